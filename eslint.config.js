@@ -1,0 +1,70 @@
+import { builtinModules } from "node:module";
+import js from "@eslint/js";
+import hooks from "eslint-plugin-react-hooks";
+import { defineConfig } from "eslint/config";
+import globals from "globals";
+import typescript from "typescript-eslint";
+
+/** What each layer may import of ours. The renderer may also import the station's types. */
+const LAYERS = {
+  core: [],
+  drivers: ["core"],
+  station: ["core", "drivers"],
+  electron: ["station"],
+  renderer: ["core"],
+  cli: ["core", "drivers", "station"],
+};
+const TESTS = ["**/*.test.{ts,tsx}"];
+const hostOnly = (names) =>
+  Object.keys(names).filter((name) => !(name in globals.builtin) && !/^Text(En|De)coder$/.test(name));
+
+function layer([name, allowed]) {
+  const others = [...Object.keys(LAYERS), "testing"].filter((other) => other !== name && !allowed.includes(other));
+  const patterns = others.map((other) => ({
+    regex: `^(\\.\\./)+${other}/`,
+    message: `${name}/ may not import ${other}/.`,
+    allowTypeImports: name === "renderer" && other === "station",
+  }));
+  if (name !== "electron") patterns.push({ regex: "^electron$", message: "Only electron/ may import Electron." });
+  if (name === "core" || name === "renderer") {
+    patterns.push({ regex: `^(node:|(${builtinModules.join("|")})$)`, message: `${name}/ may not use Node.` });
+  }
+  const banned = {
+    core: hostOnly({ ...globals.browser, ...globals.node }),
+    renderer: ["process", "Buffer", "require"],
+    electron: [],
+  };
+  return {
+    files: [`${name}/**/*.{ts,tsx}`],
+    ignores: TESTS,
+    rules: {
+      "@typescript-eslint/no-restricted-imports": ["error", { patterns }],
+      "no-restricted-globals": ["error", ...(banned[name] ?? ["window", "document"])],
+    },
+  };
+}
+
+export default defineConfig(
+  { ignores: ["dist", "release", "test-results"] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: "error" } },
+  {
+    files: Object.keys(LAYERS).map((name) => `${name}/**/*.{ts,tsx}`),
+    ignores: TESTS,
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      "@typescript-eslint/await-thenable": "error",
+      "@typescript-eslint/no-floating-promises": "error",
+      "@typescript-eslint/no-misused-promises": "error",
+      "@typescript-eslint/consistent-type-imports": "error",
+    },
+  },
+  ...Object.entries(LAYERS).map(layer),
+  {
+    files: ["renderer/**/*.{ts,tsx}"],
+    plugins: { "react-hooks": hooks },
+    rules: { "react-hooks/rules-of-hooks": "error", "react-hooks/exhaustive-deps": "error" },
+  },
+  { files: ["e2e/**", "bench/**"], languageOptions: { globals: globals.browser } },
+);

@@ -1,0 +1,59 @@
+// What a fresh clone needs before anything else can run. It imports nothing from node_modules.
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { findChromium, findPython, onPath } from "./tools.mjs";
+
+/** Runs a program with its output on standard error, and returns whether it succeeded. */
+export function attempt(program, args, env = {}) {
+  const shell = process.platform === "win32" && program !== process.execPath;
+  return spawnSync(program, args, { stdio: ["ignore", 2, 2], shell, env: { ...process.env, ...env } }).status === 0;
+}
+
+function must(program, args) {
+  if (!attempt(program, args)) process.exit(1);
+}
+
+/** Installs the locked packages, unless they are there. */
+export function install() {
+  const packagesOf = (path) => (existsSync(path) ? JSON.parse(readFileSync(path, "utf8")).packages : {});
+  const installed = packagesOf("node_modules/.package-lock.json");
+  const missing = Object.entries(packagesOf("package-lock.json")).some(
+    ([path, { version, optional }]) => path !== "" && !optional && installed[path]?.version !== version,
+  );
+  // Every native module ships its binary, so no install script needs to run.
+  if (missing) must("npm", ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"]);
+}
+
+export function buildAll() {
+  must(process.execPath, ["scripts/build.mjs"]);
+}
+
+/** The outside programs that tests and benchmarks check us against, by Debian package. */
+const TEST_TOOLS = {
+  chromium: findChromium,
+  "python3-scikit-rf": () => findPython("skrf", "scipy"),
+  "python3-pyvisa-py": () => findPython("pyvisa", "pyvisa_py"),
+  "lxi-tools": () => onPath("lxi"),
+  socat: () => onPath("socat"),
+  gcc: () => onPath("cc"),
+};
+
+/** Chromium is required. A test whose other tool is missing counts as skipped. */
+export function installTestTools() {
+  const missing = () => Object.keys(TEST_TOOLS).filter((name) => !TEST_TOOLS[name]());
+  const wanted = missing();
+  if (wanted.length === 0) return;
+  if (onPath("apt-get")) {
+    const asRoot = (...words) => {
+      const [program, ...args] =
+        process.getuid() === 0 ? words : ["sudo", ...(process.stdin.isTTY ? [] : ["-n"]), ...words];
+      return attempt(program, args, { DEBIAN_FRONTEND: "noninteractive" });
+    };
+    console.error(`Installing for the tests: ${wanted.join(", ")}`);
+    asRoot("apt-get", "update", "-qq");
+    for (const name of wanted) asRoot("apt-get", "install", "-y", "-qq", "--no-install-recommends", name);
+  }
+  if (!findChromium()) must("npx", ["playwright", "install", "chromium"]);
+  const absent = missing().filter((name) => name !== "chromium");
+  if (absent.length > 0) console.error(`Not installed, so their tests are skipped: ${absent.join(", ")}`);
+}
