@@ -1,0 +1,56 @@
+import { type DetectorLaw, linearizer, type Linearizer } from "../detector/law.ts";
+import type { ReadingUnit } from "../detector/readings.ts";
+import type { Warn } from "../errors.ts";
+import { type Model, reduceSystem } from "../estimation/model.ts";
+import { devicePortOhms, type System, systemCoverage } from "../estimation/system.ts";
+import type { Coverage } from "../network/grid.ts";
+import type { Guide } from "../network/waveguide.ts";
+import { type FileLoad, loadCoverage, loadReflection, type Port } from "../standards/load.ts";
+
+/** All that is known of a bench before any standard is measured. */
+export interface Characterization {
+  system: System;
+  detector?: DetectorLaw;
+  guide?: Guide;
+  sourceMatch?: FileLoad;
+  detectorMatch?: FileLoad;
+}
+
+/** A characterization made ready for one frequency grid. */
+export interface Forward {
+  model: Model;
+  linearize: Linearizer;
+}
+
+export function devicePort({ system, guide }: Characterization): Port {
+  return { guide, referenceOhms: devicePortOhms(system) };
+}
+
+export function detectorCoverage(detector: DetectorLaw | undefined, unit: ReadingUnit): Coverage[] {
+  const table = unit === "V" && detector?.kind === "table" ? detector.table : undefined;
+  return table && table.frequencies.length > 1 ? [{ name: "the detector table", frequencies: table.frequencies }] : [];
+}
+
+export function characterizationCoverage(characterization: Characterization, unit: ReadingUnit): Coverage[] {
+  const { system, detector, sourceMatch, detectorMatch } = characterization;
+  const matches = [sourceMatch, detectorMatch].flatMap((load) => (load ? loadCoverage(load) : []));
+  return [...systemCoverage(system), ...detectorCoverage(detector, unit), ...matches];
+}
+
+export function forwardOn(
+  characterization: Characterization,
+  frequencies: Float64Array,
+  unit: ReadingUnit,
+  warn: Warn,
+): Forward {
+  const { system, detector, guide, sourceMatch, detectorMatch } = characterization;
+  const ohms = system.states[0].referenceOhms;
+  const terminations = {
+    source: sourceMatch && loadReflection(sourceMatch, frequencies, { guide, referenceOhms: ohms[0] }, warn),
+    detector: detectorMatch && loadReflection(detectorMatch, frequencies, { guide, referenceOhms: ohms[2] }, warn),
+  };
+  return {
+    model: reduceSystem(system, frequencies, terminations, warn),
+    linearize: linearizer(detector, unit, frequencies, warn),
+  };
+}

@@ -1,0 +1,99 @@
+import { InputError, type Warn } from "../errors.ts";
+import { dbmToWatts } from "../units.ts";
+import type { Readings, ReadingUnit } from "./readings.ts";
+import { type DetectorTable, type Response, tableResponses } from "./table.ts";
+
+/** How volts become relative power. */
+export type DetectorLaw =
+  /** V ∝ P, of either polarity. */
+  | { kind: "square" }
+  /** V = voltsPerDb·(P in dBm − interceptDbm). */
+  | { kind: "log"; voltsPerDb: number; interceptDbm: number }
+  | { kind: "table"; table: DetectorTable };
+
+/** Readings as relative power, laid out as `[point][state]`. */
+export interface Powers {
+  states: number;
+  power: Float64Array;
+  /**
+   * Turns an error in power into one in `noiseUnit`, where the noise is even: |dV/dP| for a detector read in volts,
+   * d(dB)/dP for an instrument that reads power. 0 where the reading is missing.
+   */
+  weight: Float64Array;
+  noiseUnit: "V" | "dB";
+  /** Per point: 1 where a reading lies outside the detector table. */
+  outsideTable: Uint8Array;
+}
+
+const DB_PER_NEPER = 10 / Math.LN10;
+
+/** A law made ready for one frequency grid. `first` is the point of that grid at which the readings begin. */
+export type Linearizer = (readings: Readings, first?: number) => Powers;
+
+export function linearizer(
+  law: DetectorLaw | undefined,
+  unit: ReadingUnit,
+  frequencies: Float64Array,
+  warn: Warn,
+): Linearizer {
+  if (unit !== "V" && law) warn(`readings in ${unit} are power already, so the detector law was not used`);
+  if (unit === "V" && !law) warn("readings in volts with no detector law were taken as square law");
+  const table = unit === "V" && law?.kind === "table" ? tableResponses(law.table, frequencies, warn) : undefined;
+
+  return (readings, first = 0) => {
+    if ((readings.unit === "V") !== (unit === "V")) {
+      throw new InputError(
+        `readings in ${readings.unit} and in ${unit} cannot be mixed; take them all with one detector`,
+      );
+    }
+    if (table) checkPolarity(readings, table[first]);
+    const fixed = fixedResponse(law, readings);
+    return convert(readings, (point) => table?.[first + point] ?? fixed);
+  };
+}
+
+function fixedResponse(law: DetectorLaw | undefined, readings: Readings): Response {
+  const evenInDb = (power: number, unitsPerDb = 1): ReturnType<Response> => ({
+    power,
+    sensitivity: (Math.abs(unitsPerDb) * DB_PER_NEPER) / power,
+    outside: false,
+  });
+  if (readings.unit === "W") return (watts) => evenInDb(watts);
+  if (readings.unit !== "V") return (dbm) => evenInDb(dbmToWatts(dbm));
+  if (law?.kind === "log")
+    return (volts) => evenInDb(dbmToWatts(volts / law.voltsPerDb + law.interceptDbm), law.voltsPerDb);
+  const polarity = polarityOf(readings);
+  return (volts) => ({ power: volts * polarity, sensitivity: 1, outside: false });
+}
+
+/** The sign that most readings have. */
+export function polarityOf({ values }: Readings): number {
+  return values.reduce((votes, value) => votes + (Math.sign(value) || 0), 0) < 0 ? -1 : 1;
+}
+
+function checkPolarity(readings: Readings, response: Response): void {
+  const powers = readings.values.filter(Number.isFinite).map((volts) => response(volts).power);
+  if (powers.length > 0 && powers.every((power) => power < 0)) {
+    throw new InputError(
+      "the readings have the opposite sign to the detector table; check the detector's leads and the table",
+    );
+  }
+}
+
+function convert({ frequencies, states, unit, values }: Readings, responseAt: (point: number) => Response): Powers {
+  const power = new Float64Array(values.length);
+  const weight = new Float64Array(values.length);
+  const outsideTable = new Uint8Array(frequencies.length);
+  for (let point = 0; point < frequencies.length; point++) {
+    const response = responseAt(point);
+    for (let i = point * states; i < (point + 1) * states; i++) {
+      if (Number.isNaN(values[i])) continue;
+      const seen = response(values[i]);
+      if (seen.outside) outsideTable[point] = 1;
+      if (!(Number.isFinite(seen.power) && seen.sensitivity > 0 && seen.sensitivity < Infinity)) continue;
+      power[i] = seen.power;
+      weight[i] = seen.sensitivity;
+    }
+  }
+  return { states, power, weight, noiseUnit: unit === "V" ? "V" : "dB", outsideTable };
+}

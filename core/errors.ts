@@ -1,0 +1,45 @@
+/** Receives what the user should know about input that could still be used. */
+export type Warn = (message: string) => void;
+
+export const ignoreWarnings: Warn = () => {};
+
+/** A fault that the user can put right. Its message names the cause and the remedy, and is shown as it stands. */
+export class InputError extends Error {
+  override name = "InputError";
+}
+
+export function lineError(line: number, cause: string): InputError {
+  return new InputError(`line ${line}: ${cause}`);
+}
+
+/** Runs `work`, putting `subject` (usually a file's name) in front of its warnings and input errors. */
+export function about<T>(subject: string, warn: Warn, work: (warn: Warn) => T): T {
+  try {
+    return work((message) => warn(`${subject}: ${message}`));
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${subject}: ${error.message}`) : error;
+  }
+}
+
+/** Passes each different warning on once. */
+export function onceEach(warn: Warn): Warn {
+  const said = new Set<string>();
+  return (message) => {
+    if (!said.has(message)) warn(message);
+    said.add(message);
+  };
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** A piece of a user's file, made short and printable for a message. */
+export function quoted(text: string): string {
+  const printable = text.slice(0, 40).replace(/\p{C}/gu, "?");
+  return `"${printable}${text.length > 40 ? "…" : ""}"`;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+}

@@ -1,0 +1,56 @@
+// Little phase shift gives local minima, and a free C gives a mirror Γ of size 1 / (ρ²·|Γ|), ρ = |b/a|, that fits as
+// well as the true one. This looks at every minimum, takes the best passive one, and says whether another is plausible.
+import { abs, complex, type Complex, sub } from "../math/complex.ts";
+import { type Covariance, mahalanobisSquared, majorAxis } from "../math/covariance.ts";
+import type { PointFit } from "./point-fit.ts";
+import { closedFormStarts, FURTHER_STARTS } from "./starts.ts";
+
+/** A rival within this χ² of the chosen minimum is at least a thousandth as likely. */
+const PLAUSIBLE = 13.8;
+/** An active Γ must beat the best passive one by this χ² to be believed. */
+const PASSIVE_ADVANTAGE = 30;
+/** Minima closer than this χ² are one answer, which its uncertainty covers. */
+const SAME_MINIMUM = 6;
+
+interface Minimum {
+  gamma: Complex;
+  chiSquare: number;
+  covariance: Covariance;
+  passive: boolean;
+}
+
+/** Leaves `fit` at the chosen minimum, and returns whether it is ambiguous. `noise` is that of one reading. */
+export function searchMinima(fit: PointFit, noise: number): boolean {
+  const roots = new Float64Array(4);
+  closedFormStarts(fit, roots);
+  const starts = [complex(roots[0], roots[1]), complex(roots[2], roots[3]), ...FURTHER_STARTS];
+  const minima = starts.flatMap((start) => minimumFrom(fit, start, noise)).sort((a, b) => a.chiSquare - b.chiSquare);
+  if (minima.length === 0) {
+    fit.descend(0, 0);
+    return false;
+  }
+
+  const contenders = minima.filter(({ chiSquare }) => chiSquare < minima[0].chiSquare + PASSIVE_ADVANTAGE);
+  const chosen =
+    contenders.find(({ passive }) => passive) ?? contenders.reduce((a, b) => (abs(b.gamma) < abs(a.gamma) ? b : a));
+  fit.descend(chosen.gamma.re, chosen.gamma.im);
+
+  return minima.some(
+    (rival) =>
+      (chosen.passive ? rival.passive : abs(rival.gamma) < 1.5 * abs(chosen.gamma)) &&
+      rival.chiSquare < chosen.chiSquare + PLAUSIBLE &&
+      mahalanobisSquared(chosen.covariance, sub(rival.gamma, chosen.gamma)) > SAME_MINIMUM,
+  );
+}
+
+function minimumFrom(fit: PointFit, start: Complex, noise: number): Minimum[] {
+  if (!Number.isFinite(abs(start))) return [];
+  fit.descend(start.re, start.im);
+  if (!fit.converged) return [];
+  const variance = noise * noise;
+  const [xx, xy, yy] = [fit.varianceX * variance, fit.covarianceXY * variance, fit.varianceY * variance];
+  const gamma = complex(fit.x, fit.y);
+  // A far mirror is as uncertain as it is large, so the allowance for noise is capped.
+  const allowance = 0.01 + Math.min(0.3, 3.5 * majorAxis(xx, xy, yy) || 0);
+  return [{ gamma, chiSquare: fit.cost / variance, covariance: { xx, xy, yy }, passive: abs(gamma) <= 1 + allowance }];
+}

@@ -1,0 +1,46 @@
+import type { Powers } from "../detector/law.ts";
+import { absSquared, add, arg, type Complex, conj, div, mul, polar, scale, sub } from "../math/complex.ts";
+import { mean } from "../math/statistics.ts";
+import { type Model, modelPower, roundTrip, type StateTerms, termsAt } from "./model.ts";
+
+/** The standing wave at one frequency. Power is relative to what a matched load would give, averaged over the states. */
+export interface StandingWave {
+  /** Per state; NaN where it was not read. */
+  measured: number[];
+  fitted: number[];
+  /** The fitted wave between the states, against the state's number (from 1). */
+  curve: { state: number[]; power: number[] };
+}
+
+const STEPS_PER_STATE = 8;
+
+/** `powers` holds this one point; `gamma` and `level` are what the estimator fitted to it. */
+export function standingWave(model: Model, point: number, powers: Powers, gamma: Complex, level: number): StandingWave {
+  const terms = Array.from({ length: model.states }, (_, state) => termsAt(model, point, state));
+  const matched = mean(terms.map(({ a }) => absSquared(a)));
+  const positions = Array.from({ length: (model.states - 1) * STEPS_PER_STATE + 1 }, (_, i) => i / STEPS_PER_STATE);
+  const termsBetween = (position: number): StateTerms => {
+    const state = Math.min(model.states - 2, Math.floor(position));
+    return blend(terms[state], terms[state + 1], position - state);
+  };
+  return {
+    measured: terms.map((_, state) => (powers.weight[state] > 0 ? powers.power[state] / (level * matched) : NaN)),
+    fitted: terms.map((each) => modelPower(each, gamma) / matched),
+    curve: {
+      state: positions.map((position) => position + 1),
+      power: positions.map((position) => modelPower(termsBetween(position), gamma) / matched),
+    },
+  };
+}
+
+/** A shifter set part of the way between two states: the round trip turns, and the rest moves straight. */
+function blend(from: StateTerms, to: StateTerms, share: number): StateTerms {
+  const straight = (p: Complex, q: Complex): Complex => add(p, scale(sub(q, p), share));
+  // Only the phase against the direct wave matters, and an inferred system knows no other.
+  const aligned = polar(1, arg(mul(from.a, conj(to.a))));
+  const [start, end] = [roundTrip(from), mul(roundTrip(to), aligned)];
+  const turn = arg(mul(end, conj(start)));
+  const trip = mul(straight(start, div(end, polar(1, turn))), polar(1, turn * share));
+  const [a, s] = [straight(from.a, mul(to.a, aligned)), straight(from.s, to.s)];
+  return { a, b: sub(trip, mul(a, s)), s };
+}

@@ -1,0 +1,27 @@
+import { InputError } from "./errors.ts";
+
+/** Well above real use. Past them input is refused before it can exhaust memory. */
+export const LIMITS = {
+  points: 200_001,
+  states: 256,
+  readingsPerSweep: 4_000_000,
+  fileBytes: 256 * 2 ** 20,
+  /** Files that one request from the window carries, and the message that holds them in base 64. */
+  uploadBytes: 64 * 2 ** 20,
+  messageBytes: 96 * 2 ** 20,
+} as const;
+
+/** Γ has two unknowns, and two readings leave two solutions. */
+export const FEWEST_STATES = 3;
+
+export function checkSweepSize(points: number, states: number): void {
+  const sizes: [number, number, string][] = [
+    [points, LIMITS.points, "frequencies"],
+    [states, LIMITS.states, "states"],
+    [points * states, LIMITS.readingsPerSweep, "readings"],
+  ];
+  for (const [size, limit, what] of sizes) {
+    if (size > limit)
+      throw new InputError(`a sweep can hold at most ${limit.toLocaleString("en-US")} ${what}; split it`);
+  }
+}

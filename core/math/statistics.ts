@@ -1,0 +1,22 @@
+export function sum(values: Iterable<number>): number {
+  let total = 0;
+  for (const value of values) total += value;
+  return total;
+}
+
+export function mean(values: Float64Array | readonly number[]): number {
+  return sum(values) / values.length;
+}
+
+/** NaN for no values. */
+export function median(values: ArrayLike<number>): number {
+  const sorted = Float64Array.from(values).sort();
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** The χ² value as far into its tail as `z` is into the normal's (Wilson and Hilferty's cube-root approximation). */
+export function chiSquareQuantile(degrees: number, z: number): number {
+  const spread = 2 / (9 * degrees);
+  const root = 1 - spread + z * Math.sqrt(spread);
+  return degrees * root * root * root;
+}

@@ -1,0 +1,83 @@
+import { counted, InputError, type Warn } from "../errors.ts";
+import { formatFrequency } from "../units.ts";
+
+/** Files round their frequencies; closer than this, relatively, two are the same. */
+const SAME_FREQUENCY = 1e-8;
+
+export function sameFrequency(a: number, b: number): boolean {
+  return Math.abs(a - b) <= SAME_FREQUENCY * Math.max(a, b);
+}
+
+export function sameGrid(a: Float64Array, b: Float64Array): boolean {
+  return a === b || (a.length === b.length && a.every((hertz, i) => sameFrequency(hertz, b[i])));
+}
+
+/** Evenly spaced, to the nearest millihertz. */
+export function linearGrid(start: number, stop: number, points: number): Float64Array {
+  const step = points > 1 ? (stop - start) / (points - 1) : 0;
+  return Float64Array.from({ length: points }, (_, i) => Math.round((start + i * step) * 1e3) / 1e3);
+}
+
+export function covers(grid: Float64Array, hertz: number): boolean {
+  return hertz >= grid[0] * (1 - SAME_FREQUENCY) && hertz <= grid[grid.length - 1] * (1 + SAME_FREQUENCY);
+}
+
+export function nearestPoint(grid: Float64Array, hertz: number): number {
+  return grid.reduce((best, at, point) => (Math.abs(at - hertz) < Math.abs(grid[best] - hertz) ? point : best), 0);
+}
+
+export function describeSpan(grid: Float64Array): string {
+  const [first, last] = [grid[0], grid[grid.length - 1]];
+  return first === last ? formatFrequency(first) : `${formatFrequency(first)} to ${formatFrequency(last)}`;
+}
+
+/** Names some points of a grid as runs: "8.2 GHz to 8.3 GHz, 11 GHz". */
+export function describePoints(grid: Float64Array, points: readonly number[]): string {
+  const runs: [number, number][] = [];
+  for (const point of points) {
+    const run = runs.at(-1);
+    if (run?.[1] === point) run[1]++;
+    else runs.push([point, point + 1]);
+  }
+  const named = runs.slice(0, 4).map(([first, end]) => describeSpan(grid.subarray(first, end)));
+  return named.join(", ") + (runs.length > 4 ? ` and ${counted(runs.length - 4, "more place")}` : "");
+}
+
+/** Data that is known only on its own frequencies. */
+export interface Coverage {
+  name: string;
+  frequencies: Float64Array;
+}
+
+export function requireCoverage({ name, frequencies }: Coverage, wanted: Float64Array): void {
+  if (!covers(frequencies, wanted[0]) || !covers(frequencies, wanted[wanted.length - 1])) {
+    throw new InputError(
+      `${name} covers ${describeSpan(frequencies)}, not ${describeSpan(wanted)}, and nothing is extrapolated; ` +
+        "narrow the sweep or measure it over the whole band",
+    );
+  }
+}
+
+/** The run `[first, end)` of `wanted` that all the others cover. Nothing is extrapolated, so the rest is left out. */
+export function overlap(wanted: Coverage, others: readonly Coverage[], warn: Warn): [number, number] {
+  const grid = wanted.frequencies;
+  let [first, end] = [0, grid.length];
+  for (const { name, frequencies } of others) {
+    const [before, span] = [end - first, describeSpan(grid.subarray(first, end))];
+    while (first < end && !covers(frequencies, grid[first])) first++;
+    while (first < end && !covers(frequencies, grid[end - 1])) end--;
+    if (first === end) {
+      throw new InputError(
+        `no overlap in frequency: ${wanted.name} covers ${span} and ${name} ${describeSpan(frequencies)}; ` +
+          "check the files and their frequency units",
+      );
+    }
+    if (end - first < before) {
+      warn(
+        `${name} covers only ${describeSpan(frequencies)} and nothing is extrapolated: ` +
+          `${counted(before - (end - first), "point")} of ${wanted.name} left out`,
+      );
+    }
+  }
+  return [first, end];
+}

@@ -1,0 +1,62 @@
+import { complex, type Complex, div, ONE, add, scale, sub } from "../math/complex.ts";
+import { type Trace, traceOf, valueAt } from "./trace.ts";
+
+/** The S-parameters of an N-port. */
+export interface Network {
+  ports: number;
+  /** In Hz, never falling. */
+  frequencies: Float64Array;
+  /** One per port. */
+  referenceOhms: number[];
+  /** Laid out as `[point][row][column][re, im]`. */
+  s: Float64Array;
+}
+
+export const NOMINAL_OHMS = 50;
+
+/** S[to][from] at one point. Ports count from 1, as in S21. */
+export function parameterAt({ ports, s }: Network, point: number, to: number, from: number): Complex {
+  const at = 2 * ((point * ports + to - 1) * ports + from - 1);
+  return complex(s[at], s[at + 1]);
+}
+
+export function parameter(network: Network, to: number, from: number): Trace {
+  return traceOf(network.frequencies, (_, point) => parameterAt(network, point, to, from));
+}
+
+export function networkOf(
+  ports: number,
+  frequencies: Float64Array,
+  value: (point: number, to: number, from: number) => Complex,
+  referenceOhms: number[] = new Array<number>(ports).fill(NOMINAL_OHMS),
+): Network {
+  const s = new Float64Array(2 * ports * ports * frequencies.length);
+  for (let point = 0, at = 0; point < frequencies.length; point++) {
+    for (let to = 1; to <= ports; to++) {
+      for (let from = 1; from <= ports; from++) {
+        const { re, im } = value(point, to, from);
+        s[at++] = re;
+        s[at++] = im;
+      }
+    }
+  }
+  return { ports, frequencies, referenceOhms, s };
+}
+
+export function onePort(gamma: Trace, referenceOhms = NOMINAL_OHMS): Network {
+  return networkOf(1, gamma.frequencies, (point) => valueAt(gamma, point), [referenceOhms]);
+}
+
+/** The same impedance as a reflection in another real reference: (Γ + r) / (1 + r·Γ), r = (from − to) / (from + to). */
+export function renormalize(gamma: Trace, fromOhms: number, toOhms: number): Trace {
+  const r = (fromOhms - toOhms) / (fromOhms + toOhms);
+  return traceOf(gamma.frequencies, (_, point) => {
+    const value = valueAt(gamma, point);
+    return div(add(value, complex(r)), add(ONE, scale(value, r)));
+  });
+}
+
+/** Z / Z0 = (1 + Γ) / (1 − Γ). */
+export function normalizedImpedance(gamma: Complex): Complex {
+  return div(add(ONE, gamma), sub(ONE, gamma));
+}

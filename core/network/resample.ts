@@ -1,0 +1,109 @@
+// Moves data to another frequency grid. A line's phase can turn tens of degrees between points, and a chord across
+// that arc loses size. So the local rate of turn is taken out, a cubic goes through what is left, and the turn is put back.
+import type { Warn } from "../errors.ts";
+import { abs, add, arg, conj, mul, polar, ZERO } from "../math/complex.ts";
+import { intervalOf } from "../math/monotone-cubic.ts";
+import { DEGREE } from "../units.ts";
+import { requireCoverage, sameFrequency, sameGrid } from "./grid.ts";
+import { type Network, networkOf, parameter } from "./network.ts";
+import { type Trace, traceOf, valueAt } from "./trace.ts";
+
+/** Past this turn between points, the number of whole turns is a guess. */
+const SAFE_TURN = 120 * DEGREE;
+/** Delay makes phase fall, so a step that seems to rise by more than this has fallen by the rest of the circle. */
+const LARGEST_RISE = 100 * DEGREE;
+/** How steadily (0 to 1) the phase must turn to count as a delay and not as noise. */
+const STEADY = 0.9;
+/** Steps on either side that set the local rate of turn. */
+const REACH = 4;
+
+/** The source points that make one wanted point. A single one is an exact hit. */
+interface Stencil {
+  interval: number;
+  points: number[];
+  weights: number[];
+}
+
+function stencilAt(from: Float64Array, hertz: number): Stencil {
+  const interval = intervalOf(from, hertz);
+  const hit = [interval, interval + 1].find((i) => i < from.length && sameFrequency(from[i], hertz));
+  if (hit !== undefined) return { interval, points: [hit], weights: [1] };
+
+  // An outer point much closer than the interval is wide (a segment's edge, a repeat) would amplify noise.
+  const narrow = (from[interval + 1] - from[interval]) / 4;
+  const points = [interval, interval + 1];
+  if (from[interval] - from[interval - 1] > narrow) points.push(interval - 1);
+  if (from[interval + 2] - from[interval + 1] > narrow) points.push(interval + 2);
+  const lagrange = (i: number): number =>
+    points.reduce((weight, j) => (j === i ? weight : (weight * (hertz - from[j])) / (from[i] - from[j])), 1);
+  return { interval, points, weights: points.map(lagrange) };
+}
+
+/** The turn across an interval in radians, from neighbouring steps of about its width; 0 where it is not steady. */
+function localTurn(trace: Trace, interval: number): number {
+  const { frequencies: from } = trace;
+  const width = from[interval + 1] - from[interval];
+  let total = ZERO;
+  let size = 0;
+  for (let i = Math.max(0, interval - REACH); i <= Math.min(from.length - 2, interval + REACH); i++) {
+    if (Math.abs(from[i + 1] - from[i] - width) > 0.2 * width) continue;
+    const step = mul(valueAt(trace, i + 1), conj(valueAt(trace, i)));
+    total = add(total, step);
+    size += abs(step);
+  }
+  if (!(abs(total) > STEADY * size)) return 0;
+  return arg(total) > LARGEST_RISE ? arg(total) - 2 * Math.PI : arg(total);
+}
+
+export interface Resampler {
+  /** For a value that does not turn, such as a level. */
+  real(values: Float64Array): Float64Array;
+  trace(trace: Trace): Trace;
+}
+
+/** Refuses to extrapolate, and tells the user when it interpolates. `name` is the data's, for messages. */
+export function resampler(name: string, from: Float64Array, to: Float64Array, warn: Warn): Resampler {
+  if (sameGrid(from, to)) return { real: (values) => values, trace: ({ re, im }) => ({ frequencies: to, re, im }) };
+  requireCoverage({ name, frequencies: from }, to);
+  const stencils = Array.from(to, (hertz) => stencilAt(from, hertz));
+  if (stencils.some(({ points }) => points.length > 1))
+    warn(`${name} is on another frequency grid and was interpolated`);
+
+  return {
+    real: (values) =>
+      Float64Array.from(stencils, ({ points, weights }) =>
+        points.reduce((sum, i, k) => sum + weights[k] * values[i], 0),
+      ),
+    trace(trace) {
+      let fast = 0;
+      const result = traceOf(to, (hertz, point) => {
+        const { interval, points, weights } = stencils[point];
+        if (points.length === 1) return valueAt(trace, points[0]);
+        const turn = localTurn(trace, interval);
+        if (Math.abs(turn) > SAFE_TURN) fast++;
+        const rate = turn / (from[interval + 1] - from[interval]);
+        return points.reduce(
+          (sum, i, k) => add(sum, mul(valueAt(trace, i), polar(weights[k], rate * (hertz - from[i])))),
+          ZERO,
+        );
+      });
+      if (fast > to.length / 10) {
+        warn(
+          `${name} turns by over 120° between its points, so values in between may be wrong; measure it on a finer grid`,
+        );
+      }
+      return result;
+    },
+  };
+}
+
+export function resampleNetwork(name: string, network: Network, to: Float64Array, warn: Warn): Network {
+  if (sameGrid(network.frequencies, to)) return { ...network, frequencies: to };
+  const { ports } = network;
+  const move = resampler(name, network.frequencies, to, warn);
+  const traces = Array.from({ length: ports * ports }, (_, i) =>
+    move.trace(parameter(network, Math.floor(i / ports) + 1, (i % ports) + 1)),
+  );
+  const value = (point: number, row: number, column: number) => valueAt(traces[(row - 1) * ports + column - 1], point);
+  return networkOf(ports, to, value, network.referenceOhms);
+}

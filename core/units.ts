@@ -1,0 +1,75 @@
+import { InputError, quoted } from "./errors.ts";
+
+/** In m/s. */
+export const SPEED_OF_LIGHT = 299_792_458;
+
+export const DEGREE = Math.PI / 180;
+
+/** Powers of ten, by lower-case unit. */
+export const FREQUENCY_EXPONENTS: ReadonlyMap<string, number> = new Map([
+  ["hz", 0],
+  ["khz", 3],
+  ["mhz", 6],
+  ["ghz", 9],
+  ["thz", 12],
+]);
+
+const METRES_PER_UNIT: ReadonlyMap<string, number> = new Map([
+  ["m", 1],
+  ["cm", 1e-2],
+  ["mm", 1e-3],
+  ["um", 1e-6],
+  ["µm", 1e-6],
+  ["in", 25.4e-3],
+  ["mil", 25.4e-6],
+]);
+
+/** `value` × 10^exponent without the product's binary dust: 8.2 GHz is exactly 8 200 000 000 Hz. */
+export function shiftDecimal(value: number, exponent: number): number {
+  return exponent === 0 ? value : Number((value * 10 ** exponent).toPrecision(15));
+}
+
+/** To `digits` significant digits, with no trailing zeros. */
+export function rounded(value: number, digits: number): number {
+  return Number(value.toPrecision(digits));
+}
+
+export function formatFrequency(hertz: number, digits = 9): string {
+  const power = Math.min(3, Math.max(0, Math.floor(Math.log10(Math.abs(hertz)) / 3)));
+  return `${rounded(hertz / 1000 ** power, digits)} ${["Hz", "kHz", "MHz", "GHz"][power]}`;
+}
+
+export function formatMillimetres(metres: number): string {
+  return `${rounded(metres * 1e3, 9)}mm`;
+}
+
+/** Reads `10.3G`, `10.3 GHz` or `10300e6` as hertz. A bare number is in `bareUnit`. */
+export function parseFrequency(text: string, bareUnit = "Hz"): number {
+  const [, number, unit] = /^(\d*\.?\d+(?:e[-+]?\d+)?)\s*([a-z]*)$/.exec(normalized(text)) ?? [];
+  const name = unit || bareUnit.toLowerCase();
+  const exponent = FREQUENCY_EXPONENTS.get(name) ?? FREQUENCY_EXPONENTS.get(`${name}hz`);
+  if (number === undefined || exponent === undefined) {
+    throw new InputError(`${quoted(text)} is not a frequency; write it like 10.3 GHz`);
+  }
+  return shiftDecimal(Number(number), exponent);
+}
+
+/** Reads `9mm` or `0.35 in` as metres. */
+export function parseLength(text: string): number {
+  const [, number, unit] = /^(\d*\.?\d+(?:e[-+]?\d+)?)\s*([a-zµ]+)$/.exec(normalized(text)) ?? [];
+  const scale = METRES_PER_UNIT.get(unit);
+  if (scale === undefined) throw new InputError(`${quoted(text)} is not a length with a unit; write it like 9mm`);
+  return rounded(Number(number) * scale, 15);
+}
+
+function normalized(text: string): string {
+  return text.trim().toLowerCase().replace(",", ".");
+}
+
+export function dbmToWatts(dbm: number): number {
+  return 1e-3 * 10 ** (dbm / 10);
+}
+
+export function wattsToDbm(watts: number): number {
+  return 10 * Math.log10(watts / 1e-3);
+}

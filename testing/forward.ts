@@ -1,0 +1,94 @@
+// Benches and readings with known answers. The wave at the detector is found by letting waves bounce until they settle,
+// so nothing here shares the estimator's algebra.
+import { absSquared, add, complex, distance, mul, ONE, polar, ZERO } from "../core/math/complex.ts";
+import { seededRandom } from "../core/math/random.ts";
+import { linearGrid } from "../core/network/grid.ts";
+import { networkOf, parameterAt } from "../core/network/network.ts";
+import { traceOf, valueAt } from "../core/network/trace.ts";
+
+export const X_BAND = (points = 21) => linearGrid(8.2e9, 12.4e9, points);
+
+/** A system with a −20 dB coupler. Loss and shift are one way; `mismatch` sizes every reflection and leak. */
+export function makeSystem({ frequencies = X_BAND(), states = 11, lossDb = 6, shiftDeg = 105, mismatch = 0.08 } = {}) {
+  const network = (state) =>
+    networkOf(3, frequencies, (point, to, from) => {
+      const wave = (size, nanoseconds, radians = 0) =>
+        polar(size, radians - 2 * Math.PI * frequencies[point] * nanoseconds * 1e-9);
+      const share = state / (states - 1);
+      const shift = (-shiftDeg * share * Math.PI) / 180;
+      const through = 10 ** ((-lossDb * (0.9 + 0.2 * share)) / 20);
+      return {
+        11: wave(mismatch / 2, 0.2, 1 + shift),
+        12: wave(through / 2, 0.4, shift),
+        13: wave(mismatch / 2, 0.3),
+        21: wave(through, 0.4, shift),
+        22: wave(mismatch, 0.15, 2 + 1.5 * shift),
+        23: wave(through / 20, 0.35, shift),
+        31: wave(0.1 * (1 + (mismatch / 4) * Math.sin(2 * shift)), 0.3, 0.5),
+        32: wave(0.1 * through, 0.35, 0.5 + shift),
+        33: wave(mismatch / 2, 0.1),
+      }[`${to}${from}`];
+    });
+  return { states: Array.from({ length: states }, (_, state) => network(state)), reduced: false };
+}
+
+/** The wave that leaves port 3 for a unit wave from the source, with these reflections on ports 1, 2 and 3. */
+export function detectorWave(network, point, reflections) {
+  let leaving = [ZERO, ZERO, ZERO];
+  for (let bounce = 0; bounce < 200; bounce++) {
+    const entering = leaving.map((wave, port) => add(mul(wave, reflections[port]), port === 0 ? ONE : ZERO));
+    const next = [1, 2, 3].map((to) =>
+      entering.reduce((sum, wave, from) => add(sum, mul(parameterAt(network, point, to, from + 1), wave)), ZERO),
+    );
+    if (next.every((wave, port) => distance(wave, leaving[port]) < 1e-15)) break;
+    leaving = next;
+  }
+  return leaving[2];
+}
+
+/**
+ * Readings of the trace `gamma`. `level(hertz)` is the source's power, and `detect(power, hertz)` gives a reading in `unit`.
+ * `noise` is a share of the mean reading for volts, and dB otherwise.
+ */
+export function makeReadings(system, gamma, options = {}) {
+  const { unit = "V", noise = 0, seed = 1, level = () => 0.3, source, detector } = options;
+  const detect = options.detect ?? (unit === "V" ? (power) => -power : (power) => 10 * Math.log10(power));
+  const { frequencies } = gamma;
+  const states = system.states.length;
+  const values = Float64Array.from({ length: frequencies.length * states }, (_, i) => {
+    const point = Math.floor(i / states);
+    const reflections = [source, gamma, detector].map((trace) => (trace ? valueAt(trace, point) : ZERO));
+    const hertz = frequencies[point];
+    return detect(level(hertz) * absSquared(detectorWave(system.states[i % states], point, reflections)), hertz);
+  });
+  const random = seededRandom(seed);
+  const deviation =
+    unit === "V" ? (noise * values.reduce((sum, value) => sum + Math.abs(value), 0)) / values.length : noise;
+  return { frequencies, states, unit, values: values.map((value) => value + deviation * random.normal()) };
+}
+
+export const constant = (frequencies, re, im = 0) => traceOf(frequencies, () => complex(re, im));
+
+/** A reflection of this size behind a delay. */
+export const spiral = (frequencies, size, nanoseconds = 0.3) =>
+  traceOf(frequencies, (hertz) => polar(size, -2 * Math.PI * hertz * nanoseconds * 1e-9));
+
+/** Even over a disc. */
+export function scattered(frequencies, seed, radius = 1) {
+  const random = seededRandom(seed);
+  return traceOf(frequencies, () => polar(radius * Math.sqrt(random.uniform()), 2 * Math.PI * random.uniform()));
+}
+
+export const fileLoad = (gamma, name = "known.s1p") => ({ kind: "file", name, gamma, referenceOhms: 50 });
+
+export const errors = (got, truth) =>
+  Array.from(truth.frequencies, (_, point) => distance(valueAt(got, point), valueAt(truth, point)));
+export const worstError = (got, truth) => Math.max(...errors(got, truth));
+export const rmsError = (got, truth) =>
+  Math.sqrt(errors(got, truth).reduce((sum, error) => sum + error * error, 0) / truth.frequencies.length);
+
+/** A `warn` that keeps what it is told. */
+export function collector() {
+  const warnings = [];
+  return Object.assign((message) => void warnings.push(message), { warnings });
+}

@@ -1,0 +1,13 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import fc from "fast-check";
+import { afterAll } from "vitest";
+
+// Properties are seeded and quick. FUZZ_RUNS and FUZZ_SEED make a longer or another run.
+fc.configureGlobal({ seed: Number(process.env.FUZZ_SEED ?? 2013), numRuns: Number(process.env.FUZZ_RUNS ?? 100) });
+
+// No test sees or touches the user's own projects.
+const home = mkdtempSync(join(tmpdir(), "standwave-home-"));
+process.env.STANDWAVE_HOME = home;
+afterAll(() => rmSync(home, { recursive: true, force: true }));
