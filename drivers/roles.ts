@@ -1,0 +1,54 @@
+// A bench is three roles: source, shifter control and detector. A coherent VNA joins them only to characterize.
+// Every method resolves once the instrument has done what was asked and has settled, or rejects with an InstrumentError.
+import type { ReadingUnit } from "../core/detector/readings.ts";
+import { InputError } from "../core/errors.ts";
+import type { Network } from "../core/network/network.ts";
+
+/** An instrument's fault that retrying did not cure. Its message names the instrument, the command and the remedy. */
+export class InstrumentError extends InputError {
+  override name = "InstrumentError";
+}
+
+export interface Source {
+  setFrequency(hertz: number): Promise<void>;
+  setPower(dbm: number): Promise<void>;
+  setOutput(on: boolean): Promise<void>;
+}
+
+export interface ShifterControl {
+  /** `control` is volts for an analog shifter, or the number of PIN diodes that are on. */
+  select(control: number): Promise<void>;
+  /** Goes to the control value that is safe to leave. */
+  park(): Promise<void>;
+}
+
+export interface Detector {
+  readonly unit: ReadingUnit;
+  /** Called with RF off before a run, to measure a bias that later readings leave out. Returns it, in `unit`. */
+  zero?(): Promise<number>;
+  /** Called with RF on, after the source has moved to this frequency. */
+  tune?(hertz: number): Promise<void>;
+  read(): Promise<number>;
+}
+
+/** The system's ports: 1 source, 2 device, 3 detector. */
+export type SystemPort = 1 | 2 | 3;
+
+export interface CoherentVna {
+  /** Corrected S-parameters between its own ports 1 and 2, on exactly these evenly spaced frequencies. */
+  measureTwoPort(frequencies: Float64Array): Promise<Network>;
+}
+
+export interface Bench {
+  /** For the status bar and file headers. */
+  readonly description: string;
+  /** Whether the readings come from a simulator, embedded or over the wire. */
+  readonly simulated: boolean;
+  readonly source: Source;
+  readonly shifter: ShifterControl;
+  /** The first is the one that measures. A second is read in the same sweep, for comparison. */
+  readonly detectors: readonly Detector[];
+  readonly vna?: CoherentVna;
+  /** Releases every connection. It never rejects. */
+  close(): Promise<void>;
+}

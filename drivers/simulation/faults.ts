@@ -1,0 +1,30 @@
+import { z } from "zod";
+
+/** What can be wrong with the simulated bench. All but `noiseFactor` and `noIsolators` arise after it was characterized. */
+export const faultsSchema = z.strictObject({
+  /** Metres of guide whose phase the characterized S21·S32 has and the bench has not. */
+  lineLength: z.number().min(-0.02).max(0.02).default(0),
+  /** Volts added to the diode's output. */
+  detectorOffset: z.number().min(-0.1).max(0.1).default(0),
+  /** The exponent on power. */
+  detectorSlope: z.number().min(0.5).max(1.5).default(1),
+  frequencyErrorPpm: z.number().min(-20_000).max(20_000).default(0),
+  /** Added to the source's level, unevenly across the band. */
+  sourceDriftDb: z.number().min(-30).max(30).default(0),
+  /** The standard deviation of the shifter's phase, each time that it is set. */
+  repeatabilityDeg: z.number().min(0).max(30).default(0),
+  /** The control value at which the shifter is 25° out. */
+  badControl: z.number().nullable().default(null),
+  noiseFactor: z.number().min(0).max(1000).default(1),
+  noIsolators: z.boolean().default(false),
+  stuckShifter: z.boolean().default(false),
+  /** No RF reaches the bench, whatever the source says. */
+  sourceDisconnected: z.boolean().default(false),
+  reversedDetector: z.boolean().default(false),
+  /** An amplifier's 25 dB drive the diode's input stage to its rail. */
+  saturatedDetector: z.boolean().default(false),
+});
+
+export type Faults = z.output<typeof faultsSchema>;
+
+export const NO_FAULTS: Faults = faultsSchema.parse({});

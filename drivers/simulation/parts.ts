@@ -1,0 +1,107 @@
+// The simulated bench's parts, each with its own mismatch and delay:
+//
+//   P1 ─ isolator ─ coupler ─ phase shifter ─ P2
+//                      └─ isolator ─ P3
+import { type Complex, ONE, polar, ZERO } from "../../core/math/complex.ts";
+import type { ComplexMatrix } from "../../core/math/complex-matrix.ts";
+import { parseGuide, phaseConstant } from "../../core/network/waveguide.ts";
+import { type PresetName, PRESETS } from "../../core/presets.ts";
+import { DEGREE } from "../../core/units.ts";
+import { extend } from "./junction.ts";
+
+interface Design {
+  /** Scales every length of guide. */
+  size: number;
+  /** One way, at the bottom and the top of the band. */
+  shiftDeg: [number, number];
+  /** One way, in the first and the last state; `lossTiltDb` is added by the top of the band. */
+  lossDb: [number, number];
+  lossTiltDb: number;
+  couplingDb: number;
+}
+
+const DESIGNS: Record<PresetName, Design> = {
+  "x-band": { size: 1, shiftDeg: [90, 120], lossDb: [6, 8], lossTiltDb: 1, couplingDb: 20 },
+  "ka-band": { size: 0.31, shiftDeg: [78, 28], lossDb: [2, 8], lossTiltDb: 2, couplingDb: 14 },
+};
+
+/** How a bench departs from its design at one instant. */
+export interface Departures {
+  /** Leaves the isolators out, so that the source and the detector reflect into the bench. */
+  noIsolators?: boolean;
+  /** Metres of guide that the returning wave seems to skip. */
+  lineLength?: number;
+  /** Added to the shifter's one-way phase. */
+  shiftErrorDeg?: number;
+}
+
+/** The 3-port between source, device and detector. `control` is the shifter's control value. */
+export function systemMatrix(
+  preset: PresetName,
+  hertz: number,
+  control: number,
+  departures: Departures = {},
+): ComplexMatrix {
+  const { guide, sweep, states } = PRESETS[preset];
+  const design = DESIGNS[preset];
+  const beta = phaseConstant(parseGuide(guide), hertz);
+  /** A wave that has lost `db` and run along `millimetres` of guide. */
+  const path = (db: number, millimetres: number, degrees = 0): Complex =>
+    polar(10 ** (-db / 20), degrees * DEGREE - beta * millimetres * 1e-3 * design.size);
+  const between = ([from, to]: [number, number], share: number): number => from + (to - from) * share;
+
+  const inBand = Math.min(1.2, Math.max(-0.2, (hertz - sweep.startHz) / (sweep.stopHz - sweep.startHz)));
+  const setting = Math.min(1.6, Math.max(-0.6, (control - states[0]) / (states[states.length - 1] - states[0])));
+  // A varactor's phase flattens towards the top of its range.
+  const shift = between(design.shiftDeg, inBand) * setting * (1.2 - 0.2 * setting) + (departures.shiftErrorDeg ?? 0);
+  const through = path(between(design.lossDb, setting) + design.lossTiltDb * inBand, 38, -shift);
+  const shifter = [
+    [path(23 - 2 * setting, 46, 40 - 0.8 * shift), through],
+    [through, path(24 - 3 * setting, 18, -110 - shift)],
+  ];
+
+  // The probe sees both directions alike, which is what makes it see the standing wave.
+  const [line, fromSource, fromDevice] = [
+    path(0.25, 40),
+    path(design.couplingDb, 32, 90),
+    path(design.couplingDb, 32, 90),
+  ];
+  const coupler = [
+    [path(32, 40, 20), line, fromSource],
+    [line, path(31, 40, -75), fromDevice],
+    [fromSource, fromDevice, path(22, 24, 130)],
+  ];
+  const [pass, leak] = [path(0.4, 25), path(30, 25, 60)];
+  const [outerMatch, innerMatch] = [path(28, 9, 15), path(30, 12, -50)];
+  const lineError = polar(1, beta * (departures.lineLength ?? 0));
+
+  let system = extend(coupler, 1, [
+    [ZERO, ONE],
+    [lineError, ZERO],
+  ]);
+  system = extend(system, 1, shifter);
+  if (departures.noIsolators) return system;
+  system = extend(system, 0, [
+    [outerMatch, leak],
+    [pass, innerMatch],
+  ]);
+  return extend(system, 2, [
+    [outerMatch, pass],
+    [leak, innerMatch],
+  ]);
+}
+
+/** The reflections of the source and the detector themselves, which the isolators hide. */
+export function instrumentMatches(hertz: number, noIsolators = false): { source: Complex; detector: Complex } {
+  const size = noIsolators ? 1 : 0.05;
+  return {
+    source: polar(0.25 * size, 1 - 2 * Math.PI * hertz * 0.4e-9),
+    detector: polar(0.2 * size, -2 - 2 * Math.PI * hertz * 0.25e-9),
+  };
+}
+
+/** A negative Schottky diode: square law, bending towards linear as the power rises. */
+export function diodeVolts(watts: number, hertz: number): number {
+  const voltsPerWatt = 430 * (1 + 0.04 * Math.sin(hertz / 0.7e9));
+  return (-voltsPerWatt * watts) / Math.sqrt(1 + watts / 120e-6);
+}
