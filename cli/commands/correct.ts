@@ -1,0 +1,56 @@
+import type { Command } from "commander";
+import { correctTrace, type RawStandard } from "../../core/calibration/correct-trace.ts";
+import { describeFlags } from "../../core/estimation/quality.ts";
+import type { Guide } from "../../core/network/waveguide.ts";
+import { loadName } from "../../core/standards/load.ts";
+import { openLoad, openOnePort } from "../../station/files/inputs.ts";
+import { PROGRAM } from "../../station/version.ts";
+import { checkOutputIsNew, splitStandard, standardOption, waveguideOption } from "../options.ts";
+import { example, saveResult, warn } from "../terminal.ts";
+
+interface CorrectOptions {
+  standard: string[];
+  output: string;
+  waveguide?: Guide;
+}
+
+export function addCorrect(program: Command): void {
+  program
+    .command("correct")
+    .description("apply three-term correction to an uncorrected Γ, from three or more known loads")
+    .argument("<RAW.s1p>", "the device, as any reflectometer saw it")
+    .addOption(standardOption("RAW.s1p").makeOptionMandatory())
+    .requiredOption("-o, --output <OUT.s1p>", "the Touchstone file to write")
+    .addOption(waveguideOption())
+    .addHelpText(
+      "after",
+      example(
+        "standwave correct raw.s1p --waveguide WR-90 --standard match.s1p=match",
+        "--standard plate.s1p=short --standard shim.s1p=shim:9mm -o corrected.s1p",
+      ),
+    )
+    .action(correct);
+}
+
+async function correct(path: string, options: CorrectOptions): Promise<void> {
+  const device = await openOnePort(path, warn);
+  const standards: RawStandard[] = [];
+  for (const text of options.standard) {
+    const parts = await splitStandard(text);
+    checkOutputIsNew(options.output, [path, parts.path, parts.load]);
+    standards.push({ raw: await openOnePort(parts.path, warn), load: await openLoad(parts.load, warn) });
+  }
+
+  const gamma = correctTrace(device, standards, options.waveguide, warn);
+  describeFlags(gamma.quality).forEach(warn);
+  await saveResult(options.output, {
+    gamma,
+    referenceOhms: gamma.referenceOhms,
+    provenance: {
+      program: PROGRAM,
+      bench: `the reflectometer that gave ${path}`,
+      guide: options.waveguide?.name,
+      correction: `three-term (error terms from ${standards.map(({ load }) => loadName(load)).join(", ")})`,
+    },
+  });
+}

@@ -1,0 +1,74 @@
+import { type Command, Option } from "commander";
+import { measureReadings } from "../../core/calibration/calibration.ts";
+import { describeMeasurement } from "../../core/calibration/measurement.ts";
+import { CORRECTION_MODES, type CorrectionMode } from "../../core/calibration/modes.ts";
+import { openReadings } from "../../station/files/inputs.ts";
+import { PROGRAM } from "../../station/version.ts";
+import {
+  addBenchOptions,
+  type BenchOptions,
+  checkOutputIsNew,
+  openCharacterization,
+  openStandards,
+} from "../options.ts";
+import { example, saveResult, warn } from "../terminal.ts";
+
+interface EstimateOptions extends BenchOptions {
+  system: string;
+  output: string;
+  correction?: CorrectionMode;
+}
+
+export function addEstimate(program: Command): void {
+  const command = program
+    .command("estimate")
+    .description("estimate Γ from standing-wave readings")
+    .argument("<READINGS.csv>", "the detector's reading at each frequency and shifter state")
+    .requiredOption("--system <DIR>", "the bench's .s3p files, one per state")
+    .requiredOption("-o, --output <OUT.s1p>", "the Touchstone file to write")
+    .addOption(
+      new Option("--correction <MODE>", "the default is free with no standard, else scale").choices(CORRECTION_MODES),
+    );
+  addBenchOptions(command)
+    .addHelpText(
+      "after",
+      example(
+        "standwave estimate antenna.csv --system system --detector detector.csv",
+        "--waveguide WR-90 --standard plate.csv=short -o antenna.s1p",
+      ),
+    )
+    .action(estimate);
+}
+
+async function estimate(path: string, options: EstimateOptions): Promise<void> {
+  const readings = await openReadings(path, warn, options);
+  const characterization = await openCharacterization(options.system, options);
+  const standards = await openStandards(options);
+  const definitions = standards.flatMap(({ name, load }) => [name, load.kind === "file" ? load.name : undefined]);
+  checkOutputIsNew(options.output, [
+    path,
+    options.detector,
+    options.sourceMatch,
+    options.detectorMatch,
+    ...definitions,
+  ]);
+
+  const { measurement, calibration } = measureReadings(
+    { characterization, standards, mode: options.correction },
+    path,
+    readings,
+    warn,
+  );
+  describeMeasurement(measurement).forEach(warn);
+  await saveResult(options.output, {
+    gamma: measurement,
+    referenceOhms: calibration.referenceOhms,
+    provenance: {
+      program: PROGRAM,
+      bench: `${options.system}, ${readings.states} states`,
+      guide: options.waveguide?.name,
+      correction: `${calibration.mode} (${calibration.description})`,
+      details: [`Readings: ${path}`, ...measurement.notes],
+    },
+  });
+}

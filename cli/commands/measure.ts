@@ -1,0 +1,89 @@
+import { readFile } from "node:fs/promises";
+import { basename } from "node:path";
+import { type Command, Option } from "commander";
+import { type PresetName, PRESET_NAMES } from "../../core/presets.ts";
+import { loadName } from "../../core/standards/load.ts";
+import { virtualClock } from "../../drivers/clock.ts";
+import { openLoad } from "../../station/files/inputs.ts";
+import type { Station } from "../../station/station.ts";
+import { checkOutputIsNew, LOAD_HELP, wholeNumber } from "../options.ts";
+import { example, interrupted, saveResult, warn } from "../terminal.ts";
+
+interface MeasureOptions {
+  simulate?: string;
+  project?: string;
+  preset?: PresetName;
+  averages?: number;
+  output: string;
+}
+
+export function addMeasure(program: Command): void {
+  program
+    .command("measure")
+    .description("sweep a bench once, with no window")
+    .addOption(
+      new Option("--simulate <LOAD>", `sweep the simulated bench with this on its port; ${LOAD_HELP}`).conflicts(
+        "project",
+      ),
+    )
+    .option("--project <DIR>", "sweep this project's bench, with its settings")
+    .requiredOption("-o, --output <OUT.s1p>", "the Touchstone file to write")
+    .addOption(
+      new Option("--preset <NAME>", "which simulated bench; the default is x-band")
+        .choices(PRESET_NAMES)
+        .conflicts("project"),
+    )
+    .addOption(
+      new Option("--averages <N>", "readings to average at each state of the simulated bench")
+        .argParser(wholeNumber(1, 1000))
+        .conflicts("project"),
+    )
+    .addHelpText("after", example("standwave measure --simulate shim:9mm -o shim.s1p"))
+    .action(async (options: MeasureOptions, command: Command) => {
+      if (options.simulate === undefined && options.project === undefined)
+        command.error("error: give --simulate LOAD or --project DIR");
+      await measure(options);
+    });
+}
+
+async function measure(options: MeasureOptions): Promise<void> {
+  checkOutputIsNew(options.output, [options.simulate]);
+  const { openStation } = await import("../../station/station.ts");
+  const station = await openStation({
+    projectFolder: options.project,
+    simulationClock: virtualClock(),
+    unattended: true,
+  });
+  void interrupted().then(() => station.close());
+  try {
+    station.subscribe((event) => {
+      if (event.type === "notice") warn(event.message);
+      if (event.type === "state" && event.patch.bench) showProgress(event.patch.bench.activity);
+    });
+    if (options.simulate !== undefined) await setUpSimulation(station, options.simulate, options);
+    const warnings = await station.call("measure.single");
+    const { calibration } = (await station.call("station.state")).measure;
+    [...calibration.warnings, ...warnings].forEach(warn);
+    await saveResult(options.output, await station.call("measure.result"));
+  } finally {
+    await station.close();
+  }
+}
+
+async function setUpSimulation(station: Station, text: string, { preset, averages }: MeasureOptions): Promise<void> {
+  if (preset) await station.call("simulation.setPreset", preset);
+  if (averages) await station.call("project.setSweep", { averages });
+  const load = await openLoad(text, () => {});
+  await station.call(
+    "simulation.connect",
+    load.kind === "file" ? { name: basename(text), bytes: await readFile(text) } : loadName(load),
+  );
+}
+
+/** One line, rewritten in place, and only on a terminal. */
+function showProgress(activity: { done: number; total: number; secondsLeft?: number } | undefined): void {
+  if (!process.stderr.isTTY) return;
+  process.stderr.clearLine(0);
+  if (activity?.secondsLeft === undefined) return;
+  process.stderr.write(`${activity.done} of ${activity.total} readings, ${Math.ceil(activity.secondsLeft)} s left\r`);
+}

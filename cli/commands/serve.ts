@@ -1,0 +1,37 @@
+import type { Command } from "commander";
+import { wholeNumber } from "../options.ts";
+import { example, interrupted } from "../terminal.ts";
+
+interface ServeOptions {
+  project?: string;
+  port: number;
+}
+
+export function addServe(program: Command): void {
+  program
+    .command("serve")
+    .description("host the app for a browser on this computer")
+    .option("--project <DIR>", "the project to open")
+    .option("--port <N>", "the loopback port; 0 takes a free one", wholeNumber(0, 65535), 0)
+    .addHelpText("after", example("standwave serve --port 8510"))
+    .action(serve);
+}
+
+async function serve({ project, port }: ServeOptions): Promise<void> {
+  const [{ openStation }, { startServer }] = await Promise.all([
+    import("../../station/station.ts"),
+    import("../server.ts"),
+  ]);
+  const stop = interrupted();
+  const station = await openStation({ projectFolder: project });
+  try {
+    const server = await startServer(station, port);
+    station.welcome();
+    console.log(`Standwave is at ${server.url}`);
+    console.error("Open that address in a browser. Ctrl-C stops it.");
+    await stop;
+    await server.close();
+  } finally {
+    await station.close();
+  }
+}

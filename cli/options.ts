@@ -1,0 +1,139 @@
+// Options that several commands share, and the files that they name.
+import { resolve } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { Characterization } from "../core/calibration/characterization.ts";
+import type { Standard } from "../core/calibration/standard.ts";
+import type { DetectorLaw } from "../core/detector/law.ts";
+import { InputError, messageOf, quoted } from "../core/errors.ts";
+import { parseReadingUnit } from "../core/formats/csv/columns.ts";
+import type { ReadingsOptions } from "../core/formats/readings.ts";
+import { type Guide, parseGuide } from "../core/network/waveguide.ts";
+import { FREQUENCY_EXPONENTS } from "../core/units.ts";
+import { isFile } from "../station/files/disk.ts";
+import { openDetectorTable, openLoad, openOnePort, openReadings, openSystem } from "../station/files/inputs.ts";
+import { warn } from "./terminal.ts";
+
+export interface BenchOptions extends ReadingsOptions {
+  detector?: string;
+  logDetector?: DetectorLaw;
+  waveguide?: Guide;
+  sourceMatch?: string;
+  detectorMatch?: string;
+  standard?: string[];
+}
+
+export const LOAD_HELP = "LOAD is match, short, shim:9mm, air or a .s1p file";
+
+/** Makes a parser's complaint a usage error. */
+export function asUsage<T>(parse: (text: string) => T): (text: string) => T {
+  return (text) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      throw new InvalidArgumentError(messageOf(error));
+    }
+  };
+}
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
+}
+
+export function waveguideOption(): Option {
+  return new Option("--waveguide <GUIDE>", "WR-90, 22.86x10.16mm or tem; needed for shim and air").argParser(
+    asUsage(parseGuide),
+  );
+}
+
+export function standardOption(file: string): Option {
+  return new Option(`--standard <${file}=LOAD>`, `a known load, repeatable; ${LOAD_HELP}`).argParser(
+    (text: string, earlier: string[] = []) => {
+      if (!text.includes("=")) throw new InvalidArgumentError(`Write it as ${file}=LOAD; ${LOAD_HELP}.`);
+      return [...earlier, text];
+    },
+  );
+}
+
+export function addBenchOptions(command: Command): Command {
+  const unit = (known: (text: string) => unknown, list: string) => (text: string) => {
+    if (known(text.toLowerCase())) return text;
+    throw new InvalidArgumentError(`Use ${list}.`);
+  };
+  return command
+    .option(
+      "--detector <TABLE.csv>",
+      "the detector's stepped-attenuator run; without a law, volts are taken as square law",
+    )
+    .addOption(
+      new Option("--log-detector <MV_PER_DB,DBM>", "a logarithmic detector's slope and intercept, such as -25,20")
+        .argParser(parseLogLaw)
+        .conflicts("detector"),
+    )
+    .addOption(waveguideOption())
+    .option("--source-match <F.s1p>", "the source's reflection, where there is no isolator")
+    .option("--detector-match <F.s1p>", "the detector's reflection, where there is no isolator")
+    .addOption(standardOption("READINGS.csv"))
+    .option(
+      "--frequency-unit <UNIT>",
+      "for CSV headings that give none",
+      unit((text) => FREQUENCY_EXPONENTS.has(text), "Hz, kHz, MHz or GHz"),
+    )
+    .option(
+      "--reading-unit <UNIT>",
+      "for CSV headings that give none",
+      unit(parseReadingUnit, "V, mV, uV, W, mW, dBm or dB"),
+    )
+    .option("--states-by-position", "take the state columns in the order they stand, whatever their numbers");
+}
+
+function parseLogLaw(text: string): DetectorLaw {
+  const [millivoltsPerDb, interceptDbm = 0, ...rest] = text.split(",").map(Number);
+  if (!millivoltsPerDb || !Number.isFinite(millivoltsPerDb + interceptDbm) || rest.length > 0) {
+    throw new InvalidArgumentError("Give the slope in mV/dB and the intercept in dBm, such as -25,20.");
+  }
+  return { kind: "log", voltsPerDb: millivoltsPerDb / 1e3, interceptDbm };
+}
+
+/** Paths may hold `=`, so the split is at the one that leaves an existing file on its left. */
+export async function splitStandard(text: string): Promise<{ path: string; load: string }> {
+  for (const { index } of [...text.matchAll(/=/g)].reverse()) {
+    if (await isFile(text.slice(0, index))) return { path: text.slice(0, index), load: text.slice(index + 1) };
+  }
+  const likely = text.slice(0, text.lastIndexOf("="));
+  throw new InputError(`${likely}: there is no such file; --standard takes a file, then =, then a load`);
+}
+
+export async function openDetector(options: BenchOptions): Promise<DetectorLaw | undefined> {
+  return options.detector
+    ? { kind: "table", table: await openDetectorTable(options.detector, warn, options) }
+    : options.logDetector;
+}
+
+export async function openStandards(options: BenchOptions): Promise<Standard[]> {
+  const standards: Standard[] = [];
+  for (const text of options.standard ?? []) {
+    const { path, load } = await splitStandard(text);
+    standards.push({ name: path, readings: await openReadings(path, warn, options), load: await openLoad(load, warn) });
+  }
+  return standards;
+}
+
+export async function openCharacterization(folder: string, options: BenchOptions): Promise<Characterization> {
+  return {
+    system: await openSystem(folder, warn),
+    detector: await openDetector(options),
+    guide: options.waveguide,
+    sourceMatch: options.sourceMatch ? await openOnePort(options.sourceMatch, warn) : undefined,
+    detectorMatch: options.detectorMatch ? await openOnePort(options.detectorMatch, warn) : undefined,
+  };
+}
+
+/** Raw data is never replaced by what was computed from it. */
+export function checkOutputIsNew(output: string, inputs: readonly (string | undefined)[]): void {
+  if (inputs.some((input) => input !== undefined && resolve(input) === resolve(output))) {
+    throw new InputError(`${quoted(output)} is one of the inputs; choose another name for the output`);
+  }
+}

@@ -1,0 +1,39 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { InputError, messageOf } from "../core/errors.ts";
+import { VERSION } from "../station/version.ts";
+import { addCorrect } from "./commands/correct.ts";
+import { addEstimate } from "./commands/estimate.ts";
+import { addInspect } from "./commands/inspect.ts";
+import { addMeasure } from "./commands/measure.ts";
+import { addServe } from "./commands/serve.ts";
+import { ExitStatus } from "./terminal.ts";
+
+const program = new Command("standwave")
+  .description("A one-port vector network analyzer from a signal source, a phase shifter and one power detector.")
+  .version(VERSION)
+  .showHelpAfterError("(add --help for the options and an example)")
+  .addHelpText("after", "\nExample:\n  standwave measure --simulate air -o air.s1p")
+  .exitOverride();
+
+// A command imports the station, the drivers and other heavy parts only when it runs, so that the rest start fast.
+for (const add of [addEstimate, addCorrect, addInspect, addMeasure, addServe]) add(program);
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? ExitStatus.done : ExitStatus.badUsage;
+  } else {
+    const known = error instanceof InputError;
+    console.error(
+      `standwave: ${known ? error.message : `internal error: ${(error as Error).stack ?? messageOf(error)}`}`,
+    );
+    process.exitCode = ExitStatus.failed;
+  }
+}

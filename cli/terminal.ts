@@ -1,0 +1,24 @@
+// Results go to standard output; progress and warnings go to standard error.
+import { counted, onceEach, type Warn } from "../core/errors.ts";
+import { type Result, writeResult } from "../core/formats/result.ts";
+import { replaceFile } from "../station/files/disk.ts";
+
+export const ExitStatus = { done: 0, failed: 1, badUsage: 2 } as const;
+
+export const warn: Warn = onceEach((message) => console.error(`warning: ${message}`));
+
+export function example(...lines: string[]): string {
+  return `\nExample:\n  ${lines.join(" \\\n    ")}`;
+}
+
+export async function saveResult(path: string, result: Result): Promise<void> {
+  await replaceFile(path, writeResult(result));
+  console.log(`${path}: ${counted(result.gamma.frequencies.length, "point")}; ${result.provenance.correction}`);
+}
+
+/** Resolves at Ctrl-C or a request to end. Further signals are ignored, so that instruments are always left safe. */
+export function interrupted(): Promise<void> {
+  return new Promise((resolve) => {
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => resolve());
+  });
+}

@@ -1,0 +1,108 @@
+import { messageOf } from "../../core/errors.ts";
+import { type Bench, InstrumentError } from "../../drivers/roles.ts";
+
+/** Where the bench must stand for a reading. */
+export interface Setting {
+  hertz: number;
+  powerDbm: number;
+  control: number;
+}
+
+/** What a run needs of the bench's owner. */
+export interface RunHost {
+  signal: AbortSignal;
+  reportRf(rf: "on" | "off" | "unknown"): void;
+  reportProgress(done: number, total: number): void;
+  /** Waits for Resume and gives a freshly connected bench, or rejects. */
+  pause(fault: InstrumentError): Promise<Bench>;
+  warn(message: string): void;
+}
+
+/** One task's hold on the bench. It sends only what has changed, and sends everything again after a pause. */
+export class BenchRun {
+  private sent: Partial<Setting> & { output?: boolean; zeroed?: boolean } = {};
+
+  constructor(
+    public bench: Bench,
+    private readonly host: RunHost,
+  ) {}
+
+  get signal(): AbortSignal {
+    return this.host.signal;
+  }
+
+  progress(done: number, total: number): void {
+    this.host.reportProgress(done, total);
+  }
+
+  /** Runs a step that is safe to repeat. An instrument's fault makes the bench safe and pauses; Resume repeats the step. */
+  async attempt<T>(step: (bench: Bench) => Promise<T>): Promise<T> {
+    for (;;) {
+      this.signal.throwIfAborted();
+      try {
+        return await step(this.bench);
+      } catch (error) {
+        if (!(error instanceof InstrumentError)) throw error;
+        await this.makeSafe();
+        this.bench = await this.host.pause(error);
+      }
+    }
+  }
+
+  /** `repeats` readings from each detector, with RF on. */
+  read(setting: Setting, repeats: number): Promise<number[][]> {
+    return this.attempt(async ({ detectors }) => {
+      await this.apply(setting);
+      const values = detectors.map((): number[] => []);
+      for (let repeat = 0; repeat < repeats; repeat++) {
+        if (repeat > 0) this.signal.throwIfAborted();
+        for (const [i, detector] of detectors.entries()) values[i].push(await detector.read());
+      }
+      return values;
+    });
+  }
+
+  async setOutput(on: boolean): Promise<void> {
+    if (this.sent.output === on) return;
+    // Until the source has answered, RF may be on.
+    this.sent.output = undefined;
+    if (on) this.host.reportRf("on");
+    await this.bench.source.setOutput(on);
+    this.sent.output = on;
+    this.host.reportRf(on ? "on" : "off");
+  }
+
+  /** RF off and the shifter parked, each tried whatever becomes of the other. */
+  async makeSafe(): Promise<void> {
+    this.sent = {};
+    try {
+      await this.setOutput(false);
+    } catch (error) {
+      this.host.reportRf("unknown");
+      this.host.warn(`RF may still be on; switch the source off by hand. ${messageOf(error)}`);
+    }
+    try {
+      await this.bench.shifter.park();
+    } catch (error) {
+      this.host.warn(`The shifter's control could not be made safe. ${messageOf(error)}`);
+    }
+  }
+
+  private async apply({ hertz, powerDbm, control }: Setting): Promise<void> {
+    const { source, shifter, detectors } = this.bench;
+    const { sent } = this;
+    if (!sent.zeroed && detectors.some((detector) => detector.zero)) {
+      await this.setOutput(false);
+      for (const detector of detectors) await detector.zero?.();
+    }
+    sent.zeroed = true;
+
+    const retune = sent.hertz !== hertz;
+    if (sent.powerDbm !== powerDbm) await source.setPower(powerDbm);
+    if (retune) await source.setFrequency(hertz);
+    await this.setOutput(true);
+    if (sent.control !== control) await shifter.select(control);
+    if (retune) for (const detector of detectors) await detector.tune?.(hertz);
+    Object.assign(sent, { hertz, powerDbm, control });
+  }
+}

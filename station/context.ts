@@ -1,0 +1,27 @@
+import type { Clock } from "../drivers/clock.ts";
+import type { BenchOwner } from "./bench/owner.ts";
+import type { Events } from "./events.ts";
+import type { LiveMeasurement } from "./measure/live.ts";
+import type { Project } from "./project/project.ts";
+import type { Simulation } from "./simulation/simulation.ts";
+
+export interface StationOptions {
+  /** The project to open. Absent, the station works in a scratch project on the simulated bench. */
+  projectFolder?: string;
+  /** The simulated bench's time. Absent, it keeps pace with real time. */
+  simulationClock?: Clock;
+  /** With nobody to press Resume, an instrument's fault ends a sweep and does not pause it. */
+  unattended?: boolean;
+}
+
+/** The station's services, which its features share. */
+export interface Context {
+  options: StationOptions;
+  events: Events;
+  project: Project;
+  simulation: Simulation;
+  bench: BenchOwner;
+  live: LiveMeasurement;
+  /** Adds work for when the station closes. The last added runs first. */
+  onClose(release: () => void | Promise<void>): void;
+}

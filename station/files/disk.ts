@@ -1,0 +1,75 @@
+// The one way that files are read and written.
+import { randomUUID } from "node:crypto";
+import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { about, ignoreWarnings, InputError, messageOf } from "../../core/errors.ts";
+import { checkFileSize, decodeText } from "../../core/formats/text.ts";
+
+const CAUSES: Record<string, string> = {
+  ENOENT: "there is no such file or folder; check the path",
+  EACCES: "permission was denied; check its owner and rights",
+  EPERM: "permission was denied; close any program that has it open",
+  EBUSY: "another program has it open; close that program",
+  EISDIR: "this is a folder, and a file is needed",
+  ENOTDIR: "a folder is needed, and this path has a file in its place",
+  EEXIST: "a folder is needed, and this path has a file in its place",
+  ENOSPC: "the disk is full; make room and try again",
+  EROFS: "the disk is read-only; choose another place",
+  ENAMETOOLONG: "the name is too long",
+};
+
+export function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** Runs file-system work, and words its failure for the user. */
+export async function onDisk<T>(path: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    const code = errorCode(error);
+    throw code ? new InputError(`${path}: ${CAUSES[code] ?? messageOf(error)}`, { cause: error }) : error;
+  }
+}
+
+export function readTextFile(path: string): Promise<string> {
+  return onDisk(path, async () => {
+    const { size } = await stat(path);
+    about(path, ignoreWarnings, () => checkFileSize(size));
+    const bytes = await readFile(path);
+    return about(path, ignoreWarnings, () => decodeText(bytes));
+  });
+}
+
+/** The names of the files in a folder. */
+export function listFiles(folder: string): Promise<string[]> {
+  return onDisk(folder, async () => {
+    const entries = await readdir(folder, { withFileTypes: true });
+    return entries.filter((entry) => !entry.isDirectory()).map(({ name }) => name);
+  });
+}
+
+export async function isFile(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => undefined))?.isFile() ?? false;
+}
+
+/**
+ * Whatever happens, the path holds the old file or the whole new one. The libraries for this hook the process's
+ * signals, which would cut short the shutdown that leaves RF off.
+ */
+export function replaceFile(path: string, content: string | Uint8Array): Promise<void> {
+  return onDisk(path, async () => {
+    const existing = await stat(path).catch(() => undefined);
+    // A pipe or a device, such as /dev/stdout, is written to and never replaced.
+    if (existing && !existing.isFile()) return writeFile(path, content);
+    await mkdir(dirname(path), { recursive: true });
+    const draft = join(dirname(path), `.${randomUUID()}.tmp`);
+    try {
+      await writeFile(draft, content, { flush: true, mode: existing?.mode });
+      await rename(draft, path);
+    } catch (error) {
+      await rm(draft, { force: true });
+      throw error;
+    }
+  });
+}

@@ -1,0 +1,209 @@
+// Sweeps the device and streams Γ to the windows as the readings come.
+import type { Calibration } from "../../core/calibration/calibration.ts";
+import { describeMeasurement, type Measurement } from "../../core/calibration/measurement.ts";
+import { InputError, messageOf } from "../../core/errors.ts";
+import { connectionSettings } from "../bench/connect.ts";
+import { type BenchOwner, Stopped } from "../bench/owner.ts";
+import type { BenchRun } from "../bench/run.ts";
+import { type Channel, sweep, type SweepPlan } from "../bench/sweep.ts";
+import type { Events } from "../events.ts";
+import type { Project } from "../project/project.ts";
+import { type ProjectSettings, sweepFrequencies } from "../project/settings.ts";
+import { calibrateProject, calibrationSettings } from "./calibration.ts";
+import { LiveTrace } from "./live-trace.ts";
+import type { MeasureState } from "./view.ts";
+
+/** A whole sweep: what was read, and what was made of it. */
+export interface FinishedSweep {
+  takenAt: string;
+  /** The project's settings when it was taken. */
+  settings: Readonly<ProjectSettings>;
+  bench: { description: string; simulated: boolean };
+  channels: Channel[];
+  calibration: Calibration;
+  measurement: Measurement;
+}
+
+/** Something that keeps or studies sweeps. A sweep waits for its observers, and ends with their error. */
+export interface SweepObserver {
+  onStart?(plan: SweepPlan): void | Promise<void>;
+  onReading?(point: number, state: number, channels: readonly Channel[]): void | Promise<void>;
+  /** `recomputed` is set where only the correction has changed. */
+  onFinish?(finished: FinishedSweep, recomputed: boolean): void | Promise<void>;
+}
+
+export class LiveMeasurement {
+  readonly trace: LiveTrace;
+  private readonly observers: SweepObserver[] = [];
+  private state: MeasureState = { calibration: { warnings: [] } };
+  private calibration!: Promise<Calibration>;
+  private last: FinishedSweep | undefined;
+  private sweeps = 0;
+  /** The sweeps under way, and the wait for the next of them to finish. */
+  private task: { mode: "run" | "single"; done: Promise<void>; waiting: (() => void)[] } | undefined;
+
+  constructor(
+    private readonly project: Project,
+    private readonly bench: BenchOwner,
+    private readonly events: Events,
+  ) {
+    this.trace = new LiveTrace(events, sweepFrequencies(project.settings.sweep));
+    this.recalibrate();
+    project.watch(calibrationSettings, () => this.recalibrate());
+    // A sweep must not straddle a change to the bench, the device or the correction.
+    project.watch(
+      (settings) => [calibrationSettings(settings), connectionSettings(settings), settings.sweep, settings.simulation],
+      () => this.restart(),
+    );
+  }
+
+  observe(observer: SweepObserver): void {
+    this.observers.push(observer);
+  }
+
+  /** Resolves once the calibration has been tried, well or not. */
+  async ready(): Promise<void> {
+    await this.calibration.catch(() => {});
+  }
+
+  /** Sweeps until stopped. A failure reaches the windows as a notice. */
+  run(): void {
+    this.startUnwatched("run");
+  }
+
+  /** One fresh sweep. */
+  async single(): Promise<FinishedSweep> {
+    this.last = undefined;
+    void this.start("single");
+    return this.finished();
+  }
+
+  /** The last whole sweep; if a change has outdated it, the one under way. */
+  async finished(): Promise<FinishedSweep> {
+    await this.ready();
+    while (!this.last && this.task) {
+      const { task } = this;
+      await Promise.race([new Promise<void>((resolve) => task.waiting.push(resolve)), task.done]).catch(
+        (error: unknown) => {
+          // A task that another has replaced is no failure: wait for that one.
+          if (!(error instanceof Stopped && this.task)) throw error;
+        },
+      );
+    }
+    if (!this.last) throw new InputError("there is no whole sweep with the present settings; press Single to take one");
+    return this.last;
+  }
+
+  async close(): Promise<void> {
+    await this.ready();
+  }
+
+  private startUnwatched(mode: "run" | "single"): void {
+    this.start(mode).catch((error: unknown) => {
+      if (!(error instanceof Stopped)) this.events.emit({ type: "notice", level: "error", message: messageOf(error) });
+    });
+  }
+
+  private start(mode: "run" | "single"): Promise<void> {
+    const done = this.bench
+      .use("Sweeping", async (run) => {
+        do await this.sweepOnce(run);
+        while (mode === "run");
+      })
+      .finally(() => {
+        if (this.task?.done !== done) return;
+        this.task = undefined;
+        this.publish({ sweeping: undefined });
+      });
+    done.catch(() => {});
+    this.task = { mode, done, waiting: [] };
+    this.publish({ sweeping: mode });
+    return done;
+  }
+
+  private restart(): void {
+    if (!this.task) return;
+    this.last = undefined;
+    this.publish({ last: undefined });
+    this.startUnwatched(this.task.mode);
+  }
+
+  private async sweepOnce(run: BenchRun): Promise<void> {
+    const calibration = await this.calibration;
+    const { settings } = this.project;
+    const { averages, powerDbm } = settings.sweep;
+    const plan = {
+      frequencies: calibration.forward.model.frequencies,
+      controls: settings.bench.states,
+      averages,
+      powerDbm,
+    };
+    const takenAt = new Date().toISOString();
+
+    run.signal.throwIfAborted();
+    for (const observer of this.observers) await observer.onStart?.(plan);
+    this.trace.begin(calibration);
+    const channels = await sweep(run, plan, {
+      onReading: async (...reading) => {
+        for (const observer of this.observers) await observer.onReading?.(...reading);
+      },
+      onPoint: (point, [channel]) => void (run.signal.aborted || this.trace.advance(point, channel)),
+    });
+    run.signal.throwIfAborted();
+    const { description, simulated } = run.bench;
+    await this.finish({ takenAt, settings, bench: { description, simulated }, channels }, calibration, false);
+  }
+
+  /** The whole sweep is estimated again at once, exactly as the command line would from its readings. */
+  private async finish(
+    taken: Omit<FinishedSweep, "calibration" | "measurement">,
+    calibration: Calibration,
+    recomputed: boolean,
+  ): Promise<void> {
+    const [{ readings, noise }] = taken.channels;
+    const measurement = calibration.measure(readings, { noise });
+    const finished = (this.last = { ...taken, calibration, measurement });
+    this.trace.showWhole(calibration, readings, measurement);
+    this.publish({
+      last: { number: ++this.sweeps, takenAt: taken.takenAt, warnings: describeMeasurement(measurement) },
+    });
+    for (const observer of this.observers) await observer.onFinish?.(finished, recomputed);
+    for (const resolve of this.task?.waiting.splice(0) ?? []) resolve();
+  }
+
+  private recalibrate(): void {
+    const warnings: string[] = [];
+    const earlier = this.task ? undefined : this.last;
+    this.last = undefined;
+    this.trace.fitGrid(sweepFrequencies(this.project.settings.sweep));
+    const calibration: Promise<Calibration> = calibrateProject(this.project, (message) => warnings.push(message)).then(
+      async (made) => {
+        if (this.calibration !== calibration) return made;
+        this.publish({ calibration: { mode: made.mode, description: made.description, warnings }, last: undefined });
+        if (earlier && sameReadings(earlier.settings, this.project.settings)) await this.finish(earlier, made, true);
+        else if (!this.task) this.trace.clear();
+        return made;
+      },
+      (error: unknown) => {
+        if (this.calibration === calibration) {
+          this.publish({ calibration: { problem: messageOf(error), warnings }, last: undefined });
+          this.trace.clear();
+        }
+        throw error;
+      },
+    );
+    calibration.catch(() => {});
+    this.calibration = calibration;
+  }
+
+  private publish(change: Partial<MeasureState>): void {
+    this.events.publish("measure", (this.state = { ...this.state, ...change }));
+  }
+}
+
+/** Whether readings taken under one set of settings are readings of the other's bench and sweep. */
+function sameReadings(a: Readonly<ProjectSettings>, b: Readonly<ProjectSettings>): boolean {
+  const fingerprint = (settings: Readonly<ProjectSettings>): string =>
+    JSON.stringify([settings.bench, settings.sweep, connectionSettings(settings)]);
+  return fingerprint(a) === fingerprint(b);
+}

@@ -1,0 +1,34 @@
+import { z } from "zod";
+import { describeMeasurement } from "../../core/calibration/measurement.ts";
+import { writeResult } from "../../core/formats/result.ts";
+import type { Context } from "../context.ts";
+import { type Download, noParams, request } from "../request.ts";
+import { exportName, resultOf } from "./export.ts";
+import { correctionSchema } from "./settings.ts";
+
+export function measureRequests({ live, project }: Context) {
+  return {
+    /** Sweeps until stopped. */
+    "measure.run": request(noParams, () => live.run()),
+
+    /** Takes one fresh sweep, and answers with its warnings once it is whole. */
+    "measure.single": request(noParams, async () => describeMeasurement((await live.single()).measurement)),
+
+    /** The trace as it stands; `points` and `trace` events keep it up to date. */
+    "measure.trace": request(noParams, () => live.trace.view()),
+
+    "measure.standingWave": request(z.int().min(0), (point) => live.trace.standingWave(point)),
+
+    "measure.setCorrection": request(correctionSchema.shape.mode, (mode) =>
+      project.update(({ correction }) => void (correction.mode = mode)),
+    ),
+
+    /** The last whole sweep, with where it came from. */
+    "measure.result": request(noParams, async () => resultOf(await live.finished())),
+
+    "export.touchstone": request(noParams, async (): Promise<Download> => {
+      const finished = await live.finished();
+      return { name: exportName(finished, "s1p"), content: writeResult(resultOf(finished)) };
+    }),
+  };
+}

@@ -1,0 +1,97 @@
+// project.json. Each feature keeps its own section; every field that can have a default has one.
+import { z } from "zod";
+import { InputError, messageOf } from "../../core/errors.ts";
+import { checkSweepSize, FEWEST_STATES, LIMITS } from "../../core/limits.ts";
+import { linearGrid } from "../../core/network/grid.ts";
+import { parseGuide } from "../../core/network/waveguide.ts";
+import { type PresetName, PRESETS } from "../../core/presets.ts";
+import { correctionSchema } from "../measure/settings.ts";
+import { describeIssue } from "../request.ts";
+import { simulationSchema } from "../simulation/settings.ts";
+import { characterizationSchema } from "./characterization.ts";
+
+export const PROJECT_VERSION = 1;
+
+/** Turns a check that throws into a refinement with the same message. */
+export function passes<T>(check: (value: T) => unknown): (value: T, context: z.RefinementCtx) => void {
+  return (value, context) => {
+    try {
+      check(value);
+    } catch (error) {
+      context.addIssue({ code: "custom", message: messageOf(error) });
+    }
+  };
+}
+
+export const benchSchema = z.strictObject({
+  kind: z.enum(["simulated", "instruments"]),
+  guide: z.string().max(60).superRefine(passes(parseGuide)),
+  /** Each state's control value. */
+  states: z.array(z.number()).min(FEWEST_STATES, "Γ needs at least three states").max(LIMITS.states),
+});
+
+export const sweepShape = z.strictObject({
+  startHz: z.number().positive().max(1e13),
+  stopHz: z.number().positive().max(1e13),
+  points: z.int().min(1).max(LIMITS.points),
+  /** Readings that are averaged at each state. */
+  averages: z.int().min(1).max(1000),
+  powerDbm: z.number().min(-140).max(30),
+});
+
+export type SweepSettings = z.output<typeof sweepShape>;
+
+const settingsSchema = z
+  .strictObject({
+    version: z.literal(PROJECT_VERSION),
+    name: z.string().trim().min(1).max(200),
+    bench: benchSchema,
+    sweep: sweepShape.refine(
+      ({ startHz, stopHz, points }) => points === 1 || stopHz - startHz >= points,
+      "the stop frequency must be above the start",
+    ),
+    simulation: simulationSchema.prefault({}),
+    characterization: characterizationSchema.prefault({}),
+    correction: correctionSchema.prefault({}),
+  })
+  .superRefine(passes(({ sweep, bench }) => checkSweepSize(sweep.points, bench.states.length)));
+
+export type ProjectSettings = z.output<typeof settingsSchema>;
+
+export function validSettings(value: unknown): ProjectSettings {
+  const parsed = settingsSchema.safeParse(value);
+  if (!parsed.success) throw new InputError(describeIssue(parsed.error));
+  return parsed.data;
+}
+
+/** A project on the simulated bench, with the characterization that the simulator comes with. */
+export function presetSettings(preset: PresetName, name: string): ProjectSettings {
+  const { guide, states, sweep } = PRESETS[preset];
+  return validSettings({
+    version: PROJECT_VERSION,
+    name,
+    bench: { kind: "simulated", guide, states },
+    sweep: { ...sweep, averages: 1, powerDbm: 0 },
+    simulation: { preset },
+  });
+}
+
+export function readSettings(text: string): ProjectSettings {
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    throw new InputError(`this is not valid JSON (${messageOf(error)}); correct it or restore it from a backup`);
+  }
+  const version = (value as { version?: unknown } | null)?.version;
+  if (typeof version === "number" && version > PROJECT_VERSION) {
+    throw new InputError(
+      `this project is of version ${version}, from a newer Standwave, and was left untouched; update Standwave to open it`,
+    );
+  }
+  return validSettings(value);
+}
+
+export function sweepFrequencies({ startHz, stopHz, points }: SweepSettings): Float64Array {
+  return linearGrid(startHz, stopHz, points);
+}
