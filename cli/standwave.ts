@@ -2,6 +2,12 @@
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf } from "../core/errors.ts";
 import { VERSION } from "../station/version.ts";
+import { addCharacterize } from "./commands/characterize.ts";
+import { addDiagnose } from "./commands/diagnose.ts";
+import { addSimulate } from "./commands/simulate.ts";
+import { addReport } from "./commands/report.ts";
+import { addStudy } from "./commands/study.ts";
+import { addMethods } from "./commands/methods.ts";
 import { addCorrect } from "./commands/correct.ts";
 import { addEstimate } from "./commands/estimate.ts";
 import { addInspect } from "./commands/inspect.ts";
@@ -17,7 +23,20 @@ const program = new Command("standwave")
   .exitOverride();
 
 // A command imports the station, the drivers and other heavy parts only when it runs, so that the rest start fast.
-for (const add of [addEstimate, addCorrect, addInspect, addMeasure, addServe]) add(program);
+const commands = [
+  addServe,
+  addMeasure,
+  addSimulate,
+  addEstimate,
+  addCorrect,
+  addCharacterize,
+  addDiagnose,
+  addInspect,
+  addReport,
+  addStudy,
+  addMethods,
+];
+for (const add of commands) add(program);
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

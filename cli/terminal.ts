@@ -3,7 +3,7 @@ import { counted, onceEach, type Warn } from "../core/errors.ts";
 import { type Result, writeResult } from "../core/formats/result.ts";
 import { replaceFile } from "../station/files/disk.ts";
 
-export const ExitStatus = { done: 0, failed: 1, badUsage: 2 } as const;
+export const ExitStatus = { done: 0, failed: 1, badUsage: 2, limitsFailed: 3, tooCloseToSay: 4 } as const;
 
 export const warn: Warn = onceEach((message) => console.error(`warning: ${message}`));
 

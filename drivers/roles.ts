@@ -3,6 +3,8 @@
 import type { ReadingUnit } from "../core/detector/readings.ts";
 import { InputError } from "../core/errors.ts";
 import type { Network } from "../core/network/network.ts";
+import type { Load } from "../core/standards/load.ts";
+import type { Faults } from "./simulation/faults.ts";
 
 /** An instrument's fault that retrying did not cure. Its message names the instrument, the command and the remedy. */
 export class InstrumentError extends InputError {
@@ -39,6 +41,21 @@ export interface CoherentVna {
   measureTwoPort(frequencies: Float64Array): Promise<Network>;
 }
 
+/** Which of the system's ports a coherent VNA's ports 1 and 2 are on. */
+export interface VnaConnection {
+  ports: [SystemPort, SystemPort];
+  /** With the VNA on ports 1 and 3, port 2 has the bench's load. Otherwise the spare port is matched. */
+  throughLoad?: boolean;
+}
+
+/** What a person does at a real bench, done for them at a simulated one. */
+export interface Hands {
+  connectLoad(load: Load): Promise<void>;
+  connectVna(connection: VnaConnection): Promise<void>;
+  setAttenuator(db: number): Promise<void>;
+  setFaults(faults: Faults): Promise<void>;
+}
+
 export interface Bench {
   /** For the status bar and file headers. */
   readonly description: string;
@@ -49,6 +66,8 @@ export interface Bench {
   /** The first is the one that measures. A second is read in the same sweep, for comparison. */
   readonly detectors: readonly Detector[];
   readonly vna?: CoherentVna;
+  /** Present on a simulated bench, embedded or over the wire. */
+  readonly hands?: Hands;
   /** Releases every connection. It never rejects. */
   close(): Promise<void>;
 }

@@ -8,6 +8,8 @@ import type { Simulation } from "./simulation/simulation.ts";
 export interface StationOptions {
   /** The project to open. Absent, the station works in a scratch project on the simulated bench. */
   projectFolder?: string;
+  /** Shows the host's own folder dialog, and resolves to undefined if the user cancels. A browser has none. */
+  chooseFolder?(purpose: "open" | "create"): Promise<string | undefined>;
   /** The simulated bench's time. Absent, it keeps pace with real time. */
   simulationClock?: Clock;
   /** With nobody to press Resume, an instrument's fault ends a sweep and does not pause it. */

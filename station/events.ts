@@ -1,12 +1,24 @@
 import type { BenchState } from "./bench/owner.ts";
+import type { DiagnosisState } from "./diagnosis/state.ts";
+import type { InstrumentsState } from "./instruments/state.ts";
 import type { MeasureEvent, MeasureState } from "./measure/view.ts";
+import type { MethodsState } from "./methods/state.ts";
+import type { ProductionState } from "./production/state.ts";
 import type { ProjectState } from "./project/project.ts";
+import type { StudiesState } from "./studies/state.ts";
+import type { WizardState } from "./wizard/state.ts";
 
 /** What a window shows, one slice per feature. A slice is absent until its feature has published it. */
 export interface StationState {
   project: ProjectState;
   bench: BenchState;
   measure: MeasureState;
+  instruments: InstrumentsState;
+  wizard: WizardState;
+  diagnosis: DiagnosisState;
+  production: ProductionState;
+  studies: StudiesState;
+  methods: MethodsState;
 }
 
 export type StationEvent =

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { messageOf } from "../core/errors.ts";
 import { LIMITS } from "../core/limits.ts";
 
 /** One request of the station's API: what it accepts, and what it does. */
@@ -38,4 +39,15 @@ export interface Download {
 /** The first complaint, with the field that it is about. */
 export function describeIssue({ issues: [{ path, message }] }: z.ZodError): string {
   return path.length > 0 ? `${path.join(".")}: ${message}` : message;
+}
+
+/** Turns a check that throws into a refinement with the same message. */
+export function passes<T>(check: (value: T) => unknown): (value: T, context: z.RefinementCtx) => void {
+  return (value, context) => {
+    try {
+      check(value);
+    } catch (error) {
+      context.addIssue({ code: "custom", message: messageOf(error) });
+    }
+  };
 }

@@ -64,7 +64,7 @@ async function measure(options: MeasureOptions): Promise<void> {
     const warnings = await station.call("measure.single");
     const { calibration } = (await station.call("station.state")).measure;
     [...calibration.warnings, ...warnings].forEach(warn);
-    await saveResult(options.output, await station.call("measure.result"));
+    await saveResult(options.output, await station.call("export.result"));
   } finally {
     await station.close();
   }

@@ -45,6 +45,12 @@ export function embeddedBench(hardware: SimulatedHardware): Bench {
         return networkOf(2, frequencies, (point, to, from) => matrices[point][to - 1][from - 1]);
       },
     },
+    hands: {
+      connectLoad: (load) => after(0, () => (hardware.load = load)),
+      connectVna: (connection) => after(0, () => (hardware.vnaConnection = connection)),
+      setAttenuator: (db) => after(0, () => (hardware.attenuationDb = db)),
+      setFaults: (faults) => after(0, () => (hardware.faults = faults)),
+    },
     close: () => Promise.resolve(),
   };
 }

@@ -10,7 +10,7 @@ import { type PresetName, PRESETS } from "../../core/presets.ts";
 import { type Load, loadReflection } from "../../core/standards/load.ts";
 import { dbmToWatts } from "../../core/units.ts";
 import type { Clock } from "../clock.ts";
-import type { SystemPort } from "../roles.ts";
+import type { VnaConnection } from "../roles.ts";
 import { type Faults, NO_FAULTS } from "./faults.ts";
 import { extend, join } from "./junction.ts";
 import { diodeVolts, instrumentMatches, systemMatrix } from "./parts.ts";
@@ -22,13 +22,6 @@ const AMPLIFIER_RAIL_VOLTS = 0.05;
 const VNA_NOISE = 3e-5;
 const SPARE_PORT_LOAD = complex(0.002, -0.002);
 const BAD_STATE_DEG = 25;
-
-/** Which of the system's ports a coherent VNA's ports 1 and 2 are on. */
-export interface VnaConnection {
-  ports: [SystemPort, SystemPort];
-  /** With the VNA on ports 1 and 3, port 2 has the bench's load. Otherwise the spare port is matched. */
-  throughLoad?: boolean;
-}
 
 export class SimulatedHardware {
   readonly guide: Guide;

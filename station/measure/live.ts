@@ -94,6 +94,12 @@ export class LiveMeasurement {
     return this.last;
   }
 
+  /** Shows stored readings of the project's present sweep, under the correction now in force. */
+  async recall(taken: Omit<FinishedSweep, "calibration" | "measurement">): Promise<void> {
+    await this.bench.stop();
+    await this.finish(taken, await this.calibration, true);
+  }
+
   async close(): Promise<void> {
     await this.ready();
   }

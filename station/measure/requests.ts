@@ -1,9 +1,7 @@
 import { z } from "zod";
 import { describeMeasurement } from "../../core/calibration/measurement.ts";
-import { writeResult } from "../../core/formats/result.ts";
 import type { Context } from "../context.ts";
-import { type Download, noParams, request } from "../request.ts";
-import { exportName, resultOf } from "./export.ts";
+import { noParams, request } from "../request.ts";
 import { correctionSchema } from "./settings.ts";
 
 export function measureRequests({ live, project }: Context) {
@@ -22,13 +20,5 @@ export function measureRequests({ live, project }: Context) {
     "measure.setCorrection": request(correctionSchema.shape.mode, (mode) =>
       project.update(({ correction }) => void (correction.mode = mode)),
     ),
-
-    /** The last whole sweep, with where it came from. */
-    "measure.result": request(noParams, async () => resultOf(await live.finished())),
-
-    "export.touchstone": request(noParams, async (): Promise<Download> => {
-      const finished = await live.finished();
-      return { name: exportName(finished, "s1p"), content: writeResult(resultOf(finished)) };
-    }),
   };
 }

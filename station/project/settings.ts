@@ -5,23 +5,16 @@ import { checkSweepSize, FEWEST_STATES, LIMITS } from "../../core/limits.ts";
 import { linearGrid } from "../../core/network/grid.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
 import { type PresetName, PRESETS } from "../../core/presets.ts";
+import { displaySchema } from "../display/settings.ts";
+import { instrumentsSchema } from "../instruments/settings.ts";
+import { productionSchema } from "../production/settings.ts";
+import { wizardSchema } from "../wizard/settings.ts";
 import { correctionSchema } from "../measure/settings.ts";
-import { describeIssue } from "../request.ts";
+import { describeIssue, passes } from "../request.ts";
 import { simulationSchema } from "../simulation/settings.ts";
 import { characterizationSchema } from "./characterization.ts";
 
 export const PROJECT_VERSION = 1;
-
-/** Turns a check that throws into a refinement with the same message. */
-export function passes<T>(check: (value: T) => unknown): (value: T, context: z.RefinementCtx) => void {
-  return (value, context) => {
-    try {
-      check(value);
-    } catch (error) {
-      context.addIssue({ code: "custom", message: messageOf(error) });
-    }
-  };
-}
 
 export const benchSchema = z.strictObject({
   kind: z.enum(["simulated", "instruments"]),
@@ -53,6 +46,10 @@ const settingsSchema = z
     simulation: simulationSchema.prefault({}),
     characterization: characterizationSchema.prefault({}),
     correction: correctionSchema.prefault({}),
+    display: displaySchema.prefault({}),
+    instruments: instrumentsSchema.prefault({}),
+    production: productionSchema.prefault({}),
+    wizard: wizardSchema.prefault({}),
   })
   .superRefine(passes(({ sweep, bench }) => checkSweepSize(sweep.points, bench.states.length)));
 

@@ -1,6 +1,6 @@
 import type { Result } from "../../core/formats/result.ts";
 import { PROGRAM } from "../version.ts";
-import type { FinishedSweep } from "./live.ts";
+import type { FinishedSweep } from "../measure/live.ts";
 
 /** A sweep with all that its file's header records. */
 export function resultOf({ takenAt, settings, bench, calibration, measurement }: FinishedSweep): Result {
