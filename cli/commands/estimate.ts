@@ -2,6 +2,8 @@ import { type Command, Option } from "commander";
 import { measureReadings } from "../../core/calibration/calibration.ts";
 import { describeMeasurement } from "../../core/calibration/measurement.ts";
 import { CORRECTION_MODES, type CorrectionMode } from "../../core/calibration/modes.ts";
+import { writeUncertainty } from "../../core/formats/uncertainty.ts";
+import { replaceFile } from "../../station/files/disk.ts";
 import { openReadings } from "../../station/files/inputs.ts";
 import { PROGRAM } from "../../station/version.ts";
 import {
@@ -17,6 +19,7 @@ interface EstimateOptions extends BenchOptions {
   system: string;
   output: string;
   correction?: CorrectionMode;
+  uncertainty?: string;
 }
 
 export function addEstimate(program: Command): void {
@@ -28,7 +31,8 @@ export function addEstimate(program: Command): void {
     .requiredOption("-o, --output <OUT.s1p>", "the Touchstone file to write")
     .addOption(
       new Option("--correction <MODE>", "the default is free with no standard, else scale").choices(CORRECTION_MODES),
-    );
+    )
+    .option("--uncertainty <OUT.csv>", "also write each point's standard uncertainties and quality");
   addBenchOptions(command)
     .addHelpText(
       "after",
@@ -45,13 +49,9 @@ async function estimate(path: string, options: EstimateOptions): Promise<void> {
   const characterization = await openCharacterization(options.system, options);
   const standards = await openStandards(options);
   const definitions = standards.flatMap(({ name, load }) => [name, load.kind === "file" ? load.name : undefined]);
-  checkOutputIsNew(options.output, [
-    path,
-    options.detector,
-    options.sourceMatch,
-    options.detectorMatch,
-    ...definitions,
-  ]);
+  const inputs = [path, options.detector, options.sourceMatch, options.detectorMatch, ...definitions];
+  checkOutputIsNew(options.output, inputs);
+  if (options.uncertainty) checkOutputIsNew(options.uncertainty, [...inputs, options.output]);
 
   const { measurement, calibration } = measureReadings(
     { characterization, standards, mode: options.correction },
@@ -60,6 +60,7 @@ async function estimate(path: string, options: EstimateOptions): Promise<void> {
     warn,
   );
   describeMeasurement(measurement).forEach(warn);
+  if (options.uncertainty) await replaceFile(options.uncertainty, writeUncertainty(measurement));
   await saveResult(options.output, {
     gamma: measurement,
     referenceOhms: calibration.referenceOhms,
