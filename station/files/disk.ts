@@ -14,6 +14,8 @@ const CAUSES: Record<string, string> = {
   ENOTDIR: "a folder is needed, and this path has a file in its place",
   EEXIST: "a folder is needed, and this path has a file in its place",
   ENOSPC: "the disk is full; make room and try again",
+  EDQUOT: "your share of the disk is full; make room and try again",
+  EFBIG: "the disk has no room for a file this large; make room and try again",
   EROFS: "the disk is read-only; choose another place",
   ENAMETOOLONG: "the name is too long",
 };
@@ -22,13 +24,18 @@ export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
+/** A file-system failure, worded for the user. Any other error is left as it is. */
+export function diskError(path: string, error: unknown): unknown {
+  const code = errorCode(error);
+  return code ? new InputError(`${path}: ${CAUSES[code] ?? messageOf(error)}`, { cause: error }) : error;
+}
+
 /** Runs file-system work, and words its failure for the user. */
 export async function onDisk<T>(path: string, work: () => Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {
-    const code = errorCode(error);
-    throw code ? new InputError(`${path}: ${CAUSES[code] ?? messageOf(error)}`, { cause: error }) : error;
+    throw diskError(path, error);
   }
 }
 
@@ -51,6 +58,11 @@ export function listFiles(folder: string): Promise<string[]> {
 
 export async function isFile(path: string): Promise<boolean> {
   return (await stat(path).catch(() => undefined))?.isFile() ?? false;
+}
+
+/** A file that is not there is no failure. */
+export function removeFile(path: string): Promise<void> {
+  return onDisk(path, () => rm(path, { force: true }));
 }
 
 /**
