@@ -1,0 +1,54 @@
+// A data-acquisition board. Every method but `close` rejects with a `TransportError` that holds the driver's own text:
+// "unavailable" where trying again cannot help, "timeout" or "disconnected" where it may.
+import { TransportError } from "../transports/transport.ts";
+
+export interface VoltageRange {
+  minVolts: number;
+  maxVolts: number;
+}
+
+export interface AnalogInputSetup extends VoltageRange {
+  /** How many samples make one reading. */
+  samples: number;
+  /** Samples a second. */
+  rateHz: number;
+  terminals?: "default" | "differential" | "rse" | "nrse" | "pseudodifferential";
+}
+
+export interface DaqChannel {
+  /** Frees the channel; an output keeps its last level, so write a safe one first. It never rejects. */
+  close(): Promise<void>;
+}
+
+export interface AnalogOutput extends DaqChannel {
+  /** A value outside the range that was declared is refused. */
+  write(volts: number): Promise<void>;
+}
+
+export interface DigitalLines extends DaqChannel {
+  /** One level for each line, in the order of their names. */
+  write(levels: readonly boolean[]): Promise<void>;
+}
+
+export interface AnalogInput extends DaqChannel {
+  /** The mean of fresh samples, in volts. `clipped` says that one reached the end of the range, so the mean is no reading. */
+  read(): Promise<{ volts: number; clipped: boolean }>;
+}
+
+export interface Daq {
+  /** Such as `Dev1`. */
+  listDevices(): Promise<string[]>;
+  /** `channel` is like `Dev1/ao0`. Declare only the range that is needed: some boards have no negative output. */
+  openAnalogOutput(channel: string, range: VoltageRange): Promise<AnalogOutput>;
+  /** `lines` is like `Dev1/port0/line0:7`, or several such with commas between. */
+  openDigitalLines(lines: string): Promise<DigitalLines>;
+  /** `channel` is like `Dev1/ai0`. */
+  openAnalogInput(channel: string, setup: AnalogInputSetup): Promise<AnalogInput>;
+  /** Closes every channel that is still open. It never rejects. */
+  close(): Promise<void>;
+}
+
+/** Loads NI-DAQmx, or `library` in its place. */
+export function openDaq({ library }: { library?: string } = {}): Promise<Daq> {
+  return Promise.reject(new TransportError("unavailable", `${library ?? "NI-DAQmx"} is not supported`));
+}

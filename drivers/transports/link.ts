@@ -1,0 +1,166 @@
+// What every medium has in common: cutting replies out of the bytes that arrive, and keeping them in step with the queries.
+import { quoted } from "../../core/errors.ts";
+import { realClock } from "../clock.ts";
+import { type Transport, TransportError } from "./transport.ts";
+
+/** Four complex traces of 200,001 points, as text, fit in it. */
+export const LONGEST_REPLY = 64 * 2 ** 20;
+
+export const LF = 0x0a;
+export const CR = 0x0d;
+
+export interface Piece {
+  bytes: Uint8Array;
+  /** The end signal came with it. */
+  end: boolean;
+}
+
+/** One medium's way to move bytes. */
+export interface Link {
+  /** Whether the medium marks the end of a message, as GPIB does and a socket does not. */
+  readonly hasEndSignal: boolean;
+  /** Sends a message, adding the terminator. */
+  send(message: Buffer): Promise<void>;
+  /** The next bytes; it may give none, when time has run out or before. `count` is how many are wanted of binary data. */
+  receive(seconds: number, count?: number): Promise<Piece>;
+  /** Gives up the bytes that have arrived and that `receive` has not yet handed over. */
+  takeArrived?(): Uint8Array;
+  clear(): Promise<void>;
+  close(): Promise<void>;
+}
+
+export const NOTHING: Piece = { bytes: new Uint8Array(), end: false };
+
+export function transportOver(link: Link): Transport {
+  let held: Uint8Array[] = [];
+  let heldBytes = 0;
+  let heldEnd = false;
+  /** How the reply to the last message has been read, if at all. */
+  let lastRead: "line" | "bytes" | undefined;
+  /** Only some instruments end a block with LF, and with no end signal it may come in front of the next reply. */
+  let terminatorMayFollow = false;
+  /** After a failure a reply is "owed". Once another message has gone out, nobody can tell whose the next one is. */
+  let step: "in step" | "owed" | "lost" = "in step";
+  let closed = false;
+
+  const hold = (bytes: Uint8Array, end = false): void => {
+    held = bytes.length > 0 ? [bytes] : [];
+    heldBytes = bytes.length;
+    heldEnd = end;
+  };
+  const joined = (): Buffer => {
+    const [only] = held;
+    return held.length === 1 ? Buffer.from(only.buffer, only.byteOffset, only.length) : Buffer.concat(held);
+  };
+
+  /** Gives a function that holds the next piece, and fails once the time is up. */
+  function receiver(seconds: number): (count?: number) => Promise<void> {
+    const deadline = realClock.now() + seconds;
+    let late = false;
+    return async (count) => {
+      if (late) {
+        const what = heldBytes > 0 ? `the reply stopped short after ${heldBytes} bytes` : "no reply";
+        throw new TransportError("timeout", `${what} within ${Number(seconds.toPrecision(3))} s`);
+      }
+      const { bytes, end } = await link.receive(Math.max(0, deadline - realClock.now()), count);
+      late = realClock.now() >= deadline;
+      if (bytes.length > 0) held.push(bytes);
+      heldBytes += bytes.length;
+      heldEnd = end;
+      if (heldBytes > LONGEST_REPLY) throw tooLong();
+    };
+  }
+
+  async function guarded<T>(work: () => Promise<T>): Promise<T> {
+    if (closed) throw new TransportError("disconnected", "the connection has been closed");
+    try {
+      return await work();
+    } catch (error) {
+      if (step === "in step") step = "owed";
+      throw error;
+    }
+  }
+
+  const reading = <T>(how: typeof lastRead, work: () => Promise<T>): Promise<T> =>
+    guarded(async () => {
+      if (step === "lost")
+        throw new TransportError(
+          "protocol",
+          "a late reply may be on its way; clear the instrument before asking again",
+        );
+      const reply = await work();
+      lastRead = how;
+      terminatorMayFollow = false;
+      return reply;
+    });
+
+  return {
+    write: (message) =>
+      guarded(async () => {
+        if (/[^\t -~]/.test(message))
+          throw new TransportError(
+            "unavailable",
+            `${quoted(message)} is not one line of plain ASCII, so it was not sent`,
+          );
+        if (step === "owed") step = "lost";
+        if (lastRead) {
+          // What is left of the last reply is no answer to this message.
+          const left = Buffer.concat([...held, link.takeArrived?.() ?? NOTHING.bytes]);
+          terminatorMayFollow = lastRead === "bytes" && !link.hasEndSignal && !left.includes(LF);
+          hold(NOTHING.bytes);
+          lastRead = undefined;
+        }
+        await link.send(Buffer.from(message, "latin1"));
+      }),
+
+    readLine: (seconds) =>
+      reading("line", async () => {
+        const receive = receiver(seconds);
+        for (;;) {
+          while (!heldEnd && !held.at(-1)?.includes(LF) && !(held.length > 1 && held[0].includes(LF))) await receive();
+          const bytes = joined();
+          const stop = bytes.includes(LF) ? bytes.indexOf(LF) : bytes.length;
+          hold(bytes.subarray(stop + 1), heldEnd && stop + 1 < bytes.length);
+          const line = bytes.toString("latin1", 0, stop).replace(/^[\0\r]+|\r$/g, "");
+          if (line) return line;
+        }
+      }),
+
+    readBytes: (count, seconds) =>
+      reading("bytes", async () => {
+        if (!Number.isInteger(count) || count < 0 || count > LONGEST_REPLY) throw tooLong();
+        const receive = receiver(seconds);
+        while (terminatorMayFollow) {
+          while (heldBytes === 0) await receive(1);
+          const bytes = joined();
+          if (bytes[0] === CR || bytes[0] === LF) hold(bytes.subarray(1));
+          terminatorMayFollow = bytes[0] === CR;
+        }
+        while (heldBytes < count) {
+          if (heldEnd) throw new TransportError("timeout", `the reply ended ${count - heldBytes} bytes short`);
+          await receive(count - heldBytes);
+        }
+        const bytes = joined();
+        hold(bytes.subarray(count), heldEnd);
+        return new Uint8Array(bytes.subarray(0, count));
+      }),
+
+    clear: () =>
+      guarded(async () => {
+        step = "lost";
+        await link.clear();
+        hold(NOTHING.bytes);
+        [step, lastRead, terminatorMayFollow] = ["in step", undefined, false];
+      }),
+
+    async close() {
+      if (closed) return;
+      closed = true;
+      await link.close().catch(() => {});
+    },
+  };
+}
+
+export function tooLong(): TransportError {
+  return new TransportError("protocol", `the reply is longer than ${LONGEST_REPLY / 2 ** 20} MiB`);
+}

@@ -1,0 +1,64 @@
+import { connect, type Socket } from "node:net";
+import { LF, type Link } from "./link.ts";
+import type { Endpoint } from "./resource.ts";
+import { TransportError } from "./transport.ts";
+import { afterSeconds, Wire } from "./wire.ts";
+
+/** How long the far end has to close its side. Many instruments take one connection at a time. */
+const PARTING_SECONDS = 1;
+
+const CAUSES: Record<string, string> = {
+  ECONNREFUSED: "refused the connection; check the port, and that no other program is connected",
+  ENOTFOUND: "is not a known host; check its name",
+  EAI_AGAIN: "could not be looked up; check its name, or give its IP address",
+};
+
+export function connectWire({ host, port }: Endpoint, seconds: number): Promise<Wire> {
+  const name = `${host} port ${port}`;
+  return new Promise((resolve, reject) => {
+    const socket = connect({ host, port, noDelay: true, keepAlive: true, keepAliveInitialDelay: 10_000 });
+    const fail = (error?: NodeJS.ErrnoException): void => {
+      cancel();
+      socket.destroy();
+      const cause = CAUSES[error?.code ?? ""] ?? "cannot be reached; check its address, its cable and its power";
+      reject(new TransportError("disconnected", `${name} ${cause}`));
+    };
+    const cancel = afterSeconds(seconds, fail);
+    socket.on("error", fail).once("connect", () => {
+      cancel();
+      resolve(new Wire(socket.off("error", fail), name, seconds, () => part(socket)));
+    });
+  });
+}
+
+function part(socket: Socket): Promise<void> {
+  return new Promise((resolve) => {
+    if (socket.destroyed) return resolve();
+    const cancel = afterSeconds(PARTING_SECONDS, () => socket.destroy());
+    socket.end().once("close", () => {
+      cancel();
+      resolve();
+    });
+  });
+}
+
+/** A raw socket has no device clear, but a reply cannot cross to a new connection. */
+export async function socketLink(endpoint: Endpoint, seconds: number): Promise<Link> {
+  let wire = await connectWire(endpoint, seconds);
+  let closed = false;
+  return {
+    hasEndSignal: false,
+    send: (message) => wire.send(Buffer.concat([message, Buffer.of(LF)])),
+    receive: async (seconds) => ({ bytes: await wire.receive(seconds), end: false }),
+    takeArrived: () => wire.takeArrived(),
+    async clear() {
+      await wire.close();
+      wire = await connectWire(endpoint, seconds);
+      if (closed) await wire.close();
+    },
+    close() {
+      closed = true;
+      return wire.close();
+    },
+  };
+}

@@ -1,0 +1,90 @@
+import type { Duplex } from "node:stream";
+import { LONGEST_REPLY, tooLong } from "./link.ts";
+import { TransportError } from "./transport.ts";
+
+/** A timer cannot be set for longer. */
+const LONGEST_WAIT_MS = 2 ** 31 - 1;
+
+/** Calls `expire` after `seconds`, once what has already arrived has been handled. Returns the way to cancel. */
+export function afterSeconds(seconds: number, expire: () => void): () => void {
+  let immediate: NodeJS.Immediate | undefined;
+  const timer = setTimeout(() => (immediate = setImmediate(expire)), Math.min(seconds * 1e3, LONGEST_WAIT_MS));
+  return () => {
+    clearTimeout(timer);
+    clearImmediate(immediate);
+  };
+}
+
+/** A TCP connection or a serial port: a stream of bytes with no marks in it. */
+export class Wire {
+  private arrived: Buffer[] = [];
+  private arrivedBytes = 0;
+  private failure: TransportError | undefined;
+  private wake = (): void => {};
+
+  constructor(
+    private readonly stream: Duplex,
+    readonly name: string,
+    private readonly writeSeconds: number,
+    private readonly release: () => Promise<void>,
+  ) {
+    const lost = (): void => this.fail(new TransportError("disconnected", `the connection to ${name} was lost`));
+    stream.on("error", lost).on("end", lost).on("close", lost);
+    stream.on("data", (bytes: Buffer) => {
+      if (this.failure) return;
+      this.arrived.push(bytes);
+      this.arrivedBytes += bytes.length;
+      if (this.arrivedBytes > LONGEST_REPLY) this.fail(tooLong());
+      this.wake();
+    });
+  }
+
+  get broken(): boolean {
+    return this.failure !== undefined;
+  }
+
+  send(bytes: Uint8Array): Promise<void> {
+    return new Promise((resolve, reject) => {
+      if (this.failure) return reject(this.failure);
+      const cancel = afterSeconds(this.writeSeconds, () =>
+        reject(new TransportError("timeout", `${this.name} took no more data for ${this.writeSeconds} s`)),
+      );
+      this.stream.write(bytes, (error) => {
+        cancel();
+        if (error) reject(new TransportError("disconnected", `the connection to ${this.name} was lost`));
+        else resolve();
+      });
+    });
+  }
+
+  /** What has arrived, as soon as there is any; empty when the time is up. */
+  async receive(seconds: number): Promise<Buffer> {
+    if (this.arrivedBytes === 0 && !this.failure) {
+      let cancel = (): void => {};
+      await new Promise<void>((resolve) => {
+        this.wake = resolve;
+        cancel = afterSeconds(seconds, resolve);
+      });
+      cancel();
+    }
+    if (this.arrivedBytes === 0 && this.failure) throw this.failure;
+    return this.takeArrived();
+  }
+
+  takeArrived(): Buffer {
+    this.arrivedBytes = 0;
+    return Buffer.concat(this.arrived.splice(0));
+  }
+
+  /** Lets what has been sent go out first. It never rejects. */
+  async close(): Promise<void> {
+    this.fail(new TransportError("disconnected", `the connection to ${this.name} has been closed`));
+    this.takeArrived();
+    await this.release().catch(() => {});
+  }
+
+  private fail(failure: TransportError): void {
+    this.failure ??= failure;
+    this.wake();
+  }
+}

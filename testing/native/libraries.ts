@@ -1,0 +1,24 @@
+// Stand-ins for the vendors' libraries, compiled from the C files beside this one. Each forwards its calls over a loopback
+// socket to SimulatedDevices in the test's process, so that a driver reaches the simulated bench through koffi.
+//
+//   const { library, close } = await fakeVisa({ "GPIB0::16::INSTR": device }); // openTransport(name, { visaLibrary: library })
+//   const { library, close } = await fakeDaqmx(device); // openDaq({ library })
+//
+// Skip such a test where `compiler` is undefined.
+//
+// The DAQ's device is served as on a raw socket. It gets one line for each call, and answers each with one line:
+// `0`, then a space and the result if there is one; or a negative DAQmx status, a space and the error's text.
+//
+//   DEVICES                          0 Dev1, Dev2
+//   OPEN AO Dev1/ao0 <min> <max>     0                  or -200220, -200170, -200077 for a bad device, channel or range
+//   OPEN AI Dev1/ai0 <min> <max>     0
+//   OPEN DO Dev1/port0/line0:3       0 <number of lines>
+//   AO Dev1/ao0 <volts>              0
+//   DO Dev1/port0/line0:3 1100       0                  a digit for each line, the first line first
+//   AI Dev1/ai0 <samples> <rate>     0 <volts>,<volts>  after the sampling time; the last value fills any samples left
+//
+// Names come with no spaces in them. The C library itself keeps the tasks, and refuses a channel that another task holds
+// (-50103) and an output outside its declared range (-200561).
+import { onPath } from "../../scripts/tools.mjs";
+
+export const compiler = process.platform === "win32" ? undefined : ["cc", "gcc", "clang"].map(onPath).find(Boolean);
