@@ -43,3 +43,6 @@ export function quoted(text: string): string {
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** The message of work that the user stopped. A window has no need to show it. */
+export const STOPPED = "stopped before the end";

@@ -1,0 +1,35 @@
+import type { StandingWave } from "../estimation/standing-wave.ts";
+import { axis, type Figure, rectangularFigure } from "./figure.ts";
+import type { Palette } from "./palette.ts";
+
+/** The readings as dots on the fitted curve. */
+export function standingWaveFigure(palette: Palette, states: number, wave: StandingWave | undefined): Figure {
+  const numbers = Array.from({ length: states }, (_, state) => state + 1);
+  const data = [
+    {
+      type: "scatter",
+      name: "Fit",
+      mode: "lines",
+      x: wave?.curve.state ?? [],
+      y: wave?.curve.power ?? [],
+      hoverinfo: "skip",
+      line: { color: palette.traces[1], width: 2 },
+    },
+    {
+      type: "scatter",
+      name: "Readings",
+      mode: "markers",
+      x: numbers,
+      y: wave?.measured ?? [],
+      hovertemplate: "State %{x}: %{y:.4f}<extra></extra>",
+      marker: { color: palette.traces[0], size: 8 },
+    },
+  ];
+  const x = axis(palette, "Shifter state", { range: [0.5, states + 0.5], dtick: Math.ceil(states / 18) });
+  return rectangularFigure(
+    palette,
+    data,
+    x,
+    axis(palette, "Relative power", { autorangeoptions: { include: [0.95, 1.05] } }),
+  );
+}

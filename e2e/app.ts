@@ -1,0 +1,151 @@
+// Specs are written once, against `launch` or `app`, and run in Chromium through `serve` and under Electron.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { AxeBuilder } from "@axe-core/playwright";
+import { test as base, expect } from "@playwright/test";
+import { findElectron, hasDisplay } from "../scripts/tools.mjs";
+import { launchInBrowser, launchInElectron } from "./hosts.ts";
+
+export { expect };
+
+export const test = base.extend({
+  host: ["browser", { option: true }],
+
+  /** A scratch folder, which is also where the app keeps its projects. */
+  home: [
+    async ({ host }, use) => {
+      base.skip(host === "electron" && !(findElectron() && hasDisplay()), "Electron's binary or a display is missing");
+      const home = mkdtempSync(join(tmpdir(), "standwave-e2e-"));
+      await use(home);
+      rmSync(home, { recursive: true, force: true, maxRetries: 3 });
+    },
+    { auto: true },
+  ],
+
+  /** Starts the app, on a project's folder if one is given. Any error in the page fails the test, a CSP violation included. */
+  launch: async ({ host, home, playwright, launchOptions, viewport, colorScheme }, use) => {
+    const browser = host === "browser" && (await playwright.chromium.launch(launchOptions));
+    const context = browser && (await browser.newContext({ viewport, colorScheme }));
+    const running = new Set();
+    const errors = [];
+    const watch = (page) =>
+      page
+        .on("pageerror", (error) => errors.push(error.stack))
+        .on("console", (message) => message.type() === "error" && errors.push(message.text()));
+
+    await use(async (project) => {
+      const host = await (browser ? launchInBrowser : launchInElectron)({
+        context,
+        home,
+        project,
+        watch,
+        viewport,
+        colorScheme,
+      });
+      const app = { ...host, ...helpers(host.page), quit: (signal) => running.delete(app) && host.quit(signal) };
+      running.add(app);
+      await expect(app.page.getByRole("navigation")).toBeVisible();
+      return app;
+    });
+
+    for (const app of running) await app.quit();
+    if (browser) await browser.close();
+    expect(errors).toEqual([]);
+  },
+
+  app: async ({ launch }, use) => use(await launch()),
+});
+
+function helpers(page) {
+  const sweep = (name) => page.getByRole("group", { name: "Sweep" }).getByRole("button", { name, exact: true });
+  const rfOff = () => expect(page.getByRole("group", { name: "Status" })).toContainText("RF off");
+  const useTheme = async (colorScheme) => {
+    await page.emulateMedia({ colorScheme });
+    await expect(page.locator("html")).toHaveAttribute("data-theme", colorScheme);
+  };
+
+  return {
+    show: (screen) => page.getByRole("navigation", { name: "Screens" }).getByRole("button", { name: screen }).click(),
+
+    async stop() {
+      await sweep("Stop").click();
+      await expect(sweep("Stop")).toBeDisabled();
+      await rfOff();
+    },
+
+    /** Takes one whole sweep. */
+    async single() {
+      const whole = () => page.getByRole("group", { name: "Sweep" }).getAttribute("data-sweeps").then(Number);
+      const before = await whole();
+      await sweep("Single").click();
+      await expect.poll(whole).toBeGreaterThan(before);
+      await expect(sweep("Stop")).toBeDisabled();
+    },
+
+    /** Types into a field and presses Enter. */
+    async enter(label, text, within = page) {
+      const field = within.getByLabel(label, { exact: true }).and(page.locator("input"));
+      await field.fill(String(text));
+      await field.press("Enter");
+    },
+
+    /** The traces that a chart has drawn, by name. */
+    drawn: (label) =>
+      page
+        .getByRole("img", { name: label, exact: true })
+        .locator(".js-plotly-plot")
+        .evaluate(({ data }) => {
+          const plain = (trace) =>
+            Object.entries(trace).map(([key, value]) => [key, ArrayBuffer.isView(value) ? [...value] : value]);
+          return Object.fromEntries(data.map((trace) => [trace.name, Object.fromEntries(plain(trace))]));
+        }),
+
+    /** Chooses files in the dialog that `action` opens: paths, or `{name, mimeType, buffer}`. */
+    async upload(action, files) {
+      const [chooser] = await Promise.all([page.waitForEvent("filechooser"), action()]);
+      await chooser.setFiles(files);
+    },
+
+    /** No serious axe finding, and nothing off the edge of the window, in either theme. */
+    async expectAccessible() {
+      for (const theme of ["light", "dark"]) {
+        await useTheme(theme);
+        // The legacy mode needs no second page, which Electron cannot open.
+        const { violations } = await new AxeBuilder({ page })
+          .setLegacyMode()
+          .options({ preload: false })
+          .exclude(".js-plotly-plot")
+          .analyze();
+        const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+        expect(
+          serious.map(({ id, nodes }) => `${theme} ${id}: ${nodes.map(({ html }) => html.slice(0, 160)).join(" | ")}`),
+        ).toEqual([]);
+      }
+      const overflow = await page.evaluate(() => [
+        document.documentElement.scrollWidth - innerWidth,
+        document.documentElement.scrollHeight - innerHeight,
+      ]);
+      expect(overflow).toEqual([0, 0]);
+    },
+
+    /** With SCREENSHOTS set to a folder, saves NAME.png there; with SCREENSHOTS_ALL set too, also in both themes and sizes. */
+    async screenshot(name) {
+      const { SCREENSHOTS: folder, SCREENSHOTS_ALL: all } = process.env;
+      if (!folder) return;
+      const shoot = async (file) => {
+        await page.waitForTimeout(600);
+        await page.screenshot({ path: join(folder, `${file}.png`) });
+      };
+      await shoot(name);
+      if (!all) return;
+      for (const [width, height] of [
+        [1920, 1080],
+        [1280, 720],
+      ]) {
+        await page.setViewportSize({ width, height });
+        for (const theme of ["light", "dark"]) await useTheme(theme).then(() => shoot(`${name}-${width}-${theme}`));
+      }
+    },
+  };
+}

@@ -1,0 +1,75 @@
+import { ignoreWarnings } from "../core/errors.ts";
+import { readLoadFile } from "../core/formats/touchstone/read.ts";
+import { polar } from "../core/math/complex.ts";
+import { traceOf } from "../core/network/trace.ts";
+import { rmsError } from "../testing/forward.ts";
+import { expect, test } from "./app.ts";
+
+/** The mean size of the Γ on the Smith chart, or NaN until every point is there. */
+async function drawnSize(app) {
+  const { real, imag } = (await app.drawn("Smith chart"))["Γ"];
+  const sizes = real.map((r, i) => Math.hypot(r - 1, imag[i]) / Math.hypot(r + 1, imag[i]));
+  return sizes.reduce((sum, size) => sum + size) / sizes.length;
+}
+
+async function exported(app) {
+  const { name, bytes } = await app.saved(() => app.page.getByRole("button", { name: "Export Touchstone" }).click());
+  return { text: bytes.toString(), gamma: readLoadFile(bytes.toString(), name, ignoreWarnings).gamma };
+}
+
+test("the first launch sweeps the simulated bench, and a load put on its port reaches the chart and the file", async ({
+  app,
+}) => {
+  const { page } = app;
+  const status = page.getByRole("group", { name: "Status" });
+  await expect(status).toContainText("Simulated X band bench");
+  await expect(status).toContainText("RF on");
+  await expect.poll(() => drawnSize(app)).toBeCloseTo(0.24, 1);
+
+  await page.getByLabel("On the port").selectOption("shim");
+  await expect.poll(() => drawnSize(app)).toBeCloseTo(1, 2);
+  const { text, gamma } = await exported(app);
+  const beta = (hertz) => Math.sqrt(((2 * Math.PI * hertz) / 299792458) ** 2 - (Math.PI / 0.02286) ** 2);
+  expect(
+    rmsError(
+      gamma,
+      traceOf(gamma.frequencies, (hertz) => polar(-1, -2 * beta(hertz) * 0.009)),
+    ),
+  ).toBeLessThan(0.01);
+  expect(gamma.frequencies).toHaveLength(101);
+  expect(text).toMatch(/^! Bench: Simulated X band bench/m);
+  expect(text).toMatch(/^! Correction: free/m);
+  expect(text).toMatch(/^! Data: SIMULATED/m);
+
+  await app.stop();
+  await app.screenshot("measure");
+  await app.expectAccessible();
+});
+
+test("a user's file goes on the port, and a click on a chart picks the standing wave's frequency", async ({ app }) => {
+  const { page } = app;
+  const connect = () => page.getByRole("button", { name: "Connect a .s1p" }).click();
+  const file = (text) => ({ name: "pad.s1p", mimeType: "text/plain", buffer: Buffer.from(text) });
+  await app.stop();
+
+  await app.upload(connect, file("# GHz S MA R 50\n8 0.5 30\n13 0.5"));
+  await expect(page.getByRole("log")).toContainText("pad.s1p: line 3");
+  await app.upload(connect, file("# GHz S MA R 50\n8 0.5 30\n13 0.5 30\n"));
+  await expect(page.getByLabel("On the port")).toHaveValue("file");
+  await app.single();
+  const { gamma } = await exported(app);
+  expect(
+    rmsError(
+      gamma,
+      traceOf(gamma.frequencies, () => polar(0.5, Math.PI / 6)),
+    ),
+  ).toBeLessThan(0.01);
+
+  const area = await page.getByRole("img", { name: "Magnitude" }).locator(".nsewdrag").boundingBox();
+  await page.mouse.click(area.x + 0.2 * area.width, area.y + area.height / 2);
+  await expect(page.getByRole("region", { name: "Standing wave" })).toContainText("at 9.04 GHz");
+  const { Fit: fit, Readings: readings } = await app.drawn("Standing wave");
+  expect(readings.y).toHaveLength(11);
+  readings.y.forEach((power, state) => expect(power).toBeCloseTo(fit.y[fit.x.indexOf(state + 1)], 1));
+  expect(Math.max(...readings.y) - Math.min(...readings.y)).toBeGreaterThan(0.1);
+});

@@ -1,0 +1,28 @@
+import { type BrowserWindow, ipcMain, type IpcMainInvokeEvent } from "electron";
+import type { Download, Reply } from "../station/api.ts";
+import type { Station } from "../station/station.ts";
+import { CHANNELS } from "./channels.ts";
+import { saveFile } from "./dialogs.ts";
+
+/** Joins the station to the window's own page, and to no other sender. */
+export function connectWindow(window: BrowserWindow, station: Station): void {
+  const { webContents } = window;
+  const handle = (channel: string, answer: (...args: unknown[]) => Promise<Reply>): void =>
+    ipcMain.handle(channel, (event: IpcMainInvokeEvent, ...args: unknown[]) =>
+      event.senderFrame === webContents.mainFrame
+        ? answer(...args)
+        : { ok: false, message: "this page may not use the station" },
+    );
+
+  handle(CHANNELS.request, (name, params) => station.answer(name, params));
+  handle(CHANNELS.saveFile, (file) =>
+    saveFile(window, file as Download).then(
+      (value) => ({ ok: true, value }),
+      (error: Error) => ({ ok: false, message: error.message }),
+    ),
+  );
+  const stop = station.subscribe((event) => {
+    if (!webContents.isDestroyed()) webContents.send(CHANNELS.event, event);
+  });
+  window.on("closed", stop);
+}

@@ -1,0 +1,22 @@
+import { defineConfig } from "@playwright/test";
+import { findChromium } from "./scripts/tools.mjs";
+
+export default defineConfig({
+  testDir: "e2e",
+  // No spec measures speed; these only end one that hangs.
+  timeout: 240_000,
+  expect: { timeout: 45_000 },
+  workers: 1,
+  reporter: process.env.CI ? "dot" : "list",
+  forbidOnly: Boolean(process.env.CI),
+  use: {
+    actionTimeout: 45_000,
+    viewport: { width: 1280, height: 720 },
+    colorScheme: "dark",
+    launchOptions: { executablePath: findChromium(), args: ["--disable-gpu"] },
+  },
+  projects: [
+    { name: "chromium", use: { host: "browser" } },
+    { name: "electron", use: { host: "electron" } },
+  ],
+});

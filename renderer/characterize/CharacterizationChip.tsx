@@ -1,0 +1,5 @@
+import type { ReactElement } from "react";
+
+export function CharacterizationChip(): ReactElement | null {
+  return null;
+}

@@ -1,0 +1,5 @@
+import type { ReactElement } from "react";
+
+export function CharacterizeScreen(): ReactElement | null {
+  return null;
+}

@@ -1,0 +1,10 @@
+// A partial bundle: only the kinds of trace that our figures use.
+import "plotly.js/dist/plotly.css";
+import contour from "plotly.js/lib/contour";
+import Plotly from "plotly.js/lib/core";
+import heatmap from "plotly.js/lib/heatmap";
+import scattersmith from "plotly.js/lib/scattersmith";
+
+Plotly.register([scattersmith, heatmap, contour]);
+
+export { Plotly };

@@ -1,0 +1,5 @@
+import type { ReactElement } from "react";
+
+export function DiagnoseScreen(): ReactElement | null {
+  return null;
+}

@@ -1,0 +1,15 @@
+import "@fontsource-variable/inter/wght.css";
+import "./ui/theme.css";
+import "./ui/ui.css";
+import { StrictMode } from "react";
+import { createRoot } from "react-dom/client";
+import { hostConnection } from "./hosts/host.ts";
+import { App } from "./shell/App.tsx";
+import { attach } from "./station/connection.ts";
+
+attach(hostConnection());
+createRoot(document.getElementById("root")!).render(
+  <StrictMode>
+    <App />
+  </StrictMode>,
+);

@@ -1,0 +1,20 @@
+import type { ReactElement } from "react";
+import { call, useStation } from "../station/connection.ts";
+import { FrequencyField, NumberField } from "../ui/fields.tsx";
+
+export function SweepSettings(): ReactElement {
+  const sweep = useStation(({ project }) => project.settings.sweep);
+  const field = (name: keyof typeof sweep) => ({
+    value: sweep[name],
+    onCommit: (value: number) => call("project.setSweep", { [name]: value }),
+  });
+  return (
+    <div className="pairs">
+      <FrequencyField label="Start" {...field("startHz")} />
+      <FrequencyField label="Stop" {...field("stopHz")} />
+      <NumberField label="Points" {...field("points")} />
+      <NumberField label="Averages" hint="Readings averaged at each state" {...field("averages")} />
+      <NumberField label="Power (dBm)" {...field("powerDbm")} />
+    </div>
+  );
+}

@@ -1,0 +1,6 @@
+import type { ReactElement } from "react";
+import { useStation } from "../station/connection.ts";
+
+export function ProjectMenu(): ReactElement {
+  return <span className="ellipsis">{useStation(({ project }) => project.settings.name)}</span>;
+}

@@ -1,0 +1,16 @@
+import type { ComponentType } from "react";
+import { CharacterizeScreen } from "./characterize/CharacterizeScreen.tsx";
+import { DiagnoseScreen } from "./diagnose/DiagnoseScreen.tsx";
+import { InstrumentsScreen } from "./instruments/InstrumentsScreen.tsx";
+import { MeasureScreen } from "./measure/MeasureScreen.tsx";
+import type { ScreenName } from "./shell/navigation.ts";
+import { StudiesScreen } from "./studies/StudiesScreen.tsx";
+
+/** A screen's root element fills the window below the bar. */
+export const SCREENS: Record<ScreenName, ComponentType> = {
+  Measure: MeasureScreen,
+  Characterize: CharacterizeScreen,
+  Instruments: InstrumentsScreen,
+  Diagnose: DiagnoseScreen,
+  Studies: StudiesScreen,
+};

@@ -1,0 +1,37 @@
+import "./shell.css";
+import type { ReactElement } from "react";
+import { SCREENS } from "../screens.ts";
+import { useLink } from "../station/connection.ts";
+import { Empty } from "../ui/Panel.tsx";
+import { Bar } from "./Bar.tsx";
+import { useScreen } from "./navigation.ts";
+import { Notices } from "./Notices.tsx";
+import { ScreenGuard } from "./ScreenGuard.tsx";
+
+export function App(): ReactElement {
+  const { status } = useLink();
+  const name = useScreen();
+  const Screen = SCREENS[name];
+
+  // Without the station, whatever was on the screen would pass for a live measurement.
+  if (status !== "connected") {
+    return (
+      <main className="app">
+        <Empty title={status === "lost" ? "Standwave has stopped" : "Starting…"}>
+          {status === "lost" && "Start it again, and open the address that it prints."}
+        </Empty>
+      </main>
+    );
+  }
+  return (
+    <div className="app">
+      <Bar />
+      <main aria-label={name}>
+        <ScreenGuard key={name}>
+          <Screen />
+        </ScreenGuard>
+      </main>
+      <Notices />
+    </div>
+  );
+}

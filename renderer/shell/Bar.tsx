@@ -1,0 +1,86 @@
+import type { ReactElement } from "react";
+import icon from "../../resources/icon.svg";
+import { CharacterizationChip } from "../characterize/CharacterizationChip.tsx";
+import { HealthLight } from "../diagnose/HealthLight.tsx";
+import { ProjectMenu } from "../project/ProjectMenu.tsx";
+import { useStation } from "../station/connection.ts";
+import { Button } from "../ui/Button.tsx";
+import { Chip } from "../ui/status.tsx";
+import { toggleTheme, useTheme } from "../ui/theme.ts";
+import { CorrectionStatus } from "./CorrectionStatus.tsx";
+import { SCREEN_NAMES, showScreen, useScreen } from "./navigation.ts";
+import { PausedBanner, Progress, SweepButtons } from "./SweepControls.tsx";
+
+const RF = {
+  on: { tone: "warning", text: "RF on" },
+  off: { tone: "neutral", text: "RF off" },
+  unknown: { tone: "bad", text: "RF may be on" },
+} as const;
+
+export function Bar(): ReactElement {
+  const screen = useScreen();
+  const otherTheme = useTheme() === "dark" ? "light" : "dark";
+  return (
+    <header className="bar">
+      <div className="row top">
+        <img src={icon} alt="" />
+        <h1>Standwave</h1>
+        <div className="project row">
+          <ProjectMenu />
+        </div>
+        <nav aria-label="Screens">
+          {SCREEN_NAMES.map((name, i) => (
+            <button
+              key={name}
+              type="button"
+              className="tab"
+              title={`Alt+${i + 1}`}
+              aria-current={name === screen ? "page" : undefined}
+              onClick={() => showScreen(name)}
+            >
+              {name}
+            </button>
+          ))}
+        </nav>
+        <Progress />
+        <SweepButtons />
+        <Button
+          kind="quiet"
+          aria-label={`Use the ${otherTheme} theme`}
+          title={`Use the ${otherTheme} theme`}
+          onClick={toggleTheme}
+        >
+          ◐
+        </Button>
+      </div>
+      <div className="row status" role="group" aria-label="Status">
+        <BenchChips />
+        <CorrectionStatus />
+        <CharacterizationChip />
+        <HealthLight />
+      </div>
+      <PausedBanner />
+    </header>
+  );
+}
+
+function BenchChips(): ReactElement {
+  const description = useStation(({ bench }) => bench.description);
+  const simulated = useStation(({ bench }) => bench.simulated);
+  const rf = RF[useStation(({ bench }) => bench.rf)];
+  return (
+    <>
+      <Chip
+        tone={simulated ? "simulated" : "neutral"}
+        hint={simulated ? `${description}: no hardware is being measured` : description}
+      >
+        <span className="ellipsis bench">
+          {simulated && !/^simulated/i.test(description) ? `Simulated: ${description}` : description}
+        </span>
+      </Chip>
+      <Chip tone={rf.tone}>
+        <span className="rf">{rf.text}</span>
+      </Chip>
+    </>
+  );
+}

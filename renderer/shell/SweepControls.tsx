@@ -1,0 +1,56 @@
+import type { ReactElement } from "react";
+import { send, useStation } from "../station/connection.ts";
+import { Button } from "../ui/Button.tsx";
+import { Callout } from "../ui/status.tsx";
+import { duration, sentence } from "../ui/text.ts";
+
+export function SweepButtons(): ReactElement {
+  const sweeping = useStation(({ measure }) => measure.sweeping);
+  const busy = useStation(({ bench }) => bench.activity !== undefined);
+  const sweeps = useStation(({ measure }) => measure.last?.number ?? 0);
+  return (
+    <div className="row sweep-buttons" role="group" aria-label="Sweep" data-sweeps={sweeps}>
+      <Button title="Sweep until stopped (F5)" aria-pressed={sweeping === "run"} onClick={() => send("measure.run")}>
+        Run
+      </Button>
+      <Button title="Sweep once (F6)" aria-pressed={sweeping === "single"} onClick={() => send("measure.single")}>
+        Single
+      </Button>
+      <Button title="Stop, and switch RF off (F8)" disabled={!busy} onClick={() => send("bench.stop")}>
+        Stop
+      </Button>
+    </div>
+  );
+}
+
+export function Progress(): ReactElement {
+  const activity = useStation(({ bench }) => bench.activity);
+  const left = activity?.secondsLeft === undefined ? "" : `${duration(activity.secondsLeft)} left`;
+  return (
+    <div className="progress grow">
+      <div className="row">
+        <span className="ellipsis grow">{activity ? (activity.paused ? "Paused" : activity.label) : "Stopped"}</span>
+        <span className="muted">{activity?.paused ? "" : left}</span>
+      </div>
+      <progress aria-label="Progress" value={activity?.done ?? 0} max={activity?.total || 1} />
+    </div>
+  );
+}
+
+/** An instrument's fault, and the way on. */
+export function PausedBanner(): ReactElement | null {
+  const fault = useStation(({ bench }) => bench.activity?.paused);
+  if (fault === undefined) return null;
+  return (
+    <Callout tone="bad">
+      <div className="row" role="alert">
+        <span className="grow">
+          <strong>Paused.</strong> {sentence(fault)} The readings so far are kept.
+        </span>
+        <Button kind="primary" onClick={() => send("bench.resume")}>
+          Resume
+        </Button>
+      </div>
+    </Callout>
+  );
+}

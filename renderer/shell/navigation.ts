@@ -1,0 +1,11 @@
+import { create } from "zustand";
+
+export const SCREEN_NAMES = ["Measure", "Characterize", "Instruments", "Diagnose", "Studies"] as const;
+
+export type ScreenName = (typeof SCREEN_NAMES)[number];
+
+export const useScreen = create<ScreenName>()(() => "Measure");
+
+export function showScreen(name: ScreenName): void {
+  useScreen.setState(name, true);
+}

@@ -1,0 +1,57 @@
+import type { ReactElement } from "react";
+import { PRESET_NAMES, PRESETS } from "../../core/presets.ts";
+import { parseNamedLoad } from "../../core/standards/load.ts";
+import { formatMillimetres } from "../../core/units.ts";
+import { call, useStation } from "../station/connection.ts";
+import { FileButton } from "../ui/Button.tsx";
+import { NumberField, SelectField } from "../ui/fields.tsx";
+
+const LOADS = [
+  { value: "air", label: "Air" },
+  { value: "match", label: "Match" },
+  { value: "short", label: "Short" },
+  { value: "shim", label: "Shim" },
+];
+
+/** Which simulated bench, and what is on its port. */
+export function LoadPicker(): ReactElement {
+  const preset = useStation(({ project }) => project.settings.simulation.preset);
+  const name = useStation(({ project }) => project.settings.simulation.load);
+  const load = parseNamedLoad(name);
+  const choices = load ? LOADS : [...LOADS, { value: "file", label: name.split("/").at(-1)! }];
+  const connect = (text: string): Promise<void> => call("simulation.connect", text);
+
+  return (
+    <div className="pairs">
+      <SelectField
+        label="On the port"
+        hint="Air is the open guide, a short is a flat plate, and a shim is a short behind a length of guide"
+        value={load?.kind ?? "file"}
+        choices={choices}
+        onCommit={(kind) => connect(kind === "shim" ? "shim:9mm" : kind)}
+      />
+      <SelectField
+        label="Band"
+        value={preset}
+        choices={PRESET_NAMES.map((value) => ({ value, label: PRESETS[value].title }))}
+        onCommit={(value) => call("simulation.setPreset", value)}
+      />
+      <FileButton
+        accept=".s1p,.ts"
+        title="Put a one-port Touchstone file on the simulated port"
+        onFiles={([file]) => call("simulation.connect", file)}
+      >
+        Connect a .s1p…
+      </FileButton>
+      {load?.kind === "shim" && (
+        <NumberField
+          inline
+          label="Length (mm)"
+          unit={1e-3}
+          value={load.length}
+          onCommit={(length) => connect(`shim:${formatMillimetres(length)}`)}
+        />
+      )}
+    </div>
+  );
+}
