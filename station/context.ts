@@ -6,10 +6,12 @@ import type { Project } from "./project/project.ts";
 import type { Simulation } from "./simulation/simulation.ts";
 
 export interface StationOptions {
-  /** The project to open. Absent, the station works in a scratch project on the simulated bench. */
+  /** The project to open. Absent, a window reopens its last project, and anything else works in a scratch one. */
   projectFolder?: string;
   /** Shows the host's own folder dialog, and resolves to undefined if the user cancels. A browser has none. */
   chooseFolder?(purpose: "open" | "create"): Promise<string | undefined>;
+  /** The window is a browser. Only a station with this or `chooseFolder` keeps a list of recent projects. */
+  browser?: boolean;
   /** The simulated bench's time. Absent, it keeps pace with real time. */
   simulationClock?: Clock;
   /** With nobody to press Resume, an instrument's fault ends a sweep and does not pause it. */

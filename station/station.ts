@@ -52,7 +52,9 @@ export async function openStation(options: StationOptions = {}): Promise<Station
     if (!handler) throw new InputError(`${quoted(typeof name === "string" ? name : typeof name)} is not a request`);
     const parsed = handler.params.safeParse(params);
     if (!parsed.success) throw new InputError(describeIssue(parsed.error));
-    return await handler.run(parsed.data);
+    const work = (): unknown => handler.run(parsed.data);
+    // Stop turns RF off, so it never waits for a project to open.
+    return name === "bench.stop" ? work() : project.whenSettled(work);
   };
 
   return {

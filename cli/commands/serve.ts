@@ -11,7 +11,7 @@ export function addServe(program: Command): void {
   program
     .command("serve")
     .description("host the app for a browser on this computer")
-    .option("--project <DIR>", "the project to open")
+    .option("--project <DIR>", "the project to open; the default is the last one")
     .option("--port <N>", "the loopback port; 0 takes a free one", wholeNumber(0, 65535), 0)
     .addHelpText("after", example("standwave serve --port 8510"))
     .action(serve);
@@ -23,7 +23,7 @@ async function serve({ project, port }: ServeOptions): Promise<void> {
     import("../server.ts"),
   ]);
   const stop = interrupted();
-  const station = await openStation({ projectFolder: project });
+  const station = await openStation({ projectFolder: project, browser: true });
   try {
     const server = await startServer(station, port);
     station.welcome();

@@ -2,6 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { about, ignoreWarnings, InputError, messageOf } from "../../core/errors.ts";
 import { checkFileSize, decodeText } from "../../core/formats/text.ts";
 
@@ -19,6 +20,9 @@ const CAUSES: Record<string, string> = {
   EROFS: "the disk is read-only; choose another place",
   ENAMETOOLONG: "the name is too long",
 };
+
+/** What `replaceFile` writes before it renames, and what a kill may leave behind. */
+export const DRAFT_NAME = /^\.[\da-f-]{36}\.tmp$/;
 
 export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
@@ -78,10 +82,23 @@ export function replaceFile(path: string, content: string | Uint8Array): Promise
     const draft = join(dirname(path), `.${randomUUID()}.tmp`);
     try {
       await writeFile(draft, content, { flush: true, mode: existing?.mode });
-      await rename(draft, path);
+      await renameOver(draft, path);
     } catch (error) {
       await rm(draft, { force: true });
       throw error;
     }
   });
+}
+
+/** On Windows a virus scanner or an indexer holds a new file for a moment, and the rename fails meanwhile. */
+async function renameOver(from: string, to: string): Promise<void> {
+  for (let waitMs = 10; ; waitMs *= 2) {
+    try {
+      return await rename(from, to);
+    } catch (error) {
+      const passing = process.platform === "win32" && ["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "");
+      if (!passing || waitMs > 1000) throw error;
+      await sleep(waitMs);
+    }
+  }
 }

@@ -1,17 +1,19 @@
 // A readings CSV that grows one cell at a time. A cell counts once the comma or line end behind it is there, so a torn
 // write can never pass for a shorter number.
 import { appendFileSync, ftruncateSync } from "node:fs";
-import { type FileHandle, open, readFile } from "node:fs/promises";
+import { type FileHandle, open, readFile, truncate } from "node:fs/promises";
 import { emptyReadings, type Readings, sliceReadings } from "../../core/detector/readings.ts";
 import { parseDecimal } from "../../core/formats/numbers.ts";
 import { writeReadings } from "../../core/formats/readings.ts";
 import { shiftDecimal } from "../../core/units.ts";
-import { diskError, isFile, onDisk, replaceFile } from "../files/disk.ts";
+import { diskError, isFile, onDisk } from "../files/disk.ts";
+import type { Project } from "./project.ts";
 
+export const JOURNAL_ENDING = ".unfinished.csv";
+
+const PREAMBLE = "# Unfinished sweep ";
 /** A write survives a kill at once. It survives a power cut after a flush, which is too slow for every reading. */
 const FLUSH_INTERVAL_MS = 1000;
-
-export type ReadingsShape = Omit<Readings, "values">;
 
 export class Journal {
   private flushing: Promise<void> | undefined;
@@ -25,9 +27,16 @@ export class Journal {
   ) {}
 
   /** Begins the file with the first `count` of `readings`. `mark` is one line that says which sweep this is. */
-  static async start(path: string, mark: string, readings: Readings, count: number): Promise<Journal> {
+  static async start(
+    project: Project,
+    inside: string,
+    mark: string,
+    readings: Readings,
+    count: number,
+  ): Promise<Journal> {
     const text = heading(mark, readings) + Array.from({ length: count }, (_, at) => cell(readings, at)).join("");
-    await replaceFile(path, text);
+    const path = project.path(inside);
+    await project.writeFile(inside, text);
     return new Journal(path, await onDisk(path, () => open(path, "a")), count, Buffer.byteLength(text));
   }
 
@@ -72,7 +81,7 @@ export class Journal {
 export async function readJournal(
   path: string,
   mark: string,
-  { frequencies, states, unit }: ReadingsShape,
+  { frequencies, states, unit }: Omit<Readings, "values">,
 ): Promise<{ readings: Readings; count: number } | undefined> {
   if (!(await isFile(path))) return undefined;
   const readings = emptyReadings(frequencies, states, unit);
@@ -93,8 +102,15 @@ export async function readJournal(
   return { readings, count };
 }
 
+/** Cuts off a cell that a power cut tore, which any other reader of the file would take for a number. */
+export async function trimJournal(path: string): Promise<void> {
+  const bytes = await readFile(path);
+  const end = Math.max(bytes.lastIndexOf(","), bytes.lastIndexOf("\n")) + 1;
+  if (end < bytes.length && bytes.toString("latin1", 0, PREAMBLE.length) === PREAMBLE) await truncate(path, end);
+}
+
 function heading(mark: string, readings: Readings): string {
-  return `# Unfinished sweep ${mark}\n${writeReadings(sliceReadings(readings, 0, 0))}`;
+  return `${PREAMBLE}${mark}\n${writeReadings(sliceReadings(readings, 0, 0))}`;
 }
 
 function cell(readings: Readings, at: number): string {

@@ -9,12 +9,16 @@ import { openOnePort } from "../files/inputs.ts";
 import type { Upload } from "../request.ts";
 import type { Project } from "./project.ts";
 
+/** Windows takes these for devices, in any folder. */
+const DEVICE_NAME = /^(con|prn|aux|nul|com\d|lpt\d) *(\.|$)/i;
+
 /** Relative, with `/` between its parts, and unable to leave the project's folder. */
 export const projectPath = z
   .string()
   .max(300)
   .refine(
-    (path) => path.split("/").every((part) => /^[^\\:\p{C}]+$/u.test(part) && !/^[. ]+$/.test(part)),
+    (path) =>
+      path.split("/").every((part) => /^[^\\:\p{C}]+$/u.test(part) && !/^[. ]+$/.test(part) && !DEVICE_NAME.test(part)),
     "it must be a path inside the project",
   );
 
@@ -26,10 +30,10 @@ export function checkProjectPath(path: string): string {
 /** A user's words as one part of a path, legal on Windows, macOS and Linux. */
 export function safeFileName(text: string): string {
   const name = text
-    .replace(/[<>:"/\\|?*\p{C}]/gu, "_")
     .slice(0, 80)
+    .replace(/[<>:"/\\|?*\p{C}]/gu, "_")
     .replace(/^[. ]+|[. ]+$/g, "");
-  return /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i.test(name) ? `_${name}` : name || "_";
+  return DEVICE_NAME.test(name) ? `_${name}` : name || "_";
 }
 
 /** `match`, `short`, `air`, `shim:9mm`, or a one-port file inside the project. */

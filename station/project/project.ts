@@ -1,86 +1,91 @@
-import { mkdtemp, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
-import { ignoreWarnings } from "../../core/errors.ts";
+import { rm } from "node:fs/promises";
+import { resolve } from "node:path";
+import { about, ignoreWarnings, InputError } from "../../core/errors.ts";
 import type { StationOptions } from "../context.ts";
 import type { Events } from "../events.ts";
-import { replaceFile } from "../files/disk.ts";
-import { parseFile } from "../files/inputs.ts";
-import { checkProjectPath } from "./paths.ts";
-import { presetSettings, type ProjectSettings, readSettings, validSettings } from "./settings.ts";
-
-export const SETTINGS_FILE = "project.json";
+import { readTextFile, removeFile, replaceFile } from "../files/disk.ts";
+import { firstProject, openFolder, type OpenProject } from "./first.ts";
+import { isProject, ProjectFolder, SETTINGS_FILE } from "./folder.ts";
+import { type ProjectSettings, readVersioned, validSettings } from "./settings.ts";
 
 export interface ProjectState {
   /** Undefined for a scratch project, which is deleted when the station closes. */
   folder: string | undefined;
   settings: ProjectSettings;
+  /** What went wrong in opening it. */
+  problems: string[];
 }
 
-/** The open project: a folder of plain files beside a versioned project.json. */
+/** The open project: a folder of plain files beside a versioned project.json. Writes and switches take turns. */
 export class Project {
   private readonly watchers = new Set<() => void>();
   private writing: Promise<unknown> = Promise.resolve();
+  private switching: Promise<unknown> | undefined;
+  /** Counts the projects that were opened, for one folder can be opened anew. */
+  private opened = 0;
 
   private constructor(
-    private readonly folder: string,
-    private readonly scratch: boolean,
-    private current: ProjectSettings,
+    private current: OpenProject,
     private readonly events: Events,
+    /** Otherwise the folder is locked only while it is written to. */
+    private keepsLock: boolean,
   ) {
     this.publish();
   }
 
-  static async open({ projectFolder }: StationOptions, events: Events): Promise<Project> {
-    if (projectFolder === undefined) {
-      return new Project(
-        await mkdtemp(join(tmpdir(), "standwave-")),
-        true,
-        presetSettings("x-band", "Untitled"),
-        events,
-      );
-    }
-    const settings = await parseFile(join(projectFolder, SETTINGS_FILE), ignoreWarnings, readSettings);
-    return new Project(resolve(projectFolder), false, settings, events);
+  static async open(options: StationOptions, events: Events): Promise<Project> {
+    return new Project(await firstProject(options), events, true);
   }
 
-  static async create(folder: string, settings: ProjectSettings, events: Events): Promise<Project> {
-    const project = new Project(resolve(folder), false, settings, events);
+  /** Writes a project for another process to open. It replaces the settings of one that is there, unless that is newer. */
+  static async create(root: string, settings: ProjectSettings, events: Events): Promise<Project> {
+    const folder = new ProjectFolder(resolve(root));
+    if (await isProject(folder.root)) {
+      const path = folder.path(SETTINGS_FILE);
+      const text = await readTextFile(path);
+      about(path, ignoreWarnings, () => readVersioned(text));
+    }
+    const project = new Project({ folder, settings, problems: [] }, events, false);
     await project.update(() => {});
     return project;
   }
 
   get settings(): Readonly<ProjectSettings> {
-    return this.current;
+    return this.current.settings;
+  }
+
+  /** Undefined for a scratch project. */
+  get folder(): string | undefined {
+    return this.current.scratch ? undefined : this.current.folder.root;
   }
 
   /** Where a file of the project lies on disk. */
   path(inside: string): string {
-    return join(this.folder, checkProjectPath(inside));
+    return this.current.folder.path(inside);
   }
 
   writeFile(inside: string, content: string | Uint8Array): Promise<void> {
-    return replaceFile(this.path(inside), content);
+    return this.write(() => replaceFile(this.path(inside), content));
   }
 
-  /** Changes take turns. One that is invalid, or that cannot be saved, changes nothing. */
+  removeFile(inside: string): Promise<void> {
+    return this.write(() => removeFile(this.path(inside)));
+  }
+
+  /** A change that is invalid, or that cannot be saved, changes nothing. */
   update(change: (draft: ProjectSettings) => void): Promise<void> {
-    const done = this.writing.then(async () => {
-      const draft = structuredClone(this.current);
+    return this.write(async () => {
+      const draft = structuredClone(this.current.settings);
       change(draft);
       const settings = validSettings(draft);
-      await this.writeFile(SETTINGS_FILE, `${JSON.stringify(settings, null, 2)}\n`);
-      this.current = settings;
-      this.publish();
-      for (const watcher of this.watchers) watcher();
+      await this.current.folder.writeSettings(settings);
+      this.show({ ...this.current, settings });
     });
-    this.writing = done.catch(() => {});
-    return done;
   }
 
   /** Calls `listener` whenever the part of the settings that `select` picks has changed, or another project is open. */
   watch(select: (settings: Readonly<ProjectSettings>) => unknown, listener: () => void): void {
-    const fingerprint = (): string => JSON.stringify([this.folder, select(this.current)]);
+    const fingerprint = (): string => JSON.stringify([this.opened, select(this.settings)]);
     let last = fingerprint();
     this.watchers.add(() => {
       if (last === fingerprint()) return;
@@ -89,12 +94,102 @@ export class Project {
     });
   }
 
-  async close(): Promise<void> {
-    await this.writing;
-    if (this.scratch) await rm(this.folder, { recursive: true, force: true });
+  /** `leave` winds up the work in the present project. It is called only once the other is known to open. */
+  switchTo(root: string, leave: () => Promise<void>): Promise<void> {
+    return this.alone(async () => {
+      if (await this.current.folder.isOpenAt(root)) return;
+      const next = await openFolder(root);
+      await leave();
+      await this.inTurn(() => this.enter(next));
+    });
+  }
+
+  switchToNew(root: string, settings: ProjectSettings, leave: () => Promise<void>): Promise<void> {
+    return this.alone(async () => {
+      const folder = new ProjectFolder(resolve(root));
+      await folder.requireVacant();
+      await folder.fill(settings, undefined, this.events.warn);
+      await leave();
+      await this.inTurn(() => this.enter({ folder, settings, problems: [] }));
+    });
+  }
+
+  /** Copies every file, and goes on in the copy. */
+  switchToCopy(root: string, name: string, leave: () => Promise<void>): Promise<void> {
+    return this.alone(async () => {
+      const folder = new ProjectFolder(resolve(root));
+      await folder.requireVacant();
+      await leave();
+      await this.inTurn(async () => {
+        const settings = validSettings({ ...this.settings, name });
+        await folder.fill(settings, this.current.folder, this.events.warn);
+        await this.enter({ folder, settings, problems: [] });
+      });
+    });
+  }
+
+  /** Runs `work` at once, or after any switch that is under way: work must not begin in one project and end in another. */
+  async whenSettled<T>(work: () => T | Promise<T>): Promise<T> {
+    while (this.switching) await this.switching;
+    return work();
+  }
+
+  close(): Promise<void> {
+    return this.alone(() =>
+      this.inTurn(() => {
+        this.keepsLock = false;
+        return release(this.current);
+      }),
+    );
+  }
+
+  private alone(work: () => Promise<void>): Promise<void> {
+    return this.whenSettled(() => {
+      const done = work().finally(() => (this.switching = undefined));
+      this.switching = done.catch(() => {});
+      return done;
+    });
+  }
+
+  private inTurn(work: () => Promise<void>): Promise<void> {
+    const done = this.writing.then(work);
+    this.writing = done.catch(() => {});
+    return done;
+  }
+
+  private write(work: () => Promise<void>): Promise<void> {
+    const { folder } = this.current;
+    return this.inTurn(async () => {
+      if (folder !== this.current.folder) throw new InputError("another project was opened before this was saved");
+      await folder.claim();
+      try {
+        await work();
+      } finally {
+        if (!this.keepsLock) await folder.release();
+      }
+    });
+  }
+
+  private async enter(next: OpenProject): Promise<void> {
+    const earlier = this.current;
+    this.opened++;
+    this.show(next);
+    await release(earlier);
+  }
+
+  private show(project: OpenProject): void {
+    this.current = project;
+    this.publish();
+    for (const watcher of this.watchers) watcher();
   }
 
   private publish(): void {
-    this.events.publish("project", { folder: this.scratch ? undefined : this.folder, settings: this.current });
+    const { settings, problems } = this.current;
+    this.events.publish("project", { folder: this.folder, settings, problems });
   }
+}
+
+async function release({ folder, scratch }: OpenProject): Promise<void> {
+  await folder.release();
+  if (scratch) await rm(folder.root, { recursive: true, force: true });
 }

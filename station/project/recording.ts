@@ -5,8 +5,7 @@ import { writeReadings } from "../../core/formats/readings.ts";
 import { outlineBench } from "../bench/connect.ts";
 import type { BenchRun } from "../bench/run.ts";
 import { type Channel, sweep, type SweepHooks, type SweepPlan } from "../bench/sweep.ts";
-import { removeFile } from "../files/disk.ts";
-import { Journal, readJournal } from "./journal.ts";
+import { Journal, JOURNAL_ENDING, readJournal } from "./journal.ts";
 import type { Project } from "./project.ts";
 
 export interface RecordingTarget {
@@ -21,8 +20,8 @@ export function detectorPath(path: string, detector: number): string {
   return detector === 0 ? path : path.replace(/(\.csv)?$/, `.detector-${detector + 1}.csv`);
 }
 
-function journalPath(path: string, detector: number): string {
-  return detectorPath(path, detector).replace(/(\.csv)?$/, ".unfinished.csv");
+export function journalPath(path: string, detector: number): string {
+  return detectorPath(path, detector).replace(/(\.csv)?$/, JOURNAL_ENDING);
 }
 
 function markOf(project: Project, { frequencies, controls, averages, powerDbm }: SweepPlan, purpose: string): string {
@@ -53,7 +52,7 @@ export class Recording {
     const mark = markOf(project, plan, purpose);
     try {
       for (const [i, each] of readings.entries()) {
-        recording.journals.push(await Journal.start(project.path(journalPath(path, i)), mark, each, count));
+        recording.journals.push(await Journal.start(project, journalPath(path, i), mark, each, count));
       }
     } catch (error) {
       await recording.close();
@@ -72,7 +71,7 @@ export class Recording {
     for (const [i, { readings }] of channels.entries()) {
       await project.writeFile(detectorPath(path, i), writeReadings(readings));
     }
-    for (const i of channels.keys()) await removeFile(project.path(journalPath(path, i)));
+    for (const i of channels.keys()) await project.removeFile(journalPath(path, i));
   }
 
   /** Leaves the journals as they are, to go on from. */

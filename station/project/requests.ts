@@ -1,9 +1,23 @@
 import type { Context } from "../context.ts";
 import { request } from "../request.ts";
 import { sweepShape } from "./settings.ts";
+import { SweepRecorder } from "./sweeps/recorder.ts";
+import { sweepRequests } from "./sweeps/requests.ts";
+import { switchingRequests } from "./switching.ts";
 
-export function projectRequests({ project }: Context) {
+export function projectRequests(context: Context) {
+  const { project, bench, live, events } = context;
+  const recorder = new SweepRecorder(project, events);
+  live.observe(recorder);
+  context.onClose(async () => {
+    await bench.close();
+    await recorder.close();
+  });
+
   return {
+    ...switchingRequests(context, recorder),
+    ...sweepRequests(context, recorder),
+
     "project.setSweep": request(sweepShape.partial(), (change) =>
       project.update(({ sweep }) => void Object.assign(sweep, change)),
     ),

@@ -1,6 +1,6 @@
 // project.json. Each feature keeps its own section; every field that can have a default has one.
 import { z } from "zod";
-import { InputError, messageOf } from "../../core/errors.ts";
+import { InputError, lineError, messageOf } from "../../core/errors.ts";
 import { checkSweepSize, FEWEST_STATES, LIMITS } from "../../core/limits.ts";
 import { linearGrid } from "../../core/network/grid.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
@@ -14,7 +14,12 @@ import { describeIssue, passes } from "../request.ts";
 import { simulationSchema } from "../simulation/settings.ts";
 import { characterizationSchema } from "./characterization.ts";
 
-export const PROJECT_VERSION = 1;
+/** Entry n turns version n + 1 into the next, in memory: the file is rewritten only at the first change. */
+const UPGRADES: readonly ((settings: object) => object)[] = [];
+
+export const PROJECT_VERSION = UPGRADES.length + 1;
+
+export const projectName = z.string().trim().min(1, "a project needs a name").max(200);
 
 export const benchSchema = z.strictObject({
   kind: z.enum(["simulated", "instruments"]),
@@ -37,7 +42,7 @@ export type SweepSettings = z.output<typeof sweepShape>;
 const settingsSchema = z
   .strictObject({
     version: z.literal(PROJECT_VERSION),
-    name: z.string().trim().min(1).max(200),
+    name: projectName,
     bench: benchSchema,
     sweep: sweepShape.refine(
       ({ startHz, stopHz, points }) => points === 1 || stopHz - startHz >= points,
@@ -73,20 +78,33 @@ export function presetSettings(preset: PresetName, name: string): ProjectSetting
   });
 }
 
-export function readSettings(text: string): ProjectSettings {
-  let value: unknown;
+export function parseJson(text: string): unknown {
   try {
-    value = JSON.parse(text);
+    return JSON.parse(text);
   } catch (error) {
-    throw new InputError(`this is not valid JSON (${messageOf(error)}); correct it or restore it from a backup`);
+    const position = /position (\d+)/.exec(messageOf(error))?.[1];
+    const cause = "this is not valid JSON; correct it or restore it from a backup";
+    throw position ? lineError(text.slice(0, Number(position)).split("\n").length, cause) : new InputError(cause);
   }
-  const version = (value as { version?: unknown } | null)?.version;
-  if (typeof version === "number" && version > PROJECT_VERSION) {
+}
+
+/** The settings of any version that this release can open, not yet validated. */
+export function readVersioned(text: string): { version: number } {
+  const parsed = z.looseObject({ version: z.int().min(1) }).safeParse(parseJson(text));
+  if (!parsed.success) throw new InputError("this is not a Standwave project, for it has no version number");
+  const { version } = parsed.data;
+  if (version > PROJECT_VERSION) {
     throw new InputError(
       `this project is of version ${version}, from a newer Standwave, and was left untouched; update Standwave to open it`,
     );
   }
-  return validSettings(value);
+  return parsed.data;
+}
+
+export function readSettings(text: string): ProjectSettings {
+  const stored = readVersioned(text);
+  const upgraded = UPGRADES.slice(stored.version - 1).reduce<object>((settings, upgrade) => upgrade(settings), stored);
+  return validSettings({ ...upgraded, version: PROJECT_VERSION });
 }
 
 export function sweepFrequencies({ startHz, stopHz, points }: SweepSettings): Float64Array {

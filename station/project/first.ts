@@ -1,0 +1,72 @@
+// Which project a station starts in.
+import { mkdir, mkdtemp } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { ignoreWarnings, InputError } from "../../core/errors.ts";
+import type { StationOptions } from "../context.ts";
+import { onDisk } from "../files/disk.ts";
+import { ProjectFolder } from "./folder.ts";
+import { projectsFolder, recentProjects, rememberProject } from "./home.ts";
+import { ProjectInUse } from "./lock.ts";
+import { presetSettings, type ProjectSettings } from "./settings.ts";
+
+export interface OpenProject {
+  folder: ProjectFolder;
+  settings: ProjectSettings;
+  /** Deleted when it is closed. */
+  scratch?: boolean;
+  /** What went wrong in opening it. No window was listening yet, so it stays in the state. */
+  problems: string[];
+}
+
+export function hasWindow({ chooseFolder, browser }: StationOptions): boolean {
+  return chooseFolder !== undefined || browser === true;
+}
+
+export async function openFolder(root: string): Promise<OpenProject> {
+  const folder = new ProjectFolder(resolve(root));
+  const problems: string[] = [];
+  return { folder, settings: await folder.open((message) => problems.push(message)), problems };
+}
+
+/** The named project. Failing a name, a window gets its last one or a new one, and a command gets a scratch one. */
+export async function firstProject(options: StationOptions): Promise<OpenProject> {
+  const named = options.projectFolder === undefined ? undefined : await openFolder(options.projectFolder);
+  if (!hasWindow(options)) return named ?? scratchProject();
+
+  const problems: string[] = [];
+  let lastIsInUse = false;
+  const failing = (what: string) => (error: unknown) => {
+    if (!(error instanceof InputError)) throw error;
+    lastIsInUse ||= error instanceof ProjectInUse;
+    problems.push(`${what} ${error.message}`);
+    return undefined;
+  };
+  const last = (await recentProjects()).at(0);
+  const project =
+    named ??
+    (last && (await openFolder(last.folder).catch(failing("The last project was not reopened.")))) ??
+    (await untitledProject().catch(failing("This project will be lost unless you use Save As."))) ??
+    (await scratchProject());
+  // A second copy's stand-in does not displace the project that the first is working in.
+  if (!project.scratch)
+    await rememberProject({ name: project.settings.name, folder: project.folder.root }, lastIsInUse ? 1 : 0);
+  return { ...project, problems: [...problems, ...project.problems] };
+}
+
+async function untitledProject(): Promise<OpenProject> {
+  for (let number = 1; ; number++) {
+    const name = number === 1 ? "Untitled" : `Untitled ${number}`;
+    const folder = new ProjectFolder(join(projectsFolder(), name));
+    // Of two copies that start together, only one can make the folder.
+    if (!(await onDisk(folder.root, () => mkdir(folder.root, { recursive: true })))) continue;
+    const settings = presetSettings("x-band", name);
+    await folder.fill(settings, undefined, ignoreWarnings);
+    return { folder, settings, problems: [] };
+  }
+}
+
+async function scratchProject(): Promise<OpenProject> {
+  const folder = new ProjectFolder(await onDisk(tmpdir(), () => mkdtemp(join(tmpdir(), "standwave-"))));
+  return { folder, settings: presetSettings("x-band", "Untitled"), scratch: true, problems: [] };
+}

@@ -1,0 +1,60 @@
+// A process that sweeps and saves in the project FOLDER without end, and prints each piece of work once it is done.
+// With MOMENT it kills itself there, counting every reading and every call to the file system.
+import { createHook } from "node:async_hooks";
+import { existsSync, writeSync } from "node:fs";
+import { virtualClock } from "../drivers/clock.ts";
+import { BenchOwner } from "../station/bench/owner.ts";
+import { Events } from "../station/events.ts";
+import { LiveMeasurement } from "../station/measure/live.ts";
+import { Project } from "../station/project/project.ts";
+import { recordSweep } from "../station/project/recording.ts";
+import { sweepFrequencies } from "../station/project/settings.ts";
+import { SweepRecorder } from "../station/project/sweeps/recorder.ts";
+import { Simulation } from "../station/simulation/simulation.ts";
+
+const [folder, moment] = process.argv.slice(2);
+let left = Number(moment ?? Infinity);
+const tick = () => --left < 0 && process.kill(process.pid, "SIGKILL");
+const say = (done) => writeSync(1, `${JSON.stringify(done)}\n`);
+const sayReading = (file, point, state, [{ readings }]) => {
+  const at = point * readings.states + state;
+  say({ file, at, value: readings.values[at] });
+  tick();
+};
+
+const events = new Events();
+const options = { projectFolder: folder, unattended: true };
+const project = await Project.open(options, events);
+const bench = new BenchOwner(project, new Simulation(project, virtualClock()), events, options);
+const live = new LiveMeasurement(project, bench, events);
+const recorder = new SweepRecorder(project, events);
+let sweepFile;
+live.observe(recorder);
+live.observe({
+  onStart: () => void (sweepFile = `sweeps/${recorder.current}`),
+  onReading: (...reading) => sayReading(sweepFile, ...reading),
+});
+await live.ready();
+createHook({ init: (_, type) => type === "FSREQPROMISE" && tick() }).enable();
+
+try {
+  for (;;) {
+    // The project's name counts the rounds, as the wizard's settings count its steps.
+    const round = Number(project.settings.name);
+    const {
+      sweep,
+      bench: { states },
+    } = project.settings;
+    const plan = { ...sweep, frequencies: sweepFrequencies(sweep), controls: states };
+    const target = { path: `steps/${round}.csv`, purpose: "step", resume: true };
+    const hooks = { onReading: (...reading) => sayReading(`steps/${round}`, ...reading) };
+    if (!existsSync(project.path(target.path))) {
+      await bench.use("Step", (run) => recordSweep(project, run, plan, target, hooks));
+    }
+    const saving = project.update((settings) => void (settings.name = String(round + 1)));
+    await Promise.all([saving.then(() => say({ round: round + 1 })), live.single()]);
+  }
+} catch (error) {
+  say({ error: error.message, rf: events.state.bench.rf });
+  await project.close();
+}
