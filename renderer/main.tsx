@@ -5,7 +5,7 @@ import { StrictMode } from "react";
 import { createRoot } from "react-dom/client";
 import { hostConnection } from "./hosts/host.ts";
 import { App } from "./shell/App.tsx";
-import { attach } from "./station/connection.ts";
+import { attach } from "./link/connection.ts";
 
 attach(hostConnection());
 createRoot(document.getElementById("root")!).render(

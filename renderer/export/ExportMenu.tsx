@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { attempt, call, saveFile } from "../station/connection.ts";
+import { attempt, call, saveFile } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 
 export function ExportMenu(): ReactElement {

@@ -11,7 +11,7 @@ import { DEGREE, formatFrequency } from "../../core/units.ts";
 import { Chart, type Place } from "../charts/Chart.tsx";
 import { ExportMenu } from "../export/ExportMenu.tsx";
 import { LoadPicker } from "../simulation/LoadPicker.tsx";
-import { useStation } from "../station/connection.ts";
+import { useStation } from "../link/connection.ts";
 import { FrequencyField } from "../ui/fields.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { Callout, Readouts } from "../ui/status.tsx";

@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { call, useStation } from "../station/connection.ts";
+import { call, useStation } from "../link/connection.ts";
 import { FrequencyField, NumberField } from "../ui/fields.tsx";
 
 export function SweepSettings(): ReactElement {

@@ -1,7 +1,7 @@
 import { useEffect, useState } from "react";
 import { type GradedTrace, overwrite } from "../../core/estimation/graded-trace.ts";
 import type { StandingWave } from "../../core/estimation/standing-wave.ts";
-import { attempt, call, onEvent } from "../station/connection.ts";
+import { attempt, call, onEvent } from "../link/connection.ts";
 
 /** The station's trace. Points go into it as they come, and it is drawn once a frame at most, so drawing never queues up. */
 export function useLiveTrace(): GradedTrace | undefined {

@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { useStation } from "../station/connection.ts";
+import { useStation } from "../link/connection.ts";
 
 export function ProjectMenu(): ReactElement {
   return <span className="ellipsis">{useStation(({ project }) => project.settings.name)}</span>;

@@ -1,7 +1,7 @@
 import "./shell.css";
 import type { ReactElement } from "react";
 import { SCREENS } from "../screens.ts";
-import { useLink } from "../station/connection.ts";
+import { useLink } from "../link/connection.ts";
 import { Empty } from "../ui/Panel.tsx";
 import { Bar } from "./Bar.tsx";
 import { useScreen } from "./navigation.ts";

@@ -3,7 +3,7 @@ import icon from "../../resources/icon.svg";
 import { CharacterizationChip } from "../characterize/CharacterizationChip.tsx";
 import { HealthLight } from "../diagnose/HealthLight.tsx";
 import { ProjectMenu } from "../project/ProjectMenu.tsx";
-import { useStation } from "../station/connection.ts";
+import { useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Chip } from "../ui/status.tsx";
 import { toggleTheme, useTheme } from "../ui/theme.ts";

@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
 import { CORRECTION_MODES, defaultMode, STANDARDS_NEEDED } from "../../core/calibration/modes.ts";
-import { call, useStation } from "../station/connection.ts";
+import { call, useStation } from "../link/connection.ts";
 import { SelectField } from "../ui/fields.tsx";
 import { Chip } from "../ui/status.tsx";
 import { sentence } from "../ui/text.ts";

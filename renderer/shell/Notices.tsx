@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { dismiss, useNotices } from "../station/notices.ts";
+import { dismiss, useNotices } from "../link/notices.ts";
 import { Button } from "../ui/Button.tsx";
 import { Callout } from "../ui/status.tsx";
 import { sentence } from "../ui/text.ts";

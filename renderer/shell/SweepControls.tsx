@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { send, useStation } from "../station/connection.ts";
+import { send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Callout } from "../ui/status.tsx";
 import { duration, sentence } from "../ui/text.ts";

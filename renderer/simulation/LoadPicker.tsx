@@ -2,7 +2,7 @@ import type { ReactElement } from "react";
 import { PRESET_NAMES, PRESETS } from "../../core/presets.ts";
 import { parseNamedLoad } from "../../core/standards/load.ts";
 import { formatMillimetres } from "../../core/units.ts";
-import { call, useStation } from "../station/connection.ts";
+import { call, useStation } from "../link/connection.ts";
 import { FileButton } from "../ui/Button.tsx";
 import { NumberField, SelectField } from "../ui/fields.tsx";
 

@@ -1,6 +1,6 @@
 import { type ComponentProps, type ReactElement, useRef } from "react";
 import type { Upload } from "../../station/api.ts";
-import { attempt, toUpload } from "../station/connection.ts";
+import { attempt, toUpload } from "../link/connection.ts";
 
 type ButtonProps = ComponentProps<"button"> & { kind?: "plain" | "primary" | "quiet" };
 

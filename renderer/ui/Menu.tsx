@@ -1,6 +1,6 @@
 import { DropdownMenu } from "radix-ui";
 import type { ComponentProps, ReactElement, ReactNode } from "react";
-import { attempt } from "../station/connection.ts";
+import { attempt } from "../link/connection.ts";
 import { Button } from "./Button.tsx";
 
 type MenuProps = Omit<ComponentProps<typeof Button>, "children"> & { label: ReactNode; children: ReactNode };

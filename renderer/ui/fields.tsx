@@ -1,7 +1,7 @@
 import { type ReactElement, useId, useState } from "react";
 import { InputError, messageOf, quoted } from "../../core/errors.ts";
 import { formatFrequency, parseFrequency, rounded } from "../../core/units.ts";
-import { attempt } from "../station/connection.ts";
+import { attempt } from "../link/connection.ts";
 
 interface FieldProps<Value> {
   label: string;
