@@ -3,10 +3,15 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { findChromium, findPython, onPath } from "./tools.mjs";
 
-/** Runs a program with its output on standard error, and returns whether it succeeded. */
-export function attempt(program, args, env = {}) {
-  const shell = process.platform === "win32" && program !== process.execPath;
-  return spawnSync(program, args, { stdio: ["ignore", 2, 2], shell, env: { ...process.env, ...env } }).status === 0;
+/** Runs a program, and returns whether it succeeded. Set-up is not a result, so by default it prints to standard error. */
+export function attempt(program, args, { env, output = 2, seconds } = {}) {
+  const { status } = spawnSync(program, args, {
+    stdio: ["ignore", output, output],
+    shell: process.platform === "win32" && program !== process.execPath,
+    env: { ...process.env, ...env },
+    timeout: seconds && seconds * 1e3,
+  });
+  return status === 0;
 }
 
 function must(program, args) {
@@ -47,7 +52,7 @@ export function installTestTools() {
     const asRoot = (...words) => {
       const [program, ...args] =
         process.getuid() === 0 ? words : ["sudo", ...(process.stdin.isTTY ? [] : ["-n"]), ...words];
-      return attempt(program, args, { DEBIAN_FRONTEND: "noninteractive" });
+      return attempt(program, args, { env: { DEBIAN_FRONTEND: "noninteractive" } });
     };
     console.error(`Installing for the tests: ${wanted.join(", ")}`);
     asRoot("apt-get", "update", "-qq");
