@@ -1,0 +1,201 @@
+import { type ReactElement, useEffect, useState } from "react";
+import { counted } from "../../core/errors.ts";
+import { describeSpan } from "../../core/network/grid.ts";
+import type { Result } from "../../station/api.ts";
+import type { StoredSweep } from "../../station/project/sweeps/requests.ts";
+import { CorrectionStatus } from "../shell/CorrectionStatus.tsx";
+import { showScreen } from "../shell/navigation.ts";
+import { call, saveFile, useStation } from "../link/connection.ts";
+import { notify } from "../link/notices.ts";
+import { Button } from "../ui/Button.tsx";
+import { Dialog } from "../ui/Dialog.tsx";
+import { TextField } from "../ui/fields.tsx";
+import { Empty } from "../ui/Panel.tsx";
+import { Callout } from "../ui/status.tsx";
+import { fixed, sentence } from "../ui/text.ts";
+import { useWork } from "./work.tsx";
+
+const PAGE = 8;
+
+/** A deletion that waits for the user's word. */
+interface Deletion {
+  question: string;
+  run: () => Promise<unknown>;
+}
+
+const timeOf = ({ id, record }: StoredSweep): string =>
+  record ? new Date(record.takenAt).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" }) : id;
+
+/** The list does not follow a running sweep, so that no row moves from under the pointer. */
+export function SweepsDialog({ onClose }: { onClose: () => void }): ReactElement {
+  const [first, setFirst] = useState(0);
+  const [page, setPage] = useState<Result<"sweeps.list">>();
+  const [deletion, setDeletion] = useState<Deletion>();
+  const idle = useStation(({ measure }) => measure.sweeping === undefined);
+  const { busy, complaint, start } = useWork();
+
+  useEffect(() => start(() => call("sweeps.list", { first, count: PAGE }).then(setPage)), [first, idle, start]);
+
+  const reload = async (): Promise<void> => {
+    const fresh = await call("sweeps.list", { first, count: PAGE });
+    if (fresh.sweeps.length === 0 && first > 0) setFirst(0);
+    else setPage(fresh);
+  };
+  const recall = async (sweep: StoredSweep): Promise<void> => {
+    await call("sweeps.recall", sweep.id);
+    showScreen("Measure");
+    notify("info", `Showing the sweep of ${timeOf(sweep)}`);
+    onClose();
+  };
+  const relabel = async (sweep: StoredSweep, label: string): Promise<void> => {
+    await call("sweeps.setLabel", { id: sweep.id, label });
+    const labelled = { ...sweep, record: { ...sweep.record!, label: label.trim() } };
+    setPage((now) => now && { ...now, sweeps: now.sweeps.map((each) => (each.id === sweep.id ? labelled : each)) });
+  };
+
+  return (
+    <Dialog title="Sweeps" onClose={onClose}>
+      <div className="stack sweeps">
+        <div className="row">
+          <CorrectionStatus />
+        </div>
+        {page?.total === 0 && <Empty title="No sweeps yet">Press Single, and its readings are kept here.</Empty>}
+        {page && page.total > 0 && (
+          <table>
+            <thead>
+              <tr>
+                <th>Taken</th>
+                <th>Label</th>
+                <th>Sweep</th>
+                <th>Raw readings</th>
+              </tr>
+            </thead>
+            <tbody>
+              {page.sweeps.map((sweep) => (
+                <tr key={sweep.id}>
+                  <td>
+                    <div className="ellipsis">{timeOf(sweep)}</div>
+                    <div className="muted ellipsis">{originOf(sweep)}</div>
+                  </td>
+                  <td>
+                    {sweep.record && (
+                      <TextField
+                        label={`Label for ${timeOf(sweep)}`}
+                        value={sweep.record.label}
+                        onCommit={(label) => relabel(sweep, label)}
+                      />
+                    )}
+                  </td>
+                  <td>
+                    <Details sweep={sweep} />
+                  </td>
+                  <td>
+                    <div className="row">
+                      <Button disabled={sweep.problem !== undefined} onClick={() => start(() => recall(sweep))}>
+                        Recall
+                      </Button>
+                      <Button
+                        kind="quiet"
+                        onClick={() => start(() => call("sweeps.readings", sweep.id).then(saveFile))}
+                      >
+                        Save CSV
+                      </Button>
+                      <Button
+                        kind="quiet"
+                        onClick={() =>
+                          setDeletion({
+                            question: `Delete the sweep of ${timeOf(sweep)} for good?`,
+                            run: () => call("sweeps.delete", sweep.id),
+                          })
+                        }
+                      >
+                        Delete
+                      </Button>
+                    </div>
+                  </td>
+                </tr>
+              ))}
+            </tbody>
+          </table>
+        )}
+        {complaint}
+        {deletion ? (
+          <Callout tone="warning">
+            <div className="row">
+              <span className="grow" role="alert">
+                {deletion.question}
+              </span>
+              <Button autoFocus onClick={() => setDeletion(undefined)}>
+                Keep
+              </Button>
+              <Button
+                kind="primary"
+                disabled={busy}
+                onClick={() =>
+                  start(() =>
+                    deletion
+                      .run()
+                      .then(reload)
+                      .finally(() => setDeletion(undefined)),
+                  )
+                }
+              >
+                Delete for good
+              </Button>
+            </div>
+          </Callout>
+        ) : (
+          page &&
+          page.total > 0 && (
+            <div className="row">
+              <Button
+                onClick={() =>
+                  setDeletion({
+                    question: "Stop the bench, and delete every sweep taken by Run that has no label?",
+                    run: () => call("sweeps.deleteContinuous"),
+                  })
+                }
+              >
+                Delete continuous sweeps…
+              </Button>
+              <span className="muted grow count">
+                {first + 1} to {first + page.sweeps.length} of {counted(page.total, "sweep")}
+              </span>
+              <Button disabled={first === 0} onClick={() => setFirst(first - PAGE)}>
+                Newer
+              </Button>
+              <Button disabled={first + PAGE >= page.total} onClick={() => setFirst(first + PAGE)}>
+                Older
+              </Button>
+            </div>
+          )
+        )}
+        <p className="muted">
+          Recall computes Γ anew with the correction above. Every sweep is kept, except that Run on a simulator keeps
+          only its latest and those with a label.
+        </p>
+      </div>
+    </Dialog>
+  );
+}
+
+function originOf({ kind, record }: StoredSweep): string {
+  const load = record?.simulation?.load.split("/").at(-1) ?? "";
+  return `${kind === "single" ? "Single" : "Run"}${record?.simulated ? ` · simulated ${load}` : ""}`;
+}
+
+function Details({ sweep: { record, problem } }: { sweep: StoredSweep }): ReactElement {
+  const { startHz = 0, stopHz = 0, points = 0, powerDbm = 0, averages } = record?.sweep ?? {};
+  return (
+    <>
+      {record && (
+        <div>
+          {describeSpan(Float64Array.of(startHz, points > 1 ? stopHz : startHz))}, {counted(points, "point")}
+        </div>
+      )}
+      <div className={problem ? "problem" : "muted"}>
+        {problem ? sentence(problem) : `${fixed(powerDbm, 1)} dBm, averaging ${averages}`}
+      </div>
+    </>
+  );
+}

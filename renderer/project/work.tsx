@@ -1,0 +1,23 @@
+import { type ReactNode, useCallback, useState } from "react";
+import { messageOf } from "../../core/errors.ts";
+import { Callout } from "../ui/status.tsx";
+import { sentence } from "../ui/text.ts";
+
+/** Work started from a dialog. A notice would lie behind the dialog, so its `complaint` is shown inside. */
+export function useWork(): { busy: boolean; complaint: ReactNode; start: (work: () => Promise<unknown>) => void } {
+  const [busy, setBusy] = useState(false);
+  const [message, setMessage] = useState<string>();
+  const start = useCallback((work: () => Promise<unknown>): void => {
+    setBusy(true);
+    setMessage(undefined);
+    void work()
+      .catch((error: unknown) => setMessage(messageOf(error)))
+      .finally(() => setBusy(false));
+  }, []);
+  const complaint = message && (
+    <div role="alert">
+      <Callout tone="bad">{sentence(message)}</Callout>
+    </div>
+  );
+  return { busy, complaint, start };
+}
