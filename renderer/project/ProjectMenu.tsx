@@ -21,9 +21,9 @@ export function ProjectMenu(): ReactElement {
   useEffect(refresh, [folder]);
   // The menu item that opened a dialog is gone by the time it closes, so the keyboard goes back to the menu's button.
   useEffect(() => {
- const opener = button.current;
- return dialog && (() => opener?.focus());
- }, [dialog]);
+    const opener = button.current;
+    return dialog && (() => opener?.focus());
+  }, [dialog]);
   useEffect(() => {
     for (const problem of problems.split("\n").filter(Boolean)) notify("warning", problem);
   }, [problems]);
