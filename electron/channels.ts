@@ -2,5 +2,6 @@
 export const CHANNELS = {
   request: "standwave:request",
   event: "standwave:event",
+  command: "standwave:command",
   saveFile: "standwave:save-file",
 } as const;

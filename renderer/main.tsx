@@ -5,11 +5,14 @@ import { StrictMode } from "react";
 import { createRoot } from "react-dom/client";
 import { hostConnection } from "./hosts/host.ts";
 import { App } from "./shell/App.tsx";
+import { Shortcuts } from "./shell/shortcuts.tsx";
 import { attach } from "./link/connection.ts";
 
-attach(hostConnection());
+const host = hostConnection();
+attach(host);
 createRoot(document.getElementById("root")!).render(
   <StrictMode>
     <App />
+    <Shortcuts host={host} />
   </StrictMode>,
 );

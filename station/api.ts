@@ -1,9 +1,11 @@
-// The station's API, as types: all that the renderer knows of the station. Everything here survives structured cloning.
+// The station's API: all that the renderer and the hosts know of it. Everything here survives structured cloning.
 import type { z } from "zod";
+import type { CommandName } from "../core/commands.ts";
 import type { StationEvent } from "./events.ts";
 import type { Requests } from "./features.ts";
 import type { Download } from "./request.ts";
 
+export { type CommandName, commandsOf, MENUS } from "../core/commands.ts";
 export type { StationEvent, StationState } from "./events.ts";
 export type { ProjectSettings } from "./project/settings.ts";
 export type { Download, Upload } from "./request.ts";
@@ -22,4 +24,6 @@ export interface Connection {
   subscribe(listener: (event: StationEvent) => void): () => void;
   /** Resolves to where the file went, or to undefined if the user cancelled. */
   saveFile(file: Download): Promise<string | undefined>;
+  /** The host alone listens to its menus and to the shortcuts, so none fires twice. Returns the way to stop. */
+  onCommand(listener: (name: CommandName) => void): () => void;
 }

@@ -1,15 +1,37 @@
 import type { ReactElement } from "react";
-import { attempt, call, saveFile } from "../link/connection.ts";
+import { type CommandName, COMMANDS } from "../../core/commands.ts";
+import { shortcutOf } from "../hosts/host.ts";
+import { runCommand } from "../shell/shortcuts.tsx";
 import { Button } from "../ui/Button.tsx";
+import { Menu, MenuItem, MenuSeparator } from "../ui/Menu.tsx";
 
 export function ExportMenu(): ReactElement {
   return (
-    <Button
-      kind="primary"
-      title="Save the last whole sweep"
-      onClick={() => attempt(async () => saveFile(await call("export.touchstone")))}
-    >
-      Export Touchstone
-    </Button>
+    <div className="row">
+      <Button
+        kind="primary"
+        style={{ flexGrow: 1 }}
+        title={`Save the last whole sweep (${shortcutOf("export.touchstone")})`}
+        onClick={() => runCommand("export.touchstone")}
+      >
+        Export Touchstone
+      </Button>
+      <Menu label="More" aria-label="More exports" title="The report, and other kinds of file">
+        <Item name="export.touchstoneAs" />
+        <Item name="export.csv" />
+        <Item name="export.uncertainty" />
+        <Item name="export.readings" />
+        <MenuSeparator />
+        <Item name="help.shortcuts" />
+      </Menu>
+    </div>
+  );
+}
+
+function Item({ name }: { name: CommandName }): ReactElement {
+  return (
+    <MenuItem detail={shortcutOf(name)} onSelect={() => runCommand(name)}>
+      {COMMANDS[name].label}
+    </MenuItem>
   );
 }

@@ -1,5 +1,4 @@
 import type { Figure } from "../../core/figures/figure.ts";
-import { fileStem } from "../../core/formats/file-name.ts";
 import { Plotly } from "../charts/plotly.ts";
 import { saveFile } from "../link/connection.ts";
 
@@ -20,5 +19,6 @@ export async function saveChart(
   const payload = url.slice(url.indexOf(",") + 1);
   const content =
     format === "svg" ? decodeURIComponent(payload) : Uint8Array.from(atob(payload), (byte) => byte.charCodeAt(0));
-  await saveFile({ name: `${fileStem(label)}.${format}`, content });
+  const words = label.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+  await saveFile({ name: `${["standwave", ...words].join("-").slice(0, 60)}.${format}`, content });
 }

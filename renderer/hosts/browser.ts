@@ -1,5 +1,6 @@
 import { parse, stringify } from "devalue";
 import type { Connection, Download, Reply, StationEvent } from "../../station/api.ts";
+import { onShortcut } from "./keys.ts";
 
 type Message = { event: StationEvent } | { id: number; reply: Reply };
 
@@ -37,6 +38,7 @@ export function browserConnection(): Connection {
       return () => listeners.delete(listener);
     },
     saveFile: (file) => Promise.resolve(download(file)),
+    onCommand: onShortcut,
   };
 }
 

@@ -26,7 +26,8 @@ export function resultOf({ takenAt, settings, bench, calibration, measurement }:
   };
 }
 
-/** Such as `standwave-2026-03-01-141502.s1p`, in UTC. */
-export function exportName({ takenAt }: FinishedSweep, extension: string): string {
-  return `standwave-${takenAt.slice(0, 19).replace("T", "-").replaceAll(":", "")}.${extension}`;
+/** Such as `standwave-2026-03-01-141502.s1p`, in UTC. A CSV has no header to say that it is simulated, so the name does. */
+export function exportName({ takenAt, bench }: FinishedSweep, ending: string): string {
+  const time = takenAt.slice(0, 19).replace("T", "-").replaceAll(":", "");
+  return `standwave-${time}${bench.simulated ? "-simulated" : ""}.${ending}`;
 }

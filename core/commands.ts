@@ -1,0 +1,43 @@
+// What the desktop's menus and the keyboard can ask of the window, in either host.
+
+export const MENUS = ["File", "Sweep", "View", "Help"] as const;
+
+export interface Command {
+  menu: (typeof MENUS)[number];
+  label: string;
+  /** As an Electron accelerator. */
+  keys?: string;
+  /** Where a browser keeps `keys` for itself. */
+  browserKeys?: string;
+  /** Begins a new group in its menu. */
+  apart?: boolean;
+}
+
+const TABLE = {
+  "export.touchstone": { menu: "File", label: "Export Touchstone", keys: "CmdOrCtrl+E" },
+  "export.touchstoneAs": { menu: "File", label: "Export Touchstone As…", keys: "CmdOrCtrl+Shift+E" },
+  "export.csv": { menu: "File", label: "Export CSV" },
+  "export.uncertainty": { menu: "File", label: "Export Uncertainty" },
+  "export.readings": { menu: "File", label: "Export Raw Readings" },
+  "sweep.run": { menu: "Sweep", label: "Run", keys: "F5" },
+  "sweep.single": { menu: "Sweep", label: "Single", keys: "F6" },
+  "sweep.stop": { menu: "Sweep", label: "Stop", keys: "F8" },
+  "screen.measure": { menu: "View", label: "Measure", keys: "Alt+1" },
+  "screen.characterize": { menu: "View", label: "Characterize", keys: "Alt+2" },
+  "screen.instruments": { menu: "View", label: "Instruments", keys: "Alt+3" },
+  "screen.diagnose": { menu: "View", label: "Diagnose", keys: "Alt+4" },
+  "screen.studies": { menu: "View", label: "Studies", keys: "Alt+5" },
+  "view.theme": { menu: "View", label: "Switch Theme", apart: true },
+  "help.shortcuts": { menu: "Help", label: "Keyboard Shortcuts", keys: "F1" },
+} satisfies Record<string, Command>;
+
+export type CommandName = keyof typeof TABLE;
+
+export const COMMANDS: Record<CommandName, Command> = TABLE;
+
+/** In the order of their menu; with no menu named, all of them. */
+export function commandsOf(menu?: Command["menu"]): (Command & { name: CommandName })[] {
+  return Object.entries(COMMANDS)
+    .map(([name, command]) => ({ ...command, name: name as CommandName }))
+    .filter((command) => menu === undefined || command.menu === menu);
+}

@@ -1,0 +1,76 @@
+// Carries out the commands of the menus and the keyboard, on whichever screen is open.
+import "./shortcuts.css";
+import { type ReactElement, useEffect } from "react";
+import { create } from "zustand";
+import { type CommandName, commandsOf, MENUS } from "../../core/commands.ts";
+import type { Connection } from "../../station/api.ts";
+import { TouchstoneDialog } from "../export/TouchstoneDialog.tsx";
+import { shortcutOf } from "../hosts/host.ts";
+import { attempt, call, saveFile, useLink } from "../link/connection.ts";
+import { Dialog } from "../ui/Dialog.tsx";
+import { toggleTheme } from "../ui/theme.ts";
+import { showScreen } from "./navigation.ts";
+
+const useDialog = create<{ dialog?: ReactElement }>()(() => ({}));
+const open = (dialog?: ReactElement): void => useDialog.setState({ dialog });
+const close = (): void => open(undefined);
+
+const ACTIONS: Record<CommandName, () => unknown> = {
+  "export.touchstone": async () => saveFile(await call("export.touchstone")),
+  "export.touchstoneAs": () => open(<TouchstoneDialog onClose={close} />),
+  "export.csv": async () => saveFile(await call("export.csv")),
+  "export.uncertainty": async () => saveFile(await call("export.uncertainty")),
+  "export.readings": async () => {
+    for (const file of await call("export.readings")) await saveFile(file);
+  },
+  "sweep.run": () => call("measure.run"),
+  "sweep.single": () => call("measure.single"),
+  "sweep.stop": () => call("bench.stop"),
+  "screen.measure": () => showScreen("Measure"),
+  "screen.characterize": () => showScreen("Characterize"),
+  "screen.instruments": () => showScreen("Instruments"),
+  "screen.diagnose": () => showScreen("Diagnose"),
+  "screen.studies": () => showScreen("Studies"),
+  "view.theme": toggleTheme,
+  "help.shortcuts": () => open(<ShortcutList />),
+};
+
+export function runCommand(name: CommandName): void {
+  // A dialog puts the rest of the window out of reach, but RF can always be switched off.
+  if (name === "sweep.stop" || !document.querySelector("dialog[open]")) attempt(async () => ACTIONS[name]());
+}
+
+/** Listens to the host, and shows the dialog that a command has opened. */
+export function Shortcuts({ host }: { host: Connection }): ReactElement | undefined {
+  const connected = useLink(({ status }) => status === "connected");
+  const { dialog } = useDialog();
+  // Once the station is lost, F5 reloads the page again.
+  useEffect(() => (connected ? host.onCommand(runCommand) : undefined), [host, connected]);
+  return connected ? dialog : undefined;
+}
+
+function ShortcutList(): ReactElement {
+  return (
+    <Dialog title="Keyboard shortcuts" onClose={close}>
+      <div className="shortcuts">
+        {MENUS.map((menu) => (
+          <table key={menu}>
+            <caption>{menu}</caption>
+            <tbody>
+              {commandsOf(menu)
+                .filter(({ keys }) => keys)
+                .map(({ name, label }) => (
+                  <tr key={name}>
+                    <td>{label.replace("…", "")}</td>
+                    <td className="number">
+                      <kbd>{shortcutOf(name)}</kbd>
+                    </td>
+                  </tr>
+                ))}
+            </tbody>
+          </table>
+        ))}
+      </div>
+    </Dialog>
+  );
+}
