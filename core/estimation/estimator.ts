@@ -112,10 +112,13 @@ class SweepFit {
       this.readings[point] = count;
 
       this.select(point);
-      closedFormStarts(fit, roots);
+      const rhoSquared = closedFormStarts(fit, roots);
       const usable = roots[0] * roots[0] + roots[1] * roots[1] < 100;
       fit.descend(usable ? roots[0] : 0, usable ? roots[1] : 0);
-      this.nearMirror[point] = usable && roots[2] * roots[2] + roots[3] * roots[3] > NEAR_MIRROR * NEAR_MIRROR ? 0 : 1;
+      // Noise can throw the second root far off, so the mirror is also placed by its size, 1 / (ρ²·|Γ|).
+      const byRoot = roots[2] * roots[2] + roots[3] * roots[3];
+      const bySize = 1 / (rhoSquared * rhoSquared * (fit.x * fit.x + fit.y * fit.y));
+      this.nearMirror[point] = usable && Math.min(byRoot, bySize) > NEAR_MIRROR * NEAR_MIRROR ? 0 : 1;
       this.keep(point, false);
     }
     this.signal = Math.sqrt(squares / total) || 1;

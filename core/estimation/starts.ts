@@ -13,8 +13,11 @@ export const FURTHER_STARTS: readonly Complex[] = [
   ...Array.from({ length: 8 }, (_, i) => polar(0.9, (i * Math.PI) / 4)),
 ];
 
-/** Writes the two roots into `roots` as `x, y, x, y`, the smaller first. They are NaN where the states tell nothing. */
-export function closedFormStarts(fit: PointFit, roots: Float64Array): void {
+/**
+ * Writes the two roots into `roots` as `x, y, x, y`, the smaller first; they are NaN where the states tell nothing.
+ * Returns the mean ρ² = |t/a|².
+ */
+export function closedFormStarts(fit: PointFit, roots: Float64Array): number {
   const { coefficients: k, power, weight, states } = fit;
   // Sums of products of the columns a (for u), x and y (for v), t (for q) and the readings p.
   // prettier-ignore
@@ -85,4 +88,5 @@ export function closedFormStarts(fit: PointFit, roots: Float64Array): void {
     roots[root] = (vx * dr + vy * di) * size;
     roots[root + 1] = (vy * dr - vx * di) * size;
   }
+  return at / aa;
 }
