@@ -1,0 +1,69 @@
+import { once } from "node:events";
+import { get } from "node:http";
+import { parse, stringify } from "devalue";
+import { expect, onTestFinished, test } from "vitest";
+import { WebSocket } from "ws";
+import { virtualClock } from "../drivers/clock.ts";
+import { openStation } from "../station/station.ts";
+import { scratchFolder } from "../testing/files.ts";
+import { startServer } from "./server.ts";
+
+async function serve() {
+  const station = await openStation({ simulationClock: virtualClock() });
+  const folder = scratchFolder({
+    "renderer/index.html": "page",
+    "renderer/assets/app.js": "script",
+    "secret.txt": "secret",
+  });
+  const server = await startServer(station, 0, `${folder}/renderer`);
+  onTestFinished(() => server.close().then(() => station.close()));
+  const { hostname, port, search, origin } = new URL(server.url);
+  const status = async (path, headers) =>
+    (await once(get({ hostname, port, path, headers }), "response"))[0].resume().statusCode;
+  const socket = (query, options) => new WebSocket(`ws://${hostname}:${port}/${query}`, options);
+  return { station, hostname, port, search, origin, status, socket };
+}
+
+test("the page is served on loopback, only with the token and under its own name", async () => {
+  const { hostname, port, search, status } = await serve();
+  expect(hostname).toBe("127.0.0.1");
+  expect([await status(`/${search}`), await status("/assets/app.js")]).toEqual([200, 200]);
+  const refused = [
+    await status("/"),
+    await status(`/${search.slice(0, -1)}é`.replace("é", "%C3%A9")),
+    await status(`/${search}`, { host: `other.example:${port}` }),
+    await status(`/${search}`, { origin: "http://other.example" }),
+    await status("/assets/../../secret.txt"),
+  ];
+  expect(refused).toEqual([403, 403, 403, 403, 403]);
+  expect(await status("/assets/%2e%2e/%2e%2e/secret.txt")).toBe(404);
+});
+
+test("the socket needs the token, the Host and the Origin", async () => {
+  const { port, search, origin, socket } = await serve();
+  const other = `other.example:${port}`;
+  const attempts = [
+    ["", { origin }],
+    [search, {}],
+    [search, { origin: "http://other.example" }],
+    [search, { origin: `http://${other}`, headers: { host: other } }],
+  ];
+  for (const [query, options] of attempts) await expect(once(socket(query, options), "open")).rejects.toThrow(/403/);
+});
+
+test("a request is answered with typed arrays intact, and nonsense closes only its own socket", async () => {
+  const { search, origin, socket } = await serve();
+  const [client, vandal] = [socket(search, { origin }), socket(search, { origin })];
+  await Promise.all([once(client, "open"), once(vandal, "open")]);
+  vandal.send("not a request");
+  expect((await once(vandal, "close"))[0]).toBe(1007);
+
+  client.send(stringify({ id: 7, name: "measure.trace" }));
+  const { id, reply } = parse(String((await once(client, "message"))[0]));
+  expect([id, reply.value.frequencies[0], reply.value.re[0]]).toEqual([7, 8.2e9, NaN]);
+});
+
+test("a port in use is named", async () => {
+  const { station, port } = await serve();
+  await expect(startServer(station, Number(port), scratchFolder())).rejects.toThrow(`port ${port} is in use`);
+});
