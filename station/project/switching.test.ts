@@ -119,6 +119,7 @@ test("a request that comes during a switch belongs to the new project", async ()
   const before = contents(projectFolder);
   const station = await inBrowser({ projectFolder });
   await station.call("measure.single");
+  await station.call("bench.stop");
   let change;
   station.subscribe(() => void (change ??= station.call("project.setSweep", { points: 3 })));
   await station.call("project.new", { name: "Next", preset: "x-band" });
