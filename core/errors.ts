@@ -8,6 +8,9 @@ export class InputError extends Error {
   override name = "InputError";
 }
 
+/** Input past one of the size limits. */
+export class TooLarge extends InputError {}
+
 export function lineError(line: number, cause: string): InputError {
   return new InputError(`line ${line}: ${cause}`);
 }

@@ -1,10 +1,12 @@
-import { InputError } from "./errors.ts";
+import { TooLarge } from "./errors.ts";
 
 /** Well above real use. Past them input is refused before it can exhaust memory. */
 export const LIMITS = {
   points: 200_001,
   states: 256,
   readingsPerSweep: 4_000_000,
+  /** A detector table has a row for each step at each frequency. */
+  tableRows: 1_000_000,
   fileBytes: 256 * 2 ** 20,
   /** Files that one request from the window carries, and the message that holds them in base 64. */
   uploadBytes: 64 * 2 ** 20,
@@ -20,8 +22,10 @@ export function checkSweepSize(points: number, states: number): void {
     [states, LIMITS.states, "states"],
     [points * states, LIMITS.readingsPerSweep, "readings"],
   ];
-  for (const [size, limit, what] of sizes) {
-    if (size > limit)
-      throw new InputError(`a sweep can hold at most ${limit.toLocaleString("en-US")} ${what}; split it`);
-  }
+  for (const [size, limit, what] of sizes) checkCount("a sweep", size, limit, what);
+}
+
+export function checkCount(holder: string, count: number, limit: number, what: string): void {
+  if (count > limit)
+    throw new TooLarge(`${holder} can hold at most ${limit.toLocaleString("en-US")} ${what}; split it`);
 }

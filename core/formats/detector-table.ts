@@ -1,6 +1,7 @@
 // A detector table as CSV: `Frequency (GHz),Attenuation (dB),Detector (mV)`
 import type { DetectorTable } from "../detector/table.ts";
 import { InputError, lineError, quoted, type Warn } from "../errors.ts";
+import { LIMITS } from "../limits.ts";
 import { mean } from "../math/statistics.ts";
 import { shiftDecimal } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
@@ -23,7 +24,8 @@ const isOutput = ({ label, unit }: Column): boolean =>
 
 export function readDetectorTable(text: string, warn: Warn, assumed: AssumedUnits = {}): DetectorTable {
   const roles = [isFrequency, isAttenuation, isOutput];
-  const sheet = readSheet(text, (cells) => roles.every((role) => columnsOf(cells).some(role)), HEADING.join(","));
+  const isHeading = (cells: string[]): boolean => roles.every((role) => columnsOf(cells).some(role));
+  const sheet = readSheet(text, isHeading, HEADING.join(","), LIMITS.tableRows);
   const { line, cells } = sheet.heading;
   const [frequency, attenuation, output] = roles.map((role) => {
     const [column, twin] = columnsOf(cells).filter(role);
@@ -50,7 +52,9 @@ export function readDetectorTable(text: string, warn: Warn, assumed: AssumedUnit
       continue;
     }
     const run = runs.get(hertz) ?? new Map<number, number[]>();
-    runs.set(hertz, run.set(db, [...(run.get(db) ?? []), volts]));
+    const repeats = run.get(db) ?? [];
+    repeats.push(volts);
+    runs.set(hertz, run.set(db, repeats));
   }
   if (runs.size === 0) throw new InputError("there is no usable step in this table");
 

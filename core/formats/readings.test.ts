@@ -50,13 +50,18 @@ describe("readings", () => {
       "with its states in another order":
         "State 3 (mV),Frequency (GHz),State 1 (V),State 2 (mV)\n-3.125,8.2,-0.0015,-2.25\n-6.75,12.4,-0.004,-5.5",
       "with falling frequencies": `${HEADING}\n12.4,-4,-5.5,-6.75\n8.2,-1.5,-2.25,-3.125`,
+      "with a row of units": `Frequency,State 1,State 2 (mV),State 3\n[GHz],mV,mV,(mV)${CLEAN.slice(HEADING.length)}`,
+      "with fullwidth digits and brackets": CLEAN.replace(/[()\d]/g, (c) =>
+        String.fromCharCode(c.charCodeAt(0) + 0xfee0),
+      ),
+      "with comments among the rows": CLEAN.replace("12.4", "# RF was off here\n12.4"),
       "with true minus signs": CLEAN.replaceAll("-", "−"),
     }),
   )("%s read alike", (_, content) => {
     expect(read(content)).toEqual({ readings: EXPECTED, warnings: "" });
   });
 
-  test.each(["", "9.9E+37", "#N/A"])("a cell of %j costs only that reading", (cell) => {
+  test.each(["", "9.9E+37", "#N/A", "#DIV/0!", "#WERT!"])("a cell of %j costs only that reading", (cell) => {
     const { readings, warnings } = read(CLEAN.replace("-5.5", cell));
     expect(readings.values).toEqual(EXPECTED.values.with(4, NaN));
     expect(warnings).toMatch(/line 3: state 2/);
@@ -83,6 +88,8 @@ describe("readings", () => {
     [CLEAN.replace("2 (mV)", "2 (dBm)"), /line 1: .*different quantities/],
     [CLEAN.replace("2 (mV)", "2 (mA)"), /line 1: .*not in a known unit/],
     [european.replace("-5,5", "-5.5"), /line 2: "-3,125" is ambiguous/],
+    [CLEAN.replace("12.4", "#REF!"), /line 3: the frequency is missing/],
+    [CLEAN.replace("\n", "\nGHz,V,V,V\n"), /line 1: "State 1 \(mV or V\)" is not in a known unit/],
     [HEADING, /no data/],
     ["8.2,1,2,3", /no heading/],
     ["", /empty/],

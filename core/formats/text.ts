@@ -1,9 +1,9 @@
-import { InputError } from "../errors.ts";
+import { InputError, TooLarge } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
 
 export function checkFileSize(bytes: number): void {
   if (bytes > LIMITS.fileBytes)
-    throw new InputError(`the file is over ${LIMITS.fileBytes / 2 ** 20} MB, the most that is read; split it`);
+    throw new TooLarge(`the file is over ${LIMITS.fileBytes / 2 ** 20} MB, the most that is read; split it`);
 }
 
 /**

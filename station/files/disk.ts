@@ -1,10 +1,12 @@
 // The one way that files are read and written.
 import { randomUUID } from "node:crypto";
-import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { createReadStream } from "node:fs";
+import { mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { about, ignoreWarnings, InputError, messageOf } from "../../core/errors.ts";
 import { checkFileSize, decodeText } from "../../core/formats/text.ts";
+import { LIMITS } from "../../core/limits.ts";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file or folder; check the path",
@@ -45,10 +47,34 @@ export async function onDisk<T>(path: string, work: () => Promise<T>): Promise<T
 
 export function readTextFile(path: string): Promise<string> {
   return onDisk(path, async () => {
-    const { size } = await stat(path);
-    about(path, ignoreWarnings, () => checkFileSize(size));
-    const bytes = await readFile(path);
+    const entry = await stat(path);
+    about(path, ignoreWarnings, () => checkFileSize(entry.size));
+    const bytes = await (entry.isFile() ? readFile(path) : readPipe(path));
     return about(path, ignoreWarnings, () => decodeText(bytes));
+  });
+}
+
+/** A pipe has no size to check beforehand, and may never end. */
+async function readPipe(path: string): Promise<Uint8Array> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of createReadStream(path, { end: LIMITS.fileBytes })) {
+    chunks.push(chunk);
+    size += chunk.length;
+  }
+  about(path, ignoreWarnings, () => checkFileSize(size));
+  return Buffer.concat(chunks);
+}
+
+/** The whole lines in the first `size` bytes of a text file that is longer than that; else undefined. */
+export function readHead(path: string, size: number): Promise<string | undefined> {
+  return onDisk(path, async () => {
+    const whole = (await stat(path)).size;
+    if (whole <= size || whole > LIMITS.fileBytes) return undefined;
+    const file = await open(path);
+    const { buffer } = await file.read(Buffer.alloc(size), 0, size, 0).finally(() => file.close());
+    const text = about(path, ignoreWarnings, () => decodeText(buffer));
+    return text.slice(0, text.lastIndexOf("\n") + 1) || text;
   });
 }
 

@@ -1,17 +1,38 @@
 // The user's files, as the core's types. Every message names its file.
+import { stat } from "node:fs/promises";
 import { join } from "node:path";
 import type { Readings } from "../../core/detector/readings.ts";
 import type { DetectorTable } from "../../core/detector/table.ts";
-import { about, InputError, quoted, type Warn } from "../../core/errors.ts";
+import { about, ignoreWarnings, InputError, quoted, TooLarge, type Warn } from "../../core/errors.ts";
 import type { System } from "../../core/estimation/system.ts";
 import { readDetectorTable } from "../../core/formats/detector-table.ts";
 import { readReadings, type ReadingsOptions } from "../../core/formats/readings.ts";
 import { readSystem, stateFileNames } from "../../core/formats/system.ts";
-import { readLoadFile } from "../../core/formats/touchstone/read.ts";
+import { readLoadFile, readTouchstone } from "../../core/formats/touchstone/read.ts";
+import { checkSweepSize, LIMITS } from "../../core/limits.ts";
 import { type FileLoad, type Load, parseNamedLoad } from "../../core/standards/load.ts";
-import { isFile, listFiles, readTextFile } from "./disk.ts";
+import { isFile, listFiles, onDisk, readHead, readTextFile } from "./disk.ts";
 
-export async function parseFile<T>(path: string, warn: Warn, parse: (text: string, warn: Warn) => T): Promise<T> {
+const HEAD_BYTES = 96 * 2 ** 20;
+
+type Parser<T> = (text: string, warn: Warn) => T;
+
+/** A huge file that is past a limit nearly always is so in its head, and is then refused without being loaded whole. */
+async function checkHead(path: string, parse: Parser<unknown>): Promise<void> {
+  const head = await readHead(path, HEAD_BYTES);
+  if (head === undefined) return;
+  about(path, ignoreWarnings, (warn) => {
+    try {
+      parse(head, warn);
+    } catch (error) {
+      // Any other fault may come of the cut.
+      if (error instanceof TooLarge) throw error;
+    }
+  });
+}
+
+export async function parseFile<T>(path: string, warn: Warn, parse: Parser<T>): Promise<T> {
+  await checkHead(path, parse);
   const text = await readTextFile(path);
   return about(path, warn, (warn) => parse(text, warn));
 }
@@ -38,9 +59,20 @@ export async function openLoad(text: string, warn: Warn): Promise<Load> {
   return openOnePort(text, warn);
 }
 
+/** The first state's file tells whether the system is past the limits, before the others are loaded. */
+async function checkSystemSize(folder: string, names: readonly string[]): Promise<void> {
+  const first = join(folder, names[0]);
+  // A point takes at least a character and a space for each of its 19 numbers.
+  const mostPoints = (await onDisk(first, () => stat(first))).size / 38;
+  if (mostPoints <= LIMITS.points && mostPoints * names.length <= LIMITS.readingsPerSweep) return;
+  const { frequencies } = await parseFile(first, ignoreWarnings, (text, warn) => readTouchstone(text, first, warn));
+  about(folder, ignoreWarnings, () => checkSweepSize(frequencies.length, names.length));
+}
+
 export async function openSystem(folder: string, warn: Warn): Promise<System> {
   const entries = await listFiles(folder);
   const names = about(folder, warn, () => stateFileNames(entries));
+  await checkSystemSize(folder, names);
   const files = await Promise.all(names.map(async (name) => ({ name, text: await readTextFile(join(folder, name)) })));
   return about(folder, warn, (warn) => readSystem(files, warn));
 }

@@ -1,9 +1,9 @@
 // Numbers in a sheet's cells, with either decimal mark and with digits grouped or not.
 import { lineError, quoted } from "../../errors.ts";
 import { parseDecimal } from "../numbers.ts";
-import type { Row, Sheet } from "./sheet.ts";
+import { FORMULA_ERROR, type Row, type Sheet } from "./sheet.ts";
 
-const MISSING = /^(|-|nan|n\/?a|#n\/a|#nv|null|none)$/i;
+const MISSING = /^(|-|nan|n\/?a|null|none)$/i;
 /** Either a decimal or a grouped whole number, such as 8,200. */
 const EITHER = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = {
@@ -39,7 +39,7 @@ export function cellReader({ rows, heading, separator }: Sheet, columns: readonl
   return ({ cells, line }, column) => {
     const cell = cells[column] ?? "";
     const fast = marks.size < 2 && mark === "." ? parseDecimal(cell, 0, cell.length) : NaN;
-    if (!Number.isNaN(fast) || MISSING.test(cell)) return fast;
+    if (!Number.isNaN(fast) || MISSING.test(cell) || FORMULA_ERROR.test(cell)) return fast;
     if (marks.size > 1 && EITHER.test(cell)) {
       throw lineError(
         line,

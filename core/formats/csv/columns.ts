@@ -53,7 +53,8 @@ export function columnsOf(cells: readonly string[]): Column[] {
       .filter(Boolean);
   return cells.map((heading, index) => {
     const bracketed = /^([^([{]*)[([{]([^)\]}]*)[)\]}]/.exec(heading);
-    if (bracketed) return { index, heading, label: words(bracketed[1]).join(" "), unit: bracketed[2].trim() };
+    if (bracketed)
+      return { index, heading, label: words(bracketed[1]).join(" "), unit: bracketed[2].replace(/\s/g, "") };
     const all = words(heading);
     const last = all.at(-1) ?? "";
     const hasUnit = all.length > 1 && (FREQUENCY_EXPONENTS.has(last) || parseReadingUnit(last));

@@ -1,0 +1,40 @@
+// Splitting a sheet takes many times its size in memory, so its rows and cells are counted first.
+import { TooLarge } from "../../errors.ts";
+import { checkCount, LIMITS } from "../../limits.ts";
+
+export const LONGEST_LINE = 1 << 16;
+
+/** Room for the million empty rows that a spreadsheet may save below the data. */
+const MOST_EMPTY_CELLS = 20_000_000;
+const MOST_EMPTY_ROWS = 2_000_000;
+/** Room for comments and a row of units. The readers check the exact counts. */
+const SPARE_ROWS = 1000;
+const [NEWLINE, SPACE, QUOTE] = [...'\n "'].map((character) => character.charCodeAt(0));
+
+export function checkSheetSize(text: string, separator: string, mostRows: number): void {
+  const between = separator.charCodeAt(0);
+  const count = { rows: 0, emptyRows: 0, cells: 0, emptyCells: 0 };
+  for (let start = 0; start < text.length;) {
+    const found = text.indexOf("\n", start);
+    const end = found < 0 ? text.length : found;
+    if (end - start > LONGEST_LINE)
+      throw new TooLarge("a line is too long for a row of a table; is this the right file?");
+    const before = count.cells;
+    for (let at = start, filled = false; at <= end; at++) {
+      const code = at < end ? text.charCodeAt(at) : NEWLINE;
+      if (code === between || code === NEWLINE) {
+        if (filled) count.cells++;
+        else count.emptyCells++;
+        filled = false;
+      } else if (code > SPACE && code !== QUOTE) filled = true;
+    }
+    if (count.cells > before) count.rows++;
+    else count.emptyRows++;
+    start = end + 1;
+
+    checkCount("this file", count.rows - SPARE_ROWS, mostRows, "rows");
+    checkCount("this file", count.cells - count.rows, LIMITS.readingsPerSweep, "readings");
+    checkCount("this file", count.emptyRows, MOST_EMPTY_ROWS, "empty rows");
+    checkCount("this file", count.emptyCells, MOST_EMPTY_CELLS, "empty cells");
+  }
+}
