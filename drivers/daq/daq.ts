@@ -1,6 +1,5 @@
 // A data-acquisition board. Every method but `close` rejects with a `TransportError` that holds the driver's own text:
 // "unavailable" where trying again cannot help, "timeout" or "disconnected" where it may.
-import { TransportError } from "../transports/transport.ts";
 
 export interface VoltageRange {
   minVolts: number;
@@ -49,6 +48,7 @@ export interface Daq {
 }
 
 /** Loads NI-DAQmx, or `library` in its place. */
-export function openDaq({ library }: { library?: string } = {}): Promise<Daq> {
-  return Promise.reject(new TransportError("unavailable", `${library ?? "NI-DAQmx"} is not supported`));
+export async function openDaq({ library }: { library?: string } = {}): Promise<Daq> {
+  const { openDaqmx } = await import("./daqmx.ts");
+  return openDaqmx(library);
 }

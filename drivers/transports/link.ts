@@ -7,7 +7,7 @@ import { type Transport, TransportError } from "./transport.ts";
 export const LONGEST_REPLY = 64 * 2 ** 20;
 
 export const LF = 0x0a;
-export const CR = 0x0d;
+const CR = 0x0d;
 
 export interface Piece {
   bytes: Uint8Array;
@@ -31,7 +31,8 @@ export interface Link {
 
 export const NOTHING: Piece = { bytes: new Uint8Array(), end: false };
 
-export function transportOver(link: Link): Transport {
+/** `owing` is told when the instrument may have been left with a reply that nobody has read, and when it no longer has. */
+export function transportOver(link: Link, owing: (owes: boolean) => void): Transport {
   let held: Uint8Array[] = [];
   let heldBytes = 0;
   let heldEnd = false;
@@ -42,6 +43,7 @@ export function transportOver(link: Link): Transport {
   /** After a failure a reply is "owed". Once another message has gone out, nobody can tell whose the next one is. */
   let step: "in step" | "owed" | "lost" = "in step";
   let closed = false;
+  let busy = false;
 
   const hold = (bytes: Uint8Array, end = false): void => {
     held = bytes.length > 0 ? [bytes] : [];
@@ -73,11 +75,15 @@ export function transportOver(link: Link): Transport {
 
   async function guarded<T>(work: () => Promise<T>): Promise<T> {
     if (closed) throw new TransportError("disconnected", "the connection has been closed");
+    busy = true;
     try {
       return await work();
     } catch (error) {
       if (step === "in step") step = "owed";
+      if (!closed) owing(true);
       throw error;
+    } finally {
+      busy = false;
     }
   }
 
@@ -95,13 +101,13 @@ export function transportOver(link: Link): Transport {
     });
 
   return {
-    write: (message) =>
-      guarded(async () => {
-        if (/[^\t -~]/.test(message))
-          throw new TransportError(
-            "unavailable",
-            `${quoted(message)} is not one line of plain ASCII, so it was not sent`,
-          );
+    async write(message) {
+      if (/[^\t -~]/.test(message))
+        throw new TransportError(
+          "unavailable",
+          `${quoted(message)} is not one line of plain ASCII, so it was not sent`,
+        );
+      await guarded(async () => {
         if (step === "owed") step = "lost";
         if (lastRead) {
           // What is left of the last reply is no answer to this message.
@@ -111,13 +117,14 @@ export function transportOver(link: Link): Transport {
           lastRead = undefined;
         }
         await link.send(Buffer.from(message, "latin1"));
-      }),
+      });
+    },
 
     readLine: (seconds) =>
       reading("line", async () => {
         const receive = receiver(seconds);
         for (;;) {
-          while (!heldEnd && !held.at(-1)?.includes(LF) && !(held.length > 1 && held[0].includes(LF))) await receive();
+          while (!heldEnd && !held.at(-1)?.includes(LF)) await receive();
           const bytes = joined();
           const stop = bytes.includes(LF) ? bytes.indexOf(LF) : bytes.length;
           hold(bytes.subarray(stop + 1), heldEnd && stop + 1 < bytes.length);
@@ -151,11 +158,13 @@ export function transportOver(link: Link): Transport {
         await link.clear();
         hold(NOTHING.bytes);
         [step, lastRead, terminatorMayFollow] = ["in step", undefined, false];
+        owing(false);
       }),
 
     async close() {
       if (closed) return;
       closed = true;
+      if (busy) owing(true);
       await link.close().catch(() => {});
     },
   };

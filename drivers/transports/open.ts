@@ -1,13 +1,59 @@
-import { transportOver } from "./link.ts";
-import { parseResource } from "./resource.ts";
+import { messageOf } from "../../core/errors.ts";
+import { type Link, transportOver } from "./link.ts";
+import { prologixLink } from "./prologix.ts";
+import { parseResource, type Resource } from "./resource.ts";
+import { listSerialPorts, SERIAL_DEFAULTS, serialLink } from "./serial.ts";
 import { socketLink } from "./socket.ts";
-import { type Transport, TransportError, type TransportOptions } from "./transport.ts";
+import type { Transport, TransportOptions } from "./transport.ts";
+import { visaLink } from "./visa.ts";
+import { listVisaResources } from "./visa-library.ts";
+import { vxi11Link } from "./vxi11.ts";
 
 const TIMEOUT_SECONDS = 5;
 
-/** Connects to the one instrument that `resource` names, and sends it nothing. Rejects with a `TransportError`. */
+/** Instruments that may still hold a reply. On GPIB or a serial line, it outlives the connection that asked for it. */
+const owing = new Set<string>();
+
+/**
+ * Connects to the one instrument that `resource` names. It sends the instrument nothing, unless its last connection
+ * ended in a failure: then it is cleared. Rejects with a `TransportError`.
+ */
 export async function openTransport(resource: string, options: TransportOptions = {}): Promise<Transport> {
-  const parsed = parseResource(resource);
-  if (parsed.kind !== "socket") throw new TransportError("unavailable", `${parsed.kind} is not supported`);
-  return transportOver(await socketLink(parsed, options.timeoutSeconds ?? TIMEOUT_SECONDS));
+  const name = resource.trim();
+  const parsed = parseResource(name);
+  const key = parsed.kind === "visa" ? name.toUpperCase() : JSON.stringify(parsed);
+  const link = await openLink(name, parsed, options);
+  const transport = transportOver(link, (owes) => (owes ? owing.add(key) : owing.delete(key)));
+  try {
+    if (owing.has(key) && parsed.kind !== "socket") await transport.clear();
+    return transport;
+  } catch (error) {
+    await transport.close();
+    throw error;
+  }
+}
+
+function openLink(name: string, resource: Resource, options: TransportOptions): Promise<Link> {
+  const { timeoutSeconds: seconds = TIMEOUT_SECONDS, serial = SERIAL_DEFAULTS, preferVisa } = options;
+  // No vendor's library knows these two forms.
+  if (resource.kind === "prologix") return prologixLink(resource.adapter, resource.address, seconds);
+  if (resource.kind === "vxi11" && (resource.port || !preferVisa)) return vxi11Link(resource, seconds);
+  if (resource.kind === "socket" && !preferVisa) return socketLink(resource, seconds);
+  if (resource.kind === "serial" && !preferVisa) return serialLink(resource.path, serial, seconds);
+  return visaLink(name, { library: options.visaLibrary, serial, seconds });
+}
+
+/**
+ * What the VISA library knows of, and this computer's serial ports. It opens none of them and searches no network.
+ * It never rejects: `notes` says what could not be listed, and why.
+ */
+export async function listResources(options: TransportOptions = {}): Promise<{ resources: string[]; notes: string[] }> {
+  const lists = await Promise.allSettled([
+    listVisaResources(options.visaLibrary),
+    listSerialPorts().then((paths) => paths.map((path) => `ASRL${path.replace(/^COM/, "")}::INSTR`)),
+  ]);
+  return {
+    resources: [...new Set(lists.flatMap((list) => (list.status === "fulfilled" ? list.value : [])))],
+    notes: lists.flatMap((list) => (list.status === "rejected" ? [messageOf(list.reason)] : [])),
+  };
 }

@@ -1,8 +1,8 @@
 import { connect, type Socket } from "node:net";
-import { LF, type Link } from "./link.ts";
+import type { Link } from "./link.ts";
 import type { Endpoint } from "./resource.ts";
 import { TransportError } from "./transport.ts";
-import { afterSeconds, Wire } from "./wire.ts";
+import { afterSeconds, Wire, wireLink } from "./wire.ts";
 
 /** How long the far end has to close its side. Many instruments take one connection at a time. */
 const PARTING_SECONDS = 1;
@@ -43,22 +43,9 @@ function part(socket: Socket): Promise<void> {
 }
 
 /** A raw socket has no device clear, but a reply cannot cross to a new connection. */
-export async function socketLink(endpoint: Endpoint, seconds: number): Promise<Link> {
-  let wire = await connectWire(endpoint, seconds);
-  let closed = false;
-  return {
-    hasEndSignal: false,
-    send: (message) => wire.send(Buffer.concat([message, Buffer.of(LF)])),
-    receive: async (seconds) => ({ bytes: await wire.receive(seconds), end: false }),
-    takeArrived: () => wire.takeArrived(),
-    async clear() {
-      await wire.close();
-      wire = await connectWire(endpoint, seconds);
-      if (closed) await wire.close();
-    },
-    close() {
-      closed = true;
-      return wire.close();
-    },
-  };
+export function socketLink(endpoint: Endpoint, seconds: number): Promise<Link> {
+  return wireLink(
+    () => connectWire(endpoint, seconds),
+    (_link, _wire, reopen) => reopen(),
+  );
 }

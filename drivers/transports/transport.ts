@@ -1,17 +1,18 @@
 /**
  * Moves bytes to and from one instrument, and knows none of its commands. One call at a time.
  * After any `TransportError` a reply may still be on its way, so the caller must `clear` or reopen before it asks again.
+ * Until then it may go on waiting for that reply, or write; a read that follows such a write is refused.
  */
 export interface Transport {
   /** Sends one whole message. The transport adds the terminator or end signal that its medium needs. */
   write(message: string): Promise<void>;
-  /** The next text reply, up to its line end or end signal, without the terminator and without stray leading NULs. */
+  /** The next text reply that is not blank, up to its line end or end signal, without the terminator and without stray leading NULs. */
   readLine(timeoutSeconds: number): Promise<string>;
-  /** Exactly `count` bytes, whatever they hold. */
+  /** Exactly `count` bytes, whatever they hold. A terminator after them need not be read: the next write drops it. */
   readBytes(count: number, timeoutSeconds: number): Promise<Uint8Array>;
   /**
    * Makes sure that no reply to an earlier message can be read afterwards: a device clear where the medium has one,
-   * else a new connection or a drained line. Some instruments preset on a device clear.
+   * else a new connection or a drained line. It also mends a dropped link. Some instruments preset on a device clear.
    */
   clear(): Promise<void>;
   /** Never rejects. */

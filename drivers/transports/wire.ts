@@ -1,14 +1,16 @@
 import type { Duplex } from "node:stream";
-import { LONGEST_REPLY, tooLong } from "./link.ts";
+import { LF, type Link, LONGEST_REPLY, tooLong } from "./link.ts";
 import { TransportError } from "./transport.ts";
 
-/** A timer cannot be set for longer. */
-const LONGEST_WAIT_MS = 2 ** 31 - 1;
+/** A timeout as timers, VXI-11 and VISA take it: whole, never 0, and within 31 bits. */
+export function milliseconds(seconds: number): number {
+  return Math.min(Math.max(1, Math.ceil(seconds * 1e3)), 2 ** 31 - 1);
+}
 
 /** Calls `expire` after `seconds`, once what has already arrived has been handled. Returns the way to cancel. */
 export function afterSeconds(seconds: number, expire: () => void): () => void {
   let immediate: NodeJS.Immediate | undefined;
-  const timer = setTimeout(() => (immediate = setImmediate(expire)), Math.min(seconds * 1e3, LONGEST_WAIT_MS));
+  const timer = setTimeout(() => (immediate = setImmediate(expire)), milliseconds(seconds));
   return () => {
     clearTimeout(timer);
     clearImmediate(immediate);
@@ -87,4 +89,30 @@ export class Wire {
     this.failure ??= failure;
     this.wake();
   }
+}
+
+/** Messages that end in LF, on the wire that `open` gives. */
+export async function wireLink(
+  open: () => Promise<Wire>,
+  clear: (link: Link, wire: Wire, reopen: () => Promise<void>) => Promise<void>,
+): Promise<Link> {
+  let wire = await open();
+  let closed = false;
+  async function reopen(): Promise<void> {
+    await wire.close();
+    wire = await open();
+    if (closed) await wire.close();
+  }
+  const link: Link = {
+    hasEndSignal: false,
+    send: (message) => wire.send(Buffer.concat([message, Buffer.of(LF)])),
+    receive: async (seconds) => ({ bytes: await wire.receive(seconds), end: false }),
+    takeArrived: () => wire.takeArrived(),
+    clear: () => clear(link, wire, reopen),
+    close() {
+      closed = true;
+      return wire.close();
+    },
+  };
+  return link;
 }

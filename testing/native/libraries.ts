@@ -19,6 +19,31 @@
 //
 // Names come with no spaces in them. The C library itself keeps the tasks, and refuses a channel that another task holds
 // (-50103) and an output outside its declared range (-200561).
+import { execFile } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import { serveSocket } from "../../drivers/simulation/servers/socket.ts";
 import { onPath } from "../../scripts/tools.mjs";
+import { serveVisaBridge } from "./visa-bridge.ts";
 
 export const compiler = process.platform === "win32" ? undefined : ["cc", "gcc", "clang"].map(onPath).find(Boolean);
+
+/** The server's port is compiled in, so another process can load the library too. */
+async function libraryFor(server, source) {
+  const folder = mkdtempSync(join(tmpdir(), "standwave-native-"));
+  const library = join(folder, `lib${source}.so`);
+  const file = fileURLToPath(new URL(`./${source}.c`, import.meta.url));
+  await promisify(execFile)(compiler, ["-shared", "-fPIC", `-DPORT=${server.port}`, "-o", library, file]);
+  async function close() {
+    await server.close();
+    rmSync(folder, { recursive: true, force: true });
+  }
+  return { ...server, library, close };
+}
+
+export const fakeVisa = async (devices, options) => libraryFor(await serveVisaBridge(devices, options), "visa");
+
+export const fakeDaqmx = async (device) => libraryFor(await serveSocket(device), "daqmx");

@@ -11,16 +11,11 @@ export interface LoopbackServer {
   close(): Promise<void>;
 }
 
-/** One instrument's server, from `serveSocket(device)`. */
 export interface DeviceServer extends LoopbackServer {
   readonly resource: string;
 }
 
-/**
- * Several instruments behind one port:
- * `serveVxi11({ inst0: device })` or, as a gateway, `serveVxi11({ "gpib0,16": device, "gpib0,18": other })` in vxi11.ts,
- * and `servePrologix({ 16: device, 18: other })` in prologix.ts.
- */
+/** Several instruments behind one port. */
 export interface BusServer<Address> extends LoopbackServer {
   resource(address: Address): string;
 }

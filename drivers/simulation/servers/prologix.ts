@@ -1,0 +1,108 @@
+// A Prologix GPIB-ETHERNET controller, from its user manual.
+import type { Socket } from "node:net";
+import { takingTurns } from "../../transports/turns.ts";
+import type { SimulatedDevice } from "../device.ts";
+import { type BusServer, listen, LONGEST_MESSAGE, LOOPBACK, sendInFragments, type ServerOptions } from "./server.ts";
+import { Talker } from "./talker.ts";
+
+export interface PrologixOptions extends ServerOptions {
+  /** What `++ver` answers. */
+  version?: string;
+  /** A read runs to its timeout, where otherwise the host's next line ends it. */
+  uninterruptible?: boolean;
+}
+
+const ESC = "\x1b";
+/** What `++eos` adds to each message. */
+const ENDINGS = ["\r\n", "\r", "\n", ""];
+/** As another program may have left them: the first value is the setting, then its least and its greatest. */
+const SETTINGS: Record<string, [number, number, number]> = {
+  mode: [1, 0, 1],
+  auto: [1, 0, 1],
+  eoi: [1, 0, 1],
+  eos: [0, 0, 3],
+  eot_enable: [0, 0, 1],
+  eot_char: [0, 0, 255],
+  read_tmo_ms: [500, 1, 3000],
+  savecfg: [1, 0, 1],
+};
+
+/** `devices` are by GPIB address; one with a secondary address is under both numbers as `++addr` takes them, "9 96". */
+export async function servePrologix(
+  devices: Record<number | string, SimulatedDevice>,
+  options: PrologixOptions = {},
+): Promise<BusServer<number>> {
+  const { version = "Prologix GPIB-ETHERNET Controller version 01.06.06.00", fragmentBytes } = options;
+  const talkers = new Map(Object.entries(devices).map(([address, device]) => [address, new Talker(device)]));
+  const settings = Object.fromEntries(Object.entries(SETTINGS).map(([name, [value]]) => [name, value]));
+  const inTurn = takingTurns();
+  let address = "0";
+  let host: Socket | undefined;
+
+  async function obey(line: string, socket: Socket, interrupted: AbortSignal): Promise<void> {
+    const talker = settings.mode === 1 ? talkers.get(address) : undefined;
+    const print = (text: string | number) => sendInFragments(socket, Buffer.from(`${text}\r\n`), fragmentBytes);
+
+    /** With no EOI to stop at, it reads on until the timeout. An expiry prints nothing. */
+    async function read(untilEoi: boolean): Promise<void> {
+      do {
+        const piece = await talker?.talk(settings.read_tmo_ms / 1e3, interrupted);
+        if (!piece) return;
+        const mark = settings.eot_enable ? [settings.eot_char] : [];
+        await sendInFragments(socket, Buffer.concat([piece.bytes, Buffer.from(mark)]), fragmentBytes);
+        await new Promise(setImmediate);
+      } while (!untilEoi && !interrupted.aborted);
+    }
+
+    if (!line.startsWith("++")) {
+      // An ESC or a plus sign that is not escaped never reaches the bus.
+      const data = line.replace(new RegExp(`${ESC}([^])|[+${ESC}]`, "g"), "$1");
+      talker?.listen(Buffer.from(data + ENDINGS[settings.eos], "latin1"), settings.eoi === 1);
+      return settings.auto ? read(true) : undefined;
+    }
+    const [command, ...values] = line.slice(2).trim().split(/\s+/);
+    if (Object.hasOwn(SETTINGS, command)) {
+      const [[, least, greatest], value] = [SETTINGS[command], Number(values[0])];
+      if (values.length === 0) await print(settings[command]);
+      else if (Number.isInteger(value) && value >= least && value <= greatest) settings[command] = value;
+    } else if (command === "addr" && values.length > 0) address = values.join(" ");
+    else if (command === "addr") await print(address);
+    else if (command === "read") await read(values[0] === "eoi");
+    else if (command === "clr") talker?.clear();
+    else if (command === "spoll") await (talker && print(talker.device.statusByte()));
+    else if (command === "ver") await print(version);
+    else if (!["ifc", "loc", "llo", "trg"].includes(command)) await print("Unrecognized command");
+  }
+
+  const server = await listen((socket, gone) => {
+    // It serves one host, and a new one displaces the old.
+    host?.destroy();
+    host = socket;
+    let line = "";
+    let escaped = false;
+    let latest = new AbortController();
+    gone.addEventListener("abort", () => latest.abort());
+
+    function endLine(whole: string): void {
+      if (!options.uninterruptible) {
+        latest.abort();
+        latest = new AbortController();
+      }
+      const { signal } = latest;
+      void inTurn(() => obey(whole, socket, signal));
+    }
+
+    socket.on("data", (bytes: Buffer) => {
+      for (const character of bytes.toString("latin1")) {
+        if (escaped || (character !== "\r" && character !== "\n")) {
+          if (line.length < LONGEST_MESSAGE) line += character;
+        } else if (line) {
+          endLine(line);
+          line = "";
+        }
+        escaped = !escaped && character === ESC;
+      }
+    });
+  });
+  return { ...server, resource: (primary) => `PRLGX-TCPIP::${LOOPBACK}::${server.port}::${primary}::INSTR` };
+}

@@ -1,0 +1,181 @@
+// One instrument behind a Prologix adapter. All that name the same adapter share one connection and take turns on it.
+import { realClock } from "../clock.ts";
+import { LF, type Link, LONGEST_REPLY, NOTHING, type Piece, tooLong } from "./link.ts";
+import { ADAPTER_SECONDS, EOT, PrologixAdapter } from "./prologix-adapter.ts";
+import type { Endpoint, GpibAddress } from "./resource.ts";
+import { openSerialWire, SERIAL_DEFAULTS } from "./serial.ts";
+import { connectWire } from "./socket.ts";
+import { TransportError } from "./transport.ts";
+import { type InTurn, takingTurns } from "./turns.ts";
+
+type Place = Endpoint | { path: string };
+
+interface Bus {
+  inTurn: InTurn;
+  adapter?: PrologixAdapter;
+  users: number;
+  /** Lets the instrument that is talking finish, before the adapter is given anything else to do. */
+  finishTalking?: () => Promise<void>;
+}
+
+const buses = new Map<string, Bus>();
+
+const USB_SETTINGS = { ...SERIAL_DEFAULTS, baudRate: 115200 };
+/** A talker that has been silent for this long has nothing more ready. */
+const QUIET_SECONDS = 0.1;
+/** By then the adapter has given a read up. */
+const EXPIRY_SECONDS = ADAPTER_SECONDS + 0.2;
+
+async function connectAdapter(place: Place, seconds: number): Promise<PrologixAdapter> {
+  const wire = await ("path" in place
+    ? openSerialWire(place.path, USB_SETTINGS, seconds)
+    : connectWire(place, seconds));
+  try {
+    const adapter = new PrologixAdapter(wire, seconds);
+    await adapter.setUp();
+    return adapter;
+  } catch (error) {
+    await wire.close();
+    throw error;
+  }
+}
+
+/** What one instrument has sent and has not yet been handed on. */
+class Inbox {
+  heardAt = 0;
+  private pieces: Buffer[] = [];
+  private size = 0;
+
+  take(bytes: Buffer): void {
+    if (bytes.length === 0) return;
+    this.pieces.push(bytes);
+    this.size += bytes.length;
+    this.heardAt = realClock.now();
+    if (this.size > LONGEST_REPLY) throw tooLong();
+  }
+
+  get quiet(): number {
+    return realClock.now() - this.heardAt;
+  }
+
+  /** Text is whole at the end signal or, from an instrument that gives none, at a line end and a pause. */
+  text(): Piece | undefined {
+    if (this.pieces.slice(-2).some((piece) => piece.includes(EOT))) {
+      const bytes = this.empty();
+      return { bytes: bytes.subarray(0, bytes.indexOf(EOT)), end: true };
+    }
+    const paused = this.quiet >= QUIET_SECONDS && this.pieces.some((piece) => piece.includes(LF));
+    return paused ? { bytes: this.empty(), end: false } : undefined;
+  }
+
+  /** A last byte that looks like the end mark is data only if something follows it. */
+  binary(count: number): Piece | undefined {
+    if (this.size < count || (this.size === count && this.endsInMark)) return undefined;
+    const bytes = this.empty();
+    this.take(bytes.subarray(count));
+    return { bytes: bytes.subarray(0, count), end: false };
+  }
+
+  get endsInMark(): boolean {
+    return this.pieces.at(-1)?.at(-1) === EOT;
+  }
+
+  empty(): Buffer {
+    this.size = 0;
+    return Buffer.concat(this.pieces.splice(0));
+  }
+}
+
+export async function prologixLink(place: Place, address: GpibAddress, seconds: number): Promise<Link> {
+  const key = "path" in place ? place.path : `${place.host.toLowerCase()} ${place.port}`;
+  const bus = buses.get(key) ?? { inTurn: takingTurns(), users: 0 };
+  buses.set(key, bus);
+  const inbox = new Inbox();
+  /** Takes the bytes of a read whose reply is no longer wanted. */
+  const nobody = { take() {} };
+  let closed = false;
+
+  async function liveAdapter(): Promise<PrologixAdapter> {
+    if (bus.adapter && !bus.adapter.wire.broken) return bus.adapter;
+    await bus.adapter?.wire.close();
+    bus.finishTalking = undefined;
+    return (bus.adapter = await connectAdapter(place, seconds));
+  }
+
+  // An instrument keeps to the connection it knows until it is cleared, since bytes may have been lost with it.
+  let adapter = await bus.inTurn(async () => {
+    const adapter = await liveAdapter();
+    bus.users++;
+    return adapter;
+  });
+
+  function dropReply(): Buffer {
+    if (adapter.reader === inbox) adapter.reader = nobody;
+    return inbox.empty();
+  }
+
+  async function finishTalking(): Promise<void> {
+    while (adapter.reader === inbox && inbox.quiet < QUIET_SECONDS && !inbox.endsInMark)
+      inbox.take(await adapter.wire.receive(QUIET_SECONDS));
+  }
+
+  async function takeBus(): Promise<void> {
+    if (closed) throw new TransportError("disconnected", "the connection has been closed");
+    if (!adapter.wire.broken) await bus.finishTalking?.();
+    await adapter.select(address);
+  }
+
+  async function command(line: string): Promise<void> {
+    await takeBus();
+    await adapter.send(line);
+    await adapter.fence();
+  }
+
+  /** Keeps the bus until the reply is whole, the time is up or the adapter has given up; the caller then asks again. */
+  async function receive(wait: number, count?: number): Promise<Piece> {
+    const deadline = realClock.now() + wait;
+    const whole = (): Piece | undefined => {
+      const piece = count === undefined ? inbox.text() : inbox.binary(count);
+      if (piece?.end) dropReply();
+      return piece;
+    };
+    let piece = whole();
+    if (piece) return piece;
+    if (adapter.reader !== inbox) {
+      // Its read was ended for another instrument, after the last byte of a reply that is too short.
+      if (inbox.endsInMark) return { bytes: inbox.empty().subarray(0, -1), end: true };
+      await takeBus();
+      if (adapter.reader) await adapter.fence();
+      await adapter.send("++read eoi");
+      [adapter.reader, inbox.heardAt, bus.finishTalking] = [inbox, realClock.now(), finishTalking];
+    }
+    do {
+      if (closed) throw new TransportError("disconnected", "the connection has been closed");
+      inbox.take(await adapter.wire.receive(Math.min(QUIET_SECONDS, deadline - realClock.now())));
+      piece = whole();
+    } while (!piece && realClock.now() < deadline && inbox.quiet < EXPIRY_SECONDS);
+    if (!piece && inbox.quiet >= EXPIRY_SECONDS) await adapter.fence();
+    return piece ?? whole() ?? NOTHING;
+  }
+
+  return {
+    hasEndSignal: true,
+    // ESC makes the adapter pass a plus sign on. The other bytes that need it are in no message.
+    send: (message) => bus.inTurn(() => command(message.toString("latin1").replaceAll("+", "\x1b+"))),
+    receive: (wait, count) => bus.inTurn(() => receive(wait, count)),
+    takeArrived: dropReply,
+    clear: () =>
+      bus.inTurn(async () => {
+        dropReply();
+        if (!closed) adapter = await liveAdapter();
+        await command("++clr");
+      }),
+    async close() {
+      closed = true;
+      await bus.inTurn(async () => {
+        dropReply();
+        if (--bus.users === 0) await bus.adapter?.wire.close();
+      });
+    },
+  };
+}

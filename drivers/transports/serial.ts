@@ -1,0 +1,70 @@
+import { promisify } from "node:util";
+import { messageOf } from "../../core/errors.ts";
+import type { Link } from "./link.ts";
+import { skipToMarker } from "./marker.ts";
+import { TransportError, type TransportOptions } from "./transport.ts";
+import { Wire, wireLink } from "./wire.ts";
+
+export type SerialSettings = NonNullable<TransportOptions["serial"]>;
+
+/** VISA's own defaults. */
+export const SERIAL_DEFAULTS: SerialSettings = { baudRate: 9600, dataBits: 8, parity: "none", stopBits: 1 };
+
+const WATCH_MS = 500;
+
+const REMEDIES: [RegExp, string][] = [
+  [/permission denied/i, "may not be opened by this user; on Linux, join the dialout group"],
+  [/lock|busy|access denied/i, "is in use; close the other program that has it open"],
+  [/no such file|not found/i, "does not exist; check its name and its cable"],
+];
+
+async function loadSerialPort() {
+  try {
+    return (await import("serialport")).SerialPort;
+  } catch (error) {
+    const cause = messageOf(error).split("\n")[0];
+    throw new TransportError("unavailable", `serial ports cannot be used (${cause}); install Standwave again`);
+  }
+}
+
+/** Opens none of them. */
+export async function listSerialPorts(): Promise<string[]> {
+  const ports = await (await loadSerialPort()).list().catch((error) => {
+    throw new TransportError(
+      "unavailable",
+      `serial ports cannot be listed (${messageOf(error)}); type the port's name`,
+    );
+  });
+  return ports.map(({ path }) => path);
+}
+
+export async function openSerialWire(path: string, settings: SerialSettings, seconds: number): Promise<Wire> {
+  const SerialPort = await loadSerialPort();
+  try {
+    const port = new SerialPort({ ...settings, path, autoOpen: false });
+    await promisify(port.open.bind(port))();
+    const drain = promisify(port.drain.bind(port));
+    // On Unix a pulled cable can read as endless empty data, with no error. Draining the port then fails.
+    const watch = setInterval(() => port.isOpen && void drain().catch(() => port.close(() => {})), WATCH_MS).unref();
+    port.once("close", () => clearInterval(watch));
+    return new Wire(port, path, seconds, async () => {
+      if (!port.isOpen) return;
+      await drain().catch(() => {});
+      await promisify(port.close.bind(port))();
+    });
+  } catch (error) {
+    const cause = messageOf(error);
+    const remedy = REMEDIES.find(([sign]) => sign.test(cause))?.[1] ?? `cannot be opened (${cause})`;
+    throw new TransportError("disconnected", `the serial port ${path} ${remedy}`);
+  }
+}
+
+export function serialLink(path: string, settings: SerialSettings, seconds: number): Promise<Link> {
+  return wireLink(
+    () => openSerialWire(path, settings, seconds),
+    async (link, wire, reopen) => {
+      if (wire.broken) await reopen();
+      await skipToMarker(link, path, seconds);
+    },
+  );
+}

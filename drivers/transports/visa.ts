@@ -1,0 +1,122 @@
+// One instrument through the installed VISA library. Each has its own thread, so a long read holds up no other.
+import { LF, type Link, type Piece } from "./link.ts";
+import { skipToMarker } from "./marker.ts";
+import { cString } from "./native.ts";
+import type { SerialSettings } from "./serial.ts";
+import { TransportError } from "./transport.ts";
+import { interruptSession, openVisa, TEXT_BYTES, VI_ERROR_TMO } from "./visa-library.ts";
+import { milliseconds } from "./wire.ts";
+
+const ATTRIBUTE = {
+  resourceName: 0xbfff0002,
+  timeout: 0x3fff001a,
+  termCharEnabled: 0x3fff0038,
+  baudRate: 0x3fff0021,
+  dataBits: 0x3fff0022,
+  parity: 0x3fff0023,
+  stopBits: 0x3fff0024,
+  serialEndIn: 0x3fff00b3,
+};
+const PARITY = { none: 0, odd: 1, even: 2 };
+const END_AT_TERM_CHAR = 2;
+/** From a read, it means that the end signal came. */
+const VI_SUCCESS = 0;
+const NO_LOCK = 0;
+const READ_BYTES = 2 ** 16;
+
+export async function visaLink(
+  name: string,
+  { library, serial, seconds }: { library?: string; serial: SerialSettings; seconds: number },
+): Promise<Link> {
+  const visa = await openVisa(library);
+  let session: number | undefined;
+  let medium = "message" as "message" | "socket" | "serial";
+  let attributes = new Map<number, number>();
+  let running: Promise<unknown> | undefined;
+  let closed = false;
+
+  function live(): number {
+    if (session === undefined || closed) throw new TransportError("disconnected", `${name} is not connected`);
+    return session;
+  }
+
+  async function set(attribute: number, value: number): Promise<void> {
+    if (attributes.get(attribute) === value) return;
+    await visa.check(await visa.call("viSetAttribute", live(), attribute, value), name);
+    attributes.set(attribute, value);
+  }
+
+  async function open(): Promise<void> {
+    const [handle, fullName] = [new Uint32Array(1), new Uint8Array(TEXT_BYTES)];
+    await visa.check(await visa.call("viOpen", visa.manager, name, NO_LOCK, milliseconds(seconds), handle), name);
+    [session, attributes] = [handle[0], new Map()];
+    // An alias does not say what it stands for.
+    await visa.call("viGetAttribute", session, ATTRIBUTE.resourceName, fullName);
+    const known = cString(fullName) || name;
+    medium = /::SOCKET$/i.test(known) ? "socket" : /^ASRL/i.test(known) ? "serial" : "message";
+    if (medium !== "serial") return;
+    await set(ATTRIBUTE.baudRate, serial.baudRate);
+    await set(ATTRIBUTE.dataBits, serial.dataBits);
+    await set(ATTRIBUTE.parity, PARITY[serial.parity]);
+    await set(ATTRIBUTE.stopBits, 10 * serial.stopBits);
+  }
+
+  async function send(message: Buffer): Promise<void> {
+    const [bytes, written] = [Uint8Array.from([...message, LF]), new Uint32Array(1)];
+    await set(ATTRIBUTE.timeout, milliseconds(seconds));
+    await visa.check(await visa.call("viWrite", live(), bytes, bytes.length, written), name);
+    if (written[0] !== bytes.length)
+      throw new TransportError("timeout", `${name} took ${written[0]} of ${bytes.length} bytes`);
+  }
+
+  async function receive(wait: number, count?: number): Promise<Piece> {
+    // With no end signal only LF ends a text, and LF must not end binary data.
+    const stopAtLf = medium !== "message" && count === undefined;
+    await set(ATTRIBUTE.termCharEnabled, Number(stopAtLf));
+    if (medium === "serial") await set(ATTRIBUTE.serialEndIn, stopAtLf ? END_AT_TERM_CHAR : 0);
+    await set(ATTRIBUTE.timeout, milliseconds(wait));
+    const bytes = new Uint8Array(medium === "message" ? READ_BYTES : Math.min(count ?? READ_BYTES, READ_BYTES));
+    const read = new Uint32Array(1);
+    const status = await visa.call("viRead", live(), bytes, bytes.length, read);
+    if (status !== VI_ERROR_TMO) await visa.check(status, name);
+    return { bytes: bytes.slice(0, read[0]), end: medium === "message" && status === VI_SUCCESS };
+  }
+
+  /** On a socket or a serial line, viClear only empties buffers. */
+  async function clear(): Promise<void> {
+    const deviceClear = async (): Promise<true> => {
+      await set(ATTRIBUTE.timeout, milliseconds(seconds));
+      await visa.check(await visa.call("viClear", live()), name);
+      return true;
+    };
+    const cleared = medium !== "socket" && (await deviceClear().catch(() => false));
+    if (!cleared) {
+      if (session !== undefined) await visa.call("viClose", session);
+      session = undefined;
+      await open();
+      if (medium !== "socket") await deviceClear();
+    }
+    if (medium === "serial") await skipToMarker({ send, receive }, name, seconds);
+  }
+
+  const track = <T>(work: Promise<T>): Promise<T> => (running = work.finally(() => (running = undefined)));
+
+  try {
+    await open();
+  } catch (error) {
+    await visa.close();
+    throw error;
+  }
+  return {
+    hasEndSignal: medium === "message",
+    send: (message) => track(send(message)),
+    receive: (wait, count) => track(receive(wait, count)),
+    clear: () => track(clear()),
+    async close() {
+      closed = true;
+      if (running && session !== undefined) await interruptSession(visa, session);
+      await running?.catch(() => {});
+      await visa.close();
+    },
+  };
+}
