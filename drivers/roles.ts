@@ -11,6 +11,9 @@ export class InstrumentError extends InputError {
   override name = "InstrumentError";
 }
 
+/** The fault of an instrument that has not answered once, and so has not been told to do anything. */
+export class NeverReached extends InstrumentError {}
+
 export interface Source {
   setFrequency(hertz: number): Promise<void>;
   setPower(dbm: number): Promise<void>;
@@ -68,6 +71,8 @@ export interface Bench {
   readonly vna?: CoherentVna;
   /** Present on a simulated bench, embedded or over the wire. */
   readonly hands?: Hands;
-  /** Releases every connection. It never rejects. */
+  /** Lets `signal` cut long work short. Switching RF off and parking the shifter always go through. */
+  stopOn?(signal: AbortSignal): void;
+  /** Releases every connection. It never rejects. A later call to a role connects again. */
   close(): Promise<void>;
 }

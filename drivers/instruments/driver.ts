@@ -1,0 +1,64 @@
+import type { ReadingUnit } from "../../core/detector/readings.ts";
+import type { CoherentVna, Detector, ShifterControl, Source } from "../roles.ts";
+import type { Conversation } from "./conversation.ts";
+import type { DaqPort } from "./daq-port.ts";
+import type { Fields, Values } from "./fields.ts";
+import type { Link } from "./link.ts";
+
+export type MessageLink = Link<Conversation>;
+
+export interface Players {
+  source: Source;
+  shifter: ShifterControl;
+  detector: Detector;
+  vna: CoherentVna;
+}
+
+export type Role = keyof Players;
+
+/** What a role may use besides its own link. */
+export interface Surroundings {
+  /** The link to a DAQ device, such as Dev1. */
+  daq(device: string): Link<DaqPort>;
+  /** An analyzer found the tone this far from the frequency that the source was set to. */
+  onOffset(hertz: number, offsetHz: number): void;
+}
+
+export interface RoleDefinition<Player, L, F extends Fields = Fields> {
+  fields: F;
+  /** A detector's; the same as the one that `create` gives it. */
+  unit?: ReadingUnit;
+  /** For what the fields cannot say one by one. It throws an InputError. */
+  check?(values: Values<F>): void;
+  /** A shifter's: throws an InputError for a control value that `select` would refuse. */
+  checkControl?(control: number, values: Values<F>): void;
+  /** Sends nothing. */
+  create(link: L, values: Values<F>, surroundings: Surroundings): Player;
+}
+
+/** Ties the types of a role's values to its fields. */
+export function role<Player, F extends Fields, L = MessageLink>(
+  definition: RoleDefinition<Player, L, F>,
+): RoleDefinition<Player, L> {
+  return definition as unknown as RoleDefinition<Player, L>;
+}
+
+interface DriverOf<L> {
+  title: string;
+  /** An example of its resource. */
+  resource: string;
+  roles: { [R in Role]?: RoleDefinition<Players[R], L> };
+}
+
+export interface MessageDriver extends DriverOf<MessageLink> {
+  medium: "messages";
+  identify(io: Conversation): Promise<string>;
+  /** As a detector it hears only its own source. */
+  needsOwnSource?: boolean;
+}
+
+export interface DaqDriver extends DriverOf<Link<DaqPort>> {
+  medium: "daq";
+}
+
+export type Driver = MessageDriver | DaqDriver;

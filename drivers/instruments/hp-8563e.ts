@@ -1,0 +1,152 @@
+// Commands from the 8560 E-Series User's Guide. A device clear presets this analyzer, which the link's set-up repairs.
+import type { Detector } from "../roles.ts";
+import type { Conversation } from "./conversation.ts";
+import { DAQ_DEVICE } from "./daq-port.ts";
+import { INPUT_FIELDS } from "./daq.ts";
+import { type MessageDriver, type MessageLink, role } from "./driver.ts";
+import { choice, quantity, settling, type Values } from "./fields.ts";
+import { Fault } from "./link.ts";
+import { parseNumber, parseNumbers, reported, requireIdentity, requireReply, requireSetting } from "./replies.ts";
+import { type Analyzer, fastDetector, thesisDetector, TONE_FIELDS } from "./tone.ts";
+
+const TRACE_POINTS = 601;
+const DIVISIONS = 10;
+/** Seconds allowed for a sweep. The slowest used, 100 Hz at 1 Hz RBW, needs a few. */
+const SWEEP_TIME = 20;
+
+const SCALES = { linear: "Linear", log2: "2 dB/div", log5: "5 dB/div", log10: "10 dB/div" };
+const DB_PER_DIVISION = { linear: undefined, log2: 2, log5: 5, log10: 10 };
+const hz = (hertz: number): string => `${Number(hertz.toFixed(3))}HZ`;
+
+async function order(io: Conversation, command: string): Promise<void> {
+  await io.send(command);
+  const codes = requireReply(await io.ask("ERR?;", SWEEP_TIME), /^\d+(, ?\d+)*$/, "a list of error codes");
+  if (Number(codes) !== 0) throw reported(codes, command);
+}
+
+async function sweep(io: Conversation): Promise<void> {
+  requireReply(await io.ask("TS;DONE?;", SWEEP_TIME), /^1$/, "1");
+}
+
+/** Off the screen the trace is clipped, and still looks like a level. */
+function requireOnScreen(levels: number[], referenceDbm: number, dbPerDivision: number | undefined): number[] {
+  if (levels.some((dbm) => dbm > referenceDbm)) {
+    throw new Fault("the tone is above the reference level", "Raise the reference level or lower the source power");
+  }
+  if (dbPerDivision && levels.some((dbm) => dbm <= referenceDbm - DIVISIONS * dbPerDivision + 0.01)) {
+    throw new Fault("the tone is below the screen", "Check that RF reaches it, or choose a coarser scale");
+  }
+  return levels;
+}
+
+function analyzerOn(
+  link: MessageLink,
+  { referenceDbm, reference }: Values<typeof TONE_FIELDS>,
+  dbPerDivision: number | undefined,
+  stepSeconds: number,
+): Analyzer {
+  link.onSetUp(async (io) => {
+    await io.ask("IP;SNGLS;ERR?;", SWEEP_TIME);
+    await order(io, `FREF ${reference === "external" ? "EXT" : "INT"};RL ${referenceDbm}DBM;TDF P;`);
+  });
+  // Its input buffer holds 64 characters. The units come after the scale, which can change them.
+  const show = async (io: Conversation, centre: number, span: number, rbw: number, scale: string): Promise<void> => {
+    await order(io, `SNGLS;${scale};AUNITS DBM;DET ${span > 0 ? "POS" : "SMP"};`);
+    await order(io, `CF ${hz(centre)};SP ${hz(span)};RB ${hz(rbw)};`);
+    requireSetting("resolution bandwidth", await io.ask("RB?;"), rbw, 0);
+    await link.clock.sleep(stepSeconds);
+  };
+  return {
+    async peak(io, centre, { span, rbw }) {
+      await show(io, centre, span, rbw, "LG 10DB");
+      await sweep(io);
+      await order(io, "MKPK HI;");
+      return { hertz: parseNumber(await io.askTwice("MKF?;")), dbm: parseNumber(await io.askTwice("MKA?;")) };
+    },
+    listen: (io, centre, rbw) => show(io, centre, 0, rbw, dbPerDivision ? `LG ${dbPerDivision}DB` : "LN"),
+    async levels(io) {
+      await sweep(io);
+      const levels = parseNumbers(await io.askTwice("TRA?;", 2), TRACE_POINTS);
+      return requireOnScreen(levels, referenceDbm, dbPerDivision);
+    },
+  };
+}
+
+const HP_8563E = {
+  medium: "messages",
+  resource: "GPIB0::18::INSTR",
+  identify: async (io: Conversation) => requireIdentity(await io.ask("ID?;"), /856[0-5]/),
+} as const;
+
+export const hp8563e: MessageDriver = {
+  ...HP_8563E,
+  title: "HP 8563E",
+  roles: {
+    detector: role({
+      unit: "dBm",
+      fields: {
+        method: choice("Method", "fast", { fast: "Fast", thesis: "Thesis procedure" }, {
+          help: "Fast finds the tone once per frequency. The thesis narrows in on it for every reading",
+        }),
+        scale: choice("Scale", "linear", SCALES, { help: "The trace has 600 steps from bottom to top" }),
+        ...TONE_FIELDS,
+        stepSeconds: quantity("Thesis step delay", 0.75, [0, 10], "s"),
+        narrowestHz: quantity("Thesis narrowest RBW", 1, [1, 300], "Hz", {
+          help: "With option 103 it is 10 Hz",
+          unconfirmed: true,
+        }),
+      },
+      create(link, values, surroundings) {
+        const { method, scale, floorDbm, stepSeconds, narrowestHz } = values;
+        const analyzer = analyzerOn(link, values, DB_PER_DIVISION[scale], method === "thesis" ? stepSeconds : 0);
+        return method === "thesis"
+          ? thesisDetector(link, analyzer, floorDbm, narrowestHz, surroundings)
+          : fastDetector(link, analyzer, floorDbm, surroundings);
+      },
+    }),
+  },
+};
+
+export const hp8563eVideo: MessageDriver = {
+  ...HP_8563E,
+  title: "HP 8563E video output, read by a DAQ",
+  roles: {
+    detector: role({
+      unit: "dBm",
+      fields: {
+        device: { kind: "text", label: "DAQ device", default: "Dev1", ...DAQ_DEVICE },
+        ...INPUT_FIELDS,
+        scale: choice("Scale", "log5", SCALES),
+        ...TONE_FIELDS,
+        settleSeconds: settling(0.005, "For the video filter, before each reading"),
+        bottomVolts: quantity("Video at the bottom", 0, [-5, 5], "V", { unconfirmed: true }),
+        topVolts: quantity("Video at the reference level", 1, [0.1, 10], "V", {
+          help: "Into the DAQ's high impedance; an error here is an error in the slope",
+          unconfirmed: true,
+        }),
+      },
+      create(link, values, surroundings): Detector {
+        const { device, scale, referenceDbm, floorDbm, settleSeconds, bottomVolts, topVolts } = values;
+        const dbPerDivision = DB_PER_DIVISION[scale];
+        const analyzer = analyzerOn(link, values, dbPerDivision, 0);
+        const daq = surroundings.daq(device);
+        const video: Analyzer = {
+          peak: analyzer.peak,
+          async listen(io, centre, rbw) {
+            await analyzer.listen(io, centre, rbw);
+            await order(io, "CONTS;");
+          },
+          async levels() {
+            await link.clock.sleep(settleSeconds);
+            const volts = await daq.exchange((port) => port.readVolts({ ...values, rangeVolts: 2 * topVolts }));
+            const height = Math.max(1e-6, (volts - bottomVolts) / (topVolts - bottomVolts));
+            const below = dbPerDivision ? DIVISIONS * dbPerDivision * (1 - height) : -20 * Math.log10(height);
+            // The DAQ's bias hides the very bottom of the screen.
+            return requireOnScreen([height < 0.01 ? -Infinity : referenceDbm - below], referenceDbm, dbPerDivision);
+          },
+        };
+        return fastDetector(link, video, floorDbm, surroundings);
+      },
+    }),
+  },
+};

@@ -1,0 +1,188 @@
+// One instrument's connection, shared by all of its roles. After any fault it is made anew and the instrument is set up
+// again, so a late reply cannot answer a later query, and neither a preset nor a power cycle goes unrepaired.
+import { InputError, quoted } from "../../core/errors.ts";
+import type { Clock } from "../clock.ts";
+import { InstrumentError, NeverReached } from "../roles.ts";
+import { TransportError, type TransportFault } from "../transports/transport.ts";
+
+/** A reply that cannot be used, or an error that the instrument reports. */
+export class Fault extends Error {
+  override name = "Fault";
+
+  constructor(
+    message: string,
+    readonly remedy = "Check the cable and its terminator settings",
+    /** Where it is not the last one sent. */
+    readonly command?: string,
+  ) {
+    super(message);
+  }
+}
+
+export type Traffic = (direction: "sent" | "received" | "note", text: string) => void;
+
+/** What a connection tells its link. `sending` throws once the work is to end. */
+export interface Monitor {
+  sending(command: string): void;
+  received(reply: string): void;
+}
+
+export interface Endpoint<Port> {
+  open(monitor: Monitor): Promise<Port>;
+  /** Rejects if this is not the kind of instrument that was assigned. */
+  identify(port: Port): Promise<string>;
+}
+
+export interface LinkOptions {
+  clock: Clock;
+  traffic?: Traffic;
+}
+
+/** Seconds to wait before each further try. */
+const BACK_OFF = [0.1, 0.5];
+/** How long Stop waits for a reply under way before it drops the link. */
+const GRACE_MS = 1000;
+
+const REMEDIES: Record<TransportFault, string> = {
+  timeout: "Check that it is switched on and at this address, or allow a longer timeout",
+  disconnected: "Check its power, its cable and the address",
+  protocol: "Check that this address belongs to the instrument",
+  unavailable: "",
+};
+
+export class Link<Port extends { close(): Promise<void> }> {
+  /** What the instrument last called itself. */
+  identity: string | undefined;
+  /** Ends exchanges, but not those that make the bench safe. */
+  stop: AbortSignal | undefined;
+  readonly clock: Clock;
+
+  private readonly traffic: Traffic | undefined;
+  private readonly setUps: ((port: Port) => Promise<void>)[] = [];
+  private session: { port?: Port; ready: boolean; signal?: AbortSignal } | undefined;
+  private command: string | undefined;
+  private turn: Promise<unknown> = Promise.resolve();
+  private closing: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    readonly name: string,
+    private readonly endpoint: Endpoint<Port>,
+    { clock, traffic }: LinkOptions,
+  ) {
+    this.clock = clock;
+    this.traffic = traffic;
+  }
+
+  /** Adds what brings the instrument from any state to the one that a role has asked for. */
+  onSetUp(setUp: (port: Port) => Promise<void>, place: "first" | "last" = "last"): void {
+    this.setUps.splice(place === "first" ? 0 : this.setUps.length, 0, setUp);
+  }
+
+  /** The next exchange sets the instrument up again. */
+  unsettle(): void {
+    if (this.session) this.session.ready = false;
+  }
+
+  /** `work` must be safe to repeat. */
+  exchange<T>(work: (port: Port) => Promise<T>): Promise<T> {
+    return this.takeTurn(() => this.retry(work, true, this.stop));
+  }
+
+  /** An exchange that neither Stop nor a failing set-up can hold back. */
+  secure<T>(work: (port: Port) => Promise<T>): Promise<T> {
+    return this.takeTurn(() => this.retry(work, false, undefined));
+  }
+
+  /** Connects, and changes no setting beyond what a device clear does. */
+  identify(): Promise<string> {
+    return this.takeTurn(() => this.retry(() => Promise.resolve(this.identity!), false, this.stop));
+  }
+
+  /** A later exchange connects again. */
+  close(): Promise<void> {
+    return this.takeTurn(async () => {
+      this.drop();
+      await this.closing;
+    });
+  }
+
+  private takeTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.turn.then(work);
+    this.turn = result.catch(() => {});
+    return result;
+  }
+
+  private async retry<T>(work: (port: Port) => Promise<T>, setUp: boolean, signal?: AbortSignal): Promise<T> {
+    for (let tries = 0; ; tries++) {
+      signal?.throwIfAborted();
+      try {
+        return await withGrace(this.attempt(work, setUp, signal), signal);
+      } catch (error) {
+        this.drop();
+        signal?.throwIfAborted();
+        if (!(error instanceof Fault || error instanceof TransportError)) throw error;
+        this.traffic?.("note", error.message);
+        const hopeless = error instanceof TransportError && error.fault === "unavailable";
+        if (hopeless || tries === BACK_OFF.length) throw this.explain(error);
+        await this.clock.sleep(BACK_OFF[tries]);
+      }
+    }
+  }
+
+  private async attempt<T>(work: (port: Port) => Promise<T>, setUp: boolean, signal?: AbortSignal): Promise<T> {
+    const session = (this.session ??= { ready: false });
+    session.signal = signal;
+    this.command = undefined;
+    const requireLive = (): void => {
+      session.signal?.throwIfAborted();
+      if (session !== this.session) throw new InputError("the link was closed");
+    };
+    if (!session.port) {
+      await this.closing;
+      const port = await this.endpoint.open({
+        sending: (command) => {
+          requireLive();
+          this.command = command;
+          this.traffic?.("sent", command);
+        },
+        received: (reply) => this.traffic?.("received", reply),
+      });
+      // Stop gave up on this connection while it was being made.
+      if (session !== this.session) await port.close();
+      session.port = port;
+      requireLive();
+      this.identity = await this.endpoint.identify(port);
+    }
+    if (setUp && !session.ready) {
+      for (const step of this.setUps) await step(session.port);
+      session.ready = true;
+    }
+    return work(session.port);
+  }
+
+  private drop(): void {
+    const port = this.session?.port;
+    this.session = undefined;
+    if (port) this.closing = port.close();
+  }
+
+  private explain(error: Fault | TransportError): InstrumentError {
+    const command = (error instanceof Fault && error.command) || this.command;
+    const remedy = error instanceof Fault ? error.remedy : REMEDIES[error.fault];
+    const cause = `${this.name}${command ? `, command ${quoted(command)}` : ""}: ${error.message.replace(/\.$/, "")}.`;
+    return new (this.identity === undefined ? NeverReached : InstrumentError)(remedy ? `${cause} ${remedy}.` : cause);
+  }
+}
+
+function withGrace<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal) return work;
+  return new Promise((resolve, reject) => {
+    let timer: NodeJS.Timeout | undefined;
+    const giveUp = (): void => void (timer = setTimeout(() => reject(signal.reason), GRACE_MS));
+    signal.addEventListener("abort", giveUp, { once: true });
+    void work.then(resolve, reject).finally(() => {
+      clearTimeout(timer);
+      signal.removeEventListener("abort", giveUp);
+    });
+  });
+}

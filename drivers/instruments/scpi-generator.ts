@@ -1,0 +1,38 @@
+import { type MessageDriver, role } from "./driver.ts";
+import { settling, toggle } from "./fields.ts";
+import { requireReply, requireSetting } from "./replies.ts";
+import { identifyScpi, order, orderEach } from "./scpi.ts";
+import { sourceOn } from "./source.ts";
+
+export const scpiGenerator: MessageDriver = {
+  title: "SCPI signal generator",
+  medium: "messages",
+  resource: "TCPIP::192.168.0.10::5025::SOCKET",
+  identify: identifyScpi,
+  roles: {
+    source: role({
+      fields: {
+        settleSeconds: settling(0.005, "Waited after the generator reports a change as done"),
+        preset: toggle("Preset first", true, {
+          help: "Switch off to keep a reference or level offset that was set by hand; modulation must then be off",
+        }),
+      },
+      create: (link, { settleSeconds, preset }) =>
+        sourceOn(link, settleSeconds, {
+          setUp: (io) => orderEach(io, [preset && "*RST", "FREQ:MODE CW"]),
+          frequency: (io, hertz) => order(io, `FREQ ${hertz}`),
+          async power(io, dbm) {
+            await order(io, `POW ${dbm}`);
+            requireSetting("power", await io.ask("POW?"), dbm, 0.1);
+          },
+          on: (io) => order(io, "OUTP ON"),
+          // The state that it reads back decides, whatever else is in the error queue.
+          async off(io) {
+            await io.send("*CLS");
+            await io.send("OUTP OFF");
+            requireReply(await io.ask("OUTP?"), /^(\+?0|OFF)$/, "off");
+          },
+        }),
+    }),
+  },
+};

@@ -1,0 +1,94 @@
+// Neither analyzer is ever preset, which would discard the user's calibration.
+import type { CoherentVna } from "../roles.ts";
+import { type Conversation, twice } from "./conversation.ts";
+import { type MessageDriver, role } from "./driver.ts";
+import { quantity, toggle } from "./fields.ts";
+import { Fault } from "./link.ts";
+import { parseFloats, parseNumber, requireSetting } from "./replies.ts";
+import { askBlock, identifyScpi, order, orderEach } from "./scpi.ts";
+import { PARAMETERS, twoPortOf } from "./two-port.ts";
+
+interface Dialect {
+  /** Defines a trace for each parameter, and the format: 64-bit floats, low byte first. */
+  setUp(io: Conversation): Promise<void>;
+  trigger: string;
+  select(parameter: number): string;
+  data: string;
+}
+
+const FIELDS = {
+  bandwidthHz: quantity("IF bandwidth", 1000, [1, 100_000], "Hz"),
+  blockTerminator: toggle("Line end after a block", true, { help: "Switch off if every trace times out at its end" }),
+};
+
+function scpiVna(title: string, dialect: Dialect): MessageDriver {
+  const vna = role({
+    fields: FIELDS,
+    create(link, { bandwidthHz, blockTerminator }): CoherentVna {
+      link.onSetUp(dialect.setUp);
+      return {
+        measureTwoPort: (frequencies) =>
+          link.exchange(async (io) => {
+            const points = frequencies.length;
+            const sweep = { "FREQ:STAR": frequencies[0], "FREQ:STOP": frequencies[points - 1], "SWE:POIN": points };
+            await orderEach(io, [
+              "SENS1:SWE:TYPE LIN",
+              ...Object.entries(sweep).map(([name, value]) => `SENS1:${name} ${value}`),
+              `SENS1:BAND ${bandwidthHz}`,
+              dialect.select(0),
+            ]);
+            for (const [name, value] of Object.entries(sweep)) {
+              requireSetting(name, await io.ask(`SENS1:${name}?`), value, value * 1e-8);
+            }
+            if (parseNumber(await io.ask("SENS1:CORR:STAT?")) !== 1) {
+              throw new Fault("its correction is off", "Calibrate both of its ports over the project's sweep");
+            }
+            // Two directions, with room for band changes.
+            await order(io, dialect.trigger, 5 + points * (4 / bandwidthHz + 0.002));
+            const traces: number[][] = [];
+            for (const parameter of PARAMETERS.keys()) {
+              await order(io, dialect.select(parameter));
+              const block = await twice(() => askBlock(io, dialect.data, 16 * points, blockTerminator));
+              traces.push(parseFloats(block, "float64-le"));
+            }
+            return twoPortOf(frequencies, traces);
+          }),
+      };
+    },
+  });
+  return { title, medium: "messages", resource: "TCPIP::192.168.0.15::INSTR", identify: identifyScpi, roles: { vna } };
+}
+
+const traceName = (parameter: string): string => `standwave_${parameter}`;
+
+export const pna = scpiVna("Keysight PNA", {
+  async setUp(io) {
+    await orderEach(io, ["*CLS", "TRIG:SOUR IMM", "FORM REAL,64", "FORM:BORD SWAP", "SENS1:AVER OFF"]);
+    const defined = await io.askTwice("CALC1:PAR:CAT:EXT?");
+    const missing = PARAMETERS.filter((parameter) => !defined.includes(traceName(parameter)));
+    await orderEach(
+      io,
+      missing.map((parameter) => `CALC1:PAR:EXT '${traceName(parameter)}',${parameter}`),
+    );
+  },
+  trigger: "SENS1:SWE:MODE SING",
+  select: (parameter) => `CALC1:PAR:SEL '${traceName(PARAMETERS[parameter])}'`,
+  data: "CALC1:DATA? SDATA",
+});
+
+export const ena = scpiVna("Keysight ENA", {
+  setUp: (io) =>
+    orderEach(io, [
+      "*CLS",
+      "CALC1:PAR:COUN 4",
+      ...PARAMETERS.map((parameter, i) => `CALC1:PAR${i + 1}:DEF ${parameter}`),
+      "TRIG:SOUR BUS",
+      "INIT1:CONT ON",
+      "FORM:DATA REAL",
+      "FORM:BORD SWAP",
+      "SENS1:AVER OFF",
+    ]),
+  trigger: "TRIG:SING",
+  select: (parameter) => `CALC1:PAR${parameter + 1}:SEL`,
+  data: "CALC1:DATA:SDAT?",
+});

@@ -1,0 +1,49 @@
+import type { Source } from "../roles.ts";
+import type { Conversation } from "./conversation.ts";
+import type { MessageLink } from "./driver.ts";
+
+/** Each resolves once the instrument has confirmed it. */
+interface SourceCommands {
+  /** Leaves it in CW. */
+  setUp(io: Conversation): Promise<void>;
+  frequency(io: Conversation, hertz: number): Promise<void>;
+  power(io: Conversation, dbm: number): Promise<void>;
+  on(io: Conversation): Promise<void>;
+  /** Must work from any state. */
+  off(io: Conversation): Promise<void>;
+}
+
+/** A source that remembers what it was asked for, and restores that after a fault. */
+export function sourceOn(link: MessageLink, settleSeconds: number, commands: SourceCommands): Source {
+  const wanted: { hertz?: number; dbm?: number; on: boolean } = { on: false };
+  const settle = (): Promise<void> => link.clock.sleep(settleSeconds);
+
+  link.onSetUp(async (io) => {
+    await commands.off(io);
+    await commands.setUp(io);
+    if (wanted.dbm !== undefined) await commands.power(io, wanted.dbm);
+    if (wanted.hertz !== undefined) await commands.frequency(io, wanted.hertz);
+    if (!wanted.on) return;
+    await commands.on(io);
+    await settle();
+  });
+
+  return {
+    async setFrequency(hertz) {
+      await link.exchange((io) => commands.frequency(io, hertz));
+      wanted.hertz = hertz;
+      await settle();
+    },
+    async setPower(dbm) {
+      await link.exchange((io) => commands.power(io, dbm));
+      wanted.dbm = dbm;
+      await settle();
+    },
+    async setOutput(on) {
+      wanted.on = false;
+      await (on ? link.exchange(commands.on) : link.secure(commands.off));
+      wanted.on = on;
+      await settle();
+    },
+  };
+}
