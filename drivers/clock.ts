@@ -40,3 +40,15 @@ export function virtualClock(speed = Infinity): Clock {
     },
   };
 }
+
+/** The shortest wait that a timer can keep, in seconds. */
+const TICK = 1e-3;
+
+/** Runs `speed` times as fast as real time, also while nothing sleeps. A wait too short for a timer is jumped over. */
+export function hurriedClock(speed: number): Clock {
+  let jumped = 0;
+  return {
+    now: () => realNow() * speed + jumped,
+    sleep: async (seconds) => (seconds / speed < TICK ? void (jumped += seconds) : realClock.sleep(seconds / speed)),
+  };
+}

@@ -71,8 +71,11 @@ export interface Bench {
   readonly vna?: CoherentVna;
   /** Present on a simulated bench, embedded or over the wire. */
   readonly hands?: Hands;
-  /** Lets `signal` cut long work short. Switching RF off and parking the shifter always go through. */
-  stopOn?(signal: AbortSignal): void;
+  /**
+   * Begins a task: the source says what it is, and from now on `signal` cuts long work short.
+   * Switching RF off and parking the shifter always go through.
+   */
+  greet?(signal: AbortSignal): Promise<void>;
   /** Releases every connection. It never rejects. A later call to a role connects again. */
   close(): Promise<void>;
 }

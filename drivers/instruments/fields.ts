@@ -52,17 +52,20 @@ export function choice<Value extends string>(
   return { kind: "choice", label, default: value, choices, ...extras };
 }
 
+export function text(
+  label: string,
+  value: string,
+  form: Pick<TextField, "pattern" | "rule">,
+  extras?: Extras,
+): TextField {
+  return { kind: "text", label, default: value, ...form, ...extras };
+}
+
 /** An unconfirmed command that the user may replace. It cannot hold a second command, or one for a GPIB adapter. */
 export function mnemonic(label: string, value: string, help?: string): TextField {
-  return {
-    kind: "text",
-    label,
-    default: value,
-    pattern: /^([A-Z][A-Z0-9]{1,11}( -?\d{1,6})?)?$/i,
-    rule: "one mnemonic, with at most one whole number after it, or nothing",
-    unconfirmed: true,
-    help,
-  };
+  const pattern = /^([A-Z][A-Z0-9]{1,11}( -?\d{1,6})?)?$/i;
+  const rule = "one mnemonic, with at most one whole number after it, or nothing";
+  return text(label, value, { pattern, rule }, { unconfirmed: true, help });
 }
 
 export function settling(seconds: number, help: string): NumberField {

@@ -4,7 +4,7 @@ import type { Conversation } from "./conversation.ts";
 import { DAQ_DEVICE } from "./daq-port.ts";
 import { INPUT_FIELDS } from "./daq.ts";
 import { type MessageDriver, type MessageLink, role } from "./driver.ts";
-import { choice, quantity, settling, type Values } from "./fields.ts";
+import { choice, quantity, settling, text, type Values } from "./fields.ts";
 import { Fault } from "./link.ts";
 import { parseNumber, parseNumbers, reported, requireIdentity, requireReply, requireSetting } from "./replies.ts";
 import { type Analyzer, fastDetector, thesisDetector, TONE_FIELDS } from "./tone.ts";
@@ -114,7 +114,7 @@ export const hp8563eVideo: MessageDriver = {
     detector: role({
       unit: "dBm",
       fields: {
-        device: { kind: "text", label: "DAQ device", default: "Dev1", ...DAQ_DEVICE },
+        device: text("DAQ device", "Dev1", DAQ_DEVICE),
         ...INPUT_FIELDS,
         scale: choice("Scale", "log5", SCALES),
         ...TONE_FIELDS,
@@ -138,7 +138,7 @@ export const hp8563eVideo: MessageDriver = {
           },
           async levels() {
             await link.clock.sleep(settleSeconds);
-            const volts = await daq.exchange((port) => port.readVolts({ ...values, rangeVolts: 2 * topVolts }));
+            const volts = await daq.exchange((port) => port.readVolts({ ...values, rangeVolts: Math.min(10, 2 * topVolts) }));
             const height = Math.max(1e-6, (volts - bottomVolts) / (topVolts - bottomVolts));
             const below = dbPerDivision ? DIVISIONS * dbPerDivision * (1 - height) : -20 * Math.log10(height);
             // The DAQ's bias hides the very bottom of the screen.

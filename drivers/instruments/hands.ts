@@ -1,0 +1,34 @@
+// Hands at a bench of simulated instruments, through its control socket.
+import type { Hands } from "../roles.ts";
+import { SIMULATOR_MARK } from "../simulation/devices/mark.ts";
+import { messageLink, type Wiring } from "./connections.ts";
+import { requireIdentity, requireReply } from "./replies.ts";
+
+export function remoteHands(port: number, wiring: Wiring): { hands: Hands; close(): Promise<void> } {
+  const link = messageLink(
+    {
+      title: "The simulator's control socket",
+      identify: async (io) => requireIdentity(await io.ask("*IDN?"), new RegExp(`^${SIMULATOR_MARK},Hands`)),
+    },
+    { resource: `TCPIP::127.0.0.1::${port}::SOCKET` },
+    { ...wiring, traffic: undefined },
+  );
+  const tell = async (act: Record<string, unknown>): Promise<void> => {
+    const json = JSON.stringify(act, (_, value: unknown) => (value instanceof Float64Array ? [...value] : value));
+    const ascii = json.replace(/[^ -~]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`);
+    await link.exchange(async (io) => requireReply(await io.ask(ascii), /^done$/, "done"));
+  };
+  return {
+    hands: {
+      connectLoad(load) {
+        if (load.kind !== "file") return tell({ load });
+        const { frequencies, re, im } = load.gamma;
+        return tell({ load: { ...load, gamma: { frequencies, re, im } } });
+      },
+      connectVna: (vna) => tell({ vna }),
+      setAttenuator: (attenuationDb) => tell({ attenuationDb }),
+      setFaults: (faults) => tell({ faults }),
+    },
+    close: () => link.close(),
+  };
+}

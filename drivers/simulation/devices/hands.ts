@@ -1,0 +1,62 @@
+import { z } from "zod";
+import { LIMITS } from "../../../core/limits.ts";
+import type { Clock } from "../../clock.ts";
+import { faultsSchema } from "../faults.ts";
+import type { SimulatedHardware } from "../hardware.ts";
+import { SimulatedInstrument } from "./instrument.ts";
+import { SIMULATOR_MARK } from "./mark.ts";
+
+const column = z
+  .array(z.number())
+  .min(1)
+  .max(LIMITS.points)
+  .transform((values) => Float64Array.from(values));
+const port = z.literal([1, 2, 3]);
+
+const actSchema = z.strictObject({
+  load: z
+    .discriminatedUnion("kind", [
+      z.object({ kind: z.enum(["match", "short", "air"]) }),
+      z.object({ kind: z.literal("shim"), length: z.number() }),
+      z.object({
+        kind: z.literal("file"),
+        name: z.string(),
+        referenceOhms: z.number().positive(),
+        gamma: z
+          .object({ frequencies: column, re: column, im: column })
+          .refine(({ frequencies, re, im }) => frequencies.length === re.length && re.length === im.length),
+      }),
+    ])
+    .optional(),
+  vna: z
+    .object({ ports: z.tuple([port, port]).refine(([a, b]) => a !== b), throughLoad: z.boolean().optional() })
+    .optional(),
+  attenuationDb: z.number().min(0).max(200).optional(),
+  faults: faultsSchema.optional(),
+});
+
+/** The control socket: each line of JSON is something that a person would do at the bench. */
+export class ControlSocket extends SimulatedInstrument {
+  constructor(
+    private readonly hardware: SimulatedHardware,
+    clock: Clock,
+  ) {
+    super(clock);
+  }
+
+  protected async handle(message: string): Promise<void> {
+    if (message === "*IDN?") return this.reply(`${SIMULATOR_MARK},Hands,0,1.0\n`);
+    let act: z.output<typeof actSchema>;
+    try {
+      act = actSchema.parse(JSON.parse(message));
+    } catch {
+      return this.reply("not understood\n");
+    }
+    const { hardware } = this;
+    if (act.load) hardware.load = act.load;
+    if (act.faults) hardware.faults = act.faults;
+    hardware.vnaConnection = act.vna ?? hardware.vnaConnection;
+    hardware.attenuationDb = act.attenuationDb ?? hardware.attenuationDb;
+    this.reply("done\n");
+  }
+}

@@ -1,0 +1,114 @@
+import type { Clock } from "../../clock.ts";
+import type { SimulatedDevice } from "../device.ts";
+
+/** What every simulated instrument does alike: it works through its messages in order, and queues its replies. */
+export abstract class SimulatedInstrument implements SimulatedDevice {
+  /** Seconds spent on tuning and reading. */
+  busySeconds = 0;
+  /** Whether the controller last read it as on a bus, where a reply waits until it is fetched. */
+  protected onBus = false;
+  protected readonly replies: Uint8Array[] = [];
+
+  private work: Promise<void> = Promise.resolve();
+  private unfinished = 0;
+  private readonly readers = new Set<() => void>();
+  /** Messages are counted. Those up to `cleared` are not carried out, and those up to `unheard` not answered. */
+  private received = 0;
+  private cleared = 0;
+  private unheard = 0;
+  private current = 0;
+
+  constructor(private readonly clock: Clock) {}
+
+  receive(message: string): void {
+    const number = ++this.received;
+    this.unfinished++;
+    this.work = this.work.then(async () => {
+      this.current = number;
+      if (number > this.cleared) await this.handle(message);
+      this.unfinished--;
+    });
+  }
+
+  async nextReply(signal: AbortSignal, addressed: boolean): Promise<Uint8Array | undefined> {
+    this.onBus = addressed;
+    if (addressed && this.unfinished === 0 && this.replies.length === 0) this.askedToTalk();
+    while (this.replies.length === 0 && !signal.aborted) {
+      await new Promise<void>((resolve) => {
+        const wake = (): void => {
+          this.readers.delete(wake);
+          signal.removeEventListener("abort", wake);
+          resolve();
+        };
+        this.readers.add(wake);
+        signal.addEventListener("abort", wake);
+      });
+    }
+    return signal.aborted ? undefined : this.replies.shift();
+  }
+
+  clear(): void {
+    this.cleared = this.received;
+    this.disconnect();
+    this.work = this.work.then(() => this.deviceCleared());
+  }
+
+  disconnect(): void {
+    this.unheard = this.received;
+    this.replies.length = 0;
+  }
+
+  statusByte(): number {
+    return this.replies.length > 0 ? 16 : 0;
+  }
+
+  /** Resolves once every message so far has been dealt with. */
+  idle(): Promise<void> {
+    return this.work;
+  }
+
+  /** Must not reject: a mistake in the message is the instrument's to report. */
+  protected abstract handle(message: string): Promise<void>;
+
+  /** Told to talk with nothing to say. */
+  protected askedToTalk(): void {}
+
+  protected deviceCleared(): void {}
+
+  protected reply(content: string | Uint8Array): void {
+    if (this.current <= this.unheard) return;
+    this.replies.push(typeof content === "string" ? Buffer.from(content, "latin1") : content);
+    for (const wake of this.readers) wake();
+  }
+
+  protected async spend(seconds: number): Promise<void> {
+    const start = this.clock.now();
+    await this.clock.sleep(seconds);
+    this.busySeconds += this.clock.now() - start;
+  }
+}
+
+/** A command that the instrument refuses, with its own code for why. */
+export class Refusal extends Error {
+  constructor(
+    readonly code: number,
+    message = "",
+  ) {
+    super(message);
+  }
+}
+
+const MULTIPLIERS: Record<string, number> = { GHZ: 1e9, MHZ: 1e6, KHZ: 1e3, MV: 1e-3, MS: 1e-3 };
+
+/** A number with an optional unit, or undefined. */
+export function parseQuantity(text: string): number | undefined {
+  const [, number, unit] = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:E[+-]?\d+)?)\s*([GMK]?HZ|DBM?|M?V|A|MS|SC?)?$/i.exec(text) ?? [];
+  const value = Number(number) * (MULTIPLIERS[unit?.toUpperCase()] ?? 1);
+  return Number.isFinite(value) ? value : undefined;
+}
+
+/** Such as +1.23456789E-03. */
+export function scientific(value: number, decimals = 8): string {
+  const [digits, exponent] = Math.abs(value).toExponential(decimals).split("e");
+  return `${value < 0 ? "-" : "+"}${digits}E${exponent[0]}${exponent.slice(1).padStart(2, "0")}`;
+}
