@@ -51,5 +51,5 @@ export async function run() {
   }
   rmSync(folder, { recursive: true });
   console.table(figures);
-  return figures;
+  return { recordingMicrosecondsPerReading: figures.at(-1).microsecondsPerReading };
 }

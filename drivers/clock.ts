@@ -4,15 +4,19 @@ export interface Clock {
   sleep(seconds: number): Promise<void>;
 }
 
+/** Of a timer, in seconds. */
+const TICK = 1e-3;
+
 const realNow = (): number => performance.now() / 1e3;
 const realSleep = (seconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, seconds * 1e3));
 
 export const realClock: Clock = {
   now: realNow,
   async sleep(seconds) {
-    // A timer can fire a little early, and a settling time is a minimum.
+    // A timer is a tick out either way. A settling time is a minimum, and is waited thousands of times a sweep.
     const end = realNow() + seconds;
-    while (realNow() < end) await realSleep(end - realNow());
+    while (realNow() < end - TICK) await realSleep(end - TICK - realNow());
+    while (realNow() < end) await new Promise(setImmediate);
   },
 };
 
@@ -38,17 +42,5 @@ export function virtualClock(speed = Infinity): Clock {
       else return;
       yielded = realNow();
     },
-  };
-}
-
-/** The shortest wait that a timer can keep, in seconds. */
-const TICK = 1e-3;
-
-/** Runs `speed` times as fast as real time, also while nothing sleeps. A wait too short for a timer is jumped over. */
-export function hurriedClock(speed: number): Clock {
-  let jumped = 0;
-  return {
-    now: () => realNow() * speed + jumped,
-    sleep: async (seconds) => (seconds / speed < TICK ? void (jumped += seconds) : realClock.sleep(seconds / speed)),
   };
 }

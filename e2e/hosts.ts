@@ -17,9 +17,11 @@ export async function startCommand(args, ready, env = {}) {
     child.kill(signal);
     await exited;
   };
+  let printed = "";
   for await (const line of createInterface(child.stdout)) {
+    printed += `${line}\n`;
     const match = ready.exec(line);
-    if (match) return { match, stop };
+    if (match) return { match, printed, stop };
   }
   throw new Error(`standwave ${args.join(" ")} ended: ${complaints}`);
 }

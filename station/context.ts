@@ -1,6 +1,7 @@
 import type { Clock } from "../drivers/clock.ts";
 import type { BenchOwner } from "./bench/owner.ts";
 import type { Events } from "./events.ts";
+import type { Rack } from "./instruments/rack.ts";
 import type { LiveMeasurement } from "./measure/live.ts";
 import type { Project } from "./project/project.ts";
 import type { Simulation } from "./simulation/simulation.ts";
@@ -14,6 +15,8 @@ export interface StationOptions {
   browser?: boolean;
   /** The simulated bench's time. Absent, it keeps pace with real time. */
   simulationClock?: Clock;
+  /** The time that drivers wait by. Absent, real time. */
+  instrumentClock?: Clock;
   /** With nobody to press Resume, an instrument's fault ends a sweep and does not pause it. */
   unattended?: boolean;
 }
@@ -24,6 +27,7 @@ export interface Context {
   events: Events;
   project: Project;
   simulation: Simulation;
+  rack: Rack;
   bench: BenchOwner;
   live: LiveMeasurement;
   /** Adds work for when the station closes. The last added runs first. */

@@ -1,6 +1,5 @@
 import type { BenchState } from "./bench/owner.ts";
 import type { DiagnosisState } from "./diagnosis/state.ts";
-import type { InstrumentsState } from "./instruments/state.ts";
 import type { MeasureEvent, MeasureState } from "./measure/view.ts";
 import type { MethodsState } from "./methods/state.ts";
 import type { ProductionState } from "./production/state.ts";
@@ -13,7 +12,6 @@ export interface StationState {
   project: ProjectState;
   bench: BenchState;
   measure: MeasureState;
-  instruments: InstrumentsState;
   wizard: WizardState;
   diagnosis: DiagnosisState;
   production: ProductionState;

@@ -1,11 +1,12 @@
 // The service that owns the instruments and the project. Electron's main process, `serve` and the commands all host this.
 import { InputError, messageOf, quoted } from "../core/errors.ts";
-import { virtualClock } from "../drivers/clock.ts";
+import { realClock, virtualClock } from "../drivers/clock.ts";
 import type { Params, Reply, RequestName, Result, StationEvent } from "./api.ts";
 import { BenchOwner } from "./bench/owner.ts";
 import type { Context, StationOptions } from "./context.ts";
 import { Events } from "./events.ts";
 import { allRequests } from "./features.ts";
+import { Rack } from "./instruments/rack.ts";
 import { LiveMeasurement } from "./measure/live.ts";
 import { Project } from "./project/project.ts";
 import { describeIssue, type Handler } from "./request.ts";
@@ -30,7 +31,8 @@ export async function openStation(options: StationOptions = {}): Promise<Station
   const events = new Events();
   const project = await Project.open(options, events);
   const simulation = new Simulation(project, options.simulationClock ?? virtualClock(1));
-  const bench = new BenchOwner(project, simulation, events, options);
+  const rack = new Rack(options.instrumentClock ?? realClock);
+  const bench = new BenchOwner({ project, simulation, rack, events, options });
   const live = new LiveMeasurement(project, bench, events);
   const releases: (() => void | Promise<void>)[] = [() => project.close(), () => live.close(), () => bench.close()];
   const context: Context = {
@@ -38,6 +40,7 @@ export async function openStation(options: StationOptions = {}): Promise<Station
     events,
     project,
     simulation,
+    rack,
     bench,
     live,
     onClose: (release) => releases.push(release),

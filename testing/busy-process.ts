@@ -25,7 +25,7 @@ const sayReading = (file, point, state, [{ readings }]) => {
 const events = new Events();
 const options = { projectFolder: folder, unattended: true };
 const project = await Project.open(options, events);
-const bench = new BenchOwner(project, new Simulation(project, virtualClock()), events, options);
+const bench = new BenchOwner({ project, simulation: new Simulation(project, virtualClock()), events, options });
 const live = new LiveMeasurement(project, bench, events);
 const recorder = new SweepRecorder(project, events);
 let sweepFile;

@@ -1,5 +1,40 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
+import { PRESET_NAMES, type PresetName } from "../../core/presets.ts";
+import { openLoad } from "../../station/files/inputs.ts";
+import { LOAD_HELP } from "../options.ts";
+import { example, interrupted, warn } from "../terminal.ts";
+
+const DETECTORS = ["scpi-dmm", "fluke-8840a", "scpi-power-meter", "scpi-analyzer", "hp-8563e", "hp-8510c"] as const;
+
+interface SimulateOptions {
+  dut: string;
+  project: string;
+  preset: PresetName;
+  detector: (typeof DETECTORS)[number];
+}
 
 export function addSimulate(program: Command): void {
-  void program;
+  program
+    .command("simulate")
+    .description("run the simulated instruments as loopback servers, and write a project that points at them")
+    .requiredOption("--dut <LOAD>", `what is on the port; ${LOAD_HELP}`)
+    .requiredOption("--project <DIR>", "a new folder, or one that this command wrote before")
+    .addOption(new Option("--preset <NAME>", "which bench").choices(PRESET_NAMES).default("x-band"))
+    .addOption(new Option("--detector <DRIVER>", "a new project's detector").choices(DETECTORS).default("scpi-dmm"))
+    .addHelpText(
+      "after",
+      `${example("standwave simulate --dut shim:9mm --project rig")}\n  standwave measure --project rig -o shim.s1p`,
+    )
+    .action(simulate);
+}
+
+async function simulate({ dut, project, preset, detector }: SimulateOptions): Promise<void> {
+  const load = await openLoad(dut, warn);
+  const { startRig } = await import("../../station/simulation/rig-project.ts");
+  const stop = interrupted();
+  const rig = await startRig(project, { preset, detector, load });
+  for (const [name, resource] of Object.entries(rig.resources)) console.log(`${name.padEnd(18)}${resource}`);
+  console.log(`The simulated instruments are ready, and ${project} points at them. Ctrl-C stops them.`);
+  await stop;
+  await rig.close();
 }

@@ -20,7 +20,15 @@ export function baseLayout(palette: Palette): PlotlyObject {
     font: { family: "'Inter Variable', system-ui, sans-serif", size: 12, color: palette.muted },
     colorway: palette.traces,
     showlegend: false,
-    legend: { orientation: "h", x: 1, xanchor: "right", y: 1, yanchor: "bottom", font: { color: palette.text } },
+    legend: {
+      orientation: "h",
+      x: 1,
+      xanchor: "right",
+      y: 1,
+      yanchor: "bottom",
+      bgcolor: "rgba(0,0,0,0)",
+      font: { color: palette.text },
+    },
     hoverlabel: { bgcolor: palette.background, bordercolor: palette.axis, font: { color: palette.text } },
   };
 }

@@ -32,7 +32,8 @@ export class Connections {
 
   to(address: Address): MessageLink | Link<DaqPort> {
     const driver = DRIVERS[address.driver];
-    if (!address.resource) throw new InputError(`the ${driver.title} has no resource; set it on the Instruments screen`);
+    if (!address.resource)
+      throw new InputError(`the ${driver.title} has no resource; set it on the Instruments screen`);
     const key = instrumentKey(address);
     const link =
       this.links.get(key) ??
@@ -49,7 +50,10 @@ export class Connections {
     const { wiring } = this;
     return new Link<DaqPort>(
       `DAQ ${device}`,
-      { open: async (monitor) => new DaqPort(await wiring.openDaq(), device, monitor), identify: (port) => port.identify() },
+      {
+        open: async (monitor) => new DaqPort(await wiring.openDaq(), device, monitor),
+        identify: (port) => port.identify(),
+      },
       { clock: wiring.clock, traffic: wiring.traffic?.bind(wiring, `DAQ ${device}`) },
     );
   }

@@ -29,9 +29,9 @@ export interface RoleDefinition<Player, L, F extends Fields = Fields> {
   /** A detector's; the same as the one that `create` gives it. */
   unit?: ReadingUnit;
   /** For what the fields cannot say one by one. It throws an InputError. */
-  check?(values: Values<F>): void;
+  check?(values: NoInfer<Values<F>>): void;
   /** A shifter's: throws an InputError for a control value that `select` would refuse. */
-  checkControl?(control: number, values: Values<F>): void;
+  checkControl?(control: number, values: NoInfer<Values<F>>): void;
   /** Sends nothing. */
   create(link: L, values: Values<F>, surroundings: Surroundings): Player;
 }

@@ -20,12 +20,18 @@ const hz = (hertz: number): string => `${Number(hertz.toFixed(3))}HZ`;
 
 async function order(io: Conversation, command: string): Promise<void> {
   await io.send(command);
+  await requireNoError(io, command);
+}
+
+async function requireNoError(io: Conversation, command: string): Promise<void> {
   const codes = requireReply(await io.ask("ERR?;", SWEEP_TIME), /^\d+(, ?\d+)*$/, "a list of error codes");
   if (Number(codes) !== 0) throw reported(codes, command);
 }
 
 async function sweep(io: Conversation): Promise<void> {
   requireReply(await io.ask("TS;DONE?;", SWEEP_TIME), /^1$/, "1");
+  // DONE? answers after a TS that was refused too, and the trace is then the one before.
+  await requireNoError(io, "TS;");
 }
 
 /** Off the screen the trace is clipped, and still looks like a level. */
@@ -56,14 +62,15 @@ function analyzerOn(
     requireSetting("resolution bandwidth", await io.ask("RB?;"), rbw, 0);
     await link.clock.sleep(stepSeconds);
   };
+  const readingScale = dbPerDivision ? `LG ${dbPerDivision}DB` : "LN";
   return {
-    async peak(io, centre, { span, rbw }) {
-      await show(io, centre, span, rbw, "LG 10DB");
+    async peak(io, centre, { span, rbw, fine }) {
+      await show(io, centre, span, rbw, fine ? readingScale : "LG 10DB");
       await sweep(io);
       await order(io, "MKPK HI;");
       return { hertz: parseNumber(await io.askTwice("MKF?;")), dbm: parseNumber(await io.askTwice("MKA?;")) };
     },
-    listen: (io, centre, rbw) => show(io, centre, 0, rbw, dbPerDivision ? `LG ${dbPerDivision}DB` : "LN"),
+    listen: (io, centre, rbw) => show(io, centre, 0, rbw, readingScale),
     async levels(io) {
       await sweep(io);
       const levels = parseNumbers(await io.askTwice("TRA?;", 2), TRACE_POINTS);
@@ -85,9 +92,14 @@ export const hp8563e: MessageDriver = {
     detector: role({
       unit: "dBm",
       fields: {
-        method: choice("Method", "fast", { fast: "Fast", thesis: "Thesis procedure" }, {
-          help: "Fast finds the tone once per frequency. The thesis narrows in on it for every reading",
-        }),
+        method: choice(
+          "Method",
+          "fast",
+          { fast: "Fast", thesis: "Thesis procedure" },
+          {
+            help: "Fast finds the tone once per frequency. The thesis narrows in on it for every reading",
+          },
+        ),
         scale: choice("Scale", "linear", SCALES, { help: "The trace has 600 steps from bottom to top" }),
         ...TONE_FIELDS,
         stepSeconds: quantity("Thesis step delay", 0.75, [0, 10], "s"),
@@ -138,7 +150,9 @@ export const hp8563eVideo: MessageDriver = {
           },
           async levels() {
             await link.clock.sleep(settleSeconds);
-            const volts = await daq.exchange((port) => port.readVolts({ ...values, rangeVolts: Math.min(10, 2 * topVolts) }));
+            const volts = await daq.exchange((port) =>
+              port.readVolts({ ...values, rangeVolts: Math.min(10, 2 * topVolts) }),
+            );
             const height = Math.max(1e-6, (volts - bottomVolts) / (topVolts - bottomVolts));
             const below = dbPerDivision ? DIVISIONS * dbPerDivision * (1 - height) : -20 * Math.log10(height);
             // The DAQ's bias hides the very bottom of the screen.

@@ -3,7 +3,7 @@ import { type MessageDriver, role } from "./driver.ts";
 import { count, quantity, settling } from "./fields.ts";
 import { Fault } from "./link.ts";
 import { parseNumber } from "./replies.ts";
-import { identifyScpi, order, orderEach } from "./scpi.ts";
+import { complete, identifyScpi, orderEach, requireNoError } from "./scpi.ts";
 
 export const scpiSupply: MessageDriver = {
   title: "SCPI power supply",
@@ -31,8 +31,8 @@ export const scpiSupply: MessageDriver = {
           async select(volts) {
             checkVolts(volts, values);
             await link.exchange(async (io) => {
-              await order(io, `VOLT ${volts}`);
-              await link.clock.sleep(settleSeconds);
+              await complete(io, `VOLT ${volts}`);
+              await Promise.all([requireNoError(io, `VOLT ${volts}`), link.clock.sleep(settleSeconds)]);
               if (proven.has(volts)) return;
               const measured = parseNumber(await io.ask("MEAS:VOLT?"));
               if (Math.abs(measured - volts) > 0.05 + 0.01 * Math.abs(volts)) {

@@ -13,9 +13,14 @@ export async function identifyScpi(io: Conversation): Promise<string> {
 
 /** Sends a command, waits until it is carried out, and makes sure that it was accepted. */
 export async function order(io: Conversation, command: string, seconds = 0): Promise<void> {
+  await complete(io, command, seconds);
+  await requireNoError(io, command);
+}
+
+/** Two messages, since an instrument drops whatever follows a command that it refuses. */
+export async function complete(io: Conversation, command: string, seconds = 0): Promise<void> {
   await io.send(command);
   requireReply(await io.ask("*OPC?", seconds), /^\+?1$/, "1");
-  await requireNoError(io, command);
 }
 
 export async function orderEach(io: Conversation, commands: readonly (string | false)[]): Promise<void> {

@@ -12,6 +12,8 @@ import { Fault } from "./link.ts";
 export interface View {
   span: number;
   rbw: number;
+  /** Search on the scale that the level is read on. On a coarse one, points tie and the centre misses a narrow filter. */
+  fine?: boolean;
 }
 
 export interface Analyzer {
@@ -48,6 +50,10 @@ const THESIS_VIEWS: View[] = [
   { span: 100, rbw: 1 },
 ];
 
+/** A level this far below the peak that was just found is read on the filter's skirt. */
+const OFF_CENTRE_DB = 0.2;
+const CENTRING_TRIES = 3;
+
 function noTone(hertz: number): Fault {
   return new Fault(
     `it finds no tone near ${formatFrequency(hertz)}`,
@@ -55,10 +61,10 @@ function noTone(hertz: number): Fault {
   );
 }
 
-/** The tone's frequency if the view holds it. A peak at the edge is the skirt of something outside. */
+/** The tone, if the view holds it. A peak at the edge is the skirt of something outside. */
 async function look(io: Conversation, analyzer: Analyzer, centre: number, view: View, floorDbm: number) {
-  const { hertz, dbm } = await analyzer.peak(io, centre, view);
-  return dbm >= floorDbm && Math.abs(hertz - centre) < 0.45 * view.span ? hertz : undefined;
+  const peak = await analyzer.peak(io, centre, view);
+  return peak.dbm >= floorDbm && Math.abs(peak.hertz - centre) < 0.45 * view.span ? peak : undefined;
 }
 
 async function averageLevel(io: Conversation, analyzer: Analyzer, hertz: number, floorDbm: number): Promise<number> {
@@ -86,7 +92,7 @@ export function fastDetector(
       const tone = await look(io, analyzer, centre, VIEWS[view], floorDbm);
       if (tone === undefined && (seen || ++view === VIEWS.length)) throw noTone(nominal);
       if (tone === undefined) continue;
-      [centre, seen] = [tone, true];
+      [centre, seen] = [tone.hertz, true];
       if (view-- === 0) break;
     }
     await analyzer.listen(io, centre, LISTENING_RBW);
@@ -118,6 +124,7 @@ export function thesisDetector(
   { onOffset }: Surroundings,
 ): Detector {
   const views = THESIS_VIEWS.filter(({ rbw }) => rbw >= narrowestRbw);
+  const last = { ...views.at(-1)!, fine: true };
   let nominal = 0;
   return {
     unit: "dBm",
@@ -125,15 +132,22 @@ export function thesisDetector(
     read: () =>
       link.exchange(async (io) => {
         let centre = nominal;
-        for (const view of views) {
+        const narrow = async (view: View): Promise<number> => {
           const tone = await look(io, analyzer, centre, view, floorDbm);
           if (tone === undefined) throw noTone(nominal);
-          centre = tone;
+          centre = tone.hertz;
+          return tone.dbm;
+        };
+        for (const view of views.slice(0, -1)) await narrow(view);
+        for (let tries = 0; tries < CENTRING_TRIES; tries++) {
+          const peakDbm = await narrow(last);
+          await analyzer.listen(io, centre, last.rbw);
+          const dbm = await averageLevel(io, analyzer, nominal, floorDbm);
+          if (dbm < peakDbm - OFF_CENTRE_DB) continue;
+          onOffset(nominal, centre - nominal);
+          return dbm;
         }
-        await analyzer.listen(io, centre, views.at(-1)!.rbw);
-        const dbm = await averageLevel(io, analyzer, nominal, floorDbm);
-        onOffset(nominal, centre - nominal);
-        return dbm;
+        throw new Fault("the tone does not stay in the narrowest filter", "Lock the references, or use a wider one");
       }),
   };
 }

@@ -1,5 +1,112 @@
-import type { ReactElement } from "react";
+import "./instruments.css";
+import { type ReactElement, useState } from "react";
+import { useAnswer } from "../link/answer.ts";
+import { attempt, call, useStation } from "../link/connection.ts";
+import { notify } from "../link/notices.ts";
+import { FaultSwitches } from "../simulation/FaultSwitches.tsx";
+import { LoadPicker } from "../simulation/LoadPicker.tsx";
+import { Button } from "../ui/Button.tsx";
+import { Checkbox, NumberField, SelectField, TextField } from "../ui/fields.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { PartPanel } from "./PartPanel.tsx";
+import { Traffic } from "./Traffic.tsx";
 
-export function InstrumentsScreen(): ReactElement | null {
-  return null;
+export function InstrumentsScreen(): ReactElement {
+  const simulated = useStation(({ project }) => project.settings.bench.kind === "simulated");
+  const [resources, setResources] = useState<string[]>([]);
+  return (
+    <div className="instruments">
+      <div className="stack scrolls">
+        <Panel title="Bench">
+          <BenchChoice />
+          {simulated ? <LoadPicker /> : <Connection onResources={setResources} />}
+        </Panel>
+      </div>
+      <div className="stack scrolls">
+        {simulated ? (
+          <Panel title="Faults of the simulated bench">
+            <FaultSwitches />
+          </Panel>
+        ) : (
+          <Parts resources={resources} />
+        )}
+      </div>
+      {!simulated && <Traffic />}
+    </div>
+  );
+}
+
+export function BenchChoice(): ReactElement {
+  const kind = useStation(({ project }) => project.settings.bench.kind);
+  return (
+    <SelectField
+      label="Measure with"
+      value={kind}
+      choices={[
+        { value: "simulated", label: "The simulated bench" },
+        { value: "instruments", label: "Instruments" },
+      ]}
+      onCommit={(value) => call("instruments.setBench", value)}
+    />
+  );
+}
+
+function Parts({ resources }: { resources: string[] }): ReactElement {
+  const { value: catalogue = [] } = useAnswer(() => call("instruments.catalogue"), []);
+  return (
+    <>
+      {catalogue.map((casting) => (
+        <PartPanel key={casting.part} casting={casting} resources={resources} />
+      ))}
+    </>
+  );
+}
+
+function Connection({ onResources }: { onResources: (resources: string[]) => void }): ReactElement {
+  const timeout = useStation(({ project }) => project.settings.instruments.timeoutSeconds);
+  const { value: libraries, refresh } = useAnswer(() => call("instruments.libraries"), []);
+  const change = (values: object): Promise<void> =>
+    call("instruments.setLibraries", { ...libraries, ...values }).then(refresh);
+  const list = async (): Promise<void> => {
+    const { resources, notes } = await call("instruments.resources");
+    onResources(resources);
+    for (const note of notes) notify("warning", note);
+    notify("info", resources.length > 0 ? `Each Resource field now offers ${resources.join(", ")}` : "None was found");
+  };
+  return (
+    <>
+      <p className="muted">Nothing is connected until you press Test, Run or Single.</p>
+      <Button title="Asks VISA, and lists the serial ports. No network is searched" onClick={() => attempt(list)}>
+        List resources
+      </Button>
+      <NumberField
+        label="Timeout (s)"
+        hint="Allowed for a reply, beyond the time that the instrument is known to need"
+        value={timeout}
+        onCommit={(seconds) => call("instruments.setTimeout", seconds)}
+      />
+      {libraries && (
+        <>
+          <h3>On this computer</h3>
+          <TextField
+            label="VISA library"
+            placeholder="The usual names"
+            value={libraries.visa}
+            onCommit={(visa) => change({ visa })}
+          />
+          <Checkbox
+            label="Use VISA for LAN and serial too"
+            value={libraries.preferVisa}
+            onCommit={(preferVisa) => change({ preferVisa })}
+          />
+          <TextField
+            label="NI-DAQmx library"
+            placeholder="The usual names"
+            value={libraries.daqmx}
+            onCommit={(daqmx) => change({ daqmx })}
+          />
+        </>
+      )}
+    </>
+  );
 }

@@ -80,6 +80,7 @@ export function SweepsDialog({ onClose }: { onClose: () => void }): ReactElement
                   <td>
                     {sweep.record && (
                       <TextField
+                        labelHidden
                         label={`Label for ${timeOf(sweep)}`}
                         value={sweep.record.label}
                         onCommit={(label) => relabel(sweep, label)}

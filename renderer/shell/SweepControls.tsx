@@ -6,7 +6,7 @@ import { duration, sentence } from "../ui/text.ts";
 
 export function SweepButtons(): ReactElement {
   const sweeping = useStation(({ measure }) => measure.sweeping);
-  const busy = useStation(({ bench }) => bench.activity !== undefined);
+  const busy = useStation(({ bench }) => bench.activity !== undefined || bench.rf === "unknown");
   const sweeps = useStation(({ measure }) => measure.last?.number ?? 0);
   return (
     <div className="row sweep-buttons" role="group" aria-label="Sweep" data-sweeps={sweeps}>

@@ -13,6 +13,8 @@ interface FieldProps<Value> {
   disabled?: boolean;
   /** Puts the label beside the control. */
   inline?: boolean;
+  /** Keeps the label for screen readers, where the place says it to the eye. */
+  labelHidden?: boolean;
 }
 
 /** Commits on Enter or on leaving, and Escape takes the typing back. What is refused stays, with the reason below it. */
@@ -37,7 +39,9 @@ export function TextField(
 
   return (
     <div className={inline ? "field inline" : "field"} title={hint}>
-      <label htmlFor={id}>{label}</label>
+      <label htmlFor={id} className={props.labelHidden ? "unseen" : undefined}>
+        {label}
+      </label>
       <input
         id={id}
         value={draft ?? value}
@@ -108,7 +112,9 @@ export function SelectField<Value extends string>(
   const id = useId();
   return (
     <div className={inline ? "field inline" : "field"} title={hint}>
-      <label htmlFor={id}>{label}</label>
+      <label htmlFor={id} className={props.labelHidden ? "unseen" : undefined}>
+        {label}
+      </label>
       <select
         id={id}
         value={value}

@@ -1,10 +1,8 @@
-import { InputError } from "../../core/errors.ts";
+import { InputError, STOPPED } from "../../core/errors.ts";
 import type { Bench, InstrumentError } from "../../drivers/roles.ts";
-import type { StationOptions } from "../context.ts";
-import type { Events } from "../events.ts";
-import type { Project } from "../project/project.ts";
-import type { Simulation } from "../simulation/simulation.ts";
-import { connectBench, connectionSettings, outlineBench } from "./connect.ts";
+import { embeddedBench } from "../../drivers/simulation/embedded-bench.ts";
+import type { Context } from "../context.ts";
+import { connectionSettings, outlineBench } from "./outline.ts";
 import { BenchRun } from "./run.ts";
 
 export interface BenchState {
@@ -27,7 +25,7 @@ export class Stopped extends InputError {
   override name = "Stopped";
 
   constructor() {
-    super("stopped before the end");
+    super(STOPPED);
   }
 }
 
@@ -36,6 +34,7 @@ const PROGRESS_INTERVAL_MS = 100;
 /** Gives the bench to one task at a time, and leaves it safe however the task ends. */
 export class BenchOwner {
   private bench: Bench | undefined;
+  private lastRun: BenchRun | undefined;
   private state: BenchState;
   private turn: Promise<unknown> = Promise.resolve();
   private stopper = new AbortController();
@@ -43,15 +42,10 @@ export class BenchOwner {
   private pace = { since: 0, from: 0, published: 0 };
   private closed = false;
 
-  constructor(
-    private readonly project: Project,
-    private readonly simulation: Simulation,
-    private readonly events: Events,
-    private readonly options: StationOptions,
-  ) {
+  constructor(private readonly context: Pick<Context, "project" | "simulation" | "rack" | "events" | "options">) {
     this.state = { description: "", simulated: true, rf: "off" };
     this.showOutline();
-    project.watch(connectionSettings, () => {
+    context.project.watch(connectionSettings, () => {
       this.showOutline();
       void this.disconnect();
     });
@@ -64,36 +58,48 @@ export class BenchOwner {
       signal.throwIfAborted();
       this.pace = { since: performance.now(), from: 0, published: 0 };
       this.publish({ activity: { label, done: 0, total: 0 } });
-      let run: BenchRun | undefined;
       try {
-        run = new BenchRun(await this.connect(), {
+        const run = new BenchRun(await this.connect(), {
           signal,
           reportRf: (rf) => rf !== this.state.rf && this.publish({ rf }),
           reportProgress: (done, total) => this.showProgress(label, done, total),
           pause: (fault) => this.pause(fault, signal),
-          warn: this.events.warn,
+          warn: this.context.events.warn,
         });
+        // Only once the source has answered is it known whether this is a simulator.
+        const { description, simulated } = await run.attempt((bench) => Promise.resolve(bench));
+        this.publish({ description, simulated });
+        this.lastRun = run;
         return await task(run);
       } finally {
-        // A run that ends while paused was made safe before its bench was released.
-        if (run && run.bench === this.bench) await run.makeSafe();
+        await this.lastRun?.makeSafe();
         this.publish({ activity: undefined });
       }
     });
   }
 
-  /** Resolves once the bench is safe. */
+  /** Resolves once the bench is safe. Where that has failed before, it is tried again. */
   stop(): Promise<void> {
-    return this.takeTurn(() => Promise.resolve());
+    return this.takeTurn(async () => this.lastRun?.makeSafe());
   }
 
   resume(): void {
     this.resumer?.();
   }
 
-  /** Stops, and releases the instruments. The next task connects again. */
+  /** Stops, releases the instruments, and runs `work` before any task can connect again. */
+  whileReleased<T>(work: () => Promise<T>): Promise<T> {
+    return this.takeTurn(async () => {
+      const { bench, lastRun } = this;
+      this.bench = this.lastRun = undefined;
+      await lastRun?.makeSafe();
+      await bench?.close();
+      return work();
+    });
+  }
+
   disconnect(): Promise<void> {
-    return this.takeTurn(() => this.release());
+    return this.whileReleased(() => Promise.resolve());
   }
 
   close(): Promise<void> {
@@ -110,40 +116,25 @@ export class BenchOwner {
   }
 
   private async connect(): Promise<Bench> {
-    const { settings } = this.project;
-    if (settings.bench.kind === "simulated") await this.simulation.hardware();
-    this.bench ??= await connectBench(settings, this.simulation);
-    this.publish({ description: this.bench.description, simulated: this.bench.simulated });
-    return this.bench;
+    const { project, simulation, rack } = this.context;
+    if (project.settings.bench.kind === "instruments") return (this.bench ??= await rack.bench(project.settings));
+    const hardware = await simulation.hardware();
+    return (this.bench ??= embeddedBench(hardware));
   }
 
-  private async release(): Promise<void> {
-    const { bench } = this;
-    this.bench = undefined;
-    await bench?.close();
-  }
-
-  private async pause(fault: InstrumentError, signal: AbortSignal): Promise<Bench> {
-    await this.release();
-    if (this.options.unattended) throw fault;
-    for (let cause: Error = fault; ;) {
-      signal.throwIfAborted();
-      this.publish({ activity: { ...this.state.activity!, paused: cause.message } });
-      await new Promise<void>((resolve) => {
-        this.resumer = resolve;
-        signal.addEventListener("abort", () => resolve(), { once: true });
-      });
-      signal.throwIfAborted();
-      try {
-        const bench = await this.connect();
-        this.pace = { since: performance.now(), from: this.state.activity!.done, published: 0 };
-        this.publish({ activity: { ...this.state.activity!, paused: undefined } });
-        return bench;
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        cause = error;
-      }
-    }
+  private async pause(fault: InstrumentError, signal: AbortSignal): Promise<void> {
+    // The user may switch an instrument off and on meanwhile, so each is connected and set up anew.
+    await this.bench?.close();
+    if (this.context.options.unattended) throw fault;
+    signal.throwIfAborted();
+    this.publish({ activity: { ...this.state.activity!, paused: fault.message } });
+    await new Promise<void>((resolve) => {
+      this.resumer = resolve;
+      signal.addEventListener("abort", () => resolve(), { once: true });
+    });
+    signal.throwIfAborted();
+    this.pace = { since: performance.now(), from: this.state.activity!.done, published: 0 };
+    this.publish({ activity: { ...this.state.activity!, paused: undefined } });
   }
 
   private showProgress(label: string, done: number, total: number): void {
@@ -157,11 +148,11 @@ export class BenchOwner {
   }
 
   private showOutline(): void {
-    const { description, simulated } = outlineBench(this.project.settings);
+    const { description, simulated } = outlineBench(this.context.project.settings);
     this.publish({ description, simulated });
   }
 
   private publish(change: Partial<BenchState>): void {
-    this.events.publish("bench", (this.state = { ...this.state, ...change }));
+    this.context.events.publish("bench", (this.state = { ...this.state, ...change }));
   }
 }

@@ -1,5 +1,5 @@
 import { messageOf } from "../../core/errors.ts";
-import { type Bench, InstrumentError } from "../../drivers/roles.ts";
+import { type Bench, InstrumentError, NeverReached } from "../../drivers/roles.ts";
 
 /** Where the bench must stand for a reading. */
 export interface Setting {
@@ -13,17 +13,18 @@ export interface RunHost {
   signal: AbortSignal;
   reportRf(rf: "on" | "off" | "unknown"): void;
   reportProgress(done: number, total: number): void;
-  /** Waits for Resume and gives a freshly connected bench, or rejects. */
-  pause(fault: InstrumentError): Promise<Bench>;
+  /** Waits for Resume, or rejects. */
+  pause(fault: InstrumentError): Promise<void>;
   warn(message: string): void;
 }
 
 /** One task's hold on the bench. It sends only what has changed, and sends everything again after a pause. */
 export class BenchRun {
-  private sent: Partial<Setting> & { output?: boolean; zeroed?: boolean } = {};
+  private sent: Partial<Setting> & { output?: boolean; zeroed?: boolean; greeted?: boolean } = {};
+  private safe = true;
 
   constructor(
-    public bench: Bench,
+    readonly bench: Bench,
     private readonly host: RunHost,
   ) {}
 
@@ -40,11 +41,14 @@ export class BenchRun {
     for (;;) {
       this.signal.throwIfAborted();
       try {
+        if (!this.sent.greeted) await this.bench.greet?.(this.signal);
+        this.sent.greeted = true;
+        this.safe = false;
         return await step(this.bench);
       } catch (error) {
         if (!(error instanceof InstrumentError)) throw error;
         await this.makeSafe();
-        this.bench = await this.host.pause(error);
+        await this.host.pause(error);
       }
     }
   }
@@ -72,18 +76,23 @@ export class BenchRun {
     this.host.reportRf(on ? "on" : "off");
   }
 
-  /** RF off and the shifter parked, each tried whatever becomes of the other. */
+  /** RF off and the shifter parked, each tried whatever becomes of the other. Once done, it is not done again. */
   async makeSafe(): Promise<void> {
     this.sent = {};
+    if (this.safe) return;
+    this.safe = true;
     try {
       await this.setOutput(false);
     } catch (error) {
+      this.safe = false;
       this.host.reportRf("unknown");
       this.host.warn(`RF may still be on; switch the source off by hand. ${messageOf(error)}`);
     }
     try {
       await this.bench.shifter.park();
     } catch (error) {
+      if (error instanceof NeverReached) return;
+      this.safe = false;
       this.host.warn(`The shifter's control could not be made safe. ${messageOf(error)}`);
     }
   }

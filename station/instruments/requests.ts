@@ -1,6 +1,78 @@
+import { z } from "zod";
+import { InputError } from "../../core/errors.ts";
+import { type Part, PART_NAMES, PARTS } from "../../drivers/instruments/assignments.ts";
+import { DRIVER_NAMES, type DriverName, DRIVERS } from "../../drivers/instruments/catalogue.ts";
+import type { Fields } from "../../drivers/instruments/fields.ts";
+import { listResources } from "../../drivers/transports/open.ts";
 import type { Context } from "../context.ts";
+import { benchSchema } from "../project/settings.ts";
+import { noParams, request } from "../request.ts";
+import { librariesSchema, readLibraries, writeLibraries } from "./libraries.ts";
+import { assignmentSchema, instrumentsSchema, partSchema } from "./settings.ts";
 
-export function instrumentRequests(context: Context) {
-  void context;
-  return {};
+/** One part of the bench, and the drivers that can play it. */
+export interface Casting {
+  part: Part;
+  title: string;
+  required: boolean;
+  drivers: { name: DriverName; title: string; resource: string; isDaq: boolean; fields: Fields }[];
+}
+
+function casting(part: Part): Casting {
+  const { title, role, required } = PARTS[part];
+  const drivers = DRIVER_NAMES.flatMap((name) => {
+    const { title, resource, medium, roles } = DRIVERS[name];
+    return roles[role] ? { name, title, resource, isDaq: medium === "daq", fields: roles[role].fields } : [];
+  });
+  return { part, title, required, drivers };
+}
+
+export function instrumentRequests({ project, bench, rack }: Context) {
+  return {
+    "instruments.catalogue": request(noParams, () => PART_NAMES.map(casting)),
+
+    /** Chooses between the embedded simulator and the assigned instruments. */
+    "instruments.setBench": request(benchSchema.shape.kind, async (kind) => {
+      // A sweep that ran on would switch a real source on unasked.
+      await bench.stop();
+      await project.update((settings) => void (settings.bench.kind = kind));
+    }),
+
+    /** With no assignment, nobody plays the part. It connects to nothing. */
+    "instruments.assign": request(
+      z.strictObject({ part: partSchema, assignment: assignmentSchema.optional() }),
+      async ({ part, assignment }) => {
+        if (project.settings.bench.kind === "instruments") await bench.stop();
+        await project.update(({ instruments: { assignments } }) => {
+          if (assignment) assignments[part] = assignment;
+          else delete assignments[part];
+        });
+      },
+    ),
+
+    "instruments.setTimeout": request(instrumentsSchema.shape.timeoutSeconds.unwrap(), (seconds) =>
+      project.update(({ instruments }) => void (instruments.timeoutSeconds = seconds)),
+    ),
+
+    /** Stops the bench, and answers with what the part's instrument calls itself. */
+    "instruments.test": request(partSchema, (part) => {
+      const { assignments, timeoutSeconds } = project.settings.instruments;
+      const assignment = assignments[part];
+      if (!assignment) throw new InputError(`the ${PARTS[part].title.toLowerCase()} is not assigned; choose one first`);
+      return bench.whileReleased(() => rack.identify(assignment, timeoutSeconds));
+    }),
+
+    /** What VISA knows of, and the serial ports. No network is searched. */
+    "instruments.resources": request(noParams, async () =>
+      listResources({ visaLibrary: (await readLibraries()).visa || undefined }),
+    ),
+
+    "instruments.log": request(noParams, () => rack.log),
+
+    "instruments.libraries": request(noParams, readLibraries),
+
+    "instruments.setLibraries": request(librariesSchema, (libraries) =>
+      bench.whileReleased(() => writeLibraries(libraries)),
+    ),
+  };
 }

@@ -1,7 +1,7 @@
 // The correction in force: the project's characterization and standards, made ready for its present sweep.
 import { calibrate, type Calibration, type CalibrationInput } from "../../core/calibration/calibration.ts";
 import type { Warn } from "../../core/errors.ts";
-import { outlineBench } from "../bench/connect.ts";
+import { outlineBench } from "../bench/outline.ts";
 import { openCharacterization, openStandards } from "../project/characterization.ts";
 import type { Project } from "../project/project.ts";
 import { type ProjectSettings, sweepFrequencies } from "../project/settings.ts";

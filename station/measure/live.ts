@@ -2,7 +2,7 @@
 import type { Calibration } from "../../core/calibration/calibration.ts";
 import { describeMeasurement, type Measurement } from "../../core/calibration/measurement.ts";
 import { InputError, messageOf } from "../../core/errors.ts";
-import { connectionSettings } from "../bench/connect.ts";
+import { connectionSettings } from "../bench/outline.ts";
 import { type BenchOwner, Stopped } from "../bench/owner.ts";
 import type { BenchRun } from "../bench/run.ts";
 import { type Channel, sweep, type SweepPlan } from "../bench/sweep.ts";

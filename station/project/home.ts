@@ -13,7 +13,7 @@ const recentSchema = z.array(z.object({ name: z.string(), folder: z.string().ref
 
 export type ProjectEntry = z.output<typeof recentSchema>[number];
 
-function homeFolder(): string {
+export function homeFolder(): string {
   const { STANDWAVE_HOME, APPDATA, XDG_DATA_HOME } = process.env;
   if (STANDWAVE_HOME) return resolve(STANDWAVE_HOME);
   if (process.platform === "win32") return join(APPDATA || join(homedir(), "AppData", "Roaming"), "Standwave");

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { emptyReadings, type Readings, type ReadingUnit } from "../../core/detector/readings.ts";
 import { writeReadings } from "../../core/formats/readings.ts";
-import { outlineBench } from "../bench/connect.ts";
+import { outlineBench } from "../bench/outline.ts";
 import type { BenchRun } from "../bench/run.ts";
 import { type Channel, sweep, type SweepHooks, type SweepPlan } from "../bench/sweep.ts";
 import { Journal, JOURNAL_ENDING, readJournal } from "./journal.ts";

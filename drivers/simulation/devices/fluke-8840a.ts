@@ -22,7 +22,10 @@ export class Fluke8840a extends SimulatedInstrument {
   protected async handle(message: string): Promise<void> {
     // There is one output buffer, and each string empties it.
     if (this.onBus) this.replies.length = 0;
-    for (const [command, letter, digit] of message.toUpperCase().replace(/[ ,]/g, "").matchAll(/([A-Z])(\d)|./gs)) {
+    for (const [command, letter, digit] of message
+      .toUpperCase()
+      .replace(/[ ,]/g, "")
+      .matchAll(/([A-Z])(\d)|./gs)) {
       const { F, R, S, T } = this.state;
       const setting = letter as keyof typeof HIGHEST;
       if (command === "*") this.deviceCleared();

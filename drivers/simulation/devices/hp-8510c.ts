@@ -122,7 +122,10 @@ export class Hp8510c extends SimulatedInstrument {
     const { hardware, values, parameter } = this;
     const wave = hardware.transmission();
     const heard = parameter === "S21" || parameter === "USER2";
-    const b2 = scale(mul(wave, this.tracking(values.CWFREQ)), heard ? hardware.detectorWatts() ** 0.5 / abs(wave) || 0 : 0);
+    const b2 = scale(
+      mul(wave, this.tracking(values.CWFREQ)),
+      heard ? hardware.detectorWatts() ** 0.5 / abs(wave) || 0 : 0,
+    );
     const a1 = Math.sqrt(dbmToWatts(values.POWE));
     return Array.from({ length: values.POIN }, () => {
       const value = add(b2, this.noise(RECEIVER_NOISE / Math.sqrt(values.AVERON)));

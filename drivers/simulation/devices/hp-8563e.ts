@@ -116,7 +116,9 @@ export class Hp8563e extends SimulatedInstrument {
         return this.amplitude(this.trace()[this.marker]);
       case "TRA":
         await this.spend(TIMES.asciiTrace);
-        return this.trace().map((height) => this.amplitude(height)).join(",");
+        return this.trace()
+          .map((height) => this.amplitude(height))
+          .join(",");
       default:
         throw new Refusal(NOT_A_QUERY);
     }

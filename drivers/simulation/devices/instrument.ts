@@ -102,7 +102,8 @@ const MULTIPLIERS: Record<string, number> = { GHZ: 1e9, MHZ: 1e6, KHZ: 1e3, MV: 
 
 /** A number with an optional unit, or undefined. */
 export function parseQuantity(text: string): number | undefined {
-  const [, number, unit] = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:E[+-]?\d+)?)\s*([GMK]?HZ|DBM?|M?V|A|MS|SC?)?$/i.exec(text) ?? [];
+  const [, number, unit] =
+    /^([+-]?(?:\d+\.?\d*|\.\d+)(?:E[+-]?\d+)?)\s*([GMK]?HZ|DBM?|M?V|A|MS|SC?)?$/i.exec(text) ?? [];
   const value = Number(number) * (MULTIPLIERS[unit?.toUpperCase()] ?? 1);
   return Number.isFinite(value) ? value : undefined;
 }

@@ -37,7 +37,11 @@ export function spectrumAnalyzer(hardware: SimulatedHardware, clock: Clock): Scp
   device.on("CALCulate:MARKer#:MAXimum", () => void (marker = highestPoint(last().trace)));
   device.on("CALCulate:MARKer#:X?", () => scientific(pointFrequency(last().tuning, marker, POINTS), 12));
   device.on("CALCulate:MARKer#:Y?", () => scientific(last().trace[marker]));
-  device.on("TRACe[:DATA]?", () => last().trace.map((dbm) => dbm.toFixed(3)).join(","));
+  device.on("TRACe[:DATA]?", () =>
+    last()
+      .trace.map((dbm) => dbm.toFixed(3))
+      .join(","),
+  );
   return device;
 }
 
@@ -49,7 +53,10 @@ export function networkAnalyzer(hardware: SimulatedHardware, clock: Clock, model
   const bandwidth = device.number("SENSe#:BANDwidth", 100e3, [1, 1e6]);
   const format = device.word("FORMat[:DATA]", ["ASCii", model === "PNA" ? "REAL,64" : "REAL"]);
   const order = device.word("FORMat:BORDer", ["NORMal", "SWAPped"]);
-  const trigger = device.word("TRIGger[:SEQuence]:SOURce", model === "PNA" ? ["IMMediate", "MANual"] : ["INTernal", "BUS"]);
+  const trigger = device.word(
+    "TRIGger[:SEQuence]:SOURce",
+    model === "PNA" ? ["IMMediate", "MANual"] : ["INTernal", "BUS"],
+  );
   device.word("SENSe#:SWEep:TYPE", ["LINear"]);
   device.flag("SENSe#:AVERage[:STATe]", false);
   // It stands calibrated, until someone presets it.
@@ -93,7 +100,9 @@ export function networkAnalyzer(hardware: SimulatedHardware, clock: Clock, model
   } else {
     const count = device.number("CALCulate#:PARameter:COUNt", 1, [1, 16]);
     const continuous = device.flag("INITiate#:CONTinuous", true);
-    device.on("CALCulate#:PARameter#:DEFine", (parameter, [, trace]) => define(trace, trace > count.value ? "" : parameter));
+    device.on("CALCulate#:PARameter#:DEFine", (parameter, [, trace]) =>
+      define(trace, trace > count.value ? "" : parameter),
+    );
     device.on("CALCulate#:PARameter#:SELect", (_, [, trace]) => select(trace));
     device.on("TRIGger[:SEQuence]:SINGle", () =>
       trigger.value === "BUS" && continuous.value ? sweep() : Promise.reject(new Refusal(-211, "Trigger ignored")),

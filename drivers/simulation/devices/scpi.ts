@@ -41,8 +41,8 @@ export class ScpiInstrument extends SimulatedInstrument {
     super(clock);
     this.on("*IDN?", () => `${SIMULATOR_MARK},${model},0,1.0`);
     this.on("*RST", async () => {
- for (const reset of this.resets) await reset();
- });
+      for (const reset of this.resets) await reset();
+    });
     this.on("*CLS", () => void (this.errors = []));
     this.on("*OPC?", () => "1");
     this.on("*WAI", () => {});
@@ -63,7 +63,13 @@ export class ScpiInstrument extends SimulatedInstrument {
 
   /** `changed` is called after each change, a reset included. */
   number(header: string, preset: number, [min, max]: [number, number], changed?: () => unknown) {
-    return this.setting(header, preset, (argument) => numberIn(argument, min, max), (value) => scientific(value, 12), changed);
+    return this.setting(
+      header,
+      preset,
+      (argument) => numberIn(argument, min, max),
+      (value) => scientific(value, 12),
+      changed,
+    );
   }
 
   flag(header: string, preset: boolean, changed?: () => unknown) {
@@ -125,7 +131,11 @@ export class ScpiInstrument extends SimulatedInstrument {
   private execute(header: string, argument: string): ReturnType<Action> {
     for (const [pattern, action] of this.commands) {
       const suffixes = pattern.exec(header)?.slice(1);
-      if (suffixes) return action(argument, suffixes.map((digits) => Number(digits || 1)));
+      if (suffixes)
+        return action(
+          argument,
+          suffixes.map((digits) => Number(digits || 1)),
+        );
     }
     throw new Refusal(-113, "Undefined header");
   }

@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { z } from "zod";
 import { InputError, messageOf } from "../../../core/errors.ts";
 import { sameGrid } from "../../../core/network/grid.ts";
-import { outlineBench } from "../../bench/connect.ts";
+import { outlineBench } from "../../bench/outline.ts";
 import type { Channel } from "../../bench/sweep.ts";
 import type { Context } from "../../context.ts";
 import { readTextFile } from "../../files/disk.ts";

@@ -1,0 +1,146 @@
+import { type ReactElement, useState } from "react";
+import { messageOf } from "../../core/errors.ts";
+import type { ProjectSettings } from "../../station/api.ts";
+import type { Casting } from "../../station/instruments/requests.ts";
+import { call, useStation } from "../link/connection.ts";
+import { Button } from "../ui/Button.tsx";
+import { Checkbox, NumberField, SelectField, TextField } from "../ui/fields.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { Callout, type Tone } from "../ui/status.tsx";
+import { sentence } from "../ui/text.ts";
+
+type Assignment = NonNullable<ProjectSettings["instruments"]["assignments"]["source"]>;
+type Field = Casting["drivers"][number]["fields"][string];
+type Value = Assignment["settings"][string];
+
+const NOBODY = "none";
+const FRAMES = {
+  "8N1": [8, "none", 1],
+  "8N2": [8, "none", 2],
+  "7E2": [7, "even", 2],
+  "7O2": [7, "odd", 2],
+  "7E1": [7, "even", 1],
+} as const;
+
+/** Who plays one part, at which address, and with which settings. */
+export function PartPanel({ casting, resources }: { casting: Casting; resources: string[] }): ReactElement {
+  const { part, title, required, drivers } = casting;
+  const assignment = useStation(({ project }) => project.settings.instruments.assignments[part]);
+  const driver = drivers.find(({ name }) => name === assignment?.driver);
+  const [test, setTest] = useState<{ address: string; tone: Tone; text: string }>();
+  const address = `${assignment?.driver} ${assignment?.resource}`;
+
+  const change = (values: Partial<Assignment>): Promise<void> =>
+    call("instruments.assign", { part, assignment: { ...assignment!, ...values } });
+  const runTest = (): void => {
+    setTest({ address, tone: "neutral", text: "Connecting…" });
+    call("instruments.test", part).then(
+      (text) => setTest({ address, tone: "good", text }),
+      (error: unknown) => setTest({ address, tone: "bad", text: sentence(messageOf(error)) }),
+    );
+  };
+
+  return (
+    <Panel title={title} tools={!required && <span className="muted">optional</span>}>
+      <div className="assignment">
+        <SelectField
+          label="Instrument"
+          value={driver?.name ?? NOBODY}
+          choices={[
+            { value: NOBODY, label: "None" },
+            ...drivers.map(({ name, title }) => ({ value: name, label: title })),
+          ]}
+          onCommit={(name) =>
+            call("instruments.assign", { part, assignment: name === NOBODY ? undefined : { driver: name } })
+          }
+        />
+        {assignment && driver && (
+          <>
+            <TextField
+              label="Resource"
+              placeholder={`such as ${driver.resource}`}
+              suggestions={driver.isDaq ? undefined : resources}
+              value={assignment.resource}
+              onCommit={(resource) => change({ resource })}
+            />
+            <Button title="Stops the bench, and asks the instrument what it is" onClick={runTest}>
+              Test
+            </Button>
+          </>
+        )}
+      </div>
+      {test?.address === address && (
+        <div role="status">
+          <Callout tone={test.tone}>{test.text}</Callout>
+        </div>
+      )}
+      {assignment && driver && (
+        <details key={driver.name}>
+          <summary>Settings</summary>
+          <div className="form">
+            {Object.entries(driver.fields).map(([key, field]) => (
+              <Setting
+                key={key}
+                field={field}
+                value={assignment.settings[key] ?? field.default}
+                onCommit={(value) => change({ settings: { ...assignment.settings, [key]: value } })}
+              />
+            ))}
+            {/^ASRL/i.test(assignment.resource) && (
+              <SerialLine serial={assignment.serial} onCommit={(serial) => change({ serial })} />
+            )}
+          </div>
+        </details>
+      )}
+    </Panel>
+  );
+}
+
+function Setting({
+  field,
+  value,
+  onCommit,
+}: {
+  field: Field;
+  value: Value;
+  onCommit: (value: Value) => unknown;
+}): ReactElement {
+  const unit = field.kind === "number" && field.unit ? ` (${field.unit})` : "";
+  const doubt = field.unconfirmed ? "* No manual has confirmed this; check it on your unit." : "";
+  const shared = {
+    label: `${field.label}${unit}${doubt && " *"}`,
+    hint: [field.help, doubt].filter(Boolean).join("\n") || undefined,
+    onCommit,
+  };
+  if (field.kind === "number") return <NumberField {...shared} value={Number(value)} />;
+  if (field.kind === "switch") return <Checkbox {...shared} value={Boolean(value)} />;
+  if (field.kind === "choice") return <SelectField {...shared} value={String(value)} choices={field.choices} />;
+  return <TextField {...shared} value={String(value)} />;
+}
+
+function SerialLine({
+  serial = { baudRate: 9600, dataBits: 8, parity: "none", stopBits: 1 },
+  onCommit,
+}: {
+  serial: Assignment["serial"];
+  onCommit: (serial: Assignment["serial"]) => unknown;
+}): ReactElement {
+  return (
+    <>
+      <NumberField
+        label="Baud rate"
+        value={serial.baudRate}
+        onCommit={(baudRate) => onCommit({ ...serial, baudRate })}
+      />
+      <SelectField
+        label="Data, parity and stop bits"
+        value={`${serial.dataBits}${serial.parity[0].toUpperCase()}${serial.stopBits}`}
+        choices={Object.keys(FRAMES).map((value) => ({ value, label: value }))}
+        onCommit={(frame) => {
+          const [dataBits, parity, stopBits] = FRAMES[frame as keyof typeof FRAMES];
+          return onCommit({ ...serial, dataBits, parity, stopBits });
+        }}
+      />
+    </>
+  );
+}

@@ -1,0 +1,27 @@
+// What the project's settings say of the bench, before anything is connected.
+import type { ReadingUnit } from "../../core/detector/readings.ts";
+import { PRESETS } from "../../core/presets.ts";
+import { describeBench } from "../../drivers/instruments/bench.ts";
+import { DRIVERS } from "../../drivers/instruments/catalogue.ts";
+import type { ProjectSettings } from "../project/settings.ts";
+
+export interface BenchOutline {
+  description: string;
+  simulated: boolean;
+  /** Of the detector that measures. */
+  unit: ReadingUnit;
+}
+
+/** The settings whose change calls for connecting anew. */
+export function connectionSettings({ bench, simulation, instruments }: Readonly<ProjectSettings>): unknown {
+  return bench.kind === "simulated" ? simulation.preset : [instruments, bench.states];
+}
+
+export function outlineBench({ bench, simulation, instruments }: Readonly<ProjectSettings>): BenchOutline {
+  if (bench.kind === "simulated") {
+    return { description: `Simulated ${PRESETS[simulation.preset].title} bench`, simulated: true, unit: "V" };
+  }
+  const { assignments, controlPort } = instruments;
+  const detector = assignments.detector && DRIVERS[assignments.detector.driver].roles.detector;
+  return { description: describeBench(assignments), simulated: controlPort !== undefined, unit: detector?.unit ?? "V" };
+}
