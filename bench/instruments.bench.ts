@@ -12,8 +12,8 @@ const GAMMA = [0.3, -0.4];
 /** `settings` replace the parts' own. */
 async function sweep(detector, settings, points, clock) {
   const folder = mkdtempSync(join(tmpdir(), "standwave-bench-"));
-  const load = fileLoad(constant(X_BAND(2), ...GAMMA));
-  const rig = await startRig(folder, { preset: "x-band", detector, load, clock });
+  const rig = await startRig(folder, { preset: "x-band", detector, load: { kind: "match" }, clock });
+  rig.hardware.load = fileLoad(constant(X_BAND(2), ...GAMMA));
   let waited = 0;
   const instrumentClock = { now: clock.now, sleep: (seconds) => ((waited += seconds), clock.sleep(seconds)) };
   const station = await openStation({ projectFolder: folder, instrumentClock, unattended: true });

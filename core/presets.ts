@@ -1,4 +1,4 @@
-import presets from "../resources/presets.json";
+import presets from "../resources/presets.json" with { type: "json" };
 
 export const PRESET_NAMES = ["x-band", "ka-band"] as const;
 

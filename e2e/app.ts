@@ -4,6 +4,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { AxeBuilder } from "@axe-core/playwright";
 import { test as base, expect } from "@playwright/test";
+import { ignoreWarnings } from "../core/errors.ts";
+import { readLoadFile } from "../core/formats/touchstone/read.ts";
 import { findElectron, hasDisplay } from "../scripts/tools.mjs";
 import { launchInBrowser, launchInElectron } from "./hosts.ts";
 
@@ -43,9 +45,9 @@ export const test = base.extend({
         viewport,
         colorScheme,
       });
-      const app = { ...host, ...helpers(host.page), quit: (signal) => running.delete(app) && host.quit(signal) };
+      const app = { ...host, ...helpers(host), quit: (signal) => running.delete(app) && host.quit(signal) };
       running.add(app);
-      await expect(app.page.getByRole("navigation")).toBeVisible();
+      await expect(app.page.getByRole("navigation", { name: "Screens" })).toBeVisible();
       return app;
     });
 
@@ -57,7 +59,7 @@ export const test = base.extend({
   app: async ({ launch }, use) => use(await launch()),
 });
 
-function helpers(page) {
+function helpers({ page, saved }) {
   const sweep = (name) => page.getByRole("group", { name: "Sweep" }).getByRole("button", { name, exact: true });
   const rfOff = () => expect(page.getByRole("group", { name: "Status" })).toContainText("RF off");
   const useTheme = async (colorScheme) => {
@@ -81,6 +83,12 @@ function helpers(page) {
       await sweep("Single").click();
       await expect.poll(whole).toBeGreaterThan(before);
       await expect(sweep("Stop")).toBeDisabled();
+    },
+
+    /** Presses Export Touchstone, and reads the file. */
+    async exported() {
+      const { name, bytes } = await saved(() => page.getByRole("button", { name: "Export Touchstone" }).click());
+      return { text: bytes.toString(), gamma: readLoadFile(bytes.toString(), name, ignoreWarnings).gamma };
     },
 
     /** Types into a field and presses Enter. */

@@ -1,8 +1,6 @@
-import { ignoreWarnings } from "../core/errors.ts";
-import { readLoadFile } from "../core/formats/touchstone/read.ts";
 import { polar } from "../core/math/complex.ts";
 import { traceOf } from "../core/network/trace.ts";
-import { rmsError } from "../testing/forward.ts";
+import { rmsError, shim } from "../testing/forward.ts";
 import { expect, test } from "./app.ts";
 
 /** The mean size of the Γ on the Smith chart, or NaN until every point is there. */
@@ -10,11 +8,6 @@ async function drawnSize(app) {
   const { real, imag } = (await app.drawn("Smith chart"))["Γ"];
   const sizes = real.map((r, i) => Math.hypot(r - 1, imag[i]) / Math.hypot(r + 1, imag[i]));
   return sizes.reduce((sum, size) => sum + size) / sizes.length;
-}
-
-async function exported(app) {
-  const { name, bytes } = await app.saved(() => app.page.getByRole("button", { name: "Export Touchstone" }).click());
-  return { text: bytes.toString(), gamma: readLoadFile(bytes.toString(), name, ignoreWarnings).gamma };
 }
 
 test("the first launch sweeps the simulated bench, and a load put on its port reaches the chart and the file", async ({
@@ -28,14 +21,8 @@ test("the first launch sweeps the simulated bench, and a load put on its port re
 
   await page.getByLabel("On the port").selectOption("shim");
   await expect.poll(() => drawnSize(app)).toBeCloseTo(1, 2);
-  const { text, gamma } = await exported(app);
-  const beta = (hertz) => Math.sqrt(((2 * Math.PI * hertz) / 299792458) ** 2 - (Math.PI / 0.02286) ** 2);
-  expect(
-    rmsError(
-      gamma,
-      traceOf(gamma.frequencies, (hertz) => polar(-1, -2 * beta(hertz) * 0.009)),
-    ),
-  ).toBeLessThan(0.01);
+  const { text, gamma } = await app.exported();
+  expect(rmsError(gamma, shim(gamma.frequencies, 0.009))).toBeLessThan(0.01);
   expect(gamma.frequencies).toHaveLength(101);
   expect(text).toMatch(/^! Bench: Simulated X band bench/m);
   expect(text).toMatch(/^! Correction: free/m);
@@ -57,7 +44,7 @@ test("a user's file goes on the port, and a click on a chart picks the standing 
   await app.upload(connect, file("# GHz S MA R 50\n8 0.5 30\n13 0.5 30\n"));
   await expect(page.getByLabel("On the port")).toHaveValue("file");
   await app.single();
-  const { gamma } = await exported(app);
+  const { gamma } = await app.exported();
   expect(
     rmsError(
       gamma,

@@ -73,6 +73,12 @@ export const constant = (frequencies, re, im = 0) => traceOf(frequencies, () => 
 export const spiral = (frequencies, size, nanoseconds = 0.3) =>
   traceOf(frequencies, (hertz) => polar(size, -2 * Math.PI * hertz * nanoseconds * 1e-9));
 
+/** A short behind `length` metres of a guide of this width. */
+export const shim = (frequencies, length, width = 0.02286) =>
+  traceOf(frequencies, (hertz) =>
+    polar(-1, -2 * length * Math.sqrt(((2 * Math.PI * hertz) / 299792458) ** 2 - (Math.PI / width) ** 2)),
+  );
+
 /** Even over a disc. */
 export function scattered(frequencies, seed, radius = 1) {
   const random = seededRandom(seed);

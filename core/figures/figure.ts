@@ -35,7 +35,8 @@ export function baseLayout(palette: Palette): PlotlyObject {
 
 export function axis(palette: Palette, title: string, settings: PlotlyObject = {}): PlotlyObject {
   return {
-    title: { text: title, standoff: 6 },
+    title: { text: title, standoff: 6, font: { size: 12 } },
+    automargin: true,
     gridcolor: palette.grid,
     linecolor: palette.axis,
     showline: true,

@@ -15,9 +15,17 @@ const REDUCED_MARK =
   "Reduced system: only S31, S22 and S21*S32 (as S32, with S21 = 1) are known, perhaps up to a factor";
 
 /** Of a folder's entries, the states' files in order. Other files, and the shadows that macOS and editors leave, are passed over. */
-export function stateFileNames(entries: readonly string[]): string[] {
-  const names = entries.filter((name) => /\.s3p$/i.test(name) && !/^[.~]/.test(name)).sort(naturalOrder);
-  if (names.length === 0) throw new InputError("there are no .s3p files here; a system has one for each shifter state");
+export function stateFileNames(entries: readonly string[], ports = 3): string[] {
+  const ending = `.s${ports}p`;
+  const names = entries.filter((name) => name.toLowerCase().endsWith(ending) && !/^[.~]/.test(name)).sort(naturalOrder);
+  if (names.length === 0)
+    throw new InputError(`there are no ${ending} files here; a system has one for each shifter state`);
+  checkStateNames(names);
+  return names;
+}
+
+/** `names` has one file for each state, in order. */
+export function checkStateNames(names: readonly string[]): void {
   checkSweepSize(0, names.length);
   checkNumbering(names);
   if (names.length < FEWEST_STATES) {
@@ -25,7 +33,6 @@ export function stateFileNames(entries: readonly string[]): string[] {
       `the system has ${counted(names.length, "state")}, and Γ needs at least three states; measure more`,
     );
   }
-  return names;
 }
 
 /** A gap or a repeat among `state-K` names would pair every later file with the wrong readings. */
@@ -34,15 +41,15 @@ function checkNumbering(names: readonly string[]): void {
   if (numbers.every(Number.isNaN)) return;
   const stray = numbers.findIndex(Number.isNaN);
   if (stray >= 0)
-    throw new InputError(
-      `${names[stray]} is not named for a state like the other .s3p files; rename it or move it away`,
-    );
+    throw new InputError(`${names[stray]} is not named for a state like the other files; rename it or move it away`);
   numbers.forEach((number, i) => {
     const expected = i + Math.min(1, numbers[0]);
     if (number < expected)
       throw new InputError(`${names[i - 1]} and ${names[i]} are both state ${number}; move one away`);
     if (number > expected)
-      throw new InputError(`state ${expected} is missing: there is no state-${expected}.s3p; restore it`);
+      throw new InputError(
+        `state ${expected} is missing: there is no ${names[i].replace(/\d+/, String(expected))}; restore it`,
+      );
   });
 }
 

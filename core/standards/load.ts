@@ -5,7 +5,7 @@ import { renormalize } from "../network/network.ts";
 import { resampler } from "../network/resample.ts";
 import { type Trace, traceOf } from "../network/trace.ts";
 import { checkBand, type Guide, phaseConstant } from "../network/waveguide.ts";
-import { formatMillimetres, parseLength } from "../units.ts";
+import { formatMillimetres, parseLength, rounded } from "../units.ts";
 import { openGuideReflection } from "./open-guide.ts";
 
 /** Something whose Γ is known. */
@@ -39,6 +39,14 @@ export function parseNamedLoad(text: string): Load | undefined {
 export function loadName(load: Load): string {
   if (load.kind === "shim") return `shim:${formatMillimetres(load.length)}`;
   return load.kind === "file" ? load.name : load.kind;
+}
+
+/** For an instruction. `text` is a named load, or a file's path. */
+export function describeLoad(text: string): string {
+  const load = parseNamedLoad(text);
+  if (load?.kind === "shim") return `the ${rounded(load.length * 1e3, 9)} mm shim, closed by the flat plate,`;
+  const words = { match: "the matched load", short: "the flat plate (a short)", air: "nothing" };
+  return load && load.kind !== "file" ? words[load.kind] : `the load of ${text.split("/").at(-1)}`;
 }
 
 /** Empty for a load that is computed at any frequency. */

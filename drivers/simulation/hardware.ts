@@ -138,10 +138,13 @@ export class SimulatedHardware {
     const { ports, throughLoad } = this.vnaConnection;
     const noise = (): Complex =>
       scale(complex(this.random.normal(), this.random.normal()), VNA_NOISE * this.faults.noiseFactor);
-    if (hertz <= cutoffFrequency(this.guide)) return matrix(2, 2, noise);
+    const { noIsolators, sourceDisconnected } = this.faults;
+    if (hertz <= cutoffFrequency(this.guide) || sourceDisconnected) return matrix(2, 2, noise);
     const spare = 6 - ports[0] - ports[1];
     const termination = throughLoad && spare === 2 ? this.gammaAt(hertz) : SPARE_PORT_LOAD;
-    const departures = { noIsolators: this.faults.noIsolators, shiftErrorDeg: this.control.errorDeg };
+    // The line's error comes of moving cables, so a VNA that looks through the load sees the bench as it is.
+    const lineLength = throughLoad ? this.faults.lineLength : 0;
+    const departures = { noIsolators, lineLength, shiftErrorDeg: this.control.errorDeg };
     const rest = join(systemMatrix(this.preset, hertz, this.controlNow(), departures), spare - 1, [[termination]], 0);
     const order = ports[0] < ports[1] ? [0, 1] : [1, 0];
     return matrix(2, 2, (i, j) => add(rest[order[i]][order[j]], noise()));

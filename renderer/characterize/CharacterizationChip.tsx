@@ -1,5 +1,24 @@
 import type { ReactElement } from "react";
+import { useStation } from "../link/connection.ts";
+import { Chip } from "../ui/status.tsx";
+import { age, sentence } from "../ui/text.ts";
 
-export function CharacterizationChip(): ReactElement | null {
-  return null;
+const FITS = {
+  exact: { tone: "neutral", text: "exact" },
+  interpolated: { tone: "warning", text: "interpolated" },
+  none: { tone: "bad", text: "does not fit" },
+} as const;
+
+/** The characterization's age, and how it fits the present sweep. */
+export function CharacterizationChip(): ReactElement | undefined {
+  const takenAt = useStation(({ project }) => project.settings.characterization.system?.takenAt);
+  const sweepFit = useStation(({ wizard }) => wizard.sweepFit);
+  if (!sweepFit || !takenAt) return undefined;
+  const { tone, text } = FITS[sweepFit.fit];
+  const reason = sweepFit.reason ? sentence(sweepFit.reason) : "It holds every frequency of this sweep";
+  return (
+    <Chip tone={tone} hint={`${new Date(takenAt).toLocaleString()}\n${reason}`}>
+      Characterized {age(takenAt)}, {text}
+    </Chip>
+  );
 }

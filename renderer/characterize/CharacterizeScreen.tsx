@@ -1,5 +1,122 @@
-import type { ReactElement } from "react";
+import "./characterize.css";
+import { type ComponentType, type ReactElement, useState } from "react";
+import { type Step, stepOf, STEPS } from "../../core/characterization/jobs.ts";
+import type { View } from "../../station/wizard/state.ts";
+import { Plots } from "../charts/Plots.tsx";
+import { useAnswer } from "../link/answer.ts";
+import { call, send, useStation } from "../link/connection.ts";
+import { Button } from "../ui/Button.tsx";
+import { Findings } from "../ui/Findings.tsx";
+import { Empty, Panel } from "../ui/Panel.tsx";
+import { BenchStep } from "./BenchStep.tsx";
+import { Connect } from "./Connect.tsx";
+import { DetectorStep } from "./DetectorStep.tsx";
+import { StandardsStep, VerifyStep } from "./LoadSteps.tsx";
+import { Mark } from "./Mark.tsx";
+import { SystemStep } from "./SystemStep.tsx";
 
-export function CharacterizeScreen(): ReactElement | null {
-  return null;
+export interface StepProps {
+  /** Shows something that is not stored yet in place of the step's result. */
+  onPreview: (view: View | undefined) => void;
+}
+
+const PAGES: Record<Step, { title: string; purpose: string; Page: ComponentType<StepProps> }> = {
+  bench: { title: "Bench", purpose: "Describe the bench, and check that it shows a standing wave.", Page: BenchStep },
+  detector: { title: "Detector", purpose: "Find how the detector's volts follow power.", Page: DetectorStep },
+  system: {
+    title: "System",
+    purpose: "Measure the path between source, device and detector in every state.",
+    Page: SystemStep,
+  },
+  review: {
+    title: "Review",
+    purpose: "See what the shifter does, and how accurate the analyzer can be. The short shows the noise.",
+    Page: () => <Connect job={{ kind: "review" }} />,
+  },
+  standards: {
+    title: "Standards",
+    purpose: "Optional. A flat plate finds the bench's own errors, and air as well makes that surer.",
+    Page: StandardsStep,
+  },
+  verify: { title: "Verify", purpose: "Measure a known load that has not been used so far.", Page: VerifyStep },
+};
+
+/** Where the work was left: at a sweep that was cut short, or else at the first step that is open. */
+function resumedStep(): Step {
+  const { steps, unfinished } = useStation.getState().wizard;
+  if (unfinished) return stepOf(unfinished);
+  const done = STEPS.findLastIndex((step) => steps[step].level !== "todo");
+  return STEPS.find((step) => steps[step].level === "stale") ?? STEPS[Math.min(done + 1, STEPS.length - 1)];
+}
+
+export function CharacterizeScreen(): ReactElement {
+  const [step, setStep] = useState(resumedStep);
+  const steps = useStation(({ wizard }) => wizard.steps);
+  return (
+    <div className="characterize">
+      <nav className="panel steps" aria-label="Steps">
+        {STEPS.map((name, i) => (
+          <button
+            key={name}
+            type="button"
+            aria-current={name === step ? "step" : undefined}
+            onClick={() => setStep(name)}
+          >
+            <Mark level={steps[name].level}>{i + 1}</Mark>
+            <strong>{PAGES[name].title}</strong>
+            <span className="muted">
+              {steps[name].level === "stale" ? `Stale: ${steps[name].note}` : steps[name].note}
+            </span>
+          </button>
+        ))}
+      </nav>
+      <StepPage key={step} step={step} onStep={setStep} />
+    </div>
+  );
+}
+
+function StepPage({ step, onStep }: { step: Step; onStep: (step: Step) => void }): ReactElement {
+  const { title, purpose, Page } = PAGES[step];
+  const next = STEPS.at(STEPS.indexOf(step) + 1);
+  const settings = useStation(({ project }) => project.settings);
+  const working = useStation(({ wizard }) => wizard.working);
+  const refused = useStation(({ wizard }) => (wizard.refused?.step === step ? wizard.refused : undefined));
+  const [preview, setPreview] = useState<View>();
+  const { value: stored } = useAnswer(() => call("wizard.view", step), [step, settings]);
+  const { findings = [], plots = [] } = preview ?? refused ?? stored ?? {};
+
+  return (
+    <>
+      <Panel
+        title={title}
+        className="step"
+        tools={next && <Button onClick={() => onStep(next)}>Next: {PAGES[next].title}</Button>}
+      >
+        <p className="muted">{purpose}</p>
+        <Page onPreview={setPreview} />
+      </Panel>
+      <div className="stack results">
+        <div className="stack scrolls verdict" role="status" aria-label="Verdict" tabIndex={0}>
+          <Findings findings={working ? working.early : findings} />
+          {refused && !preview && (
+            <div className="row">
+              <span className="muted grow">
+                This result was not put into use. Its readings are kept in the project.
+              </span>
+              <Button onClick={() => send("wizard.useAnyway")}>Use it anyway</Button>
+            </div>
+          )}
+        </div>
+        {plots.length > 0 ? (
+          <Plots plots={plots} />
+        ) : (
+          <div className="panel grow">
+            <Empty title={working ? "Measuring…" : "Nothing to show yet"}>
+              The result of this step is plotted and checked here.
+            </Empty>
+          </div>
+        )}
+      </div>
+    </>
+  );
 }

@@ -2,14 +2,14 @@ import type { ReactElement } from "react";
 import { call, useStation } from "../link/connection.ts";
 import { FrequencyField, NumberField } from "../ui/fields.tsx";
 
-export function SweepSettings(): ReactElement {
+export function SweepSettings({ className = "pairs" }: { className?: string }): ReactElement {
   const sweep = useStation(({ project }) => project.settings.sweep);
   const field = (name: keyof typeof sweep) => ({
     value: sweep[name],
     onCommit: (value: number) => call("project.setSweep", { [name]: value }),
   });
   return (
-    <div className="pairs">
+    <div className={className}>
       <FrequencyField label="Start" {...field("startHz")} />
       <FrequencyField label="Stop" {...field("stopHz")} />
       <NumberField label="Points" {...field("points")} />

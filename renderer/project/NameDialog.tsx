@@ -5,7 +5,7 @@ import { call, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { SelectField } from "../ui/fields.tsx";
-import { useWork } from "./work.tsx";
+import { useWork } from "../ui/work.tsx";
 
 const WORDS = {
   new: {

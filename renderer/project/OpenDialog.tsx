@@ -4,7 +4,7 @@ import { call, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { Empty } from "../ui/Panel.tsx";
-import { useWork } from "./work.tsx";
+import { useWork } from "../ui/work.tsx";
 
 /** For a browser, which has no folder dialog. */
 export function OpenDialog({ list, onClose }: { list: ProjectList; onClose: () => void }): ReactElement {

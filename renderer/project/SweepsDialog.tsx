@@ -13,7 +13,7 @@ import { TextField } from "../ui/fields.tsx";
 import { Empty } from "../ui/Panel.tsx";
 import { Callout } from "../ui/status.tsx";
 import { fixed, sentence } from "../ui/text.ts";
-import { useWork } from "./work.tsx";
+import { useWork } from "../ui/work.tsx";
 
 const PAGE = 8;
 

@@ -11,8 +11,13 @@ export function duration(seconds: number): string {
   return minutes < 90 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
+export function age(time: string): string {
+  const days = Math.round((new Date().setHours(0, 0, 0, 0) - new Date(time).setHours(0, 0, 0, 0)) / 86_400_000);
+  return new Intl.RelativeTimeFormat("en", { numeric: "auto" }).format(-days, "day");
+}
+
 /** The station's messages begin in lower case, as a command's do. One that begins with a file's name is left alone. */
 export function sentence(message: string): string {
-  const capitalized = /^[a-z]+[ ,]/.test(message) ? message[0].toUpperCase() + message.slice(1) : message;
+  const capitalized = /^[a-z]+[ ,:]/.test(message) ? message[0].toUpperCase() + message.slice(1) : message;
   return /[.!?]$/.test(message) || !message.includes("; ") ? capitalized : `${capitalized}.`;
 }

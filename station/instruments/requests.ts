@@ -3,6 +3,7 @@ import { InputError } from "../../core/errors.ts";
 import { type Part, PART_NAMES, PARTS } from "../../drivers/instruments/assignments.ts";
 import { DRIVER_NAMES, type DriverName, DRIVERS } from "../../drivers/instruments/catalogue.ts";
 import type { Fields } from "../../drivers/instruments/fields.ts";
+import { LOOPBACK } from "../../drivers/simulation/servers/server.ts";
 import { listResources } from "../../drivers/transports/open.ts";
 import type { Context } from "../context.ts";
 import { benchSchema } from "../project/settings.ts";
@@ -43,9 +44,13 @@ export function instrumentRequests({ project, bench, rack }: Context) {
       z.strictObject({ part: partSchema, assignment: assignmentSchema.optional() }),
       async ({ part, assignment }) => {
         if (project.settings.bench.kind === "instruments") await bench.stop();
-        await project.update(({ instruments: { assignments } }) => {
-          if (assignment) assignments[part] = assignment;
-          else delete assignments[part];
+        await project.update(({ instruments }) => {
+          if (assignment) instruments.assignments[part] = assignment;
+          else delete instruments.assignments[part];
+          // The simulator's characterization then goes stale, and is never applied to real readings.
+          if (part === "source" && assignment?.resource && !assignment.resource.includes(LOOPBACK)) {
+            delete instruments.controlPort;
+          }
         });
       },
     ),

@@ -1,9 +1,10 @@
 // The simulated instruments on loopback ports, and a project that points at them.
-import { join } from "node:path";
+import { readFile } from "node:fs/promises";
+import { basename, join } from "node:path";
 import { ignoreWarnings, InputError } from "../../core/errors.ts";
 import { requireCoverage } from "../../core/network/grid.ts";
 import { type PresetName, PRESETS } from "../../core/presets.ts";
-import { type Load, loadCoverage } from "../../core/standards/load.ts";
+import { type Load, loadCoverage, loadName } from "../../core/standards/load.ts";
 import { type Clock, realClock } from "../../drivers/clock.ts";
 import type { Assignment, Assignments } from "../../drivers/instruments/assignments.ts";
 import { factoryCharacterization } from "../../drivers/simulation/factory-data.ts";
@@ -19,6 +20,7 @@ import { Events } from "../events.ts";
 import { parseFile } from "../files/inputs.ts";
 import { storeCharacterization } from "../project/characterization.ts";
 import { isProject, SETTINGS_FILE } from "../project/folder.ts";
+import { storeLoadFile } from "../project/paths.ts";
 import { Project } from "../project/project.ts";
 import { presetSettings, type ProjectSettings, readSettings, sweepFrequencies } from "../project/settings.ts";
 
@@ -26,6 +28,7 @@ export interface RigOptions {
   preset: PresetName;
   /** For a new project. One that exists keeps its own. */
   detector: RigInstrument;
+  /** A file's name is its path. */
   load: Load;
   clock?: Clock;
 }
@@ -48,6 +51,12 @@ export async function startRig(folder: string, options: RigOptions): Promise<Ser
     settings.bench.kind = "instruments";
     Object.assign(settings.instruments, { assignments, controlPort: served.controlPort });
     const project = await Project.create(folder, settings, new Events());
+    // The wizard puts this load back after each of its connections.
+    const name =
+      load.kind === "file"
+        ? await storeLoadFile(project, { name: basename(load.name), bytes: await readFile(load.name) })
+        : loadName(load);
+    await project.update(({ simulation }) => void (simulation.load = name));
     if (!earlier) {
       const factory = factoryCharacterization(preset, frequencies, settings.bench.states);
       const law = detector === "scpi-dmm" || detector === "fluke-8840a" ? factory.detector : undefined;

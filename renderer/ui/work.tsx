@@ -1,7 +1,7 @@
 import { type ReactNode, useCallback, useState } from "react";
 import { messageOf } from "../../core/errors.ts";
-import { Callout } from "../ui/status.tsx";
-import { sentence } from "../ui/text.ts";
+import { Callout } from "./status.tsx";
+import { sentence } from "./text.ts";
 
 /** Work started from a dialog. A notice would lie behind the dialog, so its `complaint` is shown inside. */
 export function useWork(): { busy: boolean; complaint: ReactNode; start: (work: () => Promise<unknown>) => void } {

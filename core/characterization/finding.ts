@@ -1,0 +1,15 @@
+export const FINDING_LEVELS = ["pass", "warning", "fail"] as const;
+
+/** What a check made of some readings. A message that is no pass names the cause and the remedy. */
+export interface Finding {
+  level: (typeof FINDING_LEVELS)[number];
+  message: string;
+}
+
+export const pass = (message: string): Finding => ({ level: "pass", message });
+export const warning = (message: string): Finding => ({ level: "warning", message });
+export const fail = (message: string): Finding => ({ level: "fail", message });
+
+export function gravest(findings: readonly Finding[]): Finding["level"] {
+  return FINDING_LEVELS.findLast((level) => findings.some((finding) => finding.level === level)) ?? "pass";
+}

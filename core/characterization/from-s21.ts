@@ -1,0 +1,100 @@
+// A system with no cable moved (thesis 5.3.6). From the source's port to the detector's, a VNA sees
+// S31 + S21·S32·Γ / (1 − S22·Γ), which is the one-port error model; so three known loads give its three terms.
+import { type ErrorTerms, solveErrorTerms } from "../calibration/error-terms.ts";
+import { InputError, type Warn } from "../errors.ts";
+import { modelOf } from "../estimation/model.ts";
+import { abs, absSquared, add, distance, div, mul, ONE, sub } from "../math/complex.ts";
+import { mean, median, sum } from "../math/statistics.ts";
+import { overlap } from "../network/grid.ts";
+import { resampler } from "../network/resample.ts";
+import { type Trace } from "../network/trace.ts";
+import type { Guide } from "../network/waveguide.ts";
+import { type Load, loadCoverage, loadName, loadReflection } from "../standards/load.ts";
+import { rounded } from "../units.ts";
+import { fail, type Finding, pass, warning } from "./finding.ts";
+import type { InferredSystem } from "./from-power.ts";
+import { toleranceOf } from "./kit.ts";
+import { betterDefinition } from "./mistaken-load.ts";
+import { definitionOhms, reducedSystem } from "./reduced.ts";
+
+export interface LoadTransmission {
+  name: string;
+  load: Load;
+  tolerance?: number;
+  /** From the source's port to the detector's, per state. */
+  states: Trace[];
+}
+
+/** Past this, a device port's match is more likely a wrong load than a real one. */
+const PLAUSIBLE_MATCH = 0.15;
+const LARGEST_MISFIT = 0.01;
+
+/** `others` are the loads that might have been on the port by mistake. */
+export function inferFromS21(
+  loads: readonly LoadTransmission[],
+  guide: Guide | undefined,
+  others: readonly Load[],
+  warn: Warn,
+): InferredSystem {
+  if (loads.length < 3) throw new InputError(`a system from S21 needs three known loads, and has ${loads.length}`);
+  const [{ name, states: first }] = loads;
+  const odd = loads.find(({ states }) => states.length !== first.length);
+  if (odd) {
+    throw new InputError(
+      `${odd.name} has ${odd.states.length} states but ${name} has ${first.length}; take every load with the same states`,
+    );
+  }
+  const coverage = loads.flatMap(({ name, load, states }) => [
+    ...loadCoverage(load),
+    ...states.map(({ frequencies }) => ({ name, frequencies })),
+  ]);
+  const frequencies = first[0].frequencies.slice(
+    ...overlap({ name, frequencies: first[0].frequencies }, coverage, warn),
+  );
+  const port = { guide, referenceOhms: definitionOhms(loads.map(({ load }) => load)) };
+  const seen = loads.map(({ name, states }) =>
+    states.map((trace) => resampler(name, trace.frequencies, frequencies, warn).trace(trace)),
+  );
+  const solve = (state: number, known: Trace[], excused = false) =>
+    solveErrorTerms(
+      loads.map(({ load }, i) => ({ name: loadName(load), known: known[i], seen: seen[i][state] })),
+      () => excused,
+    );
+
+  const known = loads.map(({ load }) => loadReflection(load, frequencies, port, warn));
+  const terms = first.map((_, state) => solve(state, known) as ErrorTerms[]);
+  const model = modelOf(frequencies, first.length, (point, state) => {
+    const { directivity: a, sourceMatch: s, tracking } = terms[state][point];
+    return { a, b: sub(tracking, mul(a, s)), s };
+  });
+
+  const costOf = (known: Trace[]): number =>
+    median(
+      solve(0, known, true).map((each) => (each ? absSquared(each.sourceMatch) + 100 * squaredMisfit(each) : Infinity)),
+    );
+  const findings: Finding[] = betterDefinition(loads, others, frequencies, port, costOf, PLAUSIBLE_MATCH ** 2);
+  const match = median(terms.flat().map(({ sourceMatch }) => abs(sourceMatch)));
+  if (findings.length === 0 && match > 2 * PLAUSIBLE_MATCH) {
+    findings.push(warning(`the device port's match comes out at ${rounded(match, 2)}, which is poor; check each load`));
+  }
+  let misfit: Float64Array | undefined;
+  if (loads.length > 3) {
+    misfit = frequencies.map((_, point) => Math.sqrt(mean(terms.map((state) => squaredMisfit(state[point])))));
+    const size = `${rounded(median(misfit), 2)} in Γ`;
+    findings.push(
+      median(misfit) <= LARGEST_MISFIT + Math.max(...loads.map(toleranceOf))
+        ? pass(`the loads agree with one system to ${size}`)
+        : fail(`the loads disagree by ${size}; check that each is the load it is named as, and that no cable moved`),
+    );
+  }
+  return { system: reducedSystem(model, port.referenceOhms), misfit, findings };
+}
+
+/** Per spare load, as an error in Γ. */
+function squaredMisfit({ directivity, sourceMatch, tracking, standards }: ErrorTerms): number {
+  const squares = standards.map(({ known, seen }) => {
+    const expected = add(directivity, div(mul(tracking, known), sub(ONE, mul(sourceMatch, known))));
+    return distance(expected, seen) ** 2;
+  });
+  return sum(squares) / (absSquared(tracking) * Math.max(1, standards.length - 3));
+}

@@ -1,0 +1,69 @@
+// The wizard's steps, and the jobs in them: each job is one connection and one fresh sweep.
+import { type Pair, PAIRS } from "./two-port.ts";
+
+export const STEPS = ["bench", "detector", "system", "review", "standards", "verify"] as const;
+
+export type Step = (typeof STEPS)[number];
+
+export const ROUTES = ["vna", "files", "s21", "power"] as const;
+
+export type Route = (typeof ROUTES)[number];
+
+/** The routes that infer the system from known loads. */
+export type LoadRoute = "s21" | "power";
+
+export type Job =
+  | { kind: "bench" | "review" }
+  /** `index` counts the steps of the detector's run from 0. */
+  | { kind: "detector"; index: number }
+  | { kind: "vna"; pair: Pair }
+  /** `load` is `match`, `short`, `air`, `shim:9mm` or a file of the project. */
+  | { kind: LoadRoute | "standard" | "verify"; load: string };
+
+/** The ways in which a connection can be made wrongly on a simulated bench. */
+export const MISTAKES = ["unchanged", "wrong-shim", "rf-off", "saturated", "reversed", "stuck", "swapped"] as const;
+
+export type Mistake = (typeof MISTAKES)[number];
+
+export function stepOf({ kind }: Job): Step {
+  if (kind === "vna" || kind === "s21" || kind === "power") return "system";
+  return kind === "standard" ? "standards" : kind;
+}
+
+/** What is on the device's port, unless a VNA is. */
+export function jobLoad(job: Job): string | undefined {
+  if ("load" in job) return job.load;
+  if (job.kind === "vna") return undefined;
+  return job.kind === "detector" ? "match" : "short";
+}
+
+export function usesVna({ kind }: Job): boolean {
+  return kind === "vna" || kind === "s21";
+}
+
+/** A project's file is known by its own name. */
+export function loadTitle(load: string): string {
+  return load.split("/").at(-1)!;
+}
+
+export function jobTitle(job: Job): string {
+  if (job.kind === "vna") return PAIRS[job.pair].map((port) => `P${port}`).join(" to ");
+  return job.kind === "detector" ? `step ${job.index + 1}` : loadTitle(jobLoad(job)!);
+}
+
+/** Whether one, taken again, replaces the other. */
+export function sameJob(a: Job, b: Job): boolean {
+  return a.kind === b.kind && (a.kind === "verify" || (jobTitle(a) === jobTitle(b) && jobLoad(a) === jobLoad(b)));
+}
+
+export function possibleMistakes(job: Job): Mistake[] {
+  const shim: Mistake[] = jobLoad(job)?.startsWith("shim:") ? ["wrong-shim"] : [];
+  if (usesVna(job)) return ["unchanged", ...shim, "rf-off", "stuck", "swapped"];
+  if (job.kind === "detector") return job.index === 0 ? ["rf-off", "saturated", "reversed"] : ["unchanged", "rf-off"];
+  return [...(job.kind === "bench" ? [] : ["unchanged" as const]), ...shim, "rf-off", "saturated", "reversed", "stuck"];
+}
+
+/** How far each step of a detector's run lies below the first, in dB. */
+export function runAttenuations({ stepDb, spanDb }: { stepDb: number; spanDb: number }): number[] {
+  return Array.from({ length: Math.floor(spanDb / stepDb + 1e-9) + 1 }, (_, i) => Number((i * stepDb).toFixed(6)));
+}

@@ -1,0 +1,34 @@
+import { type Guide, phaseConstant } from "../network/waveguide.ts";
+import { type Load, loadName } from "../standards/load.ts";
+import { rounded } from "../units.ts";
+
+const USUAL_TOLERANCE: Record<Load["kind"], number> = {
+  short: 0.002,
+  shim: 0.005,
+  match: 0.005,
+  file: 0.005,
+  air: 0.02,
+};
+
+export const usualTolerance = (kind: Load["kind"]): number => USUAL_TOLERANCE[kind];
+
+export function toleranceOf({ load, tolerance }: { load: Load; tolerance?: number }): number {
+  return tolerance ?? USUAL_TOLERANCE[load.kind];
+}
+
+/** The thesis's WR-90 shims in metres, and a fourth that is kept back to verify with. */
+const SHIMS = [3e-3, 5e-3, 9e-3, 7e-3];
+const WR90_WIDTH = 22.86e-3;
+/** β in WR-90 at 12.4 GHz, in rad/m. */
+const WR90_TOP_BETA = 220.6;
+
+/** The loads that a kit starts with. The shims are scaled to the guide, or on a TEM line to the top of the sweep. */
+export function usualKit(guide: Guide, stopHz: number): string[] {
+  const size = guide.kind === "tem" ? WR90_TOP_BETA / phaseConstant(guide, stopHz) : guide.width / WR90_WIDTH;
+  const shims = SHIMS.map((length) => loadName({ kind: "shim", length: rounded(length * size, 2) }));
+  return ["match", "short", ...shims.slice(0, 3), ...(guide.kind === "tem" ? [] : ["air"]), shims[3]];
+}
+
+export function describeLoads(loads: readonly { load: Load }[]): string {
+  return loads.map(({ load }) => loadName(load)).join(", ");
+}

@@ -1,0 +1,140 @@
+// A sweep of a known load, held against a characterization: is it that load, and how well does it measure?
+import { type CalibrationInput, measureReadings } from "../calibration/calibration.ts";
+import { type Characterization, devicePort } from "../calibration/characterization.ts";
+import { levelFromLoad } from "../calibration/level.ts";
+import { type ModelledStandard, modelStandard, type Standard, usableStandard } from "../calibration/standard.ts";
+import { ignoreWarnings, type Warn } from "../errors.ts";
+import { estimateSweep } from "../estimation/estimator.ts";
+import { modelPower, roundTrip, termsAt } from "../estimation/model.ts";
+import { describeFlags } from "../estimation/quality.ts";
+import { abs, absSquared, distance } from "../math/complex.ts";
+import { mean, median } from "../math/statistics.ts";
+import { describePoints } from "../network/grid.ts";
+import { type Trace, valueAt } from "../network/trace.ts";
+import { type Load, loadName, loadReflection } from "../standards/load.ts";
+import { rounded } from "../units.ts";
+import { fail, type Finding, pass, warning } from "./finding.ts";
+import { toleranceOf } from "./kit.ts";
+import { coversGrid } from "./mistaken-load.ts";
+import { type RelativeNoise, USUAL_NOISE } from "./review.ts";
+
+/** A misfit, as an error in Γ, that the bench's own small errors can leave. */
+const SMALL_MISFIT = 0.03;
+/** How many times better another explanation must fit. */
+const DECISIVE = 4;
+/** The rms error in Γ, beyond the load's tolerance, of an analyzer that passes; and of one that is only marginal. */
+const VERIFY_LIMITS = { pass: 0.02, marginal: 0.05 };
+
+const modelled = (characterization: Characterization, standard: Standard): ModelledStandard =>
+  modelStandard(characterization, usableStandard(characterization, standard), ignoreWarnings);
+
+/** How far the readings lie from those of `gamma`, as an error in Γ. The level is free at each point. */
+function misfitOf({ model, powers }: ModelledStandard, gamma: Trace): number {
+  const level = levelFromLoad(model, powers, gamma).value;
+  const misfits = level.map((c, point) => {
+    let [residual, slope] = [0, 0];
+    for (let state = 0, i = point * model.states; state < model.states; state++, i++) {
+      const terms = termsAt(model, point, state);
+      residual += (powers.weight[i] * (powers.power[i] - c * modelPower(terms, valueAt(gamma, point)))) ** 2;
+      slope += 2 * (powers.weight[i] * c * abs(terms.a) * abs(roundTrip(terms))) ** 2;
+    }
+    return Math.sqrt(residual / slope);
+  });
+  return median(misfits.filter(Number.isFinite));
+}
+
+/** Only a better explanation is a failure: a load that merely fits badly may show an error that standards correct. */
+export function identifyLoad(
+  characterization: Characterization,
+  standard: Standard,
+  others: readonly Load[],
+): Finding[] {
+  const own = modelled(characterization, standard);
+  const [name, { frequencies }] = [loadName(standard.load), own.known];
+  const misfit = misfitOf(own, own.known);
+  const outside = own.powers.outsideTable.filter(Boolean).length;
+  const findings =
+    outside > 0.05 * frequencies.length
+      ? [
+          warning(
+            `${outside} of ${frequencies.length} points lie outside the detector table; change the power or extend the table`,
+          ),
+        ]
+      : [];
+  if (misfit <= SMALL_MISFIT + toleranceOf(standard))
+    return [...findings, pass(`the readings fit ${name} to ${rounded(misfit, 2)} in Γ`)];
+
+  const { system } = characterization;
+  const backwards = modelled(
+    { ...characterization, system: { ...system, states: system.states.toReversed() } },
+    standard,
+  );
+  const port = devicePort(characterization);
+  const [best] = [
+    {
+      misfit: misfitOf(backwards, own.known),
+      message: "the system's states are in reverse order; turn their order round in the System step",
+    },
+    ...others
+      .filter((other) => coversGrid(other, frequencies))
+      .map((other) => ({
+        misfit: misfitOf(own, loadReflection(other, frequencies, port, ignoreWarnings)),
+        message: `wrong load: this reads as ${loadName(other)}, not as ${name}; connect ${name} and measure it again`,
+      })),
+  ].sort((a, b) => a.misfit - b.misfit);
+  if (best.misfit * DECISIVE < misfit) return [fail(best.message)];
+  const remedy = "check the load; if it is right, the system is off, which standards may correct";
+  return [...findings, warning(`the readings fit ${name} only to ${rounded(misfit, 2)} in Γ; ${remedy}`)];
+}
+
+/** From what is left of a sweep once Γ and C are fitted, which takes four states. */
+export function measuredNoise(characterization: Characterization, standard: Standard): RelativeNoise {
+  const { model, powers } = modelled(characterization, standard);
+  if (model.states < 4) return USUAL_NOISE;
+  const { noise, level } = estimateSweep(model, powers);
+  const evenInDb = powers.noiseUnit === "dB" || characterization.detector?.kind === "log";
+  const signals = powers.weight.map((weight, i) => {
+    const point = Math.floor(i / model.states);
+    return weight * (evenInDb ? powers.power[i] : level[point] * absSquared(termsAt(model, point, i % model.states).a));
+  });
+  return { share: noise / median(signals.filter((signal) => signal > 0)), evenInDb };
+}
+
+export interface Verification {
+  measured: Trace;
+  known: Trace;
+  /** |measured − known| at each point. */
+  error: Float64Array;
+  /** The rms error that passes. */
+  limit: number;
+  findings: Finding[];
+}
+
+/** Measures a known load as if it were unknown. */
+export function verify(input: CalibrationInput, standard: Standard, warn: Warn): Verification {
+  const { readings } = usableStandard(input.characterization, standard);
+  const { measurement: measured, calibration } = measureReadings(input, standard.name, readings, warn);
+  const { frequencies } = measured;
+  const known = loadReflection(standard.load, frequencies, devicePort(input.characterization), warn);
+  const error = frequencies.map((_, point) => distance(valueAt(measured, point), valueAt(known, point)));
+  const rms = Math.sqrt(mean(error.map((each) => each * each)));
+  const limit = VERIFY_LIMITS.pass + toleranceOf(standard);
+  const worst = error.reduce((most, each) => Math.max(most, each), 0);
+  const result =
+    `${loadName(standard.load)} measures within ${rounded(rms, 2)} rms of its known Γ (at worst ${rounded(worst, 2)}) ` +
+    `with the ${calibration.mode} correction, against a limit of ${rounded(limit, 2)}`;
+  const wild = describePoints(
+    frequencies,
+    [...error.keys()].filter((point) => error[point] > 3 * limit),
+  );
+
+  const findings: Finding[] = [];
+  if (rms <= limit) findings.push(pass(`verified: ${result}`));
+  else if (rms <= VERIFY_LIMITS.marginal + toleranceOf(standard)) {
+    findings.push(warning(`marginal: ${result}; add standards or average more readings`));
+  } else findings.push(fail(`not verified: ${result}; check the load, then add standards or diagnose the bench`));
+  if (wild && rms <= limit)
+    findings.push(warning(`the error is over ${rounded(3 * limit, 2)} at ${wild}; take care there`));
+  findings.push(...describeFlags(measured.quality).map(warning));
+  return { measured, known, error, limit, findings };
+}

@@ -1,0 +1,215 @@
+// What the wizard plots, as plain curves. Frequencies are in GHz here, as on the axes.
+import { levelFromLoad } from "../calibration/level.ts";
+import type { ErrorTerms } from "../calibration/error-terms.ts";
+import type { ModelledStandard } from "../calibration/standard.ts";
+import type { Readings } from "../detector/readings.ts";
+import type { DetectorTable } from "../detector/table.ts";
+import { type Model, modelPower, roundTrip, type StateTerms, termsAt } from "../estimation/model.ts";
+import { againstFrequency, type Curve, type Plot, type Values } from "../figures/plot.ts";
+import { add, arg, type Complex, conj, div, mul, ZERO } from "../math/complex.ts";
+import { type Network, parameterAt } from "../network/network.ts";
+import { decibels, type Trace, valueAt } from "../network/trace.ts";
+import { loadName } from "../standards/load.ts";
+import { DEGREE, formatFrequency } from "../units.ts";
+import { SQUARE_LAW_DB, type TableReview } from "./detector-run.ts";
+import type { Verification } from "./known-load.ts";
+import { type LoadPlan, WEAK_GAIN } from "./load-plan.ts";
+import type { Review } from "./review.ts";
+import type { Disagreement } from "./two-port.ts";
+
+function perState(title: string, yTitle: string, frequencies: Float64Array, states: Float64Array[]): Plot {
+  const curves = states.map((y, state) => ({ name: `State ${state + 1}`, y }));
+  return { ...againstFrequency(title, yTitle, frequencies, curves), family: true };
+}
+
+const eachState = (frequencies: Float64Array, states: number, value: (point: number, state: number) => number) =>
+  Array.from({ length: states }, (_, state) => frequencies.map((_, point) => value(point, state)));
+
+const limit = (name: string, frequencies: Float64Array, value: number): Values => ({
+  name,
+  y: frequencies.map(() => value),
+  role: "limit",
+});
+
+/** The first, the middle and the last. */
+const spread = (count: number): number[] => [...new Set([0, count >> 1, count - 1])];
+
+export function readingsPlot(name: string, { frequencies, states, unit, values }: Readings): Plot {
+  const [factor, shown] = unit === "V" || unit === "W" ? [1e3, `m${unit}`] : [1, unit];
+  const curves = eachState(frequencies, states, (point, state) => factor * values[point * states + state]);
+  return perState(`Readings of ${name}`, `Detector (${shown})`, frequencies, curves);
+}
+
+export function standingWavePlot(readings: Readings, controls: readonly number[]): Plot {
+  const { yTitle, curves } = readingsPlot("", readings);
+  return {
+    title: "Standing wave",
+    xTitle: "Control value",
+    yTitle,
+    curves: spread(readings.frequencies.length).map((point) => ({
+      name: formatFrequency(readings.frequencies[point], 4),
+      x: controls,
+      y: curves.map(({ y }) => y[point]),
+    })),
+  };
+}
+
+export function transmissionPlots(name: string, states: readonly Network[]): Plot[] {
+  const { frequencies } = states[0];
+  const s21 = (point: number, state: number): Complex => parameterAt(states[state], point, 2, 1);
+  const size = eachState(frequencies, states.length, (point, state) => decibels(s21(point, state)));
+  const turn = eachState(
+    frequencies,
+    states.length,
+    (point, state) => arg(div(s21(point, state), s21(point, 0))) / DEGREE,
+  );
+  return [
+    perState(`Transmission, ${name}`, "|S21| (dB)", frequencies, size),
+    perState(`Phase from state 1, ${name}`, "Phase (°)", frequencies, turn),
+  ];
+}
+
+export function disagreementPlot(ports: readonly Disagreement[]): Plot {
+  const curves = ports.map(({ port, distance }) => ({ name: `S${port}${port}`, y: distance }));
+  return {
+    ...againstFrequency("Reflections measured twice", "Difference", ports[0].frequencies, curves),
+    logarithmic: true,
+  };
+}
+
+export function tablePlots({ frequencies, runs }: DetectorTable, review?: TableReview): Plot[] {
+  const shown = spread(runs.length);
+  const curves = (y: (run: number) => number[]): Curve[] =>
+    shown.map((run) => ({
+      name: formatFrequency(frequencies[run], 4),
+      x: runs[run].attenuationsDb.map((db) => -db),
+      y: y(run),
+    }));
+  const xTitle = "Power below the first step (dB)";
+  const diode = !review || review.departureDb !== undefined;
+  const output = curves((run) => runs[run].volts.map((volts) => 1e3 * (diode ? Math.abs(volts) : volts)));
+  const plots: Plot[] = [
+    { title: "Detector curves", xTitle, yTitle: "Output (mV)", logarithmic: diode, curves: output },
+  ];
+  const { departureDb, squareLawEnd: end } = review ?? {};
+  if (!departureDb) return plots;
+  const departures = curves((run) => departureDb[run]);
+  if (end) {
+    const y = [Math.min(...departures.map(({ y }) => y[0])), SQUARE_LAW_DB];
+    departures.push({ name: "Square law ends", x: [-end.attenuationDb, -end.attenuationDb], y, role: "limit" });
+  }
+  return [...plots, { title: "Departure from square law", xTitle, yTitle: "Departure (dB)", curves: departures }];
+}
+
+export function loadPlanPlot(frequencies: Float64Array, { noiseGain, bestShim }: LoadPlan): Plot {
+  const capped = (gain: Float64Array): Float64Array => gain.map((each) => Math.min(each, 1e3));
+  const curves = [
+    { name: "These loads", y: capped(noiseGain) },
+    ...(bestShim ? [{ name: `With ${loadName(bestShim.load)}`, y: capped(bestShim.noiseGain) }] : []),
+    limit("Enough", frequencies, WEAK_GAIN),
+  ];
+  return { ...againstFrequency("Are the loads enough?", "Growth of noise", frequencies, curves), logarithmic: true };
+}
+
+/** Both lie on one grid. With `scaled` false the inferred one is known only against its own S31. */
+export function comparisonPlots(inferred: Model, measured: Model, scaled: boolean): Plot[] {
+  const { frequencies, states } = inferred;
+  const quantities: Record<string, (terms: StateTerms) => Complex> = scaled
+    ? { S31: ({ a }) => a, "S21·S32": roundTrip, S22: ({ s }) => s }
+    : { "S21·S32 / S31": (terms) => div(roundTrip(terms), terms.a), S22: ({ s }) => s };
+  const middle = states >> 1;
+  const sizes = Object.entries(quantities).flatMap(([name, pick]): Values[] => {
+    const size = (model: Model): Float64Array =>
+      frequencies.map((_, point) => decibels(pick(termsAt(model, point, middle))));
+    return [
+      { name, y: size(inferred) },
+      { name: `${name} measured`, y: size(measured), role: "reference" },
+    ];
+  });
+  const turns = Object.entries(quantities).map(([name, pick]) => ({
+    name,
+    y: frequencies.map((_, point) => {
+      const products = Array.from({ length: states }, (_, state) =>
+        mul(pick(termsAt(inferred, point, state)), conj(pick(termsAt(measured, point, state)))),
+      );
+      return arg(products.reduce(add, ZERO)) / DEGREE;
+    }),
+  }));
+  return [
+    againstFrequency(`Inferred and measured (dashed), state ${middle + 1}`, "Size (dB)", frequencies, sizes),
+    againstFrequency("Inferred phase less measured", "Difference (°)", frequencies, turns),
+  ];
+}
+
+export function shifterPlots({ frequencies, lossDb, shiftDeg }: Review): Plot[] {
+  return [
+    perState("Phase shift", "One way (°)", frequencies, shiftDeg),
+    perState("Loss", "One way (dB)", frequencies, lossDb),
+  ];
+}
+
+export function reviewPlots(review: Review): Plot[] {
+  const { frequencies, couplingDb, passivity, accuracy } = review;
+  return [
+    ...shifterPlots(review),
+    againstFrequency("Accuracy to expect", "rms error in Γ", frequencies, [
+      { name: "With a standard", y: accuracy.withStandard },
+      { name: "With none", y: accuracy.withNone },
+    ]),
+    ...(couplingDb ? [perState("Coupling", "Source to detector (dB)", frequencies, couplingDb)] : []),
+    ...(passivity
+      ? [
+          againstFrequency("Passivity", "Power out / in", frequencies, [
+            { name: "Worst state", y: passivity },
+            limit("Passive", frequencies, 1),
+          ]),
+        ]
+      : []),
+  ];
+}
+
+/** Every state should give the same C; this is each one's against their mean. */
+export function levelPlot({ load, model, powers, known }: ModelledStandard): Plot {
+  const { frequencies, states } = model;
+  const level = levelFromLoad(model, powers, known).value;
+  const curves = eachState(frequencies, states, (point, state) => {
+    const own = powers.power[point * states + state] / modelPower(termsAt(model, point, state), valueAt(known, point));
+    return 10 * Math.log10(own / level[point]);
+  });
+  return perState(`C per state, from ${loadName(load)}`, "From their mean (dB)", frequencies, curves);
+}
+
+export function errorTermPlots(frequencies: Float64Array, terms: readonly (ErrorTerms | undefined)[]): Plot[] {
+  const curve = (name: string, value: (terms: ErrorTerms) => number): Values => ({
+    name,
+    y: terms.map((each) => (each ? value(each) : NaN)),
+  });
+  return [
+    againstFrequency("Error terms", "Size (dB)", frequencies, [
+      curve("Directivity", ({ directivity }) => decibels(directivity)),
+      curve("Source match", ({ sourceMatch }) => decibels(sourceMatch)),
+      curve("Tracking", ({ tracking }) => decibels(tracking)),
+    ]),
+    againstFrequency("Phase of the tracking", "Phase (°)", frequencies, [
+      curve("Tracking", ({ tracking }) => arg(tracking) / DEGREE),
+    ]),
+  ];
+}
+
+export function verificationPlots(name: string, { measured, known, error, limit: passing }: Verification): Plot[] {
+  const { frequencies } = measured;
+  const parts = (part: keyof Omit<Trace, "frequencies">, title: string): Values[] => [
+    { name: title, y: measured[part] },
+    { name: `${title} known`, y: known[part], role: "reference" },
+  ];
+  return [
+    againstFrequency(`Measured and known (dashed), ${name}`, "Γ", frequencies, [
+      ...parts("re", "Re Γ"),
+      ...parts("im", "Im Γ"),
+    ]),
+    againstFrequency("Error", "|measured − known|", frequencies, [
+      { name: "Error", y: error },
+      limit("rms limit", frequencies, passing),
+    ]),
+  ];
+}

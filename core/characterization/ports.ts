@@ -1,0 +1,106 @@
+// Which port is which, judged from what the bench must do: the shifter lies in every path to and from the device and
+// not between source and detector, and an isolator passes power away from the source and towards the detector.
+import type { System } from "../estimation/system.ts";
+import { abs, absSquared, add, distance, scale, ZERO } from "../math/complex.ts";
+import { mean, median } from "../math/statistics.ts";
+import { type Network, networkOf, parameter, parameterAt } from "../network/network.ts";
+import { sameGrid } from "../network/grid.ts";
+import { type Trace, valueAt } from "../network/trace.ts";
+import { fail, type Finding } from "./finding.ts";
+import { type Pair, PAIRS } from "./two-port.ts";
+
+/** The numbers that the source's, the device's and the detector's ports have in some files. */
+export type PortOrder = readonly [number, number, number];
+
+/** A transmission that moves by less than this share of itself between states does not pass a working shifter. */
+const STILL = 0.02;
+/** Below this a transmission is the VNA's noise. */
+const NO_SIGNAL = 3e-4;
+/** A reverse transmission this many times the forward one has met an isolator the wrong way. */
+const ISOLATED = 2;
+
+export function reorderPorts({ states, reduced }: System, order: PortOrder): System {
+  const reorder = (network: Network): Network =>
+    networkOf(
+      3,
+      network.frequencies,
+      (point, to, from) => parameterAt(network, point, order[to - 1], order[from - 1]),
+      order.map((port) => network.referenceOhms[port - 1]),
+    );
+  return { states: states.map(reorder), reduced };
+}
+
+const pathOf = (states: readonly Network[], to: number, from: number): Trace[] =>
+  states.map((network) => parameter(network, to, from));
+
+const sizeOf = (path: readonly Trace[]): number =>
+  median(path.flatMap((trace) => Array.from(trace.frequencies, (_, point) => abs(valueAt(trace, point)))));
+
+/** How far the states lie from their mean, as a share of their size. */
+function movement(path: readonly Trace[]): number {
+  const shared = path.filter(({ frequencies }) => sameGrid(frequencies, path[0].frequencies));
+  return median(
+    path[0].frequencies.map((_, point) => {
+      const values = shared.map((trace) => valueAt(trace, point));
+      const centre = scale(values.reduce(add, ZERO), 1 / values.length);
+      return Math.sqrt(mean(values.map((value) => distance(value, centre) ** 2)) / mean(values.map(absSquared)));
+    }),
+  );
+}
+
+/** The order as it stands, unless the data decisively says otherwise. */
+export function likelyPorts({ states, reduced }: System): PortOrder {
+  if (reduced) return [1, 2, 3];
+  const bypassing = ([source, device, detector]: PortOrder) => {
+    const [forward, reverse] = [pathOf(states, detector, source), pathOf(states, source, detector)];
+    const turned = sizeOf(reverse) > ISOLATED * sizeOf(forward);
+    const order: PortOrder = turned ? [detector, device, source] : [source, device, detector];
+    return { order, movement: movement(turned ? reverse : forward) };
+  };
+  const given = bypassing([1, 2, 3]);
+  const [other] = [bypassing([2, 1, 3]), bypassing([1, 3, 2])].sort((a, b) => a.movement - b.movement);
+  return (other.movement < given.movement / 3 ? other : given).order;
+}
+
+export function checkPorts(system: System): Finding[] {
+  const [source, device, detector] = likelyPorts(system);
+  if (source === 1 && device === 2) return [];
+  return [
+    fail(
+      `swapped ports: the source seems to be on port ${source}, the device on ${device} and the detector on ` +
+        `${detector}, and they belong on 1, 2 and 3; correct the order of the ports`,
+    ),
+  ];
+}
+
+/** The slips that one connection of a VNA shows by itself. `earlier` are other connections, on the same grid. */
+export function checkConnection(
+  pair: Pair,
+  states: readonly Network[],
+  earlier: readonly { name: string; states: readonly Network[] }[],
+  mustMove = pair !== "p1p3",
+): Finding[] {
+  const [first, second] = PAIRS[pair];
+  const [forward, reverse] = [pathOf(states, 2, 1), pathOf(states, 1, 2)];
+  if (Math.max(sizeOf(forward), sizeOf(reverse)) < NO_SIGNAL) {
+    return [fail("no RF passes between the VNA's ports; switch its source on and check both cables")];
+  }
+  if (sizeOf(reverse) > ISOLATED * sizeOf(forward)) {
+    const remedy = `put the VNA's port 1 on P${first} and its port 2 on P${second}`;
+    return [fail(`swapped ports: more passes backwards than forwards, against an isolator; ${remedy}`)];
+  }
+  const twin = earlier.find((other) => {
+    const path = pathOf(other.states, 2, 1);
+    const gaps = forward.flatMap((trace, state) =>
+      Array.from(trace.frequencies, (_, point) => distance(valueAt(trace, point), valueAt(path[state], point))),
+    );
+    return median(gaps) < 0.003 * sizeOf(forward);
+  });
+  if (twin) return [fail(`this reads just as ${twin.name} did, which seems to be still attached; change it`)];
+  if (mustMove && movement(forward) < STILL) {
+    return [
+      fail("the shifter does not move: every state reads alike; check its control line and supply, and the ports"),
+    ];
+  }
+  return [];
+}

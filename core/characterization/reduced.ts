@@ -1,0 +1,27 @@
+import { type Model, roundTrip, termsAt } from "../estimation/model.ts";
+import type { System } from "../estimation/system.ts";
+import { ONE, ZERO } from "../math/complex.ts";
+import { networkOf, NOMINAL_OHMS } from "../network/network.ts";
+import type { Load } from "../standards/load.ts";
+
+/** The system that has these terms: S31, S22, and the round trip as S32 with S21 = 1. */
+export function reducedSystem(model: Model, referenceOhms: number): System {
+  const network = (state: number) =>
+    networkOf(
+      3,
+      model.frequencies,
+      (point, to, from) => {
+        const terms = termsAt(model, point, state);
+        if (to === 1 || from === 3) return ZERO;
+        if (to === 2) return from === 1 ? ONE : terms.s;
+        return from === 1 ? terms.a : roundTrip(terms);
+      },
+      [referenceOhms, referenceOhms, referenceOhms],
+    );
+  return { states: Array.from({ length: model.states }, (_, state) => network(state)), reduced: true };
+}
+
+/** An inferred system refers to whatever its loads are defined in. */
+export function definitionOhms(loads: readonly Load[]): number {
+  return loads.find((load) => load.kind === "file")?.referenceOhms ?? NOMINAL_OHMS;
+}

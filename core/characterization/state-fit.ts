@@ -1,0 +1,95 @@
+// One state's five real constants from the powers of known loads: P = |a + b·Γ|² / |1 − s·Γ|², with a real.
+//
+// For a given s, P·|1 − s·Γ|² = A + B·|Γ|² + 2·Re(D·Γ) is linear in A = a², B = |b|² and D = a·b. That gives the
+// starts, and damped Gauss-Newton steps refine them. Loads on one circle cannot tell the zero −a/b from its mirror
+// image in that circle, so a tie goes to the standing wave that a passive load cannot null: |b| < |a|.
+import type { StateTerms } from "../estimation/model.ts";
+import { abs, absSquared, complex, type Complex, mul, ONE, polar, scale, sub, ZERO } from "../math/complex.ts";
+import { NormalEquations } from "./normal-equations.ts";
+
+export interface LoadPower {
+  gamma: Complex;
+  power: number;
+  /** One over the standard deviation of `power`. */
+  weight: number;
+}
+
+export interface StateFit extends StateTerms {
+  /** χ², with the prior on s. */
+  cost: number;
+}
+
+export const CONSTANTS = 5;
+const TRIED_MATCHES = [ZERO, ...[0, 1, 2].map((third) => polar(0.4, (2 * Math.PI * third) / 3))];
+/** The χ² by which a mirror solution must win. */
+const MIRROR_HANDICAP = 12;
+
+/** a, Re b, Im b, Re s, Im s. */
+type Constants = number[];
+
+/** The power for `gamma`. Its derivatives by the five constants go into `slope`. */
+export function powerAndSlope(x: Constants, { re, im }: Complex, slope: number[]): number {
+  const topRe = x[0] + x[1] * re - x[2] * im;
+  const topIm = x[1] * im + x[2] * re;
+  const bottomRe = 1 - x[3] * re + x[4] * im;
+  const bottomIm = -x[3] * im - x[4] * re;
+  const twice = 2 / (bottomRe * bottomRe + bottomIm * bottomIm);
+  const power = ((topRe * topRe + topIm * topIm) * twice) / 2;
+  slope[0] = twice * topRe;
+  slope[1] = twice * (topRe * re + topIm * im);
+  slope[2] = twice * (topIm * re - topRe * im);
+  slope[3] = twice * power * (bottomRe * re + bottomIm * im);
+  slope[4] = twice * power * (bottomIm * re - bottomRe * im);
+  return power;
+}
+
+/** `matchSpread` is the standard deviation of each part of s before any reading: it only steadies a weak fit. */
+export function fitState(loads: readonly LoadPower[], matchSpread: number): StateFit {
+  const starts = TRIED_MATCHES.map((s) => linearStart(loads, s));
+  const [a, bRe, bIm] = starts[0];
+  const size = Math.hypot(bRe, bIm) || a;
+  starts.push([size, (bRe * a) / size, (bIm * a) / size, 0, 0]);
+
+  const rank = (fit: StateFit): number => fit.cost + (abs(fit.b) > abs(fit.a) ? MIRROR_HANDICAP : 0);
+  return starts
+    .map((start) => refine(loads, start, matchSpread))
+    .reduce((best, fit) => (rank(fit) < rank(best) || Number.isNaN(best.cost) ? fit : best));
+}
+
+function linearStart(loads: readonly LoadPower[], s: Complex): Constants {
+  const equations = new NormalEquations(4);
+  let heaviest = 0;
+  for (const { gamma, power, weight } of loads) {
+    const bottom = absSquared(sub(ONE, mul(s, gamma)));
+    equations.add([1, absSquared(gamma), 2 * gamma.re, -2 * gamma.im], power * bottom, weight / bottom);
+    heaviest = Math.max(heaviest, weight);
+  }
+  // Loads on one circle leave B open.
+  equations.add([0, 1, 0, 0], 0, 1e-2 * heaviest);
+  const [direct, , dRe, dIm] = equations.solve(1e-9);
+  const a = Math.sqrt(Math.max(direct || 0, 0.1 * Math.hypot(dRe, dIm) || 0)) || Math.sqrt(Math.abs(loads[0].power));
+  return [a, dRe / a || 0, dIm / a || 0, s.re, s.im];
+}
+
+function refine(loads: readonly LoadPower[], start: Constants, matchSpread: number): StateFit {
+  const slope = new Array<number>(CONSTANTS).fill(0);
+  const linearize = (x: Constants, equations: NormalEquations): void => {
+    equations.clear();
+    for (const { gamma, power, weight } of loads) equations.add(slope, power - powerAndSlope(x, gamma, slope), weight);
+    equations.addPrior(3, -x[3], 1 / matchSpread);
+    equations.addPrior(4, -x[4], 1 / matchSpread);
+  };
+  let [here, there] = [new NormalEquations(CONSTANTS), new NormalEquations(CONSTANTS)];
+  let x = start;
+  linearize(x, here);
+  for (let step = 0, damping = 1e-5; step < 80 && damping < 1e6; step++) {
+    const next = here.solve(damping).map((change, i) => x[i] + change);
+    linearize(next, there);
+    const gain = here.cost - there.cost;
+    if (gain > 0) [x, here, there] = [next, there, here];
+    if (Math.abs(gain) < 1e-4 + 1e-6 * here.cost) break;
+    damping *= gain > 0 ? 0.1 : 10;
+  }
+  const sign = x[0] < 0 ? -1 : 1;
+  return { a: complex(sign * x[0]), b: scale(complex(x[1], x[2]), sign), s: complex(x[3], x[4]), cost: here.cost };
+}

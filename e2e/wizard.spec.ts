@@ -1,0 +1,161 @@
+import { join } from "node:path";
+import { reorderPorts } from "../core/characterization/ports.ts";
+import { writeSystem } from "../core/formats/system.ts";
+import { PRESETS } from "../core/presets.ts";
+import { factoryCharacterization } from "../drivers/simulation/factory-data.ts";
+import { rmsError, shim, X_BAND } from "../testing/forward.ts";
+import { expect, test } from "./app.ts";
+import { startCommand } from "./hosts.ts";
+
+const POINTS = 21;
+
+function wizard(app) {
+  const { page } = app;
+  const step = (name) => page.getByRole("navigation", { name: "Steps" }).getByRole("button", { name });
+  const verdict = page.getByRole("status", { name: "Verdict" });
+  const press = (name) => page.getByRole("main").getByRole("button", { name, exact: true }).click();
+  return {
+    step,
+    verdict,
+    press,
+    async connectAll(route, names) {
+      await step("System").click();
+      await page.getByLabel("Route").selectOption(route);
+      for (const name of names) {
+        await press(`Measure ${name}`);
+        await expect(
+          page.getByRole("group", { name: "Connections" }).getByRole("button", { name: `done ${name}` }),
+        ).toBeVisible();
+      }
+      await expect(verdict).toContainText("is in use");
+    },
+    /** Verifies, then measures the 6.1 mm shim that the wizard was never told of. */
+    async verifyAndMeasure() {
+      await step("Verify").click();
+      await press("Verify with shim:7mm");
+      await expect(step("Verify")).toContainText("Verified (shim:7mm)");
+      await app.screenshot("wizard-verify");
+      await press("Go to Measure");
+      await app.single();
+      const { gamma } = await app.exported();
+      expect(rmsError(gamma, shim(gamma.frequencies, 6.1e-3))).toBeLessThan(0.02);
+    },
+  };
+}
+
+async function onSimulatedBench(app) {
+  await app.stop();
+  await app.show("Instruments");
+  await app.page.getByLabel("On the port").selectOption("shim");
+  await app.enter("Length (mm)", 6.1);
+  await app.show("Characterize");
+  await app.enter("Points", POINTS);
+  return wizard(app);
+}
+
+test("every step, with no VNA; a slip is caught, and the wizard resumes after a kill", async ({ launch }) => {
+  let app = await launch();
+  let w = await onSimulatedBench(app);
+  await app.page.getByLabel("Simulated hands").selectOption("stuck");
+  await w.press("Check the bench");
+  await expect(w.verdict).toContainText("shifter does not move");
+  await expect(w.step("Bench")).toContainText("Not checked");
+  await w.press("Check the bench");
+  await expect(w.verdict).toContainText("RF reaches");
+  await app.screenshot("wizard-bench");
+  await app.expectAccessible();
+
+  await w.press("Next: Detector");
+  await w.press("Read steps 1 to 16");
+  await expect(w.step("Detector")).toContainText("Table");
+  await expect(w.verdict).toContainText(/square law .*up to [\d.]+ mV/i);
+  await app.screenshot("wizard-detector");
+
+  await w.press("Next: System");
+  await app.page.getByLabel("Route").selectOption("power");
+  await expect(app.page.getByRole("img", { name: "Are the loads enough?" })).toBeVisible();
+  await app.screenshot("wizard-loads");
+  await w.press("Measure match");
+  await expect(app.page.getByRole("button", { name: "Measure short" })).toBeEnabled();
+
+  await app.quit("SIGKILL");
+  app = await launch();
+  w = wizard(app);
+  await app.stop();
+  await app.show("Characterize");
+  await expect(w.step("System")).toHaveAttribute("aria-current", "step");
+  await w.connectAll("power", ["short", "shim:3mm", "shim:5mm", "shim:9mm", "air"]);
+  await expect(app.page.getByRole("group", { name: "Status" })).toContainText("Characterized today, exact");
+  await app.expectAccessible();
+
+  await w.press("Next: Review");
+  await w.press("Measure short");
+  await expect(w.step("Review")).toContainText("Reviewed");
+  await expect(w.verdict).toContainText(/phase shift is (8\d|9\d) to 1[12]\d°/);
+  await app.screenshot("wizard-review");
+
+  await w.press("Next: Standards");
+  await w.press("Measure short");
+  await expect(app.page.getByRole("img", { name: "C per state, from short" })).toBeVisible();
+  await app.screenshot("wizard-standards");
+  await w.press("Edit the kit…");
+  await app.enter("Add a load", "shim:4,6 mm");
+  await expect(app.page.getByRole("dialog")).toContainText("shim:4.6mm");
+  await app.expectAccessible();
+  await app.page.getByRole("button", { name: "Remove shim:4.6mm" }).click();
+  await app.page.keyboard.press("Escape");
+  await w.verifyAndMeasure();
+
+  await app.show("Characterize");
+  await w.step("Bench").click();
+  await app.enter("11 control values", "3 to 7.5 in 11");
+  await expect(w.step("System")).toContainText("Stale: the control values have changed");
+  await expect(app.page.getByRole("group", { name: "Status" })).toContainText("Does not apply");
+});
+
+test("with a VNA, over the wire", async ({ launch, home }) => {
+  const project = join(home, "rig");
+  const simulator = await startCommand(["simulate", "--dut", "shim:6.1mm", "--project", project], /ready/);
+  const app = await launch(project);
+  const w = wizard(app);
+  await app.show("Characterize");
+  await w.step("Bench").click();
+  await app.enter("Points", POINTS);
+  await w.connectAll("vna", ["P1 to P2", "P1 to P3", "P2 to P3"]);
+  await expect(app.page.getByRole("img", { name: "Reflections measured twice" })).toBeVisible();
+  await app.screenshot("wizard-vna");
+  await w.verifyAndMeasure();
+  await app.quit();
+  await simulator.stop();
+});
+
+test("from S21, with no cable moved", async ({ app }) => {
+  const w = await onSimulatedBench(app);
+  await w.connectAll("s21", ["match", "short", "shim:3mm"]);
+  await w.verifyAndMeasure();
+});
+
+test("from files whose ports and states are out of order", async ({ app }) => {
+  const w = await onSimulatedBench(app);
+  const { system } = factoryCharacterization("x-band", X_BAND(POINTS), PRESETS["x-band"].states.toReversed());
+  const files = writeSystem(reorderPorts(system, [2, 3, 1])).map(({ name, text }) => ({
+    name,
+    mimeType: "text/plain",
+    buffer: Buffer.from(text),
+  }));
+  await w.step("System").click();
+  await app.page.getByLabel("Route").selectOption("files");
+  await app.upload(() => w.press("Choose the files…"), files);
+  await expect(w.verdict).toContainText(/swapped ports/i);
+  await app.page
+    .getByLabel("The files' ports")
+    .selectOption({ label: "Source 3, device 1, detector 2 (as the data suggests)" });
+  await w.press("Reverse the states");
+  await expect(app.page.getByRole("row").nth(1)).toContainText("state-11.s3p");
+  await expect(w.verdict).not.toContainText(/swapped/i);
+  await app.screenshot("wizard-files");
+  await app.expectAccessible();
+  await w.press("Use these files");
+  await expect(w.step("System")).toContainText("From files");
+  await w.verifyAndMeasure();
+});

@@ -1,0 +1,105 @@
+import { type ReactElement, useState } from "react";
+import {
+  type Job,
+  jobLoad,
+  jobTitle,
+  type Mistake,
+  possibleMistakes,
+  sameJob,
+} from "../../core/characterization/jobs.ts";
+import { PAIRS } from "../../core/characterization/two-port.ts";
+import { describeLoad } from "../../core/standards/load.ts";
+import { attempt, call, useStation } from "../link/connection.ts";
+import { Button } from "../ui/Button.tsx";
+import { SelectField } from "../ui/fields.tsx";
+import { Drawing } from "./Drawing.tsx";
+
+const MISTAKE_NAMES: Record<Mistake, string> = {
+  unchanged: "Leave the last one in place",
+  "wrong-shim": "Use the wrong shim",
+  "rf-off": "Leave RF off",
+  saturated: "Saturate the detector",
+  reversed: "Reverse the detector",
+  stuck: "Leave the shifter unplugged",
+  swapped: "Swap the ports",
+};
+
+function instruction(job: Job): string {
+  if (job.kind === "vna") {
+    const [first, second] = PAIRS[job.pair];
+    return `Connect the calibrated VNA's port 1 to P${first} and its port 2 to P${second}. Put a match on P${6 - first - second}.`;
+  }
+  const load = `Put ${describeLoad(jobLoad(job)!)} on P2.`.replace(
+    "Put nothing on P2",
+    "Leave P2 open, facing free space",
+  );
+  return job.kind === "s21" ? `Keep the VNA's port 1 on P1 and its port 2 on P3. ${load}` : load;
+}
+
+interface ConnectProps {
+  job: Job;
+  /** Said after what to connect. */
+  also?: string;
+  label?: string;
+  /** In place of taking this one job. */
+  run?: (mistake: Mistake | undefined) => Promise<{ used: boolean }>;
+  onUsed?: () => unknown;
+}
+
+/** One connection: its drawing, its words, and the button that measures it. */
+export function Connect({
+  job,
+  also = "",
+  label = `Measure ${jobTitle(job)}`,
+  run,
+  onUsed,
+}: ConnectProps): ReactElement {
+  const simulated = useStation(({ bench }) => bench.simulated);
+  const busy = useStation(({ wizard }) => wizard.working !== undefined);
+  const unfinished = useStation(({ wizard }) => wizard.unfinished);
+  const [chosen, setChosen] = useState<Mistake | "none">("none");
+  const mistakes = possibleMistakes(job);
+  const mistake = mistakes.find((each) => each === chosen);
+
+  const measure = (resume: boolean): void =>
+    attempt(async () => {
+      const { used } = await (run && !resume ? run(mistake) : call("wizard.take", { job, mistake, resume }));
+      setChosen("none");
+      if (used) await onUsed?.();
+    });
+
+  return (
+    <div className="stack connect">
+      <Drawing job={job} description={instruction(job)} />
+      <p>
+        {instruction(job)} {also}
+      </p>
+      {simulated && (
+        <SelectField
+          inline
+          label="Simulated hands"
+          hint="The simulator makes the connection for you. Make it wrongly to see the slip caught"
+          value={mistake ?? "none"}
+          choices={[
+            { value: "none", label: "Connect it rightly" },
+            ...mistakes.map((value) => ({ value, label: MISTAKE_NAMES[value] })),
+          ]}
+          onCommit={setChosen}
+        />
+      )}
+      <div className="row">
+        <Button kind="primary" style={{ flexGrow: 1 }} disabled={busy} onClick={() => measure(false)}>
+          {label}
+        </Button>
+        {!busy && unfinished && sameJob(unfinished, job) && jobLoad(unfinished) === jobLoad(job) && (
+          <Button
+            title="Keeps the readings so far. Only if nothing has been reconnected since"
+            onClick={() => measure(true)}
+          >
+            Go on where it stopped
+          </Button>
+        )}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,73 @@
+import { type ReactElement, useState } from "react";
+import { loadTitle } from "../../core/characterization/jobs.ts";
+import { usualTolerance } from "../../core/characterization/kit.ts";
+import { parseNamedLoad } from "../../core/standards/load.ts";
+import { call, useStation } from "../link/connection.ts";
+import { Button, FileButton } from "../ui/Button.tsx";
+import { Dialog } from "../ui/Dialog.tsx";
+import { NumberField, TextField } from "../ui/fields.tsx";
+import { useWork } from "../ui/work.tsx";
+
+export function KitButton(): ReactElement {
+  const [open, setOpen] = useState(false);
+  return (
+    <>
+      <Button onClick={() => setOpen(true)}>Edit the kit…</Button>
+      {open && <KitDialog onClose={() => setOpen(false)} />}
+    </>
+  );
+}
+
+function KitDialog({ onClose }: { onClose: () => void }): ReactElement {
+  const kit = useStation(({ wizard }) => wizard.kit);
+  const { complaint, start } = useWork();
+  return (
+    <Dialog title="Kit" onClose={onClose}>
+      <table>
+        <thead>
+          <tr>
+            <th>Load</th>
+            <th title="How far its real Γ may lie from its definition">Tolerance in Γ</th>
+            <td />
+          </tr>
+        </thead>
+        <tbody>
+          {kit.map(({ load, tolerance }, i) => (
+            <tr key={load}>
+              <td>{loadTitle(load)}</td>
+              <td>
+                <NumberField
+                  labelHidden
+                  label={`Tolerance of ${loadTitle(load)}`}
+                  value={tolerance ?? usualTolerance(parseNamedLoad(load)?.kind ?? "file")}
+                  onCommit={(tolerance) => call("wizard.setKit", kit.with(i, { load, tolerance }))}
+                />
+              </td>
+              <td className="number">
+                <Button
+                  kind="quiet"
+                  aria-label={`Remove ${loadTitle(load)}`}
+                  onClick={() => start(() => call("wizard.setKit", kit.toSpliced(i, 1)))}
+                >
+                  Remove
+                </Button>
+              </td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+      <div className="pairs" style={{ alignItems: "end" }}>
+        <TextField
+          label="Add a load"
+          placeholder="such as shim:4.6mm"
+          value=""
+          onCommit={(load) => load.trim() && call("wizard.setKit", [...kit, { load }])}
+        />
+        <FileButton accept=".s1p,.ts" onFiles={async ([file]) => start(() => call("wizard.addKitFile", file))}>
+          Add a .s1p…
+        </FileButton>
+      </div>
+      {complaint}
+    </Dialog>
+  );
+}

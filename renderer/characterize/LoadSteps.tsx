@@ -1,0 +1,57 @@
+// The two steps that measure one load of the kit.
+import { type ReactElement, useState } from "react";
+import { loadTitle } from "../../core/characterization/jobs.ts";
+import { send, useStation } from "../link/connection.ts";
+import { showScreen } from "../shell/navigation.ts";
+import { Button } from "../ui/Button.tsx";
+import { SelectField } from "../ui/fields.tsx";
+import { Connect } from "./Connect.tsx";
+import { JobList, keyOf } from "./JobList.tsx";
+import { KitButton } from "./Kit.tsx";
+
+export function StandardsStep(): ReactElement {
+  const standards = useStation(({ wizard }) => wizard.standards);
+  const unfinished = useStation(({ wizard }) => wizard.unfinished);
+  const [picked, setPicked] = useState(unfinished?.kind === "standard" ? unfinished.load : "short");
+  const shown = standards.find((each) => keyOf(each) === picked) ?? standards.at(0);
+  return (
+    <>
+      <JobList jobs={standards} shown={shown} onShow={setPicked} />
+      {shown && <Connect job={shown.job} />}
+      <div className="row">
+        <KitButton />
+        {shown && shown.level !== "todo" && (
+          <Button onClick={() => send("standards.remove", keyOf(shown))}>Stop using {loadTitle(keyOf(shown))}</Button>
+        )}
+      </div>
+    </>
+  );
+}
+
+export function VerifyStep(): ReactElement {
+  const unused = useStation(({ wizard }) => wizard.unused);
+  const verified = useStation(({ wizard }) => wizard.steps.verify.level === "pass");
+  const [picked, setPicked] = useState<string>();
+  const load = unused.find((each) => each === picked) ?? unused.at(-1);
+  return (
+    <>
+      {load === undefined ? (
+        <p>Every load of the kit went into this characterization. Add another to verify with.</p>
+      ) : (
+        <>
+          <SelectField
+            label="Known load"
+            value={load}
+            choices={unused.map((value) => ({ value, label: loadTitle(value) }))}
+            onCommit={setPicked}
+          />
+          <Connect job={{ kind: "verify", load }} label={`Verify with ${loadTitle(load)}`} />
+        </>
+      )}
+      <div className="row">
+        <KitButton />
+        {verified && <Button onClick={() => showScreen("Measure")}>Go to Measure</Button>}
+      </div>
+    </>
+  );
+}

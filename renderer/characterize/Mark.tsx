@@ -1,0 +1,20 @@
+import type { ReactElement, ReactNode } from "react";
+import type { Status } from "../../station/wizard/state.ts";
+
+const MARKS = {
+  todo: { tone: "neutral", sign: undefined, name: "to do" },
+  pass: { tone: "good", sign: "✓", name: "done" },
+  warning: { tone: "warning", sign: "!", name: "done, with warnings" },
+  fail: { tone: "bad", sign: "✕", name: "failed" },
+  stale: { tone: "warning", sign: "↻", name: "stale" },
+};
+
+/** How far a step or a job has come. `children` stand in it while it is to do. */
+export function Mark({ level, children }: { level: Status["level"]; children?: ReactNode }): ReactElement {
+  const { tone, sign, name } = MARKS[level];
+  return (
+    <span className="mark" data-tone={tone} role="img" aria-label={name}>
+      {sign ?? children}
+    </span>
+  );
+}
