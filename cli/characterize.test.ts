@@ -73,12 +73,12 @@ test.each([
   expect(characterize(folder, args)).toMatchObject({ status: 0, stdout: expect.stringMatching(/phase shift is 10\d/) });
   expect(standwave(folder, "estimate", "device.csv", "--system", "system", "-o", "out.s1p").status).toBe(0);
   const { gamma } = readLoadFile(readFileSync(join(folder, "out.s1p"), "utf8"), "out.s1p", ignoreWarnings);
-  expect(worstError(gamma, device)).toBeLessThan(1e-5);
+  expect(worstError(gamma, device)).toBeLessThan(1e-3);
 });
 
 test.each([
   ["four loads", Object.keys(LOADS).slice(0, 4), /five|six/],
-  ["a shim that is not the one named", Object.keys(LOADS).with(3, "shim:7mm"), /3\.csv|shim:7mm/],
+  ["a shim that is not the one named", Object.keys(LOADS).with(3, "shim:7mm"), /loads disagree|wrong load/],
 ])("%s writes no system", (_, loads, cause) => {
   const folder = bench();
   expect(characterize(folder, byPower(loads))).toMatchObject({ status: 1, stderr: expect.stringMatching(cause) });

@@ -1,5 +1,4 @@
 import type { BenchState } from "./bench/owner.ts";
-import type { DiagnosisState } from "./diagnosis/state.ts";
 import type { MeasureEvent, MeasureState } from "./measure/view.ts";
 import type { MethodsState } from "./methods/state.ts";
 import type { ProductionState } from "./production/state.ts";
@@ -13,7 +12,6 @@ export interface StationState {
   bench: BenchState;
   measure: MeasureState;
   wizard: WizardState;
-  diagnosis: DiagnosisState;
   production: ProductionState;
   studies: StudiesState;
   methods: MethodsState;

@@ -1,9 +1,10 @@
 // Benches and readings with known answers. The wave at the detector is found by letting waves bounce until they settle,
 // so nothing here shares the estimator's algebra.
-import { absSquared, add, complex, distance, mul, ONE, polar, ZERO } from "../core/math/complex.ts";
+import { absSquared, complex, distance, polar, sub, ZERO } from "../core/math/complex.ts";
+import { covarianceAt, mahalanobisSquared } from "../core/math/covariance.ts";
 import { seededRandom } from "../core/math/random.ts";
 import { linearGrid } from "../core/network/grid.ts";
-import { networkOf, parameterAt } from "../core/network/network.ts";
+import { networkOf } from "../core/network/network.ts";
 import { traceOf, valueAt } from "../core/network/trace.ts";
 
 export const X_BAND = (points = 21) => linearGrid(8.2e9, 12.4e9, points);
@@ -34,16 +35,25 @@ export function makeSystem({ frequencies = X_BAND(), states = 11, lossDb = 6, sh
 
 /** The wave that leaves port 3 for a unit wave from the source, with these reflections on ports 1, 2 and 3. */
 export function detectorWave(network, point, reflections) {
-  let leaving = [ZERO, ZERO, ZERO];
-  for (let bounce = 0; bounce < 200; bounce++) {
-    const entering = leaving.map((wave, port) => add(mul(wave, reflections[port]), port === 0 ? ONE : ZERO));
-    const next = [1, 2, 3].map((to) =>
-      entering.reduce((sum, wave, from) => add(sum, mul(parameterAt(network, point, to, from + 1), wave)), ZERO),
-    );
-    if (next.every((wave, port) => distance(wave, leaving[port]) < 1e-15)) break;
-    leaving = next;
+  const s = network.s.subarray(18 * point, 18 * point + 18);
+  const [entering, leaving] = [new Float64Array(6), new Float64Array(6)];
+  for (let bounce = 0, moved = 1; bounce < 200 && moved > 1e-15; bounce++) {
+    reflections.forEach(({ re, im }, port) => {
+      entering[2 * port] = leaving[2 * port] * re - leaving[2 * port + 1] * im + (port === 0 ? 1 : 0);
+      entering[2 * port + 1] = leaving[2 * port] * im + leaving[2 * port + 1] * re;
+    });
+    moved = 0;
+    for (let to = 0; to < 6; to += 2) {
+      let [re, im] = [0, 0];
+      for (let from = 0; from < 6; from += 2) {
+        re += s[3 * to + from] * entering[from] - s[3 * to + from + 1] * entering[from + 1];
+        im += s[3 * to + from] * entering[from + 1] + s[3 * to + from + 1] * entering[from];
+      }
+      moved += Math.abs(re - leaving[to]) + Math.abs(im - leaving[to + 1]);
+      [leaving[to], leaving[to + 1]] = [re, im];
+    }
   }
-  return leaving[2];
+  return complex(leaving[4], leaving[5]);
 }
 
 /**
@@ -92,6 +102,12 @@ export const errors = (got, truth) =>
 export const worstError = (got, truth) => Math.max(...errors(got, truth));
 export const rmsError = (got, truth) =>
   Math.sqrt(errors(got, truth).reduce((sum, error) => sum + error * error, 0) / truth.frequencies.length);
+
+/** The share of points whose 95 % region holds the truth. */
+export const coverage = (got, truth) =>
+  truth.re.filter(
+    (_, at) => mahalanobisSquared(covarianceAt(got.covariance, at), sub(valueAt(got, at), valueAt(truth, at))) <= 5.991,
+  ).length / truth.re.length;
 
 /** A `warn` that keeps what it is told. */
 export function collector() {

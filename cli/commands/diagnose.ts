@@ -1,5 +1,113 @@
 import type { Command } from "commander";
+import type { Diagnosis } from "../../core/diagnosis/diagnose.ts";
+import type { ErrorNetwork } from "../../core/diagnosis/error-network.ts";
+import { examineBench } from "../../core/diagnosis/examine.ts";
+import {
+  capitalized,
+  CAUSE_WORDS,
+  describeFaults,
+  describeLimits,
+  describeResidual,
+  describeSize,
+  describeVerdict,
+  leadingCause,
+  withUncertainty,
+} from "../../core/diagnosis/wording.ts";
+import { DEGREE, rounded } from "../../core/units.ts";
+import { addBenchOptions, type BenchOptions } from "../options.ts";
+import { example, warn } from "../terminal.ts";
+import { addUncertaintyOptions, openCalibrationInput, type UncertaintyOptions } from "../uncertainty-options.ts";
+
+interface DiagnoseOptions extends BenchOptions, UncertaintyOptions {
+  system: string;
+  json?: boolean;
+}
 
 export function addDiagnose(program: Command): void {
-  void program;
+  const command = program
+    .command("diagnose")
+    .description("find what is wrong with a bench, from its readings of known loads")
+    .requiredOption("--system <DIR>", "the bench's .s3p files, one per state");
+  addUncertaintyOptions(addBenchOptions(command))
+    .option("--json", "print the diagnosis as JSON")
+    .addHelpText(
+      "after",
+      example(
+        "standwave diagnose --system system --detector detector.csv --waveguide WR-90",
+        "--standard plate.csv=short --standard air.csv=air",
+      ),
+    )
+    .action(async (options: DiagnoseOptions) => {
+      const { diagnosis, errorNetwork } = examineBench(await openCalibrationInput(options), warn);
+      const line = typeof errorNetwork === "string" ? undefined : errorNetwork(0).line;
+      describeLimits(diagnosis).forEach(warn);
+      console.log(options.json ? JSON.stringify(asJson(diagnosis, line)) : asText(diagnosis, line));
+    });
+}
+
+function asJson(diagnosis: Diagnosis, line: ErrorNetwork["line"]): object {
+  const { findings, badState, repeatability, residualBefore, residualAfter, noise, noiseUnit } = diagnosis;
+  const cause = leadingCause(diagnosis);
+  const supported = findings.filter((finding) => finding.supported);
+  const leading = supported.find((finding) => finding.cause === cause);
+  const entry = (finding: (typeof findings)[number]): object => ({ ...finding, supported: undefined });
+  return {
+    cause,
+    value: leading?.value ?? null,
+    uncertainty: leading?.uncertainty ?? null,
+    indistinguishableFrom: leading?.indistinguishableFrom ?? [],
+    summary: describeVerdict(diagnosis),
+    causes: [...(leading ? [] : [{ cause, value: null }]), ...supported.map(entry)],
+    notFound: findings.filter((finding) => !finding.supported).map(entry),
+    untested: diagnosis.untested.map((each) => each.cause),
+    badState: badState === undefined ? null : badState + 1,
+    repeatabilityDeg: repeatability ? repeatability.value / DEGREE : null,
+    threeTermLineLength: line?.length ?? null,
+    residualBefore,
+    residualAfter,
+    noise,
+    noiseUnit,
+  };
+}
+
+function asText(diagnosis: Diagnosis, line: ErrorNetwork["line"]): string {
+  const { findings, standards, noiseUnit } = diagnosis;
+  const residual = (value: number): string => describeResidual(value, noiseUnit);
+  const rows = [
+    ["Cause", "Size", "Residual before", "after", ""],
+    ...findings.map((finding) => [
+      finding.cause,
+      describeSize(finding),
+      residual(finding.residualBefore),
+      residual(finding.residualAfter),
+      finding.supported ? "found" : "not found",
+    ]),
+  ];
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  return [
+    describeVerdict(diagnosis),
+    ...describeFaults(diagnosis)
+      .slice(diagnosis.unexplained ? 0 : 1)
+      .map((fault) => `${capitalized(fault)}.`),
+    ...findings.filter(({ supported }) => supported).map(({ cause }) => CAUSE_WORDS[cause].advice),
+    "",
+    ...(findings.length > 0 ? rows : []).map((row) =>
+      row
+        .map((cell, i) => cell.padEnd(widths[i]))
+        .join("   ")
+        .trimEnd(),
+    ),
+    "",
+    `Residual: ${residual(diagnosis.residualBefore)} as characterized, ${residual(diagnosis.residualAfter)} repaired; ` +
+      `the noise is ${residual(diagnosis.noise)}.`,
+    ...standards.map(
+      ({ name, load, offBy, tolerance }) =>
+        `${name} reads ${rounded(offBy, 2)} from ${load}, noise included; its tolerance is ${rounded(tolerance, 2)}.`,
+    ),
+    ...(line
+      ? [
+          `The three-term error terms turn S21·S32 like ${withUncertainty(line.length * 1e3, line.uncertainty * 1e3)} mm of guide.`,
+        ]
+      : []),
+  ].join("\n");
 }

@@ -6,16 +6,11 @@ import { writeUncertainty } from "../../core/formats/uncertainty.ts";
 import { replaceFile } from "../../station/files/disk.ts";
 import { openReadings } from "../../station/files/inputs.ts";
 import { PROGRAM } from "../../station/version.ts";
-import {
-  addBenchOptions,
-  type BenchOptions,
-  checkOutputIsNew,
-  openCharacterization,
-  openStandards,
-} from "../options.ts";
+import { addBenchOptions, type BenchOptions, checkOutputIsNew } from "../options.ts";
 import { example, saveResult, warn } from "../terminal.ts";
+import { addUncertaintyOptions, openCalibrationInput, type UncertaintyOptions } from "../uncertainty-options.ts";
 
-interface EstimateOptions extends BenchOptions {
+interface EstimateOptions extends BenchOptions, UncertaintyOptions {
   system: string;
   output: string;
   correction?: CorrectionMode;
@@ -30,10 +25,10 @@ export function addEstimate(program: Command): void {
     .requiredOption("--system <DIR>", "the bench's .s3p files, one per state")
     .requiredOption("-o, --output <OUT.s1p>", "the Touchstone file to write")
     .addOption(
-      new Option("--correction <MODE>", "the default is free with no standard, else scale").choices(CORRECTION_MODES),
+      new Option("--correction <MODE>", "the default is free with no standard, else fit").choices(CORRECTION_MODES),
     )
     .option("--uncertainty <OUT.csv>", "also write each point's standard uncertainties and quality");
-  addBenchOptions(command)
+  addUncertaintyOptions(addBenchOptions(command))
     .addHelpText(
       "after",
       example(
@@ -46,19 +41,13 @@ export function addEstimate(program: Command): void {
 
 async function estimate(path: string, options: EstimateOptions): Promise<void> {
   const readings = await openReadings(path, warn, options);
-  const characterization = await openCharacterization(options.system, options);
-  const standards = await openStandards(options);
-  const definitions = standards.flatMap(({ name, load }) => [name, load.kind === "file" ? load.name : undefined]);
+  const input = await openCalibrationInput(options);
+  const definitions = input.standards.flatMap(({ name, load }) => [name, load.kind === "file" ? load.name : undefined]);
   const inputs = [path, options.detector, options.sourceMatch, options.detectorMatch, ...definitions];
   checkOutputIsNew(options.output, inputs);
   if (options.uncertainty) checkOutputIsNew(options.uncertainty, [...inputs, options.output]);
 
-  const { measurement, calibration } = measureReadings(
-    { characterization, standards, mode: options.correction },
-    path,
-    readings,
-    warn,
-  );
+  const { measurement, calibration } = measureReadings({ ...input, mode: options.correction }, path, readings, warn);
   describeMeasurement(measurement).forEach(warn);
   if (options.uncertainty) await replaceFile(options.uncertainty, writeUncertainty(measurement));
   await saveResult(options.output, {

@@ -3,21 +3,29 @@ import { type Readings, type ReadingUnit, sliceReadings } from "../detector/read
 import { about, counted, ignoreWarnings, InputError, onceEach, type Warn } from "../errors.ts";
 import { checkStateCount, devicePortOhms } from "../estimation/system.ts";
 import { type Coverage, overlap, requireCoverage } from "../network/grid.ts";
+import { valueAt } from "../network/trace.ts";
 import { checkBand } from "../network/waveguide.ts";
+import { describeBadState, findBadState, withoutState } from "./bad-state.ts";
 import { type Characterization, characterizationCoverage, forwardOn } from "./characterization.ts";
 import type { Correction, CorrectionInput } from "./corrections/correction.ts";
+import { fitCorrection } from "./corrections/fit.ts";
 import { freeCorrection } from "./corrections/free.ts";
 import { scaleCorrection } from "./corrections/scale.ts";
 import { threeTermCorrection } from "./corrections/three-term.ts";
-import type { Measurement } from "./measurement.ts";
+import { type Measurement, type MeasureOptions, widen } from "./measurement.ts";
 import { type CorrectionMode, defaultMode, STANDARDS_NEEDED } from "./modes.ts";
 import { modelStandard, type Standard, standardCoverage, usableStandard } from "./standard.ts";
+import { circular, toleranceVariance, type VnaResiduals, vnaTolerance } from "./tolerance.ts";
 
 export interface CalibrationInput {
   characterization: Characterization;
   standards: readonly Standard[];
   /** Absent, the best that the standards allow. */
   mode?: CorrectionMode;
+  /** Of the VNA that measured the system. Absent, the system is taken as exact. */
+  vnaResiduals?: VnaResiduals;
+  /** False keeps `fit` from taking out the errors that it finds. */
+  repair?: boolean;
 }
 
 /** The shape of the sweeps that a calibration will measure. */
@@ -27,15 +35,17 @@ export interface SweepShape {
   unit: ReadingUnit;
 }
 
-export interface Calibration extends Correction {
+export interface Calibration extends Omit<Correction, "measure"> {
   mode: CorrectionMode;
   referenceOhms: number;
+  measure(readings: Readings, options?: MeasureOptions): Measurement;
 }
 
 const CORRECTIONS: Record<CorrectionMode, (input: CorrectionInput) => Correction> = {
   free: freeCorrection,
   scale: scaleCorrection,
   "three-term": threeTermCorrection,
+  fit: fitCorrection,
 };
 
 function modeOf({ mode, standards }: CalibrationInput): CorrectionMode {
@@ -54,12 +64,13 @@ export function calibrationCoverage(input: CalibrationInput, unit: ReadingUnit):
   ];
 }
 
-export function calibrate(
+/** Checks that the standards and the characterization suit the sweep, and models them. */
+export function prepareCorrection(
   input: CalibrationInput,
   { frequencies, states, unit }: SweepShape,
   report: Warn,
-): Calibration {
-  const { characterization } = input;
+): CorrectionInput {
+  const { characterization, vnaResiduals, repair = true } = input;
   const [mode, warn] = [modeOf(input), onceEach(report)];
   checkStateCount(characterization.system, "the sweep", states);
   if (characterization.guide) checkBand(characterization.guide, frequencies, warn);
@@ -77,8 +88,41 @@ export function calibrate(
     return modelStandard(characterization, usableStandard(characterization, standard), warn);
   });
   const forward = forwardOn(characterization, frequencies, unit, warn);
-  const correction = CORRECTIONS[mode]({ characterization, standards, frequencies, unit, forward, warn });
-  return { ...correction, mode, referenceOhms: devicePortOhms(characterization.system) };
+  return { characterization, standards, frequencies, unit, forward, vnaResiduals, repair, warn };
+}
+
+export function calibrate(input: CalibrationInput, shape: SweepShape, warn: Warn): Calibration {
+  const { characterization, vnaResiduals } = input;
+  const mode = modeOf(input);
+  const correction = CORRECTIONS[mode](prepareCorrection(input, shape, warn));
+  // Three-term correction takes out what the VNA left, along with the bench's other errors.
+  const measure = measurer(correction, mode === "three-term" ? undefined : vnaResiduals);
+  return { ...correction, mode, referenceOhms: devicePortOhms(characterization.system), measure };
+}
+
+/** Adds what every correction shares: a bad state is left out, and the VNA's residuals widen the covariance. */
+function measurer(correction: Correction, vna: VnaResiduals | undefined): Calibration["measure"] {
+  /** Part of a sweep is too little to judge a state by, so it goes by the last whole one. */
+  let lastBadState = correction.badState;
+  return (readings, options) => {
+    const whole = readings.frequencies.length === correction.forward.model.frequencies.length;
+    let badState = whole ? correction.badState : lastBadState;
+    const { residuals, ...first } = correction.measure(withoutState(readings, badState), options);
+    let measurement: Measurement & { residuals?: unknown } = first;
+    if (whole && badState === undefined) {
+      badState = lastBadState = findBadState([residuals]);
+      if (badState !== undefined) measurement = correction.measure(withoutState(readings, badState), options);
+      delete measurement.residuals;
+    }
+    if (badState !== undefined) {
+      measurement.badState = badState;
+      measurement.notes.push(describeBadState(badState));
+    }
+    for (let point = 0; vna && point < measurement.re.length; point++) {
+      widen(measurement, point, circular(toleranceVariance(vnaTolerance(vna, valueAt(measurement, point)))));
+    }
+    return measurement;
+  };
 }
 
 function checkSameDetector({ name, readings }: Standard, unit: ReadingUnit): void {

@@ -37,20 +37,24 @@ export function characterizationCoverage(characterization: Characterization, uni
   return [...systemCoverage(system), ...detectorCoverage(detector, unit), ...matches];
 }
 
+export function modelOn(characterization: Characterization, frequencies: Float64Array, warn: Warn): Model {
+  const { system, guide, sourceMatch, detectorMatch } = characterization;
+  const ohms = system.states[0].referenceOhms;
+  const terminations = {
+    source: sourceMatch && loadReflection(sourceMatch, frequencies, { guide, referenceOhms: ohms[0] }, warn),
+    detector: detectorMatch && loadReflection(detectorMatch, frequencies, { guide, referenceOhms: ohms[2] }, warn),
+  };
+  return reduceSystem(system, frequencies, terminations, warn);
+}
+
 export function forwardOn(
   characterization: Characterization,
   frequencies: Float64Array,
   unit: ReadingUnit,
   warn: Warn,
 ): Forward {
-  const { system, detector, guide, sourceMatch, detectorMatch } = characterization;
-  const ohms = system.states[0].referenceOhms;
-  const terminations = {
-    source: sourceMatch && loadReflection(sourceMatch, frequencies, { guide, referenceOhms: ohms[0] }, warn),
-    detector: detectorMatch && loadReflection(detectorMatch, frequencies, { guide, referenceOhms: ohms[2] }, warn),
-  };
   return {
-    model: reduceSystem(system, frequencies, terminations, warn),
-    linearize: linearizer(detector, unit, frequencies, warn),
+    model: modelOn(characterization, frequencies, warn),
+    linearize: linearizer(characterization.detector, unit, frequencies, warn),
   };
 }

@@ -1,13 +1,20 @@
 import type { Powers } from "../detector/law.ts";
 import { type Readings, sliceReadings } from "../detector/readings.ts";
 import { about, ignoreWarnings, type Warn } from "../errors.ts";
-import type { Model } from "../estimation/model.ts";
 import { checkStateCount } from "../estimation/system.ts";
 import { mean } from "../math/statistics.ts";
 import { type Coverage, overlap } from "../network/grid.ts";
 import type { Trace } from "../network/trace.ts";
 import { type Load, loadCoverage, loadReflection } from "../standards/load.ts";
-import { type Characterization, characterizationCoverage, devicePort, forwardOn } from "./characterization.ts";
+import { findBadState, withoutState } from "./bad-state.ts";
+import {
+  type Characterization,
+  characterizationCoverage,
+  devicePort,
+  type Forward,
+  forwardOn,
+} from "./characterization.ts";
+import { fitPowers } from "./measurement.ts";
 
 /** A known load and the readings taken with it on the port. */
 export interface Standard {
@@ -20,8 +27,7 @@ export interface Standard {
 }
 
 /** A standard on its own frequencies, with the model there. */
-export interface ModelledStandard extends Standard {
-  model: Model;
+export interface ModelledStandard extends Standard, Forward {
   powers: Powers;
   known: Trace;
 }
@@ -46,9 +52,22 @@ export function modelStandard(characterization: Characterization, standard: Stan
   return {
     ...standard,
     model,
+    linearize,
     powers,
     known: loadReflection(standard.load, frequencies, devicePort(characterization), warn),
   };
+}
+
+export function withoutStandardState(standard: ModelledStandard, state: number | undefined): ModelledStandard {
+  if (state === undefined) return standard;
+  const readings = withoutState(standard.readings, state);
+  return { ...standard, readings, powers: standard.linearize(readings) };
+}
+
+/** Looks for a bad state with the standards taken as unknown loads, and leaves it out of them all. */
+export function screenStandards(standards: ModelledStandard[]): { standards: ModelledStandard[]; badState?: number } {
+  const badState = findBadState(standards.map(({ model, powers }) => fitPowers(model, powers).residuals));
+  return { standards: standards.map((standard) => withoutStandardState(standard, badState)), badState };
 }
 
 /** The standard that sets C: the less it reflects, the less C depends on the rest of the model. */

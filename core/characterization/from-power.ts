@@ -18,7 +18,7 @@ import type { Guide } from "../network/waveguide.ts";
 import { type Load, loadReflection, type Port } from "../standards/load.ts";
 import { rounded } from "../units.ts";
 import { fail, type Finding, pass, warning } from "./finding.ts";
-import { toleranceOf } from "./kit.ts";
+import { toleranceOf } from "../calibration/tolerance.ts";
 import { planLoads } from "./load-plan.ts";
 import { betterDefinition } from "./mistaken-load.ts";
 import { definitionOhms, reducedSystem } from "./reduced.ts";
@@ -82,7 +82,7 @@ export function inferFromPower(standards: readonly Standard[], bench: PowerBench
     const squares = cells.map((cell, i) => squaredMisfit(cell, fits[i]));
     misfit = Float64Array.from(points, (_, i) => Math.sqrt(mean(squares.slice(i * states, (i + 1) * states))));
     const allowed = LARGEST_MISFIT + Math.max(...data.loads.map(({ tolerance }) => tolerance));
-    findings.push(judgeMisfit(median(misfit), allowed, total > 2 * noise));
+    findings.push(judgeMisfit(median(misfit), allowed, total > (median(misfit) > 3 * allowed ? 1.2 : 2) * noise));
   }
 
   const frequencies = Float64Array.from(points, (point) => data.frequencies[point]);

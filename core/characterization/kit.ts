@@ -2,20 +2,6 @@ import { type Guide, phaseConstant } from "../network/waveguide.ts";
 import { type Load, loadName } from "../standards/load.ts";
 import { rounded } from "../units.ts";
 
-const USUAL_TOLERANCE: Record<Load["kind"], number> = {
-  short: 0.002,
-  shim: 0.005,
-  match: 0.005,
-  file: 0.005,
-  air: 0.02,
-};
-
-export const usualTolerance = (kind: Load["kind"]): number => USUAL_TOLERANCE[kind];
-
-export function toleranceOf({ load, tolerance }: { load: Load; tolerance?: number }): number {
-  return tolerance ?? USUAL_TOLERANCE[load.kind];
-}
-
 /** The thesis's WR-90 shims in metres, and a fourth that is kept back to verify with. */
 const SHIMS = [3e-3, 5e-3, 9e-3, 7e-3];
 const WR90_WIDTH = 22.86e-3;

@@ -1,14 +1,13 @@
 // Whether a set of known loads can fix a system from power readings, judged before any of them is measured.
 import { counted, ignoreWarnings } from "../errors.ts";
 import { absSquared, type Complex, polar, ZERO } from "../math/complex.ts";
-import { sum } from "../math/statistics.ts";
 import { describePoints } from "../network/grid.ts";
 import { valueAt } from "../network/trace.ts";
 import { phaseConstant } from "../network/waveguide.ts";
 import { type Load, loadName, loadReflection, type Port } from "../standards/load.ts";
 import { rounded } from "../units.ts";
 import { fail, type Finding, pass, warning } from "./finding.ts";
-import { NormalEquations } from "./normal-equations.ts";
+import { cholesky, dampedFactor, emptyEquations, observe, varianceOf } from "../math/normal-equations.ts";
 import { CONSTANTS, powerAndSlope } from "./state-fit.ts";
 
 export interface LoadPlan {
@@ -32,12 +31,15 @@ function noiseGainOf(gammas: readonly Complex[]): number {
   const slope = new Array<number>(CONSTANTS).fill(0);
   let variance = 0;
   for (const state of TYPICAL_STATES) {
-    const equations = new NormalEquations(CONSTANTS);
-    for (const gamma of gammas) equations.add(slope, powerAndSlope(state, gamma, slope), 1);
-    for (let unknown = 0; unknown < CONSTANTS; unknown++) equations.addPrior(unknown, 0, 1e-5);
+    const equations = emptyEquations(CONSTANTS);
+    for (const gamma of gammas) observe(equations, slope, powerAndSlope(state, gamma, slope));
+    const lower = cholesky(
+      equations.matrix,
+      slope.map(() => 1e-10),
+    );
     for (const device of DEVICES) {
       powerAndSlope(state, device, slope);
-      variance += sum(equations.solve(0, slope).map((value, i) => value * slope[i]));
+      variance += varianceOf(lower, slope);
     }
   }
   return Math.sqrt(variance / (TYPICAL_STATES.length * DEVICES.length));
@@ -45,9 +47,10 @@ function noiseGainOf(gammas: readonly Complex[]): number {
 
 /** On a circle or a line, the rows (1, |Γ|², Re Γ, Im Γ) are dependent, and their inverse has no bound. */
 function onOneCircle(gammas: readonly Complex[]): boolean {
-  const equations = new NormalEquations(4);
-  for (const gamma of gammas) equations.add([1, absSquared(gamma), gamma.re, gamma.im], 0, 1);
-  return !(equations.solve(1e-12, [0, 1, 0, 0])[1] + equations.solve(1e-12, [1, 0, 0, 0])[0] < 1e4);
+  const equations = emptyEquations(4);
+  for (const gamma of gammas) observe(equations, [1, absSquared(gamma), gamma.re, gamma.im], 0);
+  const lower = dampedFactor(equations, 1e-12);
+  return !(varianceOf(lower, [0, 1, 0, 0]) + varianceOf(lower, [1, 0, 0, 0]) < 1e4);
 }
 
 export function planLoads(loads: readonly Load[], frequencies: Float64Array, port: Port): LoadPlan {

@@ -5,7 +5,7 @@
 // image in that circle, so a tie goes to the standing wave that a passive load cannot null: |b| < |a|.
 import type { StateTerms } from "../estimation/model.ts";
 import { abs, absSquared, complex, type Complex, mul, ONE, polar, scale, sub, ZERO } from "../math/complex.ts";
-import { NormalEquations } from "./normal-equations.ts";
+import { dampedFactor, emptyEquations, observe, solveFactored, unitVector } from "../math/normal-equations.ts";
 
 export interface LoadPower {
   gamma: Complex;
@@ -57,36 +57,40 @@ export function fitState(loads: readonly LoadPower[], matchSpread: number): Stat
 }
 
 function linearStart(loads: readonly LoadPower[], s: Complex): Constants {
-  const equations = new NormalEquations(4);
+  const equations = emptyEquations(4);
   let heaviest = 0;
   for (const { gamma, power, weight } of loads) {
     const bottom = absSquared(sub(ONE, mul(s, gamma)));
-    equations.add([1, absSquared(gamma), 2 * gamma.re, -2 * gamma.im], power * bottom, weight / bottom);
+    observe(equations, [1, absSquared(gamma), 2 * gamma.re, -2 * gamma.im], power * bottom, (weight / bottom) ** 2);
     heaviest = Math.max(heaviest, weight);
   }
   // Loads on one circle leave B open.
-  equations.add([0, 1, 0, 0], 0, 1e-2 * heaviest);
-  const [direct, , dRe, dIm] = equations.solve(1e-9);
+  observe(equations, [0, 1, 0, 0], 0, (1e-2 * heaviest) ** 2);
+  const [direct, , dRe, dIm] = solveFactored(dampedFactor(equations, 1e-9), equations.right);
   const a = Math.sqrt(Math.max(direct || 0, 0.1 * Math.hypot(dRe, dIm) || 0)) || Math.sqrt(Math.abs(loads[0].power));
   return [a, dRe / a || 0, dIm / a || 0, s.re, s.im];
 }
 
 function refine(loads: readonly LoadPower[], start: Constants, matchSpread: number): StateFit {
   const slope = new Array<number>(CONSTANTS).fill(0);
-  const linearize = (x: Constants, equations: NormalEquations): void => {
-    equations.clear();
-    for (const { gamma, power, weight } of loads) equations.add(slope, power - powerAndSlope(x, gamma, slope), weight);
-    equations.addPrior(3, -x[3], 1 / matchSpread);
-    equations.addPrior(4, -x[4], 1 / matchSpread);
+  const linearize = (x: Constants) => {
+    const equations = emptyEquations(CONSTANTS);
+    let cost = 0;
+    const add = (row: ArrayLike<number>, residual: number, weight: number): void => {
+      observe(equations, row, residual, weight * weight);
+      cost += (weight * residual) ** 2;
+    };
+    for (const { gamma, power, weight } of loads) add(slope, power - powerAndSlope(x, gamma, slope), weight);
+    for (const part of [3, 4]) add(unitVector(CONSTANTS, part), -x[part], 1 / matchSpread);
+    return { ...equations, cost };
   };
-  let [here, there] = [new NormalEquations(CONSTANTS), new NormalEquations(CONSTANTS)];
   let x = start;
-  linearize(x, here);
+  let here = linearize(x);
   for (let step = 0, damping = 1e-5; step < 80 && damping < 1e6; step++) {
-    const next = here.solve(damping).map((change, i) => x[i] + change);
-    linearize(next, there);
+    const next = Array.from(solveFactored(dampedFactor(here, damping), here.right), (change, i) => x[i] + change);
+    const there = linearize(next);
     const gain = here.cost - there.cost;
-    if (gain > 0) [x, here, there] = [next, there, here];
+    if (gain > 0) [x, here] = [next, there];
     if (Math.abs(gain) < 1e-4 + 1e-6 * here.cost) break;
     damping *= gain > 0 ? 0.1 : 10;
   }

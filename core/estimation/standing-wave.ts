@@ -3,6 +3,11 @@ import { absSquared, add, arg, type Complex, conj, div, mul, polar, scale, sub }
 import { mean } from "../math/statistics.ts";
 import { type Model, modelPower, roundTrip, type StateTerms, termsAt } from "./model.ts";
 
+export interface Circle {
+  centre: Complex;
+  radius: number;
+}
+
 /** The standing wave at one frequency. Power is relative to what a matched load would give, averaged over the states. */
 export interface StandingWave {
   /** Per state; NaN where it was not read. */
@@ -10,6 +15,9 @@ export interface StandingWave {
   fitted: number[];
   /** The fitted wave between the states, against the state's number (from 1). */
   curve: { state: number[]; power: number[] };
+  /** The Γ that the model was fitted with, and per state every Γ that would have given its reading. */
+  gamma: Complex;
+  loci: (Circle | undefined)[];
 }
 
 const STEPS_PER_STATE = 8;
@@ -26,11 +34,21 @@ export function standingWave(model: Model, point: number, powers: Powers, gamma:
   return {
     measured: terms.map((_, state) => (powers.weight[state] > 0 ? powers.power[state] / (level * matched) : NaN)),
     fitted: terms.map((each) => modelPower(each, gamma) / matched),
+    gamma,
+    loci: terms.map((each, state) => (powers.weight[state] > 0 ? locus(each, powers.power[state] / level) : undefined)),
     curve: {
       state: positions.map((position) => position + 1),
       power: positions.map((position) => modelPower(termsBetween(position), gamma) / matched),
     },
   };
+}
+
+/** |a + b·Γ|² = p·|1 − s·Γ|² is k·|Γ|² + 2·Re(m·Γ) + |a|² − p = 0, with k = |b|² − p·|s|² and m = a*·b + p·s. */
+function locus({ a, b, s }: StateTerms, power: number): Circle | undefined {
+  const k = absSquared(b) - power * absSquared(s);
+  const centre = scale(conj(add(mul(conj(a), b), scale(s, power))), -1 / k);
+  const radius = Math.sqrt(absSquared(centre) - (absSquared(a) - power) / k);
+  return Number.isFinite(radius) ? { centre, radius } : undefined;
 }
 
 /** A shifter set part of the way between two states: the round trip turns, and the rest moves straight. */

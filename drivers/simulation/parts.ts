@@ -2,7 +2,7 @@
 //
 //   P1 ─ isolator ─ coupler ─ phase shifter ─ P2
 //                      └─ isolator ─ P3
-import { type Complex, ONE, polar, ZERO } from "../../core/math/complex.ts";
+import { type Complex, mul, polar } from "../../core/math/complex.ts";
 import type { ComplexMatrix } from "../../core/math/complex-matrix.ts";
 import { parseGuide, phaseConstant } from "../../core/network/waveguide.ts";
 import { type PresetName, PRESETS } from "../../core/presets.ts";
@@ -29,7 +29,7 @@ const DESIGNS: Record<PresetName, Design> = {
 export interface Departures {
   /** Leaves the isolators out, so that the source and the detector reflect into the bench. */
   noIsolators?: boolean;
-  /** Metres of guide that the returning wave seems to skip. */
+  /** Metres of guide that the wave returning from the device seems to skip. */
   lineLength?: number;
   /** Added to the shifter's one-way phase. */
   shiftErrorDeg?: number;
@@ -75,11 +75,8 @@ export function systemMatrix(
   const [outerMatch, innerMatch] = [path(28, 9, 15), path(30, 12, -50)];
   const lineError = polar(1, beta * (departures.lineLength ?? 0));
 
-  let system = extend(coupler, 1, [
-    [ZERO, ONE],
-    [lineError, ZERO],
-  ]);
-  system = extend(system, 1, shifter);
+  let system = extend(coupler, 1, shifter);
+  for (const to of [0, 2]) system[to][1] = mul(system[to][1], lineError);
   if (departures.noIsolators) return system;
   system = extend(system, 0, [
     [outerMatch, leak],

@@ -1,6 +1,6 @@
 import { type ReactElement, useState } from "react";
 import { loadTitle } from "../../core/characterization/jobs.ts";
-import { usualTolerance } from "../../core/characterization/kit.ts";
+import { USUAL_TOLERANCES } from "../../core/calibration/tolerance.ts";
 import { parseNamedLoad } from "../../core/standards/load.ts";
 import { call, useStation } from "../link/connection.ts";
 import { Button, FileButton } from "../ui/Button.tsx";
@@ -39,7 +39,7 @@ function KitDialog({ onClose }: { onClose: () => void }): ReactElement {
                 <NumberField
                   labelHidden
                   label={`Tolerance of ${loadTitle(load)}`}
-                  value={tolerance ?? usualTolerance(parseNamedLoad(load)?.kind ?? "file")}
+                  value={tolerance ?? USUAL_TOLERANCES[parseNamedLoad(load)?.kind ?? "file"]}
                   onCommit={(tolerance) => call("wizard.setKit", kit.with(i, { load, tolerance }))}
                 />
               </td>

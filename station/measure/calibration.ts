@@ -28,6 +28,8 @@ export async function openCalibrationInput(project: Project, warn: Warn): Promis
     characterization: await openCharacterization(project, sweepFrequencies(sweep), warn),
     standards: await openStandards(project, warn),
     mode: correction.mode === "auto" ? undefined : correction.mode,
+    repair: correction.repair,
+    vnaResiduals: correction.vnaResiduals,
   };
 }
 

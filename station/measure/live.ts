@@ -1,6 +1,7 @@
 // Sweeps the device and streams Γ to the windows as the readings come.
 import type { Calibration } from "../../core/calibration/calibration.ts";
 import { describeMeasurement, type Measurement } from "../../core/calibration/measurement.ts";
+import { healthOf } from "../../core/diagnosis/health.ts";
 import { InputError, messageOf } from "../../core/errors.ts";
 import { connectionSettings } from "../bench/outline.ts";
 import { type BenchOwner, Stopped } from "../bench/owner.ts";
@@ -39,6 +40,8 @@ export class LiveMeasurement {
   private calibration!: Promise<Calibration>;
   private last: FinishedSweep | undefined;
   private sweeps = 0;
+  /** Of the first healthy sweep with the present settings. */
+  private firstResidual: number | undefined;
   /** The sweeps under way, and the wait for the next of them to finish. */
   private task: { mode: "run" | "single"; done: Promise<void>; waiting: (() => void)[] } | undefined;
 
@@ -50,6 +53,10 @@ export class LiveMeasurement {
     this.trace = new LiveTrace(events, sweepFrequencies(project.settings.sweep));
     this.recalibrate();
     project.watch(calibrationSettings, () => this.recalibrate());
+    project.watch(
+      (settings) => [calibrationSettings(settings), connectionSettings(settings), settings.sweep],
+      () => (this.firstResidual = undefined),
+    );
     // A sweep must not straddle a change to the bench, the device or the correction.
     project.watch(
       (settings) => [calibrationSettings(settings), connectionSettings(settings), settings.sweep, settings.simulation],
@@ -171,8 +178,19 @@ export class LiveMeasurement {
     const finished = (this.last = { ...taken, calibration, measurement });
     this.trace.showWhole(calibration, readings, measurement);
     this.publish({
-      last: { number: ++this.sweeps, takenAt: taken.takenAt, warnings: describeMeasurement(measurement) },
+      last: {
+        number: ++this.sweeps,
+        takenAt: taken.takenAt,
+        warnings: describeMeasurement(measurement),
+        health: healthOf(
+          calibration,
+          readings,
+          measurement,
+          this.firstResidual ?? (calibration.mode === "three-term" ? undefined : noise),
+        ),
+      },
     });
+    if (!recomputed && this.state.last?.health.level === "pass") this.firstResidual ??= measurement.noise;
     for (const observer of this.observers) await observer.onFinish?.(finished, recomputed);
     for (const resolve of this.task?.waiting.splice(0) ?? []) resolve();
   }

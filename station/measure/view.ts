@@ -1,5 +1,6 @@
 // The measurement, as windows see it.
 import type { CorrectionMode } from "../../core/calibration/modes.ts";
+import type { Health } from "../../core/diagnosis/health.ts";
 import type { GradedTrace } from "../../core/estimation/graded-trace.ts";
 
 export interface CalibrationView {
@@ -14,7 +15,7 @@ export interface MeasureState {
   sweeping?: "run" | "single";
   calibration: CalibrationView;
   /** The last whole sweep, which is what Export saves. Absent after a change that outdates it. */
-  last?: { number: number; takenAt: string; warnings: string[] };
+  last?: { number: number; takenAt: string; warnings: string[]; health: Health };
 }
 
 export type MeasureEvent =

@@ -53,7 +53,7 @@ function presentBasis(settings: Readonly<ProjectSettings>): z.output<typeof whol
     detector: detector?.kind === "table" ? detector.file : Object.values(detector ?? {}).join(" "),
     system: system?.folder ?? "",
     standards: standards.map(({ readings }) => readings).join(" "),
-    correction: correction.mode,
+    correction: `${correction.mode}${correction.repair ? "" : " unrepaired"}`,
   };
 }
 

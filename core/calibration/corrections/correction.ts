@@ -1,8 +1,10 @@
 import type { Readings, ReadingUnit } from "../../detector/readings.ts";
+import type { Diagnosis } from "../../diagnosis/diagnose.ts";
 import type { Warn } from "../../errors.ts";
 import type { Characterization, Forward } from "../characterization.ts";
-import type { Measurement, MeasureOptions } from "../measurement.ts";
+import type { FittedSweep, MeasureOptions } from "../measurement.ts";
 import type { ModelledStandard } from "../standard.ts";
+import type { VnaResiduals } from "../tolerance.ts";
 
 /** What every correction starts from. */
 export interface CorrectionInput {
@@ -13,6 +15,9 @@ export interface CorrectionInput {
   unit: ReadingUnit;
   /** The characterization on that grid. */
   forward: Forward;
+  vnaResiduals?: VnaResiduals;
+  /** Whether the errors that the standards show are taken out. */
+  repair: boolean;
   warn: Warn;
 }
 
@@ -21,5 +26,11 @@ export interface Correction {
   description: string;
   /** The model and detector law that `measure` fits with. */
   forward: Forward;
-  measure(readings: Readings, options?: MeasureOptions): Measurement;
+  /** The rms residual of the standards' readings, where it is known. */
+  noise?: number;
+  /** The state (from 0) that the standards showed to be bad. */
+  badState?: number;
+  /** What the `fit` correction made of the standards. */
+  diagnosis?: Diagnosis;
+  measure(readings: Readings, options?: MeasureOptions): FittedSweep;
 }

@@ -1,0 +1,87 @@
+// How the model changes with frequency, which is what shows a frequency error.
+import { ignoreWarnings } from "../errors.ts";
+import { type Model, roundTrip, termsAt } from "../estimation/model.ts";
+import { abs, arg, div } from "../math/complex.ts";
+import { intervalOf } from "../math/monotone-cubic.ts";
+import { covers, sameGrid } from "../network/grid.ts";
+import type { Trace } from "../network/trace.ts";
+import { type Characterization, characterizationCoverage, modelOn } from "./characterization.ts";
+
+/** Derivatives by ln f, laid out as `[point][state][ln |a|, ln |ρ|, arg ρ, s.re, s.im]`, with ρ = (b + a·s) / a. */
+export type ModelRates = Float64Array;
+
+const PARTS = 5;
+/** Differences reach at least this share of the frequency, or a dense grid's noise would swamp them. */
+const REACH = 0.003;
+
+/** The derivative by ln f of each of `width` interleaved values, from the parabola through three points. */
+function derivatives(grid: Float64Array, values: Float64Array, width: number): Float64Array {
+  const rates = new Float64Array(values.length);
+  const last = grid.length - 1;
+  if (last < 2) return rates;
+  const reach = Math.min(last >> 1, Math.ceil((REACH * grid[0] * last) / (grid[last] - grid[0])));
+  grid.forEach((hertz, point) => {
+    const middle = Math.min(last - reach, Math.max(reach, point));
+    const nodes = [middle - reach, middle, middle + reach];
+    nodes.forEach((node, i) => {
+      const [p, q] = [grid[nodes[(i + 1) % 3]], grid[nodes[(i + 2) % 3]]];
+      const weight = (hertz * (2 * hertz - p - q)) / ((grid[node] - p) * (grid[node] - q));
+      if (!Number.isFinite(weight)) return;
+      for (let k = 0; k < width; k++) {
+        rates[point * width + k] += weight * (values[node * width + k] - values[middle * width + k]);
+      }
+    });
+  });
+  return rates;
+}
+
+export function traceRate({ frequencies, re, im }: Trace): Trace {
+  return { frequencies, re: derivatives(frequencies, re, 1), im: derivatives(frequencies, im, 1) };
+}
+
+function ratesOf(model: Model): ModelRates {
+  const { frequencies, states } = model;
+  const values = new Float64Array(PARTS * states * frequencies.length);
+  for (let point = 0; point < frequencies.length; point++) {
+    let common = 0;
+    for (let state = 0, at = PARTS * states * point; state < states; state++, at += PARTS) {
+      const terms = termsAt(model, point, state);
+      const ratio = div(roundTrip(terms), terms.a);
+      const before = point > 0 ? values[at + 2 - PARTS * states] : 0;
+      const turns = Math.round((before - arg(ratio)) / (2 * Math.PI));
+      values[at] = Math.log(abs(terms.a));
+      values[at + 1] = Math.log(abs(ratio));
+      values[at + 2] = arg(ratio) + 2 * Math.PI * turns;
+      values[at + 3] = terms.s.re;
+      values[at + 4] = terms.s.im;
+      common += values[at] / states;
+    }
+    // What all states share belongs to C, and in a reduced system it need not be smooth.
+    for (let state = 0; state < states; state++) values[PARTS * (states * point + state)] -= common;
+  }
+  return derivatives(frequencies, values, PARTS * states).map((rate) => (Number.isFinite(rate) ? rate : 0));
+}
+
+/** The rates are taken once, on the system's own grid: a sweep's may be too coarse to follow the phase. */
+export function modelRates(characterization: Characterization): (model: Model) => ModelRates {
+  const coverage = characterizationCoverage(characterization, "W");
+  const grid = characterization.system.states[0].frequencies.filter((hertz) =>
+    coverage.every(({ frequencies }) => covers(frequencies, hertz)),
+  );
+  let own: ModelRates | undefined;
+  return (model) => {
+    if (grid.length < 3) return ratesOf(model);
+    if (sameGrid(grid, model.frequencies)) return (own ??= ratesOf(model));
+    const from = (own ??= ratesOf(modelOn(characterization, grid, ignoreWarnings)));
+    const width = PARTS * model.states;
+    const rates = new Float64Array(width * model.frequencies.length);
+    model.frequencies.forEach((hertz, point) => {
+      const i = intervalOf(grid, hertz);
+      const share = (hertz - grid[i]) / (grid[i + 1] - grid[i]) || 0;
+      for (let k = 0; k < width; k++) {
+        rates[point * width + k] = (1 - share) * from[i * width + k] + share * from[(i + 1) * width + k];
+      }
+    });
+    return rates;
+  };
+}

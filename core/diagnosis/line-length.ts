@@ -1,0 +1,26 @@
+import { add, type Complex, mul, polar, ZERO } from "../math/complex.ts";
+
+/** One frequency's evidence: a phasor that a length l would have turned by β·l, sized by its weight. */
+export interface Turn {
+  beta: number;
+  phasor: Complex;
+}
+
+/** The scan reaches this many guide wavelengths either way, in steps of this many radians. */
+const WAVELENGTHS = 2;
+const STEP = 0.1;
+
+/** The length that best undoes the turns. A narrow band cannot count whole turns, so the shorter is favoured. */
+export function scanLength(turns: readonly Turn[]): number {
+  const largest = turns.reduce((most, { beta }) => Math.max(most, beta), 0);
+  const stride = Math.ceil(turns.length / 50);
+  const sample = turns.filter((_, i) => i % stride === 0);
+  let best = { length: 0, score: 0 };
+  for (let angle = -2 * Math.PI * WAVELENGTHS; angle <= 2 * Math.PI * WAVELENGTHS; angle += STEP) {
+    const length = angle / largest;
+    const total = sample.reduce((sum, { beta, phasor }) => add(sum, mul(phasor, polar(1, -beta * length))), ZERO);
+    const score = total.re * (1 - 0.004 * Math.abs(angle));
+    if (score > best.score) best = { length, score };
+  }
+  return best.length;
+}

@@ -1,0 +1,76 @@
+// The evidence for a diagnosis, as plain curves.
+import { againstFrequency, type Plot, type Values } from "../figures/plot.ts";
+import { arg } from "../math/complex.ts";
+import { decibels, type Trace, valueAt } from "../network/trace.ts";
+import { gigahertz } from "../figures/figure.ts";
+import { DEGREE } from "../units.ts";
+import type { Diagnosis } from "./diagnose.ts";
+import type { Compared, ErrorNetwork } from "./error-network.ts";
+import type { DetectorComparison } from "./two-detectors.ts";
+import { withUncertainty } from "./wording.ts";
+
+export function residualPlots({ standards, noiseUnit, findings }: Diagnosis): Plot[] {
+  const [factor, unit] = noiseUnit === "V" ? [1e6, "µV"] : [1, "dB"];
+  const repaired = findings.some(({ supported }) => supported);
+  return standards.map(({ load, frequencies, before, after }) => {
+    const curve = (name: string, values: Float64Array) => ({
+      name,
+      x: gigahertz(frequencies),
+      y: values.map((rms) => rms * factor),
+    });
+    return {
+      title: `Residual of ${load}`,
+      xTitle: "Frequency (GHz)",
+      yTitle: `rms (${unit})`,
+      logarithmic: true,
+      curves: [curve("As characterized", before), ...(repaired ? [curve("Repaired", after)] : [])],
+    };
+  });
+}
+
+export function errorNetworkPlots({ s31, s22, s21s32, phaseError, line }: ErrorNetwork): Plot[] {
+  const { frequencies } = s31.measured;
+  const compare = (
+    name: string,
+    { measured, corrected }: Compared,
+    value: (trace: Trace, point: number) => number,
+  ): Values[] => [
+    { name, y: frequencies.map((_, point) => value(corrected, point)) },
+    { name: `${name} measured`, y: frequencies.map((_, point) => value(measured, point)), role: "reference" },
+  ];
+  const all = (value: (trace: Trace, point: number) => number): Values[] =>
+    Object.entries({ S31: s31, S22: s22, "S21·S32": s21s32 }).flatMap(([name, pair]) => compare(name, pair, value));
+  const degrees = (radians: Float64Array): Float64Array => radians.map((angle) => angle / DEGREE);
+  const length = line && `${withUncertainty(line.length * 1e3, line.uncertainty * 1e3)} mm of guide`;
+  return [
+    againstFrequency(
+      "Corrected and measured (dashed): size",
+      "Size (dB)",
+      frequencies,
+      all((trace, at) => decibels(valueAt(trace, at))),
+    ),
+    againstFrequency(
+      "Corrected and measured (dashed): phase",
+      "Phase (°)",
+      frequencies,
+      all((trace, at) => arg(valueAt(trace, at)) / DEGREE),
+    ),
+    againstFrequency("Phase error of S21·S32", "Measured less corrected (°)", frequencies, [
+      { name: "Error", y: degrees(phaseError), role: "points" },
+      ...(line ? [{ name: length!, y: degrees(line.phase) }] : []),
+    ]),
+  ];
+}
+
+export function detectorPlot({ levelDb, differenceDb, exponent }: DetectorComparison): Plot {
+  const ends = [Math.min, Math.max].map((pick) => levelDb.reduce((a, b) => pick(a, b), 0));
+  return {
+    title: "Second detector against the first",
+    xTitle: "First detector, about its mean (dB)",
+    yTitle: "Second less first (dB)",
+    curves: [
+      { name: "Readings", x: levelDb, y: differenceDb, role: "points" },
+      { name: "Fit", x: ends, y: ends.map((db) => db * (exponent - 1)) },
+    ],
+  };
+}
