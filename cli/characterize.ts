@@ -13,13 +13,11 @@ import { checkStateOrder, reviewSystem, USUAL_NOISE } from "../core/characteriza
 import { assembleSystem } from "../core/characterization/two-port.ts";
 import { about, counted, InputError } from "../core/errors.ts";
 import type { System } from "../core/estimation/system.ts";
-import { stateFileNames, type TextFile, writeSystem } from "../core/formats/system.ts";
-import { readNetwork } from "../core/formats/touchstone/read.ts";
+import { type TextFile, writeSystem } from "../core/formats/system.ts";
 import { readTwoPortSet, twoPortFileNames } from "../core/formats/two-port-set.ts";
 import { describeSpan } from "../core/network/grid.ts";
-import { parameter } from "../core/network/network.ts";
 import { listFiles, onDisk, readTextFile, replaceFile } from "../station/files/disk.ts";
-import { openLoad, openOnePort, openSystem, parseFile } from "../station/files/inputs.ts";
+import { openLoad, openOnePort, openSystem, openTransmissions } from "../station/files/inputs.ts";
 import { PROGRAM } from "../station/version.ts";
 import { type BenchOptions, checkOutputIsNew, openDetector, openStandards } from "./options.ts";
 import { ExitStatus, warn } from "./terminal.ts";
@@ -122,13 +120,7 @@ async function openTransmission(text: string): Promise<LoadTransmission> {
   for (const { index } of [...text.matchAll(/=/g)].reverse()) {
     const folder = text.slice(0, index);
     if (!(await stat(folder).catch(() => undefined))?.isDirectory()) continue;
-    const entries = await listFiles(folder);
-    const states = [];
-    for (const name of about(folder, warn, () => stateFileNames(entries, 2))) {
-      states.push(
-        parameter(await parseFile(join(folder, name), warn, (text, warn) => readNetwork(text, name, 2, warn)), 2, 1),
-      );
-    }
+    const states = await openTransmissions(folder, warn);
     return { name: folder, states, load: await openLoad(text.slice(index + 1), warn) };
   }
   throw new InputError(`${text}: there is no such folder; --transmission takes a folder, then =, then a load`);

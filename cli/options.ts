@@ -42,6 +42,15 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
   };
 }
 
+/** Numbers with commas between them: `count` of them, where that is given. */
+export function numberList(count?: number): (text: string) => number[] {
+  return (text) => {
+    const numbers = text.split(",").map((part) => (part.trim() === "" ? NaN : Number(part)));
+    if (numbers.every(Number.isFinite) && numbers.length === (count ?? numbers.length)) return numbers;
+    throw new InvalidArgumentError(`It must be ${count ?? "several"} numbers with commas between them.`);
+  };
+}
+
 export function waveguideOption(): Option {
   return new Option("--waveguide <GUIDE>", "WR-90, 22.86x10.16mm or tem; needed for shim and air").argParser(
     asUsage(parseGuide),
@@ -98,12 +107,15 @@ function parseLogLaw(text: string): DetectorLaw {
 }
 
 /** Paths may hold `=`, so the split is at the one that leaves an existing file on its left. */
-export async function splitStandard(text: string): Promise<{ path: string; load: string }> {
+export async function splitStandard(
+  text: string,
+  form = "--standard takes a file, then =, then a load",
+): Promise<{ path: string; load: string }> {
   for (const { index } of [...text.matchAll(/=/g)].reverse()) {
     if (await isFile(text.slice(0, index))) return { path: text.slice(0, index), load: text.slice(index + 1) };
   }
   const likely = text.slice(0, text.lastIndexOf("="));
-  throw new InputError(`${likely}: there is no such file; --standard takes a file, then =, then a load`);
+  throw new InputError(`${likely}: there is no such file; ${form}`);
 }
 
 export async function openDetector(options: BenchOptions): Promise<DetectorLaw | undefined> {

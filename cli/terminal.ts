@@ -11,6 +11,19 @@ export function example(...lines: string[]): string {
   return `\nExample:\n  ${lines.join(" \\\n    ")}`;
 }
 
+/** Rows of cells, in aligned columns. */
+export function table(rows: readonly (readonly string[])[]): string {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  return rows
+    .map((row) =>
+      row
+        .map((cell, i) => cell.padEnd(widths[i]))
+        .join("   ")
+        .trimEnd(),
+    )
+    .join("\n");
+}
+
 export async function saveResult(path: string, result: Result): Promise<void> {
   await replaceFile(path, writeResult(result));
   console.log(`${path}: ${counted(result.gamma.frequencies.length, "point")}; ${result.provenance.correction}`);

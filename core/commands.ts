@@ -14,6 +14,10 @@ export interface Command {
 }
 
 const TABLE = {
+  "project.new": { menu: "File", label: "New Project…", keys: "CmdOrCtrl+N", browserKeys: "Alt+Shift+N" },
+  "project.open": { menu: "File", label: "Open Project…", keys: "CmdOrCtrl+O" },
+  "project.saveAs": { menu: "File", label: "Save Project As…", keys: "CmdOrCtrl+Shift+S" },
+  "export.report": { menu: "File", label: "Report…", keys: "CmdOrCtrl+P", apart: true },
   "export.touchstone": { menu: "File", label: "Export Touchstone", keys: "CmdOrCtrl+E" },
   "export.touchstoneAs": { menu: "File", label: "Export Touchstone As…", keys: "CmdOrCtrl+Shift+E" },
   "export.csv": { menu: "File", label: "Export CSV" },

@@ -70,6 +70,10 @@ function helpers({ page, saved }) {
   return {
     show: (screen) => page.getByRole("navigation", { name: "Screens" }).getByRole("button", { name: screen }).click(),
 
+    tab: (name) => page.getByRole("tab", { name }).click(),
+
+    press: (name) => page.getByRole("button", { name, exact: true }).click(),
+
     async stop() {
       await sweep("Stop").click();
       await expect(sweep("Stop")).toBeDisabled();
@@ -108,6 +112,12 @@ function helpers({ page, saved }) {
             Object.entries(trace).map(([key, value]) => [key, ArrayBuffer.isView(value) ? [...value] : value]);
           return Object.fromEntries(data.map((trace) => [trace.name, Object.fromEntries(plain(trace))]));
         }),
+
+    /** The mean size of the Γ on the Smith chart, or NaN until every point is there. */
+    async drawnSize() {
+      const { x, y } = (await this.drawn("Smith chart"))["Γ"];
+      return x.reduce((sum, re, i) => sum + Math.hypot(re, y[i]), 0) / x.length;
+    },
 
     /** Chooses files in the dialog that `action` opens: paths, or `{name, mimeType, buffer}`. */
     async upload(action, files) {

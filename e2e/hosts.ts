@@ -26,6 +26,8 @@ export async function startCommand(args, ready, env = {}) {
   throw new Error(`standwave ${args.join(" ")} ended: ${complaints}`);
 }
 
+export const textFile = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+
 export async function launchInBrowser({ context, home, project, watch }) {
   const server = await startCommand(["serve", ...(project ? ["--project", project] : [])], /http:\S+/, {
     STANDWAVE_HOME: home,

@@ -3,13 +3,6 @@ import { traceOf } from "../core/network/trace.ts";
 import { rmsError, shim } from "../testing/forward.ts";
 import { expect, test } from "./app.ts";
 
-/** The mean size of the Γ on the Smith chart, or NaN until every point is there. */
-async function drawnSize(app) {
-  const { real, imag } = (await app.drawn("Smith chart"))["Γ"];
-  const sizes = real.map((r, i) => Math.hypot(r - 1, imag[i]) / Math.hypot(r + 1, imag[i]));
-  return sizes.reduce((sum, size) => sum + size) / sizes.length;
-}
-
 test("the first launch sweeps the simulated bench, and a load put on its port reaches the chart and the file", async ({
   app,
 }) => {
@@ -17,10 +10,10 @@ test("the first launch sweeps the simulated bench, and a load put on its port re
   const status = page.getByRole("group", { name: "Status" });
   await expect(status).toContainText("Simulated X band bench");
   await expect(status).toContainText("RF on");
-  await expect.poll(() => drawnSize(app)).toBeCloseTo(0.24, 1);
+  await expect.poll(() => app.drawnSize()).toBeCloseTo(0.24, 1);
 
   await page.getByLabel("On the port").selectOption("shim");
-  await expect.poll(() => drawnSize(app)).toBeCloseTo(1, 2);
+  await expect.poll(() => app.drawnSize()).toBeCloseTo(1, 2);
   const { text, gamma } = await app.exported();
   expect(rmsError(gamma, shim(gamma.frequencies, 0.009))).toBeLessThan(0.01);
   expect(gamma.frequencies).toHaveLength(101);
@@ -29,7 +22,6 @@ test("the first launch sweeps the simulated bench, and a load put on its port re
   expect(text).toMatch(/^! Data: SIMULATED/m);
 
   await app.stop();
-  await app.screenshot("measure");
   await app.expectAccessible();
 });
 
@@ -52,7 +44,7 @@ test("a user's file goes on the port, and a click on a chart picks the standing 
     ),
   ).toBeLessThan(0.01);
 
-  const area = await page.getByRole("img", { name: "Magnitude" }).locator(".nsewdrag").boundingBox();
+  const area = await page.getByRole("img", { name: "Magnitude", exact: true }).locator(".nsewdrag").boundingBox();
   await page.mouse.click(area.x + 0.2 * area.width, area.y + area.height / 2);
   await expect(page.getByRole("region", { name: "Standing wave" })).toContainText("at 9.04 GHz");
   const { Fit: fit, Readings: readings } = await app.drawn("Standing wave");

@@ -15,12 +15,6 @@ async function name(app, home, text) {
   await app.enter("Name", text);
 }
 
-/** The mean size of the Γ on the Smith chart, or NaN until every point is there. */
-async function drawnSize(app) {
-  const { real, imag } = (await app.drawn("Smith chart"))["Γ"];
-  return real.reduce((sum, r, i) => sum + Math.hypot(r - 1, imag[i]) / Math.hypot(r + 1, imag[i]), 0) / real.length;
-}
-
 test("New, Save As, Recent and Open; after a kill the last project reopens", async ({ launch, home }) => {
   const app = await launch();
   const { page } = app;
@@ -77,14 +71,14 @@ test("a stored sweep is labelled, recalled, saved and deleted", async ({ app }) 
   const { page } = app;
   const dialog = page.getByRole("dialog", { name: "Sweeps" });
   const short = dialog.getByRole("row").filter({ hasText: "Single · simulated short" });
-  await expect.poll(() => drawnSize(app)).toBeCloseTo(0.24, 1);
+  await expect.poll(() => app.drawnSize()).toBeCloseTo(0.24, 1);
   await app.stop();
   for (const load of ["short", "match"]) {
     await page.getByLabel("On the port").selectOption(load);
     await expect(page.getByLabel("On the port")).toHaveValue(load);
     await app.single();
   }
-  await expect.poll(() => drawnSize(app)).toBeLessThan(0.1);
+  await expect.poll(() => app.drawnSize()).toBeLessThan(0.1);
 
   await choose(app, "Sweeps…");
   await short.getByRole("textbox").fill("Flat plate");
@@ -92,7 +86,7 @@ test("a stored sweep is labelled, recalled, saved and deleted", async ({ app }) 
   await app.screenshot("sweeps");
   await app.expectAccessible();
   await short.getByRole("button", { name: "Recall" }).click();
-  await expect.poll(() => drawnSize(app)).toBeCloseTo(1, 1);
+  await expect.poll(() => app.drawnSize()).toBeCloseTo(1, 1);
 
   await choose(app, "Sweeps…");
   await expect(short.getByRole("textbox")).toHaveValue("Flat plate");

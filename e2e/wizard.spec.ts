@@ -5,7 +5,7 @@ import { PRESETS } from "../core/presets.ts";
 import { factoryCharacterization } from "../drivers/simulation/factory-data.ts";
 import { rmsError, shim, X_BAND } from "../testing/forward.ts";
 import { expect, test } from "./app.ts";
-import { startCommand } from "./hosts.ts";
+import { startCommand, textFile } from "./hosts.ts";
 
 const POINTS = 21;
 
@@ -138,11 +138,7 @@ test("from S21, with no cable moved", async ({ app }) => {
 test("from files whose ports and states are out of order", async ({ app }) => {
   const w = await onSimulatedBench(app);
   const { system } = factoryCharacterization("x-band", X_BAND(POINTS), PRESETS["x-band"].states.toReversed());
-  const files = writeSystem(reorderPorts(system, [2, 3, 1])).map(({ name, text }) => ({
-    name,
-    mimeType: "text/plain",
-    buffer: Buffer.from(text),
-  }));
+  const files = writeSystem(reorderPorts(system, [2, 3, 1])).map(({ name, text }) => textFile(name, text));
   await w.step("System").click();
   await app.page.getByLabel("Route").selectOption("files");
   await app.upload(() => w.press("Choose the files…"), files);

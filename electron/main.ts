@@ -2,6 +2,7 @@ import { app, dialog } from "electron";
 import { openStation } from "../station/station.ts";
 import { chooseFolder } from "./dialogs.ts";
 import { connectWindow } from "./ipc.ts";
+import { installMenu } from "./menu.ts";
 import { createWindow, showRenderer } from "./window.ts";
 
 async function start(): Promise<void> {
@@ -11,6 +12,7 @@ async function start(): Promise<void> {
     chooseFolder: (purpose) => chooseFolder(window, purpose),
   });
   connectWindow(window, station);
+  installMenu(window);
 
   // Quitting waits until RF is off and the project is saved.
   app.on("before-quit", (event) => {

@@ -1,4 +1,4 @@
-// Builds the command, the Electron shell and the renderer into dist/. Name parts to build only those.
+// Builds the command, the Electron shell, the renderer and the report's script into dist/. Name parts to build only those.
 import { chmod, rm } from "node:fs/promises";
 import { install } from "./prepare.mjs";
 
@@ -23,6 +23,20 @@ const parts = {
   },
   async renderer() {
     await (await import("vite")).build({ configFile: "renderer/vite.config.mjs", logLevel: "warn" });
+  },
+  async report() {
+    await build({
+      entryPoints: ["renderer/export/report-page.ts"],
+      outfile: "dist/report/page.js",
+      bundle: true,
+      minify: true,
+      target: "es2020",
+      define: { global: "globalThis" },
+      // In a report plotly.js injects its own style sheet.
+      loader: { ".css": "empty" },
+      banner: { js: "/*! Includes plotly.js, copyright Plotly Technologies Inc., under the MIT licence */" },
+      logLevel: "warning",
+    });
   },
 };
 

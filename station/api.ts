@@ -7,6 +7,7 @@ import type { Download } from "./request.ts";
 
 export { type CommandName, commandsOf, MENUS } from "../core/commands.ts";
 export type { StationEvent, StationState } from "./events.ts";
+export type { MethodOutcome } from "./methods/outcome.ts";
 export type { ProjectSettings } from "./project/settings.ts";
 export type { Download, Upload } from "./request.ts";
 

@@ -1,6 +1,5 @@
 import type { BenchState } from "./bench/owner.ts";
 import type { MeasureEvent, MeasureState } from "./measure/view.ts";
-import type { MethodsState } from "./methods/state.ts";
 import type { ProductionState } from "./production/state.ts";
 import type { ProjectState } from "./project/project.ts";
 import type { StudiesState } from "./studies/state.ts";
@@ -14,7 +13,6 @@ export interface StationState {
   wizard: WizardState;
   production: ProductionState;
   studies: StudiesState;
-  methods: MethodsState;
 }
 
 export type StationEvent =

@@ -15,7 +15,7 @@ import {
 } from "../../core/diagnosis/wording.ts";
 import { DEGREE, rounded } from "../../core/units.ts";
 import { addBenchOptions, type BenchOptions } from "../options.ts";
-import { example, warn } from "../terminal.ts";
+import { example, table, warn } from "../terminal.ts";
 import { addUncertaintyOptions, openCalibrationInput, type UncertaintyOptions } from "../uncertainty-options.ts";
 
 interface DiagnoseOptions extends BenchOptions, UncertaintyOptions {
@@ -83,7 +83,6 @@ function asText(diagnosis: Diagnosis, line: ErrorNetwork["line"]): string {
       finding.supported ? "found" : "not found",
     ]),
   ];
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
   return [
     describeVerdict(diagnosis),
     ...describeFaults(diagnosis)
@@ -91,13 +90,7 @@ function asText(diagnosis: Diagnosis, line: ErrorNetwork["line"]): string {
       .map((fault) => `${capitalized(fault)}.`),
     ...findings.filter(({ supported }) => supported).map(({ cause }) => CAUSE_WORDS[cause].advice),
     "",
-    ...(findings.length > 0 ? rows : []).map((row) =>
-      row
-        .map((cell, i) => cell.padEnd(widths[i]))
-        .join("   ")
-        .trimEnd(),
-    ),
-    "",
+    ...(findings.length > 0 ? [table(rows), ""] : []),
     `Residual: ${residual(diagnosis.residualBefore)} as characterized, ${residual(diagnosis.residualAfter)} repaired; ` +
       `the noise is ${residual(diagnosis.noise)}.`,
     ...standards.map(

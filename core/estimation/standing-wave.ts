@@ -52,7 +52,7 @@ function locus({ a, b, s }: StateTerms, power: number): Circle | undefined {
 }
 
 /** A shifter set part of the way between two states: the round trip turns, and the rest moves straight. */
-function blend(from: StateTerms, to: StateTerms, share: number): StateTerms {
+export function blend(from: StateTerms, to: StateTerms, share: number): StateTerms {
   const straight = (p: Complex, q: Complex): Complex => add(p, scale(sub(q, p), share));
   // Only the phase against the direct wave matters, and an inferred system knows no other.
   const aligned = polar(1, arg(mul(from.a, conj(to.a))));

@@ -33,3 +33,21 @@ export function standingWaveFigure(palette: Palette, states: number, wave: Stand
     axis(palette, "Relative power", { autorangeoptions: { include: [0.95, 1.05] } }),
   );
 }
+
+/** Relative power against frequency and state. A matched load would leave it even. */
+export function waveMapFigure(palette: Palette, map: readonly { hertz: number; measured: number[] }[]): Figure {
+  const states = map.find(({ measured }) => measured.length > 0)?.measured ?? [];
+  const heatmap = {
+    type: "heatmap",
+    name: "Relative power",
+    x: map.map(({ hertz }) => hertz / 1e9),
+    y: states.map((_, state) => state + 1),
+    z: states.map((_, state) => map.map(({ measured }) => measured[state] ?? NaN)),
+    // Sharp cells would need an inline style, which the page's security policy forbids.
+    zsmooth: "best",
+    colorscale: "Viridis",
+    colorbar: { thickness: 8, outlinewidth: 0, xpad: 4, ypad: 0 },
+    hovertemplate: "%{x:.3f} GHz, state %{y}: %{z:.3f}<extra></extra>",
+  };
+  return rectangularFigure(palette, [heatmap], axis(palette, "Frequency (GHz)"), axis(palette, "Shifter state"));
+}

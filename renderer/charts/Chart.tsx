@@ -1,11 +1,16 @@
 import { type PointerEvent, type ReactElement, useEffect, useRef, useState } from "react";
 import type { Figure } from "../../core/figures/figure.ts";
+import { saveChart } from "../export/save-chart.ts";
+import { attempt } from "../link/connection.ts";
+import { Button } from "../ui/Button.tsx";
 import { Plotly } from "./plotly.ts";
 
 /** A place in the plotting area, from 0 at its left or bottom to 1 at its right or top. */
 export interface Place {
   x: number;
   y: number;
+  /** False for the rest of a drag. */
+  pressed: boolean;
 }
 
 interface ChartProps {
@@ -49,22 +54,29 @@ export function Chart({ label, figure, onPick }: ChartProps): ReactElement {
   }, [figure, size]);
 
   const pick = (event: PointerEvent): void => {
-    const area = plot.current!.querySelector(".smithlayer .plotbg, .nsewdrag")?.getBoundingClientRect();
+    const area = plot.current!.querySelector(".nsewdrag")?.getBoundingClientRect();
     if (!onPick || !area || event.buttons !== 1) return;
     event.currentTarget.setPointerCapture(event.pointerId);
-    onPick({ x: (event.clientX - area.left) / area.width, y: (area.bottom - event.clientY) / area.height });
+    const [x, y] = [(event.clientX - area.left) / area.width, (area.bottom - event.clientY) / area.height];
+    onPick({ x, y, pressed: event.type === "pointerdown" });
   };
 
   return (
-    <div
-      ref={frame}
-      className={onPick ? "chart pickable" : "chart"}
-      role="img"
-      aria-label={label}
-      onPointerDown={pick}
-      onPointerMove={pick}
-    >
-      <div ref={plot} />
+    <div ref={frame} className="chart">
+      <div className={onPick && "pickable"} role="img" aria-label={label} onPointerDown={pick} onPointerMove={pick}>
+        <div ref={plot} />
+      </div>
+      <div className="row save">
+        {(["png", "svg"] as const).map((format) => (
+          <Button
+            key={format}
+            aria-label={`Save ${label} as ${format.toUpperCase()}`}
+            onClick={() => attempt(() => saveChart(figure, label, format, size!))}
+          >
+            {format.toUpperCase()}
+          </Button>
+        ))}
+      </div>
     </div>
   );
 }

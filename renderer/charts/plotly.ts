@@ -3,8 +3,7 @@ import "plotly.js/dist/plotly.css";
 import contour from "plotly.js/lib/contour";
 import Plotly from "plotly.js/lib/core";
 import heatmap from "plotly.js/lib/heatmap";
-import scattersmith from "plotly.js/lib/scattersmith";
 
-Plotly.register([scattersmith, heatmap, contour]);
+Plotly.register([heatmap, contour]);
 
 export { Plotly };

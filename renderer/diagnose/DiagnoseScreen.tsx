@@ -1,5 +1,59 @@
-import type { ReactElement } from "react";
+import "./diagnose.css";
+import { type ReactElement, useMemo } from "react";
+import { residualPlots } from "../../core/diagnosis/plots.ts";
+import { Plots } from "../charts/Plots.tsx";
+import { useAnswer } from "../link/answer.ts";
+import { call, useStation } from "../link/connection.ts";
+import { FaultSwitches } from "../simulation/FaultSwitches.tsx";
+import { Empty, Panel } from "../ui/Panel.tsx";
+import { Tabs } from "../ui/Tabs.tsx";
+import { sentence } from "../ui/text.ts";
+import { Causes } from "./Causes.tsx";
+import { ErrorTerms, Loci, TwoDetectors } from "./Evidence.tsx";
+import { Standards, VnaResiduals } from "./Inputs.tsx";
 
-export function DiagnoseScreen(): ReactElement | null {
-  return null;
+export function DiagnoseScreen(): ReactElement {
+  const simulated = useStation(({ project }) => project.settings.bench.kind === "simulated");
+  const calibration = useStation(({ measure }) => measure.calibration);
+  const { value: diagnosis, problem } = useAnswer(() => call("diagnosis.examine"), [calibration]);
+  const plots = useMemo(() => diagnosis && residualPlots(diagnosis), [diagnosis]);
+  return (
+    <div className="diagnose">
+      <div className="stack scrolls">
+        <Standards />
+        {simulated && (
+          <Panel title="Faults of the simulated bench">
+            <FaultSwitches />
+          </Panel>
+        )}
+        <VnaResiduals />
+      </div>
+      <div className="stack">
+        <Panel title="Diagnosis" className="causes">
+          {diagnosis ? (
+            <Causes diagnosis={diagnosis} />
+          ) : (
+            problem && <Empty title="No diagnosis yet">{sentence(problem)}</Empty>
+          )}
+        </Panel>
+        <Tabs
+          label="Evidence"
+          className="grow"
+          tabs={[
+            {
+              name: "Residuals",
+              content: plots ? (
+                <Plots plots={plots} />
+              ) : (
+                <Empty title="No standards yet">Each standard&apos;s misfit is plotted here.</Empty>
+              ),
+            },
+            { name: "Error terms", content: <ErrorTerms /> },
+            { name: "Loci", content: <Loci /> },
+            { name: "Two detectors", content: <TwoDetectors /> },
+          ]}
+        />
+      </div>
+    </div>
+  );
 }

@@ -17,6 +17,8 @@ export function ExportMenu(): ReactElement {
         Export Touchstone
       </Button>
       <Menu label="More" aria-label="More exports" title="The report, and other kinds of file">
+        <Item name="export.report" />
+        <MenuSeparator />
         <Item name="export.touchstoneAs" />
         <Item name="export.csv" />
         <Item name="export.uncertainty" />

@@ -1,99 +1,104 @@
 import "./measure.css";
-import { type ReactElement, useMemo, useState } from "react";
+import type { DragEvent, ReactElement } from "react";
 import type { GradedTrace } from "../../core/estimation/graded-trace.ts";
-import { QUALITIES } from "../../core/estimation/quality.ts";
-import { reflectionFigure, reflectionSmithFigure } from "../../core/figures/reflection.ts";
-import { standingWaveFigure } from "../../core/figures/standing-wave.ts";
-import { abs, arg } from "../../core/math/complex.ts";
-import { nearestPoint } from "../../core/network/grid.ts";
-import { decibels, valueAt, vswr } from "../../core/network/trace.ts";
-import { DEGREE, formatFrequency } from "../../core/units.ts";
-import { Chart, type Place } from "../charts/Chart.tsx";
+import type { Scene } from "../../core/traces/scene.ts";
 import { ExportMenu } from "../export/ExportMenu.tsx";
-import { LoadPicker } from "../simulation/LoadPicker.tsx";
-import { useStation } from "../link/connection.ts";
-import { FrequencyField } from "../ui/fields.tsx";
-import { Panel } from "../ui/Panel.tsx";
-import { Callout, Readouts } from "../ui/status.tsx";
-import { fixed, sentence } from "../ui/text.ts";
-import { usePalette } from "../ui/theme.ts";
-import { useLiveTrace, useStandingWave } from "./live-trace.ts";
-import { SweepSettings } from "./SweepSettings.tsx";
+import { attempt, call, toUpload, useStation } from "../link/connection.ts";
+import { MethodsPanel } from "../methods/MethodsPanel.tsx";
+import { ProductionPanel } from "../production/ProductionPanel.tsx";
+import { Callout, VERDICT_TONES } from "../ui/status.tsx";
+import { Tabs } from "../ui/Tabs.tsx";
+import { sentence } from "../ui/text.ts";
+import { Charts } from "./Charts.tsx";
+import { useLiveTrace } from "./live-trace.ts";
+import { useScene } from "./scene.ts";
+import { LimitsTab } from "./tabs/LimitsTab.tsx";
+import { MarkersTab } from "./tabs/MarkersTab.tsx";
+import { PlaneTab } from "./tabs/PlaneTab.tsx";
+import { SweepTab } from "./tabs/SweepTab.tsx";
+import { TracesTab } from "./tabs/TracesTab.tsx";
+import { ViewTab } from "./tabs/ViewTab.tsx";
 
-export function MeasureScreen(): ReactElement | null {
+// Made once, so that a new trace does not draw the controls again.
+const CONTROLS = (
+  <Tabs
+    label="Controls"
+    className="panel controls grow"
+    tabs={[
+      { name: "Sweep", content: <SweepTab /> },
+      { name: "View", content: <ViewTab /> },
+      { name: "Markers", content: <MarkersTab /> },
+      { name: "Traces", content: <TracesTab /> },
+      { name: "Limits", content: <LimitsTab /> },
+      { name: "Plane", content: <PlaneTab /> },
+      { name: "Methods", content: <MethodsPanel /> },
+      { name: "Batch", content: <ProductionPanel /> },
+    ]}
+  />
+);
+const EXPORT = <ExportMenu />;
+
+function overlayDropped(event: DragEvent): void {
+  event.preventDefault();
+  const files = [...event.dataTransfer.files];
+  attempt(async () => {
+    for (const file of files) await call("display.addOverlay", await toUpload(file));
+  });
+}
+
+export function MeasureScreen(): ReactElement | undefined {
   const trace = useLiveTrace();
-  return trace ? <Measurement trace={trace} /> : null;
+  return trace && <Measurement trace={trace} />;
 }
 
 function Measurement({ trace }: { trace: GradedTrace }): ReactElement {
-  const palette = usePalette();
-  const bench = useStation(({ project }) => project.settings.bench);
-  const { calibration, last } = useStation(({ measure }) => measure);
-  const { frequencies } = trace;
-  const [markerHz, setMarkerHz] = useState<number>();
-  const marker = markerHz === undefined ? frequencies.length >> 1 : nearestPoint(frequencies, markerHz);
-  const wave = useStandingWave(trace, marker);
-  const gamma = valueAt(trace, marker);
-
-  const smith = useMemo(() => reflectionSmithFigure(palette, trace, marker), [palette, trace, marker]);
-  const magnitude = useMemo(() => reflectionFigure(palette, trace, marker, "magnitude"), [palette, trace, marker]);
-  const phase = useMemo(() => reflectionFigure(palette, trace, marker, "phase"), [palette, trace, marker]);
-  const standing = useMemo(
-    () => standingWaveFigure(palette, bench.states.length, wave),
-    [palette, bench.states.length, wave],
-  );
-
-  const pickFrequency = ({ x }: Place): void =>
-    setMarkerHz(frequencies[0] + x * (frequencies.at(-1)! - frequencies[0]));
-  const pickGamma = ({ x, y }: Place): void => {
-    const distances = trace.re.map(
-      (re, point) => Math.hypot(re - (2 * x - 1), trace.im[point] - (2 * y - 1)) || Infinity,
-    );
-    setMarkerHz(frequencies[nearestPoint(distances, 0)]);
-  };
-
+  const scene = useScene(trace);
   return (
-    <div className="measure">
-      <Panel title="Smith chart" className="smith">
-        <Chart label="Smith chart" figure={smith} onPick={pickGamma} />
-      </Panel>
-      <Panel title="Standing wave" tools={<span className="muted">at {formatFrequency(frequencies[marker])}</span>}>
-        <Chart label="Standing wave" figure={standing} />
-      </Panel>
-      <Panel title="Magnitude">
-        <Chart label="Magnitude" figure={magnitude} onPick={pickFrequency} />
-      </Panel>
-      <Panel title="Phase">
-        <Chart label="Phase" figure={phase} onPick={pickFrequency} />
-      </Panel>
-      <div className="side stack">
-        <Panel title="Marker">
-          <FrequencyField inline label="Frequency" value={frequencies[marker]} onCommit={setMarkerHz} />
-          <Readouts
-            items={[
-              ["|Γ|", `${fixed(abs(gamma), 4)} (${fixed(decibels(gamma), 2)} dB)`],
-              ["Phase", `${fixed(arg(gamma) / DEGREE, 1)}°`],
-              ["VSWR", fixed(Number.isNaN(gamma.re) ? NaN : vswr(gamma), 3)],
-              ["Quality", Number.isNaN(gamma.re) ? "–" : QUALITIES[trace.quality[marker]].name],
-            ]}
-          />
-        </Panel>
-        {bench.kind === "simulated" && (
-          <Panel title="Simulated bench">
-            <LoadPicker />
-          </Panel>
-        )}
-        <Panel title="Sweep">
-          <SweepSettings />
-        </Panel>
-        {calibration.problem && <Callout tone="bad">{sentence(calibration.problem)}</Callout>}
-        {[...calibration.warnings, ...(last?.warnings ?? [])].map((warning) => (
-          <Callout key={warning} tone="warning">
-            {sentence(warning)}
-          </Callout>
-        ))}
-        <ExportMenu />
+    <div className="measure" onDragOver={(event) => event.preventDefault()} onDrop={overlayDropped}>
+      <Charts scene={scene} measured={trace} />
+      <div className="stack">
+        <Verdict scene={scene} />
+        {CONTROLS}
+        <Warnings notes={scene.notes} />
+        {EXPORT}
       </div>
+    </div>
+  );
+}
+
+function Verdict({ scene: { limits } }: { scene: Scene }): ReactElement | undefined {
+  // Until a sweep with the present settings is whole, the trace is partly an earlier one.
+  const whole = useStation(({ measure }) => measure.last !== undefined);
+  if (!limits) return undefined;
+  return (
+    <div
+      className="limit-verdict"
+      role="status"
+      aria-label="Limit test"
+      data-tone={whole ? VERDICT_TONES[limits.verdict] : "neutral"}
+    >
+      <strong>{whole ? limits.label : "…"}</strong>
+      <span>{whole ? sentence(limits.reason) : "No whole sweep yet"}</span>
+    </div>
+  );
+}
+
+function Warnings({ notes }: { notes: string[] }): ReactElement | undefined {
+  const { calibration, last } = useStation(({ measure }) => measure);
+  const warnings = [
+    ...notes.filter((note) => note.startsWith("Not ")),
+    ...(last?.warnings ?? []),
+    ...calibration.warnings,
+  ];
+  if (!calibration.problem && warnings.length === 0) return undefined;
+  return (
+    <div className="stack scrolls warnings" role="group" aria-label="Warnings" tabIndex={0}>
+      {calibration.problem && <Callout tone="bad">{sentence(calibration.problem)}</Callout>}
+      {[...new Set(warnings)].map((warning) => (
+        <Callout key={warning} tone="warning">
+          {sentence(warning)}
+        </Callout>
+      ))}
     </div>
   );
 }

@@ -1,8 +1,14 @@
-import type { ReactElement } from "react";
+import type { ReactElement, ReactNode } from "react";
 import { call, useStation } from "../link/connection.ts";
 import { FrequencyField, NumberField } from "../ui/fields.tsx";
 
-export function SweepSettings({ className = "pairs" }: { className?: string }): ReactElement {
+export function SweepSettings({
+  className = "pairs",
+  children,
+}: {
+  className?: string;
+  children?: ReactNode;
+}): ReactElement {
   const sweep = useStation(({ project }) => project.settings.sweep);
   const field = (name: keyof typeof sweep) => ({
     value: sweep[name],
@@ -15,6 +21,7 @@ export function SweepSettings({ className = "pairs" }: { className?: string }): 
       <NumberField label="Points" {...field("points")} />
       <NumberField label="Averages" hint="Readings averaged at each state" {...field("averages")} />
       <NumberField label="Power (dBm)" {...field("powerDbm")} />
+      {children}
     </div>
   );
 }

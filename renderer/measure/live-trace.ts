@@ -1,6 +1,7 @@
 import { useEffect, useState } from "react";
 import { type GradedTrace, overwrite } from "../../core/estimation/graded-trace.ts";
 import type { StandingWave } from "../../core/estimation/standing-wave.ts";
+import { useAnswer } from "../link/answer.ts";
 import { attempt, call, onEvent } from "../link/connection.ts";
 
 /** The station's trace. Points go into it as they come, and it is drawn once a frame at most, so drawing never queues up. */
@@ -31,8 +32,5 @@ export function useLiveTrace(): GradedTrace | undefined {
 
 /** Asked for again whenever the point has been measured again. */
 export function useStandingWave(trace: GradedTrace, point: number): StandingWave | undefined {
-  const [wave, setWave] = useState<StandingWave>();
-  const [re, im] = [trace.re[point], trace.im[point]];
-  useEffect(() => attempt(async () => setWave(await call("measure.standingWave", point))), [point, re, im]);
-  return wave;
+  return useAnswer(() => call("measure.standingWave", point), [point, trace.re[point], trace.im[point]]).value;
 }

@@ -2,9 +2,8 @@ import { type ReactElement, useEffect, useRef, useState } from "react";
 import type { ProjectList } from "../../station/project/switching.ts";
 import { attempt, call, useStation } from "../link/connection.ts";
 import { notify } from "../link/notices.ts";
+import { runCommand } from "../shell/shortcuts.tsx";
 import { Menu, MenuItem, MenuSeparator } from "../ui/Menu.tsx";
-import { NameDialog } from "./NameDialog.tsx";
-import { OpenDialog } from "./OpenDialog.tsx";
 import "./project.css";
 import { SweepsDialog } from "./SweepsDialog.tsx";
 
@@ -13,7 +12,7 @@ export function ProjectMenu(): ReactElement {
   const folder = useStation(({ project }) => project.folder);
   const problems = useStation(({ project }) => project.problems.join("\n"));
   const [list, setList] = useState<ProjectList>();
-  const [dialog, setDialog] = useState<"new" | "open" | "saveAs" | "sweeps">();
+  const [dialog, setDialog] = useState<"sweeps">();
   const button = useRef<HTMLButtonElement>(null);
   const close = (): void => setDialog(undefined);
   const refresh = (): void => attempt(async () => setList(await call("project.list")));
@@ -28,8 +27,6 @@ export function ProjectMenu(): ReactElement {
     for (const problem of problems.split("\n").filter(Boolean)) notify("warning", problem);
   }, [problems]);
 
-  const open = async (): Promise<unknown> =>
-    (await call("project.list")).hasFolderDialog ? call("project.open") : setDialog("open");
   const recent = list?.recent.filter((entry) => entry.folder !== folder) ?? [];
 
   return (
@@ -44,9 +41,9 @@ export function ProjectMenu(): ReactElement {
         onFocus={refresh}
         onPointerEnter={refresh}
       >
-        <MenuItem onSelect={() => setDialog("new")}>New…</MenuItem>
-        <MenuItem onSelect={open}>Open…</MenuItem>
-        <MenuItem onSelect={() => setDialog("saveAs")}>Save As…</MenuItem>
+        <MenuItem onSelect={() => runCommand("project.new")}>New…</MenuItem>
+        <MenuItem onSelect={() => runCommand("project.open")}>Open…</MenuItem>
+        <MenuItem onSelect={() => runCommand("project.saveAs")}>Save As…</MenuItem>
         <MenuSeparator />
         <MenuItem onSelect={() => setDialog("sweeps")}>Sweeps…</MenuItem>
         {recent.length > 0 && (
@@ -69,8 +66,6 @@ export function ProjectMenu(): ReactElement {
           </>
         )}
       </Menu>
-      {list && (dialog === "new" || dialog === "saveAs") && <NameDialog purpose={dialog} list={list} onClose={close} />}
-      {list && dialog === "open" && <OpenDialog list={list} onClose={close} />}
       {dialog === "sweeps" && <SweepsDialog key={folder} onClose={close} />}
     </>
   );

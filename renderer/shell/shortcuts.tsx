@@ -4,9 +4,12 @@ import { type ReactElement, useEffect } from "react";
 import { create } from "zustand";
 import { type CommandName, commandsOf, MENUS } from "../../core/commands.ts";
 import type { Connection } from "../../station/api.ts";
+import { ReportDialog } from "../export/ReportDialog.tsx";
 import { TouchstoneDialog } from "../export/TouchstoneDialog.tsx";
 import { shortcutOf } from "../hosts/host.ts";
 import { attempt, call, saveFile, useLink } from "../link/connection.ts";
+import { NameDialog } from "../project/NameDialog.tsx";
+import { OpenDialog } from "../project/OpenDialog.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { toggleTheme } from "../ui/theme.ts";
 import { showScreen } from "./navigation.ts";
@@ -15,7 +18,17 @@ const useDialog = create<{ dialog?: ReactElement }>()(() => ({}));
 const open = (dialog?: ReactElement): void => useDialog.setState({ dialog });
 const close = (): void => open(undefined);
 
+/** The button of the menu that gave the last command. Its item is gone when a dialog closes, so the keyboard goes here. */
+let opener: HTMLElement | null = null;
+
 const ACTIONS: Record<CommandName, () => unknown> = {
+  "project.new": async () => open(<NameDialog purpose="new" list={await call("project.list")} onClose={close} />),
+  "project.open": async () => {
+    const list = await call("project.list");
+    return list.hasFolderDialog ? call("project.open") : open(<OpenDialog list={list} onClose={close} />);
+  },
+  "project.saveAs": async () => open(<NameDialog purpose="saveAs" list={await call("project.list")} onClose={close} />),
+  "export.report": () => open(<ReportDialog onClose={close} />),
   "export.touchstone": async () => saveFile(await call("export.touchstone")),
   "export.touchstoneAs": () => open(<TouchstoneDialog onClose={close} />),
   "export.csv": async () => saveFile(await call("export.csv")),
@@ -37,7 +50,9 @@ const ACTIONS: Record<CommandName, () => unknown> = {
 
 export function runCommand(name: CommandName): void {
   // A dialog puts the rest of the window out of reach, but RF can always be switched off.
-  if (name === "sweep.stop" || !document.querySelector("dialog[open]")) attempt(async () => ACTIONS[name]());
+  if (name !== "sweep.stop" && document.querySelector("dialog[open]")) return;
+  opener = document.querySelector('[aria-haspopup="menu"][data-state="open"]');
+  attempt(async () => ACTIONS[name]());
 }
 
 /** Listens to the host, and shows the dialog that a command has opened. */
@@ -46,6 +61,7 @@ export function Shortcuts({ host }: { host: Connection }): ReactElement | undefi
   const { dialog } = useDialog();
   // Once the station is lost, F5 reloads the page again.
   useEffect(() => (connected ? host.onCommand(runCommand) : undefined), [host, connected]);
+  useEffect(() => dialog && (() => opener?.focus()), [dialog]);
   return connected ? dialog : undefined;
 }
 

@@ -1,9 +1,7 @@
 import type { ReactElement } from "react";
 import { type Finding, FINDING_LEVELS } from "../../core/characterization/finding.ts";
-import { Callout } from "./status.tsx";
+import { Callout, FINDING_TONES } from "./status.tsx";
 import { sentence } from "./text.ts";
-
-const TONES = { pass: "good", warning: "warning", fail: "bad" } as const;
 
 /** The gravest come first, and what passed is said together. */
 export function Findings({ findings }: { findings: readonly Finding[] }): ReactElement {
@@ -13,7 +11,7 @@ export function Findings({ findings }: { findings: readonly Finding[] }): ReactE
         const messages = new Set(findings.filter((each) => each.level === level).map(({ message }) => message));
         return (
           messages.size > 0 && (
-            <Callout key={level} tone={TONES[level]}>
+            <Callout key={level} tone={FINDING_TONES[level]}>
               {[...messages].map((message) => (
                 <p key={message}>{sentence(message).replace(/[^.?]$/, "$&.")}</p>
               ))}

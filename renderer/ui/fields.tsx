@@ -77,6 +77,14 @@ export function TextField(
   );
 }
 
+type Optional<Props> = Props & FieldProps<number | null> & { placeholder: string };
+
+function parseNumber(text: string, unit: number): number {
+  const number = Number(text.replace(",", ".").replace("−", "-"));
+  if (text.trim() === "" || !Number.isFinite(number)) throw new InputError(`${quoted(text)} is not a number`);
+  return rounded(number * unit, 15);
+}
+
 /** `unit` is the size of the unit that the label names, such as 1e-3 for a length shown in mm. */
 export function NumberField({
   value,
@@ -84,18 +92,43 @@ export function NumberField({
   unit = 1,
   ...props
 }: FieldProps<number> & { unit?: number }): ReactElement {
-  const parse = (text: string): number => {
-    const number = Number(text.replace(",", ".").replace("−", "-"));
-    if (text.trim() === "" || !Number.isFinite(number)) throw new InputError(`${quoted(text)} is not a number`);
-    return rounded(number * unit, 15);
-  };
-  return <TextField {...props} value={String(rounded(value / unit, 12))} onCommit={(text) => onCommit(parse(text))} />;
+  return (
+    <TextField
+      {...props}
+      value={String(rounded(value / unit, 12))}
+      onCommit={(text) => onCommit(parseNumber(text, unit))}
+    />
+  );
+}
+
+/** An empty field is null, and its placeholder says what that means. */
+export function OptionalNumberField({
+  value,
+  onCommit,
+  unit = 1,
+  ...props
+}: Optional<{ unit?: number }>): ReactElement {
+  const shown = value === null ? "" : String(rounded(value / unit, 12));
+  return (
+    <TextField {...props} value={shown} onCommit={(text) => onCommit(text.trim() ? parseNumber(text, unit) : null)} />
+  );
 }
 
 /** Takes `10.3G` or `10300 MHz`. A bare number is in GHz. */
 export function FrequencyField({ value, onCommit, ...props }: FieldProps<number>): ReactElement {
   return (
     <TextField {...props} value={formatFrequency(value)} onCommit={(text) => onCommit(parseFrequency(text, "GHz"))} />
+  );
+}
+
+export function OptionalFrequencyField({ value, onCommit, ...props }: Optional<object>): ReactElement {
+  const shown = value === null ? "" : formatFrequency(value);
+  return (
+    <TextField
+      {...props}
+      value={shown}
+      onCommit={(text) => onCommit(text.trim() ? parseFrequency(text, "GHz") : null)}
+    />
   );
 }
 

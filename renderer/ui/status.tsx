@@ -1,6 +1,9 @@
-import { Fragment, type ReactElement, type ReactNode } from "react";
+import type { ReactElement, ReactNode } from "react";
 
 export type Tone = "neutral" | "good" | "warning" | "bad" | "simulated";
+
+export const FINDING_TONES = { pass: "good", warning: "warning", fail: "bad" } as const;
+export const VERDICT_TONES = { pass: "good", unsure: "warning", fail: "bad" } as const;
 
 /** A state in a few words. */
 export function Chip({
@@ -34,19 +37,5 @@ export function Callout({
       {title && <strong>{title}</strong>}
       {children}
     </div>
-  );
-}
-
-/** Names and values, with the values large and aligned. */
-export function Readouts({ items }: { items: readonly (readonly [string, ReactNode])[] }): ReactElement {
-  return (
-    <dl className="readouts">
-      {items.map(([name, value]) => (
-        <Fragment key={name}>
-          <dt>{name}</dt>
-          <dd>{value}</dd>
-        </Fragment>
-      ))}
-    </dl>
   );
 }

@@ -7,6 +7,8 @@ export interface SweepPlan {
   frequencies: Float64Array;
   /** Each state's control value. */
   controls: readonly number[];
+  /** Fast mode reads only these states (from 0), and the others' readings stay missing. */
+  only?: readonly number[];
   averages: number;
   powerDbm: number;
 }
@@ -40,6 +42,10 @@ export async function sweep(run: BenchRun, plan: SweepPlan, hooks: SweepHooks = 
   for (let point = 0; point < frequencies.length; point++) {
     for (let state = 0, at = point * states; state < states; state++, at++) {
       if (channels.every(({ readings }) => !Number.isNaN(readings.values[at]))) continue;
+      if (plan.only?.includes(state) === false) {
+        await hooks.onReading?.(point, state, channels);
+        continue;
+      }
       const repeats = await run.read({ hertz: frequencies[point], powerDbm, control: controls[state] }, averages);
       taken++;
       channels.forEach((channel, i) => {

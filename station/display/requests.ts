@@ -1,6 +1,70 @@
+import { z } from "zod";
+import { about, InputError } from "../../core/errors.ts";
+import { readLimitLines } from "../../core/formats/limit-lines.ts";
+import { writeResult } from "../../core/formats/result.ts";
+import { decodeText } from "../../core/formats/text.ts";
+import { parseGuide } from "../../core/network/waveguide.ts";
+import { type Display, MOST } from "../../core/traces/display.ts";
+import { fitExtension } from "../../core/traces/extension.ts";
 import type { Context } from "../context.ts";
+import { resultOf } from "../export/result.ts";
+import { readUploadedLoad, storeLoadFile } from "../project/paths.ts";
+import { noParams, request, upload, type Upload } from "../request.ts";
+import { openOverlays } from "./overlays.ts";
+import { displayShape } from "./settings.ts";
 
-export function displayRequests(context: Context) {
-  void context;
-  return {};
+export function displayRequests({ project, live, events }: Context) {
+  const set = (change: Partial<Display>): Promise<void> =>
+    project.update(({ display }) => void Object.assign(display, change));
+
+  const addOverlay = async (file: Upload, name: string, processed: boolean): Promise<void> => {
+    if (project.settings.display.overlays.length >= MOST.overlays) {
+      throw new InputError(`there can be at most ${MOST.overlays} memory traces; remove one first`);
+    }
+    const path = await storeLoadFile(project, file);
+    await project.update(({ display: { overlays } }) => {
+      let number = 1;
+      while (overlays.some((overlay) => overlay.number === number)) number++;
+      overlays.push({ number, name, file: path, visible: true, processed });
+    });
+  };
+
+  return {
+    "display.set": request(displayShape.omit({ resume: true }).partial(), set),
+
+    "display.overlays": request(noParams, () => openOverlays(project, events.warn)),
+
+    /** Keeps the last whole sweep as a memory trace. */
+    "display.memorize": request(noParams, async () => {
+      const finished = await live.finished();
+      const bytes = new TextEncoder().encode(writeResult(resultOf(finished)));
+      await addOverlay({ name: "memory.s1p", bytes }, new Date(finished.takenAt).toTimeString().slice(0, 8), true);
+    }),
+
+    "display.addOverlay": request(upload, (file) => {
+      readUploadedLoad(file, events.warn);
+      return addOverlay(file, file.name, false);
+    }),
+
+    "display.importLimits": request(upload, ({ name, bytes }) =>
+      set({ limits: about(name, events.warn, (warn) => readLimitLines(decodeText(bytes), warn)) }),
+    ),
+
+    /** Moves the reference plane to the short that the last sweep measured. */
+    "display.fitExtension": request(noParams, async () => {
+      const { measurement } = await live.finished();
+      await set({ extension: Number(fitExtension(measurement, parseGuide(project.settings.bench.guide)).toFixed(6)) });
+    }),
+
+    /** Measures at this one frequency; with null, goes back to the sweep before. */
+    "display.singleFrequency": request(z.number().positive().nullable(), (hertz) =>
+      project.update(({ sweep, display }) => {
+        const { startHz, stopHz, points } = sweep;
+        if (hertz === null && !display.resume)
+          throw new InputError("there is no earlier sweep to go back to; set Start, Stop and Points");
+        Object.assign(sweep, hertz === null ? display.resume : { startHz: hertz, stopHz: hertz, points: 1 });
+        display.resume = hertz === null ? null : points > 1 ? { startHz, stopHz, points } : display.resume;
+      }),
+    ),
+  };
 }

@@ -7,29 +7,49 @@ import type { Context } from "../context.ts";
 import type { FinishedSweep } from "../measure/live.ts";
 import { detectorPath } from "../project/recording.ts";
 import { type Download, noParams, request } from "../request.ts";
+import { productionShape } from "../production/settings.ts";
+import { sweepReport } from "./report.ts";
 import { exportName, resultOf } from "./result.ts";
 
 const touchstoneForm = z.strictObject({ version: z.enum(["1.1", "2.1"]), format: z.enum(["RI", "MA", "DB"]) });
 
-export function exportRequests({ live }: Context) {
-  const download = async (ending: string, write: (finished: FinishedSweep) => string): Promise<Download> => {
+const { device } = productionShape.shape;
+const reportFields = productionShape
+  .pick({ device: true, operator: true, notes: true })
+  .extend({ title: device, serial: device });
+
+export function exportRequests({ live, project, events }: Context) {
+  const shown = (finished: FinishedSweep) => resultOf(finished, project.settings.display);
+  const download = async (
+    ending: string,
+    write: (finished: FinishedSweep) => string | Promise<string>,
+  ): Promise<Download> => {
     const finished = await live.finished();
-    return { name: exportName(finished, ending), content: write(finished) };
+    return { name: exportName(finished, ending), content: await write(finished) };
   };
 
   return {
     /** The last whole sweep, with where it came from. */
-    "export.result": request(noParams, async () => resultOf(await live.finished())),
+    "export.result": request(noParams, async () => shown(await live.finished())),
 
     "export.touchstone": request(touchstoneForm.optional(), (form) =>
-      download("s1p", (finished) => writeResult(resultOf(finished), form)),
+      download("s1p", (finished) => writeResult(shown(finished), form)),
     ),
 
-    "export.csv": request(noParams, () => download("csv", ({ measurement }) => writeResultTable(measurement))),
+    "export.csv": request(noParams, () => download("csv", (finished) => writeResultTable(shown(finished).gamma))),
 
     "export.uncertainty": request(noParams, () =>
-      download("uncertainty.csv", ({ measurement }) => writeUncertainty(measurement)),
+      download("uncertainty.csv", (finished) => writeUncertainty(shown(finished).gamma)),
     ),
+
+    /** The device, the operator and the notes are kept for the next one. */
+    "export.report": request(reportFields, async (fields) => {
+      const { device, operator, notes } = fields;
+      await project.update(({ production }) => void Object.assign(production, { device, operator, notes }));
+      return download("html", (finished) =>
+        sweepReport(project, finished, fields, exportName(finished, "s1p"), events.warn),
+      );
+    }),
 
     /** One file for each detector. */
     "export.readings": request(noParams, async (): Promise<Download[]> => {

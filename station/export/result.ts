@@ -1,16 +1,32 @@
+import { copyGraded, type GradedTrace } from "../../core/estimation/graded-trace.ts";
+import { parseGuide } from "../../core/network/waveguide.ts";
+import { DEFAULT_DISPLAY, type Display } from "../../core/traces/display.ts";
+import { displayedTrace } from "../../core/traces/scene.ts";
 import type { Result } from "../../core/formats/result.ts";
 import { PROGRAM } from "../version.ts";
 import type { FinishedSweep } from "../measure/live.ts";
 
-/** A sweep with all that its file's header records. */
-export function resultOf({ takenAt, settings, bench, calibration, measurement }: FinishedSweep): Result {
+/** A sweep with all that its file's header records. With `display`, it has the port extension and the gate. */
+export function resultOf(finished: FinishedSweep, display?: Display): Result & { gamma: GradedTrace } {
+  const { takenAt, settings, bench, calibration, measurement, channels, sweeps = 1 } = finished;
   const { averages, powerDbm } = settings.sweep;
+  const { system, standards } = settings.characterization;
+  const { trace, notes } = displayedTrace(measurement, display ?? DEFAULT_DISPLAY, parseGuide(settings.bench.guide));
+  const { states, values } = channels[0].readings;
+  const read = values.subarray(0, states).filter(Number.isFinite).length;
+  const corrected =
+    calibration.mode === "free"
+      ? undefined
+      : standards
+          .map((standard) => standard.takenAt)
+          .sort()
+          .at(-1);
   return {
-    gamma: measurement,
+    gamma: copyGraded({ ...measurement, ...trace }),
     referenceOhms: calibration.referenceOhms,
     provenance: {
       program: PROGRAM,
-      bench: `${bench.description}, ${settings.bench.states.length} states`,
+      bench: `${bench.description}, ${read < states ? `${read} of ` : ""}${states} states`,
       guide: settings.bench.guide,
       correction: `${calibration.mode} (${calibration.description})`,
       simulated: bench.simulated,
@@ -19,7 +35,10 @@ export function resultOf({ takenAt, settings, bench, calibration, measurement }:
         ...(settings.bench.kind === "simulated"
           ? [`On the simulated port: ${settings.simulation.load.split("/").at(-1)}`]
           : []),
-        `Taken: ${takenAt}, at ${powerDbm} dBm, averaging ${averages}`,
+        `Taken: ${takenAt}, at ${powerDbm} dBm, averaging ${averages}${sweeps > 1 ? ` in each of ${sweeps} sweeps` : ""}`,
+        ...(system ? [`Characterized: ${system.takenAt}`] : []),
+        ...(corrected ? [`Standards measured: ${corrected}`] : []),
+        ...notes,
         ...measurement.notes,
       ],
     },

@@ -8,8 +8,10 @@ import type { System } from "../../core/estimation/system.ts";
 import { readDetectorTable } from "../../core/formats/detector-table.ts";
 import { readReadings, type ReadingsOptions } from "../../core/formats/readings.ts";
 import { readSystem, stateFileNames } from "../../core/formats/system.ts";
-import { readLoadFile, readTouchstone } from "../../core/formats/touchstone/read.ts";
+import { readLoadFile, readNetwork, readTouchstone } from "../../core/formats/touchstone/read.ts";
 import { checkSweepSize, LIMITS } from "../../core/limits.ts";
+import { parameter } from "../../core/network/network.ts";
+import type { Trace } from "../../core/network/trace.ts";
 import { type FileLoad, type Load, parseNamedLoad } from "../../core/standards/load.ts";
 import { isFile, listFiles, onDisk, readHead, readTextFile } from "./disk.ts";
 
@@ -75,4 +77,15 @@ export async function openSystem(folder: string, warn: Warn): Promise<System> {
   await checkSystemSize(folder, names);
   const files = await Promise.all(names.map(async (name) => ({ name, text: await readTextFile(join(folder, name)) })));
   return about(folder, warn, (warn) => readSystem(files, warn));
+}
+
+/** S21 of each state, from a folder of one .s2p file per state. */
+export async function openTransmissions(folder: string, warn: Warn): Promise<Trace[]> {
+  const entries = await listFiles(folder);
+  const states = [];
+  for (const name of about(folder, warn, () => stateFileNames(entries, 2))) {
+    const network = await parseFile(join(folder, name), warn, (text, warn) => readNetwork(text, name, 2, warn));
+    states.push(parameter(network, 2, 1));
+  }
+  return states;
 }

@@ -10,6 +10,7 @@ import type { Events } from "../events.ts";
 
 /** Points that come faster than a screen can show are sent together. */
 const SEND_INTERVAL_MS = 30;
+const MAP_POINTS = 401;
 
 /** What one point on the screen was made from. */
 interface Origin {
@@ -63,13 +64,13 @@ export class LiveTrace {
       first,
       noise: noise ?? this.noise,
     });
-    this.show({ calibration, readings, measurement, first });
+    this.show({ calibration, readings, measurement, first }, false);
     Object.assign(sweep, { sent: point + 1, sentAt: performance.now() });
   }
 
   showWhole(calibration: Calibration, readings: Readings, measurement: Measurement): void {
     this.noise = measurement.noise;
-    this.show({ calibration, readings, measurement, first: 0 });
+    this.show({ calibration, readings, measurement, first: 0 }, true);
   }
 
   /** Undefined for a point that has not been measured. */
@@ -88,10 +89,19 @@ export class LiveTrace {
     );
   }
 
-  private show(origin: Origin): void {
+  /** The relative power in each state, at as many points as a chart has room for. */
+  waveMap(): { hertz: number; measured: number[] }[] {
+    const { frequencies } = this.shown;
+    const stride = Math.ceil(frequencies.length / MAP_POINTS);
+    return [...frequencies.keys()]
+      .filter((point) => point % stride === 0)
+      .map((point) => ({ hertz: frequencies[point], measured: this.standingWave(point)?.measured ?? [] }));
+  }
+
+  private show(origin: Origin, whole: boolean): void {
     const { measurement, first } = origin;
     overwrite(this.shown, first, measurement);
     for (let i = 0; i < measurement.frequencies.length; i++) this.origins[first + i] = origin;
-    this.events.emit({ type: "points", first, points: copyGraded(measurement) });
+    this.events.emit({ type: "points", first, points: copyGraded(measurement), whole });
   }
 }

@@ -3,13 +3,17 @@ import type { Calibration } from "../../core/calibration/calibration.ts";
 import { describeMeasurement, type Measurement } from "../../core/calibration/measurement.ts";
 import { healthOf } from "../../core/diagnosis/health.ts";
 import { InputError, messageOf } from "../../core/errors.ts";
-import { connectionSettings } from "../bench/outline.ts";
+import type { StateChoice } from "../../core/estimation/state-choice.ts";
+import { connectionSettings, outlineBench } from "../bench/outline.ts";
 import { type BenchOwner, Stopped } from "../bench/owner.ts";
+import { planOf } from "../bench/plan.ts";
 import type { BenchRun } from "../bench/run.ts";
 import { type Channel, sweep, type SweepPlan } from "../bench/sweep.ts";
 import type { Events } from "../events.ts";
 import type { Project } from "../project/project.ts";
 import { type ProjectSettings, sweepFrequencies } from "../project/settings.ts";
+import { averageSweeps } from "./averaging.ts";
+import { stateChoices } from "./fast-mode.ts";
 import { calibrateProject, calibrationSettings } from "./calibration.ts";
 import { LiveTrace } from "./live-trace.ts";
 import type { MeasureState } from "./view.ts";
@@ -21,6 +25,8 @@ export interface FinishedSweep {
   settings: Readonly<ProjectSettings>;
   bench: { description: string; simulated: boolean };
   channels: Channel[];
+  /** How many sweeps were averaged, where there were several. */
+  sweeps?: number;
   calibration: Calibration;
   measurement: Measurement;
 }
@@ -54,12 +60,18 @@ export class LiveMeasurement {
     this.recalibrate();
     project.watch(calibrationSettings, () => this.recalibrate());
     project.watch(
-      (settings) => [calibrationSettings(settings), connectionSettings(settings), settings.sweep],
+      (settings) => [calibrationSettings(settings), connectionSettings(settings), settings.sweep, paceOf(settings)],
       () => (this.firstResidual = undefined),
     );
     // A sweep must not straddle a change to the bench, the device or the correction.
     project.watch(
-      (settings) => [calibrationSettings(settings), connectionSettings(settings), settings.sweep, settings.simulation],
+      (settings) => [
+        calibrationSettings(settings),
+        connectionSettings(settings),
+        settings.sweep,
+        settings.simulation,
+        paceOf(settings),
+      ],
       () => this.restart(),
     );
   }
@@ -71,6 +83,10 @@ export class LiveMeasurement {
   /** Resolves once the calibration has been tried, well or not. */
   async ready(): Promise<void> {
     await this.calibration.catch(() => {});
+  }
+
+  async stateChoices(): Promise<StateChoice[]> {
+    return stateChoices(await this.calibration, outlineBench(this.project.settings).unit);
   }
 
   /** Sweeps until stopped. A failure reaches the windows as a notice. */
@@ -120,8 +136,8 @@ export class LiveMeasurement {
   private start(mode: "run" | "single"): Promise<void> {
     const done = this.bench
       .use("Sweeping", async (run) => {
-        do await this.sweepOnce(run);
-        while (mode === "run");
+        const recent: Channel[][] = [];
+        while (!(await this.sweepOnce(run, recent, mode)) || mode === "run");
       })
       .finally(() => {
         if (this.task?.done !== done) return;
@@ -141,15 +157,16 @@ export class LiveMeasurement {
     this.startUnwatched(this.task.mode);
   }
 
-  private async sweepOnce(run: BenchRun): Promise<void> {
+  /** `recent` holds the task's latest sweeps. Returns whether the average is now complete. */
+  private async sweepOnce(run: BenchRun, recent: Channel[][], mode: "run" | "single"): Promise<boolean> {
     const calibration = await this.calibration;
     const { settings } = this.project;
-    const { averages, powerDbm } = settings.sweep;
+    const { averagedSweeps, fastStates } = settings.display;
+    const choices = fastStates === null ? [] : await this.stateChoices();
     const plan = {
+      ...planOf(settings),
+      only: choices.find(({ states }) => states.length === fastStates)?.states,
       frequencies: calibration.forward.model.frequencies,
-      controls: settings.bench.states,
-      averages,
-      powerDbm,
     };
     const takenAt = new Date().toISOString();
 
@@ -160,11 +177,24 @@ export class LiveMeasurement {
       onReading: async (...reading) => {
         for (const observer of this.observers) await observer.onReading?.(...reading);
       },
-      onPoint: (point, [channel]) => void (run.signal.aborted || this.trace.advance(point, channel)),
+      // An average is not overwritten by the noisier points of one sweep.
+      onPoint: (point, [channel]) =>
+        void (run.signal.aborted || (averagedSweeps > 1 && recent.length > 0) || this.trace.advance(point, channel)),
     });
     run.signal.throwIfAborted();
     const { description, simulated } = run.bench;
-    await this.finish({ takenAt, settings, bench: { description, simulated }, channels }, calibration, false);
+    recent.push(channels);
+    recent.splice(0, recent.length - averagedSweeps);
+    const complete = recent.length === averagedSweeps;
+    const taken = {
+      takenAt,
+      settings,
+      bench: { description, simulated },
+      channels: averageSweeps(recent),
+      sweeps: recent.length,
+    };
+    if (complete || mode === "run") await this.finish(taken, calibration, false);
+    return complete;
   }
 
   /** The whole sweep is estimated again at once, exactly as the command line would from its readings. */
@@ -203,7 +233,10 @@ export class LiveMeasurement {
     const calibration: Promise<Calibration> = calibrateProject(this.project, (message) => warnings.push(message)).then(
       async (made) => {
         if (this.calibration !== calibration) return made;
-        this.publish({ calibration: { mode: made.mode, description: made.description, warnings }, last: undefined });
+        this.publish({
+          calibration: { mode: made.mode, description: made.description, referenceOhms: made.referenceOhms, warnings },
+          last: undefined,
+        });
         if (earlier && sameReadings(earlier.settings, this.project.settings)) await this.finish(earlier, made, true);
         else if (!this.task) this.trace.clear();
         return made;
@@ -224,6 +257,8 @@ export class LiveMeasurement {
     this.events.publish("measure", (this.state = { ...this.state, ...change }));
   }
 }
+
+const paceOf = ({ display }: Readonly<ProjectSettings>): unknown => [display.averagedSweeps, display.fastStates];
 
 /** Whether readings taken under one set of settings are readings of the other's bench and sweep. */
 function sameReadings(a: Readonly<ProjectSettings>, b: Readonly<ProjectSettings>): boolean {

@@ -17,6 +17,11 @@ export function measureRequests({ live, project }: Context) {
 
     "measure.standingWave": request(z.int().min(0), (point) => live.trace.standingWave(point)),
 
+    "measure.waveMap": request(noParams, () => live.trace.waveMap()),
+
+    /** What fast mode would read for each count of states, and at what cost. */
+    "measure.stateChoices": request(noParams, () => live.stateChoices()),
+
     "measure.setCorrection": request(correctionSchema.shape.mode, (mode) =>
       project.update(({ correction }) => void (correction.mode = mode)),
     ),

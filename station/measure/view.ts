@@ -6,6 +6,7 @@ import type { GradedTrace } from "../../core/estimation/graded-trace.ts";
 export interface CalibrationView {
   mode?: CorrectionMode;
   description?: string;
+  referenceOhms?: number;
   /** Why the characterization does not apply to the present sweep. */
   problem?: string;
   warnings: string[];
@@ -21,5 +22,5 @@ export interface MeasureState {
 export type MeasureEvent =
   /** Replaces the trace. */
   | { type: "trace"; trace: GradedTrace }
-  /** Replaces the points from `first` on. */
-  | { type: "points"; first: number; points: GradedTrace };
+  /** Replaces the points from `first` on. They are `whole` when a sweep has ended. */
+  | { type: "points"; first: number; points: GradedTrace; whole: boolean };

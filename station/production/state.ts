@@ -1,1 +1,16 @@
-export type ProductionState = undefined;
+import type { Unit } from "./unit.ts";
+
+export interface ProductionState {
+  /** Where the batch's files go. */
+  folder?: string;
+  /** The serial number that is being measured. */
+  measuring?: string;
+  /** The unit just measured. Absent from the moment the next begins, so that no verdict outlasts its device. */
+  last?: Unit;
+  /** The latest units, the newest first. */
+  recent: Unit[];
+  /** Serial numbers, each counted once by its latest verdict. */
+  counts: Record<NonNullable<Unit["verdict"]> | "all", number>;
+  /** Why the batch cannot be read, or its summary is behind. */
+  problem?: string;
+}

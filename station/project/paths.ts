@@ -36,6 +36,11 @@ export function safeFileName(text: string): string {
   return DEVICE_NAME.test(name) ? `_${name}` : name || "_";
 }
 
+/** A new place in the project for raw data, named by the time so that nothing is ever written over. */
+export function rawPath(folder: "wizard" | "methods", name: string): string {
+  return `${folder}/${new Date().toISOString().replace(/[-:Z]/g, "").replace(/[T.]/g, "-")}-${safeFileName(name)}`;
+}
+
 /** `match`, `short`, `air`, `shim:9mm`, or a one-port file inside the project. */
 export async function openProjectLoad(project: Project, text: string, warn: Warn): Promise<Load> {
   return parseNamedLoad(text) ?? { ...(await openOnePort(project.path(text), warn)), name: text.split("/").at(-1)! };

@@ -4,12 +4,13 @@ import { type Dark, darkOf } from "../../core/characterization/slips.ts";
 import { type Readings, sliceReadings } from "../../core/detector/readings.ts";
 import { InputError } from "../../core/errors.ts";
 import { writeTouchstone } from "../../core/formats/touchstone/write.ts";
+import { planOf } from "../bench/plan.ts";
 import type { BenchRun } from "../bench/run.ts";
 import type { SweepPlan } from "../bench/sweep.ts";
 import { isFile } from "../files/disk.ts";
 import type { Project } from "../project/project.ts";
 import { recordSweep } from "../project/recording.ts";
-import { type ProjectSettings, sweepFrequencies } from "../project/settings.ts";
+import type { ProjectSettings } from "../project/settings.ts";
 import { PROGRAM } from "../version.ts";
 import type { Take } from "./settings.ts";
 import { vnaFilePath } from "./takes.ts";
@@ -20,13 +21,9 @@ const TABLE_AVERAGES = 4;
 /** Enough points for most slips to show. */
 const EARLY_POINTS = 8;
 
-function planOf({ bench, sweep, wizard }: Readonly<ProjectSettings>, job: Job): SweepPlan {
-  const plan = {
-    frequencies: sweepFrequencies(sweep),
-    controls: bench.states,
-    averages: sweep.averages,
-    powerDbm: sweep.powerDbm,
-  };
+function jobPlan(settings: Readonly<ProjectSettings>, job: Job): SweepPlan {
+  const { bench, sweep, wizard } = settings;
+  const plan = planOf(settings);
   if (job.kind !== "detector") return plan;
   const { by, headroomDb } = wizard.detectorRun;
   return {
@@ -64,7 +61,7 @@ export async function sweepDetector(
   resume: boolean,
   onEarly: (readings: Readings, dark: Dark) => void,
 ): Promise<{ readings: Readings; dark: Dark }> {
-  const plan = planOf(project.settings, job);
+  const plan = jobPlan(project.settings, job);
   const dark = await readDark(run, plan);
   const [{ readings }] = await recordSweep(
     project,
@@ -82,7 +79,7 @@ export async function sweepDetector(
 
 /** A state that an interrupted sweep has saved is not measured again. */
 export async function sweepVna(project: Project, run: BenchRun, take: Pick<Take, "job" | "path">): Promise<void> {
-  const { frequencies, controls } = planOf(project.settings, take.job);
+  const { frequencies, controls } = planOf(project.settings);
   for (const [state, control] of controls.entries()) {
     run.progress(state, controls.length);
     const path = vnaFilePath(take, state);

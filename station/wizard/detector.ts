@@ -12,7 +12,8 @@ import type { ProjectSettings } from "../project/settings.ts";
 import type { Upload } from "../request.ts";
 import { basisOf } from "./basis.ts";
 import type { Take } from "./settings.ts";
-import { freshTakes, rawPath } from "./takes.ts";
+import { rawPath } from "../project/paths.ts";
+import { freshTakes } from "./takes.ts";
 
 export type DetectorEntry = ProjectSettings["characterization"]["detector"];
 
@@ -45,7 +46,7 @@ export async function finishDetectorRun(project: Project, take: Take): Promise<D
 export async function importDetectorTable(project: Project, { name, bytes }: Upload, warn: Warn): Promise<void> {
   const table = about(name, warn, (warn) => readDetectorTable(decodeText(bytes), warn));
   about(name, warn, () => reviewTable(table));
-  await project.writeFile(rawPath(name), bytes);
+  await project.writeFile(rawPath("wizard", name), bytes);
   await setDetector(project, await writeDetectorLaw(project, { kind: "table", table }));
 }
 

@@ -17,7 +17,7 @@ import { safeFileName } from "../project/paths.ts";
 import type { Project } from "../project/project.ts";
 import { upload, type Upload } from "../request.ts";
 import { storeSystem, systemBasis } from "./system.ts";
-import { rawPath } from "./takes.ts";
+import { rawPath } from "../project/paths.ts";
 
 const port = z.int().min(1).max(3);
 
@@ -117,7 +117,7 @@ export async function importSystemFiles(project: Project, choice: SystemFiles): 
   const { system, findings } = arrange(project, choice);
   if (findings[0].level === "fail") throw new InputError(findings[0].message);
   const basis = systemBasis(project.settings, "files");
-  const folder = rawPath("files");
+  const folder = rawPath("wizard", "files");
   for (const { name, bytes } of choice.files) await project.writeFile(`${folder}/${safeFileName(name)}`, bytes);
   await storeSystem(project, { route: "files", system, origin: `the files in ${folder}`, basis, findings });
 }

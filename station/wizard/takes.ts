@@ -6,7 +6,7 @@ import { readNetwork } from "../../core/formats/touchstone/read.ts";
 import { twoPortFileName } from "../../core/formats/two-port-set.ts";
 import type { Network } from "../../core/network/network.ts";
 import { openReadings, parseFile } from "../files/inputs.ts";
-import { openProjectLoad, safeFileName } from "../project/paths.ts";
+import { openProjectLoad } from "../project/paths.ts";
 import type { Project } from "../project/project.ts";
 import type { ProjectSettings } from "../project/settings.ts";
 import { type Basis, whyStale } from "./basis.ts";
@@ -32,11 +32,6 @@ export function freshTakes(settings: Readonly<ProjectSettings>, kind?: Job["kind
 
 export function freshTake(settings: Readonly<ProjectSettings>, job: Job): Take | undefined {
   return freshTakes(settings).find((take) => sameJob(take.job, job));
-}
-
-/** A new place in the project for raw data, named by the time so that nothing is ever written over. */
-export function rawPath(name: string): string {
-  return `wizard/${new Date().toISOString().replace(/[-:Z]/g, "").replace(/[T.]/g, "-")}-${safeFileName(name)}`;
 }
 
 export function vnaFilePath({ job, path }: Pick<Take, "job" | "path">, state: number): string {

@@ -32,7 +32,8 @@ import { progressOf, sweepFitOf, usedLoads } from "./progress.ts";
 import type { Take } from "./settings.ts";
 import type { View, WizardState } from "./state.ts";
 import { deriveSystem, storeSystem } from "./system.ts";
-import { freshTakes, rawPath, TAKE_BASIS } from "./takes.ts";
+import { rawPath } from "../project/paths.ts";
+import { freshTakes, TAKE_BASIS } from "./takes.ts";
 
 export interface TakeOptions {
   mistake?: Mistake;
@@ -177,7 +178,8 @@ export class Wizard {
         ? unfinished
         : {
             job,
-            path: rawPath(`${job.kind}-${jobTitle(job)}`.replace(/[\s:]/g, "-")) + (usesVna(job) ? "" : ".csv"),
+            path:
+              rawPath("wizard", `${job.kind}-${jobTitle(job)}`.replace(/[\s:]/g, "-")) + (usesVna(job) ? "" : ".csv"),
             basis: basisOf(settings, TAKE_BASIS[job.kind]),
           };
     this.dismiss();

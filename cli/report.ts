@@ -1,0 +1,90 @@
+import { basename } from "node:path";
+import { InputError } from "../core/errors.ts";
+import { readLimitLines } from "../core/formats/limit-lines.ts";
+import { isSimulated, readResult } from "../core/formats/result.ts";
+import { readUncertainty } from "../core/formats/uncertainty-reader.ts";
+import { distance } from "../core/math/complex.ts";
+import { sameGrid } from "../core/network/grid.ts";
+import { valueAt } from "../core/network/trace.ts";
+import { type Guide, parseGuide } from "../core/network/waveguide.ts";
+import type { Reported } from "../core/report/report.ts";
+import { DEFAULT_DISPLAY, type Marker, NEW_MARKER } from "../core/traces/display.ts";
+import { gravestResult, judgeLimits, type LimitLine } from "../core/traces/limits.ts";
+import { composeScene } from "../core/traces/scene.ts";
+import type { AnyTrace } from "../core/traces/uncertainty.ts";
+import { parseFrequency } from "../core/units.ts";
+import { makeReport, type ReportFields } from "../station/export/report.ts";
+import { replaceFile } from "../station/files/disk.ts";
+import { parseFile } from "../station/files/inputs.ts";
+import { checkOutputIsNew } from "./options.ts";
+import { ExitStatus, warn } from "./terminal.ts";
+
+export interface ReportOptions extends ReportFields {
+  output: string;
+  limits?: string;
+  uncertainty?: string[];
+  marker?: string[];
+  waveguide?: Guide;
+}
+
+const STATUS = { pass: ExitStatus.done, fail: ExitStatus.limitsFailed, unsure: ExitStatus.tooCloseToSay };
+
+export async function report(paths: string[], options: ReportOptions): Promise<void> {
+  const { output, uncertainty = [] } = options;
+  checkOutputIsNew(output, [...paths, options.limits, ...uncertainty]);
+  if (uncertainty.length > 0 && uncertainty.length !== paths.length)
+    throw new InputError("give one --uncertainty for each file, in their order");
+  const limits = options.limits ? await parseFile(options.limits, warn, readLimitLines) : [];
+  const measurements = [];
+  for (const [i, path] of paths.entries()) measurements.push(await openMeasurement(path, uncertainty.at(i), limits));
+
+  const [first, ...others] = measurements;
+  const markers: Marker[] = options.marker?.map((text) => ({ ...NEW_MARKER, hertz: parseFrequency(text, "GHz") })) ?? [
+    { ...NEW_MARKER, search: "minimum" },
+    { ...NEW_MARKER, search: "maximum" },
+  ];
+  const scene = composeScene({
+    ...first,
+    overlays: others,
+    display: { ...DEFAULT_DISPLAY, markers, limits },
+    guide: options.waveguide ?? guideIn(first.header),
+  });
+  await replaceFile(output, await makeReport(options, { scene, measurements }));
+
+  for (const { name, limits } of measurements) if (limits) console.log(`${name}: ${limits.label}, ${limits.reason}`);
+  console.log(`${output}: written`);
+  process.exitCode = STATUS[gravestResult(measurements.flatMap((each) => each.limits ?? []))?.verdict ?? "pass"];
+}
+
+async function openMeasurement(
+  path: string,
+  uncertainty: string | undefined,
+  limits: LimitLine[],
+): Promise<Reported & { referenceOhms: number }> {
+  const { text, gamma, header, referenceOhms } = await parseFile(path, warn, (text, warn) => ({
+    text,
+    ...readResult(text, path, warn),
+  }));
+  let trace: AnyTrace = gamma;
+  if (uncertainty) {
+    const stated = await parseFile(uncertainty, warn, readUncertainty);
+    if (
+      !sameGrid(stated.frequencies, gamma.frequencies) ||
+      gamma.re.some((_, at) => distance(valueAt(stated, at), valueAt(gamma, at)) > 1e-3)
+    ) {
+      throw new InputError(`${uncertainty} holds other values than ${path}; give the file that was written with it`);
+    }
+    trace = { ...gamma, covariance: stated.covariance };
+  }
+  const judged = limits.length > 0 ? judgeLimits(trace, limits) : undefined;
+  return { name: basename(path), text, trace, header, referenceOhms, simulated: isSimulated(header), limits: judged };
+}
+
+/** Another writer's header may say anything after `Guide:`. */
+function guideIn(header: readonly string[]): Guide | undefined {
+  try {
+    return parseGuide(header.find((line) => line.startsWith("Guide: "))?.slice("Guide: ".length) ?? "tem");
+  } catch {
+    return undefined;
+  }
+}

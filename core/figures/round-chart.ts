@@ -1,0 +1,79 @@
+// A scene on the Smith or polar chart.
+import { complex } from "../math/complex.ts";
+import { covarianceAt } from "../math/covariance.ts";
+import { valueAt } from "../network/trace.ts";
+import type { Scene } from "../traces/scene.ts";
+import { ellipse, isFlagged } from "../traces/uncertainty.ts";
+import type { Figure, PlotlyObject } from "./figure.ts";
+import { lineStyle, pointLayers, traceColour, translucent } from "./layers.ts";
+import type { Palette } from "./palette.ts";
+import { circle, RIM_ROOM, smithFigure, smithTrace } from "./smith.ts";
+
+const MOST_ELLIPSES = 26;
+const WIDER_RIMS = [1, 1.5, 2, 3, 5, 10];
+
+/** The |Γ| at the rim. A chart that is not zoomed in grows to hold a device with gain. */
+export function roundChartRadius({ display, traces: [{ trace }] }: Scene): number {
+  if (display.radius !== 1) return display.radius;
+  const largest = trace.re.reduce((most, re, point) => {
+    const squared = re * re + trace.im[point] ** 2;
+    return squared > most && !isFlagged(trace, point) ? squared : most;
+  }, 0);
+  return WIDER_RIMS.find((rim) => Math.sqrt(largest) < rim * RIM_ROOM) ?? WIDER_RIMS.at(-1)!;
+}
+
+export function roundChartTitle({ display }: Scene): string {
+  return display.grid === "polar" ? "Polar chart" : "Smith chart";
+}
+
+export function roundChartFigure(palette: Palette, scene: Scene): Figure {
+  const { display, traces } = scene;
+  const [{ trace }] = traces;
+  const lines = traces.map(({ trace: { re, im } }, i) =>
+    smithTrace([], { x: re, y: im, ...lineStyle(palette, scene, i) }),
+  );
+  const data = [
+    ...vswrCircle(palette, display.vswrCircle),
+    ...ellipses(palette, scene),
+    ...lines.reverse(),
+    ...pointLayers(palette, scene).map(({ points, style }) =>
+      smithTrace(
+        points.map((point) => valueAt(trace, point)),
+        style,
+      ),
+    ),
+  ];
+  const view = { grid: display.grid, radius: roundChartRadius(scene) };
+  const figure = smithFigure(palette, data, { showlegend: traces.length > 1 }, view);
+  Object.assign(figure.layout.legend as object, { traceorder: "reversed" });
+  return figure;
+}
+
+function vswrCircle(palette: Palette, vswr: number | null): PlotlyObject[] {
+  if (vswr === null) return [];
+  const line = { color: palette.muted, width: 1.5, dash: "dash" };
+  return [smithTrace(circle((vswr - 1) / (vswr + 1)), { name: "VSWR circle", mode: "lines", showlegend: false, line })];
+}
+
+/** At the markers, and at points spread along the sweep. */
+function ellipses(palette: Palette, { display, markers, traces: [{ trace }] }: Scene): PlotlyObject[] {
+  const { covariance, frequencies } = trace;
+  if (!display.uncertainty || !covariance) return [];
+  const spread = Array.from({ length: MOST_ELLIPSES }, (_, i) =>
+    Math.round((i * (frequencies.length - 1)) / (MOST_ELLIPSES - 1)),
+  );
+  const outlines = [...new Set([...markers.map(({ point }) => point), ...spread])]
+    .filter((point) => Number.isFinite(covariance[3 * point] + trace.re[point]))
+    .flatMap((point) => [...ellipse(valueAt(trace, point), covarianceAt(covariance, point)), complex(NaN, NaN)]);
+  const colour = traceColour(palette, 0);
+  return [
+    smithTrace(outlines, {
+      name: "95 % regions",
+      mode: "lines",
+      showlegend: false,
+      fill: "toself",
+      fillcolor: translucent(colour, 0.14),
+      line: { color: translucent(colour, 0.55), width: 1 },
+    }),
+  ];
+}

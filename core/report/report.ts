@@ -1,0 +1,119 @@
+// A report: one HTML file that needs nothing else. Its charts are the screen's own figures.
+import { counted } from "../errors.ts";
+import { describeFlags } from "../estimation/quality.ts";
+import type { Figure } from "../figures/figure.ts";
+import { PALETTES } from "../figures/palette.ts";
+import { sceneFigures } from "../figures/scene.ts";
+import type { TextFile } from "../formats/system.ts";
+import { covarianceAt, majorAxis } from "../math/covariance.ts";
+import { median } from "../math/statistics.ts";
+import { COVERAGE_FACTOR } from "../calibration/tolerance.ts";
+import { describeSpan } from "../network/grid.ts";
+import { gravestResult, type LimitLine, type LimitResult } from "../traces/limits.ts";
+import { markerTable } from "../traces/marker-table.ts";
+import type { Scene } from "../traces/scene.ts";
+import type { AnyTrace } from "../traces/uncertainty.ts";
+import { formatFrequency, rounded } from "../units.ts";
+import { Html, markup, scriptJson } from "./html.ts";
+import { reportStyle, SHEET_WIDTH } from "./style.ts";
+
+/** One measurement in a report. */
+export interface Reported extends TextFile {
+  trace: AnyTrace;
+  /** The lines of its file's header. */
+  header: readonly string[];
+  simulated: boolean;
+  limits?: LimitResult;
+}
+
+export interface Report {
+  title: string;
+  /** Such as the device and the operator. Empty ones are left out. */
+  fields: Record<string, string | undefined>;
+  scene: Scene;
+  measurements: Reported[];
+  program: string;
+}
+
+const ROUND_CHART = 380;
+const PLOT_HEIGHT = 185;
+const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
+
+/** `script` draws the figures. */
+export function writeReport({ title, fields, scene, measurements, program }: Report, script: string): string {
+  const [round, ...plots] = sceneFigures(PALETTES.light, scene);
+  const result = gravestResult(measurements.flatMap(({ limits }) => limits ?? []));
+  const several = measurements.length > 1;
+  const { frequencies } = scene.traces[0].trace;
+  const summary = {
+    ...fields,
+    Sweep: `${describeSpan(frequencies)}, ${counted(frequencies.length, "point")}`,
+    Uncertainty: several ? undefined : describeUncertainty(measurements[0].trace),
+  };
+  return markup`<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<title>${title}</title><style>${new Html(reportStyle(program))}</style></head>
+<body><main>
+<header><h1>${title}</h1>${result && markup`<div class="verdict ${result.verdict}">${result.label}</div>`}</header>
+${measurements.some(({ simulated }) => simulated) && markup`<p class="simulated"><strong>SIMULATED.</strong> This is not a measurement of hardware.</p>`}
+${measurements.map(({ name, limits }) => limits && markup`<p class="finding">${several && `${name}: `}<strong class="${limits.verdict}">${limits.label}</strong>, ${limits.reason}.</p>`)}
+<div class="beside">${chart(round, ROUND_CHART, ROUND_CHART)}<div>${list(Object.entries(summary))}${limitTable(scene.display.limits)}</div></div>
+${plots.map((plot) => chart(plot, SHEET_WIDTH, PLOT_HEIGHT))}
+<section class="whole"><h2>Markers</h2>${markers(scene)}</section>
+${measurements.map((measurement) => details(measurement, several))}
+</main><script>${new Html(script.replaceAll("</script", "<\\/script"))}</script></body></html>
+`.markup;
+}
+
+function chart(
+  { title, figure: { data, layout } }: { title: string; figure: Figure },
+  width: number,
+  height: number,
+): Html {
+  return markup`<figure><figcaption>${title}</figcaption><div class="plot" style="width: ${String(width)}px; height: ${String(height)}px"></div>
+<script type="application/json">${scriptJson({ data, layout: { ...layout, width, height } })}</script></figure>`;
+}
+
+function list(entries: (string | undefined)[][]): Html {
+  return markup`<dl>${entries.map(([name, value]) => value && markup`<dt>${name}</dt><dd>${value}</dd>`)}</dl>`;
+}
+
+function table(headings: string[], rows: string[][], caption?: string): Html {
+  return markup`<table>${caption && markup`<caption>${caption}</caption>`}<thead><tr>${headings.map((text) => markup`<th>${text}</th>`)}</tr></thead>
+<tbody>${rows.map((cells) => markup`<tr>${cells.map((text) => markup`<td>${text}</td>`)}</tr>`)}</tbody></table>`;
+}
+
+function limitTable(limits: readonly LimitLine[]): Html | false {
+  const rows = limits.map(({ startHz, stopHz, minDb, maxDb }) => [
+    ...[startHz, stopHz].map((hertz) => (hertz === null ? "–" : formatFrequency(hertz))),
+    ...[minDb, maxDb].map((db) => (db === null ? "–" : String(db).replace("-", "−"))),
+  ]);
+  return rows.length > 0 && table(["Start", "Stop", "Min (dB)", "Max (dB)"], rows, "Limits on |Γ|");
+}
+
+function markers(scene: Scene): Html {
+  const { headings, rows } = markerTable(scene);
+  const remarks = rows.map(({ cells, remark }) => remark && markup`<p class="muted">Marker ${cells[0]}: ${remark}</p>`);
+  return markup`${table(
+    headings,
+    rows.map(({ cells }) => cells),
+  )}${remarks}`;
+}
+
+function describeUncertainty({ covariance, re }: AnyTrace): string {
+  if (!covariance) return "Not in this file, so limits are tested on the values alone";
+  const radii = re.map((_, point) => {
+    const { xx, xy, yy } = covarianceAt(covariance, point);
+    return COVERAGE_FACTOR * majorAxis(xx, xy, yy);
+  });
+  const largest = radii.reduce((most, radius) => Math.max(most, radius));
+  return `${rounded(median(radii), 2)} in Γ as a rule, ${rounded(largest, 2)} at most. Ellipses, bands and ± hold 95 %`;
+}
+
+function details({ name, text, trace, header }: Reported, several: boolean): Html {
+  const lines = header.map((line) => /^([A-Z][\w ]{0,20}): (.*)$/s.exec(line)?.slice(1) ?? ["", line]);
+  const flags = describeFlags(trace.quality ?? new Uint8Array()).map((line) => ["Flags", line]);
+  return markup`<section class="whole"><h2>${several ? name : "How it was measured"}</h2>
+${list([...lines.slice(0, 40), ...(several ? [["Uncertainty", describeUncertainty(trace)]] : []), ...flags])}
+<p class="files"><a download="${name}" href="data:text/plain;charset=utf-8,${encodeURIComponent(text.toWellFormed())}">Save ${name}</a></p></section>`;
+}

@@ -1,0 +1,54 @@
+import { PALETTES } from "../figures/palette.ts";
+
+/** In CSS pixels: what both A4 and Letter leave inside the margins. The screen shows the same sheet. */
+export const SHEET_WIDTH = 684;
+
+const { text, muted, grid, axis, good, warning, bad, traces } = PALETTES.light;
+const SIMULATED = "#6f35b5";
+
+/** `footer` is printed on every page. It is never a user's text. */
+export function reportStyle(footer: string): string {
+  const margin = `font: 8pt system-ui, sans-serif; color: ${muted}`;
+  return `
+@page { margin: 13mm 14mm 16mm;
+  @bottom-left { content: "${footer}"; ${margin} }
+  @bottom-right { content: "Page " counter(page) " of " counter(pages); ${margin} } }
+* { box-sizing: border-box }
+html { color: ${text}; font: 12px/1.4 "Inter Variable", system-ui, sans-serif; font-variant-numeric: tabular-nums;
+  print-color-adjust: exact }
+body, h1, h2, h3, p, dl, dd, ul, figure { margin: 0 }
+main { width: ${SHEET_WIDTH}px; margin: auto; background: white; overflow-wrap: anywhere }
+@media screen {
+  html { background: #eef1f5 }
+  main { box-sizing: content-box; margin: 24px auto; padding: 40px 48px; box-shadow: 0 1px 6px rgb(20 35 55 / 20%) } }
+header { display: flex; gap: 24px; align-items: center; justify-content: space-between; padding-bottom: 10px;
+  border-bottom: 2px solid ${text} }
+h1 { font-size: 22px; line-height: 1.2 }
+h2 { margin: 16px 0 6px; padding-bottom: 2px; border-bottom: 1px solid ${axis}; font-size: 14px; break-after: avoid }
+h3, figcaption, caption { margin: 10px 0 2px; font-size: 12px; font-weight: 650; text-align: left; break-after: avoid }
+.muted, dt, th { color: ${muted} }
+.pass { color: ${good} } .fail { color: ${bad} } .unsure { color: ${warning} }
+td.pass, td.fail, td.unsure { font-weight: 650 }
+.verdict { flex: none; padding: 2px 18px; border: 2px solid; border-radius: 6px; font-size: 26px; font-weight: 750 }
+.simulated { margin-top: 10px; padding: 6px 10px; border: 2px solid; border-radius: 6px; color: ${SIMULATED} }
+.finding { margin-top: 10px; font-size: 13px }
+dl { display: grid; grid-template-columns: 112px 1fr; gap: 2px 12px; margin-top: 8px }
+dd { white-space: pre-wrap }
+.beside { display: flex; gap: 20px; align-items: flex-start }
+.beside > figure { flex: none }
+.beside > div { flex: 1; min-width: 0 }
+.beside dl { grid-template-columns: 88px 1fr; margin-top: 10px }
+figure, tr, li, .whole { break-inside: avoid }
+table { width: 100%; border-collapse: collapse }
+th, td { padding: 2px 6px; border-bottom: 1px solid ${grid}; text-align: right }
+th { font-weight: 500; vertical-align: bottom }
+td { white-space: nowrap }
+th:first-child, td:first-child { padding-left: 0; text-align: left; white-space: normal }
+th:last-child, td:last-child { padding-right: 0 }
+table + p { margin-top: 4px }
+ul { margin-top: 6px; padding-left: 16px }
+a { margin-right: 16px; color: ${traces[0]} }
+.files { margin-top: 10px }
+@media print { .files { display: none } }
+`;
+}

@@ -1,0 +1,109 @@
+// How a measurement is shown. It is saved in the project, and a report is drawn from it.
+import type { LimitLine } from "./limits.ts";
+
+export const CHART_GRIDS = ["impedance", "admittance", "polar"] as const;
+export type ChartGrid = (typeof CHART_GRIDS)[number];
+
+export const FORMAT_NAMES = ["db", "linear", "phase", "unwrapped", "vswr", "parts", "impedance", "delay"] as const;
+export type FormatName = (typeof FORMAT_NAMES)[number];
+
+export const PLOT_NAMES = [...FORMAT_NAMES, "distance", "time"] as const;
+export type PlotName = (typeof PLOT_NAMES)[number];
+
+export const SEARCHES = ["fixed", "minimum", "maximum", "bandwidth"] as const;
+export const WINDOWS = ["minimum", "normal", "maximum"] as const;
+export const HOLDS = ["off", "maximum", "minimum", "both"] as const;
+
+export const MOST = { markers: 8, overlays: 8, formulas: 4, formulaLength: 200, limits: 500, sweeps: 100 } as const;
+
+export interface Marker {
+  /** Null is the middle of the sweep. */
+  hertz: number | null;
+  search: (typeof SEARCHES)[number];
+  /** The band that is searched. Null is the sweep's end. */
+  fromHz: number | null;
+  toHz: number | null;
+  /** Where a bandwidth is taken: if negative, at this level; if positive, this far above the minimum. */
+  levelDb: number;
+  /** Reads against the first marker. */
+  delta: boolean;
+}
+
+export interface PlotSettings {
+  format: PlotName;
+  /** The ends of the scale, in the format's unit. Null follows the data. */
+  bottom: number | null;
+  top: number | null;
+}
+
+export interface OverlaySettings {
+  /** Formulas call overlay 2 `M2`. */
+  number: number;
+  name: string;
+  /** Inside the project. */
+  file: string;
+  visible: boolean;
+  /** Takes the port extension and the gate, as the measurement does. */
+  processed: boolean;
+}
+
+export interface Display {
+  grid: ChartGrid;
+  /** The |Γ| at the rim of the round chart. */
+  radius: number;
+  vswrCircle: number | null;
+  plots: [PlotSettings, PlotSettings];
+  wave: "marker" | "map";
+  uncertainty: boolean;
+  markers: Marker[];
+  overlays: OverlaySettings[];
+  formulas: string[];
+  /** Whole sweeps whose readings are averaged. */
+  averagedSweeps: number;
+  hold: (typeof HOLDS)[number];
+  limits: LimitLine[];
+  /** Metres of guide by which the reference plane is moved toward the device. */
+  extension: number;
+  window: (typeof WINDOWS)[number];
+  /** How far the distance plot reaches, in metres. Null suits the sweep. */
+  reach: number | null;
+  /** Keeps what lies from `start` to `stop`, in metres from the reference plane. */
+  gate: { on: boolean; start: number; stop: number };
+  /** How many states fast mode reads. Null reads them all. */
+  fastStates: number | null;
+  /** The sweep that single-frequency mode goes back to. */
+  resume: { startHz: number; stopHz: number; points: number } | null;
+}
+
+export const NEW_MARKER: Marker = {
+  hertz: null,
+  search: "fixed",
+  fromHz: null,
+  toHz: null,
+  levelDb: -10,
+  delta: false,
+};
+
+export const DEFAULT_DISPLAY: Display = {
+  grid: "impedance",
+  radius: 1,
+  vswrCircle: null,
+  plots: [
+    { format: "db", bottom: null, top: null },
+    { format: "phase", bottom: null, top: null },
+  ],
+  wave: "marker",
+  uncertainty: true,
+  markers: [NEW_MARKER],
+  overlays: [],
+  formulas: [],
+  averagedSweeps: 1,
+  hold: "off",
+  limits: [],
+  extension: 0,
+  window: "normal",
+  reach: null,
+  gate: { on: false, start: -0.05, stop: 0.15 },
+  fastStates: null,
+  resume: null,
+};

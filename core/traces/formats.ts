@@ -1,0 +1,176 @@
+// The real quantities that are plotted and read out from Γ, each with its 95 % interval.
+import { abs, arg, complex, type Complex, conj, div, mul, ONE, sub } from "../math/complex.ts";
+import { covarianceAt, propagate } from "../math/covariance.ts";
+import { normalizedImpedance } from "../network/network.ts";
+import { valueAt, vswr } from "../network/trace.ts";
+import { DEGREE } from "../units.ts";
+import type { FormatName } from "./display.ts";
+import { type AnyTrace, K_INTERVAL, radialCovariance, sizeInterval } from "./uncertainty.ts";
+
+export interface Quantity {
+  /** Tells the two curves of one format apart. */
+  part?: string;
+  value(point: number): number;
+  interval(point: number): [number, number];
+}
+
+export interface Format {
+  /** Names the plot. */
+  title: string;
+  symbol: string;
+  unit: string;
+  decimals: number;
+  /** Impedance is in units of `ohms`: 1 leaves it normalized. */
+  quantities(trace: AnyTrace, ohms: number): Quantity[];
+}
+
+function around(value: Quantity["value"], variance: (point: number) => number, part?: string): Quantity {
+  return {
+    part,
+    value,
+    interval(point) {
+      const [middle, reach] = [value(point), K_INTERVAL * Math.sqrt(variance(point))];
+      return [middle - reach, middle + reach];
+    },
+  };
+}
+
+/** A rising function of |Γ| maps the ends of its interval. */
+const ofSize = (convert: (size: number) => number) => (trace: AnyTrace) => [
+  {
+    value: (point: number) => convert(abs(valueAt(trace, point))),
+    interval(point: number): [number, number] {
+      const [low, high] = sizeInterval(trace, point);
+      return [convert(low), convert(high)];
+    },
+  },
+];
+
+/** In rad². No phase is less sure than the whole circle. */
+function phaseVariance(trace: AnyTrace, point: number): number {
+  return Math.min((Math.PI / K_INTERVAL) ** 2, radialCovariance(trace, point).yy / abs(valueAt(trace, point)) ** 2);
+}
+
+function unwrapped({ re, im }: AnyTrace): Float64Array {
+  let last = 0;
+  return re.map((x, point) => {
+    const phase = Math.atan2(im[point], x);
+    return Number.isNaN(phase) ? NaN : (last = phase + 2 * Math.PI * Math.round((last - phase) / (2 * Math.PI)));
+  });
+}
+
+function phaseOf(trace: AnyTrace, radians: (point: number) => number): Quantity[] {
+  return [
+    around(
+      (point) => radians(point) / DEGREE,
+      (point) => phaseVariance(trace, point) / DEGREE ** 2,
+    ),
+  ];
+}
+
+/** The real and imaginary parts of an analytic function of Γ, whose derivative is `slope`. */
+function partsOf(
+  trace: AnyTrace,
+  names: string[],
+  value: (gamma: Complex) => Complex,
+  slope: typeof value,
+): Quantity[] {
+  const spread = (point: number) =>
+    trace.covariance && propagate(covarianceAt(trace.covariance, point), slope(valueAt(trace, point)));
+  return (["re", "im"] as const).map((part, i) =>
+    around(
+      (point) => value(valueAt(trace, point))[part],
+      (point) => spread(point)?.[part === "re" ? "xx" : "yy"] ?? 0,
+      names[i],
+    ),
+  );
+}
+
+/** −dφ/dω in ns, across a point's two neighbours, whose errors are taken as independent. */
+function groupDelay(trace: AnyTrace): Quantity[] {
+  const { frequencies } = trace;
+  const ends = (point: number): number[] => [Math.max(0, point - 1), Math.min(frequencies.length - 1, point + 1)];
+  const turn = (from: number, to: number): number => arg(mul(valueAt(trace, to), conj(valueAt(trace, from))));
+  const aperture = (below: number, above: number): number => 2e-9 * Math.PI * (frequencies[above] - frequencies[below]);
+  return [
+    around(
+      (point) => {
+        const [below, above] = ends(point);
+        return -(turn(below, point) + turn(point, above)) / aperture(below, above);
+      },
+      (point) => {
+        const [below, above] = ends(point);
+        return (phaseVariance(trace, below) + phaseVariance(trace, above)) / aperture(below, above) ** 2;
+      },
+    ),
+  ];
+}
+
+export const FORMATS: Record<FormatName, Format> = {
+  db: {
+    title: "Magnitude",
+    symbol: "|Γ|",
+    unit: "dB",
+    decimals: 2,
+    quantities: ofSize((size) => 20 * Math.log10(size)),
+  },
+  linear: { title: "Linear magnitude", symbol: "|Γ|", unit: "", decimals: 4, quantities: ofSize((size) => size) },
+  phase: {
+    title: "Phase",
+    symbol: "Phase",
+    unit: "°",
+    decimals: 1,
+    quantities: (trace) => phaseOf(trace, (point) => arg(valueAt(trace, point))),
+  },
+  unwrapped: {
+    title: "Unwrapped phase",
+    symbol: "Unwrapped",
+    unit: "°",
+    decimals: 1,
+    quantities(trace) {
+      const phases = unwrapped(trace);
+      return phaseOf(trace, (point) => phases[point]);
+    },
+  },
+  vswr: {
+    title: "VSWR",
+    symbol: "VSWR",
+    unit: "",
+    decimals: 3,
+    quantities: ofSize((size) => (Number.isNaN(size) ? NaN : vswr(complex(size)))),
+  },
+  parts: {
+    title: "Real and imaginary",
+    symbol: "Γ",
+    unit: "",
+    decimals: 4,
+    quantities: (trace) =>
+      partsOf(
+        trace,
+        ["Re", "Im"],
+        (gamma) => gamma,
+        () => ONE,
+      ),
+  },
+  impedance: {
+    title: "R + jX",
+    symbol: "Z",
+    unit: "Ω",
+    decimals: 2,
+    quantities: (trace, ohms) =>
+      partsOf(
+        trace,
+        ["R", "X"],
+        (gamma) => mul(complex(ohms), normalizedImpedance(gamma)),
+        (gamma) => div(complex(2 * ohms), mul(sub(ONE, gamma), sub(ONE, gamma))),
+      ),
+  },
+  delay: { title: "Group delay", symbol: "Delay", unit: "ns", decimals: 3, quantities: groupDelay },
+};
+
+/** Such as `|Γ| (dB)`. */
+export function formatHeading(name: FormatName, ohms: number): string {
+  const { symbol, unit } = FORMATS[name];
+  if (name === "impedance" && ohms === 1) return "Z / Z₀";
+  return unit ? `${symbol} (${unit})` : symbol;
+}

@@ -1,0 +1,99 @@
+// Each trace's values at each marker, as text. A value after ± is the half-width of its 95 % interval.
+import { QUALITIES } from "../estimation/quality.ts";
+import { formatFrequency, rounded } from "../units.ts";
+import { FORMAT_NAMES, type FormatName } from "./display.ts";
+import { formatHeading, FORMATS, type Quantity } from "./formats.ts";
+import type { PlacedMarker } from "./markers.ts";
+import type { Scene } from "./scene.ts";
+import { isFlagged } from "./uncertainty.ts";
+
+export interface MarkerRow {
+  /** Indices into the scene's markers and traces. */
+  marker: number;
+  trace: number;
+  /** One per heading. The first names the marker, and the trace if it is not the measurement. */
+  cells: string[];
+  /** A flag, a bandwidth, or why a search found nothing. */
+  remark?: string;
+}
+
+export interface MarkerTable {
+  headings: string[];
+  rows: MarkerRow[];
+}
+
+const ALWAYS_READ: readonly FormatName[] = ["db", "phase", "vswr", "impedance"];
+
+export function markerTable({ display, traces, markers, ohms }: Scene): MarkerTable {
+  const names = FORMAT_NAMES.filter(
+    (name) => ALWAYS_READ.includes(name) || display.plots.some((p) => p.format === name),
+  );
+  const columns = traces.map(({ aligned }) => names.map((name) => FORMATS[name].quantities(aligned, ohms)));
+  const rows = markers.flatMap((placed, marker) =>
+    traces.map(({ name, symbol, aligned }, trace): MarkerRow => {
+      const reference = placed.delta && marker > 0 ? markers[0] : undefined;
+      const label = reference ? `Δ${marker + 1}` : `${marker + 1}`;
+      const offset = placed.hertz - (reference?.hertz ?? 0);
+      const sure = display.uncertainty && aligned.covariance !== undefined;
+      const flagged = [placed, reference].find((each) => each && isFlagged(aligned, each.point));
+      const remarks = [
+        flagged && `flagged ${QUALITIES[aligned.quality![flagged.point]].name}`,
+        trace === 0 && (placed.problem ?? describeBandwidth(placed)),
+      ];
+      return {
+        marker,
+        trace,
+        cells: [
+          trace === 0 ? label : `${label} ${symbol ?? name}`,
+          `${offset < 0 ? "−" : reference ? "+" : ""}${formatFrequency(Math.abs(offset), 7)}`,
+          ...names.map((format, i) => readOut(format, columns[trace][i], placed.point, reference?.point, sure)),
+        ],
+        remark: remarks.filter(Boolean).join("; ") || undefined,
+      };
+    }),
+  );
+  return { headings: ["Marker", "Frequency", ...names.map((name) => formatHeading(name, ohms))], rows };
+}
+
+function describeBandwidth({ bandwidth }: PlacedMarker): string | undefined {
+  if (!bandwidth) return undefined;
+  const { lowHz, highHz, levelDb } = bandwidth;
+  const [width, centre] = [highHz - lowHz, (lowHz + highHz) / 2];
+  return (
+    `bandwidth ${formatFrequency(width, 4)} at ${digits(levelDb, 1)} dB, ` +
+    `${formatFrequency(lowHz, 5)} to ${formatFrequency(highHz, 5)}, centre/width ${rounded(centre / width, 3)}`
+  );
+}
+
+/** A difference between two markers takes their errors as independent. */
+function readOut(name: FormatName, parts: Quantity[], point: number, reference: number | undefined, sure: boolean) {
+  const { decimals } = FORMATS[name];
+  const [value, imaginary] = parts.map(
+    (part) => part.value(point) - (reference === undefined ? 0 : part.value(reference)),
+  );
+  if (Number.isNaN(value)) return "–";
+  if (parts.length > 1) {
+    return `${digits(value, decimals)} ${imaginary < 0 ? "−" : "+"} j${digits(Math.abs(imaginary), decimals)}`;
+  }
+  const text = digits(name === "phase" ? value - 360 * Math.round(value / 360) : value, decimals);
+  if (!sure || !Number.isFinite(value)) return text;
+  const reaches = (reference === undefined ? [point] : [point, reference]).map((at) => {
+    const [[low, high], middle] = [parts[0].interval(at), parts[0].value(at)];
+    return { below: middle - low, above: high - middle };
+  });
+  // An uncertainty is rounded up, so that none reads as zero.
+  const up = (reach: number): string => digits(Math.ceil(reach * 10 ** decimals) / 10 ** decimals, decimals);
+  const [{ below, above }] = reaches;
+  const widest = Math.hypot(...reaches.map((reach) => Math.max(reach.below, reach.above)));
+  if (Number.isNaN(widest)) return text;
+  const lopsided = reference === undefined && widest > 1.5 * Math.min(below, above);
+  return lopsided ? `${text} +${up(above)}/−${up(below)}` : `${text} ±${up(widest)}`;
+}
+
+function digits(value: number, decimals: number): string {
+  return value
+    .toFixed(decimals)
+    .replace("Infinity", "∞")
+    .replace(/^-(?=[0.]+$)/, "")
+    .replace("-", "−");
+}

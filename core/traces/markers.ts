@@ -1,0 +1,47 @@
+// Markers stand on measured points of the first trace. A search is made anew each time that the trace changes.
+import { nearestPoint } from "../network/grid.ts";
+import { decibels, type Trace, valueAt } from "../network/trace.ts";
+import type { Marker } from "./display.ts";
+import { pointsWithin } from "./limits.ts";
+
+export interface PlacedMarker {
+  point: number;
+  hertz: number;
+  delta: boolean;
+  bandwidth?: { lowHz: number; highHz: number; levelDb: number };
+  /** Why its search found nothing. */
+  problem?: string;
+}
+
+export function placeMarker(trace: Trace, marker: Marker): PlacedMarker {
+  const { frequencies } = trace;
+  const at = (point: number, found: Partial<PlacedMarker> = {}): PlacedMarker => ({
+    point,
+    hertz: frequencies[point],
+    delta: marker.delta,
+    ...found,
+  });
+  const resting = marker.hertz === null ? frequencies.length >> 1 : nearestPoint(frequencies, marker.hertz);
+  if (marker.search === "fixed") return at(resting);
+
+  const db = (point: number): number => decibels(valueAt(trace, point));
+  const band = pointsWithin(frequencies, marker.fromHz, marker.toHz).filter((point) => !Number.isNaN(db(point)));
+  if (band.length === 0) return at(resting, { problem: "no measured point in the search band" });
+  const sign = marker.search === "maximum" ? 1 : -1;
+  const best = band.reduce((best, point) => (sign * db(point) > sign * db(best) ? point : best));
+  if (marker.search !== "bandwidth") return at(best);
+
+  const levelDb = marker.levelDb > 0 ? db(best) + marker.levelDb : marker.levelDb;
+  if (!(db(best) < levelDb)) return at(best, { problem: "no bandwidth: the dip does not reach the level" });
+  const [lowHz, highHz] = [-1, 1].map((direction) => {
+    let i = band.indexOf(best);
+    while (db(band[i + direction]) < levelDb) i += direction;
+    const [inside, outside] = [band[i], band[i + direction]];
+    // Straight in |Γ|, which near a dip's flank is straighter than in dB, and is finite at a perfect null.
+    const [near, far, level] = [db(inside), db(outside), levelDb].map((value) => 10 ** (value / 20));
+    return frequencies[inside] + ((level - near) / (far - near)) * (frequencies[outside] - frequencies[inside]);
+  });
+  return Number.isNaN(lowHz + highHz)
+    ? at(best, { problem: "no bandwidth: the dip runs past the search band" })
+    : at(best, { bandwidth: { lowHz, highHz, levelDb } });
+}

@@ -1,0 +1,135 @@
+// From a measurement, its overlays and the display settings to all that is shown. The screen and a report both start here.
+import { ignoreWarnings } from "../errors.ts";
+import { covers, sameGrid } from "../network/grid.ts";
+import { NOMINAL_OHMS } from "../network/network.ts";
+import { resampler } from "../network/resample.ts";
+import { emptyTrace, type Trace } from "../network/trace.ts";
+import { type Guide, parseGuide } from "../network/waveguide.ts";
+import { rounded } from "../units.ts";
+import type { Display } from "./display.ts";
+import { extendPort } from "./extension.ts";
+import { judgeLimits, type LimitResult } from "./limits.ts";
+import { type PlacedMarker, placeMarker } from "./markers.ts";
+import { domainOf, FEWEST_POINTS, gateTrace } from "./time-domain.ts";
+import type { AnyTrace } from "./uncertainty.ts";
+
+export interface Overlay {
+  name: string;
+  trace: AnyTrace;
+  /** What formulas call it, such as `M1`. */
+  symbol?: string;
+  /** Takes the port extension and the gate too. */
+  processed?: boolean;
+  /** Is there only for formulas. */
+  hidden?: boolean;
+}
+
+export interface Formula {
+  name: string;
+  /** `overlays` are by symbol, and on the grid of `measured`. It throws nothing. */
+  evaluate(measured: Trace, overlays: ReadonlyMap<string, Trace>, guide: Guide): Trace;
+}
+
+export interface SceneInput {
+  /** As measured: before the port extension and the gate. */
+  trace: AnyTrace;
+  name?: string;
+  overlays?: readonly Overlay[];
+  formulas?: readonly Formula[];
+  display: Display;
+  /** Absent, a TEM line. */
+  guide?: Guide;
+  referenceOhms?: number;
+}
+
+export interface ShownTrace {
+  name: string;
+  symbol?: string;
+  trace: AnyTrace;
+  /** On the first trace's grid, and NaN where it does not reach. */
+  aligned: AnyTrace;
+}
+
+export interface Scene {
+  display: Display;
+  guide: Guide;
+  /** The unit of impedance. A waveguide has no impedance in ohms, so there it is 1. */
+  ohms: number;
+  /** The measurement comes first, and markers and limits belong to it. */
+  traces: ShownTrace[];
+  markers: PlacedMarker[];
+  /** Absent with no limits. */
+  limits?: LimitResult;
+  /** What was done to the measurement, and what could not be. */
+  notes: string[];
+}
+
+/** Γ as it is shown: at the extended plane, then gated. Each note is a line for a file's header. */
+export function displayedTrace(
+  measured: AnyTrace,
+  { extension, gate }: Pick<Display, "extension" | "gate">,
+  guide: Guide,
+): { trace: AnyTrace; notes: string[] } {
+  const mm = (metres: number): string => `${rounded(metres * 1e3, 6)} mm`;
+  const trace = extendPort(measured, guide, extension);
+  const notes = extension === 0 ? [] : [`Port extension: ${mm(extension)} of ${guide.name}`];
+  if (!gate.on) return { trace, notes };
+
+  const ungated = (why: string) => ({ trace, notes: [...notes, `Not gated: ${why}`] });
+  const domain = domainOf(trace.frequencies, guide);
+  if (!domain) return ungated(`a gate needs a sweep of at least ${FEWEST_POINTS} points above the guide's cutoff`);
+  const widest = domain.range - 2 * domain.cell;
+  if (gate.stop - gate.start > widest) return ungated(`this sweep allows a gate of at most ${mm(rounded(widest, 3))}`);
+  // One unmeasured point makes every gated point NaN, as it should.
+  return {
+    trace: gateTrace(trace, domain, gate.start, gate.stop),
+    notes: [...notes, `Gate: ${mm(gate.start)} to ${mm(gate.stop)}`],
+  };
+}
+
+export function composeScene(input: SceneInput): Scene {
+  const { display, guide = parseGuide("tem"), name = "Γ", overlays = [], formulas = [] } = input;
+  const { trace, notes } = displayedTrace(input.trace, display, guide);
+  const others = overlays.map((overlay) => showOverlay(overlay, trace.frequencies, display, guide));
+  const symbols = new Map(others.flatMap(({ symbol, aligned }) => (symbol ? [[symbol, aligned] as const] : [])));
+  const computed = formulas.map((formula) => {
+    const result = formula.evaluate(trace, symbols, guide);
+    return { name: formula.name, symbol: formula.name.split(" ")[0], trace: result, aligned: result };
+  });
+  return {
+    display,
+    guide,
+    ohms: guide.kind === "tem" ? (input.referenceOhms ?? NOMINAL_OHMS) : 1,
+    traces: [{ name, trace, aligned: trace }, ...others.filter((_, i) => !overlays[i].hidden), ...computed],
+    markers: display.markers.map((marker) => placeMarker(trace, marker)),
+    limits: display.limits.length > 0 ? judgeLimits(trace, display.limits) : undefined,
+    notes,
+  };
+}
+
+/** An overlay stands still while the measurement moves, so the work on it is kept. */
+const shownOverlays = new WeakMap<Overlay, { key: string; grid: Float64Array; shown: ShownTrace }>();
+
+function showOverlay(overlay: Overlay, grid: Float64Array, display: Display, guide: Guide): ShownTrace {
+  const key = JSON.stringify([display.extension, display.gate, guide.name]);
+  const kept = shownOverlays.get(overlay);
+  if (kept?.key === key && sameGrid(kept.grid, grid)) return kept.shown;
+  const trace = overlay.processed ? displayedTrace(overlay.trace, display, guide).trace : overlay.trace;
+  const shown = { name: overlay.name, symbol: overlay.symbol, trace, aligned: align(trace, grid) };
+  shownOverlays.set(overlay, { key, grid, shown });
+  return shown;
+}
+
+function align(trace: AnyTrace, grid: Float64Array): AnyTrace {
+  if (sameGrid(trace.frequencies, grid)) return trace;
+  const aligned = emptyTrace(grid);
+  aligned.re.fill(NaN);
+  aligned.im.fill(NaN);
+  const first = grid.findIndex((hertz) => covers(trace.frequencies, hertz));
+  if (first < 0) return aligned;
+  const end = grid.findLastIndex((hertz) => covers(trace.frequencies, hertz)) + 1;
+  const { re, im } = resampler("an overlay", trace.frequencies, grid.subarray(first, end), ignoreWarnings).trace(trace);
+  aligned.re.set(re, first);
+  aligned.im.set(im, first);
+  return aligned;
+}

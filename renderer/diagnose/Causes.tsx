@@ -1,0 +1,74 @@
+import type { ReactElement } from "react";
+import type { Diagnosis } from "../../core/diagnosis/diagnose.ts";
+import {
+  capitalized,
+  CAUSE_WORDS,
+  describeFaults,
+  describeLimits,
+  describeResidual,
+  describeSize,
+  describeVerdict,
+  leadingCause,
+} from "../../core/diagnosis/wording.ts";
+import { send, useStation } from "../link/connection.ts";
+import { Button } from "../ui/Button.tsx";
+import { Callout } from "../ui/status.tsx";
+import { sentence } from "../ui/text.ts";
+
+export function Causes({ diagnosis }: { diagnosis: Diagnosis }): ReactElement {
+  const { findings, unexplained, noiseUnit, noise } = diagnosis;
+  const fitting = useStation(({ measure }) => measure.calibration.mode === "fit");
+  const applied = useStation(({ project }) => project.settings.correction.repair) && fitting;
+  const found = findings.filter(({ supported }) => supported);
+  const others = describeFaults(diagnosis).slice(unexplained ? 0 : 1);
+  return (
+    <>
+      <Callout tone={unexplained ? "bad" : leadingCause(diagnosis) === "none" ? "good" : "warning"}>
+        <div className="row" role="status" aria-label="Verdict">
+          <div className="grow">
+            <strong className="headline">{describeVerdict(diagnosis)}</strong>
+            {others.map((fault) => (
+              <p key={fault}>{capitalized(fault)}.</p>
+            ))}
+            <p>
+              {[
+                ...found.map(({ cause }) => CAUSE_WORDS[cause].advice),
+                ...describeLimits(diagnosis).map(sentence),
+              ].join(" ")}
+            </p>
+          </div>
+          {found.length > 0 && (
+            <>
+              <span>{applied ? "Repaired" : "Not repaired"}</span>
+              <Button kind={applied ? "plain" : "primary"} onClick={() => send("diagnosis.setRepair", !applied)}>
+                {applied ? "Undo the repair" : "Apply the repair"}
+              </Button>
+            </>
+          )}
+        </div>
+      </Callout>
+      <table aria-label="Causes">
+        <thead>
+          <tr>
+            <th>Cause</th>
+            <th className="number">Size ± standard uncertainty</th>
+            <th className="number">Residual before</th>
+            <th className="number">after (noise {describeResidual(noise, noiseUnit)})</th>
+            <th className="number">Verdict</th>
+          </tr>
+        </thead>
+        <tbody>
+          {findings.map((finding) => (
+            <tr key={finding.cause} className={finding.supported ? "found" : "muted"}>
+              <td>{capitalized(CAUSE_WORDS[finding.cause].title)}</td>
+              <td className="number">{describeSize(finding)}</td>
+              <td className="number">{describeResidual(finding.residualBefore, noiseUnit)}</td>
+              <td className="number">{describeResidual(finding.residualAfter, noiseUnit)}</td>
+              <td className="number">{finding.supported ? "found" : "not found"}</td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </>
+  );
+}

@@ -1,0 +1,84 @@
+import { type ReactElement, useMemo, useState } from "react";
+import { detectorPlot, errorNetworkPlots } from "../../core/diagnosis/plots.ts";
+import { withUncertainty } from "../../core/diagnosis/wording.ts";
+import type { GradedTrace } from "../../core/estimation/graded-trace.ts";
+import { lociFigure } from "../../core/figures/loci.ts";
+import { nearestPoint } from "../../core/network/grid.ts";
+import { Chart } from "../charts/Chart.tsx";
+import { Plots } from "../charts/Plots.tsx";
+import { useAnswer } from "../link/answer.ts";
+import { call, useStation } from "../link/connection.ts";
+import { useLiveTrace, useStandingWave } from "../measure/live-trace.ts";
+import { FrequencyField, SelectField } from "../ui/fields.tsx";
+import { Empty, Panel } from "../ui/Panel.tsx";
+import { fixed, sentence } from "../ui/text.ts";
+import { usePalette } from "../ui/theme.ts";
+
+/** The system with the three-term error terms merged into it, beside the system as it was measured. */
+export function ErrorTerms(): ReactElement | undefined {
+  const calibration = useStation(({ measure }) => measure.calibration);
+  const states = useStation(({ project }) => project.settings.bench.states);
+  const [state, setState] = useState(states.length >> 1);
+  const { value: plots, problem } = useAnswer(
+    () => call("diagnosis.errorNetwork", state).then(errorNetworkPlots),
+    [calibration, state],
+  );
+  if (problem) return <Empty title="This needs three standards">{sentence(problem)}</Empty>;
+  return (
+    plots && (
+      <div className="stack grow error-terms">
+        <SelectField
+          inline
+          label="State"
+          value={String(state)}
+          choices={states.map((_, i) => ({ value: String(i), label: String(i + 1) }))}
+          onCommit={(value) => setState(Number(value))}
+        />
+        <Plots plots={plots} />
+      </div>
+    )
+  );
+}
+
+export function Loci(): ReactElement | undefined {
+  const trace = useLiveTrace();
+  return trace && <LociAt trace={trace} />;
+}
+
+function LociAt({ trace }: { trace: GradedTrace }): ReactElement {
+  const palette = usePalette();
+  const { frequencies } = trace;
+  const [hertz, setHertz] = useState(frequencies[frequencies.length >> 1]);
+  const point = nearestPoint(frequencies, hertz);
+  const wave = useStandingWave(trace, point);
+  const figure = useMemo(() => wave && lociFigure(palette, wave), [palette, wave]);
+  return (
+    <Panel
+      title="Each state's locus of Γ"
+      className="grow"
+      tools={<FrequencyField inline label="At" value={frequencies[point]} onCommit={setHertz} />}
+    >
+      {figure ? (
+        <Chart label="Loci" figure={figure} />
+      ) : (
+        <Empty title="No sweep yet">Press Single. On a sound bench the loci cross at one point.</Empty>
+      )}
+    </Panel>
+  );
+}
+
+export function TwoDetectors(): ReactElement | undefined {
+  const sweep = useStation(({ measure }) => measure.last?.number);
+  const { value: compared, problem } = useAnswer(() => call("diagnosis.compareDetectors"), [sweep]);
+  const plots = useMemo(() => compared && [detectorPlot(compared)], [compared]);
+  if (!compared || !plots) return problem ? <Empty title="Nothing to compare">{sentence(problem)}</Empty> : undefined;
+  return (
+    <>
+      <p>
+        The second detector follows the first to the exponent {withUncertainty(compared.exponent, compared.uncertainty)}
+        , with {fixed(compared.scatterDb, 3)} dB rms left over. Two sound detectors give 1.
+      </p>
+      <Plots plots={plots} />
+    </>
+  );
+}

@@ -1,0 +1,40 @@
+import { type ReactElement, useState } from "react";
+import type { Download } from "../../station/api.ts";
+import { call, useStation } from "../link/connection.ts";
+import { SaveDialog } from "./SaveDialog.tsx";
+
+export function ReportDialog({ onClose }: { onClose: () => void }): ReactElement {
+  const [fields, setFields] = useState(() => {
+    const { device, operator, notes } = useStation.getState().project.settings.production;
+    return { title: "", serial: "", device, operator, notes };
+  });
+  const bound = (name: keyof typeof fields) => ({
+    value: fields[name],
+    maxLength: name === "notes" ? 4000 : 200,
+    autoComplete: "off",
+    onChange: ({ target }: { target: { value: string } }) => setFields({ ...fields, [name]: target.value }),
+  });
+  const input = (name: keyof typeof fields, label: string, placeholder?: string): ReactElement => (
+    <div className="field">
+      <label htmlFor={`report-${name}`}>{label}</label>
+      <input id={`report-${name}`} placeholder={placeholder} {...bound(name)} />
+    </div>
+  );
+  const makeFile = (): Promise<Download> => call("export.report", fields);
+
+  return (
+    <SaveDialog title="Report" makeFile={makeFile} onClose={onClose}>
+      <div className="pairs">
+        {input("title", "Title", "Reflection measurement")}
+        {input("operator", "Operator")}
+        {input("device", "Device")}
+        {input("serial", "Serial number")}
+      </div>
+      <div className="field">
+        <label htmlFor="report-notes">Notes</label>
+        <textarea id="report-notes" rows={3} style={{ resize: "vertical" }} {...bound("notes")} />
+      </div>
+      <p className="muted">One HTML file of the last whole sweep, with its data. Print it from a browser for a PDF.</p>
+    </SaveDialog>
+  );
+}

@@ -1,0 +1,59 @@
+import type { ReactElement } from "react";
+import type { Display } from "../../../core/traces/display.ts";
+import { attempt, send } from "../../link/connection.ts";
+import { Button } from "../../ui/Button.tsx";
+import { Checkbox, NumberField, OptionalNumberField, SelectField } from "../../ui/fields.tsx";
+import { bound, setDisplay, useDisplay } from "../display.ts";
+
+const WINDOWS = [
+  { value: "minimum", label: "Minimum" },
+  { value: "normal", label: "Normal" },
+  { value: "maximum", label: "Maximum" },
+] as const;
+
+/** The reference plane, and what lies along the guide beyond it. */
+export function PlaneTab(): ReactElement {
+  const display = useDisplay();
+  const { gate, plots } = display;
+  const ofGate = <Name extends keyof Display["gate"]>(name: Name) => ({
+    value: gate[name],
+    onCommit: (value: Display["gate"][Name]) => setDisplay({ gate: { ...gate, [name]: value } }),
+  });
+  const showDistance = (): Promise<void> =>
+    setDisplay({ plots: [plots[0], { format: "distance", bottom: null, top: null }] });
+  return (
+    <>
+      <h3>Port extension</h3>
+      <div className="pairs" style={{ alignItems: "end" }}>
+        <NumberField
+          label="Extension (mm)"
+          hint="Of guide, one way, towards the device"
+          unit={1e-3}
+          {...bound(display, "extension")}
+        />
+        <Button title="Put a flat plate at the new plane and sweep first" onClick={() => send("display.fitExtension")}>
+          Fit to a short
+        </Button>
+      </div>
+      <h3>Time domain</h3>
+      <div className="pairs">
+        <SelectField
+          label="Window"
+          hint="A larger window has lower side lobes and wider peaks"
+          choices={WINDOWS}
+          {...bound(display, "window")}
+        />
+        <OptionalNumberField label="Reach (mm)" placeholder="auto" unit={1e-3} {...bound(display, "reach")} />
+      </div>
+      <Button disabled={plots.some(({ format }) => format === "distance")} onClick={() => attempt(showDistance)}>
+        Show distance to fault
+      </Button>
+      <Checkbox label="Gate" hint="Keeps only the reflections from its start to its stop" {...ofGate("on")} />
+      <div className="pairs">
+        <NumberField label="Gate start (mm)" unit={1e-3} {...ofGate("start")} />
+        <NumberField label="Gate stop (mm)" unit={1e-3} {...ofGate("stop")} />
+      </div>
+      <p className="muted">The extension and the gate apply to exports too, whose headers say so.</p>
+    </>
+  );
+}

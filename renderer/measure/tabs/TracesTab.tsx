@@ -1,0 +1,87 @@
+import type { ReactElement } from "react";
+import { MOST } from "../../../core/traces/display.ts";
+import { attempt, call, send } from "../../link/connection.ts";
+import { Button, FileButton } from "../../ui/Button.tsx";
+import { Checkbox, SelectField, TextField } from "../../ui/fields.tsx";
+import { bound, setDisplay, useDisplay } from "../display.ts";
+import { restartHistory } from "../history.ts";
+
+const HOLDS = [
+  { value: "off", label: "Off" },
+  { value: "maximum", label: "Maximum" },
+  { value: "minimum", label: "Minimum" },
+  { value: "both", label: "Both" },
+] as const;
+
+export function TracesTab(): ReactElement {
+  const display = useDisplay();
+  const { overlays, formulas } = display;
+  const setFormula = async (i: number, text: string): Promise<void> => {
+    if (text.trim() === "") return setDisplay({ formulas: formulas.toSpliced(i, 1) });
+    const { compileFormula } = await import("../../../core/traces/formula.ts");
+    compileFormula(
+      text,
+      i + 1,
+      overlays.map(({ number }) => `M${number}`),
+    );
+    return setDisplay({ formulas: formulas.toSpliced(i, 1, text.trim()) });
+  };
+  return (
+    <>
+      <div className="pairs">
+        <Button title="Keeps the last whole sweep" onClick={() => send("display.memorize")}>
+          Trace to memory
+        </Button>
+        <FileButton
+          accept=".s1p,.ts"
+          multiple
+          title="Or drop Touchstone files on the window"
+          onFiles={async (files) => {
+            for (const file of files) await call("display.addOverlay", file);
+          }}
+        >
+          Overlay a file…
+        </FileButton>
+      </div>
+      {overlays.map((overlay, i) => (
+        <div key={overlay.number} className="row">
+          <div className="grow ellipsis">
+            <Checkbox
+              label={`M${overlay.number} ${overlay.name}`}
+              value={overlay.visible}
+              onCommit={(visible) => setDisplay({ overlays: overlays.with(i, { ...overlay, visible }) })}
+            />
+          </div>
+          <Button
+            kind="quiet"
+            aria-label={`Remove M${overlay.number}`}
+            onClick={() => attempt(() => setDisplay({ overlays: overlays.toSpliced(i, 1) }))}
+          >
+            ✕
+          </Button>
+        </div>
+      ))}
+      {[...formulas, ""].slice(0, MOST.formulas).map((text, i) => (
+        <TextField
+          key={i}
+          label={`Formula ${i + 1}`}
+          placeholder="such as S11 - M1"
+          hint="S11 is the measurement, M1 a memory trace, f in Hz and beta in rad/m"
+          value={text}
+          onCommit={(text) => setFormula(i, text)}
+        />
+      ))}
+      <div className="pairs" style={{ alignItems: "end" }}>
+        <SelectField
+          label="Hold"
+          hint="The extremes of |Γ| over the sweeps"
+          choices={HOLDS}
+          {...bound(display, "hold")}
+        />
+        <Button disabled={display.hold === "off"} onClick={restartHistory}>
+          Restart the hold
+        </Button>
+      </div>
+    </>
+  );
+}

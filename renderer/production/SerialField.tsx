@@ -1,0 +1,63 @@
+import { type FormEvent, type ReactElement, useEffect, useId, useRef, useState } from "react";
+import { messageOf } from "../../core/errors.ts";
+import { call } from "../link/connection.ts";
+import { Button } from "../ui/Button.tsx";
+
+/** A scanner types the number and presses Enter. The field is at once empty and focused, for the next. */
+export function SerialField(): ReactElement {
+  const id = useId();
+  const field = useRef<HTMLInputElement>(null);
+  const [complaint, setComplaint] = useState<string>();
+
+  // A click on the tab takes the focus after this has mounted. Arrow keys that pass over the tab keep theirs.
+  useEffect(() => {
+    const frame = requestAnimationFrame(() => {
+      if (!document.activeElement?.matches(":focus-visible")) field.current?.focus();
+    });
+    return () => cancelAnimationFrame(frame);
+  }, []);
+
+  const measure = (event: FormEvent): void => {
+    event.preventDefault();
+    const input = field.current!;
+    const serial = input.value;
+    input.value = "";
+    input.focus();
+    // Some scanners end with two line ends.
+    if (serial.trim() === "") return;
+    setComplaint(undefined);
+    call("production.measure", serial).catch((error: unknown) => {
+      setComplaint(`${serial.slice(0, 40)} was not saved: ${messageOf(error)}`);
+      if (input.value !== "") return;
+      // Enter tries it again, and another scan replaces it.
+      input.value = serial;
+      if (document.activeElement === input) input.select();
+    });
+  };
+
+  return (
+    <form className="field" onSubmit={measure}>
+      <label htmlFor={id}>Serial number</label>
+      <div className="row">
+        <input
+          ref={field}
+          id={id}
+          className="grow"
+          autoComplete="off"
+          spellCheck={false}
+          aria-invalid={complaint !== undefined}
+          aria-describedby={complaint && `${id}-complaint`}
+          onFocus={({ target }) => target.select()}
+        />
+        <Button kind="primary" type="submit" title="Take a fresh sweep, judge it and save it (Enter)">
+          Measure
+        </Button>
+      </div>
+      {complaint && (
+        <span id={`${id}-complaint`} className="complaint" role="alert">
+          {complaint}
+        </span>
+      )}
+    </form>
+  );
+}
