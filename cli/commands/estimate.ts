@@ -3,11 +3,14 @@ import { measureReadings } from "../../core/calibration/calibration.ts";
 import { describeMeasurement } from "../../core/calibration/measurement.ts";
 import { CORRECTION_MODES, type CorrectionMode } from "../../core/calibration/modes.ts";
 import { writeUncertainty } from "../../core/formats/uncertainty.ts";
+import { compareCorrections, comparisonTable } from "../../core/methods/comparison.ts";
+import { joinShimmedSweeps, type ShimmedSweep } from "../../core/methods/shims.ts";
+import { parseLength } from "../../core/units.ts";
 import { replaceFile } from "../../station/files/disk.ts";
-import { openReadings } from "../../station/files/inputs.ts";
+import { openOnePort, openReadings } from "../../station/files/inputs.ts";
 import { PROGRAM } from "../../station/version.ts";
-import { addBenchOptions, type BenchOptions, checkOutputIsNew } from "../options.ts";
-import { example, saveResult, warn } from "../terminal.ts";
+import { addBenchOptions, type BenchOptions, checkOutputIsNew, splitStandard } from "../options.ts";
+import { example, saveResult, table, warn } from "../terminal.ts";
 import { addUncertaintyOptions, openCalibrationInput, type UncertaintyOptions } from "../uncertainty-options.ts";
 
 interface EstimateOptions extends BenchOptions, UncertaintyOptions {
@@ -15,6 +18,8 @@ interface EstimateOptions extends BenchOptions, UncertaintyOptions {
   output: string;
   correction?: CorrectionMode;
   uncertainty?: string;
+  shim?: string[];
+  reference?: string;
 }
 
 export function addEstimate(program: Command): void {
@@ -27,7 +32,15 @@ export function addEstimate(program: Command): void {
     .addOption(
       new Option("--correction <MODE>", "the default is free with no standard, else fit").choices(CORRECTION_MODES),
     )
-    .option("--uncertainty <OUT.csv>", "also write each point's standard uncertainties and quality");
+    .option("--uncertainty <OUT.csv>", "also write each point's standard uncertainties and quality")
+    .option(
+      "--shim <READINGS.csv=LENGTH>",
+      "the same device behind a shim, to be joined with it; repeatable",
+      (text: string, earlier: string[] = []) => [...earlier, text],
+    )
+    .addOption(
+      new Option("--reference <F.s1p>", "print the errors against this, before and after correction").conflicts("shim"),
+    );
   addUncertaintyOptions(addBenchOptions(command))
     .addHelpText(
       "after",
@@ -41,13 +54,28 @@ export function addEstimate(program: Command): void {
 
 async function estimate(path: string, options: EstimateOptions): Promise<void> {
   const readings = await openReadings(path, warn, options);
-  const input = await openCalibrationInput(options);
+  const input = { ...(await openCalibrationInput(options)), mode: options.correction };
   const definitions = input.standards.flatMap(({ name, load }) => [name, load.kind === "file" ? load.name : undefined]);
-  const inputs = [path, options.detector, options.sourceMatch, options.detectorMatch, ...definitions];
+  const shimmed = await openShimmedSweeps(options);
+  const reference = options.reference === undefined ? undefined : await openOnePort(options.reference, warn);
+  const { detector, sourceMatch, detectorMatch } = options;
+  const inputs = [
+    path,
+    detector,
+    sourceMatch,
+    detectorMatch,
+    options.reference,
+    ...definitions,
+    ...shimmed.map(({ name }) => name),
+  ];
   checkOutputIsNew(options.output, inputs);
   if (options.uncertainty) checkOutputIsNew(options.uncertainty, [...inputs, options.output]);
 
-  const { measurement, calibration } = measureReadings({ ...input, mode: options.correction }, path, readings, warn);
+  const { measurement, calibration } =
+    shimmed.length > 0
+      ? joinShimmedSweeps(input, [{ name: path, length: 0, readings }, ...shimmed], warn)
+      : measureReadings(input, path, readings, warn);
+  const comparisons = reference && compareCorrections(input, path, readings, reference, warn);
   describeMeasurement(measurement).forEach(warn);
   if (options.uncertainty) await replaceFile(options.uncertainty, writeUncertainty(measurement));
   await saveResult(options.output, {
@@ -61,4 +89,14 @@ async function estimate(path: string, options: EstimateOptions): Promise<void> {
       details: [`Readings: ${path}`, ...measurement.notes],
     },
   });
+  if (comparisons) console.log(table(comparisonTable(comparisons)));
+}
+
+async function openShimmedSweeps(options: EstimateOptions): Promise<ShimmedSweep[]> {
+  const sweeps = [];
+  for (const text of options.shim ?? []) {
+    const { path, load } = await splitStandard(text, "--shim takes a file, then =, then a length such as 3mm");
+    sweeps.push({ name: path, length: parseLength(load), readings: await openReadings(path, warn, options) });
+  }
+  return sweeps;
 }

@@ -1,5 +1,144 @@
+// The thesis's other methods, each a small command.
 import type { Command } from "commander";
+import { modelOn } from "../../core/calibration/characterization.ts";
+import { describeMeasurement } from "../../core/calibration/measurement.ts";
+import { devicePortOhms } from "../../core/estimation/system.ts";
+import { compareWithReference, comparisonTable } from "../../core/methods/comparison.ts";
+import { describeDifference, gammaFromS21, S21_CORRECTIONS } from "../../core/methods/from-s21.ts";
+import { describeSuggestion, suggestShim } from "../../core/methods/shims.ts";
+import { threePoint, threePointTable } from "../../core/methods/three-point.ts";
+import { checkBand, type Guide, phaseConstant } from "../../core/network/waveguide.ts";
+import { parseFrequency, parseLength } from "../../core/units.ts";
+import { openOnePort, openSystem, openTransmissions } from "../../station/files/inputs.ts";
+import { PROGRAM } from "../../station/version.ts";
+import { asUsage, checkOutputIsNew, numberList, waveguideOption } from "../options.ts";
+import { example, saveResult, table, warn } from "../terminal.ts";
+
+const SYSTEM = ["--system <DIR>", "the bench's .s3p files, one per state"] as const;
+const JSON_OPTION = ["--json", "print the result as JSON"] as const;
 
 export function addMethods(program: Command): void {
-  void program;
+  program
+    .command("three-point")
+    .description("Γ from three readings of a fixed probe, with the load moved away in equal steps")
+    .requiredOption(
+      "--readings <A,B,C>",
+      "of a square-law detector; with more, each three in a row give a result",
+      numberList(),
+    )
+    .requiredOption(
+      "--frequency <F>",
+      "such as 10.5G",
+      asUsage((text) => parseFrequency(text, "GHz")),
+    )
+    .requiredOption("--spacing <LENGTH>", "of the steps, such as 2mm", asUsage(parseLength))
+    .addOption(waveguideOption().makeOptionMandatory())
+    .option(...JSON_OPTION)
+    .addHelpText(
+      "after",
+      example("standwave three-point --readings 2.25,1.25,0.25 --frequency 10.5G --spacing 4.57mm --waveguide WR-90"),
+    )
+    .action(threePointCommand);
+
+  program
+    .command("from-s21")
+    .description("Γ from complex S21 between P1 and P3, analytically and from its size alone")
+    .argument("<DIR>", "one .s2p for each state, with the device on P2")
+    .requiredOption(...SYSTEM)
+    .requiredOption("-o, --output <OUT.s1p>", "the analytic result")
+    .option("--iterative <OUT.s1p>", "also write the result from |S21| alone")
+    .addHelpText("after", example("standwave from-s21 horn --system system -o horn.s1p"))
+    .action(fromS21Command);
+
+  program
+    .command("suggest-shim")
+    .description("the shim that would help estimate --shim most across the band")
+    .requiredOption(...SYSTEM)
+    .addOption(waveguideOption().makeOptionMandatory())
+    .option("--have <LENGTH>", "a shim that is used already, repeatable", (text: string, earlier: number[] = []) => [
+      ...earlier,
+      asUsage(parseLength)(text),
+    ])
+    .option(...JSON_OPTION)
+    .addHelpText("after", example("standwave suggest-shim --system system --waveguide WR-28 --have 3mm"))
+    .action(suggestShimCommand);
+
+  program
+    .command("compare")
+    .description("the mean and standard deviation of the magnitude and phase errors against a reference")
+    .argument("<FILE.s1p...>", "such as a result before and after correction")
+    .requiredOption("--reference <REFERENCE.s1p>", "the same device on a trusted VNA")
+    .addOption(waveguideOption())
+    .option(...JSON_OPTION)
+    .addHelpText("after", example("standwave compare before.s1p after.s1p --reference pna.s1p"))
+    .action(compareCommand);
+}
+
+function threePointCommand(options: {
+  readings: number[];
+  frequency: number;
+  spacing: number;
+  waveguide: Guide;
+  json?: boolean;
+}): void {
+  const { readings, frequency, spacing, waveguide, json } = options;
+  checkBand(waveguide, Float64Array.of(frequency), warn);
+  const results = threePoint(readings, 2 * phaseConstant(waveguide, frequency) * spacing);
+  for (const { warning } of results) if (warning) warn(warning);
+  console.log(json ? JSON.stringify(results) : table(threePointTable(results)));
+}
+
+async function fromS21Command(
+  folder: string,
+  options: { system: string; output: string; iterative?: string },
+): Promise<void> {
+  checkOutputIsNew(options.output, [options.iterative]);
+  const system = await openSystem(options.system, warn);
+  const { analytic, iterative, difference } = gammaFromS21(
+    { system },
+    folder,
+    await openTransmissions(folder, warn),
+    warn,
+  );
+  const result = (correction: string) => ({
+    referenceOhms: devicePortOhms(system),
+    provenance: { program: PROGRAM, bench: options.system, correction, details: [`Readings: ${folder}`] },
+  });
+  await saveResult(options.output, { gamma: analytic, ...result(S21_CORRECTIONS.analytic) });
+  if (options.iterative) {
+    describeMeasurement(iterative).forEach(warn);
+    await saveResult(options.iterative, { gamma: iterative, ...result(S21_CORRECTIONS.iterative) });
+  }
+  console.log(describeDifference(difference));
+}
+
+async function suggestShimCommand(options: {
+  system: string;
+  waveguide: Guide;
+  have?: number[];
+  json?: boolean;
+}): Promise<void> {
+  const system = await openSystem(options.system, warn);
+  const { frequencies } = system.states[0];
+  checkBand(options.waveguide, frequencies, warn);
+  const best = suggestShim(
+    modelOn({ system }, frequencies, warn),
+    options.waveguide,
+    [0, ...(options.have ?? [])],
+    false,
+  );
+  console.log(options.json ? JSON.stringify(best) : describeSuggestion(best));
+}
+
+async function compareCommand(
+  paths: string[],
+  options: { reference: string; waveguide?: Guide; json?: boolean },
+): Promise<void> {
+  const reference = await openOnePort(options.reference, warn);
+  const rows = [];
+  for (const path of paths) {
+    const { gamma, referenceOhms } = await openOnePort(path, warn);
+    rows.push(compareWithReference(path, gamma, reference, { guide: options.waveguide, referenceOhms }, warn));
+  }
+  console.log(options.json ? JSON.stringify(rows) : table(comparisonTable(rows)));
 }

@@ -1,5 +1,28 @@
-import type { ReactElement } from "react";
+import { type ReactElement, useState } from "react";
+import { SelectField } from "../ui/fields.tsx";
+import { Compare } from "./Compare.tsx";
+import { FromS21 } from "./FromS21.tsx";
+import { Shims } from "./Shims.tsx";
+import { ThreePoint } from "./ThreePoint.tsx";
 
-export function MethodsPanel(): ReactElement | null {
-  return null;
+const METHODS = {
+  "Join sweeps behind shims": Shims,
+  "Compare with a reference": Compare,
+  "Γ from complex S21": FromS21,
+  "Three-point": ThreePoint,
+};
+
+type MethodName = keyof typeof METHODS;
+
+const CHOICES = (Object.keys(METHODS) as MethodName[]).map((value) => ({ value, label: value }));
+
+export function MethodsPanel(): ReactElement {
+  const [name, setName] = useState(CHOICES[0].value);
+  const Method = METHODS[name];
+  return (
+    <>
+      <SelectField label="Method" labelHidden value={name} choices={CHOICES} onCommit={setName} />
+      <Method />
+    </>
+  );
 }

@@ -1,5 +1,97 @@
-import type { ReactElement } from "react";
+import "./studies.css";
+import { type ReactElement, useMemo } from "react";
+import { studyCurves, studyMap } from "../../core/figures/study.ts";
+import { MEASURE_HEADINGS, MEASURES } from "../../core/studies/monte-carlo.ts";
+import {
+  describeRequirements,
+  outcomeTable,
+  vnaErrorsFromDb,
+  vnaMeasures,
+  writeStudy,
+} from "../../core/studies/study.ts";
+import type { Result } from "../../station/api.ts";
+import { Chart } from "../charts/Chart.tsx";
+import { PlotPanel } from "../charts/Plots.tsx";
+import { attempt, saveFile } from "../link/connection.ts";
+import { Button } from "../ui/Button.tsx";
+import { SelectField } from "../ui/fields.tsx";
+import { Empty, Panel } from "../ui/Panel.tsx";
+import { Chip } from "../ui/status.tsx";
+import { Table } from "../ui/Table.tsx";
+import { usePalette } from "../ui/theme.ts";
+import { Setup } from "./Setup.tsx";
+import { type StudyRequest, useStudies } from "./store.ts";
 
-export function StudiesScreen(): ReactElement | null {
-  return null;
+const MEASURE_CHOICES = MEASURES.map((value) => ({ value, label: MEASURE_HEADINGS[value] }));
+
+export function StudiesScreen(): ReactElement {
+  const last = useStudies(({ last }) => last);
+  return (
+    <div className="studies">
+      <Setup />
+      {last ? (
+        <Results {...last} />
+      ) : (
+        <Panel title="Results">
+          <Empty title="No study yet">Describe a bench, choose what to vary, and press Run the study.</Empty>
+        </Panel>
+      )}
+    </div>
+  );
+}
+
+function Results({ request, result }: { request: StudyRequest; result: Result<"studies.run"> }): ReactElement {
+  const palette = usePalette();
+  const { measure, vna: typed, request: present } = useStudies();
+  const { study, outcome, alongAxis, alongMagnitude, requirements } = result;
+  const { gamma } = request.settings;
+  const vna = useMemo(() => (typed.includes(null) ? undefined : vnaErrorsFromDb(typed as number[])), [typed]);
+  const map = useMemo(() => studyMap(palette, study, measure), [palette, study, measure]);
+  const plots = useMemo(
+    () => studyCurves(study, alongAxis, alongMagnitude, measure, vna),
+    [study, alongAxis, alongMagnitude, measure, vna],
+  );
+  const exportCsv = (): Promise<void> => saveFile({ name: `study-${study.axis}.csv`, content: writeStudy(study) });
+  return (
+    <div className="results">
+      <Panel
+        title="Answers"
+        className="answers"
+        tools={
+          <>
+            {JSON.stringify(present) !== JSON.stringify(request) && (
+              <Chip tone="warning">Of earlier settings: run it again</Chip>
+            )}
+            <Button onClick={() => attempt(exportCsv)}>Export CSV</Button>
+          </>
+        }
+      >
+        <Table label="At the settings" rows={outcomeTable(outcome, vna && vnaMeasures(vna, gamma))} />
+        <div>
+          {describeRequirements(requirements, gamma, request.targetEvmDb).map((line) => (
+            <p key={line}>{line}</p>
+          ))}
+        </div>
+      </Panel>
+      <Panel
+        title="Map, with the bound dashed"
+        className="map"
+        tools={
+          <SelectField
+            inline
+            labelHidden
+            label="Measure"
+            value={measure}
+            choices={MEASURE_CHOICES}
+            onCommit={(measure) => useStudies.setState({ measure })}
+          />
+        }
+      >
+        <Chart label="Study map" figure={map} />
+      </Panel>
+      {plots.map((plot) => (
+        <PlotPanel key={plot.title} plot={plot} />
+      ))}
+    </div>
+  );
 }

@@ -1,0 +1,74 @@
+import { MEASURE_HEADINGS, type Measures, type Outcome } from "../studies/monte-carlo.ts";
+import { headingOf, MAGNITUDES_DB } from "../studies/settings.ts";
+import { type Study, type VnaErrors, vnaMeasures } from "../studies/study.ts";
+import { axis, type Figure, rectangularFigure } from "./figure.ts";
+import type { Palette } from "./palette.ts";
+import type { Curve, Plot } from "./plot.ts";
+
+const PHASE_LEVELS = [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100];
+
+/** The measure in colour, with the bound's contours dashed over it. Phase spans decades, so it is coloured by its logarithm. */
+export function studyMap(palette: Palette, study: Study, measure: keyof Measures): Figure {
+  const isPhase = measure === "phaseSdDeg";
+  const levels = isPhase ? { start: -2, end: 2, size: 0.5 } : { start: -60, end: 20, size: 10 };
+  const layer = (name: string, pick: (outcome: Outcome) => Measures) => ({
+    type: "contour",
+    name,
+    x: study.values,
+    y: MAGNITUDES_DB,
+    z: MAGNITUDES_DB.map((_, j) => study.grid.map((row) => (isPhase ? Math.log10 : Number)(pick(row[j])[measure]))),
+    autocontour: false,
+    hoverinfo: "skip",
+  });
+  const ticks = isPhase ? { tickvals: PHASE_LEVELS.map((_, i) => i / 2 - 2), ticktext: PHASE_LEVELS } : {};
+  const data = [
+    {
+      ...layer("Monte Carlo", (outcome) => outcome),
+      contours: levels,
+      colorscale: "Viridis",
+      line: { width: 0 },
+      colorbar: { thickness: 12, outlinewidth: 0, ypad: 0, ...ticks },
+    },
+    {
+      ...layer("Bound", ({ bound }) => bound),
+      contours: { ...levels, coloring: "none" },
+      line: { color: "#ffffff", dash: "dash", width: 1 },
+    },
+  ];
+  return rectangularFigure(palette, data, axis(palette, headingOf(study.axis)), axis(palette, headingOf("gamma")));
+}
+
+function curves(x: number[], outcomes: Outcome[], measure: keyof Measures): Curve[] {
+  return [
+    { name: "Monte Carlo", x, y: outcomes.map((outcome) => outcome[measure]) },
+    { name: "Cramér-Rao bound", x, y: outcomes.map(({ bound }) => bound[measure]) },
+  ];
+}
+
+/** `alongAxis` is at the |Γ| that is set, and `alongMagnitude` at the parameter's value that is set. */
+export function studyCurves(
+  study: Study,
+  alongAxis: Outcome[],
+  alongMagnitude: Outcome[],
+  measure: keyof Measures,
+  vna?: VnaErrors,
+): Plot[] {
+  const shared = { yTitle: MEASURE_HEADINGS[measure], logarithmic: measure === "phaseSdDeg" };
+  const commercial = vna
+    ? [{ name: "VNA, worst case", x: MAGNITUDES_DB, y: MAGNITUDES_DB.map((db) => vnaMeasures(vna, db)[measure]) }]
+    : [];
+  return [
+    {
+      ...shared,
+      title: "At the |Γ| that is set",
+      xTitle: headingOf(study.axis),
+      curves: curves(study.values, alongAxis, measure),
+    },
+    {
+      ...shared,
+      title: "Against |Γ|",
+      xTitle: headingOf("gamma"),
+      curves: [...curves(MAGNITUDES_DB, alongMagnitude, measure), ...commercial],
+    },
+  ];
+}

@@ -1,0 +1,67 @@
+// The bench that a study runs on, at one frequency: an ideal one, or a measured one with its loss or shift changed.
+import { type Characterization, modelOn } from "../calibration/characterization.ts";
+import type { Warn } from "../errors.ts";
+import { roundTrip, type StateTerms, termsAt } from "../estimation/model.ts";
+import { blend } from "../estimation/standing-wave.ts";
+import { abs, arg, complex, div, mul, polar, scale, sub, ZERO } from "../math/complex.ts";
+import { mean } from "../math/statistics.ts";
+import { DEGREE } from "../units.ts";
+import type { StudySettings } from "./settings.ts";
+
+export interface MeasuredBench {
+  terms: StateTerms[];
+  /** The settings that leave it as it is. A reduced system has no coupling of its own. */
+  own: Pick<StudySettings, "loss" | "span" | "states"> & { coupling?: number };
+}
+
+const meanDb = (sizes: number[]): number => 20 * Math.log10(mean(sizes));
+const ratioOf = (terms: StateTerms) => div(roundTrip(terms), terms.a);
+
+/** How far each state's round trip has turned from the first's, in radians. */
+function turnsOf(terms: readonly StateTerms[]): number[] {
+  let total = 0;
+  return terms.map((each, state) => (total += state > 0 ? arg(div(ratioOf(each), ratioOf(terms[state - 1]))) : 0));
+}
+
+export function measuredBench(characterization: Characterization, hertz: number, warn: Warn): MeasuredBench {
+  const model = modelOn(characterization, Float64Array.of(hertz), warn);
+  const terms = Array.from({ length: model.states }, (_, state) => termsAt(model, 0, state));
+  const turns = turnsOf(terms);
+  return {
+    terms,
+    own: {
+      states: terms.length,
+      loss: -meanDb(terms.map((each) => abs(ratioOf(each)))) / 2,
+      span: (Math.max(...turns) - Math.min(...turns)) / DEGREE / 2,
+      coupling: characterization.system.reduced ? undefined : meanDb(terms.map(({ a }) => abs(a))),
+    },
+  };
+}
+
+export function studyTerms(
+  { states, spacing, loss, span, coupling }: StudySettings,
+  measured?: MeasuredBench,
+): StateTerms[] {
+  const shares = Array.from({ length: states }, (_, state) => (state / (states - 1)) ** spacing);
+  const direct = 10 ** (coupling / 20);
+  if (!measured) {
+    return shares.map((share) => ({
+      a: complex(direct),
+      b: polar(direct * 10 ** (-loss / 10), -2 * span * share * DEGREE),
+      s: ZERO,
+    }));
+  }
+
+  const { terms, own } = measured;
+  const turns = turnsOf(terms);
+  const gain = direct / mean(terms.map(({ a }) => abs(a)));
+  return shares.map((share) => {
+    const position = share * (terms.length - 1);
+    const state = Math.min(terms.length - 2, Math.floor(position));
+    const between = blend(terms[state], terms[state + 1], position - state);
+    const turn = turns[state] + (position - state) * (turns[state + 1] - turns[state]);
+    const trip = mul(roundTrip(between), polar(gain * 10 ** ((own.loss - loss) / 10), turn * (span / own.span - 1)));
+    const a = scale(between.a, gain);
+    return { a, b: sub(trip, mul(a, between.s)), s: between.s };
+  });
+}

@@ -1,0 +1,53 @@
+import { type ReactElement, useState } from "react";
+import { ignoreWarnings, InputError } from "../../core/errors.ts";
+import { threePoint, threePointTable } from "../../core/methods/three-point.ts";
+import { checkBand, parseGuide, phaseConstant } from "../../core/network/waveguide.ts";
+import { rounded } from "../../core/units.ts";
+import { useAnswer } from "../link/answer.ts";
+import { useStation } from "../link/connection.ts";
+import { FrequencyField, NumberField, TextField } from "../ui/fields.tsx";
+import { Callout } from "../ui/status.tsx";
+import { Table } from "../ui/Table.tsx";
+import { sentence } from "../ui/text.ts";
+
+function parseReadings(text: string): number[] {
+  const readings = text
+    .split(/[,;]?\s+|;/)
+    .filter(Boolean)
+    .map((word) => Number(word.replace(",", ".")));
+  if (readings.every(Number.isFinite)) return readings;
+  throw new InputError("write the readings as numbers with spaces between them");
+}
+
+export function ThreePoint(): ReactElement {
+  const { bench, sweep } = useStation(({ project }) => project.settings);
+  const guide = parseGuide(bench.guide);
+  const [hertz, setHertz] = useState((sweep.startHz + sweep.stopHz) / 2);
+  // An eighth of a guide wavelength is the best spacing.
+  const [spacing, setSpacing] = useState(rounded(Math.PI / 4 / phaseConstant(guide, hertz), 3));
+  const [text, setText] = useState("");
+  const { value: results, problem } = useAnswer(async () => {
+    checkBand(guide, Float64Array.of(hertz), ignoreWarnings);
+    return text.trim() ? threePoint(parseReadings(text), 2 * phaseConstant(guide, hertz) * spacing) : undefined;
+  }, [bench.guide, hertz, spacing, text]);
+  return (
+    <>
+      <p className="muted">For a fixed square-law probe in {bench.guide}, with the load moved away in equal steps.</p>
+      <div className="pairs">
+        <FrequencyField label="Frequency" value={hertz} onCommit={setHertz} />
+        <NumberField label="Spacing (mm)" unit={1e-3} value={spacing} onCommit={setSpacing} />
+      </div>
+      <TextField label="Readings" placeholder="such as 2.25 1.25 0.25" value={text} onCommit={setText} />
+      {problem && <Callout tone="bad">{sentence(problem)}</Callout>}
+      {results && <Table label="Three-point results" rows={threePointTable(results)} />}
+      {results?.map(
+        ({ warning }) =>
+          warning && (
+            <Callout key={warning} tone="warning">
+              {sentence(warning)}
+            </Callout>
+          ),
+      )}
+    </>
+  );
+}

@@ -1,0 +1,107 @@
+import type { ReactElement } from "react";
+import { InputError } from "../../core/errors.ts";
+import { AXES, headingOf, PARAMETER_NAMES, type ParameterName, PARAMETERS } from "../../core/studies/settings.ts";
+import { attempt, send, useStation } from "../link/connection.ts";
+import { Button } from "../ui/Button.tsx";
+import { FrequencyField, NumberField, OptionalNumberField, SelectField } from "../ui/fields.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { chooseOwnBench, runStudy, setRequest, useStudies } from "./store.ts";
+
+const BENCHES = [
+  { value: "ideal", label: "Ideal" },
+  { value: "own", label: "This project's" },
+] as const;
+
+const VNA_LABELS = ["Directivity", "Tracking", "Match"];
+
+export function Setup(): ReactElement {
+  const { settings, hertz, axis, repeats, targetEvmDb } = useStudies(({ request }) => request);
+  const vna = useStudies(({ vna }) => vna);
+  const { startHz, stopHz } = useStation(({ project }) => project.settings.sweep);
+  const progress = useStation(({ studies }) => studies.progress);
+  const set = (name: ParameterName, value: number): void => {
+    const { least, most } = PARAMETERS[name];
+    if (value < least || value > most) throw new InputError(`use ${least} to ${most}`);
+    setRequest({ settings: { ...settings, [name]: value } });
+  };
+  return (
+    <div className="stack">
+      <div className="stack scrolls grow">
+        <Panel title="Bench">
+          <div className="pairs">
+            <SelectField
+              label="System"
+              value={hertz ? "own" : "ideal"}
+              choices={BENCHES}
+              onCommit={(bench) =>
+                bench === "own" ? chooseOwnBench((startHz + stopHz) / 2) : setRequest({ hertz: undefined })
+              }
+            />
+            {hertz ? <FrequencyField label="At" value={hertz} onCommit={chooseOwnBench} /> : <span />}
+          </div>
+          <div className="thirds">
+            {PARAMETER_NAMES.map((name) => (
+              <NumberField
+                key={name}
+                label={headingOf(name)}
+                hint={PARAMETERS[name].meaning}
+                value={settings[name]}
+                onCommit={(value) => set(name, value)}
+              />
+            ))}
+            <NumberField
+              label="Seed"
+              value={settings.seed}
+              onCommit={(seed) => setRequest({ settings: { ...settings, seed } })}
+            />
+          </div>
+        </Panel>
+        <Panel title="Study">
+          <div className="thirds">
+            <SelectField
+              label="Against"
+              value={axis}
+              choices={AXES.map((value) => ({ value, label: PARAMETERS[value].title }))}
+              onCommit={(axis) => setRequest({ axis })}
+            />
+            <NumberField
+              label="Repeats"
+              hint="Trials at each of the grid's 25 magnitudes by 72 phases"
+              value={repeats}
+              onCommit={(repeats) => setRequest({ repeats })}
+            />
+            <NumberField
+              label="Target EVM (dB)"
+              value={targetEvmDb}
+              onCommit={(targetEvmDb) => setRequest({ targetEvmDb })}
+            />
+          </div>
+        </Panel>
+        <Panel title="A VNA to compare with: its residuals in dB">
+          <div className="thirds">
+            {VNA_LABELS.map((label, i) => (
+              <OptionalNumberField
+                key={label}
+                label={label}
+                placeholder="none"
+                hint="From its data sheet; all three are needed"
+                value={vna[i]}
+                onCommit={(value) => useStudies.setState({ vna: vna.with(i, value) })}
+              />
+            ))}
+          </div>
+        </Panel>
+      </div>
+      {progress === undefined ? (
+        <Button kind="primary" onClick={() => attempt(runStudy)}>
+          Run the study
+        </Button>
+      ) : (
+        <div className="row">
+          <progress className="grow" aria-label="Study" value={progress} />
+          <Button onClick={() => send("studies.cancel")}>Cancel</Button>
+        </div>
+      )}
+    </div>
+  );
+}
