@@ -40,8 +40,8 @@ export function studyMap(palette: Palette, study: Study, measure: keyof Measures
 
 function curves(x: number[], outcomes: Outcome[], measure: keyof Measures): Curve[] {
   return [
-    { name: "Monte Carlo", x, y: outcomes.map((outcome) => outcome[measure]) },
-    { name: "Cramér-Rao bound", x, y: outcomes.map(({ bound }) => bound[measure]) },
+    { name: "Monte Carlo", x, y: outcomes.map((outcome) => outcome[measure]), role: "points" },
+    { name: "Bound", x, y: outcomes.map(({ bound }) => bound[measure]) },
   ];
 }
 
@@ -55,7 +55,7 @@ export function studyCurves(
 ): Plot[] {
   const shared = { yTitle: MEASURE_HEADINGS[measure], logarithmic: measure === "phaseSdDeg" };
   const commercial = vna
-    ? [{ name: "VNA, worst case", x: MAGNITUDES_DB, y: MAGNITUDES_DB.map((db) => vnaMeasures(vna, db)[measure]) }]
+    ? [{ name: "VNA", x: MAGNITUDES_DB, y: MAGNITUDES_DB.map((db) => vnaMeasures(vna, db)[measure]) }]
     : [];
   return [
     {

@@ -67,11 +67,11 @@ function describeBandwidth({ bandwidth }: PlacedMarker): string | undefined {
 
 /** A difference between two markers takes their errors as independent. */
 function readOut(name: FormatName, parts: Quantity[], point: number, reference: number | undefined, sure: boolean) {
-  const { decimals } = FORMATS[name];
   const [value, imaginary] = parts.map(
     (part) => part.value(point) - (reference === undefined ? 0 : part.value(reference)),
   );
   if (Number.isNaN(value)) return "–";
+  const decimals = name === "vswr" && Math.abs(value) >= 100 ? 0 : FORMATS[name].decimals;
   if (parts.length > 1) {
     return `${digits(value, decimals)} ${imaginary < 0 ? "−" : "+"} j${digits(Math.abs(imaginary), decimals)}`;
   }

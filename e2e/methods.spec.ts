@@ -1,0 +1,53 @@
+import { ignoreWarnings } from "../core/errors.ts";
+import { readLoadFile } from "../core/formats/touchstone/read.ts";
+import { writeTouchstone } from "../core/formats/touchstone/write.ts";
+import { onePort } from "../core/network/network.ts";
+import { rmsError, shim, X_BAND } from "../testing/forward.ts";
+import { expect, test } from "./app.ts";
+
+test("each of the thesis's other methods gives the load on the port", async ({ app }) => {
+  const { page } = app;
+  const truth = shim(X_BAND(101), 9e-3);
+  const choose = (method) => page.getByLabel("Method", { exact: true }).selectOption(method);
+  const result = (title) => page.getByRole("group", { name: title, exact: true });
+  const error = async (title) => {
+    const { name, bytes } = await app.saved(() => result(title).getByRole("button", { name: "Save" }).click());
+    expect(bytes.toString()).toContain("SIMULATED");
+    return rmsError(readLoadFile(bytes.toString(), name, ignoreWarnings).gamma, truth);
+  };
+  await app.stop();
+  await page.getByLabel("On the port").selectOption("shim");
+  await app.tab("Methods");
+
+  await app.press("Sweep the device alone");
+  await expect(page.getByRole("tabpanel")).toContainText(/Swept behind 0 mm\. A shim of [\d.]+ mm would help most/);
+  const alone = await error("Joined");
+  await app.enter("Shim put in (mm)", 7);
+  await app.press("Sweep behind it");
+  await expect(page.getByRole("tabpanel")).toContainText("Swept behind 0, 7 mm");
+  expect(await error("Joined")).toBeLessThan(0.8 * alone);
+  await result("Joined").getByRole("button", { name: "Show" }).click();
+  await expect.poll(async () => Object.keys(await app.drawn("Smith chart")).join()).toContain("M1 joined");
+  await app.screenshot("methods-shims");
+  await app.expectAccessible();
+
+  await choose("Γ from complex S21");
+  await app.press("Measure S21");
+  expect(Math.max(await error("Analytic"), await error("Iterative"))).toBeLessThan(0.02);
+
+  await choose("Compare with a reference");
+  await app.single();
+  const reference = {
+    name: "pna.s1p",
+    mimeType: "text/plain",
+    buffer: Buffer.from(writeTouchstone(onePort(truth, 50))),
+  };
+  await app.upload(() => app.press("Choose the reference…"), reference);
+  await expect(page.getByRole("row", { name: "rms error" })).toContainText(/0\.00\d\d/);
+  await app.screenshot("methods-compare");
+
+  await choose("Three-point");
+  await app.enter("Readings", "2.25 1.25 0.25");
+  await expect(page.getByRole("row", { name: "1 to 3" })).toContainText(/0\.(499|500)/);
+  await app.expectAccessible();
+});
