@@ -7,6 +7,7 @@ export const LIMITS = {
   readingsPerSweep: 4_000_000,
   /** A detector table has a row for each step at each frequency. */
   tableRows: 1_000_000,
+  touchstoneNumbers: 16_000_000,
   fileBytes: 256 * 2 ** 20,
   /** Files that one request from the window carries, and the message that holds them in base 64. */
   uploadBytes: 64 * 2 ** 20,

@@ -175,15 +175,21 @@ describe("a system's files", () => {
 
   test("are taken in natural order, past stray files", () => {
     const strays = ["notes.txt", "._state-1.s3p", "state-1.s3p.bak", "Thumbs.db"];
-    expect(stateFileNames([...states(10, 9, 8, 7, 6, 5, 4, 3, 1), "STATE-2.S3P", ...strays])).toEqual(
+    expect(stateFileNames([...states(10, 9, 8, 7, 6, 5, 4, 3, 1), "STATE-2.S3P", ...strays], collector())).toEqual(
       states(1, 2, 3, 4, 5, 6, 7, 8, 9, 10).with(1, "STATE-2.S3P"),
     );
-    expect(stateFileNames(["V10.s3p", "V0.5.s3p", "V2.s3p", "V0.s3p"])).toEqual([
+    expect(stateFileNames(["V10.s3p", "V0.5.s3p", "V2.s3p", "V0.s3p"], collector())).toEqual([
       "V0.s3p",
       "V0.5.s3p",
       "V2.s3p",
       "V10.s3p",
     ]);
+  });
+
+  test("a stray network among numbered states is named and passed over", () => {
+    const warn = collector();
+    expect(stateFileNames([...states(1, 2, 3), "coupler.s3p"], warn)).toEqual(states(1, 2, 3));
+    expect(warn.warnings).toEqual([expect.stringContaining("coupler.s3p")]);
   });
 
   test.each([
@@ -193,6 +199,6 @@ describe("a system's files", () => {
     [states(1, 2), /at least three/],
     [["notes.txt"], /no .s3p/],
   ])("are refused: %j", (names, message) => {
-    expect(() => stateFileNames(names)).toThrow(message);
+    expect(() => stateFileNames(names, collector())).toThrow(message);
   });
 });

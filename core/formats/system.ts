@@ -14,14 +14,19 @@ export interface TextFile {
 const REDUCED_MARK =
   "Reduced system: only S31, S22 and S21*S32 (as S32, with S21 = 1) are known, perhaps up to a factor";
 
+const stateNumber = (name: string): number => Number(/^state[-_ ]?(\d+)(?![.,]?\d)/i.exec(name)?.[1]);
+
 /** Of a folder's entries, the states' files in order. Other files, and the shadows that macOS and editors leave, are passed over. */
-export function stateFileNames(entries: readonly string[], ports = 3): string[] {
+export function stateFileNames(entries: readonly string[], warn: Warn, ports = 3): string[] {
   const ending = `.s${ports}p`;
   const names = entries.filter((name) => name.toLowerCase().endsWith(ending) && !/^[.~]/.test(name)).sort(naturalOrder);
   if (names.length === 0)
     throw new InputError(`there are no ${ending} files here; a system has one for each shifter state`);
-  checkStateNames(names);
-  return names;
+  const numbered = names.filter((name) => stateNumber(name) >= 0);
+  const states = numbered.length >= FEWEST_STATES ? numbered : names;
+  for (const name of names) if (!states.includes(name)) warn(`${name} is not named for a state, and was passed over`);
+  checkStateNames(states);
+  return states;
 }
 
 /** `names` has one file for each state, in order. */
@@ -37,7 +42,7 @@ export function checkStateNames(names: readonly string[]): void {
 
 /** A gap or a repeat among `state-K` names would pair every later file with the wrong readings. */
 function checkNumbering(names: readonly string[]): void {
-  const numbers = names.map((name) => Number(/^state[-_ ]?(\d+)(?![.,]?\d)/i.exec(name)?.[1]));
+  const numbers = names.map(stateNumber);
   if (numbers.every(Number.isNaN)) return;
   const stray = numbers.findIndex(Number.isNaN);
   if (stray >= 0)

@@ -73,7 +73,7 @@ async function checkSystemSize(folder: string, names: readonly string[]): Promis
 
 export async function openSystem(folder: string, warn: Warn): Promise<System> {
   const entries = await listFiles(folder);
-  const names = about(folder, warn, () => stateFileNames(entries));
+  const names = about(folder, warn, (warn) => stateFileNames(entries, warn));
   await checkSystemSize(folder, names);
   const files = await Promise.all(names.map(async (name) => ({ name, text: await readTextFile(join(folder, name)) })));
   return about(folder, warn, (warn) => readSystem(files, warn));
@@ -83,7 +83,7 @@ export async function openSystem(folder: string, warn: Warn): Promise<System> {
 export async function openTransmissions(folder: string, warn: Warn): Promise<Trace[]> {
   const entries = await listFiles(folder);
   const states = [];
-  for (const name of about(folder, warn, () => stateFileNames(entries, 2))) {
+  for (const name of about(folder, warn, (warn) => stateFileNames(entries, warn, 2))) {
     const network = await parseFile(join(folder, name), warn, (text, warn) => readNetwork(text, name, 2, warn));
     states.push(parameter(network, 2, 1));
   }

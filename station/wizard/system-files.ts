@@ -57,7 +57,7 @@ function readFiles(uploads: Upload[], warn: Warn): { names: string[]; system: Sy
   const has = (ending: string): boolean => entries.some((name) => name.toLowerCase().endsWith(ending));
   if (has(".s2p") && has(".s3p")) throw new InputError("these are both .s2p and .s3p files; choose one kind");
   if (!has(".s2p")) {
-    const names = stateFileNames(entries);
+    const names = stateFileNames(entries, warn);
     return { names, system: readSystem(names.map(textOf), warn), findings: [] };
   }
   const states = twoPortFileNames(entries);

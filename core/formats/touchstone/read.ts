@@ -1,9 +1,10 @@
 // Touchstone 1.x and 2.x, with any number of ports, holding S, Z or Y.
 import { counted, InputError, lineError, onceEach, quoted, type Warn } from "../../errors.ts";
-import { checkSweepSize } from "../../limits.ts";
+import { checkCount, checkSweepSize, LIMITS } from "../../limits.ts";
 import { type Network, parameter } from "../../network/network.ts";
 import type { FileLoad } from "../../standards/load.ts";
 import { Header } from "./header.ts";
+import { looseCells, plainWords, preambleLines } from "./loose.ts";
 import { NumberList, parseDecimal } from "../numbers.ts";
 import { pairLayout, toNetwork } from "./to-network.ts";
 
@@ -12,8 +13,12 @@ export interface Touchstone extends Network {
   comments: string[];
 }
 
-const [SPACE, NO_BREAK_SPACE, BANG, HASH, BRACKET] = [..." \u00a0!#["].map((character) => character.charCodeAt(0));
+const [SPACE, NO_BREAK_SPACE, BANG, HASH, BRACKET, QUOTE] = [...' \u00a0!#["'].map((character) =>
+  character.charCodeAt(0),
+);
 const NOISE_ROW = 5;
+/** In characters. It has room for a whole point of the most ports. */
+const LONGEST_LINE = 2 ** 20;
 
 /** `text` comes from `decodeText`. Version 1 takes its port count from the file's `name`. */
 export function readTouchstone(text: string, name: string, warn: Warn): Touchstone {
@@ -58,22 +63,26 @@ class Reader {
 
   read(): Touchstone {
     const { text, header } = this;
+    const preamble = preambleLines(text);
     for (let start = 0; start < text.length && header.section !== "end";) {
       const found = text.indexOf("\n", start);
       const end = found < 0 ? text.length : found;
       this.line++;
       while (start < end && isSpace(text.charCodeAt(start))) start++;
-      if (start < end) this.readLine(start, end);
+      checkCount("a line", end - start, LONGEST_LINE, "characters");
+      if (start < end) this.readLine(start, end, this.line <= preamble);
       start = end + 1;
     }
     return this.finish();
   }
 
-  private readLine(start: number, end: number): void {
+  private readLine(start: number, end: number, inPreamble: boolean): void {
     const { text, header, line } = this;
-    const first = text.charCodeAt(start);
-    const content = (): string => text.slice(start, end).split("!", 1)[0];
-    if (first === BANG) this.readComment(text.slice(start + 1, end).trim());
+    const at = text.charCodeAt(start) === QUOTE ? start + 1 : start;
+    const first = text.charCodeAt(at);
+    const content = (): string => plainWords(text.slice(start, end).split("!", 1)[0]);
+    if (first === BANG) this.readComment(text.slice(at + 1, end).trim());
+    else if (inPreamble) this.warn("the text above the option line was passed over");
     else if (first === BRACKET) header.readKeyword(content(), line);
     else if (header.section === "information") return;
     else if (first === HASH) {
@@ -104,8 +113,15 @@ class Reader {
       do code = text.charCodeAt(++at);
       while (at < end && code !== BANG && !isSpace(code));
       const value = parseDecimal(text, from, at);
-      numbers.push(Number.isNaN(value) ? this.unusualNumber(text.slice(from, at)) : value);
+      if (Number.isNaN(value)) {
+        numbers.length = before;
+        for (const cell of looseCells(text.slice(start, end).split("!", 1)[0])) numbers.push(this.unusualNumber(cell));
+        break;
+      }
+      numbers.push(value);
     }
+    if (numbers.length === before) return;
+    checkCount("a Touchstone file", numbers.length, LIMITS.touchstoneNumbers, "numbers");
     if (this.stride === 0) this.beginData();
 
     const count = numbers.length - before;
@@ -136,11 +152,8 @@ class Reader {
   private unusualNumber(token: string): number {
     const plain = token.replace(",", ".").replaceAll("\u2212", "-");
     const value = parseDecimal(plain, 0, plain.length);
-    if (Number.isNaN(value) || token.endsWith(",")) {
-      const hint =
-        this.stride === 0 && !/^[-+.\d]/.test(token)
-          ? "a comment must begin with !"
-          : "correct it, and separate values by spaces";
+    if (Number.isNaN(value)) {
+      const hint = this.stride === 0 && !/^[-+.\d]/.test(token) ? "a comment must begin with !" : "correct it";
       throw lineError(this.line, `${quoted(token)} is not a number; ${hint}`);
     }
     if (token.includes(",")) this.warn("commas were read as decimal marks");

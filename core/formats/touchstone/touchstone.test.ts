@@ -144,6 +144,19 @@ describe("reading", () => {
   });
 
   test.each([
+    ["a title above it", "Horn 3, 12 May\nOperator 2\n# MHz S MA R 50\n1000 0.5 90\n2000 0.25 0"],
+    ["commas", "#,MHz,S,MA,R,50\n1000,0.5,90,,\n,,,\n2000, 0.25, 0"],
+    ["semicolons and decimal commas", "#;MHz;S;MA;R;50,0\n1000,0;0,5;90;;\n2000;0,25;0"],
+    ["quotes", '"! saved by a spreadsheet"\n"# MHz S MA R 50"\n"1000","0,5","90"\n"2000 0.25 0"'],
+    ["tabs and lower case", "#\tmhz\ts\tma\n1000\t0.5\t90\t\t\n2000\t0.25\t0"],
+  ])("a file with %s reads like a clean one", (_, text) => {
+    const { S, frequencies, referenceOhms } = read(text);
+    expect([[...frequencies], S(1, 1), S(1, 1, 1), referenceOhms]).toEqual([[1e9, 2e9], [0, 0.5], [0.25, 0], [50]]);
+  });
+
+  test.each([
+    ["#\n1,0,0,5,90", /line 2: too many/],
+    ["#\n1,,0.5,90\n2,0.5,,", /line 3: .*only 2 of its 3/],
     ["#\n1 0.5 90\n2 0.5", /line 3: .*only 2 of its 3/],
     ["#\n1 0.5\n2 0.5 90\n3 0.5 90 1", /line 2: .*only 2 of its 3/],
     ["#\n1 0.5 90 0.1 0", /line 2: too many/],
