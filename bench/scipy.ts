@@ -1,5 +1,5 @@
 // One sweep's estimation problem, and SciPy's and NumPy's answers to it.
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { linearizer } from "../core/detector/law.ts";
 import { ignoreWarnings } from "../core/errors.ts";
@@ -33,22 +33,18 @@ let solved;
 
 /** `{scipy, numpy}`, each with `seconds`, `re` and `im`. */
 export function solveInPython() {
-  return (solved ??= inScratchFolder((folder) => {
-    const { model, powers, level } = estimationProblem();
-    const problem = {
-      states: model.states,
-      coefficients: [...model.coefficients],
-      power: [...powers.power],
-      weight: [...powers.weight],
-      level: [...level],
-    };
-    writeFileSync(join(folder, "problem.json"), JSON.stringify(problem));
-    return runPython(
-      pythonWith("numpy", "scipy"),
-      readFileSync("bench/solvers.py", "utf8"),
-      join(folder, "problem.json"),
-    );
-  }));
+  if (solved) return solved;
+  const { model, powers, level } = estimationProblem();
+  const problem = JSON.stringify({
+    states: model.states,
+    coefficients: [...model.coefficients],
+    power: [...powers.power],
+    weight: [...powers.weight],
+    level: [...level],
+  });
+  return (solved = inScratchFolder({ "problem.json": problem }, (folder) =>
+    runPython(pythonWith("numpy", "scipy"), readFileSync("bench/solvers.py", "utf8"), join(folder, "problem.json")),
+  ));
 }
 
 export function scipySecondsPerPoint() {

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { writeFiles } from "../testing/write-files.ts";
 
 /** The shortest of several runs, which is the one that other work disturbed least. */
 export function bestSeconds(runs, work) {
@@ -13,9 +14,10 @@ export function bestSeconds(runs, work) {
   return best;
 }
 
-export function inScratchFolder(work) {
+export function inScratchFolder(files, work) {
   const folder = mkdtempSync(join(tmpdir(), "standwave-bench-"));
   try {
+    writeFiles(folder, files);
     return work(folder);
   } finally {
     rmSync(folder, { recursive: true, force: true });

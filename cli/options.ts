@@ -67,11 +67,7 @@ export function standardOption(file: string): Option {
 }
 
 export function addBenchOptions(command: Command): Command {
-  const unit = (known: (text: string) => unknown, list: string) => (text: string) => {
-    if (known(text.toLowerCase())) return text;
-    throw new InvalidArgumentError(`Use ${list}.`);
-  };
-  return command
+  command
     .option(
       "--detector <TABLE.csv>",
       "the detector's stepped-attenuator run; without a law, volts are taken as square law",
@@ -84,7 +80,17 @@ export function addBenchOptions(command: Command): Command {
     .addOption(waveguideOption())
     .option("--source-match <F.s1p>", "the source's reflection, where there is no isolator")
     .option("--detector-match <F.s1p>", "the detector's reflection, where there is no isolator")
-    .addOption(standardOption("READINGS.csv"))
+    .addOption(standardOption("READINGS.csv"));
+  return addReadingsOptions(command);
+}
+
+/** What settles a CSV whose heading is ambiguous. */
+export function addReadingsOptions(command: Command): Command {
+  const unit = (known: (text: string) => unknown, list: string) => (text: string) => {
+    if (known(text.toLowerCase())) return text;
+    throw new InvalidArgumentError(`Use ${list}.`);
+  };
+  return command
     .option(
       "--frequency-unit <UNIT>",
       "for CSV headings that give none",

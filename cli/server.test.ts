@@ -3,6 +3,7 @@ import { get } from "node:http";
 import { parse, stringify } from "devalue";
 import { expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
+import { LIMITS } from "../core/limits.ts";
 import { virtualClock } from "../drivers/clock.ts";
 import { openStation } from "../station/station.ts";
 import { scratchFolder } from "../testing/files.ts";
@@ -61,6 +62,17 @@ test("a request is answered with typed arrays intact, and nonsense closes only i
   client.send(stringify({ id: 7, name: "measure.trace" }));
   const { id, reply } = parse(String((await once(client, "message"))[0]));
   expect([id, reply.value.frequencies[0], reply.value.re[0]]).toEqual([7, 8.2e9, NaN]);
+});
+
+test("a message past the limit closes its socket, and a file past the limit is named", async () => {
+  const { station, search, origin, socket } = await serve();
+  const client = socket(search, { origin });
+  await once(client, "open");
+  client.send(Buffer.alloc(LIMITS.messageBytes + 1));
+  expect((await once(client, "close"))[0]).toBe(1009);
+
+  const file = { name: "huge.s1p", bytes: new Uint8Array(LIMITS.uploadBytes + 1) };
+  await expect(station.call("display.addOverlay", file)).rejects.toThrow(/too large for the window/);
 });
 
 test("a port in use is named", async () => {

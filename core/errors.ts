@@ -44,7 +44,8 @@ export function quoted(text: string): string {
 }
 
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+  // `toLocaleString` would load the locale data, which costs a command 15 ms.
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** The message of work that the user stopped. A window has no need to show it. */

@@ -8,7 +8,8 @@ export const LIMITS = {
   /** A detector table has a row for each step at each frequency. */
   tableRows: 1_000_000,
   touchstoneNumbers: 16_000_000,
-  fileBytes: 256 * 2 ** 20,
+  /** Decoding holds a file twice, and a refusal should stay under 500 MB of memory. */
+  fileBytes: 200 * 2 ** 20,
   /** Files that one request from the window carries, and the message that holds them in base 64. */
   uploadBytes: 64 * 2 ** 20,
   messageBytes: 96 * 2 ** 20,
@@ -18,12 +19,9 @@ export const LIMITS = {
 export const FEWEST_STATES = 3;
 
 export function checkSweepSize(points: number, states: number): void {
-  const sizes: [number, number, string][] = [
-    [points, LIMITS.points, "frequencies"],
-    [states, LIMITS.states, "states"],
-    [points * states, LIMITS.readingsPerSweep, "readings"],
-  ];
-  for (const [size, limit, what] of sizes) checkCount("a sweep", size, limit, what);
+  checkCount("a sweep", points, LIMITS.points, "frequencies");
+  checkCount("a sweep", states, LIMITS.states, "states");
+  checkCount("a sweep", points * states, LIMITS.readingsPerSweep, "readings");
 }
 
 export function checkCount(holder: string, count: number, limit: number, what: string): void {

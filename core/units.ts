@@ -26,7 +26,11 @@ const METRES_PER_UNIT: ReadonlyMap<string, number> = new Map([
 
 /** `value` × 10^exponent without the product's binary dust: 8.2 GHz is exactly 8 200 000 000 Hz. */
 export function shiftDecimal(value: number, exponent: number): number {
-  return exponent === 0 ? value : Number((value * 10 ** exponent).toPrecision(15));
+  if (exponent === 0) return value;
+  const shifted = value * 10 ** exponent;
+  // Nearly every frequency is a whole number of hertz, and that needs no printing.
+  const whole = Math.round(shifted);
+  return Math.abs(shifted - whole) < 4e-16 * whole && whole < 1e15 ? whole : Number(shifted.toPrecision(15));
 }
 
 /** To `digits` significant digits, with no trailing zeros. */

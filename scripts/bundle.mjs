@@ -18,6 +18,8 @@ export function bundleModules(entries, outdir, options = {}) {
     outdir,
     format: "esm",
     splitting: true,
+    // Names stay, for stack traces.
+    minifyWhitespace: true,
     logOverride: { "empty-glob": "silent" },
     banner: {
       js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',

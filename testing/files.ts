@@ -1,9 +1,10 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
+import { writeFiles } from "./write-files.ts";
 
 export const STANDWAVE = fileURLToPath(new URL("../dist/cli/standwave.js", import.meta.url));
 
@@ -11,10 +12,7 @@ export const STANDWAVE = fileURLToPath(new URL("../dist/cli/standwave.js", impor
 export function scratchFolder(files = {}) {
   const folder = mkdtempSync(join(tmpdir(), "standwave-test-"));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  for (const [path, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, path)), { recursive: true });
-    writeFileSync(join(folder, path), content);
-  }
+  writeFiles(folder, files);
   return folder;
 }
 

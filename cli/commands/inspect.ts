@@ -1,27 +1,30 @@
 import type { Command } from "commander";
 import type { Readings } from "../../core/detector/readings.ts";
 import { counted } from "../../core/errors.ts";
+import type { ReadingsOptions } from "../../core/formats/readings.ts";
 import { readTouchstone } from "../../core/formats/touchstone/read.ts";
 import { matrix } from "../../core/math/complex-matrix.ts";
 import { describeSpan } from "../../core/network/grid.ts";
 import { type Network, parameterAt } from "../../core/network/network.ts";
 import { decibels } from "../../core/network/trace.ts";
 import { openReadings, parseFile } from "../../station/files/inputs.ts";
+import { addReadingsOptions } from "../options.ts";
 import { example, warn } from "../terminal.ts";
 
 export function addInspect(program: Command): void {
-  program
+  const command = program
     .command("inspect")
     .description("show what a Touchstone file or a readings CSV holds")
     .argument("<FILE>", "Touchstone 1.x or 2.x with any number of ports, or readings ending in .csv")
-    .option("--json", "print every value as JSON")
+    .option("--json", "print every value as JSON");
+  addReadingsOptions(command)
     .addHelpText("after", example("standwave inspect system/state-1.s3p --json"))
     .action(inspect);
 }
 
-async function inspect(path: string, { json }: { json?: boolean }): Promise<void> {
+async function inspect(path: string, { json, ...options }: ReadingsOptions & { json?: boolean }): Promise<void> {
   if (/\.(csv|tsv)$/i.test(path)) {
-    const readings = await openReadings(path, warn);
+    const readings = await openReadings(path, warn, options);
     console.log(json ? JSON.stringify(readingsJson(readings)) : describeReadings(readings));
   } else {
     const network = await parseFile(path, warn, (text, warn) => readTouchstone(text, path, warn));

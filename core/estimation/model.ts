@@ -75,6 +75,8 @@ export function reduceSystem(
     throw new InputError("a reduced system already holds the source and detector reflections; leave those files out");
   }
   const networks = system.states.map((network) => resampleNetwork("the system", network, frequencies, warn));
+  if (!source && !detector)
+    return modelOf(frequencies, networks.length, (point, state) => isolated(networks[state], point));
   return modelOf(frequencies, networks.length, (point, state) =>
     terminate(
       networks[state],
@@ -83,6 +85,13 @@ export function reduceSystem(
       detector ? valueAt(detector, point) : ZERO,
     ),
   );
+}
+
+/** S31 + S21·S32·Γ / (1 − S22·Γ), over one denominator. */
+function isolated(network: Network, point: number): StateTerms {
+  const a = parameterAt(network, point, 3, 1);
+  const s = parameterAt(network, point, 2, 2);
+  return { a, b: sub(mul(parameterAt(network, point, 2, 1), parameterAt(network, point, 3, 2)), mul(a, s)), s };
 }
 
 /**

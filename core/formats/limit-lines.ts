@@ -5,7 +5,7 @@ import { checkLimitLine, type LimitLine } from "../traces/limits.ts";
 import { FREQUENCY_EXPONENTS, shiftDecimal } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
 import { type Column, columnsOf } from "./csv/columns.ts";
-import { readSheet, writeSheet } from "./csv/sheet.ts";
+import { FORMULA_ERROR, readSheet, writeSheet } from "./csv/sheet.ts";
 
 const HEADING = ["Start (GHz)", "Stop (GHz)", "Min (dB)", "Max (dB)"];
 const ROLES = [/\bf?(start|from|begin)\b/, /\bf?(stop|to|end)\b/, /\b(min(imum)?|lower)\b/, /\b(max(imum)?|upper)\b/];
@@ -34,7 +34,12 @@ export function readLimitLines(text: string, warn: Warn): LimitLine[] {
 
   const limits = sheet.rows.flatMap((row) => {
     const [startHz, stopHz, minDb, maxDb] = columns.map((column, role) => {
-      const value = column ? shiftDecimal(cell(row, column.index), exponents[role]) : NaN;
+      if (!column) return null;
+      const written = row.cells[column.index] ?? "";
+      // A formula that failed is a limit that was meant, and dropping it could pass a bad device.
+      if (FORMULA_ERROR.test(written) || /^nan$/i.test(written))
+        throw lineError(row.line, `${quoted(written)} is not a limit; correct it, or leave the cell empty for none`);
+      const value = shiftDecimal(cell(row, column.index), exponents[role]);
       return Number.isNaN(value) ? null : value;
     });
     if (minDb === null && maxDb === null) {

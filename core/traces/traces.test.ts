@@ -37,6 +37,7 @@ test.runIf(python)("the derived quantities and the port extension agree with sci
   const folder = scratchFolder({ "a.s1p": writeTouchstone(onePort(trace)) });
   const script = `
 import json, sys, numpy as np, skrf
+np.complex = complex  # Debian's scikit-rf uses an alias that its NumPy has dropped.
 from skrf.media.rectangularWaveguide import RectangularWaveguide
 n = skrf.Network(sys.argv[1])
 guide = RectangularWaveguide(n.frequency, a=0.02286, b=0.01016, rho=None)
@@ -128,6 +129,11 @@ describe("limits", () => {
     expect(readLimitLines("Horn\nMAX [dB];start [MHz];stop [MHz];\n-12,5;8200;10000;\n", ignoreWarnings)).toEqual(
       limits,
     );
+  });
+
+  test.each(["#REF!", "NaN"])("a limit of %s is refused, and not taken for none", (cell) => {
+    const text = `Start (GHz),Stop (GHz),Min (dB),Max (dB)\n8,9,-40,${cell}`;
+    expect(() => readLimitLines(text, ignoreWarnings)).toThrow(/line 2: .* is not a limit/);
   });
 });
 

@@ -94,7 +94,7 @@ export async function readJournal(
     const start = from + before.length;
     const end = text.indexOf(after, start);
     if (end < 0 || !text.startsWith(before, from)) break;
-    const value = parseDecimal(text, start, end);
+    const value = parseDecimal(text.slice(start, end));
     if (end > start && Number.isNaN(value)) break;
     readings.values[count] = value;
     from = end + 1;

@@ -38,7 +38,7 @@ export function cellReader({ rows, heading, separator }: Sheet, columns: readonl
 
   return ({ cells, line }, column) => {
     const cell = cells[column] ?? "";
-    const fast = marks.size < 2 && mark === "." ? parseDecimal(cell, 0, cell.length) : NaN;
+    const fast = marks.size < 2 && mark === "." ? parseDecimal(cell) : NaN;
     if (!Number.isNaN(fast) || MISSING.test(cell) || FORMULA_ERROR.test(cell)) return fast;
     if (marks.size > 1 && EITHER.test(cell)) {
       throw lineError(
@@ -48,7 +48,7 @@ export function cellReader({ rows, heading, separator }: Sheet, columns: readonl
     }
     const signed = cell.replaceAll("−", "-");
     const digits = GROUPED[mark].test(signed) ? signed.replace(mark === "." ? /[^-+\d.]/g : /[^-+\d,]/g, "") : signed;
-    const value = parseDecimal(digits.replace(",", "."), 0, digits.length);
+    const value = parseDecimal(digits.replace(",", "."));
     if (Number.isNaN(value)) {
       throw lineError(
         line,

@@ -89,7 +89,8 @@ function splitRows(text: string, separator: string, firstLine: number, lenient: 
       const cells = data.map(plainCell);
       while (cells.at(-1) === "") cells.pop();
       const comment = /^[#!]/.test(cells[0] ?? "") && !FORMULA_ERROR.test(cells[0]);
-      if (cells.length > 0 && (lenient || !comment)) rows.push({ line, cells });
+      const isRule = cells.every((cell) => /^[-=]*$/.test(cell));
+      if (!isRule && (lenient || !comment)) rows.push({ line, cells });
       line += data.reduce((lines, cell) => lines + (cell.includes("\n") ? cell.split("\n").length - 1 : 0), 1);
     },
   });

@@ -165,7 +165,7 @@ export class Header {
 
 function resistances(words: string[], line: number): number[] {
   return words.map((word) => {
-    const ohms = parseDecimal(word.replace(",", "."), 0, word.length);
+    const ohms = parseDecimal(word.replace(",", "."));
     if (!(ohms > 0)) throw lineError(line, `${quoted(word)} is not a reference resistance, which is real and positive`);
     return ohms;
   });

@@ -3,9 +3,10 @@ import { counted, InputError, lineError, onceEach, quoted, type Warn } from "../
 import { checkCount, checkSweepSize, LIMITS } from "../../limits.ts";
 import { type Network, parameter } from "../../network/network.ts";
 import type { FileLoad } from "../../standards/load.ts";
+import { parseDecimal } from "../numbers.ts";
 import { Header } from "./header.ts";
 import { looseCells, plainWords, preambleLines } from "./loose.ts";
-import { NumberList, parseDecimal } from "../numbers.ts";
+import { NumberList } from "./number-list.ts";
 import { pairLayout, toNetwork } from "./to-network.ts";
 
 export interface Touchstone extends Network {
@@ -13,9 +14,10 @@ export interface Touchstone extends Network {
   comments: string[];
 }
 
-const [SPACE, NO_BREAK_SPACE, BANG, HASH, BRACKET, QUOTE] = [...' \u00a0!#["'].map((character) =>
-  character.charCodeAt(0),
-);
+const [NEWLINE, SPACE, BANG, HASH, BRACKET, QUOTE] = new TextEncoder().encode('\n !#["');
+const decoder = new TextDecoder();
+/** The text is encoded about this many characters at a time, so that no whole copy is held. */
+const PIECE = 2 ** 16;
 const NOISE_ROW = 5;
 /** In characters. It has room for a whole point of the most ports. */
 const LONGEST_LINE = 2 ** 20;
@@ -23,7 +25,7 @@ const LONGEST_LINE = 2 ** 20;
 /** `text` comes from `decodeText`. Version 1 takes its port count from the file's `name`. */
 export function readTouchstone(text: string, name: string, warn: Warn): Touchstone {
   const ports = /\.[szy](\d+)p(\.txt)?$/i.exec(name)?.[1];
-  return new Reader(text, ports === undefined ? undefined : Number(ports), onceEach(warn)).read();
+  return new Reader(ports === undefined ? undefined : Number(ports), onceEach(warn)).read(text);
 }
 
 export function readNetwork(text: string, name: string, ports: number, warn: Warn): Touchstone {
@@ -45,6 +47,8 @@ class Reader {
   private readonly header: Header;
   private readonly numbers = new NumberList();
   private readonly comments: string[] = [];
+  /** The lines being read, in UTF-8. */
+  private bytes = new Uint8Array();
   private line = 0;
   /** Numbers in a point, frequency included; 0 until the data begins. */
   private stride = 0;
@@ -54,71 +58,74 @@ class Reader {
   private direction = 0;
 
   constructor(
-    private readonly text: string,
     ports: number | undefined,
     private readonly warn: Warn,
   ) {
     this.header = new Header(ports, warn);
   }
 
-  read(): Touchstone {
-    const { text, header } = this;
+  read(text: string): Touchstone {
     const preamble = preambleLines(text);
-    for (let start = 0; start < text.length && header.section !== "end";) {
-      const found = text.indexOf("\n", start);
-      const end = found < 0 ? text.length : found;
-      this.line++;
-      while (start < end && isSpace(text.charCodeAt(start))) start++;
-      checkCount("a line", end - start, LONGEST_LINE, "characters");
-      if (start < end) this.readLine(start, end, this.line <= preamble);
-      start = end + 1;
+    for (let start = 0; start < text.length && this.header.section !== "end";) {
+      const end = text.indexOf("\n", start + PIECE) + 1 || text.length;
+      checkCount("a line", end - start - PIECE, LONGEST_LINE, "characters");
+      this.bytes = new TextEncoder().encode(text.slice(start, end).replaceAll("\u00a0", " "));
+      this.readLines(preamble);
+      start = end;
     }
     return this.finish();
   }
 
+  /** The file's first `preamble` lines are free text. */
+  private readLines(preamble: number): void {
+    const { bytes, header } = this;
+    for (let start = 0; start < bytes.length && header.section !== "end";) {
+      const found = bytes.indexOf(NEWLINE, start);
+      const end = found < 0 ? bytes.length : found;
+      this.line++;
+      while (start < end && bytes[start] <= SPACE) start++;
+      if (start < end) this.readLine(start, end, this.line <= preamble);
+      start = end + 1;
+    }
+  }
+
   private readLine(start: number, end: number, inPreamble: boolean): void {
-    const { text, header, line } = this;
-    const at = text.charCodeAt(start) === QUOTE ? start + 1 : start;
-    const first = text.charCodeAt(at);
-    const content = (): string => plainWords(text.slice(start, end).split("!", 1)[0]);
-    if (first === BANG) this.readComment(text.slice(at + 1, end).trim());
+    const { bytes, header, line } = this;
+    const at = bytes[start] === QUOTE ? start + 1 : start;
+    const first = bytes[at];
+    if (first === BANG) this.readComment(at + 1, end);
     else if (inPreamble) this.warn("the text above the option line was passed over");
-    else if (first === BRACKET) header.readKeyword(content(), line);
+    else if (first === BRACKET) header.readKeyword(this.words(start, end), line);
     else if (header.section === "information") return;
     else if (first === HASH) {
       if (this.stride > 0 && !header.hasOptions) throw lineError(line, "the option line must come before the data");
-      header.readOptions(content().slice(1), line);
-    } else if (header.section === "reference") header.readReference(content(), line);
+      header.readOptions(this.words(start, end).slice(1), line);
+    } else if (header.section === "reference") header.readReference(this.words(start, end), line);
     else this.readData(start, end);
   }
 
-  private readComment(comment: string): void {
+  private uncommented(start: number, end: number): string {
+    return decoder.decode(this.bytes.subarray(start, end)).split("!", 1)[0];
+  }
+
+  private words(start: number, end: number): string {
+    return plainWords(this.uncommented(start, end));
+  }
+
+  private readComment(start: number, end: number): void {
     if (this.stride > 0 || this.comments.length >= 1000) return;
+    const comment = decoder.decode(this.bytes.subarray(start, end)).trim();
     this.comments.push(comment);
     if (/not renormali[sz]ed/i.test(comment))
       this.warn("the data is not renormalized, so its true port impedances are not those stated");
   }
 
   private readData(start: number, end: number): void {
-    const { text, numbers, header } = this;
+    const { numbers, header } = this;
     const before = numbers.length;
-    for (let at = start; at < end;) {
-      let code = text.charCodeAt(at);
-      if (code === BANG) break;
-      if (isSpace(code)) {
-        at++;
-        continue;
-      }
-      const from = at;
-      do code = text.charCodeAt(++at);
-      while (at < end && code !== BANG && !isSpace(code));
-      const value = parseDecimal(text, from, at);
-      if (Number.isNaN(value)) {
-        numbers.length = before;
-        for (const cell of looseCells(text.slice(start, end).split("!", 1)[0])) numbers.push(this.unusualNumber(cell));
-        break;
-      }
-      numbers.push(value);
+    if (!numbers.scanLine(this.bytes, start, end)) {
+      numbers.length = before;
+      for (const cell of looseCells(this.uncommented(start, end))) numbers.push(this.unusualNumber(cell));
     }
     if (numbers.length === before) return;
     checkCount("a Touchstone file", numbers.length, LIMITS.touchstoneNumbers, "numbers");
@@ -151,7 +158,7 @@ class Reader {
 
   private unusualNumber(token: string): number {
     const plain = token.replace(",", ".").replaceAll("\u2212", "-");
-    const value = parseDecimal(plain, 0, plain.length);
+    const value = parseDecimal(plain);
     if (Number.isNaN(value)) {
       const hint = this.stride === 0 && !/^[-+.\d]/.test(token) ? "a comment must begin with !" : "correct it";
       throw lineError(this.line, `${quoted(token)} is not a number; ${hint}`);
@@ -213,8 +220,4 @@ class Reader {
     }
     return { ...toNetwork(header, this.referenceOhms, values), comments: this.comments };
   }
-}
-
-function isSpace(code: number): boolean {
-  return code <= SPACE || code === NO_BREAK_SPACE;
 }

@@ -6,7 +6,6 @@ import { complex } from "../../math/complex.ts";
 import { seededRandom } from "../../math/random.ts";
 import { linearGrid } from "../../network/grid.ts";
 import { networkOf, parameterAt } from "../../network/network.ts";
-import { parseDecimal } from "../numbers.ts";
 import { decodeText } from "../text.ts";
 import { readTouchstone } from "./read.ts";
 import { writeTouchstone } from "./write.ts";
@@ -62,7 +61,7 @@ test("numbers are read exactly as the language reads them", () => {
           value.toExponential(digits).toUpperCase(),
           Math.atan(value).toFixed(digits),
         ]) {
-          expect(parseDecimal(text, 0, text.length)).toBe(Number(text));
+          expect(readTouchstone(`# RI\n1 ${text} 0`, "a.s1p", collector()).s[0]).toBe(Number(text));
         }
       },
     ),

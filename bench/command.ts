@@ -1,0 +1,27 @@
+// The built command, run as a user runs it.
+import { spawnSync } from "node:child_process";
+import { resolve } from "node:path";
+import { benchFiles } from "../testing/bench-files.ts";
+import { constant, makeReadings, makeSystem, spiral, X_BAND } from "../testing/forward.ts";
+
+export const STANDWAVE = resolve("dist/cli/standwave.js");
+
+/** With the default correction, which is the costliest. */
+export const ESTIMATE =
+  "estimate device.csv --system system --waveguide WR-90 --standard plate.csv=short -o out.s1p".split(" ");
+
+export function estimateFiles(points) {
+  const frequencies = X_BAND(points);
+  const system = makeSystem({ frequencies });
+  const sweep = (gamma, seed) => makeReadings(system, gamma, { noise: 0.002, seed });
+  return benchFiles(system, {
+    "device.csv": sweep(spiral(frequencies, 0.4), 1),
+    "plate.csv": sweep(constant(frequencies, -1), 2),
+  });
+}
+
+export function runNode(folder, args, { status = 0, env }) {
+  const result = spawnSync(process.execPath, args, { cwd: folder, env, encoding: "utf8" });
+  if (result.status !== status) throw new Error(`${args.join(" ")} ended ${result.status}: ${result.stderr}`);
+  return result;
+}
