@@ -1,0 +1,26 @@
+// Projects as earlier releases stored them. A fixture is never edited.
+import { cpSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { scratchFolder } from "../../testing/files.ts";
+import { rmsError, shim } from "../../testing/forward.ts";
+import { contents, testStation } from "../../testing/projects.ts";
+
+const FIXTURE = "testing/fixtures/project-v1";
+
+test("a project of version 1 opens whole, and is not changed by opening", async () => {
+  const projectFolder = scratchFolder();
+  cpSync(FIXTURE, projectFolder, { recursive: true });
+  const { call, state } = await testStation({ projectFolder });
+  expect(state.project.settings).toMatchObject(JSON.parse(readFileSync(join(FIXTURE, "project.json"), "utf8")));
+  expect(contents(projectFolder)).toEqual(contents(FIXTURE));
+
+  expect(Object.values(state.wizard.steps).map(({ level }) => level)).toEqual(Array(6).fill("pass"));
+  expect(await call("display.overlays")).toHaveLength(1);
+  expect((await call("production.summary")).content).toContain("SN1");
+
+  const { sweeps } = await call("sweeps.list", { first: 0, count: 10 });
+  await call("sweeps.recall", sweeps.find(({ record }) => record.label === "6.1 mm shim").id);
+  const { gamma } = await call("export.result");
+  expect(rmsError(gamma, shim(gamma.frequencies, 6.1e-3))).toBeLessThan(0.02);
+});
