@@ -17,6 +17,6 @@ export default defineConfig({
   },
   projects: [
     { name: "chromium", use: { host: "browser" } },
-    { name: "electron", use: { host: "electron" } },
+    { name: "electron", testIgnore: "install.spec.ts", use: { host: "electron" } },
   ],
 });

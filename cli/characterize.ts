@@ -18,7 +18,7 @@ import { readTwoPortSet, twoPortFileNames } from "../core/formats/two-port-set.t
 import { describeSpan } from "../core/network/grid.ts";
 import { listFiles, onDisk, readTextFile, replaceFile } from "../station/files/disk.ts";
 import { openLoad, openOnePort, openSystem, openTransmissions } from "../station/files/inputs.ts";
-import { PROGRAM } from "../station/version.ts";
+import { PROGRAM } from "../core/version.ts";
 import { type BenchOptions, checkOutputIsNew, openDetector, openStandards } from "./options.ts";
 import { ExitStatus, warn } from "./terminal.ts";
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf } from "../core/errors.ts";
-import { VERSION } from "../station/version.ts";
+import { VERSION } from "../core/version.ts";
 import { addCharacterize } from "./commands/characterize.ts";
 import { addDiagnose } from "./commands/diagnose.ts";
 import { addSimulate } from "./commands/simulate.ts";

@@ -17,7 +17,10 @@ export const test = base.extend({
   /** A scratch folder, which is also where the app keeps its projects. */
   home: [
     async ({ host }, use) => {
-      base.skip(host === "electron" && !(findElectron() && hasDisplay()), "Electron's binary or a display is missing");
+      const missing = host === "electron" && !(findElectron() && hasDisplay());
+      const reason = "Electron's binary or a display is missing";
+      if (missing && process.env.STANDWAVE_REQUIRE_ELECTRON) throw new Error(reason);
+      base.skip(missing, reason);
       const home = mkdtempSync(join(tmpdir(), "standwave-e2e-"));
       await use(home);
       rmSync(home, { recursive: true, force: true, maxRetries: 3 });

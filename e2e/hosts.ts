@@ -8,8 +8,8 @@ import { _electron, expect } from "@playwright/test";
 import { findElectron } from "../scripts/tools.mjs";
 
 /** Starts the built command, and resolves once it has printed a line that matches `ready`. */
-export async function startCommand(args, ready, env = {}) {
-  const child = spawn(process.execPath, ["dist/cli/standwave.js", ...args], { env: { ...process.env, ...env } });
+export async function startCommand(args, ready, env = {}, command = "dist/cli/standwave.js") {
+  const child = spawn(process.execPath, [command, ...args], { env: { ...process.env, ...env } });
   const exited = once(child, "exit");
   let complaints = "";
   child.stderr.on("data", (text) => (complaints += text));

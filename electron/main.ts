@@ -3,6 +3,7 @@ import { openStation } from "../station/station.ts";
 import { chooseFolder } from "./dialogs.ts";
 import { connectWindow } from "./ipc.ts";
 import { installMenu } from "./menu.ts";
+import { handOverFiles, showOpenedFiles } from "./opened-files.ts";
 import { createWindow, showRenderer } from "./window.ts";
 
 async function start(): Promise<void> {
@@ -24,16 +25,17 @@ async function start(): Promise<void> {
 
   await showRenderer(window);
   station.welcome();
+  showOpenedFiles(window, station);
 }
 
 app.on("window-all-closed", () => app.quit());
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => app.quit());
 
+function giveUp(error: Error): void {
+  dialog.showErrorBox("Standwave could not start", error.message);
+  app.quit();
+}
+
 // `ready` comes only after this module has finished loading, so a top-level await on it would never end.
-app
-  .whenReady()
-  .then(start)
-  .catch((error: Error) => {
-    dialog.showErrorBox("Standwave could not start", error.message);
-    app.quit();
-  });
+if (handOverFiles()) app.quit();
+else app.whenReady().then(start).catch(giveUp);

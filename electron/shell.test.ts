@@ -1,40 +1,11 @@
 // The built main and preload, against a stand-in for Electron.
-import { copyFileSync, cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, test, vi } from "vitest";
 import { scratchFolder } from "../testing/files.ts";
+import { eventually, loadShell, openWindow } from "../testing/shell.ts";
 
-const eventually = (check) => vi.waitFor(check, { timeout: 60_000 });
-
-async function load() {
-  const folder = scratchFolder({ "package.json": '{ "type": "module" }' });
-  const standIn = join(folder, "node_modules/electron/index.mjs");
-  cpSync("dist", join(folder, "dist"), { recursive: true });
-  mkdirSync(dirname(standIn), { recursive: true });
-  copyFileSync("testing/electron-stand-in.mjs", standIn);
-  writeFileSync(join(dirname(standIn), "package.json"), '{ "main": "index.mjs" }');
-
-  // Through Node's own loader, and not the test runner's.
-  writeFileSync(join(folder, "import.cjs"), "module.exports = (url) => import(url);");
-  const nativeImport = (path) => createRequire(import.meta.url)(join(folder, "import.cjs"))(pathToFileURL(path).href);
-  const { app, stage } = await nativeImport(standIn);
-  await nativeImport(join(folder, JSON.parse(readFileSync("package.json", "utf8")).main));
-  onTestFinished(async () => {
-    app.quit();
-    await eventually(() => expect(stage.exited).toBe(true));
-  });
-  return { folder, app, stage };
-}
-
-async function launch() {
-  const { folder, app, stage } = await load();
-  stage.launch();
-  await eventually(() => expect(stage.windows[0]?.loaded).toBeDefined());
-  const [window] = stage.windows;
-  return { folder, app, stage, window, connection: window.page.standwave };
-}
+const launch = async () => openWindow(await loadShell());
 
 test("the window is sandboxed, and can be led nowhere else", async () => {
   const { window } = await launch();
@@ -87,9 +58,29 @@ test("the first launch sweeps, an export is saved where the dialog says, and qui
 });
 
 test("a project that cannot be opened is named, and the app ends", async () => {
-  const { folder, stage } = await load();
+  const { folder, stage } = await loadShell();
   stage.switches.project = join(folder, "missing");
   stage.launch();
   await eventually(() => expect(stage.exited).toBe(true));
   expect(stage.errors).toEqual([expect.stringContaining("missing")]);
+});
+
+test("a .s1p that the system hands over becomes a memory trace, and a bad one is named", async () => {
+  const good = "# GHz RI\n9 0.1 0\n10 0.2 0";
+  const files = scratchFolder({ "a.S1P": good, "b.s1p": good, "c.s1p": good, "bad.s1p": "# GHz RI\n9 x" });
+  const shell = await loadShell({ args: ["--flag", join(files, "a.S1P")] });
+  shell.app.emit("open-file", { preventDefault() {} }, join(files, "b.s1p"));
+  const { app, stage, connection } = await openWindow(shell);
+  app.emit("second-instance", {}, [], "", { paths: [join(files, "bad.s1p"), join(files, "c.s1p")] });
+
+  const names = async () => (await connection.request("display.overlays")).value.map(({ name }) => name);
+  await eventually(async () => expect(await names()).toEqual(["M1 a.S1P", "M2 b.s1p", "M3 c.s1p"]));
+  expect(stage.errors).toEqual([expect.stringMatching(/bad.s1p: line 2/)]);
+});
+
+test("a second copy passes its files to the first and ends; with none, it runs on", async () => {
+  const path = join(scratchFolder(), "a.s1p");
+  const { stage } = await loadShell({ args: [path], staged: { anotherCopy: true } });
+  expect(stage).toMatchObject({ exited: true, handedOver: { paths: [path] }, windows: [] });
+  expect((await openWindow(await loadShell({ staged: { anotherCopy: true } }))).stage.exited).toBe(false);
 });

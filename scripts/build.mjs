@@ -1,34 +1,40 @@
-// Builds the command, the Electron shell, the renderer and the report's script into dist/. Name parts to build only those.
+// Builds each part of the product into its own folder in dist/. Name parts to build only those.
 import { chmod, rm } from "node:fs/promises";
-import { install } from "./prepare.mjs";
+import { writeNotices } from "./notices.mjs";
+import { attempt, install } from "./prepare.mjs";
 
 install();
 const { build } = await import("esbuild");
 const { bundleModules, FOR_NODE } = await import("./bundle.mjs");
 
+const sourcesOf = ({ metafile }) => Object.keys(metafile.inputs);
+
+/** Each returns the paths of what it bundled. */
 const parts = {
   async cli() {
-    await bundleModules(["cli/standwave.ts"], "dist/cli");
+    const bundle = await bundleModules(["cli/standwave.ts"], "dist/cli");
     await chmod("dist/cli/standwave.js", 0o755);
+    return sourcesOf(bundle);
   },
   async electron() {
-    await bundleModules(["electron/main.ts"], "dist/electron");
     // A sandboxed preload must be CommonJS, in one file.
-    await build({
-      ...FOR_NODE,
-      entryPoints: ["electron/preload.ts"],
-      outfile: "dist/electron/preload.cjs",
-      format: "cjs",
-    });
+    const preload = { entryPoints: ["electron/preload.ts"], outfile: "dist/electron/preload.cjs", format: "cjs" };
+    const bundles = [
+      await bundleModules(["electron/main.ts"], "dist/electron"),
+      await build({ ...FOR_NODE, ...preload }),
+    ];
+    return bundles.flatMap(sourcesOf);
   },
   async renderer() {
-    await (await import("vite")).build({ configFile: "renderer/vite.config.mjs", logLevel: "warn" });
+    const { output } = await (await import("vite")).build({ configFile: "renderer/vite.config.mjs", logLevel: "warn" });
+    return output.flatMap(({ moduleIds = [] }) => moduleIds);
   },
   async report() {
-    await build({
+    const bundle = await build({
       entryPoints: ["renderer/export/report-page.ts"],
       outfile: "dist/report/page.js",
       bundle: true,
+      metafile: true,
       minify: true,
       target: "es2020",
       define: { global: "globalThis" },
@@ -37,6 +43,21 @@ const parts = {
       banner: { js: "/*! Includes plotly.js, copyright Plotly Technologies Inc., under the MIT licence */" },
       logLevel: "warning",
     });
+    return sourcesOf(bundle);
+  },
+  async core() {
+    const bundle = await build({
+      entryPoints: ["core/index.ts"],
+      outfile: "dist/core/index.js",
+      bundle: true,
+      metafile: true,
+      format: "esm",
+      target: "es2023",
+      logLevel: "warning",
+    });
+    if (!attempt(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "scripts/tsconfig.types.json"]))
+      throw new Error("The types of standwave/core could not be written.");
+    return sourcesOf(bundle);
   },
 };
 
@@ -44,6 +65,6 @@ const named = process.argv.slice(2);
 await Promise.all(
   (named.length > 0 ? named : Object.keys(parts)).map(async (name) => {
     await rm(`dist/${name}`, { recursive: true, force: true });
-    await parts[name]();
+    writeNotices(`dist/${name}`, await parts[name]());
   }),
 );

@@ -2,6 +2,7 @@ import { build } from "esbuild";
 
 export const FOR_NODE = {
   bundle: true,
+  metafile: true,
   platform: "node",
   target: "node20",
   // Native modules load their own binaries, so they stay in node_modules.

@@ -25,8 +25,10 @@ export function install() {
   const missing = Object.entries(packagesOf("package-lock.json")).some(
     ([path, { version, optional }]) => path !== "" && !optional && installed[path]?.version !== version,
   );
-  // Every native module ships its binary, so no install script needs to run.
-  if (missing) must("npm", ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"]);
+  // Every native module ships its binary, so no install script needs to run. `npm install --global` of a git URL
+  // passes its own setting down to this one.
+  const flags = "--include=dev --ignore-scripts --global=false --no-audit --no-fund --loglevel=error";
+  if (missing) must("npm", ["ci", ...flags.split(" ")]);
 }
 
 export function buildAll() {

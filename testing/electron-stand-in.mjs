@@ -17,6 +17,9 @@ export const stage = {
   savePath: undefined,
   menu: undefined,
   switches: {},
+  /** Another copy holds the lock, and is given `handedOver`. */
+  anotherCopy: false,
+  handedOver: undefined,
   launch() {
     stage.isReady = true;
     becomeReady();
@@ -29,7 +32,10 @@ export const app = Object.assign(new EventEmitter(), {
   whenReady: () => ready,
   getPath: () => process.env.STANDWAVE_HOME,
   commandLine: { getSwitchValue: (name) => stage.switches[name] ?? "" },
-  requestSingleInstanceLock: () => true,
+  requestSingleInstanceLock(data) {
+    if (stage.anotherCopy) stage.handedOver = structuredClone(data);
+    return !stage.anotherCopy;
+  },
   setAboutPanelOptions() {},
   quit() {
     let prevented = false;
@@ -45,6 +51,7 @@ export const Menu = { buildFromTemplate: (template) => template, setApplicationM
 
 export const dialog = {
   showErrorBox: (title, message) => stage.errors.push(`${title}: ${message}`),
+  showMessageBox: async (_window, { message }) => stage.errors.push(message),
   showOpenDialog: async () => ({ canceled: true, filePaths: [] }),
   showSaveDialog: async () => ({ canceled: !stage.savePath, filePath: stage.savePath ?? "" }),
 };

@@ -4,7 +4,7 @@ import { describeFlags } from "../../core/estimation/quality.ts";
 import type { Guide } from "../../core/network/waveguide.ts";
 import { loadName } from "../../core/standards/load.ts";
 import { openLoad, openOnePort } from "../../station/files/inputs.ts";
-import { PROGRAM } from "../../station/version.ts";
+import { PROGRAM } from "../../core/version.ts";
 import { checkOutputIsNew, splitStandard, standardOption, waveguideOption } from "../options.ts";
 import { example, saveResult, warn } from "../terminal.ts";
 

@@ -8,7 +8,7 @@ import { joinShimmedSweeps, type ShimmedSweep } from "../../core/methods/shims.t
 import { parseLength } from "../../core/units.ts";
 import { replaceFile } from "../../station/files/disk.ts";
 import { openOnePort, openReadings } from "../../station/files/inputs.ts";
-import { PROGRAM } from "../../station/version.ts";
+import { PROGRAM } from "../../core/version.ts";
 import { addBenchOptions, type BenchOptions, checkOutputIsNew, splitStandard } from "../options.ts";
 import { example, saveResult, table, warn } from "../terminal.ts";
 import { addUncertaintyOptions, openCalibrationInput, type UncertaintyOptions } from "../uncertainty-options.ts";

@@ -1,10 +1,8 @@
-import { readFile } from "node:fs/promises";
-import { basename } from "node:path";
 import { type Command, Option } from "commander";
 import { type PresetName, PRESET_NAMES } from "../../core/presets.ts";
 import { loadName } from "../../core/standards/load.ts";
 import { virtualClock } from "../../drivers/clock.ts";
-import { openLoad } from "../../station/files/inputs.ts";
+import { openLoad, readUpload } from "../../station/files/inputs.ts";
 import type { Station } from "../../station/station.ts";
 import { checkOutputIsNew, LOAD_HELP, wholeNumber } from "../options.ts";
 import { example, interrupted, saveResult, warn } from "../terminal.ts";
@@ -74,10 +72,7 @@ async function setUpSimulation(station: Station, text: string, { preset, average
   if (preset) await station.call("simulation.setPreset", preset);
   if (averages) await station.call("project.setSweep", { averages });
   const load = await openLoad(text, () => {});
-  await station.call(
-    "simulation.connect",
-    load.kind === "file" ? { name: basename(text), bytes: await readFile(text) } : loadName(load),
-  );
+  await station.call("simulation.connect", load.kind === "file" ? await readUpload(text) : loadName(load));
 }
 
 /** One line, rewritten in place, and only on a terminal. */

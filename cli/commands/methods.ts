@@ -10,7 +10,7 @@ import { threePoint, threePointTable } from "../../core/methods/three-point.ts";
 import { checkBand, type Guide, phaseConstant } from "../../core/network/waveguide.ts";
 import { parseFrequency, parseLength } from "../../core/units.ts";
 import { openOnePort, openSystem, openTransmissions } from "../../station/files/inputs.ts";
-import { PROGRAM } from "../../station/version.ts";
+import { PROGRAM } from "../../core/version.ts";
 import { asUsage, checkOutputIsNew, numberList, waveguideOption } from "../options.ts";
 import { example, saveResult, table, warn } from "../terminal.ts";
 

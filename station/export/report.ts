@@ -8,7 +8,7 @@ import { composeScene } from "../../core/traces/scene.ts";
 import { openOverlays } from "../display/overlays.ts";
 import type { FinishedSweep } from "../measure/live.ts";
 import type { Project } from "../project/project.ts";
-import { PROGRAM } from "../version.ts";
+import { PROGRAM } from "../../core/version.ts";
 import { resultOf } from "./result.ts";
 
 export const USUAL_TITLE = "Reflection measurement";

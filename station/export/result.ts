@@ -3,7 +3,7 @@ import { parseGuide } from "../../core/network/waveguide.ts";
 import { DEFAULT_DISPLAY, type Display } from "../../core/traces/display.ts";
 import { displayedTrace } from "../../core/traces/scene.ts";
 import type { Result } from "../../core/formats/result.ts";
-import { PROGRAM } from "../version.ts";
+import { PROGRAM } from "../../core/version.ts";
 import type { FinishedSweep } from "../measure/live.ts";
 
 /** A sweep with all that its file's header records. With `display`, it has the port extension and the gate. */

@@ -1,6 +1,6 @@
 // The user's files, as the core's types. Every message names its file.
-import { stat } from "node:fs/promises";
-import { join } from "node:path";
+import { readFile, stat } from "node:fs/promises";
+import { basename, join } from "node:path";
 import type { Readings } from "../../core/detector/readings.ts";
 import type { DetectorTable } from "../../core/detector/table.ts";
 import { about, ignoreWarnings, InputError, quoted, TooLarge, type Warn } from "../../core/errors.ts";
@@ -9,10 +9,11 @@ import { readDetectorTable } from "../../core/formats/detector-table.ts";
 import { readReadings, type ReadingsOptions } from "../../core/formats/readings.ts";
 import { readSystem, stateFileNames } from "../../core/formats/system.ts";
 import { readLoadFile, readNetwork, readTouchstone } from "../../core/formats/touchstone/read.ts";
-import { checkSweepSize, LIMITS } from "../../core/limits.ts";
+import { checkCount, checkSweepSize, LIMITS } from "../../core/limits.ts";
 import { parameter } from "../../core/network/network.ts";
 import type { Trace } from "../../core/network/trace.ts";
 import { type FileLoad, type Load, parseNamedLoad } from "../../core/standards/load.ts";
+import type { Upload } from "../request.ts";
 import { isFile, listFiles, onDisk, readHead, readTextFile } from "./disk.ts";
 
 const HEAD_BYTES = 96 * 2 ** 20;
@@ -49,6 +50,15 @@ export function openDetectorTable(path: string, warn: Warn, options?: ReadingsOp
 
 export function openOnePort(path: string, warn: Warn): Promise<FileLoad> {
   return parseFile(path, warn, (text, warn) => readLoadFile(text, path, warn));
+}
+
+/** A file that a host was given by its path, as the station's API takes it. */
+export function readUpload(path: string): Promise<Upload> {
+  return onDisk(path, async () => {
+    const { size } = await stat(path);
+    about(path, ignoreWarnings, () => checkCount("a file for a project", size, LIMITS.uploadBytes, "bytes"));
+    return { name: basename(path), bytes: await readFile(path) };
+  });
 }
 
 /** `match`, `short`, `air`, `shim:9mm`, or the path of a one-port file. */

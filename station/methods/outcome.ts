@@ -1,6 +1,6 @@
 import { type Provenance, type Result, writeResult } from "../../core/formats/result.ts";
 import type { ProjectSettings } from "../project/settings.ts";
-import { PROGRAM } from "../version.ts";
+import { PROGRAM } from "../../core/version.ts";
 
 /** What a method made: Touchstone files to overlay or save, and what to say of them. */
 export interface MethodOutcome {

@@ -11,7 +11,7 @@ import { isFile } from "../files/disk.ts";
 import type { Project } from "../project/project.ts";
 import { recordSweep } from "../project/recording.ts";
 import type { ProjectSettings } from "../project/settings.ts";
-import { PROGRAM } from "../version.ts";
+import { PROGRAM } from "../../core/version.ts";
 import type { Take } from "./settings.ts";
 import { vnaFilePath } from "./takes.ts";
 

@@ -14,7 +14,7 @@ import { openDetectorLaw, writeSystemFolder } from "../project/characterization.
 import { openProjectLoad } from "../project/paths.ts";
 import type { Project } from "../project/project.ts";
 import { type ProjectSettings, sweepFrequencies } from "../project/settings.ts";
-import { PROGRAM } from "../version.ts";
+import { PROGRAM } from "../../core/version.ts";
 import { type Basis, basisOf } from "./basis.ts";
 import { chosenLoads, kitTolerance, openKit, portOf } from "./kit.ts";
 import type { Take } from "./settings.ts";

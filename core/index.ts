@@ -1,0 +1,168 @@
+// `standwave/core`: all that other programs may rely on. It only grows, so the rest of the core stays free to change.
+import { measureReadings } from "./calibration/calibration.ts";
+import { describeMeasurement } from "./calibration/measurement.ts";
+import { CORRECTION_MODES, type CorrectionMode } from "./calibration/modes.ts";
+import type { DetectorLaw } from "./detector/law.ts";
+import type { Readings } from "./detector/readings.ts";
+import { about, InputError, onceEach, quoted, type Warn } from "./errors.ts";
+import { QUALITIES, Quality, type QualityName } from "./estimation/quality.ts";
+import type { System } from "./estimation/system.ts";
+import * as detectorTable from "./formats/detector-table.ts";
+import * as readingsFile from "./formats/readings.ts";
+import { writeResult } from "./formats/result.ts";
+import * as systemFiles from "./formats/system.ts";
+import { decodeText } from "./formats/text.ts";
+import * as touchstone from "./formats/touchstone/read.ts";
+import type { Network } from "./network/network.ts";
+import { parseGuide } from "./network/waveguide.ts";
+import { type FileLoad, type Load, parseNamedLoad } from "./standards/load.ts";
+import { PROGRAM } from "./version.ts";
+
+export { InputError };
+export type { CorrectionMode, DetectorLaw, Network, QualityName, Readings, System };
+
+/** A file as it was saved, in any encoding, or its text. */
+export interface NamedFile {
+  name: string;
+  content: string | Uint8Array;
+}
+
+export interface ReadOptions {
+  /** Is told of anything that was assumed or left out. The default is `console.warn`. */
+  warn?: (message: string) => void;
+}
+
+export interface CsvOptions extends ReadOptions {
+  /** For headings that give none, such as "GHz" and "mV". */
+  frequencyUnit?: string;
+  readingUnit?: string;
+}
+
+export interface EstimateOptions {
+  system: System;
+  /** Absent, volts are taken as square law. */
+  detector?: DetectorLaw;
+  /** "WR-90", "22.86x10.16mm" or "tem". */
+  waveguide?: string;
+  /** One-port files, for a bench with no isolators. */
+  sourceMatch?: NamedFile;
+  detectorMatch?: NamedFile;
+  /** A load is "match", "short", "shim:9mm", "air" or a one-port file. Its tolerance is a size of Γ. */
+  standards?: readonly { readings: Readings; load: string | NamedFile; tolerance?: number }[];
+  /** The default is "free" with no standard, else "fit". */
+  correction?: CorrectionMode;
+}
+
+export interface Estimate {
+  /** In Hz. */
+  frequencies: Float64Array;
+  re: Float64Array;
+  im: Float64Array;
+  /** `var(re), cov(re, im), var(im)` for each point. */
+  covariance: Float64Array;
+  /** Trust only a "good" point. Later releases may add flags. */
+  quality: QualityName[];
+  referenceOhms: number;
+  /** The correction that was applied, in words. */
+  correction: string;
+  warnings: string[];
+}
+
+// eslint-disable-next-line no-restricted-globals -- every host has one, and a warning must not go unseen
+const warnOnConsole: Warn = (message) => console.warn(message);
+
+function parse<T>({ name, content }: NamedFile, { warn }: ReadOptions, parser: (text: string, warn: Warn) => T): T {
+  return about(name, warn ?? warnOnConsole, (warn) =>
+    parser(decodeText(typeof content === "string" ? new TextEncoder().encode(content) : content), warn),
+  );
+}
+
+/** Touchstone 1.x or 2.x. Version 1 takes its port count from the file's name. */
+export function readTouchstone(file: NamedFile, options: ReadOptions = {}): Network {
+  return parse(file, options, (text, warn) => touchstone.readTouchstone(text, file.name, warn));
+}
+
+export function readReadings(file: NamedFile, options: CsvOptions & { statesByPosition?: boolean } = {}): Readings {
+  return parse(file, options, (text, warn) => readingsFile.readReadings(text, warn, options));
+}
+
+export function readDetectorTable(file: NamedFile, options: CsvOptions = {}): DetectorLaw {
+  const table = parse(file, options, (text, warn) => detectorTable.readDetectorTable(text, warn, options));
+  return { kind: "table", table };
+}
+
+/** From a folder's files, in any order. */
+export function readSystem(files: readonly NamedFile[], options: ReadOptions = {}): System {
+  const warn = options.warn ?? warnOnConsole;
+  const entries = files.map(({ name }) => name);
+  const states = systemFiles
+    .stateFileNames(entries, warn)
+    .map((name) => ({ name, text: parse(files[entries.indexOf(name)], options, (text) => text) }));
+  return systemFiles.readSystem(states, warn);
+}
+
+/** Γ from one sweep, as `standwave estimate` gives it. */
+export function estimate(readings: Readings, options: EstimateOptions): Estimate {
+  const warnings: string[] = [];
+  const warn = onceEach((message) => warnings.push(message));
+  const { system, detector, waveguide, sourceMatch, detectorMatch, correction } = options;
+  if (correction !== undefined && !CORRECTION_MODES.includes(correction))
+    throw new InputError(`${quoted(correction)} is not a correction; use ${CORRECTION_MODES.join(", ")}`);
+
+  const characterization = {
+    system,
+    detector,
+    guide: waveguide === undefined ? undefined : parseGuide(waveguide),
+    sourceMatch: sourceMatch && fileLoad(sourceMatch, warn),
+    detectorMatch: detectorMatch && fileLoad(detectorMatch, warn),
+  };
+  const standards = (options.standards ?? []).map(({ readings, load, tolerance }, i) => ({
+    name: `standard ${i + 1}`,
+    readings: checked(readings),
+    load: typeof load === "string" ? namedLoad(load) : fileLoad(load, warn),
+    tolerance,
+  }));
+  const input = { characterization, standards, mode: correction };
+  const { measurement, calibration } = measureReadings(input, "the sweep", checked(readings), warn);
+  describeMeasurement(measurement).forEach(warn);
+
+  const { frequencies, re, im, covariance } = measurement;
+  return {
+    frequencies,
+    re,
+    im,
+    covariance,
+    quality: Array.from(measurement.quality, (code) => QUALITIES[code].name),
+    referenceOhms: calibration.referenceOhms,
+    correction: `${calibration.mode} (${calibration.description})`,
+    warnings,
+  };
+}
+
+/** As Touchstone, with each flag at the end of its point's line. `bench` names the bench in the header. */
+export function writeEstimate(result: Estimate, bench = "not named"): string {
+  const { quality, referenceOhms, correction } = result;
+  const gamma = { ...result, quality: Uint8Array.from(quality, (name) => Quality[name]) };
+  return writeResult({ gamma, referenceOhms, provenance: { program: PROGRAM, bench, correction } });
+}
+
+function fileLoad(file: NamedFile, warn: Warn): FileLoad {
+  return parse(file, { warn }, (text, warn) => touchstone.readLoadFile(text, file.name, warn));
+}
+
+function namedLoad(text: string): Load {
+  const load = parseNamedLoad(text);
+  if (!load) throw new InputError(`${quoted(text)} is not a load; use match, short, shim:9mm, air or a one-port file`);
+  return load;
+}
+
+/** A program may fill in readings itself, and the estimator trusts their shape. */
+function checked(readings: Readings): Readings {
+  const { frequencies, states, unit, values } = readings;
+  if (!["V", "W", "dBm", "dB"].includes(unit)) throw new InputError("the readings' unit must be V, W, dBm or dB");
+  if (values.length !== frequencies.length * states)
+    throw new InputError(`there are ${values.length} readings for ${frequencies.length} points of ${states} states`);
+  if (frequencies.length === 0 || !frequencies.every((hertz, i) => hertz > 0 && hertz >= (frequencies[i - 1] ?? 0)))
+    throw new InputError("the readings' frequencies must be positive and in rising order");
+  return { frequencies: Float64Array.from(frequencies), states, unit, values: Float64Array.from(values) };
+}

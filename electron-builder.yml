@@ -1,0 +1,57 @@
+# `npm run package` builds the installers for the system that it runs on, into release/.
+appId: app.standwave.workstation
+copyright: Copyright © 2026 The Standwave authors
+artifactName: ${name}-${version}-${os}-${arch}.${ext}
+
+directories:
+  # icon.svg here becomes each system's icon.
+  buildResources: resources
+  output: release
+
+files:
+  - dist/electron
+  - dist/renderer
+  - dist/report
+  - LICENSE
+  - "!node_modules/koffi/{doc,lib,vendor}"
+
+# Both native modules ship Node-API binaries, which Electron loads as they are.
+npmRebuild: false
+asarUnpack:
+  - node_modules/{koffi,@koromix,@serialport/bindings-cpp}/**
+
+electronFuses:
+  runAsNode: false
+  enableNodeOptionsEnvironmentVariable: false
+  enableNodeCliInspectArguments: false
+  enableEmbeddedAsarIntegrityValidation: true
+  onlyLoadAppFromAsar: true
+  # The page and its module scripts are loaded as files from the archive.
+  grantFileProtocolExtraPrivileges: true
+
+fileAssociations:
+  - ext: s1p
+    name: Touchstone one-port
+    description: Touchstone one-port network
+    mimeType: application/x-touchstone-s1p
+    role: Viewer
+
+win:
+  target: nsis
+nsis:
+  oneClick: false
+  allowToChangeInstallationDirectory: true
+  # File associations need it.
+  perMachine: true
+
+mac:
+  target: dmg
+  category: public.app-category.utilities
+  # Ad hoc, without which Apple silicon will not run it. Name a Developer ID here to sign it.
+  identity: "-"
+
+linux:
+  target: [AppImage, deb]
+  category: Science
+  synopsis: One-port vector network analyzer
+  maintainer: The Standwave authors

@@ -1,0 +1,45 @@
+// Runs a built app's main and preload under Node, with a stand-in for Electron.
+import { copyFileSync, cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, onTestFinished, vi } from "vitest";
+import { scratchFolder } from "./files.ts";
+
+export const eventually = (check) => vi.waitFor(check, { timeout: 60_000 });
+
+function builtApp() {
+  const folder = scratchFolder();
+  for (const path of ["package.json", "dist"]) cpSync(path, join(folder, path), { recursive: true });
+  return folder;
+}
+
+/** Loads main from the app in `folder`, which is not yet `ready`. `staged` sets the stage beforehand. */
+export async function loadShell({ folder = builtApp(), args = [], staged = {} } = {}) {
+  const standIn = join(folder, "node_modules/electron/index.mjs");
+  mkdirSync(dirname(standIn), { recursive: true });
+  copyFileSync("testing/electron-stand-in.mjs", standIn);
+  writeFileSync(join(dirname(standIn), "package.json"), '{ "main": "index.mjs" }');
+
+  // Through Node's own loader, and not the test runner's.
+  writeFileSync(join(folder, "import.cjs"), "module.exports = (url) => import(url);");
+  const nativeImport = (path) => createRequire(import.meta.url)(join(folder, "import.cjs"))(pathToFileURL(path).href);
+  const { app, stage } = await nativeImport(standIn);
+  Object.assign(stage, staged);
+  const { argv } = process;
+  process.argv = [argv[0], ...args];
+  await nativeImport(join(folder, JSON.parse(readFileSync(join(folder, "package.json"), "utf8")).main));
+  process.argv = argv;
+  onTestFinished(async () => {
+    app.quit();
+    await eventually(() => expect(stage.exited).toBe(true));
+  });
+  return { folder, app, stage };
+}
+
+export async function openWindow({ folder, app, stage }) {
+  stage.launch();
+  await eventually(() => expect(stage.windows[0]?.loaded).toBeDefined());
+  const [window] = stage.windows;
+  return { folder, app, stage, window, connection: window.page.standwave };
+}
