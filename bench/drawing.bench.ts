@@ -13,7 +13,8 @@ import { virtualClock } from "../drivers/clock.ts";
 import { findChromium } from "../scripts/tools.mjs";
 import { openStation } from "../station/station.ts";
 
-const REDRAWS = 60;
+const BLOCKS = 10;
+const REDRAWS = 10;
 const BURST = 100;
 
 /** Runs in the page: it keeps the socket, and the last two whole sweeps that came over it. */
@@ -33,12 +34,13 @@ function tapSocket() {
 
 /** Runs in the page: the time from the last of `count` sweeps to the paint after every chart is drawn. */
 async function replay({ turn, count }) {
-  const charts = [...document.querySelectorAll(".js-plotly-plot")];
+  const charts = [...document.querySelectorAll("main .js-plotly-plot")];
   const drawn = charts.map((chart) => new Promise((resolve) => chart.once("plotly_afterplot", resolve)));
   const start = performance.now();
   for (let i = 0; i < count; i++)
     window.socket.dispatchEvent(new MessageEvent("message", { data: window.sweeps[turn % 2] }));
-  await Promise.all(drawn);
+  const late = new Promise((_, reject) => setTimeout(reject, 20_000, new Error(`Turn ${turn} was not drawn.`)));
+  await Promise.race([Promise.all(drawn), late]);
   await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
   return performance.now() - start;
 }
@@ -55,6 +57,12 @@ async function redrawBare(turn) {
   );
   await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
   return performance.now() - start;
+}
+
+/** Runs in the page. */
+function showOnly(who) {
+  document.querySelector("main").style.visibility = who === "ours" ? "" : "hidden";
+  for (const chart of window.bare) chart.style.visibility = who === "bare" ? "" : "hidden";
 }
 
 async function withWindow(browser, { points, paced }, work) {
@@ -86,7 +94,7 @@ async function latency(station, page, traces, plotly) {
   for (const turn of [0, 1]) {
     await page.evaluate(replay, { turn, count: 1 });
     await page.evaluate((turn) => {
-      const charts = [...document.querySelectorAll(".js-plotly-plot")];
+      const charts = [...document.querySelectorAll("main .js-plotly-plot")];
       (window.figures ??= [])[turn] = structuredClone(charts.map(({ data, layout }) => ({ data, layout })));
       window.bare ??= charts.map((chart) => {
         const { left, top } = chart.getBoundingClientRect();
@@ -96,15 +104,20 @@ async function latency(station, page, traces, plotly) {
       });
     }, turn);
   }
-  const times = async (work) => {
-    const all = [];
-    for (let turn = 0; turn < REDRAWS; turn++) all.push(await work(turn));
-    return median(all);
-  };
-  const ours = await times((turn) => page.evaluate(replay, { turn, count: 1 }));
+  // In alternating blocks, so that a change in the computer's speed falls on both alike.
+  const times = { ours: [], bare: [] };
+  for (let block = 0; block < BLOCKS; block++) {
+    for (const who of ["bare", "ours"]) {
+      await page.evaluate(showOnly, who);
+      await pause(300);
+      for (let turn = 0; turn < REDRAWS; turn++)
+        times[who].push(
+          await (who === "ours" ? page.evaluate(replay, { turn, count: 1 }) : page.evaluate(redrawBare, turn)),
+        );
+    }
+  }
+  const [ours, bare] = [median(times.ours), median(times.bare)];
   const burst = await page.evaluate(replay, { turn: 0, count: BURST });
-  await page.evaluate(() => (document.querySelector("main").style.display = "none"));
-  const bare = await times((turn) => page.evaluate(redrawBare, turn));
   return {
     "ours (ms)": Math.round(ours),
     "bare (ms)": Math.round(bare),

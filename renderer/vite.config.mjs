@@ -8,5 +8,11 @@ export default defineConfig({
   plugins: [react()],
   // Parts of plotly.js expect Node's name for the global object.
   define: { global: "globalThis" },
-  build: { outDir: "../dist/renderer", emptyOutDir: true, assetsInlineLimit: 0, chunkSizeWarningLimit: 3000 },
+  build: {
+    outDir: "../dist/renderer",
+    emptyOutDir: true,
+    assetsInlineLimit: 0,
+    chunkSizeWarningLimit: 3000,
+    rolldownOptions: { checks: { bundlerTimings: false } },
+  },
 });
