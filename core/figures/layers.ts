@@ -25,17 +25,24 @@ export function lineStyle(palette: Palette, { traces }: Scene, index: number, pa
   };
 }
 
-/** Points of the measurement that are drawn apart from its line, and how. */
-export function pointLayers(palette: Palette, scene: Scene): { points: number[]; style: PlotlyObject }[] {
+/** Points that are drawn apart from their line, and how. `index` is of the scene's trace. */
+export function pointLayers(
+  palette: Palette,
+  scene: Scene,
+): { index: number; points: number[]; style: PlotlyObject }[] {
   const { traces, markers, limits } = scene;
   const dots = (name: string, points: number[], marker: PlotlyObject, more: PlotlyObject = {}) => ({
+    index: 0,
     points,
     style: { name, mode: "markers", showlegend: false, marker, ...more },
   });
   return [
     dots("Too close", thinned(limits?.straddling ?? []), { size: 5, color: palette.warning }),
     dots("Failing", thinned(limits?.failing ?? []), { size: 5, color: palette.bad }),
-    dots("Flagged", thinned(flaggedPoints(traces[0].trace)), { symbol: "x", size: 8, color: palette.bad }),
+    ...traces.map(({ trace }, index) => ({
+      ...dots("Flagged", thinned(flaggedPoints(trace)), { symbol: "x", size: 8, color: palette.bad }),
+      index,
+    })),
     dots(
       "Markers",
       markers.map(({ point }) => point),

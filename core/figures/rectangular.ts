@@ -67,9 +67,9 @@ export function formatFigure(palette: Palette, scene: Scene, plot: PlotSettings,
     ...bands.map((quantity) => band(palette, trace.frequencies, quantity, drawable, format === "phase")),
     ...guides,
     ...curves.reverse(),
-    ...pointLayers(palette, scene).map(({ points, style }) => ({
-      x: points.map((point) => trace.frequencies[point] / 1e9),
-      y: points.map((point) => drawable(quantities[0][0].value(point))),
+    ...pointLayers(palette, scene).map(({ index, points, style }) => ({
+      x: points.map((point) => traces[index].trace.frequencies[point] / 1e9),
+      y: points.map((point) => drawable(quantities[index][0].value(point))),
       ...style,
       cliponaxis: true,
     })),

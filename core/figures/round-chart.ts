@@ -28,7 +28,6 @@ export function roundChartTitle({ display }: Scene): string {
 
 export function roundChartFigure(palette: Palette, scene: Scene): Figure {
   const { display, traces } = scene;
-  const [{ trace }] = traces;
   const lines = traces.map(({ trace: { re, im } }, i) =>
     smithTrace([], { x: re, y: im, ...lineStyle(palette, scene, i) }),
   );
@@ -36,9 +35,9 @@ export function roundChartFigure(palette: Palette, scene: Scene): Figure {
     ...vswrCircle(palette, display.vswrCircle),
     ...ellipses(palette, scene),
     ...lines.reverse(),
-    ...pointLayers(palette, scene).map(({ points, style }) =>
+    ...pointLayers(palette, scene).map(({ index, points, style }) =>
       smithTrace(
-        points.map((point) => valueAt(trace, point)),
+        points.map((point) => valueAt(traces[index].trace, point)),
         style,
       ),
     ),

@@ -1,6 +1,10 @@
 import { expect, test } from "vitest";
 import { ignoreWarnings } from "../../core/errors.ts";
+import { PALETTES } from "../../core/figures/palette.ts";
+import { roundChartFigure } from "../../core/figures/round-chart.ts";
 import { readReadings } from "../../core/formats/readings.ts";
+import { DEFAULT_DISPLAY } from "../../core/traces/display.ts";
+import { composeScene } from "../../core/traces/scene.ts";
 import { constant, rmsError, shim } from "../../testing/forward.ts";
 import { smallProject } from "../../testing/projects.ts";
 import { openWizard } from "../../testing/wizard.ts";
@@ -44,4 +48,13 @@ test("an export has the port extension, and says so", async () => {
   expect(provenance.details).toContainEqual(
     expect.stringMatching(/^Port extension: 3(1(\.00\d*)?|0\.99\d*) mm of WR-90/),
   );
+});
+
+test("a memory trace's flagged points are crossed out like the measurement's", async () => {
+  const { call, measure } = await openWizard();
+  const bytes = new TextEncoder().encode("# GHz RI\n9 0.1 0\n10 0.3 0.4 ! flagged: ambiguous");
+  await call("display.addOverlay", { name: "earlier.s1p", bytes });
+  const [trace, overlays] = [await measure(), await call("display.overlays")];
+  const { data } = roundChartFigure(PALETTES.dark, composeScene({ trace, overlays, display: DEFAULT_DISPLAY }));
+  expect(data.filter(({ name }) => name === "Flagged")).toMatchObject([{ x: [0.3], y: [0.4] }]);
 });
