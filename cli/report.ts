@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { InputError } from "../core/errors.ts";
 import { readLimitLines } from "../core/formats/limit-lines.ts";
 import { isSimulated, readResult } from "../core/formats/result.ts";
-import { readUncertainty } from "../core/formats/uncertainty-reader.ts";
+import { readUncertainty } from "../core/formats/uncertainty.ts";
 import { distance } from "../core/math/complex.ts";
 import { sameGrid } from "../core/network/grid.ts";
 import { valueAt } from "../core/network/trace.ts";

@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { ignoreWarnings } from "../core/errors.ts";
 import { readReadings } from "../core/formats/readings.ts";
 import { readLoadFile } from "../core/formats/touchstone/read.ts";
-import { readUncertainty } from "../core/formats/uncertainty-reader.ts";
+import { readUncertainty } from "../core/formats/uncertainty.ts";
 import { worstError } from "../testing/forward.ts";
 import { expect, test } from "./app.ts";
 

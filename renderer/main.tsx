@@ -1,6 +1,9 @@
 import "@fontsource-variable/inter/wght.css";
 import "./ui/theme.css";
-import "./ui/ui.css";
+import "./ui/layout.css";
+import "./ui/controls.css";
+import "./ui/status.css";
+import "./ui/widgets.css";
 import { StrictMode } from "react";
 import { createRoot } from "react-dom/client";
 import { hostConnection } from "./hosts/host.ts";

@@ -27,8 +27,6 @@ export const stage = {
 };
 
 export const app = Object.assign(new EventEmitter(), {
-  name: "Standwave",
-  isPackaged: false,
   whenReady: () => ready,
   getPath: () => process.env.STANDWAVE_HOME,
   commandLine: { getSwitchValue: (name) => stage.switches[name] ?? "" },
@@ -36,7 +34,6 @@ export const app = Object.assign(new EventEmitter(), {
     if (stage.anotherCopy) stage.handedOver = structuredClone(data);
     return !stage.anotherCopy;
   },
-  setAboutPanelOptions() {},
   quit() {
     let prevented = false;
     app.emit("before-quit", { preventDefault: () => (prevented = true) });

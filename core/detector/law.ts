@@ -67,7 +67,7 @@ function fixedResponse(law: DetectorLaw | undefined, readings: Readings): Respon
 }
 
 /** The sign that most readings have. */
-export function polarityOf({ values }: Readings): number {
+function polarityOf({ values }: Readings): number {
   return values.reduce((votes, value) => votes + (Math.sign(value) || 0), 0) < 0 ? -1 : 1;
 }
 

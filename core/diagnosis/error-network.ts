@@ -30,10 +30,7 @@ export interface ErrorNetwork {
  * The system's T-matrix [[b, a], [−s, 1]] times the error network's [[−Δe, e00], [−e11, 1]], scaled back to that form.
  * Only ratios matter, so the factor that a T-matrix has in front is left out.
  */
-export function mergeErrorTerms(
-  { a, b, s }: StateTerms,
-  { directivity, sourceMatch, tracking }: ErrorTerms,
-): StateTerms {
+function mergeErrorTerms({ a, b, s }: StateTerms, { directivity, sourceMatch, tracking }: ErrorTerms): StateTerms {
   const minusDelta = sub(tracking, mul(directivity, sourceMatch));
   const corner = sub(ONE, mul(s, directivity));
   return {

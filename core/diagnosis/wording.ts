@@ -74,7 +74,7 @@ export function describeResidual(value: number, unit: Powers["noiseUnit"]): stri
   return value < 0.995e-3 ? `${rounded(value * 1e6, 2)} µV` : `${rounded(value * 1e3, 2)} mV`;
 }
 
-export function describeRepeatability({ value, uncertainty }: Repeatability): string {
+function describeRepeatability({ value, uncertainty }: Repeatability): string {
   return `the shifter repeats its phase only to ${withUncertainty(value / DEGREE, uncertainty / DEGREE)}° rms`;
 }
 

@@ -12,7 +12,7 @@ export interface StateChoice {
 }
 
 /** Three states fix Γ and C, and a fourth checks them. */
-export const FEWEST_FAST_STATES = 4;
+const FEWEST_FAST_STATES = 4;
 const DEVICES = [ZERO, ...Array.from({ length: 6 }, (_, i) => polar(i % 2 ? 0.5 : 0.95, (Math.PI * i) / 3))];
 const POINTS_TRIED = 15;
 const STEP = 1e-6;

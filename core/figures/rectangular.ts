@@ -21,7 +21,7 @@ export function plotTitle(name: PlotName): string {
   return name === "distance" ? "Distance to fault" : name === "time" ? "Time domain" : FORMATS[name].title;
 }
 
-export function scaleRule(format: FormatName, ohms: number): ScaleRule {
+function scaleRule(format: FormatName, ohms: number): ScaleRule {
   const rules: Record<FormatName, ScaleRule> = {
     db: { include: [-8, 0], within: [-120, 60], smallestSpan: 10 },
     linear: { include: [0], within: [0, 100], smallestSpan: 0.01 },

@@ -32,7 +32,7 @@ export interface VnaErrors {
 }
 
 /** Trials at each phase, for one figure: its EVM is then good to about 0.05 dB. */
-export const FIGURE_REPEATS = 100;
+const FIGURE_REPEATS = 100;
 const SEARCH_REPEATS = 10;
 
 export function outcomeOf(

@@ -4,7 +4,7 @@ import { Fault } from "./link.ts";
 import { garbled, reported, requireIdentity, requireReply } from "./replies.ts";
 
 /** Seconds that a preset may take. */
-export const PRESET_TIME = 10;
+const PRESET_TIME = 10;
 
 /** Maker, model, serial number and firmware. */
 export async function identifyScpi(io: Conversation): Promise<string> {

@@ -11,7 +11,7 @@ import type { Project } from "../project/project.ts";
 import { PROGRAM } from "../../core/version.ts";
 import { resultOf } from "./result.ts";
 
-export const USUAL_TITLE = "Reflection measurement";
+const USUAL_TITLE = "Reflection measurement";
 
 export interface ReportFields {
   title?: string;

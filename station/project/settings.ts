@@ -17,7 +17,7 @@ import { characterizationSchema } from "./characterization.ts";
 /** Entry n turns version n + 1 into the next, in memory: the file is rewritten only at the first change. */
 const UPGRADES: readonly ((settings: object) => object)[] = [];
 
-export const PROJECT_VERSION = UPGRADES.length + 1;
+const PROJECT_VERSION = UPGRADES.length + 1;
 
 export const projectName = z.string().trim().min(1, "a project needs a name").max(200);
 

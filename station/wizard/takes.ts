@@ -38,7 +38,7 @@ export function vnaFilePath({ job, path }: Pick<Take, "job" | "path">, state: nu
   return `${path}/${job.kind === "vna" ? twoPortFileName(state, job.pair) : `state-${state + 1}.s2p`}`;
 }
 
-export function openVnaFile(project: Project, path: string): Promise<Network> {
+function openVnaFile(project: Project, path: string): Promise<Network> {
   return parseFile(project.path(path), ignoreWarnings, (text, warn) => readNetwork(text, path, 2, warn));
 }
 

@@ -6,7 +6,7 @@ import { SimulatedInstrument } from "./instrument.ts";
 import { averagedDiode } from "./scpi-bench.ts";
 
 /** What the thesis found on its own board's input. */
-export const DAQ_BIAS_VOLTS = 0.5e-3;
+const DAQ_BIAS_VOLTS = 0.5e-3;
 const LARGEST_VOLTS = 10;
 
 export class DaqBoard extends SimulatedInstrument {

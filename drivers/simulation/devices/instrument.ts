@@ -62,11 +62,6 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
     return this.replies.length > 0 ? 16 : 0;
   }
 
-  /** Resolves once every message so far has been dealt with. */
-  idle(): Promise<void> {
-    return this.work;
-  }
-
   /** Must not reject: a mistake in the message is the instrument's to report. */
   protected abstract handle(message: string): Promise<void>;
 

@@ -8,7 +8,7 @@ import type { Project } from "../project.ts";
 import { journalPath } from "../recording.ts";
 import { benchSchema, parseJson, sweepShape } from "../settings.ts";
 
-export const SWEEPS_FOLDER = "sweeps";
+const SWEEPS_FOLDER = "sweeps";
 
 /** Such as `2026-03-01-141502-250-single`: the time in UTC, to the millisecond, so that names sort by age. */
 export const sweepId = z
