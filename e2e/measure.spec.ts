@@ -52,3 +52,23 @@ test("a user's file goes on the port, and a click on a chart picks the standing 
   readings.y.forEach((power, state) => expect(power).toBeCloseTo(fit.y[fit.x.indexOf(state + 1)], 1));
   expect(Math.max(...readings.y) - Math.min(...readings.y)).toBeGreaterThan(0.1);
 });
+
+test("leaving a screen while its charts are being drawn raises no error", async ({ app }) => {
+  const { page } = app;
+  await expect.poll(() => app.drawnSize()).toBeCloseTo(0.24, 1);
+  await app.stop();
+
+  const buttons = await Promise.all(
+    [/Use the \w+ theme/, "Instruments"].map((name) => page.getByRole("button", { name }).elementHandle()),
+  );
+  await page.evaluate(async ([theme, screen]) => {
+    theme.click();
+    // React redraws in the next microtask, and plotly.js needs several more to finish.
+    await null;
+    screen.click();
+  }, buttons);
+  await expect(page.getByRole("img", { name: "Smith chart", exact: true })).toBeHidden();
+
+  await app.show("Measure");
+  await expect.poll(() => app.drawnSize()).toBeCloseTo(0.24, 1);
+});

@@ -38,7 +38,8 @@ export function Chart({ label, figure, onPick }: ChartProps): ReactElement {
     observer.observe(frame.current!);
     return () => {
       observer.disconnect();
-      Plotly.purge(element);
+      // plotly.js ends a drawing in promises, which throw if its chart is purged before they have run.
+      setTimeout(() => element.isConnected || Plotly.purge(element));
     };
   }, []);
 
