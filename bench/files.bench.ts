@@ -36,21 +36,32 @@ function reading() {
   });
 }
 
-function starting(env, label) {
+const WITH_NO_STANDARD = "estimate device.csv --system system -o out.s1p".split(" ");
+
+/** In turns, so that a busy computer slows all three. */
+function starting() {
+  // Loading extra certificates slows every start of Node, which would flatter the ratio.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   return inScratchFolder(estimateFiles(101), (folder) => {
-    const [bare, estimate] = [
+    const commands = [
       ["-e", "0"],
+      [STANDWAVE, ...WITH_NO_STANDARD],
       [STANDWAVE, ...ESTIMATE],
-    ].map((args) => bestSeconds(20, () => runNode(folder, args, { env })));
-    console.log(`estimate, 101 points${label}: ${milliseconds(estimate)}; node -e 0: ${milliseconds(bare)}`);
-    return estimate / bare;
+    ];
+    const rounds = Array.from({ length: 20 }, () =>
+      commands.map((args) => bestSeconds(1, () => runNode(folder, args, { env }))),
+    );
+    const [bare, free, fit] = commands.map((_, i) => Math.min(...rounds.map((round) => round[i])));
+    console.log(
+      `estimate, 101 points: ${milliseconds(free)} with no standard, ${milliseconds(fit)} with one; ` +
+        `node -e 0: ${milliseconds(bare)}`,
+    );
+    return { free: free / bare, fit: fit / bare };
   });
 }
 
 export function run() {
-  const figures = { touchstoneVsScikitRf: reading(), estimateOverBareNode: starting(process.env, "") };
-  // Loading extra certificates slows every start of Node, which flatters the ratio.
-  const { NODE_EXTRA_CA_CERTS, ...env } = process.env;
-  if (NODE_EXTRA_CA_CERTS) figures.estimateOverBareNodeWithoutCertificates = starting(env, ", no NODE_EXTRA_CA_CERTS");
-  return figures;
+  const touchstoneVsScikitRf = reading();
+  const { free, fit } = starting();
+  return { touchstoneVsScikitRf, estimateOverBareNode: fit, estimateWithNoStandardOverBareNode: free };
 }
