@@ -30,7 +30,7 @@ export function attach(host: Connection): void {
     if (event.type === "state") useStation.setState(event.patch);
     else if (event.type === "notice") notify(event.level, event.message);
     else if (event.type === "disconnected") useLink.setState({ status: "lost" });
-    for (const listener of listeners) listener(event);
+    if (useLink.getState().status === "connected") for (const listener of listeners) listener(event);
   });
   call("station.state").then(
     (state) => {
@@ -41,7 +41,7 @@ export function attach(host: Connection): void {
   );
 }
 
-/** Returns the way to stop listening. */
+/** Events come only once the station's state has arrived. Returns the way to stop listening. */
 export function onEvent(listener: (event: StationEvent) => void): () => void {
   listeners.add(listener);
   return () => listeners.delete(listener);
