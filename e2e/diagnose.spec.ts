@@ -47,7 +47,7 @@ test("a fault is switched on, found, repaired and undone", async ({ app }) => {
   await measure("shim:5mm", "match, short, shim:5mm");
   await expect
     .poll(async () => Object.keys(await app.drawn("Phase error of S21·S32")).join())
-    .toMatch(/2\.(79|80|81)\d* ± .* mm of guide/);
+    .toContain("about 2.8 mm of guide");
   await app.screenshot("diagnose-error-terms");
 
   await page.getByRole("checkbox", { name: "One bad state" }).check();

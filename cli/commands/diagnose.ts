@@ -8,10 +8,10 @@ import {
   describeFaults,
   describeLimits,
   describeResidual,
+  describeRoughLength,
   describeSize,
   describeVerdict,
   leadingCause,
-  withUncertainty,
 } from "../../core/diagnosis/wording.ts";
 import { DEGREE, rounded } from "../../core/units.ts";
 import { addBenchOptions, type BenchOptions } from "../options.ts";
@@ -97,10 +97,6 @@ function asText(diagnosis: Diagnosis, line: ErrorNetwork["line"]): string {
       ({ name, load, offBy, tolerance }) =>
         `${name} reads ${rounded(offBy, 2)} from ${load}, noise included; its tolerance is ${rounded(tolerance, 2)}.`,
     ),
-    ...(line
-      ? [
-          `The three-term error terms turn S21·S32 like ${withUncertainty(line.length * 1e3, line.uncertainty * 1e3)} mm of guide.`,
-        ]
-      : []),
+    ...(line ? [`The three-term error terms turn S21·S32 like ${describeRoughLength(line.length)}.`] : []),
   ].join("\n");
 }

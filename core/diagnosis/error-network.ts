@@ -22,8 +22,11 @@ export interface ErrorNetwork {
   s21s32: Compared;
   /** The phase of the measured S21·S32 less that of the corrected, in radians. */
   phaseError: Float64Array;
-  /** That error as a length of guide, in the sense of `line-length`. Absent with no guide. */
-  line?: { length: number; uncertainty: number; phase: Float64Array };
+  /**
+   * That error as a length of guide, in the sense of `line-length`. Absent with no guide. It has no uncertainty: one
+   * error network cannot follow an S22 that changes with the state, and that bias outweighs the points' scatter.
+   */
+  line?: { length: number; phase: Float64Array };
 }
 
 /**
@@ -75,9 +78,5 @@ function fitLine(betas: Float64Array, wrapped: Float64Array): Pick<ErrorNetwork,
   const phaseError = wrapped.map((phase, at) => arg(polar(1, phase + betas[at] * start)) - betas[at] * start);
   const squares = sum(known.map((point) => betas[point] ** 2));
   const length = -sum(known.map((point) => betas[point] * phaseError[point])) / squares;
-  const scatter = sum(known.map((point) => (phaseError[point] + betas[point] * length) ** 2)) / (known.length - 1);
-  return {
-    phaseError,
-    line: { length, uncertainty: Math.sqrt(scatter / squares), phase: betas.map((beta) => -beta * length) },
-  };
+  return { phaseError, line: { length, phase: betas.map((beta) => -beta * length) } };
 }

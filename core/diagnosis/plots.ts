@@ -7,7 +7,7 @@ import { DEGREE } from "../units.ts";
 import type { Diagnosis } from "./diagnose.ts";
 import type { Compared, ErrorNetwork } from "./error-network.ts";
 import type { DetectorComparison } from "./two-detectors.ts";
-import { withUncertainty } from "./wording.ts";
+import { describeRoughLength } from "./wording.ts";
 
 export function residualPlots({ standards, noiseUnit, findings }: Diagnosis): Plot[] {
   const [factor, unit] = noiseUnit === "V" ? [1e6, "µV"] : [1, "dB"];
@@ -41,7 +41,6 @@ export function errorNetworkPlots({ s31, s22, s21s32, phaseError, line }: ErrorN
   const all = (value: (trace: Trace, point: number) => number): Values[] =>
     Object.entries({ S31: s31, S22: s22, "S21·S32": s21s32 }).flatMap(([name, pair]) => compare(name, pair, value));
   const degrees = (radians: Float64Array): Float64Array => radians.map((angle) => angle / DEGREE);
-  const length = line && `${withUncertainty(line.length * 1e3, line.uncertainty * 1e3)} mm of guide`;
   return [
     againstFrequency(
       "Corrected and measured (dashed): size",
@@ -57,7 +56,7 @@ export function errorNetworkPlots({ s31, s22, s21s32, phaseError, line }: ErrorN
     ),
     againstFrequency("Phase error of S21·S32", "Measured less corrected (°)", frequencies, [
       { name: "Error", y: degrees(phaseError), role: "points" },
-      ...(line ? [{ name: length!, y: degrees(line.phase) }] : []),
+      ...(line ? [{ name: `Fit: ${describeRoughLength(line.length)}`, y: degrees(line.phase) }] : []),
     ]),
   ];
 }

@@ -59,6 +59,12 @@ export function describeSize({ cause, value, uncertainty }: CauseFit): string {
   return withUncertainty(value * factor, uncertainty * factor) + unit;
 }
 
+/** The length that three-term error terms suggest, which is only approximate. */
+export function describeRoughLength(metres: number): string {
+  const tenths = Math.round(metres * 1e4);
+  return `about ${tenths < 0 ? "−" : ""}${(Math.abs(tenths) / 10).toFixed(1)} mm of guide`;
+}
+
 export function shortName({ cause }: CauseFit): string {
   return CAUSE_WORDS[cause].title;
 }
