@@ -34,6 +34,8 @@ const OVERSIZED = {
   "points.s1p": () => filled("# Hz S RI\n", (row) => `${row} 0.123456789 0.123456789\n`),
   "points.s3p": () => filled("# Hz S RI\n", (row) => `${row}${" -0.123456789012".repeat(18)}\n`),
   "late.s4p": () => filled("# Hz S RI\n", (row) => `${row}${" -0.1234567890123456".repeat(32)}\n`),
+  "windows.s1p": () => filled("! 50 Ω\r\n# Hz S RI\r\n", (row) => `${row} 0.1 0.1\r\n`),
+  "windows.s4p": () => filled("! 50 Ω\r\n# Hz S RI\r\n", (row) => `${row}${" -0.1234567890123456".repeat(32)}\r\n`),
   "one-line.s1p": () => Buffer.alloc(LIMITS.fileBytes, "1 "),
   "points.csv": () => filled(heading(11), (row) => `${row}${",-2.571187".repeat(11)}\n`),
   "readings.csv": () => filled(heading(256), (row) => `${row}${",-2.571187".repeat(256)}\n`),

@@ -6,6 +6,7 @@ import { writeReadings } from "../core/formats/readings.ts";
 import { writeSystem } from "../core/formats/system.ts";
 import { readLoadFile } from "../core/formats/touchstone/read.ts";
 import { LIMITS } from "../core/limits.ts";
+import { openReadings } from "../station/files/inputs.ts";
 import { benchFiles } from "../testing/bench-files.ts";
 import { scratchFolder, standwave } from "../testing/files.ts";
 import { collector, constant, makeReadings, makeSystem, spiral, worstError, X_BAND } from "../testing/forward.ts";
@@ -81,6 +82,16 @@ describe("the limits", () => {
     ["1,048,576 characters", "a.s1p", () => "1 ".repeat(2 ** 20)],
   ])("refuse more than %s in %s", (limit, name, text) => {
     expect(inspect(name, text())).toMatchObject({ status: 1, stderr: expect.stringContaining(`at most ${limit}`) });
+  });
+
+  test("are checked in a huge file's ASCII, and what passes is read in its own encoding", () => {
+    const padding = `# ${"-".repeat(60_000)}\r\n`.repeat(420);
+    const huge = (points) => Buffer.from(`\ufeff${padding}${sheet(points, 3).replaceAll("(V)", "(µV)")}`, "utf16le");
+    expect(inspect("a.csv", huge(LIMITS.points + 1)).stderr).toContain("at most 200,001");
+    const folder = scratchFolder({ "a.csv": huge(2) });
+    return expect(openReadings(join(folder, "a.csv"), collector())).resolves.toMatchObject({
+      values: new Float64Array(6).fill(1e-6),
+    });
   });
 
   test("refuse a larger file", () => {

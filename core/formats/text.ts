@@ -1,6 +1,10 @@
 import { InputError, TooLarge } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
 
+const [LF, CR] = [0x0a, 0x0d];
+const LINE_END = /\r\r?\n|\r/;
+const STRETCH = 1 << 16;
+
 export function checkFileSize(bytes: number): void {
   if (bytes > LIMITS.fileBytes)
     throw new TooLarge(`the file is over ${LIMITS.fileBytes / 2 ** 20} MB, the most that is read; split it`);
@@ -21,7 +25,33 @@ export function decodeText(bytes: Uint8Array): string {
   while (end > 0 && (whole[end - 1] === "\0" || whole[end - 1] === "\x1a")) end--;
   const text = whole.slice(0, end);
   if (text.includes("\0")) throw new InputError("this is not a text file");
-  return text.includes("\r") ? text.replace(/\r\r?\n|\r/g, "\n") : text;
+  return text.includes("\r") ? withLineFeeds(text) : text;
+}
+
+/** A stretch at a time, since one `replace` over millions of lines takes many times the text's memory. */
+function withLineFeeds(text: string): string {
+  const stretches = [];
+  for (let start = 0, end = 0; start < text.length; start = end) {
+    end += STRETCH;
+    end += /^\r?\n/.exec(text.slice(end, end + 2))?.[0].length ?? 0;
+    stretches.push(text.slice(start, end).split(LINE_END).join("\n"));
+  }
+  return stretches.join("");
+}
+
+/**
+ * Cuts a file down, in place, to its ASCII characters and LF line ends, whatever its encoding. Its numbers and rows are
+ * all there, so they can be counted in far less memory than decoding takes. Returns the new length.
+ */
+export function keepAscii(bytes: Uint8Array): number {
+  let kept = 0;
+  for (let at = 0, last = 0; at < bytes.length; at++) {
+    const byte = bytes[at];
+    if (byte === 0 || byte > 0x7f) continue;
+    if (byte !== LF || last !== CR) bytes[kept++] = byte === CR ? LF : byte;
+    last = byte;
+  }
+  return kept;
 }
 
 function decode(bytes: Uint8Array): string {

@@ -1,11 +1,11 @@
 // The one way that files are read and written.
 import { randomUUID } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { about, ignoreWarnings, InputError, messageOf } from "../../core/errors.ts";
-import { checkFileSize, decodeText } from "../../core/formats/text.ts";
+import { checkFileSize, decodeText, keepAscii } from "../../core/formats/text.ts";
 import { LIMITS } from "../../core/limits.ts";
 
 const CAUSES: Record<string, string> = {
@@ -66,15 +66,14 @@ async function readPipe(path: string): Promise<Uint8Array> {
   return Buffer.concat(chunks);
 }
 
-/** The whole lines in the first `size` bytes of a text file that is longer than that; else undefined. */
-export function readHead(path: string, size: number): Promise<string | undefined> {
+/** The ASCII characters of a file that is longer than `size` bytes; else undefined. */
+export function readAsciiIfOver(path: string, size: number): Promise<string | undefined> {
   return onDisk(path, async () => {
     const whole = (await stat(path)).size;
     if (whole <= size || whole > LIMITS.fileBytes) return undefined;
-    const file = await open(path);
-    const { buffer } = await file.read(Buffer.alloc(size), 0, size, 0).finally(() => file.close());
-    const text = about(path, ignoreWarnings, () => decodeText(buffer));
-    return text.slice(0, text.lastIndexOf("\n") + 1) || text;
+    const bytes = await readFile(path);
+    // A "latin1" string would lie outside the heap, and prompt no collection of the bytes.
+    return bytes.toString("utf8", 0, keepAscii(bytes));
   });
 }
 

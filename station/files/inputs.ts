@@ -14,28 +14,29 @@ import { parameter } from "../../core/network/network.ts";
 import type { Trace } from "../../core/network/trace.ts";
 import { type FileLoad, type Load, parseNamedLoad } from "../../core/standards/load.ts";
 import type { Upload } from "../request.ts";
-import { isFile, listFiles, onDisk, readHead, readTextFile } from "./disk.ts";
+import { isFile, listFiles, onDisk, readAsciiIfOver, readTextFile } from "./disk.ts";
 
-const HEAD_BYTES = 96 * 2 ** 20;
+/** Decoding may take seven times a file's size in memory. */
+const HUGE_BYTES = 48 * 2 ** 20;
 
 type Parser<T> = (text: string, warn: Warn) => T;
 
-/** A huge file that is past a limit nearly always is so in its head, and is then refused without being loaded whole. */
-async function checkHead(path: string, parse: Parser<unknown>): Promise<void> {
-  const head = await readHead(path, HEAD_BYTES);
-  if (head === undefined) return;
+/** A huge file that is past a limit is refused before it is decoded. */
+async function checkLimits(path: string, parse: Parser<unknown>): Promise<void> {
+  const ascii = await readAsciiIfOver(path, HUGE_BYTES);
+  if (ascii === undefined) return;
   about(path, ignoreWarnings, (warn) => {
     try {
-      parse(head, warn);
+      parse(ascii, warn);
     } catch (error) {
-      // Any other fault may come of the cut.
+      // Any other fault may come of the characters that were left out.
       if (error instanceof TooLarge) throw error;
     }
   });
 }
 
 export async function parseFile<T>(path: string, warn: Warn, parse: Parser<T>): Promise<T> {
-  await checkHead(path, parse);
+  await checkLimits(path, parse);
   const text = await readTextFile(path);
   return about(path, warn, (warn) => parse(text, warn));
 }
