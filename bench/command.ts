@@ -6,9 +6,9 @@ import { constant, makeReadings, makeSystem, spiral, X_BAND } from "../testing/f
 
 export const STANDWAVE = resolve("dist/cli/standwave.js");
 
-/** With the default correction, which is the costliest. */
-export const ESTIMATE =
-  "estimate device.csv --system system --waveguide WR-90 --standard plate.csv=short -o out.s1p".split(" ");
+export const ESTIMATE_FREE = "estimate device.csv --system system -o out.s1p".split(" ");
+/** With a standard and its default correction, which is the costliest. */
+export const ESTIMATE = [...ESTIMATE_FREE, "--waveguide", "WR-90", "--standard", "plate.csv=short"];
 
 export function estimateFiles(points) {
   const frequencies = X_BAND(points);

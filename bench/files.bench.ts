@@ -7,7 +7,7 @@ import { readTouchstone } from "../core/formats/touchstone/read.ts";
 import { writeTouchstone } from "../core/formats/touchstone/write.ts";
 import { makeSystem, X_BAND } from "../testing/forward.ts";
 import { runPython } from "../testing/python.ts";
-import { ESTIMATE, estimateFiles, runNode, STANDWAVE } from "./command.ts";
+import { ESTIMATE, ESTIMATE_FREE, estimateFiles, runNode, STANDWAVE } from "./command.ts";
 import { pythonWith } from "./scipy.ts";
 import { bestSeconds, inScratchFolder, milliseconds } from "./timing.ts";
 
@@ -36,8 +36,6 @@ function reading() {
   });
 }
 
-const WITH_NO_STANDARD = "estimate device.csv --system system -o out.s1p".split(" ");
-
 /** In turns, so that a busy computer slows all three. */
 function starting() {
   // Loading extra certificates slows every start of Node, which would flatter the ratio.
@@ -45,7 +43,7 @@ function starting() {
   return inScratchFolder(estimateFiles(101), (folder) => {
     const commands = [
       ["-e", "0"],
-      [STANDWAVE, ...WITH_NO_STANDARD],
+      [STANDWAVE, ...ESTIMATE_FREE],
       [STANDWAVE, ...ESTIMATE],
     ];
     const rounds = Array.from({ length: 20 }, () =>

@@ -38,6 +38,15 @@ export function rounded(value: number, digits: number): number {
   return Number(value.toPrecision(digits));
 }
 
+/** For people to read: with a true minus sign, and none before a zero. */
+export function formatFixed(value: number, decimals: number): string {
+  return value
+    .toFixed(decimals)
+    .replace("Infinity", "∞")
+    .replace(/^-(?=[0.]+$)/, "")
+    .replace("-", "−");
+}
+
 export function formatFrequency(hertz: number, digits = 9): string {
   const power = Math.min(3, Math.max(0, Math.floor(Math.log10(Math.abs(hertz)) / 3)));
   return `${rounded(hertz / 1000 ** power, digits)} ${["Hz", "kHz", "MHz", "GHz"][power]}`;

@@ -1,7 +1,7 @@
 // A diagnosis in an engineer's words. The screen, the command and the correction's notes share them.
 import { type Cause, CAUSES } from "../calibration/bench-errors.ts";
 import type { Powers } from "../detector/law.ts";
-import { DEGREE, rounded } from "../units.ts";
+import { DEGREE, formatFixed, rounded } from "../units.ts";
 import type { Diagnosis, CauseFit } from "./diagnose.ts";
 import type { Repeatability } from "./repeatability.ts";
 
@@ -49,8 +49,7 @@ export const CAUSE_WORDS: Record<Cause, Words> = {
 /** To the uncertainty's first digit, or its first two where that is a 1. */
 export function withUncertainty(value: number, uncertainty: number): string {
   const decimals = Math.min(6, Math.max(0, -Math.floor(Math.log10(uncertainty / 2)) || 0));
-  const shown = Number(value.toFixed(decimals));
-  return `${shown < 0 ? "−" : ""}${Math.abs(shown).toFixed(decimals)} ± ${uncertainty.toFixed(decimals)}`;
+  return `${formatFixed(value, decimals)} ± ${uncertainty.toFixed(decimals)}`;
 }
 
 /** Such as "2.80 ± 0.02 mm". */
@@ -61,8 +60,7 @@ export function describeSize({ cause, value, uncertainty }: CauseFit): string {
 
 /** The length that three-term error terms suggest, which is only approximate. */
 export function describeRoughLength(metres: number): string {
-  const tenths = Math.round(metres * 1e4);
-  return `about ${tenths < 0 ? "−" : ""}${(Math.abs(tenths) / 10).toFixed(1)} mm of guide`;
+  return `about ${formatFixed(metres * 1e3, 1)} mm of guide`;
 }
 
 export function shortName({ cause }: CauseFit): string {

@@ -1,6 +1,6 @@
 // Each trace's values at each marker, as text. A value after ± is the half-width of its 95 % interval.
 import { QUALITIES } from "../estimation/quality.ts";
-import { formatFrequency, rounded } from "../units.ts";
+import { formatFixed, formatFrequency, rounded } from "../units.ts";
 import { FORMAT_NAMES, type FormatName } from "./display.ts";
 import { formatHeading, FORMATS, type Quantity } from "./formats.ts";
 import type { PlacedMarker } from "./markers.ts";
@@ -60,7 +60,7 @@ function describeBandwidth({ bandwidth }: PlacedMarker): string | undefined {
   const { lowHz, highHz, levelDb } = bandwidth;
   const [width, centre] = [highHz - lowHz, (lowHz + highHz) / 2];
   return (
-    `bandwidth ${formatFrequency(width, 4)} at ${digits(levelDb, 1)} dB, ` +
+    `bandwidth ${formatFrequency(width, 4)} at ${formatFixed(levelDb, 1)} dB, ` +
     `${formatFrequency(lowHz, 5)} to ${formatFrequency(highHz, 5)}, centre/width ${rounded(centre / width, 3)}`
   );
 }
@@ -73,27 +73,19 @@ function readOut(name: FormatName, parts: Quantity[], point: number, reference: 
   if (Number.isNaN(value)) return "–";
   const decimals = name === "vswr" && Math.abs(value) >= 100 ? 0 : FORMATS[name].decimals;
   if (parts.length > 1) {
-    return `${digits(value, decimals)} ${imaginary < 0 ? "−" : "+"} j${digits(Math.abs(imaginary), decimals)}`;
+    return `${formatFixed(value, decimals)} ${imaginary < 0 ? "−" : "+"} j${formatFixed(Math.abs(imaginary), decimals)}`;
   }
-  const text = digits(name === "phase" ? value - 360 * Math.round(value / 360) : value, decimals);
+  const text = formatFixed(name === "phase" ? value - 360 * Math.round(value / 360) : value, decimals);
   if (!sure || !Number.isFinite(value)) return text;
   const reaches = (reference === undefined ? [point] : [point, reference]).map((at) => {
     const [[low, high], middle] = [parts[0].interval(at), parts[0].value(at)];
     return { below: middle - low, above: high - middle };
   });
   // An uncertainty is rounded up, so that none reads as zero.
-  const up = (reach: number): string => digits(Math.ceil(reach * 10 ** decimals) / 10 ** decimals, decimals);
+  const up = (reach: number): string => formatFixed(Math.ceil(reach * 10 ** decimals) / 10 ** decimals, decimals);
   const [{ below, above }] = reaches;
   const widest = Math.hypot(...reaches.map((reach) => Math.max(reach.below, reach.above)));
   if (Number.isNaN(widest)) return text;
   const lopsided = reference === undefined && widest > 1.5 * Math.min(below, above);
   return lopsided ? `${text} +${up(above)}/−${up(below)}` : `${text} ±${up(widest)}`;
-}
-
-function digits(value: number, decimals: number): string {
-  return value
-    .toFixed(decimals)
-    .replace("Infinity", "∞")
-    .replace(/^-(?=[0.]+$)/, "")
-    .replace("-", "−");
 }
