@@ -71,3 +71,16 @@ for (const [name, source] of Object.entries(SOURCES)) {
     expect(readFileSync(join(installed, "dist/cli/NOTICES.txt"), "utf8")).toContain("commander");
   });
 }
+
+test("with no display, npm start says so and serves the sweeping app", async ({ home, page }) => {
+  test.skip(process.platform !== "linux", "Only Linux can lack a display");
+  const env = { STANDWAVE_HOME: home, DISPLAY: "", WAYLAND_DISPLAY: "" };
+  const server = await startCommand([], /Standwave is at (http:\S+)/, env, "scripts/start.mjs");
+  try {
+    expect(server.printed).toContain("There is no display, so Standwave is served for a browser instead.");
+    await page.goto(server.match[1]);
+    await expect(page.getByRole("group", { name: "Status" })).toContainText("RF on");
+  } finally {
+    await server.stop();
+  }
+});

@@ -52,6 +52,7 @@ test("formats and grids", async ({ app }) => {
     await near(async () => (await trace(app, title, name)())?.y[50], value, within);
   }
   await near(() => cell(app, 0, 2), -6.02, 0.3);
+  await expect(rows(app).first().locator("td").nth(2)).toHaveText(/ ±0\.[0-3]\d$/);
   const { y: band } = await trace(app, "Magnitude", "95 % band")();
   expect(band[0] - band[201]).toBeGreaterThan(0.05);
   expect((await trace(app, "Smith chart", "95 % regions")()).x.length).toBeGreaterThan(100);

@@ -150,6 +150,12 @@ test("three-term error terms, merged into the system, show the line", () => {
   expect(rmsError(s31.corrected, s31.measured)).toBeLessThan(3e-4);
 });
 
+test("where S22 is the same in every state, the error terms give the line exactly", () => {
+  const bench = faultyBench({ errors: { "line-length": 2.8e-3 }, noise: 0, mismatch: 0 });
+  const input = { characterization: bench.characterization, standards: ["match", "short", "shim"].map(bench.standard) };
+  expect(examineBench(input, ignoreWarnings).errorNetwork(5).line.length * 1e3).toBeCloseTo(2.8, 3);
+});
+
 test("every state's locus passes through the true Γ", () => {
   const bench = faultyBench({ noise: 0, points: 3, mismatch: 0.2 });
   const readings = bench.read("device");
