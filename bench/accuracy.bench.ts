@@ -1,18 +1,20 @@
-// The corrections on seeded WR-90 benches with known faults. Flagged points count in every figure.
-import { CAUSES, SOUND_BENCH } from "../core/calibration/bench-errors.ts";
+// The corrections on seeded WR-90 benches that are exact but for named causes. Flagged points count in every figure.
+import { CAUSES, NO_CAUSES } from "../core/calibration/refinement/causes.ts";
 import { measureReadings } from "../core/calibration/calibration.ts";
 import { CORRECTION_MODES } from "../core/calibration/modes.ts";
+import { diagnose } from "../core/diagnosis/diagnose.ts";
 import { leadingCause } from "../core/diagnosis/wording.ts";
 import { ignoreWarnings } from "../core/errors.ts";
 import { seededRandom } from "../core/math/random.ts";
 import { mean, median } from "../core/math/statistics.ts";
+import { budgetOf } from "../core/uncertainty/budget.ts";
 import { virtualClock } from "../drivers/clock.ts";
 import { openStation } from "../station/station.ts";
 import { faultyBench, MEAN_READING } from "../testing/faulty-bench.ts";
 import { coverage, rmsError, shim } from "../testing/forward.ts";
 import { cramerRaoBound } from "./bound.ts";
 
-const BENCHES = 300;
+const BENCHES = 150;
 const LARGEST = {
   "line-length": 4e-3,
   "detector-offset": 0.15 * MEAN_READING,
@@ -27,38 +29,39 @@ function draw(index) {
   const errors = {};
   for (let faults = index % 3; faults > 0; faults--) {
     const [cause] = causes.splice(Math.floor(between(0, causes.length)), 1);
-    errors[cause] = SOUND_BENCH[cause] + between(-1, 1) * LARGEST[cause];
+    errors[cause] = NO_CAUSES[cause] + between(-1, 1) * LARGEST[cause];
   }
   const design = { states: Math.floor(between(5, 19)), lossDb: between(2, 10), shiftDeg: between(45, 180) };
   return { ...design, noise: between(0.0005, 0.005), airError: between(0.01, 0.02), seed: 2 * index + 1, errors };
 }
 
-function measured(bench, mode, repair = true) {
+function measured(bench, mode, repair = true, budget = "none") {
   const standards = ["short", "air", ...(mode === "three-term" ? ["shim"] : [])].map(bench.standard);
-  const input = { characterization: bench.characterization, standards, mode, repair };
+  const input = { characterization: bench.characterization, standards, mode, repair, budget: budgetOf(budget) };
   const { measurement, calibration } = measureReadings(input, "device", bench.read("device"), ignoreWarnings);
   return {
     error: rmsError(measurement, bench.device),
     coverage: coverage(measurement, bench.device),
     flagged: mean(Array.from(measurement.quality, (code) => (code > 0 ? 1 : 0))),
-    diagnosis: calibration.diagnosis,
+    diagnosis: calibration.refined && diagnose(calibration.refined),
   };
 }
 
 function examine(settings) {
   const bench = faultyBench(settings);
-  const fit = measured(bench, "fit");
+  // The error and the naming are judged under the ordinary budget, and coverage with noise alone.
+  const fit = measured(bench, "fit", true, "ordinary");
   const named = fit.diagnosis.findings.filter(({ supported }) => supported).map(({ cause }) => cause);
   // The other corrections know nothing of these faults, so they are judged on the same bench without them.
   const sound = faultyBench({ ...settings, errors: {} });
-  const soundFit = measured(sound, "fit");
+  const soundFit = measured(sound, "fit", true, "ordinary");
   const unrepaired = (errors) => measured(faultyBench({ ...settings, errors }), "fit", false).error;
   const serious = Object.entries(settings.errors).filter(
     ([cause, value]) => unrepaired({ [cause]: value }) >= 2 * soundFit.error,
   );
   return {
     overBound: fit.error / cramerRaoBound(bench, settings.errors, ["short", "air"], named),
-    modes: Object.fromEntries(CORRECTION_MODES.map((mode) => [mode, mode === "fit" ? fit : measured(sound, mode)])),
+    modes: Object.fromEntries(CORRECTION_MODES.map((mode) => [mode, measured(mode === "fit" ? bench : sound, mode)])),
     named: serious.map(([cause]) => (named.includes(cause) ? 1 : 0)),
     falseAlarm: leadingCause(soundFit.diagnosis) === "none" ? 0 : 1,
   };

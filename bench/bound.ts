@@ -1,5 +1,5 @@
 // The Cramér-Rao bound on the rms error in Γ, from differences of the independent forward model.
-import { SOUND_BENCH } from "../core/calibration/bench-errors.ts";
+import { NO_CAUSES } from "../core/calibration/refinement/causes.ts";
 import {
   cholesky,
   emptyEquations,
@@ -15,7 +15,7 @@ const STEP = 1e-6;
 
 /** The unknowns are Γ and C at each frequency, and `causes` for the band. The standards count as exactly known. */
 export function cramerRaoBound(bench, errors, standards, causes) {
-  const truth = { ...SOUND_BENCH, ...errors };
+  const truth = { ...NO_CAUSES, ...errors };
   const sweeps = ["device", ...standards].map((name) => {
     const { values, states } = bench.clean(name);
     const slope = (changes, options) =>

@@ -66,8 +66,8 @@ export function standardOption(file: string): Option {
   );
 }
 
-export function addBenchOptions(command: Command): Command {
-  command
+export function addDetectorOptions(command: Command): Command {
+  return command
     .option(
       "--detector <TABLE.csv>",
       "the detector's stepped-attenuator run; without a law, volts are taken as square law",
@@ -76,7 +76,11 @@ export function addBenchOptions(command: Command): Command {
       new Option("--log-detector <MV_PER_DB,DBM>", "a logarithmic detector's slope and intercept, such as -25,20")
         .argParser(parseLogLaw)
         .conflicts("detector"),
-    )
+    );
+}
+
+export function addBenchOptions(command: Command): Command {
+  addDetectorOptions(command)
     .addOption(waveguideOption())
     .option("--source-match <F.s1p>", "the source's reflection, where there is no isolator")
     .option("--detector-match <F.s1p>", "the detector's reflection, where there is no isolator")
@@ -86,6 +90,13 @@ export function addBenchOptions(command: Command): Command {
 
 /** What settles a CSV whose heading is ambiguous. */
 export function addReadingsOptions(command: Command): Command {
+  return addUnitOptions(command).option(
+    "--states-by-position",
+    "take the state columns in the order they stand, whatever their numbers",
+  );
+}
+
+export function addUnitOptions(command: Command): Command {
   const unit = (known: (text: string) => unknown, list: string) => (text: string) => {
     if (known(text.toLowerCase())) return text;
     throw new InvalidArgumentError(`Use ${list}.`);
@@ -100,8 +111,7 @@ export function addReadingsOptions(command: Command): Command {
       "--reading-unit <UNIT>",
       "for CSV headings that give none",
       unit(parseReadingUnit, "V, mV, uV, W, mW, dBm or dB"),
-    )
-    .option("--states-by-position", "take the state columns in the order they stand, whatever their numbers");
+    );
 }
 
 function parseLogLaw(text: string): DetectorLaw {

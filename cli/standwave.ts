@@ -13,6 +13,7 @@ import { addEstimate } from "./commands/estimate.ts";
 import { addInspect } from "./commands/inspect.ts";
 import { addMeasure } from "./commands/measure.ts";
 import { addServe } from "./commands/serve.ts";
+import { addSlottedLine } from "./commands/slotted-line.ts";
 import { ExitStatus } from "./terminal.ts";
 
 const program = new Command("standwave")
@@ -33,6 +34,7 @@ const commands = [
   addDiagnose,
   addInspect,
   addReport,
+  addSlottedLine,
   addStudy,
   addMethods,
 ];

@@ -1,12 +1,24 @@
-// What the user knows of the standards and of the VNA that measured the system.
+// What the user knows of the bench, of the standards and of the VNA that measured the system.
 import { type Command, InvalidArgumentError } from "commander";
 import type { CalibrationInput } from "../core/calibration/calibration.ts";
-import type { VnaResiduals } from "../core/calibration/tolerance.ts";
 import { InputError, quoted } from "../core/errors.ts";
+import { parseJson } from "../core/formats/json.ts";
 import { loadName } from "../core/standards/load.ts";
+import {
+  type Budget,
+  BUDGET_NAMES,
+  budgetOf,
+  type BudgetSheet,
+  type VnaResiduals,
+  withVnaResiduals,
+} from "../core/uncertainty/budget.ts";
+import { isFile } from "../station/files/disk.ts";
+import { parseFile } from "../station/files/inputs.ts";
 import { type BenchOptions, openCharacterization, openStandards } from "./options.ts";
+import { warn } from "./terminal.ts";
 
 export interface UncertaintyOptions {
+  budget?: string;
   tolerance?: [string, number][];
   vnaResiduals?: VnaResiduals;
 }
@@ -33,13 +45,17 @@ function parseResiduals(text: string): VnaResiduals {
 export function addUncertaintyOptions(command: Command): Command {
   return command
     .option(
+      "--budget <BUDGET>",
+      "how far the bench may be from its characterization: ordinary (the default), careful, none or a .json file",
+    )
+    .option(
       "--tolerance <LOAD=SIZE>",
       "how far a standard's Γ may lie from its definition, such as air=0.03; repeatable",
       parseTolerance,
     )
     .option(
       "--vna-residuals <D,T,M>",
-      "the characterizing VNA's residual directivity, transmission tracking and load match, as linear sizes",
+      "the characterizing VNA's residual directivity, transmission tracking and load match, as linear sizes; added to the budget",
       parseResiduals,
     );
 }
@@ -58,5 +74,18 @@ export async function openCalibrationInput(
     }
     for (const standard of named) standard.tolerance = tolerance;
   }
-  return { characterization, standards, vnaResiduals: options.vnaResiduals };
+  const budget = await openBudget(options.budget ?? "ordinary");
+  return {
+    characterization,
+    standards,
+    budget: options.vnaResiduals ? withVnaResiduals(budget, options.vnaResiduals) : budget,
+  };
+}
+
+async function openBudget(text: string): Promise<Budget> {
+  const name = BUDGET_NAMES.find((each) => each === text.toLowerCase());
+  if (name) return budgetOf(name);
+  if (!(await isFile(text)))
+    throw new InputError(`${quoted(text)} is not a budget; use ${BUDGET_NAMES.join(", ")} or a .json file of sizes`);
+  return { ...(await parseFile(text, warn, (content) => budgetOf(parseJson(content) as BudgetSheet))), name: text };
 }

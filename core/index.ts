@@ -1,9 +1,9 @@
 // `standwave/core`: all that other programs may rely on. It only grows, so the rest of the core stays free to change.
 import { measureReadings } from "./calibration/calibration.ts";
-import { describeMeasurement } from "./calibration/measurement.ts";
 import { CORRECTION_MODES, type CorrectionMode } from "./calibration/modes.ts";
 import type { DetectorLaw } from "./detector/law.ts";
 import type { Readings } from "./detector/readings.ts";
+import { describeCalibration, describeMeasurement, provenanceOf } from "./diagnosis/warnings.ts";
 import { about, InputError, onceEach, quoted, type Warn } from "./errors.ts";
 import { QUALITIES, Quality, type QualityName } from "./estimation/quality.ts";
 import type { System } from "./estimation/system.ts";
@@ -16,10 +16,11 @@ import * as touchstone from "./formats/touchstone/read.ts";
 import type { Network } from "./network/network.ts";
 import { parseGuide } from "./network/waveguide.ts";
 import { type FileLoad, type Load, parseNamedLoad } from "./standards/load.ts";
+import { type BudgetChoice, budgetOf } from "./uncertainty/budget.ts";
 import { PROGRAM } from "./version.ts";
 
 export { InputError };
-export type { CorrectionMode, DetectorLaw, Network, QualityName, Readings, System };
+export type { BudgetChoice, CorrectionMode, DetectorLaw, Network, QualityName, Readings, System };
 
 /** A file as it was saved, in any encoding, or its text. */
 export interface NamedFile {
@@ -51,6 +52,8 @@ export interface EstimateOptions {
   standards?: readonly { readings: Readings; load: string | NamedFile; tolerance?: number }[];
   /** The default is "free" with no standard, else "fit". */
   correction?: CorrectionMode;
+  /** How far the bench may be from its characterization: "ordinary" (the default), "careful", "none" or your own sizes. */
+  budget?: BudgetChoice;
 }
 
 export interface Estimate {
@@ -65,6 +68,9 @@ export interface Estimate {
   referenceOhms: number;
   /** The correction that was applied, in words. */
   correction: string;
+  /** What the uncertainty rests on, and whether the sweep fitted the bench, in words. `estimate` always gives them. */
+  budget?: string;
+  health?: string;
   warnings: string[];
 }
 
@@ -122,9 +128,9 @@ export function estimate(readings: Readings, options: EstimateOptions): Estimate
     load: typeof load === "string" ? namedLoad(load) : fileLoad(load, warn),
     tolerance,
   }));
-  const input = { characterization, standards, mode: correction };
+  const input = { characterization, standards, mode: correction, budget: budgetOf(options.budget) };
   const { measurement, calibration } = measureReadings(input, "the sweep", checked(readings), warn);
-  describeMeasurement(measurement).forEach(warn);
+  [...describeCalibration(calibration), ...describeMeasurement(measurement)].forEach(warn);
 
   const { frequencies, re, im, covariance } = measurement;
   return {
@@ -134,16 +140,16 @@ export function estimate(readings: Readings, options: EstimateOptions): Estimate
     covariance,
     quality: Array.from(measurement.quality, (code) => QUALITIES[code].name),
     referenceOhms: calibration.referenceOhms,
-    correction: `${calibration.mode} (${calibration.description})`,
+    ...provenanceOf(calibration, measurement),
     warnings,
   };
 }
 
 /** As Touchstone, with each flag at the end of its point's line. `bench` names the bench in the header. */
 export function writeEstimate(result: Estimate, bench = "not named"): string {
-  const { quality, referenceOhms, correction } = result;
+  const { quality, referenceOhms, correction, budget, health } = result;
   const gamma = { ...result, quality: Uint8Array.from(quality, (name) => Quality[name]) };
-  return writeResult({ gamma, referenceOhms, provenance: { program: PROGRAM, bench, correction } });
+  return writeResult({ gamma, referenceOhms, provenance: { program: PROGRAM, bench, correction, budget, health } });
 }
 
 function fileLoad(file: NamedFile, warn: Warn): FileLoad {

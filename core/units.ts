@@ -20,9 +20,20 @@ const METRES_PER_UNIT: ReadonlyMap<string, number> = new Map([
   ["mm", 1e-3],
   ["um", 1e-6],
   ["µm", 1e-6],
+  ["μm", 1e-6],
   ["in", 25.4e-3],
+  ["inch", 25.4e-3],
+  ["inches", 25.4e-3],
   ["mil", 25.4e-6],
+  ["mils", 25.4e-6],
 ]);
+
+/** Undefined for anything that is not a unit of length. */
+export function metresPer(unit: string): number | undefined {
+  const word = unit.toLowerCase();
+  const [, prefix] = /^(|centi|milli|micro)met(?:re|er)s?$/.exec(word) ?? [];
+  return METRES_PER_UNIT.get(prefix === undefined ? word : { "": "m", centi: "cm", milli: "mm", micro: "um" }[prefix]!);
+}
 
 /** `value` × 10^exponent without the product's binary dust: 8.2 GHz is exactly 8 200 000 000 Hz. */
 export function shiftDecimal(value: number, exponent: number): number {
@@ -69,8 +80,8 @@ export function parseFrequency(text: string, bareUnit = "Hz"): number {
 
 /** Reads `9mm` or `0.35 in` as metres. */
 export function parseLength(text: string): number {
-  const [, number, unit] = /^(\d*\.?\d+(?:e[-+]?\d+)?)\s*([a-zµ]+)$/.exec(normalized(text)) ?? [];
-  const scale = METRES_PER_UNIT.get(unit);
+  const [, number, unit] = /^(\d*\.?\d+(?:e[-+]?\d+)?)\s*([a-zµμ]+)$/.exec(normalized(text)) ?? [];
+  const scale = metresPer(unit ?? "");
   if (scale === undefined) throw new InputError(`${quoted(text)} is not a length with a unit; write it like 9mm`);
   return rounded(Number(number) * scale, 15);
 }

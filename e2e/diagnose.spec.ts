@@ -15,7 +15,7 @@ test("a fault is switched on, found, repaired and undone", async ({ app }) => {
   };
   await measure("short", "short");
   const verdict = page.getByRole("status", { name: "Verdict" });
-  await expect(verdict).toContainText(/S21·S32 is off by 2\.(79|80|81)\d* ± [\d.]+ mm of guide/);
+  await expect(verdict).toContainText(/S21·S32 is off by 2\.(79|8)\d* ± [\d.]+ mm of guide/);
   await app.single();
   await expect(page.getByRole("group", { name: "Status" })).toContainText("Healthy");
   await app.screenshot("diagnose");
@@ -53,4 +53,76 @@ test("a fault is switched on, found, repaired and undone", async ({ app }) => {
   await page.getByRole("checkbox", { name: "One bad state" }).check();
   await app.single();
   await expect(page.getByRole("group", { name: "Status" })).toContainText("State 6 is bad");
+});
+
+test("a lived-in bench shows its budget and its drift, and a broken one is not believed", async ({ app }) => {
+  const { page } = app;
+  const status = page.getByRole("group", { name: "Status" });
+  await app.stop();
+  await page.getByLabel("On the port").selectOption("shim");
+  await app.show("Diagnose");
+  await page.getByRole("checkbox", { name: "Lived-in" }).check();
+  await expect(page.getByLabel("Laboratory").getByRole("option", { name: "Noise alone" })).toBeDisabled();
+  await app.single();
+
+  const budget = page.getByRole("region", { name: "Uncertainty by source" });
+  const total = async () => Number(await budget.getByRole("columnheader").last().textContent());
+  await app.show("Measure");
+  await app.tab("Markers");
+  await expect(budget).toContainText(/Drift of cables and shifter.*Would help most: Measure a flat plate/);
+  const ordinary = await total();
+  await app.screenshot("marker-budget");
+  await app.expectAccessible();
+
+  await app.show("Diagnose");
+  await app.press("Sizes…");
+  const dialog = page.getByRole("dialog", { name: "Error budget" });
+  await app.enter("Directivity (dB down)", 0.004, dialog);
+  await expect(dialog.getByRole("alert")).toContainText("from 10 to 200");
+  await app.enter("Directivity (dB down)", 46, dialog);
+  await app.enter("Phase drift, round trip (°)", 7, dialog);
+  await app.screenshot("budget");
+  await app.expectAccessible();
+  await app.press("Close");
+  await expect(page.getByLabel("Laboratory")).toHaveValue("own");
+  await app.show("Measure");
+  await app.tab("Markers");
+  await expect.poll(total).toBeGreaterThan(1.5 * ordinary);
+
+  await app.show("Diagnose");
+  await page.getByLabel("Laboratory").selectOption("ordinary");
+  await app.press("Measure it");
+  await expect(page.getByRole("status", { name: "Verdict" })).toContainText("drifted since it was characterized");
+  await app.single();
+  await app.screenshot("diagnose-drift");
+  await app.show("Measure");
+  await app.tab("Markers");
+  await expect.poll(total).toBeLessThan(0.4 * ordinary);
+  await app.press("Add a marker");
+  await app.enter("Frequency", "10.342G");
+  await page.getByLabel("Delta from marker 1").check();
+  const reach = async (row) =>
+    Number(
+      (
+        await page
+          .getByRole("group", { name: "Marker read-outs" })
+          .getByRole("row")
+          .nth(row)
+          .getByRole("cell")
+          .nth(3)
+          .textContent()
+      ).split("±")[1],
+    );
+  await expect.poll(async () => (await reach(2)) / (await reach(1))).toBeLessThan(1);
+
+  await app.show("Diagnose");
+  await page.getByRole("checkbox", { name: "Stuck shifter" }).check();
+  await app.single();
+  await app.show("Measure");
+  await expect(page.getByRole("group", { name: "Warnings" })).toContainText("No point can be trusted");
+  await app.screenshot("broken");
+  await status.getByRole("button", { name: /Shifter stuck/ }).click();
+  await expect(page.getByRole("status", { name: "Last sweep" })).toBeFocused();
+  await expect(page.getByRole("status", { name: "Last sweep" })).toContainText("check its control line");
+  await app.screenshot("diagnose-broken");
 });

@@ -54,7 +54,18 @@ test("a report opens offline with its charts and data, and its names stay text",
   await page.goto(pathToFileURL(path).href);
   await expect(page.locator(".js-plotly-plot")).toHaveCount(3);
   await expect(page).toHaveTitle("Open WR-90 flange");
-  for (const words of [nasty, "PASS", "SIMULATED", "Line 2", "10.3 GHz", "hold 95 %", "free (no standard"]) {
+  for (const words of [
+    nasty,
+    "PASS",
+    "SIMULATED",
+    "Line 2",
+    "10.3 GHz",
+    "hold 95 %",
+    "free (no standard",
+    "Healthy",
+    "Drift of cables and shifter",
+    "Would help most at marker 1: Measure a flat plate",
+  ]) {
     await expect(page.locator("main")).toContainText(words);
   }
   const link = await page.getByRole("link", { name: /^Save/ }).getAttribute("href");

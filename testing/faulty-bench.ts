@@ -1,5 +1,5 @@
 // A WR-90 bench that has changed since it was characterized, with readings from the bouncing-wave model.
-import { SOUND_BENCH } from "../core/calibration/bench-errors.ts";
+import { NO_CAUSES } from "../core/calibration/refinement/causes.ts";
 import { add, mul, polar } from "../core/math/complex.ts";
 import { seededRandom } from "../core/math/random.ts";
 import { networkOf, parameterAt } from "../core/network/network.ts";
@@ -42,7 +42,7 @@ export function faultyBench({ errors = {}, noise = 0.002, airError = 0.015, seed
 
   /** Free of noise. `move` may change the load's Γ, and `level(hertz)` the source. */
   function clean(name, changes = {}, { move = (gamma) => gamma, level = () => 1 } = {}) {
-    const truth = { ...SOUND_BENCH, ...errors, ...changes };
+    const truth = { ...NO_CAUSES, ...errors, ...changes };
     const { at, states } = systemWith(truth["frequency-error"], truth["line-length"]);
     const detect = (power) => truth["detector-offset"] - MEAN_READING * (power / 0.01) ** truth["detector-slope"];
     return { ...makeReadings({ states }, move(LOADS[name](at)), { detect, level }), frequencies };

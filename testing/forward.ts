@@ -103,11 +103,14 @@ export const worstError = (got, truth) => Math.max(...errors(got, truth));
 export const rmsError = (got, truth) =>
   Math.sqrt(errors(got, truth).reduce((sum, error) => sum + error * error, 0) / truth.frequencies.length);
 
+/** Each point's squared error, in its stated standard uncertainties. */
+export const chiSquares = (got, truth) =>
+  Array.from(truth.re, (_, at) =>
+    mahalanobisSquared(covarianceAt(got.covariance, at), sub(valueAt(got, at), valueAt(truth, at))),
+  );
+
 /** The share of points whose 95 % region holds the truth. */
-export const coverage = (got, truth) =>
-  truth.re.filter(
-    (_, at) => mahalanobisSquared(covarianceAt(got.covariance, at), sub(valueAt(got, at), valueAt(truth, at))) <= 5.991,
-  ).length / truth.re.length;
+export const coverage = (got, truth) => chiSquares(got, truth).filter((each) => each <= 5.991).length / truth.re.length;
 
 /** A `warn` that keeps what it is told. */
 export function collector() {

@@ -4,9 +4,9 @@ import type { ErrorNetwork } from "../../core/diagnosis/error-network.ts";
 import { examineBench } from "../../core/diagnosis/examine.ts";
 import {
   capitalized,
-  CAUSE_WORDS,
   describeFaults,
   describeLimits,
+  describeRemedies,
   describeResidual,
   describeRoughLength,
   describeSize,
@@ -46,18 +46,21 @@ export function addDiagnose(program: Command): void {
 }
 
 function asJson(diagnosis: Diagnosis, line: ErrorNetwork["line"]): object {
-  const { findings, badState, repeatability, residualBefore, residualAfter, noise, noiseUnit } = diagnosis;
+  const { findings, drift, badState, repeatability, residualBefore, residualAfter, noise, noiseUnit } = diagnosis;
   const cause = leadingCause(diagnosis);
   const supported = findings.filter((finding) => finding.supported);
   const leading = supported.find((finding) => finding.cause === cause);
   const entry = (finding: (typeof findings)[number]): object => ({ ...finding, supported: undefined });
+  const value = leading?.value ?? (cause === "drifted" ? drift!.size : null);
   return {
     cause,
-    value: leading?.value ?? null,
+    value,
     uncertainty: leading?.uncertainty ?? null,
     indistinguishableFrom: leading?.indistinguishableFrom ?? [],
     summary: describeVerdict(diagnosis),
-    causes: [...(leading ? [] : [{ cause, value: null }]), ...supported.map(entry)],
+    remedies: describeRemedies(diagnosis),
+    drift: drift ? { size: drift.size, phaseDeg: drift.turn / DEGREE, lossDb: (20 * drift.loss) / Math.LN10 } : null,
+    causes: [...(leading ? [] : [{ cause, value }]), ...supported.map(entry)],
     notFound: findings.filter((finding) => !finding.supported).map(entry),
     untested: diagnosis.untested.map((each) => each.cause),
     badState: badState === undefined ? null : badState + 1,
@@ -88,7 +91,7 @@ function asText(diagnosis: Diagnosis, line: ErrorNetwork["line"]): string {
     ...describeFaults(diagnosis)
       .slice(diagnosis.unexplained ? 0 : 1)
       .map((fault) => `${capitalized(fault)}.`),
-    ...findings.filter(({ supported }) => supported).map(({ cause }) => CAUSE_WORDS[cause].advice),
+    ...describeRemedies(diagnosis),
     "",
     ...(findings.length > 0 ? [table(rows), ""] : []),
     `Residual: ${residual(diagnosis.residualBefore)} as characterized, ${residual(diagnosis.residualAfter)} repaired; ` +

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { measureReadings } from "../../core/calibration/calibration.ts";
-import { describeMeasurement } from "../../core/calibration/measurement.ts";
+import { describeCalibration, describeMeasurement, provenanceOf } from "../../core/diagnosis/warnings.ts";
 import { CORRECTION_MODES, type CorrectionMode } from "../../core/calibration/modes.ts";
 import { writeUncertainty } from "../../core/formats/uncertainty.ts";
 import { compareCorrections, comparisonTable } from "../../core/methods/comparison.ts";
@@ -65,6 +65,7 @@ async function estimate(path: string, options: EstimateOptions): Promise<void> {
     sourceMatch,
     detectorMatch,
     options.reference,
+    options.budget,
     ...definitions,
     ...shimmed.map(({ name }) => name),
   ];
@@ -76,7 +77,7 @@ async function estimate(path: string, options: EstimateOptions): Promise<void> {
       ? joinShimmedSweeps(input, [{ name: path, length: 0, readings }, ...shimmed], warn)
       : measureReadings(input, path, readings, warn);
   const comparisons = reference && compareCorrections(input, path, readings, reference, warn);
-  describeMeasurement(measurement).forEach(warn);
+  [...describeCalibration(calibration), ...describeMeasurement(measurement)].forEach(warn);
   if (options.uncertainty) await replaceFile(options.uncertainty, writeUncertainty(measurement));
   await saveResult(options.output, {
     gamma: measurement,
@@ -85,7 +86,7 @@ async function estimate(path: string, options: EstimateOptions): Promise<void> {
       program: PROGRAM,
       bench: `${options.system}, ${readings.states} states`,
       guide: options.waveguide?.name,
-      correction: `${calibration.mode} (${calibration.description})`,
+      ...provenanceOf(calibration, measurement),
       details: [`Readings: ${path}`, ...measurement.notes],
     },
   });

@@ -1,7 +1,7 @@
 // The thesis's other methods, each a small command.
 import type { Command } from "commander";
 import { modelOn } from "../../core/calibration/characterization.ts";
-import { describeMeasurement } from "../../core/calibration/measurement.ts";
+import { describeMeasurement } from "../../core/diagnosis/warnings.ts";
 import { devicePortOhms } from "../../core/estimation/system.ts";
 import { compareWithReference, comparisonTable } from "../../core/methods/comparison.ts";
 import { describeDifference, gammaFromS21, S21_CORRECTIONS } from "../../core/methods/from-s21.ts";

@@ -1,10 +1,14 @@
 // From a characterization and its standards to something that measures. The window and the command line both come here.
+import { OppositePolarity } from "../detector/law.ts";
 import { type Readings, type ReadingUnit, sliceReadings } from "../detector/readings.ts";
 import { about, counted, ignoreWarnings, InputError, onceEach, type Warn } from "../errors.ts";
+import { Quality } from "../estimation/quality.ts";
 import { checkStateCount, devicePortOhms } from "../estimation/system.ts";
 import { type Coverage, overlap, requireCoverage } from "../network/grid.ts";
-import { valueAt } from "../network/trace.ts";
 import { checkBand } from "../network/waveguide.ts";
+import { type Budget, budgetOf } from "../uncertainty/budget.ts";
+import { sliceKnowledge } from "../uncertainty/knowledge.ts";
+import type { Kit } from "../uncertainty/sources.ts";
 import { describeBadState, findBadState, withoutState } from "./bad-state.ts";
 import { type Characterization, characterizationCoverage, forwardOn } from "./characterization.ts";
 import type { Correction, CorrectionInput } from "./corrections/correction.ts";
@@ -12,18 +16,20 @@ import { fitCorrection } from "./corrections/fit.ts";
 import { freeCorrection } from "./corrections/free.ts";
 import { scaleCorrection } from "./corrections/scale.ts";
 import { threeTermCorrection } from "./corrections/three-term.ts";
-import { type Measurement, type MeasureOptions, widen } from "./measurement.ts";
+import { type Fault, findFault, findPoorFit } from "./fault.ts";
+import type { MeasureOptions } from "./fitted-sweep.ts";
+import { type Measurement, measurementOf, type Verdict } from "./measurement.ts";
+import { measureMisfit, toleratedMisfit } from "./misfit.ts";
 import { type CorrectionMode, defaultMode, STANDARDS_NEEDED } from "./modes.ts";
 import { modelStandard, type Standard, standardCoverage, usableStandard } from "./standard.ts";
-import { circular, toleranceVariance, type VnaResiduals, vnaTolerance } from "./tolerance.ts";
 
 export interface CalibrationInput {
   characterization: Characterization;
   standards: readonly Standard[];
   /** Absent, the best that the standards allow. */
   mode?: CorrectionMode;
-  /** Of the VNA that measured the system. Absent, the system is taken as exact. */
-  vnaResiduals?: VnaResiduals;
+  /** Absent, the ordinary one. */
+  budget?: Budget;
   /** False keeps `fit` from taking out the errors that it finds. */
   repair?: boolean;
 }
@@ -35,8 +41,12 @@ export interface SweepShape {
   unit: ReadingUnit;
 }
 
-export interface Calibration extends Omit<Correction, "measure"> {
+export interface Calibration extends Omit<Correction, "fit"> {
   mode: CorrectionMode;
+  budget: Budget;
+  kit: Kit;
+  /** False where `fit` leaves in the errors that it finds. */
+  repairs: boolean;
   referenceOhms: number;
   measure(readings: Readings, options?: MeasureOptions): Measurement;
 }
@@ -70,7 +80,7 @@ export function prepareCorrection(
   { frequencies, states, unit }: SweepShape,
   report: Warn,
 ): CorrectionInput {
-  const { characterization, vnaResiduals, repair = true } = input;
+  const { characterization, budget = budgetOf(), repair = true } = input;
   const [mode, warn] = [modeOf(input), onceEach(report)];
   checkStateCount(characterization.system, "the sweep", states);
   if (characterization.guide) checkBand(characterization.guide, frequencies, warn);
@@ -88,40 +98,65 @@ export function prepareCorrection(
     return modelStandard(characterization, usableStandard(characterization, standard), warn);
   });
   const forward = forwardOn(characterization, frequencies, unit, warn);
-  return { characterization, standards, frequencies, unit, forward, vnaResiduals, repair, warn };
+  return { characterization, standards, frequencies, unit, forward, budget, repair, warn };
 }
 
 export function calibrate(input: CalibrationInput, shape: SweepShape, warn: Warn): Calibration {
-  const { characterization, vnaResiduals } = input;
-  const mode = modeOf(input);
-  const correction = CORRECTIONS[mode](prepareCorrection(input, shape, warn));
-  // Three-term correction takes out what the VNA left, along with the bench's other errors.
-  const measure = measurer(correction, mode === "three-term" ? undefined : vnaResiduals);
-  return { ...correction, mode, referenceOhms: devicePortOhms(characterization.system), measure };
+  const [mode, prepared] = [modeOf(input), prepareCorrection(input, shape, warn)];
+  const correction = CORRECTIONS[mode](prepared);
+  return {
+    ...correction,
+    mode,
+    budget: prepared.budget,
+    kit: { loads: input.standards.map(({ load }) => load.kind), refines: mode === "fit" },
+    repairs: prepared.repair,
+    referenceOhms: devicePortOhms(input.characterization.system),
+    measure: measurer(correction),
+  };
 }
 
-/** Adds what every correction shares: a bad state is left out, and the VNA's residuals widen the covariance. */
-function measurer(correction: Correction, vna: VnaResiduals | undefined): Calibration["measure"] {
-  /** Part of a sweep is too little to judge a state by, so it goes by the last whole one. */
-  let lastBadState = correction.badState;
-  return (readings, options) => {
-    const whole = readings.frequencies.length === correction.forward.model.frequencies.length;
-    let badState = whole ? correction.badState : lastBadState;
-    const { residuals, ...first } = correction.measure(withoutState(readings, badState), options);
-    let measurement: Measurement & { residuals?: unknown } = first;
-    if (whole && badState === undefined) {
-      badState = lastBadState = findBadState([residuals]);
-      if (badState !== undefined) measurement = correction.measure(withoutState(readings, badState), options);
-      delete measurement.residuals;
+/** What every correction shares: a bad state is left out, and the sweep is judged. */
+function measurer(correction: Correction): Calibration["measure"] {
+  /** Part of a sweep is too little to judge the bench by, so it goes by the last whole one as well. */
+  let last: Verdict | undefined;
+  const measure = (readings: Readings, options: MeasureOptions, given?: Fault): Measurement => {
+    const { first = 0 } = options;
+    const end = first + readings.frequencies.length;
+    const whole = end - first === correction.forward.model.frequencies.length;
+    const known = sliceKnowledge(correction.known, first, end);
+    const attempt = (badState: number | undefined) => {
+      const corrected = correction.fit(withoutState(readings, badState), options);
+      return { ...corrected, badState, misfit: measureMisfit(corrected.explained, corrected.sweep.residuals, known) };
+    };
+    const plain = attempt(correction.badState ?? (whole ? undefined : last?.badState));
+    const suspect =
+      whole && plain.badState === undefined ? findBadState([plain.sweep.residuals], plain.misfit.budgeted) : undefined;
+    const { sweep, finish, badState, misfit } = suspect === undefined ? plain : attempt(suspect);
+    if (badState !== undefined) sweep.notes.push(describeBadState(badState));
+
+    // Misfit is uneven across the band, so on a quiet bench a sound point can stand out from the rest.
+    const tolerated = correction.known.bench.length > 0 ? toleratedMisfit(misfit) : 0;
+    sweep.quality.forEach((code, point) => {
+      if (code === Quality["poor-fit"] && sweep.residual[point] < tolerated) sweep.quality[point] = Quality.good;
+    });
+    const level = correction.level?.value.subarray(first, end);
+    const fault =
+      given ??
+      findFault(sweep, misfit, { level }) ??
+      correction.fault ??
+      (whole ? findPoorFit(sweep, correction.level?.held ?? false) : last?.fault);
+    const verdict = { misfit, fault, badState, anchored: correction.level !== undefined };
+    if (whole) last = verdict;
+    return measurementOf(sweep, finish(known), known, verdict);
+  };
+  return (readings, options = {}) => {
+    try {
+      return measure(readings, options);
+    } catch (error) {
+      // A live sweep goes on, so that its fault is shown and recorded like any other.
+      if (!(error instanceof OppositePolarity)) throw error;
+      return measure({ ...readings, values: readings.values.map((volts) => -volts) }, options, { kind: "polarity" });
     }
-    if (badState !== undefined) {
-      measurement.badState = badState;
-      measurement.notes.push(describeBadState(badState));
-    }
-    for (let point = 0; vna && point < measurement.re.length; point++) {
-      widen(measurement, point, circular(toleranceVariance(vnaTolerance(vna, valueAt(measurement, point)))));
-    }
-    return measurement;
   };
 }
 
@@ -146,5 +181,10 @@ export function measureReadings(
   const span = overlap({ name, frequencies: readings.frequencies }, calibrationCoverage(input, readings.unit), warn);
   const covered = sliceReadings(readings, ...span);
   const calibration = calibrate(input, covered, warn);
-  return { measurement: about(name, warn, () => calibration.measure(covered)), calibration };
+  const measurement = about(name, warn, () => {
+    const measured = calibration.measure(covered);
+    if (measured.fault?.kind === "polarity") throw new OppositePolarity();
+    return measured;
+  });
+  return { measurement, calibration };
 }

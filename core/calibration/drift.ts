@@ -9,7 +9,8 @@ import {
   solveFactored,
   varianceOf,
 } from "../math/normal-equations.ts";
-import { chiSquareQuantile, median } from "../math/statistics.ts";
+import { chiSquareQuantile, mean, median } from "../math/statistics.ts";
+import { formatFixed } from "../units.ts";
 
 export interface Drift {
   /** The change in ln C at each point, and its variance. That is infinite where a point's level has gone its own way. */
@@ -19,8 +20,8 @@ export interface Drift {
   scatter: number;
   /** Whether the change is more than the standards' own errors explain. */
   found: boolean;
-  /** The curve that other differences would have given. */
-  follow(difference: Float64Array): Float64Array;
+  /** The variance of the curve alone, averaged over the band. */
+  curveVariance: number;
 }
 
 const TERMS = 12;
@@ -72,25 +73,16 @@ export function fitDrift(
   }
 
   const { lower, terms, found } = curve;
-  const along = (coefficients: Float64Array): Float64Array => difference.map((_, at) => inner(rows[at], coefficients));
   const stride = Math.ceil(rows.length / VARIANCE_SAMPLES);
-  let curveVariance = NaN;
+  const sampled = rows.filter((_, point) => point % stride === 0).map((row) => varianceOf(lower, row));
   return {
-    shift: along(terms),
-    variance: difference.map((_, point) => {
-      if (point % stride === 0) curveVariance = varianceOf(lower, rows[point]);
-      return wild[point] ? Infinity : curveVariance + scatter ** 2;
-    }),
+    shift: difference.map((_, point) => inner(rows[point], terms)),
+    variance: difference.map((_, point) =>
+      wild[point] ? Infinity : sampled[Math.floor(point / stride)] + scatter ** 2,
+    ),
     scatter,
     found: found || scatter > 0,
-    follow(other) {
-      const right = new Float64Array(terms.length);
-      rows.forEach((row, point) => {
-        const pull = weightOf(point) * other[point];
-        if (pull) for (let k = 0; k < right.length; k++) right[k] += pull * row[k];
-      });
-      return along(solveFactored(lower, right));
-    },
+    curveVariance: mean(sampled),
   };
 }
 
@@ -131,12 +123,18 @@ function scatterBeyondNoise(squares: Float64Array, noise: Float64Array): number 
 
 const DB_PER_NEPER = 10 / Math.LN10;
 
-/** Such as "+1.2 to +2.7 dB". Undefined for a change too small to mention. */
-export function describeDrift({ shift, scatter, found }: Drift): string | undefined {
+/** In dB. Less than this is within what small errors do to a sweep's level. */
+const LEAST_MENTIONED = 0.1;
+
+/** Such as "+1.20 to +2.70 dB". Undefined for a change too small to mention. */
+export function describeDrift({ shift, scatter }: Pick<Drift, "shift" | "scatter">): string | undefined {
   const [low, high] = [Math.min, Math.max].map((pick) => DB_PER_NEPER * shift.reduce((a, b) => pick(a, b)));
   const uneven = DB_PER_NEPER * scatter;
-  if (!found || Math.max(-low, high, uneven) < 0.03) return undefined;
-  const [from, to] = [low, high].map((db) => `${db < 0 ? "−" : "+"}${Math.abs(db).toFixed(2)}`);
-  const curve = from === to ? `${from} dB` : `${from} to ${to} dB`;
-  return uneven < 0.01 ? curve : `${curve}, and ${uneven.toFixed(2)} dB rms from point to point`;
+  const [moved, scattered] = [Math.max(-low, high) >= LEAST_MENTIONED, uneven >= LEAST_MENTIONED / 2];
+  const [from, to] = [low, high].map((db) => `${formatFixed(db, 2).replace(/^(?=[\d.]*[1-9])/, "+")}`);
+  const parts = [
+    moved && (from === to ? `${from} dB` : `${from} to ${to} dB`),
+    scattered && `${uneven.toFixed(2)} dB rms from point to point`,
+  ];
+  return parts.filter(Boolean).join(", and ") || undefined;
 }

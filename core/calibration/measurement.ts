@@ -1,79 +1,87 @@
+// A fitted sweep becomes a measurement: it is judged, and everything that is not known of the bench is counted.
 import type { Powers } from "../detector/law.ts";
-import type { Readings } from "../detector/readings.ts";
-import { type EstimateOptions, estimateSweep, type Estimate } from "../estimation/estimator.ts";
-import { type Model, sliceModel } from "../estimation/model.ts";
-import { exceedsNoise } from "../estimation/noise.ts";
-import { describeFlags, Quality } from "../estimation/quality.ts";
-import { addCovariances, type Covariance, covarianceAt, majorAxis, setCovariance } from "../math/covariance.ts";
+import { type Estimate, ILL_CONDITIONED } from "../estimation/estimator.ts";
+import { flag, Quality } from "../estimation/quality.ts";
+import { majorAxis } from "../math/covariance.ts";
+import { sum } from "../math/statistics.ts";
 import type { Trace } from "../network/trace.ts";
-import type { Forward } from "./characterization.ts";
-import { type Residuals, residualsAt } from "./residuals.ts";
+import { addVariance, type ErrorPart, priorPart } from "../uncertainty/error-part.ts";
+import { benchParts, type Knowledge } from "../uncertainty/knowledge.ts";
+import type { Slopes } from "../uncertainty/slopes.ts";
+import type { Source, Variances } from "../uncertainty/sources.ts";
+import type { Fault } from "./fault.ts";
+import type { FittedSweep } from "./fitted-sweep.ts";
+import { excessShare, type Misfit } from "./misfit.ts";
 
-/** A corrected sweep of Γ. Its covariance holds what the correction adds to the noise. */
-export interface Measurement extends Estimate {
+/** A corrected sweep of Γ. Its covariance is the whole of its uncertainty. */
+export interface Measurement extends Estimate, Verdict {
   /** The Γ that the model was fitted with: the same values, but for three-term correction. */
   seen: Trace;
   noiseUnit: Powers["noiseUnit"];
   /** What the correction found in this sweep, for the user. */
   notes: string[];
+  /** What its covariance holds beyond noise. */
+  errors: ErrorPart[];
+}
+
+/** What a correction makes of a sweep's errors. */
+export interface Counted {
+  /** Of Γ, by the errors that the whole bench shares. */
+  slopes: Slopes;
+  /** The errors of each load and each sweep. */
+  own: ErrorPart[];
+}
+
+export interface Verdict {
+  misfit: Misfit;
+  /** Why no point of it is good. */
+  fault?: Fault;
   /** The state (from 0) that disagreed with the others and was left out. */
   badState?: number;
+  /** Whether any standard stands behind it. */
+  anchored: boolean;
 }
 
-export interface MeasureOptions {
-  /** For part of a sweep: the point of the calibration's grid at which the readings begin. */
-  first?: number;
-  /** A reading's noise, where repeats or an earlier sweep have shown it. */
-  noise?: number;
+export function measurementOf(
+  sweep: FittedSweep,
+  { slopes, own }: Counted,
+  known: Knowledge,
+  verdict: Verdict,
+): Measurement {
+  const { frequencies, re, im, covariance: c, residual, quality, level, levelSlope, noise, seen, notes } = sweep;
+  const errors = [...benchParts(known, frequencies, slopes), ...own];
+  // More misfit than was expected means that the bench has moved, by that share of its budget.
+  const excess = Math.sqrt(excessShare(verdict.misfit));
+  if (excess > 0) {
+    const moved = known.bench.map((effect) => ({ ...effect, size: excess * effect.size, source: "misfit" as const }));
+    errors.push(priorPart(known.band, frequencies, slopes, moved));
+  }
+  for (const part of errors) part.addTo(c);
+  for (let point = 0; point < quality.length; point++) {
+    if (verdict.fault) flag(quality, point, "bench-fault");
+    else if (quality[point] === Quality["bad-standard"]) continue;
+    else if (!(majorAxis(c[3 * point], c[3 * point + 1], c[3 * point + 2]) < UNUSABLE))
+      flag(quality, point, "ill-conditioned");
+  }
+  const { noiseUnit } = sweep.powers;
+  const estimate = { frequencies, re, im, covariance: c, residual, quality, level, levelSlope, noise };
+  return { ...estimate, seen, noiseUnit, notes, ...verdict, errors };
 }
 
-/** A measurement with what its readings leave over, which only the corrections need. */
-export interface FittedSweep extends Measurement {
-  residuals: Residuals;
-}
+/** Past this standard uncertainty in all, first-order errors no longer describe a point. */
+const UNUSABLE = 1.5 * ILL_CONDITIONED;
 
-export function fitPowers(model: Model, powers: Powers, options: EstimateOptions = {}): FittedSweep {
-  const estimate = estimateSweep(model, powers, options);
-  const seen = { frequencies: estimate.frequencies, re: estimate.re.slice(), im: estimate.im.slice() };
-  return { ...estimate, seen, noiseUnit: powers.noiseUnit, notes: [], residuals: residualsAt(model, powers, seen) };
-}
-
-/** Runs the estimator on a sweep, or part of one. `level` lies on the whole grid. */
-export function measureWith(
-  { model, linearize }: Forward,
-  readings: Readings,
-  { first = 0, noise, level }: MeasureOptions & Pick<EstimateOptions, "level">,
-): FittedSweep {
-  const end = first + readings.frequencies.length;
-  const options = { noise, level: level?.subarray(first, end) };
-  return fitPowers(sliceModel(model, first, end), linearize(readings, first), options);
-}
-
-/** Adds an independent error to a point's covariance. */
-export function widen({ covariance }: Measurement, point: number, more: Covariance): void {
-  setCovariance(covariance, point, addCovariances(covarianceAt(covariance, point), more));
-}
-
-/** A held C is off by its own uncertainty. A point whose misfit that explains is no poor fit. */
-export function excuseLevel(
-  { quality, residuals, noise }: FittedSweep,
-  point: number,
-  level: number,
-  variance: number,
-): void {
-  if (quality[point] !== Quality["poor-fit"]) return;
-  const { cost, degrees, logLevel, levelInformation } = residuals;
-  const misfit = (logLevel[point] - Math.log(level)) ** 2 / (1 / levelInformation[point] + variance / noise ** 2);
-  if (misfit >= 0 && !exceedsNoise(cost[point] + misfit, degrees[point] + 1, noise)) quality[point] = Quality.good;
-}
-
-/** All that the user should be told about a finished sweep. */
-export function describeMeasurement(measurement: Measurement): string[] {
-  const { re, im, quality, covariance, notes } = measurement;
-  const active = re.filter((x, point) => {
-    const { xx, xy, yy } = covarianceAt(covariance, point);
-    return quality[point] === Quality.good && Math.hypot(x, im[point]) > 1.03 + 4 * majorAxis(xx, xy, yy);
-  }).length;
-  const gain = `|Γ| is above 1 at ${active} of ${re.length} points; unless the device has gain, check the detector law and the characterization`;
-  return [...notes, ...describeFlags(quality), ...(active > 0 ? [gain] : [])];
+/** Each source's part in one point's uncertainty. */
+export function variancesAt({ covariance, errors, misfit }: Measurement, point: number): Variances {
+  const variances: Variances = {};
+  for (const part of errors) {
+    for (const [source, variance] of Object.entries(part.variancesAt(point)))
+      addVariance(variances, source as Source, variance);
+  }
+  // The estimator takes all of a sweep's residual for noise.
+  const rest = Math.max(0, covariance[3 * point] + covariance[3 * point + 2] - sum(Object.values(variances)));
+  const smooth = misfit.misfit ** 2 / (misfit.misfit ** 2 + misfit.noise ** 2) || 0;
+  addVariance(variances, "noise", (1 - smooth) * rest);
+  addVariance(variances, "misfit", smooth * rest);
+  return variances;
 }

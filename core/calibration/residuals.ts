@@ -21,8 +21,6 @@ export interface Residuals {
   /** Per point: ln C as these readings alone have it, and its inverse variance for unit noise. */
   logLevel: Float64Array;
   levelInformation: Float64Array;
-  /** Per point: d(ln C)/dx and d(ln C)/dy, where the load's Γ is not quite the one that was assumed. */
-  levelGradient: Trace;
 }
 
 /** `gammaWeight` turns a departure from `gamma` into a residual; 0 leaves Γ free. */
@@ -31,7 +29,7 @@ export function residualsAt(model: Model, powers: Powers, gamma: Trace, gammaWei
   const { states, power, weight } = powers;
   const points = frequencies.length;
   const [value, freedom, fitted, turn] = [0, 0, 0, 0].map(() => new Float64Array(points * states));
-  const [cost, logLevel, levelInformation, re, im] = [0, 0, 0, 0, 0].map(() => new Float64Array(points));
+  const [cost, logLevel, levelInformation] = [0, 0, 0].map(() => new Float64Array(points));
   const degrees = new Int16Array(points);
   const [jx, jy] = [new Float64Array(states), new Float64Array(states)];
   const ridge = gammaWeight * gammaWeight;
@@ -64,8 +62,8 @@ export function residualsAt(model: Model, powers: Powers, gamma: Trace, gammaWei
 
     // C is projected out of the residual and of Γ's two columns.
     const level = cp / cc;
-    const gx = (re[point] = cx / cc);
-    const gy = (im[point] = cy / cc);
+    const gx = cx / cc;
+    const gy = cy / cc;
     // prettier-ignore
     let xx = ridge, xy = 0, yy = ridge, rx = 0, ry = 0;
     for (let state = 0, i = first; state < states; state++, i++) {
@@ -82,7 +80,6 @@ export function residualsAt(model: Model, powers: Powers, gamma: Trace, gammaWei
     if (!(level > 0 && determinant > 1e-14 * xx * yy)) {
       for (const array of [value, fitted, turn]) array.fill(0, first, first + states);
       logLevel[point] = NaN;
-      re[point] = im[point] = 0;
       continue;
     }
 
@@ -105,9 +102,8 @@ export function residualsAt(model: Model, powers: Powers, gamma: Trace, gammaWei
     levelInformation[point] =
       1 / (1 / (level * level * cc) + (yy * gx * gx - 2 * xy * gx * gy + xx * gy * gy) / determinant);
   }
-  const levelGradient = { frequencies, re, im };
   const signal = signalOf(powers);
-  return { states, signal, value, freedom, fitted, turn, cost, degrees, logLevel, levelInformation, levelGradient };
+  return { states, signal, value, freedom, fitted, turn, cost, degrees, logLevel, levelInformation };
 }
 
 /** The rms residual of one reading, a few wild points apart. NaN with no reading to spare. */
@@ -127,22 +123,3 @@ export function signalOf({ power, weight }: Powers): number {
 
 /** No bench is known better than this share of its readings, so a smaller misfit is never a finding. */
 export const MISFIT_FLOOR = 1e-4;
-
-/**
- * The share of the residuals' variance that carries over from each frequency to the next, less four times what chance
- * gives. Noise carries nothing over, and a model that is wrong nearly everything.
- */
-export function persistentShare({ states, value, cost, degrees }: Residuals): number {
-  let [total, freedom] = [0, 0];
-  for (let point = 1; point < cost.length; point++) {
-    if (!(degrees[point] > 0 && cost[point] + cost[point - 1] > 0)) continue;
-    let [cross, squares] = [0, 0];
-    for (let i = point * states; i < (point + 1) * states; i++) {
-      cross += 2 * value[i] * value[i - states];
-      squares += value[i] ** 2 + value[i - states] ** 2;
-    }
-    total += (degrees[point] * cross) / squares;
-    freedom += degrees[point];
-  }
-  return Math.max(0, total / freedom - 4 / Math.sqrt(freedom)) || 0;
-}

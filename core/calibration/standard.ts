@@ -6,7 +6,7 @@ import { mean } from "../math/statistics.ts";
 import { type Coverage, overlap } from "../network/grid.ts";
 import type { Trace } from "../network/trace.ts";
 import { type Load, loadCoverage, loadReflection } from "../standards/load.ts";
-import { findBadState, withoutState } from "./bad-state.ts";
+import { withoutState } from "./bad-state.ts";
 import {
   type Characterization,
   characterizationCoverage,
@@ -14,7 +14,6 @@ import {
   type Forward,
   forwardOn,
 } from "./characterization.ts";
-import { fitPowers } from "./measurement.ts";
 
 /** A known load and the readings taken with it on the port. */
 export interface Standard {
@@ -58,20 +57,19 @@ export function modelStandard(characterization: Characterization, standard: Stan
   };
 }
 
-export function withoutStandardState(standard: ModelledStandard, state: number | undefined): ModelledStandard {
-  if (state === undefined) return standard;
-  const readings = withoutState(standard.readings, state);
-  return { ...standard, readings, powers: standard.linearize(readings) };
+export function withReadings(standard: ModelledStandard, readings: Readings): ModelledStandard {
+  return readings === standard.readings ? standard : { ...standard, readings, powers: standard.linearize(readings) };
 }
 
-/** Looks for a bad state with the standards taken as unknown loads, and leaves it out of them all. */
-export function screenStandards(standards: ModelledStandard[]): { standards: ModelledStandard[]; badState?: number } {
-  const badState = findBadState(standards.map(({ model, powers }) => fitPowers(model, powers).residuals));
-  return { standards: standards.map((standard) => withoutStandardState(standard, badState)), badState };
+export function withoutStandardState(standard: ModelledStandard, state: number | undefined): ModelledStandard {
+  return withReadings(standard, withoutState(standard.readings, state));
+}
+
+export function meanSize({ re, im }: Trace): number {
+  return mean(re.map((x, point) => Math.hypot(x, im[point])));
 }
 
 /** The standard that sets C: the less it reflects, the less C depends on the rest of the model. */
 export function leastReflective(standards: readonly ModelledStandard[]): ModelledStandard {
-  const size = ({ known }: ModelledStandard): number => mean(known.re.map((re, i) => Math.hypot(re, known.im[i])));
-  return standards.reduce((best, standard) => (size(standard) < size(best) ? standard : best));
+  return standards.reduce((best, standard) => (meanSize(standard.known) < meanSize(best.known) ? standard : best));
 }

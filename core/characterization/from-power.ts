@@ -18,7 +18,7 @@ import type { Guide } from "../network/waveguide.ts";
 import { type Load, loadReflection, type Port } from "../standards/load.ts";
 import { rounded } from "../units.ts";
 import { fail, type Finding, pass, warning } from "./finding.ts";
-import { toleranceOf } from "../calibration/tolerance.ts";
+import { toleranceOf } from "../uncertainty/tolerance.ts";
 import { planLoads } from "./load-plan.ts";
 import { betterDefinition } from "./mistaken-load.ts";
 import { definitionOhms, reducedSystem } from "./reduced.ts";

@@ -13,7 +13,7 @@ import { type Load, loadCoverage, loadName, loadReflection } from "../standards/
 import { rounded } from "../units.ts";
 import { fail, type Finding, pass, warning } from "./finding.ts";
 import type { InferredSystem } from "./from-power.ts";
-import { toleranceOf } from "../calibration/tolerance.ts";
+import { toleranceOf } from "../uncertainty/tolerance.ts";
 import { betterDefinition } from "./mistaken-load.ts";
 import { definitionOhms, reducedSystem } from "./reduced.ts";
 

@@ -14,7 +14,7 @@ import { type Trace, valueAt } from "../network/trace.ts";
 import { type Load, loadName, loadReflection } from "../standards/load.ts";
 import { rounded } from "../units.ts";
 import { fail, type Finding, pass, warning } from "./finding.ts";
-import { toleranceOf } from "../calibration/tolerance.ts";
+import { toleranceOf } from "../uncertainty/tolerance.ts";
 import { coversGrid } from "./mistaken-load.ts";
 import { type RelativeNoise, USUAL_NOISE } from "./review.ts";
 

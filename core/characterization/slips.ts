@@ -1,4 +1,5 @@
 // The usual slips at the bench, as one sweep's raw readings show them. None of this needs a characterization.
+import { acrossStates, isFlat } from "../detector/flatness.ts";
 import type { DetectorLaw } from "../detector/law.ts";
 import type { Readings } from "../detector/readings.ts";
 import { mean, median } from "../math/statistics.ts";
@@ -70,7 +71,7 @@ export function findSlip(readings: Readings, { dark, polarity, reflects, earlier
       ),
     ];
   }
-  if (reflects && isFlat(readings, signal)) {
+  if (reflects && isFlat(acrossStates(signal, readings.states))) {
     return [
       fail(
         "the shifter does not move: every state reads alike; check its control line and supply, and that the load reflects",
@@ -85,7 +86,7 @@ function isDark(readings: Readings, signal: Float64Array, dark: Dark): boolean {
   if (readings.unit === "V") return !(typical(signal) > 5 * dark.noise);
   // A receiver that reads a ratio has no floor with RF off, but then its readings are all scatter.
   const floor = readings.unit === "W" ? dark.level + 3 * dark.noise : dbmToWatts(dark.level + 3 + dark.noise);
-  const { spread, jitter } = acrossStates(readings, signal);
+  const { spread, jitter } = acrossStates(signal, readings.states);
   return !(typical(signal) > floor) && !(jitter < 0.6 * spread);
 }
 
@@ -98,36 +99,15 @@ function isClipped({ frequencies, unit }: Readings, signal: Float64Array, dark: 
   return atTop > 0.2 * sorted.length && sorted[sorted.length - 1] - top < 3 * band;
 }
 
-/** As shares of the signal: the scatter about each point's mean, and what it would be if neighbours were unrelated. */
-function acrossStates({ frequencies, states }: Readings, signal: Float64Array): { spread: number; jitter: number } {
-  const rows = Array.from(frequencies, (_, point) => signal.subarray(point * states, (point + 1) * states));
-  const rms = (parts: (row: Float64Array) => Float64Array): number =>
-    typical(
-      Float64Array.from(rows, (row) => Math.sqrt(mean(parts(row).map((part) => part * part))) / Math.abs(mean(row))),
-    );
-  return {
-    spread: rms((row) => {
-      const centre = mean(row);
-      return row.map((value) => value - centre);
-    }),
-    jitter: rms((row) => row.slice(1).map((value, state) => (value - row[state]) / Math.SQRT2)),
-  };
-}
-
-function isFlat(readings: Readings, signal: Float64Array): boolean {
-  const { spread, jitter } = acrossStates(readings, signal);
-  return spread < 1e-3 || (spread < 0.02 && jitter > 0.85 * spread);
-}
-
 /** The source may have drifted between the two, so each point's level is divided out. */
 function readsAlike(readings: Readings, other: Readings, dark: Dark): boolean {
   const { frequencies, states, unit } = readings;
   if (other.states !== states || other.unit !== unit || !sameGrid(other.frequencies, frequencies)) return false;
   const [own, theirs] = [signalOf(readings, dark), signalOf(other, dark)];
   const change = acrossStates(
-    readings,
     own.map((value, i) => value / theirs[i]),
+    states,
   );
-  const wave = acrossStates(readings, own).spread;
-  return change.spread < 0.02 * wave || (change.spread < 0.25 * wave && change.jitter > 0.85 * change.spread);
+  const wave = acrossStates(own, states).spread;
+  return change.spread < 0.02 * wave || (change.spread < 0.25 * wave && change.jitter > 0.8 * change.spread);
 }

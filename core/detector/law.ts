@@ -25,6 +25,15 @@ export interface Powers {
   outsideTable: Uint8Array;
 }
 
+export class OppositePolarity extends InputError {
+  constructor() {
+    super(
+      "the readings have the opposite sign to the detector table: either no RF reaches the detector, or it is reversed; " +
+        "check that the source is on, then the detector's leads and the table",
+    );
+  }
+}
+
 const DB_PER_NEPER = 10 / Math.LN10;
 
 /** A law made ready for one frequency grid. `first` is the point of that grid at which the readings begin. */
@@ -72,11 +81,9 @@ function polarityOf({ values }: Readings): number {
 }
 
 function checkPolarity(readings: Readings, response: Response): void {
-  const powers = readings.values.filter(Number.isFinite).map((volts) => response(volts).power);
-  if (powers.length > 0 && powers.every((power) => power < 0)) {
-    throw new InputError(
-      "the readings have the opposite sign to the detector table; check the detector's leads and the table",
-    );
+  const { values } = readings;
+  if (values.some(Number.isFinite) && values.every((volts) => !Number.isFinite(volts) || response(volts).power < 0)) {
+    throw new OppositePolarity();
   }
 }
 

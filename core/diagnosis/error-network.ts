@@ -8,7 +8,7 @@ import { add, arg, complex, type Complex, conj, div, mul, ONE, polar, sub } from
 import { sum } from "../math/statistics.ts";
 import { type Trace, traceOf, valueAt } from "../network/trace.ts";
 import { phaseConstant } from "../network/waveguide.ts";
-import { scanLength } from "./line-length.ts";
+import { scanLength } from "../calibration/refinement/line-length.ts";
 
 export interface Compared {
   measured: Trace;

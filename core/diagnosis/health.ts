@@ -1,65 +1,81 @@
-// Whether a sweep of an unknown device still fits the characterization. Only its residuals can tell.
-import { describeBadState, withoutState } from "../calibration/bad-state.ts";
-import type { Calibration } from "../calibration/calibration.ts";
+// What a sweep of an unknown device says of the bench, in words. Only its residuals can tell.
+import { describeBadState } from "../calibration/bad-state.ts";
 import type { Measurement } from "../calibration/measurement.ts";
-import { persistentShare, residualNoise, residualsAt } from "../calibration/residuals.ts";
+import { excessShare, toleratedMisfit } from "../calibration/misfit.ts";
 import { fail, type Finding, pass, warning } from "../characterization/finding.ts";
-import type { Readings } from "../detector/readings.ts";
 import { Quality } from "../estimation/quality.ts";
-import { sum } from "../math/statistics.ts";
+import { distance } from "../math/complex.ts";
+import { median } from "../math/statistics.ts";
 import { describePoints } from "../network/grid.ts";
-import { describeResidual } from "./wording.ts";
+import { type Trace, valueAt } from "../network/trace.ts";
+import { rounded } from "../units.ts";
+import { describeFault } from "./fault-words.ts";
 
 export interface Health extends Finding {
   /** In two or three words, for the light. */
   title: string;
+  /** A frequency at which it shows. */
+  hertz?: number;
 }
 
-/** Residuals this many times the usual, beyond chance, or this steady from point to point, are no noise. */
-const GROWN = 1.4;
-const STEADY = 0.25;
-/** As a share of the readings. No characterization is better, so a smaller misfit is never reported. */
-const HARMLESS = 5e-4;
+/** Noise this many times the usual is more than a change of device brings. */
+const NOISIER = 3;
+/** Misfit that would take this share of the budget's variance again is worth a word. */
+const DRIFTING = 0.5;
+/** Γ has jumped where it moves this many times as far as it does elsewhere. */
+const JUMP = 5;
+/** A point that has a graver flag fits badly as well where its residual is this many times the noise. */
+const WILD = 5;
 
-/** `usual` is the residual to expect: the noise that averaging shows, or an earlier sweep's residual. */
-export function healthOf(
-  { forward, diagnosis, mode }: Calibration,
-  readings: Readings,
-  { seen, quality, badState, noiseUnit }: Measurement,
-  usual = Infinity,
-): Health {
-  const residuals = residualsAt(forward.model, forward.linearize(withoutState(readings, badState)), seen);
-  const residual = residualNoise(residuals);
-  const size = describeResidual(residual, noiseUnit);
-  const poor = [...quality.keys()].filter((point) => quality[point] === Quality["poor-fit"]);
+/** `usual` is the noise to expect, from an earlier sweep. */
+export function healthOf(measurement: Measurement, usual = Infinity): Health {
+  const { frequencies, quality, residual, noise, misfit, fault, badState } = measurement;
+  const percent = (value: number): string => `${rounded((100 * value) / misfit.signal, 2)} %`;
+  if (fault) {
+    const { title, cause, remedy } = describeFault(fault);
+    const size = `they are off by ${percent(misfit.misfit)} rms, and the budget allows ${percent(toleratedMisfit(misfit))}`;
+    const beyond = fault.kind === "misfit" && misfit.misfit > toleratedMisfit(misfit);
+    return { title, ...fail(`${cause}${beyond ? ` (${size})` : ""}; ${remedy}`) };
+  }
+  if (excessShare(misfit) > DRIFTING && misfit.misfit > misfit.noise) {
+    const size = `the readings lie ${percent(misfit.misfit)} rms from the model, which is more than was expected`;
+    return { title: "Drifting", ...warning(`${size}, so the uncertainty was widened; measure the flat plate now`) };
+  }
   const failed = quality.filter((code) => code > Quality["poor-fit"]).length;
-  // Three-term correction lives with a model that does not fit, so only a change counts.
-  const steady = mode !== "three-term" && persistentShare(residuals) > STEADY;
-  const grown = residual > usual * (GROWN + 12 / Math.sqrt(sum(residuals.degrees)));
-
-  if (
-    diagnosis?.unexplained ||
-    poor.length > quality.length / 4 ||
-    ((steady || grown) && residual > HARMLESS * residuals.signal)
-  ) {
-    const advice = "measure the flat plate again on the Diagnose screen";
-    return { title: "Bench has changed", ...fail(`the readings lie ${size} rms from the characterization; ${advice}`) };
-  }
-  if (failed > quality.length / 4) {
-    return {
-      title: "Poor readings",
-      ...fail(`${failed} points are flagged; check that RF reaches the detector and that the shifter moves`),
-    };
-  }
+  if (failed > quality.length / 4)
+    return { title: "Poor readings", ...warning(`${failed} of ${quality.length} points are flagged; see the flags`) };
+  const poor = [...quality.keys()].filter(
+    (point) => quality[point] === Quality["poor-fit"] || (quality[point] > 0 && residual[point] > WILD * noise),
+  );
   if (poor.length > 0) {
-    const where = describePoints(readings.frequencies, poor);
-    return {
-      title: "Device moved?",
-      ...warning(`the readings at ${where} fit no single Γ; keep the device still and sweep again`),
-    };
+    const [where, hertz] = [describePoints(frequencies, poor), frequencies[poor[0]]];
+    const [title, remedy] = jumpsAcross(measurement, poor)
+      ? ["Device moved?", "Γ jumps there, so keep the device still and sweep again"]
+      : ["Disturbed readings", "look for interference or a loose lead, and sweep again"];
+    return { title, hertz, ...warning(`the readings at ${where} fit no single Γ; ${remedy}`) };
   }
   if (badState !== undefined) return { title: `State ${badState + 1} is bad`, ...warning(describeBadState(badState)) };
-  if (Number.isNaN(residual))
+  if (Number.isNaN(misfit.noise))
     return { title: "Unchecked", ...warning("three states leave no reading to check the bench by; use more") };
-  return { title: "Healthy", ...pass(`the readings fit the characterization to ${size} rms`) };
+  if (misfit.noise > NOISIER * usual) {
+    const size = `the noise has grown to ${percent(misfit.noise)}, from ${percent(usual)}`;
+    return { title: "Noisier", ...warning(`${size}; check the source's power, the leads and the shifter's control`) };
+  }
+  const size = percent(Math.hypot(misfit.noise, misfit.misfit));
+  const blind = measurement.anchored ? "" : "; with no standard, an error that only turns or scales Γ would not show";
+  return { title: "Healthy", ...pass(`the readings fit the characterization to ${size} rms${blind}`) };
+}
+
+/** A device that is moved spoils a point or two, and is another device from there on. */
+function jumpsAcross(gamma: Trace, poor: readonly number[]): boolean {
+  const [before, after] = [poor[0] - 1, poor[poor.length - 1] + 1];
+  const span = after - before;
+  const stepFrom = (point: number): number => distance(valueAt(gamma, point), valueAt(gamma, point + span));
+  const usual = median(gamma.re.subarray(span).map((_, point) => stepFrom(point)));
+  return span <= 4 && stepFrom(before) > JUMP * usual;
+}
+
+/** For a file's header or a table. */
+export function describeHealth({ title, message }: Health): string {
+  return `${title}: ${message}`;
 }

@@ -9,9 +9,9 @@ import type { Compared, ErrorNetwork } from "./error-network.ts";
 import type { DetectorComparison } from "./two-detectors.ts";
 import { describeRoughLength } from "./wording.ts";
 
-export function residualPlots({ standards, noiseUnit, findings }: Diagnosis): Plot[] {
+export function residualPlots({ standards, noiseUnit, findings, drift }: Diagnosis): Plot[] {
   const [factor, unit] = noiseUnit === "V" ? [1e6, "µV"] : [1, "dB"];
-  const repaired = findings.some(({ supported }) => supported);
+  const repaired = drift !== undefined || findings.some(({ supported }) => supported);
   return standards.map(({ load, frequencies, before, after }) => {
     const curve = (name: string, values: Float64Array) => ({
       name,

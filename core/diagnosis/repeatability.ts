@@ -1,5 +1,6 @@
 import type { Residuals } from "../calibration/residuals.ts";
 import { cholesky, emptyEquations, observe, solveFactored, varianceOf } from "../math/normal-equations.ts";
+import { DEGREE } from "../units.ts";
 
 /** The standard deviation of the shifter's one-way phase from one setting to the next, in radians. */
 export interface Repeatability {
@@ -10,6 +11,8 @@ export interface Repeatability {
 const SIGNIFICANT = 5;
 /** Of the residuals' variance. Below this the shifter is not what limits the bench. */
 const LEAST_SHARE = 0.3;
+/** Ordinary shifters repeat to a few tenths of a degree, which is noise and no fault. */
+const LEAST_JITTER = 0.6 * DEGREE;
 
 /**
  * A shifter that does not repeat scatters the readings most on the standing wave's flanks. So each squared residual is
@@ -41,5 +44,6 @@ export function findRepeatability(sweeps: readonly Residuals[]): Repeatability |
   const deviation = Math.sqrt((varianceOf(lower, [0, 0, 1]) * squares) / count);
   if (!(variance > SIGNIFICANT * deviation && variance * matrix[2][0] > LEAST_SHARE * right[0])) return undefined;
   // The wave passes the shifter twice.
-  return { value: Math.sqrt(variance) / 2, uncertainty: deviation / (4 * Math.sqrt(variance)) };
+  const value = Math.sqrt(variance) / 2;
+  return value < LEAST_JITTER ? undefined : { value, uncertainty: deviation / (8 * value) };
 }

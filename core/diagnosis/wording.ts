@@ -1,12 +1,13 @@
 // A diagnosis in an engineer's words. The screen, the command and the correction's notes share them.
-import { type Cause, CAUSES } from "../calibration/bench-errors.ts";
+import { type Cause, CAUSE_TITLES, CAUSES } from "../calibration/refinement/causes.ts";
 import type { Powers } from "../detector/law.ts";
+import { nextStandard } from "../uncertainty/sources.ts";
 import { DEGREE, formatFixed, rounded } from "../units.ts";
-import type { Diagnosis, CauseFit } from "./diagnose.ts";
+import type { CauseFit, Diagnosis, Drift } from "./diagnose.ts";
+import { describeFault } from "./fault-words.ts";
 import type { Repeatability } from "./repeatability.ts";
 
 interface Words {
-  title: string;
   /** From SI to the unit shown. */
   factor: number;
   unit: string;
@@ -17,28 +18,24 @@ interface Words {
 
 export const CAUSE_WORDS: Record<Cause, Words> = {
   "line-length": {
-    title: "line length",
     factor: 1e3,
     unit: " mm",
     sentence: (size) => `S21·S32 is off by ${size} of guide`,
     advice: "Look for an adapter, a shim or a reference plane that differed when the system was measured.",
   },
   "detector-offset": {
-    title: "detector offset",
     factor: 1e3,
     unit: " mV",
     sentence: (size) => `the detector's readings are offset by ${size}`,
     advice: "Read the detector with RF off, and look for a ground loop or an amplifier that has lost its zero.",
   },
   "detector-slope": {
-    title: "detector slope",
     factor: 1,
     unit: "",
     sentence: (size) => `the detector follows power to the exponent ${size}`,
     advice: "The detector's law has changed with temperature, load or level. Repeat its attenuator run.",
   },
   "frequency-error": {
-    title: "frequency error",
     factor: 1,
     unit: " ppm",
     sentence: (size) => `the source is ${size} off the characterization's frequency`,
@@ -63,12 +60,8 @@ export function describeRoughLength(metres: number): string {
   return `about ${formatFixed(metres * 1e3, 1)} mm of guide`;
 }
 
-export function shortName({ cause }: CauseFit): string {
-  return CAUSE_WORDS[cause].title;
-}
-
 export function describeFinding(finding: CauseFit): string {
-  const rivals = finding.indistinguishableFrom.map((cause) => `a ${CAUSE_WORDS[cause].title}`).join(" or ");
+  const rivals = finding.indistinguishableFrom.map((cause) => `a ${CAUSE_TITLES[cause]}`).join(" or ");
   const sentence = CAUSE_WORDS[finding.cause].sentence(describeSize(finding));
   return rivals ? `${sentence} (these standards cannot tell that from ${rivals})` : sentence;
 }
@@ -86,52 +79,77 @@ export function capitalized(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-/** A fault of the shifter is none of the four causes, so alone it counts as unexplained. */
-export function leadingCause({
-  findings,
-  unexplained,
-  badState,
-  repeatability,
-}: Diagnosis): Cause | "none" | "unexplained" {
+function describeBenchDrift({ size, turn, loss }: Drift): string {
+  const [degrees, db] = [Math.abs(turn / DEGREE), Math.abs((20 * loss) / Math.LN10)];
+  const parts = [degrees >= 0.2 && `${degrees.toFixed(1)}° of phase`, db >= 0.03 && `${db.toFixed(2)} dB of loss`];
+  const mostly = parts.filter(Boolean).join(" and ");
+  return `the bench has drifted since it was characterized, by ${rounded(size, 2)} in Γ${mostly && `, with ${mostly}`}`;
+}
+
+/** Past this drift in Γ, what one standard leaves of it is no longer small. */
+const FAR = 0.15;
+
+/** A fault of the shifter is no named cause, so alone it counts as unexplained. */
+export function leadingCause(diagnosis: Diagnosis): Cause | "none" | "drifted" | "unexplained" {
+  const { findings, unexplained, badState, repeatability, drift } = diagnosis;
   if (unexplained) return "unexplained";
   if (findings[0]?.supported) return findings[0].cause;
-  return badState !== undefined || repeatability ? "unexplained" : "none";
+  if (badState !== undefined || repeatability) return "unexplained";
+  return drift ? "drifted" : "none";
 }
 
 /** All that was found, the weightiest first. */
-export function describeFaults({ findings, badState, repeatability }: Diagnosis): string[] {
+export function describeFaults({ findings, badState, repeatability, drift }: Diagnosis): string[] {
   return [
     ...findings.filter(({ supported }) => supported).map(describeFinding),
     ...(badState === undefined ? [] : [`state ${badState + 1} disagrees with the others, and is left out`]),
     ...(repeatability ? [describeRepeatability(repeatability)] : []),
+    ...(drift ? [describeBenchDrift(drift)] : []),
   ];
 }
 
 export function describeVerdict(diagnosis: Diagnosis): string {
   if (diagnosis.unexplained) {
-    const worst = diagnosis.standards.reduce((a, b) => (b.offBy - b.tolerance > a.offBy - a.tolerance ? b : a));
-    const fits = diagnosis.findings.some(({ supported }) => supported) ? "all of" : "";
-    return (
-      `Unexplained: no known cause accounts for ${fits && `${fits} `}the misfit, and ${worst.name} reads ` +
-      `${rounded(worst.offBy, 2)} from ${worst.load}. Check each standard and its tolerance, then characterize again.`
-    );
+    const { standards } = diagnosis;
+    const faulty = standards.find(({ fault }) => fault && fault.kind !== "misfit");
+    if (faulty) return `Unexplained: in ${faulty.name}, ${describeFault(faulty.fault!).cause}.`;
+    const worst = standards.reduce((a, b) => (b.offBy - b.tolerance > a.offBy - a.tolerance ? b : a));
+    return `Unexplained: no known cause accounts for the misfit, and ${worst.name} reads ${rounded(worst.offBy, 2)} from ${worst.load}.`;
   }
   const [first] = describeFaults(diagnosis);
   return first ? `${capitalized(first)}.` : "No fault found: the standards agree with the characterization.";
 }
 
+/** What to do about all that was found, in sentences. */
+export function describeRemedies({ findings, unexplained, standards, drift, kit }: Diagnosis): string[] {
+  if (unexplained) {
+    const fault = standards.map((each) => each.fault).find((each) => each && each.kind !== "misfit");
+    return [`${capitalized(describeFault(fault ?? { kind: "standards" }).remedy)}.`];
+  }
+  const remedies = findings.filter(({ supported }) => supported).map(({ cause }) => CAUSE_WORDS[cause].advice);
+  if (!drift) return remedies;
+  const next = nextStandard({ loads: kit, refines: true });
+  return [
+    ...remedies,
+    drift.size > FAR
+      ? "That is more than a settled bench drifts: check the standards and the cables, and characterize it again."
+      : "Some drift is ordinary, and the fit correction takes it out. Measure the standards again when the bench has warmed or been touched.",
+    ...(next ? [`${next} to take out more.`] : []),
+  ];
+}
+
 /** Which of `causes` could not be looked for, and what would show them. */
-export function describeLimits({ untested }: Diagnosis, causes: readonly Cause[] = CAUSES): string[] {
+export function describeLimits({ untested, kit }: Diagnosis, causes: readonly Cause[] = CAUSES): string[] {
   const lacking = (what: string): string[] =>
     untested
       .filter(({ cause, lacks }) => lacks === what && causes.includes(cause))
-      .map(({ cause }) => `a ${CAUSE_WORDS[cause].title}`);
-  const unseen = lacking("standard").join(" or ");
+      .map(({ cause }) => `a ${CAUSE_TITLES[cause]}`);
+  const unseen = lacking("reflection").join(" or ");
   return [
     ...lacking("guide").map(
       () => "no line length was fitted, since the guide is not known; name it, as in --waveguide WR-90",
     ),
-    ...(unseen
+    ...(unseen && !kit.includes("short")
       ? [`these standards say nothing about ${unseen}; add a strong reflection, such as a flat plate (short)`]
       : []),
   ];

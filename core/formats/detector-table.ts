@@ -11,6 +11,7 @@ import {
   columnsOf,
   frequencyReader,
   isFrequency,
+  onlyColumn,
   parseReadingUnit,
   readingUnitOf,
 } from "./csv/columns.ts";
@@ -26,16 +27,8 @@ export function readDetectorTable(text: string, warn: Warn, assumed: AssumedUnit
   const roles = [isFrequency, isAttenuation, isOutput];
   const isHeading = (cells: string[]): boolean => roles.every((role) => columnsOf(cells).some(role));
   const sheet = readSheet(text, isHeading, HEADING.join(","), LIMITS.tableRows);
-  const { line, cells } = sheet.heading;
-  const [frequency, attenuation, output] = roles.map((role) => {
-    const [column, twin] = columnsOf(cells).filter(role);
-    if (twin)
-      throw lineError(
-        line,
-        `${quoted(column.heading)} and ${quoted(twin.heading)} have the same role; delete one of them`,
-      );
-    return column;
-  });
+  const { line } = sheet.heading;
+  const [frequency, attenuation, output] = roles.map((role) => onlyColumn(sheet.heading, role));
   if ((attenuation.unit ?? "dB").toLowerCase() !== "db")
     throw lineError(line, `${quoted(attenuation.heading)} must be in dB`);
   const { unit, exponent } = readingUnitOf(output, line, assumed);

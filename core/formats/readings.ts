@@ -10,6 +10,7 @@ import {
   columnsOf,
   frequencyReader,
   isFrequency,
+  isOverload,
   readingUnitOf,
 } from "./csv/columns.ts";
 import { readSheet, writeSheet } from "./csv/sheet.ts";
@@ -18,9 +19,6 @@ export interface ReadingsOptions extends AssumedUnits {
   /** Take the states in the order of their columns, whatever their headings number them. */
   statesByPosition?: boolean;
 }
-
-/** Meters give 9.9E+37 or 9.99999E+9 in place of a reading that is out of range. */
-const OVERLOAD = 9e9;
 
 const stateNumber = ({ label }: Column): number => Number(/^(?:state|st|s|shifter state)? ?(\d+)$/.exec(label)?.[1]);
 
@@ -68,7 +66,7 @@ export function readReadings(text: string, warn: Warn, options: ReadingsOptions 
   rows.forEach(({ row }, point) => {
     states.forEach(({ index }, state) => {
       const written = cell(row, index);
-      const usable = Math.abs(written) < OVERLOAD && (unit !== "W" || written > 0);
+      const usable = !Number.isNaN(written) && !isOverload(written) && (unit !== "W" || written > 0);
       values[point * states.length + state] = usable ? written / 10 ** -units[state].exponent : NaN;
       if (usable || lost.count++ > 0) return;
       lost.first = `line ${row.line}: state ${state + 1} is ${Number.isNaN(written) ? "empty" : "out of range"}`;

@@ -11,6 +11,9 @@ export interface Provenance {
   bench: string;
   guide?: string;
   correction: string;
+  /** What the uncertainty rests on, and whether the sweep fitted the bench. */
+  budget?: string;
+  health?: string;
   /** Undefined for readings from a file, whose origin is not known. */
   simulated?: boolean;
   /** Further lines, such as the device or the date. */
@@ -33,6 +36,8 @@ export function describeProvenance({
   bench,
   guide,
   correction,
+  budget,
+  health,
   simulated,
   details = [],
 }: Provenance): string[] {
@@ -42,6 +47,8 @@ export function describeProvenance({
     `Bench: ${bench}`,
     ...(guide ? [`Guide: ${guide}`] : []),
     `Correction: ${correction}`,
+    ...(budget ? [`Budget: ${budget}`] : []),
+    ...(health ? [`Health: ${health}`] : []),
     `Data: ${simulated === undefined ? "from files" : origin}`,
     ...details,
   ];

@@ -23,9 +23,17 @@ export function observe({ matrix, right }: NormalEquations, row: ArrayLike<numbe
 }
 
 export function inner(a: ArrayLike<number>, b: ArrayLike<number>, length = a.length): number {
-  let total = 0;
-  for (let i = 0; i < length; i++) total += a[i] * b[i];
-  return total;
+  // Four sums at once, so that no addition waits for the last.
+  // prettier-ignore
+  let p = 0, q = 0, r = 0, s = 0, i = 0;
+  for (; i + 3 < length; i += 4) {
+    p += a[i] * b[i];
+    q += a[i + 1] * b[i + 1];
+    r += a[i + 2] * b[i + 2];
+    s += a[i + 3] * b[i + 3];
+  }
+  for (; i < length; i++) p += a[i] * b[i];
+  return p + q + (r + s);
 }
 
 /** The lower triangle L with L·Lᵀ = A + diag(`ridge`). It holds NaN where that is not positive definite. */
@@ -67,6 +75,26 @@ export function solveUpper(lower: Matrix, right: ArrayLike<number>): Float64Arra
 
 export function solveFactored(lower: Matrix, right: ArrayLike<number>): Float64Array {
   return solveUpper(lower, solveLower(lower, right));
+}
+
+/** The whole of A⁻¹, given its factor. */
+export function invertFactored(lower: Matrix): Matrix {
+  const size = lower.length;
+  // Row k holds column k of L⁻¹ from its end backwards, so that its zeros come last.
+  const columns = lower.map((_, k) => {
+    const x = new Float64Array(size);
+    for (let i = k; i < size; i++) {
+      const line = lower[i];
+      let rest = i === k ? 1 : 0;
+      for (let j = k; j < i; j++) rest -= line[j] * x[j];
+      x[i] = rest / line[i];
+    }
+    return x.reverse();
+  });
+  const inverse = lower.map(() => new Float64Array(size));
+  for (let i = 0; i < size; i++)
+    for (let j = 0; j <= i; j++) inverse[i][j] = inverse[j][i] = inner(columns[i], columns[j], size - i);
+  return inverse;
 }
 
 /** The variance of `row`·x, given the factor of the normal equations. */

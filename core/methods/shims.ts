@@ -2,7 +2,8 @@
 // states whose b and s carry that factor. C is fitted once per frequency for all the sweeps together.
 import { withoutState } from "../calibration/bad-state.ts";
 import { calibrate, type Calibration, calibrationCoverage, type CalibrationInput } from "../calibration/calibration.ts";
-import { fitPowers, type Measurement } from "../calibration/measurement.ts";
+import { explained, fitPowers } from "../calibration/fitted-sweep.ts";
+import { type Measurement, measurementOf } from "../calibration/measurement.ts";
 import { type Readings, sliceReadings } from "../detector/readings.ts";
 import { about, InputError, type Warn } from "../errors.ts";
 import { type Model, modelOf, termsAt } from "../estimation/model.ts";
@@ -11,7 +12,10 @@ import { noiseBudget } from "../estimation/state-choice.ts";
 import { checkStateCount } from "../estimation/system.ts";
 import { mul, polar } from "../math/complex.ts";
 import { overlap, sameGrid } from "../network/grid.ts";
+import { traceOf, valueAt } from "../network/trace.ts";
 import { type Guide, phaseConstant } from "../network/waveguide.ts";
+import { priorPart } from "../uncertainty/error-part.ts";
+import { slopesOf } from "../uncertainty/slopes.ts";
 import { formatMillimetres, rounded } from "../units.ts";
 
 export interface ShimmedSweep {
@@ -69,12 +73,12 @@ export function joinShimmedSweeps(
   }
   const span = overlap({ name, frequencies: first.frequencies }, calibrationCoverage(input, first.unit), warn);
   const calibration = calibrate(input, sliceReadings(first, ...span), warn);
-  const { forward, badState } = calibration;
+  const { forward, badState, known } = calibration;
   const lengths = sweeps.map(({ length }) => length);
   const model = behindShims(forward.model, requireGuide(guide), lengths);
-  const parts = sweeps.map(({ name, readings }) =>
-    about(name, warn, () => forward.linearize(withoutState(sliceReadings(readings, ...span), badState))),
-  );
+  const covered = sweeps.map(({ readings }) => sliceReadings(readings, ...span));
+  const alone = sweeps.map(({ name }, i) => about(name, warn, () => calibration.measure(covered[i])));
+  const parts = covered.map((readings) => forward.linearize(withoutState(readings, badState)));
 
   const joined = (field: "power" | "weight"): Float64Array =>
     Float64Array.from({ length: model.frequencies.length * model.states }, (_, i) => {
@@ -84,18 +88,34 @@ export function joinShimmedSweeps(
   const outsideTable = parts[0].outsideTable.map((_, point) =>
     Math.max(...parts.map((part) => part.outsideTable[point])),
   );
-  const measurement = fitPowers(model, {
+  const sweep = fitPowers(model, {
     ...parts[0],
     states: model.states,
     power: joined("power"),
     weight: joined("weight"),
     outsideTable,
   });
-  const alone = Math.max(...parts.map((part) => fitPowers(forward.model, part).noise));
-  if (measurement.noise > LARGEST_RISE * alone) {
-    measurement.quality.forEach((_, point) => flag(measurement.quality, point, "poor-fit"));
+  if (
+    sweep.noise >
+    LARGEST_RISE * Math.max(...alone.map(({ noise, misfit }) => Math.hypot(noise, 2 * misfit.expected || 0)))
+  ) {
+    sweep.quality.forEach((_, point) => flag(sweep.quality, point, "poor-fit"));
     warn("the sweeps do not agree on one device; check each shim's length, and that the source's level has not moved");
   }
+
+  const { frequencies } = model;
+  const views = parts.map((powers, i) => {
+    const turn = traceOf(frequencies, (hertz) => polar(1, -2 * phaseConstant(guide!, hertz) * lengths[i]));
+    const gamma = traceOf(frequencies, (_, point) => mul(valueAt(sweep, point), valueAt(turn, point)));
+    return { ...explained(sweep, calibration.refined?.problem.reference), model: forward.model, powers, gamma, turn };
+  });
+  const slopes = slopesOf(views, () => 1).gamma;
+  const own = [priorPart(known.band, frequencies, slopes, known.load)];
+  // The bench is judged by the sweep that fits it worst.
+  const [{ misfit, fault, anchored }] = alone.toSorted(
+    (a, b) => Number(!a.fault) - Number(!b.fault) || b.misfit.misfit - a.misfit.misfit,
+  );
+  const measurement = measurementOf(sweep, { slopes, own }, known, { misfit, fault, badState, anchored });
   const description = `${calibration.description}; sweeps joined behind ${lengths.map(formatMillimetres).join(", ")}`;
   return { measurement, calibration: { ...calibration, description } };
 }

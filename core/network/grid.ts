@@ -26,6 +26,16 @@ export function nearestPoint(grid: Float64Array, hertz: number): number {
   return grid.reduce((best, at, point) => (Math.abs(at - hertz) < Math.abs(grid[best] - hertz) ? point : best), 0);
 }
 
+/** `nearestPoint` for each of `wanted`, which never falls. A grid that repeats a frequency is its own nearest. */
+export function nearestPoints(grid: Float64Array, wanted: Float64Array): Int32Array {
+  if (sameGrid(grid, wanted)) return Int32Array.from(grid.keys());
+  let point = 0;
+  return Int32Array.from(wanted, (hertz) => {
+    while (Math.abs(grid[point + 1] - hertz) <= Math.abs(grid[point] - hertz)) point++;
+    return point;
+  });
+}
+
 export function describeSpan(grid: Float64Array): string {
   const [first, last] = [grid[0], grid[grid.length - 1]];
   return first === last ? formatFrequency(first) : `${formatFrequency(first)} to ${formatFrequency(last)}`;

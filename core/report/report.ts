@@ -1,18 +1,19 @@
 // A report: one HTML file that needs nothing else. Its charts are the screen's own figures.
 import { counted } from "../errors.ts";
-import { describeFlags } from "../estimation/quality.ts";
+import { describeFlags, Quality } from "../estimation/quality.ts";
 import type { Figure } from "../figures/figure.ts";
 import { PALETTES } from "../figures/palette.ts";
 import { sceneFigures } from "../figures/scene.ts";
 import type { TextFile } from "../formats/system.ts";
 import { covarianceAt, majorAxis } from "../math/covariance.ts";
 import { median } from "../math/statistics.ts";
-import { COVERAGE_FACTOR } from "../calibration/tolerance.ts";
+import { COVERAGE_FACTOR } from "../uncertainty/tolerance.ts";
 import { describeSpan } from "../network/grid.ts";
 import { gravestResult, type LimitLine, type LimitResult } from "../traces/limits.ts";
 import { markerTable } from "../traces/marker-table.ts";
 import type { Scene } from "../traces/scene.ts";
 import type { AnyTrace } from "../traces/uncertainty.ts";
+import type { Breakdown } from "../uncertainty/sources.ts";
 import { formatFrequency, rounded } from "../units.ts";
 import { Html, markup, scriptJson } from "./html.ts";
 import { reportStyle, SHEET_WIDTH } from "./style.ts";
@@ -32,6 +33,8 @@ export interface Report {
   fields: Record<string, string | undefined>;
   scene: Scene;
   measurements: Reported[];
+  /** Where the uncertainty comes from, at each of the scene's markers. */
+  breakdowns?: Breakdown[];
   program: string;
 }
 
@@ -40,7 +43,10 @@ const PLOT_HEIGHT = 185;
 const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 
 /** `script` draws the figures. */
-export function writeReport({ title, fields, scene, measurements, program }: Report, script: string): string {
+export function writeReport(
+  { title, fields, scene, measurements, breakdowns, program }: Report,
+  script: string,
+): string {
   const [round, ...plots] = sceneFigures(PALETTES.light, scene);
   const result = gravestResult(measurements.flatMap(({ limits }) => limits ?? []));
   const several = measurements.length > 1;
@@ -56,10 +62,12 @@ export function writeReport({ title, fields, scene, measurements, program }: Rep
 <body><main>
 <header><h1>${title}</h1>${result && markup`<div class="verdict ${result.verdict}">${result.label}</div>`}</header>
 ${measurements.some(({ simulated }) => simulated) && markup`<p class="simulated"><strong>SIMULATED.</strong> This is not a measurement of hardware.</p>`}
+${measurements.map((measurement) => faultBanner(measurement, several))}
 ${measurements.map(({ name, limits }) => limits && markup`<p class="finding">${several && `${name}: `}<strong class="${limits.verdict}">${limits.label}</strong>, ${limits.reason}.</p>`)}
 <div class="beside">${chart(round, ROUND_CHART, ROUND_CHART)}<div>${list(Object.entries(summary))}${limitTable(scene.display.limits)}</div></div>
 ${plots.map((plot) => chart(plot, SHEET_WIDTH, PLOT_HEIGHT))}
 <section class="whole"><h2>Markers</h2>${markers(scene)}</section>
+${breakdowns && markup`<section class="whole"><h2>Uncertainty by source</h2>${sources(scene, breakdowns)}</section>`}
 ${measurements.map((measurement) => details(measurement, several))}
 </main><script>${new Html(script.replaceAll("</script", "<\\/script"))}</script></body></html>
 `.markup;
@@ -98,6 +106,32 @@ function markers(scene: Scene): Html {
     headings,
     rows.map(({ cells }) => cells),
   )}${remarks}`;
+}
+
+function faultBanner({ name, trace, header }: Reported, several: boolean): Html | false {
+  const health = header.find((line) => line.startsWith("Health: "))?.slice("Health: ".length);
+  const faulty = trace.quality?.includes(Quality["bench-fault"]) ?? false;
+  return (
+    faulty &&
+    markup`<p class="fault">${several && `${name}: `}<strong>NOT TO BE TRUSTED.</strong> ${health ?? "The bench was faulty"}.</p>`
+  );
+}
+
+function sources({ markers }: Scene, breakdowns: readonly Breakdown[]): Html {
+  const labels = [...new Set(breakdowns.flatMap(({ rows }) => rows.map(({ label }) => label)))];
+  const size = (value: number | undefined): string => value?.toFixed(4) ?? "–";
+  const rows = [
+    ...labels.map((label) => [
+      label,
+      ...breakdowns.map(({ rows }) => size(rows.find((row) => row.label === label)?.size)),
+    ]),
+    ["All together", ...breakdowns.map(({ total }) => size(total))],
+  ];
+  const advice = [...new Set(breakdowns.map((each) => each.advice))].map((text) => {
+    const numbers = breakdowns.flatMap((each, i) => (each.advice === text ? i + 1 : []));
+    return markup`<p>Would help most at marker ${numbers.join(", ")}: ${text}.</p>`;
+  });
+  return markup`${table(["Standard uncertainty of Γ, before any gate", ...markers.map((_, i) => `Marker ${i + 1}`)], rows)}${advice}`;
 }
 
 function describeUncertainty({ covariance, re }: AnyTrace): string {

@@ -1,9 +1,12 @@
 import { expect, test } from "vitest";
 import { collector, constant, fileLoad } from "../../testing/forward.ts";
-import { abs, arg } from "../math/complex.ts";
+import { halfSpaceReactions } from "../aperture/half-space.ts";
+import { apertureAdmittance, modesOf, reflectionOf } from "../aperture/modes.ts";
+import { abs, arg, complex, distance, polar } from "../math/complex.ts";
 import { valueAt } from "../network/trace.ts";
 import { cutoffFrequency, parseGuide } from "../network/waveguide.ts";
 import { loadName, loadReflection, parseNamedLoad } from "./load.ts";
+import { openGuideReflection } from "./open-guide.ts";
 
 function reflection(load, hertz, guide) {
   const port = { guide: guide && parseGuide(guide), referenceOhms: 50 };
@@ -24,10 +27,26 @@ test.each(["WR-91", "10.16x22.86mm", "22.86x10.16", ""])("%j is not a guide", (n
   expect(() => parseGuide(name)).toThrow(/guide/);
 });
 
-test("an open WR-90 reflects 0.249 at −79.8° at 10 GHz, and so does any guide in scale", () => {
-  const expected = { size: expect.closeTo(0.249, 3), degrees: expect.closeTo(-79.8, 1) };
-  expect(reflection("air", 10e9, "WR-90")).toEqual(expected);
-  expect(reflection("air", 100e9, "2.286x1.016mm")).toEqual(expected);
+// The value is that of a spectral-domain solution with many more modes, which shares nothing with ours but the physics.
+test("an open WR-90 reflects 0.0586 − 0.2312j at 10 GHz, and so does any guide in scale", () => {
+  for (const [hertz, guide] of [
+    [10e9, "WR-90"],
+    [100e9, "2.286x1.016mm"],
+  ]) {
+    const { size, degrees } = reflection("air", hertz, guide);
+    expect(distance(polar(size, (degrees * Math.PI) / 180), complex(0.0586, -0.2312))).toBeLessThan(5e-4);
+  }
+});
+
+test("air is within 0.0006 of what four times the modes give, from near the cutoff to the second mode", () => {
+  const guide = parseGuide("WR-28");
+  const modes = modesOf(0.5, { broad: 16, narrow: 8 });
+  const reactionsAt = halfSpaceReactions(modes, 0.5);
+  for (const cutoffs of [1.02, 1.4, 1.95]) {
+    const k = cutoffs * Math.PI;
+    const converged = reflectionOf(apertureAdmittance(modes, reactionsAt(complex(k)), k), k);
+    expect(distance(openGuideReflection(guide)(cutoffs * cutoffFrequency(guide)), converged)).toBeLessThan(6e-4);
+  }
 });
 
 test("a quarter of a guide wavelength turns a short into an open", () => {

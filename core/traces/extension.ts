@@ -1,12 +1,11 @@
 // Port extension. A length l of guide before the device turns its Γ by exp(−2jβl), with the guide's own β.
 import { InputError } from "../errors.ts";
-import { arg, mul, polar } from "../math/complex.ts";
-import { covarianceAt, propagate, setCovariance } from "../math/covariance.ts";
+import { arg, complex, mul, polar } from "../math/complex.ts";
 import { median, sum } from "../math/statistics.ts";
-import { emptyTrace, setValue, valueAt } from "../network/trace.ts";
+import { traceOf, valueAt } from "../network/trace.ts";
 import { type Guide, phaseConstant } from "../network/waveguide.ts";
 import { DEGREE } from "../units.ts";
-import { type AnyTrace, isFlagged } from "./uncertainty.ts";
+import { type AnyTrace, isFlagged, mapErrors } from "./uncertainty.ts";
 
 /** A load whose phase strays this far (rms) from any offset short's is not a short. */
 const LARGEST_STRAY = 15 * DEGREE;
@@ -14,14 +13,15 @@ const SMALLEST_SHORT = 0.6;
 
 export function extendPort(trace: AnyTrace, guide: Guide, length: number): AnyTrace {
   if (length === 0) return trace;
-  const extended = { ...emptyTrace(trace.frequencies), quality: trace.quality, covariance: trace.covariance?.slice() };
-  trace.frequencies.forEach((hertz, point) => {
-    const turn = polar(1, 2 * phaseConstant(guide, hertz) * length);
-    const { covariance } = extended;
-    setValue(extended, point, mul(valueAt(trace, point), turn));
-    if (covariance) setCovariance(covariance, point, propagate(covarianceAt(covariance, point), turn));
-  });
-  return extended;
+  const turns = Array.from(trace.frequencies, (hertz) => polar(1, 2 * phaseConstant(guide, hertz) * length));
+  return {
+    ...traceOf(trace.frequencies, (_, point) => mul(valueAt(trace, point), turns[point])),
+    ...mapErrors(
+      trace,
+      turns.map((turn) => [turn, complex(-turn.im, turn.re)]),
+    ),
+    quality: trace.quality,
+  };
 }
 
 /** The length of guide before a short, in metres. The phase's slope counts the whole turns, and its value gives the rest. */

@@ -1,17 +1,18 @@
 // The real quantities that are plotted and read out from Γ, each with its 95 % interval.
-import { abs, arg, complex, type Complex, conj, div, mul, ONE, sub } from "../math/complex.ts";
-import { covarianceAt, propagate } from "../math/covariance.ts";
+import { abs, absSquared, arg, complex, type Complex, conj, div, mul, ONE, scale, sub } from "../math/complex.ts";
 import { normalizedImpedance } from "../network/network.ts";
 import { valueAt, vswr } from "../network/trace.ts";
 import { DEGREE } from "../units.ts";
 import type { FormatName } from "./display.ts";
-import { type AnyTrace, K_INTERVAL, radialCovariance, sizeInterval } from "./uncertainty.ts";
+import { type AnyTrace, type Dependence, K_INTERVAL, sizeInterval, varianceFrom } from "./uncertainty.ts";
 
 export interface Quantity {
   /** Tells the two curves of one format apart. */
   part?: string;
   value(point: number): number;
   interval(point: number): [number, number];
+  /** To first order. */
+  dependences(point: number): Dependence[];
 }
 
 export interface Format {
@@ -24,16 +25,27 @@ export interface Format {
   quantities(trace: AnyTrace, ohms: number): Quantity[];
 }
 
-function around(value: Quantity["value"], variance: (point: number) => number, part?: string): Quantity {
+/** `most` caps the interval's half-width. */
+function around(
+  trace: AnyTrace,
+  value: Quantity["value"],
+  dependences: Quantity["dependences"],
+  most = Infinity,
+): Quantity {
   return {
-    part,
     value,
+    dependences,
     interval(point) {
-      const [middle, reach] = [value(point), K_INTERVAL * Math.sqrt(variance(point))];
+      const own = dependences(point);
+      // One point needs nothing of what it shares with others.
+      const variance = varianceFrom(own.length > 1 ? trace : { ...trace, shared: undefined }, own);
+      const [middle, reach] = [value(point), trace.covariance ? Math.min(most, K_INTERVAL * Math.sqrt(variance)) : 0];
       return [middle - reach, middle + reach];
     },
   };
 }
+
+const STEP = 1e-7;
 
 /** A rising function of |Γ| maps the ends of its interval. */
 const ofSize = (convert: (size: number) => number) => (trace: AnyTrace) => [
@@ -43,12 +55,18 @@ const ofSize = (convert: (size: number) => number) => (trace: AnyTrace) => [
       const [low, high] = sizeInterval(trace, point);
       return [convert(low), convert(high)];
     },
+    dependences(point: number): Dependence[] {
+      const size = abs(valueAt(trace, point));
+      const slope = (convert(size) - convert(size * (1 - STEP))) / (size * STEP);
+      return [{ point, ...scale(valueAt(trace, point), slope / size) }];
+    },
   },
 ];
 
-/** In rad². No phase is less sure than the whole circle. */
-function phaseVariance(trace: AnyTrace, point: number): number {
-  return Math.min((Math.PI / K_INTERVAL) ** 2, radialCovariance(trace, point).yy / abs(valueAt(trace, point)) ** 2);
+/** Of the phase in radians, times `factor`. */
+function phaseDependence(trace: AnyTrace, point: number, factor: number): Dependence {
+  const { re, im } = scale(valueAt(trace, point), factor / Math.max(1e-300, absSquared(valueAt(trace, point))));
+  return { point, re: -im, im: re };
 }
 
 function unwrapped({ re, im }: AnyTrace): Float64Array {
@@ -59,13 +77,10 @@ function unwrapped({ re, im }: AnyTrace): Float64Array {
   });
 }
 
+/** No phase is less sure than the whole circle. */
 function phaseOf(trace: AnyTrace, radians: (point: number) => number): Quantity[] {
-  return [
-    around(
-      (point) => radians(point) / DEGREE,
-      (point) => phaseVariance(trace, point) / DEGREE ** 2,
-    ),
-  ];
+  const dependences = (point: number): Dependence[] => [phaseDependence(trace, point, 1 / DEGREE)];
+  return [around(trace, (point) => radians(point) / DEGREE, dependences, 180)];
 }
 
 /** The real and imaginary parts of an analytic function of Γ, whose derivative is `slope`. */
@@ -75,18 +90,16 @@ function partsOf(
   value: (gamma: Complex) => Complex,
   slope: typeof value,
 ): Quantity[] {
-  const spread = (point: number) =>
-    trace.covariance && propagate(covarianceAt(trace.covariance, point), slope(valueAt(trace, point)));
-  return (["re", "im"] as const).map((part, i) =>
-    around(
-      (point) => value(valueAt(trace, point))[part],
-      (point) => spread(point)?.[part === "re" ? "xx" : "yy"] ?? 0,
-      names[i],
-    ),
-  );
+  return (["re", "im"] as const).map((part, i) => {
+    const dependences = (point: number): Dependence[] => {
+      const { re, im } = slope(valueAt(trace, point));
+      return [part === "re" ? { point, re, im: -im } : { point, re: im, im: re }];
+    };
+    return { ...around(trace, (point) => value(valueAt(trace, point))[part], dependences), part: names[i] };
+  });
 }
 
-/** −dφ/dω in ns, across a point's two neighbours, whose errors are taken as independent. */
+/** −dφ/dω in ns, across a point's two neighbours. */
 function groupDelay(trace: AnyTrace): Quantity[] {
   const { frequencies } = trace;
   const ends = (point: number): number[] => [Math.max(0, point - 1), Math.min(frequencies.length - 1, point + 1)];
@@ -94,13 +107,15 @@ function groupDelay(trace: AnyTrace): Quantity[] {
   const aperture = (below: number, above: number): number => 2e-9 * Math.PI * (frequencies[above] - frequencies[below]);
   return [
     around(
+      trace,
       (point) => {
         const [below, above] = ends(point);
         return -(turn(below, point) + turn(point, above)) / aperture(below, above);
       },
       (point) => {
         const [below, above] = ends(point);
-        return (phaseVariance(trace, below) + phaseVariance(trace, above)) / aperture(below, above) ** 2;
+        const factor = 1 / aperture(below, above);
+        return [phaseDependence(trace, below, factor), phaseDependence(trace, above, -factor)];
       },
     ),
   ];

@@ -2,11 +2,13 @@
 // names below, arithmetic and the listed functions, each of which takes a fixed time on one complex number.
 import * as mathjs from "mathjs";
 import { InputError, messageOf, quoted } from "../errors.ts";
-import { complex } from "../math/complex.ts";
-import { traceOf } from "../network/trace.ts";
+import { absSquared, add, complex, type Complex, ONE, scale, sub, ZERO } from "../math/complex.ts";
+import { sum } from "../math/statistics.ts";
+import { traceOf, valueAt } from "../network/trace.ts";
 import { phaseConstant } from "../network/waveguide.ts";
 import { MOST } from "./display.ts";
 import type { Formula } from "./scene.ts";
+import { mapErrors } from "./uncertainty.ts";
 
 const math = mathjs.create({
   ...mathjs.parseDependencies,
@@ -37,6 +39,8 @@ const OPERATORS = ["add", "subtract", "multiply", "divide", "pow", "unaryMinus",
 const FUNCTIONS = ["abs", "arg", "conj", "re", "im", "sqrt", "exp", "log", "log10", "sin", "cos", "tan", "tanh"];
 const CONSTANTS = { pi: Math.PI, e: Math.E, i: math.complex(0, 1), j: math.complex(0, 1) };
 const VARIABLES = ["S11", "f", "beta"];
+/** In Γ, for the derivatives that carry uncertainty through. */
+const STEP = 1e-7;
 
 /** `number` counts from 1. `symbols` are the overlays that there are, such as `M1`. */
 export function compileFormula(text: string, number: number, symbols: readonly string[]): Formula {
@@ -55,14 +59,37 @@ export function compileFormula(text: string, number: number, symbols: readonly s
     evaluate(measured, overlays, guide) {
       const scope = new Map<string, unknown>(Object.entries(CONSTANTS));
       const traces = [["S11", measured] as const, ...overlays].filter(([symbol]) => text.includes(symbol));
-      return traceOf(measured.frequencies, (hertz, point) => {
+      const { frequencies } = measured;
+      /** With one trace `moved` by `step`. */
+      const valueOf = (point: number, moved?: string, step = ZERO): Complex => {
         if (traces.some(([, { re }]) => Number.isNaN(re[point]))) return complex(NaN, NaN);
-        for (const [symbol, { re, im }] of traces) scope.set(symbol, math.complex(re[point], im[point]));
-        scope.set("f", hertz).set("beta", phaseConstant(guide, hertz));
+        for (const [symbol, trace] of traces) {
+          const { re, im } = add(valueAt(trace, point), symbol === moved ? step : ZERO);
+          scope.set(symbol, math.complex(re, im));
+        }
+        scope.set("f", frequencies[point]).set("beta", phaseConstant(guide, frequencies[point]));
         const value = code.evaluate(scope) as number | mathjs.Complex;
         const result = typeof value === "number" ? complex(value) : value;
         return Number.isFinite(result.re + result.im) ? result : complex(NaN, NaN);
+      };
+      const result = traceOf(frequencies, (_, point) => valueOf(point));
+      // The traces' errors are taken as independent. A step can cross a branch cut one way, so the shorter move counts.
+      const errors = traces.flatMap(([symbol, trace]) => {
+        const slope = (point: number, along: Complex): Complex =>
+          [STEP, -STEP]
+            .map((step) => scale(sub(valueOf(point, symbol, scale(along, step)), valueAt(result, point)), 1 / step))
+            .reduce((a, b) => (absSquared(b) < absSquared(a) ? b : a));
+        const slopes = () => Array.from(frequencies, (_, at) => [slope(at, ONE), slope(at, complex(0, 1))] as const);
+        return trace.covariance ? [mapErrors(trace, slopes())] : [];
       });
+      return {
+        ...result,
+        quality: Uint8Array.from(frequencies, (_, at) =>
+          Math.max(0, ...traces.map(([, { quality }]) => quality?.[at] ?? 0)),
+        ),
+        covariance: errors[0]?.covariance!.map((_, i) => sum(errors.map(({ covariance }) => covariance![i]))),
+        shared: errors.find(({ shared }) => shared)?.shared,
+      };
     },
   };
 }

@@ -1,5 +1,6 @@
 // Limit lines on the size of Γ. A pass is given only where every limit is covered by points that are sure to meet it.
 import { counted, InputError } from "../errors.ts";
+import { Quality } from "../estimation/quality.ts";
 import { covers, describePoints, describeSpan, sameFrequency } from "../network/grid.ts";
 import { decibels, valueAt } from "../network/trace.ts";
 import { formatFrequency } from "../units.ts";
@@ -92,6 +93,7 @@ export function judgeLimits(trace: AnyTrace, limits: readonly LimitLine[]): Limi
   const margin = worst && `${Math.abs(worst.marginDb).toFixed(2)} dB at ${formatFrequency(worst.hertz, 6)}`;
   if (failing.length > 0)
     return result("fail", "FAIL", `${counted(failing.length, "point")} outside, by up to ${margin}`);
+  if (trace.quality?.includes(Quality["bench-fault"])) return result("unsure", "CANNOT SAY", "the bench is faulty");
   if (gap) return result("unsure", "CANNOT SAY", gap);
   if (unsound.length > 0) {
     return result("unsure", "CANNOT SAY", `flagged or not measured at ${describePoints(frequencies, unsound)}`);

@@ -5,7 +5,7 @@ import { FORMAT_NAMES, type FormatName } from "./display.ts";
 import { formatHeading, FORMATS, type Quantity } from "./formats.ts";
 import type { PlacedMarker } from "./markers.ts";
 import type { Scene } from "./scene.ts";
-import { isFlagged } from "./uncertainty.ts";
+import { type AnyTrace, isFlagged, K_INTERVAL, varianceFrom } from "./uncertainty.ts";
 
 export interface MarkerRow {
   /** Indices into the scene's markers and traces. */
@@ -34,7 +34,7 @@ export function markerTable({ display, traces, markers, ohms }: Scene): MarkerTa
       const reference = placed.delta && marker > 0 ? markers[0] : undefined;
       const label = reference ? `Δ${marker + 1}` : `${marker + 1}`;
       const offset = placed.hertz - (reference?.hertz ?? 0);
-      const sure = display.uncertainty && aligned.covariance !== undefined;
+      const graded = display.uncertainty && aligned.covariance ? aligned : undefined;
       const flagged = [placed, reference].find((each) => each && isFlagged(aligned, each.point));
       const remarks = [
         flagged && `flagged ${QUALITIES[aligned.quality![flagged.point]].name}`,
@@ -46,7 +46,7 @@ export function markerTable({ display, traces, markers, ohms }: Scene): MarkerTa
         cells: [
           trace === 0 ? label : `${label} ${symbol ?? name}`,
           `${offset < 0 ? "−" : reference ? "+" : ""}${formatFrequency(Math.abs(offset), 7)}`,
-          ...names.map((format, i) => readOut(format, columns[trace][i], placed.point, reference?.point, sure)),
+          ...names.map((format, i) => readOut(format, columns[trace][i], placed.point, reference?.point, graded)),
         ],
         remark: remarks.filter(Boolean).join("; ") || undefined,
       };
@@ -65,8 +65,8 @@ function describeBandwidth({ bandwidth }: PlacedMarker): string | undefined {
   );
 }
 
-/** A difference between two markers takes their errors as independent. */
-function readOut(name: FormatName, parts: Quantity[], point: number, reference: number | undefined, sure: boolean) {
+/** With `graded`, it has its uncertainty. What two markers share of theirs drops out of their difference. */
+function readOut(name: FormatName, parts: Quantity[], point: number, reference: number | undefined, graded?: AnyTrace) {
   const [value, imaginary] = parts.map(
     (part) => part.value(point) - (reference === undefined ? 0 : part.value(reference)),
   );
@@ -76,16 +76,18 @@ function readOut(name: FormatName, parts: Quantity[], point: number, reference: 
     return `${formatFixed(value, decimals)} ${imaginary < 0 ? "−" : "+"} j${formatFixed(Math.abs(imaginary), decimals)}`;
   }
   const text = formatFixed(name === "phase" ? value - 360 * Math.round(value / 360) : value, decimals);
-  if (!sure || !Number.isFinite(value)) return text;
-  const reaches = (reference === undefined ? [point] : [point, reference]).map((at) => {
-    const [[low, high], middle] = [parts[0].interval(at), parts[0].value(at)];
-    return { below: middle - low, above: high - middle };
-  });
+  if (!graded || !Number.isFinite(value)) return text;
   // An uncertainty is rounded up, so that none reads as zero.
   const up = (reach: number): string => formatFixed(Math.ceil(reach * 10 ** decimals) / 10 ** decimals, decimals);
-  const [{ below, above }] = reaches;
-  const widest = Math.hypot(...reaches.map((reach) => Math.max(reach.below, reach.above)));
+  const [{ interval, dependences }] = parts;
+  if (reference !== undefined) {
+    const against = dependences(reference).map(({ point, re, im }) => ({ point, re: -re, im: -im }));
+    const reach = K_INTERVAL * Math.sqrt(varianceFrom(graded, [...dependences(point), ...against]));
+    return Number.isNaN(reach) ? text : `${text} ±${up(name === "phase" ? Math.min(180, reach) : reach)}`;
+  }
+  const [low, high] = interval(point);
+  const [below, above] = [value - low, high - value];
+  const widest = Math.max(below, above);
   if (Number.isNaN(widest)) return text;
-  const lopsided = reference === undefined && widest > 1.5 * Math.min(below, above);
-  return lopsided ? `${text} +${up(above)}/−${up(below)}` : `${text} ±${up(widest)}`;
+  return widest > 1.5 * Math.min(below, above) ? `${text} +${up(above)}/−${up(below)}` : `${text} ±${up(widest)}`;
 }

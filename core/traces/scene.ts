@@ -1,16 +1,17 @@
 // From a measurement, its overlays and the display settings to all that is shown. The screen and a report both start here.
 import { ignoreWarnings } from "../errors.ts";
-import { covers, sameGrid } from "../network/grid.ts";
+import { covers, nearestPoints, sameGrid } from "../network/grid.ts";
 import { NOMINAL_OHMS } from "../network/network.ts";
 import { resampler } from "../network/resample.ts";
-import { emptyTrace, type Trace } from "../network/trace.ts";
+import { emptyTrace } from "../network/trace.ts";
 import { type Guide, parseGuide } from "../network/waveguide.ts";
 import { rounded } from "../units.ts";
 import type { Display } from "./display.ts";
 import { extendPort } from "./extension.ts";
+import { gateTrace } from "./gate.ts";
 import { judgeLimits, type LimitResult } from "./limits.ts";
 import { type PlacedMarker, placeMarker } from "./markers.ts";
-import { domainOf, FEWEST_POINTS, gateTrace } from "./time-domain.ts";
+import { domainOf, FEWEST_POINTS } from "./time-domain.ts";
 import type { AnyTrace } from "./uncertainty.ts";
 
 export interface Overlay {
@@ -27,7 +28,7 @@ export interface Overlay {
 export interface Formula {
   name: string;
   /** `overlays` are by symbol, and on the grid of `measured`. It throws nothing. */
-  evaluate(measured: Trace, overlays: ReadonlyMap<string, Trace>, guide: Guide): Trace;
+  evaluate(measured: AnyTrace, overlays: ReadonlyMap<string, AnyTrace>, guide: Guide): AnyTrace;
 }
 
 export interface SceneInput {
@@ -131,5 +132,12 @@ function align(trace: AnyTrace, grid: Float64Array): AnyTrace {
   const { re, im } = resampler("an overlay", trace.frequencies, grid.subarray(first, end), ignoreWarnings).trace(trace);
   aligned.re.set(re, first);
   aligned.im.set(im, first);
-  return aligned;
+  const [nearest, { quality, covariance }] = [nearestPoints(trace.frequencies, grid), trace];
+  return {
+    ...aligned,
+    quality: quality && Uint8Array.from(nearest, (at, point) => (point >= first && point < end ? quality[at] : 0)),
+    covariance:
+      covariance &&
+      Float64Array.from({ length: 3 * grid.length }, (_, i) => covariance[3 * nearest[Math.floor(i / 3)] + (i % 3)]),
+  };
 }

@@ -1,14 +1,12 @@
 // Band-pass time domain. A reflection at x adds ρ·exp(−jkx) to Γ, where k is 2β for a distance and 2πf for a round-trip
 // time. Summing Γ·exp(jkx) over the sweep's own k takes out the guide's dispersion and needs no even grid.
-import { abs, complex, div, polar } from "../math/complex.ts";
-import { addCovariances, covarianceAt, setCovariance } from "../math/covariance.ts";
-import { emptyTrace, type Trace, traceOf, valueAt } from "../network/trace.ts";
+import { polar } from "../math/complex.ts";
+import { emptyTrace, type Trace } from "../network/trace.ts";
 import { type Guide, phaseConstant } from "../network/waveguide.ts";
 import type { Display } from "./display.ts";
-import type { AnyTrace } from "./uncertainty.ts";
 
 /** Kaiser's β, as on a Keysight front panel: side lobes of −13, −44 and −75 dB or lower. */
-const KAISER: Record<Display["window"], number> = { minimum: 0, normal: 6, maximum: 13 };
+export const KAISER: Record<Display["window"], number> = { minimum: 0, normal: 6, maximum: 13 };
 export const FEWEST_POINTS = 8;
 const USUAL_CELLS = 20;
 const SAMPLES_PER_CELL = 8;
@@ -66,82 +64,19 @@ export function strongest({ positions, sizes }: Response): { position: number; s
   };
 }
 
-/**
- * Keeps the reflections from `start` to `stop`. Each gated point is made from its neighbours, so it takes their flags.
- * It keeps its covariance, and gains the gate's own error as judged by a second window: large at the band's ends.
- */
-export function gateTrace(trace: AnyTrace, domain: Domain, start: number, stop: number): AnyTrace {
-  const gated = gateWith(trace, domain, start, stop, KAISER.normal);
-  const covariance = trace.covariance?.slice();
-  if (covariance) {
-    const other = gateWith(trace, domain, start, stop, KAISER.normal / 2);
-    gated.re.forEach((re, point) => {
-      const variance = abs(complex(re - other.re[point], gated.im[point] - other.im[point])) ** 2;
-      setCovariance(
-        covariance,
-        point,
-        addCovariances(covarianceAt(covariance, point), { xx: variance, xy: 0, yy: variance }),
-      );
-    });
-  }
-  const quality =
-    trace.quality && spreadFlags(trace.quality, domain.rates, (2 * Math.PI) / edgeOf(domain, start, stop));
-  return { ...gated, covariance, quality };
-}
-
-/** The width over which a gate opens. */
-function edgeOf({ cell }: Domain, start: number, stop: number): number {
-  return Math.min(2 * cell, stop - start);
-}
-
-/** Dividing by what the gate does to a reflection at its centre undoes the window and the droop at the band's ends. */
-function gateWith(trace: Trace, domain: Domain, start: number, stop: number, kaiser: number): Trace {
-  const { rates, cell } = domain;
-  const edge = edgeOf(domain, start, stop);
-  const samples = samplesOver(start - edge / 2, stop + edge / 2, Math.min(cell / 3, edge / 4));
-  const weights = weightsOf(rates, kaiser);
-  const opening = (inside: number): number => Math.sin((Math.PI / 2) * Math.min(1, inside / edge)) ** 2;
-  const through = (input: Trace): Trace => {
-    const { re, im } = toPositions(input, weights, rates, samples);
-    for (let i = 0; i < samples.count; i++) {
-      const open = opening(Math.min(i, samples.count - 1 - i) * samples.step);
-      re[i] *= open;
-      im[i] *= open;
-    }
-    return toFrequencies(re, im, trace.frequencies, rates, samples);
-  };
-  const centre = traceOf(trace.frequencies, (_, point) => polar(1, (-rates[point] * (start + stop)) / 2));
-  const [wanted, reference] = [through(trace), through(centre)];
-  return traceOf(trace.frequencies, (_, point) =>
-    div(valueAt(wanted, point), div(valueAt(reference, point), valueAt(centre, point))),
-  );
-}
-
-function spreadFlags(quality: Uint8Array, rates: Float64Array, reach: number): Uint8Array {
-  const spread = quality.slice();
-  for (const direction of [1, -1]) {
-    let source = -1;
-    for (let i = direction > 0 ? 0 : quality.length - 1; i >= 0 && i < quality.length; i += direction) {
-      if (quality[i]) source = i;
-      else if (source >= 0 && Math.abs(rates[i] - rates[source]) <= reach) spread[i] ||= quality[source];
-    }
-  }
-  return spread;
-}
-
-interface Samples {
+export interface Samples {
   from: number;
   step: number;
   count: number;
 }
 
-function samplesOver(from: number, to: number, largestStep: number): Samples {
+export function samplesOver(from: number, to: number, largestStep: number): Samples {
   const steps = Math.max(2, Math.ceil((to - from) / largestStep));
   return { from, step: (to - from) / steps, count: steps + 1 };
 }
 
 /** A Kaiser window over k, times the stretch of k that each point stands for. They sum to 1. */
-function weightsOf(rates: Float64Array, kaiser: number): Float64Array {
+export function weightsOf(rates: Float64Array, kaiser: number): Float64Array {
   const last = rates.length - 1;
   const weights = rates.map((rate, i) => {
     const place = (2 * (rate - rates[0])) / (rates[last] - rates[0]) - 1;
@@ -158,7 +93,7 @@ function besselI0(x: number): number {
   return total;
 }
 
-function toPositions(trace: Trace, weights: Float64Array, rates: Float64Array, { from, step, count }: Samples) {
+export function toPositions(trace: Trace, weights: Float64Array, rates: Float64Array, { from, step, count }: Samples) {
   const [re, im] = [new Float64Array(count), new Float64Array(count)];
   rates.forEach((rate, point) => {
     const [first, turn] = [polar(weights[point], rate * from), polar(1, rate * step)];
@@ -176,7 +111,13 @@ function toPositions(trace: Trace, weights: Float64Array, rates: Float64Array, {
 }
 
 /** Σ h(x)·exp(−jkx), by Horner's rule. */
-function toFrequencies(re: Float64Array, im: Float64Array, grid: Float64Array, rates: Float64Array, samples: Samples) {
+export function toFrequencies(
+  re: Float64Array,
+  im: Float64Array,
+  grid: Float64Array,
+  rates: Float64Array,
+  samples: Samples,
+) {
   const trace = emptyTrace(grid);
   rates.forEach((rate, point) => {
     const [first, turn] = [polar(1, -rate * samples.from), polar(1, -rate * samples.step)];

@@ -17,9 +17,10 @@ import { NEW_MARKER } from "./display.ts";
 import { extendPort, fitExtension } from "./extension.ts";
 import { FORMATS } from "./formats.ts";
 import { compileFormula } from "./formula.ts";
+import { gateTrace } from "./gate.ts";
 import { judgeLimits } from "./limits.ts";
 import { placeMarker } from "./markers.ts";
-import { bandPass, domainOf, gateTrace, shownSpan, strongest } from "./time-domain.ts";
+import { bandPass, domainOf, shownSpan, strongest } from "./time-domain.ts";
 
 const frequencies = X_BAND(201);
 /** A reflection of this size, `metres` along WR-90. */

@@ -1,12 +1,78 @@
 // What a point's covariance means on a chart. Regions hold 95 %.
-import { COVERAGE_FACTOR } from "../calibration/tolerance.ts";
 import type { GradedTrace } from "../estimation/graded-trace.ts";
-import { abs, complex, type Complex, conj, ONE, scale } from "../math/complex.ts";
-import { type Covariance, covarianceAt, propagate } from "../math/covariance.ts";
+import { abs, add, complex, type Complex, conj, ONE, scale, ZERO } from "../math/complex.ts";
+import { type Covariance, covarianceAt, propagate, setCovariance } from "../math/covariance.ts";
+import { sum } from "../math/statistics.ts";
 import { type Trace, valueAt } from "../network/trace.ts";
+import { COVERAGE_FACTOR } from "../uncertainty/tolerance.ts";
+import type { Display } from "./display.ts";
 
 /** Γ with as much as is known of its worth: a trace from a file may have neither covariance nor flags. */
-export type AnyTrace = Trace & Partial<Pick<GradedTrace, "covariance" | "quality">>;
+export interface AnyTrace extends Trace, Partial<Pick<GradedTrace, "covariance" | "quality">> {
+  /**
+   * The part of the covariance that points share: independent errors of one standard uncertainty each, laid out as
+   * `[point][re, im]`. Absent, it is not known.
+   */
+  shared?: readonly Float64Array[];
+}
+
+/** Whether anything that is shown is made from several points, and so depends on what they share. */
+export function joinsPoints({ gate, markers, plots }: Display): boolean {
+  return gate.on || markers.slice(1).some(({ delta }) => delta) || plots.some(({ format }) => format === "delay");
+}
+
+/** What is left of a point's covariance without the shared errors. */
+export function ownCovariance({ covariance, shared = [] }: AnyTrace, point: number): Covariance {
+  let { xx, xy, yy } = covariance ? covarianceAt(covariance, point) : { xx: 0, xy: 0, yy: 0 };
+  for (const error of shared) {
+    xx -= error[2 * point] ** 2;
+    xy -= error[2 * point] * error[2 * point + 1];
+    yy -= error[2 * point + 1] ** 2;
+  }
+  const most = Math.sqrt((xx = Math.max(0, xx)) * (yy = Math.max(0, yy)));
+  return { xx, xy: Math.max(-most, Math.min(most, xy)), yy };
+}
+
+/** How a real quantity moves with Γ at one point: by `re`·dx + `im`·dy. */
+export interface Dependence extends Complex {
+  point: number;
+}
+
+/** Of a quantity that depends on several points. */
+export function varianceFrom(trace: AnyTrace, dependences: readonly Dependence[]): number {
+  let variance = 0;
+  for (const point of new Set(dependences.map((each) => each.point))) {
+    const { re, im } = dependences.filter((each) => each.point === point).reduce(add, ZERO);
+    const { xx, xy, yy } = ownCovariance(trace, point);
+    variance += re * re * xx + 2 * re * im * xy + im * im * yy;
+  }
+  for (const error of trace.shared ?? [])
+    variance += sum(dependences.map(({ point, re, im }) => re * error[2 * point] + im * error[2 * point + 1])) ** 2;
+  return variance;
+}
+
+/** The errors of a trace whose every point has been moved to first order: by `byRe`·dx + `byIm`·dy. */
+export function mapErrors(
+  { covariance, shared }: AnyTrace,
+  slopes: readonly (readonly [byRe: Complex, byIm: Complex])[],
+): Pick<AnyTrace, "covariance" | "shared"> {
+  const mapped = covariance?.slice();
+  for (let point = 0; mapped && point < slopes.length; point++) {
+    const [{ xx, xy, yy }, [a, b]] = [covarianceAt(mapped, point), slopes[point]];
+    const between = (p: "re" | "im", q: "re" | "im"): number =>
+      a[p] * a[q] * xx + (a[p] * b[q] + b[p] * a[q]) * xy + b[p] * b[q] * yy;
+    setCovariance(mapped, point, { xx: between("re", "re"), xy: between("re", "im"), yy: between("im", "im") });
+  }
+  const moved = (error: Float64Array): Float64Array => {
+    const result = new Float64Array(error.length);
+    slopes.forEach(([a, b], point) => {
+      result[2 * point] = a.re * error[2 * point] + b.re * error[2 * point + 1];
+      result[2 * point + 1] = a.im * error[2 * point] + b.im * error[2 * point + 1];
+    });
+    return result;
+  };
+  return { covariance: mapped, shared: shared?.map(moved) };
+}
 
 /** Standard uncertainties that hold 95 % of one quantity. */
 export const K_INTERVAL = 1.96;

@@ -16,6 +16,8 @@ export const faultsSchema = z.strictObject({
   /** The control value at which the shifter is 25° out. */
   badControl: z.number().nullable().default(null),
   noiseFactor: z.number().min(0).max(1000).default(1),
+  /** A dozen small errors at once, as in an ordinary laboratory. */
+  livedIn: z.boolean().default(false),
   noIsolators: z.boolean().default(false),
   stuckShifter: z.boolean().default(false),
   /** No RF reaches the bench, whatever the source says. */

@@ -13,6 +13,7 @@ import type { Clock } from "../clock.ts";
 import type { VnaConnection } from "../roles.ts";
 import { type Faults, NO_FAULTS } from "./faults.ts";
 import { extend, join } from "./junction.ts";
+import { connection, LIVED_IN } from "./lived-in.ts";
 import { diodeVolts, instrumentMatches, systemMatrix } from "./parts.ts";
 
 /** The control line's time constant, in seconds. */
@@ -40,7 +41,11 @@ export class SimulatedHardware {
   private control: { from: number; to: number; since: number; errorDeg: number };
   /** Waves for a settled shifter, by frequency and control value. */
   private readonly waves = new Map<string, Complex>();
-  private lastGamma: { hertz: number; gamma: Complex } | undefined;
+  /** The load's Γ at the last few frequencies. */
+  private readonly gammas = new Map<number, Complex>();
+  /** On a lived-in bench: what the present connection makes of the load, and the diode's last output. */
+  private flange: ((gamma: Complex) => Complex) | undefined;
+  private lastVolts: number | undefined;
 
   constructor(
     readonly preset: PresetName,
@@ -60,7 +65,8 @@ export class SimulatedHardware {
 
   set load(load: Load) {
     this.currentLoad = load;
-    this.lastGamma = undefined;
+    this.flange = undefined;
+    this.gammas.clear();
     this.waves.clear();
   }
 
@@ -85,24 +91,23 @@ export class SimulatedHardware {
 
   /** The shifter follows with its time constant, so a reading taken too soon is stale. */
   setControl(value: number): void {
-    const { repeatabilityDeg, badControl } = this.faults;
-    const errorDeg =
-      (repeatabilityDeg && repeatabilityDeg * this.random.normal()) + (value === badControl ? BAD_STATE_DEG : 0);
+    const { repeatabilityDeg, badControl, livedIn } = this.faults;
+    const jitterDeg = Math.hypot(repeatabilityDeg, livedIn ? LIVED_IN.jitterDeg : 0);
+    const errorDeg = (jitterDeg && jitterDeg * this.random.normal()) + (value === badControl ? BAD_STATE_DEG : 0);
     this.control = { from: this.controlNow(), to: value, since: this.clock.now(), errorDeg };
   }
 
   /** The wave into the detector for a unit wave from the source, free of noise. */
-  transmission(): Complex {
-    const [hertz, control, { errorDeg }] = [this.trueFrequency, this.controlNow(), this.control];
+  transmission(hertz = this.trueFrequency): Complex {
+    const [control, { errorDeg }] = [this.controlNow(), this.control];
     if (hertz <= cutoffFrequency(this.guide)) return ZERO;
     const key = `${hertz} ${control}`;
     const repeatable = errorDeg === 0 && control === this.control.to;
     const known = repeatable ? this.waves.get(key) : undefined;
     if (known) return known;
 
-    const { lineLength, noIsolators } = this.faults;
-    const { source, detector } = instrumentMatches(hertz, noIsolators);
-    const system = systemMatrix(this.preset, hertz, control, { lineLength, noIsolators, shiftErrorDeg: errorDeg });
+    const { source, detector } = instrumentMatches(this.preset, hertz, this.faults);
+    const system = systemMatrix(this.preset, hertz, control, { ...this.faults, shiftErrorDeg: errorDeg });
     const loaded = join(system, 1, [[this.gammaAt(hertz)]], 0);
     const driven = extend(loaded, 0, [
       [ZERO, ZERO],
@@ -114,21 +119,27 @@ export class SimulatedHardware {
     return wave;
   }
 
-  /** The power that reaches the detector, free of noise. */
-  detectorWatts(): number {
+  /** The power that reaches the detector at `hertz`, were all of the source's there. Free of noise. */
+  detectorWatts(hertz = this.trueFrequency): number {
     const { sourceDisconnected, sourceDriftDb, saturatedDetector } = this.faults;
     if (!this.output || sourceDisconnected) return 0;
     const drift = sourceDriftDb * (1 + 0.2 * Math.sin(this.frequency / 1.1e9));
     const ripple = 0.4 * Math.sin(this.frequency / 0.45e9);
     const dbm = this.powerDbm + ripple + drift - this.attenuationDb + (saturatedDetector ? 25 : 0);
-    return dbmToWatts(dbm) * absSquared(this.transmission());
+    return dbmToWatts(dbm) * absSquared(this.transmission(hertz));
   }
 
   /** One sample of the diode's output, with its noise. */
   diodeVolts(): number {
-    const { detectorSlope, detectorOffset, reversedDetector, noiseFactor } = this.faults;
+    const { detectorSlope, detectorOffset, reversedDetector, noiseFactor, livedIn } = this.faults;
     const pivot = 1e-5;
-    const volts = diodeVolts(pivot * (this.detectorWatts() / pivot) ** detectorSlope, this.frequency);
+    let watts = this.detectorWatts();
+    if (livedIn) {
+      watts += LIVED_IN.harmonic * this.detectorWatts(2 * this.trueFrequency);
+      watts *= 1 + LIVED_IN.sourceJitter * this.random.normal();
+    }
+    let volts = diodeVolts(pivot * (watts / pivot) ** detectorSlope, this.frequency, livedIn ? LIVED_IN.knee : 1);
+    this.lastVolts = volts += livedIn ? LIVED_IN.lag * ((this.lastVolts ?? volts) - volts) : 0;
     const limited = Math.max(volts, -AMPLIFIER_RAIL_VOLTS) * (reversedDetector ? -1 : 1);
     return limited + detectorOffset + noiseFactor * DIODE_NOISE_VOLTS * this.random.normal();
   }
@@ -142,9 +153,8 @@ export class SimulatedHardware {
     if (hertz <= cutoffFrequency(this.guide) || sourceDisconnected) return matrix(2, 2, noise);
     const spare = 6 - ports[0] - ports[1];
     const termination = throughLoad && spare === 2 ? this.gammaAt(hertz) : SPARE_PORT_LOAD;
-    // The line's error comes of moving cables, so a VNA that looks through the load sees the bench as it is.
-    const lineLength = throughLoad ? this.faults.lineLength : 0;
-    const departures = { noIsolators, lineLength, shiftErrorDeg: this.control.errorDeg };
+    // The line's error and the small ones come of time and of moving cables, so a VNA that looks through the load sees the bench as it is.
+    const departures = { ...(throughLoad ? this.faults : { noIsolators }), shiftErrorDeg: this.control.errorDeg };
     const rest = join(systemMatrix(this.preset, hertz, this.controlNow(), departures), spare - 1, [[termination]], 0);
     const order = ports[0] < ports[1] ? [0, 1] : [1, 0];
     return matrix(2, 2, (i, j) => add(rest[order[i]][order[j]], noise()));
@@ -159,12 +169,14 @@ export class SimulatedHardware {
 
   /** A file's load keeps its end values beyond its band, as a source that is off frequency may need. */
   private gammaAt(hertz: number): Complex {
-    if (this.lastGamma?.hertz !== hertz) {
+    if (!this.gammas.has(hertz)) {
+      if (this.gammas.size > 4) this.gammas.clear();
       const band = this.load.kind === "file" ? this.load.gamma.frequencies : [0, Infinity];
       const at = Float64Array.of(Math.min(band[band.length - 1], Math.max(band[0], hertz)));
       const port = { guide: this.guide, referenceOhms: NOMINAL_OHMS };
-      this.lastGamma = { hertz, gamma: valueAt(loadReflection(this.load, at, port, ignoreWarnings), 0) };
+      this.gammas.set(hertz, valueAt(loadReflection(this.load, at, port, ignoreWarnings), 0));
     }
-    return this.lastGamma.gamma;
+    const gamma = this.gammas.get(hertz)!;
+    return this.faults.livedIn ? (this.flange ??= connection(this.random))(gamma) : gamma;
   }
 }

@@ -8,6 +8,7 @@ import { parseGuide, phaseConstant } from "../../core/network/waveguide.ts";
 import { type PresetName, PRESETS } from "../../core/presets.ts";
 import { DEGREE } from "../../core/units.ts";
 import { extend } from "./junction.ts";
+import { distantMatches, LIVED_IN, portResiduals } from "./lived-in.ts";
 
 interface Design {
   /** Scales every length of guide. */
@@ -33,6 +34,7 @@ export interface Departures {
   lineLength?: number;
   /** Added to the shifter's one-way phase. */
   shiftErrorDeg?: number;
+  livedIn?: boolean;
 }
 
 /** The 3-port between source, device and detector. `control` is the shifter's control value. */
@@ -53,8 +55,14 @@ export function systemMatrix(
   const inBand = Math.min(1.2, Math.max(-0.2, (hertz - sweep.startHz) / (sweep.stopHz - sweep.startHz)));
   const setting = Math.min(1.6, Math.max(-0.6, (control - states[0]) / (states[states.length - 1] - states[0])));
   // A varactor's phase flattens towards the top of its range.
-  const shift = between(design.shiftDeg, inBand) * setting * (1.2 - 0.2 * setting) + (departures.shiftErrorDeg ?? 0);
-  const through = path(between(design.lossDb, setting) + design.lossTiltDb * inBand, 38, -shift);
+  const warm = departures.livedIn ? 1 : 0;
+  const error = (departures.shiftErrorDeg ?? 0) + warm * (LIVED_IN.warmDeg + LIVED_IN.warmRangeDeg * setting);
+  const shift = between(design.shiftDeg, inBand) * setting * (1.2 - 0.2 * setting) + error;
+  const through = path(
+    between(design.lossDb, setting) + design.lossTiltDb * inBand + warm * LIVED_IN.warmLossDb,
+    38,
+    -shift,
+  );
   const shifter = [
     [path(23 - 2 * setting, 46, 40 - 0.8 * shift), through],
     [through, path(24 - 3 * setting, 18, -110 - shift)],
@@ -77,6 +85,7 @@ export function systemMatrix(
 
   let system = extend(coupler, 1, shifter);
   for (const to of [0, 2]) system[to][1] = mul(system[to][1], lineError);
+  if (departures.livedIn) system = extend(system, 1, portResiduals(hertz * design.size * 1e-9));
   if (departures.noIsolators) return system;
   system = extend(system, 0, [
     [outerMatch, leak],
@@ -89,7 +98,12 @@ export function systemMatrix(
 }
 
 /** The reflections of the source and the detector themselves, which the isolators hide. */
-export function instrumentMatches(hertz: number, noIsolators = false): { source: Complex; detector: Complex } {
+export function instrumentMatches(
+  preset: PresetName,
+  hertz: number,
+  { noIsolators, livedIn }: Departures,
+): { source: Complex; detector: Complex } {
+  if (livedIn && !noIsolators) return distantMatches(hertz * DESIGNS[preset].size * 1e-9);
   const size = noIsolators ? 1 : 0.05;
   return {
     source: polar(0.25 * size, 1 - 2 * Math.PI * hertz * 0.4e-9),
@@ -98,7 +112,7 @@ export function instrumentMatches(hertz: number, noIsolators = false): { source:
 }
 
 /** A negative Schottky diode: square law, bending towards linear as the power rises. */
-export function diodeVolts(watts: number, hertz: number): number {
+export function diodeVolts(watts: number, hertz: number, knee = 1): number {
   const voltsPerWatt = 430 * (1 + 0.04 * Math.sin(hertz / 0.7e9));
-  return (-voltsPerWatt * watts) / Math.sqrt(1 + watts / 120e-6);
+  return (-voltsPerWatt * watts) / Math.sqrt(1 + watts / (120e-6 * knee));
 }

@@ -1,6 +1,6 @@
 import { type ReactElement, useState } from "react";
 import { loadTitle } from "../../core/characterization/jobs.ts";
-import { USUAL_TOLERANCES } from "../../core/calibration/tolerance.ts";
+import { USUAL_TOLERANCES } from "../../core/uncertainty/tolerance.ts";
 import { parseNamedLoad } from "../../core/standards/load.ts";
 import { call, useStation } from "../link/connection.ts";
 import { Button, FileButton } from "../ui/Button.tsx";

@@ -1,10 +1,11 @@
 import type { ReactElement } from "react";
+import { CAUSE_TITLES } from "../../core/calibration/refinement/causes.ts";
 import type { Diagnosis } from "../../core/diagnosis/diagnose.ts";
 import {
   capitalized,
-  CAUSE_WORDS,
   describeFaults,
   describeLimits,
+  describeRemedies,
   describeResidual,
   describeSize,
   describeVerdict,
@@ -19,7 +20,7 @@ export function Causes({ diagnosis }: { diagnosis: Diagnosis }): ReactElement {
   const { findings, unexplained, noiseUnit, noise } = diagnosis;
   const fitting = useStation(({ measure }) => measure.calibration.mode === "fit");
   const applied = useStation(({ project }) => project.settings.correction.repair) && fitting;
-  const found = findings.filter(({ supported }) => supported);
+  const repairable = diagnosis.drift !== undefined || findings.some(({ supported }) => supported);
   const others = describeFaults(diagnosis).slice(unexplained ? 0 : 1);
   return (
     <>
@@ -30,14 +31,9 @@ export function Causes({ diagnosis }: { diagnosis: Diagnosis }): ReactElement {
             {others.map((fault) => (
               <p key={fault}>{capitalized(fault)}.</p>
             ))}
-            <p>
-              {[
-                ...found.map(({ cause }) => CAUSE_WORDS[cause].advice),
-                ...describeLimits(diagnosis).map(sentence),
-              ].join(" ")}
-            </p>
+            <p>{[...describeRemedies(diagnosis), ...describeLimits(diagnosis).map(sentence)].join(" ")}</p>
           </div>
-          {found.length > 0 && (
+          {repairable && (
             <>
               <span>{applied ? "Repaired" : "Not repaired"}</span>
               <Button kind={applied ? "plain" : "primary"} onClick={() => send("diagnosis.setRepair", !applied)}>
@@ -60,7 +56,7 @@ export function Causes({ diagnosis }: { diagnosis: Diagnosis }): ReactElement {
         <tbody>
           {findings.map((finding) => (
             <tr key={finding.cause} className={finding.supported ? "found" : "muted"}>
-              <td>{capitalized(CAUSE_WORDS[finding.cause].title)}</td>
+              <td>{capitalized(CAUSE_TITLES[finding.cause])}</td>
               <td className="number">{describeSize(finding)}</td>
               <td className="number">{describeResidual(finding.residualBefore, noiseUnit)}</td>
               <td className="number">{describeResidual(finding.residualAfter, noiseUnit)}</td>

@@ -8,27 +8,31 @@ import { FaultSwitches } from "../simulation/FaultSwitches.tsx";
 import { Empty, Panel } from "../ui/Panel.tsx";
 import { Tabs } from "../ui/Tabs.tsx";
 import { sentence } from "../ui/text.ts";
+import { BudgetPanel } from "./BudgetPanel.tsx";
 import { Causes } from "./Causes.tsx";
 import { ErrorTerms, Loci, TwoDetectors } from "./Evidence.tsx";
-import { Standards, VnaResiduals } from "./Inputs.tsx";
+import { LastSweep, useAskedHealth } from "./Health.tsx";
+import { Standards } from "./Standards.tsx";
 
 export function DiagnoseScreen(): ReactElement {
   const simulated = useStation(({ project }) => project.settings.bench.kind === "simulated");
   const calibration = useStation(({ measure }) => measure.calibration);
   const { value: diagnosis, problem } = useAnswer(() => call("diagnosis.examine"), [calibration]);
+  const asked = useAskedHealth();
   const plots = useMemo(() => diagnosis && residualPlots(diagnosis), [diagnosis]);
   return (
     <div className="diagnose">
       <div className="stack scrolls">
         <Standards />
+        <BudgetPanel />
         {simulated && (
           <Panel title="Faults of the simulated bench">
             <FaultSwitches />
           </Panel>
         )}
-        <VnaResiduals />
       </div>
       <div className="stack">
+        <LastSweep />
         <Panel title="Diagnosis" className="causes">
           {diagnosis ? (
             <Causes diagnosis={diagnosis} />
@@ -37,6 +41,8 @@ export function DiagnoseScreen(): ReactElement {
           )}
         </Panel>
         <Tabs
+          key={asked.count}
+          first={asked.unwell ? "Loci" : undefined}
           label="Evidence"
           className="grow"
           tabs={[

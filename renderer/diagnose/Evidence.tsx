@@ -3,6 +3,7 @@ import { detectorPlot, errorNetworkPlots } from "../../core/diagnosis/plots.ts";
 import { withUncertainty } from "../../core/diagnosis/wording.ts";
 import type { GradedTrace } from "../../core/estimation/graded-trace.ts";
 import { lociFigure } from "../../core/figures/loci.ts";
+import { standingWaveFigure } from "../../core/figures/standing-wave.ts";
 import { nearestPoint } from "../../core/network/grid.ts";
 import { Chart } from "../charts/Chart.tsx";
 import { Plots } from "../charts/Plots.tsx";
@@ -48,18 +49,24 @@ export function Loci(): ReactElement | undefined {
 function LociAt({ trace }: { trace: GradedTrace }): ReactElement {
   const palette = usePalette();
   const { frequencies } = trace;
-  const [hertz, setHertz] = useState(frequencies[frequencies.length >> 1]);
+  const [hertz, setHertz] = useState(
+    () => useStation.getState().measure.last?.health.hertz ?? frequencies[frequencies.length >> 1],
+  );
   const point = nearestPoint(frequencies, hertz);
   const wave = useStandingWave(trace, point);
   const figure = useMemo(() => wave && lociFigure(palette, wave), [palette, wave]);
+  const readings = useMemo(() => standingWaveFigure(palette, wave?.measured.length ?? 0, wave), [palette, wave]);
   return (
     <Panel
-      title="Each state's locus of Γ"
+      title="Each state's locus of Γ, and the standing wave"
       className="grow"
       tools={<FrequencyField inline label="At" value={frequencies[point]} onCommit={setHertz} />}
     >
       {figure ? (
-        <Chart label="Loci" figure={figure} />
+        <div className="plots paired">
+          <Chart label="Loci" figure={figure} />
+          <Chart label="Standing wave" figure={readings} />
+        </div>
       ) : (
         <Empty title="No sweep yet">Press Single. On a sound bench the loci cross at one point.</Empty>
       )}

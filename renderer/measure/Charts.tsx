@@ -1,4 +1,4 @@
-import { type KeyboardEvent, type ReactElement, useMemo } from "react";
+import { type KeyboardEvent, type ReactElement, useEffect, useMemo } from "react";
 import type { GradedTrace } from "../../core/estimation/graded-trace.ts";
 import { plotFigure } from "../../core/figures/plot.ts";
 import { formatFigure, plotTitle } from "../../core/figures/rectangular.ts";
@@ -34,6 +34,8 @@ export function Charts({ scene, measured }: { scene: Scene; measured: GradedTrac
     useMarkers(({ active }) => active),
     markers.length - 1,
   );
+  const { point } = markers[active];
+  useEffect(() => useMarkers.setState({ point }), [point]);
   const round = useMemo(() => roundChartFigure(palette, scene), [palette, scene]);
 
   const pick: Pick = ({ pressed }, away) => {
@@ -75,7 +77,7 @@ export function Charts({ scene, measured }: { scene: Scene; measured: GradedTrac
       >
         <Chart label={roundChartTitle(scene)} figure={round} onPick={pickGamma} />
       </Panel>
-      <WavePanel measured={measured} point={markers[active].point} kind={scene.display.wave} />
+      <WavePanel measured={measured} point={point} kind={scene.display.wave} />
       <PlotPanel scene={scene} index={0} pick={pick} />
       <PlotPanel scene={scene} index={1} pick={pick} />
       <MarkerTable scene={scene} active={active} />

@@ -68,7 +68,8 @@ function Measurement({ trace }: { trace: GradedTrace }): ReactElement {
 
 function Verdict({ scene: { limits } }: { scene: Scene }): ReactElement | undefined {
   // Until a sweep with the present settings is whole, the trace is partly an earlier one.
-  const whole = useStation(({ measure }) => measure.last !== undefined);
+  const health = useStation(({ measure }) => measure.last?.health);
+  const whole = health !== undefined;
   if (!limits) return undefined;
   return (
     <div
@@ -78,7 +79,7 @@ function Verdict({ scene: { limits } }: { scene: Scene }): ReactElement | undefi
       data-tone={whole ? VERDICT_TONES[limits.verdict] : "neutral"}
     >
       <strong>{whole ? limits.label : "…"}</strong>
-      <span>{whole ? sentence(limits.reason) : "No whole sweep yet"}</span>
+      <span>{!whole ? "No whole sweep yet" : health.level === "fail" ? health.title : sentence(limits.reason)}</span>
     </div>
   );
 }
@@ -95,7 +96,10 @@ function Warnings({ notes }: { notes: string[] }): ReactElement | undefined {
     <div className="stack scrolls warnings" role="group" aria-label="Warnings" tabIndex={0}>
       {calibration.problem && <Callout tone="bad">{sentence(calibration.problem)}</Callout>}
       {[...new Set(warnings)].map((warning) => (
-        <Callout key={warning} tone="warning">
+        <Callout
+          key={warning}
+          tone={last?.health.level === "fail" && last.warnings.includes(warning) ? "bad" : "warning"}
+        >
           {sentence(warning)}
         </Callout>
       ))}

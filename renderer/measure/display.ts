@@ -3,8 +3,8 @@ import { create } from "zustand";
 import type { Display, Marker } from "../../core/traces/display.ts";
 import { attempt, call, useStation } from "../link/connection.ts";
 
-/** `dragged` markers show at once, while the project follows at its own pace. */
-export const useMarkers = create<{ active: number; dragged?: Marker[] }>()(() => ({ active: 0 }));
+/** `point` is where the active one stands. `dragged` markers show at once, while the project follows at its own pace. */
+export const useMarkers = create<{ active: number; point?: number; dragged?: Marker[] }>()(() => ({ active: 0 }));
 
 export const useDisplay = (): Display => useStation(({ project }) => project.settings.display);
 

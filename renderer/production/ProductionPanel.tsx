@@ -92,10 +92,12 @@ function LastUnit(): ReactElement {
         Saved as {last.file}
       </p>
       <p>
-        {last.margin
-          ? `Margin ${fixed(last.margin.db, 2)} dB at ${formatFrequency(last.margin.hertz, 5)}`
-          : "Set limit lines to get a verdict."}
-        {last.flagged > 0 && ` (${last.flagged} flagged)`}
+        {last.health?.level === "fail"
+          ? `The bench is faulty: ${last.health.title}`
+          : last.margin
+            ? `Margin ${fixed(last.margin.db, 2)} dB at ${formatFrequency(last.margin.hertz, 5)}`
+            : "Set limit lines to get a verdict."}
+        {last.flagged > 0 && last.health?.level !== "fail" && ` (${last.flagged} flagged)`}
       </p>
     </Callout>
   );

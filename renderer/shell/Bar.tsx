@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
 import icon from "../../resources/icon.svg";
 import { CharacterizationChip } from "../characterize/CharacterizationChip.tsx";
-import { HealthLight } from "../diagnose/HealthLight.tsx";
+import { HealthLight } from "../diagnose/Health.tsx";
 import { ProjectMenu } from "../project/ProjectMenu.tsx";
 import { useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";

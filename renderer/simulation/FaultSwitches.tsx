@@ -35,6 +35,12 @@ export function FaultSwitches(): ReactElement {
     call("simulation.setFaults", { ...useStation.getState().project.settings.simulation.faults, ...values });
   return (
     <div className="faults">
+      <Checkbox
+        label="Lived-in"
+        hint="A dozen small errors at once, as in an ordinary laboratory"
+        value={faults.livedIn}
+        onCommit={(livedIn) => change({ livedIn })}
+      />
       {SIZED.map(([name, label, sound, on, unit, unitName]) => (
         <div key={name} className="row">
           <Checkbox

@@ -5,13 +5,15 @@ interface TabsProps {
   /** Names the set for screen readers. */
   label: string;
   tabs: readonly { name: string; content: ReactNode }[];
+  /** The tab that is open at first. Absent, the first. */
+  first?: string;
   className?: string;
 }
 
 /** Only the open tab's content is mounted. */
-export function Tabs({ label, tabs, className = "" }: TabsProps): ReactElement {
+export function Tabs({ label, tabs, first = tabs[0].name, className = "" }: TabsProps): ReactElement {
   return (
-    <Primitive.Root className={`tabs stack ${className}`} defaultValue={tabs[0].name.replaceAll(" ", "-")}>
+    <Primitive.Root className={`tabs stack ${className}`} defaultValue={first.replaceAll(" ", "-")}>
       <Primitive.List aria-label={label}>
         {tabs.map(({ name }) => (
           <Primitive.Trigger key={name} className="tab" value={name.replaceAll(" ", "-")}>

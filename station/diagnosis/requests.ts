@@ -5,7 +5,6 @@ import { compareDetectors } from "../../core/diagnosis/two-detectors.ts";
 import { ignoreWarnings, InputError } from "../../core/errors.ts";
 import type { Context } from "../context.ts";
 import { openCalibrationInput } from "../measure/calibration.ts";
-import { correctionSchema } from "../measure/settings.ts";
 import { noParams, request } from "../request.ts";
 
 export function diagnosisRequests({ project, live }: Context) {
@@ -37,10 +36,6 @@ export function diagnosisRequests({ project, live }: Context) {
         correction.repair = repair;
         if (repair && correction.mode !== "fit") correction.mode = "auto";
       }),
-    ),
-
-    "diagnosis.setVnaResiduals": request(correctionSchema.shape.vnaResiduals, (residuals) =>
-      project.update(({ correction }) => void (correction.vnaResiduals = residuals)),
     ),
   };
 }

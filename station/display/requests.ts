@@ -3,6 +3,7 @@ import { about, InputError } from "../../core/errors.ts";
 import { readLimitLines } from "../../core/formats/limit-lines.ts";
 import { writeResult } from "../../core/formats/result.ts";
 import { decodeText } from "../../core/formats/text.ts";
+import { writeUncertainty } from "../../core/formats/uncertainty.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
 import { type Display, MOST } from "../../core/traces/display.ts";
 import { fitExtension } from "../../core/traces/extension.ts";
@@ -10,18 +11,19 @@ import type { Context } from "../context.ts";
 import { resultOf } from "../export/result.ts";
 import { readUploadedLoad, storeLoadFile } from "../project/paths.ts";
 import { noParams, request, upload, type Upload } from "../request.ts";
-import { openOverlays } from "./overlays.ts";
+import { openOverlays, uncertaintyPath } from "./overlays.ts";
 import { displayShape } from "./settings.ts";
 
 export function displayRequests({ project, live, events }: Context) {
   const set = (change: Partial<Display>): Promise<void> =>
     project.update(({ display }) => void Object.assign(display, change));
 
-  const addOverlay = async (file: Upload, name: string, processed: boolean): Promise<void> => {
+  const addOverlay = async (file: Upload, name: string, processed: boolean, uncertainty?: string): Promise<void> => {
     if (project.settings.display.overlays.length >= MOST.overlays) {
       throw new InputError(`there can be at most ${MOST.overlays} memory traces; remove one first`);
     }
     const path = await storeLoadFile(project, file);
+    if (uncertainty) await project.writeFile(uncertaintyPath(path), uncertainty);
     await project.update(({ display: { overlays } }) => {
       let number = 1;
       while (overlays.some((overlay) => overlay.number === number)) number++;
@@ -37,8 +39,14 @@ export function displayRequests({ project, live, events }: Context) {
     /** Keeps the last whole sweep as a memory trace. */
     "display.memorize": request(noParams, async () => {
       const finished = await live.finished();
-      const bytes = new TextEncoder().encode(writeResult(resultOf(finished)));
-      await addOverlay({ name: "memory.s1p", bytes }, new Date(finished.takenAt).toTimeString().slice(0, 8), true);
+      const result = resultOf(finished);
+      const bytes = new TextEncoder().encode(writeResult(result));
+      await addOverlay(
+        { name: "memory.s1p", bytes },
+        new Date(finished.takenAt).toTimeString().slice(0, 8),
+        true,
+        writeUncertainty(result.gamma),
+      );
     }),
 
     "display.addOverlay": request(upload, (file) => {

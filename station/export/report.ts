@@ -1,15 +1,17 @@
 import { readFile } from "node:fs/promises";
+import { variancesAt } from "../../core/calibration/measurement.ts";
 import type { Warn } from "../../core/errors.ts";
 import { describeProvenance, writeResult } from "../../core/formats/result.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
 import { type Report, writeReport } from "../../core/report/report.ts";
 import { loadFormulas } from "../../core/traces/formulas.ts";
 import { composeScene } from "../../core/traces/scene.ts";
+import { breakDown } from "../../core/uncertainty/sources.ts";
 import { openOverlays } from "../display/overlays.ts";
 import type { FinishedSweep } from "../measure/live.ts";
 import type { Project } from "../project/project.ts";
 import { PROGRAM } from "../../core/version.ts";
-import { resultOf } from "./result.ts";
+import { resultOf, traceFor } from "./result.ts";
 
 const USUAL_TITLE = "Reflection measurement";
 
@@ -23,7 +25,7 @@ export interface ReportFields {
 
 export async function makeReport(
   { title, device, serial, operator, notes }: ReportFields,
-  content: Pick<Report, "scene" | "measurements">,
+  content: Pick<Report, "scene" | "measurements" | "breakdowns">,
 ): Promise<string> {
   // Every bundle lies in a folder beside the report's.
   const script = await readFile(new URL("../report/page.js", import.meta.url), "utf8");
@@ -43,7 +45,7 @@ export async function sweepReport(
   const overlays = await openOverlays(project, warn);
   const result = resultOf(finished, display);
   const scene = composeScene({
-    trace: finished.measurement,
+    trace: traceFor(finished, display),
     overlays,
     formulas: await loadFormulas(display.formulas, overlays, warn),
     display,
@@ -58,5 +60,8 @@ export async function sweepReport(
     simulated: finished.bench.simulated,
     limits: scene.limits,
   };
-  return makeReport(fields, { scene, measurements: [measurement] });
+  const breakdowns = finished.measurement.fault
+    ? undefined
+    : scene.markers.map(({ point }) => breakDown(variancesAt(finished.measurement, point), finished.calibration.kit));
+  return makeReport(fields, { scene, measurements: [measurement], breakdowns });
 }

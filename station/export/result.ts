@@ -1,17 +1,29 @@
+import { provenanceOf } from "../../core/diagnosis/warnings.ts";
 import { copyGraded, type GradedTrace } from "../../core/estimation/graded-trace.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
 import { DEFAULT_DISPLAY, type Display } from "../../core/traces/display.ts";
 import { displayedTrace } from "../../core/traces/scene.ts";
+import { type AnyTrace, joinsPoints } from "../../core/traces/uncertainty.ts";
+import { sharedErrors } from "../../core/uncertainty/error-part.ts";
 import type { Result } from "../../core/formats/result.ts";
 import { PROGRAM } from "../../core/version.ts";
 import type { FinishedSweep } from "../measure/live.ts";
 
+/** The sweep's Γ, with the errors that its points share where `display` needs them. */
+export function traceFor({ measurement }: FinishedSweep, display?: Display): AnyTrace {
+  return display && joinsPoints(display) ? { ...measurement, shared: sharedErrors(measurement.errors) } : measurement;
+}
+
 /** A sweep with all that its file's header records. With `display`, it has the port extension and the gate. */
 export function resultOf(finished: FinishedSweep, display?: Display): Result & { gamma: GradedTrace } {
-  const { takenAt, settings, bench, calibration, measurement, channels, sweeps = 1 } = finished;
+  const { takenAt, settings, bench, calibration, measurement, health, channels, sweeps = 1 } = finished;
   const { averages, powerDbm } = settings.sweep;
   const { system, standards } = settings.characterization;
-  const { trace, notes } = displayedTrace(measurement, display ?? DEFAULT_DISPLAY, parseGuide(settings.bench.guide));
+  const { trace, notes } = displayedTrace(
+    traceFor(finished, display),
+    display ?? DEFAULT_DISPLAY,
+    parseGuide(settings.bench.guide),
+  );
   const { states, values } = channels[0].readings;
   const read = values.subarray(0, states).filter(Number.isFinite).length;
   const corrected =
@@ -28,7 +40,7 @@ export function resultOf(finished: FinishedSweep, display?: Display): Result & {
       program: PROGRAM,
       bench: `${bench.description}, ${read < states ? `${read} of ` : ""}${states} states`,
       guide: settings.bench.guide,
-      correction: `${calibration.mode} (${calibration.description})`,
+      ...provenanceOf(calibration, measurement, health),
       simulated: bench.simulated,
       details: [
         `Project: ${settings.name}`,

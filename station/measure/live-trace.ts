@@ -76,7 +76,7 @@ export class LiveTrace {
   /** Undefined for a point that has not been measured. */
   standingWave(point: number): StandingWave | undefined {
     const origin = this.origins[point];
-    if (!origin) return undefined;
+    if (!origin || origin.measurement.fault?.kind === "polarity") return undefined;
     const { calibration, readings, measurement, first } = origin;
     const { model, linearize } = calibration.forward;
     const powers = linearize(sliceReadings(readings, point, point + 1), point);

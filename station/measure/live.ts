@@ -1,7 +1,8 @@
 // Sweeps the device and streams Γ to the windows as the readings come.
 import type { Calibration } from "../../core/calibration/calibration.ts";
-import { describeMeasurement, type Measurement } from "../../core/calibration/measurement.ts";
-import { healthOf } from "../../core/diagnosis/health.ts";
+import type { Measurement } from "../../core/calibration/measurement.ts";
+import { type Health, healthOf } from "../../core/diagnosis/health.ts";
+import { describeMeasurement } from "../../core/diagnosis/warnings.ts";
 import { InputError, messageOf } from "../../core/errors.ts";
 import type { StateChoice } from "../../core/estimation/state-choice.ts";
 import { connectionSettings, outlineBench } from "../bench/outline.ts";
@@ -14,7 +15,7 @@ import type { Project } from "../project/project.ts";
 import { type ProjectSettings, sweepFrequencies } from "../project/settings.ts";
 import { averageSweeps } from "./averaging.ts";
 import { stateChoices } from "./fast-mode.ts";
-import { calibrateProject, calibrationSettings } from "./calibration.ts";
+import { calibrateProject, calibrationSettings, isIdeal } from "./calibration.ts";
 import { LiveTrace } from "./live-trace.ts";
 import type { MeasureState } from "./view.ts";
 
@@ -29,7 +30,11 @@ export interface FinishedSweep {
   sweeps?: number;
   calibration: Calibration;
   measurement: Measurement;
+  health: Health;
 }
+
+/** A whole sweep before anything is made of it. */
+type TakenSweep = Omit<FinishedSweep, "calibration" | "measurement" | "health">;
 
 /** Something that keeps or studies sweeps. A sweep waits for its observers, and ends with their error. */
 export interface SweepObserver {
@@ -42,12 +47,12 @@ export interface SweepObserver {
 export class LiveMeasurement {
   readonly trace: LiveTrace;
   private readonly observers: SweepObserver[] = [];
-  private state: MeasureState = { calibration: { warnings: [] } };
+  private state: MeasureState = { calibration: { ideal: false, warnings: [] } };
   private calibration!: Promise<Calibration>;
   private last: FinishedSweep | undefined;
   private sweeps = 0;
   /** Of the first healthy sweep with the present settings. */
-  private firstResidual: number | undefined;
+  private firstNoise: number | undefined;
   /** The sweeps under way, and the wait for the next of them to finish. */
   private task: { mode: "run" | "single"; done: Promise<void>; waiting: (() => void)[] } | undefined;
 
@@ -60,8 +65,14 @@ export class LiveMeasurement {
     this.recalibrate();
     project.watch(calibrationSettings, () => this.recalibrate());
     project.watch(
-      (settings) => [calibrationSettings(settings), connectionSettings(settings), settings.sweep, paceOf(settings)],
-      () => (this.firstResidual = undefined),
+      (settings) => [
+        settings.bench,
+        settings.simulation.preset,
+        connectionSettings(settings),
+        settings.sweep,
+        paceOf(settings),
+      ],
+      () => (this.firstNoise = undefined),
     );
     // A sweep must not straddle a change to the bench, the device or the correction.
     project.watch(
@@ -83,6 +94,11 @@ export class LiveMeasurement {
   /** Resolves once the calibration has been tried, well or not. */
   async ready(): Promise<void> {
     await this.calibration.catch(() => {});
+  }
+
+  /** The last whole sweep, unless a change has outdated it. */
+  get latest(): FinishedSweep | undefined {
+    return this.last;
   }
 
   async stateChoices(): Promise<StateChoice[]> {
@@ -118,7 +134,7 @@ export class LiveMeasurement {
   }
 
   /** Shows stored readings of the project's present sweep, under the correction now in force. */
-  async recall(taken: Omit<FinishedSweep, "calibration" | "measurement">): Promise<void> {
+  async recall(taken: TakenSweep): Promise<void> {
     await this.bench.stop();
     await this.finish(taken, await this.calibration, true);
   }
@@ -198,35 +214,28 @@ export class LiveMeasurement {
   }
 
   /** The whole sweep is estimated again at once, exactly as the command line would from its readings. */
-  private async finish(
-    taken: Omit<FinishedSweep, "calibration" | "measurement">,
-    calibration: Calibration,
-    recomputed: boolean,
-  ): Promise<void> {
+  private async finish(taken: TakenSweep, calibration: Calibration, recomputed: boolean): Promise<void> {
     const [{ readings, noise }] = taken.channels;
     const measurement = calibration.measure(readings, { noise });
-    const finished = (this.last = { ...taken, calibration, measurement });
+    const health = healthOf(measurement, this.firstNoise);
+    const finished = (this.last = { ...taken, calibration, measurement, health });
     this.trace.showWhole(calibration, readings, measurement);
     this.publish({
       last: {
         number: ++this.sweeps,
         takenAt: taken.takenAt,
         warnings: describeMeasurement(measurement),
-        health: healthOf(
-          calibration,
-          readings,
-          measurement,
-          this.firstResidual ?? (calibration.mode === "three-term" ? undefined : noise),
-        ),
+        health,
       },
     });
-    if (!recomputed && this.state.last?.health.level === "pass") this.firstResidual ??= measurement.noise;
+    if (!recomputed && health.level === "pass") this.firstNoise ??= measurement.misfit.noise;
     for (const observer of this.observers) await observer.onFinish?.(finished, recomputed);
     for (const resolve of this.task?.waiting.splice(0) ?? []) resolve();
   }
 
   private recalibrate(): void {
     const warnings: string[] = [];
+    const ideal = isIdeal(this.project.settings);
     const earlier = this.task ? undefined : this.last;
     this.last = undefined;
     this.trace.fitGrid(sweepFrequencies(this.project.settings.sweep));
@@ -234,7 +243,13 @@ export class LiveMeasurement {
       async (made) => {
         if (this.calibration !== calibration) return made;
         this.publish({
-          calibration: { mode: made.mode, description: made.description, referenceOhms: made.referenceOhms, warnings },
+          calibration: {
+            mode: made.mode,
+            description: made.description,
+            referenceOhms: made.referenceOhms,
+            ideal,
+            warnings,
+          },
           last: undefined,
         });
         if (earlier && sameReadings(earlier.settings, this.project.settings)) await this.finish(earlier, made, true);
@@ -243,7 +258,7 @@ export class LiveMeasurement {
       },
       (error: unknown) => {
         if (this.calibration === calibration) {
-          this.publish({ calibration: { problem: messageOf(error), warnings }, last: undefined });
+          this.publish({ calibration: { problem: messageOf(error), ideal, warnings }, last: undefined });
           this.trace.clear();
         }
         throw error;

@@ -1,7 +1,12 @@
 import { z } from "zod";
-import { describeMeasurement } from "../../core/calibration/measurement.ts";
+import { variancesAt } from "../../core/calibration/measurement.ts";
+import { describeMeasurement } from "../../core/diagnosis/warnings.ts";
+import { InputError } from "../../core/errors.ts";
+import { sharedErrors } from "../../core/uncertainty/error-part.ts";
+import { breakDown } from "../../core/uncertainty/sources.ts";
 import type { Context } from "../context.ts";
 import { noParams, request } from "../request.ts";
+import { isIdeal } from "./calibration.ts";
 import { correctionSchema } from "./settings.ts";
 
 export function measureRequests({ live, project }: Context) {
@@ -17,6 +22,14 @@ export function measureRequests({ live, project }: Context) {
 
     "measure.standingWave": request(z.int().min(0), (point) => live.trace.standingWave(point)),
 
+    /** Of the last whole sweep: where a point's uncertainty comes from, and the errors that its points share. */
+    "measure.breakdown": request(z.int().min(0), (point) => {
+      const { calibration, measurement } = live.latest ?? {};
+      const known = measurement && !measurement.fault && point < measurement.re.length;
+      return known ? breakDown(variancesAt(measurement, point), calibration!.kit) : undefined;
+    }),
+    "measure.sharedErrors": request(noParams, () => live.latest && sharedErrors(live.latest.measurement.errors)),
+
     "measure.waveMap": request(noParams, () => live.trace.waveMap()),
 
     /** What fast mode would read for each count of states, and at what cost. */
@@ -24,6 +37,20 @@ export function measureRequests({ live, project }: Context) {
 
     "measure.setCorrection": request(correctionSchema.shape.mode, (mode) =>
       project.update(({ correction }) => void (correction.mode = mode)),
+    ),
+
+    "measure.setBudget": request(correctionSchema.shape.budget, (budget) =>
+      project.update((settings) => {
+        if (budget === "none" && !isIdeal(settings))
+          throw new InputError(
+            "only an ideal simulated bench may count noise alone; choose careful, or give your own sizes",
+          );
+        settings.correction.budget = budget;
+      }),
+    ),
+
+    "measure.setVnaResiduals": request(correctionSchema.shape.vnaResiduals, (residuals) =>
+      project.update(({ correction }) => void (correction.vnaResiduals = residuals)),
     ),
   };
 }

@@ -1,5 +1,7 @@
 import { z } from "zod";
 import { CORRECTION_MODES } from "../../core/calibration/modes.ts";
+import { BUDGET_NAMES, budgetOf, TERM_NAMES } from "../../core/uncertainty/budget.ts";
+import { passes } from "../request.ts";
 
 const size = z.number().min(0).max(1).default(0);
 
@@ -8,6 +10,11 @@ export const correctionSchema = z.strictObject({
   mode: z.enum(["auto", ...CORRECTION_MODES]).default("auto"),
   /** Whether `fit` takes out the errors that it finds. */
   repair: z.boolean().default(true),
-  /** Of the VNA that measured the system. They only widen the uncertainty. */
+  /** How far the bench may be from its characterization: a name, or sizes in a data sheet's units. */
+  budget: z
+    .union([z.enum(BUDGET_NAMES), z.partialRecord(z.enum(TERM_NAMES), z.number())])
+    .superRefine(passes(budgetOf))
+    .default("ordinary"),
+  /** Of the VNA that measured the system, at 95 %. They are added to the budget. */
   vnaResiduals: z.strictObject({ directivity: size, tracking: size, loadMatch: size }).prefault({}),
 });

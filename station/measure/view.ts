@@ -6,6 +6,8 @@ import type { GradedTrace } from "../../core/estimation/graded-trace.ts";
 export interface CalibrationView {
   mode?: CorrectionMode;
   description?: string;
+  /** Whether the bench may count noise alone. */
+  ideal: boolean;
   referenceOhms?: number;
   /** Why the characterization does not apply to the present sweep. */
   problem?: string;

@@ -1,5 +1,5 @@
 // The device's Γ from a coherent VNA across P1 and P3.
-import { describeMeasurement } from "../../core/calibration/measurement.ts";
+import { describeMeasurement } from "../../core/diagnosis/warnings.ts";
 import { ignoreWarnings, onceEach } from "../../core/errors.ts";
 import { devicePortOhms } from "../../core/estimation/system.ts";
 import { describeDifference, gammaFromS21, S21_CORRECTIONS } from "../../core/methods/from-s21.ts";

@@ -13,7 +13,11 @@ export function resultFile(
   title: string,
   settings: Readonly<ProjectSettings>,
   { description, simulated }: { description: string; simulated: boolean },
-  { gamma, referenceOhms, ...rest }: Omit<Result, "provenance"> & Pick<Provenance, "correction" | "details">,
+  {
+    gamma,
+    referenceOhms,
+    ...rest
+  }: Omit<Result, "provenance"> & Pick<Provenance, "correction" | "budget" | "health" | "details">,
 ): MethodOutcome["files"][number] {
   const provenance = { program: PROGRAM, bench: description, guide: settings.bench.guide, simulated, ...rest };
   return {

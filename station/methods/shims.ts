@@ -1,5 +1,5 @@
 // Guided shim augmentation: one device is swept behind one shim after another, and the sweeps are joined.
-import { describeMeasurement } from "../../core/calibration/measurement.ts";
+import { describeMeasurement, provenanceOf } from "../../core/diagnosis/warnings.ts";
 import { ignoreWarnings, onceEach } from "../../core/errors.ts";
 import { mul, polar } from "../../core/math/complex.ts";
 import { mean } from "../../core/math/statistics.ts";
@@ -81,7 +81,7 @@ export class ShimSeries {
     const file = resultFile("Joined", settings, events.state.bench, {
       gamma: measurement,
       referenceOhms: calibration.referenceOhms,
-      correction: `${calibration.mode} (${calibration.description})`,
+      ...provenanceOf(calibration, measurement),
       details: sweeps.map(({ name }) => `Readings: ${name}`),
     });
     return {
@@ -94,7 +94,7 @@ export class ShimSeries {
       ),
       outcome: {
         files: [file],
-        summary: `The noise in Γ is ${Math.sqrt(variance).toPrecision(2)} rms.`,
+        summary: `The uncertainty of Γ is ${Math.sqrt(variance).toPrecision(2)} rms.`,
         warnings: [...describeMeasurement(measurement), ...warnings],
       },
     };

@@ -4,13 +4,13 @@ import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError, messageOf, type Warn } from "../../core/errors.ts";
+import { parseJson } from "../../core/formats/json.ts";
 import { errorCode, isFile, listFiles, onDisk } from "../files/disk.ts";
 import { parseFile } from "../files/inputs.ts";
 import { safeFileName } from "../project/paths.ts";
 import type { Project } from "../project/project.ts";
-import { parseJson } from "../project/settings.ts";
 import { describeIssue } from "../request.ts";
-import { type Unit, unitSchema, writeSummary } from "./unit.ts";
+import { SUMMARY_WIDTHS, type Unit, unitSchema, writeSummary } from "./unit.ts";
 
 const SUMMARY = "summary.csv";
 const RECORD_ENDING = ".unit.json";
@@ -66,7 +66,8 @@ export class Batch {
     const path = join(this.folder, SUMMARY);
     const found = (await isFile(path)) ? await onDisk(path, () => readFile(path)) : Buffer.of();
     if (this.units.length === 0 || found.equals(wanted)) return;
-    if (found.equals(wanted.subarray(0, found.length))) return this.write(SUMMARY, wanted);
+    const ours = SUMMARY_WIDTHS.map((columns) => Buffer.from(writeSummary(this.units, columns)));
+    if (ours.some((whole) => found.equals(whole.subarray(0, found.length)))) return this.write(SUMMARY, wanted);
     const copy = `summary edited ${createHash("sha256").update(found).digest("hex").slice(0, 8)}.csv`;
     await this.write(copy, found);
     await this.write(SUMMARY, wanted);

@@ -48,10 +48,11 @@ export async function describeUnit(
   const record = {
     takenAt: finished.takenAt,
     serial,
-    verdict: limits?.verdict,
+    verdict: limits?.verdict ?? (finished.measurement.fault && "unsure"),
     margin: limits?.worst && { db: limits.worst.marginDb, hertz: limits.worst.hertz },
     peak: { db: sizes[largest], hertz: gamma.frequencies[largest] },
     flagged: gamma.quality.filter(Boolean).length,
+    health: finished.health,
     simulated: finished.bench.simulated,
     device,
     operator,

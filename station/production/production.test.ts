@@ -45,3 +45,12 @@ test("a summary that was edited is kept, and written afresh", async () => {
   expect(summary()).toHaveLength(2);
   expect(readdirSync(folder).filter((name) => name.startsWith("summary edited"))).toHaveLength(1);
 });
+
+test("a stuck shifter gives no verdict, and every record says why", async () => {
+  const { call, text, summary } = await batch();
+  await call("simulation.connect", "short");
+  await call("simulation.setFaults", { stuckShifter: true });
+  await call("production.measure", "SN1");
+  expect(summary()[0]).toMatchObject({ Verdict: "UNSURE", "Bench health": expect.stringMatching(/^Shifter stuck/) });
+  expect(text("SN1.s1p")).toMatch(/^! Health: Shifter stuck/m);
+});

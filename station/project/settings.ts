@@ -1,6 +1,7 @@
 // project.json. Each feature keeps its own section; every field that can have a default has one.
 import { z } from "zod";
-import { InputError, lineError, messageOf } from "../../core/errors.ts";
+import { InputError } from "../../core/errors.ts";
+import { parseJson } from "../../core/formats/json.ts";
 import { checkSweepSize, FEWEST_STATES, LIMITS } from "../../core/limits.ts";
 import { linearGrid } from "../../core/network/grid.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
@@ -76,19 +77,6 @@ export function presetSettings(preset: PresetName, name: string): ProjectSetting
     sweep: { ...sweep, averages: 1, powerDbm: 0 },
     simulation: { preset },
   });
-}
-
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const position = /position (\d+)/.exec(messageOf(error))?.[1];
-    const remedy = "correct it or restore it from a backup";
-    // Where the parser gives no position, it quotes the place.
-    if (!position)
-      throw new InputError(`this is not valid JSON (${messageOf(error).replace(/[\s\p{C}]+/gu, " ")}); ${remedy}`);
-    throw lineError(text.slice(0, Number(position)).split("\n").length, `this is not valid JSON; ${remedy}`);
-  }
 }
 
 /** The settings of any version that this release can open, not yet validated. */

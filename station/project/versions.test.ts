@@ -1,5 +1,5 @@
 // Projects as earlier releases stored them. A fixture is never edited.
-import { cpSync, readFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { scratchFolder } from "../../testing/files.ts";
@@ -18,6 +18,13 @@ test("a project of version 1 opens whole, and is not changed by opening", async 
   expect(Object.values(state.wizard.steps).map(({ level }) => level)).toEqual(Array(6).fill("pass"));
   expect(await call("display.overlays")).toHaveLength(1);
   expect((await call("production.summary")).content).toContain("SN1");
+
+  expect(state.project.settings.correction.budget).toBe("ordinary");
+  // Its summary has fewer columns, and is not taken for one that a person has edited.
+  await call("production.open");
+  expect(
+    readdirSync(join(projectFolder, "production", "Batch 1")).filter((name) => name.startsWith("summary")),
+  ).toEqual(["summary.csv"]);
 
   const { sweeps } = await call("sweeps.list", { first: 0, count: 10 });
   await call("sweeps.recall", sweeps.find(({ record }) => record.label === "6.1 mm shim").id);

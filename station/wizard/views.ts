@@ -11,6 +11,7 @@ import { planLoads } from "../../core/characterization/load-plan.ts";
 import * as plots from "../../core/characterization/plots.ts";
 import { reviewSystem, USUAL_NOISE } from "../../core/characterization/review.ts";
 import { reflectionDisagreement } from "../../core/characterization/two-port.ts";
+import { describeCalibration } from "../../core/diagnosis/warnings.ts";
 import { ignoreWarnings, InputError, onceEach } from "../../core/errors.ts";
 import { reduceSystem } from "../../core/estimation/model.ts";
 import { systemCoverage } from "../../core/estimation/system.ts";
@@ -169,7 +170,9 @@ async function standards(project: Project): Promise<View> {
 
   const frequencies = sweepFrequencies(settings.sweep);
   const shape = { frequencies, states: settings.bench.states.length, unit: outlineBench(settings).unit };
-  const { mode, description } = calibrate(input, shape, warn);
+  const calibration = calibrate(input, shape, warn);
+  const { mode, description } = calibration;
+  describeCalibration(calibration).forEach(warn);
   findings.unshift(
     pass(`the ${mode} correction is in force: ${description}`),
     ...(freshTakes(settings, "standard").at(-1)?.findings ?? []),

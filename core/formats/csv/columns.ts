@@ -1,7 +1,7 @@
 // Column headings and their units: `Frequency (GHz)`, `Freq [MHz]`, `freq_hz`, `State 3 / uV`.
 import type { ReadingUnit } from "../../detector/readings.ts";
 import { lineError, quoted } from "../../errors.ts";
-import { FREQUENCY_EXPONENTS, shiftDecimal } from "../../units.ts";
+import { FREQUENCY_EXPONENTS, metresPer, shiftDecimal } from "../../units.ts";
 import type { CellReader } from "./cells.ts";
 import type { Row } from "./sheet.ts";
 
@@ -57,7 +57,7 @@ export function columnsOf(cells: readonly string[]): Column[] {
       return { index, heading, label: words(bracketed[1]).join(" "), unit: bracketed[2].replace(/\s/g, "") };
     const all = words(heading);
     const last = all.at(-1) ?? "";
-    const hasUnit = all.length > 1 && (FREQUENCY_EXPONENTS.has(last) || parseReadingUnit(last));
+    const hasUnit = all.length > 1 && (FREQUENCY_EXPONENTS.has(last) || parseReadingUnit(last) || metresPer(last));
     return {
       index,
       heading,
@@ -66,6 +66,20 @@ export function columnsOf(cells: readonly string[]): Column[] {
     };
   });
 }
+
+/** The one column of a heading that has this role. */
+export function onlyColumn({ cells, line }: Row, role: (column: Column) => boolean): Column {
+  const [column, twin] = columnsOf(cells).filter(role);
+  if (twin)
+    throw lineError(
+      line,
+      `${quoted(column.heading)} and ${quoted(twin.heading)} have the same role; delete one of them`,
+    );
+  return column;
+}
+
+/** Meters give 9.9E+37 or 9.99999E+9 in place of a reading that is out of range. */
+export const isOverload = (value: number): boolean => Math.abs(value) >= 9e9;
 
 export function isFrequency({ label, unit }: Column): boolean {
   return /^(f|fr[eé]q\S*|frec\S*)$/.test(label) || FREQUENCY_EXPONENTS.has(unit?.toLowerCase() ?? "");

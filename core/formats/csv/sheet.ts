@@ -2,7 +2,7 @@
 import Papa from "papaparse";
 import { InputError, lineError } from "../../errors.ts";
 import { LIMITS } from "../../limits.ts";
-import { FREQUENCY_EXPONENTS } from "../../units.ts";
+import { FREQUENCY_EXPONENTS, metresPer } from "../../units.ts";
 import { checkSheetSize, LONGEST_LINE } from "./size.ts";
 
 export interface Row {
@@ -60,7 +60,9 @@ const unbracketed = (cell: string): string => cell.replace(/^[([{]\s*|\s*[)\]}]$
 /** Data loggers give the units in a row of their own, below the names. */
 function isUnitsRow(row: Row | undefined): boolean {
   const cells = row?.cells.map((cell) => unbracketed(cell).toLowerCase()) ?? [];
-  return cells.some((cell) => FREQUENCY_EXPONENTS.has(cell)) && !cells.some((cell) => /\d/.test(cell));
+  return (
+    cells.some((cell) => FREQUENCY_EXPONENTS.has(cell) || metresPer(cell)) && !cells.some((cell) => /\d/.test(cell))
+  );
 }
 
 /** A unit given in both places is kept twice, so that two that differ are refused as no known unit. */

@@ -4,6 +4,7 @@ import { attempt } from "../../link/connection.ts";
 import { Button } from "../../ui/Button.tsx";
 import { Checkbox, NumberField, OptionalFrequencyField, SelectField } from "../../ui/fields.tsx";
 import { setDisplay, useDisplay, useMarkers } from "../display.ts";
+import { MarkerBudget } from "../MarkerBudget.tsx";
 
 const SEARCHES = [
   { value: "fixed", label: "None" },
@@ -73,6 +74,7 @@ export function MarkersTab(): ReactElement {
         )}
       </div>
       <Checkbox label="Delta from marker 1" disabled={active === 0} {...field("delta")} />
+      <MarkerBudget />
       <p className="muted">Drag a marker on any chart, or click a chart and use ← and →.</p>
     </>
   );

@@ -6,7 +6,8 @@ import { parseFile } from "../../files/inputs.ts";
 import { describeIssue } from "../../request.ts";
 import type { Project } from "../project.ts";
 import { journalPath } from "../recording.ts";
-import { benchSchema, parseJson, sweepShape } from "../settings.ts";
+import { parseJson } from "../../../core/formats/json.ts";
+import { benchSchema, sweepShape } from "../settings.ts";
 
 const SWEEPS_FOLDER = "sweeps";
 

@@ -1,11 +1,11 @@
-// The physical errors that the whole band shares, and the model and detector law with them taken out.
-import type { Linearizer, Powers } from "../detector/law.ts";
-import { ignoreWarnings } from "../errors.ts";
-import type { Model } from "../estimation/model.ts";
-import { networkOf, parameterAt } from "../network/network.ts";
-import { ZERO } from "../math/complex.ts";
-import { phaseConstant } from "../network/waveguide.ts";
-import { type Characterization, type Forward, modelOn } from "./characterization.ts";
+// The errors that can be large, each one number for the whole band, and the model and detector law without them.
+import type { Linearizer, Powers } from "../../detector/law.ts";
+import { ignoreWarnings } from "../../errors.ts";
+import type { Model } from "../../estimation/model.ts";
+import { networkOf, parameterAt } from "../../network/network.ts";
+import { ZERO } from "../../math/complex.ts";
+import { phaseConstant } from "../../network/waveguide.ts";
+import { type Characterization, type Forward, modelOn } from "../characterization.ts";
 import { type ModelRates, modelRates } from "./frequency-rates.ts";
 
 export const CAUSES = ["line-length", "detector-offset", "detector-slope", "frequency-error"] as const;
@@ -18,16 +18,27 @@ export type Cause = (typeof CAUSES)[number];
  * - `detector-slope`: the exponent on power.
  * - `frequency-error`: how far the source runs above the characterization's frequencies, in ppm.
  */
-export type BenchErrors = Record<Cause, number>;
+export type Causes = Record<Cause, number>;
 
-export const SOUND_BENCH: Readonly<BenchErrors> = {
+export const NO_CAUSES: Readonly<Causes> = {
   "line-length": 0,
   "detector-offset": 0,
   "detector-slope": 1,
   "frequency-error": 0,
 };
 
-export type Repairer = (errors: BenchErrors) => Forward;
+export const CAUSE_TITLES: Record<Cause, string> = {
+  "line-length": "line length",
+  "detector-offset": "detector offset",
+  "detector-slope": "detector slope",
+  "frequency-error": "frequency error",
+};
+
+export interface Repairer {
+  (causes: Causes): Forward;
+  /** How the model changes with frequency. */
+  rates(): ModelRates;
+}
 
 /** Makes a `Repairer` for each grid that the characterization has been made ready for. */
 export function repairers(characterization: Characterization): (forward: Forward) => Repairer {
@@ -35,16 +46,18 @@ export function repairers(characterization: Characterization): (forward: Forward
   return ({ model, linearize }) => {
     let rates: ModelRates | undefined;
     let bypass: Model | undefined;
-    return (errors) => {
-      const [length, share] = [errors["line-length"], errors["frequency-error"] * 1e-6];
+    const ownRates = (): ModelRates => (rates ??= ratesOn(model));
+    const repair = (causes: Causes): Forward => {
+      const [length, share] = [causes["line-length"], causes["frequency-error"] * 1e-6];
       let repaired = model;
       if (length !== 0) {
         bypass ??= withoutReturnPath(characterization, model);
         repaired = lengthened(repaired, bypass, characterization, length);
       }
-      if (share !== 0) repaired = detuned(repaired, (rates ??= ratesOn(model)), share);
-      return { model: repaired, linearize: repairedLaw(linearize, errors) };
+      if (share !== 0) repaired = detuned(repaired, ownRates(), share);
+      return { model: repaired, linearize: repairedLaw(linearize, causes) };
     };
+    return Object.assign(repair, { rates: ownRates });
   };
 }
 
@@ -102,16 +115,16 @@ function detuned(model: Model, rates: ModelRates, share: number): Model {
   return { ...model, coefficients: k };
 }
 
-function repairedLaw(linearize: Linearizer, errors: BenchErrors): Linearizer {
-  const offset = errors["detector-offset"];
+function repairedLaw(linearize: Linearizer, causes: Causes): Linearizer {
+  const offset = causes["detector-offset"];
   return (readings, first) => {
     const zeroed = offset === 0 ? readings : { ...readings, values: readings.values.map((volts) => volts - offset) };
-    return withoutSlope(linearize(zeroed, first), errors["detector-slope"]);
+    return withoutSlope(linearize(zeroed, first), causes["detector-slope"]);
   };
 }
 
 /** Takes the root of each power. The weights keep the residuals in the unit that was read. */
-export function withoutSlope(powers: Powers, exponent: number): Powers {
+function withoutSlope(powers: Powers, exponent: number): Powers {
   if (exponent === 1) return powers;
   const { states } = powers;
   const [power, weight] = [powers.power.slice(), powers.weight.slice()];

@@ -1,4 +1,4 @@
-import { add, type Complex, mul, polar, ZERO } from "../math/complex.ts";
+import { add, type Complex, mul, polar, ZERO } from "../../math/complex.ts";
 
 /** One frequency's evidence: a phasor that a length l would have turned by β·l, sized by its weight. */
 export interface Turn {

@@ -1,11 +1,11 @@
 // How the model changes with frequency, which is what shows a frequency error.
-import { ignoreWarnings } from "../errors.ts";
-import { type Model, roundTrip, termsAt } from "../estimation/model.ts";
-import { abs, arg, div } from "../math/complex.ts";
-import { intervalOf } from "../math/monotone-cubic.ts";
-import { covers, sameGrid } from "../network/grid.ts";
-import type { Trace } from "../network/trace.ts";
-import { type Characterization, characterizationCoverage, modelOn } from "./characterization.ts";
+import { ignoreWarnings } from "../../errors.ts";
+import { type Model, roundTrip, termsAt } from "../../estimation/model.ts";
+import { abs, arg, div } from "../../math/complex.ts";
+import { intervalOf } from "../../math/monotone-cubic.ts";
+import { covers, sameGrid } from "../../network/grid.ts";
+import type { Trace } from "../../network/trace.ts";
+import { type Characterization, characterizationCoverage, modelOn } from "../characterization.ts";
 
 /** Derivatives by ln f, laid out as `[point][state][ln |a|, ln |ρ|, arg ρ, s.re, s.im]`, with ρ = (b + a·s) / a. */
 export type ModelRates = Float64Array;

@@ -1,9 +1,8 @@
-// What a diagnosis and the uncertainty rest on.
 import { type ReactElement, useState } from "react";
 import { jobLoad, jobTitle, loadTitle } from "../../core/characterization/jobs.ts";
-import { call, send, useStation } from "../link/connection.ts";
+import { send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
-import { NumberField, SelectField } from "../ui/fields.tsx";
+import { SelectField } from "../ui/fields.tsx";
 import { Panel } from "../ui/Panel.tsx";
 
 export function Standards(): ReactElement {
@@ -31,24 +30,6 @@ export function Standards(): ReactElement {
         >
           Measure it
         </Button>
-      </div>
-    </Panel>
-  );
-}
-
-export function VnaResiduals(): ReactElement {
-  const residuals = useStation(({ project }) => project.settings.correction.vnaResiduals);
-  const field = (name: keyof typeof residuals) => ({
-    value: residuals[name],
-    hint: "A linear size, such as 0.003. It only widens the uncertainty",
-    onCommit: (size: number) => call("diagnosis.setVnaResiduals", { ...residuals, [name]: size }),
-  });
-  return (
-    <Panel title="Residuals of the characterizing VNA">
-      <div className="thirds">
-        <NumberField label="Directivity" {...field("directivity")} />
-        <NumberField label="Tracking" {...field("tracking")} />
-        <NumberField label="Load match" {...field("loadMatch")} />
       </div>
     </Panel>
   );

@@ -1,0 +1,104 @@
+import type { Command } from "commander";
+import { withUncertainty } from "../../core/diagnosis/wording.ts";
+import { type ProbeOptions, readProbeReadings } from "../../core/formats/probe-readings.ts";
+import { abs, arg, type Complex } from "../../core/math/complex.ts";
+import { vswr } from "../../core/network/trace.ts";
+import { patternOf } from "../../core/slotted-line/probe-readings.ts";
+import { fitSlottedLine, polarOf, type SlottedLineResult } from "../../core/slotted-line/slotted-line.ts";
+import { DEGREE, formatFixed, parseFrequency, rounded } from "../../core/units.ts";
+import { parseFile } from "../../station/files/inputs.ts";
+import { addDetectorOptions, addUnitOptions, asUsage, type BenchOptions, openDetector } from "../options.ts";
+import { example, table, warn } from "../terminal.ts";
+
+interface SlottedLineOptions extends BenchOptions, ProbeOptions {
+  short: string;
+  frequency?: number;
+  towardLoad?: boolean;
+  json?: boolean;
+}
+
+export function addSlottedLine(program: Command): void {
+  const command = program
+    .command("slotted-line")
+    .description("Γ from a slotted line, with the probe's loading and the source's reflection fitted")
+    .argument("<LOAD.csv>", "the probe's position and its reading, with the load on the line")
+    .requiredOption("--short <SHORT.csv>", "the same with a short, which sets the reference plane")
+    .option("--toward-load", "the scale grows toward the load, and not away from it");
+  addUnitOptions(addDetectorOptions(command))
+    .option("--position-unit <UNIT>", "for CSV headings that give none")
+    .option(
+      "--frequency <F>",
+      "which of a detector table's runs to use, such as 9.4G",
+      asUsage((text) => parseFrequency(text, "GHz")),
+    )
+    .option("--json", "print the result as JSON")
+    .addHelpText("after", example("standwave slotted-line antenna.csv --short plate.csv"))
+    .action(slottedLine);
+}
+
+async function slottedLine(path: string, options: SlottedLineOptions): Promise<void> {
+  const setup = { detector: await openDetector(options), hertz: options.frequency, towardLoad: options.towardLoad };
+  const open = async (name: string) =>
+    patternOf(name, await parseFile(name, warn, (text, warn) => readProbeReadings(text, warn, options)), setup, warn);
+  const result = fitSlottedLine(await open(path), await open(options.short), warn);
+  console.log(options.json ? JSON.stringify(asJson(result)) : asText(result));
+}
+
+const described = (gamma: Complex): object => ({
+  ...gamma,
+  magnitude: abs(gamma),
+  phaseDeg: arg(gamma) / DEGREE,
+  vswr: vswr(gamma),
+});
+
+function asJson(result: SlottedLineResult): object {
+  const { gamma, covariance, guideWavelength, probeAdmittance, sourceReflection, misfit, classical } = result;
+  const { magnitude, phase, vswr } = polarOf(result);
+  const [re, im] = [Math.sqrt(covariance.xx), Math.sqrt(covariance.yy)];
+  return {
+    ...described(gamma),
+    guideWavelength,
+    uncertainty: {
+      re,
+      im,
+      correlation: covariance.xy / (re * im),
+      magnitude: magnitude[1],
+      phaseDeg: phase[1] / DEGREE,
+      vswr: vswr[1],
+      guideWavelength: result.wavelengthUncertainty,
+    },
+    probeAdmittance,
+    sourceReflection,
+    misfit,
+    classical: described(classical),
+  };
+}
+
+function asText(result: SlottedLineResult): string {
+  const { gamma, covariance, guideWavelength, wavelengthUncertainty, probeAdmittance: y, misfit, classical } = result;
+  const { magnitude, phase, vswr: ratio } = polarOf(result);
+  const row = (name: string, [value, uncertainty]: number[], plain: number, decimals: number): string[] => [
+    name,
+    Number.isFinite(value) ? withUncertainty(value, uncertainty) : "∞",
+    formatFixed(plain, decimals),
+  ];
+  return [
+    table([
+      ["", "Fitted ± standard uncertainty", "Minimum and maximum"],
+      row("|Γ|", magnitude, abs(classical), 3),
+      row(
+        "Phase (°)",
+        phase.map((angle) => angle / DEGREE),
+        arg(classical) / DEGREE,
+        1,
+      ),
+      row("VSWR", ratio, vswr(classical), 2),
+      row("Re Γ", [gamma.re, Math.sqrt(covariance.xx)], classical.re, 3),
+      row("Im Γ", [gamma.im, Math.sqrt(covariance.yy)], classical.im, 3),
+    ]),
+    "",
+    `Γ is at the short's plane. The guide wavelength is ${withUncertainty(guideWavelength * 1e3, wavelengthUncertainty * 1e3)} mm.`,
+    `The probe's admittance is ${formatFixed(y.re, 2)} ${y.im < 0 ? "−" : "+"} j${Math.abs(y.im).toFixed(2)}, and the source reflects ${abs(result.sourceReflection).toFixed(2)}.`,
+    `The fit leaves ${rounded(100 * misfit.load, 2)} % rms of the load's readings, and ${rounded(100 * misfit.short, 2)} % of the short's.`,
+  ].join("\n");
+}

@@ -1,0 +1,66 @@
+// All that the user should be told of a calibration, and of a sweep under it.
+import type { Calibration } from "../calibration/calibration.ts";
+import { type Measurement, variancesAt } from "../calibration/measurement.ts";
+import { describeFlags, Quality } from "../estimation/quality.ts";
+import type { Provenance } from "../formats/result.ts";
+import { covarianceAt, majorAxis } from "../math/covariance.ts";
+import { addVariance } from "../uncertainty/error-part.ts";
+import { breakDown, type Source, type Variances } from "../uncertainty/sources.ts";
+import { rounded } from "../units.ts";
+import { diagnose } from "./diagnose.ts";
+import { describeHealth, type Health, healthOf } from "./health.ts";
+import { describeFinding, describeLimits, describeVerdict } from "./wording.ts";
+
+/** Ordinary drift is no warning: the correction's description says that it was taken out. */
+export function describeCalibration({ refined, repairs }: Calibration): string[] {
+  if (!refined) return [];
+  const diagnosis = diagnose(refined);
+  const [first] = diagnosis.standards;
+  return [
+    ...(diagnosis.unexplained ? [describeVerdict(diagnosis)] : []),
+    ...diagnosis.findings
+      .filter(({ supported }) => supported)
+      .map((finding) => `${describeFinding(finding)}; ${repairs ? "corrected" : "NOT corrected"}`),
+    ...diagnosis.standards.flatMap(({ name, sourceMoved }) =>
+      sourceMoved ? `the source moved by ${sourceMoved} from ${first.name} to ${name}; this was fitted` : [],
+    ),
+    ...describeLimits(diagnosis, ["line-length"]),
+  ];
+}
+
+export function describeMeasurement(measurement: Measurement): string[] {
+  const { re, im, quality, covariance, notes, fault, badState } = measurement;
+  const health = healthOf(measurement);
+  if (fault) return [`no point can be trusted: ${health.message}`];
+  const active = re.filter((x, point) => {
+    const { xx, xy, yy } = covarianceAt(covariance, point);
+    return quality[point] === Quality.good && Math.hypot(x, im[point]) > 1.03 + 4 * majorAxis(xx, xy, yy);
+  }).length;
+  const gain = `|Γ| is above 1 at ${active} of ${re.length} points; unless the device has gain, check the detector law and the characterization`;
+  const saysMore = health.level !== "pass" && badState === undefined && !quality.some(Boolean);
+  return [...notes, ...describeFlags(quality), ...(saysMore ? [health.message] : []), ...(active > 0 ? [gain] : [])];
+}
+
+/** The budget over the whole sweep is taken at this many points. */
+const SAMPLES = 7;
+
+/** What a result's header says of its correction, its uncertainty and the bench. */
+export function provenanceOf(
+  { mode, description, budget, kit }: Calibration,
+  measurement: Measurement,
+  health: Health = healthOf(measurement),
+): Required<Pick<Provenance, "correction" | "budget" | "health">> {
+  const count = Math.min(SAMPLES, measurement.re.length);
+  const variances: Variances = {};
+  for (let i = 0; i < count; i++) {
+    const own = variancesAt(measurement, Math.floor(((i + 0.5) * measurement.re.length) / count));
+    for (const [source, variance] of Object.entries(own))
+      addVariance(variances, source as Source, variance / count || 0);
+  }
+  const { total, rows, advice } = breakDown(variances, kit);
+  const sources = rows.slice(0, 4).map(({ label, size }) => `${label} ${rounded(size, 2)}`);
+  const sizes = measurement.fault
+    ? ""
+    : `; about ${rounded(total, 2)} rms in Γ (${sources.join(", ")}). Would help most: ${advice}`;
+  return { correction: `${mode} (${description})`, budget: budget.name + sizes, health: describeHealth(health) };
+}

@@ -1,0 +1,5 @@
+// A symmetric matrix, packed: its lower triangle, row by row.
+
+/** Where a row begins; so also the length of a triangle of that many rows. */
+export const rowStart = (row: number): number => (row * (row + 1)) >> 1;
+export const packedAt = (i: number, j: number): number => (i < j ? rowStart(j) + i : rowStart(i) + j);

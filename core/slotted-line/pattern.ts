@@ -1,0 +1,91 @@
+// The standing wave along a slotted line, and what can be read off it without a model of the probe.
+import { InputError } from "../errors.ts";
+import { cholesky, emptyEquations, inner, observe, solveFactored } from "../math/normal-equations.ts";
+import { mean, median } from "../math/statistics.ts";
+import { rounded } from "../units.ts";
+
+export interface Pattern {
+  /** For messages. */
+  name: string;
+  /** In metres, rising away from the load. */
+  positions: Float64Array;
+  /** Relative, and what turns an error in each into one in the unit that was read. */
+  power: Float64Array;
+  weight: Float64Array;
+}
+
+/** Of a pattern's fundamental: it has its minima at `minimum`, and whole half wavelengths from there. */
+export interface Fundamental {
+  minimum: number;
+  /** The share of the pattern's variance that it leaves. */
+  left: number;
+}
+
+export const travelOf = ({ positions }: Pattern): number => positions[positions.length - 1] - positions[0];
+
+export function spacingOf({ positions }: Pattern): number {
+  return median(
+    positions
+      .subarray(1)
+      .map((z, i) => z - positions[i])
+      .filter((step) => step > 0),
+  );
+}
+
+export function fundamentalOf({ positions, power }: Pattern, wavelength: number): Fundamental {
+  const rate = (4 * Math.PI) / wavelength;
+  const equations = emptyEquations(3);
+  const middle = mean(power);
+  positions.forEach((z, i) => observe(equations, [1, Math.cos(rate * z), Math.sin(rate * z)], power[i] - middle));
+  const terms = solveFactored(cholesky(equations.matrix), equations.right);
+  const variance = power.reduce((total, value) => total + (value - middle) ** 2, 0);
+  return {
+    minimum: Math.atan2(-terms[2], -terms[1]) / rate,
+    left: 1 - inner(terms, equations.right) / variance,
+  };
+}
+
+/** The scan turns the far end of the travel by this many radians at a step. */
+const SCAN_STEP = 0.1;
+const MOST_STEPS = 4000;
+
+/** The guide wavelength whose fundamental fits a short's pattern best, from four times the spacing up. */
+export function findWavelength(short: Pattern): number {
+  const travel = travelOf(short);
+  const spacing = spacingOf(short);
+  let best = { wavelength: NaN, left: Infinity };
+  for (let step = 15; step < MOST_STEPS; step++) {
+    const wavelength = (4 * Math.PI * travel) / (step * SCAN_STEP);
+    if (wavelength < 4.2 * spacing) break;
+    const { left } = fundamentalOf(short, wavelength);
+    if (left < best.left) best = { wavelength, left };
+  }
+  return best.wavelength;
+}
+
+/** A pattern repeats every half wavelength, and less than one repeat cannot tell its depth from its shape. */
+export function checkTravel(pattern: Pattern, wavelength: number): void {
+  // Each reading stands for half a step on either side.
+  const travel = travelOf(pattern);
+  if (travel * (1 + 1 / pattern.positions.length) >= wavelength / 2) return;
+  const [has, needs] = [travel, wavelength / 2].map((metres) => rounded(metres * 1e3, 3));
+  throw new InputError(
+    `${pattern.name}: the probe's travel of ${has} mm is under half a guide wavelength, which seems to be about ${needs} mm; ` +
+      "take readings over a longer stretch of the line",
+  );
+}
+
+/** Where the lowest readings lie, by the parabola through them, taken together over every half wavelength. */
+export function lowestPlace(pattern: Pattern, wavelength: number): number {
+  const { positions, power } = pattern;
+  const half = wavelength / 2;
+  const lowest = positions[power.indexOf(power.reduce((a, b) => Math.min(a, b)))];
+  const equations = emptyEquations(3);
+  positions.forEach((z, i) => {
+    const offset = (z - lowest) / half - Math.round((z - lowest) / half);
+    if (Math.abs(offset) < 0.15) observe(equations, [1, offset, offset * offset], power[i]);
+  });
+  const [, slope, curve] = solveFactored(cholesky(equations.matrix), equations.right);
+  const shift = -slope / (2 * curve);
+  return lowest + (curve > 0 && Math.abs(shift) < 0.15 ? shift * half : 0);
+}

@@ -1,0 +1,117 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { collector } from "../../testing/forward.ts";
+import { asCsv, slottedLine } from "../../testing/slotted-line.ts";
+import { readProbeReadings } from "../formats/probe-readings.ts";
+import { abs, complex, conj, distance, polar, sub } from "../math/complex.ts";
+import { mahalanobisSquared } from "../math/covariance.ts";
+import { mean } from "../math/statistics.ts";
+import { patternOf } from "./probe-readings.ts";
+import { fitSlottedLine } from "./slotted-line.ts";
+
+const [SHORT, LOAD] = [complex(-1), polar(0.5, 2)];
+
+function fitted(load, short, setup = {}, warn = collector()) {
+  const [a, b] = [load, short].map((rows, i) =>
+    patternOf(
+      ["load.csv", "short.csv"][i],
+      readProbeReadings(typeof rows === "string" ? rows : asCsv(rows), warn),
+      setup,
+      warn,
+    ),
+  );
+  return fitSlottedLine(a, b, warn);
+}
+
+test("any load, probe, source and wavelength is recovered, within its stated uncertainty", () => {
+  const squares = [];
+  const between = (min, max) => fc.double({ min, max, noNaN: true });
+  fc.assert(
+    fc.property(
+      between(0, 0.9),
+      between(-3, 3),
+      between(-0.25, 0.25),
+      between(-3, 3),
+      between(25, 70),
+      fc.nat(),
+      (size, angle, susceptance, turn, wavelength, seed) => {
+        const line = { wavelength, probe: complex(0.05, susceptance), source: polar(0.25, turn), seed };
+        const gamma = polar(size, angle);
+        const result = fitted(
+          slottedLine(gamma, { ...line, level: 7 }),
+          slottedLine(SHORT, { ...line, seed: seed + 1 }),
+        );
+        expect(distance(result.gamma, gamma)).toBeLessThan(0.02);
+        expect(Math.abs(result.guideWavelength - wavelength * 1e-3)).toBeLessThan(5 * result.wavelengthUncertainty);
+        squares.push(mahalanobisSquared(result.covariance, sub(result.gamma, gamma)));
+      },
+    ),
+    { numRuns: 30 },
+  );
+  expect(mean(squares)).toSatisfy((each) => each > 0.7 && each < 3.5);
+});
+
+test("the classical result is right with an ideal probe, and off with a real one", () => {
+  const gamma = polar(0.15, 2);
+  const errors = (probe) => {
+    const result = fitted(...[gamma, SHORT].map((each) => slottedLine(each, { probe, count: 80, noise: 0 })));
+    return [result.classical, result.gamma].map((each) => distance(each, gamma));
+  };
+  expect(Math.max(...errors(complex(0)))).toBeLessThan(0.002);
+  expect(errors(complex(0.1, -0.3))).toSatisfy(([classical, fit]) => classical > 0.02 && fit < 0.002);
+});
+
+test("a scale that grows toward the load, inches and dBm give the same Γ", () => {
+  const both = (convert, heading) =>
+    [LOAD, SHORT].map((gamma) => asCsv(slottedLine(gamma, { noise: 0 }).map(convert), heading));
+  const backwards = both(([z, mv]) => [120 - z, -mv]);
+  expect(distance(fitted(...backwards, { towardLoad: true }).gamma, LOAD)).toBeLessThan(1e-3);
+  expect(distance(fitted(...backwards).gamma, conj(LOAD))).toBeLessThan(0.1);
+  const inches = fitted(...both(([z, mv]) => [10 * Math.log10(mv), z / 25.4], "Power [dBm],x [in]"));
+  expect([distance(inches.gamma, LOAD), inches.guideWavelength]).toEqual([
+    expect.closeTo(0, 3),
+    expect.closeTo(0.044, 5),
+  ]);
+});
+
+test("a detector past its square law is best with its table, and without it is said to be so", () => {
+  const diode = (power) => power / Math.sqrt(1 + power / 40);
+  const attenuationsDb = Array.from({ length: 25 }, (_, i) => 2 * i);
+  const runs = [{ attenuationsDb, volts: attenuationsDb.map((db) => diode(400 * 10 ** (-db / 10)) / 1e3) }];
+  const files = [LOAD, SHORT].map((gamma) => slottedLine(gamma, { noise: 0 }).map(([z, mv]) => [z, diode(mv)]));
+  const detector = { kind: "table", table: { frequencies: Float64Array.of(9e9), runs } };
+  expect(distance(fitted(...files, { detector }).gamma, LOAD)).toBeLessThan(2e-3);
+  const warn = collector();
+  expect(abs(fitted(...files, {}, warn).gamma)).toBeCloseTo(0.5, 1);
+  expect(warn.warnings.join()).toMatch(/exponent 0\.\d+.*its table/);
+});
+
+test.each([36, 42, 48, 50])("travel from 30 to %d mm is under half a wavelength", (to) => {
+  const [load, short] = [LOAD, SHORT].map((gamma) => slottedLine(gamma, { to }));
+  expect(() => fitted(load, short)).toThrow(/travel.*half a guide wavelength/);
+  expect(() => fitted(load, slottedLine(SHORT))).toThrow(
+    /load.csv: the probe's travel of [\d.]+ mm is under half a guide wavelength/,
+  );
+});
+
+test.each([
+  ["swapped files", () => [slottedLine(SHORT), slottedLine(LOAD)], /short.csv has no deep.*swapped/],
+  ["another frequency", () => [slottedLine(polar(0.8, 1), { wavelength: 30 }), slottedLine(SHORT)], /one frequency/],
+  ["few positions", () => [slottedLine(LOAD, { count: 5 }), slottedLine(SHORT)], /load.csv has 5 positions/],
+  ["a dead detector", () => [slottedLine(LOAD), slottedLine(SHORT, { level: 0 })], /short.csv/],
+  ["no unit of length", () => [asCsv(slottedLine(LOAD), "Position,Detector (mV)"), ""], /line 1.*--position-unit/],
+])("%s are refused", (_, files, message) => expect(() => fitted(...files())).toThrow(message));
+
+test("whatever a file holds, it is read or refused plainly", () =>
+  fc.assert(
+    fc.property(
+      fc.array(fc.tuple(fc.oneof(fc.double(), fc.string()), fc.double()), { maxLength: 30, size: "max" }),
+      (rows) => {
+        try {
+          expect(Number.isFinite(abs(fitted(rows, rows).gamma))).toBe(true);
+        } catch (error) {
+          expect(error.name).toBe("InputError");
+        }
+      },
+    ),
+  ));

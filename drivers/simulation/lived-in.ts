@@ -1,0 +1,45 @@
+// What a lived-in bench has and its characterization has not. None of it is large.
+import { add, complex, type Complex, div, mul, ONE, polar } from "../../core/math/complex.ts";
+import type { ComplexMatrix } from "../../core/math/complex-matrix.ts";
+import type { Random } from "../../core/math/random.ts";
+import { DEGREE } from "../../core/units.ts";
+
+export const LIVED_IN = {
+  /** The shifter is warmer than it was. One way. */
+  warmDeg: 1,
+  warmRangeDeg: 1.2,
+  warmLossDb: 0.08,
+  jitterDeg: 0.1,
+  /** As shares of the power: the source's jitter, and its second harmonic. */
+  sourceJitter: 5e-4,
+  harmonic: 3e-3,
+  /** The diode's knee, over what it was when its table was taken. */
+  knee: 1.15,
+  /** The share of the last reading that is left in the next. */
+  lag: 0.01,
+};
+
+/** `cycles` is the frequency in GHz, scaled to X band, so that delays are in ns there. */
+const wave = (size: number, cycles: number, delay: number, phase: number): Complex =>
+  polar(size, phase - 2 * Math.PI * cycles * delay);
+
+/** What the VNA's residuals and its bent cables amount to: a two-port before the device. */
+export function portResiduals(cycles: number): ComplexMatrix {
+  const through = mul(polar(1, (-0.7 * DEGREE * cycles) / 12), add(ONE, wave(0.0015, cycles, 0.6, 1)));
+  return [
+    [wave(0.006, cycles, 0.3, 2), through],
+    [through, wave(0.005, cycles, 0.45, -1)],
+  ];
+}
+
+/** A poorly matched source and detector, at the far ends of their cables. */
+export function distantMatches(cycles: number): { source: Complex; detector: Complex } {
+  return { source: wave(0.3, cycles, 2.1, 1), detector: wave(0.25, cycles, 1.3, -2) };
+}
+
+/** A flange never mates the same way twice. Returns what this connection makes of a load's Γ. */
+export function connection(random: Random): (gamma: Complex) => Complex {
+  const step = complex(0, 0.0015 * random.normal());
+  const turn = polar(1, 0.3 * DEGREE * random.normal());
+  return (gamma) => div(add(mul(gamma, turn), step), add(ONE, mul(mul(gamma, turn), complex(0, -step.im))));
+}

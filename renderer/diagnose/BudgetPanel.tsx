@@ -1,0 +1,97 @@
+// How far the bench may be from its characterization, in a data sheet's terms.
+import { type ReactElement, useState } from "react";
+import { BUDGET_TERMS, budgetOf, type BudgetTerm, sheetOf, TERM_NAMES } from "../../core/uncertainty/budget.ts";
+import { call, useStation } from "../link/connection.ts";
+import { Button } from "../ui/Button.tsx";
+import { Dialog } from "../ui/Dialog.tsx";
+import { NumberField, SelectField } from "../ui/fields.tsx";
+import { Panel } from "../ui/Panel.tsx";
+
+const COLUMNS = [["Cables and shifter", "Each connection"], ["Characterizing VNA"], ["Source", "Detector"]];
+
+/** A project that counted noise alone counts the ordinary budget while its bench is not ideal. */
+function useBudget() {
+  const chosen = useStation(({ project }) => project.settings.correction.budget);
+  const ideal = useStation(({ measure }) => measure.calibration.ideal);
+  return { ideal, budget: chosen === "none" && !ideal ? "ordinary" : chosen };
+}
+
+export function BudgetPanel(): ReactElement {
+  const { budget, ideal } = useBudget();
+  const [open, setOpen] = useState(false);
+  const own = typeof budget !== "string";
+  return (
+    <Panel title="Error budget">
+      <div className="pairs" style={{ alignItems: "end" }}>
+        <SelectField
+          label="Laboratory"
+          hint="How far the bench may be from its characterization. Only an ideal simulated bench may count noise alone"
+          value={own ? "own" : budget}
+          choices={[
+            { value: "ordinary", label: "Ordinary" },
+            { value: "careful", label: "Careful" },
+            { value: "none", label: "Noise alone", disabled: !ideal },
+            ...(own ? [{ value: "own" as const, label: "Own sizes" }] : []),
+          ]}
+          onCommit={(name) => name !== "own" && call("measure.setBudget", name)}
+        />
+        <Button disabled={budget === "none"} onClick={() => setOpen(true)}>
+          Sizes…
+        </Button>
+      </div>
+      {open && <BudgetSizes onClose={() => setOpen(false)} />}
+    </Panel>
+  );
+}
+
+function BudgetSizes({ onClose }: { onClose: () => void }): ReactElement {
+  const sheet = sheetOf(budgetOf(useBudget().budget));
+  const field = (name: BudgetTerm): ReactElement => (
+    <NumberField
+      key={name}
+      inline
+      label={`${BUDGET_TERMS[name].label} (${BUDGET_TERMS[name].unit})`}
+      value={sheet[name]}
+      onCommit={(value) => {
+        budgetOf({ [name]: value });
+        return call("measure.setBudget", { ...sheet, [name]: value });
+      }}
+    />
+  );
+  return (
+    <Dialog title="Error budget" onClose={onClose}>
+      <p className="muted">Each size is a standard deviation. Standards refine the errors that they can see.</p>
+      <div className="budget">
+        {COLUMNS.map((groups, column) => (
+          <div key={column}>
+            {groups.map((group) => (
+              <fieldset key={group}>
+                <legend>{group}</legend>
+                {TERM_NAMES.filter((name) => BUDGET_TERMS[name].group === group).map(field)}
+              </fieldset>
+            ))}
+            {column === 1 && <VnaResiduals />}
+          </div>
+        ))}
+      </div>
+    </Dialog>
+  );
+}
+
+function VnaResiduals(): ReactElement {
+  const residuals = useStation(({ project }) => project.settings.correction.vnaResiduals);
+  const field = (name: keyof typeof residuals) => ({
+    inline: true,
+    value: residuals[name],
+    hint: "A linear size that holds the error 95 % of the time, such as 0.003",
+    onCommit: (size: number) => call("measure.setVnaResiduals", { ...residuals, [name]: size }),
+  });
+  return (
+    <fieldset>
+      <legend>Further residuals of that VNA</legend>
+      <NumberField label="Tracking (linear, 95 %)" {...field("tracking")} />
+      <NumberField label="Directivity (linear, 95 %)" {...field("directivity")} />
+      <NumberField label="Load match (linear, 95 %)" {...field("loadMatch")} />
+    </fieldset>
+  );
+}
