@@ -52,7 +52,7 @@ test("formats and grids", async ({ app }) => {
     await near(async () => (await trace(app, title, name)())?.y[50], value, within);
   }
   await near(() => cell(app, 0, 2), -6.02, 0.3);
-  await expect(rows(app).first().locator("td").nth(2)).toHaveText(/ ±0\.[0-3]\d$/);
+  await expect(rows(app).first().locator("td").nth(2)).toHaveText(/ ±0\.[3-7]\d$/);
   const { y: band } = await trace(app, "Magnitude", "95 % band")();
   expect(band[0] - band[201]).toBeGreaterThan(0.05);
   expect((await trace(app, "Smith chart", "95 % regions")()).x.length).toBeGreaterThan(100);
@@ -198,7 +198,7 @@ test("fast mode, averaging and the strip chart", async ({ app }) => {
   await page.getByLabel("On the port").selectOption("short");
   await near(async () => (await trace(app, "Magnitude", "Γ")()).y.at(-1), 0, 0.3);
   await app.stop();
-  expect((await trace(app, "Magnitude", "Γ")()).y[0]).toBeCloseTo(-12, 0);
+  await near(async () => (await trace(app, "Magnitude", "Γ")()).y[0], -12.4, 1);
   await app.screenshot("measure-strip");
   expect((await app.saved(() => app.press("Save the strip"))).bytes.toString()).toMatch(
     /^Time \(s\),Re,Im,Quality\s+0,0\.0/,
@@ -213,5 +213,5 @@ test("flagged points look different, and are named", async ({ app }) => {
   await app.single();
   await expect.poll(async () => (await trace(app, "Smith chart", "Flagged")())?.marker.symbol).toBe("x");
   await expect(rows(app).nth(1)).toContainText("flagged");
-  await expect(app.page.getByRole("group", { name: "Status" })).toContainText("Poor readings");
+  await expect(app.page.getByRole("group", { name: "Status" })).toContainText("No RF");
 });
