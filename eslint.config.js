@@ -66,5 +66,5 @@ export default defineConfig(
     plugins: { "react-hooks": hooks },
     rules: { "react-hooks/rules-of-hooks": "error", "react-hooks/exhaustive-deps": "error" },
   },
-  { files: ["e2e/**", "bench/**"], languageOptions: { globals: globals.browser } },
+  { files: ["e2e/**", "benchmarks/**"], languageOptions: { globals: globals.browser } },
 );

@@ -1,12 +1,12 @@
 // npm run bench -- [NAME...] [--json]
-// Each bench/NAME.bench.ts exports `run`, which prints its table and returns its figures.
+// Each benchmarks/NAME.bench.ts exports `run`, which prints its table and returns its figures.
 import { readdirSync, rmSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { buildAll, install, installTestTools } from "./prepare.mjs";
 
 const { values, positionals } = parseArgs({ options: { json: { type: "boolean" } }, allowPositionals: true });
-const known = readdirSync("bench").flatMap((file) => /^(.*)\.bench\.ts$/.exec(file)?.[1] ?? []);
+const known = readdirSync("benchmarks").flatMap((file) => /^(.*)\.bench\.ts$/.exec(file)?.[1] ?? []);
 const unknown = positionals.find((name) => !known.includes(name));
 if (unknown) {
   console.error(`There is no benchmark "${unknown}". Choose from: ${known.join(", ")}`);
@@ -18,10 +18,10 @@ installTestTools();
 buildAll();
 const names = positionals.length > 0 ? positionals : known;
 const { bundleModules } = await import("./bundle.mjs");
-rmSync("dist/bench", { recursive: true, force: true });
+rmSync("dist/benchmarks", { recursive: true, force: true });
 await bundleModules(
-  names.map((name) => `bench/${name}.bench.ts`),
-  "dist/bench",
+  names.map((name) => `benchmarks/${name}.bench.ts`),
+  "dist/benchmarks",
   { packages: "external" },
 );
 
@@ -29,6 +29,6 @@ console.log(`Node ${process.versions.node} on ${cpus().length} × ${cpus()[0].mo
 const figures = {};
 for (const name of names) {
   console.log(`\n== ${name}`);
-  Object.assign(figures, await (await import(`../dist/bench/${name}.bench.js`)).run());
+  Object.assign(figures, await (await import(`../dist/benchmarks/${name}.bench.js`)).run());
 }
 if (values.json) console.log(JSON.stringify(figures));

@@ -1,11 +1,11 @@
 // The station's API: all that the renderer and the hosts know of it. Everything here survives structured cloning.
 import type { z } from "zod";
-import type { CommandName } from "../core/commands.ts";
+import type { CommandName } from "../core/menus.ts";
 import type { StationEvent } from "./events.ts";
 import type { Requests } from "./features.ts";
 import type { Download } from "./request.ts";
 
-export { type CommandName, commandsOf, MENUS } from "../core/commands.ts";
+export { type CommandName, commandsOf, MENUS } from "../core/menus.ts";
 export type { StationEvent, StationState } from "./events.ts";
 export type { MethodOutcome } from "./methods/outcome.ts";
 export type { ProjectSettings } from "./project/settings.ts";

@@ -5,7 +5,7 @@ import { factoryCharacterization } from "../drivers/simulation/factory-data.ts";
 import { NO_FAULTS } from "../drivers/simulation/faults.ts";
 import { RIG_SETTLING, serveRig, simulatedRig } from "../drivers/simulation/rig.ts";
 import { Events } from "../station/events.ts";
-import { storeCharacterization } from "../station/project/characterization.ts";
+import { storeCharacterization } from "../station/project/characterization-files.ts";
 import { Project } from "../station/project/project.ts";
 import { presetSettings, sweepFrequencies } from "../station/project/settings.ts";
 import { scratchFolder } from "./files.ts";

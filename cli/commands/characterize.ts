@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { addBenchOptions, LOAD_HELP } from "../options.ts";
-import type { CharacterizeOptions } from "../characterize.ts";
+import type { CharacterizeOptions } from "../system-from-files.ts";
 import { example } from "../terminal.ts";
 
 function parsePorts(text: string): number[] {
@@ -54,6 +54,6 @@ export function addCharacterize(program: Command): void {
         );
       }
       if (options.ports && !files) command.error("error: --ports goes with --two-port or --system");
-      await (await import("../characterize.ts")).characterize(options);
+      await (await import("../system-from-files.ts")).characterize(options);
     });
 }

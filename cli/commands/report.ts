@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { ReportOptions } from "../report.ts";
+import type { ReportOptions } from "../report-from-files.ts";
 import { waveguideOption } from "../options.ts";
 import { example } from "../terminal.ts";
 
@@ -24,5 +24,7 @@ export function addReport(program: Command): void {
     .option("--operator <TEXT>", "who measured it")
     .option("--notes <TEXT>", "anything else")
     .addHelpText("after", example('standwave report horn.s1p --limits limits.csv --title "Horn 12" -o horn.html'))
-    .action(async (paths: string[], options: ReportOptions) => (await import("../report.ts")).report(paths, options));
+    .action(async (paths: string[], options: ReportOptions) =>
+      (await import("../report-from-files.ts")).report(paths, options),
+    );
 }

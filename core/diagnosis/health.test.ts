@@ -6,7 +6,7 @@ import { calibrate, measureReadings } from "../calibration/calibration.ts";
 import { sliceReadings } from "../detector/readings.ts";
 import { ignoreWarnings } from "../errors.ts";
 import { Quality } from "../estimation/quality.ts";
-import { judgeLimits } from "../traces/limits.ts";
+import { judgeLimits } from "../traces/limit-check.ts";
 import { healthOf } from "./health.ts";
 import { describeMeasurement } from "./warnings.ts";
 

@@ -9,7 +9,7 @@ import { covarianceAt, majorAxis } from "../math/covariance.ts";
 import { median } from "../math/statistics.ts";
 import { COVERAGE_FACTOR } from "../uncertainty/tolerance.ts";
 import { describeSpan } from "../network/grid.ts";
-import { gravestResult, type LimitLine, type LimitResult } from "../traces/limits.ts";
+import { gravestResult, type LimitLine, type LimitResult } from "../traces/limit-check.ts";
 import { markerTable } from "../traces/marker-table.ts";
 import type { Scene } from "../traces/scene.ts";
 import type { AnyTrace } from "../traces/uncertainty.ts";

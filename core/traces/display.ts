@@ -1,5 +1,5 @@
 // How a measurement is shown. It is saved in the project, and a report is drawn from it.
-import type { LimitLine } from "./limits.ts";
+import type { LimitLine } from "./limit-check.ts";
 
 export const CHART_GRIDS = ["impedance", "admittance", "polar"] as const;
 export type ChartGrid = (typeof CHART_GRIDS)[number];

@@ -2,7 +2,7 @@
 import { nearestPoint } from "../network/grid.ts";
 import { decibels, type Trace, valueAt } from "../network/trace.ts";
 import type { Marker } from "./display.ts";
-import { pointsWithin } from "./limits.ts";
+import { pointsWithin } from "./limit-check.ts";
 
 export interface PlacedMarker {
   point: number;

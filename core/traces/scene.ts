@@ -9,7 +9,7 @@ import { rounded } from "../units.ts";
 import type { Display } from "./display.ts";
 import { extendPort } from "./extension.ts";
 import { gateTrace } from "./gate.ts";
-import { judgeLimits, type LimitResult } from "./limits.ts";
+import { judgeLimits, type LimitResult } from "./limit-check.ts";
 import { type PlacedMarker, placeMarker } from "./markers.ts";
 import { domainOf, FEWEST_POINTS } from "./time-domain.ts";
 import type { AnyTrace } from "./uncertainty.ts";

@@ -16,9 +16,9 @@ import { sliceTrace, traceOf, valueAt } from "../network/trace.ts";
 import { NEW_MARKER } from "./display.ts";
 import { extendPort, fitExtension } from "./extension.ts";
 import { FORMATS } from "./formats.ts";
-import { compileFormula } from "./formula.ts";
+import { compileFormula } from "./compile-formula.ts";
 import { gateTrace } from "./gate.ts";
-import { judgeLimits } from "./limits.ts";
+import { judgeLimits } from "./limit-check.ts";
 import { placeMarker } from "./markers.ts";
 import { bandPass, domainOf, shownSpan, strongest } from "./time-domain.ts";
 

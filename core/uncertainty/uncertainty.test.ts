@@ -11,7 +11,7 @@ import { networkOf, parameterAt } from "../network/network.ts";
 import { traceOf, valueAt } from "../network/trace.ts";
 import { parseGuide } from "../network/waveguide.ts";
 import { DEFAULT_DISPLAY, NEW_MARKER } from "../traces/display.ts";
-import { compileFormula } from "../traces/formula.ts";
+import { compileFormula } from "../traces/compile-formula.ts";
 import { gateTrace } from "../traces/gate.ts";
 import { markerTable } from "../traces/marker-table.ts";
 import { composeScene } from "../traces/scene.ts";

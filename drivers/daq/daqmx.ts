@@ -3,7 +3,7 @@ import { messageOf, quoted } from "../../core/errors.ts";
 import { cString, loadLibrary, type NativeArgument, type NativeLibrary } from "../transports/native.ts";
 import { TransportError, type TransportFault } from "../transports/transport.ts";
 import { takingTurns } from "../transports/turns.ts";
-import type { AnalogInputSetup, Daq, VoltageRange } from "./daq.ts";
+import type { AnalogInputSetup, Daq, VoltageRange } from "./board.ts";
 
 const TASK = "uintptr_t task";
 const CHANNEL = `${TASK}, const char *channel, const char *alias`;

@@ -1,5 +1,5 @@
 // Every driver, by the name that project.json knows it by.
-import { daqAnalog, daqDigital } from "./daq.ts";
+import { daqAnalog, daqDigital } from "./daq-drivers.ts";
 import type { Driver } from "./driver.ts";
 import { fluke8840a } from "./fluke-8840a.ts";
 import { hp8510c } from "./hp-8510c.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../../core/errors.ts";
 import type { Clock } from "../clock.ts";
-import type { Daq } from "../daq/daq.ts";
+import type { Daq } from "../daq/board.ts";
 import type { Transport } from "../transports/transport.ts";
 import { type Assignment, instrumentKey } from "./assignments.ts";
 import { DRIVERS } from "./catalogue.ts";

@@ -1,5 +1,5 @@
 import { quoted } from "../../core/errors.ts";
-import type { AnalogInputSetup, Daq, DaqChannel, VoltageRange } from "../daq/daq.ts";
+import type { AnalogInputSetup, Daq, DaqChannel, VoltageRange } from "../daq/board.ts";
 import { Fault, type Monitor } from "./link.ts";
 import { overload } from "./replies.ts";
 

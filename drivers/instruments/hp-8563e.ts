@@ -2,7 +2,7 @@
 import type { Detector } from "../roles.ts";
 import type { Conversation } from "./conversation.ts";
 import { DAQ_DEVICE } from "./daq-port.ts";
-import { INPUT_FIELDS } from "./daq.ts";
+import { INPUT_FIELDS } from "./daq-drivers.ts";
 import { type MessageDriver, type MessageLink, role } from "./driver.ts";
 import { choice, quantity, settling, text, type Values } from "./fields.ts";
 import { Fault } from "./link.ts";

@@ -1,7 +1,7 @@
 // Every simulated instrument, wired to one bench and served on loopback ports.
 import type { PresetName } from "../../core/presets.ts";
 import type { Clock } from "../clock.ts";
-import { DaqBoard } from "./devices/daq.ts";
+import { DaqBoard } from "./devices/daq-board.ts";
 import { Fluke8840a } from "./devices/fluke-8840a.ts";
 import { ControlSocket } from "./devices/hands.ts";
 import { Hp8510c } from "./devices/hp-8510c.ts";

@@ -1,5 +1,5 @@
 import { realClock } from "../clock.ts";
-import type { Link } from "./link.ts";
+import type { Medium } from "./framing.ts";
 import { TransportError } from "./transport.ts";
 
 const SHORTEST = 3;
@@ -12,7 +12,11 @@ const unanswered = new Map<string, number>();
  * Stands in for a device clear. No length of silence proves that a reply is not on its way, but an IEEE 488.2 instrument
  * answers in order: whatever it still owed comes before the `1;1;1` that answers `*OPC?;*OPC?;*OPC?`.
  */
-export async function skipToMarker(link: Pick<Link, "send" | "receive">, name: string, seconds: number): Promise<void> {
+export async function skipToMarker(
+  link: Pick<Medium, "send" | "receive">,
+  name: string,
+  seconds: number,
+): Promise<void> {
   const earlier = unanswered.get(name) ?? 0;
   unanswered.set(name, earlier + 1);
   const queries = SHORTEST + (earlier % LENGTHS);

@@ -1,5 +1,5 @@
 import { messageOf } from "../../core/errors.ts";
-import { type Link, transportOver } from "./link.ts";
+import { type Medium, transportOver } from "./framing.ts";
 import { prologixLink } from "./prologix.ts";
 import { parseResource, type Resource } from "./resource.ts";
 import { listSerialPorts, SERIAL_DEFAULTS, serialLink } from "./serial.ts";
@@ -33,7 +33,7 @@ export async function openTransport(resource: string, options: TransportOptions 
   }
 }
 
-function openLink(name: string, resource: Resource, options: TransportOptions): Promise<Link> {
+function openLink(name: string, resource: Resource, options: TransportOptions): Promise<Medium> {
   const { timeoutSeconds: seconds = TIMEOUT_SECONDS, serial = SERIAL_DEFAULTS, preferVisa } = options;
   // No vendor's library knows these two forms.
   if (resource.kind === "prologix") return prologixLink(resource.adapter, resource.address, seconds);

@@ -1,7 +1,7 @@
 // A Prologix or AR488 GPIB controller. It acknowledges nothing, but works in order, so the answer to `++ver` is used as a
 // fence: it proves that the adapter has done all that came before, and that any read has ended.
 import { realClock } from "../clock.ts";
-import { LONGEST_REPLY, tooLong } from "./link.ts";
+import { LONGEST_REPLY, tooLong } from "./framing.ts";
 import type { GpibAddress } from "./resource.ts";
 import { TransportError } from "./transport.ts";
 import type { Wire } from "./wire.ts";

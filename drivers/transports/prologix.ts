@@ -1,6 +1,6 @@
 // One instrument behind a Prologix adapter. All that name the same adapter share one connection and take turns on it.
 import { realClock } from "../clock.ts";
-import { LF, type Link, LONGEST_REPLY, NOTHING, type Piece, tooLong } from "./link.ts";
+import { LF, type Medium, LONGEST_REPLY, NOTHING, type Piece, tooLong } from "./framing.ts";
 import { ADAPTER_SECONDS, EOT, PrologixAdapter } from "./prologix-adapter.ts";
 import type { Endpoint, GpibAddress } from "./resource.ts";
 import { openSerialWire, SERIAL_DEFAULTS } from "./serial.ts";
@@ -86,7 +86,7 @@ class Inbox {
   }
 }
 
-export async function prologixLink(place: Place, address: GpibAddress, seconds: number): Promise<Link> {
+export async function prologixLink(place: Place, address: GpibAddress, seconds: number): Promise<Medium> {
   const key = "path" in place ? place.path : `${place.host.toLowerCase()} ${place.port}`;
   const bus = buses.get(key) ?? { inTurn: takingTurns(), users: 0 };
   buses.set(key, bus);

@@ -1,6 +1,6 @@
 import { promisify } from "node:util";
 import { messageOf } from "../../core/errors.ts";
-import type { Link } from "./link.ts";
+import type { Medium } from "./framing.ts";
 import { skipToMarker } from "./marker.ts";
 import { TransportError, type TransportOptions } from "./transport.ts";
 import { Wire, wireLink } from "./wire.ts";
@@ -59,7 +59,7 @@ export async function openSerialWire(path: string, settings: SerialSettings, sec
   }
 }
 
-export function serialLink(path: string, settings: SerialSettings, seconds: number): Promise<Link> {
+export function serialLink(path: string, settings: SerialSettings, seconds: number): Promise<Medium> {
   return wireLink(
     () => openSerialWire(path, settings, seconds),
     async (link, wire, reopen) => {

@@ -1,5 +1,5 @@
 import { connect, type Socket } from "node:net";
-import type { Link } from "./link.ts";
+import type { Medium } from "./framing.ts";
 import type { Endpoint } from "./resource.ts";
 import { TransportError } from "./transport.ts";
 import { afterSeconds, Wire, wireLink } from "./wire.ts";
@@ -43,7 +43,7 @@ function part(socket: Socket): Promise<void> {
 }
 
 /** A raw socket has no device clear, but a reply cannot cross to a new connection. */
-export function socketLink(endpoint: Endpoint, seconds: number): Promise<Link> {
+export function socketLink(endpoint: Endpoint, seconds: number): Promise<Medium> {
   return wireLink(
     () => connectWire(endpoint, seconds),
     (_link, _wire, reopen) => reopen(),

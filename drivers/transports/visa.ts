@@ -1,5 +1,5 @@
 // One instrument through the installed VISA library. Each has its own thread, so a long read holds up no other.
-import { LF, type Link, type Piece } from "./link.ts";
+import { LF, type Medium, type Piece } from "./framing.ts";
 import { skipToMarker } from "./marker.ts";
 import { cString } from "./native.ts";
 import type { SerialSettings } from "./serial.ts";
@@ -27,7 +27,7 @@ const READ_BYTES = 2 ** 16;
 export async function visaLink(
   name: string,
   { library, serial, seconds }: { library?: string; serial: SerialSettings; seconds: number },
-): Promise<Link> {
+): Promise<Medium> {
   const visa = await openVisa(library);
   let session: number | undefined;
   let medium = "message" as "message" | "socket" | "serial";

@@ -1,5 +1,5 @@
 // The core channel of VXI-11: a LAN instrument (`inst0`), or one behind a GPIB gateway (`gpib0,16`).
-import { LF, type Link, NOTHING, type Piece } from "./link.ts";
+import { LF, type Medium, NOTHING, type Piece } from "./framing.ts";
 import { skipToMarker } from "./marker.ts";
 import type { Endpoint } from "./resource.ts";
 import { PORTMAPPER, type RpcCall, rpcClient } from "./rpc.ts";
@@ -55,7 +55,11 @@ interface Channel {
   busy: boolean;
 }
 
-export async function vxi11Link(target: Target, seconds: number, portmapper: number = PORTMAPPER.port): Promise<Link> {
+export async function vxi11Link(
+  target: Target,
+  seconds: number,
+  portmapper: number = PORTMAPPER.port,
+): Promise<Medium> {
   const name = `${target.device} at ${target.host}`;
   const readSizes = [...READ_SIZES];
   let channel = await connect();

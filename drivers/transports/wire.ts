@@ -1,5 +1,5 @@
 import type { Duplex } from "node:stream";
-import { LF, type Link, LONGEST_REPLY, tooLong } from "./link.ts";
+import { LF, type Medium, LONGEST_REPLY, tooLong } from "./framing.ts";
 import { TransportError } from "./transport.ts";
 
 /** A timeout as timers, VXI-11 and VISA take it: whole, never 0, and within 31 bits. */
@@ -94,8 +94,8 @@ export class Wire {
 /** Messages that end in LF, on the wire that `open` gives. */
 export async function wireLink(
   open: () => Promise<Wire>,
-  clear: (link: Link, wire: Wire, reopen: () => Promise<void>) => Promise<void>,
-): Promise<Link> {
+  clear: (link: Medium, wire: Wire, reopen: () => Promise<void>) => Promise<void>,
+): Promise<Medium> {
   let wire = await open();
   let closed = false;
   async function reopen(): Promise<void> {
@@ -103,7 +103,7 @@ export async function wireLink(
     wire = await open();
     if (closed) await wire.close();
   }
-  const link: Link = {
+  const link: Medium = {
     hasEndSignal: false,
     send: (message) => wire.send(Buffer.concat([message, Buffer.of(LF)])),
     receive: async (seconds) => ({ bytes: await wire.receive(seconds), end: false }),

@@ -1,6 +1,6 @@
 import "./diagnose.css";
 import { type ReactElement, useMemo } from "react";
-import { residualPlots } from "../../core/diagnosis/plots.ts";
+import { residualPlots } from "../../core/figures/diagnosis-plots.ts";
 import { Plots } from "../charts/Plots.tsx";
 import { useAnswer } from "../link/answer.ts";
 import { call, useStation } from "../link/connection.ts";

@@ -1,5 +1,5 @@
 import { type ReactElement, useMemo, useState } from "react";
-import { detectorPlot, errorNetworkPlots } from "../../core/diagnosis/plots.ts";
+import { detectorPlot, errorNetworkPlots } from "../../core/figures/diagnosis-plots.ts";
 import { withUncertainty } from "../../core/diagnosis/wording.ts";
 import type { GradedTrace } from "../../core/estimation/graded-trace.ts";
 import { lociFigure } from "../../core/figures/loci.ts";

@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { type CommandName, COMMANDS } from "../../core/commands.ts";
+import { type CommandName, COMMANDS } from "../../core/menus.ts";
 import { shortcutOf } from "../hosts/host.ts";
 import { runCommand } from "../shell/shortcuts.tsx";
 import { Button } from "../ui/Button.tsx";

@@ -1,4 +1,4 @@
-import { type CommandName, COMMANDS } from "../../core/commands.ts";
+import { type CommandName, COMMANDS } from "../../core/menus.ts";
 import type { Connection } from "../../station/api.ts";
 import { browserConnection } from "./browser.ts";
 import { IS_MAC } from "./keys.ts";

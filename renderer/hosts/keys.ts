@@ -1,5 +1,5 @@
 // In a browser, the shortcuts stand in for the desktop's menus.
-import { type CommandName, commandsOf } from "../../core/commands.ts";
+import { type CommandName, commandsOf } from "../../core/menus.ts";
 
 export const IS_MAC = navigator.userAgent.includes("Mac OS");
 

@@ -1,7 +1,7 @@
 import { useMemo } from "react";
 import type { GradedTrace } from "../../core/estimation/graded-trace.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
-import { loadFormulas } from "../../core/traces/formulas.ts";
+import { loadFormulas } from "../../core/traces/load-formulas.ts";
 import { composeScene, type Scene } from "../../core/traces/scene.ts";
 import { joinsPoints } from "../../core/traces/uncertainty.ts";
 import { useAnswer } from "../link/answer.ts";

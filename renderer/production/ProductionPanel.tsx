@@ -1,6 +1,6 @@
 import "./production.css";
 import { type ReactElement, useEffect } from "react";
-import { VERDICT_WORDS } from "../../core/traces/limits.ts";
+import { VERDICT_WORDS } from "../../core/traces/limit-check.ts";
 import { formatFrequency } from "../../core/units.ts";
 import type { Unit } from "../../station/production/unit.ts";
 import { attempt, call, saveFile, send, useStation } from "../link/connection.ts";

@@ -2,7 +2,7 @@
 import "./shortcuts.css";
 import { type ReactElement, useEffect } from "react";
 import { create } from "zustand";
-import { type CommandName, commandsOf, MENUS } from "../../core/commands.ts";
+import { type CommandName, commandsOf, MENUS } from "../../core/menus.ts";
 import type { Connection } from "../../station/api.ts";
 import { ReportDialog } from "../export/ReportDialog.tsx";
 import { TouchstoneDialog } from "../export/TouchstoneDialog.tsx";

@@ -11,7 +11,7 @@ import {
   SEARCHES,
   WINDOWS,
 } from "../../core/traces/display.ts";
-import { checkLimitLine } from "../../core/traces/limits.ts";
+import { checkLimitLine } from "../../core/traces/limit-check.ts";
 import { projectPath } from "../project/paths.ts";
 import { passes } from "../request.ts";
 

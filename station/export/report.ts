@@ -4,7 +4,7 @@ import type { Warn } from "../../core/errors.ts";
 import { describeProvenance, writeResult } from "../../core/formats/result.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
 import { type Report, writeReport } from "../../core/report/report.ts";
-import { loadFormulas } from "../../core/traces/formulas.ts";
+import { loadFormulas } from "../../core/traces/load-formulas.ts";
 import { composeScene } from "../../core/traces/scene.ts";
 import { breakDown } from "../../core/uncertainty/sources.ts";
 import { openOverlays } from "../display/overlays.ts";

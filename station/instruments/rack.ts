@@ -1,6 +1,6 @@
 import type { ToneOffset } from "../../core/detector/frequency-error.ts";
 import type { Clock } from "../../drivers/clock.ts";
-import { openDaq } from "../../drivers/daq/daq.ts";
+import { openDaq } from "../../drivers/daq/board.ts";
 import type { Assignment } from "../../drivers/instruments/assignments.ts";
 import { instrumentBench } from "../../drivers/instruments/bench.ts";
 import { Connections, type Wiring } from "../../drivers/instruments/connections.ts";

@@ -5,7 +5,7 @@ import type { Warn } from "../../core/errors.ts";
 import { type Budget, budgetOf, withVnaResiduals } from "../../core/uncertainty/budget.ts";
 import { NO_FAULTS } from "../../drivers/simulation/faults.ts";
 import { outlineBench } from "../bench/outline.ts";
-import { openCharacterization, openStandards } from "../project/characterization.ts";
+import { openCharacterization, openStandards } from "../project/characterization-files.ts";
 import type { Project } from "../project/project.ts";
 import { type ProjectSettings, sweepFrequencies } from "../project/settings.ts";
 

@@ -5,7 +5,7 @@ import { devicePortOhms } from "../../core/estimation/system.ts";
 import { describeDifference, gammaFromS21, S21_CORRECTIONS } from "../../core/methods/from-s21.ts";
 import type { Context } from "../context.ts";
 import { openTransmissions } from "../files/inputs.ts";
-import { openCharacterization } from "../project/characterization.ts";
+import { openCharacterization } from "../project/characterization-files.ts";
 import { rawPath } from "../project/paths.ts";
 import { sweepFrequencies } from "../project/settings.ts";
 import { sweepVna } from "../wizard/acquire.ts";

@@ -4,7 +4,7 @@ import { writeReadings } from "../../core/formats/readings.ts";
 import { writeResult } from "../../core/formats/result.ts";
 import { writeUncertainty } from "../../core/formats/uncertainty.ts";
 import { decibels, valueAt } from "../../core/network/trace.ts";
-import { judgeLimits } from "../../core/traces/limits.ts";
+import { judgeLimits } from "../../core/traces/limit-check.ts";
 import { sweepReport } from "../export/report.ts";
 import { resultOf } from "../export/result.ts";
 import type { FinishedSweep } from "../measure/live.ts";

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { FINDING_LEVELS } from "../../core/characterization/finding.ts";
 import { describeHealth } from "../../core/diagnosis/health.ts";
 import { writeSheet } from "../../core/formats/csv/sheet.ts";
-import { VERDICT_WORDS } from "../../core/traces/limits.ts";
+import { VERDICT_WORDS } from "../../core/traces/limit-check.ts";
 import { rounded } from "../../core/units.ts";
 
 export const unitSchema = z.object({

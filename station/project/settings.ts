@@ -13,7 +13,7 @@ import { wizardSchema } from "../wizard/settings.ts";
 import { correctionSchema } from "../measure/settings.ts";
 import { describeIssue, passes } from "../request.ts";
 import { simulationSchema } from "../simulation/settings.ts";
-import { characterizationSchema } from "./characterization.ts";
+import { characterizationSchema } from "./characterization-files.ts";
 
 /** Entry n turns version n + 1 into the next, in memory: the file is rewritten only at the first change. */
 const UPGRADES: readonly ((settings: object) => object)[] = [];

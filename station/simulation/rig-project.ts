@@ -18,7 +18,7 @@ import {
 } from "../../drivers/simulation/rig.ts";
 import { Events } from "../events.ts";
 import { parseFile } from "../files/inputs.ts";
-import { storeCharacterization } from "../project/characterization.ts";
+import { storeCharacterization } from "../project/characterization-files.ts";
 import { isProject, SETTINGS_FILE } from "../project/folder.ts";
 import { storeLoadFile } from "../project/paths.ts";
 import { Project } from "../project/project.ts";

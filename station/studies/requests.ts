@@ -4,7 +4,7 @@ import { ignoreWarnings, InputError, STOPPED } from "../../core/errors.ts";
 import { measuredBench, type MeasuredBench } from "../../core/studies/bench.ts";
 import { AXES, PARAMETER_NAMES, type ParameterName, PARAMETERS } from "../../core/studies/settings.ts";
 import type { Context } from "../context.ts";
-import { openCharacterization } from "../project/characterization.ts";
+import { openCharacterization } from "../project/characterization-files.ts";
 import { noParams, request } from "../request.ts";
 import type { StudyJob, StudyResult } from "./state.ts";
 

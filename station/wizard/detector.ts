@@ -6,7 +6,7 @@ import { about, ignoreWarnings, type Warn } from "../../core/errors.ts";
 import { readDetectorTable } from "../../core/formats/detector-table.ts";
 import { decodeText } from "../../core/formats/text.ts";
 import { openReadings } from "../files/inputs.ts";
-import { writeDetectorLaw } from "../project/characterization.ts";
+import { writeDetectorLaw } from "../project/characterization-files.ts";
 import type { Project } from "../project/project.ts";
 import type { ProjectSettings } from "../project/settings.ts";
 import type { Upload } from "../request.ts";

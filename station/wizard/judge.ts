@@ -6,7 +6,7 @@ import { findMistakenPowerLoad } from "../../core/characterization/from-power.ts
 import { inferFromS21 } from "../../core/characterization/from-s21.ts";
 import { type Job, jobLoad, jobTitle, sameJob, usesVna } from "../../core/characterization/jobs.ts";
 import { identifyLoad, measuredNoise, verify } from "../../core/characterization/known-load.ts";
-import { readingsPlot, transmissionPlots } from "../../core/characterization/plots.ts";
+import { readingsPlot, transmissionPlots } from "../../core/figures/wizard-plots.ts";
 import type { Plot } from "../../core/figures/plot.ts";
 import { checkConnection } from "../../core/characterization/ports.ts";
 import { reviewSystem } from "../../core/characterization/review.ts";
@@ -19,7 +19,7 @@ import { type Trace, valueAt } from "../../core/network/trace.ts";
 import { loadReflection } from "../../core/standards/load.ts";
 import { rounded } from "../../core/units.ts";
 import { openCalibrationInput } from "../measure/calibration.ts";
-import { openCharacterization, openDetectorLaw } from "../project/characterization.ts";
+import { openCharacterization, openDetectorLaw } from "../project/characterization-files.ts";
 import { openProjectLoad } from "../project/paths.ts";
 import type { Project } from "../project/project.ts";
 import { sweepFrequencies } from "../project/settings.ts";

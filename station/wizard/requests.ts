@@ -4,7 +4,7 @@ import { InputError } from "../../core/errors.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
 import { PRESET_NAMES, PRESETS } from "../../core/presets.ts";
 import type { Context } from "../context.ts";
-import { detectorLawSchema } from "../project/characterization.ts";
+import { detectorLawSchema } from "../project/characterization-files.ts";
 import { readUploadedLoad, storeLoadFile } from "../project/paths.ts";
 import { benchSchema, type ProjectSettings } from "../project/settings.ts";
 import { noParams, request, upload } from "../request.ts";

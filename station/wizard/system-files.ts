@@ -1,7 +1,7 @@
 // A system from the user's .s3p or .s2p files, with the order of its states and ports as the user says.
 import { z } from "zod";
 import { fail, type Finding, pass, warning } from "../../core/characterization/finding.ts";
-import { shifterPlots } from "../../core/characterization/plots.ts";
+import { shifterPlots } from "../../core/figures/wizard-plots.ts";
 import type { Plot } from "../../core/figures/plot.ts";
 import { checkPorts, likelyPorts, type PortOrder, reorderPorts } from "../../core/characterization/ports.ts";
 import { checkStateOrder, reviewSystem, USUAL_NOISE } from "../../core/characterization/review.ts";

@@ -10,7 +10,7 @@ import { ignoreWarnings, InputError, onceEach, type Warn } from "../../core/erro
 import type { System } from "../../core/estimation/system.ts";
 import { parameter } from "../../core/network/network.ts";
 import { outlineBench } from "../bench/outline.ts";
-import { openDetectorLaw, writeSystemFolder } from "../project/characterization.ts";
+import { openDetectorLaw, writeSystemFolder } from "../project/characterization-files.ts";
 import { openProjectLoad } from "../project/paths.ts";
 import type { Project } from "../project/project.ts";
 import { type ProjectSettings, sweepFrequencies } from "../project/settings.ts";

@@ -8,7 +8,7 @@ import { fail, type Finding, pass, warning } from "../../core/characterization/f
 import { jobTitle, runAttenuations, type Step } from "../../core/characterization/jobs.ts";
 import { measuredNoise, verify } from "../../core/characterization/known-load.ts";
 import { planLoads } from "../../core/characterization/load-plan.ts";
-import * as plots from "../../core/characterization/plots.ts";
+import * as plots from "../../core/figures/wizard-plots.ts";
 import { reviewSystem, USUAL_NOISE } from "../../core/characterization/review.ts";
 import { reflectionDisagreement } from "../../core/characterization/two-port.ts";
 import { describeCalibration } from "../../core/diagnosis/warnings.ts";
@@ -23,7 +23,7 @@ import { rounded } from "../../core/units.ts";
 import { outlineBench } from "../bench/outline.ts";
 import { openSystem } from "../files/inputs.ts";
 import { openCalibrationInput } from "../measure/calibration.ts";
-import { openCharacterization, openDetectorLaw } from "../project/characterization.ts";
+import { openCharacterization, openDetectorLaw } from "../project/characterization-files.ts";
 import { openProjectLoad } from "../project/paths.ts";
 import type { Project } from "../project/project.ts";
 import { sweepFrequencies } from "../project/settings.ts";

@@ -20,7 +20,7 @@ import { outlineBench } from "../bench/outline.ts";
 import type { BenchRun } from "../bench/run.ts";
 import type { Context } from "../context.ts";
 import { calibrateProject, calibrationSettings } from "../measure/calibration.ts";
-import { openCharacterization } from "../project/characterization.ts";
+import { openCharacterization } from "../project/characterization-files.ts";
 import { sweepFrequencies } from "../project/settings.ts";
 import { sweepDetector, sweepVna } from "./acquire.ts";
 import { basisOf, whyStale } from "./basis.ts";

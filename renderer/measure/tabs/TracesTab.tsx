@@ -18,7 +18,7 @@ export function TracesTab(): ReactElement {
   const { overlays, formulas } = display;
   const setFormula = async (i: number, text: string): Promise<void> => {
     if (text.trim() === "") return setDisplay({ formulas: formulas.toSpliced(i, 1) });
-    const { compileFormula } = await import("../../../core/traces/formula.ts");
+    const { compileFormula } = await import("../../../core/traces/compile-formula.ts");
     compileFormula(
       text,
       i + 1,

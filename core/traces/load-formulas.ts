@@ -8,7 +8,7 @@ export async function loadFormulas(
   warn: Warn,
 ): Promise<Formula[]> {
   if (texts.length === 0) return [];
-  const { compileFormula } = await import("./formula.ts");
+  const { compileFormula } = await import("./compile-formula.ts");
   const symbols = overlays.flatMap(({ symbol }) => symbol ?? []);
   return texts.flatMap((text, i) => {
     try {

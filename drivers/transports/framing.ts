@@ -16,7 +16,7 @@ export interface Piece {
 }
 
 /** One medium's way to move bytes. */
-export interface Link {
+export interface Medium {
   /** Whether the medium marks the end of a message, as GPIB does and a socket does not. */
   readonly hasEndSignal: boolean;
   /** Sends a message, adding the terminator. */
@@ -32,7 +32,7 @@ export interface Link {
 export const NOTHING: Piece = { bytes: new Uint8Array(), end: false };
 
 /** `owing` is told when the instrument may have been left with a reply that nobody has read, and when it no longer has. */
-export function transportOver(link: Link, owing: (owes: boolean) => void): Transport {
+export function transportOver(link: Medium, owing: (owes: boolean) => void): Transport {
   let held: Uint8Array[] = [];
   let heldBytes = 0;
   let heldEnd = false;

@@ -9,7 +9,7 @@ import { valueAt } from "../core/network/trace.ts";
 import { type Guide, parseGuide } from "../core/network/waveguide.ts";
 import type { Reported } from "../core/report/report.ts";
 import { DEFAULT_DISPLAY, type Marker, NEW_MARKER } from "../core/traces/display.ts";
-import { gravestResult, judgeLimits, type LimitLine } from "../core/traces/limits.ts";
+import { gravestResult, judgeLimits, type LimitLine } from "../core/traces/limit-check.ts";
 import { composeScene } from "../core/traces/scene.ts";
 import type { AnyTrace } from "../core/traces/uncertainty.ts";
 import { parseFrequency } from "../core/units.ts";

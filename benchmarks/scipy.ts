@@ -43,7 +43,11 @@ export function solveInPython() {
     level: [...level],
   });
   return (solved = inScratchFolder({ "problem.json": problem }, (folder) =>
-    runPython(pythonWith("numpy", "scipy"), readFileSync("bench/solvers.py", "utf8"), join(folder, "problem.json")),
+    runPython(
+      pythonWith("numpy", "scipy"),
+      readFileSync("benchmarks/solvers.py", "utf8"),
+      join(folder, "problem.json"),
+    ),
   ));
 }
 
