@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { realClock, virtualClock } from "../drivers/clock.ts";
-import { startRig } from "../station/simulation/rig-project.ts";
+import { startRig } from "../station/bench/rig-project.ts";
 import { openStation } from "../station/station.ts";
 import { constant, fileLoad, rmsError, X_BAND } from "../testing/forward.ts";
 

@@ -5,10 +5,10 @@ import { join } from "node:path";
 import { linearGrid } from "../core/network/grid.ts";
 import { BenchRun } from "../station/bench/run.ts";
 import { sweep } from "../station/bench/sweep.ts";
-import { Events } from "../station/events.ts";
+import { Events } from "../station/ground/events.ts";
 import { Project } from "../station/project/project.ts";
-import { recordSweep } from "../station/project/recording.ts";
-import { presetSettings } from "../station/project/settings.ts";
+import { recordSweep } from "../station/bench/recording.ts";
+import { presetSettings } from "../station/project/schema/settings.ts";
 
 const REPEATS = 15;
 

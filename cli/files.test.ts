@@ -6,7 +6,7 @@ import { writeReadings } from "../core/formats/readings.ts";
 import { writeSystem } from "../core/formats/system.ts";
 import { readLoadFile } from "../core/formats/touchstone/read.ts";
 import { LIMITS } from "../core/limits.ts";
-import { openReadings } from "../station/files/inputs.ts";
+import { openReadings } from "../station/ground/inputs.ts";
 import { benchFiles } from "../testing/bench-files.ts";
 import { scratchFolder, standwave } from "../testing/files.ts";
 import { collector, constant, makeReadings, makeSystem, spiral, worstError, X_BAND } from "../testing/forward.ts";

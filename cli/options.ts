@@ -9,8 +9,8 @@ import { parseReadingUnit } from "../core/formats/csv/columns.ts";
 import type { ReadingsOptions } from "../core/formats/readings.ts";
 import { type Guide, parseGuide } from "../core/network/waveguide.ts";
 import { FREQUENCY_EXPONENTS } from "../core/units.ts";
-import { isFile } from "../station/files/disk.ts";
-import { openDetectorTable, openLoad, openOnePort, openReadings, openSystem } from "../station/files/inputs.ts";
+import { isFile } from "../station/ground/disk.ts";
+import { openDetectorTable, openLoad, openOnePort, openReadings, openSystem } from "../station/ground/inputs.ts";
 import { warn } from "./terminal.ts";
 
 export interface BenchOptions extends ReadingsOptions {

@@ -13,9 +13,9 @@ import { gravestResult, judgeLimits, type LimitLine } from "../core/traces/limit
 import { composeScene } from "../core/traces/scene.ts";
 import type { AnyTrace } from "../core/traces/uncertainty.ts";
 import { parseFrequency } from "../core/units.ts";
-import { makeReport, type ReportFields } from "../station/export/report.ts";
-import { replaceFile } from "../station/files/disk.ts";
-import { parseFile } from "../station/files/inputs.ts";
+import { makeReport, type ReportFields } from "../station/measuring/report.ts";
+import { replaceFile } from "../station/ground/disk.ts";
+import { parseFile } from "../station/ground/inputs.ts";
 import { checkOutputIsNew } from "./options.ts";
 import { ExitStatus, warn } from "./terminal.ts";
 

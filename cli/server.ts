@@ -10,7 +10,7 @@ import sirv from "sirv";
 import { type WebSocket, WebSocketServer } from "ws";
 import { InputError } from "../core/errors.ts";
 import { LIMITS } from "../core/limits.ts";
-import { errorCode } from "../station/files/disk.ts";
+import { errorCode } from "../station/ground/disk.ts";
 import type { Station } from "../station/station.ts";
 
 export interface Server {

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { ignoreWarnings } from "../core/errors.ts";
 import { readLoadFile } from "../core/formats/touchstone/read.ts";
-import { startRig } from "../station/simulation/rig-project.ts";
+import { startRig } from "../station/bench/rig-project.ts";
 import { STANDWAVE, scratchFolder, standwave } from "../testing/files.ts";
 import { constant, rmsError } from "../testing/forward.ts";
 import { contents, smallProject } from "../testing/projects.ts";

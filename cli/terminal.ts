@@ -1,7 +1,7 @@
 // Results go to standard output; progress and warnings go to standard error.
 import { counted, onceEach, type Warn } from "../core/errors.ts";
 import { type Result, writeResult } from "../core/formats/result.ts";
-import { replaceFile } from "../station/files/disk.ts";
+import { replaceFile } from "../station/ground/disk.ts";
 
 export const ExitStatus = { done: 0, failed: 1, badUsage: 2, limitsFailed: 3, tooCloseToSay: 4 } as const;
 

@@ -12,8 +12,8 @@ import {
   type VnaResiduals,
   withVnaResiduals,
 } from "../core/uncertainty/budget.ts";
-import { isFile } from "../station/files/disk.ts";
-import { parseFile } from "../station/files/inputs.ts";
+import { isFile } from "../station/ground/disk.ts";
+import { parseFile } from "../station/ground/inputs.ts";
 import { type BenchOptions, openCharacterization, openStandards } from "./options.ts";
 import { warn } from "./terminal.ts";
 

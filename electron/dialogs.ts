@@ -2,7 +2,7 @@
 import { basename, dirname, extname, join } from "node:path";
 import { app, type BrowserWindow, dialog } from "electron";
 import type { Download } from "../station/api.ts";
-import { replaceFile } from "../station/files/disk.ts";
+import { replaceFile } from "../station/ground/disk.ts";
 
 let lastFolder: string | undefined;
 

@@ -1,7 +1,7 @@
 // A .s1p that is double-clicked becomes a memory trace, in the window that is already open if there is one.
 import { resolve } from "node:path";
 import { app, type BrowserWindow, dialog } from "electron";
-import { readUpload } from "../station/files/inputs.ts";
+import { readUpload } from "../station/ground/inputs.ts";
 import type { Station } from "../station/station.ts";
 
 const waiting = process.argv

@@ -1,15 +1,15 @@
 // The station's API: all that the renderer and the hosts know of it. Everything here survives structured cloning.
 import type { z } from "zod";
 import type { CommandName } from "../core/menus.ts";
-import type { StationEvent } from "./events.ts";
-import type { Requests } from "./features.ts";
-import type { Download } from "./request.ts";
+import type { StationEvent } from "./ground/events.ts";
+import type { Requests } from "./wiring.ts";
+import type { Download } from "./ground/request.ts";
 
 export { type CommandName, commandsOf, MENUS } from "../core/menus.ts";
-export type { StationEvent, StationState } from "./events.ts";
-export type { MethodOutcome } from "./methods/outcome.ts";
-export type { ProjectSettings } from "./project/settings.ts";
-export type { Download, Upload } from "./request.ts";
+export type { StationEvent, StationState } from "./ground/events.ts";
+export type { MethodOutcome } from "./features/methods/outcome.ts";
+export type { ProjectSettings } from "./project/schema/settings.ts";
+export type { Download, Upload } from "./ground/request.ts";
 
 export type RequestName = keyof Requests;
 export type Params<Name extends RequestName> = z.input<Requests[Name]["params"]>;

@@ -1,10 +1,10 @@
 import type { Clock } from "../drivers/clock.ts";
 import type { BenchOwner } from "./bench/owner.ts";
-import type { Events } from "./events.ts";
-import type { Rack } from "./instruments/rack.ts";
-import type { LiveMeasurement } from "./measure/live.ts";
+import type { Events } from "./ground/events.ts";
+import type { Rack } from "./bench/rack.ts";
+import type { LiveMeasurement } from "./measuring/live.ts";
 import type { Project } from "./project/project.ts";
-import type { Simulation } from "./simulation/simulation.ts";
+import type { Simulation } from "./bench/simulation.ts";
 
 export interface StationOptions {
   /** The project to open. Absent, a window reopens its last project, and anything else works in a scratch one. */

@@ -4,13 +4,13 @@ import { realClock, virtualClock } from "../drivers/clock.ts";
 import type { Params, Reply, RequestName, Result, StationEvent } from "./api.ts";
 import { BenchOwner } from "./bench/owner.ts";
 import type { Context, StationOptions } from "./context.ts";
-import { Events } from "./events.ts";
-import { allRequests } from "./features.ts";
-import { Rack } from "./instruments/rack.ts";
-import { LiveMeasurement } from "./measure/live.ts";
+import { Events } from "./ground/events.ts";
+import { allRequests } from "./wiring.ts";
+import { Rack } from "./bench/rack.ts";
+import { LiveMeasurement } from "./measuring/live.ts";
 import { Project } from "./project/project.ts";
-import { describeIssue, type Handler } from "./request.ts";
-import { Simulation } from "./simulation/simulation.ts";
+import { describeIssue, type Handler } from "./ground/request.ts";
+import { Simulation } from "./bench/simulation.ts";
 
 export interface Station {
   /** For callers in this process. It rejects as the request does. */

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished, vi } from "vitest";
 import { virtualClock } from "../drivers/clock.ts";
-import { presetSettings } from "../station/project/settings.ts";
+import { presetSettings } from "../station/project/schema/settings.ts";
 import { openStation } from "../station/station.ts";
 import { scratchFolder } from "./files.ts";
 

@@ -3,7 +3,7 @@ import { correctTrace, type RawStandard } from "../../core/calibration/correct-t
 import { describeFlags } from "../../core/estimation/quality.ts";
 import type { Guide } from "../../core/network/waveguide.ts";
 import { loadName } from "../../core/standards/load.ts";
-import { openLoad, openOnePort } from "../../station/files/inputs.ts";
+import { openLoad, openOnePort } from "../../station/ground/inputs.ts";
 import { PROGRAM } from "../../core/version.ts";
 import { checkOutputIsNew, splitStandard, standardOption, waveguideOption } from "../options.ts";
 import { example, saveResult, warn } from "../terminal.ts";

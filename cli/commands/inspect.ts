@@ -7,7 +7,7 @@ import { matrix } from "../../core/math/complex-matrix.ts";
 import { describeSpan } from "../../core/network/grid.ts";
 import { type Network, parameterAt } from "../../core/network/network.ts";
 import { decibels } from "../../core/network/trace.ts";
-import { openReadings, parseFile } from "../../station/files/inputs.ts";
+import { openReadings, parseFile } from "../../station/ground/inputs.ts";
 import { addReadingsOptions } from "../options.ts";
 import { example, warn } from "../terminal.ts";
 

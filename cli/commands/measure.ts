@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import { type PresetName, PRESET_NAMES } from "../../core/presets.ts";
 import { loadName } from "../../core/standards/load.ts";
 import { virtualClock } from "../../drivers/clock.ts";
-import { openLoad, readUpload } from "../../station/files/inputs.ts";
+import { openLoad, readUpload } from "../../station/ground/inputs.ts";
 import type { Station } from "../../station/station.ts";
 import { checkOutputIsNew, LOAD_HELP, wholeNumber } from "../options.ts";
 import { example, interrupted, saveResult, warn } from "../terminal.ts";

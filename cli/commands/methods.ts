@@ -9,7 +9,7 @@ import { describeSuggestion, suggestShim } from "../../core/methods/shims.ts";
 import { threePoint, threePointTable } from "../../core/methods/three-point.ts";
 import { checkBand, type Guide, phaseConstant } from "../../core/network/waveguide.ts";
 import { parseFrequency, parseLength } from "../../core/units.ts";
-import { openOnePort, openSystem, openTransmissions } from "../../station/files/inputs.ts";
+import { openOnePort, openSystem, openTransmissions } from "../../station/ground/inputs.ts";
 import { PROGRAM } from "../../core/version.ts";
 import { asUsage, checkOutputIsNew, numberList, waveguideOption } from "../options.ts";
 import { example, saveResult, table, warn } from "../terminal.ts";

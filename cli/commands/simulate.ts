@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { PRESET_NAMES, type PresetName } from "../../core/presets.ts";
-import { openLoad } from "../../station/files/inputs.ts";
+import { openLoad } from "../../station/ground/inputs.ts";
 import { LOAD_HELP } from "../options.ts";
 import { example, interrupted, warn } from "../terminal.ts";
 
@@ -30,7 +30,7 @@ export function addSimulate(program: Command): void {
 
 async function simulate({ dut, project, preset, detector }: SimulateOptions): Promise<void> {
   const load = await openLoad(dut, warn);
-  const { startRig } = await import("../../station/simulation/rig-project.ts");
+  const { startRig } = await import("../../station/bench/rig-project.ts");
   const stop = interrupted();
   const rig = await startRig(project, { preset, detector, load });
   for (const [name, resource] of Object.entries(rig.resources)) console.log(`${name.padEnd(18)}${resource}`);

@@ -6,7 +6,7 @@ import { vswr } from "../../core/network/trace.ts";
 import { patternOf } from "../../core/slotted-line/probe-readings.ts";
 import { fitSlottedLine, polarOf, type SlottedLineResult } from "../../core/slotted-line/slotted-line.ts";
 import { DEGREE, formatFixed, parseFrequency, rounded } from "../../core/units.ts";
-import { parseFile } from "../../station/files/inputs.ts";
+import { parseFile } from "../../station/ground/inputs.ts";
 import { addDetectorOptions, addUnitOptions, asUsage, type BenchOptions, openDetector } from "../options.ts";
 import { example, table, warn } from "../terminal.ts";
 

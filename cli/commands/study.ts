@@ -20,8 +20,8 @@ import {
   writeStudy,
 } from "../../core/studies/study.ts";
 import { parseFrequency } from "../../core/units.ts";
-import { replaceFile } from "../../station/files/disk.ts";
-import { openSystem } from "../../station/files/inputs.ts";
+import { replaceFile } from "../../station/ground/disk.ts";
+import { openSystem } from "../../station/ground/inputs.ts";
 import { asUsage, numberList, wholeNumber } from "../options.ts";
 import { example, table, warn } from "../terminal.ts";
 

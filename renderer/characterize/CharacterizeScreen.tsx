@@ -1,7 +1,7 @@
 import "./characterize.css";
 import { type ComponentType, type ReactElement, useState } from "react";
 import { type Step, stepOf, STEPS } from "../../core/characterization/jobs.ts";
-import type { View } from "../../station/wizard/state.ts";
+import type { View } from "../../station/features/wizard/state.ts";
 import { Plots } from "../charts/Plots.tsx";
 import { useAnswer } from "../link/answer.ts";
 import { call, send, useStation } from "../link/connection.ts";

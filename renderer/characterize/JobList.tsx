@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
 import { jobLoad, jobTitle } from "../../core/characterization/jobs.ts";
-import type { JobStatus } from "../../station/wizard/state.ts";
+import type { JobStatus } from "../../station/features/wizard/state.ts";
 import { Button } from "../ui/Button.tsx";
 import { Mark } from "./Mark.tsx";
 

@@ -1,5 +1,5 @@
 import type { ReactElement, ReactNode } from "react";
-import type { Status } from "../../station/wizard/state.ts";
+import type { Status } from "../../station/features/wizard/state.ts";
 
 const MARKS = {
   todo: { tone: "neutral", sign: undefined, name: "to do" },

@@ -1,6 +1,6 @@
 import { type ReactElement, useState } from "react";
 import { jobLoad, type LoadRoute, loadTitle, type Route } from "../../core/characterization/jobs.ts";
-import type { JobStatus } from "../../station/wizard/state.ts";
+import type { JobStatus } from "../../station/features/wizard/state.ts";
 import { call, send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Checkbox, SelectField } from "../ui/fields.tsx";

@@ -1,7 +1,7 @@
 import { type ReactElement, useState } from "react";
 import { messageOf } from "../../core/errors.ts";
 import type { ProjectSettings } from "../../station/api.ts";
-import type { Casting } from "../../station/instruments/requests.ts";
+import type { Casting } from "../../station/features/instruments/requests.ts";
 import { call, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Checkbox, NumberField, SelectField, TextField } from "../ui/fields.tsx";

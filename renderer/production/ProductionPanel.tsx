@@ -2,7 +2,7 @@ import "./production.css";
 import { type ReactElement, useEffect } from "react";
 import { VERDICT_WORDS } from "../../core/traces/limit-check.ts";
 import { formatFrequency } from "../../core/units.ts";
-import type { Unit } from "../../station/production/unit.ts";
+import type { Unit } from "../../station/features/production/unit.ts";
 import { attempt, call, saveFile, send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Checkbox, TextField } from "../ui/fields.tsx";

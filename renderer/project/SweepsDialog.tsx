@@ -2,7 +2,7 @@ import { type ReactElement, useEffect, useState } from "react";
 import { counted } from "../../core/errors.ts";
 import { describeSpan } from "../../core/network/grid.ts";
 import type { Result } from "../../station/api.ts";
-import type { StoredSweep } from "../../station/project/sweeps/requests.ts";
+import type { StoredSweep } from "../../station/features/sweeps/requests.ts";
 import { CorrectionStatus } from "../shell/CorrectionStatus.tsx";
 import { showScreen } from "../shell/navigation.ts";
 import { call, saveFile, useStation } from "../link/connection.ts";

@@ -3,7 +3,7 @@ import type { ReadingUnit } from "../../core/detector/readings.ts";
 import { PRESETS } from "../../core/presets.ts";
 import { describeBench } from "../../drivers/instruments/bench.ts";
 import { DRIVERS } from "../../drivers/instruments/catalogue.ts";
-import type { ProjectSettings } from "../project/settings.ts";
+import type { ProjectSettings } from "../project/schema/settings.ts";
 
 export interface BenchOutline {
   description: string;

@@ -1,4 +1,4 @@
-import { type ProjectSettings, sweepFrequencies } from "../project/settings.ts";
+import { type ProjectSettings, sweepFrequencies } from "../project/schema/settings.ts";
 import type { SweepPlan } from "./sweep.ts";
 
 /** The project's sweep, through every state. */

@@ -11,8 +11,8 @@ import { writeDetectorTable } from "../../core/formats/detector-table.ts";
 import { writeSystem } from "../../core/formats/system.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
 import { factoryCharacterization } from "../../drivers/simulation/factory-data.ts";
-import { openDetectorTable, openReadings, openSystem } from "../files/inputs.ts";
-import { type Basis, basisOf, basisSchema, findingsSchema, whyStale } from "../wizard/basis.ts";
+import { openDetectorTable, openReadings, openSystem } from "../ground/inputs.ts";
+import { type Basis, basisOf, basisSchema, findingsSchema, whyStale } from "./staleness.ts";
 import { openProjectLoad, projectPath } from "./paths.ts";
 import type { Project } from "./project.ts";
 

@@ -4,11 +4,11 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { ignoreWarnings, InputError } from "../../core/errors.ts";
 import type { StationOptions } from "../context.ts";
-import { onDisk } from "../files/disk.ts";
+import { onDisk } from "../ground/disk.ts";
 import { ProjectFolder } from "./folder.ts";
 import { projectsFolder, recentProjects, rememberProject } from "./home.ts";
 import { ProjectInUse } from "./lock.ts";
-import { presetSettings, type ProjectSettings } from "./settings.ts";
+import { presetSettings, type ProjectSettings } from "./schema/settings.ts";
 
 export interface OpenProject {
   folder: ProjectFolder;

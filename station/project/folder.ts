@@ -3,11 +3,11 @@ import { lstatSync, readdirSync } from "node:fs";
 import { copyFile, mkdir, readdir, realpath, rm, stat } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 import { about, ignoreWarnings, InputError, messageOf, type Warn } from "../../core/errors.ts";
-import { DRAFT_NAME, isFile, onDisk, readTextFile, replaceFile } from "../files/disk.ts";
+import { DRAFT_NAME, isFile, onDisk, readTextFile, replaceFile } from "../ground/disk.ts";
 import { JOURNAL_ENDING, trimJournal } from "./journal.ts";
 import { LOCK_NAME, ProjectInUse, ProjectLock } from "./lock.ts";
 import { checkProjectPath } from "./paths.ts";
-import { type ProjectSettings, readSettings } from "./settings.ts";
+import { type ProjectSettings, readSettings } from "./schema/settings.ts";
 
 export const SETTINGS_FILE = "project.json";
 

@@ -4,7 +4,7 @@ import { homedir } from "node:os";
 import { isAbsolute, join, resolve } from "node:path";
 import { z } from "zod";
 import { naturalOrder } from "../../core/formats/text.ts";
-import { readTextFile, replaceFile } from "../files/disk.ts";
+import { readTextFile, replaceFile } from "../ground/disk.ts";
 import { isProject } from "./folder.ts";
 
 const MOST_RECENT = 10;

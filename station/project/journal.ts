@@ -6,7 +6,7 @@ import { emptyReadings, type Readings, sliceReadings } from "../../core/detector
 import { parseDecimal } from "../../core/formats/numbers.ts";
 import { writeReadings } from "../../core/formats/readings.ts";
 import { shiftDecimal } from "../../core/units.ts";
-import { diskError, isFile, onDisk } from "../files/disk.ts";
+import { diskError, isFile, onDisk } from "../ground/disk.ts";
 import type { Project } from "./project.ts";
 
 export const JOURNAL_ENDING = ".unfinished.csv";

@@ -7,7 +7,7 @@ import { ignoreWarnings } from "../../core/errors.ts";
 import { seededRandom } from "../../core/math/random.ts";
 import { bundleModules } from "../../scripts/bundle.mjs";
 import { smallProject, testStation } from "../../testing/projects.ts";
-import { openReadings } from "../files/inputs.ts";
+import { openReadings } from "../ground/inputs.ts";
 
 const built = mkdtempSync(join(tmpdir(), "standwave-test-"));
 const busy = join(built, "busy-process.mjs");

@@ -7,7 +7,7 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../../core/errors.ts";
-import { errorCode, isFile, listFiles, onDisk } from "../files/disk.ts";
+import { errorCode, isFile, listFiles, onDisk } from "../ground/disk.ts";
 
 /** `.lock-COMPUTER-FOLDER-PROCESS-TOKEN` */
 export const LOCK_NAME = /^\.lock-(\w{8})-(\d+)-([1-9]\d{0,9})-\w{8}$/;

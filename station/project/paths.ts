@@ -5,8 +5,8 @@ import { about, InputError, quoted, type Warn } from "../../core/errors.ts";
 import { decodeText } from "../../core/formats/text.ts";
 import { readLoadFile } from "../../core/formats/touchstone/read.ts";
 import { type FileLoad, type Load, parseNamedLoad } from "../../core/standards/load.ts";
-import { openOnePort } from "../files/inputs.ts";
-import type { Upload } from "../request.ts";
+import { openOnePort } from "../ground/inputs.ts";
+import type { Upload } from "../ground/request.ts";
 import type { Project } from "./project.ts";
 
 /** Windows takes these for devices, in any folder. */

@@ -5,9 +5,9 @@ import { describe, expect, test } from "vitest";
 import { InputError } from "../../core/errors.ts";
 import { scratchFolder } from "../../testing/files.ts";
 import { contents, smallProject, testStation } from "../../testing/projects.ts";
-import { Events } from "../events.ts";
+import { Events } from "../ground/events.ts";
 import { Project } from "./project.ts";
-import { presetSettings, readSettings } from "./settings.ts";
+import { presetSettings, readSettings } from "./schema/settings.ts";
 
 const settings = presetSettings("x-band", "Büro – Ω");
 const text = JSON.stringify(settings, null, 2);

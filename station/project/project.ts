@@ -2,11 +2,11 @@ import { rm } from "node:fs/promises";
 import { resolve } from "node:path";
 import { about, ignoreWarnings, InputError } from "../../core/errors.ts";
 import type { StationOptions } from "../context.ts";
-import type { Events } from "../events.ts";
-import { readTextFile, removeFile, replaceFile } from "../files/disk.ts";
+import type { Events } from "../ground/events.ts";
+import { readTextFile, removeFile, replaceFile } from "../ground/disk.ts";
 import { firstProject, openFolder, type OpenProject } from "./first.ts";
 import { isProject, ProjectFolder, SETTINGS_FILE } from "./folder.ts";
-import { type ProjectSettings, readVersioned, validSettings } from "./settings.ts";
+import { type ProjectSettings, readVersioned, validSettings } from "./schema/settings.ts";
 
 export interface ProjectState {
   /** Undefined for a scratch project, which is deleted when the station closes. */

@@ -1,0 +1,98 @@
+// Takes a job's readings from the bench, and has each on disk as it comes.
+import { type Job, jobTitle, runAttenuations } from "../../core/characterization/jobs.ts";
+import { type Dark, darkOf } from "../../core/characterization/slips.ts";
+import { type Readings, sliceReadings } from "../../core/detector/readings.ts";
+import { InputError } from "../../core/errors.ts";
+import { writeTouchstone } from "../../core/formats/touchstone/write.ts";
+import { planOf } from "./plan.ts";
+import type { BenchRun } from "./run.ts";
+import type { SweepPlan } from "./sweep.ts";
+import { isFile } from "../ground/disk.ts";
+import type { Project } from "../project/project.ts";
+import { recordSweep } from "./recording.ts";
+import type { ProjectSettings } from "../project/schema/settings.ts";
+import { PROGRAM } from "../../core/version.ts";
+import type { Take } from "../project/schema/wizard.ts";
+import { vnaFilePath } from "../project/takes.ts";
+
+const DARK_READINGS = 16;
+/** An error in the table is in every later measurement, so its readings are averaged. */
+const TABLE_AVERAGES = 4;
+/** Enough points for most slips to show. */
+const EARLY_POINTS = 8;
+
+function jobPlan(settings: Readonly<ProjectSettings>, job: Job): SweepPlan {
+  const { bench, sweep, wizard } = settings;
+  const plan = planOf(settings);
+  if (job.kind !== "detector") return plan;
+  const { by, headroomDb } = wizard.detectorRun;
+  return {
+    ...plan,
+    controls: bench.states.slice(0, 1),
+    averages: Math.max(sweep.averages, TABLE_AVERAGES),
+    powerDbm: sweep.powerDbm + headroomDb - (by === "source" ? runAttenuations(wizard.detectorRun)[job.index] : 0),
+  };
+}
+
+async function readDark(run: BenchRun, { frequencies, controls, powerDbm }: SweepPlan): Promise<Dark> {
+  // One reading first, so that the detector is zeroed and tuned as it will be for the sweep.
+  await run.read({ hertz: frequencies[0], powerDbm, control: controls[0] }, 1);
+  const repeats: number[] = [];
+  while (repeats.length < DARK_READINGS) {
+    repeats.push(
+      await run.attempt(async ({ detectors: [detector] }) => {
+        await run.setOutput(false);
+        return detector.read();
+      }),
+    );
+  }
+  const finite = repeats.filter(Number.isFinite);
+  // With no power at all, a reading in decibels has no value.
+  return finite.length > 0
+    ? darkOf(finite)
+    : { level: run.bench.detectors[0].unit.startsWith("dB") ? -200 : 0, noise: 0 };
+}
+
+/** `onEarly` sees the first few points, long before a slow sweep ends. */
+export async function sweepDetector(
+  project: Project,
+  run: BenchRun,
+  { job, path }: Pick<Take, "job" | "path">,
+  resume: boolean,
+  onEarly: (readings: Readings, dark: Dark) => void,
+): Promise<{ readings: Readings; dark: Dark }> {
+  const plan = jobPlan(project.settings, job);
+  const dark = await readDark(run, plan);
+  const [{ readings }] = await recordSweep(
+    project,
+    run,
+    plan,
+    { path, purpose: `${job.kind} ${jobTitle(job)}`, resume },
+    {
+      onPoint(point, [{ readings }]) {
+        if (point === EARLY_POINTS - 1) onEarly(sliceReadings(readings, 0, EARLY_POINTS), dark);
+      },
+    },
+  );
+  return { readings, dark };
+}
+
+/** A state that an interrupted sweep has saved is not measured again. */
+export async function sweepVna(project: Project, run: BenchRun, take: Pick<Take, "job" | "path">): Promise<void> {
+  const { frequencies, controls } = planOf(project.settings);
+  for (const [state, control] of controls.entries()) {
+    run.progress(state, controls.length);
+    const path = vnaFilePath(take, state);
+    if (await isFile(project.path(path))) continue;
+    const network = await run.attempt(async ({ shifter, vna }) => {
+      if (!vna)
+        throw new InputError(
+          "this bench has no coherent VNA; assign one on the Instruments screen, or choose another route",
+        );
+      await shifter.select(control);
+      return vna.measureTwoPort(frequencies);
+    });
+    const comments = [PROGRAM, `Bench: ${run.bench.description}`, `${jobTitle(take.job)}, control value ${control}`];
+    await project.writeFile(path, writeTouchstone(network, { comments }));
+  }
+}

@@ -1,0 +1,82 @@
+// Makes a job's connection on a simulated bench, rightly or with the mistake that the user asked for.
+import { type Job, jobLoad, type Mistake, runAttenuations, usesVna } from "../../core/characterization/jobs.ts";
+import { PAIRS } from "../../core/characterization/two-port.ts";
+import { ignoreWarnings, InputError } from "../../core/errors.ts";
+import type { Hands, SystemPort } from "../../drivers/roles.ts";
+import type { Faults } from "../../drivers/simulation/faults.ts";
+import type { BenchRun } from "./run.ts";
+import { openProjectLoad } from "../project/paths.ts";
+import type { Project } from "../project/project.ts";
+import type { ProjectSettings } from "../project/schema/settings.ts";
+import { kitOf } from "../project/kit.ts";
+
+const FAULTS: Partial<Record<Mistake, Partial<Faults>>> = {
+  "rf-off": { sourceDisconnected: true },
+  saturated: { saturatedDetector: true },
+  reversed: { reversedDetector: true },
+  stuck: { stuckShifter: true },
+};
+
+function loadOnPort(settings: Readonly<ProjectSettings>, job: Job, mistake: Mistake | undefined): string | undefined {
+  const wanted = jobLoad(job);
+  if (mistake === "wrong-shim") {
+    const other = kitOf(settings).findLast(({ load }) => load.startsWith("shim:") && load !== wanted);
+    return other?.load ?? "short";
+  }
+  if (mistake !== "unchanged" || job.kind === "detector") return wanted;
+  const earlier = settings.wizard.takes.map((take) => jobLoad(take.job)).findLast((load) => load && load !== wanted);
+  return earlier ?? settings.simulation.load;
+}
+
+function vnaPorts(
+  { wizard }: Readonly<ProjectSettings>,
+  job: Job,
+  mistake: Mistake | undefined,
+): [SystemPort, SystemPort] {
+  const last = wizard.takes.findLast((take) => take.job.kind === "vna")?.job;
+  const wanted = job.kind === "vna" ? job.pair : "p1p3";
+  const [first, second] =
+    PAIRS[mistake === "unchanged" && job.kind === "vna" && last?.kind === "vna" ? last.pair : wanted];
+  return mistake === "swapped" ? [second, first] : [first, second];
+}
+
+/** Runs `work` with the job connected. Afterwards the simulated port again holds what the project names. */
+export async function whileConnected<T>(
+  project: Project,
+  run: BenchRun,
+  job: Job,
+  mistake: Mistake | undefined,
+  work: () => Promise<T>,
+): Promise<T> {
+  if (!run.bench.hands) {
+    if (mistake) throw new InputError("a mistake can be made for you only on a simulated bench");
+    return work();
+  }
+  const { settings } = project;
+  const { detectorRun } = settings.wizard;
+  const fault = mistake && FAULTS[mistake];
+  const load = loadOnPort(settings, job, mistake);
+  const attenuated = job.kind === "detector" && detectorRun.by === "attenuator";
+  const connect = async (hands: Hands, text: string): Promise<void> =>
+    hands.connectLoad(await openProjectLoad(project, text, ignoreWarnings));
+  const restore = async (hands: Hands): Promise<void> => {
+    const { simulation } = project.settings;
+    if (fault) await hands.setFaults(simulation.faults);
+    if (attenuated) await hands.setAttenuator(0);
+    await connect(hands, simulation.load);
+  };
+
+  try {
+    await run.attempt(async ({ hands }) => {
+      if (load) await connect(hands!, load);
+      if (fault) await hands!.setFaults({ ...settings.simulation.faults, ...fault });
+      if (usesVna(job))
+        await hands!.connectVna({ ports: vnaPorts(settings, job, mistake), throughLoad: job.kind === "s21" });
+      if (attenuated)
+        await hands!.setAttenuator(runAttenuations(detectorRun)[job.index - (mistake === "unchanged" ? 1 : 0)]);
+    });
+    return await work();
+  } finally {
+    await restore(run.bench.hands);
+  }
+}

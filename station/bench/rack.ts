@@ -1,0 +1,77 @@
+import type { ToneOffset } from "../../core/detector/frequency-error.ts";
+import type { Clock } from "../../drivers/clock.ts";
+import { openDaq } from "../../drivers/daq/board.ts";
+import type { Assignment } from "../../drivers/instruments/assignments.ts";
+import { instrumentBench } from "../../drivers/instruments/bench.ts";
+import { Connections, type Wiring } from "../../drivers/instruments/connections.ts";
+import type { Bench } from "../../drivers/roles.ts";
+import { openTransport } from "../../drivers/transports/open.ts";
+import type { ProjectSettings } from "../project/schema/settings.ts";
+import { readLibraries } from "./libraries.ts";
+
+export interface TrafficEntry {
+  /** Counts from the station's start. */
+  number: number;
+  /** In milliseconds since 1970. */
+  time: number;
+  instrument: string;
+  direction: "sent" | "received" | "note";
+  text: string;
+}
+
+const TRAFFIC_KEPT = 500;
+const LONGEST_ENTRY = 160;
+
+/** The way to the project's instruments, and the record of what passed along it. */
+export class Rack {
+  private traffic: TrafficEntry[] = [];
+  private readonly offsets = new Map<number, number>();
+
+  constructor(private readonly clock: Clock) {}
+
+  /** The latest traffic, and where an analyzer last found the tone at each frequency. */
+  get log(): { traffic: TrafficEntry[]; offsets: ToneOffset[] } {
+    return { traffic: this.traffic.slice(-TRAFFIC_KEPT), offsets: [...this.offsets].sort(([a], [b]) => a - b) };
+  }
+
+  async bench({ instruments, bench }: Readonly<ProjectSettings>): Promise<Bench> {
+    const { assignments, controlPort, timeoutSeconds } = instruments;
+    this.offsets.clear();
+    return instrumentBench(
+      {
+        assignments,
+        controlPort,
+        controls: bench.states,
+        onOffset: (hertz, offset) => this.offsets.set(hertz, offset),
+      },
+      await this.wiring(timeoutSeconds),
+    );
+  }
+
+  /** What the instrument calls itself. */
+  async identify(assignment: Assignment, timeoutSeconds: number): Promise<string> {
+    const connections = new Connections(await this.wiring(timeoutSeconds));
+    try {
+      return await connections.to(assignment).identify();
+    } finally {
+      await connections.close();
+    }
+  }
+
+  private async wiring(timeoutSeconds: number): Promise<Wiring> {
+    const { visa, daqmx, preferVisa } = await readLibraries();
+    return {
+      clock: this.clock,
+      timeoutSeconds,
+      openTransport: (resource, serial) =>
+        openTransport(resource, { visaLibrary: visa || undefined, preferVisa, timeoutSeconds, serial }),
+      openDaq: () => openDaq({ library: daqmx || undefined }),
+      traffic: (instrument, direction, whole) => {
+        const text = whole.length > LONGEST_ENTRY ? `${whole.slice(0, LONGEST_ENTRY)}…` : whole;
+        const number = (this.traffic.at(-1)?.number ?? 0) + 1;
+        this.traffic.push({ number, time: Date.now(), instrument, direction, text });
+        if (this.traffic.length > 2 * TRAFFIC_KEPT) this.traffic = this.traffic.slice(-TRAFFIC_KEPT);
+      },
+    };
+  }
+}

@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { InputError } from "../../../core/errors.ts";
+import { type Part, PART_NAMES, PARTS } from "../../../drivers/instruments/assignments.ts";
+import { DRIVER_NAMES, type DriverName, DRIVERS } from "../../../drivers/instruments/catalogue.ts";
+import type { Fields } from "../../../drivers/instruments/fields.ts";
+import { LOOPBACK } from "../../../drivers/simulation/servers/server.ts";
+import { listResources } from "../../../drivers/transports/open.ts";
+import type { Context } from "../../context.ts";
+import { benchSchema } from "../../project/schema/settings.ts";
+import { noParams, request } from "../../ground/request.ts";
+import { librariesSchema, readLibraries, writeLibraries } from "../../bench/libraries.ts";
+import { assignmentSchema, instrumentsSchema, partSchema } from "../../project/schema/instruments.ts";
+
+/** One part of the bench, and the drivers that can play it. */
+export interface Casting {
+  part: Part;
+  title: string;
+  required: boolean;
+  drivers: { name: DriverName; title: string; resource: string; isDaq: boolean; fields: Fields }[];
+}
+
+function casting(part: Part): Casting {
+  const { title, role, required } = PARTS[part];
+  const drivers = DRIVER_NAMES.flatMap((name) => {
+    const { title, resource, medium, roles } = DRIVERS[name];
+    return roles[role] ? { name, title, resource, isDaq: medium === "daq", fields: roles[role].fields } : [];
+  });
+  return { part, title, required, drivers };
+}
+
+export function instrumentRequests({ project, bench, rack }: Context) {
+  return {
+    "instruments.catalogue": request(noParams, () => PART_NAMES.map(casting)),
+
+    /** Chooses between the embedded simulator and the assigned instruments. */
+    "instruments.setBench": request(benchSchema.shape.kind, async (kind) => {
+      // A sweep that ran on would switch a real source on unasked.
+      await bench.stop();
+      await project.update((settings) => void (settings.bench.kind = kind));
+    }),
+
+    /** With no assignment, nobody plays the part. It connects to nothing. */
+    "instruments.assign": request(
+      z.strictObject({ part: partSchema, assignment: assignmentSchema.optional() }),
+      async ({ part, assignment }) => {
+        if (project.settings.bench.kind === "instruments") await bench.stop();
+        await project.update(({ instruments }) => {
+          if (assignment) instruments.assignments[part] = assignment;
+          else delete instruments.assignments[part];
+          // The simulator's characterization then goes stale, and is never applied to real readings.
+          if (part === "source" && assignment?.resource && !assignment.resource.includes(LOOPBACK)) {
+            delete instruments.controlPort;
+          }
+        });
+      },
+    ),
+
+    "instruments.setTimeout": request(instrumentsSchema.shape.timeoutSeconds.unwrap(), (seconds) =>
+      project.update(({ instruments }) => void (instruments.timeoutSeconds = seconds)),
+    ),
+
+    /** Stops the bench, and answers with what the part's instrument calls itself. */
+    "instruments.test": request(partSchema, (part) => {
+      const { assignments, timeoutSeconds } = project.settings.instruments;
+      const assignment = assignments[part];
+      if (!assignment) throw new InputError(`the ${PARTS[part].title.toLowerCase()} is not assigned; choose one first`);
+      return bench.whileReleased(() => rack.identify(assignment, timeoutSeconds));
+    }),
+
+    /** What VISA knows of, and the serial ports. No network is searched. */
+    "instruments.resources": request(noParams, async () =>
+      listResources({ visaLibrary: (await readLibraries()).visa || undefined }),
+    ),
+
+    "instruments.log": request(noParams, () => rack.log),
+
+    "instruments.libraries": request(noParams, readLibraries),
+
+    "instruments.setLibraries": request(librariesSchema, (libraries) =>
+      bench.whileReleased(() => writeLibraries(libraries)),
+    ),
+  };
+}

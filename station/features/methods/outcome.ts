@@ -1,0 +1,28 @@
+import { type Provenance, type Result, writeResult } from "../../../core/formats/result.ts";
+import type { ProjectSettings } from "../../project/schema/settings.ts";
+import { PROGRAM } from "../../../core/version.ts";
+
+/** What a method made: Touchstone files to overlay or save, and what to say of them. */
+export interface MethodOutcome {
+  files: { title: string; name: string; content: string }[];
+  summary: string;
+  warnings: string[];
+}
+
+export function resultFile(
+  title: string,
+  settings: Readonly<ProjectSettings>,
+  { description, simulated }: { description: string; simulated: boolean },
+  {
+    gamma,
+    referenceOhms,
+    ...rest
+  }: Omit<Result, "provenance"> & Pick<Provenance, "correction" | "budget" | "health" | "details">,
+): MethodOutcome["files"][number] {
+  const provenance = { program: PROGRAM, bench: description, guide: settings.bench.guide, simulated, ...rest };
+  return {
+    title,
+    name: `${title.toLowerCase()}${simulated ? "-simulated" : ""}.s1p`,
+    content: writeResult({ gamma, referenceOhms, provenance }),
+  };
+}

@@ -1,0 +1,62 @@
+// What is saved of one unit.
+import type { Warn } from "../../../core/errors.ts";
+import { writeReadings } from "../../../core/formats/readings.ts";
+import { writeResult } from "../../../core/formats/result.ts";
+import { writeUncertainty } from "../../../core/formats/uncertainty.ts";
+import { decibels, valueAt } from "../../../core/network/trace.ts";
+import { judgeLimits } from "../../../core/traces/limit-check.ts";
+import { sweepReport } from "../../measuring/report.ts";
+import { resultOf } from "../../measuring/result.ts";
+import type { FinishedSweep } from "../../measuring/live.ts";
+import { safeFileName } from "../../project/paths.ts";
+import type { Project } from "../../project/project.ts";
+import type { Unit } from "./unit.ts";
+
+/** `files` holds each file's content by its ending. */
+export async function describeUnit(
+  project: Project,
+  finished: FinishedSweep,
+  serial: string,
+  warn: Warn,
+): Promise<{ record: Omit<Unit, "file">; files: Record<string, string> }> {
+  const { display, production } = project.settings;
+  const { device, operator, notes } = production;
+  const { gamma, referenceOhms, provenance } = resultOf(finished, display);
+  const limits = display.limits.length > 0 ? judgeLimits(gamma, display.limits) : undefined;
+  const sizes = gamma.re.map((_, point) => decibels(valueAt(gamma, point)));
+  const largest = sizes.reduce((best, db, point) => (db > sizes[best] ? point : best), 0);
+  const named = { "Serial number": serial, Device: device, Operator: operator, Notes: notes, Verdict: limits?.label };
+  const details = [
+    ...provenance.details!,
+    ...Object.entries(named).flatMap(([name, text]) => (text ? `${name}: ${text}` : [])),
+  ];
+
+  const files: Record<string, string> = {
+    ".s1p": writeResult({ gamma, referenceOhms, provenance: { ...provenance, details } }),
+    ".uncertainty.csv": writeUncertainty(gamma),
+    ".readings.csv": writeReadings(finished.channels[0].readings),
+  };
+  if (production.reports) {
+    files[".html"] = await sweepReport(
+      project,
+      finished,
+      { ...production, serial },
+      `${safeFileName(serial)}.s1p`,
+      warn,
+    );
+  }
+  const record = {
+    takenAt: finished.takenAt,
+    serial,
+    verdict: limits?.verdict ?? (finished.measurement.fault && "unsure"),
+    margin: limits?.worst && { db: limits.worst.marginDb, hertz: limits.worst.hertz },
+    peak: { db: sizes[largest], hertz: gamma.frequencies[largest] },
+    flagged: gamma.quality.filter(Boolean).length,
+    health: finished.health,
+    simulated: finished.bench.simulated,
+    device,
+    operator,
+    notes,
+  };
+  return { record, files };
+}

@@ -1,0 +1,56 @@
+// One measurement of one serial number: its record beside its files, and its row in the summary.
+import { z } from "zod";
+import { FINDING_LEVELS } from "../../../core/characterization/finding.ts";
+import { describeHealth } from "../../../core/diagnosis/health.ts";
+import { writeSheet } from "../../../core/formats/csv/sheet.ts";
+import { VERDICT_WORDS } from "../../../core/traces/limit-check.ts";
+import { rounded } from "../../../core/units.ts";
+
+export const unitSchema = z.object({
+  takenAt: z.iso.datetime(),
+  serial: z.string(),
+  /** Its Touchstone file, in the batch's folder. */
+  file: z.string(),
+  /** Absent with no limits, unless the bench was faulty. */
+  verdict: z.enum(["pass", "fail", "unsure"]).optional(),
+  /** Where it comes nearest to a limit, or lies furthest past one. A negative margin is past it. */
+  margin: z.object({ db: z.number(), hertz: z.number() }).optional(),
+  /** The largest |Γ|. */
+  peak: z.object({ db: z.number(), hertz: z.number() }),
+  flagged: z.int(),
+  /** Of the bench, in this sweep. The earliest records have none. */
+  health: z.object({ level: z.enum(FINDING_LEVELS), title: z.string(), message: z.string() }).optional(),
+  simulated: z.boolean(),
+  device: z.string(),
+  operator: z.string(),
+  notes: z.string(),
+});
+
+export type Unit = z.output<typeof unitSchema>;
+
+const COLUMNS: Record<string, (unit: Unit) => string | number> = {
+  "Time (UTC)": ({ takenAt }) => takenAt.slice(0, 19).replace("T", " "),
+  "Serial number": ({ serial }) => serial,
+  Verdict: ({ verdict }) => (verdict ? VERDICT_WORDS[verdict] : "NO LIMITS"),
+  "Least margin (dB)": ({ margin }) => (margin ? rounded(margin.db, 6) : NaN),
+  "Least margin at (Hz)": ({ margin }) => margin?.hertz ?? NaN,
+  "Largest reflection (dB)": ({ peak }) => rounded(peak.db, 6),
+  "Largest reflection at (Hz)": ({ peak }) => peak.hertz,
+  "Flagged points": ({ flagged }) => flagged,
+  Data: ({ simulated }) => (simulated ? "SIMULATED" : "measured"),
+  File: ({ file }) => file,
+  Device: ({ device }) => device,
+  Operator: ({ operator }) => operator,
+  Notes: ({ notes }) => notes,
+  "Bench health": ({ health }) => (health ? describeHealth(health) : ""),
+};
+
+/** How many columns a summary has had, in each release. New ones go at the end. */
+export const SUMMARY_WIDTHS = [13, Object.keys(COLUMNS).length];
+
+/** Without the byte-order mark, Excel reads names in the system's code page. */
+export function writeSummary(units: readonly Unit[], columns = Infinity): string {
+  const kept = Object.entries(COLUMNS).slice(0, columns);
+  const rows = units.map((unit) => kept.map(([, cell]) => cell(unit)));
+  return `\ufeff${writeSheet([kept.map(([heading]) => heading), ...rows])}`;
+}

@@ -1,0 +1,50 @@
+import { z } from "zod";
+import { InputError, quoted } from "../../../core/errors.ts";
+import { requireCoverage } from "../../../core/network/grid.ts";
+import { PRESET_NAMES } from "../../../core/presets.ts";
+import { loadCoverage, loadName, parseNamedLoad } from "../../../core/standards/load.ts";
+import { faultsSchema } from "../../../drivers/simulation/faults.ts";
+import type { Context } from "../../context.ts";
+import { readUploadedLoad, storeLoadFile } from "../../project/paths.ts";
+import { presetSettings, sweepFrequencies } from "../../project/schema/settings.ts";
+import { request, upload, type Upload } from "../../ground/request.ts";
+
+export function simulationRequests({ project, events }: Context) {
+  const namedLoad = (text: string): string => {
+    const load = parseNamedLoad(text);
+    if (!load) throw new InputError(`${quoted(text)} is not a load; use match, short, shim:9mm, air or a .s1p file`);
+    return loadName(load);
+  };
+  const fileLoad = (file: Upload): Promise<string> => {
+    requireCoverage(loadCoverage(readUploadedLoad(file, events.warn))[0], sweepFrequencies(project.settings.sweep));
+    return storeLoadFile(project, file);
+  };
+
+  return {
+    /** Puts a load on the simulated port. */
+    "simulation.connect": request(z.union([z.string().max(100), upload]), async (load) => {
+      const name = typeof load === "string" ? namedLoad(load) : await fileLoad(load);
+      await project.update(({ simulation }) => void (simulation.load = name));
+    }),
+
+    /** Faults that are left out are switched off. */
+    "simulation.setFaults": request(faultsSchema, (faults) =>
+      project.update(({ simulation }) => void (simulation.faults = faults)),
+    ),
+
+    /** Swaps in the other simulated bench, with its guide, states and sweep. */
+    "simulation.setPreset": request(z.enum(PRESET_NAMES), (preset) =>
+      project.update((settings) => {
+        const { system, detector, standards } = settings.characterization;
+        if (system || detector || standards.length > 0) {
+          throw new InputError(
+            "this project holds a characterization of its present bench; start a new project for another",
+          );
+        }
+        const { bench, sweep, simulation } = presetSettings(preset, settings.name);
+        const load = parseNamedLoad(settings.simulation.load) ? settings.simulation.load : simulation.load;
+        Object.assign(settings, { bench, sweep, simulation: { ...simulation, load } });
+      }),
+    ),
+  };
+}

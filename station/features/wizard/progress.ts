@@ -1,0 +1,139 @@
+// Where the wizard stands: all of it follows from project.json, so it is the same after a restart.
+import { calibrationCoverage } from "../../../core/calibration/calibration.ts";
+import { gravest } from "../../../core/characterization/finding.ts";
+import {
+  type Job,
+  jobLoad,
+  jobTitle,
+  loadTitle,
+  type Route,
+  runAttenuations,
+  sameJob,
+} from "../../../core/characterization/jobs.ts";
+import { counted, ignoreWarnings, messageOf } from "../../../core/errors.ts";
+import { checkStateCount } from "../../../core/estimation/system.ts";
+import { resampler } from "../../../core/network/resample.ts";
+import { outlineBench } from "../../bench/outline.ts";
+import { openCalibrationInput } from "../../measuring/calibration-input.ts";
+import type { Project } from "../../project/project.ts";
+import { type ProjectSettings, sweepFrequencies } from "../../project/schema/settings.ts";
+import { whyStale } from "../../project/staleness.ts";
+import { kitOf } from "../../project/kit.ts";
+import type { JobStatus, Progress, Status, SweepFit } from "./state.ts";
+import { routeJobs } from "./system.ts";
+import { freshTakes } from "../../project/takes.ts";
+
+type Settings = Readonly<ProjectSettings>;
+
+const ORIGINS: Record<Route, string> = {
+  vna: "From a VNA",
+  files: "From files",
+  s21: "From S21",
+  power: "From power alone",
+};
+const VERDICTS = { pass: "Verified", warning: "Verified, with warnings", fail: "Not verified" };
+
+const todo = (note: string): Status => ({ level: "todo", note });
+
+function unlessStale(settings: Settings, basis: Parameters<typeof whyStale>[1], status: Status): Status {
+  const reason = whyStale(settings, basis);
+  return reason ? { level: "stale", note: reason } : status;
+}
+
+function jobStatus(settings: Settings, job: Job, done: string, undone: string): JobStatus {
+  const take = settings.wizard.takes.find((each) => sameJob(each.job, job));
+  return {
+    job,
+    ...(take ? unlessStale(settings, take.basis, { level: gravest(take.findings), note: done }) : todo(undone)),
+  };
+}
+
+function detectorStatus(settings: Settings): Status {
+  const { detector } = settings.characterization;
+  const [done, all] = [freshTakes(settings, "detector").length, runAttenuations(settings.wizard.detectorRun).length];
+  if (outlineBench(settings).unit !== "V") return { level: "pass", note: "Reads power already" };
+  if (done > 0 && done < all) return todo(`${done} of ${all} steps`);
+  if (!detector) return todo(settings.bench.kind === "simulated" ? "As supplied" : "Square law assumed");
+  if (detector.kind === "table") return unlessStale(settings, detector.basis, { level: "pass", note: "Table" });
+  return { level: "pass", note: detector.kind === "log" ? "Log law" : "Square law" };
+}
+
+function systemStatus(settings: Settings): Status {
+  const { system } = settings.characterization;
+  if (!system) return todo(settings.bench.kind === "simulated" ? "As supplied" : "Not measured");
+  const { basis, findings = [], route } = system;
+  return unlessStale(settings, basis, { level: gravest(findings), note: route ? ORIGINS[route] : "Stored" });
+}
+
+function standardStatus(settings: Settings, load: string): JobStatus {
+  const job: Job = { kind: "standard", load };
+  const standard = settings.characterization.standards.findLast((each) => each.load === load);
+  if (!standard) return { job, ...todo("Not used") };
+  const findings = settings.wizard.takes.find(({ path }) => path === standard.readings)?.findings ?? [];
+  return { job, ...unlessStale(settings, standard.basis, { level: gravest(findings), note: "In use" }) };
+}
+
+function standardsStatus(loads: JobStatus[]): Status {
+  const measured = loads.filter(({ level }) => level !== "todo");
+  if (measured.length === 0) return todo("None (optional)");
+  const worst = (["stale", "fail", "warning"] as const).flatMap((level) =>
+    measured.filter((each) => each.level === level),
+  )[0];
+  if (worst?.level === "stale") return { level: "stale", note: worst.note };
+  const note = measured.length === 1 ? jobTitle(measured[0].job) : counted(measured.length, "standard");
+  return { level: worst?.level ?? "pass", note };
+}
+
+/** The loads that the characterization in force was made from. */
+export function usedLoads(settings: Settings): string[] {
+  const { system, standards } = settings.characterization;
+  return [
+    ...(system?.loads ?? []),
+    ...standards.filter(({ basis }) => !whyStale(settings, basis)).map(({ load }) => load),
+  ];
+}
+
+export function progressOf(settings: Settings): Progress {
+  const { wizard, characterization } = settings;
+  const kit = kitOf(settings);
+  const loads = new Set([...kit, ...characterization.standards].map(({ load }) => load));
+  const standards = [...loads].map((load) => standardStatus(settings, load));
+  const plain = ({ level, note }: JobStatus): Status => ({ level, note });
+  const verified = wizard.takes.find(({ job }) => job.kind === "verify");
+  const verdict = verified ? `${VERDICTS[gravest(verified.findings)]} (${loadTitle(jobLoad(verified.job)!)})` : "";
+  return {
+    steps: {
+      bench: plain(jobStatus(settings, { kind: "bench" }, "Checked", "Not checked")),
+      detector: detectorStatus(settings),
+      system: systemStatus(settings),
+      review: plain(jobStatus(settings, { kind: "review" }, "Reviewed", "Not reviewed")),
+      standards: standardsStatus(standards),
+      verify: plain(jobStatus(settings, { kind: "verify", load: "" }, verdict, "Not verified")),
+    },
+    kit,
+    route: routeJobs(settings, wizard.route).map((job) => jobStatus(settings, job, "Measured", "To do")),
+    standards,
+    unused: kit.map(({ load }) => load).filter((load) => !usedLoads(settings).includes(load)),
+    detectorSteps: freshTakes(settings, "detector").length,
+    unfinished: wizard.unfinished && !whyStale(settings, wizard.unfinished.basis) ? wizard.unfinished.job : undefined,
+  };
+}
+
+export async function sweepFitOf(project: Project): Promise<SweepFit> {
+  const { settings } = project;
+  const { system, detector, standards } = settings.characterization;
+  // What a simulated bench comes with is made for whatever sweep is set.
+  if (settings.bench.kind === "simulated" && !system && !detector && standards.length === 0) return { fit: "exact" };
+  let reason: string | undefined;
+  try {
+    const input = await openCalibrationInput(project, ignoreWarnings);
+    checkStateCount(input.characterization.system, "the bench", settings.bench.states.length);
+    const wanted = sweepFrequencies(settings.sweep);
+    for (const { name, frequencies } of calibrationCoverage(input, outlineBench(settings).unit)) {
+      resampler(name, frequencies, wanted, (message) => (reason ??= message));
+    }
+  } catch (error) {
+    return { fit: "none", reason: messageOf(error) };
+  }
+  return { fit: reason ? "interpolated" : "exact", reason };
+}

@@ -1,0 +1,125 @@
+import { z } from "zod";
+import { MISTAKES, ROUTES, STEPS } from "../../../core/characterization/jobs.ts";
+import { InputError } from "../../../core/errors.ts";
+import { parseGuide } from "../../../core/network/waveguide.ts";
+import { PRESET_NAMES, PRESETS } from "../../../core/presets.ts";
+import type { Context } from "../../context.ts";
+import { detectorLawSchema } from "../../project/characterization-files.ts";
+import { readUploadedLoad, storeLoadFile } from "../../project/paths.ts";
+import { benchSchema, type ProjectSettings } from "../../project/schema/settings.ts";
+import { noParams, request, upload } from "../../ground/request.ts";
+import { forgetDetectorRun, importDetectorTable, setDetector } from "./detector.ts";
+import { kitOf, setKit } from "../../project/kit.ts";
+import { detectorRunShape, jobSchema, kitSchema, loadText } from "../../project/schema/wizard.ts";
+import { importSystemFiles, inspectSystemFiles, systemFilesSchema } from "./system-files.ts";
+import { viewOf } from "./views.ts";
+import { Wizard } from "./wizard.ts";
+
+const mistake = z.enum(MISTAKES).optional();
+
+function checkBench({ bench, simulation }: ProjectSettings): void {
+  const own = PRESETS[simulation.preset].guide;
+  if (bench.kind === "simulated" && bench.guide !== own) {
+    throw new InputError(
+      `the simulated bench is built of ${own}; choose its other preset, or assign instruments for another guide`,
+    );
+  }
+  const twin = bench.states.find((control, state) => bench.states.indexOf(control) !== state);
+  if (twin !== undefined) throw new InputError(`the control value ${twin} is there twice; give each state its own`);
+}
+
+export function wizardRequests(context: Context) {
+  const { project, events } = context;
+  const wizard = new Wizard(context);
+
+  return {
+    /** A step's verdict and plots. */
+    "wizard.view": request(z.enum(STEPS), (step) => viewOf(project, step)),
+
+    /** One connection: a fresh sweep, checked at once, and put into use unless it fails. */
+    "wizard.take": request(
+      z.strictObject({ job: jobSchema, mistake, resume: z.boolean().optional() }),
+      ({ job, ...options }) => wizard.take(job, options),
+    ),
+
+    /** Overrules the check that refused the last result. */
+    "wizard.useAnyway": request(noParams, () => wizard.useAnyway()),
+
+    /** A preset's guide, states and sweep; on the simulated bench, its hardware too. */
+    "wizard.setPreset": request(z.enum(PRESET_NAMES), (preset) =>
+      project.update(({ bench, sweep, simulation }) => {
+        const { guide, states, sweep: band } = PRESETS[preset];
+        Object.assign(bench, { guide, states });
+        Object.assign(sweep, band);
+        if (bench.kind !== "simulated" || simulation.preset === preset) return;
+        simulation.preset = preset;
+        if (simulation.load.includes("/")) simulation.load = "air";
+      }),
+    ),
+
+    "wizard.setBench": request(benchSchema.pick({ guide: true, states: true }).partial(), (change) =>
+      project.update((settings) => {
+        Object.assign(settings.bench, change);
+        settings.bench.guide = parseGuide(settings.bench.guide).name;
+        checkBench(settings);
+      }),
+    ),
+
+    "wizard.setDetectorRun": request(detectorRunShape.partial(), (change) =>
+      project.update((settings) => {
+        Object.assign(settings.wizard.detectorRun, change);
+        forgetDetectorRun(settings);
+      }),
+    ),
+
+    /** Reads the detector's run from this step to its end, where the source or a simulator steps the power. */
+    "wizard.runDetector": request(z.strictObject({ first: z.int().min(0), mistake }), ({ first, mistake }) =>
+      wizard.runDetector(first, mistake),
+    ),
+
+    "wizard.setDetectorLaw": request(detectorLawSchema, (law) => setDetector(project, law)),
+
+    "wizard.importDetector": request(upload, (file) => importDetectorTable(project, file, events.warn)),
+
+    "wizard.setRoute": request(z.enum(ROUTES), (route) => project.update(({ wizard }) => void (wizard.route = route))),
+
+    /** Which of the kit's loads a route infers the system from. */
+    "wizard.chooseLoads": request(
+      z.strictObject({ route: z.enum(["s21", "power"]), loads: z.array(loadText).max(32) }),
+      ({ route, loads }) => project.update(({ wizard }) => void (wizard.loads[route] = loads)),
+    ),
+
+    /** Works the system out from a route's sweeps, with no bench. */
+    "wizard.makeSystem": request(z.enum(ROUTES).exclude(["files"]), (route) => wizard.makeSystem(route)),
+
+    /** Shows what a system's files hold, and changes nothing. */
+    "wizard.inspectSystem": request(systemFilesSchema, (choice) => inspectSystemFiles(project, choice)),
+
+    "wizard.importSystem": request(systemFilesSchema, (choice) => importSystemFiles(project, choice)),
+
+    "wizard.setKit": request(kitSchema, (kit) => setKit(project, kit)),
+
+    "wizard.addKitFile": request(upload, async (file) => {
+      readUploadedLoad(file, events.warn);
+      await setKit(project, [...kitOf(project.settings), { load: await storeLoadFile(project, file) }]);
+    }),
+
+    /** Measures a known load now, and adds it to the project's standards in place of an earlier one of that load. */
+    "standards.measure": request(loadText, async (load) => {
+      const { used, findings } = await wizard.take({ kind: "standard", load });
+      if (!used) throw new InputError(findings.find(({ level }) => level === "fail")!.message);
+      return findings;
+    }),
+
+    /** Takes a load's standard out of use. Its readings stay on disk. */
+    "standards.remove": request(loadText, (load) =>
+      project.update(({ characterization, wizard }) => {
+        const kept = characterization.standards.filter((standard) => standard.load !== load);
+        if (kept.length === characterization.standards.length)
+          throw new InputError("there is no such standard in this project");
+        characterization.standards = kept;
+        wizard.takes = wizard.takes.filter(({ job }) => !(job.kind === "standard" && job.load === load));
+      }),
+    ),
+  };
+}

@@ -1,0 +1,50 @@
+import type { Finding } from "../../../core/characterization/finding.ts";
+import type { Job, Step } from "../../../core/characterization/jobs.ts";
+import type { Plot } from "../../../core/figures/plot.ts";
+import type { KitEntry } from "../../project/schema/wizard.ts";
+
+export interface Status {
+  level: Finding["level"] | "todo" | "stale";
+  /** In a few words; for what is stale, the reason. */
+  note: string;
+}
+
+/** A verdict, and the plots behind it. */
+export interface View {
+  findings: Finding[];
+  plots: Plot[];
+}
+
+export interface JobStatus extends Status {
+  job: Job;
+}
+
+/** Where the wizard stands, as the project's settings tell it. */
+export interface Progress {
+  steps: Record<Step, Status>;
+  kit: KitEntry[];
+  /** The connections of the chosen route to the system. */
+  route: JobStatus[];
+  /** Every load of the kit, and any other that is a standard. */
+  standards: JobStatus[];
+  /** The kit's loads that nothing has used, to verify with. */
+  unused: string[];
+  /** How many steps of the detector's run have been read. */
+  detectorSteps: number;
+  /** A sweep that was cut short, and can go on. */
+  unfinished?: Job;
+}
+
+export interface SweepFit {
+  fit: "exact" | "interpolated" | "none";
+  reason?: string;
+}
+
+export interface WizardState extends Progress {
+  /** How the characterization fits the present sweep. Absent until its files have been read. */
+  sweepFit?: SweepFit;
+  /** The job under way, and a slip that its first points already show. */
+  working?: { job: Job; early: Finding[] };
+  /** The last result, if it failed its checks and was kept out of use. */
+  refused?: View & { step: Step };
+}

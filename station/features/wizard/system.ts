@@ -1,0 +1,126 @@
+// The System step: from a route's sweeps to the project's system.
+import type { Finding } from "../../../core/characterization/finding.ts";
+import { findMistakenPowerLoad, inferFromPower } from "../../../core/characterization/from-power.ts";
+import { inferFromS21, type LoadTransmission } from "../../../core/characterization/from-s21.ts";
+import { type Job, jobLoad, jobTitle, type Route } from "../../../core/characterization/jobs.ts";
+import { describeLoads } from "../../../core/characterization/kit.ts";
+import { checkPorts } from "../../../core/characterization/ports.ts";
+import { assembleSystem, PAIR_NAMES, type TwoPortSet } from "../../../core/characterization/two-port.ts";
+import { ignoreWarnings, InputError, onceEach, type Warn } from "../../../core/errors.ts";
+import type { System } from "../../../core/estimation/system.ts";
+import { parameter } from "../../../core/network/network.ts";
+import { outlineBench } from "../../bench/outline.ts";
+import { openDetectorLaw, writeSystemFolder } from "../../project/characterization-files.ts";
+import { openProjectLoad } from "../../project/paths.ts";
+import type { Project } from "../../project/project.ts";
+import { type ProjectSettings, sweepFrequencies } from "../../project/schema/settings.ts";
+import { PROGRAM } from "../../../core/version.ts";
+import { type Basis, basisOf } from "../../project/staleness.ts";
+import { chosenLoads, kitTolerance, openKit, portOf } from "../../project/kit.ts";
+import type { Take } from "../../project/schema/wizard.ts";
+import { freshTake, openLoadTake, openVnaTake } from "../../project/takes.ts";
+
+export interface DerivedSystem {
+  route: Route;
+  system: System;
+  /** For the heads of its files. */
+  origin: string;
+  /** The known loads that went into it. */
+  loads?: string[];
+  basis: Basis;
+  findings: Finding[];
+}
+
+const SYSTEM_BASIS: Record<Route, (keyof Basis)[]> = {
+  vna: ["bench", "states"],
+  files: ["states"],
+  s21: ["bench", "guide", "states"],
+  power: ["bench", "guide", "states", "detector"],
+};
+
+export const systemBasis = (settings: Readonly<ProjectSettings>, route: Route): Basis =>
+  basisOf(settings, SYSTEM_BASIS[route]);
+
+/** Whether the system's transmissions are true in size. A reduced one from a file may not be. */
+export function isScaled({ characterization: { system } }: Readonly<ProjectSettings>): boolean {
+  return system?.route !== "power";
+}
+
+/** The connections that a route needs, in order. */
+export function routeJobs(settings: Readonly<ProjectSettings>, route: Route): Job[] {
+  if (route === "files") return [];
+  if (route === "vna") return PAIR_NAMES.map((pair) => ({ kind: route, pair }));
+  return chosenLoads(settings, route).map((load) => ({ kind: route, load }));
+}
+
+export async function openConnections(project: Project, takes: readonly Take[]): Promise<Partial<TwoPortSet>> {
+  const set: Partial<TwoPortSet> = {};
+  for (const take of takes) if (take.job.kind === "vna") set[take.job.pair] = await openVnaTake(project, take);
+  return set;
+}
+
+export function openTransmissions(project: Project, takes: readonly Take[]): Promise<LoadTransmission[]> {
+  return Promise.all(
+    takes.map(async (take) => ({
+      name: jobTitle(take.job),
+      load: await openProjectLoad(project, jobLoad(take.job)!, ignoreWarnings),
+      tolerance: kitTolerance(project.settings, jobLoad(take.job)!),
+      states: (await openVnaTake(project, take)).map((network) => parameter(network, 2, 1)),
+    })),
+  );
+}
+
+export async function deriveSystem(project: Project, route: Exclude<Route, "files">): Promise<DerivedSystem> {
+  const { settings } = project;
+  const takes = routeJobs(settings, route).map((job) => {
+    const take = freshTake(settings, job);
+    if (!take)
+      throw new InputError(`${jobTitle(job)} has not been measured with the present settings; measure it first`);
+    return take;
+  });
+  const warnings: Finding[] = [];
+  const warn = onceEach((message) => warnings.push({ level: "warning", message }));
+  const made = await { vna: fromVna, s21: fromS21, power: fromPower }[route](project, takes, warn);
+  const loads = route === "vna" ? undefined : takes.map(({ job }) => jobLoad(job)!);
+  return { ...made, route, loads, basis: systemBasis(settings, route), findings: [...made.findings, ...warnings] };
+}
+
+type Made = Pick<DerivedSystem, "system" | "origin" | "findings">;
+
+async function fromVna(project: Project, takes: Take[], warn: Warn): Promise<Made> {
+  const { system, findings } = assembleSystem((await openConnections(project, takes)) as TwoPortSet, warn);
+  return { system, origin: "three two-port measurements a state", findings: [...findings, ...checkPorts(system)] };
+}
+
+async function fromS21(project: Project, takes: Take[], warn: Warn): Promise<Made> {
+  const loads = await openTransmissions(project, takes);
+  const inferred = inferFromS21(loads, portOf(project.settings).guide, await openKit(project), warn);
+  return { ...inferred, origin: `S21 with ${describeLoads(loads)}` };
+}
+
+async function fromPower(project: Project, takes: Take[], warn: Warn): Promise<Made> {
+  const { settings } = project;
+  const standards = await Promise.all(takes.map((take) => openLoadTake(project, take)));
+  const bench = {
+    detector: await openDetectorLaw(project, sweepFrequencies(settings.sweep), warn),
+    guide: portOf(settings).guide,
+  };
+  const { system, findings } = inferFromPower(standards, bench, warn);
+  const mistaken = findMistakenPowerLoad(standards, bench, await openKit(project));
+  return { system, origin: `power readings of ${describeLoads(standards)}`, findings: [...mistaken, ...findings] };
+}
+
+/** The files go into a new folder, and only then does project.json turn to them. */
+export async function storeSystem(
+  project: Project,
+  { route, system, origin, loads, basis, findings }: DerivedSystem,
+): Promise<void> {
+  const { description, simulated } = outlineBench(project.settings);
+  const source = route === "files" ? [] : [`Bench: ${description}${simulated ? " (SIMULATED)" : ""}`];
+  const comments = [PROGRAM, `From ${origin}`, ...source, `Control values: ${basis.states?.join(" ")}`];
+  const folder = await writeSystemFolder(project, system, comments);
+  await project.update(({ characterization, wizard }) => {
+    characterization.system = { folder, takenAt: new Date().toISOString(), route, loads, basis, findings };
+    if (!system.reduced) wizard.measured = { folder, basis };
+  });
+}

@@ -1,0 +1,212 @@
+// Each step's verdict and plots, made from the project's files when a window asks.
+import { calibrate, measureReadings } from "../../../core/calibration/calibration.ts";
+import { devicePort } from "../../../core/calibration/characterization.ts";
+import { solveErrorTerms } from "../../../core/calibration/error-terms.ts";
+import { leastReflective, modelStandard, usableStandard } from "../../../core/calibration/standard.ts";
+import { reviewTable } from "../../../core/characterization/detector-run.ts";
+import { fail, type Finding, pass, warning } from "../../../core/characterization/finding.ts";
+import { jobTitle, runAttenuations, type Step } from "../../../core/characterization/jobs.ts";
+import { measuredNoise, verify } from "../../../core/characterization/known-load.ts";
+import { planLoads } from "../../../core/characterization/load-plan.ts";
+import * as plots from "../../../core/figures/wizard-plots.ts";
+import { reviewSystem, USUAL_NOISE } from "../../../core/characterization/review.ts";
+import { reflectionDisagreement } from "../../../core/characterization/two-port.ts";
+import { describeCalibration } from "../../../core/diagnosis/warnings.ts";
+import { ignoreWarnings, InputError, onceEach } from "../../../core/errors.ts";
+import { reduceSystem } from "../../../core/estimation/model.ts";
+import { systemCoverage } from "../../../core/estimation/system.ts";
+import type { Plot } from "../../../core/figures/plot.ts";
+import { covers } from "../../../core/network/grid.ts";
+import { resampler } from "../../../core/network/resample.ts";
+import { loadReflection } from "../../../core/standards/load.ts";
+import { rounded } from "../../../core/units.ts";
+import { outlineBench } from "../../bench/outline.ts";
+import { openSystem } from "../../ground/inputs.ts";
+import { openCalibrationInput } from "../../measuring/calibration-input.ts";
+import { openCharacterization, openDetectorLaw } from "../../project/characterization-files.ts";
+import { openProjectLoad } from "../../project/paths.ts";
+import type { Project } from "../../project/project.ts";
+import { sweepFrequencies } from "../../project/schema/settings.ts";
+import { whyStale } from "../../project/staleness.ts";
+import { openDetectorSteps } from "./detector.ts";
+import { plotsOf } from "./judge.ts";
+import { chosenLoads, portOf } from "../../project/kit.ts";
+import type { View } from "./state.ts";
+import { isScaled, openConnections, routeJobs } from "./system.ts";
+import { freshTake, freshTakes, openLoadTake } from "../../project/takes.ts";
+
+const NOTHING: View = { findings: [], plots: [] };
+const PLAN_POINTS = 201;
+
+/** What keeps a step from being shown is its verdict. */
+export async function viewOf(project: Project, step: Step): Promise<View> {
+  try {
+    return await { bench, detector, system, review, standards, verify: verification }[step](project);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { findings: [fail(error.message)], plots: [] };
+  }
+}
+
+async function bench(project: Project): Promise<View> {
+  const [take] = freshTakes(project.settings, "bench");
+  if (!take) return NOTHING;
+  const { name, readings } = await openLoadTake(project, take);
+  const wave = plots.standingWavePlot(readings, project.settings.bench.states);
+  return { findings: take.findings, plots: [wave, plots.readingsPlot(name, readings)] };
+}
+
+async function detector(project: Project): Promise<View> {
+  const { settings } = project;
+  if (outlineBench(settings).unit !== "V")
+    return { findings: [pass("this detector reads power, so it needs no law")], plots: [] };
+  const takes = freshTakes(settings, "detector");
+  const { level = 0, noise = 0 } = takes[0]?.dark ?? {};
+  const dark =
+    takes.length > 0
+      ? [pass(`in the dark it reads ${rounded(level * 1e6, 2)} µV, with ${rounded(noise * 1e6, 2)} µV of noise`)]
+      : [];
+  if (takes.length > 0 && takes.length < runAttenuations(settings.wizard.detectorRun).length) {
+    const { steps } = await openDetectorSteps(project);
+    const { frequencies } = steps[0].readings;
+    const attenuationsDb = steps.map((step) => step.attenuationDb);
+    const runs = Array.from(frequencies, (_, point) => ({
+      attenuationsDb,
+      volts: steps.map(({ readings }) => readings.values[point]),
+    }));
+    return { findings: dark, plots: plots.tablePlots({ frequencies, runs }) };
+  }
+  if (!settings.characterization.detector) return NOTHING;
+  const law = await openDetectorLaw(project, sweepFrequencies(settings.sweep), ignoreWarnings);
+  if (law?.kind !== "table") {
+    const advice =
+      law?.kind === "log" ? "a log law" : "square law, which for a diode holds only up to a few millivolts";
+    return { findings: [pass(`the detector is taken to follow ${advice}`)], plots: [] };
+  }
+  const reviewed = reviewTable(law.table, level);
+  return { findings: [...reviewed.findings, ...dark], plots: plots.tablePlots(law.table, reviewed) };
+}
+
+/** The system, where it is newer than the chosen route's sweeps; or else how that route is going. */
+async function system(project: Project): Promise<View> {
+  const { settings } = project;
+  const { route } = settings.wizard;
+  const stored = settings.characterization.system;
+  const takes = routeJobs(settings, route).flatMap((job) => freshTake(settings, job) ?? []);
+  const last = takes.toSorted((a, b) => a.takenAt.localeCompare(b.takenAt)).at(-1);
+  const twice = reflectionDisagreement(await openConnections(project, takes));
+  const checks = twice.length > 0 ? [plots.disagreementPlot(twice)] : [];
+  const sameLoads =
+    route === "vna" || route === "files" || String(stored?.loads) === String(chosenLoads(settings, route));
+
+  if (
+    stored?.route === route &&
+    sameLoads &&
+    !whyStale(settings, stored.basis) &&
+    stored.takenAt >= (last?.takenAt ?? "")
+  ) {
+    const characterization = await openCharacterization(project, sweepFrequencies(settings.sweep), ignoreWarnings);
+    const shifter = plots.shifterPlots(reviewSystem(characterization, false, USUAL_NOISE));
+    const made = pass(`the system is stored in ${stored.folder}, and is in use`);
+    return {
+      findings: [...(stored.findings ?? []), made],
+      plots: [...(await comparison(project)), ...shifter, ...checks],
+    };
+  }
+  const plan = route === "power" ? await loadPlan(project) : NOTHING;
+  if (!last) return plan;
+  const latest = last.findings.length > 0 ? last.findings : [pass(`${jobTitle(last.job)} shows no slip`)];
+  return {
+    findings: [...latest, ...plan.findings],
+    plots: [...(await plotsOf(project, last)), ...checks, ...plan.plots],
+  };
+}
+
+async function loadPlan(project: Project): Promise<View> {
+  const { settings } = project;
+  const frequencies = sweepFrequencies({ ...settings.sweep, points: Math.min(PLAN_POINTS, settings.sweep.points) });
+  const loads = await Promise.all(
+    chosenLoads(settings, "power").map((load) => openProjectLoad(project, load, ignoreWarnings)),
+  );
+  const plan = planLoads(loads, frequencies, portOf(settings));
+  return { findings: plan.findings, plots: [plots.loadPlanPlot(frequencies, plan)] };
+}
+
+async function comparison(project: Project): Promise<Plot[]> {
+  const { settings } = project;
+  const [stored, { measured }] = [settings.characterization.system!, settings.wizard];
+  if (!stored.loads || !measured || whyStale(settings, measured.basis)) return [];
+  const systems = await Promise.all(
+    [stored, measured].map(({ folder }) => openSystem(project.path(folder), ignoreWarnings)),
+  );
+  const coverage = systemCoverage(systems[1]);
+  const shared = systems[0].states[0].frequencies.filter((hertz) =>
+    coverage.every(({ frequencies }) => covers(frequencies, hertz)),
+  );
+  if (shared.length === 0) return [];
+  const [inferred, reference] = systems.map((each) => reduceSystem(each, shared, {}, ignoreWarnings));
+  return plots.comparisonPlots(inferred, reference, isScaled(settings));
+}
+
+async function review(project: Project): Promise<View> {
+  const { settings } = project;
+  const characterization = await openCharacterization(project, sweepFrequencies(settings.sweep), ignoreWarnings);
+  const [take] = freshTakes(settings, "review");
+  const noise = take ? measuredNoise(characterization, await openLoadTake(project, take)) : USUAL_NOISE;
+  const reviewed = reviewSystem(characterization, isScaled(settings), noise);
+  const assumed = warning(
+    `until the short is measured, a reading's noise is taken as ${USUAL_NOISE.share * 100}% of it`,
+  );
+  return { findings: take?.findings ?? [...reviewed.findings, assumed], plots: plots.reviewPlots(reviewed) };
+}
+
+async function standards(project: Project): Promise<View> {
+  const { settings } = project;
+  const findings: Finding[] = [];
+  const warn = onceEach((message) => findings.push(warning(message)));
+  const input = await openCalibrationInput(project, warn);
+  const { characterization } = input;
+  if (input.standards.length === 0) return { findings, plots: [] };
+
+  const frequencies = sweepFrequencies(settings.sweep);
+  const shape = { frequencies, states: settings.bench.states.length, unit: outlineBench(settings).unit };
+  const calibration = calibrate(input, shape, warn);
+  const { mode, description } = calibration;
+  describeCalibration(calibration).forEach(warn);
+  findings.unshift(
+    pass(`the ${mode} correction is in force: ${description}`),
+    ...(freshTakes(settings, "standard").at(-1)?.findings ?? []),
+  );
+  const modelled = input.standards.map((each) =>
+    modelStandard(characterization, usableStandard(characterization, each), ignoreWarnings),
+  );
+  const level = plots.levelPlot(leastReflective(modelled));
+  if (modelled.length < 3) return { findings, plots: [level] };
+
+  const seen = modelled.map(({ name, readings, load }) => {
+    const { measurement } = measureReadings({ ...input, mode: "scale" }, name, readings, ignoreWarnings);
+    return {
+      name,
+      known: loadReflection(load, frequencies, devicePort(characterization), ignoreWarnings),
+      seen: resampler(name, measurement.frequencies, frequencies, ignoreWarnings).trace(measurement),
+    };
+  });
+  return {
+    findings,
+    plots: [
+      level,
+      ...plots.errorTermPlots(
+        frequencies,
+        solveErrorTerms(seen, () => true),
+      ),
+    ],
+  };
+}
+
+async function verification(project: Project): Promise<View> {
+  const [take] = freshTakes(project.settings, "verify");
+  if (!take) return NOTHING;
+  const standard = await openLoadTake(project, take);
+  const verified = verify(await openCalibrationInput(project, ignoreWarnings), standard, ignoreWarnings);
+  return { findings: verified.findings, plots: plots.verificationPlots(standard.name, verified) };
+}

@@ -1,0 +1,270 @@
+// Runs the wizard's jobs: connects, sweeps, checks, and puts what passes into use.
+import { fail, type Finding, gravest } from "../../../core/characterization/finding.ts";
+import {
+  type Job,
+  jobTitle,
+  type Mistake,
+  possibleMistakes,
+  type Route,
+  runAttenuations,
+  sameJob,
+  type Step,
+  stepOf,
+  usesVna,
+} from "../../../core/characterization/jobs.ts";
+import { findSlip, polarityFrom } from "../../../core/characterization/slips.ts";
+import { ignoreWarnings, InputError } from "../../../core/errors.ts";
+import { checkStateCount } from "../../../core/estimation/system.ts";
+import { checkBand, parseGuide } from "../../../core/network/waveguide.ts";
+import { outlineBench } from "../../bench/outline.ts";
+import type { BenchRun } from "../../bench/run.ts";
+import type { Context } from "../../context.ts";
+import { calibrateProject, calibrationSettings } from "../../measuring/calibration-input.ts";
+import { openCharacterization } from "../../project/characterization-files.ts";
+import { sweepFrequencies } from "../../project/schema/settings.ts";
+import { sweepDetector, sweepVna } from "../../bench/acquire.ts";
+import { basisOf, whyStale } from "../../project/staleness.ts";
+import { finishDetectorRun } from "./detector.ts";
+import { whileConnected } from "../../bench/connect-job.ts";
+import { expectationOf, judge, type Judgement, plotsOf } from "./judge.ts";
+import { checkedLoad, kitTolerance } from "../../project/kit.ts";
+import { progressOf, sweepFitOf, usedLoads } from "./progress.ts";
+import type { Take } from "../../project/schema/wizard.ts";
+import type { View, WizardState } from "./state.ts";
+import { deriveSystem, storeSystem } from "./system.ts";
+import { rawPath } from "../../project/paths.ts";
+import { freshTakes, TAKE_BASIS } from "../../project/takes.ts";
+
+export interface TakeOptions {
+  mistake?: Mistake;
+  /** Go on from the unfinished sweep of this job: the user says that nothing has been reconnected since. */
+  resume?: boolean;
+}
+
+export interface Outcome {
+  /** False where a check failed. The readings are on disk either way. */
+  used: boolean;
+  findings: Finding[];
+}
+
+const LABELS: Record<Job["kind"], string> = {
+  bench: "Checking with",
+  detector: "Detector",
+  vna: "Measuring",
+  s21: "Measuring",
+  power: "Measuring",
+  review: "Reviewing with",
+  standard: "Measuring",
+  verify: "Verifying with",
+};
+
+export class Wizard {
+  private transient: Pick<WizardState, "sweepFit" | "working" | "refused"> = {};
+  /** Puts the refused result into use. */
+  private insist: (() => Promise<void>) | undefined;
+  private fitting: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly context: Context) {
+    const { project } = context;
+    project.watch(
+      (settings) => settings,
+      () => this.publish({}),
+    );
+    // A refused result is offered only for as long as what it was judged against stands.
+    project.watch(
+      (settings) => [calibrationSettings(settings), settings.sweep, settings.wizard],
+      () => this.dismiss(),
+    );
+    project.watch(calibrationSettings, () => this.refit());
+    context.onClose(async () => void (await this.fitting));
+    this.refit();
+  }
+
+  async take(asked: Job, options: TakeOptions = {}): Promise<Outcome> {
+    const { project, bench } = this.context;
+    const job = "load" in asked ? { ...asked, load: await checkedLoad(project, asked.load) } : asked;
+    await this.checkReady(job, options);
+    return bench.use(`${LABELS[job.kind]} ${jobTitle(job)}`, async (run) => {
+      try {
+        return await this.takeOne(run, job, options);
+      } finally {
+        this.publish({ working: undefined });
+      }
+    });
+  }
+
+  /** Every step of the detector's run from `first` on, for a bench where nobody has to turn anything. */
+  async runDetector(first: number, mistake?: Mistake): Promise<Outcome> {
+    const { project, bench } = this.context;
+    const { detectorRun } = project.settings.wizard;
+    if (detectorRun.by === "attenuator" && !outlineBench(project.settings).simulated) {
+      throw new InputError("the attenuator is set by hand, so its steps are read one at a time");
+    }
+    await this.checkReady({ kind: "detector", index: first }, { mistake });
+    return bench.use("Detector run", async (run) => {
+      try {
+        let outcome = await this.takeOne(run, { kind: "detector", index: first }, { mistake });
+        for (let index = first + 1; outcome.used && index < runAttenuations(detectorRun).length; index++) {
+          outcome = await this.takeOne(run, { kind: "detector", index }, {});
+        }
+        return outcome;
+      } finally {
+        this.publish({ working: undefined });
+      }
+    });
+  }
+
+  async makeSystem(route: Exclude<Route, "files">): Promise<Outcome> {
+    const { project } = this.context;
+    const derived = await deriveSystem(project, route);
+    return this.settle(
+      "system",
+      derived.findings,
+      () => Promise.resolve([]),
+      () => storeSystem(project, derived),
+    );
+  }
+
+  async useAnyway(): Promise<void> {
+    const { insist } = this;
+    if (!insist) throw new InputError("there is no refused result to use; measure it again");
+    this.dismiss();
+    await insist();
+  }
+
+  private dismiss(): void {
+    this.insist = undefined;
+    if (this.transient.refused) this.publish({ refused: undefined });
+  }
+
+  /** Whatever would make the sweep useless is said before it is taken. */
+  private async checkReady(job: Job, { mistake }: TakeOptions): Promise<void> {
+    const { project } = this.context;
+    const { settings } = project;
+    if (mistake && !possibleMistakes(job).includes(mistake))
+      throw new InputError(`the mistake ${mistake} cannot be made here`);
+    checkBand(parseGuide(settings.bench.guide), sweepFrequencies(settings.sweep), ignoreWarnings);
+    if (job.kind === "detector") {
+      if (outlineBench(settings).unit !== "V") throw new InputError("this detector reads power, so it needs no table");
+      const next = Math.min(
+        freshTakes(settings, "detector").length,
+        runAttenuations(settings.wizard.detectorRun).length - 1,
+      );
+      if (job.index > next)
+        throw new InputError(`the detector's steps are read in order, and step ${next + 1} is next`);
+    }
+    if (job.kind === "review" || job.kind === "standard") {
+      const { system } = await openCharacterization(project, sweepFrequencies(settings.sweep), ignoreWarnings);
+      checkStateCount(system, "the bench", settings.bench.states.length);
+    }
+    if (job.kind === "verify") {
+      if (usedLoads(settings).includes(job.load)) {
+        throw new InputError(
+          `${jobTitle(job)} went into this characterization, so it cannot verify it; choose another load`,
+        );
+      }
+      await calibrateProject(project, ignoreWarnings);
+    }
+  }
+
+  private async takeOne(run: BenchRun, job: Job, { mistake, resume = false }: TakeOptions): Promise<Outcome> {
+    const { project } = this.context;
+    const { settings } = project;
+    const { unfinished } = settings.wizard;
+    const resumed =
+      resume && !mistake && unfinished && String(Object.values(unfinished.job)) === String(Object.values(job));
+    const begun =
+      resumed && !whyStale(settings, unfinished.basis)
+        ? unfinished
+        : {
+            job,
+            path:
+              rawPath("wizard", `${job.kind}-${jobTitle(job)}`.replace(/[\s:]/g, "-")) + (usesVna(job) ? "" : ".csv"),
+            basis: basisOf(settings, TAKE_BASIS[job.kind]),
+          };
+    this.dismiss();
+    this.publish({ working: { job, early: [] } });
+    // A connection that is wrong on purpose is never gone on from.
+    await project.update(({ wizard }) => void (wizard.unfinished = mistake ? undefined : begun));
+
+    const heard = await whileConnected(project, run, job, mistake, async () => {
+      if (usesVna(job)) return sweepVna(project, run, begun).then(() => ({}));
+      const { polarity, reflects } = await expectationOf(project, job);
+      const { readings, dark } = await sweepDetector(project, run, begun, resume, (first, dark) => {
+        if (job.kind !== "detector")
+          this.publish({ working: { job, early: findSlip(first, { polarity, reflects, dark }) } });
+      });
+      await run.attempt(() => run.setOutput(false));
+      return { dark, polarity: polarityFrom(readings, dark) };
+    });
+
+    const take: Take = { ...begun, ...heard, takenAt: new Date().toISOString(), findings: [] };
+    const changed = whyStale(project.settings, take.basis);
+    if (changed) throw new InputError(`${changed} since this sweep began; measure it again`);
+    const { slips, results = [] } = await judge(project, take).catch((error: unknown): Judgement => {
+      if (!(error instanceof InputError)) throw error;
+      return { slips: [fail(error.message)] };
+    });
+    if (gravest(slips) === "fail") await project.update(({ wizard }) => void delete wizard.unfinished);
+    const findings = [...results, ...slips];
+    const { used } = await this.settle(
+      stepOf(job),
+      slips,
+      () => plotsOf(project, take),
+      () => this.use({ ...take, findings }),
+    );
+    return { used, findings: used ? findings : slips };
+  }
+
+  /** Uses a result, or shows why not and keeps the way to use it all the same. */
+  private async settle(
+    step: Step,
+    findings: Finding[],
+    plots: () => Promise<View["plots"]>,
+    use: () => Promise<void>,
+  ): Promise<Outcome> {
+    const used = gravest(findings) !== "fail";
+    if (used) await use();
+    else {
+      const refused = { step, findings, plots: await plots() };
+      this.insist = use;
+      this.publish({ refused });
+    }
+    return { used, findings };
+  }
+
+  private async use(take: Take): Promise<void> {
+    const { project } = this.context;
+    const { job, path, takenAt, basis } = take;
+    const ending =
+      job.kind === "detector" && job.index === runAttenuations(project.settings.wizard.detectorRun).length - 1;
+    const detector = ending ? await finishDetectorRun(project, take) : undefined;
+    await project.update((settings) => {
+      const { wizard, characterization } = settings;
+      // A step of the detector's run that is read again starts the run afresh from there.
+      const replaced = (other: Job): boolean =>
+        job.kind === "detector" && other.kind === "detector" ? other.index >= job.index : sameJob(other, job);
+      wizard.takes = [...wizard.takes.filter((other) => !replaced(other.job)), take];
+      delete wizard.unfinished;
+      if (detector) characterization.detector = detector;
+      if (job.kind !== "standard") return;
+      const others = characterization.standards.filter(({ load }) => load !== job.load);
+      const tolerance = kitTolerance(settings, job.load);
+      characterization.standards = [...others, { readings: path, load: job.load, tolerance, takenAt, basis }];
+    });
+  }
+
+  private refit(): void {
+    const fitting = sweepFitOf(this.context.project).then((sweepFit) => {
+      if (this.fitting === fitting) this.publish({ sweepFit });
+    });
+    this.fitting = fitting;
+    this.publish({ sweepFit: undefined });
+  }
+
+  private publish(change: Wizard["transient"]): void {
+    const { project, events } = this.context;
+    this.transient = { ...this.transient, ...change };
+    events.publish("wizard", { ...progressOf(project.settings), ...this.transient });
+  }
+}

@@ -1,0 +1,64 @@
+import { provenanceOf } from "../../core/diagnosis/warnings.ts";
+import { copyGraded, type GradedTrace } from "../../core/estimation/graded-trace.ts";
+import { parseGuide } from "../../core/network/waveguide.ts";
+import { DEFAULT_DISPLAY, type Display } from "../../core/traces/display.ts";
+import { displayedTrace } from "../../core/traces/scene.ts";
+import { type AnyTrace, joinsPoints } from "../../core/traces/uncertainty.ts";
+import { sharedErrors } from "../../core/uncertainty/error-part.ts";
+import type { Result } from "../../core/formats/result.ts";
+import { PROGRAM } from "../../core/version.ts";
+import type { FinishedSweep } from "./live.ts";
+
+/** The sweep's Γ, with the errors that its points share where `display` needs them. */
+export function traceFor({ measurement }: FinishedSweep, display?: Display): AnyTrace {
+  return display && joinsPoints(display) ? { ...measurement, shared: sharedErrors(measurement.errors) } : measurement;
+}
+
+/** A sweep with all that its file's header records. With `display`, it has the port extension and the gate. */
+export function resultOf(finished: FinishedSweep, display?: Display): Result & { gamma: GradedTrace } {
+  const { takenAt, settings, bench, calibration, measurement, health, channels, sweeps = 1 } = finished;
+  const { averages, powerDbm } = settings.sweep;
+  const { system, standards } = settings.characterization;
+  const { trace, notes } = displayedTrace(
+    traceFor(finished, display),
+    display ?? DEFAULT_DISPLAY,
+    parseGuide(settings.bench.guide),
+  );
+  const { states, values } = channels[0].readings;
+  const read = values.subarray(0, states).filter(Number.isFinite).length;
+  const corrected =
+    calibration.mode === "free"
+      ? undefined
+      : standards
+          .map((standard) => standard.takenAt)
+          .sort()
+          .at(-1);
+  return {
+    gamma: copyGraded({ ...measurement, ...trace }),
+    referenceOhms: calibration.referenceOhms,
+    provenance: {
+      program: PROGRAM,
+      bench: `${bench.description}, ${read < states ? `${read} of ` : ""}${states} states`,
+      guide: settings.bench.guide,
+      ...provenanceOf(calibration, measurement, health),
+      simulated: bench.simulated,
+      details: [
+        `Project: ${settings.name}`,
+        ...(settings.bench.kind === "simulated"
+          ? [`On the simulated port: ${settings.simulation.load.split("/").at(-1)}`]
+          : []),
+        `Taken: ${takenAt}, at ${powerDbm} dBm, averaging ${averages}${sweeps > 1 ? ` in each of ${sweeps} sweeps` : ""}`,
+        ...(system ? [`Characterized: ${system.takenAt}`] : []),
+        ...(corrected ? [`Standards measured: ${corrected}`] : []),
+        ...notes,
+        ...measurement.notes,
+      ],
+    },
+  };
+}
+
+/** Such as `standwave-2026-03-01-141502.s1p`, in UTC. A CSV has no header to say that it is simulated, so the name does. */
+export function exportName({ takenAt, bench }: FinishedSweep, ending: string): string {
+  const time = takenAt.slice(0, 19).replace("T", "-").replaceAll(":", "");
+  return `standwave-${time}${bench.simulated ? "-simulated" : ""}.${ending}`;
+}

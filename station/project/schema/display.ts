@@ -1,0 +1,75 @@
+import { z } from "zod";
+import { FEWEST_STATES, LIMITS } from "../../../core/limits.ts";
+import {
+  CHART_GRIDS,
+  DEFAULT_DISPLAY,
+  type Display,
+  HOLDS,
+  MOST,
+  NEW_MARKER,
+  PLOT_NAMES,
+  SEARCHES,
+  WINDOWS,
+} from "../../../core/traces/display.ts";
+import { checkLimitLine } from "../../../core/traces/limit-check.ts";
+import { projectPath } from "../paths.ts";
+import { passes } from "../../ground/request.ts";
+
+const hertz = z.number().min(0).max(1e13);
+const metres = z.number().min(-1000, "it must be within 1 km").max(1000, "it must be within 1 km");
+const optional = z.number().nullable().default(null);
+
+const marker = z
+  .strictObject({
+    hertz: hertz.nullable().default(null),
+    search: z.enum(SEARCHES).default(NEW_MARKER.search),
+    fromHz: hertz.nullable().default(null),
+    toHz: hertz.nullable().default(null),
+    levelDb: z.number().min(-200).max(200).default(NEW_MARKER.levelDb),
+    delta: z.boolean().default(false),
+  })
+  .refine(({ fromHz, toHz }) => (fromHz ?? 0) <= (toHz ?? Infinity), "the band must end above its start");
+
+const plot = z
+  .strictObject({ format: z.enum(PLOT_NAMES), bottom: optional, top: optional })
+  .refine(({ bottom, top }) => (bottom ?? -Infinity) < (top ?? Infinity), "the top must be above the bottom");
+
+const overlay = z.strictObject({
+  number: z.int().min(1).max(MOST.overlays),
+  name: z.string().min(1).max(255),
+  file: projectPath,
+  visible: z.boolean().default(true),
+  processed: z.boolean().default(false),
+});
+
+const limitLine = z
+  .strictObject({ startHz: optional, stopHz: optional, minDb: optional, maxDb: optional })
+  .superRefine(passes(checkLimitLine));
+
+/** With no defaults, so that a change can name only some fields. */
+export const displayShape = z.strictObject({
+  grid: z.enum(CHART_GRIDS),
+  radius: z.number().min(0.001).max(10),
+  vswrCircle: z.number().gt(1, "a VSWR is above 1").max(1000).nullable(),
+  plots: z.tuple([plot, plot]),
+  wave: z.enum(["marker", "map"]),
+  uncertainty: z.boolean(),
+  markers: z.array(marker).min(1).max(MOST.markers),
+  overlays: z.array(overlay).max(MOST.overlays),
+  formulas: z.array(z.string().max(MOST.formulaLength)).max(MOST.formulas),
+  averagedSweeps: z.int().min(1).max(MOST.sweeps),
+  hold: z.enum(HOLDS),
+  limits: z.array(limitLine).max(MOST.limits),
+  extension: metres,
+  window: z.enum(WINDOWS),
+  reach: metres.positive().nullable(),
+  gate: z
+    .strictObject({ on: z.boolean(), start: metres, stop: metres })
+    .refine(({ start, stop }) => start < stop, "the gate must stop beyond its start"),
+  fastStates: z.int().min(FEWEST_STATES).max(LIMITS.states).nullable(),
+  resume: z.strictObject({ startHz: hertz, stopHz: hertz, points: z.int().min(2).max(LIMITS.points) }).nullable(),
+});
+
+export const displaySchema = displayShape
+  .partial()
+  .transform((given): Display => ({ ...structuredClone(DEFAULT_DISPLAY), ...given }));

@@ -1,0 +1,103 @@
+// project.json. Each feature keeps its own section; every field that can have a default has one.
+import { z } from "zod";
+import { InputError } from "../../../core/errors.ts";
+import { parseJson } from "../../../core/formats/json.ts";
+import { checkSweepSize, FEWEST_STATES, LIMITS } from "../../../core/limits.ts";
+import { linearGrid } from "../../../core/network/grid.ts";
+import { parseGuide } from "../../../core/network/waveguide.ts";
+import { type PresetName, PRESETS } from "../../../core/presets.ts";
+import { displaySchema } from "./display.ts";
+import { instrumentsSchema } from "./instruments.ts";
+import { productionSchema } from "./production.ts";
+import { wizardSchema } from "./wizard.ts";
+import { correctionSchema } from "./correction.ts";
+import { describeIssue, passes } from "../../ground/request.ts";
+import { simulationSchema } from "./simulation.ts";
+import { characterizationSchema } from "../characterization-files.ts";
+
+/** Entry n turns version n + 1 into the next, in memory: the file is rewritten only at the first change. */
+const UPGRADES: readonly ((settings: object) => object)[] = [];
+
+const PROJECT_VERSION = UPGRADES.length + 1;
+
+export const projectName = z.string().trim().min(1, "a project needs a name").max(200);
+
+export const benchSchema = z.strictObject({
+  kind: z.enum(["simulated", "instruments"]),
+  guide: z.string().max(60).superRefine(passes(parseGuide)),
+  /** Each state's control value. */
+  states: z.array(z.number()).min(FEWEST_STATES, "Γ needs at least three states").max(LIMITS.states),
+});
+
+export const sweepShape = z.strictObject({
+  startHz: z.number().positive().max(1e13),
+  stopHz: z.number().positive().max(1e13),
+  points: z.int().min(1).max(LIMITS.points),
+  /** Readings that are averaged at each state. */
+  averages: z.int().min(1).max(1000),
+  powerDbm: z.number().min(-140).max(30),
+});
+
+export type SweepSettings = z.output<typeof sweepShape>;
+
+const settingsSchema = z
+  .strictObject({
+    version: z.literal(PROJECT_VERSION),
+    name: projectName,
+    bench: benchSchema,
+    sweep: sweepShape.refine(
+      ({ startHz, stopHz, points }) => points === 1 || stopHz - startHz >= points,
+      "the stop frequency must be above the start",
+    ),
+    simulation: simulationSchema.prefault({}),
+    characterization: characterizationSchema.prefault({}),
+    correction: correctionSchema.prefault({}),
+    display: displaySchema.prefault({}),
+    instruments: instrumentsSchema.prefault({}),
+    production: productionSchema.prefault({}),
+    wizard: wizardSchema.prefault({}),
+  })
+  .superRefine(passes(({ sweep, bench }) => checkSweepSize(sweep.points, bench.states.length)));
+
+export type ProjectSettings = z.output<typeof settingsSchema>;
+
+export function validSettings(value: unknown): ProjectSettings {
+  const parsed = settingsSchema.safeParse(value);
+  if (!parsed.success) throw new InputError(describeIssue(parsed.error));
+  return parsed.data;
+}
+
+/** A project on the simulated bench, with the characterization that the simulator comes with. */
+export function presetSettings(preset: PresetName, name: string): ProjectSettings {
+  const { guide, states, sweep } = PRESETS[preset];
+  return validSettings({
+    version: PROJECT_VERSION,
+    name,
+    bench: { kind: "simulated", guide, states },
+    sweep: { ...sweep, averages: 1, powerDbm: 0 },
+    simulation: { preset },
+  });
+}
+
+/** The settings of any version that this release can open, not yet validated. */
+export function readVersioned(text: string): { version: number } {
+  const parsed = z.looseObject({ version: z.int().min(1) }).safeParse(parseJson(text));
+  if (!parsed.success) throw new InputError("this is not a Standwave project, for it has no version number");
+  const { version } = parsed.data;
+  if (version > PROJECT_VERSION) {
+    throw new InputError(
+      `this project is of version ${version}, from a newer Standwave, and was left untouched; update Standwave to open it`,
+    );
+  }
+  return parsed.data;
+}
+
+export function readSettings(text: string): ProjectSettings {
+  const stored = readVersioned(text);
+  const upgraded = UPGRADES.slice(stored.version - 1).reduce<object>((settings, upgrade) => upgrade(settings), stored);
+  return validSettings({ ...upgraded, version: PROJECT_VERSION });
+}
+
+export function sweepFrequencies({ startHz, stopHz, points }: SweepSettings): Float64Array {
+  return linearGrid(startHz, stopHz, points);
+}

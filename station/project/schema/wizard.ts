@@ -1,0 +1,63 @@
+import { z } from "zod";
+import { type Job, ROUTES } from "../../../core/characterization/jobs.ts";
+import { PAIR_NAMES } from "../../../core/characterization/two-port.ts";
+import { projectPath } from "../paths.ts";
+import { basisSchema, findingsSchema } from "../staleness.ts";
+
+/** `match`, `short`, `air`, `shim:9mm` or a file of the project. */
+export const loadText = z.string().min(1).max(300);
+
+export const jobSchema: z.ZodType<Job, Job> = z.discriminatedUnion("kind", [
+  z.strictObject({ kind: z.enum(["bench", "review"]) }),
+  z.strictObject({ kind: z.literal("detector"), index: z.int().min(0) }),
+  z.strictObject({ kind: z.literal("vna"), pair: z.enum(PAIR_NAMES) }),
+  z.strictObject({ kind: z.enum(["s21", "power", "standard", "verify"]), load: loadText }),
+]);
+
+export const kitSchema = z
+  .array(z.strictObject({ load: loadText, tolerance: z.number().min(0).max(1).optional() }))
+  .max(32);
+
+export const detectorRunShape = z.strictObject({
+  /** What steps the power. */
+  by: z.enum(["attenuator", "source"]),
+  stepDb: z.number().min(0.5).max(10),
+  spanDb: z.number().min(6).max(60),
+  /** How far above the sweep's power the run starts, so that the table holds the top of any standing wave. */
+  headroomDb: z.number().min(0).max(20),
+});
+
+/** `path` is a readings file, or a folder of a VNA's files. */
+const begun = z.strictObject({ job: jobSchema, path: projectPath, basis: basisSchema });
+
+const takeSchema = begun.extend({
+  takenAt: z.iso.datetime(),
+  /** What the detector read with RF off, and the sign that RF then gave to its volts. */
+  dark: z.strictObject({ level: z.number(), noise: z.number() }).optional(),
+  polarity: z.number().optional(),
+  findings: findingsSchema.default([]),
+});
+
+export const wizardSchema = z.strictObject({
+  /** Absent, the usual kit for the guide. */
+  kit: kitSchema.optional(),
+  detectorRun: detectorRunShape
+    .refine(({ stepDb, spanDb }) => spanDb >= 2 * stepDb, "the run needs three steps or more")
+    .default({ by: "attenuator", stepDb: 2, spanDb: 30, headroomDb: 6 }),
+  route: z.enum(ROUTES).default("vna"),
+  /** The loads chosen for each route that infers the system. Absent, the usual ones. */
+  loads: z
+    .strictObject({ s21: z.array(loadText).max(32), power: z.array(loadText).max(32) })
+    .partial()
+    .default({}),
+  /** The last system that a VNA measured, to hold an inferred one against. */
+  measured: z.strictObject({ folder: projectPath, basis: basisSchema }).optional(),
+  /** The sweeps in use, oldest first. Those that were replaced or refused stay on disk. */
+  takes: z.array(takeSchema).max(400).default([]),
+  unfinished: begun.optional(),
+});
+
+/** One job, done. */
+export type Take = z.output<typeof takeSchema>;
+
+export type KitEntry = z.output<typeof kitSchema>[number];

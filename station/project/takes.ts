@@ -1,0 +1,57 @@
+// The wizard's finished sweeps: which of them still hold, and their files.
+import type { Standard } from "../../core/calibration/standard.ts";
+import { type Job, jobLoad, jobTitle, sameJob } from "../../core/characterization/jobs.ts";
+import { ignoreWarnings } from "../../core/errors.ts";
+import { readNetwork } from "../../core/formats/touchstone/read.ts";
+import { twoPortFileName } from "../../core/formats/two-port-set.ts";
+import type { Network } from "../../core/network/network.ts";
+import { openReadings, parseFile } from "../ground/inputs.ts";
+import { openProjectLoad } from "./paths.ts";
+import type { Project } from "./project.ts";
+import type { ProjectSettings } from "./schema/settings.ts";
+import { type Basis, whyStale } from "./staleness.ts";
+import { kitTolerance } from "./kit.ts";
+import type { Take } from "./schema/wizard.ts";
+
+/** What each kind of sweep rests on. */
+export const TAKE_BASIS: Record<Job["kind"], (keyof Basis)[]> = {
+  bench: ["bench", "guide", "states", "powerDbm"],
+  detector: ["bench", "powerDbm", "sweep"],
+  vna: ["bench", "states", "sweep"],
+  s21: ["bench", "states", "sweep"],
+  power: ["bench", "states", "powerDbm", "sweep"],
+  review: ["bench", "guide", "states", "powerDbm", "detector", "system"],
+  standard: ["bench", "states", "powerDbm", "detector", "system"],
+  verify: ["bench", "guide", "states", "powerDbm", "detector", "system", "standards", "correction"],
+};
+
+/** Oldest first. */
+export function freshTakes(settings: Readonly<ProjectSettings>, kind?: Job["kind"]): Take[] {
+  return settings.wizard.takes.filter(({ job, basis }) => (!kind || job.kind === kind) && !whyStale(settings, basis));
+}
+
+export function freshTake(settings: Readonly<ProjectSettings>, job: Job): Take | undefined {
+  return freshTakes(settings).find((take) => sameJob(take.job, job));
+}
+
+export function vnaFilePath({ job, path }: Pick<Take, "job" | "path">, state: number): string {
+  return `${path}/${job.kind === "vna" ? twoPortFileName(state, job.pair) : `state-${state + 1}.s2p`}`;
+}
+
+function openVnaFile(project: Project, path: string): Promise<Network> {
+  return parseFile(project.path(path), ignoreWarnings, (text, warn) => readNetwork(text, path, 2, warn));
+}
+
+export function openVnaTake(project: Project, take: Take): Promise<Network[]> {
+  return Promise.all((take.basis.states ?? []).map((_, state) => openVnaFile(project, vnaFilePath(take, state))));
+}
+
+export async function openLoadTake(project: Project, { job, path }: Take): Promise<Standard> {
+  const load = jobLoad(job)!;
+  return {
+    name: jobTitle(job),
+    readings: await openReadings(project.path(path), ignoreWarnings),
+    load: await openProjectLoad(project, load, ignoreWarnings),
+    tolerance: kitTolerance(project.settings, load),
+  };
+}
