@@ -52,8 +52,15 @@ const MATCH_SPREAD = { broad: 0.3, narrow: 0.1 };
 /** A misfit past this and the loads' tolerances, as an error in Γ, is no longer small. */
 const LARGEST_MISFIT = 0.01;
 const CHECKED_POINTS = 7;
+/** At most this many points are fitted from every start. Each of the others starts from the point before it. */
+const SEARCHED_POINTS = 101;
 
-export function inferFromPower(standards: readonly Standard[], bench: PowerBench, warn: Warn): InferredSystem {
+export function inferFromPower(
+  standards: readonly Standard[],
+  bench: PowerBench,
+  warn: Warn,
+  progress: (share: number) => void = () => {},
+): InferredSystem {
   if (standards.length < CONSTANTS) {
     throw new InputError(
       `a system from power readings needs at least five known loads, and has ${standards.length}; give six or more`,
@@ -69,8 +76,17 @@ export function inferFromPower(standards: readonly Standard[], bench: PowerBench
   const points = readablePoints(data, warn);
   const cells = points.flatMap((point) => Array.from({ length: states }, (_, state) => cellOf(data, point, state)));
   const signal = signalOf(cells);
-  const fitAll = (noise: number, spread: number, earlier?: StateFit[]): StateFit[] =>
-    cells.map((cell, i) => fitState(weighted(cell, noise, earlier?.[i]), spread));
+  const stride = Math.ceil(points.length / SEARCHED_POINTS);
+  let done = 0;
+  const fitAll = (noise: number, spread: number, earlier?: StateFit[]): StateFit[] => {
+    const fits: StateFit[] = [];
+    for (const [i, cell] of cells.entries()) {
+      if (++done % 1000 === 0) progress(done / (2 * cells.length));
+      const neighbour = Math.floor(i / states) % stride > 0 ? fits[i - states] : undefined;
+      fits.push(fitState(weighted(cell, noise, earlier?.[i]), spread, neighbour));
+    }
+    return fits;
+  };
 
   let fits = fitAll(ASSUMED_NOISE * signal, MATCH_SPREAD.broad);
   let misfit: Float64Array | undefined;

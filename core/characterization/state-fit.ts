@@ -5,7 +5,7 @@
 // image in that circle, so a tie goes to the standing wave that a passive load cannot null: |b| < |a|.
 import type { StateTerms } from "../estimation/model.ts";
 import { abs, absSquared, complex, type Complex, mul, ONE, polar, scale, sub, ZERO } from "../math/complex.ts";
-import { dampedFactor, emptyEquations, observe, solveFactored, unitVector } from "../math/normal-equations.ts";
+import { dampedFactor, emptyEquations, observe, solveFactored } from "../math/normal-equations.ts";
 
 export interface LoadPower {
   gamma: Complex;
@@ -43,8 +43,16 @@ export function powerAndSlope(x: Constants, { re, im }: Complex, slope: number[]
   return power;
 }
 
-/** `matchSpread` is the standard deviation of each part of s before any reading: it only steadies a weak fit. */
-export function fitState(loads: readonly LoadPower[], matchSpread: number): StateFit {
+/**
+ * `matchSpread` is the standard deviation of each part of s before any reading: it only steadies a weak fit.
+ * A `neighbour` in frequency saves the search, where it leads to a fit that is as good and is no mirror solution.
+ */
+export function fitState(loads: readonly LoadPower[], matchSpread: number, neighbour?: StateFit): StateFit {
+  if (neighbour) {
+    const { a, b, s, cost } = neighbour;
+    const fit = refine(loads, [a.re, b.re, b.im, s.re, s.im], matchSpread);
+    if (abs(fit.b) < abs(fit.a) && fit.cost < cost + MIRROR_HANDICAP) return fit;
+  }
   const starts = TRIED_MATCHES.map((s) => linearStart(loads, s));
   const [a, bRe, bIm] = starts[0];
   const size = Math.hypot(bRe, bIm) || a;
@@ -71,26 +79,42 @@ function linearStart(loads: readonly LoadPower[], s: Complex): Constants {
   return [a, dRe / a || 0, dIm / a || 0, s.re, s.im];
 }
 
+/** Reused, for a long sweep takes a few hundred thousand steps. */
+const SCRATCH = [0, 1].map(() => ({ ...emptyEquations(CONSTANTS), cost: 0 }));
+const SLOPE = new Array<number>(CONSTANTS).fill(NaN);
+
+function linearize(
+  into: (typeof SCRATCH)[number],
+  loads: readonly LoadPower[],
+  x: Constants,
+  matchSpread: number,
+): void {
+  for (const row of into.matrix) row.fill(0);
+  into.right.fill(0);
+  into.cost = 0;
+  for (const { gamma, power, weight } of loads) {
+    const residual = power - powerAndSlope(x, gamma, SLOPE);
+    observe(into, SLOPE, residual, weight * weight);
+    into.cost += (weight * residual) ** 2;
+  }
+  const prior = matchSpread ** -2;
+  for (let part = 3; part < CONSTANTS; part++) {
+    into.matrix[part][part] += prior;
+    into.right[part] -= prior * x[part];
+    into.cost += prior * x[part] ** 2;
+  }
+}
+
 function refine(loads: readonly LoadPower[], start: Constants, matchSpread: number): StateFit {
-  const slope = new Array<number>(CONSTANTS).fill(0);
-  const linearize = (x: Constants) => {
-    const equations = emptyEquations(CONSTANTS);
-    let cost = 0;
-    const add = (row: ArrayLike<number>, residual: number, weight: number): void => {
-      observe(equations, row, residual, weight * weight);
-      cost += (weight * residual) ** 2;
-    };
-    for (const { gamma, power, weight } of loads) add(slope, power - powerAndSlope(x, gamma, slope), weight);
-    for (const part of [3, 4]) add(unitVector(CONSTANTS, part), -x[part], 1 / matchSpread);
-    return { ...equations, cost };
-  };
   let x = start;
-  let here = linearize(x);
+  let [here, there] = SCRATCH;
+  linearize(here, loads, x, matchSpread);
   for (let step = 0, damping = 1e-5; step < 80 && damping < 1e6; step++) {
-    const next = Array.from(solveFactored(dampedFactor(here, damping), here.right), (change, i) => x[i] + change);
-    const there = linearize(next);
+    const change = solveFactored(dampedFactor(here, damping), here.right);
+    const next = x.map((value, i) => value + change[i]);
+    linearize(there, loads, next, matchSpread);
     const gain = here.cost - there.cost;
-    if (gain > 0) [x, here] = [next, there];
+    if (gain > 0) [x, here, there] = [next, there, here];
     if (Math.abs(gain) < 1e-4 + 1e-6 * here.cost) break;
     damping *= gain > 0 ? 0.1 : 10;
   }
