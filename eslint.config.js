@@ -4,6 +4,7 @@ import hooks from "eslint-plugin-react-hooks";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
+import { oneWay } from "./scripts/one-way.mjs";
 
 /** What each layer may import of ours. The renderer may also import the station's types. */
 const LAYERS = {
@@ -14,6 +15,8 @@ const LAYERS = {
   renderer: ["core"],
   cli: ["core", "drivers", "station"],
 };
+/** From the ground up. Each uses only those before it, and no feature uses another. */
+const FLOORS = ["ground", "project", "bench", "measuring", "features"];
 const TESTS = ["**/*.test.{ts,tsx}"];
 const hostOnly = (names) =>
   Object.keys(names).filter((name) => !(name in globals.builtin) && !/^Text(En|De)coder$/.test(name));
@@ -61,6 +64,12 @@ export default defineConfig(
     },
   },
   ...Object.entries(LAYERS).map(layer),
+  {
+    files: ["**/*.{ts,tsx,mjs}"],
+    ignores: TESTS,
+    plugins: { "one-way": oneWay },
+    rules: { "one-way/no-circle": "error", "one-way/floors": ["error", FLOORS] },
+  },
   {
     files: ["renderer/**/*.{ts,tsx}"],
     plugins: { "react-hooks": hooks },

@@ -5,7 +5,6 @@ import { join } from "node:path";
 import { linearGrid } from "../core/network/grid.ts";
 import { BenchRun } from "../station/bench/run.ts";
 import { sweep } from "../station/bench/sweep.ts";
-import { Events } from "../station/ground/events.ts";
 import { Project } from "../station/project/project.ts";
 import { recordSweep } from "../station/bench/recording.ts";
 import { presetSettings } from "../station/project/schema/settings.ts";
@@ -35,7 +34,7 @@ async function medianMs(work) {
 export async function run() {
   const folder = mkdtempSync(join(tmpdir(), "standwave-bench-"));
   const settings = presetSettings("x-band", "Benchmark");
-  const project = await Project.create(folder, settings, new Events());
+  const project = await Project.create(folder, settings);
   const target = { path: "sweep.csv", purpose: "benchmark", resume: false };
   const figures = [];
   for (const points of [101, 1601]) {

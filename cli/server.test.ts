@@ -1,16 +1,18 @@
 import { once } from "node:events";
 import { get } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
 import { parse, stringify } from "devalue";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { WebSocket } from "ws";
 import { LIMITS } from "../core/limits.ts";
 import { virtualClock } from "../drivers/clock.ts";
 import { openStation } from "../station/station.ts";
 import { scratchFolder } from "../testing/files.ts";
+import { watchedSource } from "../testing/rig.ts";
 import { startServer } from "./server.ts";
 
-async function serve() {
-  const station = await openStation({ simulationClock: virtualClock() });
+async function serve(options) {
+  const station = await openStation({ simulationClock: virtualClock(), ...options });
   const folder = scratchFolder({
     "renderer/index.html": "page",
     "renderer/assets/app.js": "script",
@@ -78,4 +80,25 @@ test("a message past the limit closes its socket, and a file past the limit is n
 test("a port in use is named", async () => {
   const { station, port } = await serve();
   await expect(startServer(station, Number(port), scratchFolder())).rejects.toThrow(`port ${port} is in use`);
+});
+
+test("Run outlasts a reload, and ends with RF off once the last tab has closed", async () => {
+  const rig = await watchedSource();
+  const { station, search, origin, socket } = await serve({ projectFolder: rig.folder });
+  const tab = async () => {
+    const opened = socket(search, { origin });
+    await once(opened, "open");
+    return opened;
+  };
+  const first = await tab();
+  await station.call("measure.run");
+  await rig.untilRf(true);
+  first.close();
+  await once(first, "close");
+  const second = await tab();
+  await sleep(3500);
+  expect(rig.hardware.output).toBe(true);
+  second.close();
+  await rig.untilRf(false);
+  await vi.waitUntil(() => station.state.measure.sweeping === undefined, { timeout: 60_000 });
 });

@@ -23,6 +23,9 @@ const BUILT_RENDERER = fileURLToPath(new URL("../renderer", import.meta.url));
 /** A window this far behind is dropped, so that it cannot fill the station's memory. */
 const LARGEST_BACKLOG = 2 * LIMITS.messageBytes;
 
+/** Long enough for a page to reload. */
+const DESERTED_MS = 3000;
+
 export async function startServer(
   station: Station,
   wantedPort: number,
@@ -31,6 +34,12 @@ export async function startServer(
   const token = randomBytes(24).toString("base64url");
   const assets = sirv(rendererFolder, { etag: true });
   const sockets = new WebSocketServer({ noServer: true, maxPayload: LIMITS.messageBytes });
+
+  // Nobody can see or stop a sweep once the last tab has closed.
+  let deserted: NodeJS.Timeout | undefined;
+  const leaveIfDeserted = (): void => {
+    if (sockets.clients.size === 0) deserted = setTimeout(() => void station.leave(), DESERTED_MS).unref();
+  };
 
   const ownHost = ({ headers: { host }, socket }: IncomingMessage): boolean =>
     host === `127.0.0.1:${socket.localPort}` || host === `localhost:${socket.localPort}`;
@@ -60,7 +69,11 @@ export async function startServer(
   server.on("upgrade", (request, socket, head) => {
     socket.on("error", () => socket.destroy());
     if (ownHost(request) && ownOrigin(request) && hasToken(request)) {
-      sockets.handleUpgrade(request, socket, head, (client) => attend(station, client));
+      sockets.handleUpgrade(request, socket, head, (client) => {
+        clearTimeout(deserted);
+        attend(station, client);
+        client.on("close", leaveIfDeserted);
+      });
     } else socket.end("HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n");
   });
 

@@ -50,3 +50,6 @@ export function counted(count: number, noun: string): string {
 
 /** The message of work that the user stopped. A window has no need to show it. */
 export const STOPPED = "stopped before the end";
+
+/** How the warning begins when the source could not be switched off. */
+export const RF_DANGER = "RF may still be on; switch the source off by hand.";

@@ -18,6 +18,8 @@ export interface Source {
   setFrequency(hertz: number): Promise<void>;
   setPower(dbm: number): Promise<void>;
   setOutput(on: boolean): Promise<void>;
+  /** Asks, and changes nothing. Absent where the instrument cannot say. */
+  isOn?(): Promise<boolean>;
 }
 
 export interface ShifterControl {

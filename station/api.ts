@@ -1,12 +1,11 @@
 // The station's API: all that the renderer and the hosts know of it. Everything here survives structured cloning.
 import type { z } from "zod";
 import type { CommandName } from "../core/menus.ts";
-import type { StationEvent } from "./ground/events.ts";
-import type { Requests } from "./wiring.ts";
+import type { Requests, StationEvent } from "./wiring.ts";
 import type { Download } from "./ground/request.ts";
 
 export { type CommandName, commandsOf, MENUS } from "../core/menus.ts";
-export type { StationEvent, StationState } from "./ground/events.ts";
+export type { StationEvent, StationState } from "./wiring.ts";
 export type { MethodOutcome } from "./features/methods/outcome.ts";
 export type { ProjectSettings } from "./project/schema/settings.ts";
 export type { Download, Upload } from "./ground/request.ts";

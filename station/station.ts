@@ -1,18 +1,13 @@
 // The service that owns the instruments and the project. Electron's main process, `serve` and the commands all host this.
+import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, messageOf, quoted } from "../core/errors.ts";
-import { realClock, virtualClock } from "../drivers/clock.ts";
-import type { Params, Reply, RequestName, Result, StationEvent } from "./api.ts";
-import { BenchOwner } from "./bench/owner.ts";
-import type { Context, StationOptions } from "./context.ts";
-import { Events } from "./ground/events.ts";
-import { allRequests } from "./wiring.ts";
-import { Rack } from "./bench/rack.ts";
-import { LiveMeasurement } from "./measuring/live.ts";
-import { Project } from "./project/project.ts";
+import type { Params, Reply, RequestName, Result, StationEvent, StationState } from "./api.ts";
 import { describeIssue, type Handler } from "./ground/request.ts";
-import { Simulation } from "./bench/simulation.ts";
+import { type StationOptions, wire } from "./wiring.ts";
 
 export interface Station {
+  /** Always up to date. */
+  readonly state: Readonly<StationState>;
   /** For callers in this process. It rejects as the request does. */
   call<Name extends RequestName>(
     name: Name,
@@ -23,32 +18,21 @@ export interface Station {
   subscribe(listener: (event: StationEvent) => void): () => void;
   /** For a host that opens a window: a simulated bench starts sweeping, and a real one waits to be told. */
   welcome(): void;
-  /** Stops any sweep, leaves the bench safe and releases the project. */
-  close(): Promise<void>;
+  /** For when nobody can watch any more: any sweep ends, and RF goes off. */
+  leave(): Promise<void>;
+  /** Leaves the bench safe and releases the project. Resolves to a warning that the host must show if RF may still be on. */
+  close(): Promise<string | undefined>;
 }
 
-export async function openStation(options: StationOptions = {}): Promise<Station> {
-  const events = new Events();
-  const project = await Project.open(options, events);
-  const simulation = new Simulation(project, options.simulationClock ?? virtualClock(1));
-  const rack = new Rack(options.instrumentClock ?? realClock);
-  const bench = new BenchOwner({ project, simulation, rack, events, options });
-  const live = new LiveMeasurement(project, bench, events);
-  const releases: (() => void | Promise<void>)[] = [() => project.close(), () => live.close(), () => bench.close()];
-  const context: Context = {
-    options,
-    events,
-    project,
-    simulation,
-    rack,
-    bench,
-    live,
-    onClose: (release) => releases.push(release),
-  };
-  const requests = new Map<unknown, Handler>(Object.entries(allRequests(context)));
-  await live.ready();
+/** A source that is slower to answer shows as unknown until it has. */
+const ASKING_MS = 1000;
 
-  let closing: Promise<void> | undefined;
+export async function openStation(options: StationOptions = {}): Promise<Station> {
+  const { events, project, bench, live, ...wired } = await wire(options);
+  const requests = new Map<unknown, Handler>(Object.entries(wired.requests));
+  await Promise.all([live.ready(), Promise.race([bench.asked, sleep(ASKING_MS, undefined, { ref: false })])]);
+
+  let closing: Promise<string | undefined> | undefined;
   const run = async (name: unknown, params: unknown): Promise<unknown> => {
     if (closing) throw new InputError("Standwave is closing");
     const handler = requests.get(name);
@@ -61,6 +45,7 @@ export async function openStation(options: StationOptions = {}): Promise<Station
   };
 
   return {
+    state: events.state,
     call: (name, ...params) => run(name, params[0]) as Promise<Result<typeof name>>,
     answer: (name, params) =>
       run(name, params).then(
@@ -74,9 +59,7 @@ export async function openStation(options: StationOptions = {}): Promise<Station
     welcome() {
       if (project.settings.bench.kind === "simulated" && !events.state.measure.calibration.problem) live.run();
     },
-    close: () =>
-      (closing ??= (async () => {
-        for (const release of releases.toReversed()) await release();
-      })()),
+    leave: () => bench.leave(),
+    close: () => (closing ??= wired.close()),
   };
 }

@@ -1,5 +1,8 @@
-import { benchRequests } from "./features/measure/bench-requests.ts";
-import type { Context } from "./context.ts";
+// Builds the floors from the ground up, and hands each feature what it uses of them.
+import { type Clock, realClock, virtualClock } from "../drivers/clock.ts";
+import { BenchOwner, type BenchState } from "./bench/owner.ts";
+import { Rack } from "./bench/rack.ts";
+import { Simulation } from "./bench/simulation.ts";
 import { diagnosisRequests } from "./features/diagnosis/requests.ts";
 import { displayRequests } from "./features/display/requests.ts";
 import { exportRequests } from "./features/export/requests.ts";
@@ -7,29 +10,96 @@ import { instrumentRequests } from "./features/instruments/requests.ts";
 import { measureRequests } from "./features/measure/requests.ts";
 import { methodRequests } from "./features/methods/requests.ts";
 import { productionRequests } from "./features/production/requests.ts";
+import type { ProductionState } from "./features/production/state.ts";
 import { projectRequests } from "./features/projects/requests.ts";
-import { noParams, request } from "./ground/request.ts";
 import { simulationRequests } from "./features/simulation/requests.ts";
 import { studyRequests } from "./features/studies/requests.ts";
+import type { StudiesState } from "./features/studies/state.ts";
+import { sweepRequests } from "./features/sweeps/requests.ts";
 import { wizardRequests } from "./features/wizard/requests.ts";
+import type { WizardState } from "./features/wizard/state.ts";
+import { type Event, Events } from "./ground/events.ts";
+import { noParams, request } from "./ground/request.ts";
+import { type ComputingState, Workers } from "./ground/workers.ts";
+import { JOBS } from "./jobs.ts";
+import { LiveMeasurement } from "./measuring/live.ts";
+import { SweepRecorder } from "./measuring/recorder.ts";
+import type { MeasureEvent, MeasureState } from "./measuring/state.ts";
+import type { ProjectChoice } from "./project/first.ts";
+import { Project, type ProjectState } from "./project/project.ts";
 
-/** Starts every feature, and gathers their requests into the API. */
-export function allRequests(context: Context) {
-  return {
-    "station.state": request(noParams, () => context.events.state),
-    ...projectRequests(context),
-    ...benchRequests(context),
-    ...simulationRequests(context),
-    ...measureRequests(context),
-    ...instrumentRequests(context),
-    ...wizardRequests(context),
-    ...diagnosisRequests(context),
-    ...displayRequests(context),
-    ...exportRequests(context),
-    ...productionRequests(context),
-    ...studyRequests(context),
-    ...methodRequests(context),
-  };
+export interface StationOptions extends ProjectChoice {
+  /** The simulated bench's time. Absent, it keeps pace with real time. */
+  simulationClock?: Clock;
+  /** The time that drivers wait by. Absent, real time. */
+  instrumentClock?: Clock;
+  /** With nobody to press Resume, an instrument's fault ends a sweep and does not pause it. */
+  unattended?: boolean;
 }
 
-export type Requests = ReturnType<typeof allRequests>;
+/** What a window shows, one slice for each part that publishes. */
+export interface StationState {
+  project: ProjectState;
+  computing: ComputingState;
+  bench: BenchState;
+  measure: MeasureState;
+  wizard: WizardState;
+  production: ProductionState;
+  studies: StudiesState;
+}
+
+/** A host sends `disconnected` when it has lost the station. */
+type OtherEvent = MeasureEvent | { type: "disconnected" };
+
+export type StationEvent = Event<StationState, OtherEvent>;
+
+export async function wire(options: StationOptions) {
+  const events = new Events<StationState, OtherEvent>();
+  const { warn, emit } = events;
+  const project = await Project.open(options, { publish: events.publisher("project"), warn });
+  const snapshot = () => project.snapshot;
+  const maths = new Workers({ jobs: JOBS, snapshot, publish: events.publisher("computing"), warn });
+  // Nothing that was worked out for one project may be stored in the next.
+  project.watch(
+    () => null,
+    () => maths.releaseAll(),
+  );
+  const simulation = new Simulation(project, maths, options.simulationClock ?? virtualClock(1));
+  const rack = new Rack(options.instrumentClock ?? realClock);
+  const { unattended } = options;
+  const bench = new BenchOwner({ project, simulation, rack, publish: events.publisher("bench"), warn, unattended });
+  const live = new LiveMeasurement({ project, bench, maths, publish: events.publisher("measure"), emit });
+  const recorder = new SweepRecorder(project);
+  live.observe(recorder);
+
+  const releases: (() => Promise<void>)[] = [];
+  const onClose = (release: () => Promise<void>): void => void releases.push(release);
+  const requests = {
+    "station.state": request(noParams, () => events.state),
+    ...projectRequests({ project, bench, live, recorder }, options),
+    ...sweepRequests({ project, bench, live, recorder, maths }),
+    ...simulationRequests({ project, warn }),
+    ...measureRequests({ project, bench, live }, () => maths.cancel()),
+    ...instrumentRequests({ project, bench, rack }),
+    ...wizardRequests({ project, bench, maths, warn }, events.publisher("wizard")),
+    ...diagnosisRequests({ project, live, maths }),
+    ...displayRequests({ project, live, warn }),
+    ...exportRequests({ project, live }),
+    ...productionRequests({ project, live, warn, onClose }, events.publisher("production")),
+    ...studyRequests({ maths }, events.publisher("studies")),
+    ...methodRequests({ project, bench, live, maths }),
+  };
+
+  const close = async (): Promise<string | undefined> => {
+    maths.cancel();
+    const danger = await bench.close();
+    for (const release of releases) await release();
+    await recorder.close();
+    await project.close();
+    maths.close();
+    return danger;
+  };
+  return { events, project, bench, live, recorder, requests, close };
+}
+
+export type Requests = Awaited<ReturnType<typeof wire>>["requests"];

@@ -3,14 +3,9 @@
 import { createHook } from "node:async_hooks";
 import { existsSync, writeSync } from "node:fs";
 import { virtualClock } from "../drivers/clock.ts";
-import { BenchOwner } from "../station/bench/owner.ts";
-import { Events } from "../station/ground/events.ts";
-import { LiveMeasurement } from "../station/measuring/live.ts";
-import { Project } from "../station/project/project.ts";
 import { recordSweep } from "../station/bench/recording.ts";
 import { sweepFrequencies } from "../station/project/schema/settings.ts";
-import { SweepRecorder } from "../station/measuring/recorder.ts";
-import { Simulation } from "../station/bench/simulation.ts";
+import { wire } from "../station/wiring.ts";
 
 const [folder, moment] = process.argv.slice(2);
 let left = Number(moment ?? Infinity);
@@ -22,14 +17,9 @@ const sayReading = (file, point, state, [{ readings }]) => {
   tick();
 };
 
-const events = new Events();
-const options = { projectFolder: folder, unattended: true };
-const project = await Project.open(options, events);
-const bench = new BenchOwner({ project, simulation: new Simulation(project, virtualClock()), events, options });
-const live = new LiveMeasurement(project, bench, events);
-const recorder = new SweepRecorder(project, events);
+const options = { projectFolder: folder, unattended: true, simulationClock: virtualClock() };
+const { events, project, bench, live, recorder } = await wire(options);
 let sweepFile;
-live.observe(recorder);
 live.observe({
   onStart: () => void (sweepFile = `sweeps/${recorder.current}`),
   onReading: (...reading) => sayReading(sweepFile, ...reading),

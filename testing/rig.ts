@@ -1,10 +1,11 @@
-// A station whose project points at the simulated instruments, over real loopback connections and on virtual time.
+// A project that points at the simulated instruments, over real loopback connections and on virtual time.
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { onTestFinished, vi } from "vitest";
 import { virtualClock } from "../drivers/clock.ts";
 import { factoryCharacterization } from "../drivers/simulation/factory-data.ts";
 import { NO_FAULTS } from "../drivers/simulation/faults.ts";
 import { RIG_SETTLING, serveRig, simulatedRig } from "../drivers/simulation/rig.ts";
-import { Events } from "../station/ground/events.ts";
 import { storeCharacterization } from "../station/project/characterization-files.ts";
 import { Project } from "../station/project/project.ts";
 import { presetSettings, sweepFrequencies } from "../station/project/schema/settings.ts";
@@ -19,8 +20,8 @@ export const SUPPLY = ["scpi-supply", { maxVolts: 17, safeVolts: 1, settleSecond
  * `parts` gives each part a driver's name, or `[name, settings]`. `wrap` may put something between each device and
  * its server.
  */
-export async function wiredStation(parts, options = {}) {
-  const { preset = "x-band", points = 3, faults, wrap = (device) => device, unattended = true } = options;
+export async function wiredProject(parts, options = {}) {
+  const { preset = "x-band", points = 3, faults, wrap = (device) => device } = options;
   const clock = virtualClock();
   const rig = simulatedRig(preset, clock);
   rig.hardware.faults = { ...NO_FAULTS, ...faults };
@@ -42,7 +43,33 @@ export async function wiredStation(parts, options = {}) {
 
   const folder = scratchFolder();
   const factory = factoryCharacterization(preset, sweepFrequencies(settings.sweep), settings.bench.states);
-  await storeCharacterization(await Project.create(folder, settings, new Events()), factory, []);
-  const station = await testStation({ projectFolder: folder, instrumentClock: clock, unattended });
-  return { station, folder, clock, ...rig, ...served };
+  await storeCharacterization(await Project.create(folder, settings), factory, []);
+  return { folder, clock, ...rig, ...served };
+}
+
+export async function wiredStation(parts, options = {}) {
+  const { unattended = true } = options;
+  const wired = await wiredProject(parts, options);
+  return {
+    ...wired,
+    station: await testStation({ projectFolder: wired.folder, instrumentClock: wired.clock, unattended }),
+  };
+}
+
+/** A project whose source can be made deaf, and the source's own word on RF. */
+export async function watchedSource() {
+  const source = { deaf: false };
+  const wrap = (device, name) =>
+    name !== "scpi-generator"
+      ? device
+      : new Proxy(device, {
+          get: (_, key) => (key === "receive" && source.deaf ? () => {} : device[key].bind(device)),
+        });
+  const wired = await wiredProject({ detector: "scpi-dmm" }, { points: 101, wrap });
+  const path = join(wired.folder, "project.json");
+  const settings = JSON.parse(readFileSync(path, "utf8"));
+  settings.instruments.timeoutSeconds = 1;
+  writeFileSync(path, JSON.stringify(settings));
+  const untilRf = (on) => vi.waitUntil(() => wired.hardware.output === on, { timeout: 60_000, interval: 5 });
+  return { ...wired, source, untilRf };
 }

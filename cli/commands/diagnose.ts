@@ -38,7 +38,8 @@ export function addDiagnose(program: Command): void {
       ),
     )
     .action(async (options: DiagnoseOptions) => {
-      const { diagnosis, errorNetwork } = examineBench(await openCalibrationInput(options), warn);
+      const examination = examineBench(await openCalibrationInput(options), warn);
+      const [diagnosis, { errorNetwork }] = [examination.diagnosis(), examination];
       const line = typeof errorNetwork === "string" ? undefined : errorNetwork(0).line;
       describeLimits(diagnosis).forEach(warn);
       console.log(options.json ? JSON.stringify(asJson(diagnosis, line)) : asText(diagnosis, line));

@@ -5,7 +5,7 @@ import { virtualClock } from "../../drivers/clock.ts";
 import { openLoad, readUpload } from "../../station/ground/inputs.ts";
 import type { Station } from "../../station/station.ts";
 import { checkOutputIsNew, LOAD_HELP, wholeNumber } from "../options.ts";
-import { example, interrupted, saveResult, warn } from "../terminal.ts";
+import { example, ExitStatus, interrupted, saveResult, warn } from "../terminal.ts";
 
 interface MeasureOptions {
   simulate?: string;
@@ -64,7 +64,7 @@ async function measure(options: MeasureOptions): Promise<void> {
     [...calibration.warnings, ...warnings].forEach(warn);
     await saveResult(options.output, await station.call("export.result"));
   } finally {
-    await station.close();
+    if (await station.close()) process.exitCode = ExitStatus.failed;
   }
 }
 

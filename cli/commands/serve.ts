@@ -1,6 +1,7 @@
 import type { Command } from "commander";
+import { RF_DANGER } from "../../core/errors.ts";
 import { wholeNumber } from "../options.ts";
-import { example, interrupted } from "../terminal.ts";
+import { example, ExitStatus, interrupted, warn } from "../terminal.ts";
 
 interface ServeOptions {
   project?: string;
@@ -26,12 +27,14 @@ async function serve({ project, port }: ServeOptions): Promise<void> {
   const station = await openStation({ projectFolder: project, browser: true });
   try {
     const server = await startServer(station, port);
+    // There may be no tab left to show it.
+    station.subscribe((event) => event.type === "notice" && event.message.startsWith(RF_DANGER) && warn(event.message));
     station.welcome();
     console.log(`Standwave is at ${server.url}`);
     console.error("Open that address in a browser. Ctrl-C stops it.");
     await stop;
     await server.close();
   } finally {
-    await station.close();
+    if (await station.close()) process.exitCode = ExitStatus.failed;
   }
 }

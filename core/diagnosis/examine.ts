@@ -7,7 +7,8 @@ import { diagnose, type Diagnosis } from "./diagnose.ts";
 import { type ErrorNetwork, errorNetworks } from "./error-network.ts";
 
 export interface Examination {
-  diagnosis: Diagnosis;
+  /** The slow part. */
+  diagnosis(): Diagnosis;
   /** By state; or why there is none. */
   errorNetwork: ((state: number) => ErrorNetwork) | string;
 }
@@ -26,7 +27,8 @@ export function examineBench(input: CalibrationInput, report: Warn): Examination
   });
   const frequencies = first.frequencies.subarray(...overlap(first, others, ignoreWarnings));
   const prepared = prepareCorrection({ ...input, mode: "fit" }, { ...first, frequencies }, warn);
-  const diagnosis = diagnose(refineBench(input.characterization, prepared.standards, prepared.budget, frequencies));
+  const diagnosis = (): Diagnosis =>
+    diagnose(refineBench(input.characterization, prepared.standards, prepared.budget, frequencies));
   try {
     return { diagnosis, errorNetwork: errorNetworks({ ...prepared, warn: ignoreWarnings }) };
   } catch (error) {

@@ -1,7 +1,8 @@
 // Limit lines as CSV: `Start (GHz),Stop (GHz),Min (dB),Max (dB)`, on the size of Γ. An empty cell is no limit.
 import { about, InputError, lineError, quoted, type Warn } from "../errors.ts";
 import { MOST } from "../traces/display.ts";
-import { checkLimitLine, type LimitLine } from "../traces/limit-check.ts";
+import type { LimitLine } from "../traces/display.ts";
+import { checkLimitLine } from "../traces/limit-check.ts";
 import { FREQUENCY_EXPONENTS, shiftDecimal } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
 import { type Column, columnsOf } from "./csv/columns.ts";

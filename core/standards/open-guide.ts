@@ -12,13 +12,23 @@ const ORDERS = { broad: 8, narrow: 4 };
 /** The admittance is smooth, so it is worked out at a few frequencies in each stretch this many cutoffs wide. */
 const STRETCH = { width: 1.25, points: 7 };
 
+/** The slow part, as plain data that one thread can work out for another. */
+export const solvedAdmittances = new Map<string, Complex>();
+
 /** By the guide's height over its width: Γ as a function of k times the width. */
 const known = new Map<number, (k: number) => Complex>();
 
 function reflectionOfShape(height: number): (k: number) => Complex {
   const modes = modesOf(height, ORDERS);
-  const reactionsAt = halfSpaceReactions(modes, height);
-  const admittance = (k: number): Complex => apertureAdmittance(modes, reactionsAt(complex(k)), k);
+  let reactionsAt: ReturnType<typeof halfSpaceReactions> | undefined;
+  const admittance = (k: number): Complex => {
+    const key = `${height} ${k}`;
+    if (!solvedAdmittances.has(key)) {
+      reactionsAt ??= halfSpaceReactions(modes, height);
+      solvedAdmittances.set(key, apertureAdmittance(modes, reactionsAt(complex(k)), k));
+    }
+    return solvedAdmittances.get(key)!;
+  };
   const stretches: ((k: number) => Complex)[] = [];
   const edge = (stretch: number): number => Math.PI * (1 + STRETCH.width * stretch);
   return (k) => {

@@ -1,5 +1,4 @@
 // How a measurement is shown. It is saved in the project, and a report is drawn from it.
-import type { LimitLine } from "./limit-check.ts";
 
 export const CHART_GRIDS = ["impedance", "admittance", "polar"] as const;
 export type ChartGrid = (typeof CHART_GRIDS)[number];
@@ -45,6 +44,14 @@ export interface OverlaySettings {
   visible: boolean;
   /** Takes the port extension and the gate, as the measurement does. */
   processed: boolean;
+}
+
+/** Null is no bound: a line with no start or stop runs to that end of the sweep. */
+export interface LimitLine {
+  startHz: number | null;
+  stopHz: number | null;
+  minDb: number | null;
+  maxDb: number | null;
 }
 
 export interface Display {

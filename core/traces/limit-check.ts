@@ -4,15 +4,8 @@ import { Quality } from "../estimation/quality.ts";
 import { covers, describePoints, describeSpan, sameFrequency } from "../network/grid.ts";
 import { decibels, valueAt } from "../network/trace.ts";
 import { formatFrequency } from "../units.ts";
+import type { LimitLine } from "./display.ts";
 import { type AnyTrace, isFlagged, sizeInterval } from "./uncertainty.ts";
-
-/** Null is no bound: a line with no start or stop runs to that end of the sweep. */
-export interface LimitLine {
-  startHz: number | null;
-  stopHz: number | null;
-  minDb: number | null;
-  maxDb: number | null;
-}
 
 /** `unsure` is everything short of a sure pass or a sure failure. */
 export type Verdict = "pass" | "fail" | "unsure";

@@ -46,9 +46,3 @@ export interface Daq {
   /** Closes every channel that is still open. It never rejects. */
   close(): Promise<void>;
 }
-
-/** Loads NI-DAQmx, or `library` in its place. */
-export async function openDaq({ library }: { library?: string } = {}): Promise<Daq> {
-  const { openDaqmx } = await import("./daqmx.ts");
-  return openDaqmx(library);
-}

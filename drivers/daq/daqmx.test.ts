@@ -3,7 +3,7 @@ import { compiler, fakeDaqmx } from "../../testing/native/libraries.ts";
 import { testDevice } from "../../testing/transport-device.ts";
 import { closing } from "../../testing/transports.ts";
 import { loadLibrary } from "../transports/native.ts";
-import { openDaq } from "./board.ts";
+import { openDaq } from "./open.ts";
 
 const OUTPUT = { minVolts: 0, maxVolts: 5 };
 const INPUT = { minVolts: -1, maxVolts: 0, samples: 4, rateHz: 10_000 };

@@ -22,20 +22,25 @@ export function describeBench({ source, shifter, detector, secondDetector }: Ass
   return [...new Set(titles)].join(", ") || "No instruments assigned";
 }
 
+/** Undefined for a part that nobody plays. */
+export function playerOf<Player>(
+  part: Part,
+  assignments: Assignments,
+  connections: Connections,
+  onOffset: Surroundings["onOffset"] = () => {},
+): Player | undefined {
+  const assignment = assignments[part];
+  if (!assignment?.resource) return undefined;
+  const { definition, values } = resolveAssignment(part, assignment);
+  const daq = (resource: string) => connections.to({ driver: "daq-analog", resource }) as Link<DaqPort>;
+  return definition.create(connections.to(assignment), values, { daq, onOffset }) as Player;
+}
+
 /** Each instrument is connected when it is first used. */
 export function instrumentBench({ assignments, controls, controlPort, onOffset }: BenchPlan, wiring: Wiring): Bench {
   checkBench(assignments, controls);
   const connections = new Connections(wiring);
-  const surroundings: Surroundings = {
-    daq: (resource) => connections.to({ driver: "daq-analog", resource }) as Link<DaqPort>,
-    onOffset: onOffset ?? (() => {}),
-  };
-  const player = <Player>(part: Part): Player | undefined => {
-    const assignment = assignments[part];
-    if (!assignment?.resource) return undefined;
-    const { definition, values } = resolveAssignment(part, assignment);
-    return definition.create(connections.to(assignment), values, surroundings) as Player;
-  };
+  const player = <Player>(part: Part): Player | undefined => playerOf(part, assignments, connections, onOffset);
   const control = controlPort === undefined ? undefined : remoteHands(controlPort, wiring);
 
   return {

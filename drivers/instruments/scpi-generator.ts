@@ -32,6 +32,11 @@ export const scpiGenerator: MessageDriver = {
             await io.send("OUTP OFF");
             requireReply(await io.ask("OUTP?"), /^(\+?0|OFF)$/, "off");
           },
+          async isOn(io) {
+            const reply = await io.ask("OUTP?");
+            requireReply(reply, /^(\+?[01]|ON|OFF)$/, "on or off");
+            return /1|ON/.test(reply);
+          },
         }),
     }),
   },

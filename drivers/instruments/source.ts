@@ -11,6 +11,7 @@ interface SourceCommands {
   on(io: Conversation): Promise<void>;
   /** Must work from any state. */
   off(io: Conversation): Promise<void>;
+  isOn?(io: Conversation): Promise<boolean>;
 }
 
 /** A source that remembers what it was asked for, and restores that after a fault. */
@@ -28,7 +29,9 @@ export function sourceOn(link: MessageLink, settleSeconds: number, commands: Sou
     await settle();
   });
 
+  const { isOn } = commands;
   return {
+    isOn: isOn && (() => link.secure(isOn)),
     async setFrequency(hertz) {
       await link.exchange((io) => commands.frequency(io, hertz));
       wanted.hertz = hertz;

@@ -40,8 +40,8 @@ export function embeddedBench(hardware: SimulatedHardware): Bench {
     ],
     vna: {
       async measureTwoPort(frequencies) {
-        const matrices = Array.from(frequencies, (hertz) => hardware.twoPort(hertz));
-        await clock.sleep(TIMES.vnaPoint * frequencies.length);
+        const matrices: ReturnType<SimulatedHardware["twoPort"]>[] = [];
+        for (const hertz of frequencies) await after(TIMES.vnaPoint, () => matrices.push(hardware.twoPort(hertz)));
         return networkOf(2, frequencies, (point, to, from) => matrices[point][to - 1][from - 1]);
       },
     },

@@ -8,17 +8,13 @@ import { call, send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Findings } from "../ui/Findings.tsx";
 import { Empty, Panel } from "../ui/Panel.tsx";
+import type { StepProps } from "./step.ts";
 import { BenchStep } from "./BenchStep.tsx";
 import { Connect } from "./Connect.tsx";
 import { DetectorStep } from "./DetectorStep.tsx";
 import { StandardsStep, VerifyStep } from "./LoadSteps.tsx";
 import { Mark } from "./Mark.tsx";
 import { SystemStep } from "./SystemStep.tsx";
-
-export interface StepProps {
-  /** Shows something that is not stored yet in place of the step's result. */
-  onPreview: (view: View | undefined) => void;
-}
 
 const PAGES: Record<Step, { title: string; purpose: string; Page: ComponentType<StepProps> }> = {
   bench: { title: "Bench", purpose: "Describe the bench, and check that it shows a standing wave.", Page: BenchStep },

@@ -5,7 +5,7 @@ import { useAnswer } from "../link/answer.ts";
 import { attempt, call, useStation } from "../link/connection.ts";
 import { Button, FileButton } from "../ui/Button.tsx";
 import { SelectField } from "../ui/fields.tsx";
-import type { StepProps } from "./CharacterizeScreen.tsx";
+import type { StepProps } from "./step.ts";
 
 type Choice = Params<"wizard.importSystem">;
 

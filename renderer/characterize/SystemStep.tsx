@@ -4,7 +4,7 @@ import type { JobStatus } from "../../station/features/wizard/state.ts";
 import { call, send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Checkbox, SelectField } from "../ui/fields.tsx";
-import type { StepProps } from "./CharacterizeScreen.tsx";
+import type { StepProps } from "./step.ts";
 import { Connect } from "./Connect.tsx";
 import { JobList, keyOf } from "./JobList.tsx";
 import { KitButton } from "./Kit.tsx";

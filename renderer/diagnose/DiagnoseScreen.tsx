@@ -1,10 +1,12 @@
 import "./diagnose.css";
 import { type ReactElement, useMemo } from "react";
+import { STOPPED } from "../../core/errors.ts";
 import { residualPlots } from "../../core/figures/diagnosis-plots.ts";
 import { Plots } from "../charts/Plots.tsx";
 import { useAnswer } from "../link/answer.ts";
 import { call, useStation } from "../link/connection.ts";
 import { FaultSwitches } from "../simulation/FaultSwitches.tsx";
+import { Button } from "../ui/Button.tsx";
 import { Empty, Panel } from "../ui/Panel.tsx";
 import { Tabs } from "../ui/Tabs.tsx";
 import { sentence } from "../ui/text.ts";
@@ -17,7 +19,7 @@ import { Standards } from "./Standards.tsx";
 export function DiagnoseScreen(): ReactElement {
   const simulated = useStation(({ project }) => project.settings.bench.kind === "simulated");
   const calibration = useStation(({ measure }) => measure.calibration);
-  const { value: diagnosis, problem } = useAnswer(() => call("diagnosis.examine"), [calibration]);
+  const { value: diagnosis, problem, refresh } = useAnswer(() => call("diagnosis.examine"), [calibration]);
   const asked = useAskedHealth();
   const plots = useMemo(() => diagnosis && residualPlots(diagnosis), [diagnosis]);
   return (
@@ -37,7 +39,11 @@ export function DiagnoseScreen(): ReactElement {
           {diagnosis ? (
             <Causes diagnosis={diagnosis} />
           ) : (
-            problem && <Empty title="No diagnosis yet">{sentence(problem)}</Empty>
+            problem && (
+              <Empty title="No diagnosis yet">
+                {problem === STOPPED ? <Button onClick={refresh}>Diagnose again</Button> : sentence(problem)}
+              </Empty>
+            )
           )}
         </Panel>
         <Tabs

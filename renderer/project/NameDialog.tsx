@@ -1,6 +1,6 @@
 import { type ReactElement, useId, useState } from "react";
 import { PRESET_NAMES, PRESETS } from "../../core/presets.ts";
-import type { ProjectList } from "../../station/features/projects/switching.ts";
+import type { ProjectList } from "../../station/features/projects/requests.ts";
 import { call, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";

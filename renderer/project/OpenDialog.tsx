@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import type { ProjectList } from "../../station/features/projects/switching.ts";
+import type { ProjectList } from "../../station/features/projects/requests.ts";
 import { call, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";

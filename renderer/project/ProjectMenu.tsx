@@ -1,5 +1,5 @@
 import { type ReactElement, useEffect, useRef, useState } from "react";
-import type { ProjectList } from "../../station/features/projects/switching.ts";
+import type { ProjectList } from "../../station/features/projects/requests.ts";
 import { attempt, call, useStation } from "../link/connection.ts";
 import { notify } from "../link/notices.ts";
 import { runCommand } from "../shell/shortcuts.tsx";

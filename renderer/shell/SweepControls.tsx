@@ -6,7 +6,10 @@ import { duration, sentence } from "../ui/text.ts";
 
 export function SweepButtons(): ReactElement {
   const sweeping = useStation(({ measure }) => measure.sweeping);
-  const busy = useStation(({ bench }) => bench.activity !== undefined || bench.rf === "unknown");
+  const busy = useStation(
+    ({ bench, computing }) =>
+      bench.activity !== undefined || bench.rf !== "off" || computing.computation?.stoppable === true,
+  );
   const sweeps = useStation(({ measure }) => measure.last?.number ?? 0);
   return (
     <div className="row sweep-buttons" role="group" aria-label="Sweep" data-sweeps={sweeps}>
@@ -25,14 +28,18 @@ export function SweepButtons(): ReactElement {
 
 export function Progress(): ReactElement {
   const activity = useStation(({ bench }) => bench.activity);
+  const computation = useStation(({ computing }) => computing.computation);
+  const working = activity && (activity.paused ? "Paused" : activity.label);
+  // A sweep that has not begun is waiting for the computation.
+  const shown = activity?.total || activity?.paused ? undefined : computation;
   const left = activity?.secondsLeft === undefined ? "" : `${duration(activity.secondsLeft)} left`;
   return (
     <div className="progress grow">
       <div className="row">
-        <span className="ellipsis grow">{activity ? (activity.paused ? "Paused" : activity.label) : "Stopped"}</span>
+        <span className="ellipsis grow">{shown ? `${shown.label}…` : (working ?? "Stopped")}</span>
         <span className="muted">{activity?.paused ? "" : left}</span>
       </div>
-      <progress aria-label="Progress" value={activity?.done ?? 0} max={activity?.total || 1} />
+      <progress aria-label="Progress" value={shown ? shown.share : (activity?.done ?? 0)} max={activity?.total || 1} />
     </div>
   );
 }

@@ -4,16 +4,16 @@ import { type Dark, darkOf } from "../../core/characterization/slips.ts";
 import { type Readings, sliceReadings } from "../../core/detector/readings.ts";
 import { InputError } from "../../core/errors.ts";
 import { writeTouchstone } from "../../core/formats/touchstone/write.ts";
-import { planOf } from "./plan.ts";
-import type { BenchRun } from "./run.ts";
-import type { SweepPlan } from "./sweep.ts";
+import { PROGRAM } from "../../core/version.ts";
 import { isFile } from "../ground/disk.ts";
 import type { Project } from "../project/project.ts";
-import { recordSweep } from "./recording.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
-import { PROGRAM } from "../../core/version.ts";
 import type { Take } from "../project/schema/wizard.ts";
 import { vnaFilePath } from "../project/takes.ts";
+import { planOf } from "./plan.ts";
+import { recordSweep } from "./recording.ts";
+import type { BenchRun } from "./run.ts";
+import type { SweepPlan } from "./sweep.ts";
 
 const DARK_READINGS = 16;
 /** An error in the table is in every later measurement, so its readings are averaged. */

@@ -1,14 +1,13 @@
 // Makes a job's connection on a simulated bench, rightly or with the mistake that the user asked for.
 import { type Job, jobLoad, type Mistake, runAttenuations, usesVna } from "../../core/characterization/jobs.ts";
 import { PAIRS } from "../../core/characterization/two-port.ts";
-import { ignoreWarnings, InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/errors.ts";
 import type { Hands, SystemPort } from "../../drivers/roles.ts";
 import type { Faults } from "../../drivers/simulation/faults.ts";
-import type { BenchRun } from "./run.ts";
-import { openProjectLoad } from "../project/paths.ts";
+import { kitOf } from "../project/kit.ts";
 import type { Project } from "../project/project.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
-import { kitOf } from "../project/kit.ts";
+import type { BenchRun } from "./run.ts";
 
 const FAULTS: Partial<Record<Mistake, Partial<Faults>>> = {
   "rf-off": { sourceDisconnected: true },
@@ -57,8 +56,7 @@ export async function whileConnected<T>(
   const fault = mistake && FAULTS[mistake];
   const load = loadOnPort(settings, job, mistake);
   const attenuated = job.kind === "detector" && detectorRun.by === "attenuator";
-  const connect = async (hands: Hands, text: string): Promise<void> =>
-    hands.connectLoad(await openProjectLoad(project, text, ignoreWarnings));
+  const connect = async (hands: Hands, text: string): Promise<void> => hands.connectLoad(await run.openLoad(text));
   const restore = async (hands: Hands): Promise<void> => {
     const { simulation } = project.settings;
     if (fault) await hands.setFaults(simulation.faults);

@@ -1,6 +1,7 @@
 // What the project's settings say of the bench, before anything is connected.
 import type { ReadingUnit } from "../../core/detector/readings.ts";
 import { PRESETS } from "../../core/presets.ts";
+import { instrumentKey } from "../../drivers/instruments/assignments.ts";
 import { describeBench } from "../../drivers/instruments/bench.ts";
 import { DRIVERS } from "../../drivers/instruments/catalogue.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
@@ -15,6 +16,11 @@ export interface BenchOutline {
 /** The settings whose change calls for connecting anew. */
 export function connectionSettings({ bench, simulation, instruments }: Readonly<ProjectSettings>): unknown {
   return bench.kind === "simulated" ? simulation.preset : [instruments, bench.states];
+}
+
+/** Where the project's source is; undefined on the embedded simulator, and until one is assigned. */
+export function sourceOf({ bench, instruments: { assignments } }: Readonly<ProjectSettings>): string | undefined {
+  return bench.kind === "instruments" && assignments.source?.resource ? instrumentKey(assignments.source) : undefined;
 }
 
 export function outlineBench({ bench, simulation, instruments }: Readonly<ProjectSettings>): BenchOutline {

@@ -1,14 +1,18 @@
-import { InputError, STOPPED } from "../../core/errors.ts";
+import { InputError, messageOf, RF_DANGER, type Warn } from "../../core/errors.ts";
 import type { Bench, InstrumentError } from "../../drivers/roles.ts";
 import { embeddedBench } from "../../drivers/simulation/embedded-bench.ts";
-import type { Context } from "../context.ts";
-import { connectionSettings, outlineBench } from "./outline.ts";
-import { BenchRun } from "./run.ts";
+import type { Publish } from "../ground/events.ts";
+import { Stopped, unlessStopped } from "../ground/stopping.ts";
+import type { Project } from "../project/project.ts";
+import { connectionSettings, outlineBench, sourceOf } from "./outline.ts";
+import type { Rack } from "./rack.ts";
+import { BenchRun, type Rf } from "./run.ts";
+import type { Simulation } from "./simulation.ts";
 
 export interface BenchState {
   description: string;
   simulated: boolean;
-  rf: "on" | "off" | "unknown";
+  rf: Rf;
   /** What the bench is doing, if anything. */
   activity?: {
     label: string;
@@ -20,18 +24,19 @@ export interface BenchState {
   };
 }
 
-/** How a task ends when it is stopped, or when another takes the bench. */
-export class Stopped extends InputError {
-  override name = "Stopped";
-
-  constructor() {
-    super(STOPPED);
-  }
+interface BenchNeeds {
+  project: Project;
+  simulation: Simulation;
+  rack: Rack;
+  publish: Publish<BenchState>;
+  warn: Warn;
+  /** An instrument's fault ends a task, and does not pause it. */
+  unattended?: boolean;
 }
 
 const PROGRESS_INTERVAL_MS = 100;
 
-/** Gives the bench to one task at a time, and leaves it safe however the task ends. */
+/** Gives the bench to one task at a time, and leaves it safe however the task ends. It alone knows whether RF is on. */
 export class BenchOwner {
   private bench: Bench | undefined;
   private lastRun: BenchRun | undefined;
@@ -41,14 +46,31 @@ export class BenchOwner {
   private resumer: (() => void) | undefined;
   private pace = { since: 0, from: 0, published: 0 };
   private closed = false;
+  /** The address of the real source, if the project has one. */
+  private source: string | undefined;
+  /** Whether the source has answered since it was assigned. */
+  private reached = false;
+  /** Why RF could not be switched off, until it has been. */
+  private danger: string | undefined;
+  /** Settles once the source of the project just opened has been asked for its state. */
+  asked: Promise<void>;
 
-  constructor(private readonly context: Pick<Context, "project" | "simulation" | "rack" | "events" | "options">) {
+  constructor(private readonly needs: BenchNeeds) {
+    const { project } = needs;
     this.state = { description: "", simulated: true, rf: "off" };
     this.showOutline();
-    context.project.watch(connectionSettings, () => {
+    this.asked = this.adopt(true);
+    let { opened } = project;
+    project.watch(connectionSettings, () => {
       this.showOutline();
-      void this.disconnect();
+      // An address that is still being typed in is not connected to.
+      this.asked = this.adopt(opened !== project.opened);
+      opened = project.opened;
     });
+  }
+
+  get present(): Readonly<BenchState> {
+    return this.state;
   }
 
   /** Stops whatever has the bench, then runs `task` on it. `label` says what it is doing, for the status bar. */
@@ -59,17 +81,20 @@ export class BenchOwner {
       this.pace = { since: performance.now(), from: 0, published: 0 };
       this.publish({ activity: { label, done: 0, total: 0 } });
       try {
-        const run = new BenchRun(await this.connect(), {
+        const run = new BenchRun(await this.connect(signal), {
           signal,
-          reportRf: (rf) => rf !== this.state.rf && this.publish({ rf }),
+          reportRf: (rf) => this.showRf(rf),
+          failedToSwitchOff: (error) => this.failedToSwitchOff(error),
+          openLoad: (text) => this.needs.simulation.openLoad(text),
           reportProgress: (done, total) => this.showProgress(label, done, total),
           pause: (fault) => this.pause(fault, signal),
-          warn: this.context.events.warn,
+          warn: this.needs.warn,
         });
         // Only once the source has answered is it known whether this is a simulator.
         const { description, simulated } = await run.attempt((bench) => Promise.resolve(bench));
         this.publish({ description, simulated });
         this.lastRun = run;
+        this.reached = true;
         return await task(run);
       } finally {
         await this.lastRun?.makeSafe();
@@ -78,9 +103,25 @@ export class BenchOwner {
     });
   }
 
-  /** Resolves once the bench is safe. Where that has failed before, it is tried again. */
-  stop(): Promise<void> {
+  /** Ends the task, and resolves once the bench is safe. Where that has failed before, it is tried again. */
+  halt(): Promise<void> {
     return this.takeTurn(async () => this.lastRun?.makeSafe());
+  }
+
+  /** The user's Stop: the source is told to switch off, whatever is known of it. */
+  stop(): Promise<void> {
+    const idle = this.state.activity === undefined;
+    return this.takeTurn(async () => (this.lastRun ? this.lastRun.makeSafe(idle) : this.switchOff()));
+  }
+
+  /** For when nobody can watch the bench any more. A source that has never answered is not waited for. */
+  leave(): Promise<void> {
+    return this.takeTurn(() => this.makeSafe());
+  }
+
+  /** Asks the source whether RF is on. One that cannot say, or cannot be reached, leaves that unknown. */
+  askSource(): Promise<void> {
+    return this.takeTurn((signal) => this.ask(signal));
   }
 
   resume(): void {
@@ -90,21 +131,88 @@ export class BenchOwner {
   /** Stops, releases the instruments, and runs `work` before any task can connect again. */
   whileReleased<T>(work: () => Promise<T>): Promise<T> {
     return this.takeTurn(async () => {
-      const { bench, lastRun } = this;
-      this.bench = this.lastRun = undefined;
-      await lastRun?.makeSafe();
-      await bench?.close();
+      await this.release();
       return work();
     });
   }
 
+  /** Leaves the bench safe, and releases the instruments. */
   disconnect(): Promise<void> {
-    return this.whileReleased(() => Promise.resolve());
+    return this.takeTurn(async () => {
+      await this.makeSafe();
+      this.lastRun = undefined;
+      await this.release();
+    });
   }
 
-  close(): Promise<void> {
+  /** Resolves to a warning for the user if RF could not be switched off. */
+  async close(): Promise<string | undefined> {
     this.closed = true;
-    return this.disconnect();
+    await this.disconnect();
+    return this.danger;
+  }
+
+  private async release(): Promise<void> {
+    const { bench, lastRun } = this;
+    this.bench = this.lastRun = undefined;
+    await lastRun?.makeSafe();
+    await bench?.close();
+  }
+
+  private async makeSafe(): Promise<void> {
+    if (this.lastRun) await this.lastRun.makeSafe();
+    else if (this.reached && this.state.rf !== "off") await this.switchOff();
+  }
+
+  /** Turns to the bench that the project now names. */
+  private adopt(ask: boolean): Promise<void> {
+    return this.takeTurn(async (signal) => {
+      await this.release();
+      const source = sourceOf(this.needs.project.settings);
+      if (source !== this.source || ask) {
+        if (this.state.rf === "on")
+          this.needs.warn("RF is still on at the source that was in use; switch it off by hand");
+        [this.source, this.reached, this.danger] = [source, false, undefined];
+        this.showRf(source === undefined ? "off" : "unknown");
+      }
+      if (ask) await this.ask(signal);
+    });
+  }
+
+  private async ask(signal: AbortSignal): Promise<void> {
+    const { project, rack } = this.needs;
+    if (this.source === undefined || signal.aborted) return;
+    await this.release();
+    try {
+      const on = await rack.withSource(project.settings, async (source) => source.isOn?.(), signal);
+      this.reached = true;
+      if (on !== undefined) this.showRf(on ? "on" : "off");
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+
+  /** With no run to do it. */
+  private async switchOff(): Promise<void> {
+    const { project, rack } = this.needs;
+    if (sourceOf(project.settings) === undefined) return;
+    await this.release();
+    await rack
+      .withSource(project.settings, (source) => source.setOutput(false))
+      .then(
+        () => this.showRf("off"),
+        (error: unknown) => this.failedToSwitchOff(error),
+      );
+  }
+
+  private failedToSwitchOff(error: unknown): void {
+    this.showRf("unknown");
+    this.needs.warn((this.danger = `${RF_DANGER} ${messageOf(error)}`));
+  }
+
+  private showRf(rf: Rf): void {
+    if (rf === "off") this.danger = undefined;
+    if (rf !== this.state.rf) this.publish({ rf });
   }
 
   private takeTurn<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
@@ -115,17 +223,17 @@ export class BenchOwner {
     return result;
   }
 
-  private async connect(): Promise<Bench> {
-    const { project, simulation, rack } = this.context;
+  private async connect(signal: AbortSignal): Promise<Bench> {
+    const { project, simulation, rack } = this.needs;
     if (project.settings.bench.kind === "instruments") return (this.bench ??= await rack.bench(project.settings));
-    const hardware = await simulation.hardware();
+    const hardware = await unlessStopped(simulation.hardware(), signal);
     return (this.bench ??= embeddedBench(hardware));
   }
 
   private async pause(fault: InstrumentError, signal: AbortSignal): Promise<void> {
     // The user may switch an instrument off and on meanwhile, so each is connected and set up anew.
     await this.bench?.close();
-    if (this.context.options.unattended) throw fault;
+    if (this.needs.unattended) throw fault;
     signal.throwIfAborted();
     this.publish({ activity: { ...this.state.activity!, paused: fault.message } });
     await new Promise<void>((resolve) => {
@@ -148,11 +256,11 @@ export class BenchOwner {
   }
 
   private showOutline(): void {
-    const { description, simulated } = outlineBench(this.context.project.settings);
+    const { description, simulated } = outlineBench(this.needs.project.settings);
     this.publish({ description, simulated });
   }
 
   private publish(change: Partial<BenchState>): void {
-    this.context.events.publish("bench", (this.state = { ...this.state, ...change }));
+    this.needs.publish((this.state = { ...this.state, ...change }));
   }
 }

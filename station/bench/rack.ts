@@ -1,10 +1,10 @@
 import type { ToneOffset } from "../../core/detector/frequency-error.ts";
 import type { Clock } from "../../drivers/clock.ts";
-import { openDaq } from "../../drivers/daq/board.ts";
+import { openDaq } from "../../drivers/daq/open.ts";
 import type { Assignment } from "../../drivers/instruments/assignments.ts";
-import { instrumentBench } from "../../drivers/instruments/bench.ts";
+import { instrumentBench, playerOf } from "../../drivers/instruments/bench.ts";
 import { Connections, type Wiring } from "../../drivers/instruments/connections.ts";
-import type { Bench } from "../../drivers/roles.ts";
+import type { Bench, Source } from "../../drivers/roles.ts";
 import { openTransport } from "../../drivers/transports/open.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
 import { readLibraries } from "./libraries.ts";
@@ -46,6 +46,23 @@ export class Rack {
       },
       await this.wiring(timeoutSeconds),
     );
+  }
+
+  /** Connects to the source alone, sets nothing up, and lets it go again. `signal` ends the wait for it to answer. */
+  async withSource<T>(
+    { instruments: { assignments, timeoutSeconds } }: Readonly<ProjectSettings>,
+    work: (source: Source) => Promise<T>,
+    signal?: AbortSignal,
+  ): Promise<T> {
+    const connections = new Connections(await this.wiring(timeoutSeconds));
+    try {
+      const link = connections.to(assignments.source!);
+      link.stop = signal;
+      await link.identify();
+      return await work(playerOf<Source>("source", assignments, connections)!);
+    } finally {
+      await connections.close();
+    }
   }
 
   /** What the instrument calls itself. */

@@ -4,7 +4,6 @@ import { expect, test } from "vitest";
 import { ignoreWarnings } from "../../core/errors.ts";
 import { scratchFolder } from "../../testing/files.ts";
 import { BenchRun } from "./run.ts";
-import { Events } from "../ground/events.ts";
 import { openReadings } from "../ground/inputs.ts";
 import { Project } from "../project/project.ts";
 import { recordSweep, unfinishedProgress } from "./recording.ts";
@@ -37,7 +36,7 @@ function countingRun(first, stopAfter = Infinity, detectors = 1) {
 
 async function newProject() {
   const folder = scratchFolder();
-  const project = await Project.create(folder, presetSettings("x-band", "Test"), new Events());
+  const project = await Project.create(folder, presetSettings("x-band", "Test"));
   const stored = async (name) => [...(await openReadings(join(folder, "raw", name), ignoreWarnings)).values];
   return { project, stored, raw: join(folder, "raw") };
 }

@@ -2,26 +2,17 @@
 import { createHash } from "node:crypto";
 import { emptyReadings, type Readings, type ReadingUnit } from "../../core/detector/readings.ts";
 import { writeReadings } from "../../core/formats/readings.ts";
+import { detectorPath, Journal, journalPath, readJournal } from "../project/journal.ts";
+import type { Project } from "../project/project.ts";
 import { outlineBench } from "./outline.ts";
 import type { BenchRun } from "./run.ts";
 import { type Channel, sweep, type SweepHooks, type SweepPlan } from "./sweep.ts";
-import { Journal, JOURNAL_ENDING, readJournal } from "../project/journal.ts";
-import type { Project } from "../project/project.ts";
 
 export interface RecordingTarget {
   /** The readings CSV, inside the project. What is there stays until the sweep is whole. */
   path: string;
   /** What is on the bench, such as `standard shim:9mm`. Readings taken for one purpose never continue another. */
   purpose: string;
-}
-
-/** `air.csv` for the detector that measures, and `air.detector-2.csv` for the next. */
-export function detectorPath(path: string, detector: number): string {
-  return detector === 0 ? path : path.replace(/(\.csv)?$/, `.detector-${detector + 1}.csv`);
-}
-
-export function journalPath(path: string, detector: number): string {
-  return detectorPath(path, detector).replace(/(\.csv)?$/, JOURNAL_ENDING);
 }
 
 function markOf(project: Project, { frequencies, controls, averages, powerDbm }: SweepPlan, purpose: string): string {

@@ -16,11 +16,10 @@ import {
   serveRig,
   simulatedRig,
 } from "../../drivers/simulation/rig.ts";
-import { Events } from "../ground/events.ts";
 import { parseFile } from "../ground/inputs.ts";
 import { storeCharacterization } from "../project/characterization-files.ts";
 import { isProject, SETTINGS_FILE } from "../project/folder.ts";
-import { storeLoadFile } from "../project/paths.ts";
+import { storeLoadFile } from "../project/loads.ts";
 import { Project } from "../project/project.ts";
 import { presetSettings, type ProjectSettings, readSettings, sweepFrequencies } from "../project/schema/settings.ts";
 
@@ -50,7 +49,7 @@ export async function startRig(folder: string, options: RigOptions): Promise<Ser
     }
     settings.bench.kind = "instruments";
     Object.assign(settings.instruments, { assignments, controlPort: served.controlPort });
-    const project = await Project.create(folder, settings, new Events());
+    const project = await Project.create(folder, settings);
     // The wizard puts this load back after each of its connections.
     const name =
       load.kind === "file"

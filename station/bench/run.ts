@@ -1,4 +1,5 @@
 import { messageOf } from "../../core/errors.ts";
+import type { Load } from "../../core/standards/load.ts";
 import { type Bench, InstrumentError, NeverReached } from "../../drivers/roles.ts";
 
 /** Where the bench must stand for a reading. */
@@ -8,14 +9,19 @@ export interface Setting {
   control: number;
 }
 
+export type Rf = "on" | "off" | "unknown";
+
 /** What a run needs of the bench's owner. */
 export interface RunHost {
   signal: AbortSignal;
-  reportRf(rf: "on" | "off" | "unknown"): void;
+  reportRf(rf: Rf): void;
+  failedToSwitchOff(error: unknown): void;
   reportProgress(done: number, total: number): void;
   /** Waits for Resume, or rejects. */
   pause(fault: InstrumentError): Promise<void>;
   warn(message: string): void;
+  /** For the port of a simulated bench. */
+  openLoad(text: string): Promise<Load>;
 }
 
 /** One task's hold on the bench. It sends only what has changed, and sends everything again after a pause. */
@@ -30,6 +36,10 @@ export class BenchRun {
 
   get signal(): AbortSignal {
     return this.host.signal;
+  }
+
+  openLoad(text: string): Promise<Load> {
+    return this.host.openLoad(text);
   }
 
   progress(done: number, total: number): void {
@@ -76,17 +86,16 @@ export class BenchRun {
     this.host.reportRf(on ? "on" : "off");
   }
 
-  /** RF off and the shifter parked, each tried whatever becomes of the other. Once done, it is not done again. */
-  async makeSafe(): Promise<void> {
+  /** RF off and the shifter parked, each tried whatever becomes of the other. Once done, it is done `again` only if asked. */
+  async makeSafe(again = false): Promise<void> {
     this.sent = {};
-    if (this.safe) return;
+    if (this.safe && !again) return;
     this.safe = true;
     try {
       await this.setOutput(false);
     } catch (error) {
       this.safe = false;
-      this.host.reportRf("unknown");
-      this.host.warn(`RF may still be on; switch the source off by hand. ${messageOf(error)}`);
+      this.host.failedToSwitchOff(error);
     }
     try {
       await this.bench.shifter.park();

@@ -1,11 +1,16 @@
 import { ignoreWarnings } from "../../core/errors.ts";
 import { requireCoverage } from "../../core/network/grid.ts";
-import { loadCoverage } from "../../core/standards/load.ts";
+import { type Load, loadCoverage } from "../../core/standards/load.ts";
+import { solvedAdmittances } from "../../core/standards/open-guide.ts";
 import type { Clock } from "../../drivers/clock.ts";
 import { SimulatedHardware } from "../../drivers/simulation/hardware.ts";
-import { openProjectLoad } from "../project/paths.ts";
+import { openProjectLoad } from "../project/loads.ts";
 import type { Project } from "../project/project.ts";
 import { sweepFrequencies } from "../project/schema/settings.ts";
+import type { Maths } from "../project/stored.ts";
+import { workOutAir } from "./jobs.ts";
+
+const bandsWithAir = new Set<string>();
 
 /** Keeps the embedded simulator as the project describes it. */
 export class Simulation {
@@ -14,6 +19,7 @@ export class Simulation {
 
   constructor(
     private readonly project: Project,
+    private readonly maths: Maths,
     private readonly clock: Clock,
   ) {
     project.watch(
@@ -22,17 +28,31 @@ export class Simulation {
     );
   }
 
+  /** The simulator runs on the station's thread, so the slow part of air is worked out for it elsewhere. */
+  async openLoad(text: string): Promise<Load> {
+    const { bench, sweep } = this.project.settings;
+    const load = await openProjectLoad(this.project, text, ignoreWarnings);
+    const band = String([bench.guide, sweep.startHz, sweep.stopHz]);
+    if (load.kind !== "air" || bench.kind !== "simulated" || bandsWithAir.has(band)) return load;
+    for (const [key, admittance] of await this.maths.run(workOutAir, [])) solvedAdmittances.set(key, admittance);
+    bandsWithAir.add(band);
+    return load;
+  }
+
   /** The same object for as long as the preset stays. */
   async hardware(): Promise<SimulatedHardware> {
-    const { simulation, sweep } = this.project.settings;
+    const { settings } = this.project;
+    const { simulation, sweep } = settings;
     if (this.current?.preset !== simulation.preset) this.current = new SimulatedHardware(simulation.preset, this.clock);
     const hardware = this.current;
     if (this.stale) {
-      const load = await openProjectLoad(this.project, simulation.load, ignoreWarnings);
+      const load = await this.openLoad(simulation.load);
+      // A call that was given up must not undo what a later one has set.
+      if (settings !== this.project.settings || !this.stale) return this.hardware();
       for (const coverage of loadCoverage(load)) requireCoverage(coverage, sweepFrequencies(sweep));
       hardware.load = load;
       hardware.faults = simulation.faults;
-      this.stale = simulation !== this.project.settings.simulation;
+      this.stale = false;
     }
     return hardware;
   }

@@ -6,15 +6,15 @@ import type { DetectorTable } from "../../core/detector/table.ts";
 import { about, ignoreWarnings, InputError, quoted, TooLarge, type Warn } from "../../core/errors.ts";
 import type { System } from "../../core/estimation/system.ts";
 import { readDetectorTable } from "../../core/formats/detector-table.ts";
-import { readReadings, type ReadingsOptions } from "../../core/formats/readings.ts";
+import { type ReadingsOptions, readReadings } from "../../core/formats/readings.ts";
 import { readSystem, stateFileNames } from "../../core/formats/system.ts";
 import { readLoadFile, readNetwork, readTouchstone } from "../../core/formats/touchstone/read.ts";
 import { checkCount, checkSweepSize, LIMITS } from "../../core/limits.ts";
 import { parameter } from "../../core/network/network.ts";
 import type { Trace } from "../../core/network/trace.ts";
 import { type FileLoad, type Load, parseNamedLoad } from "../../core/standards/load.ts";
-import type { Upload } from "./request.ts";
 import { isFile, listFiles, onDisk, readAsciiIfOver, readTextFile } from "./disk.ts";
+import type { Upload } from "./request.ts";
 
 /** Decoding may take seven times a file's size in memory. */
 const HUGE_BYTES = 48 * 2 ** 20;

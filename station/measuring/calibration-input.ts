@@ -6,8 +6,8 @@ import { type Budget, budgetOf, withVnaResiduals } from "../../core/uncertainty/
 import { NO_FAULTS } from "../../drivers/simulation/faults.ts";
 import { outlineBench } from "../bench/outline.ts";
 import { openCharacterization, openStandards } from "../project/characterization-files.ts";
-import type { Project } from "../project/project.ts";
 import { type ProjectSettings, sweepFrequencies } from "../project/schema/settings.ts";
+import type { StoredProject } from "../project/stored.ts";
 
 /** A simulated bench that is exactly as the data that it comes with says. Noise is no departure from that. */
 export function isIdeal({ bench, simulation, characterization }: Readonly<ProjectSettings>): boolean {
@@ -40,7 +40,7 @@ export function calibrationSettings(settings: Readonly<ProjectSettings>): unknow
   ];
 }
 
-export async function openCalibrationInput(project: Project, warn: Warn): Promise<CalibrationInput> {
+export async function openCalibrationInput(project: StoredProject, warn: Warn): Promise<CalibrationInput> {
   const { sweep, correction } = project.settings;
   return {
     characterization: await openCharacterization(project, sweepFrequencies(sweep), warn),
@@ -51,7 +51,7 @@ export async function openCalibrationInput(project: Project, warn: Warn): Promis
   };
 }
 
-export async function calibrateProject(project: Project, warn: Warn): Promise<Calibration> {
+export async function calibrateProject(project: StoredProject, warn: Warn): Promise<Calibration> {
   const { settings } = project;
   const shape = {
     frequencies: sweepFrequencies(settings.sweep),

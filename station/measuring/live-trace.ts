@@ -1,36 +1,23 @@
-import type { Calibration } from "../../core/calibration/calibration.ts";
-import type { Measurement } from "../../core/calibration/measurement.ts";
-import { type Readings, sliceReadings } from "../../core/detector/readings.ts";
+import { sliceReadings } from "../../core/detector/readings.ts";
 import { copyGraded, type GradedTrace, overwrite, unmeasuredTrace } from "../../core/estimation/graded-trace.ts";
-import { standingWave, type StandingWave } from "../../core/estimation/standing-wave.ts";
 import { sameGrid } from "../../core/network/grid.ts";
-import { valueAt } from "../../core/network/trace.ts";
 import type { Channel } from "../bench/sweep.ts";
-import type { Events } from "../ground/events.ts";
+import type { Maths } from "../project/stored.ts";
+import { measurePart } from "./jobs.ts";
+import type { MeasureEvent } from "./state.ts";
 
 /** Points that come faster than a screen can show are sent together. */
 const SEND_INTERVAL_MS = 30;
-const MAP_POINTS = 401;
-
-/** What one point on the screen was made from. */
-interface Origin {
-  calibration: Calibration;
-  readings: Readings;
-  measurement: Measurement;
-  /** The point of the sweep at which `measurement` begins. */
-  first: number;
-}
 
 /** The trace that the windows show. A sweep overwrites it point by point. */
 export class LiveTrace {
   private shown: GradedTrace;
-  private origins: (Origin | undefined)[] = [];
-  private sweep: { calibration: Calibration; sent: number; sentAt: number } | undefined;
+  private sweep: { thread: Maths; signal: AbortSignal; sent: number; readyAt: number } | undefined;
   /** From the last whole sweep: a few points say little about the noise. */
   private noise: number | undefined;
 
   constructor(
-    private readonly events: Events,
+    private readonly emit: (event: MeasureEvent) => void,
     frequencies: Float64Array,
   ) {
     this.shown = unmeasuredTrace(frequencies);
@@ -46,62 +33,40 @@ export class LiveTrace {
 
   clear(frequencies = this.shown.frequencies): void {
     this.shown = unmeasuredTrace(frequencies);
-    this.origins = [];
     this.sweep = this.noise = undefined;
-    this.events.emit({ type: "trace", trace: this.view() });
+    this.emit({ type: "trace", trace: this.view() });
   }
 
-  begin(calibration: Calibration): void {
-    this.sweep = { calibration, sent: 0, sentAt: -Infinity };
+  begin(thread: Maths, signal: AbortSignal): void {
+    this.sweep = { thread, signal, sent: 0, readyAt: 0 };
   }
 
-  /** The sweep has finished `point`. */
-  advance(point: number, { readings, noise }: Channel): void {
+  /** The sweep has finished `point`. It does not wait for the estimate. */
+  advance(point: number, { readings, noise = this.noise }: Channel): void {
     const { sweep } = this;
-    if (!sweep || performance.now() - sweep.sentAt < SEND_INTERVAL_MS) return;
-    const { calibration, sent: first } = sweep;
-    const measurement = calibration.measure(sliceReadings(readings, first, point + 1), {
-      first,
-      noise: noise ?? this.noise,
-    });
-    this.show({ calibration, readings, measurement, first }, false);
-    Object.assign(sweep, { sent: point + 1, sentAt: performance.now() });
-  }
-
-  showWhole(calibration: Calibration, readings: Readings, measurement: Measurement): void {
-    this.noise = measurement.noise;
-    this.show({ calibration, readings, measurement, first: 0 }, true);
-  }
-
-  /** Undefined for a point that has not been measured. */
-  standingWave(point: number): StandingWave | undefined {
-    const origin = this.origins[point];
-    if (!origin || origin.measurement.fault?.kind === "polarity") return undefined;
-    const { calibration, readings, measurement, first } = origin;
-    const { model, linearize } = calibration.forward;
-    const powers = linearize(sliceReadings(readings, point, point + 1), point);
-    return standingWave(
-      model,
-      point,
-      powers,
-      valueAt(measurement.seen, point - first),
-      measurement.level[point - first],
+    if (!sweep || performance.now() < sweep.readyAt) return;
+    const { thread, signal, sent: first } = sweep;
+    Object.assign(sweep, { sent: point + 1, readyAt: Infinity });
+    // A copy, for a view would send the whole sweep's buffer along.
+    const part = sliceReadings(readings, first, point + 1);
+    const own = { ...part, frequencies: part.frequencies.slice(), values: part.values.slice() };
+    thread.run(measurePart, [own, first, noise], { signal }).then(
+      (points) => {
+        if (this.sweep === sweep) this.show(points, first, false);
+        sweep.readyAt = performance.now() + SEND_INTERVAL_MS;
+      },
+      // The whole sweep's estimate meets the same failure, and reports it.
+      () => {},
     );
   }
 
-  /** The relative power in each state, at as many points as a chart has room for. */
-  waveMap(): { hertz: number; measured: number[] }[] {
-    const { frequencies } = this.shown;
-    const stride = Math.ceil(frequencies.length / MAP_POINTS);
-    return [...frequencies.keys()]
-      .filter((point) => point % stride === 0)
-      .map((point) => ({ hertz: frequencies[point], measured: this.standingWave(point)?.measured ?? [] }));
+  showWhole(points: GradedTrace, noise: number): void {
+    [this.sweep, this.noise] = [undefined, noise];
+    this.show(points, 0, true);
   }
 
-  private show(origin: Origin, whole: boolean): void {
-    const { measurement, first } = origin;
-    overwrite(this.shown, first, measurement);
-    for (let i = 0; i < measurement.frequencies.length; i++) this.origins[first + i] = origin;
-    this.events.emit({ type: "points", first, points: copyGraded(measurement), whole });
+  private show(points: GradedTrace, first: number, whole: boolean): void {
+    overwrite(this.shown, first, points);
+    this.emit({ type: "points", first, points, whole });
   }
 }

@@ -1,11 +1,9 @@
 // Keeps every sweep of the device in the project, reading by reading.
 import { statfs } from "node:fs/promises";
 import { InputError } from "../../core/errors.ts";
-import type { Channel, SweepPlan } from "../bench/sweep.ts";
-import type { Events } from "../ground/events.ts";
-import type { SweepObserver } from "./live.ts";
-import type { Project } from "../project/project.ts";
 import { Recording } from "../bench/recording.ts";
+import type { Channel, SweepPlan } from "../bench/sweep.ts";
+import type { Project } from "../project/project.ts";
 import {
   idOf,
   readingsPath,
@@ -15,6 +13,8 @@ import {
   thinSweeps,
   writeRecord,
 } from "../project/sweeps.ts";
+import type { SweepObserver } from "./live.ts";
+import type { TakenSweep } from "./sweep-result.ts";
 
 /** A simulator can always give more, so only its latest continuous sweeps are kept. */
 const SIMULATED_RUN_KEPT = 10;
@@ -34,27 +34,22 @@ export class SweepRecorder implements SweepObserver {
   private closing: Promise<unknown> = Promise.resolve();
   private lastStart = 0;
 
-  constructor(
-    private readonly project: Project,
-    private readonly events: Events,
-  ) {
-    events.subscribe((event) => {
-      if (event.type === "state" && event.patch.bench && !event.patch.bench.activity) void this.close();
-    });
-  }
+  constructor(private readonly project: Project) {}
 
   /** The sweep that is being written, if any. */
   get current(): string | undefined {
     return this.underway?.id;
   }
 
-  async onStart(plan: SweepPlan): Promise<void> {
+  async onStart(
+    plan: SweepPlan,
+    mode: "run" | "single",
+    { description, simulated }: TakenSweep["bench"],
+  ): Promise<void> {
     await this.close();
     const { folder, settings } = this.project;
     if (folder === undefined) return;
-    const { description, simulated } = this.events.state.bench;
-    const kind: SweepKind =
-      this.events.state.measure.sweeping !== "run" ? "single" : simulated ? "simulated-run" : "run";
+    const kind: SweepKind = mode === "single" ? "single" : simulated ? "simulated-run" : "run";
     if (kind === "run") await requireRoom(folder);
     if (kind === "simulated-run") await thinSweeps(this.project, [kind], SIMULATED_RUN_KEPT - 1);
 
@@ -87,6 +82,10 @@ export class SweepRecorder implements SweepObserver {
     }
     await underway.recording.finish(channels);
     this.underway = undefined;
+  }
+
+  onEnd(): void {
+    void this.close();
   }
 
   /** A sweep that was cut short stays in the project as its journal. */

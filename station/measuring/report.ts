@@ -7,11 +7,11 @@ import { type Report, writeReport } from "../../core/report/report.ts";
 import { loadFormulas } from "../../core/traces/load-formulas.ts";
 import { composeScene } from "../../core/traces/scene.ts";
 import { breakDown } from "../../core/uncertainty/sources.ts";
-import { openOverlays } from "../project/overlays.ts";
-import type { FinishedSweep } from "./live.ts";
-import type { Project } from "../project/project.ts";
 import { PROGRAM } from "../../core/version.ts";
+import { openOverlays } from "../project/overlays.ts";
+import type { StoredProject } from "../project/stored.ts";
 import { resultOf, traceFor } from "./result.ts";
+import type { FinishedSweep } from "./sweep-result.ts";
 
 const USUAL_TITLE = "Reflection measurement";
 
@@ -35,7 +35,7 @@ export async function makeReport(
 
 /** A sweep as the Measure screen shows it. `name` is for its Touchstone file. */
 export async function sweepReport(
-  project: Project,
+  project: StoredProject,
   finished: FinishedSweep,
   fields: ReportFields,
   name: string,

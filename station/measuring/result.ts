@@ -1,13 +1,13 @@
 import { provenanceOf } from "../../core/diagnosis/warnings.ts";
 import { copyGraded, type GradedTrace } from "../../core/estimation/graded-trace.ts";
+import type { Result } from "../../core/formats/result.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
 import { DEFAULT_DISPLAY, type Display } from "../../core/traces/display.ts";
 import { displayedTrace } from "../../core/traces/scene.ts";
 import { type AnyTrace, joinsPoints } from "../../core/traces/uncertainty.ts";
 import { sharedErrors } from "../../core/uncertainty/error-part.ts";
-import type { Result } from "../../core/formats/result.ts";
 import { PROGRAM } from "../../core/version.ts";
-import type { FinishedSweep } from "./live.ts";
+import type { FinishedSweep, TakenSweep } from "./sweep-result.ts";
 
 /** The sweep's Γ, with the errors that its points share where `display` needs them. */
 export function traceFor({ measurement }: FinishedSweep, display?: Display): AnyTrace {
@@ -58,7 +58,7 @@ export function resultOf(finished: FinishedSweep, display?: Display): Result & {
 }
 
 /** Such as `standwave-2026-03-01-141502.s1p`, in UTC. A CSV has no header to say that it is simulated, so the name does. */
-export function exportName({ takenAt, bench }: FinishedSweep, ending: string): string {
+export function exportName({ takenAt, bench }: TakenSweep, ending: string): string {
   const time = takenAt.slice(0, 19).replace("T", "-").replaceAll(":", "");
   return `standwave-${time}${bench.simulated ? "-simulated" : ""}.${ending}`;
 }

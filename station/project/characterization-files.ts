@@ -1,76 +1,30 @@
-// The project's characterization and standards: their section of project.json, and their files beside it.
+// The files of the project's characterization and standards.
 import { stat } from "node:fs/promises";
-import { z } from "zod";
 import type { Characterization } from "../../core/calibration/characterization.ts";
 import type { Standard } from "../../core/calibration/standard.ts";
-import { loadTitle, ROUTES } from "../../core/characterization/jobs.ts";
+import { loadTitle } from "../../core/characterization/jobs.ts";
 import type { DetectorLaw } from "../../core/detector/law.ts";
 import { InputError, type Warn } from "../../core/errors.ts";
-import type { System } from "../../core/estimation/system.ts";
 import { writeDetectorTable } from "../../core/formats/detector-table.ts";
 import { writeSystem } from "../../core/formats/system.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
 import { factoryCharacterization } from "../../drivers/simulation/factory-data.ts";
 import { openDetectorTable, openReadings, openSystem } from "../ground/inputs.ts";
-import { type Basis, basisOf, basisSchema, findingsSchema, whyStale } from "./staleness.ts";
-import { openProjectLoad, projectPath } from "./paths.ts";
+import { openProjectLoad } from "./loads.ts";
 import type { Project } from "./project.ts";
+import type { Basis } from "./schema/basis.ts";
+import type { DetectorEntry } from "./schema/characterization.ts";
+import { basisOf, whyStale } from "./staleness.ts";
+import type { StoredProject } from "./stored.ts";
 
-const takenAt = z.iso.datetime();
-/** What it was taken with. Absent, it is never stale. */
-const basis = basisSchema.optional();
-
-export const detectorLawSchema = z.discriminatedUnion("kind", [
-  z.strictObject({ kind: z.literal("square") }),
-  z.strictObject({
-    kind: z.literal("log"),
-    voltsPerDb: z.number().refine((slope) => slope !== 0, "the slope cannot be zero"),
-    interceptDbm: z.number(),
-  }),
-]);
-
-const detectorSchema = z.discriminatedUnion("kind", [
-  ...detectorLawSchema.options,
-  z.strictObject({ kind: z.literal("table"), file: projectPath, takenAt, basis }),
-]);
-
-export const characterizationSchema = z.strictObject({
-  /** Absent, a simulated bench uses the system that it comes with. */
-  system: z
-    .strictObject({
-      folder: projectPath,
-      takenAt,
-      basis,
-      route: z.enum(ROUTES).optional(),
-      /** The known loads that it was inferred from. */
-      loads: z.array(z.string().max(300)).max(64).optional(),
-      findings: findingsSchema.optional(),
-    })
-    .optional(),
-  /** Absent, a simulated bench uses the table that it comes with, and volts from a real one are taken as square law. */
-  detector: detectorSchema.optional(),
-  standards: z
-    .array(
-      z.strictObject({
-        readings: projectPath,
-        load: z.string().max(300),
-        tolerance: z.number().min(0).max(1).optional(),
-        takenAt,
-        basis,
-      }),
-    )
-    .max(64)
-    .default([]),
-});
-
-function requireFresh(project: Project, what: string, step: string, basis: Basis | undefined): void {
+function requireFresh(project: StoredProject, what: string, step: string, basis: Basis | undefined): void {
   const reason = whyStale(project.settings, basis);
   if (reason) throw new InputError(`${what} is stale, as ${reason}; redo the ${step} step on the Characterize screen`);
 }
 
 /** `frequencies` is the grid for the table that a simulated bench comes with. */
 export async function openDetectorLaw(
-  project: Project,
+  project: StoredProject,
   frequencies: Float64Array,
   warn: Warn,
 ): Promise<DetectorLaw | undefined> {
@@ -88,7 +42,7 @@ export async function openDetectorLaw(
 
 /** Refuses one that is stale. `frequencies` is the grid for the data that a simulated bench comes with. */
 export async function openCharacterization(
-  project: Project,
+  project: StoredProject,
   frequencies: Float64Array,
   warn: Warn,
 ): Promise<Characterization> {
@@ -112,7 +66,7 @@ export async function openCharacterization(
 }
 
 /** Leaves out, with a warning, those that are stale. */
-export function openStandards(project: Project, warn: Warn): Promise<Standard[]> {
+export function openStandards(project: StoredProject, warn: Warn): Promise<Standard[]> {
   const { settings } = project;
   const fresh = settings.characterization.standards.filter(({ load, basis }) => {
     const reason = whyStale(settings, basis);
@@ -137,22 +91,20 @@ async function unusedName(project: Project, stem: string, ending = ""): Promise<
   }
 }
 
-/** Returns the new folder. `comments` head its files. */
-export async function writeSystemFolder(project: Project, system: System, comments: string[]): Promise<string> {
+/** Returns the new folder. */
+export async function storeSystemFiles(
+  project: Project,
+  files: readonly { name: string; text: string }[],
+): Promise<string> {
   const folder = await unusedName(project, "system");
-  for (const { name, text } of writeSystem(system, comments)) await project.writeFile(`${folder}/${name}`, text);
+  for (const { name, text } of files) await project.writeFile(`${folder}/${name}`, text);
   return folder;
 }
 
-/** Returns the law as project.json names it, having written a table to a new file. */
-export async function writeDetectorLaw(
-  project: Project,
-  law: DetectorLaw,
-  basis?: Basis,
-): Promise<z.output<typeof detectorSchema>> {
-  if (law.kind !== "table") return law;
+/** Writes a table's text to a new file, and returns it as project.json names it. */
+export async function storeDetectorTable(project: Project, text: string, basis?: Basis): Promise<DetectorEntry> {
   const file = await unusedName(project, "detector", ".csv");
-  await project.writeFile(file, writeDetectorTable(law.table));
+  await project.writeFile(file, text);
   return { kind: "table", file, takenAt: new Date().toISOString(), basis };
 }
 
@@ -162,8 +114,11 @@ export async function storeCharacterization(
   { system, detector }: Characterization,
   comments: string[],
 ): Promise<void> {
-  const folder = await writeSystemFolder(project, system, comments);
-  const law = detector && (await writeDetectorLaw(project, detector, basisOf(project.settings, ["bench"])));
+  const folder = await storeSystemFiles(project, writeSystem(system, comments));
+  const law =
+    detector?.kind === "table"
+      ? await storeDetectorTable(project, writeDetectorTable(detector.table), basisOf(project.settings, ["bench"]))
+      : detector;
   await project.update((settings) => {
     settings.characterization.system = {
       folder,

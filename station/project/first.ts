@@ -3,12 +3,20 @@ import { mkdir, mkdtemp } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { ignoreWarnings, InputError } from "../../core/errors.ts";
-import type { StationOptions } from "../context.ts";
 import { onDisk } from "../ground/disk.ts";
 import { ProjectFolder } from "./folder.ts";
 import { projectsFolder, recentProjects, rememberProject } from "./home.ts";
 import { ProjectInUse } from "./lock.ts";
 import { presetSettings, type ProjectSettings } from "./schema/settings.ts";
+
+export interface ProjectChoice {
+  /** The project to open. Absent, a window reopens its last project, and anything else works in a scratch one. */
+  projectFolder?: string;
+  /** Shows the host's own folder dialog, and resolves to undefined if the user cancels. A browser has none. */
+  chooseFolder?(purpose: "open" | "create"): Promise<string | undefined>;
+  /** The window is a browser. Only a station with this or `chooseFolder` keeps a list of recent projects. */
+  browser?: boolean;
+}
 
 export interface OpenProject {
   folder: ProjectFolder;
@@ -19,7 +27,7 @@ export interface OpenProject {
   problems: string[];
 }
 
-export function hasWindow({ chooseFolder, browser }: StationOptions): boolean {
+export function hasWindow({ chooseFolder, browser }: ProjectChoice): boolean {
   return chooseFolder !== undefined || browser === true;
 }
 
@@ -30,7 +38,7 @@ export async function openFolder(root: string): Promise<OpenProject> {
 }
 
 /** The named project. Failing a name, a window gets its last one or a new one, and a command gets a scratch one. */
-export async function firstProject(options: StationOptions): Promise<OpenProject> {
+export async function firstProject(options: ProjectChoice): Promise<OpenProject> {
   const named = options.projectFolder === undefined ? undefined : await openFolder(options.projectFolder);
   if (!hasWindow(options)) return named ?? scratchProject();
 

@@ -7,9 +7,17 @@ import { parseDecimal } from "../../core/formats/numbers.ts";
 import { writeReadings } from "../../core/formats/readings.ts";
 import { shiftDecimal } from "../../core/units.ts";
 import { diskError, isFile, onDisk } from "../ground/disk.ts";
-import type { Project } from "./project.ts";
 
 export const JOURNAL_ENDING = ".unfinished.csv";
+
+/** `air.csv` for the detector that measures, and `air.detector-2.csv` for the next. */
+export function detectorPath(path: string, detector: number): string {
+  return detector === 0 ? path : path.replace(/(\.csv)?$/, `.detector-${detector + 1}.csv`);
+}
+
+export function journalPath(path: string, detector: number): string {
+  return detectorPath(path, detector).replace(/(\.csv)?$/, JOURNAL_ENDING);
+}
 
 const PREAMBLE = "# Unfinished sweep ";
 /** A write survives a kill at once. It survives a power cut after a flush, which is too slow for every reading. */
@@ -28,7 +36,7 @@ export class Journal {
 
   /** Begins the file with the first `count` of `readings`. `mark` is one line that says which sweep this is. */
   static async start(
-    project: Project,
+    project: { path(inside: string): string; writeFile(inside: string, content: string): Promise<void> },
     inside: string,
     mark: string,
     readings: Readings,
@@ -100,6 +108,11 @@ export async function readJournal(
     from = end + 1;
   }
   return { readings, count };
+}
+
+/** How many of a journal's rows are there to their last cell. */
+export async function wholeRows(path: string): Promise<number> {
+  return (await onDisk(path, () => readFile(path, "utf8"))).match(/^\d.*\n/gm)?.length ?? 0;
 }
 
 /** Cuts off a cell that a power cut tore, which any other reader of the file would take for a number. */

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -10,8 +10,11 @@ import { smallProject, testStation } from "../../testing/projects.ts";
 import { openReadings } from "../ground/inputs.ts";
 
 const built = mkdtempSync(join(tmpdir(), "standwave-test-"));
-const busy = join(built, "busy-process.mjs");
-beforeAll(() => bundleModules(["testing/busy-process.ts"], built, { outExtension: { ".js": ".mjs" } }));
+const busy = join(built, "busy-process.js");
+beforeAll(() => {
+  writeFileSync(join(built, "package.json"), '{ "type": "module" }');
+  return bundleModules(["testing/busy-process.ts"], built);
+});
 afterAll(() => rmSync(built, { recursive: true }));
 
 const linesOf = ({ stdout }) => stdout.split("\n").slice(0, -1).map(JSON.parse);

@@ -5,10 +5,11 @@ import { ignoreWarnings, InputError, quoted } from "../../core/errors.ts";
 import { NOMINAL_OHMS } from "../../core/network/network.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
 import { type Load, loadName, loadReflection, parseNamedLoad, type Port } from "../../core/standards/load.ts";
-import { openProjectLoad } from "./paths.ts";
+import { openProjectLoad } from "./loads.ts";
 import type { Project } from "./project.ts";
 import { type ProjectSettings, sweepFrequencies } from "./schema/settings.ts";
 import type { KitEntry } from "./schema/wizard.ts";
+import type { StoredProject } from "./stored.ts";
 
 export function kitOf({ wizard, bench, sweep }: Readonly<ProjectSettings>): KitEntry[] {
   return wizard.kit ?? usualKit(parseGuide(bench.guide), sweep.stopHz).map((load) => ({ load }));
@@ -29,7 +30,7 @@ export function portOf({ bench }: Readonly<ProjectSettings>): Port {
 }
 
 /** The one spelling of a load whose Γ is known all across the sweep. */
-export async function checkedLoad(project: Project, text: string): Promise<string> {
+export async function checkedLoad(project: StoredProject, text: string): Promise<string> {
   const named = parseNamedLoad(text);
   if (!named && !text.includes("/")) {
     throw new InputError(`${quoted(text)} is not a load; use match, short, shim:9mm, air or a .s1p file`);
@@ -41,14 +42,13 @@ export async function checkedLoad(project: Project, text: string): Promise<strin
 }
 
 /** Those of the kit's loads that this guide can have. */
-export async function openKit(project: Project): Promise<Load[]> {
+export async function openKit(project: StoredProject): Promise<Load[]> {
   const { settings } = project;
   const loads = await Promise.all(kitOf(settings).map(({ load }) => openProjectLoad(project, load, ignoreWarnings)));
   return loads.filter(({ kind }) => kind !== "air" || portOf(settings).guide?.kind !== "tem");
 }
 
-/** A standard that is already measured takes its load's new tolerance. */
-export async function setKit(project: Project, entries: readonly KitEntry[]): Promise<void> {
+export async function checkedKit(project: StoredProject, entries: readonly KitEntry[]): Promise<KitEntry[]> {
   const known = kitOf(project.settings).map(({ load }) => load);
   const kit: KitEntry[] = [];
   for (const entry of entries) {
@@ -56,6 +56,11 @@ export async function setKit(project: Project, entries: readonly KitEntry[]): Pr
     if (kit.some((other) => other.load === load)) throw new InputError(`${loadTitle(load)} is in the kit already`);
     kit.push({ ...entry, load });
   }
+  return kit;
+}
+
+/** A standard that is already measured takes its load's new tolerance. */
+export async function setKit(project: Project, kit: KitEntry[]): Promise<void> {
   await project.update((settings) => {
     for (const standard of settings.characterization.standards) {
       const entry = kit.find(({ load }) => load === standard.load);

@@ -6,13 +6,13 @@ import { sameGrid } from "../../core/network/grid.ts";
 import type { Overlay } from "../../core/traces/scene.ts";
 import { isFile } from "../ground/disk.ts";
 import { parseFile } from "../ground/inputs.ts";
-import type { Project } from "./project.ts";
+import type { StoredProject } from "./stored.ts";
 
 /** Where a memory trace keeps its uncertainty. */
 export const uncertaintyPath = (file: string): string => `${file.replace(/\.s1p$/i, "")}.uncertainty.csv`;
 
 /** One that cannot be read is left out, with a warning. */
-export async function openOverlays(project: Project, warn: Warn): Promise<Overlay[]> {
+export async function openOverlays(project: StoredProject, warn: Warn): Promise<Overlay[]> {
   const overlays: Overlay[] = [];
   for (const { number, name, file, visible, processed } of project.settings.display.overlays) {
     try {

@@ -5,7 +5,6 @@ import { describe, expect, test } from "vitest";
 import { InputError } from "../../core/errors.ts";
 import { scratchFolder } from "../../testing/files.ts";
 import { contents, smallProject, testStation } from "../../testing/projects.ts";
-import { Events } from "../ground/events.ts";
 import { Project } from "./project.ts";
 import { presetSettings, readSettings } from "./schema/settings.ts";
 
@@ -53,7 +52,7 @@ describe("project.json", () => {
 
   test("of a newer version is not replaced by a new project", async () => {
     const folder = smallProject((settings) => (settings.version = 2));
-    await expect(Project.create(folder, settings, new Events())).rejects.toThrow("newer Standwave");
+    await expect(Project.create(folder, settings)).rejects.toThrow("newer Standwave");
   });
 
   const readsOrRefuses = (content) => {
@@ -134,7 +133,7 @@ test("opening clears old drafts and torn cells, and nothing of the user's", asyn
 
 test("a project that was just made is free for another process", async () => {
   const projectFolder = join(scratchFolder(), "new");
-  const project = await Project.create(projectFolder, settings, new Events());
+  const project = await Project.create(projectFolder, settings);
   await project.writeFile("notes.txt", "");
   expect((await testStation({ projectFolder })).state.project.settings).toEqual(settings);
   await expect(project.writeFile("notes.txt", "")).rejects.toThrow("open in another Standwave");

@@ -1,12 +1,12 @@
 import { rm } from "node:fs/promises";
 import { resolve } from "node:path";
-import { about, ignoreWarnings, InputError } from "../../core/errors.ts";
-import type { StationOptions } from "../context.ts";
-import type { Events } from "../ground/events.ts";
-import { readTextFile, removeFile, replaceFile } from "../ground/disk.ts";
-import { firstProject, openFolder, type OpenProject } from "./first.ts";
+import { about, ignoreWarnings, InputError, type Warn } from "../../core/errors.ts";
+import { errorCode, readTextFile, removeFile, replaceFile } from "../ground/disk.ts";
+import type { Publish } from "../ground/events.ts";
+import { firstProject, openFolder, type OpenProject, type ProjectChoice } from "./first.ts";
 import { isProject, ProjectFolder, SETTINGS_FILE } from "./folder.ts";
 import { type ProjectSettings, readVersioned, validSettings } from "./schema/settings.ts";
+import type { ProjectSnapshot, StoredProject } from "./stored.ts";
 
 export interface ProjectState {
   /** Undefined for a scratch project, which is deleted when the station closes. */
@@ -16,36 +16,43 @@ export interface ProjectState {
   problems: string[];
 }
 
+interface Audience {
+  publish: Publish<ProjectState>;
+  warn: Warn;
+}
+
+const NOBODY: Audience = { publish() {}, warn: ignoreWarnings };
+
 /** The open project: a folder of plain files beside a versioned project.json. Writes and switches take turns. */
-export class Project {
+export class Project implements StoredProject {
   private readonly watchers = new Set<() => void>();
   private writing: Promise<unknown> = Promise.resolve();
   private switching: Promise<unknown> | undefined;
   /** Counts the projects that were opened, for one folder can be opened anew. */
-  private opened = 0;
+  opened = 0;
 
   private constructor(
     private current: OpenProject,
-    private readonly events: Events,
+    private readonly audience: Audience,
     /** Otherwise the folder is locked only while it is written to. */
     private keepsLock: boolean,
   ) {
     this.publish();
   }
 
-  static async open(options: StationOptions, events: Events): Promise<Project> {
-    return new Project(await firstProject(options), events, true);
+  static async open(choice: ProjectChoice, audience = NOBODY): Promise<Project> {
+    return new Project(await firstProject(choice), audience, true);
   }
 
   /** Writes a project for another process to open. It replaces the settings of one that is there, unless that is newer. */
-  static async create(root: string, settings: ProjectSettings, events: Events): Promise<Project> {
+  static async create(root: string, settings: ProjectSettings): Promise<Project> {
     const folder = new ProjectFolder(resolve(root));
     if (await isProject(folder.root)) {
       const path = folder.path(SETTINGS_FILE);
       const text = await readTextFile(path);
       about(path, ignoreWarnings, () => readVersioned(text));
     }
-    const project = new Project({ folder, settings, problems: [] }, events, false);
+    const project = new Project({ folder, settings, problems: [] }, NOBODY, false);
     await project.update(() => {});
     return project;
   }
@@ -59,7 +66,10 @@ export class Project {
     return this.current.scratch ? undefined : this.current.folder.root;
   }
 
-  /** Where a file of the project lies on disk. */
+  get snapshot(): ProjectSnapshot {
+    return { root: this.current.folder.root, settings: this.settings };
+  }
+
   path(inside: string): string {
     return this.current.folder.path(inside);
   }
@@ -75,12 +85,22 @@ export class Project {
   /** A change that is invalid, or that cannot be saved, changes nothing. */
   update(change: (draft: ProjectSettings) => void): Promise<void> {
     return this.write(async () => {
-      const draft = structuredClone(this.current.settings);
-      change(draft);
-      const settings = validSettings(draft);
+      const settings = this.changed(change);
       await this.current.folder.writeSettings(settings);
       this.show({ ...this.current, settings });
     });
+  }
+
+  /** For a change that is needed only to look at something. Where it cannot be saved, it holds for as long as the project is open. */
+  async updateView(change: (draft: ProjectSettings) => void): Promise<void> {
+    await this.update(change).catch((error: unknown) =>
+      this.inTurn(() => {
+        if (!(error instanceof InputError && errorCode(error.cause))) throw error;
+        this.show({ ...this.current, settings: this.changed(change) });
+        this.audience.warn(`The change of settings was not saved. ${error.message}`);
+        return Promise.resolve();
+      }),
+    );
   }
 
   /** Calls `listener` whenever the part of the settings that `select` picks has changed, or another project is open. */
@@ -108,7 +128,7 @@ export class Project {
     return this.alone(async () => {
       const folder = new ProjectFolder(resolve(root));
       await folder.requireVacant();
-      await folder.fill(settings, undefined, this.events.warn);
+      await folder.fill(settings, undefined, this.audience.warn);
       await leave();
       await this.inTurn(() => this.enter({ folder, settings, problems: [] }));
     });
@@ -122,7 +142,7 @@ export class Project {
       await leave();
       await this.inTurn(async () => {
         const settings = validSettings({ ...this.settings, name });
-        await folder.fill(settings, this.current.folder, this.events.warn);
+        await folder.fill(settings, this.current.folder, this.audience.warn);
         await this.enter({ folder, settings, problems: [] });
       });
     });
@@ -141,6 +161,12 @@ export class Project {
         return release(this.current);
       }),
     );
+  }
+
+  private changed(change: (draft: ProjectSettings) => void): ProjectSettings {
+    const draft = structuredClone(this.current.settings);
+    change(draft);
+    return validSettings(draft);
   }
 
   private alone(work: () => Promise<void>): Promise<void> {
@@ -185,7 +211,7 @@ export class Project {
 
   private publish(): void {
     const { settings, problems } = this.current;
-    this.events.publish("project", { folder: this.folder, settings, problems });
+    this.audience.publish({ folder: this.folder, settings, problems });
   }
 }
 

@@ -1,30 +1,6 @@
-// What a result rests on. Once any of it changes, the result is stale.
-import { z } from "zod";
-import { FINDING_LEVELS } from "../../core/characterization/finding.ts";
-import { LIMITS } from "../../core/limits.ts";
+// Once anything that a result rests on changes, the result is stale.
+import type { Basis } from "./schema/basis.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
-
-const text = z.string().max(30_000);
-
-const wholeBasis = z.strictObject({
-  bench: text,
-  guide: text,
-  /** The control values. */
-  states: z.array(z.number()).max(LIMITS.states),
-  powerDbm: z.number(),
-  /** Start and stop in Hz, and points. */
-  sweep: z.array(z.number()).length(3),
-  detector: text,
-  system: text,
-  standards: text,
-  correction: text,
-});
-
-export const basisSchema = wholeBasis.partial();
-
-export const findingsSchema = z.array(z.strictObject({ level: z.enum(FINDING_LEVELS), message: z.string() })).max(100);
-
-export type Basis = z.output<typeof basisSchema>;
 
 const CHANGES: Record<keyof Basis, string> = {
   bench: "it was taken on another bench",
@@ -38,7 +14,7 @@ const CHANGES: Record<keyof Basis, string> = {
   correction: "the correction has changed",
 };
 
-function presentBasis(settings: Readonly<ProjectSettings>): z.output<typeof wholeBasis> {
+function presentBasis(settings: Readonly<ProjectSettings>): Required<Basis> {
   const { bench, simulation, instruments, sweep, correction } = settings;
   const { system, detector, standards } = settings.characterization;
   return {

@@ -1,13 +1,14 @@
 // The device's sweeps in a project: `sweeps/ID.csv` holds the readings, and `sweeps/ID.json` how they were taken.
 import { z } from "zod";
 import { ignoreWarnings, InputError } from "../../core/errors.ts";
+import { parseJson } from "../../core/formats/json.ts";
 import { errorCode, isFile, listFiles } from "../ground/disk.ts";
 import { parseFile } from "../ground/inputs.ts";
 import { describeIssue } from "../ground/request.ts";
+import { detectorPath, journalPath, wholeRows } from "./journal.ts";
 import type { Project } from "./project.ts";
-import { journalPath } from "../bench/recording.ts";
-import { parseJson } from "../../core/formats/json.ts";
 import { benchSchema, sweepShape } from "./schema/settings.ts";
+import type { StoredProject } from "./stored.ts";
 
 const SWEEPS_FOLDER = "sweeps";
 
@@ -62,10 +63,19 @@ export async function storedSweeps(project: Project): Promise<Map<string, string
   return sweeps;
 }
 
-/** The file with the measuring detector's readings: the whole one, or else the journal. */
-export async function findReadings(project: Project, id: string): Promise<{ path: string; whole: boolean }> {
-  const whole = await isFile(project.path(readingsPath(id)));
-  return { path: project.path(whole ? readingsPath(id) : journalPath(readingsPath(id), 0)), whole };
+/**
+ * The file with a detector's readings. A journal is removed only once its final copy is safe, so one that holds all
+ * `points` rows is the sweep, whatever became of the copy.
+ */
+export async function findReadings(
+  project: StoredProject,
+  id: string,
+  points: number,
+  detector = 0,
+): Promise<{ path: string; whole: boolean }> {
+  const [copy, journal] = [detectorPath, journalPath].map((pathOf) => project.path(pathOf(readingsPath(id), detector)));
+  if ((await isFile(journal)) && (await wholeRows(journal)) === points) return { path: journal, whole: true };
+  return (await isFile(copy)) ? { path: copy, whole: true } : { path: journal, whole: false };
 }
 
 export function readRecord(project: Project, id: string): Promise<SweepRecord> {

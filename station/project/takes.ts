@@ -6,12 +6,13 @@ import { readNetwork } from "../../core/formats/touchstone/read.ts";
 import { twoPortFileName } from "../../core/formats/two-port-set.ts";
 import type { Network } from "../../core/network/network.ts";
 import { openReadings, parseFile } from "../ground/inputs.ts";
-import { openProjectLoad } from "./paths.ts";
-import type { Project } from "./project.ts";
-import type { ProjectSettings } from "./schema/settings.ts";
-import { type Basis, whyStale } from "./staleness.ts";
 import { kitTolerance } from "./kit.ts";
+import { openProjectLoad } from "./loads.ts";
+import type { Basis } from "./schema/basis.ts";
+import type { ProjectSettings } from "./schema/settings.ts";
 import type { Take } from "./schema/wizard.ts";
+import { whyStale } from "./staleness.ts";
+import type { StoredProject } from "./stored.ts";
 
 /** What each kind of sweep rests on. */
 export const TAKE_BASIS: Record<Job["kind"], (keyof Basis)[]> = {
@@ -38,15 +39,15 @@ export function vnaFilePath({ job, path }: Pick<Take, "job" | "path">, state: nu
   return `${path}/${job.kind === "vna" ? twoPortFileName(state, job.pair) : `state-${state + 1}.s2p`}`;
 }
 
-function openVnaFile(project: Project, path: string): Promise<Network> {
+function openVnaFile(project: StoredProject, path: string): Promise<Network> {
   return parseFile(project.path(path), ignoreWarnings, (text, warn) => readNetwork(text, path, 2, warn));
 }
 
-export function openVnaTake(project: Project, take: Take): Promise<Network[]> {
+export function openVnaTake(project: StoredProject, take: Take): Promise<Network[]> {
   return Promise.all((take.basis.states ?? []).map((_, state) => openVnaFile(project, vnaFilePath(take, state))));
 }
 
-export async function openLoadTake(project: Project, { job, path }: Take): Promise<Standard> {
+export async function openLoadTake(project: StoredProject, { job, path }: Take): Promise<Standard> {
   const load = jobLoad(job)!;
   return {
     name: jobTitle(job),

@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
 import { writeLimitLines } from "../../../core/formats/limit-lines.ts";
-import type { LimitLine } from "../../../core/traces/limit-check.ts";
+import type { LimitLine } from "../../../core/traces/display.ts";
 import { attempt, call, saveFile } from "../../link/connection.ts";
 import { Button, FileButton } from "../../ui/Button.tsx";
 import { OptionalNumberField } from "../../ui/fields.tsx";

@@ -1,34 +1,26 @@
 import { z } from "zod";
-import { linearizer } from "../../../core/detector/law.ts";
-import { examineBench } from "../../../core/diagnosis/examine.ts";
-import { compareDetectors } from "../../../core/diagnosis/two-detectors.ts";
-import { ignoreWarnings, InputError } from "../../../core/errors.ts";
-import type { Context } from "../../context.ts";
-import { openCalibrationInput } from "../../measuring/calibration-input.ts";
 import { noParams, request } from "../../ground/request.ts";
+import { calibrationSettings } from "../../measuring/calibration-input.ts";
+import { FreshAnswers } from "../../project/fresh-answers.ts";
+import type { Services } from "../services.ts";
+import { detectorsCompared, diagnoseStandards, errorNetworkOf } from "./jobs.ts";
 
-export function diagnosisRequests({ project, live }: Context) {
-  const examine = async () => examineBench(await openCalibrationInput(project, ignoreWarnings), ignoreWarnings);
+export function diagnosisRequests({ project, live, maths }: Pick<Services, "project" | "live" | "maths">) {
+  const answers = new FreshAnswers(project, calibrationSettings);
+  const label = "Diagnosing";
   return {
     /** What the project's standards say of the bench. */
-    "diagnosis.examine": request(noParams, async () => (await examine()).diagnosis),
+    "diagnosis.examine": request(noParams, () =>
+      answers.ask("diagnosis", (signal) => maths.run(diagnoseStandards, [], { label, signal })),
+    ),
 
     /** One state (from 0) of the system, as measured and with the three-term error terms merged into it. */
-    "diagnosis.errorNetwork": request(z.int().min(0), async (state) => {
-      const { errorNetwork } = await examine();
-      if (typeof errorNetwork === "string") throw new InputError(errorNetwork);
-      return errorNetwork(Math.min(state, project.settings.bench.states.length - 1));
-    }),
+    "diagnosis.errorNetwork": request(z.int().min(0), (state) =>
+      answers.ask(`state ${state}`, (signal) => maths.run(errorNetworkOf, [state], { label, signal })),
+    ),
 
-    /** Of the last sweep. A second detector that reads volts is taken as square law. */
-    "diagnosis.compareDetectors": request(noParams, async () => {
-      const { channels, calibration } = await live.finished();
-      if (channels.length < 2)
-        throw new InputError("the last sweep read one detector; assign a second on the Instruments screen");
-      const [first, second] = channels.map(({ readings }) => readings);
-      const own = linearizer(undefined, second.unit, second.frequencies, ignoreWarnings);
-      return compareDetectors(calibration.forward.linearize(first), own(second));
-    }),
+    /** Of the last sweep. */
+    "diagnosis.compareDetectors": request(noParams, async () => (await live.finished()).compute(detectorsCompared)),
 
     /** Applying a repair also chooses the correction that makes it. */
     "diagnosis.setRepair": request(z.boolean(), (repair) =>

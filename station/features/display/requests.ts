@@ -1,20 +1,16 @@
 import { z } from "zod";
 import { about, InputError } from "../../../core/errors.ts";
 import { readLimitLines } from "../../../core/formats/limit-lines.ts";
-import { writeResult } from "../../../core/formats/result.ts";
 import { decodeText } from "../../../core/formats/text.ts";
-import { writeUncertainty } from "../../../core/formats/uncertainty.ts";
-import { parseGuide } from "../../../core/network/waveguide.ts";
 import { type Display, MOST } from "../../../core/traces/display.ts";
-import { fitExtension } from "../../../core/traces/extension.ts";
-import type { Context } from "../../context.ts";
-import { resultOf } from "../../measuring/result.ts";
-import { readUploadedLoad, storeLoadFile } from "../../project/paths.ts";
 import { noParams, request, upload, type Upload } from "../../ground/request.ts";
+import { readUploadedLoad, storeLoadFile } from "../../project/loads.ts";
 import { openOverlays, uncertaintyPath } from "../../project/overlays.ts";
 import { displayShape } from "../../project/schema/display.ts";
+import type { Services } from "../services.ts";
+import { extensionOf, memoryOf } from "./jobs.ts";
 
-export function displayRequests({ project, live, events }: Context) {
+export function displayRequests({ project, live, warn }: Pick<Services, "project" | "live" | "warn">) {
   const set = (change: Partial<Display>): Promise<void> =>
     project.update(({ display }) => void Object.assign(display, change));
 
@@ -34,35 +30,29 @@ export function displayRequests({ project, live, events }: Context) {
   return {
     "display.set": request(displayShape.omit({ resume: true }).partial(), set),
 
-    "display.overlays": request(noParams, () => openOverlays(project, events.warn)),
+    "display.overlays": request(noParams, () => openOverlays(project, warn)),
 
     /** Keeps the last whole sweep as a memory trace. */
     "display.memorize": request(noParams, async () => {
-      const finished = await live.finished();
-      const result = resultOf(finished);
-      const bytes = new TextEncoder().encode(writeResult(result));
-      await addOverlay(
-        { name: "memory.s1p", bytes },
-        new Date(finished.takenAt).toTimeString().slice(0, 8),
-        true,
-        writeUncertainty(result.gamma),
-      );
+      const { sweep, compute } = await live.finished();
+      const { touchstone, uncertainty } = await compute(memoryOf);
+      const file = { name: "memory.s1p", bytes: new TextEncoder().encode(touchstone) };
+      await addOverlay(file, new Date(sweep.takenAt).toTimeString().slice(0, 8), true, uncertainty);
     }),
 
     "display.addOverlay": request(upload, (file) => {
-      readUploadedLoad(file, events.warn);
+      readUploadedLoad(file, warn);
       return addOverlay(file, file.name, false);
     }),
 
     "display.importLimits": request(upload, ({ name, bytes }) =>
-      set({ limits: about(name, events.warn, (warn) => readLimitLines(decodeText(bytes), warn)) }),
+      set({ limits: about(name, warn, (warn) => readLimitLines(decodeText(bytes), warn)) }),
     ),
 
     /** Moves the reference plane to the short that the last sweep measured. */
-    "display.fitExtension": request(noParams, async () => {
-      const { measurement } = await live.finished();
-      await set({ extension: Number(fitExtension(measurement, parseGuide(project.settings.bench.guide)).toFixed(6)) });
-    }),
+    "display.fitExtension": request(noParams, async () =>
+      set({ extension: await (await live.finished()).compute(extensionOf) }),
+    ),
 
     /** Measures at this one frequency; with null, goes back to the sweep before. */
     "display.singleFrequency": request(z.number().positive().nullable(), (hertz) =>

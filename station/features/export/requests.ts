@@ -1,15 +1,8 @@
 import { z } from "zod";
-import { writeReadings } from "../../../core/formats/readings.ts";
-import { writeResultTable } from "../../../core/formats/result-table.ts";
-import { writeResult } from "../../../core/formats/result.ts";
-import { writeUncertainty } from "../../../core/formats/uncertainty.ts";
-import type { Context } from "../../context.ts";
-import type { FinishedSweep } from "../../measuring/live.ts";
-import { detectorPath } from "../../bench/recording.ts";
-import { type Download, noParams, request } from "../../ground/request.ts";
+import { noParams, request } from "../../ground/request.ts";
 import { productionShape } from "../../project/schema/production.ts";
-import { sweepReport } from "../../measuring/report.ts";
-import { exportName, resultOf } from "../../measuring/result.ts";
+import type { Services } from "../services.ts";
+import { readingsFiles, reportFile, shownResult, tableFile, touchstoneFile, uncertaintyFile } from "./jobs.ts";
 
 const touchstoneForm = z.strictObject({ version: z.enum(["1.1", "2.1"]), format: z.enum(["RI", "MA", "DB"]) });
 
@@ -18,46 +11,27 @@ const reportFields = productionShape
   .pick({ device: true, operator: true, notes: true })
   .extend({ title: device, serial: device });
 
-export function exportRequests({ live, project, events }: Context) {
-  const shown = (finished: FinishedSweep) => resultOf(finished, project.settings.display);
-  const download = async (
-    ending: string,
-    write: (finished: FinishedSweep) => string | Promise<string>,
-  ): Promise<Download> => {
-    const finished = await live.finished();
-    return { name: exportName(finished, ending), content: await write(finished) };
-  };
-
+/** Each is of the last whole sweep. */
+export function exportRequests({ project, live }: Pick<Services, "project" | "live">) {
   return {
-    /** The last whole sweep, with where it came from. */
-    "export.result": request(noParams, async () => shown(await live.finished())),
+    /** With where it came from. */
+    "export.result": request(noParams, async () => (await live.finished()).compute(shownResult)),
 
-    "export.touchstone": request(touchstoneForm.optional(), (form) =>
-      download("s1p", (finished) => writeResult(shown(finished), form)),
+    "export.touchstone": request(touchstoneForm.optional(), async (form) =>
+      (await live.finished()).compute(touchstoneFile, form),
     ),
 
-    "export.csv": request(noParams, () => download("csv", (finished) => writeResultTable(shown(finished).gamma))),
+    "export.csv": request(noParams, async () => (await live.finished()).compute(tableFile)),
 
-    "export.uncertainty": request(noParams, () =>
-      download("uncertainty.csv", (finished) => writeUncertainty(shown(finished).gamma)),
-    ),
+    "export.uncertainty": request(noParams, async () => (await live.finished()).compute(uncertaintyFile)),
 
     /** The device, the operator and the notes are kept for the next one. */
     "export.report": request(reportFields, async (fields) => {
       const { device, operator, notes } = fields;
-      await project.update(({ production }) => void Object.assign(production, { device, operator, notes }));
-      return download("html", (finished) =>
-        sweepReport(project, finished, fields, exportName(finished, "s1p"), events.warn),
-      );
+      await project.updateView(({ production }) => void Object.assign(production, { device, operator, notes }));
+      return (await live.finished()).compute(reportFile, fields);
     }),
 
-    /** One file for each detector. */
-    "export.readings": request(noParams, async (): Promise<Download[]> => {
-      const finished = await live.finished();
-      return finished.channels.map(({ readings }, detector) => ({
-        name: detectorPath(exportName(finished, "readings.csv"), detector),
-        content: writeReadings(readings),
-      }));
-    }),
+    "export.readings": request(noParams, async () => (await live.finished()).compute(readingsFiles)),
   };
 }

@@ -5,11 +5,11 @@ import { DRIVER_NAMES, type DriverName, DRIVERS } from "../../../drivers/instrum
 import type { Fields } from "../../../drivers/instruments/fields.ts";
 import { LOOPBACK } from "../../../drivers/simulation/servers/server.ts";
 import { listResources } from "../../../drivers/transports/open.ts";
-import type { Context } from "../../context.ts";
-import { benchSchema } from "../../project/schema/settings.ts";
-import { noParams, request } from "../../ground/request.ts";
 import { librariesSchema, readLibraries, writeLibraries } from "../../bench/libraries.ts";
+import { noParams, request } from "../../ground/request.ts";
 import { assignmentSchema, instrumentsSchema, partSchema } from "../../project/schema/instruments.ts";
+import { benchSchema } from "../../project/schema/settings.ts";
+import type { Services } from "../services.ts";
 
 /** One part of the bench, and the drivers that can play it. */
 export interface Casting {
@@ -28,14 +28,14 @@ function casting(part: Part): Casting {
   return { part, title, required, drivers };
 }
 
-export function instrumentRequests({ project, bench, rack }: Context) {
+export function instrumentRequests({ project, bench, rack }: Pick<Services, "project" | "bench" | "rack">) {
   return {
     "instruments.catalogue": request(noParams, () => PART_NAMES.map(casting)),
 
     /** Chooses between the embedded simulator and the assigned instruments. */
     "instruments.setBench": request(benchSchema.shape.kind, async (kind) => {
       // A sweep that ran on would switch a real source on unasked.
-      await bench.stop();
+      await bench.leave();
       await project.update((settings) => void (settings.bench.kind = kind));
     }),
 
@@ -43,7 +43,7 @@ export function instrumentRequests({ project, bench, rack }: Context) {
     "instruments.assign": request(
       z.strictObject({ part: partSchema, assignment: assignmentSchema.optional() }),
       async ({ part, assignment }) => {
-        if (project.settings.bench.kind === "instruments") await bench.stop();
+        if (project.settings.bench.kind === "instruments") await bench.leave();
         await project.update(({ instruments }) => {
           if (assignment) instruments.assignments[part] = assignment;
           else delete instruments.assignments[part];
@@ -60,11 +60,13 @@ export function instrumentRequests({ project, bench, rack }: Context) {
     ),
 
     /** Stops the bench, and answers with what the part's instrument calls itself. */
-    "instruments.test": request(partSchema, (part) => {
+    "instruments.test": request(partSchema, async (part) => {
       const { assignments, timeoutSeconds } = project.settings.instruments;
       const assignment = assignments[part];
       if (!assignment) throw new InputError(`the ${PARTS[part].title.toLowerCase()} is not assigned; choose one first`);
-      return bench.whileReleased(() => rack.identify(assignment, timeoutSeconds));
+      const identity = await bench.whileReleased(() => rack.identify(assignment, timeoutSeconds));
+      if (part === "source") await bench.askSource();
+      return identity;
     }),
 
     /** What VISA knows of, and the serial ports. No network is searched. */

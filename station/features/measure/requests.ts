@@ -1,39 +1,51 @@
 import { z } from "zod";
-import { variancesAt } from "../../../core/calibration/measurement.ts";
-import { describeMeasurement } from "../../../core/diagnosis/warnings.ts";
 import { InputError } from "../../../core/errors.ts";
-import { sharedErrors } from "../../../core/uncertainty/error-part.ts";
-import { breakDown } from "../../../core/uncertainty/sources.ts";
-import type { Context } from "../../context.ts";
 import { noParams, request } from "../../ground/request.ts";
 import { isIdeal } from "../../measuring/calibration-input.ts";
+import { stateChoices, waveAt, waveMap } from "../../measuring/jobs.ts";
 import { correctionSchema } from "../../project/schema/correction.ts";
+import type { Services } from "../services.ts";
+import { breakdownAt, errorsShared } from "./jobs.ts";
 
-export function measureRequests({ live, project }: Context) {
+export function measureRequests(
+  { project, bench, live }: Pick<Services, "project" | "bench" | "live">,
+  cancelComputing: () => void,
+) {
+  /** What a window only looks at is absent while there is no calibration, or a change has outdated it. */
+  const ifAny = <T>(answer: Promise<T> | undefined): Promise<T | undefined> | undefined =>
+    answer?.catch((error: unknown) => {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    });
+
   return {
+    /** Ends whatever the bench is doing and any computation that shows, and answers once RF is off. */
+    "bench.stop": request(noParams, () => {
+      cancelComputing();
+      return bench.stop();
+    }),
+    /** Goes on after an instrument's fault. */
+    "bench.resume": request(noParams, () => bench.resume()),
+
     /** Sweeps until stopped. */
     "measure.run": request(noParams, () => live.run()),
 
     /** Takes one fresh sweep, and answers with its warnings once it is whole. */
-    "measure.single": request(noParams, async () => describeMeasurement((await live.single()).measurement)),
+    "measure.single": request(noParams, async () => (await live.single()).warnings),
 
     /** The trace as it stands; `points` and `trace` events keep it up to date. */
     "measure.trace": request(noParams, () => live.trace.view()),
 
-    "measure.standingWave": request(z.int().min(0), (point) => live.trace.standingWave(point)),
+    "measure.standingWave": request(z.int().min(0), (point) => ifAny(live.compute(waveAt, point))),
 
     /** Of the last whole sweep: where a point's uncertainty comes from, and the errors that its points share. */
-    "measure.breakdown": request(z.int().min(0), (point) => {
-      const { calibration, measurement } = live.latest ?? {};
-      const known = measurement && !measurement.fault && point < measurement.re.length;
-      return known ? breakDown(variancesAt(measurement, point), calibration!.kit) : undefined;
-    }),
-    "measure.sharedErrors": request(noParams, () => live.latest && sharedErrors(live.latest.measurement.errors)),
+    "measure.breakdown": request(z.int().min(0), (point) => ifAny(live.latest?.compute(breakdownAt, point))),
+    "measure.sharedErrors": request(noParams, () => ifAny(live.latest?.compute(errorsShared))),
 
-    "measure.waveMap": request(noParams, () => live.trace.waveMap()),
+    "measure.waveMap": request(noParams, async () => (await ifAny(live.compute(waveMap))) ?? []),
 
     /** What fast mode would read for each count of states, and at what cost. */
-    "measure.stateChoices": request(noParams, () => live.stateChoices()),
+    "measure.stateChoices": request(noParams, () => live.compute(stateChoices)),
 
     "measure.setCorrection": request(correctionSchema.shape.mode, (mode) =>
       project.update(({ correction }) => void (correction.mode = mode)),

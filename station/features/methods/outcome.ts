@@ -1,6 +1,6 @@
 import { type Provenance, type Result, writeResult } from "../../../core/formats/result.ts";
-import type { ProjectSettings } from "../../project/schema/settings.ts";
 import { PROGRAM } from "../../../core/version.ts";
+import type { ProjectSettings } from "../../project/schema/settings.ts";
 
 /** What a method made: Touchstone files to overlay or save, and what to say of them. */
 export interface MethodOutcome {

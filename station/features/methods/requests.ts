@@ -1,15 +1,13 @@
 import { z } from "zod";
-import { compareCorrections } from "../../../core/methods/comparison.ts";
-import type { Context } from "../../context.ts";
-import { openCalibrationInput } from "../../measuring/calibration-input.ts";
-import { readUploadedLoad } from "../../project/paths.ts";
 import { noParams, request, upload } from "../../ground/request.ts";
+import type { Services } from "../services.ts";
 import { measureFromS21 } from "./from-s21.ts";
+import { compareWith } from "./jobs.ts";
 import { ShimSeries } from "./shims.ts";
 
-export function methodRequests(context: Context) {
-  const { project, live, events } = context;
-  const shims = new ShimSeries(context);
+export function methodRequests(services: Pick<Services, "project" | "bench" | "live" | "maths">) {
+  const { live, maths } = services;
+  const shims = new ShimSeries(services);
   return {
     /** The sweeps so far, joined, and the shim to use next. */
     "methods.shims": request(noParams, () => shims.view()),
@@ -19,19 +17,12 @@ export function methodRequests(context: Context) {
 
     "methods.clearShims": request(noParams, () => shims.clear()),
 
-    "methods.fromS21": request(noParams, () => measureFromS21(context)),
+    "methods.fromS21": request(noParams, () => measureFromS21(services)),
 
     /** The last whole sweep against a reference, before and after correction. */
     "methods.compare": request(upload, async (file) => {
-      const reference = readUploadedLoad(file, events.warn);
-      const { channels } = await live.finished();
-      return compareCorrections(
-        await openCalibrationInput(project, events.warn),
-        "the sweep",
-        channels[0].readings,
-        reference,
-        events.warn,
-      );
+      const [{ readings }] = (await live.finished()).sweep.channels;
+      return maths.run(compareWith, [readings, file], { label: "Comparing" });
     }),
   };
 }

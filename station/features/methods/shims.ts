@@ -1,21 +1,19 @@
 // Guided shim augmentation: one device is swept behind one shim after another, and the sweeps are joined.
-import { describeMeasurement, provenanceOf } from "../../../core/diagnosis/warnings.ts";
-import { ignoreWarnings, onceEach } from "../../../core/errors.ts";
+import { ignoreWarnings } from "../../../core/errors.ts";
 import { mul, polar } from "../../../core/math/complex.ts";
-import { mean } from "../../../core/math/statistics.ts";
-import { joinShimmedSweeps, type ShimmedSweep, type ShimSuggestion, suggestShim } from "../../../core/methods/shims.ts";
+import type { ShimmedSweep, ShimSuggestion } from "../../../core/methods/shims.ts";
 import { traceOf, valueAt } from "../../../core/network/trace.ts";
 import { parseGuide, phaseConstant } from "../../../core/network/waveguide.ts";
 import { type Load, loadReflection } from "../../../core/standards/load.ts";
 import { formatMillimetres } from "../../../core/units.ts";
-import { connectionSettings, outlineBench } from "../../bench/outline.ts";
+import { connectionSettings } from "../../bench/outline.ts";
 import { planOf } from "../../bench/plan.ts";
-import type { BenchRun } from "../../bench/run.ts";
-import type { Context } from "../../context.ts";
-import { openCalibrationInput } from "../../measuring/calibration-input.ts";
-import { openProjectLoad, rawPath } from "../../project/paths.ts";
 import { recordSweep } from "../../bench/recording.ts";
-import { type MethodOutcome, resultFile } from "./outcome.ts";
+import type { BenchRun } from "../../bench/run.ts";
+import { rawPath } from "../../project/paths.ts";
+import type { Services } from "../services.ts";
+import { joinShims } from "./jobs.ts";
+import type { MethodOutcome } from "./outcome.ts";
 
 export interface ShimView {
   /** Of the sweeps so far, in metres. */
@@ -28,10 +26,10 @@ export interface ShimView {
 export class ShimSeries {
   private sweeps: ShimmedSweep[] = [];
 
-  constructor(private readonly context: Context) {
-    context.project.watch(
+  constructor(private readonly services: Pick<Services, "project" | "bench" | "maths">) {
+    services.project.watch(
       (settings) => [
-        context.project.folder,
+        services.project.folder,
         settings.bench,
         settings.sweep,
         settings.simulation,
@@ -48,7 +46,7 @@ export class ShimSeries {
 
   /** A length that was swept before is replaced. */
   sweep(length: number): Promise<void> {
-    const { project, bench } = this.context;
+    const { project, bench } = this.services;
     const { sweeps } = this;
     const purpose = `behind ${formatMillimetres(length)}`;
     return bench.use(`Sweeping ${purpose}`, async (run) => {
@@ -63,51 +61,21 @@ export class ShimSeries {
   }
 
   async view(): Promise<ShimView> {
-    const { project, events } = this.context;
+    const { bench, maths } = this.services;
     const { sweeps } = this;
-    const { settings } = project;
     const lengths = sweeps.map(({ length }) => length);
     if (sweeps.length === 0) return { lengths };
-
-    const warnings: string[] = [];
-    const input = await openCalibrationInput(project, ignoreWarnings);
-    const mode = input.mode === "free" ? "free" : undefined;
-    const { measurement, calibration } = joinShimmedSweeps(
-      { ...input, mode },
-      sweeps,
-      onceEach((message) => warnings.push(message)),
-    );
-    const variance = 3 * mean(measurement.covariance.map((value, i) => (i % 3 === 1 ? 0 : value)));
-    const file = resultFile("Joined", settings, events.state.bench, {
-      gamma: measurement,
-      referenceOhms: calibration.referenceOhms,
-      ...provenanceOf(calibration, measurement),
-      details: sweeps.map(({ name }) => `Readings: ${name}`),
-    });
-    return {
-      lengths,
-      suggestion: suggestShim(
-        calibration.forward.model,
-        parseGuide(settings.bench.guide),
-        lengths,
-        outlineBench(settings).unit !== "V",
-      ),
-      outcome: {
-        files: [file],
-        summary: `The uncertainty of Γ is ${Math.sqrt(variance).toPrecision(2)} rms.`,
-        warnings: [...describeMeasurement(measurement), ...warnings],
-      },
-    };
+    return { lengths, ...(await maths.run(joinShims, [sweeps, bench.present], { label: "Joining the sweeps" })) };
   }
 
   /** On a simulated bench the shim is put in for the user, and taken out afterwards. */
   private async behind<T>(run: BenchRun, length: number, work: () => Promise<T>): Promise<T> {
-    const { project } = this.context;
+    const { project } = this.services;
     if (!run.bench.hands) return work();
     const { settings } = project;
     const { frequencies } = planOf(settings);
     const port = { guide: parseGuide(settings.bench.guide), referenceOhms: 50 };
-    const device = (): Promise<Load> => openProjectLoad(project, project.settings.simulation.load, ignoreWarnings);
+    const device = (): Promise<Load> => run.openLoad(project.settings.simulation.load);
     const alone = loadReflection(await device(), frequencies, port, ignoreWarnings);
     const gamma = traceOf(frequencies, (hertz, point) =>
       mul(valueAt(alone, point), polar(1, -2 * phaseConstant(port.guide, hertz) * length)),

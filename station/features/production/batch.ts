@@ -7,9 +7,9 @@ import { InputError, messageOf, type Warn } from "../../../core/errors.ts";
 import { parseJson } from "../../../core/formats/json.ts";
 import { errorCode, isFile, listFiles, onDisk } from "../../ground/disk.ts";
 import { parseFile } from "../../ground/inputs.ts";
+import { describeIssue } from "../../ground/request.ts";
 import { safeFileName } from "../../project/paths.ts";
 import type { Project } from "../../project/project.ts";
-import { describeIssue } from "../../ground/request.ts";
 import { SUMMARY_WIDTHS, type Unit, unitSchema, writeSummary } from "./unit.ts";
 
 const SUMMARY = "summary.csv";

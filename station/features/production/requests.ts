@@ -1,8 +1,10 @@
 import { z } from "zod";
-import type { Context } from "../../context.ts";
+import type { Publish } from "../../ground/events.ts";
 import { noParams, request } from "../../ground/request.ts";
-import { ProductionRun } from "./run.ts";
 import { productionShape } from "../../project/schema/production.ts";
+import type { Services } from "../services.ts";
+import { ProductionRun } from "./run.ts";
+import type { ProductionState } from "./state.ts";
 
 /** Scanners put control characters between the fields of a code. */
 const serialNumber = z
@@ -16,13 +18,16 @@ const serialNumber = z
       .max(200, "a serial number has at most 200 characters"),
   );
 
-export function productionRequests(context: Context) {
-  const run = new ProductionRun(context);
-  context.onClose(() => run.close());
+export function productionRequests(
+  { onClose, ...services }: Pick<Services, "project" | "live" | "warn" | "onClose">,
+  publish: Publish<ProductionState>,
+) {
+  const run = new ProductionRun(services, publish);
+  onClose(() => run.close());
 
   return {
     "production.set": request(productionShape.partial(), (change) =>
-      context.project.update(({ production }) => void Object.assign(production, change)),
+      services.project.update(({ production }) => void Object.assign(production, change)),
     ),
 
     /** Reads the batch from disk, and mends its summary. */

@@ -1,10 +1,11 @@
 // The production run: one serial number at a time is swept, judged and saved.
 import { basename } from "node:path";
 import { InputError, messageOf, quoted } from "../../../core/errors.ts";
-import type { Context } from "../../context.ts";
+import type { Publish } from "../../ground/events.ts";
 import type { Download } from "../../ground/request.ts";
+import type { Services } from "../services.ts";
 import { Batch } from "./batch.ts";
-import { describeUnit } from "./files.ts";
+import { describeUnit } from "./jobs.ts";
 import type { ProductionState } from "./state.ts";
 import { type Unit, writeSummary } from "./unit.ts";
 
@@ -13,16 +14,20 @@ const UNITS_SHOWN = 30;
 export class ProductionRun {
   /** Read only when it is first needed: a large batch must not slow the start of every command. */
   private batch: Promise<Batch> | undefined;
+  private state!: ProductionState;
   private measuring: string | undefined;
   private turn: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly context: Context) {
+  constructor(
+    private readonly services: Pick<Services, "project" | "live" | "warn">,
+    private readonly show: Publish<ProductionState>,
+  ) {
     const forget = (): void => {
       this.batch = undefined;
-      context.events.publish("production", { ...tally([]), measuring: this.measuring });
+      show((this.state = { ...tally([]), measuring: this.measuring }));
     };
     forget();
-    context.project.watch(({ production }) => production.batch, forget);
+    services.project.watch(({ production }) => production.batch, forget);
   }
 
   open(): Promise<void> {
@@ -34,7 +39,8 @@ export class ProductionRun {
     if (this.measuring !== undefined) {
       throw new InputError(`${quoted(this.measuring)} is still being measured; wait for its verdict, then scan again`);
     }
-    if (this.context.project.folder === undefined) throw new InputError("this project is not saved; use Save As first");
+    if (this.services.project.folder === undefined)
+      throw new InputError("this project is not saved; use Save As first");
     this.publish({ measuring: (this.measuring = serial), last: undefined });
     try {
       return await this.inTurn(() => this.takeUnit(serial));
@@ -50,18 +56,13 @@ export class ProductionRun {
 
   /** A unit whose sweep is whole is saved first. */
   async close(): Promise<void> {
-    if (this.measuring !== undefined) await this.context.bench.close();
     await this.turn;
   }
 
   private async takeUnit(serial: string): Promise<Unit> {
-    const { live, project, events } = this.context;
     const opening = this.present();
     const batch = await opening;
-    // A change of correction shows the last sweep again, which must not pass for this one.
-    await live.ready();
-    const finished = await live.single();
-    const { record, files } = await describeUnit(project, finished, serial, events.warn);
+    const { record, files } = await (await this.services.live.single()).compute(describeUnit, serial);
     const unit = await batch.add(record, files);
     await this.summarize(opening, { last: unit });
     return unit;
@@ -69,7 +70,7 @@ export class ProductionRun {
 
   private async summarize(opening: Promise<Batch>, shown: Partial<ProductionState> = {}): Promise<void> {
     const batch = await opening;
-    const problem = await batch.summarize(this.context.events.warn).then(
+    const problem = await batch.summarize(this.services.warn).then(
       () => undefined,
       (error: unknown) => `The summary is behind, and no unit is lost. ${messageOf(error)}`,
     );
@@ -77,8 +78,8 @@ export class ProductionRun {
   }
 
   private present(): Promise<Batch> {
-    const { project, events } = this.context;
-    return (this.batch ??= Batch.open(project, events.warn).catch((error: unknown) => {
+    const { project, warn } = this.services;
+    return (this.batch ??= Batch.open(project, warn).catch((error: unknown) => {
       this.batch = undefined;
       throw error;
     }));
@@ -91,8 +92,7 @@ export class ProductionRun {
   }
 
   private publish(change: Partial<ProductionState>): void {
-    const { events } = this.context;
-    events.publish("production", { ...events.state.production, ...change });
+    this.show((this.state = { ...this.state, ...change }));
   }
 }
 

@@ -1,22 +1,88 @@
-import type { Context } from "../../context.ts";
-import { request } from "../../ground/request.ts";
-import { sweepShape } from "../../project/schema/settings.ts";
-import { SweepRecorder } from "../../measuring/recorder.ts";
-import { sweepRequests } from "../sweeps/requests.ts";
-import { switchingRequests } from "./switching.ts";
+// New, Open, Recent and Save As. A window names a project, or has its host ask the user: it never sends a path of its own.
+import { join } from "node:path";
+import { z } from "zod";
+import { InputError, quoted } from "../../../core/errors.ts";
+import { PRESET_NAMES } from "../../../core/presets.ts";
+import { noParams, request } from "../../ground/request.ts";
+import { hasWindow, type ProjectChoice } from "../../project/first.ts";
+import { isProject, isVacant } from "../../project/folder.ts";
+import {
+  homeProjects,
+  type ProjectEntry,
+  projectsFolder,
+  recentProjects,
+  rememberProject,
+} from "../../project/home.ts";
+import { safeFileName } from "../../project/paths.ts";
+import { presetSettings, projectName, sweepShape } from "../../project/schema/settings.ts";
+import type { Services } from "../services.ts";
 
-export function projectRequests(context: Context) {
-  const { project, bench, live, events } = context;
-  const recorder = new SweepRecorder(project, events);
-  live.observe(recorder);
-  context.onClose(async () => {
-    await bench.close();
+export interface ProjectList {
+  /** Whether the host has a folder dialog. Without one, projects are made in `projectsFolder`. */
+  hasFolderDialog: boolean;
+  projectsFolder: string;
+  inProjectsFolder: ProjectEntry[];
+  recent: ProjectEntry[];
+}
+
+/** Each request that switches answers false if the user cancelled the host's dialog. */
+export function projectRequests(
+  { project, bench, live, recorder }: Pick<Services, "project" | "bench" | "live" | "recorder">,
+  options: ProjectChoice,
+) {
+  const stop = async (): Promise<void> => {
+    await bench.disconnect();
     await recorder.close();
-  });
+  };
+  const leave = async (): Promise<void> => {
+    await stop();
+    live.forget();
+  };
+  const switched = async (root: string | undefined, go: (root: string) => Promise<void>): Promise<boolean> => {
+    if (root === undefined) return false;
+    await go(root);
+    if (hasWindow(options)) await rememberProject({ name: project.settings.name, folder: project.folder! });
+    return true;
+  };
+  const placeFor = async (name: string): Promise<string | undefined> => {
+    if (!options.chooseFolder) return join(projectsFolder(), safeFileName(name));
+    const chosen = await options.chooseFolder("create");
+    if (chosen === undefined || (await isVacant(chosen))) return chosen;
+    if (await isProject(chosen)) throw new InputError(`${chosen}: this folder holds a project; choose another`);
+    return join(chosen, safeFileName(name));
+  };
+  const listed = async (folder: string): Promise<string> => {
+    const known = [...(await recentProjects()), ...(await homeProjects())];
+    if (known.some((entry) => entry.folder === folder)) return folder;
+    throw new InputError(`${quoted(folder)} is not among the listed projects`);
+  };
+  const chosen = (): Promise<string | undefined> => {
+    if (!options.chooseFolder) throw new InputError("there is no folder dialog here; open one of the listed projects");
+    return options.chooseFolder("open");
+  };
 
   return {
-    ...switchingRequests(context, recorder),
-    ...sweepRequests(context, recorder),
+    "project.list": request(noParams, async (): Promise<ProjectList> => ({
+      hasFolderDialog: options.chooseFolder !== undefined,
+      projectsFolder: projectsFolder(),
+      inProjectsFolder: await homeProjects(),
+      recent: await recentProjects(),
+    })),
+
+    "project.new": request(
+      z.strictObject({ name: projectName, preset: z.enum(PRESET_NAMES) }),
+      async ({ name, preset }) =>
+        switched(await placeFor(name), (root) => project.switchToNew(root, presetSettings(preset, name), leave)),
+    ),
+
+    /** Takes a folder that `project.list` gave; with none, the host asks. */
+    "project.open": request(z.string().max(4096).optional(), async (folder) =>
+      switched(await (folder === undefined ? chosen() : listed(folder)), (root) => project.switchTo(root, leave)),
+    ),
+
+    "project.saveAs": request(z.strictObject({ name: projectName }), async ({ name }) =>
+      switched(await placeFor(name), (root) => project.switchToCopy(root, name, stop)),
+    ),
 
     "project.setSweep": request(sweepShape.partial(), (change) =>
       project.update(({ sweep }) => void Object.assign(sweep, change)),

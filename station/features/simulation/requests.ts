@@ -4,19 +4,19 @@ import { requireCoverage } from "../../../core/network/grid.ts";
 import { PRESET_NAMES } from "../../../core/presets.ts";
 import { loadCoverage, loadName, parseNamedLoad } from "../../../core/standards/load.ts";
 import { faultsSchema } from "../../../drivers/simulation/faults.ts";
-import type { Context } from "../../context.ts";
-import { readUploadedLoad, storeLoadFile } from "../../project/paths.ts";
-import { presetSettings, sweepFrequencies } from "../../project/schema/settings.ts";
 import { request, upload, type Upload } from "../../ground/request.ts";
+import { readUploadedLoad, storeLoadFile } from "../../project/loads.ts";
+import { presetSettings, sweepFrequencies } from "../../project/schema/settings.ts";
+import type { Services } from "../services.ts";
 
-export function simulationRequests({ project, events }: Context) {
+export function simulationRequests({ project, warn }: Pick<Services, "project" | "warn">) {
   const namedLoad = (text: string): string => {
     const load = parseNamedLoad(text);
     if (!load) throw new InputError(`${quoted(text)} is not a load; use match, short, shim:9mm, air or a .s1p file`);
     return loadName(load);
   };
   const fileLoad = (file: Upload): Promise<string> => {
-    requireCoverage(loadCoverage(readUploadedLoad(file, events.warn))[0], sweepFrequencies(project.settings.sweep));
+    requireCoverage(loadCoverage(readUploadedLoad(file, warn))[0], sweepFrequencies(project.settings.sweep));
     return storeLoadFile(project, file);
   };
 

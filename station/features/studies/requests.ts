@@ -1,12 +1,10 @@
-import { Worker } from "node:worker_threads";
 import { z } from "zod";
-import { ignoreWarnings, InputError, STOPPED } from "../../../core/errors.ts";
-import { measuredBench, type MeasuredBench } from "../../../core/studies/bench.ts";
 import { AXES, PARAMETER_NAMES, type ParameterName, PARAMETERS } from "../../../core/studies/settings.ts";
-import type { Context } from "../../context.ts";
-import { openCharacterization } from "../../project/characterization-files.ts";
+import type { Publish } from "../../ground/events.ts";
 import { noParams, request } from "../../ground/request.ts";
-import type { StudyJob, StudyResult } from "./state.ts";
+import type { Services } from "../services.ts";
+import { ownBench, wholeStudy } from "./jobs.ts";
+import type { StudiesState } from "./state.ts";
 
 const parameters = Object.fromEntries(
   PARAMETER_NAMES.map((name) => [
@@ -26,37 +24,26 @@ const jobSchema = z.strictObject({
   targetEvmDb: z.number().min(-120).max(20),
 });
 
-export function studyRequests({ project, events, onClose }: Context) {
-  let worker: Worker | undefined;
-  const cancel = async (): Promise<void> => void (await worker?.terminate());
-  const ownBench = async (hertz: number): Promise<MeasuredBench> =>
-    measuredBench(await openCharacterization(project, Float64Array.of(hertz), ignoreWarnings), hertz, ignoreWarnings);
-
-  const run = (job: StudyJob): Promise<StudyResult> =>
-    new Promise((resolve, reject) => {
-      void cancel();
-      const own = (worker = new Worker(new URL("./study.worker.js", import.meta.url), { workerData: job }));
-      own.on("message", (message: number | StudyResult) =>
-        typeof message === "number" ? events.publish("studies", { progress: message }) : resolve(message),
-      );
-      own.on("error", reject).on("exit", () => {
-        reject(new InputError(STOPPED));
-        if (worker === own) events.publish("studies", {});
-      });
-      events.publish("studies", { progress: 0 });
-    });
-
-  events.publish("studies", {});
-  onClose(cancel);
+export function studyRequests({ maths }: Pick<Services, "maths">, publish: Publish<StudiesState>) {
+  let running: AbortController | undefined;
+  publish({});
   return {
     /** The loss, shift, states and coupling of the project's system at this frequency. */
-    "studies.ownBench": request(hertz, async (hertz) => (await ownBench(hertz)).own),
+    "studies.ownBench": request(hertz, async (hertz) => (await maths.run(ownBench, [hertz])).own),
 
-    /** Runs in a thread of its own, so no sweep waits for it. It takes the place of one that is running. */
-    "studies.run": request(jobSchema, async ({ hertz, ...job }) =>
-      run({ ...job, measured: hertz ? await ownBench(hertz) : undefined }),
-    ),
+    /** It takes the place of one that is running. */
+    "studies.run": request(jobSchema, async ({ hertz, ...job }) => {
+      running?.abort();
+      const own = (running = new AbortController());
+      const onProgress = (progress: number): void => publish({ progress });
+      onProgress(0);
+      try {
+        return await maths.run(wholeStudy, [job, hertz], { signal: own.signal, onProgress });
+      } finally {
+        if (running === own) publish({});
+      }
+    }),
 
-    "studies.cancel": request(noParams, cancel),
+    "studies.cancel": request(noParams, () => running?.abort()),
   };
 }

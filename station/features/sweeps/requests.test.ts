@@ -1,14 +1,14 @@
-import { readdirSync, readFileSync, statfsSync, writeFileSync } from "node:fs";
-import { statfs } from "node:fs/promises";
+import { readdirSync, readFileSync, rmSync, statfsSync, writeFileSync } from "node:fs";
+import { statfs, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { virtualClock } from "../../../drivers/clock.ts";
 import { embeddedBench } from "../../../drivers/simulation/embedded-bench.ts";
-import { smallProject, testStation } from "../../../testing/projects.ts";
+import { contents, smallProject, testStation } from "../../../testing/projects.ts";
 
 vi.mock("node:fs/promises", async (original) => {
   const real = await original();
-  return { ...real, statfs: vi.fn(real.statfs) };
+  return { ...real, statfs: vi.fn(real.statfs), writeFile: vi.fn(real.writeFile) };
 });
 vi.mock("../../../drivers/simulation/embedded-bench.ts", { spy: true });
 
@@ -148,3 +148,46 @@ test("a sweep from another bench, an edited one and a damaged one are refused", 
   expect(await list(station)).toMatchObject([{ id, problem: expect.stringContaining("takenAt") }]);
   await expect(station.call("sweeps.readings", "../project")).rejects.toThrow("no stored sweep");
 });
+
+/** A project with one sweep of a short at 5 points, whose sweep has since been set to 9. */
+async function storedShort() {
+  const projectFolder = smallProject(({ simulation }) => (simulation.load = "short"));
+  const station = await testStation({ projectFolder });
+  await station.call("measure.single");
+  const taken = await gammaOf(station);
+  await station.call("project.setSweep", { points: 9 });
+  const [{ id }] = await list(station);
+  await station.close();
+  return { projectFolder, taken, id, stem: join(projectFolder, "sweeps", id) };
+}
+
+test.each([
+  ["never made", (path) => rmSync(path)],
+  ["torn", (path) => writeFileSync(path, readFileSync(path).subarray(0, -9))],
+])("a sweep whose final copy was %s is recalled from its journal", async (_, spoil) => {
+  const { projectFolder, taken, id, stem } = await storedShort();
+  const journal = `# Unfinished sweep 0123456789abcdef\n${readFileSync(`${stem}.csv`, "utf8")}`;
+  writeFileSync(`${stem}.unfinished.csv`, journal);
+  spoil(`${stem}.csv`);
+  const station = await testStation({ projectFolder });
+  await station.call("sweeps.recall", id);
+  expect(await gammaOf(station)).toEqual(taken);
+
+  rmSync(`${stem}.csv`, { force: true });
+  writeFileSync(`${stem}.unfinished.csv`, journal.slice(0, -1));
+  await expect(station.call("sweeps.recall", id)).rejects.toThrow(/stopped before the end/);
+});
+
+test.each(["ENOSPC", "EROFS", "EACCES"])(
+  "a sweep is recalled and exported from a disk that answers %s",
+  async (code) => {
+    const { projectFolder, taken, id } = await storedShort();
+    const before = contents(projectFolder);
+    writeFile.mockRejectedValue(Object.assign(new Error(code), { code }));
+    onTestFinished(() => void writeFile.mockReset());
+    const station = await testStation({ projectFolder });
+    await station.call("sweeps.recall", id);
+    expect(await gammaOf(station)).toEqual(taken);
+    expect(contents(projectFolder)).toEqual(before);
+  },
+);

@@ -2,20 +2,13 @@ import { basename } from "node:path";
 import { z } from "zod";
 import { InputError, messageOf } from "../../../core/errors.ts";
 import { sameGrid } from "../../../core/network/grid.ts";
-import { outlineBench } from "../../bench/outline.ts";
-import type { Channel } from "../../bench/sweep.ts";
-import type { Context } from "../../context.ts";
 import { readTextFile } from "../../ground/disk.ts";
-import { openReadings } from "../../ground/inputs.ts";
 import { type Download, noParams, request } from "../../ground/request.ts";
-import { detectorPath } from "../../bench/recording.ts";
 import { type ProjectSettings, sweepFrequencies, type SweepSettings } from "../../project/schema/settings.ts";
-import type { SweepRecorder } from "../../measuring/recorder.ts";
 import {
   deleteSweep,
   findReadings,
   kindOf,
-  readingsPath,
   readRecord,
   storedSweeps,
   sweepId,
@@ -25,6 +18,8 @@ import {
   thinSweeps,
   writeRecord,
 } from "../../project/sweeps.ts";
+import type { Services } from "../services.ts";
+import { openChannels } from "./jobs.ts";
 
 export interface StoredSweep {
   id: string;
@@ -37,45 +32,36 @@ export interface StoredSweep {
 
 const UNFINISHED = "it was stopped before the end";
 
-export function sweepRequests({ project, bench, live, events }: Context, recorder: SweepRecorder) {
+export function sweepRequests({
+  project,
+  bench,
+  live,
+  recorder,
+  maths,
+}: Pick<Services, "project" | "bench" | "live" | "recorder" | "maths">) {
   const describe = async (id: string): Promise<StoredSweep> => {
     try {
       const record = await readRecord(project, id);
-      const problem = (await findReadings(project, id)).whole ? misfit(record, project.settings) : UNFINISHED;
+      const problem = (await findReadings(project, id, record.sweep.points)).whole
+        ? misfit(record, project.settings)
+        : UNFINISHED;
       return { id, kind: kindOf(id), record, problem };
     } catch (error) {
       return { id, kind: kindOf(id), problem: messageOf(error) };
     }
   };
 
-  const openChannels = async (id: string, { bench, sweep, noise }: SweepRecord): Promise<Channel[]> => {
-    const frequencies = sweepFrequencies(sweep);
-    const channels = [];
-    for (const [i, each] of noise.entries()) {
-      const path = project.path(detectorPath(readingsPath(id), i));
-      const readings = await openReadings(path, events.warn);
-      if (!sameGrid(readings.frequencies, frequencies) || readings.states !== bench.states.length) {
-        throw new InputError(`${path}: its rows or columns have been changed; use standwave estimate on it`);
-      }
-      if (i === 0 && readings.unit !== outlineBench(project.settings).unit) {
-        throw new InputError(`this sweep is in ${readings.unit}, from another detector; assign that one to recall it`);
-      }
-      channels.push({ readings: { ...readings, frequencies }, noise: each ?? undefined });
-    }
-    return channels;
-  };
-
   const setGrid = ({ startHz, stopHz, points }: SweepSettings): Promise<void> =>
-    project.update(({ sweep }) => void Object.assign(sweep, { startHz, stopHz, points }));
+    project.updateView(({ sweep }) => void Object.assign(sweep, { startHz, stopHz, points }));
 
   const recall = async (id: string): Promise<void> => {
     const { record, problem } = await describe(id);
     if (!record || problem) throw new InputError(`this sweep cannot be recalled: ${problem}`);
-    const channels = await openChannels(id, record);
+    const channels = await maths.run(openChannels, [id, record]);
     const { takenAt, description, simulated, sweep } = record;
     const before = project.settings.sweep;
     const moves = !sameGrid(sweepFrequencies(before), sweepFrequencies(sweep));
-    await bench.stop();
+    await bench.halt();
     // The source's power is left as the user set it.
     if (moves) await setGrid(sweep);
     const { settings } = project;
@@ -107,7 +93,8 @@ export function sweepRequests({ project, bench, live, events }: Context, recorde
     "sweeps.recall": request(sweepId, recall),
 
     "sweeps.readings": request(sweepId, async (id): Promise<Download> => {
-      const { path } = await findReadings(project, id);
+      const record = await readRecord(project, id).catch(() => undefined);
+      const { path } = await findReadings(project, id, record?.sweep.points ?? NaN);
       return { name: basename(path), content: await readTextFile(path) };
     }),
 
@@ -122,7 +109,7 @@ export function sweepRequests({ project, bench, live, events }: Context, recorde
 
     /** Stops the bench, and deletes every continuous sweep that has no label. Answers with how many. */
     "sweeps.deleteContinuous": request(noParams, async () => {
-      await bench.stop();
+      await bench.halt();
       return thinSweeps(project, ["run", "simulated-run"], 0);
     }),
   };

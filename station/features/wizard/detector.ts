@@ -2,24 +2,22 @@
 import { type DetectorStep, reviewTable, tableOf } from "../../../core/characterization/detector-run.ts";
 import { runAttenuations } from "../../../core/characterization/jobs.ts";
 import type { Dark } from "../../../core/characterization/slips.ts";
-import { about, ignoreWarnings, type Warn } from "../../../core/errors.ts";
-import { readDetectorTable } from "../../../core/formats/detector-table.ts";
+import { about, ignoreWarnings } from "../../../core/errors.ts";
+import { readDetectorTable, writeDetectorTable } from "../../../core/formats/detector-table.ts";
 import { decodeText } from "../../../core/formats/text.ts";
 import { openReadings } from "../../ground/inputs.ts";
-import { writeDetectorLaw } from "../../project/characterization-files.ts";
-import type { Project } from "../../project/project.ts";
-import type { ProjectSettings } from "../../project/schema/settings.ts";
+import type { Reporter } from "../../ground/job.ts";
 import type { Upload } from "../../ground/request.ts";
-import { basisOf } from "../../project/staleness.ts";
+import type { Project } from "../../project/project.ts";
+import type { DetectorEntry } from "../../project/schema/characterization.ts";
+import type { ProjectSettings } from "../../project/schema/settings.ts";
 import type { Take } from "../../project/schema/wizard.ts";
-import { rawPath } from "../../project/paths.ts";
+import type { StoredProject } from "../../project/stored.ts";
 import { freshTakes } from "../../project/takes.ts";
-
-export type DetectorEntry = ProjectSettings["characterization"]["detector"];
 
 /** The run so far; or with `latest`, as far as that step and ending in it. */
 export async function openDetectorSteps(
-  project: Project,
+  project: StoredProject,
   latest?: Take,
 ): Promise<{ steps: DetectorStep[]; dark: Dark }> {
   const { settings } = project;
@@ -35,19 +33,19 @@ export async function openDetectorSteps(
   return { steps, dark: takes[0].dark! };
 }
 
-/** Writes the table of a run whose last step is `take`. */
-export async function finishDetectorRun(project: Project, take: Take): Promise<DetectorEntry> {
+/** The file's text for a run whose last step is `take`. */
+export async function tableOfRun(project: StoredProject, take: Take): Promise<string> {
   const { steps, dark } = await openDetectorSteps(project, take);
   const table = tableOf(steps, dark);
   reviewTable(table, dark.level);
-  return writeDetectorLaw(project, { kind: "table", table }, basisOf(project.settings, ["bench"]));
+  return writeDetectorTable(table);
 }
 
-export async function importDetectorTable(project: Project, { name, bytes }: Upload, warn: Warn): Promise<void> {
+/** A user's table, checked, in our own form. */
+export function importedTable({ warn }: Reporter, { name, bytes }: Upload): string {
   const table = about(name, warn, (warn) => readDetectorTable(decodeText(bytes), warn));
   about(name, warn, () => reviewTable(table));
-  await project.writeFile(rawPath("wizard", name), bytes);
-  await setDetector(project, await writeDetectorLaw(project, { kind: "table", table }));
+  return writeDetectorTable(table);
 }
 
 /** A run that was under way is given up. */

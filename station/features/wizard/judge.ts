@@ -1,18 +1,18 @@
 // Checks a sweep as soon as it is taken.
 import type { Standard } from "../../../core/calibration/standard.ts";
 import { checkStep } from "../../../core/characterization/detector-run.ts";
-import { type Finding, gravest, pass } from "../../../core/characterization/finding.ts";
+import { fail, type Finding, gravest, pass } from "../../../core/characterization/finding.ts";
 import { findMistakenPowerLoad } from "../../../core/characterization/from-power.ts";
 import { inferFromS21 } from "../../../core/characterization/from-s21.ts";
 import { type Job, jobLoad, jobTitle, sameJob, usesVna } from "../../../core/characterization/jobs.ts";
 import { identifyLoad, measuredNoise, verify } from "../../../core/characterization/known-load.ts";
-import { readingsPlot, transmissionPlots } from "../../../core/figures/wizard-plots.ts";
-import type { Plot } from "../../../core/figures/plot.ts";
 import { checkConnection } from "../../../core/characterization/ports.ts";
 import { reviewSystem } from "../../../core/characterization/review.ts";
 import { type Expectation, findSlip, lawPolarity, signalOf } from "../../../core/characterization/slips.ts";
 import { checkReflections } from "../../../core/characterization/two-port.ts";
-import { ignoreWarnings } from "../../../core/errors.ts";
+import { ignoreWarnings, InputError } from "../../../core/errors.ts";
+import type { Plot } from "../../../core/figures/plot.ts";
+import { readingsPlot, transmissionPlots } from "../../../core/figures/wizard-plots.ts";
 import { abs, distance } from "../../../core/math/complex.ts";
 import { median } from "../../../core/math/statistics.ts";
 import { type Trace, valueAt } from "../../../core/network/trace.ts";
@@ -20,15 +20,15 @@ import { loadReflection } from "../../../core/standards/load.ts";
 import { rounded } from "../../../core/units.ts";
 import { openCalibrationInput } from "../../measuring/calibration-input.ts";
 import { openCharacterization, openDetectorLaw } from "../../project/characterization-files.ts";
-import { openProjectLoad } from "../../project/paths.ts";
-import type { Project } from "../../project/project.ts";
-import { sweepFrequencies } from "../../project/schema/settings.ts";
-import { whyStale } from "../../project/staleness.ts";
-import { openDetectorSteps } from "./detector.ts";
 import { openKit, portOf } from "../../project/kit.ts";
+import { openProjectLoad } from "../../project/loads.ts";
+import { sweepFrequencies } from "../../project/schema/settings.ts";
 import type { Take } from "../../project/schema/wizard.ts";
-import { isScaled, openConnections, openTransmissions } from "./system.ts";
+import { whyStale } from "../../project/staleness.ts";
+import type { StoredProject } from "../../project/stored.ts";
 import { freshTakes, openLoadTake, openVnaTake } from "../../project/takes.ts";
+import { openDetectorSteps } from "./detector.ts";
+import { isScaled, openConnections, openTransmissions } from "./system.ts";
 
 export interface Judgement {
   /** A failure among these keeps the sweep out of use, unless the user insists. */
@@ -42,7 +42,7 @@ const DISTINCT = 0.1;
 /** The least |Γ| whose standing wave shows on any useful bench. */
 const REFLECTIVE = 0.2;
 
-async function gammaOf(project: Project, job: Job): Promise<Trace> {
+async function gammaOf(project: StoredProject, job: Job): Promise<Trace> {
   const { settings } = project;
   const load = await openProjectLoad(project, jobLoad(job)!, ignoreWarnings);
   return loadReflection(load, sweepFrequencies(settings.sweep), portOf(settings), ignoreWarnings);
@@ -52,7 +52,7 @@ const typicalOf = (trace: Trace, size: (point: number) => number): number =>
   median(trace.re.map((_, point) => size(point)));
 
 /** Of these sweeps, those whose load must read otherwise than the job's. */
-async function ofOtherLoads(project: Project, job: Job, takes: Take[]): Promise<Take[]> {
+async function ofOtherLoads(project: StoredProject, job: Job, takes: Take[]): Promise<Take[]> {
   const own = await gammaOf(project, job);
   const others: Take[] = [];
   for (const take of takes) {
@@ -62,36 +62,50 @@ async function ofOtherLoads(project: Project, job: Job, takes: Take[]): Promise<
   return others;
 }
 
-async function lawInForce(project: Project) {
+async function lawInForce(project: StoredProject) {
   const { settings } = project;
   const { detector } = settings.characterization;
   const stale = detector?.kind === "table" && whyStale(settings, detector.basis);
   return stale ? undefined : openDetectorLaw(project, sweepFrequencies(settings.sweep), ignoreWarnings);
 }
 
-/** What a job's readings should look like. The Bench step sets the polarity for those after it. */
-export async function expectationOf(project: Project, job: Job): Promise<Omit<Expectation, "dark">> {
+/** What a job's readings should look like, whatever else was measured. The Bench step sets the polarity for those after it. */
+export async function expectationOf(
+  project: StoredProject,
+  job: Job,
+): Promise<Pick<Expectation, "polarity" | "reflects">> {
   const { settings } = project;
   const checked = job.kind === "bench" ? undefined : freshTakes(settings, "bench")[0]?.polarity;
   const polarity = checked ?? lawPolarity(await lawInForce(project));
   if (job.kind === "detector") return { polarity, reflects: false };
   const gamma = await gammaOf(project, job);
-  const recent = freshTakes(settings)
-    .filter((take) => !usesVna(take.job) && take.job.kind !== "detector")
-    .slice(-8);
-  const earlier = await Promise.all(
-    (await ofOtherLoads(project, job, recent)).map((take) => openLoadTake(project, take)),
-  );
-  return { polarity, reflects: typicalOf(gamma, (point) => abs(valueAt(gamma, point))) > REFLECTIVE, earlier };
+  return { polarity, reflects: typicalOf(gamma, (point) => abs(valueAt(gamma, point))) > REFLECTIVE };
 }
 
-export async function plotsOf(project: Project, take: Take): Promise<Plot[]> {
+/** The latest sweeps that this job's must differ from. */
+async function earlierSweeps(project: StoredProject, job: Job): Promise<Standard[]> {
+  if (job.kind === "detector") return [];
+  const recent = freshTakes(project.settings)
+    .filter((take) => !usesVna(take.job) && take.job.kind !== "detector")
+    .slice(-8);
+  return Promise.all((await ofOtherLoads(project, job, recent)).map((take) => openLoadTake(project, take)));
+}
+
+export async function plotsOf(project: StoredProject, take: Take): Promise<Plot[]> {
   return usesVna(take.job)
     ? transmissionPlots(jobTitle(take.job), await openVnaTake(project, take))
     : [readingsPlot(jobTitle(take.job), (await openLoadTake(project, take)).readings)];
 }
 
-export async function judge(project: Project, take: Take): Promise<Judgement> {
+/** What keeps a sweep from being checked is a slip too. */
+export function judge(project: StoredProject, take: Take): Promise<Judgement> {
+  return check(project, take).catch((error: unknown) => {
+    if (!(error instanceof InputError)) throw error;
+    return { slips: [fail(error.message)] };
+  });
+}
+
+async function check(project: StoredProject, take: Take): Promise<Judgement> {
   if (usesVna(take.job)) return { slips: await judgeVna(project, take) };
   const { job, dark } = take;
   const standard = await openLoadTake(project, take);
@@ -99,7 +113,11 @@ export async function judge(project: Project, take: Take): Promise<Judgement> {
     const { steps, dark: first } = await openDetectorSteps(project, take);
     return { slips: checkStep(steps[job.index], steps.slice(0, job.index), first) };
   }
-  const slips = findSlip(standard.readings, { ...(await expectationOf(project, job)), dark: dark! });
+  const slips = findSlip(standard.readings, {
+    ...(await expectationOf(project, job)),
+    earlier: await earlierSweeps(project, job),
+    dark: dark!,
+  });
   if (slips.length > 0 || job.kind === "detector") return { slips };
   if (job.kind === "bench") return { slips, results: [describeSignal(standard, take)] };
   if (job.kind === "power") return { slips: await judgePowerLoad(project, take, standard) };
@@ -113,14 +131,14 @@ function describeSignal({ readings }: Standard, { dark }: Take): Finding {
   return pass(`${works}: about ${rounded(signal * 1e3, 2)} mV over ${rounded(dark.noise * 1e6, 2)} µV of noise`);
 }
 
-async function judgePowerLoad(project: Project, take: Take, standard: Standard): Promise<Finding[]> {
+async function judgePowerLoad(project: StoredProject, take: Take, standard: Standard): Promise<Finding[]> {
   const earlier = freshTakes(project.settings, "power").filter(({ job }) => !sameJob(job, take.job));
   const standards = [...(await Promise.all(earlier.map((each) => openLoadTake(project, each)))), standard];
   const bench = { detector: await lawInForce(project), guide: portOf(project.settings).guide };
   return findMistakenPowerLoad(standards, bench, await openKit(project));
 }
 
-async function judgeKnownLoad(project: Project, job: Job, standard: Standard): Promise<Judgement> {
+async function judgeKnownLoad(project: StoredProject, job: Job, standard: Standard): Promise<Judgement> {
   const characterization = await openCharacterization(project, standard.readings.frequencies, ignoreWarnings);
   const identity = identifyLoad(characterization, standard, await openKit(project));
   if (job.kind === "standard") return { slips: identity };
@@ -137,7 +155,7 @@ async function judgeKnownLoad(project: Project, job: Job, standard: Standard): P
   return { slips: gravest(identity) === "fail" && results[0].level !== "pass" ? identity : [], results };
 }
 
-async function judgeVna(project: Project, take: Take): Promise<Finding[]> {
+async function judgeVna(project: StoredProject, take: Take): Promise<Finding[]> {
   const { job } = take;
   const states = await openVnaTake(project, take);
   const others = freshTakes(project.settings, job.kind).filter((other) => !sameJob(other.job, job));

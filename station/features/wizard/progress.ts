@@ -15,13 +15,13 @@ import { checkStateCount } from "../../../core/estimation/system.ts";
 import { resampler } from "../../../core/network/resample.ts";
 import { outlineBench } from "../../bench/outline.ts";
 import { openCalibrationInput } from "../../measuring/calibration-input.ts";
-import type { Project } from "../../project/project.ts";
+import { kitOf } from "../../project/kit.ts";
 import { type ProjectSettings, sweepFrequencies } from "../../project/schema/settings.ts";
 import { whyStale } from "../../project/staleness.ts";
-import { kitOf } from "../../project/kit.ts";
+import type { StoredProject } from "../../project/stored.ts";
+import { freshTakes } from "../../project/takes.ts";
 import type { JobStatus, Progress, Status, SweepFit } from "./state.ts";
 import { routeJobs } from "./system.ts";
-import { freshTakes } from "../../project/takes.ts";
 
 type Settings = Readonly<ProjectSettings>;
 
@@ -119,11 +119,13 @@ export function progressOf(settings: Settings): Progress {
   };
 }
 
-export async function sweepFitOf(project: Project): Promise<SweepFit> {
+/** What a simulated bench comes with is made for whatever sweep is set. */
+export function fitsAnySweep({ bench, characterization: { system, detector, standards } }: Settings): boolean {
+  return bench.kind === "simulated" && !system && !detector && standards.length === 0;
+}
+
+export async function sweepFitOf(project: StoredProject): Promise<SweepFit> {
   const { settings } = project;
-  const { system, detector, standards } = settings.characterization;
-  // What a simulated bench comes with is made for whatever sweep is set.
-  if (settings.bench.kind === "simulated" && !system && !detector && standards.length === 0) return { fit: "exact" };
   let reason: string | undefined;
   try {
     const input = await openCalibrationInput(project, ignoreWarnings);

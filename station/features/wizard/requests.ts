@@ -3,15 +3,22 @@ import { MISTAKES, ROUTES, STEPS } from "../../../core/characterization/jobs.ts"
 import { InputError } from "../../../core/errors.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import { PRESET_NAMES, PRESETS } from "../../../core/presets.ts";
-import type { Context } from "../../context.ts";
-import { detectorLawSchema } from "../../project/characterization-files.ts";
-import { readUploadedLoad, storeLoadFile } from "../../project/paths.ts";
-import { benchSchema, type ProjectSettings } from "../../project/schema/settings.ts";
+import type { Publish } from "../../ground/events.ts";
 import { noParams, request, upload } from "../../ground/request.ts";
-import { forgetDetectorRun, importDetectorTable, setDetector } from "./detector.ts";
-import { kitOf, setKit } from "../../project/kit.ts";
-import { detectorRunShape, jobSchema, kitSchema, loadText } from "../../project/schema/wizard.ts";
-import { importSystemFiles, inspectSystemFiles, systemFilesSchema } from "./system-files.ts";
+import { calibrationSettings } from "../../measuring/calibration-input.ts";
+import { storeDetectorTable } from "../../project/characterization-files.ts";
+import { FreshAnswers } from "../../project/fresh-answers.ts";
+import { checkedKit, kitOf, setKit } from "../../project/kit.ts";
+import { readUploadedLoad, storeLoadFile } from "../../project/loads.ts";
+import { rawPath, safeFileName } from "../../project/paths.ts";
+import { detectorLawSchema } from "../../project/schema/characterization.ts";
+import { benchSchema, type ProjectSettings } from "../../project/schema/settings.ts";
+import { detectorRunShape, jobSchema, type KitEntry, kitSchema, loadText } from "../../project/schema/wizard.ts";
+import type { Services } from "../services.ts";
+import { forgetDetectorRun, importedTable, setDetector } from "./detector.ts";
+import type { WizardState } from "./state.ts";
+import { importedSystem, inspectSystemFiles, systemFilesSchema } from "./system-files.ts";
+import { storeSystem } from "./system.ts";
 import { viewOf } from "./views.ts";
 import { Wizard } from "./wizard.ts";
 
@@ -28,13 +35,28 @@ function checkBench({ bench, simulation }: ProjectSettings): void {
   if (twin !== undefined) throw new InputError(`the control value ${twin} is there twice; give each state its own`);
 }
 
-export function wizardRequests(context: Context) {
-  const { project, events } = context;
-  const wizard = new Wizard(context);
+export function wizardRequests(
+  { project, bench, maths, warn }: Pick<Services, "project" | "bench" | "maths" | "warn">,
+  publish: Publish<WizardState>,
+) {
+  const wizard = new Wizard({ project, bench, maths }, publish);
+  const views = new FreshAnswers(project, (settings) => [
+    calibrationSettings(settings),
+    settings.sweep,
+    settings.wizard,
+  ]);
+  const reading = { label: "Reading the files" };
+  // In turn, or a slow check could undo a later change.
+  let kitTurn: Promise<unknown> = Promise.resolve();
+  const changeKit = (entries: KitEntry[]): Promise<void> => {
+    const changed = kitTurn.then(async () => setKit(project, await maths.run(checkedKit, [entries])));
+    kitTurn = changed.catch(() => {});
+    return changed;
+  };
 
   return {
     /** A step's verdict and plots. */
-    "wizard.view": request(z.enum(STEPS), (step) => viewOf(project, step)),
+    "wizard.view": request(z.enum(STEPS), (step) => views.ask(step, (signal) => maths.run(viewOf, [step], { signal }))),
 
     /** One connection: a fresh sweep, checked at once, and put into use unless it fails. */
     "wizard.take": request(
@@ -79,7 +101,11 @@ export function wizardRequests(context: Context) {
 
     "wizard.setDetectorLaw": request(detectorLawSchema, (law) => setDetector(project, law)),
 
-    "wizard.importDetector": request(upload, (file) => importDetectorTable(project, file, events.warn)),
+    "wizard.importDetector": request(upload, async (file) => {
+      const table = await maths.run(importedTable, [file], reading);
+      await project.writeFile(rawPath("wizard", file.name), file.bytes);
+      await setDetector(project, await storeDetectorTable(project, table));
+    }),
 
     "wizard.setRoute": request(z.enum(ROUTES), (route) => project.update(({ wizard }) => void (wizard.route = route))),
 
@@ -93,15 +119,20 @@ export function wizardRequests(context: Context) {
     "wizard.makeSystem": request(z.enum(ROUTES).exclude(["files"]), (route) => wizard.makeSystem(route)),
 
     /** Shows what a system's files hold, and changes nothing. */
-    "wizard.inspectSystem": request(systemFilesSchema, (choice) => inspectSystemFiles(project, choice)),
+    "wizard.inspectSystem": request(systemFilesSchema, (choice) => maths.run(inspectSystemFiles, [choice], reading)),
 
-    "wizard.importSystem": request(systemFilesSchema, (choice) => importSystemFiles(project, choice)),
+    "wizard.importSystem": request(systemFilesSchema, async (choice) => {
+      const folder = rawPath("wizard", "files");
+      const derived = await maths.run(importedSystem, [choice, folder], reading);
+      for (const { name, bytes } of choice.files) await project.writeFile(`${folder}/${safeFileName(name)}`, bytes);
+      await storeSystem(project, derived);
+    }),
 
-    "wizard.setKit": request(kitSchema, (kit) => setKit(project, kit)),
+    "wizard.setKit": request(kitSchema, changeKit),
 
     "wizard.addKitFile": request(upload, async (file) => {
-      readUploadedLoad(file, events.warn);
-      await setKit(project, [...kitOf(project.settings), { load: await storeLoadFile(project, file) }]);
+      readUploadedLoad(file, warn);
+      await changeKit([...kitOf(project.settings), { load: await storeLoadFile(project, file) }]);
     }),
 
     /** Measures a known load now, and adds it to the project's standards in place of an earlier one of that load. */

@@ -1,23 +1,21 @@
 // A system from the user's .s3p or .s2p files, with the order of its states and ports as the user says.
 import { z } from "zod";
 import { fail, type Finding, pass, warning } from "../../../core/characterization/finding.ts";
-import { shifterPlots } from "../../../core/figures/wizard-plots.ts";
-import type { Plot } from "../../../core/figures/plot.ts";
 import { checkPorts, likelyPorts, type PortOrder, reorderPorts } from "../../../core/characterization/ports.ts";
 import { checkStateOrder, reviewSystem, USUAL_NOISE } from "../../../core/characterization/review.ts";
 import { assembleSystem } from "../../../core/characterization/two-port.ts";
 import { about, counted, InputError, onceEach, type Warn } from "../../../core/errors.ts";
 import { type System, systemCoverage } from "../../../core/estimation/system.ts";
+import type { Plot } from "../../../core/figures/plot.ts";
+import { shifterPlots } from "../../../core/figures/wizard-plots.ts";
 import { readSystem, stateFileNames } from "../../../core/formats/system.ts";
 import { decodeText } from "../../../core/formats/text.ts";
 import { readTwoPortSet, twoPortFileNames } from "../../../core/formats/two-port-set.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { covers, describeSpan } from "../../../core/network/grid.ts";
-import { safeFileName } from "../../project/paths.ts";
-import type { Project } from "../../project/project.ts";
 import { upload, type Upload } from "../../ground/request.ts";
-import { storeSystem, systemBasis } from "./system.ts";
-import { rawPath } from "../../project/paths.ts";
+import type { StoredProject } from "../../project/stored.ts";
+import { type DerivedSystem, written } from "./system.ts";
 
 const port = z.int().min(1).max(3);
 
@@ -65,7 +63,10 @@ function readFiles(uploads: Upload[], warn: Warn): { names: string[]; system: Sy
   return { names: states.map(({ p1p2 }) => `${p1p2} and two more`), ...assembleSystem(set, warn) };
 }
 
-function arrange(project: Project, { files, order: asked, ports }: SystemFiles): InspectedFiles & { system: System } {
+function arrange(
+  project: StoredProject,
+  { files, order: asked, ports }: SystemFiles,
+): InspectedFiles & { system: System } {
   const { bench, sweep } = project.settings;
   const warnings: Finding[] = [];
   const read = readFiles(
@@ -108,16 +109,14 @@ function arrange(project: Project, { files, order: asked, ports }: SystemFiles):
   };
 }
 
-export function inspectSystemFiles(project: Project, choice: SystemFiles): InspectedFiles {
+export function inspectSystemFiles(project: StoredProject, choice: SystemFiles): InspectedFiles {
   const { names, likelyPorts, findings, plots } = arrange(project, choice);
   return { names, likelyPorts, findings, plots };
 }
 
-export async function importSystemFiles(project: Project, choice: SystemFiles): Promise<void> {
+/** `folder` is where the user's own files will be kept. */
+export function importedSystem(project: StoredProject, choice: SystemFiles, folder: string): DerivedSystem {
   const { system, findings } = arrange(project, choice);
   if (findings[0].level === "fail") throw new InputError(findings[0].message);
-  const basis = systemBasis(project.settings, "files");
-  const folder = rawPath("wizard", "files");
-  for (const { name, bytes } of choice.files) await project.writeFile(`${folder}/${safeFileName(name)}`, bytes);
-  await storeSystem(project, { route: "files", system, origin: `the files in ${folder}`, basis, findings });
+  return written(project.settings, "files", { system, origin: `the files in ${folder}`, findings });
 }

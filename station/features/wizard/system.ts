@@ -8,23 +8,25 @@ import { checkPorts } from "../../../core/characterization/ports.ts";
 import { assembleSystem, PAIR_NAMES, type TwoPortSet } from "../../../core/characterization/two-port.ts";
 import { ignoreWarnings, InputError, onceEach, type Warn } from "../../../core/errors.ts";
 import type { System } from "../../../core/estimation/system.ts";
+import { writeSystem } from "../../../core/formats/system.ts";
 import { parameter } from "../../../core/network/network.ts";
-import { outlineBench } from "../../bench/outline.ts";
-import { openDetectorLaw, writeSystemFolder } from "../../project/characterization-files.ts";
-import { openProjectLoad } from "../../project/paths.ts";
-import type { Project } from "../../project/project.ts";
-import { type ProjectSettings, sweepFrequencies } from "../../project/schema/settings.ts";
 import { PROGRAM } from "../../../core/version.ts";
-import { type Basis, basisOf } from "../../project/staleness.ts";
+import { outlineBench } from "../../bench/outline.ts";
+import { openDetectorLaw, storeSystemFiles } from "../../project/characterization-files.ts";
 import { chosenLoads, kitTolerance, openKit, portOf } from "../../project/kit.ts";
+import { openProjectLoad } from "../../project/loads.ts";
+import type { Project } from "../../project/project.ts";
+import type { Basis } from "../../project/schema/basis.ts";
+import { type ProjectSettings, sweepFrequencies } from "../../project/schema/settings.ts";
 import type { Take } from "../../project/schema/wizard.ts";
+import { basisOf, whyStale } from "../../project/staleness.ts";
+import type { JobScope, StoredProject } from "../../project/stored.ts";
 import { freshTake, openLoadTake, openVnaTake } from "../../project/takes.ts";
 
 export interface DerivedSystem {
   route: Route;
-  system: System;
-  /** For the heads of its files. */
-  origin: string;
+  files: { name: string; text: string }[];
+  reduced: boolean;
   /** The known loads that went into it. */
   loads?: string[];
   basis: Basis;
@@ -38,7 +40,7 @@ const SYSTEM_BASIS: Record<Route, (keyof Basis)[]> = {
   power: ["bench", "guide", "states", "detector"],
 };
 
-export const systemBasis = (settings: Readonly<ProjectSettings>, route: Route): Basis =>
+const systemBasis = (settings: Readonly<ProjectSettings>, route: Route): Basis =>
   basisOf(settings, SYSTEM_BASIS[route]);
 
 /** Whether the system's transmissions are true in size. A reduced one from a file may not be. */
@@ -53,13 +55,13 @@ export function routeJobs(settings: Readonly<ProjectSettings>, route: Route): Jo
   return chosenLoads(settings, route).map((load) => ({ kind: route, load }));
 }
 
-export async function openConnections(project: Project, takes: readonly Take[]): Promise<Partial<TwoPortSet>> {
+export async function openConnections(project: StoredProject, takes: readonly Take[]): Promise<Partial<TwoPortSet>> {
   const set: Partial<TwoPortSet> = {};
   for (const take of takes) if (take.job.kind === "vna") set[take.job.pair] = await openVnaTake(project, take);
   return set;
 }
 
-export function openTransmissions(project: Project, takes: readonly Take[]): Promise<LoadTransmission[]> {
+export function openTransmissions(project: StoredProject, takes: readonly Take[]): Promise<LoadTransmission[]> {
   return Promise.all(
     takes.map(async (take) => ({
       name: jobTitle(take.job),
@@ -70,7 +72,7 @@ export function openTransmissions(project: Project, takes: readonly Take[]): Pro
   );
 }
 
-export async function deriveSystem(project: Project, route: Exclude<Route, "files">): Promise<DerivedSystem> {
+export async function deriveSystem(project: JobScope, route: Exclude<Route, "files">): Promise<DerivedSystem> {
   const { settings } = project;
   const takes = routeJobs(settings, route).map((job) => {
     const take = freshTake(settings, job);
@@ -82,45 +84,61 @@ export async function deriveSystem(project: Project, route: Exclude<Route, "file
   const warn = onceEach((message) => warnings.push({ level: "warning", message }));
   const made = await { vna: fromVna, s21: fromS21, power: fromPower }[route](project, takes, warn);
   const loads = route === "vna" ? undefined : takes.map(({ job }) => jobLoad(job)!);
-  return { ...made, route, loads, basis: systemBasis(settings, route), findings: [...made.findings, ...warnings] };
+  return { ...written(settings, route, { ...made, findings: [...made.findings, ...warnings] }), loads };
 }
 
-type Made = Pick<DerivedSystem, "system" | "origin" | "findings">;
+interface Made {
+  system: System;
+  /** For the heads of its files. */
+  origin: string;
+  findings: Finding[];
+}
 
-async function fromVna(project: Project, takes: Take[], warn: Warn): Promise<Made> {
+async function fromVna(project: StoredProject, takes: Take[], warn: Warn): Promise<Made> {
   const { system, findings } = assembleSystem((await openConnections(project, takes)) as TwoPortSet, warn);
   return { system, origin: "three two-port measurements a state", findings: [...findings, ...checkPorts(system)] };
 }
 
-async function fromS21(project: Project, takes: Take[], warn: Warn): Promise<Made> {
+async function fromS21(project: StoredProject, takes: Take[], warn: Warn): Promise<Made> {
   const loads = await openTransmissions(project, takes);
   const inferred = inferFromS21(loads, portOf(project.settings).guide, await openKit(project), warn);
   return { ...inferred, origin: `S21 with ${describeLoads(loads)}` };
 }
 
-async function fromPower(project: Project, takes: Take[], warn: Warn): Promise<Made> {
+async function fromPower(project: JobScope, takes: Take[], warn: Warn): Promise<Made> {
   const { settings } = project;
   const standards = await Promise.all(takes.map((take) => openLoadTake(project, take)));
   const bench = {
     detector: await openDetectorLaw(project, sweepFrequencies(settings.sweep), warn),
     guide: portOf(settings).guide,
   };
-  const { system, findings } = inferFromPower(standards, bench, warn);
+  const { system, findings } = inferFromPower(standards, bench, warn, project.progress);
   const mistaken = findMistakenPowerLoad(standards, bench, await openKit(project));
   return { system, origin: `power readings of ${describeLoads(standards)}`, findings: [...mistaken, ...findings] };
+}
+
+export function written(
+  settings: Readonly<ProjectSettings>,
+  route: Route,
+  { system, origin, findings }: Made,
+): DerivedSystem {
+  const basis = systemBasis(settings, route);
+  const { description, simulated } = outlineBench(settings);
+  const source = route === "files" ? [] : [`Bench: ${description}${simulated ? " (SIMULATED)" : ""}`];
+  const comments = [PROGRAM, `From ${origin}`, ...source, `Control values: ${basis.states?.join(" ")}`];
+  return { route, files: writeSystem(system, comments), reduced: Boolean(system.reduced), basis, findings };
 }
 
 /** The files go into a new folder, and only then does project.json turn to them. */
 export async function storeSystem(
   project: Project,
-  { route, system, origin, loads, basis, findings }: DerivedSystem,
+  { route, files, reduced, loads, basis, findings }: DerivedSystem,
 ): Promise<void> {
-  const { description, simulated } = outlineBench(project.settings);
-  const source = route === "files" ? [] : [`Bench: ${description}${simulated ? " (SIMULATED)" : ""}`];
-  const comments = [PROGRAM, `From ${origin}`, ...source, `Control values: ${basis.states?.join(" ")}`];
-  const folder = await writeSystemFolder(project, system, comments);
-  await project.update(({ characterization, wizard }) => {
-    characterization.system = { folder, takenAt: new Date().toISOString(), route, loads, basis, findings };
-    if (!system.reduced) wizard.measured = { folder, basis };
+  const folder = await storeSystemFiles(project, files);
+  await project.update((settings) => {
+    const changed = whyStale(settings, basis);
+    if (changed) throw new InputError(`${changed} while the system was being worked out; make it again`);
+    settings.characterization.system = { folder, takenAt: new Date().toISOString(), route, loads, basis, findings };
+    if (!reduced) settings.wizard.measured = { folder, basis };
   });
 }

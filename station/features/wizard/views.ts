@@ -8,7 +8,6 @@ import { fail, type Finding, pass, warning } from "../../../core/characterizatio
 import { jobTitle, runAttenuations, type Step } from "../../../core/characterization/jobs.ts";
 import { measuredNoise, verify } from "../../../core/characterization/known-load.ts";
 import { planLoads } from "../../../core/characterization/load-plan.ts";
-import * as plots from "../../../core/figures/wizard-plots.ts";
 import { reviewSystem, USUAL_NOISE } from "../../../core/characterization/review.ts";
 import { reflectionDisagreement } from "../../../core/characterization/two-port.ts";
 import { describeCalibration } from "../../../core/diagnosis/warnings.ts";
@@ -24,22 +23,23 @@ import { outlineBench } from "../../bench/outline.ts";
 import { openSystem } from "../../ground/inputs.ts";
 import { openCalibrationInput } from "../../measuring/calibration-input.ts";
 import { openCharacterization, openDetectorLaw } from "../../project/characterization-files.ts";
-import { openProjectLoad } from "../../project/paths.ts";
-import type { Project } from "../../project/project.ts";
+import { chosenLoads, portOf } from "../../project/kit.ts";
+import { openProjectLoad } from "../../project/loads.ts";
 import { sweepFrequencies } from "../../project/schema/settings.ts";
 import { whyStale } from "../../project/staleness.ts";
+import type { StoredProject } from "../../project/stored.ts";
+import { freshTake, freshTakes, openLoadTake } from "../../project/takes.ts";
 import { openDetectorSteps } from "./detector.ts";
 import { plotsOf } from "./judge.ts";
-import { chosenLoads, portOf } from "../../project/kit.ts";
 import type { View } from "./state.ts";
 import { isScaled, openConnections, routeJobs } from "./system.ts";
-import { freshTake, freshTakes, openLoadTake } from "../../project/takes.ts";
+import * as plots from "../../../core/figures/wizard-plots.ts";
 
 const NOTHING: View = { findings: [], plots: [] };
 const PLAN_POINTS = 201;
 
 /** What keeps a step from being shown is its verdict. */
-export async function viewOf(project: Project, step: Step): Promise<View> {
+export async function viewOf(project: StoredProject, step: Step): Promise<View> {
   try {
     return await { bench, detector, system, review, standards, verify: verification }[step](project);
   } catch (error) {
@@ -48,7 +48,7 @@ export async function viewOf(project: Project, step: Step): Promise<View> {
   }
 }
 
-async function bench(project: Project): Promise<View> {
+async function bench(project: StoredProject): Promise<View> {
   const [take] = freshTakes(project.settings, "bench");
   if (!take) return NOTHING;
   const { name, readings } = await openLoadTake(project, take);
@@ -56,7 +56,7 @@ async function bench(project: Project): Promise<View> {
   return { findings: take.findings, plots: [wave, plots.readingsPlot(name, readings)] };
 }
 
-async function detector(project: Project): Promise<View> {
+async function detector(project: StoredProject): Promise<View> {
   const { settings } = project;
   if (outlineBench(settings).unit !== "V")
     return { findings: [pass("this detector reads power, so it needs no law")], plots: [] };
@@ -88,7 +88,7 @@ async function detector(project: Project): Promise<View> {
 }
 
 /** The system, where it is newer than the chosen route's sweeps; or else how that route is going. */
-async function system(project: Project): Promise<View> {
+async function system(project: StoredProject): Promise<View> {
   const { settings } = project;
   const { route } = settings.wizard;
   const stored = settings.characterization.system;
@@ -122,7 +122,7 @@ async function system(project: Project): Promise<View> {
   };
 }
 
-async function loadPlan(project: Project): Promise<View> {
+async function loadPlan(project: StoredProject): Promise<View> {
   const { settings } = project;
   const frequencies = sweepFrequencies({ ...settings.sweep, points: Math.min(PLAN_POINTS, settings.sweep.points) });
   const loads = await Promise.all(
@@ -132,7 +132,7 @@ async function loadPlan(project: Project): Promise<View> {
   return { findings: plan.findings, plots: [plots.loadPlanPlot(frequencies, plan)] };
 }
 
-async function comparison(project: Project): Promise<Plot[]> {
+async function comparison(project: StoredProject): Promise<Plot[]> {
   const { settings } = project;
   const [stored, { measured }] = [settings.characterization.system!, settings.wizard];
   if (!stored.loads || !measured || whyStale(settings, measured.basis)) return [];
@@ -148,7 +148,7 @@ async function comparison(project: Project): Promise<Plot[]> {
   return plots.comparisonPlots(inferred, reference, isScaled(settings));
 }
 
-async function review(project: Project): Promise<View> {
+async function review(project: StoredProject): Promise<View> {
   const { settings } = project;
   const characterization = await openCharacterization(project, sweepFrequencies(settings.sweep), ignoreWarnings);
   const [take] = freshTakes(settings, "review");
@@ -160,7 +160,7 @@ async function review(project: Project): Promise<View> {
   return { findings: take?.findings ?? [...reviewed.findings, assumed], plots: plots.reviewPlots(reviewed) };
 }
 
-async function standards(project: Project): Promise<View> {
+async function standards(project: StoredProject): Promise<View> {
   const { settings } = project;
   const findings: Finding[] = [];
   const warn = onceEach((message) => findings.push(warning(message)));
@@ -203,7 +203,7 @@ async function standards(project: Project): Promise<View> {
   };
 }
 
-async function verification(project: Project): Promise<View> {
+async function verification(project: StoredProject): Promise<View> {
   const [take] = freshTakes(project.settings, "verify");
   if (!take) return NOTHING;
   const standard = await openLoadTake(project, take);

@@ -7,7 +7,7 @@ import { writeSystem } from "../../../core/formats/system.ts";
 import { PRESETS } from "../../../core/presets.ts";
 import { factoryCharacterization } from "../../../drivers/simulation/factory-data.ts";
 import { scratchFolder } from "../../../testing/files.ts";
-import { rmsError, shim, X_BAND } from "../../../testing/forward.ts";
+import { rmsError, shim, X_BAND, worstError } from "../../../testing/forward.ts";
 import { openWizard } from "../../../testing/wizard.ts";
 import { presetSettings } from "../../project/schema/settings.ts";
 
@@ -48,6 +48,14 @@ describe("from bare hardware to a verified analyzer", () => {
     await w.call("standards.measure", "match");
     const gamma = await w.measure();
     expect(rmsError(gamma, shim(gamma.frequencies, 1.9e-3, 7.112e-3))).toBeLessThan(0.02);
+  });
+
+  test("a long sweep, most of whose points start from their neighbours, gives as good a system from power", async () => {
+    const w = await openWizard({ points: 401 });
+    await w.call("simulation.connect", "shim:6.1mm");
+    expect(messages(await w.route("power"))).not.toMatch(/fail|warning/);
+    const gamma = await w.measure();
+    expect(worstError(gamma, shim(gamma.frequencies, 6.1e-3))).toBeLessThan(0.05);
   });
 
   test("with no isolators, a system from power holds the source's and the detector's reflections", async () => {

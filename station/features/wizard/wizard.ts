@@ -1,10 +1,9 @@
 // Runs the wizard's jobs: connects, sweeps, checks, and puts what passes into use.
-import { fail, type Finding, gravest } from "../../../core/characterization/finding.ts";
+import { type Finding, gravest } from "../../../core/characterization/finding.ts";
 import {
   type Job,
   jobTitle,
   type Mistake,
-  possibleMistakes,
   type Route,
   runAttenuations,
   sameJob,
@@ -13,27 +12,27 @@ import {
   usesVna,
 } from "../../../core/characterization/jobs.ts";
 import { findSlip, polarityFrom } from "../../../core/characterization/slips.ts";
-import { ignoreWarnings, InputError } from "../../../core/errors.ts";
-import { checkStateCount } from "../../../core/estimation/system.ts";
-import { checkBand, parseGuide } from "../../../core/network/waveguide.ts";
+import { InputError, messageOf } from "../../../core/errors.ts";
+import { sweepDetector, sweepVna } from "../../bench/acquire.ts";
+import { whileConnected } from "../../bench/connect-job.ts";
 import { outlineBench } from "../../bench/outline.ts";
 import type { BenchRun } from "../../bench/run.ts";
-import type { Context } from "../../context.ts";
-import { calibrateProject, calibrationSettings } from "../../measuring/calibration-input.ts";
-import { openCharacterization } from "../../project/characterization-files.ts";
-import { sweepFrequencies } from "../../project/schema/settings.ts";
-import { sweepDetector, sweepVna } from "../../bench/acquire.ts";
-import { basisOf, whyStale } from "../../project/staleness.ts";
-import { finishDetectorRun } from "./detector.ts";
-import { whileConnected } from "../../bench/connect-job.ts";
-import { expectationOf, judge, type Judgement, plotsOf } from "./judge.ts";
-import { checkedLoad, kitTolerance } from "../../project/kit.ts";
-import { progressOf, sweepFitOf, usedLoads } from "./progress.ts";
+import type { Publish } from "../../ground/events.ts";
+import { Stopped } from "../../ground/stopping.ts";
+import { calibrationSettings } from "../../measuring/calibration-input.ts";
+import { storeDetectorTable } from "../../project/characterization-files.ts";
+import { kitTolerance } from "../../project/kit.ts";
+import { rawPath } from "../../project/paths.ts";
 import type { Take } from "../../project/schema/wizard.ts";
+import { basisOf, whyStale } from "../../project/staleness.ts";
+import { TAKE_BASIS } from "../../project/takes.ts";
+import type { Services } from "../services.ts";
+import { tableOfRun } from "./detector.ts";
+import { expectationOf, judge, plotsOf } from "./judge.ts";
+import { fitsAnySweep, progressOf, sweepFitOf } from "./progress.ts";
+import { readyJob } from "./ready.ts";
 import type { View, WizardState } from "./state.ts";
 import { deriveSystem, storeSystem } from "./system.ts";
-import { rawPath } from "../../project/paths.ts";
-import { freshTakes, TAKE_BASIS } from "../../project/takes.ts";
 
 export interface TakeOptions {
   mistake?: Mistake;
@@ -58,14 +57,20 @@ const LABELS: Record<Job["kind"], string> = {
   verify: "Verifying with",
 };
 
+/** The label lets Stop end a job before its sweep has begun. */
+const PREPARING = { label: "Preparing" };
+
 export class Wizard {
   private transient: Pick<WizardState, "sweepFit" | "working" | "refused"> = {};
   /** Puts the refused result into use. */
   private insist: (() => Promise<void>) | undefined;
-  private fitting: Promise<unknown> = Promise.resolve();
+  private fitting = new AbortController();
 
-  constructor(private readonly context: Context) {
-    const { project } = context;
+  constructor(
+    private readonly services: Pick<Services, "project" | "bench" | "maths">,
+    private readonly show: Publish<WizardState>,
+  ) {
+    const { project } = services;
     project.watch(
       (settings) => settings,
       () => this.publish({}),
@@ -76,14 +81,12 @@ export class Wizard {
       () => this.dismiss(),
     );
     project.watch(calibrationSettings, () => this.refit());
-    context.onClose(async () => void (await this.fitting));
     this.refit();
   }
 
   async take(asked: Job, options: TakeOptions = {}): Promise<Outcome> {
-    const { project, bench } = this.context;
-    const job = "load" in asked ? { ...asked, load: await checkedLoad(project, asked.load) } : asked;
-    await this.checkReady(job, options);
+    const { bench, maths } = this.services;
+    const job = await maths.run(readyJob, [asked, options.mistake], PREPARING);
     return bench.use(`${LABELS[job.kind]} ${jobTitle(job)}`, async (run) => {
       try {
         return await this.takeOne(run, job, options);
@@ -95,12 +98,12 @@ export class Wizard {
 
   /** Every step of the detector's run from `first` on, for a bench where nobody has to turn anything. */
   async runDetector(first: number, mistake?: Mistake): Promise<Outcome> {
-    const { project, bench } = this.context;
+    const { project, bench, maths } = this.services;
     const { detectorRun } = project.settings.wizard;
     if (detectorRun.by === "attenuator" && !outlineBench(project.settings).simulated) {
       throw new InputError("the attenuator is set by hand, so its steps are read one at a time");
     }
-    await this.checkReady({ kind: "detector", index: first }, { mistake });
+    await maths.run(readyJob, [{ kind: "detector", index: first }, mistake], PREPARING);
     return bench.use("Detector run", async (run) => {
       try {
         let outcome = await this.takeOne(run, { kind: "detector", index: first }, { mistake });
@@ -115,8 +118,8 @@ export class Wizard {
   }
 
   async makeSystem(route: Exclude<Route, "files">): Promise<Outcome> {
-    const { project } = this.context;
-    const derived = await deriveSystem(project, route);
+    const { project, maths } = this.services;
+    const derived = await maths.run(deriveSystem, [route], { label: "Working out the system" });
     return this.settle(
       "system",
       derived.findings,
@@ -137,38 +140,9 @@ export class Wizard {
     if (this.transient.refused) this.publish({ refused: undefined });
   }
 
-  /** Whatever would make the sweep useless is said before it is taken. */
-  private async checkReady(job: Job, { mistake }: TakeOptions): Promise<void> {
-    const { project } = this.context;
-    const { settings } = project;
-    if (mistake && !possibleMistakes(job).includes(mistake))
-      throw new InputError(`the mistake ${mistake} cannot be made here`);
-    checkBand(parseGuide(settings.bench.guide), sweepFrequencies(settings.sweep), ignoreWarnings);
-    if (job.kind === "detector") {
-      if (outlineBench(settings).unit !== "V") throw new InputError("this detector reads power, so it needs no table");
-      const next = Math.min(
-        freshTakes(settings, "detector").length,
-        runAttenuations(settings.wizard.detectorRun).length - 1,
-      );
-      if (job.index > next)
-        throw new InputError(`the detector's steps are read in order, and step ${next + 1} is next`);
-    }
-    if (job.kind === "review" || job.kind === "standard") {
-      const { system } = await openCharacterization(project, sweepFrequencies(settings.sweep), ignoreWarnings);
-      checkStateCount(system, "the bench", settings.bench.states.length);
-    }
-    if (job.kind === "verify") {
-      if (usedLoads(settings).includes(job.load)) {
-        throw new InputError(
-          `${jobTitle(job)} went into this characterization, so it cannot verify it; choose another load`,
-        );
-      }
-      await calibrateProject(project, ignoreWarnings);
-    }
-  }
-
   private async takeOne(run: BenchRun, job: Job, { mistake, resume = false }: TakeOptions): Promise<Outcome> {
-    const { project } = this.context;
+    const { project, maths } = this.services;
+    const { signal } = run;
     const { settings } = project;
     const { unfinished } = settings.wizard;
     const resumed =
@@ -189,7 +163,7 @@ export class Wizard {
 
     const heard = await whileConnected(project, run, job, mistake, async () => {
       if (usesVna(job)) return sweepVna(project, run, begun).then(() => ({}));
-      const { polarity, reflects } = await expectationOf(project, job);
+      const { polarity, reflects } = await maths.run(expectationOf, [job], { signal });
       const { readings, dark } = await sweepDetector(project, run, begun, resume, (first, dark) => {
         if (job.kind !== "detector")
           this.publish({ working: { job, early: findSlip(first, { polarity, reflects, dark }) } });
@@ -201,16 +175,13 @@ export class Wizard {
     const take: Take = { ...begun, ...heard, takenAt: new Date().toISOString(), findings: [] };
     const changed = whyStale(project.settings, take.basis);
     if (changed) throw new InputError(`${changed} since this sweep began; measure it again`);
-    const { slips, results = [] } = await judge(project, take).catch((error: unknown): Judgement => {
-      if (!(error instanceof InputError)) throw error;
-      return { slips: [fail(error.message)] };
-    });
+    const { slips, results = [] } = await maths.run(judge, [take], { signal });
     if (gravest(slips) === "fail") await project.update(({ wizard }) => void delete wizard.unfinished);
     const findings = [...results, ...slips];
     const { used } = await this.settle(
       stepOf(job),
       slips,
-      () => plotsOf(project, take),
+      () => maths.run(plotsOf, [take], { signal }),
       () => this.use({ ...take, findings }),
     );
     return { used, findings: used ? findings : slips };
@@ -234,11 +205,12 @@ export class Wizard {
   }
 
   private async use(take: Take): Promise<void> {
-    const { project } = this.context;
+    const { project, maths } = this.services;
     const { job, path, takenAt, basis } = take;
     const ending =
       job.kind === "detector" && job.index === runAttenuations(project.settings.wizard.detectorRun).length - 1;
-    const detector = ending ? await finishDetectorRun(project, take) : undefined;
+    const table = ending ? await maths.run(tableOfRun, [take], { label: "Making the detector table" }) : undefined;
+    const detector = table && (await storeDetectorTable(project, table, basisOf(project.settings, ["bench"])));
     await project.update((settings) => {
       const { wizard, characterization } = settings;
       // A step of the detector's run that is read again starts the run afresh from there.
@@ -255,16 +227,21 @@ export class Wizard {
   }
 
   private refit(): void {
-    const fitting = sweepFitOf(this.context.project).then((sweepFit) => {
-      if (this.fitting === fitting) this.publish({ sweepFit });
-    });
-    this.fitting = fitting;
-    this.publish({ sweepFit: undefined });
+    const { project, maths } = this.services;
+    const known = fitsAnySweep(project.settings);
+    this.fitting.abort();
+    const { signal } = (this.fitting = new AbortController());
+    this.publish({ sweepFit: known ? { fit: "exact" } : undefined });
+    if (known) return;
+    maths.run(sweepFitOf, [], { signal }).then(
+      (sweepFit) => this.publish({ sweepFit }),
+      (error: unknown) =>
+        error instanceof Stopped || this.publish({ sweepFit: { fit: "none", reason: messageOf(error) } }),
+    );
   }
 
   private publish(change: Wizard["transient"]): void {
-    const { project, events } = this.context;
     this.transient = { ...this.transient, ...change };
-    events.publish("wizard", { ...progressOf(project.settings), ...this.transient });
+    this.show({ ...progressOf(this.services.project.settings), ...this.transient });
   }
 }

@@ -12,8 +12,8 @@ import {
   WINDOWS,
 } from "../../../core/traces/display.ts";
 import { checkLimitLine } from "../../../core/traces/limit-check.ts";
-import { projectPath } from "../paths.ts";
 import { passes } from "../../ground/request.ts";
+import { projectPath } from "../paths.ts";
 
 const hertz = z.number().min(0).max(1e13);
 const metres = z.number().min(-1000, "it must be within 1 km").max(1000, "it must be within 1 km");

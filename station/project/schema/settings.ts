@@ -6,14 +6,14 @@ import { checkSweepSize, FEWEST_STATES, LIMITS } from "../../../core/limits.ts";
 import { linearGrid } from "../../../core/network/grid.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import { type PresetName, PRESETS } from "../../../core/presets.ts";
+import { describeIssue, passes } from "../../ground/request.ts";
+import { characterizationSchema } from "./characterization.ts";
+import { correctionSchema } from "./correction.ts";
 import { displaySchema } from "./display.ts";
 import { instrumentsSchema } from "./instruments.ts";
 import { productionSchema } from "./production.ts";
-import { wizardSchema } from "./wizard.ts";
-import { correctionSchema } from "./correction.ts";
-import { describeIssue, passes } from "../../ground/request.ts";
 import { simulationSchema } from "./simulation.ts";
-import { characterizationSchema } from "../characterization-files.ts";
+import { wizardSchema } from "./wizard.ts";
 
 /** Entry n turns version n + 1 into the next, in memory: the file is rewritten only at the first change. */
 const UPGRADES: readonly ((settings: object) => object)[] = [];

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type Job, ROUTES } from "../../../core/characterization/jobs.ts";
 import { PAIR_NAMES } from "../../../core/characterization/two-port.ts";
 import { projectPath } from "../paths.ts";
-import { basisSchema, findingsSchema } from "../staleness.ts";
+import { basisSchema, findingsSchema } from "./basis.ts";
 
 /** `match`, `short`, `air`, `shim:9mm` or a file of the project. */
 export const loadText = z.string().min(1).max(300);

@@ -1,24 +1,24 @@
 // What is saved of one unit.
-import type { Warn } from "../../../core/errors.ts";
 import { writeReadings } from "../../../core/formats/readings.ts";
 import { writeResult } from "../../../core/formats/result.ts";
 import { writeUncertainty } from "../../../core/formats/uncertainty.ts";
 import { decibels, valueAt } from "../../../core/network/trace.ts";
 import { judgeLimits } from "../../../core/traces/limit-check.ts";
+import { finishedOf } from "../../measuring/in-force.ts";
 import { sweepReport } from "../../measuring/report.ts";
 import { resultOf } from "../../measuring/result.ts";
-import type { FinishedSweep } from "../../measuring/live.ts";
+import type { JudgedSweep } from "../../measuring/sweep-result.ts";
 import { safeFileName } from "../../project/paths.ts";
-import type { Project } from "../../project/project.ts";
+import type { JobScope } from "../../project/stored.ts";
 import type { Unit } from "./unit.ts";
 
 /** `files` holds each file's content by its ending. */
 export async function describeUnit(
-  project: Project,
-  finished: FinishedSweep,
+  project: JobScope,
+  sweep: JudgedSweep,
   serial: string,
-  warn: Warn,
 ): Promise<{ record: Omit<Unit, "file">; files: Record<string, string> }> {
+  const finished = finishedOf(sweep);
   const { display, production } = project.settings;
   const { device, operator, notes } = production;
   const { gamma, referenceOhms, provenance } = resultOf(finished, display);
@@ -42,7 +42,7 @@ export async function describeUnit(
       finished,
       { ...production, serial },
       `${safeFileName(serial)}.s1p`,
-      warn,
+      project.warn,
     );
   }
   const record = {

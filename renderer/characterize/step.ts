@@ -1,0 +1,6 @@
+import type { View } from "../../station/features/wizard/state.ts";
+
+export interface StepProps {
+  /** Shows something that is not stored yet in place of the step's result. */
+  onPreview: (view: View | undefined) => void;
+}

@@ -1,0 +1,70 @@
+// ESLint rules that keep imports running one way. They count imports of types, which eslint-plugin-import's no-cycle skips.
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { dirname, relative, resolve, sep } from "node:path";
+import ts from "typescript";
+
+const known = new Map();
+
+/** Our own files that a text imports, and where it names each. */
+function importsIn(file, text) {
+  return ts
+    .preProcessFile(text)
+    .importedFiles.filter(({ fileName }) => /^\..*\.(tsx?|mjs)$/.test(fileName))
+    .map(({ fileName, pos }) => ({ target: resolve(dirname(file), fileName), pos }));
+}
+
+function importsOf(file) {
+  if (!existsSync(file)) return [];
+  const { mtimeMs } = statSync(file);
+  if (known.get(file)?.mtimeMs !== mtimeMs)
+    known.set(file, { mtimeMs, imports: importsIn(file, readFileSync(file, "utf8")) });
+  return known.get(file).imports;
+}
+
+/** The files from `from` to `to`, if imports lead there. */
+function wayBetween(from, to, seen = new Set()) {
+  if (from === to) return [to];
+  if (seen.has(from)) return undefined;
+  seen.add(from);
+  for (const { target } of importsOf(from)) {
+    const way = wayBetween(target, to, seen);
+    if (way) return [from, ...way];
+  }
+  return undefined;
+}
+
+/** `objection` words what is wrong with importing a file, if anything is. */
+function rule(objection) {
+  return {
+    meta: { schema: false },
+    create: (context) => ({
+      Program() {
+        const { filename, sourceCode } = context;
+        for (const { target, pos } of importsIn(filename, sourceCode.text)) {
+          const message = objection(context, target);
+          if (message) context.report({ loc: sourceCode.getLocFromIndex(pos), message });
+        }
+      },
+    }),
+  };
+}
+
+export const oneWay = {
+  rules: {
+    "no-circle": rule(({ filename, cwd }, target) => {
+      const way = wayBetween(target, resolve(filename));
+      return way && `This import comes back: ${way.map((file) => relative(cwd, file)).join(" → ")}`;
+    }),
+
+    floors: rule(({ filename, cwd, options: [floors] }, target) => {
+      const [from, to] = [filename, target].map((file) => relative(cwd, file).split(sep));
+      if (from[0] !== "station" || to[0] !== "station") return undefined;
+      // The files at the station's top stand above every floor.
+      const height = (path) => (path.length === 2 ? floors.length : floors.indexOf(path[1]));
+      if (height(from) < 0) return `station/${from[1]} is not a floor.`;
+      if (height(to) > height(from)) return `station/${from[1]} may not import ${to[1]}, which is above it.`;
+      const sideways = from[1] === floors.at(-1) && to[1] === from[1] && to.length > 3 && to[2] !== from[2];
+      return sideways ? "No feature may import another; move what they share to a floor below." : undefined;
+    }),
+  },
+};

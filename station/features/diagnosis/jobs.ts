@@ -1,0 +1,33 @@
+import { linearizer } from "../../../core/detector/law.ts";
+import type { Diagnosis } from "../../../core/diagnosis/diagnose.ts";
+import type { ErrorNetwork } from "../../../core/diagnosis/error-network.ts";
+import { type Examination, examineBench } from "../../../core/diagnosis/examine.ts";
+import { compareDetectors } from "../../../core/diagnosis/two-detectors.ts";
+import { ignoreWarnings, InputError } from "../../../core/errors.ts";
+import { openCalibrationInput } from "../../measuring/calibration-input.ts";
+import { finishedOf } from "../../measuring/in-force.ts";
+import type { JudgedSweep } from "../../measuring/sweep-result.ts";
+import type { StoredProject } from "../../project/stored.ts";
+
+const examine = async (project: StoredProject): Promise<Examination> =>
+  examineBench(await openCalibrationInput(project, ignoreWarnings), ignoreWarnings);
+
+export async function diagnoseStandards(project: StoredProject): Promise<Diagnosis> {
+  return (await examine(project)).diagnosis();
+}
+
+export async function errorNetworkOf(project: StoredProject, state: number): Promise<ErrorNetwork> {
+  const { errorNetwork } = await examine(project);
+  if (typeof errorNetwork === "string") throw new InputError(errorNetwork);
+  return errorNetwork(Math.min(state, project.settings.bench.states.length - 1));
+}
+
+/** A second detector that reads volts is taken as square law. */
+export function detectorsCompared(_: StoredProject, sweep: JudgedSweep) {
+  const { channels, calibration } = finishedOf(sweep);
+  if (channels.length < 2)
+    throw new InputError("the last sweep read one detector; assign a second on the Instruments screen");
+  const [first, second] = channels.map(({ readings }) => readings);
+  const own = linearizer(undefined, second.unit, second.frequencies, ignoreWarnings);
+  return compareDetectors(calibration.forward.linearize(first), own(second));
+}

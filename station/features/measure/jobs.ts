@@ -1,0 +1,17 @@
+// Of a whole sweep.
+import { variancesAt } from "../../../core/calibration/measurement.ts";
+import { sharedErrors } from "../../../core/uncertainty/error-part.ts";
+import { breakDown } from "../../../core/uncertainty/sources.ts";
+import { finishedOf } from "../../measuring/in-force.ts";
+import type { JudgedSweep } from "../../measuring/sweep-result.ts";
+import type { StoredProject } from "../../project/stored.ts";
+
+export function breakdownAt(_: StoredProject, sweep: JudgedSweep, point: number) {
+  const { calibration, measurement } = finishedOf(sweep);
+  const known = !measurement.fault && point < measurement.re.length;
+  return known ? breakDown(variancesAt(measurement, point), calibration.kit) : undefined;
+}
+
+export function errorsShared(_: StoredProject, sweep: JudgedSweep): Float64Array[] {
+  return sharedErrors(finishedOf(sweep).measurement.errors);
+}

@@ -1,0 +1,99 @@
+import type { Characterization } from "../../../core/calibration/characterization.ts";
+import type { Readings } from "../../../core/detector/readings.ts";
+import { describeMeasurement, provenanceOf } from "../../../core/diagnosis/warnings.ts";
+import { ignoreWarnings, onceEach } from "../../../core/errors.ts";
+import { devicePortOhms } from "../../../core/estimation/system.ts";
+import { mean } from "../../../core/math/statistics.ts";
+import { compareCorrections, type Comparison } from "../../../core/methods/comparison.ts";
+import { describeDifference, gammaFromS21, S21_CORRECTIONS } from "../../../core/methods/from-s21.ts";
+import { joinShimmedSweeps, type ShimmedSweep, suggestShim } from "../../../core/methods/shims.ts";
+import { parseGuide } from "../../../core/network/waveguide.ts";
+import { outlineBench } from "../../bench/outline.ts";
+import { openTransmissions } from "../../ground/inputs.ts";
+import type { Upload } from "../../ground/request.ts";
+import { openCalibrationInput } from "../../measuring/calibration-input.ts";
+import type { TakenSweep } from "../../measuring/sweep-result.ts";
+import { openCharacterization } from "../../project/characterization-files.ts";
+import { readUploadedLoad } from "../../project/loads.ts";
+import { sweepFrequencies } from "../../project/schema/settings.ts";
+import type { JobScope, StoredProject } from "../../project/stored.ts";
+import { type MethodOutcome, resultFile } from "./outcome.ts";
+
+type Bench = TakenSweep["bench"];
+
+const characterizationOf = (project: StoredProject): Promise<Characterization> =>
+  openCharacterization(project, sweepFrequencies(project.settings.sweep), ignoreWarnings);
+
+export async function requireCharacterization(project: StoredProject): Promise<void> {
+  await characterizationOf(project);
+}
+
+/** `path` is the folder of the VNA's files. */
+export async function outcomeFromS21(project: StoredProject, path: string, bench: Bench): Promise<MethodOutcome> {
+  const { settings } = project;
+  const characterization = await characterizationOf(project);
+  const warnings: string[] = [];
+  const warn = onceEach((message) => warnings.push(message));
+  const { analytic, iterative, difference } = gammaFromS21(
+    characterization,
+    path,
+    await openTransmissions(project.path(path), warn),
+    warn,
+  );
+  const shared = { referenceOhms: devicePortOhms(characterization.system), details: [`Readings: ${path}`] };
+  return {
+    files: [
+      resultFile("Analytic", settings, bench, {
+        ...shared,
+        gamma: analytic,
+        correction: S21_CORRECTIONS.analytic,
+      }),
+      resultFile("Iterative", settings, bench, {
+        ...shared,
+        gamma: iterative,
+        correction: S21_CORRECTIONS.iterative,
+      }),
+    ],
+    summary: describeDifference(difference),
+    warnings: [...warnings, ...describeMeasurement(iterative)],
+  };
+}
+
+export async function joinShims(project: StoredProject, sweeps: ShimmedSweep[], bench: Bench) {
+  const { settings } = project;
+  const lengths = sweeps.map(({ length }) => length);
+  const warnings: string[] = [];
+  const input = await openCalibrationInput(project, ignoreWarnings);
+  const mode = input.mode === "free" ? "free" : undefined;
+  const { measurement, calibration } = joinShimmedSweeps(
+    { ...input, mode },
+    sweeps,
+    onceEach((message) => warnings.push(message)),
+  );
+  const variance = 3 * mean(measurement.covariance.map((value, i) => (i % 3 === 1 ? 0 : value)));
+  const file = resultFile("Joined", settings, bench, {
+    gamma: measurement,
+    referenceOhms: calibration.referenceOhms,
+    ...provenanceOf(calibration, measurement),
+    details: sweeps.map(({ name }) => `Readings: ${name}`),
+  });
+  return {
+    suggestion: suggestShim(
+      calibration.forward.model,
+      parseGuide(settings.bench.guide),
+      lengths,
+      outlineBench(settings).unit !== "V",
+    ),
+    outcome: {
+      files: [file],
+      summary: `The uncertainty of Γ is ${Math.sqrt(variance).toPrecision(2)} rms.`,
+      warnings: [...describeMeasurement(measurement), ...warnings],
+    },
+  };
+}
+
+export async function compareWith(project: JobScope, readings: Readings, file: Upload): Promise<Comparison[]> {
+  const { warn } = project;
+  const reference = readUploadedLoad(file, warn);
+  return compareCorrections(await openCalibrationInput(project, warn), "the sweep", readings, reference, warn);
+}

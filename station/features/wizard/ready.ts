@@ -1,0 +1,48 @@
+import {
+  type Job,
+  jobTitle,
+  type Mistake,
+  possibleMistakes,
+  runAttenuations,
+} from "../../../core/characterization/jobs.ts";
+import { ignoreWarnings, InputError } from "../../../core/errors.ts";
+import { checkStateCount } from "../../../core/estimation/system.ts";
+import { checkBand, parseGuide } from "../../../core/network/waveguide.ts";
+import { outlineBench } from "../../bench/outline.ts";
+import { calibrateProject } from "../../measuring/calibration-input.ts";
+import { openCharacterization } from "../../project/characterization-files.ts";
+import { checkedLoad } from "../../project/kit.ts";
+import { sweepFrequencies } from "../../project/schema/settings.ts";
+import type { StoredProject } from "../../project/stored.ts";
+import { freshTakes } from "../../project/takes.ts";
+import { usedLoads } from "./progress.ts";
+
+/** Whatever would make the sweep useless is said before it is taken. Returns the job with its load's one spelling. */
+export async function readyJob(project: StoredProject, asked: Job, mistake: Mistake | undefined): Promise<Job> {
+  const job = "load" in asked ? { ...asked, load: await checkedLoad(project, asked.load) } : asked;
+  const { settings } = project;
+  if (mistake && !possibleMistakes(job).includes(mistake))
+    throw new InputError(`the mistake ${mistake} cannot be made here`);
+  checkBand(parseGuide(settings.bench.guide), sweepFrequencies(settings.sweep), ignoreWarnings);
+  if (job.kind === "detector") {
+    if (outlineBench(settings).unit !== "V") throw new InputError("this detector reads power, so it needs no table");
+    const next = Math.min(
+      freshTakes(settings, "detector").length,
+      runAttenuations(settings.wizard.detectorRun).length - 1,
+    );
+    if (job.index > next) throw new InputError(`the detector's steps are read in order, and step ${next + 1} is next`);
+  }
+  if (job.kind === "review" || job.kind === "standard") {
+    const { system } = await openCharacterization(project, sweepFrequencies(settings.sweep), ignoreWarnings);
+    checkStateCount(system, "the bench", settings.bench.states.length);
+  }
+  if (job.kind === "verify") {
+    if (usedLoads(settings).includes(job.load)) {
+      throw new InputError(
+        `${jobTitle(job)} went into this characterization, so it cannot verify it; choose another load`,
+      );
+    }
+    await calibrateProject(project, ignoreWarnings);
+  }
+  return job;
+}

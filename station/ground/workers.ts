@@ -1,0 +1,139 @@
+// The one way that heavy maths leaves the station's thread.
+import { setMaxListeners } from "node:events";
+import type { Warn } from "../../core/errors.ts";
+import type { Publish } from "./events.ts";
+import type { Job } from "./job.ts";
+import { Stopped, unlessStopped } from "./stopping.ts";
+import { Thread } from "./thread.ts";
+
+export interface RunOptions {
+  /** Shown while the job runs. Stop cancels a job that has one, unless it is `essential`. */
+  label?: string;
+  essential?: boolean;
+  signal?: AbortSignal;
+  /** In place of the station's notices. */
+  warn?: Warn;
+  onProgress?(share: number): void;
+}
+
+export interface Runner<Scope> {
+  /** It rejects with `Stopped` at once if it is cancelled. */
+  run<Args extends unknown[], Value>(
+    job: Job<Scope, Args, Value>,
+    args: NoInfer<Args>,
+    options?: RunOptions,
+  ): Promise<Value>;
+}
+
+/** One thread, for jobs that leave something on it for later ones. */
+export interface Reserved<Scope> extends Runner<Scope> {
+  isDead(): boolean;
+  /** Cancels its jobs, and refuses any more. */
+  release(): void;
+}
+
+export interface Computation {
+  label: string;
+  /** From 0 to 1, where the job can tell. */
+  share?: number;
+  stoppable: boolean;
+}
+
+export interface ComputingState {
+  /** The latest labelled job that is still running. */
+  computation?: Computation;
+}
+
+export interface WorkersOptions<Scope> {
+  /** The same table that the thread serves. */
+  jobs: Record<string, Job<Scope>>;
+  /** Is sent with each job. */
+  snapshot(): unknown;
+  publish: Publish<ComputingState>;
+  warn: Warn;
+}
+
+export class Workers<Scope> implements Runner<Scope> {
+  private readonly names: Map<unknown, string>;
+  private readonly reserved = new Set<Reserved<Scope>>();
+  private readonly shown = new Map<AbortController, Computation>();
+  private closed = false;
+
+  constructor(private readonly options: WorkersOptions<Scope>) {
+    this.names = new Map(Object.entries(options.jobs).map(([name, job]) => [job, name]));
+    this.publish();
+  }
+
+  readonly run: Runner<Scope>["run"] = async (job, args, options) => {
+    const thread = this.reserve();
+    try {
+      return await thread.run(job, args, options);
+    } finally {
+      thread.release();
+    }
+  };
+
+  reserve(): Reserved<Scope> {
+    if (this.closed) throw new Stopped();
+    const thread = Thread.take();
+    const held = new AbortController();
+    setMaxListeners(0, held.signal);
+    const reserved: Reserved<Scope> = {
+      run: (job, args, options = {}) => this.runOn(thread, held.signal, job, args, options) as Promise<never>,
+      isDead: () => thread.death !== undefined,
+      release: () => {
+        held.abort();
+        if (this.reserved.delete(reserved)) thread.release();
+      },
+    };
+    this.reserved.add(reserved);
+    return reserved;
+  }
+
+  /** What Stop does. */
+  cancel(): void {
+    for (const [canceller, { stoppable }] of this.shown) if (stoppable) canceller.abort();
+  }
+
+  releaseAll(): void {
+    for (const reserved of this.reserved) reserved.release();
+  }
+
+  close(): void {
+    this.closed = true;
+    this.releaseAll();
+  }
+
+  private async runOn(thread: Thread, held: AbortSignal, job: unknown, args: unknown[], options: RunOptions) {
+    const { label, essential, signal, warn = this.options.warn, onProgress } = options;
+    const name = this.names.get(job);
+    if (!name) throw new Error("a job must be listed in station/jobs.ts");
+    if (held.aborted || signal?.aborted) throw new Stopped();
+    const canceller = new AbortController();
+    let wanted = true;
+    const show = (share?: number): void => {
+      if (label === undefined) return;
+      this.shown.set(canceller, { label, share, stoppable: !essential });
+      this.publish();
+    };
+    const progress = (share: number): void => {
+      if (!wanted) return;
+      show(share);
+      onProgress?.(share);
+    };
+    show();
+    try {
+      const order = { name, snapshot: this.options.snapshot(), args };
+      const work = thread.run(order, { warn: (message) => wanted && warn(message), progress });
+      return await unlessStopped(work, held, signal, canceller.signal);
+    } finally {
+      wanted = false;
+      if (this.shown.delete(canceller)) this.publish();
+    }
+  }
+
+  private publish(): void {
+    const all = [...this.shown.values()];
+    this.options.publish({ computation: all.findLast(({ stoppable }) => stoppable) ?? all.at(-1) });
+  }
+}

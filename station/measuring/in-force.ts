@@ -1,0 +1,41 @@
+// What the measuring thread keeps between jobs: the calibration in force, and what it has measured.
+import type { Calibration } from "../../core/calibration/calibration.ts";
+import type { Measurement } from "../../core/calibration/measurement.ts";
+import type { Readings } from "../../core/detector/readings.ts";
+import type { StateChoice } from "../../core/estimation/state-choice.ts";
+import type { FinishedSweep, JudgedSweep } from "./sweep-result.ts";
+
+/** What a stretch of the trace on the screen was made from. */
+export interface Origin {
+  readings: Readings;
+  measurement: Measurement;
+  /** The point of the sweep at which both begin. */
+  first: number;
+}
+
+interface InForce {
+  calibration: Calibration;
+  /** By point. */
+  origins: (Origin | undefined)[];
+  last?: FinishedSweep;
+  choices?: StateChoice[];
+}
+
+let held: InForce | undefined;
+
+export function putInForce(calibration: Calibration): void {
+  held = { calibration, origins: [] };
+}
+
+export function inForce(): InForce {
+  if (!held) throw new Error("this job must run on the measuring thread");
+  return held;
+}
+
+/** Run may have moved on to a later sweep meanwhile; this one is then measured again. */
+export function finishedOf(sweep: JudgedSweep): FinishedSweep {
+  const { calibration, last } = inForce();
+  if (last?.id === sweep.id) return last;
+  const [{ readings, noise }] = sweep.channels;
+  return { ...sweep, calibration, measurement: calibration.measure(readings, { noise }) };
+}

@@ -1,0 +1,77 @@
+// The measuring thread's jobs. `calibrateThread` comes first.
+import type { Measurement } from "../../core/calibration/measurement.ts";
+import { type Readings, sliceReadings } from "../../core/detector/readings.ts";
+import { healthOf } from "../../core/diagnosis/health.ts";
+import { describeMeasurement } from "../../core/diagnosis/warnings.ts";
+import { copyGraded, type GradedTrace } from "../../core/estimation/graded-trace.ts";
+import { standingWave, type StandingWave } from "../../core/estimation/standing-wave.ts";
+import { chooseStates, type StateChoice } from "../../core/estimation/state-choice.ts";
+import { valueAt } from "../../core/network/trace.ts";
+import { outlineBench } from "../bench/outline.ts";
+import type { JobScope, StoredProject } from "../project/stored.ts";
+import { calibrateProject } from "./calibration-input.ts";
+import { inForce, putInForce } from "./in-force.ts";
+import type { TakenSweep } from "./sweep-result.ts";
+
+const MAP_POINTS = 401;
+
+export async function calibrateThread(project: JobScope) {
+  const calibration = await calibrateProject(project, project.warn);
+  putInForce(calibration);
+  const { mode, description, referenceOhms } = calibration;
+  return { mode, description, referenceOhms };
+}
+
+/** `readings` begin at the sweep's point `first`. */
+export function measurePart(_: StoredProject, readings: Readings, first: number, noise?: number): GradedTrace {
+  return copyGraded(measure(readings, first, noise));
+}
+
+/** The whole sweep is estimated again at once, exactly as the command line would from its readings. */
+export function measureWhole(_: StoredProject, taken: TakenSweep, id: number, firstNoise: number | undefined) {
+  const [{ readings, noise }] = taken.channels;
+  const measurement = measure(readings, 0, noise);
+  const health = healthOf(measurement, firstNoise);
+  inForce().last = { ...taken, id, health, measurement, calibration: inForce().calibration };
+  return {
+    points: copyGraded(measurement),
+    health,
+    warnings: describeMeasurement(measurement),
+    noise: measurement.noise,
+    relativeNoise: measurement.misfit.noise,
+  };
+}
+
+function measure(readings: Readings, first: number, noise: number | undefined): Measurement {
+  const { calibration, origins } = inForce();
+  const origin = { readings, first, measurement: calibration.measure(readings, { first, noise }) };
+  for (const i of readings.frequencies.keys()) origins[first + i] = origin;
+  return origin.measurement;
+}
+
+/** The best states for each count, under the correction in force. */
+export function stateChoices({ settings }: StoredProject): StateChoice[] {
+  const { forward, mode } = inForce().calibration;
+  return (inForce().choices ??= chooseStates(forward.model, outlineBench(settings).unit !== "V", mode === "free"));
+}
+
+/** Undefined for a point that has not been measured. */
+export function waveAt(_: StoredProject, point: number): StandingWave | undefined {
+  const { calibration, origins } = inForce();
+  const origin = origins[point];
+  if (!origin || origin.measurement.fault?.kind === "polarity") return undefined;
+  const { readings, measurement } = origin;
+  const { model, linearize } = calibration.forward;
+  const at = point - origin.first;
+  const powers = linearize(sliceReadings(readings, at, at + 1), point);
+  return standingWave(model, point, powers, valueAt(measurement.seen, at), measurement.level[at]);
+}
+
+/** The relative power in each state, at as many points as a chart has room for. */
+export function waveMap(project: StoredProject): { hertz: number; measured: number[] }[] {
+  const { frequencies } = inForce().calibration.forward.model;
+  const stride = Math.ceil(frequencies.length / MAP_POINTS);
+  return [...frequencies.keys()]
+    .filter((point) => point % stride === 0)
+    .map((point) => ({ hertz: frequencies[point], measured: waveAt(project, point)?.measured ?? [] }));
+}

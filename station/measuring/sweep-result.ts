@@ -1,0 +1,28 @@
+// A whole sweep, on its way from readings to a result.
+import type { Calibration } from "../../core/calibration/calibration.ts";
+import type { Measurement } from "../../core/calibration/measurement.ts";
+import type { Health } from "../../core/diagnosis/health.ts";
+import type { Channel } from "../bench/sweep.ts";
+import type { ProjectSettings } from "../project/schema/settings.ts";
+
+export interface TakenSweep {
+  takenAt: string;
+  /** The project's settings when it was taken. */
+  settings: Readonly<ProjectSettings>;
+  bench: { description: string; simulated: boolean };
+  channels: Channel[];
+  /** How many sweeps were averaged, where there were several. */
+  sweeps?: number;
+}
+
+/** All that the station's own thread holds of a result. */
+export interface JudgedSweep extends TakenSweep {
+  id: number;
+  health: Health;
+}
+
+/** What was read, and what was made of it. It never leaves the thread of its calibration. */
+export interface FinishedSweep extends JudgedSweep {
+  calibration: Calibration;
+  measurement: Measurement;
+}

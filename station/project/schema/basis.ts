@@ -1,0 +1,26 @@
+// What a result rests on.
+import { z } from "zod";
+import { FINDING_LEVELS } from "../../../core/characterization/finding.ts";
+import { LIMITS } from "../../../core/limits.ts";
+
+const text = z.string().max(30_000);
+
+const wholeBasis = z.strictObject({
+  bench: text,
+  guide: text,
+  /** The control values. */
+  states: z.array(z.number()).max(LIMITS.states),
+  powerDbm: z.number(),
+  /** Start and stop in Hz, and points. */
+  sweep: z.array(z.number()).length(3),
+  detector: text,
+  system: text,
+  standards: text,
+  correction: text,
+});
+
+export const basisSchema = wholeBasis.partial();
+
+export const findingsSchema = z.array(z.strictObject({ level: z.enum(FINDING_LEVELS), message: z.string() })).max(100);
+
+export type Basis = z.output<typeof basisSchema>;

@@ -1,0 +1,53 @@
+import { z } from "zod";
+import { ROUTES } from "../../../core/characterization/jobs.ts";
+import { projectPath } from "../paths.ts";
+import { basisSchema, findingsSchema } from "./basis.ts";
+
+const takenAt = z.iso.datetime();
+/** What it was taken with. Absent, it is never stale. */
+const basis = basisSchema.optional();
+
+export const detectorLawSchema = z.discriminatedUnion("kind", [
+  z.strictObject({ kind: z.literal("square") }),
+  z.strictObject({
+    kind: z.literal("log"),
+    voltsPerDb: z.number().refine((slope) => slope !== 0, "the slope cannot be zero"),
+    interceptDbm: z.number(),
+  }),
+]);
+
+const detectorSchema = z.discriminatedUnion("kind", [
+  ...detectorLawSchema.options,
+  z.strictObject({ kind: z.literal("table"), file: projectPath, takenAt, basis }),
+]);
+
+export const characterizationSchema = z.strictObject({
+  /** Absent, a simulated bench uses the system that it comes with. */
+  system: z
+    .strictObject({
+      folder: projectPath,
+      takenAt,
+      basis,
+      route: z.enum(ROUTES).optional(),
+      /** The known loads that it was inferred from. */
+      loads: z.array(z.string().max(300)).max(64).optional(),
+      findings: findingsSchema.optional(),
+    })
+    .optional(),
+  /** Absent, a simulated bench uses the table that it comes with, and volts from a real one are taken as square law. */
+  detector: detectorSchema.optional(),
+  standards: z
+    .array(
+      z.strictObject({
+        readings: projectPath,
+        load: z.string().max(300),
+        tolerance: z.number().min(0).max(1).optional(),
+        takenAt,
+        basis,
+      }),
+    )
+    .max(64)
+    .default([]),
+});
+
+export type DetectorEntry = z.output<typeof detectorSchema>;

@@ -1,0 +1,26 @@
+// The project as a job on a worker thread sees it: to read, and as it stood when the job was given.
+import type { Reporter } from "../ground/job.ts";
+import type { Runner } from "../ground/workers.ts";
+import { ProjectFolder } from "./folder.ts";
+import type { ProjectSettings } from "./schema/settings.ts";
+
+export interface StoredProject {
+  readonly settings: Readonly<ProjectSettings>;
+  /** Where a file of the project lies on disk. */
+  path(inside: string): string;
+}
+
+export interface ProjectSnapshot {
+  root: string;
+  settings: Readonly<ProjectSettings>;
+}
+
+/** A job's first argument. */
+export type JobScope = StoredProject & Reporter;
+
+export type Maths = Runner<StoredProject>;
+
+export function storedProject({ root, settings }: ProjectSnapshot): StoredProject {
+  const folder = new ProjectFolder(root);
+  return { settings, path: (inside) => folder.path(inside) };
+}
