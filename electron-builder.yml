@@ -28,6 +28,8 @@ electronFuses:
   onlyLoadAppFromAsar: true
   # The page and its module scripts are loaded as files from the archive.
   grantFileProtocolExtraPrivileges: true
+  # Flipping a fuse breaks the signature that Apple silicon needs.
+  resetAdHocDarwinSignature: true
 
 fileAssociations:
   - ext: s1p
@@ -51,7 +53,8 @@ mac:
   identity: "-"
 
 linux:
-  target: [AppImage, deb]
+  # A deb would need a home page.
+  target: AppImage
   category: Science
   synopsis: One-port vector network analyzer
   maintainer: The Standwave authors

@@ -1,27 +1,29 @@
+import { parseArgs } from "node:util";
 import { app, dialog } from "electron";
 import { openStation } from "../station/station.ts";
 import { chooseFolder } from "./dialogs.ts";
 import { connectWindow } from "./ipc.ts";
 import { installMenu } from "./menu.ts";
 import { handOverFiles, showOpenedFiles } from "./opened-files.ts";
+import { guardBench } from "./safety.ts";
 import { createWindow, showRenderer } from "./window.ts";
 
-async function start(): Promise<void> {
+/** Electron's `getSwitchValue` would read `--project=DIR`, but not `--project DIR`. */
+function namedProject(args: string[]): string | undefined {
+  const { project } = parseArgs({ args, options: { project: { type: "string" } }, strict: false }).values;
+  if (project === true) throw new Error("--project needs a folder");
+  return project || undefined;
+}
+
+async function start(projectFolder: string | undefined): Promise<void> {
   const window = createWindow();
   const station = await openStation({
-    projectFolder: app.commandLine.getSwitchValue("project") || undefined,
+    projectFolder,
     chooseFolder: (purpose) => chooseFolder(window, purpose),
   });
   connectWindow(window, station);
   installMenu(window);
-
-  // Quitting waits until RF is off and the project is saved.
-  app.on("before-quit", (event) => {
-    event.preventDefault();
-    void station.close().finally(() => app.exit());
-  });
-  // Nobody can see or stop a sweep in a page that has crashed.
-  window.webContents.on("render-process-gone", () => void station.answer("bench.stop", undefined));
+  guardBench(window, station);
 
   await showRenderer(window);
   station.welcome();
@@ -29,13 +31,18 @@ async function start(): Promise<void> {
 }
 
 app.on("window-all-closed", () => app.quit());
-for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => app.quit());
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => app.quit());
 
 function giveUp(error: Error): void {
   dialog.showErrorBox("Standwave could not start", error.message);
   app.quit();
 }
 
+const args = process.argv.slice(1);
 // `ready` comes only after this module has finished loading, so a top-level await on it would never end.
 if (handOverFiles()) app.quit();
-else app.whenReady().then(start).catch(giveUp);
+else
+  app
+    .whenReady()
+    .then(() => start(namedProject(args)))
+    .catch(giveUp);

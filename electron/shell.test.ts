@@ -58,8 +58,7 @@ test("the first launch sweeps, an export is saved where the dialog says, and qui
 });
 
 test("a project that cannot be opened is named, and the app ends", async () => {
-  const { folder, stage } = await loadShell();
-  stage.switches.project = join(folder, "missing");
+  const { stage } = await loadShell({ args: [`--project=${join(scratchFolder(), "missing")}`] });
   stage.launch();
   await eventually(() => expect(stage.exited).toBe(true));
   expect(stage.errors).toEqual([expect.stringContaining("missing")]);

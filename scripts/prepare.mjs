@@ -51,16 +51,22 @@ export function installTestTools() {
   const wanted = missing();
   if (wanted.length === 0) return;
   if (onPath("apt-get")) {
-    const asRoot = (...words) => {
-      const [program, ...args] =
-        process.getuid() === 0 ? words : ["sudo", ...(process.stdin.isTTY ? [] : ["-n"]), ...words];
+    const sudo = process.getuid() === 0 ? [] : ["sudo", ...(process.stdin.isTTY ? [] : ["-n"])];
+    const apt = (...words) => {
+      const [program, ...args] = [...sudo, "apt-get", ...words];
       return attempt(program, args, { env: { DEBIAN_FRONTEND: "noninteractive" } });
     };
-    console.error(`Installing for the tests: ${wanted.join(", ")}`);
-    asRoot("apt-get", "update", "-qq");
-    for (const name of wanted) asRoot("apt-get", "install", "-y", "-qq", "--no-install-recommends", name);
+    console.error(`The tests use these Debian packages, which apt-get will now install: ${wanted.join(" ")}`);
+    if (sudo.length > 0) console.error("That needs sudo. If it is refused, the tests go on without them.");
+    if (sudo.length === 0 || attempt(sudo[0], [...sudo.slice(1), "apt-get", "--version"], { output: "ignore" })) {
+      apt("update", "-qq");
+      for (const name of wanted) apt("install", "-y", "-qq", "--no-install-recommends", name);
+    }
   }
-  if (!findChromium()) must("npx", ["playwright", "install", "chromium"]);
+  if (!findChromium()) {
+    console.error("Fetching Playwright's Chromium into your own cache, which needs no root.");
+    must("npx", ["playwright", "install", "chromium"]);
+  }
   const absent = missing().filter((name) => name !== "chromium");
   if (absent.length > 0) console.error(`Not installed, so their tests are skipped: ${absent.join(", ")}`);
 }

@@ -32,3 +32,9 @@ export function findElectron() {
 export function hasDisplay() {
   return process.platform !== "linux" || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
 }
+
+/** Ubuntu 24.04 and later refuse the user namespaces that Electron's sandbox needs to a program with no AppArmor profile. */
+export function restrictsSandbox() {
+  const setting = "/proc/sys/kernel/apparmor_restrict_unprivileged_userns";
+  return existsSync(setting) && readFileSync(setting, "utf8").trim() === "1";
+}

@@ -16,7 +16,8 @@ export const stage = {
   errors: [],
   savePath: undefined,
   menu: undefined,
-  switches: {},
+  /** The power-save blockers that are on. */
+  blockers: new Set(),
   /** Another copy holds the lock, and is given `handedOver`. */
   anotherCopy: false,
   handedOver: undefined,
@@ -29,7 +30,6 @@ export const stage = {
 export const app = Object.assign(new EventEmitter(), {
   whenReady: () => ready,
   getPath: () => process.env.STANDWAVE_HOME,
-  commandLine: { getSwitchValue: (name) => stage.switches[name] ?? "" },
   requestSingleInstanceLock(data) {
     if (stage.anotherCopy) stage.handedOver = structuredClone(data);
     return !stage.anotherCopy;
@@ -42,6 +42,11 @@ export const app = Object.assign(new EventEmitter(), {
   exit: () => (stage.exited = true),
 });
 
+export const powerMonitor = new EventEmitter();
+export const powerSaveBlocker = {
+  start: () => (stage.blockers.add(0), 0),
+  stop: (id) => stage.blockers.delete(id),
+};
 export const nativeTheme = { shouldUseDarkColors: false };
 export const ipcMain = { handle: (channel, handler) => handlers.set(channel, handler) };
 export const Menu = { buildFromTemplate: (template) => template, setApplicationMenu: (menu) => (stage.menu = menu) };
@@ -67,11 +72,14 @@ export class BrowserWindow extends EventEmitter {
       session: { setPermissionRequestHandler: (handler) => (this.askPermission = handler) },
       setWindowOpenHandler: (handler) => (this.askToOpen = handler),
       isDestroyed: () => false,
+      reload: () => this.reloads++,
       send: (channel, ...args) => this.#renderer.emit(channel, { sender: "the IPC itself" }, ...structuredClone(args)),
     });
     stage.windows.push(this);
   }
 
+  reloads = 0;
+  isDestroyed = () => false;
   isMinimized = () => false;
   focus() {}
 

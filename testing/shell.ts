@@ -24,7 +24,7 @@ export async function loadShell({ folder = builtApp(), args = [], staged = {} } 
   // Through Node's own loader, and not the test runner's.
   writeFileSync(join(folder, "import.cjs"), "module.exports = (url) => import(url);");
   const nativeImport = (path) => createRequire(import.meta.url)(join(folder, "import.cjs"))(pathToFileURL(path).href);
-  const { app, stage } = await nativeImport(standIn);
+  const { app, stage, powerMonitor } = await nativeImport(standIn);
   Object.assign(stage, staged);
   const { argv } = process;
   process.argv = [argv[0], ...args];
@@ -34,12 +34,13 @@ export async function loadShell({ folder = builtApp(), args = [], staged = {} } 
     app.quit();
     await eventually(() => expect(stage.exited).toBe(true));
   });
-  return { folder, app, stage };
+  return { folder, app, stage, powerMonitor };
 }
 
-export async function openWindow({ folder, app, stage }) {
+export async function openWindow(shell) {
+  const { stage } = shell;
   stage.launch();
   await eventually(() => expect(stage.windows[0]?.loaded).toBeDefined());
   const [window] = stage.windows;
-  return { folder, app, stage, window, connection: window.page.standwave };
+  return { ...shell, window, connection: window.page.standwave };
 }

@@ -55,7 +55,7 @@ jobs:
           path: test-results
 
       - name: Build the installers
-        run: npm run package -- --config.extraMetadata.homepage="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
+        run: npm run package -- --config.extraMetadata.homepage="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY" --config.linux.target=AppImage --config.linux.target=deb
       - uses: actions/upload-artifact@v4
         with:
           name: standwave-${{ runner.os }}
