@@ -1,5 +1,5 @@
-import { serveJobs } from "./ground/job.ts";
-import { JOBS } from "./jobs.ts";
+import { serveComputations } from "./ground/computation.ts";
+import { COMPUTATIONS } from "./computations.ts";
 import { storedProject } from "./project/stored.ts";
 
-serveJobs(JOBS, storedProject);
+serveComputations(COMPUTATIONS, storedProject);

@@ -21,7 +21,7 @@ import type { WizardState } from "./features/wizard/state.ts";
 import { type Event, Events } from "./ground/events.ts";
 import { noParams, request } from "./ground/request.ts";
 import { type ComputingState, Workers } from "./ground/workers.ts";
-import { JOBS } from "./jobs.ts";
+import { COMPUTATIONS } from "./computations.ts";
 import { LiveMeasurement } from "./measuring/live.ts";
 import { SweepRecorder } from "./measuring/recorder.ts";
 import type { MeasureEvent, MeasureState } from "./measuring/state.ts";
@@ -58,7 +58,7 @@ export async function wire(options: StationOptions) {
   const { warn, emit } = events;
   const project = await Project.open(options, { publish: events.publisher("project"), warn });
   const snapshot = () => project.snapshot;
-  const maths = new Workers({ jobs: JOBS, snapshot, publish: events.publisher("computing"), warn });
+  const maths = new Workers({ computations: COMPUTATIONS, snapshot, publish: events.publisher("computing"), warn });
   // Nothing that was worked out for one project may be stored in the next.
   project.watch(
     () => null,

@@ -16,7 +16,7 @@ interface Words {
   advice: string;
 }
 
-export const CAUSE_WORDS: Record<Cause, Words> = {
+const CAUSE_WORDS: Record<Cause, Words> = {
   "line-length": {
     factor: 1e3,
     unit: " mm",

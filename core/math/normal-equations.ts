@@ -64,7 +64,7 @@ export function solveLower(lower: Matrix, right: ArrayLike<number>): Float64Arra
 }
 
 /** L⁻ᵀ·b. For each unit vector b in turn, these are independent one-σ errors of the solution. */
-export function solveUpper(lower: Matrix, right: ArrayLike<number>): Float64Array {
+function solveUpper(lower: Matrix, right: ArrayLike<number>): Float64Array {
   const x = Float64Array.from(right);
   for (let i = x.length - 1; i >= 0; i--) {
     x[i] /= lower[i][i];

@@ -21,7 +21,7 @@ export interface Fundamental {
   left: number;
 }
 
-export const travelOf = ({ positions }: Pattern): number => positions[positions.length - 1] - positions[0];
+const travelOf = ({ positions }: Pattern): number => positions[positions.length - 1] - positions[0];
 
 export function spacingOf({ positions }: Pattern): number {
   return median(

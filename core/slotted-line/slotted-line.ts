@@ -120,7 +120,7 @@ function classicalGamma(load: Pattern, plane: number, wavelength: number): Compl
 }
 
 /** The power for C = 1, `angle` = 2βz from the plane. */
-export function probePower(gamma: Complex, probe: Complex, source: Complex, angle: number): number {
+function probePower(gamma: Complex, probe: Complex, source: Complex, angle: number): number {
   const [load, back] = [mul(gamma, polar(1, -angle)), mul(source, polar(1, angle))];
   const loading = mul(scale(probe, 0.5), mul(add(ONE, back), add(ONE, load)));
   return absSquared(add(ONE, load)) / absSquared(add(sub(ONE, mul(back, load)), loading));

@@ -83,7 +83,7 @@ export function isFlagged({ quality }: AnyTrace, point: number): boolean {
 }
 
 /** The variances along Γ and across it, as `xx` and `yy`. Zero for a trace with no covariance. */
-export function radialCovariance(trace: AnyTrace, point: number): Covariance {
+function radialCovariance(trace: AnyTrace, point: number): Covariance {
   if (!trace.covariance) return { xx: 0, xy: 0, yy: 0 };
   const gamma = valueAt(trace, point);
   const size = abs(gamma);

@@ -8,7 +8,7 @@ import { openProjectLoad } from "../project/loads.ts";
 import type { Project } from "../project/project.ts";
 import { sweepFrequencies } from "../project/schema/settings.ts";
 import type { Maths } from "../project/stored.ts";
-import { workOutAir } from "./jobs.ts";
+import { workOutAir } from "./computations.ts";
 
 const bandsWithAir = new Set<string>();
 

@@ -1,11 +1,11 @@
-// A worker thread that carries out jobs. Starting one takes a while, so a few are kept warm between uses.
+// A worker thread that carries out computations. Starting one takes a while, so a few are kept warm between uses.
 import { Worker } from "node:worker_threads";
 import { InputError, messageOf } from "../../core/errors.ts";
-import type { Order, Report, Reporter } from "./job.ts";
+import type { Order, Report, Reporter } from "./computation.ts";
 
 const MOST_IDLE = 3;
 const IDLE_MS = 60_000;
-/** A job that nobody waits for may run on this long, which is cheaper than a new thread. */
+/** A computation that nobody waits for may run on this long, which is cheaper than a new thread. */
 const GRACE_MS = 300;
 
 const idle: Thread[] = [];

@@ -2,12 +2,12 @@
 import { setMaxListeners } from "node:events";
 import type { Warn } from "../../core/errors.ts";
 import type { Publish } from "./events.ts";
-import type { Job } from "./job.ts";
+import type { Computation } from "./computation.ts";
 import { Stopped, unlessStopped } from "./stopping.ts";
 import { Thread } from "./thread.ts";
 
 export interface RunOptions {
-  /** Shown while the job runs. Stop cancels a job that has one, unless it is `essential`. */
+  /** Shown while the computation runs. Stop cancels a computation that has one, unless it is `essential`. */
   label?: string;
   essential?: boolean;
   signal?: AbortSignal;
@@ -19,35 +19,35 @@ export interface RunOptions {
 export interface Runner<Scope> {
   /** It rejects with `Stopped` at once if it is cancelled. */
   run<Args extends unknown[], Value>(
-    job: Job<Scope, Args, Value>,
+    computation: Computation<Scope, Args, Value>,
     args: NoInfer<Args>,
     options?: RunOptions,
   ): Promise<Value>;
 }
 
-/** One thread, for jobs that leave something on it for later ones. */
+/** One thread, for computations that leave something on it for later ones. */
 export interface Reserved<Scope> extends Runner<Scope> {
   isDead(): boolean;
-  /** Cancels its jobs, and refuses any more. */
+  /** Cancels its computations, and refuses any more. */
   release(): void;
 }
 
-export interface Computation {
+export interface Shown {
   label: string;
-  /** From 0 to 1, where the job can tell. */
+  /** From 0 to 1, where the computation can tell. */
   share?: number;
   stoppable: boolean;
 }
 
 export interface ComputingState {
-  /** The latest labelled job that is still running. */
-  computation?: Computation;
+  /** The latest labelled computation that is still running. */
+  computation?: Shown;
 }
 
 export interface WorkersOptions<Scope> {
   /** The same table that the thread serves. */
-  jobs: Record<string, Job<Scope>>;
-  /** Is sent with each job. */
+  computations: Record<string, Computation<Scope>>;
+  /** Is sent with each computation. */
   snapshot(): unknown;
   publish: Publish<ComputingState>;
   warn: Warn;
@@ -56,18 +56,18 @@ export interface WorkersOptions<Scope> {
 export class Workers<Scope> implements Runner<Scope> {
   private readonly names: Map<unknown, string>;
   private readonly reserved = new Set<Reserved<Scope>>();
-  private readonly shown = new Map<AbortController, Computation>();
+  private readonly shown = new Map<AbortController, Shown>();
   private closed = false;
 
   constructor(private readonly options: WorkersOptions<Scope>) {
-    this.names = new Map(Object.entries(options.jobs).map(([name, job]) => [job, name]));
+    this.names = new Map(Object.entries(options.computations).map(([name, computation]) => [computation, name]));
     this.publish();
   }
 
-  readonly run: Runner<Scope>["run"] = async (job, args, options) => {
+  readonly run: Runner<Scope>["run"] = async (computation, args, options) => {
     const thread = this.reserve();
     try {
-      return await thread.run(job, args, options);
+      return await thread.run(computation, args, options);
     } finally {
       thread.release();
     }
@@ -79,7 +79,8 @@ export class Workers<Scope> implements Runner<Scope> {
     const held = new AbortController();
     setMaxListeners(0, held.signal);
     const reserved: Reserved<Scope> = {
-      run: (job, args, options = {}) => this.runOn(thread, held.signal, job, args, options) as Promise<never>,
+      run: (computation, args, options = {}) =>
+        this.runOn(thread, held.signal, computation, args, options) as Promise<never>,
       isDead: () => thread.death !== undefined,
       release: () => {
         held.abort();
@@ -104,10 +105,10 @@ export class Workers<Scope> implements Runner<Scope> {
     this.releaseAll();
   }
 
-  private async runOn(thread: Thread, held: AbortSignal, job: unknown, args: unknown[], options: RunOptions) {
+  private async runOn(thread: Thread, held: AbortSignal, computation: unknown, args: unknown[], options: RunOptions) {
     const { label, essential, signal, warn = this.options.warn, onProgress } = options;
-    const name = this.names.get(job);
-    if (!name) throw new Error("a job must be listed in station/jobs.ts");
+    const name = this.names.get(computation);
+    if (!name) throw new Error("a computation must be listed in station/computations.ts");
     if (held.aborted || signal?.aborted) throw new Stopped();
     const canceller = new AbortController();
     let wanted = true;

@@ -1,4 +1,4 @@
-// What the measuring thread keeps between jobs: the calibration in force, and what it has measured.
+// What the measuring thread keeps between computations: the calibration in force, and what it has measured.
 import type { Calibration } from "../../core/calibration/calibration.ts";
 import type { Measurement } from "../../core/calibration/measurement.ts";
 import type { Readings } from "../../core/detector/readings.ts";
@@ -28,7 +28,7 @@ export function putInForce(calibration: Calibration): void {
 }
 
 export function inForce(): InForce {
-  if (!held) throw new Error("this job must run on the measuring thread");
+  if (!held) throw new Error("this computation must run on the measuring thread");
   return held;
 }
 

@@ -3,7 +3,7 @@ import { copyGraded, type GradedTrace, overwrite, unmeasuredTrace } from "../../
 import { sameGrid } from "../../core/network/grid.ts";
 import type { Channel } from "../bench/sweep.ts";
 import type { Maths } from "../project/stored.ts";
-import { measurePart } from "./jobs.ts";
+import { measurePart } from "./computations.ts";
 import type { MeasureEvent } from "./state.ts";
 
 /** Points that come faster than a screen can show are sent together. */

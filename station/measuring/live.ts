@@ -6,7 +6,7 @@ import { planOf } from "../bench/plan.ts";
 import type { BenchRun } from "../bench/run.ts";
 import { type Channel, sweep, type SweepPlan } from "../bench/sweep.ts";
 import type { Notice, Publish } from "../ground/events.ts";
-import type { Job } from "../ground/job.ts";
+import type { Computation } from "../ground/computation.ts";
 import { Stopped, unlessStopped } from "../ground/stopping.ts";
 import type { Reserved, Workers } from "../ground/workers.ts";
 import type { Project } from "../project/project.ts";
@@ -14,7 +14,7 @@ import { type ProjectSettings, sweepFrequencies } from "../project/schema/settin
 import type { Maths, StoredProject } from "../project/stored.ts";
 import { averageSweeps } from "./averaging.ts";
 import { calibrationSettings, isIdeal } from "./calibration-input.ts";
-import { calibrateThread, measureWhole, stateChoices } from "./jobs.ts";
+import { calibrateThread, measureWhole, stateChoices } from "./computations.ts";
 import { LiveTrace } from "./live-trace.ts";
 import type { MeasureEvent, MeasureState } from "./state.ts";
 import type { JudgedSweep, TakenSweep } from "./sweep-result.ts";
@@ -23,9 +23,9 @@ import type { JudgedSweep, TakenSweep } from "./sweep-result.ts";
 export interface SweepResult {
   sweep: JudgedSweep;
   warnings: string[];
-  /** Runs a job there, which `finishedOf` gives the result. */
+  /** Runs a computation there, which `finishedOf` gives the result. */
   compute<Args extends unknown[], Value>(
-    job: Job<StoredProject, [JudgedSweep, ...Args], Value>,
+    computation: Computation<StoredProject, [JudgedSweep, ...Args], Value>,
     ...args: NoInfer<Args>
   ): Promise<Value>;
 }
@@ -106,18 +106,18 @@ export class LiveMeasurement {
     return this.last;
   }
 
-  /** Runs a job under the calibration in force, and again if that changes meanwhile. */
+  /** Runs a computation under the calibration in force, and again if that changes meanwhile. */
   async compute<Args extends unknown[], Value>(
-    job: Job<StoredProject, Args, Value>,
+    computation: Computation<StoredProject, Args, Value>,
     ...args: NoInfer<Args>
   ): Promise<Value> {
     const { thread, calibrated } = this;
     try {
       await calibrated;
-      return await thread.run(job, args);
+      return await thread.run(computation, args);
     } catch (error) {
       if (thread === this.thread) throw error;
-      return this.compute(job, ...args);
+      return this.compute(computation, ...args);
     }
   }
 
@@ -249,7 +249,7 @@ export class LiveMeasurement {
     const { health, warnings } = measured;
     const sweep = { ...taken, id, health };
     this.earlier = taken;
-    this.last = { sweep, warnings, compute: (job, ...args) => thread.run(job, [sweep, ...args]) };
+    this.last = { sweep, warnings, compute: (computation, ...args) => thread.run(computation, [sweep, ...args]) };
     this.trace.showWhole(measured.points, measured.noise);
     this.publish({ last: { number: ++this.sweeps, takenAt: taken.takenAt, warnings, health } });
     if (signal && health.level === "pass") this.firstNoise ??= measured.relativeNoise;

@@ -13,7 +13,7 @@ import { openDetectorTable, openReadings, openSystem } from "../ground/inputs.ts
 import { openProjectLoad } from "./loads.ts";
 import type { Project } from "./project.ts";
 import type { Basis } from "./schema/basis.ts";
-import type { DetectorEntry } from "./schema/characterization.ts";
+import type { DetectorEntry } from "./schema/stored-characterization.ts";
 import { basisOf, whyStale } from "./staleness.ts";
 import type { StoredProject } from "./stored.ts";
 

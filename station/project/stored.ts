@@ -1,5 +1,5 @@
-// The project as a job on a worker thread sees it: to read, and as it stood when the job was given.
-import type { Reporter } from "../ground/job.ts";
+// The project as a computation on a worker thread sees it: to read, and as it stood when the computation was given.
+import type { Reporter } from "../ground/computation.ts";
 import type { Runner } from "../ground/workers.ts";
 import { ProjectFolder } from "./folder.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
@@ -15,8 +15,8 @@ export interface ProjectSnapshot {
   settings: Readonly<ProjectSettings>;
 }
 
-/** A job's first argument. */
-export type JobScope = StoredProject & Reporter;
+/** A computation's first argument. */
+export type ComputationScope = StoredProject & Reporter;
 
 export type Maths = Runner<StoredProject>;
 

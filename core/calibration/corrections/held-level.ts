@@ -19,7 +19,7 @@ import { leastReflective, type ModelledStandard, withoutStandardState } from "..
 import type { CorrectionInput } from "./correction.ts";
 
 /** Measures the standards as if they were unknown, with a bad state left out of them all. */
-export function screenStandards(given: readonly ModelledStandard[], known: Knowledge) {
+function screenStandards(given: readonly ModelledStandard[], known: Knowledge) {
   const read = (standard: ModelledStandard) => {
     const sweep = fitPowers(standard.model, standard.powers);
     return { standard, sweep, misfit: measureMisfit(explained(sweep), sweep.residuals, known) };

@@ -50,7 +50,7 @@ const MATCHED = 0.03;
 const LEFT_OUT: Partial<Record<Course, number>> = { slow: 2e-5, gentle: 1e-3, ripple: 0.02 };
 
 /** How large each cause could plausibly be: a weak prior, which only keeps one that cannot be seen in bounds. */
-export function scalesOf(guide: Guide | undefined, { readings }: ModelledStandard): Causes {
+function scalesOf(guide: Guide | undefined, { readings }: ModelledStandard): Causes {
   return {
     "line-length": (2 * Math.PI) / (guide ? phaseConstant(guide, readings.frequencies.at(-1)!) : 1),
     "detector-offset": mean(readings.values.filter(Number.isFinite).map(Math.abs)) || 1,

@@ -3,7 +3,7 @@ import { noParams, request } from "../../ground/request.ts";
 import { calibrationSettings } from "../../measuring/calibration-input.ts";
 import { FreshAnswers } from "../../project/fresh-answers.ts";
 import type { Services } from "../services.ts";
-import { detectorsCompared, diagnoseStandards, errorNetworkOf } from "./jobs.ts";
+import { detectorsCompared, diagnoseStandards, errorNetworkOf } from "./computations.ts";
 
 export function diagnosisRequests({ project, live, maths }: Pick<Services, "project" | "live" | "maths">) {
   const answers = new FreshAnswers(project, calibrationSettings);

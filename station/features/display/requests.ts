@@ -8,7 +8,7 @@ import { readUploadedLoad, storeLoadFile } from "../../project/loads.ts";
 import { openOverlays, uncertaintyPath } from "../../project/overlays.ts";
 import { displayShape } from "../../project/schema/display.ts";
 import type { Services } from "../services.ts";
-import { extensionOf, memoryOf } from "./jobs.ts";
+import { extensionOf, memoryOf } from "./computations.ts";
 
 export function displayRequests({ project, live, warn }: Pick<Services, "project" | "live" | "warn">) {
   const set = (change: Partial<Display>): Promise<void> =>

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { noParams, request } from "../../ground/request.ts";
 import { productionShape } from "../../project/schema/production.ts";
 import type { Services } from "../services.ts";
-import { readingsFiles, reportFile, shownResult, tableFile, touchstoneFile, uncertaintyFile } from "./jobs.ts";
+import { readingsFiles, reportFile, shownResult, tableFile, touchstoneFile, uncertaintyFile } from "./computations.ts";
 
 const touchstoneForm = z.strictObject({ version: z.enum(["1.1", "2.1"]), format: z.enum(["RI", "MA", "DB"]) });
 

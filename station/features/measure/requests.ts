@@ -2,10 +2,10 @@ import { z } from "zod";
 import { InputError } from "../../../core/errors.ts";
 import { noParams, request } from "../../ground/request.ts";
 import { isIdeal } from "../../measuring/calibration-input.ts";
-import { stateChoices, waveAt, waveMap } from "../../measuring/jobs.ts";
+import { stateChoices, waveAt, waveMap } from "../../measuring/computations.ts";
 import { correctionSchema } from "../../project/schema/correction.ts";
 import type { Services } from "../services.ts";
-import { breakdownAt, errorsShared } from "./jobs.ts";
+import { breakdownAt, errorsShared } from "./computations.ts";
 
 export function measureRequests(
   { project, bench, live }: Pick<Services, "project" | "bench" | "live">,

@@ -3,7 +3,7 @@ import { sweepVna } from "../../bench/acquire.ts";
 import { whileConnected } from "../../bench/connect-job.ts";
 import { rawPath } from "../../project/paths.ts";
 import type { Services } from "../services.ts";
-import { outcomeFromS21, requireCharacterization } from "./jobs.ts";
+import { outcomeFromS21, requireCharacterization } from "./computations.ts";
 import type { MethodOutcome } from "./outcome.ts";
 
 export async function measureFromS21({

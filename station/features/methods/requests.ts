@@ -2,7 +2,7 @@ import { z } from "zod";
 import { noParams, request, upload } from "../../ground/request.ts";
 import type { Services } from "../services.ts";
 import { measureFromS21 } from "./from-s21.ts";
-import { compareWith } from "./jobs.ts";
+import { compareWith } from "./computations.ts";
 import { ShimSeries } from "./shims.ts";
 
 export function methodRequests(services: Pick<Services, "project" | "bench" | "live" | "maths">) {

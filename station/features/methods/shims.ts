@@ -12,7 +12,7 @@ import { recordSweep } from "../../bench/recording.ts";
 import type { BenchRun } from "../../bench/run.ts";
 import { rawPath } from "../../project/paths.ts";
 import type { Services } from "../services.ts";
-import { joinShims } from "./jobs.ts";
+import { joinShims } from "./computations.ts";
 import type { MethodOutcome } from "./outcome.ts";
 
 export interface ShimView {

@@ -5,7 +5,7 @@ import type { Publish } from "../../ground/events.ts";
 import type { Download } from "../../ground/request.ts";
 import type { Services } from "../services.ts";
 import { Batch } from "./batch.ts";
-import { describeUnit } from "./jobs.ts";
+import { describeUnit } from "./computations.ts";
 import type { ProductionState } from "./state.ts";
 import { type Unit, writeSummary } from "./unit.ts";
 

@@ -3,7 +3,7 @@ import { AXES, PARAMETER_NAMES, type ParameterName, PARAMETERS } from "../../../
 import type { Publish } from "../../ground/events.ts";
 import { noParams, request } from "../../ground/request.ts";
 import type { Services } from "../services.ts";
-import { ownBench, wholeStudy } from "./jobs.ts";
+import { ownBench, wholeStudy } from "./computations.ts";
 import type { StudiesState } from "./state.ts";
 
 const parameters = Object.fromEntries(

@@ -19,7 +19,7 @@ import {
   writeRecord,
 } from "../../project/sweeps.ts";
 import type { Services } from "../services.ts";
-import { openChannels } from "./jobs.ts";
+import { openChannels } from "./computations.ts";
 
 export interface StoredSweep {
   id: string;

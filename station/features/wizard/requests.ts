@@ -11,7 +11,7 @@ import { FreshAnswers } from "../../project/fresh-answers.ts";
 import { checkedKit, kitOf, setKit } from "../../project/kit.ts";
 import { readUploadedLoad, storeLoadFile } from "../../project/loads.ts";
 import { rawPath, safeFileName } from "../../project/paths.ts";
-import { detectorLawSchema } from "../../project/schema/characterization.ts";
+import { detectorLawSchema } from "../../project/schema/stored-characterization.ts";
 import { benchSchema, type ProjectSettings } from "../../project/schema/settings.ts";
 import { detectorRunShape, jobSchema, type KitEntry, kitSchema, loadText } from "../../project/schema/wizard.ts";
 import type { Services } from "../services.ts";

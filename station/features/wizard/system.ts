@@ -20,7 +20,7 @@ import type { Basis } from "../../project/schema/basis.ts";
 import { type ProjectSettings, sweepFrequencies } from "../../project/schema/settings.ts";
 import type { Take } from "../../project/schema/wizard.ts";
 import { basisOf, whyStale } from "../../project/staleness.ts";
-import type { JobScope, StoredProject } from "../../project/stored.ts";
+import type { ComputationScope, StoredProject } from "../../project/stored.ts";
 import { freshTake, openLoadTake, openVnaTake } from "../../project/takes.ts";
 
 export interface DerivedSystem {
@@ -72,7 +72,7 @@ export function openTransmissions(project: StoredProject, takes: readonly Take[]
   );
 }
 
-export async function deriveSystem(project: JobScope, route: Exclude<Route, "files">): Promise<DerivedSystem> {
+export async function deriveSystem(project: ComputationScope, route: Exclude<Route, "files">): Promise<DerivedSystem> {
   const { settings } = project;
   const takes = routeJobs(settings, route).map((job) => {
     const take = freshTake(settings, job);
@@ -105,7 +105,7 @@ async function fromS21(project: StoredProject, takes: Take[], warn: Warn): Promi
   return { ...inferred, origin: `S21 with ${describeLoads(loads)}` };
 }
 
-async function fromPower(project: JobScope, takes: Take[], warn: Warn): Promise<Made> {
+async function fromPower(project: ComputationScope, takes: Take[], warn: Warn): Promise<Made> {
   const { settings } = project;
   const standards = await Promise.all(takes.map((take) => openLoadTake(project, take)));
   const bench = {

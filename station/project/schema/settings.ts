@@ -7,7 +7,7 @@ import { linearGrid } from "../../../core/network/grid.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import { type PresetName, PRESETS } from "../../../core/presets.ts";
 import { describeIssue, passes } from "../../ground/request.ts";
-import { characterizationSchema } from "./characterization.ts";
+import { characterizationSchema } from "./stored-characterization.ts";
 import { correctionSchema } from "./correction.ts";
 import { displaySchema } from "./display.ts";
 import { instrumentsSchema } from "./instruments.ts";

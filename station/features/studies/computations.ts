@@ -2,7 +2,7 @@ import { ignoreWarnings } from "../../../core/errors.ts";
 import { measuredBench, type MeasuredBench } from "../../../core/studies/bench.ts";
 import { againstMagnitude, outcomeOf, requirementsFor, runStudy } from "../../../core/studies/study.ts";
 import { openCharacterization } from "../../project/characterization-files.ts";
-import type { JobScope, StoredProject } from "../../project/stored.ts";
+import type { ComputationScope, StoredProject } from "../../project/stored.ts";
 import type { StudyJob, StudyResult } from "./state.ts";
 
 const CURVE_REPEATS = 20;
@@ -16,7 +16,11 @@ export async function ownBench(project: StoredProject, hertz: number): Promise<M
 }
 
 /** With `hertz`, of the project's own system at that frequency. */
-export async function wholeStudy(project: JobScope, asked: StudyJob, hertz: number | undefined): Promise<StudyResult> {
+export async function wholeStudy(
+  project: ComputationScope,
+  asked: StudyJob,
+  hertz: number | undefined,
+): Promise<StudyResult> {
   const job = { ...asked, measured: hertz ? await ownBench(project, hertz) : undefined };
   const study = runStudy(job, job.axis, job.repeats, project.progress);
   return {

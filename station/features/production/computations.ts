@@ -9,12 +9,12 @@ import { sweepReport } from "../../measuring/report.ts";
 import { resultOf } from "../../measuring/result.ts";
 import type { JudgedSweep } from "../../measuring/sweep-result.ts";
 import { safeFileName } from "../../project/paths.ts";
-import type { JobScope } from "../../project/stored.ts";
+import type { ComputationScope } from "../../project/stored.ts";
 import type { Unit } from "./unit.ts";
 
 /** `files` holds each file's content by its ending. */
 export async function describeUnit(
-  project: JobScope,
+  project: ComputationScope,
   sweep: JudgedSweep,
   serial: string,
 ): Promise<{ record: Omit<Unit, "file">; files: Record<string, string> }> {

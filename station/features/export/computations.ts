@@ -9,7 +9,7 @@ import { type ReportFields, sweepReport } from "../../measuring/report.ts";
 import { exportName, resultOf } from "../../measuring/result.ts";
 import type { JudgedSweep } from "../../measuring/sweep-result.ts";
 import { detectorPath } from "../../project/journal.ts";
-import type { JobScope, StoredProject } from "../../project/stored.ts";
+import type { ComputationScope, StoredProject } from "../../project/stored.ts";
 
 export function shownResult({ settings }: StoredProject, sweep: JudgedSweep) {
   return resultOf(finishedOf(sweep), settings.display);
@@ -31,7 +31,11 @@ export function uncertaintyFile(project: StoredProject, sweep: JudgedSweep): Dow
   return { name: exportName(sweep, "uncertainty.csv"), content: writeUncertainty(shownResult(project, sweep).gamma) };
 }
 
-export async function reportFile(project: JobScope, sweep: JudgedSweep, fields: ReportFields): Promise<Download> {
+export async function reportFile(
+  project: ComputationScope,
+  sweep: JudgedSweep,
+  fields: ReportFields,
+): Promise<Download> {
   const content = await sweepReport(project, finishedOf(sweep), fields, exportName(sweep, "s1p"), project.warn);
   return { name: exportName(sweep, "html"), content };
 }

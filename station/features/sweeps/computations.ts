@@ -4,12 +4,12 @@ import { outlineBench } from "../../bench/outline.ts";
 import type { Channel } from "../../bench/sweep.ts";
 import { openReadings } from "../../ground/inputs.ts";
 import { sweepFrequencies } from "../../project/schema/settings.ts";
-import type { JobScope } from "../../project/stored.ts";
+import type { ComputationScope } from "../../project/stored.ts";
 import { findReadings, type SweepRecord } from "../../project/sweeps.ts";
 
 /** A stored sweep's readings, for each detector that has them all. */
 export async function openChannels(
-  project: JobScope,
+  project: ComputationScope,
   id: string,
   { bench, sweep, noise }: SweepRecord,
 ): Promise<Channel[]> {

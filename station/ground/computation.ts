@@ -1,15 +1,15 @@
-// A job is a plain function that runs on a worker thread. What it takes and returns must survive structured cloning.
+// A computation is a plain function that runs on a worker thread. What it takes and returns must survive structured cloning.
 import { parentPort } from "node:worker_threads";
 import { InputError, messageOf, type Warn } from "../../core/errors.ts";
 
-/** How a job speaks while it runs. */
+/** How a computation speaks while it runs. */
 export interface Reporter {
   warn: Warn;
   /** From 0 to 1. */
   progress(share: number): void;
 }
 
-export type Job<Scope, Args extends unknown[] = never, Value = unknown> = (
+export type Computation<Scope, Args extends unknown[] = never, Value = unknown> = (
   scope: Scope & Reporter,
   ...args: Args
 ) => Value | Promise<Value>;
@@ -28,9 +28,9 @@ export type Report = { id: number } & (
   | { type: "failed"; message: string; isInputError: boolean; stack?: string }
 );
 
-/** The thread's side. `revive` makes a job's scope from the snapshot that comes with each order. */
-export function serveJobs<Snapshot, Scope>(
-  jobs: Record<string, Job<Scope>>,
+/** The thread's side. `revive` makes a computation's scope from the snapshot that comes with each order. */
+export function serveComputations<Snapshot, Scope>(
+  computations: Record<string, Computation<Scope>>,
   revive: (snapshot: Snapshot) => Scope,
 ): void {
   const post = (report: Report): void => parentPort!.postMessage(report);
@@ -40,8 +40,8 @@ export function serveJobs<Snapshot, Scope>(
       progress: (share) => post({ id, type: "progress", share }),
     };
     try {
-      const job = jobs[name] as Job<Scope, unknown[]>;
-      post({ id, type: "done", value: await job({ ...revive(snapshot as Snapshot), ...reporter }, ...args) });
+      const computation = computations[name] as Computation<Scope, unknown[]>;
+      post({ id, type: "done", value: await computation({ ...revive(snapshot as Snapshot), ...reporter }, ...args) });
     } catch (error) {
       const { stack } = error as Error;
       post({ id, type: "failed", message: messageOf(error), isInputError: error instanceof InputError, stack });

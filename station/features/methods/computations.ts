@@ -16,7 +16,7 @@ import type { TakenSweep } from "../../measuring/sweep-result.ts";
 import { openCharacterization } from "../../project/characterization-files.ts";
 import { readUploadedLoad } from "../../project/loads.ts";
 import { sweepFrequencies } from "../../project/schema/settings.ts";
-import type { JobScope, StoredProject } from "../../project/stored.ts";
+import type { ComputationScope, StoredProject } from "../../project/stored.ts";
 import { type MethodOutcome, resultFile } from "./outcome.ts";
 
 type Bench = TakenSweep["bench"];
@@ -92,7 +92,7 @@ export async function joinShims(project: StoredProject, sweeps: ShimmedSweep[], 
   };
 }
 
-export async function compareWith(project: JobScope, readings: Readings, file: Upload): Promise<Comparison[]> {
+export async function compareWith(project: ComputationScope, readings: Readings, file: Upload): Promise<Comparison[]> {
   const { warn } = project;
   const reference = readUploadedLoad(file, warn);
   return compareCorrections(await openCalibrationInput(project, warn), "the sweep", readings, reference, warn);

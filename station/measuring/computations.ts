@@ -1,4 +1,4 @@
-// The measuring thread's jobs. `calibrateThread` comes first.
+// The measuring thread's computations. `calibrateThread` comes first.
 import type { Measurement } from "../../core/calibration/measurement.ts";
 import { type Readings, sliceReadings } from "../../core/detector/readings.ts";
 import { healthOf } from "../../core/diagnosis/health.ts";
@@ -8,14 +8,14 @@ import { standingWave, type StandingWave } from "../../core/estimation/standing-
 import { chooseStates, type StateChoice } from "../../core/estimation/state-choice.ts";
 import { valueAt } from "../../core/network/trace.ts";
 import { outlineBench } from "../bench/outline.ts";
-import type { JobScope, StoredProject } from "../project/stored.ts";
+import type { ComputationScope, StoredProject } from "../project/stored.ts";
 import { calibrateProject } from "./calibration-input.ts";
 import { inForce, putInForce } from "./in-force.ts";
 import type { TakenSweep } from "./sweep-result.ts";
 
 const MAP_POINTS = 401;
 
-export async function calibrateThread(project: JobScope) {
+export async function calibrateThread(project: ComputationScope) {
   const calibration = await calibrateProject(project, project.warn);
   putInForce(calibration);
   const { mode, description, referenceOhms } = calibration;
