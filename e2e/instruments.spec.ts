@@ -10,7 +10,7 @@ test("instruments are assigned, tested and swept, and a fault pauses the sweep",
   const part = (name) => page.getByRole("region", { name, exact: true });
   await app.enter("Points", 3);
   await app.show("Instruments");
-  await expect(part("Traffic")).toContainText("No traffic yet");
+  await expect(part("Traffic")).toContainText("OUTP?");
 
   await part("Source").getByRole("button", { name: "Test" }).click();
   await expect(part("Source").getByRole("status")).toContainText("Standwave simulator,Generator");
