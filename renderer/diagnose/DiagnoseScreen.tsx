@@ -38,12 +38,12 @@ export function DiagnoseScreen(): ReactElement {
         <Panel title="Diagnosis" className="causes">
           {diagnosis ? (
             <Causes diagnosis={diagnosis} />
+          ) : problem ? (
+            <Empty title="No diagnosis yet">
+              {problem === STOPPED ? <Button onClick={refresh}>Diagnose again</Button> : sentence(problem)}
+            </Empty>
           ) : (
-            problem && (
-              <Empty title="No diagnosis yet">
-                {problem === STOPPED ? <Button onClick={refresh}>Diagnose again</Button> : sentence(problem)}
-              </Empty>
-            )
+            <p className="muted">Fitting the bench to its standards…</p>
           )}
         </Panel>
         <Tabs
