@@ -134,6 +134,8 @@ async function acquisition(station, page) {
   };
   const watched = await seconds();
   await page.goto("about:blank");
+  // The server ends any sweep soon after its last tab has gone.
+  await pause(4000);
   return watched / (await seconds());
 }
 
@@ -148,11 +150,12 @@ async function memory(station, page) {
     await pause(500);
     collect();
     await session.send("HeapProfiler.collectGarbage");
-    const { heapUsed, arrayBuffers } = process.memoryUsage();
+    const { heapUsed, arrayBuffers, rss } = process.memoryUsage();
     const { usedSize, backingStorageSize } = await session.send("Runtime.getHeapUsage");
     const megabytes = (bytes) => Number((bytes / 2 ** 20).toFixed(1));
     rows[sweep] = {
       "station (MB)": megabytes(heapUsed + arrayBuffers),
+      "with its workers, resident (MB)": megabytes(rss),
       "window (MB)": megabytes(usedSize + backingStorageSize),
     };
   }
