@@ -49,27 +49,28 @@ export class Rack {
   }
 
   /** Connects to the source alone, sets nothing up, and lets it go again. `signal` ends the wait for it to answer. */
-  async withSource<T>(
+  withSource<T>(
     { instruments: { assignments, timeoutSeconds } }: Readonly<ProjectSettings>,
     work: (source: Source) => Promise<T>,
     signal?: AbortSignal,
   ): Promise<T> {
-    const connections = new Connections(await this.wiring(timeoutSeconds));
-    try {
+    return this.briefly(timeoutSeconds, async (connections) => {
       const link = connections.to(assignments.source!);
       link.stop = signal;
       await link.identify();
-      return await work(playerOf<Source>("source", assignments, connections)!);
-    } finally {
-      await connections.close();
-    }
+      return work(playerOf<Source>("source", assignments, connections)!);
+    });
   }
 
   /** What the instrument calls itself. */
-  async identify(assignment: Assignment, timeoutSeconds: number): Promise<string> {
+  identify(assignment: Assignment, timeoutSeconds: number): Promise<string> {
+    return this.briefly(timeoutSeconds, (connections) => connections.to(assignment).identify());
+  }
+
+  private async briefly<T>(timeoutSeconds: number, work: (connections: Connections) => Promise<T>): Promise<T> {
     const connections = new Connections(await this.wiring(timeoutSeconds));
     try {
-      return await connections.to(assignment).identify();
+      return await work(connections);
     } finally {
       await connections.close();
     }

@@ -1,6 +1,7 @@
 import { rm } from "node:fs/promises";
 import { resolve } from "node:path";
 import { about, ignoreWarnings, InputError, type Warn } from "../../core/errors.ts";
+import { takingTurns } from "../../drivers/transports/turns.ts";
 import { errorCode, readTextFile, removeFile, replaceFile } from "../ground/disk.ts";
 import type { Publish } from "../ground/events.ts";
 import { firstProject, openFolder, type OpenProject, type ProjectChoice } from "./first.ts";
@@ -26,7 +27,7 @@ const NOBODY: Audience = { publish() {}, warn: ignoreWarnings };
 /** The open project: a folder of plain files beside a versioned project.json. Writes and switches take turns. */
 export class Project implements StoredProject {
   private readonly watchers = new Set<() => void>();
-  private writing: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = takingTurns();
   private switching: Promise<unknown> | undefined;
   /** Counts the projects that were opened, for one folder can be opened anew. */
   opened = 0;
@@ -175,12 +176,6 @@ export class Project implements StoredProject {
       this.switching = done.catch(() => {});
       return done;
     });
-  }
-
-  private inTurn(work: () => Promise<void>): Promise<void> {
-    const done = this.writing.then(work);
-    this.writing = done.catch(() => {});
-    return done;
   }
 
   private write(work: () => Promise<void>): Promise<void> {

@@ -1,6 +1,7 @@
 // The production run: one serial number at a time is swept, judged and saved.
 import { basename } from "node:path";
 import { InputError, messageOf, quoted } from "../../../core/errors.ts";
+import { takingTurns } from "../../../drivers/transports/turns.ts";
 import type { Publish } from "../../ground/events.ts";
 import type { Download } from "../../ground/request.ts";
 import type { Services } from "../services.ts";
@@ -16,7 +17,7 @@ export class ProductionRun {
   private batch: Promise<Batch> | undefined;
   private state!: ProductionState;
   private measuring: string | undefined;
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = takingTurns();
 
   constructor(
     private readonly services: Pick<Services, "project" | "live" | "warn">,
@@ -56,7 +57,7 @@ export class ProductionRun {
 
   /** A unit whose sweep is whole is saved first. */
   async close(): Promise<void> {
-    await this.turn;
+    await this.inTurn(() => Promise.resolve());
   }
 
   private async takeUnit(serial: string): Promise<Unit> {
@@ -83,12 +84,6 @@ export class ProductionRun {
       this.batch = undefined;
       throw error;
     }));
-  }
-
-  private inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const done = this.turn.then(work);
-    this.turn = done.catch(() => {});
-    return done;
   }
 
   private publish(change: Partial<ProductionState>): void {

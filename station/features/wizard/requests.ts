@@ -3,6 +3,7 @@ import { MISTAKES, ROUTES, STEPS } from "../../../core/characterization/jobs.ts"
 import { InputError } from "../../../core/errors.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import { PRESET_NAMES, PRESETS } from "../../../core/presets.ts";
+import { takingTurns } from "../../../drivers/transports/turns.ts";
 import type { Publish } from "../../ground/events.ts";
 import { noParams, request, upload } from "../../ground/request.ts";
 import { calibrationSettings } from "../../measuring/calibration-input.ts";
@@ -47,12 +48,9 @@ export function wizardRequests(
   ]);
   const reading = { label: "Reading the files" };
   // In turn, or a slow check could undo a later change.
-  let kitTurn: Promise<unknown> = Promise.resolve();
-  const changeKit = (entries: KitEntry[]): Promise<void> => {
-    const changed = kitTurn.then(async () => setKit(project, await maths.run(checkedKit, [entries])));
-    kitTurn = changed.catch(() => {});
-    return changed;
-  };
+  const inTurn = takingTurns();
+  const changeKit = (entries: KitEntry[]): Promise<void> =>
+    inTurn(async () => setKit(project, await maths.run(checkedKit, [entries])));
 
   return {
     /** A step's verdict and plots. */
