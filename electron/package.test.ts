@@ -29,6 +29,12 @@ const filesIn = (folder) => readdirSync(folder, { recursive: true }).sort();
 test("the configuration is checked against its schema, for all three systems", () =>
   expect(pack({ nsis: { perMachien: true } })).rejects.toThrow(/API schema[^]*configuration.nsis/));
 
+test("macOS gets its signature back, and Linux needs no home page", () => {
+  const configuration = readFileSync("electron-builder.yml", "utf8");
+  expect(configuration).toMatch(/^ {2}resetAdHocDarwinSignature: true$/m);
+  expect(configuration).toMatch(/^linux:[^]*^ {2}target: AppImage$/m);
+});
+
 test("the packed app is hardened, and holds all that it loads", async () => {
   const packed = await pack();
   const wire = await getCurrentFuseWire(join(packed, "standwave"));
