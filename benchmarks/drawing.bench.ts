@@ -1,55 +1,54 @@
 // The window, in Chromium: how soon a sweep is on the screen, whether drawing holds anything up, and whether memory grows.
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { chromium } from "@playwright/test";
+import { stringify } from "devalue";
 import { build } from "esbuild";
-import { startServer } from "../cli/server.ts";
+import { copyGraded } from "../core/estimation/graded-trace.ts";
 import { median } from "../core/math/statistics.ts";
-import { virtualClock } from "../drivers/clock.ts";
-import { findChromium } from "../scripts/tools.mjs";
-import { openStation } from "../station/station.ts";
+import { withWindow } from "./window.ts";
 
 const BLOCKS = 10;
 const REDRAWS = 10;
-const BURST = 100;
+/** Neither side then waits for a display's next frame. */
+const UNLIMITED_FRAMES = ["--disable-frame-rate-limit", "--disable-gpu-vsync"];
 
-/** Runs in the page: it keeps the socket, and the last two whole sweeps that came over it. */
+/** Runs in the page: it keeps the socket, and the number of the request that waits for the next update. */
 function tapSocket() {
-  window.sweeps = [];
   window.WebSocket = class extends WebSocket {
-    constructor(url) {
-      super(url);
+    send(message) {
       window.socket = this;
-      this.addEventListener("message", ({ data, isTrusted }) => {
-        if (isTrusted && data.includes('"whole"') && data.includes("true"))
-          window.sweeps = [window.sweeps.at(-1), data];
-      });
+      if (message.includes("window.next")) window.waiting = JSON.parse(message)[1];
+      super.send(message);
     }
   };
 }
 
-/** Runs in the page: the time from the last of `count` sweeps to the paint after every chart is drawn. */
-async function replay({ turn, count }) {
-  const charts = [...document.querySelectorAll("main .js-plotly-plot")];
-  const drawn = charts.map((chart) => new Promise((resolve) => chart.once("plotly_afterplot", resolve)));
+/** Runs in the page: the time from an update's arrival to the paint after every chart shows it. */
+async function replay(turn) {
+  const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  while (!window.waiting) await painted();
+  const shown = [...document.querySelectorAll("main canvas")].map(
+    (chart) =>
+      new Promise((resolve) => {
+        let { figure } = chart;
+        const set = (next) => resolve((figure = next));
+        Object.defineProperty(chart, "figure", { configurable: true, get: () => figure, set });
+      }),
+  );
+  const data = window.updates[turn % 2].replace('"ID"', window.waiting);
+  window.waiting = undefined;
   const start = performance.now();
-  for (let i = 0; i < count; i++)
-    window.socket.dispatchEvent(new MessageEvent("message", { data: window.sweeps[turn % 2] }));
-  const late = new Promise((_, reject) => setTimeout(reject, 20_000, new Error(`Turn ${turn} was not drawn.`)));
-  await Promise.race([Promise.all(drawn), late]);
-  await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  window.socket.dispatchEvent(new MessageEvent("message", { data }));
+  await Promise.all(shown);
+  await painted();
   return performance.now() - start;
 }
 
-/** Runs in the page: the same charts, redrawn by plotly.js alone at the next frame. */
+/** Runs in the page: the same charts, redrawn by plotly.js alone. */
 async function redrawBare(turn) {
   const figures = structuredClone(window.figures[turn % 2]);
   const start = performance.now();
-  await new Promise(requestAnimationFrame);
   await Promise.all(
     figures.map(({ data, layout }, i) =>
       window.BarePlotly.react(window.bare[i], data, layout, { displayModeBar: false }),
@@ -65,37 +64,27 @@ function showOnly(who) {
   for (const chart of window.bare) chart.style.visibility = who === "bare" ? "" : "hidden";
 }
 
-async function withWindow(browser, { points, paced }, work) {
-  const home = (process.env.STANDWAVE_HOME = mkdtempSync(join(tmpdir(), "standwave-bench-")));
-  const station = await openStation({ browser: true, simulationClock: paced ? undefined : virtualClock() });
-  const server = await startServer(station, 0, "dist/renderer");
-  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
-  try {
-    await station.call("project.setSweep", { points });
-    await page.addInitScript(tapSocket);
-    await page.goto(server.url);
-    await page.locator(".js-plotly-plot").nth(3).waitFor();
-    return await work(station, page);
-  } finally {
-    await page.close();
-    await server.close();
-    await station.close();
-    rmSync(home, { recursive: true });
-  }
-}
-
-async function latency(station, page, traces, plotly) {
-  for (let trace = 0; trace <= traces; trace++) {
+async function latency(station, page, plotly) {
+  const updates = [];
+  for (const turn of [0, 1]) {
     await station.call("measure.single");
-    if (trace < traces - 1) await station.call("display.memorize");
+    const { measure, waves } = station.state;
+    const trace = { first: 0, points: copyGraded(station.trace) };
+    const value = { state: { measure, waves }, notices: [], trace };
+    updates[turn] = stringify({ id: "ID", reply: { ok: true, value } });
   }
   await pause(1500);
   await page.evaluate(plotly);
+  await page.evaluate((updates) => (window.updates = updates), updates);
   for (const turn of [0, 1]) {
-    await page.evaluate(replay, { turn, count: 1 });
+    await page.evaluate(replay, turn);
     await page.evaluate((turn) => {
-      const charts = [...document.querySelectorAll("main .js-plotly-plot")];
-      (window.figures ??= [])[turn] = structuredClone(charts.map(({ data, layout }) => ({ data, layout })));
+      const charts = [...document.querySelectorAll("main canvas")];
+      const sized = ({ figure, clientWidth: width, clientHeight: height }) => ({
+        data: figure.data,
+        layout: { ...figure.layout, width, height },
+      });
+      (window.figures ??= [])[turn] = structuredClone(charts.map(sized));
       window.bare ??= charts.map((chart) => {
         const { left, top } = chart.getBoundingClientRect();
         const element = document.body.appendChild(document.createElement("div"));
@@ -111,19 +100,12 @@ async function latency(station, page, traces, plotly) {
       await page.evaluate(showOnly, who);
       await pause(300);
       for (let turn = 0; turn < REDRAWS; turn++)
-        times[who].push(
-          await (who === "ours" ? page.evaluate(replay, { turn, count: 1 }) : page.evaluate(redrawBare, turn)),
-        );
+        times[who].push(await (who === "ours" ? page.evaluate(replay, turn) : page.evaluate(redrawBare, turn)));
     }
   }
   const [ours, bare] = [median(times.ours), median(times.bare)];
-  const burst = await page.evaluate(replay, { turn: 0, count: BURST });
-  return {
-    "ours (ms)": Math.round(ours),
-    "bare (ms)": Math.round(bare),
-    ratio: Number((ours / bare).toFixed(2)),
-    [`${BURST} at once (ms)`]: Math.round(burst),
-  };
+  const figure = (value) => Number(value.toFixed(1));
+  return { "ours (ms)": figure(ours), "bare (ms)": figure(bare), "times as fast": figure(bare / ours) };
 }
 
 async function acquisition(station, page) {
@@ -173,17 +155,19 @@ export async function run() {
     define: { global: "globalThis" },
     loader: { ".css": "empty" },
   });
-  const browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu"] });
-  try {
-    const small = await withWindow(browser, { points: 101 }, (station, page) => latency(station, page, 1, plotly));
-    const large = await withWindow(browser, { points: 1601 }, (station, page) => latency(station, page, 4, plotly));
-    console.table({ "101 points": small, "1,601 points, four traces": large });
-    const slowing = await withWindow(browser, { points: 101, paced: true }, acquisition);
-    console.log(`A sweep with the window open takes ${slowing.toFixed(3)} times as long as without.`);
-    const heaps = await withWindow(browser, { points: 21 }, memory);
-    console.table(heaps);
-    return { drawingVsPlotly: small.ratio, drawingVsPlotlyLarge: large.ratio, sweepWithWindow: slowing };
-  } finally {
-    await browser.close();
-  }
+  const timed = (size) =>
+    withWindow({ ...size, args: UNLIMITED_FRAMES, script: tapSocket }, (station, page) =>
+      latency(station, page, plotly),
+    );
+  const small = await timed({ points: 101 });
+  const large = await timed({ points: 1601, traces: 4 });
+  console.table({ "101 points": small, "1,601 points, four traces": large });
+  const slowing = await withWindow({ points: 101, paced: true }, acquisition);
+  console.log(`A sweep with the window open takes ${slowing.toFixed(3)} times as long as without.`);
+  console.table(await withWindow({ points: 21 }, memory));
+  return {
+    drawingVsPlotly: small["times as fast"],
+    drawingVsPlotlyLarge: large["times as fast"],
+    sweepWithWindow: slowing,
+  };
 }

@@ -9,11 +9,11 @@ import { valueAt } from "../core/network/trace.ts";
 import { type Guide, parseGuide } from "../core/network/waveguide.ts";
 import type { Reported } from "../core/report/report.ts";
 import { DEFAULT_DISPLAY, type Marker, NEW_MARKER } from "../core/traces/display.ts";
-import type { LimitLine } from "../core/traces/display.ts";
+import type { LimitLine } from "../core/traces/limit-line.ts";
 import { gravestResult, judgeLimits } from "../core/traces/limit-check.ts";
 import { composeScene } from "../core/traces/scene.ts";
 import type { AnyTrace } from "../core/traces/uncertainty.ts";
-import { parseFrequency } from "../core/units.ts";
+import { parseFrequency } from "../core/typed.ts";
 import { makeReport, type ReportFields } from "../station/measuring/report.ts";
 import { replaceFile } from "../station/ground/disk.ts";
 import { parseFile } from "../station/ground/inputs.ts";
@@ -40,7 +40,7 @@ export async function report(paths: string[], options: ReportOptions): Promise<v
   for (const [i, path] of paths.entries()) measurements.push(await openMeasurement(path, uncertainty.at(i), limits));
 
   const [first, ...others] = measurements;
-  const markers: Marker[] = options.marker?.map((text) => ({ ...NEW_MARKER, hertz: parseFrequency(text, "GHz") })) ?? [
+  const markers: Marker[] = options.marker?.map((text) => ({ ...NEW_MARKER, hertz: parseFrequency(text) })) ?? [
     { ...NEW_MARKER, search: "minimum" },
     { ...NEW_MARKER, search: "maximum" },
   ];

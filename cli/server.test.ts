@@ -61,9 +61,9 @@ test("a request is answered with typed arrays intact, and nonsense closes only i
   vandal.send("not a request");
   expect((await once(vandal, "close"))[0]).toBe(1007);
 
-  client.send(stringify({ id: 7, name: "measure.trace" }));
+  client.send(stringify({ id: 7, name: "window.next", params: true }));
   const { id, reply } = parse(String((await once(client, "message"))[0]));
-  expect([id, reply.value.frequencies[0], reply.value.re[0]]).toEqual([7, 8.2e9, NaN]);
+  expect([id, reply.value.trace.points.frequencies[0], reply.value.trace.points.re[0]]).toEqual([7, 8.2e9, NaN]);
 });
 
 test("a message past the limit closes its socket, and a file past the limit is named", async () => {

@@ -10,6 +10,7 @@ import sirv from "sirv";
 import { type WebSocket, WebSocketServer } from "ws";
 import { InputError } from "../core/errors.ts";
 import { LIMITS } from "../core/limits.ts";
+import { Feed } from "../station/feed.ts";
 import { errorCode } from "../station/ground/disk.ts";
 import type { Station } from "../station/station.ts";
 
@@ -20,7 +21,7 @@ export interface Server {
 }
 
 const BUILT_RENDERER = fileURLToPath(new URL("../renderer", import.meta.url));
-/** A window this far behind is dropped, so that it cannot fill the station's memory. */
+/** A client that reads no replies is dropped, so that it cannot fill the station's memory. */
 const LARGEST_BACKLOG = 2 * LIMITS.messageBytes;
 
 /** Long enough for a page to reload. */
@@ -95,15 +96,13 @@ export async function startServer(
 function attend(station: Station, client: WebSocket): void {
   const send = (message: unknown): void =>
     client.bufferedAmount > LARGEST_BACKLOG ? client.terminate() : client.send(stringify(message));
-  client.on(
-    "close",
-    station.subscribe((event) => send({ event })),
-  );
+  const feed = new Feed(station);
+  client.on("close", () => feed.close());
   client.on("error", () => client.terminate());
   client.on("message", (data: Buffer) => {
     void (async () => {
       const { id, name, params } = parse(data.toString()) as Record<string, unknown>;
-      send({ id, reply: await station.answer(name, params) });
+      send({ id, reply: await feed.answer(name, params) });
     })().catch(() => client.close(1007, "not a request"));
   });
 }

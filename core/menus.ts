@@ -1,6 +1,6 @@
 // What the desktop's menus and the keyboard can ask of the window, in either host.
 
-export const MENUS = ["File", "Sweep", "View", "Help"] as const;
+export const MENUS = ["File", "Edit", "Sweep", "View", "Help"] as const;
 
 export interface Command {
   menu: (typeof MENUS)[number];
@@ -17,12 +17,15 @@ const TABLE = {
   "project.new": { menu: "File", label: "New Project…", keys: "CmdOrCtrl+N", browserKeys: "Alt+Shift+N" },
   "project.open": { menu: "File", label: "Open Project…", keys: "CmdOrCtrl+O" },
   "project.saveAs": { menu: "File", label: "Save Project As…", keys: "CmdOrCtrl+Shift+S" },
+  "project.sweeps": { menu: "File", label: "Stored Sweeps…", keys: "CmdOrCtrl+F" },
   "export.report": { menu: "File", label: "Report…", keys: "CmdOrCtrl+P", apart: true },
   "export.touchstone": { menu: "File", label: "Export Touchstone", keys: "CmdOrCtrl+E" },
   "export.touchstoneAs": { menu: "File", label: "Export Touchstone As…", keys: "CmdOrCtrl+Shift+E" },
   "export.csv": { menu: "File", label: "Export CSV" },
   "export.uncertainty": { menu: "File", label: "Export Uncertainty" },
   "export.readings": { menu: "File", label: "Export Raw Readings" },
+  "edit.undo": { menu: "Edit", label: "Undo", keys: "CmdOrCtrl+Z" },
+  "edit.redo": { menu: "Edit", label: "Redo", keys: "CmdOrCtrl+Shift+Z" },
   "sweep.run": { menu: "Sweep", label: "Run", keys: "F5" },
   "sweep.single": { menu: "Sweep", label: "Single", keys: "F6" },
   "sweep.stop": { menu: "Sweep", label: "Stop", keys: "F8" },

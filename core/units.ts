@@ -67,27 +67,13 @@ export function formatMillimetres(metres: number): string {
   return `${rounded(metres * 1e3, 9)}mm`;
 }
 
-/** Reads `10.3G`, `10.3 GHz` or `10300e6` as hertz. A bare number is in `bareUnit`. */
-export function parseFrequency(text: string, bareUnit = "Hz"): number {
-  const [, number, unit] = /^(\d*\.?\d+(?:e[-+]?\d+)?)\s*([a-z]*)$/.exec(normalized(text)) ?? [];
-  const name = unit || bareUnit.toLowerCase();
-  const exponent = FREQUENCY_EXPONENTS.get(name) ?? FREQUENCY_EXPONENTS.get(`${name}hz`);
-  if (number === undefined || exponent === undefined) {
-    throw new InputError(`${quoted(text)} is not a frequency; write it like 10.3 GHz`);
-  }
-  return shiftDecimal(Number(number), exponent);
-}
-
 /** Reads `9mm` or `0.35 in` as metres. */
 export function parseLength(text: string): number {
-  const [, number, unit] = /^(\d*\.?\d+(?:e[-+]?\d+)?)\s*([a-zµμ]+)$/.exec(normalized(text)) ?? [];
+  const [, number, unit] =
+    /^(\d*\.?\d+(?:e[-+]?\d+)?)\s*([a-zµμ]+)$/.exec(text.trim().toLowerCase().replace(",", ".")) ?? [];
   const scale = metresPer(unit ?? "");
   if (scale === undefined) throw new InputError(`${quoted(text)} is not a length with a unit; write it like 9mm`);
   return rounded(Number(number) * scale, 15);
-}
-
-function normalized(text: string): string {
-  return text.trim().toLowerCase().replace(",", ".");
 }
 
 export function dbmToWatts(dbm: number): number {

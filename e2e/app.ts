@@ -63,7 +63,8 @@ export const test = base.extend({
 });
 
 function helpers({ page, saved }) {
-  const sweep = (name) => page.getByRole("group", { name: "Sweep" }).getByRole("button", { name, exact: true });
+  const sweep = (name) =>
+    page.getByRole("group", { name: "Sweep", exact: true }).getByRole("button", { name, exact: true });
   const rfOff = () => expect(page.getByRole("group", { name: "Status" })).toContainText("RF off");
   const useTheme = async (colorScheme) => {
     await page.emulateMedia({ colorScheme });
@@ -73,7 +74,7 @@ function helpers({ page, saved }) {
   return {
     show: (screen) => page.getByRole("navigation", { name: "Screens" }).getByRole("button", { name: screen }).click(),
 
-    tab: (name) => page.getByRole("tab", { name }).click(),
+    tab: (name) => page.getByRole("tab", { name, exact: true }).click(),
 
     press: (name) => page.getByRole("button", { name, exact: true }).click(),
 
@@ -85,7 +86,9 @@ function helpers({ page, saved }) {
 
     /** Takes one whole sweep. */
     async single() {
-      const whole = () => page.getByRole("group", { name: "Sweep" }).getAttribute("data-sweeps").then(Number);
+      await expect(page.getByRole("status", { name: "News" })).toHaveAttribute("data-busy", "false");
+      const whole = () =>
+        page.getByRole("group", { name: "Sweep", exact: true }).getAttribute("data-sweeps").then(Number);
       const before = await whole();
       await sweep("Single").click();
       await expect.poll(whole).toBeGreaterThan(before);
@@ -109,8 +112,8 @@ function helpers({ page, saved }) {
     drawn: (label) =>
       page
         .getByRole("img", { name: label, exact: true })
-        .locator(".js-plotly-plot")
-        .evaluate(({ data }) => {
+        .locator("canvas")
+        .evaluate(({ figure: { data } = { data: [] } }) => {
           const plain = (trace) =>
             Object.entries(trace).map(([key, value]) => [key, ArrayBuffer.isView(value) ? [...value] : value]);
           return Object.fromEntries(data.map((trace) => [trace.name, Object.fromEntries(plain(trace))]));
@@ -118,7 +121,7 @@ function helpers({ page, saved }) {
 
     /** The mean size of the Γ on the Smith chart, or NaN until every point is there. */
     async drawnSize() {
-      const { x, y } = (await this.drawn("Smith chart"))["Γ"];
+      const { x, y } = (await this.drawn("Smith chart"))["Γ"] ?? { x: [] };
       return x.reduce((sum, re, i) => sum + Math.hypot(re, y[i]), 0) / x.length;
     },
 

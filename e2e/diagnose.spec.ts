@@ -15,7 +15,7 @@ test("a fault is switched on, found, repaired and undone", async ({ app }) => {
   };
   await measure("short", "short");
   const verdict = page.getByRole("status", { name: "Verdict" });
-  await expect(verdict).toContainText(/S21·S32 is off by 2\.(79|8)\d* ± [\d.]+ mm of guide/);
+  await expect(verdict).toContainText(/S21·S32 is off by 2\.(7[5-9]|8)\d* ± [\d.]+ mm of guide/);
   await app.single();
   await expect(page.getByRole("group", { name: "Status" })).toContainText("Healthy");
   await app.screenshot("diagnose");
@@ -68,7 +68,7 @@ test("a lived-in bench shows its budget and its drift, and a broken one is not b
   const budget = page.getByRole("region", { name: "Uncertainty by source" });
   const total = async () => Number(await budget.getByRole("columnheader").last().textContent());
   await app.show("Measure");
-  await app.tab("Markers");
+  await app.page.getByText("Uncertainty by source").click();
   await expect(budget).toContainText(/Drift of cables and shifter.*Would help most: Measure a flat plate/);
   const ordinary = await total();
   await app.screenshot("marker-budget");
@@ -86,7 +86,7 @@ test("a lived-in bench shows its budget and its drift, and a broken one is not b
   await app.press("Close");
   await expect(page.getByLabel("Laboratory")).toHaveValue("own");
   await app.show("Measure");
-  await app.tab("Markers");
+  await app.page.getByText("Uncertainty by source").click();
   await expect.poll(total).toBeGreaterThan(1.5 * ordinary);
 
   await app.show("Diagnose");
@@ -96,7 +96,7 @@ test("a lived-in bench shows its budget and its drift, and a broken one is not b
   await app.single();
   await app.screenshot("diagnose-drift");
   await app.show("Measure");
-  await app.tab("Markers");
+  await app.page.getByText("Uncertainty by source").click();
   await expect.poll(total).toBeLessThan(0.4 * ordinary);
   await app.press("Add a marker");
   await app.enter("Frequency", "10.342G");

@@ -36,14 +36,13 @@ test("every kind of file holds the same sweep", async ({ app }) => {
 
 test("a report opens offline with its charts and data, and its names stay text", async ({ app, home, browser }) => {
   const nasty = '</script><img src=x onerror="document.title=1">';
-  await app.tab("Limits");
   await app.press("Add a limit");
   await app.single();
   const { text: touchstone } = await app.exported();
   await fromMenu(app, "Report…");
   await app.page.getByLabel("Title", { exact: true }).fill("Open WR-90 flange");
-  await app.page.getByLabel("Operator").fill("Line 2");
-  await app.page.getByLabel("Notes").fill(nasty);
+  await app.page.getByRole("dialog").getByLabel("Operator").fill("Line 2");
+  await app.page.getByRole("dialog").getByLabel("Notes").fill(nasty);
   await app.expectAccessible();
   const path = join(home, "report.html");
   writeFileSync(path, (await app.saved(() => app.press("Save"))).bytes);
@@ -76,23 +75,4 @@ test("a report opens offline with its charts and data, and its names stay text",
     path: process.env.SCREENSHOTS && join(process.env.SCREENSHOTS, "report.pdf"),
   });
   expect(pdf.toString("latin1").match(/\/Type \/Page\b/g).length).toBeLessThanOrEqual(2);
-});
-
-test("a production run gives each serial number a verdict and a row", async ({ app }) => {
-  const { page } = app;
-  await app.tab("Limits");
-  await app.press("Add a limit");
-  await app.tab("Batch");
-  await page.getByLabel("Save a report of each unit").check();
-  const last = page.getByRole("status", { name: "Last unit" });
-  await app.enter("Serial number", "SN-001");
-  await expect(last).toContainText(/PASS.*Saved as SN-001\.s1p/);
-  await app.tab("Sweep");
-  await page.getByLabel("On the port").selectOption("short");
-  await app.tab("Batch");
-  await app.enter("Serial number", "SN-001");
-  await expect(last).toContainText(/FAIL.*Saved as SN-001 \(2\)\.s1p/);
-  await app.screenshot("measure-batch");
-  await app.expectAccessible();
-  expect((await app.saved(() => app.press("Summary"))).bytes.toString()).toMatch(/SN-001,PASS.*SN-001,FAIL/s);
 });

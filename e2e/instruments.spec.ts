@@ -26,8 +26,8 @@ test("instruments are assigned, tested and swept, and a fault pauses the sweep",
   await app.enter("Highest voltage (V)", 7);
   await page.getByRole("button", { name: "Single" }).click();
   await expect(page.getByRole("log")).toContainText("needs 7.5 V, outside the shifter's limits");
-  await page.getByRole("button", { name: "Dismiss" }).click();
-  await app.enter("Highest voltage (V)", 8);
+  await app.enter("Highest voltage (V)", "8000 mV");
+  await expect(page.getByRole("log")).toBeEmpty();
 
   await app.single();
   await expect(part("Frequency error")).toContainText(/0\.3[45]\d ppm/);
@@ -40,7 +40,45 @@ test("instruments are assigned, tested and swept, and a fault pauses the sweep",
   await simulator.stop();
   await expect(page.getByRole("alert")).toContainText(/Paused.* at TCPIP::127.0.0.1.*Check its power/);
   await expect(page.getByRole("group", { name: "Status" })).toContainText("RF may be on");
-  await expect(page.getByRole("button", { name: "Resume" })).toBeVisible();
+  await expect(page.getByRole("log")).toContainText("RF may still be on");
+  await app.screenshot("instruments-paused");
+
+  await app.press("Single");
+  await expect(page.getByRole("dialog")).toContainText("End the paused sweep?");
+  await app.press("Keep it");
+  const resource = await part("Source").getByLabel("Resource").inputValue();
+  await app.enter("Resource", resource.replace("TCPIP::", "TCPIP0::"), part("Source"));
+  await expect(part("Source").getByLabel("Resource")).toHaveAttribute("data-settled", "true");
+
+  const restarted = await startCommand(["simulate", "--dut", "short", "--project", project], /ready/);
+  await app.press("Resume");
+  await expect(page.getByRole("group", { name: "Status" })).toContainText("RF on");
+  await app.stop();
+  await expect(page.getByRole("log")).toBeEmpty();
+  await restarted.stop();
+});
+
+test("Single asks before it starts over, and can go on with a sweep that was stopped", async ({ launch, home }) => {
+  const project = join(home, "rig");
+  const simulator = await startCommand(["simulate", "--dut", "short", "--project", project], /ready/);
+  const app = await launch(project);
+  await app.enter("Points", 21);
+  await app.press("Single");
+  await expect
+    .poll(async () => (await app.drawn("Smith chart"))["Γ"]?.x.filter(Number.isFinite).length)
+    .toBeGreaterThan(1);
+  await app.stop();
+  await app.press("Single");
+  await expect(app.page.getByRole("dialog")).toContainText(/stopped after \d+ of 231 readings/);
+  await app.screenshot("question");
+  await app.expectAccessible();
+  await app.press("Go on");
+  await expect.poll(() => app.drawnSize()).toBeCloseTo(1, 1);
+  await expect(app.page.getByRole("status", { name: "Limit test" })).toContainText("Sweep 1");
+  await app.press("Sweeps");
+  await expect(app.page.getByRole("dialog")).toContainText("1 to 1 of 1 sweep");
+  await app.quit();
+  await simulator.stop();
 });
 
 test("the simulated bench has a switch for each fault", async ({ app }) => {

@@ -27,7 +27,7 @@ test("the first launch sweeps the simulated bench, and a load put on its port re
 
 test("a user's file goes on the port, and a click on a chart picks the standing wave's frequency", async ({ app }) => {
   const { page } = app;
-  const connect = () => page.getByRole("button", { name: "Connect a .s1p" }).click();
+  const connect = () => page.getByRole("button", { name: "Connect a file" }).click();
   const file = (text) => ({ name: "pad.s1p", mimeType: "text/plain", buffer: Buffer.from(text) });
   await app.stop();
 

@@ -17,7 +17,7 @@ test("each of the thesis's other methods gives the load on the port", async ({ a
   };
   await app.stop();
   await page.getByLabel("On the port").selectOption("shim");
-  await app.tab("Methods");
+  await app.tab("Setup");
 
   await app.press("Sweep the device alone");
   await expect(page.getByRole("tabpanel")).toContainText(/Swept behind 0 mm\. A shim of [\d.]+ mm would help most/);

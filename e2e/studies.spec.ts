@@ -1,6 +1,9 @@
 import { expect, test } from "./app.ts";
 
-test("a study is run, read, compared with a VNA, exported and cancelled, while the bench sweeps", async ({ app }) => {
+test("a study is run, read, compared with a VNA, exported and cancelled, while the bench sweeps", async ({
+  launch,
+}) => {
+  let app = await launch();
   const { page } = app;
   await app.show("Studies");
   await expect(page.getByRole("main")).toContainText("No study yet");
@@ -26,10 +29,16 @@ test("a study is run, read, compared with a VNA, exported and cancelled, while t
   await expect.poll(async () => (await app.drawn("Study map"))["Monte Carlo"].x.at(-1)).toBe(165);
   await app.screenshot("studies-phase");
 
-  await app.enter("Repeats", 10000);
+  await app.enter("Repeats", "10,000");
   await app.press("Run the study");
   await app.stop();
   await app.single();
   await app.press("Cancel");
   await expect(page.getByRole("button", { name: "Run the study" })).toBeVisible();
+
+  await app.quit();
+  app = await launch();
+  await app.show("Studies");
+  for (const [label, value] of Object.entries({ Repeats: "10000", Against: "span", System: "own", Directivity: "40" }))
+    await expect(app.page.getByLabel(label, { exact: true })).toHaveValue(value);
 });

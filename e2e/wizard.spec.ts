@@ -35,6 +35,8 @@ function wizard(app) {
       await press("Verify with shim:7mm");
       await expect(step("Verify")).toContainText("Verified (shim:7mm)");
       await app.screenshot("wizard-verify");
+      const report = (await app.saved(() => press("Save a report…"))).bytes.toString();
+      expect(report).toMatch(/>VERIFIED<.*shim:7mm measures within 0\.0\d+ rms.*<figcaption>Error/s);
       await press("Go to Measure");
       await app.single();
       const { gamma } = await app.exported();
@@ -81,7 +83,6 @@ test("every step, with no VNA; a slip is caught, and the wizard resumes after a 
   await app.quit("SIGKILL");
   app = await launch();
   w = wizard(app);
-  await app.stop();
   await app.show("Characterize");
   await expect(w.step("System")).toHaveAttribute("aria-current", "step");
   await w.connectAll("power", ["short", "shim:3mm", "shim:5mm", "shim:9mm", "air"]);
@@ -133,6 +134,40 @@ test("from S21, with no cable moved", async ({ app }) => {
   const w = await onSimulatedBench(app);
   await w.connectAll("s21", ["match", "short", "shim:3mm"]);
   await w.verifyAndMeasure();
+});
+
+test("a wrong shim is redone alone, whether it shows at once or only later", async ({ app }) => {
+  const { page } = app;
+  const w = await onSimulatedBench(app);
+  const connection = (name) => page.getByRole("group", { name: "Connections" }).getByRole("button", { name });
+  await w.step("System").click();
+  await page.getByLabel("Route").selectOption("power");
+  await connection("shim:3mm").click();
+  await page.getByLabel("Simulated hands").selectOption("wrong-shim");
+  for (const name of ["shim:3mm", "match", "short", "shim:5mm"]) {
+    await w.press(`Measure ${name}`);
+    await expect(connection(`done ${name}`)).toBeVisible();
+  }
+  await expect(w.verdict).toContainText("what was measured as shim:3mm reads as shim:7mm");
+  await expect(connection("failed shim:3mm")).toBeVisible();
+  await app.screenshot("wizard-wrong-shim");
+  await w.press("Measure shim:3mm again");
+  await expect(connection("done shim:3mm")).toBeVisible();
+
+  await w.press("Measure shim:9mm");
+  await expect(connection("done shim:9mm")).toBeVisible();
+  await w.press("Measure air");
+  await expect(w.verdict).toContainText("is in use");
+
+  await w.step("Standards").click();
+  await connection("shim:5mm").click();
+  await page.getByLabel("Simulated hands").selectOption("wrong-shim");
+  await w.press("Measure shim:5mm");
+  await expect(w.verdict).toContainText(/wrong load/i);
+  await app.screenshot("wizard-refused");
+  await w.press("Measure shim:5mm again");
+  await expect(connection("done shim:5mm")).toBeVisible();
+  await expect(w.step("System")).toContainText("From power alone");
 });
 
 test("from files whose ports and states are out of order", async ({ app }) => {

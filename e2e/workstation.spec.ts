@@ -18,7 +18,7 @@ const RESONATOR = writeTouchstone(
 
 async function withResonator(app) {
   await app.stop();
-  await app.upload(() => app.press("Connect a .s1p…"), textFile("resonator.s1p", RESONATOR));
+  await app.upload(() => app.press("Connect a file…"), textFile("resonator.s1p", RESONATOR));
   await expect(app.page.getByLabel("On the port")).toHaveValue("file");
   await app.single();
 }
@@ -37,7 +37,7 @@ const trace = (app, label, name) => async () => (await app.drawn(label))[name];
 test("formats and grids", async ({ app }) => {
   const { page } = app;
   await app.stop();
-  await app.upload(() => app.press("Connect a .s1p…"), textFile("pad.s1p", "# GHz S MA R 50\n8 0.5 90\n13 0.5 90\n"));
+  await app.upload(() => app.press("Connect a file…"), textFile("pad.s1p", "# GHz S MA R 50\n8 0.5 90\n13 0.5 90\n"));
   await expect(page.getByLabel("On the port")).toHaveValue("file");
   await app.single();
   for (const [title, name, value, within] of [
@@ -57,15 +57,15 @@ test("formats and grids", async ({ app }) => {
   expect(band[0] - band[201]).toBeGreaterThan(0.05);
   expect((await trace(app, "Smith chart", "95 % regions")()).x.length).toBeGreaterThan(100);
 
-  await app.tab("View");
+  await app.tab("Display");
   await app.enter("VSWR circle", 2);
   await near(async () => (await trace(app, "Smith chart", "VSWR circle")())?.x[0], -1 / 3, 1e-6);
   const firstLabel = async () => (await trace(app, "Smith chart", "Grid labels")()).x[0];
   await near(firstLabel, -2 / 3, 1e-6);
-  await page.getByLabel("Grid").selectOption("admittance");
+  await page.getByLabel("Grid", { exact: true }).selectOption("admittance");
   await near(firstLabel, 2 / 3, 1e-6);
-  await page.getByLabel("Grid").selectOption("polar");
-  await page.getByLabel("Zoom").selectOption("0.1");
+  await page.getByLabel("Grid", { exact: true }).selectOption("polar");
+  await page.getByLabel("Rim").selectOption("0.1");
   await near(async () => (await layoutOf(app, "Polar chart")).xaxis.range[1], 0.112, 1e-6);
   await app.enter("Plot 1 bottom", -40);
   await near(async () => (await layoutOf(app, "Magnitude")).yaxis.range[0], -40, 1e-6);
@@ -80,7 +80,6 @@ test("markers are typed, stepped, dragged and searched for, and the set-up is sa
   let app = await launch();
   const { page } = app;
   await withResonator(app);
-  await app.tab("Markers");
   await app.enter("Frequency", "9.04G");
   await expect(rows(app).first()).toContainText("9.04 GHz");
   await page.getByRole("group", { name: /^Charts/ }).press("ArrowRight");
@@ -94,7 +93,7 @@ test("markers are typed, stepped, dragged and searched for, and the set-up is sa
   await expect(rows(app).first()).toContainText("11.56 GHz");
 
   await app.press("Add a marker");
-  await expect(app.page.getByRole("button", { name: "Remove 2" })).toBeVisible();
+  await expect(app.page.getByRole("button", { name: "Remove marker 2" })).toBeVisible();
   await page.getByLabel("Search").selectOption("bandwidth");
   await expect(rows(app).nth(1)).toContainText("10.3 GHz");
   await expect(rows(app).nth(2)).toContainText(/bandwidth 2[89]\d(\.\d)? MHz at −10.0 dB/);
@@ -113,7 +112,6 @@ test("markers are typed, stepped, dragged and searched for, and the set-up is sa
 test("memory, a dropped file, a formula, hold and limits", async ({ app }) => {
   const { page } = app;
   await withResonator(app);
-  await app.tab("Limits");
   await app.press("Add a limit");
   const verdict = page.getByRole("status", { name: "Limit test" });
   await expect(verdict).toContainText("FAIL");
@@ -123,7 +121,7 @@ test("memory, a dropped file, a formula, hold and limits", async ({ app }) => {
   );
   await expect(verdict).toContainText("PASS");
 
-  await app.tab("Traces");
+  await app.tab("Display");
   const dataTransfer = await page.evaluateHandle((text) => {
     const transfer = new DataTransfer();
     transfer.items.add(new File([text], "design <b>.s1p"));
@@ -143,13 +141,12 @@ test("memory, a dropped file, a formula, hold and limits", async ({ app }) => {
   await expect(rows(app)).toHaveCount(4);
   expect(await cell(app, 2, 2)).toBe(await cell(app, 0, 2));
 
-  await app.tab("Limits");
+  await app.tab("Test");
   await app.enter("Max of limit 1", Math.max(...(await trace(app, "Magnitude", "Γ")()).y.slice(48, 53)));
   await expect(verdict).toContainText("TOO CLOSE");
 
-  await app.tab("Traces");
+  await app.tab("Display");
   await page.getByLabel("Hold", { exact: true }).selectOption("maximum");
-  await app.tab("Sweep");
   for (const load of ["short", "match"]) {
     await page.getByLabel("On the port").selectOption(load);
     await app.single();
@@ -163,7 +160,7 @@ test("port extension, distance to fault and the gate", async ({ app }) => {
   await app.page.getByLabel("On the port").selectOption("shim");
   await app.enter("Length (mm)", 120);
   await app.single();
-  await app.tab("Plane");
+  await app.tab("Setup");
   await app.press("Show distance to fault");
   await near(async () => (await trace(app, "Distance to fault", "Strongest")())?.x[0], 120, 0.3);
   await app.screenshot("measure-distance");
@@ -182,6 +179,7 @@ test("port extension, distance to fault and the gate", async ({ app }) => {
 test("fast mode, averaging and the strip chart", async ({ app }) => {
   const { page } = app;
   await app.stop();
+  await app.tab("Setup");
   await page.getByLabel("Fast mode").selectOption("5");
   await expect(page.getByLabel("Fast mode")).toContainText(/5 states: 45 % of the time, 1\.\d\d × the error/);
   await app.enter("Sweep average", 2);
@@ -191,8 +189,8 @@ test("fast mode, averaging and the strip chart", async ({ app }) => {
     .toBe(5);
   expect((await app.exported()).text).toContain("in each of 2 sweeps");
 
-  await page.getByLabel("Single frequency").check();
-  await expect(page.getByLabel("Frequency", { exact: true })).toHaveValue("10.3 GHz");
+  await page.getByLabel("Stay at one frequency").check();
+  await expect(page.getByLabel("Single frequency")).toHaveValue("10.3 GHz");
   await app.press("Run");
   await expect.poll(async () => (await trace(app, "Magnitude", "Γ")())?.y.length).toBeGreaterThan(20);
   await page.getByLabel("On the port").selectOption("short");
@@ -203,12 +201,13 @@ test("fast mode, averaging and the strip chart", async ({ app }) => {
   expect((await app.saved(() => app.press("Save the strip"))).bytes.toString()).toMatch(
     /^Time \(s\),Re,Im,Quality\s+0,0\.0/,
   );
-  await page.getByLabel("Single frequency").uncheck();
+  await page.getByLabel("Stay at one frequency").uncheck();
   await expect(page.getByLabel("Points")).toHaveValue("101");
 });
 
 test("flagged points look different, and are named", async ({ app }) => {
   await app.stop();
+  await app.tab("Setup");
   await app.enter("Power (dBm)", -35);
   await app.single();
   await expect.poll(async () => (await trace(app, "Smith chart", "Flagged")())?.marker.symbol).toBe("x");

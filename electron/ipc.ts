@@ -1,5 +1,6 @@
 import { type BrowserWindow, ipcMain, type IpcMainInvokeEvent } from "electron";
 import type { Download, Reply } from "../station/api.ts";
+import { Feed } from "../station/feed.ts";
 import type { Station } from "../station/station.ts";
 import { CHANNELS } from "./channels.ts";
 import { saveFile } from "./dialogs.ts";
@@ -7,6 +8,7 @@ import { saveFile } from "./dialogs.ts";
 /** Joins the station to the window's own page, and to no other sender. */
 export function connectWindow(window: BrowserWindow, station: Station): void {
   const { webContents } = window;
+  const feed = new Feed(station);
   const handle = (channel: string, answer: (...args: unknown[]) => Promise<Reply>): void =>
     ipcMain.handle(channel, (event: IpcMainInvokeEvent, ...args: unknown[]) =>
       event.senderFrame === webContents.mainFrame
@@ -14,15 +16,12 @@ export function connectWindow(window: BrowserWindow, station: Station): void {
         : { ok: false, message: "this page may not use the station" },
     );
 
-  handle(CHANNELS.request, (name, params) => station.answer(name, params));
+  handle(CHANNELS.request, (name, params) => feed.answer(name, params));
   handle(CHANNELS.saveFile, (file) =>
     saveFile(window, file as Download).then(
       (value) => ({ ok: true, value }),
       (error: Error) => ({ ok: false, message: error.message }),
     ),
   );
-  const stop = station.subscribe((event) => {
-    if (!webContents.isDestroyed()) webContents.send(CHANNELS.event, event);
-  });
-  window.on("closed", stop);
+  window.on("closed", () => feed.close());
 }

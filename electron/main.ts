@@ -25,8 +25,7 @@ async function start(projectFolder: string | undefined): Promise<void> {
   installMenu(window);
   guardBench(window, station);
 
-  await showRenderer(window);
-  station.welcome();
+  await Promise.all([showRenderer(window), station.welcome()]);
   showOpenedFiles(window, station);
 }
 

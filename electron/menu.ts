@@ -6,7 +6,7 @@ const SEPARATOR: Item = { type: "separator" };
 
 /** Replaces Electron's own menu, whose Reload and developer tools have no place on an instrument. */
 export function installMenu(window: BrowserWindow): void {
-  const [file, sweep, view, help] = MENUS.map((menu) =>
+  const [file, edit, sweep, view, help] = MENUS.map((menu) =>
     commandsOf(menu).flatMap(({ name, label, keys, apart }): Item[] => {
       // On macOS the menu outlives the window.
       const click = (): void => void (window.isDestroyed() || window.webContents.send(CHANNELS.command, name));
@@ -18,8 +18,11 @@ export function installMenu(window: BrowserWindow): void {
   const template: (Item | false)[] = [
     mac && { role: "appMenu" },
     { label: "&File", submenu: [...file, SEPARATOR, { role: mac ? "close" : "quit" }] },
-    // Without it, macOS has no copy and paste in a text field.
-    { role: "editMenu" },
+    // Without these roles, macOS has no copy and paste in a text field.
+    {
+      label: "&Edit",
+      submenu: [...edit, SEPARATOR, { role: "cut" }, { role: "copy" }, { role: "paste" }, { role: "selectAll" }],
+    },
     { label: "&Sweep", submenu: sweep },
     { label: "&View", submenu: [...view, SEPARATOR, ...zoom] },
     mac && { role: "windowMenu" },

@@ -36,10 +36,15 @@ test("the page has a strict policy, and finds every asset by a relative path", a
 
 test("the first launch sweeps, an export is saved where the dialog says, and quitting waits for RF off", async () => {
   const { folder, app, stage, connection } = await launch();
-  const events = [];
-  connection.subscribe((...args) => events.push(...args));
-  await eventually(() => expect(events.find(({ type }) => type === "points")?.points.re).toBeInstanceOf(Float64Array));
-  expect(events.filter(({ type }) => type === undefined)).toEqual([]);
+  const updates = [];
+  const follow = async (everything) => {
+    updates.push((await connection.request("window.next", everything)).value);
+    setTimeout(follow, 5, false);
+  };
+  void follow(true);
+  await eventually(() =>
+    expect(updates.find(({ trace }) => trace?.first > 0).trace.points.re).toBeInstanceOf(Float64Array),
+  );
 
   const { value: file } = await connection.request("export.touchstone");
   expect(await connection.saveFile(file)).toBeUndefined();
@@ -49,12 +54,12 @@ test("the first launch sweeps, an export is saved where the dialog says, and qui
   stage.savePath = folder;
   await expect(connection.saveFile(file)).rejects.toThrow(/this is a folder/);
 
-  const rf = () => events.flatMap(({ patch }) => patch?.bench?.rf ?? []).at(-1);
+  const rf = () => updates.flatMap(({ state }) => state.bench?.rf ?? []).at(-1);
   expect(rf()).toBe("on");
   app.emit("window-all-closed");
   expect(stage.exited).toBe(false);
   await eventually(() => expect(stage.exited).toBe(true));
-  expect(rf()).toBe("off");
+  await eventually(() => expect(rf()).toBe("off"));
 });
 
 test("a project that cannot be opened is named, and the app ends", async () => {
@@ -72,7 +77,7 @@ test("a .s1p that the system hands over becomes a memory trace, and a bad one is
   const { app, stage, connection } = await openWindow(shell);
   app.emit("second-instance", {}, [], "", { paths: [join(files, "bad.s1p"), join(files, "c.s1p")] });
 
-  const names = async () => (await connection.request("display.overlays")).value.map(({ name }) => name);
+  const names = async () => (await connection.request("display.overlays")).value.overlays.map(({ name }) => name);
   await eventually(async () => expect(await names()).toEqual(["M1 a.S1P", "M2 b.s1p", "M3 c.s1p"]));
   expect(stage.errors).toEqual([expect.stringMatching(/bad.s1p: line 2/)]);
 });

@@ -1,23 +1,27 @@
 // The service that owns the instruments and the project. Electron's main process, `serve` and the commands all host this.
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError, messageOf, quoted } from "../core/errors.ts";
+import { InputError, messageOf, quoted, WouldEndSweep } from "../core/errors.ts";
+import type { GradedTrace } from "../core/estimation/graded-trace.ts";
 import type { Params, Reply, RequestName, Result, StationEvent, StationState } from "./api.ts";
-import { describeIssue, type Handler } from "./ground/request.ts";
+import { complaintOf } from "./ground/complaints.ts";
+import type { Handler } from "./ground/request.ts";
 import { type StationOptions, wire } from "./wiring.ts";
 
 export interface Station {
   /** Always up to date. */
   readonly state: Readonly<StationState>;
+  /** The trace that the windows show, which a sweep overwrites in place. */
+  readonly trace: GradedTrace;
   /** For callers in this process. It rejects as the request does. */
   call<Name extends RequestName>(
     name: Name,
     ...params: undefined extends Params<Name> ? [Params<Name>?] : [Params<Name>]
   ): Promise<Result<Name>>;
-  /** For whatever a window sends. It never rejects. */
+  /** For whatever a window sends, by way of its `Feed`. It never rejects. */
   answer(name: unknown, params: unknown): Promise<Reply>;
   subscribe(listener: (event: StationEvent) => void): () => void;
-  /** For a host that opens a window: a simulated bench starts sweeping, and a real one waits to be told. */
-  welcome(): void;
+  /** For a host that opens a window: shows the project's last sweep. A simulated bench with none, or that was left in Run, sweeps. */
+  welcome(): Promise<void>;
   /** For when nobody can watch any more: any sweep ends, and RF goes off. */
   leave(): Promise<void>;
   /** Leaves the bench safe and releases the project. Resolves to a warning that the host must show if RF may still be on. */
@@ -38,7 +42,7 @@ export async function openStation(options: StationOptions = {}): Promise<Station
     const handler = requests.get(name);
     if (!handler) throw new InputError(`${quoted(typeof name === "string" ? name : typeof name)} is not a request`);
     const parsed = handler.params.safeParse(params);
-    if (!parsed.success) throw new InputError(describeIssue(parsed.error));
+    if (!parsed.success) throw new InputError(complaintOf(parsed.error));
     const work = (): unknown => handler.run(parsed.data);
     // Stop turns RF off, so it never waits for a project to open.
     return name === "bench.stop" ? work() : project.whenSettled(work);
@@ -46,18 +50,24 @@ export async function openStation(options: StationOptions = {}): Promise<Station
 
   return {
     state: events.state,
+    get trace() {
+      return live.trace.shown;
+    },
     call: (name, ...params) => run(name, params[0]) as Promise<Result<typeof name>>,
     answer: (name, params) =>
       run(name, params).then(
         (value): Reply => ({ ok: true, value }),
         (error: unknown): Reply => {
           if (!(error instanceof InputError)) console.error(error);
-          return { ok: false, message: messageOf(error) };
+          return { ok: false, message: messageOf(error), ...(error instanceof WouldEndSweep && { endsSweep: true }) };
         },
       ),
     subscribe: (listener) => events.subscribe(listener),
-    welcome() {
-      if (project.settings.bench.kind === "simulated" && !events.state.measure.calibration.problem) live.run();
+    async welcome() {
+      const kind = (await wired.showLatest()) ?? "simulated-run";
+      const { sweeping, calibration } = events.state.measure;
+      const simulated = project.settings.bench.kind === "simulated";
+      if (simulated && kind === "simulated-run" && !sweeping && !calibration.problem && !closing) live.run();
     },
     leave: () => bench.leave(),
     close: () => (closing ??= wired.close()),

@@ -15,7 +15,10 @@ import { projectRequests } from "./features/projects/requests.ts";
 import { simulationRequests } from "./features/simulation/requests.ts";
 import { studyRequests } from "./features/studies/requests.ts";
 import type { StudiesState } from "./features/studies/state.ts";
+import { showLatest } from "./features/sweeps/recall.ts";
 import { sweepRequests } from "./features/sweeps/requests.ts";
+import { undoRequests } from "./features/undo/requests.ts";
+import type { UndoState } from "./features/undo/state.ts";
 import { wizardRequests } from "./features/wizard/requests.ts";
 import type { WizardState } from "./features/wizard/state.ts";
 import { type Event, Events } from "./ground/events.ts";
@@ -23,8 +26,8 @@ import { noParams, request } from "./ground/request.ts";
 import { type ComputingState, Workers } from "./ground/workers.ts";
 import { COMPUTATIONS } from "./computations.ts";
 import { LiveMeasurement } from "./measuring/live.ts";
-import { SweepRecorder } from "./measuring/recorder.ts";
-import type { MeasureEvent, MeasureState } from "./measuring/state.ts";
+import { type Interrupted, SweepRecorder } from "./measuring/recorder.ts";
+import type { HistoryState, MeasureEvent, MeasureState, WatchedWave } from "./measuring/state.ts";
 import type { ProjectChoice } from "./project/first.ts";
 import { Project, type ProjectState } from "./project/project.ts";
 
@@ -43,18 +46,20 @@ export interface StationState {
   computing: ComputingState;
   bench: BenchState;
   measure: MeasureState;
+  history: HistoryState;
+  waves: WatchedWave[];
+  /** A Single that was cut short, and can go on. */
+  interrupted: Interrupted | undefined;
+  undo: UndoState;
   wizard: WizardState;
   production: ProductionState;
   studies: StudiesState;
 }
 
-/** A host sends `disconnected` when it has lost the station. */
-type OtherEvent = MeasureEvent | { type: "disconnected" };
-
-export type StationEvent = Event<StationState, OtherEvent>;
+export type StationEvent = Event<StationState, MeasureEvent>;
 
 export async function wire(options: StationOptions) {
-  const events = new Events<StationState, OtherEvent>();
+  const events = new Events<StationState, MeasureEvent>();
   const { warn, emit } = events;
   const project = await Project.open(options, { publish: events.publisher("project"), warn });
   const snapshot = () => project.snapshot;
@@ -68,15 +73,24 @@ export async function wire(options: StationOptions) {
   const rack = new Rack(options.instrumentClock ?? realClock);
   const { unattended } = options;
   const bench = new BenchOwner({ project, simulation, rack, publish: events.publisher("bench"), warn, unattended });
-  const live = new LiveMeasurement({ project, bench, maths, publish: events.publisher("measure"), emit });
-  const recorder = new SweepRecorder(project);
-  live.observe(recorder);
+  const recorder = new SweepRecorder(project, events.publisher("interrupted"));
+  const live = new LiveMeasurement({
+    project,
+    bench,
+    maths,
+    recorder,
+    emit,
+    publish: events.publisher("measure"),
+    publishHistory: events.publisher("history"),
+    publishWaves: events.publisher("waves"),
+  });
+  const showLast = () => showLatest({ project, bench, live, maths });
 
   const releases: (() => Promise<void>)[] = [];
   const onClose = (release: () => Promise<void>): void => void releases.push(release);
   const requests = {
     "station.state": request(noParams, () => events.state),
-    ...projectRequests({ project, bench, live, recorder }, options),
+    ...projectRequests({ project, bench, live, recorder }, options, showLast),
     ...sweepRequests({ project, bench, live, recorder, maths }),
     ...simulationRequests({ project, warn }),
     ...measureRequests({ project, bench, live }, () => maths.cancel()),
@@ -85,9 +99,10 @@ export async function wire(options: StationOptions) {
     ...diagnosisRequests({ project, live, maths }),
     ...displayRequests({ project, live, warn }),
     ...exportRequests({ project, live }),
-    ...productionRequests({ project, live, warn, onClose }, events.publisher("production")),
-    ...studyRequests({ maths }, events.publisher("studies")),
+    ...productionRequests({ project, bench, live, warn, onClose }, events.publisher("production")),
+    ...studyRequests({ project, maths }, events.publisher("studies")),
     ...methodRequests({ project, bench, live, maths }),
+    ...undoRequests({ project }, events.publisher("undo")),
   };
 
   const close = async (): Promise<string | undefined> => {
@@ -99,7 +114,7 @@ export async function wire(options: StationOptions) {
     maths.close();
     return danger;
   };
-  return { events, project, bench, live, recorder, requests, close };
+  return { events, project, bench, live, recorder, requests, showLatest: showLast, close };
 }
 
 export type Requests = Awaited<ReturnType<typeof wire>>["requests"];

@@ -19,11 +19,12 @@ const sayReading = (file, point, state, [{ readings }]) => {
 
 const options = { projectFolder: folder, unattended: true, simulationClock: virtualClock() };
 const { events, project, bench, live, recorder } = await wire(options);
-let sweepFile;
-live.observe({
-  onStart: () => void (sweepFile = `sweeps/${recorder.current}`),
-  onReading: (...reading) => sayReading(sweepFile, ...reading),
-});
+const add = recorder.add.bind(recorder);
+recorder.add = async (...reading) => {
+  const file = `sweeps/${recorder.current}`;
+  await add(...reading);
+  sayReading(file, ...reading);
+};
 await live.ready();
 createHook({ init: (_, type) => type === "FSREQPROMISE" && tick() }).enable();
 

@@ -28,7 +28,7 @@ export function smallProject(change = () => {}, folder = scratchFolder()) {
 export async function testStation(options) {
   const station = await openStation({ simulationClock: virtualClock(), ...options });
   onTestFinished(() => station.close());
-  return { ...station, state: await station.call("station.state") };
+  return station;
 }
 
 /** Every file under a folder but the locks, with its content. */

@@ -8,7 +8,8 @@ import { describeDifference, gammaFromS21, S21_CORRECTIONS } from "../../core/me
 import { describeSuggestion, suggestShim } from "../../core/methods/shims.ts";
 import { threePoint, threePointTable } from "../../core/methods/three-point.ts";
 import { checkBand, type Guide, phaseConstant } from "../../core/network/waveguide.ts";
-import { parseFrequency, parseLength } from "../../core/units.ts";
+import { parseFrequency } from "../../core/typed.ts";
+import { parseLength } from "../../core/units.ts";
 import { openOnePort, openSystem, openTransmissions } from "../../station/ground/inputs.ts";
 import { PROGRAM } from "../../core/version.ts";
 import { asUsage, checkOutputIsNew, numberList, waveguideOption } from "../options.ts";
@@ -26,11 +27,7 @@ export function addMethods(program: Command): void {
       "of a square-law detector; with more, each three in a row give a result",
       numberList(),
     )
-    .requiredOption(
-      "--frequency <F>",
-      "such as 10.5G",
-      asUsage((text) => parseFrequency(text, "GHz")),
-    )
+    .requiredOption("--frequency <F>", "such as 10.5G", asUsage(parseFrequency))
     .requiredOption("--spacing <LENGTH>", "of the steps, such as 2mm", asUsage(parseLength))
     .addOption(waveguideOption().makeOptionMandatory())
     .option(...JSON_OPTION)

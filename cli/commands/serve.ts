@@ -29,7 +29,7 @@ async function serve({ project, port }: ServeOptions): Promise<void> {
     const server = await startServer(station, port);
     // There may be no tab left to show it.
     station.subscribe((event) => event.type === "notice" && event.message.startsWith(RF_DANGER) && warn(event.message));
-    station.welcome();
+    await station.welcome();
     console.log(`Standwave is at ${server.url}`);
     console.error("Open that address in a browser. Ctrl-C stops it.");
     await stop;

@@ -5,7 +5,8 @@ import { abs, arg, type Complex } from "../../core/math/complex.ts";
 import { vswr } from "../../core/network/trace.ts";
 import { patternOf } from "../../core/slotted-line/probe-readings.ts";
 import { fitSlottedLine, polarOf, type SlottedLineResult } from "../../core/slotted-line/slotted-line.ts";
-import { DEGREE, formatFixed, parseFrequency, rounded } from "../../core/units.ts";
+import { parseFrequency } from "../../core/typed.ts";
+import { DEGREE, formatFixed, rounded } from "../../core/units.ts";
 import { parseFile } from "../../station/ground/inputs.ts";
 import { addDetectorOptions, addUnitOptions, asUsage, type BenchOptions, openDetector } from "../options.ts";
 import { example, table, warn } from "../terminal.ts";
@@ -26,11 +27,7 @@ export function addSlottedLine(program: Command): void {
     .option("--toward-load", "the scale grows toward the load, and not away from it");
   addUnitOptions(addDetectorOptions(command))
     .option("--position-unit <UNIT>", "for CSV headings that give none")
-    .option(
-      "--frequency <F>",
-      "which of a detector table's runs to use, such as 9.4G",
-      asUsage((text) => parseFrequency(text, "GHz")),
-    )
+    .option("--frequency <F>", "which of a detector table's runs to use, such as 9.4G", asUsage(parseFrequency))
     .option("--json", "print the result as JSON")
     .addHelpText("after", example("standwave slotted-line antenna.csv --short plate.csv"))
     .action(slottedLine);

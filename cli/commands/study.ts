@@ -19,7 +19,7 @@ import {
   vnaMeasures,
   writeStudy,
 } from "../../core/studies/study.ts";
-import { parseFrequency } from "../../core/units.ts";
+import { parseFrequency } from "../../core/typed.ts";
 import { replaceFile } from "../../station/ground/disk.ts";
 import { openSystem } from "../../station/ground/inputs.ts";
 import { asUsage, numberList, wholeNumber } from "../options.ts";
@@ -62,11 +62,7 @@ export function addStudy(program: Command): void {
   }
   command
     .option("--system <DIR>", "a measured system; loss, span, states and coupling then default to its own")
-    .option(
-      "--frequency <F>",
-      "for --system; the default is the middle of its band",
-      asUsage((text) => parseFrequency(text, "GHz")),
-    )
+    .option("--frequency <F>", "for --system; the default is the middle of its band", asUsage(parseFrequency))
     .addOption(
       new Option("--against <NAME>", "vary this over the grid of 25 magnitudes by 72 phases").choices(AXES.map(flagOf)),
     )

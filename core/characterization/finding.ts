@@ -4,6 +4,8 @@ export const FINDING_LEVELS = ["pass", "warning", "fail"] as const;
 export interface Finding {
   level: (typeof FINDING_LEVELS)[number];
   message: string;
+  /** The names of the sweeps that may be at fault, where it need not be the last. */
+  suspects?: string[];
 }
 
 export const pass = (message: string): Finding => ({ level: "pass", message });

@@ -1,7 +1,8 @@
 // A sweep of a known load, held against a characterization: is it that load, and how well does it measure?
-import { type CalibrationInput, measureReadings } from "../calibration/calibration.ts";
+import { type Calibration, type CalibrationInput, measureReadings } from "../calibration/calibration.ts";
 import { type Characterization, devicePort } from "../calibration/characterization.ts";
 import { levelFromLoad } from "../calibration/level.ts";
+import type { Measurement } from "../calibration/measurement.ts";
 import { type ModelledStandard, modelStandard, type Standard, usableStandard } from "../calibration/standard.ts";
 import { ignoreWarnings, type Warn } from "../errors.ts";
 import { estimateSweep } from "../estimation/estimator.ts";
@@ -101,7 +102,8 @@ export function measuredNoise(characterization: Characterization, standard: Stan
 }
 
 export interface Verification {
-  measured: Trace;
+  measured: Measurement;
+  calibration: Calibration;
   known: Trace;
   /** |measured − known| at each point. */
   error: Float64Array;
@@ -136,5 +138,5 @@ export function verify(input: CalibrationInput, standard: Standard, warn: Warn):
   if (wild && rms <= limit)
     findings.push(warning(`the error is over ${rounded(3 * limit, 2)} at ${wild}; take care there`));
   findings.push(...describeFlags(measured.quality).map(warning));
-  return { measured, known, error, limit, findings };
+  return { measured, calibration, known, error, limit, findings };
 }

@@ -18,7 +18,7 @@ export function coversGrid(load: Load, grid: Float64Array): boolean {
  * `costOf` takes the loads' Γ and gives a squared misfit; up to `harmless` nothing is tried.
  */
 export function betterDefinition(
-  measured: readonly { load: Load }[],
+  measured: readonly { name: string; load: Load }[],
   others: readonly Load[],
   frequencies: Float64Array,
   port: Port,
@@ -33,15 +33,14 @@ export function betterDefinition(
     .filter((other) => coversGrid(other, frequencies))
     .flatMap((other) => {
       const gamma = reflection(other);
-      return measured.map(({ load }, i) => ({ load, other, cost: costOf(known.with(i, gamma)) }));
+      return measured.map(({ name, load }, i) => ({ name, load, other, cost: costOf(known.with(i, gamma)) }));
     })
     .filter(({ cost }) => cost * DECISIVE < asNamed)
     .sort((a, b) => a.cost - b.cost);
   if (trials.length === 0) return [];
   // With few loads, more than one mistake can explain the same readings.
-  const suspects = trials
-    .filter(({ cost }) => cost <= 2 * trials[0].cost)
-    .slice(0, 3)
-    .map(({ load, other }) => `what was measured as ${loadName(load)} reads as ${loadName(other)}`);
-  return [fail(`wrong load: ${suspects.join(", or ")}; connect the right one and measure it again`)];
+  const likely = trials.filter(({ cost }) => cost <= 2 * trials[0].cost).slice(0, 3);
+  const slips = likely.map(({ load, other }) => `what was measured as ${loadName(load)} reads as ${loadName(other)}`);
+  const suspects = [...new Set(likely.map(({ name }) => name))];
+  return [{ ...fail(`wrong load: ${slips.join(", or ")}; connect the right one and measure it again`), suspects }];
 }

@@ -1,9 +1,9 @@
 // All that the user should be told of a calibration, and of a sweep under it.
 import type { Calibration } from "../calibration/calibration.ts";
 import { type Measurement, variancesAt } from "../calibration/measurement.ts";
-import { describeFlags, Quality } from "../estimation/quality.ts";
+import { describeFlags } from "../estimation/quality.ts";
 import type { Provenance } from "../formats/result.ts";
-import { covarianceAt, majorAxis } from "../math/covariance.ts";
+import { describeGain } from "../traces/uncertainty.ts";
 import { addVariance } from "../uncertainty/error-part.ts";
 import { breakDown, type Source, type Variances } from "../uncertainty/sources.ts";
 import { rounded } from "../units.ts";
@@ -29,16 +29,12 @@ export function describeCalibration({ refined, repairs }: Calibration): string[]
 }
 
 export function describeMeasurement(measurement: Measurement): string[] {
-  const { re, im, quality, covariance, notes, fault, badState } = measurement;
+  const { quality, notes, fault, badState } = measurement;
   const health = healthOf(measurement);
   if (fault) return [`no point can be trusted: ${health.message}`];
-  const active = re.filter((x, point) => {
-    const { xx, xy, yy } = covarianceAt(covariance, point);
-    return quality[point] === Quality.good && Math.hypot(x, im[point]) > 1.03 + 4 * majorAxis(xx, xy, yy);
-  }).length;
-  const gain = `|Γ| is above 1 at ${active} of ${re.length} points; unless the device has gain, check the detector law and the characterization`;
+  const gain = describeGain(measurement);
   const saysMore = health.level !== "pass" && badState === undefined && !quality.some(Boolean);
-  return [...notes, ...describeFlags(quality), ...(saysMore ? [health.message] : []), ...(active > 0 ? [gain] : [])];
+  return [...notes, ...describeFlags(quality), ...(saysMore ? [health.message] : []), ...(gain ? [gain] : [])];
 }
 
 /** The budget over the whole sweep is taken at this many points. */

@@ -1,4 +1,4 @@
-import type { Trace } from "../network/trace.ts";
+import { sliceTrace, type Trace } from "../network/trace.ts";
 
 /** Γ with what is known of each point's worth. A point that has not been measured is NaN. */
 export interface GradedTrace extends Trace {
@@ -31,6 +31,16 @@ export function overwrite(trace: GradedTrace, first: number, points: GradedTrace
   trace.residual.set(points.residual, first);
   trace.quality.set(points.quality, first);
   return trace;
+}
+
+/** Points `first` up to but not including `end`, sharing the trace's memory. */
+export function sliceGraded(trace: GradedTrace, first: number, end: number): GradedTrace {
+  return {
+    ...sliceTrace(trace, first, end),
+    covariance: trace.covariance.subarray(3 * first, 3 * end),
+    residual: trace.residual.subarray(first, end),
+    quality: trace.quality.subarray(first, end),
+  };
 }
 
 /** Only the graded trace's own fields, in memory of their own. */

@@ -8,6 +8,9 @@ export interface Figure {
   layout: PlotlyObject;
 }
 
+/** In a trace's `meta`: it moves with each sweep, so the screen paints it over a chart that stands still. */
+export const LIVE = "live";
+
 /** plotly.js reads a few HTML tags in any text, so a user's words go through this. */
 export function plainText(text: string): string {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");

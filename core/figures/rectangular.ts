@@ -1,78 +1,97 @@
 // A scene's rectangular plots.
-import type { FormatName, PlotSettings, PlotName } from "../traces/display.ts";
+import { type FormatName, isResponse, type PlotName, type PlotSettings } from "../traces/display.ts";
 import { formatHeading, FORMATS, type Quantity } from "../traces/formats.ts";
+import type { Held } from "../traces/history.ts";
+import { boundAt, type LimitLine, SIDES } from "../traces/limit-line.ts";
 import type { Scene } from "../traces/scene.ts";
-import { axis, type Figure, frequencyAxis, gigahertz, type PlotlyObject, rectangularFigure } from "./figure.ts";
+import type { AnyTrace } from "../traces/uncertainty.ts";
+import { axis, type Figure, frequencyAxis, gigahertz, LIVE, type PlotlyObject, rectangularFigure } from "./figure.ts";
 import { lineStyle, pointLayers, traceColour, translucent } from "./layers.ts";
 import type { Palette } from "./palette.ts";
-import { responseFigure } from "./response.ts";
-import { scaleOf, type ScaleRule } from "./scale.ts";
-
-/** The least and the greatest |Γ| that each point has had. */
-export interface Held {
-  minimum: Float64Array;
-  maximum: Float64Array;
-}
+import { responseFigure, RESPONSES } from "./response.ts";
+import { scaleOf, scaleRule } from "./scale.ts";
 
 /** A band has no more corners than a chart has room for. */
 const BAND_STEPS = 400;
+/** A sloped limit is straight in one format only. */
+const SLOPE_STEPS = 16;
 
 export function plotTitle(name: PlotName): string {
-  return name === "distance" ? "Distance to fault" : name === "time" ? "Time domain" : FORMATS[name].title;
+  return isResponse(name) ? RESPONSES[name].title : FORMATS[name].title;
 }
 
-function scaleRule(format: FormatName, ohms: number): ScaleRule {
-  const rules: Record<FormatName, ScaleRule> = {
-    db: { include: [-8, 0], within: [-120, 60], smallestSpan: 10 },
-    linear: { include: [0], within: [0, 100], smallestSpan: 0.01 },
-    phase: { include: [-180, 180], within: [-195, 195], smallestSpan: 360 },
-    unwrapped: { smallestSpan: 20 },
-    vswr: { include: [1], within: [1, 20], smallestSpan: 0.05 },
-    parts: { include: [0], within: [-100, 100], smallestSpan: 0.02 },
-    impedance: { include: [0, ohms], within: [-20 * ohms, 20 * ohms], smallestSpan: ohms },
-    delay: { include: [0], smallestSpan: 0.1 },
-  };
-  return rules[format];
+interface Plotted {
+  x: Float64Array;
+  parts: { part?: string; y: Float64Array; extremes: number[] }[];
 }
 
-export function formatFigure(palette: Palette, scene: Scene, plot: PlotSettings, held?: Held): Figure {
+/** A memory trace is the same from sweep to sweep, so its curves are kept. */
+const plotted = new WeakMap<AnyTrace, Map<string, Plotted>>();
+
+function curvesOf(trace: AnyTrace, format: FormatName, ohms: number): Plotted {
+  const known = plotted.get(trace) ?? plotted.set(trace, new Map()).get(trace)!;
+  const key = `${format} ${ohms}`;
+  if (!known.has(key)) {
+    const { frequencies } = trace;
+    const parts = FORMATS[format].quantities(trace, ohms).map(({ part, value }) => {
+      const y = new Float64Array(frequencies.length);
+      let [low, high] = [Infinity, -Infinity];
+      for (let point = 0; point < y.length; point++) {
+        const each = value(point);
+        if (each < low) low = each;
+        if (each > high) high = each;
+        y[point] = drawable(each);
+      }
+      return { part, y, extremes: low <= high ? [low, high] : [] };
+    });
+    known.set(key, { x: gigahertz(frequencies), parts });
+  }
+  return known.get(key)!;
+}
+
+/** An infinite VSWR, or the dB of a perfect null, runs off the scale and leaves no gap. */
+const drawable = (value: number): number => (value === Infinity ? 1e4 : value === -Infinity ? -1e3 : value);
+
+export interface LiveView {
+  held?: Held;
+  /** The stretch that is zoomed in on, in GHz. */
+  span?: readonly number[];
+}
+
+export function formatFigure(
+  palette: Palette,
+  scene: Scene,
+  plot: PlotSettings,
+  { held, span }: LiveView = {},
+): Figure {
   const { format } = plot;
-  if (format === "distance" || format === "time") return responseFigure(palette, scene, plot);
+  if (isResponse(format)) return responseFigure(palette, scene, { ...plot, format });
   const { display, traces, ohms } = scene;
   const [{ trace }] = traces;
-  const quantities = traces.map((shown) => FORMATS[format].quantities(shown.trace, ohms));
+  const { quantities } = FORMATS[format];
   const ofSize = sizeInFormat(format);
 
-  const curves = traces.flatMap(({ trace: { frequencies } }, i) =>
-    quantities[i].map(({ part, value }) => ({
-      x: gigahertz(frequencies),
-      y: frequencies.map((_, point) => value(point)),
-      ...lineStyle(palette, scene, i, part),
-      showlegend: i === 0,
-    })),
+  const all = traces.map((shown) => curvesOf(shown.trace, format, ohms));
+  const curves = all.flatMap(({ x, parts }, i) =>
+    parts.map(({ part, y }) => ({ x, y, ...lineStyle(palette, scene, i, part), showlegend: i === 0 })),
   );
   const guides = ofSize ? [...holdCurves(palette, scene, held, ofSize), ...limitCurves(palette, scene, ofSize)] : [];
   const range = scaleOf(
-    [...curves, ...guides].map(({ y }) => y),
+    [...all.flatMap(({ parts }) => parts.map(({ extremes }) => extremes)), ...guides.map(({ y }) => y)],
     scaleRule(format, ohms),
     plot,
   );
-  // An infinite VSWR, or the dB of a perfect null, runs off the scale and leaves no gap.
-  const [floor, ceiling] = [range[0] - 10 * (range[1] - range[0]), range[1] + 10 * (range[1] - range[0])];
-  const drawable = (value: number): number => (value === Infinity ? ceiling : value === -Infinity ? floor : value);
-  for (const { y } of [...curves, ...guides]) y.forEach((value, i) => (y[i] = drawable(value)));
 
-  const bands = display.uncertainty && trace.covariance ? quantities[0] : [];
+  const bands = display.uncertainty && trace.covariance ? quantities(trace, ohms) : [];
   const data = [
-    ...bands.map((quantity) => band(palette, trace.frequencies, quantity, drawable, format === "phase")),
+    ...bands.map((quantity) => band(palette, all[0].x, quantity, span, format === "phase")),
     ...guides,
     ...curves.reverse(),
-    ...pointLayers(palette, scene).map(({ index, points, style }) => ({
-      x: points.map((point) => traces[index].trace.frequencies[point] / 1e9),
-      y: points.map((point) => drawable(quantities[index][0].value(point))),
-      ...style,
-      cliponaxis: true,
-    })),
+    ...pointLayers(palette, scene).map(({ trace, points, style }) => {
+      const [{ value }] = quantities(trace, ohms);
+      const [x, y] = [points.map((at) => trace.frequencies[at] / 1e9), points.map((at) => drawable(value(at)))];
+      return { x, y, ...style, cliponaxis: true };
+    }),
     ...(format === "db" ? bandwidthBars(palette, scene) : []),
   ];
   return rectangularFigure(
@@ -83,7 +102,7 @@ export function formatFigure(palette: Palette, scene: Scene, plot: PlotSettings,
       range,
       ...(format === "phase" && range[1] - range[0] > 300 && { dtick: 90 }),
     }),
-    { showlegend: quantities[0].length > 1 },
+    { showlegend: all[0].parts.length > 1 },
   );
 }
 
@@ -92,7 +111,7 @@ function sizeInFormat(format: FormatName): ((sizes: Float64Array) => Float64Arra
   if (format !== "db" && format !== "linear" && format !== "vswr") return undefined;
   return (re) => {
     const [{ value }] = FORMATS[format].quantities({ frequencies: re, re, im: new Float64Array(re.length) }, 1);
-    return re.map((_, point) => value(point));
+    return re.map((_, point) => drawable(value(point)));
   };
 }
 
@@ -105,6 +124,7 @@ function holdCurves(palette: Palette, { display, traces }: Scene, held: Held | u
     .filter((kind) => display.hold === kind || display.hold === "both")
     .map((kind) => ({
       name: kind === "maximum" ? "Max hold" : "Min hold",
+      meta: LIVE,
       mode: "lines",
       x: gigahertz(frequencies),
       y: convert(held[kind]),
@@ -114,22 +134,36 @@ function holdCurves(palette: Palette, { display, traces }: Scene, held: Held | u
 
 function limitCurves(palette: Palette, { display, traces }: Scene, convert: Convert) {
   const { frequencies } = traces[0].trace;
-  return (["maxDb", "minDb"] as const).flatMap((side) => {
-    const lines = display.limits.filter((limit) => limit[side] !== null);
-    if (lines.length === 0) return [];
-    const ends = lines.flatMap(({ startHz, stopHz }) => [
-      startHz ?? frequencies[0],
-      stopHz ?? frequencies.at(-1)!,
-      NaN,
-    ]);
-    const sizes = lines.flatMap((limit) => [1, 1, NaN].map((on) => on * 10 ** (limit[side]! / 20)));
+  const cornersOf = (line: LimitLine): number[] => {
+    const [start, stop] = [line.startHz ?? frequencies[0], line.stopHz ?? frequencies.at(-1)!];
+    const steps = (line.minDbAtStop ?? line.maxDbAtStop) === undefined ? 1 : SLOPE_STEPS;
+    return Array.from({ length: steps + 1 }, (_, i) => start + ((stop - start) * i) / steps);
+  };
+  return SIDES.flatMap((side) => {
+    const corners = display.limits
+      .filter((line) => line[`${side}Db`] !== null)
+      .flatMap((line) => [
+        ...cornersOf(line).map((hertz, i, all) => ({
+          hertz,
+          db: boundAt(line, side, hertz),
+          end: i % (all.length - 1) === 0,
+        })),
+        { hertz: NaN, db: NaN, end: false },
+      ]);
+    if (corners.length === 0) return [];
     return {
-      name: side === "maxDb" ? "Upper limit" : "Lower limit",
+      name: side === "max" ? "Upper limit" : "Lower limit",
       mode: "lines+markers",
-      x: gigahertz(Float64Array.from(ends)),
-      y: convert(Float64Array.from(sizes)),
+      x: Float64Array.from(corners, ({ hertz }) => hertz / 1e9),
+      y: convert(Float64Array.from(corners, ({ db }) => 10 ** (db / 20))),
       line: { color: palette.bad, width: 2 },
-      marker: { color: palette.bad, size: 7, symbol: side === "maxDb" ? "triangle-down" : "triangle-up" },
+      marker: {
+        color: palette.bad,
+        size: corners.map(({ end }) => (end ? 7 : 0)),
+        opacity: 1,
+        line: { width: 0 },
+        symbol: side === "max" ? "triangle-down" : "triangle-up",
+      },
     };
   });
 }
@@ -140,6 +174,7 @@ function bandwidthBars(palette: Palette, { markers }: Scene): PlotlyObject[] {
   return [
     {
       name: "Bandwidth",
+      meta: LIVE,
       mode: "lines+markers",
       x: found.flatMap(({ lowHz, highHz }) => [lowHz / 1e9, highHz / 1e9, NaN]),
       y: found.flatMap(({ levelDb }) => [levelDb, levelDb, NaN]),
@@ -152,12 +187,17 @@ function bandwidthBars(palette: Palette, { markers }: Scene): PlotlyObject[] {
 /** The 95 % interval, as one closed outline per unbroken run. Where points are merged, it holds all their intervals. */
 function band(
   palette: Palette,
-  frequencies: Float64Array,
+  places: Float64Array,
   { part, interval }: Quantity,
-  drawable: (value: number) => number,
+  [from, to]: readonly number[] = [-Infinity, Infinity],
   wraps: boolean,
 ): PlotlyObject {
-  const stride = Math.ceil(frequencies.length / BAND_STEPS);
+  const first = Math.max(
+    0,
+    places.findLastIndex((at) => at <= from),
+  );
+  const end = places.findIndex((at) => at >= to) + 1 || places.length;
+  const stride = Math.ceil((end - first) / BAND_STEPS);
   const [x, y]: number[][] = [[], []];
   let run: { at: number; low: number; high: number }[] = [];
   const close = (): void => {
@@ -167,17 +207,22 @@ function band(
     y.push(...run.map(({ high }) => drawable(high)), ...back.map(({ low }) => drawable(low)), NaN);
     run = [];
   };
-  frequencies.forEach((hertz, point) => {
+  for (let point = first; point < end; point++) {
     const [low, high] = interval(point);
-    if (Number.isNaN(low + high)) return close();
-    if (wraps && run.length > 0 && Math.abs(low + high - run.at(-1)!.low - run.at(-1)!.high) > 360) close();
-    const last = run.at(-1);
-    if (!last || point % stride === 0) run.push({ at: hertz / 1e9, low, high });
-    else Object.assign(last, { low: Math.min(low, last.low), high: Math.max(high, last.high) });
-  });
+    let last = run.at(-1);
+    if (Number.isNaN(low + high) || (wraps && last && Math.abs(low + high - last.low - last.high) > 360)) close();
+    if (Number.isNaN(low + high)) continue;
+    last = run.at(-1);
+    if (!last || point % stride === 0) run.push({ at: places[point], low, high });
+    else {
+      last.low = Math.min(low, last.low);
+      last.high = Math.max(high, last.high);
+    }
+  }
   close();
   return {
     name: `95 % band ${part ?? ""}`.trim(),
+    meta: LIVE,
     mode: "lines",
     showlegend: false,
     x,

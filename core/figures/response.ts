@@ -1,74 +1,121 @@
 // A scene against distance along the guide, or against round-trip time.
-import type { PlotSettings } from "../traces/display.ts";
+import type { PlotSettings, ResponseName } from "../traces/display.ts";
+import { lowPass, lowPassDomain } from "../traces/low-pass.ts";
 import type { Scene } from "../traces/scene.ts";
-import { bandPass, domainOf, FEWEST_POINTS, shownSpan, strongest } from "../traces/time-domain.ts";
-import { isFlagged } from "../traces/uncertainty.ts";
-import { SPEED_OF_LIGHT } from "../units.ts";
-import { axis, type Figure, type PlotlyObject, rectangularFigure } from "./figure.ts";
+import {
+  bandPass,
+  type Domain,
+  domainOf,
+  FEWEST_POINTS,
+  type Response,
+  shownSpan,
+  strongest,
+} from "../traces/time-domain.ts";
+import { type AnyTrace, isFlagged } from "../traces/uncertainty.ts";
+import { formatFixed, SPEED_OF_LIGHT } from "../units.ts";
+import { axis, type Figure, LIVE, type PlotlyObject, rectangularFigure } from "./figure.ts";
 import { lineStyle, traceColour, translucent } from "./layers.ts";
 import type { Palette } from "./palette.ts";
 import { scaleOf } from "./scale.ts";
 
-const AXES = {
-  distance: { title: "Distance along the guide (mm)", unit: "mm", size: 1e-3, decimals: 1 },
-  time: { title: "Round-trip time (ns)", unit: "ns", size: 1e-9, decimals: 3 },
+const DISTANCE = { label: "Distance along the guide (mm)", unit: "mm", size: 1e-3, decimals: 1 };
+const TIME = { label: "Round-trip time (ns)", unit: "ns", size: 1e-9, decimals: 3 };
+
+export const RESPONSES = {
+  distance: { title: "Distance to fault", along: DISTANCE, isLowPass: false },
+  time: { title: "Time domain", along: TIME, isLowPass: false },
+  impulse: { title: "Low-pass impulse", along: TIME, isLowPass: true },
+  step: { title: "Low-pass step", along: TIME, isLowPass: true },
 };
+
 /** The scale reaches this far below the strongest reflection, in dB. */
 const DEPTH = 60;
 
-export function responseFigure(palette: Palette, scene: Scene, plot: PlotSettings): Figure {
-  const { display, guide, traces } = scene;
-  const inTime = plot.format === "time";
-  const { title, unit, size, decimals } = AXES[inTime ? "time" : "distance"];
-  const reach = inTime && display.reach !== null ? (2 * display.reach) / SPEED_OF_LIGHT : display.reach;
-  const domains = traces.map(({ trace }) => domainOf(trace.frequencies, inTime ? "time" : guide));
+function domainFor({ guide }: Scene, { frequencies }: AnyTrace, name: ResponseName): Domain | undefined {
+  if (RESPONSES[name].isLowPass) return guide.kind === "tem" ? lowPassDomain(frequencies) : undefined;
+  return domainOf(frequencies, name === "time" ? "time" : guide);
+}
+
+/** A memory trace is the same from sweep to sweep, so its responses are kept. */
+const transformed = new WeakMap<AnyTrace, Partial<Record<ResponseName, { key: string; response: Response }>>>();
+
+function responseOf({ display, guide }: Scene, trace: AnyTrace, name: ResponseName, domain: Domain, span: number[]) {
+  const known = transformed.get(trace) ?? transformed.set(trace, {}).get(trace)!;
+  const key = [display.window, guide.name, ...span].join();
+  if (known[name]?.key === key) return known[name].response;
+  const response =
+    name === "impulse" || name === "step"
+      ? lowPass(trace, domain, display.window, span)[name]
+      : bandPass(trace, domain, display.window, span);
+  return (known[name] = { key, response }).response;
+}
+
+export function responseFigure(palette: Palette, scene: Scene, plot: PlotSettings & { format: ResponseName }): Figure {
+  const { display, traces } = scene;
+  const { format } = plot;
+  const { along, isLowPass } = RESPONSES[format];
+  const { size } = along;
+  const reach = along === TIME && display.reach !== null ? (2 * display.reach) / SPEED_OF_LIGHT : display.reach;
+  const domains = traces.map(({ trace }) => domainFor(scene, trace, format));
   const span = domains[0] ? shownSpan(domains[0], reach) : [0, size];
-  const toDb = (value: number): number => 20 * Math.log10(value);
+  const shown = (value: number): number => (isLowPass ? value : 20 * Math.log10(value));
 
   const curves: (PlotlyObject & { y: Float64Array })[] = [];
-  const peaks: { x: number; y: number; colour: string }[] = [];
+  const peaks: (PlotlyObject & { y: number[] })[] = [];
   traces.forEach(({ trace }, i) => {
     const domain = domains[i];
     if (!domain || !domains[0]) return;
-    const response = bandPass(trace, domain, display.window, [span[0], shownSpan(domain, span[1])[1]]);
-    const peak = strongest(response);
-    const x = response.positions.map((position) => position / size);
-    curves.unshift({ x, y: response.sizes.map(toDb), ...lineStyle(palette, scene, i) });
-    if (peak) peaks.push({ x: peak.position / size, y: toDb(peak.size), colour: traceColour(palette, i) });
+    const response = responseOf(scene, trace, format, domain, [span[0], shownSpan(domain, span[1])[1]]);
+    const style = lineStyle(palette, scene, i);
+    curves.unshift({ x: response.positions.map((at) => at / size), y: response.values.map(shown), ...style });
+    const peak = format === "step" ? undefined : strongest(response);
+    if (!peak) return;
+    const [x, y, color] = [peak.position / size, shown(peak.value), traceColour(palette, i)];
+    peaks.push({
+      name: i === 0 ? "Strongest" : `Strongest of ${style.name}`,
+      meta: LIVE,
+      mode: "markers+text",
+      x: [x],
+      y: [y],
+      text: [
+        `${formatFixed(x, along.decimals)} ${along.unit}, ${isLowPass ? formatFixed(y, 3) : `${formatFixed(y, 1)} dB`}`,
+      ],
+      textposition: "top right",
+      textfont: { color, size: 13 },
+      marker: { symbol: "diamond", size: 7, color },
+    });
   });
 
-  const highest = peaks.length > 0 ? Math.max(...peaks.map(({ y }) => y)) : 0;
+  const highest = peaks.length > 0 ? Math.max(...peaks.map(({ y }) => y[0])) : 0;
   const floor = 10 * Math.round((highest - DEPTH) / 10);
-  const range = scaleOf([], { include: [floor, highest + 12], within: [floor, Infinity], smallestSpan: DEPTH }, plot);
-  const labels = {
-    name: "Strongest",
-    mode: "markers+text",
-    x: peaks.map(({ x }) => x),
-    y: peaks.map(({ y }) => y),
-    text: peaks.map(({ x, y }) => `${x.toFixed(decimals)} ${unit}, ${y.toFixed(1)} dB`.replaceAll("-", "−")),
-    textposition: "top right",
-    textfont: { color: peaks.map(({ colour }) => colour), size: 13 },
-    marker: { symbol: "diamond", size: 7, color: peaks.map(({ colour }) => colour) },
-  };
+  const range = isLowPass
+    ? scaleOf([...curves.map(({ y }) => y), [1.2 * highest]], { include: [-0.02, 0.02], smallestSpan: 0.05 }, plot)
+    : scaleOf([], { include: [floor, highest + 12], within: [floor, Infinity], smallestSpan: DEPTH }, plot);
   const { on, start, stop } = display.gate;
   const gate = { type: "rect", yref: "paper", x0: start / size, x1: stop / size, y0: 0, y1: 1, layer: "below" };
-  const remark = caution(scene, domains[0] !== undefined);
+  const remark = domains[0] ? caution(traces[0].trace) : whyNot(scene, isLowPass);
   const corner = { xref: "paper", yref: "paper", x: 1, y: 1, showarrow: false, font: { color: palette.warning } };
   return rectangularFigure(
     palette,
-    [...curves, labels].map((each) => ({ type: "scatter", hoverinfo: "skip", ...each })),
-    axis(palette, title, { range: span.map((end) => end / size) }),
-    axis(palette, "|Γ| (dB)", { range }),
+    [...curves, ...peaks].map((each) => ({ type: "scatter", hoverinfo: "skip", ...each })),
+    axis(palette, along.label, { range: span.map((end) => end / size) }),
+    axis(palette, isLowPass ? "Reflection" : "|Γ| (dB)", { range }),
     {
-      shapes: on && !inTime ? [{ ...gate, fillcolor: translucent(palette.good, 0.12), line: { width: 0 } }] : [],
+      shapes:
+        on && along === DISTANCE ? [{ ...gate, fillcolor: translucent(palette.good, 0.12), line: { width: 0 } }] : [],
       annotations: remark ? [{ ...corner, text: remark }] : [],
     },
   );
 }
 
+function whyNot({ guide }: Scene, isLowPass: boolean): string {
+  if (!isLowPass) return `This needs a sweep of at least ${FEWEST_POINTS} points`;
+  if (guide.kind !== "tem") return "Low-pass needs a TEM line; use Distance to fault";
+  return `This needs a start, and steps, below 1/${FEWEST_POINTS} of the stop`;
+}
+
 /** Every point of the sweep enters every point of the response. */
-function caution({ traces: [{ trace }] }: Scene, possible: boolean): string | undefined {
-  if (!possible) return `This needs a sweep of at least ${FEWEST_POINTS} points`;
+function caution(trace: AnyTrace): string | undefined {
   if (trace.re.some(Number.isNaN)) return "This needs a whole sweep";
   return trace.re.some((_, point) => isFlagged(trace, point)) ? "Made with flagged points" : undefined;
 }

@@ -4,7 +4,7 @@ import { covarianceAt } from "../math/covariance.ts";
 import { valueAt } from "../network/trace.ts";
 import type { Scene } from "../traces/scene.ts";
 import { ellipse, isFlagged } from "../traces/uncertainty.ts";
-import type { Figure, PlotlyObject } from "./figure.ts";
+import { type Figure, LIVE, type PlotlyObject } from "./figure.ts";
 import { lineStyle, pointLayers, traceColour, translucent } from "./layers.ts";
 import type { Palette } from "./palette.ts";
 import { circle, RIM_ROOM, smithFigure, smithTrace } from "./smith.ts";
@@ -13,7 +13,7 @@ const MOST_ELLIPSES = 26;
 const WIDER_RIMS = [1, 1.5, 2, 3, 5, 10];
 
 /** The |Γ| at the rim. A chart that is not zoomed in grows to hold a device with gain. */
-export function roundChartRadius({ display, traces: [{ trace }] }: Scene): number {
+function roundChartRadius({ display, traces: [{ trace }] }: Scene): number {
   if (display.radius !== 1) return display.radius;
   const largest = trace.re.reduce((most, re, point) => {
     const squared = re * re + trace.im[point] ** 2;
@@ -22,7 +22,7 @@ export function roundChartRadius({ display, traces: [{ trace }] }: Scene): numbe
   return WIDER_RIMS.find((rim) => Math.sqrt(largest) < rim * RIM_ROOM) ?? WIDER_RIMS.at(-1)!;
 }
 
-export function roundChartTitle({ display }: Scene): string {
+export function roundChartTitle({ display }: Pick<Scene, "display">): string {
   return display.grid === "polar" ? "Polar chart" : "Smith chart";
 }
 
@@ -35,9 +35,9 @@ export function roundChartFigure(palette: Palette, scene: Scene): Figure {
     ...vswrCircle(palette, display.vswrCircle),
     ...ellipses(palette, scene),
     ...lines.reverse(),
-    ...pointLayers(palette, scene).map(({ index, points, style }) =>
+    ...pointLayers(palette, scene).map(({ trace, points, style }) =>
       smithTrace(
-        points.map((point) => valueAt(traces[index].trace, point)),
+        points.map((point) => valueAt(trace, point)),
         style,
       ),
     ),
@@ -55,19 +55,20 @@ function vswrCircle(palette: Palette, vswr: number | null): PlotlyObject[] {
 }
 
 /** At the markers, and at points spread along the sweep. */
-function ellipses(palette: Palette, { display, markers, traces: [{ trace }] }: Scene): PlotlyObject[] {
+function ellipses(palette: Palette, { display, markers, traces: [{ marked: trace }] }: Scene): PlotlyObject[] {
   const { covariance, frequencies } = trace;
   if (!display.uncertainty || !covariance) return [];
   const spread = Array.from({ length: MOST_ELLIPSES }, (_, i) =>
     Math.round((i * (frequencies.length - 1)) / (MOST_ELLIPSES - 1)),
   );
-  const outlines = [...new Set([...markers.map(({ point }) => point), ...spread])]
+  const outlines = [...new Set([...markers.map(({ at }) => at), ...spread])]
     .filter((point) => Number.isFinite(covariance[3 * point] + trace.re[point]))
     .flatMap((point) => [...ellipse(valueAt(trace, point), covarianceAt(covariance, point)), complex(NaN, NaN)]);
   const colour = traceColour(palette, 0);
   return [
     smithTrace(outlines, {
       name: "95 % regions",
+      meta: LIVE,
       mode: "lines",
       showlegend: false,
       fill: "toself",

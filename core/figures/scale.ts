@@ -1,5 +1,5 @@
 // Vertical scales that end on round numbers, so that they stand still under a live trace.
-import type { PlotSettings } from "../traces/display.ts";
+import type { FormatName, PlotSettings } from "../traces/display.ts";
 
 export interface ScaleRule {
   /** Always within the scale. */
@@ -7,6 +7,20 @@ export interface ScaleRule {
   /** The scale follows the data no further than this. */
   within?: [number, number];
   smallestSpan: number;
+}
+
+export function scaleRule(format: FormatName, ohms: number): ScaleRule {
+  const rules: Record<FormatName, ScaleRule> = {
+    db: { include: [-8, 0], within: [-120, 60], smallestSpan: 10 },
+    linear: { include: [0], within: [0, 100], smallestSpan: 0.01 },
+    phase: { include: [-180, 180], within: [-195, 195], smallestSpan: 360 },
+    unwrapped: { smallestSpan: 20 },
+    vswr: { include: [1], within: [1, 20], smallestSpan: 0.05 },
+    parts: { include: [0], within: [-100, 100], smallestSpan: 0.02 },
+    impedance: { include: [0, ohms], within: [-20 * ohms, 20 * ohms], smallestSpan: ohms },
+    delay: { include: [0], smallestSpan: 0.1 },
+  };
+  return rules[format];
 }
 
 export function scaleOf(
@@ -32,4 +46,11 @@ export function scaleOf(
   const to = top ?? Math.min(within[1], step * Math.ceil(high / step + 0.1));
   if (from < to) return [from, to];
   return typeof top === "number" ? [to - span, to] : [from, from + span];
+}
+
+/** The scale before, while it holds the one that is wanted and is not twice as long. Noise then moves no axis. */
+export function steadied([low, high]: readonly number[], before: readonly number[] | undefined): [number, number] {
+  if (!before) return [low, high];
+  const [from, to] = [Math.min(low, before[0]), Math.max(high, before[1])];
+  return to - from < 2 * (high - low) ? [from, to] : [low, high];
 }

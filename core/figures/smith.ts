@@ -33,28 +33,10 @@ export function smithFigure(
   layout: PlotlyObject = {},
   view: SmithView = { grid: "impedance", radius: 1 },
 ): Figure {
-  const { lines, labels } = view.grid === "polar" ? polarGrid(view.radius) : smithGrid(view);
-  const rims = [view.radius, ...(view.radius > 1 ? [1] : [])].flatMap((radius) => [...circle(radius), GAP]);
-  const backdrop = { mode: "lines", showlegend: false };
   const hidden = { visible: false, fixedrange: true, constrain: "domain" };
   const range = (): number[] => [-RIM_ROOM * view.radius, RIM_ROOM * view.radius];
   return {
-    data: [
-      smithTrace(lines, { ...backdrop, name: "Grid", line: { color: palette.grid, width: 1.2 } }),
-      smithTrace(rims, { ...backdrop, name: "Rim", line: { color: palette.axis, width: 1.2 } }),
-      smithTrace(
-        labels.map(({ at }) => at),
-        {
-          ...backdrop,
-          name: "Grid labels",
-          mode: "text",
-          text: labels.map(({ text }) => text),
-          textposition: labels.map(({ at }) => (at.im === 0 ? "bottom right" : "middle center")),
-          textfont: { color: palette.muted, size: 11 },
-        },
-      ),
-      ...data,
-    ],
+    data: [...backdropOf(palette, view), ...data],
     layout: {
       ...baseLayout(palette),
       margin: { l: 4, r: 4, t: layout.showlegend ? 28 : 4, b: 4 },
@@ -63,6 +45,33 @@ export function smithFigure(
       ...layout,
     },
   };
+}
+
+/** The last one is kept, for a live chart asks for it at every sweep. */
+let kept: { key: string; traces: PlotlyObject[] } | undefined;
+
+function backdropOf(palette: Palette, view: SmithView): PlotlyObject[] {
+  const key = `${palette.grid} ${view.grid} ${view.radius}`;
+  if (kept?.key === key) return kept.traces;
+  const { lines, labels } = view.grid === "polar" ? polarGrid(view.radius) : smithGrid(view);
+  const rims = [view.radius, ...(view.radius > 1 ? [1] : [])].flatMap((radius) => [...circle(radius), GAP]);
+  const backdrop = { mode: "lines", showlegend: false };
+  const traces = [
+    smithTrace(lines, { ...backdrop, name: "Grid", line: { color: palette.grid, width: 1.2 } }),
+    smithTrace(rims, { ...backdrop, name: "Rim", line: { color: palette.axis, width: 1.2 } }),
+    smithTrace(
+      labels.map(({ at }) => at),
+      {
+        ...backdrop,
+        name: "Grid labels",
+        mode: "text",
+        text: labels.map(({ text }) => text),
+        textposition: labels.map(({ at }) => (at.im === 0 ? "bottom right" : "middle center")),
+        textfont: { color: palette.muted, size: 11 },
+      },
+    ),
+  ];
+  return (kept = { key, traces }).traces;
 }
 
 export function circle(radius: number, centre = complex(0)): Complex[] {

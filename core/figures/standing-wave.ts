@@ -1,6 +1,7 @@
 import type { StandingWave } from "../estimation/standing-wave.ts";
-import { axis, type Figure, rectangularFigure } from "./figure.ts";
+import { axis, type Figure, LIVE, rectangularFigure } from "./figure.ts";
 import type { Palette } from "./palette.ts";
+import { scaleOf } from "./scale.ts";
 
 /** The readings as dots on the fitted curve. */
 export function standingWaveFigure(palette: Palette, states: number, wave: StandingWave | undefined): Figure {
@@ -9,29 +10,28 @@ export function standingWaveFigure(palette: Palette, states: number, wave: Stand
     {
       type: "scatter",
       name: "Fit",
+      meta: LIVE,
       mode: "lines",
       x: wave?.curve.state ?? [],
       y: wave?.curve.power ?? [],
-      hoverinfo: "skip",
       line: { color: palette.traces[1], width: 2 },
     },
     {
       type: "scatter",
       name: "Readings",
+      meta: LIVE,
       mode: "markers",
       x: numbers,
       y: wave?.measured ?? [],
-      hovertemplate: "State %{x}: %{y:.4f}<extra></extra>",
       marker: { color: palette.traces[0], size: 8 },
     },
   ];
   const x = axis(palette, "Shifter state", { range: [0.5, states + 0.5], dtick: Math.ceil(states / 18) });
-  return rectangularFigure(
-    palette,
-    data,
-    x,
-    axis(palette, "Relative power", { autorangeoptions: { include: [0.95, 1.05] } }),
+  const range = scaleOf(
+    data.map(({ y }) => y),
+    { include: [0.96, 1.04], smallestSpan: 0.1 },
   );
+  return rectangularFigure(palette, data, x, axis(palette, "Relative power", { range }));
 }
 
 /** Relative power against frequency and state. A matched load would leave it even. */

@@ -1,81 +1,137 @@
 // Limit lines as CSV: `Start (GHz),Stop (GHz),Min (dB),Max (dB)`, on the size of Γ. An empty cell is no limit.
+// A bound may be in VSWR, and a column such as `Max at stop (dB)` slopes it.
 import { about, InputError, lineError, quoted, type Warn } from "../errors.ts";
 import { MOST } from "../traces/display.ts";
-import type { LimitLine } from "../traces/display.ts";
-import { checkLimitLine } from "../traces/limit-check.ts";
+import { checkLimitLine, levelsOf, type LimitLine, type Side, SIDES, withLevels } from "../traces/limit-line.ts";
 import { FREQUENCY_EXPONENTS, shiftDecimal } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
 import { type Column, columnsOf } from "./csv/columns.ts";
-import { FORMULA_ERROR, readSheet, writeSheet } from "./csv/sheet.ts";
+import { FORMULA_ERROR, readSheet, type Row, writeSheet } from "./csv/sheet.ts";
 
-const HEADING = ["Start (GHz)", "Stop (GHz)", "Min (dB)", "Max (dB)"];
-const ROLES = [/\bf?(start|from|begin)\b/, /\bf?(stop|to|end)\b/, /\b(min(imum)?|lower)\b/, /\b(max(imum)?|upper)\b/];
+const EXAMPLE = "Start (GHz),Stop (GHz),Min (dB),Max (dB)";
+const START = /\bf?(start|from|begin)\b/;
+const STOP = /\bf?(stop|to|end)\b/;
+const BOUNDS = { min: /\b(min(imum)?|lower)\b/, max: /\b(max(imum)?|upper)\b/ };
 
-const withRole = (cells: string[]): Column[][] =>
-  ROLES.map((role) => columnsOf(cells).filter(({ label }) => role.test(label)));
+type Role = "start" | "stop" | `${Side} ${"dB" | "VSWR"}${"" | " at stop"}`;
+
+const boundRole = (side: Side, inVswr: boolean, atStop: boolean): Role =>
+  `${side} ${inVswr ? "VSWR" : "dB"}${atStop ? " at stop" : ""}`;
+
+const isVswr = ({ label, unit }: Column): boolean =>
+  /\bv?swr\b/i.test(unit ?? label) || (unit === ":1" && /swr/.test(label));
+
+function roleOf(column: Column): Role | undefined {
+  const { label } = column;
+  const side = SIDES.find((each) => BOUNDS[each].test(label));
+  if (side && !FREQUENCY_EXPONENTS.has(column.unit?.toLowerCase() ?? ""))
+    return boundRole(side, isVswr(column), STOP.test(label));
+  return START.test(label) ? "start" : STOP.test(label) ? "stop" : undefined;
+}
 
 function isHeading(cells: string[]): boolean {
-  const [start, stop, min, max] = withRole(cells);
-  return cells.length >= 3 && start.length > 0 && stop.length > 0 && min.length + max.length > 0;
+  const roles = columnsOf(cells).flatMap((column) => roleOf(column) ?? []);
+  return roles.includes("start") && roles.includes("stop") && roles.some((role) => role.includes(" "));
+}
+
+function columnsByRole({ line, cells }: Row): Map<Role, Column & { exponent: number }> {
+  const columns = new Map<Role, Column & { exponent: number }>();
+  for (const column of columnsOf(cells)) {
+    const role = roleOf(column);
+    const twin = role && columns.get(role);
+    if (twin)
+      throw lineError(line, `${quoted(twin.heading)} and ${quoted(column.heading)} have the same role; delete one`);
+    if (role) columns.set(role, { ...column, exponent: exponentOf(column, role, line) });
+    // A misspelt Min or Max must not drop its limits unseen.
+    else if (column.unit?.toLowerCase() === "db" || isVswr(column))
+      throw lineError(line, `${quoted(column.heading)} is neither Min (dB) nor Max (dB); rename or delete it`);
+  }
+  return columns;
 }
 
 export function readLimitLines(text: string, warn: Warn): LimitLine[] {
-  const sheet = readSheet(text, isHeading, HEADING.join(","));
-  const { line, cells } = sheet.heading;
-  const columns = withRole(cells).map(([column, twin]): Column | undefined => {
-    if (!twin) return column;
-    throw lineError(line, `${quoted(column.heading)} and ${quoted(twin.heading)} have the same role; delete one`);
-  });
-  const exponents = columns.map((column, role) => (column ? exponentOf(column, role < 2, line) : 0));
-  const used = columns.flatMap((column) => column?.index ?? []);
-  // A misspelt Min or Max must not drop its limits unseen.
-  const stray = columnsOf(cells).find(({ index, unit }) => !used.includes(index) && unit?.toLowerCase() === "db");
-  if (stray) throw lineError(line, `${quoted(stray.heading)} is neither Min (dB) nor Max (dB); rename or delete it`);
-  const cell = cellReader(sheet, used);
+  const sheet = readSheet(text, isHeading, EXAMPLE);
+  const columns = columnsByRole(sheet.heading);
+  const cell = cellReader(
+    sheet,
+    [...columns.values()].map(({ index }) => index),
+  );
 
   const limits = sheet.rows.flatMap((row) => {
-    const [startHz, stopHz, minDb, maxDb] = columns.map((column, role) => {
+    const read = (role: Role): number | null => {
+      const column = columns.get(role);
       if (!column) return null;
       const written = row.cells[column.index] ?? "";
       // A formula that failed is a limit that was meant, and dropping it could pass a bad device.
       if (FORMULA_ERROR.test(written) || /^nan$/i.test(written))
         throw lineError(row.line, `${quoted(written)} is not a limit; correct it, or leave the cell empty for none`);
-      const value = shiftDecimal(cell(row, column.index), exponents[role]);
+      const value = shiftDecimal(cell(row, column.index), column.exponent);
       return Number.isNaN(value) ? null : value;
-    });
-    if (minDb === null && maxDb === null) {
-      warn(`line ${row.line}: there is neither a minimum nor a maximum, so this row limits nothing`);
-      return [];
-    }
-    const limit = { startHz, stopHz, minDb, maxDb };
-    about(`line ${row.line}`, warn, () => checkLimitLine(limit));
-    if ((maxDb ?? 0) > 1) {
-      warn(`line ${row.line}: every passive device is below +${maxDb} dB; for that return loss, write -${maxDb}`);
-    }
-    return [limit];
+    };
+    const cells = new Map([...columns.keys()].map((role) => [role, read(role)]));
+    return about(`line ${row.line}`, warn, (warn) => linesOf((role) => cells.get(role) ?? null, warn));
   });
   if (limits.length === 0) throw new InputError("there is no limit in this file; give a row a Min or a Max");
   if (limits.length > MOST.limits) throw new InputError(`a file can hold at most ${MOST.limits} limits; merge some`);
   return limits;
 }
 
-function exponentOf({ heading, label, unit = "" }: Column, isFrequency: boolean, line: number): number {
-  if (isFrequency) {
+/** A row's line in dB, and its line in VSWR. */
+function linesOf(cell: (role: Role) => number | null, warn: Warn): LimitLine[] {
+  const lines = [false, true].flatMap((inVswr) => {
+    let line: LimitLine = {
+      startHz: cell("start"),
+      stopHz: cell("stop"),
+      minDb: null,
+      maxDb: null,
+      ...(inVswr && { inVswr }),
+    };
+    for (const side of SIDES) {
+      const [first, last] = [false, true].map((atStop) => cell(boundRole(side, inVswr, atStop)));
+      if (first === null && last !== null)
+        throw new InputError(`there is a ${side} at the stop but none at the start; give both`);
+      line = withLevels(line, side, [first ?? [], last ?? []].flat());
+    }
+    return line.minDb === null && line.maxDb === null ? [] : [line];
+  });
+  if (lines.length === 0) warn("there is neither a minimum nor a maximum, so this row limits nothing");
+  for (const line of lines) {
+    checkLimitLine(line);
+    if ((line.maxDb ?? 0) > 1)
+      warn(`every passive device is below +${line.maxDb} dB; for that return loss, write -${line.maxDb}`);
+  }
+  return lines;
+}
+
+function exponentOf({ heading, label, unit = "" }: Column, role: Role, line: number): number {
+  if (role === "start" || role === "stop") {
     const exponent = FREQUENCY_EXPONENTS.get(unit.toLowerCase());
     if (exponent !== undefined) return exponent;
     throw lineError(line, `${quoted(heading)} gives no frequency unit; write it like Start (GHz)`);
   }
-  if (unit.toLowerCase() === "db" && !/\b(loss|rl|vswr)\b/.test(label)) return 0;
-  throw lineError(line, `${quoted(heading)} must be the size of Γ in dB; write it like Max (dB), with -15 below it`);
+  if (role.includes("VSWR") || (unit.toLowerCase() === "db" && !/\b(loss|rl|v?swr)\b/.test(label))) return 0;
+  throw lineError(
+    line,
+    `${quoted(heading)} must be the size of Γ in dB, or a VSWR; write it like Max (dB), with -15 below it, or Max (VSWR)`,
+  );
 }
 
+/** The four usual columns, and those others that a line needs. */
 export function writeLimitLines(limits: readonly LimitLine[]): string {
   const gigahertz = (hertz: number | null): number => shiftDecimal(hertz ?? NaN, -9);
-  const rows = limits.map(({ startHz, stopHz, minDb, maxDb }) => [
-    gigahertz(startHz),
-    gigahertz(stopHz),
-    minDb ?? NaN,
-    maxDb ?? NaN,
+  const bounds = [false, true]
+    .flatMap((inVswr) => [0, 1].flatMap((end) => SIDES.map((side) => ({ inVswr, end, side }))))
+    .map(({ inVswr, end, side }) => ({
+      heading: `${side === "min" ? "Min" : "Max"}${end ? " at stop" : ""} (${inVswr ? "VSWR" : "dB"})`,
+      cells: limits.map((line) => (Boolean(line.inVswr) === inVswr ? (levelsOf(line, side).at(end) ?? NaN) : NaN)),
+    }))
+    .filter(({ cells }, i) => i < 2 || !cells.every(Number.isNaN));
+  return writeSheet([
+    ["Start (GHz)", "Stop (GHz)", ...bounds.map(({ heading }) => heading)],
+    ...limits.map(({ startHz, stopHz }, i) => [
+      gigahertz(startHz),
+      gigahertz(stopHz),
+      ...bounds.map(({ cells }) => cells[i]),
+    ]),
   ]);
-  return writeSheet([HEADING, ...rows]);
 }

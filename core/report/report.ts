@@ -1,19 +1,21 @@
 // A report: one HTML file that needs nothing else. Its charts are the screen's own figures.
+import { type Finding, gravest } from "../characterization/finding.ts";
 import { counted } from "../errors.ts";
 import { describeFlags, Quality } from "../estimation/quality.ts";
 import type { Figure } from "../figures/figure.ts";
 import { PALETTES } from "../figures/palette.ts";
+import { type Plot, plotFigure } from "../figures/plot.ts";
 import { sceneFigures } from "../figures/scene.ts";
 import type { TextFile } from "../formats/system.ts";
 import { covarianceAt, majorAxis } from "../math/covariance.ts";
 import { median } from "../math/statistics.ts";
 import { COVERAGE_FACTOR } from "../uncertainty/tolerance.ts";
 import { describeSpan } from "../network/grid.ts";
-import type { LimitLine } from "../traces/display.ts";
 import { gravestResult, type LimitResult } from "../traces/limit-check.ts";
+import { describeLevels, type LimitLine, SIDES } from "../traces/limit-line.ts";
 import { markerTable } from "../traces/marker-table.ts";
 import type { Scene } from "../traces/scene.ts";
-import type { AnyTrace } from "../traces/uncertainty.ts";
+import { type AnyTrace, describeGain } from "../traces/uncertainty.ts";
 import type { Breakdown } from "../uncertainty/sources.ts";
 import { formatFrequency, rounded } from "../units.ts";
 import { Html, markup, scriptJson } from "./html.ts";
@@ -36,8 +38,18 @@ export interface Report {
   measurements: Reported[];
   /** Where the uncertainty comes from, at each of the scene's markers. */
   breakdowns?: Breakdown[];
+  /** The measurement is of a known load, and was held against its definition. */
+  verification?: { findings: Finding[]; plots: Plot[] };
   program: string;
 }
+
+const VERIFIED = {
+  pass: { verdict: "pass", label: "VERIFIED" },
+  warning: { verdict: "unsure", label: "WITH WARNINGS" },
+  fail: { verdict: "fail", label: "NOT VERIFIED" },
+};
+
+const capitalized = (text: string): string => text.replace(/^[a-z]/, (letter) => letter.toUpperCase());
 
 const ROUND_CHART = 380;
 const PLOT_HEIGHT = 185;
@@ -45,11 +57,16 @@ const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsaf
 
 /** `script` draws the figures. */
 export function writeReport(
-  { title, fields, scene, measurements, breakdowns, program }: Report,
+  { title, fields, scene, measurements, breakdowns, verification, program }: Report,
   script: string,
 ): string {
   const [round, ...plots] = sceneFigures(PALETTES.light, scene);
-  const result = gravestResult(measurements.flatMap(({ limits }) => limits ?? []));
+  plots.push(
+    ...(verification?.plots ?? []).map((plot) => ({ title: plot.title, figure: plotFigure(PALETTES.light, plot) })),
+  );
+  const result = verification
+    ? VERIFIED[gravest(verification.findings)]
+    : gravestResult(measurements.flatMap(({ limits }) => limits ?? []));
   const several = measurements.length > 1;
   const { frequencies } = scene.traces[0].trace;
   const summary = {
@@ -63,7 +80,8 @@ export function writeReport(
 <body><main>
 <header><h1>${title}</h1>${result && markup`<div class="verdict ${result.verdict}">${result.label}</div>`}</header>
 ${measurements.some(({ simulated }) => simulated) && markup`<p class="simulated"><strong>SIMULATED.</strong> This is not a measurement of hardware.</p>`}
-${measurements.map((measurement) => faultBanner(measurement, several))}
+${measurements.map((measurement) => [faultBanner(measurement, several), gainBanner(measurement, several)])}
+${verification?.findings.map(({ level, message }) => markup`<p class="finding ${VERIFIED[level].verdict}">${capitalized(message)}.</p>`)}
 ${measurements.map(({ name, limits }) => limits && markup`<p class="finding">${several && `${name}: `}<strong class="${limits.verdict}">${limits.label}</strong>, ${limits.reason}.</p>`)}
 <div class="beside">${chart(round, ROUND_CHART, ROUND_CHART)}<div>${list(Object.entries(summary))}${limitTable(scene.display.limits)}</div></div>
 ${plots.map((plot) => chart(plot, SHEET_WIDTH, PLOT_HEIGHT))}
@@ -93,11 +111,12 @@ function table(headings: string[], rows: string[][], caption?: string): Html {
 }
 
 function limitTable(limits: readonly LimitLine[]): Html | false {
-  const rows = limits.map(({ startHz, stopHz, minDb, maxDb }) => [
-    ...[startHz, stopHz].map((hertz) => (hertz === null ? "–" : formatFrequency(hertz))),
-    ...[minDb, maxDb].map((db) => (db === null ? "–" : String(db).replace("-", "−"))),
+  const rows = limits.map((line) => [
+    ...[line.startHz, line.stopHz].map((hertz) => (hertz === null ? "–" : formatFrequency(hertz, 6))),
+    ...SIDES.map((side) => describeLevels(line, side).replaceAll("-", "−") || "–"),
+    line.inVswr ? "VSWR" : "dB",
   ]);
-  return rows.length > 0 && table(["Start", "Stop", "Min (dB)", "Max (dB)"], rows, "Limits on |Γ|");
+  return rows.length > 0 && table(["Start", "Stop", "Min", "Max", "In"], rows, "Limits on |Γ|");
 }
 
 function markers(scene: Scene): Html {
@@ -116,6 +135,11 @@ function faultBanner({ name, trace, header }: Reported, several: boolean): Html 
     faulty &&
     markup`<p class="fault">${several && `${name}: `}<strong>NOT TO BE TRUSTED.</strong> ${health ?? "The bench was faulty"}.</p>`
   );
+}
+
+function gainBanner({ name, trace }: Reported, several: boolean): Html | undefined {
+  const gain = describeGain(trace);
+  return gain === undefined ? undefined : markup`<p class="caution">${several && `${name}: `}${gain}.</p>`;
 }
 
 function sources({ markers }: Scene, breakdowns: readonly Breakdown[]): Html {

@@ -30,8 +30,8 @@ h3, figcaption, caption { margin: 10px 0 2px; font-size: 12px; font-weight: 650;
 .pass { color: ${good} } .fail { color: ${bad} } .unsure { color: ${warning} }
 td.pass, td.fail, td.unsure { font-weight: 650 }
 .verdict { flex: none; padding: 2px 18px; border: 2px solid; border-radius: 6px; font-size: 26px; font-weight: 750 }
-.simulated, .fault { margin-top: 10px; padding: 6px 10px; border: 2px solid; border-radius: 6px; color: ${SIMULATED} }
-.fault { color: ${bad} }
+.simulated, .fault, .caution { margin-top: 10px; padding: 6px 10px; border: 2px solid; border-radius: 6px; color: ${SIMULATED} }
+.fault { color: ${bad} } .caution { color: ${warning} }
 .finding { margin-top: 10px; font-size: 13px }
 dl { display: grid; grid-template-columns: 112px 1fr; gap: 2px 12px; margin-top: 8px }
 dd { white-space: pre-wrap }

@@ -1,4 +1,5 @@
 // How a measurement is shown. It is saved in the project, and a report is drawn from it.
+import type { LimitLine } from "./limit-line.ts";
 
 export const CHART_GRIDS = ["impedance", "admittance", "polar"] as const;
 export type ChartGrid = (typeof CHART_GRIDS)[number];
@@ -6,8 +7,17 @@ export type ChartGrid = (typeof CHART_GRIDS)[number];
 export const FORMAT_NAMES = ["db", "linear", "phase", "unwrapped", "vswr", "parts", "impedance", "delay"] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
 
-export const PLOT_NAMES = [...FORMAT_NAMES, "distance", "time"] as const;
+/** Two band-pass views, and two low-pass ones. */
+export const RESPONSE_NAMES = ["distance", "time", "impulse", "step"] as const;
+export type ResponseName = (typeof RESPONSE_NAMES)[number];
+
+export const PLOT_NAMES = [...FORMAT_NAMES, ...RESPONSE_NAMES] as const;
 export type PlotName = (typeof PLOT_NAMES)[number];
+
+export const isResponse = (name: PlotName): name is ResponseName => RESPONSE_NAMES.some((each) => each === name);
+
+export const CHART_NAMES = ["round", "wave", "plot1", "plot2"] as const;
+export type ChartName = (typeof CHART_NAMES)[number];
 
 export const SEARCHES = ["fixed", "minimum", "maximum", "bandwidth"] as const;
 export const WINDOWS = ["minimum", "normal", "maximum"] as const;
@@ -46,14 +56,6 @@ export interface OverlaySettings {
   processed: boolean;
 }
 
-/** Null is no bound: a line with no start or stop runs to that end of the sweep. */
-export interface LimitLine {
-  startHz: number | null;
-  stopHz: number | null;
-  minDb: number | null;
-  maxDb: number | null;
-}
-
 export interface Display {
   grid: ChartGrid;
   /** The |Γ| at the rim of the round chart. */
@@ -61,6 +63,8 @@ export interface Display {
   vswrCircle: number | null;
   plots: [PlotSettings, PlotSettings];
   wave: "marker" | "map";
+  /** On the screen. A report has them all. */
+  hidden: ChartName[];
   uncertainty: boolean;
   markers: Marker[];
   overlays: OverlaySettings[];
@@ -100,6 +104,7 @@ export const DEFAULT_DISPLAY: Display = {
     { format: "phase", bottom: null, top: null },
   ],
   wave: "marker",
+  hidden: [],
   uncertainty: true,
   markers: [NEW_MARKER],
   overlays: [],

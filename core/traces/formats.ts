@@ -1,5 +1,6 @@
 // The real quantities that are plotted and read out from Γ, each with its 95 % interval.
 import { abs, absSquared, arg, complex, type Complex, conj, div, mul, ONE, scale, sub } from "../math/complex.ts";
+import { sameFrequency } from "../network/grid.ts";
 import { normalizedImpedance } from "../network/network.ts";
 import { valueAt, vswr } from "../network/trace.ts";
 import { DEGREE } from "../units.ts";
@@ -36,10 +37,8 @@ function around(
     value,
     dependences,
     interval(point) {
-      const own = dependences(point);
-      // One point needs nothing of what it shares with others.
-      const variance = varianceFrom(own.length > 1 ? trace : { ...trace, shared: undefined }, own);
-      const [middle, reach] = [value(point), trace.covariance ? Math.min(most, K_INTERVAL * Math.sqrt(variance)) : 0];
+      const middle = value(point);
+      const reach = Math.min(most, K_INTERVAL * Math.sqrt(varianceFrom(trace, dependences(point))));
       return [middle - reach, middle + reach];
     },
   };
@@ -99,10 +98,16 @@ function partsOf(
   });
 }
 
-/** −dφ/dω in ns, across a point's two neighbours. */
+/** −dφ/dω in ns, across the nearest other frequency on each side. */
 function groupDelay(trace: AnyTrace): Quantity[] {
   const { frequencies } = trace;
-  const ends = (point: number): number[] => [Math.max(0, point - 1), Math.min(frequencies.length - 1, point + 1)];
+  const last = frequencies.length - 1;
+  const ends = (point: number): number[] => {
+    let [below, above] = [point, point];
+    while (below > 0 && sameFrequency(frequencies[below], frequencies[point])) below--;
+    while (above < last && sameFrequency(frequencies[above], frequencies[point])) above++;
+    return [below, above];
+  };
   const turn = (from: number, to: number): number => arg(mul(valueAt(trace, to), conj(valueAt(trace, from))));
   const aperture = (below: number, above: number): number => 2e-9 * Math.PI * (frequencies[above] - frequencies[below]);
   return [

@@ -1,14 +1,15 @@
 // Limit lines on the size of Γ. A pass is given only where every limit is covered by points that are sure to meet it.
-import { counted, InputError } from "../errors.ts";
+import { counted } from "../errors.ts";
 import { Quality } from "../estimation/quality.ts";
 import { covers, describePoints, describeSpan, sameFrequency } from "../network/grid.ts";
 import { decibels, valueAt } from "../network/trace.ts";
 import { formatFrequency } from "../units.ts";
-import type { LimitLine } from "./display.ts";
+import { boundAt, type LimitLine } from "./limit-line.ts";
 import { type AnyTrace, isFlagged, sizeInterval } from "./uncertainty.ts";
 
 /** `unsure` is everything short of a sure pass or a sure failure. */
-export type Verdict = "pass" | "fail" | "unsure";
+export const VERDICTS = ["pass", "fail", "unsure"] as const;
+export type Verdict = (typeof VERDICTS)[number];
 
 export interface LimitResult {
   verdict: Verdict;
@@ -25,13 +26,6 @@ export interface LimitResult {
 
 /** A value written on the limit comes back from its real and imaginary parts this far off, in dB. */
 const ROUNDING = 1e-9;
-
-export function checkLimitLine({ startHz, stopHz, minDb, maxDb }: LimitLine): void {
-  if (minDb === null && maxDb === null) throw new InputError("a limit needs a minimum or a maximum");
-  if ((startHz ?? 0) < 0 || (stopHz ?? 0) < 0) throw new InputError("a frequency is negative; correct it");
-  if ((startHz ?? 0) > (stopHz ?? Infinity)) throw new InputError("the start is above the stop; swap them");
-  if ((minDb ?? -Infinity) > (maxDb ?? Infinity)) throw new InputError("the minimum is above the maximum; swap them");
-}
 
 /** The points of a grid from one frequency to another, both included. Null is the grid's end. */
 export function pointsWithin(grid: Float64Array, from: number | null, to: number | null): number[] {
@@ -50,7 +44,8 @@ export function judgeLimits(trace: AnyTrace, limits: readonly LimitLine[]): Limi
   let worst: LimitResult["worst"];
   let gap = limits.length === 0 ? "there is no limit to test against" : undefined;
 
-  for (const { startHz, stopHz, minDb, maxDb } of limits) {
+  for (const line of limits) {
+    const { startHz, stopHz } = line;
     const points = pointsWithin(frequencies, startHz, stopHz);
     const ends = [startHz, stopHz].filter((hertz) => hertz !== null);
     if (points.length === 0 || !ends.every((hertz) => covers(frequencies, hertz))) {
@@ -59,17 +54,20 @@ export function judgeLimits(trace: AnyTrace, limits: readonly LimitLine[]): Limi
         ? `no point lies within the limit at ${name}; use more points`
         : `the sweep (${describeSpan(frequencies)}) does not cover the limit at ${name}`;
     }
-    const [floor, ceiling] = [(minDb ?? -Infinity) - ROUNDING, (maxDb ?? Infinity) + ROUNDING];
     for (const point of points) {
-      const [low, high] = sizeInterval(trace, point).map((size) => 20 * Math.log10(size));
+      const [least, most] = sizeInterval(trace, point);
+      const low = 20 * Math.log10(least);
+      const high = 20 * Math.log10(most);
       if (isFlagged(trace, point) || Number.isNaN(low) || Number.isNaN(high)) {
         found.unsound.add(point);
         continue;
       }
-      if (low > ceiling || high < floor) found.failing.add(point);
-      else if (high > ceiling || low < floor) found.straddling.add(point);
+      const floor = boundAt(line, "min", frequencies[point]);
+      const ceiling = boundAt(line, "max", frequencies[point]);
+      if (low > ceiling + ROUNDING || high < floor - ROUNDING) found.failing.add(point);
+      else if (high > ceiling + ROUNDING || low < floor - ROUNDING) found.straddling.add(point);
       const db = decibels(valueAt(trace, point));
-      const marginDb = Math.min(maxDb === null ? Infinity : maxDb - db, minDb === null ? Infinity : db - minDb);
+      const marginDb = Math.min(ceiling - db, floor === -Infinity ? Infinity : db - floor);
       if (!worst || marginDb < worst.marginDb) worst = { marginDb, hertz: frequencies[point] };
     }
   }

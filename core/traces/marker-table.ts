@@ -28,16 +28,16 @@ export function markerTable({ display, traces, markers, ohms }: Scene): MarkerTa
   const names = FORMAT_NAMES.filter(
     (name) => ALWAYS_READ.includes(name) || display.plots.some((p) => p.format === name),
   );
-  const columns = traces.map(({ aligned }) => names.map((name) => FORMATS[name].quantities(aligned, ohms)));
+  const columns = traces.map(({ marked }) => names.map((name) => FORMATS[name].quantities(marked, ohms)));
   const rows = markers.flatMap((placed, marker) =>
-    traces.map(({ name, symbol, aligned }, trace): MarkerRow => {
+    traces.map(({ name, symbol, marked }, trace): MarkerRow => {
       const reference = placed.delta && marker > 0 ? markers[0] : undefined;
       const label = reference ? `Δ${marker + 1}` : `${marker + 1}`;
       const offset = placed.hertz - (reference?.hertz ?? 0);
-      const graded = display.uncertainty && aligned.covariance ? aligned : undefined;
-      const flagged = [placed, reference].find((each) => each && isFlagged(aligned, each.point));
+      const graded = display.uncertainty && marked.covariance ? marked : undefined;
+      const flagged = [placed, reference].find((each) => each && isFlagged(marked, each.at));
       const remarks = [
-        flagged && `flagged ${QUALITIES[aligned.quality![flagged.point]].name}`,
+        flagged && `flagged ${QUALITIES[marked.quality![flagged.at]].name}`,
         trace === 0 && (placed.problem ?? describeBandwidth(placed)),
       ];
       return {
@@ -46,7 +46,7 @@ export function markerTable({ display, traces, markers, ohms }: Scene): MarkerTa
         cells: [
           trace === 0 ? label : `${label} ${symbol ?? name}`,
           `${offset < 0 ? "−" : reference ? "+" : ""}${formatFrequency(Math.abs(offset), 7)}`,
-          ...names.map((format, i) => readOut(format, columns[trace][i], placed.point, reference?.point, graded)),
+          ...names.map((format, i) => readOut(format, columns[trace][i], placed.at, reference?.at, graded)),
         ],
         remark: remarks.filter(Boolean).join("; ") || undefined,
       };

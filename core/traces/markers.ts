@@ -1,15 +1,17 @@
-// Markers stand on measured points of the first trace. A search is made anew each time that the trace changes.
-import { nearestPoint } from "../network/grid.ts";
+// A typed marker stands at its own frequency. A search finds a measured point of the first trace, anew at each change.
+import { covers, nearestPoint } from "../network/grid.ts";
 import { decibels, type Trace, valueAt } from "../network/trace.ts";
+import { formatFrequency } from "../units.ts";
 import type { Marker } from "./display.ts";
 import { pointsWithin } from "./limit-check.ts";
 
 export interface PlacedMarker {
+  /** The nearest measured point. */
   point: number;
   hertz: number;
   delta: boolean;
   bandwidth?: { lowHz: number; highHz: number; levelDb: number };
-  /** Why its search found nothing. */
+  /** Why it is not where it was asked for. */
   problem?: string;
 }
 
@@ -22,7 +24,11 @@ export function placeMarker(trace: Trace, marker: Marker): PlacedMarker {
     ...found,
   });
   const resting = marker.hertz === null ? frequencies.length >> 1 : nearestPoint(frequencies, marker.hertz);
-  if (marker.search === "fixed") return at(resting);
+  if (marker.search === "fixed") {
+    if (marker.hertz === null || frequencies.length === 1) return at(resting);
+    if (covers(frequencies, marker.hertz)) return at(resting, { hertz: marker.hertz });
+    return at(resting, { problem: `${formatFrequency(marker.hertz)} is outside the sweep` });
+  }
 
   const db = (point: number): number => decibels(valueAt(trace, point));
   const band = pointsWithin(frequencies, marker.fromHz, marker.toHz).filter((point) => !Number.isNaN(db(point)));

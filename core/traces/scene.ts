@@ -1,11 +1,12 @@
 // From a measurement, its overlays and the display settings to all that is shown. The screen and a report both start here.
 import { ignoreWarnings } from "../errors.ts";
-import { covers, nearestPoints, sameGrid } from "../network/grid.ts";
+import { covers, nearestPoint, nearestPoints, sameFrequency, sameGrid } from "../network/grid.ts";
 import { NOMINAL_OHMS } from "../network/network.ts";
 import { resampler } from "../network/resample.ts";
 import { emptyTrace } from "../network/trace.ts";
 import { type Guide, parseGuide } from "../network/waveguide.ts";
 import { rounded } from "../units.ts";
+import { withFrequencies } from "./between.ts";
 import type { Display } from "./display.ts";
 import { extendPort } from "./extension.ts";
 import { gateTrace } from "./gate.ts";
@@ -47,8 +48,10 @@ export interface ShownTrace {
   name: string;
   symbol?: string;
   trace: AnyTrace;
-  /** On the first trace's grid, and NaN where it does not reach. */
-  aligned: AnyTrace;
+  /** It moves with the measurement. */
+  live?: boolean;
+  /** On the first trace's grid with the markers' frequencies added, and NaN where it does not reach. */
+  marked: AnyTrace;
 }
 
 export interface Scene {
@@ -58,7 +61,8 @@ export interface Scene {
   ohms: number;
   /** The measurement comes first, and markers and limits belong to it. */
   traces: ShownTrace[];
-  markers: PlacedMarker[];
+  /** `at` is its point in each `marked` trace. */
+  markers: (PlacedMarker & { at: number })[];
   /** Absent with no limits. */
   limits?: LimitResult;
   /** What was done to the measurement, and what could not be. */
@@ -95,23 +99,40 @@ export function composeScene(input: SceneInput): Scene {
   const symbols = new Map(others.flatMap(({ symbol, aligned }) => (symbol ? [[symbol, aligned] as const] : [])));
   const computed = formulas.map((formula) => {
     const result = formula.evaluate(trace, symbols, guide);
-    return { name: formula.name, symbol: formula.name.split(" ")[0], trace: result, aligned: result };
+    return { name: formula.name, symbol: formula.name.split(" ")[0], trace: result, aligned: result, live: true };
   });
+  const placed = display.markers.map((marker) => placeMarker(trace, marker));
+  const wanted = placed.map(({ hertz }) => hertz);
+  const traces = [
+    { name, trace, aligned: trace, live: true },
+    ...others.filter((_, i) => !overlays[i].hidden),
+    ...computed,
+  ].map(({ aligned, ...shown }) => ({ ...shown, marked: withFrequencies(aligned, wanted) }));
+  const [{ marked }] = traces;
+  // A grid may repeat a frequency, and a search then names one of the repeats.
+  const pointOf = ({ hertz, point }: PlacedMarker): number =>
+    sameFrequency(hertz, trace.frequencies[point])
+      ? marked.frequencies.indexOf(trace.frequencies[point]) +
+        point -
+        trace.frequencies.indexOf(trace.frequencies[point])
+      : nearestPoint(marked.frequencies, hertz);
   return {
     display,
     guide,
     ohms: guide.kind === "tem" ? (input.referenceOhms ?? NOMINAL_OHMS) : 1,
-    traces: [{ name, trace, aligned: trace }, ...others.filter((_, i) => !overlays[i].hidden), ...computed],
-    markers: display.markers.map((marker) => placeMarker(trace, marker)),
+    traces,
+    markers: placed.map((marker) => ({ ...marker, at: pointOf(marker) })),
     limits: display.limits.length > 0 ? judgeLimits(trace, display.limits) : undefined,
     notes,
   };
 }
 
-/** An overlay stands still while the measurement moves, so the work on it is kept. */
-const shownOverlays = new WeakMap<Overlay, { key: string; grid: Float64Array; shown: ShownTrace }>();
+type Aligned = Omit<ShownTrace, "marked"> & { aligned: AnyTrace };
 
-function showOverlay(overlay: Overlay, grid: Float64Array, display: Display, guide: Guide): ShownTrace {
+/** An overlay stands still while the measurement moves, so the work on it is kept. */
+const shownOverlays = new WeakMap<Overlay, { key: string; grid: Float64Array; shown: Aligned }>();
+
+function showOverlay(overlay: Overlay, grid: Float64Array, display: Display, guide: Guide): Aligned {
   const key = JSON.stringify([display.extension, display.gate, guide.name]);
   const kept = shownOverlays.get(overlay);
   if (kept?.key === key && sameGrid(kept.grid, grid)) return kept.shown;

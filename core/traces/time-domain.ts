@@ -9,7 +9,7 @@ import type { Display } from "./display.ts";
 export const KAISER: Record<Display["window"], number> = { minimum: 0, normal: 6, maximum: 13 };
 export const FEWEST_POINTS = 8;
 const USUAL_CELLS = 20;
-const SAMPLES_PER_CELL = 8;
+export const SAMPLES_PER_CELL = 8;
 /** Cells times points. It bounds the work of one transform. */
 const MOST_WORK = 8e6;
 
@@ -28,7 +28,11 @@ export function domainOf(frequencies: Float64Array, axis: Guide | "time"): Domai
   const step = rates.reduce((most, rate, i) => (i > 0 ? Math.max(most, rate - rates[i - 1]) : 0), 0);
   if (rates.length < FEWEST_POINTS || !(step > 0)) return undefined;
   const cell = (2 * Math.PI) / (rates[rates.length - 1] - rates[0]);
-  return { rates, cell, range: Math.min((2 * Math.PI) / step, (cell * MOST_WORK) / rates.length) };
+  return { rates, cell, range: withinWork((2 * Math.PI) / step, cell, rates.length) };
+}
+
+export function withinWork(range: number, cell: number, points: number): number {
+  return Math.min(range, (cell * MOST_WORK) / points);
 }
 
 /** From a little before the reference plane out to `reach`, or as far as is free of repeats. */
@@ -39,28 +43,29 @@ export function shownSpan({ cell, range }: Domain, reach: number | null): [numbe
 
 export interface Response {
   positions: Float64Array;
-  /** A lone reflection peaks at its own |Γ|. */
-  sizes: Float64Array;
+  values: Float64Array;
 }
 
+/** A lone reflection peaks at its own |Γ|. */
 export function bandPass(trace: Trace, domain: Domain, window: Display["window"], [from, to]: number[]): Response {
   const samples = samplesOver(from, to, domain.cell / SAMPLES_PER_CELL);
   const { re, im } = toPositions(trace, weightsOf(domain.rates, KAISER[window]), domain.rates, samples);
   return {
     positions: re.map((_, i) => from + i * samples.step),
-    sizes: re.map((x, i) => Math.sqrt(x * x + im[i] * im[i])),
+    values: re.map((x, i) => Math.sqrt(x * x + im[i] * im[i])),
   };
 }
 
 /** The largest reflection, placed between samples by a parabola. */
-export function strongest({ positions, sizes }: Response): { position: number; size: number } | undefined {
+export function strongest({ positions, values }: Response): { position: number; value: number } | undefined {
+  const sizes = values.map(Math.abs);
   const top = sizes.reduce((best, size, i) => (size > sizes[best] ? i : best), 0);
   const [before, size, after] = [sizes[top - 1], sizes[top], sizes[top + 1]];
   if (!(size > 0)) return undefined;
   const shift = (before - after) / (2 * (before - 2 * size + after)) || 0;
   return {
     position: positions[top] + shift * (positions[1] - positions[0]),
-    size: size - (shift && ((before - after) * shift) / 4),
+    value: Math.sign(values[top]) * (size - (shift && ((before - after) * shift) / 4)),
   };
 }
 

@@ -74,8 +74,8 @@ describe("time domain", () => {
   };
 
   test("a reflection peaks at its own distance and size, with the dispersion taken out", () => {
-    const { position, size } = peakOf(echo(0.3, 0.35), WR90);
-    expect([position, size]).toEqual([expect.closeTo(0.35, 4), expect.closeTo(0.3, 3)]);
+    const { position, value } = peakOf(echo(0.3, 0.35), WR90);
+    expect([position, value]).toEqual([expect.closeTo(0.35, 4), expect.closeTo(0.3, 3)]);
     const delayed = traceOf(frequencies, (hertz) => polar(0.5, -2 * Math.PI * hertz * 1.7e-9));
     expect(peakOf(delayed, "time").position * 1e9).toBeCloseTo(1.7, 3);
   });

@@ -1,7 +1,7 @@
 // What a point's covariance means on a chart. Regions hold 95 %.
 import type { GradedTrace } from "../estimation/graded-trace.ts";
 import { abs, add, complex, type Complex, conj, ONE, scale, ZERO } from "../math/complex.ts";
-import { type Covariance, covarianceAt, propagate, setCovariance } from "../math/covariance.ts";
+import { type Covariance, covarianceAt, majorAxis, propagate, setCovariance } from "../math/covariance.ts";
 import { sum } from "../math/statistics.ts";
 import { type Trace, valueAt } from "../network/trace.ts";
 import { COVERAGE_FACTOR } from "../uncertainty/tolerance.ts";
@@ -38,13 +38,20 @@ export interface Dependence extends Complex {
   point: number;
 }
 
+function varianceAlong({ xx, xy, yy }: Covariance, { re, im }: Complex): number {
+  return Math.max(0, re * re * xx + 2 * re * im * xy + im * im * yy);
+}
+
 /** Of a quantity that depends on several points. */
 export function varianceFrom(trace: AnyTrace, dependences: readonly Dependence[]): number {
+  if (!trace.covariance) return 0;
+  // One point needs nothing of what it shares with others.
+  if (dependences.length === 1)
+    return varianceAlong(covarianceAt(trace.covariance, dependences[0].point), dependences[0]);
   let variance = 0;
   for (const point of new Set(dependences.map((each) => each.point))) {
-    const { re, im } = dependences.filter((each) => each.point === point).reduce(add, ZERO);
-    const { xx, xy, yy } = ownCovariance(trace, point);
-    variance += re * re * xx + 2 * re * im * xy + im * im * yy;
+    const slope = dependences.filter((each) => each.point === point).reduce(add, ZERO);
+    variance += varianceAlong(ownCovariance(trace, point), slope);
   }
   for (const error of trace.shared ?? [])
     variance += sum(dependences.map(({ point, re, im }) => re * error[2 * point] + im * error[2 * point + 1])) ** 2;
@@ -96,6 +103,17 @@ export function sizeInterval(trace: AnyTrace, point: number): [number, number] {
   const { xx, yy } = radialCovariance(trace, point);
   const reach = K_INTERVAL * Math.sqrt(xx);
   return [Math.max(0, size - reach), Math.sqrt((size + reach) ** 2 + K_INTERVAL ** 2 * yy)];
+}
+
+/** A passive device reflects no more than it is given, so more than that points at the analyzer. */
+export function describeGain(trace: AnyTrace): string | undefined {
+  const { re, im, covariance } = trace;
+  const active = re.filter((x, point) => {
+    const { xx, xy, yy } = covariance ? covarianceAt(covariance, point) : { xx: 0, xy: 0, yy: 0 };
+    return !isFlagged(trace, point) && Math.hypot(x, im[point]) > 1.03 + Math.min(0.15, 4 * majorAxis(xx, xy, yy));
+  }).length;
+  if (active === 0) return undefined;
+  return `|Γ| is above 1 at ${active} of ${re.length} points; unless the device has gain, check the calibration: the detector law, the characterization and the standards`;
 }
 
 /** The closed outline of the region: a circle through the covariance's Cholesky factor. */

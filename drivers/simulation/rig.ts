@@ -10,6 +10,7 @@ import { networkAnalyzer, spectrumAnalyzer } from "./devices/scpi-analyzers.ts";
 import { generator, multimeter, powerMeter, supply } from "./devices/scpi-bench.ts";
 import { SHIFTER_TIME_CONSTANT, SimulatedHardware } from "./hardware.ts";
 import { servePrologix } from "./servers/prologix.ts";
+import type { ServerOptions } from "./servers/server.ts";
 import { serveSocket } from "./servers/socket.ts";
 import { serveVxi11 } from "./servers/vxi11.ts";
 
@@ -17,6 +18,9 @@ import { serveVxi11 } from "./servers/vxi11.ts";
 const SLOWING = 5;
 /** In seconds: enough for any step of the control. */
 export const RIG_SETTLING = 15 * SLOWING * SHIFTER_TIME_CONSTANT;
+
+/** 0 for a resource that is not on loopback. */
+export const portIn = (resource = ""): number => Number(/127\.0\.0\.1(?:::|,)(\d+)/.exec(resource)?.[1] ?? 0);
 
 export type Rig = ReturnType<typeof simulatedRig>;
 
@@ -53,21 +57,31 @@ export interface ServedRig {
   close(): Promise<void>;
 }
 
-/** Raw sockets, a VXI-11 host that is also a GPIB gateway, and a Prologix adapter. */
-export async function serveRig({ devices, control }: Rig): Promise<ServedRig> {
+/** Each instrument's resource and the control port, as an earlier run had them. */
+export type RigAddresses = Partial<Pick<ServedRig, "controlPort"> & { resources: Partial<ServedRig["resources"]> }>;
+
+/** Raw sockets, a VXI-11 host that is also a GPIB gateway, and a Prologix adapter. Each keeps its `earlier` port if that is free. */
+export async function serveRig({ devices, control }: Rig, earlier: RigAddresses = {}): Promise<ServedRig> {
+  const portOf = (...names: RigInstrument[]): number | undefined =>
+    names.map((name) => portIn(earlier.resources?.[name])).find((port) => port > 0);
+  const at = <Server>(port: number | undefined, serve: (options: ServerOptions) => Promise<Server>): Promise<Server> =>
+    serve({ port }).catch(() => serve({}));
+  const socket = (name: RigInstrument) => at(portOf(name), (options) => serveSocket(devices[name], options));
+  const onGateway = {
+    inst0: devices["scpi-supply"],
+    inst1: devices.pna,
+    "gpib0,13": devices["scpi-power-meter"],
+    "gpib0,18": devices["hp-8563e"],
+  };
+  const onAdapter = { 4: devices["fluke-8840a"], 16: devices["hp-8510c"] };
   const servers = await Promise.all([
-    serveSocket(devices["scpi-generator"]),
-    serveSocket(devices["scpi-dmm"]),
-    serveSocket(devices["scpi-analyzer"]),
-    serveSocket(devices.ena),
-    serveSocket(control),
-    serveVxi11({
-      inst0: devices["scpi-supply"],
-      inst1: devices.pna,
-      "gpib0,13": devices["scpi-power-meter"],
-      "gpib0,18": devices["hp-8563e"],
-    }),
-    servePrologix({ 4: devices["fluke-8840a"], 16: devices["hp-8510c"] }),
+    socket("scpi-generator"),
+    socket("scpi-dmm"),
+    socket("scpi-analyzer"),
+    socket("ena"),
+    at(earlier.controlPort, (options) => serveSocket(control, options)),
+    at(portOf("scpi-supply", "pna", "scpi-power-meter", "hp-8563e"), (options) => serveVxi11(onGateway, options)),
+    at(portOf("fluke-8840a", "hp-8510c"), (options) => servePrologix(onAdapter, options)),
   ]);
   const [source, dmm, analyzer, ena, hands, gateway, adapter] = servers;
   return {

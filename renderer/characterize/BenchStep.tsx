@@ -4,7 +4,7 @@ import { STANDARD_GUIDES } from "../../core/network/waveguide.ts";
 import { PRESET_NAMES, PRESETS } from "../../core/presets.ts";
 import { BenchChoice } from "../instruments/InstrumentsScreen.tsx";
 import { call, useStation } from "../link/connection.ts";
-import { SweepSettings } from "../measure/SweepSettings.tsx";
+import { BandFields, LevelFields } from "../measure/SweepFields.tsx";
 import { showScreen } from "../shell/navigation.ts";
 import { Button } from "../ui/Button.tsx";
 import { SelectField, TextField } from "../ui/fields.tsx";
@@ -43,7 +43,10 @@ export function BenchStep(): ReactElement {
           onCommit={(text) => call("wizard.setBench", { states: parseControls(text) })}
         />
       </div>
-      <SweepSettings className="thirds" />
+      <div className="quarters">
+        <BandFields />
+        <LevelFields />
+      </div>
       <div className="row" style={{ alignItems: "end" }}>
         <div className="grow">
           <BenchChoice />

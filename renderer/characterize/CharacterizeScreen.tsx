@@ -1,10 +1,10 @@
 import "./characterize.css";
 import { type ComponentType, type ReactElement, useState } from "react";
-import { type Step, stepOf, STEPS } from "../../core/characterization/jobs.ts";
+import { jobTitle, type Step, stepOf, STEPS } from "../../core/characterization/jobs.ts";
 import type { View } from "../../station/features/wizard/state.ts";
 import { Plots } from "../charts/Plots.tsx";
 import { useAnswer } from "../link/answer.ts";
-import { call, send, useStation } from "../link/connection.ts";
+import { attempt, call, send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Findings } from "../ui/Findings.tsx";
 import { Empty, Panel } from "../ui/Panel.tsx";
@@ -15,6 +15,7 @@ import { DetectorStep } from "./DetectorStep.tsx";
 import { StandardsStep, VerifyStep } from "./LoadSteps.tsx";
 import { Mark } from "./Mark.tsx";
 import { SystemStep } from "./SystemStep.tsx";
+import { takeJob } from "./take.ts";
 
 const PAGES: Record<Step, { title: string; purpose: string; Page: ComponentType<StepProps> }> = {
   bench: { title: "Bench", purpose: "Describe the bench, and check that it shows a standing wave.", Page: BenchStep },
@@ -78,7 +79,7 @@ function StepPage({ step, onStep }: { step: Step; onStep: (step: Step) => void }
   const working = useStation(({ wizard }) => wizard.working);
   const refused = useStation(({ wizard }) => (wizard.refused?.step === step ? wizard.refused : undefined));
   const [preview, setPreview] = useState<View>();
-  const { value: stored } = useAnswer(() => call("wizard.view", step), [step, settings]);
+  const { value: stored, stale } = useAnswer(() => call("wizard.view", step), [step, settings]);
   const { findings = [], plots = [] } = preview ?? refused ?? stored ?? {};
 
   return (
@@ -91,14 +92,22 @@ function StepPage({ step, onStep }: { step: Step; onStep: (step: Step) => void }
         <p className="muted">{purpose}</p>
         <Page onPreview={setPreview} />
       </Panel>
-      <div className="stack results">
+      <div className={working || (stale && !preview && !refused) ? "stack results outdated" : "stack results"}>
         <div className="stack scrolls verdict" role="status" aria-label="Verdict" tabIndex={0}>
-          <Findings findings={working ? working.early : findings} />
+          <Findings findings={working ? working.early : stale && !preview && !refused ? [] : findings} />
           {refused && !preview && (
-            <div className="row">
-              <span className="muted grow">
-                This result was not put into use. Its readings are kept in the project.
-              </span>
+            <div className="row refused">
+              <span className="muted">This result was not put into use. Its readings are kept in the project.</span>
+              {refused.redo.map((job) => (
+                <Button
+                  key={jobTitle(job)}
+                  kind="primary"
+                  title={`Connect ${jobTitle(job)} first. No other step is redone`}
+                  onClick={() => attempt(() => takeJob(job))}
+                >
+                  Measure {jobTitle(job)} again
+                </Button>
+              ))}
               <Button onClick={() => send("wizard.useAnyway")}>Use it anyway</Button>
             </div>
           )}
@@ -107,7 +116,7 @@ function StepPage({ step, onStep }: { step: Step; onStep: (step: Step) => void }
           <Plots plots={plots} />
         ) : (
           <div className="panel grow">
-            <Empty title={working ? "Measuring…" : "Nothing to show yet"}>
+            <Empty title={working ? "Measuring…" : stale ? "Working it out…" : "Nothing to show yet"}>
               The result of this step is plotted and checked here.
             </Empty>
           </div>

@@ -9,10 +9,11 @@ import {
 } from "../../core/characterization/jobs.ts";
 import { PAIRS } from "../../core/characterization/two-port.ts";
 import { describeLoad } from "../../core/standards/load.ts";
-import { attempt, call, useStation } from "../link/connection.ts";
+import { attempt, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { SelectField } from "../ui/fields.tsx";
 import { Drawing } from "./Drawing.tsx";
+import { takeJob } from "./take.ts";
 
 const MISTAKE_NAMES: Record<Mistake, string> = {
   unchanged: "Leave the last one in place",
@@ -43,7 +44,7 @@ interface ConnectProps {
   label?: string;
   /** In place of taking this one job. */
   run?: (mistake: Mistake | undefined) => Promise<{ used: boolean }>;
-  onUsed?: () => unknown;
+  onUsed?: () => void;
 }
 
 /** One connection: its drawing, its words, and the button that measures it. */
@@ -63,9 +64,9 @@ export function Connect({
 
   const measure = (resume: boolean): void =>
     attempt(async () => {
-      const { used } = await (run && !resume ? run(mistake) : call("wizard.take", { job, mistake, resume }));
+      const { used } = await (run && !resume ? run(mistake) : takeJob(job, { mistake, resume }));
       setChosen("none");
-      if (used) await onUsed?.();
+      if (used) onUsed?.();
     });
 
   return (

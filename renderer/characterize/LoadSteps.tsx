@@ -1,7 +1,7 @@
 // The two steps that measure one load of the kit.
 import { type ReactElement, useState } from "react";
 import { loadTitle } from "../../core/characterization/jobs.ts";
-import { send, useStation } from "../link/connection.ts";
+import { attempt, call, saveFile, send, useStation } from "../link/connection.ts";
 import { showScreen } from "../shell/navigation.ts";
 import { Button } from "../ui/Button.tsx";
 import { SelectField } from "../ui/fields.tsx";
@@ -30,7 +30,7 @@ export function StandardsStep(): ReactElement {
 
 export function VerifyStep(): ReactElement {
   const unused = useStation(({ wizard }) => wizard.unused);
-  const verified = useStation(({ wizard }) => wizard.steps.verify.level === "pass");
+  const level = useStation(({ wizard }) => wizard.steps.verify.level);
   const [picked, setPicked] = useState<string>();
   const load = unused.find((each) => each === picked) ?? unused.at(-1);
   return (
@@ -50,7 +50,10 @@ export function VerifyStep(): ReactElement {
       )}
       <div className="row">
         <KitButton />
-        {verified && <Button onClick={() => showScreen("Measure")}>Go to Measure</Button>}
+        {level !== "todo" && level !== "stale" && (
+          <Button onClick={() => attempt(async () => saveFile(await call("wizard.report")))}>Save a report…</Button>
+        )}
+        {level === "pass" && <Button onClick={() => showScreen("Measure")}>Go to Measure</Button>}
       </div>
     </>
   );

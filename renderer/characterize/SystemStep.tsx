@@ -1,6 +1,5 @@
 import { type ReactElement, useState } from "react";
-import { jobLoad, type LoadRoute, loadTitle, type Route } from "../../core/characterization/jobs.ts";
-import type { JobStatus } from "../../station/features/wizard/state.ts";
+import { jobLoad, jobTitle, type LoadRoute, loadTitle, type Route } from "../../core/characterization/jobs.ts";
 import { call, send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Checkbox, SelectField } from "../ui/fields.tsx";
@@ -9,6 +8,7 @@ import { Connect } from "./Connect.tsx";
 import { JobList, keyOf } from "./JobList.tsx";
 import { KitButton } from "./Kit.tsx";
 import { SystemFiles } from "./SystemFiles.tsx";
+import { isOpen } from "./take.ts";
 
 const ROUTES: { value: Route; label: string }[] = [
   { value: "vna", label: "With a VNA: three connections" },
@@ -16,8 +16,6 @@ const ROUTES: { value: Route; label: string }[] = [
   { value: "power", label: "With no VNA: six known loads" },
   { value: "files", label: "From .s3p or .s2p files" },
 ];
-
-const isOpen = ({ level }: JobStatus): boolean => level === "todo" || level === "stale";
 
 export function SystemStep({ onPreview }: StepProps): ReactElement {
   const route = useStation(({ project }) => project.settings.wizard.route);
@@ -33,15 +31,17 @@ function Connections({ route }: { route: Exclude<Route, "files"> }): ReactElemen
   const jobs = useStation(({ wizard }) => wizard.route);
   const [picked, setPicked] = useState<string>();
   const shown = jobs.find((each) => keyOf(each) === picked) ?? jobs.find(isOpen) ?? jobs.at(-1);
-  const goOn = async (): Promise<void> => {
-    setPicked(undefined);
-    if (!useStation.getState().wizard.route.some(isOpen)) await call("wizard.makeSystem", route);
-  };
   return (
     <>
       {route !== "vna" && <LoadChoice route={route} chosen={jobs.map(({ job }) => jobLoad(job)!)} />}
       <JobList jobs={jobs} shown={shown} onShow={setPicked} />
-      {shown && <Connect job={shown.job} onUsed={goOn} />}
+      {shown && (
+        <Connect
+          job={shown.job}
+          label={`Measure ${jobTitle(shown.job)}${shown.level === "fail" ? " again" : ""}`}
+          onUsed={() => setPicked(undefined)}
+        />
+      )}
       {shown && !jobs.some(isOpen) && (
         <Button
           title="From the sweeps that are stored, with no reconnecting"

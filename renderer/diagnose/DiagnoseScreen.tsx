@@ -19,7 +19,8 @@ import { Standards } from "./Standards.tsx";
 export function DiagnoseScreen(): ReactElement {
   const simulated = useStation(({ project }) => project.settings.bench.kind === "simulated");
   const calibration = useStation(({ measure }) => measure.calibration);
-  const { value: diagnosis, problem, refresh } = useAnswer(() => call("diagnosis.examine"), [calibration]);
+  const { refresh, ...answer } = useAnswer(() => call("diagnosis.examine"), [calibration]);
+  const { value: diagnosis, problem } = answer.stale ? { value: undefined, problem: undefined } : answer;
   const asked = useAskedHealth();
   const plots = useMemo(() => diagnosis && residualPlots(diagnosis), [diagnosis]);
   return (

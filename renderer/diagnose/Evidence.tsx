@@ -1,15 +1,15 @@
 import { type ReactElement, useMemo, useState } from "react";
 import { detectorPlot, errorNetworkPlots } from "../../core/figures/diagnosis-plots.ts";
 import { withUncertainty } from "../../core/diagnosis/wording.ts";
-import type { GradedTrace } from "../../core/estimation/graded-trace.ts";
 import { lociFigure } from "../../core/figures/loci.ts";
 import { standingWaveFigure } from "../../core/figures/standing-wave.ts";
 import { nearestPoint } from "../../core/network/grid.ts";
 import { Chart } from "../charts/Chart.tsx";
 import { Plots } from "../charts/Plots.tsx";
-import { useAnswer } from "../link/answer.ts";
+import { useAnswer, useFollowing } from "../link/answer.ts";
 import { call, useStation } from "../link/connection.ts";
-import { useLiveTrace, useStandingWave } from "../measure/live-trace.ts";
+import { useLiveTrace } from "../link/updates.ts";
+import { useStandingWave } from "../measure/standing-wave.ts";
 import { FrequencyField, SelectField } from "../ui/fields.tsx";
 import { Empty, Panel } from "../ui/Panel.tsx";
 import { fixed, sentence } from "../ui/text.ts";
@@ -20,14 +20,15 @@ export function ErrorTerms(): ReactElement | undefined {
   const calibration = useStation(({ measure }) => measure.calibration);
   const states = useStation(({ project }) => project.settings.bench.states);
   const [state, setState] = useState(states.length >> 1);
-  const { value: plots, problem } = useAnswer(
-    () => call("diagnosis.errorNetwork", state).then(errorNetworkPlots),
-    [calibration, state],
-  );
+  const {
+    value: plots,
+    problem,
+    stale,
+  } = useAnswer(() => call("diagnosis.errorNetwork", state).then(errorNetworkPlots), [calibration, state]);
   if (problem) return <Empty title="This needs three standards">{sentence(problem)}</Empty>;
   return (
     plots && (
-      <div className="stack grow error-terms">
+      <div className={`stack grow error-terms ${stale ? "stale" : ""}`}>
         <SelectField
           inline
           label="State"
@@ -41,19 +42,14 @@ export function ErrorTerms(): ReactElement | undefined {
   );
 }
 
-export function Loci(): ReactElement | undefined {
-  const trace = useLiveTrace();
-  return trace && <LociAt trace={trace} />;
-}
-
-function LociAt({ trace }: { trace: GradedTrace }): ReactElement {
+export function Loci(): ReactElement {
   const palette = usePalette();
-  const { frequencies } = trace;
+  const frequencies = useLiveTrace(({ frequencies }) => frequencies);
   const [hertz, setHertz] = useState(
     () => useStation.getState().measure.last?.health.hertz ?? frequencies[frequencies.length >> 1],
   );
   const point = nearestPoint(frequencies, hertz);
-  const wave = useStandingWave(trace, point);
+  const { wave } = useStandingWave(point);
   const figure = useMemo(() => wave && lociFigure(palette, wave), [palette, wave]);
   const readings = useMemo(() => standingWaveFigure(palette, wave?.measured.length ?? 0, wave), [palette, wave]);
   return (
@@ -76,7 +72,7 @@ function LociAt({ trace }: { trace: GradedTrace }): ReactElement {
 
 export function TwoDetectors(): ReactElement | undefined {
   const sweep = useStation(({ measure }) => measure.last?.number);
-  const { value: compared, problem } = useAnswer(() => call("diagnosis.compareDetectors"), [sweep]);
+  const { value: compared, problem } = useFollowing(() => call("diagnosis.compareDetectors"), [sweep], 1000);
   const plots = useMemo(() => compared && [detectorPlot(compared)], [compared]);
   if (!compared || !plots) return problem ? <Empty title="Nothing to compare">{sentence(problem)}</Empty> : undefined;
   return (

@@ -7,14 +7,20 @@ import { Menu, MenuItem, MenuSeparator } from "../ui/Menu.tsx";
 
 export function ExportMenu(): ReactElement {
   return (
-    <div className="row">
+    <div className="row" style={{ gap: 6 }}>
       <Button
         kind="primary"
-        style={{ flexGrow: 1 }}
+        style={{ flexGrow: 1, paddingInline: 6 }}
         title={`Save the last whole sweep (${shortcutOf("export.touchstone")})`}
         onClick={() => runCommand("export.touchstone")}
       >
         Export Touchstone
+      </Button>
+      <Button
+        title={`Search and recall stored sweeps (${shortcutOf("project.sweeps")})`}
+        onClick={() => runCommand("project.sweeps")}
+      >
+        Sweeps
       </Button>
       <Menu label="More" aria-label="More exports" title="The report, and other kinds of file">
         <Item name="export.report" />

@@ -1,8 +1,6 @@
 import { parse, stringify } from "devalue";
-import type { Connection, Download, Reply, StationEvent } from "../../station/api.ts";
+import type { Connection, Download, Reply } from "../../station/api.ts";
 import { onShortcut } from "./keys.ts";
-
-type Message = { event: StationEvent } | { id: number; reply: Reply };
 
 const LOST: Reply = { ok: false, message: "the connection to Standwave is lost" };
 
@@ -10,20 +8,15 @@ const LOST: Reply = { ok: false, message: "the connection to Standwave is lost" 
 export function browserConnection(): Connection {
   const socket = new WebSocket(`ws://${location.host}/${location.search}`);
   const opened = new Promise((resolve) => ["open", "close"].forEach((type) => socket.addEventListener(type, resolve)));
-  const listeners = new Set<(event: StationEvent) => void>();
   const waiting = new Map<number, (reply: Reply) => void>();
   let lastId = 0;
 
   socket.addEventListener("message", ({ data }: MessageEvent<string>) => {
-    const message = parse(data) as Message;
-    if ("event" in message) return listeners.forEach((listener) => listener(message.event));
+    const message = parse(data) as { id: number; reply: Reply };
     waiting.get(message.id)?.(message.reply);
     waiting.delete(message.id);
   });
-  socket.addEventListener("close", () => {
-    waiting.forEach((resolve) => resolve(LOST));
-    listeners.forEach((listener) => listener({ type: "disconnected" }));
-  });
+  socket.addEventListener("close", () => waiting.forEach((resolve) => resolve(LOST)));
 
   return {
     async request(name, params) {
@@ -32,10 +25,6 @@ export function browserConnection(): Connection {
       const id = ++lastId;
       socket.send(stringify({ id, name, params }));
       return new Promise((resolve) => waiting.set(id, resolve));
-    },
-    subscribe(listener) {
-      listeners.add(listener);
-      return () => listeners.delete(listener);
     },
     saveFile: (file) => Promise.resolve(download(file)),
     onCommand: onShortcut,

@@ -4,7 +4,7 @@ import { useAnswer } from "../link/answer.ts";
 import { attempt, call, useStation } from "../link/connection.ts";
 import { notify } from "../link/notices.ts";
 import { FaultSwitches } from "../simulation/FaultSwitches.tsx";
-import { LoadPicker } from "../simulation/LoadPicker.tsx";
+import { PortPicker, PresetPicker } from "../simulation/Pickers.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Checkbox, NumberField, SelectField, TextField } from "../ui/fields.tsx";
 import { Panel } from "../ui/Panel.tsx";
@@ -19,7 +19,14 @@ export function InstrumentsScreen(): ReactElement {
       <div className="stack scrolls">
         <Panel title="Bench">
           <BenchChoice />
-          {simulated ? <LoadPicker /> : <Connection onResources={setResources} />}
+          {simulated ? (
+            <>
+              <PresetPicker />
+              <PortPicker />
+            </>
+          ) : (
+            <Connection onResources={setResources} />
+          )}
         </Panel>
       </div>
       <div className="stack scrolls">

@@ -128,6 +128,7 @@ function SerialLine({
   return (
     <>
       <NumberField
+        whole
         label="Baud rate"
         value={serial.baudRate}
         onCommit={(baudRate) => onCommit({ ...serial, baudRate })}

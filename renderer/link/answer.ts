@@ -1,9 +1,12 @@
-import { type DependencyList, useCallback, useEffect, useState } from "react";
+import { type DependencyList, useCallback, useEffect, useEffectEvent, useRef, useState } from "react";
 import { messageOf } from "../../core/errors.ts";
+import { NOTICEABLE_MS } from "./busy.ts";
 
 interface Answer<Value> {
   value?: Value;
   problem?: string;
+  /** It is of earlier reasons, and the new one is slow to come. Show it with the class `stale`. */
+  stale?: boolean;
 }
 
 /** Asks again whenever `reasons` change. The last answer stays meanwhile, and one that was overtaken is dropped. */
@@ -15,12 +18,45 @@ export function useAnswer<Value>(
   const [asked, setAsked] = useState(0);
   useEffect(() => {
     let wanted = true;
+    const timer = setTimeout(() => setAnswer((earlier) => ({ ...earlier, stale: true })), NOTICEABLE_MS);
+    const show = (answer: Answer<Value>): void => {
+      clearTimeout(timer);
+      if (wanted) setAnswer(answer);
+    };
     ask().then(
-      (value) => wanted && setAnswer({ value }),
-      (error: unknown) => wanted && setAnswer({ problem: messageOf(error) }),
+      (value) => show({ value }),
+      (error: unknown) => show({ problem: messageOf(error) }),
     );
-    return () => void (wanted = false);
+    return () => {
+      wanted = false;
+      clearTimeout(timer);
+    };
     // eslint-disable-next-line react-hooks/exhaustive-deps -- the caller names what `ask` depends on
   }, [asked, ...reasons]);
   return { ...answer, refresh: useCallback(() => setAsked((count) => count + 1), []) };
+}
+
+/** For reasons that change with each sweep: one question at a time, at least `restMs` apart, and every answer is shown. */
+export function useFollowing<Value>(ask: () => Promise<Value>, reasons: DependencyList, restMs = 0): Answer<Value> {
+  const [answer, setAnswer] = useState<Answer<Value>>({});
+  const pace = useRef({ asking: false, outdated: false });
+  const askNow = useEffectEvent(ask);
+  useEffect(() => {
+    const own = pace.current;
+    own.outdated = true;
+    const keepUp = async (): Promise<void> => {
+      for (own.asking = true; own.outdated; await new Promise((resolve) => setTimeout(resolve, restMs))) {
+        own.outdated = false;
+        await askNow().then(
+          (value) => setAnswer({ value }),
+          (error: unknown) => setAnswer({ problem: messageOf(error) }),
+        );
+      }
+      own.asking = false;
+    };
+    if (!own.asking) void keepUp();
+    return () => void (own.outdated = false);
+    // eslint-disable-next-line react-hooks/exhaustive-deps -- the caller names what `ask` depends on
+  }, [restMs, ...reasons]);
+  return answer;
 }

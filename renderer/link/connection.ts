@@ -1,62 +1,47 @@
 // The renderer's one way to the station.
-import { create } from "zustand";
 import { InputError, messageOf, STOPPED } from "../../core/errors.ts";
 import { LIMITS } from "../../core/limits.ts";
-import type {
-  Connection,
-  Download,
-  Params,
-  RequestName,
-  Result,
-  StationEvent,
-  StationState,
-  Upload,
-} from "../../station/api.ts";
-import { notify } from "./notices.ts";
+import type { Connection, Download, Params, RequestName, Result, Upload } from "../../station/api.ts";
+import { whileBusy } from "./busy.ts";
+import { notify, presentComplaints } from "./notices.ts";
+import { ask } from "./question.ts";
+import { follow } from "./updates.ts";
+
+export { useLink, useStation } from "./updates.ts";
 
 type Arguments<Name extends RequestName> = undefined extends Params<Name> ? [Params<Name>?] : [Params<Name>];
 
-/** The station's state. Screens are drawn only once it has arrived. */
-export const useStation = create<StationState>()(() => ({}) as StationState);
-
-export const useLink = create<{ status: "connecting" | "connected" | "lost" }>()(() => ({ status: "connecting" }));
-
 let connection: Connection;
-const listeners = new Set<(event: StationEvent) => void>();
 
 export function attach(host: Connection): void {
-  connection = host;
-  connection.subscribe((event) => {
-    if (event.type === "state") useStation.setState(event.patch);
-    else if (event.type === "notice") notify(event.level, event.message);
-    else if (event.type === "disconnected") useLink.setState({ status: "lost" });
-    if (useLink.getState().status === "connected") for (const listener of listeners) listener(event);
-  });
-  call("station.state").then(
-    (state) => {
-      useStation.setState(state);
-      useLink.setState({ status: "connected" });
-    },
-    () => useLink.setState({ status: "lost" }),
-  );
-}
-
-/** Events come only once the station's state has arrived. Returns the way to stop listening. */
-export function onEvent(listener: (event: StationEvent) => void): () => void {
-  listeners.add(listener);
-  return () => listeners.delete(listener);
+  void follow((connection = host));
 }
 
 /** Rejects with a message for the user. */
 export async function call<Name extends RequestName>(name: Name, ...[params]: Arguments<Name>): Promise<Result<Name>> {
-  const reply = await connection.request(name, params);
+  let reply = await whileBusy(connection.request(name, params));
+  if (!reply.ok && reply.endsSweep) {
+    const text = "A sweep is waiting for Resume, and this would end it. Its readings so far stay in the project.";
+    if ((await ask("End the paused sweep?", text, ["End it", "Keep it"])) !== "End it") throw new InputError(STOPPED);
+    await call("bench.stop");
+    reply = await whileBusy(connection.request(name, params));
+  }
   if (!reply.ok) throw new InputError(reply.message);
   return reply.value as Result<Name>;
 }
 
+/** Something that the user did. Its success takes away the complaints about what was done before. */
+export async function act(work: () => unknown): Promise<void> {
+  const dismissEarlier = presentComplaints();
+  const result = work();
+  if (!(result instanceof Promise)) return;
+  await whileBusy(result);
+  dismissEarlier();
+}
+
 /** For an event handler: a failure becomes a notice, unless the user caused it by pressing Stop. */
-export function attempt(work: () => Promise<unknown>): void {
-  work().catch((error: unknown) => {
+export function attempt(work: () => unknown): void {
+  act(work).catch((error: unknown) => {
     if (messageOf(error) !== STOPPED) notify("error", messageOf(error));
   });
 }

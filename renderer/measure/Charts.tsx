@@ -1,131 +1,144 @@
-import { type KeyboardEvent, type ReactElement, useEffect, useMemo } from "react";
-import type { GradedTrace } from "../../core/estimation/graded-trace.ts";
-import { plotFigure } from "../../core/figures/plot.ts";
+import { type KeyboardEvent, memo, type ReactElement, useEffect, useMemo } from "react";
 import { formatFigure, plotTitle } from "../../core/figures/rectangular.ts";
-import { roundChartFigure, roundChartRadius, roundChartTitle } from "../../core/figures/round-chart.ts";
-import { RIM_ROOM } from "../../core/figures/smith.ts";
-import { nearestPoint } from "../../core/network/grid.ts";
-import { PLOT_NAMES } from "../../core/traces/display.ts";
+import { roundChartFigure, roundChartTitle } from "../../core/figures/round-chart.ts";
+import { stripFigure } from "../../core/figures/strip.ts";
+import { nearestPoint, sameFrequency } from "../../core/network/grid.ts";
+import type { Trace } from "../../core/network/trace.ts";
+import { CHART_NAMES, type ChartName, isResponse, PLOT_NAMES, type PlotName } from "../../core/traces/display.ts";
 import type { Scene } from "../../core/traces/scene.ts";
-import { stripPlot } from "../../core/traces/strip.ts";
-import { Chart, type Place } from "../charts/Chart.tsx";
+import type { Picking, Place } from "../charts/gestures.ts";
+import { useStation } from "../link/connection.ts";
 import { SelectField } from "../ui/fields.tsx";
-import { Panel } from "../ui/Panel.tsx";
 import { usePalette } from "../ui/theme.ts";
-import { moveMarker, setDisplay, useMarkers } from "./display.ts";
-import { useHistory } from "./history.ts";
+import { useMaximized } from "./arrangement.ts";
+import { ChartPanel, useView } from "./ChartPanel.tsx";
+import { dropMarker, moveMarker, setDisplay, useActiveMarker, useDisplay, useMarkers } from "./display.ts";
 import { MarkerTable } from "./MarkerTable.tsx";
 import { WavePanel } from "./WavePanel.tsx";
 
 const PLOT_CHOICES = PLOT_NAMES.map((value) => ({ value, label: plotTitle(value) }));
 const STEPS: Partial<Record<string, number>> = { ArrowLeft: -1, ArrowRight: 1, PageDown: -10, PageUp: 10 };
-/** A press this near a marker, as a share of the chart, takes hold of it. */
-const GRIP = 0.03;
+/** A press this many pixels from a marker takes hold of it. */
+const GRIP = 12;
 
-/** `away` is how far each point lies from the pointer. */
-type Pick = (place: Place, away: Float64Array) => void;
+/** In pixels, from the pointer to a trace's point. */
+type Distance = (place: Place, trace: Trace, point: number) => number;
 
-export function Charts({ scene, measured }: { scene: Scene; measured: GradedTrace }): ReactElement {
-  const palette = usePalette();
-  const { markers } = scene;
-  const [{ trace }] = scene.traces;
-  const { frequencies } = trace;
-  const active = Math.min(
-    useMarkers(({ active }) => active),
-    markers.length - 1,
-  );
-  const { point } = markers[active];
+const onRoundChart: Distance = ({ x, y, pixels }, { re, im }, point) =>
+  Math.hypot((re[point] - x) * pixels.x, (im[point] - y) * pixels.y);
+const inFrequency: Distance = ({ x, pixels }, { frequencies }, point) =>
+  Math.abs(frequencies[point] / 1e9 - x) * pixels.x;
+
+function pickingOf({ markers, traces: [{ trace, marked }] }: Scene, active: number, distance: Distance): Picking {
+  return {
+    grip(place) {
+      const gripped = [active, ...markers.keys()].find((i) => distance(place, marked, markers[i].at) < GRIP);
+      if (gripped !== undefined) useMarkers.setState({ active: gripped });
+      return gripped !== undefined;
+    },
+    move(place) {
+      const away = trace.re.map((_, point) => distance(place, trace, point));
+      const nearest = away.reduce(
+        (best, pixels, point) => (pixels < away[best] || Number.isNaN(away[best]) ? point : best),
+        0,
+      );
+      if (!Number.isNaN(away[nearest])) moveMarker(active, trace.frequencies[nearest]);
+    },
+    drop: dropMarker,
+  };
+}
+
+export function Charts({ scene }: { scene: Scene }): ReactElement {
+  const { markers, display } = scene;
+  const { frequencies } = scene.traces[0].trace;
+  const active = useActiveMarker();
+  const { point, hertz } = markers[active];
   useEffect(() => useMarkers.setState({ point }), [point]);
-  const round = useMemo(() => roundChartFigure(palette, scene), [palette, scene]);
+  const visible = CHART_NAMES.filter((name) => !display.hidden.includes(name));
+  const maximized = useMaximized();
+  const shown = maximized && visible.includes(maximized) ? [maximized] : visible;
 
-  const pick: Pick = ({ pressed }, away) => {
-    const gripped =
-      pressed && !(away[markers[active].point] < GRIP) ? markers.findIndex(({ point }) => away[point] < GRIP) : -1;
-    if (gripped >= 0) useMarkers.setState({ active: gripped });
-    else moveMarker(active, frequencies[nearestPoint(away, 0)]);
-  };
-  const pickGamma = (place: Place): void => {
-    const width = 2 * RIM_ROOM * roundChartRadius(scene);
-    pick(
-      place,
-      trace.re.map(
-        (re, point) => Math.hypot(re / width + 0.5 - place.x, trace.im[point] / width + 0.5 - place.y) || Infinity,
-      ),
-    );
-  };
   const step = (event: KeyboardEvent): void => {
     const points = STEPS[event.key];
     if (!points || event.target instanceof HTMLSelectElement) return;
     event.preventDefault();
-    moveMarker(active, frequencies[Math.max(0, Math.min(frequencies.length - 1, markers[active].point + points))]);
+    // From between two points, the first step is to the one on that side.
+    const nearest = nearestPoint(frequencies, hertz);
+    const passed =
+      !sameFrequency(frequencies[nearest], hertz) && Math.sign(frequencies[nearest] - hertz) === Math.sign(points);
+    const to = nearest + points - (passed ? Math.sign(points) : 0);
+    moveMarker(active, frequencies[Math.max(0, Math.min(frequencies.length - 1, to))]);
   };
 
   return (
     <div
-      className="charts"
+      className="charts stack"
       role="group"
       aria-label="Charts; the arrow keys move the marker"
       tabIndex={0}
       onKeyDown={step}
+      onKeyUp={dropMarker}
+      onBlur={dropMarker}
     >
-      <Panel
-        title={roundChartTitle(scene)}
-        className="round"
-        tools={
-          <span className="muted ellipsis">{scene.notes.filter((note) => !note.startsWith("Not ")).join(" · ")}</span>
-        }
-      >
-        <Chart label={roundChartTitle(scene)} figure={round} onPick={pickGamma} />
-      </Panel>
-      <WavePanel measured={measured} point={point} kind={scene.display.wave} />
-      <PlotPanel scene={scene} index={0} pick={pick} />
-      <PlotPanel scene={scene} index={1} pick={pick} />
+      <div className="panes grow">
+        {shown.includes("round") && <RoundPanel scene={scene} active={active} />}
+        <div className="stack">
+          {shown.includes("wave") && <WavePanel point={point} />}
+          {shown.includes("plot1") && <PlotPanel scene={scene} active={active} index={0} />}
+          {shown.includes("plot2") && <PlotPanel scene={scene} active={active} index={1} />}
+        </div>
+      </div>
       <MarkerTable scene={scene} active={active} />
     </div>
   );
 }
 
-function PlotPanel({ scene, index, pick }: { scene: Scene; index: 0 | 1; pick: Pick }): ReactElement {
+function RoundPanel({ scene, active }: { scene: Scene; active: number }): ReactElement {
   const palette = usePalette();
-  const history = useHistory();
-  const { plots } = scene.display;
-  const { format } = plots[index];
-  const { frequencies } = scene.traces[0].trace;
-  const span = frequencies[frequencies.length - 1] - frequencies[0];
-  const figure = useMemo(
-    () =>
-      span === 0
-        ? plotFigure(palette, stripPlot(history.strip, format, scene.ohms))
-        : formatFigure(palette, scene, plots[index], history.held),
-    [palette, scene, plots, index, format, span, history],
+  const figure = useMemo(() => roundChartFigure(palette, scene), [palette, scene]);
+  const heading = (
+    <>
+      <h2>{roundChartTitle(scene)}</h2>
+      <span className="muted ellipsis grow">{scene.notes.filter((note) => !note.startsWith("Not ")).join(" · ")}</span>
+    </>
   );
-  const pickFrequency = (place: Place): void =>
-    pick(
-      place,
-      frequencies.map((hertz) => Math.abs((hertz - frequencies[0]) / span - place.x)),
-    );
-  const choose = (format: (typeof PLOT_NAMES)[number]): Promise<void> =>
-    setDisplay({ plots: plots.with(index, { format, bottom: null, top: null }) as typeof plots });
-
+  const picking = pickingOf(scene, active, onRoundChart);
   return (
-    <section className="panel" aria-label={`Plot ${index + 1}`}>
-      <header>
-        <SelectField
-          inline
-          labelHidden
-          label={`Format of plot ${index + 1}`}
-          value={format}
-          choices={PLOT_CHOICES}
-          onCommit={choose}
-        />
-      </header>
-      <div className="body">
-        <Chart
-          label={plotTitle(format)}
-          figure={figure}
-          onPick={span > 0 && format !== "distance" && format !== "time" ? pickFrequency : undefined}
-        />
-      </div>
-    </section>
+    <ChartPanel name="round" heading={heading} figure={figure} axes={String(scene.display.radius)} picking={picking} />
   );
 }
+
+function PlotPanel({ scene, active, index }: { scene: Scene; active: number; index: 0 | 1 }): ReactElement {
+  const palette = usePalette();
+  const { held, strip } = useStation(({ history }) => history);
+  const name: ChartName = index === 0 ? "plot1" : "plot2";
+  const plot = scene.display.plots[index];
+  const { frequencies } = scene.traces[0].trace;
+  const isStrip = frequencies[0] === frequencies[frequencies.length - 1];
+  const axes = JSON.stringify([plot, frequencies[0], frequencies[frequencies.length - 1]]);
+  const span = useView(name, axes)?.x;
+  const figure = useMemo(
+    () => (isStrip ? stripFigure(palette, scene, plot, strip) : formatFigure(palette, scene, plot, { held, span })),
+    [palette, scene, plot, isStrip, strip, held, span],
+  );
+  const picking = isStrip || isResponse(plot.format) ? undefined : pickingOf(scene, active, inFrequency);
+  return (
+    <ChartPanel name={name} heading={<FormatChoice index={index} />} figure={figure} axes={axes} picking={picking} />
+  );
+}
+
+const FormatChoice = memo(function FormatChoice({ index }: { index: 0 | 1 }): ReactElement {
+  const { plots } = useDisplay();
+  const choose = (format: PlotName): Promise<void> =>
+    setDisplay({ plots: plots.with(index, { format, bottom: null, top: null }) as typeof plots });
+  return (
+    <SelectField
+      inline
+      labelHidden
+      label={`Format of plot ${index + 1}`}
+      value={plots[index].format}
+      choices={PLOT_CHOICES}
+      onCommit={choose}
+    />
+  );
+});

@@ -1,42 +1,19 @@
 import "./measure.css";
-import type { DragEvent, ReactElement } from "react";
-import type { GradedTrace } from "../../core/estimation/graded-trace.ts";
-import type { Scene } from "../../core/traces/scene.ts";
+import { type DragEvent, memo, type ReactElement } from "react";
 import { ExportMenu } from "../export/ExportMenu.tsx";
 import { attempt, call, toUpload, useStation } from "../link/connection.ts";
-import { MethodsPanel } from "../methods/MethodsPanel.tsx";
-import { ProductionPanel } from "../production/ProductionPanel.tsx";
-import { Callout, VERDICT_TONES } from "../ui/status.tsx";
-import { Tabs } from "../ui/Tabs.tsx";
+import { SerialField } from "../production/SerialField.tsx";
+import { PortPicker } from "../simulation/Pickers.tsx";
+import { Callout } from "../ui/status.tsx";
 import { sentence } from "../ui/text.ts";
 import { Charts } from "./Charts.tsx";
-import { useLiveTrace } from "./live-trace.ts";
+import { Controls } from "./controls/Controls.tsx";
 import { useScene } from "./scene.ts";
-import { LimitsTab } from "./tabs/LimitsTab.tsx";
-import { MarkersTab } from "./tabs/MarkersTab.tsx";
-import { PlaneTab } from "./tabs/PlaneTab.tsx";
-import { SweepTab } from "./tabs/SweepTab.tsx";
-import { TracesTab } from "./tabs/TracesTab.tsx";
-import { ViewTab } from "./tabs/ViewTab.tsx";
+import { SweepBar } from "./SweepBar.tsx";
+import { Verdict } from "./Verdict.tsx";
 
 // Made once, so that a new trace does not draw the controls again.
-const CONTROLS = (
-  <Tabs
-    label="Controls"
-    className="panel controls grow"
-    tabs={[
-      { name: "Sweep", content: <SweepTab /> },
-      { name: "View", content: <ViewTab /> },
-      { name: "Markers", content: <MarkersTab /> },
-      { name: "Traces", content: <TracesTab /> },
-      { name: "Limits", content: <LimitsTab /> },
-      { name: "Plane", content: <PlaneTab /> },
-      { name: "Methods", content: <MethodsPanel /> },
-      { name: "Batch", content: <ProductionPanel /> },
-    ]}
-  />
-);
-const EXPORT = <ExportMenu />;
+const SWEEP_BAR = <SweepBar />;
 
 function overlayDropped(event: DragEvent): void {
   event.preventDefault();
@@ -46,60 +23,45 @@ function overlayDropped(event: DragEvent): void {
   });
 }
 
-export function MeasureScreen(): ReactElement | undefined {
-  const trace = useLiveTrace();
-  return trace && <Measurement trace={trace} />;
-}
-
-function Measurement({ trace }: { trace: GradedTrace }): ReactElement {
-  const scene = useScene(trace);
+export function MeasureScreen(): ReactElement {
+  const { scene, warnings } = useScene();
   return (
     <div className="measure" onDragOver={(event) => event.preventDefault()} onDrop={overlayDropped}>
-      <Charts scene={scene} measured={trace} />
-      <div className="stack">
-        <Verdict scene={scene} />
-        {CONTROLS}
-        <Warnings notes={scene.notes} />
-        {EXPORT}
-      </div>
+      {SWEEP_BAR}
+      <Charts scene={scene} />
+      <SidePanel shownWarnings={[...warnings, ...scene.notes.filter((note) => note.startsWith("Not "))].join("\n")} />
     </div>
   );
 }
 
-function Verdict({ scene: { limits } }: { scene: Scene }): ReactElement | undefined {
-  // Until a sweep with the present settings is whole, the trace is partly an earlier one.
-  const health = useStation(({ measure }) => measure.last?.health);
-  const whole = health !== undefined;
-  if (!limits) return undefined;
+/** In the order of an operator's work: the verdict, the next unit, the test's set-up, and the export. */
+const SidePanel = memo(function SidePanel({ shownWarnings }: { shownWarnings: string }): ReactElement {
+  const simulated = useStation(({ project }) => project.settings.bench.kind === "simulated");
   return (
-    <div
-      className="limit-verdict"
-      role="status"
-      aria-label="Limit test"
-      data-tone={whole ? VERDICT_TONES[limits.verdict] : "neutral"}
-    >
-      <strong>{whole ? limits.label : "…"}</strong>
-      <span>{!whole ? "No whole sweep yet" : health.level === "fail" ? health.title : sentence(limits.reason)}</span>
+    <div className="stack side">
+      <Verdict />
+      <div className="panel stack unit">
+        <SerialField />
+        {simulated && <PortPicker />}
+      </div>
+      <Controls />
+      <Warnings others={shownWarnings.split("\n").filter(Boolean)} />
+      <ExportMenu />
     </div>
   );
-}
+});
 
-function Warnings({ notes }: { notes: string[] }): ReactElement | undefined {
-  const { calibration, last } = useStation(({ measure }) => measure);
-  const warnings = [
-    ...notes.filter((note) => note.startsWith("Not ")),
-    ...(last?.warnings ?? []),
-    ...calibration.warnings,
-  ];
+function Warnings({ others }: { others: string[] }): ReactElement | undefined {
+  const calibration = useStation(({ measure }) => measure.calibration);
+  const ofSweep = useStation(({ measure }) => measure.last?.warnings) ?? [];
+  const faulty = useStation(({ measure }) => measure.last?.health.level === "fail");
+  const warnings = [...others, ...ofSweep, ...calibration.warnings];
   if (!calibration.problem && warnings.length === 0) return undefined;
   return (
     <div className="stack scrolls warnings" role="group" aria-label="Warnings" tabIndex={0}>
       {calibration.problem && <Callout tone="bad">{sentence(calibration.problem)}</Callout>}
       {[...new Set(warnings)].map((warning) => (
-        <Callout
-          key={warning}
-          tone={last?.health.level === "fail" && last.warnings.includes(warning) ? "bad" : "warning"}
-        >
+        <Callout key={warning} tone={faulty && ofSweep.includes(warning) ? "bad" : "warning"}>
           {sentence(warning)}
         </Callout>
       ))}

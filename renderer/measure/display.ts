@@ -3,7 +3,7 @@ import { create } from "zustand";
 import type { Display, Marker } from "../../core/traces/display.ts";
 import { attempt, call, useStation } from "../link/connection.ts";
 
-/** `point` is where the active one stands. `dragged` markers show at once, while the project follows at its own pace. */
+/** `point` is where the active one stands. `dragged` markers show until they are dropped and saved. */
 export const useMarkers = create<{ active: number; point?: number; dragged?: Marker[] }>()(() => ({ active: 0 }));
 
 export const useDisplay = (): Display => useStation(({ project }) => project.settings.display);
@@ -15,20 +15,26 @@ export function bound<Name extends Exclude<keyof Display, "resume">>(display: Di
   return { value: display[name], onCommit: (value: Display[Name]) => setDisplay({ [name]: value }) };
 }
 
-let saving = false;
+export function useActiveMarker(): number {
+  const count = useStation(({ project }) => project.settings.display.markers.length);
+  return useMarkers(({ active }) => Math.min(active, count - 1));
+}
 
 export function moveMarker(index: number, hertz: number): void {
   const markers = useMarkers.getState().dragged ?? useStation.getState().project.settings.display.markers;
   useMarkers.setState({ dragged: markers.with(index, { ...markers[index], hertz, search: "fixed" }) });
-  if (saving) return;
-  saving = true;
-  attempt(async () => {
-    try {
-      for (let sent; sent !== useMarkers.getState().dragged;)
-        await setDisplay({ markers: (sent = useMarkers.getState().dragged) });
-    } finally {
-      saving = false;
-      useMarkers.setState({ dragged: undefined });
-    }
-  });
+}
+
+let dropped: Marker[] | undefined;
+
+/** Saves a whole drag as one change, which one Undo takes back. */
+export function dropMarker(): void {
+  const { dragged } = useMarkers.getState();
+  if (!dragged || dragged === dropped) return;
+  dropped = dragged;
+  attempt(() =>
+    setDisplay({ markers: dragged }).finally(() => {
+      if (useMarkers.getState().dragged === dragged) useMarkers.setState({ dragged: undefined });
+    }),
+  );
 }

@@ -1,7 +1,7 @@
 import { type ReactElement, useState } from "react";
 import { comparisonTable } from "../../core/methods/comparison.ts";
 import type { Upload } from "../../station/api.ts";
-import { useAnswer } from "../link/answer.ts";
+import { useFollowing } from "../link/answer.ts";
 import { call, useStation } from "../link/connection.ts";
 import { FileButton } from "../ui/Button.tsx";
 import { Callout } from "../ui/status.tsx";
@@ -11,8 +11,12 @@ import { sentence } from "../ui/text.ts";
 export function Compare(): ReactElement {
   const [reference, setReference] = useState<Upload>();
   const sweep = useStation(({ measure }) => measure.last?.number);
-  const { value, problem } = useAnswer(async () => reference && call("methods.compare", reference), [reference, sweep]);
-  const rows = value && comparisonTable(value);
+  const { value, problem } = useFollowing(
+    async () => reference && call("methods.compare", reference),
+    [reference, sweep],
+    500,
+  );
+  const rows = sweep !== undefined && value && comparisonTable(value);
   return (
     <>
       <p className="muted">

@@ -13,7 +13,7 @@ import { Outcome } from "./Outcome.tsx";
 export function Shims(): ReactElement | undefined {
   const settings = useStation(({ project }) => project.settings);
   const basis = JSON.stringify({ ...settings, display: undefined });
-  const { value: view, problem, refresh } = useAnswer(() => call("methods.shims"), [basis]);
+  const { value: view, problem, stale, refresh } = useAnswer(() => call("methods.shims"), [basis]);
   const { busy, complaint, start } = useWork();
   const [typed, setTyped] = useState<number>();
   const change = (work: () => Promise<unknown>): void =>
@@ -64,7 +64,7 @@ export function Shims(): ReactElement | undefined {
         </Button>
       </div>
       {complaint}
-      <Outcome outcome={outcome} />
+      {!stale && <Outcome outcome={outcome} />}
       {startOver}
     </>
   );

@@ -1,7 +1,8 @@
 import { type ReactElement, useState } from "react";
-import { ignoreWarnings, InputError } from "../../core/errors.ts";
+import { ignoreWarnings } from "../../core/errors.ts";
 import { threePoint, threePointTable } from "../../core/methods/three-point.ts";
 import { checkBand, parseGuide, phaseConstant } from "../../core/network/waveguide.ts";
+import { parseNumber } from "../../core/typed.ts";
 import { rounded } from "../../core/units.ts";
 import { useAnswer } from "../link/answer.ts";
 import { useStation } from "../link/connection.ts";
@@ -11,12 +12,10 @@ import { Table } from "../ui/Table.tsx";
 import { sentence } from "../ui/text.ts";
 
 function parseReadings(text: string): number[] {
-  const readings = text
+  return text
     .split(/[,;]?\s+|;/)
     .filter(Boolean)
-    .map((word) => Number(word.replace(",", ".")));
-  if (readings.every(Number.isFinite)) return readings;
-  throw new InputError("write the readings as numbers with spaces between them");
+    .map((word) => parseNumber(word));
 }
 
 export function ThreePoint(): ReactElement {

@@ -1,6 +1,8 @@
-import { type FormEvent, type ReactElement, useEffect, useId, useRef, useState } from "react";
+import "./production.css";
+import { type FormEvent, type ReactElement, useId, useRef, useState } from "react";
 import { messageOf } from "../../core/errors.ts";
-import { call } from "../link/connection.ts";
+import { act, call } from "../link/connection.ts";
+import { notify } from "../link/notices.ts";
 import { Button } from "../ui/Button.tsx";
 
 /** A scanner types the number and presses Enter. The field is at once empty and focused, for the next. */
@@ -8,14 +10,6 @@ export function SerialField(): ReactElement {
   const id = useId();
   const field = useRef<HTMLInputElement>(null);
   const [complaint, setComplaint] = useState<string>();
-
-  // A click on the tab takes the focus after this has mounted. Arrow keys that pass over the tab keep theirs.
-  useEffect(() => {
-    const frame = requestAnimationFrame(() => {
-      if (!document.activeElement?.matches(":focus-visible")) field.current?.focus();
-    });
-    return () => cancelAnimationFrame(frame);
-  }, []);
 
   const measure = (event: FormEvent): void => {
     event.preventDefault();
@@ -26,23 +20,25 @@ export function SerialField(): ReactElement {
     // Some scanners end with two line ends.
     if (serial.trim() === "") return;
     setComplaint(undefined);
-    call("production.measure", serial).catch((error: unknown) => {
-      setComplaint(`${serial.slice(0, 40)} was not saved: ${messageOf(error)}`);
-      if (input.value !== "") return;
-      // Enter tries it again, and another scan replaces it.
-      input.value = serial;
-      if (document.activeElement === input) input.select();
-    });
+    act(async () => notify("info", `Saved ${(await call("production.measure", serial)).file}`)).catch(
+      (error: unknown) => {
+        setComplaint(`${serial.slice(0, 40)} was not saved: ${messageOf(error)}`);
+        if (input.value !== "") return;
+        // Enter tries it again, and another scan replaces it.
+        input.value = serial;
+        if (document.activeElement === input) input.select();
+      },
+    );
   };
 
   return (
-    <form className="field" onSubmit={measure}>
-      <label htmlFor={id}>Serial number</label>
+    <form className="field serial" onSubmit={measure}>
       <div className="row">
         <input
           ref={field}
-          id={id}
           className="grow"
+          aria-label="Serial number"
+          placeholder="Type or scan a serial number"
           autoComplete="off"
           spellCheck={false}
           aria-invalid={complaint !== undefined}

@@ -1,17 +1,17 @@
-import { type ReactElement, useEffect, useState } from "react";
+import { type ReactElement, useState } from "react";
 import { counted } from "../../core/errors.ts";
 import { describeSpan } from "../../core/network/grid.ts";
-import type { Result } from "../../station/api.ts";
-import type { StoredSweep } from "../../station/features/sweeps/requests.ts";
+import { VERDICT_WORDS } from "../../core/traces/limit-check.ts";
+import type { StoredSweep } from "../../station/features/sweeps/recall.ts";
 import { CorrectionStatus } from "../shell/CorrectionStatus.tsx";
 import { showScreen } from "../shell/navigation.ts";
+import { useFollowing } from "../link/answer.ts";
 import { call, saveFile, useStation } from "../link/connection.ts";
-import { notify } from "../link/notices.ts";
 import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { TextField } from "../ui/fields.tsx";
 import { Empty } from "../ui/Panel.tsx";
-import { Callout } from "../ui/status.tsx";
+import { Callout, VERDICT_TONES } from "../ui/status.tsx";
 import { fixed, sentence } from "../ui/text.ts";
 import { useWork } from "../ui/work.tsx";
 
@@ -29,42 +29,59 @@ const timeOf = ({ id, record }: StoredSweep): string =>
 /** The list does not follow a running sweep, so that no row moves from under the pointer. */
 export function SweepsDialog({ onClose }: { onClose: () => void }): ReactElement {
   const [first, setFirst] = useState(0);
-  const [page, setPage] = useState<Result<"sweeps.list">>();
+  const [search, setSearch] = useState("");
+  const [changes, setChanges] = useState(0);
   const [deletion, setDeletion] = useState<Deletion>();
   const idle = useStation(({ measure }) => measure.sweeping === undefined);
   const { busy, complaint, start } = useWork();
 
-  useEffect(() => start(() => call("sweeps.list", { first, count: PAGE }).then(setPage)), [first, idle, start]);
+  const { value: page, problem } = useFollowing(
+    async () => ({ ...(await call("sweeps.list", { first, count: PAGE, search })), first, search }),
+    [first, search, idle, changes],
+  );
+  const reload = (): void => setChanges((count) => count + 1);
+  if (page?.first === first && first > 0 && page.sweeps.length === 0) setFirst(0);
 
-  const reload = async (): Promise<void> => {
-    const fresh = await call("sweeps.list", { first, count: PAGE });
-    if (fresh.sweeps.length === 0 && first > 0) setFirst(0);
-    else setPage(fresh);
-  };
   const recall = async (sweep: StoredSweep): Promise<void> => {
     await call("sweeps.recall", sweep.id);
     showScreen("Measure");
-    notify("info", `Showing the sweep of ${timeOf(sweep)}`);
     onClose();
   };
   const relabel = async (sweep: StoredSweep, label: string): Promise<void> => {
     await call("sweeps.setLabel", { id: sweep.id, label });
-    const labelled = { ...sweep, record: { ...sweep.record!, label: label.trim() } };
-    setPage((now) => now && { ...now, sweeps: now.sweeps.map((each) => (each.id === sweep.id ? labelled : each)) });
+    reload();
   };
 
   return (
     <Dialog title="Sweeps" onClose={onClose}>
       <div className="stack sweeps">
         <div className="row">
+          <input
+            type="search"
+            aria-label="Search"
+            placeholder="Search: serial number, label, verdict, date"
+            maxLength={200}
+            value={search}
+            onChange={({ target }) => {
+              setSearch(target.value);
+              setFirst(0);
+            }}
+          />
           <CorrectionStatus />
         </div>
-        {page?.total === 0 && <Empty title="No sweeps yet">Press Single, and its readings are kept here.</Empty>}
+        {problem && <Callout tone="bad">{sentence(problem)}</Callout>}
+        {page?.total === 0 &&
+          (page.search.trim() ? (
+            <Empty title="No sweep has all of these words" />
+          ) : (
+            <Empty title="No sweeps yet">Press Single, and its readings are kept here.</Empty>
+          ))}
         {page && page.total > 0 && (
-          <table>
+          <table className={page.search === search ? undefined : "stale"}>
             <thead>
               <tr>
                 <th>Taken</th>
+                <th>Unit</th>
                 <th>Label</th>
                 <th>Sweep</th>
                 <th>Raw readings</th>
@@ -76,6 +93,14 @@ export function SweepsDialog({ onClose }: { onClose: () => void }): ReactElement
                   <td>
                     <div className="ellipsis">{timeOf(sweep)}</div>
                     <div className="muted ellipsis">{originOf(sweep)}</div>
+                  </td>
+                  <td>
+                    <div className="ellipsis" title={sweep.record?.serial}>
+                      {sweep.record?.serial}
+                    </div>
+                    {sweep.record?.verdict && (
+                      <div data-tone={VERDICT_TONES[sweep.record.verdict]}>{VERDICT_WORDS[sweep.record.verdict]}</div>
+                    )}
                   </td>
                   <td>
                     {sweep.record && (
@@ -160,7 +185,7 @@ export function SweepsDialog({ onClose }: { onClose: () => void }): ReactElement
                 Delete continuous sweeps…
               </Button>
               <span className="muted grow count">
-                {first + 1} to {first + page.sweeps.length} of {counted(page.total, "sweep")}
+                {page.first + 1} to {page.first + page.sweeps.length} of {counted(page.total, "sweep")}
               </span>
               <Button disabled={first === 0} onClick={() => setFirst(first - PAGE)}>
                 Newer

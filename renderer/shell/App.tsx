@@ -6,6 +6,7 @@ import { Empty } from "../ui/Panel.tsx";
 import { Bar } from "./Bar.tsx";
 import { useScreen } from "./navigation.ts";
 import { Notices } from "./Notices.tsx";
+import { QuestionDialog } from "./QuestionDialog.tsx";
 import { ScreenGuard } from "./ScreenGuard.tsx";
 
 export function App(): ReactElement {
@@ -32,6 +33,7 @@ export function App(): ReactElement {
         </ScreenGuard>
       </main>
       <Notices />
+      <QuestionDialog />
     </div>
   );
 }

@@ -9,6 +9,7 @@ import { Chip } from "../ui/status.tsx";
 import { toggleTheme, useTheme } from "../ui/theme.ts";
 import { CorrectionStatus } from "./CorrectionStatus.tsx";
 import { SCREEN_NAMES, showScreen, useScreen } from "./navigation.ts";
+import { News } from "./Notices.tsx";
 import { PausedBanner, Progress, SweepButtons } from "./SweepControls.tsx";
 
 const RF = {
@@ -56,6 +57,7 @@ export function Bar(): ReactElement {
       <div className="row status" role="group" aria-label="Status">
         <BenchChips />
         <CorrectionStatus />
+        <News />
         <CharacterizationChip />
         <HealthLight />
       </div>

@@ -1,8 +1,9 @@
 import type { ReactElement } from "react";
-import { send, useStation } from "../link/connection.ts";
+import { attempt, send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Callout } from "../ui/status.tsx";
 import { duration, sentence } from "../ui/text.ts";
+import { sweepOnce } from "./single.ts";
 
 export function SweepButtons(): ReactElement {
   const sweeping = useStation(({ measure }) => measure.sweeping);
@@ -16,7 +17,7 @@ export function SweepButtons(): ReactElement {
       <Button title="Sweep until stopped (F5)" aria-pressed={sweeping === "run"} onClick={() => send("measure.run")}>
         Run
       </Button>
-      <Button title="Sweep once (F6)" aria-pressed={sweeping === "single"} onClick={() => send("measure.single")}>
+      <Button title="Sweep once (F6)" aria-pressed={sweeping === "single"} onClick={() => attempt(sweepOnce)}>
         Single
       </Button>
       <Button title="Stop, and switch RF off (F8)" disabled={!busy} onClick={() => send("bench.stop")}>

@@ -7,12 +7,15 @@ import type { Connection } from "../../station/api.ts";
 import { ReportDialog } from "../export/ReportDialog.tsx";
 import { TouchstoneDialog } from "../export/TouchstoneDialog.tsx";
 import { shortcutOf } from "../hosts/host.ts";
-import { attempt, call, saveFile, useLink } from "../link/connection.ts";
+import { attempt, call, saveFile, useLink, useStation } from "../link/connection.ts";
+import { notify } from "../link/notices.ts";
 import { NameDialog } from "../project/NameDialog.tsx";
 import { OpenDialog } from "../project/OpenDialog.tsx";
+import { SweepsDialog } from "../project/SweepsDialog.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { toggleTheme } from "../ui/theme.ts";
 import { showScreen } from "./navigation.ts";
+import { sweepOnce } from "./single.ts";
 
 const useDialog = create<{ dialog?: ReactElement }>()(() => ({}));
 const open = (dialog?: ReactElement): void => useDialog.setState({ dialog });
@@ -28,6 +31,7 @@ const ACTIONS: Record<CommandName, () => unknown> = {
     return list.hasFolderDialog ? call("project.open") : open(<OpenDialog list={list} onClose={close} />);
   },
   "project.saveAs": async () => open(<NameDialog purpose="saveAs" list={await call("project.list")} onClose={close} />),
+  "project.sweeps": () => open(<SweepsDialog onClose={close} />),
   "export.report": () => open(<ReportDialog onClose={close} />),
   "export.touchstone": async () => saveFile(await call("export.touchstone")),
   "export.touchstoneAs": () => open(<TouchstoneDialog onClose={close} />),
@@ -36,8 +40,10 @@ const ACTIONS: Record<CommandName, () => unknown> = {
   "export.readings": async () => {
     for (const file of await call("export.readings")) await saveFile(file);
   },
+  "edit.undo": () => undo("undo"),
+  "edit.redo": () => undo("redo"),
   "sweep.run": () => call("measure.run"),
-  "sweep.single": () => call("measure.single"),
+  "sweep.single": sweepOnce,
   "sweep.stop": () => call("bench.stop"),
   "screen.measure": () => showScreen("Measure"),
   "screen.characterize": () => showScreen("Characterize"),
@@ -48,11 +54,23 @@ const ACTIONS: Record<CommandName, () => unknown> = {
   "help.shortcuts": () => open(<ShortcutList />),
 };
 
+/** Says what it changed, for that may be on another screen. */
+async function undo(way: "undo" | "redo"): Promise<void> {
+  const part = useStation.getState().undo[way];
+  await call(`edit.${way}`);
+  notify("info", part ? `${way === "undo" ? "Undid" : "Redid"} the change to ${part}` : `Nothing to ${way}`);
+}
+
 export function runCommand(name: CommandName): void {
+  // While text is being typed, these keys are the text's.
+  const typing = document.activeElement?.matches(
+    'textarea, input:not([type="checkbox"], [data-settled="true"], :placeholder-shown:not([data-settled]))',
+  );
+  if (name.startsWith("edit.") && typing) return void document.execCommand(name.slice("edit.".length));
   // A dialog puts the rest of the window out of reach, but RF can always be switched off.
   if (name !== "sweep.stop" && document.querySelector("dialog[open]")) return;
   opener = document.querySelector('[aria-haspopup="menu"][data-state="open"]');
-  attempt(async () => ACTIONS[name]());
+  attempt(ACTIONS[name]);
 }
 
 /** Listens to the host, and shows the dialog that a command has opened. */

@@ -1,11 +1,10 @@
 import type { ReactElement } from "react";
-import { InputError } from "../../core/errors.ts";
 import { AXES, headingOf, PARAMETER_NAMES, type ParameterName, PARAMETERS } from "../../core/studies/settings.ts";
-import { attempt, send, useStation } from "../link/connection.ts";
+import { attempt, call, send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { FrequencyField, NumberField, OptionalNumberField, SelectField } from "../ui/fields.tsx";
 import { Panel } from "../ui/Panel.tsx";
-import { chooseOwnBench, runStudy, setRequest, useStudies } from "./store.ts";
+import { changeStudy, chooseOwnBench, runStudy, useStudies } from "./store.ts";
 
 const BENCHES = [
   { value: "ideal", label: "Ideal" },
@@ -15,15 +14,12 @@ const BENCHES = [
 const VNA_LABELS = ["Directivity", "Tracking", "Match"];
 
 export function Setup(): ReactElement {
-  const { settings, hertz, axis, repeats, targetEvmDb } = useStudies(({ request }) => request);
-  const vna = useStudies(({ vna }) => vna);
+  const { study, vna } = useStudies();
+  const { settings, hertz, axis, repeats, targetEvmDb } = study;
   const { startHz, stopHz } = useStation(({ project }) => project.settings.sweep);
   const progress = useStation(({ studies }) => studies.progress);
-  const set = (name: ParameterName, value: number): void => {
-    const { least, most } = PARAMETERS[name];
-    if (value < least || value > most) throw new InputError(`use ${least} to ${most}`);
-    setRequest({ settings: { ...settings, [name]: value } });
-  };
+  const set = (name: ParameterName | "seed", value: number): Promise<void> =>
+    changeStudy(({ settings }) => ({ settings: { ...settings, [name]: value } }));
   return (
     <div className="stack">
       <div className="stack scrolls grow">
@@ -34,7 +30,7 @@ export function Setup(): ReactElement {
               value={hertz ? "own" : "ideal"}
               choices={BENCHES}
               onCommit={(bench) =>
-                bench === "own" ? chooseOwnBench((startHz + stopHz) / 2) : setRequest({ hertz: undefined })
+                bench === "own" ? chooseOwnBench((startHz + stopHz) / 2) : changeStudy(() => ({ hertz: undefined }))
               }
             />
             {hertz ? <FrequencyField label="At" value={hertz} onCommit={chooseOwnBench} /> : <span />}
@@ -49,11 +45,7 @@ export function Setup(): ReactElement {
                 onCommit={(value) => set(name, value)}
               />
             ))}
-            <NumberField
-              label="Seed"
-              value={settings.seed}
-              onCommit={(seed) => setRequest({ settings: { ...settings, seed } })}
-            />
+            <NumberField whole label="Seed" value={settings.seed} onCommit={(seed) => set("seed", seed)} />
           </div>
         </Panel>
         <Panel title="Study">
@@ -62,18 +54,19 @@ export function Setup(): ReactElement {
               label="Against"
               value={axis}
               choices={AXES.map((value) => ({ value, label: PARAMETERS[value].title }))}
-              onCommit={(axis) => setRequest({ axis })}
+              onCommit={(axis) => changeStudy(() => ({ axis }))}
             />
             <NumberField
+              whole
               label="Repeats"
               hint="Trials at each of the grid's 25 magnitudes by 72 phases"
               value={repeats}
-              onCommit={(repeats) => setRequest({ repeats })}
+              onCommit={(repeats) => changeStudy(() => ({ repeats }))}
             />
             <NumberField
               label="Target EVM (dB)"
               value={targetEvmDb}
-              onCommit={(targetEvmDb) => setRequest({ targetEvmDb })}
+              onCommit={(targetEvmDb) => changeStudy(() => ({ targetEvmDb }))}
             />
           </div>
         </Panel>
@@ -86,7 +79,7 @@ export function Setup(): ReactElement {
                 placeholder="none"
                 hint="From its data sheet; all three are needed"
                 value={vna[i]}
-                onCommit={(value) => useStudies.setState({ vna: vna.with(i, value) })}
+                onCommit={(value) => call("studies.set", { vna: vna.with(i, value) })}
               />
             ))}
           </div>

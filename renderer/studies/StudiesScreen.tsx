@@ -12,7 +12,7 @@ import {
 import type { Result } from "../../station/api.ts";
 import { Chart } from "../charts/Chart.tsx";
 import { PlotPanel } from "../charts/Plots.tsx";
-import { attempt, saveFile } from "../link/connection.ts";
+import { attempt, call, saveFile } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { SelectField } from "../ui/fields.tsx";
 import { Empty, Panel } from "../ui/Panel.tsx";
@@ -20,12 +20,12 @@ import { Chip } from "../ui/status.tsx";
 import { Table } from "../ui/Table.tsx";
 import { usePalette } from "../ui/theme.ts";
 import { Setup } from "./Setup.tsx";
-import { type StudyRequest, useStudies } from "./store.ts";
+import { type StudyRequest, useLastStudy, useStudies } from "./store.ts";
 
 const MEASURE_CHOICES = MEASURES.map((value) => ({ value, label: MEASURE_HEADINGS[value] }));
 
 export function StudiesScreen(): ReactElement {
-  const last = useStudies(({ last }) => last);
+  const last = useLastStudy(({ last }) => last);
   return (
     <div className="studies">
       <Setup />
@@ -42,7 +42,7 @@ export function StudiesScreen(): ReactElement {
 
 function Results({ request, result }: { request: StudyRequest; result: Result<"studies.run"> }): ReactElement {
   const palette = usePalette();
-  const { measure, vna: typed, request: present } = useStudies();
+  const { measure, vna: typed, study: present } = useStudies();
   const { study, outcome, alongAxis, alongMagnitude, requirements } = result;
   const { gamma } = request.settings;
   const vna = useMemo(() => (typed.includes(null) ? undefined : vnaErrorsFromDb(typed as number[])), [typed]);
@@ -83,7 +83,7 @@ function Results({ request, result }: { request: StudyRequest; result: Result<"s
             label="Measure"
             value={measure}
             choices={MEASURE_CHOICES}
-            onCommit={(measure) => useStudies.setState({ measure })}
+            onCommit={(measure) => call("studies.set", { measure })}
           />
         }
       >

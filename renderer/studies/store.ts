@@ -1,38 +1,35 @@
-// The study being set up, and the last one run. Both outlive a change of screen.
+// The study being set up lives in the project. The last one run lasts as long as the window.
 import { create } from "zustand";
-import type { Measures } from "../../core/studies/monte-carlo.ts";
-import { USUAL_STUDY } from "../../core/studies/settings.ts";
-import type { Params, Result } from "../../station/api.ts";
-import { call } from "../link/connection.ts";
+import type { ProjectSettings, Result } from "../../station/api.ts";
+import { call, useStation } from "../link/connection.ts";
 
-export type StudyRequest = Params<"studies.run">;
+export type StudyRequest = ProjectSettings["studies"]["study"];
 
-interface Studies {
-  request: StudyRequest;
-  last?: { request: StudyRequest; result: Result<"studies.run"> };
-  measure: keyof Measures;
-  /** A VNA's residual directivity, tracking and source match, in dB. */
-  vna: (number | null)[];
-}
+export const useStudies = (): ProjectSettings["studies"] => useStation(({ project }) => project.settings.studies);
 
-export const useStudies = create<Studies>()(() => ({
-  request: { settings: USUAL_STUDY, axis: "snr", repeats: 5, targetEvmDb: -20 },
-  measure: "evmDb",
-  vna: [null, null, null],
-}));
+export const useLastStudy = create<{ last?: { request: StudyRequest; result: Result<"studies.run"> } }>()(() => ({}));
 
-export function setRequest(change: Partial<StudyRequest>): void {
-  useStudies.setState(({ request }) => ({ request: { ...request, ...change } }));
+const present = (): StudyRequest => useStation.getState().project.settings.studies.study;
+
+/** The latest change, which a click on Run may follow before it is saved. */
+let saving: Promise<unknown> = Promise.resolve();
+
+/** `change` is given the study as the changes before it have left it. */
+export function changeStudy(change: (study: StudyRequest) => Partial<StudyRequest>): Promise<void> {
+  const saved = saving.then(() => call("studies.set", { study: { ...present(), ...change(present()) } }));
+  saving = saved.catch(() => {});
+  return saved;
 }
 
 /** Takes the loss, shift, states and coupling of the project's system at this frequency. */
 export async function chooseOwnBench(hertz: number): Promise<void> {
   const own = Object.entries(await call("studies.ownBench", hertz)).filter(([, value]) => value !== undefined);
-  const settings = Object.fromEntries(own.map(([name, value]) => [name, Number(value!.toFixed(2))]));
-  setRequest({ hertz, settings: { ...useStudies.getState().request.settings, ...settings } });
+  const taken = Object.fromEntries(own.map(([name, value]) => [name, Number(value!.toFixed(2))]));
+  await changeStudy(({ settings }) => ({ hertz, settings: { ...settings, ...taken } }));
 }
 
 export async function runStudy(): Promise<void> {
-  const { request } = useStudies.getState();
-  useStudies.setState({ last: { request, result: await call("studies.run", request) } });
+  await saving;
+  const request = present();
+  useLastStudy.setState({ last: { request, result: await call("studies.run", request) } });
 }

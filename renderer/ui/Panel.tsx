@@ -20,6 +20,16 @@ export function Panel({ title, tools, className = "", children }: PanelProps): R
   );
 }
 
+/** A titled part of a panel. */
+export function Section({ title, children }: { title: string; children: ReactNode }): ReactElement {
+  return (
+    <section className="stack section" aria-label={title}>
+      <h3>{title}</h3>
+      {children}
+    </section>
+  );
+}
+
 /** Stands where there is nothing to show yet, and says what to do next. */
 export function Empty({ title, children }: { title: string; children?: ReactNode }): ReactElement {
   return (

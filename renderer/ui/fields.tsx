@@ -1,7 +1,9 @@
-import { type ReactElement, useId, useState } from "react";
-import { InputError, messageOf, quoted } from "../../core/errors.ts";
-import { formatFrequency, parseFrequency, rounded } from "../../core/units.ts";
-import { attempt } from "../link/connection.ts";
+import { type ReactElement, useId, useRef, useState } from "react";
+import { messageOf, STOPPED } from "../../core/errors.ts";
+import { parseFrequency, parseNumber } from "../../core/typed.ts";
+import { formatFrequency, rounded } from "../../core/units.ts";
+import { act, attempt } from "../link/connection.ts";
+import { sentence } from "./text.ts";
 
 interface FieldProps<Value> {
   label: string;
@@ -15,6 +17,8 @@ interface FieldProps<Value> {
   inline?: boolean;
   /** Keeps the label for screen readers, where the place says it to the eye. */
   labelHidden?: boolean;
+  /** A shorter label for the eye. */
+  caption?: string;
 }
 
 /** Commits on Enter or on leaving, and Escape takes the typing back. What is refused stays, with the reason below it. */
@@ -26,24 +30,28 @@ export function TextField(
   const [draft, setDraft] = useState<string>();
   const [complaint, setComplaint] = useState<string>();
 
+  const committing = useRef<string>(undefined);
+
   const commit = async (): Promise<void> => {
-    if (draft === undefined) return;
-    try {
-      await onCommit(draft);
-      setDraft((now) => (now === draft ? undefined : now));
-      setComplaint(undefined);
-    } catch (error) {
-      setComplaint(messageOf(error));
-    }
+    // Leaving the field for a question that Enter has raised must not commit it again.
+    if (draft === undefined || committing.current === draft) return;
+    committing.current = draft;
+    const refusal = await act(() => onCommit(draft)).catch(messageOf);
+    committing.current = undefined;
+    const refused = refusal !== undefined && refusal !== STOPPED;
+    if (!refused) setDraft((now) => (now === draft ? undefined : now));
+    setComplaint(refused ? refusal : undefined);
   };
 
   return (
     <div className={inline ? "field inline" : "field"} title={hint}>
       <label htmlFor={id} className={props.labelHidden ? "unseen" : undefined}>
-        {label}
+        {props.caption ?? label}
       </label>
       <input
         id={id}
+        aria-label={props.caption && label}
+        data-settled={draft === undefined}
         value={draft ?? value}
         disabled={disabled}
         placeholder={placeholder}
@@ -70,7 +78,7 @@ export function TextField(
       )}
       {complaint && (
         <span id={`${id}-complaint`} className="complaint" role="alert">
-          {complaint}
+          {sentence(complaint)}
         </span>
       )}
     </div>
@@ -79,56 +87,39 @@ export function TextField(
 
 type Optional<Props> = Props & FieldProps<number | null> & { placeholder: string };
 
-function parseNumber(text: string, unit: number): number {
-  const number = Number(text.replace(",", ".").replace("−", "-"));
-  if (text.trim() === "" || !Number.isFinite(number)) throw new InputError(`${quoted(text)} is not a number`);
-  return rounded(number * unit, 15);
+interface Scale {
+  /** The size of the unit that the label names in brackets, such as 1e-3 for a length shown in mm. */
+  unit?: number;
+  /** It is a count. */
+  whole?: boolean;
 }
 
-/** `unit` is the size of the unit that the label names, such as 1e-3 for a length shown in mm. */
-export function NumberField({
-  value,
-  onCommit,
-  unit = 1,
-  ...props
-}: FieldProps<number> & { unit?: number }): ReactElement {
-  return (
-    <TextField
-      {...props}
-      value={String(rounded(value / unit, 12))}
-      onCommit={(text) => onCommit(parseNumber(text, unit))}
-    />
-  );
+function numberIn(text: string, { label, unit = 1, whole }: Scale & { label: string }): number {
+  return rounded(unit * parseNumber(text, { whole, unit: /\(([^()]+)\)[ *]*$/.exec(label)?.[1] }), 15);
+}
+
+export function NumberField({ value, onCommit, ...props }: FieldProps<number> & Scale): ReactElement {
+  const shown = String(rounded(value / (props.unit ?? 1), 12));
+  return <TextField {...props} value={shown} onCommit={(text) => onCommit(numberIn(text, props))} />;
 }
 
 /** An empty field is null, and its placeholder says what that means. */
-export function OptionalNumberField({
-  value,
-  onCommit,
-  unit = 1,
-  ...props
-}: Optional<{ unit?: number }>): ReactElement {
-  const shown = value === null ? "" : String(rounded(value / unit, 12));
+export function OptionalNumberField({ value, onCommit, ...props }: Optional<Scale>): ReactElement {
+  const shown = value === null ? "" : String(rounded(value / (props.unit ?? 1), 12));
   return (
-    <TextField {...props} value={shown} onCommit={(text) => onCommit(text.trim() ? parseNumber(text, unit) : null)} />
+    <TextField {...props} value={shown} onCommit={(text) => onCommit(text.trim() ? numberIn(text, props) : null)} />
   );
 }
 
-/** Takes `10.3G` or `10300 MHz`. A bare number is in GHz. */
+/** Takes `10.3`, `10.3G`, `10300 MHz` or `10.3e9`. */
 export function FrequencyField({ value, onCommit, ...props }: FieldProps<number>): ReactElement {
-  return (
-    <TextField {...props} value={formatFrequency(value)} onCommit={(text) => onCommit(parseFrequency(text, "GHz"))} />
-  );
+  return <TextField {...props} value={formatFrequency(value)} onCommit={(text) => onCommit(parseFrequency(text))} />;
 }
 
 export function OptionalFrequencyField({ value, onCommit, ...props }: Optional<object>): ReactElement {
   const shown = value === null ? "" : formatFrequency(value);
   return (
-    <TextField
-      {...props}
-      value={shown}
-      onCommit={(text) => onCommit(text.trim() ? parseFrequency(text, "GHz") : null)}
-    />
+    <TextField {...props} value={shown} onCommit={(text) => onCommit(text.trim() ? parseFrequency(text) : null)} />
   );
 }
 

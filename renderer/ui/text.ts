@@ -1,3 +1,6 @@
+const TIME = new Intl.DateTimeFormat(undefined, { timeStyle: "medium" });
+const DATE_AND_TIME = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+
 /** With a true minus sign. A dash stands for a value that is not there. */
 export function fixed(value: number, decimals: number): string {
   if (Number.isNaN(value)) return "–";
@@ -9,6 +12,12 @@ export function duration(seconds: number): string {
   if (seconds < 90) return `${Math.ceil(seconds)} s`;
   const minutes = Math.round(seconds / 60);
   return minutes < 90 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+/** The time of day, with the date unless that is today. */
+export function moment(time: string): string {
+  const date = new Date(time);
+  return (date.toDateString() === new Date().toDateString() ? TIME : DATE_AND_TIME).format(date);
 }
 
 export function age(time: string): string {

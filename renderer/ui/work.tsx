@@ -1,5 +1,6 @@
 import { type ReactNode, useCallback, useState } from "react";
-import { messageOf } from "../../core/errors.ts";
+import { messageOf, STOPPED } from "../../core/errors.ts";
+import { act } from "../link/connection.ts";
 import { Callout } from "./status.tsx";
 import { sentence } from "./text.ts";
 
@@ -10,8 +11,8 @@ export function useWork(): { busy: boolean; complaint: ReactNode; start: (work: 
   const start = useCallback((work: () => Promise<unknown>): void => {
     setBusy(true);
     setMessage(undefined);
-    void work()
-      .catch((error: unknown) => setMessage(messageOf(error)))
+    void act(work)
+      .catch((error: unknown) => messageOf(error) === STOPPED || setMessage(messageOf(error)))
       .finally(() => setBusy(false));
   }, []);
   const complaint = message && (

@@ -1,10 +1,10 @@
-import { InputError, messageOf, RF_DANGER, type Warn } from "../../core/errors.ts";
+import { InputError, messageOf, RF_DANGER, type Warn, WouldEndSweep } from "../../core/errors.ts";
 import type { Bench, InstrumentError } from "../../drivers/roles.ts";
 import { embeddedBench } from "../../drivers/simulation/embedded-bench.ts";
 import type { Publish } from "../ground/events.ts";
 import { Stopped, unlessStopped } from "../ground/stopping.ts";
 import type { Project } from "../project/project.ts";
-import { connectionSettings, outlineBench, sourceOf } from "./outline.ts";
+import { benchSettings, connectionSettings, outlineBench, sourceOf } from "./outline.ts";
 import type { Rack } from "./rack.ts";
 import { BenchRun, type Rf } from "./run.ts";
 import type { Simulation } from "./simulation.ts";
@@ -13,6 +13,8 @@ export interface BenchState {
   description: string;
   simulated: boolean;
   rf: Rf;
+  /** What could not be made safe, until it has been. */
+  dangers: string[];
   /** What the bench is doing, if anything. */
   activity?: {
     label: string;
@@ -50,19 +52,25 @@ export class BenchOwner {
   private source: string | undefined;
   /** Whether the source has answered since it was assigned. */
   private reached = false;
-  /** Why RF could not be switched off, until it has been. */
-  private danger: string | undefined;
+  /** Why each could not be made safe, until it has been. */
+  private dangers: { source?: string; shifter?: string } = {};
+  /** An address was changed during a pause. */
+  private moved = false;
+  /** What uses the instruments during a pause. Resume waits for it. */
+  private aside: Promise<unknown> = Promise.resolve();
   /** Settles once the source of the project just opened has been asked for its state. */
   asked: Promise<void>;
 
   constructor(private readonly needs: BenchNeeds) {
     const { project } = needs;
-    this.state = { description: "", simulated: true, rf: "off" };
+    this.state = { description: "", simulated: true, rf: "off", dangers: [] };
     this.showOutline();
     this.asked = this.adopt(true);
+    project.guard(benchSettings, () => this.requireNotPaused());
     let { opened } = project;
     project.watch(connectionSettings, () => {
       this.showOutline();
+      if (this.paused && opened === project.opened) return void (this.moved = true);
       // An address that is still being typed in is not connected to.
       this.asked = this.adopt(opened !== project.opened);
       opened = project.opened;
@@ -73,22 +81,33 @@ export class BenchOwner {
     return this.state;
   }
 
+  /** Whether a task waits for Resume. */
+  get paused(): boolean {
+    return this.state.activity?.paused !== undefined && !this.stopper.signal.aborted;
+  }
+
+  /** For whatever would end such a task in passing. Only Stop does that unasked. */
+  requireNotPaused(): void {
+    if (this.paused) throw new WouldEndSweep("a sweep is paused, and this would end it; press Resume or Stop first");
+  }
+
   /** Stops whatever has the bench, then runs `task` on it. `label` says what it is doing, for the status bar. */
   use<T>(label: string, task: (run: BenchRun) => Promise<T>): Promise<T> {
+    this.requireNotPaused();
     return this.takeTurn(async (signal) => {
       if (this.closed) throw new Stopped();
       signal.throwIfAborted();
       this.pace = { since: performance.now(), from: 0, published: 0 };
       this.publish({ activity: { label, done: 0, total: 0 } });
       try {
-        const run = new BenchRun(await this.connect(signal), {
+        const run: BenchRun = new BenchRun(await this.connect(signal), {
           signal,
           reportRf: (rf) => this.showRf(rf),
           failedToSwitchOff: (error) => this.failedToSwitchOff(error),
+          reportShifter: (danger) => this.showDanger("shifter", danger),
           openLoad: (text) => this.needs.simulation.openLoad(text),
           reportProgress: (done, total) => this.showProgress(label, done, total),
-          pause: (fault) => this.pause(fault, signal),
-          warn: this.needs.warn,
+          pause: (fault) => this.pause(run, fault),
         });
         // Only once the source has answered is it known whether this is a simulator.
         const { description, simulated } = await run.attempt((bench) => Promise.resolve(bench));
@@ -120,16 +139,21 @@ export class BenchOwner {
   }
 
   /** Asks the source whether RF is on. One that cannot say, or cannot be reached, leaves that unknown. */
-  askSource(): Promise<void> {
-    return this.takeTurn((signal) => this.ask(signal));
+  async askSource(): Promise<void> {
+    if (!this.paused) await this.takeTurn((signal) => this.ask(signal));
   }
 
   resume(): void {
     this.resumer?.();
   }
 
-  /** Stops, releases the instruments, and runs `work` before any task can connect again. */
+  /** Stops, releases the instruments, and runs `work` before any task can connect again. A paused task stays paused. */
   whileReleased<T>(work: () => Promise<T>): Promise<T> {
+    if (this.paused) {
+      const result = this.aside.then(work);
+      [this.aside, this.moved] = [result.catch(() => {}), true];
+      return result;
+    }
     return this.takeTurn(async () => {
       await this.release();
       return work();
@@ -149,7 +173,7 @@ export class BenchOwner {
   async close(): Promise<string | undefined> {
     this.closed = true;
     await this.disconnect();
-    return this.danger;
+    return this.dangers.source;
   }
 
   private async release(): Promise<void> {
@@ -172,7 +196,8 @@ export class BenchOwner {
       if (source !== this.source || ask) {
         if (this.state.rf === "on")
           this.needs.warn("RF is still on at the source that was in use; switch it off by hand");
-        [this.source, this.reached, this.danger] = [source, false, undefined];
+        [this.source, this.reached, this.dangers] = [source, false, {}];
+        this.publish({ dangers: [] });
         this.showRf(source === undefined ? "off" : "unknown");
       }
       if (ask) await this.ask(signal);
@@ -207,11 +232,18 @@ export class BenchOwner {
 
   private failedToSwitchOff(error: unknown): void {
     this.showRf("unknown");
-    this.needs.warn((this.danger = `${RF_DANGER} ${messageOf(error)}`));
+    this.showDanger("source", `${RF_DANGER} ${messageOf(error)}`);
+  }
+
+  private showDanger(part: "source" | "shifter", danger: string | undefined): void {
+    if (danger === undefined && this.dangers[part] === undefined) return;
+    this.dangers[part] = danger;
+    this.publish({ dangers: Object.values(this.dangers).filter(Boolean) });
+    if (danger) this.needs.warn(danger);
   }
 
   private showRf(rf: Rf): void {
-    if (rf === "off") this.danger = undefined;
+    if (rf === "off") this.showDanger("source", undefined);
     if (rf !== this.state.rf) this.publish({ rf });
   }
 
@@ -230,19 +262,39 @@ export class BenchOwner {
     return (this.bench ??= embeddedBench(hardware));
   }
 
-  private async pause(fault: InstrumentError, signal: AbortSignal): Promise<void> {
+  private async pause(run: BenchRun, fault: InstrumentError): Promise<void> {
+    const { signal } = run;
     // The user may switch an instrument off and on meanwhile, so each is connected and set up anew.
     await this.bench?.close();
     if (this.needs.unattended) throw fault;
-    signal.throwIfAborted();
-    this.publish({ activity: { ...this.state.activity!, paused: fault.message } });
-    await new Promise<void>((resolve) => {
-      this.resumer = resolve;
-      signal.addEventListener("abort", () => resolve(), { once: true });
-    });
+    for (let cause: string | undefined = fault.message; cause !== undefined;) {
+      signal.throwIfAborted();
+      this.publish({ activity: { ...this.state.activity!, paused: cause } });
+      await unlessStopped(new Promise<void>((resolve) => (this.resumer = resolve)), signal).catch(() => {});
+      this.publish({ activity: { ...this.state.activity!, paused: undefined } });
+      await this.aside;
+      cause = await this.followMove(run);
+    }
     signal.throwIfAborted();
     this.pace = { since: performance.now(), from: this.state.activity!.done, published: 0 };
-    this.publish({ activity: { ...this.state.activity!, paused: undefined } });
+  }
+
+  /** Points a paused run at the instruments' new addresses. Resolves to why it could not. */
+  private async followMove(run: BenchRun): Promise<string | undefined> {
+    const { project, rack, warn } = this.needs;
+    if (!this.moved) return undefined;
+    try {
+      this.bench = run.bench = await rack.bench(project.settings);
+    } catch (error) {
+      // The next task must not take the old addresses for the project's.
+      this.bench = undefined;
+      return messageOf(error);
+    }
+    const source = sourceOf(project.settings);
+    if (source !== this.source && this.state.rf !== "off")
+      warn("The source has a new address. If that is another source, switch the earlier one off by hand");
+    [this.source, this.moved] = [source, false];
+    return undefined;
   }
 
   private showProgress(label: string, done: number, total: number): void {

@@ -6,7 +6,7 @@ import { scratchFolder } from "../../testing/files.ts";
 import { BenchRun } from "./run.ts";
 import { openReadings } from "../ground/inputs.ts";
 import { Project } from "../project/project.ts";
-import { recordSweep, unfinishedProgress } from "./recording.ts";
+import { readUnfinished, recordSweep } from "./recording.ts";
 import { presetSettings } from "../project/schema/settings.ts";
 
 const plan = {
@@ -47,7 +47,7 @@ test("a stopped sweep leaves a readable CSV, and goes on from it", async () => {
   const { project, stored, raw } = await newProject();
   await expect(recordSweep(project, countingRun(1, 4), plan, target)).rejects.toThrow("stopped");
   expect(await stored("air.unfinished.csv")).toEqual(sevenths(1, 2, 3, 4, NaN, NaN));
-  expect(await unfinishedProgress(project, plan, target)).toEqual({ done: 4, total: 9 });
+  expect(await readUnfinished(project, plan, target, ["V"])).toMatchObject({ count: 4 });
 
   const [{ readings }] = await recordSweep(project, countingRun(101), plan, target);
   expect([...readings.values]).toEqual(sevenths(1, 2, 3, 4, 101, 102, 103, 104, 105));
@@ -81,7 +81,7 @@ test("a journal torn at any byte gives whole readings only", async () => {
   const ends = sevenths(1, 2, 3, 4, 5).map((value) => text.indexOf(`,${value}`) + `,${value},`.length);
   for (let length = 0; length <= text.length; length++) {
     writeFileSync(join(raw, "air.unfinished.csv"), text.slice(0, length) + "\0".repeat(length % 2));
-    const done = (await unfinishedProgress(project, plan, target))?.done ?? 0;
+    const done = (await readUnfinished(project, plan, target, ["V"]))?.count ?? 0;
     expect(done).toBe(ends.filter((end) => end <= length).length);
   }
 });

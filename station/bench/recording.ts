@@ -4,7 +4,6 @@ import { emptyReadings, type Readings, type ReadingUnit } from "../../core/detec
 import { writeReadings } from "../../core/formats/readings.ts";
 import { detectorPath, Journal, journalPath, readJournal } from "../project/journal.ts";
 import type { Project } from "../project/project.ts";
-import { outlineBench } from "./outline.ts";
 import type { BenchRun } from "./run.ts";
 import { type Channel, sweep, type SweepHooks, type SweepPlan } from "./sweep.ts";
 
@@ -72,7 +71,7 @@ export class Recording {
 }
 
 /** The readings that every detector has from an interrupted sweep of this plan and purpose. */
-async function readUnfinished(
+export async function readUnfinished(
   project: Project,
   plan: SweepPlan,
   { path, purpose }: RecordingTarget,
@@ -89,16 +88,6 @@ async function readUnfinished(
   const count = Math.min(...found.map((journal) => journal.count));
   for (const { readings } of found) readings.values.fill(NaN, count);
   return { readings: found.map(({ readings }) => readings), count };
-}
-
-/** How far an interrupted sweep of this plan and purpose came, in readings; undefined if there is none to go on from. */
-export async function unfinishedProgress(
-  project: Project,
-  plan: SweepPlan,
-  target: RecordingTarget,
-): Promise<{ done: number; total: number } | undefined> {
-  const found = await readUnfinished(project, plan, target, [outlineBench(project.settings).unit]);
-  return found?.count ? { done: found.count, total: found.readings[0].values.length } : undefined;
 }
 
 /**

@@ -9,6 +9,7 @@ import { type Clock, realClock } from "../../drivers/clock.ts";
 import type { Assignment, Assignments } from "../../drivers/instruments/assignments.ts";
 import { factoryCharacterization } from "../../drivers/simulation/factory-data.ts";
 import {
+  portIn,
   type Rig,
   RIG_SETTLING,
   type RigInstrument,
@@ -20,6 +21,7 @@ import { parseFile } from "../ground/inputs.ts";
 import { storeCharacterization } from "../project/characterization-files.ts";
 import { isProject, SETTINGS_FILE } from "../project/folder.ts";
 import { storeLoadFile } from "../project/loads.ts";
+import { ProjectInUse } from "../project/lock.ts";
 import { Project } from "../project/project.ts";
 import { presetSettings, type ProjectSettings, readSettings, sweepFrequencies } from "../project/schema/settings.ts";
 
@@ -41,15 +43,27 @@ export async function startRig(folder: string, options: RigOptions): Promise<Ser
 
   const rig = simulatedRig(preset, clock);
   rig.hardware.load = load;
-  const served = await serveRig(rig);
+  const assigned = Object.values(earlier?.instruments.assignments ?? {});
+  const served = await serveRig(rig, {
+    resources: Object.fromEntries(assigned.map(({ driver, resource }) => [driver, resource])),
+    controlPort: earlier?.instruments.controlPort,
+  });
+  const before = JSON.stringify(settings);
   try {
     const assignments = earlier?.instruments.assignments ?? startingAssignments(preset, detector);
     for (const assignment of Object.values(assignments)) {
-      assignment.resource = served.resources[assignment.driver as RigInstrument] ?? assignment.resource;
+      const resource = served.resources[assignment.driver as RigInstrument] as string | undefined;
+      if (resource && portIn(resource) !== portIn(assignment.resource)) assignment.resource = resource;
     }
     settings.bench.kind = "instruments";
     Object.assign(settings.instruments, { assignments, controlPort: served.controlPort });
-    const project = await Project.create(folder, settings);
+    const unmoved = JSON.stringify(settings) === before;
+    const project = await Project.create(folder, settings).catch((error: unknown) => {
+      // A window that has the project open finds the instruments where they were.
+      if (unmoved && error instanceof ProjectInUse) return undefined;
+      throw error;
+    });
+    if (!project) return { ...rig, ...served };
     // The wizard puts this load back after each of its connections.
     const name =
       load.kind === "file"
@@ -68,7 +82,7 @@ export async function startRig(folder: string, options: RigOptions): Promise<Ser
   }
 }
 
-/** Only a project that was written here is pointed at the new ports; it keeps all else. */
+/** Only a project that was written here is served again, on its own ports where they are free. */
 async function earlierSettings(folder: string, preset: PresetName): Promise<ProjectSettings | undefined> {
   if (!(await isProject(folder))) return undefined;
   const settings = await parseFile(join(folder, SETTINGS_FILE), ignoreWarnings, readSettings);

@@ -16,10 +16,11 @@ export interface RunHost {
   signal: AbortSignal;
   reportRf(rf: Rf): void;
   failedToSwitchOff(error: unknown): void;
+  /** Why it could not be parked; undefined once it has been. */
+  reportShifter(danger: string | undefined): void;
   reportProgress(done: number, total: number): void;
   /** Waits for Resume, or rejects. */
   pause(fault: InstrumentError): Promise<void>;
-  warn(message: string): void;
   /** For the port of a simulated bench. */
   openLoad(text: string): Promise<Load>;
 }
@@ -30,7 +31,8 @@ export class BenchRun {
   private safe = true;
 
   constructor(
-    readonly bench: Bench,
+    /** Replaced during a pause, if an instrument has moved. */
+    public bench: Bench,
     private readonly host: RunHost,
   ) {}
 
@@ -99,10 +101,11 @@ export class BenchRun {
     }
     try {
       await this.bench.shifter.park();
+      this.host.reportShifter(undefined);
     } catch (error) {
       if (error instanceof NeverReached) return;
       this.safe = false;
-      this.host.warn(`The shifter's control could not be made safe. ${messageOf(error)}`);
+      this.host.reportShifter(`The shifter's control could not be made safe. ${messageOf(error)}`);
     }
   }
 

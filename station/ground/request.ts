@@ -36,11 +36,6 @@ export interface Download {
   content: string | Uint8Array<ArrayBuffer>;
 }
 
-/** The first complaint, with the field that it is about. */
-export function describeIssue({ issues: [{ path, message }] }: z.ZodError): string {
-  return path.length > 0 ? `${path.join(".")}: ${message}` : message;
-}
-
 /** Turns a check that throws into a refinement with the same message. */
 export function passes<T>(check: (value: T) => unknown): (value: T, context: z.RefinementCtx) => void {
   return (value, context) => {

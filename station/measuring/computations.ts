@@ -7,11 +7,17 @@ import { copyGraded, type GradedTrace } from "../../core/estimation/graded-trace
 import { standingWave, type StandingWave } from "../../core/estimation/standing-wave.ts";
 import { chooseStates, type StateChoice } from "../../core/estimation/state-choice.ts";
 import { valueAt } from "../../core/network/trace.ts";
+import { parseGuide } from "../../core/network/waveguide.ts";
+import type { Display } from "../../core/traces/display.ts";
+import { judgeLimits } from "../../core/traces/limit-check.ts";
+import { displayedTrace } from "../../core/traces/scene.ts";
 import { outlineBench } from "../bench/outline.ts";
 import type { ComputationScope, StoredProject } from "../project/stored.ts";
 import { calibrateProject } from "./calibration-input.ts";
-import { inForce, putInForce } from "./in-force.ts";
-import type { TakenSweep } from "./sweep-result.ts";
+import { finishedOf, inForce, putInForce } from "./in-force.ts";
+import { traceFor } from "./result.ts";
+import type { LastSweepView, WatchedWave } from "./state.ts";
+import type { FinishedSweep, JudgedSweep, TakenSweep } from "./sweep-result.ts";
 
 const MAP_POINTS = 401;
 
@@ -23,23 +29,64 @@ export async function calibrateThread(project: ComputationScope) {
 }
 
 /** `readings` begin at the sweep's point `first`. */
-export function measurePart(_: StoredProject, readings: Readings, first: number, noise?: number): GradedTrace {
-  return copyGraded(measure(readings, first, noise));
+export function measurePart(
+  project: StoredProject,
+  readings: Readings,
+  first: number,
+  noise: number | undefined,
+  watched: number[],
+) {
+  const points = copyGraded(measure(readings, first, noise));
+  return {
+    points,
+    waves: wavesAt(
+      project,
+      watched.filter((point) => point >= first && point < first + points.re.length),
+    ),
+  };
 }
 
 /** The whole sweep is estimated again at once, exactly as the command line would from its readings. */
-export function measureWhole(_: StoredProject, taken: TakenSweep, id: number, firstNoise: number | undefined) {
+export function measureWhole(
+  project: StoredProject,
+  taken: TakenSweep,
+  id: number,
+  firstNoise: number | undefined,
+  watched: number[],
+) {
   const [{ readings, noise }] = taken.channels;
   const measurement = measure(readings, 0, noise);
   const health = healthOf(measurement, firstNoise);
-  inForce().last = { ...taken, id, health, measurement, calibration: inForce().calibration };
+  const finished = (inForce().last = { ...taken, id, health, measurement, calibration: inForce().calibration });
+  const { display } = project.settings;
+  const remembered = display.hold !== "off" || readings.frequencies.length === 1;
+  const shown = remembered || display.limits.length > 0 ? shownTrace(project, finished) : undefined;
   return {
+    verdict: shown && judge(shown, display),
+    /** For the hold and the strip chart. */
+    shown: remembered ? shown : undefined,
     points: copyGraded(measurement),
+    waves: wavesAt(project, watched),
     health,
     warnings: describeMeasurement(measurement),
     noise: measurement.noise,
     relativeNoise: measurement.misfit.noise,
   };
+}
+
+export function verdictOn(project: StoredProject, sweep: JudgedSweep): LastSweepView["verdict"] {
+  return judge(shownTrace(project, finishedOf(sweep)), project.settings.display);
+}
+
+function shownTrace({ settings: { display, bench } }: StoredProject, finished: FinishedSweep): GradedTrace {
+  const { trace } = displayedTrace(traceFor(finished, display), display, parseGuide(bench.guide));
+  return copyGraded({ ...finished.measurement, ...trace });
+}
+
+function judge(trace: GradedTrace, { limits }: Display): LastSweepView["verdict"] {
+  if (limits.length === 0) return undefined;
+  const { verdict, label, reason } = judgeLimits(trace, limits);
+  return { verdict, label, reason };
 }
 
 function measure(readings: Readings, first: number, noise: number | undefined): Measurement {
@@ -55,8 +102,12 @@ export function stateChoices({ settings }: StoredProject): StateChoice[] {
   return (inForce().choices ??= chooseStates(forward.model, outlineBench(settings).unit !== "V", mode === "free"));
 }
 
+export function wavesAt(_: StoredProject, points: number[]): WatchedWave[] {
+  return points.map((point) => ({ point, wave: waveAt(point) }));
+}
+
 /** Undefined for a point that has not been measured. */
-export function waveAt(_: StoredProject, point: number): StandingWave | undefined {
+function waveAt(point: number): StandingWave | undefined {
   const { calibration, origins } = inForce();
   const origin = origins[point];
   if (!origin || origin.measurement.fault?.kind === "polarity") return undefined;
@@ -68,10 +119,10 @@ export function waveAt(_: StoredProject, point: number): StandingWave | undefine
 }
 
 /** The relative power in each state, at as many points as a chart has room for. */
-export function waveMap(project: StoredProject): { hertz: number; measured: number[] }[] {
+export function waveMap(): { hertz: number; measured: number[] }[] {
   const { frequencies } = inForce().calibration.forward.model;
   const stride = Math.ceil(frequencies.length / MAP_POINTS);
   return [...frequencies.keys()]
     .filter((point) => point % stride === 0)
-    .map((point) => ({ hertz: frequencies[point], measured: waveAt(project, point)?.measured ?? [] }));
+    .map((point) => ({ hertz: frequencies[point], measured: waveAt(point)?.measured ?? [] }));
 }

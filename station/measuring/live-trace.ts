@@ -2,29 +2,44 @@ import { sliceReadings } from "../../core/detector/readings.ts";
 import { copyGraded, type GradedTrace, overwrite, unmeasuredTrace } from "../../core/estimation/graded-trace.ts";
 import { sameGrid } from "../../core/network/grid.ts";
 import type { Channel } from "../bench/sweep.ts";
+import type { Publish } from "../ground/events.ts";
 import type { Maths } from "../project/stored.ts";
 import { measurePart } from "./computations.ts";
-import type { MeasureEvent } from "./state.ts";
+import type { MeasureEvent, WatchedWave } from "./state.ts";
 
 /** Points that come faster than a screen can show are sent together. */
 const SEND_INTERVAL_MS = 30;
+/** Enough for a few windows. */
+const MOST_WATCHED = 4;
 
-/** The trace that the windows show. A sweep overwrites it point by point. */
+type Measured = ReturnType<typeof measurePart>;
+
+/** The trace that the windows show, with its standing waves. A sweep overwrites it point by point. */
 export class LiveTrace {
-  private shown: GradedTrace;
+  shown: GradedTrace;
   private sweep: { thread: Maths; signal: AbortSignal; sent: number; readyAt: number } | undefined;
   /** From the last whole sweep: a few points say little about the noise. */
   private noise: number | undefined;
+  private waves: WatchedWave[] = [];
 
   constructor(
     private readonly emit: (event: MeasureEvent) => void,
+    private readonly publishWaves: Publish<WatchedWave[]>,
     frequencies: Float64Array,
   ) {
     this.shown = unmeasuredTrace(frequencies);
+    publishWaves(this.waves);
   }
 
-  view(): GradedTrace {
-    return copyGraded(this.shown);
+  get watched(): number[] {
+    return this.waves.map(({ point }) => point);
+  }
+
+  /** Its wave goes with the trace from now on. */
+  watch({ point, wave }: WatchedWave): void {
+    const others = this.waves.filter((each) => each.point !== point);
+    const own = { point, wave: Number.isFinite(this.shown.re[point]) ? wave : undefined };
+    this.publishWaves((this.waves = [...others, own].slice(-MOST_WATCHED)));
   }
 
   fitGrid(frequencies: Float64Array): void {
@@ -34,7 +49,8 @@ export class LiveTrace {
   clear(frequencies = this.shown.frequencies): void {
     this.shown = unmeasuredTrace(frequencies);
     this.sweep = this.noise = undefined;
-    this.emit({ type: "trace", trace: this.view() });
+    this.emit({ type: "trace", trace: copyGraded(this.shown) });
+    this.publishWaves((this.waves = this.watched.map((point) => ({ point }))));
   }
 
   begin(thread: Maths, signal: AbortSignal): void {
@@ -50,9 +66,9 @@ export class LiveTrace {
     // A copy, for a view would send the whole sweep's buffer along.
     const part = sliceReadings(readings, first, point + 1);
     const own = { ...part, frequencies: part.frequencies.slice(), values: part.values.slice() };
-    thread.run(measurePart, [own, first, noise], { signal }).then(
-      (points) => {
-        if (this.sweep === sweep) this.show(points, first, false);
+    thread.run(measurePart, [own, first, noise, this.watched], { signal }).then(
+      (measured) => {
+        if (this.sweep === sweep) this.show(measured, first, false);
         sweep.readyAt = performance.now() + SEND_INTERVAL_MS;
       },
       // The whole sweep's estimate meets the same failure, and reports it.
@@ -60,13 +76,15 @@ export class LiveTrace {
     );
   }
 
-  showWhole(points: GradedTrace, noise: number): void {
+  showWhole(measured: Measured, noise: number): void {
     [this.sweep, this.noise] = [undefined, noise];
-    this.show(points, 0, true);
+    this.show(measured, 0, true);
   }
 
-  private show(points: GradedTrace, first: number, whole: boolean): void {
+  private show({ points, waves }: Measured, first: number, whole: boolean): void {
     overwrite(this.shown, first, points);
     this.emit({ type: "points", first, points, whole });
+    if (waves.length === 0) return;
+    this.publishWaves((this.waves = this.waves.map((old) => waves.find(({ point }) => point === old.point) ?? old)));
   }
 }

@@ -1,10 +1,10 @@
 // Sweeps the device and streams Γ to the windows as the readings come.
 import { InputError, messageOf } from "../../core/errors.ts";
-import { connectionSettings } from "../bench/outline.ts";
+import { benchSettings, connectionSettings } from "../bench/outline.ts";
 import type { BenchOwner } from "../bench/owner.ts";
 import { planOf } from "../bench/plan.ts";
 import type { BenchRun } from "../bench/run.ts";
-import { type Channel, sweep, type SweepPlan } from "../bench/sweep.ts";
+import { type Channel, sweep } from "../bench/sweep.ts";
 import type { Notice, Publish } from "../ground/events.ts";
 import type { Computation } from "../ground/computation.ts";
 import { Stopped, unlessStopped } from "../ground/stopping.ts";
@@ -15,58 +15,50 @@ import type { Maths, StoredProject } from "../project/stored.ts";
 import { averageSweeps } from "./averaging.ts";
 import { calibrationSettings, isIdeal } from "./calibration-input.ts";
 import { calibrateThread, measureWhole, stateChoices } from "./computations.ts";
+import { LastSweep, type SweepResult } from "./last-sweep.ts";
 import { LiveTrace } from "./live-trace.ts";
-import type { MeasureEvent, MeasureState } from "./state.ts";
-import type { JudgedSweep, TakenSweep } from "./sweep-result.ts";
+import type { SweepRecorder } from "./recorder.ts";
+import type { HistoryState, MeasureEvent, MeasureState, WatchedWave } from "./state.ts";
+import type { TakenSweep } from "./sweep-result.ts";
 
-/** A whole sweep, whose result lies on the measuring thread. */
-export interface SweepResult {
-  sweep: JudgedSweep;
-  warnings: string[];
-  /** Runs a computation there, which `finishedOf` gives the result. */
-  compute<Args extends unknown[], Value>(
-    computation: Computation<StoredProject, [JudgedSweep, ...Args], Value>,
-    ...args: NoInfer<Args>
-  ): Promise<Value>;
-}
-
-/** Something that keeps sweeps. A sweep waits for its observers, and ends with their error. */
-export interface SweepObserver {
-  onStart?(plan: SweepPlan, mode: "run" | "single", bench: TakenSweep["bench"]): void | Promise<void>;
-  onReading?(point: number, state: number, channels: readonly Channel[]): void | Promise<void>;
-  /** No more sweeps follow for now. RF goes off without waiting for this. */
-  onEnd?(): void;
+/** What a sweep is asked for. */
+export interface Order {
+  mode: "run" | "single";
+  /** The unit of a batch that is on the port. */
+  serial?: string;
+  /** Go on from the interrupted sweep: the user says that nothing has been reconnected since. */
+  resume?: boolean;
 }
 
 interface LiveNeeds {
   project: Project;
   bench: BenchOwner;
   maths: Pick<Workers<StoredProject>, "reserve">;
+  recorder: SweepRecorder;
   publish: Publish<MeasureState>;
+  publishHistory: Publish<HistoryState>;
+  publishWaves: Publish<WatchedWave[]>;
   emit(event: MeasureEvent | Notice): void;
 }
 
 export class LiveMeasurement {
   readonly trace: LiveTrace;
-  private readonly observers: SweepObserver[] = [];
-  private state: MeasureState = { calibration: { ideal: false, warnings: [] } };
+  readonly last: LastSweep;
+  private state: MeasureState = { calibration: { number: 0, ideal: false, warnings: [] } };
   /** Holds the calibration in force once `calibrated` has resolved. Each calibration has a thread of its own. */
   private thread!: Reserved<StoredProject>;
   private calibrated!: Promise<void>;
-  private last: SweepResult | undefined;
-  /** The readings on the screen, for a new correction to show again. */
-  private earlier: TakenSweep | undefined;
-  /** How many estimates of a whole sweep were begun, and how many were shown. */
+  /** How many estimates of a whole sweep were begun. */
   private begun = 0;
-  private sweeps = 0;
   /** Of the first healthy sweep with the present settings. */
   private firstNoise: number | undefined;
   /** The sweeps under way, and the wait for the next of them to finish. */
-  private task: { mode: "run" | "single"; done: Promise<void>; waiting: (() => void)[] } | undefined;
+  private task: { order: Order; done: Promise<void>; waiting: (() => void)[] } | undefined;
 
   constructor(private readonly needs: LiveNeeds) {
-    const { project, emit } = needs;
-    this.trace = new LiveTrace(emit, sweepFrequencies(project.settings.sweep));
+    const { project, bench, emit } = needs;
+    this.last = new LastSweep(project, (last) => this.publish({ last }), needs.publishHistory);
+    this.trace = new LiveTrace(emit, needs.publishWaves, sweepFrequencies(project.settings.sweep));
     this.recalibrate();
     project.watch(calibrationSettings, () => this.recalibrate());
     project.watch(
@@ -80,20 +72,11 @@ export class LiveMeasurement {
       () => (this.firstNoise = undefined),
     );
     // A sweep must not straddle a change to the bench, the device or the correction.
+    project.guard(sweptWith, () => bench.requireNotPaused());
     project.watch(
-      (settings) => [
-        calibrationSettings(settings),
-        connectionSettings(settings),
-        settings.sweep,
-        settings.simulation,
-        paceOf(settings),
-      ],
-      () => this.restart(),
+      (settings) => [sweptWith(settings), connectionSettings(settings)],
+      () => void (bench.paused || this.restart()),
     );
-  }
-
-  observe(observer: SweepObserver): void {
-    this.observers.push(observer);
   }
 
   /** Resolves once the calibration has been tried, well or not. */
@@ -103,7 +86,7 @@ export class LiveMeasurement {
 
   /** The last whole sweep, unless a change has outdated it. */
   get latest(): SweepResult | undefined {
-    return this.last;
+    return this.last.result;
   }
 
   /** Runs a computation under the calibration in force, and again if that changes meanwhile. */
@@ -123,20 +106,19 @@ export class LiveMeasurement {
 
   /** Sweeps until stopped. A failure reaches the windows as a notice. */
   run(): void {
-    this.startUnwatched("run");
+    this.startUnwatched({ mode: "run" });
   }
 
   /** One fresh sweep. */
-  async single(): Promise<SweepResult> {
-    this.forget();
-    void this.start("single");
+  async single(order: Omit<Order, "mode"> = {}): Promise<SweepResult> {
+    void this.start({ ...order, mode: "single" });
     return this.finished();
   }
 
   /** The last whole sweep; if a change has outdated it, the one under way. */
   async finished(): Promise<SweepResult> {
     if (!this.task) await this.ready();
-    while (!this.last && this.task) {
+    while (!this.last.result && this.task) {
       const { task } = this;
       await Promise.race([new Promise<void>((resolve) => task.waiting.push(resolve)), task.done]).catch(
         (error: unknown) => {
@@ -145,40 +127,43 @@ export class LiveMeasurement {
         },
       );
     }
-    if (!this.last) throw new InputError("there is no whole sweep with the present settings; press Single to take one");
-    return this.last;
+    if (!this.latest)
+      throw new InputError("there is no whole sweep with the present settings; press Single to take one");
+    return this.latest;
   }
 
-  /** Shows stored readings of the project's present sweep, under the correction now in force. */
+  /** Shows stored readings of the project's present sweep, under the correction now in force, unless a sweep is under way. */
   async recall(taken: TakenSweep): Promise<void> {
-    await this.needs.bench.halt();
     this.revive();
     await this.ready();
     await this.calibrated;
     await this.finish(taken, this.thread);
   }
 
-  /** The last sweep is not offered or shown again. */
-  forget(): void {
-    this.last = this.earlier = undefined;
-  }
-
-  private startUnwatched(mode: "run" | "single"): void {
-    this.start(mode).catch((error: unknown) => {
+  private startUnwatched(order: Order): void {
+    this.start(order).catch((error: unknown) => {
       if (!(error instanceof Stopped)) this.needs.emit({ type: "notice", level: "error", message: messageOf(error) });
     });
   }
 
-  private start(mode: "run" | "single"): Promise<void> {
+  private start(order: Order): Promise<void> {
+    const { bench, recorder } = this.needs;
+    const { mode } = order;
+    bench.requireNotPaused();
     this.revive();
-    this.earlier = undefined;
-    const done = this.needs.bench
+    // No verdict outlasts its device, and no unit's trace is drawn into the next one's.
+    if (order.serial !== undefined || this.last.taken?.serial !== undefined || this.last.taken?.recalled)
+      this.trace.clear();
+    this.last.forget();
+    const done = bench
       .use("Sweeping", async (run) => {
         const recent: Channel[][] = [];
         try {
-          while (!(await this.sweepOnce(run, recent, mode)) || mode === "run");
+          for (let next = order; !(await this.sweepOnce(run, recent, next)) || mode === "run";)
+            next = { ...order, resume: false };
         } finally {
-          for (const observer of this.observers) observer.onEnd?.();
+          // RF goes off without waiting for this.
+          void recorder.close();
         }
       })
       .finally(() => {
@@ -187,40 +172,37 @@ export class LiveMeasurement {
         this.publish({ sweeping: undefined });
       });
     done.catch(() => {});
-    this.task = { mode, done, waiting: [] };
+    this.task = { order, done, waiting: [] };
     this.publish({ sweeping: mode });
     return done;
   }
 
   private restart(): void {
-    if (!this.task) return;
-    this.forget();
-    this.publish({ last: undefined });
-    this.startUnwatched(this.task.mode);
+    if (this.task) this.startUnwatched({ ...this.task.order, resume: false });
   }
 
   /** `recent` holds the task's latest sweeps. Returns whether the average is now complete. */
-  private async sweepOnce(run: BenchRun, recent: Channel[][], mode: "run" | "single"): Promise<boolean> {
+  private async sweepOnce(run: BenchRun, recent: Channel[][], order: Order): Promise<boolean> {
     const { thread, calibrated } = this;
     const { signal } = run;
     await unlessStopped(calibrated, signal);
-    const { settings } = this.needs.project;
+    const { recorder, project } = this.needs;
+    const { settings } = project;
     const { averagedSweeps, fastStates } = settings.display;
     const choices = fastStates === null ? [] : await thread.run(stateChoices, [], { signal });
     const plan = {
       ...planOf(settings),
       only: choices.find(({ states }) => states.length === fastStates)?.states,
     };
-    const takenAt = new Date().toISOString();
     const bench = { description: run.bench.description, simulated: run.bench.simulated };
 
     signal.throwIfAborted();
-    for (const observer of this.observers) await observer.onStart?.(plan, mode, bench);
+    const units = run.bench.detectors.map(({ unit }) => unit);
+    const { takenAt, earlier } = await recorder.begin(plan, { ...order, bench, units });
     this.trace.begin(thread, signal);
     const channels = await sweep(run, plan, {
-      onReading: async (...reading) => {
-        for (const observer of this.observers) await observer.onReading?.(...reading);
-      },
+      earlier,
+      onReading: (...reading) => recorder.add(...reading),
       // An average is not overwritten by the noisier points of one sweep.
       onPoint: (point, [channel]) =>
         void (signal.aborted || (averagedSweeps > 1 && recent.length > 0) || this.trace.advance(point, channel)),
@@ -231,27 +213,27 @@ export class LiveMeasurement {
     const complete = recent.length === averagedSweeps;
     const taken = {
       takenAt,
+      serial: order.serial,
       settings,
       bench,
       channels: averageSweeps(recent),
       sweeps: recent.length,
     };
-    if (complete || mode === "run") await this.finish(taken, thread, signal);
+    if (complete || order.mode === "run") await this.finish(taken, thread, signal);
     return complete;
   }
 
   /** `signal` is that of the task that took the readings. Stored ones have none, and give way to any new sweep. */
   private async finish(taken: TakenSweep, thread: Maths, signal?: AbortSignal): Promise<void> {
     const id = ++this.begun;
-    const measured = await thread.run(measureWhole, [taken, id, this.firstNoise], { signal });
+    const { settings } = this.needs.project;
+    const measured = await thread.run(measureWhole, [taken, id, this.firstNoise, this.trace.watched], { signal });
+    if (signal) await this.needs.recorder.conclude(measured.verdict?.verdict, taken.sweeps);
     if (signal?.aborted || thread !== this.thread) throw new Stopped();
     if (!signal && (this.task || id !== this.begun)) return;
-    const { health, warnings } = measured;
-    const sweep = { ...taken, id, health };
-    this.earlier = taken;
-    this.last = { sweep, warnings, compute: (computation, ...args) => thread.run(computation, [sweep, ...args]) };
-    this.trace.showWhole(measured.points, measured.noise);
-    this.publish({ last: { number: ++this.sweeps, takenAt: taken.takenAt, warnings, health } });
+    const { health } = measured;
+    this.trace.showWhole(measured, measured.noise);
+    this.last.keep({ ...taken, id, health }, measured, thread, settings);
     if (signal && health.level === "pass") this.firstNoise ??= measured.relativeNoise;
     for (const resolve of this.task?.waiting.splice(0) ?? []) resolve();
   }
@@ -262,8 +244,7 @@ export class LiveMeasurement {
 
   private recalibrate(): void {
     const { project, maths } = this.needs;
-    this.last = undefined;
-    this.publish({ last: undefined });
+    this.last.outdate();
     this.trace.fitGrid(sweepFrequencies(project.settings.sweep));
     (this.thread as Reserved<StoredProject> | undefined)?.release();
     this.calibrated = this.calibrateOn((this.thread = maths.reserve()));
@@ -272,7 +253,7 @@ export class LiveMeasurement {
 
   private async calibrateOn(thread: Maths): Promise<void> {
     const { settings } = this.needs.project;
-    const view = { ideal: isIdeal(settings), warnings: [] as string[] };
+    const view = { number: this.state.calibration.number + 1, ideal: isIdeal(settings), warnings: [] as string[] };
     const warn = (message: string): void => void view.warnings.push(message);
     try {
       const made = await thread.run(calibrateThread, [], { label: "Fitting the correction", essential: true, warn });
@@ -285,10 +266,10 @@ export class LiveMeasurement {
       }
       throw error;
     }
-    const { earlier, task } = this;
+    const { taken: earlier } = this.last;
     if (earlier && sameReadings(earlier.settings, settings)) await this.finish(earlier, thread);
-    else if (!task) {
-      this.forget();
+    else if (!this.task) {
+      this.last.forget();
       this.trace.clear();
     }
   }
@@ -300,9 +281,17 @@ export class LiveMeasurement {
 
 const paceOf = ({ display }: Readonly<ProjectSettings>): unknown => [display.averagedSweeps, display.fastStates];
 
+const sweptWith = (settings: Readonly<ProjectSettings>): unknown => [
+  calibrationSettings(settings),
+  benchSettings(settings),
+  settings.sweep,
+  settings.simulation,
+  paceOf(settings),
+];
+
 /** Whether readings taken under one set of settings are readings of the other's bench and sweep. */
 function sameReadings(a: Readonly<ProjectSettings>, b: Readonly<ProjectSettings>): boolean {
   const fingerprint = (settings: Readonly<ProjectSettings>): string =>
-    JSON.stringify([settings.bench, settings.sweep, connectionSettings(settings)]);
+    JSON.stringify([settings.bench, settings.sweep, benchSettings(settings)]);
   return fingerprint(a) === fingerprint(b);
 }

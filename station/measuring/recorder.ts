@@ -1,19 +1,26 @@
 // Keeps every sweep of the device in the project, reading by reading.
 import { statfs } from "node:fs/promises";
+import type { Readings, ReadingUnit } from "../../core/detector/readings.ts";
 import { InputError } from "../../core/errors.ts";
-import { Recording } from "../bench/recording.ts";
+import { MOST } from "../../core/traces/display.ts";
+import type { Verdict } from "../../core/traces/limit-check.ts";
+import { benchSettings, outlineBench } from "../bench/outline.ts";
+import { planOf } from "../bench/plan.ts";
+import { readUnfinished, Recording, type RecordingTarget } from "../bench/recording.ts";
 import type { Channel, SweepPlan } from "../bench/sweep.ts";
+import type { Publish } from "../ground/events.ts";
 import type { Project } from "../project/project.ts";
 import {
   idOf,
+  kindOf,
   readingsPath,
   readRecord,
+  storedSweeps,
   type SweepKind,
   type SweepRecord,
   thinSweeps,
   writeRecord,
 } from "../project/sweeps.ts";
-import type { SweepObserver } from "./live.ts";
 import type { TakenSweep } from "./sweep-result.ts";
 
 /** A simulator can always give more, so only its latest continuous sweeps are kept. */
@@ -29,29 +36,72 @@ interface Underway {
   recording?: Recording;
 }
 
-export class SweepRecorder implements SweepObserver {
+/** How far it came, in readings. */
+export interface Interrupted {
+  takenAt: string;
+  done: number;
+  total: number;
+}
+
+interface Start {
+  mode: "run" | "single";
+  bench: TakenSweep["bench"];
+  /** Of each detector. */
+  units: ReadingUnit[];
+  serial?: string;
+  resume?: boolean;
+}
+
+export class SweepRecorder {
   private underway: Underway | undefined;
+  /** The latest whole sweeps, the newest last. */
+  private whole: string[] = [];
   private closing: Promise<unknown> = Promise.resolve();
   private lastStart = 0;
+  private searches = 0;
 
-  constructor(private readonly project: Project) {}
+  constructor(
+    private readonly project: Project,
+    private readonly showInterrupted: Publish<Interrupted | undefined>,
+  ) {
+    showInterrupted(undefined);
+    void this.findInterrupted();
+    project.watch(
+      (settings) => [settings.sweep, settings.bench, benchSettings(settings)],
+      () => void this.findInterrupted(),
+    );
+  }
 
   /** The sweep that is being written, if any. */
   get current(): string | undefined {
     return this.underway?.id;
   }
 
-  async onStart(
-    plan: SweepPlan,
-    mode: "run" | "single",
-    { description, simulated }: TakenSweep["bench"],
-  ): Promise<void> {
+  /** `earlier` holds what an interrupted sweep had read, if this one goes on from it. */
+  async begin(plan: SweepPlan, start: Start): Promise<{ takenAt: string; earlier?: Readings[] }> {
     await this.close();
-    const { folder, settings } = this.project;
-    if (folder === undefined) return;
-    const kind: SweepKind = mode === "single" ? "single" : simulated ? "simulated-run" : "run";
-    if (kind === "run") await requireRoom(folder);
-    if (kind === "simulated-run") await thinSweeps(this.project, [kind], SIMULATED_RUN_KEPT - 1);
+    const { project } = this;
+    const { folder, settings } = project;
+    const resumed = start.resume ? await this.interrupted(start.units) : undefined;
+    if (start.resume && !resumed)
+      throw new InputError("the interrupted sweep no longer fits the settings; press Single");
+    this.searches++;
+    this.showInterrupted(undefined);
+    if (resumed) {
+      const { id, record, readings, count } = resumed;
+      this.underway = {
+        id,
+        plan,
+        record,
+        recording: await Recording.start(project, plan, targetOf(id), readings, count),
+      };
+      return { takenAt: record.takenAt, earlier: readings };
+    }
+
+    const { description, simulated } = start.bench;
+    const kind: SweepKind = start.mode === "single" ? "single" : simulated ? "simulated-run" : "run";
+    if (folder !== undefined && kind === "run") await requireRoom(folder);
+    if (folder !== undefined && kind === "simulated-run") await thinSweeps(project, [kind], SIMULATED_RUN_KEPT - 1);
 
     // Two sweeps in one millisecond must not share a name.
     this.lastStart = Date.now() === this.lastStart ? this.lastStart + 1 : Date.now();
@@ -59,11 +109,12 @@ export class SweepRecorder implements SweepObserver {
     const { bench, sweep } = settings;
     const { preset, load } = settings.simulation;
     const simulation = bench.kind === "simulated" ? { preset, load } : undefined;
-    const record = { takenAt, label: "", description, simulated, bench, sweep, simulation };
-    this.underway = { id: idOf(takenAt, kind), plan, record };
+    const record = { takenAt, label: "", description, simulated, bench, sweep, simulation, serial: start.serial };
+    if (folder !== undefined) this.underway = { id: idOf(takenAt, kind), plan, record };
+    return { takenAt };
   }
 
-  async onReading(point: number, state: number, channels: readonly Channel[]): Promise<void> {
+  async add(point: number, state: number, channels: readonly Channel[]): Promise<void> {
     const { project, underway } = this;
     if (!underway) return;
     const { id, plan, record } = underway;
@@ -71,7 +122,7 @@ export class SweepRecorder implements SweepObserver {
     else {
       await writeRecord(project, id, { ...record, noise: channels.map(() => null) });
       const readings = channels.map((channel) => channel.readings);
-      underway.recording = await Recording.start(project, plan, { path: readingsPath(id), purpose: id }, readings, 1);
+      underway.recording = await Recording.start(project, plan, targetOf(id), readings, 1);
     }
     if (point < plan.frequencies.length - 1 || state < plan.controls.length - 1) return;
 
@@ -82,10 +133,16 @@ export class SweepRecorder implements SweepObserver {
     }
     await underway.recording.finish(channels);
     this.underway = undefined;
+    this.whole = [...this.whole, id].slice(-MOST.sweeps);
   }
 
-  onEnd(): void {
-    void this.close();
+  /** Adds to the last whole sweep's record what became of it, as the last of `sweeps` that were averaged. */
+  async conclude(verdict: Verdict | undefined, sweeps = 1): Promise<void> {
+    const { project, whole } = this;
+    const id = whole.at(-1);
+    if (id === undefined || project.folder === undefined || (verdict === undefined && sweeps === 1)) return;
+    const averagedWith = sweeps > 1 ? whole.slice(-sweeps, -1) : undefined;
+    await writeRecord(project, id, { ...(await readRecord(project, id)), verdict, averagedWith });
   }
 
   /** A sweep that was cut short stays in the project as its journal. */
@@ -93,8 +150,32 @@ export class SweepRecorder implements SweepObserver {
     const recording = this.underway?.recording;
     this.underway = undefined;
     await (this.closing = this.closing.then(() => recording?.close()).catch(() => {}));
+    if (recording) await this.findInterrupted();
+  }
+
+  async findInterrupted(): Promise<void> {
+    const search = ++this.searches;
+    const found = await this.interrupted([outlineBench(this.project.settings).unit]).catch(() => undefined);
+    if (search !== this.searches) return;
+    this.showInterrupted(
+      found && { takenAt: found.record.takenAt, done: found.count, total: found.readings[0].values.length },
+    );
+  }
+
+  /** The newest sweep, if it is an unfinished Single of the present plan. The embedded simulator's are not worth it. */
+  private async interrupted(units: readonly ReadingUnit[]) {
+    const { project } = this;
+    if (project.settings.bench.kind === "simulated") return undefined;
+    const [id] = (await storedSweeps(project)).keys();
+    if (!id || id === this.current || kindOf(id) !== "single") return undefined;
+    const record = await readRecord(project, id);
+    const found = await readUnfinished(project, planOf(project.settings), targetOf(id), units);
+    const open = found && found.count > 0 && found.count < found.readings[0].values.length;
+    return open && record.serial === undefined ? { id, record, ...found } : undefined;
   }
 }
+
+const targetOf = (id: string): RecordingTarget => ({ path: readingsPath(id), purpose: id });
 
 async function requireRoom(folder: string): Promise<void> {
   const disk = await statfs(folder).catch(() => undefined);

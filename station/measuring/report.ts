@@ -25,7 +25,7 @@ export interface ReportFields {
 
 export async function makeReport(
   { title, device, serial, operator, notes }: ReportFields,
-  content: Pick<Report, "scene" | "measurements" | "breakdowns">,
+  content: Pick<Report, "scene" | "measurements" | "breakdowns" | "verification">,
 ): Promise<string> {
   // Every bundle lies in a folder beside the report's.
   const script = await readFile(new URL("../report/page.js", import.meta.url), "utf8");
@@ -63,5 +63,8 @@ export async function sweepReport(
   const breakdowns = finished.measurement.fault
     ? undefined
     : scene.markers.map(({ point }) => breakDown(variancesAt(finished.measurement, point), finished.calibration.kit));
-  return makeReport(fields, { scene, measurements: [measurement], breakdowns });
+  return makeReport(
+    { ...fields, serial: fields.serial || finished.serial },
+    { scene, measurements: [measurement], breakdowns },
+  );
 }

@@ -47,6 +47,7 @@ export function resultOf(finished: FinishedSweep, display?: Display): Result & {
         ...(settings.bench.kind === "simulated"
           ? [`On the simulated port: ${settings.simulation.load.split("/").at(-1)}`]
           : []),
+        ...(finished.serial === undefined ? [] : [`Serial number: ${finished.serial}`]),
         `Taken: ${takenAt}, at ${powerDbm} dBm, averaging ${averages}${sweeps > 1 ? ` in each of ${sweeps} sweeps` : ""}`,
         ...(system ? [`Characterized: ${system.takenAt}`] : []),
         ...(corrected ? [`Standards measured: ${corrected}`] : []),
@@ -58,7 +59,7 @@ export function resultOf(finished: FinishedSweep, display?: Display): Result & {
 }
 
 /** Such as `standwave-2026-03-01-141502.s1p`, in UTC. A CSV has no header to say that it is simulated, so the name does. */
-export function exportName({ takenAt, bench }: TakenSweep, ending: string): string {
+export function exportName({ takenAt, bench }: Pick<TakenSweep, "takenAt" | "bench">, ending: string): string {
   const time = takenAt.slice(0, 19).replace("T", "-").replaceAll(":", "");
   return `standwave-${time}${bench.simulated ? "-simulated" : ""}.${ending}`;
 }

@@ -1,9 +1,14 @@
 // The measurement, as windows see it.
 import type { CorrectionMode } from "../../core/calibration/modes.ts";
-import type { Health } from "../../core/diagnosis/health.ts";
 import type { GradedTrace } from "../../core/estimation/graded-trace.ts";
+import type { StandingWave } from "../../core/estimation/standing-wave.ts";
+import type { Held, Strip } from "../../core/traces/history.ts";
+import type { LimitResult } from "../../core/traces/limit-check.ts";
+import type { JudgedSweep } from "./sweep-result.ts";
 
 export interface CalibrationView {
+  /** Tells one calibration from the next, which may be described alike. */
+  number: number;
   mode?: CorrectionMode;
   description?: string;
   /** Whether the bench may count noise alone. */
@@ -18,7 +23,27 @@ export interface MeasureState {
   sweeping?: "run" | "single";
   calibration: CalibrationView;
   /** The last whole sweep, which is what Export saves. Absent after a change that outdates it. */
-  last?: { number: number; takenAt: string; warnings: string[]; health: Health };
+  last?: LastSweepView;
+}
+
+export interface LastSweepView extends Pick<JudgedSweep, "takenAt" | "serial" | "recalled" | "health"> {
+  /** Counts from the station's start. */
+  number: number;
+  warnings: string[];
+  /** Absent with no limits, and while it is being judged against new ones. */
+  verdict?: Pick<LimitResult, "verdict" | "label" | "reason">;
+}
+
+/** Of every whole sweep, whether or not a window drew it. */
+export interface HistoryState {
+  held?: Held;
+  strip: Strip;
+}
+
+/** The standing wave at a point that a window shows. It is absent until the point has been measured. */
+export interface WatchedWave {
+  point: number;
+  wave?: StandingWave;
 }
 
 export type MeasureEvent =

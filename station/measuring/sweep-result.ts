@@ -7,6 +7,10 @@ import type { ProjectSettings } from "../project/schema/settings.ts";
 
 export interface TakenSweep {
   takenAt: string;
+  /** The unit of a batch that it measured. */
+  serial?: string;
+  /** It comes from the project, and not from the bench just now. */
+  recalled?: boolean;
   /** The project's settings when it was taken. */
   settings: Readonly<ProjectSettings>;
   bench: { description: string; simulated: boolean };

@@ -82,7 +82,7 @@ test("a sweep below cutoff says why, and measuring goes on once it is put right"
 
 test.each([
   ["constructor", undefined, /not a request/],
-  ["project.setSweep", { points: 0 }, /points/],
+  ["project.setSweep", { points: 0 }, /^it must be at least 1$/],
   ["project.setSweep", { stopHz: 1e9 }, /above the start/],
   ["simulation.connect", "../outside.s1p", /not a load/],
   [

@@ -10,6 +10,7 @@ import { checkProjectPath } from "./paths.ts";
 import { type ProjectSettings, readSettings } from "./schema/settings.ts";
 
 export const SETTINGS_FILE = "project.json";
+export const UNSAVED = "Nothing can be saved for now.";
 
 /** Standwave's own files lie no deeper than this. */
 const TIDY_DEPTH = 4;
@@ -48,7 +49,7 @@ export class ProjectFolder {
       await this.tidy();
     } catch (error) {
       if (error instanceof ProjectInUse) throw error;
-      warn(`Nothing can be saved for now. ${messageOf(error)}`);
+      warn(`${UNSAVED} ${messageOf(error)}`);
     }
     // Its last owner may have saved it since the first look.
     return this.read().catch(async (error: unknown) => {

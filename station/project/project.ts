@@ -5,7 +5,7 @@ import { takingTurns } from "../../drivers/transports/turns.ts";
 import { errorCode, readTextFile, removeFile, replaceFile } from "../ground/disk.ts";
 import type { Publish } from "../ground/events.ts";
 import { firstProject, openFolder, type OpenProject, type ProjectChoice } from "./first.ts";
-import { isProject, ProjectFolder, SETTINGS_FILE } from "./folder.ts";
+import { isProject, ProjectFolder, SETTINGS_FILE, UNSAVED } from "./folder.ts";
 import { type ProjectSettings, readVersioned, validSettings } from "./schema/settings.ts";
 import type { ProjectSnapshot, StoredProject } from "./stored.ts";
 
@@ -13,7 +13,7 @@ export interface ProjectState {
   /** Undefined for a scratch project, which is deleted when the station closes. */
   folder: string | undefined;
   settings: ProjectSettings;
-  /** What went wrong in opening it. */
+  /** What went wrong in opening it, for as long as that holds. */
   problems: string[];
 }
 
@@ -27,6 +27,7 @@ const NOBODY: Audience = { publish() {}, warn: ignoreWarnings };
 /** The open project: a folder of plain files beside a versioned project.json. Writes and switches take turns. */
 export class Project implements StoredProject {
   private readonly watchers = new Set<() => void>();
+  private readonly guards: ((next: ProjectSettings) => void)[] = [];
   private readonly inTurn = takingTurns();
   private switching: Promise<unknown> | undefined;
   /** Counts the projects that were opened, for one folder can be opened anew. */
@@ -88,7 +89,8 @@ export class Project implements StoredProject {
     return this.write(async () => {
       const settings = this.changed(change);
       await this.current.folder.writeSettings(settings);
-      this.show({ ...this.current, settings });
+      const problems = this.current.problems.filter((problem) => !problem.startsWith(UNSAVED));
+      this.show({ ...this.current, settings, problems });
     });
   }
 
@@ -113,6 +115,13 @@ export class Project implements StoredProject {
       last = fingerprint();
       listener();
     });
+  }
+
+  /** Calls `check` before the part that `select` picks is changed. It throws to refuse the change. */
+  guard(select: (settings: Readonly<ProjectSettings>) => unknown, check: () => void): void {
+    this.guards.push(
+      (next) => void (JSON.stringify(select(next)) === JSON.stringify(select(this.settings)) || check()),
+    );
   }
 
   /** `leave` winds up the work in the present project. It is called only once the other is known to open. */
@@ -167,7 +176,9 @@ export class Project implements StoredProject {
   private changed(change: (draft: ProjectSettings) => void): ProjectSettings {
     const draft = structuredClone(this.current.settings);
     change(draft);
-    return validSettings(draft);
+    const settings = validSettings(draft);
+    for (const guard of this.guards) guard(settings);
+    return settings;
   }
 
   private alone(work: () => Promise<void>): Promise<void> {

@@ -2,9 +2,11 @@
 import { z } from "zod";
 import { ignoreWarnings, InputError } from "../../core/errors.ts";
 import { parseJson } from "../../core/formats/json.ts";
+import { MOST } from "../../core/traces/display.ts";
+import { VERDICTS } from "../../core/traces/limit-check.ts";
 import { errorCode, isFile, listFiles } from "../ground/disk.ts";
 import { parseFile } from "../ground/inputs.ts";
-import { describeIssue } from "../ground/request.ts";
+import { describeIssue } from "../ground/complaints.ts";
 import { detectorPath, journalPath, wholeRows } from "./journal.ts";
 import type { Project } from "./project.ts";
 import { benchSchema, sweepShape } from "./schema/settings.ts";
@@ -31,6 +33,11 @@ const recordSchema = z.object({
   simulation: z.object({ preset: z.string().max(60), load: z.string().max(300) }).optional(),
   /** One entry per detector: `Channel.noise`, or null with no repeats. */
   noise: z.array(z.number().min(0).nullable()).min(1).max(8),
+  /** The unit that it measured, and what the limits made of it then. */
+  serial: z.string().max(200).optional(),
+  verdict: z.enum(VERDICTS).optional(),
+  /** The earlier sweeps that its result was averaged with. */
+  averagedWith: z.array(sweepId).max(MOST.sweeps).optional(),
 });
 
 export type SweepRecord = z.output<typeof recordSchema>;
@@ -50,7 +57,7 @@ export function readingsPath(id: string): string {
 }
 
 /** Each stored sweep's files, the newest sweep first. */
-export async function storedSweeps(project: Project): Promise<Map<string, string[]>> {
+export async function storedSweeps(project: StoredProject): Promise<Map<string, string[]>> {
   const names = await listFiles(project.path(SWEEPS_FOLDER)).catch((error: unknown) => {
     if (error instanceof InputError && errorCode(error.cause) === "ENOENT") return [];
     throw error;
@@ -78,7 +85,7 @@ export async function findReadings(
   return (await isFile(copy)) ? { path: copy, whole: true } : { path: journal, whole: false };
 }
 
-export function readRecord(project: Project, id: string): Promise<SweepRecord> {
+export function readRecord(project: StoredProject, id: string): Promise<SweepRecord> {
   return parseFile(project.path(`${SWEEPS_FOLDER}/${id}.json`), ignoreWarnings, (text) => {
     const parsed = recordSchema.safeParse(parseJson(text));
     if (!parsed.success) throw new InputError(describeIssue(parsed.error));

@@ -16,7 +16,7 @@ test("a project of version 1 opens whole, and is not changed by opening", async 
   expect(contents(projectFolder)).toEqual(contents(FIXTURE));
 
   expect(Object.values(state.wizard.steps).map(({ level }) => level)).toEqual(Array(6).fill("pass"));
-  expect(await call("display.overlays")).toHaveLength(1);
+  expect((await call("display.overlays")).overlays).toHaveLength(1);
   expect((await call("production.summary")).content).toContain("SN1");
 
   expect(state.project.settings.correction.budget).toBe("ordinary");
@@ -25,6 +25,9 @@ test("a project of version 1 opens whole, and is not changed by opening", async 
   expect(
     readdirSync(join(projectFolder, "production", "Batch 1")).filter((name) => name.startsWith("summary")),
   ).toEqual(["summary.csv"]);
+
+  await call("sweeps.recallUnit", state.production.recent[0]);
+  expect(state.measure.last).toMatchObject({ serial: "SN1", recalled: true });
 
   const { sweeps } = await call("sweeps.list", { first: 0, count: 10 });
   await call("sweeps.recall", sweeps.find(({ record }) => record.label === "6.1 mm shim").id);

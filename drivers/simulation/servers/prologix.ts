@@ -103,6 +103,6 @@ export async function servePrologix(
         escaped = !escaped && character === ESC;
       }
     });
-  });
+  }, options.port);
   return { ...server, resource: (primary) => `PRLGX-TCPIP::${LOOPBACK}::${server.port}::${primary}::INSTR` };
 }

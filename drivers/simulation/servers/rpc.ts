@@ -10,7 +10,7 @@ export type Procedures = Record<number, ((args: XdrReader) => XdrField[] | Promi
 export function serveRpc(
   program: RpcProgram,
   connect: (gone: AbortSignal) => Procedures,
-  { fragmentBytes, port }: ServerOptions & { port?: number } = {},
+  { fragmentBytes, port }: ServerOptions = {},
 ): Promise<LoopbackServer> {
   return listen((socket, gone) => {
     const procedures: Procedures = { 0: () => [], ...connect(gone) };

@@ -23,6 +23,8 @@ export interface BusServer<Address> extends LoopbackServer {
 export interface ServerOptions {
   /** Cuts what the server sends into pieces of at most this size, as a slow link does. */
   fragmentBytes?: number;
+  /** Absent, a free one. */
+  port?: number;
 }
 
 /** `gone` aborts when the connection has closed. Port 0 takes a free one. */

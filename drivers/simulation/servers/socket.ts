@@ -31,6 +31,6 @@ export async function serveSocket(device: SimulatedDevice, options: ServerOption
       device.receive(message);
     });
     socket.on("data", take).on("close", () => speaker?.socket === socket && release());
-  });
+  }, options.port);
   return { ...server, resource: `TCPIP::${LOOPBACK}::${server.port}::SOCKET` };
 }

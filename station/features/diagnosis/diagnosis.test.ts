@@ -73,7 +73,8 @@ test("the light does not stay green when the RF is lost", async () => {
   await call("simulation.setFaults", { reversedDetector: true });
   await measure();
   expect((await call("station.state")).measure.last.health).toMatchObject({ level: "fail", title: "No RF?" });
-  expect(await call("measure.standingWave", 0)).toBeUndefined();
+  await call("measure.watchWave", 0);
+  expect((await call("station.state")).waves).toEqual([{ point: 0 }]);
 });
 
 test("a second detector shows the first one's slope", async () => {

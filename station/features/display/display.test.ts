@@ -54,7 +54,7 @@ test("a memory trace's flagged points are crossed out like the measurement's", a
   const { call, measure } = await openWizard();
   const bytes = new TextEncoder().encode("# GHz RI\n9 0.1 0\n10 0.3 0.4 ! flagged: ambiguous");
   await call("display.addOverlay", { name: "earlier.s1p", bytes });
-  const [trace, overlays] = [await measure(), await call("display.overlays")];
+  const [trace, { overlays }] = [await measure(), await call("display.overlays")];
   const { data } = roundChartFigure(PALETTES.dark, composeScene({ trace, overlays, display: DEFAULT_DISPLAY }));
   expect(data.filter(({ name }) => name === "Flagged")).toMatchObject([{ x: [0.3], y: [0.4] }]);
 });

@@ -1,4 +1,3 @@
-import { z } from "zod";
 import { about, InputError } from "../../../core/errors.ts";
 import { readLimitLines } from "../../../core/formats/limit-lines.ts";
 import { decodeText } from "../../../core/formats/text.ts";
@@ -7,6 +6,7 @@ import { noParams, request, upload, type Upload } from "../../ground/request.ts"
 import { readUploadedLoad, storeLoadFile } from "../../project/loads.ts";
 import { openOverlays, uncertaintyPath } from "../../project/overlays.ts";
 import { displayShape } from "../../project/schema/display.ts";
+import { hertz as hertzSchema } from "../../project/schema/quantities.ts";
 import type { Services } from "../services.ts";
 import { extensionOf, memoryOf } from "./computations.ts";
 
@@ -30,7 +30,10 @@ export function displayRequests({ project, live, warn }: Pick<Services, "project
   return {
     "display.set": request(displayShape.omit({ resume: true }).partial(), set),
 
-    "display.overlays": request(noParams, () => openOverlays(project, warn)),
+    "display.overlays": request(noParams, async () => {
+      const warnings: string[] = [];
+      return { overlays: await openOverlays(project, (message) => warnings.push(message)), warnings };
+    }),
 
     /** Keeps the last whole sweep as a memory trace. */
     "display.memorize": request(noParams, async () => {
@@ -55,7 +58,7 @@ export function displayRequests({ project, live, warn }: Pick<Services, "project
     ),
 
     /** Measures at this one frequency; with null, goes back to the sweep before. */
-    "display.singleFrequency": request(z.number().positive().nullable(), (hertz) =>
+    "display.singleFrequency": request(hertzSchema.nullable(), (hertz) =>
       project.update(({ sweep, display }) => {
         const { startHz, stopHz, points } = sweep;
         if (hertz === null && !display.resume)

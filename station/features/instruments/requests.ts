@@ -35,15 +35,16 @@ export function instrumentRequests({ project, bench, rack }: Pick<Services, "pro
     /** Chooses between the embedded simulator and the assigned instruments. */
     "instruments.setBench": request(benchSchema.shape.kind, async (kind) => {
       // A sweep that ran on would switch a real source on unasked.
+      bench.requireNotPaused();
       await bench.leave();
       await project.update((settings) => void (settings.bench.kind = kind));
     }),
 
-    /** With no assignment, nobody plays the part. It connects to nothing. */
+    /** With no assignment, nobody plays the part. It connects to nothing, and a paused sweep outlasts a new address. */
     "instruments.assign": request(
       z.strictObject({ part: partSchema, assignment: assignmentSchema.optional() }),
       async ({ part, assignment }) => {
-        if (project.settings.bench.kind === "instruments") await bench.leave();
+        if (project.settings.bench.kind === "instruments" && !bench.paused) await bench.leave();
         await project.update(({ instruments }) => {
           if (assignment) instruments.assignments[part] = assignment;
           else delete instruments.assignments[part];

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { InputError } from "../../../core/errors.ts";
 import { noParams, request } from "../../ground/request.ts";
 import { isIdeal } from "../../measuring/calibration-input.ts";
-import { stateChoices, waveAt, waveMap } from "../../measuring/computations.ts";
+import { stateChoices, waveMap, wavesAt } from "../../measuring/computations.ts";
 import { correctionSchema } from "../../project/schema/correction.ts";
 import type { Services } from "../services.ts";
 import { breakdownAt, errorsShared } from "./computations.ts";
@@ -30,13 +30,19 @@ export function measureRequests(
     /** Sweeps until stopped. */
     "measure.run": request(noParams, () => live.run()),
 
-    /** Takes one fresh sweep, and answers with its warnings once it is whole. */
-    "measure.single": request(noParams, async () => (await live.single()).warnings),
+    /** Takes one sweep, or the rest of an interrupted one, and answers with its warnings once it is whole. */
+    "measure.single": request(
+      z.strictObject({ resume: z.boolean() }).optional(),
+      async (order) => (await live.single(order)).warnings,
+    ),
 
-    /** The trace as it stands; `points` and `trace` events keep it up to date. */
-    "measure.trace": request(noParams, () => live.trace.view()),
+    /** Empties the hold and the strip chart. */
+    "measure.restartHistory": request(noParams, () => live.last.restartHistory()),
 
-    "measure.standingWave": request(z.int().min(0), (point) => ifAny(live.compute(waveAt, point))),
+    /** From now on, the state holds this point's standing wave. */
+    "measure.watchWave": request(z.int().min(0), async (point) =>
+      live.trace.watch((await ifAny(live.compute(wavesAt, [point])))?.[0] ?? { point }),
+    ),
 
     /** Of the last whole sweep: where a point's uncertainty comes from, and the errors that its points share. */
     "measure.breakdown": request(z.int().min(0), (point) => ifAny(live.latest?.compute(breakdownAt, point))),

@@ -7,7 +7,7 @@ import { InputError, messageOf, type Warn } from "../../../core/errors.ts";
 import { parseJson } from "../../../core/formats/json.ts";
 import { errorCode, isFile, listFiles, onDisk } from "../../ground/disk.ts";
 import { parseFile } from "../../ground/inputs.ts";
-import { describeIssue } from "../../ground/request.ts";
+import { describeIssue } from "../../ground/complaints.ts";
 import { safeFileName } from "../../project/paths.ts";
 import type { Project } from "../../project/project.ts";
 import { SUMMARY_WIDTHS, type Unit, unitSchema, writeSummary } from "./unit.ts";
@@ -19,6 +19,9 @@ const LONGEST_STEM = 64;
 
 /** Windows and macOS take names that differ only in case or in how an accent is encoded for one name. */
 const folded = (name: string): string => name.normalize("NFKC").toLowerCase().toUpperCase().normalize("NFKC");
+
+const digestOf = (content: string | Uint8Array): string =>
+  createHash("sha256").update(content).digest("hex").slice(0, 8);
 
 export class Batch {
   /** The oldest first. */
@@ -50,10 +53,14 @@ export class Batch {
     return this.project.path(this.inside);
   }
 
-  /** `files` holds each file's content by its ending, such as `.s1p`. No file that is there is replaced. */
-  async add(record: Omit<Unit, "file">, files: Record<string, string>): Promise<Unit> {
+  /** `files` holds each file's content by its ending, such as `.s1p`. No unit's file is replaced. */
+  async add(record: Omit<Unit, "file">, files: Record<string, string>, limitLines: string): Promise<Unit> {
     const stem = await this.freeStem(record.serial, [...Object.keys(files), RECORD_ENDING]);
-    const unit = { ...record, file: `${stem}.s1p` };
+    // Named by its content, so that one name never stands for two sets of limits.
+    const limits = limitLines && `limits ${digestOf(limitLines)}.csv`;
+    const before = this.units.at(-1)?.limits;
+    const unit = { ...record, file: `${stem}.s1p`, limits, limitsChanged: before !== undefined && before !== limits };
+    if (limits && limits !== before) await this.write(limits, limitLines);
     for (const [ending, content] of Object.entries(files)) await this.write(stem + ending, content);
     await this.write(stem + RECORD_ENDING, `${JSON.stringify(unit, null, 2)}\n`);
     this.units.push(unit);
@@ -68,7 +75,7 @@ export class Batch {
     if (this.units.length === 0 || found.equals(wanted)) return;
     const ours = SUMMARY_WIDTHS.map((columns) => Buffer.from(writeSummary(this.units, columns)));
     if (ours.some((whole) => found.equals(whole.subarray(0, found.length)))) return this.write(SUMMARY, wanted);
-    const copy = `summary edited ${createHash("sha256").update(found).digest("hex").slice(0, 8)}.csv`;
+    const copy = `summary edited ${digestOf(found)}.csv`;
     await this.write(copy, found);
     await this.write(SUMMARY, wanted);
     warn(`${SUMMARY} had been changed, so it was kept as "${copy}" and written afresh`);

@@ -1,4 +1,5 @@
 // What is saved of one unit.
+import { writeLimitLines } from "../../../core/formats/limit-lines.ts";
 import { writeReadings } from "../../../core/formats/readings.ts";
 import { writeResult } from "../../../core/formats/result.ts";
 import { writeUncertainty } from "../../../core/formats/uncertainty.ts";
@@ -12,12 +13,12 @@ import { safeFileName } from "../../project/paths.ts";
 import type { ComputationScope } from "../../project/stored.ts";
 import type { Unit } from "./unit.ts";
 
-/** `files` holds each file's content by its ending. */
+/** `files` holds each file's content by its ending, and `limits` is the file of those that judged it. */
 export async function describeUnit(
   project: ComputationScope,
   sweep: JudgedSweep,
   serial: string,
-): Promise<{ record: Omit<Unit, "file">; files: Record<string, string> }> {
+): Promise<{ record: Omit<Unit, "file">; files: Record<string, string>; limits: string }> {
   const finished = finishedOf(sweep);
   const { display, production } = project.settings;
   const { device, operator, notes } = production;
@@ -25,7 +26,7 @@ export async function describeUnit(
   const limits = display.limits.length > 0 ? judgeLimits(gamma, display.limits) : undefined;
   const sizes = gamma.re.map((_, point) => decibels(valueAt(gamma, point)));
   const largest = sizes.reduce((best, db, point) => (db > sizes[best] ? point : best), 0);
-  const named = { "Serial number": serial, Device: device, Operator: operator, Notes: notes, Verdict: limits?.label };
+  const named = { Device: device, Operator: operator, Notes: notes, Verdict: limits?.label };
   const details = [
     ...provenance.details!,
     ...Object.entries(named).flatMap(([name, text]) => (text ? `${name}: ${text}` : [])),
@@ -58,5 +59,5 @@ export async function describeUnit(
     operator,
     notes,
   };
-  return { record, files };
+  return { record, files, limits: limits ? writeLimitLines(display.limits) : "" };
 }

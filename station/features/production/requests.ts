@@ -19,7 +19,7 @@ const serialNumber = z
   );
 
 export function productionRequests(
-  { onClose, ...services }: Pick<Services, "project" | "live" | "warn" | "onClose">,
+  { onClose, ...services }: Pick<Services, "project" | "bench" | "live" | "warn" | "onClose">,
   publish: Publish<ProductionState>,
 ) {
   const run = new ProductionRun(services, publish);

@@ -20,7 +20,7 @@ export class ProductionRun {
   private readonly inTurn = takingTurns();
 
   constructor(
-    private readonly services: Pick<Services, "project" | "live" | "warn">,
+    private readonly services: Pick<Services, "project" | "bench" | "live" | "warn">,
     private readonly show: Publish<ProductionState>,
   ) {
     const forget = (): void => {
@@ -42,7 +42,9 @@ export class ProductionRun {
     }
     if (this.services.project.folder === undefined)
       throw new InputError("this project is not saved; use Save As first");
-    this.publish({ measuring: (this.measuring = serial), last: undefined });
+    this.services.bench.requireNotPaused();
+    this.services.live.last.forget();
+    this.publish({ measuring: (this.measuring = serial) });
     try {
       return await this.inTurn(() => this.takeUnit(serial));
     } finally {
@@ -63,19 +65,19 @@ export class ProductionRun {
   private async takeUnit(serial: string): Promise<Unit> {
     const opening = this.present();
     const batch = await opening;
-    const { record, files } = await (await this.services.live.single()).compute(describeUnit, serial);
-    const unit = await batch.add(record, files);
-    await this.summarize(opening, { last: unit });
+    const { record, files, limits } = await (await this.services.live.single({ serial })).compute(describeUnit, serial);
+    const unit = await batch.add(record, files, limits);
+    await this.summarize(opening);
     return unit;
   }
 
-  private async summarize(opening: Promise<Batch>, shown: Partial<ProductionState> = {}): Promise<void> {
+  private async summarize(opening: Promise<Batch>): Promise<void> {
     const batch = await opening;
     const problem = await batch.summarize(this.services.warn).then(
       () => undefined,
       (error: unknown) => `The summary is behind, and no unit is lost. ${messageOf(error)}`,
     );
-    if (opening === this.batch) this.publish({ ...tally(batch.units), folder: batch.folder, problem, ...shown });
+    if (opening === this.batch) this.publish({ ...tally(batch.units), folder: batch.folder, problem });
   }
 
   private present(): Promise<Batch> {

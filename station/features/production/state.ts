@@ -5,8 +5,6 @@ export interface ProductionState {
   folder?: string;
   /** The serial number that is being measured. */
   measuring?: string;
-  /** The unit just measured. Absent from the moment the next begins, so that no verdict outlasts its device. */
-  last?: Unit;
   /** The latest units, the newest first. */
   recent: Unit[];
   /** Serial numbers, each counted once by its latest verdict. */

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { FINDING_LEVELS } from "../../../core/characterization/finding.ts";
 import { describeHealth } from "../../../core/diagnosis/health.ts";
 import { writeSheet } from "../../../core/formats/csv/sheet.ts";
-import { VERDICT_WORDS } from "../../../core/traces/limit-check.ts";
+import { VERDICT_WORDS, VERDICTS } from "../../../core/traces/limit-check.ts";
 import { rounded } from "../../../core/units.ts";
 
 export const unitSchema = z.object({
@@ -12,11 +12,15 @@ export const unitSchema = z.object({
   /** Its Touchstone file, in the batch's folder. */
   file: z.string(),
   /** Absent with no limits, unless the bench was faulty. */
-  verdict: z.enum(["pass", "fail", "unsure"]).optional(),
+  verdict: z.enum(VERDICTS).optional(),
   /** Where it comes nearest to a limit, or lies furthest past one. A negative margin is past it. */
   margin: z.object({ db: z.number(), hertz: z.number() }).optional(),
   /** The largest |Γ|. */
   peak: z.object({ db: z.number(), hertz: z.number() }),
+  /** The file of the limits that judged it, in the batch's folder; empty with none. The earliest records do not say. */
+  limits: z.string().optional(),
+  /** The unit before it was judged by other limits. */
+  limitsChanged: z.boolean().optional(),
   flagged: z.int(),
   /** Of the bench, in this sweep. The earliest records have none. */
   health: z.object({ level: z.enum(FINDING_LEVELS), title: z.string(), message: z.string() }).optional(),
@@ -43,10 +47,12 @@ const COLUMNS: Record<string, (unit: Unit) => string | number> = {
   Operator: ({ operator }) => operator,
   Notes: ({ notes }) => notes,
   "Bench health": ({ health }) => (health ? describeHealth(health) : ""),
+  Limits: ({ limits = "" }) => limits,
+  "Limits changed": ({ limitsChanged }) => (limitsChanged ? "CHANGED" : ""),
 };
 
 /** How many columns a summary has had, in each release. New ones go at the end. */
-export const SUMMARY_WIDTHS = [13, Object.keys(COLUMNS).length];
+export const SUMMARY_WIDTHS = [13, 14, Object.keys(COLUMNS).length];
 
 /** Without the byte-order mark, Excel reads names in the system's code page. */
 export function writeSummary(units: readonly Unit[], columns = Infinity): string {

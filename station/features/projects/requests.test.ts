@@ -74,7 +74,7 @@ test("switching stops the bench, frees the old project, and shows nothing of it"
 
   expect(station.state.bench).toMatchObject({ rf: "off", activity: undefined });
   await expect(station.call("export.result")).rejects.toThrow("no whole sweep");
-  expect((await station.call("measure.trace")).re.every(Number.isNaN)).toBe(true);
+  expect(station.trace.re.every(Number.isNaN)).toBe(true);
   expect(Object.keys(contents(other))).toEqual(["project.json"]);
   await testStation({ projectFolder });
 });

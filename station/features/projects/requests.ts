@@ -29,6 +29,7 @@ export interface ProjectList {
 export function projectRequests(
   { project, bench, live, recorder }: Pick<Services, "project" | "bench" | "live" | "recorder">,
   options: ProjectChoice,
+  showLastSweep: () => Promise<unknown>,
 ) {
   const stop = async (): Promise<void> => {
     await bench.disconnect();
@@ -36,12 +37,15 @@ export function projectRequests(
   };
   const leave = async (): Promise<void> => {
     await stop();
-    live.forget();
+    live.last.forget();
   };
   const switched = async (root: string | undefined, go: (root: string) => Promise<void>): Promise<boolean> => {
     if (root === undefined) return false;
+    bench.requireNotPaused();
     await go(root);
-    if (hasWindow(options)) await rememberProject({ name: project.settings.name, folder: project.folder! });
+    if (!hasWindow(options)) return true;
+    await rememberProject({ name: project.settings.name, folder: project.folder! });
+    await showLastSweep();
     return true;
   };
   const placeFor = async (name: string): Promise<string | undefined> => {

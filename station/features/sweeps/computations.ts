@@ -4,8 +4,8 @@ import { outlineBench } from "../../bench/outline.ts";
 import type { Channel } from "../../bench/sweep.ts";
 import { openReadings } from "../../ground/inputs.ts";
 import { sweepFrequencies } from "../../project/schema/settings.ts";
-import type { ComputationScope } from "../../project/stored.ts";
-import { findReadings, type SweepRecord } from "../../project/sweeps.ts";
+import type { ComputationScope, StoredProject } from "../../project/stored.ts";
+import { findReadings, kindOf, readRecord, type SweepRecord } from "../../project/sweeps.ts";
 
 /** A stored sweep's readings, for each detector that has them all. */
 export async function openChannels(
@@ -28,4 +28,23 @@ export async function openChannels(
     channels.push({ readings: { ...readings, frequencies }, noise: each ?? undefined });
   }
   return channels;
+}
+
+const TIME_FORMAT = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "medium" });
+
+/** Those of `ids` that have every word: in their label, serial number, verdict, load, kind or time. */
+export async function searchSweeps(project: StoredProject, ids: readonly string[], search: string): Promise<string[]> {
+  const folded = (text: string): string => text.normalize("NFKC").toLowerCase();
+  const words = folded(search).split(/\s+/);
+  const found = [];
+  for (const id of ids) {
+    const record = await readRecord(project, id).catch(() => undefined);
+    const { label, serial, verdict, simulation, takenAt } = record ?? {};
+    const time = takenAt && TIME_FORMAT.format(new Date(takenAt));
+    const text = folded(
+      [id.slice(0, 10), kindOf(id), label, serial, verdict, simulation?.load.split("/").at(-1), time].join(" "),
+    );
+    if (words.every((word) => text.includes(word))) found.push(id);
+  }
+  return found;
 }

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { virtualClock } from "../../../drivers/clock.ts";
 import { embeddedBench } from "../../../drivers/simulation/embedded-bench.ts";
+import { worstError } from "../../../testing/forward.ts";
 import { contents, smallProject, testStation } from "../../../testing/projects.ts";
 
 vi.mock("node:fs/promises", async (original) => {
@@ -191,3 +192,29 @@ test.each(["ENOSPC", "EROFS", "EACCES"])(
     expect(contents(projectFolder)).toEqual(before);
   },
 );
+
+test("an averaged unit is recalled as it was judged", async () => {
+  const projectFolder = smallProject(({ display }) => (display.averagedSweeps = 3));
+  const { call } = await testStation({ projectFolder });
+  const unit = await call("production.measure", "SN1");
+  const { gamma } = await call("export.result");
+  await call("measure.single");
+  await call("sweeps.recallUnit", unit);
+  expect(worstError((await call("export.result")).gamma, gamma)).toBeLessThan(1e-9);
+});
+
+test("a project opens on its last sweep of the present frequencies, and changes no setting for it", async () => {
+  const projectFolder = smallProject();
+  const first = await testStation({ projectFolder });
+  await first.call("measure.single");
+  const { takenAt } = first.state.measure.last;
+  await first.call("project.setSweep", { points: 7 });
+  await first.call("measure.single");
+  await first.call("edit.undo");
+  await first.close();
+
+  const { state, welcome } = await testStation({ projectFolder });
+  await welcome();
+  expect(state.measure).toMatchObject({ last: { takenAt, recalled: true } });
+  expect([state.measure.sweeping, state.project.settings.sweep.points]).toEqual([undefined, 5]);
+});

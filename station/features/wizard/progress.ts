@@ -1,6 +1,6 @@
 // Where the wizard stands: all of it follows from project.json, so it is the same after a restart.
 import { calibrationCoverage } from "../../../core/calibration/calibration.ts";
-import { gravest } from "../../../core/characterization/finding.ts";
+import { type Finding, gravest } from "../../../core/characterization/finding.ts";
 import {
   type Job,
   jobLoad,
@@ -17,6 +17,7 @@ import { outlineBench } from "../../bench/outline.ts";
 import { openCalibrationInput } from "../../measuring/calibration-input.ts";
 import { kitOf } from "../../project/kit.ts";
 import { type ProjectSettings, sweepFrequencies } from "../../project/schema/settings.ts";
+import type { Take } from "../../project/schema/wizard.ts";
 import { whyStale } from "../../project/staleness.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import { freshTakes } from "../../project/takes.ts";
@@ -40,11 +41,16 @@ function unlessStale(settings: Settings, basis: Parameters<typeof whyStale>[1], 
   return reason ? { level: "stale", note: reason } : status;
 }
 
+/** Less what it found wrong with other sweeps. */
+export function ownFindings({ job, findings }: Pick<Take, "job" | "findings">): Finding[] {
+  return findings.filter(({ suspects }) => suspects?.includes(jobTitle(job)) ?? true);
+}
+
 function jobStatus(settings: Settings, job: Job, done: string, undone: string): JobStatus {
   const take = settings.wizard.takes.find((each) => sameJob(each.job, job));
   return {
     job,
-    ...(take ? unlessStale(settings, take.basis, { level: gravest(take.findings), note: done }) : todo(undone)),
+    ...(take ? unlessStale(settings, take.basis, { level: gravest(ownFindings(take)), note: done }) : todo(undone)),
   };
 }
 
@@ -84,6 +90,24 @@ function standardsStatus(loads: JobStatus[]): Status {
   return { level: worst?.level ?? "pass", note };
 }
 
+/** The connections of the chosen route that `findings` blame. */
+export function suspectJobs(settings: Settings, findings: readonly Finding[]): Job[] {
+  const names = findings.flatMap(({ suspects = [] }) => suspects);
+  return routeJobs(settings, settings.wizard.route).filter((job) => names.includes(jobTitle(job)));
+}
+
+/** A wrong load may show only once later ones are measured. The latest sweep was checked against all, so its word counts. */
+function routeStatus(settings: Settings): JobStatus[] {
+  const jobs = routeJobs(settings, settings.wizard.route);
+  const latest = freshTakes(settings).findLast((take) => jobs.some((job) => sameJob(job, take.job)));
+  const blamed = suspectJobs(settings, latest?.findings ?? []).filter((job) => !sameJob(job, latest!.job));
+  return jobs.map((job) =>
+    blamed.some((each) => sameJob(each, job))
+      ? { job, level: "fail", note: "Reads as another load" }
+      : jobStatus(settings, job, "Measured", "To do"),
+  );
+}
+
 /** The loads that the characterization in force was made from. */
 export function usedLoads(settings: Settings): string[] {
   const { system, standards } = settings.characterization;
@@ -111,7 +135,7 @@ export function progressOf(settings: Settings): Progress {
       verify: plain(jobStatus(settings, { kind: "verify", load: "" }, verdict, "Not verified")),
     },
     kit,
-    route: routeJobs(settings, wizard.route).map((job) => jobStatus(settings, job, "Measured", "To do")),
+    route: routeStatus(settings),
     standards,
     unused: kit.map(({ load }) => load).filter((load) => !usedLoads(settings).includes(load)),
     detectorSteps: freshTakes(settings, "detector").length,

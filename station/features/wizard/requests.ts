@@ -17,6 +17,7 @@ import { benchSchema, type ProjectSettings } from "../../project/schema/settings
 import { detectorRunShape, jobSchema, type KitEntry, kitSchema, loadText } from "../../project/schema/wizard.ts";
 import type { Services } from "../services.ts";
 import { forgetDetectorRun, importedTable, setDetector } from "./detector.ts";
+import { verificationReport } from "./report.ts";
 import type { WizardState } from "./state.ts";
 import { importedSystem, inspectSystemFiles, systemFilesSchema } from "./system-files.ts";
 import { storeSystem } from "./system.ts";
@@ -61,6 +62,8 @@ export function wizardRequests(
       z.strictObject({ job: jobSchema, mistake, resume: z.boolean().optional() }),
       ({ job, ...options }) => wizard.take(job, options),
     ),
+
+    "wizard.report": request(noParams, () => maths.run(verificationReport, [], { label: "Writing the report" })),
 
     /** Overrules the check that refused the last result. */
     "wizard.useAnyway": request(noParams, () => wizard.useAnyway()),

@@ -46,5 +46,5 @@ export interface WizardState extends Progress {
   /** The job under way, and a slip that its first points already show. */
   working?: { job: Job; early: Finding[] };
   /** The last result, if it failed its checks and was kept out of use. */
-  refused?: View & { step: Step };
+  refused?: View & { step: Step; /** The connections that may be at fault. */ redo: Job[] };
 }

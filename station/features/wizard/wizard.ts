@@ -7,7 +7,6 @@ import {
   type Route,
   runAttenuations,
   sameJob,
-  type Step,
   stepOf,
   usesVna,
 } from "../../../core/characterization/jobs.ts";
@@ -29,7 +28,7 @@ import { TAKE_BASIS } from "../../project/takes.ts";
 import type { Services } from "../services.ts";
 import { tableOfRun } from "./detector.ts";
 import { expectationOf, judge, plotsOf } from "./judge.ts";
-import { fitsAnySweep, progressOf, sweepFitOf } from "./progress.ts";
+import { fitsAnySweep, ownFindings, progressOf, suspectJobs, sweepFitOf } from "./progress.ts";
 import { readyJob } from "./ready.ts";
 import type { View, WizardState } from "./state.ts";
 import { deriveSystem, storeSystem } from "./system.ts";
@@ -121,7 +120,7 @@ export class Wizard {
     const { project, maths } = this.services;
     const derived = await maths.run(deriveSystem, [route], { label: "Working out the system" });
     return this.settle(
-      "system",
+      undefined,
       derived.findings,
       () => Promise.resolve([]),
       () => storeSystem(project, derived),
@@ -176,20 +175,21 @@ export class Wizard {
     const changed = whyStale(project.settings, take.basis);
     if (changed) throw new InputError(`${changed} since this sweep began; measure it again`);
     const { slips, results = [] } = await maths.run(judge, [take], { signal });
-    if (gravest(slips) === "fail") await project.update(({ wizard }) => void delete wizard.unfinished);
+    const own = ownFindings({ job, findings: slips });
+    if (gravest(own) === "fail") await project.update(({ wizard }) => void delete wizard.unfinished);
     const findings = [...results, ...slips];
     const { used } = await this.settle(
-      stepOf(job),
-      slips,
+      job,
+      own,
       () => maths.run(plotsOf, [take], { signal }),
       () => this.use({ ...take, findings }),
     );
     return { used, findings: used ? findings : slips };
   }
 
-  /** Uses a result, or shows why not and keeps the way to use it all the same. */
+  /** Uses a job's result, or with none the system; or shows why not, and keeps the way to use it all the same. */
   private async settle(
-    step: Step,
+    job: Job | undefined,
     findings: Finding[],
     plots: () => Promise<View["plots"]>,
     use: () => Promise<void>,
@@ -197,7 +197,11 @@ export class Wizard {
     const used = gravest(findings) !== "fail";
     if (used) await use();
     else {
-      const refused = { step, findings, plots: await plots() };
+      const others = suspectJobs(this.services.project.settings, findings).filter(
+        (each) => !job || !sameJob(each, job),
+      );
+      const redo = job && job.kind !== "detector" ? [job, ...others] : others;
+      const refused = { step: job ? stepOf(job) : "system", findings, plots: await plots(), redo };
       this.insist = use;
       this.publish({ refused });
     }

@@ -21,6 +21,10 @@ const wholeBasis = z.strictObject({
 
 export const basisSchema = wholeBasis.partial();
 
-export const findingsSchema = z.array(z.strictObject({ level: z.enum(FINDING_LEVELS), message: z.string() })).max(100);
+export const findingsSchema = z
+  .array(
+    z.strictObject({ level: z.enum(FINDING_LEVELS), message: z.string(), suspects: z.array(z.string()).optional() }),
+  )
+  .max(100);
 
 export type Basis = z.output<typeof basisSchema>;

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { FEWEST_STATES, LIMITS } from "../../../core/limits.ts";
 import {
   CHART_GRIDS,
+  CHART_NAMES,
   DEFAULT_DISPLAY,
   type Display,
   HOLDS,
@@ -11,20 +12,20 @@ import {
   SEARCHES,
   WINDOWS,
 } from "../../../core/traces/display.ts";
-import { checkLimitLine } from "../../../core/traces/limit-check.ts";
+import { checkLimitLine } from "../../../core/traces/limit-line.ts";
 import { passes } from "../../ground/request.ts";
 import { projectPath } from "../paths.ts";
+import { hertz, metres } from "./quantities.ts";
 
-const hertz = z.number().min(0).max(1e13);
-const metres = z.number().min(-1000, "it must be within 1 km").max(1000, "it must be within 1 km");
+const hertzOrZero = z.union([z.literal(0), hertz], "it must be from 0 Hz to 10 THz");
 const optional = z.number().nullable().default(null);
 
 const marker = z
   .strictObject({
-    hertz: hertz.nullable().default(null),
+    hertz: hertzOrZero.nullable().default(null),
     search: z.enum(SEARCHES).default(NEW_MARKER.search),
-    fromHz: hertz.nullable().default(null),
-    toHz: hertz.nullable().default(null),
+    fromHz: hertzOrZero.nullable().default(null),
+    toHz: hertzOrZero.nullable().default(null),
     levelDb: z.number().min(-200).max(200).default(NEW_MARKER.levelDb),
     delta: z.boolean().default(false),
   })
@@ -43,7 +44,15 @@ const overlay = z.strictObject({
 });
 
 const limitLine = z
-  .strictObject({ startHz: optional, stopHz: optional, minDb: optional, maxDb: optional })
+  .strictObject({
+    startHz: optional,
+    stopHz: optional,
+    minDb: optional,
+    maxDb: optional,
+    minDbAtStop: z.number().optional(),
+    maxDbAtStop: z.number().optional(),
+    inVswr: z.boolean().optional(),
+  })
   .superRefine(passes(checkLimitLine));
 
 /** With no defaults, so that a change can name only some fields. */
@@ -53,6 +62,7 @@ export const displayShape = z.strictObject({
   vswrCircle: z.number().gt(1, "a VSWR is above 1").max(1000).nullable(),
   plots: z.tuple([plot, plot]),
   wave: z.enum(["marker", "map"]),
+  hidden: z.array(z.enum(CHART_NAMES)).max(CHART_NAMES.length - 1, "one chart must stay"),
   uncertainty: z.boolean(),
   markers: z.array(marker).min(1).max(MOST.markers),
   overlays: z.array(overlay).max(MOST.overlays),

@@ -6,13 +6,16 @@ import { checkSweepSize, FEWEST_STATES, LIMITS } from "../../../core/limits.ts";
 import { linearGrid } from "../../../core/network/grid.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import { type PresetName, PRESETS } from "../../../core/presets.ts";
-import { describeIssue, passes } from "../../ground/request.ts";
+import { complaintOf, describeIssue } from "../../ground/complaints.ts";
+import { passes } from "../../ground/request.ts";
 import { characterizationSchema } from "./stored-characterization.ts";
 import { correctionSchema } from "./correction.ts";
 import { displaySchema } from "./display.ts";
 import { instrumentsSchema } from "./instruments.ts";
 import { productionSchema } from "./production.ts";
+import { hertz } from "./quantities.ts";
 import { simulationSchema } from "./simulation.ts";
+import { studiesSchema } from "./studies.ts";
 import { wizardSchema } from "./wizard.ts";
 
 /** Entry n turns version n + 1 into the next, in memory: the file is rewritten only at the first change. */
@@ -29,13 +32,15 @@ export const benchSchema = z.strictObject({
   states: z.array(z.number()).min(FEWEST_STATES, "Γ needs at least three states").max(LIMITS.states),
 });
 
+const POWERS = "the power must be from −140 to 30 dBm";
+
 export const sweepShape = z.strictObject({
-  startHz: z.number().positive().max(1e13),
-  stopHz: z.number().positive().max(1e13),
+  startHz: hertz,
+  stopHz: hertz,
   points: z.int().min(1).max(LIMITS.points),
   /** Readings that are averaged at each state. */
   averages: z.int().min(1).max(1000),
-  powerDbm: z.number().min(-140).max(30),
+  powerDbm: z.number().min(-140, POWERS).max(30, POWERS),
 });
 
 export type SweepSettings = z.output<typeof sweepShape>;
@@ -55,15 +60,16 @@ const settingsSchema = z
     display: displaySchema.prefault({}),
     instruments: instrumentsSchema.prefault({}),
     production: productionSchema.prefault({}),
+    studies: studiesSchema.prefault({}),
     wizard: wizardSchema.prefault({}),
   })
   .superRefine(passes(({ sweep, bench }) => checkSweepSize(sweep.points, bench.states.length)));
 
 export type ProjectSettings = z.output<typeof settingsSchema>;
 
-export function validSettings(value: unknown): ProjectSettings {
+export function validSettings(value: unknown, describe = complaintOf): ProjectSettings {
   const parsed = settingsSchema.safeParse(value);
-  if (!parsed.success) throw new InputError(describeIssue(parsed.error));
+  if (!parsed.success) throw new InputError(describe(parsed.error));
   return parsed.data;
 }
 
@@ -95,7 +101,7 @@ export function readVersioned(text: string): { version: number } {
 export function readSettings(text: string): ProjectSettings {
   const stored = readVersioned(text);
   const upgraded = UPGRADES.slice(stored.version - 1).reduce<object>((settings, upgrade) => upgrade(settings), stored);
-  return validSettings({ ...upgraded, version: PROJECT_VERSION });
+  return validSettings({ ...upgraded, version: PROJECT_VERSION }, describeIssue);
 }
 
 export function sweepFrequencies({ startHz, stopHz, points }: SweepSettings): Float64Array {

@@ -1,16 +1,20 @@
 import type { CSSProperties, ReactElement } from "react";
-import { useAnswer } from "../link/answer.ts";
-import { call, useStation } from "../link/connection.ts";
-import { useDisplay, useMarkers } from "./display.ts";
+import { useFollowing } from "../../link/answer.ts";
+import { call, useStation } from "../../link/connection.ts";
+import { useDisplay, useMarkers } from "../display.ts";
+
+/** Figures that change faster cannot be read. */
+const REST_MS = 200;
 
 /** Where the uncertainty at the active marker comes from, in the last whole sweep. */
 export function MarkerBudget(): ReactElement | undefined {
   const point = useMarkers(({ point }) => point);
   const sweep = useStation(({ measure }) => measure.last?.number);
   const { gate } = useDisplay();
-  const { value } = useAnswer(
+  const { value } = useFollowing(
     async () => (point === undefined ? undefined : call("measure.breakdown", point)),
     [point, sweep],
+    REST_MS,
   );
   return (
     value && (

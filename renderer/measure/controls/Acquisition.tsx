@@ -1,16 +1,14 @@
 import type { ReactElement } from "react";
-import { writeStrip } from "../../../core/traces/strip.ts";
+import { writeStrip } from "../../../core/traces/history.ts";
 import { useAnswer } from "../../link/answer.ts";
-import { attempt, call, saveFile, useStation } from "../../link/connection.ts";
-import { LoadPicker } from "../../simulation/LoadPicker.tsx";
+import { attempt, call, saveFile, send, useStation } from "../../link/connection.ts";
 import { Button } from "../../ui/Button.tsx";
-import { Checkbox, FrequencyField, NumberField, SelectField } from "../../ui/fields.tsx";
+import { Checkbox, NumberField, SelectField } from "../../ui/fields.tsx";
 import { bound, setDisplay, useDisplay, useMarkers } from "../display.ts";
-import { restartHistory, useHistory } from "../history.ts";
-import { SweepSettings } from "../SweepSettings.tsx";
+import { LevelFields } from "../SweepFields.tsx";
 
-export function SweepTab(): ReactElement {
-  const { sweep, bench } = useStation(({ project }) => project.settings);
+export function Acquisition(): ReactElement {
+  const sweep = useStation(({ project }) => project.settings.sweep);
   const display = useDisplay();
   const single = sweep.points === 1 && display.resume !== null;
   const tune = (hertz: number | null): Promise<void> => call("display.singleFrequency", hertz);
@@ -18,37 +16,29 @@ export function SweepTab(): ReactElement {
     const hertz = display.markers.at(useMarkers.getState().active)?.hertz ?? (sweep.startHz + sweep.stopHz) / 2;
     return Math.min(sweep.stopHz, Math.max(sweep.startHz, hertz));
   };
-  const sweepAverage = (
-    <NumberField
-      label="Sweep average"
-      hint="Whole sweeps whose readings are averaged. Single takes them all"
-      {...bound(display, "averagedSweeps")}
-    />
-  );
   return (
     <>
-      {single ? (
-        <div className="pairs">
-          <FrequencyField label="Frequency" value={sweep.startHz} onCommit={tune} />
-          {sweepAverage}
-          <Button onClick={restartHistory}>Clear the strip</Button>
-          <Button onClick={() => attempt(saveStrip)}>Save the strip</Button>
-        </div>
-      ) : (
-        <SweepSettings>{sweepAverage}</SweepSettings>
-      )}
+      <div className="thirds">
+        <LevelFields />
+        <NumberField
+          whole
+          label="Sweep average"
+          hint="Whole sweeps whose readings are averaged. Single takes them all"
+          {...bound(display, "averagedSweeps")}
+        />
+      </div>
+      <FastMode />
       <Checkbox
-        label="Single frequency"
+        label="Stay at one frequency"
         hint="Stays at the marker, and plots against time"
         value={single}
         onCommit={(on) => tune(on ? atMarker() : null)}
       />
-      <FastMode />
-      {bench.kind === "simulated" && (
-        <>
-          <h3>Simulated bench</h3>
-          <LoadPicker />
-        </>
+      {single && (
+        <div className="pairs">
+          <Button onClick={() => send("measure.restartHistory")}>Clear the strip</Button>
+          <Button onClick={() => attempt(saveStrip)}>Save the strip</Button>
+        </div>
       )}
     </>
   );
@@ -56,7 +46,7 @@ export function SweepTab(): ReactElement {
 
 function saveStrip(): Promise<void> {
   const name = `standwave-strip${useStation.getState().bench.simulated ? "-simulated" : ""}.csv`;
-  return saveFile({ name, content: writeStrip(useHistory.getState().strip) });
+  return saveFile({ name, content: writeStrip(useStation.getState().history.strip) });
 }
 
 function FastMode(): ReactElement {

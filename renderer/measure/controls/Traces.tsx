@@ -4,7 +4,6 @@ import { attempt, call, send } from "../../link/connection.ts";
 import { Button, FileButton } from "../../ui/Button.tsx";
 import { Checkbox, SelectField, TextField } from "../../ui/fields.tsx";
 import { bound, setDisplay, useDisplay } from "../display.ts";
-import { restartHistory } from "../history.ts";
 
 const HOLDS = [
   { value: "off", label: "Off" },
@@ -13,7 +12,7 @@ const HOLDS = [
   { value: "both", label: "Both" },
 ] as const;
 
-export function TracesTab(): ReactElement {
+export function Traces(): ReactElement {
   const display = useDisplay();
   const { overlays, formulas } = display;
   const setFormula = async (i: number, text: string): Promise<void> => {
@@ -78,7 +77,7 @@ export function TracesTab(): ReactElement {
           choices={HOLDS}
           {...bound(display, "hold")}
         />
-        <Button disabled={display.hold === "off"} onClick={restartHistory}>
+        <Button disabled={display.hold === "off"} onClick={() => send("measure.restartHistory")}>
           Restart the hold
         </Button>
       </div>

@@ -1,10 +1,10 @@
-import type { ReactElement } from "react";
+import { type ReactElement, useState } from "react";
 import { type Marker, MOST, NEW_MARKER } from "../../../core/traces/display.ts";
 import { attempt } from "../../link/connection.ts";
 import { Button } from "../../ui/Button.tsx";
 import { Checkbox, NumberField, OptionalFrequencyField, SelectField } from "../../ui/fields.tsx";
-import { setDisplay, useDisplay, useMarkers } from "../display.ts";
-import { MarkerBudget } from "../MarkerBudget.tsx";
+import { setDisplay, useActiveMarker, useDisplay, useMarkers } from "../display.ts";
+import { MarkerBudget } from "./MarkerBudget.tsx";
 
 const SEARCHES = [
   { value: "fixed", label: "None" },
@@ -13,12 +13,10 @@ const SEARCHES = [
   { value: "bandwidth", label: "Bandwidth" },
 ] as const;
 
-export function MarkersTab(): ReactElement {
+export function Markers(): ReactElement {
   const { markers } = useDisplay();
-  const active = Math.min(
-    useMarkers(({ active }) => active),
-    markers.length - 1,
-  );
+  const active = useActiveMarker();
+  const [budgetShown, setBudgetShown] = useState(false);
   const marker = markers[active];
   const change = (values: Partial<Marker>): Promise<void> =>
     setDisplay({ markers: markers.with(active, { ...marker, ...values }) });
@@ -38,22 +36,28 @@ export function MarkersTab(): ReactElement {
             {i + 1}
           </Button>
         ))}
-      </div>
-      <div className="pairs">
-        <Button disabled={markers.length >= MOST.markers} onClick={() => attempt(add)}>
-          Add a marker
+        <span className="grow" />
+        <Button
+          aria-label="Add a marker"
+          title="Add a marker"
+          disabled={markers.length >= MOST.markers}
+          onClick={() => attempt(add)}
+        >
+          +
         </Button>
         <Button
+          aria-label={`Remove marker ${active + 1}`}
+          title={`Remove marker ${active + 1}`}
           disabled={markers.length === 1}
           onClick={() => attempt(() => setDisplay({ markers: markers.toSpliced(active, 1) }))}
         >
-          Remove {active + 1}
+          −
         </Button>
       </div>
       <div className="pairs" key={active}>
         <OptionalFrequencyField
           label="Frequency"
-          hint="Such as 10.3G"
+          hint="Such as 10.3G. Or drag the marker on a chart, or click a chart and use ← and →"
           placeholder={marker.search === "fixed" ? "mid-band" : "tracking"}
           value={marker.search === "fixed" ? marker.hertz : null}
           onCommit={(hertz) => change({ hertz, search: "fixed" })}
@@ -73,9 +77,11 @@ export function MarkersTab(): ReactElement {
           />
         )}
       </div>
-      <Checkbox label="Delta from marker 1" disabled={active === 0} {...field("delta")} />
-      <MarkerBudget />
-      <p className="muted">Drag a marker on any chart, or click a chart and use ← and →.</p>
+      {active > 0 && <Checkbox label="Delta from marker 1" {...field("delta")} />}
+      <details onToggle={({ currentTarget }) => setBudgetShown(currentTarget.open)}>
+        <summary>Uncertainty by source</summary>
+        {budgetShown && <MarkerBudget />}
+      </details>
     </>
   );
 }

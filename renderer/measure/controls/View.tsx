@@ -1,4 +1,4 @@
-import { Fragment, type ReactElement } from "react";
+import type { ReactElement } from "react";
 import { plotTitle } from "../../../core/figures/rectangular.ts";
 import { Checkbox, OptionalNumberField, SelectField } from "../../ui/fields.tsx";
 import { bound, setDisplay, useDisplay } from "../display.ts";
@@ -10,7 +10,7 @@ const GRIDS = [
 ] as const;
 const RADII = [1, 0.5, 0.3, 0.1, 0.03, 0.01];
 
-export function ViewTab(): ReactElement {
+export function View(): ReactElement {
   const display = useDisplay();
   const { plots, radius } = display;
   return (
@@ -18,7 +18,7 @@ export function ViewTab(): ReactElement {
       <div className="pairs">
         <SelectField label="Grid" choices={GRIDS} {...bound(display, "grid")} />
         <SelectField
-          label="Zoom"
+          label="Rim"
           hint="The |Γ| at the rim of the round chart"
           value={String(radius)}
           choices={[...new Set([...RADII, radius])].map((rim) => ({
@@ -33,18 +33,16 @@ export function ViewTab(): ReactElement {
       {plots.map((plot, i) => {
         const end = (name: "bottom" | "top") => ({
           label: `Plot ${i + 1} ${name}`,
+          caption: `${plotTitle(plot.format)}: ${name}`,
           value: plot[name],
           onCommit: (value: number | null) =>
             setDisplay({ plots: plots.with(i, { ...plot, [name]: value }) as typeof plots }),
         });
         return (
-          <Fragment key={i}>
-            <h3>{plotTitle(plot.format)}</h3>
-            <div className="pairs">
-              <OptionalNumberField placeholder="auto" {...end("bottom")} />
-              <OptionalNumberField placeholder="auto" {...end("top")} />
-            </div>
-          </Fragment>
+          <div key={i} className="pairs">
+            <OptionalNumberField placeholder="auto" {...end("bottom")} />
+            <OptionalNumberField placeholder="auto" {...end("top")} />
+          </div>
         );
       })}
     </>

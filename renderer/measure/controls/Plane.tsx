@@ -12,7 +12,7 @@ const WINDOWS = [
 ] as const;
 
 /** The reference plane, and what lies along the guide beyond it. */
-export function PlaneTab(): ReactElement {
+export function Plane(): ReactElement {
   const display = useDisplay();
   const { gate, plots } = display;
   const ofGate = <Name extends keyof Display["gate"]>(name: Name) => ({
@@ -23,7 +23,6 @@ export function PlaneTab(): ReactElement {
     setDisplay({ plots: [plots[0], { format: "distance", bottom: null, top: null }] });
   return (
     <>
-      <h3>Port extension</h3>
       <div className="pairs" style={{ alignItems: "end" }}>
         <NumberField
           label="Extension (mm)"
@@ -35,7 +34,6 @@ export function PlaneTab(): ReactElement {
           Fit to a short
         </Button>
       </div>
-      <h3>Time domain</h3>
       <div className="pairs">
         <SelectField
           label="Window"

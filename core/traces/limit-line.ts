@@ -1,0 +1,70 @@
+// One limit on the size of Γ: its bounds, and where they lie at each frequency.
+import { InputError } from "../errors.ts";
+import { complex } from "../math/complex.ts";
+import { vswr } from "../network/trace.ts";
+import { rounded } from "../units.ts";
+
+/** Null is no bound: a line with no start or stop runs to that end of the sweep. */
+export interface LimitLine {
+  startHz: number | null;
+  stopHz: number | null;
+  minDb: number | null;
+  maxDb: number | null;
+  /** A sloped bound's level at the stop. The two above are then at the start. */
+  minDbAtStop?: number;
+  maxDbAtStop?: number;
+  /** It was given in VSWR, so it is shown so, and a slope is straight in VSWR. */
+  inVswr?: boolean;
+}
+
+export const SIDES = ["min", "max"] as const;
+export type Side = (typeof SIDES)[number];
+
+const toVswr = (db: number): number => vswr(complex(10 ** (db / 20)));
+const toDb = (ratio: number): number => 20 * Math.log10((ratio - 1) / (ratio + 1));
+
+/** A bound in the line's own unit: nothing, one level, or those at the start and the stop. */
+export function levelsOf(line: LimitLine, side: Side): number[] {
+  const levels = line[`${side}Db`] === null ? [] : [line[`${side}Db`]!, line[`${side}DbAtStop`] ?? []].flat();
+  return line.inVswr ? levels.map((db) => rounded(toVswr(db), 10)) : levels;
+}
+
+/** Such as `-10`, or `-10 to -15` for a slope. Empty for no bound. */
+export function describeLevels(line: LimitLine, side: Side): string {
+  return levelsOf(line, side)
+    .map((level) => rounded(level, 6))
+    .join(" to ");
+}
+
+/** The inverse of `levelsOf`. Every VSWR is 1 or more, so that minimum is none. */
+export function withLevels(line: LimitLine, side: Side, levels: readonly number[]): LimitLine {
+  const kept = line.inVswr && side === "min" && levels.every((level) => level === 1) ? [] : levels;
+  if (line.inVswr && kept.some((level) => !(level > 1))) throw new InputError("a limit in VSWR must be above 1");
+  const [first = null, last] = line.inVswr ? kept.map(toDb) : kept;
+  const changed: LimitLine = { ...line, [`${side}Db`]: first, [`${side}DbAtStop`]: last };
+  if (last === undefined || last === first) delete changed[`${side}DbAtStop`];
+  return changed;
+}
+
+/** In dB. Infinite on a side that has no bound. */
+export function boundAt(line: LimitLine, side: Side, hertz: number): number {
+  const first = side === "min" ? line.minDb : line.maxDb;
+  const last = side === "min" ? line.minDbAtStop : line.maxDbAtStop;
+  if (first === null) return side === "min" ? -Infinity : Infinity;
+  if (last === undefined) return first;
+  const share = (hertz - line.startHz!) / (line.stopHz! - line.startHz!);
+  return line.inVswr ? toDb(toVswr(first) * (1 - share) + toVswr(last) * share) : first + (last - first) * share;
+}
+
+export function checkLimitLine(line: LimitLine): void {
+  const { startHz, stopHz, minDb, maxDb, minDbAtStop, maxDbAtStop } = line;
+  if (minDb === null && maxDb === null) throw new InputError("a limit needs a minimum or a maximum");
+  if ((startHz ?? 0) < 0 || (stopHz ?? 0) < 0) throw new InputError("a frequency is negative; correct it");
+  if ((startHz ?? 0) > (stopHz ?? Infinity)) throw new InputError("the start is above the stop; swap them");
+  if ((minDbAtStop ?? maxDbAtStop) !== undefined && !(startHz !== null && stopHz !== null && startHz < stopHz))
+    throw new InputError("a sloped limit needs a start, and a stop above it");
+  if (line.inVswr && [minDb, maxDb, minDbAtStop, maxDbAtStop].some((db) => (db ?? -1) >= 0))
+    throw new InputError("a level of 0 dB or more has no VSWR; lower it first");
+  if ([startHz, stopHz].some((hertz) => boundAt(line, "min", hertz ?? 0) > boundAt(line, "max", hertz ?? 0)))
+    throw new InputError("the minimum is above the maximum; swap them");
+}

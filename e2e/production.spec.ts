@@ -1,0 +1,65 @@
+// A day on the line: units, their verdicts, and finding them again.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "./app.ts";
+
+test("each unit's verdict names it, a change of limits is recorded, and yesterday's sweeps are at hand", async ({
+  launch,
+  home,
+}) => {
+  let app = await launch();
+  let { page } = app;
+  const verdict = () => page.getByRole("status", { name: "Limit test" });
+  const units = () => page.getByRole("table", { name: "Latest units" }).getByRole("row");
+  await app.press("Add a limit");
+  await page.getByText("Batch 1").click();
+  await page.getByLabel("Save a report of each unit").check();
+  await page.getByText("Batch 1").click();
+  await app.enter("Serial number", "SN-001");
+  await expect(verdict()).toContainText(/^PASSSN-001 · Sweep \d+, .*Least margin/);
+
+  await page.getByLabel("On the port").selectOption("short");
+  await verdict().evaluate((box) => {
+    window.shown = [];
+    new MutationObserver(() => window.shown.push(box.textContent)).observe(box, {
+      subtree: true,
+      childList: true,
+      characterData: true,
+    });
+  });
+  await app.enter("Serial number", "SN-002");
+  await expect(verdict()).toContainText(/^FAILSN-002/);
+  const shown = await page.evaluate(() => window.shown);
+  expect(shown[0]).toBe("…SN-002 · Measuring…");
+  expect(shown.filter((text) => /PASS|SN-001/.test(text))).toEqual([]);
+
+  await app.enter("Max of limit 1", 3);
+  await expect(verdict()).toContainText(/^PASSSN-002/);
+  await app.enter("Serial number", "SN-002");
+  await expect(page.getByRole("status", { name: "News" })).toContainText("Saved SN-002 (2).s1p");
+  await expect(units()).toContainText([/SN-002.*PASS/, "Limits changed", /SN-002.*FAIL/, /SN-001.*PASS/]);
+  await app.screenshot("measure-batch");
+  await app.expectAccessible();
+  const summary = (await app.saved(() => app.press("Summary"))).bytes.toString();
+  const [, limits] = /SN-001,PASS.*,\n.*SN-002,FAIL.*,\n.*SN-002,PASS.*,(limits \w+\.csv),CHANGED/.exec(summary);
+  expect(readFileSync(join(home, "projects/Untitled/production/Batch 1", limits), "utf8")).toContain(",,,3");
+
+  await app.quit();
+  ({ page } = app = await launch());
+  await expect(verdict()).toContainText(/^PASSSN-002 · Stored sweep/);
+  await expect.poll(() => app.drawnSize()).toBeCloseTo(1, 1);
+  await expect(page.getByRole("group", { name: "Status" })).toContainText("RF off");
+  await units().filter({ hasText: "SN-001" }).click();
+  await expect(verdict()).toContainText("SN-001 · Stored sweep");
+  await expect.poll(() => app.drawnSize()).toBeCloseTo(0.24, 1);
+
+  await app.press("Sweeps");
+  const dialog = page.getByRole("dialog");
+  await dialog.getByLabel("Search").fill("sn-002");
+  await expect(dialog).toContainText("1 to 2 of 2 sweeps");
+  await app.screenshot("sweeps-search");
+  await dialog.getByLabel("Search").fill("fail sn-002");
+  await expect(dialog.locator("tbody tr")).toHaveText([/SN-002FAIL/]);
+  await dialog.getByLabel("Search").fill("SN-003");
+  await expect(dialog).toContainText("No sweep has all of these words");
+});

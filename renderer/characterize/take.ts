@@ -1,0 +1,18 @@
+import type { Job, Mistake } from "../../core/characterization/jobs.ts";
+import type { JobStatus } from "../../station/features/wizard/state.ts";
+import { call, useStation } from "../link/connection.ts";
+
+export const isOpen = ({ level }: JobStatus): boolean => level === "todo" || level === "stale" || level === "fail";
+
+/** Measures one connection. The last that a route needs also makes the system. */
+export async function takeJob(
+  job: Job,
+  options: { mistake?: Mistake; resume?: boolean } = {},
+): Promise<{ used: boolean }> {
+  const outcome = await call("wizard.take", { job, ...options });
+  const { kind } = job;
+  const ofRoute = kind === "vna" || kind === "s21" || kind === "power";
+  if (outcome.used && ofRoute && !useStation.getState().wizard.route.some(isOpen))
+    await call("wizard.makeSystem", kind);
+  return outcome;
+}

@@ -1,0 +1,137 @@
+// Paints a figure's live traces on a canvas, as plotly.js would draw them. It knows only the styles that ours use.
+import type { PlotlyObject } from "../../core/figures/figure.ts";
+
+/** The plotting area in CSS pixels, and the values at its ends. */
+export interface Frame {
+  left: number;
+  top: number;
+  width: number;
+  height: number;
+  x: readonly number[];
+  y: readonly number[];
+}
+
+interface Scatter {
+  x: ArrayLike<number>;
+  y: ArrayLike<number>;
+  mode: string;
+  line?: { color?: string; width: number; dash?: string };
+  fill?: string;
+  fillcolor?: string;
+  marker?: { symbol?: string; size: number; color: string };
+  text?: string[];
+  textposition?: string;
+  textfont?: { color: string; size: number };
+  cliponaxis?: boolean;
+}
+
+type Context = CanvasRenderingContext2D;
+/** From a value to a pixel. */
+type Place = (value: number) => number;
+
+/** A step shorter than this, in pixels, cannot be seen. */
+const UNSEEN = 0.75;
+
+export function paint(context: Context, frame: Frame, traces: readonly PlotlyObject[]): void {
+  const { left, top, width, height, x, y } = frame;
+  const across: Place = (value) => left + ((value - x[0]) * width) / (x[1] - x[0]);
+  const down: Place = (value) => top + ((y[1] - value) * height) / (y[1] - y[0]);
+  const inside = (px: number, py: number): boolean =>
+    px >= left - 1 && px <= left + width + 1 && py >= top - 1 && py <= top + height + 1;
+
+  for (const trace of traces as unknown as Scatter[]) {
+    if (trace.mode.includes("lines")) {
+      context.save();
+      context.beginPath();
+      context.rect(left, top, width, height);
+      context.clip();
+      paintLine(context, trace, across, down);
+      context.restore();
+    }
+    if (!trace.mode.includes("markers")) continue;
+    for (let i = 0; i < trace.x.length; i++) {
+      const [px, py] = [across(trace.x[i]), down(trace.y[i])];
+      if (!inside(px, py)) continue;
+      paintMarker(context, trace.marker!, px, py);
+      if (trace.text) paintLabel(context, trace, trace.text[i], px, py, frame);
+    }
+  }
+}
+
+function paintLine(context: Context, { x, y, line, fill, fillcolor }: Scatter, across: Place, down: Place): void {
+  context.beginPath();
+  // Points within one column of pixels are drawn as its two extremes, so a line costs what the chart's width allows.
+  let [lastX, lastY, low, high, open] = [NaN, NaN, 0, 0, false];
+  const finishColumn = (): void => {
+    if (high - low < UNSEEN) return;
+    context.lineTo(lastX, low);
+    context.lineTo(lastX, high);
+    context.lineTo(lastX, lastY);
+  };
+  for (let i = 0; i < x.length; i++) {
+    const px = across(x[i]);
+    const py = down(y[i]);
+    const finite = Number.isFinite(px + py);
+    if (open && finite && Math.abs(px - lastX) < UNSEEN) {
+      if (py < low) low = py;
+      if (py > high) high = py;
+      lastY = py;
+      continue;
+    }
+    if (open) finishColumn();
+    if (finite) context[open ? "lineTo" : "moveTo"](px, py);
+    open = finite;
+    lastX = px;
+    lastY = low = high = py;
+  }
+  if (open) finishColumn();
+
+  if (fill) {
+    context.fillStyle = fillcolor!;
+    context.fill();
+  }
+  if (!line?.width) return;
+  Object.assign(context, { strokeStyle: line.color, lineWidth: line.width, lineJoin: "bevel" });
+  context.setLineDash(line.dash === "dot" ? [3, 3] : []);
+  context.stroke();
+}
+
+function paintMarker(
+  context: Context,
+  { symbol = "circle", size, color }: NonNullable<Scatter["marker"]>,
+  x: number,
+  y: number,
+): void {
+  const radius = size / 2;
+  const stroke = (...ends: number[]): void => {
+    context.moveTo(x + ends[0] * radius, y + ends[1] * radius);
+    for (let i = 2; i < ends.length; i += 2) context.lineTo(x + ends[i] * radius, y + ends[i + 1] * radius);
+  };
+  context.beginPath();
+  context.fillStyle = context.strokeStyle = color;
+  context.lineWidth = symbol === "line-ns-open" ? 1 : 2;
+  if (symbol.startsWith("circle")) context.arc(x, y, radius, 0, 2 * Math.PI);
+  else if (symbol === "diamond") stroke(0, -1.3, 1.3, 0, 0, 1.3, -1.3, 0);
+  else if (symbol === "line-ns-open") stroke(0, -1.4, 0, 1.4);
+  else for (const side of [-0.9, 0.9]) stroke(-0.9, side, 0.9, -side);
+  if (symbol === "circle" || symbol === "diamond") context.fill();
+  else context.stroke();
+}
+
+/** Above its point, and kept within the chart's width. */
+function paintLabel(
+  context: Context,
+  trace: Scatter,
+  text: string,
+  x: number,
+  y: number,
+  { left, width }: Frame,
+): void {
+  const { size, color } = trace.textfont!;
+  context.font = `${size}px "Inter Variable", system-ui, sans-serif`;
+  context.fillStyle = color;
+  const length = context.measureText(text).width;
+  const from = trace.textposition === "top right" ? Math.min(x + 5, left + width - length) : x - length / 2;
+  const above = y - trace.marker!.size / 2 - 4;
+  context.fillText(text, from, above < size ? y + trace.marker!.size / 2 + size : above);
+}

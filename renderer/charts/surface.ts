@@ -1,0 +1,77 @@
+// A chart in two layers. plotly.js draws what stands still, and only when that changes; the live traces are painted over it.
+import { type Figure, LIVE, type PlotlyObject } from "../../core/figures/figure.ts";
+import { keepUnchanged } from "../link/unchanged.ts";
+import { type Frame, paint } from "./paint.ts";
+import { Plotly } from "./plotly.ts";
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
+
+/** A live trace keeps its place in the legend. */
+function standIn({ name, mode, line, marker, showlegend }: PlotlyObject): PlotlyObject[] {
+  return showlegend === false ? [] : [{ type: "scatter", name, mode, line, marker, x: [null], y: [null] }];
+}
+
+export class Surface {
+  /** Absent until plotly.js has drawn the axes. */
+  frame: Frame | undefined;
+  private still: Figure | undefined;
+  private live: PlotlyObject[] = [];
+
+  constructor(
+    private readonly plot: HTMLElement,
+    private readonly canvas: HTMLCanvasElement,
+  ) {}
+
+  show(figure: Figure, size: Size): void {
+    // As plotly.js keeps its data on its element, for tests and benchmarks to read.
+    Object.assign(this.canvas, { figure });
+    const { data, layout } = figure;
+    this.live = data.filter(({ meta }) => meta === LIVE);
+    const fixed = data.flatMap((trace) => (trace.meta !== LIVE ? [trace] : layout.showlegend ? standIn(trace) : []));
+    // With no trace at all, plotly.js would not take its axes' ranges as given.
+    const traces = fixed.length > 0 ? fixed : [{ type: "scatter", x: [null], y: [null] }];
+    const still = keepUnchanged<Figure>(this.still, { data: traces, layout: { dragmode: false, ...layout, ...size } });
+    if (still === this.still) return this.paint();
+
+    [this.still, this.frame] = [still, undefined];
+    // plotly.js writes into the layout that it is given.
+    const given = structuredClone(still.layout) as Record<string, { range?: number[] } | undefined>;
+    void Plotly.react(
+      this.plot,
+      still.data.map((trace) => ({ ...trace })),
+      given,
+      CONFIG,
+    ).then(() => {
+      const area = this.plot.querySelector(".nsewdrag");
+      if (still !== this.still || !area) return;
+      const [left, top, width, height] = ["x", "y", "width", "height"].map((name) => Number(area.getAttribute(name)));
+      this.frame = { left, top, width, height, x: given.xaxis?.range ?? [0, 1], y: given.yaxis?.range ?? [0, 1] };
+      this.paint();
+    });
+  }
+
+  close(): void {
+    // plotly.js ends a drawing in promises, which throw if its chart is purged before they have run.
+    setTimeout(() => this.plot.isConnected || Plotly.purge(this.plot));
+  }
+
+  private paint(): void {
+    const { canvas, frame, live, still } = this;
+    if (!frame) return;
+    const { width, height } = still!.layout as unknown as Size;
+    const [across, down] = [width, height].map((length) =>
+      live.length > 0 ? Math.round(length * devicePixelRatio) : 0,
+    );
+    if (canvas.width !== across || canvas.height !== down) Object.assign(canvas, { width: across, height: down });
+    if (live.length === 0) return;
+    const context = canvas.getContext("2d")!;
+    context.setTransform(across / width, 0, 0, down / height, 0, 0);
+    context.clearRect(0, 0, width, height);
+    paint(context, frame, live);
+  }
+}

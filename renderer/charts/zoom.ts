@@ -1,0 +1,51 @@
+// The part of a chart that is looked at, as the values at the ends of its axes.
+import type { Figure } from "../../core/figures/figure.ts";
+
+export interface View {
+  x: readonly number[];
+  y: readonly number[];
+}
+
+/** Past this, tick labels no longer tell their ticks apart. */
+const MOST_MAGNIFICATION = 1e4;
+
+const AXES = ["x", "y"] as const;
+const lengthOf = ([from, to]: readonly number[]): number => to - from;
+
+export function viewOf({ layout }: Figure): View {
+  const [x, y] = AXES.map((axis) => (layout[`${axis}axis`] as { range: number[] }).range);
+  return { x, y };
+}
+
+export function withView(figure: Figure, view: Partial<View> | undefined): Figure {
+  const layout = { ...figure.layout };
+  for (const axis of AXES) {
+    // A fixed tick step may leave no tick in view.
+    const closer = view?.[axis] && lengthOf(view[axis]) < lengthOf(viewOf(figure)[axis]) && { dtick: undefined };
+    if (view?.[axis])
+      layout[`${axis}axis`] = { ...(layout[`${axis}axis`] as object), range: [...view[axis]], ...closer };
+  }
+  return { ...figure, layout };
+}
+
+/** Magnifies about a point, along `axes`. Undefined once that shows all of `whole` again. */
+export function zoomed(
+  view: View,
+  whole: View,
+  about: { x: number; y: number },
+  factor: number,
+  axes: readonly ("x" | "y")[] = AXES,
+): View | undefined {
+  const next = { ...view };
+  for (const axis of axes) {
+    const magnification = lengthOf(whole[axis]) / lengthOf(view[axis]);
+    const by = Math.min(factor, MOST_MAGNIFICATION / magnification);
+    next[axis] =
+      magnification * by <= 1.001 ? whole[axis] : view[axis].map((end) => about[axis] + (end - about[axis]) / by);
+  }
+  return AXES.every((axis) => String(next[axis]) === String(whole[axis])) ? undefined : next;
+}
+
+export function panned({ x, y }: View, by: { x: number; y: number }): View {
+  return { x: x.map((end) => end - by.x), y: y.map((end) => end - by.y) };
+}

@@ -1,0 +1,21 @@
+import { create } from "zustand";
+
+/** Work that ends sooner would only make the sign flicker. */
+export const NOTICEABLE_MS = 250;
+
+/** How many things have been under way for that long. */
+export const useBusy = create<number>()(() => 0);
+
+export async function whileBusy<T>(work: Promise<T>): Promise<T> {
+  let shown = false;
+  const timer = setTimeout(() => {
+    shown = true;
+    useBusy.setState((count) => count + 1, true);
+  }, NOTICEABLE_MS);
+  try {
+    return await work;
+  } finally {
+    clearTimeout(timer);
+    if (shown) useBusy.setState((count) => count - 1, true);
+  }
+}

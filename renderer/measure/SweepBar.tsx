@@ -1,0 +1,61 @@
+import type { ReactElement } from "react";
+import { COMMANDS } from "../../core/menus.ts";
+import { shortcutOf } from "../hosts/host.ts";
+import { call, useStation } from "../link/connection.ts";
+import { runCommand } from "../shell/shortcuts.tsx";
+import { Button } from "../ui/Button.tsx";
+import { FrequencyField } from "../ui/fields.tsx";
+import { Menu, MenuItem } from "../ui/Menu.tsx";
+import { chartTitles, showChart } from "./arrangement.ts";
+import { useDisplay } from "./display.ts";
+import { BandFields } from "./SweepFields.tsx";
+
+/** What is changed most, always in sight above the charts. */
+export function SweepBar(): ReactElement {
+  const sweep = useStation(({ project }) => project.settings.sweep);
+  const display = useDisplay();
+  const { hidden, resume } = display;
+  return (
+    <div className="panel row sweep-bar" role="group" aria-label="Frequencies">
+      {sweep.points === 1 && resume !== null ? (
+        <FrequencyField
+          inline
+          label="Single frequency"
+          value={sweep.startHz}
+          onCommit={(hertz) => call("display.singleFrequency", hertz)}
+        />
+      ) : (
+        <BandFields inline />
+      )}
+      <span className="grow" />
+      {hidden.length > 0 && (
+        <Menu kind="quiet" label={`${hidden.length} hidden`} aria-label="Hidden charts">
+          {hidden.map((name) => (
+            <MenuItem key={name} onSelect={() => showChart(name, true)}>
+              Show {chartTitles(display)[name]}
+            </MenuItem>
+          ))}
+        </Menu>
+      )}
+      <UndoButton way="undo" sign="↶" />
+      <UndoButton way="redo" sign="↷" />
+    </div>
+  );
+}
+
+function UndoButton({ way, sign }: { way: "undo" | "redo"; sign: string }): ReactElement {
+  const part = useStation(({ undo }) => undo[way]);
+  const { label } = COMMANDS[`edit.${way}`];
+  return (
+    <Button
+      kind="quiet"
+      className="icon"
+      aria-label={label}
+      title={part && `${label} the change to ${part} (${shortcutOf(`edit.${way}`)})`}
+      disabled={part === undefined}
+      onClick={() => runCommand(`edit.${way}`)}
+    >
+      {sign}
+    </Button>
+  );
+}

@@ -1,0 +1,45 @@
+// The sweep's settings, which the Measure screen and the wizard both show.
+import type { ReactElement } from "react";
+import { InputError } from "../../core/errors.ts";
+import { formatFrequency } from "../../core/units.ts";
+import { call, useStation } from "../link/connection.ts";
+import { FrequencyField, NumberField } from "../ui/fields.tsx";
+
+function useSweep() {
+  const sweep = useStation(({ project }) => project.settings.sweep);
+  const field = (name: keyof typeof sweep) => ({
+    value: sweep[name],
+    onCommit: (value: number) => call("project.setSweep", { [name]: value }),
+  });
+  return { ...sweep, field };
+}
+
+function setBand(centre: number, span: number): Promise<void> {
+  if (span === 0) throw new InputError("the span must be above 0; for one frequency, see Setup");
+  if (span >= 2 * centre) throw new InputError(`a span of ${formatFrequency(span)} would reach below 0 Hz`);
+  return call("project.setSweep", { startHz: centre - span / 2, stopHz: centre + span / 2 });
+}
+
+export function BandFields({ inline }: { inline?: boolean }): ReactElement {
+  const { startHz, stopHz, field } = useSweep();
+  const [centre, span] = [(startHz + stopHz) / 2, stopHz - startHz];
+  return (
+    <>
+      <FrequencyField inline={inline} label="Start" {...field("startHz")} />
+      <FrequencyField inline={inline} label="Stop" {...field("stopHz")} />
+      <FrequencyField inline={inline} label="Centre" value={centre} onCommit={(hertz) => setBand(hertz, span)} />
+      <FrequencyField inline={inline} label="Span" value={span} onCommit={(hertz) => setBand(centre, hertz)} />
+      <NumberField inline={inline} whole label="Points" {...field("points")} />
+    </>
+  );
+}
+
+export function LevelFields(): ReactElement {
+  const { field } = useSweep();
+  return (
+    <>
+      <NumberField label="Power (dBm)" {...field("powerDbm")} />
+      <NumberField whole label="Averages" hint="Readings averaged at each state" {...field("averages")} />
+    </>
+  );
+}

@@ -1,0 +1,25 @@
+// Which charts are shown, and how much of each. What is hidden is saved in the project; the rest lasts as long as the window.
+import { create } from "zustand";
+import { plotTitle } from "../../core/figures/rectangular.ts";
+import { roundChartTitle } from "../../core/figures/round-chart.ts";
+import type { ChartName, Display } from "../../core/traces/display.ts";
+import type { View } from "../charts/zoom.ts";
+import { useStation } from "../link/connection.ts";
+import { setDisplay } from "./display.ts";
+
+export const useMaximized = create<ChartName | undefined>()(() => undefined);
+
+/** A view holds only for the axes that `of` names. */
+export const useViews = create<Partial<Record<ChartName, { of: string; view: View | undefined }>>>()(() => ({}));
+
+export function showChart(name: ChartName, shown: boolean): Promise<void> {
+  const others = useStation.getState().project.settings.display.hidden.filter((each) => each !== name);
+  useMaximized.setState(undefined, true);
+  return setDisplay({ hidden: shown ? others : [...others, name] });
+}
+
+export function chartTitles(display: Display): Record<ChartName, string> {
+  const [plot1, plot2] = display.plots.map(({ format }) => plotTitle(format));
+  const wave = display.wave === "map" ? "Standing-wave map" : "Standing wave";
+  return { round: roundChartTitle({ display }), wave, plot1, plot2 };
+}

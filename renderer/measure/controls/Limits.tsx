@@ -1,0 +1,114 @@
+import type { ReactElement } from "react";
+import { InputError } from "../../../core/errors.ts";
+import { writeLimitLines } from "../../../core/formats/limit-lines.ts";
+import { describeLevels, type LimitLine, type Side, SIDES, withLevels } from "../../../core/traces/limit-line.ts";
+import { parseNumber } from "../../../core/typed.ts";
+import { attempt, call, saveFile, useStation } from "../../link/connection.ts";
+import { Button, FileButton } from "../../ui/Button.tsx";
+import { OptionalFrequencyField, SelectField, TextField } from "../../ui/fields.tsx";
+import { setDisplay, useDisplay } from "../display.ts";
+
+const NEW_LIMIT: LimitLine = { startHz: null, stopHz: null, minDb: null, maxDb: -10 };
+const UNITS = [
+  { value: "dB", label: "dB" },
+  { value: "VSWR", label: "VSWR" },
+] as const;
+
+export function Limits(): ReactElement {
+  const { limits } = useDisplay();
+  return (
+    <>
+      {limits.map((line, i) => (
+        <Limit
+          key={i}
+          line={line}
+          name={`limit ${i + 1}`}
+          onChange={(...changed) => setDisplay({ limits: limits.toSpliced(i, 1, ...changed) })}
+        />
+      ))}
+      <div className="thirds">
+        <Button
+          title="A limit on |Γ| gives PASS or FAIL, and TOO CLOSE where the uncertainty straddles it"
+          onClick={() => attempt(() => setDisplay({ limits: [...limits, NEW_LIMIT] }))}
+        >
+          Add a limit
+        </Button>
+        <FileButton accept=".csv,.tsv,.txt" onFiles={([file]) => call("display.importLimits", file)}>
+          Open…
+        </FileButton>
+        <Button
+          disabled={limits.length === 0}
+          onClick={() => attempt(() => saveFile({ name: "limits.csv", content: writeLimitLines(limits) }))}
+        >
+          Save…
+        </Button>
+      </div>
+    </>
+  );
+}
+
+/** `onChange` with no line removes it. */
+function Limit({
+  line,
+  name,
+  onChange,
+}: {
+  line: LimitLine;
+  name: string;
+  onChange: (...line: LimitLine[]) => Promise<void>;
+}): ReactElement {
+  const unit = line.inVswr ? "VSWR" : "dB";
+  const setLevels = (side: Side, text: string): Promise<void> => {
+    const typed = text.trim() ? text.split(/to|\.\.+|…|;/i) : [];
+    if (typed.length > 2) throw new InputError("give one level, or two for a slope, such as -10 to -15");
+    const changed = withLevels(
+      line,
+      side,
+      typed.map((level) => parseNumber(level.replace(/:\s*1\s*$/, ""), { unit })),
+    );
+    if (typed.length < 2) return onChange(changed);
+    // A slope keeps its place when the sweep changes, so it takes the sweep's ends as its own.
+    const { startHz, stopHz } = useStation.getState().project.settings.sweep;
+    return onChange({ ...changed, startHz: line.startHz ?? startHz, stopHz: line.stopHz ?? stopHz });
+  };
+  return (
+    <div className="limit-line" role="group" aria-label={name}>
+      {(["Start", "Stop"] as const).map((end) => {
+        const key = end === "Start" ? "startHz" : "stopHz";
+        return (
+          <OptionalFrequencyField
+            key={end}
+            inline
+            caption={end}
+            label={`${end} of ${name}`}
+            placeholder="sweep's"
+            value={line[key]}
+            onCommit={(hertz) => onChange({ ...line, [key]: hertz })}
+          />
+        );
+      })}
+      <Button kind="quiet" className="icon" aria-label={`Remove ${name}`} onClick={() => attempt(() => onChange())}>
+        ✕
+      </Button>
+      {SIDES.map((side) => (
+        <TextField
+          key={side}
+          inline
+          caption={side === "min" ? "Min" : "Max"}
+          label={`${side === "min" ? "Min" : "Max"} of ${name}`}
+          hint="One level, or two for a slope: -10 to -15"
+          placeholder="none"
+          value={describeLevels(line, side)}
+          onCommit={(text) => setLevels(side, text)}
+        />
+      ))}
+      <SelectField
+        labelHidden
+        label={`Unit of ${name}`}
+        value={unit}
+        choices={UNITS}
+        onCommit={(chosen) => onChange({ ...line, inVswr: chosen === "VSWR" || undefined })}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,117 @@
+// Stored sweeps, brought back to the screen.
+import { InputError, messageOf } from "../../../core/errors.ts";
+import { sameGrid } from "../../../core/network/grid.ts";
+import { averageSweeps } from "../../measuring/averaging.ts";
+import type { TakenSweep } from "../../measuring/sweep-result.ts";
+import { type ProjectSettings, sweepFrequencies, type SweepSettings } from "../../project/schema/settings.ts";
+import type { StoredProject } from "../../project/stored.ts";
+import {
+  findReadings,
+  kindOf,
+  readRecord,
+  storedSweeps,
+  type SweepKind,
+  type SweepRecord,
+} from "../../project/sweeps.ts";
+import type { Services } from "../services.ts";
+import { openChannels } from "./computations.ts";
+
+export interface StoredSweep {
+  id: string;
+  kind: SweepKind;
+  /** Absent if it cannot be read. */
+  record?: SweepRecord;
+  /** Why it cannot be recalled. */
+  problem?: string;
+}
+
+export type RecallServices = Pick<Services, "project" | "bench" | "live" | "maths">;
+
+const UNFINISHED = "it was stopped before the end";
+/** How far back a project that opens looks for a sweep to show. */
+const LOOKED_AT = 20;
+
+export async function describeSweep(project: StoredProject, id: string): Promise<StoredSweep> {
+  try {
+    const record = await readRecord(project, id);
+    const { whole } = await findReadings(project, id, record.sweep.points);
+    return { id, kind: kindOf(id), record, problem: whole ? misfit(record, project.settings) : UNFINISHED };
+  } catch (error) {
+    return { id, kind: kindOf(id), problem: messageOf(error) };
+  }
+}
+
+/** Why the project's characterization says nothing about these readings. */
+function misfit({ bench, simulation }: SweepRecord, now: Readonly<ProjectSettings>): string | undefined {
+  if (bench.kind !== now.bench.kind || (simulation && simulation.preset !== now.simulation.preset)) {
+    return "it was taken on another bench";
+  }
+  return String(bench.states) === String(now.bench.states) ? undefined : "it was taken with other shifter states";
+}
+
+const onGrid = (a: SweepSettings, b: SweepSettings): boolean => sameGrid(sweepFrequencies(a), sweepFrequencies(b));
+
+/** With those of the sweeps that it was averaged with that are still there. */
+async function openSweep({ project, maths }: RecallServices, id: string, record: SweepRecord): Promise<TakenSweep> {
+  const { takenAt, description, simulated, sweep, serial, averagedWith = [] } = record;
+  const sweeps = [];
+  for (const earlier of averagedWith) {
+    const other = await describeSweep(project, earlier);
+    if (other.record && !other.problem) sweeps.push(await maths.run(openChannels, [earlier, other.record]));
+  }
+  sweeps.push(await maths.run(openChannels, [id, record]));
+  const { settings } = project;
+  const simulation = { ...settings.simulation, load: record.simulation?.load ?? settings.simulation.load };
+  return {
+    takenAt,
+    serial,
+    recalled: true,
+    settings: { ...settings, sweep, simulation },
+    bench: { description, simulated },
+    channels: averageSweeps(sweeps),
+    sweeps: sweeps.length,
+  };
+}
+
+/** `serial` is for a sweep whose own record has none. */
+export async function recall(services: RecallServices, id: string, serial?: string): Promise<void> {
+  const { project, bench, live } = services;
+  const setGrid = ({ startHz, stopHz, points }: SweepSettings): Promise<void> =>
+    project.updateView(({ sweep }) => void Object.assign(sweep, { startHz, stopHz, points }));
+
+  const { record, problem } = await describeSweep(project, id);
+  if (!record || problem) throw new InputError(`this sweep cannot be recalled: ${problem}`);
+  const taken = await openSweep(services, id, { serial, ...record });
+  const before = project.settings.sweep;
+  const moves = !onGrid(before, record.sweep);
+  bench.requireNotPaused();
+  await bench.halt();
+  // The source's power is left as the user set it.
+  if (moves) await setGrid(record.sweep);
+  try {
+    await live.recall(taken);
+  } catch (error) {
+    if (moves) await setGrid(before);
+    throw error;
+  }
+}
+
+/** Shows the newest whole sweep of the present frequencies. It changes no setting, and gives way to any sweep. */
+export async function showLatest(services: RecallServices): Promise<SweepKind | undefined> {
+  const { project, live } = services;
+  const { opened } = project;
+  try {
+    for (const id of [...(await storedSweeps(project)).keys()].slice(0, LOOKED_AT)) {
+      const { kind, record, problem } = await describeSweep(project, id);
+      if (!record || problem || !onGrid(record.sweep, project.settings.sweep)) continue;
+      const taken = await openSweep(services, id, record);
+      if (project.opened === opened && !live.latest && onGrid(record.sweep, project.settings.sweep))
+        await live.recall(taken);
+      return kind;
+    }
+  } catch (error) {
+    // The project opens all the same, and Recall names the cause.
+    if (!(error instanceof InputError)) throw error;
+  }
+  return undefined;
+}
