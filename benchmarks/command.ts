@@ -1,6 +1,7 @@
 // The built command, run as a user runs it.
 import { spawnSync } from "node:child_process";
-import { resolve } from "node:path";
+import { writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { benchFiles } from "../testing/bench-files.ts";
 import { constant, makeReadings, makeSystem, spiral, X_BAND } from "../testing/forward.ts";
 
@@ -24,4 +25,18 @@ export function runNode(folder, args, { status = 0, env }) {
   const result = spawnSync(process.execPath, args, { cwd: folder, env, encoding: "utf8" });
   if (result.status !== status) throw new Error(`${args.join(" ")} ended ${result.status}: ${result.stderr}`);
   return result;
+}
+
+const REPORT_MEMORY = `process.on("exit", () => console.log(require("fs").readFileSync("/proc/self/status", "utf8")))`;
+
+/** The peak comes from Linux's /proc, for `maxRSS` would count the benchmark's own memory from before the fork. */
+export function measured(folder, args, status = 0) {
+  writeFileSync(join(folder, "memory.cjs"), REPORT_MEMORY);
+  const start = performance.now();
+  const { stdout, stderr } = runNode(folder, ["-r", "./memory.cjs", ...args], { status });
+  return {
+    seconds: Number(((performance.now() - start) / 1e3).toFixed(2)),
+    megabytes: Math.round(Number(/VmHWM:\s*(\d+)/.exec(stdout)[1]) / 1024),
+    stderr,
+  };
 }

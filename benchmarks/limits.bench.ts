@@ -1,21 +1,12 @@
 // How time and memory grow below the limits, and what a refusal costs past them.
 import { LIMITS } from "../core/limits.ts";
-import { ESTIMATE, estimateFiles, runNode, STANDWAVE } from "./command.ts";
+import { ESTIMATE, estimateFiles, measured, STANDWAVE } from "./command.ts";
 import { inScratchFolder } from "./timing.ts";
 
-const REPORT_MEMORY = `process.on("exit", () => console.log(require("fs").readFileSync("/proc/self/status", "utf8")))`;
-
-/** The peak comes from Linux's /proc, for `maxRSS` would count the benchmark's own memory from before the fork. */
 function cost(files, args, status) {
-  return inScratchFolder({ ...files, "memory.cjs": REPORT_MEMORY }, (folder) => {
-    const start = performance.now();
-    const { stdout, stderr } = runNode(folder, ["-r", "./memory.cjs", STANDWAVE, ...args], { status });
-    if (status !== 0 && !/at most|is over|too long/.test(stderr)) throw new Error(`Not a limit's refusal: ${stderr}`);
-    return {
-      seconds: Number(((performance.now() - start) / 1e3).toFixed(2)),
-      megabytes: Math.round(Number(/VmHWM:\s*(\d+)/.exec(stdout)[1]) / 1024),
-    };
-  });
+  const { stderr, ...spent } = inScratchFolder(files, (folder) => measured(folder, [STANDWAVE, ...args], status));
+  if (status !== 0 && !/at most|is over|too long/.test(stderr)) throw new Error(`Not a limit's refusal: ${stderr}`);
+  return spent;
 }
 
 /** Numbered lines up to just under the largest file. */

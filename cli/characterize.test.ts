@@ -1,9 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ignoreWarnings } from "../core/errors.ts";
-import { writeReadings } from "../core/formats/readings.ts";
-import { readLoadFile } from "../core/formats/touchstone/read.ts";
+import { writeReadings } from "../core/formats/readings/write.ts";
+import { gammaIn } from "../testing/traces.ts";
 import { writeTouchstone } from "../core/formats/touchstone/write.ts";
 import { ZERO } from "../core/math/complex.ts";
 import { networkOf, onePort, parameterAt } from "../core/network/network.ts";
@@ -72,7 +71,7 @@ test.each([
   const folder = bench();
   expect(characterize(folder, args)).toMatchObject({ status: 0, stdout: expect.stringMatching(/phase shift is 10\d/) });
   expect(standwave(folder, "estimate", "device.csv", "--system", "system", "-o", "out.s1p").status).toBe(0);
-  const { gamma } = readLoadFile(readFileSync(join(folder, "out.s1p"), "utf8"), "out.s1p", ignoreWarnings);
+  const gamma = gammaIn(readFileSync(join(folder, "out.s1p"), "utf8"));
   expect(worstError(gamma, device)).toBeLessThan(1e-3);
 });
 

@@ -2,9 +2,9 @@
 import { readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { writeReadings } from "../core/formats/readings.ts";
+import { writeReadings } from "../core/formats/readings/write.ts";
 import { writeSystem } from "../core/formats/system.ts";
-import { readLoadFile } from "../core/formats/touchstone/read.ts";
+import { gammaIn } from "../testing/traces.ts";
 import { LIMITS } from "../core/limits.ts";
 import { openReadings } from "../station/ground/inputs.ts";
 import { benchFiles } from "../testing/bench-files.ts";
@@ -17,7 +17,7 @@ const truth = spiral(frequencies, 0.4);
 const [device, match] = [truth, constant(frequencies, 0)].map((gamma) => makeReadings(system, gamma));
 
 function errorOf(folder, name) {
-  return worstError(readLoadFile(readFileSync(join(folder, name), "utf8"), name, collector()).gamma, truth);
+  return worstError(gammaIn(readFileSync(join(folder, name), "utf8")), truth);
 }
 
 /** As a German spreadsheet saves it: a title, MHz and µV, the states last to first, and falling frequencies. */

@@ -1,8 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ignoreWarnings } from "../core/errors.ts";
-import { readLoadFile } from "../core/formats/touchstone/read.ts";
+import { gammaIn } from "../testing/traces.ts";
 import { writeTouchstone } from "../core/formats/touchstone/write.ts";
 import { ZERO } from "../core/math/complex.ts";
 import { networkOf, onePort } from "../core/network/network.ts";
@@ -35,7 +34,7 @@ function bench() {
     run,
     read,
     json: (line) => JSON.parse(run(`${line} --json`).stdout),
-    error: (name) => worstError(readLoadFile(read(name), name, ignoreWarnings).gamma, truth),
+    error: (name) => worstError(gammaIn(read(name)), truth),
   };
 }
 

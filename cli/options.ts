@@ -5,15 +5,15 @@ import type { Characterization } from "../core/calibration/characterization.ts";
 import type { Standard } from "../core/calibration/standard.ts";
 import type { DetectorLaw } from "../core/detector/law.ts";
 import { InputError, messageOf, quoted } from "../core/errors.ts";
-import { parseReadingUnit } from "../core/formats/csv/columns.ts";
-import type { ReadingsOptions } from "../core/formats/readings.ts";
+import type { FileOptions } from "../core/formats/options.ts";
 import { type Guide, parseGuide } from "../core/network/waveguide.ts";
-import { FREQUENCY_EXPONENTS } from "../core/units.ts";
+import { LOAD_NAMES } from "../core/standards/load.ts";
 import { isFile } from "../station/ground/disk.ts";
-import { openDetectorTable, openLoad, openOnePort, openReadings, openSystem } from "../station/ground/inputs.ts";
+import { openDetectorTable, openLoad, openTrace, openReadings, openSystem } from "../station/ground/inputs.ts";
+import { addFileOptions } from "./file-options.ts";
 import { warn } from "./terminal.ts";
 
-export interface BenchOptions extends ReadingsOptions {
+export interface BenchOptions extends FileOptions {
   detector?: string;
   logDetector?: DetectorLaw;
   waveguide?: Guide;
@@ -22,7 +22,7 @@ export interface BenchOptions extends ReadingsOptions {
   standard?: string[];
 }
 
-export const LOAD_HELP = "LOAD is match, short, shim:9mm, air or a .s1p file";
+export const LOAD_HELP = `LOAD is ${LOAD_NAMES}`;
 
 /** Makes a parser's complaint a usage error. */
 export function asUsage<T>(parse: (text: string) => T): (text: string) => T {
@@ -52,10 +52,15 @@ export function numberList(count?: number): (text: string) => number[] {
 }
 
 export function waveguideOption(): Option {
-  return new Option("--waveguide <GUIDE>", "WR-90, 22.86x10.16mm or tem; needed for shim and air").argParser(
+  return new Option("--waveguide <GUIDE>", "WR-90, 22.86x10.16mm or tem; needed for shim, air and open").argParser(
     asUsage(parseGuide),
   );
 }
+
+export const SYSTEM_OPTION = [
+  "--system <DIR>",
+  "the bench's .s3p files, one per state; or their zip, or one MDIF or CITIfile",
+] as const;
 
 export function standardOption(file: string): Option {
   return new Option(`--standard <${file}=LOAD>`, `a known load, repeatable; ${LOAD_HELP}`).argParser(
@@ -85,33 +90,7 @@ export function addBenchOptions(command: Command): Command {
     .option("--source-match <F.s1p>", "the source's reflection, where there is no isolator")
     .option("--detector-match <F.s1p>", "the detector's reflection, where there is no isolator")
     .addOption(standardOption("READINGS.csv"));
-  return addReadingsOptions(command);
-}
-
-/** What settles a CSV whose heading is ambiguous. */
-export function addReadingsOptions(command: Command): Command {
-  return addUnitOptions(command).option(
-    "--states-by-position",
-    "take the state columns in the order they stand, whatever their numbers",
-  );
-}
-
-export function addUnitOptions(command: Command): Command {
-  const unit = (known: (text: string) => unknown, list: string) => (text: string) => {
-    if (known(text.toLowerCase())) return text;
-    throw new InvalidArgumentError(`Use ${list}.`);
-  };
-  return command
-    .option(
-      "--frequency-unit <UNIT>",
-      "for CSV headings that give none",
-      unit((text) => FREQUENCY_EXPONENTS.has(text), "Hz, kHz, MHz or GHz"),
-    )
-    .option(
-      "--reading-unit <UNIT>",
-      "for CSV headings that give none",
-      unit(parseReadingUnit, "V, mV, uV, W, mW, dBm or dB"),
-    );
+  return addFileOptions(command, "readings", "traces", "states");
 }
 
 function parseLogLaw(text: string): DetectorLaw {
@@ -144,18 +123,22 @@ export async function openStandards(options: BenchOptions): Promise<Standard[]> 
   const standards: Standard[] = [];
   for (const text of options.standard ?? []) {
     const { path, load } = await splitStandard(text);
-    standards.push({ name: path, readings: await openReadings(path, warn, options), load: await openLoad(load, warn) });
+    standards.push({
+      name: path,
+      readings: await openReadings(path, warn, options),
+      load: await openLoad(load, warn, options),
+    });
   }
   return standards;
 }
 
 export async function openCharacterization(folder: string, options: BenchOptions): Promise<Characterization> {
   return {
-    system: await openSystem(folder, warn),
+    system: await openSystem(folder, warn, options),
     detector: await openDetector(options),
     guide: options.waveguide,
-    sourceMatch: options.sourceMatch ? await openOnePort(options.sourceMatch, warn) : undefined,
-    detectorMatch: options.detectorMatch ? await openOnePort(options.detectorMatch, warn) : undefined,
+    sourceMatch: options.sourceMatch ? await openTrace(options.sourceMatch, warn, options) : undefined,
+    detectorMatch: options.detectorMatch ? await openTrace(options.detectorMatch, warn, options) : undefined,
   };
 }
 

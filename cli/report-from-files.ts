@@ -1,12 +1,11 @@
-import { basename } from "node:path";
+import { basename, parse } from "node:path";
 import { InputError } from "../core/errors.ts";
 import { readLimitLines } from "../core/formats/limit-lines.ts";
-import { isSimulated, readResult } from "../core/formats/result.ts";
-import { readUncertainty } from "../core/formats/uncertainty.ts";
-import { distance } from "../core/math/complex.ts";
-import { sameGrid } from "../core/network/grid.ts";
-import { valueAt } from "../core/network/trace.ts";
-import { type Guide, parseGuide } from "../core/network/waveguide.ts";
+import { networkFormat, readTrace } from "../core/formats/networks/read.ts";
+import type { FileOptions } from "../core/formats/options.ts";
+import { guideIn, isSimulated, writeTrace } from "../core/formats/result.ts";
+import { belongsTo, readUncertainty } from "../core/formats/uncertainty.ts";
+import type { Guide } from "../core/network/waveguide.ts";
 import type { Reported } from "../core/report/report.ts";
 import { DEFAULT_DISPLAY, type Marker, NEW_MARKER } from "../core/traces/display.ts";
 import type { LimitLine } from "../core/traces/limit-line.ts";
@@ -20,7 +19,7 @@ import { parseFile } from "../station/ground/inputs.ts";
 import { checkOutputIsNew } from "./options.ts";
 import { ExitStatus, warn } from "./terminal.ts";
 
-export interface ReportOptions extends ReportFields {
+export interface ReportOptions extends ReportFields, FileOptions {
   output: string;
   limits?: string;
   uncertainty?: string[];
@@ -35,9 +34,10 @@ export async function report(paths: string[], options: ReportOptions): Promise<v
   checkOutputIsNew(output, [...paths, options.limits, ...uncertainty]);
   if (uncertainty.length > 0 && uncertainty.length !== paths.length)
     throw new InputError("give one --uncertainty for each file, in their order");
-  const limits = options.limits ? await parseFile(options.limits, warn, readLimitLines) : [];
+  const limits = options.limits ? await parseFile(options.limits, warn, readLimitLines, options) : [];
   const measurements = [];
-  for (const [i, path] of paths.entries()) measurements.push(await openMeasurement(path, uncertainty.at(i), limits));
+  for (const [i, path] of paths.entries())
+    measurements.push(await openMeasurement(path, uncertainty.at(i), limits, options));
 
   const [first, ...others] = measurements;
   const markers: Marker[] = options.marker?.map((text) => ({ ...NEW_MARKER, hertz: parseFrequency(text) })) ?? [
@@ -61,31 +61,26 @@ async function openMeasurement(
   path: string,
   uncertainty: string | undefined,
   limits: LimitLine[],
+  options: FileOptions,
 ): Promise<Reported & { referenceOhms: number }> {
-  const { text, gamma, header, referenceOhms } = await parseFile(path, warn, (text, warn) => ({
-    text,
-    ...readResult(text, path, warn),
-  }));
+  const { file, gamma, header, referenceOhms } = await parseFile(
+    path,
+    warn,
+    (text, warn, name) => ({ file: { name, text }, ...readTrace({ name, text }, warn, options) }),
+    options,
+  );
+  // The report carries a .s1p: the user's own, where that is what came.
+  const isOwn = /\.s1p$/i.test(file.name) && networkFormat(file) === "Touchstone";
+  const name = isOwn ? basename(file.name) : `${parse(path).name}.s1p`;
+  const text = isOwn ? file.text : writeTrace(gamma, referenceOhms, header);
   let trace: AnyTrace = gamma;
   if (uncertainty) {
     const stated = await parseFile(uncertainty, warn, readUncertainty);
-    if (
-      !sameGrid(stated.frequencies, gamma.frequencies) ||
-      gamma.re.some((_, at) => distance(valueAt(stated, at), valueAt(gamma, at)) > 1e-3)
-    ) {
+    if (!belongsTo(stated, gamma)) {
       throw new InputError(`${uncertainty} holds other values than ${path}; give the file that was written with it`);
     }
     trace = { ...gamma, covariance: stated.covariance };
   }
   const judged = limits.length > 0 ? judgeLimits(trace, limits) : undefined;
-  return { name: basename(path), text, trace, header, referenceOhms, simulated: isSimulated(header), limits: judged };
-}
-
-/** Another writer's header may say anything after `Guide:`. */
-function guideIn(header: readonly string[]): Guide | undefined {
-  try {
-    return parseGuide(header.find((line) => line.startsWith("Guide: "))?.slice("Guide: ".length) ?? "tem");
-  } catch {
-    return undefined;
-  }
+  return { name, text, trace, header, referenceOhms, simulated: isSimulated(header), limits: judged };
 }

@@ -3,8 +3,7 @@ import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { ignoreWarnings } from "../core/errors.ts";
-import { readLoadFile } from "../core/formats/touchstone/read.ts";
+import { gammaIn } from "../testing/traces.ts";
 import { startRig } from "../station/bench/rig-project.ts";
 import { STANDWAVE, scratchFolder, standwave } from "../testing/files.ts";
 import { constant, rmsError } from "../testing/forward.ts";
@@ -25,7 +24,7 @@ test("simulate writes a project that measure sweeps; once it has stopped, measur
   await vi.waitFor(() => expect(simulator.printed.stdout).toContain("ready"), 60_000);
   expect(await start(folder, "measure", "--project", "rig", "-o", "a.s1p").exited).toBe(0);
   const text = readFileSync(join(folder, "a.s1p"), "utf8");
-  const { gamma } = readLoadFile(text, "a.s1p", ignoreWarnings);
+  const gamma = gammaIn(text);
   expect(rmsError(gamma, constant(gamma.frequencies, -1))).toBeLessThan(0.01);
   expect(text).toContain("Data: SIMULATED");
 

@@ -1,8 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { ignoreWarnings } from "../core/errors.ts";
-import { readLoadFile } from "../core/formats/touchstone/read.ts";
+import { gammaIn } from "../testing/traces.ts";
 import { writeTouchstone } from "../core/formats/touchstone/write.ts";
 import { add, complex, mul } from "../core/math/complex.ts";
 import { linearGrid } from "../core/network/grid.ts";
@@ -24,7 +23,7 @@ const ESTIMATE = ["estimate", "device.csv", "--system", "system", "-o", "out.s1p
 
 const s1p = (gamma) => writeTouchstone(onePort(gamma));
 const textOf = (folder, name = "out.s1p") => readFileSync(join(folder, name), "utf8");
-const gammaOf = (folder) => readLoadFile(textOf(folder), "out.s1p", ignoreWarnings).gamma;
+const gammaOf = (folder) => gammaIn(textOf(folder));
 const edit = (folder, name, change) => writeFileSync(join(folder, name), change(textOf(folder, name)));
 
 describe("estimate", () => {

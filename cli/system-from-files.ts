@@ -13,11 +13,12 @@ import { checkStateOrder, reviewSystem, USUAL_NOISE } from "../core/characteriza
 import { assembleSystem } from "../core/characterization/two-port.ts";
 import { about, counted, InputError } from "../core/errors.ts";
 import type { System } from "../core/estimation/system.ts";
-import { type TextFile, writeSystem } from "../core/formats/system.ts";
-import { readTwoPortSet, twoPortFileNames } from "../core/formats/two-port-set.ts";
+import { requireOrder, writeSystem } from "../core/formats/system.ts";
+import type { TextFile } from "../core/formats/text.ts";
+import { readTwoPortSet } from "../core/formats/two-port-set.ts";
 import { describeSpan } from "../core/network/grid.ts";
-import { listFiles, onDisk, readTextFile, replaceFile } from "../station/ground/disk.ts";
-import { openLoad, openOnePort, openSystem, openTransmissions } from "../station/ground/inputs.ts";
+import { onDisk, readTextFile, replaceFile } from "../station/ground/disk.ts";
+import { openLoad, openStateFiles, openSystem, openTrace, openTransmissions } from "../station/ground/inputs.ts";
 import { PROGRAM } from "../core/version.ts";
 import { type BenchOptions, checkOutputIsNew, openDetector, openStandards } from "./options.ts";
 import { ExitStatus, warn } from "./terminal.ts";
@@ -54,7 +55,7 @@ export async function characterize(options: CharacterizeOptions): Promise<void> 
   const match = async (path: string | undefined) => {
     if (path && system.reduced)
       warn(`an inferred system holds the source and detector reflections, so ${path} was not used`);
-    return path && !system.reduced ? openOnePort(path, warn) : undefined;
+    return path && !system.reduced ? openTrace(path, warn, options) : undefined;
   };
   const characterization = {
     system,
@@ -93,35 +94,38 @@ export async function characterize(options: CharacterizeOptions): Promise<void> 
   if (verdict[0]?.level === "warning") process.exitCode = ExitStatus.tooCloseToSay;
 }
 
-async function fromFiles(folder: string, { twoPort, ports = [1, 2, 3] }: CharacterizeOptions): Promise<Derived> {
-  const read = twoPort ? await openTwoPortSet(folder) : { system: await openSystem(folder, warn), findings: [] };
+async function fromFiles(folder: string, options: CharacterizeOptions): Promise<Derived> {
+  const { twoPort, ports = [1, 2, 3] } = options;
+  const read = twoPort
+    ? await openTwoPortSet(folder, options)
+    : { system: await openSystem(folder, warn, options), findings: [] };
   const system = reorderPorts(read.system, ports);
   const origin = twoPort ? `three two-port measurements a state in ${folder}` : `the files in ${folder}`;
   return { system, origin, findings: [...read.findings, ...checkPorts(system)] };
 }
 
-async function openTwoPortSet(folder: string): Promise<{ system: System; findings: Finding[] }> {
-  const entries = await listFiles(folder);
-  const names = about(folder, warn, () => twoPortFileNames(entries)).flatMap((state) => Object.values(state));
-  const files: TextFile[] = [];
-  for (const name of names) files.push({ name, text: await readTextFile(join(folder, name)) });
-  return about(folder, warn, (warn) => assembleSystem(readTwoPortSet(files, warn), warn));
+async function openTwoPortSet(
+  path: string,
+  options: CharacterizeOptions,
+): Promise<{ system: System; findings: Finding[] }> {
+  const files = await openStateFiles(path, 2);
+  return about(path, warn, (warn) => assembleSystem(requireOrder(readTwoPortSet(files, warn, options)).set, warn));
 }
 
-async function fromTransmissions(texts: string[], { waveguide }: CharacterizeOptions): Promise<Derived> {
+async function fromTransmissions(texts: string[], options: CharacterizeOptions): Promise<Derived> {
   const loads: LoadTransmission[] = [];
-  for (const text of texts) loads.push(await openTransmission(text));
+  for (const text of texts) loads.push(await openTransmission(text, options));
   const others = loads.map(({ load }) => load);
-  return { ...inferFromS21(loads, waveguide, others, warn), origin: `S21 with ${describeLoads(loads)}` };
+  return { ...inferFromS21(loads, options.waveguide, others, warn), origin: `S21 with ${describeLoads(loads)}` };
 }
 
-/** Paths may hold `=`, so the split is at the one that leaves a folder on its left. */
-async function openTransmission(text: string): Promise<LoadTransmission> {
+/** Paths may hold `=`, so the split is at the one that leaves a folder or a file on its left. */
+async function openTransmission(text: string, options: CharacterizeOptions): Promise<LoadTransmission> {
   for (const { index } of [...text.matchAll(/=/g)].reverse()) {
     const folder = text.slice(0, index);
-    if (!(await stat(folder).catch(() => undefined))?.isDirectory()) continue;
-    const states = await openTransmissions(folder, warn);
-    return { name: folder, states, load: await openLoad(text.slice(index + 1), warn) };
+    if (!(await stat(folder).catch(() => undefined))) continue;
+    const states = await openTransmissions(folder, warn, options);
+    return { name: folder, states, load: await openLoad(text.slice(index + 1), warn, options) };
   }
   throw new InputError(`${text}: there is no such folder; --transmission takes a folder, then =, then a load`);
 }

@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { constant, makeReadings, makeSystem, spiral, worstError, X_BAND } from "../testing/forward.ts";
-import { writeReadings } from "./formats/readings.ts";
+import { writeReadings } from "./formats/readings/write.ts";
 import { writeSystem } from "./formats/system.ts";
 import { writeTouchstone } from "./formats/touchstone/write.ts";
 import * as core from "./index.ts";
@@ -16,9 +16,11 @@ test("these names are promised for good", () =>
     "InputError",
     "estimate",
     "readDetectorTable",
+    "readNetwork",
     "readReadings",
     "readSystem",
     "readTouchstone",
+    "unpack",
     "writeEstimate",
   ]));
 
@@ -70,7 +72,7 @@ test.each([
   [{ unit: "mV" }, {}, /unit must be/],
   [{ frequencies: frequencies.toReversed() }, {}, /rising order/],
   [{}, { correction: "best" }, /"best" is not a correction/],
-  [{}, { standards: [{ readings: makeReadings(system, truth), load: "open" }] }, /"open" is not a load/],
+  [{}, { standards: [{ readings: makeReadings(system, truth), load: "plate" }] }, /"plate" is not a load/],
 ])("a program's mistake is an InputError, case %#", (readings, options, message) => {
   const attempt = () => core.estimate({ ...makeReadings(system, truth), ...readings }, { system, ...options });
   expect(attempt).toThrow(core.InputError);

@@ -7,15 +7,18 @@ import { describeCalibration, describeMeasurement, provenanceOf } from "./diagno
 import { about, InputError, onceEach, quoted, type Warn } from "./errors.ts";
 import { QUALITIES, Quality, type QualityName } from "./estimation/quality.ts";
 import type { System } from "./estimation/system.ts";
+import * as containers from "./formats/containers/unpack.ts";
 import * as detectorTable from "./formats/detector-table.ts";
-import * as readingsFile from "./formats/readings.ts";
+import { readOneNetwork, readTrace } from "./formats/networks/read.ts";
+import type { FileOptions } from "./formats/options.ts";
+import * as readingsFile from "./formats/readings/read.ts";
 import { writeResult } from "./formats/result.ts";
 import * as systemFiles from "./formats/system.ts";
 import { decodeText } from "./formats/text.ts";
 import * as touchstone from "./formats/touchstone/read.ts";
 import type { Network } from "./network/network.ts";
 import { parseGuide } from "./network/waveguide.ts";
-import { type FileLoad, type Load, parseNamedLoad } from "./standards/load.ts";
+import { type FileLoad, requireNamedLoad } from "./standards/load.ts";
 import { type BudgetChoice, budgetOf } from "./uncertainty/budget.ts";
 import { PROGRAM } from "./version.ts";
 
@@ -33,11 +36,8 @@ export interface ReadOptions {
   warn?: (message: string) => void;
 }
 
-export interface CsvOptions extends ReadOptions {
-  /** For headings that give none, such as "GHz" and "mV". */
-  frequencyUnit?: string;
-  readingUnit?: string;
-}
+/** They settle a file that could be read in more than one way, as the commands' flags do. */
+export interface CsvOptions extends ReadOptions, Omit<FileOptions, "sheet"> {}
 
 export interface EstimateOptions {
   system: System;
@@ -48,7 +48,7 @@ export interface EstimateOptions {
   /** One-port files, for a bench with no isolators. */
   sourceMatch?: NamedFile;
   detectorMatch?: NamedFile;
-  /** A load is "match", "short", "shim:9mm", "air" or a one-port file. Its tolerance is a size of Γ. */
+  /** A load is "match", "short", "open", "shim:9mm", "air" or a one-port file. Its tolerance is a size of Γ. */
   standards?: readonly { readings: Readings; load: string | NamedFile; tolerance?: number }[];
   /** The default is "free" with no standard, else "fit". */
   correction?: CorrectionMode;
@@ -77,10 +77,11 @@ export interface Estimate {
 // eslint-disable-next-line no-restricted-globals -- every host has one, and a warning must not go unseen
 const warnOnConsole: Warn = (message) => console.warn(message);
 
+const bytesOf = (content: NamedFile["content"]): Uint8Array =>
+  typeof content === "string" ? new TextEncoder().encode(content) : content;
+
 function parse<T>({ name, content }: NamedFile, { warn }: ReadOptions, parser: (text: string, warn: Warn) => T): T {
-  return about(name, warn ?? warnOnConsole, (warn) =>
-    parser(decodeText(typeof content === "string" ? new TextEncoder().encode(content) : content), warn),
-  );
+  return about(name, warn ?? warnOnConsole, (warn) => parser(decodeText(bytesOf(content)), warn));
 }
 
 /** Touchstone 1.x or 2.x. Version 1 takes its port count from the file's name. */
@@ -88,7 +89,21 @@ export function readTouchstone(file: NamedFile, options: ReadOptions = {}): Netw
   return parse(file, options, (text, warn) => touchstone.readTouchstone(text, file.name, warn));
 }
 
-export function readReadings(file: NamedFile, options: CsvOptions & { statesByPosition?: boolean } = {}): Readings {
+/** Touchstone, CITIfile, MDIF or a maker's CSV, known by its content. */
+export function readNetwork(file: NamedFile, options: CsvOptions = {}): Network {
+  return parse(file, options, (text, warn) => {
+    const { ports, frequencies, referenceOhms, s } = readOneNetwork({ name: file.name, text }, warn, options);
+    return { ports, frequencies, referenceOhms, s };
+  });
+}
+
+/** The text files of a zip archive, or the sheets of an .xlsx workbook, for the readers here. Any other file is itself. */
+export async function unpack({ name, content }: NamedFile): Promise<NamedFile[]> {
+  const members = await containers.unpack(name, bytesOf(content));
+  return members.filter(({ problem }) => !problem).map(({ name, text }) => ({ name, content: text }));
+}
+
+export function readReadings(file: NamedFile, options: CsvOptions = {}): Readings {
   return parse(file, options, (text, warn) => readingsFile.readReadings(text, warn, options));
 }
 
@@ -97,14 +112,13 @@ export function readDetectorTable(file: NamedFile, options: CsvOptions = {}): De
   return { kind: "table", table };
 }
 
-/** From a folder's files, in any order. */
-export function readSystem(files: readonly NamedFile[], options: ReadOptions = {}): System {
-  const warn = options.warn ?? warnOnConsole;
-  const entries = files.map(({ name }) => name);
-  const states = systemFiles
-    .stateFileNames(entries, warn)
-    .map((name) => ({ name, text: parse(files[entries.indexOf(name)], options, (text) => text) }));
-  return systemFiles.readSystem(states, warn);
+/** From a folder's files, in any order; or from one MDIF file or CITIfile of all the states. */
+export function readSystem(files: readonly NamedFile[], options: CsvOptions = {}): System {
+  const possible = systemFiles.possibleStates(files.map(({ name }) => name));
+  const states = files
+    .filter(({ name }) => possible.includes(name))
+    .map((file) => ({ name: file.name, text: parse(file, options, (text) => text) }));
+  return systemFiles.readSystem(states, options.warn ?? warnOnConsole, options);
 }
 
 /** Γ from one sweep, as `standwave estimate` gives it. */
@@ -125,7 +139,7 @@ export function estimate(readings: Readings, options: EstimateOptions): Estimate
   const standards = (options.standards ?? []).map(({ readings, load, tolerance }, i) => ({
     name: `standard ${i + 1}`,
     readings: checked(readings),
-    load: typeof load === "string" ? namedLoad(load) : fileLoad(load, warn),
+    load: typeof load === "string" ? requireNamedLoad(load) : fileLoad(load, warn),
     tolerance,
   }));
   const input = { characterization, standards, mode: correction, budget: budgetOf(options.budget) };
@@ -153,13 +167,7 @@ export function writeEstimate(result: Estimate, bench = "not named"): string {
 }
 
 function fileLoad(file: NamedFile, warn: Warn): FileLoad {
-  return parse(file, { warn }, (text, warn) => touchstone.readLoadFile(text, file.name, warn));
-}
-
-function namedLoad(text: string): Load {
-  const load = parseNamedLoad(text);
-  if (!load) throw new InputError(`${quoted(text)} is not a load; use match, short, shim:9mm, air or a one-port file`);
-  return load;
+  return parse(file, { warn }, (text, warn) => readTrace({ name: file.name, text }, warn));
 }
 
 /** A program may fill in readings itself, and the estimator trusts their shape. */

@@ -5,11 +5,12 @@ export const LIMITS = {
   points: 200_001,
   states: 256,
   readingsPerSweep: 4_000_000,
-  /** A detector table has a row for each step at each frequency. */
+  /** Of a table with one reading a row. */
   tableRows: 1_000_000,
   touchstoneNumbers: 16_000_000,
   /** Decoding holds a file twice, and a refusal should stay under 500 MB of memory. */
   fileBytes: 200 * 2 ** 20,
+  archiveFiles: 4096,
   /** Files that one request from the window carries, and the message that holds them in base 64. */
   uploadBytes: 64 * 2 ** 20,
   messageBytes: 96 * 2 ** 20,

@@ -18,6 +18,7 @@ const TABLE = {
   "project.open": { menu: "File", label: "Open Project…", keys: "CmdOrCtrl+O" },
   "project.saveAs": { menu: "File", label: "Save Project As…", keys: "CmdOrCtrl+Shift+S" },
   "project.sweeps": { menu: "File", label: "Stored Sweeps…", keys: "CmdOrCtrl+F" },
+  "files.open": { menu: "File", label: "Open Data Files…", keys: "CmdOrCtrl+I" },
   "export.report": { menu: "File", label: "Report…", keys: "CmdOrCtrl+P", apart: true },
   "export.touchstone": { menu: "File", label: "Export Touchstone", keys: "CmdOrCtrl+E" },
   "export.touchstoneAs": { menu: "File", label: "Export Touchstone As…", keys: "CmdOrCtrl+Shift+E" },

@@ -4,8 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { AxeBuilder } from "@axe-core/playwright";
 import { test as base, expect } from "@playwright/test";
-import { ignoreWarnings } from "../core/errors.ts";
-import { readLoadFile } from "../core/formats/touchstone/read.ts";
+import { gammaIn } from "../testing/traces.ts";
 import { findElectron, hasDisplay } from "../scripts/tools.mjs";
 import { launchInBrowser, launchInElectron } from "./hosts.ts";
 
@@ -98,7 +97,7 @@ function helpers({ page, saved }) {
     /** Presses Export Touchstone, and reads the file. */
     async exported() {
       const { name, bytes } = await saved(() => page.getByRole("button", { name: "Export Touchstone" }).click());
-      return { text: bytes.toString(), gamma: readLoadFile(bytes.toString(), name, ignoreWarnings).gamma };
+      return { text: bytes.toString(), gamma: gammaIn(bytes.toString()) };
     },
 
     /** Types into a field and presses Enter. */
@@ -129,6 +128,17 @@ function helpers({ page, saved }) {
     async upload(action, files) {
       const [chooser] = await Promise.all([page.waitForEvent("filechooser"), action()]);
       await chooser.setFiles(files);
+    },
+
+    /** Drops files on the window. `files` maps a name to its content. */
+    async drop(files) {
+      const sent = Object.entries(files).map(([name, content]) => [name, [...Buffer.from(content)]]);
+      const dataTransfer = await page.evaluateHandle((sent) => {
+        const transfer = new DataTransfer();
+        for (const [name, bytes] of sent) transfer.items.add(new File([Uint8Array.from(bytes)], name));
+        return transfer;
+      }, sent);
+      await page.getByRole("main").dispatchEvent("drop", { dataTransfer });
     },
 
     /** No serious axe finding, and nothing off the edge of the window, in either theme. */

@@ -2,8 +2,8 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { ignoreWarnings } from "../core/errors.ts";
-import { readReadings } from "../core/formats/readings.ts";
-import { readLoadFile } from "../core/formats/touchstone/read.ts";
+import { readReadings } from "../core/formats/readings/read.ts";
+import { gammaIn } from "../testing/traces.ts";
 import { readUncertainty } from "../core/formats/uncertainty.ts";
 import { worstError } from "../testing/forward.ts";
 import { expect, test } from "./app.ts";
@@ -23,7 +23,7 @@ test("every kind of file holds the same sweep", async ({ app }) => {
   await app.page.getByLabel("Numbers").selectOption("DB");
   const other = await text(() => app.press("Save"));
   expect(other).toMatch(/\[Version\] 2\.1\s+# GHz S DB/);
-  expect(worstError(readLoadFile(other, "a.s1p", ignoreWarnings).gamma, gamma)).toBeLessThan(1e-9);
+  expect(worstError(gammaIn(other), gamma)).toBeLessThan(1e-9);
   expect(worstError(readUncertainty(await text(() => fromMenu(app, "Export Uncertainty"))), gamma)).toBeLessThan(1e-6);
   expect((await text(() => fromMenu(app, "Export CSV"))).trim().split("\n")).toHaveLength(102);
   expect(readReadings(await text(() => fromMenu(app, "Export Raw Readings")), ignoreWarnings).values).toHaveLength(

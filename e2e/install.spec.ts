@@ -3,15 +3,14 @@ import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { ignoreWarnings } from "../core/errors.ts";
-import { readLoadFile } from "../core/formats/touchstone/read.ts";
+import { gammaIn } from "../testing/traces.ts";
 import { worstError } from "../testing/forward.ts";
 import { expect, test } from "./app.ts";
 import { startCommand } from "./hosts.ts";
 
 const run = (cwd, program, ...args) =>
   execFileSync(program, args, { cwd, encoding: "utf8", stdio: "pipe", shell: process.platform === "win32" });
-const gammaIn = (path) => readLoadFile(readFileSync(path, "utf8"), path, ignoreWarnings).gamma;
+const gammaAt = (path) => gammaIn(readFileSync(path, "utf8"));
 
 const SOURCES = {
   "npm pack": (folder) =>
@@ -44,7 +43,7 @@ for (const [name, source] of Object.entries(SOURCES)) {
     run(lab, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source(home));
 
     run(lab, "npm", "exec", "--no", "--", "standwave", "measure", "--simulate", "air", "-o", "air.s1p");
-    const air = gammaIn(join(lab, "air.s1p"));
+    const air = gammaAt(join(lab, "air.s1p"));
     expect(Math.hypot(air.re[50], air.im[50])).toBeCloseTo(0.25, 1);
 
     const installed = join(lab, "node_modules/standwave");
@@ -59,7 +58,7 @@ for (const [name, source] of Object.entries(SOURCES)) {
 
     cpSync(join(installed, "examples/horn"), lab, { recursive: true });
     run(lab, "node", "estimate.mjs");
-    expect(worstError(gammaIn(join(lab, "horn.s1p")), gammaIn(join(lab, "truth.s1p")))).toBeLessThan(0.01);
+    expect(worstError(gammaAt(join(lab, "horn.s1p")), gammaAt(join(lab, "truth.s1p")))).toBeLessThan(0.01);
 
     writeFileSync(join(lab, "typed.mts"), TYPED);
     run(

@@ -1,5 +1,4 @@
-import { ignoreWarnings } from "../core/errors.ts";
-import { readLoadFile } from "../core/formats/touchstone/read.ts";
+import { gammaIn } from "../testing/traces.ts";
 import { writeTouchstone } from "../core/formats/touchstone/write.ts";
 import { onePort } from "../core/network/network.ts";
 import { rmsError, shim, X_BAND } from "../testing/forward.ts";
@@ -13,7 +12,7 @@ test("each of the thesis's other methods gives the load on the port", async ({ a
   const error = async (title) => {
     const { name, bytes } = await app.saved(() => result(title).getByRole("button", { name: "Save" }).click());
     expect(bytes.toString()).toContain("SIMULATED");
-    return rmsError(readLoadFile(bytes.toString(), name, ignoreWarnings).gamma, truth);
+    return rmsError(gammaIn(bytes.toString()), truth);
   };
   await app.stop();
   await page.getByLabel("On the port").selectOption("shim");

@@ -122,12 +122,9 @@ test("memory, a dropped file, a formula, hold and limits", async ({ app }) => {
   await expect(verdict).toContainText("PASS");
 
   await app.tab("Display");
-  const dataTransfer = await page.evaluateHandle((text) => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([text], "design <b>.s1p"));
-    return transfer;
-  }, RESONATOR);
-  await page.getByRole("img", { name: "Smith chart" }).dispatchEvent("drop", { dataTransfer });
+  await app.drop({ "design <b>.s1p": RESONATOR });
+  await page.getByRole("dialog").getByLabel("Use").selectOption("memory");
+  await app.press("Open");
   await expect(page.getByLabel("M1 design <b>.s1p")).toBeChecked();
   await near(() => cell(app, 1, 2), -20.92, 0.01);
   await app.screenshot("measure");

@@ -3,6 +3,7 @@ import * as bench from "./bench/computations.ts";
 import * as diagnosis from "./features/diagnosis/computations.ts";
 import * as display from "./features/display/computations.ts";
 import * as exports from "./features/export/computations.ts";
+import * as files from "./features/files/computations.ts";
 import * as measure from "./features/measure/computations.ts";
 import * as methods from "./features/methods/computations.ts";
 import * as production from "./features/production/computations.ts";
@@ -19,6 +20,7 @@ const BY_OWNER = {
   diagnosis,
   display,
   exports,
+  files,
   measure,
   methods,
   production,

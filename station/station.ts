@@ -66,7 +66,7 @@ export async function openStation(options: StationOptions = {}): Promise<Station
     async welcome() {
       const kind = (await wired.showLatest()) ?? "simulated-run";
       const { sweeping, calibration } = events.state.measure;
-      const simulated = project.settings.bench.kind === "simulated";
+      const simulated = project.settings.bench.kind === "simulated" && !project.settings.opened;
       if (simulated && kind === "simulated-run" && !sweeping && !calibration.problem && !closing) live.run();
     },
     leave: () => bench.leave(),

@@ -6,6 +6,7 @@ import { Simulation } from "./bench/simulation.ts";
 import { diagnosisRequests } from "./features/diagnosis/requests.ts";
 import { displayRequests } from "./features/display/requests.ts";
 import { exportRequests } from "./features/export/requests.ts";
+import { fileRequests } from "./features/files/requests.ts";
 import { instrumentRequests } from "./features/instruments/requests.ts";
 import { measureRequests } from "./features/measure/requests.ts";
 import { methodRequests } from "./features/methods/requests.ts";
@@ -99,6 +100,7 @@ export async function wire(options: StationOptions) {
     ...diagnosisRequests({ project, live, maths }),
     ...displayRequests({ project, live, warn }),
     ...exportRequests({ project, live }),
+    ...fileRequests({ project, bench, live, maths }, showLast),
     ...productionRequests({ project, bench, live, warn, onClose }, events.publisher("production")),
     ...studyRequests({ project, maths }, events.publisher("studies")),
     ...methodRequests({ project, bench, live, maths }),

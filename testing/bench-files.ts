@@ -1,4 +1,4 @@
-import { writeReadings } from "../core/formats/readings.ts";
+import { writeReadings } from "../core/formats/readings/write.ts";
 import { writeSystem } from "../core/formats/system.ts";
 
 /** A system and named sweeps as files for `scratchFolder`. */

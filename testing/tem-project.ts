@@ -1,5 +1,5 @@
 // A project of a coaxial bench that is not connected, with a stored sweep of each device.
-import { writeReadings } from "../core/formats/readings.ts";
+import { writeReadings } from "../core/formats/readings/write.ts";
 import { storeCharacterization } from "../station/project/characterization-files.ts";
 import { Project } from "../station/project/project.ts";
 import { presetSettings } from "../station/project/schema/settings.ts";

@@ -1,27 +1,29 @@
 import type { Command } from "commander";
-import { correctTrace, type RawStandard } from "../../core/calibration/correct-trace.ts";
+import { correctTrace, describeThreeTerm, type RawStandard } from "../../core/calibration/correct-trace.ts";
 import { describeFlags } from "../../core/estimation/quality.ts";
+import type { FileOptions } from "../../core/formats/options.ts";
 import type { Guide } from "../../core/network/waveguide.ts";
-import { loadName } from "../../core/standards/load.ts";
-import { openLoad, openOnePort } from "../../station/ground/inputs.ts";
+import { openLoad, openTrace } from "../../station/ground/inputs.ts";
 import { PROGRAM } from "../../core/version.ts";
+import { addFileOptions } from "../file-options.ts";
 import { checkOutputIsNew, splitStandard, standardOption, waveguideOption } from "../options.ts";
 import { example, saveResult, warn } from "../terminal.ts";
 
-interface CorrectOptions {
+interface CorrectOptions extends FileOptions {
   standard: string[];
   output: string;
   waveguide?: Guide;
 }
 
 export function addCorrect(program: Command): void {
-  program
+  const command = program
     .command("correct")
     .description("apply three-term correction to an uncorrected Γ, from three or more known loads")
     .argument("<RAW.s1p>", "the device, as any reflectometer saw it")
     .addOption(standardOption("RAW.s1p").makeOptionMandatory())
     .requiredOption("-o, --output <OUT.s1p>", "the Touchstone file to write")
-    .addOption(waveguideOption())
+    .addOption(waveguideOption());
+  addFileOptions(command, "traces")
     .addHelpText(
       "after",
       example(
@@ -33,12 +35,15 @@ export function addCorrect(program: Command): void {
 }
 
 async function correct(path: string, options: CorrectOptions): Promise<void> {
-  const device = await openOnePort(path, warn);
+  const device = await openTrace(path, warn, options);
   const standards: RawStandard[] = [];
   for (const text of options.standard) {
     const parts = await splitStandard(text);
     checkOutputIsNew(options.output, [path, parts.path, parts.load]);
-    standards.push({ raw: await openOnePort(parts.path, warn), load: await openLoad(parts.load, warn) });
+    standards.push({
+      raw: await openTrace(parts.path, warn, options),
+      load: await openLoad(parts.load, warn, options),
+    });
   }
 
   const gamma = correctTrace(device, standards, options.waveguide, warn);
@@ -50,7 +55,7 @@ async function correct(path: string, options: CorrectOptions): Promise<void> {
       program: PROGRAM,
       bench: `the reflectometer that gave ${path}`,
       guide: options.waveguide?.name,
-      correction: `three-term (error terms from ${standards.map(({ load }) => loadName(load)).join(", ")})`,
+      correction: describeThreeTerm(standards),
     },
   });
 }

@@ -14,7 +14,7 @@ import {
   leadingCause,
 } from "../../core/diagnosis/wording.ts";
 import { DEGREE, rounded } from "../../core/units.ts";
-import { addBenchOptions, type BenchOptions } from "../options.ts";
+import { addBenchOptions, type BenchOptions, SYSTEM_OPTION } from "../options.ts";
 import { example, table, warn } from "../terminal.ts";
 import { addUncertaintyOptions, openCalibrationInput, type UncertaintyOptions } from "../uncertainty-options.ts";
 
@@ -27,7 +27,7 @@ export function addDiagnose(program: Command): void {
   const command = program
     .command("diagnose")
     .description("find what is wrong with a bench, from its readings of known loads")
-    .requiredOption("--system <DIR>", "the bench's .s3p files, one per state");
+    .requiredOption(...SYSTEM_OPTION);
   addUncertaintyOptions(addBenchOptions(command))
     .option("--json", "print the diagnosis as JSON")
     .addHelpText(

@@ -7,9 +7,9 @@ import { compareCorrections, comparisonTable } from "../../core/methods/comparis
 import { joinShimmedSweeps, type ShimmedSweep } from "../../core/methods/shims.ts";
 import { parseLength } from "../../core/units.ts";
 import { replaceFile } from "../../station/ground/disk.ts";
-import { openOnePort, openReadings } from "../../station/ground/inputs.ts";
+import { openTrace, openReadings } from "../../station/ground/inputs.ts";
 import { PROGRAM } from "../../core/version.ts";
-import { addBenchOptions, type BenchOptions, checkOutputIsNew, splitStandard } from "../options.ts";
+import { addBenchOptions, type BenchOptions, checkOutputIsNew, splitStandard, SYSTEM_OPTION } from "../options.ts";
 import { example, saveResult, table, warn } from "../terminal.ts";
 import { addUncertaintyOptions, openCalibrationInput, type UncertaintyOptions } from "../uncertainty-options.ts";
 
@@ -27,7 +27,7 @@ export function addEstimate(program: Command): void {
     .command("estimate")
     .description("estimate Γ from standing-wave readings")
     .argument("<READINGS.csv>", "the detector's reading at each frequency and shifter state")
-    .requiredOption("--system <DIR>", "the bench's .s3p files, one per state")
+    .requiredOption(...SYSTEM_OPTION)
     .requiredOption("-o, --output <OUT.s1p>", "the Touchstone file to write")
     .addOption(
       new Option("--correction <MODE>", "the default is free with no standard, else fit").choices(CORRECTION_MODES),
@@ -57,10 +57,11 @@ async function estimate(path: string, options: EstimateOptions): Promise<void> {
   const input = { ...(await openCalibrationInput(options)), mode: options.correction };
   const definitions = input.standards.flatMap(({ name, load }) => [name, load.kind === "file" ? load.name : undefined]);
   const shimmed = await openShimmedSweeps(options);
-  const reference = options.reference === undefined ? undefined : await openOnePort(options.reference, warn);
+  const reference = options.reference === undefined ? undefined : await openTrace(options.reference, warn, options);
   const { detector, sourceMatch, detectorMatch } = options;
   const inputs = [
     path,
+    options.system,
     detector,
     sourceMatch,
     detectorMatch,

@@ -1,35 +1,86 @@
 import type { Command } from "commander";
 import type { Readings } from "../../core/detector/readings.ts";
-import { counted } from "../../core/errors.ts";
-import type { ReadingsOptions } from "../../core/formats/readings.ts";
-import { readTouchstone } from "../../core/formats/touchstone/read.ts";
+import { about, counted, InputError, type Warn } from "../../core/errors.ts";
+import { readDetectorTable } from "../../core/formats/detector-table.ts";
+import { identify } from "../../core/formats/identify.ts";
+import { readNetworks } from "../../core/formats/networks/read.ts";
+import type { FileOptions } from "../../core/formats/options.ts";
+import { readReadingsFile } from "../../core/formats/readings/read.ts";
+import { describeDetectorTable, describeGrid, describeReadings, describeStates } from "../../core/formats/summary.ts";
+import { readStates, requireOrder, type States } from "../../core/formats/system.ts";
+import type { TextFile } from "../../core/formats/text.ts";
 import { matrix } from "../../core/math/complex-matrix.ts";
-import { describeSpan } from "../../core/network/grid.ts";
 import { type Network, parameterAt } from "../../core/network/network.ts";
 import { decibels } from "../../core/network/trace.ts";
-import { openReadings, parseFile } from "../../station/ground/inputs.ts";
-import { addReadingsOptions } from "../options.ts";
+import { isArchive, isFolder } from "../../station/ground/disk.ts";
+import { openStateFiles, parseFile } from "../../station/ground/inputs.ts";
+import { addFileOptions } from "../file-options.ts";
 import { example, warn } from "../terminal.ts";
+
+/** Only the form that is asked for is worked out. */
+interface Shown {
+  json(): object;
+  text(): string;
+}
 
 export function addInspect(program: Command): void {
   const command = program
     .command("inspect")
-    .description("show what a Touchstone file or a readings CSV holds")
-    .argument("<FILE>", "Touchstone 1.x or 2.x with any number of ports, or readings ending in .csv")
+    .description("show how a file is understood")
+    .argument("<FILE>", "S-parameters, readings, a detector table, or a system's folder or zip")
     .option("--json", "print every value as JSON");
-  addReadingsOptions(command)
+  addFileOptions(command, "readings", "traces", "states")
     .addHelpText("after", example("standwave inspect system/state-1.s3p --json"))
     .action(inspect);
 }
 
-async function inspect(path: string, { json, ...options }: ReadingsOptions & { json?: boolean }): Promise<void> {
-  if (/\.(csv|tsv)$/i.test(path)) {
-    const readings = await openReadings(path, warn, options);
-    console.log(json ? JSON.stringify(readingsJson(readings)) : describeReadings(readings));
-  } else {
-    const network = await parseFile(path, warn, (text, warn) => readTouchstone(text, path, warn));
-    console.log(json ? JSON.stringify(networkJson(network)) : describeNetwork(network));
+async function inspect(path: string, { json, ...options }: FileOptions & { json?: boolean }): Promise<void> {
+  const shown =
+    (await showSystem(path, options)) ??
+    (await parseFile(path, warn, (text, warn, name) => showFile({ name, text }, warn, options), options));
+  console.log(json ? JSON.stringify(shown.json()) : shown.text());
+}
+
+/** A folder, or an archive of several Touchstone files. */
+async function showSystem(path: string, options: FileOptions): Promise<Shown | undefined> {
+  const folder = await isFolder(path);
+  if (!folder && (options.sheet || !(await isArchive(path)))) return undefined;
+  const files = await openStateFiles(path, 3);
+  if (!folder && files.filter(({ name }) => /\.(s3p|ts)$/i.test(name)).length < 2) return undefined;
+  return about(path, warn, (warn) => showStates(readStates(files, 3, warn, options)));
+}
+
+function showStates(states: States): Shown {
+  const { names, networks } = requireOrder(states);
+  return {
+    json: () => ({ states: names.length, names, networks: networks.map(networkJson) }),
+    text: () => [describeStates(networks), ...names.map((name, i) => `State ${i + 1}: ${name}`)].join("\n"),
+  };
+}
+
+function showFile(file: TextFile, warn: Warn, options: FileOptions): Shown {
+  const content = identify(file, options);
+  if (content === "readings") {
+    const read = readReadingsFile(file.text, warn, options);
+    return {
+      json: () => readingsJson(read.readings),
+      text: () => [...describeReadings(read), `States: ${read.states.join(", ")}`].join("\n"),
+    };
   }
+  if (content === "detector") {
+    const table = readDetectorTable(file.text, warn, options);
+    return {
+      json: () => ({ frequenciesHz: [...table.frequencies], runs: table.runs }),
+      text: () => `A detector table: ${describeDetectorTable(table)}`,
+    };
+  }
+  if (content !== "network" && content !== "uncertainty")
+    throw new InputError(
+      `this holds ${content === "limits" ? "limits, for report" : "a probe's readings, for slotted-line"}`,
+    );
+  const [network, ...more] = readNetworks(file, warn, options);
+  if (more.length > 0) return showStates(readStates([file], network.ports, warn, options, []));
+  return { json: () => networkJson(network), text: () => describeNetwork(network) };
 }
 
 function networkJson(network: Network): object {
@@ -44,10 +95,7 @@ function networkJson(network: Network): object {
 
 function describeNetwork(network: Network): string {
   const { ports, frequencies, referenceOhms } = network;
-  const lines = [
-    `${counted(ports, "port")}, ${counted(frequencies.length, "point")}, ${describeSpan(frequencies)}`,
-    `Reference: ${referenceOhms.join(", ")} Ω`,
-  ];
+  const lines = [`${counted(ports, "port")}, ${describeGrid(frequencies)}`, `Reference: ${referenceOhms.join(", ")} Ω`];
   for (let to = 1; to <= ports; to++) {
     for (let from = 1; from <= ports; from++) {
       const sizes = frequencies.map((_, point) => decibels(parameterAt(network, point, to, from))).sort();
@@ -62,12 +110,4 @@ function describeNetwork(network: Network): string {
 function readingsJson({ frequencies, states, unit, values }: Readings): object {
   const readings = Array.from(frequencies, (_, point) => [...values.subarray(point * states, (point + 1) * states)]);
   return { states, unit, frequenciesHz: [...frequencies], readings };
-}
-
-function describeReadings({ frequencies, states, unit, values }: Readings): string {
-  const sorted = values.filter(Number.isFinite).sort();
-  return [
-    `${counted(states, "state")}, ${counted(frequencies.length, "point")}, ${describeSpan(frequencies)}`,
-    `Readings: ${sorted[0].toPrecision(5)} to ${sorted.at(-1)!.toPrecision(5)} ${unit}, ${values.length - sorted.length} missing`,
-  ].join("\n");
 }

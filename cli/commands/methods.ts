@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { modelOn } from "../../core/calibration/characterization.ts";
 import { describeMeasurement } from "../../core/diagnosis/warnings.ts";
 import { devicePortOhms } from "../../core/estimation/system.ts";
+import type { FileOptions } from "../../core/formats/options.ts";
 import { compareWithReference, comparisonTable } from "../../core/methods/comparison.ts";
 import { describeDifference, gammaFromS21, S21_CORRECTIONS } from "../../core/methods/from-s21.ts";
 import { describeSuggestion, suggestShim } from "../../core/methods/shims.ts";
@@ -10,12 +11,12 @@ import { threePoint, threePointTable } from "../../core/methods/three-point.ts";
 import { checkBand, type Guide, phaseConstant } from "../../core/network/waveguide.ts";
 import { parseFrequency } from "../../core/typed.ts";
 import { parseLength } from "../../core/units.ts";
-import { openOnePort, openSystem, openTransmissions } from "../../station/ground/inputs.ts";
+import { openTrace, openSystem, openTransmissions } from "../../station/ground/inputs.ts";
 import { PROGRAM } from "../../core/version.ts";
-import { asUsage, checkOutputIsNew, numberList, waveguideOption } from "../options.ts";
+import { addFileOptions } from "../file-options.ts";
+import { asUsage, checkOutputIsNew, numberList, SYSTEM_OPTION, waveguideOption } from "../options.ts";
 import { example, saveResult, table, warn } from "../terminal.ts";
 
-const SYSTEM = ["--system <DIR>", "the bench's .s3p files, one per state"] as const;
 const JSON_OPTION = ["--json", "print the result as JSON"] as const;
 
 export function addMethods(program: Command): void {
@@ -37,20 +38,18 @@ export function addMethods(program: Command): void {
     )
     .action(threePointCommand);
 
-  program
-    .command("from-s21")
+  addFileOptions(program.command("from-s21"), "states")
     .description("Γ from complex S21 between P1 and P3, analytically and from its size alone")
     .argument("<DIR>", "one .s2p for each state, with the device on P2")
-    .requiredOption(...SYSTEM)
+    .requiredOption(...SYSTEM_OPTION)
     .requiredOption("-o, --output <OUT.s1p>", "the analytic result")
     .option("--iterative <OUT.s1p>", "also write the result from |S21| alone")
     .addHelpText("after", example("standwave from-s21 horn --system system -o horn.s1p"))
     .action(fromS21Command);
 
-  program
-    .command("suggest-shim")
+  addFileOptions(program.command("suggest-shim"), "states")
     .description("the shim that would help estimate --shim most across the band")
-    .requiredOption(...SYSTEM)
+    .requiredOption(...SYSTEM_OPTION)
     .addOption(waveguideOption().makeOptionMandatory())
     .option("--have <LENGTH>", "a shim that is used already, repeatable", (text: string, earlier: number[] = []) => [
       ...earlier,
@@ -60,8 +59,7 @@ export function addMethods(program: Command): void {
     .addHelpText("after", example("standwave suggest-shim --system system --waveguide WR-28 --have 3mm"))
     .action(suggestShimCommand);
 
-  program
-    .command("compare")
+  addFileOptions(program.command("compare"), "traces")
     .description("the mean and standard deviation of the magnitude and phase errors against a reference")
     .argument("<FILE.s1p...>", "such as a result before and after correction")
     .requiredOption("--reference <REFERENCE.s1p>", "the same device on a trusted VNA")
@@ -87,14 +85,15 @@ function threePointCommand(options: {
 
 async function fromS21Command(
   folder: string,
-  options: { system: string; output: string; iterative?: string },
+  options: FileOptions & { system: string; output: string; iterative?: string },
 ): Promise<void> {
-  checkOutputIsNew(options.output, [options.iterative]);
-  const system = await openSystem(options.system, warn);
+  checkOutputIsNew(options.output, [options.iterative, options.system, folder]);
+  if (options.iterative) checkOutputIsNew(options.iterative, [options.system, folder]);
+  const system = await openSystem(options.system, warn, options);
   const { analytic, iterative, difference } = gammaFromS21(
     { system },
     folder,
-    await openTransmissions(folder, warn),
+    await openTransmissions(folder, warn, options),
     warn,
   );
   const result = (correction: string) => ({
@@ -109,13 +108,15 @@ async function fromS21Command(
   console.log(describeDifference(difference));
 }
 
-async function suggestShimCommand(options: {
-  system: string;
-  waveguide: Guide;
-  have?: number[];
-  json?: boolean;
-}): Promise<void> {
-  const system = await openSystem(options.system, warn);
+async function suggestShimCommand(
+  options: FileOptions & {
+    system: string;
+    waveguide: Guide;
+    have?: number[];
+    json?: boolean;
+  },
+): Promise<void> {
+  const system = await openSystem(options.system, warn, options);
   const { frequencies } = system.states[0];
   checkBand(options.waveguide, frequencies, warn);
   const best = suggestShim(
@@ -129,12 +130,12 @@ async function suggestShimCommand(options: {
 
 async function compareCommand(
   paths: string[],
-  options: { reference: string; waveguide?: Guide; json?: boolean },
+  options: FileOptions & { reference: string; waveguide?: Guide; json?: boolean },
 ): Promise<void> {
-  const reference = await openOnePort(options.reference, warn);
+  const reference = await openTrace(options.reference, warn, options);
   const rows = [];
   for (const path of paths) {
-    const { gamma, referenceOhms } = await openOnePort(path, warn);
+    const { gamma, referenceOhms } = await openTrace(path, warn, options);
     rows.push(compareWithReference(path, gamma, reference, { guide: options.waveguide, referenceOhms }, warn));
   }
   console.log(options.json ? JSON.stringify(rows) : table(comparisonTable(rows)));

@@ -1,14 +1,15 @@
 import type { Command } from "commander";
 import type { ReportOptions } from "../report-from-files.ts";
+import { addFileOptions } from "../file-options.ts";
 import { waveguideOption } from "../options.ts";
 import { example } from "../terminal.ts";
 
 export function addReport(program: Command): void {
   const repeatable = (text: string, earlier: string[] = []): string[] => [...earlier, text];
-  program
+  const command = program
     .command("report")
     .description("write one self-contained HTML report, and test against limits")
-    .argument("<FILE.s1p...>", "one or more one-port files, drawn together and each given a verdict")
+    .argument("<FILE.s1p...>", "one or more traces, drawn together and each given a verdict")
     .requiredOption("-o, --output <OUT.html>", "the report to write")
     .option("--title <TEXT>", "the heading")
     .option("--limits <FILE.csv>", "limits on |Γ|; exits 3 on a failure, and 4 if it is too close to say")
@@ -22,7 +23,8 @@ export function addReport(program: Command): void {
     .option("--device <TEXT>", "what was measured")
     .option("--serial <TEXT>", "its serial number")
     .option("--operator <TEXT>", "who measured it")
-    .option("--notes <TEXT>", "anything else")
+    .option("--notes <TEXT>", "anything else");
+  addFileOptions(command, "traces")
     .addHelpText("after", example('standwave report horn.s1p --limits limits.csv --title "Horn 12" -o horn.html'))
     .action(async (paths: string[], options: ReportOptions) =>
       (await import("../report-from-files.ts")).report(paths, options),

@@ -8,7 +8,8 @@ import { fitSlottedLine, polarOf, type SlottedLineResult } from "../../core/slot
 import { parseFrequency } from "../../core/typed.ts";
 import { DEGREE, formatFixed, rounded } from "../../core/units.ts";
 import { parseFile } from "../../station/ground/inputs.ts";
-import { addDetectorOptions, addUnitOptions, asUsage, type BenchOptions, openDetector } from "../options.ts";
+import { addFileOptions } from "../file-options.ts";
+import { addDetectorOptions, asUsage, type BenchOptions, openDetector } from "../options.ts";
 import { example, table, warn } from "../terminal.ts";
 
 interface SlottedLineOptions extends BenchOptions, ProbeOptions {
@@ -25,7 +26,7 @@ export function addSlottedLine(program: Command): void {
     .argument("<LOAD.csv>", "the probe's position and its reading, with the load on the line")
     .requiredOption("--short <SHORT.csv>", "the same with a short, which sets the reference plane")
     .option("--toward-load", "the scale grows toward the load, and not away from it");
-  addUnitOptions(addDetectorOptions(command))
+  addFileOptions(addDetectorOptions(command), "tables")
     .option("--position-unit <UNIT>", "for CSV headings that give none")
     .option("--frequency <F>", "which of a detector table's runs to use, such as 9.4G", asUsage(parseFrequency))
     .option("--json", "print the result as JSON")
@@ -36,7 +37,12 @@ export function addSlottedLine(program: Command): void {
 async function slottedLine(path: string, options: SlottedLineOptions): Promise<void> {
   const setup = { detector: await openDetector(options), hertz: options.frequency, towardLoad: options.towardLoad };
   const open = async (name: string) =>
-    patternOf(name, await parseFile(name, warn, (text, warn) => readProbeReadings(text, warn, options)), setup, warn);
+    patternOf(
+      name,
+      await parseFile(name, warn, (text, warn) => readProbeReadings(text, warn, options), options),
+      setup,
+      warn,
+    );
   const result = fitSlottedLine(await open(path), await open(options.short), warn);
   console.log(options.json ? JSON.stringify(asJson(result)) : asText(result));
 }

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../core/errors.ts";
+import type { FileOptions } from "../../core/formats/options.ts";
 import { type MeasuredBench, measuredBench } from "../../core/studies/bench.ts";
 import {
   AXES,
@@ -22,10 +23,11 @@ import {
 import { parseFrequency } from "../../core/typed.ts";
 import { replaceFile } from "../../station/ground/disk.ts";
 import { openSystem } from "../../station/ground/inputs.ts";
+import { addFileOptions } from "../file-options.ts";
 import { asUsage, numberList, wholeNumber } from "../options.ts";
 import { example, table, warn } from "../terminal.ts";
 
-interface StudyOptions extends Partial<StudySettings> {
+interface StudyOptions extends Partial<StudySettings>, FileOptions {
   system?: string;
   frequency?: number;
   against?: string;
@@ -60,7 +62,7 @@ export function addStudy(program: Command): void {
       parse,
     );
   }
-  command
+  addFileOptions(command, "states")
     .option("--system <DIR>", "a measured system; loss, span, states and coupling then default to its own")
     .option("--frequency <F>", "for --system; the default is the middle of its band", asUsage(parseFrequency))
     .addOption(
@@ -87,9 +89,14 @@ export function addStudy(program: Command): void {
     });
 }
 
-async function openBench({ system: folder, frequency, coupling }: StudyOptions): Promise<MeasuredBench | undefined> {
+async function openBench({
+  system: folder,
+  frequency,
+  coupling,
+  stateOrder,
+}: StudyOptions): Promise<MeasuredBench | undefined> {
   if (folder === undefined) return undefined;
-  const system = await openSystem(folder, warn);
+  const system = await openSystem(folder, warn, { stateOrder });
   const { frequencies } = system.states[0];
   const bench = measuredBench({ system }, frequency ?? frequencies[frequencies.length >> 1], warn);
   if ((coupling ?? bench.own.coupling) === undefined) {

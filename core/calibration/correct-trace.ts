@@ -1,7 +1,6 @@
 import { onceEach, type Warn } from "../errors.ts";
 import { flag } from "../estimation/quality.ts";
 import { overlap } from "../network/grid.ts";
-import { resampler } from "../network/resample.ts";
 import { sliceTrace, type Trace, traceOf, valueAt } from "../network/trace.ts";
 import { checkBand, type Guide } from "../network/waveguide.ts";
 import { type FileLoad, type Load, loadCoverage, loadName, loadReflection } from "../standards/load.ts";
@@ -15,8 +14,20 @@ export interface RawStandard {
 
 export interface CorrectedTrace extends Trace {
   quality: Uint8Array;
-  /** That of the standards' definitions, which is what a correction refers to. */
   referenceOhms: number;
+}
+
+/** A correction refers to its standards' definitions. Where they differ, or a match must be given one, the device's file decides. */
+function referenceOf(device: FileLoad, standards: readonly RawStandard[], warn: Warn): number {
+  const defined = new Set(
+    standards.flatMap(({ load }) => (load.kind === "file" && !load.unreferenced ? load.referenceOhms : [])),
+  );
+  const hasMatch = standards.some(({ load }) => load.kind === "match");
+  const [first = device.referenceOhms] = defined;
+  if (device.unreferenced || (defined.size === 1 && !hasMatch)) return first;
+  if (hasMatch && first !== device.referenceOhms)
+    warn(`the match is taken as ${device.referenceOhms} Ω, the reference of ${device.name}`);
+  return device.referenceOhms;
 }
 
 /** Three-term correction of an uncorrected Γ from any reflectometer. */
@@ -31,13 +42,14 @@ export function correctTrace(
   const coverage = standards.flatMap(({ raw, load }) => [...loadCoverage(raw), ...loadCoverage(load)]);
   const seen = sliceTrace(device.gamma, ...overlap(loadCoverage(device)[0], coverage, warn));
   const { frequencies } = seen;
-  const { referenceOhms } = standards.map(({ load }) => load).find((load) => load.kind === "file") ?? device;
+  const referenceOhms = referenceOf(device, standards, warn);
+  const stated = [device, ...standards.map(({ raw }) => raw)].find(({ unreferenced }) => !unreferenced) ?? device;
 
   const errorTerms = solveErrorTerms(
     standards.map(({ raw, load }) => ({
       name: `${raw.name} (${loadName(load)})`,
       known: loadReflection(load, frequencies, { guide, referenceOhms }, warn),
-      seen: resampler(raw.name, raw.gamma.frequencies, frequencies, warn).trace(raw.gamma),
+      seen: loadReflection(raw, frequencies, { guide, referenceOhms: stated.referenceOhms }, warn),
     })),
   );
   const quality = new Uint8Array(frequencies.length);
@@ -47,4 +59,8 @@ export function correctTrace(
     return corrected.gamma;
   });
   return { ...gamma, quality, referenceOhms };
+}
+
+export function describeThreeTerm(standards: readonly RawStandard[]): string {
+  return `three-term (error terms from ${standards.map(({ load }) => loadName(load)).join(", ")})`;
 }

@@ -23,5 +23,7 @@ export function reducedSystem(model: Model, referenceOhms: number): System {
 
 /** An inferred system refers to whatever its loads are defined in. */
 export function definitionOhms(loads: readonly Load[]): number {
-  return loads.find((load) => load.kind === "file")?.referenceOhms ?? NOMINAL_OHMS;
+  return (
+    loads.flatMap((load) => (load.kind === "file" && !load.unreferenced ? load.referenceOhms : []))[0] ?? NOMINAL_OHMS
+  );
 }

@@ -11,6 +11,12 @@ export interface DetectorTable {
   runs: AttenuatorRun[];
 }
 
+/** The frequency of a table's one run, where its file names none. */
+export const ANY_FREQUENCY = 0;
+
+export const describeRun = (hertz: number, digits?: number): string =>
+  hertz === ANY_FREQUENCY ? "any frequency" : formatFrequency(hertz, digits);
+
 export interface AttenuatorRun {
   attenuationsDb: number[];
   volts: number[];
@@ -34,7 +40,7 @@ function runResponse(run: AttenuatorRun, hertz: number, warn: Warn): Response {
   if (steps < 2 || stray >= 0) {
     const near = run.attenuationsDb[Math.min(steps, run.volts.length - 1)];
     throw new InputError(
-      `at ${formatFrequency(hertz)} the detector table needs two or more steps whose output changes steadily, ` +
+      `at ${describeRun(hertz)} the detector table needs two or more steps whose output changes steadily, ` +
         `and does not have them near ${near} dB; repeat that run`,
     );
   }
@@ -80,7 +86,9 @@ export function tableResponses(table: DetectorTable, frequencies: Float64Array, 
   const from = table.frequencies;
   if (from.length === 1) {
     if (frequencies.some((hertz) => !sameFrequency(hertz, from[0]))) {
-      warn(`the detector table has only ${formatFrequency(from[0])}; its shape is used across the band`);
+      warn(
+        `the detector table has only ${from[0] === ANY_FREQUENCY ? "one curve" : formatFrequency(from[0])}; its shape is used across the band`,
+      );
     }
     return Array.from(frequencies, () => run(0));
   }

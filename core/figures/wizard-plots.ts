@@ -3,7 +3,7 @@ import { levelFromLoad } from "../calibration/level.ts";
 import type { ErrorTerms } from "../calibration/error-terms.ts";
 import type { ModelledStandard } from "../calibration/standard.ts";
 import type { Readings } from "../detector/readings.ts";
-import type { DetectorTable } from "../detector/table.ts";
+import { describeRun, type DetectorTable } from "../detector/table.ts";
 import { type Model, modelPower, roundTrip, type StateTerms, termsAt } from "../estimation/model.ts";
 import { againstFrequency, type Curve, type Plot, type Values } from "./plot.ts";
 import { add, arg, type Complex, conj, div, mul, ZERO } from "../math/complex.ts";
@@ -81,7 +81,7 @@ export function tablePlots({ frequencies, runs }: DetectorTable, review?: TableR
   const shown = spread(runs.length);
   const curves = (y: (run: number) => number[]): Curve[] =>
     shown.map((run) => ({
-      name: formatFrequency(frequencies[run], 4),
+      name: describeRun(frequencies[run], 4),
       x: runs[run].attenuationsDb.map((db) => -db),
       y: y(run),
     }));

@@ -1,53 +1,82 @@
-// A detector table as CSV: `Frequency (GHz),Attenuation (dB),Detector (mV)`
-import type { DetectorTable } from "../detector/table.ts";
+// A detector table, such as `Frequency (GHz),Attenuation (dB),Detector (mV)`. Its steps may be input powers instead, and it
+// may have a column for each frequency, or none.
+import { ANY_FREQUENCY, type DetectorTable } from "../detector/table.ts";
 import { InputError, lineError, quoted, type Warn } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
 import { mean } from "../math/statistics.ts";
-import { shiftDecimal } from "../units.ts";
+import { parseFrequency } from "../typed.ts";
+import { rounded, shiftDecimal, wattsToDbm } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
-import {
-  type AssumedUnits,
-  type Column,
-  columnsOf,
-  frequencyReader,
-  isFrequency,
-  onlyColumn,
-  parseReadingUnit,
-  readingUnitOf,
-} from "./csv/columns.ts";
-import { readSheet, writeSheet } from "./csv/sheet.ts";
+import { frequencyColumns, frequencyReader, onlyColumn, readingUnitOf } from "./csv/columns.ts";
+import { type Column, parseReadingUnit } from "./csv/headings.ts";
+import { readSheet, type Sheet, type TableKind, writeSheet } from "./csv/sheet.ts";
+import { dropStandIns } from "./csv/stand-ins.ts";
+import type { FileOptions } from "./options.ts";
 
 const HEADING = ["Frequency (GHz)", "Attenuation (dB)", "Detector (V)"];
 
-const isAttenuation = ({ label }: Column): boolean => /^att/.test(label);
-const isOutput = ({ label, unit }: Column): boolean =>
-  /^(det|volt|out|reading)/.test(label) || parseReadingUnit(unit ?? "")?.unit === "V";
+const unitOf = ({ unit }: Column) => parseReadingUnit(unit ?? "");
+const isAttenuation = ({ label }: Column): boolean => /^(step )?att/.test(label);
+const isInputPower = (column: Column): boolean =>
+  /^(p ?in|p|rf|in(put)?|source|gen(erator)?|level|power|pwr|applied|incident)\b/.test(column.label) &&
+  unitOf(column)?.unit !== "V" &&
+  !/\d/.test(column.label);
+const isOfFrequency = ({ setting }: Column): boolean => /hz$/i.test(setting ?? "");
+const isOutput = (column: Column): boolean =>
+  !/^(state|bias|control)/.test(column.label) &&
+  (/^(det|volt|v ?out|v ?det|out|reading)/.test(column.label) || unitOf(column)?.unit === "V" || isOfFrequency(column));
 
-export function readDetectorTable(text: string, warn: Warn, assumed: AssumedUnits = {}): DetectorTable {
-  const roles = [isFrequency, isAttenuation, isOutput];
-  const isHeading = (cells: string[]): boolean => roles.every((role) => columnsOf(cells).some(role));
-  const sheet = readSheet(text, isHeading, HEADING.join(","), LIMITS.tableRows);
-  const { line } = sheet.heading;
-  const [frequency, attenuation, output] = roles.map((role) => onlyColumn(sheet.heading, role));
-  if ((attenuation.unit ?? "dB").toLowerCase() !== "db")
-    throw lineError(line, `${quoted(attenuation.heading)} must be in dB`);
-  const { unit, exponent } = readingUnitOf(output, line, assumed);
-  if (unit !== "V")
-    throw lineError(line, `${quoted(output.heading)} must be a voltage; readings of power need no table`);
+export const DETECTOR_TABLE: TableKind = {
+  isHeading: (columns) =>
+    columns.some((column) => isAttenuation(column) || isInputPower(column)) && columns.some(isOutput),
+  example: HEADING.join(","),
+  mostRows: () => LIMITS.tableRows,
+};
 
-  const cell = cellReader(sheet, [frequency.index, attenuation.index, output.index]);
-  const hertzOf = frequencyReader(frequency, line, cell, assumed);
+/** Each row's attenuation in dB. Input powers count down from the highest. */
+function attenuations({ rows, line }: Sheet, step: Column, value: (row: Sheet["rows"][number]) => number): number[] {
+  if (isAttenuation(step)) {
+    if ((step.unit ?? "dB").toLowerCase() !== "db") throw lineError(line, `${quoted(step.heading)} must be in dB`);
+    return rows.map(value);
+  }
+  const unit = unitOf(step);
+  if (!unit) throw lineError(line, `${quoted(step.heading)} gives no unit of power; write it like Input power (dBm)`);
+  const dbm = rows.map((row) => (unit.unit === "W" ? wattsToDbm(value(row) * 10 ** unit.exponent) : value(row)));
+  const highest = dbm.reduce((most, each) => (each > most && each < Infinity ? each : most), -Infinity);
+  return dbm.map((each) => rounded(highest - each, 12));
+}
+
+export function readDetectorTable(text: string, warn: Warn, options: FileOptions = {}): DetectorTable {
+  const sheet = readSheet(text, DETECTOR_TABLE, warn);
+  const { line, columns, rows } = sheet;
+  const step = onlyColumn(columns.filter(columns.some(isAttenuation) ? isAttenuation : isInputPower), line);
+  const frequency = frequencyColumns(columns, options);
+  const candidates = columns.filter((column) => column !== step && isOutput(column));
+  const outputs =
+    frequency.length === 0 && candidates.some(isOfFrequency)
+      ? candidates.filter(isOfFrequency)
+      : [onlyColumn(candidates, line)];
+  const cell = cellReader(sheet, [...frequency, step, ...outputs]);
+  const hertzOf = frequency.length > 0 ? frequencyReader(sheet, cell, options) : undefined;
+  const steps = attenuations(sheet, step, (row) => cell(row, step.index));
+
   const runs = new Map<number, Map<number, number[]>>();
-  for (const row of sheet.rows) {
-    const [hertz, db, volts] = [hertzOf(row), cell(row, attenuation.index), cell(row, output.index) / 10 ** -exponent];
-    if (Number.isNaN(db + volts)) {
-      warn(`line ${row.line}: a cell is empty, so this step was left out`);
-      continue;
-    }
-    const run = runs.get(hertz) ?? new Map<number, number[]>();
-    const repeats = run.get(db) ?? [];
-    repeats.push(volts);
-    runs.set(hertz, run.set(db, repeats));
+  for (const output of outputs) {
+    const { unit, exponent } = readingUnitOf(output, line, options);
+    if (unit !== "V")
+      throw lineError(line, `${quoted(output.heading)} must be a voltage; readings of power need no table`);
+    const values = Float64Array.from(rows, (row) => cell(row, output.index));
+    dropStandIns(values, unit);
+    const own = isOfFrequency(output) ? parseFrequency(output.setting!) : ANY_FREQUENCY;
+    rows.forEach((row, i) => {
+      const [hertz, db, volts] = [hertzOf?.(row) ?? own, steps[i], values[i] / 10 ** -exponent];
+      if (!Number.isFinite(db + volts))
+        return warn(`line ${row.line}: a cell is empty or out of range, so this step was left out`);
+      const run = runs.get(hertz) ?? new Map<number, number[]>();
+      const repeats = run.get(db) ?? [];
+      repeats.push(volts);
+      runs.set(hertz, run.set(db, repeats));
+    });
   }
   if (runs.size === 0) throw new InputError("there is no usable step in this table");
 
@@ -68,5 +97,5 @@ export function writeDetectorTable({ frequencies, runs }: DetectorTable): string
   const rows = runs.flatMap(({ attenuationsDb, volts }, i) =>
     attenuationsDb.map((db, step) => [shiftDecimal(frequencies[i], -9), db, volts[step]]),
   );
-  return writeSheet([HEADING, ...rows]);
+  return writeSheet([HEADING, ...rows].map((row) => row.slice(frequencies[0] === ANY_FREQUENCY ? 1 : 0)));
 }

@@ -5,10 +5,10 @@ import { MOST } from "../traces/display.ts";
 import { checkLimitLine, levelsOf, type LimitLine, type Side, SIDES, withLevels } from "../traces/limit-line.ts";
 import { FREQUENCY_EXPONENTS, shiftDecimal } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
-import { type Column, columnsOf } from "./csv/columns.ts";
-import { FORMULA_ERROR, readSheet, type Row, writeSheet } from "./csv/sheet.ts";
+import type { Column } from "./csv/headings.ts";
+import { readSheet, type Sheet, type TableKind, writeSheet } from "./csv/sheet.ts";
+import { FORMULA_ERROR } from "./csv/split.ts";
 
-const EXAMPLE = "Start (GHz),Stop (GHz),Min (dB),Max (dB)";
 const START = /\bf?(start|from|begin)\b/;
 const STOP = /\bf?(stop|to|end)\b/;
 const BOUNDS = { min: /\b(min(imum)?|lower)\b/, max: /\b(max(imum)?|upper)\b/ };
@@ -29,14 +29,19 @@ function roleOf(column: Column): Role | undefined {
   return START.test(label) ? "start" : STOP.test(label) ? "stop" : undefined;
 }
 
-function isHeading(cells: string[]): boolean {
-  const roles = columnsOf(cells).flatMap((column) => roleOf(column) ?? []);
-  return roles.includes("start") && roles.includes("stop") && roles.some((role) => role.includes(" "));
-}
+export const LIMITS_TABLE: TableKind = {
+  isHeading(columns) {
+    const roles = columns.flatMap((column) => roleOf(column) ?? []);
+    return roles.includes("start") && roles.includes("stop") && roles.some((role) => role.includes(" "));
+  },
+  example: "Start (GHz),Stop (GHz),Min (dB),Max (dB)",
+  strict: true,
+};
 
-function columnsByRole({ line, cells }: Row): Map<Role, Column & { exponent: number }> {
+function columnsByRole(sheet: Sheet): Map<Role, Column & { exponent: number }> {
+  const { line } = sheet;
   const columns = new Map<Role, Column & { exponent: number }>();
-  for (const column of columnsOf(cells)) {
+  for (const column of sheet.columns) {
     const role = roleOf(column);
     const twin = role && columns.get(role);
     if (twin)
@@ -50,12 +55,9 @@ function columnsByRole({ line, cells }: Row): Map<Role, Column & { exponent: num
 }
 
 export function readLimitLines(text: string, warn: Warn): LimitLine[] {
-  const sheet = readSheet(text, isHeading, EXAMPLE);
-  const columns = columnsByRole(sheet.heading);
-  const cell = cellReader(
-    sheet,
-    [...columns.values()].map(({ index }) => index),
-  );
+  const sheet = readSheet(text, LIMITS_TABLE, warn);
+  const columns = columnsByRole(sheet);
+  const cell = cellReader(sheet, [...columns.values()]);
 
   const limits = sheet.rows.flatMap((row) => {
     const read = (role: Role): number | null => {
@@ -63,10 +65,10 @@ export function readLimitLines(text: string, warn: Warn): LimitLine[] {
       if (!column) return null;
       const written = row.cells[column.index] ?? "";
       // A formula that failed is a limit that was meant, and dropping it could pass a bad device.
-      if (FORMULA_ERROR.test(written) || /^nan$/i.test(written))
+      if (FORMULA_ERROR.test(written) || /^(nan|err|ov|o\.?l|under|time|\*|\?)/i.test(written))
         throw lineError(row.line, `${quoted(written)} is not a limit; correct it, or leave the cell empty for none`);
       const value = shiftDecimal(cell(row, column.index), column.exponent);
-      return Number.isNaN(value) ? null : value;
+      return Number.isFinite(value) ? value : null;
     };
     const cells = new Map([...columns.keys()].map((role) => [role, read(role)]));
     return about(`line ${row.line}`, warn, (warn) => linesOf((role) => cells.get(role) ?? null, warn));

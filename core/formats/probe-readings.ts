@@ -3,18 +3,13 @@ import { counted, InputError, lineError, quoted, type Warn } from "../errors.ts"
 import type { ProbeReadings } from "../slotted-line/probe-readings.ts";
 import { metresPer } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
-import {
-  type AssumedUnits,
-  type Column,
-  columnsOf,
-  isOverload,
-  onlyColumn,
-  parseReadingUnit,
-  readingUnitOf,
-} from "./csv/columns.ts";
-import { readSheet } from "./csv/sheet.ts";
+import { onlyColumn, readingUnitOf } from "./csv/columns.ts";
+import { type Column, parseReadingUnit } from "./csv/headings.ts";
+import { readSheet, type TableKind } from "./csv/sheet.ts";
+import { dropStandIns } from "./csv/stand-ins.ts";
+import type { FileOptions } from "./options.ts";
 
-export interface ProbeOptions extends AssumedUnits {
+export interface ProbeOptions extends FileOptions {
   positionUnit?: string;
 }
 
@@ -27,12 +22,16 @@ const isReading = (column: Column): boolean =>
   !isPosition(column) &&
   (/^(det|volt|out|reading|power|signal|probe)/.test(column.label) || !!parseReadingUnit(column.unit ?? ""));
 
+export const PROBE_TABLE: TableKind = {
+  isHeading: (columns) => columns.some(isPosition) && columns.some(isReading),
+  example: "Position (mm),Detector (mV)",
+  mostRows: () => MOST_ROWS,
+};
+
 export function readProbeReadings(text: string, warn: Warn, assumed: ProbeOptions = {}): ProbeReadings {
-  const roles = [isPosition, isReading];
-  const isHeading = (cells: string[]): boolean => roles.every((role) => columnsOf(cells).some(role));
-  const sheet = readSheet(text, isHeading, "Position (mm),Detector (mV)", MOST_ROWS);
-  const { line } = sheet.heading;
-  const [position, reading] = roles.map((role) => onlyColumn(sheet.heading, role));
+  const sheet = readSheet(text, PROBE_TABLE, warn);
+  const { line } = sheet;
+  const [position, reading] = [isPosition, isReading].map((role) => onlyColumn(sheet.columns.filter(role), line));
   const metres = metresPer(position.unit ?? assumed.positionUnit ?? "");
   if (metres === undefined)
     throw lineError(
@@ -41,13 +40,12 @@ export function readProbeReadings(text: string, warn: Warn, assumed: ProbeOption
     );
   const { unit, exponent } = readingUnitOf(reading, line, assumed);
 
-  const cell = cellReader(sheet, [position.index, reading.index]);
-  const all = sheet.rows.map((row) => ({
-    line: row.line,
-    at: cell(row, position.index),
-    value: cell(row, reading.index),
-  }));
-  const usable = ({ at, value }: (typeof all)[number]): boolean => Number.isFinite(at + value) && !isOverload(value);
+  const cell = cellReader(sheet, [position, reading]);
+  const values = Float64Array.from(sheet.rows, (row) => cell(row, reading.index));
+  // A minimum of the pattern may read no power at all.
+  dropStandIns(values, unit === "W" ? "V" : unit);
+  const all = sheet.rows.map((row, i) => ({ line: row.line, at: cell(row, position.index), value: values[i] }));
+  const usable = ({ at, value }: (typeof all)[number]): boolean => Number.isFinite(at + value);
   const [rows, lost] = [all.filter(usable).sort((a, b) => a.at - b.at), all.filter((row) => !usable(row))];
   if (rows.length === 0) throw new InputError("there is no usable reading in this file");
   if (lost.length > 0)

@@ -5,6 +5,33 @@ const [LF, CR] = [0x0a, 0x0d];
 const LINE_END = /\r\r?\n|\r/;
 const STRETCH = 1 << 16;
 
+export interface TextFile {
+  name: string;
+  text: string;
+}
+
+export interface BinaryFile {
+  name: string;
+  bytes: Uint8Array;
+}
+
+/** Formats that are not read, by how they begin, and the way to get one that is. */
+const OTHER_FORMATS: [RegExp, string][] = [
+  [/^MATLAB \d/, 'a MATLAB file; export it as CSV, with writetable(T, "readings.csv") or writematrix'],
+  [
+    /^TDS[mh]/,
+    "a TDMS file; export it as CSV or .xlsx, with NI's TDM Excel add-in or npTDMS, or have LabVIEW write .lvm",
+  ],
+  [/^\x89HDF/, "an HDF5 file; export its table as CSV"],
+  [/^\x93NUMPY/, "a NumPy array; export it as CSV, with numpy.savetxt"],
+  [/^\xd0\xcf/, "an old Excel workbook, or one with a password; save it as .xlsx or CSV"],
+];
+
+export const isZip = (bytes: Uint8Array): boolean => bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] < 8;
+
+/** The shadows that macOS, editors and spreadsheets leave beside a file. */
+export const isHidden = (name: string): boolean => /^([.~]|__MACOSX$|Thumbs\.db$|desktop\.ini$)/i.test(name);
+
 export function checkFileSize(bytes: number): void {
   if (bytes > LIMITS.fileBytes)
     throw new TooLarge(`the file is over ${LIMITS.fileBytes / 2 ** 20} MB, the most that is read; split it`);
@@ -16,15 +43,15 @@ export function checkFileSize(bytes: number): void {
  */
 export function decodeText(bytes: Uint8Array): string {
   checkFileSize(bytes.length);
-  if (bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] === 3) {
-    throw new InputError("this is a spreadsheet or a zip archive, not text; save it as CSV");
-  }
+  if (isZip(bytes)) throw new InputError("this is a workbook or a zip archive, not text; unpack it, or save it as CSV");
+  const start = String.fromCharCode(...bytes.subarray(0, 12));
+  for (const [mark, what] of OTHER_FORMATS) if (mark.test(start)) throw new InputError(`this is ${what}`);
   const whole = decode(bytes);
   // Instruments pad their files with NUL, and DOS ended them with Ctrl-Z.
   let end = whole.length;
   while (end > 0 && (whole[end - 1] === "\0" || whole[end - 1] === "\x1a")) end--;
   const text = whole.slice(0, end);
-  if (text.includes("\0")) throw new InputError("this is not a text file");
+  if (text.includes("\0")) throw new InputError("this is not a text file; export it as CSV or Touchstone");
   return text.includes("\r") ? withLineFeeds(text) : text;
 }
 
@@ -69,20 +96,4 @@ function decode(bytes: Uint8Array): string {
     const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
     return new TextDecoder("windows-1252").decode(marked ? bytes.subarray(3) : bytes);
   }
-}
-
-/** Orders names as people number them: `state-2` before `state-10`, and `V0.5` before `V1`. */
-export function naturalOrder(a: string, b: string): number {
-  const parts = (name: string): string[] =>
-    name
-      .toLowerCase()
-      .replace(/\.[a-z]\w*$/, "")
-      .split(/(\d+(?:\.\d+)?)/);
-  const [left, right] = [parts(a), parts(b)];
-  for (let i = 0; i < Math.min(left.length, right.length); i++) {
-    const order =
-      i % 2 === 1 ? Number(left[i]) - Number(right[i]) : Number(left[i] > right[i]) - Number(left[i] < right[i]);
-    if (order !== 0) return order;
-  }
-  return left.length - right.length;
 }

@@ -1,51 +1,64 @@
 // Γ with its standard uncertainties, as CSV. It reads back, also after a spreadsheet has saved it.
-import { lineError } from "../errors.ts";
+import { ignoreWarnings, lineError } from "../errors.ts";
 import { type GradedTrace, unmeasuredTrace } from "../estimation/graded-trace.ts";
 import { QUALITIES } from "../estimation/quality.ts";
 import { checkSweepSize } from "../limits.ts";
+import { distance } from "../math/complex.ts";
 import { covarianceAt, setCovariance } from "../math/covariance.ts";
+import { sameGrid } from "../network/grid.ts";
+import { type Trace, valueAt } from "../network/trace.ts";
 import { rounded } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
-import { columnsOf, frequencyReader, isFrequency } from "./csv/columns.ts";
-import { readSheet, writeSheet } from "./csv/sheet.ts";
-import { qualityNamed } from "./result.ts";
+import { frequencyColumns, frequencyReader } from "./csv/columns.ts";
+import type { Column } from "./csv/headings.ts";
+import { readSheet, type TableKind, writeSheet } from "./csv/sheet.ts";
+import { qualityNamed } from "./flags.ts";
 
 const HEADING = ["Frequency (Hz)", "Re", "Im", "u(Re)", "u(Im)", "Correlation", "Quality"];
 const NUMBERS = ["re", "im", "u(re)", "u(im)", "correlation"];
 
-const indexOf = (cells: string[], name: string): number =>
-  cells.findIndex((cell) => cell.toLowerCase().replace(/\s/g, "") === name);
+const named = (columns: Column[], name: string): Column | undefined =>
+  columns.find(({ heading }) => heading.toLowerCase().replace(/\s/g, "") === name);
 
-export function readUncertainty(text: string): GradedTrace {
-  const sheet = readSheet(
-    text,
-    (cells) => columnsOf(cells).some(isFrequency) && NUMBERS.every((name) => indexOf(cells, name) >= 0),
-    HEADING.join(","),
-  );
+export const UNCERTAINTY_TABLE: TableKind = {
+  isHeading: (columns) => frequencyColumns(columns).length > 0 && NUMBERS.every((name) => named(columns, name)),
+  example: HEADING.join(","),
+  strict: true,
+};
+
+export function readUncertainty(text: string, warn = ignoreWarnings): GradedTrace {
+  const sheet = readSheet(text, UNCERTAINTY_TABLE, warn);
   checkSweepSize(sheet.rows.length, 0);
-  const { cells, line } = sheet.heading;
-  const frequency = columnsOf(cells).find(isFrequency)!;
-  const columns = NUMBERS.map((name) => indexOf(cells, name));
-  const cell = cellReader(sheet, [frequency.index, ...columns]);
-  const hertzOf = frequencyReader(frequency, line, cell, { frequencyUnit: "Hz" });
+  const columns = NUMBERS.map((name) => named(sheet.columns, name)!);
+  const flags = named(sheet.columns, "quality")?.index ?? -1;
+  const cell = cellReader(sheet, [...frequencyColumns(sheet.columns), ...columns]);
+  const hertzOf = frequencyReader(sheet, cell, { frequencyUnit: "Hz" });
   const rows = sheet.rows.map((row) => ({ row, hertz: hertzOf(row) })).sort((a, b) => a.hertz - b.hertz);
 
   const trace = unmeasuredTrace(Float64Array.from(rows, ({ hertz }) => hertz));
   rows.forEach(({ row }, point) => {
-    const [re, im, x, y, correlation] = columns.map((column) => cell(row, column));
-    if (Number.isNaN(re + im + x + y + correlation))
+    const [re, im, x, y, correlation] = columns.map(({ index }) => cell(row, index));
+    if (!Number.isFinite(re + im + x + y + correlation))
       throw lineError(row.line, "a value is missing; save the file again");
     if (x < 0 || y < 0 || Math.abs(correlation) > 1) {
       throw lineError(row.line, "an uncertainty is negative, or the correlation is beyond ±1; save the file again");
     }
     [trace.re[point], trace.im[point]] = [re, im];
     setCovariance(trace.covariance, point, { xx: x * x, xy: correlation * x * y, yy: y * y });
-    trace.quality[point] = qualityNamed(row.cells[indexOf(cells, "quality")] || "good", row.line);
+    trace.quality[point] = qualityNamed(row.cells[flags] || "good", row.line);
   });
   return trace;
 }
 
-export function writeUncertainty({ frequencies, re, im, covariance, quality }: GradedTrace): string {
+/** Whether an uncertainty file was written with this trace. */
+export function belongsTo(stated: Trace, trace: Trace): boolean {
+  return (
+    sameGrid(stated.frequencies, trace.frequencies) &&
+    trace.re.every((_, at) => distance(valueAt(stated, at), valueAt(trace, at)) <= 1e-3)
+  );
+}
+
+export function writeUncertainty({ frequencies, re, im, covariance, quality }: Omit<GradedTrace, "residual">): string {
   return writeSheet([
     HEADING,
     ...Array.from(frequencies, (hertz, point) => {

@@ -1,4 +1,5 @@
 import { complex, type Complex, div, ONE, add, scale, sub } from "../math/complex.ts";
+import { matrix, solveLeastSquares } from "../math/complex-matrix.ts";
 import { type Trace, traceOf, valueAt } from "./trace.ts";
 
 /** The S-parameters of an N-port. */
@@ -54,6 +55,26 @@ export function renormalize(gamma: Trace, fromOhms: number, toOhms: number): Tra
     const value = valueAt(gamma, point);
     return div(add(value, complex(r)), add(ONE, scale(value, r)));
   });
+}
+
+/** The same, with one real reference for each port: S′ = C·(S − r)·(I − r·S)⁻¹·C⁻¹, r = (to − from) / (to + from), C = 1 / √(1 − r²). */
+export function renormalizeNetwork(network: Network, toOhms: number[]): Network {
+  const { ports, frequencies, referenceOhms } = network;
+  const r = toOhms.map((to, port) => (to - referenceOhms[port]) / (to + referenceOhms[port]));
+  // Transposed, so that the inverse stands on the left.
+  const solved = Array.from(frequencies, (_, point) => {
+    const s = (i: number, j: number): Complex => parameterAt(network, point, j + 1, i + 1);
+    return solveLeastSquares(
+      matrix(ports, ports, (i, j) => sub(complex(Number(i === j)), scale(s(i, j), r[j]))),
+      matrix(ports, ports, (i, j) => sub(s(i, j), complex(i === j ? r[i] : 0))),
+    );
+  });
+  const value = (point: number, to: number, from: number): Complex =>
+    scale(
+      solved[point]?.[from - 1][to - 1] ?? complex(NaN, NaN),
+      Math.sqrt((1 - r[from - 1] ** 2) / (1 - r[to - 1] ** 2)),
+    );
+  return networkOf(ports, frequencies, value, toOhms);
 }
 
 /** Z / Z0 = (1 + Γ) / (1 − Γ). */

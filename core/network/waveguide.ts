@@ -33,6 +33,8 @@ export const STANDARD_GUIDES: readonly RectangularGuide[] = WR_SIZES.map(([numbe
   height: rounded(height * 0.0254, 12),
 }));
 
+export const GUIDE_NAMES = ["tem", ...STANDARD_GUIDES.map(({ name }) => name)];
+
 /** Reads `WR-90`, `22.86x10.16mm` or `tem`. */
 export function parseGuide(text: string): Guide {
   const plain = text.toLowerCase().replace(/\s+/g, "");

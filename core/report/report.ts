@@ -6,7 +6,7 @@ import type { Figure } from "../figures/figure.ts";
 import { PALETTES } from "../figures/palette.ts";
 import { type Plot, plotFigure } from "../figures/plot.ts";
 import { sceneFigures } from "../figures/scene.ts";
-import type { TextFile } from "../formats/system.ts";
+import type { TextFile } from "../formats/text.ts";
 import { covarianceAt, majorAxis } from "../math/covariance.ts";
 import { median } from "../math/statistics.ts";
 import { COVERAGE_FACTOR } from "../uncertainty/tolerance.ts";

@@ -1,5 +1,5 @@
-import { InputError, type Warn } from "../errors.ts";
-import { complex, polar, ZERO } from "../math/complex.ts";
+import { InputError, quoted, type Warn } from "../errors.ts";
+import { complex, ONE, polar, ZERO } from "../math/complex.ts";
 import type { Coverage } from "../network/grid.ts";
 import { renormalize } from "../network/network.ts";
 import { resampler } from "../network/resample.ts";
@@ -10,7 +10,7 @@ import { openGuideReflection } from "./open-guide.ts";
 
 /** Something whose Γ is known. */
 export type Load =
-  | { kind: "match" | "short" | "air" }
+  | { kind: "match" | "short" | "open" | "air" }
   /** An offset short; `length` is one way, in metres. */
   | { kind: "shim"; length: number }
   | FileLoad;
@@ -20,6 +20,8 @@ export interface FileLoad {
   name: string;
   gamma: Trace;
   referenceOhms: number;
+  /** Its file gives no reference resistance, so it is taken to be in the port's. */
+  unreferenced?: boolean;
 }
 
 /** Where a load is connected. */
@@ -28,12 +30,23 @@ export interface Port {
   referenceOhms: number;
 }
 
-/** Reads `match`, `short`, `air` or `shim:9mm`. Anything else is undefined, and may be a file's name. */
+/** Reads `match`, `short`, `open`, `air` or `shim:9mm`. Anything else is undefined, and may be a file's name. */
 export function parseNamedLoad(text: string): Load | undefined {
   const word = text.trim().toLowerCase();
-  if (word === "match" || word === "short" || word === "air") return { kind: word };
+  if (word === "match" || word === "short" || word === "open" || word === "air") return { kind: word };
   if (word === "shim") throw new InputError("a shim needs its length; write it like shim:9mm");
   return word.startsWith("shim:") ? { kind: "shim", length: parseLength(word.slice("shim:".length)) } : undefined;
+}
+
+export const LOAD_NAMES = "match, short, open, shim:9mm, air or a .s1p file";
+
+export const notALoad = (text: string): InputError =>
+  new InputError(`${quoted(text)} is not a load; use ${LOAD_NAMES}`);
+
+export function requireNamedLoad(text: string): Load {
+  const load = parseNamedLoad(text);
+  if (!load) throw notALoad(text);
+  return load;
 }
 
 export function loadName(load: Load): string {
@@ -45,7 +58,12 @@ export function loadName(load: Load): string {
 export function describeLoad(text: string): string {
   const load = parseNamedLoad(text);
   if (load?.kind === "shim") return `the ${rounded(load.length * 1e3, 9)} mm shim, closed by the flat plate,`;
-  const words = { match: "the matched load", short: "the flat plate (a short)", air: "nothing" };
+  const words = {
+    match: "the matched load",
+    short: "the flat plate (a short)",
+    open: "the open standard",
+    air: "nothing",
+  };
   return load && load.kind !== "file" ? words[load.kind] : `the load of ${text.split("/").at(-1)}`;
 }
 
@@ -60,6 +78,10 @@ export function loadReflection(load: Load, frequencies: Float64Array, port: Port
       return traceOf(frequencies, () => ZERO);
     case "short":
       return traceOf(frequencies, () => complex(-1));
+    case "open":
+      if (guideFor(load, frequencies, port, warn).kind !== "tem")
+        throw new InputError("an open waveguide radiates, so it is no open; use air for it");
+      return traceOf(frequencies, () => ONE);
     case "shim": {
       const guide = guideFor(load, frequencies, port, warn);
       return traceOf(frequencies, (hertz) => polar(-1, -2 * phaseConstant(guide, hertz) * load.length));
@@ -67,7 +89,7 @@ export function loadReflection(load: Load, frequencies: Float64Array, port: Port
     case "air": {
       const guide = guideFor(load, frequencies, port, warn);
       if (guide.kind === "tem") {
-        throw new InputError("air is computed only for a rectangular guide; give an open TEM line's Γ as a .s1p file");
+        throw new InputError("air is computed only for a rectangular guide; on a TEM line, use open or a .s1p file");
       }
       return traceOf(frequencies, openGuideReflection(guide));
     }
@@ -82,14 +104,17 @@ export function loadReflection(load: Load, frequencies: Float64Array, port: Port
 }
 
 function guideFor(load: Load, frequencies: Float64Array, { guide }: Port, warn: Warn): Guide {
-  if (!guide) throw new InputError(`the Γ of ${loadName(load)} depends on the guide; name it, as in --waveguide WR-90`);
+  if (!guide)
+    throw new InputError(
+      `the Γ of ${loadName(load)} depends on the guide; name it, as in --waveguide ${load.kind === "open" ? "tem" : "WR-90"}`,
+    );
   checkBand(guide, frequencies, warn);
   return guide;
 }
 
 /** In waveguide a file's R is a formality: its values refer to the mode. */
-function inPortReference({ name, referenceOhms }: FileLoad, gamma: Trace, port: Port, warn: Warn): Trace {
-  if (referenceOhms === port.referenceOhms || port.guide?.kind === "rectangular") return gamma;
+function inPortReference({ name, referenceOhms, unreferenced }: FileLoad, gamma: Trace, port: Port, warn: Warn): Trace {
+  if (unreferenced || referenceOhms === port.referenceOhms || port.guide?.kind === "rectangular") return gamma;
   warn(`${name} was renormalized from ${referenceOhms} Ω to the port's ${port.referenceOhms} Ω`);
   return renormalize(gamma, referenceOhms, port.referenceOhms);
 }

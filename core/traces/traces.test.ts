@@ -8,7 +8,7 @@ import { constant, shim, worstError, X_BAND } from "../../testing/forward.ts";
 import { findPython, runPython } from "../../testing/python.ts";
 import { ignoreWarnings } from "../errors.ts";
 import { readLimitLines, writeLimitLines } from "../formats/limit-lines.ts";
-import { readLoadFile } from "../formats/touchstone/read.ts";
+import { gammaIn } from "../../testing/traces.ts";
 import { writeTouchstone } from "../formats/touchstone/write.ts";
 import { add, complex, div, polar, scale } from "../math/complex.ts";
 import { onePort } from "../network/network.ts";
@@ -82,7 +82,7 @@ describe("time domain", () => {
 
   const slab = "../shared/measured/wr90-dielectric-slabs/fr4.s1p";
   test.runIf(existsSync(slab))("a measured FR4 slab lies within 3 mm of its 82 mm", () => {
-    const { position } = peakOf(readLoadFile(readFileSync(slab, "utf8"), "fr4.s1p", ignoreWarnings).gamma, WR90);
+    const { position } = peakOf(gammaIn(readFileSync(slab, "utf8")), WR90);
     expect(Math.abs(position * 1e3 - 82), `${position}`).toBeLessThan(3);
   });
 

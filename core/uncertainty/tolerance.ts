@@ -10,6 +10,8 @@ export const USUAL_TOLERANCES: Record<Load["kind"], number> = {
   file: 0.002,
   match: 0.005,
   air: 0.022,
+  // A bare open has a few femtofarads of fringing.
+  open: 0.02,
 };
 
 export function toleranceOf({ load, tolerance }: { load: Load; tolerance?: number }): number {

@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
 import { formatControls, parseControls } from "../../core/characterization/controls.ts";
-import { STANDARD_GUIDES } from "../../core/network/waveguide.ts";
+import { GUIDE_NAMES } from "../../core/network/waveguide.ts";
 import { PRESET_NAMES, PRESETS } from "../../core/presets.ts";
 import { BenchChoice } from "../instruments/InstrumentsScreen.tsx";
 import { call, useStation } from "../link/connection.ts";
@@ -9,8 +9,6 @@ import { showScreen } from "../shell/navigation.ts";
 import { Button } from "../ui/Button.tsx";
 import { SelectField, TextField } from "../ui/fields.tsx";
 import { Connect } from "./Connect.tsx";
-
-const GUIDES = ["tem", ...STANDARD_GUIDES.map(({ name }) => name)];
 
 export function BenchStep(): ReactElement {
   const { kind, guide, states } = useStation(({ project }) => project.settings.bench);
@@ -32,7 +30,7 @@ export function BenchStep(): ReactElement {
         <TextField
           label="Guide"
           hint="WR-90, 22.86x10.16mm or tem"
-          suggestions={GUIDES}
+          suggestions={GUIDE_NAMES}
           value={guide}
           onCommit={(guide) => call("wizard.setBench", { guide })}
         />

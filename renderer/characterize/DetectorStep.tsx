@@ -35,7 +35,7 @@ export function DetectorStep(): ReactElement {
       {other === "file" && (
         <>
           <p>A CSV with the columns Frequency (GHz), Attenuation (dB) and Detector (mV).</p>
-          <FileButton kind="primary" accept=".csv,.tsv,.txt" onFiles={([file]) => call("wizard.importDetector", file)}>
+          <FileButton kind="primary" onFiles={([file]) => call("wizard.importDetector", file)}>
             Choose the table…
           </FileButton>
         </>

@@ -63,9 +63,7 @@ function KitDialog({ onClose }: { onClose: () => void }): ReactElement {
           value=""
           onCommit={(load) => load.trim() && call("wizard.setKit", [...kit, { load }])}
         />
-        <FileButton accept=".s1p,.ts" onFiles={async ([file]) => start(() => call("wizard.addKitFile", file))}>
-          Add a .s1p…
-        </FileButton>
+        <FileButton onFiles={async ([file]) => start(() => call("wizard.addKitFile", file))}>Add a .s1p…</FileButton>
       </div>
       {complaint}
     </Dialog>

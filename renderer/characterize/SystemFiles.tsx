@@ -18,13 +18,11 @@ export function SystemFiles({ onPreview }: StepProps): ReactElement {
   const [choice, setChoice] = useState<Choice>();
   return (
     <>
-      <p>One .s3p file for each state, or three .s2p files named like state-1_p1p2.s2p, _p1p3 and _p2p3.</p>
-      <FileButton
-        kind={choice ? "plain" : "primary"}
-        accept=".s3p,.s2p"
-        multiple
-        onFiles={async (files) => setChoice({ files })}
-      >
+      <p>
+        One .s3p file for each state, or three .s2p files named like state-1_p1p2.s2p, _p1p3 and _p2p3. A zip of them
+        will do, or one MDIF file or CITIfile of all the states.
+      </p>
+      <FileButton kind={choice ? "plain" : "primary"} multiple onFiles={async (files) => setChoice({ files })}>
         Choose the files…
       </FileButton>
       {choice && <Arrangement choice={choice} onChange={setChoice} onPreview={onPreview} />}
@@ -99,7 +97,7 @@ function Arrangement({
         <Button
           kind="primary"
           style={{ flexGrow: 1 }}
-          onClick={() => attempt(() => call("wizard.importSystem", choice).then(() => onChange()))}
+          onClick={() => attempt(() => call("wizard.importSystem", { ...choice, order }).then(() => onChange()))}
         >
           Use these files
         </Button>

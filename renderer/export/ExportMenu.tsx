@@ -11,7 +11,7 @@ export function ExportMenu(): ReactElement {
       <Button
         kind="primary"
         style={{ flexGrow: 1, paddingInline: 6 }}
-        title={`Save the last whole sweep (${shortcutOf("export.touchstone")})`}
+        title={`Save the active trace (${shortcutOf("export.touchstone")})`}
         onClick={() => runCommand("export.touchstone")}
       >
         Export Touchstone

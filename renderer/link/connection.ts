@@ -56,11 +56,11 @@ export async function saveFile(file: Download): Promise<void> {
   if (place !== undefined) notify("info", `Saved ${place}`);
 }
 
-export async function toUpload(file: File): Promise<Upload> {
+export async function toUpload(file: File, name = file.webkitRelativePath || file.name): Promise<Upload> {
   if (file.size > LIMITS.uploadBytes) {
     throw new InputError(
       `${file.name} is over ${LIMITS.uploadBytes / 2 ** 20} MB, too large for the window; use the command line`,
     );
   }
-  return { name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) };
+  return { name, bytes: new Uint8Array(await file.arrayBuffer()) };
 }

@@ -54,7 +54,11 @@ export function Charts({ scene }: { scene: Scene }): ReactElement {
   const active = useActiveMarker();
   const { point, hertz } = markers[active];
   useEffect(() => useMarkers.setState({ point }), [point]);
-  const visible = CHART_NAMES.filter((name) => !display.hidden.includes(name));
+  const opened = useStation(({ project }) => project.settings.opened !== undefined);
+  // A file has no standing wave to show.
+  const possible = CHART_NAMES.filter((name) => !(opened && name === "wave"));
+  const unhidden = possible.filter((name) => !display.hidden.includes(name));
+  const visible = unhidden.length > 0 ? unhidden : possible;
   const maximized = useMaximized();
   const shown = maximized && visible.includes(maximized) ? [maximized] : visible;
 

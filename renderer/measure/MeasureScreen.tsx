@@ -1,7 +1,9 @@
 import "./measure.css";
-import { type DragEvent, memo, type ReactElement } from "react";
+import { memo, type ReactElement } from "react";
+import type { LimitResult } from "../../core/traces/limit-check.ts";
 import { ExportMenu } from "../export/ExportMenu.tsx";
-import { attempt, call, toUpload, useStation } from "../link/connection.ts";
+import { inWindowWords } from "../files/words.ts";
+import { useStation } from "../link/connection.ts";
 import { SerialField } from "../production/SerialField.tsx";
 import { PortPicker } from "../simulation/Pickers.tsx";
 import { Callout } from "../ui/status.tsx";
@@ -15,35 +17,39 @@ import { Verdict } from "./Verdict.tsx";
 // Made once, so that a new trace does not draw the controls again.
 const SWEEP_BAR = <SweepBar />;
 
-function overlayDropped(event: DragEvent): void {
-  event.preventDefault();
-  const files = [...event.dataTransfer.files];
-  attempt(async () => {
-    for (const file of files) await call("display.addOverlay", await toUpload(file));
-  });
-}
-
 export function MeasureScreen(): ReactElement {
-  const { scene, warnings } = useScene();
+  const { scene, warnings, opened } = useScene();
   return (
-    <div className="measure" onDragOver={(event) => event.preventDefault()} onDrop={overlayDropped}>
+    <div className="measure">
       {SWEEP_BAR}
       <Charts scene={scene} />
-      <SidePanel shownWarnings={[...warnings, ...scene.notes.filter((note) => note.startsWith("Not "))].join("\n")} />
+      <SidePanel
+        ofFile={scene.limits && opened ? scene.limits : undefined}
+        shownWarnings={[...warnings, ...scene.notes.filter((note) => note.startsWith("Not "))].join("\n")}
+      />
     </div>
   );
 }
 
 /** In the order of an operator's work: the verdict, the next unit, the test's set-up, and the export. */
-const SidePanel = memo(function SidePanel({ shownWarnings }: { shownWarnings: string }): ReactElement {
+const SidePanel = memo(function SidePanel({
+  shownWarnings,
+  ofFile,
+}: {
+  shownWarnings: string;
+  ofFile?: LimitResult;
+}): ReactElement {
   const simulated = useStation(({ project }) => project.settings.bench.kind === "simulated");
+  const opened = useStation(({ project }) => project.settings.opened !== undefined);
   return (
     <div className="stack side">
-      <Verdict />
-      <div className="panel stack unit">
-        <SerialField />
-        {simulated && <PortPicker />}
-      </div>
+      <Verdict ofFile={ofFile} />
+      {!opened && (
+        <div className="panel stack unit">
+          <SerialField />
+          {simulated && <PortPicker />}
+        </div>
+      )}
       <Controls />
       <Warnings others={shownWarnings.split("\n").filter(Boolean)} />
       <ExportMenu />
@@ -52,7 +58,9 @@ const SidePanel = memo(function SidePanel({ shownWarnings }: { shownWarnings: st
 });
 
 function Warnings({ others }: { others: string[] }): ReactElement | undefined {
-  const calibration = useStation(({ measure }) => measure.calibration);
+  const ofFile = useStation(({ project }) => project.settings.opened?.warnings);
+  const ofBench = useStation(({ measure }) => measure.calibration);
+  const calibration = ofFile ? { warnings: ofFile.map(inWindowWords), problem: undefined } : ofBench;
   const ofSweep = useStation(({ measure }) => measure.last?.warnings) ?? [];
   const faulty = useStation(({ measure }) => measure.last?.health.level === "fail");
   const warnings = [...others, ...ofSweep, ...calibration.warnings];

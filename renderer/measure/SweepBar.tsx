@@ -1,5 +1,6 @@
 import type { ReactElement } from "react";
 import { COMMANDS } from "../../core/menus.ts";
+import { OpenedBar } from "../files/OpenedBar.tsx";
 import { shortcutOf } from "../hosts/host.ts";
 import { call, useStation } from "../link/connection.ts";
 import { runCommand } from "../shell/shortcuts.tsx";
@@ -13,11 +14,14 @@ import { BandFields } from "./SweepFields.tsx";
 /** What is changed most, always in sight above the charts. */
 export function SweepBar(): ReactElement {
   const sweep = useStation(({ project }) => project.settings.sweep);
+  const opened = useStation(({ project }) => project.settings.opened !== undefined);
   const display = useDisplay();
   const { hidden, resume } = display;
   return (
     <div className="panel row sweep-bar" role="group" aria-label="Frequencies">
-      {sweep.points === 1 && resume !== null ? (
+      {opened ? (
+        <OpenedBar />
+      ) : sweep.points === 1 && resume !== null ? (
         <FrequencyField
           inline
           label="Single frequency"
@@ -27,7 +31,7 @@ export function SweepBar(): ReactElement {
       ) : (
         <BandFields inline />
       )}
-      <span className="grow" />
+      {!opened && <span className="grow" />}
       {hidden.length > 0 && (
         <Menu kind="quiet" label={`${hidden.length} hidden`} aria-label="Hidden charts">
           {hidden.map((name) => (
@@ -37,6 +41,13 @@ export function SweepBar(): ReactElement {
           ))}
         </Menu>
       )}
+      <Button
+        kind="quiet"
+        title={`Open traces or readings from files, or drop them here (${shortcutOf("files.open")})`}
+        onClick={() => runCommand("files.open")}
+      >
+        Files…
+      </Button>
       <UndoButton way="undo" sign="↶" />
       <UndoButton way="redo" sign="↷" />
     </div>

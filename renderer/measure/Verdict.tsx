@@ -1,15 +1,17 @@
 import type { ReactElement } from "react";
+import type { LimitResult } from "../../core/traces/limit-check.ts";
 import { useStation } from "../link/connection.ts";
 import { VERDICT_TONES } from "../ui/status.tsx";
 import { moment, sentence } from "../ui/text.ts";
 
-/** Which whole sweep is shown, and what the limits make of it. It is blank from the moment that the next is asked for. */
-export function Verdict(): ReactElement {
+/** Which whole sweep or file is shown, and what the limits make of it. It is blank from the moment that the next is asked for. */
+export function Verdict({ ofFile }: { ofFile?: LimitResult }): ReactElement {
+  const file = useStation(({ project }) => project.settings.opened?.name);
   const limited = useStation(({ project }) => project.settings.display.limits.length > 0);
   const unit = useStation(({ production }) => production.measuring);
   const sweeping = useStation(({ measure }) => measure.sweeping !== undefined);
   const last = useStation(({ measure }) => (unit === undefined ? measure.last : undefined));
-  const verdict = last?.verdict;
+  const verdict = file ? ofFile : last?.verdict;
   const reason = last?.health.level === "fail" ? last.health.title : sentence(verdict?.reason ?? "");
   return (
     <div
@@ -21,11 +23,13 @@ export function Verdict(): ReactElement {
       {limited && <strong>{verdict?.label ?? "…"}</strong>}
       <span className="subject ellipsis">
         {(unit ?? last?.serial) && <b>{unit ?? last?.serial} · </b>}
-        {last
-          ? `${last.recalled ? "Stored sweep" : `Sweep ${last.number}`}, ${moment(last.takenAt)}`
-          : sweeping || unit !== undefined
-            ? "Measuring…"
-            : "No whole sweep yet"}
+        {file
+          ? `From ${file}`
+          : last
+            ? `${last.recalled ? "Stored sweep" : `Sweep ${last.number}`}, ${moment(last.takenAt)}`
+            : sweeping || unit !== undefined
+              ? "Measuring…"
+              : "No whole sweep yet"}
       </span>
       {limited && <span className="reason">{verdict && reason}</span>}
     </div>

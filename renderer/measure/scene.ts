@@ -3,6 +3,7 @@ import { parseGuide } from "../../core/network/waveguide.ts";
 import { loadFormulas } from "../../core/traces/load-formulas.ts";
 import { composeScene, type Scene } from "../../core/traces/scene.ts";
 import { joinsPoints } from "../../core/traces/uncertainty.ts";
+import { useOpenedTrace } from "../files/opened-trace.ts";
 import { useAnswer, useFollowing } from "../link/answer.ts";
 import { call, useStation } from "../link/connection.ts";
 import { useLiveTrace } from "../link/updates.ts";
@@ -11,14 +12,16 @@ import { useDisplay, useMarkers } from "./display.ts";
 /** They are megabytes, and hardly change from one sweep of a device to the next. */
 const ERRORS_REST_MS = 1000;
 
-/** The live trace with all that is shown beside it, and why anything could not be. */
-export function useScene(): { scene: Scene; warnings: string[] } {
-  const trace = useLiveTrace();
+/** The active trace with all that is shown beside it, and why anything could not be. */
+export function useScene(): { scene: Scene; warnings: string[]; opened: boolean } {
+  const live = useLiveTrace();
+  const file = useOpenedTrace();
+  const trace = file.trace ?? live;
   const stored = useDisplay();
   const dragged = useMarkers(({ dragged }) => dragged);
-  const guide = useStation(({ project }) => project.settings.bench.guide);
+  const guide = useStation(({ project }) => (project.settings.opened ?? project.settings.bench).guide);
   const folder = useStation(({ project }) => project.folder);
-  const referenceOhms = useStation(({ measure }) => measure.calibration.referenceOhms);
+  const referenceOhms = useStation(({ measure }) => file.referenceOhms ?? measure.calibration.referenceOhms);
   const { value: others } = useAnswer(async () => {
     const { overlays, warnings } = await call("display.overlays");
     const formulas = await loadFormulas(stored.formulas, overlays, (message) => warnings.push(message));
@@ -32,9 +35,13 @@ export function useScene(): { scene: Scene; warnings: string[] } {
   );
   const scene = useMemo(() => {
     // Until a sweep is whole, its points are taken to share what the last one's did.
-    const shared = errors?.every(({ length }) => length === 2 * trace.re.length) ? errors : undefined;
+    const shared = !file.trace && errors?.every(({ length }) => length === 2 * trace.re.length) ? errors : undefined;
     const display = { ...stored, markers: dragged ?? stored.markers };
     return composeScene({ trace: { ...trace, shared }, ...others, display, guide: parseGuide(guide), referenceOhms });
-  }, [trace, errors, others, stored, dragged, guide, referenceOhms]);
-  return { scene, warnings: others?.warnings ?? [] };
+  }, [trace, file, errors, others, stored, dragged, guide, referenceOhms]);
+  return {
+    scene,
+    warnings: [...(others?.warnings ?? []), ...(file.problem ? [file.problem] : [])],
+    opened: file.trace !== undefined,
+  };
 }

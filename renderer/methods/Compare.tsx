@@ -22,9 +22,7 @@ export function Compare(): ReactElement {
       <p className="muted">
         The last sweep&apos;s errors against {reference?.name ?? "the same device on a trusted VNA"}.
       </p>
-      <FileButton accept=".s1p,.ts" onFiles={async ([file]) => setReference(file)}>
-        Choose the reference…
-      </FileButton>
+      <FileButton onFiles={async ([file]) => setReference(file)}>Choose the reference…</FileButton>
       {problem && <Callout tone="bad">{sentence(problem)}</Callout>}
       {rows && <Table label="Errors" rows={rows[0].map((_, column) => rows.map((row) => row[column]))} />}
     </>

@@ -26,6 +26,7 @@ export function ProjectMenu(): ReactElement {
       <MenuItem onSelect={() => runCommand("project.saveAs")}>Save As…</MenuItem>
       <MenuSeparator />
       <MenuItem onSelect={() => runCommand("project.sweeps")}>Sweeps…</MenuItem>
+      <MenuItem onSelect={() => runCommand("files.open")}>Data files…</MenuItem>
       {recent.length > 0 && (
         <>
           <MenuSeparator />

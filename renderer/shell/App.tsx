@@ -1,5 +1,7 @@
 import "./shell.css";
 import type { ReactElement } from "react";
+import { TAKES_DROPS } from "../files/drop.ts";
+import { FilesDialog } from "../files/FilesDialog.tsx";
 import { SCREENS } from "../screens.ts";
 import { useLink } from "../link/connection.ts";
 import { Empty } from "../ui/Panel.tsx";
@@ -25,7 +27,7 @@ export function App(): ReactElement {
     );
   }
   return (
-    <div className="app">
+    <div className="app" {...TAKES_DROPS}>
       <Bar />
       <main aria-label={name}>
         <ScreenGuard key={name}>
@@ -33,6 +35,7 @@ export function App(): ReactElement {
         </ScreenGuard>
       </main>
       <Notices />
+      <FilesDialog />
       <QuestionDialog />
     </div>
   );

@@ -14,6 +14,13 @@ export function CorrectionStatus(): ReactElement {
     { value: "auto" as const, label: `Automatic (${defaultMode(standards)})` },
     ...CORRECTION_MODES.map((value) => ({ value, label: value, disabled: standards < STANDARDS_NEEDED[value] })),
   ];
+  const ofFile = useStation(({ project }) => project.settings.opened?.correction);
+  if (ofFile !== undefined)
+    return (
+      <span className="muted ellipsis grow" title={ofFile}>
+        Correction of the open file: {ofFile}
+      </span>
+    );
   const text = sentence(problem ?? description ?? "");
   return (
     <>

@@ -6,6 +6,7 @@ import { type CommandName, commandsOf, MENUS } from "../../core/menus.ts";
 import type { Connection } from "../../station/api.ts";
 import { ReportDialog } from "../export/ReportDialog.tsx";
 import { TouchstoneDialog } from "../export/TouchstoneDialog.tsx";
+import { showFiles } from "../files/store.ts";
 import { shortcutOf } from "../hosts/host.ts";
 import { attempt, call, saveFile, useLink, useStation } from "../link/connection.ts";
 import { notify } from "../link/notices.ts";
@@ -32,6 +33,7 @@ const ACTIONS: Record<CommandName, () => unknown> = {
   },
   "project.saveAs": async () => open(<NameDialog purpose="saveAs" list={await call("project.list")} onClose={close} />),
   "project.sweeps": () => open(<SweepsDialog onClose={close} />),
+  "files.open": () => showFiles([]),
   "export.report": () => open(<ReportDialog onClose={close} />),
   "export.touchstone": async () => saveFile(await call("export.touchstone")),
   "export.touchstoneAs": () => open(<TouchstoneDialog onClose={close} />),

@@ -33,7 +33,6 @@ export function PortPicker(): ReactElement {
           onCommit={(kind) => connect(kind === "shim" ? "shim:9mm" : kind)}
         />
         <FileButton
-          accept=".s1p,.ts"
           aria-label="Connect a file…"
           title="Put a one-port Touchstone file on the simulated port"
           onFiles={([file]) => call("simulation.connect", file)}

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { fitFrequencyError } from "../../core/detector/frequency-error.ts";
 import { ignoreWarnings } from "../../core/errors.ts";
-import { readReadings } from "../../core/formats/readings.ts";
+import { readReadings } from "../../core/formats/readings/read.ts";
 import { distance } from "../../core/math/complex.ts";
 import { linearGrid } from "../../core/network/grid.ts";
 import { parameterAt } from "../../core/network/network.ts";

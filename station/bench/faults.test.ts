@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { ignoreWarnings } from "../../core/errors.ts";
-import { readReadings } from "../../core/formats/readings.ts";
+import { readReadings } from "../../core/formats/readings/read.ts";
 import { seededRandom } from "../../core/math/random.ts";
 import { faultyDevice, LOUD_FAULTS, SILENT_FAULTS } from "../../testing/faulty-device.ts";
 import { wiredStation } from "../../testing/rig.ts";

@@ -1,7 +1,7 @@
 // Sweeps whose every reading is on disk as it is taken, and which can go on after a kill or Stop.
 import { createHash } from "node:crypto";
 import { emptyReadings, type Readings, type ReadingUnit } from "../../core/detector/readings.ts";
-import { writeReadings } from "../../core/formats/readings.ts";
+import { writeReadings } from "../../core/formats/readings/write.ts";
 import { detectorPath, Journal, journalPath, readJournal } from "../project/journal.ts";
 import type { Project } from "../project/project.ts";
 import type { BenchRun } from "./run.ts";

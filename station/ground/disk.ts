@@ -5,7 +5,7 @@ import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/p
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { about, ignoreWarnings, InputError, messageOf } from "../../core/errors.ts";
-import { checkFileSize, decodeText, keepAscii } from "../../core/formats/text.ts";
+import { checkFileSize, decodeText, isZip, keepAscii } from "../../core/formats/text.ts";
 import { LIMITS } from "../../core/limits.ts";
 
 const CAUSES: Record<string, string> = {
@@ -45,13 +45,17 @@ export async function onDisk<T>(path: string, work: () => Promise<T>): Promise<T
   }
 }
 
-export function readTextFile(path: string): Promise<string> {
+export function readBytes(path: string): Promise<Uint8Array> {
   return onDisk(path, async () => {
     const entry = await stat(path);
     about(path, ignoreWarnings, () => checkFileSize(entry.size));
-    const bytes = await (entry.isFile() ? readFile(path) : readPipe(path));
-    return about(path, ignoreWarnings, () => decodeText(bytes));
+    return entry.isFile() ? readFile(path) : readPipe(path);
   });
+}
+
+export async function readTextFile(path: string): Promise<string> {
+  const bytes = await readBytes(path);
+  return about(path, ignoreWarnings, () => decodeText(bytes));
 }
 
 /** A pipe has no size to check beforehand, and may never end. */
@@ -66,12 +70,13 @@ async function readPipe(path: string): Promise<Uint8Array> {
   return Buffer.concat(chunks);
 }
 
-/** The ASCII characters of a file that is longer than `size` bytes; else undefined. */
+/** The ASCII characters of a text file that is longer than `size` bytes; else undefined. */
 export function readAsciiIfOver(path: string, size: number): Promise<string | undefined> {
   return onDisk(path, async () => {
     const whole = (await stat(path)).size;
     if (whole <= size || whole > LIMITS.fileBytes) return undefined;
     const bytes = await readFile(path);
+    if (isZip(bytes)) return undefined;
     // A "latin1" string would lie outside the heap, and prompt no collection of the bytes.
     return bytes.toString("utf8", 0, keepAscii(bytes));
   });
@@ -87,6 +92,16 @@ export function listFiles(folder: string): Promise<string[]> {
 
 export async function isFile(path: string): Promise<boolean> {
   return (await stat(path).catch(() => undefined))?.isFile() ?? false;
+}
+
+export async function isFolder(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => undefined))?.isDirectory() ?? false;
+}
+
+/** A pipe is not looked into, for it can be read only once. */
+export async function isArchive(path: string): Promise<boolean> {
+  if (!(await isFile(path))) return false;
+  return onDisk(path, async () => isZip(Buffer.concat(await createReadStream(path, { end: 3 }).toArray())));
 }
 
 /** A file that is not there is no failure. */

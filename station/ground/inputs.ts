@@ -1,25 +1,34 @@
-// The user's files, as the core's types. Every message names its file.
+// The user's files, from a path or from the window, as the core's types. Every message names its file.
 import { readFile, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
 import type { Readings } from "../../core/detector/readings.ts";
 import type { DetectorTable } from "../../core/detector/table.ts";
-import { about, ignoreWarnings, InputError, quoted, TooLarge, type Warn } from "../../core/errors.ts";
+import { about, ignoreWarnings, TooLarge, type Warn } from "../../core/errors.ts";
 import type { System } from "../../core/estimation/system.ts";
+import { type Member, readOnly, unpack, unpackEach } from "../../core/formats/containers/unpack.ts";
 import { readDetectorTable } from "../../core/formats/detector-table.ts";
-import { type ReadingsOptions, readReadings } from "../../core/formats/readings.ts";
-import { readSystem, stateFileNames } from "../../core/formats/system.ts";
-import { readLoadFile, readNetwork, readTouchstone } from "../../core/formats/touchstone/read.ts";
+import { readTrace, type TraceFile } from "../../core/formats/networks/read.ts";
+import type { FileOptions } from "../../core/formats/options.ts";
+import { readReadings } from "../../core/formats/readings/read.ts";
+import { possibleStates, readStates, readSystem, requireOrder } from "../../core/formats/system.ts";
+import { readTouchstone } from "../../core/formats/touchstone/read.ts";
 import { checkCount, checkSweepSize, LIMITS } from "../../core/limits.ts";
 import { parameter } from "../../core/network/network.ts";
 import type { Trace } from "../../core/network/trace.ts";
-import { type FileLoad, type Load, parseNamedLoad } from "../../core/standards/load.ts";
-import { isFile, listFiles, onDisk, readAsciiIfOver, readTextFile } from "./disk.ts";
+import { type Load, notALoad, parseNamedLoad } from "../../core/standards/load.ts";
+import { isFile, isFolder, listFiles, onDisk, readAsciiIfOver, readBytes } from "./disk.ts";
 import type { Upload } from "./request.ts";
 
 /** Decoding may take seven times a file's size in memory. */
 const HUGE_BYTES = 48 * 2 ** 20;
 
-type Parser<T> = (text: string, warn: Warn) => T;
+/** A path, or a file that the window sent. */
+export type Source = string | Upload;
+
+/** `name` is the file's own, or that of a member of its archive. */
+type Parser<T> = (text: string, warn: Warn, name: string) => T;
+
+const nameOf = (source: Source): string => (typeof source === "string" ? source : source.name);
 
 /** A huge file that is past a limit is refused before it is decoded. */
 async function checkLimits(path: string, parse: Parser<unknown>): Promise<void> {
@@ -27,7 +36,7 @@ async function checkLimits(path: string, parse: Parser<unknown>): Promise<void> 
   if (ascii === undefined) return;
   about(path, ignoreWarnings, (warn) => {
     try {
-      parse(ascii, warn);
+      parse(ascii, warn, path);
     } catch (error) {
       // Any other fault may come of the characters that were left out.
       if (error instanceof TooLarge) throw error;
@@ -35,22 +44,39 @@ async function checkLimits(path: string, parse: Parser<unknown>): Promise<void> 
   });
 }
 
-export async function parseFile<T>(path: string, warn: Warn, parse: Parser<T>): Promise<T> {
-  await checkLimits(path, parse);
-  const text = await readTextFile(path);
-  return about(path, warn, (warn) => parse(text, warn));
+async function openMembers(source: Source): Promise<Member[]> {
+  const bytes = typeof source === "string" ? await readBytes(source) : source.bytes;
+  return unpack(nameOf(source), bytes).catch((error: unknown) =>
+    about(nameOf(source), ignoreWarnings, () => {
+      throw error;
+    }),
+  );
 }
 
-export function openReadings(path: string, warn: Warn, options?: ReadingsOptions): Promise<Readings> {
-  return parseFile(path, warn, (text, warn) => readReadings(text, warn, options));
+export async function parseFile<T>(
+  source: Source,
+  warn: Warn,
+  parse: Parser<T>,
+  options: FileOptions = {},
+): Promise<T> {
+  if (typeof source === "string") await checkLimits(source, parse);
+  const members = await openMembers(source);
+  return about(nameOf(source), warn, (warn) =>
+    readOnly(members, warn, options, ({ text, name }, warn) => parse(text, warn, name)),
+  );
 }
 
-export function openDetectorTable(path: string, warn: Warn, options?: ReadingsOptions): Promise<DetectorTable> {
-  return parseFile(path, warn, (text, warn) => readDetectorTable(text, warn, options));
+export function openReadings(source: Source, warn: Warn, options?: FileOptions): Promise<Readings> {
+  return parseFile(source, warn, (text, warn) => readReadings(text, warn, options), options);
 }
 
-export function openOnePort(path: string, warn: Warn): Promise<FileLoad> {
-  return parseFile(path, warn, (text, warn) => readLoadFile(text, path, warn));
+export function openDetectorTable(source: Source, warn: Warn, options?: FileOptions): Promise<DetectorTable> {
+  return parseFile(source, warn, (text, warn) => readDetectorTable(text, warn, options), options);
+}
+
+export async function openTrace(source: Source, warn: Warn, options?: FileOptions): Promise<TraceFile> {
+  const trace = await parseFile(source, warn, (text, warn, name) => readTrace({ name, text }, warn, options), options);
+  return { ...trace, name: nameOf(source) };
 }
 
 /** A file that a host was given by its path, as the station's API takes it. */
@@ -62,41 +88,46 @@ export function readUpload(path: string): Promise<Upload> {
   });
 }
 
-/** `match`, `short`, `air`, `shim:9mm`, or the path of a one-port file. */
-export async function openLoad(text: string, warn: Warn): Promise<Load> {
+/** A load's name, such as `shim:9mm`, or the path of a trace. */
+export async function openLoad(text: string, warn: Warn, options?: FileOptions): Promise<Load> {
   const named = parseNamedLoad(text);
-  if (named) return named;
-  if (!/[./\\]/.test(text) && !(await isFile(text))) {
-    throw new InputError(`${quoted(text)} is not a load; use match, short, shim:9mm, air or a .s1p file`);
-  }
-  return openOnePort(text, warn);
+  // A file may be called `open`, with no ending.
+  if (named && !(named.kind === "open" && (await isFile(text)))) return named;
+  if (!/[./\\]/.test(text) && !(await isFile(text))) throw notALoad(text);
+  return openTrace(text, warn, options);
 }
 
 /** The first state's file tells whether the system is past the limits, before the others are loaded. */
 async function checkSystemSize(folder: string, names: readonly string[]): Promise<void> {
+  if (!/\.(s3p|ts)$/i.test(names.at(0) ?? "")) return;
   const first = join(folder, names[0]);
   // A point takes at least a character and a space for each of its 19 numbers.
   const mostPoints = (await onDisk(first, () => stat(first))).size / 38;
+  about(folder, ignoreWarnings, () => checkSweepSize(0, names.length));
   if (mostPoints <= LIMITS.points && mostPoints * names.length <= LIMITS.readingsPerSweep) return;
   const { frequencies } = await parseFile(first, ignoreWarnings, (text, warn) => readTouchstone(text, first, warn));
   about(folder, ignoreWarnings, () => checkSweepSize(frequencies.length, names.length));
 }
 
-export async function openSystem(folder: string, warn: Warn): Promise<System> {
-  const entries = await listFiles(folder);
-  const names = about(folder, warn, (warn) => stateFileNames(entries, warn));
-  await checkSystemSize(folder, names);
-  const files = await Promise.all(names.map(async (name) => ({ name, text: await readTextFile(join(folder, name)) })));
-  return about(folder, warn, (warn) => readSystem(files, warn));
+/** What may be states of so many ports: in a folder, in an archive, or in one file. */
+export async function openStateFiles(path: string, ports: number): Promise<Member[]> {
+  if (!(await isFolder(path)))
+    return (await openMembers(path)).map((each) => (each.name === path ? { ...each, name: basename(path) } : each));
+  const names = possibleStates(await listFiles(path), ports);
+  if (ports === 3) await checkSystemSize(path, names);
+  const members: Member[] = [];
+  for (const name of names) members.push(...(await unpackEach([{ name, bytes: await readBytes(join(path, name)) }])));
+  return members;
 }
 
-/** S21 of each state, from a folder of one .s2p file per state. */
-export async function openTransmissions(folder: string, warn: Warn): Promise<Trace[]> {
-  const entries = await listFiles(folder);
-  const states = [];
-  for (const name of about(folder, warn, (warn) => stateFileNames(entries, warn, 2))) {
-    const network = await parseFile(join(folder, name), warn, (text, warn) => readNetwork(text, name, 2, warn));
-    states.push(parameter(network, 2, 1));
-  }
-  return states;
+export async function openSystem(path: string, warn: Warn, options?: FileOptions): Promise<System> {
+  const files = await openStateFiles(path, 3);
+  return about(path, warn, (warn) => readSystem(files, warn, options));
+}
+
+/** S21 of each state, from one two-port for each. */
+export async function openTransmissions(path: string, warn: Warn, options?: FileOptions): Promise<Trace[]> {
+  const files = await openStateFiles(path, 2);
+  const { networks } = about(path, warn, (warn) => requireOrder(readStates(files, 2, warn, options, ["S21"])));
+  return networks.map((network) => parameter(network, 2, 1));
 }

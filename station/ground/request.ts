@@ -19,7 +19,7 @@ export const noParams = z.undefined();
 
 /** A file that the user picked in the window. The API takes its bytes and never a path. */
 export const upload = z.strictObject({
-  name: z.string().min(1).max(255),
+  name: z.string().min(1).max(1000),
   bytes: z
     .instanceof(Uint8Array)
     .refine(

@@ -18,6 +18,7 @@ import { calibrateThread, measureWhole, stateChoices } from "./computations.ts";
 import { LastSweep, type SweepResult } from "./last-sweep.ts";
 import { LiveTrace } from "./live-trace.ts";
 import type { SweepRecorder } from "./recorder.ts";
+import type { Subject } from "./shown.ts";
 import type { HistoryState, MeasureEvent, MeasureState, WatchedWave } from "./state.ts";
 import type { TakenSweep } from "./sweep-result.ts";
 
@@ -33,7 +34,7 @@ export interface Order {
 interface LiveNeeds {
   project: Project;
   bench: BenchOwner;
-  maths: Pick<Workers<StoredProject>, "reserve">;
+  maths: Pick<Workers<StoredProject>, "reserve" | "run">;
   recorder: SweepRecorder;
   publish: Publish<MeasureState>;
   publishHistory: Publish<HistoryState>;
@@ -48,6 +49,7 @@ export class LiveMeasurement {
   /** Holds the calibration in force once `calibrated` has resolved. Each calibration has a thread of its own. */
   private thread!: Reserved<StoredProject>;
   private calibrated!: Promise<void>;
+  private closing = Promise.resolve();
   /** How many estimates of a whole sweep were begun. */
   private begun = 0;
   /** Of the first healthy sweep with the present settings. */
@@ -132,6 +134,24 @@ export class LiveMeasurement {
     return this.latest;
   }
 
+  /** Runs a computation on the active trace, which `shownOf` gives it. */
+  async onShown<Args extends unknown[], Value>(
+    computation: Computation<StoredProject, [Subject, ...Args], Value>,
+    ...args: NoInfer<Args>
+  ): Promise<Value> {
+    await this.closing;
+    if (this.needs.project.settings.opened) return this.needs.maths.run(computation, [undefined, ...args]);
+    return (await this.finished()).compute<Args, Value>(computation, ...args);
+  }
+
+  /** Opened files give way to the bench's trace. They stay in the project's folder. */
+  closeFiles(): Promise<void> {
+    const { project } = this.needs;
+    if (project.settings.opened)
+      this.closing = project.updateView((settings) => void delete settings.opened).catch(() => {});
+    return this.closing;
+  }
+
   /** Shows stored readings of the project's present sweep, under the correction now in force, unless a sweep is under way. */
   async recall(taken: TakenSweep): Promise<void> {
     this.revive();
@@ -151,6 +171,7 @@ export class LiveMeasurement {
     const { mode } = order;
     bench.requireNotPaused();
     this.revive();
+    void this.closeFiles();
     // No verdict outlasts its device, and no unit's trace is drawn into the next one's.
     if (order.serial !== undefined || this.last.taken?.serial !== undefined || this.last.taken?.recalled)
       this.trace.clear();

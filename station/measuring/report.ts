@@ -1,17 +1,13 @@
 import { readFile } from "node:fs/promises";
-import { variancesAt } from "../../core/calibration/measurement.ts";
 import type { Warn } from "../../core/errors.ts";
-import { describeProvenance, writeResult } from "../../core/formats/result.ts";
-import { parseGuide } from "../../core/network/waveguide.ts";
+import { writeTrace } from "../../core/formats/result.ts";
 import { type Report, writeReport } from "../../core/report/report.ts";
 import { loadFormulas } from "../../core/traces/load-formulas.ts";
 import { composeScene } from "../../core/traces/scene.ts";
-import { breakDown } from "../../core/uncertainty/sources.ts";
 import { PROGRAM } from "../../core/version.ts";
 import { openOverlays } from "../project/overlays.ts";
 import type { StoredProject } from "../project/stored.ts";
-import { resultOf, traceFor } from "./result.ts";
-import type { FinishedSweep } from "./sweep-result.ts";
+import type { Shown } from "./shown.ts";
 
 const USUAL_TITLE = "Reflection measurement";
 
@@ -33,38 +29,27 @@ export async function makeReport(
   return writeReport({ ...content, title: title || USUAL_TITLE, fields, program: PROGRAM }, script);
 }
 
-/** A sweep as the Measure screen shows it. `name` is for its Touchstone file. */
-export async function sweepReport(
+/** A trace as the Measure screen shows it. `name` is for its Touchstone file. */
+export async function reportOn(
   project: StoredProject,
-  finished: FinishedSweep,
+  shown: Shown,
   fields: ReportFields,
   name: string,
   warn: Warn,
 ): Promise<string> {
-  const { display, bench } = project.settings;
+  const { display } = project.settings;
+  const { guide, referenceOhms, simulated, breakdown } = shown;
   const overlays = await openOverlays(project, warn);
-  const result = resultOf(finished, display);
-  const scene = composeScene({
-    trace: traceFor(finished, display),
-    overlays,
-    formulas: await loadFormulas(display.formulas, overlays, warn),
-    display,
-    guide: parseGuide(bench.guide),
-    referenceOhms: result.referenceOhms,
-  });
-  const measurement = {
-    name,
-    text: writeResult(result),
-    trace: result.gamma,
-    header: describeProvenance(result.provenance),
-    simulated: finished.bench.simulated,
-    limits: scene.limits,
-  };
-  const breakdowns = finished.measurement.fault
-    ? undefined
-    : scene.markers.map(({ point }) => breakDown(variancesAt(finished.measurement, point), finished.calibration.kit));
+  const formulas = await loadFormulas(display.formulas, overlays, warn);
+  const scene = composeScene({ trace: shown.trace(display), overlays, formulas, display, guide, referenceOhms });
+  const { gamma, header } = shown.result(display);
+  const text = writeTrace(gamma, referenceOhms, header);
   return makeReport(
-    { ...fields, serial: fields.serial || finished.serial },
-    { scene, measurements: [measurement], breakdowns },
+    { ...fields, serial: fields.serial || shown.serial },
+    {
+      scene,
+      measurements: [{ name, text, trace: gamma, header, simulated, limits: scene.limits }],
+      breakdowns: breakdown && scene.markers.map(({ point }) => breakdown(point)),
+    },
   );
 }

@@ -1,6 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { ignoreWarnings } from "../../core/errors.ts";
-import { readLoadFile } from "../../core/formats/touchstone/read.ts";
+import { gammaIn } from "../../testing/traces.ts";
 import { virtualClock } from "../../drivers/clock.ts";
 import { constant, rmsError } from "../../testing/forward.ts";
 import { openStation } from "../station.ts";
@@ -14,7 +13,7 @@ async function open(speed) {
   station.subscribe((event) => events.push(structuredClone(event)));
   const until = (check) => vi.waitFor(async () => check(await station.call("station.state")), { timeout: 60_000 });
   const exportError = async (re) => {
-    const { gamma } = readLoadFile((await station.call("export.touchstone")).content, "a.s1p", ignoreWarnings);
+    const gamma = gammaIn((await station.call("export.touchstone")).content);
     return rmsError(gamma, constant(gamma.frequencies, re));
   };
   return { station, events, until, exportError };

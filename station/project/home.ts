@@ -3,7 +3,7 @@ import { readdir } from "node:fs/promises";
 import { homedir } from "node:os";
 import { isAbsolute, join, resolve } from "node:path";
 import { z } from "zod";
-import { naturalOrder } from "../../core/formats/text.ts";
+import { naturalOrder } from "../../core/formats/state-order.ts";
 import { readTextFile, replaceFile } from "../ground/disk.ts";
 import { isProject } from "./folder.ts";
 

@@ -4,7 +4,7 @@ import { appendFileSync, ftruncateSync } from "node:fs";
 import { type FileHandle, open, readFile, truncate } from "node:fs/promises";
 import { emptyReadings, type Readings, sliceReadings } from "../../core/detector/readings.ts";
 import { parseDecimal } from "../../core/formats/numbers.ts";
-import { writeReadings } from "../../core/formats/readings.ts";
+import { writeReadings } from "../../core/formats/readings/write.ts";
 import { shiftDecimal } from "../../core/units.ts";
 import { diskError, isFile, onDisk } from "../ground/disk.ts";
 

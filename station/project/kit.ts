@@ -1,10 +1,10 @@
 // The project's kit of known loads.
 import { type LoadRoute, loadTitle } from "../../core/characterization/jobs.ts";
 import { usualKit } from "../../core/characterization/kit.ts";
-import { ignoreWarnings, InputError, quoted } from "../../core/errors.ts";
+import { ignoreWarnings, InputError } from "../../core/errors.ts";
 import { NOMINAL_OHMS } from "../../core/network/network.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
-import { type Load, loadName, loadReflection, parseNamedLoad, type Port } from "../../core/standards/load.ts";
+import { type Load, loadName, loadReflection, notALoad, parseNamedLoad, type Port } from "../../core/standards/load.ts";
 import { openProjectLoad } from "./loads.ts";
 import type { Project } from "./project.ts";
 import { type ProjectSettings, sweepFrequencies } from "./schema/settings.ts";
@@ -32,9 +32,7 @@ export function portOf({ bench }: Readonly<ProjectSettings>): Port {
 /** The one spelling of a load whose Γ is known all across the sweep. */
 export async function checkedLoad(project: StoredProject, text: string): Promise<string> {
   const named = parseNamedLoad(text);
-  if (!named && !text.includes("/")) {
-    throw new InputError(`${quoted(text)} is not a load; use match, short, shim:9mm, air or a .s1p file`);
-  }
+  if (!named && !text.includes("/")) throw notALoad(text);
   const { settings } = project;
   const load = await openProjectLoad(project, text, ignoreWarnings);
   loadReflection(load, sweepFrequencies(settings.sweep), portOf(settings), ignoreWarnings);
@@ -45,7 +43,7 @@ export async function checkedLoad(project: StoredProject, text: string): Promise
 export async function openKit(project: StoredProject): Promise<Load[]> {
   const { settings } = project;
   const loads = await Promise.all(kitOf(settings).map(({ load }) => openProjectLoad(project, load, ignoreWarnings)));
-  return loads.filter(({ kind }) => kind !== "air" || portOf(settings).guide?.kind !== "tem");
+  return loads.filter(({ kind }) => kind !== (portOf(settings).guide?.kind === "tem" ? "air" : "open"));
 }
 
 export async function checkedKit(project: StoredProject, entries: readonly KitEntry[]): Promise<KitEntry[]> {

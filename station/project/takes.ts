@@ -2,7 +2,7 @@
 import type { Standard } from "../../core/calibration/standard.ts";
 import { type Job, jobLoad, jobTitle, sameJob } from "../../core/characterization/jobs.ts";
 import { ignoreWarnings } from "../../core/errors.ts";
-import { readNetwork } from "../../core/formats/touchstone/read.ts";
+import { readOneNetwork, requirePorts } from "../../core/formats/networks/read.ts";
 import { twoPortFileName } from "../../core/formats/two-port-set.ts";
 import type { Network } from "../../core/network/network.ts";
 import { openReadings, parseFile } from "../ground/inputs.ts";
@@ -40,7 +40,9 @@ export function vnaFilePath({ job, path }: Pick<Take, "job" | "path">, state: nu
 }
 
 function openVnaFile(project: StoredProject, path: string): Promise<Network> {
-  return parseFile(project.path(path), ignoreWarnings, (text, warn) => readNetwork(text, path, 2, warn));
+  return parseFile(project.path(path), ignoreWarnings, (text, warn, name) =>
+    requirePorts(readOneNetwork({ name, text }, warn), 2),
+  );
 }
 
 export function openVnaTake(project: StoredProject, take: Take): Promise<Network[]> {

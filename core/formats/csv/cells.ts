@@ -1,9 +1,15 @@
 // Numbers in a sheet's cells, with either decimal mark and with digits grouped or not.
 import { lineError, quoted } from "../../errors.ts";
+import { FREQUENCY_EXPONENTS, metresPer, shiftDecimal } from "../../units.ts";
 import { parseDecimal } from "../numbers.ts";
-import { FORMULA_ERROR, type Row, type Sheet } from "./sheet.ts";
+import { type Column, parseReadingUnit, splitUnit } from "./headings.ts";
+import type { Sheet } from "./sheet.ts";
+import { FORMULA_ERROR, type Row } from "./split.ts";
 
-const MISSING = /^(|-|nan|n\/?a|null|none)$/i;
+const MISSING = /^(-*|[–—?]|\*+|[-+]?nan|n\/?a|null|none|err(or)?|time-?out|missing|-?1[.,]#(ind|qnan)0*)$/i;
+/** What meters and programs write for a value past their range. */
+const BEYOND =
+  /^[-+−]?\s*(inf(inity)?|∞|1[.,]#inf0*|ovld|ovl|ovf|ovr|o\.?l\.?|(over|under)[ -]?(load|range|flow)?|unld)$/i;
 /** Either a decimal or a grouped whole number, such as 8,200. */
 const EITHER = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = {
@@ -11,22 +17,22 @@ const GROUPED = {
   ",": /^[-+]?\d{1,3}([. '’\u00a0\u202f]\d{3})+(,\d*)?$/,
 };
 
-/** Reads one cell. An empty one, or one that says it has no value, is NaN. */
+/** Reads one cell. An empty one, or one that says it has no value, is NaN, and one past a range is infinite. */
 export type CellReader = (row: Row, column: number) => number;
 
 /** The decimal mark is settled once, by the cells of these columns that can be read only one way. */
-export function cellReader({ rows, heading, separator }: Sheet, columns: readonly number[]): CellReader {
+export function cellReader({ rows, columns: all, separator }: Sheet, columns: readonly Column[]): CellReader {
   const marks = new Set<string>();
   let doubtful: string | undefined;
   for (const { cells, line } of rows) {
-    if (cells.length > heading.cells.length) {
+    if (cells.length > all.length) {
       throw lineError(
         line,
-        `there are ${cells.length} cells under ${heading.cells.length} headings; with decimal commas, separate the cells by semicolons`,
+        `there are ${cells.length} cells under ${all.length} headings; with decimal commas, separate the cells by semicolons`,
       );
     }
-    for (const column of columns) {
-      const cell = cells[column] ?? "";
+    for (const { index } of columns) {
+      const cell = splitUnit(cells[index] ?? "")?.digits ?? cells[index] ?? "";
       const last = Math.max(cell.lastIndexOf("."), cell.lastIndexOf(","));
       if (last < 0 || marks.has(cell[last]) || cell.indexOf(cell[last]) < last) continue;
       if (EITHER.test(cell)) doubtful ??= cell[last];
@@ -36,10 +42,12 @@ export function cellReader({ rows, heading, separator }: Sheet, columns: readonl
   const mark =
     (marks.size === 1 ? [...marks][0] : marks.size === 0 && separator !== "," ? doubtful : ".") === "," ? "," : ".";
 
-  return ({ cells, line }, column) => {
-    const cell = cells[column] ?? "";
+  const read = (cell: string, line: number, column: number): number => {
     const fast = marks.size < 2 && mark === "." ? parseDecimal(cell) : NaN;
     if (!Number.isNaN(fast) || MISSING.test(cell) || FORMULA_ERROR.test(cell)) return fast;
+    if (BEYOND.test(cell)) return /^[-−]/.test(cell) ? -Infinity : Infinity;
+    const marked = splitUnit(cell);
+    if (marked) return converted(read(marked.digits, line, column), marked.unit, all[column], line);
     if (marks.size > 1 && EITHER.test(cell)) {
       throw lineError(
         line,
@@ -52,9 +60,26 @@ export function cellReader({ rows, heading, separator }: Sheet, columns: readonl
     if (Number.isNaN(value)) {
       throw lineError(
         line,
-        `${quoted(cell)} under ${quoted(heading.cells[column])} is not a number; correct it or leave the cell empty`,
+        `${quoted(cell)} under ${quoted(all[column].heading)} is not a number; correct it or leave the cell empty`,
       );
     }
     return value;
   };
+  return ({ cells, line }, column) => read(cells[column] ?? "", line, column);
+}
+
+/** From the unit that a cell gives to its column's. */
+function converted(value: number, from: string, { unit: to = from, heading }: Column, line: number): number {
+  if (from.toLowerCase() === to.toLowerCase()) return value;
+  const [hertz, reading, metres] = [
+    (unit: string) => FREQUENCY_EXPONENTS.get(unit.toLowerCase()),
+    parseReadingUnit,
+    metresPer,
+  ];
+  const shifted = (exponent: number): number => Math.sign(value) * shiftDecimal(Math.abs(value), exponent);
+  if (hertz(from) !== undefined && hertz(to) !== undefined) return shifted(hertz(from)! - hertz(to)!);
+  if (reading(from) && reading(from)!.unit === reading(to)?.unit)
+    return shifted(reading(from)!.exponent - reading(to)!.exponent);
+  if (metres(from) && metres(to)) return (value * metres(from)!) / metres(to)!;
+  throw lineError(line, `a cell under ${quoted(heading)} is in ${from}, and the column is in ${to}; use one of them`);
 }

@@ -1,119 +1,83 @@
-// Column headings and their units: `Frequency (GHz)`, `Freq [MHz]`, `freq_hz`, `State 3 / uV`.
-import type { ReadingUnit } from "../../detector/readings.ts";
+// Which column plays which role.
 import { lineError, quoted } from "../../errors.ts";
-import { FREQUENCY_EXPONENTS, metresPer, shiftDecimal } from "../../units.ts";
+import { FREQUENCY_EXPONENTS, shiftDecimal } from "../../units.ts";
+import type { FileOptions } from "../options.ts";
 import type { CellReader } from "./cells.ts";
-import type { Row } from "./sheet.ts";
+import { type Column, parseReadingUnit, type ScaledUnit } from "./headings.ts";
+import type { Sheet } from "./sheet.ts";
+import type { Row } from "./split.ts";
 
-/** Units to use where a heading gives none. */
-export interface AssumedUnits {
-  frequencyUnit?: string;
-  readingUnit?: string;
+/** The one column that has this role. `flag` is the option that chooses between several. */
+export function onlyColumn([column, twin]: readonly Column[], line: number, flag?: string): Column {
+  if (!twin) return column;
+  const remedy = flag ? `delete one, or choose one with ${flag}` : "delete one of them";
+  throw lineError(line, `${quoted(column.heading)} and ${quoted(twin.heading)} have the same role; ${remedy}`);
 }
 
-export interface Column {
-  index: number;
-  heading: string;
-  /** Lower case, with words separated by spaces and no unit. */
-  label: string;
-  unit?: string;
+/** The column that an option names, by its heading or its number. */
+export function namedColumn(columns: readonly Column[], name: string | undefined): Column | undefined {
+  const wanted = name?.trim().toLowerCase();
+  if (!wanted) return undefined;
+  const own = columns.find(({ heading, label }) => heading.toLowerCase() === wanted || label === wanted);
+  return /^\d+$/.test(wanted) ? columns[Number(wanted) - 1] : own;
 }
 
-export interface ScaledUnit {
-  unit: ReadingUnit;
-  exponent: number;
+/** An analyzer's and a source's other settings are in hertz too. */
+const NOT_THE_SWEEP =
+  /\b([rvi]f?bw|bw|band ?width|resolution|span|offset|err(or)?|step|rate|lo|if|mod(ulation)?|drift|dev(iation)?|delta|points|clock|ref(erence)?|start|stop)\b/;
+
+export const isInHertz = ({ unit }: Column): boolean => FREQUENCY_EXPONENTS.has(unit?.toLowerCase() ?? "");
+
+/** Those that are most plainly the sweep's frequency: named so and no more; else with that in their names; else in hertz. */
+export function frequencyColumns(columns: readonly Column[], { frequencyColumn }: FileOptions = {}): Column[] {
+  if (frequencyColumn) return [namedColumn(columns, frequencyColumn) ?? []].flat();
+  const possible = columns.filter(({ label, setting }) => !NOT_THE_SWEEP.test(label) && setting === undefined);
+  const ranks: ((column: Column) => boolean)[] = [
+    ({ label }) => /^(f|fr[eé]q\S*|frec\S*)( \d+)?$/.test(label),
+    (column) => /(^| )(f|fr[eé]q\S*|frec\S*)( |$)/.test(column.label) && (isInHertz(column) || !column.unit),
+    isInHertz,
+  ];
+  return ranks.map((rank) => possible.filter(rank)).find(({ length }) => length > 0) ?? [];
 }
 
-const PREFIXES: Record<string, number> = {
-  "": 0,
-  m: -3,
-  milli: -3,
-  u: -6,
-  µ: -6,
-  μ: -6,
-  micro: -6,
-  n: -9,
-  nano: -9,
-  p: -12,
-};
+/** Frequencies that were set, and those that were counted, agree this well. */
+const AGREEMENT = 1e-3;
 
-/** Case is ignored: no detector gives megavolts. */
-export function parseReadingUnit(text: string): ScaledUnit | undefined {
-  const word = text.trim().toLowerCase();
-  if (word === "db" || word === "dbm") return { unit: word === "db" ? "dB" : "dBm", exponent: 0 };
-  const [, prefix, base] = /^(|milli|micro|nano|[muµμnp])(v|volts?|vdc|w|watts?)$/.exec(word) ?? [];
-  return base ? { unit: base[0] === "v" ? "V" : "W", exponent: PREFIXES[prefix] } : undefined;
-}
-
-export function columnsOf(cells: readonly string[]): Column[] {
-  const words = (text: string): string[] =>
-    text
-      .toLowerCase()
-      .split(/[\s_/,:#!-]+/)
-      .filter(Boolean);
-  return cells.map((heading, index) => {
-    const bracketed = /^([^([{]*)[([{]([^)\]}]*)[)\]}]/.exec(heading);
-    if (bracketed)
-      return { index, heading, label: words(bracketed[1]).join(" "), unit: bracketed[2].replace(/\s/g, "") };
-    const all = words(heading);
-    const last = all.at(-1) ?? "";
-    const hasUnit = all.length > 1 && (FREQUENCY_EXPONENTS.has(last) || parseReadingUnit(last) || metresPer(last));
-    return {
-      index,
-      heading,
-      label: (hasUnit ? all.slice(0, -1) : all).join(" ").replace(/ in$/, ""),
-      unit: hasUnit ? last : undefined,
-    };
+/** Reads a row's frequency in Hz. Several columns that agree are as good as one. */
+export function frequencyReader(sheet: Sheet, cell: CellReader, options: FileOptions): (row: Row) => number {
+  const [first, ...others] = frequencyColumns(sheet.columns, options).map((column) => {
+    const exponent = FREQUENCY_EXPONENTS.get((column.unit || options.frequencyUnit || "").toLowerCase());
+    return { column, exponent, of: (row: Row) => shiftDecimal(cell(row, column.index), exponent ?? 0) };
   });
-}
-
-/** The one column of a heading that has this role. */
-export function onlyColumn({ cells, line }: Row, role: (column: Column) => boolean): Column {
-  const [column, twin] = columnsOf(cells).filter(role);
-  if (twin)
+  if (first.exponent === undefined) {
     throw lineError(
-      line,
-      `${quoted(column.heading)} and ${quoted(twin.heading)} have the same role; delete one of them`,
-    );
-  return column;
-}
-
-/** Meters give 9.9E+37 or 9.99999E+9 in place of a reading that is out of range. */
-export const isOverload = (value: number): boolean => Math.abs(value) >= 9e9;
-
-export function isFrequency({ label, unit }: Column): boolean {
-  return /^(f|fr[eé]q\S*|frec\S*)$/.test(label) || FREQUENCY_EXPONENTS.has(unit?.toLowerCase() ?? "");
-}
-
-/** Reads a row's frequency in Hz. `line` is the heading's. */
-export function frequencyReader(
-  column: Column,
-  line: number,
-  cell: CellReader,
-  assumed: AssumedUnits,
-): (row: Row) => number {
-  const exponent = FREQUENCY_EXPONENTS.get((column.unit ?? assumed.frequencyUnit ?? "").toLowerCase());
-  if (exponent === undefined) {
-    throw lineError(
-      line,
-      `${quoted(column.heading)} gives no frequency unit; write it like Frequency (GHz), or pass --frequency-unit`,
+      sheet.line,
+      `${quoted(first.column.heading)} gives no frequency unit; write it like Frequency (GHz), or pass --frequency-unit`,
     );
   }
+  const differing = others.filter(({ of }) =>
+    sheet.rows.some((row) => Math.abs(of(row) / first.of(row) - 1) > AGREEMENT),
+  );
+  onlyColumn(
+    [first, ...differing].map(({ column }) => column),
+    sheet.line,
+    "--frequency-column",
+  );
   return (row) => {
-    const hertz = shiftDecimal(cell(row, column.index), exponent);
+    const hertz = first.of(row);
     if (!(hertz > 0 && hertz < Infinity))
       throw lineError(row.line, "the frequency is missing or not positive; correct it or delete the row");
     return hertz;
   };
 }
 
-export function readingUnitOf(column: Column, line: number, assumed: AssumedUnits): ScaledUnit {
-  const unit = parseReadingUnit(column.unit ?? assumed.readingUnit ?? "");
+export function readingUnitOf(column: Column, line: number, { readingUnit }: FileOptions): ScaledUnit {
+  const unit = parseReadingUnit(column.unit || readingUnit || "");
   if (unit) return unit;
   throw lineError(
     line,
     column.unit
-      ? `${quoted(column.heading)} is not in a known unit; use V, mV, µV, W, mW, dBm or dB`
-      : `${quoted(column.heading)} gives no unit; write it like ${quoted(`${column.heading} (mV)`)}, or pass --reading-unit`,
+      ? `${quoted(column.heading)} is in ${quoted(column.unit)}, which is not a known unit; use V, mV, µV, W, mW, dBm or dB`
+      : `${quoted(column.heading)} gives no unit for its readings; write it like ${quoted(`${column.heading} (mV)`)}, or pass --reading-unit`,
   );
 }

@@ -1,102 +1,177 @@
-// A CSV as instruments and spreadsheets save it: any separator, a preamble above the heading, empty rows.
+// A table as instruments and spreadsheets save it: any separator, a preamble, a repeated heading, a footer, empty rows.
 import Papa from "papaparse";
-import { InputError, lineError } from "../../errors.ts";
+import { counted, InputError, lineError, quoted, type Warn } from "../../errors.ts";
 import { LIMITS } from "../../limits.ts";
-import { FREQUENCY_EXPONENTS, metresPer } from "../../units.ts";
+import { type Column, columnsOf, isUnit, splitUnit } from "./headings.ts";
 import { checkSheetSize, LONGEST_LINE } from "./size.ts";
-
-export interface Row {
-  line: number;
-  /** Trimmed, with no empty cells at the end. */
-  cells: string[];
-}
+import { FORMULA_ERROR, isNumeric, type Row, spacedHeading, SPACES, splitRows } from "./split.ts";
 
 export interface Sheet {
   separator: string;
-  heading: Row;
+  /** The lines above the heading. */
+  preamble: string[];
+  /** The heading's. */
+  line: number;
+  columns: Column[];
   rows: Row[];
+}
+
+/** What tells one kind of table from the others. */
+export interface TableKind {
+  /** `below` holds the cells of the next row. */
+  isHeading(columns: Column[], below: string[]): boolean;
+  /** For the message when no row is a heading. */
+  example: string;
+  mostRows?(columns: Column[]): number;
+  /** A heading for a table that begins with this row of numbers, if it may have none. */
+  supplied?(cells: string[]): string[] | undefined;
+  /** A last row that is not understood is refused, and not taken for a footer. */
+  strict?: boolean;
+}
+
+interface Found extends Pick<Sheet, "separator" | "preamble" | "line"> {
+  cells: string[];
+  /** Where the rows begin: in the text, and as a line. */
+  body: [at: number, line: number];
 }
 
 const SEPARATORS = ["\t", ";", ",", "|"];
 const LONGEST_PREAMBLE = 500;
-/** What a spreadsheet leaves in a cell whose formula failed: #N/A, #DIV/0!, #NAME?, and their translations. */
-export const FORMULA_ERROR = /^#(N\/[AD]|NV|[\p{Lu}¡¿]+(\/0)?[!?])$/u;
 
-/** The heading is the first row that `isHeading` accepts. `example` shows a good one, for the message when none is. */
-export function readSheet(
-  text: string,
-  isHeading: (cells: string[]) => boolean,
-  example: string,
-  mostRows: number = LIMITS.points,
-): Sheet {
-  for (let line = 1, start = 0; line <= LONGEST_PREAMBLE && start < text.length; line++) {
-    const found = text.indexOf("\n", start);
-    const end = found < 0 ? text.length : found;
-    if (end - start > LONGEST_LINE) throw lineError(line, "this line is too long for a heading");
-    const candidates = SEPARATORS.map((separator) => ({
-      separator,
-      cells: splitRows(text.slice(start, end), separator, line, true)[0]?.cells ?? [],
-    }))
-      .filter(({ cells }) => isHeading(cells))
-      .sort((a, b) => b.cells.length - a.cells.length);
-    if (candidates.length > 0) {
-      const { separator, cells } = candidates[0];
-      const body = text.slice(end + 1);
-      checkSheetSize(body, separator, mostRows);
-      const rows = splitRows(body, separator, line + 1, false);
-      const units = isUnitsRow(rows[0]) ? rows.shift()!.cells : [];
-      if (rows.length === 0) throw lineError(line, "there is no data below the heading");
-      return { separator, heading: { line, cells: cells.map((cell, i) => withUnit(cell, units[i])) }, rows };
+const cellsOf = (line: string, separator: string): string[] =>
+  separator === SPACES || line.includes(separator) ? (splitRows(line, separator, 0, true)[0]?.cells ?? []) : [];
+
+/** The first row that is a heading. A title has spaces too, so they count as separators only where nothing else does. */
+export function findHeading(text: string, kind: TableKind): Found | undefined {
+  const lines: { content: string; start: number }[] = [];
+  const lineAt = (i: number) => {
+    while (lines.length <= i) {
+      const last = lines.at(-1);
+      const start = last ? last.start + last.content.length + 1 : 0;
+      if (start >= text.length) return undefined;
+      const end = text.indexOf("\n", start);
+      lines.push({ content: text.slice(start, end < 0 ? text.length : end), start });
+      if (lines.at(-1)!.content.length > LONGEST_LINE)
+        throw lineError(lines.length, "this line is too long for a table");
     }
-    start = end + 1;
+    return lines[i];
+  };
+  const below = (i: number): string =>
+    [1, 2, 3, 4]
+      .map((step) => lineAt(i + step)?.content ?? "")
+      .find((line) => /^\s*[^\s#!%]/.test(line) && /[a-z\d]/i.test(line)) ?? "";
+  const found = (i: number, cells: string[], separator: string, own = 1): Found => ({
+    separator,
+    preamble: lines.slice(0, i).map(({ content }) => content),
+    line: i + 1,
+    cells,
+    body: [lines[i].start + own * (lines[i].content.length + 1), i + 1 + own],
+  });
+  const longest = (candidates: Found[]): Found | undefined =>
+    candidates.sort((a, b) => b.cells.length - a.cells.length)[0];
+
+  const separated = (i: number, line: string): Found | undefined =>
+    longest(
+      SEPARATORS.flatMap((separator) => {
+        const cells = /[a-z]/i.test(line) ? cellsOf(line, separator) : [];
+        if (cells.length < 2) return [];
+        const next = cellsOf(below(i), separator);
+        // A script may write its heading with commas and its numbers with spaces.
+        const spaced = next.length === 0 && cellsOf(below(i), SPACES).length === cells.length;
+        const is = kind.isHeading(columnsOf(cells), spaced ? cellsOf(below(i), SPACES) : next);
+        return is ? found(i, cells, spaced ? SPACES : separator) : [];
+      }),
+    );
+  const spaced = (i: number, line: string): Found | undefined => {
+    const next = cellsOf(below(i), SPACES);
+    const isData = next.length > 1 && (next.slice(1).some(isNumeric) || isUnitsRow(next));
+    const cells = isData && /[a-z]/i.test(line) ? spacedHeading(line, next.length) : [];
+    return cells.length > 1 && kind.isHeading(columnsOf(cells), next) ? found(i, cells, SPACES) : undefined;
+  };
+  const absent = (i: number, line: string): Found | undefined => {
+    const [separator] = [...SEPARATORS.slice(0, 2), SPACES, ","].filter((each) => {
+      const cells = cellsOf(line, each);
+      return cells.length > 2 && isNumeric(cells[0]) && !cells.some((cell) => /,$/.test(cell));
+    });
+    const cells = separator && kind.supplied?.(cellsOf(line, separator));
+    return cells ? found(i, cells, separator, 0) : undefined;
+  };
+
+  for (const search of [separated, spaced, ...(kind.supplied ? [absent] : [])]) {
+    for (let i = 0; i < LONGEST_PREAMBLE && lineAt(i); i++) {
+      const heading = search(i, lines[i].content);
+      if (heading) return heading;
+    }
   }
-  throw new InputError(
-    text.trim() === "" ? "the file is empty" : `no heading was found; the data needs one like ${example}`,
-  );
+  return undefined;
+}
+
+export function readSheet(text: string, kind: TableKind, warn: Warn): Sheet {
+  const heading = findHeading(text, kind);
+  if (!heading)
+    throw new InputError(
+      text.trim() === "" ? "the file is empty" : `no heading was found; the data needs one like ${kind.example}`,
+    );
+  const { separator, preamble, line, cells } = heading;
+  const body = text.slice(heading.body[0]);
+  checkSheetSize(body, separator, kind.mostRows?.(columnsOf(cells)) ?? LIMITS.points);
+  const all = splitRows(body, separator, heading.body[1]);
+  const units = isUnitsRow(all[0]?.cells ?? []) ? all.shift()!.cells : undefined;
+  const rows = dataRows(all, [cells, units ?? cells], kind, warn);
+  if (rows.length === 0) throw lineError(line, "there is no data below the heading");
+  const stated = units ?? labviewUnits(preamble, separator);
+  const columns = columnsOf(cells).map((column) => withUnit(column, unbracketed(stated[column.index] ?? ""), rows));
+  return { separator, preamble, line, columns, rows };
 }
 
 const unbracketed = (cell: string): string => cell.replace(/^[([{]\s*|\s*[)\]}]$/g, "");
 
 /** Data loggers give the units in a row of their own, below the names. */
-function isUnitsRow(row: Row | undefined): boolean {
-  const cells = row?.cells.map((cell) => unbracketed(cell).toLowerCase()) ?? [];
-  return (
-    cells.some((cell) => FREQUENCY_EXPONENTS.has(cell) || metresPer(cell)) && !cells.some((cell) => /\d/.test(cell))
-  );
+function isUnitsRow(cells: readonly string[]): boolean {
+  return cells.some((cell) => isUnit(unbracketed(cell))) && !cells.some((cell) => /\d/.test(cell));
 }
 
-/** A unit given in both places is kept twice, so that two that differ are refused as no known unit. */
-function withUnit(heading: string, cell = ""): string {
-  const unit = unbracketed(cell);
-  const [, name = heading, stated] = /^([^([{]*)[([{]\s*([^)\]}]*?)\s*[)\]}]/.exec(heading) ?? [];
-  if (unit === "" || unit.toLowerCase() === stated?.toLowerCase()) return heading;
-  return `${name.trim()} (${stated ? `${stated} or ` : ""}${unit})`;
+/** An .lvm file gives them in its header, each above its column. */
+function labviewUnits(preamble: readonly string[], separator: string): string[] {
+  const row = (name: string): string[] => cellsOf(preamble.findLast((line) => line.startsWith(name)) ?? "", separator);
+  return [row("X_Unit_Label")[1] ?? "", ...row("Y_Unit_Label").slice(1)];
 }
 
-/** Fullwidth digits and brackets, from East Asian keyboards, become plain ones. */
-function plainCell(cell: string): string {
-  const plain = /[\uff01-\uff5e]/.test(cell) ? cell.normalize("NFKC") : cell;
-  return plain.trim().replace(/^=?"(.*)"$/, "$1");
+/** A unit given in two places is kept twice, so that two that differ are refused as no known unit. */
+function withUnit(column: Column, stated: string, rows: readonly Row[]): Column {
+  const { unit, index } = column;
+  if (stated !== "" && stated.toLowerCase() !== unit?.toLowerCase())
+    return { ...column, unit: unit ? `${unit} or ${stated}` : stated };
+  if (unit) return column;
+  const marked = rows.find(({ cells }) => splitUnit(cells[index] ?? ""));
+  return { ...column, unit: marked && splitUnit(marked.cells[index])!.unit };
 }
 
-function splitRows(text: string, separator: string, firstLine: number, lenient: boolean): Row[] {
-  const rows: Row[] = [];
-  let line = firstLine;
-  Papa.parse<string[]>(text, {
-    delimiter: separator,
-    newline: "\n",
-    fastMode: false,
-    step: ({ data, errors }) => {
-      if (errors.length > 0 && !lenient) throw lineError(line, "a quotation mark is not closed; correct it");
-      const cells = data.map(plainCell);
-      while (cells.at(-1) === "") cells.pop();
-      const comment = /^[#!]/.test(cells[0] ?? "") && !FORMULA_ERROR.test(cells[0]);
-      const isRule = cells.every((cell) => /^[-=]*$/.test(cell));
-      if (!isRule && (lenient || !comment)) rows.push({ line, cells });
-      line += data.reduce((lines, cell) => lines + (cell.includes("\n") ? cell.split("\n").length - 1 : 0), 1);
-    },
-  });
-  return rows;
+/** Less a heading that is repeated, with any text above it, and less a footer. Other text is left for the reader to refuse. */
+function dataRows(rows: Row[], headings: string[][], { strict }: TableKind, warn: Warn): Row[] {
+  const beginsWithWord = ({ cells: [first] }: Row): boolean => /^[\p{L}*[<]/u.test(first) && !/^(nan|inf)/i.test(first);
+  const labelled = rows.length > 0 && beginsWithWord(rows[0]) && rows[0].cells.some(isNumeric);
+  const isText = (row: Row): boolean =>
+    !row.cells.some((cell) => isNumeric(cell) || FORMULA_ERROR.test(cell)) ||
+    (!strict && (labelled ? row.cells.length <= 2 && rows[0].cells.length > 2 : beginsWithWord(row)));
+  const repeats = ({ cells }: Row): boolean =>
+    headings.some((heading) => cells.length === heading.length && cells.every((cell, i) => cell === heading[i]));
+
+  const kept: Row[] = [];
+  const dropText = (): Row[] => kept.splice(kept.findLastIndex((row) => !isText(row)) + 1);
+  for (const [i, row] of rows.entries()) {
+    if (repeats(row)) dropText();
+    else if (row.cells.length === 1 && /^END$/i.test(row.cells[0]) && !rows.slice(i).some(repeats)) {
+      if (i + 1 < rows.length) warn(`line ${row.line}: all that follows END was passed over`);
+      break;
+    } else kept.push(row);
+  }
+  const footer = dropText();
+  if (footer.length > 0 && kept.length > 0)
+    warn(
+      `line ${footer[0].line}: ${quoted(footer[0].cells.join(" "))} is no data; ${counted(footer.length, "last line")} passed over`,
+    );
+  return kept.length > 0 ? kept : footer;
 }
 
 /** Text that a spreadsheet would run as a formula is marked as text. NaN is an empty cell. */

@@ -2,7 +2,8 @@
 import { TooLarge } from "../../errors.ts";
 import { checkCount, LIMITS } from "../../limits.ts";
 
-export const LONGEST_LINE = 1 << 16;
+/** It has room for a row of every frequency. */
+export const LONGEST_LINE = 1 << 22;
 
 /** Room for the million empty rows that a spreadsheet may save below the data. */
 const MOST_EMPTY_CELLS = 20_000_000;
@@ -22,9 +23,9 @@ export function checkSheetSize(text: string, separator: string, mostRows: number
     const before = count.cells;
     for (let at = start, filled = false; at <= end; at++) {
       const code = at < end ? text.charCodeAt(at) : NEWLINE;
-      if (code === between || code === NEWLINE) {
+      if (code === between || code === NEWLINE || (between === SPACE && code < SPACE)) {
         if (filled) count.cells++;
-        else count.emptyCells++;
+        else if (between !== SPACE) count.emptyCells++;
         filled = false;
       } else if (code > SPACE && code !== QUOTE) filled = true;
     }

@@ -1,10 +1,9 @@
 // The option line, and version 2's keywords.
-import { lineError, quoted, type Warn } from "../../errors.ts";
+import { type InputError, lineError, quoted, type Warn } from "../../errors.ts";
 import { NOMINAL_OHMS } from "../../network/network.ts";
 import { FREQUENCY_EXPONENTS } from "../../units.ts";
 import { parseDecimal } from "../numbers.ts";
-
-export type NumberFormat = "RI" | "MA" | "DB";
+import type { NumberFormat } from "../options.ts";
 
 const MAX_PORTS = 128;
 
@@ -12,6 +11,7 @@ export class Header {
   version: 1 | 2 = 1;
   section: "head" | "reference" | "information" | "network" | "noise" | "end" = "head";
   hasOptions = false;
+  hasUnit = false;
   frequencyExponent = 9;
   parameter: "S" | "Z" | "Y" = "S";
   format: NumberFormat = "MA";
@@ -34,13 +34,22 @@ export class Header {
     this.hasOptions = true;
     const words = text
       .toUpperCase()
-      .replace(/\bR(?=[\d.])/, "R ")
+      .replace(/\bR(?=[\d.(])/, "R ")
+      // Python writes a resistance as (50+0j).
+      .replace(/\(?\s*([\d.,E+]*\d)\s*[-+]\s*(?:J0(?:\.0*)?|0(?:\.0*)?[JI])\s*\)?/g, "$1 ")
       .split(/\s+/)
       .filter(Boolean);
+    const against =
+      words.filter((word) => word === "S").length > 1 || words.some((word) => /^([MUNP]S|SEC)$/.test(word))
+        ? "time"
+        : words.includes("DBM")
+          ? "power"
+          : undefined;
+    if (against) throw notAgainstFrequency(line, against);
     for (let i = 0; i < words.length; i++) {
       const word = words[i];
       const exponent = FREQUENCY_EXPONENTS.get(word.toLowerCase());
-      if (exponent !== undefined) this.frequencyExponent = exponent;
+      if (exponent !== undefined) [this.frequencyExponent, this.hasUnit] = [exponent, true];
       else if (word === "S" || word === "Z" || word === "Y") this.parameter = word;
       else if (word === "RI" || word === "MA" || word === "DB") this.format = word;
       else if (word === "H" || word === "G")
@@ -149,7 +158,7 @@ export class Header {
       line,
       this.version === 2
         ? "[Number of Ports] is missing"
-        : "the number of ports is unknown; a version 1 Touchstone file needs a name that ends in .s1p, .s2p and so on",
+        : "its numbers fit no count of ports; give the file a name that ends in .s1p, .s2p and so on, to find the faulty line",
     );
   }
 
@@ -161,6 +170,10 @@ export class Header {
       throw lineError(line, `the option line has ${given.length} resistances for ${ports} ports`);
     return given;
   }
+}
+
+export function notAgainstFrequency(line: number, against: string): InputError {
+  return lineError(line, `this sweep is against ${against}, and not frequency; save a frequency sweep`);
 }
 
 function resistances(words: string[], line: number): number[] {

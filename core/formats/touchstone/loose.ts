@@ -2,7 +2,7 @@
 import { FREQUENCY_EXPONENTS } from "../../units.ts";
 
 const LONGEST_PREAMBLE = 500;
-const OPTION_WORD = /^(|[szyhg]|ri|ma|db|r|r?[\d.,e+]+)$/;
+const OPTION_WORD = /^(|[szyhg]|ri|ma|dbm?|r|[munp]s|sec|r?\(?[-+.,\d][-\d.,e+]*[ij]?\)?)$/;
 const ROW_OF_NUMBERS = /^[\s"]*[-+.\d][-+.\de]*([\s,;"]+[-+.\d][-+.\de]*){2,}[\s,;"]*(!|$)/i;
 
 /** An option line or a keyword, with spaces for separators. A comma between digits is a decimal mark. */
@@ -13,17 +13,43 @@ export function plainWords(line: string): string {
 function beginsHeader(line: string): boolean {
   const plain = plainWords(line.split("!", 1)[0]).toLowerCase();
   const isOption = (word: string): boolean => OPTION_WORD.test(word) || FREQUENCY_EXPONENTS.has(word);
-  return plain.startsWith("[version]") || (/^#\s*\S/.test(plain) && plain.slice(1).split(/\s+/).every(isOption));
+  return plain.startsWith("[version]") || (/^#.*[a-z]/.test(plain) && plain.slice(1).split(/\s+/).every(isOption));
 }
 
-/** How many lines stand above the option line or `[Version]`. It is 0 where data comes first, so none is ever passed over. */
-export function preambleLines(text: string): number {
+/** Where the option line or `[Version]` is. It is −1 where data comes first. Comments may run on for long. */
+function headerLine(text: string): number {
+  let others = 0;
+  for (let start = 0, line = 0; start < text.length && others < LONGEST_PREAMBLE; line++) {
+    const end = text.indexOf("\n", start) + 1 || text.length;
+    const content = text.slice(start, Math.min(end, start + 200)).trim();
+    if (beginsHeader(content)) return line;
+    if (ROW_OF_NUMBERS.test(content)) break;
+    if (!content.startsWith("!")) others++;
+    start = end;
+  }
+  return -1;
+}
+
+export const hasHeader = (text: string): boolean => headerLine(text) >= 0;
+
+/** How many lines stand above the header. It is 0 where data comes first, so none is ever passed over. */
+export const preambleLines = (text: string): number => Math.max(0, headerLine(text));
+
+/** For version 1 under a name that does not say: a point has 1 + 2·ports² numbers, and only its first line an odd count. */
+export function portsInData(text: string): number | undefined {
   const lines = text
-    .slice(0, 200 * LONGEST_PREAMBLE)
-    .split("\n", LONGEST_PREAMBLE)
-    .map((line) => line.slice(0, 200));
-  const first = lines.findIndex((line) => beginsHeader(line) || ROW_OF_NUMBERS.test(line));
-  return first > 0 && beginsHeader(lines[first]) ? first : 0;
+    .slice(0, 2 ** 20)
+    .split("\n")
+    .slice(preambleLines(text));
+  const counts = lines
+    .map((line) => line.split("!", 1)[0])
+    .filter((line) => /^[\s"]*[-+.\d]/.test(line))
+    .map((line) => looseCells(line).length);
+  const next = counts.findIndex((count, i) => i > 0 && count % 2 === 1);
+  const ports = Math.sqrt(
+    (counts.slice(0, next < 0 ? undefined : next).reduce((sum, count) => sum + count, 0) - 1) / 2,
+  );
+  return Number.isInteger(ports) ? ports : undefined;
 }
 
 /** A data line's values. Commas separate them only where nothing else does; otherwise they are decimal marks. */

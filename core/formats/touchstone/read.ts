@@ -1,11 +1,10 @@
 // Touchstone 1.x and 2.x, with any number of ports, holding S, Z or Y.
-import { counted, InputError, lineError, onceEach, quoted, type Warn } from "../../errors.ts";
+import { InputError, lineError, onceEach, quoted, type Warn } from "../../errors.ts";
 import { checkCount, checkSweepSize, LIMITS } from "../../limits.ts";
-import { type Network, parameter } from "../../network/network.ts";
-import type { FileLoad } from "../../standards/load.ts";
+import type { Network } from "../../network/network.ts";
 import { parseDecimal } from "../numbers.ts";
-import { Header } from "./header.ts";
-import { looseCells, plainWords, preambleLines } from "./loose.ts";
+import { Header, notAgainstFrequency } from "./header.ts";
+import { looseCells, plainWords, portsInData, preambleLines } from "./loose.ts";
 import { NumberList } from "./number-list.ts";
 import { pairLayout, toNetwork } from "./to-network.ts";
 
@@ -22,25 +21,19 @@ const NOISE_ROW = 5;
 /** In characters. It has room for a whole point of the most ports. */
 const LONGEST_LINE = 2 ** 20;
 
-/** `text` comes from `decodeText`. Version 1 takes its port count from the file's `name`. */
-export function readTouchstone(text: string, name: string, warn: Warn): Touchstone {
+/** Port impedances within this share of the reference agree with it. */
+const AGREEMENT = 0.005;
+
+export function portsInName(name: string): number | undefined {
   const ports = /\.[szy](\d+)p(\.txt)?$/i.exec(name)?.[1];
-  return new Reader(ports === undefined ? undefined : Number(ports), onceEach(warn)).read(text);
+  return ports === undefined ? undefined : Number(ports);
 }
 
-export function readNetwork(text: string, name: string, ports: number, warn: Warn): Touchstone {
-  const network = readTouchstone(text, name, warn);
-  if (network.ports !== ports) {
-    throw new InputError(
-      `this file has ${counted(network.ports, "port")}, and a ${ports}-port (.s${ports}p) is needed here`,
-    );
-  }
-  return network;
-}
-
-export function readLoadFile(text: string, name: string, warn: Warn): FileLoad {
-  const network = readNetwork(text, name, 1, warn);
-  return { kind: "file", name, gamma: parameter(network, 1, 1), referenceOhms: network.referenceOhms[0] };
+/** `text` comes from `decodeText`. Version 1 takes its port count from the file's `name`, or else from its numbers. */
+export function readTouchstone(text: string, name: string, warn: Warn): Touchstone {
+  const ports =
+    portsInName(name) ?? (/^[\s"]*\[version\]/im.test(text.slice(0, 2 ** 16)) ? undefined : portsInData(text));
+  return new Reader(ports, onceEach(warn)).read(text);
 }
 
 class Reader {
@@ -55,7 +48,10 @@ class Reader {
   private referenceOhms: number[] = [];
   private pointLine = 0;
   private lastDataLine = 0;
-  private direction = 0;
+  /** Each point whose frequency is below the one before. */
+  private turns: { point: number; line: number }[] = [];
+  private rises = false;
+  private impedanceDiffers = false;
 
   constructor(
     ports: number | undefined,
@@ -113,11 +109,31 @@ class Reader {
   }
 
   private readComment(start: number, end: number): void {
-    if (this.stride > 0 || this.comments.length >= 1000) return;
+    // A field solver writes the ports' own impedances below each point.
+    if (this.stride > 0 && (this.impedanceDiffers || end - start < 16)) return;
     const comment = decoder.decode(this.bytes.subarray(start, end)).trim();
+    if (this.stride > 0) return this.checkImpedance(comment);
+    if (this.comments.length >= 1000) return;
     this.comments.push(comment);
     if (/not renormali[sz]ed/i.test(comment))
       this.warn("the data is not renormalized, so its true port impedances are not those stated");
+  }
+
+  private checkImpedance(comment: string): void {
+    const [, stated] = /^port impedance\s*([-+.\d].*)/i.exec(comment) ?? [];
+    const numbers = stated?.trim().split(/\s+/).map(parseDecimal) ?? [];
+    const ports = this.referenceOhms.length;
+    // It may write the whole matrix, whose diagonal holds them.
+    const step = numbers.length === 2 * ports * ports ? 2 * ports + 2 : 2;
+    const port = this.referenceOhms.findIndex(
+      (ohms, i) => Math.hypot(numbers[step * i] - ohms, numbers[step * i + 1] || 0) > AGREEMENT * ohms,
+    );
+    if (port < 0) return;
+    this.impedanceDiffers = true;
+    this.warn(
+      `a comment gives port ${port + 1} an impedance of ${Number(numbers[step * port].toPrecision(4))} Ω, but the option line says ${this.referenceOhms[port]} Ω. ` +
+        "The values are taken as they stand, which is right for a waveguide's own mode; for a TEM line, export them renormalized",
+    );
   }
 
   private readData(start: number, end: number): void {
@@ -158,7 +174,8 @@ class Reader {
 
   private unusualNumber(token: string): number {
     const plain = token.replace(",", ".").replaceAll("\u2212", "-");
-    const value = parseDecimal(plain);
+    const value =
+      this.header.format === "DB" && /^-(inf(inity)?|1\.#inf0*|∞)$/i.test(plain) ? -Infinity : parseDecimal(plain);
     if (Number.isNaN(value)) {
       const hint = this.stride === 0 && !/^[-+.\d]/.test(token) ? "a comment must begin with !" : "correct it";
       throw lineError(this.line, `${quoted(token)} is not a number; ${hint}`);
@@ -172,6 +189,9 @@ class Reader {
     this.referenceOhms = header.referenceOhms(this.line);
     this.stride = 1 + 2 * pairLayout(header, this.referenceOhms.length).length;
     if (header.section === "head") header.section = "network";
+    const [, against] = /\b(time|power) (?:sweep|domain)\b/i.exec(this.comments.join("\n")) ?? [];
+    if (against && !header.hasUnit) throw notAgainstFrequency(this.line, against.toLowerCase());
+    this.comments.forEach((comment) => this.impedanceDiffers || this.checkImpedance(comment));
     if (!header.hasOptions) warn("there is no option line, so GHz, S, MA and R 50 were assumed");
     if (header.version === 2 && header.ports === 2 && !header.twoPortOrder)
       warn("[Two-Port Data Order] is missing, so 21_12 was assumed");
@@ -184,9 +204,29 @@ class Reader {
     checkSweepSize(at / this.stride + 1, 0);
     const step = Math.sign(values[at] - values[at - this.stride]);
     if (step === 0) this.warn("a frequency is repeated; both points were kept");
-    else if (step === -this.direction)
-      throw lineError(this.pointLine, "the frequency is out of order; sort the points, or split the sweeps into files");
-    else this.direction = step;
+    else if (step > 0) this.rises = true;
+    else this.turns.push({ point: at / this.stride, line: this.pointLine });
+  }
+
+  /** A segmented sweep may have its segments in any order. Ones that overlap are two sweeps, or hold a mistyped frequency. */
+  private inRisingOrder(values: Float64Array): Float64Array {
+    const { stride, turns } = this;
+    const hertzAt = (point: number): number => values[point * stride];
+    const segments = [{ point: 0, line: 0 }, ...turns]
+      .map(({ point, line }, i) => ({ first: point, end: turns[i]?.point ?? values.length / stride, line }))
+      .sort((a, b) => hertzAt(a.first) - hertzAt(b.first) || b.first - a.first);
+    const sorted = new Float64Array(values.length);
+    let filled = 0;
+    segments.forEach(({ first, end, line }, i) => {
+      if (i > 0 && hertzAt(first) < hertzAt(segments[i - 1].end - 1)) {
+        const cause = "the frequency is out of order; sort the points, or split the sweeps into files";
+        throw lineError(Math.max(line, segments[i - 1].line), cause);
+      }
+      sorted.set(values.subarray(first * stride, end * stride), filled);
+      filled += (end - first) * stride;
+    });
+    this.warn(`${this.rises ? "the segments are out of order" : "the frequencies fall"}, and were put in rising order`);
+    return sorted;
   }
 
   private incompletePoint(filled: number): InputError {
@@ -212,12 +252,8 @@ class Reader {
     if (header.version === 2 && !declared)
       this.warn("[Number of Frequencies] is missing, so a cut-off file would not be noticed");
 
-    let values = numbers.values.subarray(0, numbers.length);
-    if (this.direction < 0) {
-      const falling = values;
-      values = falling.map((_, i) => falling[(points - 1 - Math.floor(i / stride)) * stride + (i % stride)]);
-      this.warn("the frequencies fall, and were put in rising order");
-    }
+    const written = numbers.values.subarray(0, numbers.length);
+    const values = this.turns.length > 0 ? this.inRisingOrder(written) : written;
     return { ...toNetwork(header, this.referenceOhms, values), comments: this.comments };
   }
 }

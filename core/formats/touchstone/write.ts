@@ -2,7 +2,7 @@ import { InputError } from "../../errors.ts";
 import { abs, arg, type Complex } from "../../math/complex.ts";
 import { type Network, parameterAt } from "../../network/network.ts";
 import { DEGREE, formatFrequency, rounded, shiftDecimal } from "../../units.ts";
-import type { NumberFormat } from "./header.ts";
+import type { NumberFormat } from "../options.ts";
 
 export interface TouchstoneOptions {
   /** 1.1 unless the ports' references differ, which is safest in 2.1. */

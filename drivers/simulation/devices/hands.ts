@@ -16,7 +16,7 @@ const port = z.literal([1, 2, 3]);
 const actSchema = z.strictObject({
   load: z
     .discriminatedUnion("kind", [
-      z.object({ kind: z.enum(["match", "short", "air"]) }),
+      z.object({ kind: z.enum(["match", "short", "open", "air"]) }),
       z.object({ kind: z.literal("shim"), length: z.number() }),
       z.object({
         kind: z.literal("file"),

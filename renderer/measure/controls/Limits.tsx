@@ -33,9 +33,7 @@ export function Limits(): ReactElement {
         >
           Add a limit
         </Button>
-        <FileButton accept=".csv,.tsv,.txt" onFiles={([file]) => call("display.importLimits", file)}>
-          Open…
-        </FileButton>
+        <FileButton onFiles={([file]) => call("display.importLimits", file)}>Open…</FileButton>
         <Button
           disabled={limits.length === 0}
           onClick={() => attempt(() => saveFile({ name: "limits.csv", content: writeLimitLines(limits) }))}

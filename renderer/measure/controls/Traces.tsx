@@ -28,13 +28,12 @@ export function Traces(): ReactElement {
   return (
     <>
       <div className="pairs">
-        <Button title="Keeps the last whole sweep" onClick={() => send("display.memorize")}>
+        <Button title="Keeps the active trace" onClick={() => send("display.memorize")}>
           Trace to memory
         </Button>
         <FileButton
-          accept=".s1p,.ts"
           multiple
-          title="Or drop Touchstone files on the window"
+          title="Or drop files on the window"
           onFiles={async (files) => {
             for (const file of files) await call("display.addOverlay", file);
           }}

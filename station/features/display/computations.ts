@@ -1,19 +1,23 @@
-import { writeResult } from "../../../core/formats/result.ts";
+import { writeTrace } from "../../../core/formats/result.ts";
 import { writeUncertainty } from "../../../core/formats/uncertainty.ts";
-import { parseGuide } from "../../../core/network/waveguide.ts";
 import { fitExtension } from "../../../core/traces/extension.ts";
-import { finishedOf } from "../../measuring/in-force.ts";
-import { resultOf } from "../../measuring/result.ts";
-import type { JudgedSweep } from "../../measuring/sweep-result.ts";
+import { shownOf, type Subject } from "../../measuring/shown.ts";
 import type { StoredProject } from "../../project/stored.ts";
 
-/** The files of a memory trace. */
-export function memoryOf(_: StoredProject, sweep: JudgedSweep): { touchstone: string; uncertainty: string } {
-  const result = resultOf(finishedOf(sweep));
-  return { touchstone: writeResult(result), uncertainty: writeUncertainty(result.gamma) };
+/** A memory trace's name and files. */
+export async function memoryOf(project: StoredProject, subject: Subject) {
+  const shown = await shownOf(project, subject);
+  const { gamma, header } = shown.result();
+  const { covariance } = gamma;
+  return {
+    name: shown.title,
+    touchstone: writeTrace(gamma, shown.referenceOhms, header),
+    uncertainty: covariance && writeUncertainty({ ...gamma, covariance }),
+  };
 }
 
-/** In metres, to the short that the sweep measured. */
-export function extensionOf({ settings }: StoredProject, sweep: JudgedSweep): number {
-  return Number(fitExtension(finishedOf(sweep).measurement, parseGuide(settings.bench.guide)).toFixed(6));
+/** In metres, to the short that the trace is of. */
+export async function extensionOf(project: StoredProject, subject: Subject): Promise<number> {
+  const shown = await shownOf(project, subject);
+  return Number(fitExtension(shown.trace(), shown.guide).toFixed(6));
 }

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { ignoreWarnings } from "../../../core/errors.ts";
 import { PALETTES } from "../../../core/figures/palette.ts";
 import { roundChartFigure } from "../../../core/figures/round-chart.ts";
-import { readReadings } from "../../../core/formats/readings.ts";
+import { readReadings } from "../../../core/formats/readings/read.ts";
 import { DEFAULT_DISPLAY } from "../../../core/traces/display.ts";
 import { composeScene } from "../../../core/traces/scene.ts";
 import { constant, rmsError, shim } from "../../../testing/forward.ts";

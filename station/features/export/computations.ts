@@ -1,43 +1,50 @@
-// A whole sweep, as each of the files that it can be saved as.
-import { writeReadings } from "../../../core/formats/readings.ts";
+// The active trace, as each of the files that it can be saved as.
+import { InputError } from "../../../core/errors.ts";
+import { writeReadings } from "../../../core/formats/readings/write.ts";
 import { writeResultTable } from "../../../core/formats/result-table.ts";
-import { writeResult } from "../../../core/formats/result.ts";
+import { type TouchstoneForm, writeTrace } from "../../../core/formats/result.ts";
 import { writeUncertainty } from "../../../core/formats/uncertainty.ts";
 import type { Download } from "../../ground/request.ts";
 import { finishedOf } from "../../measuring/in-force.ts";
-import { type ReportFields, sweepReport } from "../../measuring/report.ts";
+import { type ReportFields, reportOn } from "../../measuring/report.ts";
 import { exportName, resultOf } from "../../measuring/result.ts";
+import { shownOf, type Subject } from "../../measuring/shown.ts";
 import type { JudgedSweep } from "../../measuring/sweep-result.ts";
 import { detectorPath } from "../../project/journal.ts";
 import type { ComputationScope, StoredProject } from "../../project/stored.ts";
 
-export function shownResult({ settings }: StoredProject, sweep: JudgedSweep) {
+export function sweepResult({ settings }: StoredProject, sweep: JudgedSweep) {
   return resultOf(finishedOf(sweep), settings.display);
 }
 
-export function touchstoneFile(
+export async function touchstoneFile(
   project: StoredProject,
-  sweep: JudgedSweep,
-  form: Parameters<typeof writeResult>[1],
-): Download {
-  return { name: exportName(sweep, "s1p"), content: writeResult(shownResult(project, sweep), form) };
-}
-
-export function tableFile(project: StoredProject, sweep: JudgedSweep): Download {
-  return { name: exportName(sweep, "csv"), content: writeResultTable(shownResult(project, sweep).gamma) };
-}
-
-export function uncertaintyFile(project: StoredProject, sweep: JudgedSweep): Download {
-  return { name: exportName(sweep, "uncertainty.csv"), content: writeUncertainty(shownResult(project, sweep).gamma) };
-}
-
-export async function reportFile(
-  project: ComputationScope,
-  sweep: JudgedSweep,
-  fields: ReportFields,
+  subject: Subject,
+  form?: TouchstoneForm,
 ): Promise<Download> {
-  const content = await sweepReport(project, finishedOf(sweep), fields, exportName(sweep, "s1p"), project.warn);
-  return { name: exportName(sweep, "html"), content };
+  const shown = await shownOf(project, subject);
+  const { gamma, header } = shown.result(project.settings.display);
+  return { name: shown.fileName("s1p"), content: writeTrace(gamma, shown.referenceOhms, header, form) };
+}
+
+export async function tableFile(project: StoredProject, subject: Subject): Promise<Download> {
+  const shown = await shownOf(project, subject);
+  return { name: shown.fileName("csv"), content: writeResultTable(shown.result(project.settings.display).gamma) };
+}
+
+export async function uncertaintyFile(project: StoredProject, subject: Subject): Promise<Download> {
+  const shown = await shownOf(project, subject);
+  const { covariance, ...gamma } = shown.result(project.settings.display).gamma;
+  if (!covariance) throw new InputError(`${shown.title} came with no uncertainty, so there is none to save`);
+  return { name: shown.fileName("uncertainty.csv"), content: writeUncertainty({ ...gamma, covariance }) };
+}
+
+export async function reportFile(project: ComputationScope, subject: Subject, fields: ReportFields): Promise<Download> {
+  const shown = await shownOf(project, subject);
+  return {
+    name: shown.fileName("html"),
+    content: await reportOn(project, shown, fields, shown.fileName("s1p"), project.warn),
+  };
 }
 
 /** One for each detector. */

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { noParams, request } from "../../ground/request.ts";
 import { productionShape } from "../../project/schema/production.ts";
 import type { Services } from "../services.ts";
-import { readingsFiles, reportFile, shownResult, tableFile, touchstoneFile, uncertaintyFile } from "./computations.ts";
+import { readingsFiles, reportFile, sweepResult, tableFile, touchstoneFile, uncertaintyFile } from "./computations.ts";
 
 const touchstoneForm = z.strictObject({ version: z.enum(["1.1", "2.1"]), format: z.enum(["RI", "MA", "DB"]) });
 
@@ -11,25 +11,23 @@ const reportFields = productionShape
   .pick({ device: true, operator: true, notes: true })
   .extend({ title: device, serial: device });
 
-/** Each is of the last whole sweep. */
+/** Each is of the active trace. */
 export function exportRequests({ project, live }: Pick<Services, "project" | "live">) {
   return {
-    /** With where it came from. */
-    "export.result": request(noParams, async () => (await live.finished()).compute(shownResult)),
+    /** The last whole sweep, with where it came from. */
+    "export.result": request(noParams, async () => (await live.finished()).compute(sweepResult)),
 
-    "export.touchstone": request(touchstoneForm.optional(), async (form) =>
-      (await live.finished()).compute(touchstoneFile, form),
-    ),
+    "export.touchstone": request(touchstoneForm.optional(), (form) => live.onShown(touchstoneFile, form)),
 
-    "export.csv": request(noParams, async () => (await live.finished()).compute(tableFile)),
+    "export.csv": request(noParams, () => live.onShown(tableFile)),
 
-    "export.uncertainty": request(noParams, async () => (await live.finished()).compute(uncertaintyFile)),
+    "export.uncertainty": request(noParams, () => live.onShown(uncertaintyFile)),
 
     /** The device, the operator and the notes are kept for the next one. */
     "export.report": request(reportFields, async (fields) => {
       const { device, operator, notes } = fields;
       await project.updateView(({ production }) => void Object.assign(production, { device, operator, notes }));
-      return (await live.finished()).compute(reportFile, fields);
+      return live.onShown(reportFile, fields);
     }),
 
     "export.readings": request(noParams, async () => (await live.finished()).compute(readingsFiles)),

@@ -9,12 +9,11 @@ import { describeDifference, gammaFromS21, S21_CORRECTIONS } from "../../../core
 import { joinShimmedSweeps, type ShimmedSweep, suggestShim } from "../../../core/methods/shims.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import { outlineBench } from "../../bench/outline.ts";
-import { openTransmissions } from "../../ground/inputs.ts";
+import { openTrace, openTransmissions } from "../../ground/inputs.ts";
 import type { Upload } from "../../ground/request.ts";
 import { openCalibrationInput } from "../../measuring/calibration-input.ts";
 import type { TakenSweep } from "../../measuring/sweep-result.ts";
 import { openCharacterization } from "../../project/characterization-files.ts";
-import { readUploadedLoad } from "../../project/loads.ts";
 import { sweepFrequencies } from "../../project/schema/settings.ts";
 import type { ComputationScope, StoredProject } from "../../project/stored.ts";
 import { type MethodOutcome, resultFile } from "./outcome.ts";
@@ -94,6 +93,6 @@ export async function joinShims(project: StoredProject, sweeps: ShimmedSweep[], 
 
 export async function compareWith(project: ComputationScope, readings: Readings, file: Upload): Promise<Comparison[]> {
   const { warn } = project;
-  const reference = readUploadedLoad(file, warn);
+  const reference = await openTrace(file, warn);
   return compareCorrections(await openCalibrationInput(project, warn), "the sweep", readings, reference, warn);
 }

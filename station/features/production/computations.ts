@@ -1,13 +1,14 @@
 // What is saved of one unit.
 import { writeLimitLines } from "../../../core/formats/limit-lines.ts";
-import { writeReadings } from "../../../core/formats/readings.ts";
+import { writeReadings } from "../../../core/formats/readings/write.ts";
 import { writeResult } from "../../../core/formats/result.ts";
 import { writeUncertainty } from "../../../core/formats/uncertainty.ts";
 import { decibels, valueAt } from "../../../core/network/trace.ts";
 import { judgeLimits } from "../../../core/traces/limit-check.ts";
 import { finishedOf } from "../../measuring/in-force.ts";
-import { sweepReport } from "../../measuring/report.ts";
+import { reportOn } from "../../measuring/report.ts";
 import { resultOf } from "../../measuring/result.ts";
+import { shownSweep } from "../../measuring/shown.ts";
 import type { JudgedSweep } from "../../measuring/sweep-result.ts";
 import { safeFileName } from "../../project/paths.ts";
 import type { ComputationScope } from "../../project/stored.ts";
@@ -38,9 +39,9 @@ export async function describeUnit(
     ".readings.csv": writeReadings(finished.channels[0].readings),
   };
   if (production.reports) {
-    files[".html"] = await sweepReport(
+    files[".html"] = await reportOn(
       project,
-      finished,
+      shownSweep(finished),
       { ...production, serial },
       `${safeFileName(serial)}.s1p`,
       project.warn,

@@ -2,8 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
-import { ignoreWarnings } from "../../../core/errors.ts";
-import { readLoadFile } from "../../../core/formats/touchstone/read.ts";
+import { gammaIn } from "../../../testing/traces.ts";
 import { smallProject, testStation } from "../../../testing/projects.ts";
 
 async function batch() {
@@ -33,7 +32,7 @@ test("names and notes stay text", async () => {
   await call("production.set", { operator: '=HYPERLINK("x")', notes: "first\n# MHz S DB\n1 2 3" });
   const { file } = await call("production.measure", "../../CON");
   expect(readdirSync(folder)).toContain(file);
-  expect(readLoadFile(text(file), file, ignoreWarnings).gamma.frequencies).toHaveLength(5);
+  expect(gammaIn(text(file)).frequencies).toHaveLength(5);
   expect(summary()[0]).toMatchObject({ Operator: `'=HYPERLINK("x")`, "Serial number": "../../CON" });
 });
 

@@ -1,22 +1,31 @@
 import { z } from "zod";
-import { InputError, quoted } from "../../../core/errors.ts";
+import { InputError } from "../../../core/errors.ts";
 import { requireCoverage } from "../../../core/network/grid.ts";
 import { PRESET_NAMES } from "../../../core/presets.ts";
-import { loadCoverage, loadName, parseNamedLoad } from "../../../core/standards/load.ts";
+import {
+  loadCoverage,
+  loadName,
+  loadReflection,
+  parseNamedLoad,
+  requireNamedLoad,
+} from "../../../core/standards/load.ts";
 import { faultsSchema } from "../../../drivers/simulation/faults.ts";
+import { openTrace } from "../../ground/inputs.ts";
 import { request, upload, type Upload } from "../../ground/request.ts";
-import { readUploadedLoad, storeLoadFile } from "../../project/loads.ts";
+import { portOf } from "../../project/kit.ts";
+import { storeLoadFile } from "../../project/loads.ts";
 import { presetSettings, sweepFrequencies } from "../../project/schema/settings.ts";
 import type { Services } from "../services.ts";
 
 export function simulationRequests({ project, warn }: Pick<Services, "project" | "warn">) {
   const namedLoad = (text: string): string => {
-    const load = parseNamedLoad(text);
-    if (!load) throw new InputError(`${quoted(text)} is not a load; use match, short, shim:9mm, air or a .s1p file`);
+    const load = requireNamedLoad(text);
+    if (load.kind === "open")
+      loadReflection(load, sweepFrequencies(project.settings.sweep), portOf(project.settings), warn);
     return loadName(load);
   };
-  const fileLoad = (file: Upload): Promise<string> => {
-    requireCoverage(loadCoverage(readUploadedLoad(file, warn))[0], sweepFrequencies(project.settings.sweep));
+  const fileLoad = async (file: Upload): Promise<string> => {
+    requireCoverage(loadCoverage(await openTrace(file, warn))[0], sweepFrequencies(project.settings.sweep));
     return storeLoadFile(project, file);
   };
 

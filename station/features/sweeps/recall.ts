@@ -90,16 +90,18 @@ export async function recall(services: RecallServices, id: string, serial?: stri
   if (moves) await setGrid(record.sweep);
   try {
     await live.recall(taken);
+    await live.closeFiles();
   } catch (error) {
     if (moves) await setGrid(before);
     throw error;
   }
 }
 
-/** Shows the newest whole sweep of the present frequencies. It changes no setting, and gives way to any sweep. */
+/** Shows the newest whole sweep of the present frequencies. It changes no setting, and gives way to any sweep and to opened files. */
 export async function showLatest(services: RecallServices): Promise<SweepKind | undefined> {
   const { project, live } = services;
   const { opened } = project;
+  if (project.settings.opened) return undefined;
   try {
     for (const id of [...(await storedSweeps(project)).keys()].slice(0, LOOKED_AT)) {
       const { kind, record, problem } = await describeSweep(project, id);

@@ -3,9 +3,8 @@ import { type DetectorStep, reviewTable, tableOf } from "../../../core/character
 import { runAttenuations } from "../../../core/characterization/jobs.ts";
 import type { Dark } from "../../../core/characterization/slips.ts";
 import { about, ignoreWarnings } from "../../../core/errors.ts";
-import { readDetectorTable, writeDetectorTable } from "../../../core/formats/detector-table.ts";
-import { decodeText } from "../../../core/formats/text.ts";
-import { openReadings } from "../../ground/inputs.ts";
+import { writeDetectorTable } from "../../../core/formats/detector-table.ts";
+import { openDetectorTable, openReadings } from "../../ground/inputs.ts";
 import type { Reporter } from "../../ground/computation.ts";
 import type { Upload } from "../../ground/request.ts";
 import type { Project } from "../../project/project.ts";
@@ -42,9 +41,9 @@ export async function tableOfRun(project: StoredProject, take: Take): Promise<st
 }
 
 /** A user's table, checked, in our own form. */
-export function importedTable({ warn }: Reporter, { name, bytes }: Upload): string {
-  const table = about(name, warn, (warn) => readDetectorTable(decodeText(bytes), warn));
-  about(name, warn, () => reviewTable(table));
+export async function importedTable({ warn }: Reporter, file: Upload): Promise<string> {
+  const table = await openDetectorTable(file, warn);
+  about(file.name, warn, () => reviewTable(table));
   return writeDetectorTable(table);
 }
 

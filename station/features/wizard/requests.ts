@@ -5,12 +5,13 @@ import { parseGuide } from "../../../core/network/waveguide.ts";
 import { PRESET_NAMES, PRESETS } from "../../../core/presets.ts";
 import { takingTurns } from "../../../drivers/transports/turns.ts";
 import type { Publish } from "../../ground/events.ts";
+import { openTrace } from "../../ground/inputs.ts";
 import { noParams, request, upload } from "../../ground/request.ts";
 import { calibrationSettings } from "../../measuring/calibration-input.ts";
 import { storeDetectorTable } from "../../project/characterization-files.ts";
 import { FreshAnswers } from "../../project/fresh-answers.ts";
 import { checkedKit, kitOf, setKit } from "../../project/kit.ts";
-import { readUploadedLoad, storeLoadFile } from "../../project/loads.ts";
+import { storeLoadFile } from "../../project/loads.ts";
 import { rawPath, safeFileName } from "../../project/paths.ts";
 import { detectorLawSchema } from "../../project/schema/stored-characterization.ts";
 import { benchSchema, type ProjectSettings } from "../../project/schema/settings.ts";
@@ -132,7 +133,7 @@ export function wizardRequests(
     "wizard.setKit": request(kitSchema, changeKit),
 
     "wizard.addKitFile": request(upload, async (file) => {
-      readUploadedLoad(file, warn);
+      await openTrace(file, warn);
       await changeKit([...kitOf(project.settings), { load: await storeLoadFile(project, file) }]);
     }),
 

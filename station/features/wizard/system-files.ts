@@ -4,13 +4,13 @@ import { fail, type Finding, pass, warning } from "../../../core/characterizatio
 import { checkPorts, likelyPorts, type PortOrder, reorderPorts } from "../../../core/characterization/ports.ts";
 import { checkStateOrder, reviewSystem, USUAL_NOISE } from "../../../core/characterization/review.ts";
 import { assembleSystem } from "../../../core/characterization/two-port.ts";
-import { about, counted, InputError, onceEach, type Warn } from "../../../core/errors.ts";
+import { counted, InputError, onceEach, type Warn } from "../../../core/errors.ts";
 import { type System, systemCoverage } from "../../../core/estimation/system.ts";
 import type { Plot } from "../../../core/figures/plot.ts";
 import { shifterPlots } from "../../../core/figures/wizard-plots.ts";
-import { readSystem, stateFileNames } from "../../../core/formats/system.ts";
-import { decodeText } from "../../../core/formats/text.ts";
-import { readTwoPortSet, twoPortFileNames } from "../../../core/formats/two-port-set.ts";
+import { unpackEach } from "../../../core/formats/containers/unpack.ts";
+import { IN_THIS_ORDER, readStates, systemOf } from "../../../core/formats/system.ts";
+import { namesPorts, readTwoPortSet } from "../../../core/formats/two-port-set.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { covers, describeSpan } from "../../../core/network/grid.ts";
 import { upload, type Upload } from "../../ground/request.ts";
@@ -24,7 +24,7 @@ export const systemFilesSchema = z.strictObject({
     .array(upload)
     .min(1)
     .max(3 * LIMITS.states),
-  /** For each of the bench's states, which of the files' states it is, counted from 0 in natural order. */
+  /** For each of the bench's states, which of the files' states it is, counted from 0 in the order of their names. */
   order: z.array(z.int().min(0)).max(LIMITS.states).optional(),
   /** The files' numbers for the source's, the device's and the detector's ports. */
   ports: z
@@ -44,34 +44,33 @@ export interface InspectedFiles {
   plots: Plot[];
 }
 
-function readFiles(uploads: Upload[], warn: Warn): { names: string[]; system: System; findings: Finding[] } {
-  const entries = uploads.map(({ name }) => name);
-  const twin = entries.find((name, i) => entries.indexOf(name) !== i);
-  if (twin) throw new InputError(`two of the files are named ${twin}; choose each state's files once`);
-  const textOf = (name: string) => ({
-    name,
-    text: about(name, warn, () => decodeText(uploads[entries.indexOf(name)].bytes)),
-  });
-  const has = (ending: string): boolean => entries.some((name) => name.toLowerCase().endsWith(ending));
+/** `doubt` says why the order of the states is only a guess. */
+async function readFiles(
+  uploads: Upload[],
+  warn: Warn,
+): Promise<{ names: string[]; system: System; findings: Finding[]; doubt?: string }> {
+  const twin = uploads.find(({ name }, i) => uploads.findIndex((other) => other.name === name) !== i);
+  if (twin) throw new InputError(`two of the files are named ${twin.name}; choose each state's files once`);
+  const files = await unpackEach(uploads);
+  const has = (ending: string): boolean => files.some(({ name }) => name.toLowerCase().endsWith(ending));
   if (has(".s2p") && has(".s3p")) throw new InputError("these are both .s2p and .s3p files; choose one kind");
-  if (!has(".s2p")) {
-    const names = stateFileNames(entries, warn);
-    return { names, system: readSystem(names.map(textOf), warn), findings: [] };
+  if (!has(".s2p") && !files.every(({ name }) => namesPorts(name))) {
+    const states = readStates(files, 3, warn);
+    return { ...states, system: systemOf(states), findings: [] };
   }
-  const states = twoPortFileNames(entries);
-  const set = readTwoPortSet(states.flatMap((state) => Object.values(state)).map(textOf), warn);
-  return { names: states.map(({ p1p2 }) => `${p1p2} and two more`), ...assembleSystem(set, warn) };
+  const { set, names, doubt } = readTwoPortSet(files, warn);
+  return { names: names.map((state) => `${state}_p1p2.s2p and two more`), doubt, ...assembleSystem(set, warn) };
 }
 
-function arrange(
+async function arrange(
   project: StoredProject,
   { files, order: asked, ports }: SystemFiles,
-): InspectedFiles & { system: System } {
+): Promise<InspectedFiles & { system: System; doubt?: string }> {
   const { bench, sweep } = project.settings;
   const warnings: Finding[] = [];
-  const read = readFiles(
+  const read = await readFiles(
     files,
-    onceEach((message) => warnings.push(warning(message))),
+    onceEach((message) => message.startsWith(IN_THIS_ORDER) || warnings.push(warning(message))),
   );
   const order = asked ?? [...read.names.keys()];
   if (order.toSorted((a, b) => a - b).join() !== [...read.names.keys()].join()) {
@@ -85,8 +84,11 @@ function arrange(
     ({ frequencies }) => !covers(frequencies, sweep.startHz) || !covers(frequencies, sweep.stopHz),
   );
   const held = `the files hold ${counted(order.length, "state")}, ${describeSpan(review.frequencies)}`;
+  const doubt =
+    asked || !read.doubt ? undefined : `the states' order is unclear, for ${read.doubt}; put them in their order`;
   return {
     system,
+    doubt,
     names: order.map((state) => read.names[state]),
     likelyPorts: likelyPorts(read.system),
     plots: shifterPlots(review),
@@ -94,6 +96,7 @@ function arrange(
       order.length === bench.states.length
         ? pass(held)
         : fail(`${held}, but the bench has ${bench.states.length}; give their control values in the Bench step`),
+      ...(doubt ? [warning(doubt)] : []),
       ...checkPorts(system),
       ...read.findings,
       ...checkStateOrder(review),
@@ -109,14 +112,19 @@ function arrange(
   };
 }
 
-export function inspectSystemFiles(project: StoredProject, choice: SystemFiles): InspectedFiles {
-  const { names, likelyPorts, findings, plots } = arrange(project, choice);
+export async function inspectSystemFiles(project: StoredProject, choice: SystemFiles): Promise<InspectedFiles> {
+  const { names, likelyPorts, findings, plots } = await arrange(project, choice);
   return { names, likelyPorts, findings, plots };
 }
 
 /** `folder` is where the user's own files will be kept. */
-export function importedSystem(project: StoredProject, choice: SystemFiles, folder: string): DerivedSystem {
-  const { system, findings } = arrange(project, choice);
+export async function importedSystem(
+  project: StoredProject,
+  choice: SystemFiles,
+  folder: string,
+): Promise<DerivedSystem> {
+  const { system, findings, doubt } = await arrange(project, choice);
+  if (doubt) throw new InputError(doubt);
   if (findings[0].level === "fail") throw new InputError(findings[0].message);
   return written(project.settings, "files", { system, origin: `the files in ${folder}`, findings });
 }

@@ -12,6 +12,7 @@ import { characterizationSchema } from "./stored-characterization.ts";
 import { correctionSchema } from "./correction.ts";
 import { displaySchema } from "./display.ts";
 import { instrumentsSchema } from "./instruments.ts";
+import { openedSchema } from "./opened.ts";
 import { productionSchema } from "./production.ts";
 import { hertz } from "./quantities.ts";
 import { simulationSchema } from "./simulation.ts";
@@ -59,6 +60,7 @@ const settingsSchema = z
     correction: correctionSchema.prefault({}),
     display: displaySchema.prefault({}),
     instruments: instrumentsSchema.prefault({}),
+    opened: openedSchema.optional(),
     production: productionSchema.prefault({}),
     studies: studiesSchema.prefault({}),
     wizard: wizardSchema.prefault({}),

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { collector } from "../../testing/forward.ts";
-import { InputError } from "../errors.ts";
-import { linearGrid } from "../network/grid.ts";
-import { writeSheet } from "./csv/sheet.ts";
-import { readDetectorTable, writeDetectorTable } from "./detector-table.ts";
-import { readReadings, writeReadings } from "./readings.ts";
-import { stateFileNames } from "./system.ts";
-import { decodeText } from "./text.ts";
+import { collector } from "../../../testing/forward.ts";
+import { InputError } from "../../errors.ts";
+import { linearGrid } from "../../network/grid.ts";
+import { writeSheet } from "../csv/sheet.ts";
+import { readDetectorTable, writeDetectorTable } from "../detector-table.ts";
+import { readReadings } from "./read.ts";
+import { writeReadings } from "./write.ts";
+import { decodeText } from "../text.ts";
 
 const HEADING = "Frequency (GHz),State 1 (mV),State 2 (mV),State 3 (mV)";
 const CLEAN = `${HEADING}\n8.2,-1.5,-2.25,-3.125\n12.4,-4,-5.5,-6.75\n`;
@@ -86,14 +86,14 @@ describe("readings", () => {
     [CLEAN.replace("-5.5", "-5,5"), /line 3: there are 5 cells under 4 headings/],
     [CLEAN.replace("12.4", ""), /line 3: the frequency is missing/],
     [CLEAN.replace("2 (mV)", "2 (dBm)"), /line 1: .*different quantities/],
-    [CLEAN.replace("2 (mV)", "2 (mA)"), /line 1: .*not in a known unit/],
+    [CLEAN.replace("2 (mV)", "2 (mA)"), /line 1: .*not a known unit/],
     [european.replace("-5,5", "-5.5"), /line 2: "-3,125" is ambiguous/],
     [CLEAN.replace("12.4", "#REF!"), /line 3: the frequency is missing/],
-    [CLEAN.replace("\n", "\nGHz,V,V,V\n"), /line 1: "State 1 \(mV or V\)" is not in a known unit/],
+    [CLEAN.replace("\n", "\nGHz,V,V,V\n"), /line 1: "State 1 \(mV\)" is in "mV or V"/],
     [HEADING, /no data/],
     ["8.2,1,2,3", /no heading/],
     ["", /empty/],
-    ["PK\x03\x04", /spreadsheet/],
+    ["PK\x03\x04", /workbook/],
   ])("bad input is refused: %#", (text, message) => {
     expect(() => read(text)).toThrow(message);
   });
@@ -106,7 +106,7 @@ describe("readings", () => {
     })
     .chain(({ points, states, unit }) =>
       fc
-        .float64Array({ minLength: points * states, maxLength: points * states, min: -1e3, max: 1e3, noNaN: true })
+        .float64Array({ minLength: points * states, maxLength: points * states, min: -200, max: 200, noNaN: true })
         .map((values) => ({
           frequencies: linearGrid(8.2e9, 12.4e9, points),
           states,
@@ -168,37 +168,4 @@ test("a detector table is sorted, its repeats averaged, and it reads back", () =
 
 test("text in a sheet stays text", () => {
   expect(writeSheet([["=1+1", 'a,"b"', -1.5, NaN]])).toBe(`"'=1+1","a,""b""",-1.5,\n`);
-});
-
-describe("a system's files", () => {
-  const states = (...numbers) => numbers.map((number) => `state-${number}.s3p`);
-
-  test("are taken in natural order, past stray files", () => {
-    const strays = ["notes.txt", "._state-1.s3p", "state-1.s3p.bak", "Thumbs.db"];
-    expect(stateFileNames([...states(10, 9, 8, 7, 6, 5, 4, 3, 1), "STATE-2.S3P", ...strays], collector())).toEqual(
-      states(1, 2, 3, 4, 5, 6, 7, 8, 9, 10).with(1, "STATE-2.S3P"),
-    );
-    expect(stateFileNames(["V10.s3p", "V0.5.s3p", "V2.s3p", "V0.s3p"], collector())).toEqual([
-      "V0.s3p",
-      "V0.5.s3p",
-      "V2.s3p",
-      "V10.s3p",
-    ]);
-  });
-
-  test("a stray network among numbered states is named and passed over", () => {
-    const warn = collector();
-    expect(stateFileNames([...states(1, 2, 3), "coupler.s3p"], warn)).toEqual(states(1, 2, 3));
-    expect(warn.warnings).toEqual([expect.stringContaining("coupler.s3p")]);
-  });
-
-  test.each([
-    [states(1, 2, 4, 5), /state 3 is missing/],
-    [states(2, 3, 4), /state 1 is missing/],
-    [[...states(1, 2, 3), "state-2 (copy).s3p"], /both state 2/],
-    [states(1, 2), /at least three/],
-    [["notes.txt"], /no .s3p/],
-  ])("are refused: %j", (names, message) => {
-    expect(() => stateFileNames(names, collector())).toThrow(message);
-  });
 });

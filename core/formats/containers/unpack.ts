@@ -1,0 +1,99 @@
+// From a file's bytes to the texts that it holds: itself, an archive's files, or a workbook's sheets.
+import { InputError, messageOf, quoted, TooLarge, type Warn } from "../../errors.ts";
+import { LIMITS } from "../../limits.ts";
+import type { FileOptions } from "../options.ts";
+import { type BinaryFile, checkFileSize, decodeText, isHidden, isZip, type TextFile } from "../text.ts";
+
+/** One of a file's texts. An archive may hold anything beside its data, so a member that is no text is not a failure yet. */
+export interface Member extends TextFile {
+  problem?: string;
+}
+
+/** What is left of the limits on unpacking. */
+interface Room {
+  bytes: number;
+  depth: number;
+}
+
+/** The libraries for archives and workbooks are loaded only when one comes. */
+export async function unpack(
+  name: string,
+  bytes: Uint8Array,
+  left: Room = { bytes: LIMITS.fileBytes, depth: 1 },
+): Promise<Member[]> {
+  checkFileSize(bytes.length);
+  if (!isZip(bytes)) return [{ name, text: decodeText(bytes) }];
+  const parts = await (await import("./zip.ts")).unzip(bytes, left.bytes);
+  left.bytes -= parts.reduce((size, part) => size + part.bytes.length, 0);
+  const has = (part: string): boolean => parts.some(({ name }) => name === part);
+  if (has("xl/workbook.xml")) return (await import("./workbook.ts")).readSheets(bytes, parts);
+  if (has("xl/workbook.bin") || has("content.xml"))
+    throw new InputError("this kind of workbook is not read; save it as .xlsx or CSV");
+  if (left.depth-- <= 0) throw new InputError("an archive inside an archive is not opened; unpack the outer one");
+
+  return unpackEach(parts, left);
+}
+
+/** The texts of a folder's or an archive's files. Those of an archive among them are named as if it were a folder. */
+export async function unpackEach(files: readonly BinaryFile[], left?: Room): Promise<Member[]> {
+  const members: Member[] = [];
+  for (const { name, bytes } of files) {
+    if (name.split("/").some((step) => isHidden(step) && step !== "." && step !== "..")) continue;
+    try {
+      const inner = await unpack(name, bytes, left);
+      members.push(...inner.map((each) => (each.name === name ? each : { ...each, name: `${name}/${each.name}` })));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      if (error instanceof TooLarge) throw new TooLarge(`${name}: ${error.message}`);
+      members.push({ name, text: "", problem: error.message });
+    }
+  }
+  return members;
+}
+
+export function textOf({ text, problem }: Member): string {
+  if (problem) throw new InputError(problem);
+  return text;
+}
+
+/** Reads the one member that `read` takes. Only its warnings are passed on. */
+export function readOnly<T>(
+  members: readonly Member[],
+  warn: Warn,
+  { sheet }: FileOptions,
+  read: (file: TextFile, warn: Warn) => T,
+): T {
+  const filled = members.filter(({ text, problem }) => problem || /\S/.test(text));
+  if (filled.length <= 1) {
+    const only = filled.at(0) ?? members.at(0) ?? { name: "", text: "" };
+    return read({ name: only.name, text: textOf(only) }, warn);
+  }
+  const named = filled.filter(({ name }) =>
+    [name, name.split("/").at(-1)].some((each) => each?.toLowerCase() === sheet?.toLowerCase()),
+  );
+  const tried = (named.length > 0 ? named : filled).map((member) => {
+    const warnings: string[] = [];
+    try {
+      return {
+        member,
+        warnings,
+        value: read({ name: member.name, text: textOf(member) }, (message) => warnings.push(message)),
+      };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { member, warnings, failure: error };
+    }
+  });
+  const list = (some: readonly Member[]): string => some.map(({ name }) => quoted(name)).join(", ");
+  if (sheet !== undefined && named.length === 0)
+    throw new InputError(`it has no ${quoted(sheet)}, only ${list(filled)}`);
+  // One that is data but for a fault in it must not give way to another unseen.
+  const meant = tried.filter(({ failure }) => !failure || /^line \d/.test(failure.message));
+  if (meant.length > 1)
+    throw new InputError(`${list(meant.map(({ member }) => member))} each hold data; choose one with --sheet`);
+  const { member, warnings, value, failure } = meant.at(0) ?? tried[0];
+  if (failure) throw new InputError(`${quoted(member.name)}: ${messageOf(failure)}`);
+  if (named.length === 0) warn(`of ${list(filled)}, only ${quoted(member.name)} holds such data and was read`);
+  warnings.forEach(warn);
+  return value;
+}

@@ -1,0 +1,49 @@
+// A zip archive's files, in memory. Their names are only names: nothing is written anywhere.
+import { Uint8ArrayReader, Writer, ZipReader } from "@zip.js/zip.js/lib/zip-core-native.js";
+import { InputError, messageOf, quoted, TooLarge } from "../../errors.ts";
+import { checkCount, LIMITS } from "../../limits.ts";
+import type { BinaryFile } from "../text.ts";
+
+/** Takes no more than the size that the archive gives, which it may have lied about. */
+class Filler extends Writer<Uint8Array> {
+  readonly bytes: Uint8Array;
+  private filled = 0;
+
+  constructor(size: number) {
+    super();
+    this.bytes = new Uint8Array(size);
+  }
+
+  override writeUint8Array(piece: Uint8Array): void {
+    this.bytes.set(piece, this.filled);
+    this.filled += piece.length;
+  }
+}
+
+/** `room` is how many bytes they may come to. */
+export async function unzip(bytes: Uint8Array, room: number): Promise<BinaryFile[]> {
+  const reader = new ZipReader(new Uint8ArrayReader(bytes), {
+    useWebWorkers: false,
+    checkCrc32: true,
+    filenameValidation: "tolerant",
+  });
+  try {
+    const entries = [];
+    for await (const entry of reader.getEntriesGenerator()) {
+      if (!entry.directory) checkCount("an archive", entries.push(entry), LIMITS.archiveFiles, "files");
+    }
+    if (entries.reduce((size, { uncompressedSize }) => size + uncompressedSize, 0) > room)
+      throw new TooLarge(`unpacked, it is over ${LIMITS.fileBytes / 2 ** 20} MB, the most that is read; split it`);
+    const files = [];
+    for (const entry of entries) {
+      if (entry.encrypted) throw new InputError(`${quoted(entry.filename)} has a password; unpack the archive first`);
+      const filler = new Filler(entry.uncompressedSize);
+      await entry.getData(filler);
+      files.push({ name: entry.filename.replaceAll("\\", "/"), bytes: filler.bytes });
+    }
+    return files;
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw new InputError(`this archive is damaged or cut short (${messageOf(error)}); copy or make it again`);
+  }
+}

@@ -1,0 +1,83 @@
+// Lines into cells.
+import Papa from "papaparse";
+import { lineError } from "../../errors.ts";
+import { isUnit } from "./headings.ts";
+
+export interface Row {
+  line: number;
+  /** Trimmed, with no empty cells at the end. */
+  cells: string[];
+}
+
+/** Stands for any run of spaces and tabs. */
+export const SPACES = " ";
+
+/** What a spreadsheet leaves in a cell whose formula failed: #N/A, #DIV/0!, #NAME?, and their translations. */
+export const FORMULA_ERROR = /^#(N\/[AD]|NV|[\p{Lu}¡¿]+(\/0)?[!?])$/u;
+
+export const isNumeric = (cell = ""): boolean => /^[-−+]?[.,]?\d/.test(cell);
+
+/** Fullwidth digits and brackets, from East Asian keyboards, become plain ones. */
+function plainCell(cell: string): string {
+  const plain = /[\uff01-\uff5e]/.test(cell) ? cell.normalize("NFKC") : cell;
+  return plain.trim().replace(/^=?"(.*)"$/, "$1");
+}
+
+/** Joins each word that `belongs` to the one before. */
+function joined(words: readonly string[], belongs: (word: string, before: string) => boolean): string[] {
+  const cells: string[] = [];
+  for (const word of words) {
+    if (cells.length > 0 && belongs(word, cells[cells.length - 1])) cells[cells.length - 1] += ` ${word}`;
+    else cells.push(word);
+  }
+  return cells;
+}
+
+const wordsOf = (line: string): string[] => line.match(/"[^"]*"|[([{][^)\]}]*[)\]}]|[^\s"]+/g) ?? [];
+const isSuffix = (word: string, before: string): boolean => /^[([{]/.test(word) || (isUnit(word) && !isUnit(before));
+const isNumberOfName = (word: string, before: string): boolean =>
+  /^\d+$/.test(word) && /^(?!freq|nan|inf|ov)[a-z]+$/i.test(before);
+
+/** Among spaces, `State 1 (mV)` is one heading. The splitting that gives `count` cells is taken. */
+export function spacedHeading(line: string, count: number): string[] {
+  const text = line.replace(/^[\s#!%/]+/, "").trim();
+  const words = wordsOf(text);
+  const ways = [
+    words,
+    text.split(/\s{2,}|\t/),
+    joined(words, (word) => /^[([{]/.test(word)),
+    joined(words, isSuffix),
+    joined(words, (word, before) => isSuffix(word, before) || isNumberOfName(word, before)),
+  ];
+  return ways.find(({ length }) => length === count)?.map(plainCell) ?? [];
+}
+
+/** `lenient` is for a line that may be anything: it keeps a comment, and passes over a stray quotation mark. */
+export function splitRows(text: string, separator: string, firstLine: number, lenient = false): Row[] {
+  const rows: Row[] = [];
+  let line = firstLine;
+  const take = (data: string[]): void => {
+    const cells = data.map(plainCell);
+    while (cells.at(-1) === "") cells.pop();
+    const comment = /^([#!%]|\/\/)/.test(cells[0] ?? "") && !FORMULA_ERROR.test(cells[0]);
+    const isRule = cells.every((cell) => /^[-=]*$/.test(cell));
+    if (!isRule && (lenient || !comment)) rows.push({ line, cells });
+    line += data.reduce((lines, cell) => lines + (cell.includes("\n") ? cell.split("\n").length - 1 : 0), 1);
+  };
+  if (separator === SPACES) {
+    const belongs = (word: string, before: string): boolean =>
+      !isNumeric(word) ? isSuffix(word, before) : isNumberOfName(word, before);
+    for (const each of text.split("\n")) take(joined(wordsOf(each), belongs));
+    return rows;
+  }
+  Papa.parse<string[]>(text, {
+    delimiter: separator,
+    newline: "\n",
+    fastMode: false,
+    step: ({ data, errors }) => {
+      if (errors.length > 0 && !lenient) throw lineError(line, "a quotation mark is not closed; correct it");
+      take(data);
+    },
+  });
+  return rows;
+}

@@ -1,0 +1,36 @@
+// The flags that a result leaves at its points.
+import { InputError, lineError, quoted } from "../errors.ts";
+import { QUALITIES } from "../estimation/quality.ts";
+
+/** At the end of a line of data. */
+const FLAG = /^[ \t]*[\d.+][^!\n]*![ \t]*flagged:[ \t]*(\S*)/im;
+
+export function readFlags(text: string, points: number): Uint8Array {
+  const quality = new Uint8Array(points);
+  if (!FLAG.test(text)) return quality;
+  const lines = text
+    .split("\n")
+    .map((content, i) => ({ content, line: i + 1, frequency: parseFloat(content.replace(",", ".")) }));
+  const rows = lines.filter(({ frequency }) => frequency >= 0);
+  if (rows.length !== points)
+    throw new InputError("its flags cannot be matched to its points; put each point on one line");
+  if (
+    rows.every(({ frequency }, i) => i === 0 || frequency <= rows[i - 1].frequency) &&
+    rows[0].frequency > rows[points - 1].frequency
+  )
+    rows.reverse();
+  rows.sort((a, b) => a.frequency - b.frequency);
+  rows.forEach(({ content, line }, point) => {
+    const name = FLAG.exec(content)?.[1];
+    if (name !== undefined) quality[point] = qualityNamed(name, line);
+  });
+  return quality;
+}
+
+/** A flag that is not known is never taken for a good point. */
+export function qualityNamed(name: string, line: number): number {
+  const code = QUALITIES.findIndex((each) => each.name === name.toLowerCase());
+  if (code < 0)
+    throw lineError(line, `${quoted(name)} is not a flag that this Standwave knows; correct it, or update Standwave`);
+  return code;
+}

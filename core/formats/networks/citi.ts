@@ -1,0 +1,128 @@
+// CITIfile. A package names its variables and arrays, lists each variable's values, and then has a block for each array.
+// The last variable runs fastest.
+import { InputError, lineError, quoted } from "../../errors.ts";
+import { checkSweepSize } from "../../limits.ts";
+import { parseDecimal } from "../numbers.ts";
+import type { NumberFormat } from "../options.ts";
+import { linesOf, Numbers } from "./lines.ts";
+import { type FileNetwork, fromPair, networkFrom, portsOf } from "./parameters.ts";
+
+interface Package {
+  line: number;
+  variables: { name: string; count: number; values?: number[] }[];
+  /** `first` is where its block begins among the file's numbers. */
+  arrays: { name: string; format: string; first?: number; count?: number }[];
+  constants: Record<string, string>;
+}
+
+const FORMATS: Partial<Record<string, NumberFormat>> = { RI: "RI", MAGANGLE: "MA", MA: "MA", DBANGLE: "DB", DB: "DB" };
+
+export const isCiti = (text: string): boolean => /^[\s"]*CITIFILE\b/im.test(text.slice(0, 20_000));
+
+export function readCiti(text: string): FileNetwork[] {
+  const packages: Package[] = [];
+  const numbers = new Numbers();
+  let block: { kind: string; line: number; first: number } | undefined;
+
+  for (const { line, content } of linesOf(text)) {
+    const [word, ...rest] = /^[a-z#]/i.test(content) ? content.split(/[\s;]+/) : [""];
+    const keyword = word.toUpperCase();
+    const own = packages.at(-1);
+    if (keyword === "CITIFILE" && !block)
+      checkSweepSize(0, packages.push({ line, variables: [], arrays: [], constants: {} }));
+    else if (!own || keyword.startsWith("#") || keyword === "COMMENT") continue;
+    else if (block && /^(VAR_LIST_|SEG_LIST_)?END$/.test(keyword)) {
+      close(own, block, numbers);
+      block = undefined;
+    } else if (block) {
+      const count = numbers.addLine(keyword === "SEG" ? rest.join(" ") : content, line, block.kind === "BEGIN");
+      const wanted = { SEG_LIST_BEGIN: 3, VAR_LIST_BEGIN: 1 }[block.kind];
+      if (wanted ? count !== wanted : count > 2) throw lineError(line, `this line has ${count} numbers; correct it`);
+    } else if (/^(VAR_LIST_|SEG_LIST_)?BEGIN$/.test(keyword)) block = { kind: keyword, line, first: numbers.length };
+    else if (keyword === "VAR") {
+      if (!/^[1-9]\d*$/.test(rest.at(-1) ?? "")) throw lineError(line, "VAR needs a name, a format and a count");
+      own.variables.push({ name: rest[0], count: Number(rest.at(-1)) });
+    } else if (keyword === "DATA")
+      own.arrays.push({ name: rest.slice(0, -1).join(""), format: rest.at(-1)?.toUpperCase() ?? "" });
+    else if (keyword === "CONSTANT" && !/^time$/i.test(rest[0])) own.constants[rest[0]] = rest.slice(1).join(" ");
+    else if (keyword === "") throw lineError(line, `${quoted(content)} stands outside any BEGIN and END`);
+  }
+  if (block) throw lineError(block.line, "this block has no end; the file was cut short, so save it again");
+  const withData = packages.filter(({ arrays }) => arrays.some(({ name }) => parameterOf(name)));
+  if (withData.length === 0)
+    throw new InputError(
+      "this CITIfile holds no S-parameters; save the corrected data, and not a calibration or a kit",
+    );
+  return withData.flatMap((each) => networksOf(each, numbers.values));
+}
+
+/** An 8510's memory has just `S`. */
+const parameterOf = (name: string) => portsOf(/^s$/i.test(name) ? "S11" : name);
+
+function close(
+  { variables, arrays }: Package,
+  { kind, line, first }: { kind: string; line: number; first: number },
+  numbers: Numbers,
+): void {
+  const owner =
+    kind === "BEGIN" ? arrays.find((array) => array.first === undefined) : variables.find(({ values }) => !values);
+  if (!owner) throw lineError(line, "no VAR or DATA line announces this block");
+  if (!("format" in owner)) {
+    const listed = [...numbers.values.subarray(first, numbers.length)];
+    const values: number[] = kind === "VAR_LIST_BEGIN" ? listed : [];
+    for (let at = 0; kind === "SEG_LIST_BEGIN" && at < listed.length; at += 3) {
+      const [start, stop, count] = listed.slice(at, at + 3);
+      checkSweepSize(values.length + count, 0);
+      for (let i = 0; i < count; i++) values.push(count === 1 ? start : start + ((stop - start) * i) / (count - 1));
+    }
+    if (values.length !== owner.count)
+      throw lineError(line, `${quoted(owner.name)} should have ${owner.count} values, and has ${values.length}`);
+    owner.values = values;
+  } else Object.assign(owner, { first, count: numbers.length - first });
+}
+
+function networksOf({ line, variables, arrays, constants }: Package, numbers: Float64Array): FileNetwork[] {
+  const swept = variables.findIndex(({ name }) => /^f(req|$)/i.test(name));
+  if (swept < 0)
+    throw lineError(line, `this is against ${variables.at(-1)?.name.toLowerCase() ?? "nothing"}, and not frequency`);
+  const unlisted = variables.find(({ values }) => !values);
+  if (unlisted)
+    throw lineError(line, `the values of ${quoted(unlisted.name)} are not in the file; save it with its list`);
+  const strides = variables.map((_, i) => variables.slice(i + 1).reduce((stride, { count }) => stride * count, 1));
+  const size = strides[0] * variables[0].count;
+  const hertzes = variables[swept].values!;
+  checkSweepSize(hertzes.length, size / hertzes.length);
+  const pairsOf = ({ name, format, first, count = 0 }: Package["arrays"][number]) => {
+    if (!FORMATS[format])
+      throw lineError(line, `${quoted(name)} is in ${quoted(format)}; save it as RI, MAGANGLE or DBANGLE`);
+    if (count !== 2 * size)
+      throw lineError(
+        line,
+        `${quoted(name)} should have ${size} pairs of numbers, and has ${count / 2}; save the file again`,
+      );
+    return (at: number) => fromPair(FORMATS[format]!, numbers[first! + 2 * at], numbers[first! + 2 * at + 1]);
+  };
+  const parameters = arrays.flatMap((array) =>
+    parameterOf(array.name) ? { ...parameterOf(array.name)!, pair: pairsOf(array) } : [],
+  );
+  const impedances = arrays.filter(({ name }) => /^portz\[/i.test(name)).map(pairsOf);
+  const stated = Object.entries(constants).find(([name]) => /^(normalization|z0)$/i.test(name))?.[1];
+
+  // Each state begins where the frequency's index is 0.
+  const starts = Array.from(
+    { length: size / hertzes.length },
+    (_, i) => Math.floor(i / strides[swept]) * strides[swept] * hertzes.length + (i % strides[swept]),
+  );
+  return starts.map((start) => {
+    const ohms = impedances.map((pair) => (pair(start).im === 0 ? pair(start).re : NaN));
+    const own = variables.flatMap(({ name, count, values }, i) =>
+      i === swept ? [] : [[name, String(values![Math.floor(start / strides[i]) % count])]],
+    );
+    const network = networkFrom(
+      hertzes,
+      parameters.map(({ to, from, pair }) => ({ to, from, value: (point) => pair(start + point * strides[swept]) })),
+      ohms.length > 0 || !(parseDecimal(stated ?? "") > 1) ? ohms : [parseDecimal(stated!)],
+    );
+    return { ...network, variables: { ...constants, ...Object.fromEntries(own) } };
+  });
+}

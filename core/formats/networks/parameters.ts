@@ -1,0 +1,85 @@
+// From S-parameters that a file names one by one to a network.
+import { InputError } from "../../errors.ts";
+import { checkCount, checkSweepSize, LIMITS } from "../../limits.ts";
+import { complex, type Complex, polar } from "../../math/complex.ts";
+import { type Network, NOMINAL_OHMS } from "../../network/network.ts";
+import { DEGREE, formatFrequency } from "../../units.ts";
+import type { NumberFormat } from "../options.ts";
+
+export interface FileNetwork extends Network {
+  /** The comment lines above the data. */
+  comments: string[];
+  /** The parameters that the file holds, such as `S21`, where it does not hold all. The others are zero. */
+  only?: string[];
+  /** The file gives no reference resistance, so its values are in that of whatever they are used with. */
+  unreferenced?: boolean;
+  /** What it was taken at, such as a bias, by name. */
+  variables?: Record<string, string>;
+  /** Each point's flag, where Standwave wrote the file. */
+  quality?: Uint8Array;
+}
+
+export interface Parameter {
+  to: number;
+  from: number;
+  value(point: number): Complex;
+}
+
+const MOST_PORTS = 16;
+
+/** Of a name such as `S21`, `S[2,1]` or `S(2,1)`. */
+export function portsOf(name: string): { to: number; from: number } | undefined {
+  const [, ...digits] = /^S(?:(\d)(\d)|[[(]\s*(\d+)\s*,\s*(\d+)\s*[\])])$/i.exec(name) ?? [];
+  const [to, from] = digits.filter(Boolean).map(Number);
+  return to >= 1 && from >= 1 ? { to, from } : undefined;
+}
+
+/** Angles are in degrees. A size of −∞ dB has no angle to speak of. */
+export function fromPair(format: NumberFormat, first: number, second: number): Complex {
+  if (format === "RI") return complex(first, second);
+  const size = format === "DB" ? 10 ** (first / 20) : first;
+  return size === 0 ? complex(0) : polar(size, second * DEGREE);
+}
+
+/** The points may come in any order. `ohms` has one value for all ports, one for each, or none. */
+export function networkFrom(
+  hertzes: ArrayLike<number>,
+  parameters: readonly Parameter[],
+  ohms: readonly number[] = [],
+): FileNetwork {
+  const ports = Math.max(...parameters.flatMap(({ to, from }) => [to, from]));
+  checkCount("such a file", ports, MOST_PORTS, "ports");
+  checkSweepSize(hertzes.length, 0);
+  checkCount("such a file", 2 * ports * ports * hertzes.length, LIMITS.touchstoneNumbers, "numbers");
+  const names = parameters.map(({ to, from }) => `S${to}${from}`);
+  const twin = names.find((name, i) => names.indexOf(name) !== i);
+  if (twin) throw new InputError(`${twin} is there twice; save one sweep of it in each file`);
+  if (hertzes.length === 0) throw new InputError("there is no data in this file");
+  if (ohms.some((each) => !(each > 0))) throw new InputError("a reference resistance must be real and positive");
+
+  const order = Array.from(hertzes, (_, point) => point).sort((a, b) => hertzes[a] - hertzes[b]);
+  const frequencies = Float64Array.from(order, (point) => hertzes[point]);
+  if (!frequencies.every((hertz) => hertz >= 0 && hertz < 1e18))
+    throw new InputError("a frequency is negative or missing");
+  const s = new Float64Array(2 * ports * ports * order.length);
+  for (const { to, from, value } of parameters) {
+    order.forEach((source, point) => {
+      const { re, im } = value(source);
+      if (!Number.isFinite(re + im))
+        throw new InputError(
+          `S${to}${from} has no value at ${formatFrequency(frequencies[point])}; correct it, or delete that point`,
+        );
+      const at = 2 * ((point * ports + to - 1) * ports + from - 1);
+      [s[at], s[at + 1]] = [re, im];
+    });
+  }
+  return {
+    ports,
+    frequencies,
+    referenceOhms: Array.from({ length: ports }, (_, port) => ohms[port] ?? ohms[0] ?? NOMINAL_OHMS),
+    s,
+    comments: [],
+    only: names.length < ports * ports ? names : undefined,
+    unreferenced: ohms.length === 0,
+  };
+}

@@ -1,0 +1,29 @@
+// What settles a file that could be read in more than one way. Each is a flag of the commands, and a field of the window.
+
+export const LAYOUTS = ["wide", "long", "transposed"] as const;
+export type Layout = (typeof LAYOUTS)[number];
+
+export const NUMBER_FORMATS = ["RI", "MA", "DB"] as const;
+export type NumberFormat = (typeof NUMBER_FORMATS)[number];
+
+export interface FileOptions {
+  /** For headings that give none, such as "GHz" and "mV". */
+  frequencyUnit?: string;
+  readingUnit?: string;
+  /** Take the states in the order of their columns, whatever their headings say. With both units, no heading is needed. */
+  statesByPosition?: boolean;
+  /** A column for each state, a row for each reading, or a column for each frequency. */
+  layout?: Layout;
+  /** A heading, or a number counted from 1. */
+  frequencyColumn?: string;
+  stateColumn?: string;
+  readingColumn?: string;
+  /** Of a workbook, or the file of an archive. */
+  sheet?: string;
+  /** Whose reflection is the trace, in a file of several ports. */
+  tracePort?: number;
+  /** What a table's two columns of a trace hold, where their headings do not say. */
+  traceFormat?: NumberFormat;
+  /** The states' names in order, with or without their endings; or "rising" or "falling", by the value in each name. */
+  stateOrder?: readonly string[] | "rising" | "falling";
+}

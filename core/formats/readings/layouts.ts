@@ -1,0 +1,248 @@
+// The three ways that readings are laid out. Each becomes the same grid of frequencies by states.
+import { counted, lineError, quoted, type Warn } from "../../errors.ts";
+import { checkSweepSize } from "../../limits.ts";
+import { cellReader } from "../csv/cells.ts";
+import {
+  frequencyColumns,
+  frequencyReader,
+  isInHertz,
+  namedColumn,
+  onlyColumn,
+  readingUnitOf,
+} from "../csv/columns.ts";
+import { type Column, columnsOf, parseReadingUnit, type ScaledUnit, splitUnit } from "../csv/headings.ts";
+import type { Sheet } from "../csv/sheet.ts";
+import { isNumeric, type Row } from "../csv/split.ts";
+import { dropStandIns } from "../csv/stand-ins.ts";
+import type { FileOptions, Layout } from "../options.ts";
+import { isCount, orderStates } from "../state-order.ts";
+import { inStateOrder, isBookkeeping, stateColumns } from "./states.ts";
+
+export interface Grid {
+  /** In Hz, never falling. */
+  frequencies: Float64Array;
+  /** Each state's name in the file, and the unit that it is written in. */
+  states: (ScaledUnit & { name: string; written: string })[];
+  /** As written, by `[point][state]`. */
+  values: Float64Array;
+  /** For messages. */
+  lineOf(point: number, state: number): number;
+}
+
+const STATE =
+  /^(shifter|states?|st|pos(ition)?|step|setting|code|dac|phase( state| setting)?|(\w+ )?(v ?)?(bias|ctrl|control|tun(e|ing))( \w+)?|v ?b|v ?c|v ?t|shifter \w+|state \D+)$/;
+const READING =
+  /\b(reading|power|det(ector)?|level|signal|amplitude|output|value|meas(ured)?|peak|marker|dmm|v ?det|v ?out)\b/;
+
+/** The columns that could be each of the two roles. A bias is in volts too, so a name counts for more than a unit. */
+function longRoles(columns: readonly Column[], options: FileOptions): { state: Column[]; reading: Column[] } {
+  const frequencies = frequencyColumns(columns, options);
+  const others = columns.filter(
+    (column) =>
+      !frequencies.includes(column) && !isInHertz(column) && !isBookkeeping(column) && !/^att/.test(column.label),
+  );
+  const chosen = (name: string | undefined) =>
+    name === undefined ? undefined : [namedColumn(columns, name) ?? []].flat();
+  const named =
+    chosen(options.readingColumn) ?? others.filter(({ label }) => READING.test(label) && !STATE.test(label));
+  const inVolts = others.filter((column) => !named.includes(column) && /^(v|volt(s|age)?)$/.test(column.label));
+  const labelled = others.filter((column) => STATE.test(column.label) && !named.includes(column));
+  const state = chosen(options.stateColumn) ?? (labelled.length > 0 || named.length === 0 ? labelled : inVolts);
+  const unnamed = others.filter(
+    (column) => !state.includes(column) && (parseReadingUnit(column.unit ?? "") || inVolts.includes(column)),
+  );
+  return { state, reading: named.length > 0 ? named : unnamed };
+}
+
+function isTransposed([corner, ...others]: readonly Column[], below: readonly string[], options: FileOptions): boolean {
+  const inHertz = others.every(({ setting }) => /hz$/i.test(setting ?? ""));
+  if (!inHertz && !others.every(({ heading }) => isNumeric(heading) && !splitUnit(heading))) return false;
+  if (below.length < 2 || below.length > others.length + 1 || !below.slice(1).some(isNumeric)) return false;
+  const [side] = columnsOf([below[0]]);
+  const sideIsState =
+    (!isNumeric(below[0]) || side.setting !== undefined) && /\d/.test(below[0]) && !/hz$/i.test(side.setting ?? "");
+  const namesFrequency = frequencyColumns([corner]).length > 0;
+  if (options.layout === "transposed") return sideIsState || isNumeric(below[0]);
+  const cornerIsState = STATE.test(corner.label) || /^(state|bias)\b/.test(corner.label);
+  return inHertz
+    ? sideIsState || cornerIsState || corner.heading === ""
+    : cornerIsState
+      ? others.length > 2
+      : sideIsState && (namesFrequency || corner.heading === "");
+}
+
+/** Undefined for a row that is no heading of readings. */
+export function layoutOf(
+  columns: readonly Column[],
+  below: readonly string[],
+  options: FileOptions,
+): Layout | undefined {
+  const fits: Record<Layout, () => boolean> = {
+    transposed: () => isTransposed(columns, below, options),
+    long: () =>
+      frequencyColumns(columns, options).length > 0 &&
+      Object.values(longRoles(columns, options)).every(({ length }) => length > 0),
+    wide: () =>
+      frequencyColumns(columns, options).length > 0 &&
+      stateColumns(columns, options).length >=
+        (options.statesByPosition && !columns.some(({ label }) => /^state ?\d/.test(label)) ? 3 : 1),
+  };
+  const isChosenLong = options.stateColumn !== undefined || options.readingColumn !== undefined;
+  const tried: Layout[] = options.layout
+    ? [options.layout]
+    : isChosenLong
+      ? ["long"]
+      : options.statesByPosition
+        ? ["transposed", "long", "wide"]
+        : ["transposed", "wide", "long"];
+  return tried.find((layout) => fits[layout]());
+}
+
+function stateOf(column: Column, name: string, line: number, options: FileOptions): Grid["states"][number] {
+  return { ...readingUnitOf(column, line, options), name, written: column.unit || options.readingUnit! };
+}
+
+function passOver(sheet: Sheet, used: readonly Column[], warn: Warn): void {
+  for (const column of sheet.columns) {
+    if (used.includes(column) || !column.heading || !sheet.rows.some(({ cells }) => cells[column.index])) continue;
+    warn(`the column ${quoted(column.heading)} is not a state and was passed over`);
+  }
+}
+
+function wide(sheet: Sheet, options: FileOptions, warn: Warn): Grid {
+  const frequency = frequencyColumns(sheet.columns, options);
+  const found = stateColumns(sheet.columns, options);
+  if (found.length === 0 || frequency.length === 0)
+    throw lineError(
+      sheet.line,
+      "it is not clear how this table is laid out; correct its first column, or pass --layout",
+    );
+  const columns = inStateOrder(found, sheet.line, options, warn);
+  passOver(sheet, [frequency[0], ...columns], warn);
+  checkSweepSize(sheet.rows.length, columns.length);
+  const states = columns.map((column) => stateOf(column, column.heading, sheet.line, options));
+  const cell = cellReader(sheet, [...frequency, ...columns]);
+  const hertzOf = frequencyReader(sheet, cell, options);
+  if (
+    !options.layout &&
+    columns.every(({ heading }) => isNumeric(heading) && !splitUnit(heading)) &&
+    columns.some(({ heading }) => !/^\d{1,3}$/.test(heading)) &&
+    isCount(sheet.rows.map((row) => cell(row, frequency[0].index)))
+  )
+    throw lineError(
+      sheet.line,
+      "the frequencies could run down the side or along the top; pass --layout wide or --layout transposed",
+    );
+  const rows = sheet.rows.map((row) => ({ row, hertz: hertzOf(row) })).sort((a, b) => a.hertz - b.hertz);
+  const repeat = rows.find(({ hertz }, i) => hertz === rows[i - 1]?.hertz);
+  if (repeat) warn(`line ${repeat.row.line}: the frequency is repeated; both rows were kept`);
+
+  const values = new Float64Array(rows.length * columns.length);
+  rows.forEach(({ row }, point) =>
+    columns.forEach(({ index }, state) => (values[point * columns.length + state] = cell(row, index))),
+  );
+  return {
+    frequencies: Float64Array.from(rows, ({ hertz }) => hertz),
+    states,
+    values,
+    lineOf: (point) => rows[point].row.line,
+  };
+}
+
+/** Turned over, it is a wide table. */
+function transposed(sheet: Sheet, options: FileOptions, warn: Warn): Grid {
+  const [corner, ...tops] = sheet.columns;
+  checkSweepSize(tops.length, sheet.rows.length);
+  const long = sheet.rows.find(({ cells }) => cells.length > sheet.columns.length);
+  if (long) throw lineError(long.line, `there are more readings than the ${tops.length} frequencies above them`);
+  const hertz = tops.map(({ heading, setting }) => setting ?? heading);
+  const inCorner = /\b[kmg]?hz\b/i.exec(corner.heading)?.[0];
+  const bias = corner.unit && /^m?v$/i.test(corner.unit) && STATE.test(corner.label) ? corner.unit : undefined;
+  const shared = tops[0].unit ?? (!bias && parseReadingUnit(corner.unit ?? "") ? corner.unit : undefined);
+  const sides = sheet.rows.map(({ cells: [name] }) => (bias && !splitUnit(name) ? `${name} ${bias}` : name));
+  const columns = columnsOf(["Frequency", ...sides]).map((column, i) => ({
+    ...column,
+    unit: i === 0 ? (splitUnit(hertz[0])?.unit ?? inCorner) : (column.unit ?? shared),
+  }));
+  const rows = tops.map(({ index }, i) => ({
+    line: sheet.line,
+    cells: [hertz[i], ...sheet.rows.map(({ cells }) => cells[index] ?? "")],
+  }));
+  const grid = wide({ ...sheet, columns, rows }, { ...options, layout: "wide", frequencyColumn: "1" }, warn);
+  return { ...grid, lineOf: (_, state) => sheet.rows[sides.indexOf(grid.states[state].name)].line };
+}
+
+function long(sheet: Sheet, options: FileOptions, warn: Warn): Grid {
+  const { rows, line } = sheet;
+  const roles = longRoles(sheet.columns, options);
+  const changes = ({ index }: Column): boolean => rows.some(({ cells }) => cells[index] !== rows[0].cells[index]);
+  const likeliest = (columns: Column[]): Column[] => (columns.some(changes) ? columns.filter(changes) : columns);
+  // A state's number and its bias say the same.
+  const [state] = likeliest(roles.state).sort(
+    (a, b) => Number(/^state/.test(b.label)) - Number(/^state/.test(a.label)),
+  );
+  const reading = onlyColumn(likeliest(roles.reading), line, "--reading-column");
+  const frequency = frequencyColumns(sheet.columns, options);
+  passOver(sheet, [frequency[0], state, reading], warn);
+  const isNumber = rows.every(({ cells }) => /^[-−+]?[\d.,]+(e[-+]?\d+)?$/i.test(cells[state.index] ?? ""));
+  const cell = cellReader(sheet, [...frequency, reading, ...(isNumber ? [state] : [])]);
+  const hertzOf = frequencyReader(sheet, cell, options);
+  const nameOf = (row: Row): string => {
+    if (!row.cells[state.index])
+      throw lineError(row.line, `${quoted(state.heading)} is empty; correct it or delete the row`);
+    return isNumber ? String(cell(row, state.index)) : row.cells[state.index];
+  };
+
+  const [hertzes, names] = [rows.map(hertzOf), rows.map(nameOf)];
+  const frequencies = Float64Array.from(new Set(hertzes)).sort();
+  const met = [...new Set(names)];
+  if (met.length * frequencies.length > 2 * rows.length + 3)
+    throw lineError(
+      line,
+      `${quoted(state.heading)} and ${quoted(frequency[0].heading)} do not repeat from row to row; log the values that were set, or name their columns with --state-column and --frequency-column`,
+    );
+  checkSweepSize(frequencies.length, met.length);
+  const byValue = [...met.keys()].sort((a, b) => Number(met[a]) - Number(met[b]));
+  const { order, doubt } = options.statesByPosition
+    ? { order: [...met.keys()] }
+    : isNumber
+      ? { order: byValue }
+      : orderStates(met);
+  if (doubt)
+    throw lineError(line, `${doubt}; correct it, or pass --states-by-position to take the states as they come`);
+  if (order.some((at, i) => at !== i))
+    warn(
+      `the states were put in the order of their values, ${order.map((at) => met[at]).join(", ")}; --states-by-position keeps them as they come`,
+    );
+
+  const states = order.map((at) => stateOf(reading, `${state.heading} ${met[at]}`, line, options));
+  const written = Float64Array.from(rows, (row) => cell(row, reading.index));
+  dropStandIns(written, states[0].unit);
+  const [pointOf, placeOf] = [
+    new Map([...frequencies].map((hertz, i) => [hertz, i])),
+    new Map(order.map((at, i) => [met[at], i])),
+  ];
+  const size = frequencies.length * states.length;
+  const [sums, counts, lines] = [new Float64Array(size), new Uint32Array(size), new Uint32Array(size).fill(line)];
+  rows.forEach((row, i) => {
+    const at = pointOf.get(hertzes[i])! * states.length + placeOf.get(names[i])!;
+    lines[at] = row.line;
+    if (Number.isNaN(written[i])) return;
+    sums[at] += written[i];
+    counts[at]++;
+  });
+  const repeated = counts.filter((count) => count > 1).length;
+  if (repeated > 0) warn(`${counted(repeated, "reading")} taken more than once, and averaged`);
+  return {
+    frequencies,
+    states,
+    values: sums.map((sum, at) => sum / counts[at]),
+    lineOf: (point, state) => lines[point * states.length + state],
+  };
+}
+
+export const READERS: Record<Layout, (sheet: Sheet, options: FileOptions, warn: Warn) => Grid> = {
+  wide,
+  long,
+  transposed,
+};

@@ -1,0 +1,63 @@
+// Readings as a table, such as `Frequency (GHz),State 1 (mV),State 2 (mV),…`
+import type { Readings } from "../../detector/readings.ts";
+import { counted, InputError, lineError, quoted, type Warn } from "../../errors.ts";
+import { LIMITS } from "../../limits.ts";
+import { findHeading, readSheet, type TableKind } from "../csv/sheet.ts";
+import { dropStandIns } from "../csv/stand-ins.ts";
+import { networkFormat } from "../networks/read.ts";
+import { holdsParameters } from "../networks/table.ts";
+import type { FileOptions, Layout } from "../options.ts";
+import { layoutOf, READERS } from "./layouts.ts";
+
+export interface ReadingsFile {
+  readings: Readings;
+  layout: Layout;
+  /** Each state as the file names it, in order, and the unit that the file is in. */
+  states: string[];
+  unit: string;
+}
+
+export function readingsTable(options: FileOptions): TableKind {
+  const { statesByPosition, frequencyUnit, readingUnit } = options;
+  return {
+    isHeading: (columns, below) => !holdsParameters(columns) && layoutOf(columns, below, options) !== undefined,
+    example:
+      "Frequency (GHz),State 1 (mV),State 2 (mV),State 3 (mV). With none, pass --frequency-unit, --reading-unit and --states-by-position",
+    mostRows: (columns) => (layoutOf(columns, [], options) === "long" ? LIMITS.tableRows : LIMITS.points),
+    supplied: (cells) =>
+      statesByPosition && frequencyUnit && readingUnit
+        ? cells.map((_, i) => (i === 0 ? "Frequency" : `State ${i}`))
+        : undefined,
+  };
+}
+
+export function readReadingsFile(text: string, warn: Warn, options: FileOptions = {}): ReadingsFile {
+  const table = readingsTable(options);
+  if (!findHeading(text, { ...table, supplied: undefined }) && networkFormat({ name: "", text }))
+    throw new InputError("this holds S-parameters, and not a detector's readings at each shifter state");
+  const sheet = readSheet(text, table, warn);
+  const layout = layoutOf(sheet.columns, sheet.rows[0].cells, options) ?? "wide";
+  const { frequencies, states, values, lineOf } = READERS[layout](sheet, options, warn);
+  const [{ unit, name, written }] = states;
+  const odd = states.find((state) => state.unit !== unit);
+  if (odd) throw lineError(sheet.line, `${quoted(name)} and ${quoted(odd.name)} are different quantities; use one`);
+
+  const empty = values.findIndex(Number.isNaN);
+  dropStandIns(values, unit);
+  const divisors = states.map(({ exponent }) => 10 ** -exponent);
+  let lost = 0;
+  for (let i = 0; i < values.length; i++) if (Number.isNaN((values[i] /= divisors[i % states.length]))) lost++;
+  if (lost === values.length) throw new InputError("there is no usable reading in this file");
+  if (lost > 0) {
+    const first = values.findIndex(Number.isNaN);
+    const [point, state] = [Math.floor(first / states.length), first % states.length];
+    const cause = first === empty ? "empty" : "out of range, or stands for no reading";
+    warn(`line ${lineOf(point, state)}: state ${state + 1} is ${cause}; ${counted(lost, "reading")} in all left out`);
+  }
+  const readings = { frequencies, states: states.length, unit, values };
+  return { readings, layout, states: states.map(({ name }) => name), unit: written };
+}
+
+export function readReadings(text: string, warn: Warn, options?: FileOptions): Readings {
+  return readReadingsFile(text, warn, options).readings;
+}

@@ -1,0 +1,65 @@
+import { writeSystem } from "../core/formats/system.ts";
+import { valueAt } from "../core/network/trace.ts";
+import { workbookOf, zipOf } from "../testing/archives.ts";
+import { TRACE_FORMS } from "../testing/file-forms.ts";
+import { makeReadings, makeSystem, spiral, worstError, X_BAND } from "../testing/forward.ts";
+import { expect, test } from "./app.ts";
+
+const frequencies = X_BAND(41);
+const truth = spiral(frequencies, 0.25, 1.2);
+
+test("dropped files are previewed, corrected, shown and reported, with no instrument", async ({ app }) => {
+  const { page } = app;
+  const system = makeSystem({ frequencies, states: 7 });
+  const biases = ["-1V", "-400mV", "0V", "0p5V", "900mV", "1.2V", "10V"];
+  const { values } = makeReadings(system, truth, { noise: 2e-4 });
+  const rows = Array.from(frequencies, (hertz, point) => [
+    hertz / 1e9,
+    30,
+    ...values.subarray(7 * point, 7 * point + 7).map((volts) => volts * 1e3),
+  ]);
+  rows[3][4] = "OVLD";
+  await app.drop({
+    "vna.zip": zipOf(Object.fromEntries(writeSystem(system).map(({ text }, state) => [`${biases[state]}.s3p`, text]))),
+    "horn.xlsx": workbookOf({ Run: [["Frequency (GHz)", "RBW (kHz)", ...biases], ...rows] }),
+    "pna.csv": TRACE_FORMS.Keysight(Array.from(frequencies, (hertz, point) => ({ hertz, ...valueAt(truth, point) }))),
+    "limits.csv": "Start (GHz),Stop (GHz),Max (dB)\n8.2,12.4,-6\n",
+  });
+
+  const dialog = page.getByRole("dialog", { name: "Open data files" });
+  const horn = dialog.getByRole("listitem", { name: "horn.xlsx" });
+  await expect(dialog.getByRole("list", { name: "States in their order" })).toHaveText(new RegExp(biases.join(".*")));
+  await expect(horn).toContainText("set “Reading unit”");
+  await expect(dialog.getByRole("button", { name: "Open", exact: true })).toBeDisabled();
+  await app.screenshot("files-unclear");
+  await horn.getByLabel("Reading unit").selectOption("mV");
+  await expect(horn).toContainText("7 states, 41 points");
+  await expect(horn).toContainText(/RBW.*passed over.*state 3/s);
+  await app.expectAccessible();
+  await app.screenshot("files");
+  await app.press("Open");
+
+  const verdict = page.getByRole("status", { name: "Limit test" });
+  await expect(verdict).toHaveText(/PASS.*From horn.xlsx/s);
+  await expect(page.getByRole("group", { name: "Status" })).toContainText("RF off");
+  await expect.poll(() => app.drawnSize()).toBeCloseTo(0.25, 2);
+  expect(Object.keys(await app.drawn("Smith chart"))).toContain("M1 pna.csv");
+  await page.getByLabel("Format of plot 2").selectOption("impulse");
+  await app.expectAccessible();
+  await app.screenshot("measure-file");
+  const { text, gamma } = await app.exported();
+  expect(worstError(gamma, truth)).toBeLessThan(0.01);
+  expect(text).not.toContain("SIMULATED");
+
+  await page.keyboard.press("Control+P");
+  const report = await app.saved(() => page.getByRole("dialog").getByRole("button", { name: /^Save/ }).click());
+  expect(report.name).toBe("horn-standwave.html");
+  expect(report.bytes.toString()).toMatch(/class="verdict pass".*horn\.xlsx/s);
+
+  await app.press("Correct…");
+  await expect(horn).toContainText("Written in mV");
+  await page.keyboard.press("Escape");
+  await app.single();
+  await expect(verdict).not.toContainText("horn.xlsx");
+  await expect(page.getByLabel("Start", { exact: true })).toBeVisible();
+});

@@ -1,0 +1,118 @@
+// One file, or one system's files: how it was understood, and what it is used for.
+import type { ReactElement } from "react";
+import { requireNamedLoad } from "../../core/standards/load.ts";
+import type { FileRole, ItemPreview } from "../../station/api.ts";
+import { Button } from "../ui/Button.tsx";
+import { SelectField, TextField } from "../ui/fields.tsx";
+import { Chip } from "../ui/status.tsx";
+import { type Options, ReadingFields } from "./ReadingFields.tsx";
+import { chooseFor } from "./store.ts";
+import { inWindowWords } from "./words.ts";
+
+const KINDS = {
+  system: "System",
+  readings: "Readings",
+  trace: "Trace",
+  detector: "Detector table",
+  uncertainty: "Uncertainty",
+  limits: "Limits",
+};
+const ROLES: Record<FileRole, string> = {
+  device: "The device",
+  standard: "A standard",
+  memory: "A memory trace",
+  used: "Used",
+  unused: "Not used",
+};
+const LOADS = ["short", "match", "open", "air", "shim:9mm"];
+
+/** `traces` name those that could define a standard. */
+export function ItemRow({
+  item,
+  traces,
+  options,
+}: {
+  item: ItemPreview;
+  traces: string[];
+  options: Options;
+}): ReactElement {
+  const { name, kind, role, roles, load, summary, states, warnings, problem } = item;
+  const setOptions = (change: Options): void => chooseFor(name, { options: { ...options, ...change } });
+  const setLoad = (text: string): void => {
+    if (!traces.includes(text)) requireNamedLoad(text);
+    chooseFor(name, { role, load: text });
+  };
+  return (
+    <div className="stack item" role="listitem" aria-label={name} data-role={role}>
+      <div className="row">
+        <Chip tone={problem ? "bad" : "neutral"}>{kind ? KINDS[kind] : "Not read"}</Chip>
+        <strong className="grow ellipsis" title={name}>
+          {name}
+        </strong>
+        {role === "standard" && (
+          <TextField
+            inline
+            label="Load"
+            placeholder="such as short"
+            suggestions={[...LOADS, ...traces.filter((other) => other !== name)]}
+            value={load ?? ""}
+            onCommit={setLoad}
+          />
+        )}
+        {roles.length > 1 && (
+          <SelectField
+            inline
+            labelHidden
+            label="Use"
+            value={role}
+            choices={roles.map((value) => ({ value, label: ROLES[value] }))}
+            onCommit={(role) => chooseFor(name, { role })}
+          />
+        )}
+      </div>
+      {summary.length > 0 && <p>{summary.join(" · ")}</p>}
+      {states && kind === "readings" && <p className="muted">States: {states.join(", ")}</p>}
+      {states && kind === "system" && <StateOrder item={item} onOrder={(stateOrder) => setOptions({ stateOrder })} />}
+      {problem && <p className="problem">{inWindowWords(problem)}</p>}
+      {[...new Set(warnings)].slice(0, 5).map((warning) => (
+        <p key={warning} className="skipped">
+          {inWindowWords(warning)}
+        </p>
+      ))}
+      <ReadingFields item={item} options={options} onChange={setOptions} />
+    </div>
+  );
+}
+
+function StateOrder({
+  item: { states = [], doubt },
+  onOrder,
+}: {
+  item: ItemPreview;
+  onOrder: (names: string[]) => void;
+}): ReactElement {
+  return (
+    <>
+      {doubt && <p className="skipped">The states&apos; order is unclear, for {doubt}.</p>}
+      <ol className="states" aria-label="States in their order">
+        {states.map((name, i) => (
+          <li key={name}>
+            <button
+              type="button"
+              title={i > 0 ? "Move it one place earlier" : undefined}
+              disabled={i === 0}
+              onClick={() => onOrder(states.with(i - 1, name).with(i, states[i - 1]))}
+            >
+              <span className="muted">{i + 1}</span> {name}
+            </button>
+          </li>
+        ))}
+      </ol>
+      <div className="row">
+        <Button onClick={() => onOrder(states.toReversed())}>Reverse the states</Button>
+        {doubt && <Button onClick={() => onOrder(states)}>This order is right</Button>}
+        <span className="muted">A click on a state moves it one place earlier.</span>
+      </div>
+    </>
+  );
+}

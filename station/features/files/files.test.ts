@@ -1,0 +1,105 @@
+import { expect, onTestFinished, test } from "vitest";
+import { writeReadings } from "../../../core/formats/readings/write.ts";
+import { writeSystem } from "../../../core/formats/system.ts";
+import { add, complex, mul } from "../../../core/math/complex.ts";
+import { traceOf, valueAt } from "../../../core/network/trace.ts";
+import { virtualClock } from "../../../drivers/clock.ts";
+import { zipOf } from "../../../testing/archives.ts";
+import { TRACE_FORMS } from "../../../testing/file-forms.ts";
+import { scratchFolder } from "../../../testing/files.ts";
+import { constant, makeReadings, makeSystem, shim, spiral, worstError, X_BAND } from "../../../testing/forward.ts";
+import { gammaIn } from "../../../testing/traces.ts";
+import { presetSettings } from "../../project/schema/settings.ts";
+import { openStation } from "../../station.ts";
+
+const frequencies = X_BAND(9);
+const truth = spiral(frequencies, 0.4);
+const uploads = (files) =>
+  Object.entries(files).map(([name, content]) => ({ name, bytes: new Uint8Array(Buffer.from(content)) }));
+const csv = (trace) =>
+  TRACE_FORMS.LibreVNA(Array.from(frequencies, (hertz, point) => ({ hertz, ...valueAt(trace, point) })));
+const exported = async (station) => gammaIn((await station.call("export.touchstone")).content);
+
+async function open(
+  projectFolder = scratchFolder({ "project.json": JSON.stringify(presetSettings("x-band", "Files")) }),
+) {
+  const station = await openStation({ projectFolder, simulationClock: virtualClock() });
+  onTestFinished(() => station.close());
+  return Object.assign(station, { projectFolder });
+}
+
+test("a zip of a whole experiment becomes the active trace, is there when the project opens again, and gives way to a sweep", async () => {
+  const system = makeSystem({ frequencies });
+  const files = uploads({
+    "monday.zip": zipOf({
+      ...Object.fromEntries(writeSystem(system).map(({ name, text }) => [`vna/${name}`, text])),
+      "plate.csv": writeReadings(makeReadings(system, constant(frequencies, -1))),
+      "horn.csv": writeReadings(makeReadings(system, truth)),
+      "notes.txt": "It rained.",
+    }),
+  });
+  const first = await open();
+  const { items, guide } = await first.call("files.preview", { files });
+  expect([guide, ...items.map(({ kind, role, load }) => [kind, role, load])]).toEqual([
+    "WR-90",
+    ["system", "used", undefined],
+    ["readings", "standard", "short"],
+    ["readings", "device", undefined],
+    [undefined, "unused", undefined],
+  ]);
+  await first.call("files.open", { files });
+  await first.close();
+
+  const station = await open(first.projectFolder);
+  await station.welcome();
+  expect(station.state.measure.sweeping).toBeUndefined();
+  expect(worstError(await exported(station), truth)).toBeLessThan(1e-3);
+  expect((await station.call("export.uncertainty")).name).toBe("horn-standwave.uncertainty.csv");
+  expect((await station.call("files.opened")).files).toEqual(files);
+
+  await station.call("measure.single");
+  expect((await station.call("export.touchstone")).content).toContain("SIMULATED");
+  expect(station.state.project.settings.opened).toBeUndefined();
+});
+
+test("a trace is corrected by raw standards, and takes the port extension", async () => {
+  const raw = (trace) =>
+    csv(traceOf(frequencies, (_, point) => add(complex(0.1, 0.05), mul(complex(0.6, -0.3), valueAt(trace, point)))));
+  const files = uploads({
+    "short.csv": raw(constant(frequencies, -1)),
+    "match.csv": raw(constant(frequencies, 0)),
+    "b.csv": raw(shim(frequencies, 0.009)),
+    "a.csv": raw(shim(frequencies, 0.02)),
+  });
+  const station = await open();
+  const items = [
+    { name: "a.csv", role: "device" },
+    ...["short", "match"].map((load) => ({ name: `${load}.csv`, role: "standard" })),
+    { name: "b.csv", role: "standard" },
+  ];
+  expect((await station.call("files.preview", { files, choices: { items } })).problem).toMatch(
+    /which load the standard b.csv is/,
+  );
+  await station.call("files.open", { files, choices: { items: items.with(3, { ...items[3], load: "shim:9mm" }) } });
+  await station.call("display.fitExtension");
+  expect(station.state.project.settings.display.extension).toBeCloseTo(0.02, 6);
+  expect(worstError(await exported(station), constant(frequencies, -1))).toBeLessThan(1e-3);
+  await expect(station.call("export.uncertainty")).rejects.toThrow(/no uncertainty/);
+});
+
+test("what cannot be opened says why, and changes nothing", async () => {
+  const system = makeSystem({ frequencies, states: 3 });
+  const readings = { "horn.csv": writeReadings(makeReadings(system, truth)) };
+  const named = (names) => Object.fromEntries(writeSystem(system).map(({ text }, state) => [names[state], text]));
+  const station = await open();
+  const before = station.state.project.settings;
+  for (const [files, message] of [
+    [readings, /need their bench's system/],
+    [{ ...readings, ...named(["1V.s3p", "1000mV.s3p", "2V.s3p"]) }, /order is unclear/],
+    [{ ...readings, ...named(["1.s3p", "2.s3p", "3.s3p"]), "2.s3p": "# GHz S RI R 50\n8.2 0" }, /could not be read/],
+  ]) {
+    expect((await station.call("files.preview", { files: uploads(files) })).problem).toMatch(message);
+    await expect(station.call("files.open", { files: uploads(files) })).rejects.toThrow(message);
+  }
+  expect(station.state.project.settings).toBe(before);
+});

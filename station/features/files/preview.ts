@@ -1,0 +1,65 @@
+// How the files were understood, for the user to check and to correct.
+import { counted } from "../../../core/errors.ts";
+import {
+  describeDetectorTable,
+  describeGrid,
+  describeReadings,
+  describeStates,
+} from "../../../core/formats/summary.ts";
+import { decibels, valueAt } from "../../../core/network/trace.ts";
+import { formatFixed } from "../../../core/units.ts";
+import type { CastItem } from "./roles.ts";
+
+export interface ItemPreview extends Pick<
+  CastItem,
+  "name" | "kind" | "sheets" | "warnings" | "problem" | "role" | "roles" | "load"
+> {
+  summary: string[];
+  /** In their order. */
+  states?: string[];
+  /** Why that order is only a guess. */
+  doubt?: string;
+}
+
+export interface Preview {
+  items: ItemPreview[];
+  guide: string;
+  /** What Open would do; or why it cannot. */
+  summary?: string;
+  problem?: string;
+}
+
+function summaryOf({ system, readings, trace, detector, uncertainty, limits }: CastItem): string[] {
+  if (system) return [describeStates(system.networks)];
+  if (readings) return describeReadings(readings);
+  if (detector) return [describeDetectorTable(detector)];
+  if (uncertainty) return [describeGrid(uncertainty.frequencies)];
+  if (limits) return [counted(limits.length, "limit line")];
+  if (!trace) return [];
+  const { gamma, referenceOhms, unreferenced } = trace;
+  const sizes = gamma.re.map((_, point) => decibels(valueAt(gamma, point))).sort();
+  const [least, most] = [sizes[0], sizes.at(-1)!].map((db) => formatFixed(Math.max(-200, db), 1));
+  return [
+    describeGrid(gamma.frequencies),
+    `|Γ| from ${least} to ${most} dB`,
+    unreferenced ? "No reference given" : `${referenceOhms} Ω`,
+  ];
+}
+
+export function previewOf(item: CastItem): ItemPreview {
+  const { name, kind, sheets, warnings, problem, role, roles, load, system, readings } = item;
+  const states = system?.names ?? readings?.states;
+  return {
+    name,
+    kind,
+    sheets,
+    warnings,
+    problem,
+    role,
+    roles,
+    load,
+    summary: summaryOf(item),
+    states,
+    doubt: system?.doubt,
+  };
+}

@@ -1,0 +1,57 @@
+// What each item is used for: as the user says, or else as its kind and its name suggest.
+import { baseName } from "../../../core/formats/system.ts";
+import type { FileChoices, FileRole } from "../../project/schema/opened.ts";
+import type { Item, Kind } from "./items.ts";
+
+export interface CastItem extends Item {
+  role: FileRole;
+  /** Those that it could have. */
+  roles: FileRole[];
+  /** A standard's. */
+  load?: string;
+}
+
+const ROLES: Record<Kind, FileRole[]> = {
+  readings: ["device", "standard", "unused"],
+  trace: ["device", "standard", "memory", "unused"],
+  system: ["used", "unused"],
+  detector: ["used", "unused"],
+  uncertainty: ["used", "unused"],
+  limits: ["used", "unused"],
+};
+
+/** Only a name that says nothing else, such as `plate.csv` or `shim-9mm.csv`. */
+function loadNamed(name: string): string | undefined {
+  const stem = baseName(name)
+    .toLowerCase()
+    .replace(/\.[a-z]\w*$/, "");
+  const [, length] = /^shim[-_ ]?(\d+(?:\.\d+)?) ?mm$/.exec(stem) ?? [];
+  if (length) return `shim:${length}mm`;
+  return stem === "plate" ? "short" : ["short", "match", "open", "air"].find((load) => load === stem);
+}
+
+export function cast(items: readonly Item[], choices: FileChoices): CastItem[] {
+  const choiceOf = (item: Item) => choices.items.find(({ name }) => name === item.name);
+  const rolesOf = ({ kind }: Item): FileRole[] => (kind ? ROLES[kind] : ["unused"]);
+  const said = (item: Item): FileRole | undefined => rolesOf(item).find((role) => role === choiceOf(item)?.role);
+  const free = (kind: Kind): Item[] => items.filter((item) => item.kind === kind && !said(item));
+  const likely = free("readings").length > 0 ? free("readings") : free("trace");
+  const device =
+    items.find((item) => said(item) === "device") ?? likely.find(({ name }) => !loadNamed(name)) ?? likely.at(0);
+
+  const guessed = (item: Item): FileRole => {
+    if (item === device) return "device";
+    if (rolesOf(item)[0] === "used") return "used";
+    const alike = items.filter((other) => other !== device && other.kind === item.kind && loadNamed(other.name));
+    // Fewer than three traces correct nothing.
+    if (item.kind === device?.kind && alike.includes(item) && (item.kind === "readings" || alike.length >= 3))
+      return "standard";
+    const defines = choices.items.some(({ role, load }) => role !== "unused" && load === item.name);
+    return item.kind === "trace" && !defines ? "memory" : "unused";
+  };
+  return items.map((item) => {
+    const role = said(item) ?? guessed(item);
+    const load = role === "standard" ? (choiceOf(item)?.load ?? loadNamed(item.name)) : undefined;
+    return { ...item, role, roles: rolesOf(item), load };
+  });
+}

@@ -1,0 +1,74 @@
+// The active trace, which is what is exported and reported: the last whole sweep, or the result of files that were opened.
+import { variancesAt } from "../../core/calibration/measurement.ts";
+import { ignoreWarnings, InputError } from "../../core/errors.ts";
+import { describeProvenance } from "../../core/formats/result.ts";
+import { type Guide, parseGuide } from "../../core/network/waveguide.ts";
+import { DEFAULT_DISPLAY, type Display } from "../../core/traces/display.ts";
+import { displayedTrace } from "../../core/traces/scene.ts";
+import type { AnyTrace } from "../../core/traces/uncertainty.ts";
+import { type Breakdown, breakDown } from "../../core/uncertainty/sources.ts";
+import { openStoredTrace } from "../project/overlays.ts";
+import { safeFileName } from "../project/paths.ts";
+import type { StoredProject } from "../project/stored.ts";
+import { finishedOf } from "./in-force.ts";
+import { exportName, resultOf, traceFor } from "./result.ts";
+import type { FinishedSweep, JudgedSweep } from "./sweep-result.ts";
+
+export interface Shown {
+  /** As measured, with the errors that its points share where `display` needs them and they are known. */
+  trace(display?: Display): AnyTrace;
+  /** With its file's header; and with `display`, after the port extension and the gate. */
+  result(display?: Display): { gamma: AnyTrace & { quality: Uint8Array }; header: string[] };
+  referenceOhms: number;
+  guide: Guide;
+  simulated: boolean;
+  serial?: string;
+  /** For a legend. */
+  title: string;
+  fileName(ending: string): string;
+  breakdown?(point: number): Breakdown;
+}
+
+/** The first argument of a computation on the active trace. Undefined stands for the opened files. */
+export type Subject = JudgedSweep | undefined;
+
+export function shownSweep(finished: FinishedSweep): Shown {
+  const { measurement, calibration, settings, bench, serial, takenAt } = finished;
+  return {
+    trace: (display) => traceFor(finished, display),
+    result(display) {
+      const { gamma, provenance } = resultOf(finished, display);
+      return { gamma, header: describeProvenance(provenance) };
+    },
+    referenceOhms: calibration.referenceOhms,
+    guide: parseGuide(settings.bench.guide),
+    simulated: bench.simulated,
+    serial,
+    title: new Date(takenAt).toTimeString().slice(0, 8),
+    fileName: (ending) => exportName(finished, ending),
+    breakdown: measurement.fault ? undefined : (point) => breakDown(variancesAt(measurement, point), calibration.kit),
+  };
+}
+
+export async function shownOf(project: StoredProject, subject: Subject): Promise<Shown> {
+  if (subject) return shownSweep(finishedOf(subject));
+  const { opened } = project.settings;
+  if (!opened) throw new InputError("the file has been closed; open it again");
+  const { gamma, header, referenceOhms } = await openStoredTrace(project, opened.result, ignoreWarnings);
+  const guide = parseGuide(opened.guide);
+  const title = opened.name.split("/").at(-1)!;
+  return {
+    trace: () => gamma,
+    result(display = DEFAULT_DISPLAY) {
+      const { trace, notes } = displayedTrace(gamma, display, guide);
+      return { gamma: { ...gamma, ...trace, quality: trace.quality ?? gamma.quality }, header: [...header, ...notes] };
+    },
+    referenceOhms,
+    guide,
+    simulated: opened.simulated,
+    title,
+    // Never the name of the user's own file, which saving would then replace.
+    fileName: (ending) =>
+      `${safeFileName(title.replace(/\.\w{1,5}$/, ""))}-standwave${opened.simulated ? "-simulated" : ""}.${ending}`,
+  };
+}

@@ -1,0 +1,132 @@
+// One set of values, as each maker's program and each kind of script would save it.
+import fc from "fast-check";
+
+const lines = (rows) => `${rows.flat().join("\n")}\n`;
+const size = ({ re, im }) => Math.hypot(re, im);
+const db = (value) => 20 * Math.log10(size(value));
+const degrees = ({ re, im }) => (Math.atan2(im, re) * 180) / Math.PI;
+
+/** Each takes points as `{ hertz, re, im }`. */
+export const TRACE_FORMS = {
+  "CITIfile with a list": (points) =>
+    lines([
+      ["CITIFILE A.01.01", "NAME CH1_DATA", `VAR Freq MAG ${points.length}`, "DATA S[1,1] MAGANGLE", "VAR_LIST_BEGIN"],
+      points.map(({ hertz }) => hertz),
+      ["VAR_LIST_END", "BEGIN"],
+      points.map((point) => `${size(point)},${degrees(point)}`),
+      "END",
+    ]),
+  "MDIF with options": (points) =>
+    lines([
+      ["VAR temperature = 23", "BEGIN ACDATA", "# MHz S DB R 50", "% F N11X N11Y"],
+      points.map((point) => `${point.hertz / 1e6} ${db(point)} ${degrees(point)}`),
+      "END",
+    ]),
+  "MDIF with types": (points) =>
+    lines([
+      ["BEGIN Sweep1", "% freq(real) S[1,1](complex) PortZ[1](complex)"],
+      points.map(({ hertz, re, im }) => `${hertz} ${re} ${im} 50 0`),
+      "END",
+    ]),
+  Keysight: (points) =>
+    lines([
+      ["!CSV A.01.01", "!Source: Standard", "", "BEGIN CH1_DATA", "Freq(Hz),S11(REAL),S11(IMAG)"],
+      points.map(({ hertz, re, im }) => `${hertz},${re},${im}`),
+      "END",
+    ]),
+  "Rohde & Schwarz": (points) =>
+    lines([
+      ["# Version 1.00", "#", "freq[Hz];db:Trc1_S11;ang:Trc1_S11;"],
+      points.map((point) => `${point.hertz};${db(point)};${degrees(point)};`),
+    ]),
+  Anritsu: (points) =>
+    lines([
+      ["!MS46122B", "!PARAMETER:,S11", "PNT,FREQ1.GHZ,LOGMAG1,PHASE1.DEG"],
+      points.map((point, i) => `${i + 1},${point.hertz / 1e9},${db(point)},${degrees(point)}`),
+    ]),
+  Ansys: (points) =>
+    lines([
+      '"Freq [GHz]","mag(S(1,1)) []","ang_rad(S(1,1)) [rad]"',
+      points.map((point) => `${point.hertz / 1e9},${size(point)},${Math.atan2(point.im, point.re)}`),
+    ]),
+  LibreVNA: (points) =>
+    lines(["Frequency,S11_Real,S11_Imaginary", points.map(({ hertz, re, im }) => `${hertz},${re},${im}`)]),
+  "a two-port with S11 alone": (points) =>
+    lines(["# Hz S RI R 50", points.map(({ hertz, re, im }) => `${hertz} ${re} ${im} 0 0 0 0 0 0`)]),
+  "Touchstone with a complex R": (points) =>
+    lines(["# Hz S RI R (50+0j)", points.map(({ hertz, re, im }) => `${hertz} ${re} ${im}`)]),
+};
+
+/** Each takes the frequencies in GHz, and millivolts by `[point][state]`. */
+export const READINGS_FORMS = {
+  "one reading a row": (gigahertz, rows) =>
+    lines([
+      "Time (s),Frequency (GHz),State,Reading (mV)",
+      rows.flatMap((row, i) => row.map((mv, state) => `${i}.5,${gigahertz[i]},${state + 1},${mv}`)),
+    ]),
+  "one reading a row, by bias": (gigahertz, rows) =>
+    lines([
+      "Bias (V),Freq (GHz),Detector (mV)",
+      rows[0].flatMap((_, state) => rows.map((row, i) => `${state * 0.5 - 1},${gigahertz[i]},${row[state]}`)),
+    ]),
+  transposed: (gigahertz, rows) =>
+    lines([
+      ["State", ...gigahertz.map((each) => `${each} GHz`)].join(),
+      rows[0].map((_, state) => [`State ${state + 1} (mV)`, ...rows.map((row) => row[state])].join()),
+    ]),
+  "headed by bias": (gigahertz, rows) =>
+    lines([
+      ["Frequency (GHz)", ...rows[0].map((_, state) => `${state - 2} V [mV]`)].join(),
+      rows.map((row, i) => [gigahertz[i], ...row].join()),
+    ]),
+  "apart by spaces": (gigahertz, rows) =>
+    lines([
+      ["# freq_GHz", ...rows[0].map((_, state) => `state${state + 1}_mV`)].join("  "),
+      rows.map((row, i) => `  ${[gigahertz[i], ...row].join("   ")}`),
+    ]),
+  "with units in the cells": (gigahertz, rows) =>
+    lines([
+      ["Frequency", ...rows[0].map((_, state) => `State ${state + 1}`)].join(),
+      rows.map((row, i) => [`${gigahertz[i]} GHz`, ...row.map((mv) => `${mv} mV`)].join()),
+    ]),
+  "resumed, with a footer": (gigahertz, rows) => {
+    const heading = ["RBW (kHz)", "Frequency (GHz)", ...rows[0].map((_, state) => `State ${state + 1} (mV)`)].join();
+    const [first, ...others] = rows.map((row, i) => [30, gigahertz[i], ...row].join());
+    return lines([heading, first, heading, others, "Run complete"]);
+  },
+  LabVIEW: (gigahertz, rows) => {
+    const each = (cell) => rows[0].map((_, state) => cell(state)).join("\t");
+    return lines([
+      ["LabVIEW Measurement\t", "Writer_Version\t2", "Separator\tTab", "X_Columns\tNo", "***End_of_Header***\t", "\t"],
+      [`Channels\t${rows[0].length + 1}`, `Y_Unit_Label\tGHz\t${each(() => "mV")}`, "***End_of_Header***"],
+      `X_Value\tFrequency\t${each((state) => `State ${state + 1}`)}\tComment`,
+      rows.map((row, i) => ["", gigahertz[i], ...row].join("\t")),
+    ]);
+  },
+};
+
+/** From a text to the bytes that Windows programs and spreadsheets leave of it. */
+export const SAVES = {
+  plain: (text) => Buffer.from(text),
+  "CR LF with a mark": (text) => Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`),
+  "UTF-16": (text) => Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`, "utf16le"),
+  "no last line end": (text) => Buffer.from(text.trimEnd()),
+  "empty lines below": (text) => Buffer.from(`${text}\n\n`),
+};
+
+const JUNK = ["", "\n", ",", ";", " ", '"', "END", "BEGIN", "-", "1e999", "999999999", "NaN", "%", "#", "(", "0"];
+
+/** The text with a few stretches cut out, repeated or replaced. */
+export const damaged = (text) =>
+  fc
+    .array(fc.tuple(fc.nat(text.length), fc.nat(12), fc.option(fc.constantFrom(...JUNK))), {
+      minLength: 1,
+      maxLength: 4,
+    })
+    .map((edits) =>
+      edits.reduce(
+        (now, [at, length, junk]) =>
+          now.slice(0, at) + (junk ?? now.slice(at, at + length).repeat(2)) + now.slice(at + length),
+        text,
+      ),
+    );
