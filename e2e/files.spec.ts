@@ -44,7 +44,7 @@ test("dropped files are previewed, corrected, shown and reported, with no instru
   await expect(page.getByRole("group", { name: "Status" })).toContainText("RF off");
   await expect.poll(() => app.drawnSize()).toBeCloseTo(0.25, 2);
   expect(Object.keys(await app.drawn("Smith chart"))).toContain("M1 pna.csv");
-  await page.getByLabel("Format of plot 2").selectOption("impulse");
+  await page.getByLabel("Format of plot 2").selectOption("distance");
   await app.expectAccessible();
   await app.screenshot("measure-file");
   const { text, gamma } = await app.exported();

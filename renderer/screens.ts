@@ -4,6 +4,7 @@ import { DiagnoseScreen } from "./diagnose/DiagnoseScreen.tsx";
 import { InstrumentsScreen } from "./instruments/InstrumentsScreen.tsx";
 import { MeasureScreen } from "./measure/MeasureScreen.tsx";
 import type { ScreenName } from "./shell/navigation.ts";
+import { SlottedLineScreen } from "./slotted-line/SlottedLineScreen.tsx";
 import { StudiesScreen } from "./studies/StudiesScreen.tsx";
 
 /** A screen's root element fills the window below the bar. */
@@ -13,4 +14,5 @@ export const SCREENS: Record<ScreenName, ComponentType> = {
   Instruments: InstrumentsScreen,
   Diagnose: DiagnoseScreen,
   Studies: StudiesScreen,
+  "Slotted line": SlottedLineScreen,
 };

@@ -7,6 +7,7 @@ import * as files from "./features/files/computations.ts";
 import * as measure from "./features/measure/computations.ts";
 import * as methods from "./features/methods/computations.ts";
 import * as production from "./features/production/computations.ts";
+import * as slottedLine from "./features/slotted-line/computations.ts";
 import * as studies from "./features/studies/computations.ts";
 import * as sweeps from "./features/sweeps/computations.ts";
 import * as wizard from "./features/wizard/computations.ts";
@@ -24,6 +25,7 @@ const BY_OWNER = {
   measure,
   methods,
   production,
+  slottedLine,
   studies,
   sweeps,
   wizard,

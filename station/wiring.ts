@@ -14,6 +14,7 @@ import { productionRequests } from "./features/production/requests.ts";
 import type { ProductionState } from "./features/production/state.ts";
 import { projectRequests } from "./features/projects/requests.ts";
 import { simulationRequests } from "./features/simulation/requests.ts";
+import { slottedLineRequests } from "./features/slotted-line/requests.ts";
 import { studyRequests } from "./features/studies/requests.ts";
 import type { StudiesState } from "./features/studies/state.ts";
 import { showLatest } from "./features/sweeps/recall.ts";
@@ -102,6 +103,7 @@ export async function wire(options: StationOptions) {
     ...exportRequests({ project, live }),
     ...fileRequests({ project, bench, live, maths }, showLast),
     ...productionRequests({ project, bench, live, warn, onClose }, events.publisher("production")),
+    ...slottedLineRequests({ project, maths }),
     ...studyRequests({ project, maths }, events.publisher("studies")),
     ...methodRequests({ project, bench, live, maths }),
     ...undoRequests({ project }, events.publisher("undo")),

@@ -225,14 +225,21 @@ export function livedInBench({ seed = 1, points = 101, band = "x", only, sizes =
     slab: (hertz) => add(near(hertz), far(hertz)),
   };
   let connected = 0;
+  const mate = () => ({
+    step: polar(e.flangeStep * between(0.5, 1.5), between(0, 2 * Math.PI)),
+    length: e.flangeLength * random.normal(),
+  });
 
   /** `settingOf(state)` is where the shifter really goes, from 0 to 1, and `level` scales the source. */
-  function read(name, { settingOf = (state) => state / (states - 1), level = 1 } = {}) {
-    const step = polar(e.flangeStep * between(0.5, 1.5), between(0, 2 * Math.PI));
-    const [length, warmed] = [e.flangeLength * random.normal(), warmPhase + creep * connected++];
+  function read(
+    name,
+    { settingOf = (state) => state / (states - 1), level = 1, mated = mate(), load = LOADS[name] } = {},
+  ) {
+    const { step, length } = mated;
+    const warmed = warmPhase + creep * connected++;
     const [wander, hum] = [between(0, 7), between(0, 7)];
     const seen = (hertz) => {
-      const gamma = mul(LOADS[name](hertz), polar(1, 2 * length * rise(hertz)));
+      const gamma = mul(load(hertz), polar(1, 2 * length * rise(hertz)));
       const reflection = scale(step, rise(hertz));
       return div(add(gamma, reflection), add(ONE, mul(gamma, complex(reflection.re, -reflection.im))));
     };
@@ -268,8 +275,25 @@ export function livedInBench({ seed = 1, points = 101, band = "x", only, sizes =
     readings: read(kind, options),
     load: { kind, length: 7.5e-3 * scaled },
   });
+  /** A sliding short, connected once. A depth is in mm of WR-90, or a function from Hz to that. Its walls lose more the deeper it stands. */
+  const slide = (depths) => {
+    const [mated, size] = [mate(), 1 - between(0.002, 0.012)];
+    return depths.map((depth, i) => {
+      const contact = 1 + 3e-4 * random.normal();
+      const load = (hertz) => {
+        const millimetres = typeof depth === "function" ? depth(hertz) : depth;
+        return shim(millimetres, size * contact * Math.exp(-3e-5 * millimetres))(hertz);
+      };
+      return { name: `slide ${i + 1}`, readings: read("slide", { mated, load }), load: { kind: "slide" } };
+    });
+  };
+  /** As a hand moves it: steps of 2.5 to 5.5 mm, from anywhere in the first 15. */
+  const unevenDepths = (count) => {
+    let depth = between(-2, 10);
+    return Array.from({ length: count }, () => (depth += between(2.5, 5.5)));
+  };
   const truth = (name) => traceOf(frequencies, (hertz) => LOADS[name](hertz));
-  return { frequencies, states, characterization, read, standard, truth };
+  return { frequencies, states, characterization, read, standard, slide, unevenDepths, metres: 1e-3 * scaled, truth };
 }
 
 export const DEVICES = ["other shim", "padded short", "slab"];

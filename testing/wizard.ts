@@ -19,8 +19,9 @@ export async function openWizard({ points = 21, preset, ...options } = {}) {
     /** Takes a route's connections and makes its system. */
     async route(route) {
       await station.call("wizard.setRoute", route);
-      for (const { job } of (await state()).wizard.route) {
-        const { used, findings } = await take(job);
+      // A slide's route grows or shrinks as its positions come.
+      for (let done = 0, next; (next = (await state()).wizard.route[done]); done++) {
+        const { used, findings } = await take(next.job);
         if (!used) throw new Error(findings[0].message);
       }
       return station.call("wizard.makeSystem", route);

@@ -14,7 +14,7 @@ export function addCharacterize(program: Command): void {
   const command = program
     .command("characterize")
     .description(
-      "make a bench's system from VNA files, or from power readings of six or more known loads, and review it",
+      "make a bench's system from power readings of a plate and a slide or of known loads, or from VNA files, and review it",
     )
     .requiredOption("-o, --output <DIR>", "the folder for the system's .s3p files")
     .addOption(
@@ -42,9 +42,11 @@ export function addCharacterize(program: Command): void {
       example("standwave characterize --two-port vna -o system") +
         example(
           "standwave characterize --detector detector.csv --waveguide WR-90",
-          "--standard match.csv=match --standard plate.csv=short --standard air.csv=air",
-          "--standard 3.csv=shim:3mm --standard 5.csv=shim:5mm --standard 9.csv=shim:9mm -o system",
-        ).replace("Example:", "With no VNA:"),
+          "--standard plate.csv=short --standard 1.csv=slide --standard 2.csv=slide ... -o system",
+        ).replace(
+          "Example:",
+          "With no VNA; slide is a sliding short, in its order of travel, or slide:12.5mm with its micrometer's reading:",
+        ),
     )
     .action(async (options: CharacterizeOptions) => {
       const files = options.twoPort ?? options.system;

@@ -1,12 +1,12 @@
 import type { Command } from "commander";
-import { withUncertainty } from "../../core/diagnosis/wording.ts";
 import { type ProbeOptions, readProbeReadings } from "../../core/formats/probe-readings.ts";
 import { abs, arg, type Complex } from "../../core/math/complex.ts";
 import { vswr } from "../../core/network/trace.ts";
 import { patternOf } from "../../core/slotted-line/probe-readings.ts";
 import { fitSlottedLine, polarOf, type SlottedLineResult } from "../../core/slotted-line/slotted-line.ts";
+import { describeSlottedLine } from "../../core/slotted-line/wording.ts";
 import { parseFrequency } from "../../core/typed.ts";
-import { DEGREE, formatFixed, rounded } from "../../core/units.ts";
+import { DEGREE } from "../../core/units.ts";
 import { parseFile } from "../../station/ground/inputs.ts";
 import { addFileOptions } from "../file-options.ts";
 import { addDetectorOptions, asUsage, type BenchOptions, openDetector } from "../options.ts";
@@ -78,30 +78,6 @@ function asJson(result: SlottedLineResult): object {
 }
 
 function asText(result: SlottedLineResult): string {
-  const { gamma, covariance, guideWavelength, wavelengthUncertainty, probeAdmittance: y, misfit, classical } = result;
-  const { magnitude, phase, vswr: ratio } = polarOf(result);
-  const row = (name: string, [value, uncertainty]: number[], plain: number, decimals: number): string[] => [
-    name,
-    Number.isFinite(value) ? withUncertainty(value, uncertainty) : "∞",
-    formatFixed(plain, decimals),
-  ];
-  return [
-    table([
-      ["", "Fitted ± standard uncertainty", "Minimum and maximum"],
-      row("|Γ|", magnitude, abs(classical), 3),
-      row(
-        "Phase (°)",
-        phase.map((angle) => angle / DEGREE),
-        arg(classical) / DEGREE,
-        1,
-      ),
-      row("VSWR", ratio, vswr(classical), 2),
-      row("Re Γ", [gamma.re, Math.sqrt(covariance.xx)], classical.re, 3),
-      row("Im Γ", [gamma.im, Math.sqrt(covariance.yy)], classical.im, 3),
-    ]),
-    "",
-    `Γ is at the short's plane. The guide wavelength is ${withUncertainty(guideWavelength * 1e3, wavelengthUncertainty * 1e3)} mm.`,
-    `The probe's admittance is ${formatFixed(y.re, 2)} ${y.im < 0 ? "−" : "+"} j${Math.abs(y.im).toFixed(2)}, and the source reflects ${abs(result.sourceReflection).toFixed(2)}.`,
-    `The fit leaves ${rounded(100 * misfit.load, 2)} % rms of the load's readings, and ${rounded(100 * misfit.short, 2)} % of the short's.`,
-  ].join("\n");
+  const { rows, notes } = describeSlottedLine(result);
+  return [table(rows), "", ...notes].join("\n");
 }

@@ -6,7 +6,7 @@ import { Quality } from "../estimation/quality.ts";
 import { checkStateCount, devicePortOhms } from "../estimation/system.ts";
 import { type Coverage, overlap, requireCoverage } from "../network/grid.ts";
 import { checkBand } from "../network/waveguide.ts";
-import { type Budget, budgetOf } from "../uncertainty/budget.ts";
+import { type Budget, budgetOf, withSystem } from "../uncertainty/budget.ts";
 import { sliceKnowledge } from "../uncertainty/knowledge.ts";
 import type { Kit } from "../uncertainty/sources.ts";
 import { describeBadState, findBadState, withoutState } from "./bad-state.ts";
@@ -80,7 +80,8 @@ export function prepareCorrection(
   { frequencies, states, unit }: SweepShape,
   report: Warn,
 ): CorrectionInput {
-  const { characterization, budget = budgetOf(), repair = true } = input;
+  const { characterization, repair = true } = input;
+  const budget = withSystem(input.budget ?? budgetOf(), characterization.system);
   const [mode, warn] = [modeOf(input), onceEach(report)];
   checkStateCount(characterization.system, "the sweep", states);
   if (characterization.guide) checkBand(characterization.guide, frequencies, warn);

@@ -3,6 +3,7 @@
 import { inner } from "../math/normal-equations.ts";
 import { sum } from "../math/statistics.ts";
 import { patternVariances } from "../uncertainty/error-part.ts";
+import { effectsSince } from "../uncertainty/in-place.ts";
 import type { Knowledge } from "../uncertainty/knowledge.ts";
 import { type Explained, fillPatterns, PATTERNS } from "../uncertainty/patterns.ts";
 import { covarianceOf } from "../uncertainty/posterior.ts";
@@ -89,9 +90,10 @@ function smoothShare(residuals: Residuals, roughness: number): number {
 }
 
 /** Each pattern, less the part that C and Γ take up, is what it leaves in the residuals. */
-function leftByBudget(sweep: Explained, residuals: Residuals, { bench, load, refined }: Knowledge) {
+function leftByBudget(sweep: Explained, residuals: Residuals, { bench, load, system, refined }: Knowledge) {
   const { states, degrees } = residuals;
   const [shared, own] = [patternVariances(bench), patternVariances(load)];
+  const unrefined = system ? patternVariances(effectsSince(bench)) : shared;
   const rows = new Float64Array(PATTERNS * states);
   const along = new Float64Array(PATTERNS);
   const stride = Math.ceil(degrees.length / SAMPLES);
@@ -116,7 +118,7 @@ function leftByBudget(sweep: Explained, residuals: Residuals, { bench, load, ref
     for (let r = 0; r < rows.length; r += PATTERNS) for (let k = 0; k < PATTERNS; k++) along[k] += rows[r + k] ** 2;
     if (!Number.isFinite(sum(along))) continue;
     budgeted += inner(along, shared) + inner(along, own);
-    expected += inner(along, own) + (refined ? 0 : inner(along, shared));
+    expected += inner(along, own) + (refined ? 0 : inner(along, unrefined));
     for (let r = 0; refined && r < rows.length; r += PATTERNS)
       expected += covarianceOf(refined.posterior, refined.nodes[point], rows, r, rows, r);
     rough += bends;

@@ -12,10 +12,9 @@ import type { Guide } from "../network/waveguide.ts";
 import { type Load, loadCoverage, loadName, loadReflection } from "../standards/load.ts";
 import { rounded } from "../units.ts";
 import { fail, type Finding, pass, warning } from "./finding.ts";
-import type { InferredSystem } from "./from-power.ts";
 import { toleranceOf } from "../uncertainty/tolerance.ts";
 import { betterDefinition } from "./mistaken-load.ts";
-import { definitionOhms, reducedSystem } from "./reduced.ts";
+import { definitionOhms, type InferredSystem, reducedSystem } from "./reduced.ts";
 
 export interface LoadTransmission {
   name: string;
@@ -77,9 +76,8 @@ export function inferFromS21(
   if (findings.length === 0 && match > 2 * PLAUSIBLE_MATCH) {
     findings.push(warning(`the device port's match comes out at ${rounded(match, 2)}, which is poor; check each load`));
   }
-  let misfit: Float64Array | undefined;
   if (loads.length > 3) {
-    misfit = frequencies.map((_, point) => Math.sqrt(mean(terms.map((state) => squaredMisfit(state[point])))));
+    const misfit = frequencies.map((_, point) => Math.sqrt(mean(terms.map((state) => squaredMisfit(state[point])))));
     const size = `${rounded(median(misfit), 2)} in Γ`;
     findings.push(
       median(misfit) <= LARGEST_MISFIT + Math.max(...loads.map(toleranceOf))
@@ -87,7 +85,7 @@ export function inferFromS21(
         : fail(`the loads disagree by ${size}; check that each is the load it is named as, and that no cable moved`),
     );
   }
-  return { system: reducedSystem(model, port.referenceOhms), misfit, findings };
+  return { system: reducedSystem(model, port.referenceOhms), findings };
 }
 
 /** Per spare load, as an error in Γ. */

@@ -5,28 +5,40 @@ export const STEPS = ["bench", "detector", "system", "review", "standards", "ver
 
 export type Step = (typeof STEPS)[number];
 
-export const ROUTES = ["vna", "files", "s21", "power"] as const;
+export const ROUTES = ["slide", "vna", "files", "s21", "power"] as const;
 
 export type Route = (typeof ROUTES)[number];
 
-/** The routes that infer the system from known loads. */
-export type LoadRoute = "s21" | "power";
+/** The routes that take known loads of the user's choice. */
+export type LoadRoute = "s21" | "power" | "slide";
 
 export type Job =
   | { kind: "bench" | "review" }
-  /** `index` counts the steps of the detector's run from 0. */
+  /** `index` counts the steps of the detector's run from 0; or the slide's positions from 1, after the plate at 0. */
   | { kind: "detector"; index: number }
+  | { kind: "slide"; index: number }
   | { kind: "vna"; pair: Pair }
   /** `load` is `match`, `short`, `air`, `shim:9mm` or a file of the project. */
-  | { kind: LoadRoute | "standard" | "verify"; load: string };
+  | { kind: "s21" | "power" | "standard" | "verify"; load: string };
 
 /** The ways in which a connection can be made wrongly on a simulated bench. */
-export const MISTAKES = ["unchanged", "wrong-shim", "rf-off", "saturated", "reversed", "stuck", "swapped"] as const;
+export const MISTAKES = [
+  "unchanged",
+  "wrong-shim",
+  "rf-off",
+  "saturated",
+  "reversed",
+  "stuck",
+  "swapped",
+  "backwards",
+  "nudged",
+  "mixed-up",
+] as const;
 
 export type Mistake = (typeof MISTAKES)[number];
 
 export function stepOf({ kind }: Job): Step {
-  if (kind === "vna" || kind === "s21" || kind === "power") return "system";
+  if (kind === "vna" || kind === "s21" || kind === "power" || kind === "slide") return "system";
   return kind === "standard" ? "standards" : kind;
 }
 
@@ -34,6 +46,7 @@ export function stepOf({ kind }: Job): Step {
 export function jobLoad(job: Job): string | undefined {
   if ("load" in job) return job.load;
   if (job.kind === "vna") return undefined;
+  if (job.kind === "slide" && job.index > 0) return "slide";
   return job.kind === "detector" ? "match" : "short";
 }
 
@@ -48,6 +61,7 @@ export function loadTitle(load: string): string {
 
 export function jobTitle(job: Job): string {
   if (job.kind === "vna") return PAIRS[job.pair].map((port) => `P${port}`).join(" to ");
+  if (job.kind === "slide") return job.index === 0 ? "plate" : `position ${job.index}`;
   return job.kind === "detector" ? `step ${job.index + 1}` : loadTitle(jobLoad(job)!);
 }
 
@@ -57,6 +71,10 @@ export function sameJob(a: Job, b: Job): boolean {
 }
 
 export function possibleMistakes(job: Job): Mistake[] {
+  if (job.kind === "slide")
+    return job.index === 0
+      ? ["mixed-up", "rf-off", "stuck"]
+      : [...(job.index > 1 ? (["unchanged", "backwards"] as const) : []), "nudged", "mixed-up", "rf-off"];
   const shim: Mistake[] = jobLoad(job)?.startsWith("shim:") ? ["wrong-shim"] : [];
   if (usesVna(job)) return ["unchanged", ...shim, "rf-off", "stuck", "swapped"];
   if (job.kind === "detector") return job.index === 0 ? ["rf-off", "saturated", "reversed"] : ["unchanged", "rf-off"];

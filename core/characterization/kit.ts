@@ -1,3 +1,4 @@
+import { counted } from "../errors.ts";
 import { type Guide, phaseConstant } from "../network/waveguide.ts";
 import { type Load, loadName } from "../standards/load.ts";
 import { rounded } from "../units.ts";
@@ -16,5 +17,7 @@ export function usualKit(guide: Guide, stopHz: number): string[] {
 }
 
 export function describeLoads(loads: readonly { load: Load }[]): string {
-  return loads.map(({ load }) => loadName(load)).join(", ");
+  const known = loads.filter(({ load }) => load.kind !== "slide").map(({ load }) => loadName(load));
+  const positions = loads.length - known.length;
+  return [...known, ...(positions > 0 ? [`a slide in ${counted(positions, "position")}`] : [])].join(", ");
 }

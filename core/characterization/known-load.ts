@@ -17,6 +17,7 @@ import { rounded } from "../units.ts";
 import { fail, type Finding, pass, warning } from "./finding.ts";
 import { toleranceOf } from "../uncertainty/tolerance.ts";
 import { coversGrid } from "./mistaken-load.ts";
+import { depthOf, slideReflection } from "./power/slide.ts";
 import { type RelativeNoise, USUAL_NOISE } from "./review.ts";
 
 /** A misfit, as an error in Γ, that the bench's own small errors can leave. */
@@ -90,7 +91,7 @@ export function identifyLoad(
 
 /** From what is left of a sweep once Γ and C are fitted, which takes four states. */
 export function measuredNoise(characterization: Characterization, standard: Standard): RelativeNoise {
-  const { model, powers } = modelled(characterization, standard);
+  const { model, powers } = modelled(characterization, { ...standard, load: { kind: "match" } });
   if (model.states < 4) return USUAL_NOISE;
   const { noise, level } = estimateSweep(model, powers);
   const evenInDb = powers.noiseUnit === "dB" || characterization.detector?.kind === "log";
@@ -112,18 +113,36 @@ export interface Verification {
   findings: Finding[];
 }
 
+/** Of a slide, all is known but one depth for the whole band. That is taken from how it measures. */
+function knownOf(
+  characterization: Characterization,
+  { load }: Standard,
+  measured: Trace,
+  warn: Warn,
+): { known: Trace; title: string } {
+  const { guide, system } = characterization;
+  if (load.kind !== "slide" || !guide)
+    return {
+      known: loadReflection(load, measured.frequencies, devicePort(characterization), warn),
+      title: loadName(load),
+    };
+  const depth = depthOf(measured, guide);
+  const known = slideReflection(measured.frequencies, guide, depth, system.uncertainty?.slideSize ?? 1);
+  return { known, title: `the slide, at ${(depth * 1e3).toFixed(2)} mm,` };
+}
+
 /** Measures a known load as if it were unknown. */
 export function verify(input: CalibrationInput, standard: Standard, warn: Warn): Verification {
   const { readings } = usableStandard(input.characterization, standard);
   const { measurement: measured, calibration } = measureReadings(input, standard.name, readings, warn);
   const { frequencies } = measured;
-  const known = loadReflection(standard.load, frequencies, devicePort(input.characterization), warn);
+  const { known, title } = knownOf(input.characterization, standard, measured, warn);
   const error = frequencies.map((_, point) => distance(valueAt(measured, point), valueAt(known, point)));
   const rms = Math.sqrt(mean(error.map((each) => each * each)));
   const limit = VERIFY_LIMITS.pass + toleranceOf(standard);
   const worst = error.reduce((most, each) => Math.max(most, each), 0);
   const result =
-    `${loadName(standard.load)} measures within ${rounded(rms, 2)} rms of its known Γ (at worst ${rounded(worst, 2)}) ` +
+    `${title} measures within ${rounded(rms, 2)} rms of its known Γ (at worst ${rounded(worst, 2)}) ` +
     `with the ${calibration.mode} correction, against a limit of ${rounded(limit, 2)}`;
   const wild = describePoints(
     frequencies,

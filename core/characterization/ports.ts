@@ -19,7 +19,7 @@ const NO_SIGNAL = 3e-4;
 /** A reverse transmission this many times the forward one has met an isolator the wrong way. */
 const ISOLATED = 2;
 
-export function reorderPorts({ states, reduced }: System, order: PortOrder): System {
+export function reorderPorts(system: System, order: PortOrder): System {
   const reorder = (network: Network): Network =>
     networkOf(
       3,
@@ -27,7 +27,7 @@ export function reorderPorts({ states, reduced }: System, order: PortOrder): Sys
       (point, to, from) => parameterAt(network, point, order[to - 1], order[from - 1]),
       order.map((port) => network.referenceOhms[port - 1]),
     );
-  return { states: states.map(reorder), reduced };
+  return { ...system, states: system.states.map(reorder) };
 }
 
 const pathOf = (states: readonly Network[], to: number, from: number): Trace[] =>

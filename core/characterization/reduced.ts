@@ -3,6 +3,12 @@ import type { System } from "../estimation/system.ts";
 import { ONE, ZERO } from "../math/complex.ts";
 import { networkOf, NOMINAL_OHMS } from "../network/network.ts";
 import type { Load } from "../standards/load.ts";
+import type { Finding } from "./finding.ts";
+
+export interface InferredSystem {
+  system: System;
+  findings: Finding[];
+}
 
 /** The system that has these terms: S31, S22, and the round trip as S32 with S21 = 1. */
 export function reducedSystem(model: Model, referenceOhms: number): System {

@@ -100,7 +100,7 @@ function isClipped({ frequencies, unit }: Readings, signal: Float64Array, dark: 
 }
 
 /** The source may have drifted between the two, so each point's level is divided out. */
-function readsAlike(readings: Readings, other: Readings, dark: Dark): boolean {
+export function readsAlike(readings: Readings, other: Readings, dark: Dark): boolean {
   const { frequencies, states, unit } = readings;
   if (other.states !== states || other.unit !== unit || !sameGrid(other.frequencies, frequencies)) return false;
   const [own, theirs] = [signalOf(readings, dark), signalOf(other, dark)];

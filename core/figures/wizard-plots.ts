@@ -5,6 +5,8 @@ import type { ModelledStandard } from "../calibration/standard.ts";
 import type { Readings } from "../detector/readings.ts";
 import { describeRun, type DetectorTable } from "../detector/table.ts";
 import { type Model, modelPower, roundTrip, type StateTerms, termsAt } from "../estimation/model.ts";
+import type { SystemUncertainty } from "../estimation/system.ts";
+import { rowStart } from "../math/packed.ts";
 import { againstFrequency, type Curve, type Plot, type Values } from "./plot.ts";
 import { add, arg, type Complex, conj, div, mul, ZERO } from "../math/complex.ts";
 import { type Network, parameterAt } from "../network/network.ts";
@@ -13,7 +15,7 @@ import { loadName } from "../standards/load.ts";
 import { DEGREE, formatFrequency } from "../units.ts";
 import { SQUARE_LAW_DB, type TableReview } from "../characterization/detector-run.ts";
 import type { Verification } from "../characterization/known-load.ts";
-import { type LoadPlan, WEAK_GAIN } from "../characterization/load-plan.ts";
+import { type LoadPlan, WEAK_GAIN } from "../characterization/power/load-plan.ts";
 import type { Review } from "../characterization/review.ts";
 import type { Disagreement } from "../characterization/two-port.ts";
 
@@ -212,4 +214,20 @@ export function verificationPlots(name: string, { measured, known, error, limit:
       limit("rms limit", frequencies, passing),
     ]),
   ];
+}
+
+/** The rms error that a system brings to a match and to a full reflection. Around a circle, its three terms add as squares. */
+export function systemErrorPlot({ frequencies, shared, own }: SystemUncertainty): Plot {
+  const errorOf = (parts: number): Float64Array =>
+    frequencies.map((_, row) =>
+      Math.min(1, Math.hypot(...[shared, own].flatMap((factors) => [...factors[row].subarray(0, rowStart(parts))]))),
+    );
+  const curves = [
+    { name: "Full reflection", y: errorOf(6) },
+    { name: "Match", y: errorOf(2) },
+  ];
+  return {
+    ...againstFrequency("The accuracy reached", "Error that the system brings to Γ", frequencies, curves),
+    logarithmic: true,
+  };
 }

@@ -29,7 +29,9 @@ export const PROBE_TABLE: TableKind = {
 };
 
 export function readProbeReadings(text: string, warn: Warn, assumed: ProbeOptions = {}): ProbeReadings {
-  const sheet = readSheet(text, PROBE_TABLE, warn);
+  const headless = assumed.positionUnit && assumed.readingUnit;
+  const supplied = (cells: string[]) => (headless && cells.length === 2 ? ["Position", "Detector"] : undefined);
+  const sheet = readSheet(text, { ...PROBE_TABLE, supplied }, warn);
   const { line } = sheet;
   const [position, reading] = [isPosition, isReading].map((role) => onlyColumn(sheet.columns.filter(role), line));
   const metres = metresPer(position.unit ?? assumed.positionUnit ?? "");

@@ -8,6 +8,7 @@ import type { FileNetwork } from "./networks/parameters.ts";
 import { networkFormat, readNetworks, requirePorts } from "./networks/read.ts";
 import type { FileOptions } from "./options.ts";
 import { chosenOrder, isCount } from "./state-order.ts";
+import { uncertaintyComments, uncertaintyIn } from "./system-uncertainty.ts";
 import { isHidden, type TextFile } from "./text.ts";
 import { writeTouchstone } from "./touchstone/write.ts";
 
@@ -161,17 +162,17 @@ function checkNumbering(names: readonly string[]): void {
 }
 
 export function systemOf({ networks }: States): System {
-  return {
-    states: networks.map(({ ports, frequencies, referenceOhms, s }) => ({ ports, frequencies, referenceOhms, s })),
-    reduced: networks.some(({ comments }) => comments.some((comment) => /^reduced system\b/i.test(comment))),
-  };
+  const states = networks.map(({ ports, frequencies, referenceOhms, s }) => ({ ports, frequencies, referenceOhms, s }));
+  const reduced = networks.some(({ comments }) => comments.some((comment) => /^reduced system\b/i.test(comment)));
+  const uncertainty = reduced ? networks.map(({ comments }) => uncertaintyIn(comments)).find(Boolean) : undefined;
+  return { states, reduced, ...(uncertainty && { uncertainty }) };
 }
 
 export function readSystem(files: readonly Member[], warn: Warn, options?: FileOptions): System {
   return systemOf(requireOrder(readStates(files, 3, warn, options)));
 }
 
-export function writeSystem({ states, reduced }: System, comments: readonly string[] = []): TextFile[] {
+export function writeSystem({ states, reduced, uncertainty }: System, comments: readonly string[] = []): TextFile[] {
   return states.map((network, state) => ({
     name: `state-${state + 1}.s3p`,
     text: writeTouchstone(network, {
@@ -179,6 +180,7 @@ export function writeSystem({ states, reduced }: System, comments: readonly stri
         ...comments,
         `State ${state + 1} of ${states.length}. Ports: 1 source, 2 device, 3 detector`,
         ...(reduced ? [REDUCED_MARK] : []),
+        ...(uncertainty && state === 0 ? uncertaintyComments(uncertainty) : []),
       ],
     }),
   }));

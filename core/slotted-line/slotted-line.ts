@@ -44,6 +44,8 @@ export interface SlottedLineResult {
   misfit: { load: number; short: number };
   /** From the least and the greatest reading, and the shift of the minimum. */
   classical: Complex;
+  /** The fitted power of the load (0) or the short (1) at any position. */
+  powerAt(which: number, position: number): number;
 }
 
 const FEWEST_POSITIONS = 8;
@@ -82,7 +84,7 @@ export function fitSlottedLine(load: Pattern, short: Pattern, warn: Warn): Slott
   const { minimum } = fundamentalOf(short, rough);
   const plane = minimum + (rough / 2) * Math.round((mean(short.positions) - minimum) / (rough / 2));
   const start = classicalGamma(load, plane, rough);
-  const { at, spread, misfits } = fitPatterns([load, short], rough, plane, start);
+  const { at, spread, misfits, powerAt } = fitPatterns([load, short], rough, plane, start);
   const [gamma, guideWavelength] = [complex(at[0], at[1]), rough * (1 + at[2])];
   for (const pattern of [short, load]) checkTravel(pattern, guideWavelength);
   [load, short].forEach(({ name }, i) => {
@@ -106,6 +108,7 @@ export function fitSlottedLine(load: Pattern, short: Pattern, warn: Warn): Slott
     sourceReflection: complex(at[6], at[7]),
     misfit: { load: misfits[0], short: misfits[1] },
     classical: classicalGamma(load, lowestPlace(short, guideWavelength), guideWavelength),
+    powerAt,
   };
 }
 
@@ -133,22 +136,27 @@ function probePower(gamma: Complex, probe: Complex, source: Complex, angle: numb
 function fitPatterns(patterns: readonly Pattern[], wavelength: number, plane: number, gamma: Complex) {
   const readings = patterns.map(({ power, weight }) => power.map((value, i) => value * weight[i]));
   const signals = readings.map((values) => Math.sqrt(inner(values, values) / values.length));
+  const shapeOf = (u: Float64Array, which: number): ((z: number) => number) => {
+    const [own, probe, source] = [
+      which === 0 ? complex(u[0], u[1]) : complex(-1),
+      complex(u[4], u[5]),
+      complex(u[6], u[7]),
+    ];
+    return (z) => {
+      const along = (z - plane) / wavelength;
+      const power =
+        probePower(own, probe, source, (4 * Math.PI * (along - u[3])) / (1 + u[2])) * Math.exp(u[8 + which] * along);
+      return power * (power + 1e-12) ** u[10];
+    };
+  };
+  const scaledOf = (u: Float64Array, which: number) => {
+    const [{ positions, weight }, at] = [patterns[which], shapeOf(u, which)];
+    const shape = positions.map((z, i) => weight[i] * at(z));
+    return { shape, level: inner(shape, readings[which]) / inner(shape, shape) };
+  };
   const residualsOf = (u: Float64Array): Float64Array[] =>
-    patterns.map(({ positions, weight }, which) => {
-      const [own, probe, source] = [
-        which === 0 ? complex(u[0], u[1]) : complex(-1),
-        complex(u[4], u[5]),
-        complex(u[6], u[7]),
-      ];
-      const shape = positions.map(
-        (z, i) =>
-          weight[i] * probePower(own, probe, source, (4 * Math.PI * ((z - plane) / wavelength - u[3])) / (1 + u[2])),
-      );
-      positions.forEach(
-        (z, i) =>
-          (shape[i] *= Math.exp((u[8 + which] * (z - plane)) / wavelength) * (shape[i] / weight[i] + 1e-12) ** u[10]),
-      );
-      const level = inner(shape, readings[which]) / inner(shape, shape);
+    patterns.map((_, which) => {
+      const { shape, level } = scaledOf(u, which);
       return shape.map((value, i) => (readings[which][i] - level * value) / signals[which]);
     });
 
@@ -178,8 +186,13 @@ function fitPatterns(patterns: readonly Pattern[], wavelength: number, plane: nu
     );
 
   const whitened = [0, 1, 2].map((k) => solveLower(best.lower, unitVector(best.at.length, k)));
+  const fitted = patterns.map((_, which) => ({
+    shape: shapeOf(best.at, which),
+    level: scaledOf(best.at, which).level,
+  }));
   return {
     at: best.at,
+    powerAt: (which: number, z: number): number => fitted[which].level * fitted[which].shape(z),
     spread: (i: number, j: number): number => inner(whitened[i], whitened[j]),
     misfits: residualsOf(best.at).map((residuals) => Math.sqrt(inner(residuals, residuals) / residuals.length)),
   };

@@ -13,6 +13,8 @@ export type Load =
   | { kind: "match" | "short" | "open" | "air" }
   /** An offset short; `length` is one way, in metres. */
   | { kind: "shim"; length: number }
+  /** A sliding short. Its depth is found from its readings; a micrometer's reading, in metres, only helps. */
+  | { kind: "slide"; depth?: number }
   | FileLoad;
 
 export interface FileLoad {
@@ -30,10 +32,16 @@ export interface Port {
   referenceOhms: number;
 }
 
-/** Reads `match`, `short`, `open`, `air` or `shim:9mm`. Anything else is undefined, and may be a file's name. */
+/** Reads `match`, `short`, `open`, `air`, `shim:9mm`, `slide` or `slide:12.5mm`. Anything else is undefined, and may be a file's name. */
 export function parseNamedLoad(text: string): Load | undefined {
   const word = text.trim().toLowerCase();
-  if (word === "match" || word === "short" || word === "open" || word === "air") return { kind: word };
+  if (word === "match" || word === "short" || word === "open" || word === "air" || word === "slide")
+    return { kind: word };
+  if (word.startsWith("slide:"))
+    return {
+      kind: "slide",
+      depth: /^slide:0+(\.0*)?\s*\D*$/.test(word) ? 0 : parseLength(word.slice("slide:".length)),
+    };
   if (word === "shim") throw new InputError("a shim needs its length; write it like shim:9mm");
   return word.startsWith("shim:") ? { kind: "shim", length: parseLength(word.slice("shim:".length)) } : undefined;
 }
@@ -51,6 +59,7 @@ export function requireNamedLoad(text: string): Load {
 
 export function loadName(load: Load): string {
   if (load.kind === "shim") return `shim:${formatMillimetres(load.length)}`;
+  if (load.kind === "slide" && load.depth !== undefined) return `slide:${formatMillimetres(load.depth)}`;
   return load.kind === "file" ? load.name : load.kind;
 }
 
@@ -63,6 +72,7 @@ export function describeLoad(text: string): string {
     short: "the flat plate (a short)",
     open: "the open standard",
     air: "nothing",
+    slide: "the sliding short",
   };
   return load && load.kind !== "file" ? words[load.kind] : `the load of ${text.split("/").at(-1)}`;
 }
@@ -86,6 +96,10 @@ export function loadReflection(load: Load, frequencies: Float64Array, port: Port
       const guide = guideFor(load, frequencies, port, warn);
       return traceOf(frequencies, (hertz) => polar(-1, -2 * phaseConstant(guide, hertz) * load.length));
     }
+    case "slide":
+      throw new InputError(
+        "a sliding short's Γ is not known beforehand, so it serves only to characterize a bench from power",
+      );
     case "air": {
       const guide = guideFor(load, frequencies, port, warn);
       if (guide.kind === "tem") {

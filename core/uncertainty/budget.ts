@@ -1,5 +1,6 @@
 // How far a bench may be from its characterization before any standard has been measured.
 import { InputError, quoted } from "../errors.ts";
+import type { System, SystemUncertainty } from "../estimation/system.ts";
 import { DEGREE, rounded } from "../units.ts";
 import { COVERAGE_FACTOR } from "./tolerance.ts";
 
@@ -66,6 +67,8 @@ export interface Budget {
   name: string;
   /** Linear, and in radians. */
   sizes: Record<BudgetTerm, number>;
+  /** A system's own uncertainty, which stands in place of the VNA's terms. `frequencies` are the system's. */
+  system?: { uncertainty: SystemUncertainty; frequencies: Float64Array };
 }
 
 const eachTerm = (value: (name: BudgetTerm) => number): Record<BudgetTerm, number> =>
@@ -121,4 +124,11 @@ export function withVnaResiduals({ name, sizes }: Budget, residuals: VnaResidual
     name: `${name}, and the VNA's residuals`,
     sizes: eachTerm((term) => Math.hypot(sizes[term], (more[term] ?? 0) / COVERAGE_FACTOR)),
   };
+}
+
+/** A budget that counts noise alone stays as it is. */
+export function withSystem(budget: Budget, { uncertainty, states }: System): Budget {
+  if (!uncertainty || !Object.values(budget.sizes).some(Boolean)) return budget;
+  const system = { uncertainty, frequencies: states[0].frequencies };
+  return { ...budget, name: `${budget.name}, with the system's own uncertainty`, system };
 }

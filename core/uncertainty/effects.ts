@@ -1,4 +1,6 @@
 // A budget as independent effects. Each is a pattern in the readings, times an unknown curve over frequency.
+import type { SystemUncertainty } from "../estimation/system.ts";
+import { rowStart } from "../math/packed.ts";
 import type { Budget } from "./budget.ts";
 import { Pattern } from "./patterns.ts";
 import type { Source } from "./sources.ts";
@@ -60,22 +62,8 @@ function effects(kind: string, source: Source, ...entries: Entry[]): Effect[] {
 
 const both = (pattern: number, size: number, course: Course): Entry => [pattern, size, course, size];
 
-/** What every sweep on the bench shares. */
-export function benchEffects({ sizes: b }: Budget): Effect[] {
+function vnaEffects(b: Budget["sizes"]): Effect[] {
   return [
-    ...effects("turn", "drift", [Pattern.rho, b.loss, "slow", b.turn]),
-    ...effects(
-      "range",
-      "drift",
-      [Pattern.range, b.range / 3, "slow", b.range],
-      [Pattern.bow, b.range / 10, "slow", b.range / 5],
-    ),
-    ...effects(
-      "port",
-      "drift",
-      both(Pattern.ownS, b.portMatch, "slow"),
-      both(Pattern.behind, b.shifterMatch, "ripple"),
-    ),
     ...effects(
       "vna",
       "vna",
@@ -91,6 +79,40 @@ export function benchEffects({ sizes: b }: Budget): Effect[] {
       both(Pattern.s, b.directivity / 5, "fast"),
     ),
     ...effects("gain", "vna", [Pattern.gain, b.stateGain, "ripple"], [Pattern.gainBow, b.stateGain / 2, "ripple"]),
+  ];
+}
+
+/** The patterns that e₀, e₁ and e₂ of a system's own uncertainty stand for, real and imaginary. */
+export const SYSTEM_PATTERNS = [Pattern.leak, Pattern.rho, Pattern.s].flatMap((pattern) => [pattern, pattern + 1]);
+
+/** As a prior for later standards: each part at the largest that it has in the band. */
+function systemEffects({ shared }: SystemUncertainty): Effect[] {
+  const sizeOf = (part: number): number =>
+    Math.max(...shared.map((factor) => Math.hypot(...factor.subarray(rowStart(part), rowStart(part + 1)))));
+  return effects(
+    "system",
+    "system",
+    ...SYSTEM_PATTERNS.map((pattern, part): Entry => [pattern, sizeOf(part), "gentle"]),
+  );
+}
+
+/** What every sweep on the bench shares. */
+export function benchEffects({ sizes: b, system }: Budget): Effect[] {
+  return [
+    ...effects("turn", "drift", [Pattern.rho, b.loss, "slow", b.turn]),
+    ...effects(
+      "range",
+      "drift",
+      [Pattern.range, b.range / 3, "slow", b.range],
+      [Pattern.bow, b.range / 10, "slow", b.range / 5],
+    ),
+    ...effects(
+      "port",
+      "drift",
+      both(Pattern.ownS, b.portMatch, "slow"),
+      both(Pattern.behind, b.shifterMatch, "ripple"),
+    ),
+    ...(system ? systemEffects(system.uncertainty) : vnaEffects(b)),
     ...effects(
       "isolation",
       "isolators",

@@ -2,6 +2,7 @@
 import type { Budget } from "./budget.ts";
 import { type Band, bandOf, benchEffects, type Effect, loadEffects } from "./effects.ts";
 import { type ErrorPart, priorPart } from "./error-part.ts";
+import { type InPlace, inPlaceParts, roughPart } from "./in-place.ts";
 import { type BenchPosterior, posteriorPart } from "./posterior.ts";
 import type { Slopes } from "./slopes.ts";
 
@@ -11,6 +12,7 @@ export interface Knowledge {
   bench: Effect[];
   /** New with each load. */
   load: Effect[];
+  system?: InPlace;
   refined?: {
     posterior: BenchPosterior;
     /** Per point: the standards' nearest frequency, and the share of a fast effect's variance that is new since there. */
@@ -21,7 +23,7 @@ export interface Knowledge {
 }
 
 export function priorKnowledge(budget: Budget, frequencies: Float64Array): Knowledge {
-  return { band: bandOf(frequencies), bench: benchEffects(budget), load: loadEffects(budget) };
+  return { band: bandOf(frequencies), bench: benchEffects(budget), load: loadEffects(budget), system: budget.system };
 }
 
 /** For points `first` up to but not including `end`. */
@@ -36,11 +38,18 @@ export function sliceKnowledge(known: Knowledge, first: number, end: number): Kn
 
 /** What the bench's errors do to a sweep with these slopes. */
 export function benchParts(
-  { band, bench, refined }: Knowledge,
+  { band, bench, system, refined }: Knowledge,
   frequencies: Float64Array,
   slopes: Slopes,
 ): ErrorPart[] {
-  if (!refined) return [priorPart(band, frequencies, slopes, bench)];
+  if (!refined)
+    return system
+      ? inPlaceParts(system, band, bench, frequencies, slopes)
+      : [priorPart(band, frequencies, slopes, bench)];
   const { posterior, nodes, unseen, fast } = refined;
-  return [posteriorPart(posterior, nodes, slopes), priorPart(band, frequencies, slopes, fast, unseen)];
+  return [
+    posteriorPart(posterior, nodes, slopes),
+    priorPart(band, frequencies, slopes, fast, unseen),
+    ...(system ? [roughPart(system, frequencies, slopes)] : []),
+  ];
 }

@@ -15,6 +15,11 @@ export const SOURCES = {
     remedy: "Let the bench warm up, tie its cables down, and characterize it again",
   },
   vna: { label: "Characterizing VNA", shared: true, remedy: "Characterize again, with a better-calibrated VNA" },
+  system: {
+    label: "The system, from its loads",
+    shared: false,
+    remedy: "Characterize again, with more positions of the slide, more averages and the flanges pinned",
+  },
   isolators: { label: "Reflections past the isolators", shared: true, remedy: "Pad the source and the detector" },
   detector: {
     label: "Detector's law and lag",

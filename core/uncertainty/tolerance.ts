@@ -7,6 +7,7 @@ export const COVERAGE_FACTOR = 2.448;
 export const USUAL_TOLERANCES: Record<Load["kind"], number> = {
   short: 0.001,
   shim: 0.002,
+  slide: 0.002,
   file: 0.002,
   match: 0.005,
   air: 0.022,

@@ -1,4 +1,5 @@
 // The one physical bench that the embedded roles and the simulated instruments are all wired to.
+import { slideReflection } from "../../core/characterization/power/slide.ts";
 import { ignoreWarnings } from "../../core/errors.ts";
 import { absSquared, add, complex, type Complex, div, mul, ONE, scale, sub, ZERO } from "../../core/math/complex.ts";
 import { type ComplexMatrix, matrix } from "../../core/math/complex-matrix.ts";
@@ -22,6 +23,7 @@ const DIODE_NOISE_VOLTS = 6e-6;
 const AMPLIFIER_RAIL_VOLTS = 0.05;
 const VNA_NOISE = 3e-5;
 const SPARE_PORT_LOAD = complex(0.002, -0.002);
+export const SLIDE_SIZE = 0.994;
 const BAD_STATE_DEG = 25;
 
 export class SimulatedHardware {
@@ -45,6 +47,8 @@ export class SimulatedHardware {
   private readonly gammas = new Map<number, Complex>();
   /** On a lived-in bench: what the present connection makes of the load, and the diode's last output. */
   private flange: ((gamma: Complex) => Complex) | undefined;
+  /** A slide stays connected while it is moved. */
+  private slideFlange: typeof this.flange;
   private lastVolts: number | undefined;
 
   constructor(
@@ -174,9 +178,22 @@ export class SimulatedHardware {
       const band = this.load.kind === "file" ? this.load.gamma.frequencies : [0, Infinity];
       const at = Float64Array.of(Math.min(band[band.length - 1], Math.max(band[0], hertz)));
       const port = { guide: this.guide, referenceOhms: NOMINAL_OHMS };
-      this.gammas.set(hertz, valueAt(loadReflection(this.load, at, port, ignoreWarnings), 0));
+      this.gammas.set(
+        hertz,
+        valueAt(
+          this.load.kind === "slide"
+            ? slideReflection(at, this.guide, this.load.depth ?? 0, SLIDE_SIZE)
+            : loadReflection(this.load, at, port, ignoreWarnings),
+          0,
+        ),
+      );
     }
     const gamma = this.gammas.get(hertz)!;
-    return this.faults.livedIn ? (this.flange ??= connection(this.random))(gamma) : gamma;
+    if (!this.faults.livedIn) return gamma;
+    return (
+      this.load.kind === "slide"
+        ? (this.slideFlange ??= connection(this.random))
+        : (this.flange ??= connection(this.random))
+    )(gamma);
   }
 }

@@ -35,7 +35,11 @@ const PAGES: Record<Step, { title: string; purpose: string; Page: ComponentType<
     purpose: "Optional. A flat plate finds the bench's own errors, and air as well makes that surer.",
     Page: StandardsStep,
   },
-  verify: { title: "Verify", purpose: "Measure a known load that has not been used so far.", Page: VerifyStep },
+  verify: {
+    title: "Verify",
+    purpose: "Measure a known load, or a position of the slide, that has not been used so far.",
+    Page: VerifyStep,
+  },
 };
 
 /** Where the work was left: at a sweep that was cut short, or else at the first step that is open. */
@@ -77,7 +81,11 @@ function StepPage({ step, onStep }: { step: Step; onStep: (step: Step) => void }
   const next = STEPS.at(STEPS.indexOf(step) + 1);
   const settings = useStation(({ project }) => project.settings);
   const working = useStation(({ wizard }) => wizard.working);
-  const refused = useStation(({ wizard }) => (wizard.refused?.step === step ? wizard.refused : undefined));
+  const refused = useStation(({ wizard }) =>
+    wizard.refused?.step === step || (step === "system" && wizard.refused?.step === "verify")
+      ? wizard.refused
+      : undefined,
+  );
   const [preview, setPreview] = useState<View>();
   const { value: stored, stale } = useAnswer(() => call("wizard.view", step), [step, settings]);
   const { findings = [], plots = [] } = preview ?? refused ?? stored ?? {};
@@ -90,7 +98,7 @@ function StepPage({ step, onStep }: { step: Step; onStep: (step: Step) => void }
         tools={next && <Button onClick={() => onStep(next)}>Next: {PAGES[next].title}</Button>}
       >
         <p className="muted">{purpose}</p>
-        <Page onPreview={setPreview} />
+        <Page onPreview={setPreview} onStep={onStep} />
       </Panel>
       <div className={working || (stale && !preview && !refused) ? "stack results outdated" : "stack results"}>
         <div className="stack scrolls verdict" role="status" aria-label="Verdict" tabIndex={0}>

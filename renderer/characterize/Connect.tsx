@@ -9,6 +9,7 @@ import {
 } from "../../core/characterization/jobs.ts";
 import { PAIRS } from "../../core/characterization/two-port.ts";
 import { describeLoad } from "../../core/standards/load.ts";
+import { rounded } from "../../core/units.ts";
 import { attempt, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { SelectField } from "../ui/fields.tsx";
@@ -23,9 +24,19 @@ const MISTAKE_NAMES: Record<Mistake, string> = {
   reversed: "Reverse the detector",
   stuck: "Leave the shifter unplugged",
   swapped: "Swap the ports",
+  backwards: "Move the slide backwards",
+  nudged: "Move it during the sweep",
+  "mixed-up": "Swap the plate and the slide",
 };
 
-function instruction(job: Job): string {
+/** `step` is how far to move a slide, in metres. */
+function instruction(job: Job, step: number): string {
+  if (jobLoad(job) === "slide") {
+    const distance = `about ${rounded(step * 1e3, 2)} mm`;
+    return job.kind === "slide" && job.index === 1
+      ? `Put the sliding short on P2, with its face ${distance} in from the flange. It need not be measured.`
+      : `Leave the sliding short connected. Move it ${distance} further from the flange than its last position, and keep it still.`;
+  }
   if (job.kind === "vna") {
     const [first, second] = PAIRS[job.pair];
     return `Connect the calibrated VNA's port 1 to P${first} and its port 2 to P${second}. Put a match on P${6 - first - second}.`;
@@ -58,6 +69,10 @@ export function Connect({
   const simulated = useStation(({ bench }) => bench.simulated);
   const busy = useStation(({ wizard }) => wizard.working !== undefined);
   const unfinished = useStation(({ wizard }) => wizard.unfinished);
+  const words = instruction(
+    job,
+    useStation(({ wizard }) => wizard.slideStep),
+  );
   const [chosen, setChosen] = useState<Mistake | "none">("none");
   const mistakes = possibleMistakes(job);
   const mistake = mistakes.find((each) => each === chosen);
@@ -71,9 +86,9 @@ export function Connect({
 
   return (
     <div className="stack connect">
-      <Drawing job={job} description={instruction(job)} />
+      <Drawing job={job} description={words} />
       <p>
-        {instruction(job)} {also}
+        {words} {also}
       </p>
       {simulated && (
         <SelectField

@@ -4,7 +4,7 @@ import type { JobStatus } from "../../station/features/wizard/state.ts";
 import { Button } from "../ui/Button.tsx";
 import { Mark } from "./Mark.tsx";
 
-export const keyOf = ({ job }: JobStatus): string => jobLoad(job) ?? jobTitle(job);
+export const keyOf = ({ job }: JobStatus): string => (job.kind === "slide" ? undefined : jobLoad(job)) ?? jobTitle(job);
 
 export function JobList({
   jobs,

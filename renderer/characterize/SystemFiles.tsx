@@ -14,7 +14,7 @@ const PORT_ORDERS = ["123", "132", "213", "231", "312", "321"].map((value) => ({
   label: `Source ${value[0]}, device ${value[1]}, detector ${value[2]}`,
 }));
 
-export function SystemFiles({ onPreview }: StepProps): ReactElement {
+export function SystemFiles({ onPreview }: Pick<StepProps, "onPreview">): ReactElement {
   const [choice, setChoice] = useState<Choice>();
   return (
     <>
@@ -35,7 +35,7 @@ function Arrangement({
   choice,
   onChange,
   onPreview,
-}: StepProps & { choice: Choice; onChange: (choice?: Choice) => void }): ReactElement | undefined {
+}: Pick<StepProps, "onPreview"> & { choice: Choice; onChange: (choice?: Choice) => void }): ReactElement | undefined {
   const controls = useStation(({ project }) => project.settings.bench.states);
   const { value: seen, problem } = useAnswer(() => call("wizard.inspectSystem", choice), [choice]);
   useEffect(() => {

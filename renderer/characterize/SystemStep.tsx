@@ -1,5 +1,6 @@
 import { type ReactElement, useState } from "react";
-import { jobLoad, jobTitle, type LoadRoute, loadTitle, type Route } from "../../core/characterization/jobs.ts";
+import { jobTitle, type LoadRoute, loadTitle, type Route } from "../../core/characterization/jobs.ts";
+import { MOST_POSITIONS } from "../../core/characterization/power/slide.ts";
 import { call, send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Checkbox, SelectField } from "../ui/fields.tsx";
@@ -11,44 +12,73 @@ import { SystemFiles } from "./SystemFiles.tsx";
 import { isOpen } from "./take.ts";
 
 const ROUTES: { value: Route; label: string }[] = [
+  { value: "slide", label: "With no VNA: a plate and a sliding short" },
   { value: "vna", label: "With a VNA: three connections" },
   { value: "s21", label: "With a VNA that stays in place: three known loads" },
   { value: "power", label: "With no VNA: six known loads" },
   { value: "files", label: "From .s3p or .s2p files" },
 ];
 
-export function SystemStep({ onPreview }: StepProps): ReactElement {
+export function SystemStep({ onPreview, onStep }: StepProps): ReactElement {
   const route = useStation(({ project }) => project.settings.wizard.route);
   return (
     <>
       <SelectField label="Route" value={route} choices={ROUTES} onCommit={(value) => call("wizard.setRoute", value)} />
-      {route === "files" ? <SystemFiles onPreview={onPreview} /> : <Connections key={route} route={route} />}
+      {route === "files" ? (
+        <SystemFiles onPreview={onPreview} />
+      ) : (
+        <Connections key={route} route={route} onStep={onStep} />
+      )}
     </>
   );
 }
 
-function Connections({ route }: { route: Exclude<Route, "files"> }): ReactElement {
+const MORE = "one more position";
+
+function Connections({ route, onStep }: { route: Exclude<Route, "files"> } & Pick<StepProps, "onStep">): ReactElement {
   const jobs = useStation(({ wizard }) => wizard.route);
   const [picked, setPicked] = useState<string>();
+  const made = useStation(
+    ({ project, wizard }) =>
+      project.settings.characterization.system?.route === "slide" && wizard.steps.system.level !== "stale",
+  );
+  const next = jobs.at(-1)?.job;
+  const done = next?.kind === "slide" && !jobs.some(isOpen);
   const shown = jobs.find((each) => keyOf(each) === picked) ?? jobs.find(isOpen) ?? jobs.at(-1);
   return (
     <>
-      {route !== "vna" && <LoadChoice route={route} chosen={jobs.map(({ job }) => jobLoad(job)!)} />}
-      <JobList jobs={jobs} shown={shown} onShow={setPicked} />
-      {shown && (
+      {route !== "vna" && (
+        <LoadChoice route={route} chosen={jobs.flatMap(({ job }) => ("load" in job ? job.load : []))} />
+      )}
+      <JobList jobs={jobs} shown={done && picked === undefined ? undefined : shown} onShow={setPicked} />
+      {done && picked === MORE ? (
+        <Connect job={{ ...next, index: next.index + 1 }} onUsed={() => setPicked(undefined)} />
+      ) : done && made && picked === undefined ? (
         <Connect
-          job={shown.job}
-          label={`Measure ${jobTitle(shown.job)}${shown.level === "fail" ? " again" : ""}`}
-          onUsed={() => setPicked(undefined)}
+          job={{ kind: "verify", load: "slide" }}
+          label="Verify on a new position"
+          onUsed={() => onStep("verify")}
         />
+      ) : (
+        shown && (
+          <Connect
+            job={shown.job}
+            label={`Measure ${jobTitle(shown.job)}${shown.level === "fail" ? " again" : ""}`}
+            onUsed={() => setPicked(undefined)}
+          />
+        )
       )}
       {shown && !jobs.some(isOpen) && (
-        <Button
-          title="From the sweeps that are stored, with no reconnecting"
-          onClick={() => send("wizard.makeSystem", route)}
-        >
-          Work the system out again
-        </Button>
+        <div className="row">
+          {done && next.index < MOST_POSITIONS && <Button onClick={() => setPicked(MORE)}>Add a position</Button>}
+          <Button
+            style={{ flexGrow: 1 }}
+            title="From the sweeps that are stored, with no reconnecting"
+            onClick={() => send("wizard.makeSystem", route)}
+          >
+            Work the system out again
+          </Button>
+        </div>
       )}
     </>
   );
@@ -60,16 +90,18 @@ function LoadChoice({ route, chosen }: { route: LoadRoute; chosen: string[] }): 
     call("wizard.chooseLoads", { route, loads: on ? [...chosen, load] : chosen.filter((each) => each !== load) });
   return (
     <details>
-      <summary>Choose the loads</summary>
+      <summary>{route === "slide" ? "Add known loads (optional)" : "Choose the loads"}</summary>
       <div className="thirds">
-        {kit.map(({ load }) => (
-          <Checkbox
-            key={load}
-            label={loadTitle(load)}
-            value={chosen.includes(load)}
-            onCommit={(on) => choose(load, on)}
-          />
-        ))}
+        {kit
+          .filter(({ load }) => route !== "slide" || load !== "short")
+          .map(({ load }) => (
+            <Checkbox
+              key={load}
+              label={loadTitle(load)}
+              value={chosen.includes(load)}
+              onCommit={(on) => choose(load, on)}
+            />
+          ))}
         <KitButton />
       </div>
     </details>

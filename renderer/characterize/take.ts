@@ -1,4 +1,4 @@
-import type { Job, Mistake } from "../../core/characterization/jobs.ts";
+import { type Job, type Mistake, stepOf } from "../../core/characterization/jobs.ts";
 import type { JobStatus } from "../../station/features/wizard/state.ts";
 import { call, useStation } from "../link/connection.ts";
 
@@ -10,9 +10,9 @@ export async function takeJob(
   options: { mistake?: Mistake; resume?: boolean } = {},
 ): Promise<{ used: boolean }> {
   const outcome = await call("wizard.take", { job, ...options });
-  const { kind } = job;
-  const ofRoute = kind === "vna" || kind === "s21" || kind === "power";
-  if (outcome.used && ofRoute && !useStation.getState().wizard.route.some(isOpen))
-    await call("wizard.makeSystem", kind);
+  const { wizard, project } = useStation.getState();
+  const { route } = project.settings.wizard;
+  if (outcome.used && stepOf(job) === "system" && route !== "files" && !wizard.route.some(isOpen))
+    await call("wizard.makeSystem", route);
   return outcome;
 }

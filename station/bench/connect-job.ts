@@ -8,6 +8,7 @@ import { kitOf } from "../project/kit.ts";
 import type { Project } from "../project/project.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
 import type { BenchRun } from "./run.ts";
+import { simulatedSlide } from "./simulated-slide.ts";
 
 const FAULTS: Partial<Record<Mistake, Partial<Faults>>> = {
   "rf-off": { sourceDisconnected: true },
@@ -66,7 +67,9 @@ export async function whileConnected<T>(
 
   try {
     await run.attempt(async ({ hands }) => {
-      if (load) await connect(hands!, load);
+      if (job.kind === "slide" || jobLoad(job) === "slide")
+        await hands!.connectLoad(simulatedSlide(settings, job, mistake));
+      else if (load) await connect(hands!, load);
       if (fault) await hands!.setFaults({ ...settings.simulation.faults, ...fault });
       if (usesVna(job))
         await hands!.connectVna({ ports: vnaPorts(settings, job, mistake), throughLoad: job.kind === "s21" });

@@ -21,8 +21,9 @@ export function kitTolerance(settings: Readonly<ProjectSettings>, load: string):
 
 export function chosenLoads(settings: Readonly<ProjectSettings>, route: LoadRoute): string[] {
   const kit = kitOf(settings).map(({ load }) => load);
-  const chosen = settings.wizard.loads[route] ?? kit.slice(0, route === "s21" ? 3 : 6);
-  return kit.filter((load) => chosen.includes(load));
+  const chosen = settings.wizard.loads[route] ?? kit.slice(0, { s21: 3, power: 6, slide: 0 }[route]);
+  // The slide's route has its plate already.
+  return kit.filter((load) => chosen.includes(load) && !(route === "slide" && load === "short"));
 }
 
 export function portOf({ bench }: Readonly<ProjectSettings>): Port {

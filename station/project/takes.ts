@@ -21,6 +21,7 @@ export const TAKE_BASIS: Record<Job["kind"], (keyof Basis)[]> = {
   vna: ["bench", "states", "sweep"],
   s21: ["bench", "states", "sweep"],
   power: ["bench", "states", "powerDbm", "sweep"],
+  slide: ["bench", "guide", "states", "powerDbm", "sweep"],
   review: ["bench", "guide", "states", "powerDbm", "detector", "system"],
   standard: ["bench", "states", "powerDbm", "detector", "system"],
   verify: ["bench", "guide", "states", "powerDbm", "detector", "system", "standards", "correction"],
@@ -33,6 +34,11 @@ export function freshTakes(settings: Readonly<ProjectSettings>, kind?: Job["kind
 
 export function freshTake(settings: Readonly<ProjectSettings>, job: Job): Take | undefined {
   return freshTakes(settings).find((take) => sameJob(take.job, job));
+}
+
+/** How often the slide has been moved for the positions in use. */
+export function slideMoves(settings: Readonly<ProjectSettings>): number {
+  return Math.max(0, ...freshTakes(settings, "slide").map(({ slide }) => slide?.moves ?? 0));
 }
 
 export function vnaFilePath({ job, path }: Pick<Take, "job" | "path">, state: number): string {

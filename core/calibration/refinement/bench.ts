@@ -122,6 +122,7 @@ export function benchOnGrid(refined: RefinedBench, plain: Forward, budget: Budge
     rates: account.sets[0].includes("frequency-error") ? repair.rates() : undefined,
     known: {
       band: prior.band,
+      system: prior.system,
       bench: prior.bench.map(grown(1)),
       load: prior.load.map(grown(0)),
       refined: { posterior, nodes, unseen: kept.map((share) => 1 - share * share), fast },

@@ -1,6 +1,6 @@
 // A table as instruments and spreadsheets save it: any separator, a preamble, a repeated heading, a footer, empty rows.
 import Papa from "papaparse";
-import { counted, InputError, lineError, quoted, type Warn } from "../../errors.ts";
+import { counted, InputError, lineError, quoted, TooLarge, type Warn } from "../../errors.ts";
 import { LIMITS } from "../../limits.ts";
 import { type Column, columnsOf, isUnit, splitUnit } from "./headings.ts";
 import { checkSheetSize, LONGEST_LINE } from "./size.ts";
@@ -52,7 +52,7 @@ export function findHeading(text: string, kind: TableKind): Found | undefined {
       const end = text.indexOf("\n", start);
       lines.push({ content: text.slice(start, end < 0 ? text.length : end), start });
       if (lines.at(-1)!.content.length > LONGEST_LINE)
-        throw lineError(lines.length, "this line is too long for a table");
+        throw new TooLarge(`line ${lines.length}: this line is too long for a table`);
     }
     return lines[i];
   };
@@ -89,12 +89,12 @@ export function findHeading(text: string, kind: TableKind): Found | undefined {
     return cells.length > 1 && kind.isHeading(columnsOf(cells), next) ? found(i, cells, SPACES) : undefined;
   };
   const absent = (i: number, line: string): Found | undefined => {
-    const [separator] = [...SEPARATORS.slice(0, 2), SPACES, ","].filter((each) => {
-      const cells = cellsOf(line, each);
-      return cells.length > 2 && isNumeric(cells[0]) && !cells.some((cell) => /,$/.test(cell));
-    });
-    const cells = separator && kind.supplied?.(cellsOf(line, separator));
-    return cells ? found(i, cells, separator, 0) : undefined;
+    for (const separator of [...SEPARATORS.slice(0, 2), SPACES, ","]) {
+      const numbers = cellsOf(line, separator);
+      const cells = isNumeric(numbers[0]) && !numbers.some((cell) => /,$/.test(cell)) && kind.supplied?.(numbers);
+      if (cells) return found(i, cells, separator, 0);
+    }
+    return undefined;
   };
 
   for (const search of [separated, spaced, ...(kind.supplied ? [absent] : [])]) {

@@ -25,7 +25,7 @@ export function readingsTable(options: FileOptions): TableKind {
       "Frequency (GHz),State 1 (mV),State 2 (mV),State 3 (mV). With none, pass --frequency-unit, --reading-unit and --states-by-position",
     mostRows: (columns) => (layoutOf(columns, [], options) === "long" ? LIMITS.tableRows : LIMITS.points),
     supplied: (cells) =>
-      statesByPosition && frequencyUnit && readingUnit
+      statesByPosition && frequencyUnit && readingUnit && cells.length > 2
         ? cells.map((_, i) => (i === 0 ? "Frequency" : `State ${i}`))
         : undefined,
   };

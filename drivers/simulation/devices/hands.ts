@@ -17,6 +17,7 @@ const actSchema = z.strictObject({
   load: z
     .discriminatedUnion("kind", [
       z.object({ kind: z.enum(["match", "short", "open", "air"]) }),
+      z.object({ kind: z.literal("slide"), depth: z.number().optional() }),
       z.object({ kind: z.literal("shim"), length: z.number() }),
       z.object({
         kind: z.literal("file"),

@@ -2,13 +2,13 @@
 import type { Standard } from "../../../core/calibration/standard.ts";
 import { checkStep } from "../../../core/characterization/detector-run.ts";
 import { fail, type Finding, gravest, pass } from "../../../core/characterization/finding.ts";
-import { findMistakenPowerLoad } from "../../../core/characterization/from-power.ts";
+import { findMistakenPowerLoad } from "../../../core/characterization/power/mistaken.ts";
 import { inferFromS21 } from "../../../core/characterization/from-s21.ts";
 import { type Job, jobLoad, jobTitle, sameJob, usesVna } from "../../../core/characterization/jobs.ts";
 import { identifyLoad, measuredNoise, verify } from "../../../core/characterization/known-load.ts";
 import { checkConnection } from "../../../core/characterization/ports.ts";
 import { reviewSystem } from "../../../core/characterization/review.ts";
-import { type Expectation, findSlip, lawPolarity, signalOf } from "../../../core/characterization/slips.ts";
+import { type Expectation, findSlip, lawPolarity, readsAlike, signalOf } from "../../../core/characterization/slips.ts";
 import { checkReflections } from "../../../core/characterization/two-port.ts";
 import { ignoreWarnings, InputError } from "../../../core/errors.ts";
 import type { Plot } from "../../../core/figures/plot.ts";
@@ -28,6 +28,7 @@ import { whyStale } from "../../project/staleness.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import { freshTakes, openLoadTake, openVnaTake } from "../../project/takes.ts";
 import { openDetectorSteps } from "./detector.ts";
+import { slideSoFar } from "./slide.ts";
 import { isScaled, openConnections, openTransmissions } from "./system.ts";
 
 export interface Judgement {
@@ -35,6 +36,8 @@ export interface Judgement {
   slips: Finding[];
   /** What the sweep shows of the bench, good or bad. */
   results?: Finding[];
+  /** Of a slide: whether its positions are enough now. */
+  enough?: boolean;
 }
 
 /** Loads nearer each other than this may rightly read alike. */
@@ -78,13 +81,14 @@ export async function expectationOf(
   const checked = job.kind === "bench" ? undefined : freshTakes(settings, "bench")[0]?.polarity;
   const polarity = checked ?? lawPolarity(await lawInForce(project));
   if (job.kind === "detector") return { polarity, reflects: false };
+  if (jobLoad(job) === "slide") return { polarity, reflects: true };
   const gamma = await gammaOf(project, job);
   return { polarity, reflects: typicalOf(gamma, (point) => abs(valueAt(gamma, point))) > REFLECTIVE };
 }
 
 /** The latest sweeps that this job's must differ from. */
 async function earlierSweeps(project: StoredProject, job: Job): Promise<Standard[]> {
-  if (job.kind === "detector") return [];
+  if (job.kind === "detector" || jobLoad(job) === "slide") return [];
   const recent = freshTakes(project.settings)
     .filter((take) => !usesVna(take.job) && take.job.kind !== "detector")
     .slice(-8);
@@ -119,9 +123,29 @@ async function check(project: StoredProject, take: Take): Promise<Judgement> {
     dark: dark!,
   });
   if (slips.length > 0 || job.kind === "detector") return { slips };
+  const unmoved = jobLoad(job) === "slide" ? await findUnmoved(project, take, standard) : [];
+  if (unmoved.length > 0) return { slips: unmoved };
+  if (job.kind === "slide")
+    return slideSoFar(project, take).then(({ slips, results, enough }) => ({ slips, results, enough }));
   if (job.kind === "bench") return { slips, results: [describeSignal(standard, take)] };
   if (job.kind === "power") return { slips: await judgePowerLoad(project, take, standard) };
   return judgeKnownLoad(project, job, standard);
+}
+
+async function findUnmoved(project: StoredProject, { job, dark }: Take, { readings }: Standard): Promise<Finding[]> {
+  const others = freshTakes(project.settings, "slide").filter((other) => !sameJob(other.job, job));
+  for (const other of others.toReversed()) {
+    const earlier = await openLoadTake(project, other);
+    if (!readsAlike(readings, earlier.readings, dark!)) continue;
+    return earlier.load.kind === "slide"
+      ? [fail(`the slide has not moved: this reads just as ${earlier.name} did; move it, and measure again`)]
+      : [
+          fail(
+            "this reads just as the plate did, so the plate and the slide seem to be swapped; put the slide on, a little way in",
+          ),
+        ];
+  }
+  return [];
 }
 
 function describeSignal({ readings }: Standard, { dark }: Take): Finding {
@@ -140,7 +164,8 @@ async function judgePowerLoad(project: StoredProject, take: Take, standard: Stan
 
 async function judgeKnownLoad(project: StoredProject, job: Job, standard: Standard): Promise<Judgement> {
   const characterization = await openCharacterization(project, standard.readings.frequencies, ignoreWarnings);
-  const identity = identifyLoad(characterization, standard, await openKit(project));
+  const identity =
+    standard.load.kind === "slide" ? [] : identifyLoad(characterization, standard, await openKit(project));
   if (job.kind === "standard") return { slips: identity };
   if (job.kind === "review") {
     const review = reviewSystem(

@@ -10,9 +10,11 @@ import {
   runAttenuations,
   sameJob,
 } from "../../../core/characterization/jobs.ts";
+import { slideStep } from "../../../core/characterization/power/slide.ts";
 import { counted, ignoreWarnings, messageOf } from "../../../core/errors.ts";
 import { checkStateCount } from "../../../core/estimation/system.ts";
 import { resampler } from "../../../core/network/resample.ts";
+import { parseGuide } from "../../../core/network/waveguide.ts";
 import { outlineBench } from "../../bench/outline.ts";
 import { openCalibrationInput } from "../../measuring/calibration-input.ts";
 import { kitOf } from "../../project/kit.ts";
@@ -20,13 +22,14 @@ import { type ProjectSettings, sweepFrequencies } from "../../project/schema/set
 import type { Take } from "../../project/schema/wizard.ts";
 import { whyStale } from "../../project/staleness.ts";
 import type { StoredProject } from "../../project/stored.ts";
-import { freshTakes } from "../../project/takes.ts";
+import { freshTakes, slideMoves } from "../../project/takes.ts";
 import type { JobStatus, Progress, Status, SweepFit } from "./state.ts";
 import { routeJobs } from "./system.ts";
 
 type Settings = Readonly<ProjectSettings>;
 
 const ORIGINS: Record<Route, string> = {
+  slide: "From a plate and a slide",
   vna: "From a VNA",
   files: "From files",
   s21: "From S21",
@@ -103,7 +106,7 @@ function routeStatus(settings: Settings): JobStatus[] {
   const blamed = suspectJobs(settings, latest?.findings ?? []).filter((job) => !sameJob(job, latest!.job));
   return jobs.map((job) =>
     blamed.some((each) => sameJob(each, job))
-      ? { job, level: "fail", note: "Reads as another load" }
+      ? { job, level: "fail", note: job.kind === "slide" ? "Disagrees with the others" : "Reads as another load" }
       : jobStatus(settings, job, "Measured", "To do"),
   );
 }
@@ -137,7 +140,16 @@ export function progressOf(settings: Settings): Progress {
     kit,
     route: routeStatus(settings),
     standards,
-    unused: kit.map(({ load }) => load).filter((load) => !usedLoads(settings).includes(load)),
+    unused: [
+      ...kit.map(({ load }) => load).filter((load) => !usedLoads(settings).includes(load)),
+      ...(characterization.system?.route === "slide" ? ["slide"] : []),
+    ],
+    slideStep: slideStep(
+      parseGuide(settings.bench.guide),
+      settings.sweep.startHz,
+      settings.sweep.stopHz,
+      slideMoves(settings) + 1,
+    ),
     detectorSteps: freshTakes(settings, "detector").length,
     unfinished: wizard.unfinished && !whyStale(settings, wizard.unfinished.basis) ? wizard.unfinished.job : undefined,
   };

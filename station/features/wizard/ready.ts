@@ -5,21 +5,25 @@ import {
   possibleMistakes,
   runAttenuations,
 } from "../../../core/characterization/jobs.ts";
+import { requireDispersion } from "../../../core/characterization/power/lengths.ts";
 import { ignoreWarnings, InputError } from "../../../core/errors.ts";
 import { checkStateCount } from "../../../core/estimation/system.ts";
 import { checkBand, parseGuide } from "../../../core/network/waveguide.ts";
 import { outlineBench } from "../../bench/outline.ts";
 import { calibrateProject } from "../../measuring/calibration-input.ts";
 import { openCharacterization } from "../../project/characterization-files.ts";
-import { checkedLoad } from "../../project/kit.ts";
+import { checkedLoad, portOf } from "../../project/kit.ts";
 import { sweepFrequencies } from "../../project/schema/settings.ts";
 import type { StoredProject } from "../../project/stored.ts";
-import { freshTakes } from "../../project/takes.ts";
+import { freshTake, freshTakes } from "../../project/takes.ts";
 import { usedLoads } from "./progress.ts";
 
 /** Whatever would make the sweep useless is said before it is taken. Returns the job with its load's one spelling. */
 export async function readyJob(project: StoredProject, asked: Job, mistake: Mistake | undefined): Promise<Job> {
-  const job = "load" in asked ? { ...asked, load: await checkedLoad(project, asked.load) } : asked;
+  const job =
+    "load" in asked && !(asked.kind === "verify" && asked.load === "slide")
+      ? { ...asked, load: await checkedLoad(project, asked.load) }
+      : asked;
   const { settings } = project;
   if (mistake && !possibleMistakes(job).includes(mistake))
     throw new InputError(`the mistake ${mistake} cannot be made here`);
@@ -32,12 +36,19 @@ export async function readyJob(project: StoredProject, asked: Job, mistake: Mist
     );
     if (job.index > next) throw new InputError(`the detector's steps are read in order, and step ${next + 1} is next`);
   }
+  if (job.kind === "slide") {
+    requireDispersion({ frequencies: sweepFrequencies(settings.sweep), port: portOf(settings) });
+    if (job.index > 0 && !freshTake(settings, { ...job, index: 0 }))
+      throw new InputError("the slide's depths are counted from the plate; measure the plate first");
+  }
   if (job.kind === "review" || job.kind === "standard") {
     const { system } = await openCharacterization(project, sweepFrequencies(settings.sweep), ignoreWarnings);
     checkStateCount(system, "the bench", settings.bench.states.length);
   }
   if (job.kind === "verify") {
-    if (usedLoads(settings).includes(job.load)) {
+    if (job.load === "slide" && settings.characterization.system?.route !== "slide")
+      throw new InputError("a slide can verify only a system that was made with it; choose a known load");
+    if (job.load !== "slide" && usedLoads(settings).includes(job.load)) {
       throw new InputError(
         `${jobTitle(job)} went into this characterization, so it cannot verify it; choose another load`,
       );

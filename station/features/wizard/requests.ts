@@ -113,7 +113,7 @@ export function wizardRequests(
 
     /** Which of the kit's loads a route infers the system from. */
     "wizard.chooseLoads": request(
-      z.strictObject({ route: z.enum(["s21", "power"]), loads: z.array(loadText).max(32) }),
+      z.strictObject({ route: z.enum(["s21", "power", "slide"]), loads: z.array(loadText).max(32) }),
       ({ route, loads }) => project.update(({ wizard }) => void (wizard.loads[route] = loads)),
     ),
 

@@ -29,6 +29,8 @@ export interface Progress {
   standards: JobStatus[];
   /** The kit's loads that nothing has used, to verify with. */
   unused: string[];
+  /** How far to move the slide next, in metres. */
+  slideStep: number;
   /** How many steps of the detector's run have been read. */
   detectorSteps: number;
   /** A sweep that was cut short, and can go on. */

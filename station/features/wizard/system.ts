@@ -1,10 +1,12 @@
 // The System step: from a route's sweeps to the project's system.
 import type { Finding } from "../../../core/characterization/finding.ts";
-import { findMistakenPowerLoad, inferFromPower } from "../../../core/characterization/from-power.ts";
+import { inferFromPower } from "../../../core/characterization/power/from-power.ts";
+import { findMistakenPowerLoad } from "../../../core/characterization/power/mistaken.ts";
 import { inferFromS21, type LoadTransmission } from "../../../core/characterization/from-s21.ts";
 import { type Job, jobLoad, jobTitle, type Route } from "../../../core/characterization/jobs.ts";
 import { describeLoads } from "../../../core/characterization/kit.ts";
 import { checkPorts } from "../../../core/characterization/ports.ts";
+import { MOST_POSITIONS, USUAL_POSITIONS } from "../../../core/characterization/power/slide.ts";
 import { assembleSystem, PAIR_NAMES, type TwoPortSet } from "../../../core/characterization/two-port.ts";
 import { ignoreWarnings, InputError, onceEach, type Warn } from "../../../core/errors.ts";
 import type { System } from "../../../core/estimation/system.ts";
@@ -21,7 +23,7 @@ import { type ProjectSettings, sweepFrequencies } from "../../project/schema/set
 import type { Take } from "../../project/schema/wizard.ts";
 import { basisOf, whyStale } from "../../project/staleness.ts";
 import type { ComputationScope, StoredProject } from "../../project/stored.ts";
-import { freshTake, openLoadTake, openVnaTake } from "../../project/takes.ts";
+import { freshTake, freshTakes, openLoadTake, openVnaTake } from "../../project/takes.ts";
 
 export interface DerivedSystem {
   route: Route;
@@ -38,6 +40,7 @@ const SYSTEM_BASIS: Record<Route, (keyof Basis)[]> = {
   files: ["states"],
   s21: ["bench", "guide", "states"],
   power: ["bench", "guide", "states", "detector"],
+  slide: ["bench", "guide", "states", "detector"],
 };
 
 const systemBasis = (settings: Readonly<ProjectSettings>, route: Route): Basis =>
@@ -45,14 +48,19 @@ const systemBasis = (settings: Readonly<ProjectSettings>, route: Route): Basis =
 
 /** Whether the system's transmissions are true in size. A reduced one from a file may not be. */
 export function isScaled({ characterization: { system } }: Readonly<ProjectSettings>): boolean {
-  return system?.route !== "power";
+  return system?.route !== "power" && system?.route !== "slide";
 }
 
 /** The connections that a route needs, in order. */
 export function routeJobs(settings: Readonly<ProjectSettings>, route: Route): Job[] {
   if (route === "files") return [];
   if (route === "vna") return PAIR_NAMES.map((pair) => ({ kind: route, pair }));
-  return chosenLoads(settings, route).map((load) => ({ kind: route, load }));
+  const known = chosenLoads(settings, route).map((load): Job => ({ kind: route === "slide" ? "power" : route, load }));
+  if (route !== "slide") return known;
+  const taken = freshTakes(settings, "slide");
+  const last = Math.max(0, ...taken.map(({ job }) => (job.kind === "slide" ? job.index : 0)));
+  const positions = taken.at(-1)?.slide?.enough ? last : Math.min(MOST_POSITIONS, Math.max(last + 1, USUAL_POSITIONS));
+  return [...known, ...Array.from({ length: positions + 1 }, (_, index): Job => ({ kind: "slide", index }))];
 }
 
 export async function openConnections(project: StoredProject, takes: readonly Take[]): Promise<Partial<TwoPortSet>> {
@@ -82,8 +90,8 @@ export async function deriveSystem(project: ComputationScope, route: Exclude<Rou
   });
   const warnings: Finding[] = [];
   const warn = onceEach((message) => warnings.push({ level: "warning", message }));
-  const made = await { vna: fromVna, s21: fromS21, power: fromPower }[route](project, takes, warn);
-  const loads = route === "vna" ? undefined : takes.map(({ job }) => jobLoad(job)!);
+  const made = await { vna: fromVna, s21: fromS21, power: fromPower, slide: fromPower }[route](project, takes, warn);
+  const loads = route === "vna" ? undefined : [...new Set(takes.map(({ job }) => jobLoad(job)!))];
   return { ...written(settings, route, { ...made, findings: [...made.findings, ...warnings] }), loads };
 }
 
@@ -107,7 +115,8 @@ async function fromS21(project: StoredProject, takes: Take[], warn: Warn): Promi
 
 async function fromPower(project: ComputationScope, takes: Take[], warn: Warn): Promise<Made> {
   const { settings } = project;
-  const standards = await Promise.all(takes.map((take) => openLoadTake(project, take)));
+  const inOrder = settings.wizard.takes.filter((take) => takes.includes(take));
+  const standards = await Promise.all(inOrder.map((take) => openLoadTake(project, take)));
   const bench = {
     detector: await openDetectorLaw(project, sweepFrequencies(settings.sweep), warn),
     guide: portOf(settings).guide,

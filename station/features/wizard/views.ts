@@ -5,9 +5,9 @@ import { solveErrorTerms } from "../../../core/calibration/error-terms.ts";
 import { leastReflective, modelStandard, usableStandard } from "../../../core/calibration/standard.ts";
 import { reviewTable } from "../../../core/characterization/detector-run.ts";
 import { fail, type Finding, pass, warning } from "../../../core/characterization/finding.ts";
-import { jobTitle, runAttenuations, type Step } from "../../../core/characterization/jobs.ts";
+import { jobLoad, jobTitle, runAttenuations, type Step } from "../../../core/characterization/jobs.ts";
 import { measuredNoise, verify } from "../../../core/characterization/known-load.ts";
-import { planLoads } from "../../../core/characterization/load-plan.ts";
+import { planLoads } from "../../../core/characterization/power/load-plan.ts";
 import { reviewSystem, USUAL_NOISE } from "../../../core/characterization/review.ts";
 import { reflectionDisagreement } from "../../../core/characterization/two-port.ts";
 import { describeCalibration } from "../../../core/diagnosis/warnings.ts";
@@ -31,6 +31,7 @@ import type { StoredProject } from "../../project/stored.ts";
 import { freshTake, freshTakes, openLoadTake } from "../../project/takes.ts";
 import { openDetectorSteps } from "./detector.ts";
 import { plotsOf } from "./judge.ts";
+import { slideSoFar } from "./slide.ts";
 import type { View } from "./state.ts";
 import { isScaled, openConnections, routeJobs } from "./system.ts";
 import * as plots from "../../../core/figures/wizard-plots.ts";
@@ -97,7 +98,9 @@ async function system(project: StoredProject): Promise<View> {
   const twice = reflectionDisagreement(await openConnections(project, takes));
   const checks = twice.length > 0 ? [plots.disagreementPlot(twice)] : [];
   const sameLoads =
-    route === "vna" || route === "files" || String(stored?.loads) === String(chosenLoads(settings, route));
+    route === "vna" ||
+    route === "files" ||
+    String(stored?.loads) === String([...new Set(routeJobs(settings, route).map(jobLoad))]);
 
   if (
     stored?.route === route &&
@@ -108,12 +111,20 @@ async function system(project: StoredProject): Promise<View> {
     const characterization = await openCharacterization(project, sweepFrequencies(settings.sweep), ignoreWarnings);
     const shifter = plots.shifterPlots(reviewSystem(characterization, false, USUAL_NOISE));
     const made = pass(`the system is stored in ${stored.folder}, and is in use`);
+    const { uncertainty } = characterization.system;
     return {
       findings: [...(stored.findings ?? []), made],
-      plots: [...(await comparison(project)), ...shifter, ...checks],
+      plots: [
+        ...(uncertainty ? [plots.systemErrorPlot(uncertainty)] : []),
+        ...(await comparison(project)),
+        ...shifter,
+        ...checks,
+      ],
     };
   }
-  const plan = route === "power" ? await loadPlan(project) : NOTHING;
+  const sofar = route === "slide" && last ? (await slideSoFar(project)).uncertainty : undefined;
+  const plan =
+    route === "power" ? await loadPlan(project) : { findings: [], plots: sofar ? [plots.systemErrorPlot(sofar)] : [] };
   if (!last) return plan;
   const latest = last.findings.length > 0 ? last.findings : [pass(`${jobTitle(last.job)} shows no slip`)];
   return {

@@ -2,6 +2,7 @@
 import { type Finding, gravest } from "../../../core/characterization/finding.ts";
 import {
   type Job,
+  jobLoad,
   jobTitle,
   type Mistake,
   type Route,
@@ -24,7 +25,7 @@ import { kitTolerance } from "../../project/kit.ts";
 import { rawPath } from "../../project/paths.ts";
 import type { Take } from "../../project/schema/wizard.ts";
 import { basisOf, whyStale } from "../../project/staleness.ts";
-import { TAKE_BASIS } from "../../project/takes.ts";
+import { slideMoves, TAKE_BASIS } from "../../project/takes.ts";
 import type { Services } from "../services.ts";
 import { tableOfRun } from "./detector.ts";
 import { expectationOf, judge, plotsOf } from "./judge.ts";
@@ -51,6 +52,7 @@ const LABELS: Record<Job["kind"], string> = {
   vna: "Measuring",
   s21: "Measuring",
   power: "Measuring",
+  slide: "Measuring",
   review: "Reviewing with",
   standard: "Measuring",
   verify: "Verifying with",
@@ -174,15 +176,16 @@ export class Wizard {
     const take: Take = { ...begun, ...heard, takenAt: new Date().toISOString(), findings: [] };
     const changed = whyStale(project.settings, take.basis);
     if (changed) throw new InputError(`${changed} since this sweep began; measure it again`);
-    const { slips, results = [] } = await maths.run(judge, [take], { signal });
+    const { slips, results = [], enough = false } = await maths.run(judge, [take], { signal });
     const own = ownFindings({ job, findings: slips });
     if (gravest(own) === "fail") await project.update(({ wizard }) => void delete wizard.unfinished);
     const findings = [...results, ...slips];
+    const moves = slideMoves(settings) + Number(jobLoad(job) === "slide");
     const { used } = await this.settle(
       job,
       own,
       () => maths.run(plotsOf, [take], { signal }),
-      () => this.use({ ...take, findings }),
+      () => this.use({ ...take, findings, ...(job.kind === "slide" && { slide: { moves, enough } }) }),
     );
     return { used, findings: used ? findings : slips };
   }

@@ -16,6 +16,7 @@ import { openedSchema } from "./opened.ts";
 import { productionSchema } from "./production.ts";
 import { hertz } from "./quantities.ts";
 import { simulationSchema } from "./simulation.ts";
+import { slottedLineSchema } from "./slotted-line.ts";
 import { studiesSchema } from "./studies.ts";
 import { wizardSchema } from "./wizard.ts";
 
@@ -62,6 +63,7 @@ const settingsSchema = z
     instruments: instrumentsSchema.prefault({}),
     opened: openedSchema.optional(),
     production: productionSchema.prefault({}),
+    slottedLine: slottedLineSchema.prefault({}),
     studies: studiesSchema.prefault({}),
     wizard: wizardSchema.prefault({}),
   })

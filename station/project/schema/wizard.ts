@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { type Job, ROUTES } from "../../../core/characterization/jobs.ts";
+import { MOST_POSITIONS } from "../../../core/characterization/power/slide.ts";
 import { PAIR_NAMES } from "../../../core/characterization/two-port.ts";
 import { projectPath } from "../paths.ts";
 import { basisSchema, findingsSchema } from "./basis.ts";
@@ -10,6 +11,7 @@ export const loadText = z.string().min(1).max(300);
 export const jobSchema: z.ZodType<Job, Job> = z.discriminatedUnion("kind", [
   z.strictObject({ kind: z.enum(["bench", "review"]) }),
   z.strictObject({ kind: z.literal("detector"), index: z.int().min(0) }),
+  z.strictObject({ kind: z.literal("slide"), index: z.int().min(0).max(MOST_POSITIONS) }),
   z.strictObject({ kind: z.literal("vna"), pair: z.enum(PAIR_NAMES) }),
   z.strictObject({ kind: z.enum(["s21", "power", "standard", "verify"]), load: loadText }),
 ]);
@@ -35,6 +37,8 @@ const takeSchema = begun.extend({
   /** What the detector read with RF off, and the sign that RF then gave to its volts. */
   dark: z.strictObject({ level: z.number(), noise: z.number() }).optional(),
   polarity: z.number().optional(),
+  /** Of a slide: how often it has been moved, and whether the positions up to this one are enough. */
+  slide: z.strictObject({ moves: z.int().min(0), enough: z.boolean() }).optional(),
   findings: findingsSchema.default([]),
 });
 
@@ -44,10 +48,14 @@ export const wizardSchema = z.strictObject({
   detectorRun: detectorRunShape
     .refine(({ stepDb, spanDb }) => spanDb >= 2 * stepDb, "the run needs three steps or more")
     .default({ by: "attenuator", stepDb: 2, spanDb: 30, headroomDb: 6 }),
-  route: z.enum(ROUTES).default("vna"),
+  route: z.enum(ROUTES).default("slide"),
   /** The loads chosen for each route that infers the system. Absent, the usual ones. */
   loads: z
-    .strictObject({ s21: z.array(loadText).max(32), power: z.array(loadText).max(32) })
+    .strictObject({
+      s21: z.array(loadText).max(32),
+      power: z.array(loadText).max(32),
+      slide: z.array(loadText).max(32),
+    })
     .partial()
     .default({}),
   /** The last system that a VNA measured, to hold an inferred one against. */

@@ -1,20 +1,22 @@
 // Whether a set of known loads can fix a system from power readings, judged before any of them is measured.
-import { counted, ignoreWarnings } from "../errors.ts";
-import { absSquared, type Complex, polar, ZERO } from "../math/complex.ts";
-import { describePoints } from "../network/grid.ts";
-import { valueAt } from "../network/trace.ts";
-import { phaseConstant } from "../network/waveguide.ts";
-import { type Load, loadName, loadReflection, type Port } from "../standards/load.ts";
-import { rounded } from "../units.ts";
-import { fail, type Finding, pass, warning } from "./finding.ts";
-import { cholesky, dampedFactor, emptyEquations, observe, varianceOf } from "../math/normal-equations.ts";
+import { counted, ignoreWarnings } from "../../errors.ts";
+import { type Complex, polar, ZERO } from "../../math/complex.ts";
+import { describePoints } from "../../network/grid.ts";
+import { valueAt } from "../../network/trace.ts";
+import { phaseConstant } from "../../network/waveguide.ts";
+import { type Load, loadName, loadReflection, type Port } from "../../standards/load.ts";
+import { rounded } from "../../units.ts";
+import { fail, type Finding, pass, warning } from "../finding.ts";
+import { cholesky, emptyEquations, observe, varianceOf } from "../../math/normal-equations.ts";
+import { millimetres } from "./slide-slips.ts";
 import { CONSTANTS, powerAndSlope } from "./state-fit.ts";
 
 export interface LoadPlan {
   /** Per point: the error that the inferred system brings to a passive device's power, over one reading's noise. */
   noiseGain: Float64Array;
   /** The one more shim that lowers the worst gain most, and the gain with it. */
-  bestShim?: { load: Load; noiseGain: Float64Array };
+  bestShim?: { load: Load & { kind: "shim" }; noiseGain: Float64Array };
+  remedy: string;
   findings: Finding[];
 }
 
@@ -45,26 +47,24 @@ function noiseGainOf(gammas: readonly Complex[]): number {
   return Math.sqrt(variance / (TYPICAL_STATES.length * DEVICES.length));
 }
 
-/** On a circle or a line, the rows (1, |Γ|², Re Γ, Im Γ) are dependent, and their inverse has no bound. */
-function onOneCircle(gammas: readonly Complex[]): boolean {
-  const equations = emptyEquations(4);
-  for (const gamma of gammas) observe(equations, [1, absSquared(gamma), gamma.re, gamma.im], 0);
-  const lower = dampedFactor(equations, 1e-12);
-  return !(varianceOf(lower, [0, 1, 0, 0]) + varianceOf(lower, [1, 0, 0, 0]) < 1e4);
+export function noiseGains(loads: readonly Load[], frequencies: Float64Array, port: Port): Float64Array {
+  const traces = loads.map((load) => loadReflection(load, frequencies, port, ignoreWarnings));
+  return frequencies.map((_, point) => noiseGainOf(traces.map((trace) => valueAt(trace, point))));
 }
 
-export function planLoads(loads: readonly Load[], frequencies: Float64Array, port: Port): LoadPlan {
-  const gammasOf = (set: readonly Load[], grid: Float64Array): Complex[][] => {
-    const traces = set.map((load) => loadReflection(load, grid, port, ignoreWarnings));
-    return Array.from(grid, (_, point) => traces.map((trace) => valueAt(trace, point)));
-  };
-  const gainOf = (set: readonly Load[], grid = frequencies) => Float64Array.from(gammasOf(set, grid), noiseGainOf);
+/** `depths` are given where some of the shims stand for a slide. */
+export function planLoads(
+  loads: readonly Load[],
+  frequencies: Float64Array,
+  port: Port,
+  depths: readonly number[] = [],
+): LoadPlan {
+  const gainOf = (set: readonly Load[], grid = frequencies): Float64Array => noiseGains(set, grid, port);
   const worstOf = (gain: Float64Array): number => gain.reduce((worst, each) => Math.max(worst, each), 0);
   const where = (test: (point: number) => boolean): string =>
     describePoints(frequencies, [...frequencies.keys()].filter(test));
 
-  const gammas = gammasOf(loads, frequencies);
-  const noiseGain = Float64Array.from(gammas, noiseGainOf);
+  const noiseGain = gainOf(loads);
   const worst = worstOf(noiseGain);
   let bestShim: LoadPlan["bestShim"];
   if (port.guide && loads.length >= CONSTANTS - 1) {
@@ -72,13 +72,18 @@ export function planLoads(loads: readonly Load[], frequencies: Float64Array, por
     const sample = frequencies.filter((_, point) => point % stride === 0 || noiseGain[point] === worst);
     const longest = Math.PI / phaseConstant(port.guide, frequencies[0]);
     const [{ load }] = Array.from({ length: SHIMS_TRIED }, (_, i) => {
-      const load: Load = { kind: "shim", length: rounded((longest * (i + 1)) / SHIMS_TRIED, 2) };
+      const load = { kind: "shim" as const, length: rounded((longest * (i + 1)) / SHIMS_TRIED, 2) };
       return { load, worst: worstOf(gainOf([...loads, load], sample)) };
     }).sort((a, b) => a.worst - b.worst);
     bestShim = { load, noiseGain: gainOf([...loads, load]) };
   }
 
-  const remedy = bestShim ? `${loadName(bestShim.load)} would help most` : "add a load of another phase";
+  const remedy =
+    depths.length > 0 && bestShim
+      ? slideRemedy(depths, bestShim.load.length, Math.PI / phaseConstant(port.guide!, frequencies[0]))
+      : bestShim
+        ? `${loadName(bestShim.load)} would help most`
+        : "add a load of another phase";
   const findings: Finding[] = [];
   if (loads.length < CONSTANTS) {
     findings.push(
@@ -98,14 +103,13 @@ export function planLoads(loads: readonly Load[], frequencies: Float64Array, por
   }
   if (loads.length === CONSTANTS)
     findings.push(warning("five loads fix the constants but leave no check; add a sixth"));
-  const circle = loads.length < CONSTANTS ? "" : where((point) => onOneCircle(gammas[point]));
-  if (circle) {
-    findings.push(
-      warning(
-        `the loads lie on one circle at ${circle}, so a mirror system fits as well, and the one whose returning wave ` +
-          "is the weaker is taken; add a load off that circle, such as a match",
-      ),
-    );
-  }
-  return { noiseGain, bestShim, findings };
+  return { noiseGain, bestShim, remedy, findings };
+}
+
+function slideRemedy(depths: readonly number[], best: number, halfWave: number): string {
+  const travel = Math.max(...depths) - Math.min(...depths);
+  const next = `another position about ${millimetres(rounded(best, 2))} from the plate would help most`;
+  return travel < 0.6 * halfWave
+    ? `the slide travelled too little, ${millimetres(travel)} of the ${millimetres(rounded(halfWave, 2))} that this band needs; ${next}`
+    : `positions coincide there; ${next}`;
 }

@@ -3,9 +3,9 @@
 // For a given s, P·|1 − s·Γ|² = A + B·|Γ|² + 2·Re(D·Γ) is linear in A = a², B = |b|² and D = a·b. That gives the
 // starts, and damped Gauss-Newton steps refine them. Loads on one circle cannot tell the zero −a/b from its mirror
 // image in that circle, so a tie goes to the standing wave that a passive load cannot null: |b| < |a|.
-import type { StateTerms } from "../estimation/model.ts";
-import { abs, absSquared, complex, type Complex, mul, ONE, polar, scale, sub, ZERO } from "../math/complex.ts";
-import { dampedFactor, emptyEquations, observe, solveFactored } from "../math/normal-equations.ts";
+import type { StateTerms } from "../../estimation/model.ts";
+import { abs, absSquared, complex, type Complex, mul, ONE, polar, scale, sub, ZERO } from "../../math/complex.ts";
+import { dampedFactor, emptyEquations, inner, observe, solveFactored } from "../../math/normal-equations.ts";
 
 export interface LoadPower {
   gamma: Complex;
@@ -26,6 +26,8 @@ const MIRROR_HANDICAP = 12;
 
 /** a, Re b, Im b, Re s, Im s. */
 type Constants = number[];
+
+export const constantsOf = ({ a, b, s }: StateTerms): Constants => [a.re, b.re, b.im, s.re, s.im];
 
 /** The power for `gamma`. Its derivatives by the five constants go into `slope`. */
 export function powerAndSlope(x: Constants, { re, im }: Complex, slope: number[]): number {
@@ -49,16 +51,17 @@ export function powerAndSlope(x: Constants, { re, im }: Complex, slope: number[]
  */
 export function fitState(loads: readonly LoadPower[], matchSpread: number, neighbour?: StateFit): StateFit {
   if (neighbour) {
-    const { a, b, s, cost } = neighbour;
-    const fit = refine(loads, [a.re, b.re, b.im, s.re, s.im], matchSpread);
-    if (abs(fit.b) < abs(fit.a) && fit.cost < cost + MIRROR_HANDICAP) return fit;
+    const fit = refine(loads, constantsOf(neighbour), matchSpread);
+    if (abs(fit.b) < abs(fit.a) && fit.cost < neighbour.cost + MIRROR_HANDICAP) return fit;
   }
   const starts = TRIED_MATCHES.map((s) => linearStart(loads, s));
   const [a, bRe, bIm] = starts[0];
   const size = Math.hypot(bRe, bIm) || a;
   starts.push([size, (bRe * a) / size, (bIm * a) / size, 0, 0]);
 
-  const rank = (fit: StateFit): number => fit.cost + (abs(fit.b) > abs(fit.a) ? MIRROR_HANDICAP : 0);
+  // Between shorts only their losses could tell the two apart, and those are not known that well.
+  const handicap = loads.every(({ gamma }) => abs(gamma) > 0.9) ? 1e12 : MIRROR_HANDICAP;
+  const rank = (fit: StateFit): number => fit.cost + (abs(fit.b) > abs(fit.a) ? handicap : 0);
   return starts
     .map((start) => refine(loads, start, matchSpread))
     .reduce((best, fit) => (rank(fit) < rank(best) || Number.isNaN(best.cost) ? fit : best));
@@ -111,6 +114,7 @@ function refine(loads: readonly LoadPower[], start: Constants, matchSpread: numb
   linearize(here, loads, x, matchSpread);
   for (let step = 0, damping = 1e-5; step < 80 && damping < 1e6; step++) {
     const change = solveFactored(dampedFactor(here, damping), here.right);
+    if (damping < 1e-3 && inner(change, here.right) < 1e-4 + 1e-6 * here.cost) break;
     const next = x.map((value, i) => value + change[i]);
     linearize(there, loads, next, matchSpread);
     const gain = here.cost - there.cost;

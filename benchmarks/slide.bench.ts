@@ -1,0 +1,106 @@
+// A plate and a sliding short on lived-in benches, beside a VNA's characterization with three-term correction.
+import { calibrate } from "../core/calibration/calibration.ts";
+import { variancesAt } from "../core/calibration/measurement.ts";
+import { gravest } from "../core/characterization/finding.ts";
+import { inferFromPower } from "../core/characterization/power/from-power.ts";
+import { healthOf } from "../core/diagnosis/health.ts";
+import { ignoreWarnings } from "../core/errors.ts";
+import { writeDetectorTable } from "../core/formats/detector-table.ts";
+import { writeReadings } from "../core/formats/readings/write.ts";
+import { readSystem, writeSystem } from "../core/formats/system.ts";
+import { mean } from "../core/math/statistics.ts";
+import { chiSquares, errors } from "../testing/forward.ts";
+import { DEVICES, livedInBench } from "../testing/lived-in-bench.ts";
+import { measured, STANDWAVE } from "./command.ts";
+import { inScratchFolder } from "./timing.ts";
+
+const BENCHES = 60;
+const rms = (values) => Math.sqrt(mean(values.map((value) => value * value)));
+
+function examine(seed, band) {
+  const bench = livedInBench({ seed: band === "x" ? seed : 1000 + seed, band });
+  const { characterization, frequencies, states } = bench;
+  const depths = bench.unevenDepths(8);
+  const loads = [bench.standard("short"), ...bench.slide(depths)];
+  const devices = DEVICES.map((name) => ({ readings: bench.read(name), truth: bench.truth(name) }));
+  const three = ["short", "match", "shim"].map((kind) => bench.standard(kind));
+  const { system, lengths, findings } = inferFromPower(loads, characterization, ignoreWarnings);
+  const own = { ...characterization, system: readSystem(writeSystem(system), ignoreWarnings) };
+  const sweepsWith = (input, some = devices) => {
+    const calibration = calibrate(input, { frequencies, states, unit: "V" }, ignoreWarnings);
+    return some.map(({ readings, truth }) => ({ got: calibration.measure(readings), truth }));
+  };
+  // The VNA's route measures its devices straight after its own standards too.
+  const later = DEVICES.map((name) => ({ readings: bench.read(name), truth: bench.truth(name) }));
+  return {
+    level: gravest(findings),
+    depthErrors: depths.map((depth, i) => lengths[i + 1] / bench.metres - depth),
+    routes: {
+      "plate and slide": sweepsWith({ characterization: own, standards: [] }),
+      "the same, with its plate as a standard": sweepsWith({ characterization: own, standards: [loads[0]] }),
+      "the same, then fit to three standards": sweepsWith({ characterization: own, standards: three }, later),
+      "VNA, then three-term": sweepsWith({ characterization, standards: three, mode: "three-term" }, later),
+    },
+  };
+}
+
+function accuracy(band) {
+  const results = Array.from({ length: BENCHES }, (_, index) => examine(index + 1, band));
+  const rows = Object.keys(results[0].routes).map((route) => {
+    const sweeps = results.flatMap(({ routes }) => routes[route]);
+    const squares = sweeps.flatMap(({ got, truth }) => chiSquares(got, truth));
+    const figures = {
+      error: rms(sweeps.flatMap(({ got, truth }) => errors(got, truth))),
+      stated: Math.sqrt(
+        3 * mean(sweeps.map(({ got }) => mean(got.covariance.map((each, i) => (i % 3 === 1 ? 0 : each))))),
+      ),
+      coverage: mean(squares.map((each) => Number(each <= 5.991))),
+      farOff: mean(squares.map((each) => Number(each > 25))),
+      alarms: mean(sweeps.map(({ got }) => Number(healthOf(got).level !== "pass"))),
+    };
+    return [
+      route,
+      Object.fromEntries(Object.entries(figures).map(([name, value]) => [name, Number(value.toFixed(4))])),
+    ];
+  });
+  const doubted = results.filter(({ level }) => level !== "pass").length;
+  console.log(
+    `${BENCHES} benches at ${band} band; ${doubted} systems doubted; depths within ${rms(results.flatMap((each) => each.depthErrors)).toFixed(3)} mm rms of WR-90`,
+  );
+  console.table(Object.fromEntries(rows));
+  const shares = results.flatMap(({ routes }) =>
+    routes["plate and slide"].flatMap(({ got }) => [10, 50, 90].map((point) => variancesAt(got, point))),
+  );
+  console.log(
+    Object.keys(shares[0])
+      .map((source) => `${source} ${Math.sqrt(mean(shares.map((each) => each[source] ?? 0))).toFixed(4)}`)
+      .join(", "),
+  );
+  return Object.fromEntries(rows);
+}
+
+function cost(points) {
+  const bench = livedInBench({ points, states: 11 });
+  const loads = [bench.standard("short"), ...bench.slide(bench.unevenDepths(8))];
+  const files = Object.fromEntries(loads.map(({ readings }, i) => [`${i}.csv`, writeReadings(readings)]));
+  const args = [
+    "characterize",
+    "--waveguide",
+    "WR-90",
+    "--detector",
+    "d.csv",
+    "-o",
+    "system",
+    ...loads.flatMap(({ load }, i) => ["--standard", `${i}.csv=${load.kind}`]),
+  ];
+  const { seconds, megabytes } = inScratchFolder(
+    { ...files, "d.csv": writeDetectorTable(bench.characterization.detector.table) },
+    (folder) => measured(folder, [STANDWAVE, ...args]),
+  );
+  console.log(`standwave characterize, ${points} points: ${seconds} s, ${megabytes} MB`);
+  return { seconds, megabytes };
+}
+
+export function run() {
+  return { slide: { cost: [101, 1601].map(cost), x: accuracy("x"), ka: accuracy("ka") } };
+}

@@ -1,0 +1,226 @@
+// Where a slide stood, from its readings alone.
+//
+// Less its mean over the states, P is nearly Re(ρ·Γ) times a level: linear in Γ, and zero for a match. So at each frequency the loads'
+// sweeps lie near a plane, and at the right depths a straight fit to (1, Re Γ, Im Γ) leaves little. One depth must do
+// for the whole band, and so the guide's dispersion tells it from those that are half a wavelength away.
+import { cholesky, emptyEquations, invertFactored, observe } from "../../math/normal-equations.ts";
+import { mean } from "../../math/statistics.ts";
+import { phaseConstant } from "../../network/waveguide.ts";
+import { isSlide, type LoadPowers, thinned } from "./load-powers.ts";
+
+const POINTS = 20;
+const STEPS_PER_WAVELENGTH = 48;
+const MOST_STEPS = 600;
+/** Keeps a fit to loads that coincide in bounds. */
+const RIDGE = [0, 2e-3, 2e-3];
+/** So many slides are placed for each depth of the first; and so many of the best starts are then completed. */
+const [FIRST_FEW, COMPLETED] = [3, 12];
+
+/** By load, in metres: NaN for one that is no slide. `cost` is the share of the readings' variance that is left. */
+export interface Depths {
+  depths: number[];
+  cost: number;
+}
+
+/** By load: its place among the trial depths; undefined until it has one, and for a known load. */
+type Places = (number | undefined)[];
+
+export class DepthSearch {
+  /** The guide wavelength at the middle of the band. */
+  readonly wavelength: number;
+  private readonly points: number[];
+  /** Per point: the products of the loads' sweeps, as shares of their whole variance. */
+  private readonly products: Float64Array[][] = [];
+  private readonly trials: Float64Array;
+  /** Per point: each trial's Γ. */
+  private readonly circles: { re: Float64Array; im: Float64Array }[];
+  private readonly slides: number[];
+
+  constructor(private readonly data: LoadPowers) {
+    const { frequencies, states, loads, port } = data;
+    const all = [...frequencies.keys()];
+    const stateIn = (point: number): number[] =>
+      Array.from({ length: states }, (_, state) => point * states + state).filter((i) =>
+        loads.every(({ weight }) => weight[i] > 0),
+      );
+    this.points = thinned(
+      thinned(all, 8 * POINTS).filter((point) => stateIn(point).length >= 3),
+      POINTS,
+    );
+    for (const point of this.points) {
+      const waves = loads.map(({ power }) => {
+        const own = stateIn(point).map((i) => power[i]);
+        const middle = mean(own);
+        return own.map((each) => each - middle);
+      });
+      const products = waves.map((a) =>
+        Float64Array.from(waves, (b) => a.reduce((sum, each, i) => sum + each * b[i], 0)),
+      );
+      const whole = products.reduce((sum, row, i) => sum + row[i], 0) * this.points.length;
+      this.products.push(products.map((row) => row.map((each) => each / whole || 0)));
+    }
+
+    const wavelengthAt = (point: number): number => (2 * Math.PI) / phaseConstant(port.guide!, frequencies[point]);
+    this.wavelength = wavelengthAt(all.length >> 1);
+    const reach = Math.max(5 * this.wavelength, 1.2 * wavelengthAt(0));
+    const steps = Math.min(MOST_STEPS, Math.ceil((STEPS_PER_WAVELENGTH * reach) / wavelengthAt(all.length - 1)));
+    // A depth before the plate is tried too, for that is how a mix-up of the two shows.
+    const before = Math.ceil(steps / 3);
+    this.trials = Float64Array.from({ length: before + steps + 1 }, (_, i) => (reach * (i - before)) / steps);
+    this.circles = this.points.map((point) => {
+      const phases = this.trials.map((depth) => (4 * Math.PI * depth) / wavelengthAt(point));
+      return { re: phases.map((phase) => -Math.cos(phase)), im: phases.map(Math.sin) };
+    });
+    this.slides = loads.flatMap((load, i) => (isSlide(load) ? i : []));
+  }
+
+  /** The sets of depths that fit best, the best first. */
+  search(): Depths[] {
+    const { slides, trials, data } = this;
+    const plate = data.loads.findIndex((load) => load.load.kind === "short");
+    const apart = (slide: number): number =>
+      this.products.reduce(
+        (sum, p) => sum + p[slide][slide] + (plate < 0 ? 0 : p[plate][plate] - 2 * p[slide][plate]),
+        0,
+      );
+    const order = slides.toSorted((a, b) => apart(b) - apart(a));
+    const place = (places: Places, some: readonly number[]): Places => {
+      for (const slide of some) places[slide] = least(this.scan(places, slide));
+      return places;
+    };
+
+    const found = new Map<string, Places>();
+    for (const turned of order.length > 2 ? [order, [...order.slice(2), ...order.slice(0, 2)]] : [order]) {
+      const starts = [];
+      for (let at = trials.indexOf(0); at < trials.length; at += 2) {
+        const places: Places = data.loads.map((_, i) => (i === turned[0] ? at : undefined));
+        starts.push({ places, cost: this.cost(place(places, turned.slice(1, FIRST_FEW + 1))) });
+      }
+      for (const { places } of starts.sort((a, b) => a.cost - b.cost).slice(0, COMPLETED)) {
+        place(places, turned.slice(FIRST_FEW + 1));
+        for (let round = 0, before = ""; round < 8 && before !== (before = String(places)); round++)
+          place(places, slides);
+        found.set(String(places), places);
+      }
+    }
+    return [...found.values()]
+      .map((places) => ({
+        depths: this.behindThePlate(places.map((at) => trials[at ?? NaN] ?? NaN)),
+        cost: this.cost(places),
+      }))
+      .sort((a, b) => a.cost - b.cost);
+  }
+
+  /** The slide that is best explained by two depths, one below some frequency and one above; and the cost that is then left. */
+  bestMove({ depths }: Depths): { slide: number; hertz: number; distance: number; cost: number } | undefined {
+    const { trials, points } = this;
+    const places = depths.map((depth) =>
+      Number.isNaN(depth) ? undefined : least(trials.map((each) => Math.abs(each - depth))),
+    );
+    const moves = this.slides.flatMap((slide) => {
+      const others = this.cost(places.with(slide, undefined));
+      const whole = this.scan(places, slide);
+      const below = new Float64Array(trials.length);
+      return points.slice(0, -3).flatMap((_, at) => {
+        this.addCosts(places, slide, at, below);
+        if (at < 2) return [];
+        const above = whole.map((cost, i) => cost - below[i]);
+        // A part of the band cannot tell a depth from one that is half a wavelength away.
+        const near = (costs: Float64Array): number =>
+          least(costs.map((cost, i) => (Math.abs(trials[i] - depths[slide]) < this.wavelength / 4 ? cost : Infinity)));
+        const [first, second] = [near(below), near(above)];
+        const [hertz, distance] = [this.data.frequencies[points[at + 1]], Math.abs(trials[first] - trials[second])];
+        return { slide, hertz, distance, cost: others + below[first] + above[second] };
+      });
+    });
+    return moves.sort((a, b) => a.cost - b.cost).at(0);
+  }
+
+  /** Where every known Γ is real, depths of the opposite sign fit just as well. */
+  private behindThePlate(depths: number[]): number[] {
+    const symmetric = this.data.loads.every(({ known }) => known.im.every((part) => Math.abs(part) < 0.03));
+    return symmetric && this.slides.reduce((sum, slide) => sum + depths[slide], 0) < 0
+      ? depths.map((depth) => -depth)
+      : depths;
+  }
+
+  /** At one point: the rows (1, Re Γ, Im Γ) of the loads that have a Γ, and A = (XᵀX)⁻¹ with a match's row added. */
+  private design(places: Places, at: number, without = -1) {
+    const { re, im } = this.circles[at];
+    const equations = emptyEquations(3);
+    observe(equations, [1, 0, 0], 0);
+    const placed: { load: number; row: number[] }[] = [];
+    this.data.loads.forEach((each, load) => {
+      const place = places[load];
+      if (load === without || (place === undefined && isSlide(each))) return;
+      const row =
+        place === undefined
+          ? [1, each.known.re[this.points[at]], each.known.im[this.points[at]]]
+          : [1, re[place], im[place]];
+      observe(equations, row, 0);
+      placed.push({ load, row });
+    });
+    const inverse = invertFactored(cholesky(equations.matrix, RIDGE));
+    // Each load's share in the three fitted coefficients.
+    const shares = placed.map(({ row }) =>
+      inverse.map((line) => line[0] * row[0] + line[1] * row[1] + line[2] * row[2]),
+    );
+    return { placed, inverse, shares };
+  }
+
+  private cost(places: Places): number {
+    let cost = 0;
+    this.products.forEach((products, at) => {
+      const { placed, shares } = this.design(places, at);
+      placed.forEach(({ load }, i) => {
+        cost += products[load][load];
+        for (const { load: other, row } of placed)
+          cost -= products[load][other] * (shares[i][0] * row[0] + shares[i][1] * row[1] + shares[i][2] * row[2]);
+      });
+    });
+    return cost;
+  }
+
+  private scan(places: Places, slide: number): Float64Array {
+    const costs = new Float64Array(this.trials.length);
+    for (const at of this.points.keys()) this.addCosts(places, slide, at, costs);
+    return costs;
+  }
+
+  /** A row x adds |y − its prediction|² / (1 + xᵀ·A·x) to the cost, and both are quadratic in x. */
+  private addCosts(places: Places, slide: number, at: number, costs: Float64Array): void {
+    const products = this.products[at];
+    const { placed, inverse: a, shares } = this.design(places, at, slide);
+    const [m, q] = [new Float64Array(9), new Float64Array(3)];
+    for (let i = 0; i < placed.length; i++) {
+      const row = products[placed[i].load];
+      for (let u = 0; u < 3; u++) {
+        let spread = 0;
+        for (let j = 0; j < placed.length; j++) spread += row[placed[j].load] * shares[j][u];
+        for (let v = 0; v < 3; v++) m[3 * u + v] += spread * shares[i][v];
+        q[u] += row[slide] * shares[i][u];
+      }
+    }
+    // On the unit circle, y² is 1 − x².
+    const [t0, tx, ty, txx, txy] = [
+      products[slide][slide] - 2 * q[0] + m[0] + m[8],
+      2 * (m[1] - q[1]),
+      2 * (m[2] - q[2]),
+      m[4] - m[8],
+      2 * m[5],
+    ];
+    const [b0, bx, by, bxx, bxy] = [1 + a[0][0] + a[2][2], 2 * a[1][0], 2 * a[2][0], a[1][1] - a[2][2], 2 * a[2][1]];
+    const { re, im } = this.circles[at];
+    for (let i = 0; i < costs.length; i++) {
+      const x = re[i];
+      const y = im[i];
+      costs[i] += (t0 + x * (tx + x * txx + y * txy) + y * ty) / (b0 + x * (bx + x * bxx + y * bxy) + y * by);
+    }
+  }
+}
+
+function least(values: Float64Array): number {
+  let best = 0;
+  for (let i = 1; i < values.length; i++) if (values[i] < values[best]) best = i;
+  return best;
+}

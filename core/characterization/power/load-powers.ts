@@ -1,0 +1,127 @@
+// The loads' readings as powers on one grid.
+import { detectorCoverage } from "../../calibration/characterization.ts";
+import { type Standard, standardCoverage } from "../../calibration/standard.ts";
+import { type DetectorLaw, linearizer } from "../../detector/law.ts";
+import { sliceReadings } from "../../detector/readings.ts";
+import { about, counted, ignoreWarnings, InputError, type Warn } from "../../errors.ts";
+import { FEWEST_STATES } from "../../limits.ts";
+import { median } from "../../math/statistics.ts";
+import { covers, describePoints, overlap } from "../../network/grid.ts";
+import { resampler } from "../../network/resample.ts";
+import type { Trace } from "../../network/trace.ts";
+import { checkBand, type Guide } from "../../network/waveguide.ts";
+import { type Load, loadReflection, type Port } from "../../standards/load.ts";
+import { toleranceOf } from "../../uncertainty/tolerance.ts";
+import { definitionOhms } from "../reduced.ts";
+import { CONSTANTS } from "./state-fit.ts";
+
+export interface PowerBench {
+  detector?: DetectorLaw;
+  guide?: Guide;
+}
+
+export interface MeasuredLoad {
+  name: string;
+  load: Load;
+  tolerance: number;
+  /** Its definition. A slide has none, and stands here as a short at no depth. */
+  known: Trace;
+  /** Laid out as `[point][state]`. The weights turn power into the readings' noise unit, and are 0 for a missing one. */
+  power: Float64Array;
+  weight: Float64Array;
+}
+
+export interface LoadPowers {
+  frequencies: Float64Array;
+  states: number;
+  port: Port;
+  loads: MeasuredLoad[];
+}
+
+export const isSlide = ({ load }: { load: Load }): boolean => load.kind === "slide";
+
+export function loadPowers(standards: readonly Standard[], { detector, guide }: PowerBench, warn: Warn): LoadPowers {
+  const [{ name, readings: first }] = standards;
+  const { states, unit } = first;
+  if (states < FEWEST_STATES) throw new InputError(`${name} has ${states} states, and Γ needs at least three`);
+  const odd = standards.find(({ readings }) => readings.states !== states);
+  if (odd) {
+    throw new InputError(
+      `${odd.name} has ${odd.readings.states} states but ${name} has ${states}; take every load with the same states`,
+    );
+  }
+  const tableCoverage = detectorCoverage(detector, unit);
+  const coverage = [...standards.flatMap(standardCoverage), ...tableCoverage];
+  const frequencies = first.frequencies.slice(...overlap({ name, frequencies: first.frequencies }, coverage, warn));
+  const port = { guide, referenceOhms: definitionOhms(standards.map(({ load }) => load)) };
+
+  if (standards.some(isSlide)) {
+    if (!guide) throw new InputError("a slide's phase depends on the guide; name it, as in --waveguide WR-90");
+    checkBand(guide, frequencies, warn);
+  }
+
+  const loads = standards.map((standard) => {
+    const own = { name: standard.name, frequencies: standard.readings.frequencies };
+    const readings = sliceReadings(standard.readings, ...overlap(own, tableCoverage, ignoreWarnings));
+    const linearize = linearizer(detector, unit, readings.frequencies, warn);
+    const powers = about(standard.name, warn, () => linearize(readings));
+    const outside = [...readings.frequencies.keys()].filter(
+      (point) => powers.outsideTable[point] && covers(frequencies, readings.frequencies[point]),
+    );
+    if (outside.length > 0) {
+      warn(`${standard.name} lies outside the detector table at ${counted(outside.length, "point")}; extend the table`);
+    }
+    const move = resampler(standard.name, readings.frequencies, frequencies, warn);
+    const moved = (values: Float64Array): Float64Array => {
+      const columns = Array.from({ length: states }, (_, state) =>
+        move.real(
+          readings.frequencies.map((_, i) =>
+            powers.weight[i * states + state] > 0 ? values[i * states + state] : NaN,
+          ),
+        ),
+      );
+      return Float64Array.from(
+        { length: frequencies.length * states },
+        (_, i) => columns[i % states][(i / states) | 0] || 0,
+      );
+    };
+    const { name, load } = standard;
+    const known = loadReflection(isSlide(standard) ? { kind: "short" } : load, frequencies, port, warn);
+    return {
+      name,
+      load,
+      known,
+      tolerance: toleranceOf(standard),
+      power: moved(powers.power),
+      weight: moved(powers.weight),
+    };
+  });
+  return { frequencies, states, port, loads };
+}
+
+export function readablePoints(data: LoadPowers, warn: Warn): number[] {
+  const { frequencies, states, loads } = data;
+  const readable = (point: number): boolean =>
+    Array.from({ length: states }).every(
+      (_, state) => loads.filter(({ weight }) => weight[point * states + state] > 0).length >= CONSTANTS,
+    );
+  const all = [...frequencies.keys()];
+  const lost = all.filter((point) => !readable(point));
+  const cause = `fewer than five loads have a reading in every state at ${describePoints(frequencies, lost)}`;
+  if (lost.length === all.length) throw new InputError(`${cause}; measure the loads again`);
+  if (lost.length > 0) warn(`${cause}, so the system leaves that out`);
+  return all.filter(readable);
+}
+
+/** At most so many of `points`, evenly spread, with both ends. */
+export function thinned(points: readonly number[], most: number): number[] {
+  if (points.length <= most) return [...points];
+  return Array.from({ length: most }, (_, i) => points[Math.round((i * (points.length - 1)) / (most - 1))]);
+}
+
+/** A typical reading, in the noise unit. */
+export function signalOf({ loads }: LoadPowers): number {
+  return median(
+    loads.map(({ power, weight }) => median(power.map((each, i) => Math.abs(each * weight[i])).filter(Boolean))),
+  );
+}

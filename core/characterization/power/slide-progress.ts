@@ -1,0 +1,69 @@
+// How a slide's run is going, after each of its positions.
+import type { Standard } from "../../calibration/standard.ts";
+import { ignoreWarnings } from "../../errors.ts";
+import type { SystemUncertainty } from "../../estimation/system.ts";
+import { type Finding, gravest, pass, warning } from "../finding.ts";
+import { DepthSearch } from "./depths.ts";
+import { FEWEST_WITH_SLIDE, fitLoads } from "./from-power.ts";
+import { isSlide, loadPowers, type PowerBench } from "./load-powers.ts";
+import { findDisorder, findMove } from "./slide-slips.ts";
+import { MOST_POSITIONS } from "./slide.ts";
+
+/** The system then adds less to a result's noise than one reading has, anywhere in the band. */
+const ENOUGH_GAIN = 1.05;
+/** Two to spare, so that a position that is wrong can be told from the others. */
+const ENOUGH_LOADS = FEWEST_WITH_SLIDE + 2;
+
+export interface SlideProgress {
+  slips: Finding[];
+  /** The accuracy so far, in words and, once there is a fit, in figures. */
+  results: Finding[];
+  uncertainty?: SystemUncertainty;
+  enough: boolean;
+}
+
+/** `standards` are in the order of their measuring. */
+export function slideProgress(standards: readonly Standard[], bench: PowerBench): SlideProgress {
+  const positions = standards.filter(isSlide).length;
+  if (standards.length < FEWEST_WITH_SLIDE || positions === 0) {
+    const more = Math.max(1, FEWEST_WITH_SLIDE - standards.length);
+    const results = [
+      pass(`no slip shows so far; the accuracy will show after ${more} more ${more > 1 ? "positions" : "position"}`),
+    ];
+    return { slips: positions < 2 ? [] : earlySlips(standards, bench), results, enough: false };
+  }
+  const { checks, reach, noiseGain, uncertainty } = fitLoads(standards, bench, ignoreWarnings, true);
+  const fixed = gravest(reach) !== "fail";
+  const enough =
+    positions >= MOST_POSITIONS ||
+    (fixed && gravest(checks) !== "fail" && noiseGain <= ENOUGH_GAIN && standards.length >= ENOUGH_LOADS);
+  const failures = checks.filter(({ level }) => level === "fail");
+  // With one load to spare, a disagreement cannot be laid at any one position's door.
+  const undecided =
+    standards.length === FEWEST_WITH_SLIDE && failures.length > 0 && !failures.some(({ suspects }) => suspects);
+  const slips = undecided ? [] : failures;
+  return {
+    slips: slips.length > 0 || fixed ? slips : earlySlips(standards, bench),
+    results: [
+      ...(undecided ? [warning("the positions so far disagree; the next will show which of them is wrong")] : []),
+      ...reach.map((finding) => (finding.level === "fail" ? warning(finding.message) : finding)),
+      pass(enough ? "that is enough: more positions would add little" : "that is not yet enough, so go on"),
+      ...checks.filter(({ level }) => level !== "fail"),
+    ],
+    uncertainty,
+    enough,
+  };
+}
+
+/** The search alone is coarse, so a slip is named only if every likely set of depths shows it. */
+function earlySlips(standards: readonly Standard[], bench: PowerBench): Finding[] {
+  const data = loadPowers(standards, bench, ignoreWarnings);
+  const search = new DepthSearch(data);
+  const found = search.search();
+  const moved = findMove(data, search, found[0]);
+  if (moved.length > 0) return moved;
+  const likely = found
+    .filter(({ cost }) => cost < 1.5 * found[0].cost)
+    .map(({ depths }) => findDisorder(data, depths, search.wavelength / 32, true));
+  return likely.every(({ length }) => length > 0) ? likely[0] : [];
+}

@@ -1,0 +1,70 @@
+// What can go wrong with a slide, as its depths show it. This works from the second position on.
+import { formatFrequency, rounded } from "../../units.ts";
+import { fail, type Finding, warning } from "../finding.ts";
+import type { Depths, DepthSearch } from "./depths.ts";
+import { isSlide, type LoadPowers } from "./load-powers.ts";
+
+export const millimetres = (metres: number): string => `${rounded(Math.round(metres * 1e5) / 100, 4)} mm`;
+
+/** A move must leave less than this share of the search's cost. With three loads, chance alone explains much. */
+const MOVE_EXPLAINS = { three: 0.5, more: 0.75 };
+
+/** The search is coarse, so this sees a move of a twenty-fourth of a wavelength or more. */
+export function findMove({ loads }: LoadPowers, search: DepthSearch, best: Depths): Finding[] {
+  const move = search.bestMove(best);
+  const share = MOVE_EXPLAINS[loads.length > 3 ? "more" : "three"];
+  if (!move || !(move.cost < share * best.cost) || move.distance < search.wavelength / 24) return [];
+  const { name } = loads[move.slide];
+  const message = `the slide moved by about ${millimetres(rounded(move.distance, 1))} during the sweep of ${name}, near ${formatFrequency(move.hertz)}; lock it, and measure that position again`;
+  return [{ ...fail(message), suspects: [name] }];
+}
+
+/**
+ * `slack` is how far a depth may be wrong, in metres. A step backwards does the fit no harm, so it only warns; unless the
+ * user was `guided` to move away from the flange, when it shows that something else was done than was meant.
+ */
+export function findDisorder(
+  { loads }: LoadPowers,
+  depths: readonly number[],
+  slack: number,
+  guided: boolean,
+): Finding[] {
+  const slides = loads.flatMap((load, i) => (isSlide(load) ? { name: load.name, depth: depths[i] } : []));
+  const plate = loads.find(({ load }) => load.kind === "short")?.name;
+  const swapped = (name: string, how: string): Finding[] => [
+    {
+      ...fail(`${how}: the plate and the slide seem to be swapped; measure ${plate} and ${name} again`),
+      suspects: [plate!, name],
+    },
+  ];
+  const sorted = slides.toSorted((a, b) => a.depth - b.depth);
+  const [nearest, deepest] = [sorted[0], sorted.at(-1)!];
+  if (plate && nearest.depth < -slack) {
+    // Were the depths of the other sign, the plate would be the one at the other end.
+    const plateLike = slides.at(-1)!.depth < slides[0].depth ? deepest : nearest;
+    return swapped(plateLike.name, `${plate} lies between the slide's positions, and not before them`);
+  }
+
+  const turnsIn = (some: typeof slides, way: number) =>
+    some.filter(({ depth }, i) => i > 0 && way * (depth - some[i - 1].depth) < -slack);
+  if (guided && plate && slides.length === 2 && slides[1].depth < slides[0].depth - slack) {
+    const message = `the slide moved backwards, so move it away from the flange; or else it was on the port in place of the plate, and the two are swapped`;
+    return [{ ...fail(message), suspects: [plate, slides[1].name] }];
+  }
+  const [turns] = (guided ? [1] : [1, -1]).map((way) => turnsIn(slides, way)).sort((a, b) => a.length - b.length);
+  if (turns.length === 0) return [];
+  // With the plate in the place of the deepest position, every depth is counted from there, and the plate itself seems deepest.
+  const rest = slides.filter((slide) => slide !== deepest);
+  const atAnEnd = deepest === slides.at(-1) ? -1 : deepest === slides[0] ? 1 : 0;
+  if (plate && atAnEnd && rest.length > 2 && turnsIn(rest, atAnEnd).length === 0)
+    return swapped(deepest.name, `${deepest.name} lies beyond where the slide began`);
+  const [{ name, depth }] = turns;
+  return [
+    {
+      ...(guided ? fail : warning)(
+        `the slide moved backwards, to ${millimetres(depth)} from the plate, for ${name}; keep to one direction`,
+      ),
+      suspects: [name],
+    },
+  ];
+}

@@ -1,0 +1,19 @@
+import { z } from "zod";
+import { noParams, request, upload } from "../../ground/request.ts";
+import { slottedLineShape } from "../../project/schema/slotted-line.ts";
+import type { Services } from "../services.ts";
+import { lineView, patternText } from "./computations.ts";
+
+export function slottedLineRequests({ project, maths }: Pick<Services, "project" | "maths">) {
+  const set = (change: Partial<z.output<typeof slottedLineShape>>): Promise<void> =>
+    project.updateView(({ slottedLine }) => void Object.assign(slottedLine, change));
+  return {
+    "slottedLine.set": request(slottedLineShape.partial(), set),
+
+    "slottedLine.open": request(z.strictObject({ as: z.enum(["load", "short"]), file: upload }), async ({ as, file }) =>
+      set({ [as]: await maths.run(patternText, [file]) }),
+    ),
+
+    "slottedLine.view": request(noParams, () => maths.run(lineView, [])),
+  };
+}

@@ -1,0 +1,61 @@
+import { expect, test } from "vitest";
+import { rmsError, shim } from "../../../testing/forward.ts";
+import { openWizard } from "../../../testing/wizard.ts";
+
+const messages = ({ findings }) => findings.map(({ level, message }) => `${level}: ${message}`).join("\n");
+const position = (index) => ({ kind: "slide", index });
+const VERIFY = { kind: "verify", load: "slide" };
+
+async function livedIn(options) {
+  const w = await openWizard(options);
+  await w.call("simulation.setFaults", { livedIn: true });
+  return w;
+}
+
+test.each([
+  ["x-band", 6.1e-3, 22.86e-3, 0.02],
+  ["ka-band", 1.9e-3, 7.112e-3, 0.06],
+])("a plate and a slide make an analyzer of the lived-in %s bench", async (preset, length, width, limit) => {
+  const w = await livedIn({ preset });
+  await w.call("project.setSweep", { averages: 4 });
+  await w.call("simulation.connect", `shim:${length * 1e3}mm`);
+  expect(messages(await w.route("slide"))).toMatch(/pass: the slide stood at .* reflects 0\.99/);
+  expect((await w.wizard()).route.length).toBeLessThanOrEqual(10);
+  expect(messages(await w.take(VERIFY, "unchanged"))).toMatch(/has not moved/);
+  expect(messages(await w.take(VERIFY))).toMatch(/^(pass: verified|warning: marginal): the slide, at/);
+  const gamma = await w.measure();
+  expect(rmsError(gamma, shim(gamma.frequencies, length, width))).toBeLessThan(limit);
+});
+
+test("each slip is refused as it is made, and costs only that position", async () => {
+  const SAYS = {
+    unchanged: /has not moved/,
+    backwards: /moved backwards/,
+    nudged: /during the sweep|all but position/,
+    "mixed-up": /swapped/,
+  };
+  const w = await livedIn();
+  await expect(w.take(position(1))).rejects.toThrow(/plate first/);
+  for (const index of [0, 1, 2, 3, 4, 5, 6]) {
+    for (const mistake of [3, 6].includes(index) ? Object.keys(SAYS) : []) {
+      const outcome = await w.take(position(index), mistake);
+      expect([outcome.used, messages(outcome)], `${mistake} at ${index}`).toEqual([
+        false,
+        expect.stringMatching(SAYS[mistake]),
+      ]);
+      expect((await w.wizard()).refused.redo).toEqual([position(index)]);
+    }
+    expect(messages(await w.take(position(index)))).not.toMatch(/fail/);
+  }
+  expect(messages(await w.call("wizard.view", "system"))).toMatch(/brings an error of .*not yet enough/s);
+});
+
+test("a slide that was measured as the plate shows at the second position, and only the plate is redone", async () => {
+  const w = await livedIn();
+  await w.take(position(0), "mixed-up");
+  await w.take(position(1));
+  expect(messages(await w.take(position(2)))).toMatch(/swapped/);
+  expect((await w.wizard()).refused.redo).toContainEqual(position(0));
+  await w.take(position(0));
+  expect((await w.take(position(2))).used).toBe(true);
+});
