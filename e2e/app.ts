@@ -96,7 +96,7 @@ function helpers({ page, saved }) {
 
     /** Presses Export Touchstone, and reads the file. */
     async exported() {
-      const { name, bytes } = await saved(() => page.getByRole("button", { name: "Export Touchstone" }).click());
+      const { bytes } = await saved(() => page.getByRole("button", { name: "Export Touchstone" }).click());
       return { text: bytes.toString(), gamma: gammaIn(bytes.toString()) };
     },
 

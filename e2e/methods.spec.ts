@@ -10,7 +10,7 @@ test("each of the thesis's other methods gives the load on the port", async ({ a
   const choose = (method) => page.getByLabel("Method", { exact: true }).selectOption(method);
   const result = (title) => page.getByRole("group", { name: title, exact: true });
   const error = async (title) => {
-    const { name, bytes } = await app.saved(() => result(title).getByRole("button", { name: "Save" }).click());
+    const { bytes } = await app.saved(() => result(title).getByRole("button", { name: "Save" }).click());
     expect(bytes.toString()).toContain("SIMULATED");
     return rmsError(gammaIn(bytes.toString()), truth);
   };

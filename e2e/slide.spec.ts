@@ -14,7 +14,7 @@ test("a plate and a sliding short take a bare lived-in bench to a verified analy
     .getByRole("navigation", { name: "Steps" })
     .getByRole("button", { name: /Detector/ })
     .click();
-  await page.getByRole("button", { name: /^Run all/ }).click();
+  await page.getByRole("button", { name: /^Read steps/ }).click();
   await expect(page.getByRole("navigation", { name: "Steps" })).toContainText("Table");
   await app.press("Next: System");
   await expect(page.getByLabel("Route")).toHaveValue("slide");

@@ -1,6 +1,5 @@
 // The standing wave along a slotted line, with its fit and its minima; and the Γ that it gives.
 import { abs } from "../math/complex.ts";
-import { linearGrid } from "../network/grid.ts";
 import type { Pattern } from "../slotted-line/pattern.ts";
 import type { SlottedLineResult } from "../slotted-line/slotted-line.ts";
 import { ellipse } from "../traces/uncertainty.ts";
@@ -11,9 +10,14 @@ import { circle, smithFigure, smithTrace } from "./smith.ts";
 
 const DRAWN_POINTS = 1500;
 
+function across({ positions }: Pattern): Float64Array {
+  const step = (positions.at(-1)! - positions[0]) / (DRAWN_POINTS - 1);
+  return Float64Array.from({ length: DRAWN_POINTS }, (_, i) => positions[0] + i * step);
+}
+
 /** Where the fitted power of the load (0) or the short (1) is least, within the travel: in metres. */
-export function minimaOf({ positions }: Pattern, which: number, { powerAt }: SlottedLineResult): number[] {
-  const grid = linearGrid(positions[0], positions.at(-1)!, DRAWN_POINTS);
+export function minimaOf(pattern: Pattern, which: number, { powerAt }: SlottedLineResult): number[] {
+  const grid = across(pattern);
   const power = grid.map((z) => powerAt(which, z));
   return [...grid].flatMap((z, i) => {
     const [before, here, after] = [power[i - 1], power[i], power[i + 1]];
@@ -48,10 +52,7 @@ export function patternPlot(
   const curves = [
     curve("Read", positions, (_, i) => power[i], "points"),
     ...(result
-      ? [
-          curve("Fit", linearGrid(positions[0], positions.at(-1)!, DRAWN_POINTS), fitted),
-          curve("Minima", minimaOf(pattern, which, result), fitted, "points"),
-        ]
+      ? [curve("Fit", across(pattern), fitted), curve("Minima", minimaOf(pattern, which, result), fitted, "points")]
       : []),
   ];
   return { title, xTitle: "Position (mm)", yTitle: "Relative power", curves };

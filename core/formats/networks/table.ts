@@ -1,6 +1,7 @@
 // S-parameters as a table. Makers name their columns in their own ways: `S11(DB)`, `re:Trc1_S11`, `dB(S(1,1)) []`,
 // `S11_Imaginary`, or `LOGMAG1` with the parameters' names above the heading.
-import { InputError, lineError, quoted, type Warn } from "../../errors.ts";
+import type { InputError } from "../../errors.ts";
+import { lineError, quoted, type Warn } from "../../errors.ts";
 import { DEGREE } from "../../units.ts";
 import { cellReader } from "../csv/cells.ts";
 import { frequencyColumns, frequencyReader, onlyColumn } from "../csv/columns.ts";

@@ -12,6 +12,8 @@ import { openWizard } from "../../../testing/wizard.ts";
 import { presetSettings } from "../../project/schema/settings.ts";
 
 const messages = ({ findings }) => findings.map(({ level, message }) => `${level}: ${message}`).join("\n");
+/** The thesis's shims span under a third of a turn at the foot of the band. */
+const WEAK_FOOT = /warning: the system is weak at 8.2 GHz.* shim:1\dmm would help most/;
 const standard = (load) => ({ kind: "standard", load });
 const factory = () => factoryCharacterization("x-band", X_BAND(), PRESETS["x-band"].states);
 const uploads = (system) =>
@@ -24,12 +26,17 @@ describe("from bare hardware to a verified analyzer", () => {
     await w.call("simulation.connect", "shim:6.1mm");
     expect(messages(await w.take({ kind: "bench" }))).toMatch(/^pass: RF reaches/);
     expect((await w.call("wizard.runDetector", { first: 0 })).used).toBe(true);
-    expect(messages(await w.route(route))).not.toMatch(/fail|warning/);
+    const made = messages(await w.route(route));
+    expect(WEAK_FOOT.test(made)).toBe(route === "power");
+    expect(made.replace(WEAK_FOOT, "")).not.toMatch(/fail|warning/);
     expect(messages(await w.take({ kind: "review" }))).toMatch(/^pass: the phase shift is (8\d|9\d) to 1[12]\d°/);
     for (const load of ["match", "short", "shim:3mm"]) await w.call("standards.measure", load);
     expect(messages(await w.take({ kind: "verify", load: "shim:7mm" }))).toMatch(/^pass: verified/);
 
-    expect(Object.values((await w.wizard()).steps).map(({ level }) => level)).toEqual(Array(6).fill("pass"));
+    const levels = Array(6)
+      .fill("pass")
+      .with(2, route === "power" ? "warning" : "pass");
+    expect(Object.values((await w.wizard()).steps).map(({ level }) => level)).toEqual(levels);
     for (const step of Object.keys((await w.wizard()).steps)) {
       const view = await w.call("wizard.view", step);
       expect(messages(view), step).not.toMatch(/fail/);
@@ -53,7 +60,7 @@ describe("from bare hardware to a verified analyzer", () => {
   test("a long sweep, most of whose points start from their neighbours, gives as good a system from power", async () => {
     const w = await openWizard({ points: 401 });
     await w.call("simulation.connect", "shim:6.1mm");
-    expect(messages(await w.route("power"))).not.toMatch(/fail|warning/);
+    expect(messages(await w.route("power")).replace(WEAK_FOOT, "")).not.toMatch(/fail|warning/);
     const gamma = await w.measure();
     expect(worstError(gamma, shim(gamma.frequencies, 6.1e-3))).toBeLessThan(0.05);
   });
