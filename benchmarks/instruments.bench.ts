@@ -2,56 +2,121 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { linearGrid } from "../core/network/grid.ts";
 import { realClock, virtualClock } from "../drivers/clock.ts";
+import { Rack } from "../station/bench/rack.ts";
 import { startRig } from "../station/bench/rig-project.ts";
 import { openStation } from "../station/station.ts";
-import { constant, fileLoad, rmsError, X_BAND } from "../testing/forward.ts";
+import { constant, fileLoad, rmsError } from "../testing/forward.ts";
+import { compiler, fakeDaqmx } from "../testing/native/libraries.ts";
 
 const GAMMA = [0.3, -0.4];
+const UHF = { preset: "uhf" };
+/** Each driver's default settings, but for the shifter's range. */
+const DEFAULTS = { source: {}, shifter: {}, detector: {} };
+const DAQ = { driver: "daq-analog", resource: "Dev1" };
 
-/** `settings` replace the parts' own. */
-async function sweep(detector, settings, points, clock) {
+/** Every driver that sweeps, with enough points for a few seconds. */
+const BENCHES = {
+  "SCPI generator, supply and multimeter": [{ detector: "scpi-dmm", settings: DEFAULTS }, 3],
+  "Fluke 8840A": [{ detector: "fluke-8840a", settings: DEFAULTS }, 2],
+  "SCPI power meter": [{ detector: "scpi-power-meter", settings: DEFAULTS }, 3],
+  "SCPI spectrum analyzer": [{ detector: "scpi-analyzer", settings: DEFAULTS }, 2],
+  "HP 8563E": [{ detector: "hp-8563e", settings: DEFAULTS }, 1],
+  "HP 8510C": [{ detector: "hp-8510c", settings: DEFAULTS }, 3],
+  "Windfreak and LabJack": [{ ...UHF, source: "windfreak", shifter: "labjack", detector: "labjack" }, 8],
+  "Two tinySAs": [{ ...UHF, source: "tinysa", shifter: "labjack", detector: "tinysa" }, 8],
+  "Your own commands": [{ source: "custom", shifter: "custom", detector: "custom" }, 8],
+  ...(compiler && {
+    "DAQ analog": [{ detector: "scpi-dmm", others: { shifter: DAQ, detector: DAQ } }, 15],
+    "DAQ digital": [
+      {
+        preset: "ka-band",
+        detector: "scpi-dmm",
+        others: { shifter: { ...DAQ, driver: "daq-digital" }, detector: DAQ },
+      },
+      10,
+    ],
+    "8563E video": [
+      {
+        detector: "hp-8563e",
+        others: { detector: { driver: "hp-8563e-video", settings: { input: "ai1" } } },
+        settings: { shifter: {} },
+      },
+      2,
+    ],
+  }),
+};
+
+/** `settings` replace the parts' own, and `others` more of their assignments. `work` is timed; as a rule it is a sweep. */
+async function sweep(
+  { settings = {}, others = {}, ...options },
+  points,
+  clock,
+  work = (station) => station.call("measure.single"),
+) {
   const folder = mkdtempSync(join(tmpdir(), "standwave-bench-"));
-  const rig = await startRig(folder, { preset: "x-band", detector, load: { kind: "match" }, clock });
-  rig.hardware.load = fileLoad(constant(X_BAND(2), ...GAMMA));
+  process.env.STANDWAVE_HOME = join(folder, "home");
+  const rig = await startRig(join(folder, "project"), { preset: "x-band", ...options, load: { kind: "match" }, clock });
+  const daq = compiler && (await fakeDaqmx(rig.daq));
+  if (daq) process.env.STANDWAVE_DAQMX_LIBRARY = daq.library;
+  rig.hardware.load = fileLoad(constant(linearGrid(1e6, 50e9, 2), ...GAMMA));
   let waited = 0;
   const instrumentClock = { now: clock.now, sleep: (seconds) => ((waited += seconds), clock.sleep(seconds)) };
-  const station = await openStation({ projectFolder: folder, instrumentClock, unattended: true });
-  const { assignments } = (await station.call("station.state")).project.settings.instruments;
-  for (const [part, values] of Object.entries(settings)) {
-    await station.call("instruments.assign", { part, assignment: { ...assignments[part], settings: values } });
+  const station = await openStation({ projectFolder: join(folder, "project"), instrumentClock, unattended: true });
+  for (const part of Object.keys({ ...settings, ...others })) {
+    const own = station.state.project.settings.instruments.assignments[part];
+    await station.call("instruments.assign", {
+      part,
+      assignment: { ...own, settings: settings[part] ?? {}, ...others[part] },
+    });
   }
   await station.call("project.setSweep", { points });
+  // The first sweep also starts the threads and loads the libraries.
+  if (clock === realClock) await station.call("measure.single");
 
-  const start = clock.now();
-  await station.call("measure.single");
-  const seconds = clock.now() - start;
-  const own = Object.values(rig.devices).reduce((total, { busySeconds }) => total + busySeconds, waited);
+  const ownTime = () =>
+    [...Object.values(rig.devices), rig.daq].reduce((total, { busySeconds }) => total + busySeconds, waited);
+  const [start, ownBefore] = [clock.now(), ownTime()];
+  await work(station, instrumentClock);
+  const [seconds, own] = [clock.now() - start, ownTime() - ownBefore];
   const { gamma } = await station.call("export.result");
   await station.close();
-  await rig.close();
+  await Promise.all([rig.close(), daq?.close()]);
   rmSync(folder, { recursive: true });
   return { seconds, own, error: rmsError(gamma, constant(gamma.frequencies, ...GAMMA)) };
 }
 
+/** A two-port of 1,601 points, or of 201 on the 8510C. */
+const twoPort = (driver) => async (station, clock) => {
+  const { settings } = station.state.project;
+  const { assignments } = settings.instruments;
+  const vna = driver === "hp-8510c" ? { ...assignments.source, settings: {} } : assignments.vna;
+  const bench = await new Rack(clock, () => {}).bench({
+    ...settings,
+    instruments: { ...settings.instruments, assignments: { ...assignments, vna } },
+  });
+  await bench.vna.measureTwoPort(linearGrid(9e9, 12e9, driver === "hp-8510c" ? 201 : 1601));
+  await bench.close();
+};
+
 export async function run() {
-  // In real time, with each driver's default settings.
-  const paced = await sweep("scpi-dmm", { source: {}, shifter: {}, detector: {} }, 11, realClock);
-  const analyzer = (detector) => sweep("hp-8563e", { detector }, 101, virtualClock());
-  const [thesis, fast] = [await analyzer({ method: "thesis" }), await analyzer({ method: "fast" })];
+  const rows = {};
+  for (const [name, [options, points]] of Object.entries(BENCHES)) rows[name] = await sweep(options, points, realClock);
+  for (const vna of ["pna", "hp-8510c"])
+    rows[`${vna} as VNA`] = await sweep({ detector: vna === "pna" ? "scpi-dmm" : vna }, 1, realClock, twoPort(vna));
+  const paced = Object.values(rows).map(({ seconds, own }) => seconds / own);
+  const analyzer = (method) => sweep({ detector: "hp-8563e", settings: { detector: { method } } }, 101, virtualClock());
+  const [thesis, fast] = [await analyzer("thesis"), await analyzer("fast")];
+  Object.assign(rows, { "8563E thesis, 101 points, simulated time": thesis, "8563E fast, the same": fast });
   const row = ({ seconds, own, error }) => ({
     seconds: Number(seconds.toFixed(2)),
-    "instruments' own": Number(own.toFixed(2)),
+    "over the instruments' own": Number((seconds / own).toFixed(3)),
     "rms error": Number(error.toFixed(5)),
   });
-  console.table({
-    "Multimeter, 11 points, real time": row(paced),
-    "8563E thesis, 101 points, simulated time": row(thesis),
-    "8563E fast, 101 points, simulated time": row(fast),
-  });
+  console.table(Object.fromEntries(Object.entries(rows).map(([name, each]) => [name, row(each)])));
   return {
-    sweepVsInstrumentTime: paced.seconds / paced.own,
-    overheadMsPerReading: ((paced.seconds - paced.own) * 1e3) / (11 * 11),
+    sweepVsInstrumentTime: Math.max(...paced),
     fastVsThesisTime: fast.seconds / thesis.seconds,
     fastVsThesisError: fast.error / thesis.error,
   };

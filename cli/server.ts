@@ -39,7 +39,9 @@ export async function startServer(
   // Nobody can see or stop a sweep once the last tab has closed.
   let deserted: NodeJS.Timeout | undefined;
   const leaveIfDeserted = (): void => {
-    if (sockets.clients.size === 0) deserted = setTimeout(() => void station.leave(), DESERTED_MS).unref();
+    // A remote client answers for its own sweep.
+    const leave = (): void => void (station.state.remote.control === "remote" || station.leave());
+    if (sockets.clients.size === 0) deserted = setTimeout(leave, DESERTED_MS).unref();
   };
 
   const ownHost = ({ headers: { host }, socket }: IncomingMessage): boolean =>

@@ -1,10 +1,10 @@
 import presets from "../resources/presets.json" with { type: "json" };
 
-export const PRESET_NAMES = ["x-band", "ka-band"] as const;
+export const PRESET_NAMES = ["x-band", "ka-band", "uhf"] as const;
 
 export type PresetName = (typeof PRESET_NAMES)[number];
 
-/** One of the thesis's benches. */
+/** One of the thesis's two benches, or a coaxial one that budget instruments can reach. */
 export interface Preset {
   title: string;
   guide: string;

@@ -20,9 +20,13 @@ export interface Source {
   setOutput(on: boolean): Promise<void>;
   /** Asks, and changes nothing. Absent where the instrument cannot say. */
   isOn?(): Promise<boolean>;
+  /** It takes the order to switch off, and nothing can be read back to show that it has. */
+  readonly unconfirmed?: boolean;
 }
 
 export interface ShifterControl {
+  /** For a shifter that a person turns: what to ask of them before `select`. */
+  instruction?(control: number): string;
   /** `control` is volts for an analog shifter, or the number of PIN diodes that are on. */
   select(control: number): Promise<void>;
   /** Goes to the control value that is safe to leave. */
@@ -58,6 +62,7 @@ export interface Hands {
   connectLoad(load: Load): Promise<void>;
   connectVna(connection: VnaConnection): Promise<void>;
   setAttenuator(db: number): Promise<void>;
+  turnShifter(control: number): Promise<void>;
   setFaults(faults: Faults): Promise<void>;
 }
 

@@ -40,6 +40,9 @@ const TEST_TOOLS = {
   chromium: findChromium,
   "python3-scikit-rf": () => findPython("skrf", "scipy"),
   "python3-pyvisa-py": () => findPython("pyvisa", "pyvisa_py"),
+  // Debian's pymodbus imports its serial framer without depending on it.
+  "python3-serial-asyncio": () => findPython("serial_asyncio"),
+  "python3-pymodbus": () => findPython("pymodbus"),
   "lxi-tools": () => onPath("lxi"),
   socat: () => onPath("socat"),
   gcc: () => onPath("cc"),

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, messageOf, quoted, WouldEndSweep } from "../core/errors.ts";
 import type { GradedTrace } from "../core/estimation/graded-trace.ts";
 import type { Params, Reply, RequestName, Result, StationEvent, StationState } from "./api.ts";
-import { complaintOf } from "./ground/complaints.ts";
+import { checked } from "./ground/complaints.ts";
 import type { Handler } from "./ground/request.ts";
 import { type StationOptions, wire } from "./wiring.ts";
 
@@ -41,9 +41,10 @@ export async function openStation(options: StationOptions = {}): Promise<Station
     if (closing) throw new InputError("Standwave is closing");
     const handler = requests.get(name);
     if (!handler) throw new InputError(`${quoted(typeof name === "string" ? name : typeof name)} is not a request`);
-    const parsed = handler.params.safeParse(params);
-    if (!parsed.success) throw new InputError(complaintOf(parsed.error));
-    const work = (): unknown => handler.run(parsed.data);
+    if (events.state.remote.control === "remote" && !handler.harmless)
+      throw new InputError("Standwave is under remote control; take control back first");
+    const parsed = checked(handler.params, params);
+    const work = (): unknown => handler.run(parsed);
     // Stop turns RF off, so it never waits for a project to open.
     return name === "bench.stop" ? work() : project.whenSettled(work);
   };

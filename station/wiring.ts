@@ -1,8 +1,11 @@
 // Builds the floors from the ground up, and hands each feature what it uses of them.
+import type { z } from "zod";
 import { type Clock, realClock, virtualClock } from "../drivers/clock.ts";
 import { BenchOwner, type BenchState } from "./bench/owner.ts";
 import { Rack } from "./bench/rack.ts";
 import { Simulation } from "./bench/simulation.ts";
+import { bringUpRequests } from "./features/bring-up/requests.ts";
+import type { BringUpState } from "./features/bring-up/state.ts";
 import { diagnosisRequests } from "./features/diagnosis/requests.ts";
 import { displayRequests } from "./features/display/requests.ts";
 import { exportRequests } from "./features/export/requests.ts";
@@ -13,6 +16,8 @@ import { methodRequests } from "./features/methods/requests.ts";
 import { productionRequests } from "./features/production/requests.ts";
 import type { ProductionState } from "./features/production/state.ts";
 import { projectRequests } from "./features/projects/requests.ts";
+import { remoteControl } from "./features/remote/requests.ts";
+import type { RemoteState } from "./features/remote/state.ts";
 import { simulationRequests } from "./features/simulation/requests.ts";
 import { slottedLineRequests } from "./features/slotted-line/requests.ts";
 import { studyRequests } from "./features/studies/requests.ts";
@@ -23,8 +28,9 @@ import { undoRequests } from "./features/undo/requests.ts";
 import type { UndoState } from "./features/undo/state.ts";
 import { wizardRequests } from "./features/wizard/requests.ts";
 import type { WizardState } from "./features/wizard/state.ts";
+import { checked } from "./ground/complaints.ts";
 import { type Event, Events } from "./ground/events.ts";
-import { noParams, request } from "./ground/request.ts";
+import { type Handler, noParams, query } from "./ground/request.ts";
 import { type ComputingState, Workers } from "./ground/workers.ts";
 import { COMPUTATIONS } from "./computations.ts";
 import { LiveMeasurement } from "./measuring/live.ts";
@@ -56,6 +62,8 @@ export interface StationState {
   wizard: WizardState;
   production: ProductionState;
   studies: StudiesState;
+  bringUp: BringUpState | undefined;
+  remote: RemoteState;
 }
 
 export type StationEvent = Event<StationState, MeasureEvent>;
@@ -72,7 +80,7 @@ export async function wire(options: StationOptions) {
     () => maths.releaseAll(),
   );
   const simulation = new Simulation(project, maths, options.simulationClock ?? virtualClock(1));
-  const rack = new Rack(options.instrumentClock ?? realClock);
+  const rack = new Rack(options.instrumentClock ?? realClock, warn);
   const { unattended } = options;
   const bench = new BenchOwner({ project, simulation, rack, publish: events.publisher("bench"), warn, unattended });
   const recorder = new SweepRecorder(project, events.publisher("interrupted"));
@@ -90,8 +98,8 @@ export async function wire(options: StationOptions) {
 
   const releases: (() => Promise<void>)[] = [];
   const onClose = (release: () => Promise<void>): void => void releases.push(release);
-  const requests = {
-    "station.state": request(noParams, () => events.state),
+  const local = {
+    "station.state": query(noParams, () => events.state),
     ...projectRequests({ project, bench, live, recorder }, options, showLast),
     ...sweepRequests({ project, bench, live, recorder, maths }),
     ...simulationRequests({ project, warn }),
@@ -107,7 +115,31 @@ export async function wire(options: StationOptions) {
     ...studyRequests({ project, maths }, events.publisher("studies")),
     ...methodRequests({ project, bench, live, maths }),
     ...undoRequests({ project }, events.publisher("undo")),
+    ...bringUpRequests({ project, bench, warn }, events.publisher("bringUp")),
   };
+
+  const caller =
+    <Schema extends z.ZodType, Result>(handler: Handler<Schema, Result>) =>
+    async (params?: z.input<Schema>): Promise<Result> => {
+      const parsed = checked(handler.params, params);
+      return project.whenSettled(() => handler.run(parsed));
+    };
+  const stop = async (): Promise<void> => local["bench.stop"].run(undefined);
+  const controls = {
+    state: events.state,
+    setSweep: caller(local["project.setSweep"]),
+    setDisplay: caller(local["display.set"]),
+    run: caller(local["measure.run"]),
+    single: caller(local["measure.single"]),
+    result: caller(local["export.result"]),
+    stop,
+  };
+  const remote = remoteControl({ onClose }, controls, events.publisher("remote"));
+  events.subscribe((event) => {
+    const fault = event.type === "state" && event.patch.bench?.activity?.paused;
+    if (fault) remote.benchPaused(fault);
+  });
+  const requests = { ...local, ...remote.requests, "bench.stop": query(noParams, () => remote.takeBack() ?? stop()) };
 
   const close = async (): Promise<string | undefined> => {
     maths.cancel();

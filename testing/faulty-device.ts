@@ -45,6 +45,7 @@ export function faultyDevice(device, saboteur, { kinds, checksDigits }) {
     },
     clear: () => ((late = undefined), device.clear()),
     disconnect: () => ((late = undefined), device.disconnect()),
+    messageLength: device.messageLength,
     statusByte: () => device.statusByte(),
   };
 }

@@ -2,40 +2,62 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished, vi } from "vitest";
+import { linearGrid } from "../core/network/grid.ts";
 import { virtualClock } from "../drivers/clock.ts";
+import { ARDUINO_SETTINGS } from "../drivers/simulation/devices/arduino.ts";
 import { factoryCharacterization } from "../drivers/simulation/factory-data.ts";
 import { NO_FAULTS } from "../drivers/simulation/faults.ts";
-import { RIG_SETTLING, serveRig, simulatedRig } from "../drivers/simulation/rig.ts";
+import { deviceFor, portIn, RIG_SETTLING, serveRig, simulatedRig } from "../drivers/simulation/rig.ts";
+import { allowAll } from "../station/bench/approvals.ts";
 import { storeCharacterization } from "../station/project/characterization-files.ts";
 import { Project } from "../station/project/project.ts";
 import { presetSettings, sweepFrequencies } from "../station/project/schema/settings.ts";
 import { scratchFolder } from "./files.ts";
+import { constant, fileLoad, worstError } from "./forward.ts";
 import { fakeDaqmx } from "./native/libraries.ts";
 import { testStation } from "./projects.ts";
-import { closing } from "./transports.ts";
+import { closing, pseudoTerminal } from "./transports.ts";
 
 export const SUPPLY = ["scpi-supply", { maxVolts: 17, safeVolts: 1, settleSeconds: RIG_SETTLING }];
 
+export const arduino = (role, settings) => [
+  "custom",
+  { ...ARDUINO_SETTINGS.line, startSeconds: 0, ...ARDUINO_SETTINGS[role], ...settings },
+];
+
 /**
  * `parts` gives each part a driver's name, or `[name, settings]`. `wrap` may put something between each device and
- * its server.
+ * its server. The drivers named in `serial` are reached through a pseudo-terminal.
  */
 export async function wiredProject(parts, options = {}) {
-  const { preset = "x-band", points = 3, faults, wrap = (device) => device } = options;
-  const clock = virtualClock();
-  const rig = simulatedRig(preset, clock);
+  const {
+    preset = "x-band",
+    points = 3,
+    powerDbm = 0,
+    faults,
+    models,
+    serial = [],
+    wrap = (device) => device,
+  } = options;
+  const { clock = virtualClock() } = options;
+  const rig = simulatedRig(preset, clock, models);
   rig.hardware.faults = { ...NO_FAULTS, ...faults };
   const devices = Object.fromEntries(Object.entries(rig.devices).map(([name, device]) => [name, wrap(device, name)]));
   const served = await closing(serveRig({ ...rig, devices }));
 
   const settings = presetSettings(preset, "Wired");
   settings.bench.kind = "instruments";
-  settings.sweep.points = points;
+  Object.assign(settings.sweep, { points, powerDbm });
+  const cables = new Map();
   for (const [part, choice] of Object.entries({ source: "scpi-generator", shifter: SUPPLY, ...parts })) {
     const [driver, values = {}] = [choice].flat();
-    const resource = driver.startsWith("daq") ? "Dev1" : served.resources[driver.replace("-video", "")];
+    const device = deviceFor(part, driver.replace("-video", ""));
+    if (serial.includes(driver) && !cables.has(device))
+      cables.set(device, `ASRL${(await pseudoTerminal(portIn(served.sockets[device]))).path}::INSTR`);
+    const resource = driver.startsWith("daq") ? "Dev1" : (cables.get(device) ?? served.resources[device] ?? "");
     settings.instruments.assignments[part] = { driver, resource, settings: values };
   }
+  if (!options.foreign) await allowAll(settings.instruments.assignments);
   if (/daq|video/.test(JSON.stringify(parts))) {
     vi.stubEnv("STANDWAVE_DAQMX_LIBRARY", (await closing(fakeDaqmx(rig.daq))).library);
     onTestFinished(() => void vi.unstubAllEnvs());
@@ -62,9 +84,7 @@ export async function watchedSource() {
   const wrap = (device, name) =>
     name !== "scpi-generator"
       ? device
-      : new Proxy(device, {
-          get: (_, key) => (key === "receive" && source.deaf ? () => {} : device[key].bind(device)),
-        });
+      : altered(device, { receive: (message) => source.deaf || device.receive(message) });
   const wired = await wiredProject({ detector: "scpi-dmm" }, { points: 101, wrap });
   const path = join(wired.folder, "project.json");
   const settings = JSON.parse(readFileSync(path, "utf8"));
@@ -72,4 +92,24 @@ export async function watchedSource() {
   writeFileSync(path, JSON.stringify(settings));
   const untilRf = (on) => vi.waitUntil(() => wired.hardware.output === on, { timeout: 60_000, interval: 5 });
   return { ...wired, source, untilRf };
+}
+
+const LOAD = fileLoad(constant(linearGrid(1e6, 50e9, 2), 0.3, -0.4));
+
+/** Sweeps a known load once, and gives the largest error in Γ. `prepare` is handed the bench first. */
+export async function measureLoad(parts, { prepare, ...options } = {}) {
+  const wired = await wiredStation(parts, options);
+  const notices = [];
+  wired.station.subscribe(({ message }) => message && notices.push(message));
+  wired.hardware.load = LOAD;
+  await prepare?.(wired);
+  await wired.station.call("measure.single");
+  await wired.station.call("bench.stop");
+  const { gamma, provenance } = await wired.station.call("export.result");
+  return { ...wired, notices, provenance, error: worstError(gamma, constant(gamma.frequencies, 0.3, -0.4)) };
+}
+
+/** Puts `change` between a device and its server: it may replace any of the device's members. */
+export function altered(device, change) {
+  return new Proxy(device, { get: (_, key) => change[key] ?? device[key]?.bind?.(device) ?? device[key] });
 }

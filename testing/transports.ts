@@ -15,7 +15,7 @@ import { compiler, fakeVisa } from "./native/libraries.ts";
 export const PATIENT = 60;
 export const BRIEF = 0.03;
 
-const socat = onPath("socat");
+export const socat = onPath("socat");
 
 export async function closing(opening) {
   const thing = await opening;
@@ -31,7 +31,7 @@ export async function ask(transport, message) {
 }
 
 /** A serial port whose cable leads to a loopback server. `replug` pulls it out and puts it back under the same name. */
-async function pseudoTerminal(port) {
+export async function pseudoTerminal(port) {
   const path = join(scratchFolder(), "tty");
   let relay;
   async function plug() {

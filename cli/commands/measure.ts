@@ -1,3 +1,4 @@
+import { createInterface, type Interface } from "node:readline";
 import { type Command, Option } from "commander";
 import { type PresetName, PRESET_NAMES } from "../../core/presets.ts";
 import { loadName } from "../../core/standards/load.ts";
@@ -12,6 +13,7 @@ interface MeasureOptions {
   project?: string;
   preset?: PresetName;
   averages?: number;
+  allowCommands?: boolean;
   output: string;
 }
 
@@ -36,6 +38,7 @@ export function addMeasure(program: Command): void {
         .argParser(wholeNumber(1, 1000))
         .conflicts("project"),
     )
+    .option("--allow-commands", "send the project's own instrument commands, which a run without this lists")
     .addHelpText("after", example("standwave measure --simulate shim:9mm -o shim.s1p"))
     .action(async (options: MeasureOptions, command: Command) => {
       if (options.simulate === undefined && options.project === undefined)
@@ -53,17 +56,28 @@ async function measure(options: MeasureOptions): Promise<void> {
     unattended: true,
   });
   void interrupted().then(() => station.close());
+  let prompt: string | undefined;
+  const keyboard = lazyKeyboard();
   try {
     station.subscribe((event) => {
       if (event.type === "notice") warn(event.message);
-      if (event.type === "state" && event.patch.bench) showProgress(event.patch.bench.activity);
+      if (event.type !== "state" || !event.patch.bench) return;
+      const { activity } = event.patch.bench;
+      showProgress(activity);
+      if (activity?.prompt && activity.prompt !== prompt) void askAtBench(station, activity.prompt, keyboard.nextLine);
+      prompt = activity?.prompt;
     });
+    if (options.allowCommands) {
+      const marks = (await station.call("instruments.unseen")).map(({ mark }) => mark);
+      await station.call("instruments.allow", marks);
+    }
     if (options.simulate !== undefined) await setUpSimulation(station, options.simulate, options);
     const warnings = await station.call("measure.single");
     const { calibration } = (await station.call("station.state")).measure;
     [...calibration.warnings, ...warnings].forEach(warn);
     await saveResult(options.output, await station.call("export.result"));
   } finally {
+    keyboard.close();
     if (await station.close()) process.exitCode = ExitStatus.failed;
   }
 }
@@ -73,6 +87,27 @@ async function setUpSimulation(station: Station, text: string, { preset, average
   if (averages) await station.call("project.setSweep", { averages });
   const load = await openLoad(text, () => {});
   await station.call("simulation.connect", load.kind === "file" ? await readUpload(text) : loadName(load));
+}
+
+/** Standard input is left alone until a line is wanted. */
+function lazyKeyboard() {
+  let input: Interface | undefined;
+  let lines: AsyncIterator<string> | undefined;
+  return {
+    nextLine: () => (lines ??= (input = createInterface(process.stdin))[Symbol.asyncIterator]()).next(),
+    close: () => input?.close(),
+  };
+}
+
+async function askAtBench(
+  station: Station,
+  instruction: string,
+  nextLine: () => Promise<IteratorResult<string>>,
+): Promise<void> {
+  console.error(`${instruction}, then press Enter.`);
+  const { done } = await nextLine();
+  if (done) warn("the shifter is turned by hand, and there is no keyboard to say that it has been");
+  await station.call(done ? "bench.stop" : "bench.resume").catch(() => {});
 }
 
 /** One line, rewritten in place, and only on a terminal. */

@@ -1,16 +1,32 @@
 import { type Command, Option } from "commander";
 import { PRESET_NAMES, type PresetName } from "../../core/presets.ts";
+import { type Model, MODEL_NAMES } from "../../drivers/simulation/models.ts";
 import { openLoad } from "../../station/ground/inputs.ts";
 import { LOAD_HELP } from "../options.ts";
 import { example, interrupted, warn } from "../terminal.ts";
 
-const DETECTORS = ["scpi-dmm", "fluke-8840a", "scpi-power-meter", "scpi-analyzer", "hp-8563e", "hp-8510c"] as const;
+const SOURCES = ["scpi-generator", "hp-8510c", "windfreak", "tinysa", "custom"] as const;
+const SHIFTERS = ["scpi-supply", "labjack", "custom", "by-hand"] as const;
+const DETECTORS = [
+  "scpi-dmm",
+  "fluke-8840a",
+  "scpi-power-meter",
+  "scpi-analyzer",
+  "hp-8563e",
+  "hp-8510c",
+  "tinysa",
+  "labjack",
+  "custom",
+] as const;
 
 interface SimulateOptions {
   dut: string;
   project: string;
   preset: PresetName;
+  source?: (typeof SOURCES)[number];
+  shifter?: (typeof SHIFTERS)[number];
   detector: (typeof DETECTORS)[number];
+  model?: Model[];
 }
 
 export function addSimulate(program: Command): void {
@@ -20,6 +36,9 @@ export function addSimulate(program: Command): void {
     .requiredOption("--dut <LOAD>", `what is on the port; ${LOAD_HELP}`)
     .requiredOption("--project <DIR>", "a new folder, or one that this command wrote before")
     .addOption(new Option("--preset <NAME>", "which bench").choices(PRESET_NAMES).default("x-band"))
+    .addOption(new Option("--source <DRIVER>", "a new project's source").choices(SOURCES))
+    .addOption(new Option("--shifter <DRIVER>", "a new project's shifter control").choices(SHIFTERS))
+    .addOption(new Option("--model <NAME...>", "makers' models for the simulators to behave as").choices(MODEL_NAMES))
     .addOption(new Option("--detector <DRIVER>", "a new project's detector").choices(DETECTORS).default("scpi-dmm"))
     .addHelpText(
       "after",
@@ -28,12 +47,15 @@ export function addSimulate(program: Command): void {
     .action(simulate);
 }
 
-async function simulate({ dut, project, preset, detector }: SimulateOptions): Promise<void> {
+async function simulate({ dut, project, model, ...options }: SimulateOptions): Promise<void> {
   const load = await openLoad(dut, warn);
   const { startRig } = await import("../../station/bench/rig-project.ts");
   const stop = interrupted();
-  const rig = await startRig(project, { preset, detector, load });
+  const rig = await startRig(project, { ...options, models: model, load });
   for (const [name, resource] of Object.entries(rig.resources)) console.log(`${name.padEnd(18)}${resource}`);
+  const others = Object.entries(rig.sockets).filter(([, socket]) => !Object.values(rig.resources).includes(socket));
+  for (const [name, socket] of others)
+    console.error(`${name} also takes a raw socket, for clients with no portmapper or adapter: ${socket}`);
   console.log(`The simulated instruments are ready, and ${project} points at them. Ctrl-C stops them.`);
   await stop;
   await rig.close();

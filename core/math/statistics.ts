@@ -14,6 +14,16 @@ export function median(values: ArrayLike<number>): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
+/** The mean of the middle half, which a stray value cannot move. */
+export function interquartileMean(values: ArrayLike<number>): number {
+  const quarter = (values.length + 1) >> 2;
+  return mean(
+    Float64Array.from(values)
+      .sort()
+      .subarray(quarter, values.length - quarter),
+  );
+}
+
 /** The χ² value as far into its tail as `z` is into the normal's (Wilson and Hilferty's cube-root approximation). */
 export function chiSquareQuantile(degrees: number, z: number): number {
   const spread = 2 / (9 * degrees);

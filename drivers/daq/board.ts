@@ -30,6 +30,8 @@ export interface DigitalLines extends DaqChannel {
 }
 
 export interface AnalogInput extends DaqChannel {
+  /** In ±V: the board rounds what was asked for up to a range that it has. */
+  readonly rangeVolts: number;
   /** The mean of fresh samples, in volts. `clipped` says that one reached the end of the range, so the mean is no reading. */
   read(): Promise<{ volts: number; clipped: boolean }>;
 }

@@ -22,6 +22,7 @@ const FUNCTIONS = {
   DAQmxReadAnalogScalarF64: `${TASK}, double timeout, void *value, void *reserved`,
   DAQmxReadAnalogF64: `${TASK}, int32_t samples, double timeout, int32_t layout, void *values, uint32_t size, void *read, void *reserved`,
   DAQmxGetWriteDigitalLinesBytesPerChan: `${TASK}, void *count`,
+  DAQmxGetAIMax: `${TASK}, const char *channel, void *volts`,
   DAQmxGetSysDevNames: "void *text, uint32_t size",
   DAQmxGetExtendedErrorInfo: "void *text, uint32_t size",
 };
@@ -157,8 +158,10 @@ export async function openDaqmx(named?: string): Promise<Daq> {
       const { samples, rateHz, terminals = "default" } = checkSampling(channel, setup);
       // Even about zero, so that a dark reading of either sign is not clipped.
       const limit = Math.max(-minVolts, maxVolts);
+      const range = Float64Array.of(limit);
       const { use, close } = await openTask(channel, async (call) => {
         await call("DAQmxCreateAIVoltageChan", channel, "", TERMINALS[terminals], -limit, limit, VAL.volts, null);
+        await call("DAQmxGetAIMax", channel, range);
         // A sample clock needs two samples or more.
         if (samples > 1) await call("DAQmxCfgSampClkTiming", "", rateHz, VAL.rising, VAL.finiteSamples, samples);
       });
@@ -176,13 +179,13 @@ export async function openDaqmx(named?: string): Promise<Daq> {
           if (!Number.isFinite(volts))
             throw new TransportError("protocol", `${channel} gave a sample that is no number`);
           const clipped =
-            status === WARNING_ADC_OVERLOADED || values.some((value) => Math.abs(value) >= FULL_SCALE * limit);
+            status === WARNING_ADC_OVERLOADED || values.some((value) => Math.abs(value) >= FULL_SCALE * range[0]);
           return { volts, clipped };
         } finally {
           await call("DAQmxStopTask").catch(() => {});
         }
       }
-      return { read: () => use(read), close };
+      return { rangeVolts: range[0], read: () => use(read), close };
     },
 
     close: () =>

@@ -1,5 +1,7 @@
 // Who plays each part on a bench.
+import type { ReadingUnit } from "../../core/detector/readings.ts";
 import { about, ignoreWarnings, InputError } from "../../core/errors.ts";
+import { modbusEndpoint } from "../transports/modbus.ts";
 import { parseResource } from "../transports/resource.ts";
 import type { TransportOptions } from "../transports/transport.ts";
 import { type DriverName, DRIVERS } from "./catalogue.ts";
@@ -26,6 +28,8 @@ export interface Assignment {
   /** Those that differ from the driver's defaults. */
   settings: Values;
   serial?: TransportOptions["serial"];
+  /** False for an instrument on a bus that a device clear upsets. */
+  deviceClear?: boolean;
 }
 
 export type Assignments = { [P in Part]?: Assignment };
@@ -36,12 +40,31 @@ export function resolveAssignment(part: Part, { driver, resource, settings }: As
   const definition = roles[PARTS[part].role] as RoleDefinition<unknown, unknown> | undefined;
   if (!definition) throw new InputError(`the ${title} cannot be the ${PARTS[part].title.toLowerCase()}`);
   if (resource && medium === "messages") parseResource(resource);
+  if (resource && medium === "modbus") modbusEndpoint(resource);
   if (resource && medium === "daq" && !DAQ_DEVICE.pattern.test(resource)) {
     throw new InputError(`a DAQ's resource is ${DAQ_DEVICE.rule}`);
   }
-  const values = resolveValues(definition.fields, settings);
+  const current = Object.entries(settings).filter(([key]) => !definition.retired?.includes(key));
+  const values = resolveValues(definition.fields, Object.fromEntries(current));
   definition.check?.(values);
   return { definition, values };
+}
+
+/** Whether all is known that is needed to reach it. */
+export function isReachable(assignment: Assignment | undefined): assignment is Assignment {
+  return assignment !== undefined && (assignment.resource !== "" || DRIVERS[assignment.driver].medium === "none");
+}
+
+/** The unit that a detector reads in. */
+export function unitOf(detector: Assignment): ReadingUnit {
+  const { definition, values } = resolveAssignment("detector", detector);
+  return typeof definition.unit === "function" ? definition.unit(values) : definition.unit!;
+}
+
+/** The commands that the user, or whoever made the project, wrote for it. */
+export function ownCommandsOf(part: Part, assignment: Assignment): string[] {
+  const driver = DRIVERS[assignment.driver];
+  return (driver.medium === "messages" && driver.ownCommands?.(resolveAssignment(part, assignment).values)) || [];
 }
 
 /** Spellings of one instrument's resource give one key. */
@@ -60,24 +83,35 @@ export function checkBench(assignments: Assignments, controls: readonly number[]
     const assignment = assignments[part];
     const { title, role, required } = PARTS[part];
     // A VNA's address is asked for only when it is used.
-    if (!assignment?.resource && (required || (assignment && role !== "vna"))) {
-      const lack = assignment ? "has no resource" : "is not assigned";
+    const assigned = assignment !== undefined;
+    if (!isReachable(assignment) && (required || (assigned && role !== "vna"))) {
+      const lack = assigned ? "has no resource" : "is not assigned";
       throw new InputError(`the ${title.toLowerCase()} ${lack}; set it on the Instruments screen`);
     }
-    if (!assignment?.resource) continue;
+    if (!isReachable(assignment)) continue;
     const { definition, values } = about(title, ignoreWarnings, () => resolveAssignment(part, assignment));
     for (const control of controls) definition.checkControl?.(control, values);
 
     const driver = DRIVERS[assignment.driver];
+    if (driver.medium === "none") continue;
     const key = instrumentKey(assignment);
     const other = seen.get(key);
-    if (driver.medium === "messages" && other && other.driver !== assignment.driver) {
+    if (driver.medium !== "daq" && other && other.driver !== assignment.driver) {
       throw new InputError(
         `the ${DRIVERS[other.driver].title} and the ${driver.title} have one resource; give each its own`,
       );
     }
     seen.set(key, assignment);
-    if (driver.medium === "daq" || role !== "detector") continue;
+    if (driver.medium !== "messages") continue;
+    if (other && driver.playsOnePart)
+      throw new InputError(`one ${driver.title} plays one part at a time; use a second unit`);
+    for (const [name, field] of Object.entries(other ? (driver.shared ?? {}) : {})) {
+      if ((other!.settings[name] ?? field.default) !== values[name])
+        throw new InputError(
+          `the parts at ${assignment.resource} differ in "${field.label}"; make that the same in each`,
+        );
+    }
+    if (role !== "detector") continue;
     if (driver.needsOwnSource && key !== instrumentKey(assignments.source!)) {
       throw new InputError(`the ${driver.title} detects only its own signal; make it the source too`);
     }

@@ -1,6 +1,6 @@
 import type { Bench, CoherentVna, Detector, ShifterControl, Source } from "../roles.ts";
 import { SIMULATOR_MARK } from "../simulation/devices/mark.ts";
-import { type Assignments, checkBench, type Part, resolveAssignment } from "./assignments.ts";
+import { type Assignments, checkBench, isReachable, type Part, resolveAssignment } from "./assignments.ts";
 import { DRIVERS } from "./catalogue.ts";
 import { Connections, type Wiring } from "./connections.ts";
 import type { DaqPort } from "./daq-port.ts";
@@ -30,10 +30,11 @@ export function playerOf<Player>(
   onOffset: Surroundings["onOffset"] = () => {},
 ): Player | undefined {
   const assignment = assignments[part];
-  if (!assignment?.resource) return undefined;
+  if (!isReachable(assignment)) return undefined;
   const { definition, values } = resolveAssignment(part, assignment);
-  const daq = (resource: string) => connections.to({ driver: "daq-analog", resource }) as Link<DaqPort>;
-  return definition.create(connections.to(assignment), values, { daq, onOffset }) as Player;
+  const daq = (resource: string) => connections.to({ driver: "daq-analog", resource, settings: {} }) as Link<DaqPort>;
+  const link = DRIVERS[assignment.driver].medium === "none" ? undefined : connections.to(assignment);
+  return definition.create(link, values, { daq, onOffset }) as Player;
 }
 
 /** Each instrument is connected when it is first used. */

@@ -1,15 +1,20 @@
 // Every driver, by the name that project.json knows it by.
+import { byHand } from "./by-hand.ts";
+import { custom } from "./custom.ts";
 import { daqAnalog, daqDigital } from "./daq-drivers.ts";
 import type { Driver } from "./driver.ts";
 import { fluke8840a } from "./fluke-8840a.ts";
 import { hp8510c } from "./hp-8510c.ts";
 import { hp8563e, hp8563eVideo } from "./hp-8563e.ts";
+import { labjack } from "./labjack.ts";
 import { scpiAnalyzer } from "./scpi-analyzer.ts";
 import { scpiDmm } from "./scpi-dmm.ts";
 import { scpiGenerator } from "./scpi-generator.ts";
 import { scpiPowerMeter } from "./scpi-power-meter.ts";
 import { scpiSupply } from "./scpi-supply.ts";
 import { ena, pna } from "./scpi-vna.ts";
+import { tinysa } from "./tinysa.ts";
+import { windfreak } from "./windfreak.ts";
 
 const drivers = {
   "scpi-generator": scpiGenerator,
@@ -25,6 +30,11 @@ const drivers = {
   "hp-8510c": hp8510c,
   pna,
   ena,
+  windfreak,
+  tinysa,
+  labjack,
+  custom,
+  "by-hand": byHand,
 };
 
 export type DriverName = keyof typeof drivers;

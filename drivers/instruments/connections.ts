@@ -1,43 +1,50 @@
-import { InputError } from "../../core/errors.ts";
+import { InputError, type Warn } from "../../core/errors.ts";
 import type { Clock } from "../clock.ts";
 import type { Daq } from "../daq/board.ts";
-import type { Transport } from "../transports/transport.ts";
+import type { Registers } from "../transports/modbus.ts";
+import { IEEE_488, type Transport, type TransportOptions } from "../transports/transport.ts";
 import { type Assignment, instrumentKey } from "./assignments.ts";
 import { DRIVERS } from "./catalogue.ts";
 import { Conversation } from "./conversation.ts";
 import { DaqPort } from "./daq-port.ts";
 import type { MessageDriver, MessageLink } from "./driver.ts";
-import { Link, type Traffic } from "./link.ts";
+import { Link, type LinkOptions, type Traffic } from "./link.ts";
+import { RegisterPort } from "./register-port.ts";
 
 /** How links reach the outside. Nothing here is called before a role is used. */
 export interface Wiring {
   clock: Clock;
   timeoutSeconds: number;
-  openTransport(resource: string, serial: Assignment["serial"]): Promise<Transport>;
+  openTransport(resource: string, options: Pick<TransportOptions, "serial" | "discipline">): Promise<Transport>;
+  openModbus(resource: string): Promise<Registers>;
   openDaq(): Promise<Daq>;
   traffic?(instrument: string, ...entry: Parameters<Traffic>): void;
+  warn?: Warn;
 }
 
-type Address = Omit<Assignment, "settings">;
+type AnyLink = MessageLink | Link<DaqPort> | Link<RegisterPort>;
+
+const optionsFor = (title: string, wiring: Wiring): LinkOptions => ({
+  clock: wiring.clock,
+  traffic: wiring.traffic?.bind(wiring, title),
+  warn: wiring.warn,
+});
 
 /** One link for each instrument, however many parts it plays. */
 export class Connections {
-  private readonly links = new Map<string, MessageLink | Link<DaqPort>>();
+  private readonly links = new Map<string, AnyLink>();
 
   constructor(private readonly wiring: Wiring) {}
 
-  get all(): (MessageLink | Link<DaqPort>)[] {
+  get all(): AnyLink[] {
     return [...this.links.values()];
   }
 
-  to(address: Address): MessageLink | Link<DaqPort> {
-    const driver = DRIVERS[address.driver];
-    if (!address.resource)
-      throw new InputError(`the ${driver.title} has no resource; set it on the Instruments screen`);
-    const key = instrumentKey(address);
-    const link =
-      this.links.get(key) ??
-      (driver.medium === "daq" ? this.daqLink(address.resource) : messageLink(driver, address, this.wiring));
+  to(assignment: Assignment): AnyLink {
+    if (!assignment.resource)
+      throw new InputError(`the ${DRIVERS[assignment.driver].title} has no resource; set it on the Instruments screen`);
+    const key = instrumentKey(assignment);
+    const link = this.links.get(key) ?? this.link(assignment);
     this.links.set(key, link);
     return link;
   }
@@ -46,29 +53,45 @@ export class Connections {
     await Promise.all(this.all.map((link) => link.close()));
   }
 
-  private daqLink(device: string): Link<DaqPort> {
-    const { wiring } = this;
+  private link(assignment: Assignment): AnyLink {
+    const [{ wiring }, { resource }, driver] = [this, assignment, DRIVERS[assignment.driver]];
+    if (driver.medium === "messages") return messageLink(driver, assignment, wiring);
+    if (driver.medium === "modbus") {
+      return new Link<RegisterPort>(
+        `${driver.title} at ${resource}`,
+        {
+          open: async (monitor) => new RegisterPort(await wiring.openModbus(resource), monitor),
+          identify: driver.identify,
+        },
+        optionsFor(driver.title, wiring),
+      );
+    }
     return new Link<DaqPort>(
-      `DAQ ${device}`,
+      `DAQ ${resource}`,
       {
-        open: async (monitor) => new DaqPort(await wiring.openDaq(), device, monitor),
+        open: async (monitor) => new DaqPort(await wiring.openDaq(), resource, monitor),
         identify: (port) => port.identify(),
       },
-      { clock: wiring.clock, traffic: wiring.traffic?.bind(wiring, `DAQ ${device}`) },
+      optionsFor(`DAQ ${resource}`, wiring),
     );
   }
 }
 
 export function messageLink(
-  { title, identify }: Pick<MessageDriver, "title" | "identify">,
-  { resource, serial }: Omit<Address, "driver">,
+  driver: Pick<MessageDriver, "title" | "identify" | "discipline" | "shared">,
+  { resource, serial, settings, deviceClear = true }: Omit<Assignment, "driver">,
   wiring: Wiring,
 ): MessageLink {
+  const { title, shared = {} } = driver;
+  const values = Object.fromEntries(
+    Object.entries(shared).map(([key, field]) => [key, settings[key] ?? field.default]),
+  );
+  const discipline = { ...IEEE_488, deviceClear, ...driver.discipline?.(values, /^\s*ASRL/i.test(resource)) };
   return new Link<Conversation>(
     `${title} at ${resource}`,
     {
       async open(monitor) {
-        const transport = await wiring.openTransport(resource, serial);
+        const transport = await wiring.openTransport(resource, { serial, discipline });
         try {
           // A reply may be waiting from before: on a bus it outlives the connection.
           await transport.clear();
@@ -76,10 +99,10 @@ export function messageLink(
           await transport.close();
           throw error;
         }
-        return new Conversation(transport, monitor, wiring.timeoutSeconds);
+        return new Conversation(transport, monitor, wiring.clock, wiring.timeoutSeconds);
       },
-      identify,
+      identify: (io) => driver.identify(io, values),
     },
-    { clock: wiring.clock, traffic: wiring.traffic?.bind(wiring, title) },
+    optionsFor(title, wiring),
   );
 }

@@ -10,16 +10,16 @@ export const LIMIT_FIELDS = {
 
 type Limits = Values<typeof LIMIT_FIELDS>;
 
-export function checkLimits({ minVolts, maxVolts, safeVolts }: Limits): void {
-  if (minVolts >= maxVolts) throw new InputError("the highest voltage must be above the lowest");
+export function checkLimits({ minVolts, maxVolts, safeVolts }: Limits, noun = "voltage"): void {
+  if (minVolts >= maxVolts) throw new InputError(`the highest ${noun} must be above the lowest`);
   if (safeVolts < minVolts || safeVolts > maxVolts) {
-    throw new InputError("the safe voltage must lie between the lowest and the highest");
+    throw new InputError(`the safe ${noun} must lie between the lowest and the highest`);
   }
 }
 
-export function checkVolts(volts: number, { minVolts, maxVolts }: Limits): void {
+export function checkVolts(volts: number, { minVolts, maxVolts }: Limits, unit = " V"): void {
   if (volts >= minVolts && volts <= maxVolts) return;
   throw new InputError(
-    `a state needs ${volts} V, outside the shifter's limits of ${minVolts} to ${maxVolts} V; change the states or the limits`,
+    `a state needs ${volts}${unit}, outside the shifter's limits of ${minVolts} to ${maxVolts}${unit}; change the states or the limits`,
   );
 }

@@ -1,26 +1,52 @@
 import { counted } from "../../core/errors.ts";
-import type { Transport } from "../transports/transport.ts";
+import type { Clock } from "../clock.ts";
+import { type Transport, TransportError } from "../transports/transport.ts";
+import { type Dialect, PLAIN_SCPI } from "./dialects.ts";
 import { Fault, type Monitor } from "./link.ts";
+
+/** Replies that may come before the one that is waited for. */
+const MOST_SKIPPED = 100;
 
 /** Commands and replies over a transport. `seconds` is the time that the instrument needs, on top of the timeout. */
 export class Conversation {
+  /** Chosen from what the instrument calls itself. */
+  dialect: Dialect = PLAIN_SCPI;
+
   constructor(
     private readonly transport: Transport,
-    private readonly monitor: Monitor,
+    readonly monitor: Monitor,
+    readonly clock: Clock,
     private readonly timeoutSeconds: number,
   ) {}
 
-  async send(command: string): Promise<void> {
+  /** An instrument that is still busy holds the bus off, so the write has its `seconds` too. */
+  async send(command: string, seconds = 0, pause = this.dialect.pauses?.command): Promise<void> {
     if (/[^ -~]/.test(command)) throw new RangeError("a command must be one line of printable ASCII");
     this.monitor.sending(command);
-    await this.transport.write(command);
+    await this.transport.write(command, seconds);
+    if (pause) await this.clock.sleep(pause);
   }
 
   async ask(query: string, seconds = 0): Promise<string> {
-    await this.send(query);
+    await this.send(query, seconds, this.dialect.pauses?.query);
+    return this.read(seconds);
+  }
+
+  async read(seconds = 0): Promise<string> {
     const reply = await this.transport.readLine(this.timeoutSeconds + seconds);
     this.monitor.received(reply);
     return reply.trim();
+  }
+
+  /** Reads on past banners, echoes and late replies. If no reply is `wanted`, it gives the last that came. */
+  async askPast(query: string, wanted: (reply: string) => boolean, seconds = 0): Promise<string> {
+    let reply = await this.ask(query, seconds);
+    try {
+      for (let left = MOST_SKIPPED; left > 0 && !wanted(reply); left--) reply = await this.read(seconds);
+    } catch (error) {
+      if (!(error instanceof TransportError && error.fault === "timeout")) throw error;
+    }
+    return reply;
   }
 
   /** For a value that the instrument holds. A changed digit still parses, and only a second copy can show it. */

@@ -1,11 +1,11 @@
 import { InputError } from "../../core/errors.ts";
 import { sum } from "../../core/math/statistics.ts";
-import type { ShifterControl } from "../roles.ts";
 import { checkLimits, checkVolts, LIMIT_FIELDS } from "./control-voltage.ts";
 import type { DaqPort } from "./daq-port.ts";
 import { type DaqDriver, role } from "./driver.ts";
 import { choice, count, quantity, settling, text, toggle } from "./fields.ts";
 import type { Link } from "./link.ts";
+import { shifterOn } from "./shifter.ts";
 import { DARK_FIELD, voltmeter } from "./voltmeter.ts";
 
 export const INPUT_FIELDS = {
@@ -21,29 +21,6 @@ export const INPUT_FIELDS = {
 };
 
 const LINE_GROUP = String.raw`port\d{1,2}/line\d{1,2}(:\d{1,2})?`;
-
-function shifterOn(
-  link: Link<DaqPort>,
-  safe: number,
-  settleSeconds: number,
-  check: (control: number) => void,
-  write: (port: DaqPort, control: number) => Promise<void>,
-): ShifterControl {
-  let wanted = safe;
-  const go = async (port: DaqPort, control: number): Promise<void> => {
-    await write(port, control);
-    await link.clock.sleep(settleSeconds);
-  };
-  link.onSetUp((port) => go(port, wanted));
-  return {
-    async select(control) {
-      check(control);
-      await link.exchange((port) => go(port, control));
-      wanted = control;
-    },
-    park: () => link.secure((port) => write(port, (wanted = safe))),
-  };
-}
 
 function lineCount(lines: string): number {
   const groups = [...lines.matchAll(/line(\d+)(?::(\d+))?/g)];

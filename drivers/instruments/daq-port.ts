@@ -7,6 +7,9 @@ export const DAQ_DEVICE = { pattern: /^[A-Z][\w-]{0,62}$/i, rule: "a device's na
 
 export type Input = Pick<AnalogInputSetup, "samples" | "rateHz" | "terminals"> & { input: string; rangeVolts: number };
 
+/** A range this many times the one asked for is worth a word. */
+const COARSER = 3;
+
 /** One DAQ device. Each channel is opened at its first use, and stays open. */
 export class DaqPort {
   private readonly channels = new Map<string, DaqChannel>();
@@ -40,7 +43,13 @@ export class DaqPort {
     this.monitor.sending(`read ${input}`);
     const name = `${this.device}/${input}`;
     const setup = { minVolts: -rangeVolts, maxVolts: rangeVolts, samples, rateHz, terminals };
-    const { volts, clipped } = await (await this.channel(name, () => this.daq.openAnalogInput(name, setup))).read();
+    const channel = await this.channel(name, () => this.daq.openAnalogInput(name, setup));
+    if (channel.rangeVolts > COARSER * rangeVolts) {
+      this.monitor.warn(
+        `its nearest range is ±${channel.rangeVolts} V, not ±${rangeVolts} V, so its steps are coarse; amplify the detector`,
+      );
+    }
+    const { volts, clipped } = await channel.read();
     this.monitor.received(`${volts} V`);
     if (clipped || !Number.isFinite(volts)) throw overload();
     return volts;

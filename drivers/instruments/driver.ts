@@ -1,9 +1,11 @@
 import type { ReadingUnit } from "../../core/detector/readings.ts";
 import type { CoherentVna, Detector, ShifterControl, Source } from "../roles.ts";
+import type { Discipline } from "../transports/transport.ts";
 import type { Conversation } from "./conversation.ts";
 import type { DaqPort } from "./daq-port.ts";
 import type { Fields, Values } from "./fields.ts";
 import type { Link } from "./link.ts";
+import type { RegisterPort } from "./register-port.ts";
 
 export type MessageLink = Link<Conversation>;
 
@@ -26,8 +28,10 @@ export interface Surroundings {
 
 export interface RoleDefinition<Player, L, F extends Fields = Fields> {
   fields: F;
+  /** Settings that stored projects may hold, and that no longer have an effect. */
+  retired?: string[];
   /** A detector's; the same as the one that `create` gives it. */
-  unit?: ReadingUnit;
+  unit?: ReadingUnit | ((values: NoInfer<Values<F>>) => ReadingUnit);
   /** For what the fields cannot say one by one. It throws an InputError. */
   check?(values: NoInfer<Values<F>>): void;
   /** A shifter's: throws an InputError for a control value that `select` would refuse. */
@@ -52,7 +56,15 @@ interface DriverOf<L> {
 
 export interface MessageDriver extends DriverOf<MessageLink> {
   medium: "messages";
-  identify(io: Conversation): Promise<string>;
+  /** Where it departs from IEEE 488.2. `values` are those of `shared`, and `serial` is for a serial port. */
+  discipline?(values: Values, serial: boolean): Partial<Discipline>;
+  identify(io: Conversation, values: Values): Promise<string>;
+  /** One unit plays one part. */
+  playsOnePart?: boolean;
+  /** Settings of the instrument itself, which all of its parts must agree on. */
+  shared?: Fields;
+  /** The commands that its settings hold, where the user wrote them. */
+  ownCommands?(values: Values): string[];
   /** As a detector it hears only its own source. */
   needsOwnSource?: boolean;
 }
@@ -61,4 +73,14 @@ export interface DaqDriver extends DriverOf<Link<DaqPort>> {
   medium: "daq";
 }
 
-export type Driver = MessageDriver | DaqDriver;
+export interface ModbusDriver extends DriverOf<Link<RegisterPort>> {
+  medium: "modbus";
+  identify(port: RegisterPort): Promise<string>;
+}
+
+/** A person, who has no resource. */
+export interface ManualDriver extends DriverOf<undefined> {
+  medium: "none";
+}
+
+export type Driver = MessageDriver | DaqDriver | ModbusDriver | ManualDriver;

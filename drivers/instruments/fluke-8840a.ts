@@ -24,6 +24,7 @@ export function parseFlukeReading(reply: string, fullScale: number): number {
 export const fluke8840a: MessageDriver = {
   title: "Fluke 8840A",
   medium: "messages",
+  discipline: () => ({ ieee488: false, deviceClear: true }),
   resource: "GPIB0::4::INSTR",
   async identify(io) {
     try {

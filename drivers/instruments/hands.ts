@@ -1,4 +1,5 @@
 // Hands at a bench of simulated instruments, through its control socket.
+import { socketResource } from "../loopback.ts";
 import type { Hands } from "../roles.ts";
 import { SIMULATOR_MARK } from "../simulation/devices/mark.ts";
 import { messageLink, type Wiring } from "./connections.ts";
@@ -10,7 +11,7 @@ export function remoteHands(port: number, wiring: Wiring): { hands: Hands; close
       title: "The simulator's control socket",
       identify: async (io) => requireIdentity(await io.ask("*IDN?"), new RegExp(`^${SIMULATOR_MARK},Hands`)),
     },
-    { resource: `TCPIP::127.0.0.1::${port}::SOCKET` },
+    { resource: socketResource(port), settings: {} },
     { ...wiring, traffic: undefined },
   );
   const tell = async (act: Record<string, unknown>): Promise<void> => {
@@ -27,6 +28,7 @@ export function remoteHands(port: number, wiring: Wiring): { hands: Hands; close
       },
       connectVna: (vna) => tell({ vna }),
       setAttenuator: (attenuationDb) => tell({ attenuationDb }),
+      turnShifter: (control) => tell({ control }),
       setFaults: (faults) => tell({ faults }),
     },
     close: () => link.close(),

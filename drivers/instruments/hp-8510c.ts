@@ -18,6 +18,8 @@ const CW_POINTS = POINT_COUNTS[0];
 const POINT_TIME = 0.15;
 const AVERAGE_TIME = 0.001;
 
+const RAW_B2 = ";DRIVPORT1;LOCKA1;NUMEB2;DENONOR;CONVS";
+
 const ERROR_QUERY = mnemonic("Error query", "OUTPERRO", "Empty, errors are not asked for");
 const AVERAGES = count("Averages", 1, [1, 4096], { help: "A power of two" });
 const CAL_SET = count("Calibration set", 1, [1, 8]);
@@ -78,6 +80,7 @@ const source = role({
       await order(io, `${command} ${value};`);
       requireSetting(name, await io.ask("OUTPACTI;"), value, tolerance);
     };
+    const [, attenuation] = rfOff.split(" ");
     return sourceOn(link, settleSeconds, {
       setUp: (io) => order(io, `CHAN1;S21;POIN${CW_POINTS};SINP;`),
       frequency: (io, hertz) => set(io, frequency, "frequency", hertz, hertz * 1e-7),
@@ -88,7 +91,9 @@ const source = role({
         await io.send(`${rfOff};`);
         await forgetErrors(io);
         await order(io, `${rfOff};`);
+        if (attenuation) requireSetting("attenuator", await io.ask("OUTPACTI;"), Number(attenuation), 0);
       },
+      unconfirmed: !attenuation,
     });
   },
 });
@@ -106,6 +111,10 @@ const detector = role({
     averages: AVERAGES,
     trigger: mnemonic("Trigger command", "SINP", "SING is the alternative"),
     b2: mnemonic("Raw b2 parameter", "USER2"),
+    defineB2: toggle("Define it first", true, {
+      help: "As b2 with no ratio, since another program may have left it as something else",
+      unconfirmed: true,
+    }),
     formatted: mnemonic("Displayed-trace query", "OUTPFORM", "For the magnitude"),
     errorQuery: ERROR_QUERY,
   },
@@ -113,9 +122,9 @@ const detector = role({
     if (quantity === "b2" && correction) throw new InputError("raw b2 has no correction; switch it off");
     if (!trigger || !b2 || !formatted) throw new InputError("only the error query can be empty");
   },
-  create(link, { quantity, correction, calSet, averages, trigger, b2, formatted, errorQuery }): Detector {
+  create(link, { quantity, correction, calSet, averages, trigger, b2, defineB2, formatted, errorQuery }): Detector {
     const { order } = commander(errorQuery);
-    const parameter = quantity === "b2" ? b2 : "S21";
+    const parameter = quantity === "b2" ? `${b2}${defineB2 ? RAW_B2 : ""}` : "S21";
     // Recalling a calibration set brings back the sweep that it was made on, so this comes before the source's set-up.
     if (correction) link.onSetUp((io) => order(io, `CHAN1;S21;CORRON;CALS${calSet};`), "first");
     link.onSetUp((io) => order(io, `${parameter};LOGM;${correction ? "" : "CORROFF;"}${averaging(averages)}`));
@@ -189,6 +198,7 @@ const vna = role({
 export const hp8510c: MessageDriver = {
   title: "HP 8510C",
   medium: "messages",
+  discipline: () => ({ ieee488: false, deviceClear: true }),
   resource: "GPIB0::16::INSTR",
   identify: async (io) => requireIdentity(await io.ask("OUTPIDEN;"), /^"?HP ?8510/),
   needsOwnSource: true,

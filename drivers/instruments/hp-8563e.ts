@@ -25,7 +25,11 @@ async function order(io: Conversation, command: string): Promise<void> {
 
 async function requireNoError(io: Conversation, command: string): Promise<void> {
   const codes = requireReply(await io.ask("ERR?;", SWEEP_TIME), /^\d+(, ?\d+)*$/, "a list of error codes");
-  if (Number(codes) !== 0) throw reported(codes, command);
+  // Codes from 100 to 199 are of commands, and reading clears them. The others are of its hardware, and stay.
+  if (/\b1\d\d\b/.test(codes)) throw reported(codes, command);
+  if (Number(codes) === 0) return;
+  if ((await io.ask("ERR?;")) !== codes) throw reported(codes, command);
+  io.monitor.warn(`it reports the hardware error ${codes}; look it up before you trust its readings`);
 }
 
 async function sweep(io: Conversation): Promise<void> {
@@ -81,6 +85,7 @@ function analyzerOn(
 
 const HP_8563E = {
   medium: "messages",
+  discipline: () => ({ ieee488: false, deviceClear: true }),
   resource: "GPIB0::18::INSTR",
   identify: async (io: Conversation) => requireIdentity(await io.ask("ID?;"), /856[0-5]/),
 } as const;
@@ -128,7 +133,7 @@ export const hp8563eVideo: MessageDriver = {
       fields: {
         device: text("DAQ device", "Dev1", DAQ_DEVICE),
         ...INPUT_FIELDS,
-        scale: choice("Scale", "log5", SCALES),
+        scale: choice("Scale", "log10", SCALES, { help: "The video output is at 10 dB/div on every log scale" }),
         ...TONE_FIELDS,
         settleSeconds: settling(0.005, "For the video filter, before each reading"),
         bottomVolts: quantity("Video at the bottom", 0, [-5, 5], "V", { unconfirmed: true }),
@@ -139,7 +144,8 @@ export const hp8563eVideo: MessageDriver = {
       },
       create(link, values, surroundings): Detector {
         const { device, scale, referenceDbm, floorDbm, settleSeconds, bottomVolts, topVolts } = values;
-        const dbPerDivision = DB_PER_DIVISION[scale];
+        // The finer scales are made from the 10 dB/div video further on (8560A service manual, A3 assembly).
+        const dbPerDivision = scale === "linear" ? undefined : 10;
         const analyzer = analyzerOn(link, values, dbPerDivision, 0);
         const daq = surroundings.daq(device);
         const video: Analyzer = {

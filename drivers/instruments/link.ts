@@ -1,6 +1,6 @@
 // One instrument's connection, shared by all of its roles. After any fault it is made anew and the instrument is set up
 // again, so a late reply cannot answer a later query, and neither a preset nor a power cycle goes unrepaired.
-import { InputError, quoted } from "../../core/errors.ts";
+import { InputError, onceEach, quoted, type Warn } from "../../core/errors.ts";
 import type { Clock } from "../clock.ts";
 import { InstrumentError, NeverReached } from "../roles.ts";
 import { TransportError, type TransportFault } from "../transports/transport.ts";
@@ -11,7 +11,7 @@ export class Fault extends Error {
 
   constructor(
     message: string,
-    readonly remedy = "Check the cable and its terminator settings",
+    readonly remedy = "Check the cable, and that no other program is talking to it",
     /** Where it is not the last one sent. */
     readonly command?: string,
   ) {
@@ -25,6 +25,8 @@ export type Traffic = (direction: "sent" | "received" | "note", text: string) =>
 export interface Monitor {
   sending(command: string): void;
   received(reply: string): void;
+  /** For what the user should know, where the work can go on. */
+  warn: Warn;
 }
 
 export interface Endpoint<Port> {
@@ -36,6 +38,7 @@ export interface Endpoint<Port> {
 export interface LinkOptions {
   clock: Clock;
   traffic?: Traffic;
+  warn?: Warn;
 }
 
 /** Seconds to wait before each further try. */
@@ -58,6 +61,7 @@ export class Link<Port extends { close(): Promise<void> }> {
   readonly clock: Clock;
 
   private readonly traffic: Traffic | undefined;
+  private readonly warn: Warn;
   private readonly setUps: ((port: Port) => Promise<void>)[] = [];
   private session: { port?: Port; ready: boolean; signal?: AbortSignal } | undefined;
   private command: string | undefined;
@@ -67,10 +71,16 @@ export class Link<Port extends { close(): Promise<void> }> {
   constructor(
     readonly name: string,
     private readonly endpoint: Endpoint<Port>,
-    { clock, traffic }: LinkOptions,
+    { clock, traffic, warn }: LinkOptions,
   ) {
     this.clock = clock;
     this.traffic = traffic;
+    this.warn = onceEach((message) => warn?.(`${name}: ${message}`));
+  }
+
+  /** Whether it is connected and set up. */
+  get ready(): boolean {
+    return this.session?.ready === true;
   }
 
   /** Adds what brings the instrument from any state to the one that a role has asked for. */
@@ -146,6 +156,7 @@ export class Link<Port extends { close(): Promise<void> }> {
           this.traffic?.("sent", command);
         },
         received: (reply) => this.traffic?.("received", reply),
+        warn: this.warn,
       });
       // Stop gave up on this connection while it was being made.
       if (session !== this.session) await port.close();

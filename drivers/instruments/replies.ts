@@ -29,8 +29,10 @@ export function parseNumber(reply: string): number {
   return value;
 }
 
+/** Some makers put a block's header in front of the list, or a comma behind it. */
 export function parseNumbers(reply: string, count: number): number[] {
-  const cells = reply.split(",");
+  const header = /^#[1-9]/.test(reply) ? 2 + Number(reply[1]) : 0;
+  const cells = reply.slice(header).replace(/,$/, "").split(",");
   if (cells.length !== count) throw new Fault(`${counted(cells.length, "value")} came in place of ${count}`);
   return cells.map(parseNumber);
 }

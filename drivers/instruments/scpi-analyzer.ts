@@ -2,7 +2,7 @@ import type { Conversation } from "./conversation.ts";
 import { type MessageDriver, role } from "./driver.ts";
 import { Fault } from "./link.ts";
 import { parseNumber, parseNumbers } from "./replies.ts";
-import { identifyScpi, order, orderEach } from "./scpi.ts";
+import { identifyScpi, order, orderEach, reset, trigger } from "./scpi.ts";
 import { type Analyzer, fastDetector, TONE_FIELDS } from "./tone.ts";
 
 /** In seconds. */
@@ -21,35 +21,34 @@ export const scpiAnalyzer: MessageDriver = {
       create(link, { referenceDbm, floorDbm, reference }, surroundings) {
         let points = 0;
         link.onSetUp(async (io) => {
+          await reset(io);
           await orderEach(io, [
-            "*CLS",
-            "*RST",
             "INIT:CONT OFF",
             "FORM ASC",
-            `DISP:WIND:TRAC:Y:RLEV ${referenceDbm}`,
+            `${io.dialect.referenceLevel} ${referenceDbm}`,
             reference === "external" && "ROSC:SOUR EXT",
           ]);
-          points = parseNumber(await io.askTwice("SWE:POIN?"));
+          points = io.dialect.points ?? parseNumber(await io.askTwice("SWE:POIN?"));
         });
         const show = (io: Conversation, centre: number, span: number, rbw: number): Promise<void> =>
           orderEach(io, [
             `FREQ:SPAN ${span}`,
             `FREQ:CENT ${centre.toFixed(1)}`,
-            `BAND:RES ${rbw}`,
+            `${io.dialect.bandwidth} ${rbw}`,
             span > 0 ? "SWE:TIME:AUTO ON" : `SWE:TIME ${LISTENING_TIME}`,
           ]);
         const analyzer: Analyzer = {
           async peak(io, centre, { span, rbw }) {
             await show(io, centre, span, rbw);
-            await order(io, "INIT", SWEEP_TIME);
-            await order(io, "CALC:MARK:MAX");
+            await trigger(io, SWEEP_TIME);
+            await order(io, io.dialect.peakSearch);
             const hertz = parseNumber(await io.askTwice("CALC:MARK:X?"));
             return { hertz, dbm: parseNumber(await io.askTwice("CALC:MARK:Y?")) };
           },
           listen: (io, centre, rbw) => show(io, centre, 0, rbw),
           async levels(io) {
-            await order(io, "INIT", SWEEP_TIME);
-            const levels = parseNumbers(await io.askTwice("TRAC:DATA? TRACE1"), points);
+            await trigger(io, SWEEP_TIME);
+            const levels = parseNumbers(await io.askTwice(io.dialect.trace), points);
             if (levels.every((dbm) => dbm <= referenceDbm)) return levels;
             throw new Fault("the tone is above the reference level", "Raise the reference level or lower the power");
           },

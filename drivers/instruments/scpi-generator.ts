@@ -1,7 +1,7 @@
 import { type MessageDriver, role } from "./driver.ts";
 import { settling, toggle } from "./fields.ts";
 import { requireReply, requireSetting } from "./replies.ts";
-import { identifyScpi, order, orderEach } from "./scpi.ts";
+import { identifyScpi, order, orderEach, reset } from "./scpi.ts";
 import { sourceOn } from "./source.ts";
 
 export const scpiGenerator: MessageDriver = {
@@ -19,11 +19,14 @@ export const scpiGenerator: MessageDriver = {
       },
       create: (link, { settleSeconds, preset }) =>
         sourceOn(link, settleSeconds, {
-          setUp: (io) => orderEach(io, [preset && "*RST", "FREQ:MODE CW"]),
+          async setUp(io) {
+            if (preset) await reset(io);
+            await orderEach(io, [io.dialect.continuousWave]);
+          },
           frequency: (io, hertz) => order(io, `FREQ ${hertz}`),
           async power(io, dbm) {
-            await order(io, `POW ${dbm}`);
-            requireSetting("power", await io.ask("POW?"), dbm, 0.1);
+            await order(io, `${io.dialect.level} ${dbm}`);
+            requireSetting("power", await io.ask(`${io.dialect.level}?`), dbm, 0.1);
           },
           on: (io) => order(io, "OUTP ON"),
           // The state that it reads back decides, whatever else is in the error queue.

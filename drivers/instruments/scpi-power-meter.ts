@@ -1,7 +1,7 @@
 import { type MessageDriver, role } from "./driver.ts";
-import { choice, count, toggle } from "./fields.ts";
+import { count, toggle } from "./fields.ts";
 import { parseNumber } from "./replies.ts";
-import { identifyScpi, order, orderEach, requireNoError } from "./scpi.ts";
+import { identifyScpi, order, orderEach, requireNoError, reset, trigger } from "./scpi.ts";
 
 /** In seconds. */
 const ZERO_TIME = 60;
@@ -16,27 +16,23 @@ export const scpiPowerMeter: MessageDriver = {
     detector: role({
       unit: "W",
       fields: {
-        family: choice("Family", "keysight", { keysight: "Keysight E4418, U2000", nrp: "R&S NRP" }),
         averages: count("Averages", 4, [1, 1024]),
         zero: toggle("Zero the sensor", false, { help: "With RF off before each run; it takes many seconds" }),
       },
-      create(link, { family, averages, zero }) {
+      retired: ["family"],
+      create(link, { averages, zero }) {
         let tuned: number | undefined;
-        link.onSetUp((io) =>
-          orderEach(io, [
-            "*CLS",
-            "*RST",
+        link.onSetUp(async (io) => {
+          await reset(io);
+          await orderEach(io, [
             "INIT:CONT OFF",
-            family === "nrp" && 'SENS:FUNC "POW:AVG"',
-            "UNIT:POW W",
+            io.dialect.watts,
             "SENS:AVER:COUN:AUTO OFF",
             `SENS:AVER:COUN ${averages}`,
             "SENS:AVER:STAT ON",
-            // A moving average would carry the state before into this one.
-            family === "nrp" && "SENS:AVER:TCON REP",
             tuned !== undefined && `SENS:FREQ ${tuned}`,
-          ]),
-        );
+          ]);
+        });
         const zeroSensor = async (): Promise<number> => {
           await link.exchange((io) => order(io, "CAL:ZERO:AUTO ONCE", ZERO_TIME));
           return 0;
@@ -50,10 +46,12 @@ export const scpiPowerMeter: MessageDriver = {
           },
           read: () =>
             link.exchange(async (io) => {
-              await order(io, "INIT", averages * LONGEST_SAMPLE);
+              await trigger(io, averages * LONGEST_SAMPLE);
               const reply = await io.askTwice("FETC?", averages * LONGEST_SAMPLE);
+              // Some sensors add further values.
+              const watts = parseNumber(reply.split(",")[0]);
               await requireNoError(io, "FETC?");
-              return parseNumber(reply);
+              return watts;
             }),
         };
       },

@@ -1,15 +1,38 @@
 import { checkLimits, checkVolts, LIMIT_FIELDS } from "./control-voltage.ts";
+import type { Conversation } from "./conversation.ts";
+import { SLOW } from "./dialects.ts";
 import { type MessageDriver, role } from "./driver.ts";
 import { count, quantity, settling } from "./fields.ts";
 import { Fault } from "./link.ts";
-import { parseNumber } from "./replies.ts";
-import { complete, identifyScpi, orderEach, requireNoError } from "./scpi.ts";
+import { parseNumber, requireReply } from "./replies.ts";
+import { complete, forgetErrors, identifyScpi, orderEach, requireNoError } from "./scpi.ts";
+import { fill } from "./templates.ts";
+
+/** Switching one output on must not power whatever hangs on the others. */
+async function requireOthersIdle(io: Conversation): Promise<void> {
+  const outputs = io.dialect.switchedTogether;
+  if (outputs.length === 0 || parseNumber(await io.askTwice("OUTP?")) === 1) return;
+  const own = parseNumber(await io.askTwice("INST:NSEL?")) - 1;
+  for (const name of outputs.toSpliced(own, 1)) {
+    const applied = requireReply(await io.askTwice(`APPL? ${name}`), /^"?[^,]+,/, "a voltage and a current");
+    const volts = parseNumber(applied.replaceAll('"', "").split(",")[0]);
+    if (volts === 0) continue;
+    throw new Fault(
+      `one switch serves all of its outputs, and ${name} would come on at ${volts} V`,
+      "Set that output to 0 V, or switch the outputs on by hand",
+    );
+  }
+}
 
 export const scpiSupply: MessageDriver = {
   title: "SCPI power supply",
   medium: "messages",
   resource: "TCPIP::192.168.0.11::INSTR",
-  identify: identifyScpi,
+  discipline: () => ({ opening: "SYST:REM" }),
+  identify(io) {
+    io.dialect = { ...io.dialect, pauses: SLOW };
+    return identifyScpi(io);
+  },
   roles: {
     shifter: role({
       fields: {
@@ -22,19 +45,28 @@ export const scpiSupply: MessageDriver = {
       checkControl: checkVolts,
       create(link, values) {
         const { safeVolts, settleSeconds, currentAmps, output } = values;
-        const choose = output > 0 && `INST:NSEL ${output}`;
+        const spell = (template: string, value = 0): string => fill(template, { n: output || 1, value });
+        const start = async (io: Conversation, volts: number): Promise<void> => {
+          await forgetErrors(io);
+          await orderEach(io, [output > 0 && spell(io.dialect.chooseOutput), spell(io.dialect.volts, volts)]);
+        };
         const proven = new Set<number>();
         let wanted = safeVolts;
         // The voltage comes before the output, which may have been left set to anything.
-        link.onSetUp((io) => orderEach(io, ["*CLS", choose, `VOLT ${wanted}`, `CURR ${currentAmps}`, "OUTP ON"]));
+        link.onSetUp(async (io) => {
+          await start(io, wanted);
+          await requireOthersIdle(io);
+          await orderEach(io, [spell(io.dialect.amps, currentAmps), spell(io.dialect.outputOn)]);
+        });
         return {
           async select(volts) {
             checkVolts(volts, values);
             await link.exchange(async (io) => {
-              await complete(io, `VOLT ${volts}`);
-              await Promise.all([requireNoError(io, `VOLT ${volts}`), link.clock.sleep(settleSeconds)]);
+              const command = spell(io.dialect.volts, volts);
+              await complete(io, command);
+              await Promise.all([requireNoError(io, command), link.clock.sleep(settleSeconds)]);
               if (proven.has(volts)) return;
-              const measured = parseNumber(await io.ask("MEAS:VOLT?"));
+              const measured = parseNumber(await io.ask(spell(io.dialect.measureVolts)));
               if (Math.abs(measured - volts) > 0.05 + 0.01 * Math.abs(volts)) {
                 throw new Fault(
                   `its output is ${measured} V in place of ${volts} V`,
@@ -47,7 +79,7 @@ export const scpiSupply: MessageDriver = {
           park() {
             wanted = safeVolts;
             proven.clear();
-            return link.secure((io) => orderEach(io, ["*CLS", choose, `VOLT ${safeVolts}`]));
+            return link.secure((io) => start(io, safeVolts));
           },
         };
       },

@@ -8,24 +8,28 @@ import { parseFloats, parseNumber, requireSetting } from "./replies.ts";
 import { askBlock, identifyScpi, order, orderEach } from "./scpi.ts";
 import { PARAMETERS, twoPortOf } from "./two-port.ts";
 
-interface Dialect {
+interface Family {
   /** Defines a trace for each parameter, and the format: 64-bit floats, low byte first. */
   setUp(io: Conversation): Promise<void>;
   trigger: string;
   select(parameter: number): string;
+  /** Queries about the selected trace, each with what a full two-port calibration answers. */
+  correction(parameter: number): [string, RegExp][];
   data: string;
 }
+
+const CALIBRATE = "Calibrate both of its ports over the project's sweep";
 
 const FIELDS = {
   bandwidthHz: quantity("IF bandwidth", 1000, [1, 100_000], "Hz"),
   blockTerminator: toggle("Line end after a block", true, { help: "Switch off if every trace times out at its end" }),
 };
 
-function scpiVna(title: string, dialect: Dialect): MessageDriver {
+function scpiVna(title: string, family: Family): MessageDriver {
   const vna = role({
     fields: FIELDS,
     create(link, { bandwidthHz, blockTerminator }): CoherentVna {
-      link.onSetUp(dialect.setUp);
+      link.onSetUp(family.setUp);
       return {
         measureTwoPort: (frequencies) =>
           link.exchange(async (io) => {
@@ -35,20 +39,29 @@ function scpiVna(title: string, dialect: Dialect): MessageDriver {
               "SENS1:SWE:TYPE LIN",
               ...Object.entries(sweep).map(([name, value]) => `SENS1:${name} ${value}`),
               `SENS1:BAND ${bandwidthHz}`,
-              dialect.select(0),
+              family.select(0),
             ]);
             for (const [name, value] of Object.entries(sweep)) {
               requireSetting(name, await io.ask(`SENS1:${name}?`), value, value * 1e-8);
             }
             if (parseNumber(await io.ask("SENS1:CORR:STAT?")) !== 1) {
-              throw new Fault("its correction is off", "Calibrate both of its ports over the project's sweep");
+              throw new Fault("its correction is off", CALIBRATE);
+            }
+            // That is the channel's switch, and is on for a one-port or a response calibration too.
+            for (const [parameter, name] of PARAMETERS.entries()) {
+              await order(io, family.select(parameter));
+              for (const [query, full] of family.correction(parameter)) {
+                const reply = await io.askTwice(query);
+                if (!full.test(reply))
+                  throw new Fault(`${name} has no full two-port correction (${reply.slice(0, 40)})`, CALIBRATE);
+              }
             }
             // Two directions, with room for band changes.
-            await order(io, dialect.trigger, 5 + points * (4 / bandwidthHz + 0.002));
+            await order(io, family.trigger, 5 + points * (4 / bandwidthHz + 0.002));
             const traces: number[][] = [];
             for (const parameter of PARAMETERS.keys()) {
-              await order(io, dialect.select(parameter));
-              const block = await twice(() => askBlock(io, dialect.data, 16 * points, blockTerminator));
+              await order(io, family.select(parameter));
+              const block = await twice(() => askBlock(io, family.data, 16 * points, blockTerminator));
               traces.push(parseFloats(block, "float64-le"));
             }
             return twoPortOf(frequencies, traces);
@@ -73,6 +86,10 @@ export const pna = scpiVna("Keysight PNA", {
   },
   trigger: "SENS1:SWE:MODE SING",
   select: (parameter) => `CALC1:PAR:SEL '${traceName(PARAMETERS[parameter])}'`,
+  correction: () => [
+    ["CALC1:CORR:TYPE?", /Full [2-9] ?P/i],
+    ["CALC1:CORR:IND?", /^"?(MAST|MAIN|INT)/i],
+  ],
   data: "CALC1:DATA? SDATA",
 });
 
@@ -90,5 +107,6 @@ export const ena = scpiVna("Keysight ENA", {
     ]),
   trigger: "TRIG:SING",
   select: (parameter) => `CALC1:PAR${parameter + 1}:SEL`,
+  correction: (parameter) => [[`SENS1:CORR:TYPE${parameter + 1}?`, /^(SOLT|TRL)[2-4]/i]],
   data: "CALC1:DATA:SDAT?",
 });

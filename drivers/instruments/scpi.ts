@@ -1,40 +1,78 @@
 // What every SCPI instrument shares.
 import type { Conversation } from "./conversation.ts";
+import { dialectOf } from "./dialects.ts";
 import { Fault } from "./link.ts";
 import { garbled, reported, requireIdentity, requireReply } from "./replies.ts";
 
-/** Seconds that a preset may take. */
+/** In seconds. */
 const PRESET_TIME = 10;
+const POLLING_TIME = 0.002;
+const LONGEST_QUEUE = 100;
 
 /** Maker, model, serial number and firmware. */
 export async function identifyScpi(io: Conversation): Promise<string> {
-  return requireIdentity(await io.ask("*IDN?"), /^[^,]+,[^,]+,/);
+  // A changed digit in the model would choose another dialect.
+  const identity = requireIdentity(await io.askTwice("*IDN?"), /^[^,]+,[^,]+,/);
+  io.dialect = dialectOf(identity);
+  return identity;
 }
 
 /** Sends a command, waits until it is carried out, and makes sure that it was accepted. */
 export async function order(io: Conversation, command: string, seconds = 0): Promise<void> {
   await complete(io, command, seconds);
-  await requireNoError(io, command);
+  await requireNoError(io, command, seconds);
 }
 
 /** Two messages, since an instrument drops whatever follows a command that it refuses. */
 export async function complete(io: Conversation, command: string, seconds = 0): Promise<void> {
+  const { completion } = io.dialect;
   await io.send(command);
-  requireReply(await io.ask("*OPC?", seconds), /^\+?1$/, "1");
+  if (completion) requireReply(await io.ask(completion, seconds), /^\+?1$/, "1");
 }
 
 export async function orderEach(io: Conversation, commands: readonly (string | false)[]): Promise<void> {
-  for (const command of commands) if (command) await order(io, command, command === "*RST" ? PRESET_TIME : 0);
+  for (const command of commands) if (command) await order(io, command);
 }
 
-export async function requireNoError(io: Conversation, command: string): Promise<void> {
-  const reply = await io.ask("SYST:ERR?");
-  const [, code] = /^([+-]?\d+)\s*(?:,.*)?$/.exec(reply) ?? [];
+export async function forgetErrors(io: Conversation): Promise<void> {
+  if (io.dialect.clear) return order(io, io.dialect.clear);
+  for (let left = LONGEST_QUEUE; left > 0 && (await nextError(io)).code !== 0;) left--;
+}
+
+/** Brings it to its preset state, in the command set that the drivers speak. */
+export async function reset(io: Conversation): Promise<void> {
+  await forgetErrors(io);
+  await order(io, "*RST", PRESET_TIME);
+  await orderEach(io, io.dialect.setUp);
+}
+
+/** Starts a measurement, and waits for its end. */
+export async function trigger(io: Conversation, seconds: number): Promise<void> {
+  await order(io, "INIT", seconds);
+  const { busyBit } = io.dialect;
+  if (busyBit === undefined) return;
+  const deadline = io.clock.now() + seconds + PRESET_TIME;
+  while (Number(requireReply(await io.askTwice("STAT:OPER:COND?"), /^\+?\d+$/, "a status")) & (1 << busyBit)) {
+    if (io.clock.now() > deadline)
+      throw new Fault("its measurement does not end", "Check its trigger settings", "INIT");
+    await io.clock.sleep(POLLING_TIME);
+  }
+}
+
+/** A comma or spaces come between the code and its text. */
+async function nextError(io: Conversation, seconds = 0): Promise<{ code: number; reply: string }> {
+  const reply = await io.ask("SYST:ERR?", seconds);
+  const [, code] = /^([+-]?\d+)(?:[\s,].*)?$/.exec(reply) ?? [];
   if (code === undefined) throw garbled(reply, "an error code");
-  if (Number(code) === -231) {
+  return { code: Number(code), reply };
+}
+
+export async function requireNoError(io: Conversation, command: string, seconds = 0): Promise<void> {
+  const { code, reply } = await nextError(io, seconds);
+  if (code === -231) {
     throw new Fault("it doubts its own reading (error -231)", "Lower the source power, or zero the sensor", command);
   }
-  if (Number(code) !== 0) throw reported(reply, command);
+  if (code !== 0) throw reported(reply, command);
 }
 
 /** A definite-length block of exactly `length` bytes: #, the count's digits, the count, the bytes. */

@@ -12,6 +12,8 @@ interface SourceCommands {
   /** Must work from any state. */
   off(io: Conversation): Promise<void>;
   isOn?(io: Conversation): Promise<boolean>;
+  /** It cannot be asked whether `off` has had its effect. */
+  unconfirmed?: boolean;
 }
 
 /** A source that remembers what it was asked for, and restores that after a fault. */
@@ -22,6 +24,8 @@ export function sourceOn(link: MessageLink, settleSeconds: number, commands: Sou
   link.onSetUp(async (io) => {
     await commands.off(io);
     await commands.setUp(io);
+    // A preset may switch RF on.
+    await commands.off(io);
     if (wanted.dbm !== undefined) await commands.power(io, wanted.dbm);
     if (wanted.hertz !== undefined) await commands.frequency(io, wanted.hertz);
     if (!wanted.on) return;
@@ -31,6 +35,7 @@ export function sourceOn(link: MessageLink, settleSeconds: number, commands: Sou
 
   const { isOn } = commands;
   return {
+    unconfirmed: commands.unconfirmed,
     isOn: isOn && (() => link.secure(isOn)),
     async setFrequency(hertz) {
       await link.exchange((io) => commands.frequency(io, hertz));

@@ -54,7 +54,7 @@ const THESIS_VIEWS: View[] = [
 const OFF_CENTRE_DB = 0.2;
 const CENTRING_TRIES = 3;
 
-function noTone(hertz: number): Fault {
+export function noTone(hertz: number): Fault {
   return new Fault(
     `it finds no tone near ${formatFrequency(hertz)}`,
     "Check that RF reaches it, and its reference level and weakest tone",

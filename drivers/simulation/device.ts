@@ -12,6 +12,12 @@ export interface SimulatedDevice {
   clear(): void;
   /** A raw socket has closed: replies that were meant for it are dropped, and the settings stay. */
   disconnect(): void;
+  /** Resolves once it has worked through the messages so far. */
+  idle?(): Promise<void>;
+  /** On a bus it takes no byte while it works. */
+  readonly holdsOff?: boolean;
+  /** Where messages are not lines that end in LF: the length of the first in what has come, or 0 until it is whole. */
+  messageLength?(pending: string): number;
   /** A serial poll. */
   statusByte(): number;
 }

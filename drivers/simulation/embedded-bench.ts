@@ -49,6 +49,7 @@ export function embeddedBench(hardware: SimulatedHardware): Bench {
       connectLoad: (load) => after(0, () => (hardware.load = load)),
       connectVna: (connection) => after(0, () => (hardware.vnaConnection = connection)),
       setAttenuator: (db) => after(0, () => (hardware.attenuationDb = db)),
+      turnShifter: select,
       setFaults: (faults) => after(0, () => (hardware.faults = faults)),
     },
     close: () => Promise.resolve(),

@@ -4,6 +4,7 @@ import { ignoreWarnings } from "../../core/errors.ts";
 import { absSquared, add, complex, type Complex, div, mul, ONE, scale, sub, ZERO } from "../../core/math/complex.ts";
 import { type ComplexMatrix, matrix } from "../../core/math/complex-matrix.ts";
 import { type Random, seededRandom } from "../../core/math/random.ts";
+import { mean } from "../../core/math/statistics.ts";
 import { NOMINAL_OHMS } from "../../core/network/network.ts";
 import { valueAt } from "../../core/network/trace.ts";
 import { cutoffFrequency, type Guide, parseGuide } from "../../core/network/waveguide.ts";
@@ -146,6 +147,11 @@ export class SimulatedHardware {
     this.lastVolts = volts += livedIn ? LIVED_IN.lag * ((this.lastVolts ?? volts) - volts) : 0;
     const limited = Math.max(volts, -AMPLIFIER_RAIL_VOLTS) * (reversedDetector ? -1 : 1);
     return limited + detectorOffset + noiseFactor * DIODE_NOISE_VOLTS * this.random.normal();
+  }
+
+  /** The diode's output, averaged as a meter that integrates for longer does. */
+  averagedDiode(samples: number): number {
+    return mean(Array.from({ length: Math.min(16, Math.ceil(samples)) }, () => this.diodeVolts()));
   }
 
   /** What a corrected two-port VNA sees now on `vnaConnection`, with its noise. */

@@ -24,6 +24,7 @@ interface Design {
 const DESIGNS: Record<PresetName, Design> = {
   "x-band": { size: 1, shiftDeg: [90, 120], lossDb: [6, 8], lossTiltDb: 1, couplingDb: 20 },
   "ka-band": { size: 0.31, shiftDeg: [78, 28], lossDb: [2, 8], lossTiltDb: 2, couplingDb: 14 },
+  uhf: { size: 10, shiftDeg: [140, 180], lossDb: [2, 3], lossTiltDb: 0.5, couplingDb: 20 },
 };
 
 /** How a bench departs from its design at one instant. */

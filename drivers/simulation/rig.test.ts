@@ -1,13 +1,15 @@
 // The simulators as others see them: through clients that we did not write, and punishing the usual mistakes.
 import { execFile } from "node:child_process";
+import { Socket } from "node:net";
+import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
 import { findPython, onPath } from "../../scripts/tools.mjs";
 import { ask, closing, connect } from "../../testing/transports.ts";
-import { virtualClock } from "../clock.ts";
+import { realClock, virtualClock } from "../clock.ts";
 import { CORE } from "../transports/vxi11.ts";
 import { NO_FAULTS } from "./faults.ts";
-import { serveRig, simulatedRig } from "./rig.ts";
+import { portIn, serveRig, simulatedRig } from "./rig.ts";
 import { servePortmapper } from "./servers/rpc.ts";
 
 const run = async (program, ...args) => (await promisify(execFile)(program, args)).stdout.trim();
@@ -111,4 +113,25 @@ test("an off-tune 8563E sees noise, its marker is stale until a sweep, and a dev
   expect(await level("TS;")).toBeGreaterThan(-30);
   await analyzer.clear();
   expect(Number(await ask(analyzer, "CF?;"))).toBe(13.25e9);
+});
+
+test("a client that has closed its side still gets a reply that takes time", async () => {
+  const rig = simulatedRig("x-band", realClock);
+  const { sockets } = await closing(serveRig(rig));
+  rig.hardware.output = true;
+  const socket = new Socket().connect(portIn(sockets["scpi-dmm"]), "127.0.0.1").end("MEAS:VOLT:DC? DEF\n");
+  expect(Number(await text(socket))).toBeLessThan(-1e-3);
+});
+
+test("the spellings of other programs are understood", async () => {
+  const { open } = await quietRig();
+  for (const [name, commands] of Object.entries({
+    "scpi-generator": "POW:LEV:IMM:AMPL MAX;:SYST:LOC;*ESE 1;*OPC",
+    "scpi-supply": "APPL 2,0.1;:MEAS:CURR?",
+    "scpi-dmm": "CONF:VOLT:DC AUTO;:CONF?",
+    "scpi-power-meter": "SENS1:FREQ 1GHZ;:INIT1:CONT OFF;:INIT1;:FETC1?",
+    pna: "FORM ASC,0",
+  })) {
+    expect(await ask(await open(name), `${commands};:SYST:ERR?`), name).toMatch(/\+0,"No error"$/);
+  }
 });

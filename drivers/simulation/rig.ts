@@ -1,16 +1,24 @@
 // Every simulated instrument, wired to one bench and served on loopback ports.
 import type { PresetName } from "../../core/presets.ts";
 import type { Clock } from "../clock.ts";
+import { Arduino } from "./devices/arduino.ts";
 import { DaqBoard } from "./devices/daq-board.ts";
 import { Fluke8840a } from "./devices/fluke-8840a.ts";
 import { ControlSocket } from "./devices/hands.ts";
 import { Hp8510c } from "./devices/hp-8510c.ts";
 import { Hp8563e } from "./devices/hp-8563e.ts";
-import { networkAnalyzer, spectrumAnalyzer } from "./devices/scpi-analyzers.ts";
-import { generator, multimeter, powerMeter, supply } from "./devices/scpi-bench.ts";
+import { LabJack } from "./devices/labjack.ts";
+import { spectrumAnalyzer } from "./devices/scpi-analyzers.ts";
+import { generator } from "./devices/scpi-generators.ts";
+import { multimeter, powerMeter } from "./devices/scpi-meters.ts";
+import { Supply } from "./devices/scpi-supplies.ts";
+import { NetworkAnalyzer } from "./devices/scpi-vnas.ts";
+import { TinySa } from "./devices/tinysa.ts";
+import { Windfreak } from "./devices/windfreak.ts";
 import { SHIFTER_TIME_CONSTANT, SimulatedHardware } from "./hardware.ts";
+import { type Model, MODELS } from "./models.ts";
 import { servePrologix } from "./servers/prologix.ts";
-import type { ServerOptions } from "./servers/server.ts";
+import type { BusServer, ServerOptions } from "./servers/server.ts";
 import { serveSocket } from "./servers/socket.ts";
 import { serveVxi11 } from "./servers/vxi11.ts";
 
@@ -24,23 +32,30 @@ export const portIn = (resource = ""): number => Number(/127\.0\.0\.1(?:::|,)(\d
 
 export type Rig = ReturnType<typeof simulatedRig>;
 
-export function simulatedRig(preset: PresetName, clock: Clock, seed?: number) {
-  const hardware = new SimulatedHardware(preset, { ...clock, now: () => clock.now() / SLOWING }, seed);
+export function simulatedRig(preset: PresetName, clock: Clock, models: readonly Model[] = []) {
+  const hardware = new SimulatedHardware(preset, { ...clock, now: () => clock.now() / SLOWING });
   const hp8563e = new Hp8563e(hardware, clock);
+  const modelOf = <Kind extends keyof typeof MODELS>(kind: Kind): (typeof MODELS)[Kind][number] | undefined =>
+    MODELS[kind].find((model) => models.includes(model));
   return {
     hardware,
     /** By the name of their drivers. */
     devices: {
-      "scpi-generator": generator(hardware, clock),
-      "scpi-supply": supply(hardware, clock),
-      "scpi-dmm": multimeter(hardware, clock),
-      "scpi-power-meter": powerMeter(hardware, clock),
-      "scpi-analyzer": spectrumAnalyzer(hardware, clock),
+      "scpi-generator": generator(hardware, clock, modelOf("scpi-generator")),
+      "scpi-supply": new Supply(hardware, clock, modelOf("scpi-supply")),
+      "scpi-dmm": multimeter(hardware, clock, modelOf("scpi-dmm")),
+      "scpi-power-meter": powerMeter(hardware, clock, modelOf("scpi-power-meter")),
+      "scpi-analyzer": spectrumAnalyzer(hardware, clock, modelOf("scpi-analyzer")),
       "fluke-8840a": new Fluke8840a(hardware, clock),
       "hp-8510c": new Hp8510c(hardware, clock),
       "hp-8563e": hp8563e,
-      pna: networkAnalyzer(hardware, clock, "PNA"),
-      ena: networkAnalyzer(hardware, clock, "ENA"),
+      pna: new NetworkAnalyzer(hardware, clock, "PNA"),
+      ena: new NetworkAnalyzer(hardware, clock, "ENA"),
+      tinysa: new TinySa(hardware, clock, modelOf("tinysa")),
+      "tinysa-source": new TinySa(hardware, clock, modelOf("tinysa")),
+      windfreak: new Windfreak(hardware, clock, modelOf("windfreak")),
+      labjack: new LabJack(hardware, clock, modelOf("labjack")),
+      custom: new Arduino(hardware, clock),
     },
     daq: new DaqBoard(hardware, clock, () => hp8563e.videoVolts()),
     control: new ControlSocket(hardware, clock),
@@ -49,8 +64,14 @@ export function simulatedRig(preset: PresetName, clock: Clock, seed?: number) {
 
 export type RigInstrument = keyof Rig["devices"];
 
+/** One tinySA is either a source or a detector, so the rig has two. */
+export const deviceFor = (part: string, driver: string): RigInstrument =>
+  (part === "source" && driver === "tinysa" ? "tinysa-source" : driver) as RigInstrument;
+
 export interface ServedRig {
   resources: Record<RigInstrument, string>;
+  /** Each instrument on a raw socket, which any client can open. */
+  sockets: Record<RigInstrument, string>;
   controlPort: number;
   /** Cuts every connection, as a switch that loses power would. */
   dropLinks(): void;
@@ -60,43 +81,36 @@ export interface ServedRig {
 /** Each instrument's resource and the control port, as an earlier run had them. */
 export type RigAddresses = Partial<Pick<ServedRig, "controlPort"> & { resources: Partial<ServedRig["resources"]> }>;
 
+const ON_GATEWAY = { "scpi-supply": "inst0", pna: "inst1", "scpi-power-meter": "gpib0,13", "hp-8563e": "gpib0,18" };
+const ON_ADAPTER = { "fluke-8840a": 4, "hp-8510c": 16 };
+
 /** Raw sockets, a VXI-11 host that is also a GPIB gateway, and a Prologix adapter. Each keeps its `earlier` port if that is free. */
 export async function serveRig({ devices, control }: Rig, earlier: RigAddresses = {}): Promise<ServedRig> {
-  const portOf = (...names: RigInstrument[]): number | undefined =>
-    names.map((name) => portIn(earlier.resources?.[name])).find((port) => port > 0);
+  const portOf = (...names: string[]): number | undefined =>
+    names.map((name) => portIn(earlier.resources?.[name as RigInstrument])).find((port) => port > 0);
   const at = <Server>(port: number | undefined, serve: (options: ServerOptions) => Promise<Server>): Promise<Server> =>
     serve({ port }).catch(() => serve({}));
-  const socket = (name: RigInstrument) => at(portOf(name), (options) => serveSocket(devices[name], options));
-  const onGateway = {
-    inst0: devices["scpi-supply"],
-    inst1: devices.pna,
-    "gpib0,13": devices["scpi-power-meter"],
-    "gpib0,18": devices["hp-8563e"],
-  };
-  const onAdapter = { 4: devices["fluke-8840a"], 16: devices["hp-8510c"] };
-  const servers = await Promise.all([
-    socket("scpi-generator"),
-    socket("scpi-dmm"),
-    socket("scpi-analyzer"),
-    socket("ena"),
+  const byAddress = (bus: Record<string, string | number>) =>
+    Object.fromEntries(Object.entries(bus).map(([name, address]) => [address, devices[name as RigInstrument]]));
+  const resourcesOn = <Address>(bus: Record<string, Address>, server: BusServer<Address>) =>
+    Object.fromEntries(Object.entries(bus).map(([name, address]) => [name, server.resource(address)]));
+
+  const [hands, gateway, adapter] = await Promise.all([
     at(earlier.controlPort, (options) => serveSocket(control, options)),
-    at(portOf("scpi-supply", "pna", "scpi-power-meter", "hp-8563e"), (options) => serveVxi11(onGateway, options)),
-    at(portOf("fluke-8840a", "hp-8510c"), (options) => servePrologix(onAdapter, options)),
+    at(portOf(...Object.keys(ON_GATEWAY)), (options) => serveVxi11(byAddress(ON_GATEWAY), options)),
+    at(portOf(...Object.keys(ON_ADAPTER)), (options) => servePrologix(byAddress(ON_ADAPTER), options)),
   ]);
-  const [source, dmm, analyzer, ena, hands, gateway, adapter] = servers;
+  const raw = await Promise.all(
+    Object.entries(devices).map(async ([name, device]) => ({
+      name,
+      ...(await at(portOf(name), (options) => serveSocket(device, options))),
+    })),
+  );
+  const sockets = Object.fromEntries(raw.map(({ name, resource }) => [name, resource])) as ServedRig["sockets"];
+  const servers = [hands, gateway, adapter, ...raw];
   return {
-    resources: {
-      "scpi-generator": source.resource,
-      "scpi-supply": gateway.resource("inst0"),
-      "scpi-dmm": dmm.resource,
-      "scpi-power-meter": gateway.resource("gpib0,13"),
-      "scpi-analyzer": analyzer.resource,
-      "fluke-8840a": adapter.resource(4),
-      "hp-8510c": adapter.resource(16),
-      "hp-8563e": gateway.resource("gpib0,18"),
-      pna: gateway.resource("inst1"),
-      ena: ena.resource,
-    },
+    resources: { ...sockets, ...resourcesOn(ON_GATEWAY, gateway), ...resourcesOn(ON_ADAPTER, adapter) },
+    sockets,
     controlPort: hands.port,
     dropLinks: () => servers.forEach((server) => server.dropLinks()),
     close: async () => void (await Promise.all(servers.map((server) => server.close()))),

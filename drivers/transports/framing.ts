@@ -20,7 +20,7 @@ export interface Medium {
   /** Whether the medium marks the end of a message, as GPIB does and a socket does not. */
   readonly hasEndSignal: boolean;
   /** Sends a message, adding the terminator. */
-  send(message: Buffer): Promise<void>;
+  send(message: Buffer, busySeconds?: number): Promise<void>;
   /** The next bytes; it may give none, when time has run out or before. `count` is how many are wanted of binary data. */
   receive(seconds: number, count?: number): Promise<Piece>;
   /** Gives up the bytes that have arrived and that `receive` has not yet handed over. */
@@ -32,7 +32,7 @@ export interface Medium {
 export const NOTHING: Piece = { bytes: new Uint8Array(), end: false };
 
 /** `owing` is told when the instrument may have been left with a reply that nobody has read, and when it no longer has. */
-export function transportOver(link: Medium, owing: (owes: boolean) => void): Transport {
+export function transportOver(link: Medium, owing: (owes: boolean) => void, replyEnding: string): Transport {
   let held: Uint8Array[] = [];
   let heldBytes = 0;
   let heldEnd = false;
@@ -101,7 +101,7 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void): Tra
     });
 
   return {
-    async write(message) {
+    async write(message, busySeconds) {
       if (/[^\t -~]/.test(message))
         throw new TransportError(
           "unavailable",
@@ -116,7 +116,7 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void): Tra
           hold(NOTHING.bytes);
           lastRead = undefined;
         }
-        await link.send(Buffer.from(message, "latin1"));
+        await link.send(Buffer.from(message, "latin1"), busySeconds);
       });
     },
 
@@ -124,11 +124,12 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void): Tra
       reading("line", async () => {
         const receive = receiver(seconds);
         for (;;) {
-          while (!heldEnd && !held.at(-1)?.includes(LF)) await receive();
+          while (!heldEnd && !Buffer.concat(held.slice(-replyEnding.length)).includes(replyEnding)) await receive();
           const bytes = joined();
-          const stop = bytes.includes(LF) ? bytes.indexOf(LF) : bytes.length;
-          hold(bytes.subarray(stop + 1), heldEnd && stop + 1 < bytes.length);
-          const line = bytes.toString("latin1", 0, stop).replace(/^[\0\r]+|\r$/g, "");
+          const stop = bytes.includes(replyEnding) ? bytes.indexOf(replyEnding) : bytes.length;
+          const next = stop + replyEnding.length;
+          hold(bytes.subarray(next), heldEnd && next < bytes.length);
+          const line = bytes.toString("latin1", 0, stop).replace(/^[\0\r\n]+|\r$/g, "");
           if (line) return line;
         }
       }),

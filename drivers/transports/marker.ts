@@ -1,7 +1,12 @@
 import { realClock } from "../clock.ts";
 import type { Medium } from "./framing.ts";
-import { TransportError } from "./transport.ts";
+import { type Discipline, TransportError } from "./transport.ts";
 
+type Ends = Pick<Medium, "send" | "receive">;
+
+/** A board that resets when its port is opened has started by then, and is asked again. */
+const FIRST_TRY_SECONDS = 2;
+const QUIET_SECONDS = 0.05;
 const SHORTEST = 3;
 const LENGTHS = 30;
 
@@ -12,11 +17,7 @@ const unanswered = new Map<string, number>();
  * Stands in for a device clear. No length of silence proves that a reply is not on its way, but an IEEE 488.2 instrument
  * answers in order: whatever it still owed comes before the `1;1;1` that answers `*OPC?;*OPC?;*OPC?`.
  */
-export async function skipToMarker(
-  link: Pick<Medium, "send" | "receive">,
-  name: string,
-  seconds: number,
-): Promise<void> {
+export async function skipToMarker(link: Ends, name: string, seconds: number): Promise<void> {
   const earlier = unanswered.get(name) ?? 0;
   unanswered.set(name, earlier + 1);
   const queries = SHORTEST + (earlier % LENGTHS);
@@ -35,4 +36,23 @@ export async function skipToMarker(
     "timeout",
     `${name} does not answer *OPC?; check its power, its cable and its port settings`,
   );
+}
+
+/** A serial line has no device clear. An instrument with no marker is drained, and its driver then looks for its identity. */
+export async function bringIntoStep(link: Ends, name: string, seconds: number, discipline: Discipline): Promise<void> {
+  const { ieee488, opening, startSeconds } = discipline;
+  await realClock.sleep(startSeconds);
+  if (!ieee488) {
+    const deadline = realClock.now() + seconds;
+    while ((await link.receive(QUIET_SECONDS)).bytes.length > 0 && realClock.now() < deadline);
+    return;
+  }
+  const attempt = async (wait: number): Promise<void> => {
+    if (opening) await link.send(Buffer.from(opening));
+    await skipToMarker(link, name, wait);
+  };
+  await attempt(Math.min(seconds, FIRST_TRY_SECONDS)).catch((error: unknown) => {
+    if (error instanceof TransportError && error.fault === "timeout") return attempt(seconds);
+    throw error;
+  });
 }

@@ -1,10 +1,11 @@
 import { messageOf } from "../../core/errors.ts";
 import { type Medium, transportOver } from "./framing.ts";
+import { skipToMarker } from "./marker.ts";
 import { prologixLink } from "./prologix.ts";
 import { parseResource, type Resource } from "./resource.ts";
 import { listSerialPorts, SERIAL_DEFAULTS, serialLink } from "./serial.ts";
 import { socketLink } from "./socket.ts";
-import type { Transport, TransportOptions } from "./transport.ts";
+import { IEEE_488, type Transport, type TransportOptions } from "./transport.ts";
 import { visaLink } from "./visa.ts";
 import { listVisaResources } from "./visa-library.ts";
 import { vxi11Link } from "./vxi11.ts";
@@ -22,8 +23,11 @@ export async function openTransport(resource: string, options: TransportOptions 
   const name = resource.trim();
   const parsed = parseResource(name);
   const key = parsed.kind === "visa" ? name.toUpperCase() : JSON.stringify(parsed);
+  const { deviceClear, replyEnding } = options.discipline ?? IEEE_488;
   const link = await openLink(name, parsed, options);
-  const transport = transportOver(link, (owes) => (owes ? owing.add(key) : owing.delete(key)));
+  if (link.hasEndSignal && !deviceClear)
+    link.clear = () => skipToMarker(link, name, options.timeoutSeconds ?? TIMEOUT_SECONDS);
+  const transport = transportOver(link, (owes) => (owes ? owing.add(key) : owing.delete(key)), replyEnding);
   try {
     if (owing.has(key) && parsed.kind !== "socket") await transport.clear();
     return transport;
@@ -34,13 +38,15 @@ export async function openTransport(resource: string, options: TransportOptions 
 }
 
 function openLink(name: string, resource: Resource, options: TransportOptions): Promise<Medium> {
-  const { timeoutSeconds: seconds = TIMEOUT_SECONDS, serial = SERIAL_DEFAULTS, preferVisa } = options;
+  const { timeoutSeconds: seconds = TIMEOUT_SECONDS, serial = SERIAL_DEFAULTS, discipline = IEEE_488 } = options;
+  // VISA ends a text at LF alone.
+  const preferVisa = options.preferVisa && discipline.replyEnding === "\n";
   // No vendor's library knows these two forms.
   if (resource.kind === "prologix") return prologixLink(resource.adapter, resource.address, seconds);
   if (resource.kind === "vxi11" && (resource.port || !preferVisa)) return vxi11Link(resource, seconds);
-  if (resource.kind === "socket" && !preferVisa) return socketLink(resource, seconds);
-  if (resource.kind === "serial" && !preferVisa) return serialLink(resource.path, serial, seconds);
-  return visaLink(name, { library: options.visaLibrary, serial, seconds });
+  if (resource.kind === "socket" && !preferVisa) return socketLink(resource, seconds, discipline.terminator);
+  if (resource.kind === "serial" && !preferVisa) return serialLink(resource.path, serial, seconds, discipline);
+  return visaLink(name, { library: options.visaLibrary, serial, seconds }, discipline);
 }
 
 /**

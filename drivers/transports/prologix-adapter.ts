@@ -32,7 +32,8 @@ export class PrologixAdapter {
   /** Where the bytes of the read that is under way belong. With none they are dropped. */
   reader: { take(bytes: Buffer): void } | undefined;
   private version = "";
-  private pause = 0;
+  /** It is taken for one until it has said otherwise. */
+  private isAr488 = true;
   private address = "";
   private sentAt = -Infinity;
 
@@ -43,20 +44,34 @@ export class PrologixAdapter {
 
   /** Sends nothing to any instrument. */
   async setUp(): Promise<void> {
-    const versionLine = /[ -~]*(?:GPIB|Prologix|AR488)[ -~]*(?=\r?\n)/i;
-    const askVersion = async (seconds: number): Promise<string | undefined> => {
-      await this.send("++ver");
-      return (await this.expect((text) => versionLine.exec(text)?.[0], seconds))?.found;
+    // An AR488 can be given any name, and only `++ver real` tells. The setting's value comes last, and ends the answers.
+    const askVersions = async (seconds: number): Promise<string | undefined> => {
+      for (const query of ["++ver real", "++ver", "++read_tmo_ms"]) await this.send(query);
+      return (await this.expect((text) => /(?<=\n)\d+\r?\n/.exec(text)?.[0], seconds))?.before;
     };
-    this.version = (await askVersion(START_SECONDS)) ?? (await askVersion(this.seconds)) ?? this.silent();
-    if (/AR488/i.test(this.version)) this.pause = AR488_PAUSE_SECONDS;
+    const said = (await askVersions(START_SECONDS)) ?? (await askVersions(this.seconds)) ?? "";
+    const lines = said.match(/[ -~]*(?:GPIB|Prologix|AR488)[ -~]*(?=\r?\n)/gi) ?? this.silent();
+    const ar488 = lines.find((line) => /AR488/i.test(line));
+    [this.version, this.isAr488] = [ar488 ?? lines.at(-1)!, ar488 !== undefined];
     // Spares a Prologix's EEPROM a write at each change of address. An AR488 would take it as the order to save.
-    else if (/Prologix/i.test(this.version)) await this.send("++savecfg 0");
+    if (!this.isAr488 && /Prologix/i.test(this.version)) await this.send("++savecfg 0");
     for (const command of SETUP) await this.send(command);
-    // A query of another kind, since a second answer to ++ver may still come and would pass for a fence.
-    await this.send("++read_tmo_ms");
-    const setting = new RegExp(`^${ADAPTER_SECONDS * 1e3}(?=\\r?\\n)`, "m");
+    // A query of another kind, since more answers to the first may still come and would pass for a fence.
+    await this.send("++eot_char");
+    const setting = new RegExp(`^${EOT}(?=\\r?\\n)`, "m");
     if (!(await this.expect((text) => setting.exec(text)?.[0], this.seconds))) this.silent();
+  }
+
+  /** Passes a line to the instrument. An AR488 drops one that is held off past its timeout, so that is sent again. */
+  async deliver(line: string, busySeconds: number): Promise<void> {
+    const deadline = realClock.now() + this.seconds + busySeconds;
+    for (;;) {
+      await this.send(line);
+      const { sentAt } = this;
+      await this.fence(busySeconds);
+      if (!this.isAr488 || realClock.now() - sentAt < 0.98 * ADAPTER_SECONDS) return;
+      if (realClock.now() > deadline) throw new TransportError("timeout", "the instrument takes no command");
+    }
   }
 
   async select({ primary, secondary }: GpibAddress): Promise<void> {
@@ -66,20 +81,20 @@ export class PrologixAdapter {
   }
 
   async send(line: string): Promise<void> {
-    await realClock.sleep(this.sentAt + this.pause - realClock.now());
+    if (this.isAr488) await realClock.sleep(this.sentAt + AR488_PAUSE_SECONDS - realClock.now());
     await this.orHangUp(this.wire.send(Buffer.from(`${line}\n`, "latin1")));
     this.sentAt = realClock.now();
   }
 
   /** Ends any read, whose last bytes still reach their reader. */
-  async fence(): Promise<void> {
-    await this.send("++ver");
+  async fence(busySeconds = 0): Promise<void> {
+    await this.send(this.isAr488 ? "++ver real" : "++ver");
     const find = (text: string): string | undefined => {
       const start = text.indexOf(this.version);
       return start >= 0 && text.includes("\n", start) ? this.version : undefined;
     };
     const answer = await this.orHangUp(
-      this.expect(find, ADAPTER_SECONDS + this.seconds).then((answer) => answer ?? this.silent()),
+      this.expect(find, ADAPTER_SECONDS + this.seconds + busySeconds).then((answer) => answer ?? this.silent()),
     );
     this.reader?.take(Buffer.from(answer.before, "latin1"));
     this.reader = undefined;

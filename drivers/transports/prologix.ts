@@ -125,10 +125,9 @@ export async function prologixLink(place: Place, address: GpibAddress, seconds: 
     await adapter.select(address);
   }
 
-  async function command(line: string): Promise<void> {
+  async function command(line: string, busySeconds = 0): Promise<void> {
     await takeBus();
-    await adapter.send(line);
-    await adapter.fence();
+    await adapter.deliver(line, busySeconds);
   }
 
   /** Keeps the bus until the reply is whole, the time is up or the adapter has given up; the caller then asks again. */
@@ -161,7 +160,8 @@ export async function prologixLink(place: Place, address: GpibAddress, seconds: 
   return {
     hasEndSignal: true,
     // ESC makes the adapter pass a plus sign on. The other bytes that need it are in no message.
-    send: (message) => bus.inTurn(() => command(message.toString("latin1").replaceAll("+", "\x1b+"))),
+    send: (message, busySeconds) =>
+      bus.inTurn(() => command(message.toString("latin1").replaceAll("+", "\x1b+"), busySeconds)),
     receive: (wait, count) => bus.inTurn(() => receive(wait, count)),
     takeArrived: dropReply,
     clear: () =>

@@ -16,6 +16,8 @@ export const PORTMAPPER = { number: 100000, version: 2, port: 111, getPort: 3, t
 /** A flavour of 0 and an empty body. */
 export const NO_AUTHENTICATION = [0, 0];
 
+export class NoProcedure extends TransportError {}
+
 export type RpcCall = (procedure: number, fields: XdrField[], seconds: number) => Promise<XdrReader>;
 
 export function rpcClient(wire: Wire, program: RpcProgram): RpcCall {
@@ -42,6 +44,7 @@ function resultsOf(reply: XdrReader, name: string): XdrReader {
   reply.word();
   reply.bytes();
   const status = reply.word();
+  if (status === RPC_STATUS.noProcedure) throw new NoProcedure("protocol", `${name} lacks a procedure of VXI-11`);
   if (status !== RPC_STATUS.success) throw refusal(`refused an RPC call with status ${status}`);
   return reply;
 }

@@ -1,14 +1,14 @@
 import { promisify } from "node:util";
 import { messageOf } from "../../core/errors.ts";
 import type { Medium } from "./framing.ts";
-import { skipToMarker } from "./marker.ts";
-import { TransportError, type TransportOptions } from "./transport.ts";
+import { bringIntoStep } from "./marker.ts";
+import { type Discipline, TransportError, type TransportOptions } from "./transport.ts";
 import { Wire, wireLink } from "./wire.ts";
 
 export type SerialSettings = NonNullable<TransportOptions["serial"]>;
 
-/** VISA's own defaults. */
-export const SERIAL_DEFAULTS: SerialSettings = { baudRate: 9600, dataBits: 8, parity: "none", stopBits: 1 };
+/** A receiver that expects one stop bit takes two as well, and a 34401A or an E3631A must have two. */
+export const SERIAL_DEFAULTS: SerialSettings = { baudRate: 9600, dataBits: 8, parity: "none", stopBits: 2 };
 
 const WATCH_MS = 500;
 
@@ -59,12 +59,18 @@ export async function openSerialWire(path: string, settings: SerialSettings, sec
   }
 }
 
-export function serialLink(path: string, settings: SerialSettings, seconds: number): Promise<Medium> {
+export function serialLink(
+  path: string,
+  settings: SerialSettings,
+  seconds: number,
+  discipline: Discipline,
+): Promise<Medium> {
   return wireLink(
     () => openSerialWire(path, settings, seconds),
+    discipline.terminator,
     async (link, wire, reopen) => {
       if (wire.broken) await reopen();
-      await skipToMarker(link, path, seconds);
+      await bringIntoStep(link, path, seconds, discipline);
     },
   );
 }

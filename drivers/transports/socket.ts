@@ -1,4 +1,4 @@
-import { connect, type Socket } from "node:net";
+import { Socket } from "node:net";
 import type { Medium } from "./framing.ts";
 import type { Endpoint } from "./resource.ts";
 import { TransportError } from "./transport.ts";
@@ -13,10 +13,18 @@ const CAUSES: Record<string, string> = {
   EAI_AGAIN: "could not be looked up; check its name, or give its IP address",
 };
 
-export function connectWire({ host, port }: Endpoint, seconds: number): Promise<Wire> {
-  const name = `${host} port ${port}`;
+const nameOf = ({ host, port }: Endpoint): string => `${host} port ${port}`;
+
+export async function connectWire(endpoint: Endpoint, seconds: number): Promise<Wire> {
+  const socket = await connectSocket(new Socket(), endpoint, seconds);
+  return new Wire(socket, nameOf(endpoint), seconds, () => part(socket));
+}
+
+/** The socket's errors are ignored from then on; it closes after each. */
+export function connectSocket(socket: Socket, endpoint: Endpoint, seconds: number): Promise<Socket> {
+  const name = nameOf(endpoint);
   return new Promise((resolve, reject) => {
-    const socket = connect({ host, port, noDelay: true, keepAlive: true, keepAliveInitialDelay: 10_000 });
+    socket.setNoDelay().setKeepAlive(true, 10_000).connect(endpoint.port, endpoint.host);
     const fail = (error?: NodeJS.ErrnoException): void => {
       cancel();
       socket.destroy();
@@ -26,12 +34,12 @@ export function connectWire({ host, port }: Endpoint, seconds: number): Promise<
     const cancel = afterSeconds(seconds, fail);
     socket.on("error", fail).once("connect", () => {
       cancel();
-      resolve(new Wire(socket.off("error", fail), name, seconds, () => part(socket)));
+      resolve(socket);
     });
   });
 }
 
-function part(socket: Socket): Promise<void> {
+export function part(socket: Socket): Promise<void> {
   return new Promise((resolve) => {
     if (socket.destroyed) return resolve();
     const cancel = afterSeconds(PARTING_SECONDS, () => socket.destroy());
@@ -43,9 +51,10 @@ function part(socket: Socket): Promise<void> {
 }
 
 /** A raw socket has no device clear, but a reply cannot cross to a new connection. */
-export function socketLink(endpoint: Endpoint, seconds: number): Promise<Medium> {
+export function socketLink(endpoint: Endpoint, seconds: number, terminator: string): Promise<Medium> {
   return wireLink(
     () => connectWire(endpoint, seconds),
+    terminator,
     (_link, _wire, reopen) => reopen(),
   );
 }

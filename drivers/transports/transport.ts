@@ -4,9 +4,9 @@
  * Until then it may go on waiting for that reply, or write; a read that follows such a write is refused.
  */
 export interface Transport {
-  /** Sends one whole message. The transport adds the terminator or end signal that its medium needs. */
-  write(message: string): Promise<void>;
-  /** The next text reply that is not blank, up to its line end or end signal, without the terminator and without stray leading NULs. */
+  /** Sends one whole message, with its terminator or end signal. A busy instrument may hold it off for `busySeconds`. */
+  write(message: string, busySeconds?: number): Promise<void>;
+  /** The next text reply that is not blank, up to its ending or end signal, without the terminator and without stray leading NULs. */
   readLine(timeoutSeconds: number): Promise<string>;
   /** Exactly `count` bytes, whatever they hold. A terminator after them need not be read: the next write drops it. */
   readBytes(count: number, timeoutSeconds: number): Promise<Uint8Array>;
@@ -40,7 +40,31 @@ export class TransportError extends Error {
   }
 }
 
+/** How an instrument frames its messages, and how it is brought into step. */
+export interface Discipline {
+  /** What ends a message on a socket or a serial line. */
+  terminator: string;
+  /** What ends a reply: a line end, or a prompt. */
+  replyEnding: string;
+  /** Whether it answers *OPC?. No other instrument is ever sent that. */
+  ieee488: boolean;
+  /** Sent first on a serial line. */
+  opening?: string;
+  /** How long it is deaf once its serial port has been opened. */
+  startSeconds: number;
+  deviceClear: boolean;
+}
+
+export const IEEE_488: Discipline = {
+  terminator: "\n",
+  replyEnding: "\n",
+  ieee488: true,
+  startSeconds: 0,
+  deviceClear: true,
+};
+
 export interface TransportOptions {
+  discipline?: Discipline;
   /** The VISA library to load, in place of the usual names. */
   visaLibrary?: string;
   /** Send LAN and serial resources through VISA too, and not through the built-in transports. */

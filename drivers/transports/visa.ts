@@ -1,9 +1,9 @@
 // One instrument through the installed VISA library. Each has its own thread, so a long read holds up no other.
-import { LF, type Medium, type Piece } from "./framing.ts";
-import { skipToMarker } from "./marker.ts";
+import { type Medium, type Piece } from "./framing.ts";
+import { bringIntoStep } from "./marker.ts";
 import { cString } from "./native.ts";
 import type { SerialSettings } from "./serial.ts";
-import { TransportError } from "./transport.ts";
+import { type Discipline, TransportError } from "./transport.ts";
 import { interruptSession, openVisa, TEXT_BYTES, VI_ERROR_TMO } from "./visa-library.ts";
 import { milliseconds } from "./wire.ts";
 
@@ -27,6 +27,7 @@ const READ_BYTES = 2 ** 16;
 export async function visaLink(
   name: string,
   { library, serial, seconds }: { library?: string; serial: SerialSettings; seconds: number },
+  discipline: Discipline,
 ): Promise<Medium> {
   const visa = await openVisa(library);
   let session: number | undefined;
@@ -61,9 +62,9 @@ export async function visaLink(
     await set(ATTRIBUTE.stopBits, 10 * serial.stopBits);
   }
 
-  async function send(message: Buffer): Promise<void> {
-    const [bytes, written] = [Uint8Array.from([...message, LF]), new Uint32Array(1)];
-    await set(ATTRIBUTE.timeout, milliseconds(seconds));
+  async function send(message: Buffer, busySeconds = 0): Promise<void> {
+    const [bytes, written] = [Uint8Array.from([...message, ...Buffer.from(discipline.terminator)]), new Uint32Array(1)];
+    await set(ATTRIBUTE.timeout, milliseconds(seconds + busySeconds));
     await visa.check(await visa.call("viWrite", live(), bytes, bytes.length, written), name);
     if (written[0] !== bytes.length)
       throw new TransportError("timeout", `${name} took ${written[0]} of ${bytes.length} bytes`);
@@ -96,7 +97,7 @@ export async function visaLink(
       await open();
       if (medium !== "socket") await deviceClear();
     }
-    if (medium === "serial") await skipToMarker({ send, receive }, name, seconds);
+    if (medium === "serial") await bringIntoStep({ send, receive }, name, seconds, discipline);
   }
 
   const track = <T>(work: Promise<T>): Promise<T> => (running = work.finally(() => (running = undefined)));
@@ -109,7 +110,7 @@ export async function visaLink(
   }
   return {
     hasEndSignal: medium === "message",
-    send: (message) => track(send(message)),
+    send: (message, busySeconds) => track(send(message, busySeconds)),
     receive: (wait, count) => track(receive(wait, count)),
     clear: () => track(clear()),
     async close() {

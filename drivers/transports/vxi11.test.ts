@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { testDevice } from "../../testing/transport-device.ts";
 import { ask, closing, connect } from "../../testing/transports.ts";
-import { listen } from "../simulation/servers/server.ts";
+import { listen } from "../loopback.ts";
 import { serveVxi11 } from "../simulation/servers/vxi11.ts";
 import { openTransport } from "./open.ts";
 import { TransportError } from "./transport.ts";

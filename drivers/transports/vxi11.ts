@@ -2,7 +2,7 @@
 import { LF, type Medium, NOTHING, type Piece } from "./framing.ts";
 import { skipToMarker } from "./marker.ts";
 import type { Endpoint } from "./resource.ts";
-import { PORTMAPPER, type RpcCall, rpcClient } from "./rpc.ts";
+import { NoProcedure, PORTMAPPER, type RpcCall, rpcClient } from "./rpc.ts";
 import { connectWire } from "./socket.ts";
 import { TransportError, type TransportFault } from "./transport.ts";
 import { milliseconds, type Wire } from "./wire.ts";
@@ -99,12 +99,13 @@ export async function vxi11Link(
     await channel.wire.close();
   }
 
-  async function send(message: Buffer): Promise<void> {
+  async function send(message: Buffer, busySeconds = 0): Promise<void> {
+    const wait = seconds + busySeconds;
     let rest = Buffer.concat([message, Buffer.of(LF)]);
     while (rest.length > 0) {
       const piece = rest.subarray(0, channel.writeSize);
       const flags = piece.length === rest.length ? FLAG.end : 0;
-      const reply = await call(PROCEDURE.write, [milliseconds(seconds), NO_LOCK, flags, piece], seconds);
+      const reply = await call(PROCEDURE.write, [milliseconds(wait), NO_LOCK, flags, piece], wait);
       check(reply.word());
       const taken = reply.word();
       if (taken === 0 || taken > piece.length)
@@ -126,8 +127,14 @@ export async function vxi11Link(
   }
 
   async function clear(): Promise<void> {
-    const deviceClear = async (): Promise<number> =>
-      (await call(PROCEDURE.clear, [0, NO_LOCK, milliseconds(seconds)], seconds)).word();
+    const deviceClear = async (): Promise<number> => {
+      try {
+        return (await call(PROCEDURE.clear, [0, NO_LOCK, milliseconds(seconds)], seconds)).word();
+      } catch (error) {
+        if (error instanceof NoProcedure) return ERROR.unsupported;
+        throw error;
+      }
+    };
     let error = channel.busy || channel.wire.broken ? ERROR.badLink : await deviceClear();
     if (error === ERROR.badLink) {
       await disconnect();

@@ -1,5 +1,5 @@
 import type { Duplex } from "node:stream";
-import { LF, type Medium, LONGEST_REPLY, tooLong } from "./framing.ts";
+import { type Medium, LONGEST_REPLY, tooLong } from "./framing.ts";
 import { TransportError } from "./transport.ts";
 
 /** A timeout as timers, VXI-11 and VISA take it: whole, never 0, and within 31 bits. */
@@ -91,9 +91,10 @@ export class Wire {
   }
 }
 
-/** Messages that end in LF, on the wire that `open` gives. */
+/** Messages that end in `terminator`, on the wire that `open` gives. */
 export async function wireLink(
   open: () => Promise<Wire>,
+  terminator: string,
   clear: (link: Medium, wire: Wire, reopen: () => Promise<void>) => Promise<void>,
 ): Promise<Medium> {
   let wire = await open();
@@ -105,7 +106,7 @@ export async function wireLink(
   }
   const link: Medium = {
     hasEndSignal: false,
-    send: (message) => wire.send(Buffer.concat([message, Buffer.of(LF)])),
+    send: (message) => wire.send(Buffer.concat([message, Buffer.from(terminator)])),
     receive: async (seconds) => ({ bytes: await wire.receive(seconds), end: false }),
     takeArrived: () => wire.takeArrived(),
     clear: () => clear(link, wire, reopen),

@@ -8,8 +8,11 @@ import { PortPicker, PresetPicker } from "../simulation/Pickers.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Checkbox, NumberField, SelectField, TextField } from "../ui/fields.tsx";
 import { Panel } from "../ui/Panel.tsx";
+import { BringUp } from "./BringUp.tsx";
 import { PartPanel } from "./PartPanel.tsx";
+import { RemotePanel } from "./Remote.tsx";
 import { Traffic } from "./Traffic.tsx";
+import { UnseenCommands } from "./UnseenCommands.tsx";
 
 export function InstrumentsScreen(): ReactElement {
   const simulated = useStation(({ project }) => project.settings.bench.kind === "simulated");
@@ -28,6 +31,7 @@ export function InstrumentsScreen(): ReactElement {
             <Connection onResources={setResources} />
           )}
         </Panel>
+        <RemotePanel />
       </div>
       <div className="stack scrolls">
         {simulated ? (
@@ -38,7 +42,10 @@ export function InstrumentsScreen(): ReactElement {
           <Parts resources={resources} />
         )}
       </div>
-      {!simulated && <Traffic />}
+      <div className="stack">
+        <BringUp />
+        {!simulated && <Traffic />}
+      </div>
     </div>
   );
 }
@@ -62,6 +69,7 @@ function Parts({ resources }: { resources: string[] }): ReactElement {
   const { value: catalogue = [] } = useAnswer(() => call("instruments.catalogue"), []);
   return (
     <>
+      <UnseenCommands />
       {catalogue.map((casting) => (
         <PartPanel key={casting.part} casting={casting} resources={resources} />
       ))}

@@ -54,12 +54,12 @@ export function PartPanel({ casting, resources }: { casting: Casting; resources:
             call("instruments.assign", { part, assignment: name === NOBODY ? undefined : { driver: name } })
           }
         />
-        {assignment && driver && (
+        {assignment && driver && driver.medium !== "none" && (
           <>
             <TextField
               label="Resource"
               placeholder={`such as ${driver.resource}`}
-              suggestions={driver.isDaq ? undefined : resources}
+              suggestions={driver.medium === "messages" ? resources : undefined}
               value={assignment.resource}
               onCommit={(resource) => change({ resource })}
             />
@@ -75,7 +75,7 @@ export function PartPanel({ casting, resources }: { casting: Casting; resources:
         </div>
       )}
       {assignment && driver && (
-        <details key={driver.name}>
+        <details key={driver.name} open={driver.name === "custom" || undefined}>
           <summary>Settings</summary>
           <div className="form">
             {Object.entries(driver.fields).map(([key, field]) => (
@@ -86,6 +86,14 @@ export function PartPanel({ casting, resources }: { casting: Casting; resources:
                 onCommit={(value) => change({ settings: { ...assignment.settings, [key]: value } })}
               />
             ))}
+            {driver.clears && !/^ASRL|SOCKET$/i.test(assignment.resource) && (
+              <Checkbox
+                label="Device clear"
+                hint="Sent on each connection. Switch off if it upsets the instrument"
+                value={assignment.deviceClear ?? true}
+                onCommit={(deviceClear) => change({ deviceClear })}
+              />
+            )}
             {/^ASRL/i.test(assignment.resource) && (
               <SerialLine serial={assignment.serial} onCommit={(serial) => change({ serial })} />
             )}
@@ -119,7 +127,7 @@ function Setting({
 }
 
 function SerialLine({
-  serial = { baudRate: 9600, dataBits: 8, parity: "none", stopBits: 1 },
+  serial = { baudRate: 9600, dataBits: 8, parity: "none", stopBits: 2 },
   onCommit,
 }: {
   serial: Assignment["serial"];

@@ -3,6 +3,7 @@ import icon from "../../resources/icon.svg";
 import { CharacterizationChip } from "../characterize/CharacterizationChip.tsx";
 import { HealthLight } from "../diagnose/Health.tsx";
 import { ProjectMenu } from "../project/ProjectMenu.tsx";
+import { RemoteBanner } from "../instruments/Remote.tsx";
 import { useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Chip } from "../ui/status.tsx";
@@ -10,11 +11,12 @@ import { toggleTheme, useTheme } from "../ui/theme.ts";
 import { CorrectionStatus } from "./CorrectionStatus.tsx";
 import { SCREEN_NAMES, showScreen, useScreen } from "./navigation.ts";
 import { News } from "./Notices.tsx";
-import { PausedBanner, Progress, SweepButtons } from "./SweepControls.tsx";
+import { PausedBanner, Progress, PromptBanner, SweepButtons } from "./SweepControls.tsx";
 
 const RF = {
   on: { tone: "warning", text: "RF on" },
   off: { tone: "neutral", text: "RF off" },
+  unconfirmed: { tone: "warning", text: "RF off not confirmed" },
   unknown: { tone: "bad", text: "RF may be on" },
 } as const;
 
@@ -62,6 +64,8 @@ export function Bar(): ReactElement {
         <HealthLight />
       </div>
       <PausedBanner />
+      <PromptBanner />
+      <RemoteBanner />
     </header>
   );
 }

@@ -30,7 +30,7 @@ export function SweepButtons(): ReactElement {
 export function Progress(): ReactElement {
   const activity = useStation(({ bench }) => bench.activity);
   const computation = useStation(({ computing }) => computing.computation);
-  const working = activity && (activity.paused ? "Paused" : activity.label);
+  const working = activity && (activity.paused ? "Paused" : activity.prompt ? "Waiting for you" : activity.label);
   // A sweep that has not begun is waiting for the computation.
   const shown = activity?.total || activity?.paused ? undefined : computation;
   const left = activity?.secondsLeft === undefined ? "" : `${duration(activity.secondsLeft)} left`;
@@ -38,7 +38,7 @@ export function Progress(): ReactElement {
     <div className="progress grow">
       <div className="row">
         <span className="ellipsis grow">{shown ? `${shown.label}…` : (working ?? "Stopped")}</span>
-        <span className="muted">{activity?.paused ? "" : left}</span>
+        <span className="muted">{activity?.paused || activity?.prompt ? "" : left}</span>
       </div>
       <progress aria-label="Progress" value={shown ? shown.share : (activity?.done ?? 0)} max={activity?.total || 1} />
     </div>
@@ -57,6 +57,24 @@ export function PausedBanner(): ReactElement | null {
         </span>
         <Button kind="primary" onClick={() => send("bench.resume")}>
           Resume
+        </Button>
+      </div>
+    </Callout>
+  );
+}
+
+/** What the sweep waits for the user to do at the bench. */
+export function PromptBanner(): ReactElement | null {
+  const prompt = useStation(({ bench }) => bench.activity?.prompt);
+  if (prompt === undefined) return null;
+  return (
+    <Callout tone="warning">
+      <div className="row" role="alert">
+        <span className="grow">
+          <strong>{prompt}.</strong> Come to it from the same side each time.
+        </span>
+        <Button key={prompt} kind="primary" autoFocus onClick={() => send("bench.resume")}>
+          Continue
         </Button>
       </div>
     </Callout>

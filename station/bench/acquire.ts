@@ -84,12 +84,12 @@ export async function sweepVna(project: Project, run: BenchRun, take: Pick<Take,
     run.progress(state, controls.length);
     const path = vnaFilePath(take, state);
     if (await isFile(project.path(path))) continue;
-    const network = await run.attempt(async ({ shifter, vna }) => {
+    const network = await run.attempt(async ({ vna }) => {
       if (!vna)
         throw new InputError(
           "this bench has no coherent VNA; assign one on the Instruments screen, or choose another route",
         );
-      await shifter.select(control);
+      await run.select(control);
       return vna.measureTwoPort(frequencies);
     });
     const comments = [PROGRAM, `Bench: ${run.bench.description}`, `${jobTitle(take.job)}, control value ${control}`];

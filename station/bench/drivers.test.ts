@@ -11,28 +11,16 @@ import { DRIVER_NAMES } from "../../drivers/instruments/catalogue.ts";
 import { REFERENCE_ERROR_PPM } from "../../drivers/simulation/devices/spectrum.ts";
 import { systemMatrix } from "../../drivers/simulation/parts.ts";
 import { openTransport } from "../../drivers/transports/open.ts";
-import { constant, fileLoad, worstError } from "../../testing/forward.ts";
 import { compiler } from "../../testing/native/libraries.ts";
-import { SUPPLY, wiredStation } from "../../testing/rig.ts";
-import { closing } from "../../testing/transports.ts";
-
-const LOAD = fileLoad(constant(linearGrid(1e9, 50e9, 2), 0.3, -0.4));
-
-async function measureLoad(parts, options) {
-  const wired = await wiredStation(parts, options);
-  wired.hardware.load = LOAD;
-  await wired.station.call("measure.single");
-  await wired.station.call("bench.stop");
-  const { gamma, provenance } = await wired.station.call("export.result");
-  return { ...wired, provenance, error: worstError(gamma, constant(gamma.frequencies, 0.3, -0.4)) };
-}
+import { arduino, measureLoad, SUPPLY, wiredStation } from "../../testing/rig.ts";
+import { closing, socat } from "../../testing/transports.ts";
 
 const on8510 = (settings) => ({ source: "hp-8510c", detector: ["hp-8510c", settings] });
 const BENCHES = {
   "SCPI generator, supply and multimeter": { detector: "scpi-dmm" },
   "Fluke 8840A": { detector: "fluke-8840a" },
   "Keysight power meter": { detector: ["scpi-power-meter", { zero: true }] },
-  "NRP power meter": { detector: ["scpi-power-meter", { family: "nrp", averages: 16 }] },
+  "power meter, with a setting that only the first release had": { detector: ["scpi-power-meter", { family: "nrp" }] },
   "SCPI spectrum analyzer": { detector: "scpi-analyzer" },
   "8563E, fast": { detector: "hp-8563e" },
   "8563E, thesis procedure, linear": { detector: ["hp-8563e", { method: "thesis" }] },
@@ -45,10 +33,33 @@ const BENCHES = {
   "DAQ digital lines": { shifter: "daq-digital", detector: "daq-analog" },
   "8563E video through the DAQ": { detector: ["hp-8563e-video", { input: "ai1" }] },
 };
+const UHF = { preset: "uhf" };
+const LABJACK = ["labjack", { safeVolts: 1 }];
+/** Each over its real transport: a serial port, or Modbus TCP. */
+const BUDGET = {
+  "SynthHD, and a T7 as control and voltmeter": [
+    { source: "windfreak", shifter: ["labjack", { output: "TDAC0", maxVolts: 8, safeVolts: 1 }], detector: "labjack" },
+  ],
+  "SynthUSB3, and a T4 behind an amplifier": [
+    { source: "windfreak", shifter: LABJACK, detector: ["labjack", { input: 1, gain: -200 }] },
+    { ...UHF, models: ["SynthUSB3", "T4"] },
+  ],
+  "two tinySA Ultras": [
+    { source: "tinysa", detector: "tinysa" },
+    { ...UHF, powerDbm: -20 },
+  ],
+  "two basic tinySAs": [
+    { source: "tinysa", detector: "tinysa" },
+    { ...UHF, models: ["tinySA"] },
+  ],
+  "one Arduino in all three parts": [
+    { source: arduino("source"), shifter: arduino("shifter", { safeVolts: 1 }), detector: arduino("detector") },
+  ],
+};
 const VNAS = ["hp-8510c", "pna", "ena"];
 
 test("no driver is left out here", () => {
-  const covered = JSON.stringify([BENCHES, VNAS, SUPPLY, "scpi-generator"]);
+  const covered = JSON.stringify([BENCHES, BUDGET, VNAS, SUPPLY, "scpi-generator", "by-hand"]);
   expect(DRIVER_NAMES.filter((name) => !covered.includes(`"${name}"`))).toEqual([]);
 });
 
@@ -60,6 +71,15 @@ test.for(Object.keys(BENCHES))("%s recovers a known load, and ends safe", async 
   expect([hardware.output, hardware.controlSetting]).toEqual([false, BENCHES[name].shifter ? 0 : 1]);
   // The project does not say so; the instruments do.
   expect(provenance.simulated).toBe(true);
+});
+
+test.runIf(socat).for(Object.keys(BUDGET))("%s recovers a known load, and ends safe", async (name) => {
+  const [parts, options] = BUDGET[name];
+  const serial = ["windfreak", "tinysa", "custom"];
+  const { error, hardware, provenance, station, notices } = await measureLoad(parts, { ...options, serial });
+  expect(error).toBeLessThan(0.015);
+  expect([hardware.output, hardware.controlSetting, provenance.simulated, notices]).toEqual([false, 1, true, []]);
+  expect(station.state.bench.rf).toBe(name.includes("tinySA") ? "unconfirmed" : "off");
 });
 
 test.for(VNAS)("%s measures a two-port", async (driver) => {

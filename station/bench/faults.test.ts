@@ -5,9 +5,9 @@ import { ignoreWarnings } from "../../core/errors.ts";
 import { readReadings } from "../../core/formats/readings/read.ts";
 import { seededRandom } from "../../core/math/random.ts";
 import { faultyDevice, LOUD_FAULTS, SILENT_FAULTS } from "../../testing/faulty-device.ts";
-import { wiredStation } from "../../testing/rig.ts";
+import { arduino, wiredStation } from "../../testing/rig.ts";
 
-const patience = vi.hoisted(() => ({ seconds: Infinity }));
+const patience = vi.hoisted(() => ({ seconds: Infinity, modbus: Infinity }));
 
 // Drivers allow up to 20 s for a reply. On a busy machine a short allowance only adds faults.
 vi.mock("../../drivers/transports/open.ts", async (original) => {
@@ -19,6 +19,14 @@ vi.mock("../../drivers/transports/open.ts", async (original) => {
     return { ...transport, readLine, readBytes };
   }
   return { ...module, openTransport };
+});
+
+vi.mock("../../drivers/transports/modbus.ts", async (original) => {
+  const module = await original();
+  return {
+    ...module,
+    openModbus: (resource, seconds) => module.openModbus(resource, Math.min(seconds, patience.modbus)),
+  };
 });
 
 const FAULTS_PER_BENCH = 110;
@@ -37,10 +45,17 @@ test.for([
   [3, { detector: "hp-8563e" }],
   [4, { source: "hp-8510c", detector: "fluke-8840a" }],
   [5, { source: "hp-8510c", detector: "hp-8510c" }],
+  [
+    6,
+    { source: "windfreak", shifter: ["labjack", { safeVolts: 1 }], detector: ["labjack", { samples: 4 }] },
+    { preset: "uhf" },
+  ],
+  [7, { source: "tinysa", detector: "tinysa" }, { preset: "uhf", powerDbm: -20 }],
+  [8, { source: arduino("source"), shifter: arduino("shifter", { safeVolts: 1 }), detector: arduino("detector") }],
 ])(
   `${FAULTS_PER_BENCH} faults with seed %i on %j spoil no reading and lose none`,
   { timeout: 600_000 },
-  async ([seed, parts]) => {
+  async ([seed, parts, options]) => {
     const random = seededRandom(seed);
     const struck = [];
     let [armed, burst] = [false, 0];
@@ -56,15 +71,21 @@ test.for([
         return struck.at(-1);
       },
     };
-    // The adapter itself waits 3 s on a silent instrument, and the Fluke gives no second copy to check a digit by.
+    // The adapter itself waits 3 s on a silent instrument, and neither the Fluke nor a home-made board gives a second copy to check a digit by.
     const wrap = (device, name) =>
       faultyDevice(device, saboteur, {
         kinds: BEHIND_PROLOGIX.includes(name)
           ? LOUD_FAULTS.filter((kind) => kind !== "short")
           : [...LOUD_FAULTS, ...SILENT_FAULTS],
-        checksDigits: name !== "fluke-8840a",
+        checksDigits: name !== "fluke-8840a" && name !== "custom",
       });
-    const wired = await wiredStation(parts, { wrap, points: 2, faults: { noiseFactor: 0 }, unattended: false });
+    const wired = await wiredStation(parts, {
+      ...options,
+      wrap,
+      points: 2,
+      faults: { noiseFactor: 0 },
+      unattended: false,
+    });
     const { station, hardware, folder } = wired;
     hardware.load = { kind: "shim", length: 0.009 };
     await station.call("measure.single");
@@ -77,7 +98,9 @@ test.for([
       pauses++;
       setImmediate(() => void station.call("bench.resume"));
     });
-    patience.seconds = 0.1;
+    patience.seconds = patience.modbus = 0.1;
+    wired.dropLinks();
+    const off = parts.source === "tinysa" ? "unconfirmed" : "off";
     let sweeps = 1;
     for (; struck.length < FAULTS_PER_BENCH; sweeps++) {
       armed = true;
@@ -87,10 +110,10 @@ test.for([
       armed = false;
       await vi.waitFor(async () => {
         await station.call("bench.stop");
-        expect([hardware.output, station.state.bench.rf, hardware.controlSetting]).toEqual([false, "off", 1]);
+        expect([hardware.output, station.state.bench.rf, hardware.controlSetting]).toEqual([false, off, 1]);
       }, 60_000);
     }
-    patience.seconds = Infinity;
+    patience.seconds = patience.modbus = Infinity;
 
     const stored = storedValues(folder);
     expect(stored).toHaveLength(sweeps);

@@ -1,9 +1,8 @@
 // What the project's settings say of the bench, before anything is connected.
 import type { ReadingUnit } from "../../core/detector/readings.ts";
 import { PRESETS } from "../../core/presets.ts";
-import { instrumentKey, PART_NAMES } from "../../drivers/instruments/assignments.ts";
+import { instrumentKey, PART_NAMES, unitOf } from "../../drivers/instruments/assignments.ts";
 import { describeBench } from "../../drivers/instruments/bench.ts";
-import { DRIVERS } from "../../drivers/instruments/catalogue.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
 
 export interface BenchOutline {
@@ -35,6 +34,6 @@ export function outlineBench({ bench, simulation, instruments }: Readonly<Projec
     return { description: `Simulated ${PRESETS[simulation.preset].title} bench`, simulated: true, unit: "V" };
   }
   const { assignments, controlPort } = instruments;
-  const detector = assignments.detector && DRIVERS[assignments.detector.driver].roles.detector;
-  return { description: describeBench(assignments), simulated: controlPort !== undefined, unit: detector?.unit ?? "V" };
+  const unit = assignments.detector ? unitOf(assignments.detector) : "V";
+  return { description: describeBench(assignments), simulated: controlPort !== undefined, unit };
 }

@@ -6,7 +6,7 @@ import { Stopped, unlessStopped } from "../ground/stopping.ts";
 import type { Project } from "../project/project.ts";
 import { benchSettings, connectionSettings, outlineBench, sourceOf } from "./outline.ts";
 import type { Rack } from "./rack.ts";
-import { BenchRun, type Rf } from "./run.ts";
+import { BenchRun, offAt, type Rf } from "./run.ts";
 import type { Simulation } from "./simulation.ts";
 
 export interface BenchState {
@@ -23,6 +23,8 @@ export interface BenchState {
     secondsLeft?: number;
     /** The fault that it waits on until Resume or Stop. */
     paused?: string;
+    /** What it waits for the user to do, until Continue or Stop. */
+    prompt?: string;
   };
 }
 
@@ -88,7 +90,9 @@ export class BenchOwner {
 
   /** For whatever would end such a task in passing. Only Stop does that unasked. */
   requireNotPaused(): void {
-    if (this.paused) throw new WouldEndSweep("a sweep is paused, and this would end it; press Resume or Stop first");
+    const prompting = this.state.activity?.prompt !== undefined && !this.stopper.signal.aborted;
+    if (this.paused || prompting)
+      throw new WouldEndSweep("a sweep is paused, and this would end it; press Resume or Stop first");
   }
 
   /** Stops whatever has the bench, then runs `task` on it. `label` says what it is doing, for the status bar. */
@@ -107,6 +111,7 @@ export class BenchOwner {
           reportShifter: (danger) => this.showDanger("shifter", danger),
           openLoad: (text) => this.needs.simulation.openLoad(text),
           reportProgress: (done, total) => this.showProgress(label, done, total),
+          prompt: (instruction) => this.waitFor({ prompt: instruction }, signal).then(() => signal.throwIfAborted()),
           pause: (fault) => this.pause(run, fault),
         });
         // Only once the source has answered is it known whether this is a simulator.
@@ -223,9 +228,9 @@ export class BenchOwner {
     if (sourceOf(project.settings) === undefined) return;
     await this.release();
     await rack
-      .withSource(project.settings, (source) => source.setOutput(false))
+      .withSource(project.settings, (source) => source.setOutput(false).then(() => offAt(source)))
       .then(
-        () => this.showRf("off"),
+        (rf) => this.showRf(rf),
         (error: unknown) => this.failedToSwitchOff(error),
       );
   }
@@ -243,7 +248,7 @@ export class BenchOwner {
   }
 
   private showRf(rf: Rf): void {
-    if (rf === "off") this.showDanger("source", undefined);
+    if (rf === "off" || rf === "unconfirmed") this.showDanger("source", undefined);
     if (rf !== this.state.rf) this.publish({ rf });
   }
 
@@ -269,13 +274,19 @@ export class BenchOwner {
     if (this.needs.unattended) throw fault;
     for (let cause: string | undefined = fault.message; cause !== undefined;) {
       signal.throwIfAborted();
-      this.publish({ activity: { ...this.state.activity!, paused: cause } });
-      await unlessStopped(new Promise<void>((resolve) => (this.resumer = resolve)), signal).catch(() => {});
-      this.publish({ activity: { ...this.state.activity!, paused: undefined } });
+      await this.waitFor({ paused: cause }, signal);
       await this.aside;
       cause = await this.followMove(run);
     }
     signal.throwIfAborted();
+  }
+
+  /** Until Resume or Stop. The time left does not count the wait. */
+  private async waitFor(reason: { paused?: string; prompt?: string }, signal: AbortSignal): Promise<void> {
+    const resumed = new Promise<void>((resolve) => (this.resumer = resolve));
+    this.publish({ activity: { ...this.state.activity!, ...reason } });
+    await unlessStopped(resumed, signal).catch(() => {});
+    this.publish({ activity: { ...this.state.activity!, paused: undefined, prompt: undefined } });
     this.pace = { since: performance.now(), from: this.state.activity!.done, published: 0 };
   }
 

@@ -1,12 +1,15 @@
 import type { ToneOffset } from "../../core/detector/frequency-error.ts";
+import type { Warn } from "../../core/errors.ts";
 import type { Clock } from "../../drivers/clock.ts";
 import { openDaq } from "../../drivers/daq/open.ts";
-import type { Assignment } from "../../drivers/instruments/assignments.ts";
+import type { Assignment, Part } from "../../drivers/instruments/assignments.ts";
 import { instrumentBench, playerOf } from "../../drivers/instruments/bench.ts";
 import { Connections, type Wiring } from "../../drivers/instruments/connections.ts";
 import type { Bench, Source } from "../../drivers/roles.ts";
+import { openModbus } from "../../drivers/transports/modbus.ts";
 import { openTransport } from "../../drivers/transports/open.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
+import { requireSeen } from "./approvals.ts";
 import { readLibraries } from "./libraries.ts";
 
 export interface TrafficEntry {
@@ -27,7 +30,10 @@ export class Rack {
   private traffic: TrafficEntry[] = [];
   private readonly offsets = new Map<number, number>();
 
-  constructor(private readonly clock: Clock) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly warn: Warn,
+  ) {}
 
   /** The latest traffic, and where an analyzer last found the tone at each frequency. */
   get log(): { traffic: TrafficEntry[]; offsets: ToneOffset[] } {
@@ -36,6 +42,7 @@ export class Rack {
 
   async bench({ instruments, bench }: Readonly<ProjectSettings>): Promise<Bench> {
     const { assignments, controlPort, timeoutSeconds } = instruments;
+    await requireSeen(assignments);
     this.offsets.clear();
     return instrumentBench(
       {
@@ -55,6 +62,7 @@ export class Rack {
     signal?: AbortSignal,
   ): Promise<T> {
     return this.briefly(timeoutSeconds, async (connections) => {
+      await requireSeen({ source: assignments.source });
       const link = connections.to(assignments.source!);
       link.stop = signal;
       await link.identify();
@@ -63,7 +71,8 @@ export class Rack {
   }
 
   /** What the instrument calls itself. */
-  identify(assignment: Assignment, timeoutSeconds: number): Promise<string> {
+  async identify(part: Part, assignment: Assignment, timeoutSeconds: number): Promise<string> {
+    await requireSeen({ [part]: assignment });
     return this.briefly(timeoutSeconds, (connections) => connections.to(assignment).identify());
   }
 
@@ -81,8 +90,10 @@ export class Rack {
     return {
       clock: this.clock,
       timeoutSeconds,
-      openTransport: (resource, serial) =>
-        openTransport(resource, { visaLibrary: visa || undefined, preferVisa, timeoutSeconds, serial }),
+      openTransport: (resource, own) =>
+        openTransport(resource, { visaLibrary: visa || undefined, preferVisa, timeoutSeconds, ...own }),
+      openModbus: (resource) => openModbus(resource, timeoutSeconds),
+      warn: this.warn,
       openDaq: () => openDaq({ library: daqmx || undefined }),
       traffic: (instrument, direction, whole) => {
         const text = whole.length > LONGEST_ENTRY ? `${whole.slice(0, LONGEST_ENTRY)}…` : whole;

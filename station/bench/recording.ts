@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { emptyReadings, type Readings, type ReadingUnit } from "../../core/detector/readings.ts";
 import { writeReadings } from "../../core/formats/readings/write.ts";
-import { detectorPath, Journal, journalPath, readJournal } from "../project/journal.ts";
+import { detectorPath, type Identity, Journal, journalPath, placeOf, readJournal } from "../project/journal.ts";
 import type { Project } from "../project/project.ts";
 import type { BenchRun } from "./run.ts";
 import { type Channel, sweep, type SweepHooks, type SweepPlan } from "./sweep.ts";
@@ -14,12 +14,14 @@ export interface RecordingTarget {
   purpose: string;
 }
 
-function markOf(project: Project, { frequencies, controls, averages, powerDbm }: SweepPlan, purpose: string): string {
-  return createHash("sha256")
+function identityOf(project: Project, plan: SweepPlan, purpose: string): Identity {
+  const { frequencies, controls, averages, powerDbm, byState } = plan;
+  const mark = createHash("sha256")
     .update(JSON.stringify([project.settings.bench.kind, purpose, controls, averages, powerDbm]))
     .update(frequencies)
     .digest("hex")
     .slice(0, 16);
+  return { mark, byState };
 }
 
 /** One sweep on its way to disk: a journal per detector, which become plain readings files when it is whole. */
@@ -39,10 +41,10 @@ export class Recording {
     count: number,
   ): Promise<Recording> {
     const recording = new Recording(project, path, []);
-    const mark = markOf(project, plan, purpose);
+    const identity = identityOf(project, plan, purpose);
     try {
       for (const [i, each] of readings.entries()) {
-        recording.journals.push(await Journal.start(project, journalPath(path, i), mark, each, count));
+        recording.journals.push(await Journal.start(project, journalPath(path, i), identity, each, count));
       }
     } catch (error) {
       await recording.close();
@@ -77,16 +79,18 @@ export async function readUnfinished(
   { path, purpose }: RecordingTarget,
   units: readonly ReadingUnit[],
 ): Promise<{ readings: Readings[]; count: number } | undefined> {
-  const mark = markOf(project, plan, purpose);
+  const identity = identityOf(project, plan, purpose);
   const shape = { frequencies: plan.frequencies, states: plan.controls.length };
   const found = [];
   for (const [i, unit] of units.entries()) {
-    const journal = await readJournal(project.path(journalPath(path, i)), mark, { ...shape, unit });
+    const journal = await readJournal(project.path(journalPath(path, i)), identity, { ...shape, unit });
     if (!journal) return undefined;
     found.push(journal);
   }
   const count = Math.min(...found.map((journal) => journal.count));
-  for (const { readings } of found) readings.values.fill(NaN, count);
+  for (const { readings } of found)
+    for (let turn = count; turn < readings.values.length; turn++)
+      readings.values[placeOf(turn, shape, plan.byState)] = NaN;
   return { readings: found.map(({ readings }) => readings), count };
 }
 

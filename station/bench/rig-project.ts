@@ -6,13 +6,17 @@ import { requireCoverage } from "../../core/network/grid.ts";
 import { type PresetName, PRESETS } from "../../core/presets.ts";
 import { type Load, loadCoverage, loadName } from "../../core/standards/load.ts";
 import { type Clock, realClock } from "../../drivers/clock.ts";
-import type { Assignment, Assignments } from "../../drivers/instruments/assignments.ts";
+import { type Assignment, type Assignments, unitOf } from "../../drivers/instruments/assignments.ts";
+import type { DriverName } from "../../drivers/instruments/catalogue.ts";
+import { ARDUINO_SETTINGS } from "../../drivers/simulation/devices/arduino.ts";
+import { AMPLIFIER_GAIN } from "../../drivers/simulation/devices/labjack.ts";
 import { factoryCharacterization } from "../../drivers/simulation/factory-data.ts";
+import type { Model } from "../../drivers/simulation/models.ts";
 import {
+  deviceFor,
   portIn,
   type Rig,
   RIG_SETTLING,
-  type RigInstrument,
   type ServedRig,
   serveRig,
   simulatedRig,
@@ -24,37 +28,45 @@ import { storeLoadFile } from "../project/loads.ts";
 import { ProjectInUse } from "../project/lock.ts";
 import { Project } from "../project/project.ts";
 import { presetSettings, type ProjectSettings, readSettings, sweepFrequencies } from "../project/schema/settings.ts";
+import { allowAll, unseenCommands } from "./approvals.ts";
 
 export interface RigOptions {
   preset: PresetName;
   /** For a new project. One that exists keeps its own. */
-  detector: RigInstrument;
+  detector: DriverName;
+  source?: DriverName;
+  shifter?: DriverName;
+  models?: readonly Model[];
   /** A file's name is its path. */
   load: Load;
   clock?: Clock;
 }
 
 export async function startRig(folder: string, options: RigOptions): Promise<ServedRig & Rig> {
-  const { preset, detector, load, clock = realClock } = options;
+  const { preset, load, models, clock = realClock } = options;
   const earlier = await earlierSettings(folder, preset);
   const settings = earlier ?? presetSettings(preset, "Simulated instruments");
   const frequencies = sweepFrequencies(settings.sweep);
   for (const coverage of loadCoverage(load)) requireCoverage(coverage, frequencies);
 
-  const rig = simulatedRig(preset, clock);
+  const rig = simulatedRig(preset, clock, models);
   rig.hardware.load = load;
-  const assigned = Object.values(earlier?.instruments.assignments ?? {});
+  const assigned = Object.entries(earlier?.instruments.assignments ?? {});
   const served = await serveRig(rig, {
-    resources: Object.fromEntries(assigned.map(({ driver, resource }) => [driver, resource])),
+    resources: Object.fromEntries(assigned.map(([part, { driver, resource }]) => [deviceFor(part, driver), resource])),
     controlPort: earlier?.instruments.controlPort,
   });
   const before = JSON.stringify(settings);
   try {
-    const assignments = earlier?.instruments.assignments ?? startingAssignments(preset, detector);
-    for (const assignment of Object.values(assignments)) {
-      const resource = served.resources[assignment.driver as RigInstrument] as string | undefined;
+    const assignments = earlier?.instruments.assignments ?? startingAssignments(options);
+    const trusted = !earlier || (await unseenCommands(assignments)).length === 0;
+    for (const [part, assignment] of Object.entries(assignments)) {
+      const resource = served.resources[deviceFor(part, assignment.driver)] as string | undefined;
       if (resource && portIn(resource) !== portIn(assignment.resource)) assignment.resource = resource;
     }
+    if (trusted) await allowAll(assignments);
+    // A tinySA Ultra gives no more.
+    if (!earlier && options.source === "tinysa") settings.sweep.powerDbm = -19;
     settings.bench.kind = "instruments";
     Object.assign(settings.instruments, { assignments, controlPort: served.controlPort });
     const unmoved = JSON.stringify(settings) === before;
@@ -72,7 +84,7 @@ export async function startRig(folder: string, options: RigOptions): Promise<Ser
     await project.update(({ simulation }) => void (simulation.load = name));
     if (!earlier) {
       const factory = factoryCharacterization(preset, frequencies, settings.bench.states);
-      const law = detector === "scpi-dmm" || detector === "fluke-8840a" ? factory.detector : undefined;
+      const law = unitOf(assignments.detector!) === "V" ? factory.detector : undefined;
       await storeCharacterization(project, { ...factory, detector: law }, ["SIMULATED, not a measurement of hardware"]);
     }
     return { ...rig, ...served };
@@ -92,16 +104,25 @@ async function earlierSettings(folder: string, preset: PresetName): Promise<Proj
   return settings;
 }
 
-function startingAssignments(preset: PresetName, detector: RigInstrument): Assignments {
-  const assign = (driver: RigInstrument, settings: Assignment["settings"] = {}): Assignment => ({
-    driver,
-    resource: "",
-    settings,
-  });
-  return {
-    source: assign(detector === "hp-8510c" ? detector : "scpi-generator", { settleSeconds: 0 }),
-    shifter: assign("scpi-supply", { maxVolts: Math.max(...PRESETS[preset].states), settleSeconds: RIG_SETTLING }),
-    detector: assign(detector, detector === "scpi-dmm" ? { cycles: 0.2 } : {}),
-    vna: assign("pna"),
+function startingAssignments(options: RigOptions): Assignments {
+  const { preset, detector, models = [] } = options;
+  const { source = detector === "hp-8510c" ? detector : "scpi-generator", shifter = "scpi-supply" } = options;
+  const maxVolts = Math.max(...PRESETS[preset].states);
+  const analog = { maxVolts, settleSeconds: RIG_SETTLING };
+  const { line, ...own } = ARDUINO_SETTINGS;
+  const settings: Record<string, Assignment["settings"]> = {
+    "source custom": { ...line, ...own.source },
+    "shifter custom": { ...line, ...own.shifter, ...analog },
+    "detector custom": { ...line, ...own.detector },
+    "source scpi-generator": { settleSeconds: 0 },
+    "source hp-8510c": { settleSeconds: 0 },
+    "shifter scpi-supply": analog,
+    "shifter labjack": { ...analog, output: maxVolts > 5 ? "TDAC0" : "DAC0" },
+    "detector labjack": models.includes("T4") ? { input: 1, gain: AMPLIFIER_GAIN } : {},
+    "detector scpi-dmm": { cycles: 0.2 },
   };
+  const parts = Object.entries<DriverName>({ source, shifter, detector, vna: "pna" });
+  return Object.fromEntries(
+    parts.map(([part, driver]) => [part, { driver, resource: "", settings: settings[`${part} ${driver}`] ?? {} }]),
+  );
 }

@@ -1,6 +1,6 @@
 import { messageOf } from "../../core/errors.ts";
 import type { Load } from "../../core/standards/load.ts";
-import { type Bench, InstrumentError, NeverReached } from "../../drivers/roles.ts";
+import { type Bench, InstrumentError, NeverReached, type Source } from "../../drivers/roles.ts";
 
 /** Where the bench must stand for a reading. */
 export interface Setting {
@@ -9,7 +9,10 @@ export interface Setting {
   control: number;
 }
 
-export type Rf = "on" | "off" | "unknown";
+/** `unconfirmed` is a source that took the order to switch off, and cannot show that it did. */
+export type Rf = "on" | "off" | "unconfirmed" | "unknown";
+
+export const offAt = (source: Source): Rf => (source.unconfirmed ? "unconfirmed" : "off");
 
 /** What a run needs of the bench's owner. */
 export interface RunHost {
@@ -21,6 +24,8 @@ export interface RunHost {
   reportProgress(done: number, total: number): void;
   /** Waits for Resume, or rejects. */
   pause(fault: InstrumentError): Promise<void>;
+  /** Asks the user to do something at the bench. Waits for Continue, or rejects. */
+  prompt(instruction: string): Promise<void>;
   /** For the port of a simulated bench. */
   openLoad(text: string): Promise<Load>;
 }
@@ -65,10 +70,10 @@ export class BenchRun {
     }
   }
 
-  /** `repeats` readings from each detector, with RF on. */
-  read(setting: Setting, repeats: number): Promise<number[][]> {
+  /** `repeats` readings from each detector, as a rule with RF on. */
+  read(setting: Setting, repeats: number, rf = true): Promise<number[][]> {
     return this.attempt(async ({ detectors }) => {
-      await this.apply(setting);
+      await this.apply(setting, rf);
       const values = detectors.map((): number[] => []);
       for (let repeat = 0; repeat < repeats; repeat++) {
         if (repeat > 0) this.signal.throwIfAborted();
@@ -85,7 +90,19 @@ export class BenchRun {
     if (on) this.host.reportRf("on");
     await this.bench.source.setOutput(on);
     this.sent.output = on;
-    this.host.reportRf(on ? "on" : "off");
+    this.host.reportRf(on ? "on" : offAt(this.bench.source));
+  }
+
+  async select(control: number): Promise<void> {
+    if (this.sent.control === control) return;
+    const { shifter, hands } = this.bench;
+    this.sent.control = undefined;
+    if (shifter.instruction) {
+      await this.host.prompt(shifter.instruction(control));
+      await hands?.turnShifter(control);
+    }
+    await shifter.select(control);
+    this.sent.control = control;
   }
 
   /** RF off and the shifter parked, each tried whatever becomes of the other. Once done, it is done `again` only if asked. */
@@ -109,8 +126,8 @@ export class BenchRun {
     }
   }
 
-  private async apply({ hertz, powerDbm, control }: Setting): Promise<void> {
-    const { source, shifter, detectors } = this.bench;
+  private async apply({ hertz, powerDbm, control }: Setting, rf: boolean): Promise<void> {
+    const { source, detectors } = this.bench;
     const { sent } = this;
     if (!sent.zeroed && detectors.some((detector) => detector.zero)) {
       await this.setOutput(false);
@@ -121,9 +138,9 @@ export class BenchRun {
     const retune = sent.hertz !== hertz;
     if (sent.powerDbm !== powerDbm) await source.setPower(powerDbm);
     if (retune) await source.setFrequency(hertz);
-    await this.setOutput(true);
-    if (sent.control !== control) await shifter.select(control);
+    await this.setOutput(rf);
+    await this.select(control);
     if (retune) for (const detector of detectors) await detector.tune?.(hertz);
-    Object.assign(sent, { hertz, powerDbm, control });
+    Object.assign(sent, { hertz, powerDbm });
   }
 }

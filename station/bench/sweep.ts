@@ -1,6 +1,7 @@
-// Reads the standing wave: at each frequency, every detector once per shifter state.
+// Reads the standing wave: every detector once at each frequency and shifter state.
 import { emptyReadings, type Readings } from "../../core/detector/readings.ts";
 import { mean, sum } from "../../core/math/statistics.ts";
+import { placeOf } from "../project/journal.ts";
 import type { BenchRun } from "./run.ts";
 
 export interface SweepPlan {
@@ -9,6 +10,8 @@ export interface SweepPlan {
   controls: readonly number[];
   /** Fast mode reads only these states (from 0), and the others' readings stay missing. */
   only?: readonly number[];
+  /** The state is outermost, for a shifter that is turned by hand. */
+  byState?: boolean;
   averages: number;
   powerDbm: number;
 }
@@ -38,26 +41,28 @@ export async function sweep(run: BenchRun, plan: SweepPlan, hooks: SweepHooks = 
   const scatter = channels.map(() => 0);
   let taken = 0;
 
-  run.progress(0, frequencies.length * states);
-  for (let point = 0; point < frequencies.length; point++) {
-    for (let state = 0, at = point * states; state < states; state++, at++) {
-      if (channels.every(({ readings }) => !Number.isNaN(readings.values[at]))) continue;
-      if (plan.only?.includes(state) === false) {
-        await hooks.onReading?.(point, state, channels);
-        continue;
-      }
-      const repeats = await run.read({ hertz: frequencies[point], powerDbm, control: controls[state] }, averages);
-      taken++;
-      channels.forEach((channel, i) => {
-        const average = (channel.readings.values[at] = mean(repeats[i]));
-        const toNoiseUnit = channel.readings.unit === "W" ? 10 / Math.LN10 / average : 1;
-        scatter[i] += sum(repeats[i].map((value) => ((value - average) * toNoiseUnit) ** 2));
-        if (averages > 1) channel.noise = Math.sqrt(scatter[i] / (taken * (averages - 1) * averages));
-      });
+  const take = async (point: number, state: number, at: number): Promise<void> => {
+    const repeats = await run.read({ hertz: frequencies[point], powerDbm, control: controls[state] }, averages);
+    taken++;
+    channels.forEach((channel, i) => {
+      const average = (channel.readings.values[at] = mean(repeats[i]));
+      const toNoiseUnit = channel.readings.unit === "W" ? 10 / Math.LN10 / average : 1;
+      scatter[i] += sum(repeats[i].map((value) => ((value - average) * toNoiseUnit) ** 2));
+      if (averages > 1) channel.noise = Math.sqrt(scatter[i] / (taken * (averages - 1) * averages));
+    });
+  };
+
+  const total = frequencies.length * states;
+  run.progress(0, total);
+  for (let turn = 0; turn < total; turn++) {
+    const at = placeOf(turn, channels[0].readings, plan.byState);
+    const [point, state] = [Math.floor(at / states), at % states];
+    if (channels.some(({ readings }) => Number.isNaN(readings.values[at]))) {
+      if (plan.only?.includes(state) !== false) await take(point, state, at);
       await hooks.onReading?.(point, state, channels);
-      run.progress(at + 1, frequencies.length * states);
+      run.progress(turn + 1, total);
     }
-    await hooks.onPoint?.(point, channels);
+    if (state === states - 1) await hooks.onPoint?.(point, channels);
   }
   return channels;
 }

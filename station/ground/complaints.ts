@@ -1,6 +1,6 @@
 // What a schema refuses, in plain words. A message that a schema gives itself comes first.
 import { z } from "zod";
-import { quoted } from "../../core/errors.ts";
+import { InputError, quoted } from "../../core/errors.ts";
 
 const KINDS: Partial<Record<string, string>> = {
   int: "a whole number",
@@ -55,4 +55,10 @@ export function complaintOf({ issues: [{ message }] }: z.ZodError): string {
 /** For a file: with the field that it is about. */
 export function describeIssue({ issues: [{ path, message }] }: z.ZodError): string {
   return path.length > 0 ? `${path.join(".")}: ${message}` : message;
+}
+
+export function checked<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
+  const parsed = schema.safeParse(value);
+  if (!parsed.success) throw new InputError(complaintOf(parsed.error));
+  return parsed.data;
 }

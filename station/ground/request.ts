@@ -6,6 +6,8 @@ import { LIMITS } from "../../core/limits.ts";
 export interface Handler<Schema extends z.ZodType = z.ZodType, Result = unknown> {
   params: Schema;
   run(params: z.output<Schema>): Result | Promise<Result>;
+  /** The window may make it under remote control too. */
+  harmless?: boolean;
 }
 
 export function request<Schema extends z.ZodType, Result>(
@@ -14,6 +16,9 @@ export function request<Schema extends z.ZodType, Result>(
 ): Handler<Schema, Result> {
   return { params, run };
 }
+
+/** A request that cannot disturb a remote client's measurement. */
+export const query: typeof request = (params, run) => ({ params, run, harmless: true });
 
 export const noParams = z.undefined();
 

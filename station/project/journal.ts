@@ -1,5 +1,5 @@
 // A readings CSV that grows one cell at a time. A cell counts once the comma or line end behind it is there, so a torn
-// write can never pass for a shorter number.
+// write can never pass for a shorter number. A sweep with the state outermost has a row for each reading.
 import { appendFileSync, ftruncateSync } from "node:fs";
 import { type FileHandle, open, readFile, truncate } from "node:fs/promises";
 import { emptyReadings, type Readings, sliceReadings } from "../../core/detector/readings.ts";
@@ -19,6 +19,21 @@ export function journalPath(path: string, detector: number): string {
   return detectorPath(path, detector).replace(/(\.csv)?$/, JOURNAL_ENDING);
 }
 
+/** Which sweep a journal is of: `mark` is one line of text. */
+export interface Identity {
+  mark: string;
+  byState?: boolean;
+}
+
+/** Where in `values` the reading lies that is taken in this turn. */
+export function placeOf(
+  turn: number,
+  { frequencies, states }: Omit<Readings, "values" | "unit">,
+  byState = false,
+): number {
+  return byState ? (turn % frequencies.length) * states + Math.floor(turn / frequencies.length) : turn;
+}
+
 const PREAMBLE = "# Unfinished sweep ";
 /** A write survives a kill at once. It survives a power cut after a flush, which is too slow for every reading. */
 const FLUSH_INTERVAL_MS = 1000;
@@ -30,28 +45,31 @@ export class Journal {
   private constructor(
     private readonly path: string,
     private readonly file: FileHandle,
+    private readonly byState: boolean | undefined,
     private count: number,
     private bytes: number,
   ) {}
 
-  /** Begins the file with the first `count` of `readings`. `mark` is one line that says which sweep this is. */
+  /** Begins the file with the first `count` of `readings`. */
   static async start(
     project: { path(inside: string): string; writeFile(inside: string, content: string): Promise<void> },
     inside: string,
-    mark: string,
+    identity: Identity,
     readings: Readings,
     count: number,
   ): Promise<Journal> {
-    const text = heading(mark, readings) + Array.from({ length: count }, (_, at) => cell(readings, at)).join("");
+    const { byState } = identity;
+    const text =
+      heading(identity, readings) + Array.from({ length: count }, (_, turn) => cell(readings, turn, byState)).join("");
     const path = project.path(inside);
     await project.writeFile(inside, text);
-    return new Journal(path, await onDisk(path, () => open(path, "a")), count, Buffer.byteLength(text));
+    return new Journal(path, await onDisk(path, () => open(path, "a")), byState, count, Buffer.byteLength(text));
   }
 
   /** Readings come in the sweep's order. This one is with the operating system before the next is taken. */
   append(readings: Readings, at: number): void {
-    if (at < this.count) return;
-    const text = cell(readings, at);
+    if (at !== placeOf(this.count, readings, this.byState)) return;
+    const text = cell(readings, this.count, this.byState);
     try {
       appendFileSync(this.file.fd, text);
     } catch (error) {
@@ -88,31 +106,34 @@ export class Journal {
 /** The whole cells of a journal; undefined if there is none, or if it is another sweep's. */
 export async function readJournal(
   path: string,
-  mark: string,
+  identity: Identity,
   { frequencies, states, unit }: Omit<Readings, "values">,
 ): Promise<{ readings: Readings; count: number } | undefined> {
   if (!(await isFile(path))) return undefined;
   const readings = emptyReadings(frequencies, states, unit);
   const text = await onDisk(path, () => readFile(path, "utf8"));
-  const head = heading(mark, readings);
+  const head = heading(identity, readings);
   if (!text.startsWith(head)) return undefined;
   let count = 0;
   for (let from = head.length; count < readings.values.length; count++) {
-    const [before, after] = surroundings(readings, count);
+    const at = placeOf(count, readings, identity.byState);
+    const [before, after] = surroundings(readings, at, identity.byState);
     const start = from + before.length;
     const end = text.indexOf(after, start);
     if (end < 0 || !text.startsWith(before, from)) break;
     const value = parseDecimal(text.slice(start, end));
     if (end > start && Number.isNaN(value)) break;
-    readings.values[count] = value;
+    readings.values[at] = value;
     from = end + 1;
   }
   return { readings, count };
 }
 
-/** How many of a journal's rows are there to their last cell. */
-export async function wholeRows(path: string): Promise<number> {
-  return (await onDisk(path, () => readFile(path, "utf8"))).match(/^\d.*\n/gm)?.length ?? 0;
+/** Whether a journal has every reading of a sweep of this many points. */
+export async function isWhole(path: string, points: number): Promise<boolean> {
+  const text = await onDisk(path, () => readFile(path, "utf8"));
+  const [, rowsEach = 1] = /^.*, (\d+) states in turn\n/.exec(text) ?? [];
+  return text.match(/^\d.*\n/gm)?.length === points * Number(rowsEach);
 }
 
 /** Cuts off a cell that a power cut tore, which any other reader of the file would take for a number. */
@@ -122,17 +143,25 @@ export async function trimJournal(path: string): Promise<void> {
   if (end < bytes.length && bytes.toString("latin1", 0, PREAMBLE.length) === PREAMBLE) await truncate(path, end);
 }
 
-function heading(mark: string, readings: Readings): string {
-  return `${PREAMBLE}${mark}\n${writeReadings(sliceReadings(readings, 0, 0))}`;
+function heading({ mark, byState }: Identity, readings: Readings): string {
+  if (!byState) return `${PREAMBLE}${mark}\n${writeReadings(sliceReadings(readings, 0, 0))}`;
+  return `${PREAMBLE}${mark}, ${readings.states} states in turn\nFrequency (GHz),State,Reading (${readings.unit})\n`;
 }
 
-function cell(readings: Readings, at: number): string {
-  const [before, after] = surroundings(readings, at);
+function cell(readings: Readings, turn: number, byState?: boolean): string {
+  const at = placeOf(turn, readings, byState);
+  const [before, after] = surroundings(readings, at, byState);
   const value = readings.values[at];
   return `${before}${Number.isFinite(value) ? value : ""}${after}`;
 }
 
-function surroundings({ frequencies, states }: Readings, at: number): [before: string, after: string] {
+function surroundings(
+  { frequencies, states }: Readings,
+  at: number,
+  byState?: boolean,
+): [before: string, after: string] {
   const state = at % states;
-  return [state === 0 ? `${shiftDecimal(frequencies[at / states], -9)},` : "", state === states - 1 ? "\n" : ","];
+  const frequency = (): string => `${shiftDecimal(frequencies[(at - state) / states], -9)},`;
+  if (byState) return [`${frequency()}${state + 1},`, "\n"];
+  return [state === 0 ? frequency() : "", state === states - 1 ? "\n" : ","];
 }

@@ -7,7 +7,7 @@ import { VERDICTS } from "../../core/traces/limit-check.ts";
 import { errorCode, isFile, listFiles } from "../ground/disk.ts";
 import { parseFile } from "../ground/inputs.ts";
 import { describeIssue } from "../ground/complaints.ts";
-import { detectorPath, journalPath, wholeRows } from "./journal.ts";
+import { detectorPath, isWhole, journalPath } from "./journal.ts";
 import type { Project } from "./project.ts";
 import { benchSchema, sweepShape } from "./schema/settings.ts";
 import type { StoredProject } from "./stored.ts";
@@ -81,7 +81,7 @@ export async function findReadings(
   detector = 0,
 ): Promise<{ path: string; whole: boolean }> {
   const [copy, journal] = [detectorPath, journalPath].map((pathOf) => project.path(pathOf(readingsPath(id), detector)));
-  if ((await isFile(journal)) && (await wholeRows(journal)) === points) return { path: journal, whole: true };
+  if ((await isFile(journal)) && (await isWhole(journal, points))) return { path: journal, whole: true };
   return (await isFile(copy)) ? { path: copy, whole: true } : { path: journal, whole: false };
 }
 

@@ -82,7 +82,15 @@ static int32_t open_analog(Task *task, const char *kind, const char *channel, do
   task->min = min;
   task->max = max;
   ASK(NOT_PRESENT, 0, "OPEN %s %s %.17g %.17g\n", kind, task->channel, min, max);
+  if (kind[1] == 'I' && *rest) task->max = strtod(rest, NULL);
   return status;
+}
+
+int32_t DAQmxGetAIMax(Task *task, const char *channel, double *volts) {
+  (void)channel;
+  LIVE(task);
+  *volts = task->max;
+  return 0;
 }
 
 int32_t DAQmxCreateAOVoltageChan(Task *task, const char *channel, const char *alias, double min, double max, int32_t units, const char *scale) {

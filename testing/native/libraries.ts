@@ -11,7 +11,7 @@
 //
 //   DEVICES                          0 Dev1, Dev2
 //   OPEN AO Dev1/ao0 <min> <max>     0                  or -200220, -200170, -200077 for a bad device, channel or range
-//   OPEN AI Dev1/ai0 <min> <max>     0
+//   OPEN AI Dev1/ai0 <min> <max>     0 <range>          the range that the board takes, if it is another
 //   OPEN DO Dev1/port0/line0:3       0 <number of lines>
 //   AO Dev1/ao0 <volts>              0
 //   DO Dev1/port0/line0:3 1100       0                  a digit for each line, the first line first

@@ -1,5 +1,6 @@
 // What visa.c's calls do. Constants are from the VISA specification, and are not shared with the code under test.
-import { listen, messageSplitter } from "../../drivers/simulation/servers/server.ts";
+import { listen } from "../../drivers/loopback.ts";
+import { messageSplitter } from "../../drivers/simulation/servers/server.ts";
 import { Talker } from "../../drivers/simulation/servers/talker.ts";
 
 const STATUS = {

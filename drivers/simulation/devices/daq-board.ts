@@ -3,13 +3,15 @@
 import type { Clock } from "../../clock.ts";
 import type { SimulatedHardware } from "../hardware.ts";
 import { SimulatedInstrument } from "./instrument.ts";
-import { averagedDiode } from "./scpi-bench.ts";
 
 /** What the thesis found on its own board's input. */
 const DAQ_BIAS_VOLTS = 0.5e-3;
 const LARGEST_VOLTS = 10;
 
 export class DaqBoard extends SimulatedInstrument {
+  /** Of its inputs, in ±V. It takes the smallest that holds what is asked for. */
+  ranges = [0.2, 1, 5, 10];
+
   constructor(
     private readonly hardware: SimulatedHardware,
     clock: Clock,
@@ -33,11 +35,14 @@ export class DaqBoard extends SimulatedInstrument {
       return `0 ${groups.reduce((lines, [, from, to = from]) => lines + Math.abs(Number(to) - Number(from)) + 1, 0)}`;
     }
     if (call === "OPEN") {
-      return numbers.every((volts) => Math.abs(Number(volts)) <= LARGEST_VOLTS) ? "0" : "-200077 Value not supported.";
+      const asked = Math.max(...numbers.map((volts) => Math.abs(Number(volts))));
+      return asked <= LARGEST_VOLTS
+        ? `0 ${this.ranges.find((range) => range >= asked)}`
+        : "-200077 Value not supported.";
     }
     if (call === "AI") {
       const [samples, rate] = numbers.map(Number);
-      const volts = channel.endsWith("ai0") ? averagedDiode(this.hardware, samples / 10) : this.videoVolts();
+      const volts = channel.endsWith("ai0") ? this.hardware.averagedDiode(samples / 10) : this.videoVolts();
       await this.spend(samples / rate);
       return `0 ${volts + DAQ_BIAS_VOLTS}`;
     }

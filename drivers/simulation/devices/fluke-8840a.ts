@@ -2,7 +2,6 @@ import type { Clock } from "../../clock.ts";
 import type { SimulatedHardware } from "../hardware.ts";
 import { SimulatedInstrument } from "./instrument.ts";
 import { SIMULATOR_MARK } from "./mark.ts";
-import { averagedDiode } from "./scpi-bench.ts";
 
 const POWER_UP = { F: 1, R: 0, S: 0, T: 0 };
 const HIGHEST = { F: 6, R: 6, S: 2, T: 4 };
@@ -55,7 +54,7 @@ export class Fluke8840a extends SimulatedInstrument {
   /** 200,000 counts, and in the fast rate the last digit is 0. */
   private reading(): string {
     const { F, R, S } = this.state;
-    const volts = F === 1 ? averagedDiode(this.hardware, [16, 4, 1][S]) : 0;
+    const volts = F === 1 ? this.hardware.averagedDiode([16, 4, 1][S]) : 0;
     const [range, step, sign] = [R || 1, S === 2 ? 10 : 1, volts < 0 ? "-" : "+"];
     const counts = step * Math.round((Math.abs(volts) * 10 ** (7 - range)) / step);
     if (counts >= 200_000) return `${sign}9.99999E+9`;

@@ -33,6 +33,7 @@ const actSchema = z.strictObject({
     .object({ ports: z.tuple([port, port]).refine(([a, b]) => a !== b), throughLoad: z.boolean().optional() })
     .optional(),
   attenuationDb: z.number().min(0).max(200).optional(),
+  control: z.number().optional(),
   faults: faultsSchema.optional(),
 });
 
@@ -55,6 +56,7 @@ export class ControlSocket extends SimulatedInstrument {
     }
     const { hardware } = this;
     if (act.load) hardware.load = act.load;
+    if (act.control !== undefined) hardware.setControl(act.control);
     if (act.faults) hardware.faults = act.faults;
     hardware.vnaConnection = act.vna ?? hardware.vnaConnection;
     hardware.attenuationDb = act.attenuationDb ?? hardware.attenuationDb;

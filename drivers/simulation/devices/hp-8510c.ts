@@ -2,8 +2,9 @@ import { add, complex, type Complex, abs, mul, polar, scale } from "../../../cor
 import { linearGrid } from "../../../core/network/grid.ts";
 import { dbmToWatts } from "../../../core/units.ts";
 import type { Clock } from "../../clock.ts";
+import { parseQuantity, scientific } from "../../scpi/data.ts";
 import type { SimulatedHardware } from "../hardware.ts";
-import { parseQuantity, scientific, SimulatedInstrument } from "./instrument.ts";
+import { SimulatedInstrument } from "./instrument.ts";
 import { SIMULATOR_MARK } from "./mark.ts";
 
 /** What each numeric function is clamped to. */
@@ -24,9 +25,12 @@ const TIMES = { tune: 0.03, cwValue: 0.2e-3, stepPoint: 5e-3 };
 /** Of one value, in √W. */
 const RECEIVER_NOISE = 2e-7;
 /** Accepted, and of no consequence here. */
-const NO_OPERATION = /^(CHAN1|LOGM|CLEL|SADD|SDON|HOLD|CALS[1-8])$/;
+const NO_OPERATION = /^(CHAN1|LOGM|DRIVPORT1|LOCKA1|NUMEB2|CONVS|REDD|CLEL|SADD|SDON|HOLD|CALS[1-8])$/;
 
 export class Hp8510c extends SimulatedInstrument {
+  readonly holdsOff = true;
+  /** Another program has left USER2 as b2 / a2, for switch terms. */
+  private userRatio = true;
   private readonly values = { STAR: 2e9, STOP: 18e9, CWFREQ: 10e9, POIN: 201, POWE: 0, ATTP1: 0, AVERON: 1 };
   private active: NumericFunction = "STAR";
   private mode: "STEP" | "SINP" | "LISFREQ" = "STEP";
@@ -61,6 +65,7 @@ export class Hp8510c extends SimulatedInstrument {
     else if (/^FORM[24]$/.test(command)) this.binary = command === "FORM2";
     else if (/^CORR(ON|OFF)$/.test(command)) this.corrected = command === "CORRON";
     else if (/^EDIT(LIST|DONE)$/.test(command)) this.editing = command === "EDITLIST";
+    else if (/^DENO(NOR|A2)$/.test(command)) this.userRatio = command === "DENOA2";
     else if (command === "AVEROFF") this.values.AVERON = 1;
     else if (command === "STEP" || command === "LISFREQ" || command === "SINP") await this.changeMode(command);
     else if (command === "SING") await this.sweep();
@@ -129,6 +134,7 @@ export class Hp8510c extends SimulatedInstrument {
     const a1 = Math.sqrt(dbmToWatts(values.POWE));
     return Array.from({ length: values.POIN }, () => {
       const value = add(b2, this.noise(RECEIVER_NOISE / Math.sqrt(values.AVERON)));
+      if (parameter === "USER2" && this.userRatio) return complex(12);
       // With no ratio there is no phase reference.
       return parameter === "USER2" ? mul(value, polar(1, 7 * hardware.random.uniform())) : scale(value, 1 / a1);
     });

@@ -1,6 +1,8 @@
 import type { Clock } from "../../clock.ts";
+import { parseQuantity, scientific } from "../../scpi/data.ts";
+import { Refusal } from "../../scpi/errors.ts";
 import type { SimulatedHardware } from "../hardware.ts";
-import { parseQuantity, Refusal, scientific, SimulatedInstrument } from "./instrument.ts";
+import { SimulatedInstrument } from "./instrument.ts";
 import { SIMULATOR_MARK } from "./mark.ts";
 import { highestPoint, pointFrequency, spectrum, sweepTime, type Tuning } from "./spectrum.ts";
 
@@ -24,9 +26,12 @@ const PRESET = {
   dbPerDivision: 10,
   continuous: true,
   volts: false,
+  screenUnits: false,
 };
 
 export class Hp8563e extends SimulatedInstrument {
+  /** Hardware errors, which reading does not clear. */
+  standingErrors: number[] = [];
   private state = { ...PRESET };
   private errors: number[] = [];
   private marker = POINTS >> 1;
@@ -40,12 +45,16 @@ export class Hp8563e extends SimulatedInstrument {
     super(clock);
   }
 
-  /** The rear-panel video output, 1 V at the reference level. It follows the signal only in continuous zero span. */
+  /**
+   * The rear-panel video output, 1 V at the reference level. It follows the signal only in continuous zero span. The video
+   * is linear or 10 dB/div; the finer scales are made from it further on.
+   */
   videoVolts(): number {
     const { continuous, span } = this.state;
     if (!continuous || span > 0) return 0;
     const levels = spectrum(this.hardware, this.state, 16);
-    return levels.reduce((total, dbm) => total + this.height(dbm), 0) / levels.length / TOP;
+    const scale = this.state.dbPerDivision && 10;
+    return levels.reduce((total, dbm) => total + this.height(dbm, scale), 0) / levels.length / TOP;
   }
 
   protected async handle(message: string): Promise<void> {
@@ -88,7 +97,7 @@ export class Hp8563e extends SimulatedInstrument {
       AUNITS: () => (state.volts = word("DBM", "V") === "V"),
       FREF: () => (state.locked = word("INT", "EXT") === "EXT"),
       DET: () => word("POS", "NEG", "NRM", "SMP"),
-      TDF: () => word("P"),
+      TDF: () => (state.screenUnits = word("P", "M") === "M"),
       SNGLS: () => (state.continuous = false),
       CONTS: () => (state.continuous = true),
       TS: () => (this.sweep(), this.spend(Math.min(60, sweepTime(state)))),
@@ -109,7 +118,7 @@ export class Hp8563e extends SimulatedInstrument {
       case "DONE":
         return "1";
       case "ERR":
-        return this.errors.splice(0).join(",") || "0";
+        return [...this.errors.splice(0), ...this.standingErrors].join(",") || "0";
       case "MKF":
         return scientific(pointFrequency(this.swept.tuning, this.marker, POINTS), 12);
       case "MKA":
@@ -117,7 +126,7 @@ export class Hp8563e extends SimulatedInstrument {
       case "TRA":
         await this.spend(TIMES.asciiTrace);
         return this.trace()
-          .map((height) => this.amplitude(height))
+          .map((height) => (this.state.screenUnits ? height : this.amplitude(height)))
           .join(",");
       default:
         throw new Refusal(NOT_A_QUERY);
@@ -134,9 +143,8 @@ export class Hp8563e extends SimulatedInstrument {
     return this.swept.trace;
   }
 
-  private height(dbm: number): number {
-    const { referenceDbm, dbPerDivision } = this.state;
-    const db = dbm - referenceDbm;
+  private height(dbm: number, dbPerDivision = this.state.dbPerDivision): number {
+    const db = dbm - this.state.referenceDbm;
     return Math.min(CLIP, Math.max(0, dbPerDivision ? TOP + (60 * db) / dbPerDivision : TOP * 10 ** (db / 20)));
   }
 

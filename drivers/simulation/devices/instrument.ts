@@ -18,7 +18,7 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
   private unheard = 0;
   private current = 0;
 
-  constructor(private readonly clock: Clock) {}
+  constructor(protected readonly clock: Clock) {}
 
   receive(message: string): void {
     const number = ++this.received;
@@ -58,6 +58,10 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
     this.replies.length = 0;
   }
 
+  idle(): Promise<void> {
+    return this.work;
+  }
+
   statusByte(): number {
     return this.replies.length > 0 ? 16 : 0;
   }
@@ -81,30 +85,4 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
     await this.clock.sleep(seconds);
     this.busySeconds += this.clock.now() - start;
   }
-}
-
-/** A command that the instrument refuses, with its own code for why. */
-export class Refusal extends Error {
-  constructor(
-    readonly code: number,
-    message = "",
-  ) {
-    super(message);
-  }
-}
-
-const MULTIPLIERS: Record<string, number> = { GHZ: 1e9, MHZ: 1e6, KHZ: 1e3, MV: 1e-3, MS: 1e-3 };
-
-/** A number with an optional unit, or undefined. */
-export function parseQuantity(text: string): number | undefined {
-  const [, number, unit] =
-    /^([+-]?(?:\d+\.?\d*|\.\d+)(?:E[+-]?\d+)?)\s*([GMK]?HZ|DBM?|M?V|A|MS|SC?)?$/i.exec(text) ?? [];
-  const value = Number(number) * (MULTIPLIERS[unit?.toUpperCase()] ?? 1);
-  return Number.isFinite(value) ? value : undefined;
-}
-
-/** Such as +1.23456789E-03. */
-export function scientific(value: number, decimals = 8): string {
-  const [digits, exponent] = Math.abs(value).toExponential(decimals).split("e");
-  return `${value < 0 ? "-" : "+"}${digits}E${exponent[0]}${exponent.slice(1).padStart(2, "0")}`;
 }

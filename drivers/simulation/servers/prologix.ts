@@ -1,17 +1,23 @@
 // A Prologix GPIB-ETHERNET controller, from its user manual.
 import type { Socket } from "node:net";
+import { listen, LOOPBACK } from "../../loopback.ts";
 import { takingTurns } from "../../transports/turns.ts";
 import type { SimulatedDevice } from "../device.ts";
-import { type BusServer, listen, LONGEST_MESSAGE, LOOPBACK, sendInFragments, type ServerOptions } from "./server.ts";
+import { type BusServer, LONGEST_MESSAGE, sendInFragments, type ServerOptions } from "./server.ts";
 import { Talker } from "./talker.ts";
 
 export interface PrologixOptions extends ServerOptions {
   /** What `++ver` answers. */
   version?: string;
+  /** It is an AR488, whatever `version` it has been given, and `++ver real` says so. */
+  ar488?: boolean;
+  /** Told of each line from the host. */
+  onLine?(line: string): void;
   /** A read runs to its timeout, where otherwise the host's next line ends it. */
   uninterruptible?: boolean;
 }
 
+const AR488_VERSION = "AR488 GPIB controller, ver. 0.53.04";
 const ESC = "\x1b";
 /** What `++eos` adds to each message. */
 const ENDINGS = ["\r\n", "\r", "\n", ""];
@@ -57,6 +63,8 @@ export async function servePrologix(
     if (!line.startsWith("++")) {
       // An ESC or a plus sign that is not escaped never reaches the bus.
       const data = line.replace(new RegExp(`${ESC}([^])|[+${ESC}]`, "g"), "$1");
+      // An AR488 drops a line that is held off for longer than its timeout, without a word.
+      if ((await talker?.ready(options.ar488 ? settings.read_tmo_ms / 1e3 : Infinity)) === false) return;
       talker?.listen(Buffer.from(data + ENDINGS[settings.eos], "latin1"), settings.eoi === 1);
       return settings.auto ? read(true) : undefined;
     }
@@ -70,7 +78,8 @@ export async function servePrologix(
     else if (command === "read") await read(values[0] === "eoi");
     else if (command === "clr") talker?.clear();
     else if (command === "spoll") await (talker && print(talker.device.statusByte()));
-    else if (command === "ver") await print(version);
+    else if (command === "ver") await print(options.ar488 && values[0] === "real" ? AR488_VERSION : version);
+    else if (command === "srq") await print(0);
     else if (!["ifc", "loc", "llo", "trg"].includes(command)) await print("Unrecognized command");
   }
 
@@ -89,6 +98,7 @@ export async function servePrologix(
         latest = new AbortController();
       }
       const { signal } = latest;
+      options.onLine?.(whole);
       void inTurn(() => obey(whole, socket, signal));
     }
 

@@ -1,8 +1,9 @@
+import { listen, type LoopbackServer } from "../../loopback.ts";
 import { NO_AUTHENTICATION, PORTMAPPER, RPC, RPC_STATUS, type RpcProgram } from "../../transports/rpc.ts";
 import { TransportError } from "../../transports/transport.ts";
 import { takingTurns } from "../../transports/turns.ts";
 import { encodeRecord, recordSplitter, type XdrField, type XdrReader } from "../../transports/xdr.ts";
-import { listen, type LoopbackServer, sendInFragments, type ServerOptions } from "./server.ts";
+import { sendInFragments, type ServerOptions } from "./server.ts";
 
 export type Procedures = Record<number, ((args: XdrReader) => XdrField[] | Promise<XdrField[]>) | undefined>;
 

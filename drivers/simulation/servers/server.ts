@@ -1,15 +1,6 @@
-import { once } from "node:events";
-import { type AddressInfo, createServer, type Socket } from "node:net";
-
-/** The only address that a simulator listens on. */
-export const LOOPBACK = "127.0.0.1";
-
-export interface LoopbackServer {
-  readonly port: number;
-  /** Cuts every connection, as a pulled cable would. New ones are still taken. */
-  dropLinks(): void;
-  close(): Promise<void>;
-}
+import type { Socket } from "node:net";
+import type { LoopbackServer } from "../../loopback.ts";
+import type { SimulatedDevice } from "../device.ts";
 
 export interface DeviceServer extends LoopbackServer {
   readonly resource: string;
@@ -25,32 +16,6 @@ export interface ServerOptions {
   fragmentBytes?: number;
   /** Absent, a free one. */
   port?: number;
-}
-
-/** `gone` aborts when the connection has closed. Port 0 takes a free one. */
-export async function listen(serve: (socket: Socket, gone: AbortSignal) => void, port = 0): Promise<LoopbackServer> {
-  const sockets = new Set<Socket>();
-  const server = createServer({ noDelay: true }, (socket) => {
-    const gone = new AbortController();
-    sockets.add(socket);
-    socket.on("error", () => socket.destroy());
-    socket.on("close", () => {
-      sockets.delete(socket);
-      gone.abort();
-    });
-    serve(socket, gone.signal);
-  });
-  await once(server.listen(port, LOOPBACK), "listening");
-  const dropLinks = (): void => sockets.forEach((socket) => socket.destroy());
-  return {
-    port: (server.address() as AddressInfo).port,
-    dropLinks,
-    close: () =>
-      new Promise((resolve) => {
-        server.close(() => resolve());
-        dropLinks();
-      }),
-  };
 }
 
 /** One Ethernet frame's worth. */
@@ -73,5 +38,18 @@ export function messageSplitter(receive: (message: string) => void): (bytes: Buf
     const messages = (unfinished + bytes.toString("latin1")).split("\n");
     unfinished = end ? "" : (messages.pop() ?? "").slice(0, LONGEST_MESSAGE);
     for (const message of messages) if (message.trim()) receive(message.replace(/\r$/, ""));
+  };
+}
+
+/** The same, for a device whose messages end in another way. Each is handed on whole. */
+export function ownSplitter(
+  lengthOf: NonNullable<SimulatedDevice["messageLength"]>,
+  receive: (message: string) => void,
+): (bytes: Buffer) => void {
+  let pending = "";
+  return (bytes) => {
+    pending = (pending + bytes.toString("latin1")).slice(0, LONGEST_MESSAGE);
+    for (let length; (length = lengthOf(pending)) > 0; pending = pending.slice(length))
+      receive(pending.slice(0, length));
   };
 }

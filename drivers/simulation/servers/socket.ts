@@ -1,10 +1,13 @@
 import type { Socket } from "node:net";
+import { listen, socketResource } from "../../loopback.ts";
 import type { SimulatedDevice } from "../device.ts";
-import { type DeviceServer, listen, LOOPBACK, messageSplitter, sendInFragments, type ServerOptions } from "./server.ts";
+import { type DeviceServer, messageSplitter, ownSplitter, sendInFragments, type ServerOptions } from "./server.ts";
 
 /** A raw socket, as on port 5025. Replies go to the connection that spoke last, and are lost with it. */
 export async function serveSocket(device: SimulatedDevice, options: ServerOptions = {}): Promise<DeviceServer> {
   let speaker: { socket: Socket; replaced: AbortController } | undefined;
+
+  let sending = false;
 
   function release(): void {
     if (!speaker) return;
@@ -16,12 +19,22 @@ export async function serveSocket(device: SimulatedDevice, options: ServerOption
   async function forwardReplies(socket: Socket, replaced: AbortSignal): Promise<void> {
     while (!replaced.aborted) {
       const reply = await device.nextReply(replaced, false);
+      sending = true;
       if (reply) await sendInFragments(socket, reply, options.fragmentBytes);
+      sending = false;
     }
   }
 
-  const server = await listen((socket) => {
-    const take = messageSplitter((message) => {
+  /** A client that has closed its side still gets the replies that it asked for. */
+  async function finish(socket: Socket): Promise<void> {
+    if (speaker?.socket === socket) await device.idle?.();
+    do await new Promise(setImmediate);
+    while (sending && speaker?.socket === socket);
+    socket.end();
+  }
+
+  function serve(socket: Socket): void {
+    const receive = (message: string): void => {
       if (socket.destroyed) return;
       if (speaker?.socket !== socket) {
         release();
@@ -29,8 +42,11 @@ export async function serveSocket(device: SimulatedDevice, options: ServerOption
         void forwardReplies(socket, speaker.replaced.signal);
       }
       device.receive(message);
-    });
-    socket.on("data", take).on("close", () => speaker?.socket === socket && release());
-  }, options.port);
-  return { ...server, resource: `TCPIP::${LOOPBACK}::${server.port}::SOCKET` };
+    };
+    socket.on("data", device.messageLength ? ownSplitter(device.messageLength, receive) : messageSplitter(receive));
+    socket.on("end", () => void finish(socket)).on("close", () => speaker?.socket === socket && release());
+  }
+
+  const server = await listen(serve, options.port, true);
+  return { ...server, resource: socketResource(server.port) };
 }

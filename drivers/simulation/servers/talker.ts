@@ -11,6 +11,15 @@ export class Talker {
     this.split = this.splitter();
   }
 
+  /** Whether it takes bytes within `seconds`. */
+  ready(seconds: number): Promise<boolean> {
+    if (!this.device.holdsOff) return Promise.resolve(true);
+    return new Promise((resolve) => {
+      const cancel = afterSeconds(seconds, () => resolve(false));
+      void this.device.idle!().then(() => (cancel(), resolve(true)));
+    });
+  }
+
   listen(bytes: Buffer, end: boolean): void {
     this.split(bytes, end);
   }

@@ -1,8 +1,9 @@
+import { LOOPBACK } from "../../loopback.ts";
 import { CORE, ERROR, FLAG, PROCEDURE, REASON } from "../../transports/vxi11.ts";
 import { LONGEST_DATA, type XdrField, type XdrReader } from "../../transports/xdr.ts";
 import type { SimulatedDevice } from "../device.ts";
 import { type Procedures, serveRpc } from "./rpc.ts";
-import { type BusServer, LOOPBACK, type ServerOptions } from "./server.ts";
+import { type BusServer, type ServerOptions } from "./server.ts";
 import { Talker } from "./talker.ts";
 
 export interface Vxi11Options extends ServerOptions {
@@ -10,12 +11,16 @@ export interface Vxi11Options extends ServerOptions {
   maxRecvSize?: number;
   /** The most data that one read gives. */
   replyBytes?: number;
+  /** It does not have the procedure for a device clear at all. */
+  lacksClear?: boolean;
 }
 
 const NO_DATA = new Uint8Array();
 const NO_ABORT_PORT = 0;
-/** Trigger, lock, unlock, service requests and the interrupt channel. */
-const UNSUPPORTED = [14, 18, 19, 20, 25, 26];
+/** Trigger, lock and unlock, which have no effect here. */
+const ACCEPTED = [14, 18, 19];
+/** Service requests and the interrupt channel. */
+const UNSUPPORTED = [20, 25, 26];
 
 /**
  * A LAN instrument, `{ inst0: device }`, or a GPIB gateway, `{ "gpib0,16": device, "gpib0,18": other }`.
@@ -39,7 +44,8 @@ export async function serveVxi11(
         return talker ? run(talker, args) : [ERROR.badLink, ...blanks];
       };
 
-    return {
+    const procedures: Procedures = {
+      ...Object.fromEntries(ACCEPTED.map((procedure) => [procedure, onLink(() => [ERROR.none])])),
       ...Object.fromEntries(UNSUPPORTED.map((procedure) => [procedure, () => [ERROR.unsupported]])),
       [PROCEDURE.createLink](args) {
         const [, , , name] = [args.word(), args.word(), args.word(), args.bytes()];
@@ -59,11 +65,14 @@ export async function serveVxi11(
       [PROCEDURE.local]: onLink(() => [ERROR.none]),
       [PROCEDURE.destroyLink]: (args) => [links.delete(args.word()) ? ERROR.none : ERROR.badLink],
     };
+    if (options.lacksClear) delete procedures[PROCEDURE.clear];
+    return procedures;
   }
 
-  function write(talker: Talker, args: XdrReader): XdrField[] {
-    const [, , flags, data] = [args.word(), args.word(), args.word(), args.bytes()];
+  async function write(talker: Talker, args: XdrReader): Promise<XdrField[]> {
+    const [timeoutMs, , flags, data] = [args.word(), args.word(), args.word(), args.bytes()];
     if (data.length > maxRecvSize) return [ERROR.badParameter, 0];
+    if (!(await talker.ready(timeoutMs / 1e3))) return [ERROR.timeout, 0];
     talker.listen(data, (flags & FLAG.end) !== 0);
     return [ERROR.none, data.length];
   }

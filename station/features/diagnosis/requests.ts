@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { noParams, request } from "../../ground/request.ts";
+import { noParams, query, request } from "../../ground/request.ts";
 import { calibrationSettings } from "../../measuring/calibration-input.ts";
 import { FreshAnswers } from "../../project/fresh-answers.ts";
 import type { Services } from "../services.ts";
@@ -10,17 +10,17 @@ export function diagnosisRequests({ project, live, maths }: Pick<Services, "proj
   const label = "Diagnosing";
   return {
     /** What the project's standards say of the bench. */
-    "diagnosis.examine": request(noParams, () =>
+    "diagnosis.examine": query(noParams, () =>
       answers.ask("diagnosis", (signal) => maths.run(diagnoseStandards, [], { label, signal })),
     ),
 
     /** One state (from 0) of the system, as measured and with the three-term error terms merged into it. */
-    "diagnosis.errorNetwork": request(z.int().min(0), (state) =>
+    "diagnosis.errorNetwork": query(z.int().min(0), (state) =>
       answers.ask(`state ${state}`, (signal) => maths.run(errorNetworkOf, [state], { label, signal })),
     ),
 
     /** Of the last sweep. */
-    "diagnosis.compareDetectors": request(noParams, async () => (await live.finished()).compute(detectorsCompared)),
+    "diagnosis.compareDetectors": query(noParams, async () => (await live.finished()).compute(detectorsCompared)),
 
     /** Applying a repair also chooses the correction that makes it. */
     "diagnosis.setRepair": request(z.boolean(), (repair) =>

@@ -2,7 +2,7 @@ import { InputError } from "../../../core/errors.ts";
 import { readLimitLines } from "../../../core/formats/limit-lines.ts";
 import type { Display } from "../../../core/traces/display.ts";
 import { openTrace, parseFile } from "../../ground/inputs.ts";
-import { noParams, request, upload } from "../../ground/request.ts";
+import { noParams, query, request, upload } from "../../ground/request.ts";
 import { addOverlay, openOverlays } from "../../project/overlays.ts";
 import { displayShape } from "../../project/schema/display.ts";
 import { hertz as hertzSchema } from "../../project/schema/quantities.ts";
@@ -16,7 +16,7 @@ export function displayRequests({ project, live, warn }: Pick<Services, "project
   return {
     "display.set": request(displayShape.omit({ resume: true }).partial(), set),
 
-    "display.overlays": request(noParams, async () => {
+    "display.overlays": query(noParams, async () => {
       const warnings: string[] = [];
       return { overlays: await openOverlays(project, (message) => warnings.push(message)), warnings };
     }),

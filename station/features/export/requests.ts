@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { noParams, request } from "../../ground/request.ts";
+import { noParams, query } from "../../ground/request.ts";
 import { productionShape } from "../../project/schema/production.ts";
 import type { Services } from "../services.ts";
 import { readingsFiles, reportFile, sweepResult, tableFile, touchstoneFile, uncertaintyFile } from "./computations.ts";
@@ -15,21 +15,21 @@ const reportFields = productionShape
 export function exportRequests({ project, live }: Pick<Services, "project" | "live">) {
   return {
     /** The last whole sweep, with where it came from. */
-    "export.result": request(noParams, async () => (await live.finished()).compute(sweepResult)),
+    "export.result": query(noParams, async () => (await live.finished()).compute(sweepResult)),
 
-    "export.touchstone": request(touchstoneForm.optional(), (form) => live.onShown(touchstoneFile, form)),
+    "export.touchstone": query(touchstoneForm.optional(), (form) => live.onShown(touchstoneFile, form)),
 
-    "export.csv": request(noParams, () => live.onShown(tableFile)),
+    "export.csv": query(noParams, () => live.onShown(tableFile)),
 
-    "export.uncertainty": request(noParams, () => live.onShown(uncertaintyFile)),
+    "export.uncertainty": query(noParams, () => live.onShown(uncertaintyFile)),
 
     /** The device, the operator and the notes are kept for the next one. */
-    "export.report": request(reportFields, async (fields) => {
+    "export.report": query(reportFields, async (fields) => {
       const { device, operator, notes } = fields;
       await project.updateView(({ production }) => void Object.assign(production, { device, operator, notes }));
       return live.onShown(reportFile, fields);
     }),
 
-    "export.readings": request(noParams, async () => (await live.finished()).compute(readingsFiles)),
+    "export.readings": query(noParams, async () => (await live.finished()).compute(readingsFiles)),
   };
 }

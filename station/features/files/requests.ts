@@ -4,7 +4,7 @@ import { InputError } from "../../../core/errors.ts";
 import { baseName } from "../../../core/formats/system.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { readBytes } from "../../ground/disk.ts";
-import { noParams, request, upload } from "../../ground/request.ts";
+import { noParams, query, request, upload } from "../../ground/request.ts";
 import { addOverlay, uncertaintyPath } from "../../project/overlays.ts";
 import { rawPath, safeFileName } from "../../project/paths.ts";
 import { fileChoices } from "../../project/schema/opened.ts";
@@ -22,7 +22,7 @@ export function fileRequests(
 ) {
   return {
     /** It changes nothing. */
-    "files.preview": request(chosenFiles, ({ files, choices }) => maths.run(previewFiles, [files, choices])),
+    "files.preview": query(chosenFiles, ({ files, choices }) => maths.run(previewFiles, [files, choices])),
 
     /** Stops the bench if there is a device among them, and keeps the files in the project beside their result. */
     "files.open": request(chosenFiles, async ({ files, choices }) => {
@@ -47,10 +47,10 @@ export function fileRequests(
       if (limits) await project.update(({ display }) => void (display.limits = limits));
     }),
 
-    "files.trace": request(noParams, () => (project.settings.opened ? maths.run(openedTrace, []) : undefined)),
+    "files.trace": query(noParams, () => (project.settings.opened ? maths.run(openedTrace, []) : undefined)),
 
     /** As `files.open` was given them. */
-    "files.opened": request(noParams, async () => {
+    "files.opened": query(noParams, async () => {
       const { opened } = project.settings;
       if (!opened) throw new InputError("no file is open");
       const files = opened.files.map(async ({ name, path }) => ({

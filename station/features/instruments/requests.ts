@@ -2,11 +2,13 @@ import { z } from "zod";
 import { InputError } from "../../../core/errors.ts";
 import { type Part, PART_NAMES, PARTS } from "../../../drivers/instruments/assignments.ts";
 import { DRIVER_NAMES, type DriverName, DRIVERS } from "../../../drivers/instruments/catalogue.ts";
+import type { Driver } from "../../../drivers/instruments/driver.ts";
 import type { Fields } from "../../../drivers/instruments/fields.ts";
-import { LOOPBACK } from "../../../drivers/simulation/servers/server.ts";
+import { LOOPBACK } from "../../../drivers/loopback.ts";
 import { listResources } from "../../../drivers/transports/open.ts";
+import { allow, allowAll, unseenCommands } from "../../bench/approvals.ts";
 import { librariesSchema, readLibraries, writeLibraries } from "../../bench/libraries.ts";
-import { noParams, request } from "../../ground/request.ts";
+import { noParams, query, request } from "../../ground/request.ts";
 import { assignmentSchema, instrumentsSchema, partSchema } from "../../project/schema/instruments.ts";
 import { benchSchema } from "../../project/schema/settings.ts";
 import type { Services } from "../services.ts";
@@ -16,21 +18,30 @@ export interface Casting {
   part: Part;
   title: string;
   required: boolean;
-  drivers: { name: DriverName; title: string; resource: string; isDaq: boolean; fields: Fields }[];
+  drivers: {
+    name: DriverName;
+    title: string;
+    resource: string;
+    medium: Driver["medium"];
+    clears: boolean;
+    fields: Fields;
+  }[];
 }
 
 function casting(part: Part): Casting {
   const { title, role, required } = PARTS[part];
   const drivers = DRIVER_NAMES.flatMap((name) => {
     const { title, resource, medium, roles } = DRIVERS[name];
-    return roles[role] ? { name, title, resource, isDaq: medium === "daq", fields: roles[role].fields } : [];
+    // Only an IEEE 488.2 instrument can do without a device clear.
+    const clears = /^(scpi-|pna|ena)/.test(name);
+    return roles[role] ? { name, title, resource, medium, clears, fields: roles[role].fields } : [];
   });
   return { part, title, required, drivers };
 }
 
 export function instrumentRequests({ project, bench, rack }: Pick<Services, "project" | "bench" | "rack">) {
   return {
-    "instruments.catalogue": request(noParams, () => PART_NAMES.map(casting)),
+    "instruments.catalogue": query(noParams, () => PART_NAMES.map(casting)),
 
     /** Chooses between the embedded simulator and the assigned instruments. */
     "instruments.setBench": request(benchSchema.shape.kind, async (kind) => {
@@ -44,7 +55,13 @@ export function instrumentRequests({ project, bench, rack }: Pick<Services, "pro
     "instruments.assign": request(
       z.strictObject({ part: partSchema, assignment: assignmentSchema.optional() }),
       async ({ part, assignment }) => {
-        if (project.settings.bench.kind === "instruments" && !bench.paused) await bench.leave();
+        if (project.settings.bench.kind === "instruments" && !bench.paused) {
+          bench.requireNotPaused();
+          await bench.leave();
+        }
+        // What the user types needs no leave, but a change to one of a stranger's commands does not allow the rest.
+        const earlier = project.settings.instruments.assignments[part];
+        if ((await unseenCommands({ [part]: earlier })).length === 0) await allowAll({ [part]: assignment });
         await project.update(({ instruments }) => {
           if (assignment) instruments.assignments[part] = assignment;
           else delete instruments.assignments[part];
@@ -56,6 +73,10 @@ export function instrumentRequests({ project, bench, rack }: Pick<Services, "pro
       },
     ),
 
+    /** Commands that came with the project, and that nobody at this computer has allowed yet. */
+    "instruments.unseen": query(noParams, () => unseenCommands(project.settings.instruments.assignments)),
+    "instruments.allow": request(z.array(z.string().length(64)).max(PART_NAMES.length), allow),
+
     "instruments.setTimeout": request(instrumentsSchema.shape.timeoutSeconds.unwrap(), (seconds) =>
       project.update(({ instruments }) => void (instruments.timeoutSeconds = seconds)),
     ),
@@ -65,7 +86,7 @@ export function instrumentRequests({ project, bench, rack }: Pick<Services, "pro
       const { assignments, timeoutSeconds } = project.settings.instruments;
       const assignment = assignments[part];
       if (!assignment) throw new InputError(`the ${PARTS[part].title.toLowerCase()} is not assigned; choose one first`);
-      const identity = await bench.whileReleased(() => rack.identify(assignment, timeoutSeconds));
+      const identity = await bench.whileReleased(() => rack.identify(part, assignment, timeoutSeconds));
       if (part === "source") await bench.askSource();
       return identity;
     }),
@@ -75,9 +96,9 @@ export function instrumentRequests({ project, bench, rack }: Pick<Services, "pro
       listResources({ visaLibrary: (await readLibraries()).visa || undefined }),
     ),
 
-    "instruments.log": request(noParams, () => rack.log),
+    "instruments.log": query(noParams, () => rack.log),
 
-    "instruments.libraries": request(noParams, readLibraries),
+    "instruments.libraries": query(noParams, readLibraries),
 
     "instruments.setLibraries": request(librariesSchema, (libraries) =>
       bench.whileReleased(() => writeLibraries(libraries)),

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { InputError } from "../../../core/errors.ts";
-import { noParams, request } from "../../ground/request.ts";
+import { noParams, query, request } from "../../ground/request.ts";
 import { isIdeal } from "../../measuring/calibration-input.ts";
 import { stateChoices, waveMap, wavesAt } from "../../measuring/computations.ts";
 import { correctionSchema } from "../../project/schema/correction.ts";
@@ -20,12 +20,12 @@ export function measureRequests(
 
   return {
     /** Ends whatever the bench is doing and any computation that shows, and answers once RF is off. */
-    "bench.stop": request(noParams, () => {
+    "bench.stop": query(noParams, () => {
       cancelComputing();
       return bench.stop();
     }),
     /** Goes on after an instrument's fault. */
-    "bench.resume": request(noParams, () => bench.resume()),
+    "bench.resume": query(noParams, () => bench.resume()),
 
     /** Sweeps until stopped. */
     "measure.run": request(noParams, () => live.run()),
@@ -40,18 +40,18 @@ export function measureRequests(
     "measure.restartHistory": request(noParams, () => live.last.restartHistory()),
 
     /** From now on, the state holds this point's standing wave. */
-    "measure.watchWave": request(z.int().min(0), async (point) =>
+    "measure.watchWave": query(z.int().min(0), async (point) =>
       live.trace.watch((await ifAny(live.compute(wavesAt, [point])))?.[0] ?? { point }),
     ),
 
     /** Of the last whole sweep: where a point's uncertainty comes from, and the errors that its points share. */
-    "measure.breakdown": request(z.int().min(0), (point) => ifAny(live.latest?.compute(breakdownAt, point))),
-    "measure.sharedErrors": request(noParams, () => ifAny(live.latest?.compute(errorsShared))),
+    "measure.breakdown": query(z.int().min(0), (point) => ifAny(live.latest?.compute(breakdownAt, point))),
+    "measure.sharedErrors": query(noParams, () => ifAny(live.latest?.compute(errorsShared))),
 
-    "measure.waveMap": request(noParams, async () => (await ifAny(live.compute(waveMap))) ?? []),
+    "measure.waveMap": query(noParams, async () => (await ifAny(live.compute(waveMap))) ?? []),
 
     /** What fast mode would read for each count of states, and at what cost. */
-    "measure.stateChoices": request(noParams, () => live.compute(stateChoices)),
+    "measure.stateChoices": query(noParams, () => live.compute(stateChoices)),
 
     "measure.setCorrection": request(correctionSchema.shape.mode, (mode) =>
       project.update(({ correction }) => void (correction.mode = mode)),

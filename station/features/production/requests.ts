@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Publish } from "../../ground/events.ts";
-import { noParams, request } from "../../ground/request.ts";
+import { noParams, query, request } from "../../ground/request.ts";
 import { productionShape } from "../../project/schema/production.ts";
 import type { Services } from "../services.ts";
 import { ProductionRun } from "./run.ts";
@@ -36,6 +36,6 @@ export function productionRequests(
     /** Takes a fresh sweep of this serial number, judges it and saves it. */
     "production.measure": request(serialNumber, (serial) => run.measure(serial)),
 
-    "production.summary": request(noParams, () => run.summary()),
+    "production.summary": query(noParams, () => run.summary()),
   };
 }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { z } from "zod";
 import { InputError, quoted } from "../../../core/errors.ts";
 import { PRESET_NAMES } from "../../../core/presets.ts";
-import { noParams, request } from "../../ground/request.ts";
+import { noParams, query, request } from "../../ground/request.ts";
 import { hasWindow, type ProjectChoice } from "../../project/first.ts";
 import { isProject, isVacant } from "../../project/folder.ts";
 import {
@@ -66,7 +66,7 @@ export function projectRequests(
   };
 
   return {
-    "project.list": request(noParams, async (): Promise<ProjectList> => ({
+    "project.list": query(noParams, async (): Promise<ProjectList> => ({
       hasFolderDialog: options.chooseFolder !== undefined,
       projectsFolder: projectsFolder(),
       inProjectsFolder: await homeProjects(),

@@ -11,7 +11,7 @@ import {
 } from "../../../core/standards/load.ts";
 import { faultsSchema } from "../../../drivers/simulation/faults.ts";
 import { openTrace } from "../../ground/inputs.ts";
-import { request, upload, type Upload } from "../../ground/request.ts";
+import { query, request, type Upload, upload } from "../../ground/request.ts";
 import { portOf } from "../../project/kit.ts";
 import { storeLoadFile } from "../../project/loads.ts";
 import { presetSettings, sweepFrequencies } from "../../project/schema/settings.ts";
@@ -31,13 +31,13 @@ export function simulationRequests({ project, warn }: Pick<Services, "project" |
 
   return {
     /** Puts a load on the simulated port. */
-    "simulation.connect": request(z.union([z.string().max(100), upload]), async (load) => {
+    "simulation.connect": query(z.union([z.string().max(100), upload]), async (load) => {
       const name = typeof load === "string" ? namedLoad(load) : await fileLoad(load);
       await project.update(({ simulation }) => void (simulation.load = name));
     }),
 
     /** Faults that are left out are switched off. */
-    "simulation.setFaults": request(faultsSchema, (faults) =>
+    "simulation.setFaults": query(faultsSchema, (faults) =>
       project.update(({ simulation }) => void (simulation.faults = faults)),
     ),
 

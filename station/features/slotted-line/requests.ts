@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { noParams, request, upload } from "../../ground/request.ts";
+import { noParams, query, upload } from "../../ground/request.ts";
 import { slottedLineShape } from "../../project/schema/slotted-line.ts";
 import type { Services } from "../services.ts";
 import { lineView, patternText } from "./computations.ts";
@@ -8,12 +8,12 @@ export function slottedLineRequests({ project, maths }: Pick<Services, "project"
   const set = (change: Partial<z.output<typeof slottedLineShape>>): Promise<void> =>
     project.updateView(({ slottedLine }) => void Object.assign(slottedLine, change));
   return {
-    "slottedLine.set": request(slottedLineShape.partial(), set),
+    "slottedLine.set": query(slottedLineShape.partial(), set),
 
-    "slottedLine.open": request(z.strictObject({ as: z.enum(["load", "short"]), file: upload }), async ({ as, file }) =>
+    "slottedLine.open": query(z.strictObject({ as: z.enum(["load", "short"]), file: upload }), async ({ as, file }) =>
       set({ [as]: await maths.run(patternText, [file]) }),
     ),
 
-    "slottedLine.view": request(noParams, () => maths.run(lineView, [])),
+    "slottedLine.view": query(noParams, () => maths.run(lineView, [])),
   };
 }

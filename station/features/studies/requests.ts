@@ -1,5 +1,5 @@
 import type { Publish } from "../../ground/events.ts";
-import { noParams, request } from "../../ground/request.ts";
+import { noParams, query } from "../../ground/request.ts";
 import { hertz } from "../../project/schema/quantities.ts";
 import { studiesShape, studyShape } from "../../project/schema/studies.ts";
 import type { Services } from "../services.ts";
@@ -10,15 +10,15 @@ export function studyRequests({ project, maths }: Pick<Services, "project" | "ma
   let running: AbortController | undefined;
   publish({});
   return {
-    "studies.set": request(studiesShape.partial(), (change) =>
+    "studies.set": query(studiesShape.partial(), (change) =>
       project.updateView(({ studies }) => void Object.assign(studies, change)),
     ),
 
     /** The loss, shift, states and coupling of the project's system at this frequency. */
-    "studies.ownBench": request(hertz, async (hertz) => (await maths.run(ownBench, [hertz])).own),
+    "studies.ownBench": query(hertz, async (hertz) => (await maths.run(ownBench, [hertz])).own),
 
     /** It takes the place of one that is running. */
-    "studies.run": request(studyShape, async ({ hertz, ...job }) => {
+    "studies.run": query(studyShape, async ({ hertz, ...job }) => {
       running?.abort();
       const own = (running = new AbortController());
       const onProgress = (progress: number): void => publish({ progress });
@@ -30,6 +30,6 @@ export function studyRequests({ project, maths }: Pick<Services, "project" | "ma
       }
     }),
 
-    "studies.cancel": request(noParams, () => running?.abort()),
+    "studies.cancel": query(noParams, () => running?.abort()),
   };
 }

@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { z } from "zod";
 import { InputError, quoted } from "../../../core/errors.ts";
 import { readTextFile } from "../../ground/disk.ts";
-import { type Download, noParams, request } from "../../ground/request.ts";
+import { type Download, noParams, query, request } from "../../ground/request.ts";
 import {
   deleteSweep,
   findReadings,
@@ -29,7 +29,7 @@ export function sweepRequests(services: RecallServices & Pick<Services, "recorde
 
   return {
     /** `count` of the stored sweeps from `first` on, the newest first, less the one under way. */
-    "sweeps.list": request(
+    "sweeps.list": query(
       z.strictObject({
         first: z.int().min(0),
         count: z.int().min(1).max(200),
@@ -60,7 +60,7 @@ export function sweepRequests(services: RecallServices & Pick<Services, "recorde
       },
     ),
 
-    "sweeps.readings": request(sweepId, async (id): Promise<Download> => {
+    "sweeps.readings": query(sweepId, async (id): Promise<Download> => {
       const record = await readRecord(project, id).catch(() => undefined);
       const { path } = await findReadings(project, id, record?.sweep.points ?? NaN);
       return { name: basename(path), content: await readTextFile(path) };

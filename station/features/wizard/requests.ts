@@ -6,7 +6,7 @@ import { PRESET_NAMES, PRESETS } from "../../../core/presets.ts";
 import { takingTurns } from "../../../drivers/transports/turns.ts";
 import type { Publish } from "../../ground/events.ts";
 import { openTrace } from "../../ground/inputs.ts";
-import { noParams, request, upload } from "../../ground/request.ts";
+import { noParams, query, request, upload } from "../../ground/request.ts";
 import { calibrationSettings } from "../../measuring/calibration-input.ts";
 import { storeDetectorTable } from "../../project/characterization-files.ts";
 import { FreshAnswers } from "../../project/fresh-answers.ts";
@@ -56,7 +56,7 @@ export function wizardRequests(
 
   return {
     /** A step's verdict and plots. */
-    "wizard.view": request(z.enum(STEPS), (step) => views.ask(step, (signal) => maths.run(viewOf, [step], { signal }))),
+    "wizard.view": query(z.enum(STEPS), (step) => views.ask(step, (signal) => maths.run(viewOf, [step], { signal }))),
 
     /** One connection: a fresh sweep, checked at once, and put into use unless it fails. */
     "wizard.take": request(
@@ -64,7 +64,7 @@ export function wizardRequests(
       ({ job, ...options }) => wizard.take(job, options),
     ),
 
-    "wizard.report": request(noParams, () => maths.run(verificationReport, [], { label: "Writing the report" })),
+    "wizard.report": query(noParams, () => maths.run(verificationReport, [], { label: "Writing the report" })),
 
     /** Overrules the check that refused the last result. */
     "wizard.useAnyway": request(noParams, () => wizard.useAnyway()),
@@ -121,7 +121,7 @@ export function wizardRequests(
     "wizard.makeSystem": request(z.enum(ROUTES).exclude(["files"]), (route) => wizard.makeSystem(route)),
 
     /** Shows what a system's files hold, and changes nothing. */
-    "wizard.inspectSystem": request(systemFilesSchema, (choice) => maths.run(inspectSystemFiles, [choice], reading)),
+    "wizard.inspectSystem": query(systemFilesSchema, (choice) => maths.run(inspectSystemFiles, [choice], reading)),
 
     "wizard.importSystem": request(systemFilesSchema, async (choice) => {
       const folder = rawPath("wizard", "files");

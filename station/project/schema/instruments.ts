@@ -17,6 +17,7 @@ export const assignmentSchema = z.strictObject({
       stopBits: z.literal([1, 2]),
     })
     .optional(),
+  deviceClear: z.boolean().optional(),
 });
 
 export const instrumentsSchema = z.strictObject({

@@ -1,0 +1,77 @@
+// Where makers depart from plain SCPI. In a command, {n} is an output's number and {value} a value; an empty one is not sent.
+
+export const PLAIN_SCPI = {
+  /** In seconds: waited after a command, and between a query and its reply. */
+  pauses: undefined as { command: number; query: number } | undefined,
+  /** With none, the answer to the error query shows that a command is done. */
+  completion: "*OPC?",
+  /** With none, the error queue is read until it is empty. */
+  clear: "*CLS",
+  /** The bit of STAT:OPER:COND? that shows a measurement which runs on behind its command. */
+  busyBit: undefined as number | undefined,
+  /** Sent after a reset. */
+  setUp: [] as string[],
+
+  continuousWave: "FREQ:MODE CW",
+  level: "POW",
+
+  chooseOutput: "INST:NSEL {n}",
+  volts: "VOLT {value}",
+  amps: "CURR {value}",
+  outputOn: "OUTP ON",
+  measureVolts: "MEAS:VOLT?",
+  /** The outputs' names, where one switch serves them all. */
+  switchedTogether: [] as string[],
+
+  /** The integration times that it has, in power-line cycles. With none it rounds up by itself. */
+  cycles: [] as number[],
+  watts: "UNIT:POW W",
+
+  referenceLevel: "DISP:WIND:TRAC:Y:RLEV",
+  bandwidth: "BAND:RES",
+  peakSearch: "CALC:MARK:MAX",
+  trace: "TRAC:DATA? TRACE1",
+  /** Of a trace, where it cannot be asked. */
+  points: undefined as number | undefined,
+};
+
+export type Dialect = typeof PLAIN_SCPI;
+
+/** A supply is asked what it is at this pace, since a slow one cannot answer at any other. */
+export const SLOW = { command: 0.02, query: 0.1 };
+
+/** Each row whose pattern fits the answer to *IDN? applies, in order. Their sources are in docs/instruments.md. */
+const DIALECTS: [RegExp, Partial<Dialect>][] = [
+  [/,\s*DSG8/i, { continuousWave: "", level: "LEV" }],
+  [/,\s*E3631A/i, { switchedTogether: ["P6V", "P25V", "N25V"] }],
+  [
+    /,\s*SPD\d/i,
+    {
+      pauses: SLOW,
+      completion: "",
+      clear: "",
+      chooseOutput: "",
+      volts: "CH{n}:VOLT {value}",
+      amps: "CH{n}:CURR {value}",
+      outputOn: "OUTP CH{n},ON",
+      measureVolts: "MEAS:VOLT? CH{n}",
+    },
+  ],
+  [/,\s*DM30[56]8/i, { setUp: ["CMDSET AGILENT"] }],
+  [/,\s*DM858/i, { cycles: [0.4, 5, 20] }],
+  [/,\s*SDM30[45]5/i, { cycles: [0.3, 1, 10] }],
+  [/,\s*SDM3065/i, { cycles: [0.005, 0.05, 0.5, 1, 10, 100] }],
+  // A moving average would carry the state before into this one.
+  [/,\s*NR[PX]/i, { setUp: ['SENS:FUNC "POW:AVG"', "SENS:AVER:TCON REP"] }],
+  [/,\s*NRP-Z/i, { completion: "", busyBit: 4, watts: "" }],
+  [/,\s*DSA[78]/i, { busyBit: 3, referenceLevel: "DISP:WIN:TRAC:Y:SCAL:RLEV", peakSearch: "CALC:MARK1:MAX:MAX" }],
+  [/,\s*DSA7/i, { points: 601 }],
+  [/,\s*(SSA3|SVA1)/i, { bandwidth: "BWID", trace: "TRAC? 1", points: 751 }],
+];
+
+export function dialectOf(identity: string): Dialect {
+  return DIALECTS.reduce(
+    (dialect, [pattern, own]) => (pattern.test(identity) ? { ...dialect, ...own } : dialect),
+    PLAIN_SCPI,
+  );
+}

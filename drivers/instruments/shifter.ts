@@ -1,0 +1,26 @@
+import type { ShifterControl } from "../roles.ts";
+import type { Link } from "./link.ts";
+
+/** A control that remembers what it was asked for, and restores that after a fault. */
+export function shifterOn<Port extends { close(): Promise<void> }>(
+  link: Link<Port>,
+  safe: number,
+  settleSeconds: number,
+  check: (control: number) => void,
+  write: (port: Port, control: number) => Promise<void>,
+): ShifterControl {
+  let wanted = safe;
+  const go = async (port: Port, control: number): Promise<void> => {
+    await write(port, control);
+    await link.clock.sleep(settleSeconds);
+  };
+  link.onSetUp((port) => go(port, wanted));
+  return {
+    async select(control) {
+      check(control);
+      await link.exchange((port) => go(port, control));
+      wanted = control;
+    },
+    park: () => link.secure((port) => write(port, (wanted = safe))),
+  };
+}

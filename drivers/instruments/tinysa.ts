@@ -1,0 +1,143 @@
+// tinySA and tinySA Ultra, after the firmware's shell. Each command comes back with its echo, its output and a prompt.
+import { InputError, quoted } from "../../core/errors.ts";
+import { interquartileMean } from "../../core/math/statistics.ts";
+import { formatFrequency } from "../../core/units.ts";
+import type { Conversation } from "./conversation.ts";
+import { type MessageDriver, type MessageLink, role } from "./driver.ts";
+import { choice, count, quantity, settling } from "./fields.ts";
+import { Fault } from "./link.ts";
+import { garbled, overload, parseNumber, reported, requireIdentity, requireSetting } from "./replies.ts";
+import { sourceOn } from "./source.ts";
+import { noTone, TONE_FIELDS } from "./tone.ts";
+
+/** A port in one direction: its range in Hz and, of an output, in dBm. The firmware clamps to them without a word. */
+interface Way {
+  setUp: string[];
+  band: [number, number];
+  levels?: [number, number];
+}
+type Ways = Record<"input" | "output", Way>;
+
+const ULTRA: Ways = {
+  input: { setUp: ["mode low input", "ultra on", "lna off"], band: [100e3, 6e9] },
+  output: { setUp: ["mode low output"], band: [100e3, 4.4e9], levels: [-115, -19] },
+};
+const BASIC: Record<"low" | "high", Ways> = {
+  low: {
+    input: { setUp: ["mode low input"], band: [100e3, 350e6] },
+    output: { setUp: ["mode low output"], band: [100e3, 350e6], levels: [-76, -6] },
+  },
+  high: {
+    input: { setUp: ["mode high input"], band: [240e6, 960e6] },
+    output: { setUp: ["mode high output"], band: [240e6, 960e6], levels: [-38, 13] },
+  },
+};
+const PORT = choice("Port of a basic tinySA", "high", { low: "Low, to 350 MHz", high: "High, 240 to 960 MHz" });
+/** In seconds, for a point at the narrowest bandwidth. */
+const POINT_TIME = 0.05;
+
+const linesOf = (reply: string): string[] => reply.split(/\r?\n/).map((line) => line.trim());
+
+const wayOf = (link: MessageLink, port: keyof typeof BASIC, direction: keyof Ways): Way =>
+  (link.identity?.startsWith("tinySA4") ? ULTRA : BASIC[port])[direction];
+
+async function output(io: Conversation, command: string, seconds = 0): Promise<string[]> {
+  const [echo, ...lines] = linesOf(await io.ask(command, seconds));
+  if (echo !== command) throw garbled(echo, "the command's echo");
+  return lines;
+}
+
+/** There is no error queue: a setting that prints anything has been refused. */
+async function order(io: Conversation, ...commands: string[]): Promise<void> {
+  for (const command of commands) {
+    const [complaint] = await output(io, command);
+    if (complaint) throw reported(quoted(complaint), command);
+  }
+}
+
+function requireBand(link: MessageLink, { band: [least, most] }: Way, hertz: number): void {
+  if (hertz >= least && hertz <= most) return;
+  throw new InputError(
+    `${link.name} covers ${formatFrequency(least)} to ${formatFrequency(most)}, not ${formatFrequency(hertz)}; change the sweep or its port`,
+  );
+}
+
+const source = role({
+  fields: { port: PORT, settleSeconds: settling(0.02, "Waited after each change of frequency or level") },
+  create(link, { port, settleSeconds }) {
+    const way = (): Way => wayOf(link, port, "output");
+    return sourceOn(link, settleSeconds, {
+      setUp: (io) => order(io, ...way().setUp, "modulation off"),
+      async frequency(io, hertz) {
+        requireBand(link, way(), hertz);
+        await order(io, `sweep cw ${Math.round(hertz)}`);
+        requireSetting("frequency", String(await output(io, "sweep")).split(" ")[0], hertz, 1);
+      },
+      power(io, dbm) {
+        const [least, most] = way().levels!;
+        if (dbm >= least && dbm <= most) return order(io, `level ${dbm.toFixed(1)}`);
+        throw new InputError(`${link.name} gives ${least} to ${most} dBm, not ${dbm} dBm; change the source power`);
+      },
+      on: (io) => order(io, "output on"),
+      off: (io) => order(io, "output off"),
+      unconfirmed: true,
+    });
+  },
+});
+
+const detector = role({
+  unit: "dBm",
+  fields: {
+    port: PORT,
+    rbwKhz: quantity("Bandwidth", 300, [2, 600], "kHz", { help: "Many times the source's frequency error" }),
+    attenuation: count("Attenuation (dB)", 0, [0, 31], { help: "It stays fixed, since its steps are not exact" }),
+    points: count("Points", 16, [4, 290], { help: "Their middle half is averaged into one reading" }),
+    mostDbm: quantity("Strongest tone", -10, [-60, 10], "dBm", {
+      help: "Above this it may compress; raise it with the attenuation",
+      unconfirmed: true,
+    }),
+    floorDbm: TONE_FIELDS.floorDbm,
+  },
+  create(link, { port, rbwKhz, attenuation, points, mostDbm, floorDbm }) {
+    let tuned = 0;
+    link.onSetUp((io) =>
+      order(
+        io,
+        ...wayOf(link, port, "input").setUp,
+        "trace dBm",
+        "calc off",
+        "spur off",
+        `attenuate ${attenuation}`,
+        `rbw ${rbwKhz}`,
+      ),
+    );
+    const read = async (io: Conversation): Promise<number> => {
+      requireBand(link, wayOf(link, port, "input"), tuned);
+      const lines = await output(io, `scan ${tuned} ${tuned} ${points} 2`, points * POINT_TIME);
+      if (lines.length !== points) throw new Fault(`${lines.length} levels came in place of ${points}`);
+      const dbm = interquartileMean(lines.map((line) => parseNumber(line.split(" ")[0])));
+      if (dbm > mostDbm) throw overload();
+      if (dbm < floorDbm) throw noTone(tuned);
+      return dbm;
+    };
+    return {
+      unit: "dBm" as const,
+      tune: async (hertz: number) => void (tuned = Math.round(hertz)),
+      read: () => link.exchange(read),
+    };
+  },
+});
+
+export const tinysa: MessageDriver = {
+  title: "tinySA or tinySA Ultra",
+  medium: "messages",
+  resource: "ASRL/dev/ttyACM0::INSTR",
+  discipline: () => ({ terminator: "\r", replyEnding: "ch> ", ieee488: false }),
+  // A NanoVNA has the same USB identity and the same prompt.
+  async identify(io) {
+    const [, version = ""] = linesOf(await io.askPast("version", (reply) => linesOf(reply)[0].endsWith("version")));
+    return requireIdentity(version, /^tinySA4?_/);
+  },
+  playsOnePart: true,
+  roles: { source, detector },
+};

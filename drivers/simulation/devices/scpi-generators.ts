@@ -1,0 +1,23 @@
+import type { Clock } from "../../clock.ts";
+import type { SimulatedHardware } from "../hardware.ts";
+import { ScpiInstrument } from "./scpi.ts";
+
+/** In seconds. */
+const TUNING_TIME = 0.01;
+
+export function generator(hardware: SimulatedHardware, clock: Clock, model?: string): ScpiInstrument {
+  const rigol = model === "DSG836";
+  const device = new ScpiInstrument(clock, model ?? "Generator", rigol ? "Rigol Technologies" : undefined);
+  const { scpi } = device;
+  // The signal changes only when the time is up, so a reading that does not wait for it is of the old one.
+  const apply = async (): Promise<void> => {
+    await device.spend(TUNING_TIME);
+    Object.assign(hardware, { frequency: frequency.value, powerDbm: power.value, output: output.value });
+  };
+  const output = scpi.flag("OUTPut[:STATe]", false, apply);
+  const frequency = scpi.number("[SOURce:]FREQuency[:CW]", 1e9, [250e3, rigol ? 3.6e9 : 50e9], apply);
+  const level = rigol ? "[SOURce:]LEVel" : "[SOURce:]POWer[:LEVel][:IMMediate][:AMPLitude]";
+  const power = scpi.number(level, -135, [-135, 20], apply);
+  if (!rigol) scpi.word("[SOURce:]FREQuency:MODE", ["CW", "FIXed"]);
+  return device;
+}

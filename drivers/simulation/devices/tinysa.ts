@@ -1,0 +1,119 @@
+// The shell of a tinySA or tinySA Ultra, after its firmware's main.c and sa_cmd.c.
+import type { Clock } from "../../clock.ts";
+import type { SimulatedHardware } from "../hardware.ts";
+import { SimulatedInstrument } from "./instrument.ts";
+import { SIMULATOR_MARK } from "./mark.ts";
+import { spectrum } from "./spectrum.ts";
+
+const LONGEST_LINE = 47;
+const STEPS_PER_DB = 32;
+/** In seconds. */
+const TIMES = { command: 0.002, tune: 0.01, point: 0.002 };
+
+const usage = (text: string): string[] => [`usage: ${text}`];
+
+export class TinySa extends SimulatedInstrument {
+  private readonly ultra: boolean;
+  /** As someone left it: in microvolts, with automatic gain. */
+  private readonly state = { band: "low", output: false, ultra: false, unit: "dBuV", attenuate: "auto", rbw: 600 };
+  private readonly signal = { hertz: 10e6, dbm: -30, on: false };
+
+  constructor(
+    private readonly hardware: SimulatedHardware,
+    clock: Clock,
+    model = "tinySA-Ultra",
+  ) {
+    super(clock);
+    this.ultra = model === "tinySA-Ultra";
+  }
+
+  messageLength(pending: string): number {
+    return pending.indexOf("\r") + 1;
+  }
+
+  protected async handle(message: string): Promise<void> {
+    const line = message.replace(/[^ -~]/g, "").slice(0, LONGEST_LINE);
+    const [name, ...words] = line.trim().split(/ +/);
+    await this.spend(TIMES.command);
+    const output = name ? ((await this.obey(name, words)) ?? []) : [];
+    this.reply(`${[line, ...output].map((each) => `${each}\r\n`).join("")}ch> `);
+  }
+
+  private async obey(name: string, words: string[]): Promise<string[] | void> {
+    const { state, signal, ultra } = this;
+    const [first = "", second] = words;
+    const among = (options: string, keep: () => unknown = () => {}): string[] | void =>
+      options.split("|").includes(first) ? void keep() : usage(`${name} ${options}`);
+    switch (name) {
+      case "version":
+        return ultra ? [`tinySA4_v1.4 ${SIMULATOR_MARK}`, "HW Version:V0.4.5.1"] : [`tinySA_v1.4 ${SIMULATOR_MARK}`];
+      case "mode":
+        if (!(first === "low" || (first === "high" && !ultra)) || !/^(in|out)put$/.test(second ?? ""))
+          return usage(ultra ? "mode [low] input|output" : "mode low|high input|output");
+        if (state.output) this.hardware.output = false;
+        [state.band, state.output, signal.on] = [first, second === "output", false];
+        return;
+      case "trace":
+        return among("dBm|dBmV|dBuV|V|W", () => (state.unit = first));
+      case "attenuate":
+        return first === "auto" || Number(first) <= 31 ? void (state.attenuate = first) : usage("attenuate 0..31|auto");
+      case "rbw":
+        if (Number(first) >= (ultra ? 0.2 : 2) && Number(first) <= (ultra ? 850 : 600))
+          return void (state.rbw = +first);
+        return usage(ultra ? "rbw 0.2..850|auto" : "rbw 2..600|auto");
+      case "spur":
+        return among("off|on");
+      case "calc":
+      case "modulation":
+        return among("off");
+      case "lna":
+      case "ultra":
+        return ultra ? among("off|on", () => name === "ultra" && (state.ultra = first === "on")) : [`${name}?`];
+      case "output":
+        return among("on|off", () => (signal.on = first === "on")) ?? this.drive();
+      case "level":
+        signal.dbm = Number(first);
+        return this.drive();
+      case "sweep":
+        if (words.length === 0) return [`${signal.hertz} ${signal.hertz} 290`];
+        if (first !== "cw" || !/^\d+$/.test(second ?? "")) return usage("sweep {start|stop|center|span|cw} {freq(Hz)}");
+        signal.hertz = this.reachable(Number(second));
+        return this.drive();
+      case "scan":
+        return this.scan(words.map(Number));
+      default:
+        return [`${name}?`];
+    }
+  }
+
+  /** It clamps without a word. */
+  private reachable(hertz: number): number {
+    const { band, output, ultra } = this.state;
+    const top = output ? 4.4e9 : ultra ? 6e9 : 800e6;
+    const [least, most] = this.ultra ? [1e5, top] : band === "low" ? [1e5, 350e6] : [240e6, 960e6];
+    return Math.min(most, Math.max(least, hertz));
+  }
+
+  private async drive(): Promise<void> {
+    if (!this.state.output) return;
+    const { hertz, dbm, on } = this.signal;
+    const [least, most] = this.ultra ? [-115, -19] : this.state.band === "low" ? [-76, -6] : [-38, 13];
+    await this.spend(TIMES.tune);
+    Object.assign(this.hardware, { frequency: hertz, powerDbm: Math.min(most, Math.max(least, dbm)), output: on });
+  }
+
+  private async scan([start, stop, points, mask]: number[]): Promise<string[]> {
+    if (!(start <= stop && points >= 2)) return usage("scan {start(Hz)} {stop(Hz)} [points] [outmask]");
+    const { rbw, unit, attenuate, output } = this.state;
+    const tuning = { centre: this.reachable((start + stop) / 2), span: stop - start, rbw: rbw * 1e3, locked: false };
+    const levels = output ? Array<number>(points).fill(-120) : spectrum(this.hardware, tuning, points);
+    await this.spend(points * TIMES.point);
+    if (mask !== 2) return [];
+    return levels.map((dbm) => {
+      // Each step of the automatic attenuator is a little off.
+      const error = attenuate === "auto" ? 0.4 * (Math.floor(dbm / 3) & 1) : 0;
+      const level = Math.round((dbm + error) * STEPS_PER_DB) / STEPS_PER_DB + (unit === "dBm" ? 0 : 107);
+      return `${level.toExponential(6).replace(/e([+-])(\d)$/, "e$10$2")} 0.000000000 `;
+    });
+  }
+}

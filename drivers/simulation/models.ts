@@ -1,0 +1,15 @@
+// The makers' models that each simulated instrument can be. With none chosen it is a plain SCPI one, or the first listed.
+export const MODELS = {
+  "scpi-generator": ["DSG836"],
+  "scpi-supply": ["E3631A", "DP832", "SPD3303X"],
+  "scpi-dmm": ["DM3058", "DM858", "SDM3055"],
+  "scpi-power-meter": ["NRP18S", "NRP-Z21"],
+  "scpi-analyzer": ["DSA815", "DSA710", "SSA3021X"],
+  tinysa: ["tinySA-Ultra", "tinySA"],
+  windfreak: ["SynthHD", "SynthUSB3"],
+  labjack: ["T7", "T4"],
+} as const;
+
+export type Model = (typeof MODELS)[keyof typeof MODELS][number];
+
+export const MODEL_NAMES: Model[] = Object.values(MODELS).flat();

@@ -1,0 +1,82 @@
+import { type ReactElement, useMemo, useState } from "react";
+import { plotFigure } from "../../core/figures/plot.ts";
+import { rounded } from "../../core/units.ts";
+import type { Params, StationState } from "../../station/api.ts";
+import { Chart } from "../charts/Chart.tsx";
+import { call, send, useStation } from "../link/connection.ts";
+import { Button } from "../ui/Button.tsx";
+import { Checkbox, FrequencyField, NumberField, SelectField } from "../ui/fields.tsx";
+import { Panel } from "../ui/Panel.tsx";
+import { usePalette } from "../ui/theme.ts";
+
+type Setting = Params<"bringUp.watch">;
+
+const SHOWN = { V: ["mV", 1e3], W: ["µW", 1e6], dB: ["dB", 1], dBm: ["dBm", 1] } as const;
+
+export function BringUp(): ReactElement {
+  const { sweep, bench } = useStation(({ project }) => project.settings);
+  const watched = useStation(({ bringUp }) => bringUp);
+  const [typed, setTyped] = useState<Partial<Setting>>({});
+  const usual = { hertz: (sweep.startHz + sweep.stopHz) / 2, powerDbm: sweep.powerDbm, state: 0, rf: true };
+  const setting = { ...usual, ...watched?.setting, ...typed };
+  const change = async (values: Partial<Setting>): Promise<void> => {
+    if (watched) await call("bringUp.watch", { ...setting, ...values });
+    setTyped({ ...typed, ...values });
+  };
+  return (
+    <Panel
+      title="Bring-up"
+      className="bring-up"
+      tools={
+        watched ? (
+          <Button onClick={() => send("bench.stop")}>Stop watching</Button>
+        ) : (
+          <Button onClick={() => send("bringUp.watch", setting)}>Watch the detector</Button>
+        )
+      }
+    >
+      <div className="setting">
+        <FrequencyField label="Frequency" value={setting.hertz} onCommit={(hertz) => change({ hertz })} />
+        <NumberField label="Power (dBm)" value={setting.powerDbm} onCommit={(powerDbm) => change({ powerDbm })} />
+        <SelectField
+          label="State"
+          value={String(setting.state)}
+          choices={bench.states.map((control, state) => ({ value: String(state), label: `${state + 1}: ${control}` }))}
+          onCommit={(state) => change({ state: Number(state) })}
+        />
+        <Checkbox label="RF" value={setting.rf} onCommit={(rf) => change({ rf })} />
+      </div>
+      {watched ? (
+        <Readings watched={watched} />
+      ) : (
+        <p className="muted">
+          The reading should follow the power, change with the state, and fall to nothing with RF off.
+        </p>
+      )}
+    </Panel>
+  );
+}
+
+function Readings({
+  watched: { seconds, detectors },
+}: {
+  watched: NonNullable<StationState["bringUp"]>;
+}): ReactElement {
+  const palette = usePalette();
+  const figure = useMemo(() => {
+    const [unit, factor] = SHOWN[detectors[0].unit];
+    const curves = [{ name: "Detector", x: seconds, y: detectors[0].values.map((value) => value * factor) }];
+    return plotFigure(palette, { title: "Detector", xTitle: "Time (s)", yTitle: unit, curves });
+  }, [palette, seconds, detectors]);
+  const latest = detectors.map(
+    ({ unit, values }) => `${rounded(values.at(-1)! * SHOWN[unit][1], 4)} ${SHOWN[unit][0]}`,
+  );
+  return (
+    <>
+      <output aria-label="Reading" aria-live="off">
+        {latest.join(",  ").replaceAll("-", "−")}
+      </output>
+      <Chart label="The detector over time" figure={figure} />
+    </>
+  );
+}

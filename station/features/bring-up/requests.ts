@@ -1,0 +1,60 @@
+// One frequency, one state and the detector's live reading: enough to see that each part does anything at all.
+import { setTimeout as sleep } from "node:timers/promises";
+import { z } from "zod";
+import { InputError, messageOf } from "../../../core/errors.ts";
+import type { BenchRun } from "../../bench/run.ts";
+import type { Publish } from "../../ground/events.ts";
+import { request } from "../../ground/request.ts";
+import { Stopped } from "../../ground/stopping.ts";
+import { hertz } from "../../project/schema/quantities.ts";
+import { sweepShape } from "../../project/schema/settings.ts";
+import type { Services } from "../services.ts";
+import type { BringUpSetting, BringUpState } from "./state.ts";
+
+const INTERVAL_MS = 100;
+const KEPT = 300;
+
+const settingSchema = z.strictObject({
+  hertz,
+  powerDbm: sweepShape.shape.powerDbm,
+  state: z.int().min(0),
+  rf: z.boolean(),
+});
+
+export function bringUpRequests(
+  { project, bench, warn }: Pick<Services, "project" | "bench" | "warn">,
+  publish: Publish<BringUpState | undefined>,
+) {
+  let watching: { setting: BringUpSetting } | undefined;
+  publish(undefined);
+
+  async function watch(run: BenchRun, own: { setting: BringUpSetting }): Promise<never> {
+    const start = performance.now();
+    let seconds: number[] = [];
+    let detectors: BringUpState["detectors"] = run.bench.detectors.map(({ unit }) => ({ unit, values: [] }));
+    for (;;) {
+      const { setting } = own;
+      const control = project.settings.bench.states[setting.state];
+      const readings = await run.read({ ...setting, control }, 1, setting.rf);
+      seconds = [...seconds, (performance.now() - start) / 1e3].slice(-KEPT);
+      detectors = detectors.map(({ unit, values }, i) => ({ unit, values: [...values, ...readings[i]].slice(-KEPT) }));
+      publish({ setting, seconds, detectors });
+      await sleep(INTERVAL_MS);
+    }
+  }
+
+  return {
+    /** Starts watching, or changes the setting. Stop ends it. */
+    "bringUp.watch": request(settingSchema, (setting) => {
+      if (setting.state >= project.settings.bench.states.length) throw new InputError("the bench has no such state");
+      if (watching) return void (watching.setting = setting);
+      const own = { setting };
+      const done = bench.use("Watching the detector", (run) => watch(run, own));
+      watching = own;
+      done.catch((error: unknown) => {
+        publish((watching = undefined));
+        if (!(error instanceof Stopped)) warn(messageOf(error));
+      });
+    }),
+  };
+}
