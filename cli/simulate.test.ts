@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { gammaIn } from "../testing/traces.ts";
@@ -8,7 +8,7 @@ import { startRig } from "../station/bench/rig-project.ts";
 import { STANDWAVE, scratchFolder, standwave } from "../testing/files.ts";
 import { constant, rmsError } from "../testing/forward.ts";
 import { contents, smallProject } from "../testing/projects.ts";
-import { closing } from "../testing/transports.ts";
+import { ask, closing, connect } from "../testing/transports.ts";
 
 function start(folder, ...args) {
   const child = spawn(process.execPath, [STANDWAVE, ...args], { cwd: folder });
@@ -55,4 +55,35 @@ test("simulate leaves any other project untouched", () => {
   const before = contents(project);
   const { status, stderr } = standwave(project, "simulate", "--dut", "air", "--project", ".");
   expect([status, stderr, contents(project)]).toEqual([1, expect.stringContaining("left untouched"), before]);
+});
+
+test("measure lists a stranger's commands until they are allowed, and asks for each turn of a manual shifter", async () => {
+  const folder = scratchFolder();
+  const options = { preset: "uhf", source: "custom", shifter: "by-hand", detector: "labjack", load: { kind: "short" } };
+  vi.stubEnv("STANDWAVE_HOME", join(folder, "elsewhere"));
+  await closing(startRig(join(folder, "rig"), options));
+  vi.unstubAllEnvs();
+  const path = join(folder, "rig", "project.json");
+  const settings = JSON.parse(readFileSync(path, "utf8"));
+  writeFileSync(path, JSON.stringify({ ...settings, sweep: { ...settings.sweep, points: 2 } }));
+  const measure = async (typed, ...flags) => {
+    const { child, printed, exited } = start(folder, "measure", "--project", "rig", "-o", "a.s1p", ...flags);
+    child.stdin.end(typed);
+    return [await exited, printed.stderr];
+  };
+
+  expect(await measure("")).toEqual([1, expect.stringMatching(/--allow-commands.*F \{kHz:3\}/)]);
+  expect(await measure("\n", "--allow-commands")).toEqual([
+    1,
+    expect.stringMatching(/to 1, then press Enter.*\n.*no keyboard/),
+  ]);
+  expect(await measure("\n".repeat(9))).toEqual([0, expect.stringContaining("to 4.5, then press Enter")]);
+  const gamma = gammaIn(readFileSync(join(folder, "a.s1p"), "utf8"));
+  expect(rmsError(gamma, constant(gamma.frequencies, -1))).toBeLessThan(0.01);
+});
+
+test("serve prints the resource of its remote control", async () => {
+  const { printed } = start(scratchFolder(), "serve", "--scpi-port", "0");
+  const [resource] = await vi.waitUntil(() => /TCPIP::127.0.0.1::\d+::SOCKET/.exec(printed.stdout), 60_000);
+  expect(await ask(await connect(resource), "INIT;*OPC?;:SYST:ERR?")).toBe('1;+0,"No error"');
 });

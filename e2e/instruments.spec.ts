@@ -1,3 +1,4 @@
+import { connect } from "node:net";
 import { join } from "node:path";
 import { expect, test } from "./app.ts";
 import { startCommand } from "./hosts.ts";
@@ -88,4 +89,67 @@ test("the simulated bench has a switch for each fault", async ({ app }) => {
   await expect(app.page.getByLabel("Line length (mm)")).toHaveValue("2.8");
   await app.screenshot("instruments-simulated");
   await app.expectAccessible();
+});
+
+test("a budget bench from elsewhere: its commands are allowed, it is brought up, and its shifter is turned by hand", async ({
+  launch,
+  home,
+}) => {
+  const project = join(home, "rig");
+  const parts = ["--preset", "uhf", "--source", "custom", "--shifter", "by-hand", "--detector", "tinysa"];
+  const elsewhere = { STANDWAVE_HOME: join(home, "elsewhere") };
+  const simulator = await startCommand(
+    ["simulate", "--dut", "short", "--project", project, ...parts],
+    /ready/,
+    elsewhere,
+  );
+  const app = await launch(project);
+  const { page } = app;
+  await app.enter("Points", 3);
+  await app.show("Instruments");
+  await expect(page.getByRole("region", { name: "Commands to allow" })).toContainText("F {kHz:3}");
+  await expect(page.getByRole("region", { name: "Traffic" })).not.toContainText("ID");
+  await app.screenshot("instruments-commands");
+  await app.expectAccessible();
+  await app.press("Allow these commands");
+
+  await app.press("Watch the detector");
+  await expect(page.getByRole("alert")).toContainText("Set the phase shifter to 0.5");
+  await app.press("Continue");
+  await expect(page.getByLabel("Reading", { exact: true })).toHaveText(/^−[12]\d.* dBm$/);
+  await app.enter("Power (dBm)", -20);
+  await expect(page.getByLabel("Reading", { exact: true })).toHaveText(/^−[34]\d.* dBm$/);
+  await app.screenshot("bring-up");
+  await app.press("Stop watching");
+
+  await app.show("Measure");
+  await app.press("Single");
+  for (let control = 0.5; control <= 4.5; control += 0.5) {
+    await expect(page.getByRole("alert")).toContainText(`Set the phase shifter to ${control}. Come`);
+    await page.keyboard.press("Enter");
+  }
+  await expect.poll(() => app.drawnSize()).toBeCloseTo(1, 1);
+  await app.quit();
+  await simulator.stop();
+});
+
+test("the window shows that it is under remote control, and takes control back", async ({ app }) => {
+  const { page } = app;
+  await app.stop();
+  await app.show("Instruments");
+  await app.enter("Port", 0);
+  await page.getByLabel("Take SCPI commands").check();
+  const [, port] = /::(\d+)::SOCKET/.exec(await page.getByText(/::SOCKET/).textContent());
+  const client = connect(Number(port), "127.0.0.1").on("error", () => {});
+  client.write("SENS:SWE:POIN 51;:INIT:CONT ON\n");
+  await expect(page.getByText("Under remote control.")).toBeVisible();
+  await app.show("Measure");
+  await expect(page.getByLabel("Points")).toHaveValue("51");
+  await app.press("Single");
+  await expect(page.getByRole("log")).toContainText("take control back first");
+  await app.screenshot("remote");
+  await app.press("Take control back");
+  await expect(page.getByRole("group", { name: "Status" })).toContainText("RF off");
+  await app.single();
+  client.destroy();
 });

@@ -25,7 +25,7 @@ export function Traffic(): ReactElement {
   const figure = useMemo(() => frequencyErrorFigure(palette, log?.offsets ?? []), [palette, log]);
 
   return (
-    <div className="stack">
+    <>
       <Panel title="Traffic" className="grow" tools={<Checkbox label="Hold" value={held} onCommit={setHeld} />}>
         {log?.traffic.length === 0 ? (
           <Empty title="No traffic yet">Press Test, or take a sweep.</Empty>
@@ -60,6 +60,6 @@ export function Traffic(): ReactElement {
           <Chart label="Frequency error" figure={figure} />
         </Panel>
       )}
-    </div>
+    </>
   );
 }

@@ -35,7 +35,8 @@ export const compiler = process.platform === "win32" ? undefined : ["cc", "gcc",
 async function libraryFor(server, source) {
   const folder = mkdtempSync(join(tmpdir(), "standwave-native-"));
   const library = join(folder, `lib${source}.so`);
-  const file = fileURLToPath(new URL(`./${source}.c`, import.meta.url));
+  // From the root, so that a benchmark's bundle finds it too.
+  const file = fileURLToPath(new URL(`../../testing/native/${source}.c`, import.meta.url));
   await promisify(execFile)(compiler, ["-shared", "-fPIC", `-DPORT=${server.port}`, "-o", library, file]);
   async function close() {
     await server.close();

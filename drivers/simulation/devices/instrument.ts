@@ -3,7 +3,7 @@ import type { SimulatedDevice } from "../device.ts";
 
 /** What every simulated instrument does alike: it works through its messages in order, and queues its replies. */
 export abstract class SimulatedInstrument implements SimulatedDevice {
-  /** Seconds spent on tuning and reading. */
+  /** Seconds spent on its messages. */
   busySeconds = 0;
   /** Whether the controller last read it as on a bus, where a reply waits until it is fetched. */
   protected onBus = false;
@@ -25,7 +25,9 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
     this.unfinished++;
     this.work = this.work.then(async () => {
       this.current = number;
+      const start = this.clock.now();
       if (number > this.cleared) await this.handle(message);
+      this.busySeconds += this.clock.now() - start;
       this.unfinished--;
     });
   }
@@ -80,9 +82,7 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
     for (const wake of this.readers) wake();
   }
 
-  protected async spend(seconds: number): Promise<void> {
-    const start = this.clock.now();
-    await this.clock.sleep(seconds);
-    this.busySeconds += this.clock.now() - start;
+  protected spend(seconds: number): Promise<void> {
+    return this.clock.sleep(seconds);
   }
 }

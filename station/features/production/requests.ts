@@ -31,7 +31,7 @@ export function productionRequests(
     ),
 
     /** Reads the batch from disk, and mends its summary. */
-    "production.open": request(noParams, () => run.open()),
+    "production.open": query(noParams, () => run.open()),
 
     /** Takes a fresh sweep of this serial number, judges it and saves it. */
     "production.measure": request(serialNumber, (serial) => run.measure(serial)),
