@@ -4,18 +4,16 @@ import { readLimitLines } from "../core/formats/limit-lines.ts";
 import { networkFormat, readTrace } from "../core/formats/networks/read.ts";
 import type { FileOptions } from "../core/formats/options.ts";
 import { guideIn, isSimulated, writeTrace } from "../core/formats/result.ts";
-import { belongsTo, readUncertainty } from "../core/formats/uncertainty.ts";
 import type { Guide } from "../core/network/waveguide.ts";
 import type { Reported } from "../core/report/report.ts";
 import { DEFAULT_DISPLAY, type Marker, NEW_MARKER } from "../core/traces/display.ts";
 import type { LimitLine } from "../core/traces/limit-line.ts";
 import { gravestResult, judgeLimits } from "../core/traces/limit-check.ts";
 import { composeScene } from "../core/traces/scene.ts";
-import type { AnyTrace } from "../core/traces/uncertainty.ts";
 import { parseFrequency } from "../core/typed.ts";
 import { makeReport, type ReportFields } from "../station/measuring/report.ts";
 import { replaceFile } from "../station/ground/disk.ts";
-import { parseFile } from "../station/ground/inputs.ts";
+import { parseFile, withUncertainty } from "../station/ground/inputs.ts";
 import { checkOutputIsNew } from "./options.ts";
 import { ExitStatus, warn } from "./terminal.ts";
 
@@ -73,14 +71,7 @@ async function openMeasurement(
   const isOwn = /\.s1p$/i.test(file.name) && networkFormat(file) === "Touchstone";
   const name = isOwn ? basename(file.name) : `${parse(path).name}.s1p`;
   const text = isOwn ? file.text : writeTrace(gamma, referenceOhms, header);
-  let trace: AnyTrace = gamma;
-  if (uncertainty) {
-    const stated = await parseFile(uncertainty, warn, readUncertainty);
-    if (!belongsTo(stated, gamma)) {
-      throw new InputError(`${uncertainty} holds other values than ${path}; give the file that was written with it`);
-    }
-    trace = { ...gamma, covariance: stated.covariance };
-  }
+  const trace = await withUncertainty(gamma, path, uncertainty, warn);
   const judged = limits.length > 0 ? judgeLimits(trace, limits) : undefined;
   return { name, text, trace, header, referenceOhms, simulated: isSimulated(header), limits: judged };
 }

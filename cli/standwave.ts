@@ -11,6 +11,7 @@ import { addMethods } from "./commands/methods.ts";
 import { addCorrect } from "./commands/correct.ts";
 import { addEstimate } from "./commands/estimate.ts";
 import { addInspect } from "./commands/inspect.ts";
+import { addMaterial } from "./commands/material.ts";
 import { addMeasure } from "./commands/measure.ts";
 import { addServe } from "./commands/serve.ts";
 import { addSlottedLine } from "./commands/slotted-line.ts";
@@ -34,6 +35,7 @@ const commands = [
   addDiagnose,
   addInspect,
   addReport,
+  addMaterial,
   addSlottedLine,
   addStudy,
   addMethods,

@@ -15,6 +15,7 @@ test("these names are promised for good", () =>
   expect(Object.keys(core).sort()).toEqual([
     "InputError",
     "estimate",
+    "fitMaterial",
     "readDetectorTable",
     "readNetwork",
     "readReadings",

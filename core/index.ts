@@ -16,6 +16,8 @@ import { writeResult } from "./formats/result.ts";
 import * as systemFiles from "./formats/system.ts";
 import { decodeText } from "./formats/text.ts";
 import * as touchstone from "./formats/touchstone/read.ts";
+import * as materials from "./materials/material.ts";
+import { FIXTURES, parseBacking, parseLayer } from "./materials/stack.ts";
 import type { Network } from "./network/network.ts";
 import { parseGuide } from "./network/waveguide.ts";
 import { type FileLoad, requireNamedLoad } from "./standards/load.ts";
@@ -166,6 +168,55 @@ export function writeEstimate(result: Estimate, bench = "not named"): string {
   return writeResult({ gamma, referenceOhms, provenance: { program: PROGRAM, bench, correction, budget, health } });
 }
 
+export interface MaterialOptions {
+  /** "filled": the layers fill the line. "probe": a flanged guide is pressed on them. */
+  fixture: "filled" | "probe";
+  waveguide: string;
+  /** From the port outward, as `--layer` takes them: "3mm:fit", "fit:2.6-0.02j", "~82mm:air". */
+  layers: readonly string[];
+  /** "short", "match", "air" or "shim:5mm": one for all, or one for each sweep. */
+  backing: string | readonly string[];
+}
+
+/** Γ as `estimate` gives it, whose covariance and flags may be left out; or a one-port file. */
+export type MaterialSweep =
+  NamedFile | (Pick<Estimate, "frequencies" | "re" | "im"> & Partial<Pick<Estimate, "covariance" | "quality">>);
+
+export type Material = ReturnType<typeof materials.publicFit>;
+
+/** A sample's thickness, permittivity and loss from one or more sweeps of it, as `standwave material --json` gives them. */
+export function fitMaterial(sweeps: MaterialSweep | readonly MaterialSweep[], options: MaterialOptions): Material {
+  const [all, backings, { fixture }] = [[sweeps].flat(), [options.backing].flat(), options];
+  if (!FIXTURES.includes(fixture)) throw new InputError(`the fixture must be ${FIXTURES.join(" or ")}`);
+  if (backings.length !== 1 && backings.length !== all.length)
+    throw new InputError("give one backing, or one for each sweep");
+  const said: string[] = [];
+  const traceOf = (sweep: MaterialSweep) => {
+    if ("content" in sweep) return fileLoad(sweep, (message) => said.push(message)).gamma;
+    const [frequencies, re, im] = [sweep.frequencies, sweep.re, sweep.im].map((values) => Float64Array.from(values));
+    const { covariance, quality } = sweep;
+    if (
+      [re.length, im.length, (covariance?.length ?? 3 * re.length) / 3].some((length) => length !== frequencies.length)
+    )
+      throw new InputError("a sweep needs a value, and any covariance, at each of its frequencies");
+    requireRising(frequencies, "a sweep's");
+    return { frequencies, re, im, covariance, quality: quality && Uint8Array.from(quality, (name) => Quality[name]) };
+  };
+  const fit = materials.fitMaterial({
+    fixture,
+    guide: parseGuide(options.waveguide),
+    layers: options.layers.map(parseLayer),
+    sweeps: all.map((sweep, i) => ({ trace: traceOf(sweep), backing: parseBacking(backings.at(i) ?? backings[0]) })),
+  });
+  const result = materials.publicFit(fit);
+  return { ...result, warnings: [...said, ...result.warnings] };
+}
+
+function requireRising(frequencies: Float64Array, whose: string): void {
+  if (frequencies.length === 0 || !frequencies.every((hertz, i) => hertz > 0 && hertz >= (frequencies[i - 1] ?? 0)))
+    throw new InputError(`${whose} frequencies must be positive and in rising order`);
+}
+
 function fileLoad(file: NamedFile, warn: Warn): FileLoad {
   return parse(file, { warn }, (text, warn) => readTrace({ name: file.name, text }, warn));
 }
@@ -176,7 +227,6 @@ function checked(readings: Readings): Readings {
   if (!["V", "W", "dBm", "dB"].includes(unit)) throw new InputError("the readings' unit must be V, W, dBm or dB");
   if (values.length !== frequencies.length * states)
     throw new InputError(`there are ${values.length} readings for ${frequencies.length} points of ${states} states`);
-  if (frequencies.length === 0 || !frequencies.every((hertz, i) => hertz > 0 && hertz >= (frequencies[i - 1] ?? 0)))
-    throw new InputError("the readings' frequencies must be positive and in rising order");
+  requireRising(frequencies, "the readings'");
   return { frequencies: Float64Array.from(frequencies), states, unit, values: Float64Array.from(values) };
 }

@@ -35,7 +35,8 @@ const TABLE = {
   "screen.instruments": { menu: "View", label: "Instruments", keys: "Alt+3" },
   "screen.diagnose": { menu: "View", label: "Diagnose", keys: "Alt+4" },
   "screen.studies": { menu: "View", label: "Studies", keys: "Alt+5" },
-  "screen.slottedLine": { menu: "View", label: "Slotted Line", keys: "Alt+6" },
+  "screen.material": { menu: "View", label: "Material", keys: "Alt+6" },
+  "screen.slottedLine": { menu: "View", label: "Slotted Line", keys: "Alt+7" },
   "view.theme": { menu: "View", label: "Switch Theme", apart: true },
   "help.shortcuts": { menu: "Help", label: "Keyboard Shortcuts", keys: "F1" },
 } satisfies Record<string, Command>;

@@ -2,6 +2,7 @@ import type { ComponentType } from "react";
 import { CharacterizeScreen } from "./characterize/CharacterizeScreen.tsx";
 import { DiagnoseScreen } from "./diagnose/DiagnoseScreen.tsx";
 import { InstrumentsScreen } from "./instruments/InstrumentsScreen.tsx";
+import { MaterialScreen } from "./material/MaterialScreen.tsx";
 import { MeasureScreen } from "./measure/MeasureScreen.tsx";
 import type { ScreenName } from "./shell/navigation.ts";
 import { SlottedLineScreen } from "./slotted-line/SlottedLineScreen.tsx";
@@ -14,5 +15,6 @@ export const SCREENS: Record<ScreenName, ComponentType> = {
   Instruments: InstrumentsScreen,
   Diagnose: DiagnoseScreen,
   Studies: StudiesScreen,
+  Material: MaterialScreen,
   "Slotted line": SlottedLineScreen,
 };

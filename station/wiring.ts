@@ -11,6 +11,7 @@ import { displayRequests } from "./features/display/requests.ts";
 import { exportRequests } from "./features/export/requests.ts";
 import { fileRequests } from "./features/files/requests.ts";
 import { instrumentRequests } from "./features/instruments/requests.ts";
+import { materialRequests } from "./features/material/requests.ts";
 import { measureRequests } from "./features/measure/requests.ts";
 import { methodRequests } from "./features/methods/requests.ts";
 import { productionRequests } from "./features/production/requests.ts";
@@ -111,6 +112,7 @@ export async function wire(options: StationOptions) {
     ...exportRequests({ project, live }),
     ...fileRequests({ project, bench, live, maths }, showLast),
     ...productionRequests({ project, bench, live, warn, onClose }, events.publisher("production")),
+    ...materialRequests({ project, live, maths }),
     ...slottedLineRequests({ project, maths }),
     ...studyRequests({ project, maths }, events.publisher("studies")),
     ...methodRequests({ project, bench, live, maths }),

@@ -293,7 +293,18 @@ export function livedInBench({ seed = 1, points = 101, band = "x", only, sizes =
     return Array.from({ length: count }, () => (depth += between(2.5, 5.5)));
   };
   const truth = (name) => traceOf(frequencies, (hertz) => LOADS[name](hertz));
-  return { frequencies, states, characterization, read, standard, slide, unevenDepths, metres: 1e-3 * scaled, truth };
+  return {
+    frequencies,
+    states,
+    characterization,
+    mate,
+    read,
+    standard,
+    slide,
+    unevenDepths,
+    metres: 1e-3 * scaled,
+    truth,
+  };
 }
 
 export const DEVICES = ["other shim", "padded short", "slab"];

@@ -5,8 +5,9 @@
 //
 // where Yᵢ is a mode's own admittance and Yᵢⱼ the reaction of two modes through what lies outside. Lengths are in broad
 // walls, and admittances are times ω·μ₀, so that a TE wave's is its β.
-import { add, complex, type Complex, div, scale, sub } from "../math/complex.ts";
-import { packedAt, rowStart } from "../math/packed.ts";
+import { add, complex, type Complex, div, sub } from "../math/complex.ts";
+import { rowStart } from "../math/packed.ts";
+import { symmetricFactor } from "../math/symmetric-factor.ts";
 
 /** Its field is x·cos(kx·X)·sin(ky·Y) across the broad wall and y·sin(kx·X)·cos(ky·Y) across the narrow, of unit power. */
 export interface Mode {
@@ -47,42 +48,44 @@ export function ordersOf(modes: readonly Mode[]): Orders {
   };
 }
 
-/** Yᵢⱼ, as packed triangles. */
-export interface Reactions {
-  re: Float64Array;
-  im: Float64Array;
-}
-
-/** What TE10 sees with the first `count` modes: the higher ones are eliminated, the last first. `k` is 2π over the wavelength. */
-function admittanceWith(modes: readonly Mode[], count: number, reactions: Reactions, k: number): Complex {
-  const [re, im] = [reactions.re.slice(0, rowStart(count)), reactions.im.slice(0, rowStart(count))];
-  for (let last = count - 1; last > 0; last--) {
-    const { kx, ky, electric } = modes[last];
-    const square = k * k - kx * kx - ky * ky;
-    const beta = square > 0 ? complex(Math.sqrt(square)) : complex(0, -Math.sqrt(-square) || -1e-12);
-    const own = electric ? beta : div(complex(k * k), beta);
-    const row = rowStart(last);
-    const pivot = add(own, complex(re[packedAt(last, last)], im[packedAt(last, last)]));
-    for (let i = 0, line = 0; i < last; line += ++i) {
-      const { re: x, im: y } = div(complex(re[row + i], im[row + i]), pivot);
-      for (let j = 0; j <= i; j++) {
-        re[line + j] -= x * re[row + j] - y * im[row + j];
-        im[line + j] -= x * im[row + j] + y * re[row + j];
-      }
-    }
-  }
-  return complex(re[0], im[0]);
-}
+/** Yᵢⱼ as a packed triangle, each as its real and imaginary parts. */
+export type Reactions = Float64Array;
 
 /**
- * The aperture's admittance. The field is singular at the edges, so the error falls only as the −4/3 power of the order.
- * It is therefore extrapolated from all of `modes` and from those of half their order.
+ * Gives the aperture's admittance, for `k` = 2π over the wavelength. The field is singular at the edges, so the error falls
+ * only as the −4/3 power of the order. It is therefore extrapolated from all of `modes` and from those of half their order.
  */
-export function apertureAdmittance(modes: readonly Mode[], reactions: Reactions, k: number): Complex {
+export function apertureAdmittance(modes: readonly Mode[]): (reactions: Reactions, k: number) => Complex {
   const { broad, narrow } = ordersOf(modes);
   const fewer = modes.filter(({ m, n }) => m < broad && n < narrow).length;
-  const [fine, coarse] = [modes.length, fewer].map((count) => admittanceWith(modes, count, reactions, k));
-  return add(fine, scale(sub(fine, coarse), 1 / (((2 * narrow - 1) / (narrow - 1)) ** (4 / 3) - 1)));
+  const beyond = 1 / (((2 * narrow - 1) / (narrow - 1)) ** (4 / 3) - 1);
+  const size = modes.length;
+  const matrix = new Float64Array(2 * rowStart(size));
+  const factor = symmetricFactor(size);
+  const last = 2 * rowStart(size - 1);
+
+  return (reactions, k) => {
+    // The higher modes come first and TE10 last. Its row of the factor then holds what each of them takes from it.
+    for (let i = 1; i < size; i++) {
+      const [from, to] = [2 * rowStart(i), 2 * rowStart(i - 1)];
+      for (let j = 0; j < 2 * i; j++) matrix[to + j] = reactions[from + 2 + j];
+      matrix[last + 2 * i - 2] = reactions[from];
+      matrix[last + 2 * i - 1] = reactions[from + 1];
+      const { kx, ky, electric } = modes[i];
+      const square = k * k - kx * kx - ky * ky;
+      const beta = Math.sqrt(Math.abs(square)) || 1e-12;
+      const own = electric ? beta : (k * k) / beta;
+      matrix[to + 2 * i - (square > 0 ? 2 : 1)] += square > 0 || !electric ? own : -own;
+    }
+    const lower = factor(matrix);
+    let [re, im] = reactions;
+    for (let i = 1, at = last; i < size; i++, at += 2) {
+      const share = i < fewer ? 1 : 1 + beyond;
+      re -= share * (matrix[at] * lower[at] - matrix[at + 1] * lower[at + 1]);
+      im -= share * (matrix[at] * lower[at + 1] + matrix[at + 1] * lower[at]);
+    }
+    return complex(re, im);
+  };
 }
 
 /** `k` is above the cutoff, π. */

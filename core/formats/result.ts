@@ -1,4 +1,4 @@
-import { QUALITIES, Quality } from "../estimation/quality.ts";
+import { QUALITIES } from "../estimation/quality.ts";
 import { onePort } from "../network/network.ts";
 import type { Trace } from "../network/trace.ts";
 import { type Guide, parseGuide } from "../network/waveguide.ts";
@@ -68,7 +68,7 @@ export type TouchstoneForm = Pick<TouchstoneOptions, "version" | "format">;
 
 /** Every point. A flagged one holds the best estimate, and ends in a comment that names the flag. */
 export function writeTrace(
-  gamma: Result["gamma"],
+  gamma: Trace & { quality?: Uint8Array },
   referenceOhms: number,
   header: readonly string[],
   form: TouchstoneForm = {},
@@ -76,8 +76,7 @@ export function writeTrace(
   return writeTouchstone(onePort(gamma, referenceOhms), {
     ...form,
     comments: header,
-    remark: (point) =>
-      gamma.quality[point] === Quality.good ? undefined : `flagged: ${QUALITIES[gamma.quality[point]].name}`,
+    remark: (point) => (!gamma.quality?.[point] ? undefined : `flagged: ${QUALITIES[gamma.quality[point]].name}`),
   });
 }
 

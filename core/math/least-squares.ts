@@ -1,13 +1,5 @@
 // Small nonlinear least squares, by Levenberg and Marquardt's method with derivatives from differences.
-import {
-  cholesky,
-  dampedFactor,
-  emptyEquations,
-  inner,
-  type Matrix,
-  observe,
-  solveFactored,
-} from "./normal-equations.ts";
+import { cholesky, dampedFactor, emptyEquations, inner, type Matrix, solveFactored } from "./normal-equations.ts";
 
 export interface Minimum {
   at: Float64Array;
@@ -19,26 +11,27 @@ export interface Minimum {
 }
 
 const STEP = 1e-6;
-const MOST_STEPS = 100;
 
-/** The unknowns should be of order 1. */
-export function minimize(residualsAt: (unknowns: Float64Array) => Float64Array, start: ArrayLike<number>): Minimum {
+/** The unknowns should be of order 1. It ends after `steps`, or at one that gains less than `tolerance` of the cost. */
+export function minimize(
+  residualsAt: (unknowns: Float64Array) => Float64Array,
+  start: ArrayLike<number>,
+  { steps = 100, tolerance = 1e-8 } = {},
+): Minimum {
   let at = Float64Array.from(start);
   let residuals = residualsAt(at);
   const linearize = () => {
     const moved = Array.from(at, (value, k) => residualsAt(at.with(k, value + STEP)));
+    for (const column of moved) for (let i = 0; i < column.length; i++) column[i] = (residuals[i] - column[i]) / STEP;
     const equations = emptyEquations(at.length);
-    residuals.forEach((residual, i) =>
-      observe(
-        equations,
-        moved.map((each) => (residual - each[i]) / STEP),
-        residual,
-      ),
-    );
+    moved.forEach((column, k) => {
+      equations.right[k] = inner(column, residuals);
+      for (let j = 0; j <= k; j++) equations.matrix[k][j] = inner(column, moved[j]);
+    });
     return equations;
   };
   let equations = linearize();
-  for (let [step, damping] = [0, 1e-3]; step < MOST_STEPS && damping < 1e8; step++) {
+  for (let [step, damping] = [0, 1e-3]; step < steps && damping < 1e8; step++) {
     const change = solveFactored(dampedFactor(equations, damping), equations.right);
     const next = at.map((value, k) => value + change[k]);
     const tried = residualsAt(next);
@@ -47,7 +40,7 @@ export function minimize(residualsAt: (unknowns: Float64Array) => Float64Array, 
     if (!(after < before)) continue;
     [at, residuals] = [next, tried];
     equations = linearize();
-    if (before - after < 1e-8 * before) break;
+    if (before - after < tolerance * before) break;
   }
   return { at, residuals, cost: inner(residuals, residuals), lower: cholesky(equations.matrix) };
 }

@@ -3,10 +3,13 @@ import { type Finding, gravest } from "../characterization/finding.ts";
 import { counted } from "../errors.ts";
 import { describeFlags, Quality } from "../estimation/quality.ts";
 import type { Figure } from "../figures/figure.ts";
+import { materialFigure, materialPlots } from "../figures/material.ts";
 import { PALETTES } from "../figures/palette.ts";
 import { type Plot, plotFigure } from "../figures/plot.ts";
 import { sceneFigures } from "../figures/scene.ts";
 import type { TextFile } from "../formats/text.ts";
+import type { JudgedMaterial } from "../materials/limits.ts";
+import { materialNotes, materialRows } from "../materials/wording.ts";
 import { covarianceAt, majorAxis } from "../math/covariance.ts";
 import { median } from "../math/statistics.ts";
 import { COVERAGE_FACTOR } from "../uncertainty/tolerance.ts";
@@ -40,6 +43,7 @@ export interface Report {
   breakdowns?: Breakdown[];
   /** The measurement is of a known load, and was held against its definition. */
   verification?: { findings: Finding[]; plots: Plot[] };
+  material?: JudgedMaterial;
   program: string;
 }
 
@@ -57,7 +61,7 @@ const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsaf
 
 /** `script` draws the figures. */
 export function writeReport(
-  { title, fields, scene, measurements, breakdowns, verification, program }: Report,
+  { title, fields, scene, measurements, breakdowns, verification, material, program }: Report,
   script: string,
 ): string {
   const [round, ...plots] = sceneFigures(PALETTES.light, scene);
@@ -66,7 +70,7 @@ export function writeReport(
   );
   const result = verification
     ? VERIFIED[gravest(verification.findings)]
-    : gravestResult(measurements.flatMap(({ limits }) => limits ?? []));
+    : gravestResult([material?.judged, ...measurements.map(({ limits }) => limits)]);
   const several = measurements.length > 1;
   const { frequencies } = scene.traces[0].trace;
   const summary = {
@@ -83,6 +87,7 @@ ${measurements.some(({ simulated }) => simulated) && markup`<p class="simulated"
 ${measurements.map((measurement) => [faultBanner(measurement, several), gainBanner(measurement, several)])}
 ${verification?.findings.map(({ level, message }) => markup`<p class="finding ${VERIFIED[level].verdict}">${capitalized(message)}.</p>`)}
 ${measurements.map(({ name, limits }) => limits && markup`<p class="finding">${several && `${name}: `}<strong class="${limits.verdict}">${limits.label}</strong>, ${limits.reason}.</p>`)}
+${material && materialSection(material)}
 <div class="beside">${chart(round, ROUND_CHART, ROUND_CHART)}<div>${list(Object.entries(summary))}${limitTable(scene.display.limits)}</div></div>
 ${plots.map((plot) => chart(plot, SHEET_WIDTH, PLOT_HEIGHT))}
 <section class="whole"><h2>Markers</h2>${markers(scene)}</section>
@@ -108,6 +113,26 @@ function list(entries: (string | undefined)[][]): Html {
 function table(headings: string[], rows: string[][], caption?: string): Html {
   return markup`<table>${caption && markup`<caption>${caption}</caption>`}<thead><tr>${headings.map((text) => markup`<th>${text}</th>`)}</tr></thead>
 <tbody>${rows.map((cells) => markup`<tr>${cells.map((text) => markup`<td>${text}</td>`)}</tr>`)}</tbody></table>`;
+}
+
+function materialSection({ description, limits, fit, problem, judged }: JudgedMaterial): Html {
+  const [headings, ...rows] = fit ? materialRows(fit) : [];
+  const plots = fit
+    ? materialPlots(fit).map((plot) => ({ title: plot.title, figure: plotFigure(PALETTES.light, plot) }))
+    : [];
+  const round = fit && { title: "The model over the measurement", figure: materialFigure(PALETTES.light, fit) };
+  return markup`<h2>Material</h2>
+${problem && markup`<p class="fault">${capitalized(problem)}.</p>`}
+${fit?.findings.map(({ level, message }) => markup`<p class="${level === "fail" ? "fault" : "caution"}">${capitalized(message)}.</p>`)}
+${judged && markup`<p class="finding"><strong class="${judged.verdict}">${judged.label}</strong>, ${judged.reason}.</p>`}
+${fit && table(headings, rows)}
+<div class="beside">${round && chart(round, ROUND_CHART, ROUND_CHART)}${list([
+    ["Sample", description],
+    ["Limits", limits.join("; ")],
+    ["Fit", fit && materialNotes(fit).join(" ")],
+  ])}</div>
+${plots.map((plot) => chart(plot, SHEET_WIDTH, PLOT_HEIGHT))}
+<h2>Reflection</h2>`;
 }
 
 function limitTable(limits: readonly LimitLine[]): Html | false {

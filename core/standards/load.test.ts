@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { collector, constant, fileLoad } from "../../testing/forward.ts";
-import { halfSpaceReactions } from "../aperture/half-space.ts";
+import { halfSpaceReactions } from "../../testing/half-space.ts";
 import { apertureAdmittance, modesOf, reflectionOf } from "../aperture/modes.ts";
 import { abs, arg, complex, distance, polar } from "../math/complex.ts";
 import { valueAt } from "../network/trace.ts";
@@ -44,7 +44,7 @@ test("air is within 0.0006 of what four times the modes give, from near the cuto
   const reactionsAt = halfSpaceReactions(modes, 0.5);
   for (const cutoffs of [1.02, 1.4, 1.95]) {
     const k = cutoffs * Math.PI;
-    const converged = reflectionOf(apertureAdmittance(modes, reactionsAt(complex(k)), k), k);
+    const converged = reflectionOf(apertureAdmittance(modes)(reactionsAt(complex(k)), k), k);
     expect(distance(openGuideReflection(guide)(cutoffs * cutoffFrequency(guide)), converged)).toBeLessThan(6e-4);
   }
 });

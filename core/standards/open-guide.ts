@@ -1,14 +1,12 @@
 // A rectangular guide that opens through an infinite flange into air. A real flange is finite and has holes, which moves
 // Γ by 0.01 to 0.02.
-import { halfSpaceReactions } from "../aperture/half-space.ts";
-import { apertureAdmittance, modesOf, reflectionOf } from "../aperture/modes.ts";
+import { apertureOf, ORDERS } from "../aperture/layered.ts";
+import { reflectionOf } from "../aperture/modes.ts";
 import { interpolated } from "../math/chebyshev.ts";
-import { complex, type Complex } from "../math/complex.ts";
+import type { Complex } from "../math/complex.ts";
 import type { RectangularGuide } from "../network/waveguide.ts";
 import { SPEED_OF_LIGHT } from "../units.ts";
 
-/** 56 modes, which put Γ within 0.0006 of its converged value. */
-const ORDERS = { broad: 8, narrow: 4 };
 /** The admittance is smooth, so it is worked out at a few frequencies in each stretch this many cutoffs wide. */
 const STRETCH = { width: 1.25, points: 7 };
 
@@ -19,14 +17,9 @@ export const solvedAdmittances = new Map<string, Complex>();
 const known = new Map<number, (k: number) => Complex>();
 
 function reflectionOfShape(height: number): (k: number) => Complex {
-  const modes = modesOf(height, ORDERS);
-  let reactionsAt: ReturnType<typeof halfSpaceReactions> | undefined;
   const admittance = (k: number): Complex => {
     const key = `${height} ${k}`;
-    if (!solvedAdmittances.has(key)) {
-      reactionsAt ??= halfSpaceReactions(modes, height);
-      solvedAdmittances.set(key, apertureAdmittance(modes, reactionsAt(complex(k)), k));
-    }
+    if (!solvedAdmittances.has(key)) solvedAdmittances.set(key, apertureOf(height, ORDERS.air)([], false, k));
     return solvedAdmittances.get(key)!;
   };
   const stretches: ((k: number) => Complex)[] = [];

@@ -24,6 +24,8 @@ export interface LimitResult {
   straddling: number[];
 }
 
+export type Judgement = Pick<LimitResult, "verdict" | "label" | "reason">;
+
 /** A value written on the limit comes back from its real and imaginary parts this far off, in dB. */
 const ROUNDING = 1e-9;
 
@@ -98,9 +100,9 @@ export function judgeLimits(trace: AnyTrace, limits: readonly LimitLine[]): Limi
 
 export const VERDICT_WORDS: Record<Verdict, string> = { pass: "PASS", fail: "FAIL", unsure: "UNSURE" };
 
-/** Of several devices: a failure outweighs a doubt, and a doubt a pass. */
-export function gravestResult(results: readonly LimitResult[]): LimitResult | undefined {
+/** Of several devices or tests: a failure outweighs a doubt, and a doubt a pass. */
+export function gravestResult<Result extends Judgement>(results: readonly (Result | undefined)[]): Result | undefined {
   return (["fail", "unsure", "pass"] as const)
-    .flatMap((verdict) => results.filter((each) => each.verdict === verdict))
+    .flatMap((verdict) => results.filter((each) => each?.verdict === verdict))
     .at(0);
 }

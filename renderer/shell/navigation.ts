@@ -1,6 +1,14 @@
 import { create } from "zustand";
 
-export const SCREEN_NAMES = ["Measure", "Characterize", "Instruments", "Diagnose", "Studies", "Slotted line"] as const;
+export const SCREEN_NAMES = [
+  "Measure",
+  "Characterize",
+  "Instruments",
+  "Diagnose",
+  "Studies",
+  "Material",
+  "Slotted line",
+] as const;
 
 export type ScreenName = (typeof SCREEN_NAMES)[number];
 

@@ -52,6 +52,7 @@ const ACTIONS: Record<CommandName, () => unknown> = {
   "screen.instruments": () => showScreen("Instruments"),
   "screen.diagnose": () => showScreen("Diagnose"),
   "screen.studies": () => showScreen("Studies"),
+  "screen.material": () => showScreen("Material"),
   "screen.slottedLine": () => showScreen("Slotted line"),
   "view.theme": toggleTheme,
   "help.shortcuts": () => open(<ShortcutList />),

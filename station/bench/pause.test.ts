@@ -3,7 +3,7 @@ import { expect, test, vi } from "vitest";
 import { serveRig } from "../../drivers/simulation/rig.ts";
 import { rmsError, shim } from "../../testing/forward.ts";
 import { testStation } from "../../testing/projects.ts";
-import { wiredStation } from "../../testing/rig.ts";
+import { altered, wiredStation } from "../../testing/rig.ts";
 import { closing } from "../../testing/transports.ts";
 import { startRig } from "./rig-project.ts";
 import { scratchFolder } from "../../testing/files.ts";
@@ -13,16 +13,11 @@ const until = (check) => vi.waitUntil(check, { timeout: 60_000, interval: 2 });
 /** A station in mid-sweep. `reads` counts what the meter was asked for. */
 async function underWay(interrupt) {
   const counter = { reads: 0 };
-  const wrap = (device, name) =>
-    new Proxy(device, {
-      get:
-        (_, key) =>
-        (...args) => {
-          if (name === "scpi-dmm" && key === "receive" && /^INIT/.test(args[0]) && ++counter.reads === 40)
-            counter.interrupt();
-          return device[key](...args);
-        },
-    });
+  const counting = (device) => (message) => {
+    if (/^INIT/.test(message) && ++counter.reads === 40) counter.interrupt();
+    device.receive(message);
+  };
+  const wrap = (device, name) => (name === "scpi-dmm" ? altered(device, { receive: counting(device) }) : device);
   const wired = await wiredStation({ detector: "scpi-dmm" }, { points: 7, wrap, unattended: false });
   wired.hardware.load = { kind: "shim", length: 0.005 };
   counter.interrupt = () => interrupt(wired);

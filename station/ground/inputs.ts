@@ -3,7 +3,7 @@ import { readFile, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
 import type { Readings } from "../../core/detector/readings.ts";
 import type { DetectorTable } from "../../core/detector/table.ts";
-import { about, ignoreWarnings, TooLarge, type Warn } from "../../core/errors.ts";
+import { about, ignoreWarnings, InputError, TooLarge, type Warn } from "../../core/errors.ts";
 import type { System } from "../../core/estimation/system.ts";
 import { type Member, readOnly, unpack, unpackEach } from "../../core/formats/containers/unpack.ts";
 import { readDetectorTable } from "../../core/formats/detector-table.ts";
@@ -12,10 +12,12 @@ import type { FileOptions } from "../../core/formats/options.ts";
 import { readReadings } from "../../core/formats/readings/read.ts";
 import { possibleStates, readStates, readSystem, requireOrder } from "../../core/formats/system.ts";
 import { readTouchstone } from "../../core/formats/touchstone/read.ts";
+import { belongsTo, readUncertainty } from "../../core/formats/uncertainty.ts";
 import { checkCount, checkSweepSize, LIMITS } from "../../core/limits.ts";
 import { parameter } from "../../core/network/network.ts";
 import type { Trace } from "../../core/network/trace.ts";
 import { type Load, notALoad, parseNamedLoad } from "../../core/standards/load.ts";
+import type { AnyTrace } from "../../core/traces/uncertainty.ts";
 import { isFile, isFolder, listFiles, onDisk, readAsciiIfOver, readBytes } from "./disk.ts";
 import type { Upload } from "./request.ts";
 
@@ -77,6 +79,20 @@ export function openDetectorTable(source: Source, warn: Warn, options?: FileOpti
 export async function openTrace(source: Source, warn: Warn, options?: FileOptions): Promise<TraceFile> {
   const trace = await parseFile(source, warn, (text, warn, name) => readTrace({ name, text }, warn, options), options);
   return { ...trace, name: nameOf(source) };
+}
+
+/** With the covariance of the uncertainty file that was written beside it, if one is named. */
+export async function withUncertainty(
+  gamma: AnyTrace,
+  name: string,
+  path: string | undefined,
+  warn: Warn,
+): Promise<AnyTrace> {
+  if (path === undefined) return gamma;
+  const stated = await parseFile(path, warn, readUncertainty);
+  if (!belongsTo(stated, gamma))
+    throw new InputError(`${path} holds other values than ${name}; give the file that was written with it`);
+  return { ...gamma, covariance: stated.covariance };
 }
 
 /** A file that a host was given by its path, as the station's API takes it. */

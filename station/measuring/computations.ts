@@ -6,16 +6,19 @@ import { describeMeasurement } from "../../core/diagnosis/warnings.ts";
 import { copyGraded, type GradedTrace } from "../../core/estimation/graded-trace.ts";
 import { standingWave, type StandingWave } from "../../core/estimation/standing-wave.ts";
 import { chooseStates, type StateChoice } from "../../core/estimation/state-choice.ts";
+import { writeTrace } from "../../core/formats/result.ts";
+import { writeUncertainty } from "../../core/formats/uncertainty.ts";
 import { valueAt } from "../../core/network/trace.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
-import type { Display } from "../../core/traces/display.ts";
-import { judgeLimits } from "../../core/traces/limit-check.ts";
+import { gravestResult, judgeLimits } from "../../core/traces/limit-check.ts";
 import { displayedTrace } from "../../core/traces/scene.ts";
 import { outlineBench } from "../bench/outline.ts";
 import type { ComputationScope, StoredProject } from "../project/stored.ts";
 import { calibrateProject } from "./calibration-input.ts";
 import { finishedOf, inForce, putInForce } from "./in-force.ts";
+import { materialOf } from "./material.ts";
 import { traceFor } from "./result.ts";
+import { shownOf, shownSweep, type Subject } from "./shown.ts";
 import type { LastSweepView, WatchedWave } from "./state.ts";
 import type { FinishedSweep, JudgedSweep, TakenSweep } from "./sweep-result.ts";
 
@@ -62,7 +65,7 @@ export function measureWhole(
   const remembered = display.hold !== "off" || readings.frequencies.length === 1;
   const shown = remembered || display.limits.length > 0 ? shownTrace(project, finished) : undefined;
   return {
-    verdict: shown && judge(shown, display),
+    verdict: judge(project, finished, shown),
     /** For the hold and the strip chart. */
     shown: remembered ? shown : undefined,
     points: copyGraded(measurement),
@@ -75,7 +78,7 @@ export function measureWhole(
 }
 
 export function verdictOn(project: StoredProject, sweep: JudgedSweep): LastSweepView["verdict"] {
-  return judge(shownTrace(project, finishedOf(sweep)), project.settings.display);
+  return judge(project, finishedOf(sweep));
 }
 
 function shownTrace({ settings: { display, bench } }: StoredProject, finished: FinishedSweep): GradedTrace {
@@ -83,10 +86,14 @@ function shownTrace({ settings: { display, bench } }: StoredProject, finished: F
   return copyGraded({ ...finished.measurement, ...trace });
 }
 
-function judge(trace: GradedTrace, { limits }: Display): LastSweepView["verdict"] {
-  if (limits.length === 0) return undefined;
-  const { verdict, label, reason } = judgeLimits(trace, limits);
-  return { verdict, label, reason };
+/** By the limits on Γ and on the material together. */
+function judge(project: StoredProject, finished: FinishedSweep, shown?: GradedTrace): LastSweepView["verdict"] {
+  const { display, material } = project.settings;
+  const gravest = gravestResult([
+    material.limits.length > 0 ? materialOf(project.settings, shownSweep(finished))?.judged : undefined,
+    display.limits.length > 0 ? judgeLimits(shown ?? shownTrace(project, finished), display.limits) : undefined,
+  ]);
+  return gravest && { verdict: gravest.verdict, label: gravest.label, reason: gravest.reason };
 }
 
 function measure(readings: Readings, first: number, noise: number | undefined): Measurement {
@@ -125,4 +132,16 @@ export function waveMap(): { hertz: number; measured: number[] }[] {
   return [...frequencies.keys()]
     .filter((point) => point % stride === 0)
     .map((point) => ({ hertz: frequencies[point], measured: waveAt(point)?.measured ?? [] }));
+}
+
+/** The active trace's name and files, for keeping it in the project. */
+export async function memoryOf(project: StoredProject, subject: Subject) {
+  const shown = await shownOf(project, subject);
+  const { gamma, header } = shown.result();
+  const { covariance } = gamma;
+  return {
+    name: shown.title,
+    touchstone: writeTrace(gamma, shown.referenceOhms, header),
+    uncertainty: covariance && writeUncertainty({ ...gamma, covariance }),
+  };
 }

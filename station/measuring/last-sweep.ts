@@ -20,7 +20,12 @@ export interface SweepResult {
   ): Promise<Value>;
 }
 
-const judgedBy = ({ display }: Readonly<ProjectSettings>): unknown => [display.limits, display.extension, display.gate];
+const judgedBy = ({ display, material }: Readonly<ProjectSettings>): unknown => [
+  display.limits,
+  display.extension,
+  display.gate,
+  material.limits.length > 0 && material,
+];
 
 export class LastSweep {
   /** Absent once a change has outdated it. */

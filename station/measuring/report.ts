@@ -7,6 +7,7 @@ import { composeScene } from "../../core/traces/scene.ts";
 import { PROGRAM } from "../../core/version.ts";
 import { openOverlays } from "../project/overlays.ts";
 import type { StoredProject } from "../project/stored.ts";
+import { keptSweeps, materialOf } from "./material.ts";
 import type { Shown } from "./shown.ts";
 
 const USUAL_TITLE = "Reflection measurement";
@@ -21,7 +22,7 @@ export interface ReportFields {
 
 export async function makeReport(
   { title, device, serial, operator, notes }: ReportFields,
-  content: Pick<Report, "scene" | "measurements" | "breakdowns" | "verification">,
+  content: Pick<Report, "scene" | "measurements" | "breakdowns" | "verification" | "material">,
 ): Promise<string> {
   // Every bundle lies in a folder beside the report's.
   const script = await readFile(new URL("../report/page.js", import.meta.url), "utf8");
@@ -49,6 +50,8 @@ export async function reportOn(
     {
       scene,
       measurements: [{ name, text, trace: gamma, header, simulated, limits: scene.limits }],
+      // Sweeps that were kept are of another unit.
+      material: materialOf(project.settings, shown, shown.serial === undefined ? await keptSweeps(project) : []),
       breakdowns: breakdown && scene.markers.map(({ point }) => breakdown(point)),
     },
   );

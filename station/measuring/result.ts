@@ -9,9 +9,11 @@ import { sharedErrors } from "../../core/uncertainty/error-part.ts";
 import { PROGRAM } from "../../core/version.ts";
 import type { FinishedSweep, TakenSweep } from "./sweep-result.ts";
 
-/** The sweep's Γ, with the errors that its points share where `display` needs them. */
-export function traceFor({ measurement }: FinishedSweep, display?: Display): AnyTrace {
-  return display && joinsPoints(display) ? { ...measurement, shared: sharedErrors(measurement.errors) } : measurement;
+/** The sweep's Γ, with the errors that its points share where `display` needs them or they are asked for. */
+export function traceFor({ measurement }: FinishedSweep, display?: Display | "shared"): AnyTrace {
+  return display === "shared" || (display && joinsPoints(display))
+    ? { ...measurement, shared: sharedErrors(measurement.errors) }
+    : measurement;
 }
 
 /** A sweep with all that its file's header records. With `display`, it has the port extension and the gate. */

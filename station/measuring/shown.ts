@@ -15,8 +15,8 @@ import { exportName, resultOf, traceFor } from "./result.ts";
 import type { FinishedSweep, JudgedSweep } from "./sweep-result.ts";
 
 export interface Shown {
-  /** As measured, with the errors that its points share where `display` needs them and they are known. */
-  trace(display?: Display): AnyTrace;
+  /** As measured, with the errors that its points share where they are known, and `display` needs them or they are asked for. */
+  trace(display?: Display | "shared"): AnyTrace;
   /** With its file's header; and with `display`, after the port extension and the gate. */
   result(display?: Display): { gamma: AnyTrace & { quality: Uint8Array }; header: string[] };
   referenceOhms: number;

@@ -3,7 +3,7 @@ import type { CorrectionMode } from "../../core/calibration/modes.ts";
 import type { GradedTrace } from "../../core/estimation/graded-trace.ts";
 import type { StandingWave } from "../../core/estimation/standing-wave.ts";
 import type { Held, Strip } from "../../core/traces/history.ts";
-import type { LimitResult } from "../../core/traces/limit-check.ts";
+import type { Judgement } from "../../core/traces/limit-check.ts";
 import type { JudgedSweep } from "./sweep-result.ts";
 
 export interface CalibrationView {
@@ -31,7 +31,7 @@ export interface LastSweepView extends Pick<JudgedSweep, "takenAt" | "serial" | 
   number: number;
   warnings: string[];
   /** Absent with no limits, and while it is being judged against new ones. */
-  verdict?: Pick<LimitResult, "verdict" | "label" | "reason">;
+  verdict?: Judgement;
 }
 
 /** Of every whole sweep, whether or not a window drew it. */

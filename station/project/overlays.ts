@@ -28,6 +28,13 @@ export async function openStoredTrace(
   return { ...trace, gamma: { ...trace.gamma, covariance } };
 }
 
+/** Keeps a trace in the project for `openStoredTrace`, and returns its path there. */
+export async function storeTrace(project: Project, file: Upload, uncertainty?: string): Promise<string> {
+  const path = await storeLoadFile(project, file);
+  if (uncertainty) await project.writeFile(uncertaintyPath(path), uncertainty);
+  return path;
+}
+
 /** One that cannot be read is left out, with a warning. */
 export async function openOverlays(project: StoredProject, warn: Warn): Promise<Overlay[]> {
   const overlays: Overlay[] = [];
@@ -57,8 +64,7 @@ export async function addOverlay(
   uncertainty?: string,
 ): Promise<void> {
   requireOverlayRoom(project, 1);
-  const path = await storeLoadFile(project, file);
-  if (uncertainty) await project.writeFile(uncertaintyPath(path), uncertainty);
+  const path = await storeTrace(project, file, uncertainty);
   await project.update(({ display: { overlays } }) => {
     let number = 1;
     while (overlays.some((overlay) => overlay.number === number)) number++;

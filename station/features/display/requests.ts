@@ -3,11 +3,12 @@ import { readLimitLines } from "../../../core/formats/limit-lines.ts";
 import type { Display } from "../../../core/traces/display.ts";
 import { openTrace, parseFile } from "../../ground/inputs.ts";
 import { noParams, query, request, upload } from "../../ground/request.ts";
+import { memoryOf } from "../../measuring/computations.ts";
 import { addOverlay, openOverlays } from "../../project/overlays.ts";
 import { displayShape } from "../../project/schema/display.ts";
 import { hertz as hertzSchema } from "../../project/schema/quantities.ts";
 import type { Services } from "../services.ts";
-import { extensionOf, memoryOf } from "./computations.ts";
+import { extensionOf } from "./computations.ts";
 
 export function displayRequests({ project, live, warn }: Pick<Services, "project" | "live" | "warn">) {
   const set = (change: Partial<Display>): Promise<void> =>

@@ -58,8 +58,9 @@ export class Batch {
     const stem = await this.freeStem(record.serial, [...Object.keys(files), RECORD_ENDING]);
     // Named by its content, so that one name never stands for two sets of limits.
     const limits = limitLines && `limits ${digestOf(limitLines)}.csv`;
-    const before = this.units.at(-1)?.limits;
-    const unit = { ...record, file: `${stem}.s1p`, limits, limitsChanged: before !== undefined && before !== limits };
+    const { limits: before, material } = this.units.at(-1) ?? {};
+    const changed = before !== limits || (material?.limits ?? "") !== (record.material?.limits ?? "");
+    const unit = { ...record, file: `${stem}.s1p`, limits, limitsChanged: before !== undefined && changed };
     if (limits && limits !== before) await this.write(limits, limitLines);
     for (const [ending, content] of Object.entries(files)) await this.write(stem + ending, content);
     await this.write(stem + RECORD_ENDING, `${JSON.stringify(unit, null, 2)}\n`);

@@ -4,15 +4,16 @@ import { writeReadings } from "../../../core/formats/readings/write.ts";
 import { writeResult } from "../../../core/formats/result.ts";
 import { writeUncertainty } from "../../../core/formats/uncertainty.ts";
 import { decibels, valueAt } from "../../../core/network/trace.ts";
-import { judgeLimits } from "../../../core/traces/limit-check.ts";
+import { gravestResult, judgeLimits } from "../../../core/traces/limit-check.ts";
 import { finishedOf } from "../../measuring/in-force.ts";
+import { materialOf } from "../../measuring/material.ts";
 import { reportOn } from "../../measuring/report.ts";
 import { resultOf } from "../../measuring/result.ts";
 import { shownSweep } from "../../measuring/shown.ts";
 import type { JudgedSweep } from "../../measuring/sweep-result.ts";
 import { safeFileName } from "../../project/paths.ts";
 import type { ComputationScope } from "../../project/stored.ts";
-import type { Unit } from "./unit.ts";
+import { materialRecord, type Unit } from "./unit.ts";
 
 /** `files` holds each file's content by its ending, and `limits` is the file of those that judged it. */
 export async function describeUnit(
@@ -25,9 +26,11 @@ export async function describeUnit(
   const { device, operator, notes } = production;
   const { gamma, referenceOhms, provenance } = resultOf(finished, display);
   const limits = display.limits.length > 0 ? judgeLimits(gamma, display.limits) : undefined;
+  const material = materialOf(project.settings, shownSweep(finished));
+  const judged = gravestResult([material?.judged, limits]);
   const sizes = gamma.re.map((_, point) => decibels(valueAt(gamma, point)));
   const largest = sizes.reduce((best, db, point) => (db > sizes[best] ? point : best), 0);
-  const named = { Device: device, Operator: operator, Notes: notes, Verdict: limits?.label };
+  const named = { Device: device, Operator: operator, Notes: notes, Verdict: judged?.label };
   const details = [
     ...provenance.details!,
     ...Object.entries(named).flatMap(([name, text]) => (text ? `${name}: ${text}` : [])),
@@ -50,7 +53,8 @@ export async function describeUnit(
   const record = {
     takenAt: finished.takenAt,
     serial,
-    verdict: limits?.verdict ?? (finished.measurement.fault && "unsure"),
+    material: material && materialRecord(material, project.settings.material.limits.at(0)?.layer),
+    verdict: judged?.verdict ?? (finished.measurement.fault && "unsure"),
     margin: limits?.worst && { db: limits.worst.marginDb, hertz: limits.worst.hertz },
     peak: { db: sizes[largest], hertz: gamma.frequencies[largest] },
     flagged: gamma.quality.filter(Boolean).length,

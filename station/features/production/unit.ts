@@ -3,7 +3,11 @@ import { z } from "zod";
 import { FINDING_LEVELS } from "../../../core/characterization/finding.ts";
 import { describeHealth } from "../../../core/diagnosis/health.ts";
 import { writeSheet } from "../../../core/formats/csv/sheet.ts";
+import type { JudgedMaterial } from "../../../core/materials/limits.ts";
+import { QUANTITIES, type Quantity } from "../../../core/materials/stack.ts";
+import { SHOWN_AS } from "../../../core/materials/wording.ts";
 import { VERDICT_WORDS, VERDICTS } from "../../../core/traces/limit-check.ts";
+import { K_INTERVAL } from "../../../core/traces/uncertainty.ts";
 import { rounded } from "../../../core/units.ts";
 
 export const unitSchema = z.object({
@@ -21,6 +25,15 @@ export const unitSchema = z.object({
   limits: z.string().optional(),
   /** The unit before it was judged by other limits. */
   limitsChanged: z.boolean().optional(),
+  /** The layer with the first limit, or else the last that was fitted. What was not determined has no value. */
+  material: z
+    .object({
+      layer: z.int().optional(),
+      values: z.partialRecord(z.enum(QUANTITIES), z.object({ value: z.number(), uncertainty: z.number() })),
+      limits: z.string(),
+      remarks: z.string(),
+    })
+    .optional(),
   flagged: z.int(),
   /** Of the bench, in this sweep. The earliest records have none. */
   health: z.object({ level: z.enum(FINDING_LEVELS), title: z.string(), message: z.string() }).optional(),
@@ -31,6 +44,34 @@ export const unitSchema = z.object({
 });
 
 export type Unit = z.output<typeof unitSchema>;
+
+export function materialRecord({ fit, limits, problem, judged }: JudgedMaterial, limited?: number): Unit["material"] {
+  const layer = limited ?? fit?.layers.findLastIndex(({ fitted }) => fitted.length > 0);
+  const found = fit?.fits ? fit.layers.at(layer!) : undefined;
+  const stated = found?.fitted.filter((quantity) => !found.undetermined.includes(quantity)) ?? [];
+  const remarks = [
+    problem,
+    judged?.verdict !== "pass" && judged?.reason,
+    ...(fit?.findings.map(({ message }) => message) ?? []),
+  ];
+  return {
+    layer,
+    values: Object.fromEntries(
+      stated.map((each) => [each, { value: found![each], uncertainty: found!.uncertainty[each] }]),
+    ),
+    limits: limits.join("; "),
+    remarks: [...new Set(remarks.filter(Boolean))].join("; "),
+  };
+}
+
+/** Its value, and the half-width of its 95 % interval. */
+function materialColumns(quantity: Quantity, name: string, unit = ""): typeof COLUMNS {
+  const cell =
+    (part: "value" | "uncertainty", factor: number, digits: number) =>
+    ({ material }: Unit): number =>
+      rounded(((material?.values[quantity]?.[part] ?? NaN) * factor) / SHOWN_AS[quantity].unit, digits);
+  return { [name + unit]: cell("value", 1, 6), [`${name} ±95 %${unit}`]: cell("uncertainty", K_INTERVAL, 2) };
+}
 
 const COLUMNS: Record<string, (unit: Unit) => string | number> = {
   "Time (UTC)": ({ takenAt }) => takenAt.slice(0, 19).replace("T", " "),
@@ -49,6 +90,12 @@ const COLUMNS: Record<string, (unit: Unit) => string | number> = {
   "Bench health": ({ health }) => (health ? describeHealth(health) : ""),
   Limits: ({ limits = "" }) => limits,
   "Limits changed": ({ limitsChanged }) => (limitsChanged ? "CHANGED" : ""),
+  Layer: ({ material }) => (material?.layer ?? NaN) + 1,
+  ...materialColumns("thickness", "Thickness", " (mm)"),
+  ...materialColumns("permittivity", "Permittivity"),
+  ...materialColumns("lossTangent", "Loss tangent"),
+  "Material limits": ({ material }) => material?.limits ?? "",
+  "Material remarks": ({ material }) => material?.remarks ?? "",
 };
 
 /** How many columns a summary has had, in each release. New ones go at the end. */

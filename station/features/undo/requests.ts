@@ -10,13 +10,14 @@ import type { UndoState } from "./state.ts";
 
 const MOST_STEPS = 100;
 
-type SetUp = Pick<ProjectSettings, "sweep" | "display" | "correction" | "studies">;
+type SetUp = Pick<ProjectSettings, "sweep" | "display" | "correction" | "studies" | "material">;
 
-const setUpOf = ({ sweep, display, correction, studies }: Readonly<ProjectSettings>): SetUp => ({
+const setUpOf = ({ sweep, display, correction, studies, material }: Readonly<ProjectSettings>): SetUp => ({
   sweep,
   display,
   correction,
   studies,
+  material,
 });
 
 const ofDisplay =
@@ -26,6 +27,7 @@ const ofDisplay =
 
 /** A change is named by the first of these that it touches. */
 const PARTS: [string, (setUp: SetUp) => unknown][] = [
+  ["the sample", ({ material }) => material],
   ["the source's power", ({ sweep }) => sweep.powerDbm],
   ["the sweep", ({ sweep, display }) => [sweep, display.averagedSweeps, display.fastStates]],
   ["the correction", ({ correction }) => correction],

@@ -12,6 +12,7 @@ import { characterizationSchema } from "./stored-characterization.ts";
 import { correctionSchema } from "./correction.ts";
 import { displaySchema } from "./display.ts";
 import { instrumentsSchema } from "./instruments.ts";
+import { materialSchema } from "./material.ts";
 import { openedSchema } from "./opened.ts";
 import { productionSchema } from "./production.ts";
 import { hertz } from "./quantities.ts";
@@ -61,6 +62,7 @@ const settingsSchema = z
     correction: correctionSchema.prefault({}),
     display: displaySchema.prefault({}),
     instruments: instrumentsSchema.prefault({}),
+    material: materialSchema.prefault({}),
     opened: openedSchema.optional(),
     production: productionSchema.prefault({}),
     slottedLine: slottedLineSchema.prefault({}),

@@ -1,14 +1,14 @@
-// The reactions of the aperture's modes through a half-space, by its Green's function:
+// The reactions of the aperture's modes through a half-space, by its Green's function in space, with no spectrum:
 //
 //   Yᵢⱼ = j/2π ∬∬ [k²·eᵢ·eⱼ − curl eᵢ·curl eⱼ]·exp(−jkr)/r
 //
 // The integrals over the aperture at a fixed offset (u, v) are correlations of sines and cosines, in closed form. What is
 // left is one integral over the offset, and only its last factor depends on frequency.
-import { complex, type Complex, mul } from "../math/complex.ts";
-import { inner } from "../math/normal-equations.ts";
-import { packedAt, rowStart } from "../math/packed.ts";
-import { gaussLegendre } from "../math/quadrature.ts";
-import { type Mode, ordersOf, type Reactions } from "./modes.ts";
+import { complex, type Complex, mul } from "../core/math/complex.ts";
+import { inner } from "../core/math/normal-equations.ts";
+import { packedAt, rowStart } from "../core/math/packed.ts";
+import { gaussLegendre } from "../core/math/quadrature.ts";
+import { type Mode, ordersOf, type Reactions } from "../core/aperture/modes.ts";
 
 /** Of cos(pπx)·cos(qπx′), and of the sines, along a side of length 1, at the offsets x′ − x = ±`u` together. */
 function correlations(p: number, q: number, u: number): [cosines: number, sines: number] {
@@ -58,16 +58,16 @@ export function halfSpaceReactions(modes: readonly Mode[], height: number): (k: 
       return narrow.map(([c, s]) => ({ x: against(cosines, s), y: against(sines, c), curl: against(cosines, c) }));
     });
     const square = mul(k, k);
-    const [re, im] = [new Float64Array(rowStart(modes.length)), new Float64Array(rowStart(modes.length))];
+    const reactions = new Float64Array(2 * rowStart(modes.length));
     modes.forEach((a, i) => {
       for (let j = 0, b = modes[0]; j <= i; b = modes[++j]) {
         const { x, y, curl } = integrals[packedAt(a.m >> 1, b.m >> 1)][packedAt(a.n >> 1, b.n >> 1)];
         const field = mul(square, complex(a.x * b.x * x.re + a.y * b.y * y.re, a.x * b.x * x.im + a.y * b.y * y.im));
         const curls = (a.y * a.kx - a.x * a.ky) * (b.y * b.kx - b.x * b.ky);
-        re[packedAt(i, j)] = curls * curl.im - field.im;
-        im[packedAt(i, j)] = field.re - curls * curl.re;
+        reactions[2 * packedAt(i, j)] = curls * curl.im - field.im;
+        reactions[2 * packedAt(i, j) + 1] = field.re - curls * curl.re;
       }
     });
-    return { re, im };
+    return reactions;
   };
 }

@@ -1,0 +1,193 @@
+// Random stacks, measured on lived-in benches and fitted with no starting guess.
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { apertureOf, ORDERS, pairsOf } from "../core/aperture/layered.ts";
+import { modesOf, reflectionOf } from "../core/aperture/modes.ts";
+import { radialRules } from "../core/aperture/spectrum.ts";
+import { calibrate } from "../core/calibration/calibration.ts";
+import { ignoreWarnings } from "../core/errors.ts";
+import { fitMaterial } from "../core/materials/material.ts";
+import { parseBacking, parseLayer } from "../core/materials/stack.ts";
+import { complex, distance } from "../core/math/complex.ts";
+import { seededRandom } from "../core/math/random.ts";
+import { mean, median } from "../core/math/statistics.ts";
+import { sharedErrors } from "../core/uncertainty/error-part.ts";
+import { filledLine } from "../testing/layers.ts";
+import { livedInBench } from "../testing/lived-in-bench.ts";
+import { findPython, runPython } from "../testing/python.ts";
+
+const STACKS = Number(process.env.STACKS ?? 100);
+const [WIDTH, HEIGHT] = [22.86e-3, 10.16 / 22.86];
+const wavenumber = (hertz) => (2 * Math.PI * hertz * WIDTH) / 299_792_458;
+const KITS = [["short"], ["short", "match", "shim"], ["short", "match", "shim"]];
+
+/** The truth has 184 modes, twice the fit's. */
+function probe(layers, metal) {
+  const aperture = apertureOf(HEIGHT, { broad: 8, narrow: 12 });
+  const slabs = layers.map(([mm, real, tangent]) => ({
+    thickness: (mm * 1e-3) / WIDTH,
+    permittivity: complex(real, -real * tangent),
+  }));
+  // The source's harmonic is too weak for its Γ to matter.
+  return (hertz, k = wavenumber(Math.min(hertz, 12.4e9))) => reflectionOf(aperture(slabs, metal, k), k);
+}
+
+/** What the user states is off by its tolerance, as it would be. */
+function drawStack(seed) {
+  const random = seededRandom(seed);
+  const between = (low, high) => low * (high / low) ** random.uniform();
+  const fixture = seed % 2 ? "filled" : "probe";
+  const sample = [between(0.3, fixture === "filled" ? 25 : 10), between(1.8, 12), between(0.002, 0.1)];
+  const stated = (mm) => `${(mm + 0.0102 * random.normal()).toFixed(4)}mm`;
+  const real = sample[1] + 0.0102 * (sample[1] - 1) * random.normal();
+  const permittivity = `${real.toFixed(4)}-${((real * sample[2]) / (1 + 0.204 * random.normal())).toFixed(6)}j`;
+  const told = [`${stated(sample[0])}:fit`, "fit:fit", `fit:${permittivity}`][(seed >> 1) % 3];
+  const [layers, texts, metal] = [[sample], [told], random.uniform() < 0.6];
+  const further = random.uniform();
+  if (fixture === "filled" && metal) {
+    layers.push([between(3, 9), 1, 0]);
+    texts.push(`${stated(layers[1][0])}:air`);
+  } else if (further < 0.4) {
+    layers.unshift([fixture === "filled" ? between(10, 80) : between(0.5, 3), 1, 0]);
+    texts.unshift(`~${(layers[0][0] * (1 + 0.08 * random.normal())).toFixed(2)}mm:air`);
+  }
+  const backing = metal ? "short" : fixture === "filled" ? "match" : "air";
+  return {
+    fixture,
+    layers,
+    texts,
+    backing,
+    load: fixture === "filled" ? filledLine(layers, metal ? -1 : 0) : probe(layers, metal),
+  };
+}
+
+function timed(work) {
+  const start = performance.now();
+  return [work(), (performance.now() - start) / 1e3];
+}
+
+function examine(seed) {
+  const { fixture, layers, texts, backing, load } = drawStack(seed);
+  const bench = livedInBench({ seed, band: "x" });
+  const { characterization, frequencies, states } = bench;
+  const standards = KITS[(seed % 5) % 3].map((kind) => bench.standard(kind));
+  const calibration = calibrate(
+    { characterization, standards, mode: "fit" },
+    { frequencies, states, unit: "V" },
+    ignoreWarnings,
+  );
+  const known = new Map();
+  const remembered = (hertz) =>
+    known.get((hertz = Math.min(hertz, 12.5e9))) ?? known.set(hertz, load(hertz)).get(hertz);
+  const mated = bench.mate();
+  const fit = (earlier) => {
+    const measured = calibration.measure(bench.read("sample", { load: remembered, mated }));
+    return timed(() => {
+      const sweeps = [
+        { trace: { ...measured, shared: sharedErrors(measured.errors) }, backing: parseBacking(backing) },
+      ];
+      return fitMaterial({ fixture, guide: characterization.guide, layers: texts.map(parseLayer), sweeps }, earlier);
+    });
+  };
+  const [first, seconds] = fit();
+  const [, refit] = fit(first);
+
+  const scores = (answer) =>
+    answer.flatMap((layer, i) => {
+      const truth = { thickness: layers[i][0] * 1e-3, permittivity: layers[i][1], lossTangent: layers[i][2] };
+      const stated = layer.fitted.filter((quantity) => !layer.undetermined.includes(quantity));
+      return stated.map((quantity) => Math.abs(layer[quantity] - truth[quantity]) / layer.uncertainty[quantity]);
+    });
+  const [own, ...others] = [first.layers, ...first.alternatives].map(scores);
+  const nearest = [own, ...others].sort((a, b) => Math.max(...a) - Math.max(...b))[0];
+  const found = first.fits && Math.max(...nearest) < 5;
+  if (!found || process.env.VERBOSE)
+    console.log(
+      seed,
+      fixture,
+      JSON.stringify(layers),
+      texts,
+      backing,
+      nearest,
+      first.misfit,
+      first.allowed,
+      first.findings,
+      seconds,
+      refit,
+    );
+  return {
+    fixture,
+    seconds,
+    refit,
+    found,
+    scores: nearest,
+    ambiguous: others.length > 0,
+    vague: first.layers.some(({ undetermined }) => undetermined.length > 0),
+  };
+}
+
+function againstNumpy() {
+  const python = findPython("numpy");
+  const orders = ORDERS.layers;
+  const [aperture, modes] = [apertureOf(HEIGHT, orders), modesOf(HEIGHT, orders)];
+  const slab = { thickness: 3e-3 / WIDTH, permittivity: complex(2.6, -0.02) };
+  const k = Array.from({ length: 101 }, (_, i) => wavenumber(8.2e9 + 42e6 * i));
+  const runs = Array.from({ length: 7 }, () =>
+    timed(() => k.map((each) => reflectionOf(aperture([slab], true, each, k[100]), each))),
+  );
+  const ours = Math.min(...runs.map(([, seconds]) => seconds));
+  if (!python) return { ours };
+  const { nodes, lifted, re, im } = radialRules(HEIGHT, orders)(k[100] * Math.hypot(2.6, 0.02) ** 0.5);
+  const job = {
+    ...pairsOf(HEIGHT, orders),
+    ...{
+      k,
+      lifted,
+      re,
+      im,
+      modes,
+      nodes: nodes.map(({ re, im }) => [re, im]),
+      thickness: slab.thickness,
+      permittivity: [2.6, -0.02],
+    },
+    fewer: modes.filter(({ m, n }) => m < orders.broad && n < orders.narrow).length,
+    extrapolation: 1 / (((2 * orders.narrow - 1) / (orders.narrow - 1)) ** (4 / 3) - 1),
+  };
+  const folder = mkdtempSync(join(tmpdir(), "standwave-bench-"));
+  writeFileSync(
+    join(folder, "job.json"),
+    JSON.stringify(job, (_, value) => (ArrayBuffer.isView(value) ? [...value] : value)),
+  );
+  const theirs = runPython(python, readFileSync("benchmarks/probe.py", "utf8"), join(folder, "job.json"));
+  rmSync(folder, { recursive: true });
+  const difference = Math.max(...runs[0][0].map((gamma, i) => distance(gamma, complex(theirs.re[i], theirs.im[i]))));
+  return { ours, numpy: theirs.seconds, difference };
+}
+
+export function run() {
+  const results = Array.from({ length: STACKS }, (_, i) => examine(i + 1));
+  const summary = (some) => {
+    const share = (test) => Number(mean(some.map((each) => Number(test(each)))).toFixed(3));
+    const seconds = (name) =>
+      [median(some.map((each) => each[name])), Math.max(...some.map((each) => each[name]))]
+        .map((s) => s.toFixed(2))
+        .join(", ");
+    return {
+      "right branch, or among those given": share(({ found }) => found),
+      ambiguous: share(({ ambiguous }) => ambiguous),
+      undetermined: share(({ vague }) => vague),
+      coverage: Number(mean(some.flatMap(({ scores }) => scores.map((score) => Number(score < 1.96)))).toFixed(3)),
+      "first fit: median, most (s)": seconds("seconds"),
+      refit: seconds("refit"),
+    };
+  };
+  const rows = { all: summary(results) };
+  for (const fixture of ["filled", "probe"])
+    rows[fixture] = summary(results.filter((each) => each.fixture === fixture));
+  console.table(rows);
+  const forward = againstNumpy();
+  const megabytes = Math.round(process.resourceUsage().maxRSS / 1024);
+  console.log(`The probe's model at 101 points, in seconds: ${JSON.stringify(forward)}. Peak memory ${megabytes} MB`);
+  return { materials: { ...rows, forward, megabytes } };
+}

@@ -1,0 +1,47 @@
+import { expect, test } from "vitest";
+import { writeTrace } from "../core/formats/result.ts";
+import { writeUncertainty } from "../core/formats/uncertainty.ts";
+import { fitMaterial } from "../core/index.ts";
+import { traceOf } from "../core/network/trace.ts";
+import { scratchFolder, standwave } from "../testing/files.ts";
+import { filledLine } from "../testing/layers.ts";
+import { linearGrid } from "../core/network/grid.ts";
+
+const gammaOf = (behind) => traceOf(linearGrid(1e9, 6e9, 51), filledLine([[12, 2.1, 0.02]], behind, Infinity));
+const SAMPLE = ["--fixture", "filled", "--waveguide", "tem", "--layer", "fit:fit"];
+
+test("material fits two files together, as standwave/core does, and an uncertainty file replaces the assumption", () => {
+  const stated = {
+    ...gammaOf(0),
+    covariance: new Float64Array(153).map((_, i) => (i % 3 === 1 ? 0 : 0.03 ** 2)),
+    quality: new Uint8Array(51),
+  };
+  const files = {
+    "a.s1p": writeTrace(gammaOf(0), 50, []),
+    "b.s1p": writeTrace(gammaOf(-1), 50, []),
+    "a.csv": writeUncertainty(stated),
+  };
+  const folder = scratchFolder(files);
+  const run = (...args) => standwave(folder, "material", ...args, ...SAMPLE);
+
+  const both = JSON.parse(run("a.s1p", "b.s1p", "--backing", "match", "--backing", "short", "--json").stdout);
+  expect(both.layers).toMatchObject([
+    { thickness: expect.closeTo(0.012, 5), permittivity: expect.closeTo(2.1, 2), lossTangent: expect.closeTo(0.02, 3) },
+  ]);
+  const options = { fixture: "filled", waveguide: "tem", layers: ["fit:fit"], backing: ["match", "short"] };
+  expect(
+    fitMaterial([{ name: "a.s1p", content: files["a.s1p"] }, gammaOf(-1)], options).layers[0].permittivity,
+  ).toBeCloseTo(both.layers[0].permittivity, 6);
+
+  const [assumed, given] = [[], ["--uncertainty", "a.csv"]].map(
+    (flags) => run("a.s1p", "--backing", "match", ...flags).stdout,
+  );
+  expect(assumed).toMatch(/Layer 1 +12\.0\d* ± .*No uncertainty came with the trace/s);
+  const reach = (text) => Number(/± ([\d.]+)/.exec(text)[1]);
+  expect(reach(given) / reach(assumed)).toBeGreaterThan(3);
+  expect(run("b.s1p", "--backing", "match").stdout).toContain("THE MODEL DOES NOT FIT");
+  expect(run("b.s1p", "--backing", "wood")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("not a backing"),
+  });
+});

@@ -1,0 +1,157 @@
+// The aperture's modes as plane waves, summed round each circle of transverse wavenumber κ. These sums depend on neither
+// the frequency nor what lies outside, so they are made once for a guide, and turned into a rule for the radial integral.
+//
+// Along a side, with t the wavenumber times its length and a = (pπ)², the transforms of cos(pπx) and sin(pπx) are t and √a
+// times E / (a − t²), where E is 2·cos(t/2) for odd p and 2·sin(t/2) for even. By partial fractions, any product of two is
+// made of E² / (a − t²) and E² / (a − t²)², so only those are summed.
+import { abs, add, complex, type Complex, div, mul, scale, sub } from "../math/complex.ts";
+import { gaussLegendre } from "../math/quadrature.ts";
+import type { Orders } from "./modes.ts";
+
+/** ∫ g(κ)·sum(κ)·κ·dκ / 4π² ≈ Σ g(nodes[n])·weights[sum][n]. The first `lifted` nodes and their weights are complex. */
+export interface RadialRule {
+  nodes: Complex[];
+  lifted: number;
+  re: Float64Array;
+  im: Float64Array;
+}
+
+/** The path runs this far above the real axis, over the branch point and the surface waves. */
+const LIFT = 2;
+const PANEL = 4;
+/** Beyond the path the admittances are smooth in ln κ, and are interpolated on stretches of these ratios. */
+const STRETCHES = [1.6, 3, 4, 6, 10];
+const STRETCH_NODES = 5;
+/** This many times the highest mode's wavenumber, the sums have settled to 1/κ³. */
+const SETTLED = 3.5;
+
+/** The two fractions of each order in turn, as real and imaginary parts. */
+function fractions(wavenumber: Complex, side: number, first: number, [re, im]: Float64Array[]): void {
+  const t = scale(wavenumber, side);
+  const [cos, sin, cosh, sinh] = [Math.cos(t.re / 2), Math.sin(t.re / 2), Math.cosh(t.im / 2), Math.sinh(t.im / 2)];
+  const ends = scale(first === 1 ? complex(cos * cosh, -sin * sinh) : complex(sin * cosh, cos * sinh), 2 * side);
+  const square = mul(t, t);
+  for (let at = 0; at < re.length; at += 2) {
+    const over = div(ends, complex(((first + at) * Math.PI) ** 2 - square.re, -square.im));
+    ({ re: re[at], im: im[at] } = mul(ends, over));
+    // That of order 0 has a pole, and is never needed.
+    if (first + at > 0) ({ re: re[at + 1], im: im[at + 1] } = mul(over, over));
+  }
+}
+
+/** A product of two transforms along one side, as factors on two of its fractions: of the cosines, and of the sines. */
+export function productOf(p: number, q: number): { places: number[]; cosines: number[]; sines: number[] } {
+  const [a, b, both] = [(p * Math.PI) ** 2, (q * Math.PI) ** 2, p * q * Math.PI ** 2];
+  if (p === q) return { places: [p & ~1, p | 1], cosines: [-1, a], sines: [0, a] };
+  return { places: [p & ~1, q & ~1], cosines: [a / (b - a), -b / (b - a)], sines: [both / (b - a), -both / (b - a)] };
+}
+
+function addProducts(sums: Float64Array, a: Float64Array, b: Float64Array, share: number): void {
+  for (let i = 0, at = 0; i < a.length; i++) {
+    const factor = share * a[i];
+    for (let j = 0; j < b.length; j++, at++) sums[at] += factor * b[j];
+  }
+}
+
+/** The integrand is periodic and has no harmonic beyond κ times the aperture's diagonal, so even steps are exact. */
+function roundSums(kappa: Complex, height: number, { broad, narrow }: Orders): { re: Float64Array; im: Float64Array } {
+  const [[re, im], x, y] = [4 * broad * narrow, 2 * broad, 2 * narrow].map((size) => [
+    new Float64Array(size),
+    new Float64Array(size),
+  ]);
+  const steps = Math.ceil((abs(kappa) * Math.hypot(1, height)) / 4) + 5;
+  const share = 1 / (2 * Math.PI * steps);
+  for (let step = 0; step < steps; step++) {
+    const angle = ((step + 0.5) * Math.PI) / (2 * steps);
+    fractions(scale(kappa, Math.cos(angle)), 1, 1, x);
+    fractions(scale(kappa, Math.sin(angle)), height, 0, y);
+    addProducts(re, x[0], y[0], share);
+    if (kappa.im === 0) continue;
+    addProducts(re, x[1], y[1], -share);
+    addProducts(im, x[0], y[1], share);
+    addProducts(im, x[1], y[0], share);
+  }
+  return { re, im };
+}
+
+/** Gauss points on the straight pieces between `corners`, each with its κ·dκ. */
+function along(corners: readonly Complex[], order: number): { kappa: Complex; weight: Complex }[] {
+  return corners.slice(1).flatMap((end, i) =>
+    gaussLegendre(order).map(({ node, weight }) => {
+      const span = sub(end, corners[i]);
+      const kappa = add(corners[i], scale(span, node));
+      return { kappa, weight: mul(kappa, scale(span, weight)) };
+    }),
+  );
+}
+
+const steps = (from: number, to: number, lift = 0): Complex[] =>
+  Array.from({ length: (to - from) / PANEL + 1 }, (_, i) => complex(from + PANEL * i, lift));
+
+/** Gives the rule for any stack whose largest wavenumber is at most `largest`. Lengths are in broad walls. */
+export function radialRules(height: number, orders: Orders): (largest: number) => RadialRule {
+  const known = new Map<string, ReturnType<typeof roundSums>>();
+  const sumsAt = (kappa: Complex): ReturnType<typeof roundSums> => {
+    const key = `${kappa.re} ${kappa.im}`;
+    if (!known.has(key)) known.set(key, roundSums(kappa, height, orders));
+    return known.get(key)!;
+  };
+  const highest = Math.PI * Math.max(2 * orders.broad - 1, (2 * orders.narrow - 2) / height);
+
+  function ruleTo(reach: number): RadialRule {
+    const rising = [0, 0.15, 0.6, LIFT].map((part) => complex(part, part));
+    const path = [...along(rising, 4), ...along([...steps(LIFT, reach - LIFT, LIFT), complex(reach)], 6)];
+    const edges = STRETCHES.reduce((all, ratio) => [...all, all.at(-1)! + Math.log(ratio)], [Math.log(reach)]);
+    const logs = STRETCHES.flatMap((_, i) =>
+      gaussLegendre(STRETCH_NODES).map(({ node }) => edges[i] + node * (edges[i + 1] - edges[i])),
+    );
+    const nodes = [...path.map(({ kappa }) => kappa), ...logs.map((log) => complex(Math.exp(log)))];
+    const count = sumsAt(nodes[0]).re.length;
+    const [re, im] = [new Float64Array(count * nodes.length), new Float64Array(count * path.length)];
+    path.forEach(({ kappa, weight }, node) => {
+      const sums = sumsAt(kappa);
+      for (let sum = 0; sum < count; sum++) {
+        re[sum * nodes.length + node] = sums.re[sum] * weight.re - sums.im[sum] * weight.im;
+        im[sum * path.length + node] = sums.re[sum] * weight.im + sums.im[sum] * weight.re;
+      }
+    });
+
+    /** Shares a point of the real axis out among its stretch's nodes, by Lagrange's weights. */
+    const spread = (kappa: number, weight: number, sums: Float64Array): void => {
+      const log = Math.log(kappa);
+      const first =
+        STRETCH_NODES *
+        Math.max(
+          0,
+          edges.slice(0, -1).findLastIndex((edge) => edge <= log),
+        );
+      const own = logs.slice(first, first + STRETCH_NODES);
+      own.forEach((at, i) => {
+        const share = own.reduce((all, other, j) => (j === i ? all : (all * (log - other)) / (at - other)), weight);
+        for (let sum = 0; sum < count; sum++) re[sum * nodes.length + path.length + first + i] += share * sums[sum];
+      });
+    };
+    const settled = PANEL * Math.ceil(Math.max(SETTLED * highest, 2 * reach) / PANEL);
+    const trend = new Float64Array(count);
+    for (const { kappa, weight } of along(steps(reach, settled), 4)) {
+      const sums = sumsAt(kappa).re;
+      spread(kappa.re, weight.re, sums);
+      // The mean of sum·κ³ over the last quarter, in a window that takes out its ripple.
+      const late = Math.max(0, 4 * (kappa.re / settled) - 3);
+      const share = (8 / settled) * Math.sin(Math.PI * late) ** 2 * kappa.re ** 2 * weight.re;
+      for (let sum = 0; sum < count; sum++) trend[sum] += share * sums[sum];
+    }
+    const far = [Math.log(settled), ...edges.filter((edge) => edge > Math.log(settled))].map((log) => complex(log));
+    for (const { kappa: log, weight } of along(far, 6))
+      spread(Math.exp(log.re), weight.re / log.re / Math.exp(log.re), trend);
+    return { nodes, lifted: path.length, re, im };
+  }
+
+  const rules = new Map<number, RadialRule>();
+  return (largest) => {
+    let reach = 3 * PANEL;
+    while (reach < 1.3 * largest + LIFT) reach = PANEL * Math.ceil((1.3 * reach) / PANEL);
+    if (!rules.has(reach)) rules.set(reach, ruleTo(reach));
+    return rules.get(reach)!;
+  };
+}

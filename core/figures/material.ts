@@ -1,0 +1,75 @@
+// A material's fit: the model over the measurement, and the permittivity against frequency.
+import type { MaterialFit } from "../materials/material.ts";
+import { distance } from "../math/complex.ts";
+import { type Trace, valueAt } from "../network/trace.ts";
+import { K_INTERVAL } from "../traces/uncertainty.ts";
+import { type Figure, gigahertz } from "./figure.ts";
+import type { Palette } from "./palette.ts";
+import type { Curve, Plot } from "./plot.ts";
+import { smithFigure, smithTrace } from "./smith.ts";
+
+const valuesOf = (trace: Trace) => Array.from(trace.re, (_, point) => valueAt(trace, point));
+const nameOf = (name: string, sweep: number, { length }: readonly unknown[]): string =>
+  length > 1 ? `Sweep ${sweep + 1}` : name;
+
+export function materialFigure(palette: Palette, { sweeps }: Pick<MaterialFit, "sweeps">): Figure {
+  const curves = sweeps.flatMap(({ measured, model }, i) => [
+    smithTrace(valuesOf(measured), {
+      name: nameOf("Measured", i, sweeps),
+      mode: "markers",
+      marker: { color: palette.traces[i % palette.traces.length], size: 5 },
+    }),
+    smithTrace(valuesOf(model), {
+      name: "Model",
+      mode: "lines",
+      showlegend: i === sweeps.length - 1,
+      line: { color: palette.text, width: 1.5 },
+    }),
+  ]);
+  return smithFigure(palette, curves, { showlegend: true });
+}
+
+export function materialPlots({ fits, layers, spectra, sweeps, allowed }: MaterialFit): Plot[] {
+  const xTitle = "Frequency (GHz)";
+  const grids = sweeps.map(({ measured }) => measured.frequencies);
+  const ends = [Math.min(...grids.map((grid) => grid[0])), Math.max(...grids.map((grid) => grid.at(-1)!))].map(
+    (hertz) => hertz / 1e9,
+  );
+  const misfit: Plot = {
+    title: "Distance from the model",
+    xTitle,
+    yTitle: "In Γ",
+    curves: [
+      ...sweeps.map(({ measured, model }, i) => ({
+        name: nameOf("Measured", i, sweeps),
+        x: gigahertz(measured.frequencies),
+        y: measured.re.map((_, point) => distance(valueAt(measured, point), valueAt(model, point))),
+      })),
+      { name: "Allowed, rms", x: ends, y: [allowed, allowed], role: "limit" },
+    ],
+  };
+  const at = spectra.at(0)?.layer ?? -1;
+  const plots = (["permittivity", "lossTangent"] as const)
+    .filter((quantity) => fits && layers[at]?.fitted.includes(quantity) && !layers[at].undetermined.includes(quantity))
+    .map((quantity): Plot => {
+      const [value, reach] = [layers[at][quantity], K_INTERVAL * layers[at].uncertainty[quantity]];
+      const points = spectra.map((spectrum, i): Curve => ({
+        name: nameOf("Each point alone", i, spectra),
+        x: spectrum.frequencies.map((hertz) => hertz / 1e9),
+        y: spectrum[quantity],
+        role: "points",
+      }));
+      const band = [value - reach, value - reach, NaN, value + reach, value + reach];
+      return {
+        title: `${quantity === "permittivity" ? "Permittivity" : "Loss tangent"} of layer ${at + 1}`,
+        xTitle,
+        yTitle: quantity === "permittivity" ? "ε′" : "tan δ",
+        curves: [
+          ...points,
+          { name: "Fit over the band", x: ends, y: [value, value] },
+          { name: "Its 95 % interval", x: [...ends, NaN, ...ends], y: band, role: "reference" },
+        ],
+      };
+    });
+  return plots.length === 2 ? plots : [...plots, misfit];
+}

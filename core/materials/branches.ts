@@ -1,0 +1,140 @@
+// Fits each branch to every point, weighted by the sweeps' whole covariance.
+import type { Complex } from "../math/complex.ts";
+import { type Minimum, minimize } from "../math/least-squares.ts";
+import { inner, unitVector, varianceOf } from "../math/normal-equations.ts";
+import { sum } from "../math/statistics.ts";
+import { type Whiten, whitenerOf } from "./errors.ts";
+import type { ModelledSweep } from "./problem.ts";
+import type { Unknowns } from "./unknowns.ts";
+
+export interface Branch extends Minimum {
+  /** Each unknown's standard uncertainty. */
+  spreads: Float64Array;
+  /** Each spread over what the slopes alone give. */
+  stretches?: Float64Array;
+  /** Of each sweep's exact model. */
+  offsets: Complex[][];
+}
+
+/** A branch whose χ² is within this of the best fits alike. */
+const ALIKE = 10;
+const DESCENT = { steps: 40, tolerance: 5e-4 };
+/** In the unknowns: past this the offsets are worked out again. */
+const SETTLED = 0.01;
+const MOST_PASSES = 4;
+/** In the unknowns: beyond such a spread, the slopes at the best fit may not tell how far it can go. */
+const LINEAR = 0.02;
+
+/** The share of the error that a fit is taken to leave. The rest has gone into its values. */
+const LEFT = 0.9;
+
+const rms = (parts: readonly ArrayLike<number>[]): number =>
+  Math.sqrt(sum(parts.map((part) => inner(part, part))) / sum(parts.map(({ length }) => length)));
+
+export class Fitter {
+  /** In Γ, rms: how far the uncertainty lets the measurement lie from the truth. */
+  readonly allowed: number;
+  private readonly whiteners: Whiten[];
+  private widening = 1;
+
+  constructor(
+    readonly sweeps: readonly ModelledSweep[],
+    readonly unknowns: Unknowns,
+  ) {
+    // Sweeps from one bench share much of their error. This holds whatever the share.
+    this.whiteners = sweeps.map(({ errors }) => whitenerOf(errors, Math.sqrt(sweeps.length)));
+    this.allowed = Math.SQRT2 * rms(sweeps.map(({ sizes }) => sizes));
+  }
+
+  /** The best first, and after it those that fit alike and are other answers. `stretches` are those of a like sweep. */
+  fit(starts: readonly Float64Array[], stretches?: Float64Array): Branch[] {
+    this.widening = 1;
+    const descended = starts.map((start) => this.descend(start, this.offsetsAt(start)));
+    let branches = this.rivals(descended, 4, 4 * ALIKE).map((branch) => this.settle(branch));
+    branches.sort((a, b) => a.cost - b.cost);
+    // Where the best fit leaves more than it should, every error is widened to match.
+    this.widening = Math.max(1, this.misfitOf(branches[0]) / (LEFT * this.allowed));
+    if (this.widening > 1)
+      branches = branches
+        .map((branch) => this.settle(this.descend(branch.at, branch.offsets)))
+        .sort((a, b) => a.cost - b.cost);
+    return this.rivals(
+      this.rivals(branches, 1, ALIKE).map((branch) => this.profiled(branch, stretches)),
+      1,
+      ALIKE,
+    );
+  }
+
+  /** In Γ, rms: how far the measurement lies from this branch's model. */
+  misfitOf({ at, offsets }: Branch): number {
+    return Math.SQRT2 * rms(this.sweeps.map((sweep, i) => sweep.residualsAt(this.unknowns.valuesAt(at), offsets[i])));
+  }
+
+  /** Whether they differ by more than their uncertainty in what is sought. */
+  differ(a: Pick<Branch, "at" | "spreads">, b: Pick<Branch, "at">): boolean {
+    return this.unknowns.list.some(({ how }, k) => how !== "known" && Math.abs(a.at[k] - b.at[k]) > 2 * a.spreads[k]);
+  }
+
+  private rivals(branches: Branch[], factor: number, margin: number): Branch[] {
+    const kept: Branch[] = [];
+    for (const branch of branches.toSorted((a, b) => (a.cost || Infinity) - (b.cost || Infinity))) {
+      const close = kept.length === 0 || branch.cost < factor * kept[0].cost + margin;
+      if (close && kept.every((other) => this.differ(other, branch))) kept.push(branch);
+    }
+    return kept;
+  }
+
+  private offsetsAt(at: Float64Array): Complex[][] {
+    return this.sweeps.map((sweep) => sweep.offsetsAt(this.unknowns.valuesAt(at)));
+  }
+
+  private residualsAt(at: Float64Array, offsets: Complex[][]): Float64Array {
+    const values = this.unknowns.valuesAt(at);
+    const parts = [
+      ...this.sweeps.map((sweep, i) =>
+        this.whiteners[i](sweep.residualsAt(values, offsets[i]).map((each) => each / this.widening)),
+      ),
+      this.unknowns.priorsAt(at),
+    ];
+    const all = new Float64Array(sum(parts.map(({ length }) => length)));
+    parts.reduce((from, part) => (all.set(part, from), from + part.length), 0);
+    return all;
+  }
+
+  private descend(start: Float64Array, offsets: Complex[][]): Branch & { from: Float64Array } {
+    const minimum = minimize((at) => this.residualsAt(at, offsets), start, DESCENT);
+    const spreads = start.map((_, k) => Math.sqrt(varianceOf(minimum.lower, unitVector(start.length, k))));
+    return { ...minimum, spreads, offsets, from: start };
+  }
+
+  private settle(branch: Branch & { from?: Float64Array }): Branch {
+    const exact = branch.offsets.every((offsets) => offsets.every(({ re, im }) => re === 0 && im === 0));
+    for (let pass = 0; pass < MOST_PASSES && !exact; pass++) {
+      const { at, from = at } = branch;
+      if (at.every((value, k) => Math.abs(value - from[k]) < SETTLED)) break;
+      branch = this.descend(at, this.offsetsAt(at));
+    }
+    return branch;
+  }
+
+  /** Holds each loose unknown two spreads off, and fits the rest. Where χ² then rises too little, its spread is wider. */
+  private profiled(branch: Branch, known?: Float64Array): Branch {
+    const { at, offsets, cost } = branch;
+    const stretches =
+      known ??
+      branch.spreads.map((spread, k) => {
+        const { how, quantity } = this.unknowns.list[k];
+        if (how === "known" || quantity === "lossTangent" || !(spread > LINEAR && spread < 1)) return 1;
+        const rises = [-2, 2].map((side) => {
+          const held = (others: Float64Array): Float64Array =>
+            Float64Array.from([...others].toSpliced(k, 0, at[k] + side * spread));
+          const descent = { steps: 6, tolerance: 5e-3 };
+          return (
+            minimize((others) => this.residualsAt(held(others), offsets), [...at].toSpliced(k, 1), descent).cost - cost
+          );
+        });
+        return Math.sqrt(4 / Math.max(0.25, Math.min(4, ...rises)));
+      });
+    return { ...branch, stretches, spreads: branch.spreads.map((spread, k) => spread * stretches[k]) };
+  }
+}

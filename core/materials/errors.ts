@@ -1,0 +1,170 @@
+// How far a sweep may lie from the model: what is new at each point, and errors that its points share. A calibration's
+// error is smooth, so it does not average away.
+import { InputError } from "../errors.ts";
+import { Quality } from "../estimation/quality.ts";
+import { type Covariance, covarianceAt } from "../math/covariance.ts";
+import { cholesky, inner, solveFactored } from "../math/normal-equations.ts";
+import { median } from "../math/statistics.ts";
+import { type Trace, traceOf, valueAt } from "../network/trace.ts";
+import { type AnyTrace, isFlagged, ownCovariance } from "../traces/uncertainty.ts";
+import { DEGREE } from "../units.ts";
+import type { Fixture } from "./stack.ts";
+
+/** Standard uncertainties of a trace that states none: in each part of Γ, and in its phase. */
+export const ASSUMED = { parts: 0.007, phase: 0.5 * DEGREE };
+/** The same, of what each model leaves out: wall loss and gaps; and for the probe, further modes and the flange's edge. */
+const MODEL_ERROR: Record<Fixture, number> = { filled: 0.001, probe: 0.003 };
+/** A smooth error is a sum of this many cosines over the band, each weaker than the last. */
+const COSINES = 12;
+/**
+ * A fit that trusted the smooth errors' shapes would read its answer from the fine structure, and go wrong on any ripple
+ * that they lack. So no pattern over the band is trusted as more than this many independent points: fewer where the
+ * shapes are only assumed.
+ */
+const INDEPENDENT = { budget: 150, assumed: 8 };
+
+export interface SweepErrors {
+  /** The points that are fitted. */
+  points: Trace;
+  own: Covariance[];
+  /** Of one standard uncertainty each, laid out as `[point][re, im]`. */
+  shared: Float64Array[];
+  independent: number;
+  /** How many were left out for their flags. */
+  flagged: number;
+}
+
+/** Of each part of Γ. Fourth differences see nothing of a smooth trace. */
+function noiseOf({ re, im }: Trace): number {
+  const differences = [re, im].flatMap((part) =>
+    Array.from(part.subarray(4), (last, i) =>
+      Math.abs(part[i] - 4 * part[i + 1] + 6 * part[i + 2] - 4 * part[i + 3] + last),
+    ),
+  );
+  return median(differences) / (0.6745 * Math.sqrt(70)) || 0;
+}
+
+/** L with L·Lᵀ = C, as its entries xx, yx and yy. */
+function factorOf({ xx, xy, yy }: Covariance): [number, number, number] {
+  const a = Math.sqrt(Math.max(0, xx));
+  const b = a > 0 ? xy / a : 0;
+  return [a, b, Math.sqrt(Math.max(0, yy - b * b))];
+}
+
+function smoothErrors({ frequencies }: Trace, covariances: readonly Covariance[]): Float64Array[] {
+  const span = frequencies.at(-1)! - frequencies[0] || 1;
+  const factors = covariances.map(factorOf);
+  const sizes = Array.from(
+    { length: Math.min(COSINES, frequencies.length) },
+    (_, k) => (k === 0 ? 1 : Math.SQRT2) / (1 + k / 2),
+  );
+  const total = Math.sqrt(sizes.reduce((all, size, k) => all + size ** 2 / (k === 0 ? 1 : 2), 0));
+  return sizes.flatMap((size, k) => {
+    const [first, second] = [new Float64Array(2 * frequencies.length), new Float64Array(2 * frequencies.length)];
+    factors.forEach(([a, b, c], point) => {
+      const wave = (size / total) * Math.cos((k * Math.PI * (frequencies[point] - frequencies[0])) / span);
+      first[2 * point] = a * wave;
+      first[2 * point + 1] = b * wave;
+      second[2 * point + 1] = c * wave;
+    });
+    return [first, second];
+  });
+}
+
+/** At most `most` of the good points, evenly. Where the trace does not say what its points share, all but its noise is taken as smooth. */
+export function errorsOf(trace: AnyTrace, fixture: Fixture, most: number): SweepErrors {
+  if (trace.quality?.includes(Quality["bench-fault"]))
+    throw new InputError("the bench was faulty in this sweep; see its health");
+  const good = [...trace.re.keys()].filter(
+    (at) => !isFlagged(trace, at) && Number.isFinite(trace.re[at] + trace.im[at]) && trace.frequencies[at] > 0,
+  );
+  if (good.length === 0) throw new InputError("no point of the sweep is good; see its flags");
+  const pick = (points: number[]): Trace =>
+    traceOf(
+      Float64Array.from(points, (at) => trace.frequencies[at]),
+      (_, i) => valueAt(trace, points[i]),
+    );
+  const used = good.filter((_, i) => i % Math.ceil(good.length / most) === 0);
+  const [points, noise] = [pick(used), noiseOf(pick(good))];
+
+  const split = used.map((at): [own: Covariance, smooth: Covariance] => {
+    if (trace.shared) return [ownCovariance(trace, at), { xx: 0, xy: 0, yy: 0 }];
+    if (!trace.covariance) {
+      const [re, im, parts] = [ASSUMED.phase * trace.re[at], ASSUMED.phase * trace.im[at], ASSUMED.parts ** 2];
+      return [
+        { xx: noise ** 2, xy: 0, yy: noise ** 2 },
+        { xx: parts + im * im, xy: -re * im, yy: parts + re * re },
+      ];
+    }
+    const { xx, xy, yy } = covarianceAt(trace.covariance, at);
+    const share = Math.min(0.9, Math.max(0.01, (2 * noise ** 2) / (xx + yy) || 0));
+    const part = (by: number): Covariance => ({ xx: by * xx, xy: by * xy, yy: by * yy });
+    return [part(share), part(1 - share)];
+  });
+  const widened = ({ xx, xy, yy }: Covariance, by: number): Covariance => ({ xx: xx + by * by, xy, yy: yy + by * by });
+  const model = MODEL_ERROR[fixture];
+  return {
+    points,
+    own: split.map(([own]) => own),
+    shared: [
+      ...(trace.shared ?? []).map((error) =>
+        new Float64Array(2 * used.length).map((_, i) => error[2 * used[i >> 1] + (i & 1)]),
+      ),
+      ...smoothErrors(
+        points,
+        split.map(([, smooth]) => widened(smooth, model)),
+      ),
+    ],
+    independent: trace.shared ? INDEPENDENT.budget : INDEPENDENT.assumed,
+    flagged: trace.re.length - good.length,
+  };
+}
+
+/** Of both parts together. */
+export function varianceAt({ own, shared }: SweepErrors, point: number): number {
+  return shared.reduce(
+    (all, error) => all + error[2 * point] ** 2 + error[2 * point + 1] ** 2,
+    own[point].xx + own[point].yy,
+  );
+}
+
+/**
+ * From residuals as `[point][re, im]`: what is left of each, then the size of each shared error that explains the rest.
+ * All are in standard uncertainties, and their sum of squares is χ².
+ */
+export type Whiten = (residuals: Float64Array) => Float64Array;
+
+/** `sharing` is a factor on the shared errors. */
+export function whitenerOf(errors: SweepErrors, sharing: number): Whiten {
+  const { own, shared, independent } = errors;
+  const factors = own.flatMap(({ xx, xy, yy }, point) => {
+    const floor = (varianceAt(errors, point) / 2) * (own.length / independent);
+    return factorOf({ xx: xx + floor, xy, yy: yy + floor });
+  });
+  const length = 2 * own.length;
+  const byOwn = (values: Float64Array, by: number, room = 0): Float64Array => {
+    const result = new Float64Array(length + room);
+    for (let at = 0, f = 0; at < length; at += 2, f += 3) {
+      result[at] = (by * values[at]) / factors[f];
+      result[at + 1] = (by * values[at + 1] - factors[f + 1] * result[at]) / factors[f + 2];
+    }
+    return result;
+  };
+  const modes = shared.map((error) => byOwn(error, sharing)).filter((mode) => inner(mode, mode) > 0.02);
+  const lower = cholesky(
+    modes.map((a, i) => new Float64Array(i + 1).map((_, j) => inner(a, modes[j]))),
+    modes.map(() => 1),
+  );
+  return (residuals) => {
+    const result = byOwn(residuals, 1, modes.length);
+    const sizes = solveFactored(
+      lower,
+      modes.map((mode) => inner(mode, result)),
+    );
+    modes.forEach((mode, k) => {
+      const size = (result[length + k] = sizes[k]);
+      for (let i = 0; i < length; i++) result[i] -= size * mode[i];
+    });
+    return result;
+  };
+}

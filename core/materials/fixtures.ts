@@ -1,0 +1,56 @@
+// Γ of layers that fill a line, or that a flanged guide is pressed on.
+import { apertureOf, ORDERS } from "../aperture/layered.ts";
+import { reflectionOf } from "../aperture/modes.ts";
+import { complex, type Complex, div, ONE } from "../math/complex.ts";
+import { carry, type Slab, startAtMetal } from "../network/layers.ts";
+import type { Guide, RectangularGuide } from "../network/waveguide.ts";
+import { openGuideReflection } from "../standards/open-guide.ts";
+import { SPEED_OF_LIGHT } from "../units.ts";
+import type { Backing, Fixture } from "./stack.ts";
+
+/** `topHz` is the top of the sweep. */
+export type Model = (slabs: readonly Slab[], hertz: number, topHz: number) => Complex;
+
+/** `rough` is quick, and close enough for a search and for slopes. A shim is the caller's to add, as a slab. */
+export function modelsOf(fixture: Fixture, guide: Guide, backing: Backing["kind"]): { exact: Model; rough: Model } {
+  if (fixture === "filled") {
+    const exact = filled(guide, backing);
+    return { exact, rough: exact };
+  }
+  const [exact, rough] = [ORDERS.layers, ORDERS.rough].map((orders) =>
+    probe(guide as RectangularGuide, backing, orders),
+  );
+  return { exact, rough };
+}
+
+const wavenumber = (hertz: number): number => (2 * Math.PI * hertz) / SPEED_OF_LIGHT;
+
+function filled(guide: Guide, backing: Backing["kind"]): Model {
+  const cutoff = guide.kind === "tem" ? 0 : (Math.PI / guide.width) ** 2;
+  const openEnd = guide.kind === "tem" ? () => ONE : backing === "air" ? openGuideReflection(guide) : undefined;
+  const f = new Float64Array(8);
+  return (slabs, hertz) => {
+    const k = wavenumber(hertz);
+    const beta = Math.sqrt(k * k - cutoff);
+    if (backing === "short") startAtMetal(f);
+    else {
+      const { re, im } = backing === "air" ? openEnd!(hertz) : complex(0);
+      f[0] = 1 + re;
+      f[1] = im;
+      f[2] = beta * (1 - re);
+      f[3] = -beta * im;
+    }
+    carry(f, slabs, k, cutoff, 0, false);
+    return div(complex(beta * f[0] - f[2], beta * f[1] - f[3]), complex(beta * f[0] + f[2], beta * f[1] + f[3]));
+  };
+}
+
+/** A match behind a probe's sample is an absorber, which is the same as air. */
+function probe({ width, height }: RectangularGuide, backing: Backing["kind"], orders: typeof ORDERS.rough): Model {
+  const aperture = apertureOf(height / width, orders);
+  return (slabs, hertz, topHz) => {
+    const scaled = slabs.map(({ thickness, permittivity }) => ({ thickness: thickness / width, permittivity }));
+    const k = wavenumber(hertz) * width;
+    return reflectionOf(aperture(scaled, backing === "short", k, wavenumber(topHz) * width), k);
+  };
+}

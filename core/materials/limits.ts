@@ -1,0 +1,63 @@
+// Limits on a layer's thickness, permittivity or loss. A pass is given only where every answer surely meets every limit.
+import { gravestResult, type Judgement } from "../traces/limit-check.ts";
+import { K_INTERVAL } from "../traces/uncertainty.ts";
+import { rounded } from "../units.ts";
+import type { MaterialFit } from "./material.ts";
+import { type Quantity, QUANTITY_WORDS } from "./stack.ts";
+import { describeValue, SHOWN_AS } from "./wording.ts";
+
+/** The layer counts from 0, a thickness is in metres, and null is no bound. */
+export interface MaterialLimit {
+  layer: number;
+  quantity: Quantity;
+  min: number | null;
+  max: number | null;
+}
+
+/** A sample's fit with what was asked of it, or why there is none. */
+export interface JudgedMaterial {
+  description: string;
+  limits: string[];
+  fit?: MaterialFit;
+  problem?: string;
+  judged?: Judgement;
+}
+
+export const cannotSay = (reason: string): Judgement => ({ verdict: "unsure", label: "CANNOT SAY", reason });
+
+const nameOf = ({ layer, quantity }: MaterialLimit): string => `layer ${layer + 1}'s ${QUANTITY_WORDS[quantity]}`;
+const unitOf = ({ quantity }: MaterialLimit): string => (quantity === "thickness" ? " mm" : "");
+
+export function describeLimit(limit: MaterialLimit): string {
+  const [min, max] = [limit.min, limit.max].map((bound) =>
+    bound === null ? "" : rounded(bound / SHOWN_AS[limit.quantity].unit, 9),
+  );
+  const range = limit.min === null ? `at most ${max}` : limit.max === null ? `at least ${min}` : `${min} to ${max}`;
+  return `${nameOf(limit)} ${range}${unitOf(limit)}`;
+}
+
+export function judgeMaterial(
+  { layers, alternatives, fits }: MaterialFit,
+  limits: readonly MaterialLimit[],
+): Judgement {
+  if (!fits) return cannotSay("the material's model does not fit");
+  const judged = limits.map((limit): Judgement => {
+    const { layer, quantity, min, max } = limit;
+    if (!layers[layer]?.fitted.includes(quantity)) return cannotSay(`${nameOf(limit)} has a limit, and is not fitted`);
+    const answers = [layers, ...alternatives].map((answer) => answer[layer]);
+    if (answers.some(({ undetermined }) => undetermined.includes(quantity)))
+      return cannotSay(`${nameOf(limit)} is not determined`);
+    const intervals = answers.map((each) =>
+      [-1, 1].map((side) => each[quantity] + side * K_INTERVAL * each.uncertainty[quantity]),
+    );
+    const [least, most] = [min ?? -Infinity, max ?? Infinity];
+    const reason = `${nameOf(limit)} is ${describeValue(answers[0], quantity)}${unitOf(limit)}`;
+    if (intervals.every(([low, high]) => high < least || low > most)) return { verdict: "fail", label: "FAIL", reason };
+    if (intervals.every(([low, high]) => low >= least && high <= most))
+      return { verdict: "pass", label: "PASS", reason };
+    return answers.length > 1
+      ? cannotSay(`${nameOf(limit)} is ambiguous`)
+      : { verdict: "unsure", label: "TOO CLOSE", reason };
+  });
+  return gravestResult(judged)!;
+}

@@ -1,0 +1,86 @@
+// The sweeps of one sample, each with its model, and their distance from it.
+import { add, type Complex, distance, scale, sub, ZERO } from "../math/complex.ts";
+import type { Slab } from "../network/layers.ts";
+import { valueAt } from "../network/trace.ts";
+import { type SweepErrors, varianceAt } from "./errors.ts";
+import type { Model } from "./fixtures.ts";
+import { airSlab, type Backing, type LayerValues, slabOf } from "./stack.ts";
+
+/** The exact model's offset from the rough one is interpolated wherever that is good to this. */
+const OFFSET_TOLERANCE = 3e-4;
+const OFFSET_STRIDE = 12;
+
+export class ModelledSweep {
+  readonly topHz: number;
+  /** Each point's standard uncertainty, of one part. */
+  readonly sizes: number[];
+
+  constructor(
+    readonly errors: SweepErrors,
+    readonly backing: Backing,
+    private readonly models: { exact: Model; rough: Model },
+  ) {
+    this.topHz = errors.points.frequencies.at(-1)!;
+    this.sizes = errors.own.map((_, point) => Math.sqrt(varianceAt(errors, point) / 2));
+  }
+
+  get count(): number {
+    return this.sizes.length;
+  }
+
+  slabsOf(values: readonly LayerValues[], shim = this.backing.shim): Slab[] {
+    return shim > 0 ? [...values.map(slabOf), airSlab(shim)] : values.map(slabOf);
+  }
+
+  rough(slabs: readonly Slab[], point: number): Complex {
+    return this.models.rough(slabs, this.errors.points.frequencies[point], this.topHz);
+  }
+
+  /** What the exact model adds to the rough one at each point. It changes only slowly with the layers. */
+  offsetsAt(values: readonly LayerValues[]): Complex[] {
+    const { exact, rough } = this.models;
+    const offsets = Array<Complex>(this.count).fill(ZERO);
+    if (exact === rough) return offsets;
+    const [slabs, { frequencies }] = [this.slabsOf(values), this.errors.points];
+    const work = (point: number): Complex =>
+      (offsets[point] = sub(exact(slabs, frequencies[point], this.topHz), this.rough(slabs, point)));
+    const between = (low: number, high: number, point: number): Complex =>
+      add(
+        offsets[low],
+        scale(
+          sub(offsets[high], offsets[low]),
+          (frequencies[point] - frequencies[low]) / (frequencies[high] - frequencies[low]) || 0,
+        ),
+      );
+    const fill = (low: number, high: number, settled: boolean): void => {
+      if (high - low < 2) return;
+      const middle = (low + high) >> 1;
+      const guess = between(low, high, middle);
+      const close = distance(guess, settled ? (offsets[middle] = guess) : work(middle)) < 4 * OFFSET_TOLERANCE;
+      fill(low, middle, close);
+      fill(middle, high, close);
+    };
+    work(0);
+    for (let low = 0; low < this.count - 1; low += OFFSET_STRIDE) {
+      const high = Math.min(this.count - 1, low + OFFSET_STRIDE);
+      work(high);
+      fill(low, high, false);
+    }
+    return offsets;
+  }
+
+  /** The measurement less the model, as `[point][re, im]`. */
+  residualsAt(values: readonly LayerValues[], offsets?: readonly Complex[]): Float64Array {
+    const slabs = this.slabsOf(values);
+    const residuals = new Float64Array(2 * this.count);
+    for (let point = 0; point < this.count; point++) {
+      const { re, im } = sub(
+        valueAt(this.errors.points, point),
+        add(this.rough(slabs, point), offsets?.[point] ?? ZERO),
+      );
+      residuals[2 * point] = re;
+      residuals[2 * point + 1] = im;
+    }
+    return residuals;
+  }
+}

@@ -1,0 +1,95 @@
+// Finds the branches. One frequency has many, and a descent finds the right one from only some starts, so the whole range
+// is tried on a few frequencies first.
+import { minimize } from "../math/least-squares.ts";
+import { inner } from "../math/normal-equations.ts";
+import type { ModelledSweep } from "./problem.ts";
+import type { Fixture } from "./stack.ts";
+import type { Unknowns } from "./unknowns.ts";
+
+/** Trials by the number of unknowns that are searched, and descents from the best of them. */
+const EFFORT = {
+  filled: { points: 12, trials: [400, 1000, 8000, 30_000, 60_000], descents: [6, 14, 40, 120, 200] },
+  probe: { points: 7, trials: [40, 200, 1200, 3000, 5000], descents: [3, 7, 20, 32, 40] },
+};
+/** In Γ: what the rough model and so few points may be off by. */
+const SLACK = 0.01;
+const MOST_BRANCHES = 8;
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+const PRIMES = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 67, 71, 73, 79, 83, 89];
+
+/** Unevenly spaced, so that no long layer can pass for a short one. */
+function fewPoints(count: number, wanted: number): number[] {
+  const shares = Array.from({ length: wanted }, (_, i) => (i + ((i * i * GOLDEN) % 1)) / wanted);
+  return [...new Set(shares.map((share) => Math.floor(share * count)))];
+}
+
+/** The best starts, each on a branch of its own. */
+export function searchBranches(sweeps: readonly ModelledSweep[], unknowns: Unknowns, fixture: Fixture): Float64Array[] {
+  const { points, trials, descents } = EFFORT[fixture];
+  const { list } = unknowns;
+  // What is known moves in a search only where its tolerance is loose.
+  const moving = [...list.keys()].filter(
+    (k) => list[k].how !== "known" || (list[k].quantity !== "lossTangent" && list[k].spread > 0.03),
+  );
+  const roughs = list.filter(({ how, quantity }) => how === "rough" && quantity !== "lossTangent").length;
+  const level = Math.min(4, unknowns.searched + Math.ceil(roughs / 2 + 0.4 * Math.sign(roughs)));
+  const chosen = sweeps.map(({ count }) => fewPoints(count, Math.max(4, Math.ceil(points / Math.sqrt(sweeps.length)))));
+  const length = 2 * chosen.flat().length;
+
+  const whole = (moved: ArrayLike<number>): Float64Array => {
+    const at = Float64Array.from(list, ({ centre }) => centre);
+    moving.forEach((k, i) => (at[k] = moved[i]));
+    return at;
+  };
+  /** It gives up once its sum of squares has passed `most`. */
+  const residualsAt = (moved: ArrayLike<number>, most = Infinity): Float64Array | undefined => {
+    const at = whole(moved);
+    const values = unknowns.valuesAt(at);
+    const residuals = new Float64Array(length + 2 * list.length);
+    let [i, total] = [0, 0];
+    for (const [s, sweep] of sweeps.entries()) {
+      const slabs = sweep.slabsOf(values);
+      for (const point of chosen[s]) {
+        const [{ re, im }, size] = [sweep.rough(slabs, point), Math.hypot(sweep.sizes[point], SLACK)];
+        total += (residuals[i++] = (sweep.errors.points.re[point] - re) / size) ** 2;
+        total += (residuals[i++] = (sweep.errors.points.im[point] - im) / size) ** 2;
+        if (!(total <= most)) return undefined;
+      }
+    }
+    residuals.set(unknowns.priorsAt(at), length);
+    return residuals;
+  };
+
+  // Each unknown steps on by the root of a prime of its own, which fills the range evenly.
+  const rates = moving.map((_, i) => Math.sqrt(PRIMES[i]) % 1);
+  const kept = 12 * descents[level];
+  let tried: { moved: number[]; shares: number[]; cost: number }[] = [];
+  let worst = Infinity;
+  for (let trial = 0; trial < trials[level]; trial++) {
+    const shares = rates.map((rate) => (0.5 + trial * rate) % 1);
+    const moved = shares.map((share, i) => list[moving[i]].draw(share));
+    const residuals = residualsAt(moved, worst);
+    if (!residuals || tried.push({ moved, shares, cost: inner(residuals, residuals) }) < 2 * kept) continue;
+    tried = tried.sort((a, b) => a.cost - b.cost).slice(0, kept);
+    worst = tried.at(-1)!.cost;
+  }
+
+  // Neighbours descend to one branch, so the starts are kept apart.
+  const radius = 0.15 / descents[level] ** (1 / Math.max(1, level));
+  const apart = (a: number[], b: number[]): boolean =>
+    a.some((share, i) => list[moving[i]].quantity !== "lossTangent" && Math.abs(share - b[i]) > radius);
+  const starts: typeof tried = [];
+  for (const each of tried.sort((a, b) => a.cost - b.cost))
+    if (starts.length < descents[level] && starts.every((other) => apart(each.shares, other.shares))) starts.push(each);
+
+  const failed = new Float64Array(length + 2 * list.length).fill(1e9);
+  const ends = starts
+    .map(({ moved }) => minimize((at) => residualsAt(at) ?? failed, moved, { steps: 25, tolerance: 1e-3 }))
+    .sort((a, b) => a.cost - b.cost);
+  const branches: Float64Array[] = [];
+  for (const { at, cost } of ends) {
+    if (cost > 4 * ends[0].cost + 60 || branches.length === MOST_BRANCHES) break;
+    if (branches.every((other) => other.some((value, i) => Math.abs(value - at[i]) > 0.03))) branches.push(at);
+  }
+  return branches.map(whole);
+}

@@ -1,0 +1,102 @@
+import "./material.css";
+import { type ReactElement, useMemo, useState } from "react";
+import { materialFigure, materialPlots } from "../../core/figures/material.ts";
+import type { JudgedMaterial } from "../../core/materials/limits.ts";
+import type { MaterialFit } from "../../core/materials/material.ts";
+import { materialNotes, materialRows } from "../../core/materials/wording.ts";
+import { Chart } from "../charts/Chart.tsx";
+import { PlotPanel } from "../charts/Plots.tsx";
+import { ReportDialog } from "../export/ReportDialog.tsx";
+import { useStation } from "../link/connection.ts";
+import { Button } from "../ui/Button.tsx";
+import { Findings } from "../ui/Findings.tsx";
+import { Empty, Panel } from "../ui/Panel.tsx";
+import { Callout, Chip, VERDICT_TONES } from "../ui/status.tsx";
+import { Table } from "../ui/Table.tsx";
+import { moment, sentence } from "../ui/text.ts";
+import { usePalette } from "../ui/theme.ts";
+import { Sample } from "./Sample.tsx";
+import { useMaterial } from "./view.ts";
+
+export function MaterialScreen(): ReactElement {
+  const { view, waiting, problem = view?.problem } = useMaterial();
+  const described = useStation(({ project }) => project.settings.material.layers.length > 0);
+  const file = useStation(({ project }) => project.settings.opened?.name);
+  const sweeping = useStation(({ measure }) => measure.sweeping !== undefined);
+  return (
+    <div className="material">
+      <Panel title="Sample">
+        <Sample />
+      </Panel>
+      {view?.fit ? (
+        <Outcome
+          fit={view.fit}
+          judged={view.judged}
+          subject={file ?? [view.serial, moment(view.of!)].filter(Boolean).join(" · ")}
+        />
+      ) : (
+        <div className="panel">
+          {problem ? (
+            <div role="alert">
+              <Callout tone="bad">{sentence(problem)}</Callout>
+            </div>
+          ) : !described ? (
+            <Empty title="No sample yet">Add its layers, and write fit for what you want to know.</Empty>
+          ) : waiting || sweeping ? (
+            <Empty title={waiting ? "Fitting…" : "Measuring…"} />
+          ) : (
+            <Empty title="No sweep yet">Press Single with the sample in place, or open its file.</Empty>
+          )}
+        </div>
+      )}
+    </div>
+  );
+}
+
+function Outcome({
+  fit,
+  judged,
+  subject,
+}: {
+  fit: MaterialFit;
+  judged: JudgedMaterial["judged"];
+  subject: string;
+}): ReactElement {
+  const palette = usePalette();
+  const figure = useMemo(() => materialFigure(palette, fit), [palette, fit]);
+  const plots = useMemo(() => materialPlots(fit), [fit]);
+  const [reporting, setReporting] = useState(false);
+  const tools = (
+    <>
+      <span className="muted ellipsis">{subject}</span>
+      {judged && (
+        <span role="status" aria-label="Limit test">
+          <Chip tone={VERDICT_TONES[judged.verdict]} hint={sentence(judged.reason)}>
+            {judged.label}
+          </Chip>
+        </span>
+      )}
+      <Button onClick={() => setReporting(true)}>Report…</Button>
+    </>
+  );
+  return (
+    <div className="stack">
+      <Panel title="Result" className="result" tools={tools}>
+        <Findings findings={fit.findings} />
+        {fit.fits && <Table label="Layers" rows={materialRows(fit)} />}
+        <p className="muted notes">{materialNotes(fit).join(" ")}</p>
+      </Panel>
+      <div className="charts-of-fit grow">
+        <Panel title="The model over the measurement">
+          <Chart label="Smith chart" figure={figure} />
+        </Panel>
+        <div className="stack">
+          {plots.map((plot) => (
+            <PlotPanel key={plot.title} plot={plot} />
+          ))}
+        </div>
+      </div>
+      {reporting && <ReportDialog onClose={() => setReporting(false)} />}
+    </div>
+  );
+}

@@ -1,0 +1,212 @@
+import type { ReactElement } from "react";
+import { SAMPLE_NAMES, SAMPLES } from "../../core/materials/samples.ts";
+import {
+  MOST_LAYERS,
+  parseBacking,
+  parsePermittivity,
+  parseThickness,
+  QUANTITIES,
+} from "../../core/materials/stack.ts";
+import { SHOWN_AS } from "../../core/materials/wording.ts";
+import { formatMillimetres } from "../../core/units.ts";
+import type { Params, ProjectSettings } from "../../station/api.ts";
+import { attempt, call, send, useStation } from "../link/connection.ts";
+import { Button } from "../ui/Button.tsx";
+import { NumberField, OptionalNumberField, SelectField, TextField } from "../ui/fields.tsx";
+import { Section } from "../ui/Panel.tsx";
+
+type Material = ProjectSettings["material"];
+
+const set = (change: Params<"material.set">): Promise<void> => call("material.set", change);
+
+export function Sample(): ReactElement {
+  const material = useStation(({ project }) => project.settings.material);
+  const simulated = useStation(({ project: { settings } }) => settings.bench.kind === "simulated" && !settings.opened);
+  return (
+    <>
+      {simulated && <SimulatedSample />}
+      <SelectField
+        label="Fixture"
+        value={material.fixture}
+        choices={[
+          { value: "filled", label: "The layers fill the line" },
+          { value: "probe", label: "A flanged guide is pressed on them" },
+        ]}
+        onCommit={(fixture) => set({ fixture })}
+      />
+      <Layers material={material} />
+      <Backing material={material} />
+      {material.layers.length > 0 && <Limits material={material} />}
+    </>
+  );
+}
+
+function SimulatedSample(): ReactElement {
+  const load = useStation(({ project }) => project.settings.simulation.load);
+  const present = SAMPLE_NAMES.find((name) => load.includes(`/${SAMPLES[name].title},`));
+  return (
+    <SelectField
+      label="Simulated sample"
+      hint="Puts it on the simulated port, fills in its layers, and sweeps"
+      value={present ?? "none"}
+      choices={[
+        { value: "none", label: "Choose one to try…", disabled: true },
+        ...SAMPLE_NAMES.map((value) => ({ value, label: SAMPLES[value].title })),
+      ]}
+      onCommit={async (name) => {
+        if (name !== "none") await call("material.simulate", name);
+        if (useStation.getState().measure.sweeping === undefined) await call("measure.single");
+      }}
+    />
+  );
+}
+
+function Layers({ material: { layers, limits } }: { material: Material }): ReactElement {
+  const change = (at: number, values: Partial<Material["layers"][number]>): Promise<void> =>
+    set({ layers: layers.with(at, { ...layers[at], ...values }) });
+  const remove = (at: number): Promise<void> =>
+    set({
+      layers: layers.toSpliced(at, 1),
+      limits: limits.flatMap((limit) =>
+        limit.layer === at ? [] : { ...limit, layer: limit.layer - Number(limit.layer > at) },
+      ),
+    });
+  return (
+    <Section title="Layers, from the port outward">
+      {layers.map(({ thickness, permittivity }, at) => (
+        <div key={at} className="layer">
+          <span className="muted">{at + 1}</span>
+          <TextField
+            label={`Thickness of layer ${at + 1}`}
+            caption="Thickness"
+            labelHidden={at > 0}
+            hint="3mm, 3±0.05mm, ~3mm for about that, or fit"
+            value={thickness}
+            onCommit={(text) => change(at, { thickness: /^[~\d.,±+\-\s]+$/.test(text) ? `${text.trim()}mm` : text })}
+          />
+          <TextField
+            label={`Permittivity of layer ${at + 1}`}
+            caption="Permittivity"
+            labelHidden={at > 0}
+            hint="air, 2.6-0.02j, ~2.6 for about that, or fit"
+            value={permittivity}
+            onCommit={(text) => change(at, { permittivity: text })}
+          />
+          <Button kind="quiet" aria-label={`Remove layer ${at + 1}`} onClick={() => attempt(() => remove(at))}>
+            ✕
+          </Button>
+        </div>
+      ))}
+      <div className="row">
+        <Button
+          disabled={layers.length >= MOST_LAYERS}
+          onClick={() =>
+            send("material.set", {
+              layers: [
+                ...layers,
+                layers.length > 0
+                  ? { thickness: "1mm", permittivity: "air" }
+                  : { thickness: "fit", permittivity: "fit" },
+              ],
+            })
+          }
+        >
+          Add a layer
+        </Button>
+        <span className="muted">Type a value, ~ before a rough one, or fit</span>
+      </div>
+    </Section>
+  );
+}
+
+function Backing({ material: { backing, kept, layers } }: { material: Material }): ReactElement {
+  const { kind, shim } = parseBacking(backing);
+  const swept = useStation(
+    ({ measure, project }) => measure.last !== undefined || project.settings.opened !== undefined,
+  );
+  return (
+    <Section title="Behind them">
+      <div className="pairs">
+        <SelectField
+          label="Backing"
+          value={shim > 0 ? "shim" : kind}
+          choices={[
+            { value: "short", label: "Metal" },
+            { value: "shim", label: "A shim, then metal" },
+            { value: "match", label: "A matched load" },
+            { value: "air", label: "Air" },
+          ]}
+          onCommit={(value) => set({ backing: value === "shim" ? "shim:5mm" : value })}
+        />
+        {shim > 0 && (
+          <NumberField
+            label="Shim (mm)"
+            unit={1e-3}
+            value={shim}
+            onCommit={(length) => set({ backing: `shim:${formatMillimetres(length)}` })}
+          />
+        )}
+      </div>
+      {kept.map(({ name, file, backing }, at) => (
+        <div key={file} className="row">
+          <span className="grow ellipsis">
+            Sweep {at + 1}: {name}, {backing}
+          </span>
+          <Button kind="quiet" aria-label={`Remove sweep ${at + 1}`} onClick={() => send("material.drop", file)}>
+            ✕
+          </Button>
+        </div>
+      ))}
+      <div className="row">
+        <Button
+          disabled={!swept || layers.length === 0}
+          title="Then change the backing and sweep the same sample again. They are fitted together"
+          onClick={() => send("material.keep")}
+        >
+          Keep this sweep
+        </Button>
+      </div>
+    </Section>
+  );
+}
+
+function Limits({ material: { layers, limits } }: { material: Material }): ReactElement {
+  const rows = layers.flatMap(({ thickness, permittivity }, layer) => {
+    const given = { thickness: parseThickness(thickness), ...parsePermittivity(permittivity) };
+    const own = (quantity: (typeof QUANTITIES)[number]) =>
+      limits.find((limit) => limit.layer === layer && limit.quantity === quantity);
+    return QUANTITIES.filter((quantity) => given[quantity].how !== "known" || own(quantity)).map(
+      (quantity) => own(quantity) ?? { layer, quantity, min: null, max: null },
+    );
+  });
+  const change = (row: (typeof rows)[number], bound: object): Promise<void> =>
+    set({
+      limits: rows
+        .map((each) => (each === row ? { ...row, ...bound } : each))
+        .filter(({ min, max }) => min !== null || max !== null),
+    });
+  return (
+    <Section title="Limits">
+      {rows.map((row) => {
+        const { heading, unit } = SHOWN_AS[row.quantity];
+        const name = layers.length > 1 ? `${row.layer + 1}: ${heading}` : heading;
+        return (
+          <div key={name} className="bounds">
+            <span className="ellipsis">{name}</span>
+            {(["min", "max"] as const).map((side) => (
+              <OptionalNumberField
+                key={side}
+                labelHidden
+                label={`${side === "min" ? "Least" : "Most"} ${name}`}
+                placeholder={side}
+                unit={unit}
+                value={row[side]}
+                onCommit={(bound) => change(row, { [side]: bound })}
+              />
+            ))}
+          </div>
+        );
+      })}
+    </Section>
+  );
+}

@@ -1,0 +1,29 @@
+import { InputError } from "../../../core/errors.ts";
+import { writeTrace } from "../../../core/formats/result.ts";
+import { type SampleName, SAMPLES, simulatedSample } from "../../../core/materials/samples.ts";
+import { linearGrid } from "../../../core/network/grid.ts";
+import { NOMINAL_OHMS } from "../../../core/network/network.ts";
+import { parseGuide } from "../../../core/network/waveguide.ts";
+import { PRESETS } from "../../../core/presets.ts";
+import { keptSweeps, materialOf } from "../../measuring/material.ts";
+import { shownOf, type Subject } from "../../measuring/shown.ts";
+import type { StoredProject } from "../../project/stored.ts";
+
+const SAMPLE_POINTS = 201;
+
+/** `of` tells which sweep or file it is of. */
+export async function materialView(project: StoredProject, subject: Subject) {
+  const shown = await shownOf(project, subject);
+  const material = materialOf(project.settings, shown, await keptSweeps(project));
+  return material && { ...material, of: subject?.takenAt ?? project.settings.opened?.result, serial: shown.serial };
+}
+
+/** As Touchstone, over the simulated bench's whole band. */
+export function sampleFile({ settings }: StoredProject, name: SampleName) {
+  const { guide, sweep } = PRESETS[settings.simulation.preset];
+  if (guide === "tem" && SAMPLES[name].fixture === "probe")
+    throw new InputError("a coaxial bench has no flange to press on this sample");
+  const frequencies = linearGrid(sweep.startHz, sweep.stopHz, SAMPLE_POINTS);
+  const { gamma, title, description } = simulatedSample(name, parseGuide(guide), frequencies);
+  return { name: `${title}.s1p`, text: writeTrace(gamma, NOMINAL_OHMS, ["Computed, not measured"]), description };
+}

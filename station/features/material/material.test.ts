@@ -1,0 +1,88 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import Papa from "papaparse";
+import { expect, test, vi } from "vitest";
+import { writeTrace } from "../../../core/formats/result.ts";
+import { traceOf } from "../../../core/network/trace.ts";
+import { scratchFolder } from "../../../testing/files.ts";
+import { X_BAND } from "../../../testing/forward.ts";
+import { filledLine } from "../../../testing/layers.ts";
+import { openWizard } from "../../../testing/wizard.ts";
+import { presetSettings } from "../../project/schema/settings.ts";
+
+async function bench() {
+  const projectFolder = scratchFolder({ "project.json": JSON.stringify(presetSettings("x-band", "Sheets")) });
+  const w = await openWizard({ projectFolder });
+  await w.call("standards.measure", "short");
+  const connect = (layers, behind) => {
+    const text = writeTrace(traceOf(X_BAND(201), filledLine(layers, behind)), 50, []);
+    return w.call("simulation.connect", { name: "unit.s1p", bytes: new TextEncoder().encode(text) });
+  };
+  return { ...w, connect, projectFolder };
+}
+
+test("limits on a thickness judge a batch, and reach the window's verdict and the summary", async () => {
+  const { call, connect, station, projectFolder } = await bench();
+  const limit = { layer: 0, quantity: "thickness", min: 4.7e-3, max: 5.3e-3 };
+  await call("material.set", {
+    layers: [{ thickness: "fit", permittivity: "2.6-0.026j" }],
+    backing: "shim:5mm",
+    limits: [limit],
+  });
+  const unit = async (serial, layers) => {
+    await connect([...layers, [5, 1, 0]], -1);
+    const { verdict } = await call("production.measure", serial);
+    expect(station.state.measure.last.verdict.verdict).toBe(verdict);
+    return verdict;
+  };
+  const sheet = (mm) => [[mm, 2.6, 0.01]];
+  expect([
+    await unit("A", sheet(5)),
+    await unit("B", sheet(6)),
+    await unit("C", sheet(5.3)),
+    await unit("D", [[5, 7, 0.3]]),
+  ]).toEqual(["pass", "fail", "unsure", "unsure"]);
+  await call("material.set", { limits: [{ ...limit, max: 7e-3 }] });
+  expect(await unit("B", sheet(6))).toBe("pass");
+  await call("material.set", { limits: [limit] });
+  await vi.waitFor(
+    () => expect(station.state.measure.last.verdict?.reason).toMatch(/thickness is (5\.9|6\.0)\d* ± [\d.]+ mm/),
+    60_000,
+  );
+
+  const rows = Papa.parse(readFileSync(join(projectFolder, "production/Batch 1/summary.csv"), "utf8"), {
+    header: true,
+    skipEmptyLines: true,
+  }).data;
+  expect(Math.abs(rows[1]["Thickness (mm)"] - 6)).toBeLessThan(1.5 * rows[1]["Thickness ±95 % (mm)"]);
+  expect(rows[0]).toMatchObject({
+    Verdict: "PASS",
+    Layer: "1",
+    Permittivity: "",
+    "Material limits": "layer 1's thickness 4.7 to 5.3 mm",
+  });
+  expect(rows[3]).toMatchObject({ "Thickness (mm)": "", "Material remarks": expect.stringContaining("does not fit") });
+  expect(rows.map((row) => row["Limits changed"])).toEqual(["", "", "", "", "CHANGED"]);
+});
+
+test("a sweep that is kept counts once, and is fitted together with the next", async () => {
+  const { call, connect } = await bench();
+  const film = [0.5, 4.4, 0.02];
+  await call("material.set", { layers: [{ thickness: "0.5mm", permittivity: "fit" }], backing: "short" });
+  await connect([film], -1);
+  await call("measure.single");
+  await call("material.keep");
+  await expect(call("material.keep")).rejects.toThrow(/has been kept/);
+  await call("material.set", { backing: "shim:8mm" });
+  const alone = (await call("material.view")).fit;
+  expect([alone.sweeps.length, alone.layers[0].undetermined[0]]).toEqual([1, "permittivity"]);
+
+  await connect([film, [8, 1, 0]], -1);
+  await call("measure.single");
+  const { sweeps, layers } = (await call("material.view")).fit;
+  expect([sweeps.length, layers[0].undetermined]).toEqual([2, []]);
+  expect(Math.abs(layers[0].permittivity - 4.4)).toBeLessThan(3 * layers[0].uncertainty.permittivity);
+  await expect(call("material.set", { layers: [{ thickness: "thin", permittivity: "fit" }] })).rejects.toThrow(
+    /not a thickness/,
+  );
+});
