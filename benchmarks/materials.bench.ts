@@ -17,7 +17,7 @@ import { filledLine } from "../testing/layers.ts";
 import { livedInBench } from "../testing/lived-in-bench.ts";
 import { findPython, runPython } from "../testing/python.ts";
 
-const STACKS = Number(process.env.STACKS ?? 100);
+const STACKS = 100;
 const [WIDTH, HEIGHT] = [22.86e-3, 10.16 / 22.86];
 const wavenumber = (hertz) => (2 * Math.PI * hertz * WIDTH) / 299_792_458;
 const KITS = [["short"], ["short", "match", "shim"], ["short", "match", "shim"]];
@@ -101,21 +101,7 @@ function examine(seed) {
     });
   const [own, ...others] = [first.layers, ...first.alternatives].map(scores);
   const nearest = [own, ...others].sort((a, b) => Math.max(...a) - Math.max(...b))[0];
-  const found = first.fits && Math.max(...nearest) < 5;
-  if (!found || process.env.VERBOSE)
-    console.log(
-      seed,
-      fixture,
-      JSON.stringify(layers),
-      texts,
-      backing,
-      nearest,
-      first.misfit,
-      first.allowed,
-      first.findings,
-      seconds,
-      refit,
-    );
+  const found = Math.max(...nearest) < 5;
   return {
     fixture,
     seconds,
@@ -174,7 +160,8 @@ export function run() {
         .map((s) => s.toFixed(2))
         .join(", ");
     return {
-      "right branch, or among those given": share(({ found }) => found),
+      "right branch": share(({ found }) => found),
+      "said not to fit": share(({ misfits }) => misfits),
       ambiguous: share(({ ambiguous }) => ambiguous),
       undetermined: share(({ vague }) => vague),
       coverage: Number(mean(some.flatMap(({ scores }) => scores.map((score) => Number(score < 1.96)))).toFixed(3)),

@@ -1,4 +1,4 @@
-// The package as a user gets it, installed outside the checkout. It runs among the specs because packing rebuilds dist/.
+// The package as a user gets it, installed outside the checkout.
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";

@@ -1,5 +1,9 @@
 // Builds each part of the product into its own folder in dist/. Name parts to build only those.
-import { chmod, rm } from "node:fs/promises";
+// A part is left as it is while no source has changed, so that npm start is quick and tests can run side by side.
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { chmod, rm, writeFile } from "node:fs/promises";
+import { join } from "node:path";
 import { writeNotices } from "./notices.mjs";
 import { attempt, install } from "./prepare.mjs";
 
@@ -61,10 +65,23 @@ const parts = {
   },
 };
 
+const FOLDERS = ["cli", "core", "drivers", "electron", "renderer", "resources", "scripts", "station"];
+const sources = createHash("sha256");
+for (const path of [
+  ...["package.json", "package-lock.json", "tsconfig.json"],
+  ...FOLDERS.flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name))).sort(),
+]) {
+  if (statSync(path).isFile()) sources.update(path).update(readFileSync(path));
+}
+const mark = sources.digest("hex");
+
 const named = process.argv.slice(2);
 await Promise.all(
   (named.length > 0 ? named : Object.keys(parts)).map(async (name) => {
-    await rm(`dist/${name}`, { recursive: true, force: true });
-    writeNotices(`dist/${name}`, await parts[name]());
+    const [folder, built] = [`dist/${name}`, `dist/${name}.built`];
+    if ([folder, built].every(existsSync) && readFileSync(built, "utf8") === mark) return;
+    for (const path of [built, folder]) await rm(path, { recursive: true, force: true });
+    writeNotices(folder, await parts[name]());
+    await writeFile(built, mark);
   }),
 );

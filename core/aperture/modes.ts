@@ -7,7 +7,7 @@
 // walls, and admittances are times ω·μ₀, so that a TE wave's is its β.
 import { add, complex, type Complex, div, sub } from "../math/complex.ts";
 import { rowStart } from "../math/packed.ts";
-import { symmetricFactor } from "../math/symmetric-factor.ts";
+import { factorSymmetric } from "../math/symmetric-factor.ts";
 
 /** Its field is x·cos(kx·X)·sin(ky·Y) across the broad wall and y·sin(kx·X)·cos(ky·Y) across the narrow, of unit power. */
 export interface Mode {
@@ -60,15 +60,14 @@ export function apertureAdmittance(modes: readonly Mode[]): (reactions: Reaction
   const fewer = modes.filter(({ m, n }) => m < broad && n < narrow).length;
   const beyond = 1 / (((2 * narrow - 1) / (narrow - 1)) ** (4 / 3) - 1);
   const size = modes.length;
-  const matrix = new Float64Array(2 * rowStart(size));
-  const factor = symmetricFactor(size);
+  const [matrix, lower] = [0, 1].map(() => new Float64Array(2 * rowStart(size)));
   const last = 2 * rowStart(size - 1);
 
   return (reactions, k) => {
     // The higher modes come first and TE10 last. Its row of the factor then holds what each of them takes from it.
     for (let i = 1; i < size; i++) {
       const [from, to] = [2 * rowStart(i), 2 * rowStart(i - 1)];
-      for (let j = 0; j < 2 * i; j++) matrix[to + j] = reactions[from + 2 + j];
+      matrix.set(reactions.subarray(from + 2, from + 2 + 2 * i), to);
       matrix[last + 2 * i - 2] = reactions[from];
       matrix[last + 2 * i - 1] = reactions[from + 1];
       const { kx, ky, electric } = modes[i];
@@ -77,7 +76,7 @@ export function apertureAdmittance(modes: readonly Mode[]): (reactions: Reaction
       const own = electric ? beta : (k * k) / beta;
       matrix[to + 2 * i - (square > 0 ? 2 : 1)] += square > 0 || !electric ? own : -own;
     }
-    const lower = factor(matrix);
+    factorSymmetric(matrix, lower, size);
     let [re, im] = reactions;
     for (let i = 1, at = last; i < size; i++, at += 2) {
       const share = i < fewer ? 1 : 1 + beyond;

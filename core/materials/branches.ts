@@ -88,13 +88,13 @@ export class Fitter {
     return this.sweeps.map((sweep) => sweep.offsetsAt(this.unknowns.valuesAt(at)));
   }
 
-  private residualsAt(at: Float64Array, offsets: Complex[][]): Float64Array {
+  private residualsAt(at: Float64Array, offsets: Complex[][], passive = true): Float64Array {
     const values = this.unknowns.valuesAt(at);
     const parts = [
       ...this.sweeps.map((sweep, i) =>
         this.whiteners[i](sweep.residualsAt(values, offsets[i]).map((each) => each / this.widening)),
       ),
-      this.unknowns.priorsAt(at),
+      this.unknowns.priorsAt(at, passive),
     ];
     const all = new Float64Array(sum(parts.map(({ length }) => length)));
     parts.reduce((from, part) => (all.set(part, from), from + part.length), 0);
@@ -103,7 +103,10 @@ export class Fitter {
 
   private descend(start: Float64Array, offsets: Complex[][]): Branch & { from: Float64Array } {
     const minimum = minimize((at) => this.residualsAt(at, offsets), start, DESCENT);
-    const spreads = start.map((_, k) => Math.sqrt(varianceOf(minimum.lower, unitVector(start.length, k))));
+    // A fit that rests against the bound of passivity is no better known for that.
+    const held = this.unknowns.priorsAt(minimum.at).some((value, i) => i % 2 === 1 && value > 0);
+    const { lower } = held ? minimize((at) => this.residualsAt(at, offsets, false), minimum.at, { steps: 0 }) : minimum;
+    const spreads = start.map((_, k) => Math.sqrt(varianceOf(lower, unitVector(start.length, k))));
     return { ...minimum, spreads, offsets, from: start };
   }
 

@@ -1,7 +1,6 @@
 // Finds the branches. One frequency has many, and a descent finds the right one from only some starts, so the whole range
 // is tried on a few frequencies first.
 import { minimize } from "../math/least-squares.ts";
-import { inner } from "../math/normal-equations.ts";
 import type { ModelledSweep } from "./problem.ts";
 import type { Fixture } from "./stack.ts";
 import type { Unknowns } from "./unknowns.ts";
@@ -36,28 +35,25 @@ export function searchBranches(sweeps: readonly ModelledSweep[], unknowns: Unkno
   const chosen = sweeps.map(({ count }) => fewPoints(count, Math.max(4, Math.ceil(points / Math.sqrt(sweeps.length)))));
   const length = 2 * chosen.flat().length;
 
-  const whole = (moved: ArrayLike<number>): Float64Array => {
-    const at = Float64Array.from(list, ({ centre }) => centre);
-    moving.forEach((k, i) => (at[k] = moved[i]));
-    return at;
-  };
-  /** It gives up once its sum of squares has passed `most`. */
-  const residualsAt = (moved: ArrayLike<number>, most = Infinity): Float64Array | undefined => {
-    const at = whole(moved);
+  const sizes = sweeps.map(({ sizes }) => sizes.map((size) => Math.hypot(size, SLACK)));
+  const at = list.map(({ centre }) => centre);
+  const residuals = new Float64Array(length + 2 * list.length);
+  /** Fills `at` and `residuals`, and gives the sum of squares. It gives up once that has passed `most`. */
+  const costAt = (moved: ArrayLike<number>, most = Infinity): number => {
+    for (let i = 0; i < moving.length; i++) at[moving[i]] = moved[i];
     const values = unknowns.valuesAt(at);
-    const residuals = new Float64Array(length + 2 * list.length);
     let [i, total] = [0, 0];
-    for (const [s, sweep] of sweeps.entries()) {
-      const slabs = sweep.slabsOf(values);
+    for (let s = 0; s < sweeps.length; s++) {
+      const [slabs, measured] = [sweeps[s].slabsOf(values), sweeps[s].errors.points];
       for (const point of chosen[s]) {
-        const [{ re, im }, size] = [sweep.rough(slabs, point), Math.hypot(sweep.sizes[point], SLACK)];
-        total += (residuals[i++] = (sweep.errors.points.re[point] - re) / size) ** 2;
-        total += (residuals[i++] = (sweep.errors.points.im[point] - im) / size) ** 2;
-        if (!(total <= most)) return undefined;
+        const { re, im } = sweeps[s].rough(slabs, point);
+        total += (residuals[i++] = (measured.re[point] - re) / sizes[s][point]) ** 2;
+        total += (residuals[i++] = (measured.im[point] - im) / sizes[s][point]) ** 2;
+        if (!(total <= most)) return Infinity;
       }
     }
-    residuals.set(unknowns.priorsAt(at), length);
-    return residuals;
+    for (const prior of unknowns.priorsAt(at)) total += (residuals[i++] = prior) ** 2;
+    return total;
   };
 
   // Each unknown steps on by the root of a prime of its own, which fills the range evenly.
@@ -68,8 +64,8 @@ export function searchBranches(sweeps: readonly ModelledSweep[], unknowns: Unkno
   for (let trial = 0; trial < trials[level]; trial++) {
     const shares = rates.map((rate) => (0.5 + trial * rate) % 1);
     const moved = shares.map((share, i) => list[moving[i]].draw(share));
-    const residuals = residualsAt(moved, worst);
-    if (!residuals || tried.push({ moved, shares, cost: inner(residuals, residuals) }) < 2 * kept) continue;
+    const cost = costAt(moved, worst);
+    if (cost === Infinity || tried.push({ moved, shares, cost }) < 2 * kept) continue;
     tried = tried.sort((a, b) => a.cost - b.cost).slice(0, kept);
     worst = tried.at(-1)!.cost;
   }
@@ -82,14 +78,15 @@ export function searchBranches(sweeps: readonly ModelledSweep[], unknowns: Unkno
   for (const each of tried.sort((a, b) => a.cost - b.cost))
     if (starts.length < descents[level] && starts.every((other) => apart(each.shares, other.shares))) starts.push(each);
 
-  const failed = new Float64Array(length + 2 * list.length).fill(1e9);
+  const residualsAt = (moved: Float64Array): Float64Array =>
+    (costAt(moved) < Infinity ? residuals : residuals.fill(1e9)).slice();
   const ends = starts
-    .map(({ moved }) => minimize((at) => residualsAt(at) ?? failed, moved, { steps: 25, tolerance: 1e-3 }))
+    .map(({ moved }) => minimize(residualsAt, moved, { steps: 25, tolerance: 1e-3 }))
     .sort((a, b) => a.cost - b.cost);
   const branches: Float64Array[] = [];
-  for (const { at, cost } of ends) {
+  for (const { at: end, cost } of ends) {
     if (cost > 4 * ends[0].cost + 60 || branches.length === MOST_BRANCHES) break;
-    if (branches.every((other) => other.some((value, i) => Math.abs(value - at[i]) > 0.03))) branches.push(at);
+    if (branches.every((other) => other.some((value, i) => Math.abs(value - end[i]) > 0.03))) branches.push(end);
   }
-  return branches.map(whole);
+  return branches.map((moved) => Float64Array.from(list, ({ centre }, k) => moved[moving.indexOf(k)] ?? centre));
 }

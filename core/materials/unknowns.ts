@@ -91,12 +91,15 @@ export class Unknowns {
     return values;
   }
 
-  /** In standard uncertainties: two for each unknown. */
-  priorsAt(at: ArrayLike<number>): number[] {
-    return this.list.flatMap(({ quantity, centre, spread }, k) => [
-      (at[k] - centre) / spread,
-      quantity === "thickness" ? 0 : Math.max(0, PASSIVE[quantity] - at[k]) / PASSIVE.stiffness,
-    ]);
+  /** In standard uncertainties: for each unknown, its prior and how far it is beyond `passive`. */
+  priorsAt(at: ArrayLike<number>, passive = true): number[] {
+    const priors: number[] = [];
+    for (let k = 0; k < this.list.length; k++) {
+      const { quantity, centre, spread } = this.list[k];
+      const beyond = quantity === "thickness" || !passive ? 0 : Math.max(0, PASSIVE[quantity] - at[k]);
+      priors.push((at[k] - centre) / spread, beyond / PASSIVE.stiffness);
+    }
+    return priors;
   }
 }
 

@@ -100,9 +100,11 @@ export async function openDaqmx(named?: string): Promise<Daq> {
       // The library may give a cleared task's handle to a new one.
       let open = true;
       return {
-        use: <T>(work: (call: TaskCall) => Promise<T>): Promise<T> =>
+        use: <T>(work: (call: TaskCall, task: bigint) => Promise<T>): Promise<T> =>
           whileOpen(() =>
-            open ? work(taskCall) : Promise.reject(new TransportError("disconnected", `${channel} has been closed`)),
+            open
+              ? work(taskCall, task)
+              : Promise.reject(new TransportError("disconnected", `${channel} has been closed`)),
           ),
         close: () =>
           inTurn(async () => {
@@ -165,7 +167,7 @@ export async function openDaqmx(named?: string): Promise<Daq> {
         // A sample clock needs two samples or more.
         if (samples > 1) await call("DAQmxCfgSampClkTiming", "", rateHz, VAL.rising, VAL.finiteSamples, samples);
       });
-      async function read(call: TaskCall) {
+      async function read(call: TaskCall, task: bigint) {
         const [values, taken] = [new Float64Array(samples), Int32Array.of(1)];
         const timeout = samples / rateHz + TIMEOUT_SECONDS;
         try {
@@ -182,7 +184,8 @@ export async function openDaqmx(named?: string): Promise<Daq> {
             status === WARNING_ADC_OVERLOADED || values.some((value) => Math.abs(value) >= FULL_SCALE * range[0]);
           return { volts, clipped };
         } finally {
-          await call("DAQmxStopTask").catch(() => {});
+          // The library's thread works in order, so the next call finds the task stopped.
+          void library.call("DAQmxStopTask", task).catch(() => {});
         }
       }
       return { rangeVolts: range[0], read: () => use(read), close };

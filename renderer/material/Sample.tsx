@@ -113,7 +113,7 @@ function Layers({ material: { layers, limits } }: { material: Material }): React
         >
           Add a layer
         </Button>
-        <span className="muted">Type a value, ~ before a rough one, or fit</span>
+        <span className="muted">Type a value, ~ a rough one, or fit</span>
       </div>
     </Section>
   );
