@@ -6,7 +6,7 @@ export default defineConfig({
   // No spec measures speed; these only end one that hangs.
   timeout: 240_000,
   expect: { timeout: 45_000 },
-  workers: 1,
+  workers: 2,
   reporter: process.env.CI ? "dot" : "list",
   forbidOnly: Boolean(process.env.CI),
   use: {

@@ -1,12 +1,35 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
+
+/** These replace a module, or count its threads. The rest share their modules, and so what has been compiled. */
+const ISOLATED = [
+  "station/bench/faults.test.ts",
+  "station/features/sweeps/requests.test.ts",
+  "station/workers.test.ts",
+];
+
+const shared = {
+  setupFiles: ["testing/setup.ts"],
+  // No test measures speed; this only ends one that hangs.
+  testTimeout: 240_000,
+  hookTimeout: 240_000,
+};
 
 export default defineConfig({
   test: {
-    include: ["**/*.test.{ts,tsx}"],
     globalSetup: ["testing/bundle-worker.ts"],
-    setupFiles: ["testing/setup.ts"],
-    // No test measures speed; this only ends one that hangs.
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    maxWorkers: Math.max(2, availableParallelism() >> 1),
+    projects: [
+      { test: { ...shared, name: "isolated", include: ISOLATED } },
+      {
+        test: {
+          ...shared,
+          name: "shared",
+          include: ["**/*.test.{ts,tsx}"],
+          exclude: [...ISOLATED, "**/node_modules/**"],
+          isolate: false,
+        },
+      },
+    ],
   },
 });

@@ -107,6 +107,7 @@ function examine(seed) {
     seconds,
     refit,
     found,
+    misfits: !first.fits,
     scores: nearest,
     ambiguous: others.length > 0,
     vague: first.layers.some(({ undetermined }) => undetermined.length > 0),

@@ -27,10 +27,19 @@ export const test = base.extend({
     { auto: true },
   ],
 
+  /** Shared by a worker's specs, each in a context of its own. Electron needs none. */
+  chromium: [
+    async ({ playwright, launchOptions }, use) => {
+      let browser;
+      await use(() => (browser ??= playwright.chromium.launch(launchOptions)));
+      await (await browser)?.close();
+    },
+    { scope: "worker" },
+  ],
+
   /** Starts the app, on a project's folder if one is given. Any error in the page fails the test, a CSP violation included. */
-  launch: async ({ host, home, playwright, launchOptions, viewport, colorScheme }, use) => {
-    const browser = host === "browser" && (await playwright.chromium.launch(launchOptions));
-    const context = browser && (await browser.newContext({ viewport, colorScheme }));
+  launch: async ({ host, home, chromium, viewport, colorScheme }, use) => {
+    const context = host === "browser" && (await (await chromium()).newContext({ viewport, colorScheme }));
     const running = new Set();
     const errors = [];
     const watch = (page) =>
@@ -39,7 +48,7 @@ export const test = base.extend({
         .on("console", (message) => message.type() === "error" && errors.push(message.text()));
 
     await use(async (project) => {
-      const host = await (browser ? launchInBrowser : launchInElectron)({
+      const host = await (context ? launchInBrowser : launchInElectron)({
         context,
         home,
         project,
@@ -54,7 +63,7 @@ export const test = base.extend({
     });
 
     for (const app of running) await app.quit();
-    if (browser) await browser.close();
+    if (context) await context.close();
     expect(errors).toEqual([]);
   },
 
@@ -148,7 +157,8 @@ function helpers({ page, saved }) {
         // The legacy mode needs no second page, which Electron cannot open.
         const { violations } = await new AxeBuilder({ page })
           .setLegacyMode()
-          .options({ preload: false })
+          // Only the colours differ between the themes.
+          .options({ preload: false, ...(theme === "dark" && { runOnly: ["cat.color"] }), resultTypes: ["violations"] })
           .exclude(".js-plotly-plot")
           .analyze();
         const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");

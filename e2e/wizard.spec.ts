@@ -149,10 +149,12 @@ test("a wrong shim is redone alone, whether it shows at once or only later", asy
     await expect(connection(`done ${name}`)).toBeVisible();
   }
   await expect(w.verdict).toContainText("what was measured as shim:3mm reads as shim:7mm");
-  await expect(connection("failed shim:3mm")).toBeVisible();
+  // Four loads may leave a second suspect, which the right shim clears.
+  await connection("failed shim:3mm").click();
   await app.screenshot("wizard-wrong-shim");
   await w.press("Measure shim:3mm again");
   await expect(connection("done shim:3mm")).toBeVisible();
+  await expect(connection("done short")).toBeVisible();
 
   await w.press("Measure shim:9mm");
   await expect(connection("done shim:9mm")).toBeVisible();

@@ -14,7 +14,7 @@ import { dbmToWatts } from "../../core/units.ts";
 import type { Clock } from "../clock.ts";
 import type { VnaConnection } from "../roles.ts";
 import { type Faults, NO_FAULTS } from "./faults.ts";
-import { extend, join } from "./junction.ts";
+import { extend, terminate } from "./junction.ts";
 import { connection, LIVED_IN } from "./lived-in.ts";
 import { diodeVolts, instrumentMatches, systemMatrix } from "./parts.ts";
 
@@ -113,7 +113,7 @@ export class SimulatedHardware {
 
     const { source, detector } = instrumentMatches(this.preset, hertz, this.faults);
     const system = systemMatrix(this.preset, hertz, control, { ...this.faults, shiftErrorDeg: errorDeg });
-    const loaded = join(system, 1, [[this.gammaAt(hertz)]], 0);
+    const loaded = terminate(system, 1, this.gammaAt(hertz));
     const driven = extend(loaded, 0, [
       [ZERO, ZERO],
       [ONE, source],
@@ -165,7 +165,7 @@ export class SimulatedHardware {
     const termination = throughLoad && spare === 2 ? this.gammaAt(hertz) : SPARE_PORT_LOAD;
     // The line's error and the small ones come of time and of moving cables, so a VNA that looks through the load sees the bench as it is.
     const departures = { ...(throughLoad ? this.faults : { noIsolators }), shiftErrorDeg: this.control.errorDeg };
-    const rest = join(systemMatrix(this.preset, hertz, this.controlNow(), departures), spare - 1, [[termination]], 0);
+    const rest = terminate(systemMatrix(this.preset, hertz, this.controlNow(), departures), spare - 1, termination);
     const order = ports[0] < ports[1] ? [0, 1] : [1, 0];
     return matrix(2, 2, (i, j) => add(rest[order[i]][order[j]], noise()));
   }

@@ -1,37 +1,29 @@
-// Joins networks port to port by solving for every wave, so that the simulator shares no algebra with the estimator.
-import { add, ONE, sub, ZERO } from "../../core/math/complex.ts";
-import { type ComplexMatrix, dot, matrix, solveLeastSquares } from "../../core/math/complex-matrix.ts";
+// Joins networks port to port by solving for the waves at the joint, so that the simulator shares no algebra with the estimator.
+import { add, type Complex, div, mul, ONE, sub } from "../../core/math/complex.ts";
+import { type ComplexMatrix, matrix } from "../../core/math/complex-matrix.ts";
 
-/** Port `aPort` of `a` meets port `bPort` of `b` (both from 0). The result has a's other ports, then b's, in order. */
-export function join(a: ComplexMatrix, aPort: number, b: ComplexMatrix, bPort: number): ComplexMatrix {
-  const size = a.length + b.length;
-  const both = matrix(size, size, (row, column) => {
-    if (row < a.length) return column < a.length ? a[row][column] : ZERO;
-    return column < a.length ? ZERO : b[row - a.length][column - a.length];
-  });
-  const inner = [aPort, a.length + bPort];
-  const outer = both.map((_, port) => port).filter((port) => !inner.includes(port));
+/** For a unit wave into each port of `network`: the wave that leaves it at `port` (from 0), which reflects by `gamma`. */
+function leaving(network: ComplexMatrix, port: number, gamma: Complex): Complex[] {
+  const echoes = sub(ONE, mul(network[port][port], gamma));
+  return network[port].map((wave) => div(wave, echoes));
+}
 
-  // What enters one joined port is what leaves the other: (X − Sii)·ai = Sio·ao, with X the exchange matrix.
-  const entering = solveLeastSquares(
-    matrix(2, 2, (i, j) => sub(i === j ? ZERO : ONE, both[inner[i]][inner[j]])),
-    matrix(2, outer.length, (i, j) => both[inner[i]][outer[j]]),
-  );
-  if (!entering) throw new RangeError("the joined networks oscillate");
-  return matrix(outer.length, outer.length, (i, j) =>
-    add(
-      both[outer[i]][outer[j]],
-      dot(
-        inner.map((port) => both[outer[i]][port]),
-        [entering[0][j], entering[1][j]],
-      ),
-    ),
+/** Ends `port` (from 0) in a load. The other ports keep their order. */
+export function terminate(network: ComplexMatrix, port: number, gamma: Complex): ComplexMatrix {
+  const waves = leaving(network, port, gamma);
+  const kept = (i: number): number => (i < port ? i : i + 1);
+  return matrix(network.length - 1, network.length - 1, (i, j) =>
+    add(network[kept(i)][kept(j)], mul(network[kept(i)][port], mul(gamma, waves[kept(j)]))),
   );
 }
 
 /** Puts a two-port in line at `port` (from 0), its second port facing in. The ports keep their order. */
 export function extend(network: ComplexMatrix, port: number, twoPort: ComplexMatrix): ComplexMatrix {
-  const joined = join(network, port, twoPort, 1);
-  const from = (i: number): number => (i === port ? network.length - 1 : i < port ? i : i - 1);
-  return matrix(network.length, network.length, (i, j) => joined[from(i)][from(j)]);
+  const [[outer, outward], [inward, inner]] = twoPort;
+  const out = leaving(network, port, inner).map((wave, j) => (j === port ? mul(wave, inward) : wave));
+  const back = out.map((wave, j) => (j === port ? add(inward, mul(inner, wave)) : mul(inner, wave)));
+  return matrix(network.length, network.length, (i, j) => {
+    if (i === port) return j === port ? add(outer, mul(outward, out[j])) : mul(outward, out[j]);
+    return j === port ? mul(network[i][port], back[j]) : add(network[i][j], mul(network[i][port], back[j]));
+  });
 }

@@ -23,7 +23,7 @@ export function serveScpi(scpi: Interpreter, port: number, deserted: () => void)
     gone.addEventListener("abort", () => --clients === 0 && deserted());
     if (++clients > MOST_CLIENTS) socket.destroy();
     else attend(scpi, socket.setKeepAlive(true, KEEP_ALIVE_MS), gone, () => parted);
-    socket.on("end", () => (parted = once(gone, "abort")));
+    socket.on("end", () => void (parted = once(gone, "abort")));
   };
   return listen(serve, port, true);
 }

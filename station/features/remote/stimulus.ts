@@ -44,7 +44,8 @@ export function addStimulus(analyzer: Analyzer): void {
     () => averaging || averaged() > 1,
     (on) => {
       count = averaged() > 1 ? averaged() : count;
-      return average((averaging = on) ? count : 1);
+      averaging = on;
+      return average(on ? count : 1);
     },
   );
   analyzer.property(
