@@ -152,13 +152,15 @@ function helpers({ page, saved }) {
 
     /** No serious axe finding, and nothing off the edge of the window, in either theme. */
     async expectAccessible() {
+      // Plots are dimmed while their successors are worked out.
+      await expect(page.locator(".outdated")).toHaveCount(0);
       for (const theme of ["light", "dark"]) {
         await useTheme(theme);
         // The legacy mode needs no second page, which Electron cannot open.
         const { violations } = await new AxeBuilder({ page })
           .setLegacyMode()
           // Only the colours differ between the themes.
-          .options({ preload: false, ...(theme === "dark" && { runOnly: ["cat.color"] }), resultTypes: ["violations"] })
+          .options({ preload: false, ...(theme === "dark" && { runOnly: ["color-contrast", "link-in-text-block"] }), resultTypes: ["violations"] })
           .exclude(".js-plotly-plot")
           .analyze();
         const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");

@@ -61,8 +61,8 @@ test("nothing but Stop ends a paused sweep, and it resumes at the instruments' n
   await call("bench.resume");
   expect(await single).toMatchObject({ ok: true });
   await expectShim(station);
-  await until(() => state.bench.rf === "off");
-  expect(state.bench.dangers).toEqual([]);
+  await until(() => !state.bench.activity);
+  expect(state.bench).toMatchObject({ rf: "off", dangers: [] });
 });
 
 test("a Single that was stopped goes on from its last reading, after a restart too", async () => {
