@@ -92,9 +92,9 @@ function helpers({ page, saved }) {
       await rfOff();
     },
 
-    /** Takes one whole sweep. */
-    async single() {
-      await expect(page.getByRole("status", { name: "News" })).toHaveAttribute("data-busy", "false");
+    /** Takes one whole sweep, once the window has done what it was asked, or else `amidWork`. */
+    async single({ amidWork = false } = {}) {
+      await expect(page.getByRole("status", { name: "News" })).toHaveAttribute("data-busy", String(amidWork));
       const whole = () =>
         page.getByRole("group", { name: "Sweep", exact: true }).getAttribute("data-sweeps").then(Number);
       const before = await whole();
@@ -160,7 +160,11 @@ function helpers({ page, saved }) {
         const { violations } = await new AxeBuilder({ page })
           .setLegacyMode()
           // Only the colours differ between the themes.
-          .options({ preload: false, ...(theme === "dark" && { runOnly: ["color-contrast", "link-in-text-block"] }), resultTypes: ["violations"] })
+          .options({
+            preload: false,
+            ...(theme === "dark" && { runOnly: ["color-contrast", "link-in-text-block"] }),
+            resultTypes: ["violations"],
+          })
           .exclude(".js-plotly-plot")
           .analyze();
         const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");

@@ -32,7 +32,7 @@ test("a study is run, read, compared with a VNA, exported and cancelled, while t
   await app.enter("Repeats", "10,000");
   await app.press("Run the study");
   await app.stop();
-  await app.single();
+  await app.single({ amidWork: true });
   await app.press("Cancel");
   await expect(page.getByRole("button", { name: "Run the study" })).toBeVisible();
 
