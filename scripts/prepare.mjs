@@ -37,7 +37,7 @@ export function buildAll() {
 
 /** The outside programs that tests and benchmarks check us against, by Debian package. */
 const TEST_TOOLS = {
-  chromium: findChromium,
+  "chromium-headless-shell": findChromium,
   "python3-scikit-rf": () => findPython("skrf", "scipy"),
   "python3-pyvisa-py": () => findPython("pyvisa", "pyvisa_py"),
   // Debian's pymodbus imports its serial framer without depending on it.
@@ -70,6 +70,6 @@ export function installTestTools() {
     console.error("Fetching Playwright's Chromium into your own cache, which needs no root.");
     must("npx", ["playwright", "install", "chromium"]);
   }
-  const absent = missing().filter((name) => name !== "chromium");
+  const absent = missing().filter((name) => TEST_TOOLS[name] !== findChromium);
   if (absent.length > 0) console.error(`Not installed, so their tests are skipped: ${absent.join(", ")}`);
 }

@@ -10,9 +10,10 @@ export function onPath(name) {
   return files.find((file) => existsSync(file));
 }
 
-/** Undefined leaves Playwright to use its own. */
+/** The headless shell is first because it starts and draws for less. Undefined leaves Playwright to use its own. */
 export function findChromium() {
-  return process.env.STANDWAVE_CHROMIUM ?? ["chromium", "chromium-browser", "google-chrome"].map(onPath).find(Boolean);
+  const names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"];
+  return process.env.STANDWAVE_CHROMIUM ?? names.map(onPath).find(Boolean);
 }
 
 /** The first Python that has these modules. Debian's packages install into the system's, which may not be first on the path. */
