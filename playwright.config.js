@@ -13,7 +13,7 @@ export default defineConfig({
     actionTimeout: 45_000,
     viewport: { width: 1280, height: 720 },
     colorScheme: "dark",
-    launchOptions: { executablePath: findChromium(), args: ["--disable-gpu"] },
+    launchOptions: { executablePath: findChromium(), args: ["--disable-gpu", "--font-render-hinting=none"] },
   },
   projects: [
     { name: "chromium", use: { host: "browser" } },

@@ -120,6 +120,7 @@ test("memory, a dropped file, a formula, hold and limits", async ({ app }) => {
     textFile("limits.csv", "Start (GHz);Stop (GHz);Min (dB);Max (dB)\n10,2;10,4;;-12\n8,2;9,5;-3;\n"),
   );
   await expect(verdict).toContainText("PASS");
+  await app.screenshot("measure");
 
   await app.tab("Display");
   await app.drop({ "design <b>.s1p": RESONATOR });
@@ -127,7 +128,7 @@ test("memory, a dropped file, a formula, hold and limits", async ({ app }) => {
   await app.press("Open");
   await expect(page.getByLabel("M1 design <b>.s1p")).toBeChecked();
   await near(() => cell(app, 1, 2), -20.92, 0.01);
-  await app.screenshot("measure");
+  await app.screenshot("measure-memory");
   await app.expectAccessible();
 
   await app.enter("Formula 1", "S11.constructor");

@@ -38,7 +38,7 @@ export function materialPlots({ fits, layers, spectra, sweeps, allowed }: Materi
   const misfit: Plot = {
     title: "Distance from the model",
     xTitle,
-    yTitle: "In Γ",
+    yTitle: "|measured − model|",
     curves: [
       ...sweeps.map(({ measured, model }, i) => ({
         name: nameOf("Measured", i, sweeps),

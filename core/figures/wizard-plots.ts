@@ -227,7 +227,7 @@ export function systemErrorPlot({ frequencies, shared, own }: SystemUncertainty)
     { name: "Match", y: errorOf(2) },
   ];
   return {
-    ...againstFrequency("The accuracy reached", "Error that the system brings to Γ", frequencies, curves),
+    ...againstFrequency("The accuracy reached", "rms error in Γ", frequencies, curves),
     logarithmic: true,
   };
 }

@@ -17,7 +17,7 @@ export interface NodeFit {
   levelVariance: Float64Array;
   /** Per standard: its ln C against the first standard's, as a curve and the rms about that. */
   drifts: { shift: Float64Array; scatter: number }[];
-  /** Per standard and node: its rms residual. */
+  /** Per standard and node: its rms residual, or NaN where it has no readings. */
   residuals: Float64Array[];
   posterior: BenchPosterior;
 }
@@ -44,7 +44,7 @@ export function fitNodes(sample: Sample, account: Account): NodeFit {
       shift: perNode(),
       scatter: rough.find((each) => each.owner === owner && each.kind === "scatter")?.size ?? 0,
     })),
-    residuals: sweeps.map(() => perNode()),
+    residuals: sweeps.map(() => perNode().fill(NaN)),
     posterior: {
       smooth: posterior,
       smoothSources: unknowns.filter(({ terms }) => terms).map(({ source }) => source),

@@ -133,6 +133,6 @@ export function judgeAccuracy({ uncertainty: { frequencies }, error }: Leftover,
       `the system is weak at ${weak}, where it brings an error of up to ${rounded(Math.max(...error), 2)} to Γ; ${remedy}`,
     );
   return pass(
-    `the system brings an error of about ${rounded(median(error), 2)} to Γ, and at most ${rounded(Math.max(...error), 2)}`,
+    `the system brings an error of about ${rounded(median(error), 2)} to a typical Γ, and ${rounded(Math.max(...error), 2)} at its worst frequency`,
   );
 }

@@ -49,7 +49,7 @@ export function bringUpRequests(
       if (setting.state >= project.settings.bench.states.length) throw new InputError("the bench has no such state");
       if (watching) return void (watching.setting = setting);
       const own = { setting };
-      const done = bench.use("Watching the detector", (run) => watch(run, own));
+      const done = bench.use("Bring-up", (run) => watch(run, own));
       watching = own;
       done.catch((error: unknown) => {
         publish((watching = undefined));
