@@ -163,9 +163,20 @@ test("port extension, distance to fault and the gate", async ({ app }) => {
   await near(async () => (await trace(app, "Distance to fault", "Strongest")())?.x[0], 120, 0.3);
   await app.screenshot("measure-distance");
 
-  await app.enter("Gate start (mm)", -30);
-  await app.enter("Gate stop (mm)", 30);
-  await app.page.getByLabel("Gate", { exact: true }).check();
+  // As on a slow computer, each edit comes before the station has answered the last. None may undo another.
+  await app.page.evaluate(async () => {
+    const control = (name) => [...document.querySelectorAll("label")].find((each) => each.innerText === name).control;
+    for (const [name, text] of [
+      ["Gate start (mm)", "-30"],
+      ["Gate stop (mm)", "30"],
+    ]) {
+      control(name).focus();
+      control(name).select();
+      await document.execCommand("insertText", false, text);
+    }
+    control("Gate").focus();
+    control("Gate").click();
+  });
   await expect.poll(() => cell(app, 0, 2)).toBeLessThan(-30);
   await app.press("Fit to a short");
   await near(() => cell(app, 0, 2), 0, 0.3);

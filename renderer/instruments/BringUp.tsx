@@ -29,7 +29,9 @@ export function BringUp(): ReactElement {
       className="bring-up"
       tools={
         watched ? (
-          <Button onClick={() => send("bench.stop")}>Stop watching</Button>
+          <Button urgent onClick={() => send("bench.stop")}>
+            Stop watching
+          </Button>
         ) : (
           <Button onClick={() => send("bringUp.watch", setting)}>Watch the detector</Button>
         )

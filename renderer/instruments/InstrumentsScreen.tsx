@@ -80,8 +80,8 @@ function Parts({ resources }: { resources: string[] }): ReactElement {
 function Connection({ onResources }: { onResources: (resources: string[]) => void }): ReactElement {
   const timeout = useStation(({ project }) => project.settings.instruments.timeoutSeconds);
   const { value: libraries, refresh } = useAnswer(() => call("instruments.libraries"), []);
-  const change = (values: object): Promise<void> =>
-    call("instruments.setLibraries", { ...libraries, ...values }).then(refresh);
+  const change = async (values: object): Promise<void> =>
+    call("instruments.setLibraries", { ...(await call("instruments.libraries")), ...values }).then(refresh);
   const list = async (): Promise<void> => {
     const { resources, notes } = await call("instruments.resources");
     onResources(resources);

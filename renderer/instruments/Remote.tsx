@@ -39,7 +39,9 @@ export function RemoteBanner(): ReactElement | null {
             <span className="grow">
               <strong>Under remote control.</strong> A program may switch RF on at any time.
             </span>
-            <Button onClick={() => send("bench.stop")}>Take control back</Button>
+            <Button urgent onClick={() => send("bench.stop")}>
+              Take control back
+            </Button>
           </>
         ) : (
           <>

@@ -4,6 +4,7 @@ import { messageOf } from "../../core/errors.ts";
 import { act, call } from "../link/connection.ts";
 import { notify } from "../link/notices.ts";
 import { Button } from "../ui/Button.tsx";
+import { afterEdits } from "../ui/turns.ts";
 
 /** A scanner types the number and presses Enter. The field is at once empty and focused, for the next. */
 export function SerialField(): ReactElement {
@@ -20,6 +21,10 @@ export function SerialField(): ReactElement {
     // Some scanners end with two line ends.
     if (serial.trim() === "") return;
     setComplaint(undefined);
+    afterEdits(() => save(serial, input));
+  };
+
+  const save = (serial: string, input: HTMLInputElement): void => {
     act(async () => notify("info", `Saved ${(await call("production.measure", serial)).file}`)).catch(
       (error: unknown) => {
         setComplaint(`${serial.slice(0, 40)} was not saved: ${messageOf(error)}`);

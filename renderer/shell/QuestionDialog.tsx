@@ -12,7 +12,12 @@ export function QuestionDialog(): ReactElement | undefined {
       <p className="question">{text}</p>
       <div className="row actions">
         {choices.map((choice, i) => (
-          <Button key={choice} kind={i === choices.length - 1 ? "primary" : "plain"} onClick={() => answer(choice)}>
+          <Button
+            key={choice}
+            urgent
+            kind={i === choices.length - 1 ? "primary" : "plain"}
+            onClick={() => answer(choice)}
+          >
             {choice}
           </Button>
         ))}

@@ -20,7 +20,7 @@ export function SweepButtons(): ReactElement {
       <Button title="Sweep once (F6)" aria-pressed={sweeping === "single"} onClick={() => attempt(sweepOnce)}>
         Single
       </Button>
-      <Button title="Stop, and switch RF off (F8)" disabled={!busy} onClick={() => send("bench.stop")}>
+      <Button urgent title="Stop, and switch RF off (F8)" disabled={!busy} onClick={() => send("bench.stop")}>
         Stop
       </Button>
     </div>

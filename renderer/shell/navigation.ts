@@ -1,4 +1,5 @@
 import { create } from "zustand";
+import { afterEdits } from "../ui/turns.ts";
 
 export const SCREEN_NAMES = [
   "Measure",
@@ -15,5 +16,5 @@ export type ScreenName = (typeof SCREEN_NAMES)[number];
 export const useScreen = create<ScreenName>()(() => "Measure");
 
 export function showScreen(name: ScreenName): void {
-  useScreen.setState(name, true);
+  afterEdits(() => useScreen.setState(name, true));
 }

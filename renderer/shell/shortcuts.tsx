@@ -15,6 +15,7 @@ import { OpenDialog } from "../project/OpenDialog.tsx";
 import { SweepsDialog } from "../project/SweepsDialog.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { toggleTheme } from "../ui/theme.ts";
+import { afterEdits } from "../ui/turns.ts";
 import { showScreen } from "./navigation.ts";
 import { sweepOnce } from "./single.ts";
 
@@ -72,9 +73,10 @@ export function runCommand(name: CommandName): void {
   );
   if (name.startsWith("edit.") && typing) return void document.execCommand(name.slice("edit.".length));
   // A dialog puts the rest of the window out of reach, but RF can always be switched off.
-  if (name !== "sweep.stop" && document.querySelector("dialog[open]")) return;
+  if (name === "sweep.stop") return attempt(ACTIONS[name]);
+  if (document.querySelector("dialog[open]")) return;
   opener = document.querySelector('[aria-haspopup="menu"][data-state="open"]');
-  attempt(ACTIONS[name]);
+  afterEdits(() => attempt(ACTIONS[name]));
 }
 
 /** Listens to the host, and shows the dialog that a command has opened. */

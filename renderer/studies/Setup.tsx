@@ -19,7 +19,7 @@ export function Setup(): ReactElement {
   const { startHz, stopHz } = useStation(({ project }) => project.settings.sweep);
   const progress = useStation(({ studies }) => studies.progress);
   const set = (name: ParameterName | "seed", value: number): Promise<void> =>
-    changeStudy(({ settings }) => ({ settings: { ...settings, [name]: value } }));
+    changeStudy({ settings: { ...settings, [name]: value } });
   return (
     <div className="stack">
       <div className="stack scrolls grow">
@@ -30,7 +30,7 @@ export function Setup(): ReactElement {
               value={hertz ? "own" : "ideal"}
               choices={BENCHES}
               onCommit={(bench) =>
-                bench === "own" ? chooseOwnBench((startHz + stopHz) / 2) : changeStudy(() => ({ hertz: undefined }))
+                bench === "own" ? chooseOwnBench((startHz + stopHz) / 2) : changeStudy({ hertz: undefined })
               }
             />
             {hertz ? <FrequencyField label="At" value={hertz} onCommit={chooseOwnBench} /> : <span />}
@@ -54,19 +54,19 @@ export function Setup(): ReactElement {
               label="Against"
               value={axis}
               choices={AXES.map((value) => ({ value, label: PARAMETERS[value].title }))}
-              onCommit={(axis) => changeStudy(() => ({ axis }))}
+              onCommit={(axis) => changeStudy({ axis })}
             />
             <NumberField
               whole
               label="Repeats"
               hint="Trials at each of the grid's 25 magnitudes by 72 phases"
               value={repeats}
-              onCommit={(repeats) => changeStudy(() => ({ repeats }))}
+              onCommit={(repeats) => changeStudy({ repeats })}
             />
             <NumberField
               label="Target EVM (dB)"
               value={targetEvmDb}
-              onCommit={(targetEvmDb) => changeStudy(() => ({ targetEvmDb }))}
+              onCommit={(targetEvmDb) => changeStudy({ targetEvmDb })}
             />
           </div>
         </Panel>

@@ -11,25 +11,17 @@ export const useLastStudy = create<{ last?: { request: StudyRequest; result: Res
 
 const present = (): StudyRequest => useStation.getState().project.settings.studies.study;
 
-/** The latest change, which a click on Run may follow before it is saved. */
-let saving: Promise<unknown> = Promise.resolve();
-
-/** `change` is given the study as the changes before it have left it. */
-export function changeStudy(change: (study: StudyRequest) => Partial<StudyRequest>): Promise<void> {
-  const saved = saving.then(() => call("studies.set", { study: { ...present(), ...change(present()) } }));
-  saving = saved.catch(() => {});
-  return saved;
-}
+export const changeStudy = (change: Partial<StudyRequest>): Promise<void> =>
+  call("studies.set", { study: { ...present(), ...change } });
 
 /** Takes the loss, shift, states and coupling of the project's system at this frequency. */
 export async function chooseOwnBench(hertz: number): Promise<void> {
   const own = Object.entries(await call("studies.ownBench", hertz)).filter(([, value]) => value !== undefined);
   const taken = Object.fromEntries(own.map(([name, value]) => [name, Number(value!.toFixed(2))]));
-  await changeStudy(({ settings }) => ({ hertz, settings: { ...settings, ...taken } }));
+  await changeStudy({ hertz, settings: { ...present().settings, ...taken } });
 }
 
 export async function runStudy(): Promise<void> {
-  await saving;
   const request = present();
   useLastStudy.setState({ last: { request, result: await call("studies.run", request) } });
 }

@@ -1,11 +1,20 @@
 import { type ComponentProps, type ReactElement, useRef } from "react";
 import type { Upload } from "../../station/api.ts";
 import { attempt, toUpload } from "../link/connection.ts";
+import { afterEdits, useLatest } from "./turns.ts";
 
-type ButtonProps = ComponentProps<"button"> & { kind?: "plain" | "primary" | "quiet" };
+type ButtonProps = ComponentProps<"button"> & {
+  kind?: "plain" | "primary" | "quiet";
+  /** It does not wait for edits that are under way. */
+  urgent?: boolean;
+};
 
-export function Button({ kind = "plain", className = "", ...props }: ButtonProps): ReactElement {
-  return <button type="button" className={`button ${kind} ${className}`} {...props} />;
+export function Button({ kind = "plain", className = "", urgent, onClick, ...props }: ButtonProps): ReactElement {
+  const latest = useLatest(onClick);
+  const inTurn: typeof onClick = (event) => afterEdits(() => latest()?.(event));
+  return (
+    <button type="button" className={`button ${kind} ${className}`} onClick={urgent ? onClick : inTurn} {...props} />
+  );
 }
 
 type FileButtonProps = Omit<ButtonProps, "onClick"> & {

@@ -1,5 +1,6 @@
 import { Tabs as Primitive } from "radix-ui";
-import type { ReactElement, ReactNode } from "react";
+import { type ReactElement, type ReactNode, useState } from "react";
+import { afterEdits } from "./turns.ts";
 
 interface TabsProps {
   /** Names the set for screen readers. */
@@ -12,8 +13,13 @@ interface TabsProps {
 
 /** Only the open tab's content is mounted. */
 export function Tabs({ label, tabs, first = tabs[0].name, className = "" }: TabsProps): ReactElement {
+  const [open, setOpen] = useState(first.replaceAll(" ", "-"));
   return (
-    <Primitive.Root className={`tabs stack ${className}`} defaultValue={first.replaceAll(" ", "-")}>
+    <Primitive.Root
+      className={`tabs stack ${className}`}
+      value={open}
+      onValueChange={(tab) => afterEdits(() => setOpen(tab))}
+    >
       <Primitive.List aria-label={label}>
         {tabs.map(({ name }) => (
           <Primitive.Trigger key={name} className="tab" value={name.replaceAll(" ", "-")}>

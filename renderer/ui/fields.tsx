@@ -4,6 +4,7 @@ import { parseFrequency, parseNumber } from "../../core/typed.ts";
 import { formatFrequency, rounded } from "../../core/units.ts";
 import { act, attempt } from "../link/connection.ts";
 import { sentence } from "./text.ts";
+import { useEdit } from "./turns.ts";
 
 interface FieldProps<Value> {
   label: string;
@@ -25,7 +26,8 @@ interface FieldProps<Value> {
 export function TextField(
   props: FieldProps<string> & { placeholder?: string; suggestions?: readonly string[] },
 ): ReactElement {
-  const { label, value, onCommit, hint, disabled, inline, placeholder, suggestions } = props;
+  const { label, value, hint, disabled, inline, placeholder, suggestions } = props;
+  const edit = useEdit(props.onCommit);
   const id = useId();
   const [draft, setDraft] = useState<string>();
   const [complaint, setComplaint] = useState<string>();
@@ -36,7 +38,7 @@ export function TextField(
     // Leaving the field for a question that Enter has raised must not commit it again.
     if (draft === undefined || committing.current === draft) return;
     committing.current = draft;
-    const refusal = await act(() => onCommit(draft)).catch(messageOf);
+    const refusal = await act(() => edit(draft)).catch(messageOf);
     committing.current = undefined;
     const refused = refusal !== undefined && refusal !== STOPPED;
     if (!refused) setDraft((now) => (now === draft ? undefined : now));
@@ -132,7 +134,8 @@ export interface Choice<Value extends string> {
 export function SelectField<Value extends string>(
   props: FieldProps<Value> & { choices: readonly Choice<Value>[] },
 ): ReactElement {
-  const { label, value, onCommit, hint, disabled, inline, choices } = props;
+  const { label, value, hint, disabled, inline, choices } = props;
+  const edit = useEdit(props.onCommit);
   const id = useId();
   return (
     <div className={inline ? "field inline" : "field"} title={hint}>
@@ -143,7 +146,7 @@ export function SelectField<Value extends string>(
         id={id}
         value={value}
         disabled={disabled}
-        onChange={({ target }) => attempt(async () => onCommit(target.value as Value))}
+        onChange={({ target }) => attempt(() => edit(target.value as Value))}
       >
         {choices.map((choice) => (
           <option key={choice.value} value={choice.value} disabled={choice.disabled}>
@@ -156,12 +159,13 @@ export function SelectField<Value extends string>(
 }
 
 export function Checkbox({ label, value, onCommit, hint, disabled }: FieldProps<boolean>): ReactElement {
+  const edit = useEdit(onCommit);
   // The box turns at once, and turns back if the change is refused.
   const [pending, setPending] = useState<boolean>();
   const change = async (checked: boolean): Promise<void> => {
     setPending(checked);
     try {
-      await onCommit(checked);
+      await edit(checked);
     } finally {
       setPending(undefined);
     }
