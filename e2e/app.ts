@@ -70,6 +70,23 @@ export const test = base.extend({
   app: async ({ launch }, use) => use(await launch()),
 });
 
+async function seriousFindings(page, theme) {
+  // The legacy mode needs no second page, which Electron cannot open.
+  const { violations } = await new AxeBuilder({ page })
+    .setLegacyMode()
+    // Only the colours differ between the themes.
+    .options({
+      preload: false,
+      ...(theme === "dark" && { runOnly: ["color-contrast", "link-in-text-block"] }),
+      resultTypes: ["violations"],
+    })
+    .exclude(".js-plotly-plot")
+    .analyze();
+  return violations
+    .filter(({ impact }) => impact === "serious" || impact === "critical")
+    .map(({ id, nodes }) => `${theme} ${id}: ${nodes.map(({ html }) => html.slice(0, 160)).join(" | ")}`);
+}
+
 function helpers({ page, saved }) {
   const sweep = (name) =>
     page.getByRole("group", { name: "Sweep", exact: true }).getByRole("button", { name, exact: true });
@@ -152,25 +169,13 @@ function helpers({ page, saved }) {
 
     /** No serious axe finding, and nothing off the edge of the window, in either theme. */
     async expectAccessible() {
-      // Plots are dimmed while their successors are worked out.
-      await expect(page.locator(".outdated")).toHaveCount(0);
+      // Plots are dimmed while their successors are worked out, and that may begin in the middle of a check.
       for (const theme of ["light", "dark"]) {
         await useTheme(theme);
-        // The legacy mode needs no second page, which Electron cannot open.
-        const { violations } = await new AxeBuilder({ page })
-          .setLegacyMode()
-          // Only the colours differ between the themes.
-          .options({
-            preload: false,
-            ...(theme === "dark" && { runOnly: ["color-contrast", "link-in-text-block"] }),
-            resultTypes: ["violations"],
-          })
-          .exclude(".js-plotly-plot")
-          .analyze();
-        const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-        expect(
-          serious.map(({ id, nodes }) => `${theme} ${id}: ${nodes.map(({ html }) => html.slice(0, 160)).join(" | ")}`),
-        ).toEqual([]);
+        await expect(async () => {
+          await expect(page.locator(".outdated")).toHaveCount(0);
+          expect(await seriousFindings(page, theme)).toEqual([]);
+        }).toPass({ timeout: 60_000 });
       }
       const overflow = await page.evaluate(() => [
         document.documentElement.scrollWidth - innerWidth,

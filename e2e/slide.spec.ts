@@ -31,7 +31,8 @@ test("a plate and a sliding short take a bare lived-in bench to a verified analy
   for (const index of [4, 5, 6]) await app.press(`Measure position ${index}`);
   await expect(page.getByRole("button", { name: "Measure position 7" })).toBeEnabled();
   await expect(verdict).toContainText("not yet enough");
-  await expect(page.getByRole("img", { name: "The accuracy reached" })).toBeVisible();
+  for (const name of ["Readings of position 6", "The accuracy reached"])
+    await expect(page.getByRole("img", { name })).toBeVisible();
   await app.expectAccessible();
   await app.screenshot("wizard-slide");
   await app.press("Measure position 7");
