@@ -29,7 +29,7 @@ export const MOST_LAYERS = 8;
 export const MOST_SWEEPS = 8;
 export const MOST_PERMITTIVITY = 1000;
 /** A tolerance holds 95 %. These stand where none is given: a micrometer's, and a data sheet's as shares. */
-export const TOLERANCES = { metres: 20e-6, permittivity: 0.02, loss: 0.4 };
+const TOLERANCES = { metres: 20e-6, permittivity: 0.02, loss: 0.4 };
 /** The standard uncertainty of a rough value, as a share of it. */
 const ROUGH = 0.15;
 

@@ -25,7 +25,7 @@ export interface Unknown {
 }
 
 /** A search reaches this far: in ε′, and in wavelengths at the top of the sweep. */
-export const SEARCHED = {
+const SEARCHED = {
   permittivity: 100,
   wavelengths: { filled: 4, probe: 1.5 },
   airWavelengths: { filled: 12, probe: 1.5 },

@@ -26,7 +26,7 @@ const WR_SIZES: readonly (readonly [string, number, number])[] = [
   ["2.2", 0.022, 0.011], ["1.9", 0.019, 0.0095], ["1.5", 0.015, 0.0075], ["1.2", 0.012, 0.006], ["1", 0.01, 0.005],
 ];
 
-export const STANDARD_GUIDES: readonly RectangularGuide[] = WR_SIZES.map(([number, width, height]) => ({
+const STANDARD_GUIDES: readonly RectangularGuide[] = WR_SIZES.map(([number, width, height]) => ({
   kind: "rectangular",
   name: `WR-${number}`,
   width: rounded(width * 0.0254, 12),

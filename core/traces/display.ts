@@ -8,7 +8,7 @@ export const FORMAT_NAMES = ["db", "linear", "phase", "unwrapped", "vswr", "part
 export type FormatName = (typeof FORMAT_NAMES)[number];
 
 /** Two band-pass views, and two low-pass ones. */
-export const RESPONSE_NAMES = ["distance", "time", "impulse", "step"] as const;
+const RESPONSE_NAMES = ["distance", "time", "impulse", "step"] as const;
 export type ResponseName = (typeof RESPONSE_NAMES)[number];
 
 export const PLOT_NAMES = [...FORMAT_NAMES, ...RESPONSE_NAMES] as const;

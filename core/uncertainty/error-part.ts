@@ -19,6 +19,15 @@ export interface ErrorPart {
   shared(): SweepCovariance;
 }
 
+/** Adds to each point's `xx, xy, yy`. `between` takes two indices of a `SweepCovariance`. */
+export function addPointBlocks(covariance: Float64Array, between: (i: number, j: number) => number): void {
+  for (let point = 0; 3 * point < covariance.length; point++) {
+    covariance[3 * point] += between(2 * point, 2 * point);
+    covariance[3 * point + 1] += between(2 * point, 2 * point + 1);
+    covariance[3 * point + 2] += between(2 * point + 1, 2 * point + 1);
+  }
+}
+
 export function addVariance(variances: Variances, source: Source, variance: number): void {
   variances[source] = (variances[source] ?? 0) + variance;
 }

@@ -5,7 +5,7 @@ import { rowStart } from "../math/packed.ts";
 import { nearestPoints } from "../network/grid.ts";
 import type { Budget } from "./budget.ts";
 import { type Band, type Effect, kernel, SYSTEM_PATTERNS } from "./effects.ts";
-import { type ErrorPart, priorPart } from "./error-part.ts";
+import { addPointBlocks, type ErrorPart, priorPart } from "./error-part.ts";
 import { PATTERNS } from "./patterns.ts";
 import type { Slopes } from "./slopes.ts";
 import type { Source } from "./sources.ts";
@@ -33,13 +33,7 @@ function factorPart(frequencies: Float64Array, slopes: Slopes, factors: Float64A
   });
   const between = (i: number, j: number): number => inner(loadings[i], loadings[j]);
   return {
-    addTo(covariance) {
-      for (let point = 0; point < frequencies.length; point++) {
-        covariance[3 * point] += between(2 * point, 2 * point);
-        covariance[3 * point + 1] += between(2 * point, 2 * point + 1);
-        covariance[3 * point + 2] += between(2 * point + 1, 2 * point + 1);
-      }
-    },
+    addTo: (covariance) => addPointBlocks(covariance, between),
     variancesAt: (point) => ({ system: between(2 * point, 2 * point) + between(2 * point + 1, 2 * point + 1) }),
     shared() {
       const shared = (i: number, j: number): number =>

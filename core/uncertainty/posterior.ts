@@ -3,7 +3,7 @@ import type { CurvePosterior, Elimination } from "../math/curve-posterior.ts";
 import { inner } from "../math/normal-equations.ts";
 import { rowStart } from "../math/packed.ts";
 import { sum } from "../math/statistics.ts";
-import { addVariance, type ErrorPart } from "./error-part.ts";
+import { addPointBlocks, addVariance, type ErrorPart } from "./error-part.ts";
 import { PATTERNS } from "./patterns.ts";
 import type { Slopes } from "./slopes.ts";
 import type { Source, Variances } from "./sources.ts";
@@ -62,13 +62,7 @@ export function posteriorPart(posterior: BenchPosterior, nodes: Int32Array, slop
     loadings.map((_, i) => inner(smooth.covariance[i], loadings));
 
   return {
-    addTo(covariance) {
-      for (let point = 0; point < nodes.length; point++) {
-        covariance[3 * point] += between(2 * point, 2 * point);
-        covariance[3 * point + 1] += between(2 * point, 2 * point + 1);
-        covariance[3 * point + 2] += between(2 * point + 1, 2 * point + 1);
-      }
-    },
+    addTo: (covariance) => addPointBlocks(covariance, between),
 
     // An unknown with prior variance σ², whose covariance with the error is v, accounts for v²/σ² of it.
     variancesAt(point) {

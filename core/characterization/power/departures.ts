@@ -10,7 +10,7 @@ import { COVERAGE_FACTOR } from "../../uncertainty/tolerance.ts";
 import { isSlide, type LoadPowers } from "./load-powers.ts";
 
 /** What it adds to: ln C; ln Γ; Γ itself; or a flange's step r, which adds r − r*·Γ² to Γ. */
-export const Acts = { level: 0, size: 1, phase: 2, re: 3, im: 4, stepRe: 5, stepIm: 6 } as const;
+const Acts = { level: 0, size: 1, phase: 2, re: 3, im: 4, stepRe: 5, stepIm: 6 } as const;
 const WAYS = 7;
 
 export interface Departure {

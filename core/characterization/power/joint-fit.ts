@@ -94,7 +94,7 @@ function cellOf({ readings, fit }: ReturnType<typeof fitPoint>[number]): Cell {
 }
 
 /** The readings that a cell has to spare. */
-export const spareOf = ({ whitened, slopes }: Cell): number =>
+const spareOf = ({ whitened, slopes }: Cell): number =>
   sum(whitened.map((row, load) => (slopes[load][0] ? 1 - inner(row, row) : 0)));
 
 function equationsOf(

@@ -21,7 +21,7 @@ const LARGEST_DEPARTURE = 0.03;
 /** In guide wavelengths. A shim that is further off is another shim. */
 const WRONG_SHIM = 0.025;
 /** Errors in Γ: past the first the system is the main source of error, and past the second it is of no use. */
-export const SYSTEM_ERRORS = { weak: 0.025, useless: 0.1 };
+const SYSTEM_ERRORS = { weak: 0.025, useless: 0.1 };
 
 /** What a wrong load leaves runs smoothly from state to state or from point to point, so second differences see the noise alone. */
 function noiseShare({ cells }: JointFit): number {

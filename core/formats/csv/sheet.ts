@@ -140,7 +140,8 @@ function labviewUnits(preamble: readonly string[], separator: string): string[] 
 /** A unit given in two places is kept twice, so that two that differ are refused as no known unit. */
 function withUnit(column: Column, stated: string, rows: readonly Row[]): Column {
   const { unit, index } = column;
-  if (stated !== "" && stated.toLowerCase() !== unit?.toLowerCase())
+  // A dash stands where a column has no unit.
+  if (!/^[-–—]*$/.test(stated) && stated.toLowerCase() !== unit?.toLowerCase())
     return { ...column, unit: unit ? `${unit} or ${stated}` : stated };
   if (unit) return column;
   const marked = rows.find(({ cells }) => splitUnit(cells[index] ?? ""));

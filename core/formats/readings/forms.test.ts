@@ -85,6 +85,16 @@ describe.each(Object.entries(READINGS_FORMS))("readings %s", (_, write) => {
   });
 });
 
+test("a spoilt frequency above transposed readings is named as that", () => {
+  const rows = [1, 2, 3].map((state) => `State ${state} (mV),1,2,3,4\n`).join("");
+  expect(() => read(`Frequency (GHz),8,,10,11\n${rows}`)).toThrow(/line 1: the frequency is missing/);
+});
+
+test("a dash in the row of units leaves the heading's unit", () => {
+  const text = "Frequency (GHz),State 1 (mV),State 2 (mV),State 3 (mV)\nGHz,-,mV,[-]\n10,1,2,3\n";
+  expect(read(text)).toMatchObject(expected([10], [[1, 2, 3]]));
+});
+
 test("a bias in a heading is not the readings' unit, and keeps its sign", () => {
   const text = "Frequency (GHz),2 V,-4 V,-400 mV,0V\n10,-31,-34,-33,-32\n";
   expect(() => read(text)).toThrow(/--reading-unit/);

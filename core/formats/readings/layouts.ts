@@ -56,7 +56,9 @@ function longRoles(columns: readonly Column[], options: FileOptions): { state: C
 
 function isTransposed([corner, ...others]: readonly Column[], below: readonly string[], options: FileOptions): boolean {
   const inHertz = others.every(({ setting }) => /hz$/i.test(setting ?? ""));
-  if (!inHertz && !others.every(({ heading }) => isNumeric(heading) && !splitUnit(heading))) return false;
+  const strays = others.filter(({ heading }) => !isNumeric(heading) || splitUnit(heading)).length;
+  // One spoilt frequency among many is for the reader to name.
+  if (!inHertz && strays > (others.length > 3 && /^state ?\d/i.test(below[0] ?? "") ? 1 : 0)) return false;
   if (below.length < 2 || below.length > others.length + 1 || !below.slice(1).some(isNumeric)) return false;
   const [side] = columnsOf([below[0]]);
   const sideIsState =

@@ -7,7 +7,7 @@ import { parseGuide } from "../../../core/network/waveguide.ts";
 import { passes } from "../../ground/request.ts";
 import { projectPath } from "../paths.ts";
 
-export const FILE_ROLES = ["device", "standard", "memory", "used", "unused"] as const;
+const FILE_ROLES = ["device", "standard", "memory", "used", "unused"] as const;
 export type FileRole = (typeof FILE_ROLES)[number];
 
 const name = z.string().max(1000);
