@@ -58,19 +58,22 @@ const OUTER = [0, 6, 8];
 /** The waves that leave the three outer ports, for a unit wave into one of them. `paths` are `[to, from, re, im]`. */
 function bounce(paths, driven, reflections) {
   const [entering, leaving] = [new Float64Array(18), new Float64Array(18)];
+  const backs = JOINED.map((other, port) => (other < 0 ? reflections[OUTER.indexOf(port)] : ONE));
+  // Destructuring would slow these loops, which every lived-in test runs millions of times.
   for (let pass = 0; pass < 28; pass++) {
     for (let port = 0; port < 9; port++) {
-      const other = JOINED[port];
-      const outer = OUTER.indexOf(port);
-      const [re, im] = [leaving[2 * (other < 0 ? port : other)], leaving[2 * (other < 0 ? port : other) + 1]];
-      const back = other < 0 ? reflections[outer] : ONE;
-      entering[2 * port] = re * back.re - im * back.im + (outer === driven ? 1 : 0);
-      entering[2 * port + 1] = re * back.im + im * back.re;
+      const from = 2 * (JOINED[port] < 0 ? port : JOINED[port]);
+      const back = backs[port];
+      entering[2 * port] = leaving[from] * back.re - leaving[from + 1] * back.im + (port === OUTER[driven] ? 1 : 0);
+      entering[2 * port + 1] = leaving[from] * back.im + leaving[from + 1] * back.re;
     }
     leaving.fill(0);
-    for (const [to, from, re, im] of paths) {
-      leaving[2 * to] += re * entering[2 * from] - im * entering[2 * from + 1];
-      leaving[2 * to + 1] += re * entering[2 * from + 1] + im * entering[2 * from];
+    for (let i = 0; i < paths.length; i++) {
+      const path = paths[i];
+      const to = 2 * path[0];
+      const from = 2 * path[1];
+      leaving[to] += path[2] * entering[from] - path[3] * entering[from + 1];
+      leaving[to + 1] += path[2] * entering[from + 1] + path[3] * entering[from];
     }
   }
   return OUTER.map((port) => complex(leaving[2 * port], leaving[2 * port + 1]));

@@ -4,7 +4,12 @@ import { absSquared, add, type Complex, conj, mul, ONE, scale, sub, ZERO } from 
 export type ComplexMatrix = Complex[][];
 
 export function matrix(rows: number, columns: number, entry: (row: number, column: number) => Complex): ComplexMatrix {
-  return Array.from({ length: rows }, (_, row) => Array.from({ length: columns }, (_, column) => entry(row, column)));
+  const made: ComplexMatrix = [];
+  for (let row = 0; row < rows; row++) {
+    made.push([]);
+    for (let column = 0; column < columns; column++) made[row].push(entry(row, column));
+  }
+  return made;
 }
 
 export function identity(size: number): ComplexMatrix {
