@@ -214,13 +214,11 @@ function Details({ sweep: { record, problem } }: { sweep: StoredSweep }): ReactE
   const { startHz = 0, stopHz = 0, points = 0, powerDbm = 0, averages } = record?.sweep ?? {};
   return (
     <>
-      {record && (
-        <div>
-          {describeSpan(Float64Array.of(startHz, points > 1 ? stopHz : startHz))}, {counted(points, "point")}
-        </div>
-      )}
+      {record && <div>{describeSpan(Float64Array.of(startHz, points > 1 ? stopHz : startHz))}</div>}
       <div className={problem ? "problem" : "muted"}>
-        {problem ? sentence(problem) : `${fixed(powerDbm, 1)} dBm, averaging ${averages}`}
+        {problem
+          ? sentence(problem)
+          : `${counted(points, "point")}, ${fixed(powerDbm, 1)} dBm${averages === 1 ? "" : `, averaging ${averages}`}`}
       </div>
     </>
   );

@@ -16,7 +16,7 @@ const ENOUGH_LOADS = FEWEST_WITH_SLIDE + 2;
 
 export interface SlideProgress {
   slips: Finding[];
-  /** The accuracy so far, in words and, once there is a fit, in figures. */
+  /** The accuracy so far, in words and, once there is a fit, in figures. It is of the whole run, and blames no position. */
   results: Finding[];
   uncertainty?: SystemUncertainty;
   enough: boolean;
@@ -49,7 +49,7 @@ export function slideProgress(standards: readonly Standard[], bench: PowerBench)
       ...reach.map((finding) => (finding.level === "fail" ? warning(finding.message) : finding)),
       pass(enough ? "that is enough: more positions would add little" : "that is not yet enough, so go on"),
       ...checks.filter(({ level }) => level !== "fail"),
-    ],
+    ].map((finding) => ({ suspects: [], ...finding })),
     uncertainty,
     enough,
   };

@@ -48,6 +48,8 @@ test("each slip is refused as it is made, and costs only that position", async (
     expect(messages(await w.take(position(index)))).not.toMatch(/fail/);
   }
   expect(messages(await w.call("wizard.view", "system"))).toMatch(/brings an error of .*not yet enough/s);
+  // The system was weak at the fifth position, which is no fault of that position.
+  expect((await w.wizard()).route.slice(0, 7).map(({ level }) => level)).toEqual(Array(7).fill("pass"));
 });
 
 test("a slide that was measured as the plate shows at the second position, and only the plate is redone", async () => {

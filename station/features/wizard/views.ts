@@ -110,7 +110,7 @@ async function system(project: StoredProject): Promise<View> {
   ) {
     const characterization = await openCharacterization(project, sweepFrequencies(settings.sweep), ignoreWarnings);
     const shifter = plots.shifterPlots(reviewSystem(characterization, false, USUAL_NOISE));
-    const made = pass(`the system is stored in ${stored.folder}, and is in use`);
+    const made = pass(`the system is stored in the project's folder “${stored.folder}”, and is in use`);
     const { uncertainty } = characterization.system;
     return {
       findings: [...(stored.findings ?? []), made],
