@@ -99,6 +99,7 @@ test("a lived-in bench shows its budget and its drift, and a broken one is not b
   await app.page.getByText("Uncertainty by source").click();
   await expect.poll(total).toBeLessThan(0.4 * ordinary);
   await app.press("Add a marker");
+  await expect(app.page.getByRole("button", { name: "Remove marker 2" })).toBeVisible();
   await app.enter("Frequency", "10.342G");
   await page.getByLabel("Delta from marker 1").check();
   const reach = async (row) =>

@@ -3,7 +3,7 @@ import { plotFigure } from "../../core/figures/plot.ts";
 import { rounded } from "../../core/units.ts";
 import type { Params, StationState } from "../../station/api.ts";
 import { Chart } from "../charts/Chart.tsx";
-import { call, send, useStation } from "../link/connection.ts";
+import { call, send, stopBench, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Checkbox, FrequencyField, NumberField, SelectField } from "../ui/fields.tsx";
 import { Panel } from "../ui/Panel.tsx";
@@ -29,7 +29,7 @@ export function BringUp(): ReactElement {
       className="bring-up"
       tools={
         watched ? (
-          <Button urgent onClick={() => send("bench.stop")}>
+          <Button urgent onClick={stopBench}>
             Stop watching
           </Button>
         ) : (

@@ -1,5 +1,5 @@
 import { type ReactElement, useState } from "react";
-import { call, send, useStation } from "../link/connection.ts";
+import { call, send, stopBench, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Checkbox, NumberField } from "../ui/fields.tsx";
 import { Panel } from "../ui/Panel.tsx";
@@ -39,7 +39,7 @@ export function RemoteBanner(): ReactElement | null {
             <span className="grow">
               <strong>Under remote control.</strong> A program may switch RF on at any time.
             </span>
-            <Button urgent onClick={() => send("bench.stop")}>
+            <Button urgent onClick={stopBench}>
               Take control back
             </Button>
           </>

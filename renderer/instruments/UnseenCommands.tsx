@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
 import { useAnswer } from "../link/answer.ts";
-import { attempt, call, useStation } from "../link/connection.ts";
-import { Button } from "../ui/Button.tsx";
+import { call, useStation } from "../link/connection.ts";
+import { EditButton } from "../ui/Button.tsx";
 import { Callout } from "../ui/status.tsx";
 
 /** The commands that came with a project, before the first is sent. */
@@ -22,9 +22,9 @@ export function UnseenCommands(): ReactElement | null {
             </div>
           ))}
           <div className="row">
-            <Button kind="primary" onClick={() => attempt(() => call("instruments.allow", marks).then(refresh))}>
+            <EditButton kind="primary" onEdit={() => call("instruments.allow", marks).then(refresh)}>
               Allow these commands
-            </Button>
+            </EditButton>
           </div>
         </div>
       </Callout>

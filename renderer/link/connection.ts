@@ -5,6 +5,7 @@ import type { Connection, Download, Params, RequestName, Result, Upload } from "
 import { whileBusy } from "./busy.ts";
 import { notify, presentComplaints } from "./notices.ts";
 import { ask } from "./question.ts";
+import { forgetWaiting } from "./turns.ts";
 import { follow } from "./updates.ts";
 
 export { useLink, useStation } from "./updates.ts";
@@ -49,6 +50,12 @@ export function attempt(work: () => unknown): void {
 /** A request whose answer is not needed. */
 export function send<Name extends RequestName>(name: Name, ...params: Arguments<Name>): void {
   attempt(() => call(name, ...params));
+}
+
+/** No click from before it is carried out after it. */
+export function stopBench(): void {
+  forgetWaiting();
+  send("bench.stop");
 }
 
 export async function saveFile(file: Download): Promise<void> {

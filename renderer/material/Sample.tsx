@@ -10,8 +10,8 @@ import {
 import { SHOWN_AS } from "../../core/materials/wording.ts";
 import { formatMillimetres } from "../../core/units.ts";
 import type { Params, ProjectSettings } from "../../station/api.ts";
-import { attempt, call, send, useStation } from "../link/connection.ts";
-import { Button } from "../ui/Button.tsx";
+import { call, send, useStation } from "../link/connection.ts";
+import { Button, EditButton } from "../ui/Button.tsx";
 import { NumberField, OptionalNumberField, SelectField, TextField } from "../ui/fields.tsx";
 import { Section } from "../ui/Panel.tsx";
 
@@ -92,16 +92,16 @@ function Layers({ material: { layers, limits } }: { material: Material }): React
             value={permittivity}
             onCommit={(text) => change(at, { permittivity: text })}
           />
-          <Button kind="quiet" aria-label={`Remove layer ${at + 1}`} onClick={() => attempt(() => remove(at))}>
+          <EditButton kind="quiet" aria-label={`Remove layer ${at + 1}`} onEdit={() => remove(at)}>
             ✕
-          </Button>
+          </EditButton>
         </div>
       ))}
       <div className="row">
-        <Button
+        <EditButton
           disabled={layers.length >= MOST_LAYERS}
-          onClick={() =>
-            send("material.set", {
+          onEdit={() =>
+            set({
               layers: [
                 ...layers,
                 layers.length > 0
@@ -112,7 +112,7 @@ function Layers({ material: { layers, limits } }: { material: Material }): React
           }
         >
           Add a layer
-        </Button>
+        </EditButton>
         <span className="muted">Type a value, ~ a rough one, or fit</span>
       </div>
     </Section>

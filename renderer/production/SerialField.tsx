@@ -4,7 +4,7 @@ import { messageOf } from "../../core/errors.ts";
 import { act, call } from "../link/connection.ts";
 import { notify } from "../link/notices.ts";
 import { Button } from "../ui/Button.tsx";
-import { afterEdits } from "../ui/turns.ts";
+import { afterEdits } from "../link/turns.ts";
 
 /** A scanner types the number and presses Enter. The field is at once empty and focused, for the next. */
 export function SerialField(): ReactElement {

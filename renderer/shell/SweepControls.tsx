@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { attempt, send, useStation } from "../link/connection.ts";
+import { attempt, send, stopBench, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Callout } from "../ui/status.tsx";
 import { duration, sentence } from "../ui/text.ts";
@@ -20,7 +20,7 @@ export function SweepButtons(): ReactElement {
       <Button title="Sweep once (F6)" aria-pressed={sweeping === "single"} onClick={() => attempt(sweepOnce)}>
         Single
       </Button>
-      <Button urgent title="Stop, and switch RF off (F8)" disabled={!busy} onClick={() => send("bench.stop")}>
+      <Button urgent title="Stop, and switch RF off (F8)" disabled={!busy} onClick={stopBench}>
         Stop
       </Button>
     </div>

@@ -1,5 +1,5 @@
 import { create } from "zustand";
-import { afterEdits } from "../ui/turns.ts";
+import { afterEdits } from "../link/turns.ts";
 
 export const SCREEN_NAMES = [
   "Measure",

@@ -8,14 +8,14 @@ import { ReportDialog } from "../export/ReportDialog.tsx";
 import { TouchstoneDialog } from "../export/TouchstoneDialog.tsx";
 import { showFiles } from "../files/store.ts";
 import { shortcutOf } from "../hosts/host.ts";
-import { attempt, call, saveFile, useLink, useStation } from "../link/connection.ts";
+import { attempt, call, saveFile, stopBench, useLink, useStation } from "../link/connection.ts";
 import { notify } from "../link/notices.ts";
 import { NameDialog } from "../project/NameDialog.tsx";
 import { OpenDialog } from "../project/OpenDialog.tsx";
 import { SweepsDialog } from "../project/SweepsDialog.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { toggleTheme } from "../ui/theme.ts";
-import { afterEdits } from "../ui/turns.ts";
+import { afterEdits } from "../link/turns.ts";
 import { showScreen } from "./navigation.ts";
 import { sweepOnce } from "./single.ts";
 
@@ -47,7 +47,7 @@ const ACTIONS: Record<CommandName, () => unknown> = {
   "edit.redo": () => undo("redo"),
   "sweep.run": () => call("measure.run"),
   "sweep.single": sweepOnce,
-  "sweep.stop": () => call("bench.stop"),
+  "sweep.stop": stopBench,
   "screen.measure": () => showScreen("Measure"),
   "screen.characterize": () => showScreen("Characterize"),
   "screen.instruments": () => showScreen("Instruments"),

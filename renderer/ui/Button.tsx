@@ -1,11 +1,11 @@
 import { type ComponentProps, type ReactElement, useRef } from "react";
 import type { Upload } from "../../station/api.ts";
 import { attempt, toUpload } from "../link/connection.ts";
-import { afterEdits, useLatest } from "./turns.ts";
+import { afterEdits, useEdit, useLatest } from "../link/turns.ts";
 
 type ButtonProps = ComponentProps<"button"> & {
   kind?: "plain" | "primary" | "quiet";
-  /** It does not wait for edits that are under way. */
+  /** Its `onClick` does not wait for edits that are under way. */
   urgent?: boolean;
 };
 
@@ -15,6 +15,15 @@ export function Button({ kind = "plain", className = "", urgent, onClick, ...pro
   return (
     <button type="button" className={`button ${kind} ${className}`} onClick={urgent ? onClick : inTurn} {...props} />
   );
+}
+
+/** One that changes a setting, as a field does. A rejection becomes a notice. */
+export function EditButton({
+  onEdit,
+  ...props
+}: Omit<ButtonProps, "onClick"> & { onEdit: () => unknown }): ReactElement {
+  const edit = useEdit<void>(onEdit);
+  return <Button {...props} urgent onClick={() => attempt(edit)} />;
 }
 
 type FileButtonProps = Omit<ButtonProps, "onClick"> & {

@@ -1,6 +1,6 @@
 import { Tabs as Primitive } from "radix-ui";
 import { type ReactElement, type ReactNode, useState } from "react";
-import { afterEdits } from "./turns.ts";
+import { afterEdits } from "../link/turns.ts";
 
 interface TabsProps {
   /** Names the set for screen readers. */

@@ -4,7 +4,7 @@ import { parseFrequency, parseNumber } from "../../core/typed.ts";
 import { formatFrequency, rounded } from "../../core/units.ts";
 import { act, attempt } from "../link/connection.ts";
 import { sentence } from "./text.ts";
-import { useEdit } from "./turns.ts";
+import { useEdit } from "../link/turns.ts";
 
 interface FieldProps<Value> {
   label: string;

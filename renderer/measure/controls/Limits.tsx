@@ -4,7 +4,7 @@ import { writeLimitLines } from "../../../core/formats/limit-lines.ts";
 import { describeLevels, type LimitLine, type Side, SIDES, withLevels } from "../../../core/traces/limit-line.ts";
 import { parseNumber } from "../../../core/typed.ts";
 import { attempt, call, saveFile, useStation } from "../../link/connection.ts";
-import { Button, FileButton } from "../../ui/Button.tsx";
+import { Button, EditButton, FileButton } from "../../ui/Button.tsx";
 import { OptionalFrequencyField, SelectField, TextField } from "../../ui/fields.tsx";
 import { setDisplay, useDisplay } from "../display.ts";
 
@@ -27,12 +27,12 @@ export function Limits(): ReactElement {
         />
       ))}
       <div className="thirds">
-        <Button
+        <EditButton
           title="A limit on |Γ| gives PASS or FAIL, and TOO CLOSE where the uncertainty straddles it"
-          onClick={() => attempt(() => setDisplay({ limits: [...limits, NEW_LIMIT] }))}
+          onEdit={() => setDisplay({ limits: [...limits, NEW_LIMIT] })}
         >
           Add a limit
-        </Button>
+        </EditButton>
         <FileButton onFiles={([file]) => call("display.importLimits", file)}>Open…</FileButton>
         <Button
           disabled={limits.length === 0}
@@ -85,9 +85,9 @@ function Limit({
           />
         );
       })}
-      <Button kind="quiet" className="icon" aria-label={`Remove ${name}`} onClick={() => attempt(() => onChange())}>
+      <EditButton kind="quiet" className="icon" aria-label={`Remove ${name}`} onEdit={() => onChange()}>
         ✕
-      </Button>
+      </EditButton>
       {SIDES.map((side) => (
         <TextField
           key={side}

@@ -1,7 +1,6 @@
 import { type ReactElement, useState } from "react";
 import { type Marker, MOST, NEW_MARKER } from "../../../core/traces/display.ts";
-import { attempt } from "../../link/connection.ts";
-import { Button } from "../../ui/Button.tsx";
+import { Button, EditButton } from "../../ui/Button.tsx";
 import { Checkbox, NumberField, OptionalFrequencyField, SelectField } from "../../ui/fields.tsx";
 import { setDisplay, useActiveMarker, useDisplay, useMarkers } from "../display.ts";
 import { MarkerBudget } from "./MarkerBudget.tsx";
@@ -37,22 +36,22 @@ export function Markers(): ReactElement {
           </Button>
         ))}
         <span className="grow" />
-        <Button
+        <EditButton
           aria-label="Add a marker"
           title="Add a marker"
           disabled={markers.length >= MOST.markers}
-          onClick={() => attempt(add)}
+          onEdit={add}
         >
           +
-        </Button>
-        <Button
+        </EditButton>
+        <EditButton
           aria-label={`Remove marker ${active + 1}`}
           title={`Remove marker ${active + 1}`}
           disabled={markers.length === 1}
-          onClick={() => attempt(() => setDisplay({ markers: markers.toSpliced(active, 1) }))}
+          onEdit={() => setDisplay({ markers: markers.toSpliced(active, 1) })}
         >
           −
-        </Button>
+        </EditButton>
       </div>
       <div className="pairs" key={active}>
         <OptionalFrequencyField

@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
 import type { Display } from "../../../core/traces/display.ts";
-import { attempt, send } from "../../link/connection.ts";
-import { Button } from "../../ui/Button.tsx";
+import { send } from "../../link/connection.ts";
+import { Button, EditButton } from "../../ui/Button.tsx";
 import { Checkbox, NumberField, OptionalNumberField, SelectField } from "../../ui/fields.tsx";
 import { bound, setDisplay, useDisplay } from "../display.ts";
 
@@ -43,9 +43,9 @@ export function Plane(): ReactElement {
         />
         <OptionalNumberField label="Reach (mm)" placeholder="auto" unit={1e-3} {...bound(display, "reach")} />
       </div>
-      <Button disabled={plots.some(({ format }) => format === "distance")} onClick={() => attempt(showDistance)}>
+      <EditButton disabled={plots.some(({ format }) => format === "distance")} onEdit={showDistance}>
         Show distance to fault
-      </Button>
+      </EditButton>
       <Checkbox label="Gate" hint="Keeps only the reflections from its start to its stop" {...ofGate("on")} />
       <div className="pairs">
         <NumberField label="Gate start (mm)" unit={1e-3} {...ofGate("start")} />

@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
 import { MOST } from "../../../core/traces/display.ts";
-import { attempt, call, send } from "../../link/connection.ts";
-import { Button, FileButton } from "../../ui/Button.tsx";
+import { call, send } from "../../link/connection.ts";
+import { Button, EditButton, FileButton } from "../../ui/Button.tsx";
 import { Checkbox, SelectField, TextField } from "../../ui/fields.tsx";
 import { bound, setDisplay, useDisplay } from "../display.ts";
 
@@ -50,13 +50,13 @@ export function Traces(): ReactElement {
               onCommit={(visible) => setDisplay({ overlays: overlays.with(i, { ...overlay, visible }) })}
             />
           </div>
-          <Button
+          <EditButton
             kind="quiet"
             aria-label={`Remove M${overlay.number}`}
-            onClick={() => attempt(() => setDisplay({ overlays: overlays.toSpliced(i, 1) }))}
+            onEdit={() => setDisplay({ overlays: overlays.toSpliced(i, 1) })}
           >
             ✕
-          </Button>
+          </EditButton>
         </div>
       ))}
       {[...formulas, ""].slice(0, MOST.formulas).map((text, i) => (

@@ -8,13 +8,22 @@ const LONGEST_TURN_MS = 5000;
 /** Ends with the last of the edits that are under way. */
 let edits: Promise<void> | undefined;
 
+const waiting = new Set<() => void>();
+
 /** Runs `work` at once if there are none. */
 export function afterEdits(work: () => void): void {
-  if (edits) void edits.then(work);
-  else work();
+  if (!edits) return work();
+  const run = (): void => void (waiting.delete(run) && work());
+  waiting.add(run);
+  void edits.then(run);
 }
 
-function takeTurn(edit: () => unknown): Promise<unknown> {
+/** For Stop, after which a Run that was still waiting must not switch RF on. Edits go on. */
+export function forgetWaiting(): void {
+  waiting.clear();
+}
+
+export function takeTurn(edit: () => unknown): Promise<unknown> {
   let end: () => void;
   const turn = new Promise<void>((resolve) => (end = resolve));
   const release = (): void => {
@@ -43,7 +52,7 @@ export function useLatest<Value>(value: Value): () => Value {
   return () => latest.current;
 }
 
-/** A field's `commit`, as it stands when its turn comes. */
+/** A control's `commit`, as it stands when its turn comes. */
 export function useEdit<Value>(commit: (value: Value) => unknown): (value: Value) => Promise<unknown> {
   const latest = useLatest(commit);
   return (value) => takeTurn(() => latest()(value));

@@ -1,0 +1,29 @@
+import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { afterEdits, forgetWaiting, takeTurn } from "./turns.ts";
+
+beforeEach(() => void vi.useFakeTimers());
+afterEach(() => vi.runAllTimersAsync().then(() => vi.useRealTimers()));
+
+const lasting = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+test("edits and clicks keep their order, and a refused edit holds nothing up", async () => {
+  const done = [];
+  const refused = takeTurn(() => lasting(300).then(() => Promise.reject(new Error("no")))).catch(() => done.push(1));
+  takeTurn(() => lasting(100).then(() => done.push(2)));
+  afterEdits(() => done.push(3));
+  await vi.advanceTimersByTimeAsync(500);
+  await refused;
+  afterEdits(() => done.push(4));
+  expect(done).toEqual([1, 2, 3, 4]);
+});
+
+test("an edit that never ends is passed, and Stop forgets the clicks that wait but no edit", async () => {
+  const done = [];
+  takeTurn(() => new Promise(() => {}));
+  afterEdits(() => done.push("Run"));
+  takeTurn(() => done.push("edit"));
+  forgetWaiting();
+  afterEdits(() => done.push("Single"));
+  await vi.advanceTimersByTimeAsync(6000);
+  expect(done).toEqual(["edit", "Single"]);
+});
