@@ -82,6 +82,26 @@ test("Single asks before it starts over, and can go on with a sweep that was sto
   await simulator.stop();
 });
 
+test("a multimeter on a serial port has a handshake and a device clear, and keeps what is chosen", async ({ app }) => {
+  await app.stop();
+  await app.show("Instruments");
+  await app.page.getByLabel("Measure with").selectOption("instruments");
+  const detector = app.page.getByRole("region", { name: "Detector", exact: true });
+  await detector.getByLabel("Instrument").selectOption("scpi-dmm");
+  await app.enter("Resource", "ASRL3::INSTR", detector);
+  await detector.getByText("Settings").click();
+  await expect(detector.getByLabel("Device clear")).toBeChecked();
+  await expect(detector.getByLabel("DTR/DSR handshake")).toBeChecked();
+  await app.screenshot("instruments-serial");
+  await detector.getByLabel("DTR/DSR handshake").click();
+  await detector.getByLabel("Data, parity and stop bits").selectOption("7E2");
+  await app.page.reload();
+  await app.show("Instruments");
+  await detector.getByText("Settings").click();
+  await expect(detector.getByLabel("Data, parity and stop bits")).toHaveValue("7E2");
+  await expect(detector.getByLabel("DTR/DSR handshake")).not.toBeChecked();
+});
+
 test("the simulated bench has a switch for each fault", async ({ app }) => {
   await app.stop();
   await app.show("Instruments");

@@ -78,6 +78,11 @@ export async function wiredStation(parts, options = {}) {
   };
 }
 
+export async function reassign({ station }, part, change) {
+  const assignment = { ...station.state.project.settings.instruments.assignments[part], ...change };
+  await station.call("instruments.assign", { part, assignment });
+}
+
 /** A project whose source can be made deaf, and the source's own word on RF. */
 export async function watchedSource() {
   const source = { deaf: false };

@@ -1,7 +1,8 @@
 import type { Conversation } from "./conversation.ts";
 import { type MessageDriver, role } from "./driver.ts";
-import { choice, quantity, toggle } from "./fields.ts";
+import { choice, quantity } from "./fields.ts";
 import { parseNumber } from "./replies.ts";
+import { BRIDGE_FIELDS, hpRs232 } from "./rs232.ts";
 import { identifyScpi, orderEach, requireNoError, reset } from "./scpi.ts";
 import { DARK_FIELD, voltmeter } from "./voltmeter.ts";
 
@@ -12,8 +13,9 @@ export const scpiDmm: MessageDriver = {
   title: "SCPI multimeter",
   medium: "messages",
   resource: "TCPIP::192.168.0.12::INSTR",
-  // A 34401A must hear this first, and a DM3000 wants CR LF.
-  discipline: (_, serial) => (serial ? { opening: "SYST:REM", terminator: "\r\n" } : {}),
+  shared: BRIDGE_FIELDS,
+  // A DM3000 wants CR LF on RS-232.
+  discipline: (values, serial) => ({ ...hpRs232(values), terminator: serial || values.remote ? "\r\n" : "\n" }),
   identify: identifyScpi,
   roles: {
     detector: role({
@@ -24,16 +26,13 @@ export const scpiDmm: MessageDriver = {
           help: "Power-line cycles. The meter takes the next that it has",
         }),
         dark: DARK_FIELD,
-        remote: toggle("Send SYST:REM", false, {
-          help: "For RS-232 behind a LAN bridge. On a serial port it is always sent",
-        }),
+        ...BRIDGE_FIELDS,
       },
-      create(link, { range, cycles, dark, remote }) {
+      create(link, { range, cycles, dark }) {
         const volts = { "100mV": 0.1, "1V": 1, "10V": 10 }[range];
         const cyclesOn = ({ dialect }: Conversation): number =>
           dialect.cycles.find((each) => each >= cycles) ?? dialect.cycles.at(-1) ?? cycles;
         link.onSetUp(async (io) => {
-          if (remote) await io.send("SYST:REM");
           await reset(io);
           await orderEach(io, [`CONF:VOLT:DC ${volts}`, `VOLT:DC:NPLC ${cyclesOn(io)}`, "TRIG:SOUR IMM"]);
         });

@@ -5,6 +5,7 @@ import { type MessageDriver, role } from "./driver.ts";
 import { count, quantity, settling } from "./fields.ts";
 import { Fault } from "./link.ts";
 import { parseNumber, requireReply } from "./replies.ts";
+import { BRIDGE_FIELDS, hpRs232 } from "./rs232.ts";
 import { complete, forgetErrors, identifyScpi, orderEach, requireNoError } from "./scpi.ts";
 import { fill } from "./templates.ts";
 
@@ -28,7 +29,8 @@ export const scpiSupply: MessageDriver = {
   title: "SCPI power supply",
   medium: "messages",
   resource: "TCPIP::192.168.0.11::INSTR",
-  discipline: () => ({ opening: "SYST:REM" }),
+  shared: BRIDGE_FIELDS,
+  discipline: hpRs232,
   identify(io) {
     io.dialect = { ...io.dialect, pauses: SLOW };
     return identifyScpi(io);
@@ -40,6 +42,7 @@ export const scpiSupply: MessageDriver = {
         settleSeconds: settling(0.1, "A supply reports a step as done before its output has settled"),
         currentAmps: quantity("Current limit", 0.05, [0.001, 5], "A"),
         output: count("Output", 0, [0, 8], { help: "0 for a supply with only one" }),
+        ...BRIDGE_FIELDS,
       },
       check: checkLimits,
       checkControl: checkVolts,

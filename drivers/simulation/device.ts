@@ -16,6 +16,8 @@ export interface SimulatedDevice {
   idle?(): Promise<void>;
   /** On a bus it takes no byte while it works. */
   readonly holdsOff?: boolean;
+  /** On RS-232, the byte that is its device clear. */
+  readonly clearByte?: number;
   /** Where messages are not lines that end in LF: the length of the first in what has come, or 0 until it is whole. */
   messageLength?(pending: string): number;
   /** A serial poll. */

@@ -2,7 +2,7 @@
 export const MODELS = {
   "scpi-generator": ["DSG836"],
   "scpi-supply": ["E3631A", "DP832", "SPD3303X"],
-  "scpi-dmm": ["DM3058", "DM858", "SDM3055"],
+  "scpi-dmm": ["34401A", "DM3058", "DM858", "SDM3055"],
   "scpi-power-meter": ["NRP18S", "NRP-Z21"],
   "scpi-analyzer": ["DSA815", "DSA710", "SSA3021X"],
   tinysa: ["tinySA-Ultra", "tinySA"],

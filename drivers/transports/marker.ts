@@ -2,13 +2,17 @@ import { realClock } from "../clock.ts";
 import type { Medium } from "./framing.ts";
 import { type Discipline, TransportError } from "./transport.ts";
 
-type Ends = Pick<Medium, "send" | "receive">;
+type Ends = Pick<Medium, "send" | "receive"> & {
+  /** Sends a message past the handshake. */
+  interrupt?: Medium["send"];
+};
 
 /** A board that resets when its port is opened has started by then, and is asked again. */
 const FIRST_TRY_SECONDS = 2;
 const QUIET_SECONDS = 0.05;
 const SHORTEST = 3;
-const LENGTHS = 30;
+/** The longest marker then fits an input buffer of 100 characters. */
+const LENGTHS = 12;
 
 /** How many markers each instrument has yet to answer. Each is longer than those before, so none passes for it. */
 const unanswered = new Map<string, number>();
@@ -38,14 +42,22 @@ export async function skipToMarker(link: Ends, name: string, seconds: number): P
   );
 }
 
-/** A serial line has no device clear. An instrument with no marker is drained, and its driver then looks for its identity. */
+/**
+ * On a serial line few instruments have a device clear, and none says that it took it. An instrument with no marker is
+ * drained, and its driver then looks for its identity.
+ */
 export async function bringIntoStep(link: Ends, name: string, seconds: number, discipline: Discipline): Promise<void> {
-  const { ieee488, opening, startSeconds } = discipline;
+  const { ieee488, opening = "", clearCharacter, deviceClear, startSeconds } = discipline;
   await realClock.sleep(startSeconds);
   if (!ieee488) {
     const deadline = realClock.now() + seconds;
     while ((await link.receive(QUIET_SECONDS)).bytes.length > 0 && realClock.now() < deadline);
     return;
+  }
+  if (clearCharacter && deviceClear) {
+    // Where the character is mere white space, a bare line end after it would complete a command that was left half sent.
+    await (link.interrupt ?? link.send)(Buffer.from(clearCharacter + opening));
+    await realClock.sleep(QUIET_SECONDS);
   }
   const attempt = async (wait: number): Promise<void> => {
     if (opening) await link.send(Buffer.from(opening));

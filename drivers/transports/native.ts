@@ -6,7 +6,7 @@ import type Koffi from "koffi";
 import { TransportError } from "./transport.ts";
 import { takingTurns } from "./turns.ts";
 
-type Memory = Uint8Array | Uint32Array | Int32Array | Float64Array | BigUint64Array;
+type Memory = Uint8Array | Int16Array | Uint32Array | Int32Array | Float64Array | BigUint64Array;
 /** An array is passed as a pointer, and holds afterwards what the function wrote there. */
 export type NativeArgument = number | bigint | string | null | Memory;
 

@@ -1,6 +1,6 @@
 import { messageOf } from "../../core/errors.ts";
 import { type Medium, transportOver } from "./framing.ts";
-import { skipToMarker } from "./marker.ts";
+import { bringIntoStep, skipToMarker } from "./marker.ts";
 import { prologixLink } from "./prologix.ts";
 import { parseResource, type Resource } from "./resource.ts";
 import { listSerialPorts, SERIAL_DEFAULTS, serialLink } from "./serial.ts";
@@ -23,10 +23,14 @@ export async function openTransport(resource: string, options: TransportOptions 
   const name = resource.trim();
   const parsed = parseResource(name);
   const key = parsed.kind === "visa" ? name.toUpperCase() : JSON.stringify(parsed);
-  const { deviceClear, replyEnding } = options.discipline ?? IEEE_488;
+  const { timeoutSeconds: seconds = TIMEOUT_SECONDS, discipline = IEEE_488 } = options;
+  const { deviceClear, replyEnding, bridged } = discipline;
   const link = await openLink(name, parsed, options);
-  if (link.hasEndSignal && !deviceClear)
-    link.clear = () => skipToMarker(link, name, options.timeoutSeconds ?? TIMEOUT_SECONDS);
+  if (link.hasEndSignal && !deviceClear) link.clear = () => skipToMarker(link, name, seconds);
+  if (bridged && parsed.kind !== "serial") {
+    const clearMedium = link.clear.bind(link);
+    link.clear = () => clearMedium().then(() => bringIntoStep(link, name, seconds, discipline));
+  }
   const transport = transportOver(link, (owes) => (owes ? owing.add(key) : owing.delete(key)), replyEnding);
   try {
     if (owing.has(key) && parsed.kind !== "socket") await transport.clear();
@@ -38,7 +42,12 @@ export async function openTransport(resource: string, options: TransportOptions 
 }
 
 function openLink(name: string, resource: Resource, options: TransportOptions): Promise<Medium> {
-  const { timeoutSeconds: seconds = TIMEOUT_SECONDS, serial = SERIAL_DEFAULTS, discipline = IEEE_488 } = options;
+  const { timeoutSeconds: seconds = TIMEOUT_SECONDS, discipline = IEEE_488 } = options;
+  const serial = {
+    ...SERIAL_DEFAULTS,
+    ...options.serial,
+    handshake: options.serial?.handshake ?? discipline.handshake,
+  };
   // VISA ends a text at LF alone.
   const preferVisa = options.preferVisa && discipline.replyEnding === "\n";
   // No vendor's library knows these two forms.

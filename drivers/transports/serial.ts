@@ -1,11 +1,12 @@
 import { promisify } from "node:util";
 import { messageOf } from "../../core/errors.ts";
 import type { Medium } from "./framing.ts";
+import { type SerialSender, serialSender } from "./handshake.ts";
 import { bringIntoStep } from "./marker.ts";
-import { type Discipline, TransportError, type TransportOptions } from "./transport.ts";
-import { Wire, wireLink } from "./wire.ts";
+import { type Discipline, type SerialSettings, TransportError } from "./transport.ts";
+import { terminated, Wire, wireLink } from "./wire.ts";
 
-export type SerialSettings = NonNullable<TransportOptions["serial"]>;
+type SerialWire = Wire & { sender: SerialSender };
 
 /** A receiver that expects one stop bit takes two as well, and a 34401A or an E3631A must have two. */
 export const SERIAL_DEFAULTS: SerialSettings = { baudRate: 9600, dataBits: 8, parity: "none", stopBits: 2 };
@@ -38,7 +39,7 @@ export async function listSerialPorts(): Promise<string[]> {
   return ports.map(({ path }) => path);
 }
 
-export async function openSerialWire(path: string, settings: SerialSettings, seconds: number): Promise<Wire> {
+export async function openSerialWire(path: string, settings: SerialSettings, seconds: number): Promise<SerialWire> {
   const SerialPort = await loadSerialPort();
   try {
     const port = new SerialPort({ ...settings, path, autoOpen: false });
@@ -47,11 +48,18 @@ export async function openSerialWire(path: string, settings: SerialSettings, sec
     // On Unix a pulled cable can read as endless empty data, with no error. Draining the port then fails.
     const watch = setInterval(() => port.isOpen && void drain().catch(() => port.close(() => {})), WATCH_MS).unref();
     port.once("close", () => clearInterval(watch));
-    return new Wire(port, path, seconds, async () => {
+    const wire = new Wire(port, path, seconds, async () => {
       if (!port.isOpen) return;
       await drain().catch(() => {});
       await promisify(port.close.bind(port))();
     });
+    // A pseudo-terminal has no modem lines. A port that is gone is reported by the next write.
+    const lines = {
+      write: (bytes: Buffer) => wire.send(bytes),
+      dsr: () => new Promise<boolean | undefined>((resolve) => port.get((_, status) => resolve(status?.dsr))),
+      setDtr: (dtr: boolean) => new Promise<void>((resolve) => port.set({ dtr }, () => resolve())),
+    };
+    return Object.assign(wire, { sender: serialSender(lines, path, settings, seconds) });
   } catch (error) {
     const cause = messageOf(error);
     const remedy = REMEDIES.find(([sign]) => sign.test(cause))?.[1] ?? `cannot be opened (${cause})`;
@@ -67,10 +75,11 @@ export function serialLink(
 ): Promise<Medium> {
   return wireLink(
     () => openSerialWire(path, settings, seconds),
-    discipline.terminator,
+    ({ sender }, message, busySeconds) => sender.write(terminated(message, discipline.terminator), busySeconds),
     async (link, wire, reopen) => {
-      if (wire.broken) await reopen();
-      await bringIntoStep(link, path, seconds, discipline);
+      if (wire().broken) await reopen();
+      const interrupt = (message: Buffer) => wire().sender.interrupt(terminated(message, discipline.terminator));
+      await bringIntoStep({ ...link, interrupt }, path, seconds, discipline);
     },
   );
 }

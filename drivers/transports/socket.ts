@@ -2,7 +2,7 @@ import { Socket } from "node:net";
 import type { Medium } from "./framing.ts";
 import type { Endpoint } from "./resource.ts";
 import { TransportError } from "./transport.ts";
-import { afterSeconds, Wire, wireLink } from "./wire.ts";
+import { afterSeconds, terminated, Wire, wireLink } from "./wire.ts";
 
 /** How long the far end has to close its side. Many instruments take one connection at a time. */
 const PARTING_SECONDS = 1;
@@ -54,7 +54,7 @@ export function part(socket: Socket): Promise<void> {
 export function socketLink(endpoint: Endpoint, seconds: number, terminator: string): Promise<Medium> {
   return wireLink(
     () => connectWire(endpoint, seconds),
-    terminator,
+    (wire, message) => wire.send(terminated(message, terminator)),
     (_link, _wire, reopen) => reopen(),
   );
 }

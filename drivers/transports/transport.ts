@@ -50,6 +50,12 @@ export interface Discipline {
   ieee488: boolean;
   /** Sent first on a serial line. */
   opening?: string;
+  /** Its device clear on a serial line. */
+  clearCharacter?: string;
+  /** Whether it handshakes by DTR and DSR, where the port's settings do not say. */
+  handshake?: boolean;
+  /** Whether a serial line lies beyond the medium that reaches it. */
+  bridged?: boolean;
   /** How long it is deaf once its serial port has been opened. */
   startSeconds: number;
   deviceClear: boolean;
@@ -63,6 +69,15 @@ export const IEEE_488: Discipline = {
   deviceClear: true,
 };
 
+export interface SerialSettings {
+  baudRate: number;
+  dataBits: 7 | 8;
+  parity: "none" | "even" | "odd";
+  stopBits: 1 | 2;
+  /** By DTR and DSR. */
+  handshake?: boolean;
+}
+
 export interface TransportOptions {
   discipline?: Discipline;
   /** The VISA library to load, in place of the usual names. */
@@ -71,5 +86,5 @@ export interface TransportOptions {
   preferVisa?: boolean;
   /** For connecting and for writing. */
   timeoutSeconds?: number;
-  serial?: { baudRate: number; dataBits: 7 | 8; parity: "none" | "even" | "odd"; stopBits: 1 | 2 };
+  serial?: SerialSettings;
 }

@@ -1,11 +1,11 @@
 // One instrument through the installed VISA library. Each has its own thread, so a long read holds up no other.
 import { type Medium, type Piece } from "./framing.ts";
+import { type ModemLines, serialSender } from "./handshake.ts";
 import { bringIntoStep } from "./marker.ts";
 import { cString } from "./native.ts";
-import type { SerialSettings } from "./serial.ts";
-import { type Discipline, TransportError } from "./transport.ts";
+import { type Discipline, type SerialSettings, TransportError } from "./transport.ts";
 import { interruptSession, openVisa, TEXT_BYTES, VI_ERROR_TMO } from "./visa-library.ts";
-import { milliseconds } from "./wire.ts";
+import { milliseconds, terminated } from "./wire.ts";
 
 const ATTRIBUTE = {
   resourceName: 0xbfff0002,
@@ -15,9 +15,12 @@ const ATTRIBUTE = {
   dataBits: 0x3fff0022,
   parity: 0x3fff0023,
   stopBits: 0x3fff0024,
+  dsr: 0x3fff00b1,
+  dtr: 0x3fff00b2,
   serialEndIn: 0x3fff00b3,
 };
 const PARITY = { none: 0, odd: 1, even: 2 };
+const LINE = { off: 0, on: 1, unknown: -1 };
 const END_AT_TERM_CHAR = 2;
 /** From a read, it means that the end signal came. */
 const VI_SUCCESS = 0;
@@ -62,13 +65,28 @@ export async function visaLink(
     await set(ATTRIBUTE.stopBits, 10 * serial.stopBits);
   }
 
-  async function send(message: Buffer, busySeconds = 0): Promise<void> {
-    const [bytes, written] = [Uint8Array.from([...message, ...Buffer.from(discipline.terminator)]), new Uint32Array(1)];
+  async function write(data: Buffer, busySeconds = 0): Promise<void> {
+    const [bytes, written] = [Uint8Array.from(data), new Uint32Array(1)];
     await set(ATTRIBUTE.timeout, milliseconds(seconds + busySeconds));
     await visa.check(await visa.call("viWrite", live(), bytes, bytes.length, written), name);
     if (written[0] !== bytes.length)
       throw new TransportError("timeout", `${name} took ${written[0]} of ${bytes.length} bytes`);
   }
+
+  // VISA's own flow control is left off, since it would hold back a device clear too.
+  const lines: ModemLines = {
+    write,
+    async dsr() {
+      const state = Int16Array.of(LINE.unknown);
+      await visa.call("viGetAttribute", live(), ATTRIBUTE.dsr, state);
+      return state[0] === LINE.unknown ? undefined : state[0] === LINE.on;
+    },
+    setDtr: async (on) => void (await visa.call("viSetAttribute", live(), ATTRIBUTE.dtr, on ? LINE.on : LINE.off)),
+  };
+  const sender = serialSender(lines, name, serial, seconds);
+  const send = (message: Buffer, busySeconds?: number): Promise<void> =>
+    (medium === "serial" ? sender : lines).write(terminated(message, discipline.terminator), busySeconds);
+  const interrupt = (message: Buffer): Promise<void> => sender.interrupt(terminated(message, discipline.terminator));
 
   async function receive(wait: number, count?: number): Promise<Piece> {
     // With no end signal only LF ends a text, and LF must not end binary data.
@@ -97,7 +115,7 @@ export async function visaLink(
       await open();
       if (medium !== "socket") await deviceClear();
     }
-    if (medium === "serial") await bringIntoStep({ send, receive }, name, seconds, discipline);
+    if (medium === "serial") await bringIntoStep({ send, receive, interrupt }, name, seconds, discipline);
   }
 
   const track = <T>(work: Promise<T>): Promise<T> => (running = work.finally(() => (running = undefined)));

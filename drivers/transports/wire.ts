@@ -91,11 +91,14 @@ export class Wire {
   }
 }
 
-/** Messages that end in `terminator`, on the wire that `open` gives. */
-export async function wireLink(
-  open: () => Promise<Wire>,
-  terminator: string,
-  clear: (link: Medium, wire: Wire, reopen: () => Promise<void>) => Promise<void>,
+export const terminated = (message: Buffer, terminator: string): Buffer =>
+  Buffer.concat([message, Buffer.from(terminator)]);
+
+/** Messages on the wire that `open` gives. */
+export async function wireLink<W extends Wire>(
+  open: () => Promise<W>,
+  send: (wire: W, message: Buffer, busySeconds?: number) => Promise<void>,
+  clear: (link: Medium, wire: () => W, reopen: () => Promise<void>) => Promise<void>,
 ): Promise<Medium> {
   let wire = await open();
   let closed = false;
@@ -106,10 +109,10 @@ export async function wireLink(
   }
   const link: Medium = {
     hasEndSignal: false,
-    send: (message) => wire.send(Buffer.concat([message, Buffer.from(terminator)])),
+    send: (message, busySeconds) => send(wire, message, busySeconds),
     receive: async (seconds) => ({ bytes: await wire.receive(seconds), end: false }),
     takeArrived: () => wire.takeArrived(),
-    clear: () => clear(link, wire, reopen),
+    clear: () => clear(link, () => wire, reopen),
     close() {
       closed = true;
       return wire.close();

@@ -10,7 +10,8 @@ import { Callout, type Tone } from "../ui/status.tsx";
 import { sentence } from "../ui/text.ts";
 
 type Assignment = NonNullable<ProjectSettings["instruments"]["assignments"]["source"]>;
-type Field = Casting["drivers"][number]["fields"][string];
+type Driver = Casting["drivers"][number];
+type Field = Driver["fields"][string];
 type Value = Assignment["settings"][string];
 
 const NOBODY = "none";
@@ -21,6 +22,11 @@ const FRAMES = {
   "7O2": [7, "odd", 2],
   "7E1": [7, "even", 1],
 } as const;
+
+function hasDeviceClear({ clears }: Driver, { resource, settings }: Assignment): boolean {
+  if (/^ASRL/i.test(resource) || settings.remote) return clears.serial;
+  return clears.bus && !/SOCKET$/i.test(resource);
+}
 
 /** Who plays one part, at which address, and with which settings. */
 export function PartPanel({ casting, resources }: { casting: Casting; resources: string[] }): ReactElement {
@@ -86,7 +92,7 @@ export function PartPanel({ casting, resources }: { casting: Casting; resources:
                 onCommit={(value) => change({ settings: { ...assignment.settings, [key]: value } })}
               />
             ))}
-            {driver.clears && !/^ASRL|SOCKET$/i.test(assignment.resource) && (
+            {hasDeviceClear(driver, assignment) && (
               <Checkbox
                 label="Device clear"
                 hint="Sent on each connection. Switch off if it upsets the instrument"
@@ -95,7 +101,11 @@ export function PartPanel({ casting, resources }: { casting: Casting; resources:
               />
             )}
             {/^ASRL/i.test(assignment.resource) && (
-              <SerialLine serial={assignment.serial} onCommit={(serial) => change({ serial })} />
+              <SerialLine
+                serial={assignment.serial}
+                handshake={driver.handshake}
+                onCommit={(serial) => change({ serial })}
+              />
             )}
           </div>
         </details>
@@ -128,9 +138,12 @@ function Setting({
 
 function SerialLine({
   serial = { baudRate: 9600, dataBits: 8, parity: "none", stopBits: 2 },
+  handshake,
   onCommit,
 }: {
   serial: Assignment["serial"];
+  /** The driver's default. */
+  handshake: boolean;
   onCommit: (serial: Assignment["serial"]) => unknown;
 }): ReactElement {
   return (
@@ -149,6 +162,12 @@ function SerialLine({
           const [dataBits, parity, stopBits] = FRAMES[frame as keyof typeof FRAMES];
           return onCommit({ ...serial, dataBits, parity, stopBits });
         }}
+      />
+      <Checkbox
+        label="DTR/DSR handshake"
+        hint="Where the cable carries these lines. Without it, a 34401A or an E3631A needs 1200 baud or less"
+        value={serial.handshake ?? handshake}
+        onCommit={(handshake) => onCommit({ ...serial, handshake })}
       />
     </>
   );

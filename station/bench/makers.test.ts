@@ -7,18 +7,13 @@ import { MODELS } from "../../drivers/simulation/models.ts";
 import { servePrologix } from "../../drivers/simulation/servers/prologix.ts";
 import { serveVxi11 } from "../../drivers/simulation/servers/vxi11.ts";
 import { compiler } from "../../testing/native/libraries.ts";
-import { altered, measureLoad, SUPPLY, wiredStation } from "../../testing/rig.ts";
+import { altered, measureLoad, reassign, SUPPLY, wiredStation } from "../../testing/rig.ts";
 import { ask, closing, connect, socat } from "../../testing/transports.ts";
 import { Rack } from "./rack.ts";
 
 const DMM = { detector: "scpi-dmm" };
 const onOutput = (output) => ({ ...DMM, shifter: [SUPPLY[0], { ...SUPPLY[1], output }] });
 const only = (wanted, change) => (device, name) => (name === wanted ? altered(device, change(device)) : device);
-
-async function reassign({ station }, part, change) {
-  const assignment = { ...station.state.project.settings.instruments.assignments[part], ...change };
-  await station.call("instruments.assign", { part, assignment });
-}
 
 async function twoPort({ station }, assignment, timeoutSeconds = 60) {
   const { settings } = station.state.project;
@@ -47,23 +42,15 @@ test.for(["pna", "ena"])("a one-port calibration of the %s does not pass for a t
   );
 });
 
-describe("an E3631A", () => {
-  test("is not switched on while another of its outputs is set, unless the user has done so", async () => {
-    const { station, devices } = await wiredStation(onOutput(1), { models: ["E3631A"] });
-    const { outputs } = devices["scpi-supply"];
-    outputs[1].volts = 24;
-    await expect(station.call("measure.single")).rejects.toThrow(/P25V would come on at 24 V\. Set that output/);
-    expect(outputs.map(({ on }) => on)).toEqual([false, false, false]);
-    for (const output of outputs) output.on = true;
-    await station.call("measure.single");
-    expect(outputs[1].volts).toBe(24);
-  });
-
-  test.runIf(socat)("hears SYST:REM first on RS-232", async () => {
-    const prepare = ({ devices }) => (devices["scpi-supply"].local = true);
-    const { error } = await measureLoad(onOutput(1), { models: ["E3631A"], serial: ["scpi-supply"], prepare });
-    expect(error).toBeLessThan(0.015);
-  });
+test("an E3631A is not switched on while another of its outputs is set, unless the user has done so", async () => {
+  const { station, devices } = await wiredStation(onOutput(1), { models: ["E3631A"] });
+  const { outputs } = devices["scpi-supply"];
+  outputs[1].volts = 24;
+  await expect(station.call("measure.single")).rejects.toThrow(/P25V would come on at 24 V\. Set that output/);
+  expect(outputs.map(({ on }) => on)).toEqual([false, false, false]);
+  for (const output of outputs) output.on = true;
+  await station.call("measure.single");
+  expect(outputs[1].volts).toBe(24);
 });
 
 test.runIf(socat)("a SCPI board that is deaf after its serial port opens is asked again", async () => {

@@ -22,9 +22,13 @@ const SERIAL = {
   0x3fff00b3: "endIn",
 };
 
-/** `failing` is "manager" or "open", for a shared library with no vendor's behind it. */
+const LINES = { dsr: 0x3fff00b1, dtr: 0x3fff00b2 };
+
+/** A device may be an `Rs232Port`. `failing` is "manager" or "open", for a shared library with no vendor's behind it. */
 export async function serveVisaBridge(devices, { aliases = {}, failing } = {}) {
-  const talkers = new Map(Object.entries(devices).map(([name, device]) => [name, new Talker(device)]));
+  const talkers = new Map(
+    Object.entries(devices).map(([name, device]) => [name, device instanceof Talker ? device : new Talker(device)]),
+  );
   const handles = new Map();
   // Above 2³¹, where a handle taken as signed would show.
   let lastHandle = 0xf0000000;
@@ -68,8 +72,13 @@ export async function serveVisaBridge(devices, { aliases = {}, failing } = {}) {
       const [socket, serial] = [name.endsWith("SOCKET"), name.startsWith("ASRL")];
       return [0, add({ manager, name, talker: talkers.get(name), socket, serial, timeout: 2000, endIn: 2 })];
     },
-    get: (session, attribute) => (Number(attribute) === 0xbfff0002 ? [0, session.name] : [STATUS.VI_ERROR_NSUP_ATTR]),
+    get({ name, talker }, attribute) {
+      if (Number(attribute) === LINES.dsr && talker.cable) return [0, Number(talker.cable.dsr())];
+      return Number(attribute) === 0xbfff0002 ? [0, name] : [STATUS.VI_ERROR_NSUP_ATTR];
+    },
     set(session, attribute, value) {
+      const { cable } = session.talker;
+      if (Number(attribute) === LINES.dtr && cable) return (cable.setDtr(value === "1"), [0]);
       const name = ATTRIBUTES[attribute] ?? (session.serial && SERIAL[attribute]);
       if (name) session[name] = Number(value);
       return [name ? 0 : STATUS.VI_ERROR_NSUP_ATTR];

@@ -48,10 +48,13 @@ int32_t viSetAttribute(uint32_t session, uint32_t attribute, uintptr_t value) {
   return ASK("set %u %u %ju\n", session, attribute, (uintmax_t)value);
 }
 
-int32_t viGetAttribute(uint32_t session, uint32_t attribute, void *text) {
+int32_t viGetAttribute(uint32_t session, uint32_t attribute, void *value) {
   char *rest;
   int32_t status = ASK("get %u %u\n", session, attribute);
-  if (status >= 0) snprintf(text, 256, "%s", rest);
+  if (status < 0) return status;
+  // The resource's name is text, and a line's state a ViInt16.
+  if (attribute == 0xBFFF0002) snprintf(value, 256, "%s", rest);
+  else *(int16_t *)value = atoi(rest);
   return status;
 }
 

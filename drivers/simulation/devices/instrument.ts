@@ -17,6 +17,7 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
   private cleared = 0;
   private unheard = 0;
   private current = 0;
+  private abortWait = (): void => {};
 
   constructor(protected readonly clock: Clock) {}
 
@@ -52,6 +53,7 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
   clear(): void {
     this.cleared = this.received;
     this.disconnect();
+    this.abortWait();
     this.work = this.work.then(() => this.deviceCleared());
   }
 
@@ -80,6 +82,11 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
     if (this.current <= this.unheard) return;
     this.replies.push(typeof content === "string" ? Buffer.from(content, "latin1") : content);
     for (const wake of this.readers) wake();
+  }
+
+  /** Waits for what never comes. Only a device clear ends it. */
+  protected hang(): Promise<void> {
+    return new Promise((resolve) => (this.abortWait = resolve));
   }
 
   protected spend(seconds: number): Promise<void> {

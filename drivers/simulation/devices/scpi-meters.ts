@@ -14,6 +14,7 @@ const SENSOR = { noiseWatts: 2e-9, driftWatts: 1e-9, mostWatts: 0.1 };
 /** Those with a list of integration times refuse any other, the stricter of the two things that they might do. */
 const MULTIMETERS: Record<string, { maker?: string; cycles?: number[]; ownCommands?: boolean }> = {
   Multimeter: {},
+  "34401A": { maker: "HEWLETT-PACKARD" },
   DM3058: { maker: "Rigol Technologies", ownCommands: true },
   DM858: { maker: "RIGOL TECHNOLOGIES", cycles: [0.4, 5, 20] },
   SDM3055: { maker: "Siglent Technologies", cycles: [0.3, 1, 10] },
@@ -32,14 +33,17 @@ export function multimeter(hardware: SimulatedHardware, clock: Clock, model = "M
   };
   const cycles = scpi.setting("[SENSe:]VOLTage[:DC]:NPLCycles", { ...anyCycles, parse }, 10);
   const commandSet = ownCommands ? scpi.word("CMDSET", ["RIGOL", "AGILENT", "FLUKE"]) : { value: "AGILENT" };
-  scpi.word("TRIGger:SOURce", ["IMMediate"]);
+  const trigger = scpi.word("TRIGger:SOURce", ["IMMediate", "EXTernal"]);
   const configure = (argument: string): void => {
     if (commandSet.value !== "AGILENT") throw scpiError("Undefined header");
     const [given] = argument.split(",");
     const wanted = /^(AUTO)?$/i.test(given) ? 10 : numberIn(given, { min: 0, max: 1000, preset: 10 });
     [range, reading] = [Math.max(0.1, 10 ** Math.ceil(Math.log10(wanted))), undefined];
+    trigger.value = "IMM";
   };
-  const measure = async (): Promise<string> => {
+  const measure = async (): Promise<string | undefined> => {
+    // Nothing is wired to its trigger input.
+    if (trigger.value === "EXT") return void (await device.hang());
     const volts = hardware.averagedDiode(5 * cycles.value);
     await device.spend(cycles.value * TIMES.lineCycle);
     return (reading = scientific(Math.abs(volts) > 1.2 * range ? Math.sign(volts) * Infinity : volts));

@@ -1,7 +1,6 @@
 // Power supplies. The first output is wired to the shifter.
 import type { Clock } from "../../clock.ts";
 import { flagIn, numberIn, scientific, splitUnquoted, wordIn } from "../../scpi/data.ts";
-import { Refusal } from "../../scpi/errors.ts";
 import { FLAG, numeric, whole } from "../../scpi/interpreter.ts";
 import type { SimulatedHardware } from "../hardware.ts";
 import { ScpiInstrument } from "./scpi.ts";
@@ -21,8 +20,6 @@ const MODELS: Record<string, { maker?: string; outputs: string[]; oneSwitch?: bo
 
 export class Supply extends ScpiInstrument {
   readonly outputs: { volts: number; amps: number; on: boolean }[];
-  /** On RS-232 an E3631A takes nothing until SYST:REM. */
-  local = false;
   private chosen = 0;
 
   constructor(
@@ -97,11 +94,6 @@ export class Supply extends ScpiInstrument {
       return `"${volts.toFixed(6)},${amps.toFixed(6)}"`;
     });
     scpi.onReset(() => outputs.forEach((_, output) => this.set(output, { volts: 0, amps: 1, on: false })));
-    this.loses = (message) => {
-      this.local &&= !/^SYST(EM)?:REM/i.test(message);
-      if (this.local) scpi.status.report(new Refusal(550, "Command not allowed in local"));
-      return this.local;
-    };
   }
 
   private speakSiglent(): void {

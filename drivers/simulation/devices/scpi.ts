@@ -1,19 +1,25 @@
 import type { Clock } from "../../clock.ts";
-import { scpiError } from "../../scpi/errors.ts";
+import { Refusal, scpiError } from "../../scpi/errors.ts";
 import { Interpreter } from "../../scpi/interpreter.ts";
 import { SimulatedInstrument } from "./instrument.ts";
 import { SIMULATOR_MARK } from "./mark.ts";
+
+const CTRL_C = 0x03;
 
 export class ScpiInstrument extends SimulatedInstrument {
   readonly scpi: Interpreter;
   /** Whether it loses a message that has just come. */
   loses: (message: string) => boolean = () => false;
+  readonly clearByte?: number;
+  /** On RS-232 a 34401A or an E3631A is so until SYST:REM, and takes no other command. */
+  local = false;
 
   /** A maker's model has the mark for its serial number. */
   constructor(clock: Clock, model: string, maker?: string) {
     super(clock);
     this.scpi = new Interpreter(maker ? `${maker},${model},${SIMULATOR_MARK},1.0` : `${SIMULATOR_MARK},${model},0,1.0`);
-    this.scpi.on("SYSTem:REMote", () => {});
+    if (maker === "HEWLETT-PACKARD") this.clearByte = CTRL_C;
+    this.scpi.on("SYSTem:REMote", () => void (this.local = false));
     this.scpi.on("SYSTem:LOCal", () => {});
   }
 
@@ -33,6 +39,10 @@ export class ScpiInstrument extends SimulatedInstrument {
     return super.spend(seconds);
   }
 
+  override hang(): Promise<void> {
+    return super.hang();
+  }
+
   override statusByte(): number {
     return this.scpi.status.byte(this.replies.length > 0);
   }
@@ -43,6 +53,8 @@ export class ScpiInstrument extends SimulatedInstrument {
 
   protected async handle(message: string): Promise<void> {
     if (this.onBus && this.replies.splice(0).length > 0) this.scpi.status.report(scpiError("Query INTERRUPTED"));
+    if (this.local && !/^SYST(EM)?:REM/i.test(message))
+      return this.scpi.status.report(new Refusal(550, "Command not allowed in local"));
     const reply = await this.scpi.execute(message);
     if (reply) this.reply(reply);
   }

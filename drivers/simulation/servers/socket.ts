@@ -3,7 +3,7 @@ import { listen, socketResource } from "../../loopback.ts";
 import type { SimulatedDevice } from "../device.ts";
 import { type DeviceServer, messageSplitter, ownSplitter, sendInFragments, type ServerOptions } from "./server.ts";
 
-/** A raw socket, as on port 5025. Replies go to the connection that spoke last, and are lost with it. */
+/** A raw socket, as on port 5025 or on a serial line's LAN bridge. Replies go to the connection that spoke last, and are lost with it. */
 export async function serveSocket(device: SimulatedDevice, options: ServerOptions = {}): Promise<DeviceServer> {
   let speaker: { socket: Socket; replaced: AbortController } | undefined;
 
@@ -43,7 +43,17 @@ export async function serveSocket(device: SimulatedDevice, options: ServerOption
       }
       device.receive(message);
     };
-    socket.on("data", device.messageLength ? ownSplitter(device.messageLength, receive) : messageSplitter(receive));
+    const splitter = () =>
+      device.messageLength ? ownSplitter(device.messageLength, receive) : messageSplitter(receive);
+    let split = splitter();
+    socket.on("data", (bytes: Buffer) => {
+      const cleared = device.clearByte === undefined ? 0 : bytes.lastIndexOf(device.clearByte) + 1;
+      if (cleared > 0) {
+        device.clear();
+        split = splitter();
+      }
+      split(bytes.subarray(cleared));
+    });
     socket.on("end", () => void finish(socket)).on("close", () => speaker?.socket === socket && release());
   }
 

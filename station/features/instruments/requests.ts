@@ -6,6 +6,7 @@ import type { Driver } from "../../../drivers/instruments/driver.ts";
 import type { Fields } from "../../../drivers/instruments/fields.ts";
 import { LOOPBACK } from "../../../drivers/loopback.ts";
 import { listResources } from "../../../drivers/transports/open.ts";
+import { IEEE_488 } from "../../../drivers/transports/transport.ts";
 import { allow, allowAll, unseenCommands } from "../../bench/approvals.ts";
 import { librariesSchema, readLibraries, writeLibraries } from "../../bench/libraries.ts";
 import { noParams, query, request } from "../../ground/request.ts";
@@ -23,7 +24,10 @@ export interface Casting {
     title: string;
     resource: string;
     medium: Driver["medium"];
-    clears: boolean;
+    /** Whether it has a device clear that can be switched off: on a bus, and on a serial line. */
+    clears: { bus: boolean; serial: boolean };
+    /** Whether it handshakes on a serial line, unless told otherwise. */
+    handshake: boolean;
     fields: Fields;
   }[];
 }
@@ -31,10 +35,13 @@ export interface Casting {
 function casting(part: Part): Casting {
   const { title, role, required } = PARTS[part];
   const drivers = DRIVER_NAMES.flatMap((name) => {
-    const { title, resource, medium, roles } = DRIVERS[name];
+    const driver: Driver = DRIVERS[name];
+    const { title, resource, medium, roles } = driver;
+    const line = driver.medium === "messages" ? { ...IEEE_488, ...driver.discipline?.({}, true) } : undefined;
     // Only an IEEE 488.2 instrument can do without a device clear.
-    const clears = /^(scpi-|pna|ena)/.test(name);
-    return roles[role] ? { name, title, resource, medium, clears, fields: roles[role].fields } : [];
+    const clears = { bus: line?.ieee488 === true, serial: line?.clearCharacter !== undefined };
+    const handshake = line?.handshake === true;
+    return roles[role] ? { name, title, resource, medium, clears, handshake, fields: roles[role].fields } : [];
   });
   return { part, title, required, drivers };
 }

@@ -15,6 +15,7 @@ export const assignmentSchema = z.strictObject({
       dataBits: z.literal([7, 8]),
       parity: z.enum(["none", "even", "odd"]),
       stopBits: z.literal([1, 2]),
+      handshake: z.boolean().optional(),
     })
     .optional(),
   deviceClear: z.boolean().optional(),

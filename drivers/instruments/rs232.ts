@@ -1,0 +1,12 @@
+// RS-232 as a 34401A and an E3631A have it. It is needed before an instrument can say what it is, so it is no dialect;
+// another maker's instrument at worst queues an error, which set-up clears.
+import type { Discipline } from "../transports/transport.ts";
+import { toggle, type Values } from "./fields.ts";
+
+export const BRIDGE_FIELDS = {
+  remote: toggle("RS-232 behind a LAN bridge", false, { help: "Sends Ctrl-C and SYST:REM, as on a serial port" }),
+};
+
+export function hpRs232({ remote }: Values): Partial<Discipline> {
+  return { opening: "SYST:REM", clearCharacter: "\x03", handshake: true, bridged: remote === true };
+}
