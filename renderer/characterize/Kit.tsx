@@ -3,7 +3,7 @@ import { loadTitle } from "../../core/characterization/jobs.ts";
 import { USUAL_TOLERANCES } from "../../core/uncertainty/tolerance.ts";
 import { parseNamedLoad } from "../../core/standards/load.ts";
 import { call, useStation } from "../link/connection.ts";
-import { Button, FileButton } from "../ui/Button.tsx";
+import { Button, EditButton, FileButton } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { NumberField, TextField } from "../ui/fields.tsx";
 import { useWork } from "../ui/work.tsx";
@@ -44,13 +44,13 @@ function KitDialog({ onClose }: { onClose: () => void }): ReactElement {
                 />
               </td>
               <td className="number">
-                <Button
+                <EditButton
                   kind="quiet"
                   aria-label={`Remove ${loadTitle(load)}`}
-                  onClick={() => start(() => call("wizard.setKit", kit.toSpliced(i, 1)))}
+                  onEdit={() => start(() => call("wizard.setKit", kit.toSpliced(i, 1)))}
                 >
                   Remove
-                </Button>
+                </EditButton>
               </td>
             </tr>
           ))}

@@ -41,7 +41,7 @@ function Contents({ chosen }: { chosen: Chosen }): ReactElement {
   const { busy, complaint, start } = useWork();
   const preview = value?.preview;
   const refusal = problem ?? preview?.problem;
-  const add = async (added: Upload[]): Promise<void> => start(async () => showFiles(added));
+  const add = async (added: Upload[]): Promise<unknown> => start(async () => showFiles(added));
   const open = async (): Promise<void> => {
     await call("files.open", chosen);
     closeFiles();

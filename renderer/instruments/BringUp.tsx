@@ -20,7 +20,7 @@ export function BringUp(): ReactElement {
   const usual = { hertz: (sweep.startHz + sweep.stopHz) / 2, powerDbm: sweep.powerDbm, state: 0, rf: true };
   const setting = { ...usual, ...watched?.setting, ...typed };
   const change = async (values: Partial<Setting>): Promise<void> => {
-    if (watched) await call("bringUp.watch", { ...setting, ...values });
+    if (watched) await call("bringUp.adjust", { ...setting, ...values });
     setTyped({ ...typed, ...values });
   };
   return (

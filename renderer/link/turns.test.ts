@@ -20,10 +20,13 @@ test("edits and clicks keep their order, and a refused edit holds nothing up", a
 test("an edit that never ends is passed, and Stop forgets the clicks that wait but no edit", async () => {
   const done = [];
   takeTurn(() => new Promise(() => {}));
-  afterEdits(() => done.push("Run"));
+  afterEdits(
+    () => done.push("Run"),
+    () => done.push("no Run"),
+  );
   takeTurn(() => done.push("edit"));
   forgetWaiting();
   afterEdits(() => done.push("Single"));
   await vi.advanceTimersByTimeAsync(6000);
-  expect(done).toEqual(["edit", "Single"]);
+  expect(done).toEqual(["no Run", "edit", "Single"]);
 });

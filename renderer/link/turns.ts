@@ -8,18 +8,20 @@ const LONGEST_TURN_MS = 5000;
 /** Ends with the last of the edits that are under way. */
 let edits: Promise<void> | undefined;
 
-const waiting = new Set<() => void>();
+/** Each click, and what is done if it is dropped. */
+const waiting = new Map<() => void, (() => void) | undefined>();
 
 /** Runs `work` at once if there are none. */
-export function afterEdits(work: () => void): void {
+export function afterEdits(work: () => void, dropped?: () => void): void {
   if (!edits) return work();
   const run = (): void => void (waiting.delete(run) && work());
-  waiting.add(run);
+  waiting.set(run, dropped);
   void edits.then(run);
 }
 
 /** For Stop, after which a Run that was still waiting must not switch RF on. Edits go on. */
 export function forgetWaiting(): void {
+  for (const dropped of waiting.values()) dropped?.();
   waiting.clear();
 }
 

@@ -16,7 +16,7 @@ export function Shims(): ReactElement | undefined {
   const { value: view, problem, stale, refresh } = useAnswer(() => call("methods.shims"), [basis]);
   const { busy, complaint, start } = useWork();
   const [typed, setTyped] = useState<number>();
-  const change = (work: () => Promise<unknown>): void =>
+  const change = (work: () => Promise<unknown>): unknown =>
     start(() =>
       work()
         .then(() => setTyped(undefined))

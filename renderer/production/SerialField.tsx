@@ -1,10 +1,10 @@
 import "./production.css";
 import { type FormEvent, type ReactElement, useId, useRef, useState } from "react";
-import { messageOf } from "../../core/errors.ts";
+import { messageOf, STOPPED } from "../../core/errors.ts";
 import { act, call } from "../link/connection.ts";
 import { notify } from "../link/notices.ts";
-import { Button } from "../ui/Button.tsx";
 import { afterEdits } from "../link/turns.ts";
+import { Button } from "../ui/Button.tsx";
 
 /** A scanner types the number and presses Enter. The field is at once empty and focused, for the next. */
 export function SerialField(): ReactElement {
@@ -21,18 +21,17 @@ export function SerialField(): ReactElement {
     // Some scanners end with two line ends.
     if (serial.trim() === "") return;
     setComplaint(undefined);
-    afterEdits(() => save(serial, input));
-  };
-
-  const save = (serial: string, input: HTMLInputElement): void => {
-    act(async () => notify("info", `Saved ${(await call("production.measure", serial)).file}`)).catch(
-      (error: unknown) => {
-        setComplaint(`${serial.slice(0, 40)} was not saved: ${messageOf(error)}`);
-        if (input.value !== "") return;
-        // Enter tries it again, and another scan replaces it.
-        input.value = serial;
-        if (document.activeElement === input) input.select();
-      },
+    const refuse = (cause: unknown): void => {
+      setComplaint(`${serial.slice(0, 40)} was not saved: ${messageOf(cause)}`);
+      if (input.value !== "") return;
+      // Enter tries it again, and another scan replaces it.
+      input.value = serial;
+      if (document.activeElement === input) input.select();
+    };
+    const save = async (): Promise<void> => notify("info", `Saved ${(await call("production.measure", serial)).file}`);
+    afterEdits(
+      () => void act(save).catch(refuse),
+      () => refuse(STOPPED),
     );
   };
 

@@ -16,5 +16,6 @@ export type ScreenName = (typeof SCREEN_NAMES)[number];
 export const useScreen = create<ScreenName>()(() => "Measure");
 
 export function showScreen(name: ScreenName): void {
-  afterEdits(() => useScreen.setState(name, true));
+  const show = (): void => useScreen.setState(name, true);
+  afterEdits(show, show);
 }

@@ -14,12 +14,12 @@ interface TabsProps {
 /** Only the open tab's content is mounted. */
 export function Tabs({ label, tabs, first = tabs[0].name, className = "" }: TabsProps): ReactElement {
   const [open, setOpen] = useState(first.replaceAll(" ", "-"));
+  const choose = (tab: string): void => {
+    const show = (): void => setOpen(tab);
+    afterEdits(show, show);
+  };
   return (
-    <Primitive.Root
-      className={`tabs stack ${className}`}
-      value={open}
-      onValueChange={(tab) => afterEdits(() => setOpen(tab))}
-    >
+    <Primitive.Root className={`tabs stack ${className}`} value={open} onValueChange={choose}>
       <Primitive.List aria-label={label}>
         {tabs.map(({ name }) => (
           <Primitive.Trigger key={name} className="tab" value={name.replaceAll(" ", "-")}>

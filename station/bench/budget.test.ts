@@ -156,7 +156,7 @@ test("bring-up shows the detector following the state and RF, and Stop ends it",
   hardware.load = { kind: "short" };
   const reading = async (change) => {
     const setting = { hertz: 10e9, powerDbm: 0, state: 0, rf: true, ...change };
-    await station.call("bringUp.watch", setting);
+    await station.call(change ? "bringUp.adjust" : "bringUp.watch", setting);
     await vi.waitFor(() => expect(station.state.bringUp?.setting).toEqual(setting), 60_000);
     return station.state.bringUp.detectors[0].values.at(-1);
   };
@@ -172,6 +172,8 @@ test("bring-up shows the detector following the state and RF, and Stop ends it",
   await reading();
   await station.call("bench.stop");
   await vi.waitFor(() => expect([station.state.bringUp, hardware.output]).toEqual([undefined, false]));
+  await station.call("bringUp.adjust", { hertz: 9e9, powerDbm: 0, state: 0, rf: true });
+  expect([station.state.bench.activity, station.state.bench.rf]).toEqual([undefined, "off"]);
 });
 
 const python = findPython("pymodbus.server");

@@ -43,11 +43,19 @@ export function bringUpRequests(
     }
   }
 
+  function adjust(setting: BringUpSetting): void {
+    if (setting.state >= project.settings.bench.states.length) throw new InputError("the bench has no such state");
+    if (watching) watching.setting = setting;
+  }
+
   return {
+    /** Changes the setting, and starts nothing: one that arrives just after Stop must not switch RF on. */
+    "bringUp.adjust": request(settingSchema, adjust),
+
     /** Starts watching, or changes the setting. Stop ends it. */
     "bringUp.watch": request(settingSchema, (setting) => {
-      if (setting.state >= project.settings.bench.states.length) throw new InputError("the bench has no such state");
-      if (watching) return void (watching.setting = setting);
+      adjust(setting);
+      if (watching) return;
       const own = { setting };
       const done = bench.use("Bring-up", (run) => watch(run, own));
       watching = own;
