@@ -4,7 +4,7 @@ import type { Discipline } from "../transports/transport.ts";
 import { toggle, type Values } from "./fields.ts";
 
 export const BRIDGE_FIELDS = {
-  remote: toggle("RS-232 behind a LAN bridge", false, { help: "Sends Ctrl-C and SYST:REM, as on a serial port" }),
+  remote: toggle("RS-232 over LAN", false, { help: "Behind a bridge. Sends Ctrl-C and SYST:REM, as on a serial port" }),
 };
 
 export function hpRs232({ remote }: Values): Partial<Discipline> {
