@@ -11,6 +11,8 @@ import { constant, fileLoad, rmsError } from "../testing/forward.ts";
 import { compiler, fakeDaqmx } from "../testing/native/libraries.ts";
 
 const GAMMA = [0.3, -0.4];
+/** Of each bench; the median counts. */
+const RUNS = 3;
 const UHF = { preset: "uhf" };
 /** Each driver's default settings, but for the shifter's range. */
 const DEFAULTS = { source: {}, shifter: {}, detector: {} };
@@ -77,21 +79,26 @@ async function sweep(
 
   const ownTime = () =>
     [...Object.values(rig.devices), rig.daq].reduce((total, { busySeconds }) => total + busySeconds, waited);
-  const [start, ownBefore] = [clock.now(), ownTime()];
-  await work(station, instrumentClock);
-  const [seconds, own] = [clock.now() - start, ownTime() - ownBefore];
+  const runs = [];
+  while (runs.length < (clock === realClock ? RUNS : 1)) {
+    const [start, ownBefore] = [clock.now(), ownTime()];
+    await work(station, instrumentClock, rig);
+    runs.push({ seconds: clock.now() - start, own: ownTime() - ownBefore });
+  }
+  runs.sort((a, b) => a.seconds / a.own - b.seconds / b.own);
   const { gamma } = await station.call("export.result");
   await station.close();
   await Promise.all([rig.close(), daq?.close()]);
   rmSync(folder, { recursive: true });
-  return { seconds, own, error: rmsError(gamma, constant(gamma.frequencies, ...GAMMA)) };
+  const error = rmsError(gamma, constant(gamma.frequencies, ...GAMMA));
+  return { ...runs[runs.length >> 1], slowest: runs.at(-1).seconds / runs.at(-1).own, error };
 }
 
 /** A two-port of 1,601 points, or of 201 on the 8510C. */
-const twoPort = (driver) => async (station, clock) => {
+const twoPort = (driver) => async (station, clock, rig) => {
   const { settings } = station.state.project;
   const { assignments } = settings.instruments;
-  const vna = driver === "hp-8510c" ? { ...assignments.source, settings: {} } : assignments.vna;
+  const vna = { driver, resource: rig.resources[driver], settings: {} };
   const bench = await new Rack(clock, () => {}).bench({
     ...settings,
     instruments: { ...settings.instruments, assignments: { ...assignments, vna } },
@@ -103,15 +110,21 @@ const twoPort = (driver) => async (station, clock) => {
 export async function run() {
   const rows = {};
   for (const [name, [options, points]] of Object.entries(BENCHES)) rows[name] = await sweep(options, points, realClock);
-  for (const vna of ["pna", "hp-8510c"])
-    rows[`${vna} as VNA`] = await sweep({ detector: vna === "pna" ? "scpi-dmm" : vna }, 1, realClock, twoPort(vna));
+  for (const vna of ["pna", "ena", "hp-8510c"])
+    rows[`${vna} as VNA`] = await sweep(
+      { detector: vna === "hp-8510c" ? vna : "scpi-dmm" },
+      1,
+      realClock,
+      twoPort(vna),
+    );
   const paced = Object.values(rows).map(({ seconds, own }) => seconds / own);
   const analyzer = (method) => sweep({ detector: "hp-8563e", settings: { detector: { method } } }, 101, virtualClock());
   const [thesis, fast] = [await analyzer("thesis"), await analyzer("fast")];
   Object.assign(rows, { "8563E thesis, 101 points, simulated time": thesis, "8563E fast, the same": fast });
-  const row = ({ seconds, own, error }) => ({
+  const row = ({ seconds, own, slowest, error }) => ({
     seconds: Number(seconds.toFixed(2)),
     "over the instruments' own": Number((seconds / own).toFixed(3)),
+    "its slowest run": Number(slowest.toFixed(3)),
     "rms error": Number(error.toFixed(5)),
   });
   console.table(Object.fromEntries(Object.entries(rows).map(([name, each]) => [name, row(each)])));

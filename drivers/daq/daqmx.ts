@@ -171,7 +171,7 @@ export async function openDaqmx(named?: string): Promise<Daq> {
         const [values, taken] = [new Float64Array(samples), Int32Array.of(1)];
         const timeout = samples / rateHz + TIMEOUT_SECONDS;
         try {
-          await call("DAQmxStartTask");
+          // A read starts the task, and stops it after the last sample (DAQmx_Read_AutoStart).
           const status = await (samples > 1
             ? call("DAQmxReadAnalogF64", samples, timeout, VAL.groupByChannel, values, samples, taken, null)
             : call("DAQmxReadAnalogScalarF64", timeout, values, null));
@@ -183,9 +183,10 @@ export async function openDaqmx(named?: string): Promise<Daq> {
           const clipped =
             status === WARNING_ADC_OVERLOADED || values.some((value) => Math.abs(value) >= FULL_SCALE * range[0]);
           return { volts, clipped };
-        } finally {
-          // The library's thread works in order, so the next call finds the task stopped.
-          void library.call("DAQmxStopTask", task).catch(() => {});
+        } catch (error) {
+          // One that ran on would give its old samples to the next read.
+          await library.call("DAQmxStopTask", task).catch(() => {});
+          throw error;
         }
       }
       return { rangeVolts: range[0], read: () => use(read), close };

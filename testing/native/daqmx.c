@@ -5,7 +5,7 @@ enum { BAD_VALUE = -200077, BAD_TASK = -200088, NOT_READY = -200284, OUT_OF_RANG
 enum { NOT_PRESENT = -88705, NOT_RUNNING = -200983, RUNNING = -200479, SMALL_BUFFER = -200229, TASKS = 64 };
 
 typedef struct {
-  int used, running;
+  int used, running, unfinished;
   char kind[3], channel[512];
   double min, max, rate;
   uint64_t samples;
@@ -61,7 +61,7 @@ int32_t DAQmxStartTask(Task *task) {
 
 int32_t DAQmxStopTask(Task *task) {
   LIVE(task);
-  return task->running = 0;
+  return task->running = task->unfinished = 0;
 }
 
 int32_t DAQmxClearTask(Task *task) {
@@ -148,13 +148,20 @@ int32_t DAQmxWriteDigitalLines(Task *task, int32_t samples, uint32_t start, doub
   return status;
 }
 
+// A read starts a task that is not running, and then stops it after the last sample. One that fails leaves it running.
 static int32_t sample(Task *task, int32_t samples, double rate, double timeout, double *values) {
-  STARTED(task);
+  REQUIRE(!task->unfinished, RUNNING, "The task still holds the samples of an earlier read.");
+  int started = task->running;
+  int32_t refusal = started ? 0 : DAQmxStartTask(task);
+  if (refusal < 0) return refusal;
+  task->unfinished = 1;
   ASK(NOT_READY, timeout, "AI %s %d %.17g\n", task->channel, samples, rate);
   for (int32_t i = 0; i < samples; i++) {
     values[i] = *rest || i == 0 ? strtod(rest, &rest) : values[i - 1];
     if (*rest == ',') rest++;
   }
+  task->unfinished = 0;
+  task->running = started;
   return status;
 }
 
