@@ -25,11 +25,11 @@ const ULTRA: Ways = {
 const BASIC: Record<"low" | "high", Ways> = {
   low: {
     input: { setUp: ["mode low input"], band: [100e3, 350e6] },
-    output: { setUp: ["mode low output"], band: [100e3, 350e6], levels: [-76, -6] },
+    output: { setUp: ["mode low output"], band: [100e3, 350e6], levels: [-76, -7] },
   },
   high: {
     input: { setUp: ["mode high input"], band: [240e6, 960e6] },
-    output: { setUp: ["mode high output"], band: [240e6, 960e6], levels: [-38, 13] },
+    output: { setUp: ["mode high output"], band: [240e6, 960e6], levels: [-38, 9] },
   },
 };
 const PORT = choice("Port of a basic tinySA", "high", { low: "Low, to 350 MHz", high: "High, 240 to 960 MHz" });
@@ -55,6 +55,9 @@ async function order(io: Conversation, ...commands: string[]): Promise<void> {
   }
 }
 
+/** A source's setting reaches the hardware with its next sweep, which takes 2 s and may be paused. `resume` starts one. */
+const apply = (io: Conversation, command: string): Promise<void> => order(io, command, "resume");
+
 function requireBand(link: MessageLink, { band: [least, most] }: Way, hertz: number): void {
   if (hertz >= least && hertz <= most) return;
   throw new InputError(
@@ -63,23 +66,27 @@ function requireBand(link: MessageLink, { band: [least, most] }: Way, hertz: num
 }
 
 const source = role({
-  fields: { port: PORT, settleSeconds: settling(0.02, "Waited after each change of frequency or level") },
+  fields: {
+    port: PORT,
+    settleSeconds: { ...settling(0.1, "It redraws its screen before it retunes"), unconfirmed: true },
+  },
   create(link, { port, settleSeconds }) {
     const way = (): Way => wayOf(link, port, "output");
     return sourceOn(link, settleSeconds, {
-      setUp: (io) => order(io, ...way().setUp, "modulation off"),
+      // Only a change of mode resets it, and ends a level sweep or a modulation.
+      setUp: (io) => order(io, "mode low input", ...way().setUp),
       async frequency(io, hertz) {
         requireBand(link, way(), hertz);
-        await order(io, `sweep cw ${Math.round(hertz)}`);
+        await apply(io, `sweep cw ${Math.round(hertz)}`);
         requireSetting("frequency", String(await output(io, "sweep")).split(" ")[0], hertz, 1);
       },
       power(io, dbm) {
         const [least, most] = way().levels!;
-        if (dbm >= least && dbm <= most) return order(io, `level ${dbm.toFixed(1)}`);
+        if (dbm >= least && dbm <= most) return apply(io, `level ${dbm.toFixed(1)}`);
         throw new InputError(`${link.name} gives ${least} to ${most} dBm, not ${dbm} dBm; change the source power`);
       },
-      on: (io) => order(io, "output on"),
-      off: (io) => order(io, "output off"),
+      on: (io) => apply(io, "output on"),
+      off: (io) => apply(io, "output off"),
       unconfirmed: true,
     });
   },

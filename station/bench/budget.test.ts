@@ -47,6 +47,22 @@ test.for([
   expect(hardware.output).toBe(false);
 });
 
+test("a tinySA that was left paused as a source follows the sweep, and goes off when paused again", async () => {
+  const prepare = ({ devices: { "tinysa-source": source } }) => {
+    for (const command of ["mode low output", "output on", "resume", "pause"]) source.receive(command);
+    source.disconnect();
+    return source.idle();
+  };
+  const options = { preset: "uhf", powerDbm: -20, prepare };
+  const { error, station, devices, hardware } = await measureLoad({ source: "tinysa", detector: "tinysa" }, options);
+  expect(error).toBeLessThan(0.015);
+
+  await prepare({ devices });
+  expect(hardware.output).toBe(true);
+  await station.call("bench.stop");
+  expect(hardware.output).toBe(false);
+});
+
 test("a NanoVNA is not taken for a tinySA, nor one tinySA for two", async () => {
   const wrap = (device, name) =>
     name === "tinysa"

@@ -1,4 +1,4 @@
-// The shell of a tinySA or tinySA Ultra, after its firmware's main.c and sa_cmd.c.
+// The shell of a tinySA or tinySA Ultra, after its firmware's main.c, sa_cmd.c and sa_core.c.
 import type { Clock } from "../../clock.ts";
 import type { SimulatedHardware } from "../hardware.ts";
 import { SimulatedInstrument } from "./instrument.ts";
@@ -17,6 +17,8 @@ export class TinySa extends SimulatedInstrument {
   /** As someone left it: in microvolts, with automatic gain. */
   private readonly state = { band: "low", output: false, ultra: false, unit: "dBuV", attenuate: "auto", rbw: 600 };
   private readonly signal = { hertz: 10e6, dbm: -30, on: false };
+  /** Its sweep carries a setting to the hardware. Here only `sweep` and `resume` start one, and never the end of the last. */
+  private paused = false;
 
   constructor(
     private readonly hardware: SimulatedHardware,
@@ -50,9 +52,15 @@ export class TinySa extends SimulatedInstrument {
       case "mode":
         if (!(first === "low" || (first === "high" && !ultra)) || !/^(in|out)put$/.test(second ?? ""))
           return usage(ultra ? "mode [low] input|output" : "mode low|high input|output");
+        // Only another mode resets it.
+        if (first === state.band && (second === "output") === state.output) return;
         if (state.output) this.hardware.output = false;
-        [state.band, state.output, signal.on] = [first, second === "output", false];
+        [state.band, state.output, signal.on, this.paused] = [first, second === "output", false, false];
         return;
+      case "pause":
+      case "resume":
+        this.paused = name === "pause";
+        return this.drive();
       case "trace":
         return among("dBm|dBmV|dBuV|V|W", () => (state.unit = first));
       case "attenuate":
@@ -64,16 +72,14 @@ export class TinySa extends SimulatedInstrument {
       case "spur":
         return among("off|on");
       case "calc":
-      case "modulation":
         return among("off");
       case "lna":
       case "ultra":
         return ultra ? among("off|on", () => name === "ultra" && (state.ultra = first === "on")) : [`${name}?`];
       case "output":
-        return among("on|off", () => (signal.on = first === "on")) ?? this.drive();
+        return among("on|off", () => (signal.on = first === "on"));
       case "level":
-        signal.dbm = Number(first);
-        return this.drive();
+        return void (signal.dbm = Number(first));
       case "sweep":
         if (words.length === 0) return [`${signal.hertz} ${signal.hertz} 290`];
         if (first !== "cw" || !/^\d+$/.test(second ?? "")) return usage("sweep {start|stop|center|span|cw} {freq(Hz)}");
@@ -95,9 +101,9 @@ export class TinySa extends SimulatedInstrument {
   }
 
   private async drive(): Promise<void> {
-    if (!this.state.output) return;
+    if (!this.state.output || this.paused) return;
     const { hertz, dbm, on } = this.signal;
-    const [least, most] = this.ultra ? [-115, -19] : this.state.band === "low" ? [-76, -6] : [-38, 13];
+    const [least, most] = this.ultra ? [-115, -18.5] : this.state.band === "low" ? [-76, -7] : [-38, 9];
     await this.spend(TIMES.tune);
     Object.assign(this.hardware, { frequency: hertz, powerDbm: Math.min(most, Math.max(least, dbm)), output: on });
   }
