@@ -2,6 +2,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import koffi from "koffi";
 import { linearGrid } from "../core/network/grid.ts";
 import { realClock, virtualClock } from "../drivers/clock.ts";
 import { Rack } from "../station/bench/rack.ts";
@@ -79,11 +80,14 @@ async function sweep(
 
   const ownTime = () =>
     [...Object.values(rig.devices), rig.daq].reduce((total, { busySeconds }) => total + busySeconds, waited);
+  // The stand-in for NI-DAQmx reaches its board by a socket, which the real library does not.
+  const secondsInCalls = daq ? koffi.load(daq.library).func("double secondsInCalls()") : () => 0;
+  const standInTime = () => secondsInCalls() - rig.daq.busySeconds;
   const runs = [];
   while (runs.length < (clock === realClock ? RUNS : 1)) {
-    const [start, ownBefore] = [clock.now(), ownTime()];
+    const [start, ownBefore, standInBefore] = [clock.now(), ownTime(), standInTime()];
     await work(station, instrumentClock, rig);
-    runs.push({ seconds: clock.now() - start, own: ownTime() - ownBefore });
+    runs.push({ seconds: clock.now() - start, own: ownTime() - ownBefore, standIn: standInTime() - standInBefore });
   }
   runs.sort((a, b) => a.seconds / a.own - b.seconds / b.own);
   const { gamma } = await station.call("export.result");
@@ -121,10 +125,11 @@ export async function run() {
   const analyzer = (method) => sweep({ detector: "hp-8563e", settings: { detector: { method } } }, 101, virtualClock());
   const [thesis, fast] = [await analyzer("thesis"), await analyzer("fast")];
   Object.assign(rows, { "8563E thesis, 101 points, simulated time": thesis, "8563E fast, the same": fast });
-  const row = ({ seconds, own, slowest, error }) => ({
+  const row = ({ seconds, own, slowest, standIn, error }) => ({
     seconds: Number(seconds.toFixed(2)),
     "over the instruments' own": Number((seconds / own).toFixed(3)),
     "its slowest run": Number(slowest.toFixed(3)),
+    "less the stand-in's socket": Number(((seconds - standIn) / own).toFixed(3)),
     "rms error": Number(error.toFixed(5)),
   });
   console.table(Object.fromEntries(Object.entries(rows).map(([name, each]) => [name, row(each)])));

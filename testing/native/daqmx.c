@@ -1,4 +1,5 @@
 // The NI-DAQmx functions that Standwave calls, with the types of NIDAQmx.h. The line protocol is in libraries.ts.
+#include <time.h>
 #include "bridge.h"
 
 enum { BAD_VALUE = -200077, BAD_TASK = -200088, NOT_READY = -200284, OUT_OF_RANGE = -200561, RESERVED = -50103 };
@@ -24,10 +25,23 @@ static int32_t fail(int32_t status, const char *text) {
   if (!(condition)) return fail(status, text)
 #define LIVE(task) REQUIRE(task >= tasks && task < tasks + TASKS && task->used, BAD_TASK, "The task does not exist.")
 #define STARTED(task) REQUIRE(task->running, NOT_RUNNING, "The task has not been started.")
-#define ASK(lost, seconds, ...)                           \
-  char *rest;                                             \
+#define ASK(lost, seconds, ...)                            \
+  char *rest;                                              \
+  double began = now();                                    \
   int32_t status = ask(lost, seconds, &rest, __VA_ARGS__); \
+  asking += now() - began;                                 \
   if (status < 0) return fail(status, rest)
+
+static double asking;
+
+static double now(void) {
+  struct timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return time.tv_sec + 1e-9 * time.tv_nsec;
+}
+
+// For the benchmark alone: the board's own time, and that of the socket to it.
+double secondsInCalls(void) { return asking; }
 
 // For the tests alone.
 int32_t countTasks(void) {
