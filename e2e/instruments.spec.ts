@@ -94,11 +94,14 @@ test("a multimeter on a serial port has a handshake and a device clear, and keep
   await expect(detector.getByLabel("DTR/DSR handshake")).toBeChecked();
   await app.screenshot("instruments-serial");
   await detector.getByLabel("DTR/DSR handshake").click();
-  await detector.getByLabel("Data, parity and stop bits").selectOption("7E2");
+  const frame = detector.getByLabel("Data, parity and stop bits");
+  await frame.selectOption("7E2");
+  // It shows a choice once the station has taken it.
+  await expect(frame).toHaveValue("7E2");
   await app.page.reload();
   await app.show("Instruments");
   await detector.getByText("Settings").click();
-  await expect(detector.getByLabel("Data, parity and stop bits")).toHaveValue("7E2");
+  await expect(frame).toHaveValue("7E2");
   await expect(detector.getByLabel("DTR/DSR handshake")).not.toBeChecked();
 });
 
