@@ -21,6 +21,12 @@ test.for([
   ["a tinySA beyond its band", { detector: "tinysa" }, {}, /covers 100 kHz to 6 GHz, not 8.2 GHz/],
   ["a tinySA beyond its power", { ...DMM, source: "tinysa" }, { preset: "uhf" }, /gives -115 to -19 dBm, not 0 dBm/],
   [
+    "a basic tinySA beyond the level that its firmware allows",
+    { ...DMM, source: "tinysa" },
+    { preset: "uhf", models: ["tinySA"], powerDbm: 10 },
+    /gives -38 to 9 dBm, not 10 dBm/,
+  ],
+  [
     "a SynthUSB3 beyond its band",
     { ...DMM, source: "windfreak" },
     { models: ["SynthUSB3"] },
@@ -49,13 +55,14 @@ test.for([
 
 test("a tinySA that was left paused as a source follows the sweep, and goes off when paused again", async () => {
   const prepare = ({ devices: { "tinysa-source": source } }) => {
-    for (const command of ["mode low output", "output on", "resume", "pause"]) source.receive(command);
+    for (const command of ["mode low output", "modulation am", "output on", "resume", "pause"]) source.receive(command);
     source.disconnect();
     return source.idle();
   };
   const options = { preset: "uhf", powerDbm: -20, prepare };
   const { error, station, devices, hardware } = await measureLoad({ source: "tinysa", detector: "tinysa" }, options);
   expect(error).toBeLessThan(0.015);
+  expect(devices["tinysa-source"].modulation).toBe("off");
 
   await prepare({ devices });
   expect(hardware.output).toBe(true);

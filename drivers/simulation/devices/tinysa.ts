@@ -13,6 +13,8 @@ const TIMES = { command: 0.002, tune: 0.01, point: 0.002 };
 const usage = (text: string): string[] => [`usage: ${text}`];
 
 export class TinySa extends SimulatedInstrument {
+  /** It is kept, and has no effect on the bench. */
+  modulation = "off";
   private readonly ultra: boolean;
   /** As someone left it: in microvolts, with automatic gain. */
   private readonly state = { band: "low", output: false, ultra: false, unit: "dBuV", attenuate: "auto", rbw: 600 };
@@ -56,6 +58,7 @@ export class TinySa extends SimulatedInstrument {
         if (first === state.band && (second === "output") === state.output) return;
         if (state.output) this.hardware.output = false;
         [state.band, state.output, signal.on, this.paused] = [first, second === "output", false, false];
+        this.modulation = "off";
         return;
       case "pause":
       case "resume":
@@ -71,6 +74,8 @@ export class TinySa extends SimulatedInstrument {
         return usage(ultra ? "rbw 0.2..850|auto" : "rbw 2..600|auto");
       case "spur":
         return among("off|on");
+      case "modulation":
+        return among("off|am", () => (this.modulation = first));
       case "calc":
         return among("off");
       case "lna":
