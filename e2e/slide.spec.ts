@@ -3,9 +3,28 @@ import { rmsError, shim } from "../testing/forward.ts";
 import { asCsv, slottedLine } from "../testing/slotted-line.ts";
 import { expect, test } from "./app.ts";
 
-test("a plate and a sliding short take a bare lived-in bench to a verified analyzer", async ({ app }) => {
+/**
+ * The opening Run draws random numbers until it is stopped, so each connection's error would depend on the moment of
+ * Stop. A project that opens on instruments does not run, and leaves the simulated bench at its seed.
+ */
+async function launchUnswept(launch) {
+  const measureWith = async (app, kind) => {
+    await app.show("Instruments");
+    await app.page.getByLabel("Measure with").selectOption(kind);
+    await expect(app.page.getByLabel("Measure with")).toHaveValue(kind);
+  };
+  const first = await launch();
+  await measureWith(first, "instruments");
+  await first.quit();
+  const app = await launch();
+  await measureWith(app, "simulated");
+  await app.show("Measure");
+  return app;
+}
+
+test("a plate and a sliding short take a bare lived-in bench to a verified analyzer", async ({ launch }) => {
+  const app = await launchUnswept(launch);
   const { page } = app;
-  await app.stop();
   await app.enter("Points", 31);
   await app.show("Diagnose");
   await page.getByLabel(/lived-in/i).check();
