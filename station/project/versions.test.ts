@@ -23,7 +23,7 @@ function inPresentForm(key, value) {
 /** All that a project holds but what its steps rest on, which later versions word anew. */
 const unchangedIn = (folder) => ({
   ...JSON.parse(JSON.stringify(settingsIn(folder), inPresentForm)),
-  version: 3,
+  version: 4,
 });
 
 test("a project of version 1 opens whole, and is not changed by opening", async () => {
@@ -85,7 +85,7 @@ test("a project of version 3 keeps its multiplier, its reference detector, its s
   const [fixture, projectFolder] = ["testing/fixtures/project-v3", scratchFolder()];
   cpSync(fixture, projectFolder, { recursive: true });
   const { call, state } = await testStation({ projectFolder });
-  expect(state.project.settings).toMatchObject(settingsIn(fixture));
+  expect(state.project.settings).toMatchObject({ ...settingsIn(fixture), version: 4 });
   expect(contents(projectFolder)).toEqual(contents(fixture));
   expect(state.wizard.steps).toMatchObject({ detector: { level: "pass" }, verify: { level: "pass" } });
   expect((await call("production.summary")).content).toMatch(/SN1,PASS.*PN-7,1/);
@@ -140,7 +140,7 @@ describe.each(["first", "second"])("a project of the %s release, on instruments"
     expect(wired.station.state.wizard.older).toBeUndefined();
     await wired.station.call("project.setSweep", { averages: 2 });
     await wired.station.close();
-    expect(settingsIn(wired.projectFolder).version).toBe(3);
+    expect(settingsIn(wired.projectFolder).version).toBe(4);
 
     const station = await wired.reopen();
     expect(levels(station.state)).toEqual(held);

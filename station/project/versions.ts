@@ -22,7 +22,8 @@ export function readVersioned(text: string): { version: number } {
 export function readSettings(text: string): ProjectSettings {
   const stored = readVersioned(text);
   if (stored.version === PROJECT_VERSION) return validSettings(stored, describeIssue);
-  const upgraded = fromVersion2(stored.version === 1 ? fromVersion1(stored) : stored);
+  // All that version 4 adds has a default.
+  const upgraded = stored.version === 3 ? stored : fromVersion2(stored.version === 1 ? fromVersion1(stored) : stored);
   const settings = validSettings({ ...upgraded, version: PROJECT_VERSION }, describeIssue);
   return stored.version === 1 ? recordInstruments(settings) : settings;
 }

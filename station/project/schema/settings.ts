@@ -27,7 +27,7 @@ import { wizardSchema } from "./wizard.ts";
 export { type SweepSettings, sweepShape } from "./sweep.ts";
 
 /** versions.ts upgrades a project of an earlier one. */
-export const PROJECT_VERSION = 3;
+export const PROJECT_VERSION = 4;
 
 export const projectName = z.string().trim().min(1, "a project needs a name").max(200);
 
