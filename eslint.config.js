@@ -21,8 +21,8 @@ const FLOORS = ["ground", "project", "bench", "measuring", "features"];
 // prettier-ignore
 const CORE_FLOORS = [
   "math", "solver", "network", "aperture", "standards", "detector", "model", "estimation", "uncertainty",
-  "calibration", "characterization", "slotted-line", "methods", "traces", "materials", "diagnosis", "studies",
-  "formats", "figures", "report",
+  "calibration", "characterization", "slotted-line", "methods", "traces", "materials", "imaging", "diagnosis",
+  "studies", "formats", "figures", "report",
 ];
 /** The model knows no solver, and a diagnosis reads only a fit's plain results. */
 const BARRED = { model: ["solver"], diagnosis: ["solver"] };

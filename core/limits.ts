@@ -8,6 +8,9 @@ export const LIMITS = {
   averages: 1000,
   states: 256,
   readingsPerSweep: 4_000_000,
+  /** Of a scan: its pixels, and those times its frequencies. */
+  scanPixels: 500_000,
+  scanValues: 16_000_000,
   /** Of a table with one reading a row. */
   tableRows: 1_000_000,
   touchstoneNumbers: 16_000_000,

@@ -1,0 +1,53 @@
+// What a scan's steps in position and in frequency let it see.
+import { formatFrequency, rounded, SPEED_OF_LIGHT } from "../units.ts";
+import type { Raster } from "./scan.ts";
+
+/** The probe looks through `standoff` metres of air, and `depth` metres into a material of this relative permittivity. */
+export interface Geometry {
+  depth: number;
+  standoff: number;
+  permittivity: number;
+}
+
+export const millimetres = (metres: number, digits = 3): string => `${rounded(metres * 1e3, digits)} mm`;
+
+/** The phase goes there and back, so it is a quarter of the shortest wavelength in air. */
+export function longestStep(highestHz: number): number {
+  return SPEED_OF_LIGHT / highestHz / 4;
+}
+
+/** c / (2·B·√ε). Infinite at one frequency. */
+export function depthResolution(frequencies: Float64Array, permittivity: number): number {
+  return SPEED_OF_LIGHT / (2 * (frequencies.at(-1)! - frequencies[0]) * Math.sqrt(permittivity));
+}
+
+function widestGap(frequencies: Float64Array): number {
+  return frequencies.reduce((widest, hertz, i) => Math.max(widest, i > 0 ? hertz - frequencies[i - 1] : 0), 0);
+}
+
+/** c / (2·Δf·√ε): each echo shows again this much deeper and shallower. Infinite at one frequency. */
+export function aliasFreeDepth(frequencies: Float64Array, permittivity: number): number {
+  return SPEED_OF_LIGHT / (2 * widestGap(frequencies) * Math.sqrt(permittivity));
+}
+
+export function stepWarnings({ x, y }: Raster, highestHz: number): string[] {
+  const [step, longest] = [Math.max(x.step, y.step), longestStep(highestHz)];
+  if (step <= 1.001 * longest) return [];
+  const degrees = Math.floor((Math.asin(longest / step) * 180) / Math.PI);
+  return [
+    `the step of ${millimetres(step)} is over a quarter wavelength at ${formatFrequency(highestHz, 4)}, so echoes from more than ` +
+      `${degrees}° off the probe's axis alias, and may show as false peaks; a step of ${millimetres(longest)} avoids that`,
+  ];
+}
+
+export function depthWarnings(frequencies: Float64Array, { depth, standoff, permittivity }: Geometry): string[] {
+  if (frequencies.length === 1)
+    return ["one frequency tells depth only by how sharply an echo focuses; sweep a band to resolve it"];
+  const free = aliasFreeDepth(frequencies, permittivity);
+  // The probe's own reflection and the surface's lie above, and their aliases fall into the image too.
+  if (depth + standoff / Math.sqrt(permittivity) <= free) return [];
+  return [
+    `the frequency step of ${formatFrequency(widestGap(frequencies), 4)} aliases: each echo shows again every ` +
+      `${millimetres(free)} in depth; use more frequencies, or look less deep`,
+  ];
+}
