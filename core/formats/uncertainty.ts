@@ -32,7 +32,7 @@ export function readUncertainty(text: string, warn = ignoreWarnings): GradedTrac
   const columns = NUMBERS.map((name) => named(sheet.columns, name)!);
   const flags = named(sheet.columns, "quality")?.index ?? -1;
   const cell = cellReader(sheet, [...frequencyColumns(sheet.columns), ...columns]);
-  const hertzOf = frequencyReader(sheet, cell, { frequencyUnit: "Hz" });
+  const hertzOf = frequencyReader(sheet, cell, { frequencyUnit: "Hz" }, { fromZero: true });
   const rows = sheet.rows.map((row) => ({ row, hertz: hertzOf(row) })).sort((a, b) => a.hertz - b.hertz);
 
   const trace = unmeasuredTrace(Float64Array.from(rows, ({ hertz }) => hertz));

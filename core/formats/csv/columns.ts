@@ -43,8 +43,13 @@ export function frequencyColumns(columns: readonly Column[], { frequencyColumn }
 /** Frequencies that were set, and those that were counted, agree this well. */
 const AGREEMENT = 1e-3;
 
-/** Reads a row's frequency in Hz. Several columns that agree are as good as one. */
-export function frequencyReader(sheet: Sheet, cell: CellReader, options: FileOptions): (row: Row) => number {
+/** Reads a row's frequency in Hz. Several columns that agree are as good as one. A network may begin `fromZero`. */
+export function frequencyReader(
+  sheet: Sheet,
+  cell: CellReader,
+  options: FileOptions,
+  { fromZero = false } = {},
+): (row: Row) => number {
   const [first, ...others] = frequencyColumns(sheet.columns, options).map((column) => {
     const exponent = FREQUENCY_EXPONENTS.get((column.unit || options.frequencyUnit || "").toLowerCase());
     return { column, exponent, of: (row: Row) => shiftDecimal(cell(row, column.index), exponent ?? 0) };
@@ -65,7 +70,7 @@ export function frequencyReader(sheet: Sheet, cell: CellReader, options: FileOpt
   );
   return (row) => {
     const hertz = first.of(row);
-    if (!(hertz > 0 && hertz < Infinity))
+    if (!((hertz > 0 || (fromZero && hertz === 0)) && hertz < Infinity))
       throw lineError(row.line, "the frequency is missing or not positive; correct it or delete the row");
     return hertz;
   };

@@ -26,10 +26,10 @@ function plainCell(cell: string): string {
 }
 
 /** Joins each word that `belongs` to the one before. */
-function joined(words: readonly string[], belongs: (word: string, before: string) => boolean): string[] {
+function joined(words: readonly string[], belongs: (word: string, before: string) => boolean, by = " "): string[] {
   const cells: string[] = [];
   for (const word of words) {
-    if (cells.length > 0 && belongs(word, cells[cells.length - 1])) cells[cells.length - 1] += ` ${word}`;
+    if (cells.length > 0 && belongs(word, cells[cells.length - 1])) cells[cells.length - 1] += by + word;
     else cells.push(word);
   }
   return cells;
@@ -39,6 +39,10 @@ const wordsOf = (line: string): string[] => line.match(/"[^"]*"|[([{][^)\]}]*[)\
 const isSuffix = (word: string, before: string): boolean => /^[([{]/.test(word) || (isUnit(word) && !isUnit(before));
 const isNumberOfName = (word: string, before: string): boolean =>
   /^\d+$/.test(word) && /^(?!freq|nan|inf|ov)[a-z]+$/i.test(before);
+
+/** The comma in `S[1,1]` separates no cells, although few programs quote it. */
+const isSecondIndex = (word: string, before: string): boolean =>
+  /^ ?\w+[\])]/.test(word) && /[[(]\w+$/.test(before.slice(-40));
 
 /** Among spaces, `State 1 (mV)` is one heading. The splitting that gives `count` cells is taken. */
 export function spacedHeading(line: string, count: number): string[] {
@@ -78,7 +82,7 @@ export function splitRows(text: string, separator: string, firstLine: number, le
     fastMode: false,
     step: ({ data, errors }) => {
       if (errors.length > 0 && !lenient) throw lineError(line, "a quotation mark is not closed; correct it");
-      take(data);
+      take(separator === "," && !isNumeric(data[0]) ? joined(data, isSecondIndex, ",") : data);
     },
   });
   return rows;

@@ -17,6 +17,8 @@ export interface FileNetwork extends Network {
   variables?: Record<string, string>;
   /** Each point's flag, where Standwave wrote the file. */
   quality?: Uint8Array;
+  /** Of each port's reflection, packed, where the file states it. */
+  covariances?: (Float64Array | undefined)[];
 }
 
 export interface Parameter {

@@ -70,6 +70,8 @@ export interface TraceFile extends FileLoad {
   gamma: Trace & { quality: Uint8Array };
   /** The comment lines above the data. */
   header: string[];
+  /** Of `gamma`, where the file states it: `xx, xy, yy` for each point. */
+  covariance?: Float64Array;
 }
 
 /** One port's reflection, with the flags that Standwave left in a file of its own. */
@@ -88,6 +90,7 @@ export function readTrace(file: TextFile, warn: Warn, options: FileOptions = {})
     referenceOhms: referenceOhms[port - 1],
     unreferenced,
     header: comments,
+    covariance: network.covariances?.[port - 1],
   };
 }
 

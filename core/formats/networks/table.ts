@@ -1,5 +1,4 @@
-// S-parameters as a table. Makers name their columns in their own ways: `S11(DB)`, `re:Trc1_S11`, `dB(S(1,1)) []`,
-// `S11_Imaginary`, or `LOGMAG1` with the parameters' names above the heading.
+// S-parameters as a table.
 import type { InputError } from "../../errors.ts";
 import { lineError, quoted, type Warn } from "../../errors.ts";
 import { DEGREE } from "../../units.ts";
@@ -7,69 +6,17 @@ import { cellReader } from "../csv/cells.ts";
 import { frequencyColumns, frequencyReader, onlyColumn } from "../csv/columns.ts";
 import type { Column } from "../csv/headings.ts";
 import { readSheet, type Sheet, type TableKind } from "../csv/sheet.ts";
+import { splitRows } from "../csv/split.ts";
 import { isOverload } from "../csv/stand-ins.ts";
 import { qualityNamed } from "../flags.ts";
+import { parseDecimal } from "../numbers.ts";
 import type { FileOptions, NumberFormat } from "../options.ts";
 import { type FileNetwork, fromPair, networkFrom, portsOf } from "./parameters.ts";
+import { holdsParameters, type Part, type PartColumn, partColumns } from "./parts.ts";
+import { matrixEntry, statedCovariance } from "./stated-covariance.ts";
 
-/** `size` and `angle` do not say their units, and `unnamed` says nothing at all. */
-type Part = "re" | "im" | "db" | "linear" | "size" | "degrees" | "radians" | "angle" | "unnamed";
-
-const PARTS: [Part, RegExp][] = [
-  ["re", /\b(re|real)\b/],
-  ["im", /\b(im|imag|imaginary)\b/],
-  ["radians", /\brad(ians?)?\b/],
-  ["degrees", /\bdeg(rees?)?\b|°/],
-  ["db", /\b(db|logmag|log mag(nitude)?)\b/],
-  ["linear", /\b(lin|linear|linmag|mag|abs)\b/],
-  ["angle", /\b(phase|phas|c?ang|angle|arg)\b/],
-  ["size", /\b(magnitude|amplitude)\b/],
-  ["unnamed", /^formatted data$/],
-];
-/** Other quantities that are saved beside them. */
-const DERIVED = /\b(u|v?swr|delay|z|y|impedance|resistance|reactance|loss|uncertainty|error|bias|state)\b/;
-const PARAMETER = /(?<![a-z\d])St?(?:[1-9][1-9](?!\d)|\s*[[(]([^(),]+),([^(),]+)[\])])/i;
 /** No network analyzer stops below this many hertz, and none reaches this many of any other unit. */
 const ONLY_HERTZ = 1e6;
-
-interface PartColumn {
-  column: Column;
-  part: Part | undefined;
-  /** `S21`; or the number of the trace, where the heading gives no more; or empty. */
-  name: string;
-}
-
-function partColumns(columns: readonly Column[]): PartColumn[] {
-  const ports: string[] = [];
-  const numberOf = (port: string): number =>
-    Number(/^\D*(\d+)(?::1)?$/.exec(port.trim())?.[1] ?? (ports.indexOf(port.trim()) + 1 || ports.push(port.trim())));
-  const frequencies = frequencyColumns(columns);
-  return columns.flatMap((column) => {
-    const [whole = "", to, from] = PARAMETER.exec(column.heading) ?? [];
-    const rest = `${column.heading.replace(whole, " ")} ${column.unit ?? ""}`.toLowerCase();
-    const words = rest.replace(/[^a-z°]+/g, " ").trim();
-    const part = PARTS.find(([, pattern]) => pattern.test(words))?.[0];
-    const bare =
-      /^(s |gamma |γ )?(re|real|im|imag|imaginary|(log|lin)? ?mag(nitude)?|db|phase|angle|formatted data)( (part|db|deg|rad|linear|°))*$/.test(
-        words,
-      );
-    if (frequencies.includes(column) || DERIVED.test(words) || !(whole || bare)) return [];
-    const name = to
-      ? `S[${numberOf(to)},${numberOf(from)}]`
-      : whole.replace(/^st?/i, "S") || (/\d+/.exec(column.heading)?.[0] ?? "");
-    return { column, part, name };
-  });
-}
-
-/** States named S1 to S12 have an S11 among them too, and states named by their phase have no size. */
-export function holdsParameters(columns: readonly Column[]): boolean {
-  const found = partColumns(columns);
-  const counts = columns.some(({ label }) => /^s ?\d$/.test(label));
-  return (
-    !counts &&
-    found.some(({ name, part }) => name.startsWith("S") || (part && !["angle", "degrees", "radians"].includes(part)))
-  );
-}
 
 const isAgainstTime = (columns: readonly Column[]): boolean => /^(time|distance)/.test(columns[0].label);
 
@@ -86,13 +33,13 @@ export function readTraceTable(text: string, warn: Warn, options: FileOptions): 
   const { columns, line } = sheet;
   const frequency = frequencyColumns(columns, options);
   if (frequency.length === 0) throw lineError(line, `this sweep is against ${columns[0].label}, and not frequency`);
-  const found = partColumns(columns);
-  const cell = cellReader(sheet, [...frequency, ...found.map(({ column }) => column)]);
+  const all = partColumns(columns);
+  const found = all.filter(({ uncertainty }) => !uncertainty);
+  const cell = cellReader(sheet, [...frequency, ...all.map(({ column }) => column), ...columns.filter(matrixEntry)]);
   const highest = sheet.rows.reduce((most, row) => Math.max(most, cell(row, frequency[0].index) || 0), 0);
-  const hertzOf = frequencyReader(sheet, cell, {
-    ...options,
-    frequencyUnit: options.frequencyUnit ?? (highest >= ONLY_HERTZ ? "Hz" : undefined),
-  });
+  const inHertz = highest >= ONLY_HERTZ || /^\W*sdatcv/i.test(text);
+  const frequencyUnit = options.frequencyUnit ?? (inHertz ? "Hz" : undefined);
+  const hertzOf = frequencyReader(sheet, cell, { ...options, frequencyUnit }, { fromZero: true });
   const rows = sheet.rows.map((row) => ({ row, hertz: hertzOf(row) })).sort((a, b) => a.hertz - b.hertz);
   const valuesOf = ({ index }: Column): number[] => rows.map(({ row }) => cell(row, index));
 
@@ -118,18 +65,35 @@ export function readTraceTable(text: string, warn: Warn, options: FileOptions): 
         pair!.format,
         ...(pair!.values.map((values) => (isOverload(values[point]) ? NaN : values[point])) as [number, number]),
       );
-    return pair ? { ...portsOf(parameterName(name, traces.length, sheet))!, value } : [];
+    return pair ? { ...portsOf(parameterName(name, traces.length, sheet))!, name, value } : [];
   });
   if (rows.some(({ hertz }, i) => hertz === rows[i - 1]?.hertz)) warn("a frequency is repeated; both points were kept");
   const flags = columns.find(({ label }) => label === "quality");
   const quality = flags && Uint8Array.from(rows, ({ row }) => qualityNamed(row.cells[flags.index] || "good", row.line));
-  return {
-    ...networkFrom(
-      rows.map(({ hertz }) => hertz),
-      parameters,
-    ),
-    quality,
-  };
+  const hertzes = rows.map(({ hertz }) => hertz);
+  const network = networkFrom(hertzes, parameters, statedOhms(sheet));
+  const covariances: FileNetwork["covariances"] = [];
+  for (const { to, from, name } of parameters) {
+    if (to !== from) continue;
+    const own = all.filter((each) => each.name === name);
+    covariances[to - 1] = statedCovariance(network, to, { columns, own, valuesOf }, warn);
+  }
+  return { ...network, quality, covariances };
+}
+
+/** METAS gives each port's reference above the heading, in a table of one row: `Zr[1]re`, `Zr[1]im` and so on. */
+function statedOhms({ preamble, separator }: Sheet): number[] {
+  const at = preamble.findIndex((line) => /^\W*Zr\s*\[1\]/i.test(line));
+  if (at < 0) return [];
+  const [names, values = { cells: [] }] = splitRows(preamble.slice(at).join("\n"), separator, at + 1, true);
+  const part = (pattern: RegExp): number[] =>
+    names.cells.flatMap((name, i) =>
+      pattern.test(name) ? parseDecimal(values.cells[i]?.replace(",", ".") ?? "") : [],
+    );
+  const [resistances, reactances] = [part(/re$/i), part(/im$/i)];
+  if (resistances.length === 0 || !resistances.every((ohms) => ohms > 0) || reactances.some((ohms) => ohms !== 0))
+    throw lineError(at + 2, "each port's reference must be a positive resistance; renormalize the data to one");
+  return resistances;
 }
 
 function parameterName(name: string, traces: number, { preamble, line }: Sheet): string {

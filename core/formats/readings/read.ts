@@ -7,7 +7,7 @@ import type { Column } from "../csv/headings.ts";
 import { findHeading, readSheet, type Sheet, type TableKind } from "../csv/sheet.ts";
 import { dropStandIns } from "../csv/stand-ins.ts";
 import { networkFormat } from "../networks/read.ts";
-import { holdsParameters } from "../networks/table.ts";
+import { holdsParameters } from "../networks/parts.ts";
 import type { FileOptions, Layout } from "../options.ts";
 import { readAverages } from "./averages.ts";
 import { type Grid, layoutOf, READERS } from "./layouts.ts";

@@ -1,0 +1,71 @@
+// What each column of a table of S-parameters holds. Makers name them in their own ways: `S11(DB)`, `re:Trc1_S11`,
+// `dB(S(1,1)) []`, `S11_Imaginary`, `S1,1 u(Mag)`, or `LOGMAG1` with the parameters' names above the heading.
+import { frequencyColumns } from "../csv/columns.ts";
+import type { Column } from "../csv/headings.ts";
+
+/** `size` and `angle` do not say their units, and `unnamed` says nothing at all. */
+export type Part = "re" | "im" | "db" | "linear" | "size" | "degrees" | "radians" | "angle" | "unnamed" | "correlation";
+
+const PARTS: [Part, RegExp][] = [
+  ["correlation", /^r (re|real|mag) (im|imag|phase)\b|\bcorrelation\b/],
+  ["re", /\b(re|real)\b/],
+  ["im", /\b(im|imag|imaginary)\b/],
+  ["radians", /\brad(ians?)?\b/],
+  ["degrees", /\bdeg(rees?)?\b|°/],
+  ["db", /\b(db|logmag|log mag(nitude)?)\b/],
+  ["linear", /\b(lin|linear|linmag|mag|abs)\b/],
+  ["angle", /\b(phase|phas|c?ang|angle|arg)\b/],
+  ["size", /\b(magnitude|amplitude)\b/],
+  ["unnamed", /^formatted data$/],
+];
+/** Other quantities that are saved beside them. */
+const DERIVED = /\b(u|v?swr|delay|z|y|impedance|resistance|reactance|loss|uncertainty|error|bias|state)\b/;
+const PARAMETER = /(?<![a-z\d])St?(?:[1-9],?[1-9](?!\d)|\s*[[(]([^(),]+),([^(),]+)[\])])/i;
+/** A part with no parameter's name. */
+const BARE =
+  /^(s |gamma |γ )?(re|real|im|imag|imaginary|(log|lin)? ?mag(nitude)?|db|phase|angle|formatted data|correlation)( (re|real|im|imag|mag|phase|part|db|deg|rad|linear|°))*$/;
+/** The GUM's u(x), and its U(x) for an expanded uncertainty. */
+const UNCERTAINTY = /(?<![a-z\d])u\s*(?=\()/i;
+
+export interface PartColumn {
+  column: Column;
+  part: Part | undefined;
+  /** `S21`; or the number of the trace, where the heading gives no more; or empty. */
+  name: string;
+  /** It holds the part's uncertainty, or the correlation of two parts. */
+  uncertainty?: "standard" | "expanded";
+}
+
+export function partColumns(columns: readonly Column[]): PartColumn[] {
+  const ports = new Map<string, number>();
+  const numberOf = (port: string): number => {
+    const stated = /^\D*(\d+)(?::1)?$/.exec(port)?.[1];
+    if (stated === undefined && !ports.has(port)) ports.set(port, ports.size + 1);
+    return stated === undefined ? ports.get(port)! : Number(stated);
+  };
+  const frequencies = new Set(frequencyColumns(columns));
+  return columns.flatMap((column): PartColumn[] => {
+    const [whole = "", to, from] = PARAMETER.exec(column.heading) ?? [];
+    const [symbol] = UNCERTAINTY.exec(column.heading) ?? [];
+    const rest = `${column.heading.replace(whole, " ").replace(UNCERTAINTY, " ")} ${column.unit ?? ""}`.toLowerCase();
+    const words = rest.replace(/[^a-z°]+/g, " ").trim();
+    const part = PARTS.find(([, pattern]) => pattern.test(words))?.[0];
+    if (frequencies.has(column) || DERIVED.test(words) || !(whole || BARE.test(words))) return [];
+    const name = to
+      ? `S[${numberOf(to.trim())},${numberOf(from.trim())}]`
+      : whole.replace(/^st?/i, "S").replace(",", "") || (/\d+/.exec(column.heading)?.[0] ?? "");
+    const expanded = symbol?.startsWith("U") && /[a-z]/.test(column.heading);
+    const uncertainty = expanded ? "expanded" : symbol || part === "correlation" ? "standard" : undefined;
+    return [{ column, part, name, uncertainty }];
+  });
+}
+
+/** States named S1 to S12 have an S11 among them too, and states named by their phase have no size. */
+export function holdsParameters(columns: readonly Column[]): boolean {
+  const found = partColumns(columns).filter(({ uncertainty }) => !uncertainty);
+  const counts = columns.some(({ label }) => /^s ?\d$/.test(label));
+  return (
+    !counts &&
+    found.some(({ name, part }) => name.startsWith("S") || (part && !["angle", "degrees", "radians"].includes(part)))
+  );
+}
