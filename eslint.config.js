@@ -100,7 +100,17 @@ export default defineConfig(
   {
     files: ["renderer/**/*.{ts,tsx}"],
     plugins: { "react-hooks": hooks },
-    rules: { "react-hooks/rules-of-hooks": "error", "react-hooks/exhaustive-deps": "error" },
+    rules: {
+      "react-hooks/rules-of-hooks": "error",
+      "react-hooks/exhaustive-deps": "error",
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: "JSXOpeningElement[name.name='table']",
+          message: "Use Table or SavableTable of ui/Table.tsx, which save as CSV.",
+        },
+      ],
+    },
   },
   { files: ["e2e/**", "benchmarks/**"], languageOptions: { globals: globals.browser } },
 );

@@ -12,6 +12,7 @@ export interface Result {
 }
 
 const SIMULATED = "SIMULATED, not a measurement of hardware";
+export const SIMULATED_LINE = `Data: ${SIMULATED}`;
 
 /** The lines of a result's header: the program, then mostly `Name: value`. */
 export function describeProvenance({
@@ -38,7 +39,7 @@ export function describeProvenance({
 }
 
 export function isSimulated(header: readonly string[]): boolean {
-  return header.includes(`Data: ${SIMULATED}`);
+  return header.includes(SIMULATED_LINE);
 }
 
 /** Another writer's header may say anything after `Guide:`. */

@@ -6,6 +6,7 @@ import { call, useStation } from "../link/connection.ts";
 import { Button, EditButton, FileButton } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { NumberField, TextField } from "../ui/fields.tsx";
+import { SavableTable } from "../ui/Table.tsx";
 import { useWork } from "../ui/work.tsx";
 
 export function KitButton(): ReactElement {
@@ -23,7 +24,7 @@ function KitDialog({ onClose }: { onClose: () => void }): ReactElement {
   const { complaint, start } = useWork();
   return (
     <Dialog title="Kit" onClose={onClose}>
-      <table>
+      <SavableTable label="Loads of the kit" data-simulated={false}>
         <thead>
           <tr>
             <th>Load</th>
@@ -55,7 +56,7 @@ function KitDialog({ onClose }: { onClose: () => void }): ReactElement {
             </tr>
           ))}
         </tbody>
-      </table>
+      </SavableTable>
       <div className="pairs" style={{ alignItems: "end" }}>
         <TextField
           label="Add a load"

@@ -1,11 +1,12 @@
 import type { ReactElement } from "react";
 import type { LearnedRow } from "../../core/characterization/learned.ts";
+import { SavableTable } from "../ui/Table.tsx";
 
 export function Learned({ rows }: { rows: LearnedRow[] }): ReactElement {
   return (
     <details className="learned">
       <summary>What the readings showed of this bench</summary>
-      <table aria-label="Assumed and learned">
+      <SavableTable label="Assumed and learned">
         <thead>
           <tr>
             <th>Sizes are standard deviations</th>
@@ -22,7 +23,7 @@ export function Learned({ rows }: { rows: LearnedRow[] }): ReactElement {
             </tr>
           ))}
         </tbody>
-      </table>
+      </SavableTable>
     </details>
   );
 }

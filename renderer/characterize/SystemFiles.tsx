@@ -5,6 +5,7 @@ import { useAnswer } from "../link/answer.ts";
 import { attempt, call, useStation } from "../link/connection.ts";
 import { Button, FileButton } from "../ui/Button.tsx";
 import { SelectField } from "../ui/fields.tsx";
+import { SavableTable } from "../ui/Table.tsx";
 import type { StepProps } from "./step.ts";
 
 type Choice = Params<"wizard.importSystem">;
@@ -62,7 +63,7 @@ function Arrangement({
         }
       />
       <div className="scrolls state-files">
-        <table>
+        <SavableTable label="Order of the files" data-simulated={false}>
           <thead>
             <tr>
               <th>State</th>
@@ -92,7 +93,7 @@ function Arrangement({
               </tr>
             ))}
           </tbody>
-        </table>
+        </SavableTable>
       </div>
       <div className="row">
         <Button onClick={() => onChange({ ...choice, order: order.toReversed() })}>Reverse the states</Button>

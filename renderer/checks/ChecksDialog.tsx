@@ -10,6 +10,7 @@ import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { OptionalNumberField, SelectField } from "../ui/fields.tsx";
 import { Empty } from "../ui/Panel.tsx";
+import { SavableTable } from "../ui/Table.tsx";
 import { fixed, moment, sentence } from "../ui/text.ts";
 import { usePalette } from "../ui/theme.ts";
 import { checkNow, measurePlate } from "./actions.ts";
@@ -102,7 +103,7 @@ function ControlChart({ checks }: Checks): ReactElement {
 /** The newest first. */
 function CheckTable({ checks }: Checks): ReactElement {
   return (
-    <table>
+    <SavableTable label="Log of checks">
       <thead>
         <tr>
           <th>Time</th>
@@ -130,6 +131,6 @@ function CheckTable({ checks }: Checks): ReactElement {
           </tr>
         ))}
       </tbody>
-    </table>
+    </SavableTable>
   );
 }

@@ -14,6 +14,7 @@ import {
 import { send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Callout } from "../ui/status.tsx";
+import { SavableTable } from "../ui/Table.tsx";
 import { sentence } from "../ui/text.ts";
 
 export function Causes({ diagnosis }: { diagnosis: Diagnosis }): ReactElement {
@@ -43,7 +44,7 @@ export function Causes({ diagnosis }: { diagnosis: Diagnosis }): ReactElement {
           )}
         </div>
       </Callout>
-      <table aria-label="Causes">
+      <SavableTable label="Causes">
         <thead>
           <tr>
             <th>Cause</th>
@@ -64,7 +65,7 @@ export function Causes({ diagnosis }: { diagnosis: Diagnosis }): ReactElement {
             </tr>
           ))}
         </tbody>
-      </table>
+      </SavableTable>
     </>
   );
 }

@@ -2,6 +2,7 @@ import { Fragment, type ReactElement } from "react";
 import { traceColour } from "../../core/figures/layers.ts";
 import { markerTable } from "../../core/traces/marker-table.ts";
 import type { Scene } from "../../core/traces/scene.ts";
+import { SavableTable } from "../ui/Table.tsx";
 import { usePalette } from "../ui/theme.ts";
 import { useMarkers } from "./display.ts";
 import { ResonanceReadout } from "./ResonanceReadout.tsx";
@@ -12,7 +13,7 @@ export function MarkerTable({ scene, active }: { scene: Scene; active: number })
   return (
     <div className="panel marker-table" role="group" aria-label="Marker read-outs" tabIndex={0}>
       {scene.resonance && <ResonanceReadout {...scene.resonance} />}
-      <table title="A value after ± holds 95 %">
+      <SavableTable label="Markers" title="A value after ± holds 95 %">
         <thead>
           <tr>
             {headings.map((heading) => (
@@ -42,7 +43,7 @@ export function MarkerTable({ scene, active }: { scene: Scene; active: number })
             </Fragment>
           ))}
         </tbody>
-      </table>
+      </SavableTable>
     </div>
   );
 }

@@ -9,6 +9,7 @@ import { attempt, call, saveFile, send, useStation } from "../link/connection.ts
 import { Button } from "../ui/Button.tsx";
 import { Checkbox, TextField } from "../ui/fields.tsx";
 import { Callout, type Tone, VERDICT_TONES } from "../ui/status.tsx";
+import { SavableTable } from "../ui/Table.tsx";
 import { fixed, moment, sentence } from "../ui/text.ts";
 
 const unitVerdict = ({ verdict, label }: Unit): string => (verdict ? labelOf({ verdict, label }) : "NO LIMITS");
@@ -118,7 +119,7 @@ export function Tally(counts: Counts): ReactElement {
 function UnitTable({ units }: { units: readonly Unit[] }): ReactElement {
   const shown = useStation(({ measure }) => measure.last?.serial && measure.last.takenAt);
   return (
-    <table aria-label="Latest units">
+    <SavableTable label="Latest units" headings={["Unit", "Taken, or its standing", "Verdict"]}>
       <tbody>
         {units.map((unit) => (
           <Fragment key={unit.file}>
@@ -128,7 +129,7 @@ function UnitTable({ units }: { units: readonly Unit[] }): ReactElement {
               aria-current={unit.takenAt === shown}
               onClick={() => send("sweeps.recallUnit", { takenAt: unit.takenAt, serial: unit.serial })}
             >
-              <td>
+              <td data-verbatim>
                 <button type="button" className="ellipsis">
                   {unit.serial}
                   {unit.attempt > 1 && <span className="muted"> #{unit.attempt}</span>}
@@ -153,7 +154,7 @@ function UnitTable({ units }: { units: readonly Unit[] }): ReactElement {
           </Fragment>
         ))}
       </tbody>
-    </table>
+    </SavableTable>
   );
 }
 

@@ -13,6 +13,7 @@ import { Dialog } from "../ui/Dialog.tsx";
 import { Empty } from "../ui/Panel.tsx";
 import { TextField } from "../ui/fields.tsx";
 import { Callout, VERDICT_TONES } from "../ui/status.tsx";
+import { SavableTable } from "../ui/Table.tsx";
 import { fixed, sentence } from "../ui/text.ts";
 import { useWork } from "../ui/work.tsx";
 
@@ -78,7 +79,11 @@ export function SweepsDialog({ onClose }: { onClose: () => void }): ReactElement
             <Empty title="No sweeps yet">Press Single, and its readings are kept here.</Empty>
           ))}
         {page && page.total > 0 && (
-          <table className={page.search === search ? undefined : "stale"}>
+          <SavableTable
+            label="Listed sweeps"
+            data-simulated={page.sweeps.some(({ record }) => record?.simulated)}
+            className={page.search === search ? undefined : "stale"}
+          >
             <thead>
               <tr>
                 <th>Taken</th>
@@ -105,7 +110,7 @@ export function SweepsDialog({ onClose }: { onClose: () => void }): ReactElement
                       </div>
                     )}
                   </td>
-                  <td>
+                  <td data-verbatim>
                     {sweep.record && (
                       <TextField
                         labelHidden
@@ -145,7 +150,7 @@ export function SweepsDialog({ onClose }: { onClose: () => void }): ReactElement
                 </tr>
               ))}
             </tbody>
-          </table>
+          </SavableTable>
         )}
         {complaint}
         {deletion ? (

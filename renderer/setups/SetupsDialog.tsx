@@ -7,6 +7,7 @@ import { ask } from "../link/question.ts";
 import { Button, FileButton } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { Callout } from "../ui/status.tsx";
+import { SavableTable } from "../ui/Table.tsx";
 import { moment, sentence } from "../ui/text.ts";
 import { useWork } from "../ui/work.tsx";
 
@@ -107,7 +108,7 @@ export function SetupsDialog({ onClose }: { onClose: () => void }): ReactElement
         </div>
         <div className="scrolls list">
           {found.length > 0 ? (
-            <table aria-label="Setups">
+            <SavableTable label="Setups" headings={["Setup", "Saved"]}>
               <tbody>
                 {found.map(({ savedAt, summary, ...setup }) => (
                   <tr key={labelOf(setup)} aria-current={inForce && plain(labelOf(inForce)) === plain(labelOf(setup))}>
@@ -134,7 +135,7 @@ export function SetupsDialog({ onClose }: { onClose: () => void }): ReactElement
                   </tr>
                 ))}
               </tbody>
-            </table>
+            </SavableTable>
           ) : (
             list && <p className="muted">{setups.length > 0 ? "No part number has that in it." : "None yet."}</p>
           )}

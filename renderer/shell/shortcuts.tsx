@@ -15,6 +15,7 @@ import { OpenDialog } from "../project/OpenDialog.tsx";
 import { SweepsDialog } from "../project/SweepsDialog.tsx";
 import { heldByOperatorMode, useOperatorMode } from "../setups/operator.ts";
 import { Dialog } from "../ui/Dialog.tsx";
+import { SavableTable } from "../ui/Table.tsx";
 import { toggleTheme } from "../ui/theme.ts";
 import { afterEdits } from "../link/turns.ts";
 import { showScreen } from "./navigation.ts";
@@ -99,8 +100,7 @@ function ShortcutList(): ReactElement {
     <Dialog title="Keyboard shortcuts" onClose={close}>
       <div className="shortcuts">
         {MENUS.map((menu) => (
-          <table key={menu}>
-            <caption>{menu}</caption>
+          <SavableTable key={menu} captioned label={menu} headings={["Command", "Keys"]} data-simulated={false}>
             <tbody>
               {commandsOf(menu)
                 .filter(({ keys }) => keys)
@@ -113,7 +113,7 @@ function ShortcutList(): ReactElement {
                   </tr>
                 ))}
             </tbody>
-          </table>
+          </SavableTable>
         ))}
       </div>
     </Dialog>

@@ -1,11 +1,16 @@
 import type { CSSProperties, ReactElement } from "react";
 import type { Breakdown } from "../../core/uncertainty/breakdown.ts";
+import { SavableTable } from "./Table.tsx";
 
 /** An uncertainty by source, and what would lower it. */
 export function BudgetTable({ title, breakdown }: { title: string; breakdown: Breakdown }): ReactElement {
   return (
     <section className="budget-table" aria-label="Uncertainty by source">
-      <table title="Standard uncertainties of Γ. They add as squares">
+      <SavableTable
+        label="Sources of uncertainty"
+        headings={["Source", "Standard uncertainty of Γ"]}
+        title="Standard uncertainties of Γ. They add as squares"
+      >
         <thead>
           <tr>
             <th>{title}</th>
@@ -22,7 +27,7 @@ export function BudgetTable({ title, breakdown }: { title: string; breakdown: Br
             </tr>
           ))}
         </tbody>
-      </table>
+      </SavableTable>
       <p>
         <strong>Would help most:</strong> {breakdown.advice}.
       </p>

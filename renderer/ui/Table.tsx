@@ -1,4 +1,36 @@
-import type { ReactElement } from "react";
+import { type ComponentProps, type ReactElement, useRef } from "react";
+import { saveTable } from "../export/save-table.ts";
+import { attempt } from "../link/connection.ts";
+import { Button } from "./Button.tsx";
+
+interface SavableTableProps extends ComponentProps<"table"> {
+  /** Names the table and its file. */
+  label: string;
+  /** Shows the label above the table. */
+  captioned?: boolean;
+  /** For the file of a table that shows none. */
+  headings?: readonly string[];
+}
+
+/** The window's one `<table>`: it saves what it shows as CSV. Mark a cell of a user's own words with `data-verbatim`. */
+export function SavableTable({ label, captioned, headings, children, ...props }: SavableTableProps): ReactElement {
+  const table = useRef<HTMLTableElement>(null);
+  return (
+    // eslint-disable-next-line no-restricted-syntax
+    <table ref={table} aria-label={label} {...props}>
+      <caption>
+        {captioned && label}
+        <Button
+          className="save"
+          aria-label={`Save ${label} as CSV`}
+          title="Save this table as CSV"
+          onClick={() => attempt(() => saveTable(table.current!, label, headings))}
+        />
+      </caption>
+      {children}
+    </table>
+  );
+}
 
 /** Figures that are text already. The first row and the first column are headings. */
 export function Table({
@@ -9,7 +41,7 @@ export function Table({
   rows: readonly (readonly string[])[];
 }): ReactElement {
   return (
-    <table aria-label={label}>
+    <SavableTable label={label}>
       <thead>
         <tr>
           {headings.map((heading, i) =>
@@ -35,6 +67,6 @@ export function Table({
           </tr>
         ))}
       </tbody>
-    </table>
+    </SavableTable>
   );
 }

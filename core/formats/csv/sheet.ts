@@ -187,3 +187,18 @@ export function writeSheet(rows: readonly (readonly (string | number)[])[]): str
   const cells = rows.map((row) => row.map((cell) => (Number.isNaN(cell) ? "" : cell)));
   return `${Papa.unparse(cells, { newline: "\n", escapeFormulae: /^[=+\-@\t\r]/ })}\n`;
 }
+
+/**
+ * With a last column whose first cell says how the table was made: lines above the heading would trip a script that
+ * reads it. A byte order mark, where there is need of one, tells Excel that the text is UTF-8.
+ */
+export function writeSheetWithOrigin(
+  [headings, ...rows]: readonly (readonly (string | number)[])[],
+  origin: readonly string[],
+): string {
+  const text = writeSheet([
+    [...headings, "Origin"],
+    ...rows.map((row, i) => [...row, i === 0 ? origin.join(" | ") : ""]),
+  ]);
+  return /[^\0-\x7f]/.test(text) ? `\ufeff${text}` : text;
+}

@@ -6,6 +6,7 @@ import { formatFrequency } from "../../../core/units.ts";
 import { call, useStation } from "../../link/connection.ts";
 import { Button } from "../../ui/Button.tsx";
 import { FrequencyField, NumberField, OptionalFrequencyField, OptionalNumberField } from "../../ui/fields.tsx";
+import { SavableTable } from "../../ui/Table.tsx";
 
 /** A longer list is edited as text. */
 const MOST_ROWS = 120;
@@ -25,7 +26,7 @@ export function SegmentTable({ attempt }: { attempt: Attempt }): ReactElement {
     i + 1 < segments.length && gapAround(frequencies, (endOf(segments[i]) + segments[i + 1].startHz) / 2) !== undefined;
   return (
     <div className="segment-rows">
-      <table aria-label="Segments">
+      <SavableTable label="Segments">
         <thead>
           <tr>
             {COLUMNS.map(([name, width]) => (
@@ -58,7 +59,7 @@ export function SegmentTable({ attempt }: { attempt: Attempt }): ReactElement {
             onAdd={(added) => setSegments(withSegment(segments, added))}
           />
         </tbody>
-      </table>
+      </SavableTable>
     </div>
   );
 }
