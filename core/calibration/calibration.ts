@@ -2,7 +2,7 @@
 import { detectorKind, OppositePolarity } from "../detector/law.ts";
 import { type Readings, type ReadingUnit, sliceReadings } from "../detector/readings.ts";
 import { about, counted, ignoreWarnings, InputError, onceEach, type Warn } from "../errors.ts";
-import { type Budget, budgetOf, countsNoiseAlone } from "../model/budget.ts";
+import { type Budget, budgetOf, countsNoiseAlone, describeBudget } from "../model/budget.ts";
 import { Band } from "../model/kernels.ts";
 import { checkStateCount, devicePortOhms, inPlaceOf } from "../model/system.ts";
 import { type Coverage, overlap, requireCoverage } from "../network/grid.ts";
@@ -120,11 +120,17 @@ export function calibrate(input: CalibrationInput, shape: SweepShape, warn: Warn
     budget = budgetOf(),
     characterization: { system },
   } = input;
+  const own = inPlaceOf(system) && !countsNoiseAlone(budget) ? ", with the system's own uncertainty" : "";
   return {
     ...correction,
     mode,
-    budget: budget.name + (inPlaceOf(system) && !countsNoiseAlone(budget) ? ", with the system's own uncertainty" : ""),
-    kit: { loads: input.standards.map(({ load }) => load.kind), refines: mode === "fit" },
+    budget: describeBudget({ ...budget, name: budget.name + own }),
+    kit: {
+      loads: input.standards.map(({ load }) => load.kind),
+      refines: mode === "fit",
+      measured: budget.measured,
+      noiseDegrees: shape.frequencies.length * (shape.states - 3),
+    },
     repairs: prepared.repair,
     referenceOhms: devicePortOhms(system),
     measure(readings, options = {}) {

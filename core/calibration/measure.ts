@@ -99,9 +99,10 @@ function measure(correction: Correction, readings: Readings, options: Options, g
   return measurementOf(sweep, finish(), errors, condition);
 }
 
-/** Of one of this sweep's readings, by the sizes that known loads have shown. */
-function learnedNoise({ signal, residuals: { byPhase } }: FittedSweep, { learned = {} }: Bench): number {
-  const { noise = 0, levelNoise = 0, settingLevel = 0, phaseNoise = 0, settingPhase = 0 } = learned;
+/** Of one of this sweep's readings, by the sizes that known loads or a qualification have shown. */
+function learnedNoise({ signal, residuals: { byPhase } }: FittedSweep, { learned = {}, budget }: Bench): number {
+  const given = budget.measured?.noise || budget.typed.includes("noise") ? budget.sizes.noise : 0;
+  const { noise = given, levelNoise = 0, settingLevel = 0, phaseNoise = 0, settingPhase = 0 } = learned;
   const flank = Math.sqrt(inner(byPhase, byPhase) / byPhase.length);
   return Math.hypot(signal * Math.hypot(noise, levelNoise, settingLevel), flank * Math.hypot(phaseNoise, settingPhase));
 }

@@ -1,5 +1,6 @@
 // How far a bench may be from its characterization before any standard has been measured.
 import { InputError, quoted } from "../errors.ts";
+import { studentT } from "../math/student.ts";
 import { DEGREE, rounded } from "../units.ts";
 import { COVERAGE_FACTOR } from "./tolerance.ts";
 
@@ -58,6 +59,9 @@ export const BUDGET_TERMS = {
   lag: term("Detector", "Unsettled part of a step", "percent", 0.01, 0.001),
   flangeStep: term("Each connection", "Step", "waveDown", 0.0015, 0.0007),
   flangePhase: term("Each connection", "Phase, round trip", "degrees", 0.3 * DEGREE, 0.15 * DEGREE),
+  phaseDrift: term("Since the known loads", "Further phase drift", "degrees", 0.006, 0.002),
+  lossDrift: term("Since the known loads", "Further loss drift", "waveDb", 0.0025, 0.0008),
+  noise: term("Detector", "Noise, of the mean reading", "percent", 0.002, 0.002),
 };
 
 export type BudgetTerm = keyof typeof BUDGET_TERMS;
@@ -66,8 +70,28 @@ export const TERM_NAMES = Object.keys(BUDGET_TERMS) as BudgetTerm[];
 export const BUDGET_NAMES = ["ordinary", "careful", "none"] as const;
 export type BudgetName = (typeof BUDGET_NAMES)[number];
 
+/** The terms that a qualification measures. */
+export const MEASURED_TERMS = ["flangeStep", "flangePhase", "noise", "phaseDrift", "lossDrift"] as const;
+export type MeasuredTerm = (typeof MEASURED_TERMS)[number];
+
+/** A Type A evaluation of one term. */
+export interface Evaluation {
+  /** In the term's unit, at the centre of the band. */
+  size: number;
+  degrees: number;
+  /** Such as 2027-01-31. */
+  date: string;
+  startHz: number;
+  stopHz: number;
+}
+
+export type Evaluations = Partial<Record<MeasuredTerm, Evaluation>>;
+
+/** Version 1 had sizes alone, and no version. */
+export const BUDGET_VERSION = 2;
+
 /** Sizes in a data sheet's units. Those that are left out are the ordinary ones. */
-export type BudgetSheet = Partial<Record<BudgetTerm, number>>;
+export type BudgetSheet = Partial<Record<BudgetTerm, number>> & { version?: number; measured?: Evaluations };
 export type BudgetChoice = BudgetName | BudgetSheet;
 
 export interface Budget {
@@ -75,12 +99,19 @@ export interface Budget {
   name: string;
   /** Linear, and in radians. */
   sizes: Record<BudgetTerm, number>;
-  /** The terms that the user gave. The others are only assumed. */
+  /** The terms that the user gave. */
   typed: readonly BudgetTerm[];
+  /** The terms that were measured, each with Student's t at 95 % over the normal's 1.96. All others are only assumed. */
+  measured?: Partial<Record<BudgetTerm, Evaluation & { widening: number }>>;
 }
 
 const eachTerm = (value: (name: BudgetTerm) => number): Record<BudgetTerm, number> =>
   Object.fromEntries(TERM_NAMES.map((name) => [name, value(name)])) as Record<BudgetTerm, number>;
+
+const isRecord = (value: unknown): boolean => typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** The share of the drift since characterization that is assumed again after known loads. No cable has moved, but parts go on warming. */
+export const DRIFT_SINCE = 0.1;
 
 /** The choice may come from a file or a program, so it is checked. */
 export function budgetOf(choice: BudgetChoice = "ordinary"): Budget {
@@ -89,14 +120,73 @@ export function budgetOf(choice: BudgetChoice = "ordinary"): Budget {
       throw new InputError(`${quoted(choice)} is not a budget; use ${BUDGET_NAMES.join(", ")} or your own sizes`);
     return { name: choice, typed: [], sizes: eachTerm((name) => BUDGET_TERMS[name].sizes[choice]) };
   }
-  if (typeof choice !== "object" || choice === null || Array.isArray(choice))
+  if (!isRecord(choice))
     throw new InputError('a budget gives sizes by name; write it like { "turn": 1.5, "directivity": 50 }');
-  const unknown = Object.keys(choice).find((name) => !Object.hasOwn(BUDGET_TERMS, name));
+  const { version = 1, measured = {}, ...given } = choice;
+  if (!Number.isInteger(version) || version < 1) throw new InputError("a budget's version must be a whole number");
+  if (version > BUDGET_VERSION)
+    throw new InputError(`this budget is of version ${version}, from a later Standwave; update Standwave to use it`);
+  const unknown = Object.keys(given).find((name) => !Object.hasOwn(BUDGET_TERMS, name));
   if (unknown !== undefined)
     throw new InputError(`${quoted(unknown)} is not a term of the budget; use ${TERM_NAMES.join(", ")}`);
-  const typed = TERM_NAMES.filter((name) => choice[name] !== undefined);
-  return { name: "own sizes", typed, sizes: eachTerm((name) => sizeOf(name, choice[name])) };
+  const typed = TERM_NAMES.filter((name) => given[name] !== undefined);
+  const sizes = eachTerm((name) => sizeOf(name, given[name]));
+  if (!typed.includes("phaseDrift")) sizes.phaseDrift = DRIFT_SINCE * sizes.turn;
+  if (!typed.includes("lossDrift")) sizes.lossDrift = DRIFT_SINCE * sizes.loss;
+  // A size that was changed by hand is no longer the one that was measured.
+  const standing = checkedEvaluations(measured).filter(([name, { size }]) => (given[name] ?? size) === size);
+  return withMeasured({ name: "own sizes", typed, sizes }, Object.fromEntries(standing));
 }
+
+function checkedEvaluations(measured: Evaluations): [MeasuredTerm, Evaluation][] {
+  if (!isRecord(measured)) throw new InputError('"measured" lists terms by name, as qualify writes them');
+  return Object.entries(measured).map(([key, evaluation]) => {
+    const name = MEASURED_TERMS.find((each) => each === key);
+    if (!name) throw new InputError(`${quoted(key)} is not a term that is measured; use ${MEASURED_TERMS.join(", ")}`);
+    const { size, degrees, date, startHz, stopHz } = { ...evaluation };
+    const isDate = typeof date === "string" && /^\d{4}-\d\d-\d\d$/.test(date) && Date.parse(date) > 0;
+    const areNumbers = [size, degrees, startHz, stopHz].every(Number.isFinite);
+    if (isDate && areNumbers && degrees >= 1 && startHz > 0 && stopHz >= startHz)
+      return [name, { size, degrees, date, startHz, stopHz }];
+    throw new InputError(
+      `the measured ${name} needs its size, degrees (1 or more), date (such as 2027-01-31), startHz and stopHz`,
+    );
+  });
+}
+
+/** The measured sizes stand in place of the budget's own. */
+export function withMeasured(budget: Budget, evaluations: Evaluations): Budget {
+  const entries = checkedEvaluations(evaluations);
+  if (entries.length === 0) return budget;
+  const [sizes, measured] = [{ ...budget.sizes }, { ...budget.measured }];
+  for (const [name, evaluation] of entries) {
+    sizes[name] = sizeOf(name, evaluation.size);
+    measured[name] = { ...evaluation, widening: Math.max(1, studentT(evaluation.degrees) / 1.96) };
+  }
+  return { ...budget, sizes, measured, typed: budget.typed.filter((name) => !measured[name]) };
+}
+
+export function evaluationsOf({ measured = {} }: Budget): [MeasuredTerm, Evaluation][] {
+  return checkedEvaluations(measured);
+}
+
+/** Its name, and what was measured when. */
+export function describeBudget(budget: Budget): string {
+  const entries = evaluationsOf(budget);
+  const days = [...new Set(entries.map(([, { date }]) => date))].map((day) => {
+    const terms = entries
+      .filter(([, { date }]) => date === day)
+      .map(([name, { degrees }]) => `${name} ${describeTerm(budget, name)} (${describeDegrees(degrees)})`);
+    return `measured on ${day}: ${terms.join(", ")}`;
+  });
+  return [budget.name, ...days].join("; ");
+}
+
+export const describeTerm = ({ sizes }: Budget, name: BudgetTerm): string =>
+  describeSize(sizes[name], BUDGET_TERMS[name].kind);
+
+export const describeDegrees = (degrees: number): string =>
+  `${degrees < 10 ? rounded(degrees, 2) : Math.round(degrees)} degrees of freedom`;
 
 /** A reflection or a harmonic that is less than this far down is no small error, and is probably a linear size. */
 const LEAST_DOWN = 10;
@@ -109,12 +199,29 @@ function sizeOf(name: BudgetTerm, value: number | undefined): number {
   throw new InputError(`${name} (${label.toLowerCase()}) must be a number from ${least} to ${most}, in ${unit}`);
 }
 
+/** A linear size, in the unit of its term. */
+export function shownSize(name: BudgetTerm, size: number): number {
+  const { unit, most, show } = BUDGET_TERMS[name];
+  return rounded(Math.max(unit === "dB down" ? LEAST_DOWN : 0, Math.min(most, show(size))), 3);
+}
+
 /** Every size, in a data sheet's units. */
 export function sheetOf({ sizes }: Budget): Record<BudgetTerm, number> {
-  return eachTerm((name) => {
-    const { unit, most, show } = BUDGET_TERMS[name];
-    return rounded(Math.max(unit === "dB down" ? LEAST_DOWN : 0, Math.min(most, show(sizes[name]))), 3);
-  });
+  return eachTerm((name) => shownSize(name, sizes[name]));
+}
+
+/** As a budget file has it. A size that is only the ordinary one is left out, so that it still suits itself to the bench. */
+export function budgetFileOf(budget: Budget): BudgetSheet {
+  const [sheet, evaluations] = [sheetOf(budget), evaluationsOf(budget)];
+  const implied = sheetOf(budgetOf({ turn: sheet.turn, loss: sheet.loss }));
+  const usual = { ...sheetOf(budgetOf()), phaseDrift: implied.phaseDrift, lossDrift: implied.lossDrift };
+  const isOwn = (name: BudgetTerm): boolean => budget.typed.includes(name) || sheet[name] !== usual[name];
+  return {
+    ...(evaluations.length > 0 && { version: BUDGET_VERSION }),
+    ...Object.fromEntries(TERM_NAMES.filter(isOwn).map((name) => [name, sheet[name]])),
+    ...Object.fromEntries(evaluations.map(([name, { size }]) => [name, size])),
+    ...(evaluations.length > 0 && { measured: Object.fromEntries(evaluations) }),
+  };
 }
 
 /** What the characterizing VNA's own calibration left: linear radii that hold the error 95 % of the time. */
@@ -127,21 +234,27 @@ export interface VnaResiduals {
 }
 
 /** Adds them to the budget's own. ρ is made of three transmissions. */
-export function withVnaResiduals({ name, sizes, typed }: Budget, residuals: VnaResiduals): Budget {
+export function withVnaResiduals(budget: Budget, residuals: VnaResiduals): Budget {
   const more: Partial<Budget["sizes"]> = { ...residuals, tracking: Math.sqrt(3) * residuals.tracking };
   return {
-    name: `${name}, and the VNA's residuals`,
-    typed,
-    sizes: eachTerm((term) => Math.hypot(sizes[term], (more[term] ?? 0) / COVERAGE_FACTOR)),
+    ...budget,
+    name: `${budget.name}, and the VNA's residuals`,
+    sizes: eachTerm((term) => Math.hypot(budget.sizes[term], (more[term] ?? 0) / COVERAGE_FACTOR)),
   };
 }
 
 /**
- * An assumed connection is that of X band. Above it, connectors and flanges repeat less well as √f. Below it they improve
- * more slowly, as ordinary connectors are no precision ones.
+ * The size that counts in a band with this centre. An assumed connection is that of X band. Above it, connectors and flanges
+ * repeat less well as √f. Below it they improve more slowly, as ordinary connectors are no precision ones.
+ * A measured one is widened by Student's t. Real ones grow as f to a power of 0.5 to 1, and the more cautious is taken.
  */
-export function sizeInBand({ sizes, typed }: Budget, term: BudgetTerm, hertz: number): number {
-  const grows = (term === "flangeStep" || term === "flangePhase") && !typed.includes(term);
+export function sizeInBand({ sizes, typed, measured }: Budget, term: BudgetTerm, hertz: number): number {
+  const [evaluation, isConnection] = [measured?.[term], term === "flangeStep" || term === "flangePhase"];
+  if (evaluation) {
+    const ratio = isConnection ? (2 * hertz) / (evaluation.startHz + evaluation.stopHz) : 1;
+    return sizes[term] * evaluation.widening * Math.max(ratio, Math.sqrt(ratio));
+  }
+  const grows = isConnection && !typed.includes(term);
   return sizes[term] * (grows ? (hertz / 10.3e9) ** (hertz > 10.3e9 ? 0.5 : 0.2) : 1);
 }
 

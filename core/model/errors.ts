@@ -220,14 +220,22 @@ export interface Row {
  */
 const FIRST_ORDER: readonly Kind[] = ["harmonic", "spur", "levelScatter", "settingLevel", "flangeStep", "definition"];
 
-export const sizeOf = (kind: Kind, bench: Bench): number => bench.learned?.[kind] ?? ERRORS[kind].assumed(bench);
+/** Repeated connections tell their size better than a fit to a few loads can, so no fit changes it. Noise is each sweep's own. */
+const isMeasured = (kind: Kind, { budget }: Bench): kind is "flangeStep" | "flangePhase" =>
+  (kind === "flangeStep" || kind === "flangePhase") && budget.measured?.[kind] !== undefined;
+
+export const sizeOf = (kind: Kind, bench: Bench): number =>
+  (isMeasured(kind, bench) ? undefined : bench.learned?.[kind]) ?? ERRORS[kind].assumed(bench);
 
 /** An optional kind that has a learned size is optional no longer. */
-const latitudeOf = (kind: Kind, { learned }: Bench): Latitude =>
-  learned?.[kind] ? { ...ERRORS[kind].latitude, optional: false } : ERRORS[kind].latitude;
+function latitudeOf(kind: Kind, bench: Bench): Latitude {
+  if (isMeasured(kind, bench)) return FIXED;
+  return bench.learned?.[kind] ? { ...ERRORS[kind].latitude, optional: false } : ERRORS[kind].latitude;
+}
 
 export function rowsOf(kind: Kind, bench: Bench, size = sizeOf(kind, bench)): Row[] {
-  const [{ source, entries }, latitude] = [ERRORS[kind], latitudeOf(kind, bench)];
+  const [{ entries }, latitude] = [ERRORS[kind], latitudeOf(kind, bench)];
+  const source = isMeasured(kind, bench) ? kind : ERRORS[kind].source;
   const isFirstOrder = FIRST_ORDER.includes(kind);
   const rows: Row[] = [];
   for (const [site, shape, kernel, re, im = 0] of size > 0 ? entries(bench) : []) {

@@ -2,10 +2,14 @@
 export {
   type Budget,
   BUDGET_NAMES,
+  budgetFileOf,
   budgetOf,
   type BudgetSheet,
+  type Evaluations,
+  MEASURED_TERMS,
   TERM_NAMES,
   type VnaResiduals,
+  withMeasured,
   withVnaResiduals,
 } from "./budget.ts";
 export { reduceSystem } from "./model.ts";

@@ -1,5 +1,8 @@
 // Where an error comes from, and what would lower it.
 
+const CONNECTION = { shared: false, remedy: "Align the flanges with pins, and tighten them evenly" } as const;
+const WARMING = { shared: false, remedy: "Let the bench warm up, and measure the standards more often" } as const;
+
 /** `shared` errors are the bench's own, which a standard can show. */
 export const SOURCES = {
   noise: {
@@ -34,10 +37,16 @@ export const SOURCES = {
     shared: false,
     remedy: "Approach each setting from the same side, and sweep more points",
   },
-  connection: {
-    label: "Connections",
+  connection: { label: "Connections", ...CONNECTION },
+  // A term of the budget that was measured is a source of its own.
+  flangeStep: { label: "Connections' reflection", ...CONNECTION },
+  flangePhase: { label: "Connections' phase", ...CONNECTION },
+  phaseDrift: { label: "Drift of the phase", ...WARMING },
+  lossDrift: { label: "Drift of the loss", ...WARMING },
+  repeats: {
+    label: "Few repeats (Student's t)",
     shared: false,
-    remedy: "Align the flanges with pins, and tighten them evenly",
+    remedy: "Qualify the bench again, with more connections and waits",
   },
   definitions: { label: "Standards' definitions", shared: false, remedy: "Use standards that are better known" },
   standards: {

@@ -1,6 +1,6 @@
 // What is unknown of a bench, before any standard is measured on it.
 import { intervalOf } from "../math/monotone-cubic.ts";
-import { countsNoiseAlone } from "../model/budget.ts";
+import { countsNoiseAlone, DRIFT_SINCE, sizeInBand } from "../model/budget.ts";
 import {
   type Bench,
   BENCH_KINDS,
@@ -10,6 +10,7 @@ import {
   KINDS,
   LOAD_KINDS,
   type Row,
+  rowsOf,
 } from "../model/errors.ts";
 import { type Column, FITTED } from "../model/jacobian.ts";
 import type { Source } from "../model/sources.ts";
@@ -41,12 +42,27 @@ export function benchErrors(bench: Bench, budgeted: Row[], left?: Errors[]): Ben
 export const benchKinds = (inPlace: InPlace | undefined): Kind[] =>
   BENCH_KINDS.filter((kind) => !inPlace || ERRORS[kind].source !== "vna");
 
-/** The share of the budget that counts again once known loads have been measured. No cable has moved, but parts go on warming. */
-const SINCE: Partial<Record<Source, number>> = { drift: 0.1, detector: 0.2 };
+/** The share of the budget that counts again once known loads have been measured. */
+const SINCE: Partial<Record<Source, number>> = { drift: DRIFT_SINCE, detector: 0.2 };
+/** The kinds whose drift since then has a term of its own. */
+export const DRIFT_KINDS = { phaseDrift: "turn", lossDrift: "loss" } as const;
 
-export function driftSince(budgeted: readonly Row[], { band }: Bench): Errors {
-  const rows = budgeted.flatMap((row) => (SINCE[row.source] ? { ...row, size: SINCE[row.source]! * row.size } : []));
-  return priorErrors(rows, band);
+/** A bench that has shown no small error is `steady`: it drifts only as far as was measured or typed in. */
+export function driftSince(budgeted: readonly Row[], bench: Bench, steady = false): Errors {
+  const { budget, band } = bench;
+  const own = (["phaseDrift", "lossDrift"] as const)
+    .filter((term) => !steady || budget.measured?.[term] || budget.typed.includes(term))
+    .flatMap((term) =>
+      rowsOf(DRIFT_KINDS[term], bench, sizeInBand(budget, term, band.centre)).map((row) =>
+        budget.measured?.[term] ? { ...row, source: term } : row,
+      ),
+    );
+  const others = (steady ? [] : budgeted).flatMap((row) =>
+    SINCE[row.source] && row.kind !== "turn" && row.kind !== "loss"
+      ? { ...row, size: SINCE[row.source]! * row.size }
+      : [],
+  );
+  return priorErrors([...own, ...others], band);
 }
 
 /** With fewer degrees of freedom, a learned size still rests on the one that was assumed. */

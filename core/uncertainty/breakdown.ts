@@ -1,20 +1,42 @@
 // A point's uncertainty by source, and the one action that would lower it most.
 import { sum } from "../math/statistics.ts";
+import { welchSatterthwaite } from "../math/student.ts";
+import type { Budget } from "../model/budget.ts";
 import { type Source, SOURCES, type Variances } from "../model/sources.ts";
 import type { Load } from "../standards/load.ts";
+
+export interface BreakdownRow {
+  label: string;
+  size: number;
+  share: number;
+  /** As in the GUM: A was evaluated from the scatter of readings, and B in any other way. */
+  type: "A" | "B";
+  /** Degrees of freedom. Absent, they are taken as infinite. */
+  degrees?: number;
+  /** The day on which a qualification measured it, such as 2027-01-31. */
+  date?: string;
+}
 
 export interface Breakdown {
   /** The rms error in Γ: of the whole, and from each source that counts, the largest first. */
   total: number;
-  rows: { label: string; size: number; share: number }[];
+  rows: BreakdownRow[];
+  /**
+   * The effective degrees of freedom, by Welch-Satterthwaite; absent, infinite. What Student's t adds to the measured terms
+   * is a row of its own and is in `total`, so the coverage factor stays the normal distribution's.
+   */
+  degrees?: number;
   /** The one action that would help most. */
   advice: string;
 }
 
-/** The standards in use, and whether they refine the bench. */
+/** The standards in use, whether they refine the bench, and what was measured of its errors. */
 export interface Kit {
   loads: readonly Load["kind"][];
   refines: boolean;
+  measured?: Budget["measured"];
+  /** The readings that one sweep has to spare, from which its noise is evaluated. */
+  noiseDegrees?: number;
 }
 
 const LEAST_SHARE = 0.005;
@@ -32,17 +54,39 @@ export function nextStandard({ loads, refines }: Kit): string | undefined {
   return WANTED.find(([kind]) => !loads.includes(kind))?.[1];
 }
 
+type Part = Pick<BreakdownRow, "type" | "degrees" | "date"> & { source: Source; variance: number };
+
+/** A measured term counts as widened by Student's t. It is shown as it was measured, and the widening apart. */
+function partsOf(variances: Variances, { measured = {}, noiseDegrees, loads }: Kit): Part[] {
+  let widened = 0;
+  const parts = (Object.entries(variances) as [Source, number][]).map(([source, variance]): Part => {
+    if (source === "noise" || source === "standards") {
+      const sweeps = source === "noise" ? 1 : loads.length;
+      return { source, variance, type: "A", degrees: (noiseDegrees ?? 0) * sweeps || undefined };
+    }
+    const evaluation = measured[source as keyof typeof measured];
+    if (!evaluation) return { source, variance, type: "B" };
+    const { widening, degrees, date } = evaluation;
+    widened += variance * (1 - widening ** -2);
+    return { source, variance: variance / widening ** 2, type: "A", degrees, date };
+  });
+  return widened > 0 ? [...parts, { source: "repeats", variance: widened, type: "A" }] : parts;
+}
+
 export function breakDown(variances: Variances, kit: Kit): Breakdown {
-  const ranked = (Object.entries(variances) as [Source, number][])
-    .map(([source, variance]) => ({ ...SOURCES[source], variance }))
-    .sort((a, b) => b.variance - a.variance);
+  const ranked = partsOf(variances, kit).sort((a, b) => b.variance - a.variance);
   const total = sum(ranked.map(({ variance }) => variance));
-  const bench = sum(ranked.map(({ shared, variance }) => (shared ? variance : 0)));
+  const bench = sum(ranked.map(({ source, variance }) => (SOURCES[source].shared ? variance : 0)));
+  const { degrees } = welchSatterthwaite(ranked.filter(({ source }) => source !== "repeats"));
   return {
     total: Math.sqrt(total),
     rows: ranked
       .filter(({ variance }) => variance >= LEAST_SHARE * total)
-      .map(({ label, variance }) => ({ label, size: Math.sqrt(variance), share: variance / total })),
-    advice: (bench >= ranked[0].variance ? nextStandard(kit) : undefined) ?? ranked[0].remedy,
+      .map(({ source, variance, ...evaluated }) => ({
+        ...{ label: SOURCES[source].label, size: Math.sqrt(variance), share: variance / total },
+        ...evaluated,
+      })),
+    ...(Number.isFinite(degrees) && { degrees }),
+    advice: (bench >= ranked[0].variance ? nextStandard(kit) : undefined) ?? SOURCES[ranked[0].source].remedy,
   };
 }

@@ -7,7 +7,11 @@ import { Dialog } from "../ui/Dialog.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { NumberField, SelectField } from "../ui/fields.tsx";
 
-const COLUMNS = [["Cables and shifter", "Each connection"], ["Characterizing VNA"], ["Source", "Detector"]];
+const COLUMNS = [
+  ["Cables and shifter", "Each connection"],
+  ["Characterizing VNA"],
+  ["Source", "Detector", "Since the known loads"],
+];
 
 /** A project that counted noise alone counts the ordinary budget while its bench is not ideal. */
 function useBudget() {

@@ -1,0 +1,32 @@
+// What few degrees of freedom do to a standard deviation (the GUM, JCGM 100, annex G).
+import { sum } from "./statistics.ts";
+
+const STEPS = 2000;
+/** Beyond this, t is the normal's to a part in a thousand. */
+const MOST_DEGREES = 2000;
+
+/**
+ * The value that |t| passes with this probability, for one degree of freedom or more, whole or not.
+ * With t = √ν·tan θ, the density of θ goes as cos θ to the power ν − 1.
+ */
+export function studentT(degrees: number, probability = 0.05): number {
+  const [nu, step] = [Math.min(degrees, MOST_DEGREES), Math.PI / 2 / STEPS];
+  const density = Float64Array.from({ length: STEPS }, (_, i) => Math.sin((i + 0.5) * step) ** (nu - 1));
+  let [left, i] = [probability * sum(density), 0];
+  while (left > density[i]) left -= density[i++];
+  return Math.sqrt(nu) / Math.tan((i + left / density[i]) * step);
+}
+
+/** An estimated variance. One that is taken away from a sum is negative. */
+export interface Component {
+  variance: number;
+  /** Absent, they are infinite. */
+  degrees?: number;
+}
+
+/** The sum, with its effective degrees of freedom by the Welch-Satterthwaite formula. */
+export function welchSatterthwaite(parts: readonly Component[]): Required<Component> {
+  const variance = sum(parts.map((part) => part.variance));
+  const doubt = sum(parts.map(({ variance, degrees = Infinity }) => variance ** 2 / degrees));
+  return { variance, degrees: doubt > 0 ? variance ** 2 / doubt : Infinity };
+}
