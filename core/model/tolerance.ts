@@ -9,6 +9,7 @@ export const USUAL_TOLERANCES: Record<Load["kind"], number> = {
   shim: 0.002,
   slide: 0.002,
   file: 0.002,
+  "sliding-load": 0.002,
   match: 0.005,
   air: 0.022,
   // A bare open has a few femtofarads of fringing.

@@ -1,21 +1,39 @@
-import { InputError, quoted, type Warn } from "../errors.ts";
+import { about, InputError, quoted, type Warn } from "../errors.ts";
 import { complex, ONE, polar, ZERO } from "../math/complex.ts";
 import type { Coverage } from "../network/grid.ts";
 import { renormalize } from "../network/network.ts";
 import { resampler } from "../network/resample.ts";
 import { type Trace, traceOf } from "../network/trace.ts";
 import { checkBand, type Guide, phaseConstant } from "../network/waveguide.ts";
-import { formatMillimetres, parseLength, rounded } from "../units.ts";
+import { formatMillimetres, parseLength, rounded, SPEED_OF_LIGHT } from "../units.ts";
+import {
+  coaxialReflection,
+  type Coefficients,
+  delayOf,
+  doubtsAbout,
+  formatCoefficients,
+  parseCoefficients,
+  type Termination,
+} from "./coefficients.ts";
 import { openGuideReflection } from "./open-guide.ts";
 
 /** Something whose Γ is known. */
 export type Load =
-  | { kind: "match" | "short" | "open" | "air" }
+  | LumpedLoad
+  | { kind: "air" }
+  /** One position of a sliding load. Its Γ is found from all the positions: see sliding-load.ts. */
+  | { kind: "sliding-load" }
   /** An offset short; `length` is one way, in metres. */
   | { kind: "shim"; length: number }
   /** A sliding short. Its depth is found from its readings; a micrometer's reading, in metres, only helps. */
   | { kind: "slide"; depth?: number }
   | FileLoad;
+
+export interface LumpedLoad {
+  kind: Termination;
+  /** Absent, it is ideal. */
+  coefficients?: Coefficients;
+}
 
 export interface FileLoad {
   kind: "file";
@@ -32,11 +50,17 @@ export interface Port {
   referenceOhms: number;
 }
 
-/** Reads `match`, `short`, `open`, `air`, `shim:9mm`, `slide` or `slide:12.5mm`. Anything else is undefined, and may be a file's name. */
+/** Reads `match`, `short`, `open`, `air`, `shim:9mm`, `slide`, `slide:12.5mm`, `sliding-load` or `open:C0=50`. Anything else is undefined, and may be a file's name. */
 export function parseNamedLoad(text: string): Load | undefined {
   const word = text.trim().toLowerCase();
   if (word === "match" || word === "short" || word === "open" || word === "air" || word === "slide")
     return { kind: word };
+  if (word === "sliding-load") return { kind: word };
+  const [prefix, kind] = /^(open|short|match)\s*:/.exec(word) ?? [];
+  if (prefix) {
+    const coefficients = parseCoefficients(kind as Termination, text.trim().slice(prefix.length));
+    return { kind: kind as Termination, ...(coefficients && { coefficients }) };
+  }
   if (word.startsWith("slide:"))
     return {
       kind: "slide",
@@ -46,7 +70,8 @@ export function parseNamedLoad(text: string): Load | undefined {
   return word.startsWith("shim:") ? { kind: "shim", length: parseLength(word.slice("shim:".length)) } : undefined;
 }
 
-export const LOAD_NAMES = "match, short, open, shim:9mm, air or a .s1p file";
+export const LOAD_NAMES =
+  "match, short, open, shim:9mm, air, sliding-load, open:delay=30ps,C0=50 and the like, or a .s1p file";
 
 export const notALoad = (text: string): InputError =>
   new InputError(`${quoted(text)} is not a load; use ${LOAD_NAMES}`);
@@ -57,9 +82,13 @@ export function requireNamedLoad(text: string): Load {
   return load;
 }
 
+export const hasCoefficients = (load: Load): load is Required<LumpedLoad> =>
+  "coefficients" in load && load.coefficients !== undefined;
+
 export function loadName(load: Load): string {
   if (load.kind === "shim") return `shim:${formatMillimetres(load.length)}`;
   if (load.kind === "slide" && load.depth !== undefined) return `slide:${formatMillimetres(load.depth)}`;
+  if (hasCoefficients(load)) return `${load.kind}:${formatCoefficients(load.kind, load.coefficients)}`;
   return load.kind === "file" ? load.name : load.kind;
 }
 
@@ -67,12 +96,14 @@ export function loadName(load: Load): string {
 export function describeLoad(text: string): string {
   const load = parseNamedLoad(text);
   if (load?.kind === "shim") return `the ${rounded(load.length * 1e3, 9)} mm shim, closed by the flat plate,`;
+  if (load && hasCoefficients(load)) return `the kit's ${load.kind}`;
   const words = {
     match: "the matched load",
     short: "the flat plate (a short)",
     open: "the open standard",
     air: "nothing",
     slide: "the sliding short",
+    "sliding-load": "the sliding load",
   };
   return load && load.kind !== "file" ? words[load.kind] : `the load of ${text.split("/").at(-1)}`;
 }
@@ -83,6 +114,8 @@ export function loadCoverage(load: Load): Coverage[] {
 }
 
 export function loadReflection(load: Load, frequencies: Float64Array, port: Port, warn: Warn): Trace {
+  if (hasCoefficients(load))
+    return about(loadName(load), warn, (warn) => reflectionByCoefficients(load, frequencies, port, warn));
   switch (load.kind) {
     case "match":
       return traceOf(frequencies, () => ZERO);
@@ -100,6 +133,10 @@ export function loadReflection(load: Load, frequencies: Float64Array, port: Port
       throw new InputError(
         "a sliding short's Γ is not known beforehand, so it serves only to characterize a bench from power",
       );
+    case "sliding-load":
+      throw new InputError(
+        "a sliding load's Γ is not known beforehand, so it serves only as a standard, in several positions",
+      );
     case "air": {
       const guide = guideFor(load, frequencies, port, warn);
       if (guide.kind === "tem") {
@@ -115,6 +152,27 @@ export function loadReflection(load: Load, frequencies: Float64Array, port: Port
         warn,
       );
   }
+}
+
+function reflectionByCoefficients(
+  { kind, coefficients }: Required<LumpedLoad>,
+  frequencies: Float64Array,
+  port: Port,
+  warn: Warn,
+): Trace {
+  doubtsAbout(kind, coefficients, frequencies.at(-1) ?? 0).forEach((doubt) => warn(doubt));
+  const isOffsetShort =
+    kind === "short" && Object.keys(coefficients).every((term) => ["units", "delay", "length"].includes(term));
+  if (port.guide?.kind === "rectangular") {
+    if (!isOffsetShort)
+      throw new InputError(
+        `these coefficients are a coaxial standard's; in ${port.guide.name}, only a short's offset may be given`,
+      );
+    // A waveguide kit's sheet gives the delay of that length of free space.
+    return loadReflection({ kind: "shim", length: delayOf(coefficients) * SPEED_OF_LIGHT }, frequencies, port, warn);
+  }
+  if (!port.guide && isOffsetShort) warn("its offset was taken as coaxial; name the guide, as in --waveguide tem");
+  return traceOf(frequencies, (hertz) => coaxialReflection(kind, coefficients, hertz, port.referenceOhms));
 }
 
 function guideFor(load: Load, frequencies: Float64Array, { guide }: Port, warn: Warn): Guide {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { LIMITS } from "../../../core/limits.ts";
+import { type Coefficients, type Sheet, SHEETS } from "../../../core/standards/coefficients.ts";
 import type { Clock } from "../../clock.ts";
 import { faultsSchema } from "../faults.ts";
 import type { SimulatedHardware } from "../hardware.ts";
@@ -13,10 +14,17 @@ const column = z
   .transform((values) => Float64Array.from(values));
 const port = z.literal([1, 2, 3]);
 
+const coefficients = z
+  .object({ units: z.enum(Object.keys(SHEETS) as Sheet[]) })
+  .catchall(z.number())
+  .transform((terms) => terms as Coefficients);
+
 const actSchema = z.strictObject({
   load: z
     .discriminatedUnion("kind", [
-      z.object({ kind: z.enum(["match", "short", "open", "air"]) }),
+      z.object({ kind: z.enum(["match", "short", "open"]), coefficients: coefficients.optional() }),
+      z.object({ kind: z.literal("air") }),
+      z.object({ kind: z.literal("sliding-load"), position: z.number().optional() }),
       z.object({ kind: z.literal("slide"), depth: z.number().optional() }),
       z.object({ kind: z.literal("shim"), length: z.number() }),
       z.object({
