@@ -4,6 +4,7 @@ import { DiagnoseScreen } from "./diagnose/DiagnoseScreen.tsx";
 import { InstrumentsScreen } from "./instruments/InstrumentsScreen.tsx";
 import { MaterialScreen } from "./material/MaterialScreen.tsx";
 import { MeasureScreen } from "./measure/MeasureScreen.tsx";
+import { ScanScreen } from "./scan/ScanScreen.tsx";
 import type { ScreenName } from "./shell/navigation.ts";
 import { SlottedLineScreen } from "./slotted-line/SlottedLineScreen.tsx";
 import { StudiesScreen } from "./studies/StudiesScreen.tsx";
@@ -17,4 +18,5 @@ export const SCREENS: Record<ScreenName, ComponentType> = {
   Studies: StudiesScreen,
   Material: MaterialScreen,
   "Slotted line": SlottedLineScreen,
+  Scan: ScanScreen,
 };

@@ -22,6 +22,7 @@ import type { ProductionState } from "./features/production/state.ts";
 import { projectRequests } from "./features/projects/requests.ts";
 import { remoteControl } from "./features/remote/requests.ts";
 import type { RemoteState } from "./features/remote/state.ts";
+import { scanRequests } from "./features/scan/requests.ts";
 import { operatorMode } from "./features/setups/operator.ts";
 import { setupRequests } from "./features/setups/requests.ts";
 import type { SetupsState } from "./features/setups/state.ts";
@@ -49,6 +50,7 @@ import type { HistoryState, MeasureEvent, MeasureState, WatchedWave } from "./me
 import type { ProjectChoice } from "./project/first.ts";
 import { Kept, type KeptState } from "./project/kept.ts";
 import { Project, type ProjectState } from "./project/project.ts";
+import { Scans, type ScansState } from "./project/scans/scans.ts";
 
 export interface StationOptions extends ProjectChoice {
   /** The simulated bench's time. Absent, it keeps pace with real time. */
@@ -63,6 +65,7 @@ export interface StationOptions extends ProjectChoice {
 export interface StationState {
   project: ProjectState;
   kept: KeptState;
+  scans: ScansState;
   computing: ComputingState;
   bench: BenchState;
   measure: MeasureState;
@@ -91,7 +94,8 @@ export async function wire(options: StationOptions) {
   // Nothing that was worked out for one project may be stored in the next.
   project.watch([], () => maths.releaseAll());
   const kept = new Kept(project, events.publisher("kept"), warn);
-  await kept.settled();
+  const scans = new Scans(project, events.publisher("scans"), warn);
+  await Promise.all([kept.settled(), scans.settled()]);
   const held = new HeldTrace(project, kept);
   events.subscribe((event) => event.type === "state" && event.patch.measure && held.follow(event.patch.measure));
   const simulation = new Simulation(project, maths, options.simulationClock ?? virtualClock(1));
@@ -137,6 +141,7 @@ export async function wire(options: StationOptions) {
     ...setupRequests({ project, maths }, events.publisher("setups")),
     ...operator.requests,
     ...materialRequests({ project, live, maths }),
+    ...scanRequests({ project, scans }),
     ...slottedLineRequests({ project, maths }),
     ...studyRequests({ project, kept, live, maths }, events.publisher("studies")),
     ...methodRequests({ project, kept, warn, bench, live, maths }),
@@ -176,7 +181,7 @@ export async function wire(options: StationOptions) {
     const danger = await bench.close();
     for (const release of releases) await release();
     await recorder.close();
-    await kept.settled();
+    await Promise.all([kept.settled(), scans.settled()]);
     await project.close();
     maths.close();
     return danger;

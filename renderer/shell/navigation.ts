@@ -9,6 +9,7 @@ export const SCREEN_NAMES = [
   "Studies",
   "Material",
   "Slotted line",
+  "Scan",
 ] as const;
 
 export type ScreenName = (typeof SCREEN_NAMES)[number];

@@ -5,12 +5,14 @@ import type { LiveMeasurement } from "../measuring/live.ts";
 import type { SweepRecorder } from "../measuring/recorder.ts";
 import type { Kept } from "../project/kept.ts";
 import type { Project } from "../project/project.ts";
+import type { Scans } from "../project/scans/scans.ts";
 import type { Maths } from "../project/stored.ts";
 
 /** What the floors below offer. Each feature picks the few that it uses. */
 export interface Services {
   project: Project;
   kept: Kept;
+  scans: Scans;
   bench: BenchOwner;
   rack: Rack;
   live: LiveMeasurement;

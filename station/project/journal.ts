@@ -8,6 +8,7 @@ import { writeReadings } from "../../core/formats/readings/write.ts";
 import { shiftDecimal } from "../../core/units.ts";
 import { diskError, isFile, onDisk } from "../ground/disk.ts";
 import { type Axes, placeOf } from "./axes.ts";
+import { Flusher } from "./flusher.ts";
 
 export const JOURNAL_ENDING = ".unfinished.csv";
 
@@ -32,12 +33,9 @@ export interface Identity {
 }
 
 const PREAMBLE = "# Unfinished sweep ";
-/** A write survives a kill at once. It survives a power cut after a flush, which is too slow for every reading. */
-const FLUSH_INTERVAL_MS = 1000;
 
 export class Journal {
-  private flushing: Promise<void> | undefined;
-  private flushedAt = performance.now();
+  private readonly flusher: Flusher;
 
   private constructor(
     private readonly path: string,
@@ -46,7 +44,9 @@ export class Journal {
     private readonly readings: Readings,
     private count: number,
     private bytes: number,
-  ) {}
+  ) {
+    this.flusher = new Flusher(file);
+  }
 
   /** Begins the file with the first `count` of `readings`, which the sweep goes on to fill. */
   static async start(
@@ -76,20 +76,12 @@ export class Journal {
     }
     this.count = count;
     this.bytes += text.length;
-    if (!this.flushing && performance.now() - this.flushedAt > FLUSH_INTERVAL_MS) this.flushing = this.flush();
+    this.flusher.soon();
   }
 
   async close(): Promise<void> {
-    await this.flushing;
-    await this.flush();
+    await this.flusher.now();
     await onDisk(this.path, () => this.file.close());
-  }
-
-  private async flush(): Promise<void> {
-    // Some network drives cannot flush, and the readings are no less safe from a kill for that.
-    await this.file.datasync().catch(() => {});
-    this.flushedAt = performance.now();
-    this.flushing = undefined;
   }
 
   private dropTornCell(): void {

@@ -50,6 +50,8 @@ const calibration: Aspects = [...ofBench, "frequencies", "power", "correction"];
 const gamma: Aspects = [...readings, "pace", ...calibration];
 /** A sweep under way, which must not straddle a change of these. */
 const sweep: Aspects = [...gamma, ...simulation];
+/** The pixels of one scan, however often it is resumed. Each is one sweep through every state. */
+const scan: Aspects = sweep.filter((aspect) => aspect !== "pace");
 /** Γ as it is shown. */
 const trace: Aspects = [...gamma, "fixture", "plane", "gate"];
 /** What turns Γ at the port into a verdict. */
@@ -67,6 +69,7 @@ export const RESTS_ON = {
   calibration,
   gamma,
   sweep,
+  scan,
   trace,
   judging,
   verdict,

@@ -16,6 +16,7 @@ import { instrumentsSchema } from "./instruments.ts";
 import { materialSchema } from "./material.ts";
 import { openedSchema } from "./opened.ts";
 import { productionSchema } from "./production.ts";
+import { scanSchema } from "./scan.ts";
 import { setupSchema } from "./setup.ts";
 import { simulationSchema } from "./simulation.ts";
 import { slottedLineSchema } from "./slotted-line.ts";
@@ -74,6 +75,7 @@ const settingsSchema = z
     material: materialSchema.prefault({}),
     opened: openedSchema.optional(),
     production: productionSchema.prefault({}),
+    scan: scanSchema.prefault({}),
     setup: setupSchema.prefault({}),
     slottedLine: slottedLineSchema.prefault({}),
     studies: studiesSchema.prefault({}),
