@@ -11,6 +11,7 @@ import { addStudy } from "./commands/study.ts";
 import { addMethods } from "./commands/methods.ts";
 import { addCorrect } from "./commands/correct.ts";
 import { addEstimate } from "./commands/estimate.ts";
+import { addImage } from "./commands/image.ts";
 import { addInspect } from "./commands/inspect.ts";
 import { addMaterial } from "./commands/material.ts";
 import { addMeasure } from "./commands/measure.ts";
@@ -39,6 +40,7 @@ const commands = [
   addReport,
   addMaterial,
   addResonance,
+  addImage,
   addSlottedLine,
   addPredict,
   addStudy,

@@ -84,3 +84,20 @@ export const isMissing = ({ re, im }: Scan, at: number): boolean => !Number.isFi
 
 /** A value that is flagged or missing has no part in an image. */
 export const isUsable = (scan: Scan, at: number): boolean => scan.quality[at] === 0 && !isMissing(scan, at);
+
+export const PixelState = { good: 0, flagged: 1, missing: 2 } as const;
+
+/** A pixel is missing where it has no value at all, and flagged where any of its values cannot be used. */
+export function pixelStates(scan: Scan): Uint8Array {
+  const pixels = pixelCount(scan);
+  const [usable, absent] = [new Uint32Array(pixels), new Uint32Array(pixels)];
+  for (let first = 0; first < scan.re.length; first += pixels)
+    for (let pixel = 0, at = first; pixel < pixels; pixel++, at++) {
+      if (isUsable(scan, at)) usable[pixel]++;
+      else if (scan.quality[at] === 0) absent[pixel]++;
+    }
+  const { length } = scan.frequencies;
+  return Uint8Array.from(usable, (count, pixel) =>
+    count === length ? PixelState.good : absent[pixel] === length ? PixelState.missing : PixelState.flagged,
+  );
+}

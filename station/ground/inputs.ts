@@ -48,7 +48,7 @@ async function checkLimits(path: string, parse: Parser<unknown>): Promise<void> 
   });
 }
 
-async function openMembers(source: Source): Promise<Member[]> {
+export async function openMembers(source: Source): Promise<Member[]> {
   const bytes = typeof source === "string" ? await readBytes(source) : source.bytes;
   return unpack(nameOf(source), bytes).catch((error: unknown) =>
     about(nameOf(source), ignoreWarnings, () => {

@@ -153,7 +153,7 @@ function withUnit(column: Column, stated: string, rows: readonly Row[]): Column 
 }
 
 /** Less a heading that is repeated, with any text above it, and less a footer. Other text is left for the reader to refuse. */
-function dataRows(rows: Row[], headings: string[][], { strict, rowName }: TableKind, warn: Warn): Row[] {
+export function dataRows(rows: Row[], headings: string[][], { strict, rowName }: TableKind, warn: Warn): Row[] {
   const beginsWithWord = ({ cells: [first] }: Row): boolean =>
     /^[\p{L}*[<]/u.test(first) && !/^(nan|inf)/i.test(first) && !rowName?.test(first);
   const labelled = rows.length > 0 && beginsWithWord(rows[0]) && rows[0].cells.some(isNumeric);

@@ -108,7 +108,7 @@ function parameterName(name: string, traces: number, { preamble, line }: Sheet):
 }
 
 /** The two columns that give one parameter. Undefined where it has only a size. */
-function pairOf(
+export function pairOf(
   own: PartColumn[],
   valuesOf: (column: Column) => number[],
   line: number,

@@ -1,0 +1,96 @@
+// A scan and its focused volume, as CSV and as NumPy's .npz.
+import { array, serializeNpzSync, zeros } from "numpy-ts/core";
+import { TooLarge } from "../../errors.ts";
+import { QUALITIES } from "../../estimation/quality.ts";
+import type { FocusedImage } from "../../imaging/image.ts";
+import {
+  isMissing,
+  pixelCount,
+  PixelState,
+  positionOf,
+  positionOn,
+  type Scan,
+  type ScanAxis,
+} from "../../imaging/scan.ts";
+import { rounded } from "../../units.ts";
+import { writeSheetWithOrigin } from "../csv/sheet.ts";
+
+/** More would not open again. */
+const MOST_ROWS = 4_000_000;
+const PIXEL_WORDS = Object.keys(PixelState);
+
+const inMillimetres = (metres: number): number => Math.round(metres * 1e9) / 1e6;
+
+/** The cells are our own numbers and words, so only the origin needs quoting. */
+function writeRows(
+  headings: string[],
+  count: number,
+  rowAt: (row: number) => (string | number)[],
+  origin: readonly string[],
+): string {
+  if (count > MOST_ROWS) throw new TooLarge("this is too large for CSV; save it as .npz");
+  const parts = [writeSheetWithOrigin([headings, rowAt(0)], origin)];
+  for (let first = 1; first < count; first += 10_000) {
+    const rows = Array.from({ length: Math.min(10_000, count - first) }, (_, i) => rowAt(first + i).join());
+    parts.push(`${rows.join(",\n")},\n`);
+  }
+  return parts.join("");
+}
+
+export function writeScanTable(scan: Scan, origin: readonly string[]): string {
+  const points = scan.frequencies.length;
+  const rowAt = (row: number): (string | number)[] => {
+    const [pixel, point] = [Math.floor(row / points), row % points];
+    const [{ x, y }, at] = [positionOf(scan, pixel), point * pixelCount(scan) + pixel];
+    const value = isMissing(scan, at) ? ["", ""] : [rounded(scan.re[at], 7), rounded(scan.im[at], 7)];
+    const quality = isMissing(scan, at) && scan.quality[at] === 0 ? "" : QUALITIES[scan.quality[at]].name;
+    return [inMillimetres(x), inMillimetres(y), rounded(scan.frequencies[point] / 1e9, 13), ...value, quality];
+  };
+  return writeRows(["X (mm)", "Y (mm)", "Frequency (GHz)", "Re", "Im", "Quality"], scan.re.length, rowAt, origin);
+}
+
+export function writeVolumeTable({ volume, states }: FocusedImage, origin: readonly string[]): string {
+  const rowAt = (voxel: number): (string | number)[] => {
+    const pixel = voxel % states.length;
+    const { x, y } = positionOf(volume, pixel);
+    const lengths = [x, y, positionOn(volume.depth, Math.floor(voxel / states.length))];
+    return [...lengths.map(inMillimetres), rounded(volume.magnitude[voxel], 5), PIXEL_WORDS[states[pixel]]];
+  };
+  return writeRows(["X (mm)", "Y (mm)", "Depth (mm)", "Magnitude", "Pixel"], volume.magnitude.length, rowAt, origin);
+}
+
+/** In SI units, with Y before X in each shape, as `imshow` takes it. `origin` is UTF-8. */
+export function writeNpz(scan: Scan, image: FocusedImage | undefined, origin: readonly string[]): Uint8Array {
+  const filled = (values: ArrayLike<number>, shape: number[], type: "float32" | "uint8") => {
+    const filling = zeros(shape, type);
+    (filling.data as Float32Array | Uint8Array).set(values);
+    return filling;
+  };
+  const positions = (axis: ScanAxis) => array(Array.from({ length: axis.count }, (_, i) => positionOn(axis, i)));
+  const plane = [scan.y.count, scan.x.count];
+  const shape = [scan.frequencies.length, ...plane];
+  const gamma = zeros(shape, "complex64");
+  const parts = gamma.data as Float32Array;
+  for (let at = 0; at < scan.re.length; at++) [parts[2 * at], parts[2 * at + 1]] = [scan.re[at], scan.im[at]];
+  const text = new TextEncoder().encode(origin.join("\n"));
+
+  const arrays = {
+    x: positions(scan.x),
+    y: positions(scan.y),
+    frequency: array([...scan.frequencies]),
+    gamma,
+    flagged: filled(
+      scan.quality.map((code) => Math.min(code, 1)),
+      shape,
+      "uint8",
+    ),
+    origin: filled(text, [text.length], "uint8"),
+    ...(image && {
+      depth: positions(image.volume.depth),
+      image: filled(image.volume.magnitude, [image.volume.depth.count, ...plane], "float32"),
+    }),
+  };
+  const bytes = serializeNpzSync(arrays);
+  for (const each of Object.values(arrays)) each.dispose();
+  return bytes;
+}

@@ -1,0 +1,58 @@
+// The even grid that a list of positions lies on. Whole rows or columns may be absent, and a stage may report where it stood.
+import { InputError, type Warn } from "../errors.ts";
+import { mean, median } from "../math/statistics.ts";
+import { rounded } from "../units.ts";
+import { millimetres } from "./sampling.ts";
+import { positionOn, type ScanAxis } from "./scan.ts";
+
+/** How far a position may lie off the grid, in steps. At a quarter wavelength, 0.15 is 27° for the widest echo. */
+const [NOTED, ALLOWED] = [0.05, 0.15];
+
+export const indexOn = ({ start, step }: ScanAxis, position: number): number =>
+  step && Math.round((position - start) / step);
+
+/** `name` is X or Y. Positions are in metres, in any order. */
+export function axisOf(name: string, positions: Float64Array, warn: Warn): ScanAxis {
+  const sorted = positions.slice().sort();
+  const distinct = sorted.filter((position, i) => i === 0 || position > sorted[i - 1]);
+  if (distinct.length === 1) return { start: distinct[0], step: 0, count: 1 };
+  const gaps = distinct.subarray(1).map((position, i) => position - distinct[i]);
+
+  // The median gap is the step where positions repeat exactly. Where they scatter, most gaps are tiny and add up to little.
+  const rising = gaps.slice().sort();
+  let rest = (distinct.at(-1)! - distinct[0]) / 2;
+  const guesses = [median(gaps), rising.find((gap) => (rest -= gap) <= 0)!];
+  const fits = guesses.map((step) => fitGrid(distinct, step));
+  // One stray position would make all the others look like scatter about a single one.
+  const fit = fits.find(
+    ({ worst, occupied, axis }) =>
+      worst <= ALLOWED && 2 * occupied >= axis.count && occupied >= Math.min(3, distinct.length),
+  );
+  if (!fit) {
+    const oddness = (gap: number): number => Math.abs(Math.log(gap / guesses[0]));
+    const odd = gaps.reduce((worst, gap, i) => (oddness(gap) > oddness(gaps[worst]) ? i : worst), 0);
+    throw new InputError(
+      `the grid is uneven: ${name} mostly steps by ${millimetres(guesses[0])}, but goes from ${millimetres(distinct[odd], 6)} to ` +
+        `${millimetres(distinct[odd + 1], 6)}; correct the positions, or scan with even steps`,
+    );
+  }
+  if (fit.worst > NOTED)
+    warn(
+      `the grid is slightly uneven: positions in ${name} lie up to ${millimetres(fit.worst * fit.axis.step, 2)} off it, and are taken to be on it`,
+    );
+  return fit.axis;
+}
+
+/** `worst` is in steps, and `occupied` counts the grid's positions that were visited. */
+function fitGrid(distinct: Float64Array, guess: number): { axis: ScanAxis; worst: number; occupied: number } {
+  let index = 0;
+  const indices = distinct.map((position, i) => (index += i && Math.round((position - distinct[i - 1]) / guess)));
+  const [middle, centre] = [mean(indices), mean(distinct)];
+  const step =
+    mean(indices.map((each, i) => (each - middle) * (distinct[i] - centre))) /
+    mean(indices.map((each) => (each - middle) ** 2));
+  // To the nanometre, which rids 18 mm of its binary dust.
+  const axis = { start: Math.round((centre - step * middle) * 1e9) / 1e9, step: rounded(step, 10), count: index + 1 };
+  const worst = distinct.reduce((most, at, i) => Math.max(most, Math.abs(at - positionOn(axis, indices[i]))), 0);
+  return { axis, worst: worst / step, occupied: new Set(indices).size };
+}

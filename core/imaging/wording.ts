@@ -1,0 +1,52 @@
+// An image in words, for the command, the window and the report.
+import { formatFixed, formatFrequency, rounded } from "../units.ts";
+import { BACKGROUND_WORDS } from "./background.ts";
+import type { FocusedImage } from "./image.ts";
+import type { Peak } from "./peaks.ts";
+import { millimetres } from "./sampling.ts";
+import type { Scan } from "./scan.ts";
+
+export const NO_PEAKS = "No peak stands out from the noise and the clutter.";
+
+export function peakTable(peaks: readonly Peak[]): string[][] {
+  const length = (metres: number): string => formatFixed(metres * 1e3, 1);
+  return [
+    [
+      "Peak",
+      "X (mm)",
+      "Y (mm)",
+      "Depth (mm)",
+      "Size in X (mm)",
+      "Size in Y (mm)",
+      "Level (dB)",
+      "Contrast (dB)",
+      "Note",
+    ],
+    ...peaks.map(({ x, y, depth, size, magnitude, contrastDb, atEdge, flagged }, i) => [
+      String(i + 1),
+      ...[x, y, depth, size.x, size.y].map(length),
+      formatFixed(20 * Math.log10(magnitude), 1),
+      formatFixed(contrastDb, 0),
+      [atEdge && "at the image's edge", flagged && "under flagged or missing pixels"].filter(Boolean).join("; "),
+    ]),
+  ];
+}
+
+export function describeScan({ x, y, frequencies }: Pick<Scan, "x" | "y" | "frequencies">): string {
+  const steps = [...new Set([x, y].filter(({ count }) => count > 1).map(({ step }) => millimetres(step, 4)))];
+  const [first, last] = [frequencies[0], frequencies.at(-1)!].map((hertz) => formatFrequency(hertz, 6));
+  const band = frequencies.length === 1 ? first : `${frequencies.length} frequencies from ${first} to ${last}`;
+  return `${x.count} by ${y.count} pixels${steps.length > 0 ? `, ${steps.join(" and ")} apart,` : ""} at ${band}`;
+}
+
+export function describeFocus({
+  geometry: { depth, standoff, permittivity },
+  background,
+  depthResolution,
+}: Pick<FocusedImage, "geometry" | "background" | "depthResolution">): string[] {
+  return [
+    `Focused to ${millimetres(depth, 6)} below the surface, with a stand-off of ${millimetres(standoff, 6)} and a permittivity of ${rounded(permittivity, 6)}`,
+    `Background taken off: ${BACKGROUND_WORDS[background]}`,
+    ...(depthResolution < Infinity ? [`Depth resolution: ${millimetres(depthResolution)}`] : []),
+  ];
+}
