@@ -3,8 +3,10 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ignoreWarnings } from "../core/errors.ts";
 import { writeNpz } from "../core/formats/scan/write.ts";
-import { paddedCount } from "../core/imaging/focus.ts";
+import { focus, paddedCount } from "../core/imaging/focus.ts";
 import { imageOf } from "../core/imaging/image.ts";
+import { pixelCount } from "../core/imaging/scan.ts";
+import { mean } from "../core/math/statistics.ts";
 import { linearGrid } from "../core/network/grid.ts";
 import { runPython } from "../testing/python.ts";
 import { rayScan, scanCsv, scanRows } from "../testing/scans.ts";
@@ -29,32 +31,53 @@ function timed(scan, runs) {
   return seconds;
 }
 
-const scan = scanOf(200, 150);
-const ours = timed(scan, 3);
-inScratchFolder({ "scan.csv": scanCsv(scanRows(scan)) }, (folder) => {
-  const path = join(folder, "scan.npz");
-  writeFileSync(path, writeNpz(scan, imageOf(scan, { ...SETTINGS, background: "mean" }, ignoreWarnings), []));
-  const sizes = [
-    SETTINGS.standoff,
-    SETTINGS.permittivity,
-    paddedCount(scan.y, SETTINGS),
-    paddedCount(scan.x, SETTINGS),
-  ];
-  const numpy = runPython(pythonWith("numpy"), readFileSync("benchmarks/focus.py", "utf8"), path, ...sizes.map(String));
-  console.log(
-    `200 by 150 pixels, 51 frequencies, 64 depths: ${ours.toFixed(2)} s with the background and the peaks; ` +
-      `NumPy ${numpy.version}'s sums alone ${numpy.seconds.toFixed(2)} s; the images differ by ${numpy.difference.toPrecision(2)} of the peak`,
-  );
-  target("the time over NumPy's", ours / numpy.seconds, { most: 1 });
-  target("the difference from NumPy's image", numpy.difference, { most: 0.01 });
+/** As NumPy does it, so that both do the same sums. */
+const lessMean = (scan) => (point) => {
+  const pixels = pixelCount(scan);
+  const [re, im] = [scan.re, scan.im].map((values) => {
+    const plane = new Float64Array(values.subarray(point * pixels, (point + 1) * pixels));
+    const level = mean(plane);
+    for (let pixel = 0; pixel < pixels; pixel++) plane[pixel] -= level;
+    return plane;
+  });
+  return { re, im };
+};
 
-  const flags = "--depth 30mm --standoff 10mm --permittivity 3.8 --slices 64".split(" ");
-  const { seconds, megabytes } = measured(folder, [STANDWAVE, "image", "scan.csv", ...flags]);
-  console.log(`The command, from a CSV of 1.53 million rows: ${seconds} s and ${megabytes} MB`);
-  target("the command's memory, in MB", megabytes, { most: 600 });
-});
+export function run() {
+  const scan = scanOf(200, 150);
+  const whole = timed(scan, 5);
+  let volume;
+  const ours = bestSeconds(5, () => (volume = focus({ ...scan, planeAt: lessMean(scan) }, SETTINGS, SETTINGS.slices)));
+  inScratchFolder({ "scan.csv": scanCsv(scanRows(scan)) }, (folder) => {
+    const path = join(folder, "scan.npz");
+    writeFileSync(path, writeNpz(scan, { volume }, []));
+    const sizes = [
+      SETTINGS.standoff,
+      SETTINGS.permittivity,
+      paddedCount(scan.y, SETTINGS),
+      paddedCount(scan.x, SETTINGS),
+    ];
+    const numpy = runPython(
+      pythonWith("numpy"),
+      readFileSync("benchmarks/focus.py", "utf8"),
+      path,
+      ...sizes.map(String),
+    );
+    console.log(
+      `200 by 150 pixels, 51 frequencies, 64 depths: the sums take ${ours.toFixed(2)} s, or ${whole.toFixed(2)} s with a fitted surface and the peaks; ` +
+        `NumPy ${numpy.version}'s sums take ${numpy.seconds.toFixed(2)} s; the images differ by ${numpy.difference.toPrecision(2)} of the peak`,
+    );
+    target("the time over NumPy's", ours / numpy.seconds, { most: 1 });
+    target("the difference from NumPy's image", numpy.difference, { most: 1e-4 });
 
-const [few, many] = [200 * 150, 632 * 475];
-const [growth, allowed] = [timed(scanOf(632, 475), 2) / ours, (many * Math.log(many)) / (few * Math.log(few))];
-console.log(`Ten times the pixels take ${growth.toFixed(1)} times as long; n log n is ${allowed.toFixed(1)}`);
-target("the growth", growth, { most: allowed });
+    const flags = "--depth 30mm --standoff 10mm --permittivity 3.8 --slices 64".split(" ");
+    const { seconds, megabytes } = measured(folder, [STANDWAVE, "image", "scan.csv", ...flags]);
+    console.log(`The command, from a CSV of 1.53 million rows: ${seconds} s and ${megabytes} MB`);
+    target("the command's memory, in MB", megabytes, { most: 600 });
+  });
+
+  const [few, many] = [200 * 150, 632 * 475];
+  const [growth, allowed] = [timed(scanOf(632, 475), 3) / whole, (many * Math.log(many)) / (few * Math.log(few))];
+  console.log(`Ten times the pixels take ${growth.toFixed(1)} times as long; n log n is ${allowed.toFixed(1)}`);
+  target("the growth", growth, { most: allowed });
+}

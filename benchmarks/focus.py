@@ -23,7 +23,7 @@ def focus():
 
 
 seconds = []
-for _ in range(3):
+for _ in range(5):
     start = time.perf_counter()
     image = focus()
     seconds.append(time.perf_counter() - start)

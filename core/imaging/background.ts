@@ -2,7 +2,8 @@
 // defect. They are fitted at each frequency as a polynomial in x and y, and taken off. Only its degree tells the choices apart.
 import { evenIndices, median } from "../math/statistics.ts";
 import { DEGREE, SPEED_OF_LIGHT } from "../units.ts";
-import { isUsable, pixelCount, type Scan, type ScanAxis } from "./scan.ts";
+import { surfaceRemover } from "./polynomial-surface.ts";
+import { isUsable, pixelCount, sampleOf, type Scan, type ScanAxis } from "./scan.ts";
 
 export const BACKGROUNDS = ["auto", "none", "mean", "surface", "high-pass"] as const;
 export type BackgroundChoice = (typeof BACKGROUNDS)[number];
@@ -20,7 +21,6 @@ export const BACKGROUND_WORDS: Record<BackgroundChoice, string> = {
 const HIGH_PASS_ANGLE = 6 * DEGREE;
 /** A small reflector's echo has far less of its energy within that angle. */
 const BROAD_SHARE = 0.6;
-const MOST_ITERATIONS = 40;
 /** In energy, over the median pixel's. */
 const STANDS_OUT = 3;
 
@@ -31,35 +31,13 @@ function termCount({ step, count }: ScanAxis, background: Background, highestHz:
   return Math.min(terms[background], Math.ceil(count / 3));
 }
 
-function dot(a: Float64Array, b: Float64Array, offset = 0): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[offset + i];
-  return total;
-}
-
-function addScaled(into: Float64Array, scale: number, values: Float64Array, offset = 0): void {
-  for (let i = 0; i < values.length; i++) into[offset + i] += scale * values[i];
-}
-
-/** Polynomials of degree 0 upwards that are orthonormal over so many even positions. */
-function polynomials(count: number, terms: number): Float64Array[] {
-  const basis: Float64Array[] = [];
-  while (basis.length < terms) {
-    const next = basis.at(-1)?.map((value, i) => value * (i - (count - 1) / 2)) ?? new Float64Array(count).fill(1);
-    for (const earlier of basis) addScaled(next, -dot(earlier, next), earlier);
-    const length = Math.sqrt(dot(next, next));
-    basis.push(next.map((value) => value / length));
-  }
-  return basis;
-}
-
 export interface Plane {
   re: Float64Array;
   im: Float64Array;
 }
 
 /** Gives a frequency's plane less its background. A value that is flagged or missing is 0, and has no part in the fit. */
-export function backgroundRemover(scan: Scan, background: Background): (point: number) => Plane {
+function backgroundRemover(scan: Scan, background: Background): (point: number) => Plane {
   const counted = new Uint8Array(pixelCount(scan)).fill(1);
   const planeAt = residualsOf(scan, background, counted);
   if (background === "none" || background === "high-pass") return planeAt;
@@ -88,77 +66,45 @@ function energiesOf(scan: Scan, planeAt: (point: number) => Plane): Float64Array
   return energies;
 }
 
-const typical = (energies: Float64Array): number => median(energies.filter((energy) => energy > 0));
+/** The median of the pixels that have a value. */
+const typical = (energies: Float64Array): number =>
+  median(sampleOf(energies, (pixel) => energies[pixel] > 0).map((pixel) => energies[pixel]));
 
 /** The polynomial is fitted to the usable values of the pixels that are `counted`. */
 function residualsOf(scan: Scan, background: Background, counted: Uint8Array): (point: number) => Plane {
-  const [columns, rows, pixels] = [scan.x.count, scan.y.count, pixelCount(scan)];
-  const [alongX, alongY] = [scan.x, scan.y].map((axis) =>
-    polynomials(axis.count, termCount(axis, background, scan.frequencies.at(-1)!)),
-  );
-  const [weight, fitted, misfit] = [0, 1, 2].map(() => new Float64Array(pixels));
-  const [usable, line] = [new Uint8Array(pixels), new Float64Array(rows)];
-
-  function coefficientsOf(values: Float64Array): Float64Array {
-    const coefficients = new Float64Array(alongX.length * alongY.length);
-    alongX.forEach((polynomial, i) => {
-      for (let row = 0; row < rows; row++) line[row] = dot(polynomial, values, row * columns);
-      alongY.forEach((other, j) => (coefficients[i * alongY.length + j] = dot(other, line)));
-    });
-    return coefficients;
-  }
-
-  function evaluate(coefficients: Float64Array): void {
-    fitted.fill(0);
-    alongX.forEach((polynomial, i) => {
-      line.fill(0);
-      alongY.forEach((other, j) => addScaled(line, coefficients[i * alongY.length + j], other));
-      for (let row = 0; row < rows; row++) addScaled(fitted, line[row], polynomial, row * columns);
-    });
-  }
-
-  /** Least squares by conjugate gradients, which takes one step where every value counts. */
-  function residualOf(values: Float32Array, first: number): Float64Array {
-    const residual = new Float64Array(pixels);
-    for (let pixel = 0; pixel < pixels; pixel++) {
-      residual[pixel] = usable[pixel] ? values[first + pixel] : 0;
-      misfit[pixel] = weight[pixel] * residual[pixel];
-    }
-    let direction = coefficientsOf(misfit);
-    let size = dot(direction, direction);
-    const enough = 1e-11 * size;
-    for (let iteration = 0; iteration < MOST_ITERATIONS && size > enough; iteration++) {
-      evaluate(direction);
-      let curvature = 0;
-      for (let pixel = 0; pixel < pixels; pixel++) curvature += weight[pixel] * fitted[pixel] * fitted[pixel];
-      const length = size / curvature;
-      for (let pixel = 0; pixel < pixels; pixel++) {
-        residual[pixel] -= length * usable[pixel] * fitted[pixel];
-        misfit[pixel] = weight[pixel] * residual[pixel];
-      }
-      const gradient = coefficientsOf(misfit);
-      const nextSize = dot(gradient, gradient);
-      addScaled(gradient, nextSize / size, direction);
-      [direction, size] = [gradient, nextSize];
-    }
-    return residual;
-  }
-
+  const [x, y] = [scan.x, scan.y].map((axis) => ({
+    count: axis.count,
+    terms: termCount(axis, background, scan.frequencies.at(-1)!),
+  }));
+  const [removeSurface, pixels] = [surfaceRemover(x, y), pixelCount(scan)];
   return (point) => {
-    const first = point * pixels;
-    for (let pixel = 0; pixel < pixels; pixel++) {
-      usable[pixel] = isUsable(scan, first + pixel) ? 1 : 0;
-      weight[pixel] = usable[pixel] * counted[pixel];
+    const plane = { re: new Float64Array(pixels), im: new Float64Array(pixels) };
+    const [gaps, unusable]: number[][] = [[], []];
+    for (let pixel = 0, at = point * pixels; pixel < pixels; pixel++, at++) {
+      const usable = isUsable(scan, at);
+      if (!usable || !counted[pixel]) gaps.push(pixel);
+      if (!usable) unusable.push(pixel);
+      else {
+        plane.re[pixel] = scan.re[at];
+        plane.im[pixel] = scan.im[at];
+      }
     }
-    return { re: residualOf(scan.re, first), im: residualOf(scan.im, first) };
+    for (const values of [plane.re, plane.im]) {
+      removeSurface(values, new Uint32Array(gaps));
+      for (const pixel of unusable) values[pixel] = 0;
+    }
+    return plane;
   };
 }
 
 /** The high-pass also hides the middle of a wide, flat defect, so `auto` takes it only where a broad echo covers most of the scan. */
-export function settleBackground(scan: Scan, choice: BackgroundChoice): Background {
-  if (choice !== "auto") return choice;
-  const [surface, highPass] = (["surface", "high-pass"] as const).map((background) =>
-    typical(energiesOf(scan, backgroundRemover(scan, background))),
-  );
-  return highPass < (1 - BROAD_SHARE) * surface ? "high-pass" : "surface";
+export function withoutBackground(
+  scan: Scan,
+  choice: BackgroundChoice,
+): { background: Background; planeAt: (point: number) => Plane } {
+  const less = (background: Background) => ({ background, planeAt: backgroundRemover(scan, background) });
+  if (choice !== "auto") return less(choice);
+  const [surface, highPass] = [less("surface"), less("high-pass")];
+  const [before, after] = [surface, highPass].map(({ planeAt }) => typical(energiesOf(scan, planeAt)));
+  return after < (1 - BROAD_SHARE) * before ? highPass : surface;
 }

@@ -32,14 +32,14 @@ export function paddedCount({ step, count }: ScanAxis, { depth, standoff, permit
 function transformed(
   transform: typeof fft.fft2,
   shape: number[],
-  fill: (values: Float64Array) => void,
-  take: (values: Float64Array) => void,
+  fill: (values: Float32Array) => void,
+  take: (values: Float32Array) => void,
 ): void {
   // The library's arrays lie in its own memory, which is freed by hand.
-  const input = zeros(shape, "complex128");
-  fill(input.data as Float64Array);
+  const input = zeros(shape, "complex64");
+  fill(input.data as Float32Array);
   const output = transform(input);
-  take(output.data as Float64Array);
+  take(output.data as Float32Array);
   for (const array of [input, output]) array.dispose();
 }
 
@@ -57,7 +57,7 @@ export function focus(
 
   for (let point = 0; point < frequencies.length; point++) {
     const { re, im } = planeAt(point);
-    const fill = (values: Float64Array): void => {
+    const fill = (values: Float32Array): void => {
       for (let row = 0, pixel = 0; row < y.count; row++)
         for (let column = 0, at = 2 * row * width; column < x.count; column++, pixel++, at += 2) {
           values[at] = re[pixel];
@@ -74,88 +74,106 @@ export function focus(
   for (let row = 0; row <= height / 2; row++) {
     for (let column = 0; column <= width / 2; column++) {
       const [above, left] = [(height - row) % height, (width - column) % width];
-      advance(
-        wavenumber(column, width, x) ** 2 + wavenumber(row, height, y) ** 2,
+      advance(wavenumber(column, width, x) ** 2 + wavenumber(row, height, y) ** 2, [
         2 * (row * width + column),
         2 * (row * width + left),
         2 * (above * width + column),
         2 * (above * width + left),
-      );
+      ]);
     }
     progress(0.35 + (0.35 * (row + 1)) / (height / 2 + 1));
   }
 
   const magnitude = new Float32Array(pixelCount({ x, y }) * slices);
   for (let slice = 0; slice < slices; slice++) {
-    const take = (values: Float64Array): void => {
+    const take = (values: Float32Array): void => {
       for (let row = 0, voxel = slice * x.count * y.count; row < y.count; row++)
         for (let column = 0, at = 2 * row * width; column < x.count; column++, at += 2)
           magnitude[voxel++] = Math.sqrt(values[at] * values[at] + values[at + 1] * values[at + 1]);
     };
-    const fill = (values: Float64Array): void => values.set(spectra.subarray(slice * size, (slice + 1) * size));
+    const fill = (values: Float32Array): void => values.set(spectra.subarray(slice * size, (slice + 1) * size));
     transformed(fft.ifft2, [height, width], fill, take);
     progress(0.7 + (0.3 * (slice + 1)) / slices);
   }
   return { x, y, depth, magnitude };
 }
 
-/** The four waves (±kx, ±ky) at `a` to `d` share their phase, so they are advanced and summed together. */
+/**
+ * The four waves (±kx, ±ky) at `corners` share their phase, so they are advanced and summed together. Each wave W is first
+ * advanced to the middle depth. The slices at d above and below that are then Σ W·cos(kz·d) ∓ j·Σ W·sin(kz·d), which halves the work.
+ */
 function advancer(
   spectra: Float32Array,
   size: number,
   frequencies: Float64Array,
-  { standoff, permittivity }: Geometry,
-  depth: ScanAxis,
-): (lateralSquared: number, a: number, b: number, c: number, d: number) => void {
+  { depth, standoff, permittivity }: Geometry,
+  { step, count }: ScanAxis,
+): (lateralSquared: number, corners: readonly number[]) => void {
   const airSquared = frequencies.map((hertz) => ((4 * Math.PI * hertz) / SPEED_OF_LIGHT) ** 2);
-  /** For each frequency: the phasor, its turn from one slice to the next, and the four waves. */
+  /** For each frequency: the cosine and sine of kz·d, those of their turn from one slice to the next, and the four waves. */
   const waves = new Float64Array(12 * frequencies.length);
-  const weight = 1 / frequencies.length;
 
-  return (lateralSquared, a, b, c, d) => {
+  /** Fills `waves`, and returns how far. */
+  function gather(lateralSquared: number, corners: readonly number[]): number {
     let end = 0;
     for (let point = 0, first = 0; point < airSquared.length; point++, first += size) {
       const inAir = airSquared[point] - lateralSquared;
       const inMaterial = permittivity * airSquared[point] - lateralSquared;
       // An evanescent wave brings back nothing but noise.
       if (inMaterial < 0 || (inAir < 0 && standoff > 0)) continue;
-      const phase = standoff > 0 ? Math.sqrt(inAir) * standoff : 0;
-      const turn = Math.sqrt(inMaterial) * depth.step;
-      waves[end++] = weight * Math.cos(phase);
-      waves[end++] = weight * Math.sin(phase);
-      waves[end++] = Math.cos(turn);
-      waves[end++] = Math.sin(turn);
-      for (const at of [a, b, c, d]) {
-        waves[end++] = spectra[first + at];
-        waves[end++] = spectra[first + at + 1];
+      const kz = Math.sqrt(inMaterial);
+      const [cosHalf, sinHalf] = [Math.cos((kz * step) / 2), Math.sin((kz * step) / 2)];
+      // With an even count, the nearest slices lie half a step from the middle.
+      waves[end++] = count % 2 ? 1 : cosHalf;
+      waves[end++] = count % 2 ? 0 : sinHalf;
+      waves[end++] = cosHalf * cosHalf - sinHalf * sinHalf;
+      waves[end++] = 2 * cosHalf * sinHalf;
+      const phase = Math.sqrt(Math.max(inAir, 0)) * standoff + (kz * depth) / 2;
+      const [re, im] = [Math.cos(phase) / airSquared.length, Math.sin(phase) / airSquared.length];
+      for (let corner = 0; corner < 4; corner++) {
+        const at = first + corners[corner];
+        waves[end++] = re * spectra[at] - im * spectra[at + 1];
+        waves[end++] = re * spectra[at + 1] + im * spectra[at];
       }
     }
+    return end;
+  }
 
-    for (let slice = 0, first = 0; slice < depth.count; slice++, first += size) {
-      // prettier-ignore
-      let aRe = 0, aIm = 0, bRe = 0, bIm = 0, cRe = 0, cIm = 0, dRe = 0, dIm = 0;
-      for (let i = 0; i < end; i += 12) {
-        const re = waves[i];
-        const im = waves[i + 1];
-        waves[i] = re * waves[i + 2] - im * waves[i + 3];
-        waves[i + 1] = re * waves[i + 3] + im * waves[i + 2];
-        aRe += re * waves[i + 4] - im * waves[i + 5];
-        aIm += re * waves[i + 5] + im * waves[i + 4];
-        bRe += re * waves[i + 6] - im * waves[i + 7];
-        bIm += re * waves[i + 7] + im * waves[i + 6];
-        cRe += re * waves[i + 8] - im * waves[i + 9];
-        cIm += re * waves[i + 9] + im * waves[i + 8];
-        dRe += re * waves[i + 10] - im * waves[i + 11];
-        dIm += re * waves[i + 11] + im * waves[i + 10];
+  return (lateralSquared, corners) => {
+    const end = gather(lateralSquared, corners);
+    for (let below = count >> 1; below < count; below++) {
+      const [lower, upper] = [below * size, (count - 1 - below) * size];
+      // Two waves at a time, so that the sums stay in the processor's registers.
+      for (let corner = 0; corner < 4; corner += 2) {
+        // prettier-ignore
+        let aCosRe = 0, aCosIm = 0, aSinRe = 0, aSinIm = 0, bCosRe = 0, bCosIm = 0, bSinRe = 0, bSinIm = 0;
+        for (let i = 0, at = 4 + 2 * corner; i < end; i += 12, at += 12) {
+          const cos = waves[i];
+          const sin = waves[i + 1];
+          aCosRe += cos * waves[at];
+          aSinRe += sin * waves[at];
+          aCosIm += cos * waves[at + 1];
+          aSinIm += sin * waves[at + 1];
+          bCosRe += cos * waves[at + 2];
+          bSinRe += sin * waves[at + 2];
+          bCosIm += cos * waves[at + 3];
+          bSinIm += sin * waves[at + 3];
+        }
+        store(lower + corners[corner], aCosRe - aSinIm, aCosIm + aSinRe);
+        store(upper + corners[corner], aCosRe + aSinIm, aCosIm - aSinRe);
+        store(lower + corners[corner + 1], bCosRe - bSinIm, bCosIm + bSinRe);
+        store(upper + corners[corner + 1], bCosRe + bSinIm, bCosIm - bSinRe);
       }
-      spectra[first + a] = aRe;
-      spectra[first + a + 1] = aIm;
-      spectra[first + b] = bRe;
-      spectra[first + b + 1] = bIm;
-      spectra[first + c] = cRe;
-      spectra[first + c + 1] = cIm;
-      spectra[first + d] = dRe;
-      spectra[first + d + 1] = dIm;
+      for (let i = 0; i < end; i += 12) {
+        const cos = waves[i];
+        waves[i] = cos * waves[i + 2] - waves[i + 1] * waves[i + 3];
+        waves[i + 1] = cos * waves[i + 3] + waves[i + 1] * waves[i + 2];
+      }
     }
   };
+
+  function store(at: number, re: number, im: number): void {
+    spectra[at] = re;
+    spectra[at + 1] = im;
+  }
 }

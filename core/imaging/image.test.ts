@@ -3,7 +3,7 @@ import { rayScan } from "../../testing/scans.ts";
 import { Quality } from "../estimation/quality.ts";
 import { seededRandom } from "../math/random.ts";
 import { linearGrid } from "../network/grid.ts";
-import { backgroundRemover } from "./background.ts";
+import { withoutBackground } from "./background.ts";
 import { imageOf } from "./image.ts";
 import { emptyScan, pixelCount, positionOf } from "./scan.ts";
 
@@ -137,7 +137,7 @@ test.each(["mean", "surface", "high-pass"])("the %s of a scan with gaps is fitte
     const { x, y } = positionOf(scan, pixel);
     scan.re[pixel] = pixel % 7 === 0 ? NaN : 0.3 + (background === "mean" ? 0 : 4 * x - 90 * x * y + 50 * y * y);
   });
-  expect(Math.max(...backgroundRemover(scan, background)(0).re.map(Math.abs))).toBeLessThan(1e-5);
+  expect(Math.max(...withoutBackground(scan, background).planeAt(0).re.map(Math.abs))).toBeLessThan(1e-5);
 });
 
 test("a reflector beside the scan, or below the deepest slice, is said to be at the edge", () => {

@@ -1,7 +1,7 @@
 // From a scan to its focused volume and its peaks, for the window and the command alike.
 import { counted, InputError, TooLarge, type Warn } from "../errors.ts";
 import { SPEED_OF_LIGHT } from "../units.ts";
-import { type Background, type BackgroundChoice, backgroundRemover, settleBackground } from "./background.ts";
+import { type Background, type BackgroundChoice, withoutBackground } from "./background.ts";
 import { focus, paddedCount, type Volume } from "./focus.ts";
 import { findPeaks, type Peak } from "./peaks.ts";
 import { depthResolution, depthWarnings, type Geometry, millimetres, stepWarnings } from "./sampling.ts";
@@ -45,12 +45,12 @@ export function imageOf(
   const aliases = [...stepWarnings(scan, frequencies.at(-1)!), ...depthWarnings(frequencies, geometry)];
   for (const warning of [...gapWarnings(scan, states), ...aliases]) warn(warning);
 
-  const background = settleBackground(scan, choice);
+  const { background, planeAt } = withoutBackground(scan, choice);
   if (choice === "auto" && background === "high-pass")
     warn(
       "a broad echo, such as a tilted face's, outshone the rest and was taken off by the high-pass; a wide, flat defect now shows only its rim",
     );
-  const volume = focus({ ...scan, planeAt: backgroundRemover(scan, background) }, geometry, count, progress);
+  const volume = focus({ ...scan, planeAt }, geometry, count, progress);
   const peaks = findPeaks(volume, states);
   return { volume, peaks, states, geometry, background, depthResolution: depthResolution(frequencies, permittivity) };
 }

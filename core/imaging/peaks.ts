@@ -1,7 +1,7 @@
 // A volume's peaks: local maxima that neither noise nor a stronger peak's sidelobes would make.
-import { evenIndices, median } from "../math/statistics.ts";
+import { median } from "../math/statistics.ts";
 import type { Volume } from "./focus.ts";
-import { pixelCount, PixelState, positionOn } from "./scan.ts";
+import { pixelCount, PixelState, positionOn, sampleOf } from "./scan.ts";
 
 /** Lengths are in metres. */
 export interface Peak {
@@ -53,10 +53,11 @@ export function findPeaks(volume: Volume, states: Uint8Array): Peak[] {
   const clutter = sliceMedians(volume, states);
   // Noise's magnitude has Rayleigh's distribution: it passes t times its median with a chance of 2^(−t²).
   const threshold = Math.sqrt(Math.log2(magnitude.length / FALSE_ALARM));
-  const floor = FLOOR * magnitude.reduce((most, value) => Math.max(most, value), 0);
+  let strongest = 0;
+  for (let at = 0; at < magnitude.length; at++) if (magnitude[at] > strongest) strongest = magnitude[at];
 
   const found: Found[] = [];
-  for (const top of localMaxima(volume, (slice) => Math.max(threshold * clutter[slice], floor))) {
+  for (const top of localMaxima(volume, (slice) => Math.max(threshold * clutter[slice], FLOOR * strongest))) {
     const value = magnitude[indexOf(top, strides)];
     if (found.some(({ extents }) => extents.every(({ from, to }, axis) => top[axis] >= from && top[axis] <= to)))
       continue;
@@ -102,8 +103,7 @@ const indicesIn = ({ from, to }: Extent): number[] =>
 
 /** Over the pixels that were measured. Noise that a bright surface brings stays at its depth, so each slice has its own. */
 function sliceMedians(volume: Volume, states: Uint8Array): number[] {
-  const measured = Uint32Array.from(states.keys()).filter((pixel) => states[pixel] !== PixelState.missing);
-  const sample = evenIndices(measured, 2003).map((index) => measured[index]);
+  const sample = sampleOf(states, (pixel) => states[pixel] !== PixelState.missing);
   const medians = Array.from({ length: volume.depth.count }, (_, slice) =>
     median(sample.map((pixel) => volume.magnitude[slice * states.length + pixel])),
   );

@@ -2,6 +2,7 @@
 import { TooLarge } from "../errors.ts";
 import type { GradedTrace } from "../estimation/graded-trace.ts";
 import { LIMITS } from "../limits.ts";
+import { thinned } from "../math/statistics.ts";
 
 /** In metres. `step` is positive, or 0 where there is one position. */
 export interface ScanAxis {
@@ -100,4 +101,11 @@ export function pixelStates(scan: Scan): Uint8Array {
   return Uint8Array.from(usable, (count, pixel) =>
     count === length ? PixelState.good : absent[pixel] === length ? PixelState.missing : PixelState.flagged,
   );
+}
+
+/** Enough of the pixels that pass `test` for a median, evenly spread. */
+export function sampleOf({ length }: ArrayLike<unknown>, test: (pixel: number) => boolean): number[] {
+  const passing: number[] = [];
+  for (let pixel = 0; pixel < length; pixel++) if (test(pixel)) passing.push(pixel);
+  return thinned(passing, 1009);
 }

@@ -1,0 +1,94 @@
+// Least squares by a polynomial in x and y, over a grid with gaps. The basis is orthonormal over the whole grid, so the normal
+// matrix is the identity less the gaps' share. Conjugate gradients solve that in one step with no gaps, and cheaply with few.
+
+const MOST_ITERATIONS = 40;
+
+function dot(a: Float64Array, b: Float64Array, offset = 0): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[offset + i];
+  return total;
+}
+
+function addScaled(into: Float64Array, scale: number, values: Float64Array, offset = 0): void {
+  for (let i = 0; i < values.length; i++) into[offset + i] += scale * values[i];
+}
+
+/** Of degree 0 upwards, orthonormal over so many even positions. */
+function polynomials(count: number, terms: number): Float64Array[] {
+  const basis: Float64Array[] = [];
+  while (basis.length < terms) {
+    const next = basis.at(-1)?.map((value, i) => value * (i - (count - 1) / 2)) ?? new Float64Array(count).fill(1);
+    for (const earlier of basis) addScaled(next, -dot(earlier, next), earlier);
+    const length = Math.sqrt(dot(next, next));
+    basis.push(next.map((value) => value / length));
+  }
+  return basis;
+}
+
+export interface PolynomialAxis {
+  count: number;
+  /** The degree, plus 1. */
+  terms: number;
+}
+
+/** The function takes the fit off `values`, which are finite, in place. `gaps` lists the pixels that have no part in the fit. */
+export function surfaceRemover(
+  x: PolynomialAxis,
+  y: PolynomialAxis,
+): (values: Float64Array, gaps: Uint32Array) => void {
+  const [alongX, alongY] = [x, y].map(({ count, terms }) => polynomials(count, terms));
+  const [columns, rows] = [x.count, y.count];
+
+  /** Each polynomial in x has a line, which holds its factor in each row. `lineOf` gives those, and this their coefficients. */
+  function coefficientsOf(lineOf: (polynomial: Float64Array, i: number) => Float64Array): Float64Array {
+    const coefficients = new Float64Array(x.terms * y.terms);
+    alongX.forEach((polynomial, i) => {
+      const line = lineOf(polynomial, i);
+      alongY.forEach((other, j) => (coefficients[i * y.terms + j] = dot(other, line)));
+    });
+    return coefficients;
+  }
+
+  function lineFrom(coefficients: Float64Array, i: number): Float64Array {
+    const line = new Float64Array(rows);
+    alongY.forEach((polynomial, j) => addScaled(line, coefficients[i * y.terms + j], polynomial));
+    return line;
+  }
+
+  return (values, gaps) => {
+    const [gapRows, gapColumns] = [gaps.map((pixel) => pixel / columns), gaps.map((pixel) => pixel % columns)];
+    const shareOfGaps = (atGaps: Float64Array): Float64Array =>
+      coefficientsOf((polynomial) => {
+        const line = new Float64Array(rows);
+        for (let gap = 0; gap < gaps.length; gap++) line[gapRows[gap]] += polynomial[gapColumns[gap]] * atGaps[gap];
+        return line;
+      });
+    const timesNormalMatrix = (coefficients: Float64Array): Float64Array => {
+      const atGaps = new Float64Array(gaps.length);
+      alongX.forEach((polynomial, i) => {
+        const line = lineFrom(coefficients, i);
+        for (let gap = 0; gap < gaps.length; gap++) atGaps[gap] += polynomial[gapColumns[gap]] * line[gapRows[gap]];
+      });
+      return shareOfGaps(atGaps).map((share, i) => coefficients[i] - share);
+    };
+
+    const gradient = coefficientsOf((polynomial) =>
+      new Float64Array(rows).map((_, row) => dot(polynomial, values, row * columns)),
+    );
+    addScaled(gradient, -1, shareOfGaps(new Float64Array(gaps).map((pixel) => values[pixel])));
+    const fit = new Float64Array(gradient.length);
+    let [direction, size] = [gradient.slice(), dot(gradient, gradient)];
+    const enough = 1e-13 * size;
+    for (let iteration = 0; iteration < MOST_ITERATIONS && size > enough; iteration++) {
+      const turned = timesNormalMatrix(direction);
+      const length = size / dot(direction, turned);
+      addScaled(fit, length, direction);
+      addScaled(gradient, -length, turned);
+      const nextSize = dot(gradient, gradient);
+      [direction, size] = [direction.map((each, i) => gradient[i] + (nextSize / size) * each), nextSize];
+    }
+    alongX.forEach((polynomial, i) =>
+      lineFrom(fit, i).forEach((factor, row) => addScaled(values, -factor, polynomial, row * columns)),
+    );
+  };
+}
