@@ -7,6 +7,7 @@ import { addDiagnose } from "./commands/diagnose.ts";
 import { addSimulate } from "./commands/simulate.ts";
 import { addReport } from "./commands/report.ts";
 import { addPredict } from "./commands/predict.ts";
+import { addQualify } from "./commands/qualify.ts";
 import { addStudy } from "./commands/study.ts";
 import { addMethods } from "./commands/methods.ts";
 import { addCorrect } from "./commands/correct.ts";
@@ -36,6 +37,7 @@ const commands = [
   addCorrect,
   addCharacterize,
   addDiagnose,
+  addQualify,
   addInspect,
   addReport,
   addMaterial,

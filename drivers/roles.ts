@@ -63,9 +63,16 @@ export interface VnaConnection {
   throughLoad?: boolean;
 }
 
+/** How a flange was mated: the imaginary reflection of its step, and its phase there and back, in radians. */
+export interface Mating {
+  step: number;
+  phase: number;
+}
+
 /** What a person does at a real bench, done for them at a simulated one. */
 export interface Hands {
-  connectLoad(load: Load): Promise<void>;
+  /** Without a `mating`, it is left to the bench: exact, or drawn anew on a lived-in one. */
+  connectLoad(load: Load, mating?: Mating): Promise<void>;
   connectVna(connection: VnaConnection): Promise<void>;
   setAttenuator(db: number): Promise<void>;
   turnShifter(control: number): Promise<void>;

@@ -97,6 +97,7 @@ async function followTheWizard(app, preset) {
   await app.press("Next: Standards");
   await shoot("standards");
 
+  await app.press("Next: Qualify");
   await app.press("Next: Verify");
   const load = page.getByLabel("Known load");
   await load.selectOption(await load.getByRole("option", { name: /^shim/ }).last().innerText());

@@ -243,12 +243,16 @@ export function livedInBench({
     length: e.flangeLength * random.normal(),
   });
 
-  /** `settingOf(state)` is where the shifter really goes, from 0 to 1, and `level` scales the source. */
+  /**
+   * `settingOf(state)` is where the shifter really goes, from 0 to 1, and `level` scales the source. `waited` is the
+   * pause before it, in sweeps.
+   */
   function read(
     name,
-    { settingOf = (state) => state / (states - 1), level = 1, mated = mate(), load = LOADS[name] } = {},
+    { settingOf = (state) => state / (states - 1), level = 1, mated = mate(), load = LOADS[name], waited = 0 } = {},
   ) {
     const { step, length } = mated;
+    connected += waited;
     const warmed = warmPhase + creep * connected++;
     const [wander, hum] = [between(0, 7), between(0, 7)];
     const seen = (hertz) => {

@@ -8,6 +8,7 @@ import { addVariance, type Variances } from "../model/sources.ts";
 import type { Trace } from "../network/trace.ts";
 import type { BenchErrors } from "../uncertainty/bench-errors.ts";
 import { priorErrors } from "../uncertainty/errors.ts";
+import { fewRepeats } from "../uncertainty/few-repeats.ts";
 import { addCovariance, type ErrorPart, partsOf, variancesOf } from "../uncertainty/propagation.ts";
 import type { Sensitivity } from "../uncertainty/sensitivity.ts";
 import type { Fault } from "./fault.ts";
@@ -29,6 +30,8 @@ export interface Measurement extends Estimate, Condition {
 export interface Counted {
   /** Of Γ, by the errors that the whole bench shares. */
   sensitivity: Sensitivity;
+  /** By those in the device's readings alone, where that differs. */
+  byDevice?: Sensitivity;
   /** The errors of each load and each sweep. */
   own: ErrorPart[];
 }
@@ -53,12 +56,12 @@ export type Before = Pick<Condition, "fault" | "badState" | "responded" | "shown
 
 export function measurementOf(
   sweep: FittedSweep,
-  { sensitivity, own }: Counted,
-  { bench, budgeted, left }: BenchErrors,
+  { sensitivity, byDevice = sensitivity, own }: Counted,
+  { bench, budgeted, left, drift }: BenchErrors,
   condition: Condition,
 ): Measurement {
   const { frequencies, re, im, covariance: c, residual, quality, level, levelSlope, noise, gamma: seen, notes } = sweep;
-  const errors = [...partsOf(left, sensitivity), ...own];
+  const errors = [...partsOf(left, sensitivity), ...own, ...partsOf([drift], byDevice)];
   // More misfit than was expected means that the bench has moved, by that share of its budget.
   const excess = Math.sqrt(excessShare(condition.misfit));
   if (excess > 0) {
@@ -66,6 +69,9 @@ export function measurementOf(
     errors.push({ errors: priorErrors(moved, bench.band), sensitivity });
   }
   addCovariance(errors, c);
+  const widened = fewRepeats(bench, errors, byDevice, c);
+  addCovariance(widened, c);
+  errors.push(...widened);
   for (let point = 0; point < quality.length; point++) {
     if (condition.fault) flag(quality, point, "bench-fault");
     else if (quality[point] === Quality["bad-standard"]) continue;

@@ -11,6 +11,7 @@ export {
   type Mistake,
   MISTAKES,
   possibleMistakes,
+  type QualifyJob,
   type Route,
   ROUTES,
   routeRefusal,
@@ -19,6 +20,8 @@ export {
   type Step,
   stepOf,
   STEPS,
+  TAKEN,
+  type Taken,
   usesVna,
 } from "./jobs.ts";
 export { usualKit } from "./kit.ts";
@@ -37,6 +40,9 @@ export {
   slideStep,
   USUAL_POSITIONS,
 } from "./power/slide.ts";
+export { type Qualification, qualify, TooFewRepeats } from "./qualification/qualify.ts";
+export type { QualifyingSweep } from "./qualification/series.ts";
+export { measuredTable } from "./qualification/wording.ts";
 export { checkStateOrder, reviewSystem, USUAL_NOISE } from "./review.ts";
 export { type Backlash, fitBacklash, wayDown } from "./shifter/backlash.ts";
 export { chooseControls, type ControlChoice, countsAllowed } from "./shifter/choice.ts";

@@ -1,7 +1,7 @@
 // The wizard's steps, and the jobs in them: each job is one connection and one fresh sweep.
 import { type Pair, PAIRS } from "./two-port.ts";
 
-export const STEPS = ["bench", "detector", "system", "review", "standards", "verify"] as const;
+export const STEPS = ["bench", "detector", "system", "review", "standards", "qualify", "verify"] as const;
 
 export type Step = (typeof STEPS)[number];
 
@@ -19,7 +19,21 @@ export function routeRefusal(route: Route, channels: number): string | undefined
 /** The routes that take known loads of the user's choice. */
 export type LoadRoute = "s21" | "power" | "slide";
 
+/** How a qualification's sweep follows the last: connected anew, repeated at once, or after a wait with nothing touched. */
+export const TAKEN = ["connected", "repeated", "waited"] as const;
+
+export type Taken = (typeof TAKEN)[number];
+
+/** `index` counts the connections of its load, or else the repeats or the waits, from 1. */
+export interface QualifyJob {
+  kind: "qualify";
+  load: string;
+  taken: Taken;
+  index: number;
+}
+
 export type Job =
+  | QualifyJob
   | { kind: "bench" | "review" }
   /** `index` counts the steps of the detector's run from 0; or the slide's positions from 1, after the plate at 0. */
   | { kind: "detector"; index: number }
@@ -41,6 +55,7 @@ export const MISTAKES = [
   "backwards",
   "nudged",
   "mixed-up",
+  "loose",
 ] as const;
 
 export type Mistake = (typeof MISTAKES)[number];
@@ -70,6 +85,10 @@ export function loadTitle(load: string): string {
 export function jobTitle(job: Job): string {
   if (job.kind === "vna") return PAIRS[job.pair].map((port) => `P${port}`).join(" to ");
   if (job.kind === "slide") return job.index === 0 ? "plate" : `position ${job.index}`;
+  if (job.kind === "qualify") {
+    const connected = job.load.startsWith("match") ? "match" : "plate";
+    return `${{ connected, repeated: "repeat", waited: "wait" }[job.taken]} ${job.index}`;
+  }
   return job.kind === "detector" ? `step ${job.index + 1}` : loadTitle(jobLoad(job)!);
 }
 
@@ -87,6 +106,7 @@ function mistakesOf(job: Job): Mistake[] {
     return job.index === 0
       ? ["mixed-up", "rf-off", "stuck"]
       : [...(job.index > 1 ? (["unchanged", "backwards"] as const) : []), "nudged", "mixed-up", "rf-off"];
+  if (job.kind === "qualify") return [...(job.taken === "connected" ? (["loose"] as const) : []), "rf-off", "stuck"];
   const shim: Mistake[] = jobLoad(job)?.startsWith("shim:") ? ["wrong-shim"] : [];
   if (usesVna(job)) return ["unchanged", ...shim, "rf-off", "stuck", "swapped"];
   if (job.kind === "detector") return job.index === 0 ? ["rf-off", "saturated", "reversed"] : ["unchanged", "rf-off"];

@@ -17,6 +17,15 @@ export function studentT(degrees: number, probability = 0.05): number {
   return Math.sqrt(nu) / Math.tan((i + left / density[i]) * step);
 }
 
+/**
+ * Student's t at 95 % over the normal distribution's 1.96, for use at every point of a sweep. It is the series in 1/ν of
+ * Cornish and Fisher, with its last term set so that it holds to 1 % down to one degree of freedom.
+ */
+export function wideningOf(degrees: number): number {
+  const x = 1 / Math.max(1, degrees);
+  return 1 + x * (1.2104 + x * (1.4401 + x * (1.3041 + x * (0.8108 + x * 0.7176))));
+}
+
 /** An estimated variance. One that is taken away from a sum is negative. */
 export interface Component {
   variance: number;

@@ -1,6 +1,5 @@
 // How far a bench may be from its characterization before any standard has been measured.
 import { InputError, quoted } from "../errors.ts";
-import { studentT } from "../math/student.ts";
 import { DEGREE, rounded } from "../units.ts";
 import { COVERAGE_FACTOR } from "./tolerance.ts";
 
@@ -101,8 +100,8 @@ export interface Budget {
   sizes: Record<BudgetTerm, number>;
   /** The terms that the user gave. */
   typed: readonly BudgetTerm[];
-  /** The terms that were measured, each with Student's t at 95 % over the normal's 1.96. All others are only assumed. */
-  measured?: Partial<Record<BudgetTerm, Evaluation & { widening: number }>>;
+  /** The terms that were measured. All others are only assumed. */
+  measured?: Partial<Record<BudgetTerm, Evaluation>>;
 }
 
 const eachTerm = (value: (name: BudgetTerm) => number): Record<BudgetTerm, number> =>
@@ -138,15 +137,21 @@ export function budgetOf(choice: BudgetChoice = "ordinary"): Budget {
   return withMeasured({ name: "own sizes", typed, sizes }, Object.fromEntries(standing));
 }
 
+export const isDay = (text: unknown): boolean =>
+  typeof text === "string" && Date.parse(text) > 0 && new Date(text).toISOString().slice(0, 10) === text;
+
+/** The local one. */
+export const dayOf = (time: Date): string =>
+  new Date(time.getTime() - 60e3 * time.getTimezoneOffset()).toISOString().slice(0, 10);
+
 function checkedEvaluations(measured: Evaluations): [MeasuredTerm, Evaluation][] {
   if (!isRecord(measured)) throw new InputError('"measured" lists terms by name, as qualify writes them');
   return Object.entries(measured).map(([key, evaluation]) => {
     const name = MEASURED_TERMS.find((each) => each === key);
     if (!name) throw new InputError(`${quoted(key)} is not a term that is measured; use ${MEASURED_TERMS.join(", ")}`);
     const { size, degrees, date, startHz, stopHz } = { ...evaluation };
-    const isDate = typeof date === "string" && /^\d{4}-\d\d-\d\d$/.test(date) && Date.parse(date) > 0;
     const areNumbers = [size, degrees, startHz, stopHz].every(Number.isFinite);
-    if (isDate && areNumbers && degrees >= 1 && startHz > 0 && stopHz >= startHz)
+    if (isDay(date) && areNumbers && degrees >= 1 && startHz > 0 && stopHz >= startHz)
       return [name, { size, degrees, date, startHz, stopHz }];
     throw new InputError(
       `the measured ${name} needs its size, degrees (1 or more), date (such as 2027-01-31), startHz and stopHz`,
@@ -161,7 +166,7 @@ export function withMeasured(budget: Budget, evaluations: Evaluations): Budget {
   const [sizes, measured] = [{ ...budget.sizes }, { ...budget.measured }];
   for (const [name, evaluation] of entries) {
     sizes[name] = sizeOf(name, evaluation.size);
-    measured[name] = { ...evaluation, widening: Math.max(1, studentT(evaluation.degrees) / 1.96) };
+    measured[name] = evaluation;
   }
   return { ...budget, sizes, measured, typed: budget.typed.filter((name) => !measured[name]) };
 }
@@ -246,13 +251,13 @@ export function withVnaResiduals(budget: Budget, residuals: VnaResiduals): Budge
 /**
  * The size that counts in a band with this centre. An assumed connection is that of X band. Above it, connectors and flanges
  * repeat less well as √f. Below it they improve more slowly, as ordinary connectors are no precision ones.
- * A measured one is widened by Student's t. Real ones grow as f to a power of 0.5 to 1, and the more cautious is taken.
+ * A measured one is that of its own band. Real ones grow as f to a power of 0.5 to 1, and the more cautious is taken.
  */
 export function sizeInBand({ sizes, typed, measured }: Budget, term: BudgetTerm, hertz: number): number {
   const [evaluation, isConnection] = [measured?.[term], term === "flangeStep" || term === "flangePhase"];
   if (evaluation) {
     const ratio = isConnection ? (2 * hertz) / (evaluation.startHz + evaluation.stopHz) : 1;
-    return sizes[term] * evaluation.widening * Math.max(ratio, Math.sqrt(ratio));
+    return sizes[term] * Math.max(ratio, Math.sqrt(ratio));
   }
   const grows = isConnection && !typed.includes(term);
   return sizes[term] * (grows ? (hertz / 10.3e9) ** (hertz > 10.3e9 ? 0.5 : 0.2) : 1);

@@ -1,6 +1,6 @@
 // What is unknown of a bench, before any standard is measured on it.
 import { intervalOf } from "../math/monotone-cubic.ts";
-import { countsNoiseAlone, DRIFT_SINCE, sizeInBand } from "../model/budget.ts";
+import { countsNoiseAlone, DRIFT_SINCE } from "../model/budget.ts";
 import {
   type Bench,
   BENCH_KINDS,
@@ -28,14 +28,18 @@ export interface BenchErrors {
   left: Errors[];
   /** What is new with each load: its connection, and what it does to the harmonic. */
   load: Errors;
+  /** The drift since the known loads that the budget gives. */
+  drift: Errors;
   /** Those of a device's own fit, then all that these errors have. */
   columns: Column[];
 }
 
 export function benchErrors(bench: Bench, budgeted: Row[], left?: Errors[]): BenchErrors {
-  const [budget, load] = [budgeted, expectedRows(LOAD_KINDS, bench)].map((rows) => priorErrors(rows, bench.band));
-  const columns = withColumnsOf([budget, load, ...(left ?? [])], FITTED);
-  return { bench, budgeted, budget, load, left: left ?? [budget], columns };
+  const [budget, load, drift] = [budgeted, expectedRows(LOAD_KINDS, bench), givenDriftRows(bench)].map((rows) =>
+    priorErrors(rows, bench.band),
+  );
+  const columns = withColumnsOf([budget, load, ...(left ?? []), drift], FITTED);
+  return { bench, budgeted, budget, load, drift, left: left ?? [budget], columns };
 }
 
 /** A system that was found in place has no VNA's errors. */
@@ -45,24 +49,26 @@ export const benchKinds = (inPlace: InPlace | undefined): Kind[] =>
 /** The share of the budget that counts again once known loads have been measured. */
 const SINCE: Partial<Record<Source, number>> = { drift: DRIFT_SINCE, detector: 0.2 };
 /** The kinds whose drift since then has a term of its own. */
-export const DRIFT_KINDS = { phaseDrift: "turn", lossDrift: "loss" } as const;
+const DRIFT_KINDS = { phaseDrift: "turn", lossDrift: "loss" } as const;
 
-/** A bench that has shown no small error is `steady`: it drifts only as far as was measured or typed in. */
-export function driftSince(budgeted: readonly Row[], bench: Bench, steady = false): Errors {
-  const { budget, band } = bench;
-  const own = (["phaseDrift", "lossDrift"] as const)
-    .filter((term) => !steady || budget.measured?.[term] || budget.typed.includes(term))
-    .flatMap((term) =>
-      rowsOf(DRIFT_KINDS[term], bench, sizeInBand(budget, term, band.centre)).map((row) =>
-        budget.measured?.[term] ? { ...row, source: term } : row,
-      ),
-    );
-  const others = (steady ? [] : budgeted).flatMap((row) =>
-    SINCE[row.source] && row.kind !== "turn" && row.kind !== "loss"
-      ? { ...row, size: SINCE[row.source]! * row.size }
-      : [],
+const givenDrifts = ({ budget }: Bench) =>
+  (["phaseDrift", "lossDrift"] as const).filter((term) => budget.measured?.[term] || budget.typed.includes(term));
+
+/** As far as it is only assumed. */
+export function driftSince(budgeted: readonly Row[], bench: Bench): Errors {
+  const given: Kind[] = givenDrifts(bench).map((term) => DRIFT_KINDS[term]);
+  const rows = budgeted.flatMap((row) =>
+    SINCE[row.source] && !given.includes(row.kind) ? { ...row, size: SINCE[row.source]! * row.size } : [],
   );
-  return priorErrors([...own, ...others], band);
+  return priorErrors(rows, bench.band);
+}
+
+/** As far as it was measured or typed in. That counts in a device's sweep under every correction. */
+export function givenDriftRows(bench: Bench): Row[] {
+  const { sizes, measured } = bench.budget;
+  return givenDrifts(bench).flatMap((term) =>
+    rowsOf(DRIFT_KINDS[term], bench, sizes[term]).map((row) => (measured?.[term] ? { ...row, source: term } : row)),
+  );
 }
 
 /** With fewer degrees of freedom, a learned size still rests on the one that was assumed. */

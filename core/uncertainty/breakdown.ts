@@ -56,21 +56,14 @@ export function nextStandard({ loads, refines }: Kit): string | undefined {
 
 type Part = Pick<BreakdownRow, "type" | "degrees" | "date"> & { source: Source; variance: number };
 
-/** A measured term counts as widened by Student's t. It is shown as it was measured, and the widening apart. */
-function partsOf(variances: Variances, { measured = {}, noiseDegrees, loads }: Kit): Part[] {
-  let widened = 0;
-  const parts = (Object.entries(variances) as [Source, number][]).map(([source, variance]): Part => {
-    if (source === "noise" || source === "standards") {
-      const sweeps = source === "noise" ? 1 : loads.length;
-      return { source, variance, type: "A", degrees: (noiseDegrees ?? 0) * sweeps || undefined };
-    }
+function partsOf(variances: Variances, { measured = {}, noiseDegrees = 0, loads }: Kit): Part[] {
+  const sweeps: Variances = { noise: 1, standards: loads.length, repeats: 0 };
+  return (Object.entries(variances) as [Source, number][]).map(([source, variance]): Part => {
+    if (source in sweeps) return { source, variance, type: "A", degrees: noiseDegrees * sweeps[source]! || undefined };
     const evaluation = measured[source as keyof typeof measured];
     if (!evaluation) return { source, variance, type: "B" };
-    const { widening, degrees, date } = evaluation;
-    widened += variance * (1 - widening ** -2);
-    return { source, variance: variance / widening ** 2, type: "A", degrees, date };
+    return { source, variance, type: "A", degrees: evaluation.degrees, date: evaluation.date };
   });
-  return widened > 0 ? [...parts, { source: "repeats", variance: widened, type: "A" }] : parts;
 }
 
 export function breakDown(variances: Variances, kit: Kit): Breakdown {

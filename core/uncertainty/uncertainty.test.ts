@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { faultyBench } from "../../testing/faulty-bench.ts";
 import { makeReadings, makeSystem, spiral, X_BAND } from "../../testing/forward.ts";
@@ -7,7 +8,7 @@ import { ignoreWarnings } from "../errors.ts";
 import { add, complex, mul, polar, sub } from "../math/complex.ts";
 import { seededRandom } from "../math/random.ts";
 import { mean, sum } from "../math/statistics.ts";
-import { BUDGET_TERMS, budgetOf, sheetOf, TERM_NAMES, withVnaResiduals } from "../model/budget.ts";
+import { BUDGET_TERMS, budgetFileOf, budgetOf, sheetOf, TERM_NAMES, withVnaResiduals } from "../model/budget.ts";
 import { networkOf, parameterAt } from "../network/network.ts";
 import { traceOf, valueAt } from "../network/trace.ts";
 import { parseGuide } from "../network/waveguide.ts";
@@ -42,7 +43,23 @@ describe("a budget", () => {
     });
   });
 
+  const fixture = (version) => JSON.parse(readFileSync(`testing/fixtures/budget-v${version}.json`, "utf8"));
+
+  test.each([1, 2])("of version %i is written as it was read", (version) =>
+    expect(budgetFileOf(budgetOf(fixture(version)))).toEqual(fixture(version)),
+  );
+
+  test("no longer calls a size measured once it was changed by hand", () => {
+    const { measured, typed } = budgetOf({ ...fixture(2), flangePhase: 0.1 });
+    expect([Object.keys(measured), typed]).toEqual([["flangeStep", "noise"], ["flangePhase"]]);
+  });
+
   test.each([
+    [{ version: 3, later: 1 }, /version 3, from a later Standwave/],
+    [{ measured: { turn: {} } }, /"turn" is not a term that is measured/],
+    [{ measured: { noise: null } }, /needs its size, degrees/],
+    [{ measured: { noise: { ...fixture(2).measured.noise, date: "2027-02-30" } } }, /needs its size, degrees/],
+    [{ measured: { noise: { ...fixture(2).measured.noise, degrees: 0 } } }, /needs its size, degrees/],
     ["usual", /not a budget/],
     [{ trun: 1 }, /"trun" is not a term/],
     [JSON.parse('{"__proto__": 1}'), /not a term/],

@@ -21,10 +21,10 @@ export function remoteHands(port: number, wiring: Wiring): { hands: Hands; close
   };
   return {
     hands: {
-      connectLoad(load) {
-        if (load.kind !== "file") return tell({ load });
+      connectLoad(load, mating) {
+        if (load.kind !== "file") return tell({ load, mating });
         const { frequencies, re, im } = load.gamma;
-        return tell({ load: { ...load, gamma: { frequencies, re, im } } });
+        return tell({ load: { ...load, gamma: { frequencies, re, im } }, mating });
       },
       connectVna: (vna) => tell({ vna }),
       setAttenuator: (attenuationDb) => tell({ attenuationDb }),

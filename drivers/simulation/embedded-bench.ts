@@ -50,7 +50,7 @@ export function embeddedBench(hardware: SimulatedHardware, { channels, reference
       },
     },
     hands: {
-      connectLoad: (load) => after(0, () => (hardware.load = load)),
+      connectLoad: (load, mating) => after(0, () => hardware.connect(load, mating)),
       connectVna: (connection) => after(0, () => (hardware.vnaConnection = connection)),
       setAttenuator: (db) => after(0, () => (hardware.attenuationDb = db)),
       turnShifter: (control) => select(control),

@@ -12,10 +12,10 @@ import { type PresetName, PRESETS } from "../../core/presets.ts";
 import { type Load, loadReflection } from "../../core/standards/load.ts";
 import { dbmToWatts } from "../../core/units.ts";
 import type { Clock } from "../clock.ts";
-import type { VnaConnection } from "../roles.ts";
+import type { Mating, VnaConnection } from "../roles.ts";
 import { type Faults, NO_FAULTS } from "./faults.ts";
 import { extend, terminate } from "./junction.ts";
-import { connection, LIVED_IN } from "./lived-in.ts";
+import { drawMating, LIVED_IN, seenThrough } from "./lived-in.ts";
 import {
   controlRange,
   diodeVolts,
@@ -69,7 +69,9 @@ export class SimulatedHardware {
   /** The load's Γ at the last few frequencies. */
   private readonly gammas = new Map<number, Complex>();
   /** On a lived-in bench: what the present connection makes of the load, and each diode's last output. */
-  private flange: ((gamma: Complex) => Complex) | undefined;
+  private flange: Mating | undefined;
+  /** The connection as hands were told to make it, on any bench. */
+  private mating: Mating | undefined;
   /** A slide stays connected while it is moved. */
   private slideFlange: typeof this.flange;
   private readonly lastVolts = new Map<Probe, number>();
@@ -97,8 +99,13 @@ export class SimulatedHardware {
   }
 
   set load(load: Load) {
+    this.connect(load);
+  }
+
+  connect(load: Load, mating?: Mating): void {
     this.changing();
     this.currentLoad = load;
+    this.mating = mating;
     this.flange = undefined;
     this.gammas.clear();
     this.waves.clear();
@@ -265,11 +272,13 @@ export class SimulatedHardware {
       );
     }
     const gamma = this.gammas.get(hertz)!;
+    if (this.mating) return seenThrough(this.mating, gamma);
     if (!this.faults.livedIn) return gamma;
-    return (
+    return seenThrough(
       this.load.kind === "slide"
-        ? (this.slideFlange ??= connection(this.random))
-        : (this.flange ??= connection(this.random))
-    )(gamma);
+        ? (this.slideFlange ??= drawMating(this.random))
+        : (this.flange ??= drawMating(this.random)),
+      gamma,
+    );
   }
 }

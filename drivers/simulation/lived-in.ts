@@ -3,6 +3,7 @@ import { add, complex, type Complex, div, mul, ONE, polar } from "../../core/mat
 import type { ComplexMatrix } from "../../core/math/complex-matrix.ts";
 import type { Random } from "../../core/math/random.ts";
 import { DEGREE } from "../../core/units.ts";
+import type { Mating } from "../roles.ts";
 
 export const LIVED_IN = {
   /** The shifter is warmer than it was. One way. */
@@ -37,9 +38,14 @@ export function distantMatches(cycles: number): { source: Complex; detector: Com
   return { source: wave(0.3, cycles, 2.1, 1), detector: wave(0.25, cycles, 1.3, -2) };
 }
 
-/** A flange never mates the same way twice. Returns what this connection makes of a load's Γ. */
-export function connection(random: Random): (gamma: Complex) => Complex {
-  const step = complex(0, 0.0015 * random.normal());
-  const turn = polar(1, 0.3 * DEGREE * random.normal());
-  return (gamma) => div(add(mul(gamma, turn), step), add(ONE, mul(mul(gamma, turn), complex(0, -step.im))));
+/** A flange never mates the same way twice. */
+export const drawMating = (random: Random): Mating => ({
+  step: 0.0015 * random.normal(),
+  phase: 0.3 * DEGREE * random.normal(),
+});
+
+/** What a connection makes of a load's Γ. */
+export function seenThrough({ step, phase }: Mating, gamma: Complex): Complex {
+  const turned = mul(gamma, polar(1, phase));
+  return div(add(turned, complex(0, step)), add(ONE, mul(turned, complex(0, -step))));
 }

@@ -1,6 +1,7 @@
 import { jobTitle, type Step, stepOf, STEPS } from "../../core/characterization/jobs.ts";
 import type { View } from "../../station/features/wizard/state.ts";
 import { Plots } from "../charts/Plots.tsx";
+import { MeasuredTerms } from "../diagnose/MeasuredTerms.tsx";
 import { useAnswer } from "../link/answer.ts";
 import { attempt, call, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
@@ -12,6 +13,7 @@ import { DetectorStep } from "./DetectorStep.tsx";
 import { Learned } from "./Learned.tsx";
 import { StandardsStep, VerifyStep } from "./LoadSteps.tsx";
 import { Mark } from "./Mark.tsx";
+import { QualifyStep } from "./QualifyStep.tsx";
 import { SystemStep } from "./SystemStep.tsx";
 import type { StepProps } from "./step.ts";
 import { overrule, takeJob } from "./take.ts";
@@ -36,6 +38,12 @@ const PAGES: Record<Step, { title: string; purpose: string; Page: ComponentType<
     purpose: "Optional. A flat plate finds the bench's own errors, and a second load makes that surer.",
     Page: StandardsStep,
   },
+  qualify: {
+    title: "Qualify",
+    purpose:
+      "Optional. Measure how well connections repeat, the noise and the drift, which the budget otherwise assumes.",
+    Page: QualifyStep,
+  },
   verify: {
     title: "Verify",
     purpose: "Measure a known load, or a position of the slide, that has not been used so far.",
@@ -45,10 +53,14 @@ const PAGES: Record<Step, { title: string; purpose: string; Page: ComponentType<
 
 /** Where the work was left: at a sweep that was cut short, or else at the first step that is open. */
 function resumedStep(): Step {
-  const { steps, unfinished } = useStation.getState().wizard;
+  const { steps, unfinished, qualifying } = useStation.getState().wizard;
   if (unfinished) return stepOf(unfinished);
   const done = STEPS.findLastIndex((step) => steps[step].level !== "todo");
-  return STEPS.find((step) => steps[step].level === "stale") ?? STEPS[Math.min(done + 1, STEPS.length - 1)];
+  const next = STEPS[Math.min(done + 1, STEPS.length - 1)];
+  // A qualification is long and optional, so it is gone on with only once it has been begun.
+  const isQualifying = !qualifying.isInUse && qualifying.parts.some((part) => part.next.index > 1);
+  if (isQualifying) return "qualify";
+  return STEPS.find((step) => steps[step].level === "stale") ?? (next === "qualify" ? "verify" : next);
 }
 
 export function CharacterizeScreen(): ReactElement {
@@ -89,7 +101,7 @@ function StepPage({ step, onStep }: { step: Step; onStep: (step: Step) => void }
   );
   const [preview, setPreview] = useState<View>();
   const { value: stored, stale } = useAnswer(() => call("wizard.view", step), [step, settings]);
-  const { findings = [], plots = [], learned = [] } = preview ?? refused ?? stored ?? {};
+  const { findings = [], plots = [], learned = [], measured } = preview ?? refused ?? stored ?? {};
 
   return (
     <>
@@ -122,6 +134,11 @@ function StepPage({ step, onStep }: { step: Step; onStep: (step: Step) => void }
             </div>
           )}
         </div>
+        {measured && (
+          <div className="panel measured">
+            <MeasuredTerms measured={measured} />
+          </div>
+        )}
         {plots.length > 0 ? (
           <Plots plots={plots} />
         ) : (

@@ -30,6 +30,7 @@ const MISTAKE_NAMES: Record<Mistake, string> = {
   backwards: "Move the slide backwards",
   nudged: "Move it during the sweep",
   "mixed-up": "Swap the plate and the slide",
+  loose: "Leave the flange loose",
 };
 
 /** `step` is how far to move a slide, in metres. */
@@ -40,6 +41,11 @@ function instruction(job: Job, step: number, asksDepth: boolean): string {
       ? `Put the sliding short on P2, with its face ${distance} in from the flange.${asksDepth ? "" : " It need not be measured."}`
       : `Leave the sliding short connected. Move it ${distance} further from the flange than its last position, and keep it still.`;
   }
+  if (job.kind === "qualify" && job.taken === "repeated") return "Leave the plate on P2, and touch nothing.";
+  if (job.kind === "qualify" && job.taken === "waited")
+    return "Leave the plate on P2. Wait as long as you would between the standards and a device, and then measure.";
+  if (job.kind === "qualify" && job.index > 1)
+    return `Take ${describeLoad(job.load)} right off P2, and put it on again as you would a device.`;
   if (job.kind === "vna") {
     const [first, second] = PAIRS[job.pair];
     return `Connect the calibrated VNA's port 1 to P${first} and its port 2 to P${second}. Put a match on P${6 - first - second}.`;

@@ -1,11 +1,21 @@
 // How far the bench may be from its characterization, in a data sheet's terms.
 import { type ReactElement, useState } from "react";
-import { BUDGET_TERMS, budgetOf, type BudgetTerm, sheetOf, TERM_NAMES } from "../../core/model/budget.ts";
-import { call, useStation } from "../link/connection.ts";
+import { counted } from "../../core/errors.ts";
+import {
+  BUDGET_TERMS,
+  budgetFileOf,
+  budgetOf,
+  type BudgetTerm,
+  sheetOf,
+  TERM_NAMES,
+  withMeasured,
+} from "../../core/model/budget.ts";
+import { attempt, call, saveFile, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { NumberField, SelectField } from "../ui/fields.tsx";
+import { MeasuredTerms } from "./MeasuredTerms.tsx";
 
 const COLUMNS = [
   ["Cables and shifter", "Each connection"],
@@ -17,7 +27,32 @@ const COLUMNS = [
 function useBudget() {
   const chosen = useStation(({ project }) => project.settings.correction.budget);
   const ideal = useStation(({ measure }) => measure.calibration.ideal);
-  return { ideal, budget: chosen === "none" && !ideal ? "ordinary" : chosen };
+  const measured = useStation(({ wizard }) => wizard.qualifying.measured);
+  return { ideal, measured, budget: chosen === "none" && !ideal ? "ordinary" : chosen };
+}
+
+/** As a file for the commands' --budget. */
+export function SaveBudget(): ReactElement {
+  const { budget, measured } = useBudget();
+  const content = (): string =>
+    `${JSON.stringify(budgetFileOf(withMeasured(budgetOf(budget), measured)), undefined, 2)}\n`;
+  return (
+    <Button onClick={() => attempt(() => saveFile({ name: "budget.json", content: content() }))}>
+      Save the budget…
+    </Button>
+  );
+}
+
+/** What a qualification has measured of the budget, or why it no longer counts. */
+function Qualified(): ReactElement {
+  const { level, note } = useStation(({ wizard }) => wizard.steps.qualify);
+  const terms = Object.values(useBudget().measured);
+  const measured = terms.length > 0 ? `${counted(terms.length, "term")} measured on ${terms[0].date}.` : undefined;
+  const assumed =
+    level === "stale"
+      ? `The qualification is not used: ${note}.`
+      : "No term was measured. Qualify the bench in Characterize.";
+  return <p className="muted">{measured ?? assumed}</p>;
 }
 
 export function BudgetPanel(): ReactElement {
@@ -43,22 +78,26 @@ export function BudgetPanel(): ReactElement {
           Sizes…
         </Button>
       </div>
+      <Qualified />
       {open && <BudgetSizes onClose={() => setOpen(false)} />}
     </Panel>
   );
 }
 
 function BudgetSizes({ onClose }: { onClose: () => void }): ReactElement {
-  const sheet = sheetOf(budgetOf(useBudget().budget));
+  const { budget, measured } = useBudget();
+  const [chosen, sheet] = [budgetOf(budget), sheetOf(withMeasured(budgetOf(budget), measured))];
   const field = (name: BudgetTerm): ReactElement => (
     <NumberField
       key={name}
       inline
       label={`${BUDGET_TERMS[name].label} (${BUDGET_TERMS[name].unit})`}
       value={sheet[name]}
+      disabled={name in measured}
+      hint={name in measured ? "It was measured. To type it in, start the qualification again" : undefined}
       onCommit={(value) => {
         budgetOf({ [name]: value });
-        return call("measure.setBudget", { ...sheet, [name]: value });
+        return call("measure.setBudget", { ...budgetFileOf(chosen), [name]: value });
       }}
     />
   );
@@ -77,6 +116,10 @@ function BudgetSizes({ onClose }: { onClose: () => void }): ReactElement {
             {column === 1 && <VnaResiduals />}
           </div>
         ))}
+      </div>
+      {Object.keys(measured).length > 0 && <MeasuredTerms measured={measured} />}
+      <div className="row">
+        <SaveBudget />
       </div>
     </Dialog>
   );

@@ -8,6 +8,7 @@ import { kitOf } from "../project/kit.ts";
 import type { Project } from "../project/project.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
 import type { BenchRun } from "./run.ts";
+import { simulatedMating } from "./simulated-mating.ts";
 import { simulatedSlide } from "./simulated-slide.ts";
 
 const FAULTS: Partial<Record<Mistake, Partial<Faults>>> = {
@@ -70,6 +71,8 @@ export async function whileConnected<T>(
     await run.attempt(async ({ hands }) => {
       if (job.kind === "slide" || jobLoad(job) === "slide")
         await hands!.connectLoad(simulatedSlide(settings, job, mistake));
+      else if (job.kind === "qualify")
+        await hands!.connectLoad(await run.openLoad(job.load), simulatedMating(settings, job, mistake));
       else if (load) await connect(hands!, load);
       if (fault) await hands!.setFaults({ ...settings.simulation.faults, ...fault });
       if (usesVna(job))

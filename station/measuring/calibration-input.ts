@@ -2,11 +2,12 @@
 import { calibrate, type Calibration, type CalibrationInput } from "../../core/calibration/index.ts";
 import { describeCalibration } from "../../core/diagnosis/index.ts";
 import type { Warn } from "../../core/errors.ts";
-import { type Budget, budgetOf, withVnaResiduals } from "../../core/model/index.ts";
+import { type Budget, budgetOf, withMeasured, withVnaResiduals } from "../../core/model/index.ts";
 import { mergedGrid } from "../../core/network/grid.ts";
 import { sweepShapeOf } from "../bench/outline.ts";
 import { isFaultless } from "../project/aspects.ts";
 import { openCharacterization, openStandards } from "../project/characterization-files.ts";
+import { measuredInForce, whyQualificationStale } from "../project/qualification.ts";
 import { type ProjectSettings, sweepFrequencies } from "../project/schema/settings.ts";
 import type { StoredProject } from "../project/stored.ts";
 
@@ -23,7 +24,10 @@ export function isIdeal({ bench, simulation, characterization }: Readonly<Projec
 /** Only an ideal bench may count noise alone. */
 export function budgetInForce(settings: Readonly<ProjectSettings>): Budget {
   const { budget, vnaResiduals } = settings.correction;
-  const chosen = budgetOf(budget === "none" && !isIdeal(settings) ? "ordinary" : budget);
+  const chosen = withMeasured(
+    budgetOf(budget === "none" && !isIdeal(settings) ? "ordinary" : budget),
+    measuredInForce(settings),
+  );
   return Object.values(vnaResiduals).some(Boolean) ? withVnaResiduals(chosen, vnaResiduals) : chosen;
 }
 
@@ -44,5 +48,8 @@ export async function openCalibrationInput(project: StoredProject, warn: Warn): 
 export async function calibrateProject(project: StoredProject, warn: Warn): Promise<Calibration> {
   const calibration = calibrate(await openCalibrationInput(project, warn), sweepShapeOf(project.settings), warn);
   describeCalibration(calibration).forEach(warn);
+  const stale = whyQualificationStale(project.settings);
+  if (stale)
+    warn(`the bench's qualification is not used, as ${stale}; its terms are assumed until it is qualified again`);
   return calibration;
 }

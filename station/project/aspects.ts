@@ -71,10 +71,12 @@ const onInstruments =
 
 /** One of the instruments that Γ is read with. */
 function assigned(aspect: Aspect): Shares<Assignment | undefined> {
-  return onInstruments((assignment, { characterization: { system, detector, standards } }) => {
+  return onInstruments((assignment, { characterization: { system, detector, standards, qualification } }) => {
     const { driver, settings, resource, ...link } = assignment ?? {};
     // Only a characterization that `stepBasis` has tied to a simulator depends on an address.
-    const tied = [system, detector, ...standards].some((step) => step && "basis" in step && step.basis?.addresses);
+    const tied = [system, detector, qualification, ...standards].some(
+      (step) => step && "basis" in step && step.basis?.addresses,
+    );
     return {
       [aspect]: driver,
       instrumentSettings: settings,
@@ -145,6 +147,7 @@ const DECIDES: Table<Omit<ProjectSettings, "version">> = {
   characterization: {
     system: (system) => ({ system: system?.folder }),
     detector: (law) => ({ detectorLaw: law?.kind === "table" ? law.file : law && Object.values(law).join(" ") }),
+    qualification: (qualification) => ({ budget: qualification?.measured }),
     standards: (standards) => ({
       standards: standards.map(({ readings }) => readings).join(" "),
       tolerances: tolerancesOf(standards),

@@ -18,6 +18,7 @@ export const TAKE_RESTS_ON: Record<Job["kind"], Aspects> = {
   slide: [...readings, "guide", "frequencies"],
   review: [...characterized, "guide"],
   standard: characterized,
+  qualify: [...readings, "guide", "frequencies", "averages"],
   verify: [...characterized, "guide", "addresses", "standards", "tolerances", "correction", "budget"],
 };
 
@@ -32,6 +33,9 @@ export const SYSTEM_RESTS_ON: Record<Route, Aspects> = {
   power: fromPower,
   slide: fromPower,
 };
+
+/** Flanges, noise and drift are the hardware's, so their sizes outlast a new system, new standards and a narrower sweep. */
+export const QUALIFICATION_RESTS_ON: Aspects = [...readings, "guide"];
 
 export const TABLE_RESTS_ON: Aspects = ["bench", "channels", "detector"];
 

@@ -20,6 +20,10 @@ function inPresentForm(key, value) {
   return { ...take, darks: [dark], polarities: [polarity] };
 }
 
+/** Of the steps that every version had. */
+const levels = ({ wizard }) =>
+  Object.entries(wizard.steps).flatMap(([step, { level }]) => (step === "qualify" ? [] : level));
+
 /** All that a project holds but what its steps rest on, which later versions word anew. */
 const unchangedIn = (folder) => ({
   ...JSON.parse(JSON.stringify(settingsIn(folder), inPresentForm)),
@@ -33,7 +37,7 @@ test("a project of version 1 opens whole, and is not changed by opening", async 
   expect(state.project.settings).toMatchObject(unchangedIn(FIXTURE));
   expect(contents(projectFolder)).toEqual(contents(FIXTURE));
 
-  expect(Object.values(state.wizard.steps).map(({ level }) => level)).toEqual(Array(6).fill("pass"));
+  expect(levels(state)).toEqual(Array(6).fill("pass"));
   expect((await call("display.overlays")).overlays).toHaveLength(1);
   expect((await call("production.summary")).content).toContain("SN1");
 
@@ -112,7 +116,6 @@ describe.each(["first", "second"])("a project of the %s release, on instruments"
   const fixture = `testing/fixtures/project-v1-${release}-release`;
   const journalIn = (folder) =>
     `${folder}/${readdirSync(join(fixture, folder)).find((name) => /unfinished/.test(name))}`;
-  const levels = ({ wizard }) => Object.values(wizard.steps).map(({ level }) => level);
 
   async function open(change = () => {}) {
     const wired = await wiredProject({ detector: "scpi-dmm" });

@@ -9,7 +9,7 @@ import { COVERAGE_FACTOR, toleranceOf } from "../../model/tolerance.ts";
 import { covers, nearestPoints } from "../../network/grid.ts";
 import { resampler } from "../../network/resample.ts";
 import { setValue, valueAt } from "../../network/trace.ts";
-import { type BenchErrors, driftSince } from "../../uncertainty/bench-errors.ts";
+import type { BenchErrors } from "../../uncertainty/bench-errors.ts";
 import { type Errors, priorErrors } from "../../uncertainty/errors.ts";
 import { partsOf, varianceBy } from "../../uncertainty/propagation.ts";
 import {
@@ -83,7 +83,7 @@ export function holdLevel(
   });
   const leading = screened.findIndex((each) => each.standard === standard);
   const { nearest, errors: ofStandard } = standards[leading];
-  const [level, ofDevice] = [levelOn(frequencies), [...errorsOf(), driftSince([], bench, true)]];
+  const [level, ofDevice] = [levelOn(frequencies), errorsOf()];
   const unitVariance = resampler(name, model.frequencies, frequencies, warn).real(own.unitVariance);
   const noise = model.states > 3 ? standards[leading].sweep.noise : undefined;
   const ofKnown = new ColumnFit([{ model, powers, gamma: known, level: own.value, reference }], columns);
@@ -152,7 +152,7 @@ export function holdLevel(
           ...partsOf(ofDevice, byDevice),
           ...standards.flatMap(({ errors }, i) => partsOf(errors, byStandards[i])),
         ];
-        return { sensitivity: sumOfSensitivities([byDevice, ...byStandards]), own };
+        return { sensitivity: sumOfSensitivities([byDevice, ...byStandards]), byDevice, own };
       };
       return { sweep, errors, finish };
     },

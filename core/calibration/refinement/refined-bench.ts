@@ -64,7 +64,7 @@ export function refinedBench(
   };
   const errors = benchErrors(measuring, grown(1), [
     fittedErrors(full, ofBench, "standards"),
-    driftSince(expectedRows(kindsFrom("drift"), bench), bench, exact),
+    ...(exact ? [] : [driftSince(expectedRows(kindsFrom("drift"), bench), bench)]),
     ...unseenErrors(grown(0), bench, grid, frequencies),
     ...(inPlace && !countsNoiseAlone(bench.budget) ? [systemErrors(inPlace.uncertainty, false)] : []),
   ]);

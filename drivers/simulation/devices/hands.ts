@@ -37,6 +37,7 @@ const actSchema = z.strictObject({
       }),
     ])
     .optional(),
+  mating: z.object({ step: z.number().min(-0.5).max(0.5), phase: z.number() }).optional(),
   vna: z
     .object({ ports: z.tuple([port, port]).refine(([a, b]) => a !== b), throughLoad: z.boolean().optional() })
     .optional(),
@@ -72,7 +73,7 @@ export class ControlSocket extends SimulatedInstrument {
       Object.assign(hardware, this.own);
       this.own = undefined;
     }
-    if (act.load) hardware.load = act.load;
+    if (act.load) hardware.connect(act.load, act.mating);
     if (act.control !== undefined) hardware.setControl(act.control);
     if (act.faults) hardware.faults = act.faults;
     hardware.vnaConnection = act.vna ?? hardware.vnaConnection;

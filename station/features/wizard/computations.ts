@@ -2,6 +2,7 @@ export { checkedKit } from "../../project/kit.ts";
 export { importedTable, tableOfRun } from "./detector.ts";
 export { expectationOf, judge, plotsOf } from "./judge.ts";
 export { sweepFitOf } from "./progress.ts";
+export { qualificationOf } from "./qualify.ts";
 export { readyJob } from "./ready.ts";
 export { verificationReport } from "./report.ts";
 export { importedSystem, inspectSystemFiles } from "./system-files.ts";

@@ -176,7 +176,7 @@ async function judgeKnownLoad(project: StoredProject, job: Job, standard: Standa
   const characterization = await openCharacterization(project, standard.readings.frequencies, ignoreWarnings);
   const identity =
     standard.load.kind === "slide" ? [] : identifyLoad(characterization, standard, await openKit(project));
-  if (job.kind === "standard") return { slips: identity };
+  if (job.kind === "standard" || job.kind === "qualify") return { slips: identity };
   if (job.kind === "review") {
     const review = reviewSystem(
       characterization,

@@ -26,6 +26,7 @@ import type { Take } from "../../project/schema/wizard.ts";
 import { describeOlder, freshStandards, olderStandards } from "../../project/standards.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import { freshTake, freshTakes, slideMoves } from "../../project/takes.ts";
+import { qualifyingOf, qualifyStatus } from "./qualify.ts";
 import type { JobStatus, Progress, Status, SweepFit } from "./state.ts";
 import { routeJobs } from "./system.ts";
 
@@ -145,12 +146,14 @@ export function progressOf(settings: Settings): Progress {
       system: systemStatus(settings),
       review: plain(jobStatus(settings, { kind: "review" }, "Reviewed", "Not reviewed")),
       standards: standardsStatus(standards),
+      qualify: qualifyStatus(settings),
       verify: plain(jobStatus(settings, { kind: "verify", load: "" }, verdict, "Not verified")),
     },
     kit,
     route: routeStatus(settings),
     standards,
     older: describeOlder(settings),
+    qualifying: qualifyingOf(settings),
     unused: [
       ...kit.map(({ load }) => load).filter((load) => !usedLoads(settings).includes(load)),
       ...(characterization.system?.route === "slide" ? ["slide"] : []),

@@ -18,6 +18,7 @@ import { stateCount, evenFrequencies } from "../../project/schema/settings.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import { freshTake, freshTakes } from "../../project/takes.ts";
 import { usedLoads } from "./progress.ts";
+import { requireNext } from "./qualify.ts";
 
 /** Whatever would make the sweep useless is said before it is taken. Returns the job with its load's one spelling. */
 export async function readyJob(project: StoredProject, asked: Job, mistake: Mistake | undefined): Promise<Job> {
@@ -46,7 +47,8 @@ export async function readyJob(project: StoredProject, asked: Job, mistake: Mist
     if (job.index > 0 && job.depth === undefined && needsMicrometer(guide, frequencies))
       throw new InputError("this band is too narrow to show the slide's depth; type in its micrometer's reading");
   }
-  if (job.kind === "review" || job.kind === "standard") {
+  if (job.kind === "qualify") requireNext(settings, job);
+  if (job.kind === "review" || job.kind === "standard" || job.kind === "qualify") {
     const { system } = await openCharacterization(project, frequencies, ignoreWarnings);
     checkStateCount(system, "the bench", stateCount(settings.bench));
   }

@@ -20,6 +20,7 @@ import { detectorRunShape, jobSchema, type KitEntry, kitSchema, loadText } from 
 import { dropStandards, olderStandards } from "../../project/standards.ts";
 import type { Services } from "../services.ts";
 import { forgetDetectorRun, importedTable, setDetector } from "./detector.ts";
+import { qualificationOf } from "./qualify.ts";
 import { verificationReport } from "./report.ts";
 import type { WizardState } from "./state.ts";
 import { importedSystem, inspectSystemFiles, systemFilesSchema } from "./system-files.ts";
@@ -155,6 +156,20 @@ export function wizardRequests(
       await openTrace(file, warn);
       await changeKit([...kitOf(project.settings), { load: await storeLoadFile(project, file) }]);
     }),
+
+    /** Puts the sizes that the qualification's sweeps show into the budget. */
+    "wizard.qualify": request(noParams, async () => {
+      const qualification = await maths.run(qualificationOf, [], { label: "Qualifying the bench" });
+      await project.update(({ characterization }) => void (characterization.qualification = qualification));
+    }),
+
+    /** Its terms are assumed again, and the next sweep begins a new one. The readings stay on disk. */
+    "wizard.forgetQualification": request(noParams, () =>
+      project.update(({ characterization, wizard }) => {
+        delete characterization.qualification;
+        wizard.takes = wizard.takes.filter(({ job }) => job.kind !== "qualify");
+      }),
+    ),
 
     /** Measures a known load now, and adds it to the project's standards in place of an earlier one of that load. */
     "standards.measure": request(loadText, async (load) => {

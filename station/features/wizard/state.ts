@@ -1,6 +1,7 @@
-import type { Job, LearnedRow, Step } from "../../../core/characterization/index.ts";
+import type { Job, LearnedRow, QualifyJob, Step } from "../../../core/characterization/index.ts";
 import type { Plot } from "../../../core/figures/plot.ts";
 import type { Finding } from "../../../core/finding.ts";
+import type { Evaluations } from "../../../core/model/index.ts";
 import type { DetectorRun } from "../../project/detector-run.ts";
 import type { KitEntry } from "../../project/schema/wizard.ts";
 
@@ -15,6 +16,24 @@ export interface View {
   findings: Finding[];
   plots: Plot[];
   learned?: LearnedRow[];
+  /** What a qualification's sweeps show. */
+  measured?: Evaluations;
+}
+
+/** The match's connections, the plate's, the repeats or the waits. */
+export interface QualifyPart {
+  next: QualifyJob;
+  advised: number;
+  /** False where the plate must first be connected. */
+  isReady: boolean;
+}
+
+export interface Qualifying {
+  parts: QualifyPart[];
+  /** The terms of the budget in force that were measured. */
+  measured: Evaluations;
+  /** Whether those were made from every sweep so far. */
+  isInUse: boolean;
 }
 
 export interface JobStatus extends Status {
@@ -31,6 +50,7 @@ export interface Progress {
   standards: JobStatus[];
   /** Names the standards that are older than the others, if there are any. */
   older?: string;
+  qualifying: Qualifying;
   /** The kit's loads that nothing has used, to verify with. */
   unused: string[];
   /** How far to move the slide next, in metres. */

@@ -17,12 +17,13 @@ import {
 import { ignoreWarnings, InputError, onceEach, type Warn } from "../../../core/errors.ts";
 import type { Finding } from "../../../core/finding.ts";
 import { writeSystem } from "../../../core/formats/system.ts";
-import { budgetOf } from "../../../core/model/index.ts";
+import { budgetOf, withMeasured } from "../../../core/model/index.ts";
 import { parameter } from "../../../core/network/network.ts";
 import { PROGRAM } from "../../../core/version.ts";
 import { outlineBench } from "../../bench/outline.ts";
 import { openDetectorLaw, storeSystemFiles } from "../../project/characterization-files.ts";
 import { chosenLoads, kitTolerance, openKit, portOf } from "../../project/kit.ts";
+import { measuredInForce } from "../../project/qualification.ts";
 import { openProjectLoad } from "../../project/loads.ts";
 import type { Project } from "../../project/project.ts";
 import { type Basis, whyStale } from "../../project/rests-on.ts";
@@ -109,7 +110,7 @@ export async function openPowerBench(project: StoredProject, warn: Warn): Promis
   return {
     detector: await openDetectorLaw(project, evenFrequencies(settings.sweep), warn),
     guide: portOf(settings).guide,
-    budget: budgetOf(budget === "none" ? "ordinary" : budget),
+    budget: withMeasured(budgetOf(budget === "none" ? "ordinary" : budget), measuredInForce(settings)),
     slideMovesInward: true,
   };
 }

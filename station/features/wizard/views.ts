@@ -51,6 +51,7 @@ import type { StoredProject } from "../../project/stored.ts";
 import { freshTake, freshTakes, openLoadTake } from "../../project/takes.ts";
 import { openDetectorSteps } from "./detector.ts";
 import { plotsOf } from "./judge.ts";
+import { qualifyView } from "./qualify.ts";
 import { slideSoFar } from "./slide.ts";
 import type { View } from "./state.ts";
 import { isScaled, openConnections, routeJobs } from "./system.ts";
@@ -62,7 +63,9 @@ const PLAN_POINTS = 201;
 /** What keeps a step from being shown is its verdict. */
 export async function viewOf(project: StoredProject, step: Step): Promise<View> {
   try {
-    return await { bench, detector, system, review, standards, verify: verification }[step](project);
+    return await { bench, detector, system, review, standards, qualify: qualifyView, verify: verification }[step](
+      project,
+    );
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { findings: [fail(error.message)], plots: [] };

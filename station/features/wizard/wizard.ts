@@ -58,6 +58,7 @@ const LABELS: Record<Job["kind"], string> = {
   slide: "Measuring",
   review: "Reviewing with",
   standard: "Measuring",
+  qualify: "Qualifying with",
   verify: "Verifying with",
 };
 
@@ -233,7 +234,10 @@ export class Wizard {
       // A step of the detector's run that is read again starts the run afresh from there.
       const replaced = (other: Job): boolean =>
         job.kind === "detector" && other.kind === "detector" ? other.index >= job.index : sameJob(other, job);
-      wizard.takes = [...wizard.takes.filter((other) => !replaced(other.job)), take];
+      // A qualification is one series, so its sweeps under other settings never come back among these.
+      const isAbandoned = (other: Take): boolean =>
+        job.kind === "qualify" && other.job.kind === "qualify" && whyStale(project.settings, other.basis) !== undefined;
+      wizard.takes = [...wizard.takes.filter((other) => !replaced(other.job) && !isAbandoned(other)), take];
       delete wizard.unfinished;
       if (detector) characterization.detector = detector;
       if (job.kind !== "standard") return;

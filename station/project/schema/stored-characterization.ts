@@ -1,5 +1,7 @@
 import { z } from "zod";
 import { ROUTES } from "../../../core/characterization/index.ts";
+import { budgetOf, MEASURED_TERMS } from "../../../core/model/index.ts";
+import { passes } from "../../ground/request.ts";
 import { projectPath } from "../paths.ts";
 import { basisSchema, findingsSchema } from "./basis.ts";
 
@@ -31,6 +33,24 @@ const standardSchema = z.strictObject({
   round: z.int().min(0).default(0),
 });
 
+const evaluationSchema = z.strictObject({
+  size: z.number(),
+  degrees: z.number(),
+  date: z.string(),
+  startHz: z.number(),
+  stopHz: z.number(),
+});
+
+const qualificationSchema = z.strictObject({
+  measured: z
+    .partialRecord(z.enum(MEASURED_TERMS), evaluationSchema)
+    .superRefine(passes((measured) => budgetOf({ measured }))),
+  /** Of its last sweep. */
+  takenAt,
+  basis,
+  findings: findingsSchema,
+});
+
 export const characterizationSchema = z.strictObject({
   /** Absent, a simulated bench uses the system that it comes with. */
   system: z
@@ -47,6 +67,8 @@ export const characterizationSchema = z.strictObject({
   /** Absent, a simulated bench uses the table that it comes with, and volts from a real one are taken as square law. */
   detector: detectorSchema.optional(),
   standards: z.array(standardSchema).max(64).default([]),
+  /** The terms of the budget that were measured on this bench. */
+  qualification: qualificationSchema.optional(),
 });
 
 export type StandardEntry = z.output<typeof standardSchema>;

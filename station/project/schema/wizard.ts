@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Job, MOST_POSITIONS, PAIR_NAMES, ROUTES } from "../../../core/characterization/index.ts";
+import { type Job, MOST_POSITIONS, PAIR_NAMES, ROUTES, TAKEN } from "../../../core/characterization/index.ts";
 import { projectPath } from "../paths.ts";
 import { basisSchema, findingsSchema } from "./basis.ts";
 
@@ -14,6 +14,7 @@ export const jobSchema: z.ZodType<Job, Job> = z.discriminatedUnion("kind", [
     index: z.int().min(0).max(MOST_POSITIONS),
     depth: z.number().min(0).max(10).optional(),
   }),
+  z.strictObject({ kind: z.literal("qualify"), load: loadText, taken: z.enum(TAKEN), index: z.int().min(1).max(50) }),
   z.strictObject({ kind: z.literal("vna"), pair: z.enum(PAIR_NAMES) }),
   z.strictObject({ kind: z.enum(["s21", "power", "standard", "verify"]), load: loadText }),
 ]);

@@ -1,0 +1,264 @@
+// How one load's sweeps depart from each other in Γ, and how much of that is only noise. A connection or a drift moves Γ
+// smoothly across the band. What is rough is noise, and shows how much noise the smooth part holds.
+import { FEWEST_DEGREES as AMPLE_DEGREES } from "../../calibration/residuals.ts";
+import { InputError } from "../../errors.ts";
+import { Quality } from "../../estimation/quality.ts";
+import { abs, arg, type Complex, conj, mul, polar, sub } from "../../math/complex.ts";
+import { covarianceAt, propagate } from "../../math/covariance.ts";
+import { inner } from "../../math/normal-equations.ts";
+import { chiSquareQuantile, mean, median, sum } from "../../math/statistics.ts";
+import type { Component } from "../../math/student.ts";
+import { type Kind, rowsOf } from "../../model/errors.ts";
+import type { Band } from "../../model/kernels.ts";
+import { valueAt } from "../../network/trace.ts";
+import { priorErrors } from "../../uncertainty/errors.ts";
+import { addCovariance, type ErrorPart, variancesOf } from "../../uncertainty/propagation.ts";
+import { sensitivityOf } from "../../uncertainty/sensitivity.ts";
+import {
+  findOutliers,
+  type MeanSquare,
+  orthonormal,
+  projected,
+  type Residuals,
+  residualsAbout,
+  squaresOf,
+} from "./scatter.ts";
+import type { Measured, Series } from "./series.ts";
+
+/** Along Γ and across it. A match has no direction of its own, and takes the axes of its scatter. */
+export type Direction = "radial" | "tangential";
+const DIRECTIONS = ["radial", "tangential"] as const;
+
+/** In |Γ|. Below the first, a load shows a connection's reflection alone. Above the second, it shows phases well. */
+const [MATCHED, REFLECTIVE] = [0.1, 0.5];
+/** A point with this many times the usual variance would drown the others. */
+const NOISY = 10;
+/** So many connections can spare a degree of freedom for the drift. */
+const ENOUGH_FOR_DRIFT = 4;
+/** Untouched repeats are believed over the fit's own account of a sweep's errors where they scatter this much more. */
+const UNFORESEEN = 3;
+/** In standard deviations of a χ² test. */
+const SIGNIFICANT = 2.5;
+
+export class Departures {
+  readonly kind: "matched" | "partial" | "reflective";
+  /** The first sweep of each connection, but for the bad ones. */
+  readonly connections: Measured[];
+  /** Each bad connection, with its departure over the others' standard deviation. */
+  readonly bad = new Map<Measured, number>();
+  /** Of one reading, in the readings' noise unit. Absent where nothing shows it. */
+  readonly noise?: Required<Component>;
+  readonly points: number[];
+  private readonly basis: Float64Array[];
+  /** By point: the radial direction. */
+  private readonly axes: Complex[];
+
+  constructor(readonly series: Series) {
+    const { sweep, errors } = series.typical;
+    const size = median(sweep.re.map((_, at) => abs(valueAt(sweep, at))));
+    this.kind = size < MATCHED ? "matched" : size < REFLECTIVE ? "partial" : "reflective";
+    this.points = soundPoints(series);
+    this.basis = smoothBasis(
+      errors.bench.band,
+      Float64Array.from(this.points, (at) => sweep.frequencies[at]),
+    );
+    const all = series.sweeps.filter(({ taken }) => taken === "connected");
+    const axis = this.kind === "matched" ? this.principalAxis(all) : undefined;
+    this.axes = this.points.map((at) => axis ?? polar(1, arg(valueAt(sweep, at))));
+    this.noise = readingNoise(this.untouched) ?? readingNoise([all]);
+    const smooth = DIRECTIONS.map((way) => {
+      const traces = all.map((each) => this.traceOf(each, way));
+      const { basis } = all.length > 2 ? this.smoothPart(residualsAbout(traces), way) : { basis: this.basis };
+      return traces.map((each) => projected(basis, each));
+    });
+    for (const [i, ratio] of findOutliers(smooth, this.timesOf(all))) this.bad.set(all[i], ratio);
+    this.connections = all.filter((each) => !this.bad.has(each));
+  }
+
+  /** From the typical sweep. */
+  traceOf({ sweep }: Measured, way: Direction): Float64Array {
+    return Float64Array.from(this.points, (at, i) => {
+      const turned = mul(sub(valueAt(sweep, at), valueAt(this.series.typical.sweep, at)), conj(this.axes[i]));
+      return way === "radial" ? turned.re : turned.im;
+    });
+  }
+
+  /** From connection to connection, less a steady drift. */
+  between(way: Direction, kind: Kind): MeanSquare {
+    const traces = this.connections.map((each) => this.traceOf(each, way));
+    return this.meanSquare(residualsAbout(traces, this.timesOf(this.connections)), way, kind);
+  }
+
+  /** Each sweep after a wait, with the one before it. */
+  get waits(): [Measured, Measured][] {
+    const sweeps = this.series.sweeps.filter((each) => !this.bad.has(each));
+    return sweeps.flatMap((each, i): [Measured, Measured][] =>
+      each.taken === "waited" && sweeps[i - 1]?.connection === each.connection ? [[sweeps[i - 1], each]] : [],
+    );
+  }
+
+  /** Over one wait. A difference holds the noise of two sweeps. */
+  overWaits(way: Direction, kind: Kind): MeanSquare {
+    const traces = this.waits.map(([before, after]) => {
+      const earlier = this.traceOf(before, way);
+      return this.traceOf(after, way).map((value, at) => (value - earlier[at]) * Math.SQRT1_2);
+    });
+    const square = this.meanSquare({ traces, degrees: traces.length }, way, kind);
+    return { ...square, unit: square.unit / 2 };
+  }
+
+  /** What a row of the table, of unit size, does to this load's Γ. */
+  unitOf(kind: Kind, way: Direction): number {
+    const {
+      sweep,
+      errors: { bench },
+    } = this.series.typical;
+    const errors = priorErrors(rowsOf(kind, bench, 1), bench.band);
+    return sum(this.variancesBy([{ errors, sensitivity: sensitivityOf([sweep], errors.columns, () => 0) }], way));
+  }
+
+  /** The runs of sweeps that followed each other at once, with nothing touched. */
+  private get untouched(): Measured[][] {
+    const runs: Measured[][] = [];
+    for (const each of this.series.sweeps.filter((sweep) => !this.bad.has(sweep))) {
+      const last = runs.at(-1);
+      if (each.taken === "repeated" && last?.[0].connection === each.connection) last.push(each);
+      else runs.push([each]);
+    }
+    return runs.filter(({ length }) => length > 1);
+  }
+
+  /** A drift shows only on a load that reflects. */
+  private timesOf(sweeps: readonly Measured[]): number[] | undefined {
+    return this.kind !== "matched" && sweeps.length >= ENOUGH_FOR_DRIFT ? sweeps.map(({ time }) => time) : undefined;
+  }
+
+  private principalAxis(sweeps: readonly Measured[]): Complex {
+    const [x, y] = (["re", "im"] as const).map((part) => {
+      const traces = sweeps.map(({ sweep }) => Float64Array.from(this.points, (at) => sweep[part][at]));
+      return residualsAbout(traces).traces.flatMap((each) => [...projected(this.basis, each)]);
+    });
+    return polar(1, Math.atan2(2 * inner(x, y), inner(x, x) - inner(y, y)) / 2);
+  }
+
+  private variancesOf(covariance: Float64Array, way: Direction): number[] {
+    return this.points.map(
+      (at, i) => propagate(covarianceAt(covariance, at), conj(this.axes[i]))[way === "radial" ? "xx" : "yy"],
+    );
+  }
+
+  private variancesBy(parts: readonly ErrorPart[], way: Direction): number[] {
+    const covariance = this.series.typical.sweep.covariance.map(() => 0);
+    addCovariance(parts, covariance);
+    return this.variancesOf(covariance, way);
+  }
+
+  private meanSquare(residuals: Residuals, way: Direction, kind: Kind): MeanSquare {
+    const { traces, degrees } = residuals;
+    const { basis, white } = this.smoothPart(residuals, way);
+    const others = [this.ofEachSweep(way, basis, white.variance)];
+    return { observed: squaresIn(basis, traces) / degrees, degrees, white, others, unit: this.unitOf(kind, way) };
+  }
+
+  /** The fewest functions that leave only noise, and the noise that they hold. Each further one would add its own. */
+  private smoothPart(residuals: Residuals, way: Direction): { basis: Float64Array[]; white: MeanSquare["white"] } {
+    const { traces, degrees } = residuals;
+    const stated = this.variancesOf(this.series.typical.sweep.covariance, way);
+    const shares = this.basis.map((unit) =>
+      inner(
+        unit.map((value) => value * value),
+        stated,
+      ),
+    );
+    const scale = this.noiseScale(residuals, sum(stated) - sum(shares));
+    const excess = this.basis.map((unit, k) => squaresIn([unit], traces) / (scale.variance * shares[k]));
+    const isNeeded = (from: number): boolean =>
+      excess[from] > chiSquareQuantile(degrees, SIGNIFICANT) ||
+      sum(excess.slice(from)) > chiSquareQuantile(degrees * (excess.length - from), SIGNIFICANT);
+    const functions =
+      1 +
+      Math.max(
+        0,
+        excess.findLastIndex((_, k) => isNeeded(k)),
+      );
+    const variance = scale.variance * sum(shares.slice(0, functions));
+    return { basis: this.basis.slice(0, functions), white: { variance, degrees: scale.degrees, functions } };
+  }
+
+  /** The true variance of the noise over the one that the fit states: by the traces' rough part, or else by the readings. */
+  private noiseScale({ traces, degrees }: Residuals, statedRough: number): Required<Component> {
+    const roughDegrees = degrees * (this.points.length - this.basis.length);
+    const rough = (squaresOf(traces) - squaresIn(this.basis, traces)) / degrees;
+    if (roughDegrees >= AMPLE_DEGREES) return { variance: rough / statedRough, degrees: roughDegrees };
+    if (this.noise) return { ...this.noise, variance: this.noise.variance / this.series.typical.sweep.noise ** 2 };
+    throw new InputError(
+      `so few readings cannot tell noise from a change; repeat a sweep of ${this.series.load} twice without touching it`,
+    );
+  }
+
+  /** What is smooth and yet new in each sweep, such as a shifter that is set by hand. */
+  private ofEachSweep(way: Direction, basis: readonly Float64Array[], white: number): Component {
+    const settings = this.series.typical.finish().own.filter((part) => variancesOf([part], this.points[0]).shifter);
+    const foreseen = sum(this.variancesBy(settings, way));
+    const runs = this.untouched
+      .filter(({ length }) => length > 2)
+      .map((run) =>
+        residualsAbout(
+          run.map((each) => this.traceOf(each, way)),
+          run.map(({ time }) => time),
+        ),
+      );
+    const degrees = sum(runs.map((run) => run.degrees));
+    const seen =
+      squaresIn(
+        basis,
+        runs.flatMap(({ traces }) => traces),
+      ) / degrees;
+    return degrees > 1 && (foreseen > 0 || seen > UNFORESEEN * white)
+      ? { variance: Math.max(0, seen - white), degrees }
+      : { variance: foreseen, degrees: this.series.typical.sweep.model.states };
+  }
+}
+
+const squaresIn = (basis: readonly Float64Array[], traces: readonly Float64Array[]): number =>
+  squaresOf(traces.map((each) => projected(basis, each)));
+
+/** The table's own curve for a connection, times polynomials of rising degree: as many as a smooth error has functions. */
+function smoothBasis(band: Band, grid: Float64Array): Float64Array[] {
+  const placeOf = (hertz: number): number => (2 * (hertz - grid[0])) / (grid.at(-1)! - grid[0]) - 1 || 0;
+  const polynomial = (degree: number) => (hertz: number) => Math.cos(degree * Math.acos(placeOf(hertz)));
+  return orthonormal(
+    band.basisOn("smooth", grid).map((_, degree) => grid.map((hertz) => band.rise(hertz) * polynomial(degree)(hertz))),
+  );
+}
+
+function soundPoints({ load, typical: { sweep }, sweeps }: Series): number[] {
+  const variances = sweep.re.map((_, at) => sweep.covariance[3 * at] + sweep.covariance[3 * at + 2]);
+  const most = NOISY * median(variances);
+  const points = [...variances.keys()].filter(
+    (at) => variances[at] <= most && sweeps.every((each) => each.sweep.quality[at] < Quality["ill-conditioned"]),
+  );
+  if (points.length > 0) return points;
+  throw new InputError(`the readings of ${load} do not fix its Γ; use more phase shift, more signal or more averages`);
+}
+
+/**
+ * From sweeps of one load, by how the residuals of their fits differ. A change of Γ or of the level is in the fit, and what
+ * is wrong with the bench is the same in each. Three states leave no residual, so untouched readings are compared as they are.
+ */
+function readingNoise(groups: readonly Measured[][]): Required<Component> | undefined {
+  let [squares, degrees] = [0, 0];
+  for (const group of groups.filter(({ length }) => length > 1)) {
+    const { states } = group[0].sweep.model;
+    const isRaw = states === 3 && group.every(({ connection }) => connection === group[0].connection);
+    const freedom = (i: number): number[] =>
+      group.map(({ sweep }) => (isRaw ? Math.sign(sweep.powers.weight[i]) : sweep.residuals.freedom[i]));
+    const read = [...group[0].sweep.powers.power.keys()].filter((i) => Math.min(...freedom(i)) > 1e-6);
+    const traces = group.map(({ sweep: { powers, residuals } }) =>
+      Float64Array.from(read, (i) => (isRaw ? group[0].sweep.powers.weight[i] * powers.power[i] : residuals.value[i])),
+    );
+    squares += squaresOf(residualsAbout(traces).traces);
+    degrees += (group.length - 1) * sum(read.map((i) => mean(freedom(i))));
+  }
+  return degrees > 1.5 ? { variance: squares / degrees, degrees } : undefined;
+}

@@ -1,0 +1,198 @@
+// Qualifying a bench: the Type A evaluation (the GUM, JCGM 100, 4.2) of its connections, its noise and its drift.
+import type { CalibrationInput } from "../../calibration/calibration.ts";
+import { counted, InputError, type Warn } from "../../errors.ts";
+import { blaming, type Finding, warning } from "../../finding.ts";
+import { abs } from "../../math/complex.ts";
+import { sum } from "../../math/statistics.ts";
+import { BUDGET_TERMS, type Evaluations, MEASURED_TERMS, type MeasuredTerm, shownSize } from "../../model/budget.ts";
+import { valueAt } from "../../network/trace.ts";
+import { loadName } from "../../standards/load.ts";
+import { rounded } from "../../units.ts";
+import { Departures } from "./departures.ts";
+import { asCircular, FEWEST_DEGREES, type MeanSquare, type Size, sizeFrom } from "./scatter.ts";
+import { type QualifyingSweep, seriesOf } from "./series.ts";
+import { MEASURED_LABELS } from "./wording.ts";
+
+/** How each sweep of one load departs from the typical one: in radians where it reflects, and else in |Γ|. */
+export interface LoadDepartures {
+  load: string;
+  inPhase: boolean;
+  frequencies: Float64Array;
+  sweeps: { name: string; taken: QualifyingSweep["taken"]; isBad: boolean; values: Float64Array }[];
+}
+
+export interface Qualification {
+  measured: Evaluations;
+  /** The terms that were lost in the noise. Their size is the least that would have shown. */
+  unresolved: MeasuredTerm[];
+  /** The names of the sweeps that were left out. */
+  leftOut: string[];
+  findings: Finding[];
+  departures: LoadDepartures[];
+}
+
+/** More sweeps would mend it. */
+export class TooFewRepeats extends InputError {}
+
+const FEWEST_CONNECTIONS = FEWEST_DEGREES + 1;
+const ADVICE = `at least ${FEWEST_CONNECTIONS} times, and ten is better`;
+
+/** Said before any fit, so that it is never hidden behind another complaint. */
+function requireRepeats(sweeps: readonly QualifyingSweep[]): void {
+  const loads = sweeps.filter(({ taken }) => taken === "connected").map(({ load }) => loadName(load));
+  const counts = [...new Set(loads)].map((load) => [load, loads.filter((each) => each === load).length] as const);
+  if (sweeps.length > loads.length || counts.some(([, count]) => count >= FEWEST_CONNECTIONS)) return;
+  const given = counts.map(([load, count]) => `${counted(count, "connection")} of ${load}`).join(" and ");
+  throw new TooFewRepeats(
+    `too few repeats to qualify a bench${given && ` (${given})`}; connect a plate and a match anew, each ${ADVICE}`,
+  );
+}
+
+/** `sweeps` are in the order in which they were taken, and `date` is that day. */
+export function qualify(
+  input: Omit<CalibrationInput, "standards">,
+  sweeps: readonly QualifyingSweep[],
+  date: string,
+  warn: Warn,
+): Qualification {
+  requireRepeats(sweeps);
+  const loads = seriesOf({ ...input, standards: [] }, sweeps, warn).map((series) => new Departures(series));
+  const leftOut = loads.flatMap(describeLeftOut);
+  const names = leftOut.flatMap(({ suspects = [] }) => suspects);
+  const sizes = {
+    ...connectionSizes(loads, names),
+    noise: noiseSize(loads),
+    ...driftSizes(loads, sweeps.filter(({ taken }) => taken === "waited").length),
+  };
+  const { frequencies } = loads[0].series.typical.sweep;
+  const [startHz, stopHz] = [frequencies[0], frequencies.at(-1)!];
+  const measured: Evaluations = {};
+  for (const term of MEASURED_TERMS) {
+    const { size, degrees = 0 } = sizes[term] ?? {};
+    if (size === undefined) continue;
+    const whole = degrees < 10 ? rounded(degrees, 2) : Math.round(degrees);
+    measured[term] = { size: checkedSize(term, size), degrees: whole, date, startHz, stopHz };
+  }
+  const unresolved = MEASURED_TERMS.filter((term) => sizes[term]?.resolved === false);
+  const findings = [...leftOut, ...describeGaps(measured, unresolved)];
+  return { measured, unresolved, leftOut: names, findings, departures: loads.map(departuresOf) };
+}
+
+/** A budget holds only small errors, and a size beyond its range must not be cut down to fit. */
+function checkedSize(term: MeasuredTerm, size: number): number {
+  const { read, unit } = BUDGET_TERMS[term];
+  const shown = shownSize(term, size);
+  if (read(shown) > 0.95 * size) return shown;
+  throw new InputError(
+    `the sweeps differ too much for a budget (${term} is beyond ${shown} ${unit}); check the loads and their flanges`,
+  );
+}
+
+/** Loads that were connected only once serve the correction alone. */
+function reconnected(loads: readonly Departures[], leftOut: readonly string[]): Departures[] {
+  const repeated = loads.filter(({ connections }) => connections.length > 1);
+  if (repeated.length === 0 || sum(repeated.map(({ connections }) => connections.length - 1)) >= FEWEST_DEGREES)
+    return repeated;
+  const without = leftOut.length > 0 ? `, once ${leftOut.join(" and ")} is left out` : "";
+  throw new TooFewRepeats(
+    `too few repeats: ${repeated[0].series.load} has 2 connections${without}; connect it ${ADVICE}`,
+  );
+}
+
+/**
+ * A match shows a connection's reflection alone. A plate's phase shows the connection's phase and that reflection, whose
+ * part is taken off. A plate's size shows neither, since a step with no loss only turns a full reflection.
+ */
+function connectionSizes(loads: readonly Departures[], leftOut: readonly string[]) {
+  const [weak, strong] = [false, true].map((reflects) =>
+    reconnected(
+      loads.filter(({ kind }) => (kind === "reflective") === reflects),
+      leftOut,
+    ),
+  );
+  const ifAny = (squares: MeanSquare[]): Size | undefined => (squares.length > 0 ? sizeFrom(squares) : undefined);
+  const flangeStep = ifAny(
+    weak.flatMap((load) => {
+      const radial = load.between("radial", "flangeStep");
+      return load.kind === "matched" ? asCircular([radial, load.between("tangential", "flangeStep")]) : radial;
+    }),
+  );
+  const flangePhase = ifAny(
+    strong.map((load) => {
+      const square = load.between("tangential", "flangePhase");
+      if (!flangeStep?.resolved) return square;
+      const variance = flangeStep.size ** 2 * load.unitOf("flangeStep", "tangential");
+      return { ...square, others: [...square.others, { variance, degrees: flangeStep.degrees }] };
+    }),
+  );
+  return { flangeStep, flangePhase };
+}
+
+function noiseSize(loads: readonly Departures[]): Size | undefined {
+  const noises = loads.flatMap(({ noise }) => noise ?? []);
+  const degrees = sum(noises.map((noise) => noise.degrees));
+  if (noises.length === 0) return undefined;
+  const variance = sum(noises.map((noise) => noise.variance * noise.degrees)) / degrees;
+  return {
+    size: Math.sqrt(variance) / loads[0].series.typical.errors.bench.reference.reading,
+    degrees,
+    resolved: true,
+  };
+}
+
+function driftSizes(loads: readonly Departures[], given: number): { phaseDrift?: Size; lossDrift?: Size } {
+  if (given === 0) return {};
+  const waited = loads.filter(({ kind, waits }) => kind === "reflective" && waits.length > 0);
+  const count = sum(waited.map(({ waits }) => waits.length));
+  if (count < FEWEST_DEGREES) {
+    throw new TooFewRepeats(
+      `too few repeats to measure the drift: ${counted(count, "wait")} with a plate on the port; ` +
+        `leave the plate on, and sweep after each of at least ${FEWEST_DEGREES} waits`,
+    );
+  }
+  return {
+    phaseDrift: sizeFrom(waited.map((load) => load.overWaits("tangential", "turn"))),
+    lossDrift: sizeFrom(waited.map((load) => load.overWaits("radial", "loss"))),
+  };
+}
+
+function describeLeftOut({ series: { load, strays }, bad }: Departures): Finding[] {
+  return [
+    ...strays.map(({ name }) => [
+      name,
+      `does not read as the other sweeps of ${load} do, and was left out; check what was on the port`,
+    ]),
+    ...[...bad].map(([{ name }, ratio]) => [
+      name,
+      `is a bad connection, ${rounded(ratio, 2)} times as far off as the others scatter, and was left out. ` +
+        "The budget holds only for connections that are made as well as the others",
+    ]),
+  ].map(([name, what]) => blaming([name], warning(`${name} ${what}`)));
+}
+
+function describeGaps({ flangeStep, flangePhase }: Evaluations, unresolved: readonly MeasuredTerm[]): Finding[] {
+  return [
+    ...(flangeStep ? [] : ["no match was reconnected, so a connection's reflection is still assumed"]),
+    ...(flangePhase ? [] : ["no plate was reconnected, so a connection's phase is still assumed"]),
+    ...unresolved.map(
+      (term) =>
+        `${MEASURED_LABELS[term].toLowerCase()} is too small to show here, and is given as the least that would`,
+    ),
+  ].map(warning);
+}
+
+function departuresOf(load: Departures): LoadDepartures {
+  const { series, points, kind, bad } = load;
+  const { sweep } = series.typical;
+  const inPhase = kind === "reflective";
+  return {
+    ...{ load: series.load, inPhase, frequencies: Float64Array.from(points, (at) => sweep.frequencies[at]) },
+    sweeps: series.sweeps.map((each) => {
+      const [radial, tangential] = [load.traceOf(each, "radial"), load.traceOf(each, "tangential")];
+      const values = tangential.map((across, i) =>
+        inPhase ? across / abs(valueAt(sweep, points[i])) : Math.hypot(across, radial[i]),
+      );
+      return { name: each.name, taken: each.taken, isBad: bad.has(each), values };
+    }),
+  };
+}

@@ -1,0 +1,120 @@
+// A qualification's sweeps, sorted by load and by connection, and each measured as a device would be.
+import { withoutState } from "../../calibration/bad-state.ts";
+import { calibrate, type Calibration, type CalibrationInput } from "../../calibration/calibration.ts";
+import type { CorrectedSweep } from "../../calibration/corrections/correction.ts";
+import { fitAveraged } from "../../calibration/measure.ts";
+import { FEWEST_DEGREES } from "../../calibration/residuals.ts";
+import { requireSameReference, type Standard, usableStandard } from "../../calibration/standard.ts";
+import { about, ignoreWarnings, InputError, type Warn } from "../../errors.ts";
+import { distance } from "../../math/complex.ts";
+import { argmin, median, sum } from "../../math/statistics.ts";
+import { sameGrid } from "../../network/grid.ts";
+import { valueAt } from "../../network/trace.ts";
+import { loadName } from "../../standards/load.ts";
+import type { Taken } from "../jobs.ts";
+
+/** One that was not `connected` anew is of the last connection of its load. */
+export type QualifyingSweep = Standard & { taken: Taken };
+
+export interface Measured extends CorrectedSweep {
+  name: string;
+  taken: Taken;
+  /** Its place among all the sweeps, which stands for the time. */
+  time: number;
+  /** The time of its connection's first sweep. */
+  connection: number;
+}
+
+/** The sweeps of one load. */
+export interface Series {
+  load: string;
+  /** The one that lies nearest to all the others. */
+  typical: Measured;
+  sweeps: Measured[];
+  /** Those that do not read as this load at all. */
+  strays: Measured[];
+}
+
+/** In Γ. No connection moves a load so far. */
+const ANOTHER_LOAD = 0.25;
+/** Of a sweep's residuals, against the load's usual ones. */
+const FAULTY = 4;
+
+function checkAlike(sweeps: readonly QualifyingSweep[]): void {
+  const [first] = sweeps;
+  sweeps.forEach((each, i) => {
+    const { name, readings, load, taken } = each;
+    if (!sameGrid(readings.frequencies, first.readings.frequencies) || readings.unit !== first.readings.unit)
+      throw new InputError(`${name} has other frequencies or another unit than ${first.name}; take all sweeps alike`);
+    if (load.kind === "slide" || load.kind === "sliding-load")
+      throw new InputError(`${name} is of a load that moves, so it cannot show what repeats; use a fixed load`);
+    requireSameReference(each, Boolean(first.readings.reference), first.name);
+    const earlier = sweeps.slice(0, i).filter((other) => loadName(other.load) === loadName(load));
+    if (taken !== "connected" && earlier.length === 0)
+      throw new InputError(`${name} follows no connection of ${loadName(load)}; give that connection's sweep first`);
+    // A few coarse readings may well repeat to the last digit.
+    const twin = earlier.find(
+      (other) =>
+        other.name === name ||
+        (readings.values.length > 30 && other.readings.values.every((x, at) => Object.is(x, readings.values[at]))),
+    );
+    if (twin)
+      throw new InputError(`${name} has the very same readings as ${twin.name}; each must be a sweep of its own`);
+  });
+}
+
+function medoid(sweeps: readonly QualifyingSweep[]): QualifyingSweep {
+  const apart = ({ readings: a }: Standard, { readings: b }: Standard): number =>
+    median(a.values.map((value, i) => Math.abs(value - b.values[i])).filter(Number.isFinite)) || 0;
+  return sweeps[argmin(sweeps.map((each) => sum(sweeps.map((other) => apart(each, other)))))];
+}
+
+/** The bench is refined with the most typical connection of each load, so that a bad one cannot spoil it. */
+function calibrateWith(input: CalibrationInput, standards: Standard[], warn: Warn): Calibration {
+  const calibration = calibrate({ ...input, standards, mode: "fit", repair: true }, standards[0].readings, warn);
+  const faulty = standards.filter(({ readings }) => calibration.measure(readings).fault);
+  if (faulty.length === 0) return calibration;
+  throw new InputError(
+    `the system does not explain the readings of ${faulty.map(({ name }) => name).join(" and ")}; ` +
+      "check the loads and the detector's law, or diagnose the bench first",
+  );
+}
+
+/** Only the frequencies that the system and every load's definition cover are used. */
+function onCommonBand({ characterization }: CalibrationInput, given: readonly QualifyingSweep[]): QualifyingSweep[] {
+  const within = (each: QualifyingSweep, { load }: Standard): QualifyingSweep => ({
+    ...each,
+    readings: usableStandard(characterization, { ...each, load }).readings,
+  });
+  return given.map((each) => given.reduce(within, each));
+}
+
+export function seriesOf(input: CalibrationInput, given: readonly QualifyingSweep[], warn: Warn): Series[] {
+  checkAlike(given);
+  const all = onCommonBand(input, given);
+  const loads = [...new Set(all.map(({ load }) => loadName(load)))];
+  const byLoad = loads.map((name) => all.filter(({ load }) => loadName(load) === name));
+  const typicals = byLoad.map((sweeps) => medoid(sweeps.filter(({ taken }) => taken === "connected")));
+  const calibration = calibrateWith(input, typicals, warn);
+  return byLoad.map((own, i) => {
+    let connection = 0;
+    const sweeps = own.map((each): Measured => {
+      const [{ name, taken }, time] = [each, all.indexOf(each)];
+      if (taken === "connected") connection = time;
+      const readings = withoutState(each.readings, calibration.badState);
+      return {
+        name,
+        taken,
+        time,
+        connection,
+        ...about(name, ignoreWarnings, () => fitAveraged(calibration, readings, {})),
+      };
+    });
+    const typical = sweeps[own.indexOf(typicals[i])];
+    const usual = median(sweeps.map(({ sweep }) => sweep.noise));
+    const isStray = ({ sweep }: Measured): boolean =>
+      !(median(sweep.re.map((_, at) => distance(valueAt(sweep, at), valueAt(typical.sweep, at)))) < ANOTHER_LOAD) ||
+      (sum(typical.sweep.residuals.degrees) >= FEWEST_DEGREES && sweep.noise > FAULTY * usual);
+    return { load: loads[i], typical, sweeps: sweeps.filter((each) => !isStray(each)), strays: sweeps.filter(isStray) };
+  });
+}

@@ -1,0 +1,24 @@
+// A qualification's sizes as a table, for the window and the command.
+import { budgetOf, describeTerm, evaluationsOf, type Evaluations, type MeasuredTerm } from "../../model/budget.ts";
+
+export const MEASURED_LABELS: Record<MeasuredTerm, string> = {
+  flangeStep: "A connection's reflection",
+  flangePhase: "A connection's phase",
+  noise: "The noise of a reading",
+  phaseDrift: "The phase drift over a wait",
+  lossDrift: "The loss drift over a wait",
+};
+
+/** The headings, and then a row for each term that was measured. */
+export function measuredTable(measured: Evaluations): string[][] {
+  const budget = budgetOf({ measured });
+  return [
+    ["Term", "Standard deviation", "Degrees of freedom", "Measured on"],
+    ...evaluationsOf(budget).map(([term, { degrees, date }]) => [
+      MEASURED_LABELS[term],
+      describeTerm(budget, term),
+      String(degrees),
+      date,
+    ]),
+  ];
+}

@@ -1,0 +1,40 @@
+import { expect, test } from "./app.ts";
+
+test("the guided step measures a bench's budget, and names a loose flange", async ({ launch }) => {
+  const app = await launch();
+  const { page } = app;
+  await app.stop();
+  await app.enter("Points", 11);
+  await app.show("Characterize");
+  const step = page.getByRole("navigation", { name: "Steps" }).getByRole("button", { name: /Qualify/ });
+  const part = (name) => page.getByRole("group", { name: "Parts" }).getByRole("button", { name }).click();
+  const verdict = page.getByRole("status", { name: "Verdict" });
+  await step.click();
+  for (const index of [1, 2]) await app.press(`Measure match ${index}`);
+  await expect(verdict).toContainText("Too few repeats");
+  await app.screenshot("qualify-begun");
+  await app.press("Measure match 3");
+  await expect(page.getByRole("button", { name: "Measure match 4" })).toBeEnabled();
+
+  await part(/plate/);
+  await page.getByLabel("Simulated hands").selectOption("loose");
+  for (const index of [1, 2, 3, 4, 5, 6, 7]) await app.press(`Measure plate ${index}`);
+  await expect(page.getByRole("button", { name: "Measure plate 8" })).toBeEnabled();
+  await part(/Repeat/);
+  await app.press("Measure 4 repeats");
+  for (const index of [1, 2]) await app.press(`Measure wait ${index}`);
+  await expect(page.getByRole("button", { name: "Measure wait 3" })).toBeEnabled();
+  await app.press("Use these sizes");
+  await expect(step).toContainText("Measured on");
+  await expect(verdict).toContainText("The budget has these sizes");
+  await expect(verdict).toContainText("Plate 1 is a bad connection");
+  await expect(page.getByRole("table", { name: "Measured terms" })).toContainText("The phase drift over a wait");
+  await app.expectAccessible();
+  await app.screenshot("qualify");
+
+  await app.show("Diagnose");
+  await expect(page.getByText(/5 terms measured on/)).toBeVisible();
+  await app.press("Sizes…");
+  await expect(page.getByLabel("Step (dB down)")).toBeDisabled();
+  await app.screenshot("qualify-budget");
+});

@@ -1,0 +1,24 @@
+// How a simulated hand mates a flange for a qualification: differently each time, and unchanged while it is left alone.
+import type { Mistake, QualifyJob } from "../../core/characterization/index.ts";
+import { seededRandom } from "../../core/math/random.ts";
+import { DEGREE } from "../../core/units.ts";
+import type { Mating } from "../../drivers/roles.ts";
+import { drawMating } from "../../drivers/simulation/lived-in.ts";
+import { qualifyingTakes } from "../project/qualification.ts";
+import type { ProjectSettings } from "../project/schema/settings.ts";
+
+const LOOSE: Mating = { step: -0.02, phase: 4 * DEGREE };
+/** The standard deviation by which the phase moves in one wait. */
+const DRIFT = 0.2 * DEGREE;
+
+export function simulatedMating(settings: Readonly<ProjectSettings>, job: QualifyJob, mistake?: Mistake): Mating {
+  if (mistake === "loose") return LOOSE;
+  const random = seededRandom(29);
+  return [...qualifyingTakes(settings).map((take) => take.job), job].reduce<Mating>(
+    (last, { taken }) => {
+      if (taken === "connected") return drawMating(random);
+      return taken === "waited" ? { ...last, phase: last.phase + DRIFT * random.normal() } : last;
+    },
+    { step: 0, phase: 0 },
+  );
+}

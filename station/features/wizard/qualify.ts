@@ -1,0 +1,132 @@
+// The Qualify step: which sweep comes next, what the sweeps so far show, and putting that into use.
+import {
+  type Qualification,
+  qualify,
+  type QualifyJob,
+  type Taken,
+  TooFewRepeats,
+} from "../../../core/characterization/index.ts";
+import { counted, ignoreWarnings, InputError } from "../../../core/errors.ts";
+import { departurePlots } from "../../../core/figures/qualification.ts";
+import { type Finding, gravest, pass, warning } from "../../../core/finding.ts";
+import { dayOf } from "../../../core/model/index.ts";
+import { rounded } from "../../../core/units.ts";
+import { budgetInForce } from "../../measuring/calibration-input.ts";
+import { openCharacterization } from "../../project/characterization-files.ts";
+import { kitOf } from "../../project/kit.ts";
+import { measuredInForce, qualifyingTakes, whyQualificationStale } from "../../project/qualification.ts";
+import { evenFrequencies, type ProjectSettings } from "../../project/schema/settings.ts";
+import { QUALIFICATION_RESTS_ON, stepBasis } from "../../project/steps-rest-on.ts";
+import type { StoredProject } from "../../project/stored.ts";
+import { openLoadTake } from "../../project/takes.ts";
+import type { QualifyPart, Qualifying, Status, View } from "./state.ts";
+
+type Settings = Readonly<ProjectSettings>;
+
+/** The plate comes last, and stays on for the repeats and the waits. */
+const PLAN: [kind: "match" | "short", taken: Taken, advised: number][] = [
+  ["match", "connected", 10],
+  ["short", "connected", 10],
+  ["short", "repeated", 4],
+  ["short", "waited", 3],
+];
+/** In seconds. */
+const SHORTEST_WAIT = 60;
+
+function partsOf(settings: Settings): QualifyPart[] {
+  const jobs = qualifyingTakes(settings).map(({ job }) => job);
+  const last = settings.wizard.takes.at(-1)?.job;
+  return PLAN.map(([kind, taken, advised]) => {
+    const isOfKind = ({ load }: { load: string }): boolean => load.split(":")[0] === kind;
+    const load = (jobs.find(isOfKind) ?? kitOf(settings).find(isOfKind))?.load ?? kind;
+    const done = jobs.filter((job) => job.load === load && job.taken === taken).length;
+    const isReady = taken === "connected" || (last === jobs.at(-1) && jobs.at(-1)?.load === load);
+    return { next: { kind: "qualify", load, taken, index: done + 1 }, advised, isReady };
+  });
+}
+
+/** Whether the sizes in force were made from every sweep so far. */
+function isInUse(settings: Settings): boolean {
+  const [stored, last] = [settings.characterization.qualification, qualifyingTakes(settings).at(-1)];
+  return stored !== undefined && !whyQualificationStale(settings) && (!last || last.takenAt === stored.takenAt);
+}
+
+export function qualifyingOf(settings: Settings): Qualifying {
+  return { parts: partsOf(settings), measured: measuredInForce(settings), isInUse: isInUse(settings) };
+}
+
+export function qualifyStatus(settings: Settings): Status {
+  const [stored, sweeps] = [settings.characterization.qualification, qualifyingTakes(settings).length];
+  const reason = whyQualificationStale(settings);
+  if (reason) return { level: "stale", note: reason };
+  if (stored && isInUse(settings))
+    return { level: gravest(stored.findings), note: `Measured on ${dayOf(new Date(stored.takenAt))}` };
+  if (stored) return { level: "warning", note: "Later sweeps are not in use" };
+  return { level: "todo", note: sweeps > 0 ? `${counted(sweeps, "sweep")}, not in use` : "Assumed (optional)" };
+}
+
+export function requireNext(settings: Settings, job: QualifyJob): void {
+  const part = partsOf(settings).find(({ next }) => next.load === job.load && next.taken === job.taken);
+  if (!part) throw new InputError("a bench is qualified with its match and its plate, and only the plate is left on");
+  if (!part.isReady) throw new InputError("the plate must have stayed on since its last sweep; connect it anew first");
+  if (job.index !== part.next.index)
+    throw new InputError(`a qualification's sweeps are taken in order, and number ${part.next.index} is next`);
+}
+
+async function evaluate(project: StoredProject): Promise<Qualification> {
+  const { settings } = project;
+  const takes = qualifyingTakes(settings);
+  const sweeps = await Promise.all(
+    takes.map(async (take) => ({ ...(await openLoadTake(project, take)), taken: take.job.taken })),
+  );
+  const characterization = await openCharacterization(project, evenFrequencies(settings.sweep), ignoreWarnings);
+  // The sizes that were measured before are no evidence for the new ones.
+  const unqualified = { ...settings.characterization, qualification: undefined };
+  const budget = budgetInForce({ ...settings, characterization: unqualified });
+  const date = dayOf(new Date(takes.at(-1)?.takenAt ?? Date.now()));
+  const result = qualify({ characterization, budget }, sweeps, date, ignoreWarnings);
+  return { ...result, findings: [...result.findings, ...describeWaits(settings)] };
+}
+
+/** Simulated hands skip the time. */
+function describeWaits(settings: Settings): Finding[] {
+  const waits = qualifyingTakes(settings).flatMap(({ job, takenAt, simulated }, i, all) =>
+    job.taken === "waited" && !simulated ? (Date.parse(takenAt) - Date.parse(all[i - 1].takenAt)) / 1e3 : [],
+  );
+  if (waits.length === 0) return [];
+  const shortest = Math.min(...waits);
+  return [
+    shortest < SHORTEST_WAIT
+      ? warning(
+          `one wait took only ${rounded(shortest, 2)} s, so the drift may be far too small; start again and wait longer`,
+        )
+      : pass(
+          `the drift holds for about ${rounded(shortest / 60, 2)} min after the standards, which was the shortest wait`,
+        ),
+  ];
+}
+
+/** What is to be stored. */
+export async function qualificationOf(project: StoredProject) {
+  const { settings } = project;
+  const { measured, findings } = await evaluate(project);
+  const { takenAt, simulated } = qualifyingTakes(settings).at(-1)!;
+  return { measured, findings, takenAt, basis: stepBasis(settings, QUALIFICATION_RESTS_ON, simulated) };
+}
+
+export async function qualifyView(project: StoredProject): Promise<View> {
+  const { settings } = project;
+  const stored = isInUse(settings) ? settings.characterization.qualification : undefined;
+  const inForce = stored && {
+    findings: [pass("the budget has these sizes"), ...stored.findings],
+    measured: stored.measured,
+  };
+  if (qualifyingTakes(settings).length === 0) return { findings: [], plots: [], ...inForce };
+  try {
+    const { measured, findings, departures } = await evaluate(project);
+    return { findings, measured, plots: departurePlots(departures), ...inForce };
+  } catch (error) {
+    if (!(error instanceof TooFewRepeats)) throw error;
+    return { findings: [warning(error.message)], plots: [] };
+  }
+}

@@ -1,0 +1,29 @@
+// A project's qualification: its sweeps so far, and whether the sizes that it measured still hold.
+import type { QualifyJob } from "../../core/characterization/index.ts";
+import type { Evaluations } from "../../core/model/index.ts";
+import { covers } from "../../core/network/grid.ts";
+import { whyStale } from "./rests-on.ts";
+import type { ProjectSettings } from "./schema/settings.ts";
+import type { Take } from "./schema/wizard.ts";
+import { freshTakes } from "./takes.ts";
+
+type Settings = Readonly<ProjectSettings>;
+
+/** Oldest first. */
+export const qualifyingTakes = (settings: Settings) =>
+  freshTakes(settings, "qualify") as (Take & { job: QualifyJob })[];
+
+/** Undefined while it holds, or where there is none. */
+export function whyQualificationStale(settings: Settings): string | undefined {
+  const { basis, measured = {} } = settings.characterization.qualification ?? {};
+  const ends = [settings.sweep.startHz, settings.sweep.stopHz];
+  const isInside = Object.values(measured).every(({ startHz, stopHz }) =>
+    ends.every((hertz) => covers(Float64Array.of(startHz, stopHz), hertz)),
+  );
+  return whyStale(settings, basis) ?? (isInside ? undefined : "the sweep reaches beyond the band that was qualified");
+}
+
+/** The terms that count as measured. A stale qualification has none, and they are assumed again. */
+export function measuredInForce(settings: Settings): Evaluations {
+  return (!whyQualificationStale(settings) && settings.characterization.qualification?.measured) || {};
+}
