@@ -2,6 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { parseReadingUnit } from "../core/formats/csv/headings.ts";
 import { LAYOUTS, NUMBER_FORMATS } from "../core/formats/options.ts";
+import { isProbeUnit } from "../core/formats/probe-readings.ts";
 import { FREQUENCY_EXPONENTS } from "../core/units.ts";
 
 function checked<T>(read: (text: string) => T | false | undefined, allowed: string): (text: string) => T {
@@ -31,6 +32,13 @@ const tables = (): Option[] => [
 /** By what a command reads. */
 const OPTIONS = {
   tables,
+  probe: (): Option[] => [
+    ...tables(),
+    new Option("--reading-unit <UNIT>", "for headings that give none").argParser(
+      checked((text) => isProbeUnit(text) && text, "V, mV, uV, mA, uA, div, W, mW, dBm or dB"),
+    ),
+    new Option("--reading-column <NAME>", "the load's, in a table of several"),
+  ],
   readings: (): Option[] => [
     ...tables(),
     new Option("--states-by-position", "take the readings' states in the order they stand, whatever their names"),

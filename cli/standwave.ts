@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf } from "../core/errors.ts";
 import { VERSION } from "../core/version.ts";
+import { diskError } from "../station/ground/disk.ts";
 import { addCharacterize } from "./commands/characterize.ts";
 import { addDiagnose } from "./commands/diagnose.ts";
 import { addSimulate } from "./commands/simulate.ts";
@@ -50,10 +51,15 @@ const commands = [
 ];
 for (const add of commands) add(program);
 
-// A reader such as `head` may close the pipe early.
+// A reader such as `head` may close the pipe early. After any other failure the command goes on, to leave instruments safe.
+let outputFailed = false;
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
+  if (error.code === "EPIPE" || outputFailed) return;
+  outputFailed = true;
+  console.error(`standwave: ${messageOf(diskError("standard output", error))}`);
+  process.on("exit", () => (process.exitCode = ExitStatus.failed));
 });
+process.stderr.on("error", () => {});
 
 try {
   await program.parseAsync();

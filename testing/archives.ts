@@ -11,8 +11,8 @@ function record(signature, ...fields) {
   );
 }
 
-/** `files` maps a name to its content. `claimed` gives the size that the archive states for each. */
-export function zipOf(files, { claimed = (size) => size } = {}) {
+/** `files` maps a name to its content. `claimed` and `method` give the size and the packing that it states for each. */
+export function zipOf(files, { claimed = (size) => size, method = 8 } = {}) {
   const [bodies, directory] = [[], []];
   let offset = 0;
   for (const [name, content] of Object.entries(files)) {
@@ -21,7 +21,7 @@ export function zipOf(files, { claimed = (size) => size } = {}) {
     const shared = [
       [2, 20],
       [2, 0x800],
-      [2, 8],
+      [2, method],
       [4, 0x210000],
       [4, crc32(plain)],
       [4, packed.length],
@@ -46,10 +46,11 @@ const RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relatio
 
 /**
  * `sheets` maps a name to rows of up to 26 cells. As Excel does, it keeps its texts in a shared table. A cell may be
- * `{ formula, value, type }`.
+ * `{ formula, value, type }`. `edit` may change the archive's files before they are packed.
  */
-export function workbookOf(sheets, { calculateOnLoad = false } = {}) {
-  const texts = [];
+export function workbookOf(sheets, { calculateOnLoad = false, edit = (files) => files } = {}) {
+  const texts = new Map();
+  const textNumber = (text) => (texts.has(text) ? texts : texts.set(text, texts.size)).get(text);
   const cell = (value, place) =>
     value === ""
       ? ""
@@ -57,7 +58,7 @@ export function workbookOf(sheets, { calculateOnLoad = false } = {}) {
         ? `<c r="${place}"><v>${value}</v></c>`
         : value.formula
           ? `<c r="${place}" t="${value.type ?? "n"}"><f>${value.formula}</f>${"value" in value ? `<v>${value.value}</v>` : ""}</c>`
-          : `<c r="${place}" t="s"><v>${texts.push(value) - 1}</v></c>`;
+          : `<c r="${place}" t="s"><v>${textNumber(value)}</v></c>`;
   const row = (cells, i) =>
     `<row r="${i + 1}">${cells.map((value, j) => cell(value, String.fromCharCode(65 + j) + (i + 1))).join("")}</row>`;
   const names = Object.keys(sheets);
@@ -68,10 +69,12 @@ export function workbookOf(sheets, { calculateOnLoad = false } = {}) {
   const links = names.map(
     (_, i) => `<Relationship Id="r${i}" Type="${RELATIONS}/worksheet" Target="worksheets/sheet${i + 1}.xml"/>`,
   );
-  return zipOf({
-    "xl/workbook.xml": `<workbook xmlns="${MAIN}" xmlns:r="${RELATIONS}"><sheets>${names.map((name, i) => `<sheet name="${name}" sheetId="${i + 1}" r:id="r${i}"/>`).join("")}</sheets>${calculateOnLoad ? '<calcPr fullCalcOnLoad="1"/>' : ""}</workbook>`,
-    "xl/_rels/workbook.xml.rels": `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">${links.join("")}<Relationship Id="s" Type="${RELATIONS}/sharedStrings" Target="sharedStrings.xml"/></Relationships>`,
-    "xl/sharedStrings.xml": `<sst xmlns="${MAIN}">${texts.map((text) => `<si><t>${text}</t></si>`).join("")}</sst>`,
-    ...Object.fromEntries(parts),
-  });
+  return zipOf(
+    edit({
+      "xl/workbook.xml": `<workbook xmlns="${MAIN}" xmlns:r="${RELATIONS}"><sheets>${names.map((name, i) => `<sheet name="${name}" sheetId="${i + 1}" r:id="r${i}"/>`).join("")}</sheets>${calculateOnLoad ? '<calcPr fullCalcOnLoad="1"/>' : ""}</workbook>`,
+      "xl/_rels/workbook.xml.rels": `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">${links.join("")}<Relationship Id="s" Type="${RELATIONS}/sharedStrings" Target="sharedStrings.xml"/></Relationships>`,
+      "xl/sharedStrings.xml": `<sst xmlns="${MAIN}">${[...texts.keys()].map((text) => `<si><t>${text}</t></si>`).join("")}</sst>`,
+      ...Object.fromEntries(parts),
+    }),
+  );
 }

@@ -51,11 +51,68 @@ export const TRACE_FORMS = {
     ]),
   LibreVNA: (points) =>
     lines(["Frequency,S11_Real,S11_Imaginary", points.map(({ hertz, re, im }) => `${hertz},${re},${im}`)]),
+  METAS: (points) =>
+    lines([
+      "%Frequency (Hz)\tS1,1 Mag \tS1,1 u(Mag) \tS1,1 Phase (°)\tS1,1 u(Phase) (°)",
+      points.map((point) => [point.hertz, size(point), 0.002, degrees(point), 0.5].join("\t")),
+    ]),
+  sdatcv: (points) =>
+    lines([
+      [
+        "SDATCV",
+        "Ports",
+        "1\t",
+        "Zr[1]re\tZr[1]im",
+        "50.0\t0.0",
+        "Freq\tS[1,1]re\tS[1,1]im\tCV[1,1]\tCV[2,1]\tCV[2,2]",
+      ],
+      points.map(({ hertz, re, im }) => [hertz, re, im, 4e-6, 1e-6, 4e-6].join("\t")),
+    ]),
+  "FieldFox in two blocks": (points) =>
+    lines([
+      ["! FILETYPE CSV", "! VERSION 1.0,1", "! DATA Freq,S11", "! FREQ UNIT Hz", "! DATA UNIT dB", "BEGIN"],
+      points.map((point) => `${point.hertz},${db(point)}`),
+      ["END", "! DATA Freq,S11", "! FREQ UNIT Hz", "! DATA UNIT Degrees", "BEGIN"],
+      points.map((point) => `${point.hertz},${degrees(point)}`),
+      "END",
+    ]),
+  "FieldFox on a Smith chart": (points) =>
+    lines([
+      ["! FILETYPE CSV", "! IF_BW, 10000", "! DATA Freq,S11", "! FREQ UNIT Hz"],
+      ["! XDATA UNIT Real", "! YDATA UNIT Imaginary", "BEGIN"],
+      points.map(({ hertz, re, im }) => `${hertz},${re},${im}`),
+      "END",
+    ]),
+  "Keysight in two blocks": (points) =>
+    lines([
+      ["BEGIN CH1_DATA", "Freq(Hz),S11(DEG)"],
+      points.map((point) => `${point.hertz},${degrees(point)}`),
+      ["END", "", "BEGIN CH2_DATA", "Freq(Hz),S11(DB)"],
+      points.map((point) => `${point.hertz},${db(point)}`),
+      "END",
+    ]),
+  "a phase with no name": (points) =>
+    lines(["Freq (Hz),S11 (dB),Phase (deg)", points.map((point) => `${point.hertz},${db(point)},${degrees(point)}`)]),
+  "Touchstone between BEGIN and END": (points) =>
+    lines([
+      ["BEGIN", "#41234!An analyzer", "# Hz S RI R 50"],
+      points.map(({ hertz, re, im }) => `${hertz}\t${re}\t${im}`),
+      ["", "END"],
+    ]),
   "a two-port with S11 alone": (points) =>
     lines(["# Hz S RI R 50", points.map(({ hertz, re, im }) => `${hertz} ${re} ${im} 0 0 0 0 0 0`)]),
   "Touchstone with a complex R": (points) =>
     lines(["# Hz S RI R (50+0j)", points.map(({ hertz, re, im }) => `${hertz} ${re} ${im}`)]),
 };
+
+/** It has only a start and a stop, so the points must lie evenly. They are in the order of their names. */
+export const rigolTrace = (points, mode = "S11") =>
+  lines([
+    ["[General]", `MeasMode=${mode}`, "", "[MemoryTrace]", "1\\ampy=1", "1\\ampz=1", "size=1", "", "[Trace]"],
+    points.flatMap(({ re, im }, i) => [`${i + 1}\\ampy=${re}`, `${i + 1}\\ampz=${im}`]).sort(),
+    [`size=${points.length}`, "", "[VNAGloble]", `m_f64StartFreq=${points[0].hertz}`],
+    `m_f64StopFreq=${points.at(-1).hertz}`,
+  ]);
 
 /** Each takes the frequencies in GHz, and millivolts by `[point][state]`. */
 export const READINGS_FORMS = {
@@ -101,6 +158,15 @@ export const READINGS_FORMS = {
       [`Channels\t${rows[0].length + 1}`, `Y_Unit_Label\tGHz\t${each(() => "mV")}`, "***End_of_Header***"],
       `X_Value\tFrequency\t${each((state) => `State ${state + 1}`)}\tComment`,
       rows.map((row, i) => ["", gigahertz[i], ...row].join("\t")),
+    ]);
+  },
+  "LabVIEW against frequency": (gigahertz, rows) => {
+    const each = (cell) => rows[0].map((_, state) => cell(state)).join("\t");
+    return lines([
+      ["LabVIEW Measurement\t", "X_Columns\tOne", "***End_of_Header***\t", "\t", `Y_Unit_Label\t${each(() => "mV")}`],
+      [`X_Dimension\t${each(() => "Frequency")}`, `X_Unit_Label\t${each(() => "GHz")}`, "***End_of_Header***"],
+      `X_Value\t${each((state) => `State ${state + 1}`)}\tComment`,
+      rows.map((row, i) => [gigahertz[i], ...row].join("\t")),
     ]);
   },
 };

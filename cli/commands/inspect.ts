@@ -4,6 +4,7 @@ import type { Readings } from "../../core/detector/readings.ts";
 import { about, counted, InputError, type Warn } from "../../core/errors.ts";
 import { readDetectorTable } from "../../core/formats/detector-table.ts";
 import { identify } from "../../core/formats/identify.ts";
+import type { FileNetwork } from "../../core/formats/networks/parameters.ts";
 import { readNetworks } from "../../core/formats/networks/read.ts";
 import type { FileOptions } from "../../core/formats/options.ts";
 import { readReadingsFile } from "../../core/formats/readings/read.ts";
@@ -11,7 +12,7 @@ import { describeDetectorTable, describeGrid, describeReadings, describeStates }
 import { readStates, requireOrder, type States } from "../../core/formats/system.ts";
 import type { TextFile } from "../../core/formats/text.ts";
 import { matrix } from "../../core/math/complex-matrix.ts";
-import { type Network, parameterAt } from "../../core/network/network.ts";
+import { parameterAt } from "../../core/network/network.ts";
 import { decibels } from "../../core/network/trace.ts";
 import { isArchive, isFolder } from "../../station/ground/disk.ts";
 import { openStateFiles, parseFile } from "../../station/ground/inputs.ts";
@@ -84,24 +85,30 @@ function showFile(file: TextFile, warn: Warn, options: FileOptions): Shown {
   return { json: () => networkJson(network), text: () => describeNetwork(network) };
 }
 
-function networkJson(network: Network): object {
-  const { ports, frequencies, referenceOhms } = network;
+function networkJson(network: FileNetwork): object {
+  const { ports, frequencies, referenceOhms, only } = network;
   const s = Array.from(frequencies, (_, point) =>
     matrix(ports, ports, (row, column) => parameterAt(network, point, row + 1, column + 1)).map((row) =>
       row.map(({ re, im }) => [re, im]),
     ),
   );
-  return { ports, frequenciesHz: [...frequencies], referenceOhms, s };
+  const covariances = network.covariances?.some(Boolean)
+    ? Array.from(network.covariances, (own) => own && [...own])
+    : undefined;
+  return { ports, frequenciesHz: [...frequencies], referenceOhms, s, only, covariances };
 }
 
-function describeNetwork(network: Network): string {
-  const { ports, frequencies, referenceOhms } = network;
-  const lines = [`${counted(ports, "port")}, ${describeGrid(frequencies)}`, `Reference: ${referenceOhms.join(", ")} Ω`];
+function describeNetwork(network: FileNetwork): string {
+  const { ports, frequencies, referenceOhms, unreferenced, only, covariances } = network;
+  const reference = unreferenced ? "not stated, so that of the port where it is used" : `${referenceOhms.join(", ")} Ω`;
+  const lines = [`${counted(ports, "port")}, ${describeGrid(frequencies)}`, `Reference: ${reference}`];
   for (let to = 1; to <= ports; to++) {
     for (let from = 1; from <= ports; from++) {
+      if (only && !only.includes(`S${to}${from}`)) continue;
       const sizes = frequencies.map((_, point) => decibels(parameterAt(network, point, to, from))).sort();
       const range = sizes.at(-1) === -Infinity ? "zero" : `${sizes[0].toFixed(2)} to ${sizes.at(-1)!.toFixed(2)} dB`;
-      lines.push(`S${to}${ports > 9 ? "," : ""}${from}: ${range}`);
+      const stated = to === from && covariances?.[to - 1] ? ", with its uncertainty" : "";
+      lines.push(`S${to}${ports > 9 ? "," : ""}${from}: ${range}${stated}`);
     }
   }
   return lines.join("\n");

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { type ProbeOptions, readProbeReadings } from "../../core/formats/probe-readings.ts";
+import { InputError } from "../../core/errors.ts";
+import { pairProbeFiles, type ProbeOptions, readProbeReadings } from "../../core/formats/probe-readings.ts";
 import { abs, arg, type Complex } from "../../core/math/complex.ts";
 import { vswr } from "../../core/network/trace.ts";
 import {
@@ -17,7 +18,7 @@ import { addDetectorOptions, asUsage, type BenchOptions, openDetector } from "..
 import { example, table, warn } from "../terminal.ts";
 
 interface SlottedLineOptions extends BenchOptions, ProbeOptions {
-  short: string;
+  short?: string;
   frequency?: number;
   towardLoad?: boolean;
   json?: boolean;
@@ -28,9 +29,9 @@ export function addSlottedLine(program: Command): void {
     .command("slotted-line")
     .description("Γ from a slotted line, with the probe's loading and the source's reflection fitted")
     .argument("<LOAD.csv>", "the probe's position and its reading, with the load on the line")
-    .requiredOption("--short <SHORT.csv>", "the same with a short, which sets the reference plane")
+    .option("--short <SHORT.csv>", "the same with a short, which sets the reference plane; unless one table holds both")
     .option("--toward-load", "the scale grows toward the load, and not away from it");
-  addFileOptions(addDetectorOptions(command), "tables")
+  addFileOptions(addDetectorOptions(command), "probe")
     .option("--position-unit <UNIT>", "for CSV headings that give none")
     .option("--frequency <F>", "which of a detector table's runs to use, such as 9.4G", asUsage(parseFrequency))
     .option("--json", "print the result as JSON")
@@ -40,14 +41,15 @@ export function addSlottedLine(program: Command): void {
 
 async function slottedLine(path: string, options: SlottedLineOptions): Promise<void> {
   const setup = { detector: await openDetector(options), hertz: options.frequency, towardLoad: options.towardLoad };
-  const open = async (name: string) =>
-    patternOf(
-      name,
-      await parseFile(name, warn, (text, warn) => readProbeReadings(text, warn, options), options),
-      setup,
-      warn,
-    );
-  const result = fitSlottedLine(await open(path), await open(options.short), warn);
+  const open = (name: string) => parseFile(name, warn, (text, warn) => readProbeReadings(text, warn, options), options);
+  const [load, short] = pairProbeFiles(await open(path), options.short ? await open(options.short) : undefined, warn);
+  if (!load || !short)
+    throw new InputError(`${path} holds one pattern; give the short's with --short, or in a column like Short (mV)`);
+  const result = fitSlottedLine(
+    patternOf(path, load, setup, warn),
+    patternOf(options.short ?? `the short in ${path}`, short, setup, warn),
+    warn,
+  );
   console.log(options.json ? JSON.stringify(asJson(result)) : asText(result));
 }
 

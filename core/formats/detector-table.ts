@@ -1,7 +1,7 @@
 // A detector table, such as `Frequency (GHz),Attenuation (dB),Detector (mV)`. Its steps may be input powers instead, and it
 // may have a column for each frequency, or none. A Channel column tells several detectors apart: 1, 2, … or `reference`.
 import { ANY_FREQUENCY, type DetectorTable } from "../detector/table.ts";
-import { InputError, lineError, quoted, type Warn } from "../errors.ts";
+import { counted, InputError, lineError, quoted, type Warn } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
 import { mean } from "../math/statistics.ts";
 import { parseFrequency } from "../typed.ts";
@@ -31,6 +31,7 @@ export const DETECTOR_TABLE: TableKind = {
   isHeading: (columns) =>
     columns.some((column) => isAttenuation(column) || isInputPower(column)) && columns.some(isOutput),
   example: HEADING.join(","),
+  mostColumns: LIMITS.points + 1,
   mostRows: () => LIMITS.tableRows,
 };
 
@@ -81,6 +82,7 @@ function tableIn(sheet: Sheet, warn: Warn, options: FileOptions): DetectorTable 
   const steps = attenuations(sheet, step, (row) => cell(row, step.index));
 
   const runs = new Map<number, Map<number, number[]>>();
+  const lost = { line: 0, steps: 0 };
   for (const output of outputs) {
     const { unit, exponent } = readingUnitOf(output, line, options);
     if (unit !== "V")
@@ -90,8 +92,10 @@ function tableIn(sheet: Sheet, warn: Warn, options: FileOptions): DetectorTable 
     const own = isOfFrequency(output) ? parseFrequency(output.setting!) : ANY_FREQUENCY;
     rows.forEach((row, i) => {
       const [hertz, db, volts] = [hertzOf?.(row) ?? own, steps[i], values[i] / 10 ** -exponent];
-      if (!Number.isFinite(db + volts))
-        return warn(`line ${row.line}: a cell is empty or out of range, so this step was left out`);
+      if (!Number.isFinite(db + volts)) {
+        lost.line ||= row.line;
+        return void lost.steps++;
+      }
       const run = runs.get(hertz) ?? new Map<number, number[]>();
       const repeats = run.get(db) ?? [];
       repeats.push(volts);
@@ -99,6 +103,8 @@ function tableIn(sheet: Sheet, warn: Warn, options: FileOptions): DetectorTable 
     });
   }
   if (runs.size === 0) throw new InputError("there is no usable step in this table");
+  if (lost.steps > 0)
+    warn(`line ${lost.line}: a cell is empty or out of range; ${counted(lost.steps, "step")} in all left out`);
 
   // An attenuation written as a gain (0, −1, −2) means the same steps. Repeated steps are averaged.
   const sign = [...runs.values()].every((run) => [...run.keys()].every((db) => db <= 0)) ? -1 : 1;

@@ -1,5 +1,4 @@
 // What a file holds, by its content alone.
-import { InputError } from "../errors.ts";
 import { findHeading, type TableKind } from "./csv/sheet.ts";
 import { DETECTOR_TABLE } from "./detector-table.ts";
 import { LIMITS_TABLE } from "./limit-lines.ts";
@@ -9,6 +8,7 @@ import { PROBE_TABLE } from "./probe-readings.ts";
 import { readingsTable } from "./readings/read.ts";
 import type { TextFile } from "./text.ts";
 import { UNCERTAINTY_TABLE } from "./uncertainty.ts";
+import { notRead } from "./unread.ts";
 
 export type Content = "network" | "readings" | "detector" | "uncertainty" | "limits" | "probe";
 
@@ -24,9 +24,5 @@ export function identify(file: TextFile, options: FileOptions): Content {
   if (has(LIMITS_TABLE)) return "limits";
   if (has(PROBE_TABLE)) return "probe";
   if (has(readings)) return "readings";
-  throw new InputError(
-    file.text.trim() === ""
-      ? "the file is empty"
-      : `this holds no S-parameters, and no heading was found; readings need one like ${readings.example}`,
-  );
+  throw notRead(file.text);
 }

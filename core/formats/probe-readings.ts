@@ -1,11 +1,13 @@
-// A slotted line's readings as CSV: `Position (mm),Detector (mV)`
+// A slotted line's readings as CSV: `Position (mm),Detector (mV)`. The short may share the table: in a column of its own,
+// with or without its own positions, or in rows that a column marks as the short's.
 import { counted, InputError, lineError, quoted, type Warn } from "../errors.ts";
 import type { ProbeReadings } from "../slotted-line/probe-readings.ts";
 import { metresPer } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
-import { onlyColumn, readingUnitOf } from "./csv/columns.ts";
-import { type Column, parseReadingUnit } from "./csv/headings.ts";
-import { readSheet, type TableKind } from "./csv/sheet.ts";
+import { namedColumn, onlyColumn, readingUnitOf } from "./csv/columns.ts";
+import { type Column, parseCurrentUnit, parseReadingUnit, type ScaledUnit } from "./csv/headings.ts";
+import { readSheet, type Sheet, type TableKind } from "./csv/sheet.ts";
+import { isNumeric } from "./csv/split.ts";
 import { dropStandIns } from "./csv/stand-ins.ts";
 import type { FileOptions } from "./options.ts";
 
@@ -13,48 +15,137 @@ export interface ProbeOptions extends FileOptions {
   positionUnit?: string;
 }
 
+/** A table's one pattern; or the load's, with the short's beside it. */
+export interface ProbeFile extends ProbeReadings {
+  short?: ProbeReadings;
+}
+
 /** A table has a few hundred; more is a raw record, which should be binned first. */
 const MOST_ROWS = 20_000;
 
-const isPosition = ({ label, unit }: Column): boolean =>
-  /^(pos|dist|[xzdl]$|carriage|scale|probe pos)/.test(label) || metresPer(unit ?? "") !== undefined;
+const SHORT = /\b(short(ed|circuit)?|sc|plate)\b/i;
+/** Of a meter whose scale is linear and has no more meaning. */
+const DIVISIONS = /^(div(ision)?s?|a\.?u\.?|arb\.?(units?)?|%|counts?)$/i;
+
+export const isProbeUnit = (unit: string): boolean =>
+  parseReadingUnit(unit) !== undefined || parseCurrentUnit(unit) !== undefined || DIVISIONS.test(unit);
+
+const isPosition = ({ label, unit = "" }: Column): boolean =>
+  /^(pos|dist|[xzdl]$|carriage|scale|probe pos)/.test(label)
+    ? !isProbeUnit(unit) || DIVISIONS.test(unit)
+    : metresPer(unit) !== undefined;
 const isReading = (column: Column): boolean =>
   !isPosition(column) &&
-  (/^(det|volt|out|reading|power|signal|probe)/.test(column.label) || !!parseReadingUnit(column.unit ?? ""));
+  (/^(det|volt|current|[iuv]$|out|reading|deflection|power|signal|probe)/.test(column.label) ||
+    isProbeUnit(column.unit ?? ""));
+/** As `Load` and `Short` are, where the unit is given some other way. */
+const isNamedForLoad = (column: Column): boolean =>
+  !isPosition(column) &&
+  !column.unit &&
+  (SHORT.test(column.label) || /\b(load|dut|device|unknown)\b/.test(column.label));
 
 export const PROBE_TABLE: TableKind = {
-  isHeading: (columns) => columns.some(isPosition) && columns.some(isReading),
-  example: "Position (mm),Detector (mV)",
+  isHeading: (columns) => columns.some(isPosition) && (columns.some(isReading) || columns.some(isNamedForLoad)),
+  example: "Position (mm),Detector (mV), or Position (mm),Load (mV),Short (mV) for both",
   mostRows: () => MOST_ROWS,
+  rowName: SHORT,
 };
 
-export function readProbeReadings(text: string, warn: Warn, assumed: ProbeOptions = {}): ProbeReadings {
+export function readProbeReadings(text: string, warn: Warn, assumed: ProbeOptions = {}): ProbeFile {
   const headless = assumed.positionUnit && assumed.readingUnit;
   const supplied = (cells: string[]) => (headless && cells.length === 2 ? ["Position", "Detector"] : undefined);
   const sheet = readSheet(text, { ...PROBE_TABLE, supplied }, warn);
+  const { line, columns, rows } = sheet;
+  const marking = columns.find(
+    ({ index }) =>
+      rows.some(({ cells }) => SHORT.test(cells[index] ?? "")) &&
+      rows.every(({ cells }) => cells[index] && !isNumeric(cells[index])),
+  );
+  const withUnit = columns.filter((column) => column !== marking && isReading(column));
+  const readings =
+    withUnit.length > 0 ? withUnit : columns.filter((column) => column !== marking && isNamedForLoad(column));
+  if (readings.length === 0) throw lineError(line, "no column holds the readings; head it like Detector (mV)");
+  const ofShort = readings.length > 1 ? readings.filter(({ heading }) => SHORT.test(heading.replaceAll("_", " "))) : [];
+  const others = readings.filter((column) => !ofShort.includes(column));
+  const chosen = namedColumn(columns, assumed.readingColumn);
+  if (assumed.readingColumn && !chosen && others.length > 1)
+    throw lineError(line, `there is no column ${quoted(assumed.readingColumn)}`);
+  const ofLoad = chosen && readings.includes(chosen) ? chosen : others.length === 1 ? others[0] : undefined;
+  if (!ofLoad) {
+    const [first, second] = (others.length > 0 ? others : ofShort).map(({ heading }) => quoted(heading));
+    throw lineError(
+      line,
+      `${first} and ${second} both hold readings; head the short's like Short (mV), and keep one load's or choose it with --reading-column`,
+    );
+  }
+
+  const pattern = (reading: Column, own = rows): ProbeReadings =>
+    patternIn({ ...sheet, rows: own }, reading, readings.length > 1, warn, assumed);
+  if (ofShort.length > 0) return { ...pattern(ofLoad), short: pattern(onlyColumn(ofShort, line)) };
+  const shorted = marking ? rows.filter(({ cells }) => SHORT.test(cells[marking.index])) : [];
+  const loaded = marking ? rows.filter(({ cells }) => !SHORT.test(cells[marking.index])) : [];
+  if (loaded.length === 0) return pattern(ofLoad);
+  const [name, other] = new Set(loaded.map(({ cells }) => cells[marking!.index].toLowerCase()));
+  if (other)
+    throw lineError(line, `the rows are of both ${quoted(name)} and ${quoted(other)}; keep the short's and one load's`);
+  return { ...pattern(ofLoad, loaded), short: pattern(ofLoad, shorted) };
+}
+
+/** A current, or a meter's divisions, are in proportion to the detector's voltage. */
+function unitOf(
+  reading: Column,
+  line: number,
+  assumed: ProbeOptions,
+): ScaledUnit & Pick<ProbeReadings, "relativeUnit"> {
+  const written = reading.unit || assumed.readingUnit || "";
+  const exponent = DIVISIONS.test(written) ? 0 : parseCurrentUnit(written);
+  return exponent === undefined
+    ? readingUnitOf(reading, line, assumed)
+    : { unit: "V", exponent, relativeUnit: written };
+}
+
+/** In a `shared` table each pattern takes the nearest positions on its left, and leaves the other's rows empty. */
+function patternIn(sheet: Sheet, reading: Column, shared: boolean, warn: Warn, assumed: ProbeOptions): ProbeReadings {
   const { line } = sheet;
-  const [position, reading] = [isPosition, isReading].map((role) => onlyColumn(sheet.columns.filter(role), line));
+  const positions = sheet.columns.filter(isPosition);
+  const inTurn =
+    shared && positions.every(({ index }) => sheet.columns[index + 1] && !isPosition(sheet.columns[index + 1]));
+  const position = (inTurn && positions.findLast(({ index }) => index < reading.index)) || onlyColumn(positions, line);
   const metres = metresPer(position.unit ?? assumed.positionUnit ?? "");
   if (metres === undefined)
     throw lineError(
       line,
       `${quoted(position.heading)} gives no known unit of length; write it like Position (mm), or pass --position-unit`,
     );
-  const { unit, exponent } = readingUnitOf(reading, line, assumed);
+  const { unit, exponent, relativeUnit } = unitOf(reading, line, assumed);
 
   const cell = cellReader(sheet, [position, reading]);
-  const values = Float64Array.from(sheet.rows, (row) => cell(row, reading.index));
+  const own = shared ? sheet.rows.filter(({ cells }) => cells[reading.index]) : sheet.rows;
+  const values = Float64Array.from(own, (row) => cell(row, reading.index));
   // A minimum of the pattern may read no power at all.
   dropStandIns(values, unit === "W" ? "V" : unit);
-  const all = sheet.rows.map((row, i) => ({ line: row.line, at: cell(row, position.index), value: values[i] }));
+  const all = own.map((row, i) => ({ line: row.line, at: cell(row, position.index), value: values[i] }));
   const usable = ({ at, value }: (typeof all)[number]): boolean => Number.isFinite(at + value);
   const [rows, lost] = [all.filter(usable).sort((a, b) => a.at - b.at), all.filter((row) => !usable(row))];
-  if (rows.length === 0) throw new InputError("there is no usable reading in this file");
+  if (rows.length === 0) throw new InputError(`there is no usable reading under ${quoted(reading.heading)}`);
   if (lost.length > 0)
     warn(`line ${lost[0].line}: a cell is empty or out of range; ${counted(lost.length, "row")} in all left out`);
   return {
     positions: Float64Array.from(rows, ({ at }) => at * metres),
     unit,
     values: Float64Array.from(rows, ({ value }) => value / 10 ** -exponent),
+    ...(relativeUnit && { relativeUnit }),
   };
+}
+
+/** The load's pattern and the short's, from what was given for each. A table that holds both stands in for the other. */
+export function pairProbeFiles(
+  load: ProbeFile | undefined,
+  short: ProbeFile | undefined,
+  warn: Warn,
+): [load?: ProbeReadings, short?: ProbeReadings] {
+  const given = short?.short ?? short;
+  if (load?.short && given && String(given.values) !== String(load.short.values))
+    warn("the load's table holds a short too, which was passed over for the one that was given apart");
+  return [load ?? (short?.short && short), given ?? load?.short];
 }

@@ -24,6 +24,9 @@ const OTHER_FORMATS: [RegExp, string][] = [
   ],
   [/^\x89HDF/, "an HDF5 file; export its table as CSV"],
   [/^\x93NUMPY/, "a NumPy array; export it as CSV, with numpy.savetxt"],
+  [/^%PDF-/, "a PDF document; save the data itself, as CSV or Touchstone"],
+  [/^(\x89PNG|\xff\xd8\xff|GIF8[79]a)/, "a picture, not a text file; save the data itself, as CSV or Touchstone"],
+  [/^([^ -~]\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!|\(\xb5\/\xfd)/, "an archive other than a zip; unpack it first"],
   [/^\xd0\xcf/, "an old Excel workbook, or one with a password; save it as .xlsx or CSV"],
 ];
 
@@ -35,6 +38,13 @@ export const isHidden = (name: string): boolean => /^([.~]|__MACOSX$|Thumbs\.db$
 export function checkFileSize(bytes: number): void {
   if (bytes > LIMITS.fileBytes)
     throw new TooLarge(`the file is over ${LIMITS.fileBytes / 2 ** 20} MB, the most that is read; split it`);
+}
+
+/** Counts no further than `most`. */
+export function countLines(text: string, most = Infinity): number {
+  let count = 0;
+  for (let at = text.indexOf("\n"); at >= 0 && count < most; at = text.indexOf("\n", at + 1)) count++;
+  return count;
 }
 
 /**

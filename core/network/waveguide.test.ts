@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { cutoffFrequency, GUIDE_NAMES, parseGuide } from "./waveguide.ts";
 
 test.each([
-  [22.86, ["WR-90", "WG16", "wg 16", "R100", "R 100"]],
+  [22.86, ["WR-90", "WG16", "wg 16", "R100", "R 100", "IEC-R100", "RCSC WG16"]],
   [72.136, ["WR-284", "WG10", "R32"]],
   [86.36, ["WR-340", "WG9A", "wg9a", "R26"]],
   [2.54, ["WR-10", "WG27", "R900", "WM-2540", "wm2540"]],
@@ -11,6 +11,7 @@ test.each([
   // These have no EIA twin: WR-2.2 is 0.5588 mm wide, and WR-1.9 0.4826.
   [0.57, ["WM-570"]],
   [0.47, ["WM-470"]],
+  [0.164, ["WM-164"]],
 ])("a guide %d mm wide is known as %j", (millimetres, names) => {
   for (const name of names) expect(parseGuide(name).width * 1e3, name).toBeCloseTo(millimetres, 6);
 });

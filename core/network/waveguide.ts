@@ -47,7 +47,7 @@ const OTHER_NUMBERS: readonly (readonly [eia: string, british: string, iec: stri
 
 /** IEEE 1785.1 names a guide by its width in µm. These are EIA sizes; from WM-710 down it has sizes of its own. */
 const IEEE_SIZES: Record<string, string> = { 2540: "10", 2032: "8", 1651: "6", 1295: "5", 1092: "4", 864: "3" };
-const IEEE_WIDTHS = [710, 570, 470, 380, 310, 250];
+const IEEE_WIDTHS = [710, 570, 470, 380, 310, 250, 200, 164, 130, 106, 86];
 
 const eia = (number: string): RectangularGuide => STANDARD_GUIDES.find(({ name }) => name === `WR-${number}`)!;
 
@@ -68,11 +68,12 @@ const NAMED: readonly (readonly [string, RectangularGuide])[] = [
 
 export const GUIDE_NAMES = ["tem", ...NAMED.map(([name]) => name)];
 
-/** `wr 1.0` and `WR-1` are one name. */
+/** `wr 1.0` and `WR-1` are one name, and so are `IEC-R 100` and `R100`. */
 const spelling = (name: string): string =>
   name
     .toLowerCase()
     .replace(/[\s_–-]/g, "")
+    .replace(/^(eia|rcsc|(153)?iec|ieee)/, "")
     .replace(/(?<=^wr)[\d.]+$/, (number) => String(Number(number)));
 
 const BY_SPELLING = new Map(NAMED.map(([name, guide]) => [spelling(name), guide]));

@@ -30,7 +30,8 @@ export function SlottedLineScreen(): ReactElement {
     <div className="slotted-line">
       <Panel title="Readings">
         <p className="muted">
-          Type or paste a position and a reading on each line: eight or more, over half a guide wavelength or more.
+          Type or paste a position and a reading on each line: eight or more, over half a guide wavelength or more. One
+          table may hold both, headed Position, Load and Short.
         </p>
         <div className="pairs grow">
           <Typed as="load" label="With the load" />
@@ -40,7 +41,7 @@ export function SlottedLineScreen(): ReactElement {
           <SelectField label="Position unit" choices={choices("mm", "cm", "m", "in")} {...bound("positionUnit")} />
           <SelectField
             label="Reading unit"
-            choices={choices("mV", "V", "µV", "dBm", "dB", "mW")}
+            choices={choices("mV", "V", "µV", "µA", "mA", "dBm", "dB", "mW")}
             {...bound("readingUnit")}
           />
         </div>

@@ -15,7 +15,7 @@ interface Room {
   depth: number;
 }
 
-/** The libraries for archives and workbooks are loaded only when one comes. */
+/** The code for archives and workbooks is loaded only when one comes. */
 export async function unpack(
   name: string,
   bytes: Uint8Array,
@@ -26,7 +26,12 @@ export async function unpack(
   const parts = await (await import("./zip.ts")).unzip(bytes, left.bytes);
   left.bytes -= parts.reduce((size, part) => size + part.bytes.length, 0);
   const has = (part: string): boolean => parts.some(({ name }) => name === part);
-  if (has("xl/workbook.xml")) return (await import("./workbook.ts")).readSheets(bytes, parts);
+  if (has("xl/workbook.xml")) {
+    const sheets = (await import("./workbook.ts")).readSheets(parts);
+    // It leaves the less room for the other files of its archive.
+    left.bytes -= sheets.reduce((size, { text }) => size + text.length, 0);
+    return sheets;
+  }
   if (has("xl/workbook.bin") || has("content.xml"))
     throw new InputError("this kind of workbook is not read; save it as .xlsx or CSV");
   if (left.depth-- <= 0) throw new InputError("an archive inside an archive is not opened; unpack the outer one");
@@ -71,14 +76,13 @@ export function readOnly<T>(
   const named = filled.filter(({ name }) =>
     [name, name.split("/").at(-1)].some((each) => each?.toLowerCase() === sheet?.toLowerCase()),
   );
+  let taken = 0;
   const tried = (named.length > 0 ? named : filled).map((member) => {
     const warnings: string[] = [];
     try {
-      return {
-        member,
-        warnings,
-        value: read({ name: member.name, text: textOf(member) }, (message) => warnings.push(message)),
-      };
+      const value = read({ name: member.name, text: textOf(member) }, (message) => warnings.push(message));
+      // Two are refused, so only the first is kept.
+      return { member, warnings, value: taken++ === 0 ? value : undefined };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       return { member, warnings, failure: error };
@@ -88,12 +92,14 @@ export function readOnly<T>(
   if (sheet !== undefined && named.length === 0)
     throw new InputError(`it has no ${quoted(sheet)}, only ${list(filled)}`);
   // One that is data but for a fault in it must not give way to another unseen.
-  const meant = tried.filter(({ failure }) => !failure || /^line \d/.test(failure.message));
+  const meant = tried.filter(
+    ({ failure }) => !failure || failure instanceof TooLarge || /^line \d/.test(failure.message),
+  );
   if (meant.length > 1)
     throw new InputError(`${list(meant.map(({ member }) => member))} each hold data; choose one with --sheet`);
   const { member, warnings, value, failure } = meant.at(0) ?? tried[0];
   if (failure) throw new InputError(`${quoted(member.name)}: ${messageOf(failure)}`);
   if (named.length === 0) warn(`of ${list(filled)}, only ${quoted(member.name)} holds such data and was read`);
   warnings.forEach(warn);
-  return value;
+  return value as T;
 }

@@ -1,49 +1,187 @@
-// An .xlsx workbook's sheets, as the text that saving each of them would give.
-import readWorkbook from "read-excel-file/universal";
-import { InputError, messageOf } from "../../errors.ts";
+// An .xlsx workbook's sheets, as the text that saving each of them would give (ECMA-376, SpreadsheetML).
+// What a sheet expands to is counted as it is read: its cells may share one long text, or lie far apart.
+import { InputError, quoted } from "../../errors.ts";
 import { checkCount } from "../../limits.ts";
+import { FORMULA_ERROR } from "../csv/split.ts";
 import type { BinaryFile, TextFile } from "../text.ts";
-import { columnNumber, failedFormulas } from "./failed-formulas.ts";
+import { attribute, forEachTag, unescaped } from "./xml.ts";
 
-/** The library fills a sheet out to its furthest cell. */
+/** Of all sheets together, each filled out to its furthest cell. */
 const MOST_CELLS = 24_000_000;
+const MOST_SHARED_CHARACTERS = 32_000_000;
+/** Excel's own. */
+const [MOST_ROWS, MOST_COLUMNS] = [2 ** 20, 2 ** 14];
+const MOST_SHEETS = 1000;
 
-/** `parts` are the files of its archive, which has been held to the size limits by unpacking them. */
-export async function readSheets(bytes: Uint8Array, parts: readonly BinaryFile[]): Promise<TextFile[]> {
-  const area = parts.filter(({ name }) => name.endsWith(".xml")).reduce((cells, part) => cells + areaOf(part), 0);
-  checkCount("a workbook", area, MOST_CELLS, "cells, empty ones included");
-  try {
-    // A number keeps the digits that the workbook holds.
-    const sheets = await readWorkbook(Uint8Array.from(bytes).buffer, { parseNumber: (digits) => digits });
-    const failed = failedFormulas(parts);
-    return sheets.map(({ sheet, data }, i) => {
-      const rows = data.map((row) => row.map(cellText));
-      for (const { row, column, error } of failed[i] ?? []) (rows[row] ??= [])[column] = error;
-      // A separator is never missing in a workbook, so every row has them all.
-      const width = rows.reduce((most, { length }) => Math.max(most, length), 0);
-      const text = Array.from(rows, (row = []) => Object.assign(row, { length: width }).join("\t")).join("\n");
-      return { name: sheet, text };
-    });
-  } catch (error) {
-    throw new InputError(`this workbook cannot be read (${messageOf(error)}); save it again, or as CSV`);
-  }
+const UNCALCULATED = "#UNCALCULATED!";
+/** The built-in number formats that show a date or a time. */
+const DATE_FORMATS = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8])$/;
+
+const [placeOf, typeOf, styleOf, nameOf, formatOf] = ["r", "t", "s", "name", "numFmtId"].map(attribute);
+
+interface Book {
+  texts: string[];
+  /** By style. */
+  isDate: boolean[];
+  /** Day 0, in milliseconds from 1970. */
+  epoch: number;
+  /** A script that writes formulas leaves 0 for each, and asks the spreadsheet to calculate them on opening. */
+  zerosStandIn: boolean;
+  /** What its sheets have come to so far. */
+  cells: number;
+  sharedCharacters: number;
 }
 
-function areaOf({ bytes }: BinaryFile): number {
-  let [rows, columns] = [0, 0];
-  for (const [, letters, row] of new TextDecoder()
-    .decode(bytes)
-    .matchAll(/<(?:\w+:)?(?:c|row)\s(?:[^<>]*?\s)?r=["']([A-Z]*)(\d+)/g)) {
-    rows = Math.max(rows, Number(row));
-    columns = Math.max(columns, columnNumber(letters));
-  }
-  return rows * Math.max(1, columns);
+/** `parts` are the files of its archive. A tab that holds a chart is no sheet. */
+export function readSheets(parts: readonly BinaryFile[]): TextFile[] {
+  const byName = new Map(parts.map(({ name, bytes }) => [name.toLowerCase(), bytes]));
+  const links = new Map<string, { kind: string; bytes?: Uint8Array }>();
+  const [idOf, kindOf, targetOf] = ["Id", "Type", "Target"].map(attribute);
+  forEachTag(byName.get("xl/_rels/workbook.xml.rels"), (tag, attributes) => {
+    if (tag !== "Relationship") return;
+    const path = unescaped(targetOf(attributes) ?? "").toLowerCase();
+    const bytes = byName.get(path.startsWith("/") ? path.slice(1) : `xl/${path.replace(/^\.\//, "")}`);
+    links.set(idOf(attributes) ?? "", { kind: kindOf(attributes)?.split("/").at(-1) ?? "", bytes });
+    checkCount("a workbook", links.size, 2 * MOST_SHEETS, "parts");
+  });
+  const partOf = (kind: string): Uint8Array | undefined =>
+    [...links.values()].find((link) => link.kind === kind)?.bytes ?? byName.get(`xl/${kind.toLowerCase()}.xml`);
+  const book: Book = {
+    texts: sharedTexts(partOf("sharedStrings")),
+    isDate: dateStyles(partOf("styles")),
+    epoch: Date.UTC(1899, 11, 30),
+    zerosStandIn: false,
+    cells: 0,
+    sharedCharacters: 0,
+  };
+
+  const sheets = new Map<Uint8Array, string>();
+  const [linkOf, from1904, onLoad] = ["id", "date1904", "fullCalcOnLoad"].map(attribute);
+  const isSet = (value = ""): boolean => value === "1" || value === "true";
+  forEachTag(byName.get("xl/workbook.xml"), (tag, attributes) => {
+    if (tag === "workbookPr" && isSet(from1904(attributes))) book.epoch = Date.UTC(1904, 0, 1);
+    if (tag === "calcPr") book.zerosStandIn = isSet(onLoad(attributes));
+    if (tag !== "sheet") return;
+    const [name, link] = [unescaped(nameOf(attributes) ?? ""), links.get(linkOf(attributes) ?? "")];
+    if (link && link.kind !== "worksheet") return;
+    if (!link?.bytes) throw damaged(`its sheet ${quoted(name)} is missing`);
+    checkCount("a workbook", sheets.set(link.bytes, name).size, MOST_SHEETS, "sheets");
+  });
+  if (sheets.size === 0) throw new InputError("this workbook has no sheet of cells; save the one with its data");
+  return [...sheets].map(([bytes, name]) => ({ name, text: sheetText(bytes, name, book) }));
 }
 
-function cellText(cell: unknown): string {
-  return cell instanceof Date
-    ? cell.toJSON()
-    : String(cell ?? "")
-        .replace(/[\t\r\n]+/g, " ")
-        .replace(/^"/, ' "');
+const damaged = (cause: string): InputError =>
+  new InputError(`this workbook is damaged: ${cause}; save it again, or as CSV`);
+
+const cellText = (xml: string): string =>
+  unescaped(xml)
+    .replace(/_x000[9AD]_|[\t\r\n\0]+/g, " ")
+    .replace(/^"/, ' "');
+
+/** A text may be in runs of several fonts, and may have its pronunciation after it. */
+function sharedTexts(bytes: Uint8Array | undefined): string[] {
+  const texts: string[] = [];
+  let [text, isPronunciation] = ["", false];
+  forEachTag(bytes, (tag, _, content) => {
+    if (tag === "rPh" || tag === "/rPh") isPronunciation = tag === "rPh";
+    else if (tag === "t" && !isPronunciation) text += content;
+    else if (tag === "/si") {
+      checkCount("a workbook", texts.push(cellText(text)), MOST_CELLS / 6, "different texts");
+      text = "";
+    }
+  });
+  return texts;
+}
+
+/** A spreadsheet may have taken 8.2 for a day in February, and its serial number must not pass for a reading. */
+function dateStyles(bytes: Uint8Array | undefined): boolean[] {
+  const [own, isDate, codeOf] = [new Map<string | undefined, boolean>(), [] as boolean[], attribute("formatCode")];
+  let ofCells = false;
+  forEachTag(bytes, (tag, attributes) => {
+    if (tag === "cellXfs" || tag === "/cellXfs") ofCells = tag === "cellXfs";
+    else if (tag === "numFmt") {
+      const code = unescaped(codeOf(attributes)?.slice(0, 1000) ?? "").replace(
+        /"[^"]*"|[\\_*].|\[[^\]]*\]|general/gi,
+        "",
+      );
+      own.set(formatOf(attributes), /[dmyhs]/i.test(code) && !/[#?]|(?<![s.0])0/i.test(code));
+    } else if (tag === "xf" && ofCells)
+      isDate.push(own.get(formatOf(attributes)) ?? DATE_FORMATS.test(formatOf(attributes) ?? ""));
+    checkCount("a workbook", own.size + isDate.length, MOST_ROWS, "styles");
+  });
+  return isDate;
+}
+
+/** A is 1. */
+function columnIn(place: string): number {
+  let column = 0;
+  for (let at = 0; place.charCodeAt(at) >= 65; at++) column = 26 * column + (place.charCodeAt(at) & 31);
+  return column;
+}
+
+/** A row or a cell that does not give its place follows the one before. */
+function sheetText(bytes: Uint8Array, name: string, book: Book): string {
+  const [lines, widths]: [string[], number[]] = [[], []];
+  let [row, column, width, isWhole, isPronunciation] = [0, 0, 1, false, false];
+  let cells: string[] = [];
+  let cell: Cell = { attributes: "", hasFormula: false };
+  forEachTag(bytes, (tag, attributes, text) => {
+    if (tag === "c") {
+      column = columnIn(placeOf(attributes) ?? "") || column + 1;
+      cell = { attributes, hasFormula: false };
+    } else if (tag === "v" || (tag === "t" && !isPronunciation)) cell.value = (cell.value ?? "") + text;
+    else if (tag === "/c") {
+      const shown = shownIn(cell, book);
+      if (shown === "") return;
+      if (!(row >= 1 && row <= MOST_ROWS && column <= MOST_COLUMNS))
+        throw damaged(`a cell of ${quoted(name)} lies outside it`);
+      width = Math.max(width, column);
+      checkCount(
+        "a workbook",
+        book.cells + Math.max(row, lines.length) * width,
+        MOST_CELLS,
+        "cells, empty ones included",
+      );
+      cells[column - 1] = shown;
+    } else if (tag === "f") cell.hasFormula = true;
+    else if (tag === "row") [row, column] = [Math.floor(Number(placeOf(attributes) ?? row + 1)), 0];
+    else if (tag === "/row" && cells.length > 0) {
+      if (lines[row - 1] !== undefined) throw damaged(`${quoted(name)} has row ${row} twice`);
+      [lines[row - 1], widths[row - 1]] = [cells.join("\t"), cells.length];
+      cells = [];
+    } else if (tag === "rPh" || tag === "/rPh") isPronunciation = tag === "rPh";
+    else if (tag === "/worksheet") isWhole = true;
+  });
+  if (!isWhole || cells.length > 0) throw damaged(`${quoted(name)} is cut short`);
+  book.cells += lines.length * width;
+  // A separator is never missing in a workbook, so every row has them all.
+  return Array.from(lines, (line = "", i) => line + "\t".repeat(width - (widths[i] ?? 1))).join("\n");
+}
+
+interface Cell {
+  attributes: string;
+  hasFormula: boolean;
+  value?: string;
+}
+
+/** A number keeps the digits that the workbook holds. A formula that failed is not left empty, which could drop a limit. */
+function shownIn({ attributes, hasFormula, value }: Cell, book: Book): string {
+  const type = typeOf(attributes) ?? "n";
+  if (type === "e") return FORMULA_ERROR.test(value ?? "") ? value! : "#N/A";
+  // A formula may well give an empty text.
+  const calculated = value === "0" ? !book.zerosStandIn : type === "str" ? value !== undefined : Boolean(value);
+  if (hasFormula && !calculated) return UNCALCULATED;
+  if (!value) return "";
+  if (type === "s") {
+    const text = book.texts[Number(value)];
+    if (text === undefined) throw damaged("a cell's text is missing");
+    book.sharedCharacters += text.length;
+    checkCount("a workbook", book.sharedCharacters, MOST_SHARED_CHARACTERS, "characters of text");
+    return text;
+  }
+  if (type === "b") return String(value === "1");
+  if (type === "n" && book.isDate[Number(styleOf(attributes) ?? 0)])
+    return new Date(book.epoch + Math.round(Number(value) * 864e5)).toJSON() ?? "#VALUE!";
+  return type === "n" && !/[\s&"]/.test(value) ? value : cellText(value);
 }

@@ -4,6 +4,17 @@ import { InputError, messageOf, quoted, TooLarge } from "../../errors.ts";
 import { checkCount, LIMITS } from "../../limits.ts";
 import type { BinaryFile } from "../text.ts";
 
+const [STORED, DEFLATE] = [0, 8];
+/** By their numbers in PKWARE's APPNOTE. */
+const METHODS: Record<number, string> = {
+  9: "Deflate64",
+  12: "bzip2",
+  14: "LZMA",
+  93: "Zstandard",
+  95: "XZ",
+  98: "PPMd",
+};
+
 /** Takes no more than the size that the archive gives, which it may have lied about. */
 class Filler extends Writer<Uint8Array> {
   readonly bytes: Uint8Array;
@@ -38,7 +49,13 @@ export async function unzip(bytes: Uint8Array, room: number): Promise<BinaryFile
     for (const entry of entries) {
       if (entry.encrypted) throw new InputError(`${quoted(entry.filename)} has a password; unpack the archive first`);
       const filler = new Filler(entry.uncompressedSize);
-      await entry.getData(filler);
+      await entry.getData(filler).catch((error: unknown) => {
+        const method = entry.compressionMethod;
+        if (method === STORED || method === DEFLATE) throw error;
+        throw new InputError(
+          `${quoted(entry.filename)} is packed with ${METHODS[method] ?? `method ${method}`}, which is not read; unpack the archive, or pack it with Deflate`,
+        );
+      });
       files.push({ name: entry.filename.replaceAll("\\", "/"), bytes: filler.bytes });
     }
     return files;

@@ -2,7 +2,7 @@
 import { lineError, quoted } from "../../errors.ts";
 import { FREQUENCY_EXPONENTS, metresPer, shiftDecimal } from "../../units.ts";
 import { parseDecimal } from "../numbers.ts";
-import { type Column, parseReadingUnit, splitUnit } from "./headings.ts";
+import { type Column, parseCurrentUnit, parseReadingUnit, splitUnit } from "./headings.ts";
 import type { Sheet } from "./sheet.ts";
 import { FORMULA_ERROR, type Row } from "./split.ts";
 
@@ -80,6 +80,8 @@ function converted(value: number, from: string, { unit: to = from, heading }: Co
   if (hertz(from) !== undefined && hertz(to) !== undefined) return shifted(hertz(from)! - hertz(to)!);
   if (reading(from) && reading(from)!.unit === reading(to)?.unit)
     return shifted(reading(from)!.exponent - reading(to)!.exponent);
+  const [fromAmperes, toAmperes] = [from, to].map(parseCurrentUnit);
+  if (fromAmperes !== undefined && toAmperes !== undefined) return shifted(fromAmperes - toAmperes);
   if (metres(from) && metres(to)) return (value * metres(from)!) / metres(to)!;
   throw lineError(line, `a cell under ${quoted(heading)} is in ${from}, and the column is in ${to}; use one of them`);
 }

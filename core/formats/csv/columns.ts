@@ -77,12 +77,13 @@ export function frequencyReader(
 }
 
 export function readingUnitOf(column: Column, line: number, { readingUnit }: FileOptions): ScaledUnit {
-  const unit = parseReadingUnit(column.unit || readingUnit || "");
+  const written = column.unit || readingUnit;
+  const unit = parseReadingUnit(written ?? "");
   if (unit) return unit;
   throw lineError(
     line,
-    column.unit
-      ? `${quoted(column.heading)} is in ${quoted(column.unit)}, which is not a known unit; use V, mV, µV, W, mW, dBm or dB`
+    written
+      ? `${quoted(column.heading)} is in ${quoted(written)}, which is not a known unit; use V, mV, µV, W, mW, dBm or dB`
       : `${quoted(column.heading)} gives no unit for its readings; write it like ${quoted(`${column.heading} (mV)`)}, or pass --reading-unit`,
   );
 }

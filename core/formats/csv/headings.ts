@@ -39,9 +39,18 @@ export function parseReadingUnit(text: string): ScaledUnit | undefined {
   return base ? { unit: base[0] === "v" ? "V" : "W", exponent: PREFIXES[prefix] } : undefined;
 }
 
+/** The exponent of a unit of current, as a slotted line's meter shows it. */
+export function parseCurrentUnit(text: string): number | undefined {
+  const prefix = /^(|milli|micro|nano|[muµμn])(?:a|amps?|amperes?)$/.exec(text.trim().toLowerCase())?.[1];
+  return prefix === undefined ? undefined : PREFIXES[prefix];
+}
+
+/** A bare A is not, for it names a column far more often. */
 export function isUnit(text: string): boolean {
   const word = text.toLowerCase();
-  return FREQUENCY_EXPONENTS.has(word) || /^(deg|°|rad)$/.test(word) || !!parseReadingUnit(word) || !!metresPer(word);
+  return (
+    FREQUENCY_EXPONENTS.has(word) || /^(deg|°|rad|[muµμ]a)$/.test(word) || !!parseReadingUnit(word) || !!metresPer(word)
+  );
 }
 
 const BRACKETED = /[([{]([^()[\]{}]*)[)\]}]/g;

@@ -1,10 +1,15 @@
 // A table as instruments and spreadsheets save it: any separator, a preamble, a repeated heading, a footer, empty rows.
 import Papa from "papaparse";
-import { counted, InputError, lineError, quoted, TooLarge, type Warn } from "../../errors.ts";
+import { counted, InputError, lineError, quoted, type Warn } from "../../errors.ts";
 import { LIMITS } from "../../limits.ts";
-import { type Column, columnsOf, isUnit, splitUnit } from "./headings.ts";
-import { checkSheetSize, LONGEST_LINE } from "./size.ts";
-import { FORMULA_ERROR, isNumeric, type Row, spacedHeading, SPACES, splitRows } from "./split.ts";
+import { contentsOf } from "./contents.ts";
+import { findHeading, type TableKind } from "./find-heading.ts";
+import { fillLabviewAxis, labviewUnits } from "./header-lines.ts";
+import { type Column, columnsOf, splitUnit } from "./headings.ts";
+import { checkSheetSize } from "./size.ts";
+import { FORMULA_ERROR, isNumeric, isUnitsRow, type Row, splitRows, unbracketed } from "./split.ts";
+
+export { findHeading, type TableKind };
 
 export interface Sheet {
   separator: string;
@@ -16,129 +21,36 @@ export interface Sheet {
   rows: Row[];
 }
 
-/** What tells one kind of table from the others. */
-export interface TableKind {
-  /** `below` holds the cells of the next row. */
-  isHeading(columns: Column[], below: string[]): boolean;
-  /** For the message when no row is a heading. */
-  example: string;
-  mostRows?(columns: Column[]): number;
-  /** A heading for a table that begins with this row of numbers, if it may have none. */
-  supplied?(cells: string[]): string[] | undefined;
-  /** A last row that is not understood is refused. Only text in the first cell alone is taken for a footer. */
-  strict?: boolean;
-  /** A word that begins a row of data, and no footer. */
-  rowName?: RegExp;
-}
-
-interface Found extends Pick<Sheet, "separator" | "preamble" | "line"> {
-  cells: string[];
-  /** Where the rows begin: in the text, and as a line. */
-  body: [at: number, line: number];
-}
-
-const SEPARATORS = ["\t", ";", ",", "|"];
-const LONGEST_PREAMBLE = 500;
 /** Text such as `below -12 everywhere`. */
 const HAS_LEVEL = /(^|[\s<>≤≥=])[-−]\d|[<>≤≥]\s*\d|\d\s*dB/i;
 
-const cellsOf = (line: string, separator: string): string[] =>
-  separator === SPACES || line.includes(separator) ? (splitRows(line, separator, 0, true)[0]?.cells ?? []) : [];
-
-/** The first row that is a heading. A title has spaces too, so they count as separators only where nothing else does. */
-export function findHeading(text: string, kind: TableKind): Found | undefined {
-  const lines: { content: string; start: number }[] = [];
-  const lineAt = (i: number) => {
-    while (lines.length <= i) {
-      const last = lines.at(-1);
-      const start = last ? last.start + last.content.length + 1 : 0;
-      if (start >= text.length) return undefined;
-      const end = text.indexOf("\n", start);
-      lines.push({ content: text.slice(start, end < 0 ? text.length : end), start });
-      if (lines.at(-1)!.content.length > LONGEST_LINE)
-        throw new TooLarge(`line ${lines.length}: this line is too long for a table`);
-    }
-    return lines[i];
-  };
-  const below = (i: number): string =>
-    [1, 2, 3, 4]
-      .map((step) => lineAt(i + step)?.content ?? "")
-      .find((line) => /^\s*[^\s#!%]/.test(line) && /[a-z\d]/i.test(line)) ?? "";
-  const found = (i: number, cells: string[], separator: string, own = 1): Found => ({
-    separator,
-    preamble: lines.slice(0, i).map(({ content }) => content),
-    line: i + 1,
-    cells,
-    body: [lines[i].start + own * (lines[i].content.length + 1), i + 1 + own],
-  });
-  const longest = (candidates: Found[]): Found | undefined =>
-    candidates.sort((a, b) => b.cells.length - a.cells.length)[0];
-
-  const separated = (i: number, line: string): Found | undefined =>
-    longest(
-      SEPARATORS.flatMap((separator) => {
-        const cells = /[a-z]/i.test(line) ? cellsOf(line, separator) : [];
-        if (cells.length < 2) return [];
-        const next = cellsOf(below(i), separator);
-        // A script may write its heading with commas and its numbers with spaces.
-        const spaced = next.length === 0 && cellsOf(below(i), SPACES).length === cells.length;
-        const is = kind.isHeading(columnsOf(cells), spaced ? cellsOf(below(i), SPACES) : next);
-        return is ? found(i, cells, spaced ? SPACES : separator) : [];
-      }),
-    );
-  const spaced = (i: number, line: string): Found | undefined => {
-    const next = cellsOf(below(i), SPACES);
-    const isData = next.length > 1 && (next.slice(1).some(isNumeric) || isUnitsRow(next));
-    const cells = isData && /[a-z]/i.test(line) ? spacedHeading(line, next.length) : [];
-    return cells.length > 1 && kind.isHeading(columnsOf(cells), next) ? found(i, cells, SPACES) : undefined;
-  };
-  const absent = (i: number, line: string): Found | undefined => {
-    for (const separator of [...SEPARATORS.slice(0, 2), SPACES, ","]) {
-      const numbers = cellsOf(line, separator);
-      const cells = isNumeric(numbers[0]) && !numbers.some((cell) => /,$/.test(cell)) && kind.supplied?.(numbers);
-      if (cells) return found(i, cells, separator, 0);
-    }
-    return undefined;
-  };
-
-  for (const search of [separated, spaced, ...(kind.supplied ? [absent] : [])]) {
-    for (let i = 0; i < LONGEST_PREAMBLE && lineAt(i); i++) {
-      const heading = search(i, lines[i].content);
-      if (heading) return heading;
-    }
-  }
-  return undefined;
-}
-
-export function readSheet(text: string, kind: TableKind, warn: Warn): Sheet {
+/** `firstLine` is the number of the text's first line, where it is part of a file. */
+export function readSheet(text: string, kind: TableKind, warn: Warn, firstLine = 1): Sheet {
   const heading = findHeading(text, kind);
-  if (!heading)
-    throw new InputError(
-      text.trim() === "" ? "the file is empty" : `no heading was found; the data needs one like ${kind.example}`,
-    );
-  const { separator, preamble, line, cells } = heading;
-  const body = text.slice(heading.body[0]);
-  checkSheetSize(body, separator, kind.mostRows?.(columnsOf(cells)) ?? LIMITS.points);
-  const all = splitRows(body, separator, heading.body[1]);
+  if (!heading) throw noHeading(text, kind);
+  const { separator, preamble, cells } = heading;
+  const [line, body] = [heading.line + firstLine - 1, text.slice(heading.body[0])];
+  const named = columnsOf(cells);
+  checkSheetSize(body, separator, kind.mostRows?.(named) ?? LIMITS.points, cells.length);
+  const all = splitRows(body, separator, heading.body[1] + firstLine - 1);
   const units = isUnitsRow(all[0]?.cells ?? []) ? all.shift()!.cells : undefined;
-  const rows = dataRows(all, [cells, units ?? cells], kind, warn);
+  const rows = dataRows(all, [heading.written, units ?? cells], kind, warn);
   if (rows.length === 0) throw lineError(line, "there is no data below the heading");
-  const stated = units ?? labviewUnits(preamble, separator);
-  const columns = columnsOf(cells).map((column) => withUnit(column, unbracketed(stated[column.index] ?? ""), rows));
+  fillLabviewAxis(heading, body, rows, warn);
+  const stated = units ?? labviewUnits(heading);
+  const columns = named.map((column) => withUnit(column, unbracketed(stated[column.index] ?? ""), rows));
   return { separator, preamble, line, columns, rows };
 }
 
-const unbracketed = (cell: string): string => cell.replace(/^[([{]\s*|\s*[)\]}]$/g, "");
-
-/** Data loggers give the units in a row of their own, below the names. */
-function isUnitsRow(cells: readonly string[]): boolean {
-  return cells.some((cell) => isUnit(unbracketed(cell))) && !cells.some((cell) => /\d/.test(cell));
-}
-
-/** An .lvm file gives them in its header, each above its column. */
-function labviewUnits(preamble: readonly string[], separator: string): string[] {
-  const row = (name: string): string[] => cellsOf(preamble.findLast((line) => line.startsWith(name)) ?? "", separator);
-  return [row("X_Unit_Label")[1] ?? "", ...row("Y_Unit_Label").slice(1)];
+function noHeading(text: string, { example }: TableKind): InputError {
+  const { what, couldBeTable } = contentsOf(text);
+  return new InputError(
+    what === undefined
+      ? "the file is empty"
+      : couldBeTable
+        ? `no heading was found that fits, for this holds ${what}; the data needs one like ${example}`
+        : `this holds ${what}, which Standwave does not read; export its data as CSV`,
+  );
 }
 
 /** A unit given in two places is kept twice, so that two that differ are refused as no known unit. */
@@ -167,9 +79,10 @@ export function dataRows(rows: Row[], headings: string[][], { strict, rowName }:
 
   const kept: Row[] = [];
   const dropText = (): Row[] => kept.splice(kept.findLastIndex((row) => !isText(row)) + 1);
+  const lastHeading = rows.findLastIndex(repeats);
   for (const [i, row] of rows.entries()) {
     if (repeats(row)) dropText();
-    else if (row.cells.length === 1 && /^END$/i.test(row.cells[0]) && !rows.slice(i).some(repeats)) {
+    else if (row.cells.length === 1 && /^END$/i.test(row.cells[0]) && i > lastHeading) {
       if (i + 1 < rows.length) warn(`line ${row.line}: all that follows END was passed over`);
       break;
     } else kept.push(row);

@@ -2,17 +2,19 @@
 import { TooLarge } from "../../errors.ts";
 import { checkCount, LIMITS } from "../../limits.ts";
 
-/** It has room for a row of every frequency. */
-export const LONGEST_LINE = 1 << 22;
+/** It has room for a row of every frequency, with all its digits. */
+export const LONGEST_LINE = 6 * 2 ** 20;
 
 /** Room for the million empty rows that a spreadsheet may save below the data. */
 const MOST_EMPTY_CELLS = 20_000_000;
 const MOST_EMPTY_ROWS = 2_000_000;
+const MOST_PLACES = 10_000_000;
 /** Room for comments and a row of units. The readers check the exact counts. */
 const SPARE_ROWS = 1000;
 const [NEWLINE, SPACE, QUOTE] = [...'\n "'].map((character) => character.charCodeAt(0));
 
-export function checkSheetSize(text: string, separator: string, mostRows: number): void {
+/** A row that ends early is filled out to the heading's `width`. */
+export function checkSheetSize(text: string, separator: string, mostRows: number, width = 1): void {
   const between = separator.charCodeAt(0);
   const count = { rows: 0, emptyRows: 0, cells: 0, emptyCells: 0 };
   for (let start = 0; start < text.length;) {
@@ -35,6 +37,7 @@ export function checkSheetSize(text: string, separator: string, mostRows: number
 
     checkCount("this file", count.rows - SPARE_ROWS, mostRows, "rows");
     checkCount("this file", count.cells - count.rows, LIMITS.readingsPerSweep, "readings");
+    checkCount("this table", count.rows * width, MOST_PLACES, "cells, empty ones included");
     checkCount("this file", count.emptyRows, MOST_EMPTY_ROWS, "empty rows");
     checkCount("this file", count.emptyCells, MOST_EMPTY_CELLS, "empty cells");
   }

@@ -19,8 +19,13 @@ export const FORMULA_ERROR = /^#(N\/[AD]|NV|[\p{Lu}¡¿]+(\/0)?[!?])$/u;
 
 export const isNumeric = (cell = ""): boolean => /^[-−+]?[.,]?\d/.test(cell);
 
+/** A longer cell is a note. It is cut, so that no pattern has to search it, and marked, so that it is no number. */
+const LONGEST_CELL = 250;
+const shortened = (cell: string): string => (cell.length > LONGEST_CELL ? `${cell.slice(0, LONGEST_CELL)}…` : cell);
+
 /** Fullwidth digits and brackets, from East Asian keyboards, become plain ones. */
-function plainCell(cell: string): string {
+function plainCell(whole: string): string {
+  const cell = whole.length > LONGEST_CELL ? shortened(whole.trim()) : whole;
   const plain = /[\uff01-\uff5e]/.test(cell) ? cell.normalize("NFKC") : cell;
   return plain.trim().replace(/^=?"(.*)"$/, "$1");
 }
@@ -29,13 +34,14 @@ function plainCell(cell: string): string {
 function joined(words: readonly string[], belongs: (word: string, before: string) => boolean, by = " "): string[] {
   const cells: string[] = [];
   for (const word of words) {
-    if (cells.length > 0 && belongs(word, cells[cells.length - 1])) cells[cells.length - 1] += by + word;
+    const last = cells.at(-1);
+    if (last !== undefined && last.length < LONGEST_CELL && belongs(word, last)) cells[cells.length - 1] += by + word;
     else cells.push(word);
   }
   return cells;
 }
 
-const wordsOf = (line: string): string[] => line.match(/"[^"]*"|[([{][^)\]}]*[)\]}]|[^\s"]+/g) ?? [];
+const wordsOf = (line: string): string[] => line.match(/"[^"]*"|[([{][^)\]}]{0,60}[)\]}]|[^\s"]+/g) ?? [];
 const isSuffix = (word: string, before: string): boolean => /^[([{]/.test(word) || (isUnit(word) && !isUnit(before));
 const isNumberOfName = (word: string, before: string): boolean =>
   /^\d+$/.test(word) && /^(?!freq|nan|inf|ov)[a-z]+$/i.test(before);
@@ -86,4 +92,15 @@ export function splitRows(text: string, separator: string, firstLine: number, le
     },
   });
   return rows;
+}
+
+/** Of a line that may be anything. It has none unless it holds the separator. */
+export const cellsOf = (line: string, separator: string): string[] =>
+  separator === SPACES || line.includes(separator) ? (splitRows(line, separator, 0, true)[0]?.cells ?? []) : [];
+
+export const unbracketed = (cell: string): string => cell.replace(/^[([{]\s*|\s*[)\]}]$/g, "");
+
+/** Data loggers give the units in a row of their own, below the names. */
+export function isUnitsRow(cells: readonly string[]): boolean {
+  return !cells.some((cell) => /\d/.test(cell)) && cells.some((cell) => isUnit(unbracketed(cell)));
 }

@@ -1,4 +1,5 @@
-// Numbers that stand for no reading. Meters write 9.9E+37 or 9.99999E+9 for an overload, and scripts −999 and the like.
+// Numbers that stand for no reading. Meters write 9.9E+37 or 9.99999E+9 for an overload, and scripts −999, −200 dBm
+// and the like.
 import type { ReadingUnit } from "../../detector/readings.ts";
 
 const OVERLOAD = 9e9;
@@ -11,21 +12,30 @@ function isCustomary(size: number): boolean {
   return size >= 999 && (/^9{3,}(\.9+)?$/.test(String(size)) || size === 32767 || size === 32768 || size === 65535);
 }
 
+/** A power meter's floor, such as −200 or −99.99, or a level that no bench reaches. */
+const isFloor = (decibels: number): boolean =>
+  decibels >= 99 && (decibels >= 150 || decibels % 10 === 0 || /^99(\.9+)?$/.test(String(decibels)));
+
+/** A null may lie this far below every other reading, in dB. */
+const DEEPEST_NULL = 30;
+
 /** Sets each stand-in to NaN. `values` are as written. 999 mV is a reading where others lie near it. */
 export function dropStandIns(values: Float64Array, unit: ReadingUnit): void {
-  let [low, high, customary] = [Infinity, -Infinity, false];
-  const most = unit.startsWith("dB") ? MOST_DECIBELS : OVERLOAD;
+  let [low, high, suspects] = [Infinity, -Infinity, false];
+  const inDecibels = unit.startsWith("dB");
+  const [most, isSuspect] = inDecibels ? [MOST_DECIBELS, isFloor] : [OVERLOAD, isCustomary];
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
     if (!(Math.abs(value) < most) || (unit === "W" && value <= 0)) values[i] = NaN;
-    else if (isCustomary(Math.abs(value))) customary = true;
+    else if (isSuspect(Math.abs(value))) suspects = true;
     else {
       if (value < low) low = value;
       if (value > high) high = value;
     }
   }
-  if (!customary) return;
-  const [from, to] = [low - (high - low) / 2, high + (high - low) / 2];
-  const apart = (value: number): boolean => value < from || value > to || (value < 0 ? low >= 0 : high <= 0);
-  values.forEach((value, i) => isCustomary(Math.abs(value)) && apart(value) && (values[i] = NaN));
+  if (!suspects || (inDecibels && low > high)) return;
+  const margin = inDecibels ? DEEPEST_NULL : (high - low) / 2;
+  const apart = (value: number): boolean =>
+    value < low - margin || value > high + margin || (value < 0 ? low >= 0 : high <= 0);
+  values.forEach((value, i) => isSuspect(Math.abs(value)) && apart(value) && (values[i] = NaN));
 }

@@ -1,23 +1,25 @@
 // CITIfile. A package names its variables and arrays, lists each variable's values, and then has a block for each array.
 // The last variable runs fastest.
 import { InputError, lineError, quoted } from "../../errors.ts";
-import { checkSweepSize } from "../../limits.ts";
+import { checkCount, checkSweepSize, LIMITS } from "../../limits.ts";
+import { sum } from "../../math/statistics.ts";
 import { parseDecimal } from "../numbers.ts";
 import type { NumberFormat } from "../options.ts";
 import { linesOf, Numbers } from "./lines.ts";
-import { type FileNetwork, fromPair, networkFrom, portsOf } from "./parameters.ts";
+import { type FileNetwork, fromPair, MOST_NAMES, networkFrom, portsOf } from "./parameters.ts";
 
 interface Package {
   line: number;
-  variables: { name: string; count: number; values?: number[] }[];
+  /** A segment of three numbers may stand for a whole sweep, so `values` are worked out only for data that is there. */
+  variables: { name: string; count: number; values?: () => ArrayLike<number> }[];
   /** `first` is where its block begins among the file's numbers. */
   arrays: { name: string; format: string; first?: number; count?: number }[];
-  constants: Record<string, string>;
+  constants: [name: string, value: string][];
 }
 
 const FORMATS: Partial<Record<string, NumberFormat>> = { RI: "RI", MAGANGLE: "MA", MA: "MA", DBANGLE: "DB", DB: "DB" };
 
-export const isCiti = (text: string): boolean => /^[\s"]*CITIFILE\b/im.test(text.slice(0, 20_000));
+export const isCiti = (text: string): boolean => /^[ \t"]*CITIFILE\b/im.test(text.slice(0, 20_000));
 
 export function readCiti(text: string): FileNetwork[] {
   const packages: Package[] = [];
@@ -29,7 +31,7 @@ export function readCiti(text: string): FileNetwork[] {
     const keyword = word.toUpperCase();
     const own = packages.at(-1);
     if (keyword === "CITIFILE" && !block)
-      checkSweepSize(0, packages.push({ line, variables: [], arrays: [], constants: {} }));
+      checkSweepSize(0, packages.push({ line, variables: [], arrays: [], constants: [] }));
     else if (!own || keyword.startsWith("#") || keyword === "COMMENT") continue;
     else if (block && /^(VAR_LIST_|SEG_LIST_)?END$/.test(keyword)) {
       close(own, block, numbers);
@@ -42,10 +44,14 @@ export function readCiti(text: string): FileNetwork[] {
     else if (keyword === "VAR") {
       if (!/^[1-9]\d*$/.test(rest.at(-1) ?? "")) throw lineError(line, "VAR needs a name, a format and a count");
       own.variables.push({ name: rest[0], count: Number(rest.at(-1)) });
+      checkCount("a CITIfile", sizeOf(own.variables), LIMITS.readingsPerSweep, "points in all its sweeps");
     } else if (keyword === "DATA")
       own.arrays.push({ name: rest.slice(0, -1).join(""), format: rest.at(-1)?.toUpperCase() ?? "" });
-    else if (keyword === "CONSTANT" && !/^time$/i.test(rest[0])) own.constants[rest[0]] = rest.slice(1).join(" ");
+    else if (keyword === "CONSTANT" && !/^time$/i.test(rest[0]))
+      own.constants.push([rest[0] ?? "", rest.slice(1).join(" ")]);
     else if (keyword === "") throw lineError(line, `${quoted(content)} stands outside any BEGIN and END`);
+    if (own && !block)
+      checkCount("a CITIfile", own.variables.length + own.arrays.length + own.constants.length, MOST_NAMES, "names");
   }
   if (block) throw lineError(block.line, "this block has no end; the file was cut short, so save it again");
   const withData = packages.filter(({ arrays }) => arrays.some(({ name }) => parameterOf(name)));
@@ -53,8 +59,12 @@ export function readCiti(text: string): FileNetwork[] {
     throw new InputError(
       "this CITIfile holds no S-parameters; save the corrected data, and not a calibration or a kit",
     );
-  return withData.flatMap((each) => networksOf(each, numbers.values));
+  const networks: FileNetwork[] = [];
+  for (const each of withData) addNetworks(each, numbers.values, networks);
+  return networks;
 }
+
+const sizeOf = (variables: Package["variables"]): number => variables.reduce((size, { count }) => size * count, 1);
 
 /** An 8510's memory has just `S`. */
 const parameterOf = (name: string) => portsOf(/^s$/i.test(name) ? "S11" : name);
@@ -68,30 +78,42 @@ function close(
     kind === "BEGIN" ? arrays.find((array) => array.first === undefined) : variables.find(({ values }) => !values);
   if (!owner) throw lineError(line, "no VAR or DATA line announces this block");
   if (!("format" in owner)) {
-    const listed = [...numbers.values.subarray(first, numbers.length)];
-    const values: number[] = kind === "VAR_LIST_BEGIN" ? listed : [];
-    for (let at = 0; kind === "SEG_LIST_BEGIN" && at < listed.length; at += 3) {
-      const [start, stop, count] = listed.slice(at, at + 3);
-      checkSweepSize(values.length + count, 0);
-      for (let i = 0; i < count; i++) values.push(count === 1 ? start : start + ((stop - start) * i) / (count - 1));
-    }
-    if (values.length !== owner.count)
-      throw lineError(line, `${quoted(owner.name)} should have ${owner.count} values, and has ${values.length}`);
-    owner.values = values;
+    const listed = numbers.values.slice(first, numbers.length);
+    const isList = kind === "VAR_LIST_BEGIN";
+    const counts = isList ? [listed.length] : listed.filter((_, at) => at % 3 === 2);
+    if (counts.some((count) => !Number.isInteger(count) || count < 0))
+      throw lineError(line, "a segment needs a start, a stop and a whole number of points");
+    if (sum(counts) !== owner.count)
+      throw lineError(line, `${quoted(owner.name)} should have ${owner.count} values, and has ${sum(counts)}`);
+    owner.values = () => (isList ? listed : spread(listed));
   } else Object.assign(owner, { first, count: numbers.length - first });
 }
 
-function networksOf({ line, variables, arrays, constants }: Package, numbers: Float64Array): FileNetwork[] {
+/** From each segment's start, stop and count. */
+function spread(segments: Float64Array): number[] {
+  const values = [];
+  for (let at = 0; at < segments.length; at += 3) {
+    const [start, stop, count] = segments.subarray(at, at + 3);
+    for (let i = 0; i < count; i++) values.push(count === 1 ? start : start + ((stop - start) * i) / (count - 1));
+  }
+  return values;
+}
+
+function addNetworks(
+  { line, variables, arrays, constants }: Package,
+  numbers: Float64Array,
+  networks: FileNetwork[],
+): void {
   const swept = variables.findIndex(({ name }) => /^f(req|$)/i.test(name));
   if (swept < 0)
     throw lineError(line, `this is against ${variables.at(-1)?.name.toLowerCase() ?? "nothing"}, and not frequency`);
   const unlisted = variables.find(({ values }) => !values);
   if (unlisted)
     throw lineError(line, `the values of ${quoted(unlisted.name)} are not in the file; save it with its list`);
-  const strides = variables.map((_, i) => variables.slice(i + 1).reduce((stride, { count }) => stride * count, 1));
-  const size = strides[0] * variables[0].count;
-  const hertzes = variables[swept].values!;
-  checkSweepSize(hertzes.length, size / hertzes.length);
+  const [size, points] = [sizeOf(variables), variables[swept].count];
+  let stride = size;
+  const strides = variables.map(({ count }) => (stride /= count));
+  checkSweepSize(points, size / points);
   const pairsOf = ({ name, format, first, count = 0 }: Package["arrays"][number]) => {
     if (!FORMATS[format])
       throw lineError(line, `${quoted(name)} is in ${quoted(format)}; save it as RI, MAGANGLE or DBANGLE`);
@@ -106,23 +128,25 @@ function networksOf({ line, variables, arrays, constants }: Package, numbers: Fl
     parameterOf(array.name) ? { ...parameterOf(array.name)!, pair: pairsOf(array) } : [],
   );
   const impedances = arrays.filter(({ name }) => /^portz\[/i.test(name)).map(pairsOf);
-  const stated = Object.entries(constants).find(([name]) => /^(normalization|z0)$/i.test(name))?.[1];
+  const stated = constants.findLast(([name]) => /^(normalization|z0)$/i.test(name))?.[1];
+  const values = variables.map((each) => each.values!());
 
   // Each state begins where the frequency's index is 0.
   const starts = Array.from(
-    { length: size / hertzes.length },
-    (_, i) => Math.floor(i / strides[swept]) * strides[swept] * hertzes.length + (i % strides[swept]),
+    { length: size / points },
+    (_, i) => Math.floor(i / strides[swept]) * strides[swept] * points + (i % strides[swept]),
   );
-  return starts.map((start) => {
+  for (const start of starts) {
     const ohms = impedances.map((pair) => (pair(start).im === 0 ? pair(start).re : NaN));
-    const own = variables.flatMap(({ name, count, values }, i) =>
-      i === swept ? [] : [[name, String(values![Math.floor(start / strides[i]) % count])]],
+    const own = variables.flatMap(({ name, count }, i) =>
+      i === swept ? [] : [[name, String(values[i][Math.floor(start / strides[i]) % count])]],
     );
     const network = networkFrom(
-      hertzes,
+      values[swept],
       parameters.map(({ to, from, pair }) => ({ to, from, value: (point) => pair(start + point * strides[swept]) })),
       ohms.length > 0 || !(parseDecimal(stated ?? "") > 1) ? ohms : [parseDecimal(stated!)],
+      networks,
     );
-    return { ...network, variables: { ...constants, ...Object.fromEntries(own) } };
-  });
+    networks.push({ ...network, variables: Object.fromEntries([...constants, ...own]) });
+  }
 }

@@ -1,12 +1,12 @@
 // MDIF. `VAR` lines give what a block was taken at. In the block, `#` gives Touchstone's options and `%` names the columns,
 // either in pairs, as `N21X N21Y`, or with their types, as `S[2,1](complex)`.
 import { InputError, lineError, quoted, type Warn } from "../../errors.ts";
-import { checkSweepSize } from "../../limits.ts";
+import { checkCount, checkSweepSize } from "../../limits.ts";
 import { shiftDecimal } from "../../units.ts";
 import { Header } from "../touchstone/header.ts";
 import { plainWords } from "../touchstone/loose.ts";
 import { linesOf, Numbers } from "./lines.ts";
-import { type FileNetwork, fromPair, networkFrom, type Parameter, portsOf } from "./parameters.ts";
+import { type FileNetwork, fromPair, MOST_NAMES, networkFrom, type Parameter, portsOf } from "./parameters.ts";
 
 interface Block {
   line: number;
@@ -23,7 +23,7 @@ export function isMdif(text: string): boolean {
 
 export function readMdif(text: string, warn: Warn): FileNetwork[] {
   const networks: FileNetwork[] = [];
-  const variables: Record<string, string> = {};
+  const variables = new Map<string, string>();
   const numbers = new Numbers();
   let block: Block | undefined;
 
@@ -32,16 +32,18 @@ export function readMdif(text: string, warn: Warn): FileNetwork[] {
     if (keyword === "REM") continue;
     if (!block) {
       const [, name, value] = /^VAR[\s,;]+([^\s(=,;]+)(?:\([^)]*\))?[\s,;]*=?[\s,;]*"?([^"]*)/i.exec(content) ?? [];
-      if (name) variables[name] = value.trim();
+      if (name) checkCount("an MDIF file", variables.set(name, value.trim()).size, MOST_NAMES, "variables");
       else if (keyword === "BEGIN") block = { line, names: [], header: new Header(1, warn), first: numbers.length };
       else if (keyword === undefined && networks.length > 0)
         throw lineError(line, `${quoted(content)} stands outside any BEGIN and END`);
     } else if (keyword === "END") {
-      const network = networkOf(block, numbers.values.subarray(block.first, numbers.length));
-      if (network)
-        checkSweepSize(network.frequencies.length, networks.push({ ...network, variables: { ...variables } }));
+      const network = networkOf(block, numbers.values.subarray(block.first, numbers.length), networks);
+      if (network) networks.push({ ...network, variables: Object.fromEntries(variables) });
       block = undefined;
-    } else if (keyword === "%") block.names.push(...(content.slice(1).match(/(?:\[[^\]]*\]|[^\s,;"])+/g) ?? []));
+    } else if (keyword === "%") {
+      for (const [name] of content.slice(1).matchAll(/(?:\[[^[\]]{0,40}\]|[^\s,;"]){1,200}/g))
+        checkCount("a block", block.names.push(name), MOST_NAMES, "columns");
+    }
     // ADS writes `# AC(GHZ S MA R 50 FC 1 0)`.
     else if (keyword === "#")
       block.header.readOptions(plainWords(content.slice(1).replace(/\bAC\b|[()]|\bFC\b.*/gi, " ")), line);
@@ -79,7 +81,11 @@ function parametersIn(names: readonly string[]) {
 }
 
 /** Undefined for a block of something else, such as noise. */
-function networkOf({ line, names, header }: Block, numbers: Float64Array): FileNetwork | undefined {
+function networkOf(
+  { line, names, header }: Block,
+  numbers: Float64Array,
+  earlier: FileNetwork[],
+): FileNetwork | undefined {
   const parameters = parametersIn(names);
   if (parameters.length === 0) return undefined;
   const places = placesOf(names);
@@ -95,6 +101,7 @@ function networkOf({ line, names, header }: Block, numbers: Float64Array): FileN
   const impedances = places
     .filter(({ name }) => /^portz\[/i.test(name))
     .map(({ at }) => (numbers[at + 1] === 0 ? numbers[at] : NaN));
+  checkSweepSize(numbers.length / stride, 0);
   return networkFrom(
     Array.from({ length: numbers.length / stride }, (_, point) => shiftDecimal(numbers[point * stride], exponent)),
     parameters.map(({ to, from, at }) => ({
@@ -103,5 +110,6 @@ function networkOf({ line, names, header }: Block, numbers: Float64Array): FileN
       value: (point) => fromPair(format, numbers[point * stride + at], numbers[point * stride + at + 1]),
     })),
     impedances.length > 0 || !header.hasOptions ? impedances : header.optionOhms,
+    earlier,
   );
 }

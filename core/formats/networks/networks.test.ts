@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { damaged, SAVES, TRACE_FORMS } from "../../../testing/file-forms.ts";
+import { damaged, rigolTrace, SAVES, TRACE_FORMS } from "../../../testing/file-forms.ts";
 import { collector } from "../../../testing/forward.ts";
-import { ignoreWarnings, InputError } from "../../errors.ts";
+import { ignoreWarnings, InputError, TooLarge } from "../../errors.ts";
 import { decodeText } from "../text.ts";
 import { readNetworks, readTrace } from "./read.ts";
 
@@ -68,25 +68,29 @@ describe.each(Object.entries(TRACE_FORMS))("%s", (_, write) => {
   });
 });
 
-test.each(["Keysight", "Anritsu", "LibreVNA", "CITIfile with a list"])(
-  "%s is read after a European spreadsheet has saved it",
-  (form) => {
-    const cells = (line) =>
-      /^[-\d]/.test(line)
-        ? line.replaceAll(",", ";").replaceAll(".", ",")
-        : form.startsWith("CITI")
-          ? line
-          : line.replaceAll(",", ";");
-    expect(
-      read(
-        TRACE_FORMS[form](POINTS)
-          .split("\n")
-          .map((line) => `${cells(line)};;`)
-          .join("\n"),
-      ).points,
-    ).toEqual(near(POINTS));
-  },
-);
+test.each([
+  "Keysight",
+  "Anritsu",
+  "LibreVNA",
+  "CITIfile with a list",
+  "FieldFox in two blocks",
+  "FieldFox on a Smith chart",
+])("%s is read after a European spreadsheet has saved it", (form) => {
+  const cells = (line) =>
+    /^[-\d]/.test(line)
+      ? line.replaceAll(",", ";").replaceAll(".", ",")
+      : form.startsWith("CITI")
+        ? line
+        : line.replaceAll(",", ";");
+  expect(
+    read(
+      TRACE_FORMS[form](POINTS)
+        .split("\n")
+        .map((line) => `${cells(line)};;`)
+        .join("\n"),
+    ).points,
+  ).toEqual(near(POINTS));
+});
 
 test("a CITIfile's segments are spread evenly", () => {
   const text =
@@ -132,6 +136,13 @@ test.each([
   ["a size with no phase", "Frequency (GHz),S11 (dB)\n1,-3\n2,-4\n", /phase/],
   ["a size that may be in dB", "Frequency (GHz),S11 Magnitude,S11 Phase (deg)\n1,0.3,10\n2,0.4,20\n", /--trace-format/],
   ["a transmission alone", "Frequency (GHz),S21 (dB),S21 (deg)\n1,-3,10\n2,-4,20\n", /no reflection/],
+  ["a FieldFox's magnitudes", TRACE_FORMS["FieldFox in two blocks"](POINTS).replace(/END[^]*/, "END"), /phase/],
+  ["a phase at other frequencies", TRACE_FORMS["Keysight in two blocks"](POINTS).replace("\n15", "\n16"), /phase/],
+  ["a phase that could be either's", "Freq (GHz),S21 (dB),S11 (dB),Phase (deg)\n1,-3,-9,10\n", /phase/],
+  ["Touchstone that goes on after END", "# GHz S RI\n1 0 0\nEND\n2 0 0\n", /line 4.*after the END/],
+  ["a Rigol's distance to fault", rigolTrace(POINTS, "DTF"), /"DTF"/],
+  ["a Rigol's transmission", rigolTrace(POINTS, "S21"), /no reflection/],
+  ["a Rigol's trace that lacks a point", rigolTrace(POINTS).replace(/2.ampz.*/, ""), /as many points/],
   ["a CITIfile cut short", TRACE_FORMS["CITIfile with a list"](POINTS).slice(0, -6), /cut short/],
   ["an MDIF file cut short", TRACE_FORMS["MDIF with types"](POINTS).slice(0, -4), /cut short/],
 ])("%s is refused", (_, text, message) => {
@@ -164,4 +175,33 @@ test("a CITIfile of two variables has a sweep for each value of the outer", () =
     ["0", 0.1, 0, 0.2, 0],
     ["5", 0.3, 0, 0.4, 0],
   ]);
+});
+
+test("a Rigol's points go by their numbers, and its memory trace is passed over", () => {
+  const points = Array.from({ length: 12 }, (_, i) => ({ hertz: 1e9 + i * 1e8, re: i / 20, im: -0.1 }));
+  expect(read(rigolTrace(points)).points).toEqual(near(points));
+  expect(read(rigolTrace(points).replace(/m_f64Stop.*/, "m_f64Span=1100000000")).points).toEqual(near(points));
+});
+
+test("a later block goes on with the rows, or completes a parameter, and never replaces one", () => {
+  const block = (heading, row) => `BEGIN CH1_DATA\nFreq(Hz),${heading}\n${row}\nEND\n`;
+  const first = block("S11(DB),S11(DEG)", "1e9,-20,0");
+  expect(read(first + block("S11(DB),S11(DEG)", "2e9,0,0")).points).toMatchObject([{ re: 0.1 }, { re: 1 }]);
+  expect(read(first + block("S11(REAL),S11(IMAG)", "1e9,0.5,0"))).toMatchObject({
+    points: [{ re: 0.1 }],
+    warnings: expect.stringMatching(/line 4: what follows END/),
+  });
+  expect(() => read(first + block("S11(DB),S11(DEG)", "2e9,0,x"))).toThrow(/line 7/);
+  const phase = TRACE_FORMS["FieldFox in two blocks"](POINTS).replace(/END\n.*\n.*\n/, "END\n! DATA Freq,Phase\n");
+  expect(read(phase).points).toEqual(near(POINTS));
+});
+
+const SEGMENT = "SEG_LIST_BEGIN\nSEG 1 2 200001\nSEG_LIST_END\n";
+test.each([
+  ["variables that are long lists", `CITIFILE\n${"VAR v MAG 200001\n".repeat(2000)}DATA S RI\n${SEGMENT.repeat(2000)}`],
+  ["a line of names", `BEGIN a\n% ${"a ".repeat(200_000)}\n1 2\nEND\n`],
+  ["sweeps of one parameter among 256", `BEGIN a\n% f S[16,16](complex)\n${"1 0 0\n".repeat(11_000)}END\n`.repeat(9)],
+  ["rows that end early", `Freq (Hz),S11 (dB),S11 (deg)${",x".repeat(3000)}\n${"1,0\n".repeat(10_000)}`],
+])("the limits are on what a file expands to: %s", (_, text) => {
+  expect(() => readNetworks({ name: "a", text }, ignoreWarnings)).toThrow(TooLarge);
 });

@@ -28,6 +28,8 @@ export interface Parameter {
 }
 
 const MOST_PORTS = 16;
+/** Of columns, arrays, variables or constants in one file. Sixteen ports have 512 columns. */
+export const MOST_NAMES = 2048;
 
 /** Of a name such as `S21`, `S[2,1]` or `S(2,1)`. */
 export function portsOf(name: string): { to: number; from: number } | undefined {
@@ -43,16 +45,26 @@ export function fromPair(format: NumberFormat, first: number, second: number): C
   return size === 0 ? complex(0) : polar(size, second * DEGREE);
 }
 
-/** The points may come in any order. `ohms` has one value for all ports, one for each, or none. */
+/**
+ * The points may come in any order. `ohms` has one value for all ports, one for each, or none. `earlier` are the file's
+ * other networks, which count toward its limits.
+ */
 export function networkFrom(
   hertzes: ArrayLike<number>,
   parameters: readonly Parameter[],
   ohms: readonly number[] = [],
+  earlier: readonly Network[] = [],
 ): FileNetwork {
   const ports = Math.max(...parameters.flatMap(({ to, from }) => [to, from]));
   checkCount("such a file", ports, MOST_PORTS, "ports");
-  checkSweepSize(hertzes.length, 0);
-  checkCount("such a file", 2 * ports * ports * hertzes.length, LIMITS.touchstoneNumbers, "numbers");
+  checkSweepSize(hertzes.length, earlier.length + 1);
+  const numbers = earlier.reduce((count, { s }) => count + s.length, 2 * ports * ports * hertzes.length);
+  checkCount(
+    "such a file",
+    numbers,
+    LIMITS.touchstoneNumbers,
+    "numbers, with those of the parameters that it leaves out",
+  );
   const names = parameters.map(({ to, from }) => `S${to}${from}`);
   const twin = names.find((name, i) => names.indexOf(name) !== i);
   if (twin) throw new InputError(`${twin} is there twice; save one sweep of it in each file`);

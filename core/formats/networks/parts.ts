@@ -18,12 +18,13 @@ const PARTS: [Part, RegExp][] = [
   ["size", /\b(magnitude|amplitude)\b/],
   ["unnamed", /^formatted data$/],
 ];
+const SECOND_PARTS: (Part | undefined)[] = ["im", "degrees", "radians", "angle"];
 /** Other quantities that are saved beside them. */
 const DERIVED = /\b(u|v?swr|delay|z|y|impedance|resistance|reactance|loss|uncertainty|error|bias|state)\b/;
 const PARAMETER = /(?<![a-z\d])St?(?:[1-9],?[1-9](?!\d)|\s*[[(]([^(),]+),([^(),]+)[\])])/i;
 /** A part with no parameter's name. */
 const BARE =
-  /^(s |gamma |γ )?(re|real|im|imag|imaginary|(log|lin)? ?mag(nitude)?|db|phase|angle|formatted data|correlation)( (re|real|im|imag|mag|phase|part|db|deg|rad|linear|°))*$/;
+  /^(s |gamma |γ )?(re|real|im|imag|imaginary|(log|lin)? ?mag(nitude)?|db|phase|angle|formatted data|correlation)( (re|real|im|imag|mag|phase|part|db|deg|degrees|rad|radians|linear|°))*$/;
 /** The GUM's u(x), and its U(x) for an expanded uncertainty. */
 const UNCERTAINTY = /(?<![a-z\d])u\s*(?=\()/i;
 
@@ -44,7 +45,7 @@ export function partColumns(columns: readonly Column[]): PartColumn[] {
     return stated === undefined ? ports.get(port)! : Number(stated);
   };
   const frequencies = new Set(frequencyColumns(columns));
-  return columns.flatMap((column): PartColumn[] => {
+  const found = columns.flatMap((column): PartColumn[] => {
     const [whole = "", to, from] = PARAMETER.exec(column.heading) ?? [];
     const [symbol] = UNCERTAINTY.exec(column.heading) ?? [];
     const rest = `${column.heading.replace(whole, " ").replace(UNCERTAINTY, " ")} ${column.unit ?? ""}`.toLowerCase();
@@ -58,6 +59,13 @@ export function partColumns(columns: readonly Column[]): PartColumn[] {
     const uncertainty = expanded ? "expanded" : symbol || part === "correlation" ? "standard" : undefined;
     return [{ column, part, name, uncertainty }];
   });
+  // In `S11 (dB),Phase,S21 (dB),Phase`, each phase is that of the parameter before it.
+  const isSecondPart = (i: number): boolean =>
+    found[i]?.name === "" &&
+    SECOND_PARTS.includes(found[i].part) &&
+    found[i].column.index === found[i - 1]?.column.index + 1;
+  const inPairs = found.every(({ name }, i) => (i % 2 === 0 ? name.startsWith("S") && isSecondPart(i + 1) : true));
+  return inPairs ? found.map((each, i) => ({ ...each, name: found[i - (i % 2)].name })) : found;
 }
 
 /** States named S1 to S12 have an S11 among them too, and states named by their phase have no size. */

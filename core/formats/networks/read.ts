@@ -10,17 +10,20 @@ import type { FileOptions } from "../options.ts";
 import type { TextFile } from "../text.ts";
 import { hasHeader } from "../touchstone/loose.ts";
 import { portsInName, readTouchstone } from "../touchstone/read.ts";
+import { notRead } from "../unread.ts";
 import { isCiti, readCiti } from "./citi.ts";
 import { isMdif, readMdif } from "./mdif.ts";
 import type { FileNetwork } from "./parameters.ts";
+import { isRigol, readRigol } from "./rigol.ts";
 import { readTraceTable, traceTable } from "./table.ts";
 
-export type NetworkFormat = "Touchstone" | "CITIfile" | "MDIF" | "a table";
+export type NetworkFormat = "Touchstone" | "CITIfile" | "MDIF" | "Rigol" | "a table";
 
 /** Only a Touchstone file with no option line is known by its name. */
 export function networkFormat({ name, text }: TextFile, options: FileOptions = {}): NetworkFormat | undefined {
   if (isCiti(text)) return "CITIfile";
   if (isMdif(text)) return "MDIF";
+  if (isRigol(text)) return "Rigol";
   if (hasHeader(text)) return "Touchstone";
   if (findHeading(text, traceTable(options))) return "a table";
   return portsInName(name) === undefined ? undefined : "Touchstone";
@@ -34,16 +37,14 @@ export function readNetworks(file: TextFile, warn: Warn, options: FileOptions = 
       return readCiti(text);
     case "MDIF":
       return readMdif(text, warn);
+    case "Rigol":
+      return [readRigol(text)];
     case "a table":
       return [readTraceTable(text, warn, options)];
     case "Touchstone":
       return [readTouchstone(text, name, warn)];
     default:
-      throw new InputError(
-        text.trim() === ""
-          ? "the file is empty"
-          : "this holds no S-parameters: it is not Touchstone, CITIfile or MDIF, and has no heading like Frequency (GHz),S11 (dB),S11 (deg)",
-      );
+      throw notRead(text, "S-parameters");
   }
 }
 

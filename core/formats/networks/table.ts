@@ -1,16 +1,18 @@
 // S-parameters as a table.
 import type { InputError } from "../../errors.ts";
 import { lineError, quoted, type Warn } from "../../errors.ts";
+import { checkSweepSize } from "../../limits.ts";
 import { DEGREE } from "../../units.ts";
 import { cellReader } from "../csv/cells.ts";
 import { frequencyColumns, frequencyReader, onlyColumn } from "../csv/columns.ts";
 import type { Column } from "../csv/headings.ts";
-import { readSheet, type Sheet, type TableKind } from "../csv/sheet.ts";
+import type { Sheet, TableKind } from "../csv/sheet.ts";
 import { splitRows } from "../csv/split.ts";
 import { isOverload } from "../csv/stand-ins.ts";
 import { qualityNamed } from "../flags.ts";
 import { parseDecimal } from "../numbers.ts";
 import type { FileOptions, NumberFormat } from "../options.ts";
+import { readBlocks } from "./blocks.ts";
 import { type FileNetwork, fromPair, networkFrom, portsOf } from "./parameters.ts";
 import { holdsParameters, type Part, type PartColumn, partColumns } from "./parts.ts";
 import { matrixEntry, statedCovariance } from "./stated-covariance.ts";
@@ -29,8 +31,9 @@ export const traceTable = (options: FileOptions): TableKind => ({
 });
 
 export function readTraceTable(text: string, warn: Warn, options: FileOptions): FileNetwork {
-  const sheet = readSheet(text, traceTable(options), warn);
+  const sheet = readBlocks(text, traceTable(options), warn);
   const { columns, line } = sheet;
+  checkSweepSize(sheet.rows.length, 0);
   const frequency = frequencyColumns(columns, options);
   if (frequency.length === 0) throw lineError(line, `this sweep is against ${columns[0].label}, and not frequency`);
   const all = partColumns(columns);

@@ -117,6 +117,52 @@ test.each(["9.9E+37", "-9.9e37", "9.91E37", "-999", "-9999.0", "inf", "OVLD", "+
   },
 );
 
+test.each(["-200", "-99.99", "-100", "-187.3"])(
+  "%s dBm is no reading among those near −20, and is one among its like",
+  (cell) => {
+    const among = (other) =>
+      read(`Frequency (GHz),State 1 (dBm),State 2 (dBm),State 3 (dBm)\n9,${other},${cell},${other}\n`);
+    expect(among(-20.5)).toMatchObject({
+      values: [-20.5, NaN, -20.5],
+      warnings: expect.stringMatching(/line 2: state 2/),
+    });
+    expect(among(Number(cell) + 12.5).values[1]).toBe(Number(cell));
+  },
+);
+
+test("an .lvm file may have an X column for each channel, or only a start and a step", () => {
+  const lvm = (gap, heading, rows) =>
+    [
+      ["Y_Unit_Label", "mV"],
+      ["X_Dimension", "Frequency"],
+      ["X_Unit_Label", "GHz"],
+      ["X0", "9,0E+0"],
+      ["Delta_X", "0,5"],
+    ]
+      .map(([name, value]) => `${name}\t${[value, value, value].join(gap)}\n`)
+      .join("") + `${heading}\n${rows}`.replaceAll(" ", "\t");
+  const whole = expected(
+    [9, 9.5],
+    [
+      [1.5, 2, 3],
+      [4, 5, 6],
+    ],
+  );
+  expect(read(lvm("\t\t", "X_Value S1 X_Value S2 X_Value S3", "9 1,5 9 2 9 3\n9,5 4 9,5 5 9,5 6"))).toMatchObject(
+    whole,
+  );
+  expect(read(lvm("\t", "X_Value S1 S2 S3", " 1,5 2 3\n 4 5 6"))).toMatchObject(whole);
+});
+
+test("transposed readings may have many frequencies", () => {
+  const gigahertz = Array.from({ length: 30_000 }, (_, i) => 8 + i / 1e4);
+  const text = READINGS_FORMS.transposed(
+    gigahertz,
+    gigahertz.map(() => [1, 2, 3]),
+  );
+  expect(read(text).frequencies).toHaveLength(gigahertz.length);
+});
+
 test("999 is a reading where the others lie near it", () => {
   expect(read("Frequency (GHz),State 1 (mV),State 2 (mV),State 3 (mV)\n9,950,999,1100\n").values).toEqual([
     0.95, 0.999, 1.1,

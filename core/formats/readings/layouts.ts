@@ -1,6 +1,6 @@
 // The three ways that readings are laid out. Each becomes the same grid of frequencies by states.
 import { counted, lineError, quoted, type Warn } from "../../errors.ts";
-import { checkSweepSize } from "../../limits.ts";
+import { checkSweepSize, LIMITS } from "../../limits.ts";
 import { cellReader } from "../csv/cells.ts";
 import {
   frequencyColumns,
@@ -36,6 +36,7 @@ const READING =
 
 /** The columns that could be each of the two roles. A bias is in volts too, so a name counts for more than a unit. */
 function longRoles(columns: readonly Column[], options: FileOptions): { state: Column[]; reading: Column[] } {
+  if (columns.length > LIMITS.states) return { state: [], reading: [] };
   const frequencies = frequencyColumns(columns, options);
   const others = columns.filter(
     (column) =>
@@ -119,9 +120,9 @@ function wide(sheet: Sheet, options: FileOptions, warn: Warn): Grid {
       sheet.line,
       "it is not clear how this table is laid out; correct its first column, or pass --layout",
     );
+  checkSweepSize(sheet.rows.length, found.length);
   const columns = inStateOrder(found, sheet.line, options, warn);
   passOver(sheet, [frequency[0], ...columns], warn);
-  checkSweepSize(sheet.rows.length, columns.length);
   const states = columns.map((column) => stateOf(column, column.heading, sheet.line, options));
   const cell = cellReader(sheet, [...frequency, ...columns]);
   const hertzOf = frequencyReader(sheet, cell, options);

@@ -9,6 +9,7 @@ import { dropStandIns } from "../csv/stand-ins.ts";
 import { networkFormat } from "../networks/read.ts";
 import { holdsParameters } from "../networks/parts.ts";
 import type { FileOptions, Layout } from "../options.ts";
+import { notRead } from "../unread.ts";
 import { readAverages } from "./averages.ts";
 import { type Grid, layoutOf, READERS } from "./layouts.ts";
 
@@ -26,8 +27,8 @@ export function readingsTable(options: FileOptions): TableKind {
   const { statesByPosition, frequencyUnit, readingUnit } = options;
   return {
     isHeading: (columns, below) => !holdsParameters(columns) && layoutOf(columns, below, options) !== undefined,
-    example:
-      "Frequency (GHz),State 1 (mV),State 2 (mV),State 3 (mV). With none, pass --frequency-unit, --reading-unit and --states-by-position",
+    example: "Frequency (GHz),State 1 (mV),State 2 (mV),State 3 (mV)",
+    mostColumns: LIMITS.points + 1,
     mostRows: (columns) => (layoutOf(columns, [], options) === "long" ? LIMITS.tableRows : LIMITS.points),
     supplied: (cells) =>
       statesByPosition && frequencyUnit && readingUnit && cells.length > 2
@@ -38,24 +39,27 @@ export function readingsTable(options: FileOptions): TableKind {
 
 export function readReadingsFile(text: string, warn: Warn, options: FileOptions = {}): ReadingsFile {
   const table = readingsTable(options);
-  if (!findHeading(text, { ...table, supplied: undefined }) && networkFormat({ name: "", text }))
-    throw new InputError("this holds S-parameters, and not a detector's readings at each shifter state");
+  if (!findHeading(text, { ...table, supplied: undefined })) {
+    if (networkFormat({ name: "", text }))
+      throw new InputError("this holds S-parameters, and not a detector's readings at each shifter state");
+    if (!findHeading(text, table)) throw notRead(text, "a detector's readings");
+  }
   const sheet = readSheet(text, table, warn);
   const layout = layoutOf(sheet.columns, sheet.rows[0].cells, options) ?? "wide";
-  const ofReference = layout === "wide" ? sheet.columns.filter(({ label }) => REFERENCE.test(label)) : [];
+  const ofReference = new Set(layout === "wide" ? sheet.columns.filter(({ label }) => REFERENCE.test(label)) : []);
   // A column with no heading is passed over without a word.
   const hidden = ({ index }: Column): Column => ({ index, heading: "", label: "" });
-  const columns = sheet.columns.map((column) => (ofReference.includes(column) ? hidden(column) : column));
+  const columns = sheet.columns.map((column) => (ofReference.has(column) ? hidden(column) : column));
   const grid = READERS[layout]({ ...sheet, columns }, options, warn);
   const readings = readingsOf(grid, sheet, "state", warn);
   const [, channels] = /^\W*Detector channels\W+(\d+)\W*$/im.exec(sheet.preamble.join("\n")) ?? [];
   if (channels !== undefined) readings.channels = Number(channels);
   const averages = readAverages(sheet.preamble, readings.frequencies.length, warn);
   if (averages) readings.averages = averages;
-  if (ofReference.length > 0) {
+  if (ofReference.size > 0) {
     const [frequency] = frequencyColumns(sheet.columns, options);
     const own = sheet.columns.map((column) => {
-      if (!ofReference.includes(column)) return column === frequency ? column : hidden(column);
+      if (!ofReference.has(column)) return column === frequency ? column : hidden(column);
       return { ...column, label: `state ${Number(REFERENCE.exec(column.label)![1] ?? 1)}` };
     });
     const grid = READERS.wide({ ...sheet, columns: own }, { ...options, layout }, ignoreWarnings);

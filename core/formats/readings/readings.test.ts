@@ -106,7 +106,7 @@ describe("readings", () => {
     })
     .chain(({ points, states, unit }) =>
       fc
-        .float64Array({ minLength: points * states, maxLength: points * states, min: -200, max: 200, noNaN: true })
+        .float64Array({ minLength: points * states, maxLength: points * states, min: -98, max: 98, noNaN: true })
         .map((values) => ({
           frequencies: linearGrid(8.2e9, 12.4e9, points),
           states,

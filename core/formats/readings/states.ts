@@ -26,10 +26,8 @@ const isValue = ({ heading, setting }: Column): boolean =>
 
 /** The largest family of columns that are numbered or are named by a setting. A preamble's lone number makes none. */
 export function stateColumns(columns: readonly Column[], options: FileOptions): Column[] {
-  const frequencies = frequencyColumns(columns, options);
-  const others = columns.filter(
-    (column) => !frequencies.includes(column) && !isInHertz(column) && !isBookkeeping(column),
-  );
+  const frequencies = new Set(frequencyColumns(columns, options));
+  const others = columns.filter((column) => !frequencies.has(column) && !isInHertz(column) && !isBookkeeping(column));
   if (options.statesByPosition) return others.filter(({ heading }) => heading !== "");
   const families = new Map<string, Column[]>();
   for (const column of others) {
@@ -39,7 +37,9 @@ export function stateColumns(columns: readonly Column[], options: FileOptions): 
         : isValue(column) || numbered(column)
           ? column.label.replace(/[\d.]+(p\d+)?|[\s−+]/g, "")
           : undefined;
-    if (family !== undefined) families.set(family, [...(families.get(family) ?? []), column]);
+    if (family === undefined) continue;
+    if (!families.has(family)) families.set(family, []);
+    families.get(family)!.push(column);
   }
   const named = families.get("state");
   if (named?.some(({ label }) => label.startsWith("state"))) return named;

@@ -7,7 +7,8 @@ const ROW_OF_NUMBERS = /^[\s"]*[-+.\d][-+.\de]*([\s,;"]+[-+.\d][-+.\de]*){2,}[\s
 
 /** An option line or a keyword, with spaces for separators. A comma between digits is a decimal mark. */
 export function plainWords(line: string): string {
-  return line.replace(/[";]|(?<!\d),|,(?!\d)/g, " ").trim();
+  // An analyzer sends a block's length, such as #3151, just before its first line.
+  return line.replace(/^#\d+(?=#)|[";]|(?<!\d),|,(?!\d)/g, " ").trim();
 }
 
 function beginsHeader(line: string): boolean {
@@ -21,11 +22,12 @@ function headerLine(text: string): number {
   let others = 0;
   for (let start = 0, line = 0; start < text.length && others < LONGEST_PREAMBLE; line++) {
     const end = text.indexOf("\n", start) + 1 || text.length;
-    const content = text.slice(start, Math.min(end, start + 200)).trim();
+    const content = text[start] === "!" ? "!" : text.slice(start, Math.min(end, start + 200)).trim();
+    start = end;
+    if (content.startsWith("!")) continue;
     if (beginsHeader(content)) return line;
     if (ROW_OF_NUMBERS.test(content)) break;
-    if (!content.startsWith("!")) others++;
-    start = end;
+    others++;
   }
   return -1;
 }

@@ -18,6 +18,8 @@ const decoder = new TextDecoder();
 /** The text is encoded about this many characters at a time, so that no whole copy is held. */
 const PIECE = 2 ** 16;
 const NOISE_ROW = 5;
+/** BEGIN, and the length that an analyzer sends before a block of data. */
+const WRAPPING = /^(BEGIN|#\d+)$/i;
 /** In characters. It has room for a whole point of the most ports. */
 const LONGEST_LINE = 2 ** 20;
 
@@ -32,7 +34,7 @@ export function portsInName(name: string): number | undefined {
 /** `text` comes from `decodeText`. Version 1 takes its port count from the file's `name`, or else from its numbers. */
 export function readTouchstone(text: string, name: string, warn: Warn): Touchstone {
   const ports =
-    portsInName(name) ?? (/^[\s"]*\[version\]/im.test(text.slice(0, 2 ** 16)) ? undefined : portsInData(text));
+    portsInName(name) ?? (/^[ \t"]*\[version\]/im.test(text.slice(0, 2 ** 16)) ? undefined : portsInData(text));
   return new Reader(ports, onceEach(warn)).read(text);
 }
 
@@ -48,6 +50,7 @@ class Reader {
   private referenceOhms: number[] = [];
   private pointLine = 0;
   private lastDataLine = 0;
+  private endLine = 0;
   /** Each point whose frequency is below the one before. */
   private turns: { point: number; line: number }[] = [];
   private rises = false;
@@ -89,15 +92,26 @@ class Reader {
     const { bytes, header, line } = this;
     const at = bytes[start] === QUOTE ? start + 1 : start;
     const first = bytes[at];
-    if (first === BANG) this.readComment(at + 1, end);
-    else if (inPreamble) this.warn("the text above the option line was passed over");
-    else if (first === BRACKET) header.readKeyword(this.words(start, end), line);
+    if (this.endLine > 0) this.readPastEnd(start, end);
+    else if (first === BANG) this.readComment(at + 1, end);
+    else if (inPreamble) {
+      if (!WRAPPING.test(this.words(start, end))) this.warn("the text above the option line was passed over");
+    } else if (first === BRACKET) header.readKeyword(this.words(start, end), line);
     else if (header.section === "information") return;
     else if (first === HASH) {
       if (this.stride > 0 && !header.hasOptions) throw lineError(line, "the option line must come before the data");
       header.readOptions(this.words(start, end).slice(1), line);
     } else if (header.section === "reference") header.readReference(this.words(start, end), line);
     else this.readData(start, end);
+  }
+
+  /** More data there could be the rest of this sweep, or another. */
+  private readPastEnd(start: number, end: number): void {
+    if (/^[-+.\d]\S* +\S/.test(this.words(start, end).replaceAll("\t", " ")))
+      throw lineError(
+        this.line,
+        `there is more data after the END on line ${this.endLine}; save each sweep on its own`,
+      );
   }
 
   private uncommented(start: number, end: number): string {
@@ -141,7 +155,11 @@ class Reader {
     const before = numbers.length;
     if (!numbers.scanLine(this.bytes, start, end)) {
       numbers.length = before;
-      for (const cell of looseCells(this.uncommented(start, end))) numbers.push(this.unusualNumber(cell));
+      const cells = looseCells(this.uncommented(start, end));
+      // A script that fetches the file from an analyzer may wrap it in these.
+      if (cells.length === 1 && /^BEGIN$/i.test(cells[0]) && this.stride === 0) return;
+      if (cells.length === 1 && /^END$/i.test(cells[0])) return void (this.endLine = this.line);
+      for (const cell of cells) numbers.push(this.unusualNumber(cell));
     }
     if (numbers.length === before) return;
     checkCount("a Touchstone file", numbers.length, LIMITS.touchstoneNumbers, "numbers");

@@ -2,7 +2,7 @@
 import { about, InputError, onceEach } from "../../../core/errors.ts";
 import type { Plot } from "../../../core/figures/plot.ts";
 import { minimaOf, patternPlot } from "../../../core/figures/slotted-line.ts";
-import { readProbeReadings } from "../../../core/formats/probe-readings.ts";
+import { pairProbeFiles, type ProbeFile, readProbeReadings } from "../../../core/formats/probe-readings.ts";
 import {
   describeSlottedLine,
   fitSlottedLine,
@@ -33,15 +33,13 @@ export async function lineView(project: StoredProject): Promise<LineView> {
   try {
     const detector = typed.ownDetector ? await openDetectorLaw(project, sweepFrequencies(sweep), warn) : undefined;
     const setup = { detector, towardLoad: typed.towardLoad, hertz: (sweep.startHz + sweep.stopHz) / 2 };
-    const patterns = [typed.load, typed.short].flatMap((text, which) => {
-      if (text.trim() === "") return [];
-      const name = TITLES[which].toLowerCase();
-      const pattern = patternOf(
-        name,
-        about(name, warn, (warn) => readProbeReadings(text, warn, typed)),
-        setup,
-        warn,
-      );
+    const read = (text: string, which: number): ProbeFile | undefined =>
+      text.trim() === ""
+        ? undefined
+        : about(TITLES[which].toLowerCase(), warn, (warn) => readProbeReadings(text, warn, typed));
+    const patterns = pairProbeFiles(read(typed.load, 0), read(typed.short, 1), warn).flatMap((readings, which) => {
+      if (!readings) return [];
+      const pattern = patternOf(TITLES[which].toLowerCase(), readings, setup, warn);
       view.plots.push(patternPlot(TITLES[which], pattern, which, sign));
       return pattern;
     });

@@ -8,7 +8,7 @@ export const slottedLineShape = z.strictObject({
   short: typed,
   /** For rows with no heading. */
   positionUnit: z.enum(["mm", "cm", "m", "in"]),
-  readingUnit: z.enum(["mV", "V", "µV", "dBm", "dB", "mW"]),
+  readingUnit: z.enum(["mV", "V", "µV", "dBm", "dB", "mW", "µA", "mA"]),
   towardLoad: z.boolean(),
   /** The diode's law is the project's own, and not square law. */
   ownDetector: z.boolean(),

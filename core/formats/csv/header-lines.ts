@@ -1,0 +1,75 @@
+// What a file's header says of its columns, where the heading does not: a FieldFox's `! DATA` lines, and LabVIEW's.
+import { InputError, type Warn } from "../../errors.ts";
+import { FREQUENCY_EXPONENTS, rounded } from "../../units.ts";
+import { parseDecimal } from "../numbers.ts";
+import { cellsOf, type Row } from "./split.ts";
+
+interface Header {
+  preamble: readonly string[];
+  separator: string;
+  cells: readonly string[];
+}
+
+const X_VALUE = "X_Value";
+const FREQUENCY = "Frequency";
+
+/** The heading that `line` stands for. `above` gives the lines before it. */
+export function completedHeading(line: string, cells: string[], above: () => string[], separator: string): string[] {
+  if (/^[\s"]*BEGIN[\s",;]*$/i.test(line)) return fieldFoxHeading(above());
+  if (cells[0] !== X_VALUE || cells.some((cell) => /^freq/i.test(cell))) return cells;
+  const header = { preamble: above(), separator, cells };
+  const isSweep =
+    /^freq/i.test(labviewRow(header, "X_Dimension")[1] ?? "") ||
+    FREQUENCY_EXPONENTS.has(labviewRow(header, "X_Unit_Label")[1]?.toLowerCase() ?? "");
+  return isSweep ? cells.map((cell) => (cell === X_VALUE ? FREQUENCY : cell)) : cells;
+}
+
+/** From `! DATA Freq,S11`, `! FREQ UNIT Hz` and `! DATA UNIT dB`; or, for two parts, `! XDATA UNIT` and `! YDATA UNIT`. */
+function fieldFoxHeading(preamble: readonly string[]): string[] {
+  let [names, units, hertz]: string[][] = [[], [], []];
+  for (const line of preamble) {
+    const [, key, rest] = /^[\s"]*!\s*((?:FREQ|[XY]?DATA) UNIT|DATA)\b(.{0,1000})/i.exec(line) ?? [];
+    const values = rest?.match(/[^\s,;"][^\t,;"]*/g)?.map((value) => value.trim()) ?? [];
+    if (/^data$/i.test(key)) names = values;
+    else if (/^freq/i.test(key)) hertz = values;
+    else if (key) units = [...(/^y/i.test(key) ? units.slice(0, 1) : []), values.join(" ")];
+  }
+  const headed = (name: string, unit?: string): string => (unit ? `${name} (${unit})` : name);
+  const [axis, ...traces] = names;
+  if (traces.length === 0) return [];
+  const columns = traces.flatMap((name) => (units.length > 0 ? units.map((unit) => headed(name, unit)) : name));
+  return [headed(axis, /^freq/i.test(axis) ? hertz[0] : undefined), ...columns];
+}
+
+/** A line of an .lvm file's header. Its name stands above the first column, and each value above its channel. */
+function labviewRow({ preamble, separator }: Header, name: string): string[] {
+  return cellsOf(preamble.findLast((line) => /^"?(\w+)/.exec(line)?.[1] === name) ?? "", separator);
+}
+
+export function labviewUnits(header: Header & { written: readonly string[] }): string[] {
+  const [x, y] = [labviewRow(header, "X_Unit_Label"), labviewRow(header, "Y_Unit_Label")];
+  return header.written.map((cell, i) => (cell === X_VALUE ? x[i + 1] : y[i]) ?? "");
+}
+
+/** With `X_Columns No`, the X column is empty, and the header gives its start and its step. */
+export function fillLabviewAxis(
+  header: Header & { written: readonly string[] },
+  body: string,
+  rows: Row[],
+  warn: Warn,
+): void {
+  if (header.written[0] !== X_VALUE || header.cells[0] !== FREQUENCY || rows.some(({ cells }) => cells[0])) return;
+  const [start, step] = ["X0", "Delta_X"].map((name) =>
+    parseDecimal(labviewRow(header, name)[1]?.replace(",", ".") ?? ""),
+  );
+  if (!(start + step > 0) || /^"?X0\b/m.test(body))
+    throw new InputError("its X column is empty, and no one X0 and Delta_X give it; have LabVIEW write that column");
+  const mark = rows.some(({ cells }) => cells.some((cell) => cell.includes(","))) ? "," : ".";
+  rows.forEach(
+    ({ cells }, i) =>
+      (cells[0] = rounded(start + i * step, 15)
+        .toExponential()
+        .replace(".", mark)),
+  );
+  warn("the frequencies were worked out from X0 and Delta_X");
+}

@@ -1,0 +1,62 @@
+// A table in blocks, each closed by END. One with the first block's heading goes on with its rows. One with another
+// heading and the same frequencies adds its columns, as where an analyzer saves the phase below the magnitude.
+import type { Warn } from "../../errors.ts";
+import { checkCount, LIMITS } from "../../limits.ts";
+import { frequencyColumns } from "../csv/columns.ts";
+import type { Column } from "../csv/headings.ts";
+import { findHeading, readSheet, type Sheet, type TableKind } from "../csv/sheet.ts";
+import { checkSheetSize } from "../csv/size.ts";
+import { countLines } from "../text.ts";
+import { partColumns } from "./parts.ts";
+
+const END = /^[ \t"]*END[ \t",;]*$\n?/gim;
+const MOST_BLOCKS = 64;
+
+export function readBlocks(text: string, kind: TableKind, warn: Warn): Sheet {
+  const ends = [];
+  for (const { index, 0: end } of text.matchAll(END))
+    checkCount("a table", ends.push(index + end.length), MOST_BLOCKS, "blocks");
+  const { separator, body } = findHeading(text, kind) ?? { separator: ",", body: [0] };
+  const [firstEnd = text.length, ...others] = ends.filter((end) => end > body[0]);
+  if (others.length > 0) checkSheetSize(text, separator, LIMITS.tableRows);
+  const sheet = readSheet(text.slice(0, firstEnd), kind, warn);
+  const heading = String(sheet.columns.map(({ heading }) => heading));
+
+  // A later block's header gives only what has changed.
+  const header = sheet.preamble.filter((line) => /^[\s"]*![^,;]*\b(UNIT|DATA)\b/i.test(line)).slice(-8);
+  const anyTable: TableKind = {
+    ...kind,
+    isHeading: (columns, below) => below.length > 1 && frequencyColumns(columns).length > 0,
+  };
+  let [start, line] = [firstEnd, 1 + countLines(text.slice(0, firstEnd))];
+  for (const end of [...others, text.length]) {
+    const own = text.slice(start, end);
+    const whole = [...header, own].join("\n");
+    const block = findHeading(whole, anyTable) && readSheet(whole, anyTable, warn, line - header.length);
+    if (block && String(block.columns.map(({ heading }) => heading)) === heading)
+      sheet.rows = sheet.rows.concat(block.rows);
+    else if (!(block && addColumns(sheet, block)) && /[^\s,;"]/.test(own))
+      warn(`line ${line - 1}: what follows END adds nothing to the sweep above it, and was passed over`);
+    [start, line] = [end, line + countLines(own)];
+  }
+  return sheet;
+}
+
+/** Those of parameters that still lack a part. Returns whether there were any. */
+function addColumns(sheet: Sheet, block: Sheet): boolean {
+  const [ours, theirs] = [sheet, block].map(({ columns }) => frequencyColumns(columns).at(0));
+  const sameRows =
+    ours?.unit === theirs?.unit &&
+    block.rows.length === sheet.rows.length &&
+    block.rows.every(({ cells }, i) => cells[theirs!.index] === sheet.rows[i].cells[ours?.index ?? -1]);
+  const held = partColumns(sheet.columns).map(({ name }) => name);
+  const lacking = partColumns(block.columns).filter(({ name }) => held.indexOf(name) === held.lastIndexOf(name));
+  const width = sheet.columns.length;
+  const fit = ({ rows, columns }: Sheet): boolean => rows.every(({ cells }) => cells.length <= columns.length);
+  if (!sameRows || lacking.length === 0 || !fit(sheet) || !fit(block)) return false;
+  sheet.columns.push(...lacking.map(({ column }, i): Column => ({ ...column, index: width + i })));
+  sheet.rows.forEach(({ cells }, row) =>
+    lacking.forEach(({ column }, i) => (cells[width + i] = block.rows[row].cells[column.index] ?? "")),
+  );
+  return true;
+}
