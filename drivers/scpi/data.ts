@@ -119,13 +119,16 @@ export interface DataFormat {
   /** 0 is text. */
   bits: 0 | 32 | 64;
   swapped: boolean;
+  /** A block's length is padded with zeros to this many digits. */
+  digits?: number;
 }
 
 /** As text, or as a definite-length block. */
-export function numberList(values: readonly number[], { bits, swapped }: DataFormat): string | Buffer {
+export function numberList(values: readonly number[], { bits, swapped, digits = 1 }: DataFormat): string | Buffer {
   if (bits === 0) return values.map((value) => scientific(value, 12)).join(",");
   const bytes = Buffer.alloc((bits / 8) * values.length);
   const write = `write${bits === 32 ? "Float" : "Double"}${swapped ? "LE" : "BE"}` as const;
   values.forEach((value, i) => bytes[write](sendable(value), (bits / 8) * i));
-  return Buffer.concat([Buffer.from(`#${String(bytes.length).length}${bytes.length}`), bytes]);
+  const length = String(bytes.length).padStart(digits, "0");
+  return Buffer.concat([Buffer.from(`#${length.length}${length}`), bytes]);
 }

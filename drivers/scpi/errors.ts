@@ -25,6 +25,7 @@ const STANDARD = {
   "Settings conflict": -221,
   "Data out of range": -222,
   "Illegal parameter value": -224,
+  "Out of memory": -225,
   "Data corrupt or stale": -230,
   "Data questionable": -231,
   "Hardware error": -240,

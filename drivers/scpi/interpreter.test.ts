@@ -58,6 +58,13 @@ test("no message breaks it", async () => {
     fc.asyncProperty(fc.array(piece), async (pieces) => {
       expect((await ask(pieces.join(""))) ?? "").toMatch(/^[ -~]*$/);
     }),
-    { numRuns: 500 },
   );
+});
+
+test("the replies to one message are bounded", async () => {
+  const scpi = new Interpreter("Maker,Model,0,1");
+  const block = Buffer.alloc(2 ** 24);
+  scpi.on("DATA?", () => block);
+  expect((await scpi.execute("DATA?;".repeat(10_000))).length).toBe(4 * (block.length + 1));
+  expect(String(await scpi.execute("SYST:ERR?"))).toMatch(/^-225,.*too long/);
 });

@@ -16,7 +16,10 @@ import { Refusal, scpiError } from "./errors.ts";
 import { OPERATION_COMPLETE, Status } from "./status.ts";
 
 type Answer = string | Uint8Array | void;
-/** `suffixes` are the numbers after the nodes that are marked #. An action that declares no argument takes none. */
+/**
+ * `suffixes` are the numbers after the nodes that are marked #: 1 where none is written, and NaN where the node is left
+ * out. An action that declares no argument takes none.
+ */
 export type Action = (argument: string, suffixes: number[]) => Answer | Promise<Answer>;
 
 /** How a value is read from a command, and given in a reply. */
@@ -41,6 +44,8 @@ export const oneOf = (...words: string[]): Form<string> => ({
 
 const UNIT = /^(\*[A-Z]+\??|:?[A-Z]\w*(?::[A-Z]\w*)*\??)(?:\s+([^]*))?$/i;
 const LONGEST_ERROR = 255;
+/** In bytes: several of the largest sweeps as text. One short message can ask for thousands. */
+const LONGEST_REPLY = 2 ** 26;
 
 export class Interpreter {
   readonly status = new Status();
@@ -50,6 +55,8 @@ export class Interpreter {
   private readonly resets: (() => unknown)[] = [];
   /** Counts what cancels a waiting *OPC. */
   private clears = 0;
+  /** What the last *OPC waits for. Another for the same operation adds nothing. */
+  private awaited: { operation: Promise<unknown>; clears: number } | undefined;
 
   constructor(identity: string) {
     const { status } = this;
@@ -64,8 +71,13 @@ export class Interpreter {
     this.on("*WAI", async () => void (await this.settled()));
     this.on("*OPC?", () => this.settled().then(() => "1"));
     this.on("*OPC", () => {
-      const { clears } = this;
-      void this.settled().then(() => clears === this.clears && (status.events |= OPERATION_COMPLETE));
+      const [operation, { clears }] = [this.settled(), this];
+      if (this.awaited?.operation === operation && this.awaited.clears === clears) return;
+      this.awaited = { operation, clears };
+      void operation.then(() => {
+        this.awaited = undefined;
+        if (clears === this.clears) status.events |= OPERATION_COMPLETE;
+      });
     });
     this.on("*ESR?", () => String([status.events, (status.events = 0)][0]));
     this.on("*STB?", () => String(status.byte()));
@@ -88,6 +100,14 @@ export class Interpreter {
   /** Replaces an earlier action with the same header. */
   on(header: string, action: Action): void {
     this.commands.set(header, [mnemonicPattern(header), action]);
+  }
+
+  /** A command or a query that takes no argument, and needs its suffixes. */
+  plain(header: string, action: (suffixes: number[]) => ReturnType<Action>): void {
+    this.on(header, (argument, suffixes) => {
+      if (argument) throw scpiError("Parameter not allowed");
+      return action(suffixes);
+    });
   }
 
   /** For a simulated instrument that lacks a mandatory command. */
@@ -145,22 +165,27 @@ export class Interpreter {
     const form: Form<DataFormat["bits"]> = {
       parse(argument) {
         const [kind, size] = splitUnquoted(argument, ",");
-        if (wordIn(kind, ["ASCii", "REAL"]) === "ASC") return 0;
+        const word = wordIn(kind, ["ASCii", "REAL", "REAL32"]);
+        if (word !== "REAL") return word === "ASC" ? 0 : 32;
         return size === undefined || wordIn(size, ["32", "64"]) === "64" ? 64 : 32;
       },
-      print: (bits) => (bits === 0 ? "ASC,+0" : `REAL,+${bits}`),
+      print: (bits) => (bits === 0 ? "ASC,0" : `REAL,${bits}`),
     };
     const bits = this.setting("FORMat[:DATA]", form, 0);
     const order = this.word("FORMat:BORDer", ["NORMal", "SWAPped"]);
     return () => ({ bits: bits.value, swapped: order.value === "SWAP" });
   }
 
-  /** Carries out one message, as far as its first refused command or until `gone`. Resolves to the reply, if it has one. */
-  async execute(message: string, gone?: AbortSignal): Promise<Buffer | undefined> {
+  /**
+   * Carries out one message, as far as its first refused command or until `gone`. Resolves to the reply, if it has one.
+   * `between` is waited for between two commands.
+   */
+  async execute(message: string, gone?: AbortSignal, between?: () => Promise<void>): Promise<Buffer | undefined> {
     const answers: Buffer[] = [];
-    let path = "";
+    let [path, length] = ["", 0];
     const units = splitUnquoted(message, ";").filter(Boolean);
     for (const [i, unit] of units.entries()) {
+      if (between && i > 0) await between();
       if (gone?.aborted) return undefined;
       try {
         const [, written, argument = ""] = UNIT.exec(unit) ?? [];
@@ -169,11 +194,13 @@ export class Interpreter {
         const header = common ? written : written.startsWith(":") ? written.slice(1) : path + written;
         if (!common) path = header.slice(0, header.lastIndexOf(":") + 1);
         const answer = await this.dispatch(header, argument);
-        if (answer !== undefined) answers.push(Buffer.from(answer), Buffer.from(";"));
+        if (answer === undefined) continue;
+        if ((length += answer.length) > LONGEST_REPLY)
+          throw scpiError("Out of memory", "the reply is too long; ask in several messages");
+        answers.push(Buffer.from(answer), Buffer.from(";"));
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
-        this.status.report(error);
-        this.refused?.(error, units.slice(i));
+        this.refused(error, units.slice(i));
         break;
       }
     }
@@ -181,7 +208,10 @@ export class Interpreter {
   }
 
   /** `dropped` is the command that was refused, and those after it in its message. */
-  protected refused?(refusal: Refusal, dropped: readonly string[]): void;
+  protected refused(refusal: Refusal, dropped: readonly string[]): void;
+  protected refused(refusal: Refusal): void {
+    this.status.report(refusal);
+  }
 
   protected knows(header: string): boolean {
     return [...this.commands.values()].some(([pattern]) => pattern.test(header));
@@ -194,7 +224,7 @@ export class Interpreter {
       if (argument && action.length === 0) throw scpiError("Parameter not allowed");
       return action(
         argument,
-        digits.map((suffix) => Number(suffix || 1)),
+        digits.map((suffix) => (suffix === "" ? 1 : Number(suffix))),
       );
     }
     throw scpiError("Undefined header");

@@ -1,6 +1,8 @@
 // Reads the standing wave: every channel once at each frequency and control value.
+import { setTimeout as sleep } from "node:timers/promises";
 import { emptyReadings, leastAverages, type Readings } from "../../core/detector/readings.ts";
 import { mean, sum } from "../../core/math/statistics.ts";
+import { unlessStopped } from "../ground/stopping.ts";
 import { type Axes, indicesAt, readingCount } from "../project/axes.ts";
 import type { BenchUnits } from "./outline.ts";
 import type { BenchRun } from "./run.ts";
@@ -16,6 +18,8 @@ export interface SweepPlan {
   powerDbm: number;
   /** Replaces the shifter's own wait. */
   settleSeconds?: number;
+  /** The steps are spread evenly over this time, where the bench would be quicker. */
+  leastSeconds?: number;
 }
 
 /** What a sweep has read. */
@@ -53,7 +57,7 @@ export function nothingAcquired({ frequencies, controls, averages }: SweepPlan, 
 
 /** Stop rejects it, after the reading under way. */
 export async function sweep(run: BenchRun, plan: SweepPlan, hooks: SweepHooks = {}): Promise<Acquired> {
-  const { frequencies, controls, averages, powerDbm, settleSeconds } = plan;
+  const { frequencies, controls, averages, powerDbm, settleSeconds, leastSeconds = 0 } = plan;
   const { acquired = nothingAcquired(plan, run.units), steps: first = 0 } = hooks.earlier ?? {};
   const { readings, second } = acquired;
   const { channels = 1, reference } = readings;
@@ -83,10 +87,13 @@ export async function sweep(run: BenchRun, plan: SweepPlan, hooks: SweepHooks = 
   const total = readingCount(axes);
   run.expect(frequencies);
   run.progress(0, total);
+  const [begun, { signal }] = [performance.now(), run];
   for (let step = 0; step < total; step++) {
     const { frequency: point, control: setting } = indicesAt(step, axes);
     if (step >= first) {
       if (plan.only?.some((state) => Math.floor(state / channels) === setting) !== false) await take(point, setting);
+      const earlyMs = begun + (1e3 * leastSeconds * (step + 1 - first)) / total - performance.now();
+      if (earlyMs > 0) await unlessStopped(sleep(Math.ceil(earlyMs), undefined, { signal }), signal);
       await hooks.onStep?.(step + 1, total, acquired);
       run.progress(step + 1, total);
     }

@@ -239,6 +239,7 @@ export class LiveMeasurement {
     const choices = fastStates === null ? [] : await thread.run(stateChoices, [], { signal });
     const plan = {
       ...planOf(settings),
+      leastSeconds: order.leastSeconds,
       only: choices.find(({ states }) => states.length === fastStates)?.states,
     };
     const bench = { description: run.bench.description, simulated: run.bench.simulated };

@@ -15,6 +15,8 @@ export interface Order {
   taken?: { acquired: Acquired; seconds: number };
   /** Nobody can press Resume, so an instrument's fault ends it. */
   unattended?: boolean;
+  /** Each sweep is slowed to take this long. */
+  leastSeconds?: number;
 }
 
 /** The request that was asked about has no whole sweep that still holds. */

@@ -1,4 +1,4 @@
-// The station as a remote client sees it: one channel, one measurement, and a trigger.
+// The station as a remote client sees it: one port, one channel, and a trigger.
 import { InputError, messageOf } from "../../../core/errors.ts";
 import type { Display } from "../../../core/traces/display.ts";
 import type { AnyTrace } from "../../../core/traces/uncertainty.ts";
@@ -15,8 +15,9 @@ import { changeBetween, RESTS_ON } from "../../project/rests-on.ts";
 import type { ProjectSettings, SweepSettings } from "../../project/schema/settings.ts";
 import type { Services } from "../services.ts";
 import type { RemoteState } from "./state.ts";
+import { SweepTime } from "./sweep-time.ts";
 
-export type Graded = AnyTrace & { quality: Uint8Array };
+export type Graded = AnyTrace & { quality: Uint8Array; referenceOhms: number };
 
 /** The window's own requests, and the state that it shows. */
 export interface Controls {
@@ -28,7 +29,7 @@ export interface Controls {
 export type AnalyzerServices = Pick<Services, "project" | "bench" | "live">;
 
 /** A command that asks for one sweep. */
-const TRIGGER = /(^|:)(INIT[A-Z]*\d*|IMM[A-Z]*)$|MODE\s+(SING|GRO)/i;
+const TRIGGER = /(^|:)(INIT|IMM|TRIG|SING|\*TRG)[A-Z]*\d*$|MODE\s+(SING|GRO)/i;
 /** Whether a command defines another S-parameter, in whichever analyzer's dialect. */
 const namesOther = (unit: string): boolean =>
   /(^|:)(PAR|DEF|MOD)/i.test(unit) && /[\s,'"]S(?!1_?1\b)\d_?\d\b/i.test(unit);
@@ -53,12 +54,13 @@ export class Analyzer extends Interpreter {
   conflict: string | undefined;
   /** The measurement that was last named is not there, so S11 must not stand in for it. */
   misnamed = false;
+  readonly time = new SweepTime();
   /** What a client last began, until a client ends it. */
   private own: SweepRequest | undefined;
   /** Settles once the last trigger's sweep has left the bench. */
   private triggered: Promise<unknown> = Promise.resolve();
-  /** A trigger was refused after this request, whose data are therefore of an earlier device. */
-  private spent: number | undefined;
+  /** A sweep was asked for after this request and not taken, so its data are of an earlier device. */
+  private spent: { request: number; why: string } | undefined;
 
   /** `takeControl` throws while the window holds on to it. */
   constructor(
@@ -92,8 +94,26 @@ export class Analyzer extends Interpreter {
 
   /** It runs on behind its command, and a failure goes to the error queue. */
   trigger(): void {
-    this.triggered = this.start("single");
+    // First, for a client that polls the mode until it is HOLD.
     this.continuous = false;
+    this.triggered = this.start("single");
+  }
+
+  /** A sweep is asked for, and waits for its trigger. */
+  async arm(): Promise<void> {
+    await this.setContinuous(false);
+    this.spent = { request: this.services.live.newest, why: "the sweep is waiting for its trigger" };
+  }
+
+  /** Continuous sweeps begin anew, and so does their average. */
+  restart(): void {
+    if (this.controls.state.measure.sweeping === "run") void this.start("run");
+  }
+
+  /** In seconds, for one trigger's sweep. The calibration is fitted first, since a sweep would wait for that. */
+  async fastest(): Promise<number> {
+    await this.services.live.ready();
+    return this.time.fastest(this.settings);
   }
 
   async setContinuous(on: boolean): Promise<void> {
@@ -119,26 +139,35 @@ export class Analyzer extends Interpreter {
     if (this.conflict) throw scpiError("Settings conflict", this.conflict);
     if (this.misnamed) throw scpiError("Settings conflict", "the measurement that was named is not there; define S11");
     if (bench.activity?.paused) throw scpiError("Hardware error", bench.activity.paused);
-    if (this.continuous && !measure.sweeping && remote.control !== "local") void this.start("run");
-    const request = live.newest;
-    if (request === this.spent) throw stale("the last trigger was refused");
+    const { averagedSweeps } = this.settings.display;
+    // Only a run of its own can be followed until its average is whole.
+    const isAnothers = averagedSweeps > 1 && remote.control === "remote" && this.own?.id !== live.newest;
+    if (this.continuous && (!measure.sweeping || isAnothers) && remote.control !== "local") void this.start("run");
+    const [request, { own }] = [live.newest, this];
+    if (request === this.spent?.request) throw stale(this.spent.why);
     await this.triggered;
-    const result = await live.finished(request);
+    let result = await live.finished(request);
+    const isPartial = ({ sweeps = 1, settings }: SweepResult["sweep"]): boolean =>
+      sweeps < settings.display.averagedSweeps;
+    while (own && isPartial(result.sweep) && live.isTaking(own))
+      result = await own.next().then(() => live.finished(request));
     if (result.sweep.recalled) throw stale("the sweep on the screen is a stored one");
     const change = changeBetween(result.sweep.settings, this.settings, RESTS_ON.gamma);
     if (change) throw stale(change);
+    if (own?.id !== request || !own.order.leastSeconds) this.time.learn(result.sweep);
     return result;
   }
 
   /** Its Γ, as Export saves it. */
   async swept(): Promise<Graded> {
-    return (await (await this.sweep()).compute(sweepResult)).gamma;
+    const { gamma, referenceOhms } = await (await this.sweep()).compute(sweepResult);
+    return { ...gamma, referenceOhms };
   }
 
   protected override async dispatch(header: string, argument: string): Promise<Awaited<ReturnType<Action>>> {
-    // There is one channel, one window and one port. Markers and limit segments check their own numbers.
-    if (/(^|:)(?!MARK|SEGM)[A-Z]+(?!0*1\b)\d+(?=[:?]|$)/i.test(header) && this.knows(header))
-      throw scpiError("Header suffix out of range");
+    // There is one channel and one port. Whatever there are several of checks its own number.
+    if (/(^|:)(?!MARK|SEGM|MEAS|PAR|WIND|TRAC)[A-Z]+(?!0*1\b)\d+(?=[:?]|$)/i.test(header) && this.knows(header))
+      throw scpiError("Header suffix out of range", "there is one channel and one port");
     try {
       return await super.dispatch(header, argument);
     } catch (error) {
@@ -146,8 +175,11 @@ export class Analyzer extends Interpreter {
     }
   }
 
-  protected override refused({ code }: Refusal, dropped: readonly string[]): void {
-    if (code !== INIT_IGNORED && dropped.some((unit) => TRIGGER.test(unit))) this.spent = this.services.live.newest;
+  /** An error that gives no reason names its command. */
+  protected override refused({ code, message }: Refusal, dropped: readonly string[]): void {
+    this.status.report(new Refusal(code, message.includes(";") ? message : `${message};${dropped[0]}`));
+    if (code !== INIT_IGNORED && dropped.some((unit) => TRIGGER.test(unit)))
+      this.spent = { request: this.services.live.newest, why: "the last trigger was refused" };
     this.misnamed ||= dropped.some(namesOther);
   }
 
@@ -155,8 +187,12 @@ export class Analyzer extends Interpreter {
     const problem = this.conflict ?? (this.output ? undefined : "the output is off; send OUTP ON");
     if (problem) throw scpiError("Settings conflict", problem);
     this.takeControl();
-    const request = (this.own = this.services.live.start({ mode, unattended: true }));
-    return request.done.catch((error: unknown) => {
+    const [leastSeconds, begun] = [this.time.leastPerSweep(this.settings), performance.now()];
+    const request = (this.own = this.services.live.start({ mode, unattended: true, leastSeconds }));
+    const timed = (): void => {
+      if (request.result && !leastSeconds) this.time.learn(request.result.sweep, (performance.now() - begun) / 1e3);
+    };
+    return request.done.then(timed, (error: unknown) => {
       const expected = error instanceof Stopped && (mode === "run" || this.own !== request);
       if (!expected) this.status.report(refusalOf(error));
     });

@@ -63,9 +63,17 @@ export function addFrequencies(analyzer: Analyzer, { list }: Readout): void {
   );
   analyzer.property(
     "SENSe#:SWEep:TYPE",
-    oneOf("LINear", "SEGMent"),
-    () => (sweep.present.type === "linear" ? "LIN" : "SEGM"),
-    (word) => sweep.set({ type: word === "LIN" ? "linear" : "segments" }),
+    oneOf("LINear", "CW", "SEGMent"),
+    () => ({ linear: "LIN", cw: "CW", segments: "SEGM", inherited: "SEGM" })[sweep.present.type],
+    (word) => sweep.set({ type: word === "LIN" ? "linear" : word === "CW" ? "cw" : "segments" }),
   );
+  // As on a PNA, it waits for SENS:SWE:TYPE CW.
+  for (const node of ["[:CW]", ":FIXed"])
+    analyzer.property(
+      `SENSe#:FREQuency${node}`,
+      hertz(first, last, first),
+      () => sweep.present.cwHz,
+      (cwHz) => sweep.set({ cwHz }),
+    );
   addSegments(analyzer, sweep, { end: hertz(first, last, first), span: hertz(() => 0, fullSpan, fullSpan) }, list);
 }

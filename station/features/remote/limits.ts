@@ -7,7 +7,7 @@ import { scpiError } from "../../../drivers/scpi/errors.ts";
 import { FLAG, numeric, oneOf } from "../../../drivers/scpi/interpreter.ts";
 import { verdictOn } from "../../measuring/computations.ts";
 import type { Analyzer } from "./analyzer.ts";
-import { CALCULATE, type Readout } from "./response.ts";
+import { CALCULATE, type Measurement, type Measurements } from "./measurements.ts";
 
 const LIMIT = `${CALCULATE}:LIMit`;
 const TYPES = ["OFF", "LMAX", "LMIN"];
@@ -17,21 +17,26 @@ const FIELDS = ["STIMulus:STARt", "STIMulus:STOP", "AMPLitude:STARt", "AMPLitude
 /** The type's index, the start and stop in Hz, and the levels there. */
 type Segment = number[];
 
-export function addLimits(analyzer: Analyzer, { format }: Readout): void {
+export function addLimits(analyzer: Analyzer, measurements: Measurements): void {
   const testing = analyzer.flag(`${LIMIT}[:STATe]`, true);
   analyzer.flag(`${LIMIT}:DISPlay[:STATe]`, true);
   analyzer.flag(`${LIMIT}:SOUNd[:STATe]`, false);
   const limits = (): LimitLine[] => analyzer.settings.display.limits;
   /** A script fills a segment in field by field, so the table may hold some that are no limits yet. */
-  let table: { segments: Segment[]; of: string; unfinished: boolean } | undefined;
+  let table: { segments: Segment[]; of: string; unfinished: boolean; owner?: Measurement } | undefined;
 
-  function present(): NonNullable<typeof table> {
-    const of = JSON.stringify(limits());
-    if (table?.of === of) return table;
+  /** The project has one table, so it is refused to any measurement but the one that filled it. */
+  function present(suffixes: number[]): NonNullable<typeof table> {
+    const [measurement, of] = [measurements.at(suffixes), JSON.stringify(limits())];
+    if (table?.of === of) {
+      const { owner = measurement } = table;
+      if (owner === measurement || !measurements.all.includes(owner)) return table;
+      throw scpiError("Settings conflict", `there is one limit table, and ${owner.name} has it`);
+    }
     const { startHz, stopHz } = analyzer.settings.sweep;
     const segments = limits().flatMap((line) =>
       SIDES.flatMap((side) => {
-        const [first, last = first] = levelsOf({ ...line, inVswr: format.value === "SWR" }, side);
+        const [first, last = first] = levelsOf({ ...line, inVswr: measurement.format === "SWR" }, side);
         return first === undefined
           ? []
           : [[side === "max" ? 1 : 2, line.startHz ?? startHz, line.stopHz ?? stopHz, first, last]];
@@ -40,11 +45,14 @@ export function addLimits(analyzer: Analyzer, { format }: Readout): void {
     return { segments, of, unfinished: false };
   }
 
-  async function set(segments: Segment[]): Promise<void> {
+  async function set(segments: Segment[], suffixes: number[]): Promise<void> {
+    present(suffixes);
+    const measurement = measurements.at(suffixes);
+    const { format } = measurement;
     const inUse = segments.filter(([type]) => type > 0);
-    if (inUse.length > 0 && format.value !== "MLOG" && format.value !== "SWR")
+    if (inUse.length > 0 && format !== "MLOG" && format !== "SWR")
       throw scpiError("Settings conflict", "limits are in the MLOG or SWR format");
-    const inVswr = format.value === "SWR" || undefined;
+    const inVswr = format === "SWR" || undefined;
     const whole = inUse.filter(
       ([, start, stop, ...levels]) =>
         start > 0 &&
@@ -55,34 +63,35 @@ export function addLimits(analyzer: Analyzer, { format }: Readout): void {
       withLevels({ startHz, stopHz, minDb: null, maxDb: null, inVswr }, type === 1 ? "max" : "min", levels),
     );
     await analyzer.inControl.setDisplay({ limits: lines });
-    table = { segments, of: JSON.stringify(limits()), unfinished: whole.length < inUse.length };
+    const owner = inUse.length > 0 ? measurement : undefined;
+    table = { segments, of: JSON.stringify(limits()), unfinished: whole.length < inUse.length, owner };
   }
 
   const segmentOf = (suffixes: number[]): [number, Segment] => {
     const index = suffixes.at(-1)! - 1;
     if (index < 0 || index >= MOST.limits) throw scpiError("Header suffix out of range");
-    return [index, present().segments[index] ?? [0, 0, 0, 0, 0]];
+    return [index, present(suffixes).segments[index] ?? [0, 0, 0, 0, 0]];
   };
   const setField = (suffixes: number[], field: number, value: number): Promise<void> => {
-    const [[index, segment], { segments }] = [segmentOf(suffixes), present()];
+    const [[index, segment], { segments }] = [segmentOf(suffixes), present(suffixes)];
     const all = Array.from({ length: Math.max(index + 1, segments.length) }, (_, i) => segments[i] ?? [0, 0, 0, 0, 0]);
-    return set(all.with(index, segment.with(field, value)));
+    return set(all.with(index, segment.with(field, value)), suffixes);
   };
 
-  analyzer.on(`${LIMIT}:DATA`, (argument) => {
+  analyzer.on(`${LIMIT}:DATA`, (argument, suffixes) => {
     const numbers = splitUnquoted(argument, ",").map((each) => numberIn(each, ANY));
     if (numbers.length % 5 !== 0) throw scpiError("Missing parameter", "a segment has five numbers");
     const segments = Array.from({ length: numbers.length / 5 }, (_, i) => numbers.slice(5 * i, 5 * i + 5));
     if (segments.some(([type]) => !TYPES[type])) throw scpiError("Illegal parameter value");
-    return set(segments);
+    return set(segments, suffixes);
   });
-  analyzer.on(`${LIMIT}:DATA?`, () =>
-    present()
+  analyzer.plain(`${LIMIT}:DATA?`, (suffixes) =>
+    present(suffixes)
       .segments.flat()
       .map((value) => scientific(value, 12))
       .join(","),
   );
-  analyzer.on(`${LIMIT}:DATA:DELete`, () => set([]));
+  analyzer.plain(`${LIMIT}:DATA:DELete`, (suffixes) => set([], suffixes));
   analyzer.property(
     `${LIMIT}:SEGMent#:TYPE`,
     oneOf(...TYPES),
@@ -93,8 +102,8 @@ export function addLimits(analyzer: Analyzer, { format }: Readout): void {
     `${LIMIT}:GAIN`,
     FLAG,
     () => limits().some(({ gain }) => gain),
-    async (on) => {
-      const before = present();
+    async (on, suffixes) => {
+      const before = present(suffixes);
       await analyzer.inControl.setDisplay({ limits: limits().map((line) => ({ ...line, gain: on || undefined })) });
       table = { ...before, of: JSON.stringify(limits()) };
     },
@@ -109,16 +118,17 @@ export function addLimits(analyzer: Analyzer, { format }: Readout): void {
   );
 
   /** With nothing to test against there is no answer, since 0 would be read as a pass. */
-  async function verdict(): Promise<Judgement> {
-    if (present().unfinished) throw scpiError("Settings conflict", "a limit segment lacks its frequencies or levels");
+  async function verdict(suffixes: number[]): Promise<Judgement> {
+    if (present(suffixes).unfinished)
+      throw scpiError("Settings conflict", "a limit segment lacks its frequencies or levels");
     const limited = hasLimits(analyzer.settings.display) || analyzer.settings.material.limits.length > 0;
     const judged = testing.value && limited && (await (await analyzer.sweep()).compute(verdictOn));
     if (!judged) throw scpiError("Settings conflict", "no limit is being tested");
     return judged;
   }
-  analyzer.on(`${LIMIT}:FAIL?`, async () => ((await verdict()).verdict === "pass" ? "0" : "1"));
-  analyzer.on(`${LIMIT}:VERDict?`, async () => {
-    const result = await verdict();
+  analyzer.plain(`${LIMIT}:FAIL?`, async (suffixes) => ((await verdict(suffixes)).verdict === "pass" ? "0" : "1"));
+  analyzer.plain(`${LIMIT}:VERDict?`, async (suffixes) => {
+    const result = await verdict(suffixes);
     return `${VERDICT_WORDS[result.verdict]},${quote(result.reason)}`;
   });
 }

@@ -1,4 +1,4 @@
-// Marker n is the window's marker n.
+// Marker n is the window's marker n. Where several measurements place it, the window shows it as the last one did.
 import { nearestPoint } from "../../../core/network/grid.ts";
 import { withFrequencies } from "../../../core/traces/between.ts";
 import { type Marker, MOST, NEW_MARKER } from "../../../core/traces/display.ts";
@@ -8,39 +8,64 @@ import { scpiError } from "../../../drivers/scpi/errors.ts";
 import { FLAG, numeric, oneOf } from "../../../drivers/scpi/interpreter.ts";
 import { sweepFrequencies } from "../../project/schema/settings.ts";
 import type { Analyzer, Graded } from "./analyzer.ts";
-import { CALCULATE, FORMAT, type Readout } from "./response.ts";
+import { columnsOf, FORMAT, VNA_FORMATS } from "./formats.ts";
+import { CALCULATE, type Measurement } from "./measurements.ts";
+import type { Readout } from "./response.ts";
 
 const MARKER = `${CALCULATE}:MARKer#`;
 const SEARCH = oneOf("MINimum", "MAXimum");
 
-export function addMarkers(analyzer: Analyzer, { format, values }: Readout): void {
+/** What one measurement has set for a marker, beyond the window's settings. */
+interface Own {
+  search?: string;
+  format?: string;
+  discrete?: boolean;
+  /** Its place, once another measurement has moved the window's marker. */
+  displaced?: Marker;
+}
+
+export function addMarkers(analyzer: Analyzer, { measurements, values }: Readout): void {
   const markers = (): Marker[] => analyzer.settings.display.markers;
-  /** What the window has no setting for. */
-  let own: { search?: string; format?: string }[] = [];
-  analyzer.onReset(() => (own = []));
+  const owns = new WeakMap<Measurement, Own[]>();
+  /** By marker: whose place the window shows. */
+  const shown: (Own | undefined)[] = [];
   const indexOf = (suffixes: number[]): number => {
     const index = suffixes.at(-1)! - 1;
     if (index < 0 || index >= MOST.markers) throw scpiError("Header suffix out of range");
-    own[index] ??= {};
     return index;
+  };
+  const ownOf = (suffixes: number[]): Own => {
+    const measurement = measurements.at(suffixes);
+    if (!owns.has(measurement)) owns.set(measurement, []);
+    return (owns.get(measurement)![indexOf(suffixes)] ??= {});
   };
   const markerOf = (suffixes: number[]): Marker => {
     const marker = markers().at(indexOf(suffixes));
     if (!marker) throw scpiError("Settings conflict", "this marker is off");
-    return marker;
+    return ownOf(suffixes).displaced ?? marker;
   };
-  const change = (suffixes: number[], changed: Partial<Marker>): Promise<unknown> => {
-    const index = indexOf(suffixes);
+  async function change(suffixes: number[], changed: Partial<Marker>): Promise<void> {
+    const [index, own] = [indexOf(suffixes), ownOf(suffixes)];
     const all = Array.from({ length: Math.max(index + 1, markers().length) }, (_, i) => markers()[i] ?? NEW_MARKER);
-    return analyzer.inControl.setDisplay({ markers: all.with(index, { ...all[index], ...changed }) });
-  };
+    await analyzer.inControl.setDisplay({ markers: all.with(index, { ...(own.displaced ?? all[index]), ...changed }) });
+    if (shown[index]) shown[index].displaced = all[index];
+    shown[index] = own;
+    delete own.displaced;
+  }
   const searchOf = (word = "MAX"): Marker["search"] => (word === "MIN" ? "minimum" : "maximum");
 
-  async function placed(marker: Marker): Promise<{ trace: Graded; hertz: number }> {
+  async function placed(marker: Marker, discrete = false): Promise<{ trace: Graded; hertz: number }> {
     const trace = await analyzer.swept();
-    const { hertz, problem } = placeMarker(trace, marker);
+    const { hertz, point, problem } = placeMarker(trace, marker);
     if (problem) throw scpiError("Settings conflict", problem);
-    return { trace, hertz };
+    return { trace, hertz: discrete ? trace.frequencies[point] : hertz };
+  }
+
+  /** Where a search ends. It is NaN at a flagged point, as that point's values are. */
+  async function found(marker: Marker): Promise<{ hertz: number; sent: number }> {
+    const { trace, hertz } = await placed(marker);
+    const [sent] = values(trace, [nearestPoint(trace.frequencies, hertz)], [() => () => hertz]);
+    return { hertz, sent };
   }
 
   // The window always has its first marker, and no gap among the others.
@@ -64,39 +89,46 @@ export function addMarkers(analyzer: Analyzer, { format, values }: Readout): voi
     numeric({ min: 1, max: 1e13, unit: "HZ" }),
     async (suffixes) => {
       const marker = markerOf(suffixes);
-      if (marker.search !== "fixed") return (await placed(marker)).hertz;
+      if (marker.search !== "fixed") return (await found(marker)).sent;
       const frequencies = sweepFrequencies(analyzer.settings.sweep);
-      return marker.hertz ?? frequencies[frequencies.length >> 1];
+      const hertz = marker.hertz ?? frequencies[frequencies.length >> 1];
+      return ownOf(suffixes).discrete ? frequencies[nearestPoint(frequencies, hertz)] : hertz;
     },
     (hertz, suffixes) => change(suffixes, { hertz, search: "fixed" }),
   );
-  analyzer.on(`${MARKER}:Y?`, async (_, suffixes) => {
-    const { trace, hertz } = await placed(markerOf(suffixes));
-    const marked = withFrequencies(trace, [hertz]) as Graded;
-    const word = own[indexOf(suffixes)].format ?? format.value;
-    const [first, second = 0] = values(marked, [nearestPoint(marked.frequencies, hertz)], word);
+  analyzer.property(
+    `${MARKER}:DISCrete`,
+    FLAG,
+    (suffixes) => ownOf(suffixes).discrete ?? false,
+    (on, suffixes) => (ownOf(suffixes).discrete = on),
+  );
+  analyzer.plain(`${MARKER}:Y?`, async (suffixes) => {
+    const { discrete, format = measurements.at(suffixes).format } = ownOf(suffixes);
+    const { trace, hertz } = await placed(markerOf(suffixes), discrete);
+    const marked = { ...trace, ...withFrequencies(trace, [hertz]) } as Graded;
+    const [first, second = 0] = values(marked, [nearestPoint(marked.frequencies, hertz)], columnsOf(format));
     return `${scientific(first, 12)},${scientific(second, 12)}`;
   });
   analyzer.property(
     `${MARKER}:FORMat`,
     { ...FORMAT, parse: (word) => (/^DEF/i.test(word) ? "DEF" : FORMAT.parse(word)) },
-    (suffixes) => own[indexOf(suffixes)].format ?? "DEF",
-    (word, suffixes) => (own[indexOf(suffixes)].format = word === "DEF" ? undefined : word),
+    (suffixes) => ownOf(suffixes).format ?? "DEF",
+    (word, suffixes) => (ownOf(suffixes).format = word === "DEF" ? undefined : word),
   );
   analyzer.property(
     `${MARKER}:FUNCtion[:SELect]`,
     SEARCH,
-    (suffixes) => own[indexOf(suffixes)].search ?? "MAX",
-    (word, suffixes) => (own[indexOf(suffixes)].search = word),
+    (suffixes) => ownOf(suffixes).search ?? "MAX",
+    (word, suffixes) => (ownOf(suffixes).search = word),
   );
   /** A search goes by |Γ|, so it is refused in a format that would order the points otherwise. */
-  const searching = (suffixes: number[], word = own[indexOf(suffixes)].search): Marker["search"] => {
-    if (/^(PHAS|UPH|REAL|IMAG|GDEL)$/.test(format.value))
+  const searching = (suffixes: number[], word = ownOf(suffixes).search): Marker["search"] => {
+    if (!VNA_FORMATS[measurements.at(suffixes).format].bySize)
       throw scpiError("Settings conflict", "a marker searches the magnitude only");
     return searchOf(word);
   };
   analyzer.on(`${MARKER}:FUNCtion:EXECute`, async (word, suffixes) => {
-    const { hertz } = await placed({
+    const { hertz } = await found({
       ...NEW_MARKER,
       search: searching(suffixes, word ? SEARCH.parse(word) : undefined),
     });

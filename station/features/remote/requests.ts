@@ -9,13 +9,17 @@ import type { Publish } from "../../ground/events.ts";
 import { noParams, query } from "../../ground/request.ts";
 import type { Services } from "../services.ts";
 import { Analyzer, type AnalyzerServices, type Controls } from "./analyzer.ts";
+import { addFixedSettings } from "./fixed-settings.ts";
 import { addFrequencies } from "./frequencies.ts";
 import { addLimits } from "./limits.ts";
 import { addMarkers } from "./markers.ts";
+import { addMeasurements } from "./measurements.ts";
 import { addResponse } from "./response.ts";
 import { type ScpiServer, serveScpi } from "./server.ts";
 import type { RemoteState } from "./state.ts";
 import { addStimulus } from "./stimulus.ts";
+import { addTrigger } from "./trigger.ts";
+import { addWindows } from "./windows.ts";
 
 export function remoteControl(
   { onClose, ...services }: AnalyzerServices & Pick<Services, "onClose">,
@@ -56,10 +60,16 @@ export function remoteControl(
     await switchOff();
     const analyzer = new Analyzer(`Standwave,Standwave,0,${VERSION}`, services, controls, takeControl);
     addStimulus(analyzer);
-    const readout = addResponse(analyzer);
+    addTrigger(analyzer);
+    const measurements = addMeasurements(analyzer);
+    addWindows(analyzer, measurements);
+    const readout = addResponse(analyzer, measurements);
     addFrequencies(analyzer, readout);
     addMarkers(analyzer, readout);
-    addLimits(analyzer, readout);
+    addLimits(analyzer, measurements);
+    addFixedSettings(analyzer);
+    // IEEE 488.2's answer for no options.
+    analyzer.on("*OPT?", () => "0");
     analyzer.on("SYSTem:REMote", takeControl);
     analyzer.on("SYSTem:LOCal", () => release());
     server = await serveScpi(analyzer, port, () => void release()).catch((error: unknown) => {

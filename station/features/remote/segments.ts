@@ -38,7 +38,11 @@ export function addSegments(
     if (rows.length > LIMITS.segments)
       throw scpiError("Data out of range", `there are at most ${LIMITS.segments} segments`);
     const isEmptied = rows.length === 0 || (segmentsOn(rows).length === 0 && segmentsOn(table()).length > 0);
-    return sweep.set({ table: rows, type: isEmptied || sweep.present.type === "linear" ? "linear" : "segments" });
+    const { type } = sweep.present;
+    return sweep.set({
+      table: rows,
+      type: type === "linear" || type === "cw" ? type : isEmptied ? "linear" : "segments",
+    });
   }
 
   /** Unless the table is arbitrary, a segment that moves pushes the others along. */
@@ -101,17 +105,13 @@ export function addSegments(
     (count) => ({ averages: count || undefined }),
   );
 
-  analyzer.on(`${SEGMENT}:ADD`, (argument, suffixes) => {
-    if (argument) throw scpiError("Parameter not allowed");
+  analyzer.plain(`${SEGMENT}:ADD`, (suffixes) => {
     const index = indexOf(suffixes, table().length + 1);
     const startHz = table()[index - 1]?.stopHz ?? Math.min(sweep.preset.startHz, table()[0]?.startHz ?? Infinity);
     const stopHz = table().length === 0 ? sweep.preset.stopHz : startHz;
     return setTable(table().toSpliced(index, 0, { startHz, stopHz, points: SEGMENT_POINTS, on: false }));
   });
-  analyzer.on(`${SEGMENT}:DELete`, (argument, suffixes) => {
-    if (argument) throw scpiError("Parameter not allowed");
-    return setTable(table().toSpliced(indexOf(suffixes), 1));
-  });
+  analyzer.plain(`${SEGMENT}:DELete`, (suffixes) => setTable(table().toSpliced(indexOf(suffixes), 1)));
   analyzer.on(`${SEGMENT}:DELete:ALL`, () => setTable([]));
   analyzer.on(`${SEGMENT}:COUNt?`, () => String(table().length));
   analyzer.on(`${SEGMENT}:SWEep:POINts:TOTal?`, (which) => {
@@ -141,16 +141,6 @@ export function addSegments(
     analyzer.flag(`${SEGMENT}:${name}[:RESolution]:CONTrol`, false);
   }
   analyzer.word(`${SEGMENT}:X:SPACing`, ["LINear"]);
-  for (const header of ["POWer[:LEVel]", "SWEep:TIME", "SWEep:DWELl", "SWEep:DELay"]) {
-    analyzer.property(
-      `${SEGMENT}:${header}:CONTrol`,
-      FLAG,
-      () => false,
-      (on) => {
-        if (on) throw scpiError("Settings conflict", "a segment has no power or timing of its own");
-      },
-    );
-  }
 }
 
 /** Each has a state, its points and two frequencies; then perhaps an IF bandwidth, a dwell time and a power, which a PNA too ignores while its control is off. */

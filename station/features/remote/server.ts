@@ -11,6 +11,8 @@ const LONGEST_LINE = 2 ** 16;
 const LONGEST_BACKLOG = 2 ** 20;
 /** A backlog keeps the station's thread no longer than this at a time, so that Stop is heard. */
 const TURN_MS = 2;
+/** One message is seldom broken into, so that another client's commands do not come between its own. */
+const MESSAGE_TURN_MS = 50;
 const MOST_CLIENTS = 8;
 /** A client that has closed its side may still be listening, or may have died. It gets this long for its replies. */
 const PARTING_MS = 3000;
@@ -55,10 +57,14 @@ function attend(
   let [backlog, turnBegun] = [0, 0];
   let work: Promise<unknown> | undefined;
 
+  async function giveWay(afterMs: number): Promise<void> {
+    if (performance.now() - turnBegun > afterMs) turnBegun = await nextTurn().then(() => performance.now());
+  }
+
   async function obey(line: string): Promise<void> {
-    if (performance.now() - turnBegun > TURN_MS) turnBegun = await nextTurn().then(() => performance.now());
+    await giveWay(TURN_MS);
     client.waiting--;
-    const reply = socket.destroyed ? undefined : await scpi.execute(line, gone);
+    const reply = socket.destroyed ? undefined : await scpi.execute(line, gone, () => giveWay(MESSAGE_TURN_MS));
     if (reply && socket.writable && !socket.write(reply)) await once(socket, "drain", { signal: gone }).catch(() => {});
     if ((backlog -= line.length + 1) < LONGEST_BACKLOG) socket.resume();
   }

@@ -1,4 +1,4 @@
-// Averaging, SOURce, OUTPut and the trigger.
+// Averaging, SOURce, OUTPut and the correction.
 import { MOST } from "../../../core/traces/display.ts";
 import { quote } from "../../../drivers/scpi/data.ts";
 import { scpiError } from "../../../drivers/scpi/errors.ts";
@@ -6,7 +6,6 @@ import { FLAG, numeric, oneOf, whole } from "../../../drivers/scpi/interpreter.t
 import type { Analyzer } from "./analyzer.ts";
 
 export function addStimulus(analyzer: Analyzer): void {
-  addTrigger(analyzer);
   const { state } = analyzer.controls;
   const power = numeric({ min: -140, max: 30, preset: 0, unit: "DB" });
   const setPower = (powerDbm: number) => analyzer.inControl.setSweep({ powerDbm });
@@ -58,37 +57,19 @@ export function addStimulus(analyzer: Analyzer): void {
   });
   analyzer.on("CALCulate#:CORRection:TYPE?", () => quote(state.measure.calibration.description ?? ""));
 
-  // Each sweep starts its own average, and a power detector has no IF bandwidth.
-  analyzer.on("SENSe#:AVERage:CLEar", () => {});
-  analyzer.word("SENSe#:AVERage:MODE", ["SWEep", "POINt"]);
-  analyzer.flag("SENSe#:SWEep:TIME:AUTO", true);
-  for (const name of ["BANDwidth", "BWIDth"]) analyzer.number(`SENSe#:${name}[:RESolution]`, 1e3, [1, 1e8]);
-}
-
-function addTrigger(analyzer: Analyzer): void {
-  const { state } = analyzer.controls;
-  const source = analyzer.word("TRIGger[:SEQuence]:SOURce", ["IMMediate", "MANual"], () =>
-    source.value === "MAN" ? analyzer.setContinuous(false) : undefined,
-  );
-  analyzer.word("TRIGger[:SEQuence]:SCOPe", ["ALL", "CURRent"]);
-  analyzer.setting("SENSe#:SWEep:GROups:COUNt", whole(1, MOST.sweeps, 1), 1);
-  analyzer.property(
-    "INITiate#:CONTinuous",
-    FLAG,
-    () => analyzer.continuous,
-    (on) => analyzer.setContinuous(on && source.value === "IMM"),
-  );
-  analyzer.on("INITiate#[:IMMediate]", () => {
-    if (analyzer.busy) throw scpiError("Init ignored");
-    analyzer.trigger();
+  // A single sweep starts its own average, and continuous ones share theirs.
+  analyzer.on("SENSe#:AVERage:CLEar", () => void (averaged() > 1 && analyzer.restart()));
+  const mode = analyzer.word("SENSe#:AVERage:MODE", ["SWEep", "POINt"], () => {
+    analyzer.time.pointAveraging = mode.value === "POIN";
   });
-  analyzer.on("ABORt", () => analyzer.abort());
-  const mode = (): string => (state.measure.sweeping === "single" ? "SING" : analyzer.continuous ? "CONT" : "HOLD");
-  analyzer.property("SENSe#:SWEep:MODE", oneOf("HOLD", "CONTinuous", "SINGle", "GROups"), mode, (word) =>
-    source.value === "IMM" && (word === "SING" || word === "GRO")
-      ? analyzer.trigger()
-      : analyzer.setContinuous(word === "CONT" && source.value === "IMM"),
+  // A power detector has no IF bandwidth.
+  for (const name of ["BANDwidth", "BWIDth"]) analyzer.number(`SENSe#:${name}[:RESolution]`, 1e3, [1, 1e8]);
+  // A PNA too steps wherever it cannot ramp, and the frequencies are the same.
+  analyzer.property(
+    "SENSe#:SWEep:GENeration",
+    oneOf("STEPped", "ANALog"),
+    () => "STEP",
+    () => {},
   );
-  analyzer.on("STATus:OPERation:CONDition?", () => (state.measure.sweeping ? "8" : "0"));
-  for (const header of ["SYSTem:PRESet", "SYSTem:FPReset"]) analyzer.on(header, () => analyzer.reset());
+  analyzer.flag("SOURce#:POWer#[:PORT]:COUPle", true);
 }

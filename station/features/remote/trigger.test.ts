@@ -71,8 +71,8 @@ test("S11 does not stand in for a measurement that was refused", async () => {
   expect((await query("CALC:PAR:SEL 'CH1_S11_1';:CALC:DATA? SDATA")).split(",")).toHaveLength(42);
   expect(await error("CALC:PAR:SEL 'thru'")).toMatch(/^-224,/);
   expect(await error("CALC:MARK:Y?")).toMatch(/^-221,/);
-  for (const definition of ["CALC:PAR:DEF 'S21'", "CALC:PAR1:DEF S22", "CALC:MEAS2:DEF 'S21'"]) {
-    expect(await error(`CALC:PAR:MOD S11;:${definition}`)).toMatch(/^-1\d\d,/);
+  for (const definition of ["CALC:PAR:DEF 'S21'", "CALC:PAR1:DEF S22", "CALC:MEAS2:DEF 'S21'", "CALC:CUST:DEF S21"]) {
+    expect(await error(`*CLS;:CALC:MEAS1:DEF S11;:${definition}`)).toMatch(/^-(224|1\d\d),/);
     expect(await error("CALC:DATA? SDATA"), definition).toMatch(/^-221,/);
   }
 });

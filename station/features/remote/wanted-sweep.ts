@@ -13,15 +13,16 @@ export type Row = Segment & { on: boolean };
 export interface Wanted {
   linear: Omit<SweepGrid, "segments">;
   table: Row[];
+  cwHz: number;
   /** `inherited` segments are the project's, which no client has asked for. */
-  type: "linear" | "segments" | "inherited";
+  type: "linear" | "cw" | "segments" | "inherited";
 }
 
 function wantedOf({ segments, ...linear }: SweepGrid): Wanted {
   const table = segments?.map((segment) => ({ ...segment, on: true })) ?? [
     { ...linear, points: SEGMENT_POINTS, on: false },
   ];
-  return { linear, table, type: segments ? "inherited" : "linear" };
+  return { linear, table, cwHz: linear.startHz, type: segments ? "inherited" : "linear" };
 }
 
 export function segmentsOn(table: readonly Row[]): Segment[] {
@@ -31,6 +32,7 @@ export function segmentsOn(table: readonly Row[]): Segment[] {
 }
 
 function conflictIn({ linear, table, type }: Wanted): string | undefined {
+  if (type === "cw") return linear.points === 1 ? undefined : "a CW sweep has one point; send SENS:SWE:POIN 1";
   if (type === "linear") {
     const { startHz, stopHz, points } = linear;
     const possible = startHz > 0 && stopHz <= HIGHEST_HZ && (points === 1 || stopHz - startHz >= points);
@@ -73,7 +75,8 @@ export class WantedSweep {
 
   /** Its ends and its number of points, of either type. */
   get whole(): SweepGrid {
-    const { linear, table, type } = this.present;
+    const { linear, table, type, cwHz } = this.present;
+    if (type === "cw") return { startHz: cwHz, stopHz: cwHz, points: linear.points };
     const segments = segmentsOn(table);
     return type === "linear" || segments.length === 0 || conflictIn(this.state) ? linear : gridOfSegments(segments);
   }
@@ -83,8 +86,10 @@ export class WantedSweep {
     const { inControl } = analyzer;
     const wanted = { ...this.present, ...change };
     const conflict = conflictIn(wanted);
+    const { type, linear, table, cwHz } = wanted;
+    const even = type === "cw" ? { startHz: cwHz, stopHz: cwHz, points: 1 } : linear;
     if (!conflict)
-      await inControl.setSweep(wanted.type === "linear" ? wanted.linear : { segments: segmentsOn(wanted.table) });
+      await inControl.setSweep(type === "linear" || type === "cw" ? even : { segments: segmentsOn(table) });
     [this.state, this.seen, analyzer.conflict] = [wanted, JSON.stringify(gridOf(analyzer.settings.sweep)), conflict];
   }
 

@@ -1,0 +1,174 @@
+// The channel's measurements. Each is S11 of the same sweep, under its own name and number and in its own format.
+import { quote, splitUnquoted, textIn, wordIn } from "../../../drivers/scpi/data.ts";
+import { scpiError } from "../../../drivers/scpi/errors.ts";
+import { whole } from "../../../drivers/scpi/interpreter.ts";
+import type { Analyzer } from "./analyzer.ts";
+
+/** A command acts on the selected measurement, unless it gives a number: a PNA's after MEASure, an ENA's after TRACe. */
+export const CALCULATE = "CALCulate#[:MEASure#][:TRACe#][:SELected]";
+export const MOST_MEASUREMENTS = 100;
+const LONGEST_NAME = 255;
+const NUMBER = whole(1, MOST_MEASUREMENTS);
+const S11 = /^S1_?1(:Standard)?$/i;
+
+export interface Measurement {
+  readonly number: number;
+  readonly name: string;
+  format: string;
+  /** It was to become another parameter, so S11 must not stand in for it. */
+  refused?: boolean;
+  /** Where it is displayed. */
+  place?: { window: number; trace: number };
+}
+
+export const catalog = (items: readonly (string | number)[], empty = ""): string => quote(items.join(",") || empty);
+
+export class Measurements {
+  /** In the order of their numbers. */
+  all: Measurement[] = [];
+  selected: Measurement | undefined;
+
+  constructor(private readonly analyzer: Analyzer) {
+    this.preset();
+    analyzer.onReset(() => this.preset());
+  }
+
+  /** The one that a command under `CALCULATE` is for. */
+  at([, measure, trace]: number[]): Measurement {
+    const number = Number.isNaN(measure) ? trace : measure;
+    const measurement = Number.isNaN(number) ? this.selected : this.numbered(number);
+    if (!measurement) throw scpiError("Settings conflict", "no measurement is selected; define S11, or select it");
+    if (measurement.refused) throw scpiError("Settings conflict", "this measurement was refused; define S11");
+    return measurement;
+  }
+
+  find(number: number): Measurement | undefined {
+    return this.all.find((each) => each.number === number);
+  }
+
+  numbered(number: number): Measurement {
+    const measurement = this.find(number);
+    if (!measurement) throw scpiError("Header suffix out of range", `there is no measurement ${number}`);
+    return measurement;
+  }
+
+  named(argument: string): Measurement {
+    const measurement = this.all.find(({ name }) => name === textIn(argument));
+    if (!measurement) throw scpiError("Illegal parameter value", `no measurement is named ${argument}`);
+    return measurement;
+  }
+
+  /** It replaces one of the same number, and is selected if none is. */
+  define(number = this.firstFree(), name = `CH1_S11_${number}`): Measurement {
+    if (number < 1 || number > MOST_MEASUREMENTS)
+      throw scpiError("Header suffix out of range", `there are at most ${MOST_MEASUREMENTS} measurements`);
+    const replaced = this.find(number);
+    const measurement = { number, name, format: "MLOG", place: replaced?.place };
+    this.all = [...this.all.filter((each) => each !== replaced), measurement].sort((a, b) => a.number - b.number);
+    if (this.selected === replaced || !this.selected) this.selected = measurement;
+    return measurement;
+  }
+
+  /** If there is no such measurement, none is selected, so that what follows does not act on another. */
+  select(lookUp: () => Measurement): void {
+    [this.selected, this.analyzer.misnamed] = [undefined, true];
+    [this.selected, this.analyzer.misnamed] = [lookUp(), false];
+  }
+
+  delete(...gone: Measurement[]): void {
+    this.all = this.all.filter((each) => !gone.includes(each));
+    if (gone.includes(this.selected!)) this.selected = this.all.at(0);
+  }
+
+  private firstFree(): number {
+    const gap = this.all.findIndex(({ number }, i) => number > i + 1);
+    return (gap < 0 ? this.all.length : gap) + 1;
+  }
+
+  private preset(): void {
+    [this.all, this.selected] = [[], undefined];
+    this.define().place = { window: 1, trace: 1 };
+  }
+}
+
+export function addMeasurements(analyzer: Analyzer): Measurements {
+  const measurements = new Measurements(analyzer);
+  const selected = (): Measurement => measurements.selected ?? measurements.at([1, NaN, NaN]);
+  /** `changed` is the measurement that is to have this parameter, if it is there already. */
+  function requireS11(parameter: string, changed?: Measurement): void {
+    analyzer.misnamed = splitUnquoted(parameter, ",").length > 1 || !S11.test(textIn(parameter));
+    if (changed) changed.refused = analyzer.misnamed;
+    if (analyzer.misnamed) throw scpiError("Illegal parameter value", "a one-port analyzer has only S11");
+  }
+  /** FAST only spares a PNA's display. */
+  function withoutFast(argument: string): string {
+    const [first, ...rest] = splitUnquoted(argument, ",");
+    if (rest.length > 0) wordIn(rest.join(), ["FAST"]);
+    return first;
+  }
+  const modify = (parameter: string, measurement: Measurement): void => requireS11(parameter, measurement);
+
+  // A PNA gives a name and a parameter. An ENA gives the trace's number in the header, and then the parameter alone.
+  analyzer.on("CALCulate#:PARameter#[:DEFine][:EXTended]", (argument, [, trace]) => {
+    const [first, parameter = ""] = splitUnquoted(argument, ",");
+    if (!parameter && /^\w+$/.test(first)) return modify(first, measurements.numbered(trace));
+    const name = textIn(first);
+    const namesake = measurements.all.find((each) => each.name === name);
+    requireS11(parameter, namesake);
+    if (name === "" || name.length > LONGEST_NAME)
+      throw scpiError("Illegal parameter value", `a name has 1 to ${LONGEST_NAME} characters`);
+    measurements.define(namesake?.number, name);
+  });
+  analyzer.on("CALCulate#:MEASure#:DEFine", (parameter, [, number]) => {
+    requireS11(parameter, measurements.find(number));
+    measurements.define(number);
+  });
+  analyzer.on("CALCulate#:PARameter:MODify[:EXTended]", (parameter) => modify(parameter, selected()));
+  analyzer.on("CALCulate#:MEASure#:PARameter", (parameter, [, number]) =>
+    modify(parameter, measurements.numbered(number)),
+  );
+  analyzer.plain("CALCulate#:MEASure#:PARameter?", ([, number]) => measurements.numbered(number) && quote("S11"));
+  analyzer.plain("CALCulate#:PARameter#:DEFine?", ([, number]) => measurements.numbered(number) && "S11");
+  analyzer.property(
+    "CALCulate#:PARameter:COUNt",
+    NUMBER,
+    () => measurements.all.length,
+    (count) => {
+      measurements.delete(...measurements.all.filter(({ number }) => number > count));
+      while (measurements.all.length < count) measurements.define();
+    },
+  );
+
+  analyzer.on("CALCulate#:PARameter#:SELect", (argument, [, trace]) =>
+    measurements.select(() => (argument ? measurements.named(withoutFast(argument)) : measurements.numbered(trace))),
+  );
+  analyzer.on("CALCulate#:PARameter:MNUMber[:SELect]", (argument) =>
+    measurements.select(() => measurements.numbered(NUMBER.parse(withoutFast(argument)))),
+  );
+  for (const header of ["CALCulate#:PARameter:SELect?", "SYSTem:ACTive:MEASurement?"])
+    analyzer.on(header, () => quote(measurements.selected?.name ?? ""));
+  for (const header of ["CALCulate#:PARameter:MNUMber[:SELect]?", "SYSTem:ACTive:MEASurement:NUMBer?"])
+    analyzer.on(header, () => String(selected().number));
+
+  analyzer.on("CALCulate#:PARameter:DELete[:NAME]", (name) => measurements.delete(measurements.named(name)));
+  analyzer.plain("CALCulate#:MEASure#:DELete", ([, number]) => measurements.delete(measurements.numbered(number)));
+  for (const node of ["PARameter", "MEASure"])
+    analyzer.on(`CALCulate#:${node}:DELete:ALL`, () => measurements.delete(...measurements.all));
+
+  analyzer.on("CALCulate#:PARameter:CATalog[:EXTended]?", () =>
+    catalog(
+      measurements.all.map(({ name }) => `${name},S11`),
+      "NO CATALOG",
+    ),
+  );
+  analyzer.on("SYSTem:MEASurement:CATalog?", (channel) => {
+    if (channel) whole(1, 1).parse(channel);
+    return catalog(measurements.all.map(({ number }) => number));
+  });
+  analyzer.plain("SYSTem:MEASurement#:NAME?", ([number]) => quote(measurements.numbered(number).name));
+  analyzer.on("SYSTem:MEASurement:NUMBer?", (name) => String(measurements.named(name).number));
+  analyzer.on("SYSTem:CHANnels:CATalog?", () => catalog([1]));
+  for (const header of ["SYSTem:ACTive:CHANnel?", "SYSTem:CAPability:HARDware:PORTs[:INTernal]:COUNt?"])
+    analyzer.on(header, () => "1");
+  return measurements;
+}

@@ -1,0 +1,71 @@
+// SENSe:SWEep:TIME. Clients take their timeout from it, so it errs on the long side.
+import { pointsOf } from "../../../core/network/segments.ts";
+import { sum } from "../../../core/math/statistics.ts";
+import { assignmentsOf, type Part, resolveAssignment } from "../../../drivers/instruments/assignments.ts";
+import { TIMES } from "../../../drivers/simulation/embedded-bench.ts";
+import type { TakenSweep } from "../../measuring/sweep-result.ts";
+import { changeBetween, RESTS_ON } from "../../project/rests-on.ts";
+import type { ProjectSettings } from "../../project/schema/settings.ts";
+
+type Settings = Readonly<ProjectSettings>;
+
+/** For the scatter from one sweep to the next. */
+const MARGIN = 1.25;
+/** In seconds, until a sweep has been timed: for one exchange with an instrument, and for all but the readings. */
+const ALLOWED = { exchange: 0.03, connecting: 2, estimating: 0.2 };
+/** At 50 Hz, and as long again for a meter's autozero. */
+const SECONDS_PER_CYCLE = 0.04;
+
+/** In seconds, from the instruments' settings. */
+function stepTimes({ bench, instruments }: Settings): Record<"tune" | "settle" | "read", number> {
+  if (bench.kind === "simulated") return TIMES;
+  const assignments = assignmentsOf(instruments.assignments, bench);
+  const secondsOf = (part: Part): number => {
+    const values = assignments[part] && resolveAssignment(part, assignments[part]).values;
+    const { settleSeconds = 0, cycles = 0 } = (values ?? {}) as Record<string, number | undefined>;
+    return ALLOWED.exchange + settleSeconds + SECONDS_PER_CYCLE * cycles;
+  };
+  return { tune: secondsOf("source"), settle: secondsOf("shifter"), read: secondsOf("detector") };
+}
+
+function plannedSeconds(settings: Settings): number {
+  const { bench, sweep, display } = settings;
+  const { tune, settle, read } = stepTimes(settings);
+  const { averages } = pointsOf(sweep, sweep.averages);
+  const controls = Math.min(bench.states.length, display.fastStates ?? Infinity);
+  return averages.length * (tune + controls * settle) + controls * sum([...averages]) * read;
+}
+
+export class SweepTime {
+  /** What a client has set, in seconds. 0 is as fast as the bench can. */
+  least = 0;
+  /** As on a PNA, the time then covers the whole average. */
+  pointAveraging = false;
+  /** Of the last sweep that was timed: its readings' time over the plan's, and the seconds spent on all else. */
+  private timed: { settings: Settings; ratio: number; overhead?: number } | undefined;
+
+  /** `elapsed` is from the trigger until RF was off. */
+  learn({ settings, seconds, sweeps = 1 }: TakenSweep, elapsed?: number): void {
+    if (!seconds) return;
+    const overhead = elapsed === undefined ? this.timedOn(settings)?.overhead : Math.max(0, elapsed - seconds);
+    this.timed = { settings, ratio: seconds / sweeps / plannedSeconds(settings), overhead };
+  }
+
+  fastest(settings: Settings): number {
+    const allowed = settings.bench.kind === "simulated" ? ALLOWED.estimating : ALLOWED.connecting;
+    const { ratio = 1, overhead = allowed } = this.timedOn(settings) ?? {};
+    return MARGIN * (ratio * this.sweepsCovered(settings) * plannedSeconds(settings) + overhead);
+  }
+
+  leastPerSweep(settings: Settings): number {
+    return this.least / this.sweepsCovered(settings);
+  }
+
+  private sweepsCovered({ display }: Settings): number {
+    return this.pointAveraging ? display.averagedSweeps : 1;
+  }
+
+  private timedOn(settings: Settings): SweepTime["timed"] {
+    return this.timed && !changeBetween(this.timed.settings, settings, RESTS_ON.connection) ? this.timed : undefined;
+  }
+}
