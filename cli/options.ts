@@ -8,7 +8,8 @@ import type { FileOptions } from "../core/formats/options.ts";
 import { type Guide, parseGuide } from "../core/network/waveguide.ts";
 import { LOAD_NAMES } from "../core/standards/load.ts";
 import { isFile } from "../station/ground/disk.ts";
-import { openDetectorTable, openLoad, openReadings, openSystem, openTrace } from "../station/ground/inputs.ts";
+import { openDetectorTable, openReadings, openSystem, openTrace } from "../station/ground/inputs.ts";
+import { openAnyLoad } from "./loads.ts";
 import { addFileOptions } from "./file-options.ts";
 import { warn } from "./terminal.ts";
 
@@ -21,7 +22,7 @@ export interface BenchOptions extends FileOptions {
   standard?: string[];
 }
 
-export const LOAD_HELP = `LOAD is ${LOAD_NAMES}`;
+export const LOAD_HELP = `LOAD is ${LOAD_NAMES}, or kit:KIT:STANDARD`;
 
 /** Makes a parser's complaint a usage error. */
 export function asUsage<T>(parse: (text: string) => T): (text: string) => T {
@@ -118,7 +119,8 @@ export async function splitStandard(
   for (const { index } of [...text.matchAll(/=/g)].reverse()) {
     if (await isFile(text.slice(0, index))) return { path: text.slice(0, index), load: text.slice(index + 1) };
   }
-  const likely = text.slice(0, text.lastIndexOf("="));
+  // A load's coefficients hold `=` too.
+  const likely = text.slice(0, /=(open|short|match|kit):/i.exec(text)?.index ?? text.lastIndexOf("="));
   throw new InputError(`${likely}: there is no such file; ${form}`);
 }
 
@@ -135,7 +137,7 @@ export async function openStandards(options: BenchOptions): Promise<Standard[]> 
     standards.push({
       name: path,
       readings: await openReadings(path, warn, options),
-      load: await openLoad(load, warn, options),
+      load: await openAnyLoad(load, warn, options),
     });
   }
   return standards;

@@ -15,6 +15,7 @@ import { addCorrect } from "./commands/correct.ts";
 import { addEstimate } from "./commands/estimate.ts";
 import { addImage } from "./commands/image.ts";
 import { addInspect } from "./commands/inspect.ts";
+import { addKit } from "./commands/kit.ts";
 import { addMaterial } from "./commands/material.ts";
 import { addMeasure } from "./commands/measure.ts";
 import { addResonance } from "./commands/resonance.ts";
@@ -36,6 +37,7 @@ const commands = [
   addSimulate,
   addEstimate,
   addCorrect,
+  addKit,
   addCharacterize,
   addDiagnose,
   addQualify,

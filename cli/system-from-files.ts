@@ -19,7 +19,8 @@ import { readTwoPortSet } from "../core/formats/two-port-set.ts";
 import { describeSpan } from "../core/network/grid.ts";
 import { PROGRAM } from "../core/version.ts";
 import { onDisk, readTextFile, replaceFile } from "../station/ground/disk.ts";
-import { openLoad, openStateFiles, openSystem, openTrace, openTransmissions } from "../station/ground/inputs.ts";
+import { openStateFiles, openSystem, openTrace, openTransmissions } from "../station/ground/inputs.ts";
+import { openAnyLoad } from "./loads.ts";
 import { type BenchOptions, checkOutputIsNew, openDetector, openStandards } from "./options.ts";
 import { ExitStatus, table, warn } from "./terminal.ts";
 import { type BudgetOptions, openBudgeted } from "./uncertainty-options.ts";
@@ -112,7 +113,7 @@ async function openTransmission(text: string, options: CharacterizeOptions): Pro
     const folder = text.slice(0, index);
     if (!(await stat(folder).catch(() => undefined))) continue;
     const states = await openTransmissions(folder, warn, options);
-    return { name: folder, states, load: await openLoad(text.slice(index + 1), warn, options) };
+    return { name: folder, states, load: await openAnyLoad(text.slice(index + 1), warn, options) };
   }
   throw new InputError(`${text}: there is no such folder; --transmission takes a folder, then =, then a load`);
 }

@@ -10,7 +10,7 @@ import {
   type VnaResiduals,
   withVnaResiduals,
 } from "../core/model/index.ts";
-import { loadName } from "../core/standards/load.ts";
+import { type Load, loadName, requireNamedLoad } from "../core/standards/load.ts";
 import { isFile } from "../station/ground/disk.ts";
 import { parseFile } from "../station/ground/inputs.ts";
 import { type BenchOptions, openCharacterization, openStandards } from "./options.ts";
@@ -91,12 +91,21 @@ export async function openBudgeted(
   return { standards, budget: await openBudget(options.budget ?? "ordinary") };
 }
 
+const namesOf = (file: string, load: Load): string[] =>
+  [file, load.kind, loadName(load), load.from?.name ?? []].flat().map(spelled);
+
+/** Coefficients may come in any order, and a kit's standard with its kit. */
+function spelled(text: string): string {
+  if (/^(open|short|match):/i.test(text)) return loadName(requireNamedLoad(text));
+  return /^kit:/i.test(text) ? text.slice(text.lastIndexOf(":") + 1) : text;
+}
+
 export function setTolerances(
   standards: readonly Pick<Standard, "name" | "load" | "tolerance">[],
   tolerances: BudgetOptions["tolerance"] = [],
 ): void {
   for (const [which, tolerance] of tolerances) {
-    const named = standards.filter(({ name, load }) => [name, load.kind, loadName(load)].includes(which));
+    const named = standards.filter(({ name, load }) => namesOf(name, load).includes(spelled(which)));
     if (named.length === 0) {
       throw new InputError(
         `--tolerance names ${quoted(which)}, which is not a standard; give its load or its readings' file`,

@@ -6,16 +6,18 @@ import { copyReadings, type Readings, requireLayout } from "./detector/readings.
 import { describeCalibration, describeMeasurement, provenanceOf } from "./diagnosis/warnings.ts";
 import { about, InputError, onceEach, quoted, type Warn } from "./errors.ts";
 import { QUALITIES, Quality, type QualityName } from "./estimation/quality.ts";
+import { findStandard, KIT_FORMAT, loadOfStandard, readKitContent } from "./formats/kit.ts";
 import { readOneNetwork, readTrace } from "./formats/networks/read.ts";
 import type { FileOptions } from "./formats/options.ts";
 import { writeResult } from "./formats/result.ts";
+import { labelOf, readRevision } from "./formats/revision.ts";
 import { decodeText } from "./formats/text.ts";
 import { FIXTURES, parseBacking, parseLayer } from "./materials/stack.ts";
 import { type BudgetChoice, budgetOf } from "./model/budget.ts";
 import { type System, withFirstForm } from "./model/system.ts";
 import type { Network } from "./network/network.ts";
 import { parseGuide } from "./network/waveguide.ts";
-import { type FileLoad, requireNamedLoad } from "./standards/load.ts";
+import { type FileLoad, type Load, requireNamedLoad } from "./standards/load.ts";
 import { PROGRAM } from "./version.ts";
 import * as containers from "./formats/containers/unpack.ts";
 import * as detectorTable from "./formats/detector-table.ts";
@@ -41,6 +43,11 @@ export interface ReadOptions {
 /** They settle a file that could be read in more than one way, as the commands' flags do. */
 export interface CsvOptions extends ReadOptions, Omit<FileOptions, "sheet"> {}
 
+export interface KitLoad {
+  kit: NamedFile;
+  standard: string;
+}
+
 export interface EstimateOptions {
   system: System;
   /** Absent, volts are taken as square law. */
@@ -50,8 +57,11 @@ export interface EstimateOptions {
   /** One-port files, for a bench with no isolators. */
   sourceMatch?: NamedFile;
   detectorMatch?: NamedFile;
-  /** A load is "match", "short", "open", "shim:9mm", "air" or a one-port file. Its tolerance is a size of Γ. */
-  standards?: readonly { readings: Readings; load: string | NamedFile; tolerance?: number }[];
+  /**
+   * A load is "match", "short", "open", "shim:9mm", "air", "sliding-load", coefficients such as "open:delay=30ps,C0=50", a
+   * one-port file, or a standard of an exported kit. Its tolerance is a size of Γ.
+   */
+  standards?: readonly { readings: Readings; load: string | NamedFile | KitLoad; tolerance?: number }[];
   /** The default is "free" with no standard, else "fit". */
   correction?: CorrectionMode;
   /** How far the bench may be from its characterization: "ordinary" (the default), "careful", "none" or your own sizes. */
@@ -141,7 +151,8 @@ export function estimate(readings: Readings, options: EstimateOptions): Estimate
   const standards = (options.standards ?? []).map(({ readings, load, tolerance }, i) => ({
     name: `standard ${i + 1}`,
     readings: checked(readings),
-    load: typeof load === "string" ? requireNamedLoad(load) : fileLoad(load, warn),
+    load:
+      typeof load === "string" ? requireNamedLoad(load) : "kit" in load ? kitLoad(load, warn) : fileLoad(load, warn),
     tolerance,
   }));
   const input = { characterization, standards, mode: correction, budget: budgetOf(options.budget) };
@@ -215,6 +226,17 @@ export function fitMaterial(sweeps: MaterialSweep | readonly MaterialSweep[], op
 function requireRising(frequencies: Float64Array, whose: string): void {
   if (frequencies.length === 0 || !frequencies.every((hertz, i) => hertz > 0 && hertz >= (frequencies[i - 1] ?? 0)))
     throw new InputError(`${whose} frequencies must be positive and in rising order`);
+}
+
+function kitLoad({ kit, standard }: KitLoad, warn: Warn): Load {
+  return parse(kit, { warn }, (text, warn) => {
+    const { header, content } = readRevision(text, KIT_FORMAT);
+    const { name, revision } = header;
+    if (typeof name !== "string" || typeof revision !== "number")
+      throw new InputError("a kit needs a name and a revision");
+    const label = labelOf({ name, revision });
+    return loadOfStandard(label, findStandard(label, readKitContent(content), standard), warn);
+  });
 }
 
 function fileLoad(file: NamedFile, warn: Warn): FileLoad {

@@ -3,7 +3,7 @@ import { type Command, Option } from "commander";
 import { type PresetName, PRESET_NAMES } from "../../core/presets.ts";
 import { loadName } from "../../core/standards/load.ts";
 import { virtualClock } from "../../drivers/clock.ts";
-import { openLoad, readUpload } from "../../station/ground/inputs.ts";
+import { loadFileOf, openAnyLoad } from "../loads.ts";
 import type { Station } from "../../station/station.ts";
 import { type FaultChoice, faultOption, faultsOf } from "../fault-options.ts";
 import { checkOutputIsNew, fixtureOption, LOAD_HELP, wholeNumber } from "../options.ts";
@@ -104,8 +104,8 @@ async function setUpSimulation(
   if (preset) await station.call("simulation.setPreset", preset);
   if (fault) await station.call("simulation.setFaults", await faultsOf(fault, preset));
   if (averages) await station.call("project.setSweep", { averages });
-  const load = await openLoad(text, () => {});
-  await station.call("simulation.connect", load.kind === "file" ? await readUpload(text) : loadName(load));
+  const load = await openAnyLoad(text, () => {});
+  await station.call("simulation.connect", load.kind === "file" ? await loadFileOf(text) : loadName(load));
 }
 
 /** Standard input is left alone until a line is wanted. */

@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import { PRESET_NAMES, type PresetName } from "../../core/presets.ts";
 import { socketResource } from "../../drivers/loopback.ts";
 import { type Model, MODEL_NAMES } from "../../drivers/simulation/models.ts";
-import { openLoad } from "../../station/ground/inputs.ts";
+import { loadFileOf, openAnyLoad } from "../loads.ts";
 import { type FaultChoice, faultOption, faultsOf } from "../fault-options.ts";
 import { LOAD_HELP } from "../options.ts";
 import { example, interrupted, warn } from "../terminal.ts";
@@ -54,11 +54,12 @@ export function addSimulate(program: Command): void {
 }
 
 async function simulate({ dut, project, model, fault, ...options }: SimulateOptions): Promise<void> {
-  const load = await openLoad(dut, warn);
+  const load = await openAnyLoad(dut, warn);
+  const file = load.kind === "file" ? await loadFileOf(dut) : undefined;
   const faults = await faultsOf(fault, options.preset);
   const { startRig } = await import("../../station/bench/rig-project.ts");
   const stop = interrupted();
-  const rig = await startRig(project, { ...options, models: model, load, faults });
+  const rig = await startRig(project, { ...options, models: model, load, file, faults });
   const addresses = Object.entries({ ...rig.resources, hands: socketResource(rig.controlPort) });
   const width = Math.max(...addresses.map(([name]) => name.length)) + 2;
   for (const [name, resource] of addresses) console.log(`${name.padEnd(width)}${resource}`);

@@ -19,6 +19,8 @@ import type { MeasureOptions } from "./fitted-sweep.ts";
 import { measureUnder } from "./measure.ts";
 import type { Before, Measurement } from "./measurement.ts";
 import { type CorrectionMode, defaultMode, STANDARDS_NEEDED } from "./modes.ts";
+import { countStandards } from "./sliding-load.ts";
+import { resolveSlidingLoad, unusablePoints, warnOfUnequalMatches } from "./sliding-readings.ts";
 import { modelStandard, requireSameReference, type Standard, standardCoverage, usableStandard } from "./standard.ts";
 
 export interface CalibrationInput {
@@ -59,7 +61,7 @@ const CORRECTIONS: Record<CorrectionMode, (input: CorrectionInput) => Correction
 };
 
 function modeOf({ mode, standards }: CalibrationInput): CorrectionMode {
-  return mode ?? defaultMode(standards.length);
+  return mode ?? defaultMode(countStandards(standards));
 }
 
 function standardsInUse(input: CalibrationInput): readonly Standard[] {
@@ -85,19 +87,21 @@ export function prepareCorrection(
   const [mode, warn] = [modeOf(input), onceEach(report)];
   checkStateCount(system, "the sweep", states);
   if (guide) checkBand(guide, frequencies, warn);
-  if (input.standards.length < STANDARDS_NEEDED[mode]) {
+  if (countStandards(input.standards) < STANDARDS_NEEDED[mode]) {
     throw new InputError(
       `the ${mode} correction needs at least ${counted(STANDARDS_NEEDED[mode], "standard")}, and has ` +
-        `${input.standards.length}; add standards or choose another correction`,
+        `${countStandards(input.standards)}; add standards or choose another correction`,
     );
   }
   if (mode === "free" && input.standards.length > 0) warn("the free correction uses no standard, so none was used");
   for (const coverage of calibrationCoverage(input, unit)) requireCoverage(coverage, frequencies);
 
-  const standards = standardsInUse(input).map((standard) => {
-    checkSameDetector(standard, unit);
-    return modelStandard(characterization, usableStandard(characterization, standard), warn);
-  });
+  const given = standardsInUse(input);
+  for (const standard of given) checkSameDetector(standard, unit);
+  const standards = resolveSlidingLoad(characterization, given, warn).map((standard) =>
+    modelStandard(characterization, usableStandard(characterization, standard), warn),
+  );
+  warnOfUnequalMatches(characterization, given, warn);
   const forward = forwardOn(characterization, frequencies, unit, warn);
   // A learned law is as good as a table.
   const learned = learnedDetector(characterization, unit) && { law: budget.sizes.law };
@@ -115,7 +119,10 @@ export function prepareCorrection(
 
 export function calibrate(input: CalibrationInput, shape: SweepShape, warn: Warn): Calibration {
   const [mode, prepared] = [modeOf(input), prepareCorrection(input, shape, warn)];
-  const correction = CORRECTIONS[mode](prepared);
+  const correction = {
+    ...CORRECTIONS[mode](prepared),
+    unusable: unusablePoints(prepared.standards, shape.frequencies),
+  };
   const {
     budget = budgetOf(),
     characterization: { system },
@@ -126,7 +133,7 @@ export function calibrate(input: CalibrationInput, shape: SweepShape, warn: Warn
     mode,
     budget: describeBudget({ ...budget, name: budget.name + own }),
     kit: {
-      loads: input.standards.map(({ load }) => load.kind),
+      loads: input.standards.map(({ load }) => (load.kind === "sliding-load" ? "match" : load.kind)),
       refines: mode === "fit",
       measured: budget.measured,
       noiseDegrees: shape.frequencies.length * (shape.states - 3),

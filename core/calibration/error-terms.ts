@@ -177,7 +177,7 @@ const SUSPECT_POINTS = 25;
 export function findDisagreement(
   frequencies: Float64Array,
   terms: readonly (ErrorTerms | undefined)[],
-  standards: readonly { name: string; tolerance: number }[],
+  standards: readonly { name: string; tolerance: (hertz: number) => number }[],
   further: (standard: number, point: number) => number = () => 0,
 ): Disagreement | undefined {
   if (standards.length <= 3) return undefined;
@@ -186,7 +186,9 @@ export function findDisagreement(
       name: standards[i].name,
       known,
       seen,
-      sigma: Math.sqrt((standards[i].tolerance / COVERAGE_FACTOR) ** 2 + further(i, point)) || Number.EPSILON,
+      sigma:
+        Math.sqrt((standards[i].tolerance(frequencies[point]) / COVERAGE_FACTOR) ** 2 + further(i, point)) ||
+        Number.EPSILON,
     }));
   const solved = [...terms.keys()].filter((point) => terms[point]);
   const found = solved.filter((point) => chiSquared(terms[point]!, valuesAt(point)) > mostChiSquared(standards.length));
@@ -221,7 +223,7 @@ function slopeOf({ directivity, sourceMatch, tracking }: ErrorTerms, seen: Compl
   return add(mul(sub(seen, directivity), sourceMatch), tracking);
 }
 
-const corrected = (terms: ErrorTerms, seen: Complex): Complex =>
+export const corrected = (terms: ErrorTerms, seen: Complex): Complex =>
   div(sub(seen, terms.directivity), slopeOf(terms, seen));
 
 const residual = (terms: ErrorTerms, { known, seen }: StandardValue): number => distance(corrected(terms, seen), known);

@@ -71,6 +71,8 @@ function measure(correction: Correction, readings: Readings, options: Options, g
     if (code === Quality["poor-fit"] && residual[point] < tolerated) quality[point] = Quality.good;
   });
 
+  for (const at of correction.unusable ?? []) if (at >= first && at < end) flag(quality, at - first, "bad-standard");
+
   const [response, level] = [responseOf(sweep, readings), correction.level?.value.subarray(first, end)];
   const earlier = before?.fault;
   const stands = earlier && (!whole || response.count < (earlier.clearedBy ?? 0));

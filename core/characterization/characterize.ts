@@ -1,6 +1,8 @@
 // From what was measured to a system, by any route. The wizard and the command line both come here.
+import { isSliding, requirePositions, withFoundLoad } from "../calibration/sliding-load.ts";
+import { resolveSlidingLoad, warnOfUnequalMatches } from "../calibration/sliding-readings.ts";
 import type { Standard } from "../calibration/standard.ts";
-import type { Warn } from "../errors.ts";
+import { ignoreWarnings, type Warn } from "../errors.ts";
 import type { System } from "../model/system.ts";
 import type { Load } from "../standards/load.ts";
 import { inferFromS21, type LoadTransmission } from "./from-s21.ts";
@@ -24,6 +26,15 @@ export interface Characterized extends InferredSystem {
   origin: string;
 }
 
+/** A first system, from one position as a rough match, serves to see all the positions. */
+function withSlidingLoad(powers: readonly Standard[], bench: PowerBench, warn: Warn): readonly Standard[] {
+  const positions = powers.filter(isSliding);
+  if (positions.length === 0) return powers;
+  requirePositions(positions.length);
+  const { system } = inferFromPower(withFoundLoad(powers, undefined), bench, ignoreWarnings);
+  return resolveSlidingLoad({ ...bench, system }, powers, warn);
+}
+
 /** `kit` has the loads that may have been connected by mistake. Absent, they are the measured ones. */
 export function characterize(
   measured: Measured,
@@ -33,15 +44,21 @@ export function characterize(
 ): Characterized {
   const kitOr = (loads: readonly { load: Load }[]): readonly Load[] => bench.kit ?? loads.map(({ load }) => load);
   if ("powers" in measured) {
-    const { powers } = measured;
+    const powers = withSlidingLoad(measured.powers, bench, warn);
     const { system, findings } = inferFromPower(powers, bench, warn, progress);
+    warnOfUnequalMatches({ ...bench, system }, powers, warn);
     const isDoubtful = findings.some(({ level }) => level !== "pass");
     const mistaken = isDoubtful ? findMistakenPowerLoad(powers, bench, kitOr(powers)) : [];
     return { system, origin: `power readings of ${describeLoads(powers)}`, findings: [...mistaken, ...findings] };
   }
   if ("transmissions" in measured) {
-    const { transmissions: loads } = measured;
-    return { ...inferFromS21(loads, bench.guide, kitOr(loads), warn), origin: `S21 with ${describeLoads(loads)}` };
+    const { loads, ...inferred } = inferFromS21(
+      measured.transmissions,
+      bench.guide,
+      kitOr(measured.transmissions),
+      warn,
+    );
+    return { ...inferred, origin: `S21 with ${describeLoads(loads)}` };
   }
   const read =
     "twoPorts" in measured

@@ -1,6 +1,15 @@
 // A system with no cable moved (thesis 5.3.6). From the source's port to the detector's, a VNA sees
 // S31 + S21·S32·Γ / (1 − S22·Γ), which is the one-port error model; so three known loads give its three terms.
-import { type ErrorTerms, solveErrorTerms } from "../calibration/error-terms.ts";
+import { corrected, type ErrorTerms, solveErrorTerms } from "../calibration/error-terms.ts";
+import {
+  countStandards,
+  describeUnequalMatches,
+  findSlidingLoad,
+  isSliding,
+  repeatability,
+  repeatedMatches,
+  withFoundLoad,
+} from "../calibration/sliding-load.ts";
 import { InputError, type Warn } from "../errors.ts";
 import { fail, type Finding, pass, warning } from "../finding.ts";
 import { abs, absSquared, add, distance, div, mul, ONE, sub } from "../math/complex.ts";
@@ -9,9 +18,9 @@ import { modelOf } from "../model/model.ts";
 import { toleranceOf } from "../model/tolerance.ts";
 import { overlap } from "../network/grid.ts";
 import { resampler } from "../network/resample.ts";
-import type { Trace } from "../network/trace.ts";
+import { type Trace, traceOf, valueAt } from "../network/trace.ts";
 import type { Guide } from "../network/waveguide.ts";
-import { type Load, loadCoverage, loadName, loadReflection } from "../standards/load.ts";
+import { type Load, loadCoverage, loadName, loadReflection, type Port } from "../standards/load.ts";
 import { rounded } from "../units.ts";
 import { betterDefinition } from "./mistaken-load.ts";
 import { definitionOhms, type InferredSystem, reducedSystem } from "./reduced.ts";
@@ -28,32 +37,39 @@ export interface LoadTransmission {
 const PLAUSIBLE_MATCH = 0.15;
 const LARGEST_MISFIT = 0.01;
 
-/** `others` are the loads that might have been on the port by mistake. */
+/** `others` are the loads that might have been on the port by mistake. `loads` has a sliding load's positions as one. */
 export function inferFromS21(
-  loads: readonly LoadTransmission[],
+  given: readonly LoadTransmission[],
   guide: Guide | undefined,
   others: readonly Load[],
   warn: Warn,
-): InferredSystem {
-  if (loads.length < 3) throw new InputError(`a system from S21 needs three known loads, and has ${loads.length}`);
-  const [{ name, states: first }] = loads;
-  const odd = loads.find(({ states }) => states.length !== first.length);
+): InferredSystem & { loads: readonly LoadTransmission[] } {
+  const count = countStandards(given);
+  if (count < 3) throw new InputError(`a system from S21 needs three known loads, and has ${count}`);
+  const [{ name, states: first }] = given;
+  const odd = given.find(({ states }) => states.length !== first.length);
   if (odd) {
     throw new InputError(
       `${odd.name} has ${odd.states.length} states but ${name} has ${first.length}; take every load with the same states`,
     );
   }
-  const coverage = loads.flatMap(({ name, load, states }) => [
+  const coverage = given.flatMap(({ name, load, states }) => [
     ...loadCoverage(load),
     ...states.map(({ frequencies }) => ({ name, frequencies })),
   ]);
   const frequencies = first[0].frequencies.slice(
     ...overlap({ name, frequencies: first[0].frequencies }, coverage, warn),
   );
-  const port = { guide, referenceOhms: definitionOhms(loads.map(({ load }) => load)) };
-  const seen = loads.map(({ name, states }) =>
-    states.map((trace) => resampler(name, trace.frequencies, frequencies, warn).trace(trace)),
+  const port = { guide, referenceOhms: definitionOhms(given.map(({ load }) => load)) };
+  const loads = withSlidingLoad(
+    given.map((each) => ({
+      ...each,
+      states: each.states.map((trace) => resampler(each.name, trace.frequencies, frequencies, warn).trace(trace)),
+    })),
+    port,
+    warn,
   );
+  const seen = loads.map(({ states }) => states);
   const solve = (state: number, known: Trace[], excused = false) =>
     solveErrorTerms(
       loads.map(({ load }, i) => ({ name: loadName(load), known: known[i], seen: seen[i][state] })),
@@ -85,7 +101,30 @@ export function inferFromS21(
         : fail(`the loads disagree by ${size}; check that each is the load it is named as, and that no cable moved`),
     );
   }
-  return { system: reducedSystem(model, port.referenceOhms), findings };
+  const matches = repeatedMatches(loads).map(({ states: [trace] }) =>
+    traceOf(frequencies, (_, point) => corrected(terms[0][point], valueAt(trace, point))),
+  );
+  const unequal = describeUnequalMatches(matches, repeatability);
+  if (unequal) findings.push(warning(unequal));
+  return { system: reducedSystem(model, port.referenceOhms), findings, loads };
+}
+
+/** The loads lie on one grid. A system from S21 can flag no point, so the positions must serve at all of them. */
+function withSlidingLoad(loads: readonly LoadTransmission[], port: Port, warn: Warn): readonly LoadTransmission[] {
+  if (!loads.some(isSliding)) return loads;
+  const others = loads
+    .filter((each) => !isSliding(each))
+    .map(({ name, load, states: [seen] }) => ({
+      name,
+      seen,
+      known: loadReflection(load, seen.frequencies, port, warn),
+    }));
+  const said: string[] = [];
+  const positions = loads.filter(isSliding).map(({ states }) => states[0]);
+  const found = findSlidingLoad(positions, others, (message) => said.push(message));
+  if (found.unusable.length > 0) throw new InputError(said[0]);
+  said.forEach((message) => warn(message));
+  return withFoundLoad(loads, found);
 }
 
 /** Per spare load, as an error in Γ. */

@@ -1,6 +1,6 @@
 import { counted } from "../errors.ts";
 import { type Guide, phaseConstant } from "../network/waveguide.ts";
-import { type Load, loadName } from "../standards/load.ts";
+import { listLoads, type Load, loadName } from "../standards/load.ts";
 import { rounded } from "../units.ts";
 
 /** The thesis's WR-90 shims in metres, and a fourth that is kept back to verify with. */
@@ -17,7 +17,10 @@ export function usualKit(guide: Guide, stopHz: number): string[] {
 }
 
 export function describeLoads(loads: readonly { load: Load }[]): string {
-  const known = loads.filter(({ load }) => load.kind !== "slide").map(({ load }) => loadName(load));
+  const known = loads.filter(({ load }) => load.kind !== "slide").map(({ load }) => load);
   const positions = loads.length - known.length;
-  return [...known, ...(positions > 0 ? [`a slide in ${counted(positions, "position")}`] : [])].join(", ");
+  return [
+    ...(known.length > 0 ? [listLoads(known)] : []),
+    ...(positions > 0 ? [`a slide in ${counted(positions, "position")}`] : []),
+  ].join(", ");
 }

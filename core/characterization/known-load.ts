@@ -16,7 +16,7 @@ import { inPlaceOf } from "../model/system.ts";
 import { toleranceOf } from "../model/tolerance.ts";
 import { describeWhere } from "../network/grid.ts";
 import { type Trace, valueAt } from "../network/trace.ts";
-import { type Load, loadName, loadReflection } from "../standards/load.ts";
+import { listLoads, type Load, loadName, loadReflection, requireKnown } from "../standards/load.ts";
 import { rounded } from "../units.ts";
 import { coversGrid } from "./mistaken-load.ts";
 import { depthOf, needsMicrometer, slideReflection } from "./power/slide.ts";
@@ -126,7 +126,7 @@ function knownOf(
   if (load.kind !== "slide" || !guide)
     return {
       known: loadReflection(load, measured.frequencies, devicePort(characterization), warn),
-      title: loadName(load),
+      title: listLoads([load]),
     };
   const depth = depthOf(measured, guide);
   const known = slideReflection(measured.frequencies, guide, depth, inPlaceOf(system)?.slideSize ?? 1);
@@ -135,6 +135,7 @@ function knownOf(
 
 /** Measures a known load as if it were unknown. */
 export function verify(input: CalibrationInput, standard: Standard, warn: Warn): Verification {
+  requireKnown(standard.load);
   const { readings } = usableStandard(input.characterization, standard);
   const { measurement: measured, calibration } = measureReadings(input, standard.name, readings, warn);
   const { frequencies } = measured;

@@ -16,4 +16,4 @@ export {
 } from "./budget.ts";
 export { reduceSystem } from "./model.ts";
 export { checkStateCount, devicePortOhms, inPlaceOf, type System, systemCoverage } from "./system.ts";
-export { toleranceOf } from "./tolerance.ts";
+export { givenTolerance, toleranceOf } from "./tolerance.ts";

@@ -6,9 +6,10 @@ import { type Guide, phaseConstant } from "../network/waveguide.ts";
 
 /**
  * `proportional` goes as a length's phase: as β, which is f on a TEM line. A `white` error is taken as new at each point, which suits a cable of any
- * length, and `noise` is new in each reading. A function is one fixed curve.
+ * length, and `noise` is new in each reading. A function is one fixed curve, and an `envelope` is the size of a smooth error.
  */
-export type Kernel = SharedKernel | "white" | "noise" | ((hertz: number) => number);
+export type Kernel = SharedKernel | "white" | "noise" | Curve | { envelope: Curve };
+type Curve = (hertz: number) => number;
 type SharedKernel = "constant" | "proportional" | "slow" | "smooth" | "ripple";
 
 /** Correlation lengths in X band, in Hz. A white error's only says how far it can be interpolated. */
@@ -53,6 +54,10 @@ export class Band {
   /** The values of functions whose sum, with unit normal coefficients, has this kernel (Nyström's method). */
   basisAt(kernel: Exclude<Kernel, "white" | "noise">, hertz: number): Float64Array {
     if (typeof kernel === "function") return Float64Array.of(kernel(hertz));
+    if (typeof kernel === "object") {
+      const size = kernel.envelope(hertz);
+      return this.basisAt("smooth", hertz).map((value) => size * value);
+    }
     if (!this.bases.has(kernel)) {
       const grid = linearGrid(this.frequencies[0], this.frequencies.at(-1)!, 61);
       const pivots: number[] = [];

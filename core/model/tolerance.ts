@@ -1,5 +1,8 @@
 // How well a standard is known. A tolerance is the radius that holds its true Γ 95 % of the time.
-import type { Load } from "../standards/load.ts";
+import { addCovariances, type Covariance, covarianceAt, majorAxis } from "../math/covariance.ts";
+import { intervalOf } from "../math/monotone-cubic.ts";
+import { rms } from "../math/statistics.ts";
+import { hasCoefficients, type Load, tableOf } from "../standards/load.ts";
 
 /** A 95 % region in two dimensions reaches this many standard uncertainties. */
 export const COVERAGE_FACTOR = 2.448;
@@ -9,6 +12,7 @@ export const USUAL_TOLERANCES: Record<Load["kind"], number> = {
   shim: 0.002,
   slide: 0.002,
   file: 0.002,
+  // Of its air line, whose impedance the centre stands for.
   "sliding-load": 0.002,
   match: 0.005,
   air: 0.022,
@@ -16,6 +20,60 @@ export const USUAL_TOLERANCES: Record<Load["kind"], number> = {
   open: 0.02,
 };
 
-export function toleranceOf({ load, tolerance }: { load: Load; tolerance?: number }): number {
-  return tolerance ?? USUAL_TOLERANCES[load.kind];
+/** A coaxial open or short follows its sheet to about half a degree. */
+const BY_COEFFICIENTS = 0.01;
+/** One position of a sliding load, taken for a match. */
+const ROUGH_MATCH = 0.1;
+
+export interface Toleranced {
+  load: Load;
+  tolerance?: number;
+}
+
+/** Whether its definition has an uncertainty for each frequency. A file of zeros has none. */
+export const statesUncertainty = (load: Load): boolean =>
+  tableOf(load)?.covariance?.some((value) => value > 0) ?? false;
+
+/** What its definition does not state. A data file's own uncertainty stands in place of the usual tolerance. */
+export function givenTolerance({ load, tolerance = load.from?.tolerance }: Toleranced): number {
+  if (load.kind === "sliding-load" && !load.found) return ROUGH_MATCH;
+  if (tolerance !== undefined) return tolerance;
+  if (load.kind === "file" && statesUncertainty(load)) return 0;
+  return hasCoefficients(load) && load.kind !== "match" ? BY_COEFFICIENTS : USUAL_TOLERANCES[load.kind];
+}
+
+/** Of a standard's true Γ about its definition, at any frequency. */
+export function definitionCovariance(standard: Toleranced): (hertz: number) => Covariance {
+  const variance = (givenTolerance(standard) / COVERAGE_FACTOR) ** 2;
+  const given = { xx: variance, xy: 0, yy: variance };
+  if (!statesUncertainty(standard.load)) return () => given;
+  const { gamma, covariance } = tableOf(standard.load)!;
+  const { frequencies } = gamma;
+  const weighed = (point: number, weight: number): Covariance => {
+    const { xx, xy, yy } = weight > 0 ? covarianceAt(covariance!, point) : given;
+    return { xx: weight * xx, xy: weight * xy, yy: weight * yy };
+  };
+  return (hertz) => {
+    const below = intervalOf(frequencies, hertz);
+    const place = (hertz - frequencies[below]) / (frequencies[below + 1] - frequencies[below]);
+    const share = Math.min(1, Math.max(0, place)) || 0;
+    return addCovariances(given, addCovariances(weighed(below, 1 - share), weighed(below + 1, share)));
+  };
+}
+
+/** The same as a tolerance, in the direction that is known least well. */
+export function toleranceAt(standard: Toleranced): (hertz: number) => number {
+  const covariance = definitionCovariance(standard);
+  return (hertz) => {
+    const { xx, xy, yy } = covariance(hertz);
+    return COVERAGE_FACTOR * majorAxis(xx, xy, yy);
+  };
+}
+
+/** One figure for the whole band. */
+export function toleranceOf(standard: Toleranced): number {
+  const { load } = standard;
+  return statesUncertainty(load)
+    ? rms(tableOf(load)!.gamma.frequencies.map(toleranceAt(standard)))
+    : givenTolerance(standard);
 }

@@ -186,7 +186,9 @@ export function doubtsAbout(kind: Termination, coefficients: Coefficients, topHe
     );
   if (first > 1e3 || (kind === "open" && first > 0 && first < 0.5))
     doubts.push(`${letter}0 of ${first} ${unit} is unusual; check its unit`);
-  if (slopes.some((slope, i) => slope > USUAL_SLOPES.most[i]) || Math.abs(top) > first + 500)
+  if (slopes.some((slope, i) => slope > USUAL_SLOPES.most[i]))
+    doubts.push(`${letter}1 to ${letter}3 are unusually large; ${advice}`);
+  else if (Math.abs(top) > first + 500)
     doubts.push(`${letter} comes to ${rounded(top, 3)} ${unit} at the top of the band, which is unusual; ${advice}`);
   else if (!perGigahertz && slopes.some(Boolean) && slopes.every((slope, i) => slope < USUAL_SLOPES.least[i]))
     doubts.push(

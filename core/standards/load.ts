@@ -1,4 +1,4 @@
-import { about, InputError, quoted, type Warn } from "../errors.ts";
+import { about, counted, InputError, quoted, type Warn } from "../errors.ts";
 import { complex, ONE, polar, ZERO } from "../math/complex.ts";
 import type { Coverage } from "../network/grid.ts";
 import { renormalize } from "../network/network.ts";
@@ -18,11 +18,20 @@ import {
 import { openGuideReflection } from "./open-guide.ts";
 
 /** Something whose Γ is known. */
-export type Load =
+export type Load = Definition & { from?: KitOrigin };
+
+/** Of a load that is a kit's standard. */
+export interface KitOrigin {
+  /** With its revision, such as `85056A rev 2`. */
+  kit: string;
+  name: string;
+  tolerance?: number;
+}
+
+type Definition =
   | LumpedLoad
   | { kind: "air" }
-  /** One position of a sliding load. Its Γ is found from all the positions: see sliding-load.ts. */
-  | { kind: "sliding-load" }
+  | SlidingLoad
   /** An offset short; `length` is one way, in metres. */
   | { kind: "shim"; length: number }
   /** A sliding short. Its depth is found from its readings; a micrometer's reading, in metres, only helps. */
@@ -35,10 +44,21 @@ export interface LumpedLoad {
   coefficients?: Coefficients;
 }
 
+/** One position of a sliding load. It counts as a rough match until its Γ is found, from all the positions together. */
+export interface SlidingLoad {
+  kind: "sliding-load";
+  /** Only tells the positions apart. */
+  position?: number;
+  /** `unusable` lists the points where the positions fix no centre. */
+  found?: { gamma: Trace; covariance: Float64Array; positions: number; unusable: number[] };
+}
+
 export interface FileLoad {
   kind: "file";
   name: string;
   gamma: Trace;
+  /** Of `gamma`, where the file states it: `xx, xy, yy` for each point. */
+  covariance?: Float64Array;
   referenceOhms: number;
   /** Its file gives no reference resistance, so it is taken to be in the port's. */
   unreferenced?: boolean;
@@ -55,7 +75,8 @@ export function parseNamedLoad(text: string): Load | undefined {
   const word = text.trim().toLowerCase();
   if (word === "match" || word === "short" || word === "open" || word === "air" || word === "slide")
     return { kind: word };
-  if (word === "sliding-load") return { kind: word };
+  const [sliding, position] = /^sliding[- ]load(?::\s*([1-9]\d?))?$/.exec(word) ?? [];
+  if (sliding) return { kind: "sliding-load", ...(position && { position: Number(position) }) };
   const [prefix, kind] = /^(open|short|match)\s*:/.exec(word) ?? [];
   if (prefix) {
     const coefficients = parseCoefficients(kind as Termination, text.trim().slice(prefix.length));
@@ -88,8 +109,24 @@ export const hasCoefficients = (load: Load): load is Required<LumpedLoad> =>
 export function loadName(load: Load): string {
   if (load.kind === "shim") return `shim:${formatMillimetres(load.length)}`;
   if (load.kind === "slide" && load.depth !== undefined) return `slide:${formatMillimetres(load.depth)}`;
+  if (load.kind === "sliding-load" && load.position && !load.found) return `sliding-load:${load.position}`;
   if (hasCoefficients(load)) return `${load.kind}:${formatCoefficients(load.kind, load.coefficients)}`;
   return load.kind === "file" ? load.name : load.kind;
+}
+
+/** For a result's provenance. A kit's standards go by their names in it. `positions` are a sliding load's. */
+export function listLoads(loads: readonly Load[], positions?: number): string {
+  const title = (load: Load): string =>
+    load.kind === "sliding-load"
+      ? `${load.from?.name ?? load.kind} in ${counted(load.found?.positions ?? positions ?? 1, "position")}`
+      : (load.from?.name ?? loadName(load));
+  const kits = [...new Set(loads.map(({ from }) => from?.kit))];
+  const listOf = (kit: string | undefined): string =>
+    loads
+      .filter(({ from }) => from?.kit === kit)
+      .map(title)
+      .join(", ");
+  return kits.map((kit) => listOf(kit) + (kit ? ` of the kit ${kit}` : "")).join("; ");
 }
 
 /** For an instruction. `text` is a named load, or a file's path. */
@@ -97,6 +134,7 @@ export function describeLoad(text: string): string {
   const load = parseNamedLoad(text);
   if (load?.kind === "shim") return `the ${rounded(load.length * 1e3, 9)} mm shim, closed by the flat plate,`;
   if (load && hasCoefficients(load)) return `the kit's ${load.kind}`;
+  if (load?.kind === "sliding-load" && load.position) return `the sliding load, in its position ${load.position},`;
   const words = {
     match: "the matched load",
     short: "the flat plate (a short)",
@@ -110,7 +148,21 @@ export function describeLoad(text: string): string {
 
 /** Empty for a load that is computed at any frequency. */
 export function loadCoverage(load: Load): Coverage[] {
-  return load.kind === "file" ? [{ name: load.name, frequencies: load.gamma.frequencies }] : [];
+  const table = tableOf(load);
+  return table ? [{ name: loadName(load), frequencies: table.gamma.frequencies }] : [];
+}
+
+/** Of a load that is known point by point. */
+export function tableOf(load: Load): Pick<FileLoad, "gamma" | "covariance"> | undefined {
+  return load.kind === "file" ? load : load.kind === "sliding-load" ? load.found : undefined;
+}
+
+/** Refuses a load that cannot serve by itself, to measure against. */
+export function requireKnown(load: Load): void {
+  if (load.kind === "sliding-load")
+    throw new InputError(
+      "one position of a sliding load has no known Γ, so it serves only as a standard; choose another load",
+    );
 }
 
 export function loadReflection(load: Load, frequencies: Float64Array, port: Port, warn: Warn): Trace {
@@ -134,9 +186,9 @@ export function loadReflection(load: Load, frequencies: Float64Array, port: Port
         "a sliding short's Γ is not known beforehand, so it serves only to characterize a bench from power",
       );
     case "sliding-load":
-      throw new InputError(
-        "a sliding load's Γ is not known beforehand, so it serves only as a standard, in several positions",
-      );
+      return load.found
+        ? resampler("the sliding load", load.found.gamma.frequencies, frequencies, warn).trace(load.found.gamma)
+        : traceOf(frequencies, () => ZERO);
     case "air": {
       const guide = guideFor(load, frequencies, port, warn);
       if (guide.kind === "tem") {
@@ -153,6 +205,10 @@ export function loadReflection(load: Load, frequencies: Float64Array, port: Port
       );
   }
 }
+
+/** Signs of a slip of units in a sheet's numbers, whatever the band. */
+export const doubtsAboutLoad = (load: Load): string[] =>
+  hasCoefficients(load) ? doubtsAbout(load.kind, load.coefficients, 0) : [];
 
 function reflectionByCoefficients(
   { kind, coefficients }: Required<LumpedLoad>,

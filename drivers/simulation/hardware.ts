@@ -26,6 +26,7 @@ import {
   sourceDbm,
   systemMatrix,
 } from "./parts.ts";
+import { slidingLoadReflection } from "./sliding-load.ts";
 
 /** The control line's time constant, in seconds. */
 export const SHIFTER_TIME_CONSTANT = 40e-6;
@@ -266,7 +267,9 @@ export class SimulatedHardware {
         valueAt(
           this.load.kind === "slide"
             ? slideReflection(at, this.guide, this.load.depth ?? 0, SLIDE_SIZE)
-            : loadReflection(this.load, at, port, ignoreWarnings),
+            : this.load.kind === "sliding-load"
+              ? slidingLoadReflection(at, this.guide, this.load.position)
+              : loadReflection(this.load, at, port, ignoreWarnings),
           0,
         ),
       );

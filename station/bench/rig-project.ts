@@ -1,6 +1,5 @@
 // The simulated instruments on loopback ports, and a project that points at them.
-import { readFile } from "node:fs/promises";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { ignoreWarnings, InputError } from "../../core/errors.ts";
 import { requireCoverage } from "../../core/network/grid.ts";
 import { type PresetName, PRESETS } from "../../core/presets.ts";
@@ -23,7 +22,8 @@ import {
   serveRig,
   simulatedRig,
 } from "../../drivers/simulation/rig.ts";
-import { parseFile } from "../ground/inputs.ts";
+import { parseFile, readUpload } from "../ground/inputs.ts";
+import type { Upload } from "../ground/request.ts";
 import { storeCharacterization } from "../project/characterization-files.ts";
 import { isProject, SETTINGS_FILE } from "../project/folder.ts";
 import { storeLoadFile } from "../project/loads.ts";
@@ -42,6 +42,8 @@ export interface RigOptions {
   models?: readonly Model[];
   /** A file's name is its path. */
   load: Load;
+  /** Of a load that is defined by one. Absent, its name is its path. */
+  file?: Upload;
   faults?: Faults;
   clock?: Clock;
 }
@@ -88,7 +90,7 @@ export async function startRig(folder: string, options: RigOptions): Promise<Ser
     // The wizard puts this load and these faults back after each of its connections.
     const name =
       load.kind === "file"
-        ? await storeLoadFile(project, { name: basename(load.name), bytes: await readFile(load.name) })
+        ? await storeLoadFile(project, options.file ?? (await readUpload(load.name)))
         : loadName(load);
     await project.update(({ simulation }) => void Object.assign(simulation, { load: name, faults }));
     if (!earlier) {

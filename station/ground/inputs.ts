@@ -112,6 +112,12 @@ export function readUpload(path: string): Promise<Upload> {
   });
 }
 
+/** A file that was kept as text inside another. */
+export const uploadOf = ({ name, text }: { name: string; text: string }): Upload => ({
+  name,
+  bytes: new TextEncoder().encode(text),
+});
+
 /** A load's name, such as `shim:9mm`, or the path of a trace. */
 export async function openLoad(text: string, warn: Warn, options?: FileOptions): Promise<Load> {
   const named = parseNamedLoad(text);

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { about, ignoreWarnings, InputError, messageOf } from "../../core/errors.ts";
-import { parseJson } from "../../core/formats/json.ts";
+import { labelOf, readRevision } from "../../core/formats/revision.ts";
 import { naturalOrder } from "../../core/formats/state-order.ts";
 import { decodeText } from "../../core/formats/text.ts";
 import { describeIssue } from "../ground/complaints.ts";
@@ -35,7 +35,7 @@ export interface RevisionFormat<Content> {
 
 const headerShape = z.object({ ...revisionShape.shape, savedAt: z.iso.datetime({ offset: true }) });
 
-export const labelOf = ({ name, revision }: RevisionId): string => `${name} rev ${revision}`;
+export { labelOf };
 
 /** Case does not tell names apart. The digest does so for those that give one file name, as `A/1` and `A:1` do. */
 function stemOf(name: string): string {
@@ -69,11 +69,15 @@ export class RevisionStore<Content extends object> {
     throw new InputError(`there is no ${this.format.noun} ${labelOf(id)} on this computer; import it`);
   }
 
+  /** Undefined where there is none of that name. One that cannot be used is refused, and no earlier one takes its place. */
+  async latest(name: string): Promise<Revision<Content> | undefined> {
+    const revision = await this.highest(name);
+    return revision > 0 ? this.get({ name, revision }) : undefined;
+  }
+
   /** As the revision after the highest of that name. */
   async save(name: string, content: Content): Promise<Revision<Content>> {
-    const stem = stemOf(name);
-    const taken = (await this.files()).map((file) => (file.startsWith(stem) && parseInt(file.slice(stem.length))) || 0);
-    for (let revision = Math.max(0, ...taken) + 1; ; revision++) {
+    for (let revision = (await this.highest(name)) + 1; ; revision++) {
       const text = this.write({ name, revision, savedAt: new Date().toISOString(), content });
       // What could not be read back is not saved.
       const saved = this.parse(text);
@@ -101,6 +105,12 @@ export class RevisionStore<Content extends object> {
     const revision = await this.get(id);
     const name = `${safeFileName(revision.name)} rev ${revision.revision}.json`;
     return { name, content: this.write(revision) };
+  }
+
+  private async highest(name: string): Promise<number> {
+    const stem = stemOf(name);
+    const taken = (await this.files()).map((file) => (file.startsWith(stem) && parseInt(file.slice(stem.length))) || 0);
+    return Math.max(0, ...taken);
   }
 
   private async files(): Promise<string[]> {
@@ -134,22 +144,15 @@ export class RevisionStore<Content extends object> {
     return true;
   }
 
-  private write({ content, ...header }: Revision<Content>): string {
+  write({ content, ...header }: Revision<Content>): string {
     const { noun, version } = this.format;
     return toJson({ format: `Standwave ${noun}`, version, ...header, ...content });
   }
 
   private parse(text: string): Revision<Content> {
-    const { noun, version: latest } = this.format;
-    const known = z.looseObject({ format: z.literal(`Standwave ${noun}`), version: z.int().min(1) });
-    const file = text.trimStart().startsWith("{") ? known.safeParse(parseJson(text)).data : undefined;
-    if (!file) throw new InputError(`this is not a ${noun} that Standwave exported`);
-    const { version } = file;
-    if (version > latest)
-      throw new InputError(`this ${noun} is of version ${version}, from a newer Standwave; update Standwave to use it`);
-    const header = headerShape.safeParse(file);
+    const file = readRevision(text, this.format);
+    const header = headerShape.safeParse(file.header);
     if (!header.success) throw new InputError(describeIssue(header.error));
-    const content = Object.entries(file).filter(([key]) => !(key in known.shape || key in headerShape.shape));
-    return { ...header.data, content: this.format.read(Object.fromEntries(content)) };
+    return { ...header.data, content: this.format.read(file.content) };
   }
 }

@@ -45,6 +45,8 @@ export interface Correction {
   noise?: number;
   /** The misfit that its error terms allow for. */
   correctedMisfit?: number;
+  /** The points at which a standard has no definition. */
+  unusable?: readonly number[];
   /** Why the standards cannot be believed. */
   fault?: Fault;
   /** What the `fit` correction made of the standards. */

@@ -2,7 +2,7 @@
 import { sub } from "../../math/complex.ts";
 import { addCovariances, along, covarianceAt, setCovariance } from "../../math/covariance.ts";
 import { setValue, valueAt } from "../../network/trace.ts";
-import { loadName } from "../../standards/load.ts";
+import { listLoads } from "../../standards/load.ts";
 import { measureWith } from "../fitted-sweep.ts";
 import { CAUSE_TITLES } from "../refinement/causes.ts";
 import { examineStandards } from "../refinement/examine.ts";
@@ -13,7 +13,7 @@ import { onKnownBench } from "./known-bench.ts";
 
 export function fitCorrection(input: CorrectionInput): Correction {
   const { refinement, diagnosis } = examineStandards(input);
-  const loads = input.standards.map(({ load }) => loadName(load)).join(", ");
+  const loads = listLoads(input.standards.map(({ load }) => load));
   const { badState } = diagnosis;
   if (diagnosis.unexplained) {
     const description = `NOT corrected, as nothing explains the readings of ${loads}`;

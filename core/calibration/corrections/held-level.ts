@@ -3,9 +3,10 @@ import { exceedsNoise } from "../../estimation/noise.ts";
 import { flag, Quality } from "../../estimation/quality.ts";
 import { add, type Complex, mul, sub, ZERO } from "../../math/complex.ts";
 import { addCovariances, along, covarianceAt, propagate, setCovariance } from "../../math/covariance.ts";
+import { definitionRows } from "../../model/definition.ts";
 import { rowsOf } from "../../model/errors.ts";
 import { referenceOf } from "../../model/reading.ts";
-import { COVERAGE_FACTOR, toleranceOf } from "../../model/tolerance.ts";
+import { COVERAGE_FACTOR, statesUncertainty, toleranceAt } from "../../model/tolerance.ts";
 import { covers, nearestPoints } from "../../network/grid.ts";
 import { resampler } from "../../network/resample.ts";
 import { setValue, valueAt } from "../../network/trace.ts";
@@ -69,9 +70,11 @@ export function holdLevel(
   };
   /** What is new in one standard's sweep, or else in the device's. */
   const errorsOf = (each?: ModelledStandard): Errors[] => {
-    const definition = each ? rowsOf("definition", bench, toleranceOf(each) / COVERAGE_FACTOR) : [];
     const drift = each === standard ? [] : rowsOf("levelDrift", bench);
-    return [load, priorErrors([...definition, ...drift], bench.band)];
+    if (!each || !statesUncertainty(each.load))
+      return [load, priorErrors([...(each ? definitionRows(each, bench) : []), ...drift], bench.band)];
+    const [unit, tolerance] = [rowsOf("definition", bench, 1 / COVERAGE_FACTOR), toleranceAt(each)];
+    return [load, priorErrors(drift, bench.band), priorErrors(unit, bench.band, (hertz) => tolerance(hertz) ** 2)];
   };
   /** Each standard as the estimator sees it with C held. It stays on its own grid, and `nearest` leads there. */
   const standards = screened.map(({ standard: each, sweep: free }) => {

@@ -2,7 +2,7 @@ import { Quality } from "../../estimation/quality.ts";
 import { abs, ONE, sub } from "../../math/complex.ts";
 import { covarianceAt, mahalanobisSquared } from "../../math/covariance.ts";
 import { valueAt } from "../../network/trace.ts";
-import { loadName } from "../../standards/load.ts";
+import { listLoads, loadName } from "../../standards/load.ts";
 import { addCovariance, partsOf } from "../../uncertainty/propagation.ts";
 import { sensitivityOf } from "../../uncertainty/sensitivity.ts";
 import { leastReflective } from "../standard.ts";
@@ -17,7 +17,7 @@ export function scaleCorrection(input: CorrectionInput): Correction {
   const held = holdLevel(input, [leastReflective(input.standards)]);
   const [{ name, load, model, powers, nearest }] = held.standards;
   const correction = {
-    description: `level from ${loadName(load)}`,
+    description: `level from ${listLoads([load])}`,
     ...held.correcting(
       (gamma) => ({ gamma, gain: ONE, standards: [] }),
       (at) => powers.outsideTable[nearest[at]] > 0,

@@ -1,7 +1,7 @@
 import { Quality } from "../../estimation/quality.ts";
-import { toleranceOf } from "../../model/tolerance.ts";
+import { toleranceAt } from "../../model/tolerance.ts";
 import { resampler } from "../../network/resample.ts";
-import { loadName, loadReflection } from "../../standards/load.ts";
+import { listLoads, loadName, loadReflection } from "../../standards/load.ts";
 import { addCovariance, partsOf } from "../../uncertainty/propagation.ts";
 import { devicePort } from "../characterization.ts";
 import { correctPoint, findDisagreement, solveErrorTerms } from "../error-terms.ts";
@@ -18,7 +18,7 @@ export function seeStandards(input: CorrectionInput) {
     const move = resampler(name, sweep.frequencies, frequencies, warn);
     return {
       name: `${name} (${loadName(load)})`,
-      tolerance: toleranceOf(standard),
+      tolerance: toleranceAt(standard),
       known: loadReflection(load, frequencies, devicePort(characterization), warn),
       seen: move.trace(sweep),
       // A poor fit is what a bench in need of this correction looks like.
@@ -37,7 +37,7 @@ export function threeTermCorrection(input: CorrectionInput): Correction {
   if (disagreement) input.warn(disagreement.message);
   const doubted = new Set(disagreement?.points);
   return {
-    description: `error terms from ${held.standards.map(({ load }) => loadName(load)).join(", ")}`,
+    description: `error terms from ${listLoads(held.standards.map(({ load }) => load))}`,
     ...held.correcting(
       (gamma, at) => errorTerms[at] && correctPoint(errorTerms[at], gamma),
       (at) => unusable(at) || doubted.has(at),

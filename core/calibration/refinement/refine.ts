@@ -4,6 +4,7 @@ import { NOISE_FLOOR } from "../../estimation/estimator.ts";
 import { inSweeps, JointFit, nameOf, type PlacedRow } from "../../estimation/joint-fit.ts";
 import { abs, conj, mul, scale } from "../../math/complex.ts";
 import { evenIndices, mean } from "../../math/statistics.ts";
+import { definitionRows } from "../../model/definition.ts";
 import {
   type Bench,
   LEVEL_KINDS,
@@ -18,7 +19,6 @@ import { Band } from "../../model/kernels.ts";
 import { type Model, RATES } from "../../model/model.ts";
 import { referenceOf } from "../../model/reading.ts";
 import { type InPlace, inPlaceOf, sizeOfTerms } from "../../model/system.ts";
-import { COVERAGE_FACTOR, toleranceOf } from "../../model/tolerance.ts";
 import { sameGrid } from "../../network/grid.ts";
 import { valueAt } from "../../network/trace.ts";
 import { type Guide, phaseConstant } from "../../network/waveguide.ts";
@@ -143,12 +143,7 @@ function standardsRows(
     const kinds = [...LOAD_KINDS, ...SETTING_KINDS, ...(i > 0 ? LEVEL_KINDS : [])];
     return [
       ...inSweeps(rowsOfAll(kinds, bench), [i], standards.length),
-      ...inSweeps(
-        rowsOf("definition", bench, toleranceOf(standard) / COVERAGE_FACTOR),
-        [i],
-        standards.length,
-        `definition ${i}`,
-      ),
+      ...inSweeps(definitionRows(standard, bench), [i], standards.length, `definition ${i}`),
       ...inSweeps(rowsOf("noise", bench, noise), [i], standards.length, `noise ${i}`).map((row) => ({
         ...row,
         latitude: { ...row.latitude, least: Math.max(row.latitude.least, NOISE_FLOOR / noise) },

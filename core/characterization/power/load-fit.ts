@@ -6,6 +6,7 @@ import { inSweeps, JointFit, type PlacedRow } from "../../estimation/joint-fit.t
 import { abs, arg, type Complex, mul, polar } from "../../math/complex.ts";
 import { inner } from "../../math/normal-equations.ts";
 import { mean, sum } from "../../math/statistics.ts";
+import { definitionRows } from "../../model/definition.ts";
 import {
   type Kind,
   kindsFrom,
@@ -17,7 +18,6 @@ import {
 } from "../../model/errors.ts";
 import { type Model, modelOf, roundTrip, type StateTerms, termsAt } from "../../model/model.ts";
 import { Site } from "../../model/reading.ts";
-import { COVERAGE_FACTOR } from "../../model/tolerance.ts";
 import { valueAt } from "../../network/trace.ts";
 import { areAllShorts, isSlide, type LoadPowers, wavelengthOf } from "./load-powers.ts";
 import { slideReflection } from "./slide.ts";
@@ -73,7 +73,7 @@ function rowsFor(
     ...connections.flatMap((some, i) => [
       ...placed("flangeStep", some),
       ...placed("flangePhase", some),
-      ...placed("definition", some, loads[some[0]].tolerance / COVERAGE_FACTOR, `definition ${i}`),
+      ...inSweeps(definitionRows(loads[some[0]], bench), some, loads.length, `definition ${i}`),
     ]),
     ...placed("length", micrometer?.loads ?? [], micrometer?.deviation),
     ...placed("slideLoss", slides),

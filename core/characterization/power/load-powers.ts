@@ -9,7 +9,6 @@ import { type Budget, budgetOf } from "../../model/budget.ts";
 import type { Bench } from "../../model/errors.ts";
 import { Band } from "../../model/kernels.ts";
 import { referenceOf } from "../../model/reading.ts";
-import { toleranceOf } from "../../model/tolerance.ts";
 import { covers, describePoints, overlap } from "../../network/grid.ts";
 import { resampler } from "../../network/resample.ts";
 import type { Trace } from "../../network/trace.ts";
@@ -30,7 +29,7 @@ export interface PowerBench {
 export interface MeasuredLoad {
   name: string;
   load: Load;
-  tolerance: number;
+  tolerance?: number;
   /** Its definition. A slide has none, and stands here as a short at no depth. */
   known: Trace;
   powers: Powers;
@@ -104,7 +103,7 @@ export function loadPowers(
       name,
       load,
       known,
-      tolerance: toleranceOf(standard),
+      tolerance: standard.tolerance,
       powers: {
         ...powers,
         power: moved(powers.power),

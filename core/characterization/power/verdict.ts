@@ -6,6 +6,7 @@ import { emptyEquations, inner, observe, solve } from "../../math/normal-equatio
 import { evenIndices, mean, median, rms } from "../../math/statistics.ts";
 import { termsAt } from "../../model/model.ts";
 import { Site, SITES } from "../../model/reading.ts";
+import { toleranceOf } from "../../model/tolerance.ts";
 import { describeWhere } from "../../network/grid.ts";
 import { valueAt } from "../../network/trace.ts";
 import { loadName } from "../../standards/load.ts";
@@ -113,7 +114,7 @@ export function judgeLoads(fit: LoadFit, contradicted: Contradicted): Finding[] 
       return [blaming([name], fail(`wrong load: ${reads}; ${remedy}`))];
     }
     const off = rms(points.map((point, at) => distance(fitted[at][i].gamma, valueAt(known, point))));
-    if (!Number.isNaN(value) || off < LARGEST_DEPARTURE + 3 * tolerance) return [];
+    if (!Number.isNaN(value) || off < LARGEST_DEPARTURE + 3 * toleranceOf({ load, tolerance })) return [];
     // The fit may have moved a sound load to suit a wrong one.
     const odd = oddLoad(fit) ?? name;
     const far = `: ${name} would have to lie ${rounded(off, 2)} from ${loadName(load)}; check each load`;

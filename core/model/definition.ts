@@ -1,0 +1,12 @@
+import { type Bench, type Row, rowsOf } from "./errors.ts";
+import { COVERAGE_FACTOR, statesUncertainty, toleranceAt, type Toleranced, toleranceOf } from "./tolerance.ts";
+
+/** The error of one standard's definition. An uncertainty that it states shapes the error, and no fit may shrink it. */
+export function definitionRows(standard: Toleranced, bench: Bench): Row[] {
+  const overall = toleranceOf(standard);
+  const rows = rowsOf("definition", bench, overall / COVERAGE_FACTOR);
+  if (!statesUncertainty(standard.load)) return rows;
+  const local = toleranceAt(standard);
+  const kernel = { envelope: (hertz: number) => local(hertz) / overall };
+  return rows.map((row) => ({ ...row, kernel, latitude: { ...row.latitude, least: 1 } }));
+}
