@@ -3,6 +3,7 @@ import { type Command, Option } from "commander";
 import { type PresetName, PRESET_NAMES } from "../../core/presets.ts";
 import { loadName } from "../../core/standards/load.ts";
 import { virtualClock } from "../../drivers/clock.ts";
+import { readUpload } from "../../station/ground/inputs.ts";
 import { loadFileOf, openAnyLoad } from "../loads.ts";
 import type { Station } from "../../station/station.ts";
 import { type FaultChoice, faultOption, faultsOf } from "../fault-options.ts";
