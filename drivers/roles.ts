@@ -1,10 +1,12 @@
-// A bench is three roles: source, shifter control and detector. A coherent VNA joins them only to characterize.
+// A bench is three roles: source, shifter control and detector. A coherent VNA joins them only to characterize,
+// and an XY stage only to scan.
 // Every method resolves once the instrument has done what was asked and has settled, or rejects with an InstrumentError.
 import type { ReadingUnit } from "../core/detector/readings.ts";
 import { InputError } from "../core/errors.ts";
 import type { Network } from "../core/network/network.ts";
 import type { Load } from "../core/standards/load.ts";
 import type { Faults } from "./simulation/faults.ts";
+import type { PanelName } from "./simulation/panels.ts";
 
 /** An instrument's fault that retrying did not cure. Its message names the instrument, the command and the remedy. */
 export class InstrumentError extends InputError {
@@ -69,6 +71,37 @@ export interface Mating {
   phase: number;
 }
 
+/** In metres, from the corner of a stage's travel at which X and Y are least. */
+export interface StagePoint {
+  x: number;
+  y: number;
+}
+
+/** What is known of a stage while its origin is. */
+export interface StageStatus {
+  position: StagePoint;
+  /** The far corner of its soft limits. */
+  travel: StagePoint;
+  /** In m/s, m/s² and s. */
+  speed: number;
+  acceleration: number;
+  settleSeconds: number;
+}
+
+/** Carries the probe over a sample. It has no Z axis. Once `stop` aborts, the motion is halted, and the call then rejects. */
+export interface XyStage {
+  /** Undefined until it has an origin, and once that is lost. */
+  readonly status: StageStatus | undefined;
+  /** Finds the origin by its switches. False, and nothing has moved, if it cannot do that with X and Y alone. */
+  home(stop: AbortSignal): Promise<boolean>;
+  /** Takes where it stands for the origin. */
+  adopt(): Promise<void>;
+  /** Resolves once it has reported that it is there, and has settled. False if its origin is lost, and it must home again. */
+  moveTo(target: StagePoint, stop: AbortSignal): Promise<boolean>;
+  /** Resolves once whatever it was told has ended. */
+  idle(): Promise<void>;
+}
+
 /** What a person does at a real bench, done for them at a simulated one. */
 export interface Hands {
   /** Without a `mating`, it is left to the bench: exact, or drawn anew on a lived-in one. */
@@ -77,6 +110,10 @@ export interface Hands {
   setAttenuator(db: number): Promise<void>;
   turnShifter(control: number): Promise<void>;
   setFaults(faults: Faults): Promise<void>;
+  /** Pushes the XY stage to its origin. */
+  placeStage(): Promise<void>;
+  /** Turns the port into a probe above this panel. Null goes back to the load. */
+  layPanel(panel: PanelName | null): Promise<void>;
   /** Of a simulator that runs by itself: puts back its own load and faults, which a project need not know. */
   putBack?(): Promise<void>;
 }
@@ -95,6 +132,7 @@ export interface Bench {
   /** It reads what the one channel does, for comparison. */
   readonly secondDetector?: Detector;
   readonly vna?: CoherentVna;
+  readonly stage?: XyStage;
   /** Present on a simulated bench, embedded or over the wire. */
   readonly hands?: Hands;
   /**

@@ -9,6 +9,7 @@ import * as material from "./features/material/computations.ts";
 import * as measure from "./features/measure/computations.ts";
 import * as methods from "./features/methods/computations.ts";
 import * as production from "./features/production/computations.ts";
+import * as scan from "./features/scan/computations.ts";
 import * as setups from "./features/setups/computations.ts";
 import * as segments from "./features/segments/computations.ts";
 import * as shifter from "./features/shifter/computations.ts";
@@ -32,6 +33,7 @@ const BY_OWNER = {
   measure,
   methods,
   production,
+  scan,
   setups,
   segments,
   shifter,

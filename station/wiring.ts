@@ -98,8 +98,12 @@ export async function wire(options: StationOptions) {
   await Promise.all([kept.settled(), scans.settled()]);
   const held = new HeldTrace(project, kept);
   events.subscribe((event) => event.type === "state" && event.patch.measure && held.follow(event.patch.measure));
-  const simulation = new Simulation(project, maths, options.simulationClock ?? virtualClock(1));
-  const rack = new Rack(options.instrumentClock ?? realClock, warn);
+  const clocks = {
+    simulated: options.simulationClock ?? virtualClock(1),
+    instruments: options.instrumentClock ?? realClock,
+  };
+  const simulation = new Simulation(project, maths, clocks.simulated);
+  const rack = new Rack(clocks.instruments, warn);
   const { unattended } = options;
   const bench = new BenchOwner({ project, simulation, rack, publish: events.publisher("bench"), warn, unattended });
   const recorder = new SweepRecorder(project, events.publisher("interrupted"));
@@ -141,7 +145,7 @@ export async function wire(options: StationOptions) {
     ...setupRequests({ project, maths }, events.publisher("setups")),
     ...operator.requests,
     ...materialRequests({ project, live, maths }),
-    ...scanRequests({ project, scans }),
+    ...scanRequests({ project, scans, bench, live, warn }, clocks),
     ...slottedLineRequests({ project, maths }),
     ...studyRequests({ project, kept, live, maths }, events.publisher("studies")),
     ...methodRequests({ project, kept, warn, bench, live, maths }),

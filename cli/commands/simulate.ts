@@ -9,6 +9,7 @@ import { example, interrupted, warn } from "../terminal.ts";
 
 const SOURCES = ["scpi-generator", "hp-8510c", "windfreak", "tinysa", "custom"] as const;
 const SHIFTERS = ["scpi-supply", "labjack", "grbl", "custom", "by-hand"] as const;
+const STAGES = ["grbl", "marlin"] as const;
 const DETECTORS = [
   "scpi-dmm",
   "fluke-8840a",
@@ -29,6 +30,7 @@ interface SimulateOptions {
   preset: PresetName;
   source?: (typeof SOURCES)[number];
   shifter?: (typeof SHIFTERS)[number];
+  stage?: (typeof STAGES)[number];
   detector: (typeof DETECTORS)[number];
   model?: Model[];
   fault?: FaultChoice[];
@@ -43,6 +45,7 @@ export function addSimulate(program: Command): void {
     .addOption(new Option("--preset <NAME>", "which bench").choices(PRESET_NAMES).default("x-band"))
     .addOption(new Option("--source <DRIVER>", "a new project's source").choices(SOURCES))
     .addOption(new Option("--shifter <DRIVER>", "a new project's shifter control").choices(SHIFTERS))
+    .addOption(new Option("--stage <DRIVER>", "a new project's XY stage, for scans").choices(STAGES))
     .addOption(new Option("--model <NAME...>", "makers' models for the simulators to behave as").choices(MODEL_NAMES))
     .addOption(new Option("--detector <DRIVER>", "a new project's detector").choices(DETECTORS).default("scpi-dmm"))
     .addOption(faultOption())

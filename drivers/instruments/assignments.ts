@@ -27,6 +27,8 @@ export const PARTS = {
   reference: { title: "Reference detector", role: "detector" },
   secondDetector: { title: "Second detector", role: "detector" },
   vna: { title: "Coherent VNA", role: "vna" },
+  /** Only a scan has it, so it is none of `partsOf`. */
+  stage: { title: "XY stage", role: "stage" },
 } as const satisfies Record<string, { title: string; role: Role }>;
 
 export type Part = keyof typeof PARTS;
@@ -172,4 +174,16 @@ export function checkBench(assignments: Assignments, layout: BenchLayout): void 
       throw new InputError(`the ${driver.title} detects only its own signal; make it the source too`);
     }
   }
+}
+
+/** A shifter on the stage's controller would be its Z axis, or would upset its count. */
+export function checkStage(stage: Assignment | undefined, others: Assignments): void {
+  if (!isReachable(stage)) return;
+  const shared = PART_NAMES.find(
+    (part) => others[part]?.resource && instrumentKey(others[part]) === instrumentKey(stage),
+  );
+  if (shared)
+    throw new InputError(
+      `the XY stage and the ${PARTS[shared].title.toLowerCase()} have one resource; give each its own`,
+    );
 }

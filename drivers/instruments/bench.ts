@@ -1,13 +1,22 @@
 import { InputError } from "../../core/errors.ts";
 import type { BenchLayout, BenchRatings } from "../layout.ts";
 import { mappedDetector, mappedSource } from "../mapped.ts";
-import { type Bench, type CoherentVna, type Detector, NO_SHIFTER, type ShifterControl, type Source } from "../roles.ts";
+import {
+  type Bench,
+  type CoherentVna,
+  type Detector,
+  NO_SHIFTER,
+  type ShifterControl,
+  type Source,
+  type XyStage,
+} from "../roles.ts";
 import { SIMULATOR_MARK } from "../simulation/devices/mark.ts";
 import {
   type Assignments,
   assignmentsOf,
   channelParts,
   checkBench,
+  checkStage,
   isReachable,
   type Part,
   resolveAssignment,
@@ -67,6 +76,7 @@ export function instrumentBench(plan: BenchPlan, wiring: Wiring): Bench {
   const { layout, ratings, controlPort, onOffset, prompt } = plan;
   const assignments = assignmentsOf(plan.assignments, layout);
   checkBench(assignments, layout);
+  checkStage(plan.assignments.stage, assignments);
   const connections = new Connections(wiring);
   const surroundings = { onOffset, place, chopper: {} };
   const player = <Player>(part: Part): Player | undefined => playerOf(part, assignments, connections, surroundings);
@@ -93,6 +103,7 @@ export function instrumentBench(plan: BenchPlan, wiring: Wiring): Bench {
     reference: player<Detector>("reference"),
     secondDetector: player<Detector>("secondDetector"),
     vna: player<CoherentVna>("vna"),
+    stage: playerOf<XyStage>("stage", plan.assignments, connections),
     get hands() {
       return this.simulated ? control?.hands : undefined;
     },

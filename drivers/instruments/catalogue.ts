@@ -8,6 +8,7 @@ import { grbl } from "./grbl.ts";
 import { hp8510c } from "./hp-8510c.ts";
 import { hp8563e, hp8563eVideo } from "./hp-8563e.ts";
 import { labjack } from "./labjack.ts";
+import { marlin } from "./marlin.ts";
 import { scpiAnalyzer } from "./scpi-analyzer.ts";
 import { scpiDmm } from "./scpi-dmm.ts";
 import { scpiGenerator } from "./scpi-generator.ts";
@@ -38,6 +39,7 @@ const drivers = {
   tinysa,
   labjack,
   grbl,
+  marlin,
   custom,
   "by-hand": byHand,
 };

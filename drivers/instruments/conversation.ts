@@ -27,6 +27,24 @@ export class Conversation {
     if (pause) await this.clock.sleep(pause);
   }
 
+  /** Sends an order to stop, though a read may be waiting. */
+  async interrupt(command: string): Promise<void> {
+    this.monitor.sending(command.replace("\x18", "Ctrl-X"));
+    await this.transport.interrupt(command);
+  }
+
+  /** Runs `work`, and sends `command` if `stop` aborts meanwhile. */
+  async interruptible<T>(stop: AbortSignal | undefined, command: string, work: () => Promise<T>): Promise<T> {
+    // A link that is down fails `work` too.
+    const send = (): void => void this.interrupt(command).catch(() => {});
+    stop?.addEventListener("abort", send);
+    try {
+      return await work();
+    } finally {
+      stop?.removeEventListener("abort", send);
+    }
+  }
+
   async ask(query: string, seconds = 0): Promise<string> {
     await this.send(query, seconds, this.dialect.pauses?.query);
     return this.read(seconds);

@@ -1,5 +1,5 @@
 import type { ReadingUnit } from "../../core/detector/readings.ts";
-import type { CoherentVna, Detector, ShifterControl, Source } from "../roles.ts";
+import type { CoherentVna, Detector, ShifterControl, Source, XyStage } from "../roles.ts";
 import type { Discipline, SerialSettings } from "../transports/transport.ts";
 import type { Conversation } from "./conversation.ts";
 import type { DaqPort } from "./daq-port.ts";
@@ -17,6 +17,7 @@ export interface Players {
   shifter: ShifterControl;
   detector: Detector;
   vna: CoherentVna;
+  stage: XyStage;
 }
 
 export type Role = keyof Players;

@@ -9,19 +9,23 @@ export const AXES = ["X", "Y", "Z"] as const;
 export type Axis = (typeof AXES)[number];
 export type Position = Record<Axis, number>;
 
+const RESET = "\x18";
+
 export const GRBL_SERIAL: SerialSettings = { baudRate: 115_200, dataBits: 8, parity: "none", stopBits: 1 };
 /** Ctrl-X resets it. That ends any motion, a feed hold, and the deafness that follows a limit's alarm. */
-export const GRBL_DISCIPLINE: Partial<Discipline> = { ieee488: false, clearCharacter: "\x18", bridged: true };
+export const GRBL_DISCIPLINE: Partial<Discipline> = { ieee488: false, clearCharacter: RESET, bridged: true };
 
 const GREETING = /^Grbl \d/;
 const MOST_LINES = 100;
+/** Between status reports while it brakes. */
+const POLL_SECONDS = 0.02;
 /** What its reports are rounded by, in inches. */
 const ROUNDING = 0.003;
 
 const NO_SWITCH = "Check the switches. A stock build homes Z, X and Y, and needs a switch for each";
 const ALARMS: Record<string, [cause: string, remedy: string]> = {
-  1: ["a limit switch was hit", "Move the stage off the switch, and check the shifter's limits"],
-  2: ["the move is beyond its travel", "Check the shifter's limits, and the travel in $130 to $132"],
+  1: ["a limit switch was hit", "Move the stage off the switch, and check the limits that it was given"],
+  2: ["the move is beyond its travel", "Check the limits that it was given, and the travel in $130 to $132"],
   3: ["it was reset in motion", "Check that the stage may move"],
   6: ["it was reset while homing", "Check that the stage may move"],
   7: ["its door was opened while homing", "Close the door"],
@@ -29,10 +33,11 @@ const ALARMS: Record<string, [cause: string, remedy: string]> = {
   9: ["homing found no switch", NO_SWITCH],
 };
 
-/** Sends a line, and gives what comes before its `ok`. */
-async function command(io: Conversation, line: string, seconds = 0): Promise<string[]> {
+/** Sends a line, and gives what comes before its `ok`, or before the status report that an interruption asked for. */
+async function command(io: Conversation, line: string, seconds = 0, stop?: AbortSignal): Promise<string[]> {
   const lines: string[] = [];
   for (let reply = await io.ask(line, seconds); reply !== "ok"; reply = await io.read(seconds)) {
+    if (stop?.aborted && reply.startsWith("<")) break;
     const [, kind, code] = /^(error|ALARM):(\d+)$/.exec(reply) ?? [];
     if (kind === "ALARM") {
       const [cause, remedy] = ALARMS[code] ?? ["it has stopped", "Check the stage"];
@@ -45,15 +50,19 @@ async function command(io: Conversation, line: string, seconds = 0): Promise<str
   return lines;
 }
 
+/** Whatever it still owes comes before this answer and its `ok`. */
+async function catchUp(io: Conversation): Promise<void> {
+  const modes = await io.askPast("$G", (each) => each.startsWith("[GC:"));
+  if (!modes.startsWith("[GC:") || (await io.read()) !== "ok") throw garbled(modes, "its parser's state");
+}
+
 export async function identifyGrbl(io: Conversation): Promise<string> {
   const isVersion = (reply: string): boolean => reply.startsWith("[VER:");
   let reply = await io.askPast("$I", (each) => isVersion(each) || GREETING.test(each));
   // What is sent before its greeting is lost.
   if (GREETING.test(reply)) reply = await io.askPast("$I", isVersion);
   requireIdentity(reply, /^\[VER:1\.1.*\]$/);
-  // Whatever it still owes comes before this answer and its `ok`.
-  const modes = await io.askPast("$G", (each) => each.startsWith("[GC:"));
-  if (!modes.startsWith("[GC:") || (await io.read()) !== "ok") throw garbled(modes, "its parser's state");
+  await catchUp(io);
   return `GRBL ${reply.slice(5, -1).replace(":", " ").trim()}`;
 }
 
@@ -80,6 +89,26 @@ export class Grbl {
     return this.setting(22) === 1;
   }
 
+  /** They refuse every move above machine zero, which is where a restart puts the count. */
+  get hasSoftLimits(): boolean {
+    return this.setting(20) === 1;
+  }
+
+  /** In mm. Homing leaves the stage this far from its switch. */
+  get pullOff(): number {
+    return this.setting(27);
+  }
+
+  /** Whether it was built with HOMING_SINGLE_AXIS_COMMANDS, and so takes `$HX`. */
+  async homesSingly(): Promise<boolean> {
+    return /^\[OPT:[^,]*H/m.test(await twice(async () => (await command(this.io, "$I")).join("\n")));
+  }
+
+  /** In mm/s and mm/s². */
+  pace(axis: Axis, feed = this.feed): { speed: number; acceleration: number } {
+    return { speed: Math.min(feed, this.setting(110, axis)) / 60, acceleration: this.setting(120, axis) };
+  }
+
   /** The sign of the way that leads from an axis's origin into its travel: away from its switch, if it homes. */
   direction(axis: Axis): 1 | -1 {
     return this.homes && (this.setting(23) & (1 << AXES.indexOf(axis))) === 0 ? -1 : 1;
@@ -90,8 +119,8 @@ export class Grbl {
     return this.setting(130, axis) - (this.homes ? this.setting(27) : 0);
   }
 
-  /** Resolves to where it then stands. */
-  async home(): Promise<Position> {
+  /** `cycles` are `$H`, which homes Z first in a stock build, or the likes of `$HX`. Resolves to where it then stands. */
+  async home(cycles = ["$H"], stop?: AbortSignal): Promise<Position> {
     // Each axis searches 1.5 times its travel, then finds its switch again slowly, with four pauses.
     const seconds = AXES.map((axis) => {
       const [search, locate] = [1.5 * this.setting(130, axis), 7 * this.setting(27)];
@@ -101,7 +130,11 @@ export class Grbl {
         0.004 * this.setting(26)
       );
     });
-    await this.motion("$H", seconds[0] + seconds[1] + seconds[2]);
+    for (const cycle of cycles) {
+      // Homing heeds no feed hold. A reset ends it, with an alarm.
+      await this.io.interruptible(stop, RESET, () => this.motion(cycle, seconds[0] + seconds[1] + seconds[2], stop));
+      if (stop?.aborted) throw new LastingFault("homing was stopped");
+    }
     return this.begin();
   }
 
@@ -111,12 +144,13 @@ export class Grbl {
     return this.begin();
   }
 
-  /** Resolves once it stands at `target`. It refuses to set out from anywhere but where it was left. */
-  async move(target: Partial<Position>): Promise<void> {
+  /** Resolves to `target` once it stands there, or to where `stop` halted it. It sets out only from where it was left. */
+  async move(target: Partial<Position>, stop?: AbortSignal): Promise<Position> {
     const from = this.expected;
     if (!from) throw new Fault("the stage's position is not known");
     this.expected = undefined;
     await this.requireAt(from);
+    if (stop?.aborted) return (this.expected = from);
     const axes = AXES.filter((axis) => target[axis] !== undefined);
     const words = axes.map((axis) => `${axis}${target[axis]!.toFixed(4)}`).join(" ");
     const seconds = axes.reduce(
@@ -126,9 +160,24 @@ export class Grbl {
     // A restart forgets the feed, so it then refuses a G1 that names none.
     await command(this.io, `${this.machineFrame ? "G53 " : ""}G1 ${words}`);
     // That `ok` meant queued. A dwell's comes once motion has ended.
-    await this.motion("G1 G4 P0", seconds);
+    if (stop?.aborted) await this.io.interrupt("!");
+    else await this.io.interruptible(stop, "!?", () => this.motion("G1 G4 P0", seconds, stop));
+    if (stop?.aborted) return this.halt(seconds);
     await this.requireAt({ ...from, ...target });
-    this.expected = { ...from, ...target };
+    return (this.expected = { ...from, ...target });
+  }
+
+  /** After a feed hold. A reset drops what is queued, and keeps the count only once the stage has braked. */
+  private async halt(seconds: number): Promise<Position> {
+    const { io } = this;
+    const isHeld = async (): Promise<boolean> =>
+      (await io.askPast("?", (reply) => reply.startsWith("<"))).startsWith("<Hold:0");
+    for (let left = MOST_LINES + seconds / POLL_SECONDS; !(await isHeld()); await io.clock.sleep(POLL_SECONDS))
+      if (left-- < 0) break;
+    await io.interrupt(RESET);
+    for (let left = MOST_LINES; left > 0 && !GREETING.test(await io.read());) left--;
+    await catchUp(io);
+    return this.begin();
   }
 
   private async begin(): Promise<Position> {
@@ -136,12 +185,12 @@ export class Grbl {
     return (this.expected = await this.position());
   }
 
-  private async motion(line: string, seconds: number): Promise<void> {
+  private async motion(line: string, seconds: number, stop?: AbortSignal): Promise<void> {
     try {
-      await command(this.io, line, 1.2 * seconds);
+      await command(this.io, line, 1.2 * seconds, stop);
     } catch (error) {
       // Someone may have pressed feed hold, and then it must not set off again by itself.
-      if (!(error instanceof TransportError && error.fault === "timeout")) throw error;
+      if (stop?.aborted || !(error instanceof TransportError && error.fault === "timeout")) throw error;
       throw new LastingFault(
         "it does not report the end of its motion",
         "Check that the stage may move, and its cable",
@@ -177,8 +226,8 @@ export class Grbl {
 
   /** In seconds, and never too few. */
   private duration(axis: Axis, length: number, feed: number): number {
-    const speed = Math.min(feed, this.setting(110, axis)) / 60;
-    return length / speed + speed / this.setting(120, axis);
+    const { speed, acceleration } = this.pace(axis, feed);
+    return length / speed + speed / acceleration;
   }
 
   /** An axis's setting follows that of X. */

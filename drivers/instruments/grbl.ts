@@ -4,6 +4,7 @@ import { checkLimits, checkVolts, LIMIT_FIELDS } from "./control-voltage.ts";
 import { type MessageDriver, role } from "./driver.ts";
 import { choice, quantity, settling } from "./fields.ts";
 import { Grbl, GRBL_DISCIPLINE, GRBL_SERIAL, identifyGrbl } from "./grbl-protocol.ts";
+import { grblXy } from "./grbl-xy.ts";
 import { START_FIELD } from "./rs232.ts";
 import { stageOn } from "./stage.ts";
 
@@ -18,6 +19,7 @@ export const grbl: MessageDriver = {
   discipline: ({ startSeconds }) => ({ ...GRBL_DISCIPLINE, startSeconds: Number(startSeconds) }),
   identify: identifyGrbl,
   roles: {
+    stage: grblXy,
     shifter: role({
       fields: {
         axis: choice("Axis", "X", { X: "X", Y: "Y", Z: "Z" }),

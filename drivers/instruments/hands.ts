@@ -30,6 +30,8 @@ export function remoteHands(port: number, wiring: Wiring): { hands: Hands; close
       setAttenuator: (attenuationDb) => tell({ attenuationDb }),
       turnShifter: (control) => tell({ control }),
       setFaults: (faults) => tell({ faults }),
+      placeStage: () => tell({ placeStage: true }),
+      layPanel: (panel) => tell({ panel }),
       putBack: () => tell({ putBack: true }),
     },
     close: () => link.close(),

@@ -3,6 +3,7 @@ import { networkOf } from "../../core/network/network.ts";
 import { PRESETS } from "../../core/presets.ts";
 import type { BenchLayout } from "../layout.ts";
 import type { Bench, Detector } from "../roles.ts";
+import { embeddedStage } from "./embedded-stage.ts";
 import { SHIFTER_TIME_CONSTANT, type SimulatedHardware } from "./hardware.ts";
 import type { Probe } from "./parts.ts";
 
@@ -49,12 +50,15 @@ export function embeddedBench(hardware: SimulatedHardware, { channels, reference
         return networkOf(2, frequencies, (point, to, from) => matrices[point][to - 1][from - 1]);
       },
     },
+    stage: embeddedStage(hardware),
     hands: {
       connectLoad: (load, mating) => after(0, () => hardware.connect(load, mating)),
       connectVna: (connection) => after(0, () => (hardware.vnaConnection = connection)),
       setAttenuator: (db) => after(0, () => (hardware.attenuationDb = db)),
       turnShifter: (control) => select(control),
       setFaults: (faults) => after(0, () => (hardware.faults = faults)),
+      placeStage: () => after(0, () => (hardware.probe = { x: 0, y: 0 })),
+      layPanel: (panel) => after(0, () => hardware.layPanel(panel)),
     },
     close: () => Promise.resolve(),
   };

@@ -12,10 +12,11 @@ import { type PresetName, PRESETS } from "../../core/presets.ts";
 import { type Load, loadReflection } from "../../core/standards/load.ts";
 import { dbmToWatts } from "../../core/units.ts";
 import type { Clock } from "../clock.ts";
-import type { Mating, VnaConnection } from "../roles.ts";
+import type { Mating, StagePoint, VnaConnection } from "../roles.ts";
 import { type Faults, NO_FAULTS } from "./faults.ts";
 import { extend, terminate } from "./junction.ts";
 import { drawMating, LIVED_IN, seenThrough } from "./lived-in.ts";
+import { type Panel, type PanelName, panelOf, panelUnit } from "./panels.ts";
 import {
   controlRange,
   diodeVolts,
@@ -59,6 +60,8 @@ export class SimulatedHardware {
   readonly beforeChange = new Set<() => void>();
 
   private currentLoad: Load = { kind: "match" };
+  private panel: Panel | undefined;
+  private probePlace: StagePoint;
   private currentFaults = NO_FAULTS;
   /** `to` is where the shifter is going, which backlash keeps from what was `asked`. */
   private control: { from: number; to: number; asked: number; since: number; errorDeg: number };
@@ -86,6 +89,7 @@ export class SimulatedHardware {
     const { guide, sweep, states } = PRESETS[preset];
     this.guide = parseGuide(guide);
     this.random = seededRandom(seed);
+    this.probePlace = { x: 37 * panelUnit(preset), y: 23 * panelUnit(preset) };
     this.frequency = sweep.startHz / this.multiplication;
     this.control = { from: states[0], to: states[0], asked: states[0], since: -Infinity, errorDeg: 0 };
     for (const key of ["frequency", "powerDbm", "output", "attenuationDb", "chopped", "chopHz"] as const) {
@@ -104,12 +108,26 @@ export class SimulatedHardware {
   }
 
   connect(load: Load, mating?: Mating): void {
-    this.changing();
+    this.changingGamma();
     this.currentLoad = load;
     this.mating = mating;
-    this.flange = undefined;
-    this.gammas.clear();
-    this.waves.clear();
+    this.flange = this.panel = undefined;
+  }
+
+  /** It takes the load's place, until a load is connected or it is taken away. */
+  layPanel(name: PanelName | null): void {
+    this.changingGamma();
+    this.panel = name ? panelOf(name, this.preset) : undefined;
+  }
+
+  /** Where the XY stage really holds the probe. */
+  get probe(): StagePoint {
+    return this.probePlace;
+  }
+
+  set probe(place: StagePoint) {
+    this.changingGamma();
+    this.probePlace = place;
   }
 
   get faults(): Faults {
@@ -238,6 +256,12 @@ export class SimulatedHardware {
     for (const tell of this.beforeChange) tell();
   }
 
+  private changingGamma(): void {
+    this.changing();
+    this.gammas.clear();
+    this.waves.clear();
+  }
+
   private get multiplication(): number {
     return PRESETS[this.preset].maps?.source?.factor ?? 1;
   }
@@ -257,8 +281,9 @@ export class SimulatedHardware {
 
   /** A file's load keeps its end values beyond its band, as a source that is off frequency may need. */
   private gammaAt(hertz: number): Complex {
+    if (!this.gammas.has(hertz) && this.gammas.size > 4) this.gammas.clear();
+    if (!this.gammas.has(hertz) && this.panel) this.gammas.set(hertz, this.panel(this.probe.x, this.probe.y, hertz));
     if (!this.gammas.has(hertz)) {
-      if (this.gammas.size > 4) this.gammas.clear();
       const band = this.load.kind === "file" ? this.load.gamma.frequencies : [0, Infinity];
       const at = Float64Array.of(Math.min(band[band.length - 1], Math.max(band[0], hertz)));
       const port = { guide: this.guide, referenceOhms: NOMINAL_OHMS };

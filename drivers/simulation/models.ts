@@ -9,6 +9,8 @@ export const MODELS = {
   windfreak: ["SynthHD", "SynthUSB3"],
   sr860: ["SR860", "SR865A"],
   grbl: ["GRBL-homing", "GRBL-no-switches"],
+  "grbl-stage": ["GRBL-XY-homing", "GRBL-XY-stock", "GRBL-XY-no-switches"],
+  marlin: ["Marlin", "Marlin-emergency-parser", "Marlin-no-switches"],
   labjack: ["T7", "T4"],
 } as const;
 

@@ -2,6 +2,7 @@
 import type { PresetName } from "../../core/presets.ts";
 import type { Clock } from "../clock.ts";
 import { portIn } from "../loopback.ts";
+import { Carriage } from "./carriage.ts";
 import { Arduino } from "./devices/arduino.ts";
 import { DaqBoard } from "./devices/daq-board.ts";
 import { Fluke8840a } from "./devices/fluke-8840a.ts";
@@ -10,6 +11,7 @@ import { ControlSocket } from "./devices/hands.ts";
 import { Hp8510c } from "./devices/hp-8510c.ts";
 import { Hp8563e } from "./devices/hp-8563e.ts";
 import { LabJack } from "./devices/labjack.ts";
+import { MarlinBoard } from "./devices/marlin.ts";
 import { spectrumAnalyzer } from "./devices/scpi-analyzers.ts";
 import { generator } from "./devices/scpi-generators.ts";
 import { multimeter, powerMeter } from "./devices/scpi-meters.ts";
@@ -68,7 +70,9 @@ export function simulatedRig(preset: PresetName, clock: Clock, models: readonly 
       "tinysa-source": new TinySa(hardware, clock, modelOf("tinysa")),
       windfreak: new Windfreak(hardware, clock, modelOf("windfreak")),
       labjack: new LabJack(hardware, clock, modelOf("labjack")),
-      grbl: new GrblBoard(hardware, clock, modelOf("grbl")),
+      grbl: new GrblBoard(Carriage.ofShifter(hardware), clock, modelOf("grbl")),
+      "grbl-stage": new GrblBoard(Carriage.ofProbe(hardware), clock, modelOf("grbl-stage") ?? "GRBL-XY-homing"),
+      marlin: new MarlinBoard(Carriage.ofProbe(hardware), clock, modelOf("marlin")),
       custom: new Arduino(hardware, clock),
     },
     daq: new DaqBoard(hardware, clock, () => hp8563e.videoVolts()),
@@ -79,7 +83,7 @@ export function simulatedRig(preset: PresetName, clock: Clock, models: readonly 
 export type RigInstrument = keyof Rig["devices"];
 
 /** Where one unit plays one part, the rig has several. */
-const FURTHER = /^(tinysa-source|scpi-generator-oscillator|(scpi-dmm|sr830|sr860)-(channel\d|reference))$/;
+const FURTHER = /^(tinysa-source|grbl-stage|scpi-generator-oscillator|(scpi-dmm|sr830|sr860)-(channel\d|reference))$/;
 
 export const deviceFor = (part: string, driver: string): RigInstrument =>
   (FURTHER.test(`${driver}-${part}`) ? `${driver}-${part}` : driver) as RigInstrument;

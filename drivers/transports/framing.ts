@@ -123,6 +123,8 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void, repl
       });
     },
 
+    interrupt: (message) => link.send(Buffer.from(message, "latin1")),
+
     readLine: (seconds) =>
       reading("line", async () => {
         const receive = receiver(seconds);

@@ -6,6 +6,11 @@
 export interface Transport {
   /** Sends one whole message, with its terminator or end signal. A busy instrument may hold it off for `busySeconds`. */
   write(message: string, busySeconds?: number): Promise<void>;
+  /**
+   * The one call that may be made while a read waits: a stage's order to stop, which may be a control character. It drops
+   * nothing that has arrived. A socket and a serial port send it at once; a bus or VISA may hold it until the read ends.
+   */
+  interrupt(message: string): Promise<void>;
   /** The next text reply that is not blank, up to its ending or end signal, without the terminator and without stray leading NULs. */
   readLine(timeoutSeconds: number): Promise<string>;
   /** Exactly `count` bytes, whatever they hold. A terminator after them need not be read: the next write drops it. */

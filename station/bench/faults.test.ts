@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { ignoreWarnings } from "../../core/errors.ts";
 import { readReadings } from "../../core/formats/readings/read.ts";
 import { seededRandom } from "../../core/math/random.ts";
 import { faultyDevice, LOUD_FAULTS, SILENT_FAULTS } from "../../testing/faulty-device.ts";
 import { arduino, wiredStation } from "../../testing/rig.ts";
+import { scanBench, STAGES } from "../../testing/scan-bench.ts";
 
 const patience = vi.hoisted(() => ({ seconds: Infinity, modbus: Infinity }));
 
@@ -123,6 +124,31 @@ test.for([
     expect(new Set(struck).size).toBeGreaterThanOrEqual(5);
   },
 );
+
+test.for(["GRBL with $HX", "Marlin"])("30 faults on the link of %s put no pixel in a wrong place", async (name) => {
+  const random = seededRandom(Number(process.env.FUZZ_SEED ?? 9));
+  const struck = [];
+  const saboteur = {
+    random,
+    lateMs: 150,
+    dropLinks: () => wired.dropLinks(),
+    strike(kinds) {
+      if (kinds.length === 0 || struck.length === 30 || random.uniform() > 0.008) return undefined;
+      struck.push(kinds[Math.floor(random.uniform() * kinds.length)]);
+      return struck.at(-1);
+    },
+  };
+  const spoil = (device) => ({
+    ...faultyDevice(device, saboteur, { kinds: [...LOUD_FAULTS, ...SILENT_FAULTS], checksDigits: true }),
+    connected: device.connected,
+  });
+  const wired = await scanBench(STAGES[name], { spoil });
+  await wired.station.call("project.setSweep", { points: 1 });
+  patience.seconds = 0.1;
+  onTestFinished(() => void (patience.seconds = Infinity));
+  while (struck.length < 30) await wired.scansRightly();
+  expect(new Set(struck).size).toBeGreaterThanOrEqual(5);
+});
 
 test("a dead instrument pauses the sweep with RF off, and Resume takes only the readings that are missing", async () => {
   let [dead, readings] = [false, 0];

@@ -1,5 +1,5 @@
 import { InputError, messageOf, RF_DANGER, type Warn, WouldEndSweep } from "../../core/errors.ts";
-import type { Bench, InstrumentError } from "../../drivers/roles.ts";
+import type { Bench, InstrumentError, StageStatus } from "../../drivers/roles.ts";
 import { embeddedBench } from "../../drivers/simulation/embedded-bench.ts";
 import type { Publish } from "../ground/events.ts";
 import { Stopped, unlessStopped } from "../ground/stopping.ts";
@@ -17,6 +17,8 @@ export interface BenchState {
   rf: Rf;
   /** What could not be made safe, until it has been. */
   dangers: string[];
+  /** Of an XY stage, while its origin is known. */
+  stage?: StageStatus;
   /** What the bench is doing, if anything. */
   activity?: {
     label: string;
@@ -227,6 +229,7 @@ export class BenchOwner {
   private async release(): Promise<void> {
     const { bench, lastRun } = this;
     this.bench = this.lastRun = undefined;
+    if (this.state.stage) this.publish({});
     await lastRun?.makeSafe();
     await bench?.close();
   }
@@ -377,6 +380,6 @@ export class BenchOwner {
   }
 
   private publish(change: Partial<BenchState>): void {
-    this.needs.publish((this.state = { ...this.state, ...change }));
+    this.needs.publish((this.state = { ...this.state, ...change, stage: this.bench?.stage?.status }));
   }
 }

@@ -39,6 +39,7 @@ export interface RigOptions {
   detector: DriverName;
   source?: DriverName;
   shifter?: DriverName;
+  stage?: DriverName;
   models?: readonly Model[];
   /** A file's name is its path. */
   load: Load;
@@ -158,5 +159,7 @@ function startingAssignments({ bench }: ProjectSettings, options: RigOptions): A
     };
     return part === "secondDetector" ? [] : [[part, { driver, resource: "", settings: { ...own, ...chopping } }]];
   });
-  return Object.fromEntries(assigned) as Assignments;
+  const switchless = options.stage === "marlin" && models.includes("Marlin-no-switches") && { switches: false };
+  const stage = options.stage && { driver: options.stage, resource: "", settings: { startSeconds: 0, ...switchless } };
+  return { ...(Object.fromEntries(assigned) as Assignments), ...(stage && { stage }) };
 }

@@ -57,6 +57,8 @@ export class BenchRun {
   private sent: Partial<Setting> & { output?: boolean; zeroed?: boolean; tuned?: number; greeted?: boolean } = {};
   private safe = true;
   private expected: number[] = [];
+  /** How often it has paused. The user may have touched anything meanwhile. */
+  pauses = 0;
 
   constructor(
     /** Replaced during a pause, if an instrument has moved. */
@@ -103,6 +105,7 @@ export class BenchRun {
       } catch (error) {
         if (!(error instanceof InstrumentError)) throw error;
         await this.makeSafe();
+        this.pauses++;
         await this.host.pause(error);
       }
     }
@@ -145,6 +148,10 @@ export class BenchRun {
     }
     await shifter.select(control, settleSeconds);
     this.sent.control = control;
+  }
+
+  prompt(instruction: string): Promise<void> {
+    return this.host.prompt(instruction);
   }
 
   /** RF off and the shifter parked, each tried whatever becomes of the other. Once done, it is done `again` only if asked. */

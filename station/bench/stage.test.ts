@@ -57,8 +57,8 @@ async function stageBench(shifter, options = {}) {
     await station.call("measure.single");
     const { gamma } = await station.call("export.result");
     expect(rmsError(gamma, shim(gamma.frequencies, 0.009))).toBeLessThan(0.015);
-    expect(devices.grbl.reached[0]).toBeGreaterThanOrEqual(0);
-    expect(devices.grbl.reached[1]).toBeCloseTo(8, 2);
+    expect(devices.grbl.carriage.reached.X[0]).toBeGreaterThanOrEqual(0);
+    expect(devices.grbl.carriage.reached.X[1]).toBeCloseTo(8, 2);
   };
   return { ...wired, on, person, sweepsRightly, board: devices.grbl };
 }

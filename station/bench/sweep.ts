@@ -37,6 +37,8 @@ export interface SweepHooks {
   earlier?: { acquired: Acquired; steps: number };
   /** A step reads every detector at one frequency and control value. This many of `total` are done. */
   onStep?(steps: number, total: number, acquired: Acquired): void | Promise<void>;
+  /** The sweep is a part of some larger task, which shows its own progress. */
+  quiet?: boolean;
   onPoint?(point: number, acquired: Acquired): void | Promise<void>;
 }
 
@@ -86,7 +88,7 @@ export async function sweep(run: BenchRun, plan: SweepPlan, hooks: SweepHooks = 
   const axes = axesOf(plan);
   const total = readingCount(axes);
   run.expect(frequencies);
-  run.progress(0, total);
+  if (!hooks.quiet) run.progress(0, total);
   const [begun, { signal }] = [performance.now(), run];
   for (let step = 0; step < total; step++) {
     const { frequency: point, control: setting } = indicesAt(step, axes);
@@ -95,7 +97,7 @@ export async function sweep(run: BenchRun, plan: SweepPlan, hooks: SweepHooks = 
       const earlyMs = begun + (1e3 * leastSeconds * (step + 1 - first)) / total - performance.now();
       if (earlyMs > 0) await unlessStopped(sleep(Math.ceil(earlyMs), undefined, { signal }), signal);
       await hooks.onStep?.(step + 1, total, acquired);
-      run.progress(step + 1, total);
+      if (!hooks.quiet) run.progress(step + 1, total);
     }
     if (setting === controls.length - 1) await hooks.onPoint?.(point, acquired);
   }

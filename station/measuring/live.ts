@@ -51,7 +51,7 @@ export class LiveMeasurement {
   private closing = Promise.resolve();
   /** How many estimates of a whole sweep were begun. */
   private begun = 0;
-  private readonly carryOver: CarryOver;
+  readonly carryOver: CarryOver;
   /** Counts the requests. To show a stored sweep is one too. */
   private requests = 0;
   /** The newest that asked for the bench, until it has left it. */

@@ -51,7 +51,7 @@ const gamma: Aspects = [...readings, "pace", ...calibration];
 /** A sweep under way, which must not straddle a change of these. */
 const sweep: Aspects = [...gamma, ...simulation];
 /** The pixels of one scan, however often it is resumed. Each is one sweep through every state. */
-const scan: Aspects = sweep.filter((aspect) => aspect !== "pace");
+const scan: Aspects = [...readings, ...calibration, "stage", "simulatedPanel", "simulatedFaults"];
 /** Γ as it is shown. */
 const trace: Aspects = [...gamma, "fixture", "plane", "gate"];
 /** What turns Γ at the port into a verdict. */

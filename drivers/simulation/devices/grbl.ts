@@ -1,22 +1,33 @@
-// GRBL 1.1 on an Arduino, after the firmware (github.com/gnea/grbl). Its X axis moves the shifter, a millimetre to a unit of
-// control. It knows the stage only by the steps that it has counted, and that count is zero after a restart.
+// GRBL 1.1 on an Arduino, after the firmware (github.com/gnea/grbl). It knows the stage only by the steps that it has counted,
+// and that count is zero after a restart.
 import type { Clock } from "../../clock.ts";
-import type { SimulatedHardware } from "../hardware.ts";
+import {
+  ATTENTION,
+  AXES,
+  type Axis,
+  type Carriage,
+  countAt,
+  eachAxis,
+  LOW_SWITCH,
+  type Motion,
+  motionOf,
+  type Place,
+  secondsLeft,
+} from "../carriage.ts";
 import { SimulatedInstrument } from "./instrument.ts";
 import { SIMULATOR_MARK } from "./mark.ts";
 
 /** In seconds: a character at 115200 baud, and the step in which a dwell is counted. */
 const TIMES = { character: 10 / 115_200, dwell: 0.05 };
 const RESET = "\x18";
-/** Where the switch at the stage's low end closes, in the shifter's own millimetres. The other is a travel further on. */
-const LOW_SWITCH = -1;
+const GREETING = ["", "Grbl 1.1h ['$' for help]"];
 // prettier-ignore
 const SETTINGS: Record<number, number> = {
   0: 10, 1: 25, 2: 0, 3: 0, 4: 0, 5: 0, 6: 0, 10: 1, 11: 0.01, 12: 0.002, 13: 0, 20: 0, 21: 0, 22: 0, 23: 0,
   24: 600, 25: 3000, 26: 25, 27: 1, 30: 1000, 31: 0, 32: 0, 100: 250, 101: 250, 102: 250,
-  110: 3000, 111: 3000, 112: 3000, 120: 500, 121: 500, 122: 500, 130: 20, 131: 20, 132: 20,
+  110: 3000, 111: 3000, 112: 3000, 120: 500, 121: 500, 122: 500,
 };
-const WITH_SWITCHES: typeof SETTINGS = { 20: 1, 21: 1, 22: 1, 23: 1 };
+const WITH_SWITCHES: typeof SETTINGS = { 20: 1, 21: 1, 22: 1 };
 const DECIMAL_SETTINGS = /^(1[12]|2[457]|1\d\d)$/;
 
 export class GrblBoard extends SimulatedInstrument {
@@ -27,25 +38,31 @@ export class GrblBoard extends SimulatedInstrument {
   brokenSwitch = false;
   /** Of X, in G54. It is kept in EEPROM. */
   workOffset = 0;
-  /** The least and the most that the stage has really been at. */
-  readonly reached = [Infinity, -Infinity];
+  /** What `$H` does, in turn: HOMING_CYCLE_0 and those after it. */
+  homingCycles: Axis[][] = [["Z"], ["X", "Y"]];
 
-  /** X by the count of steps, in mm. */
-  private count = 0;
-  private motion: { from: number; to: number; start: number; seconds: number } | undefined;
+  private count = eachAxis(() => 0);
+  private motion: Motion | undefined;
   /** After a limit's alarm it is "deaf" until it is reset. */
-  private state: "ready" | "alarm" | "deaf" | "hold" = "ready";
+  private state: "ready" | "alarm" | "deaf" | "hold" | "homing" = "ready";
   private modes = { feed: 0, motion: 0, unit: 1, relative: false };
+  /** Where it was going when it was put on hold. */
+  private held: Place | undefined;
+  /** It has run into a switch that is watched, and has yet to say so. */
+  private tripped = false;
   /** A reset ends the command under way. */
   private resets = 0;
+  private wake = (): void => {};
 
   constructor(
-    private readonly hardware: SimulatedHardware,
+    readonly carriage: Carriage,
     clock: Clock,
-    model = "GRBL-homing",
+    private readonly model = "GRBL-homing",
   ) {
     super(clock);
-    this.settings = { ...SETTINGS, ...(model === "GRBL-homing" ? WITH_SWITCHES : {}) };
+    const { travel } = carriage;
+    this.settings = { ...SETTINGS, 130: travel, 131: travel, 132: travel };
+    if (!model.endsWith("no-switches")) Object.assign(this.settings, WITH_SWITCHES, this.movesShifter && { 23: 1 });
     this.state = this.settings[22] ? "alarm" : "ready";
   }
 
@@ -61,19 +78,18 @@ export class GrblBoard extends SimulatedInstrument {
   /** As at power-up. The stage stops where it is. */
   restart(): void {
     this.follow();
-    [this.motion, this.count, this.state] = [undefined, 0, this.settings[22] ? "alarm" : "ready"];
+    [this.motion, this.tripped, this.count] = [undefined, false, eachAxis(() => 0)];
+    this.state = this.settings[22] ? "alarm" : "ready";
     this.receive(RESET);
   }
 
+  /** Real-time commands do not wait their turn. */
   override receive(message: string): void {
-    if (message !== RESET) return super.receive(message);
-    const alarm = this.follow() ?? (this.motion && 3);
-    if (alarm) this.state = "alarm";
-    else this.state = this.state === "deaf" || this.state === "alarm" ? "alarm" : "ready";
-    this.motion = undefined;
-    this.resets++;
-    this.clear();
-    super.receive(alarm ? `${RESET}${alarm}` : RESET);
+    if (message === RESET) this.reset();
+    else if (message === "!") this.hold();
+    else if (message === "~") this.release();
+    else if (message === "?" && this.state === "hold") this.reply(`${this.status()}\r\n`);
+    else super.receive(message);
   }
 
   protected async handle(message: string): Promise<void> {
@@ -85,18 +101,68 @@ export class GrblBoard extends SimulatedInstrument {
     for (const line of lines) this.reply(`${line}\r\n`);
   }
 
+  private get movesShifter(): boolean {
+    return !this.model.startsWith("GRBL-XY");
+  }
+
+  /** HOMING_SINGLE_AXIS_COMMANDS. */
+  private get homesSingly(): boolean {
+    return this.model === "GRBL-XY-homing";
+  }
+
+  private reset(): void {
+    this.follow();
+    const alarm = this.tripped ? 1 : this.state === "homing" ? 6 : this.motion && 3;
+    this.state = alarm || this.state === "deaf" || this.state === "alarm" ? "alarm" : "ready";
+    [this.motion, this.held, this.tripped] = [undefined, undefined, false];
+    this.resets++;
+    this.clear();
+    this.wake();
+    super.receive(alarm ? `${RESET}${alarm}` : RESET);
+  }
+
+  /** It brakes, which takes time. It holds when idle too, and not while it homes. */
+  private hold(): void {
+    if (this.state !== "ready") return;
+    this.follow();
+    this.state = "hold";
+    if (!this.motion) return;
+    const now = this.clock.now();
+    const seconds = Math.min(secondsLeft(this.motion, now), this.modes.feed / 60 / this.settings[120]);
+    this.held = this.motion.to;
+    this.motion = { from: this.count, to: countAt(this.motion, now + seconds / 2), start: now, seconds };
+  }
+
+  private release(): void {
+    this.follow();
+    if (this.state !== "hold" || this.motion) return;
+    if (this.held) this.setOff(this.held);
+    [this.state, this.held] = ["ready", undefined];
+    this.wake();
+  }
+
+  /** Until a hold has ended, and with `forMotion` the motion too. False after a reset. */
+  private async wait(forMotion: boolean): Promise<boolean> {
+    for (const { resets } = this; resets === this.resets;) {
+      const left = forMotion && this.motion ? secondsLeft(this.motion, this.clock.now()) : 0;
+      if (this.state === "hold") await new Promise<void>((resolve) => (this.wake = resolve));
+      else if (left > 0) await this.spend(Math.min(ATTENTION, left) + 1e-9);
+      else return (this.follow(), true);
+    }
+    return false;
+  }
+
   private async answer(message: string): Promise<string[]> {
     if (message.startsWith(RESET)) {
       this.modes = { feed: 0, motion: 0, unit: 1, relative: false };
       const lock = this.state === "alarm" ? ["[MSG:'$H'|'$X' to unlock]"] : [];
-      return [...(message[1] ? [`ALARM:${message[1]}`] : []), "", "Grbl 1.1h ['$' for help]", ...lock];
+      return [...(message[1] ? [`ALARM:${message[1]}`] : []), ...GREETING, ...lock];
     }
-    if (this.follow()) return this.limitAlarm(1);
+    if (message !== "?" && !(await this.wait(false))) return [];
+    this.follow();
+    if (this.tripped) return this.limitAlarm(1);
     if (this.state === "deaf") return [];
     if (message === "?") return [this.status()];
-    if (message === "!" && this.state === "ready") [this.state, this.motion] = ["hold", undefined];
-    if (message === "~" && this.state === "hold") this.state = "ready";
-    if (this.state === "hold" || message === "!" || message === "~") return [];
     const line = message.replace(/\s/g, "").toUpperCase();
     if (line === "") return ["ok"];
     if (line.startsWith("$")) return this.system(line);
@@ -104,12 +170,22 @@ export class GrblBoard extends SimulatedInstrument {
   }
 
   private status(): string {
+    this.follow();
     const { 10: mask, 13: inches } = this.settings;
-    const state = { ready: this.motion ? "Run" : "Idle", alarm: "Alarm", hold: "Hold:0", deaf: "" }[this.state];
-    const axes = [this.count - (mask & 1 ? 0 : this.workOffset), 0, 0].map((mm) =>
+    const [moving, still] = [
+      { ready: "Run", hold: "Hold:1" },
+      { ready: "Idle", hold: "Hold:0" },
+    ];
+    const state =
+      this.state === "ready" || this.state === "hold" ? (this.motion ? moving : still)[this.state] : "Alarm";
+    const axes = AXES.map((axis) => this.count[axis] - (mask & 1 ? 0 : this.offset(axis))).map((mm) =>
       inches ? (mm / 25.4).toFixed(4) : mm.toFixed(3),
     );
     return `<${state}|${mask & 1 ? "M" : "W"}Pos:${axes.join(",")}|FS:0,0>`;
+  }
+
+  private offset(axis: Axis): number {
+    return axis === "X" ? this.workOffset : 0;
   }
 
   private async system(line: string): Promise<string[]> {
@@ -122,7 +198,8 @@ export class GrblBoard extends SimulatedInstrument {
     if (line === "$X")
       return this.state === "alarm" ? ((this.state = "ready"), ["[MSG:Caution: Unlocked]", "ok"]) : ["ok"];
     if (this.motion) return ["error:8"];
-    if (line === "$I") return [`[VER:1.1h.20190830:${SIMULATOR_MARK}]`, "[OPT:V,15,128]", "ok"];
+    if (line === "$I")
+      return [`[VER:1.1h.20190830:${SIMULATOR_MARK}]`, `[OPT:V${this.homesSingly ? "H" : ""},15,128]`, "ok"];
     if (line === "$$")
       return [
         ...Object.entries(settings).map(
@@ -130,39 +207,52 @@ export class GrblBoard extends SimulatedInstrument {
         ),
         "ok",
       ];
-    if (line === "$H") return settings[22] ? this.home() : ["error:5"];
+    if (line.startsWith("$H") && !settings[22]) return ["error:5"];
+    if (line === "$H") return this.home(this.homingCycles);
+    if (/^\$H[XYZ]$/.test(line) && this.homesSingly) return this.home([[line[2] as Axis]]);
     const [, key, value] = /^\$(\d+)=([\d.]+)$/.exec(line) ?? [];
     if (!Object.hasOwn(settings, key)) return ["error:3"];
     settings[Number(key)] = Number(value);
     return ["ok"];
   }
 
-  /** The motor is wired so that homing always leads to the low switch. */
-  private get sense(): number {
-    return this.settings[22] && !(this.settings[23] & 1) ? -1 : 1;
+  private homesDown(axis: Axis): boolean {
+    return (this.settings[23] & (1 << AXES.indexOf(axis))) !== 0;
   }
 
-  private async home(): Promise<string[]> {
-    const { resets, hardware, settings } = this;
-    const { 24: feed, 25: seek, 26: debounce, 27: pullOff, 130: travel } = settings;
-    this.state = "alarm";
-    await this.spend(
-      (60 * Math.abs(hardware.controlSetting - LOW_SWITCH + 2 * pullOff)) / seek +
-        (60 * pullOff) / feed +
-        0.004 * debounce,
-    );
-    if (resets !== this.resets) return [];
-    if (this.brokenSwitch) return ["ALARM:9", "ok", "", "Grbl 1.1h ['$' for help]"];
-    this.put(LOW_SWITCH + pullOff);
-    [this.count, this.state] = [settings[23] & 1 ? pullOff - travel : -pullOff, "ready"];
+  /** A shifter's motor is wired so that homing always leads to the low switch. */
+  private sense(axis: Axis): number {
+    return this.movesShifter && this.settings[22] && !this.homesDown(axis) ? -1 : 1;
+  }
+
+  private async home(cycles: Axis[][]): Promise<string[]> {
+    const { carriage, settings } = this;
+    const { 24: feed, 25: seek, 26: debounce, 27: pullOff } = settings;
+    this.state = "homing";
+    for (const axes of cycles) {
+      const way = (axis: Axis): number => {
+        const low = this.movesShifter || this.homesDown(axis);
+        return this.sense(axis) * (LOW_SWITCH + (low ? pullOff : carriage.travel - pullOff) - carriage.at(axis));
+      };
+      const to = eachAxis((axis) => this.count[axis] + (axes.includes(axis) ? way(axis) : 0));
+      const search = Math.max(...axes.map((axis) => Math.abs(way(axis)))) + 3 * pullOff;
+      const seconds = (60 * search) / seek + (60 * pullOff) / feed + 0.004 * debounce;
+      this.motion = { from: this.count, to, start: this.clock.now(), seconds };
+      if (!(await this.wait(true))) return [];
+      if (this.brokenSwitch) return ((this.state = "alarm"), ["ALARM:9", "ok", ...GREETING]);
+      for (const axis of axes)
+        this.count[axis] = this.homesDown(axis) ? pullOff - settings[130 + AXES.indexOf(axis)] : -pullOff;
+    }
+    this.state = "ready";
     return ["ok"];
   }
 
   private async gCode(line: string): Promise<string[]> {
-    if (!/^([GXFP]-?[\d.]+)+$/.test(line)) return ["error:20"];
+    if (!/^([GXYZFP]-?[\d.]+)+$/.test(line)) return ["error:20"];
     const words = [...line.matchAll(/(\D)(-?[\d.]+)/g)].map(([, letter, value]) => [letter, Number(value)] as const);
     const codes = words.flatMap(([letter, value]) => (letter === "G" ? value : []));
-    const { X, F, P } = Object.fromEntries(words) as Record<string, number | undefined>;
+    const { F, P, ...given } = Object.fromEntries(words) as Record<string, number | undefined>;
+    const moves = AXES.some((axis) => given[axis] !== undefined);
     if (codes.some((code) => ![0, 1, 4, 20, 21, 53, 54, 90, 91, 94].includes(code))) return ["error:20"];
     const modes = { ...this.modes };
     for (const code of codes) {
@@ -172,53 +262,52 @@ export class GrblBoard extends SimulatedInstrument {
     }
     if (F !== undefined) modes.feed = F * modes.unit;
     if (codes.includes(4) && P === undefined) return ["error:28"];
-    if (modes.motion === 1 && (codes.includes(1) || X !== undefined) && modes.feed === 0) return ["error:22"];
+    if (modes.motion === 1 && (codes.includes(1) || moves) && modes.feed === 0) return ["error:22"];
     this.modes = modes;
 
     // Its planner holds one move here, and 15 on the board.
-    const { resets, settings } = this;
-    if (codes.includes(4) || X !== undefined) {
-      if (this.motion) await this.spend(this.motion.start + this.motion.seconds - this.clock.now() + 1e-9);
-      if (resets !== this.resets) return [];
-      if (this.follow()) return this.limitAlarm(1);
+    const { settings } = this;
+    if (codes.includes(4) || moves) {
+      if (!(await this.wait(true))) return [];
+      if (this.tripped) return this.limitAlarm(1);
       if (P) await this.spend(Math.ceil(P / TIMES.dwell) * TIMES.dwell);
     }
-    if (X === undefined) return ["ok"];
-    const base = codes.includes(53) ? 0 : modes.relative ? this.count : this.workOffset;
-    const to = Math.round((base + X * modes.unit) * settings[100]) / settings[100];
-    if (settings[20] && (to > 0 || to < -settings[130])) return this.limitAlarm(2);
-    const [length, acceleration] = [Math.abs(to - this.count), settings[120]];
-    const speed = Math.min(
-      Math.min(modes.motion ? modes.feed : Infinity, settings[110]) / 60,
-      Math.sqrt(length * acceleration),
-    );
-    if (length > 0)
-      this.motion = { from: this.count, to, start: this.clock.now(), seconds: length / speed + speed / acceleration };
+    if (!moves) return ["ok"];
+    const to = eachAxis((axis) => {
+      if (given[axis] === undefined) return this.count[axis];
+      const base = codes.includes(53) ? 0 : modes.relative ? this.count[axis] : this.offset(axis);
+      return Math.round((base + given[axis] * modes.unit) * settings[100]) / settings[100];
+    });
+    if (settings[20] && AXES.some((axis, i) => to[axis] > 0 || to[axis] < -settings[130 + i]))
+      return this.limitAlarm(2);
+    this.setOff(to);
     return ["ok"];
   }
 
+  private setOff(to: Place): void {
+    const { modes, settings } = this;
+    const speed = Math.min(modes.motion ? modes.feed : Infinity, settings[110]) / 60;
+    this.motion = motionOf(this.count, to, this.clock.now(), speed, settings[120]);
+  }
+
   private limitAlarm(code: number): string[] {
-    this.state = "deaf";
+    [this.state, this.tripped] = ["deaf", false];
     return [`ALARM:${code}`, "[MSG:Reset to continue]"];
   }
 
-  /** Brings the stage up to the present. Gives 1, the alarm, if it has run into a switch that is watched. */
-  private follow(): 1 | undefined {
-    if (!this.motion) return undefined;
-    const { from, to, start, seconds } = this.motion;
-    const done = Math.min(1, (this.clock.now() - start) / seconds);
-    const count = done === 1 ? to : from + (to - from) * done;
-    const free = this.hardware.controlSetting + this.sense * (count - this.count);
-    const stopped = this.settings[21] ? Math.max(LOW_SWITCH, Math.min(LOW_SWITCH + SETTINGS[130], free)) : free;
-    this.put(stopped);
+  /** Brings the stage up to the present. */
+  private follow(): void {
+    const { motion, carriage } = this;
+    if (!motion) return;
+    const now = this.clock.now();
+    const count = countAt(motion, now);
+    for (const axis of AXES.filter((each) => count[each] !== this.count[each])) {
+      const free = carriage.at(axis) + this.sense(axis) * (count[axis] - this.count[axis]);
+      const stopped = this.settings[21] ? Math.max(LOW_SWITCH, Math.min(LOW_SWITCH + carriage.travel, free)) : free;
+      carriage.put(axis, stopped);
+      this.tripped ||= stopped !== free;
+    }
     this.count = count;
-    if (done === 1 || stopped !== free) this.motion = undefined;
-    return stopped === free ? undefined : 1;
-  }
-
-  private put(position: number): void {
-    const exact = Number(position.toFixed(9)) + 0;
-    this.hardware.setControl(exact);
-    this.reached.splice(0, 2, Math.min(this.reached[0], exact), Math.max(this.reached[1], exact));
+    if (this.tripped || secondsLeft(motion, now) === 0) this.motion = undefined;
   }
 }

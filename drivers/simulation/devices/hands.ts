@@ -4,6 +4,7 @@ import { type Coefficients, type Sheet, SHEETS } from "../../../core/standards/c
 import type { Clock } from "../../clock.ts";
 import { faultsSchema } from "../faults.ts";
 import type { SimulatedHardware } from "../hardware.ts";
+import { PANEL_NAMES } from "../panels.ts";
 import { SimulatedInstrument } from "./instrument.ts";
 import { SIMULATOR_MARK } from "./mark.ts";
 
@@ -44,6 +45,8 @@ const actSchema = z.strictObject({
   attenuationDb: z.number().min(-20).max(200).optional(),
   control: z.number().optional(),
   faults: faultsSchema.optional(),
+  placeStage: z.literal(true).optional(),
+  panel: z.enum(PANEL_NAMES).nullable().optional(),
   putBack: z.literal(true).optional(),
 });
 
@@ -74,6 +77,8 @@ export class ControlSocket extends SimulatedInstrument {
       this.own = undefined;
     }
     if (act.load) hardware.connect(act.load, act.mating);
+    if (act.panel !== undefined) hardware.layPanel(act.panel);
+    if (act.placeStage) hardware.probe = { x: 0, y: 0 };
     if (act.control !== undefined) hardware.setControl(act.control);
     if (act.faults) hardware.faults = act.faults;
     hardware.vnaConnection = act.vna ?? hardware.vnaConnection;

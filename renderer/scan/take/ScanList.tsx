@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
 import { pixelCount } from "../../../core/imaging/scan.ts";
 import type { ScanSummary } from "../../../station/project/scans/scans.ts";
-import { attempt, call, useStation } from "../../link/connection.ts";
+import { attempt, call, send, useStation } from "../../link/connection.ts";
 import { ask } from "../../link/question.ts";
 import { Button } from "../../ui/Button.tsx";
 import { TextField } from "../../ui/fields.tsx";
@@ -9,6 +9,7 @@ import { Panel } from "../../ui/Panel.tsx";
 import { Callout } from "../../ui/status.tsx";
 import { moment } from "../../ui/text.ts";
 import { chooseScan, useChosenScan } from "../chosen.ts";
+import { useTaking } from "./actions.ts";
 
 async function deleteScan(id: string, name: string): Promise<void> {
   const answer = await ask("Delete the scan?", `${name} and its readings cannot be brought back.`, ["Delete", "Keep"]);
@@ -37,7 +38,9 @@ export function ScanList(): ReactElement | undefined {
 }
 
 function Row({ scan, chosen, taking }: { scan: ScanSummary; chosen: boolean; taking: boolean }): ReactElement {
-  const { id, name, x, y, done, takenAt, simulated } = scan;
+  const { id, name, x, y, done, takenAt, simulated, onStage, stale } = scan;
+  const busy = useTaking();
+  const unfinished = onStage && done < pixelCount(scan);
   const size = done < pixelCount(scan) ? `${done} of ${pixelCount(scan)} pixels` : `${x.count} × ${y.count}`;
   const facts = (
     <span className="muted">{[size, moment(takenAt), simulated && "simulated"].filter(Boolean).join(" · ")}</span>
@@ -66,7 +69,20 @@ function Row({ scan, chosen, taking }: { scan: ScanSummary; chosen: boolean; tak
           Delete…
         </Button>
       </div>
-      {facts}
+      <div className="row">
+        <span className="grow">{facts}</span>
+        {unfinished && !taking && (
+          <Button
+            kind="primary"
+            title="Homes the stage, and takes the pixels that are missing. The sample and the probe must be as they were"
+            disabled={busy || stale !== undefined}
+            onClick={() => send("scan.resume", id)}
+          >
+            Resume scan
+          </Button>
+        )}
+      </div>
+      {stale && <Callout tone="warning">It cannot go on, as {stale}. Set that back to resume it.</Callout>}
     </li>
   );
 }

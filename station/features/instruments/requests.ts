@@ -73,6 +73,9 @@ export function instrumentRequests({ project, bench, rack }: Pick<Services, "pro
   return {
     "instruments.catalogue": query(noParams, () => partsOf(project.settings.bench).map(casting)),
 
+    /** The Scan screen alone shows this part. */
+    "instruments.stages": query(noParams, () => casting({ part: "stage", title: PARTS.stage.title, required: true })),
+
     /** Chooses between the embedded simulator and the assigned instruments. */
     "instruments.setBench": request(benchSchema.shape.kind, async (kind) => {
       // A sweep that ran on would switch a real source on unasked.

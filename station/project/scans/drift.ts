@@ -101,7 +101,7 @@ const SUSPECT = 0.05;
 export function describeDrift(drift: DriftSummary | undefined): string {
   if (!drift) return "Drift: not taken out, as the probe has not returned to a reference spot";
   const { visits, largest, rms } = drift;
-  return `Drift: ${rounded(rms, 2)} rms and at most ${rounded(largest, 2)} in Γ, taken out by ${visits} visits of the reference spot`;
+  return `Drift: ${rounded(rms, 2)} rms and at most ${rounded(largest, 2)} in Γ, with the readings' noise; taken out by ${visits} visits of the reference spot`;
 }
 
 export function driftWarnings(drift: DriftSummary | undefined): string[] {

@@ -42,6 +42,7 @@ export const recordSchema = z
     stage: z
       .object({
         basis: basisSchema,
+        bothWays: z.boolean().default(true),
         /** Between returns to the reference spot, which is the first pixel. Null for none. */
         referenceSeconds: z.number().positive().nullable(),
         /** What each visit holds in `readings.f64`, in turn: so many values at each frequency, in this unit. */

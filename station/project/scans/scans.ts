@@ -100,6 +100,17 @@ export class Scans {
     });
   }
 
+  /** Such as `Scan 3`. */
+  nextName(): string {
+    const names = [...this.stored.values()].map((entry) => ("record" in entry ? entry.record.name : ""));
+    return `Scan ${Math.max(0, ...names.map((name) => Number(/^Scan (\d{1,9})$/.exec(name)?.[1] ?? 0))) + 1}`;
+  }
+
+  doneOf(id: string): number | undefined {
+    const entry = this.stored.get(id);
+    return entry && "done" in entry ? entry.done : undefined;
+  }
+
   /** Says which scan is being taken, or that none is. */
   showTaking(id: string | undefined): void {
     this.taking = id;

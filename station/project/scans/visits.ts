@@ -15,7 +15,7 @@ import type { StoredProject } from "../stored.ts";
 import { scanPath, type ScanRecord } from "./record.ts";
 
 /** Of the errors that a pixel's frequencies share, this many are kept apart. The rest count as each frequency's own. */
-export const MODES = 8;
+export const MODES = 12;
 export const HEAD = 4;
 
 /** `firstReference` is the first after homing. None is 0, which is what a power cut may leave at a file's end. */

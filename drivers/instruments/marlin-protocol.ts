@@ -1,0 +1,164 @@
+// Marlin 2, for its X and Y axes. The facts are from the firmware, github.com/MarlinFirmware/Marlin. Lengths are in mm.
+import { quoted } from "../../core/errors.ts";
+import { type Conversation, twice } from "./conversation.ts";
+import { Fault, LastingFault } from "./link.ts";
+import { garbled, requireIdentity } from "./replies.ts";
+import type { Controller, Origin, Place } from "./xy-stage.ts";
+
+const MOST_LINES = 200;
+/** M114 gives two decimals. */
+const ROUNDING = 0.011;
+/** Without an emergency parser an order to stop may wait its turn, so a move goes in legs of this many seconds at its feed. */
+const LEG_SECONDS = 0.25;
+/** In mm/s: slower than any printer homes. */
+const HOMING_SPEED = 5;
+
+const NUMBER = String.raw`(-?\d+\.\d+)`;
+const POSITION = new RegExp(String.raw`^X: ?${NUMBER} Y: ?${NUMBER}(?: .*)? Count (.+)$`);
+const SOFT_LIMITS = new RegExp(String.raw`Max: +X:?${NUMBER} +Y:?${NUMBER}`);
+
+/** What comes before the next `ok`. A line that says it is busy comes every 2 s. */
+async function untilOk(io: Conversation, seconds = 0): Promise<string[]> {
+  const lines: string[] = [];
+  for (let reply = await io.read(seconds); !/^ok\b/.test(reply); reply = await io.read(seconds)) {
+    if (/Printer (halted|stopped)|Homing Failed/i.test(reply))
+      throw new LastingFault(
+        `it reports ${quoted(reply)}`,
+        "Check its switches and its heaters' sensors, and reset it",
+      );
+    if (/^(Error|Resend):/.test(reply)) throw new Fault(`it reports ${quoted(reply)}`);
+    if (reply === "start") throw new Fault("it has restarted", "Check its supply");
+    if (lines.push(reply) > MOST_LINES + seconds) throw garbled(reply, "ok");
+  }
+  return lines;
+}
+
+export async function identifyMarlin(io: Conversation): Promise<string> {
+  const isName = (reply: string): boolean => reply.startsWith("FIRMWARE_NAME:");
+  let reply = await io.askPast("M115", (each) => isName(each) || each === "start");
+  // What is sent before its greeting is lost.
+  if (reply === "start") reply = await io.askPast("M115", isName);
+  const name = reply.replace(/ (SOURCE_CODE_URL|PROTOCOL_VERSION):.*/, "");
+  requireIdentity(name, /^FIRMWARE_NAME:.*Marlin/);
+  await untilOk(io);
+  return name.slice("FIRMWARE_NAME:".length);
+}
+
+interface Wishes {
+  /** In mm/min and mm/s². */
+  feed: number;
+  acceleration: number;
+  switches: boolean;
+  xTravel: number;
+  yTravel: number;
+}
+
+/** One connection's dealings with a controller. */
+export class Marlin implements Controller {
+  readonly speed: number;
+  readonly acceleration: number;
+  private line = 0;
+  private stopsAtOnce = false;
+  private at: Place = { X: NaN, Y: NaN };
+  /** Z's count of steps, which must never change. A build with two axes has none. */
+  private zSteps: string | undefined;
+
+  private constructor(
+    private readonly io: Conversation,
+    private readonly wishes: Wishes,
+  ) {
+    [this.speed, this.acceleration] = [wishes.feed / 60, wishes.acceleration];
+  }
+
+  /** It saves no setting. A build that lacks one of these commands says so, and then `ok`. */
+  static async open(io: Conversation, wishes: Wishes): Promise<Marlin> {
+    const marlin = new Marlin(io, wishes);
+    await marlin.command("M110 N0");
+    marlin.stopsAtOnce = (await marlin.command("M115")).includes("Cap:EMERGENCY_PARSER:1");
+    // Millimetres, absolute; the motors hold for ever; the feed as given; and bed levelling off, as that moves Z with X and Y.
+    for (const line of ["G21", "G90", "M84 S0", "M220 S100", `M204 T${wishes.acceleration}`, "M420 S0", "M400"])
+      await marlin.command(line);
+    const [, , , steps] = POSITION.exec(await twice(() => marlin.report()))!;
+    if (steps.includes("C:"))
+      throw new LastingFault(
+        "its Z axis shares motors with X or Y, as a delta's does",
+        "Use a Cartesian or a CoreXY stage",
+      );
+    marlin.zSteps = zIn(steps);
+    return marlin;
+  }
+
+  async home(stop: AbortSignal): Promise<Origin | undefined> {
+    const { switches, xTravel, yTravel } = this.wishes;
+    if (!switches) return undefined;
+    // Without R0 it raises Z first. It may switch bed levelling on again.
+    await this.io.interruptible(stop, "M410", () => this.command("G28 X Y R0", (xTravel + yTravel) / HOMING_SPEED));
+    if (stop.aborted) throw new LastingFault("homing was stopped");
+    await this.command("M420 S0");
+    await this.command("M211 S1");
+    const limits = await twice(async () => SOFT_LIMITS.exec((await this.command("M211")).join(" "))?.[0] ?? "");
+    const [, X, Y] = SOFT_LIMITS.exec(limits) ?? [];
+    return { corner: { X: 0, Y: 0 }, reach: X ? { X: Number(X), Y: Number(Y) } : undefined, at: await this.adopt() };
+  }
+
+  async adopt(): Promise<Place> {
+    return (this.at = this.placeIn(await twice(() => this.report())));
+  }
+
+  async move(target: Place, stop: AbortSignal): Promise<Place> {
+    const { io, at: from, speed, acceleration, stopsAtOnce } = this;
+    const seconds = Math.hypot(target.X - from.X, target.Y - from.Y) / speed;
+    const legs = stopsAtOnce ? 1 : Math.max(1, Math.ceil(seconds / LEG_SECONDS));
+    for (let leg = 1; leg <= legs && !stop.aborted; leg++) {
+      const along = (axis: keyof Place): number => from[axis] + ((target[axis] - from[axis]) * leg) / legs;
+      const to = { X: along("X"), Y: along("Y") };
+      await io.interruptible(stopsAtOnce ? stop : undefined, "M410", async () => {
+        await this.command(`G1 X${to.X.toFixed(4)} Y${to.Y.toFixed(4)} F${this.wishes.feed}`);
+        // That `ok` meant queued, and M114 gives the target even in motion.
+        await this.command("M400", 1.2 * (seconds / legs + speed / acceleration));
+      });
+      // M410 does not brake, so steps are lost. It also leaves an `ok` behind, which a new connection clears.
+      if (stopsAtOnce && stop.aborted) throw new LastingFault("the move was stopped");
+      await this.requireAt(to);
+    }
+    return this.at;
+  }
+
+  /** It clips a move beyond its soft limits, and skips one while it is stopped. */
+  private async requireAt(wanted: Place): Promise<void> {
+    const found = this.placeIn(await this.report());
+    const axis = (["X", "Y"] as const).find((each) => Math.abs(found[each] - wanted[each]) > ROUNDING);
+    if (axis)
+      throw new LastingFault(
+        `it puts ${axis} at ${found[axis]} mm in place of ${wanted[axis].toFixed(2)}`,
+        "Check that the move is within its own limits, and that it may move",
+      );
+    this.at = wanted;
+  }
+
+  private async report(): Promise<string> {
+    const lines = await this.command("M114");
+    const report = lines.findLast((line) => POSITION.test(line));
+    if (!report) throw garbled(lines.at(-1) ?? "ok", "a position");
+    return report;
+  }
+
+  private placeIn(report: string): Place {
+    const [, X, Y, steps] = POSITION.exec(report)!;
+    if (zIn(steps) !== this.zSteps)
+      throw new LastingFault(
+        "its Z axis has moved",
+        "Check the probe's height, and that nothing else drives the stage",
+      );
+    return { X: Number(X), Y: Number(Y) };
+  }
+
+  /** A line has a number and a checksum, so that it refuses a damaged one, such as a G28 that has lost its axes. A restart loses the count of lines, and shows too. */
+  private async command(text: string, seconds = 0): Promise<string[]> {
+    const numbered = `N${this.line++} ${text}`;
+    await this.io.send(`${numbered}*${Buffer.from(numbered).reduce((sum, byte) => sum ^ byte, 0)}`);
+    return untilOk(this.io, seconds);
+  }
+}
+
+const zIn = (steps: string): string | undefined => /Z: ?(-?\d+)/.exec(steps)?.[1];

@@ -1,0 +1,135 @@
+// An XY stage on a stepper controller. As in stage.ts, the count of steps is believed only on the connection that it began on.
+import { InputError } from "../../core/errors.ts";
+import { rounded } from "../../core/units.ts";
+import type { StagePoint, StageStatus, XyStage } from "../roles.ts";
+import { TransportError } from "../transports/transport.ts";
+import type { Conversation } from "./conversation.ts";
+import type { MessageLink } from "./driver.ts";
+import { quantity, settling, type Values } from "./fields.ts";
+import { START_FIELD } from "./rs232.ts";
+
+const travel = (axis: string) =>
+  quantity(`${axis} travel`, 200, [1, 10_000], "mm", {
+    help: "The soft limit, from the origin. The controller's own holds where that is less",
+  });
+
+export const XY_FIELDS = {
+  xTravel: travel("X"),
+  yTravel: travel("Y"),
+  feed: quantity("Feed", 3000, [1, 50_000], "mm/min"),
+  settleSeconds: settling(0.05, "Waited after each move, for the probe to stop shaking"),
+  startSeconds: START_FIELD,
+};
+
+/** In the controller's own frame, in mm. */
+export interface Place {
+  X: number;
+  Y: number;
+}
+
+export interface Origin {
+  /** The corner of its travel at which X and Y are least. */
+  corner: Place;
+  /** How far it lets the stage go from there, where it says. */
+  reach?: Place;
+  at: Place;
+}
+
+/** A firmware, on one connection. It sends nothing that moves Z. */
+export interface Controller {
+  /** In mm/s and mm/s². */
+  speed: number;
+  acceleration: number;
+  /** Undefined if it cannot home X and Y alone. */
+  home(stop: AbortSignal): Promise<Origin | undefined>;
+  /** Resolves to where it stands. */
+  adopt(): Promise<Place>;
+  /** Resolves to where it then stands: `target`, or wherever `stop` halted it. It rejects if halting lost the count. */
+  move(target: Place, stop: AbortSignal): Promise<Place>;
+}
+
+/** Of a position, in metres. */
+const ROUNDING = 1e-9;
+
+export function requireWithin(travel: StagePoint, target: StagePoint): void {
+  for (const axis of ["x", "y"] as const) {
+    if (target[axis] >= -ROUNDING && target[axis] <= travel[axis] + ROUNDING) continue;
+    const [wanted, most] = [target[axis], travel[axis]].map((metres) => rounded(metres * 1e3, 6));
+    throw new InputError(
+      `${axis.toUpperCase()} = ${wanted} mm is outside the stage's travel, which is 0 to ${most} mm`,
+    );
+  }
+}
+
+export function xyStageOn(
+  link: MessageLink,
+  { xTravel, yTravel, settleSeconds }: Values<typeof XY_FIELDS>,
+  open: (io: Conversation) => Promise<Controller>,
+): XyStage {
+  let controller: Controller;
+  let origin: Origin | undefined;
+  link.onSetUp(async (io) => {
+    origin = undefined;
+    controller = await open(io);
+  });
+
+  function status(): StageStatus | undefined {
+    if (!origin || !link.ready) return undefined;
+    const { corner, at, reach = { X: xTravel, Y: yTravel } } = origin;
+    const metres = (mm: number): number => Math.round(mm * 1e4) / 1e7;
+    return {
+      position: { x: metres(at.X - corner.X), y: metres(at.Y - corner.Y) },
+      travel: { x: metres(Math.min(xTravel, reach.X)), y: metres(Math.min(yTravel, reach.Y)) },
+      speed: controller.speed / 1e3,
+      acceleration: controller.acceleration / 1e3,
+      settleSeconds,
+    };
+  }
+
+  /** Stop does not drop the link, which the controller needs in order to halt. Resolves to whether the origin is then known. */
+  async function drive(stop: AbortSignal, work: () => Promise<Origin | undefined>): Promise<boolean> {
+    const failed = (error: unknown): never => {
+      if (stop.aborted && error instanceof TransportError)
+        link.warn("it did not confirm Stop; see that it stands still");
+      throw error;
+    };
+    try {
+      await link.uninterrupted(async () => stop.aborted || (origin = await work().catch(failed)));
+    } finally {
+      stop.throwIfAborted();
+    }
+    return origin !== undefined;
+  }
+
+  return {
+    get status() {
+      return status();
+    },
+    async home(stop) {
+      let homed: Origin | undefined;
+      // A stage that cannot home keeps the origin that it was given.
+      await drive(stop, async () => (homed = await controller.home(stop)) ?? origin);
+      return homed !== undefined;
+    },
+    async adopt() {
+      await link.exchange(async () => {
+        const at = await controller.adopt();
+        origin = { corner: at, at };
+      });
+    },
+    async moveTo(target, stop) {
+      const known = status();
+      if (!known) return false;
+      requireWithin(known.travel, target);
+      const arrived = await drive(stop, async () => {
+        if (!origin) return undefined;
+        const { corner } = origin;
+        const at = await controller.move({ X: corner.X + 1e3 * target.x, Y: corner.Y + 1e3 * target.y }, stop);
+        return { ...origin, at };
+      });
+      if (arrived) await link.clock.sleep(settleSeconds);
+      return arrived;
+    },
+    idle: () => link.idle(),
+  };
+}

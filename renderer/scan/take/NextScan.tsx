@@ -1,0 +1,180 @@
+import type { ReactElement } from "react";
+import { millimetres } from "../../../core/imaging/sampling.ts";
+import { formatFrequency } from "../../../core/units.ts";
+import type { ProjectSettings } from "../../../station/api.ts";
+import type { ScanPlan } from "../../../station/features/scan/plan.ts";
+import { useFollowing } from "../../link/answer.ts";
+import { attempt, call, useStation } from "../../link/connection.ts";
+import { Button, EditButton } from "../../ui/Button.tsx";
+import { Checkbox, NumberField, OptionalNumberField } from "../../ui/fields.tsx";
+import { Panel } from "../../ui/Panel.tsx";
+import { Callout } from "../../ui/status.tsx";
+import { duration, sentence } from "../../ui/text.ts";
+import { scanPanel, takeScan, useTaking } from "./actions.ts";
+
+type Settings = ProjectSettings["scan"];
+
+const set = (change: Partial<Settings>): Promise<void> => call("scan.set", change);
+
+const UNTIMED = {
+  sweeps: "Press Single once to time a sweep.",
+  acceleration: "Press Home to count the stage's acceleration.",
+};
+
+export function NextScan(): ReactElement {
+  const settings = useStation(({ project }) => project.settings);
+  const homed = useStation(({ bench }) => bench.stage !== undefined);
+  const simulated = useStation(({ bench }) => bench.simulated);
+  const sweeps = useStation(({ measure }) => measure.last?.number);
+  const taking = useTaking();
+  const { value: plan } = useFollowing(() => call("scan.plan"), [settings, homed, sweeps], 100);
+  const { scan, sweep } = settings;
+  const start = (
+    <Button kind="primary" disabled={taking || plan?.problem !== undefined} onClick={() => attempt(takeScan)}>
+      Take scan
+    </Button>
+  );
+  return (
+    <Panel title="Next scan" tools={start}>
+      {simulated && <SimulatedPanels />}
+      <div className="corners">
+        <span />
+        <span className="muted">X (mm)</span>
+        <span className="muted">Y (mm)</span>
+        <span />
+        <Corner name="From" corner={scan.from} onCommit={(from) => set({ from })} />
+        <Corner name="To" corner={scan.to} onCommit={(to) => set({ to })} />
+      </div>
+      <div className="pairs">
+        <OptionalNumberField
+          label="Step (mm)"
+          hint="Empty takes the step that the band calls for: a quarter of its shortest wavelength"
+          placeholder={plan ? `${millimetres(plan.bandStep)} for the band` : ""}
+          unit={1e-3}
+          value={scan.step}
+          onCommit={(step) => set({ step })}
+        />
+        <NumberField
+          whole
+          label="Frequencies"
+          hint={`Each pixel takes the Measure screen's sweep, ${formatFrequency(sweep.startHz)} to ${formatFrequency(sweep.stopHz)}`}
+          disabled={sweep.segments !== undefined}
+          value={sweep.points}
+          onCommit={(points) => call("project.setSweep", { points })}
+        />
+      </div>
+      {plan && <Outlook plan={plan} />}
+      <details>
+        <summary>Sample, drift and path</summary>
+        <More scan={scan} />
+      </details>
+    </Panel>
+  );
+}
+
+function SimulatedPanels(): ReactElement {
+  const taking = useTaking();
+  const hint = "Sets the corners, the step and nine frequencies, and scans the simulated panel";
+  return (
+    <div className="pairs" role="group" aria-label="Simulated panels">
+      <Button title={hint} disabled={taking} onClick={() => attempt(() => scanPanel("defects", "Panel with defects"))}>
+        Try hidden defects
+      </Button>
+      <Button
+        title={`${hint}. The Material screen's sample becomes its coating`}
+        disabled={taking}
+        onClick={() => attempt(() => scanPanel("coating", "Coated panel"))}
+      >
+        Try a coating
+      </Button>
+    </div>
+  );
+}
+
+interface CornerProps {
+  name: string;
+  corner: Settings["from"];
+  onCommit: (corner: Settings["from"]) => Promise<void>;
+}
+
+function Corner({ name, corner, onCommit }: CornerProps): ReactElement {
+  const position = useStation(({ bench }) => bench.stage?.position);
+  return (
+    <>
+      <span>{name}</span>
+      {(["x", "y"] as const).map((axis) => (
+        <NumberField
+          key={axis}
+          labelHidden
+          label={`${name} ${axis.toUpperCase()} (mm)`}
+          unit={1e-3}
+          value={corner[axis]}
+          onCommit={(value) => onCommit({ ...corner, [axis]: value })}
+        />
+      ))}
+      <EditButton
+        aria-label={`${name} here`}
+        title="Takes where the stage stands. Home it first"
+        disabled={!position}
+        onEdit={() => onCommit({ x: Math.max(0, position!.x), y: Math.max(0, position!.y) })}
+      >
+        Here
+      </EditButton>
+    </>
+  );
+}
+
+function Outlook({ plan }: { plan: ScanPlan }): ReactElement {
+  const { raster, seconds, untimed, depthResolution, warnings, problem } = plan;
+  const facts = [
+    raster && `${raster.x.count} × ${raster.y.count} pixels`,
+    seconds !== undefined && `${untimed.length > 0 ? "over" : "about"} ${duration(seconds)}`,
+    Number.isFinite(depthResolution) && `resolves ${millimetres(depthResolution, 2)} in depth`,
+  ];
+  return (
+    <div className="stack" role="status" aria-label="Outlook">
+      <p>
+        {facts.filter(Boolean).join(" · ")}{" "}
+        <span className="muted">{untimed.map((each) => UNTIMED[each]).join(" ")}</span>
+      </p>
+      {problem && <Callout tone="bad">{sentence(problem)}</Callout>}
+      {warnings.map((warning) => (
+        <Callout key={warning} tone="warning">
+          {sentence(warning)}
+        </Callout>
+      ))}
+    </div>
+  );
+}
+
+function More({ scan: { geometry, referenceSeconds, bothWays } }: { scan: Settings }): ReactElement {
+  const field = (label: string, key: keyof typeof geometry, hint: string, unit = 1e-3): ReactElement => (
+    <NumberField
+      {...{ label, hint, unit }}
+      value={geometry[key]}
+      onCommit={(value) => set({ geometry: { ...geometry, [key]: value } })}
+    />
+  );
+  return (
+    <div className="stack">
+      <div className="pairs">
+        {field("Probe's height (mm)", "standoff", "The stand-off: from the probe to the surface")}
+        {field("Sample's permittivity", "permittivity", "Relative", 1)}
+        {field("Sample's depth (mm)", "depth", "How far below the surface to look")}
+        <OptionalNumberField
+          label="Reference every (s)"
+          hint="The probe returns to the first pixel this often, and the change of Γ there is taken out as drift"
+          placeholder="Never"
+          value={referenceSeconds}
+          onCommit={(referenceSeconds) => set({ referenceSeconds })}
+        />
+      </div>
+      <Checkbox
+        label="Take every other row backwards"
+        hint="It is quicker, but a stage with backlash then shifts those rows"
+        value={bothWays}
+        onCommit={(bothWays) => set({ bothWays })}
+      />
+    </div>
+  );
+}
