@@ -1,6 +1,7 @@
 // Results go to standard output; progress and warnings go to standard error.
 import { counted, onceEach, type Warn } from "../core/errors.ts";
 import { type Result, writeResult } from "../core/formats/result.ts";
+import { writeSdatcv } from "../core/formats/sdatcv.ts";
 import type { Judgement } from "../core/traces/verdict.ts";
 import { replaceFile } from "../station/ground/disk.ts";
 
@@ -25,8 +26,11 @@ export function table(rows: readonly (readonly string[])[]): string {
     .join("\n");
 }
 
+/** As Touchstone, unless the name ends in `.sdatcv`. */
 export async function saveResult(path: string, result: Result): Promise<void> {
-  await replaceFile(path, writeResult(result));
+  const isMetas = /\.sdatcv$/i.test(path);
+  await replaceFile(path, isMetas ? writeSdatcv(result.gamma, result.referenceOhms, warn) : writeResult(result));
+  if (isMetas && result.provenance.simulated) warn(`${path} holds SIMULATED data, which an .sdatcv file cannot say`);
   console.log(`${path}: ${counted(result.gamma.frequencies.length, "point")}; ${result.provenance.correction}`);
 }
 

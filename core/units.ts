@@ -72,6 +72,12 @@ export function formatFrequency(hertz: number, digits = 9): string {
   return `${rounded(hertz / 1000 ** power, digits)} ${["Hz", "kHz", "MHz", "GHz"][power]}`;
 }
 
+/** An ISO time as the local clock shows it, with no zone. plotly.js knows none, and shows a date as it is written. */
+export function localTime(time: string): string {
+  const date = new Date(time);
+  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, -1);
+}
+
 export function formatMillimetres(metres: number): string {
   return `${rounded(metres * 1e3, 9)}mm`;
 }

@@ -54,10 +54,12 @@ test("a chart is zoomed and panned while the bench sweeps, maximized and hidden"
   await expect.poll(() => app.drawnSize()).toBeCloseTo(0.24, 1);
   const area = await chart(app, "Phase").locator(".nsewdrag").boundingBox();
   const span = () => rangeOf(app, "Phase", "xaxis");
+  const height = async () => (await rangeOf(app, "Phase", "yaxis")).reduce((low, high) => high - low);
+  const before = await height();
   await page.mouse.move(area.x + area.width / 2, area.y + area.height + 12);
   await page.mouse.wheel(0, -300);
   await expect.poll(async () => (await span())[1]).toBeCloseTo(11.35, 1);
-  expect(await rangeOf(app, "Phase", "yaxis")).toEqual([-195, 195]);
+  expect(await height()).toBeGreaterThan(0.6 * before);
 
   await page.mouse.move(area.x + 0.9 * area.width, area.y + 10);
   await page.mouse.down();

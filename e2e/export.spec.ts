@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import Papa from "papaparse";
 import { ignoreWarnings } from "../core/errors.ts";
 import { readReadings } from "../core/formats/readings/read.ts";
 import { gammaIn } from "../testing/traces.ts";
@@ -25,13 +26,155 @@ test("every kind of file holds the same sweep", async ({ app }) => {
   expect(other).toMatch(/\[Version\] 2\.1\s+# GHz S DB/);
   expect(worstError(gammaIn(other), gamma)).toBeLessThan(1e-9);
   expect(worstError(readUncertainty(await text(() => fromMenu(app, "Export Uncertainty"))), gamma)).toBeLessThan(1e-6);
-  expect((await text(() => fromMenu(app, "Export CSV"))).trim().split("\n")).toHaveLength(102);
+  const table = await text(() => fromMenu(app, "Export CSV"));
+  expect(table.trim().split("\n")).toHaveLength(102);
+  expect(worstError(gammaIn(table), gamma)).toBeLessThan(1e-6);
   expect(readReadings(await text(() => fromMenu(app, "Export Raw Readings")), ignoreWarnings).values).toHaveLength(
     1111,
   );
 
-  expect((await app.saved(() => app.press("Save Smith chart as PNG"))).bytes.toString("latin1", 1, 4)).toBe("PNG");
-  expect(await text(() => app.press("Save Phase as SVG"))).toMatch(/^<svg.*Frequency \(GHz\).*SIMULATED/s);
+  expect(worstError(gammaIn(await text(() => fromMenu(app, "Export with Covariance"))), gamma)).toBeLessThan(1e-9);
+  expect(await text(() => fromMenu(app, "Export Budget as LaTeX"))).toMatch(/at 10\.3 GHz \(simulated\).*Expanded/s);
+
+  await app.tab("Setup");
+  await app.page.getByRole("checkbox", { name: "Gate" }).check();
+  for (const name of ["Export CSV", "Export Uncertainty"])
+    expect(await text(() => fromMenu(app, name))).toMatch(/Gate: \S+ mm to/);
+  expect(await text(() => app.press("Save Markers as CSV"))).toMatch(/Frequency \(Hz\).*\n1,10300000000,-\d.*Gate: /);
+});
+
+/** With SCREENSHOTS set, the file is kept there, to be looked at. */
+async function savedBy(app, button) {
+  const { name, bytes } = await app.saved(() => button.click());
+  if (process.env.SCREENSHOTS) writeFileSync(join(process.env.SCREENSHOTS, name), bytes);
+  return bytes.toString();
+}
+
+test("eight memories have names and a legend, and leave the charts their room", async ({ app }) => {
+  const { page } = app;
+  await app.stop();
+  await app.tab("Display");
+  const height = async () =>
+    (await page.getByRole("img", { name: "Smith chart" }).locator(".nsewdrag").boundingBox()).height;
+  const before = await height();
+  for (let count = 1; count <= 8; count++) {
+    if (count <= 2) await page.getByLabel("On the port").selectOption(["short", "shim"][count - 1]);
+    if (count <= 2) await app.single();
+    await app.press("Trace to memory");
+    await expect(page.getByRole("button", { name: `Rename M${count}` })).toBeVisible();
+  }
+  await app.press("Rename M2");
+  await app.enter("Name of M2", "<b>Plate & co");
+  await expect(page.getByRole("table", { name: "Markers" }).locator("tbody tr")).toHaveCount(9);
+  await expect.poll(async () => Object.keys(await app.drawn("Phase")).join()).toContain("Plate");
+  await expect.poll(height).toBeGreaterThan(0.7 * before);
+  await app.screenshot("memories");
+
+  const save = (name) => savedBy(app, page.getByRole("button", { name: `Save ${name}` }));
+  expect(await save("Phase as PNG")).toMatch(/^.PNG/);
+  const figure = await save("Phase as wide SVG");
+  expect(figure).toMatch(/^<svg[^>]* width="181mm".*>Γ<.*>M1 short[^<]*, \d{4}-.*>95 % band<.*>SIMULATED</s);
+  expect(figure).toContain(">M2 &#60;b&#62;Plate &amp; co (simulated)<");
+});
+
+/** Saves each plot and each table that shows, once. It fails on one with no button, or whose file is unfit. */
+async function saveAll(app, done) {
+  const { page } = app;
+  const main = page.getByRole("main");
+  // A drawing of the bench is no plot.
+  await expect(
+    main.locator(":is(canvas, svg:not(.drawing), .js-plotly-plot):not(.chart *)").filter({ visible: true }),
+  ).toHaveCount(0);
+  for (const shown of await main
+    .locator(".chart > [role=img], table, [role=table], [role=grid]")
+    .filter({ visible: true })
+    .all()) {
+    const [label, isPlot] = [await shown.getAttribute("aria-label"), (await shown.getAttribute("role")) === "img"];
+    const key = `${await page.locator("nav [aria-current]").first().textContent()}: ${label}`;
+    if (done.has(key)) continue;
+    done.add(key);
+    const name = `Save ${label} as ${isPlot ? "SVG" : "CSV"}`;
+    const text = await savedBy(app, (isPlot ? shown.locator("..") : shown).getByRole("button", { name, exact: true }));
+    expect(text.includes("SIMULATED"), key).toBe(!/^Slotted line|kit/.test(key));
+    if (isPlot) {
+      expect(text, key).toMatch(
+        /^<svg[^>]* width="88mm".*?<rect[^>]*fill: rgb\(255, 255, 255\).*class="(legendtext|cbtitle)/s,
+      );
+      expect(text, key).not.toMatch(/<image|non-scaling/);
+      // An image that is not well-formed XML does not decode.
+      await page.evaluate(
+        (src) => Object.assign(new Image(), { src }).decode(),
+        `data:image/svg+xml,${encodeURIComponent(text)}`,
+      );
+    } else {
+      const [headings, ...rows] = Papa.parse(text.trim()).data;
+      expect([headings.at(-1), rows.length > 0], key).toEqual(["Origin", true]);
+      expect(
+        rows.flatMap((cells) => cells.slice(0, -1)).filter((cell) => /^(['−±+]+\d|[-\d.]+ ?(±|dB$|GHz$))/.test(cell)),
+        key,
+      ).toEqual([]);
+    }
+  }
+}
+
+test("every plot and every table on every screen can be saved", async ({ app }) => {
+  const { page } = app;
+  const done = new Set();
+  const shows = (name) => expect(page.getByRole("main").getByLabel(name, { exact: true }).first()).toBeVisible();
+  await app.stop();
+  await app.enter("Points", 21);
+  await app.single();
+  await page.getByLabel("View of the standing wave").selectOption("map");
+  await expect(page.locator(".js-plotly-plot image")).toBeVisible();
+  await saveAll(app, done);
+
+  const prepare = {
+    async Diagnose() {
+      await page.getByLabel("Load on the port").selectOption("short");
+      await app.press("Measure it");
+      await shows("Causes");
+    },
+    async Studies() {
+      await shows("By return loss");
+      await saveAll(app, done);
+      await app.tab("Noise study");
+      await app.press("Run the study");
+      await shows("Study map");
+    },
+    async Material() {
+      await page.getByLabel("Simulated sample").selectOption({ label: "Acrylic on metal" });
+      await shows("Layers");
+    },
+    async "Slotted line"() {
+      const pattern = (size, phase) =>
+        Array.from(
+          { length: 30 },
+          (_, i) => `${30 + i} ${(10 * (1 + size ** 2 + 2 * size * Math.cos(0.316 * i + phase))).toFixed(2)}`,
+        ).join("\n");
+      await page.getByLabel("With the load").fill(pattern(0.4, 1));
+      await page.getByLabel("With a short").fill(pattern(1, 0));
+      await shows("Save Result as CSV");
+    },
+  };
+  for (const screen of await page.getByRole("navigation", { name: "Screens" }).getByRole("button").allTextContents()) {
+    await app.show(screen);
+    await prepare[screen]?.();
+    await saveAll(app, done);
+    const tabs = page.getByRole("main").getByRole("tab");
+    for (let at = 0; at < (await tabs.count()); at++) {
+      await tabs.nth(at).click();
+      await saveAll(app, done);
+    }
+  }
+  expect([...done]).toEqual(
+    expect.arrayContaining([
+      "Measure: Markers",
+      "Diagnose: Causes",
+      "Studies: Study map",
+      "Material: Smith chart",
+      "Slotted line: Result",
+    ]),
+  );
 });
 
 test("a report opens offline with its charts and data, and its names stay text", async ({ app, home, browser }) => {

@@ -211,7 +211,7 @@ test("fast mode, averaging and the strip chart", async ({ app }) => {
   await near(async () => (await trace(app, "Magnitude", "Γ")()).y[0], -12.4, 1);
   await app.screenshot("measure-strip");
   expect((await app.saved(() => app.press("Save the strip"))).bytes.toString()).toMatch(
-    /^Time \(s\),Re,Im,Quality\s+0,0\.0/,
+    /^Time \(s\),Re,Im,Quality,Origin\s+0,0\.0.*Frequency: [\d.]+ GHz/,
   );
   await page.getByLabel("Stay at one frequency").uncheck();
   await expect(page.getByLabel("Points")).toHaveValue("101");

@@ -1,14 +1,19 @@
+import { basename } from "node:path";
 import { type Command, Option } from "commander";
 import { CORRECTION_MODES, type CorrectionMode, measureReadings } from "../../core/calibration/index.ts";
 import { describeCalibration, describeMeasurement, provenanceOf } from "../../core/diagnosis/index.ts";
 import { describeFlags } from "../../core/estimation/index.ts";
+import { budgetAt, writeBudget } from "../../core/formats/gum-budget.ts";
+import { describeProvenance } from "../../core/formats/result.ts";
 import { writeUncertainty } from "../../core/formats/uncertainty.ts";
 import { compareCorrections, comparisonTable, joinShimmedSweeps, type ShimmedSweep } from "../../core/methods/index.ts";
+import { budgetOf } from "../../core/model/index.ts";
 import { deEmbed, describeFixture } from "../../core/traces/de-embed.ts";
 import { parseLength } from "../../core/units.ts";
 import { PROGRAM } from "../../core/version.ts";
 import { replaceFile } from "../../station/ground/disk.ts";
 import { openFixture, openReadings, openTrace } from "../../station/ground/inputs.ts";
+import { addBudgetTableOptions, budgetPoint, type BudgetTableOptions } from "../budget-table.ts";
 import {
   addBenchOptions,
   type BenchOptions,
@@ -20,7 +25,7 @@ import {
 import { example, saveResult, table, warn } from "../terminal.ts";
 import { addUncertaintyOptions, openCalibrationInput, type UncertaintyOptions } from "../uncertainty-options.ts";
 
-interface EstimateOptions extends BenchOptions, UncertaintyOptions {
+interface EstimateOptions extends BenchOptions, UncertaintyOptions, BudgetTableOptions {
   system: string;
   output: string;
   correction?: CorrectionMode;
@@ -36,7 +41,7 @@ export function addEstimate(program: Command): void {
     .description("estimate Γ from standing-wave readings")
     .argument("<READINGS.csv>", "the detector's reading at each frequency and shifter state")
     .requiredOption(...SYSTEM_OPTION)
-    .requiredOption("-o, --output <OUT.s1p>", "the Touchstone file to write")
+    .requiredOption("-o, --output <OUT.s1p>", "the Touchstone file to write, or with its covariance OUT.sdatcv")
     .addOption(
       new Option("--correction <MODE>", "the default is free with no standard, else fit").choices(CORRECTION_MODES),
     )
@@ -53,7 +58,7 @@ export function addEstimate(program: Command): void {
       ]),
     )
     .addOption(fixtureOption());
-  addUncertaintyOptions(addBenchOptions(command))
+  addBudgetTableOptions(addUncertaintyOptions(addBenchOptions(command)))
     .addHelpText(
       "after",
       example(
@@ -86,6 +91,8 @@ async function estimate(path: string, options: EstimateOptions): Promise<void> {
   ];
   checkOutputIsNew(options.output, inputs);
   if (options.uncertainty) checkOutputIsNew(options.uncertainty, [...inputs, options.output]);
+  const { budgetTable } = options;
+  if (budgetTable) checkOutputIsNew(budgetTable.path, [...inputs, options.output, options.uncertainty]);
 
   const { measurement, calibration } =
     shimmed.length > 0
@@ -96,18 +103,25 @@ async function estimate(path: string, options: EstimateOptions): Promise<void> {
   const port = { guide: options.waveguide, referenceOhms: calibration.referenceOhms };
   const gamma = { ...measurement, ...(fixture && deEmbed(measurement, fixture, port, warn)) };
   if (fixture) describeFlags(gamma.quality).forEach(warn);
+  const provenance = {
+    program: PROGRAM,
+    bench: `${options.system}, ${readings.states} states`,
+    guide: options.waveguide?.name,
+    ...provenanceOf(calibration, measurement),
+    details: [`Readings: ${path}`, ...(fixture ? [describeFixture(fixture)] : []), ...measurement.notes],
+  };
   if (options.uncertainty) await replaceFile(options.uncertainty, writeUncertainty(gamma));
-  await saveResult(options.output, {
-    gamma,
-    referenceOhms: calibration.referenceOhms,
-    provenance: {
-      program: PROGRAM,
-      bench: `${options.system}, ${readings.states} states`,
-      guide: options.waveguide?.name,
-      ...provenanceOf(calibration, measurement),
-      details: [`Readings: ${path}`, ...(fixture ? [describeFixture(fixture)] : []), ...measurement.notes],
-    },
-  });
+  await saveResult(options.output, { gamma, referenceOhms: calibration.referenceOhms, provenance });
+  if (budgetTable) {
+    const point = budgetPoint(measurement.frequencies, options);
+    const budget = budgetAt(measurement, point, {
+      kit: calibration.kit,
+      budget: input.budget ?? budgetOf(),
+      device: basename(path),
+    });
+    const origin = describeProvenance(provenance);
+    await replaceFile(budgetTable.path, writeBudget({ ...budget, simulated: false, origin }, budgetTable.form));
+  }
   if (comparisons) console.log(table(comparisonTable(comparisons)));
 }
 

@@ -3,14 +3,16 @@ import { type Command, Option } from "commander";
 import { type PresetName, PRESET_NAMES } from "../../core/presets.ts";
 import { loadName } from "../../core/standards/load.ts";
 import { virtualClock } from "../../drivers/clock.ts";
+import { replaceFile } from "../../station/ground/disk.ts";
 import { readUpload } from "../../station/ground/inputs.ts";
 import { loadFileOf, openAnyLoad } from "../loads.ts";
 import type { Station } from "../../station/station.ts";
+import { addBudgetTableOptions, budgetPoint, type BudgetTableOptions } from "../budget-table.ts";
 import { type FaultChoice, faultOption, faultsOf } from "../fault-options.ts";
 import { checkOutputIsNew, fixtureOption, LOAD_HELP, wholeNumber } from "../options.ts";
 import { example, ExitStatus, interrupted, saveResult, showVerdict, warn } from "../terminal.ts";
 
-interface MeasureOptions {
+interface MeasureOptions extends BudgetTableOptions {
   simulate?: string;
   project?: string;
   preset?: PresetName;
@@ -22,7 +24,7 @@ interface MeasureOptions {
 }
 
 export function addMeasure(program: Command): void {
-  program
+  const command = program
     .command("measure")
     .description("sweep a bench once, with no window")
     .addOption(
@@ -31,7 +33,7 @@ export function addMeasure(program: Command): void {
       ),
     )
     .option("--project <DIR>", "sweep this project's bench, with its settings")
-    .requiredOption("-o, --output <OUT.s1p>", "the Touchstone file to write")
+    .requiredOption("-o, --output <OUT.s1p>", "the Touchstone file to write, or with its covariance OUT.sdatcv")
     .addOption(
       new Option("--preset <NAME>", "which simulated bench; the default is x-band")
         .choices(PRESET_NAMES)
@@ -44,9 +46,10 @@ export function addMeasure(program: Command): void {
     )
     .addOption(faultOption().conflicts("project"))
     .addOption(fixtureOption())
-    .option("--allow-commands", "send the project's own instrument commands, which a run without this lists")
+    .option("--allow-commands", "send the project's own instrument commands, which a run without this lists");
+  addBudgetTableOptions(command)
     .addHelpText("after", example("standwave measure --simulate shim:9mm -o shim.s1p"))
-    .action(async (options: MeasureOptions, command: Command) => {
+    .action(async (options: MeasureOptions) => {
       if (options.simulate === undefined && options.project === undefined)
         command.error("error: give --simulate LOAD or --project DIR");
       await measure(options);
@@ -55,6 +58,8 @@ export function addMeasure(program: Command): void {
 
 async function measure(options: MeasureOptions): Promise<void> {
   checkOutputIsNew(options.output, [options.simulate, options.deEmbed]);
+  const { budgetTable } = options;
+  if (budgetTable) checkOutputIsNew(budgetTable.path, [options.simulate, options.deEmbed, options.output]);
   const { openStation } = await import("../../station/station.ts");
   const station = await openStation({
     projectFolder: options.project,
@@ -91,6 +96,13 @@ async function measure(options: MeasureOptions): Promise<void> {
         };
     await saveResult(options.output, result);
     if (verdict) showVerdict(options.output, verdict, result.provenance.simulated === true);
+    if (budgetTable) {
+      const point = budgetPoint(result.gamma.frequencies, options);
+      await replaceFile(
+        budgetTable.path,
+        (await station.call("export.budget", { point, form: budgetTable.form })).content,
+      );
+    }
   } finally {
     keyboard.close();
     if (await station.close()) process.exitCode = ExitStatus.failed;

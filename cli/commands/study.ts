@@ -21,6 +21,7 @@ import {
   vnaMeasures,
 } from "../../core/studies/study.ts";
 import { parseFrequency } from "../../core/typed.ts";
+import { formatFrequency } from "../../core/units.ts";
 import { replaceFile } from "../../station/ground/disk.ts";
 import { openSystem } from "../../station/ground/inputs.ts";
 import { addFileOptions } from "../file-options.ts";
@@ -104,7 +105,14 @@ async function study(options: StudyOptions): Promise<void> {
     settings[name] = options[name] ?? own[name] ?? settings[name];
   const plan = { settings, measured };
   const axis: ParameterName | undefined = AXES.find((name) => flagOf(name) === options.against);
-  if (axis) await replaceFile(options.output!, writeStudy(runStudy(plan, axis, options.repeats)));
+  const bench =
+    options.system &&
+    `${options.system}, at ${options.frequency ? formatFrequency(options.frequency) : "the middle of its band"}`;
+  if (axis)
+    await replaceFile(
+      options.output!,
+      writeStudy(runStudy(plan, axis, options.repeats), settings, options.repeats, bench),
+    );
 
   const outcome = outcomeOf(plan);
   const requirements = options.targetEvm === undefined ? undefined : requirementsFor(plan, options.targetEvm);

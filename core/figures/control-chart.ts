@@ -1,5 +1,6 @@
 // The check standard's drift against the time of day, with its limit.
 import type { Drift } from "../traces/drift.ts";
+import { localTime } from "../units.ts";
 import { axis, type Figure, type PlotlyObject, rectangularFigure } from "./figure.ts";
 import type { Palette } from "./palette.ts";
 
@@ -9,12 +10,6 @@ export interface ChartedCheck {
   reference: string;
   drift?: Drift;
   failure?: string;
-}
-
-/** plotly.js knows no time zones, and shows a date as it is written. */
-function localTime(time: string): string {
-  const date = new Date(time);
-  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, -1);
 }
 
 /** `checks` are the oldest first. The line breaks at each new reference, and a check with no drift lies on the axis. */

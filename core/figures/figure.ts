@@ -11,6 +11,9 @@ export interface Figure {
 /** In a trace's `meta`: it moves with each sweep, so the screen paints it over a chart that stands still. */
 export const LIVE = "live";
 
+/** In a trace's `meta`: it is part of the grid, and no legend names it. */
+export const BACKDROP = "backdrop";
+
 /** plotly.js reads a few HTML tags in any text, so a user's words go through this. */
 export function plainText(text: string): string {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");

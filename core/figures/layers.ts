@@ -31,11 +31,14 @@ export function lineStyle(palette: Palette, { traces }: Scene, index: number, pa
   const { name, trace, live } = traces[index];
   const [color, { length }] = [traceColour(palette, index), trace.frequencies];
   const isDotted = length <= MOST_POINT_DOTS && stepChangeIn(trace.frequencies) !== undefined;
+  // Past the last colour they begin again, dashed.
+  const [whole, second] = index < palette.traces.length ? ["solid", "dot"] : ["dash", "dashdot"];
   return {
     name: plainText(`${name} ${part}`.trim()),
     meta: live ? LIVE : undefined,
+    legendrank: index + 1,
     mode: isDotted ? "lines+markers" : length > 1 ? "lines" : "markers",
-    line: { color, width: index === 0 ? 2.5 : 1.5, dash: part === "Im" || part === "X" ? "dot" : "solid" },
+    line: { color, width: index === 0 ? 2.5 : 1.5, dash: part === "Im" || part === "X" ? second : whole },
     marker: { color, size: isDotted ? 5 : 8 },
   };
 }

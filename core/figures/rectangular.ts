@@ -10,7 +10,7 @@ import { axis, type Figure, frequencyAxis, gigahertz, LIVE, type PlotlyObject, r
 import { brokenAtGaps, lineStyle, pointLayers, traceColour, translucent } from "./layers.ts";
 import type { Palette } from "./palette.ts";
 import { responseFigure, RESPONSES } from "./response.ts";
-import { scaleOf, scaleRule } from "./scale.ts";
+import { divisionTicks, scaleOf, scaleRule } from "./scale.ts";
 
 /** A band has no more corners than a chart has room for. */
 const BAND_STEPS = 400;
@@ -77,15 +77,19 @@ export function formatFigure(
     parts.map(({ part, y }) => ({ x, y, ...lineStyle(palette, scene, i, part), showlegend: i === 0 })),
   );
   const guides = ofSize ? [...holdCurves(palette, scene, held, ofSize), ...limitCurves(palette, scene, ofSize)] : [];
+  const bands = (display.uncertainty && trace.covariance ? quantities(trace, ohms) : []).map((quantity) =>
+    band(palette, gigahertz(trace.frequencies), quantity, span, format === "phase"),
+  );
+  // A phase has no fixed level in its scale, which would else be narrower than its own uncertainty.
+  const inScale = [...guides, ...(format === "phase" ? bands : [])].map(({ y }) => y as ArrayLike<number>);
   const range = scaleOf(
-    [...all.flatMap(({ parts }) => parts.map(({ extremes }) => extremes)), ...guides.map(({ y }) => y)],
+    [...all.flatMap(({ parts }) => parts.map(({ extremes }) => extremes)), ...inScale],
     scaleRule(format, ohms),
     plot,
   );
 
-  const bands = display.uncertainty && trace.covariance ? quantities(trace, ohms) : [];
   const data = [
-    ...bands.map((quantity) => band(palette, gigahertz(trace.frequencies), quantity, span, format === "phase")),
+    ...bands,
     ...guides,
     ...curves.reverse(),
     ...pointLayers(palette, scene).map(({ trace, points, style }) => {
@@ -102,6 +106,7 @@ export function formatFigure(
     axis(palette, formatHeading(format, ohms), {
       range,
       ...(format === "phase" && range[1] - range[0] > 300 && { dtick: 90 }),
+      ...divisionTicks(plot, palette.grid),
     }),
     { showlegend: all[0].parts.length > 1 },
   );

@@ -17,7 +17,7 @@ import { formatFixed, SPEED_OF_LIGHT } from "../units.ts";
 import { axis, type Figure, LIVE, type PlotlyObject, rectangularFigure } from "./figure.ts";
 import { lineStyle, traceColour, translucent } from "./layers.ts";
 import type { Palette } from "./palette.ts";
-import { scaleOf } from "./scale.ts";
+import { divisionTicks, scaleOf } from "./scale.ts";
 
 const DISTANCE = { label: "Distance along the guide (mm)", unit: "mm", size: 1e-3, decimals: 1 };
 const TIME = { label: "Round-trip time (ns)", unit: "ns", size: 1e-9, decimals: 3 };
@@ -94,14 +94,23 @@ export function responseFigure(palette: Palette, scene: Scene, plot: PlotSetting
     ? scaleOf([...curves.map(({ y }) => y), [1.2 * highest]], { include: [-0.02, 0.02], smallestSpan: 0.05 }, plot)
     : scaleOf([], { include: [floor, highest + 12], within: [floor, Infinity], smallestSpan: DEPTH }, plot);
   const { on, start, stop } = display.gate;
-  const gate = { type: "rect", yref: "paper", x0: start / size, x1: stop / size, y0: 0, y1: 1, layer: "below" };
+  const gate = {
+    name: "Gate",
+    type: "rect",
+    yref: "paper",
+    x0: start / size,
+    x1: stop / size,
+    y0: 0,
+    y1: 1,
+    layer: "below",
+  };
   const remark = domains[0] ? (caution(traces[0].trace) ?? leftOut(scene)) : whyNot(scene, isLowPass);
   const corner = { xref: "paper", yref: "paper", x: 1, y: 1, showarrow: false, font: { color: palette.warning } };
   return rectangularFigure(
     palette,
     [...curves, ...peaks].map((each) => ({ type: "scatter", hoverinfo: "skip", ...each })),
     axis(palette, along.label, { range: span.map((end) => end / size) }),
-    axis(palette, isLowPass ? "Reflection" : "|Γ| (dB)", { range }),
+    axis(palette, isLowPass ? "Reflection" : "|Γ| (dB)", { range, ...divisionTicks(plot, palette.grid) }),
     {
       shapes:
         on && along === DISTANCE ? [{ ...gate, fillcolor: translucent(palette.good, 0.12), line: { width: 0 } }] : [],

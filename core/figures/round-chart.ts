@@ -10,6 +10,8 @@ import type { Palette } from "./palette.ts";
 import { circle, RIM_ROOM, smithFigure, smithTrace } from "./smith.ts";
 
 const MOST_ELLIPSES = 26;
+/** With more traces, the legend on the screen has only their symbols, and leaves the chart its room. */
+const MOST_NAMES = 3;
 const WIDER_RIMS = [1, 1.5, 2, 3, 5, 10];
 
 /** The |Γ| at the rim. A chart that is not zoomed in grows to hold a device with gain. */
@@ -28,11 +30,12 @@ export function roundChartTitle({ display }: Pick<Scene, "display">): string {
 
 export function roundChartFigure(palette: Palette, scene: Scene): Figure {
   const { display, traces } = scene;
-  const lines = traces.map(({ trace: { frequencies, re, im } }, i) =>
+  const lines = traces.map(({ trace: { frequencies, re, im }, symbol }, i) =>
     smithTrace([], {
       x: brokenAtGaps(re, frequencies),
       y: brokenAtGaps(im, frequencies),
       ...lineStyle(palette, scene, i),
+      shortName: traces.length > MOST_NAMES ? symbol : undefined,
     }),
   );
   const data = [
@@ -48,9 +51,7 @@ export function roundChartFigure(palette: Palette, scene: Scene): Figure {
     ),
   ];
   const view = { grid: display.grid, radius: roundChartRadius(scene) };
-  const figure = smithFigure(palette, data, { showlegend: traces.length > 1 }, view);
-  Object.assign(figure.layout.legend as object, { traceorder: "reversed" });
-  return figure;
+  return smithFigure(palette, data, { showlegend: traces.length > 1 }, view);
 }
 
 function vswrCircle(palette: Palette, vswr: number | null): PlotlyObject[] {

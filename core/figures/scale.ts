@@ -1,5 +1,6 @@
 // Vertical scales that end on round numbers, so that they stand still under a live trace.
 import type { FormatName, PlotSettings } from "../traces/display.ts";
+import type { PlotlyObject } from "./figure.ts";
 
 export interface ScaleRule {
   /** Always within the scale. */
@@ -7,13 +8,18 @@ export interface ScaleRule {
   /** The scale follows the data no further than this. */
   within?: [number, number];
   smallestSpan: number;
+  /** What it holds while there is no data. */
+  empty?: [number, number];
 }
+
+/** Of a scale that is set per division, as on a VNA. */
+const DIVISIONS = 10;
 
 export function scaleRule(format: FormatName, ohms: number): ScaleRule {
   const rules: Record<FormatName, ScaleRule> = {
     db: { include: [-8, 0], within: [-120, 60], smallestSpan: 10 },
     linear: { include: [0], within: [0, 100], smallestSpan: 0.01 },
-    phase: { include: [-180, 180], within: [-195, 195], smallestSpan: 360 },
+    phase: { within: [-195, 195], smallestSpan: 20, empty: [-180, 180] },
     unwrapped: { smallestSpan: 20 },
     vswr: { include: [1], within: [1, 20], smallestSpan: 0.05 },
     parts: { include: [0], within: [-100, 100], smallestSpan: 0.02 },
@@ -25,8 +31,8 @@ export function scaleRule(format: FormatName, ohms: number): ScaleRule {
 
 export function scaleOf(
   curves: readonly ArrayLike<number>[],
-  { include = [], within = [-Infinity, Infinity], smallestSpan }: ScaleRule,
-  { bottom, top }: Partial<PlotSettings> = {},
+  { include = [], within = [-Infinity, Infinity], smallestSpan, empty = [0, 0] }: ScaleRule,
+  { bottom, top, perDivision }: Partial<PlotSettings> = {},
 ): [number, number] {
   let [low, high] = [Math.min(...include), Math.max(...include)];
   for (const values of curves) {
@@ -37,7 +43,14 @@ export function scaleOf(
       if (value > high) high = value;
     }
   }
-  if (low > high) low = high = 0;
+  if (low > high) [low, high] = empty;
+  if (perDivision) {
+    const whole = DIVISIONS * perDivision;
+    // Centred on the data, or from its top down where it is too long for that.
+    const above = Math.max((low + high + whole) / 2, high + perDivision / 2);
+    const to = top ?? (bottom ?? perDivision * Math.round(above / perDivision) - whole) + whole;
+    return [to - whole, to];
+  }
   const span = Math.max(smallestSpan, high - low);
   const decade = 10 ** Math.floor(Math.log10(span / 4));
   const step = decade * [1, 2, 5, 10].find((size) => size * decade >= span / 5)!;
@@ -46,6 +59,25 @@ export function scaleOf(
   const to = top ?? Math.min(within[1], step * Math.ceil(high / step + 0.1));
   if (from < to) return [from, to];
   return typeof top === "number" ? [to - span, to] : [from, from + span];
+}
+
+/** With one setting changed. Any two of the three fix the scale, so a third takes the place of another. */
+export function rescaled(
+  plot: PlotSettings,
+  name: "bottom" | "top" | "perDivision",
+  value: number | null,
+): PlotSettings {
+  const { perDivision, ...ends } = { ...plot, [name]: value };
+  const isFixed = ends.bottom !== null && ends.top !== null;
+  if (perDivision === undefined || perDivision === null || (isFixed && name !== "perDivision")) return ends;
+  return { ...ends, bottom: isFixed ? null : ends.bottom, perDivision };
+}
+
+/** For an axis: a grid line at each division, and a label at every other. */
+export function divisionTicks({ bottom, top, perDivision }: PlotSettings, gridcolor: string): PlotlyObject {
+  if (!perDivision) return {};
+  const tick0 = top ?? bottom ?? 0;
+  return { tick0, dtick: 2 * perDivision, minor: { tick0, dtick: perDivision, showgrid: true, gridcolor } };
 }
 
 /** The scale before, while it holds the one that is wanted and is not twice as long. Noise then moves no axis. */

@@ -2,7 +2,7 @@
 import { add, complex, type Complex, div, ONE, polar, scale, sub } from "../math/complex.ts";
 import type { ChartGrid } from "../traces/display.ts";
 import { rounded } from "../units.ts";
-import { baseLayout, type Figure, type PlotlyObject } from "./figure.ts";
+import { BACKDROP, baseLayout, type Figure, type PlotlyObject } from "./figure.ts";
 import type { Palette } from "./palette.ts";
 
 /** The axes reach this far past the rim, for its labels. */
@@ -55,7 +55,7 @@ function backdropOf(palette: Palette, view: SmithView): PlotlyObject[] {
   if (kept?.key === key) return kept.traces;
   const { lines, labels } = view.grid === "polar" ? polarGrid(view.radius) : smithGrid(view);
   const rims = [view.radius, ...(view.radius > 1 ? [1] : [])].flatMap((radius) => [...circle(radius), GAP]);
-  const backdrop = { mode: "lines", showlegend: false };
+  const backdrop = { meta: BACKDROP, mode: "lines", showlegend: false };
   const traces = [
     smithTrace(lines, { ...backdrop, name: "Grid", line: { color: palette.grid, width: 1.2 } }),
     smithTrace(rims, { ...backdrop, name: "Rim", line: { color: palette.axis, width: 1.2 } }),

@@ -9,7 +9,7 @@ import { axis, type Figure, LIVE, rectangularFigure } from "./figure.ts";
 import { flagMarker, lineStyle } from "./layers.ts";
 import type { Palette } from "./palette.ts";
 import { sizeInFormat } from "./rectangular.ts";
-import { scaleOf, scaleRule } from "./scale.ts";
+import { divisionTicks, scaleOf, scaleRule } from "./scale.ts";
 
 const SHORTEST_SECONDS = 15;
 /** More would merge, and be slow to draw. */
@@ -64,7 +64,10 @@ export function stripFigure(palette: Palette, scene: Scene, plot: PlotSettings, 
     palette,
     [...bounds, ...curves, crosses].map((each) => ({ type: "scatter", hoverinfo: "skip", ...each })),
     axis(palette, "Time (s)", { range: [-shown, 0] }),
-    axis(palette, formatHeading(format, scene.ohms), { range }),
+    axis(palette, formatHeading(format, scene.ohms), {
+      range,
+      ...(format === plot.format && divisionTicks(plot, palette.grid)),
+    }),
     { showlegend: curves.length > 1 },
   );
 }

@@ -28,7 +28,13 @@ export function studyMap(palette: Palette, study: Study, measure: keyof Measures
       contours: levels,
       colorscale: "Viridis",
       line: { width: 0 },
-      colorbar: { thickness: 12, outlinewidth: 0, ypad: 0, ...ticks },
+      colorbar: {
+        title: { text: MEASURE_HEADINGS[measure], side: "right" },
+        thickness: 12,
+        outlinewidth: 0,
+        ypad: 0,
+        ...ticks,
+      },
     },
     {
       ...layer("Bound", ({ bound }) => bound),

@@ -100,7 +100,12 @@ function trail(strip: Strip, colour: string): PlotlyObject[] {
     const share = (shade + 1) / TRAIL.shades;
     return smithTrace(
       points.map((point) => (quality[point] ? complex(NaN, NaN) : complex(re[point], im[point]))),
-      { name: `Trail ${shade + 1}`, mode: "lines", line: { color: translucent(colour, share), width: 2 + 3 * share } },
+      {
+        name: `Trail ${shade + 1}`,
+        legendgroup: "Trail",
+        mode: "lines",
+        line: { color: translucent(colour, share), width: 2 + 3 * share },
+      },
     );
   });
 }

@@ -33,6 +33,10 @@ test.each([
     ["Phase (°),Phase ± (°)", ",2.1", "unknown,"],
   ],
   [
+    ["f₀", "10.30012 GHz ± 0.4 MHz"],
+    ["f₀ (Hz),f₀ ± (Hz)", "10300120000,400000"],
+  ],
+  [
     ["Band", "8.2 to 12.4 GHz"],
     ['Band (Hz),"Band, to (Hz)"', "8200000000,12400000000"],
   ],
@@ -61,5 +65,6 @@ test("an empty column is left out, and the origin is the last", () => {
     ["b", ""],
   ]);
   expect(writeSheetWithOrigin(rows, ["One", "Two"])).toBe("Load,Origin\na,One | Two\nb,\n");
-  expect(writeSheetWithOrigin(rows, ["Γ"])).toMatch(/^\ufeffLoad/);
+  expect(writeSheetWithOrigin(rows, ["Γ"])).toMatch(/^Load/);
+  expect(writeSheetWithOrigin([["Γ"], [1]], [])).toMatch(/^\ufeffΓ/);
 });

@@ -34,17 +34,16 @@ function quantityIn(cell: ShownCell): Quantity | undefined {
   const match = typeof cell === "string" && QUANTITY.exec(cell);
   if (!match) return undefined;
   const [, value, first, reach, above, second, below, sign, size, end, last] = match as (string | undefined)[];
-  const units = new Set([first, second, last].filter((unit) => unit !== undefined));
-  const found = Object.entries({ value, imaginary: size && sign + size, end, reach, above, below }).filter(
-    (entry): entry is [string, string] => entry[1] !== undefined,
-  );
+  const units = new Set([first, second, last].flatMap((unit) => (unit?.endsWith("Hz") ? "Hz" : (unit ?? []))));
   if (units.size > 1 || (value ?? reach ?? above) === undefined) return undefined;
-  const [unit = ""] = units;
-  const exponent = FREQUENCY_EXPONENTS.get(unit.toLowerCase());
-  return {
-    parts: Object.fromEntries(found.map(([part, text]) => [part, numberIn(text, exponent ?? 0)])),
-    unit: exponent === undefined ? unit : "Hz",
+  // A frequency's parts may each have a prefix of their own.
+  const read = (text: string | undefined, unit = last ?? first ?? ""): Cell | undefined =>
+    text && numberIn(text, FREQUENCY_EXPONENTS.get(unit.toLowerCase()) ?? 0);
+  const parts = {
+    ...{ value: read(value, first), imaginary: read(size && sign + size), end: read(end) },
+    ...{ reach: read(reach), above: read(above, second), below: read(below) },
   };
+  return { parts, unit: [...units].join() };
 }
 
 /** A dash stands for a value that is not there. */
@@ -58,7 +57,7 @@ function columnsFor(heading: string, cells: readonly ShownCell[]): Cell[][] {
   const [, name = heading, stated] = /^(.*?) \(([^()\s]+)\)$/.exec(heading) ?? [];
   const units = new Set(found.map(({ unit }) => unit || (stated ?? "")));
   const [unit = stated] = units.size > 1 ? [""] : units;
-  const has = (part: Part): boolean => found.some(({ parts }) => part in parts);
+  const has = (part: Part): boolean => found.some(({ parts }) => parts[part] !== undefined);
   // Beside lopsided intervals, an even one fills both their columns.
   const isLopsided = has("above");
   const shown = (Object.keys(PARTS) as Part[]).filter((part) =>

@@ -11,7 +11,7 @@ import { rounded } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
 import { frequencyColumns, frequencyReader } from "./csv/columns.ts";
 import type { Column } from "./csv/headings.ts";
-import { readSheet, type TableKind, writeSheet } from "./csv/sheet.ts";
+import { readSheet, type TableKind, writeSheet, writeSheetWithOrigin } from "./csv/sheet.ts";
 import { qualityNamed } from "./flags.ts";
 
 const HEADING = ["Frequency (Hz)", "Re", "Im", "u(Re)", "u(Im)", "Correlation", "Quality"];
@@ -58,8 +58,12 @@ export function belongsTo(stated: Trace, trace: Trace): boolean {
   );
 }
 
-export function writeUncertainty({ frequencies, re, im, covariance, quality }: Omit<GradedTrace, "residual">): string {
-  return writeSheet([
+/** One that is kept beside its Touchstone file needs no `header` of its own. */
+export function writeUncertainty(
+  { frequencies, re, im, covariance, quality }: Omit<GradedTrace, "residual">,
+  header?: readonly string[],
+): string {
+  const rows = [
     HEADING,
     ...Array.from(frequencies, (hertz, point) => {
       const { xx, xy, yy } = covarianceAt(covariance, point);
@@ -69,5 +73,6 @@ export function writeUncertainty({ frequencies, re, im, covariance, quality }: O
       const values = [rounded(re[point], 12), rounded(im[point], 12), rounded(x, 6), rounded(y, 6), correlation];
       return [hertz, ...values, QUALITIES[quality[point]].name];
     }),
-  ]);
+  ];
+  return header ? writeSheetWithOrigin(rows, header) : writeSheet(rows);
 }

@@ -2,6 +2,7 @@
 import { counted } from "../errors.ts";
 import { describeFlags, Quality } from "../estimation/quality.ts";
 import type { Figure } from "../figures/figure.ts";
+import { withLegend } from "../figures/legend.ts";
 import { materialFigure, materialPlots } from "../figures/material.ts";
 import { PALETTES } from "../figures/palette.ts";
 import { type Plot, plotFigure } from "../figures/plot.ts";
@@ -58,6 +59,8 @@ const VERIFIED = {
 
 const ROUND_CHART = 380;
 const PLOT_HEIGHT = 185;
+/** Of a chart's height, this much is meant for its legend. */
+const LEGEND_ROW = 25;
 
 /** `script` draws the figures. */
 export function writeReport(
@@ -93,11 +96,8 @@ ${measurements.map((measurement) => details(measurement, several))}`;
   return page(title, program, body, script);
 }
 
-function chart(
-  { title, figure: { data, layout } }: { title: string; figure: Figure },
-  width: number,
-  height: number,
-): Html {
+function chart({ title, figure }: { title: string; figure: Figure }, width: number, plotHeight: number): Html {
+  const { data, layout, height } = withLegend({ ...figure, width, height: plotHeight - LEGEND_ROW });
   return markup`<figure><figcaption>${title}</figcaption><div class="plot" style="width: ${String(width)}px; height: ${String(height)}px"></div>
 <script type="application/json">${scriptJson({ data, layout: { ...layout, width, height } })}</script></figure>`;
 }

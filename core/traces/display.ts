@@ -44,7 +44,12 @@ export interface PlotSettings {
   /** The ends of the scale, in the format's unit. Null follows the data. */
   bottom: number | null;
   top: number | null;
+  /** The scale is then ten divisions: down from its top, else up from its bottom, else around the data. */
+  perDivision?: number;
 }
+
+/** Ends the name of a memory trace that is no measurement of hardware. */
+export const SIMULATED_MARK = " (simulated)";
 
 export interface OverlaySettings {
   /** Formulas call overlay 2 `M2`. */

@@ -1,8 +1,11 @@
 import { memo, type ReactElement, type RefObject, useEffect, useLayoutEffect, useRef, useState } from "react";
 import type { Figure } from "../../core/figures/figure.ts";
-import { saveChart } from "../export/save-chart.ts";
+import { type Column, COLUMNS } from "../../core/figures/print.ts";
+import { type Origin, originOf } from "../export/origin.ts";
+import { saveFigure, savePicture } from "../export/save-chart.ts";
 import { attempt } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
+import { inLightTheme } from "../ui/theme.ts";
 import { type Picking, useGestures, type Zooming } from "./gestures.ts";
 import { type Size, Surface } from "./surface.ts";
 
@@ -61,17 +64,27 @@ const SaveButtons = memo(function SaveButtons({
   label: string;
   shown: RefObject<{ figure: Figure; size: Size } | null>;
 }): ReactElement {
+  const row = useRef<HTMLDivElement>(null);
+  const origin = (): Origin => originOf(row.current!, label);
+  const asFigure = (column: Column) => (): Promise<void> =>
+    saveFigure(
+      inLightTheme(() => shown.current!.figure),
+      column,
+      label,
+      origin(),
+    );
+  const button = (kind: string, title: string, save: () => Promise<void>): ReactElement => (
+    <Button aria-label={`Save ${label} as ${kind}`} title={title} onClick={() => attempt(save)}>
+      {kind}
+    </Button>
+  );
   return (
-    <div className="row save">
-      {(["png", "svg"] as const).map((format) => (
-        <Button
-          key={format}
-          aria-label={`Save ${label} as ${format.toUpperCase()}`}
-          onClick={() => attempt(() => saveChart(shown.current!.figure, label, format, shown.current!.size))}
-        >
-          {format.toUpperCase()}
-        </Button>
-      ))}
+    <div ref={row} className="row save">
+      {button("PNG", "A picture, as on the screen", () =>
+        savePicture(shown.current!.figure, shown.current!.size, label, origin()),
+      )}
+      {button("SVG", `A vector figure for a journal's column, ${COLUMNS.single.width} mm wide`, asFigure("single"))}
+      {button("wide SVG", `A vector figure for two columns, ${COLUMNS.double.width} mm wide`, asFigure("double"))}
     </div>
   );
 });

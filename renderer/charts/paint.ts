@@ -32,6 +32,8 @@ type Place = (value: number) => number;
 /** A step shorter than this, in pixels, cannot be seen. */
 const UNSEEN = 0.75;
 
+const DASHES: Partial<Record<string, number[]>> = { dot: [3, 3], dash: [9, 9], dashdot: [9, 3, 3, 3] };
+
 export function paint(context: Context, frame: Frame, traces: readonly PlotlyObject[]): void {
   const { left, top, width, height, x, y } = frame;
   const across: Place = (value) => left + ((value - x[0]) * width) / (x[1] - x[0]);
@@ -92,7 +94,7 @@ function paintLine(context: Context, { x, y, line, fill, fillcolor }: Scatter, a
   }
   if (!line?.width) return;
   Object.assign(context, { strokeStyle: line.color, lineWidth: line.width, lineJoin: "bevel" });
-  context.setLineDash(line.dash === "dot" ? [3, 3] : []);
+  context.setLineDash(DASHES[line.dash ?? "solid"] ?? []);
   context.stroke();
 }
 

@@ -12,10 +12,10 @@ export interface Size {
 const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
 
 /** A live trace keeps its place in the legend. */
-function standIn({ name, mode, line, marker, showlegend }: PlotlyObject): PlotlyObject[] {
+function standIn({ name, mode, line, marker, showlegend, legendrank }: PlotlyObject): PlotlyObject[] {
   // plotly.js throws on a style that is there but undefined.
   const styles = { ...(line ? { line } : {}), ...(marker ? { marker } : {}) };
-  return showlegend === false ? [] : [{ type: "scatter", name, mode, ...styles, x: [null], y: [null] }];
+  return showlegend === false ? [] : [{ type: "scatter", name, mode, legendrank, ...styles, x: [null], y: [null] }];
 }
 
 export class Surface {
@@ -34,7 +34,9 @@ export class Surface {
     Object.assign(this.canvas, { figure });
     const { data, layout } = figure;
     this.live = data.filter(({ meta }) => meta === LIVE);
-    const fixed = data.flatMap((trace) => (trace.meta !== LIVE ? [trace] : layout.showlegend ? standIn(trace) : []));
+    const fixed = data
+      .map((trace) => (trace.shortName ? { ...trace, name: trace.shortName } : trace))
+      .flatMap((trace) => (trace.meta !== LIVE ? [trace] : layout.showlegend ? standIn(trace) : []));
     // With no trace at all, plotly.js would not take its axes' ranges as given.
     const traces = fixed.length > 0 ? fixed : [{ type: "scatter", x: [null], y: [null] }];
     const still = keepUnchanged<Figure>(this.still, { data: traces, layout: { dragmode: false, ...layout, ...size } });

@@ -21,7 +21,8 @@ export function withView(figure: Figure, view: Partial<View> | undefined): Figur
   const layout = { ...figure.layout };
   for (const axis of AXES) {
     // A fixed tick step may leave no tick in view.
-    const closer = view?.[axis] && lengthOf(view[axis]) < lengthOf(viewOf(figure)[axis]) && { dtick: undefined };
+    const closer = view?.[axis] &&
+      lengthOf(view[axis]) < lengthOf(viewOf(figure)[axis]) && { dtick: undefined, minor: {} };
     if (view?.[axis])
       layout[`${axis}axis`] = { ...(layout[`${axis}axis`] as object), range: [...view[axis]], ...closer };
   }

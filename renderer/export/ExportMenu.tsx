@@ -28,7 +28,11 @@ export function ExportMenu(): ReactElement {
         <Item name="export.touchstoneAs" />
         <Item name="export.csv" />
         <Item name="export.uncertainty" />
+        <Item name="export.sdatcv" />
         <Item name="export.readings" />
+        <MenuSeparator />
+        <Item name="export.budgetCsv" />
+        <Item name="export.budgetLatex" />
         <MenuSeparator />
         <Item name="help.shortcuts" />
       </Menu>

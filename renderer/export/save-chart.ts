@@ -1,37 +1,67 @@
-import type { Figure } from "../../core/figures/figure.ts";
+// A chart as a picture of the screen, or as a vector figure for a journal's column.
+import { type Figure, plainText } from "../../core/figures/figure.ts";
+import { type SizedFigure, withFooter, withLegend, wrapped } from "../../core/figures/legend.ts";
+import { asVectors, type Column, COLUMNS, forPrint } from "../../core/figures/print.ts";
 import { Plotly } from "../charts/plotly.ts";
-import { saveFile, useStation } from "../link/connection.ts";
-import { useScreen } from "../shell/navigation.ts";
+import type { Size } from "../charts/surface.ts";
+import { saveFile } from "../link/connection.ts";
+import { fileNameFor, type Origin } from "./origin.ts";
 
 /** Pixels of a PNG for each pixel of the screen, so that it stays sharp in print. */
 const PNG_SCALE = 2;
+/** A smaller chart is saved at this size. */
+const SMALLEST = { width: 480, height: 240 };
+/** A saved file cannot reach the window's own font. */
+const SAVED_FONT = "Helvetica, Arial, sans-serif";
+const SVG = "http://www.w3.org/2000/svg";
 
-const SIMULATED_MARK = { text: "SIMULATED", xref: "paper", yref: "paper", x: 1, y: 1, showarrow: false } as const;
-
-/** The slotted line's readings are typed in, whatever the bench. */
-function showsSimulation(): boolean {
-  const { project, bench } = useStation.getState();
-  const screen = useScreen.getState();
-  const file = screen === "Measure" || screen === "Material" ? project.settings.opened : undefined;
-  return screen === "Studies" || (screen !== "Slotted line" && (file ?? bench).simulated);
+/** The payload of a data URL, which the page's security policy forbids fetching. */
+async function drawn({ data, layout, ...size }: SizedFigure, format: "png" | "svg"): Promise<string> {
+  // plotly.js writes into the layout that it is given.
+  const figure = {
+    data,
+    layout: structuredClone({ ...layout, font: { ...(layout.font as object), family: SAVED_FONT } }),
+  };
+  const url = await Plotly.toImage(figure, { format, ...size, scale: format === "png" ? PNG_SCALE : 1 });
+  return url.slice(url.indexOf(",") + 1);
 }
 
-export async function saveChart(
-  figure: Figure,
-  label: string,
-  format: "png" | "svg",
-  size: { width: number; height: number },
-): Promise<void> {
-  const layout = structuredClone(figure.layout);
-  if (showsSimulation()) layout.annotations = [layout.annotations ?? [], SIMULATED_MARK].flat();
-  const url = await Plotly.toImage(
-    { data: figure.data, layout },
-    { format, width: Math.round(size.width), height: Math.round(size.height), scale: format === "png" ? PNG_SCALE : 1 },
-  );
-  // The page's security policy forbids fetching a data URL.
-  const payload = url.slice(url.indexOf(",") + 1);
+export async function savePicture(figure: Figure, size: Size, label: string, origin: Origin): Promise<void> {
+  const width = Math.max(SMALLEST.width, Math.round(size.width));
+  const height = Math.max(SMALLEST.height, Math.round(size.height));
+  const footer = wrapped(plainText(origin.lines.join(" · ")), Math.floor((width - 80) / 5.6));
+  const payload = await drawn(withFooter(withLegend({ ...figure, width, height }), footer), "png");
+  const content = Uint8Array.from(atob(payload), (byte) => byte.charCodeAt(0));
+  await saveFile({ name: fileNameFor(label, origin, "png"), content });
+}
+
+/** plotly.js draws a heat map as an image. This gives the same cells as paths. */
+async function vectorsFor(tag: string): Promise<string> {
+  const attribute = (name: string): string => new RegExp(`[ :]${name}="([^"]*)"`).exec(tag)![1];
+  const image = Object.assign(new Image(), { src: attribute("href") });
+  await image.decode();
+  const { width, height } = image;
+  const context = new OffscreenCanvas(width, height).getContext("2d")!;
+  context.drawImage(image, 0, 0);
+  const paths = asVectors(context.getImageData(0, 0, width, height).data, width);
+  const [x, y, across, down] = ["x", "y", "width", "height"].map((name) => Number(attribute(name)));
+  const place = `translate(${x} ${y}) scale(${across / width} ${down / height})`;
+  return `<g transform="${place}" shape-rendering="crispEdges">${paths.map(({ fill, d }) => `<path fill="${fill}" d="${d}"/>`).join("")}</g>`;
+}
+
+/** `figure` must be in the light palette. How it was made is in the file's description. */
+export async function saveFigure(figure: Figure, column: Column, label: string, origin: Origin): Promise<void> {
+  const printed = forPrint(figure, column, origin.simulated ? ["SIMULATED"] : []);
+  let body = decodeURIComponent(await drawn(printed, "svg")).replace(/^<svg[^>]*>/, "");
+  for (const [tag] of body.matchAll(/<image [^>]*>(<\/image>)?/g)) body = body.replace(tag, await vectorsFor(tag));
+  const { width, height } = printed;
+  const mm = (pixels: number): string => `${Number(((pixels * COLUMNS[column].width) / width).toFixed(2))}mm`;
   const content =
-    format === "svg" ? decodeURIComponent(payload) : Uint8Array.from(atob(payload), (byte) => byte.charCodeAt(0));
-  const words = label.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
-  await saveFile({ name: `${["standwave", ...words].join("-").slice(0, 60)}.${format}`, content });
+    `<svg xmlns="${SVG}" xmlns:xlink="http://www.w3.org/1999/xlink" width="${mm(width)}" height="${mm(height)}" viewBox="0 0 ${width} ${height}">` +
+    `<title>${plainText(label)}</title><desc>${plainText(origin.lines.join("\n"))}</desc>` +
+    // Lines are to grow with the figure.
+    body.replaceAll(/vector-effect: [\w-]+; ?/g, "");
+  const name = fileNameFor(column === "double" ? `${label} wide` : label, origin, "svg");
+  // XML allows no control characters, even as entities.
+  await saveFile({ name, content: content.replaceAll(/[^\P{Cc}\t\n]/gu, " ") });
 }

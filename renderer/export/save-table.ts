@@ -27,7 +27,7 @@ const cellsOf = ({ cells }: HTMLTableRowElement): ShownCell[] =>
   [...cells].flatMap((cell) => [cellOf(cell), ...Array<string>(cell.colSpan - 1).fill("")]);
 
 /** A row with one wide cell of text is a remark on the row above it. */
-function rowsOf(table: HTMLTableElement, given?: readonly string[]): ShownCell[][] {
+export function rowsOf(table: HTMLTableElement, given?: readonly string[]): ShownCell[][] {
   const head = table.tHead?.rows[table.tHead.rows.length - 1];
   const headings = given ?? (head ? cellsOf(head) : []);
   const rows: { cells: ShownCell[]; remarks: string[] }[] = [];
@@ -46,9 +46,9 @@ function rowsOf(table: HTMLTableElement, given?: readonly string[]): ShownCell[]
   ];
 }
 
-export async function saveTable(table: HTMLTableElement, label: string, headings?: readonly string[]): Promise<void> {
-  const origin = originOf(table, label);
-  const lines = [...origin.lines, table.title].filter(Boolean);
-  const content = writeSheetWithOrigin(spreadsheetRows(rowsOf(table, headings)), lines);
+/** `element` shows the rows, of which the first is the headings. */
+export async function saveRows(element: HTMLElement, label: string, rows: readonly ShownCell[][]): Promise<void> {
+  const origin = originOf(element, label);
+  const content = writeSheetWithOrigin(spreadsheetRows(rows), [...origin.lines, element.title].filter(Boolean));
   await saveFile({ name: fileNameFor(label, origin, "csv"), content });
 }

@@ -6,6 +6,7 @@ import type { Trace } from "../../core/network/trace.ts";
 import { CHART_NAMES, type ChartName, isResponse } from "../../core/traces/display.ts";
 import type { Scene } from "../../core/traces/scene.ts";
 import type { Picking, Place } from "../charts/gestures.ts";
+import { useSceneOrigin } from "../export/origin.ts";
 import { useStation } from "../link/connection.ts";
 import { usePalette } from "../ui/theme.ts";
 import { useMaximized } from "./arrangement.ts";
@@ -58,6 +59,7 @@ function SweepCharts({ scene, opened }: { scene: Scene; opened: boolean }): Reac
   const { markers, display } = scene;
   const { frequencies } = scene.traces[0].trace;
   const active = useActiveMarker();
+  const origin = useSceneOrigin(scene);
   const { point, hertz } = markers[active];
   useEffect(() => useMarkers.setState({ point }), [point]);
   // A file has no standing wave to show.
@@ -85,6 +87,7 @@ function SweepCharts({ scene, opened }: { scene: Scene; opened: boolean }): Reac
       role="group"
       aria-label="Charts; the arrow keys move the marker"
       tabIndex={0}
+      data-origin={origin}
       onKeyDown={step}
       onKeyUp={dropMarker}
       onBlur={dropMarker}

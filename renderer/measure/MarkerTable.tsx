@@ -1,4 +1,4 @@
-import { Fragment, type ReactElement } from "react";
+import { type CSSProperties, Fragment, type ReactElement } from "react";
 import { traceColour } from "../../core/figures/layers.ts";
 import { markerTable } from "../../core/traces/marker-table.ts";
 import type { Scene } from "../../core/traces/scene.ts";
@@ -7,11 +7,24 @@ import { usePalette } from "../ui/theme.ts";
 import { useMarkers } from "./display.ts";
 import { ResonanceReadout } from "./ResonanceReadout.tsx";
 
+/** More rows than this of the other traces go below the measurement's, and scroll, so that they take no room from the charts. */
+const MOST_OTHERS = 2;
+
 export function MarkerTable({ scene, active }: { scene: Scene; active: number }): ReactElement {
   const palette = usePalette();
-  const { headings, rows } = markerTable(scene);
+  const { headings, rows: all } = markerTable(scene);
+  const others = all.filter(({ trace }) => trace > 0);
+  const scrolls = others.length > MOST_OTHERS;
+  const rows = scrolls ? [...all.filter(({ trace }) => trace === 0), ...others] : all;
+  const style = { "--rows": scrolls ? scene.markers.length + MOST_OTHERS + (scene.resonance ? 1 : 0) : undefined };
   return (
-    <div className="panel marker-table" role="group" aria-label="Marker read-outs" tabIndex={0}>
+    <div
+      className="panel marker-table"
+      role="group"
+      aria-label="Marker read-outs"
+      tabIndex={0}
+      style={style as CSSProperties}
+    >
       {scene.resonance && <ResonanceReadout {...scene.resonance} />}
       <SavableTable label="Markers" title="A value after ± holds 95 %">
         <thead>

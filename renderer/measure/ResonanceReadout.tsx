@@ -6,11 +6,27 @@ import {
   RESONANCE_WORDS,
   type ResonanceResult,
 } from "../../core/traces/resonance-limits.ts";
+import { CsvButton } from "../ui/Table.tsx";
 import { sentence } from "../ui/text.ts";
 
 export function ResonanceReadout({ fit, problem }: ResonanceResult): ReactElement {
   return (
-    <div className="resonance" role="group" aria-label="Resonance read-out" title="A value after ± holds 95 %">
+    <div
+      className="resonance"
+      role="group"
+      aria-label="Resonance read-out"
+      title="A value after ± holds 95 %"
+      style={{ position: "relative" }}
+    >
+      {fit && (
+        <CsvButton
+          label="Resonance"
+          rows={() => [
+            RESONANCE_QUANTITIES.map((name) => RESONANCE_WORDS[name]),
+            RESONANCE_QUANTITIES.map((name) => describeQuantity(fit, name)),
+          ]}
+        />
+      )}
       {fit ? (
         RESONANCE_QUANTITIES.map((name) => (
           <span key={name}>

@@ -5,6 +5,7 @@ import { create } from "zustand";
 import { type CommandName, commandsOf, MENUS } from "../../core/menus.ts";
 import type { Connection } from "../../station/api.ts";
 import { ReportDialog } from "../export/ReportDialog.tsx";
+import { saveMarkerBudget } from "../export/save-budget.ts";
 import { TouchstoneDialog } from "../export/TouchstoneDialog.tsx";
 import { showFiles } from "../files/store.ts";
 import { shortcutOf } from "../hosts/host.ts";
@@ -42,6 +43,9 @@ const ACTIONS: Record<CommandName, () => unknown> = {
   "export.touchstoneAs": () => open(<TouchstoneDialog onClose={close} />),
   "export.csv": async () => saveFile(await call("export.csv")),
   "export.uncertainty": async () => saveFile(await call("export.uncertainty")),
+  "export.sdatcv": async () => saveFile(await call("export.sdatcv")),
+  "export.budgetCsv": () => saveMarkerBudget("csv"),
+  "export.budgetLatex": () => saveMarkerBudget("tex"),
   "export.readings": async () => {
     for (const file of await call("export.readings")) await saveFile(file);
   },

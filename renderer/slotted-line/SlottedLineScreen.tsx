@@ -26,8 +26,14 @@ export function SlottedLineScreen(): ReactElement {
     value: typed[name],
     onCommit: (value: (typeof typed)[Name]) => call("slottedLine.set", { [name]: value }),
   });
+  const origin = [
+    `Readings: in ${typed.readingUnit}, at positions in ${typed.positionUnit} that grow toward the ${typed.towardLoad ? "load" : "source"}`,
+    ...(typed.ownDetector ? ["Detector law: the project's"] : []),
+    ...(view?.fit?.notes ?? []),
+    ...(view?.warnings ?? []),
+  ];
   return (
-    <div className="slotted-line">
+    <div className="slotted-line" data-origin={origin.join("\n")}>
       <Panel title="Readings">
         <p className="muted">
           Type or paste a position and a reading on each line: eight or more, over half a guide wavelength or more. One

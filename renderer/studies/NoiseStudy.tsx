@@ -1,9 +1,10 @@
 import { type ReactElement, useMemo } from "react";
 import { studyCurves, studyMap } from "../../core/figures/study.ts";
-import { writeStudy } from "../../core/formats/study.ts";
+import { describeStudy, writeStudy } from "../../core/formats/study.ts";
 import { MEASURE_HEADINGS, MEASURES } from "../../core/studies/monte-carlo.ts";
 import { describeRequirements, outcomeTable, vnaErrorsFromDb, vnaMeasures } from "../../core/studies/study.ts";
 import type { StationState } from "../../station/api.ts";
+import { formatFrequency } from "../../core/units.ts";
 import { Chart } from "../charts/Chart.tsx";
 import { PlotPanel } from "../charts/Plots.tsx";
 import { attempt, call, saveFile } from "../link/connection.ts";
@@ -46,9 +47,11 @@ function Results({ value: { request, result }, outdated }: NonNullable<StationSt
     () => studyCurves(study, alongAxis, alongMagnitude, measure, vna),
     [study, alongAxis, alongMagnitude, measure, vna],
   );
-  const exportCsv = (): Promise<void> => saveFile({ name: `study-${study.axis}.csv`, content: writeStudy(study) });
+  const bench = request.hertz === undefined ? undefined : `the project's, at ${formatFrequency(request.hertz)}`;
+  const exportCsv = (): Promise<void> =>
+    saveFile({ name: `study-${study.axis}.csv`, content: writeStudy(study, request.settings, request.repeats, bench) });
   return (
-    <div className="results">
+    <div className="results" data-origin={describeStudy(request.settings, bench).join("\n")}>
       <Panel title="Answers" className="answers" tools={<Button onClick={() => attempt(exportCsv)}>Export CSV</Button>}>
         <Table label="At the settings" rows={outcomeTable(outcome, vna && vnaMeasures(vna, gamma))} />
         <div>

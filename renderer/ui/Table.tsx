@@ -1,7 +1,23 @@
 import { type ComponentProps, type ReactElement, useRef } from "react";
-import { saveTable } from "../export/save-table.ts";
+import type { ShownCell } from "../../core/formats/shown-table.ts";
+import { rowsOf, saveRows } from "../export/save-table.ts";
 import { attempt } from "../link/connection.ts";
 import { Button } from "./Button.tsx";
+
+/** Shows while the pointer is on what holds it. Alone, it is for figures that are not laid out as a table. */
+export function CsvButton({ label, rows }: { label: string; rows: () => ShownCell[][] }): ReactElement {
+  const button = useRef<HTMLButtonElement>(null);
+  const holder = (): HTMLElement => button.current!.closest("table") ?? button.current!.parentElement!;
+  return (
+    <Button
+      ref={button}
+      className="csv"
+      aria-label={`Save ${label} as CSV`}
+      title="Save as CSV"
+      onClick={() => attempt(() => saveRows(holder(), label, rows()))}
+    />
+  );
+}
 
 interface SavableTableProps extends ComponentProps<"table"> {
   /** Names the table and its file. */
@@ -20,12 +36,7 @@ export function SavableTable({ label, captioned, headings, children, ...props }:
     <table ref={table} aria-label={label} {...props}>
       <caption>
         {captioned && label}
-        <Button
-          className="save"
-          aria-label={`Save ${label} as CSV`}
-          title="Save this table as CSV"
-          onClick={() => attempt(() => saveTable(table.current!, label, headings))}
-        />
+        <CsvButton label={label} rows={() => rowsOf(table.current!, headings)} />
       </caption>
       {children}
     </table>

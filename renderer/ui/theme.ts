@@ -1,3 +1,4 @@
+import { flushSync } from "react-dom";
 import { create } from "zustand";
 import { type Palette, PALETTES, type Theme } from "../../core/figures/palette.ts";
 
@@ -34,4 +35,13 @@ export function toggleTheme(): void {
 
 export function usePalette(): Palette {
   return PALETTES[useTheme()];
+}
+
+/** What `read` finds while the charts hold their light figures. The theme is back before the page is next painted. */
+export function inLightTheme<Value>(read: () => Value): Value {
+  const theme = useTheme.getState();
+  flushSync(() => useTheme.setState("light", true));
+  const value = read();
+  flushSync(() => useTheme.setState(theme, true));
+  return value;
 }

@@ -4,10 +4,11 @@ import { ignoreWarnings, InputError } from "../../core/errors.ts";
 import { describeProvenance } from "../../core/formats/result.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
 import type { Fixture } from "../../core/traces/de-embed.ts";
-import { DEFAULT_DISPLAY, type Display } from "../../core/traces/display.ts";
+import { DEFAULT_DISPLAY, type Display, SIMULATED_MARK } from "../../core/traces/display.ts";
 import { displayedTrace, type Mounting } from "../../core/traces/scene.ts";
 import type { AnyTrace } from "../../core/traces/uncertainty.ts";
 import { breakDown, type Breakdown } from "../../core/uncertainty/index.ts";
+import { localTime } from "../../core/units.ts";
 import { fixtureOf } from "../project/fixture.ts";
 import { openStoredTrace } from "../project/overlays.ts";
 import { safeFileName } from "../project/paths.ts";
@@ -36,8 +37,15 @@ export interface Shown extends Mounting {
 /** The first argument of a computation on the active trace. Undefined stands for the opened files. */
 export type Subject = JudgedSweep | undefined;
 
+/** What was measured, as far as that is known, and when, in local time: such as `SN004, 2026-03-01 14:15:02`. */
+function titleOf({ serial, settings, takenAt, bench }: FinishedSweep): string {
+  const what = serial ?? (settings.bench.kind === "simulated" ? settings.simulation.load.split("/").at(-1) : undefined);
+  const device = (what ?? settings.production.device).slice(0, 200);
+  return `${device && `${device}, `}${localTime(takenAt).slice(0, 19).replace("T", " ")}${bench.simulated ? SIMULATED_MARK : ""}`;
+}
+
 export function shownSweep(finished: FinishedSweep, fixture: Fixture | undefined): Shown {
-  const { measurement, calibration, settings, bench, serial, takenAt, health } = finished;
+  const { measurement, calibration, settings, bench, serial, health } = finished;
   return {
     trace: (display) => traceFor(finished, display),
     result(display) {
@@ -50,7 +58,7 @@ export function shownSweep(finished: FinishedSweep, fixture: Fixture | undefined
     simulated: bench.simulated,
     serial,
     fault: health.level === "fail" ? health.title : undefined,
-    title: `${new Date(takenAt).toTimeString().slice(0, 8)}${bench.simulated ? " (simulated)" : ""}`,
+    title: titleOf(finished),
     fileName: (ending) => exportName(finished, ending),
     breakdown: measurement.fault ? undefined : (point) => breakDown(variancesAt(measurement, point), calibration.kit),
   };

@@ -103,7 +103,7 @@ export function writeSheet(rows: readonly (readonly (string | number)[])[]): str
 
 /**
  * With a last column whose first cell says how the table was made: lines above the heading would trip a script that
- * reads it. A byte order mark, where there is need of one, tells Excel that the text is UTF-8.
+ * reads it. So would a byte order mark, which tells Excel of UTF-8, and is there only where the table itself needs it.
  */
 export function writeSheetWithOrigin(
   [headings, ...rows]: readonly (readonly (string | number)[])[],
@@ -113,5 +113,6 @@ export function writeSheetWithOrigin(
     [...headings, "Origin"],
     ...rows.map((row, i) => [...row, i === 0 ? origin.join(" | ") : ""]),
   ]);
-  return /[^\0-\x7f]/.test(text) ? `\ufeff${text}` : text;
+  const isUnicode = (cell: string | number): boolean => typeof cell === "string" && /\P{ASCII}/u.test(cell);
+  return [headings, ...rows].some((row) => row.some(isUnicode)) ? `\ufeff${text}` : text;
 }

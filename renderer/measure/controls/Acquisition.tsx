@@ -1,6 +1,8 @@
 import type { ReactElement } from "react";
 import { writeStrip } from "../../../core/formats/strip.ts";
 import { useAnswer } from "../../link/answer.ts";
+import { formatFrequency, formatMillimetres } from "../../../core/units.ts";
+import { fileNameFor, originOf, sourceOf } from "../../export/origin.ts";
 import { attempt, call, saveFile, send, useStation } from "../../link/connection.ts";
 import { Button } from "../../ui/Button.tsx";
 import { Checkbox, NumberField, SelectField } from "../../ui/fields.tsx";
@@ -37,16 +39,25 @@ export function Acquisition(): ReactElement {
       {single && (
         <div className="pairs">
           <Button onClick={() => send("measure.restartHistory")}>Clear the strip</Button>
-          <Button onClick={() => attempt(saveStrip)}>Save the strip</Button>
+          <Button onClick={({ target }) => attempt(() => saveStrip(target as HTMLElement))}>Save the strip</Button>
         </div>
       )}
     </>
   );
 }
 
-function saveStrip(): Promise<void> {
-  const name = `standwave-strip${useStation.getState().bench.simulated ? "-simulated" : ""}.csv`;
-  return saveFile({ name, content: writeStrip(useStation.getState().history.strip) });
+function saveStrip(button: HTMLElement): Promise<void> {
+  const { history, project } = useStation.getState();
+  const origin = originOf(button, "Strip");
+  const { extension, fixture } = project.settings.display;
+  const lines = [
+    ...origin.lines,
+    `Frequency: ${formatFrequency(project.settings.sweep.startHz)}`,
+    ...sourceOf(useStation.getState()),
+    ...(fixture ? [`Fixture: ${fixture.name}`] : []),
+    ...(extension ? [`Port extension: ${formatMillimetres(extension)}`] : []),
+  ];
+  return saveFile({ name: fileNameFor("Strip", origin, "csv"), content: writeStrip(history.strip, lines) });
 }
 
 function FastMode(): ReactElement {

@@ -1,4 +1,5 @@
 import type { ReactElement } from "react";
+import { saveMarkerBudget } from "../../export/save-budget.ts";
 import { useFollowing } from "../../link/answer.ts";
 import { call, useStation } from "../../link/connection.ts";
 import { BudgetTable } from "../../ui/BudgetTable.tsx";
@@ -17,5 +18,13 @@ export function MarkerBudget(): ReactElement | undefined {
     [point, sweep],
     REST_MS,
   );
-  return value && <BudgetTable title={`Uncertainty of Γ${gate.on ? ", ungated" : ""}`} breakdown={value} />;
+  return (
+    value && (
+      <BudgetTable
+        title={`Uncertainty of Γ${gate.on ? ", ungated" : ""}`}
+        breakdown={value}
+        onSave={saveMarkerBudget}
+      />
+    )
+  );
 }

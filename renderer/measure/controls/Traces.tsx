@@ -1,5 +1,5 @@
-import type { ReactElement } from "react";
-import { MOST } from "../../../core/traces/display.ts";
+import { type ReactElement, useState } from "react";
+import { MOST, SIMULATED_MARK } from "../../../core/traces/display.ts";
 import { call, send } from "../../link/connection.ts";
 import { Button, EditButton, FileButton } from "../../ui/Button.tsx";
 import { Checkbox, SelectField, TextField } from "../../ui/fields.tsx";
@@ -12,9 +12,18 @@ const HOLDS = [
   { value: "both", label: "Both" },
 ] as const;
 
+const focusField = (around: HTMLElement | null): void => around?.querySelector("input")?.select();
+
 export function Traces(): ReactElement {
   const display = useDisplay();
   const { overlays, formulas } = display;
+  const [renaming, setRenaming] = useState<number>();
+  const rename = async (i: number, typed: string): Promise<void> => {
+    const [{ name: before }, name] = [overlays[i], typed.trim()];
+    const mark = before.endsWith(SIMULATED_MARK) && !name.endsWith(SIMULATED_MARK) ? SIMULATED_MARK : "";
+    if (name) await setDisplay({ overlays: overlays.with(i, { ...overlays[i], name: name + mark }) });
+    setRenaming(undefined);
+  };
   const setFormula = async (i: number, text: string): Promise<void> => {
     if (text.trim() === "") return setDisplay({ formulas: formulas.toSpliced(i, 1) });
     const { compileFormula } = await import("../../../core/traces/compile-formula.ts");
@@ -43,15 +52,36 @@ export function Traces(): ReactElement {
       </div>
       {overlays.map((overlay, i) => (
         <div key={overlay.number} className="row">
-          <div className="grow ellipsis">
-            <Checkbox
-              label={`M${overlay.number} ${overlay.name}`}
-              value={overlay.visible}
-              onCommit={(visible) => setDisplay({ overlays: overlays.with(i, { ...overlay, visible }) })}
-            />
-          </div>
+          {renaming === overlay.number ? (
+            <div className="grow" ref={focusField}>
+              <TextField
+                labelHidden
+                label={`Name of M${overlay.number}`}
+                value={overlay.name}
+                onCommit={(name) => rename(i, name)}
+              />
+            </div>
+          ) : (
+            <div className="grow ellipsis" title={overlay.name}>
+              <Checkbox
+                label={`M${overlay.number} ${overlay.name}`}
+                value={overlay.visible}
+                onCommit={(visible) => setDisplay({ overlays: overlays.with(i, { ...overlay, visible }) })}
+              />
+            </div>
+          )}
+          <Button
+            kind="quiet"
+            className="icon"
+            aria-label={`Rename M${overlay.number}`}
+            title="Rename it, for legends"
+            onClick={() => setRenaming(renaming === overlay.number ? undefined : overlay.number)}
+          >
+            ✎
+          </Button>
           <EditButton
             kind="quiet"
+            className="icon"
             aria-label={`Remove M${overlay.number}`}
             onEdit={() => setDisplay({ overlays: overlays.toSpliced(i, 1) })}
           >

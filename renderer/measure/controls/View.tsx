@@ -1,6 +1,8 @@
 import type { ReactElement } from "react";
 import { plotTitle } from "../../../core/figures/rectangular.ts";
+import { rescaled } from "../../../core/figures/scale.ts";
 import { Checkbox, OptionalNumberField, SelectField } from "../../ui/fields.tsx";
+import { Section } from "../../ui/Panel.tsx";
 import { bound, setDisplay, useDisplay } from "../display.ts";
 
 const GRIDS = [
@@ -31,18 +33,21 @@ export function View(): ReactElement {
       </div>
       <Checkbox label="Show 95 % uncertainty" hint="Ellipses, bands and ± values" {...bound(display, "uncertainty")} />
       {plots.map((plot, i) => {
-        const end = (name: "bottom" | "top") => ({
-          label: `Plot ${i + 1} ${name}`,
-          caption: `${plotTitle(plot.format)}: ${name}`,
-          value: plot[name],
+        const field = (name: "bottom" | "top" | "perDivision", caption: string) => ({
+          label: `Plot ${i + 1} ${caption.toLowerCase()}`,
+          caption,
+          value: plot[name] ?? null,
           onCommit: (value: number | null) =>
-            setDisplay({ plots: plots.with(i, { ...plot, [name]: value }) as typeof plots }),
+            setDisplay({ plots: plots.with(i, rescaled(plot, name, value)) as typeof plots }),
         });
         return (
-          <div key={i} className="pairs">
-            <OptionalNumberField placeholder="auto" {...end("bottom")} />
-            <OptionalNumberField placeholder="auto" {...end("top")} />
-          </div>
+          <Section key={i} title={`Scale of ${plotTitle(plot.format)}`}>
+            <div className="thirds">
+              <OptionalNumberField placeholder="auto" {...field("bottom", "Bottom")} />
+              <OptionalNumberField placeholder="auto" {...field("top", "Top")} />
+              <OptionalNumberField placeholder="auto" {...field("perDivision", "Per division")} />
+            </div>
+          </Section>
         );
       })}
     </>

@@ -4,7 +4,10 @@ import { formatHeading, FORMATS } from "../../../core/traces/formats.ts";
 import { readOut } from "../../../core/traces/marker-table.ts";
 import type { Scene } from "../../../core/traces/scene.ts";
 import type { AnyTrace } from "../../../core/traces/uncertainty.ts";
+import { formatFrequency } from "../../../core/units.ts";
+import { useSceneOrigin } from "../../export/origin.ts";
 import type { Tone } from "../../ui/status.tsx";
+import { CsvButton } from "../../ui/Table.tsx";
 import { sentence } from "../../ui/text.ts";
 
 interface ReadingProps {
@@ -26,8 +29,24 @@ export function Reading({ scene, best, format, standing, trusted }: ReadingProps
     readOut(name, FORMATS[name].quantities(of, ohms), 0, undefined, of);
   const [value, reach] = text(format).split(" ");
   const [bestValue, bestReach] = best ? text(format, best).split(" ") : [];
+  const origin = useSceneOrigin(scene);
+  const rows = (): string[][] => {
+    const names = [...new Set([format, ...BESIDE])];
+    return [
+      ["Frequency", ...names.map((name) => formatHeading(name, ohms)), "Standing", "Reason"],
+      [formatFrequency(trace.frequencies[0]), ...names.map((name) => text(name)), standing.label, standing.reason],
+    ];
+  };
   return (
-    <section className="panel reading" aria-label="Reading" data-tone={standing.tone} data-trusted={trusted}>
+    <section
+      className="panel reading"
+      aria-label="Reading"
+      data-tone={standing.tone}
+      data-trusted={trusted}
+      data-origin={`${origin}\nA value after ± holds 95 %`}
+      style={{ position: "relative" }}
+    >
+      <CsvButton label="Reading" rows={rows} />
       <div className="standing" role="status" aria-label="Against the target">
         {standing.label}
       </div>

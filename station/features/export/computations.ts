@@ -1,11 +1,14 @@
 // The active trace, as each of the files that it can be saved as.
 import { ignoreWarnings, InputError } from "../../../core/errors.ts";
+import { budgetAt, type BudgetForm, writeBudget } from "../../../core/formats/gum-budget.ts";
 import { writeReadings } from "../../../core/formats/readings/write.ts";
 import { writeResultTable } from "../../../core/formats/result-table.ts";
-import { type TouchstoneForm, writeTrace } from "../../../core/formats/result.ts";
+import { describeProvenance, type TouchstoneForm, writeTrace } from "../../../core/formats/result.ts";
+import { writeSdatcv } from "../../../core/formats/sdatcv.ts";
 import { writeUncertainty } from "../../../core/formats/uncertainty.ts";
 import { openFixture } from "../../ground/inputs.ts";
 import type { Download, Upload } from "../../ground/request.ts";
+import { budgetInForce } from "../../measuring/calibration-input.ts";
 import { finishedOf } from "../../measuring/in-force.ts";
 import { type ReportFields, reportOn } from "../../measuring/report.ts";
 import { exportName, resultOf } from "../../measuring/result.ts";
@@ -27,14 +30,38 @@ export async function touchstoneFile(
 
 export async function tableFile(project: StoredProject, subject: Subject): Promise<Download> {
   const shown = await shownOf(project, subject);
-  return { name: shown.fileName("csv"), content: writeResultTable(shown.result(project.settings.display).gamma) };
+  const { gamma, header } = shown.result(project.settings.display);
+  return { name: shown.fileName("csv"), content: writeResultTable(gamma, header) };
 }
 
 export async function uncertaintyFile(project: StoredProject, subject: Subject): Promise<Download> {
   const shown = await shownOf(project, subject);
-  const { covariance, ...gamma } = shown.result(project.settings.display).gamma;
+  const { gamma, header } = shown.result(project.settings.display);
+  const { covariance } = gamma;
   if (!covariance) throw new InputError(`${shown.title} came with no uncertainty, so there is none to save`);
-  return { name: shown.fileName("uncertainty.csv"), content: writeUncertainty({ ...gamma, covariance }) };
+  return { name: shown.fileName("uncertainty.csv"), content: writeUncertainty({ ...gamma, covariance }, header) };
+}
+
+export async function sdatcvFile(project: ComputationScope, subject: Subject): Promise<Download> {
+  const shown = await shownOf(project, subject);
+  const { gamma } = shown.result(project.settings.display);
+  return { name: shown.fileName("sdatcv"), content: writeSdatcv(gamma, shown.referenceOhms, project.warn) };
+}
+
+export function budgetFile(_: StoredProject, subject: Subject, point: number, form: BudgetForm): Download {
+  if (!subject) throw new InputError("opened files keep no budget; measure the device, or use standwave estimate");
+  const finished = finishedOf(subject);
+  const { measurement, calibration, settings, serial, bench } = finished;
+  const budget = budgetAt(measurement, point, {
+    kit: calibration.kit,
+    budget: budgetInForce(settings),
+    device: serial,
+  });
+  const origin = describeProvenance(resultOf(finished, undefined, undefined).provenance);
+  return {
+    name: exportName(finished, `budget.${form}`),
+    content: writeBudget({ ...budget, simulated: bench.simulated, origin }, form),
+  };
 }
 
 export async function reportFile(project: ComputationScope, subject: Subject, fields: ReportFields): Promise<Download> {

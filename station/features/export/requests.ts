@@ -1,10 +1,20 @@
 import { z } from "zod";
+import { BUDGET_FORMS } from "../../../core/formats/gum-budget.ts";
 import { noParams, query, upload } from "../../ground/request.ts";
 import { sweepResult } from "../../measuring/computations.ts";
 import { requestId } from "../../measuring/sweep-request.ts";
 import { productionShape } from "../../project/schema/production.ts";
 import type { Services } from "../services.ts";
-import { deEmbedded, readingsFiles, reportFile, tableFile, touchstoneFile, uncertaintyFile } from "./computations.ts";
+import {
+  budgetFile,
+  deEmbedded,
+  readingsFiles,
+  reportFile,
+  sdatcvFile,
+  tableFile,
+  touchstoneFile,
+  uncertaintyFile,
+} from "./computations.ts";
 
 const touchstoneForm = z.strictObject({
   version: z.enum(["1.1", "2.1"]),
@@ -34,6 +44,13 @@ export function exportRequests({ live }: Pick<Services, "live">) {
     "export.csv": query(noParams, () => live.onShown(tableFile)),
 
     "export.uncertainty": query(noParams, () => live.onShown(uncertaintyFile)),
+
+    "export.sdatcv": query(noParams, () => live.onShown(sdatcvFile)),
+
+    /** Of one point, in the GUM's layout. */
+    "export.budget": query(z.strictObject({ point: z.int().min(0), form: z.enum(BUDGET_FORMS) }), ({ point, form }) =>
+      live.onShown(budgetFile, point, form),
+    ),
 
     "export.report": query(reportFields, ({ request = live.newest, ...fields }) =>
       live.onShownOf(request, reportFile, fields),

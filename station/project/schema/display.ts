@@ -34,7 +34,12 @@ export const marker = z
   .refine(({ fromHz, toHz }) => (fromHz ?? 0) <= (toHz ?? Infinity), "the band must end above its start");
 
 const plot = z
-  .strictObject({ format: z.enum(PLOT_NAMES), bottom: optional, top: optional })
+  .strictObject({
+    format: z.enum(PLOT_NAMES),
+    bottom: optional,
+    top: optional,
+    perDivision: z.number().min(1e-9).max(1e6).optional(),
+  })
   .refine(({ bottom, top }) => (bottom ?? -Infinity) < (top ?? Infinity), "the top must be above the bottom");
 
 const overlay = z.strictObject({
