@@ -5,6 +5,7 @@ import * as diagnosis from "./features/diagnosis/computations.ts";
 import * as display from "./features/display/computations.ts";
 import * as exports from "./features/export/computations.ts";
 import * as files from "./features/files/computations.ts";
+import * as kits from "./features/kits/computations.ts";
 import * as material from "./features/material/computations.ts";
 import * as measure from "./features/measure/computations.ts";
 import * as methods from "./features/methods/computations.ts";
@@ -29,6 +30,7 @@ const BY_OWNER = {
   display,
   exports,
   files,
+  kits,
   material,
   measure,
   methods,

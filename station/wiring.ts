@@ -14,6 +14,7 @@ import { displayRequests } from "./features/display/requests.ts";
 import { exportRequests } from "./features/export/requests.ts";
 import { fileRequests } from "./features/files/requests.ts";
 import { instrumentRequests } from "./features/instruments/requests.ts";
+import { kitRequests } from "./features/kits/requests.ts";
 import { materialRequests } from "./features/material/requests.ts";
 import { measureRequests } from "./features/measure/requests.ts";
 import { methodRequests } from "./features/methods/requests.ts";
@@ -121,7 +122,7 @@ export async function wire(options: StationOptions) {
 
   const releases: (() => Promise<void>)[] = [];
   const onClose = (release: () => Promise<void>): void => void releases.push(release);
-  const wizard = wizardRequests({ project, bench, maths, warn }, events.publisher("wizard"));
+  const wizard = wizardRequests({ project, bench, maths }, events.publisher("wizard"));
   const checker = new Checker({ project, bench, live, maths, warn }, events.publisher("checks"));
   checker.warmUp.follow(bench.present);
   events.subscribe((event) => event.type === "state" && event.patch.bench && checker.warmUp.follow(event.patch.bench));
@@ -143,6 +144,7 @@ export async function wire(options: StationOptions) {
     ...productionRequests({ project, bench, live, maths, warn, onClose }, checker, events.publisher("production")),
     ...checkRequests({ project, live, maths, onClose }, checker, wizard["standards.measure"].run),
     ...setupRequests({ project, maths }, events.publisher("setups")),
+    ...kitRequests({ project, maths, warn }),
     ...operator.requests,
     ...materialRequests({ project, live, maths }),
     ...scanRequests({ project, scans, bench, live, warn }, clocks),

@@ -1,4 +1,5 @@
 // The wizard's steps, and the jobs in them: each job is one connection and one fresh sweep.
+import { loadTitle } from "../standards/load.ts";
 import { type Pair, PAIRS } from "./two-port.ts";
 
 export const STEPS = ["bench", "detector", "system", "review", "standards", "qualify", "verify"] as const;
@@ -77,10 +78,7 @@ export function usesVna({ kind }: Job): boolean {
   return kind === "vna" || kind === "s21";
 }
 
-/** A project's file is known by its own name. */
-export function loadTitle(load: string): string {
-  return load.split("/").at(-1)!;
-}
+export { loadTitle };
 
 export function jobTitle(job: Job): string {
   if (job.kind === "vna") return PAIRS[job.pair].map((port) => `P${port}`).join(" to ");

@@ -54,7 +54,7 @@ export function identifyLoad(
   others: readonly Load[],
 ): Finding[] {
   const own = modelled(characterization, standard);
-  const [name, { frequencies }] = [loadName(standard.load), own.known];
+  const [name, { frequencies }] = [standard.load.from?.name ?? loadName(standard.load), own.known];
   const misfit = misfitOf(own, own.known);
   const outside = own.powers.outsideTable.filter(Boolean).length;
   const findings =
@@ -83,7 +83,7 @@ export function identifyLoad(
       .filter((other) => coversGrid(other, frequencies))
       .map((other) => ({
         misfit: misfitOf(own, loadReflection(other, frequencies, port, ignoreWarnings)),
-        message: `wrong load: this reads as ${loadName(other)}, not as ${name}; connect ${name} and measure it again, or use it anyway if it is ${name} and the line to it has changed`,
+        message: `wrong load: this reads as ${other.from?.name ?? loadName(other)}, not as ${name}; connect ${name} and measure it again, or use it anyway if it is ${name} and the line to it has changed`,
       })),
   ].sort((a, b) => a.misfit - b.misfit);
   if (best.misfit * DECISIVE < misfit) return [fail(best.message)];

@@ -16,4 +16,4 @@ export {
 } from "./budget.ts";
 export { reduceSystem } from "./model.ts";
 export { checkStateCount, devicePortOhms, inPlaceOf, type System, systemCoverage } from "./system.ts";
-export { givenTolerance, toleranceOf } from "./tolerance.ts";
+export { givenTolerance, statesUncertainty, toleranceOf, USUAL_TOLERANCES } from "./tolerance.ts";

@@ -74,6 +74,9 @@ function parseSheet(text: string): Sheet {
   throw new InputError(`${quoted(text)} names no sheet's units; use ${Object.keys(SHEETS).join(", ")}`);
 }
 
+/** In dB/√GHz. */
+export const LARGEST_LOSS_DB = 0.5;
+
 /** Refuses what no standard can be, and leaves out the terms that are zero. */
 function checkedCoefficients(kind: Termination, given: Coefficients): Coefficients | undefined {
   for (const term of ["R", "Z0"] as const) {
@@ -88,7 +91,7 @@ function checkedCoefficients(kind: Termination, given: Coefficients): Coefficien
     throw new InputError(
       `an offset of ${rounded(delayOf(given) * SPEED_OF_LIGHT, 3)} m is no standard's; check its unit`,
     );
-  if (loss < 0 || loss > (units === "keysight" ? 1000 : 0.5))
+  if (loss < 0 || loss > (units === "keysight" ? 1000 : LARGEST_LOSS_DB))
     throw new InputError(`no offset has a loss of ${loss} ${SHEETS[units].loss}; check whose units the sheet is in`);
   for (const term of END_TERMS[kind]) {
     if (given[term] && Math.abs(given[term]) < 1e-9)
@@ -105,7 +108,10 @@ export function formatCoefficients(kind: Termination, coefficients: Coefficients
     if (term === "delay") return `delay=${rounded(value * 1e12, 12)}ps`;
     return `${term}=${term === "length" ? formatMillimetres(value) : value}`;
   });
-  return [...(coefficients.units === "keysight" ? [] : [`units=${coefficients.units}`]), ...parts].join(",");
+  return [
+    ...(coefficients.units === "keysight" && !coefficients.length ? [] : [`units=${coefficients.units}`]),
+    ...parts,
+  ].join(",");
 }
 
 const POLYNOMIAL_UNITS = {

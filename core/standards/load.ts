@@ -15,6 +15,7 @@ import {
   parseCoefficients,
   type Termination,
 } from "./coefficients.ts";
+import { parseKitLoad, splitPosition } from "./kit-load.ts";
 import { openGuideReflection } from "./open-guide.ts";
 
 /** Something whose Γ is known. */
@@ -129,12 +130,23 @@ export function listLoads(loads: readonly Load[], positions?: number): string {
   return kits.map((kit) => listOf(kit) + (kit ? ` of the kit ${kit}` : "")).join("; ");
 }
 
+/** A short name for a project's load. A file or a kit's standard is known by its own. */
+export function loadTitle(text: string): string {
+  const { load, position } = splitPosition(text);
+  if (position) return `${loadTitle(load)} ${position}`;
+  const [, kind, terms] = /^(open|short|match):(?:units=\w+,)?([^/]*)$/.exec(text) ?? [];
+  return kind ? `${kind} (${terms.split(",")[0].replace(/^(delay|length)=/, "")})` : text.split("/").at(-1)!;
+}
+
 /** For an instruction. `text` is a named load, or a file's path. */
 export function describeLoad(text: string): string {
   const load = parseNamedLoad(text);
   if (load?.kind === "shim") return `the ${rounded(load.length * 1e3, 9)} mm shim, closed by the flat plate,`;
-  if (load && hasCoefficients(load)) return `the kit's ${load.kind}`;
-  if (load?.kind === "sliding-load" && load.position) return `the sliding load, in its position ${load.position},`;
+  const [{ position }, ofKit] = [splitPosition(text), parseKitLoad(text)];
+  const moved = position ? `, ${position > 1 ? "slid to a new position" : "in its first position"},` : "";
+  if (ofKit) return `“${ofKit.name}” of the kit ${ofKit.label}${moved}`;
+  if (position) return `the sliding load${moved}`;
+  if (load && hasCoefficients(load)) return `the ${loadTitle(text)}`;
   const words = {
     match: "the matched load",
     short: "the flat plate (a short)",

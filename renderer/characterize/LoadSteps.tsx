@@ -1,10 +1,10 @@
 // The two steps that measure one load of the kit.
 import { type ReactElement, useState } from "react";
 import { loadTitle } from "../../core/characterization/jobs.ts";
+import { LoadField } from "../kits/LoadField.tsx";
 import { attempt, call, saveFile, send, useStation } from "../link/connection.ts";
 import { showScreen } from "../shell/navigation.ts";
 import { Button } from "../ui/Button.tsx";
-import { SelectField } from "../ui/fields.tsx";
 import { Connect } from "./Connect.tsx";
 import { JobList, keyOf } from "./JobList.tsx";
 import { KitButton } from "./Kit.tsx";
@@ -32,6 +32,7 @@ export function StandardsStep(): ReactElement {
 
 export function VerifyStep(): ReactElement {
   const unused = useStation(({ wizard }) => wizard.unused);
+  const kit = useStation(({ wizard }) => wizard.kit);
   const level = useStation(({ wizard }) => wizard.steps.verify.level);
   const [picked, setPicked] = useState<string>();
   const load = unused.find((each) => each === picked) ?? unused.at(-1);
@@ -41,11 +42,14 @@ export function VerifyStep(): ReactElement {
         <p>Every load of the kit went into this characterization. Add another to verify with.</p>
       ) : (
         <>
-          <SelectField
+          <LoadField
             label="Known load"
             value={load}
             choices={unused.map((value) => ({ value, label: loadTitle(value) }))}
-            onCommit={setPicked}
+            onCommit={async (load) => {
+              if (!unused.includes(load)) await call("wizard.setKit", [...kit, { load }]);
+              setPicked(load);
+            }}
           />
           <Connect job={{ kind: "verify", load }} label={`Verify with ${loadTitle(load)}`} />
         </>

@@ -1,14 +1,16 @@
 import { type ReactElement, useMemo } from "react";
 import { loadTitle } from "../../core/characterization/jobs.ts";
 import { controlChart } from "../../core/figures/control-chart.ts";
+import { splitPosition } from "../../core/standards/kit-load.ts";
 import { DEGREE } from "../../core/units.ts";
 import type { Params } from "../../station/api.ts";
 import type { ChecksState } from "../../station/features/checks/state.ts";
 import { Chart } from "../charts/Chart.tsx";
+import { LoadField } from "../kits/LoadField.tsx";
 import { attempt, call, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
-import { OptionalNumberField, SelectField } from "../ui/fields.tsx";
+import { OptionalNumberField } from "../ui/fields.tsx";
 import { Empty } from "../ui/Panel.tsx";
 import { SavableTable } from "../ui/Table.tsx";
 import { fixed, moment, sentence } from "../ui/text.ts";
@@ -58,18 +60,18 @@ function Schedule(): ReactElement {
   const settings = useStation(({ project }) => project.settings.checks);
   const kit = useStation(({ wizard }) => wizard.kit);
   const simulated = useStation(({ bench }) => bench.simulated);
-  const loads = new Set([...kit.map(({ load }) => load), ...(settings.load ? [settings.load] : [])]);
+  const loads = kit.map(({ load }) => load).filter((load) => !splitPosition(load).position);
   const number = (name: Exclude<keyof typeof settings, "load">) => ({
     value: settings[name],
     onCommit: (value: number | null) => set({ [name]: value }),
   });
   return (
     <div className="schedule">
-      <SelectField
+      <LoadField
         label="Check standard"
         hint="A load of the kit. One that reflects strongly, and is not among the standards, shows the most"
         value={settings.load ?? ""}
-        choices={[{ value: "", label: "None" }, ...[...loads].map((value) => ({ value, label: loadTitle(value) }))]}
+        choices={[{ value: "", label: "None" }, ...loads.map((value) => ({ value, label: loadTitle(value) }))]}
         onCommit={(load) => set({ load: load || null })}
       />
       <OptionalNumberField label="Minutes between checks" placeholder="any" {...number("everyMinutes")} />

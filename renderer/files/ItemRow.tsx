@@ -1,9 +1,9 @@
 // One file, or one system's files: how it was understood, and what it is used for.
 import type { ReactElement } from "react";
-import { requireNamedLoad } from "../../core/standards/load.ts";
 import type { FileRole, ItemPreview } from "../../station/api.ts";
+import { LoadField } from "../kits/LoadField.tsx";
 import { Button } from "../ui/Button.tsx";
-import { SelectField, TextField } from "../ui/fields.tsx";
+import { SelectField } from "../ui/fields.tsx";
 import { Chip } from "../ui/status.tsx";
 import { type Options, ReadingFields } from "./ReadingFields.tsx";
 import { chooseFor } from "./store.ts";
@@ -24,7 +24,6 @@ const ROLES: Record<FileRole, string> = {
   used: "Used",
   unused: "Not used",
 };
-const LOADS = ["short", "match", "open", "air", "shim:9mm"];
 
 /** `traces` name those that could define a standard. */
 export function ItemRow({
@@ -38,10 +37,6 @@ export function ItemRow({
 }): ReactElement {
   const { name, kind, role, roles, load, summary, states, warnings, problem } = item;
   const setOptions = (change: Options): void => chooseFor(name, { options: { ...options, ...change } });
-  const setLoad = (text: string): void => {
-    if (!traces.includes(text)) requireNamedLoad(text);
-    chooseFor(name, { role, load: text });
-  };
   return (
     <div className="stack item" role="listitem" aria-label={name} data-role={role}>
       <div className="row">
@@ -50,13 +45,12 @@ export function ItemRow({
           {name}
         </strong>
         {role === "standard" && (
-          <TextField
+          <LoadField
             inline
             label="Load"
-            placeholder="such as short"
-            suggestions={[...LOADS, ...traces.filter((other) => other !== name)]}
+            traces={traces.filter((other) => other !== name)}
             value={load ?? ""}
-            onCommit={setLoad}
+            onCommit={(load) => chooseFor(name, { role, load })}
           />
         )}
         {roles.length > 1 && (

@@ -1,28 +1,81 @@
 // The one field for a load, wherever the window takes one.
-import type { ReactElement } from "react";
-import { loadName, requireNamedLoad } from "../../core/standards/load.ts";
-import { TextField } from "../ui/fields.tsx";
+import "./kits.css";
+import { type ReactElement, useState } from "react";
+import { loadName, loadTitle, requireNamedLoad } from "../../core/standards/load.ts";
+import { useStation } from "../link/connection.ts";
+import { Button } from "../ui/Button.tsx";
+import { type Choice, SelectField, TextField } from "../ui/fields.tsx";
+import { LoadDialog } from "./LoadDialog.tsx";
 
 const USUAL = ["short", "match", "open", "air", "shim:9mm", "sliding-load"];
+/** No load has this name. */
+const OTHER = "…";
 
-export interface LoadFieldProps {
+interface LoadFieldProps {
   label: string;
-  /** A load's name, a file of the project, or one of `traces`. Empty for none. */
+  /** A load's name, a file or a kit's standard in the project, or one of `traces`. Empty for none. */
   value: string;
   /** A throw or a rejection is shown to the user. */
   onCommit: (load: string) => unknown;
   /** The names of further traces that may define it. */
   traces?: readonly string[];
+  /** Offers these in a list, in place of typing. */
+  choices?: readonly Choice<string>[];
+  /** Which of the `choices` stands for `value`, where that is not `value` itself. */
+  chosen?: string;
+  hint?: string;
   inline?: boolean;
+  labelHidden?: boolean;
 }
 
-export function LoadField({ label, value, onCommit, traces = [], inline }: LoadFieldProps): ReactElement {
+export function LoadField({
+  value,
+  onCommit,
+  traces = [],
+  choices,
+  chosen = value,
+  ...field
+}: LoadFieldProps): ReactElement {
+  const [defining, setDefining] = useState(false);
+  const kit = useStation(({ wizard }) => wizard.kit).map(({ load }) => load);
+  const shown = (load: string): string => (load.includes("/") && !traces.includes(load) ? loadTitle(load) : load);
+  const typed = (text: string): string =>
+    [...traces, value, ...kit].find((load) => load && shown(load) === text) ?? loadName(requireNamedLoad(text));
+
   return (
-    <TextField
-      {...{ label, value, inline }}
-      placeholder="such as short"
-      suggestions={[...USUAL, ...traces]}
-      onCommit={(text) => onCommit(traces.includes(text) ? text : loadName(requireNamedLoad(text)))}
-    />
+    <div className="load-field">
+      {choices ? (
+        <SelectField
+          {...field}
+          value={chosen}
+          choices={[
+            ...choices,
+            ...(choices.some((choice) => choice.value === chosen) ? [] : [{ value: chosen, label: loadTitle(value) }]),
+            { value: OTHER, label: "Another load…" },
+          ]}
+          onCommit={(load) => (load === OTHER ? setDefining(true) : onCommit(load))}
+        />
+      ) : (
+        <>
+          <TextField
+            {...field}
+            value={shown(value)}
+            placeholder="such as short"
+            suggestions={[...new Set([...USUAL, ...kit, ...traces].map(shown))]}
+            onCommit={(text) => (text.trim() || value ? onCommit(typed(text)) : undefined)}
+          />
+          <Button
+            aria-label={`Define ${value ? loadTitle(value) : "a new one"}`}
+            title="By a data sheet, a file or a kit, with a plot"
+            onClick={() => setDefining(true)}
+          >
+            Define…
+          </Button>
+        </>
+      )}
+      {defining && (
+        <LoadDialog load={traces.includes(value) ? "" : value} onUse={onCommit} onClose={() => setDefining(false)} />
+      )}
+    </div>
   );
 }

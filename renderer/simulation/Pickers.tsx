@@ -3,6 +3,7 @@ import type { ReactElement } from "react";
 import { PRESET_NAMES, PRESETS } from "../../core/presets.ts";
 import { parseNamedLoad } from "../../core/standards/load.ts";
 import { formatMillimetres } from "../../core/units.ts";
+import { LoadField } from "../kits/LoadField.tsx";
 import { call, useStation } from "../link/connection.ts";
 import { FileButton } from "../ui/Button.tsx";
 import { NumberField, SelectField } from "../ui/fields.tsx";
@@ -20,19 +21,19 @@ export function PortPicker(): ReactElement {
   const name = useStation(({ project }) => project.settings.simulation.load);
   const load = parseNamedLoad(name);
   const other = useStation(({ project }) => (project.settings.bench.guide === "tem" ? "air" : "open"));
-  const possible = LOADS.filter(({ value }) => value !== other || value === load?.kind);
-  const choices = load ? possible : [...possible, { value: "file", label: name.split("/").at(-1)! }];
+  const possible = LOADS.filter(({ value }) => value !== other || value === name);
   const connect = (text: string): Promise<void> => call("simulation.connect", text);
 
   return (
     <>
       <div className="row port">
-        <SelectField
+        <LoadField
           inline
           label="On the port"
           hint="Of the simulated bench. Air is the open guide, a short is a flat plate, and a shim is a short behind a length of guide"
-          value={load?.kind ?? "file"}
-          choices={choices}
+          value={name}
+          chosen={!load ? "file" : load.kind === "shim" ? "shim" : name}
+          choices={possible}
           onCommit={(kind) => connect(kind === "shim" ? "shim:9mm" : kind)}
         />
         <FileButton

@@ -1,7 +1,7 @@
 import { type ReactElement, type ReactNode, useEffect, useRef } from "react";
 import { Button } from "./Button.tsx";
 
-/** Open for as long as it is mounted. Escape and its cross call `onClose`. */
+/** Open for as long as it is mounted. Escape and its cross call `onClose`, and those of a dialog inside it do not. */
 export function Dialog({
   title,
   onClose,
@@ -17,7 +17,7 @@ export function Dialog({
     dialog.current!.querySelector("input")?.focus();
   }, []);
   return (
-    <dialog ref={dialog} aria-label={title} onClose={onClose}>
+    <dialog ref={dialog} aria-label={title} onClose={({ target }) => target === dialog.current && onClose()}>
       <div className="stack">
         <div className="row">
           <h2 className="grow">{title}</h2>

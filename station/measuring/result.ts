@@ -3,6 +3,7 @@ import { copyGraded, type GradedTrace } from "../../core/estimation/index.ts";
 import type { Result } from "../../core/formats/result.ts";
 import { describeAverages } from "../../core/network/segments.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
+import { kitsOf } from "../../core/standards/kit-load.ts";
 import type { Fixture } from "../../core/traces/de-embed.ts";
 import { DEFAULT_DISPLAY, type Display } from "../../core/traces/display.ts";
 import { displayedTrace } from "../../core/traces/scene.ts";
@@ -57,7 +58,13 @@ export function resultOf(
           : []),
         ...(finished.serial === undefined ? [] : [`Serial number: ${finished.serial}`]),
         `Taken: ${takenAt}, at ${powerDbm} dBm, averaging ${averages}${sweeps > 1 ? ` in each of ${sweeps} sweeps` : ""}`,
-        ...(system ? [`Characterized: ${system.takenAt}`] : []),
+        ...(system
+          ? [
+              `Characterized: ${system.takenAt}${kitsOf(system.loads ?? [])
+                .map((kit) => `, with the kit ${kit}`)
+                .join("")}`,
+            ]
+          : []),
         ...(corrected ? [`Standards measured: ${corrected}`] : []),
         ...notes,
         ...measurement.notes,

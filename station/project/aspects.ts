@@ -30,6 +30,7 @@ export const CHANGES = {
   detectorLaw: "the detector step was redone",
   system: "the system step was redone",
   standards: "the standards have changed",
+  definitions: "a load's definition has changed",
   tolerances: "a load's tolerance has changed",
   correction: "the correction has changed",
   budget: "the uncertainty budget has changed",
@@ -153,6 +154,7 @@ const DECIDES: Table<Omit<ProjectSettings, "version">> = {
     qualification: (qualification) => ({ budget: qualification?.measured }),
     standards: (standards) => ({
       standards: standards.map(({ readings }) => readings).join(" "),
+      definitions: standards.map(({ load }) => load),
       tolerances: tolerancesOf(standards),
     }),
   },
@@ -221,5 +223,9 @@ export function aspectsOf(settings: Settings): Record<Aspect, Record<string, unk
     for (const [aspect, share] of Object.entries(shares)) aspects[aspect][path] = share ?? null;
   };
   visit(DECIDES, settings, "");
+  // A load's name holds its definition. A step that records one is stale while the kit lacks it.
+  const { system, standards } = settings.characterization;
+  const used = [...(system?.loads ?? []), ...standards.map(({ load }) => load)];
+  for (const { load } of settings.wizard.kit ?? []) if (used.includes(load)) aspects.definitions[load] = true;
   return aspects as Record<Aspect, Record<string, unknown>>;
 }

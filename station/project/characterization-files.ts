@@ -1,6 +1,6 @@
 // The files of the project's characterization and standards.
 import { stat } from "node:fs/promises";
-import type { Characterization, Standard } from "../../core/calibration/index.ts";
+import { type Characterization, FEWEST_POSITIONS, isSliding, type Standard } from "../../core/calibration/index.ts";
 import { loadTitle } from "../../core/characterization/index.ts";
 import type { DetectorLaw } from "../../core/detector/law.ts";
 import { InputError, type Warn } from "../../core/errors.ts";
@@ -66,7 +66,7 @@ export async function openCharacterization(
 }
 
 /** Leaves out, with a warning, those that are stale. */
-export function openStandards(project: StoredProject, warn: Warn): Promise<Standard[]> {
+export async function openStandards(project: StoredProject, warn: Warn): Promise<Standard[]> {
   const { settings } = project;
   const fresh = settings.characterization.standards.filter(({ load, basis }) => {
     const reason = whyStale(settings, basis);
@@ -75,7 +75,7 @@ export function openStandards(project: StoredProject, warn: Warn): Promise<Stand
   });
   const older = describeOlder(settings);
   if (older) warn(older);
-  return Promise.all(
+  const standards = await Promise.all(
     fresh.map(async ({ readings, load, tolerance }) => ({
       name: readings,
       readings: await openReadings(project.path(readings), warn),
@@ -83,6 +83,12 @@ export function openStandards(project: StoredProject, warn: Warn): Promise<Stand
       tolerance,
     })),
   );
+  const positions = standards.filter(isSliding).length;
+  if (positions === 0 || positions >= FEWEST_POSITIONS) return standards;
+  warn(
+    `the sliding load was not used, as it needs at least three positions and has ${positions}; measure five or more`,
+  );
+  return standards.filter((standard) => !isSliding(standard));
 }
 
 /** `system`, then `system-2`: what project.json points at is never written over, so it is never half replaced. */

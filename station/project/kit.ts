@@ -3,10 +3,21 @@ import { type LoadRoute, loadTitle, usualKit } from "../../core/characterization
 import { ignoreWarnings, InputError } from "../../core/errors.ts";
 import { NOMINAL_OHMS } from "../../core/network/network.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
-import { type Load, loadName, loadReflection, notALoad, parseNamedLoad, type Port } from "../../core/standards/load.ts";
+import { splitPosition } from "../../core/standards/kit-load.ts";
+import {
+  type Load,
+  loadName,
+  loadReflection,
+  notALoad,
+  parseNamedLoad,
+  type Port,
+  requireKnown,
+} from "../../core/standards/load.ts";
 import { openProjectLoad } from "./loads.ts";
 import type { Project } from "./project.ts";
+import { changedAspects } from "./rests-on.ts";
 import { type ProjectSettings, sweepFrequencies } from "./schema/settings.ts";
+import type { StandardEntry } from "./schema/stored-characterization.ts";
 import type { KitEntry } from "./schema/wizard.ts";
 import type { StoredProject } from "./stored.ts";
 
@@ -21,7 +32,10 @@ export function kitTolerance(settings: Readonly<ProjectSettings>, load: string):
 export function chosenLoads(settings: Readonly<ProjectSettings>, route: LoadRoute): string[] {
   const kit = kitOf(settings).map(({ load }) => load);
   const chosen =
-    settings.wizard.loads[route] ?? (route === "slide" ? ["match"] : kit.slice(0, { s21: 3, power: 6 }[route]));
+    settings.wizard.loads[route] ??
+    (route === "slide"
+      ? kit.filter((load) => /^match\b/.test(load)).slice(0, 1)
+      : kit.slice(0, { s21: 3, power: 6 }[route]));
   // The slide's route has its plate already.
   return kit.filter((load) => chosen.includes(load) && !(route === "slide" && load === "short"));
 }
@@ -30,12 +44,13 @@ export function portOf({ bench }: Readonly<ProjectSettings>): Port {
   return { guide: parseGuide(bench.guide), referenceOhms: NOMINAL_OHMS };
 }
 
-/** The one spelling of a load whose Γ is known all across the sweep. */
-export async function checkedLoad(project: StoredProject, text: string): Promise<string> {
+/** The one spelling of a load whose Γ is known all across the sweep. Only `asStandard` may it be a sliding load's position. */
+export async function checkedLoad(project: StoredProject, text: string, asStandard = false): Promise<string> {
   const named = parseNamedLoad(text);
   if (!named && !text.includes("/")) throw notALoad(text);
   const { settings } = project;
   const load = await openProjectLoad(project, text, ignoreWarnings);
+  if (!asStandard) requireKnown(load);
   loadReflection(load, sweepFrequencies(settings.sweep), portOf(settings), ignoreWarnings);
   return named ? loadName(named) : text;
 }
@@ -44,23 +59,75 @@ export async function checkedLoad(project: StoredProject, text: string): Promise
 export async function openKit(project: StoredProject): Promise<Load[]> {
   const { settings } = project;
   const loads = await Promise.all(kitOf(settings).map(({ load }) => openProjectLoad(project, load, ignoreWarnings)));
-  return loads.filter(({ kind }) => kind !== (portOf(settings).guide?.kind === "tem" ? "air" : "open"));
+  return loads.filter(
+    ({ kind }) => kind !== "sliding-load" && kind !== (portOf(settings).guide?.kind === "tem" ? "air" : "open"),
+  );
 }
 
 export async function checkedKit(project: StoredProject, entries: readonly KitEntry[]): Promise<KitEntry[]> {
   const known = kitOf(project.settings).map(({ load }) => load);
   const kit: KitEntry[] = [];
   for (const entry of entries) {
-    const load = known.includes(entry.load) ? entry.load : await checkedLoad(project, entry.load);
+    const load = known.includes(entry.load) ? entry.load : await checkedLoad(project, entry.load, true);
     if (kit.some((other) => other.load === load)) throw new InputError(`${loadTitle(load)} is in the kit already`);
-    kit.push({ ...entry, load });
+    const loads = known.includes(load) ? [load] : await positionsOf(project, load, entries);
+    kit.push(...loads.map((each) => ({ ...entry, load: each })));
   }
   return kit;
 }
 
+const USUAL_POSITIONS = 5;
+
+/** A sliding load comes into the kit as five positions, or as one more where it is there already. */
+async function positionsOf(project: StoredProject, load: string, kit: readonly KitEntry[]): Promise<string[]> {
+  const opened = await openProjectLoad(project, load, ignoreWarnings);
+  if (opened.kind !== "sliding-load" || opened.position) return [load];
+  const others = kit.map((entry) => splitPosition(entry.load)).filter((other) => other.load === load);
+  const last = Math.max(0, ...others.map(({ position = 0 }) => position));
+  return Array.from({ length: last > 0 ? 1 : USUAL_POSITIONS }, (_, i) => `${load}:${last + i + 1}`);
+}
+
+/** A load of the kit that another takes the place of. `same` is true where only its name or its revision differs. */
+export interface Succession {
+  from: string;
+  to: string;
+  same: boolean;
+}
+
+/** What was measured with a load goes on under its new name. Where its definition has changed, that is stale instead. */
+function succeed(settings: ProjectSettings, { from, to, same }: Succession): void {
+  const { wizard, characterization, checks } = settings;
+  const { system, standards } = characterization;
+  const renamed = (load: string): string => (load === from ? to : load);
+  for (const route of ["s21", "power", "slide"] as const) wizard.loads[route] &&= wizard.loads[route].map(renamed);
+  checks.load &&= renamed(checks.load);
+  const resting = [
+    ...standards.filter(({ load }) => load === from),
+    ...wizard.takes.filter(({ job }) => "load" in job && job.load === from),
+    ...(system?.loads?.includes(from) ? [system] : []),
+  ];
+  for (const step of resting) {
+    const { [from]: doubted, ...others } = step.basis?.definitions ?? {};
+    if (!same || doubted) step.basis = { ...step.basis, definitions: { ...others, [same ? to : from]: true } };
+    if (!same) continue;
+    if ("job" in step) Object.assign(step.job, { load: to });
+    else if ("load" in step) step.load = to;
+    else step.loads = step.loads!.map(renamed);
+  }
+}
+
+/** Whether a standard was measured under a definition that the kit has since replaced. */
+export const isSuperseded = (settings: Readonly<ProjectSettings>, { basis }: StandardEntry): boolean =>
+  changedAspects(settings, basis).includes("definitions");
+
 /** A standard that is already measured takes its load's new tolerance. */
-export async function setKit(project: Project, kit: KitEntry[]): Promise<void> {
+export async function setKit(
+  project: Project,
+  kit: KitEntry[],
+  successions: readonly Succession[] = [],
+): Promise<void> {
   await project.update((settings) => {
+    for (const succession of successions) succeed(settings, succession);
     for (const standard of settings.characterization.standards) {
       const entry = kit.find(({ load }) => load === standard.load);
       if (entry && entry.tolerance !== kitTolerance(settings, entry.load)) standard.tolerance = entry.tolerance;
@@ -68,3 +135,6 @@ export async function setKit(project: Project, kit: KitEntry[]): Promise<void> {
     settings.wizard.kit = kit;
   });
 }
+
+/** Air, an open and a sheet's coefficients each belong to one kind of line, and a file to one band. */
+export const suitsAnyLine = (load: string): boolean => !/[/=]|^(air|open)$/.test(load);

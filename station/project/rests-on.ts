@@ -41,6 +41,7 @@ const ofBench: Aspects = [
   "detectorLaw",
   "system",
   "standards",
+  "definitions",
   "tolerances",
   "budget",
 ];

@@ -10,10 +10,10 @@ import type { StoredProject } from "../../project/stored.ts";
 import { itemsOf } from "./items.ts";
 import { likelyGuide, onlyUsed, planOf } from "./plan.ts";
 import { type Preview, previewOf } from "./preview.ts";
-import { cast } from "./roles.ts";
+import { cast, withStoredLoads } from "./roles.ts";
 
 export async function previewFiles(project: StoredProject, files: Upload[], choices: FileChoices): Promise<Preview> {
-  const items = cast(await itemsOf(files, choices), choices);
+  const items = await withStoredLoads(project, cast(await itemsOf(files, choices), choices));
   const seen = { items: items.map(previewOf), guide: choices.guide ?? likelyGuide(project, items) };
   try {
     requireOverlayRoom(project, items.filter(({ role }) => role === "memory").length);
@@ -27,7 +27,7 @@ export async function previewFiles(project: StoredProject, files: Upload[], choi
 
 /** All that is to be stored. */
 export async function resultOfFiles(project: StoredProject, files: Upload[], choices: FileChoices) {
-  const items = cast(await itemsOf(files, choices), choices);
+  const items = await withStoredLoads(project, cast(await itemsOf(files, choices), choices));
   const guide = choices.guide ?? likelyGuide(project, items);
   const { device } = planOf(project, items, choices, parseGuide(guide));
   const memories = items.flatMap(({ name, role, trace }) =>

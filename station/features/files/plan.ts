@@ -99,12 +99,12 @@ export function planOf(project: StoredProject, items: readonly CastItem[], choic
   return { summary: `${summary}${extras && ` Adds ${extras}.`}`, doubts, device: { name: device.name, make } };
 }
 
-function loadOf({ name, load }: CastItem, items: readonly CastItem[]): Load {
+function loadOf({ name, load, stored }: CastItem, items: readonly CastItem[]): Load {
   if (!load) throw new InputError(`say which load the standard ${name} is`);
   const defined = items.find((item) => item.name === load);
   if (defined?.role === "standard")
     throw new InputError(`${load} defines ${name}, so it is no measurement of a standard; set it to Not used`);
-  return defined?.trace ? { ...defined.trace, name: load } : requireNamedLoad(load);
+  return defined?.trace ? { ...defined.trace, name: load } : (stored ?? requireNamedLoad(load));
 }
 
 interface Cast {

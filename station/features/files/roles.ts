@@ -1,6 +1,10 @@
 // What each item is used for: as the user says, or else as its kind and its name suggest.
+import { ignoreWarnings } from "../../../core/errors.ts";
 import { baseName } from "../../../core/formats/system.ts";
+import type { Load } from "../../../core/standards/load.ts";
+import { isStoredLoad, openProjectLoad } from "../../project/loads.ts";
 import type { FileChoices, FileRole } from "../../project/schema/opened.ts";
+import type { StoredProject } from "../../project/stored.ts";
 import type { Item, Kind } from "./items.ts";
 
 export interface CastItem extends Item {
@@ -9,6 +13,8 @@ export interface CastItem extends Item {
   roles: FileRole[];
   /** A standard's. */
   load?: string;
+  /** Where that names a file or a kit's standard that the project holds. */
+  stored?: Load;
 }
 
 const ROLES: Record<Kind, FileRole[]> = {
@@ -58,4 +64,12 @@ export function cast(items: readonly Item[], choices: FileChoices): CastItem[] {
     const load = role === "standard" ? (choiceOf(item)?.load ?? loadNamed(item.name)) : undefined;
     return { ...item, role, roles: rolesOf(item), load };
   });
+}
+
+export function withStoredLoads(project: StoredProject, items: readonly CastItem[]): Promise<CastItem[]> {
+  const open = async (item: CastItem): Promise<CastItem> =>
+    item.load && isStoredLoad(item.load)
+      ? { ...item, stored: await openProjectLoad(project, item.load, ignoreWarnings) }
+      : item;
+  return Promise.all(items.map(open));
 }

@@ -8,7 +8,15 @@ import { digestOf } from "./digest.ts";
 import type { UnitRecord } from "./unit.ts";
 
 /** What calibrating again changes. */
-const RENEWED: Aspects = ["factoryData", "simulatorAddresses", "detectorLaw", "system", "standards", "tolerances"];
+const RENEWED: Aspects = [
+  "factoryData",
+  "simulatorAddresses",
+  "detectorLaw",
+  "system",
+  "standards",
+  "definitions",
+  "tolerances",
+];
 const OF_A_TEST = RESTS_ON.verdict.filter((aspect) => !RENEWED.includes(aspect));
 
 type Tested = Pick<UnitRecord, "setup" | "part" | "limits" | "simulated">;

@@ -1,28 +1,34 @@
 import { z } from "zod";
-import { InputError } from "../../../core/errors.ts";
+import { ignoreWarnings, InputError } from "../../../core/errors.ts";
 import { requireCoverage } from "../../../core/network/grid.ts";
 import { PRESET_NAMES } from "../../../core/presets.ts";
 import {
+  hasCoefficients,
   loadCoverage,
   loadName,
   loadReflection,
-  parseNamedLoad,
   requireNamedLoad,
 } from "../../../core/standards/load.ts";
 import { faultsSchema } from "../../../drivers/simulation/faults.ts";
 import { openTrace } from "../../ground/inputs.ts";
 import { query, request, type Upload, upload } from "../../ground/request.ts";
-import { portOf } from "../../project/kit.ts";
-import { storeLoadFile } from "../../project/loads.ts";
+import { portOf, suitsAnyLine } from "../../project/kit.ts";
+import { isStoredLoad, openProjectLoad, storeLoadFile } from "../../project/loads.ts";
 import { presetSettings, sweepFrequencies } from "../../project/schema/settings.ts";
 import type { Services } from "../services.ts";
 
 export function simulationRequests({ project, warn }: Pick<Services, "project" | "warn">) {
-  const namedLoad = (text: string): string => {
-    const load = requireNamedLoad(text);
-    if (load.kind === "open")
-      loadReflection(load, sweepFrequencies(project.settings.sweep), portOf(project.settings), warn);
-    return loadName(load);
+  const namedLoad = async (text: string): Promise<string> => {
+    const { settings } = project;
+    const load = isStoredLoad(text) ? await openProjectLoad(project, text, warn) : requireNamedLoad(text);
+    if (load.kind === "open" || load.kind === "file" || hasCoefficients(load))
+      loadReflection(
+        load,
+        sweepFrequencies(settings.sweep),
+        portOf(settings),
+        load.kind === "file" ? ignoreWarnings : warn,
+      );
+    return isStoredLoad(text) ? text : loadName(load);
   };
   const fileLoad = async (file: Upload): Promise<string> => {
     requireCoverage(loadCoverage(await openTrace(file, warn))[0], sweepFrequencies(project.settings.sweep));
@@ -31,8 +37,8 @@ export function simulationRequests({ project, warn }: Pick<Services, "project" |
 
   return {
     /** Puts a load on the simulated port. */
-    "simulation.connect": query(z.union([z.string().max(100), upload]), async (load) => {
-      const name = typeof load === "string" ? namedLoad(load) : await fileLoad(load);
+    "simulation.connect": query(z.union([z.string().max(300), upload]), async (load) => {
+      const name = typeof load === "string" ? await namedLoad(load) : await fileLoad(load);
       await project.update(({ simulation }) => void (simulation.load = name));
     }),
 
@@ -51,9 +57,7 @@ export function simulationRequests({ project, warn }: Pick<Services, "project" |
           );
         }
         const { bench, sweep, simulation } = presetSettings(preset, settings.name);
-        // Air and an open each belong to one kind of line.
-        const kind = parseNamedLoad(settings.simulation.load)?.kind;
-        const load = kind && kind !== "air" && kind !== "open" ? settings.simulation.load : simulation.load;
+        const load = suitsAnyLine(settings.simulation.load) ? settings.simulation.load : simulation.load;
         Object.assign(settings, { bench, sweep, simulation: { ...simulation, load } });
       }),
     ),

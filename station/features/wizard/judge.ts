@@ -1,5 +1,5 @@
 // Checks a sweep as soon as it is taken.
-import type { Standard } from "../../../core/calibration/index.ts";
+import { isSliding, type Standard } from "../../../core/calibration/index.ts";
 import {
   checkConnection,
   checkReflections,
@@ -206,6 +206,8 @@ async function judgeVna(project: StoredProject, take: Take): Promise<Finding[]> 
   const gamma = await gammaOf(project, job);
   const slips = checkConnection("p1p3", states, earlier, typicalOf(gamma, (point) => abs(valueAt(gamma, point))) > 0.5);
   if (slips.length > 0 || others.length < 2) return slips;
-  const loads = await openTransmissions(project, [...others, take]);
+  // A sliding load is judged once all its positions are there.
+  const loads = (await openTransmissions(project, [...others, take])).filter((each) => !isSliding(each));
+  if (loads.length < 3) return [];
   return inferFromS21(loads, portOf(project.settings).guide, await openKit(project), ignoreWarnings).findings;
 }

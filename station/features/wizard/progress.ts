@@ -16,6 +16,7 @@ import { type Finding, gravest } from "../../../core/finding.ts";
 import { checkStateCount } from "../../../core/model/index.ts";
 import { resampler } from "../../../core/network/resample.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
+import { splitPosition } from "../../../core/standards/kit-load.ts";
 import { outlineBench } from "../../bench/outline.ts";
 import { openCalibrationInput } from "../../measuring/calibration-input.ts";
 import { detectorRunOf } from "../../project/detector-run.ts";
@@ -155,7 +156,9 @@ export function progressOf(settings: Settings): Progress {
     older: describeOlder(settings),
     qualifying: qualifyingOf(settings),
     unused: [
-      ...kit.map(({ load }) => load).filter((load) => !usedLoads(settings).includes(load)),
+      ...kit
+        .map(({ load }) => load)
+        .filter((load) => !usedLoads(settings).includes(load) && !splitPosition(load).position),
       ...(characterization.system?.route === "slide" ? ["slide"] : []),
     ],
     slideStep: slideStep(guide, frequencies[0], frequencies.at(-1)!, slideMoves(settings) + 1),

@@ -24,7 +24,7 @@ import { requireNext } from "./qualify.ts";
 export async function readyJob(project: StoredProject, asked: Job, mistake: Mistake | undefined): Promise<Job> {
   const job =
     "load" in asked && !(asked.kind === "verify" && asked.load === "slide")
-      ? { ...asked, load: await checkedLoad(project, asked.load) }
+      ? { ...asked, load: await checkedLoad(project, asked.load, asked.kind !== "verify") }
       : asked;
   const { settings } = project;
   if (mistake && !possibleMistakes(job, settings.bench.states.length > 1).includes(mistake))

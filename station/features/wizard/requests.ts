@@ -6,13 +6,11 @@ import { parseGuide } from "../../../core/network/waveguide.ts";
 import { PRESET_NAMES, PRESETS } from "../../../core/presets.ts";
 import { takingTurns } from "../../../drivers/transports/turns.ts";
 import type { Publish } from "../../ground/events.ts";
-import { openTrace } from "../../ground/inputs.ts";
 import { noParams, query, request, upload } from "../../ground/request.ts";
 import { storeDetectorTable } from "../../project/characterization-files.ts";
 import { SATURATED_MULTIPLIER } from "../../project/detector-run.ts";
 import { FreshAnswers } from "../../project/fresh-answers.ts";
-import { checkedKit, kitOf, setKit } from "../../project/kit.ts";
-import { storeLoadFile } from "../../project/loads.ts";
+import { checkedKit, setKit, suitsAnyLine } from "../../project/kit.ts";
 import { rawPath, safeFileName } from "../../project/paths.ts";
 import { benchSchema, presetSettings, type ProjectSettings } from "../../project/schema/settings.ts";
 import { detectorLawSchema } from "../../project/schema/stored-characterization.ts";
@@ -51,7 +49,7 @@ function leaveRefusedRoute({ bench, wizard }: Pick<ProjectSettings, "bench" | "w
 }
 
 export function wizardRequests(
-  { project, bench, maths, warn }: Pick<Services, "project" | "bench" | "maths" | "warn">,
+  { project, bench, maths }: Pick<Services, "project" | "bench" | "maths">,
   publish: Publish<WizardState>,
 ) {
   const wizard = new Wizard({ project, bench, maths }, publish);
@@ -89,7 +87,7 @@ export function wizardRequests(
         leaveRefusedRoute({ bench, wizard });
         if (bench.kind !== "simulated" || simulation.preset === preset) return;
         simulation.preset = preset;
-        if (/\/|^(air|open)$/.test(simulation.load)) simulation.load = own.simulation.load;
+        if (!suitsAnyLine(simulation.load)) simulation.load = own.simulation.load;
       }),
     ),
 
@@ -151,11 +149,6 @@ export function wizardRequests(
     }),
 
     "wizard.setKit": request(kitSchema, changeKit),
-
-    "wizard.addKitFile": request(upload, async (file) => {
-      await openTrace(file, warn);
-      await changeKit([...kitOf(project.settings), { load: await storeLoadFile(project, file) }]);
-    }),
 
     /** Puts the sizes that the qualification's sweeps show into the budget. */
     "wizard.qualify": request(noParams, async () => {

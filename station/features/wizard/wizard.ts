@@ -22,7 +22,7 @@ import type { Publish } from "../../ground/events.ts";
 import { Stopped } from "../../ground/stopping.ts";
 import { storeDetectorTable } from "../../project/characterization-files.ts";
 import { detectorRunOf } from "../../project/detector-run.ts";
-import { kitTolerance } from "../../project/kit.ts";
+import { isSuperseded, kitTolerance } from "../../project/kit.ts";
 import { rawPath } from "../../project/paths.ts";
 import { type Aspects, basisOf, EVERYTHING, RESTS_ON, whyStale } from "../../project/rests-on.ts";
 import type { Take } from "../../project/schema/wizard.ts";
@@ -241,7 +241,9 @@ export class Wizard {
       delete wizard.unfinished;
       if (detector) characterization.detector = detector;
       if (job.kind !== "standard") return;
-      const others = characterization.standards.filter(({ load }) => load !== job.load);
+      const others = characterization.standards.filter(
+        (other) => other.load !== job.load && !isSuperseded(settings, other),
+      );
       const tolerance = kitTolerance(settings, job.load);
       const round = roundOf(settings, job.load, takenAt);
       characterization.standards = [...others, { readings: path, load: job.load, tolerance, takenAt, basis, round }];

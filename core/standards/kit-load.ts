@@ -1,0 +1,29 @@
+// How a project names a standard of a kit that it holds a copy of: `kit:DIGEST:85056A rev 2/Open`. A sliding load's
+// position follows, as in `…/Sliding load:3`.
+
+export interface KitLoad {
+  /** Of the copy's content. */
+  digest: string;
+  /** The kit's name and revision. */
+  label: string;
+  name: string;
+  position?: number;
+}
+
+export function parseKitLoad(text: string): KitLoad | undefined {
+  const [, digest, label, name, position] = /^kit:([\da-f]{8}):(.+)\/([^/:]+)(?::([1-9]\d?))?$/.exec(text) ?? [];
+  return digest ? { digest, label, name, ...(position && { position: Number(position) }) } : undefined;
+}
+
+export const kitLoadName = ({ digest, label, name }: KitLoad): string => `kit:${digest}:${label}/${name}`;
+
+/** The kits that these loads are of, by name and revision. */
+export const kitsOf = (loads: readonly string[]): string[] => [
+  ...new Set(loads.flatMap((load) => parseKitLoad(load)?.label ?? [])),
+];
+
+/** Of a project's load, whether it is a kit's or not. */
+export function splitPosition(text: string): { load: string; position?: number } {
+  const [, load, position] = /^(sliding-load|kit:.+\/[^/:]+):([1-9]\d?)$/.exec(text) ?? [];
+  return load ? { load, position: Number(position) } : { load: text };
+}
