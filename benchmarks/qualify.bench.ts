@@ -10,8 +10,9 @@ import { DEVICES, livedInBench } from "../testing/lived-in-bench.ts";
 import { qualifyingSweeps } from "../testing/qualifying.ts";
 import { target } from "./target.ts";
 
-const BENCHES = Number(process.env.BENCHES ?? 200);
-const TRIALS = Number(process.env.TRIALS ?? 600);
+const BENCHES = 200;
+const TRIALS = 800;
+const DEVICE_SIZES = [0.1, 0.9];
 const DEGREE = Math.PI / 180;
 const ORDINARY = { flangeStep: 0.0015, flangeLength: 0.15 * DEGREE };
 const QUARTERS = ["¼ to ½", "½ to 1", "1 to 2", "2 to 4"];
@@ -19,7 +20,7 @@ const QUARTERS = ["¼ to ½", "½ to 1", "1 to 2", "2 to 4"];
 function examine(index) {
   const factor = 4 ** ((2 * (index + 0.5)) / BENCHES - 1);
   const sizes = Object.fromEntries(Object.entries(ORDINARY).map(([name, size]) => [name, factor * size]));
-  const bench = livedInBench({ seed: index + 1, band: index % 4 === 3 ? "ka" : "x", points: 31, sizes });
+  const bench = livedInBench({ seed: index + 1, band: index % 4 === 3 ? "ka" : "x", points: 21, sizes });
   const { characterization, frequencies } = bench;
   const { measured, leftOut } = qualify({ characterization }, qualifyingSweeps(bench), "2027-01-01", ignoreWarnings);
   const qualified = withMeasured(budgetOf(), measured);
@@ -86,7 +87,9 @@ export function run() {
 
   const monteCarlo = {};
   for (const mode of ["free", "scale", "three-term", "fit"])
-    for (const size of [0.1, 0.9]) monteCarlo[`${mode}, |Γ| = ${size}`] = statedOverDrawn(mode, size, TRIALS);
+    statedOverDrawn(mode, DEVICE_SIZES, TRIALS).forEach(
+      (each, i) => (monteCarlo[`${mode}, |Γ| = ${DEVICE_SIZES[i]}`] = each),
+    );
   console.log(`The linear propagation over the scatter of ${TRIALS} Monte Carlo trials`);
   console.table(
     Object.fromEntries(

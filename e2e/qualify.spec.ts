@@ -16,16 +16,16 @@ test("the guided step measures a bench's budget, and names a loose flange", asyn
   await app.press("Measure match 3");
   await expect(page.getByRole("button", { name: "Measure match 4" })).toBeEnabled();
 
-  await part(/plate/);
+  await part(/Plate, anew/);
   await page.getByLabel("Simulated hands").selectOption("loose");
   for (const index of [1, 2, 3, 4, 5, 6, 7]) await app.press(`Measure plate ${index}`);
   await expect(page.getByRole("button", { name: "Measure plate 8" })).toBeEnabled();
-  await part(/Repeat/);
+  await part(/Plate, untouched/);
   await app.press("Measure 4 repeats");
   for (const index of [1, 2]) await app.press(`Measure wait ${index}`);
   await expect(page.getByRole("button", { name: "Measure wait 3" })).toBeEnabled();
   await app.press("Use these sizes");
-  await expect(step).toContainText("Measured on");
+  await expect(step).toContainText(/Measured \d{4}-/);
   await expect(verdict).toContainText("The budget has these sizes");
   await expect(verdict).toContainText("Plate 1 is a bad connection");
   await expect(page.getByRole("table", { name: "Measured terms" })).toContainText("The phase drift over a wait");

@@ -16,8 +16,8 @@ const SIZES = { turn: 2 * DEGREE, loss: 0.02, flangeStep: 0.003, flangePhase: 0.
 const LOSS_DRIFT = 0.003;
 const NOISE = 0.001;
 
-/** The stated standard uncertainty over the scatter of the results: along Γ and across it, over the band. */
-export function statedOverDrawn(mode, size, trials) {
+/** For a device of each |Γ|, the stated standard uncertainty over the scatter of the results: along Γ and across it. */
+export function statedOverDrawn(mode, sizes, trials) {
   const [frequencies, random] = [X_BAND(9), seededRandom(5)];
   const [startHz, stopHz] = [frequencies[0], frequencies.at(-1)];
   const system = makeSystem({ frequencies, shiftDeg: 150 });
@@ -52,25 +52,29 @@ export function statedOverDrawn(mode, size, trials) {
     return makeReadings(bench, seen, { noise: NOISE, seed: ++seed });
   };
   const loads = [constant(frequencies, 0), constant(frequencies, -1), constant(frequencies, 1)];
-  const device = spiral(frequencies, size);
-  const sums = { stated: [0, 0], drawn: [0, 0] };
+  const devices = sizes.map((size) => ({ device: spiral(frequencies, size), stated: [0, 0], scatter: [0, 0] }));
   for (let trial = 0; trial < trials; trial++) {
     const then = drawn(SIZES.loss, SIZES.turn);
     const standards = (mode === "free" ? [] : loads).map((gamma, i) => ({
       ...{ name: `load ${i}`, load: fileLoad(gamma, `load ${i}`), tolerance: 0 },
       readings: read(moved(then), gamma),
     }));
-    const readings = read(moved(mul(then, drawn(LOSS_DRIFT, SIZES.phaseDrift))), device);
-    const input = { characterization: { system }, standards, mode, budget };
-    const got = calibrate(input, readings, ignoreWarnings).measure(readings);
-    frequencies.forEach((_, point) => {
-      const back = polar(1, -arg(valueAt(device, point)));
-      const { re, im } = mul(sub(valueAt(got, point), valueAt(device, point)), back);
-      const { xx, yy } = propagate(covarianceAt(got.covariance, point), back);
-      [xx, yy].forEach((variance, k) => (sums.stated[k] += variance));
-      [re, im].forEach((error, k) => (sums.drawn[k] += error * error));
-    });
+    const shape = { frequencies, states: system.states.length, unit: "V" };
+    const calibration = calibrate({ characterization: { system }, standards, mode, budget }, shape, ignoreWarnings);
+    const now = moved(mul(then, drawn(LOSS_DRIFT, SIZES.phaseDrift)));
+    for (const { device, stated, scatter } of devices) {
+      const got = calibration.measure(read(now, device));
+      frequencies.forEach((_, point) => {
+        const back = polar(1, -arg(valueAt(device, point)));
+        const { re, im } = mul(sub(valueAt(got, point), valueAt(device, point)), back);
+        const { xx, yy } = propagate(covarianceAt(got.covariance, point), back);
+        [xx, yy].forEach((variance, k) => (stated[k] += variance));
+        [re, im].forEach((error, k) => (scatter[k] += error * error));
+      });
+    }
   }
-  const [radial, tangential] = [0, 1].map((k) => Math.sqrt(sums.stated[k] / sums.drawn[k]));
-  return { radial, tangential };
+  return devices.map(({ stated, scatter }) => {
+    const [radial, tangential] = stated.map((variance, k) => Math.sqrt(variance / scatter[k]));
+    return { radial, tangential };
+  });
 }

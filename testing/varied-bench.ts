@@ -255,7 +255,11 @@ export function variedBench(kind, seed, { points = 51, ...chosen } = {}) {
     "padded short": shim(between(0.3, 1.5) * wavelength, between(0.05, 0.4)),
     antenna: (hertz) => add(near(hertz), far(hertz)),
   };
-  const standard = (name) => ({ name, readings: read(LOADS[name]), load: { kind: name, length: 0.19 * wavelength } });
+  const standard = (name, { mated } = {}) => ({
+    name,
+    readings: read(LOADS[name], mated),
+    load: { kind: name, length: 0.19 * wavelength },
+  });
   /** A sliding short, connected once and moved by uneven steps. Its micrometer has a zero of its own. */
   const slide = (count = 8) => {
     const [mated, size, zero] = [mate(), 1 - between(0.002, 0.015), between(0, 0.3) * wavelength];
@@ -270,5 +274,16 @@ export function variedBench(kind, seed, { points = 51, ...chosen } = {}) {
     });
   };
   const device = (name) => ({ readings: read(LOADS[name]), truth: traceOf(frequencies, LOADS[name]) });
-  return { frequencies, states, guide, detector, system, standard, slide, device };
+  return {
+    frequencies,
+    states,
+    guide,
+    detector,
+    system,
+    mate,
+    standard,
+    slide,
+    device,
+    flanges: { step, phase: length },
+  };
 }

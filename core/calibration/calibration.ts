@@ -2,7 +2,7 @@
 import { detectorKind, OppositePolarity } from "../detector/law.ts";
 import { type Readings, type ReadingUnit, sliceReadings } from "../detector/readings.ts";
 import { about, counted, ignoreWarnings, InputError, onceEach, type Warn } from "../errors.ts";
-import { type Budget, budgetOf, countsNoiseAlone, describeBudget } from "../model/budget.ts";
+import { type Budget, budgetOf, countsNoiseAlone, describeBudget, isMeasuredOver } from "../model/budget.ts";
 import { Band } from "../model/kernels.ts";
 import { checkStateCount, devicePortOhms, inPlaceOf } from "../model/system.ts";
 import { type Coverage, overlap, requireCoverage } from "../network/grid.ts";
@@ -102,6 +102,9 @@ export function prepareCorrection(
     modelStandard(characterization, usableStandard(characterization, standard), warn),
   );
   warnOfUnequalMatches(characterization, given, warn);
+  if (!isMeasuredOver(budget.measured, frequencies[0], frequencies.at(-1)!))
+    warn("the budget was measured in another band, so its sizes are extrapolated; qualify the bench in this one");
+
   const forward = forwardOn(characterization, frequencies, unit, warn);
   // A learned law is as good as a table.
   const learned = learnedDetector(characterization, unit) && { law: budget.sizes.law };

@@ -25,7 +25,7 @@ export const TAKEN = ["connected", "repeated", "waited"] as const;
 
 export type Taken = (typeof TAKEN)[number];
 
-/** `index` counts the connections of its load, or else the repeats or the waits, from 1. */
+/** `index` counts its load's connections, repeats or waits, from 1. */
 export interface QualifyJob {
   kind: "qualify";
   load: string;
@@ -84,8 +84,8 @@ export function jobTitle(job: Job): string {
   if (job.kind === "vna") return PAIRS[job.pair].map((port) => `P${port}`).join(" to ");
   if (job.kind === "slide") return job.index === 0 ? "plate" : `position ${job.index}`;
   if (job.kind === "qualify") {
-    const connected = job.load.startsWith("match") ? "match" : "plate";
-    return `${{ connected, repeated: "repeat", waited: "wait" }[job.taken]} ${job.index}`;
+    const load = job.load.startsWith("match") ? "match" : "plate";
+    return `${{ connected: load, repeated: `${load} repeat`, waited: "wait" }[job.taken]} ${job.index}`;
   }
   return job.kind === "detector" ? `step ${job.index + 1}` : loadTitle(jobLoad(job)!);
 }

@@ -1,26 +1,36 @@
-// What a qualification plots: each sweep against the most typical one of its load.
+// What a qualification plots: each sweep against the most typical one of its load, averaged over the band.
+import { TAKEN } from "../characterization/jobs.ts";
 import type { LoadDepartures } from "../characterization/qualification/qualify.ts";
 import { DEGREE } from "../units.ts";
-import { againstFrequency, type Plot } from "./plot.ts";
+import type { Curve, Plot } from "./plot.ts";
+
+const NAMES = { connected: "Anew", repeated: "Untouched", waited: "Waited" };
 
 export function departurePlots(loads: readonly LoadDepartures[]): Plot[] {
-  return loads.flatMap(({ load, inPhase, frequencies, sweeps }) => {
-    const plot = (title: string, shown: typeof sweeps, from?: Float64Array): Plot[] => {
-      const curves = shown.map(({ name, isBad, values }) => ({
-        name: isBad ? `${name} (left out)` : name,
-        y: values.map((value, at) => (value - (from?.[at] ?? 0)) / (inPhase ? DEGREE : 1)),
-        ...(isBad && { role: "limit" as const }),
-      }));
-      const yTitle = inPhase ? "Change of phase (°)" : "Change of Γ";
-      return shown.length > 1 ? [{ ...againstFrequency(title, yTitle, frequencies, curves), family: true }] : [];
-    };
-    const [connected, untouched] = [true, false].map((anew) =>
-      sweeps.filter(({ taken }) => (taken === "connected") === anew),
-    );
-    const name = load.split(":")[0];
-    return [
-      ...plot(`Each connection of the ${name}`, connected),
-      ...plot(`The ${name}, left untouched`, untouched, untouched[0]?.values),
+  return loads.map(({ load, inPhase, sweeps }) => {
+    const curve = (name: string, shown: typeof sweeps): Curve => ({
+      name,
+      role: "points",
+      x: shown.map((each) => sweeps.indexOf(each) + 1),
+      y: shown.map(({ value }) => value / (inPhase ? DEGREE : 1)),
+    });
+    const curves = [
+      ...TAKEN.map((how) =>
+        curve(
+          NAMES[how],
+          sweeps.filter(({ taken, isBad }) => taken === how && !isBad),
+        ),
+      ),
+      curve(
+        "Left out",
+        sweeps.filter(({ isBad }) => isBad),
+      ),
     ];
+    return {
+      title: `Each sweep of the ${load.split(":")[0]}`,
+      xTitle: "Sweep",
+      yTitle: inPhase ? "Change of phase (°)" : "Change of Γ",
+      curves: curves.filter(({ x }) => x.length > 0),
+    };
   });
 }

@@ -1,5 +1,6 @@
 // How far a bench may be from its characterization before any standard has been measured.
 import { InputError, quoted } from "../errors.ts";
+import { covers } from "../network/grid.ts";
 import { DEGREE, rounded } from "../units.ts";
 import { COVERAGE_FACTOR } from "./tolerance.ts";
 
@@ -172,7 +173,16 @@ export function withMeasured(budget: Budget, evaluations: Evaluations): Budget {
 }
 
 export function evaluationsOf({ measured = {} }: Budget): [MeasuredTerm, Evaluation][] {
-  return checkedEvaluations(measured);
+  return MEASURED_TERMS.flatMap((name) =>
+    measured[name] ? [[name, measured[name]] as [MeasuredTerm, Evaluation]] : [],
+  );
+}
+
+/** Whether each term that was measured was so over all of this band. */
+export function isMeasuredOver(measured: Evaluations | undefined, ...ends: [number, number]): boolean {
+  return Object.values(measured ?? {}).every(({ startHz, stopHz }) =>
+    ends.every((hertz) => covers(Float64Array.of(startHz, stopHz), hertz)),
+  );
 }
 
 /** Its name, and what was measured when. */

@@ -8,6 +8,7 @@ export {
   dayOf,
   type Evaluations,
   isDay,
+  isMeasuredOver,
   MEASURED_TERMS,
   TERM_NAMES,
   type VnaResiduals,

@@ -158,11 +158,11 @@ function gainBanner({ name, trace }: Reported, several: boolean): Html | undefin
 }
 
 function sources({ markers }: Scene, breakdowns: readonly Breakdown[]): Html {
-  const labels = [...new Set(breakdowns.flatMap(({ rows }) => rows.map(({ label }) => label)))];
+  const dates = new Map(breakdowns.flatMap(({ rows }) => rows.map(({ label, date }) => [label, date] as const)));
   const size = (value: number | undefined): string => value?.toFixed(4) ?? "–";
   const rows = [
-    ...labels.map((label) => [
-      label,
+    ...[...dates].map(([label, date]) => [
+      date ? `${label}, measured on ${date}` : label,
       ...breakdowns.map(({ rows }) => size(rows.find((row) => row.label === label)?.size)),
     ]),
     ["All together", ...breakdowns.map(({ total }) => size(total))],

@@ -41,7 +41,8 @@ function instruction(job: Job, step: number, asksDepth: boolean): string {
       ? `Put the sliding short on P2, with its face ${distance} in from the flange.${asksDepth ? "" : " It need not be measured."}`
       : `Leave the sliding short connected. Move it ${distance} further from the flange than its last position, and keep it still.`;
   }
-  if (job.kind === "qualify" && job.taken === "repeated") return "Leave the plate on P2, and touch nothing.";
+  if (job.kind === "qualify" && job.taken === "repeated")
+    return `Leave ${describeLoad(job.load)} on P2, and touch nothing.`;
   if (job.kind === "qualify" && job.taken === "waited")
     return "Leave the plate on P2. Wait as long as you would between the standards and a device, and then measure.";
   if (job.kind === "qualify" && job.index > 1)

@@ -8,7 +8,7 @@ import { Connect } from "./Connect.tsx";
 import { Mark } from "./Mark.tsx";
 import { takeJob } from "./take.ts";
 
-const TITLES = ["Reconnect the match", "Reconnect the plate", "Repeat untouched", "Wait"];
+const TITLES = ["Match, anew", "Match, untouched", "Plate, anew", "Plate, untouched", "Plate, after a wait"];
 
 const isOpen = ({ next, advised }: QualifyPart): boolean => next.index <= advised;
 
@@ -55,7 +55,7 @@ export function QualifyStep(): ReactElement {
           onUsed={() => (isRun || shown.next.index === shown.advised) && setPicked(undefined)}
         />
       ) : (
-        <p>This needs the plate to have stayed on since its last sweep here. Reconnect the plate first.</p>
+        <p>This needs the load to have stayed on since its last sweep here. Connect it anew first.</p>
       )}
       <div className="row">
         {isInUse ? (

@@ -19,8 +19,8 @@ import { MeasuredTerms } from "./MeasuredTerms.tsx";
 
 const COLUMNS = [
   ["Cables and shifter", "Each connection"],
-  ["Characterizing VNA"],
-  ["Source", "Detector", "Since the known loads"],
+  ["Characterizing VNA", "Since the known loads"],
+  ["Source", "Detector"],
 ];
 
 /** A project that counted noise alone counts the ordinary budget while its bench is not ideal. */

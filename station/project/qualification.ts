@@ -1,7 +1,6 @@
 // A project's qualification: its sweeps so far, and whether the sizes that it measured still hold.
 import type { QualifyJob } from "../../core/characterization/index.ts";
-import type { Evaluations } from "../../core/model/index.ts";
-import { covers } from "../../core/network/grid.ts";
+import { type Evaluations, isMeasuredOver } from "../../core/model/index.ts";
 import { whyStale } from "./rests-on.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
 import type { Take } from "./schema/wizard.ts";
@@ -15,11 +14,8 @@ export const qualifyingTakes = (settings: Settings) =>
 
 /** Undefined while it holds, or where there is none. */
 export function whyQualificationStale(settings: Settings): string | undefined {
-  const { basis, measured = {} } = settings.characterization.qualification ?? {};
-  const ends = [settings.sweep.startHz, settings.sweep.stopHz];
-  const isInside = Object.values(measured).every(({ startHz, stopHz }) =>
-    ends.every((hertz) => covers(Float64Array.of(startHz, stopHz), hertz)),
-  );
+  const { basis, measured } = settings.characterization.qualification ?? {};
+  const isInside = isMeasuredOver(measured, settings.sweep.startHz, settings.sweep.stopHz);
   return whyStale(settings, basis) ?? (isInside ? undefined : "the sweep reaches beyond the band that was qualified");
 }
 

@@ -3,7 +3,7 @@
 import { FEWEST_DEGREES as AMPLE_DEGREES } from "../../calibration/residuals.ts";
 import { InputError } from "../../errors.ts";
 import { Quality } from "../../estimation/quality.ts";
-import { abs, arg, type Complex, conj, mul, polar, sub } from "../../math/complex.ts";
+import { abs, arg, complex, type Complex, conj, mul, polar, scale, sub } from "../../math/complex.ts";
 import { covarianceAt, propagate } from "../../math/covariance.ts";
 import { inner } from "../../math/normal-equations.ts";
 import { chiSquareQuantile, mean, median, sum } from "../../math/statistics.ts";
@@ -12,7 +12,7 @@ import { type Kind, rowsOf } from "../../model/errors.ts";
 import type { Band } from "../../model/kernels.ts";
 import { valueAt } from "../../network/trace.ts";
 import { priorErrors } from "../../uncertainty/errors.ts";
-import { addCovariance, type ErrorPart, variancesOf } from "../../uncertainty/propagation.ts";
+import { addCovariance, sharedErrors, variancesOf } from "../../uncertainty/propagation.ts";
 import { sensitivityOf } from "../../uncertainty/sensitivity.ts";
 import {
   findOutliers,
@@ -36,7 +36,9 @@ const NOISY = 10;
 /** So many connections can spare a degree of freedom for the drift. */
 const ENOUGH_FOR_DRIFT = 4;
 /** Untouched repeats are believed over the fit's own account of a sweep's errors where they scatter this much more. */
-const UNFORESEEN = 3;
+const UNFORESEEN = 2;
+/** These follow a reflection through half a turn across the band. What turns faster lies too far inside to be the connection. */
+const MOST_FUNCTIONS = 3;
 /** In standard deviations of a χ² test. */
 const SIGNIFICANT = 2.5;
 
@@ -50,6 +52,8 @@ export class Departures {
   readonly noise?: Required<Component>;
   readonly points: number[];
   private readonly basis: Float64Array[];
+  /** What the fit leaves in Γ of each state's setting, where those differ from sweep to sweep: as independent modes. */
+  private readonly settings: Float64Array[];
   /** By point: the radial direction. */
   private readonly axes: Complex[];
 
@@ -64,6 +68,7 @@ export class Departures {
     );
     const all = series.sweeps.filter(({ taken }) => taken === "connected");
     const axis = this.kind === "matched" ? this.principalAxis(all) : undefined;
+    this.settings = sharedErrors(series.typical.finish().own.filter((part) => "shifter" in variancesOf([part], 0)));
     this.axes = this.points.map((at) => axis ?? polar(1, arg(valueAt(sweep, at))));
     this.noise = readingNoise(this.untouched) ?? readingNoise([all]);
     const smooth = DIRECTIONS.map((way) => {
@@ -77,10 +82,12 @@ export class Departures {
 
   /** From the typical sweep. */
   traceOf({ sweep }: Measured, way: Direction): Float64Array {
-    return Float64Array.from(this.points, (at, i) => {
-      const turned = mul(sub(valueAt(sweep, at), valueAt(this.series.typical.sweep, at)), conj(this.axes[i]));
-      return way === "radial" ? turned.re : turned.im;
-    });
+    return this.along(way, (at) => sub(valueAt(sweep, at), valueAt(this.series.typical.sweep, at)));
+  }
+
+  /** An error that all the states' settings share looks just like a connection's, unless nothing was touched. */
+  get needsRepeats(): boolean {
+    return this.settings.length > 0 && this.connections.length > 1 && !this.untouched.some(({ length }) => length > 3);
   }
 
   /** From connection to connection, less a steady drift. */
@@ -113,8 +120,9 @@ export class Departures {
       sweep,
       errors: { bench },
     } = this.series.typical;
-    const errors = priorErrors(rowsOf(kind, bench, 1), bench.band);
-    return sum(this.variancesBy([{ errors, sensitivity: sensitivityOf([sweep], errors.columns, () => 0) }], way));
+    const [errors, covariance] = [priorErrors(rowsOf(kind, bench, 1), bench.band), sweep.covariance.map(() => 0)];
+    addCovariance([{ errors, sensitivity: sensitivityOf([sweep], errors.columns, () => 0) }], covariance);
+    return sum(this.variancesOf(covariance, way));
   }
 
   /** The runs of sweeps that followed each other at once, with nothing touched. */
@@ -147,10 +155,15 @@ export class Departures {
     );
   }
 
-  private variancesBy(parts: readonly ErrorPart[], way: Direction): number[] {
-    const covariance = this.series.typical.sweep.covariance.map(() => 0);
-    addCovariance(parts, covariance);
-    return this.variancesOf(covariance, way);
+  private along(way: Direction, changeAt: (point: number) => Complex): Float64Array {
+    return Float64Array.from(
+      this.points,
+      (at, i) => mul(changeAt(at), conj(this.axes[i]))[way === "radial" ? "re" : "im"],
+    );
+  }
+
+  private settingModes(way: Direction): Float64Array[] {
+    return this.settings.map((mode) => this.along(way, (at) => complex(mode[2 * at], mode[2 * at + 1])));
   }
 
   private meanSquare(residuals: Residuals, way: Direction, kind: Kind): MeanSquare {
@@ -170,8 +183,11 @@ export class Departures {
         stated,
       ),
     );
-    const scale = this.noiseScale(residuals, sum(stated) - sum(shares));
-    const excess = this.basis.map((unit, k) => squaresIn([unit], traces) / (scale.variance * shares[k]));
+    const actual = this.noiseScale(residuals, way, sum(stated) - sum(shares));
+    const excess = this.basis.map(
+      (unit, k) =>
+        squaresIn([unit], traces) / (actual.variance * shares[k] + squaresIn([unit], this.settingModes(way))),
+    );
     const isNeeded = (from: number): boolean =>
       excess[from] > chiSquareQuantile(degrees, SIGNIFICANT) ||
       sum(excess.slice(from)) > chiSquareQuantile(degrees * (excess.length - from), SIGNIFICANT);
@@ -181,15 +197,17 @@ export class Departures {
         0,
         excess.findLastIndex((_, k) => isNeeded(k)),
       );
-    const variance = scale.variance * sum(shares.slice(0, functions));
-    return { basis: this.basis.slice(0, functions), white: { variance, degrees: scale.degrees, functions } };
+    const variance = actual.variance * sum(shares.slice(0, functions));
+    return { basis: this.basis.slice(0, functions), white: { variance, degrees: actual.degrees, functions } };
   }
 
   /** The true variance of the noise over the one that the fit states: by the traces' rough part, or else by the readings. */
-  private noiseScale({ traces, degrees }: Residuals, statedRough: number): Required<Component> {
+  private noiseScale({ traces, degrees }: Residuals, way: Direction, statedRough: number): Required<Component> {
     const roughDegrees = degrees * (this.points.length - this.basis.length);
-    const rough = (squaresOf(traces) - squaresIn(this.basis, traces)) / degrees;
-    if (roughDegrees >= AMPLE_DEGREES) return { variance: rough / statedRough, degrees: roughDegrees };
+    const roughOf = (some: Float64Array[]): number => squaresOf(some) - squaresIn(this.basis, some);
+    const rough = roughOf(traces) / degrees;
+    const white = Math.max(rough - roughOf(this.settingModes(way)), Math.min(rough, statedRough));
+    if (roughDegrees >= AMPLE_DEGREES) return { variance: white / statedRough, degrees: roughDegrees };
     if (this.noise) return { ...this.noise, variance: this.noise.variance / this.series.typical.sweep.noise ** 2 };
     throw new InputError(
       `so few readings cannot tell noise from a change; repeat a sweep of ${this.series.load} twice without touching it`,
@@ -198,14 +216,13 @@ export class Departures {
 
   /** What is smooth and yet new in each sweep, such as a shifter that is set by hand. */
   private ofEachSweep(way: Direction, basis: readonly Float64Array[], white: number): Component {
-    const settings = this.series.typical.finish().own.filter((part) => variancesOf([part], this.points[0]).shifter);
-    const foreseen = sum(this.variancesBy(settings, way));
+    const foreseen = squaresIn(basis, this.settingModes(way));
     const runs = this.untouched
       .filter(({ length }) => length > 2)
       .map((run) =>
         residualsAbout(
           run.map((each) => this.traceOf(each, way)),
-          run.map(({ time }) => time),
+          this.timesOf(run),
         ),
       );
     const degrees = sum(runs.map((run) => run.degrees));
@@ -214,21 +231,30 @@ export class Departures {
         basis,
         runs.flatMap(({ traces }) => traces),
       ) / degrees;
-    return degrees > 1 && (foreseen > 0 || seen > UNFORESEEN * white)
-      ? { variance: Math.max(0, seen - white), degrees }
-      : { variance: foreseen, degrees: this.series.typical.sweep.model.states };
+    if (degrees > 1 && (foreseen > 0 || seen > UNFORESEEN * white))
+      return { variance: Math.max(0, seen - white), degrees };
+    const variance = foreseen + squaresIn(basis, this.levelModes(way));
+    return { variance, degrees: this.series.typical.sweep.model.states };
+  }
+
+  /** Noise also moves the level that is fitted to a whole sweep. In a narrow band, that moves a small Γ alike at every point. */
+  private levelModes(way: Direction): Float64Array[] {
+    const { levelSlope, residuals } = this.series.typical.sweep;
+    if (this.kind === "reflective" || !this.noise || this.points.length <= this.basis.length) return [];
+    const size = Math.sqrt(this.noise.variance / sum(residuals.levelInformation));
+    return [this.along(way, (at) => scale(valueAt(levelSlope, at), size))];
   }
 }
 
 const squaresIn = (basis: readonly Float64Array[], traces: readonly Float64Array[]): number =>
   squaresOf(traces.map((each) => projected(basis, each)));
 
-/** The table's own curve for a connection, times polynomials of rising degree: as many as a smooth error has functions. */
+/** The table's own curve for a connection, times polynomials of rising degree: fewer in a band too narrow to bend in. */
 function smoothBasis(band: Band, grid: Float64Array): Float64Array[] {
   const placeOf = (hertz: number): number => (2 * (hertz - grid[0])) / (grid.at(-1)! - grid[0]) - 1 || 0;
-  const polynomial = (degree: number) => (hertz: number) => Math.cos(degree * Math.acos(placeOf(hertz)));
+  const length = Math.min(MOST_FUNCTIONS, band.basisOn("smooth", grid).length);
   return orthonormal(
-    band.basisOn("smooth", grid).map((_, degree) => grid.map((hertz) => band.rise(hertz) * polynomial(degree)(hertz))),
+    Array.from({ length }, (_, degree) => grid.map((hertz) => band.rise(hertz) * placeOf(hertz) ** degree)),
   );
 }
 

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { livedInBench } from "../../../testing/lived-in-bench.ts";
 import { qualifyingSweeps } from "../../../testing/qualifying.ts";
+import { variedBench } from "../../../testing/varied-bench.ts";
 import { calibrate } from "../../calibration/calibration.ts";
 import { variancesAt } from "../../calibration/measurement.ts";
 import { sliceReadings } from "../../detector/readings.ts";
@@ -76,7 +77,7 @@ describe("a qualification", () => {
     expect(linear(result).noise / (3e-5 / mean)).toBeGreaterThan(0.8);
     expect(linear(result).noise / (3e-5 / mean)).toBeLessThan(1.25);
     // A point's own noise is several times what is stated for a connection.
-    const [standards, { readings }] = [[sweeps[0], sweeps[10]], sweeps[1]];
+    const [standards, { readings }] = [[sweeps[0], sweeps.at(-1)], sweeps[1]];
     const input = { characterization: bench.characterization, standards };
     const { noise } = variancesAt(calibrate(input, readings, ignoreWarnings).measure(readings), 10);
     expect(linear(result).flangeStep).toBeLessThan(Math.sqrt(noise) / 3);
@@ -120,6 +121,22 @@ describe("a qualification", () => {
       expect(Math.abs(linear(result)[term] / sound[term] - 1)).toBeLessThan(0.15);
   });
 
+  test("tells a shifter that is set by hand from the flanges by the repeats, and asks for them", () => {
+    const { system, standard, ...bench } = variedBench("line stretcher", 5, { points: 21 });
+    const mate = () => ({ step: ZERO, phase: 0 });
+    const sweeps = qualifyingSweeps(
+      { mate, standard: (kind) => standard(kind, { mated: mate() }) },
+      { repeats: 8, waits: 0 },
+    );
+    const input = { characterization: { ...bench, system: system() } };
+    expect(run(input, sweeps).unresolved).toEqual(["flangeStep", "flangePhase"]);
+    const { findings } = run(
+      input,
+      sweeps.filter(({ taken }) => taken === "connected"),
+    );
+    expect(findings.at(-1).message).toMatch(/not set alike in each sweep/);
+  });
+
   test("works at one frequency", () => {
     const bench = benchWith({});
     const sweeps = connections(bench, 0.006, DEGREE).map((each) => ({
@@ -145,7 +162,7 @@ describe("a qualification", () => {
     [() => some({ matches: 2, plates: 1 }), /too few repeats .*2 connections of match and 1 connection of short/],
     [() => some({ matches: 2 }), /too few repeats: match has 2 connections; connect it at least 3 times/],
     [() => some({ waits: 1 }), /too few repeats to measure the drift: 1 wait/],
-    [() => some({ plates: 0, repeats: 2 }), /repeat 1 follows no connection of short/],
+    [() => some({ plates: 0, repeats: 2 }), /plate repeat 1 follows no connection of short/],
     [
       () => some().map((each, i, all) => (i === 1 ? { ...all[0], name: "copy" } : each)),
       /copy has the very same readings as match 1/,

@@ -1,11 +1,10 @@
 // Qualifying a bench: the Type A evaluation (the GUM, JCGM 100, 4.2) of its connections, its noise and its drift.
 import type { CalibrationInput } from "../../calibration/calibration.ts";
+import { meanSize } from "../../calibration/standard.ts";
 import { counted, InputError, type Warn } from "../../errors.ts";
 import { blaming, type Finding, warning } from "../../finding.ts";
-import { abs } from "../../math/complex.ts";
-import { sum } from "../../math/statistics.ts";
+import { mean, sum } from "../../math/statistics.ts";
 import { BUDGET_TERMS, type Evaluations, MEASURED_TERMS, type MeasuredTerm, shownSize } from "../../model/budget.ts";
-import { valueAt } from "../../network/trace.ts";
 import { loadName } from "../../standards/load.ts";
 import { rounded } from "../../units.ts";
 import { Departures } from "./departures.ts";
@@ -13,12 +12,11 @@ import { asCircular, FEWEST_DEGREES, type MeanSquare, type Size, sizeFrom } from
 import { type QualifyingSweep, seriesOf } from "./series.ts";
 import { MEASURED_LABELS } from "./wording.ts";
 
-/** How each sweep of one load departs from the typical one: in radians where it reflects, and else in |Γ|. */
+/** How each sweep of one load departs from the typical one: in radians where it reflects, and else along its scatter's long axis. */
 export interface LoadDepartures {
   load: string;
   inPhase: boolean;
-  frequencies: Float64Array;
-  sweeps: { name: string; taken: QualifyingSweep["taken"]; isBad: boolean; values: Float64Array }[];
+  sweeps: { taken: QualifyingSweep["taken"]; isBad: boolean; value: number }[];
 }
 
 export interface Qualification {
@@ -74,7 +72,7 @@ export function qualify(
     measured[term] = { size: checkedSize(term, size), degrees: whole, date, startHz, stopHz };
   }
   const unresolved = MEASURED_TERMS.filter((term) => sizes[term]?.resolved === false);
-  const findings = [...leftOut, ...describeGaps(measured, unresolved)];
+  const findings = [...leftOut, ...describeGaps(measured, unresolved), ...describeSettings(loads)];
   return { measured, unresolved, leftOut: names, findings, departures: loads.map(departuresOf) };
 }
 
@@ -176,23 +174,30 @@ function describeGaps({ flangeStep, flangePhase }: Evaluations, unresolved: read
     ...(flangePhase ? [] : ["no plate was reconnected, so a connection's phase is still assumed"]),
     ...unresolved.map(
       (term) =>
-        `${MEASURED_LABELS[term].toLowerCase()} is too small to show here, and is given as the least that would`,
+        `${MEASURED_LABELS[term].toLowerCase()} was too small to measure; its size is the smallest that these sweeps could have shown`,
     ),
   ].map(warning);
 }
 
+function describeSettings(loads: readonly Departures[]): Finding[] {
+  const names = loads.filter(({ needsRepeats }) => needsRepeats).map(({ series }) => series.load);
+  if (names.length === 0) return [];
+  return [
+    warning(
+      "the states are not set alike in each sweep, and part of that counts as the connections'; " +
+        `to tell them apart, repeat ${names.join(" and ")} several times without touching`,
+    ),
+  ];
+}
+
 function departuresOf(load: Departures): LoadDepartures {
-  const { series, points, kind, bad } = load;
-  const { sweep } = series.typical;
+  const { series, kind, bad } = load;
   const inPhase = kind === "reflective";
-  return {
-    ...{ load: series.load, inPhase, frequencies: Float64Array.from(points, (at) => sweep.frequencies[at]) },
-    sweeps: series.sweeps.map((each) => {
-      const [radial, tangential] = [load.traceOf(each, "radial"), load.traceOf(each, "tangential")];
-      const values = tangential.map((across, i) =>
-        inPhase ? across / abs(valueAt(sweep, points[i])) : Math.hypot(across, radial[i]),
-      );
-      return { name: each.name, taken: each.taken, isBad: bad.has(each), values };
-    }),
-  };
+  const size = inPhase ? meanSize(series.typical.sweep) : 1;
+  const sweeps = series.sweeps.map((each) => ({
+    taken: each.taken,
+    isBad: bad.has(each),
+    value: mean(load.traceOf(each, inPhase ? "tangential" : "radial")) / size,
+  }));
+  return { load: series.load, inPhase, sweeps };
 }

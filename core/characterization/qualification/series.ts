@@ -7,7 +7,7 @@ import { FEWEST_DEGREES } from "../../calibration/residuals.ts";
 import { requireSameReference, type Standard, usableStandard } from "../../calibration/standard.ts";
 import { about, ignoreWarnings, InputError, type Warn } from "../../errors.ts";
 import { distance } from "../../math/complex.ts";
-import { argmin, median, sum } from "../../math/statistics.ts";
+import { median, sum } from "../../math/statistics.ts";
 import { sameGrid } from "../../network/grid.ts";
 import { valueAt } from "../../network/trace.ts";
 import { loadName } from "../../standards/load.ts";
@@ -63,17 +63,32 @@ function checkAlike(sweeps: readonly QualifyingSweep[]): void {
   });
 }
 
-function medoid(sweeps: readonly QualifyingSweep[]): QualifyingSweep {
+/** The connections, with the one that lies nearest to all the others first. */
+function mostTypicalFirst(sweeps: readonly QualifyingSweep[]): QualifyingSweep[] {
+  const connected = sweeps.filter(({ taken }) => taken === "connected");
   const apart = ({ readings: a }: Standard, { readings: b }: Standard): number =>
     median(a.values.map((value, i) => Math.abs(value - b.values[i])).filter(Number.isFinite)) || 0;
-  return sweeps[argmin(sweeps.map((each) => sum(sweeps.map((other) => apart(each, other)))))];
+  return connected
+    .map((each) => ({ each, far: sum(connected.map((other) => apart(each, other))) }))
+    .sort((a, b) => a.far - b.far)
+    .map(({ each }) => each);
 }
 
-/** The bench is refined with the most typical connection of each load, so that a bad one cannot spoil it. */
-function calibrateWith(input: CalibrationInput, standards: Standard[], warn: Warn): Calibration {
+/**
+ * The bench is refined with the most typical connections, so that a bad one cannot spoil it. Several of one load show the
+ * fit whether each state's setting differs from sweep to sweep. `counts` are how many of each to try, in turn.
+ */
+function calibrateWith(
+  input: CalibrationInput,
+  ranked: readonly Standard[][],
+  [most, ...counts]: number[],
+  warn: Warn,
+): Calibration {
+  const standards = ranked.flatMap((each) => each.slice(0, Math.min(most, Math.ceil(each.length / 2))));
   const calibration = calibrate({ ...input, standards, mode: "fit", repair: true }, standards[0].readings, warn);
-  const faulty = standards.filter(({ readings }) => calibration.measure(readings).fault);
+  const faulty = ranked.map(([typical]) => typical).filter(({ readings }) => calibration.measure(readings).fault);
   if (faulty.length === 0) return calibration;
+  if (counts.length > 0) return calibrateWith(input, ranked, counts, warn);
   throw new InputError(
     `the system does not explain the readings of ${faulty.map(({ name }) => name).join(" and ")}; ` +
       "check the loads and the detector's law, or diagnose the bench first",
@@ -94,8 +109,10 @@ export function seriesOf(input: CalibrationInput, given: readonly QualifyingSwee
   const all = onCommonBand(input, given);
   const loads = [...new Set(all.map(({ load }) => loadName(load)))];
   const byLoad = loads.map((name) => all.filter(({ load }) => loadName(load) === name));
-  const typicals = byLoad.map((sweeps) => medoid(sweeps.filter(({ taken }) => taken === "connected")));
-  const calibration = calibrateWith(input, typicals, warn);
+  const ranked = byLoad.map(mostTypicalFirst);
+  // Untouched repeats show a sweep's own errors directly.
+  const isRepeated = byLoad.every((sweeps) => sweeps.filter(({ taken }) => taken === "repeated").length > 2);
+  const calibration = calibrateWith(input, ranked, isRepeated ? [1, 3] : [3, 1], warn);
   return byLoad.map((own, i) => {
     let connection = 0;
     const sweeps = own.map((each): Measured => {
@@ -110,7 +127,7 @@ export function seriesOf(input: CalibrationInput, given: readonly QualifyingSwee
         ...about(name, ignoreWarnings, () => fitAveraged(calibration, readings, {})),
       };
     });
-    const typical = sweeps[own.indexOf(typicals[i])];
+    const typical = sweeps[own.indexOf(ranked[i][0])];
     const usual = median(sweeps.map(({ sweep }) => sweep.noise));
     const isStray = ({ sweep }: Measured): boolean =>
       !(median(sweep.re.map((_, at) => distance(valueAt(sweep, at), valueAt(typical.sweep, at)))) < ANOTHER_LOAD) ||

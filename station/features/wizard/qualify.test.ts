@@ -3,7 +3,7 @@ import { scratchFolder } from "../../../testing/files.ts";
 import { messages, openWizard } from "../../../testing/wizard.ts";
 import { presetSettings } from "../../project/schema/settings.ts";
 
-const [MATCH, PLATE, REPEAT, WAIT] = [0, 1, 2, 3];
+const [MATCH, PLATE, REPEAT, WAIT] = [0, 2, 3, 4];
 
 async function takeNext(w, part, count = 1, mistake = undefined) {
   for (let i = 0; i < count; i++) {

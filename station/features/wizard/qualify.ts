@@ -23,9 +23,10 @@ import type { QualifyPart, Qualifying, Status, View } from "./state.ts";
 
 type Settings = Readonly<ProjectSettings>;
 
-/** The plate comes last, and stays on for the repeats and the waits. */
+/** Each load stays on for its repeats. The plate comes last, and stays on for the waits too. */
 const PLAN: [kind: "match" | "short", taken: Taken, advised: number][] = [
   ["match", "connected", 10],
+  ["match", "repeated", 4],
   ["short", "connected", 10],
   ["short", "repeated", 4],
   ["short", "waited", 3],
@@ -60,15 +61,15 @@ export function qualifyStatus(settings: Settings): Status {
   const reason = whyQualificationStale(settings);
   if (reason) return { level: "stale", note: reason };
   if (stored && isInUse(settings))
-    return { level: gravest(stored.findings), note: `Measured on ${dayOf(new Date(stored.takenAt))}` };
+    return { level: gravest(stored.findings), note: `Measured ${dayOf(new Date(stored.takenAt))}` };
   if (stored) return { level: "warning", note: "Later sweeps are not in use" };
   return { level: "todo", note: sweeps > 0 ? `${counted(sweeps, "sweep")}, not in use` : "Assumed (optional)" };
 }
 
 export function requireNext(settings: Settings, job: QualifyJob): void {
   const part = partsOf(settings).find(({ next }) => next.load === job.load && next.taken === job.taken);
-  if (!part) throw new InputError("a bench is qualified with its match and its plate, and only the plate is left on");
-  if (!part.isReady) throw new InputError("the plate must have stayed on since its last sweep; connect it anew first");
+  if (!part) throw new InputError("a bench is qualified with its match and its plate, and its drift with the plate");
+  if (!part.isReady) throw new InputError("the load must have stayed on since its last sweep; connect it anew first");
   if (job.index !== part.next.index)
     throw new InputError(`a qualification's sweeps are taken in order, and number ${part.next.index} is next`);
 }

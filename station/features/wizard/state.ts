@@ -20,11 +20,11 @@ export interface View {
   measured?: Evaluations;
 }
 
-/** The match's connections, the plate's, the repeats or the waits. */
+/** One load's connections, its repeats or its waits. */
 export interface QualifyPart {
   next: QualifyJob;
   advised: number;
-  /** False where the plate must first be connected. */
+  /** False where the load must first be connected. */
   isReady: boolean;
 }
 
