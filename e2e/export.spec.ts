@@ -36,6 +36,10 @@ test("every kind of file holds the same sweep", async ({ app }) => {
   expect(worstError(gammaIn(await text(() => fromMenu(app, "Export with Covariance"))), gamma)).toBeLessThan(1e-9);
   expect(await text(() => fromMenu(app, "Export Budget as LaTeX"))).toMatch(/at 10\.3 GHz \(simulated\).*Expanded/s);
 
+  await app.page.getByText("Uncertainty by source").click();
+  expect(await text(() => app.press("Save the budget as CSV"))).toMatch(/Sensitivity coefficient.*Expanded/s);
+  await app.page.getByRole("table", { name: "Markers" }).hover();
+  await app.screenshot("budget");
   await app.tab("Setup");
   await app.page.getByRole("checkbox", { name: "Gate" }).check();
   for (const name of ["Export CSV", "Export Uncertainty"])
@@ -69,6 +73,10 @@ test("eight memories have names and a legend, and leave the charts their room", 
   await expect.poll(async () => Object.keys(await app.drawn("Phase")).join()).toContain("Plate");
   await expect.poll(height).toBeGreaterThan(0.7 * before);
   await app.screenshot("memories");
+  await app.enter("Plot 2 per division", 50);
+  const phase = page.getByRole("img", { name: "Phase" }).locator(".js-plotly-plot");
+  await expect.poll(() => phase.evaluate(({ layout: { yaxis } }) => yaxis.range[1] - yaxis.range[0])).toBe(500);
+  await app.screenshot("scales");
 
   const save = (name) => savedBy(app, page.getByRole("button", { name: `Save ${name}` }));
   expect(await save("Phase as PNG")).toMatch(/^.PNG/);
@@ -78,9 +86,8 @@ test("eight memories have names and a legend, and leave the charts their room", 
 });
 
 /** Saves each plot and each table that shows, once. It fails on one with no button, or whose file is unfit. */
-async function saveAll(app, done) {
+async function saveAll(app, done, main = app.page.getByRole("main")) {
   const { page } = app;
-  const main = page.getByRole("main");
   // A drawing of the bench is no plot.
   await expect(
     main.locator(":is(canvas, svg:not(.drawing), .js-plotly-plot):not(.chart *)").filter({ visible: true }),
@@ -127,6 +134,12 @@ test("every plot and every table on every screen can be saved", async ({ app }) 
   await page.getByLabel("View of the standing wave").selectOption("map");
   await expect(page.locator(".js-plotly-plot image")).toBeVisible();
   await saveAll(app, done);
+  for (const [button, table] of Object.entries({ Sweeps: "Listed sweeps", "Segments…": "Segments" })) {
+    await app.press(button);
+    await expect(page.getByRole("table", { name: table })).toBeVisible();
+    await saveAll(app, done, page.getByRole("dialog"));
+    await app.press("Close");
+  }
 
   const prepare = {
     async Diagnose() {

@@ -33,7 +33,8 @@ export function rowsOf(table: HTMLTableElement, given?: readonly string[]): Show
   const rows: { cells: ShownCell[]; remarks: string[] }[] = [];
   for (const row of table.rows) {
     const filled = [...row.cells].filter((cell) => textIn(cell).trim() !== "");
-    if (filled.length === 0 || (row.parentElement === table.tHead && !given)) continue;
+    const isBlankForm = row.querySelector("input") && filled.every(({ tagName }) => tagName === "TH");
+    if (filled.length === 0 || isBlankForm || (row.parentElement === table.tHead && !given)) continue;
     const isRemark = filled.length === 1 && filled[0].colSpan > 1 && filled[0].tagName === "TD";
     if (isRemark && rows.length > 0) rows.at(-1)!.remarks.push(textIn(filled[0]).trim());
     else rows.push({ cells: cellsOf(row), remarks: [] });
