@@ -46,6 +46,8 @@ function refusalOf(error: unknown): Refusal {
 
 const stale = (why: string): Refusal => scpiError("Data corrupt or stale", `${why}; send INIT`);
 
+const isPartial = ({ sweeps = 1, settings }: SweepResult["sweep"]): boolean => sweeps < settings.display.averagedSweeps;
+
 export class Analyzer extends Interpreter {
   /** As on a PNA, the trigger is continuous until it is told otherwise. Here RF waits until data are asked for. */
   continuous = true;
@@ -135,20 +137,11 @@ export class Analyzer extends Interpreter {
    */
   async sweep(): Promise<SweepResult> {
     const { live } = this.services;
-    const { measure, remote, bench } = this.controls.state;
-    if (this.conflict) throw scpiError("Settings conflict", this.conflict);
-    if (this.misnamed) throw scpiError("Settings conflict", "the measurement that was named is not there; define S11");
-    if (bench.activity?.paused) throw scpiError("Hardware error", bench.activity.paused);
-    const { averagedSweeps } = this.settings.display;
-    // Only a run of its own can be followed until its average is whole.
-    const isAnothers = averagedSweeps > 1 && remote.control === "remote" && this.own?.id !== live.newest;
-    if (this.continuous && (!measure.sweeping || isAnothers) && remote.control !== "local") void this.start("run");
+    this.demandData();
     const [request, { own }] = [live.newest, this];
     if (request === this.spent?.request) throw stale(this.spent.why);
     await this.triggered;
     let result = await live.finished(request);
-    const isPartial = ({ sweeps = 1, settings }: SweepResult["sweep"]): boolean =>
-      sweeps < settings.display.averagedSweeps;
     while (own && isPartial(result.sweep) && live.isTaking(own))
       result = await own.next().then(() => live.finished(request));
     if (result.sweep.recalled) throw stale("the sweep on the screen is a stored one");
@@ -156,6 +149,13 @@ export class Analyzer extends Interpreter {
     if (change) throw stale(change);
     if (own?.id !== request || !own.order.leastSeconds) this.time.learn(result.sweep);
     return result;
+  }
+
+  /** Whether the newest request has a whole average yet. It does not wait, since clients poll it. */
+  isAveraged(): boolean {
+    this.demandData();
+    const { latest, newest } = this.services.live;
+    return latest?.sweep.request === newest && newest !== this.spent?.request && !isPartial(latest.sweep);
   }
 
   /** Its Γ, as Export saves it. */
@@ -181,6 +181,19 @@ export class Analyzer extends Interpreter {
     if (code !== INIT_IGNORED && dropped.some((unit) => TRIGGER.test(unit)))
       this.spent = { request: this.services.live.newest, why: "the last trigger was refused" };
     this.misnamed ||= dropped.some(namesOther);
+  }
+
+  /** Throws if there can be none. A continuous trigger starts here. */
+  private demandData(): void {
+    const { live } = this.services;
+    const { measure, remote, bench } = this.controls.state;
+    if (this.conflict) throw scpiError("Settings conflict", this.conflict);
+    if (this.misnamed) throw scpiError("Settings conflict", "the measurement that was named is not there; define S11");
+    if (bench.activity?.paused) throw scpiError("Hardware error", bench.activity.paused);
+    const { averagedSweeps } = this.settings.display;
+    // Only a run of its own can be followed until its average is whole.
+    const isAnothers = averagedSweeps > 1 && remote.control === "remote" && this.own?.id !== live.newest;
+    if (this.continuous && (!measure.sweeping || isAnothers) && remote.control !== "local") void this.start("run");
   }
 
   private start(mode: "run" | "single"): Promise<void> {

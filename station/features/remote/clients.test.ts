@@ -182,6 +182,7 @@ describe("a known Γ reaches", () => {
     await replay(`
       :CALC1:PAR:COUN 2;:CALC1:PAR2:DEF S11;DEF? → S11
       :CALC1:PAR2:SEL;:CALC1:FORM PHAS
+      :DISP:WIND1:ACT;SPL D1_2;SPL? → D1_2
       :TRIG:SOUR BUS;:INIT1:CONT ON;CONT? → 1
       :TRIG:SING;*OPC? → 1`);
     const hertz = await list(":SENS1:FREQ:DATA?");
@@ -243,6 +244,7 @@ test("what cannot be honoured is an error", async () => {
     ["SENS:SWE:DEL 1", -221],
     ["SENS:SWE:TRIG:MODE POIN", -221],
     ["SOUR:POW:ATT 10", -221],
+    ["SOUR:POW1:MODE OFF", -221],
     ["TRIG:SOUR EXT", -224],
     ["CALC:DATA:SNP? 2", -224],
     ["CALC:DATA:SNP:PORT? '1,2'", -224],
@@ -277,13 +279,15 @@ test("the trigger's source holds a sweep back, and lets it go again", async () =
 test("a continuous average is whole, and holds nothing from before it was cleared", async () => {
   const { station, hardware } = await wiredStation({ detector: "scpi-dmm" });
   await station.call("project.setSweep", { points: 2 });
-  const { list } = await client(station);
+  const { list, query } = await client(station);
   hardware.load = { kind: "match" };
   const before = station.state.measure.last?.number ?? 0;
   expect((await list("SENS:AVER:COUN 4;STAT ON;:CALC:DATA? SDATA"))[0]).toBeCloseTo(0, 1);
   expect(station.state.measure.last.number - before).toBeGreaterThanOrEqual(4);
   hardware.load = { kind: "short" };
-  expect((await list("SENS:AVER:CLE;:CALC:DATA? SDATA"))[0]).toBeCloseTo(-1, 1);
+  expect(await query("SENS:AVER:CLE;:STAT:OPER:AVER1:COND?")).toBe("+0");
+  expect((await list("CALC:DATA? SDATA"))[0]).toBeCloseTo(-1, 1);
+  expect(await query("STAT:OPER:AVER1:COND?")).toBe("+2");
 });
 
 test("the sweep time follows the sweep, is learned from a slow bench, and can be made longer", async () => {

@@ -45,6 +45,7 @@ export function addFixedSettings(analyzer: Analyzer): void {
   fixed("SENSe#:SWEep:TRIGger:MODE", oneOf("CHANnel", "SWEep", "POINt", "TRACe", "SEGment"), () => "CHAN", wholeSweep);
   for (const node of ["DWELl", "DELay"])
     zero(`SENSe#:SWEep:${node}`, "there is no dwell or delay; SENS:SWE:TIME slows a sweep", NOT_NEGATIVE);
+  fixed("SOURce#:POWer#:MODE", oneOf("AUTO", "ON", "OFF"), () => "AUTO", "RF is on only during a sweep");
   zero("SOURce#:POWer#:ATTenuation", "there is no attenuator", NOT_NEGATIVE);
   for (const node of ["POWer[:LEVel]", "SWEep:TIME", "SWEep:DWELl", "SWEep:DELay"])
     off(`SENSe#:SEGMent#:${node}:CONTrol`, "a segment has no power or timing of its own");

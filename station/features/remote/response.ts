@@ -10,6 +10,8 @@ import { CALCULATE, type Measurements } from "./measurements.ts";
 
 /** An ENA's blocks give their length in this many digits, and some of its clients count on that. */
 const ENA_DIGITS = 6;
+/** The measurements that one status register has room for. */
+const STATUS_BITS = 14;
 /** The format whose two values are those of each form of SnP data. */
 const SNP_FORMATS: Record<string, string> = { RI: "POL", MA: "PLIN", DB: "PLOG" };
 /** What AUTO makes of a measurement's format. Any other is RI. */
@@ -88,6 +90,11 @@ export function addResponse(analyzer: Analyzer, measurements: Measurements): Rea
   }
   for (const header of ["SENSe#:X[:VALues]?", `${CALCULATE}:X[:VALues]?`]) analyzer.on(header, () => frequencies());
   analyzer.on("SENSe#:FREQuency:DATA?", () => frequencies(ENA_DIGITS));
+  // Bit n is measurement n's. Clients compare the reply as text, with the sign that a PNA gives it.
+  analyzer.on("STATus:OPERation:AVERaging#:CONDition?", () => {
+    const whole = analyzer.isAveraged() ? measurements.all.filter(({ number }) => number <= STATUS_BITS) : [];
+    return `+${whole.reduce((bits, { number }) => bits | (1 << number), 0)}`;
+  });
   addTrust(analyzer, list);
   return { measurements, list, values };
 }

@@ -8,10 +8,10 @@ import { catalog, type Measurement, type Measurements, MOST_MEASUREMENTS } from 
 /** Of a window, or of a trace in one. */
 const NUMBER = whole(1, MOST_MEASUREMENTS);
 const SCALE = numeric({ min: -1e9, max: 1e9, preset: 0 });
-const LONGEST_TITLE = 255;
-const TITLE: Form<string> = {
+const LONGEST_TEXT = 255;
+const TEXT: Form<string> = {
   parse(argument) {
-    if (argument.length > LONGEST_TITLE) throw scpiError("Illegal parameter value", "the title is too long");
+    if (argument.length > LONGEST_TEXT) throw scpiError("Illegal parameter value", "the text is too long");
     return textIn(argument);
   },
   print: quote,
@@ -113,12 +113,13 @@ function addAppearance(analyzer: Analyzer): void {
     keep(`DISPlay:${node}`, FLAG, true);
   for (const owner of [WINDOW, TRACE, MEASURE]) {
     keep(`${owner}:TITLe[:STATe]`, FLAG, true);
-    keep(`${owner}:TITLe:DATA`, TITLE, "");
+    keep(`${owner}:TITLe:DATA`, TEXT, "");
     analyzer.on(`${owner}:Y[:SCALe]:AUTO`, () => {});
   }
   for (const trace of [TRACE, MEASURE]) {
     keep(`${trace}[:STATe]`, FLAG, true);
     for (const node of ["PDIVision", "RLEVel", "RPOSition"]) keep(`${trace}:Y[:SCALe]:${node}`, SCALE, 0);
   }
+  keep("DISPlay[:WINDow#]:SPLit", { ...TEXT, print: (layout) => quote(layout).slice(1, -1) }, "D1");
   analyzer.on(`${WINDOW}:ACTivate`, () => {});
 }
