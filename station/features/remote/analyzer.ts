@@ -33,6 +33,10 @@ const TRIGGER = /(^|:)(INIT|IMM|TRIG|SING|\*TRG)[A-Z]*\d*$|MODE\s+(SING|GRO)/i;
 /** Whether a command defines another S-parameter, in whichever analyzer's dialect. */
 const namesOther = (unit: string): boolean =>
   /(^|:)(PAR|DEF|MOD)/i.test(unit) && /[\s,'"]S(?!1_?1\b)\d_?\d\b/i.test(unit);
+/** A suffix other than 1 on a channel or a port. Whatever there are several of checks its own number. */
+const OTHER_CHANNEL = /(^|:)(?!MARK|SEGM|MEAS|PAR|WIND|TRAC)[A-Z]+(?!0*1\b)\d+(?=[:?]|$)/i;
+/** An ENA's drivers ask every channel for its traces and its attenuation. One that is not there has none. */
+const OF_ANY_CHANNEL = /:(PAR[A-Z]*:COUNT?|ATT[A-Z]*)\?$/i;
 const INIT_IGNORED = scpiError("Init ignored").code;
 
 function refusalOf(error: unknown): Refusal {
@@ -75,7 +79,7 @@ export class Analyzer extends Interpreter {
     this.settled = () => this.triggered;
     this.onReset(async () => {
       await this.abort();
-      [this.continuous, this.output, this.misnamed] = [true, true, false];
+      [this.continuous, this.output, this.misnamed, this.time.least] = [true, true, false, 0];
     });
   }
 
@@ -109,7 +113,7 @@ export class Analyzer extends Interpreter {
 
   /** Continuous sweeps begin anew, and so does their average. */
   restart(): void {
-    if (this.controls.state.measure.sweeping === "run") void this.start("run");
+    if (this.continuous && this.controls.state.measure.sweeping === "run") void this.start("run");
   }
 
   /** In seconds, for one trigger's sweep. The calibration is fitted first, since a sweep would wait for that. */
@@ -165,8 +169,7 @@ export class Analyzer extends Interpreter {
   }
 
   protected override async dispatch(header: string, argument: string): Promise<Awaited<ReturnType<Action>>> {
-    // There is one channel and one port. Whatever there are several of checks its own number.
-    if (/(^|:)(?!MARK|SEGM|MEAS|PAR|WIND|TRAC)[A-Z]+(?!0*1\b)\d+(?=[:?]|$)/i.test(header) && this.knows(header))
+    if (OTHER_CHANNEL.test(header) && !OF_ANY_CHANNEL.test(header) && this.knows(header))
       throw scpiError("Header suffix out of range", "there is one channel and one port");
     try {
       return await super.dispatch(header, argument);

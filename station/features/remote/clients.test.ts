@@ -181,6 +181,7 @@ describe("a known Γ reaches", () => {
     const { replay, list, block, code } = await client();
     await replay(`
       :CALC1:PAR:COUN 2;:CALC1:PAR2:DEF S11;DEF? → S11
+      :CALC1:PAR:COUN?;:CALC2:PAR:COUN?;:SOUR2:POW:ATT? → 2;0;+0.000000000000E+00
       :CALC1:PAR2:SEL;:CALC1:FORM PHAS
       :DISP:WIND1:ACT;SPL D1_2;SPL? → D1_2
       :TRIG:SOUR BUS;:INIT1:CONT ON;CONT? → 1
@@ -245,6 +246,7 @@ test("what cannot be honoured is an error", async () => {
     ["SENS:SWE:TRIG:MODE POIN", -221],
     ["SOUR:POW:ATT 10", -221],
     ["SOUR:POW1:MODE OFF", -221],
+    ["CALC2:PAR:COUN 1", -114],
     ["TRIG:SOUR EXT", -224],
     ["CALC:DATA:SNP? 2", -224],
     ["CALC:DATA:SNP:PORT? '1,2'", -224],

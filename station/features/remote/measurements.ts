@@ -132,7 +132,7 @@ export function addMeasurements(analyzer: Analyzer): Measurements {
   analyzer.property(
     "CALCulate#:PARameter:COUNt",
     NUMBER,
-    () => measurements.all.length,
+    ([channel]) => (channel === 1 ? measurements.all.length : 0),
     (count) => {
       measurements.delete(...measurements.all.filter(({ number }) => number > count));
       while (measurements.all.length < count) measurements.define();
