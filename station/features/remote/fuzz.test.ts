@@ -63,6 +63,7 @@ test("every command, with any suffix and argument, is answered or refused with i
   const send = conversation(port);
   await fc.assert(
     fc.asyncProperty(fc.array(unitOf(headers), { minLength: 8, maxLength: 12 }), async (units) => {
+      logged.mockClear();
       await send("SYST:PRES;*CLS");
       for (const unit of units) {
         const reply = await send(unit);
@@ -103,6 +104,7 @@ test("no bytes, however they are cut, stop the server", async () => {
   const send = conversation(port);
   await fc.assert(
     fc.asyncProperty(fc.array(piece, { maxLength: 20 }), async (pieces) => {
+      logged.mockClear();
       const socket = connect({ port, host: "127.0.0.1", noDelay: true }).on("error", () => {});
       const closed = new Promise((resolve) => socket.resume().on("close", resolve));
       for (const each of pieces) await new Promise((resolve) => socket.write(each, resolve));
