@@ -18,6 +18,7 @@ function inFolder() {
   const folder = scratchFolder({
     "a_1.csv": writeReadings(makeReadings(SYSTEM, DEVICE)),
     "plain.s1p": writeTrace(DEVICE, 50, []),
+    ...Object.fromEntries([-1, 0, 1].map((re) => [`raw${re}.s1p`, writeTrace(constant(X_BAND(21), re, 0), 50, [])])),
     "fixture.s2p": writeTouchstone(adapter(X_BAND(21))),
     ...Object.fromEntries(writeSystem(SYSTEM).map(({ name, text }) => [`system/${name}`, text])),
   });
@@ -46,6 +47,17 @@ test("measure says that its .sdatcv and its budget are simulated", () => {
   expect(stderr).toContain("a.sdatcv holds SIMULATED data");
   expect(text("a.sdatcv")).toMatch(/^SDATCV\n/);
   expect(text("b.csv")).toMatch(/at 10\.3 GHz.*SIMULATED.*Expanded uncertainty/s);
+});
+
+test("correct gives an .sdatcv its covariance, and carries one through a fixture", () => {
+  const { run, text } = inFolder();
+  const standards = "--standard raw-1.s1p=short --standard raw0.s1p=match --standard raw1.s1p=open";
+  run(`correct plain.s1p ${standards} -o a.sdatcv`);
+  run(`correct plain.s1p ${standards} --de-embed fixture.s2p -o b.s1p --uncertainty u.csv`);
+  run("correct a.sdatcv --de-embed fixture.s2p -o b.sdatcv");
+  const { covariance } = readTrace({ name: "b.sdatcv", text: text("b.sdatcv") }, collector());
+  const stated = readUncertainty(text("u.csv")).covariance;
+  for (const at of [0, 2, 60]) expect(covariance[at] / stated[at]).toBeCloseTo(1, 4);
 });
 
 test.each([

@@ -26,9 +26,11 @@ export function table(rows: readonly (readonly string[])[]): string {
     .join("\n");
 }
 
+export const isSdatcv = (path: string): boolean => /\.sdatcv$/i.test(path);
+
 /** As Touchstone, unless the name ends in `.sdatcv`. */
 export async function saveResult(path: string, result: Result): Promise<void> {
-  const isMetas = /\.sdatcv$/i.test(path);
+  const isMetas = isSdatcv(path);
   await replaceFile(path, isMetas ? writeSdatcv(result.gamma, result.referenceOhms, warn) : writeResult(result));
   if (isMetas && result.provenance.simulated) warn(`${path} holds SIMULATED data, which an .sdatcv file cannot say`);
   console.log(`${path}: ${counted(result.gamma.frequencies.length, "point")}; ${result.provenance.correction}`);

@@ -14,7 +14,7 @@ import { openFixture, openTrace } from "../../station/ground/inputs.ts";
 import { openAnyLoad } from "../loads.ts";
 import { addFileOptions } from "../file-options.ts";
 import { checkOutputIsNew, fixtureOption, splitStandard, standardOption, waveguideOption } from "../options.ts";
-import { example, saveResult, warn } from "../terminal.ts";
+import { example, isSdatcv, saveResult, warn } from "../terminal.ts";
 import { addToleranceOption, setTolerances } from "../uncertainty-options.ts";
 
 interface CorrectOptions extends FileOptions {
@@ -35,7 +35,7 @@ export function addCorrect(program: Command): void {
     .argument("<RAW.s1p>", "the device, as any reflectometer saw it")
     .addOption(standardOption("RAW.s1p"))
     .addOption(fixtureOption())
-    .requiredOption("-o, --output <OUT.s1p>", "the Touchstone file to write")
+    .requiredOption("-o, --output <OUT.s1p>", "the Touchstone file to write, or with its covariance OUT.sdatcv")
     .option("--uncertainty <OUT.csv>", "also write each point's standard uncertainties and quality")
     .addOption(waveguideOption());
   addFileOptions(addToleranceOption(command), "traces")
@@ -75,10 +75,15 @@ async function correct(path: string, options: CorrectOptions): Promise<void> {
   setTolerances(standards, options.tolerance);
 
   requirePhase(device.gamma, path);
+  const uncertainty = options.uncertainty !== undefined || isSdatcv(options.output);
   const { referenceOhms, ...corrected } =
     standards.length > 0
-      ? correctTrace(device, standards, options.waveguide, warn, { uncertainty: options.uncertainty !== undefined })
-      : { ...device.gamma, referenceOhms: device.referenceOhms };
+      ? correctTrace(device, standards, options.waveguide, warn, { uncertainty })
+      : {
+          ...device.gamma,
+          covariance: uncertainty ? device.covariance : undefined,
+          referenceOhms: device.referenceOhms,
+        };
   const guide = options.waveguide ?? guideIn(device.header);
   const gamma = fixture ? deEmbed(corrected, fixture, { guide, referenceOhms }, warn) : corrected;
   describeFlags(gamma.quality).forEach(warn);
