@@ -9,7 +9,7 @@ import { pixelCount } from "../core/imaging/scan.ts";
 import { mean } from "../core/math/statistics.ts";
 import { linearGrid } from "../core/network/grid.ts";
 import { runPython } from "../testing/python.ts";
-import { rayScan, scanCsv, scanRows } from "../testing/scans.ts";
+import { rayScan, scanCsv, scanRows } from "../testing/ray-scan.ts";
 import { measured, STANDWAVE } from "./command.ts";
 import { pythonWith } from "./scipy.ts";
 import { target } from "./target.ts";

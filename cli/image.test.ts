@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { scratchFolder, standwave } from "../testing/files.ts";
 import { findPython, runPython } from "../testing/python.ts";
-import { rayScan, scanCsv, scanFiles, scanRows } from "../testing/scans.ts";
+import { rayScan, scanCsv, scanFiles, scanRows } from "../testing/ray-scan.ts";
 
 const VOID = { x: 0.0162, y: 0.027, depth: 0.009 };
 const SCAN = rayScan({ columns: 21, standoff: 0.01, permittivity: 3.8, reflectors: [{ ...VOID, size: 0.03 }] });

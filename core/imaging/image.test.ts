@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { rayScan } from "../../testing/scans.ts";
+import { rayScan } from "../../testing/ray-scan.ts";
 import { Quality } from "../estimation/quality.ts";
 import { seededRandom } from "../math/random.ts";
 import { linearGrid } from "../network/grid.ts";
