@@ -25,7 +25,7 @@ test("the guided step measures a bench's budget, and names a loose flange", asyn
   for (const index of [1, 2]) await app.press(`Measure wait ${index}`);
   await expect(page.getByRole("button", { name: "Measure wait 3" })).toBeEnabled();
   await app.press("Use these sizes");
-  await expect(step).toContainText(/Measured \d{4}-/);
+  await expect(step).toContainText(/In use, \d{4}-/);
   await expect(verdict).toContainText("The budget has these sizes");
   await expect(verdict).toContainText("Plate 1 is a bad connection");
   await expect(page.getByRole("table", { name: "Measured terms" })).toContainText("The phase drift over a wait");

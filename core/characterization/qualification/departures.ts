@@ -90,6 +90,16 @@ export class Departures {
     return this.settings.length > 0 && this.connections.length > 1 && !this.untouched.some(({ length }) => length > 3);
   }
 
+  /** Whether the repeats scatter so far beyond their noise that much is taken off the connections for them. */
+  get repeatsScatter(): boolean {
+    if (this.connections.length < 2 || !this.untouched.some(({ length }) => length > 2)) return false;
+    const { observed, white, others } = this.between(
+      this.kind === "reflective" ? "tangential" : "radial",
+      "flangeStep",
+    );
+    return others[0].variance > Math.max(observed / 4, 5 * white.variance);
+  }
+
   /** From connection to connection, less a steady drift. */
   between(way: Direction, kind: Kind): MeanSquare {
     const traces = this.connections.map((each) => this.traceOf(each, way));

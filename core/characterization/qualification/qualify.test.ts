@@ -137,6 +137,14 @@ describe("a qualification", () => {
     expect(findings.at(-1).message).toMatch(/not set alike in each sweep/);
   });
 
+  test("warns of repeats that follow another connection than their own", () => {
+    const bench = benchWith({}, { noise: 2e-6 });
+    const sweeps = connections(bench, 0.002, DEGREE);
+    const mated = { step: ZERO, length: -DEGREE };
+    const repeats = [1, 2].map((i) => ({ ...bench.standard("short", { mated }), name: `${i}`, taken: "repeated" }));
+    expect(run(bench, [...sweeps, ...repeats]).findings.at(-1).message).toMatch(/repeats of short scatter nearly/);
+  });
+
   test("works at one frequency", () => {
     const bench = benchWith({});
     const sweeps = connections(bench, 0.006, DEGREE).map((each) => ({

@@ -71,8 +71,10 @@ export function qualify(
     const whole = degrees < 10 ? rounded(degrees, 2) : Math.round(degrees);
     measured[term] = { size: checkedSize(term, size), degrees: whole, date, startHz, stopHz };
   }
+  if (Object.keys(measured).length === 0)
+    throw new TooFewRepeats(`too few repeats to measure anything; connect a plate and a match anew, each ${ADVICE}`);
   const unresolved = MEASURED_TERMS.filter((term) => sizes[term]?.resolved === false);
-  const findings = [...leftOut, ...describeGaps(measured, unresolved), ...describeSettings(loads)];
+  const findings = [...leftOut, ...describeGaps(measured, unresolved), ...loads.flatMap(describeRepeats)];
   return { measured, unresolved, leftOut: names, findings, departures: loads.map(departuresOf) };
 }
 
@@ -179,15 +181,19 @@ function describeGaps({ flangeStep, flangePhase }: Evaluations, unresolved: read
   ].map(warning);
 }
 
-function describeSettings(loads: readonly Departures[]): Finding[] {
-  const names = loads.filter(({ needsRepeats }) => needsRepeats).map(({ series }) => series.load);
-  if (names.length === 0) return [];
-  return [
-    warning(
-      "the states are not set alike in each sweep, and part of that counts as the connections'; " +
-        `to tell them apart, repeat ${names.join(" and ")} several times without touching`,
-    ),
-  ];
+function describeRepeats({ series: { load }, needsRepeats, repeatsScatter }: Departures): Finding[] {
+  if (repeatsScatter) {
+    return [
+      warning(
+        `the repeats of ${load} scatter nearly as much as its connections, and that was taken off theirs; ` +
+          "check that nothing was touched, and that each repeat follows its own connection",
+      ),
+    ];
+  }
+  const unrepeated =
+    "the states are not set alike in each sweep, and part of that counts as the connections'; " +
+    `to tell them apart, repeat ${load} several times without touching it`;
+  return needsRepeats ? [warning(unrepeated)] : [];
 }
 
 function departuresOf(load: Departures): LoadDepartures {

@@ -61,7 +61,7 @@ export function qualifyStatus(settings: Settings): Status {
   const reason = whyQualificationStale(settings);
   if (reason) return { level: "stale", note: reason };
   if (stored && isInUse(settings))
-    return { level: gravest(stored.findings), note: `Measured ${dayOf(new Date(stored.takenAt))}` };
+    return { level: gravest(stored.findings), note: `In use, ${dayOf(new Date(stored.takenAt))}` };
   if (stored) return { level: "warning", note: "Later sweeps are not in use" };
   return { level: "todo", note: sweeps > 0 ? `${counted(sweeps, "sweep")}, not in use` : "Assumed (optional)" };
 }

@@ -35,8 +35,10 @@ describe("from bare hardware to a verified analyzer", () => {
     const levels = Array(6)
       .fill("pass")
       .with(2, route === "power" ? "warning" : "pass");
-    expect(Object.values((await w.wizard()).steps).map(({ level }) => level)).toEqual(levels);
-    for (const step of Object.keys((await w.wizard()).steps)) {
+    const { qualify, ...steps } = (await w.wizard()).steps;
+    expect(qualify.level).toBe("todo");
+    expect(Object.values(steps).map(({ level }) => level)).toEqual(levels);
+    for (const step of Object.keys(steps)) {
       const view = await w.call("wizard.view", step);
       expect(messages(view), step).not.toMatch(/fail/);
       expect(view.plots.length, step).toBeGreaterThan(1);
