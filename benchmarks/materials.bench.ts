@@ -13,12 +13,14 @@ import { sharedErrors } from "../core/uncertainty/propagation.ts";
 import { filledLine } from "../testing/layers.ts";
 import { livedInBench } from "../testing/lived-in-bench.ts";
 import { findPython, runPython } from "../testing/python.ts";
+import { examineDielectric, examineMagnetic, KINDS } from "./dispersive-samples.ts";
 import { target } from "./target.ts";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
 const STACKS = 100;
+const SAMPLES = { dispersive: 210, magnetic: 90 };
 const [WIDTH, HEIGHT] = [22.86e-3, 10.16 / 22.86];
 const wavenumber = (hertz) => (2 * Math.PI * hertz * WIDTH) / 299_792_458;
 const KITS = [["short"], ["short", "match", "shim"], ["short", "match", "shim"]];
@@ -83,10 +85,14 @@ function examine(seed) {
     known.get((hertz = Math.min(hertz, 12.5e9))) ?? known.set(hertz, load(hertz)).get(hertz);
   const mated = bench.mate();
   const measured = calibration.measure(bench.read("sample", { load: remembered, mated }));
-  const [first, seconds] = timed(() => {
-    const sweeps = [{ trace: { ...measured, shared: sharedErrors(measured.errors) }, backing: parseBacking(backing) }];
-    return fitMaterial({ fixture, guide: characterization.guide, layers: texts.map(parseLayer), sweeps });
-  });
+  const [[first, seconds], [, plainSeconds]] = [false, true].map((plain) =>
+    timed(() => {
+      const sweeps = [
+        { trace: { ...measured, shared: sharedErrors(measured.errors) }, backing: parseBacking(backing) },
+      ];
+      return fitMaterial({ fixture, guide: characterization.guide, layers: texts.map(parseLayer), sweeps }, { plain });
+    }),
+  );
 
   const scores = (answer) =>
     answer.flatMap((layer, i) => {
@@ -100,6 +106,9 @@ function examine(seed) {
   return {
     fixture,
     seconds,
+    plainSeconds,
+    dispersive: first.dispersion !== undefined,
+    magnetic: first.magnetic !== undefined,
     found,
     misfits: !first.fits,
     scores: nearest,
@@ -146,10 +155,61 @@ function againstNumpy() {
   return { ours, numpy: theirs.seconds, difference };
 }
 
+const shareOf = (some, test) => Number(mean(some.map((each) => Number(test(each)))).toFixed(3));
+
+function dispersiveSamples() {
+  const results = Array.from({ length: SAMPLES.dispersive }, (_, i) => examineDielectric(i + 1));
+  const summary = (some) => {
+    const scores = (name) => some.flatMap((each) => each[name]).filter((score) => !Number.isNaN(score));
+    const covered = (name) => shareOf(scores(name), (score) => score < 1.96);
+    return {
+      fits: shareOf(some, ({ fit }) => fit.fits),
+      "points given": shareOf(
+        some.flatMap(({ points }) => points),
+        (score) => !Number.isNaN(score),
+      ),
+      "points covered": covered("points"),
+      "points 5 u off": shareOf(scores("points"), (score) => score > 5),
+      "band within ε′": covered("single"),
+      parameters: scores("parameters").length,
+      "parameters covered": covered("parameters"),
+      "said to be magnetic": shareOf(some, ({ fit }) => fit.magnetic?.needed ?? false),
+      "could as well be": shareOf(some, ({ fit }) => fit.magnetic?.needed === false),
+      "median (s)": Number(median(some.map(({ seconds }) => seconds)).toFixed(2)),
+    };
+  };
+  const rows = { all: summary(results), "one pole": summary(results.filter(({ kind }) => kind !== "two poles")) };
+  for (const name of [...KINDS, "line", "guide", "probe"])
+    rows[name] = summary(results.filter(({ kind, mount }) => kind === name || mount === name));
+  console.table(rows);
+  target("the dispersive samples that fit", rows.all.fits, { least: 0.97 });
+  target("the coverage of their points", rows.all["points covered"], { least: 0.93 });
+  target("their points that are 5 u off", rows.all["points 5 u off"], { most: 0.002 });
+  target("the share of the band that the single ε′ holds", rows.all["band within ε′"], { least: 0.95 });
+  target("the coverage of one relaxation's parameters", rows["one pole"]["parameters covered"], { least: 0.9 });
+  target("the dielectrics said to be magnetic", rows.all["said to be magnetic"], { most: 0.01 });
+  return rows;
+}
+
+function magneticSamples() {
+  const results = Array.from({ length: SAMPLES.magnetic }, (_, i) => examineMagnetic(i + 1));
+  const rows = {};
+  for (const [name, backings] of Object.entries({ metal: "true", both: "true,false", "no metal": "false" })) {
+    const some = results.filter((each) => String(each.backings) === backings);
+    rows[name] = {
+      hinted: shareOf(some, ({ fit }) => fit.magnetic !== undefined),
+      "missed, and said to fit": shareOf(some, ({ fit }) => fit.fits && !fit.magnetic),
+    };
+  }
+  console.table(rows);
+  for (const name of ["metal", "both"]) target(`magnetic sheets hinted at, ${name}`, rows[name].hinted, { least: 0.9 });
+  return rows;
+}
+
 export function run() {
   const results = Array.from({ length: STACKS }, (_, i) => examine(i + 1));
   const summary = (some) => {
-    const share = (test) => Number(mean(some.map((each) => Number(test(each)))).toFixed(3));
+    const share = (test) => shareOf(some, test);
     const seconds = (name) =>
       [median(some.map((each) => each[name])), Math.max(...some.map((each) => each[name]))]
         .map((s) => s.toFixed(2))
@@ -160,7 +220,10 @@ export function run() {
       ambiguous: share(({ ambiguous }) => ambiguous),
       undetermined: share(({ vague }) => vague),
       coverage: Number(mean(some.flatMap(({ scores }) => scores.map((score) => Number(score < 1.96)))).toFixed(3)),
+      "called dispersive": share(({ dispersive }) => dispersive),
+      "called magnetic": share(({ magnetic }) => magnetic),
       "fit: median, most (s)": seconds("seconds"),
+      "plain fit (s)": seconds("plainSeconds"),
     };
   };
   const rows = { all: summary(results) };
@@ -176,5 +239,7 @@ export function run() {
     target(`${fixture}: the coverage`, rows[fixture].coverage, { least: 0.9, most: 0.99 });
     target(`${fixture}: the longest fit, in seconds,`, longest("seconds"), { most });
   }
-  return { materials: { ...rows, forward, megabytes } };
+  for (const name of ["called dispersive", "called magnetic"])
+    target(`constant stacks ${name}`, rows.all[name], { most: 0.01 });
+  return { materials: { ...rows, forward, megabytes, dispersive: dispersiveSamples(), magnetic: magneticSamples() } };
 }

@@ -1,10 +1,13 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import Papa from "papaparse";
 import { expect, test } from "vitest";
 import { writeTrace } from "../core/formats/result.ts";
 import { writeUncertainty } from "../core/formats/uncertainty.ts";
 import { fitMaterial } from "../core/index.ts";
 import { traceOf } from "../core/network/trace.ts";
 import { scratchFolder, standwave } from "../testing/files.ts";
-import { filledLine } from "../testing/layers.ts";
+import { filledLine, relaxing } from "../testing/layers.ts";
 import { linearGrid } from "../core/network/grid.ts";
 
 const gammaOf = (behind) => traceOf(linearGrid(1e9, 6e9, 51), filledLine([[12, 2.1, 0.02]], behind, Infinity));
@@ -43,5 +46,35 @@ test("material fits two files together, as standwave/core does, and an uncertain
   expect(run("b.s1p", "--backing", "wood")).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("not a backing"),
+  });
+});
+
+test("-o saves a liquid's permittivity against frequency, and says how it was made", () => {
+  const epsilon = relaxing(5.6, [[27, 3.1]]);
+  const text = writeTrace(traceOf(linearGrid(1e9, 6e9, 21), filledLine([[10, epsilon]], 0, Infinity)), 50, []);
+  const folder = scratchFolder({ "a.s1p": text });
+  const run = (...args) => standwave(folder, "material", "a.s1p", ...SAMPLE.with(-1, "10mm:fit"), ...args);
+  expect(run("--backing", "match", "-o", "out.csv").stdout).toMatch(/Debye fit of layer 1 +32\.6 ± /);
+  const { data } = Papa.parse(readFileSync(join(folder, "out.csv"), "utf8"), {
+    header: true,
+    dynamicTyping: true,
+    skipEmptyLines: true,
+  });
+  expect(data).toHaveLength(21);
+  for (const row of data) {
+    const { re, im } = epsilon(row["Frequency (Hz)"]);
+    const near = { Permittivity: re, "Loss factor": -im, "Loss tangent": -im / re, "Fitted permittivity": re };
+    for (const [name, value] of Object.entries(near))
+      expect(Math.abs(row[name] - value)).toBeLessThan(row[`u(${name})`]);
+  }
+  expect(data[0].Origin).toMatch(
+    /Layers: 10mm:fit.*filled, in tem.*a\.s1p, backed by match.*dispersive.*smooth error is assumed/,
+  );
+  expect(run("--backing", "match", "-o", "a.s1p").stderr).toContain("one of the inputs");
+  expect(
+    standwave(folder, "material", "a.s1p", ...SAMPLE.with(-1, "1mm:fit-0j"), "--backing", "short", "-o", "bad.csv"),
+  ).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("no permittivity to save"),
   });
 });

@@ -15,6 +15,15 @@ test("a sample on the simulated bench gives its thickness and permittivity, a ve
   await expect(result).toContainText(/cannot determine layer 1's permittivity.*put a shim of about [\d.]+ mm/);
   await app.screenshot("material-undetermined");
 
+  await choose("A polar liquid");
+  await expect(result).toContainText(/is dispersive.*Debye fit of layer 1/);
+  await expect(page.getByRole("region", { name: "Sample" })).toContainText(/GuideWR-90.*Port extension/);
+  await app.screenshot("material-dispersive");
+  const saved = await app.saved(() => app.press("Save permittivity…"));
+  expect(saved.bytes.toString()).toMatch(
+    /Frequency \(Hz\),Permittivity,u\(Permittivity\).*\n8200000000,[78]\.\d+,.*Debye fit/s,
+  );
+
   await choose("Acrylic on metal");
   await expect(result.getByRole("row", { name: /Layer 1/ })).toContainText(/(2\.9|3\.0)\d* ± [\d.]+(2\.[56])\d* ±/);
   await app.enter("Least Thickness (mm)", 2);

@@ -1,32 +1,31 @@
 import { type Command, Option } from "commander";
 import { InputError } from "../../core/errors.ts";
 import type { FileOptions } from "../../core/formats/options.ts";
-import {
-  type Backing,
-  type Fixture,
-  FIXTURES,
-  type Layer,
-  parseBacking,
-  parseLayer,
-} from "../../core/materials/stack.ts";
+import { type Fixture, FIXTURES, parseBacking, parseLayer } from "../../core/materials/stack.ts";
 import { type Guide, parseGuide } from "../../core/network/waveguide.ts";
+import { replaceFile } from "../../station/ground/disk.ts";
 import { openTrace, withUncertainty } from "../../station/ground/inputs.ts";
 import { addFileOptions } from "../file-options.ts";
-import { asUsage } from "../options.ts";
+import { asUsage, checkOutputIsNew } from "../options.ts";
 import { example, table, warn } from "../terminal.ts";
 
 interface MaterialOptions extends FileOptions {
   fixture: Fixture;
   waveguide: Guide;
-  layer: Layer[];
-  backing: Backing[];
+  layer: string[];
+  backing: string[];
+  output?: string;
   uncertainty?: string[];
   json?: boolean;
 }
 
+/** Gathers the texts, each checked as it comes. */
 const each =
-  <T>(parse: (text: string) => T) =>
-  (text: string, earlier: T[] = []): T[] => [...earlier, asUsage(parse)(text)];
+  (parse: (text: string) => unknown) =>
+  (text: string, earlier: string[] = []): string[] => {
+    asUsage(parse)(text);
+    return [...earlier, text];
+  };
 
 export function addMaterial(program: Command): void {
   const command = program
@@ -50,6 +49,7 @@ export function addMaterial(program: Command): void {
       each(parseBacking),
     )
     .option("--uncertainty <FILE.csv>", "as estimate writes it; once for each file", each(String))
+    .option("-o, --output <OUT.csv>", "save the permittivity and loss against frequency")
     .option("--json", "print the result as JSON");
   addFileOptions(command, "traces")
     .addHelpText(
@@ -60,26 +60,36 @@ export function addMaterial(program: Command): void {
 }
 
 async function material(paths: string[], options: MaterialOptions): Promise<void> {
-  const { fixture, waveguide: guide, layer: layers, backing, uncertainty = [] } = options;
+  const { fixture, waveguide: guide, layer: layers, backing, uncertainty = [], output } = options;
   if (backing.length > 1 && backing.length !== paths.length)
     throw new InputError("give one --backing, or one for each file in their order");
   if (uncertainty.length > 0 && uncertainty.length !== paths.length)
     throw new InputError("give one --uncertainty for each file, in their order");
-  const [{ fitMaterial, publicFit }, { materialNotes, materialRows }] = await Promise.all([
+  if (output) checkOutputIsNew(output, [...paths, ...uncertainty]);
+  const [{ fitMaterial, publicFit }, wording, { writePermittivity }] = await Promise.all([
     import("../../core/materials/material.ts"),
     import("../../core/materials/wording.ts"),
+    import("../../core/formats/permittivity.ts"),
   ]);
+  const named = paths.map((name, i) => ({ name, backing: backing.at(i) ?? backing[0] }));
   const sweeps = [];
-  for (const [i, path] of paths.entries()) {
-    const trace = await withUncertainty((await openTrace(path, warn, options)).gamma, path, uncertainty.at(i), warn);
-    sweeps.push({ trace, backing: backing.at(i) ?? backing[0] });
+  const header: string[] = [];
+  for (const [i, { name, backing }] of named.entries()) {
+    const file = await openTrace(name, warn, options);
+    sweeps.push({
+      trace: await withUncertainty(file.gamma, name, uncertainty.at(i), warn),
+      backing: parseBacking(backing),
+    });
+    header.push(...file.header);
   }
-  const fit = fitMaterial({ fixture, guide, layers, sweeps });
+  const fit = fitMaterial({ fixture, guide, layers: layers.map(parseLayer), sweeps });
   for (const { message } of fit.findings) warn(message);
-  const heading = fit.fits ? [] : ["THE MODEL DOES NOT FIT. These values are not to be trusted.", ""];
+  const tables = wording.materialTables(fit).map(([, rows]) => table(rows));
+  const results = fit.fits ? tables : ["THE MODEL DOES NOT FIT, so no value is given."];
   console.log(
-    options.json
-      ? JSON.stringify(publicFit(fit))
-      : [...heading, table(materialRows(fit)), "", ...materialNotes(fit)].join("\n"),
+    options.json ? JSON.stringify(publicFit(fit)) : [...results, wording.materialNotes(fit).join("\n")].join("\n\n"),
   );
+  if (!output) return;
+  const conditions = wording.describeConditions({ fixture, guide: guide.name, layers }, named);
+  await replaceFile(output, writePermittivity(fit, conditions, header));
 }

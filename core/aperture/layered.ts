@@ -3,7 +3,7 @@
 //   Yᵢⱼ = 1/4π² ∬ [Y_TM·eᵢ·eⱼ + (Y_TE − Y_TM)/κ²·curl eᵢ·curl eⱼ] d²κ
 //
 // Lengths are in broad walls.
-import { abs, type Complex } from "../math/complex.ts";
+import { abs, type Complex, ONE } from "../math/complex.ts";
 import { carry, type Slab, startAtMetal, startInAir } from "../network/layers.ts";
 import { apertureAdmittance, type Mode, modesOf, type Orders, type Reactions } from "./modes.ts";
 import { productOf, type RadialRule, radialRules } from "./spectrum.ts";
@@ -56,9 +56,11 @@ function newAperture(height: number, orders: Orders): Aperture {
   const sums = new Float64Array(16 * orders.broad * orders.narrow);
   const reactions = new Float64Array(pairs.places.length / 2);
   return (slabs, metal, k, topK = k) => {
-    const rule = ruleFor(
-      topK * Math.sqrt(slabs.reduce((most, { permittivity }) => Math.max(most, abs(permittivity)), 1)),
+    const densest = slabs.reduce(
+      (most, { permittivity, permeability = ONE }) => Math.max(most, abs(permittivity) * abs(permeability)),
+      1,
     );
+    const rule = ruleFor(topK * Math.sqrt(densest));
     integrate(rule, kernels(rule, slabs, metal, k), sums);
     assemble(pairs, sums, reactions);
     return admittance(reactions, k);

@@ -1,5 +1,6 @@
 // A material's fit: the model over the measurement, and the permittivity against frequency.
 import type { MaterialFit } from "../materials/material.ts";
+import { MODEL_WORDS } from "../materials/wording.ts";
 import { distance } from "../math/complex.ts";
 import { type Trace, valueAt } from "../network/trace.ts";
 import { K_INTERVAL } from "../traces/uncertainty.ts";
@@ -29,7 +30,7 @@ export function materialFigure(palette: Palette, { sweeps }: Pick<MaterialFit, "
   return smithFigure(palette, curves, { showlegend: true });
 }
 
-export function materialPlots({ fits, layers, spectra, sweeps, allowed }: MaterialFit): Plot[] {
+export function materialPlots({ fits, layers, spectra, dispersion, sweeps, allowed }: MaterialFit): Plot[] {
   const xTitle = "Frequency (GHz)";
   const grids = sweeps.map(({ measured }) => measured.frequencies);
   const ends = [Math.min(...grids.map((grid) => grid[0])), Math.max(...grids.map((grid) => grid.at(-1)!))].map(
@@ -50,25 +51,33 @@ export function materialPlots({ fits, layers, spectra, sweeps, allowed }: Materi
   };
   const at = spectra.at(0)?.layer ?? -1;
   const plots = (["permittivity", "lossTangent"] as const)
-    .filter((quantity) => fits && layers[at]?.fitted.includes(quantity) && !layers[at].undetermined.includes(quantity))
-    .map((quantity): Plot => {
-      const [value, reach] = [layers[at][quantity], K_INTERVAL * layers[at].uncertainty[quantity]];
+    .filter((quantity) => fits && layers[at]?.fitted.includes(quantity))
+    .flatMap((quantity): Plot | [] => {
+      const determined = !layers[at].undetermined.includes(quantity);
+      if (!determined && !spectra.some((spectrum) => spectrum[quantity].some(Number.isFinite))) return [];
       const points = spectra.map((spectrum, i): Curve => ({
         name: nameOf("Each point alone", i, spectra),
         x: spectrum.frequencies.map((hertz) => hertz / 1e9),
         y: spectrum[quantity],
         role: "points",
       }));
-      const band = [value - reach, value - reach, NaN, value + reach, value + reach];
+      const model = spectra
+        .flatMap(({ frequencies, model }) => model[quantity].map((each, i) => ({ ...each, x: frequencies[i] / 1e9 })))
+        .filter(({ value }) => Number.isFinite(value))
+        .sort((a, b) => a.x - b.x);
+      const x = model.map((each) => each.x);
+      const [low, y, high] = [-1, 0, 1].map((side) =>
+        model.map(({ value, uncertainty }) => value + side * K_INTERVAL * uncertainty),
+      );
+      const fitted: Curve[] = [
+        { name: dispersion ? MODEL_WORDS[dispersion.model] : "Fit over the band", x, y },
+        { name: "Its 95 % interval", x: [...x, NaN, ...x], y: [...low, NaN, ...high], role: "reference" },
+      ];
       return {
         title: `${quantity === "permittivity" ? "Permittivity" : "Loss tangent"} of layer ${at + 1}`,
         xTitle,
         yTitle: quantity === "permittivity" ? "ε′" : "tan δ",
-        curves: [
-          ...points,
-          { name: "Fit over the band", x: ends, y: [value, value] },
-          { name: "Its 95 % interval", x: [...ends, NaN, ...ends], y: band, role: "reference" },
-        ],
+        curves: determined ? [...points, ...fitted] : points,
       };
     });
   return plots.length === 2 ? plots : [...plots, misfit];

@@ -1,11 +1,19 @@
 // What would determine a quantity that these sweeps cannot.
+import { type Finding, warning } from "../finding.ts";
 import { distance } from "../math/complex.ts";
 import { sum } from "../math/statistics.ts";
 import { type Guide, guideWavelength } from "../network/waveguide.ts";
-import { rounded } from "../units.ts";
+import { formatFrequency, rounded } from "../units.ts";
+import type { Dispersion } from "./dispersion.ts";
+import type { FittedLayer } from "./layers.ts";
 import type { ModelledSweep } from "./problem.ts";
-import { type Fixture, isAir, type LayerValues } from "./stack.ts";
-import type { Unknown, Unknowns } from "./unknowns.ts";
+import { type Fixture, isAir, type LayerValues, type Quantity, QUANTITY_WORDS } from "./stack.ts";
+import type { Unknowns } from "./unknowns.ts";
+
+interface Sought {
+  layer: number;
+  quantity: Quantity;
+}
 
 const SHIMS_TRIED = 40;
 /** A shim is worth naming where it makes Γ this many times as sensitive. */
@@ -15,7 +23,7 @@ const WORTH = 2;
 function bestShim(
   sweeps: readonly ModelledSweep[],
   values: LayerValues[],
-  { layer, quantity }: Unknown,
+  { layer, quantity }: Sought,
   guide: Guide,
 ): number | undefined {
   const shorted = sweeps.find(({ backing }) => backing.kind === "short");
@@ -28,7 +36,9 @@ function bestShim(
   const points = [...Array(shorted.count).keys()].filter((point) => point % Math.ceil(shorted.count / 20) === 0);
   const sensitivity = (shim: number): number => {
     const [before, after] = [values, moved].map((each) => shorted.slabsOf(each, shim));
-    return sum(points.map((point) => distance(shorted.rough(before, point), shorted.rough(after, point))));
+    return sum(
+      points.map((point) => distance(shorted.rough(before(point), point), shorted.rough(after(point), point))),
+    );
   };
   const halfWave = guideWavelength(guide, shorted.errors.points.frequencies[shorted.count >> 1]) / 2;
   const [best] = Array.from({ length: SHIMS_TRIED }, (_, i) => (halfWave * i) / SHIMS_TRIED)
@@ -39,7 +49,7 @@ function bestShim(
 }
 
 export function remedyFor(
-  unknown: Unknown,
+  unknown: Sought,
   sweeps: readonly ModelledSweep[],
   unknowns: Unknowns,
   values: LayerValues[],
@@ -56,4 +66,25 @@ export function remedyFor(
   return unknowns.searched > 1
     ? "give more of the other layers' values, or add a sweep with another backing"
     : "add a sweep with another backing, use a thicker sample, or calibrate with more standards";
+}
+
+/** `read` is the part of the band in which points give a value, where that is not all of it. */
+export function dispersionFindings(
+  { layer, model, undetermined }: Dispersion,
+  { ranges }: FittedLayer,
+  read?: [number, number],
+): Finding[] {
+  const quantity = ranges?.permittivity ? "permittivity" : "lossTangent";
+  const [least, most] = ranges?.[quantity]?.map(({ value }) => rounded(value, 3)) ?? [];
+  const [from, to] = read?.map((hertz) => formatFrequency(hertz, 3)) ?? [];
+  return [
+    ranges &&
+      `layer ${layer + 1} is dispersive, and no single value stands for it: its ${QUANTITY_WORDS[quantity]} ranges from ${least} to ${most}`,
+    read &&
+      `the readings give its permittivity only from ${from} to ${to}; a thicker sample or another backing would reach further`,
+    model === "conductivity" &&
+      "the loss is that of a conductivity, but a relaxation below the band would look the same; lower frequencies would tell",
+    undetermined.some((each) => each !== "conductivity") &&
+      "the band does not determine the whole relaxation; sweep further to both sides of the peak of ε″",
+  ].flatMap((message) => (message ? warning(message) : []));
 }

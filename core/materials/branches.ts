@@ -1,15 +1,17 @@
 // Fits each branch to every point, weighted by the sweeps' whole covariance.
 import type { Complex } from "../math/complex.ts";
-import { inner, unitVector, varianceOf } from "../math/normal-equations.ts";
+import { inner, type Matrix, solveUpper, unitVector, varianceOf } from "../math/normal-equations.ts";
 import { sum } from "../math/statistics.ts";
 import { minimize, type Minimum } from "../solver/least-squares.ts";
 import { type Whiten, whitenerOf } from "./errors.ts";
 import type { ModelledSweep } from "./problem.ts";
-import type { Unknowns } from "./unknowns.ts";
+import type { Hypothesis, Unknowns } from "./unknowns.ts";
 
 export interface Branch extends Minimum {
   /** Each unknown's standard uncertainty. */
   spreads: Float64Array;
+  /** Independent errors of the unknowns, of one standard uncertainty each. */
+  modes: Float64Array[];
   /** Of each sweep's exact model. */
   offsets: Complex[][];
 }
@@ -31,19 +33,25 @@ const LEFT = 0.9;
 const rms = (parts: readonly ArrayLike<number>[]): number =>
   Math.sqrt(sum(parts.map((part) => inner(part, part))) / sum(parts.map(({ length }) => length)));
 
+const modesOf = (lower: Matrix): Float64Array[] => lower.map((_, k) => solveUpper(lower, unitVector(lower.length, k)));
+
 export class Fitter {
   /** In Γ, rms: how far the uncertainty lets the measurement lie from the truth. */
   readonly allowed: number;
-  private readonly whiteners: Whiten[];
-  private widening = 1;
+  /** The factor on every error, where the best fit leaves more than they allow. */
+  widening = 1;
 
   constructor(
     readonly sweeps: readonly ModelledSweep[],
     readonly unknowns: Unknowns,
-  ) {
     // Sweeps from one bench share much of their error. This holds whatever the share.
-    this.whiteners = sweeps.map(({ errors }) => whitenerOf(errors, Math.sqrt(sweeps.length)));
+    private readonly whiteners: Whiten[] = sweeps.map(({ errors }) => whitenerOf(errors, Math.sqrt(sweeps.length))),
+  ) {
     this.allowed = Math.SQRT2 * rms(sweeps.map(({ sizes }) => sizes));
+  }
+
+  under(hypothesis: Hypothesis): Fitter {
+    return new Fitter(this.sweeps, this.unknowns.under(hypothesis), this.whiteners);
   }
 
   /** The best first, and after it those that fit alike and are other answers. */
@@ -58,11 +66,36 @@ export class Fitter {
       branches = branches
         .map((branch) => this.settle(this.descend(branch.at, branch.offsets)))
         .sort((a, b) => a.cost - b.cost);
+    return this.rivals(branches, 1, ALIKE);
+  }
+
+  /** With the spreads that their profiles show. Some may then be one answer. */
+  answersOf(branches: readonly Branch[]): Branch[] {
     return this.rivals(
-      this.rivals(branches, 1, ALIKE).map((branch) => this.profiled(branch)),
+      branches.map((branch) => this.profiled(branch)),
       1,
       ALIKE,
     );
+  }
+
+  /** Of the sweeps, with their errors widened so, and of what was given: what hypotheses are compared by. */
+  chiSquareOf({ at, offsets }: Branch, widening: number): number {
+    const { list } = this.unknowns;
+    const all = this.residualsAt(at, offsets);
+    const priors = this.unknowns.priorsAt(at);
+    const given = priors.filter((_, i) => i % 2 === 1 || (list.at(i >> 1)?.how ?? "fit") !== "fit");
+    return inner(all, all, all.length - priors.length) * (this.widening / widening) ** 2 + inner(given, given);
+  }
+
+  /** The best fit near `from` with one unknown held at `value`, and the errors of the rest. */
+  heldAt(branch: Branch, k: number, value: number, from: Float64Array): Pick<Branch, "at" | "cost" | "modes"> {
+    const whole = (others: Float64Array, held: number): Float64Array =>
+      Float64Array.from([...others].toSpliced(k, 0, held));
+    const { at, cost } = this.holding(branch, k, value, Float64Array.from([...from].toSpliced(k, 1)), PROFILE.descent);
+    const { lower } = minimize((others) => this.residualsAt(whole(others, value), branch.offsets, false), at, {
+      steps: 0,
+    });
+    return { at: whole(at, value), cost, modes: modesOf(lower).map((mode) => whole(mode, 0)) };
   }
 
   /** In Γ, rms: how far the measurement lies from this branch's model. */
@@ -136,14 +169,16 @@ export class Fitter {
     const held = this.unknowns.priorsAt(minimum.at).some((value, i) => i % 2 === 1 && value > 0);
     const { lower } = held ? minimize((at) => this.residualsAt(at, offsets, false), minimum.at, { steps: 0 }) : minimum;
     const spreads = start.map((_, k) => Math.sqrt(varianceOf(lower, unitVector(start.length, k))));
-    return { ...minimum, spreads, offsets, from: start };
+    return { ...minimum, spreads, modes: modesOf(lower), offsets, from: start };
   }
 
   private settle(branch: Branch & { from?: Float64Array }): Branch {
     const exact = branch.offsets.every((offsets) => offsets.every(({ re, im }) => re === 0 && im === 0));
     for (let pass = 0; pass < MOST_PASSES && !exact; pass++) {
       const { at, from = at } = branch;
-      if (at.every((value, k) => Math.abs(value - from[k]) < SETTLED)) break;
+      // A law's shape may slide far and change nothing, so it has one more pass and is then not asked.
+      const still = this.unknowns.list.every((_, k) => Math.abs(at[k] - from[k]) < SETTLED);
+      if (still && (pass > 0 || this.unknowns.shapes.length === 0)) break;
       branch = this.descend(at, this.offsetsAt(at));
     }
     return branch;
@@ -153,7 +188,7 @@ export class Fitter {
   private profiled(branch: Branch): Branch {
     const { at, cost } = branch;
     const stretches = branch.spreads.map((spread, k) => {
-      const { how, quantity } = this.unknowns.list[k];
+      const { how = "known", quantity } = this.unknowns.list.at(k) ?? {};
       if (how === "known" || quantity === "lossTangent" || !(spread > LINEAR && spread < 1)) return 1;
       const others = Float64Array.from([...at].toSpliced(k, 1));
       const rises = [-2, 2].map(

@@ -2,6 +2,7 @@
 // error is smooth, so it does not average away.
 import { InputError } from "../errors.ts";
 import { Quality } from "../estimation/quality.ts";
+import { complex, type Complex } from "../math/complex.ts";
 import { type Covariance, covarianceAt } from "../math/covariance.ts";
 import { cholesky, inner, solveFactored } from "../math/normal-equations.ts";
 import { median } from "../math/statistics.ts";
@@ -118,6 +119,12 @@ export function errorsOf(trace: AnyTrace, fixture: Fixture, most: number): Sweep
     independent: trace.shared ? INDEPENDENT.budget : INDEPENDENT.assumed,
     flagged: trace.re.length - good.length,
   };
+}
+
+/** Independent errors of one point's Γ, of one standard uncertainty each. */
+export function errorsAt({ own, shared }: SweepErrors, point: number): Complex[] {
+  const [a, b, c] = factorOf(own[point]);
+  return [complex(a, b), complex(0, c), ...shared.map((error) => complex(error[2 * point], error[2 * point + 1]))];
 }
 
 /** Of both parts together. */

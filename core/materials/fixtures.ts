@@ -49,7 +49,11 @@ function filled(guide: Guide, backing: Backing["kind"]): Model {
 function probe({ width, height }: RectangularGuide, backing: Backing["kind"], orders: typeof ORDERS.rough): Model {
   const aperture = apertureOf(height / width, orders);
   return (slabs, hertz, topHz) => {
-    const scaled = slabs.map(({ thickness, permittivity }) => ({ thickness: thickness / width, permittivity }));
+    const scaled = slabs.map(({ thickness, permittivity, permeability }) => ({
+      thickness: thickness / width,
+      permittivity,
+      permeability,
+    }));
     const k = wavenumber(hertz) * width;
     return reflectionOf(aperture(scaled, backing === "short", k, wavenumber(topHz) * width), k);
   };

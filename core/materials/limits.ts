@@ -2,8 +2,10 @@
 import { K_INTERVAL } from "../traces/uncertainty.ts";
 import { cannotSay, gravestResult, type Judgement } from "../traces/verdict.ts";
 import { rounded } from "../units.ts";
-import type { FittedLayer, MaterialFit } from "./material.ts";
+import type { FittedLayer } from "./layers.ts";
+import type { MaterialFit } from "./material.ts";
 import { type Quantity, QUANTITY_WORDS } from "./stack.ts";
+import { partRead } from "./spectrum.ts";
 import { describeValue, SHOWN_AS } from "./wording.ts";
 
 /** The layer counts from 0, a thickness is in metres, and null is no bound. */
@@ -16,7 +18,8 @@ export interface MaterialLimit {
 
 /** A sample's fit with what was asked of it, or why there is none. */
 export interface JudgedMaterial {
-  description: string;
+  /** All that decides the fit, as names and values. */
+  conditions: [string, string][];
   limits: string[];
   fit?: MaterialFit;
   problem?: string;
@@ -35,8 +38,19 @@ export function describeLimit(limit: MaterialLimit): string {
 }
 
 function intervalOf(layer: FittedLayer, quantity: Quantity): number[] {
-  if (layer.undetermined.includes(quantity)) return layer.bounds?.[quantity] ?? [-Infinity, Infinity];
+  const bounds = layer.bounds?.[quantity];
+  if (bounds || layer.undetermined.includes(quantity)) return bounds ?? [-Infinity, Infinity];
   return [-1, 1].map((side) => layer[quantity] + side * K_INTERVAL * layer.uncertainty[quantity]);
+}
+
+/** What changes across the band fails where it is surely outside at any frequency. */
+function isOutside(layer: FittedLayer, quantity: Quantity, least: number, most: number): boolean {
+  const [lowest, highest] = layer.ranges?.[quantity] ?? [];
+  const [low, high] =
+    lowest && highest
+      ? [highest.value - K_INTERVAL * highest.uncertainty, lowest.value + K_INTERVAL * lowest.uncertainty]
+      : intervalOf(layer, quantity);
+  return high < least || low > most;
 }
 
 /** The end of an interval that puts it outside a limit whose minimum is `least`. */
@@ -46,7 +60,7 @@ function describeSide([low, high]: number[], least: number, quantity: Quantity):
 }
 
 export function judgeMaterial(
-  { layers, alternatives, fits }: MaterialFit,
+  { layers, alternatives, fits, dispersion, spectra }: MaterialFit,
   limits: readonly MaterialLimit[],
 ): Judgement {
   if (!fits) return cannotSay("the material's model does not fit");
@@ -60,9 +74,12 @@ export function judgeMaterial(
       ? describeSide(intervals[0], least, quantity)
       : describeValue(answers[0], quantity);
     const reason = `${nameOf(limit)} is ${value}${unitOf(limit)}`;
-    if (intervals.every(([low, high]) => high < least || low > most)) return { verdict: "fail", label: "FAIL", reason };
+    if (answers.every((each) => isOutside(each, quantity, least, most)))
+      return { verdict: "fail", label: "FAIL", reason };
     if (answers.some(({ undetermined }) => undetermined.includes(quantity)))
       return cannotSay(`${nameOf(limit)} is not determined`);
+    if (dispersion?.layer === layer && quantity !== "thickness" && partRead(spectra))
+      return cannotSay(`${nameOf(limit)} is read in only part of the band`);
     if (intervals.every(([low, high]) => low >= least && high <= most))
       return { verdict: "pass", label: "PASS", reason };
     return answers.length > 1

@@ -3,43 +3,21 @@ import { describe, expect, test } from "vitest";
 import { X_BAND } from "../../testing/forward.ts";
 import { halfSpaceReactions } from "../../testing/half-space.ts";
 import { filledLine } from "../../testing/layers.ts";
+import { fit, measured, messages, WR90 } from "../../testing/samples.ts";
 import { apertureOf, ORDERS } from "../aperture/layered.ts";
 import { apertureAdmittance, modesOf, reflectionOf } from "../aperture/modes.ts";
 import { InputError } from "../errors.ts";
-import { add, complex, distance, mul, polar, scale } from "../math/complex.ts";
+import { complex, distance, mul, scale } from "../math/complex.ts";
 import { seededRandom } from "../math/random.ts";
 import { linearGrid } from "../network/grid.ts";
 import { traceOf } from "../network/trace.ts";
 import { parseGuide } from "../network/waveguide.ts";
 import { modelsOf } from "./fixtures.ts";
 import { judgeMaterial } from "./limits.ts";
-import { fitMaterial } from "./material.ts";
-import { parseBacking, parseLayer, slabOf } from "./stack.ts";
+import { parseLayer, slabOf } from "./stack.ts";
 
-const WR90 = parseGuide("WR-90");
 const slabsOf = (layers) =>
   layers.map(([mm, permittivity, lossTangent]) => slabOf({ thickness: mm * 1e-3, permittivity, lossTangent }));
-const messages = ({ findings }) => findings.map(({ message }) => message).join("\n");
-
-/** With noise, and an analyzer's ripple and turn, which the fit's assumed errors were not written for. */
-function measured(load, { frequencies = X_BAND(101), seed = 1, ripple = 0.004 } = {}) {
-  const random = seededRandom(seed);
-  const [phase, turn] = [7 * random.uniform(), polar(1, ripple * random.normal())];
-  return traceOf(frequencies, (hertz) =>
-    add(
-      mul(load(hertz), turn),
-      add(polar(ripple, phase + hertz * 5e-9), scale(complex(random.normal(), random.normal()), 0.001)),
-    ),
-  );
-}
-
-const fit = (layers, sweeps, { fixture = "filled", guide = WR90 } = {}) =>
-  fitMaterial({
-    fixture,
-    guide,
-    layers: layers.map(parseLayer),
-    sweeps: sweeps.map(([trace, backing]) => ({ trace, backing: parseBacking(backing) })),
-  });
 
 /** In its own standard uncertainties. */
 const off = (layer, quantity, truth) => Math.abs(layer[quantity] - truth) / layer.uncertainty[quantity];

@@ -8,41 +8,25 @@ import { type Trace, traceOf } from "../network/trace.ts";
 import { checkBand, type Guide } from "../network/waveguide.ts";
 import type { AnyTrace } from "../traces/uncertainty.ts";
 import { DEGREE, rounded } from "../units.ts";
-import { remedyFor } from "./advice.ts";
-import { type Branch, Fitter } from "./branches.ts";
+import { dispersionFindings, remedyFor } from "./advice.ts";
+import { Fitter } from "./branches.ts";
+import { type Curves, type Dispersion, dispersionOf } from "./dispersion.ts";
 import { ASSUMED, errorsOf } from "./errors.ts";
 import { modelsOf } from "./fixtures.ts";
+import { type Choice, chooseDispersion, solve } from "./hypotheses.ts";
+import { type FittedLayer, holdingRival, layersOf, modelAt } from "./layers.ts";
+import { type MagneticHint, weighMagnetic } from "./magnetic.ts";
 import { ModelledSweep } from "./problem.ts";
 import { searchBranches } from "./search.ts";
-import { type PermittivitySpectrum, spectrumOf } from "./spectrum.ts";
-import {
-  type Backing,
-  type Fixture,
-  isAir,
-  type Layer,
-  type LayerValues,
-  MOST_SWEEPS,
-  QUANTITIES,
-  type Quantity,
-  QUANTITY_WORDS,
-} from "./stack.ts";
-import { toValue, Unknowns } from "./unknowns.ts";
+import { partRead, type PermittivitySpectrum, spectraOf } from "./spectrum.ts";
+import { type Backing, type Fixture, isAir, type Layer, MOST_SWEEPS, QUANTITY_WORDS } from "./stack.ts";
+import { Unknowns } from "./unknowns.ts";
 
 export interface Sample {
   fixture: Fixture;
   guide: Guide;
   layers: readonly Layer[];
   sweeps: readonly { trace: AnyTrace; backing: Backing }[];
-}
-
-export interface FittedLayer extends LayerValues {
-  /** Standard uncertainties. */
-  uncertainty: LayerValues;
-  /** What was sought, and of that, what the data cannot determine. */
-  fitted: Quantity[];
-  undetermined: Quantity[];
-  /** Of what is not determined, the values between which it lies all the same. */
-  bounds?: Partial<Record<Quantity, [number, number]>>;
 }
 
 export interface MaterialFit {
@@ -58,17 +42,20 @@ export interface MaterialFit {
   /** What the uncertainty rests on, in words. */
   assumptions: string[];
   sweeps: { measured: Trace; model: Trace }[];
-  /** Of the first layer whose permittivity is sought, from each sweep. */
-  spectra: PermittivitySpectrum[];
+  /** From each sweep: of the layer that is dispersive, or else the first whose permittivity is sought. `model` is the fit there. */
+  spectra: (PermittivitySpectrum & { model: Curves })[];
+  /** Where the readings call for it, and it fits. */
+  dispersion?: Dispersion;
+  magnetic?: MagneticHint;
 }
 
 const MOST_POINTS = { filled: 401, probe: 128 };
 /** The misfit over what is allowed: past the first it is worth a word, and past the second the model does not fit. */
 const MISFIT = { notable: 1.5, most: 2.5 };
-/** Standard uncertainties beyond which a quantity is not determined: as shares, and of the loss tangent. */
-const UNDETERMINED = { thickness: 0.2, permittivity: 0.2, lossTangent: 0.1 };
 /** A known value that the fit moves by this many of its standard uncertainties was not as stated. */
 const CONTRADICTED = 4;
+/** With fewer points, a law would fit anything. */
+const FEWEST_WEIGHED = 5;
 
 function checkSample({ fixture, guide, layers, sweeps }: Sample, findings: Finding[]): void {
   if (sweeps.length === 0 || sweeps.length > MOST_SWEEPS)
@@ -98,7 +85,8 @@ function checkSample({ fixture, guide, layers, sweeps }: Sample, findings: Findi
     );
 }
 
-export function fitMaterial(sample: Sample): MaterialFit {
+/** `plain` is for many fits in a row: it takes each permittivity as constant, tries nothing else, and gives no spectra. */
+export function fitMaterial(sample: Sample, { plain = false } = {}): MaterialFit {
   const { fixture, guide, layers } = sample;
   const findings: Finding[] = [];
   checkSample(sample, findings);
@@ -110,37 +98,45 @@ export function fitMaterial(sample: Sample): MaterialFit {
         modelsOf(fixture, guide, backing.kind),
       ),
   );
-  const unknowns = new Unknowns(layers, fixture, Math.max(...sweeps.map(({ topHz }) => topHz)));
-  const [points, free] = [
-    sum(sweeps.map(({ count }) => count)),
-    unknowns.list.filter(({ how }) => how === "fit").length,
-  ];
+  const lowHz = Math.min(...sweeps.map(({ errors }) => errors.points.frequencies[0]));
+  const given = new Unknowns(layers, fixture, [lowHz, Math.max(...sweeps.map(({ topHz }) => topHz))]);
+  const [points, free] = [sum(sweeps.map(({ count }) => count)), given.list.filter(({ how }) => how === "fit").length];
   if (free > 2 * points)
     throw new InputError(
       `${counted(free, "unknown")} cannot be fitted to ${counted(points, "point")}; sweep a band, or give more of the values`,
     );
 
-  const fitter = new Fitter(sweeps, unknowns);
-  const { allowed } = fitter;
-  const branches = fitter.fit(searchBranches(sweeps, unknowns, fixture));
-  const [best] = branches;
-  if (!Number.isFinite(best?.cost))
+  const constant = solve(new Fitter(sweeps, given), searchBranches(sweeps, given));
+  if (!constant)
     throw new InputError("no such layers come near this sweep; check the fixture, the guide and the layers");
+  const weighed = !plain && points >= FEWEST_WEIGHED && given.band[1] > lowHz;
+  const { chosen, rival, simplest }: Choice = weighed ? chooseDispersion(constant) : { chosen: constant };
+  const { hint: magnetic, message: doubt } = weighed ? weighMagnetic(chosen, guide) : {};
+  const { fitter } = chosen;
+  const { allowed, unknowns } = fitter;
+  const branches = fitter.answersOf(chosen.branches);
+  const [best] = branches;
 
   const [values, misfit] = [unknowns.valuesAt(best.at), fitter.misfitOf(best)];
   const residuals = sweeps.map((sweep, i) => sweep.residualsAt(values, best.offsets[i]));
-  const [fitted, ...alternatives] = branches.map((branch) => describeBranch(fitter, branch));
+  const sought = unknowns.hypothesis?.layer ?? unknowns.sought.find(({ quantity }) => quantity !== "thickness")?.layer;
+  const spectra = plain || sought === undefined ? [] : spectraOf(fitter, best, sought);
+  const [own, ...alternatives] = branches.map((branch) =>
+    layersOf(fitter, branch, branch !== best && unknowns.hypothesis ? spectraOf(fitter, branch, sought!) : spectra),
+  );
+  const fitted = rival ? holdingRival(own, rival) : own;
   const contradicted = unknowns.list.filter(
     ({ how, centre, spread }, k) => how === "known" && Math.abs(best.at[k] - centre) > CONTRADICTED * spread,
   );
-  const fits = misfit < MISFIT.most * allowed && contradicted.length === 0;
+  const near = misfit < MISFIT.most * allowed && !magnetic?.needed;
+  const fits = near && contradicted.length === 0;
   const sizes = `it lies ${rounded(misfit, 2)} rms from the measurement, whose uncertainty allows ${rounded(allowed, 2)}`;
   const checks = `check the layers, the backing, the calibration and for an air gap`;
-  if (misfit >= MISFIT.most * allowed)
-    findings.push(fail(`the model does not fit: ${sizes}. Trust none of the values, and ${checks}`));
+  if (!near) findings.push(fail(`the model does not fit: ${sizes}. Trust none of the values, and ${checks}`));
   else if (misfit > MISFIT.notable * allowed)
     findings.push(warning(`the model fits only roughly: ${sizes}. The uncertainties count that, but ${checks}`));
-  if (misfit < MISFIT.most * allowed) {
+  if (doubt) findings.push(warning(doubt));
+  if (near) {
     for (const { layer, quantity } of contradicted)
       findings.push(
         fail(
@@ -165,6 +161,8 @@ export function fitMaterial(sample: Sample): MaterialFit {
         ),
       );
   }
+  const dispersion = fits && simplest ? dispersionOf(chosen, simplest) : undefined;
+  if (dispersion) findings.push(...dispersionFindings(dispersion, fitted[dispersion.layer], partRead(spectra)));
   if (points < 3) findings.push(warning("so few points cannot show whether the model fits"));
   const flagged = sum(sweeps.map(({ errors }) => errors.flagged));
   if (flagged > 0)
@@ -172,7 +170,6 @@ export function fitMaterial(sample: Sample): MaterialFit {
       warning(`${counted(flagged, "point")} with a flag or no value ${flagged === 1 ? "was" : "were"} left out`),
     );
 
-  const sought = unknowns.sought.find(({ quantity }) => quantity !== "thickness")?.layer;
   return {
     layers: fitted,
     alternatives,
@@ -180,14 +177,27 @@ export function fitMaterial(sample: Sample): MaterialFit {
     misfit,
     allowed,
     findings,
-    assumptions: [...new Set(sample.sweeps.map(({ trace }) => assumptionFor(trace)))],
+    assumptions: [
+      ...new Set(sample.sweeps.map(({ trace }) => assumptionFor(trace))),
+      ...(dispersion && dispersion.model !== "conductivity"
+        ? ["εs and ε∞ are the two ends of one relaxation. The sample may have others beyond the band."]
+        : []),
+      ...(fits && rival
+        ? ["A permittivity that changes across the band fits alike, and the intervals hold that too."]
+        : []),
+    ],
     sweeps: sweeps.map(({ errors: { points } }, i) => ({
       measured: points,
       model: traceOf(points.frequencies, (_, at) =>
         complex(points.re[at] - residuals[i][2 * at], points.im[at] - residuals[i][2 * at + 1]),
       ),
     })),
-    spectra: sought === undefined ? [] : sweeps.map((sweep, i) => spectrumOf(sweep, values, best.offsets[i], sought)),
+    spectra: (magnetic?.needed ? [] : spectra).map((spectrum) => ({
+      ...spectrum,
+      model: modelAt(spectrum, fitter, best, fitted),
+    })),
+    dispersion,
+    magnetic,
   };
 }
 
@@ -196,31 +206,6 @@ function assumptionFor({ covariance, shared }: AnyTrace): string {
   if (covariance)
     return "The uncertainty is from each point's own and the layers' tolerances. All of it but the noise is assumed to be smooth over the band.";
   return `No uncertainty came with the trace, so a smooth error is assumed: ${ASSUMED.parts} in each part of Γ, and ${rounded(ASSUMED.phase / DEGREE, 2)}° in its phase.`;
-}
-
-function describeBranch(fitter: Fitter, branch: Branch): FittedLayer[] {
-  const [{ unknowns }, { at, spreads }] = [fitter, branch];
-  return unknowns.valuesAt(at).map((values, layer) => {
-    const uncertainty = { thickness: 0, permittivity: 0, lossTangent: 0 };
-    const undetermined: Quantity[] = [];
-    let bounds: FittedLayer["bounds"];
-    unknowns.list.forEach(({ layer: own, quantity, how, spread }, k) => {
-      if (own !== layer) return;
-      uncertainty[quantity] = (toValue(quantity, at[k] + spreads[k]) - toValue(quantity, at[k] - spreads[k])) / 2;
-      // What was given roughly is not determined where the data add nothing to that.
-      const most =
-        how === "fit"
-          ? UNDETERMINED[quantity] + (quantity === "lossTangent" ? 0.2 * Math.abs(at[k]) : 0)
-          : 0.8 * spread;
-      if (how === "known" || spreads[k] < most) return;
-      undetermined.push(quantity);
-      // The bounds of what was given roughly would only repeat what was given.
-      if (how === "fit")
-        bounds = { ...bounds, [quantity]: fitter.boundsOf(branch, k).map((end) => toValue(quantity, end)) };
-    });
-    const fitted = QUANTITIES.filter((quantity) => unknowns.layers[layer][quantity].how !== "known");
-    return { ...values, uncertainty, fitted, undetermined, ...(bounds && { bounds }) };
-  });
 }
 
 /** What `standwave material --json` prints, and `standwave/core` gives. */
@@ -233,6 +218,8 @@ export function publicFit({
   findings,
   assumptions,
   spectra,
+  dispersion,
+  magnetic,
 }: MaterialFit) {
   const warnings = findings.map(({ message }) => message);
   return {
@@ -245,5 +232,7 @@ export function publicFit({
     warnings,
     assumptions,
     spectra,
+    ...(dispersion && { dispersion }),
+    ...(magnetic && { magnetic }),
   };
 }

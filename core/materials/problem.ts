@@ -4,7 +4,7 @@ import type { Slab } from "../network/layers.ts";
 import { valueAt } from "../network/trace.ts";
 import { type SweepErrors, varianceAt } from "./errors.ts";
 import type { Model } from "./fixtures.ts";
-import { airSlab, type Backing, type LayerValues, slabOf } from "./stack.ts";
+import { airSlab, type Backing, type Medium, slabOf } from "./stack.ts";
 
 /** The exact model's offset from the rough one is interpolated wherever that is good to this. */
 const OFFSET_TOLERANCE = 3e-4;
@@ -28,8 +28,12 @@ export class ModelledSweep {
     return this.sizes.length;
   }
 
-  slabsOf(values: readonly LayerValues[], shim = this.backing.shim): Slab[] {
-    return shim > 0 ? [...values.map(slabOf), airSlab(shim)] : values.map(slabOf);
+  /** The slabs at each point. */
+  slabsOf(values: readonly Medium[], shim = this.backing.shim): (point: number) => Slab[] {
+    const slabs = shim > 0 ? [...values.map(slabOf), airSlab(shim)] : values.map(slabOf);
+    if (!values.some(({ slabAt }) => slabAt)) return () => slabs;
+    const { frequencies } = this.errors.points;
+    return (point) => slabs.map((slab, layer) => values.at(layer)?.slabAt?.(frequencies[point]) ?? slab);
   }
 
   rough(slabs: readonly Slab[], point: number): Complex {
@@ -37,13 +41,13 @@ export class ModelledSweep {
   }
 
   /** What the exact model adds to the rough one at each point. It changes only slowly with the layers. */
-  offsetsAt(values: readonly LayerValues[]): Complex[] {
+  offsetsAt(values: readonly Medium[]): Complex[] {
     const { exact, rough } = this.models;
     const offsets = Array<Complex>(this.count).fill(ZERO);
     if (exact === rough) return offsets;
     const [slabs, { frequencies }] = [this.slabsOf(values), this.errors.points];
     const work = (point: number): Complex =>
-      (offsets[point] = sub(exact(slabs, frequencies[point], this.topHz), this.rough(slabs, point)));
+      (offsets[point] = sub(exact(slabs(point), frequencies[point], this.topHz), this.rough(slabs(point), point)));
     const between = (low: number, high: number, point: number): Complex =>
       add(
         offsets[low],
@@ -70,13 +74,13 @@ export class ModelledSweep {
   }
 
   /** The measurement less the model, as `[point][re, im]`. */
-  residualsAt(values: readonly LayerValues[], offsets?: readonly Complex[]): Float64Array {
+  residualsAt(values: readonly Medium[], offsets?: readonly Complex[]): Float64Array {
     const slabs = this.slabsOf(values);
     const residuals = new Float64Array(2 * this.count);
     for (let point = 0; point < this.count; point++) {
       const { re, im } = sub(
         valueAt(this.errors.points, point),
-        add(this.rough(slabs, point), offsets?.[point] ?? ZERO),
+        add(this.rough(slabs(point), point), offsets?.[point] ?? ZERO),
       );
       residuals[2 * point] = re;
       residuals[2 * point + 1] = im;

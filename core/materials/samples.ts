@@ -3,6 +3,7 @@ import { type Trace, traceOf } from "../network/trace.ts";
 import { type Guide, phaseConstant } from "../network/waveguide.ts";
 import { rounded } from "../units.ts";
 import { modelsOf } from "./fixtures.ts";
+import { dispersiveSlab, FIXED_SHAPE } from "./laws.ts";
 import { airSlab, type Fixture, parseBacking, slabOf } from "./stack.ts";
 
 interface Design {
@@ -13,6 +14,8 @@ interface Design {
   lossTangent: number;
   backing: "short" | "match" | "air";
   shim?: number;
+  /** It has a Debye relaxation at the middle of the band, where it has these values. */
+  relaxes?: boolean;
   sought: "thickness" | "permittivity" | "both";
 }
 
@@ -24,6 +27,7 @@ const DESIGNS = {
   block: { title: "PTFE before a shim", fixture: "filled", millimetres: 10, permittivity: 2.05, lossTangent: 0.0003, backing: "short", shim: 5, sought: "permittivity" },
   film: { title: "Thin FR4 against a short", fixture: "filled", millimetres: 0.8, permittivity: 4.4, lossTangent: 0.02, backing: "short", sought: "permittivity" },
   shimmed: { title: "The same FR4 before a shim", fixture: "filled", millimetres: 0.8, permittivity: 4.4, lossTangent: 0.02, backing: "short", shim: 8, sought: "permittivity" },
+  liquid: { title: "A polar liquid", fixture: "filled", millimetres: 3, permittivity: 7, lossTangent: 0.4, backing: "short", relaxes: true, sought: "permittivity" },
 } satisfies Record<string, Design>;
 
 export type SampleName = keyof typeof DESIGNS;
@@ -41,12 +45,14 @@ export function simulatedSample(name: SampleName, guide: Guide, frequencies: Flo
   const scaled = (length: number): number => rounded(length * size, 2);
   const backing = shim ? `shim:${scaled(shim)}mm` : design.backing;
   const behind = parseBacking(backing);
-  const slabs = [
-    slabOf({ thickness: scaled(millimetres) * 1e-3, permittivity, lossTangent }),
-    ...(shim ? [airSlab(behind.shim)] : []),
-  ];
+  const values = { thickness: scaled(millimetres) * 1e-3, permittivity, lossTangent };
+  const slabAt = design.relaxes
+    ? dispersiveSlab(values, { ...FIXED_SHAPE, conduction: 0 }, frequencies[frequencies.length >> 1])
+    : () => slabOf(values);
   const { exact } = modelsOf(fixture, guide, behind.kind);
-  const gamma: Trace = traceOf(frequencies, (hertz) => exact(slabs, hertz, frequencies.at(-1)!));
+  const gamma: Trace = traceOf(frequencies, (hertz) =>
+    exact([slabAt(hertz), ...(shim ? [airSlab(behind.shim)] : [])], hertz, frequencies.at(-1)!),
+  );
   const layer = {
     thickness: sought === "permittivity" ? `${scaled(millimetres)}mm` : "fit",
     permittivity: sought === "thickness" ? `${permittivity}-${rounded(permittivity * lossTangent, 2)}j` : "fit",

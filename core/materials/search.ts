@@ -2,7 +2,6 @@
 // is tried on a few frequencies first.
 import { minimize } from "../solver/least-squares.ts";
 import type { ModelledSweep } from "./problem.ts";
-import type { Fixture } from "./stack.ts";
 import type { Unknowns } from "./unknowns.ts";
 
 /** Trials by the number of unknowns that are searched, and descents from the best of them. */
@@ -14,7 +13,9 @@ const EFFORT = {
 const SLACK = 0.01;
 const MOST_BRANCHES = 8;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
-const PRIMES = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 67, 71, 73, 79, 83, 89];
+const PRIMES = [
+  2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 67, 71, 73, 79, 83, 89, 97, 101, 103, 107,
+];
 
 /** Unevenly spaced, so that no long layer can pass for a short one. */
 function fewPoints(count: number, wanted: number): number[] {
@@ -23,21 +24,24 @@ function fewPoints(count: number, wanted: number): number[] {
 }
 
 /** The best starts, each on a branch of its own. */
-export function searchBranches(sweeps: readonly ModelledSweep[], unknowns: Unknowns, fixture: Fixture): Float64Array[] {
+export function searchBranches(sweeps: readonly ModelledSweep[], unknowns: Unknowns): Float64Array[] {
+  const { list, priors, shapes, fixture } = unknowns;
   const { points, trials, descents } = EFFORT[fixture];
-  const { list } = unknowns;
   // What is known moves in a search only where its tolerance is loose.
-  const moving = [...list.keys()].filter(
-    (k) => list[k].how !== "known" || (list[k].quantity !== "lossTangent" && list[k].spread > 0.03),
+  const moving = [...priors.keys()].filter(
+    (k) => k >= list.length || list[k].how !== "known" || (list[k].quantity !== "lossTangent" && list[k].spread > 0.03),
   );
   const roughs = list.filter(({ how, quantity }) => how === "rough" && quantity !== "lossTangent").length;
-  const level = Math.min(4, unknowns.searched + Math.ceil(roughs / 2 + 0.4 * Math.sign(roughs)));
+  const level = Math.min(
+    4,
+    unknowns.searched + Math.floor(shapes.length / 2) + Math.ceil(roughs / 2 + 0.4 * Math.sign(roughs)),
+  );
   const chosen = sweeps.map(({ count }) => fewPoints(count, Math.max(4, Math.ceil(points / Math.sqrt(sweeps.length)))));
   const length = 2 * chosen.flat().length;
 
   const sizes = sweeps.map(({ sizes }) => sizes.map((size) => Math.hypot(size, SLACK)));
-  const at = list.map(({ centre }) => centre);
-  const residuals = new Float64Array(length + 2 * list.length);
+  const at = priors.map(({ centre }) => centre);
+  const residuals = new Float64Array(length + 2 * priors.length);
   /** Fills `at` and `residuals`, and gives the sum of squares. It gives up once that has passed `most`. */
   const costAt = (moved: ArrayLike<number>, most = Infinity): number => {
     for (let i = 0; i < moving.length; i++) at[moving[i]] = moved[i];
@@ -46,7 +50,7 @@ export function searchBranches(sweeps: readonly ModelledSweep[], unknowns: Unkno
     for (let s = 0; s < sweeps.length; s++) {
       const [slabs, measured] = [sweeps[s].slabsOf(values), sweeps[s].errors.points];
       for (const point of chosen[s]) {
-        const { re, im } = sweeps[s].rough(slabs, point);
+        const { re, im } = sweeps[s].rough(slabs(point), point);
         total += (residuals[i++] = (measured.re[point] - re) / sizes[s][point]) ** 2;
         total += (residuals[i++] = (measured.im[point] - im) / sizes[s][point]) ** 2;
         if (!(total <= most)) return Infinity;
@@ -63,7 +67,7 @@ export function searchBranches(sweeps: readonly ModelledSweep[], unknowns: Unkno
   let worst = Infinity;
   for (let trial = 0; trial < trials[level]; trial++) {
     const shares = rates.map((rate) => (0.5 + trial * rate) % 1);
-    const moved = shares.map((share, i) => list[moving[i]].draw(share));
+    const moved = shares.map((share, i) => priors[moving[i]].draw(share));
     const cost = costAt(moved, worst);
     if (cost === Infinity || tried.push({ moved, shares, cost }) < 2 * kept) continue;
     tried = tried.sort((a, b) => a.cost - b.cost).slice(0, kept);
@@ -73,7 +77,7 @@ export function searchBranches(sweeps: readonly ModelledSweep[], unknowns: Unkno
   // Neighbours descend to one branch, so the starts are kept apart.
   const radius = 0.15 / descents[level] ** (1 / Math.max(1, level));
   const apart = (a: number[], b: number[]): boolean =>
-    a.some((share, i) => list[moving[i]].quantity !== "lossTangent" && Math.abs(share - b[i]) > radius);
+    a.some((share, i) => list.at(moving[i])?.quantity !== "lossTangent" && Math.abs(share - b[i]) > radius);
   const starts: typeof tried = [];
   for (const each of tried.sort((a, b) => a.cost - b.cost))
     if (starts.length < descents[level] && starts.every((other) => apart(each.shares, other.shares))) starts.push(each);
@@ -86,7 +90,8 @@ export function searchBranches(sweeps: readonly ModelledSweep[], unknowns: Unkno
   const branches: Float64Array[] = [];
   for (const { at: end, cost } of ends) {
     if (cost > 4 * ends[0].cost + 60 || branches.length === MOST_BRANCHES) break;
-    if (branches.every((other) => other.some((value, i) => Math.abs(value - end[i]) > 0.03))) branches.push(end);
+    const differs = (value: number, i: number): boolean => moving[i] < list.length && Math.abs(value - end[i]) > 0.03;
+    if (branches.every((other) => other.some(differs))) branches.push(end);
   }
-  return branches.map((moved) => Float64Array.from(list, ({ centre }, k) => moved[moving.indexOf(k)] ?? centre));
+  return branches.map((moved) => Float64Array.from(priors, ({ centre }, k) => moved[moving.indexOf(k)] ?? centre));
 }

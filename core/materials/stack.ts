@@ -19,6 +19,9 @@ export type Layer = Record<Quantity, Given>;
 /** The thickness is in metres, and the permittivity is the real part. */
 export type LayerValues = Record<Quantity, number>;
 
+/** A layer as a fit has it. Where it changes with frequency, its values are those of the middle of the band. */
+export type Medium = LayerValues & { slabAt?: (hertz: number) => Slab };
+
 /** A short may stand behind `shim` metres of air. */
 export interface Backing {
   kind: "short" | "match" | "air";

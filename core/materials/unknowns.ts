@@ -1,27 +1,41 @@
 // What a fit may move. Thickness and ε′ go by their logarithms, and whatever was given has its tolerance as a prior.
 import { InputError } from "../errors.ts";
 import { SPEED_OF_LIGHT } from "../units.ts";
+import { dispersiveSlab, FIXED_SHAPE, type Law, magneticSlab, relaxationOf, type Shape, SHAPES } from "./laws.ts";
 import {
   type Fixture,
   type Given,
   isAir,
   type Layer,
-  type LayerValues,
+  type Medium,
   MOST_LAYERS,
   MOST_PERMITTIVITY,
   QUANTITIES,
   type Quantity,
+  slabOf,
 } from "./stack.ts";
 
-export interface Unknown {
+export interface Unknown extends Prior {
   layer: number;
   quantity: Quantity;
   how: Given["how"];
+}
+
+interface Prior {
   /** Of its prior, which for what is to be fitted only keeps the equations solvable. */
   centre: number;
   spread: number;
   /** Where a search looks, from a number between 0 and 1. */
   draw(share: number): number;
+  /** Of a law's shape: the range in which it is passive. */
+  least?: number;
+  most?: number;
+}
+
+/** That one layer follows a law, in place of a constant permittivity. */
+export interface Hypothesis {
+  law: Law;
+  layer: number;
 }
 
 /** A search reaches this far: in ε′, and in wavelengths at the top of the sweep. */
@@ -35,28 +49,61 @@ const MOST_SEARCHED = 4;
 /** Noise can put a fit a little beyond what is passive, and this holds it from going far. */
 const PASSIVE = { lossTangent: -0.01, permittivity: Math.log(0.95), stiffness: 0.005 };
 
+const SHAPE_PRIORS: Record<keyof Shape, Prior> = {
+  logTime: { centre: 0, spread: 3, draw: (share) => 7 * share - 3.5 },
+  conduction: { centre: 0.3, spread: 2, least: 0, most: 1, draw: (share) => Math.max(0, 1.6 * share - 0.6) },
+  broadening: { centre: 0, spread: 0.3, least: 0, most: 0.85, draw: () => 0.02 },
+  logPermeability: { centre: 0.3, spread: 1.2, least: Math.log(0.4), draw: (share) => 2.4 * share ** 1.5 - 0.2 },
+  magneticLoss: { centre: 0, spread: 5, least: 0, draw: (share) => 5 * share ** 2.5 },
+  relaxing: { centre: 0.5, spread: 0.7, least: 0, most: 1, draw: (share) => 0.5 * share },
+};
+/** Of α: liquids that are called Debye's are within this. */
+export const NEAR_DEBYE = 0.03;
+/** Of a law's loss tangent. Brine's is past 10, and a magnetic sheet's loss is mostly in μ. */
+const LOSS_PRIORS: Record<"dispersive" | "magnetic", Prior> = {
+  dispersive: { centre: 0, spread: 30, draw: (share) => 0.02 + 1.2 * share + 5 * share ** 12 },
+  magnetic: { centre: 0.02, spread: 0.06, draw: () => 0.02 },
+};
+
 export const toValue = (quantity: Quantity, at: number): number => (quantity === "lossTangent" ? at : Math.exp(at));
 
 export class Unknowns {
   readonly list: Unknown[];
+  /** The law's own unknowns, which come after the list's. */
+  readonly shapes: readonly (keyof Shape)[];
+  /** Of both. */
+  readonly priors: Prior[];
+  readonly centreHz: number;
 
   constructor(
     readonly layers: readonly Layer[],
-    fixture: Fixture,
-    topHz: number,
+    readonly fixture: Fixture,
+    readonly band: readonly [lowHz: number, topHz: number],
+    readonly hypothesis?: Hypothesis,
   ) {
     if (layers.length === 0 || layers.length > MOST_LAYERS)
       throw new InputError(`a sample has from 1 to ${MOST_LAYERS} layers`);
-    const wavelength = SPEED_OF_LIGHT / topHz;
+    const wavelength = SPEED_OF_LIGHT / band[1];
     this.list = layers.flatMap((given, layer) =>
       QUANTITIES.flatMap((quantity): Unknown | [] => {
         const own = given[quantity];
         if (own.how !== "fit")
           return own.spread > 0 ? { layer, quantity, how: own.how, ...nearGiven(quantity, own) } : [];
+        if (quantity === "lossTangent" && layer === hypothesis?.layer)
+          return hypothesis.law === "magnetic"
+            ? { layer, quantity, how: "rough", ...LOSS_PRIORS.magnetic }
+            : { layer, quantity, how: "fit", ...LOSS_PRIORS.dispersive };
         const reach = SEARCHED[isAir(given) ? "airWavelengths" : "wavelengths"][fixture] * wavelength;
         return { layer, quantity, how: "fit", ...anywhere(quantity, THINNEST_WAVELENGTHS * wavelength, reach) };
       }),
     );
+    this.shapes = hypothesis ? SHAPES[hypothesis.law] : [];
+    const priorOf = (name: keyof Shape): Prior =>
+      name === "broadening" && hypothesis?.law === "debye"
+        ? { ...SHAPE_PRIORS[name], spread: NEAR_DEBYE }
+        : SHAPE_PRIORS[name];
+    this.priors = [...this.list, ...this.shapes.map(priorOf)];
+    this.centreHz = (band[0] + band[1]) / 2;
     if (this.sought.length === 0)
       throw new InputError("nothing is to be fitted; write fit for a thickness or a permittivity");
     if (this.searched > MOST_SEARCHED) {
@@ -76,9 +123,24 @@ export class Unknowns {
     return this.list.filter(({ how, quantity }) => how === "fit" && quantity !== "lossTangent").length;
   }
 
-  valuesAt(at: ArrayLike<number>): LayerValues[] {
+  /** The same layers, whose `list` is in the same order. */
+  under(hypothesis: Hypothesis): Unknowns {
+    return new Unknowns(this.layers, this.fixture, this.band, hypothesis);
+  }
+
+  indexOf(name: keyof Shape): number {
+    return this.list.length + this.shapes.indexOf(name);
+  }
+
+  shapeAt(at: ArrayLike<number>): Shape {
+    const shape = { ...FIXED_SHAPE };
+    this.shapes.forEach((name, i) => (shape[name] = at[this.list.length + i]));
+    return shape;
+  }
+
+  valuesAt(at: ArrayLike<number>): Medium[] {
     const valueOf = (given: Given): number => (given.how === "fit" ? NaN : given.value);
-    const values = this.layers.map(({ thickness, permittivity, lossTangent }) => ({
+    const values = this.layers.map(({ thickness, permittivity, lossTangent }): Medium => ({
       thickness: valueOf(thickness),
       permittivity: valueOf(permittivity),
       lossTangent: valueOf(lossTangent),
@@ -87,6 +149,13 @@ export class Unknowns {
     for (const each of values) {
       each.permittivity = Math.min(each.permittivity, MOST_PERMITTIVITY);
       each.lossTangent = Math.max(-0.1, Math.min(each.lossTangent, MOST_PERMITTIVITY / each.permittivity));
+    }
+    if (this.hypothesis) {
+      const [own, shape] = [values[this.hypothesis.layer], this.shapeAt(at)];
+      own.slabAt =
+        this.hypothesis.law === "magnetic"
+          ? magneticSlab(slabOf(own), shape, this.centreHz)
+          : dispersiveSlab(own, shape, this.centreHz);
     }
     return values;
   }
@@ -99,11 +168,24 @@ export class Unknowns {
       const beyond = quantity === "thickness" || !passive ? 0 : Math.max(0, PASSIVE[quantity] - at[k]);
       priors.push((at[k] - centre) / spread, beyond / PASSIVE.stiffness);
     }
+    for (const name of this.shapes) {
+      const k = this.indexOf(name);
+      const [{ centre, spread, least = -Infinity, most = Infinity }, value] = [this.priors[k], at[k]];
+      const beyond = name === "logTime" ? this.belowVacuum(at) : Math.max(0, least - value, value - most);
+      priors.push((value - centre) / spread, passive ? beyond / PASSIVE.stiffness : 0);
+    }
     return priors;
   }
-}
 
-type Prior = Pick<Unknown, "centre" | "spread" | "draw">;
+  /** How far a relaxation's ε∞ is below 1, as a share of ε′. */
+  private belowVacuum(at: ArrayLike<number>): number {
+    if (!this.hypothesis || this.hypothesis.law === "magnetic") return 0;
+    const own = this.valuesAt(at)[this.hypothesis.layer];
+    return (
+      Math.max(0, 1 - relaxationOf(own, this.shapeAt(at), this.centreHz).highFrequencyPermittivity) / own.permittivity
+    );
+  }
+}
 
 function nearGiven(quantity: Quantity, { how, value, spread }: Exclude<Given, { how: "fit" }>): Prior {
   const [centre, width] = quantity === "lossTangent" ? [value, spread] : [Math.log(value), spread / value];

@@ -1,11 +1,13 @@
-// Layers as transmission lines, for a wave of one transverse wavenumber κ. In each, kz² = k²ε − κ². Admittances are times
-// ω·μ₀, so that a TE wave's is kz and a TM wave's k²ε / kz.
+// Layers as transmission lines, for a wave of one transverse wavenumber κ. In each, kz² = k²εμ − κ². Admittances are times
+// ω·μ₀, so that a TE wave's is kz / μ and a TM wave's k²ε / kz.
 import type { Complex } from "../math/complex.ts";
 
 export interface Slab {
   thickness: number;
   /** ε′ − jε″. */
   permittivity: Complex;
+  /** μ′ − jμ″, where it is not 1. */
+  permeability?: Complex;
 }
 
 /** The voltage and current of the TE wave, then of the TM wave, each as real and imaginary parts. */
@@ -51,9 +53,10 @@ function step(f: Fields, at: number, cr: number, ci: number, zr: number, zi: num
 // prettier-ignore
 export function carry(fields: Fields, slabs: readonly Slab[], k: number, re: number, im: number, withTm: boolean): void {
   for (let i = slabs.length - 1; i >= 0; i--) {
-    const { thickness, permittivity } = slabs[i];
+    const { thickness, permittivity, permeability: mu } = slabs[i];
     const er = k * k * permittivity.re, ei = k * k * permittivity.im;
-    takeRoot(er - re, ei - im);
+    if (mu) takeRoot(er * mu.re - ei * mu.im - re, er * mu.im + ei * mu.re - im);
+    else takeRoot(er - re, ei - im);
     const kr = root[0], ki = root[1];
     const size = Math.exp(2 * ki * thickness);
     const qr = size * Math.cos(2 * kr * thickness), qi = -size * Math.sin(2 * kr * thickness);
@@ -61,7 +64,10 @@ export function carry(fields: Fields, slabs: readonly Slab[], k: number, re: num
     const over = 1 / (kr * kr + ki * ki);
     const ar = ((1 - qr) * kr - qi * ki) * over, ai = (-qi * kr - (1 - qr) * ki) * over;
     const br = (1 - qr) * kr + qi * ki, bi = (1 - qr) * ki - qi * kr;
-    step(fields, 0, 1 + qr, qi, ar, ai, br, bi);
+    if (mu) {
+      const per = 1 / (mu.re * mu.re + mu.im * mu.im);
+      step(fields, 0, 1 + qr, qi, ar * mu.re - ai * mu.im, ar * mu.im + ai * mu.re, (br * mu.re + bi * mu.im) * per, (bi * mu.re - br * mu.im) * per);
+    } else step(fields, 0, 1 + qr, qi, ar, ai, br, bi);
     if (!withTm) continue;
     const by = 1 / (er * er + ei * ei);
     step(fields, 4, 1 + qr, qi, (br * er + bi * ei) * by, (bi * er - br * ei) * by, ar * er - ai * ei, ar * ei + ai * er);

@@ -10,7 +10,7 @@ import { sceneFigures } from "../figures/scene.ts";
 import { type Finding, gravest } from "../finding.ts";
 import type { TextFile } from "../formats/text.ts";
 import type { JudgedMaterial } from "../materials/limits.ts";
-import { materialNotes, materialRows } from "../materials/wording.ts";
+import { materialNotes, materialTables } from "../materials/wording.ts";
 import { covarianceAt, majorAxis } from "../math/covariance.ts";
 import { median } from "../math/statistics.ts";
 import { COVERAGE_FACTOR } from "../model/tolerance.ts";
@@ -102,8 +102,7 @@ function chart({ title, figure }: { title: string; figure: Figure }, width: numb
 <script type="application/json">${scriptJson({ data, layout: { ...layout, width, height } })}</script></figure>`;
 }
 
-function materialSection({ description, limits, fit, problem, judged }: JudgedMaterial): Html {
-  const [headings, ...rows] = fit ? materialRows(fit) : [];
+function materialSection({ conditions, limits, fit, problem, judged }: JudgedMaterial): Html {
   const plots = fit
     ? materialPlots(fit).map((plot) => ({ title: plot.title, figure: plotFigure(PALETTES.light, plot) }))
     : [];
@@ -112,9 +111,9 @@ function materialSection({ description, limits, fit, problem, judged }: JudgedMa
 ${problem && markup`<p class="fault">${capitalized(problem)}.</p>`}
 ${fit?.findings.map(({ level, message }) => markup`<p class="${level === "fail" ? "fault" : "caution"}">${capitalized(message)}.</p>`)}
 ${judged && markup`<p class="finding"><strong class="${judged.verdict}">${judged.label}</strong>, ${judged.reason}.</p>`}
-${fit && table(headings, rows)}
+${fit && materialTables(fit).map(([, [headings, ...rows]]) => table(headings, rows))}
 <div class="beside">${round && chart(round, ROUND_CHART, ROUND_CHART)}${list([
-    ["Sample", description],
+    ...conditions,
     ["Limits", limits.join("; ")],
     ["Fit", fit && materialNotes(fit).join(" ")],
   ])}</div>

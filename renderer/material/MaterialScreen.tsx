@@ -3,11 +3,11 @@ import { type ReactElement, useMemo, useState } from "react";
 import { materialFigure, materialPlots } from "../../core/figures/material.ts";
 import type { JudgedMaterial } from "../../core/materials/limits.ts";
 import type { MaterialFit } from "../../core/materials/material.ts";
-import { materialNotes, materialRows } from "../../core/materials/wording.ts";
+import { materialNotes, materialTables } from "../../core/materials/wording.ts";
 import { Chart } from "../charts/Chart.tsx";
 import { PlotPanel } from "../charts/Plots.tsx";
 import { ReportDialog } from "../export/ReportDialog.tsx";
-import { send, useStation } from "../link/connection.ts";
+import { attempt, call, saveFile, send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Findings } from "../ui/Findings.tsx";
 import { Empty, Panel } from "../ui/Panel.tsx";
@@ -32,6 +32,7 @@ export function MaterialScreen(): ReactElement {
         <Outcome
           fit={view.fit}
           judged={view.verdict}
+          conditions={view.conditions}
           subject={[view.serial, view.simulated && "Simulated", file ?? moment(view.of!)].filter(Boolean).join(" · ")}
         />
       ) : (
@@ -70,10 +71,12 @@ function OtherSample(): ReactElement | undefined {
 function Outcome({
   fit,
   judged,
+  conditions,
   subject,
 }: {
   fit: MaterialFit;
   judged: JudgedMaterial["judged"];
+  conditions: JudgedMaterial["conditions"];
   subject: string;
 }): ReactElement {
   const palette = usePalette();
@@ -90,15 +93,28 @@ function Outcome({
           </Chip>
         </span>
       )}
+      <Button
+        disabled={!fit.fits || fit.spectra.length === 0}
+        title="ε′, ε″ and tan δ against frequency, with their uncertainties, as CSV"
+        onClick={() => attempt(async () => saveFile(await call("material.csv")))}
+      >
+        Save permittivity…
+      </Button>
       <Button onClick={() => setReporting(true)}>Report…</Button>
     </>
   );
+  const origin = [
+    ...conditions.map(([name, value]) => `${name}: ${value}`),
+    ...fit.findings.map(({ message }) => `Warning: ${message}`),
+  ];
   return (
-    <div className="stack">
+    <div className="stack" data-origin={origin.join("\n")}>
       <Panel title="Result" className="result" tools={tools}>
         <OtherSample />
         <Findings findings={fit.findings} />
-        {fit.fits && <Table label="Layers" rows={materialRows(fit)} />}
+        {materialTables(fit).map(([name, rows]) => (
+          <Table key={name} label={name} rows={rows} />
+        ))}
         <p className="muted notes">{materialNotes(fit).join(" ")}</p>
       </Panel>
       <div className="charts-of-fit grow">

@@ -34,9 +34,34 @@ export function Sample(): ReactElement {
         ]}
         onCommit={(fixture) => set({ fixture })}
       />
+      <Plane />
       <Layers material={material} />
       <Backing material={material} />
       {material.layers.length > 0 && <Limits material={material} />}
+    </>
+  );
+}
+
+/** The guide and the reference plane decide the result as much as the layers do. */
+function Plane(): ReactElement {
+  const { opened, bench, display } = useStation(({ project }) => project.settings);
+  const guide = (opened ?? bench).guide;
+  return (
+    <>
+      <div className="pairs">
+        <div className="stack guide" title={opened ? "As it was chosen when the file was opened" : "The bench’s"}>
+          <span className="muted">Guide</span>
+          <span className="ellipsis">{guide === "tem" ? "Coaxial (TEM)" : guide}</span>
+        </div>
+        <NumberField
+          label="Port extension (mm)"
+          hint="Of guide, from the port to the first layer. It is the Measure screen’s too"
+          unit={1e-3}
+          value={display.extension}
+          onCommit={(extension) => call("display.set", { extension })}
+        />
+      </div>
+      {display.fixture && <p className="muted ellipsis">De-embedded: {display.fixture.name}</p>}
     </>
   );
 }

@@ -1,14 +1,23 @@
 // The project's sample, fitted to the active trace. The screen, the verdict, a batch and a report all start here.
 import { ignoreWarnings, InputError } from "../../core/errors.ts";
 import { describeLimit, type JudgedMaterial, judgeMaterial } from "../../core/materials/limits.ts";
-import { fitMaterial, type Sample } from "../../core/materials/material.ts";
+import { fitMaterial } from "../../core/materials/material.ts";
 import { parseBacking, parseLayer } from "../../core/materials/stack.ts";
+import { describeConditions } from "../../core/materials/wording.ts";
 import { atReferencePlane } from "../../core/traces/scene.ts";
+import type { AnyTrace } from "../../core/traces/uncertainty.ts";
 import { cannotSay } from "../../core/traces/verdict.ts";
 import { openStoredTrace } from "../project/overlays.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
 import type { StoredProject } from "../project/stored.ts";
 import type { Shown } from "./shown.ts";
+
+/** `backing` is as the user wrote it. */
+interface NamedSweep {
+  name: string;
+  trace: AnyTrace;
+  backing: string;
+}
 
 /** The verdict, the screen and a report ask about the same trace, and its search is slow. */
 const fitted = new WeakMap<Float64Array, { setUp: string; material: JudgedMaterial }>();
@@ -18,7 +27,7 @@ export async function materialOf(project: StoredProject, shown: Shown): Promise<
   const { material, display } = project.settings;
   if (material.layers.length === 0) return undefined;
   const { re } = shown.trace();
-  const setUp = JSON.stringify([material, display.extension, display.fixture, shown.fixture?.name]);
+  const setUp = JSON.stringify([material, display.extension, display.fixture, shown.fixture?.name, shown.guide.name]);
   const known = fitted.get(re);
   if (known?.setUp === setUp) return known.material;
   const found = await fitSample(project, shown);
@@ -30,8 +39,8 @@ async function fitSample(project: StoredProject, shown: Shown): Promise<JudgedMa
   const { material } = project.settings;
   // A sample's limits do not judge a file that nobody has said is of that sample.
   const limits = shown.file === undefined || shown.file === material.file ? material.limits : [];
-  const fit = (sweeps: Sample["sweeps"]) => fitSweeps(project.settings, shown, sweeps, limits);
-  const own = { trace: shown.trace("shared"), backing: parseBacking(material.backing) };
+  const fit = (sweeps: NamedSweep[]) => fitSweeps(project.settings, shown, sweeps, limits);
+  const own = { name: shown.title, trace: shown.trace("shared"), backing: material.backing };
   // Sweeps that were kept are of another unit.
   if (shown.serial !== undefined || material.kept.length === 0) return fit([own]);
 
@@ -50,21 +59,20 @@ async function fitSample(project: StoredProject, shown: Shown): Promise<JudgedMa
 function fitSweeps(
   { material, display }: Readonly<ProjectSettings>,
   shown: Shown,
-  measured: Sample["sweeps"],
+  measured: NamedSweep[],
   limits: ProjectSettings["material"]["limits"],
 ): JudgedMaterial {
-  const { fixture, layers, backing } = material;
+  const { fixture, layers } = material;
   const texts = layers.map(({ thickness, permittivity }) => `${thickness}:${permittivity}`);
+  // The fixture and the port extension move the plane to the sample. The gate would bend the ends of the band, and is left out.
+  const moved = measured.map(({ trace }) => atReferencePlane(trace, display.extension, shown));
+  const plane = [...new Set(moved.flatMap(({ notes }) => notes))];
   const described = {
-    description: `${fixture}; ${texts.join(", ")}; backed by ${backing}`,
+    conditions: describeConditions({ fixture, guide: shown.guide.name, layers: texts }, measured, plane),
     limits: limits.map(describeLimit),
   };
   try {
-    // The fixture and the port extension move the plane to the sample. The gate would bend the ends of the band, and is left out.
-    const sweeps = measured.map((sweep) => ({
-      ...sweep,
-      trace: atReferencePlane(sweep.trace, display.extension, shown).trace,
-    }));
+    const sweeps = measured.map(({ backing }, i) => ({ trace: moved[i].trace, backing: parseBacking(backing) }));
     const fit = fitMaterial({ fixture, guide: shown.guide, layers: texts.map(parseLayer), sweeps });
     return { ...described, fit, judged: limits.length > 0 ? judgeMaterial(fit, limits) : undefined };
   } catch (error) {
@@ -73,11 +81,12 @@ function fitSweeps(
   }
 }
 
-function keptSweeps(project: StoredProject): Promise<Sample["sweeps"]> {
+function keptSweeps(project: StoredProject): Promise<NamedSweep[]> {
   return Promise.all(
-    project.settings.material.kept.map(async ({ file, backing }) => ({
+    project.settings.material.kept.map(async ({ name, file, backing }) => ({
+      name,
       trace: (await openStoredTrace(project, file, ignoreWarnings)).gamma,
-      backing: parseBacking(backing),
+      backing,
     })),
   );
 }

@@ -1,10 +1,12 @@
 import { InputError } from "../../../core/errors.ts";
+import { writePermittivity } from "../../../core/formats/permittivity.ts";
 import { writeTrace } from "../../../core/formats/result.ts";
 import { type SampleName, SAMPLES, simulatedSample } from "../../../core/materials/samples.ts";
 import { linearGrid } from "../../../core/network/grid.ts";
 import { NOMINAL_OHMS } from "../../../core/network/network.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import { PRESETS } from "../../../core/presets.ts";
+import type { Download } from "../../ground/request.ts";
 import { materialOf } from "../../measuring/material.ts";
 import { shownOf, type Subject } from "../../measuring/shown.ts";
 import { verdictOf } from "../../measuring/verdict.ts";
@@ -19,6 +21,14 @@ export async function materialView(project: StoredProject, subject: Subject) {
   const { serial, simulated } = shown;
   const verdict = material?.judged && (await verdictOf(project, shown));
   return material && { ...material, verdict, of: subject?.takenAt ?? shown.file, serial, simulated };
+}
+
+export async function permittivityFile(project: StoredProject, subject: Subject): Promise<Download> {
+  const shown = await shownOf(project, subject);
+  const material = await materialOf(project, shown);
+  if (!material?.fit) throw new InputError(material?.problem ?? "no sample is described; add its layers");
+  const content = writePermittivity(material.fit, material.conditions, shown.result().header);
+  return { name: shown.fileName("permittivity.csv"), content };
 }
 
 /** As Touchstone, over the simulated bench's whole band. */

@@ -136,3 +136,45 @@ test("a sample's limit judges an opened file only once the file is said to be of
   await call("material.set", {});
   expect((await call("measure.verdict")).verdict).not.toBe("pass");
 });
+
+test("the report and the CSV of a joint fit name each sweep, the guide and the plane, and a rejected fit has no values", async () => {
+  const { call } = await bench();
+  const open = (name, behind) => {
+    const trace = traceOf(
+      X_BAND(41),
+      filledLine(
+        [
+          [4, 1, 0],
+          [5, 2.6, 0.01],
+        ],
+        behind,
+      ),
+    );
+    return call("files.open", {
+      files: [{ name, bytes: new TextEncoder().encode(writeTrace(trace, 50, [])) }],
+      choices: {},
+    });
+  };
+  const report = async () =>
+    (await call("export.report", { title: "", serial: "", device: "", operator: "", notes: "" })).content;
+  await open("shorted.s1p", -1);
+  await call("display.set", { extension: 4e-3 });
+  await call("material.set", { ...SHEET, backing: "short" });
+  await call("material.keep");
+  // The file is still the one that was kept, with the backing that it had then.
+  await call("material.set", { backing: "match" });
+  expect(await report()).toContain("<dt>Sweep</dt><dd>shorted.s1p, backed by short</dd>");
+
+  await open("matched.s1p", 0);
+  const named = /filled, in WR-90.*Port extension: 4 mm.*shorted\.s1p, backed by short.*matched\.s1p, backed by match/s;
+  expect(await report()).toMatch(named);
+  expect(await report()).toMatch(/Layer 1<\/td><td>as given<\/td><td>2\.60/);
+  const { name, content } = await call("material.csv");
+  expect([name, content.trim().split("\n").length]).toEqual(["matched-standwave.permittivity.csv", 83]);
+  expect(content).toMatch(named);
+
+  await call("material.set", { backing: "shim:3mm" });
+  expect(await report()).toContain("The model does not fit");
+  expect(await report()).not.toContain("Layer 1</td>");
+  await expect(call("material.csv")).rejects.toThrow(/does not fit/);
+});

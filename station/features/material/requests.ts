@@ -6,7 +6,7 @@ import { memoryOf } from "../../measuring/computations.ts";
 import { storeTrace } from "../../project/overlays.ts";
 import { materialShape } from "../../project/schema/material.ts";
 import type { Services } from "../services.ts";
-import { materialView, sampleFile } from "./computations.ts";
+import { materialView, permittivityFile, sampleFile } from "./computations.ts";
 
 const fileOf = (name: string, text: string): Upload => ({ name, bytes: new TextEncoder().encode(text) });
 
@@ -24,6 +24,9 @@ export function materialRequests({ project, live, maths }: Pick<Services, "proje
 
     /** The fit of the active trace, together with the sweeps that were kept. */
     "material.view": query(noParams, () => live.onShown(materialView)),
+
+    /** The same fit's permittivity against frequency, as CSV. */
+    "material.csv": query(noParams, () => live.onShown(permittivityFile)),
 
     /** Keeps the active trace with the present backing, to be fitted together with later sweeps. */
     "material.keep": request(noParams, async () => {
