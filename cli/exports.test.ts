@@ -51,8 +51,8 @@ test("measure says that its .sdatcv and its budget are simulated", () => {
 
 test("correct gives an .sdatcv its covariance, and carries one through a fixture", () => {
   const { run, text } = inFolder();
-  const standards = "--standard raw-1.s1p=short --standard raw0.s1p=match --standard raw1.s1p=open";
-  run(`correct plain.s1p ${standards} -o a.sdatcv`);
+  const standards = "--waveguide tem --standard raw-1.s1p=short --standard raw0.s1p=match --standard raw1.s1p=open";
+  expect(run(`correct plain.s1p ${standards} -o a.sdatcv`)).toMatchObject({ status: 0 });
   run(`correct plain.s1p ${standards} --de-embed fixture.s2p -o b.s1p --uncertainty u.csv`);
   run("correct a.sdatcv --de-embed fixture.s2p -o b.sdatcv");
   const { covariance } = readTrace({ name: "b.sdatcv", text: text("b.sdatcv") }, collector());
