@@ -22,7 +22,7 @@ const FLOORS = ["ground", "project", "bench", "measuring", "features"];
 const CORE_FLOORS = [
   "math", "solver", "network", "aperture", "standards", "detector", "model", "estimation", "uncertainty",
   "calibration", "characterization", "slotted-line", "methods", "traces", "materials", "imaging", "diagnosis",
-  "studies", "formats", "figures", "report",
+  "studies", "comparison", "formats", "figures", "report",
 ];
 /** The model knows no solver, and a diagnosis reads only a fit's plain results. */
 const BARRED = { model: ["solver"], diagnosis: ["solver"] };

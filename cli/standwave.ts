@@ -11,6 +11,7 @@ import { addPredict } from "./commands/predict.ts";
 import { addQualify } from "./commands/qualify.ts";
 import { addStudy } from "./commands/study.ts";
 import { addMethods } from "./commands/methods.ts";
+import { addCompare } from "./commands/compare.ts";
 import { addCorrect } from "./commands/correct.ts";
 import { addEstimate } from "./commands/estimate.ts";
 import { addImage } from "./commands/image.ts";
@@ -43,6 +44,7 @@ const commands = [
   addQualify,
   addInspect,
   addReport,
+  addCompare,
   addMaterial,
   addResonance,
   addImage,

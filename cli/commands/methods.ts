@@ -4,8 +4,6 @@ import { modelOn } from "../../core/calibration/index.ts";
 import { describeMeasurement } from "../../core/diagnosis/index.ts";
 import type { FileOptions } from "../../core/formats/options.ts";
 import {
-  compareWithReference,
-  comparisonTable,
   describeDifference,
   describeSuggestion,
   gammaFromS21,
@@ -19,7 +17,7 @@ import { checkBand, type Guide, phaseConstant } from "../../core/network/wavegui
 import { parseFrequency } from "../../core/typed.ts";
 import { parseLength } from "../../core/units.ts";
 import { PROGRAM } from "../../core/version.ts";
-import { openSystem, openTrace, openTransmissions } from "../../station/ground/inputs.ts";
+import { openSystem, openTransmissions } from "../../station/ground/inputs.ts";
 import { addFileOptions } from "../file-options.ts";
 import { asUsage, checkOutputIsNew, numberList, SYSTEM_OPTION, waveguideOption } from "../options.ts";
 import { example, saveResult, table, warn } from "../terminal.ts";
@@ -65,15 +63,6 @@ export function addMethods(program: Command): void {
     .option(...JSON_OPTION)
     .addHelpText("after", example("standwave suggest-shim --system system --waveguide WR-28 --have 3mm"))
     .action(suggestShimCommand);
-
-  addFileOptions(program.command("compare"), "traces")
-    .description("the mean and standard deviation of the magnitude and phase errors against a reference")
-    .argument("<FILE.s1p...>", "such as a result before and after correction")
-    .requiredOption("--reference <REFERENCE.s1p>", "the same device on a trusted VNA")
-    .addOption(waveguideOption())
-    .option(...JSON_OPTION)
-    .addHelpText("after", example("standwave compare before.s1p after.s1p --reference pna.s1p"))
-    .action(compareCommand);
 }
 
 function threePointCommand(options: {
@@ -133,17 +122,4 @@ async function suggestShimCommand(
     false,
   );
   console.log(options.json ? JSON.stringify(best) : describeSuggestion(best));
-}
-
-async function compareCommand(
-  paths: string[],
-  options: FileOptions & { reference: string; waveguide?: Guide; json?: boolean },
-): Promise<void> {
-  const reference = await openTrace(options.reference, warn, options);
-  const rows = [];
-  for (const path of paths) {
-    const { gamma, referenceOhms } = await openTrace(path, warn, options);
-    rows.push(compareWithReference(path, gamma, reference, { guide: options.waveguide, referenceOhms }, warn));
-  }
-  console.log(options.json ? JSON.stringify(rows) : table(comparisonTable(rows)));
 }
