@@ -1,6 +1,4 @@
 import { gammaIn } from "../testing/traces.ts";
-import { writeTouchstone } from "../core/formats/touchstone/write.ts";
-import { onePort } from "../core/network/network.ts";
 import { rmsError, shim, X_BAND } from "../testing/forward.ts";
 import { expect, test } from "./app.ts";
 
@@ -34,17 +32,6 @@ test("each of the thesis's other methods gives the load on the port", async ({ a
   await app.press("Measure S21");
   expect(Math.max(await error("Analytic"), await error("Iterative"))).toBeLessThan(0.02);
 
-  await choose("Compare with a reference");
-  await app.single();
-  const reference = {
-    name: "pna.s1p",
-    mimeType: "text/plain",
-    buffer: Buffer.from(writeTouchstone(onePort(truth, 50))),
-  };
-  await app.upload(() => app.press("Choose the reference…"), reference);
-  await expect(page.getByRole("row", { name: "rms error" })).toContainText(/0\.00\d\d/);
-  await app.screenshot("methods-compare");
-
   await choose("Three-point");
   await app.enter("Readings", "2.25 1.25 0.25");
   await expect(page.getByRole("row", { name: "1 to 3" })).toContainText(/0\.(499|500)/);
@@ -53,8 +40,6 @@ test("each of the thesis's other methods gives the load on the port", async ({ a
   await page.reload();
   await app.tab("Setup");
   await expect(page.getByRole("row", { name: "1 to 3" })).toContainText(/0\.(499|500)/);
-  await choose("Compare with a reference");
-  await expect(page.getByRole("tabpanel")).toContainText("against pna.s1p");
   await choose("Γ from complex S21");
   await expect(page.getByRole("tabpanel")).toContainText("Outdated, as the sweep has changed");
   expect(await error("Analytic")).toBeLessThan(0.02);

@@ -1,5 +1,6 @@
 import type { ComponentType } from "react";
 import { CharacterizeScreen } from "./characterize/CharacterizeScreen.tsx";
+import { CompareScreen } from "./compare/CompareScreen.tsx";
 import { DiagnoseScreen } from "./diagnose/DiagnoseScreen.tsx";
 import { InstrumentsScreen } from "./instruments/InstrumentsScreen.tsx";
 import { MaterialScreen } from "./material/MaterialScreen.tsx";
@@ -18,5 +19,6 @@ export const SCREENS: Record<ScreenName, ComponentType> = {
   Studies: StudiesScreen,
   Material: MaterialScreen,
   "Slotted line": SlottedLineScreen,
+  Compare: CompareScreen,
   Scan: ScanScreen,
 };

@@ -8,6 +8,7 @@ import type { Requests, StationState } from "./wiring.ts";
 
 export { type CommandName, commandsOf, MENUS } from "../core/menus.ts";
 export type { StationEvent, StationState } from "./wiring.ts";
+export type { ComparisonView, DeviceView } from "./features/compare/computations.ts";
 export type { ItemPreview } from "./features/files/preview.ts";
 export type { FileChoices, FileRole } from "./project/schema/opened.ts";
 export type { MethodOutcome } from "./project/schema/kept.ts";

@@ -1,6 +1,7 @@
 // Every function that runs on a worker thread.
 import * as bench from "./bench/computations.ts";
 import * as checks from "./features/checks/computations.ts";
+import * as compare from "./features/compare/computations.ts";
 import * as diagnosis from "./features/diagnosis/computations.ts";
 import * as display from "./features/display/computations.ts";
 import * as exports from "./features/export/computations.ts";
@@ -26,6 +27,7 @@ const BY_OWNER = {
   bench,
   measuring,
   checks,
+  compare,
   diagnosis,
   display,
   exports,

@@ -9,9 +9,11 @@ import type { BringUpState } from "./features/bring-up/state.ts";
 import { Checker } from "./features/checks/checker.ts";
 import { checkRequests } from "./features/checks/requests.ts";
 import type { ChecksState } from "./features/checks/state.ts";
+import { compareRequests } from "./features/compare/requests.ts";
 import { diagnosisRequests } from "./features/diagnosis/requests.ts";
 import { displayRequests } from "./features/display/requests.ts";
 import { exportRequests } from "./features/export/requests.ts";
+import { redoFiles } from "./features/files/computations.ts";
 import { fileRequests } from "./features/files/requests.ts";
 import { instrumentRequests } from "./features/instruments/requests.ts";
 import { kitRequests } from "./features/kits/requests.ts";
@@ -150,7 +152,8 @@ export async function wire(options: StationOptions) {
     ...scanRequests({ project, scans, bench, live, warn }, clocks),
     ...slottedLineRequests({ project, maths }),
     ...studyRequests({ project, kept, live, maths }, events.publisher("studies")),
-    ...methodRequests({ project, kept, warn, bench, live, maths }),
+    ...methodRequests({ project, kept, bench, maths }),
+    ...compareRequests({ project, kept, live, maths, warn }, redoFiles),
     ...undoRequests({ project }, events.publisher("undo")),
     ...bringUpRequests({ project, bench, warn }, events.publisher("bringUp")),
   };

@@ -8,7 +8,7 @@ import { lacksPhase } from "../network/phase.ts";
 import { valueAt } from "../network/trace.ts";
 import type { Guide } from "../network/waveguide.ts";
 import { extendPort } from "../traces/extension.ts";
-import type { AnyTrace } from "../traces/uncertainty.ts";
+import { type AnyTrace, withoutModes } from "../traces/uncertainty.ts";
 import { formatFrequency } from "../units.ts";
 import { isWithinLimits, type NormalizedError, normalizedErrors, summarize } from "./agreement.ts";
 import { atPoints, matchGrids, type Pair, pointsWithin } from "./matching.ts";
@@ -58,7 +58,7 @@ export interface Compared {
 }
 
 const NO_PLANE =
-  "no difference of reference planes was found, so none is taken off: the devices reflect too little, or differ in another way";
+  "no difference of reference planes was found, so none is taken off: the devices reflect too little, are flagged, or differ in another way";
 
 const portOf = ({ guide, referenceOhms }: Device) => ({ guide, referenceOhms });
 
@@ -110,11 +110,6 @@ export function compareDevices(devices: readonly Device[], findsPlane: boolean, 
     };
   });
   return { devices: compared, ...(findsPlane && !leverages && { planeProblem: NO_PLANE }) };
-}
-
-/** Leaves out all else too that a measurement carries. */
-export function withoutModes({ frequencies, re, im, covariance, quality }: AnyTrace): AnyTrace {
-  return { frequencies, re, im, covariance, quality };
 }
 
 /** With one uncertainty missing, En is too large. So agreement still holds, but a disagreement proves nothing. */

@@ -34,7 +34,7 @@ export const movedBy = (pair: Mounted, length: number): Mounted => ({
 /** With each pair's share of the fitted degree of freedom. Undefined where the traces do not show a length. */
 export function findPlane(pairs: readonly Mounted[]): (PlaneShift & { leverages: number[] }) | undefined {
   // Pairs with no uncertainty have no say, unless none has one. Then every point counts the same.
-  const isStated = pairs.some(({ measured, reference }) => measured.covariance ?? reference.covariance);
+  const isStated = pairs.some((pair) => whiten(pair, pair.guide).points.length > 0);
   const weighted = isStated ? pairs : pairs.map(withUnitCovariance);
   const start = search(weighted);
   if (!start) return undefined;

@@ -16,6 +16,11 @@ export interface AnyTrace extends Trace, Partial<Pick<GradedTrace, "covariance" 
   shared?: readonly Float64Array[];
 }
 
+/** Without the shared errors, or anything else that a measurement carries. */
+export function withoutModes({ frequencies, re, im, covariance, quality }: AnyTrace): AnyTrace {
+  return { frequencies, re, im, covariance, quality };
+}
+
 /** Whether anything that is shown is made from several points, and so depends on what they share. */
 export function joinsPoints({ gate, resonance, markers, plots }: Display): boolean {
   return (
@@ -100,7 +105,7 @@ export function isSound(trace: AnyTrace, point: number): boolean {
 }
 
 /** The variances along Γ and across it, as `xx` and `yy`. Zero for a trace with no covariance. */
-function radialCovariance(trace: AnyTrace, point: number): Covariance {
+export function radialCovariance(trace: AnyTrace, point: number): Covariance {
   if (!trace.covariance) return { xx: 0, xy: 0, yy: 0 };
   const gamma = valueAt(trace, point);
   const size = abs(gamma);

@@ -54,9 +54,10 @@ export function choose(change: Partial<FileChoices>): void {
 
 export function chooseFor(name: string, change: Partial<FileChoices["items"][number]>): void {
   const { items } = useChosen.getState().chosen!.choices;
-  // There is one device.
+  // There is one device. Beside standards the one before it is raw, and of no use as a memory trace.
+  const role = items.some((item) => item.role === "standard") ? ("unused" as const) : undefined;
   const others = items
     .filter((item) => item.name !== name)
-    .map((item) => (change.role === "device" && item.role === "device" ? { ...item, role: undefined } : item));
+    .map((item) => (change.role === "device" && item.role === "device" ? { ...item, role } : item));
   choose({ items: [...others, { ...items.find((item) => item.name === name), ...change, name }] });
 }

@@ -2,14 +2,12 @@ import type { ReactElement } from "react";
 import { call } from "../link/connection.ts";
 import { useKept } from "../link/kept.ts";
 import { SelectField } from "../ui/fields.tsx";
-import { Compare } from "./Compare.tsx";
 import { FromS21 } from "./FromS21.tsx";
 import { Shims } from "./Shims.tsx";
 import { ThreePoint } from "./ThreePoint.tsx";
 
 const METHODS = {
   "Join sweeps behind shims": Shims,
-  "Compare with a reference": Compare,
   "Γ from complex S21": FromS21,
   "Three-point": ThreePoint,
 };

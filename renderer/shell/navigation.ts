@@ -9,6 +9,7 @@ export const SCREEN_NAMES = [
   "Studies",
   "Material",
   "Slotted line",
+  "Compare",
   "Scan",
 ] as const;
 

@@ -61,6 +61,7 @@ const ACTIONS: Record<CommandName, () => unknown> = {
   "screen.studies": () => showScreen("Studies"),
   "screen.material": () => showScreen("Material"),
   "screen.slottedLine": () => showScreen("Slotted line"),
+  "screen.compare": () => showScreen("Compare"),
   "view.theme": toggleTheme,
   "help.shortcuts": () => open(<ShortcutList />),
 };

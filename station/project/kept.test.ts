@@ -41,7 +41,7 @@ test("a series of shim sweeps outlasts a restart and a change of Points, and goe
   expect(await call("methods.shims")).toEqual({ lengths: [] });
 });
 
-test("a study, Γ from S21, a reference and typed readings come back as they were, each marked by its own changes", async () => {
+test("a study, Γ from S21, a comparison and typed readings come back as they were, each marked by its own changes", async () => {
   freshHome();
   const folder = smallProject(({ simulation }) => (simulation.load = "shim:9mm"));
   const first = await testStation({ projectFolder: folder });
@@ -49,16 +49,17 @@ test("a study, Γ from S21, a reference and typed readings come back as they wer
   await first.call("studies.run", STUDY);
   await first.call("methods.fromS21");
   const { name, content } = first.state.kept.fromS21.value.files[0];
-  await first.call("methods.setReference", { name, bytes: new TextEncoder().encode(content) });
   await first.call("kept.set", TYPED);
   await first.call("measure.single");
-  const [made, compared] = [first.state.kept, await first.call("methods.compare")];
+  const id = await first.call("compare.add");
+  await first.call("compare.setReference", { id, file: { name, bytes: new TextEncoder().encode(content) } });
+  const [made, compared] = [first.state.kept, await first.call("compare.view")];
   expect(Object.keys(made)).toHaveLength(5);
 
   const { call, state } = await restarted(first, folder);
   const outdated = () => Object.keys(state.kept).filter((name) => state.kept[name].outdated);
   expect(state.kept).toEqual(made);
-  expect(await call("methods.compare")).toEqual(compared);
+  expect(await call("compare.view")).toEqual(compared);
   await call("project.setSweep", { points: 7 });
   expect(outdated()).toEqual(["fromS21"]);
   await call("edit.undo");

@@ -35,6 +35,8 @@ const KEPT_RESTS_ON: { [Name in KeptName]: (value: KeptValues[Name]) => Aspects 
   shifterStates: () => [],
   joinedShims: () => RESTS_ON.sweep,
   fromS21: () => [...system, "shifter", "otherInstruments", "frequencies", ...RESTS_ON.simulation],
+  // It is redone at every change.
+  comparison: () => [],
   reference: () => [],
   heldTrace: () => [],
 };

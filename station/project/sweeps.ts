@@ -37,7 +37,7 @@ const faultSchema = z.union([
 const noise = z.number().optional().catch(undefined);
 
 /** The bench's condition in the sweep before, and the relative noise of its first healthy one. */
-const carriedSchema = z.object({
+export const carriedSchema = z.object({
   fault: faultSchema.optional(),
   badState: z.int().min(0).optional(),
   responded: z.boolean(),

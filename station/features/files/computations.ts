@@ -3,8 +3,11 @@ import { isSimulated, writeTrace } from "../../../core/formats/result.ts";
 import { writeUncertainty } from "../../../core/formats/uncertainty.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import type { Upload } from "../../ground/request.ts";
+import type { Redone } from "../../measuring/redone.ts";
 import { shownOf } from "../../measuring/shown.ts";
+import { readOpened } from "../../project/opened-files.ts";
 import { requireOverlayRoom } from "../../project/overlays.ts";
+import type { FilesSource } from "../../project/schema/comparison.ts";
 import type { FileChoices } from "../../project/schema/opened.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import { itemsOf } from "./items.ts";
@@ -63,6 +66,16 @@ export async function resultOfFiles(project: StoredProject, files: Upload[], cho
       },
     },
   };
+}
+
+/** The device of files that were opened earlier. */
+export async function redoFiles(project: StoredProject, { files, choices }: FilesSource): Promise<Redone> {
+  const items = cast(await itemsOf(await readOpened(project, files), choices), choices);
+  const guide = choices.guide ?? likelyGuide(project, items);
+  const warnings: string[] = [];
+  const result = await planOf(project, items, choices, parseGuide(guide)).device!.make(onceEach((message) => warnings.push(message)));
+  const { referenceOhms, correction, header } = result;
+  return { ...result.traces(), referenceOhms, guide, correction, simulated: isSimulated(header), warnings };
 }
 
 export async function openedTrace(project: StoredProject) {

@@ -7,7 +7,7 @@ import {
   measureReadings,
 } from "../../../core/calibration/index.ts";
 import { describeCalibration, describeMeasurement, provenanceOf } from "../../../core/diagnosis/index.ts";
-import { counted, InputError, type Warn } from "../../../core/errors.ts";
+import { counted, ignoreWarnings, InputError, type Warn } from "../../../core/errors.ts";
 import { describeFlags } from "../../../core/estimation/index.ts";
 import { describeProvenance, guideIn, isSimulated } from "../../../core/formats/result.ts";
 import { requireOrder, systemOf } from "../../../core/formats/system.ts";
@@ -18,6 +18,7 @@ import { type Load, requireNamedLoad } from "../../../core/standards/load.ts";
 import { type AnyTrace, describeGain } from "../../../core/traces/uncertainty.ts";
 import { PROGRAM } from "../../../core/version.ts";
 import { openCalibrationInput } from "../../measuring/calibration-input.ts";
+import { type Redone, tracesOf } from "../../measuring/redone.ts";
 import type { FileChoices, FileRole } from "../../project/schema/opened.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import type { Kind } from "./items.ts";
@@ -28,6 +29,8 @@ export interface FileResult {
   referenceOhms: number;
   header: string[];
   correction: string;
+  /** All that a comparison needs of it, which takes longer. */
+  traces(): Pick<Redone, "trace" | "before">;
 }
 
 /** What will be done, in words, and the way to do it. Making a plan is quick, and refuses all that it can foresee. */
@@ -163,7 +166,9 @@ function fromReadings({ project, items, device, standards: given, choices, guide
       simulated: (!system && bench.kind === "simulated") || undefined,
       details: [`Readings: ${device.name}`, ...measurement.notes],
     });
-    return { gamma: measurement, referenceOhms: calibration.referenceOhms, header, correction: words.correction };
+    const estimate = () => measureReadings({ ...input, mode: "scale" }, device.name, readings, ignoreWarnings).measurement;
+    const traces = () => tracesOf(measurement, calibration, estimate);
+    return { gamma: measurement, referenceOhms: calibration.referenceOhms, header, correction: words.correction, traces };
   };
   const mode = `${choices.correction ?? defaultMode(count)}, from ${count > 0 ? counted(count, "standard") : "no standard"}`;
   return { summary: `Estimates Γ from ${device.name}, with ${source}${law}. Correction: ${mode}.`, make };
@@ -176,7 +181,7 @@ function fromTrace({ items, device, standards: given, guide }: Cast): Maker {
     if (stated && !belongsTo(stated.uncertainty!, trace.gamma))
       throw new InputError(`${stated.name} holds other values than ${device.name}; set it to Not used`);
     const make = (warn: Warn): FileResult => {
-      const gamma = { ...trace.gamma, covariance: stated?.uncertainty!.covariance };
+      const gamma = { ...trace.gamma, covariance: stated?.uncertainty!.covariance ?? trace.covariance };
       checkBand(guide, gamma.frequencies, warn);
       [...describeFlags(gamma.quality), describeGain(gamma) ?? []].flat().forEach(warn);
       const header = [
@@ -185,9 +190,9 @@ function fromTrace({ items, device, standards: given, guide }: Cast): Maker {
         `File: ${device.name}`,
       ];
       const correction = header.find((line) => line.startsWith("Correction: "))?.slice("Correction: ".length);
-      return { gamma, referenceOhms: trace.referenceOhms, header, correction: correction ?? "as the file came" };
+      return { gamma, referenceOhms: trace.referenceOhms, header, correction: correction ?? "as the file came", traces: () => ({ trace: gamma }) };
     };
-    return { summary: `Shows ${device.name} as the active trace${stated ? ", with its uncertainty" : ""}.`, make };
+    return { summary: `Shows ${device.name} as the active trace${stated || trace.covariance ? ", with its uncertainty" : ""}.`, make };
   }
 
   if (given.length < 3)
@@ -209,7 +214,7 @@ function fromTrace({ items, device, standards: given, guide }: Cast): Maker {
       correction,
       simulated: isSimulated(trace.header) || undefined,
     });
-    return { gamma, referenceOhms: gamma.referenceOhms, header, correction };
+    return { gamma, referenceOhms: gamma.referenceOhms, header, correction, traces: () => ({ trace: gamma, before: trace.gamma }) };
   };
   return {
     summary: `Shows ${device.name} as the active trace. Correction: ${correction}.`,

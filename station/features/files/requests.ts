@@ -3,8 +3,8 @@ import { z } from "zod";
 import { InputError } from "../../../core/errors.ts";
 import { baseName } from "../../../core/formats/system.ts";
 import { LIMITS } from "../../../core/limits.ts";
-import { readBytes } from "../../ground/disk.ts";
 import { noParams, query, request, upload } from "../../ground/request.ts";
+import { readOpened } from "../../project/opened-files.ts";
 import { addOverlay, uncertaintyPath } from "../../project/overlays.ts";
 import { rawPath, safeFileName } from "../../project/paths.ts";
 import { fileChoices } from "../../project/schema/opened.ts";
@@ -52,11 +52,7 @@ export function fileRequests(
     "files.opened": query(noParams, async () => {
       const { opened } = project.settings;
       if (!opened) throw new InputError("no file is open");
-      const files = opened.files.map(async ({ name, path }) => ({
-        name,
-        bytes: new Uint8Array(await readBytes(project.path(path))),
-      }));
-      return { files: await Promise.all(files), choices: opened.choices };
+      return { files: await readOpened(project, opened.files), choices: opened.choices };
     }),
 
     "files.close": request(noParams, async () => {

@@ -2,6 +2,7 @@
 import { ignoreWarnings } from "../../../core/errors.ts";
 import { baseName } from "../../../core/formats/system.ts";
 import type { Load } from "../../../core/standards/load.ts";
+import { MOST } from "../../../core/traces/display.ts";
 import { isStoredLoad, openProjectLoad } from "../../project/loads.ts";
 import type { FileChoices, FileRole } from "../../project/schema/opened.ts";
 import type { StoredProject } from "../../project/stored.ts";
@@ -59,8 +60,10 @@ export function cast(items: readonly Item[], choices: FileChoices): CastItem[] {
       return "standard";
     return item.kind === "trace" ? "memory" : "unused";
   };
+  // More traces than there are memories are a set of devices, to be taken in turn.
+  const areTooMany = items.filter((item) => !said(item) && guessed(item) === "memory").length > MOST.overlays;
   return items.map((item) => {
-    const role = said(item) ?? guessed(item);
+    const role = said(item) ?? (areTooMany && device && guessed(item) === "memory" ? "unused" : guessed(item));
     const load = role === "standard" ? (choiceOf(item)?.load ?? loadNamed(item.name)) : undefined;
     return { ...item, role, roles: rolesOf(item), load };
   });

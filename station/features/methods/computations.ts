@@ -1,11 +1,8 @@
 import type { Characterization } from "../../../core/calibration/index.ts";
-import type { Readings } from "../../../core/detector/readings.ts";
 import { describeMeasurement, provenanceOf } from "../../../core/diagnosis/index.ts";
 import { ignoreWarnings, onceEach } from "../../../core/errors.ts";
 import { mean } from "../../../core/math/statistics.ts";
 import {
-  compareCorrections,
-  type Comparison,
   describeDifference,
   gammaFromS21,
   joinShimmedSweeps,
@@ -15,13 +12,13 @@ import {
 import { devicePortOhms } from "../../../core/model/index.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import { outlineBench } from "../../bench/outline.ts";
-import { openReadings, openTrace, openTransmissions } from "../../ground/inputs.ts";
+import { openReadings, openTransmissions } from "../../ground/inputs.ts";
 import { openCalibrationInput } from "../../measuring/calibration-input.ts";
 import type { TakenSweep } from "../../measuring/sweep-result.ts";
 import { openCharacterization } from "../../project/characterization-files.ts";
 import type { KeptValues, MethodOutcome } from "../../project/schema/kept.ts";
 import { sweepFrequencies } from "../../project/schema/settings.ts";
-import type { ComputationScope, StoredProject } from "../../project/stored.ts";
+import type { StoredProject } from "../../project/stored.ts";
 import { resultFile } from "./outcome.ts";
 
 type Bench = TakenSweep["bench"];
@@ -102,10 +99,4 @@ export async function joinShims(project: StoredProject, series: KeptValues["shim
       warnings: [...describeMeasurement(measurement), ...warnings],
     },
   };
-}
-
-export async function compareWith(project: ComputationScope, readings: Readings, path: string): Promise<Comparison[]> {
-  const { warn } = project;
-  const reference = await openTrace(project.path(path), ignoreWarnings);
-  return compareCorrections(await openCalibrationInput(project, warn), "the sweep", readings, reference, warn);
 }

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { PARAMETER_NAMES } from "../../../core/studies/settings.ts";
 import { projectPath } from "../paths.ts";
+import { comparisonShape } from "./comparison.ts";
 import { hertz, metres } from "./quantities.ts";
 import { explorationShape } from "./shifter.ts";
 import { studyShape } from "./studies.ts";
@@ -50,7 +51,8 @@ export const keptShape = typedShape.extend({
   shifter: explorationShape,
   joinedShims: methodOutcome,
   fromS21: methodOutcome,
-  /** The trace that the last sweep is compared with. */
+  comparison: comparisonShape,
+  /** The one reference of a project before version 4. It becomes the first device of `comparison`. */
   reference: z.strictObject({ name: z.string().max(1000), path: projectPath }),
   /** From a recall, or from Stop in a simulated Run, until the next sweep. */
   heldTrace: z.strictObject({ recalled: z.string().max(100).optional(), serial: z.string().max(200).optional() }),

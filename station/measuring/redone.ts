@@ -1,0 +1,28 @@
+// A kept measurement, worked out again under the correction that is now in force.
+import type { Calibration, Measurement } from "../../core/calibration/index.ts";
+import { type AnyTrace, withoutModes } from "../../core/traces/uncertainty.ts";
+import { sharedErrors } from "../../core/uncertainty/index.ts";
+
+export interface Redone {
+  /** At the port, with the errors that its points share where they are known. */
+  trace: AnyTrace;
+  /** The same before correction: the thesis's estimate, or a raw trace. Absent where nothing corrects it. */
+  before?: AnyTrace;
+  referenceOhms: number;
+  guide: string;
+  correction: string;
+  simulated: boolean;
+  warnings: string[];
+}
+
+/** `estimate` measures the same readings with only C taken from a standard. */
+export function tracesOf(
+  measurement: Measurement,
+  { mode }: Calibration,
+  estimate: () => Measurement,
+): Pick<Redone, "trace" | "before"> {
+  return {
+    trace: { ...withoutModes(measurement), shared: sharedErrors(measurement.errors) },
+    before: mode === "free" || mode === "scale" ? undefined : withoutModes(estimate()),
+  };
+}
