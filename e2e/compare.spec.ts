@@ -8,7 +8,9 @@ import { expect, test } from "./app.ts";
 const agreement = (page) => page.getByRole("status", { name: "Agreement" });
 const save = async (app, name) => (await app.saved(() => app.press(name))).bytes.toString();
 
-test("a device is compared with a VNA's file, whose plane is found, and all is there after a reload", async ({ app }) => {
+test("a device is compared with a VNA's file, whose plane is found, and all is there after a reload", async ({
+  app,
+}) => {
   const { page } = app;
   await app.stop();
   await app.show("Compare");
@@ -38,6 +40,7 @@ test("a device is compared with a VNA's file, whose plane is found, and all is t
   const plane = /port extension of (3\.00|2\.99)\d ± [\d.]+ mm of WR-90/;
   await expect(page.getByRole("status", { name: "Reference planes" })).toContainText(plane);
   await expect(page.getByLabel("Match (dB)")).toHaveValue("35");
+  await app.tab("Differences");
   await expect.poll(async () => Object.keys(await app.drawn("Normalized error")).join()).toContain("plane fitted");
   await app.screenshot("compare");
   await app.expectAccessible();
@@ -49,14 +52,19 @@ test("a device is compared with a VNA's file, whose plane is found, and all is t
 
 const COAX = fileURLToPath(new URL("../../shared/measured/coax-40ghz-oneport-calibration/", import.meta.url));
 
-test("a real coaxial calibration gives its published result, which agrees with the maker's values", async ({ launch }) => {
+test("a real coaxial calibration gives its published result, which agrees with the maker's values", async ({
+  launch,
+}) => {
   test.skip(!existsSync(COAX), "the measured data is not beside the project");
   const app = await launch();
   const { page } = app;
   const read = (name) => readFileSync(COAX + name);
   const kit = ["open", "short", "match"];
   const devices = { mismatch: ["0.0013", "0.0032"], offsetshort: ["0.0027", "0.0168"] };
-  const names = [...[...kit, ...Object.keys(devices)].map((name) => `raw/${name}.s1p`), ...kit.map((name) => `standards/${name}.s1p`)];
+  const names = [
+    ...[...kit, ...Object.keys(devices)].map((name) => `raw/${name}.s1p`),
+    ...kit.map((name) => `standards/${name}.s1p`),
+  ];
   await app.drop(Object.fromEntries(names.map((name) => [name, read(name)])));
   const item = (name) => page.getByRole("listitem", { name: `raw/${name}.s1p`, exact: true });
   for (const load of kit) await app.enter("Load", `standards/${load}.s1p`, item(load));
@@ -73,7 +81,9 @@ test("a real coaxial calibration gives its published result, which agrees with t
     );
     await app.press("Open");
     await expect(page.getByRole("dialog")).toBeHidden();
-    expect(worstError((await app.exported()).gamma, gammaIn(read(`corrected/${name}.s1p`).toString()))).toBeLessThan(1e-9);
+    expect(worstError((await app.exported()).gamma, gammaIn(read(`corrected/${name}.s1p`).toString()))).toBeLessThan(
+      1e-9,
+    );
     await app.show("Compare");
     await app.press("Add the active trace");
     await expect(page.getByLabel("Name", { exact: true })).toHaveValue(name);

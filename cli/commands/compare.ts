@@ -57,13 +57,16 @@ export function addCompare(program: Command): void {
   addFileOptions(command, "traces")
     .addHelpText(
       "after",
-      example("standwave compare horn.s1p --uncertainty horn-u.csv --reference pna.s1p --reference-uncertainty 40,0.05,35"),
+      example(
+        "standwave compare horn.s1p --uncertainty horn-u.csv --reference pna.s1p --reference-uncertainty 40,0.05,35",
+      ),
     )
     .action(async (paths: string[], options: CompareOptions) => {
       const { reference, referenceUncertainty, uncertainty } = options;
       const isUneven = (given: unknown[] = paths): boolean => given.length !== paths.length;
       const files = counted(paths.length, "file");
-      if (isUneven(uncertainty)) command.error(`error: give --uncertainty once for each of the ${files}, in their order`);
+      if (isUneven(uncertainty))
+        command.error(`error: give --uncertainty once for each of the ${files}, in their order`);
       if ([reference, referenceUncertainty].some((given) => given?.length !== 1 && isUneven(given)))
         command.error(`error: give --reference and --reference-uncertainty once, or once for each of the ${files}`);
       await compare(paths, options);
@@ -81,7 +84,9 @@ async function compare(paths: string[], options: CompareOptions): Promise<void> 
     const guide = options.waveguide ?? guideIn(header);
     // A waveguide's phase is not an air line's, so a length is never fitted on a guess.
     if (findPlane && !options.waveguide && !(guide && header.some((line) => line.startsWith("Guide: "))))
-      throw new InputError(`${name} names no guide, and --find-plane needs one; pass --waveguide, such as WR-90 or tem`);
+      throw new InputError(
+        `${name} names no guide, and --find-plane needs one; pass --waveguide, such as WR-90 or tem`,
+      );
     simulated ||= isSimulated(header);
     devices.push({
       name,

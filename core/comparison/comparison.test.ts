@@ -83,7 +83,10 @@ describe("the verdict", () => {
       );
       const seen = changed(truth, (gamma, hertz) => {
         const ripple = polar(1, 2 * Math.PI * hertz * delay);
-        return [mul(d, mul(gamma, polar(1 / 0.6, 0))), mul(t, gamma), mul(mul(m, ripple), scale(gamma, 0.6))].reduce(add, gamma);
+        return [mul(d, mul(gamma, polar(1 / 0.6, 0))), mul(t, gamma), mul(mul(m, ripple), scale(gamma, 0.6))].reduce(
+          add,
+          gamma,
+        );
       });
       return [device({ ...truth, covariance: round(truth, 1e-4) }, seen, { typed: { residuals: [40, 0.1, 30] } })];
     });
@@ -92,13 +95,26 @@ describe("the verdict", () => {
 
   test("400 points that share one error count as one, and a narrow fault among them is found", () => {
     const wide = spiral(X_BAND(400), 0.6);
-    const off = (error) => ({ ...changed(wide, (gamma, _, at) => add(gamma, complex(error(at)))), covariance: round(wide, 0.01) });
-    const { verdict, normalizedError } = summaryOf(off(() => 0.022), wide, EXACT);
+    const off = (error) => ({
+      ...changed(wide, (gamma, _, at) => add(gamma, complex(error(at)))),
+      covariance: round(wide, 0.01),
+    });
+    const { verdict, normalizedError } = summaryOf(
+      off(() => 0.022),
+      wide,
+      EXACT,
+    );
     expect([verdict, normalizedError]).toMatchObject([
       "agrees",
       { rms: expect.closeTo(2.2 / 2.448, 6), rmsLimit: expect.closeTo(1, 9), degreesOfFreedom: expect.closeTo(2, 9) },
     ]);
-    expect(summaryOf(off((at) => (at === 0 ? 0.06 : 0)), wide, EXACT)).toMatchObject({
+    expect(
+      summaryOf(
+        off((at) => (at === 0 ? 0.06 : 0)),
+        wide,
+        EXACT,
+      ),
+    ).toMatchObject({
       verdict: "disagrees",
       reason: expect.stringMatching(/En reaches 2.45 at 8.2 GHz/),
     });
@@ -106,7 +122,12 @@ describe("the verdict", () => {
 
   test("En follows the shape of a covariance", () => {
     const covariance = round(truth, 1).map((_, i) => [1e-4, 0.99e-4, 1e-4][i % 3]);
-    const en = (error) => summaryOf(changed(truth, (gamma) => add(gamma, error)), truth, { covariance }).normalizedError.rms;
+    const en = (error) =>
+      summaryOf(
+        changed(truth, (gamma) => add(gamma, error)),
+        truth,
+        { covariance },
+      ).normalizedError.rms;
     expect(en(complex(0.01, 0.01))).toBeCloseTo(Math.sqrt(2 / 1.99) / 2.448, 6);
     expect(en(complex(0.01, -0.01))).toBeCloseTo(Math.sqrt(2 / 0.01) / 2.448, 6);
   });
@@ -124,7 +145,10 @@ describe("the verdict", () => {
       const quality = Uint8Array.from(truth.re, (_, point) => Number(point < count));
       return summaryOf({ ...truth, quality, covariance: round(truth, 0.01) }, truth, EXACT);
     };
-    expect(flagged(2)).toMatchObject({ verdict: "agrees", reason: expect.stringMatching(/2 of 21 points are flagged/) });
+    expect(flagged(2)).toMatchObject({
+      verdict: "agrees",
+      reason: expect.stringMatching(/2 of 21 points are flagged/),
+    });
     expect([flagged(11).verdict, flagged(21).verdict]).toEqual(["cannot say", "cannot say"]);
     for (const slip of [{ size: 40 }, { residuals: [0.01, 0.05, 30] }, { residuals: [40, 30, 30] }])
       expect(() => checkTypedUncertainty(slip)).toThrow(/such as/);
@@ -179,7 +203,11 @@ describe("a difference of reference planes", () => {
     const random = seededRandom(2);
     const noise = () => changed(loads[2], () => scale(complex(random.normal(), random.normal()), 0.003));
     const scrambled = changed(loads[0], () => polar(1, 7 * random.uniform()));
-    for (const pair of [[noise(), noise()], [scrambled, loads[0]], [loads[2], loads[2]]]) {
+    for (const pair of [
+      [noise(), noise()],
+      [scrambled, loads[0]],
+      [loads[2], loads[2]],
+    ]) {
       const { devices, planeProblem } = compare([device(...pair, { typed: { size: 0.01 } })], true);
       expect([devices[0].summary.planeShift, planeProblem]).toEqual([undefined, expect.stringMatching(/too little/)]);
     }
@@ -190,7 +218,10 @@ describe("a difference of reference planes", () => {
     const shapes = [(gamma, hertz) => mul(gamma, complex(0, 1e-4 * beta(hertz))), (gamma) => scale(gamma, 0.01)];
     const measure = bench(behind(truth, 2e-3), shapes, 5e-4);
     const random = seededRandom(3);
-    const all = Array.from({ length: 300 }, () => compare([device(measure(random), truth, EXACT)], true).devices[0].summary);
+    const all = Array.from(
+      { length: 300 },
+      () => compare([device(measure(random), truth, EXACT)], true).devices[0].summary,
+    );
     const share = (holds) => all.filter(holds).length / all.length;
     expect(all[0].normalizedError).toMatchObject({
       degreesOfFreedom: expect.closeTo(1, 1),

@@ -41,7 +41,10 @@ export function checkTypedUncertainty(typed: TypedUncertainty): TypedUncertainty
 }
 
 /** Undefined where there is none. */
-export function describeUncertainty({ covariance, typed }: Pick<Reference, "covariance" | "typed">): string | undefined {
+export function describeUncertainty({
+  covariance,
+  typed,
+}: Pick<Reference, "covariance" | "typed">): string | undefined {
   if (covariance) return "the covariance in its file";
   if (!typed) return undefined;
   if ("size" in typed) return typed.size === 0 ? "taken as exact" : `${rounded(typed.size, 4)} in Γ`;

@@ -45,10 +45,19 @@ function band(
   });
   const outline = runs
     .filter((run) => run.length > 0)
-    .flatMap((run) => [...run.map(([x, low]) => [x, low]), ...run.map(([x, , high]) => [x, high]).reverse(), [NaN, NaN]]);
+    .flatMap((run) => [
+      ...run.map(([x, low]) => [x, low]),
+      ...run.map(([x, , high]) => [x, high]).reverse(),
+      [NaN, NaN],
+    ]);
   return {
     ...{ type: "scatter", mode: "lines", name, hoverinfo: "skip", line: { width: 0 } },
-    ...{ x: outline.map(([x]) => x), y: outline.map(([, y]) => y), fill: "toself", fillcolor: translucent(colour, 0.2) },
+    ...{
+      x: outline.map(([x]) => x),
+      y: outline.map(([, y]) => y),
+      fill: "toself",
+      fillcolor: translucent(colour, 0.2),
+    },
   };
 }
 
@@ -71,19 +80,20 @@ function limitLine(palette: Palette, name: string, frequencies: Float64Array, va
   return line(name, ends, () => value, { line: { color: palette.bad, width: 1.5, dash: "dot" } });
 }
 
-/** By title. En is left out where there is none. */
-export function deviceFigures(palette: Palette, device: ComparedDevice): Record<string, Figure> {
-  const { summary, traces, matched, normalizedErrors } = device;
-  const { measured, reference } = matched;
-  const { frequencies } = measured;
-  const [shift, [own, theirs]] = [namePlaneShift(summary), palette.traces];
-  const solid = { line: { color: own, width: 2 } };
-  const isStated = (trace: AnyTrace): boolean => trace.covariance?.some(Boolean) ?? false;
+const isStated = (trace: AnyTrace): boolean => trace.covariance?.some(Boolean) ?? false;
 
+/** By title, as are the differences. */
+export function traceFigures(palette: Palette, { summary, traces }: ComparedDevice): Record<string, Figure> {
+  const [shift, [own, theirs]] = [namePlaneShift(summary), palette.traces];
   const both = (value: typeof sizeOf, interval: typeof sizeInterval, jump: number): PlotlyObject[] => {
     const sides = [
-      { name: `Measured${shift}`, trace: traces.measured, colour: own, style: solid },
-      { name: "Reference", trace: traces.reference, colour: theirs, style: { line: { color: theirs, width: 1.5, dash: "dash" } } },
+      { name: `Measured${shift}`, trace: traces.measured, colour: own, style: { line: { color: own, width: 2 } } },
+      {
+        name: "Reference",
+        trace: traces.reference,
+        colour: theirs,
+        style: { line: { color: theirs, width: 1.5, dash: "dash" } },
+      },
     ];
     const flagged = [...traces.measured.re.keys()].filter((point) => isFlagged(traces.measured, point));
     const marks = {
@@ -95,7 +105,8 @@ export function deviceFigures(palette: Palette, device: ComparedDevice): Record<
       ...sides
         .filter(({ trace }) => isStated(trace))
         .map(({ name, trace, colour }) => {
-          const isJoined = (point: number): boolean => !(Math.abs(value(trace, point) - value(trace, point - 1)) > jump);
+          const isJoined = (point: number): boolean =>
+            !(Math.abs(value(trace, point) - value(trace, point - 1)) > jump);
           const shaded = band(`${name}, 95 %`, trace.frequencies, (point) => interval(trace, point), colour, isJoined);
           return { ...shaded, showlegend: false };
         }),
@@ -107,6 +118,21 @@ export function deviceFigures(palette: Palette, device: ComparedDevice): Record<
     const [phase, reach] = [phaseOf(trace, point), phaseReach(trace, point)];
     return reach < 180 ? [phase - reach, phase + reach] : [-180, 180];
   };
+  return {
+    Magnitude: againstFrequency(palette, "|Γ|", both(sizeOf, sizeInterval, Infinity)),
+    Phase: againstFrequency(palette, "Phase (°)", both(phaseOf, phaseInterval, 180)),
+  };
+}
+
+/** The measurement less the reference. En is left out where there is none. */
+export function differenceFigures(palette: Palette, device: ComparedDevice): Record<string, Figure> {
+  const {
+    summary,
+    matched: { measured, reference },
+    normalizedErrors,
+  } = device;
+  const { frequencies } = measured;
+  const [shift, solid] = [namePlaneShift(summary), { line: { color: palette.traces[0], width: 2 } }];
   const stated = [measured, reference].filter(isStated);
   const difference = (value: Values, reach: (trace: AnyTrace, point: number) => number, most: number) => {
     const around = (point: number): [number, number] => {
@@ -114,17 +140,15 @@ export function deviceFigures(palette: Palette, device: ComparedDevice): Record<
       return [-total, total];
     };
     return [
-      ...(stated.length > 0 ? [band("95 % of sound results", frequencies, around, palette.muted)] : []),
-      line(`Difference${shift}`, frequencies, value, solid),
+      ...(stated.length > 0 ? [band("95 %", frequencies, around, palette.muted)] : []),
+      line(`Measured − reference${shift}`, frequencies, value, solid),
     ];
   };
 
   const figures = {
-    Magnitude: againstFrequency(palette, "|Γ|", both(sizeOf, sizeInterval, Infinity)),
-    Phase: againstFrequency(palette, "Phase (°)", both(phaseOf, phaseInterval, 180)),
     "Difference in magnitude": againstFrequency(
       palette,
-      "Measured − reference",
+      "Δ|Γ|",
       difference(
         (point) => sizeOf(measured, point) - sizeOf(reference, point),
         (trace, point) => {
@@ -136,12 +160,19 @@ export function deviceFigures(palette: Palette, device: ComparedDevice): Record<
     ),
     "Difference in phase": againstFrequency(
       palette,
-      "Measured − reference (°)",
-      difference((point) => arg(mul(valueAt(measured, point), conj(valueAt(reference, point)))) / DEGREE, phaseReach, 180),
+      "Δ phase (°)",
+      difference(
+        (point) => arg(mul(valueAt(measured, point), conj(valueAt(reference, point)))) / DEGREE,
+        phaseReach,
+        180,
+      ),
     ),
   };
   if (!summary.normalizedError) return figures;
-  const en = [line(`En${shift}`, frequencies, (point) => normalizedErrors[point], solid), limitLine(palette, "95 % of sound points", frequencies, 1)];
+  const en = [
+    line(`En${shift}`, frequencies, (point) => normalizedErrors[point], solid),
+    limitLine(palette, "95 % of sound points", frequencies, 1),
+  ];
   return { ...figures, "Normalized error": againstFrequency(palette, "En", en, { rangemode: "tozero" }) };
 }
 
@@ -162,7 +193,9 @@ export function planeFigure(palette: Palette, devices: readonly DrawnDevice[]): 
   const valuesOf = (trace: Trace) => Array.from(trace.re, (_, point) => valueAt(trace, point));
   // A load that stands still would draw no line.
   const modeOf = (trace: Trace): string =>
-    trace.re.every((re, point) => Math.hypot(re - trace.re[0], trace.im[point] - trace.im[0]) < 0.02) ? "markers" : "lines";
+    trace.re.every((re, point) => Math.hypot(re - trace.re[0], trace.im[point] - trace.im[0]) < 0.02)
+      ? "markers"
+      : "lines";
   const measured = devices.map(({ summary, traces, drawn = traces.measured }, i) =>
     smithTrace(valuesOf(drawn), { name: plainText(summary.name), mode: modeOf(drawn), ...styleOf(palette, i) }),
   );
@@ -175,14 +208,18 @@ export function planeFigure(palette: Palette, devices: readonly DrawnDevice[]): 
       marker: { color: palette.text, size: 3 },
     }),
   );
-  return smithFigure(palette, [...measured, ...references], { showlegend: true }, { grid: "polar", radius: 1 });
+  return smithFigure(palette, [...measured, ...references], { showlegend: true });
 }
 
 export function normalizedErrorFigure(palette: Palette, devices: readonly ComparedDevice[]): Figure {
   const grids = devices.map(({ matched }) => matched.measured.frequencies);
   const curves = devices.flatMap(({ summary, normalizedErrors }, i) =>
-    summary.normalizedError ? line(summary.name, grids[i], (point) => normalizedErrors[point], styleOf(palette, i)) : [],
+    summary.normalizedError
+      ? [line(summary.name, grids[i], (point) => normalizedErrors[point], styleOf(palette, i))]
+      : [],
   );
   const name = `95 % of sound points${namePlaneShift(devices[0].summary)}`;
-  return againstFrequency(palette, "En", [...curves, limitLine(palette, name, mergedGrid(grids), 1)], { rangemode: "tozero" });
+  return againstFrequency(palette, "En", [...curves, limitLine(palette, name, mergedGrid(grids), 1)], {
+    rangemode: "tozero",
+  });
 }

@@ -23,9 +23,13 @@ export function CompareScreen(): ReactElement {
   const { value: view, problem, stale } = useAnswer(() => call("compare.view"), [settings, comparison, reference]);
   const { id } = useChosen();
   // What the user has said shows at once, and its results when they come.
-  const devices = (comparison?.devices ?? view?.devices ?? []).map(
-    (kept): DeviceView => ({ notes: [], warnings: [], ...view?.devices.find((each) => each.id === kept.id), ...blank, ...kept }),
-  );
+  const devices = (comparison?.devices ?? view?.devices ?? []).map((kept): DeviceView => ({
+    notes: [],
+    warnings: [],
+    ...view?.devices.find((each) => each.id === kept.id),
+    ...blank,
+    ...kept,
+  }));
   const chosen = devices.find((device) => device.id === id) ?? devices.at(0);
   const add = async (): Promise<void> => useChosen.setState({ id: await call("compare.add") });
 
@@ -84,7 +88,11 @@ export function CompareScreen(): ReactElement {
 /** What a kept device may have had, and lost. */
 const blank = { source: undefined, reference: undefined, uncertainty: undefined };
 
-function Status({ device: { source, reference, problem, compared } }: { device: DeviceView }): ReactElement | undefined {
+function Status({
+  device: { source, reference, problem, compared },
+}: {
+  device: DeviceView;
+}): ReactElement | undefined {
   if (problem) return <Chip tone="bad">Not compared</Chip>;
   if (!source || !reference) return <Chip>{source ? "No reference" : "Not measured"}</Chip>;
   const verdict = compared?.summary.verdict;

@@ -19,7 +19,11 @@ type Form = (typeof FORMS)[number]["value"];
 /** Each with an example. */
 const FIELDS: Record<Form, [string, number][]> = {
   none: [],
-  residuals: [["Directivity (dB)", 40], ["Tracking (dB)", 0.05], ["Match (dB)", 35]],
+  residuals: [
+    ["Directivity (dB)", 40],
+    ["Tracking (dB)", 0.05],
+    ["Match (dB)", 35],
+  ],
   size: [["95 % radius in Γ", 0.01]],
 };
 
@@ -41,7 +45,10 @@ export function DeviceFields({ device, several }: { device: DeviceView; several:
         <span className="grow ellipsis" title={reference?.name}>
           {reference ? `Against ${reference.name}` : "No reference"}
         </span>
-        <FileButton title="A VNA's file of the same device" onFiles={([file]) => call("compare.setReference", { id, file })}>
+        <FileButton
+          title="A VNA's file of the same device"
+          onFiles={([file]) => call("compare.setReference", { id, file })}
+        >
           Reference…
         </FileButton>
       </div>
@@ -77,7 +84,12 @@ function Uncertainty({ device: { id, uncertainty }, several }: { device: DeviceV
         label="VNA's uncertainty"
         value={form}
         choices={FORMS}
-        onCommit={(form) => set(form, FIELDS[form].map(() => null))}
+        onCommit={(form) =>
+          set(
+            form,
+            FIELDS[form].map(() => null),
+          )
+        }
       />
       {form !== "none" && (
         <div className={form}>

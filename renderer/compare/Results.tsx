@@ -8,7 +8,7 @@ import {
   describePlaneShift,
   pointTable,
 } from "../../core/comparison/tables.ts";
-import { deviceFigures, normalizedErrorFigure, planeFigure } from "../../core/figures/comparison.ts";
+import { differenceFigures, normalizedErrorFigure, planeFigure, traceFigures } from "../../core/figures/comparison.ts";
 import type { Figure } from "../../core/figures/figure.ts";
 import { writeSheetWithOrigin } from "../../core/formats/csv/sheet.ts";
 import { comparisonTable } from "../../core/methods/comparison.ts";
@@ -16,7 +16,6 @@ import type { ComparisonView, DeviceView } from "../../station/api.ts";
 import { Chart } from "../charts/Chart.tsx";
 import { fileNameFor, originOf } from "../export/origin.ts";
 import { attempt, saveFile } from "../link/connection.ts";
-import { CorrectionStatus } from "../shell/CorrectionStatus.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Empty, Panel } from "../ui/Panel.tsx";
 import { Callout } from "../ui/status.tsx";
@@ -40,16 +39,21 @@ const originOfDevices = (devices: readonly Done[]) => ({
   "data-origin": devices.map((each) => `${describeDevice(each.compared.summary)} ${methodOf(each)}`).join("\n"),
 });
 
-export function Results({ view, chosen, stale }: { view: ComparisonView; chosen?: number; stale?: boolean }): ReactElement {
+export function Results({
+  view,
+  chosen,
+  stale,
+}: {
+  view: ComparisonView;
+  chosen?: number;
+  stale?: boolean;
+}): ReactElement {
   const done = useMemo(() => view.devices.filter(isDone), [view]);
   const plane = done.length > 0 ? describePlaneShift(done[0].compared.summary) : undefined;
   const device = view.devices.find(({ id }) => id === chosen);
   const nothing = <Empty title="Nothing is compared yet">A device needs a measurement and a reference.</Empty>;
   return (
     <div className={`stack ${stale ? "stale" : ""}`} data-origin={plane}>
-      <div className="row">
-        <CorrectionStatus />
-      </div>
       {(plane ?? view.planeProblem) && (
         <div role="status" aria-label="Reference planes">
           <Callout tone="warning">{plane ?? sentence(view.planeProblem!)}</Callout>
@@ -59,7 +63,8 @@ export function Results({ view, chosen, stale }: { view: ComparisonView; chosen?
         label="Comparison"
         className="grow"
         tabs={[
-          { name: "This device", content: device && <OneDevice device={device} /> },
+          { name: "Traces", content: device && <OneDevice device={device} draw={traceFigures} /> },
+          { name: "Differences", content: device && <OneDevice device={device} draw={differenceFigures} /> },
           { name: "All devices", content: done.length > 0 ? <AllDevices devices={done} /> : nothing },
           { name: "Tables", content: done.length > 0 ? <Tables devices={done} /> : nothing },
         ]}
@@ -68,9 +73,23 @@ export function Results({ view, chosen, stale }: { view: ComparisonView; chosen?
   );
 }
 
-function Figures({ figures, devices, className = "" }: { figures: Record<string, Figure>; devices: Done[]; className?: string }): ReactElement {
+function Figures({
+  figures,
+  devices,
+  className = "",
+}: {
+  figures: Record<string, Figure>;
+  devices: Done[];
+  className?: string;
+}): ReactElement {
   return (
-    <div className={`plots paired ${className}`} role="group" aria-label="Plots" tabIndex={0} {...originOfDevices(devices)}>
+    <div
+      className={`plots ${className || (Object.keys(figures).length > 2 ? "paired" : "")}`}
+      role="group"
+      aria-label="Plots"
+      tabIndex={0}
+      {...originOfDevices(devices)}
+    >
       {Object.entries(figures).map(([title, figure]) => (
         <Panel key={title} title={title}>
           <Chart label={title} figure={figure} />
@@ -80,10 +99,10 @@ function Figures({ figures, devices, className = "" }: { figures: Record<string,
   );
 }
 
-function OneDevice({ device }: { device: DeviceView }): ReactElement {
+function OneDevice({ device, draw }: { device: DeviceView; draw: typeof traceFigures }): ReactElement {
   const { name, source, problem, warnings, simulated, compared } = device;
   const palette = usePalette();
-  const figures = useMemo(() => compared && deviceFigures(palette, compared), [palette, compared]);
+  const figures = useMemo(() => compared && draw(palette, compared), [draw, palette, compared]);
   if (problem)
     return (
       <div role="alert">
@@ -100,13 +119,17 @@ function OneDevice({ device }: { device: DeviceView }): ReactElement {
   return (
     <>
       <div role="status" aria-label="Agreement">
-        <Callout tone={AGREEMENT_TONES[verdict]} title={`${name}${simulated ? " (simulated)" : ""}: ${AGREEMENT_LABELS[verdict]}`}>
+        <Callout
+          tone={AGREEMENT_TONES[verdict]}
+          title={`${name}${simulated ? " (simulated)" : ""}: ${AGREEMENT_LABELS[verdict]}`}
+        >
           {sentence(reason)}
         </Callout>
       </div>
       <p className="muted notes">
         Points compared: {points}, {interpolated ? "with the reference interpolated" : "which both traces have"}. The
-        reference&apos;s uncertainty: {referenceUncertainty}. {methodOf(device)} {warnings.map(sentence).join(" ")}
+        reference&apos;s uncertainty: {referenceUncertainty}. {methodOf(device)}{" "}
+        {warnings.map((warning) => `${warning}.`).join(" ")}
       </p>
       <Figures figures={figures!} devices={[device]} />
     </>
@@ -122,10 +145,12 @@ function AllDevices({ devices }: { devices: Done[] }): ReactElement {
     return {
       ...(isCorrected && { "Before correction": planeFigure(palette, before) }),
       [isCorrected ? "After correction" : "Complex plane"]: planeFigure(palette, all),
-      ...(all.some(({ summary }) => summary.normalizedError) && { "Normalized errors": normalizedErrorFigure(palette, all) }),
+      ...(all.some(({ summary }) => summary.normalizedError) && {
+        "Normalized errors": normalizedErrorFigure(palette, all),
+      }),
     };
   }, [palette, devices]);
-  return <Figures figures={figures} devices={devices} className="overview" />;
+  return <Figures figures={figures} devices={devices} className="paired overview" />;
 }
 
 function Tables({ devices }: { devices: Done[] }): ReactElement {
@@ -144,14 +169,24 @@ function Tables({ devices }: { devices: Done[] }): ReactElement {
   };
   return (
     <div className="stack scrolls" role="group" aria-label="Tables" tabIndex={0} {...originOfDevices(devices)}>
-      <Panel title="Agreement" tools={<Button onClick={({ target }) => attempt(() => savePoints(target as HTMLElement))}>Save every point…</Button>}>
+      <Panel
+        title="Agreement"
+        tools={
+          <Button onClick={({ target }) => attempt(() => savePoints(target as HTMLElement))}>Save every point…</Button>
+        }
+      >
         <Table label="Agreement" rows={agreementTable(devices.map(({ compared }) => compared.summary))} />
         <p className="muted notes">
-          A device agrees if its rms En and its largest En are both within their limits. The limits allow for the errors that points share.
+          A device agrees if its rms En and its largest En are both within their limits. The limits allow for the errors
+          that points share.
         </p>
       </Panel>
       <Panel title="Errors of magnitude and phase">
         <Table label="Errors" rows={comparisonTable(errors)} />
+        <p className="muted notes">
+          These take every point that the reference spans, flagged or not, and interpolate the reference where they
+          must.
+        </p>
       </Panel>
     </div>
   );

@@ -30,6 +30,9 @@ export function safeFileName(text: string): string {
 }
 
 /** A new place in the project for raw data, named by the time so that nothing is ever written over. */
-export function rawPath(folder: "wizard" | "methods" | "files" | "checks" | "shifter" | "compare", name: string): string {
+export function rawPath(
+  folder: "wizard" | "methods" | "files" | "checks" | "shifter" | "compare",
+  name: string,
+): string {
   return `${folder}/${new Date().toISOString().replace(/[-:Z]/g, "").replace(/[T.]/g, "-")}-${safeFileName(name)}`;
 }

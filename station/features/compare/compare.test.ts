@@ -23,7 +23,8 @@ test("a device outlasts its stored sweep, other frequencies and a restart, and o
   await first.call("compare.setUncertainty", { uncertainty: { residuals: [40, 0.05, 35] } });
   await expect(first.call("compare.setUncertainty", { uncertainty: { size: 40 } })).rejects.toThrow(/radius in Γ/);
   await expect(first.call("compare.rename", { id: ids[1], name: "shim:9mm" })).rejects.toThrow(/another device/);
-  for (const { id } of (await first.call("sweeps.list", { first: 0, count: 9 })).sweeps) await first.call("sweeps.delete", id);
+  for (const { id } of (await first.call("sweeps.list", { first: 0, count: 9 })).sweeps)
+    await first.call("sweeps.delete", id);
   await first.call("project.setSweep", { points: 7 });
   await first.close();
 
@@ -52,9 +53,16 @@ test("an earlier project's reference becomes the first device", async () => {
 
 test("raw files follow a new correction of their set, but not another file of their name", async () => {
   const raw = (name, trace) =>
-    upload(name, traceOf(frequencies, (_, at) => add(complex(0.1, 0.05), mul(complex(0.6, -0.3), valueAt(trace, at)))));
+    upload(
+      name,
+      traceOf(frequencies, (_, at) => add(complex(0.1, 0.05), mul(complex(0.6, -0.3), valueAt(trace, at)))),
+    );
   const truths = { "a.s1p": spiral(frequencies, 0.4), "b.s1p": shim(frequencies, 0.02) };
-  const kit = { "short.s1p": constant(frequencies, -1), "match.s1p": constant(frequencies, 0), "shim.s1p": shim(frequencies, 0.005) };
+  const kit = {
+    "short.s1p": constant(frequencies, -1),
+    "match.s1p": constant(frequencies, 0),
+    "shim.s1p": shim(frequencies, 0.005),
+  };
   const station = await testStation({ projectFolder: smallProject() });
   const open = (name, load, traces = truths) =>
     station.call("files.open", {

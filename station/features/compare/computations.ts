@@ -31,7 +31,11 @@ export async function redoSweeps(project: StoredProject, sources: readonly Sweep
     const settings = { ...project.settings, sweep };
     const shape = sweepShapeOf(settings);
     const stored = await openReadings(project.path(path), ignoreWarnings);
-    if (!sameGrid(stored.frequencies, shape.frequencies) || stored.states !== shape.states || stored.unit !== shape.unit)
+    if (
+      !sameGrid(stored.frequencies, shape.frequencies) ||
+      stored.states !== shape.states ||
+      stored.unit !== shape.unit
+    )
       throw new InputError(`${path} is not of the present bench, or has been changed; measure the device again`);
     const readings = { ...stored, frequencies: shape.frequencies };
     const input = await openCalibrationInput({ settings, path: (inside) => project.path(inside) }, ignoreWarnings);
@@ -109,7 +113,8 @@ export async function compareKept(
       ? { ...file, name: kept.name, gamma: mounted(file.gamma).trace, typed: { size: 0 } }
       : { ...file, name: kept.name, typed: view.statesCovariance ? undefined : uncertainty };
     const device = { name, measured, referenceOhms, guide, reference };
-    errorsOf(device, warn);
+    // Whether the reference was interpolated is in the summary.
+    errorsOf(device, (message) => void (message.includes("on another frequency grid") || warn(message)));
     ready.push({ view, device, before: before && mounted(before).trace });
   };
 

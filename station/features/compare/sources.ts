@@ -15,7 +15,10 @@ import { trueTrace } from "./computations.ts";
 /** After a change of these, the project's characterization says nothing about earlier readings. */
 const BENCH: Aspects = ["bench", "states", "channels", "source", "shifter", "detector"];
 
-const stemOf = (path: string): string => baseName(path).replace(/\.[a-z]\w{0,6}$/i, "").slice(0, 180);
+const stemOf = (path: string): string =>
+  baseName(path)
+    .replace(/\.[a-z]\w{0,6}$/i, "")
+    .slice(0, 180);
 
 /** With a name for it where there is one, and a reference where the truth is known. */
 export async function keepActiveTrace({

@@ -33,13 +33,15 @@ test("figures 3.8, 3.10 and 3.11: a line that has changed turns every estimate, 
 
   const { plots } = await call("wizard.view", "standards");
   const [tracking] = plots.find(({ title }) => title === "Phase of the tracking").curves;
-  console.log(tracking.y[0], tracking.y.at(-1), others.map(o => o.before.errors.phaseMeanDeg), plots.find(({ title }) => title === "Error terms").curves.map(c => [Math.min(...c.y), Math.max(...c.y)]));
+  expect([tracking.y[0], tracking.y.at(-1)].map((degrees) => Math.round(degrees))).toEqual([17, 35]);
+  const [directivity, sourceMatch] = plots.find(({ title }) => title === "Error terms").curves;
+  expect([Math.max(...directivity.y) < -40, Math.max(...sourceMatch.y) < -24]).toEqual([true, true]);
 
   await call("measure.setCorrection", "scale");
   expect((await summaries()).map(({ verdict }) => verdict)).toEqual(["agrees", ...others.map(() => "disagrees")]);
   await call("compare.findPlane", true);
-  console.log((await summaries())[0].planeShift);
-  for (const { verdict } of await summaries()) expect(verdict).toBe("agrees");
+  for (const summary of await summaries())
+    expect(summary).toMatchObject({ verdict: "agrees", planeShift: { length: expect.closeTo(-1.4e-3, 4) } });
 });
 
 test.each([

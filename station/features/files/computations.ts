@@ -73,7 +73,9 @@ export async function redoFiles(project: StoredProject, { files, choices }: File
   const items = cast(await itemsOf(await readOpened(project, files), choices), choices);
   const guide = choices.guide ?? likelyGuide(project, items);
   const warnings: string[] = [];
-  const result = await planOf(project, items, choices, parseGuide(guide)).device!.make(onceEach((message) => warnings.push(message)));
+  const result = await planOf(project, items, choices, parseGuide(guide)).device!.make(
+    onceEach((message) => warnings.push(message)),
+  );
   const { referenceOhms, correction, header } = result;
   return { ...result.traces(), referenceOhms, guide, correction, simulated: isSimulated(header), warnings };
 }

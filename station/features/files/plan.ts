@@ -166,9 +166,16 @@ function fromReadings({ project, items, device, standards: given, choices, guide
       simulated: (!system && bench.kind === "simulated") || undefined,
       details: [`Readings: ${device.name}`, ...measurement.notes],
     });
-    const estimate = () => measureReadings({ ...input, mode: "scale" }, device.name, readings, ignoreWarnings).measurement;
+    const estimate = () =>
+      measureReadings({ ...input, mode: "scale" }, device.name, readings, ignoreWarnings).measurement;
     const traces = () => tracesOf(measurement, calibration, estimate);
-    return { gamma: measurement, referenceOhms: calibration.referenceOhms, header, correction: words.correction, traces };
+    return {
+      gamma: measurement,
+      referenceOhms: calibration.referenceOhms,
+      header,
+      correction: words.correction,
+      traces,
+    };
   };
   const mode = `${choices.correction ?? defaultMode(count)}, from ${count > 0 ? counted(count, "standard") : "no standard"}`;
   return { summary: `Estimates Γ from ${device.name}, with ${source}${law}. Correction: ${mode}.`, make };
@@ -190,9 +197,18 @@ function fromTrace({ items, device, standards: given, guide }: Cast): Maker {
         `File: ${device.name}`,
       ];
       const correction = header.find((line) => line.startsWith("Correction: "))?.slice("Correction: ".length);
-      return { gamma, referenceOhms: trace.referenceOhms, header, correction: correction ?? "as the file came", traces: () => ({ trace: gamma }) };
+      return {
+        gamma,
+        referenceOhms: trace.referenceOhms,
+        header,
+        correction: correction ?? "as the file came",
+        traces: () => ({ trace: gamma }),
+      };
     };
-    return { summary: `Shows ${device.name} as the active trace${stated || trace.covariance ? ", with its uncertainty" : ""}.`, make };
+    return {
+      summary: `Shows ${device.name} as the active trace${stated || trace.covariance ? ", with its uncertainty" : ""}.`,
+      make,
+    };
   }
 
   if (given.length < 3)
@@ -214,7 +230,13 @@ function fromTrace({ items, device, standards: given, guide }: Cast): Maker {
       correction,
       simulated: isSimulated(trace.header) || undefined,
     });
-    return { gamma, referenceOhms: gamma.referenceOhms, header, correction, traces: () => ({ trace: gamma, before: trace.gamma }) };
+    return {
+      gamma,
+      referenceOhms: gamma.referenceOhms,
+      header,
+      correction,
+      traces: () => ({ trace: gamma, before: trace.gamma }),
+    };
   };
   return {
     summary: `Shows ${device.name} as the active trace. Correction: ${correction}.`,

@@ -37,7 +37,9 @@ const device = z.strictObject({
   name: deviceName,
   source: z.discriminatedUnion("kind", [sweepSource, filesSource]).optional(),
   /** `exact` is the true Γ of a simulated load. */
-  reference: z.strictObject({ name: z.string().max(1000), path: projectPath, exact: z.boolean().optional() }).optional(),
+  reference: z
+    .strictObject({ name: z.string().max(1000), path: projectPath, exact: z.boolean().optional() })
+    .optional(),
   uncertainty: typedUncertainty.optional(),
 });
 
