@@ -13,10 +13,14 @@ import type { StoredProject } from "../../project/stored.ts";
 import { itemsOf } from "./items.ts";
 import { likelyGuide, onlyUsed, planOf } from "./plan.ts";
 import { type Preview, previewOf } from "./preview.ts";
-import { cast, withStoredLoads } from "./roles.ts";
+import { cast, type CastItem, withStoredLoads } from "./roles.ts";
+
+async function castItems(project: StoredProject, files: Upload[], choices: FileChoices): Promise<CastItem[]> {
+  return withStoredLoads(project, cast(await itemsOf(files, choices), choices));
+}
 
 export async function previewFiles(project: StoredProject, files: Upload[], choices: FileChoices): Promise<Preview> {
-  const items = await withStoredLoads(project, cast(await itemsOf(files, choices), choices));
+  const items = await castItems(project, files, choices);
   const seen = { items: items.map(previewOf), guide: choices.guide ?? likelyGuide(project, items) };
   try {
     requireOverlayRoom(project, items.filter(({ role }) => role === "memory").length);
@@ -30,7 +34,7 @@ export async function previewFiles(project: StoredProject, files: Upload[], choi
 
 /** All that is to be stored. */
 export async function resultOfFiles(project: StoredProject, files: Upload[], choices: FileChoices) {
-  const items = await withStoredLoads(project, cast(await itemsOf(files, choices), choices));
+  const items = await castItems(project, files, choices);
   const guide = choices.guide ?? likelyGuide(project, items);
   const { device } = planOf(project, items, choices, parseGuide(guide));
   const memories = items.flatMap(({ name, role, trace }) =>
@@ -70,7 +74,7 @@ export async function resultOfFiles(project: StoredProject, files: Upload[], cho
 
 /** The device of files that were opened earlier. */
 export async function redoFiles(project: StoredProject, { files, choices }: FilesSource): Promise<Redone> {
-  const items = cast(await itemsOf(await readOpened(project, files), choices), choices);
+  const items = await castItems(project, await readOpened(project, files), choices);
   const guide = choices.guide ?? likelyGuide(project, items);
   const warnings: string[] = [];
   const result = await planOf(project, items, choices, parseGuide(guide)).device!.make(
