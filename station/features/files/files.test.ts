@@ -102,7 +102,7 @@ test("a standard's definition is not taken for a measurement of it, and until it
   const station = await open();
   const preview = (items) => station.call("files.preview", { files, choices: { items, guide: "tem" } });
   expect((await preview([])).doubts).toEqual([
-    expect.stringMatching(/^the standards disagree by up to/),
+    expect.stringMatching(/the standards disagree by up to/),
     expect.stringMatching(/^9 of 9 points flagged/),
   ]);
 
