@@ -294,7 +294,7 @@ test("a continuous average is whole, and holds nothing from before it was cleare
 
 test("the sweep time follows the sweep, is learned from a slow bench, and can be made longer", async () => {
   const { station } = await openWizard({ points: 3, simulationClock: virtualClock(0.1) });
-  const { list, replay } = await client(station);
+  const { list, query, replay } = await client(station);
   const time = async (before = "*WAI") => (await list(`${before};:SENS:SWE:TIME?`))[0];
   async function timed() {
     const begun = performance.now();
@@ -310,6 +310,7 @@ test("the sweep time follows the sweep, is learned from a slow bench, and can be
 
   await replay("SENS:AVER OFF;:SENS:SWE:TIME 1000;TIME?;TIME:AUTO? → +1.000000000000E+03;0");
   await replay("INIT;:SENS:SWE:MODE? → SING\nABOR;:SYST:RF? → OFF\nSENS:SWE:TIME 1.5");
+  expect(await query("INIT;:SYST:LOC;*OPC?;:SYST:ERR?")).toMatch(/^1;-200,.*stopped before the end/);
   expect(await timed()).toBeGreaterThan(1.5);
   expect(await time("SENS:SWE:TIME:AUTO ON")).toBeLessThan(2 * taken);
 });

@@ -16,6 +16,7 @@ const ARGUMENTS = [
 const SUFFIXES = ["", "", "", "", "1", "1", "2", "0", "101", "9".repeat(400)];
 /** These take as long as they are told to, which is no hang. */
 const COSTLY = /SWEep:(TIME|POINts)/;
+const STOPPED = /^-200,"Execution error;stopped before the end"/;
 const END = "1999.0;1999.0;1999.0\n";
 
 /** The server, the header of each of its commands, and the faults that it has logged. */
@@ -69,7 +70,10 @@ test("every command, with any suffix and argument, is answered or refused with i
         const reply = await send(unit);
         const errors = [];
         for (let error; (error = await send("SYST:ERR?")) !== '+0,"No error"\n';) errors.push(error);
-        for (const error of errors) expect(error, unit).toMatch(/^-(?!200)[12]\d\d,"[\w ]+;[ -~]+"\n$/);
+        // −200 is also what a bug gives, so it is allowed only for a sweep that SYST:LOC has cut short.
+        const isCut = (error) => STOPPED.test(error) && units.includes(":SYSTem:LOCal");
+        for (const error of errors.filter((each) => !isCut(each)))
+          expect(error, unit).toMatch(/^-(?!200)[12]\d\d,"[\w ]+;[ -~]+"\n$/);
         if (/^\S+\?/.test(unit)) expect(reply !== "" || errors.length > 0, unit).toBe(true);
         else expect(reply, unit).toBe("");
       }
