@@ -158,6 +158,16 @@ test("where a narrow band cannot choose, a constant's interval holds what the sa
   }
 });
 
+test("with the thickness unknown in one guide band, each point that is given holds the truth", () => {
+  for (const mm of [4, 6]) {
+    const { fits, alternatives, spectra } = inGuide("fit:fit", [mm, METHANOL], [0]);
+    const [{ frequencies, permittivity, uncertainty }] = spectra;
+    const scores = frequencies.map((hertz, i) => Math.abs(permittivity[i] - METHANOL(hertz).re) / uncertainty[i]);
+    expect([fits, alternatives, scores.filter((score) => score > 3)], `${mm}`).toEqual([true, [], []]);
+    expect(scores.filter(Number.isFinite).length).toBeGreaterThan(20);
+  }
+});
+
 test("a point's uncertainty is what its Γ's error and the thickness's do to it, by finite differences", () => {
   const frequencies = linearGrid(1e9, 6e9, 21);
   const spectrumOf = (tolerance, { mm = 10, by = complex(0) } = {}) => {

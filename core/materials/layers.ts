@@ -1,11 +1,12 @@
 // A branch as the layers' values, and how well each is known.
+import { unitVector } from "../math/normal-equations.ts";
 import { K_INTERVAL } from "../traces/uncertainty.ts";
 import type { Branch, Fitter } from "./branches.ts";
 import { type Curves, curvesOf, type Estimate } from "./dispersion.ts";
 import type { Solution } from "./hypotheses.ts";
 import { bandRead, type PermittivitySpectrum, spectraOf } from "./spectrum.ts";
 import { type LayerValues, QUANTITIES, type Quantity } from "./stack.ts";
-import { toValue } from "./unknowns.ts";
+import { toValue, type Unknowns } from "./unknowns.ts";
 
 export interface FittedLayer extends LayerValues {
   /** Standard uncertainties. */
@@ -14,8 +15,8 @@ export interface FittedLayer extends LayerValues {
   fitted: Quantity[];
   undetermined: Quantity[];
   /**
-   * Of what changes across the band, its least and its most where it is read. Its value is then that of the middle of the band, and its
-   * uncertainty is so wide that the 95 % interval holds the whole band's.
+   * Of what changes across the band, its least and its most where it is read. Its value is then that of the middle of
+   * the band, and its uncertainty is so wide that the 95 % interval holds the whole band's.
    */
   ranges?: Partial<Record<Quantity, [Estimate, Estimate]>>;
   /** Of what is not determined or changes, the values between which it lies all the same. */
@@ -111,6 +112,17 @@ export function holdingRival(layers: readonly FittedLayer[], { fitter, branches:
     }
     return widened;
   });
+}
+
+/** With a further mode for each thickness that is reported as less certain than the slopes at the best fit say. */
+export function asReported({ list }: Unknowns, branch: Branch, layers: readonly FittedLayer[]): Branch {
+  const further = list.flatMap(({ layer, quantity, how }, k) => {
+    if (quantity !== "thickness" || how === "known") return [];
+    const reported = layers[layer].uncertainty.thickness / layers[layer].thickness;
+    const missing = reported ** 2 - Math.hypot(...branch.modes.map((mode) => mode[k])) ** 2;
+    return missing > 0 ? [unitVector(list.length, k).map((each) => each * Math.sqrt(missing))] : [];
+  });
+  return { ...branch, modes: [...branch.modes, ...further] };
 }
 
 /** The fit at a spectrum's frequencies. A law's is NaN beyond the points that give a value. */

@@ -14,7 +14,7 @@ import { type Curves, type Dispersion, dispersionOf } from "./dispersion.ts";
 import { ASSUMED, errorsOf } from "./errors.ts";
 import { modelsOf } from "./fixtures.ts";
 import { type Choice, chooseDispersion, solve } from "./hypotheses.ts";
-import { type FittedLayer, holdingRival, layersOf, modelAt } from "./layers.ts";
+import { asReported, type FittedLayer, holdingRival, layersOf, modelAt } from "./layers.ts";
 import { type MagneticHint, weighMagnetic } from "./magnetic.ts";
 import { ModelledSweep } from "./problem.ts";
 import { searchBranches } from "./search.ts";
@@ -120,11 +120,13 @@ export function fitMaterial(sample: Sample, { plain = false } = {}): MaterialFit
   const [values, misfit] = [unknowns.valuesAt(best.at), fitter.misfitOf(best)];
   const residuals = sweeps.map((sweep, i) => sweep.residualsAt(values, best.offsets[i]));
   const sought = unknowns.hypothesis?.layer ?? unknowns.sought.find(({ quantity }) => quantity !== "thickness")?.layer;
-  const spectra = plain || sought === undefined ? [] : spectraOf(fitter, best, sought);
-  const [own, ...alternatives] = branches.map((branch) =>
-    layersOf(fitter, branch, branch !== best && unknowns.hypothesis ? spectraOf(fitter, branch, sought!) : spectra),
-  );
+  const followed = branches.map((branch) => (unknowns.hypothesis ? spectraOf(fitter, branch, sought!) : []));
+  const [own, ...alternatives] = branches.map((branch, i) => layersOf(fitter, branch, followed[i]));
   const fitted = rival ? holdingRival(own, rival) : own;
+  const spectra =
+    unknowns.hypothesis || plain || sought === undefined
+      ? followed[0]
+      : spectraOf(fitter, asReported(unknowns, best, fitted), sought);
   const contradicted = unknowns.list.filter(
     ({ how, centre, spread }, k) => how === "known" && Math.abs(best.at[k] - centre) > CONTRADICTED * spread,
   );
