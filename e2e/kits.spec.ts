@@ -10,7 +10,7 @@ test("a kit is defined from its sheet, kept and used, and its revision goes into
   await app.stop();
   await app.show("Characterize");
   await page
-    .getByRole("button", { name: /^Standards|\bStandards\b/ })
+    .getByRole("button", { name: /\bStandards\b/ })
     .first()
     .click();
   await app.press("Edit the kit…");

@@ -1,7 +1,7 @@
 // A standard's definition against frequency, in which a slip of units shows.
-import { abs, arg, conj, mul } from "../math/complex.ts";
+import { arg, conj, mul } from "../math/complex.ts";
 import { COVERAGE_FACTOR, statesUncertainty, toleranceAt } from "../model/tolerance.ts";
-import { type Trace, valueAt } from "../network/trace.ts";
+import { decibels, type Trace, valueAt } from "../network/trace.ts";
 import { parasiticAt } from "../standards/coefficients.ts";
 import { hasCoefficients, type Load } from "../standards/load.ts";
 import { DEGREE } from "../units.ts";
@@ -22,11 +22,12 @@ export function definitionPlots(load: Load, gamma: Trace): Plot[] {
   // Rounding keeps an axis from spreading the last bits of a constant.
   const plot = (title: string, yTitle: string, y: Float64Array): Plot =>
     againstFrequency(title, yTitle, frequencies, [{ name: title, y: y.map((value) => Number(value.toFixed(9))) }]);
-  const plots = [
+  const reflects = gamma.re.some(Boolean) || gamma.im.some(Boolean);
+  const plots = !reflects ? [] : [
     plot(
       "Magnitude",
-      "|Γ|",
-      gamma.re.map((_, point) => abs(valueAt(gamma, point))),
+      "|Γ| (dB)",
+      gamma.re.map((_, point) => decibels(valueAt(gamma, point))),
     ),
     plot("Phase", "Phase (°)", unwrappedPhase(gamma)),
   ];

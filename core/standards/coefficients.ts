@@ -1,5 +1,5 @@
 // A coaxial standard as its maker's sheet gives it: an offset line, closed by a capacitance, an inductance or a
-// resistance. With g = √(f / 1 GHz), the offset has (Keysight's application note 1287-11)
+// resistance. With g = √(f / 1 GHz), the offset has
 //
 //   αl = loss·delay·g / (2·Z₀)      βl = ω·delay + αl      Zc = Z₀ + (1 − j)·loss·g / (2ω)
 import { InputError, quoted } from "../errors.ts";

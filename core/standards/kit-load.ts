@@ -1,9 +1,11 @@
-// How a project names a standard of a kit that it holds a copy of: `kit:DIGEST:85056A rev 2/Open`. A sliding load's
+// How a project names a standard of a kit that it holds a copy of: `kit:DIGEST:open:85056A rev 2/Open`. A sliding load's
 // position follows, as in `…/Sliding load:3`.
 
 export interface KitLoad {
   /** Of the copy's content. */
   digest: string;
+  /** The kind of load that it is. */
+  kind: string;
   /** The kit's name and revision. */
   label: string;
   name: string;
@@ -11,11 +13,12 @@ export interface KitLoad {
 }
 
 export function parseKitLoad(text: string): KitLoad | undefined {
-  const [, digest, label, name, position] = /^kit:([\da-f]{8}):(.+)\/([^/:]+)(?::([1-9]\d?))?$/.exec(text) ?? [];
-  return digest ? { digest, label, name, ...(position && { position: Number(position) }) } : undefined;
+  const [, digest, kind, label, name, position] =
+    /^kit:([\da-f]{8}):([a-z-]+):(.+)\/([^/:]+)(?::([1-9]\d?))?$/.exec(text) ?? [];
+  return digest ? { digest, kind, label, name, ...(position && { position: Number(position) }) } : undefined;
 }
 
-export const kitLoadName = ({ digest, label, name }: KitLoad): string => `kit:${digest}:${label}/${name}`;
+export const kitLoadName = ({ digest, kind, label, name }: KitLoad): string => `kit:${digest}:${kind}:${label}/${name}`;
 
 /** The kits that these loads are of, by name and revision. */
 export const kitsOf = (loads: readonly string[]): string[] => [
@@ -27,3 +30,12 @@ export function splitPosition(text: string): { load: string; position?: number }
   const [, load, position] = /^(sliding-load|kit:.+\/[^/:]+):([1-9]\d?)$/.exec(text) ?? [];
   return load ? { load, position: Number(position) } : { load: text };
 }
+
+/** Of a project's load, from its name alone. */
+export const kindOfLoad = (text: string): string =>
+  parseKitLoad(text)?.kind ?? (text.includes("/") ? "file" : text.split(":")[0]);
+
+/** The short that is measured anew during the day: the flat plate, unless these loads have only another. */
+export const plateOf = (loads: readonly { load: string }[]): string =>
+  (loads.find(({ load }) => load === "short") ?? loads.find(({ load }) => kindOfLoad(load) === "short"))?.load ??
+  "short";

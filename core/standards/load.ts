@@ -138,6 +138,12 @@ export function loadTitle(text: string): string {
   return kind ? `${kind} (${terms.split(",")[0].replace(/^(delay|length)=/, "")})` : text.split("/").at(-1)!;
 }
 
+/** With its coefficients or its kit, so that it is not taken for the ideal load of that name. */
+export function fullTitle(text: string): string {
+  const ofKit = parseKitLoad(text);
+  return ofKit ? `${loadTitle(text)} (${ofKit.label})` : text.split("/").at(-1)!;
+}
+
 /** For an instruction. `text` is a named load, or a file's path. */
 export function describeLoad(text: string): string {
   const load = parseNamedLoad(text);

@@ -1,5 +1,7 @@
 // The two things that an operator puts on the port during the day. A simulated bench does that itself.
 import { loadTitle } from "../../core/characterization/jobs.ts";
+import { plateOf } from "../../core/standards/kit-load.ts";
+import { describeLoad } from "../../core/standards/load.ts";
 import { rounded } from "../../core/units.ts";
 import type { Result } from "../../station/api.ts";
 import { call, useStation } from "../link/connection.ts";
@@ -32,5 +34,7 @@ export async function checkNow(): Promise<void> {
 }
 
 export async function measurePlate(): Promise<void> {
-  if (await connected("Measure the plate", "the plate (the flush short)")) announce(await call("checks.measurePlate"));
+  const plate = plateOf(useStation.getState().wizard.kit);
+  if (await connected("Measure the plate", plate === "short" ? "the plate (the flush short)" : describeLoad(plate)))
+    announce(await call("checks.measurePlate"));
 }

@@ -1,7 +1,7 @@
 // The one field for a load, wherever the window takes one.
 import "./kits.css";
 import { type ReactElement, useState } from "react";
-import { loadName, loadTitle, requireNamedLoad } from "../../core/standards/load.ts";
+import { fullTitle, loadName, loadTitle, requireNamedLoad } from "../../core/standards/load.ts";
 import { useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { type Choice, SelectField, TextField } from "../ui/fields.tsx";
@@ -38,7 +38,7 @@ export function LoadField({
 }: LoadFieldProps): ReactElement {
   const [defining, setDefining] = useState(false);
   const kit = useStation(({ wizard }) => wizard.kit).map(({ load }) => load);
-  const shown = (load: string): string => (load.includes("/") && !traces.includes(load) ? loadTitle(load) : load);
+  const shown = (load: string): string => (traces.includes(load) ? load : fullTitle(load));
   const typed = (text: string): string =>
     [...traces, value, ...kit].find((load) => load && shown(load) === text) ?? loadName(requireNamedLoad(text));
 
@@ -50,7 +50,7 @@ export function LoadField({
           value={chosen}
           choices={[
             ...choices,
-            ...(choices.some((choice) => choice.value === chosen) ? [] : [{ value: chosen, label: loadTitle(value) }]),
+            ...(choices.some((choice) => choice.value === chosen) ? [] : [{ value: chosen, label: fullTitle(value) }]),
             { value: OTHER, label: "Another load…" },
           ]}
           onCommit={(load) => (load === OTHER ? setDefining(true) : onCommit(load))}

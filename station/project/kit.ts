@@ -3,7 +3,7 @@ import { type LoadRoute, loadTitle, usualKit } from "../../core/characterization
 import { ignoreWarnings, InputError } from "../../core/errors.ts";
 import { NOMINAL_OHMS } from "../../core/network/network.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
-import { splitPosition } from "../../core/standards/kit-load.ts";
+import { kindOfLoad, splitPosition } from "../../core/standards/kit-load.ts";
 import {
   type Load,
   loadName,
@@ -34,7 +34,7 @@ export function chosenLoads(settings: Readonly<ProjectSettings>, route: LoadRout
   const chosen =
     settings.wizard.loads[route] ??
     (route === "slide"
-      ? kit.filter((load) => /^match\b/.test(load)).slice(0, 1)
+      ? kit.filter((load) => kindOfLoad(load) === "match").slice(0, 1)
       : kit.slice(0, { s21: 3, power: 6 }[route]));
   // The slide's route has its plate already.
   return kit.filter((load) => chosen.includes(load) && !(route === "slide" && load === "short"));

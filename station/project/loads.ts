@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import type { Warn } from "../../core/errors.ts";
 import { findStandard, type KitStandard, loadOfStandard } from "../../core/formats/kit.ts";
 import { labelOf } from "../../core/formats/revision.ts";
-import { type KitLoad, kitLoadName, parseKitLoad } from "../../core/standards/kit-load.ts";
+import { kindOfLoad, type KitLoad, kitLoadName, parseKitLoad } from "../../core/standards/kit-load.ts";
 import { type Load, parseNamedLoad } from "../../core/standards/load.ts";
 import { readBytes } from "../ground/disk.ts";
 import { openTrace } from "../ground/inputs.ts";
@@ -28,7 +28,9 @@ export async function storeKit(project: Project, kit: StoredKit): Promise<string
   const text = kitStore.write(kit);
   const digest = digestOf(text);
   await project.writeFile(kitPath(digest), text);
-  return kit.content.standards.map(({ name }) => kitLoadName({ digest, label: labelOf(kit), name }));
+  return kit.content.standards.map(({ name, load }) =>
+    kitLoadName({ digest, kind: typeof load === "string" ? kindOfLoad(load) : "file", label: labelOf(kit), name }),
+  );
 }
 
 /** Whether the text names a file of the project, or a kit's standard there. */

@@ -1,6 +1,7 @@
 import { InputError } from "../../../core/errors.ts";
+import { plateOf } from "../../../core/standards/kit-load.ts";
 import { noParams, query, request } from "../../ground/request.ts";
-import { checkedLoad } from "../../project/kit.ts";
+import { checkedLoad, kitOf } from "../../project/kit.ts";
 import { checksShape } from "../../project/schema/checks.ts";
 import type { Services } from "../services.ts";
 import type { Checker } from "./checker.ts";
@@ -30,7 +31,7 @@ export function checkRequests(
       if (!usesStandards(project.settings))
         throw new InputError("the free correction uses no standard; set Correction to Automatic first");
       live.last.forget();
-      await measureStandard("short");
+      await measureStandard(plateOf(kitOf(project.settings)));
       return checker.connectsLoads && project.settings.checks.load !== null ? checker.check() : undefined;
     }),
 

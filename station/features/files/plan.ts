@@ -5,6 +5,7 @@ import {
   defaultMode,
   describeThreeTerm,
   measureReadings,
+  RAW_BUDGET,
 } from "../../../core/calibration/index.ts";
 import { describeCalibration, describeMeasurement, provenanceOf } from "../../../core/diagnosis/index.ts";
 import { counted, ignoreWarnings, InputError, type Warn } from "../../../core/errors.ts";
@@ -228,6 +229,7 @@ function fromTrace({ items, device, standards: given, guide }: Cast): Maker {
       bench,
       guide: guide.name,
       correction,
+      budget: gamma.covariance && RAW_BUDGET,
       simulated: isSimulated(trace.header) || undefined,
     });
     return {

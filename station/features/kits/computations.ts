@@ -5,15 +5,8 @@ import { type KitContent, type KitStandard, MOST_STANDARDS, readKitContent } fro
 import { givenTolerance, statesUncertainty, USUAL_TOLERANCES } from "../../../core/model/index.ts";
 import { linearGrid } from "../../../core/network/grid.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
-import { parseKitLoad, splitPosition } from "../../../core/standards/kit-load.ts";
-import {
-  hasCoefficients,
-  type Load,
-  loadName,
-  loadReflection,
-  loadTitle,
-  parseNamedLoad,
-} from "../../../core/standards/load.ts";
+import { kindOfLoad, parseKitLoad, splitPosition } from "../../../core/standards/kit-load.ts";
+import { hasCoefficients, loadName, loadReflection, loadTitle, parseNamedLoad } from "../../../core/standards/load.ts";
 import { dataFileOf } from "../../project/kit-store.ts";
 import { checkedKit, checkedLoad, kitOf, portOf, type Succession } from "../../project/kit.ts";
 import { openKitStandard, openProjectLoad } from "../../project/loads.ts";
@@ -103,7 +96,7 @@ export async function withStandards(project: StoredProject, standards: string[])
         throw error;
       }),
     );
-    const slides = positions.length > 0 && (await definitionOf(project, load)) === "sliding-load";
+    const slides = positions.length > 0 && kindOfLoad(load) === "sliding-load";
     entries.push(...(slides ? positions.map((position) => ({ load: `${load}:${position}` })) : [{ load }]));
   }
   const kit = await checkedKit(project, entries);
@@ -113,7 +106,7 @@ export async function withStandards(project: StoredProject, standards: string[])
   const open = async (text: string): Promise<Known> => ({
     text,
     name: loadTitle(text).toLowerCase(),
-    kind: (await openProjectLoad(project, text, ignoreWarnings)).kind,
+    kind: kindOfLoad(text),
     definition: [await definitionOf(project, text), splitPosition(text).position],
   });
   const used = project.settings.characterization.standards.map(({ load }) => load);
@@ -142,6 +135,6 @@ export async function withStandards(project: StoredProject, standards: string[])
 interface Known {
   text: string;
   name: string;
-  kind: Load["kind"];
+  kind: string;
   definition: unknown;
 }

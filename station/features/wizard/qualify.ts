@@ -11,6 +11,7 @@ import { departurePlots } from "../../../core/figures/qualification.ts";
 import { type Finding, gravest, pass, warning } from "../../../core/finding.ts";
 import { dayOf } from "../../../core/model/index.ts";
 import { rounded } from "../../../core/units.ts";
+import { kindOfLoad } from "../../../core/standards/kit-load.ts";
 import { budgetInForce } from "../../measuring/calibration-input.ts";
 import { openCharacterization } from "../../project/characterization-files.ts";
 import { kitOf } from "../../project/kit.ts";
@@ -38,7 +39,7 @@ function partsOf(settings: Settings): QualifyPart[] {
   const jobs = qualifyingTakes(settings).map(({ job }) => job);
   const last = settings.wizard.takes.at(-1)?.job;
   return PLAN.map(([kind, taken, advised]) => {
-    const isOfKind = ({ load }: { load: string }): boolean => load.split(":")[0] === kind;
+    const isOfKind = ({ load }: { load: string }): boolean => kindOfLoad(load) === kind;
     const load = (jobs.find(isOfKind) ?? kitOf(settings).find(isOfKind))?.load ?? kind;
     const done = jobs.filter((job) => job.load === load && job.taken === taken).length;
     const isReady = taken === "connected" || (last === jobs.at(-1) && jobs.at(-1)?.load === load);

@@ -7,6 +7,7 @@ import { describeProvenance, writeResult } from "../../../core/formats/result.ts
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import { DEFAULT_DISPLAY } from "../../../core/traces/display.ts";
 import { composeScene } from "../../../core/traces/scene.ts";
+import { fullTitle } from "../../../core/standards/load.ts";
 import { PROGRAM } from "../../../core/version.ts";
 import { outlineBench } from "../../bench/outline.ts";
 import type { Download } from "../../ground/request.ts";
@@ -40,7 +41,7 @@ export async function verificationReport(project: ComputationScope): Promise<Dow
       `Taken: ${take.takenAt}, at ${settings.sweep.powerDbm} dBm`,
       `Detector: ${steps.detector.note}`,
       `System: ${[steps.system.note, settings.characterization.system?.takenAt ?? []].flat().join(", ")}`,
-      `Loads used: ${usedLoads(settings).join(", ") || "none"}`,
+      `Loads used: ${usedLoads(settings).map(fullTitle).join(", ") || "none"}`,
     ],
   };
   const named = (ending: string): string => exportName({ ...take, bench }, `verification.${ending}`);
