@@ -22,7 +22,9 @@ test("a kit is saved, taken to another computer and used, with its file's uncert
     "short.s1p": raw(constant(X_BAND(), -1)),
     "offset.s1p": raw(shim(X_BAND(), 25e-12 * 299792458, Infinity)),
     "load.s1p": raw(constant(X_BAND(), 0.01)),
-    "load.sdatcv": JSON.parse(KIT).standards[3].load.text.replace("0.012", "0.01").replace(/[49]e-6/g, "9e-4"),
+    "load.sdatcv": JSON.parse(KIT)
+      .standards[3].load.text.replace("0.012", "0.01")
+      .replace(/[49]e-6/g, "9e-4"),
   });
   const run = (...args) => standwave(folder, ...args);
   freshHome();
@@ -34,7 +36,10 @@ test("a kit is saved, taken to another computer and used, with its file's uncert
   freshHome();
   const correct = [
     ...["correct", "device.s1p", "--waveguide", "tem", "-o", "out.s1p", "--uncertainty", "u.csv"],
-    ...["offset.s1p=kit:ours:offset", "short.s1p=kit:ours:flush", "load.s1p=kit:ours:load"].flatMap((each) => ["--standard", each]),
+    ...["offset.s1p=kit:ours:offset", "short.s1p=kit:ours:flush", "load.s1p=kit:ours:load"].flatMap((each) => [
+      "--standard",
+      each,
+    ]),
   ];
   expect(run(...correct).stderr).toContain('there is no kit "ours" on this computer');
   expect(run("kit", "import", "ours.json").stdout).toContain("Imported ours rev 2");
@@ -48,7 +53,15 @@ test("a kit is saved, taken to another computer and used, with its file's uncert
 
 test("a missing file is named, though its load holds =", () => {
   const folder = scratchFolder({ "device.s1p": raw(DEVICE) });
-  const { stderr } = standwave(folder, "correct", "device.s1p", "--standard", "gone.s1p=open:C0=50,C1=2", "-o", "out.s1p");
+  const { stderr } = standwave(
+    folder,
+    "correct",
+    "device.s1p",
+    "--standard",
+    "gone.s1p=open:C0=50,C1=2",
+    "-o",
+    "out.s1p",
+  );
   expect(stderr).toContain(" gone.s1p: there is no such file");
 });
 

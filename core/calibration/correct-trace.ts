@@ -101,7 +101,7 @@ export function correctTrace(
   const matches = repeatedMatches(used)
     .map(seenOf)
     .map((match) => traceOf(frequencies, (_, point) => corrected(errorTerms[point], valueAt(match, point))));
-  const doubts = [describeUnequalMatches(matches, repeatability) ?? [], contradiction?.message ?? []].flat();
+  const doubts = [contradiction?.message ?? [], describeUnequalMatches(matches, repeatability) ?? []].flat();
   doubts.forEach((doubt) => warn(doubt));
   for (const point of [...(contradiction?.points ?? []), ...(found?.unusable ?? [])])
     flag(quality, point, "bad-standard");

@@ -23,14 +23,16 @@ export function definitionPlots(load: Load, gamma: Trace): Plot[] {
   const plot = (title: string, yTitle: string, y: Float64Array): Plot =>
     againstFrequency(title, yTitle, frequencies, [{ name: title, y: y.map((value) => Number(value.toFixed(9))) }]);
   const reflects = gamma.re.some(Boolean) || gamma.im.some(Boolean);
-  const plots = !reflects ? [] : [
-    plot(
-      "Magnitude",
-      "|Γ| (dB)",
-      gamma.re.map((_, point) => decibels(valueAt(gamma, point))),
-    ),
-    plot("Phase", "Phase (°)", unwrappedPhase(gamma)),
-  ];
+  const plots = !reflects
+    ? []
+    : [
+        plot(
+          "Magnitude",
+          "|Γ| (dB)",
+          gamma.re.map((_, point) => decibels(valueAt(gamma, point))),
+        ),
+        plot("Phase", "Phase (°)", unwrappedPhase(gamma)),
+      ];
   if (hasCoefficients(load) && load.kind !== "match") {
     const { kind, coefficients } = load;
     const values = frequencies.map((hertz) => parasiticAt(kind, coefficients, hertz));

@@ -6,6 +6,7 @@ import { useAnswer } from "../link/answer.ts";
 import { call } from "../link/connection.ts";
 import { EditButton } from "../ui/Button.tsx";
 import { OptionalNumberField, TextField } from "../ui/fields.tsx";
+import { SavableTable } from "../ui/Table.tsx";
 import { LoadField } from "./LoadField.tsx";
 
 export interface LoadRow {
@@ -35,7 +36,7 @@ export function LoadTable({ rows, onChange, onRemove, onAdd, named }: LoadTableP
   return (
     <>
       <div className="scrolls loads">
-        <table>
+        <SavableTable label="Loads of the kit" data-simulated={false}>
           <thead>
             <tr>
               {named && <th>Standard</th>}
@@ -52,7 +53,7 @@ export function LoadTable({ rows, onChange, onRemove, onAdd, named }: LoadTableP
               return (
                 <tr key={i}>
                   {named && (
-                    <td className="name">
+                    <td className="name" data-verbatim>
                       <TextField
                         labelHidden
                         label={`Name of ${title}`}
@@ -61,7 +62,7 @@ export function LoadTable({ rows, onChange, onRemove, onAdd, named }: LoadTableP
                       />
                     </td>
                   )}
-                  <td>
+                  <td data-verbatim>
                     <LoadField
                       labelHidden
                       label={`Definition of ${title}`}
@@ -88,7 +89,7 @@ export function LoadTable({ rows, onChange, onRemove, onAdd, named }: LoadTableP
               );
             })}
           </tbody>
-        </table>
+        </SavableTable>
       </div>
       <LoadField inline label="Add a load" value="" onCommit={onAdd} />
     </>
