@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { type Command, Option } from "commander";
-import { CORRECTION_MODES, type CorrectionMode, measureReadings } from "../../core/calibration/index.ts";
+import { compacted, CORRECTION_MODES, type CorrectionMode, measureReadings } from "../../core/calibration/index.ts";
 import { describeCalibration, describeMeasurement, provenanceOf } from "../../core/diagnosis/index.ts";
 import { describeFlags } from "../../core/estimation/index.ts";
 import { budgetAt, writeBudget } from "../../core/formats/gum-budget.ts";
@@ -70,8 +70,22 @@ export function addEstimate(program: Command): void {
 }
 
 async function estimate(path: string, options: EstimateOptions): Promise<void> {
+  const { result, budget, comparisons } = await estimated(path, options);
+  if (options.uncertainty) await replaceFile(options.uncertainty, writeUncertainty(result.gamma));
+  await saveResult(options.output, result);
+  if (budget && options.budgetTable) {
+    const { path, form } = options.budgetTable;
+    const origin = describeProvenance(result.provenance);
+    await replaceFile(path, writeBudget({ ...budget, simulated: false, origin }, form));
+  }
+  if (comparisons) console.log(table(comparisonTable(comparisons)));
+}
+
+/** It returns only what is to be written, so that a long sweep's fit is let go first. */
+async function estimated(path: string, options: EstimateOptions) {
   const readings = await openReadings(path, warn, options);
   const input = { ...(await openCalibrationInput(options)), mode: options.correction };
+  input.characterization = compacted(input.characterization);
   const definitions = input.standards.flatMap(({ name, load }) => [name, load.kind === "file" ? load.name : undefined]);
   const shimmed = await openShimmedSweeps(options);
   const reference = options.reference === undefined ? undefined : await openTrace(options.reference, warn, options);
@@ -110,19 +124,16 @@ async function estimate(path: string, options: EstimateOptions): Promise<void> {
     ...provenanceOf(calibration, measurement),
     details: [`Readings: ${path}`, ...(fixture ? [describeFixture(fixture)] : []), ...measurement.notes],
   };
-  if (options.uncertainty) await replaceFile(options.uncertainty, writeUncertainty(gamma));
-  await saveResult(options.output, { gamma, referenceOhms: calibration.referenceOhms, provenance });
-  if (budgetTable) {
-    const point = budgetPoint(measurement.frequencies, options);
-    const budget = budgetAt(measurement, point, {
+  const budget =
+    budgetTable &&
+    budgetAt(measurement, budgetPoint(measurement.frequencies, options), {
       kit: calibration.kit,
       budget: input.budget ?? budgetOf(),
       device: basename(path),
     });
-    const origin = describeProvenance(provenance);
-    await replaceFile(budgetTable.path, writeBudget({ ...budget, simulated: false, origin }, budgetTable.form));
-  }
-  if (comparisons) console.log(table(comparisonTable(comparisons)));
+  const { frequencies, re, im, covariance, quality } = gamma;
+  const result = { gamma: { frequencies, re, im, covariance, quality }, referenceOhms: port.referenceOhms, provenance };
+  return { result, budget, comparisons };
 }
 
 async function openShimmedSweeps(options: EstimateOptions): Promise<ShimmedSweep[]> {

@@ -98,14 +98,15 @@ export function prepareCorrection(
 
   const given = standardsInUse(input);
   for (const standard of given) checkSameDetector(standard, unit);
+  const sharing = { ...characterization, models: [] };
   const standards = resolveSlidingLoad(characterization, given, warn).map((standard) =>
-    modelStandard(characterization, usableStandard(characterization, standard), warn),
+    modelStandard(sharing, usableStandard(characterization, standard), warn),
   );
   warnOfUnequalMatches(characterization, given, warn);
   if (!isMeasuredOver(budget.measured, frequencies[0], frequencies.at(-1)!))
     warn("the budget was measured in another band, so its sizes are extrapolated; qualify the bench in this one");
 
-  const forward = forwardOn(characterization, frequencies, unit, warn);
+  const forward = forwardOn(sharing, frequencies, unit, warn);
   // A learned law is as good as a table.
   const learned = learnedDetector(characterization, unit) && { law: budget.sizes.law };
   const bench = {

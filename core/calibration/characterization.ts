@@ -2,9 +2,9 @@ import { withoutDetectorErrors } from "../detector/channels.ts";
 import { detectorKind, type DetectorLaw, linearizer, type Linearizer } from "../detector/law.ts";
 import type { ReadingUnit } from "../detector/readings.ts";
 import { InputError, type Warn } from "../errors.ts";
-import { type Model, reduceSystem } from "../model/model.ts";
+import { compactSystem, type Model, reduceSystem } from "../model/model.ts";
 import { devicePortOhms, type InPlace, type System, systemCoverage } from "../model/system.ts";
-import type { Coverage } from "../network/grid.ts";
+import { type Coverage, sameGrid } from "../network/grid.ts";
 import type { Guide } from "../network/waveguide.ts";
 import { type FileLoad, loadCoverage, loadReflection, type Port } from "../standards/load.ts";
 
@@ -15,6 +15,22 @@ export interface Characterization {
   guide?: Guide;
   sourceMatch?: FileLoad;
   detectorMatch?: FileLoad;
+  /** Those made so far, where one calibration's sweeps are to share them. */
+  models?: Model[];
+}
+
+/** Points times states. Past this, a system's networks take over 100 MB. */
+const LARGE_SYSTEM = 700_000;
+
+/** For a calibration alone, in less memory where the system is large. */
+export function compacted(characterization: Characterization): Characterization {
+  const { system, sourceMatch, detectorMatch } = characterization;
+  const [{ frequencies }] = system.states;
+  const isLarge = frequencies.length * system.states.length > LARGE_SYSTEM;
+  const onOneGrid = system.states.every((state) => sameGrid(state.frequencies, frequencies));
+  return isLarge && onOneGrid && !sourceMatch && !detectorMatch
+    ? { ...characterization, system: compactSystem(system) }
+    : characterization;
 }
 
 /** A characterization made ready for one frequency grid. */
@@ -39,13 +55,19 @@ export function characterizationCoverage(characterization: Characterization, uni
 }
 
 export function modelOn(characterization: Characterization, frequencies: Float64Array, warn: Warn): Model {
-  const { system, guide, sourceMatch, detectorMatch } = characterization;
+  const { system, guide, sourceMatch, detectorMatch, models } = characterization;
+  const made = models?.find(
+    ({ frequencies: own }) => own.length === frequencies.length && own.every((hertz, i) => hertz === frequencies[i]),
+  );
+  if (made) return { ...made, frequencies };
   const ohms = system.states[0].referenceOhms;
   const terminations = {
     source: sourceMatch && loadReflection(sourceMatch, frequencies, { guide, referenceOhms: ohms[0] }, warn),
     detector: detectorMatch && loadReflection(detectorMatch, frequencies, { guide, referenceOhms: ohms[2] }, warn),
   };
-  return reduceSystem(system, frequencies, terminations, warn);
+  const model = reduceSystem(system, frequencies, terminations, warn);
+  models?.push(model);
+  return model;
 }
 
 export function forwardOn(

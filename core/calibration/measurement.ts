@@ -14,6 +14,7 @@ import type { Sensitivity } from "../uncertainty/sensitivity.ts";
 import type { Fault } from "./fault.ts";
 import type { FittedSweep } from "./fitted-sweep.ts";
 import { excessShare, type Misfit } from "./misfit.ts";
+import { addCovarianceInPieces } from "./pieces.ts";
 
 /** A corrected sweep of Γ. Its covariance is the whole of its uncertainty. */
 export interface Measurement extends Estimate, Condition {
@@ -68,7 +69,7 @@ export function measurementOf(
     const moved = budgeted.map((row) => ({ ...row, size: excess * row.size, source: "misfit" as const }));
     errors.push({ errors: priorErrors(moved, bench.band), sensitivity });
   }
-  addCovariance(errors, c);
+  addCovarianceInPieces(errors, c);
   const widened = fewRepeats(bench, errors, byDevice, c);
   addCovariance(widened, c);
   errors.push(...widened);

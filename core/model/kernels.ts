@@ -84,11 +84,9 @@ export class Band {
     const made = this.onGrids.get(grid) ?? new Map<Kernel, Float64Array[]>();
     this.onGrids.set(grid, made);
     if (!made.has(kernel)) {
-      const rows = Array.from(grid, (hertz) => this.basisAt(kernel, hertz));
-      made.set(
-        kernel,
-        Array.from(rows[0], (_, k) => Float64Array.from(rows, (row) => row[k])),
-      );
+      const basis = Array.from(this.basisAt(kernel, grid[0]), () => new Float64Array(grid.length));
+      grid.forEach((hertz, point) => this.basisAt(kernel, hertz).forEach((value, k) => (basis[k][point] = value)));
+      made.set(kernel, basis);
     }
     return made.get(kernel)!;
   }

@@ -1,6 +1,6 @@
 // The one way that files are read and written.
 import { randomUUID } from "node:crypto";
-import { createReadStream } from "node:fs";
+import { createReadStream, readFileSync, statSync } from "node:fs";
 import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -56,6 +56,16 @@ export function readBytes(path: string): Promise<Uint8Array> {
 export async function readTextFile(path: string): Promise<string> {
   const bytes = await readBytes(path);
   return about(path, ignoreWarnings, () => decodeText(bytes));
+}
+
+/** For a reader that cannot wait. The caller names the file in any fault of its content. */
+export function readTextNow(path: string): string {
+  try {
+    checkFileSize(statSync(path).size);
+    return decodeText(readFileSync(path));
+  } catch (error) {
+    throw diskError(path, error);
+  }
 }
 
 /** A pipe has no size to check beforehand, and may never end. */

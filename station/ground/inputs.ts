@@ -20,11 +20,13 @@ import type { Trace } from "../../core/network/trace.ts";
 import { type Load, notALoad, parseNamedLoad } from "../../core/standards/load.ts";
 import type { Fixture } from "../../core/traces/de-embed.ts";
 import type { AnyTrace } from "../../core/traces/uncertainty.ts";
-import { isFile, isFolder, listFiles, onDisk, readAsciiIfOver, readBytes } from "./disk.ts";
+import { isFile, isFolder, listFiles, onDisk, readAsciiIfOver, readBytes, readTextNow } from "./disk.ts";
 import type { Upload } from "./request.ts";
 
 /** Decoding may take seven times a file's size in memory. */
 const HUGE_BYTES = 48 * 2 ** 20;
+
+const LARGE_STATE_BYTES = 2 ** 20;
 
 /** A path, or a file that the window sent. */
 export type Source = string | Upload;
@@ -146,7 +148,18 @@ export async function openStateFiles(path: string, ports: number): Promise<Membe
   const names = possibleStates(await listFiles(path), ports);
   if (ports === 3) await checkSystemSize(path, names);
   const members: Member[] = [];
-  for (const name of names) members.push(...(await unpackEach([{ name, bytes: await readBytes(join(path, name)) }])));
+  for (const name of names) {
+    const file = join(path, name);
+    // A large system's texts would take twice the memory of its numbers, so each is read only when it is wanted.
+    if (/\.(s\dp|ts)$/i.test(name) && (await onDisk(file, () => stat(file))).size > LARGE_STATE_BYTES)
+      members.push({
+        name,
+        get text() {
+          return readTextNow(file);
+        },
+      });
+    else members.push(...(await unpackEach([{ name, bytes: await readBytes(file) }])));
+  }
   return members;
 }
 

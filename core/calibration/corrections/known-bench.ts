@@ -14,12 +14,13 @@ import { type Reference, referenceOf } from "../../model/reading.ts";
 import type { BenchErrors } from "../../uncertainty/bench-errors.ts";
 import { type Errors, fittedErrors, priorErrors } from "../../uncertainty/errors.ts";
 import { partsOf, varianceBy, withColumnsOf } from "../../uncertainty/propagation.ts";
-import { ColumnFit, type Freedom, sensitivityOf } from "../../uncertainty/sensitivity.ts";
+import { ColumnFit, type Freedom } from "../../uncertainty/sensitivity.ts";
 import { withGains } from "../averaging.ts";
 import type { Forward } from "../characterization.ts";
 import { fitPowers, type FittedSweep } from "../fitted-sweep.ts";
 import { describeLevelChange } from "../level-change.ts";
 import type { Counted } from "../measurement.ts";
+import { deferredSensitivity } from "../pieces.ts";
 import { FEWEST_DEGREES, residualNoise } from "../residuals.ts";
 import type { CorrectedSweep, Correction } from "./correction.ts";
 
@@ -61,7 +62,7 @@ export function onKnownBench({
 }
 
 function counted(sweep: FittedSweep, { columns }: BenchErrors, own: Errors[], freedom: Freedom): Counted {
-  const sensitivity = sensitivityOf([sweep], withColumnsOf(own, columns), freedom);
+  const sensitivity = deferredSensitivity(sweep, withColumnsOf(own, columns), freedom);
   return { sensitivity, own: partsOf(own, sensitivity) };
 }
 
@@ -125,11 +126,10 @@ function withKnownLevel(
   const curveVariance =
     points.length > 0 ? mean(thinned(points, 7).map((point) => posterior.sharedVariance(point, levelColumn))) : prior;
   const follows = Math.max(0, 1 - curveVariance / prior);
-  const values = Array.from(expected, (_, point) => joint.fit.sharedAt(point));
-  const shift = expected.map((_, point) => start.offset + values[point][levelColumn]);
+  const shift = expected.map((_, point) => start.offset + joint.fit.sharedAt(point)[levelColumn]);
 
   const isSetting = ({ kind }: { kind: string }): boolean => SETTING_KINDS.some((each) => each === kind);
-  const set = settings.length === 0 ? model : joint.perturbed(isSetting, model, (point) => values[point]);
+  const set = settings.length === 0 ? model : joint.perturbed(isSetting, model, (point) => joint.fit.sharedAt(point));
   const levelWeight = (noise * scales.noise) / Math.sqrt(curveVariance + (scatter * scales.levelScatter) ** 2);
   const sweep = fitPowers(set, powers, {
     level: level.value.map((value, point) => Math.exp(value + shift[point])),

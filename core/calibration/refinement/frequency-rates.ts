@@ -55,7 +55,9 @@ function ratesOf(model: Model): Float64Array {
     // What all states share belongs to C, and in a reduced system it need not be smooth.
     for (let state = 0; state < states; state++) values[RATES * (states * point + state)] -= common;
   }
-  return derivatives(frequencies, values, RATES * states).map((rate) => (Number.isFinite(rate) ? rate : 0));
+  const rates = derivatives(frequencies, values, RATES * states);
+  for (let i = 0; i < rates.length; i++) if (!Number.isFinite(rates[i])) rates[i] = 0;
+  return rates;
 }
 
 /** The rates are taken once, on the system's own grid: a sweep's may be too coarse to follow the phase. */

@@ -154,14 +154,24 @@ function standardsRows(
 
 /** Jitter of the phase scatters the readings most on the standing wave's flanks. From a start at none, a fit finds it slowly. */
 function startingNoise(read: readonly FittedSweep[], bench: Bench): Record<string, number> {
-  const pairs = read.flatMap(({ residuals: { value, byPhase } }) =>
-    Array.from(value, (residual, i) => [byPhase[i] ** 2, residual ** 2]).filter(([flank]) => flank > 0),
-  );
-  const [flank, square] = [0, 1].map((k) => mean(pairs.map((pair) => pair[k])));
-  const slope = mean(pairs.map(([x, y]) => (x - flank) * y)) / mean(pairs.map(([x]) => (x - flank) ** 2));
+  let count = 0;
+  /** Over the readings that lie on a flank. */
+  const meanOf = (term: (flank: number, square: number) => number): number => {
+    let total = (count = 0);
+    for (const { value, byPhase } of read.map(({ residuals }) => residuals)) {
+      for (let i = 0; i < value.length; i++) {
+        if (!(byPhase[i] ** 2 > 0)) continue;
+        total += term(byPhase[i] ** 2, value[i] ** 2);
+        count++;
+      }
+    }
+    return total / count;
+  };
+  const [flank, square] = [meanOf((x) => x), meanOf((_, y) => y)];
+  const slope = meanOf((x, y) => (x - flank) * y) / meanOf((x) => (x - flank) ** 2);
   // A fit of Γ spreads a reading's error over the other states, which hides about a third of the slope.
   const share = Math.min(0.95, (1.5 * slope * flank) / square);
-  if (!(share > 0.5 && pairs.length > 100)) return {};
+  if (!(share > 0.5 && count > 100)) return {};
   const jitter = Math.sqrt((share * mean(read.map(({ noise }) => noise ** 2))) / flank);
   return {
     phaseNoise: Math.max(1, jitter / sizeOf("phaseNoise", bench)),

@@ -1,10 +1,13 @@
 // The refined bench, on the grid that will be measured.
 import { withoutDetectorErrors } from "../../detector/channels.ts";
+import { ignoreWarnings } from "../../errors.ts";
 import type { PlacedRow } from "../../estimation/joint-fit.ts";
+import { intervalOf } from "../../math/monotone-cubic.ts";
 import { countsNoiseAlone } from "../../model/budget.ts";
 import { ERRORS, expectedRows, type Kind, kindsFrom } from "../../model/errors.ts";
 import { LEVEL } from "../../model/jacobian.ts";
 import { inPlaceOf } from "../../model/system.ts";
+import { sameGrid } from "../../network/grid.ts";
 import { resampler } from "../../network/resample.ts";
 import {
   benchErrors,
@@ -17,7 +20,11 @@ import {
 import { fittedErrors, systemErrors } from "../../uncertainty/errors.ts";
 import type { CorrectionInput } from "../corrections/correction.ts";
 import type { KnownBench } from "../corrections/known-bench.ts";
+import { POINTS_IN_PIECE } from "../pieces.ts";
 import type { Refinement } from "./refine.ts";
+
+/** Interpolation reaches no more points than this to either side of an interval. */
+const STENCIL = 2;
 
 export function refinedBench(
   { joint, full, exact, sets, standards, complete }: Refinement,
@@ -31,26 +38,42 @@ export function refinedBench(
   const ofBench = (row: PlacedRow): boolean => !row.gains && !isAbsent(row);
   const { indices, columns } = joint.columnsOf(ofBench);
 
-  // The shared terms are known by now, and each frequency fits its white ones.
-  const [shared, white] = [0, 1].map(() => indices.map(() => new Float64Array(grid.length)));
   const levelIndex = indices[columns.indexOf(LEVEL)];
-  const level = grid.map((_, point) => {
-    const [smooth, { values, used }] = [joint.fit.sharedAt(point), joint.solveAt(point)];
-    indices.forEach((index, k) => (white[k][point] = values[index] - (shared[k][point] = smooth[index])));
-    return used.includes(true) ? Math.log(sweeps[0].level[point]) + values[levelIndex] : NaN;
-  });
-  const move = resampler(standards[0].name, grid, frequencies, warn);
-  const [smooth, rough] = [shared, white].map((parts) => parts.map(move.real));
+  const level = new Float64Array(frequencies.length);
+  // The whole grid is checked at once, so that each warning is given once.
+  resampler(standards[0].name, grid, frequencies, warn);
+
+  /** The shared terms are known by now, and each frequency fits its white ones. It also fills in `level`. */
+  const pieceFrom = (first: number) => {
+    const wanted = frequencies.subarray(first, first + POINTS_IN_PIECE);
+    const from = Math.max(0, intervalOf(grid, wanted[0]) - STENCIL);
+    const own = grid.subarray(from, intervalOf(grid, wanted.at(-1)!) + 1 + STENCIL);
+    const [shared, white] = [0, 1].map(() => indices.map(() => new Float64Array(own.length)));
+    const levels = own.map((_, at) => {
+      const [smooth, { values, used }] = [joint.fit.sharedAt(from + at), joint.solveAt(from + at)];
+      indices.forEach((index, k) => (white[k][at] = values[index] - (shared[k][at] = smooth[index])));
+      return used.includes(true) ? Math.log(sweeps[0].level[from + at]) + values[levelIndex] : NaN;
+    });
+    const move = sameGrid(grid, frequencies)
+      ? (values: Float64Array) => values.subarray(first - from, first - from + wanted.length)
+      : resampler(standards[0].name, own, wanted, ignoreWarnings).real;
+    level.set(move(levels), first);
+    return { first, smooth: shared.map(move), rough: white.map(move) };
+  };
+  let piece = pieceFrom(0);
   const values = new Float64Array(joint.columns.length);
+  /** For each point in turn. */
   const valuesAt = (point: number): Float64Array => {
-    const kept = keptShare(bench, grid, frequencies[point]);
+    if (point === piece.first + POINTS_IN_PIECE) piece = pieceFrom(point);
+    const [{ first, smooth, rough }, kept] = [piece, keptShare(bench, grid, frequencies[point])];
     indices.forEach(
-      (index, k) => (values[index] = index === levelIndex ? 0 : smooth[k][point] + kept * rough[k][point]),
+      (index, k) =>
+        (values[index] = index === levelIndex ? 0 : smooth[k][point - first] + kept * rough[k][point - first]),
     );
     return values;
   };
   const unrefined = sets[0].length > 0 ? complete(forward.model) : { ...forward.model, places: sweeps[0].model.places };
-  const [model, detector] = [joint.perturbed(ofBench, unrefined, valuesAt), joint.detector(ofBench, valuesAt(0))];
+  const [detector, model] = [joint.detector(ofBench, valuesAt(0)), joint.perturbed(ofBench, unrefined, valuesAt)];
 
   const sizes = full.learnedSizes();
   const noise = full.fit.active.find(({ term }) => term.group === "noise 0")!.size;
@@ -75,6 +98,6 @@ export function refinedBench(
     },
     errorsAt: () => errors,
     reference: bench.reference,
-    level: { value: move.real(level), noise: joint.noiseOf(0), readings: bench.states * standards.length, exact },
+    level: { value: level, noise: joint.noiseOf(0), readings: bench.states * standards.length, exact },
   };
 }

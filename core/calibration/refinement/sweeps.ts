@@ -1,4 +1,5 @@
 // The standards as sweeps on one grid, with all that the named causes need of the model.
+import type { Powers } from "../../detector/law.ts";
 import { ignoreWarnings } from "../../errors.ts";
 import { Quality } from "../../estimation/quality.ts";
 import { ZERO } from "../../math/complex.ts";
@@ -46,6 +47,14 @@ export function readFreely({ model, powers }: Pick<Sweep, "model" | "powers">, r
   });
 }
 
+/** As `pickPoints` leaves them. */
+const ownWeights = (powers: Powers): Powers => ({
+  ...powers,
+  weight: powers.weight.slice(),
+  lawSlope: undefined,
+  precision: undefined,
+});
+
 /**
  * Each point of the first standard's grid takes another's nearest point, unless that is nearer to another point. Points
  * whose readings fit no single Γ are left out. All sweeps have one C, from which each may then depart.
@@ -67,7 +76,8 @@ export function alignStandards(
       reference: read[i].reference,
       gammaRate: traceRate(known),
     };
-    const sweep = pickPoints(whole, there);
+    const isAligned = there.length === back.length && there.every((point, at) => point === at);
+    const sweep = isAligned ? { ...whole, powers: ownWeights(powers) } : pickPoints(whole, there);
     there.forEach((point, at) => {
       if (back[point] === at && read[i].quality[point] !== Quality["poor-fit"] && level[point] > 0) return;
       sweep.powers.weight.fill(0, at * model.states, (at + 1) * model.states);
