@@ -2,19 +2,10 @@
 import { linearGrid } from "../core/network/grid.ts";
 import { realClock, virtualClock } from "../drivers/clock.ts";
 import { Rack } from "../station/bench/rack.ts";
-import { startRig } from "../station/bench/rig-project.ts";
-import { openStation } from "../station/station.ts";
-import { constant, fileLoad, rmsError } from "../testing/forward.ts";
-import { compiler, fakeDaqmx } from "../testing/native/libraries.ts";
+import { compiler } from "../testing/native/libraries.ts";
 import { target } from "./target.ts";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import koffi from "koffi";
+import { timeOnRig } from "./wired.ts";
 
-const GAMMA = [0.3, -0.4];
-/** Of each bench; the median counts. */
-const RUNS = 3;
 const UHF = { preset: "uhf" };
 /** Each driver's default settings, but for the shifter's range. */
 const DEFAULTS = { source: {}, shifter: {}, detector: {} };
@@ -22,8 +13,6 @@ const DAQ = { driver: "daq-analog", resource: "Dev1" };
 const SIX_PORT = { preset: "six-port" };
 const CHANNELS = ["detector", "channel2", "channel3", "channel4"];
 const eachChannel = (make) => Object.fromEntries(CHANNELS.map((part, i) => [part, make(i && i + 1)]));
-/** These should work while the first detector and the source do, so none of their time counts as the instruments' own. */
-const ALONGSIDE = /-(channel\d|reference|oscillator)$/;
 
 /** Every driver that sweeps, with enough points for a few seconds. */
 const BENCHES = {
@@ -77,59 +66,6 @@ const BENCHES = {
   }),
 };
 
-/** `settings` replace the parts' own, and `others` more of their assignments. `work` is timed; as a rule it is a sweep. */
-async function sweep(
-  { settings = {}, others = {}, ...options },
-  points,
-  clock,
-  work = (station) => station.call("measure.single"),
-) {
-  const folder = mkdtempSync(join(tmpdir(), "standwave-bench-"));
-  process.env.STANDWAVE_HOME = join(folder, "home");
-  const rig = await startRig(join(folder, "project"), { preset: "x-band", ...options, load: { kind: "match" }, clock });
-  const daq = compiler && (await fakeDaqmx(rig.daq));
-  if (daq) process.env.STANDWAVE_DAQMX_LIBRARY = daq.library;
-  rig.hardware.load = fileLoad(constant(linearGrid(1e6, 300e9, 2), ...GAMMA));
-  let [waited, until] = [0, 0];
-  // Waits that overlap count once.
-  function sleep(seconds) {
-    const end = clock.now() + seconds;
-    [waited, until] = [waited + Math.min(seconds, Math.max(0, end - until)), Math.max(until, end)];
-    return clock.sleep(seconds);
-  }
-  const instrumentClock = { now: clock.now, sleep };
-  const station = await openStation({ projectFolder: join(folder, "project"), instrumentClock, unattended: true });
-  for (const part of Object.keys({ ...settings, ...others })) {
-    const own = station.state.project.settings.instruments.assignments[part];
-    await station.call("instruments.assign", {
-      part,
-      assignment: { ...own, settings: settings[part] ?? {}, ...others[part] },
-    });
-  }
-  await station.call("project.setSweep", { points });
-  // The first sweep also starts the threads and loads the libraries.
-  if (clock === realClock) await station.call("measure.single");
-
-  const counted = Object.entries(rig.devices).flatMap(([name, device]) => (ALONGSIDE.test(name) ? [] : device));
-  const ownTime = () => [...counted, rig.daq].reduce((total, { busySeconds }) => total + busySeconds, waited);
-  // The stand-in for NI-DAQmx reaches its board by a socket, which the real library does not.
-  const secondsInCalls = daq ? koffi.load(daq.library).func("double secondsInCalls()") : () => 0;
-  const standInTime = () => secondsInCalls() - rig.daq.busySeconds;
-  const runs = [];
-  while (runs.length < (clock === realClock ? RUNS : 1)) {
-    const [start, ownBefore, standInBefore] = [clock.now(), ownTime(), standInTime()];
-    await work(station, instrumentClock, rig);
-    runs.push({ seconds: clock.now() - start, own: ownTime() - ownBefore, standIn: standInTime() - standInBefore });
-  }
-  runs.sort((a, b) => a.seconds / a.own - b.seconds / b.own);
-  const { gamma } = await station.call("export.result");
-  await station.close();
-  await Promise.all([rig.close(), daq?.close()]);
-  rmSync(folder, { recursive: true });
-  const error = rmsError(gamma, constant(gamma.frequencies, ...GAMMA));
-  return { ...runs[runs.length >> 1], slowest: runs.at(-1).seconds / runs.at(-1).own, error };
-}
-
 /** A two-port of 1,601 points, or of 201 on the 8510C. */
 const twoPort = (driver) => async (station, clock, rig) => {
   const { settings } = station.state.project;
@@ -145,16 +81,18 @@ const twoPort = (driver) => async (station, clock, rig) => {
 
 export async function run() {
   const rows = {};
-  for (const [name, [options, points]] of Object.entries(BENCHES)) rows[name] = await sweep(options, points, realClock);
+  for (const [name, [options, points]] of Object.entries(BENCHES))
+    rows[name] = await timeOnRig(options, points, realClock);
   for (const vna of ["pna", "ena", "hp-8510c"])
-    rows[`${vna} as VNA`] = await sweep(
+    rows[`${vna} as VNA`] = await timeOnRig(
       { detector: vna === "hp-8510c" ? vna : "scpi-dmm" },
       1,
       realClock,
       twoPort(vna),
     );
   const paced = Object.values(rows).map(({ seconds, own }) => seconds / own);
-  const analyzer = (method) => sweep({ detector: "hp-8563e", settings: { detector: { method } } }, 101, virtualClock());
+  const analyzer = (method) =>
+    timeOnRig({ detector: "hp-8563e", settings: { detector: { method } } }, 101, virtualClock());
   const [thesis, fast] = [await analyzer("thesis"), await analyzer("fast")];
   Object.assign(rows, { "8563E thesis, 101 points, simulated time": thesis, "8563E fast, the same": fast });
   const row = ({ seconds, own, slowest, standIn, error }) => ({

@@ -17,7 +17,7 @@ type Settings = ProjectSettings["scan"];
 const set = (change: Partial<Settings>): Promise<void> => call("scan.set", change);
 
 const UNTIMED = {
-  sweeps: "Press Single once to time a sweep.",
+  sweeps: "Press Single once, to learn how long it will take.",
   acceleration: "Press Home to count the stage's acceleration.",
 };
 
@@ -30,7 +30,11 @@ export function NextScan(): ReactElement {
   const { value: plan } = useFollowing(() => call("scan.plan"), [settings, homed, sweeps], 100);
   const { scan, sweep } = settings;
   const start = (
-    <Button kind="primary" disabled={taking || plan?.problem !== undefined} onClick={() => attempt(takeScan)}>
+    <Button
+      kind={simulated ? "plain" : "primary"}
+      disabled={taking || plan?.problem !== undefined}
+      onClick={() => attempt(takeScan)}
+    >
       Take scan
     </Button>
   );
@@ -74,10 +78,16 @@ export function NextScan(): ReactElement {
 
 function SimulatedPanels(): ReactElement {
   const taking = useTaking();
-  const hint = "Sets the corners, the step and nine frequencies, and scans the simulated panel";
+  const isFirst = useStation(({ scans }) => scans.list.length === 0);
+  const hint = "Sets the corners, the step and a few frequencies, and scans the simulated panel";
   return (
     <div className="pairs" role="group" aria-label="Simulated panels">
-      <Button title={hint} disabled={taking} onClick={() => attempt(() => scanPanel("defects", "Panel with defects"))}>
+      <Button
+        kind={isFirst ? "primary" : "plain"}
+        title={hint}
+        disabled={taking}
+        onClick={() => attempt(() => scanPanel("defects", "Panel with defects"))}
+      >
         Try hidden defects
       </Button>
       <Button
@@ -128,15 +138,13 @@ function Outlook({ plan }: { plan: ScanPlan }): ReactElement {
   const { raster, seconds, untimed, depthResolution, warnings, problem } = plan;
   const facts = [
     raster && `${raster.x.count} × ${raster.y.count} pixels`,
-    seconds !== undefined && `${untimed.length > 0 ? "over" : "about"} ${duration(seconds)}`,
-    Number.isFinite(depthResolution) && `resolves ${millimetres(depthResolution, 2)} in depth`,
+    seconds !== undefined && `${untimed === undefined ? "about" : "over"} ${duration(seconds)}`,
+    Number.isFinite(depthResolution) && `depth resolution ${millimetres(depthResolution, 2)}`,
   ];
   return (
     <div className="stack" role="status" aria-label="Outlook">
-      <p>
-        {facts.filter(Boolean).join(" · ")}{" "}
-        <span className="muted">{untimed.map((each) => UNTIMED[each]).join(" ")}</span>
-      </p>
+      <p>{facts.filter(Boolean).join(" · ")}</p>
+      {untimed && <p className="muted">{UNTIMED[untimed]}</p>}
       {problem && <Callout tone="bad">{sentence(problem)}</Callout>}
       {warnings.map((warning) => (
         <Callout key={warning} tone="warning">

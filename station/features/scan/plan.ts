@@ -21,8 +21,8 @@ export interface ScanPlan {
   raster?: Raster;
   depthResolution: number;
   seconds?: number;
-  /** What `seconds` leaves out, for it is not known yet. */
-  untimed: ("sweeps" | "acceleration")[];
+  /** What is not known yet. Without the sweeps there is no `seconds`, and without the acceleration it is too few. */
+  untimed?: "sweeps" | "acceleration";
   warnings: string[];
 }
 
@@ -59,7 +59,6 @@ export function scanPlan(settings: Settings, status: StageStatus | undefined, ti
   const plan: ScanPlan = {
     bandStep: bandStep(frequencies.at(-1)!),
     depthResolution: depthResolution(frequencies, scan.geometry.permittivity),
-    untimed: [],
     warnings: [],
   };
   try {
@@ -67,9 +66,9 @@ export function scanPlan(settings: Settings, status: StageStatus | undefined, ti
     plan.warnings = [...stepWarnings(raster, frequencies.at(-1)!), ...depthWarnings(frequencies, scan.geometry)];
     const [stage, sweep] = [knownStage(settings, status), sweepSeconds(settings, timed)];
     requireWithin(stage.travel, positionOf(raster, pixelCount(raster) - 1));
-    plan.seconds = scanSeconds(raster, scan, stage, sweep ?? 0);
-    if (sweep === undefined) plan.untimed.push("sweeps");
-    if (settings.bench.kind === "instruments" && stage.acceleration === Infinity) plan.untimed.push("acceleration");
+    if (sweep === undefined) return { ...plan, untimed: "sweeps" };
+    plan.seconds = scanSeconds(raster, scan, stage, sweep);
+    if (settings.bench.kind === "instruments" && stage.acceleration === Infinity) plan.untimed = "acceleration";
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     plan.problem = error.message;

@@ -16,7 +16,7 @@ import { knownStage, scanPlan, type TimedSweep } from "./plan.ts";
 import { type BenchClocks, Scanner } from "./scanner.ts";
 
 /** Enough that no echo of the simulated panels aliases. */
-const PANEL_POINTS = 9;
+const PANEL_POINTS = 7;
 
 const offset = z.number().min(-10).max(10);
 

@@ -35,7 +35,7 @@ test.for(["x-band", "w-band", "six-port"])("the %s bench's panel shows each defe
   const { folder, station } = await embedded({});
   await station.call("simulation.setPreset", preset);
   await station.call("scan.simulate", "defects");
-  expect(await station.call("scan.plan")).toMatchObject({ warnings: [], untimed: ["sweeps"] });
+  expect(await station.call("scan.plan")).toMatchObject({ warnings: [], untimed: "sweeps" });
   const loaded = await storedScan(await station.call("scan.take"), folder);
   expect(loaded.record).toMatchObject({ name: "Scan 1", simulated: true });
   expect(loaded.header.join("\n")).toMatch(/Data: SIMULATED[^]*Drift: .* taken out by 2 visits/);
