@@ -94,6 +94,8 @@ export interface XyStage {
   readonly status: StageStatus | undefined;
   /** Finds the origin by its switches. False, and nothing has moved, if it cannot do that with X and Y alone. */
   home(stop: AbortSignal): Promise<boolean>;
+  /** Forgets the origin, and lets go of X and Y, so that a person can push them. */
+  release(): Promise<void>;
   /** Takes where it stands for the origin. */
   adopt(): Promise<void>;
   /** Resolves once it has reported that it is there, and has settled. False if its origin is lost, and it must home again. */

@@ -52,7 +52,8 @@ export async function scanBench([driver, settings, model], { spoil = (device) =>
     if (!patch?.bench) return;
     const { prompt, paused } = patch.bench.activity ?? {};
     if (waiting === (waiting = prompt ?? paused) || !waiting) return;
-    if (prompt) [person.asked, hardware.probe] = [person.asked + 1, { x: 0, y: 0 }];
+    if (prompt && !board.holds) hardware.probe = { x: 0, y: 0 };
+    if (prompt) person.asked++;
     else person.paused.push(paused);
     if (paused) person.atPause();
     setImmediate(() => void station.call("bench.resume"));

@@ -60,7 +60,7 @@ export class Marlin implements Controller {
   private line = 0;
   private stopsAtOnce = false;
   private at: Place = { X: NaN, Y: NaN };
-  /** Z's count of steps, which must never change. A build with two axes has none. */
+  /** Z's count of steps, which must not change after homing has begun. A build with two axes has none. */
   private zSteps: string | undefined;
 
   private constructor(
@@ -78,19 +78,13 @@ export class Marlin implements Controller {
     // Millimetres, absolute; the motors hold for ever; the feed as given; and bed levelling off, as that moves Z with X and Y.
     for (const line of ["G21", "G90", "M84 S0", "M220 S100", `M204 T${wishes.acceleration}`, "M420 S0", "M400"])
       await marlin.command(line);
-    const [, , , steps] = POSITION.exec(await twice(() => marlin.report()))!;
-    if (steps.includes("C:"))
-      throw new LastingFault(
-        "its Z axis shares motors with X or Y, as a delta's does",
-        "Use a Cartesian or a CoreXY stage",
-      );
-    marlin.zSteps = zIn(steps);
     return marlin;
   }
 
   async home(stop: AbortSignal): Promise<Origin | undefined> {
     const { switches, xTravel, yTravel } = this.wishes;
-    if (!switches) return undefined;
+    await this.noteHeight();
+    if (!switches || stop.aborted) return undefined;
     // Without R0 it raises Z first. It may switch bed levelling on again.
     await this.io.interruptible(stop, "M410", () => this.command("G28 X Y R0", (xTravel + yTravel) / HOMING_SPEED));
     if (stop.aborted) throw new LastingFault("homing was stopped");
@@ -98,11 +92,16 @@ export class Marlin implements Controller {
     await this.command("M211 S1");
     const limits = await twice(async () => SOFT_LIMITS.exec((await this.command("M211")).join(" "))?.[0] ?? "");
     const [, X, Y] = SOFT_LIMITS.exec(limits) ?? [];
-    return { corner: { X: 0, Y: 0 }, reach: X ? { X: Number(X), Y: Number(Y) } : undefined, at: await this.adopt() };
+    return { corner: { X: 0, Y: 0 }, reach: X ? { X: Number(X), Y: Number(Y) } : undefined, at: await this.locate() };
+  }
+
+  release(): Promise<unknown> {
+    return this.command("M84 X Y");
   }
 
   async adopt(): Promise<Place> {
-    return (this.at = this.placeIn(await twice(() => this.report())));
+    await this.noteHeight();
+    return this.locate();
   }
 
   async move(target: Place, stop: AbortSignal): Promise<Place> {
@@ -122,6 +121,21 @@ export class Marlin implements Controller {
       await this.requireAt(to);
     }
     return this.at;
+  }
+
+  /** The user may have set the probe's height since the last homing. */
+  private async noteHeight(): Promise<void> {
+    const [, , , steps] = POSITION.exec(await twice(() => this.report()))!;
+    if (steps.includes("C:"))
+      throw new LastingFault(
+        "its Z axis shares motors with X or Y, as a delta's does",
+        "Use a Cartesian or a CoreXY stage",
+      );
+    this.zSteps = zIn(steps);
+  }
+
+  private async locate(): Promise<Place> {
+    return (this.at = this.placeIn(await twice(() => this.report())));
   }
 
   /** It clips a move beyond its soft limits, and skips one while it is stopped. */

@@ -42,6 +42,8 @@ export interface Controller {
   acceleration: number;
   /** Undefined if it cannot home X and Y alone. */
   home(stop: AbortSignal): Promise<Origin | undefined>;
+  /** Where its motors hold while it is idle. */
+  release?(): Promise<unknown>;
   /** Resolves to where it stands. */
   adopt(): Promise<Place>;
   /** Resolves to where it then stands: `target`, or wherever `stop` halted it. It rejects if halting lost the count. */
@@ -110,6 +112,10 @@ export function xyStageOn(
       // A stage that cannot home keeps the origin that it was given.
       await drive(stop, async () => (homed = await controller.home(stop)) ?? origin);
       return homed !== undefined;
+    },
+    async release() {
+      origin = undefined;
+      await link.exchange(async () => controller.release?.());
     },
     async adopt() {
       await link.exchange(async () => {

@@ -44,6 +44,7 @@ export function embeddedStage(hardware: SimulatedHardware): XyStage {
       homed = false;
       return (homed = await glide({ x: 0, y: 0 }, stop));
     },
+    release: () => Promise.resolve(),
     adopt: () => Promise.resolve(),
     async moveTo(target, stop) {
       requireWithin(travel, target);

@@ -31,6 +31,7 @@ export function homeStage(run: BenchRun, anew = false): Promise<void> {
     const stage = stageOf(run);
     await run.setOutput(false);
     if ((await unlessStopped(stage.home(signal), signal)) || (stage.status && !anew)) return;
+    await stage.release();
     await run.prompt(PLACE);
     await bench.hands?.placeStage();
     await stage.adopt();

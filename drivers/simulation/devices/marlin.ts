@@ -57,6 +57,12 @@ export class MarlinBoard extends SimulatedInstrument {
     return { feed: 1500, acceleration: 3000, relative: false, levelling: false, limits: true, idle: TIMES.idle };
   }
 
+  /** Whether its motors are powered, so that nobody can push the stage. */
+  get holds(): boolean {
+    const idle = this.clock.now() - this.lastMove;
+    return idle >= 0 && (this.modes.idle === 0 || idle < this.modes.idle);
+  }
+
   connected(): void {
     if (this.restartsOnOpening) this.restart();
   }
@@ -128,7 +134,8 @@ export class MarlinBoard extends SimulatedInstrument {
         `  Min:  X0.00 Y0.00 Z0.00   Max:  X${BED}.00 Y${BED}.00 Z${BED}.00`,
       ];
     if (code === "G90" || code === "G91") modes.relative = code === "G91";
-    else if (code === "M84") modes.idle = S ?? 1e-9;
+    else if (code === "M84" && S !== undefined) modes.idle = S;
+    else if (code === "M84") this.lastMove = Infinity;
     else if (code === "M112") this.state = "halted";
     else if (code === "M204") modes.acceleration = T ?? modes.acceleration;
     else if (code === "M211") modes.limits = S === 1;

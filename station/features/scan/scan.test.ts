@@ -1,4 +1,4 @@
-import { cp, readFile, stat, truncate } from "node:fs/promises";
+import { cp, readFile, rm, stat, truncate } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { Quality } from "../../../core/estimation/index.ts";
@@ -104,6 +104,14 @@ test.for([
   await station.call("scan.set", { to: { x: 0.1, y: 0.1 } });
   await station.call("scan.resume", id);
   expect(station.state.scans.list[0].done).toBe(15);
+});
+
+test("one whose readings are gone does not go on, and keeps its pixels", async () => {
+  const { folder, station } = await embedded();
+  const { id, done } = await stopAt(station, 3);
+  await rm(join(folder, "scans", id, "readings.f64"));
+  await expect(station.call("scan.resume", id)).rejects.toThrow(/readings.f64: the readings are missing/);
+  expect((await storedScan(id, folder)).done).toBe(done);
 });
 
 test("nothing else has the bench or changes its settings meanwhile, and Save As keeps the scan", async () => {

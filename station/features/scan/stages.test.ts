@@ -112,6 +112,45 @@ test("a meter's fault in mid-pixel takes the pixel again after homing, though th
   expect([person.paused.length, on.homings, drift.visits]).toEqual([1, 2, 3]);
 });
 
+test.for(["GRBL with no switches", "Marlin with no switches"])(
+  "Home lets %s be put at its origin anew",
+  async (name) => {
+    const { station, hardware, person } = await scanBench(STAGES[name]);
+    for (let round = 0; round < 2; round++) {
+      await station.call("stage.home");
+      await station.call("stage.jog", { x: 0.01, y: 0.02 });
+    }
+    expect([person.asked, hardware.probe]).toEqual([2, near(0.01, 0.02)]);
+  },
+);
+
+test("a Marlin whose Z is moved during a scan pauses it, and one whose Z was set before does not", async () => {
+  const { station, board, on, person, scansRightly } = await scanBench(STAGES.Marlin);
+  const turnKnob = () =>
+    [board.count, board.target, board.motion?.from, board.motion?.to].forEach((each) => each && (each.Z = height));
+  let height = 3;
+  await station.call("stage.home");
+  turnKnob();
+  await scansRightly();
+  expect(person.paused).toEqual([]);
+  height = 4;
+  on.move = (line) => /X46\./.test(line) && person.paused.length === 0 && turnKnob();
+  await scansRightly();
+  expect(person.paused).toEqual([expect.stringMatching(/its Z axis has moved/)]);
+});
+
+test("a shifter may not share the stage's controller", async () => {
+  const wired = await scanBench(STAGES["GRBL with $HX"]);
+  await reassign(wired, "shifter", {
+    driver: "grbl",
+    resource: wired.resources["grbl-stage"],
+    settings: { axis: "Z" },
+  });
+  await expect(wired.station.call("scan.take")).rejects.toThrow(
+    /the XY stage and the shifter control have one resource/,
+  );
+});
+
 test("a long wait does not let a Marlin's motors go", async () => {
   const { station, clock, hardware } = await scanBench(STAGES.Marlin);
   await station.call("stage.home");

@@ -47,6 +47,9 @@ export class ScanWriter {
   async open(blank: () => Acquired): Promise<void> {
     const { readings, errors, gamma } = tablesOf(this.needs.project, this.scan.id, this.scan.record);
     const [read, estimated] = [await readings.lastVisit(), await gamma.lastVisit()];
+    // A power cut may leave the files a few rows apart, but Γ is not thrown away for a file that is gone.
+    if (read.count === 0 && estimated.count > 0)
+      throw new InputError(`${readings.path}: the readings are missing, so this scan cannot go on`);
     const whole = Math.min(read.count, estimated.count, await errors.count());
     this.files.gamma = await gamma.extend(whole);
     this.files.errors = await errors.extend(whole);

@@ -1,6 +1,7 @@
 // Drift, from the probe's returns to one spot. Γ there should stay as it first was, so its change is subtracted from each
 // pixel, interpolated linearly in time. One spot cannot tell a drift of directivity from one of tracking: this takes out
 // either where Γ is near the spot's, and the first everywhere.
+import type { Scan } from "../../../core/imaging/scan.ts";
 import type { Complex } from "../../../core/math/complex.ts";
 import { rounded } from "../../../core/units.ts";
 import { Kind, type Visit } from "./visits.ts";
@@ -29,6 +30,8 @@ export interface DriftSummary {
 export class Drift {
   /** By frequency: the good visits, in order. */
   private readonly usable: Reference[][];
+  /** The row of the first visit after each homing. */
+  private readonly homings: number[];
 
   constructor(
     private readonly references: readonly Reference[],
@@ -37,8 +40,6 @@ export class Drift {
     this.usable = Array.from({ length: points }, (_, point) => references.filter(({ good }) => good[point]));
     this.homings = references.filter(({ kind }) => kind === Kind.firstReference).map(({ row }) => row);
   }
-
-  private readonly homings: number[];
 
   first(point: number): Reference | undefined {
     return this.usable[point][0];
@@ -59,7 +60,7 @@ export class Drift {
     ];
   }
 
-  /** What is to be subtracted. */
+  /** What `takeOut` subtracts. */
   at(point: number, row: number, seconds: number): Complex {
     const [first, change] = [this.first(point)!, { re: 0, im: 0 }];
     for (const [{ re, im }, weight] of this.around(point, row, seconds)) {
@@ -67,6 +68,30 @@ export class Drift {
       change.im += weight * (im[point] - first.im[point]);
     }
     return change;
+  }
+
+  /** `rows` and `times` are each pixel's. A row below 0 is a pixel that was not measured. */
+  takeOut({ re, im }: Scan, rows: Int32Array, times: Float32Array): void {
+    // Frequencies at which the same visits are good have the same weights.
+    const groups = new Map<string, number[]>();
+    this.usable.forEach((visits, point) => {
+      const key = visits.map(({ row }) => row).join();
+      groups
+        .set(key, groups.get(key) ?? [])
+        .get(key)!
+        .push(point);
+    });
+    for (const points of groups.values()) {
+      const first = this.first(points[0])!;
+      rows.forEach((row, pixel) => {
+        for (const [visit, weight] of row < 0 ? [] : this.around(points[0], row, times[pixel])) {
+          for (const point of points) {
+            re[point * rows.length + pixel] -= weight * (visit.re[point] - first.re[point]);
+            im[point * rows.length + pixel] -= weight * (visit.im[point] - first.im[point]);
+          }
+        }
+      });
+    }
   }
 
   /** Undefined until the probe has returned once. */

@@ -56,14 +56,7 @@ export async function loadScan(project: StoredProject, id: string): Promise<Load
 
   const drift = new Drift(references, points);
   const { summary } = drift;
-  for (let point = 0, at = 0; summary && point < points; point++) {
-    for (let pixel = 0; pixel < pixels; pixel++, at++) {
-      if (rows[pixel] < 0) continue;
-      const { re, im } = drift.at(point, rows[pixel], times[pixel]);
-      scan.re[at] -= re;
-      scan.im[at] -= im;
-    }
-  }
+  if (summary) drift.takeOut(scan, rows, times);
 
   const ofReferences = new Map<Reference, Promise<AnyTrace>>();
   const errorsAt = async (row: number, trace: AnyTrace): Promise<AnyTrace> => {
