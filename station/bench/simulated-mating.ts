@@ -7,7 +7,7 @@ import { drawMating } from "../../drivers/simulation/lived-in.ts";
 import { qualifyingTakes } from "../project/qualification.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
 
-const LOOSE: Mating = { step: -0.02, phase: 4 * DEGREE };
+const LOOSE: Mating = { step: -0.02, phase: 7 * DEGREE };
 /** The standard deviation by which the phase moves in one wait. */
 const DRIFT = 0.2 * DEGREE;
 
