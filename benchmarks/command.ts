@@ -27,15 +27,22 @@ export function runNode(folder, args, { status = 0, env }) {
   return result;
 }
 
-const REPORT_MEMORY = `process.on("exit", () => console.log(require("fs").readFileSync("/proc/self/status", "utf8")))`;
+const REPORT = `process.on("exit", () => {
+  const { user, system } = process.cpuUsage();
+  console.log(require("fs").readFileSync("/proc/self/status", "utf8"), "Processor:", user + system);
+})`;
 
-/** The peak comes from Linux's /proc, for `maxRSS` would count the benchmark's own memory from before the fork. */
+/**
+ * Processor time is on all threads, and other work disturbs it less than the clock's. The peak comes from Linux's /proc, for
+ * `maxRSS` would count the benchmark's own memory from before the fork.
+ */
 export function measured(folder, args, status = 0) {
-  writeFileSync(join(folder, "memory.cjs"), REPORT_MEMORY);
+  writeFileSync(join(folder, "report.cjs"), REPORT);
   const start = performance.now();
-  const { stdout, stderr } = runNode(folder, ["-r", "./memory.cjs", ...args], { status });
+  const { stdout, stderr } = runNode(folder, ["-r", "./report.cjs", ...args], { status });
   return {
     seconds: Number(((performance.now() - start) / 1e3).toFixed(2)),
+    processorSeconds: Number((Number(/Processor: (\d+)/.exec(stdout)[1]) / 1e6).toFixed(2)),
     megabytes: Math.round(Number(/VmHWM:\s*(\d+)/.exec(stdout)[1]) / 1024),
     stderr,
   };

@@ -1,5 +1,6 @@
 // Each command takes every form of what it reads.
-import { readdirSync, readFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { closeSync, existsSync, openSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { writeSystem } from "../core/formats/system.ts";
@@ -7,8 +8,9 @@ import { complex, div, add, mul, ONE, sub } from "../core/math/complex.ts";
 import { traceOf, valueAt } from "../core/network/trace.ts";
 import { workbookOf, zipOf } from "../testing/archives.ts";
 import { TRACE_FORMS } from "../testing/file-forms.ts";
-import { scratchFolder, standwave } from "../testing/files.ts";
+import { scratchFolder, STANDWAVE, standwave } from "../testing/files.ts";
 import { makeReadings, makeSystem, spiral, worstError, X_BAND } from "../testing/forward.ts";
+import { asCsv, slottedLine } from "../testing/slotted-line.ts";
 import { gammaIn } from "../testing/traces.ts";
 
 const frequencies = X_BAND(5);
@@ -81,4 +83,34 @@ test("report and compare take a maker's files, and the report carries Touchstone
   );
   expect(name).toBe("pna.s1p");
   expect(worstError(gammaIn(decodeURIComponent(data)), truth)).toBeLessThan(1e-9);
+});
+
+test("slotted-line takes the load and the short from one table, in microamperes", () => {
+  const [load, short] = [complex(0.3, -0.2), complex(-1)].map((gamma) => slottedLine(gamma));
+  const rows = load.map(([position, reading], i) => [position, short[i][1], reading]);
+  const folder = scratchFolder({
+    "both.csv": ["Position (mm),Short (µA),Horn (µA)", ...rows].join("\n"),
+    "one.csv": asCsv(load),
+  });
+  const { re, im } = JSON.parse(standwave(folder, "slotted-line", "both.csv", "--json").stdout);
+  expect(Math.hypot(re - 0.3, im + 0.2)).toBeLessThan(0.02);
+  expect(standwave(folder, "slotted-line", "one.csv")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/--short/),
+  });
+});
+
+test.skipIf(!existsSync("/dev/full"))("a standard output that is full is named as the cause", () => {
+  const folder = scratchFolder({ "a.s1p": "# GHz S RI R 50\n1 0.1 0\n" });
+  const full = openSync("/dev/full", "w");
+  const result = spawnSync(process.execPath, [STANDWAVE, "inspect", "a.s1p"], {
+    cwd: folder,
+    encoding: "utf8",
+    stdio: ["ignore", full, "pipe"],
+  });
+  closeSync(full);
+  expect(result).toMatchObject({
+    status: 1,
+    stderr: "standwave: standard output: the disk is full; make room and try again\n",
+  });
 });

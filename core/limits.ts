@@ -16,6 +16,7 @@ export const LIMITS = {
   touchstoneNumbers: 16_000_000,
   /** Decoding holds a file twice, and a refusal should stay under 500 MB of memory. */
   fileBytes: 200 * 2 ** 20,
+  fileLines: 10_000_000,
   archiveFiles: 4096,
   /** Files that one request from the window carries, and the message that holds them in base 64. */
   uploadBytes: 64 * 2 ** 20,

@@ -39,7 +39,8 @@ export function parseNumber(text: string, { unit = "", whole = false }: Typing =
     );
   }
   const value = valueOf(whole ? digits.replace(/^([1-9]\d{0,2})\.(?!000)(\d{3})$/, "$1$2") : digits, true);
-  if (!Number.isFinite(value)) throw new InputError(text.trim() ? `${quoted(text)} is not a number` : "type a number");
+  if (!(Math.abs(value) < 1e290))
+    throw new InputError(text.trim() ? `${quoted(text)} is not a number` : "type a number");
   const factor = typed === "" ? 1 : ratioOf(typed, unit);
   if (factor === undefined)
     throw new InputError(`${quoted(typed)} does not fit here; ${unit ? `use ${unit}` : "leave it out"}`);
@@ -63,7 +64,7 @@ export function parseFrequency(text: string): number {
   const named = FREQUENCY_EXPONENTS.get(name) ?? FREQUENCY_EXPONENTS.get(`${name}hz`);
   // Nobody means thousands of gigahertz.
   const value = valueOf(digits, name !== "" && (named ?? 9) < 9);
-  if (named === undefined || !(value >= 0 && value < Infinity))
+  if (named === undefined || !(value >= 0 && value < 1e18))
     throw new InputError(`${quoted(text)} is not a frequency; write it like 10.3 GHz`);
   if (name !== "") return shiftDecimal(value, named);
   if (value > 2000 && value < 1e6) throw new InputError(`give ${value} its unit, such as ${value} MHz`);

@@ -85,9 +85,10 @@ export function formatMillimetres(metres: number): string {
 /** Reads `9mm` or `0.35 in` as metres. */
 export function parseLength(text: string): number {
   const [, number, unit] =
-    /^(\d*\.?\d+(?:e[-+]?\d+)?)\s*([a-zµμ]+)$/.exec(text.trim().toLowerCase().replace(",", ".")) ?? [];
+    /^((?:\d*\.)?\d+(?:e[-+]?\d+)?)\s*([a-zµμ]+)$/.exec(text.trim().toLowerCase().replace(",", ".")) ?? [];
   const scale = metresPer(unit ?? "");
-  if (scale === undefined) throw new InputError(`${quoted(text)} is not a length with a unit; write it like 9mm`);
+  if (scale === undefined || !(Number(number) < 1e300))
+    throw new InputError(`${quoted(text)} is not a length with a unit; write it like 9mm`);
   return rounded(Number(number) * scale, 15);
 }
 

@@ -100,4 +100,13 @@ test("a slotted line's pasted and opened readings give Γ, and are kept", async 
   await page.reload();
   await app.show("Slotted line");
   await expect(result.getByRole("row", { name: /^Phase/ })).toContainText(/−5[678]\./);
+
+  const shorted = slottedLine(polar(1, Math.PI), { seed: 2 });
+  const both = slottedLine(polar(0.25, 1)).map((row, i) =>
+    [...row, shorted[i][1]].map((each) => each.toFixed(2)).join("\t"),
+  );
+  await page.getByLabel("With a short").fill("");
+  await page.getByLabel("With the load").fill(["Position (mm)\tLoad (µA)\tShort (µA)", ...both].join("\n"));
+  await expect(result.getByRole("row", { name: /^\|Γ\|/ })).toContainText(/0\.2[45]/);
+  await app.screenshot("slotted-line-one-table");
 });

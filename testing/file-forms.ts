@@ -1,5 +1,4 @@
 // One set of values, as each maker's program and each kind of script would save it.
-import fc from "fast-check";
 
 const lines = (rows) => `${rows.flat().join("\n")}\n`;
 const size = ({ re, im }) => Math.hypot(re, im);
@@ -179,20 +178,3 @@ export const SAVES = {
   "no last line end": (text) => Buffer.from(text.trimEnd()),
   "empty lines below": (text) => Buffer.from(`${text}\n\n`),
 };
-
-const JUNK = ["", "\n", ",", ";", " ", '"', "END", "BEGIN", "-", "1e999", "999999999", "NaN", "%", "#", "(", "0"];
-
-/** The text with a few stretches cut out, repeated or replaced. */
-export const damaged = (text) =>
-  fc
-    .array(fc.tuple(fc.nat(text.length), fc.nat(12), fc.option(fc.constantFrom(...JUNK))), {
-      minLength: 1,
-      maxLength: 4,
-    })
-    .map((edits) =>
-      edits.reduce(
-        (now, [at, length, junk]) =>
-          now.slice(0, at) + (junk ?? now.slice(at, at + length).repeat(2)) + now.slice(at + length),
-        text,
-      ),
-    );

@@ -4,8 +4,12 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { afterAll, vi } from "vitest";
 
-// Properties are seeded and quick. FUZZ_RUNS and FUZZ_SEED make a longer or another run.
-fc.configureGlobal({ seed: Number(process.env.FUZZ_SEED ?? 2013), numRuns: Number(process.env.FUZZ_RUNS ?? 100) });
+// Properties are seeded and quick. FUZZ_RUNS and FUZZ_SEED make a longer or another run, and FUZZ_SECONDS ends each in time.
+fc.configureGlobal({
+  seed: Number(process.env.FUZZ_SEED ?? 2013),
+  numRuns: Number(process.env.FUZZ_RUNS ?? 100),
+  ...(process.env.FUZZ_SECONDS && { interruptAfterTimeLimit: 1000 * Number(process.env.FUZZ_SECONDS) }),
+});
 
 // A thread cannot load the TypeScript source, so it gets the bundle that `bundle-worker.ts` made for this run.
 vi.mock("node:worker_threads", async (original) => {

@@ -15,7 +15,7 @@ import { matrix } from "../../core/math/complex-matrix.ts";
 import { parameterAt } from "../../core/network/network.ts";
 import { decibels } from "../../core/network/trace.ts";
 import { isArchive, isFolder } from "../../station/ground/disk.ts";
-import { openStateFiles, parseFile } from "../../station/ground/inputs.ts";
+import { openMembers, openStateFiles, parseFile } from "../../station/ground/inputs.ts";
 import { addFileOptions } from "../file-options.ts";
 import { example, warn } from "../terminal.ts";
 
@@ -47,7 +47,9 @@ async function inspect(path: string, { json, ...options }: FileOptions & { json?
 async function showSystem(path: string, options: FileOptions): Promise<Shown | undefined> {
   const folder = await isFolder(path);
   if (!folder && (options.sheet || !(await isArchive(path)))) return undefined;
-  const files = await openStateFiles(path, 3);
+  const files = folder
+    ? await openStateFiles(path, 3)
+    : await openMembers(path, (text, warn, name) => showFile({ name, text }, warn, options));
   if (!folder && files.filter(({ name }) => /\.(s3p|ts)$/i.test(name)).length < 2) return undefined;
   return about(path, warn, (warn) => showStates(readStates(files, 3, warn, options)));
 }

@@ -17,7 +17,7 @@ export function formatControls(controls: readonly number[]): string {
 export function parseControls(text: string): number[] {
   const number = (word: string): number => {
     const value = Number(word.replace(",", "."));
-    if (word === "" || !Number.isFinite(value))
+    if (word === "" || !(Math.abs(value) < 1e15))
       throw new InputError(`${quoted(word)} is not a control value; write 3 to 8 in 11, or 3 3.5 4`);
     return rounded(value, 12);
   };

@@ -8,10 +8,12 @@ const FLAG = /^[ \t]*[\d.+][^!\n]*![ \t]*flagged:[ \t]*(\S*)/im;
 export function readFlags(text: string, points: number): Uint8Array {
   const quality = new Uint8Array(points);
   if (!FLAG.test(text)) return quality;
-  const lines = text
-    .split("\n")
-    .map((content, i) => ({ content, line: i + 1, frequency: parseFloat(content.replace(",", ".")) }));
-  const rows = lines.filter(({ frequency }) => frequency >= 0);
+  const rows: { content: string; line: number; frequency: number }[] = [];
+  for (let start = 0, line = 1; start < text.length && rows.length <= points; line++) {
+    const content = text.slice(start, (start = text.indexOf("\n", start) + 1 || text.length));
+    const frequency = parseFloat(content.replace(",", "."));
+    if (frequency >= 0) rows.push({ content, line, frequency });
+  }
   if (rows.length !== points)
     throw new InputError("its flags cannot be matched to its points; put each point on one line");
   if (

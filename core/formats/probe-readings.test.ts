@@ -37,6 +37,7 @@ test.each([
   ["Position Load Short\n1 3 5\n2 4 6", { positionUnit: "mm", readingUnit: "mV" }],
   ["Position (cm),Short (mV),Position (mm),Load (mV)\n0.1,5,2,4\n0.2,6,,\n,,1,3"],
   ["Termination,Position (mm),Detector (mV)\nhorn,1,3\nhorn,2,4\nshort,1,5\nshort,2,6"],
+  ["Load,Position (mm),Detector (mV)\nshort,1,5\nshort,2,6\nhorn,1,3\nhorn,2,4"],
   ["Position (mm),Load,Detector (mV)\n1,Short,5\n1,DUT,3\n2,Short,6\n2,DUT,4"],
   ["Position (mm),Iris (mV),Short (mV),Horn (mV)\n1,9,5,3\n2,9,6,4", { readingColumn: "horn" }],
 ])("%j holds both patterns, whichever it is given as", (text, options) => {
@@ -64,6 +65,7 @@ test.each([
   ["Position (mm),A (mV),B (mV)\n1,3,5", /head the short's like Short/],
   ["Position (mm),Iris (mV),Short (mV),Horn (mV)\n1,9,5,3", /--reading-column/],
   ["Load,Position (mm),Detector (mV)\niris,1,3\nhorn,1,4\nshort,1,5", /both "iris" and "horn"/],
+  ["Load,Position (mm),Detector (mV)\nKurz,1,3\nHorn,1,4", /both "kurz" and "horn"/],
   ["1 3 5\n2 4 6", /3 columns.*Position \(mm\),Load \(mV\),Short \(mV\)/],
 ])("%j does not say which pattern is which", (text, message) => {
   expect(() => read(text, { positionUnit: "mm", readingUnit: "mV" })).toThrow(message);

@@ -24,6 +24,7 @@ export interface ProbeFile extends ProbeReadings {
 const MOST_ROWS = 20_000;
 
 const SHORT = /\b(short(ed|circuit)?|sc|plate)\b/i;
+const LOAD = /\b(load|termination|dut|device|unknown)\b/;
 /** Of a meter whose scale is linear and has no more meaning. */
 const DIVISIONS = /^(div(ision)?s?|a\.?u\.?|arb\.?(units?)?|%|counts?)$/i;
 
@@ -40,15 +41,12 @@ const isReading = (column: Column): boolean =>
     isProbeUnit(column.unit ?? ""));
 /** As `Load` and `Short` are, where the unit is given some other way. */
 const isNamedForLoad = (column: Column): boolean =>
-  !isPosition(column) &&
-  !column.unit &&
-  (SHORT.test(column.label) || /\b(load|dut|device|unknown)\b/.test(column.label));
+  !isPosition(column) && !column.unit && (SHORT.test(column.label) || LOAD.test(column.label));
 
 export const PROBE_TABLE: TableKind = {
   isHeading: (columns) => columns.some(isPosition) && (columns.some(isReading) || columns.some(isNamedForLoad)),
   example: "Position (mm),Detector (mV), or Position (mm),Load (mV),Short (mV) for both",
   mostRows: () => MOST_ROWS,
-  rowName: SHORT,
 };
 
 export function readProbeReadings(text: string, warn: Warn, assumed: ProbeOptions = {}): ProbeFile {
@@ -57,8 +55,8 @@ export function readProbeReadings(text: string, warn: Warn, assumed: ProbeOption
   const sheet = readSheet(text, { ...PROBE_TABLE, supplied }, warn);
   const { line, columns, rows } = sheet;
   const marking = columns.find(
-    ({ index }) =>
-      rows.some(({ cells }) => SHORT.test(cells[index] ?? "")) &&
+    ({ index, label }) =>
+      (LOAD.test(label) || rows.some(({ cells }) => SHORT.test(cells[index] ?? ""))) &&
       rows.every(({ cells }) => cells[index] && !isNumeric(cells[index])),
   );
   const withUnit = columns.filter((column) => column !== marking && isReading(column));
@@ -88,20 +86,15 @@ export function readProbeReadings(text: string, warn: Warn, assumed: ProbeOption
   const [name, other] = new Set(loaded.map(({ cells }) => cells[marking!.index].toLowerCase()));
   if (other)
     throw lineError(line, `the rows are of both ${quoted(name)} and ${quoted(other)}; keep the short's and one load's`);
+  if (shorted.length === 0) return pattern(ofLoad);
   return { ...pattern(ofLoad, loaded), short: pattern(ofLoad, shorted) };
 }
 
 /** A current, or a meter's divisions, are in proportion to the detector's voltage. */
-function unitOf(
-  reading: Column,
-  line: number,
-  assumed: ProbeOptions,
-): ScaledUnit & Pick<ProbeReadings, "relativeUnit"> {
+function unitOf(reading: Column, line: number, assumed: ProbeOptions): ScaledUnit & Pick<ProbeReadings, "isRelative"> {
   const written = reading.unit || assumed.readingUnit || "";
   const exponent = DIVISIONS.test(written) ? 0 : parseCurrentUnit(written);
-  return exponent === undefined
-    ? readingUnitOf(reading, line, assumed)
-    : { unit: "V", exponent, relativeUnit: written };
+  return exponent === undefined ? readingUnitOf(reading, line, assumed) : { unit: "V", exponent, isRelative: true };
 }
 
 /** In a `shared` table each pattern takes the nearest positions on its left, and leaves the other's rows empty. */
@@ -117,7 +110,7 @@ function patternIn(sheet: Sheet, reading: Column, shared: boolean, warn: Warn, a
       line,
       `${quoted(position.heading)} gives no known unit of length; write it like Position (mm), or pass --position-unit`,
     );
-  const { unit, exponent, relativeUnit } = unitOf(reading, line, assumed);
+  const { unit, exponent, isRelative } = unitOf(reading, line, assumed);
 
   const cell = cellReader(sheet, [position, reading]);
   const own = shared ? sheet.rows.filter(({ cells }) => cells[reading.index]) : sheet.rows;
@@ -134,7 +127,7 @@ function patternIn(sheet: Sheet, reading: Column, shared: boolean, warn: Warn, a
     positions: Float64Array.from(rows, ({ at }) => at * metres),
     unit,
     values: Float64Array.from(rows, ({ value }) => value / 10 ** -exponent),
-    ...(relativeUnit && { relativeUnit }),
+    ...(isRelative && { isRelative }),
   };
 }
 

@@ -91,7 +91,11 @@ function readTable(text: string, warn: Warn): Segment[] {
 /** Between two frequencies of one line. A comma between two digits is one too, unless it may be a decimal mark. */
 const BETWEEN = /\s*[;\t]\s*|,\s+|,$|(?<=[a-z]),|\s+(?=[\d.])/i;
 
+/** In characters, of a list that is no table. */
+const LONGEST_LIST = 200_000;
+
 function readList(text: string): Segment[] {
+  checkCount("a list of frequencies", text.length, LONGEST_LIST, "characters");
   const lines = text
     .normalize("NFKC")
     .split(/\r\n?|\n/)

@@ -23,3 +23,7 @@ test("a file's ASCII holds its rows, in any encoding", () =>
       },
     ),
   ));
+
+test("a file of too many lines is refused", () => {
+  expect(() => decodeText(Buffer.alloc(10_000_001, "\n"))).toThrow(/at most 10,000,000 lines/);
+});

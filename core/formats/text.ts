@@ -1,5 +1,5 @@
 import { InputError, TooLarge } from "../errors.ts";
-import { LIMITS } from "../limits.ts";
+import { checkCount, LIMITS } from "../limits.ts";
 
 const [LF, CR] = [0x0a, 0x0d];
 const LINE_END = /\r\r?\n|\r/;
@@ -62,7 +62,14 @@ export function decodeText(bytes: Uint8Array): string {
   while (end > 0 && (whole[end - 1] === "\0" || whole[end - 1] === "\x1a")) end--;
   const text = whole.slice(0, end);
   if (text.includes("\0")) throw new InputError("this is not a text file; export it as CSV or Touchstone");
-  return text.includes("\r") ? withLineFeeds(text) : text;
+  return withinLines(text.includes("\r") ? withLineFeeds(text) : text);
+}
+
+/** Even an empty line takes a reader time. */
+export function withinLines(text: string): string {
+  const most = LIMITS.fileLines;
+  if (text.length > most) checkCount("a file", countLines(text, most + 1), most, "lines");
+  return text;
 }
 
 /** A stretch at a time, since one `replace` over millions of lines takes many times the text's memory. */

@@ -1,7 +1,7 @@
 // A probe's readings become a pattern of power.
 import { type DetectorLaw, linearizer } from "../detector/law.ts";
 import type { ReadingUnit } from "../detector/readings.ts";
-import { about, InputError, quoted, type Warn } from "../errors.ts";
+import { about, InputError, type Warn } from "../errors.ts";
 import { formatFrequency } from "../units.ts";
 import type { Pattern } from "./pattern.ts";
 
@@ -10,8 +10,8 @@ export interface ProbeReadings {
   positions: Float64Array;
   unit: ReadingUnit;
   values: Float64Array;
-  /** What was read in place of volts, and is only in proportion to them, such as µA. */
-  relativeUnit?: string;
+  /** They are only in proportion to volts, as a current is. */
+  isRelative?: boolean;
 }
 
 export interface LineSetup {
@@ -27,14 +27,14 @@ const FLOOR = 0.03;
 
 export function patternOf(
   name: string,
-  { positions, unit, values, relativeUnit }: ProbeReadings,
+  { positions, unit, values, isRelative }: ProbeReadings,
   setup: LineSetup,
   warn: Warn,
 ): Pattern {
   const { detector = unit === "V" ? { kind: "square" } : undefined, towardLoad } = setup;
-  if (relativeUnit && detector?.kind !== "square")
+  if (isRelative && detector?.kind !== "square")
     throw new InputError(
-      `${name} is in ${quoted(relativeUnit)}, and the detector's law is for volts; leave the law out, and the short will show it`,
+      `${name} is not in volts, and the detector's law is for volts; leave the law out, and the short will show it`,
     );
   const runs = unit === "V" && detector?.kind === "table" ? detector.table.frequencies : Float64Array.of(1);
   const frequencies = Float64Array.of(setup.hertz ?? runs[runs.length >> 1]);

@@ -1,4 +1,5 @@
 // The one way that files are read and written.
+import { isAscii } from "node:buffer";
 import { randomUUID } from "node:crypto";
 import { createReadStream, readFileSync, statSync } from "node:fs";
 import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
@@ -80,15 +81,22 @@ async function readPipe(path: string): Promise<Uint8Array> {
   return Buffer.concat(chunks);
 }
 
+export interface Ascii {
+  text: string;
+  /** The file held nothing else. */
+  isWhole: boolean;
+}
+
 /** The ASCII characters of a text file that is longer than `size` bytes; else undefined. */
-export function readAsciiIfOver(path: string, size: number): Promise<string | undefined> {
+export function readAsciiIfOver(path: string, size: number): Promise<Ascii | undefined> {
   return onDisk(path, async () => {
     const whole = (await stat(path)).size;
     if (whole <= size || whole > LIMITS.fileBytes) return undefined;
     const bytes = await readFile(path);
     if (isZip(bytes)) return undefined;
+    const isWhole = isAscii(bytes) && !bytes.includes(0) && !bytes.includes(0x1a);
     // A "latin1" string would lie outside the heap, and prompt no collection of the bytes.
-    return bytes.toString("utf8", 0, keepAscii(bytes));
+    return { text: bytes.toString("utf8", 0, keepAscii(bytes)), isWhole };
   });
 }
 

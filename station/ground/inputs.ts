@@ -4,13 +4,14 @@ import { basename, join } from "node:path";
 import type { Readings } from "../../core/detector/readings.ts";
 import type { DetectorTable } from "../../core/detector/table.ts";
 import { about, ignoreWarnings, InputError, TooLarge, type Warn } from "../../core/errors.ts";
-import { type Member, readOnly, unpack, unpackEach } from "../../core/formats/containers/unpack.ts";
+import { type Member, readOnly, unpack, unpackEach, wholeRoom } from "../../core/formats/containers/unpack.ts";
 import { readDetectorTable } from "../../core/formats/detector-table.ts";
 import type { FileNetwork } from "../../core/formats/networks/parameters.ts";
 import { readOneNetwork, readTrace, requirePorts, type TraceFile } from "../../core/formats/networks/read.ts";
 import type { FileOptions } from "../../core/formats/options.ts";
 import { readReadings } from "../../core/formats/readings/read.ts";
 import { possibleStates, readStates, readSystem, requireOrder } from "../../core/formats/system.ts";
+import { type BinaryFile, keepAscii, withinLines } from "../../core/formats/text.ts";
 import { readTouchstone } from "../../core/formats/touchstone/read.ts";
 import { belongsTo, readUncertainty } from "../../core/formats/uncertainty.ts";
 import { checkCount, checkSweepSize, LIMITS } from "../../core/limits.ts";
@@ -20,7 +21,7 @@ import type { Trace } from "../../core/network/trace.ts";
 import { type Load, notALoad, parseNamedLoad } from "../../core/standards/load.ts";
 import type { Fixture } from "../../core/traces/de-embed.ts";
 import type { AnyTrace } from "../../core/traces/uncertainty.ts";
-import { isFile, isFolder, listFiles, onDisk, readAsciiIfOver, readBytes, readTextNow } from "./disk.ts";
+import { type Ascii, isFile, isFolder, listFiles, onDisk, readAsciiIfOver, readBytes, readTextNow } from "./disk.ts";
 import type { Upload } from "./request.ts";
 
 /** Decoding may take seven times a file's size in memory. */
@@ -36,23 +37,33 @@ type Parser<T> = (text: string, warn: Warn, name: string) => T;
 
 const nameOf = (source: Source): string => (typeof source === "string" ? source : source.name);
 
+/** Any fault but a limit may come of what was left out of the file, unless that is nothing. */
+function screen({ text, isWhole }: Ascii, name: string, parse: Parser<unknown>): void {
+  try {
+    parse(withinLines(text), ignoreWarnings, name);
+  } catch (error) {
+    if (error instanceof TooLarge || isWhole) throw error;
+  }
+}
+
 /** A huge file that is past a limit is refused before it is decoded. */
 async function checkLimits(path: string, parse: Parser<unknown>): Promise<void> {
   const ascii = await readAsciiIfOver(path, HUGE_BYTES);
-  if (ascii === undefined) return;
-  about(path, ignoreWarnings, (warn) => {
-    try {
-      parse(ascii, warn, path);
-    } catch (error) {
-      // Any other fault may come of the characters that were left out.
-      if (error instanceof TooLarge) throw error;
-    }
-  });
+  if (ascii) about(path, ignoreWarnings, () => screen(ascii, path, parse));
 }
 
-export async function openMembers(source: Source): Promise<Member[]> {
+/** An archive's file is in memory already, so there is room to look only at its beginning. */
+function checkMemberLimits({ name, bytes }: BinaryFile, parse: Parser<unknown>): void {
+  if (bytes.length <= HUGE_BYTES) return;
+  const start = Buffer.from(bytes.subarray(0, HUGE_BYTES));
+  screen({ text: start.toString("utf8", 0, keepAscii(start)), isWhole: false }, name, parse);
+}
+
+/** With `parse`, a huge file of an archive is held to that reader's limits first. */
+export async function openMembers(source: Source, parse?: Parser<unknown>): Promise<Member[]> {
   const bytes = typeof source === "string" ? await readBytes(source) : source.bytes;
-  return unpack(nameOf(source), bytes).catch((error: unknown) =>
+  const room = wholeRoom(parse && ((file) => checkMemberLimits(file, parse)));
+  return unpack(nameOf(source), bytes, room).catch((error: unknown) =>
     about(nameOf(source), ignoreWarnings, () => {
       throw error;
     }),
@@ -66,7 +77,7 @@ export async function parseFile<T>(
   options: FileOptions = {},
 ): Promise<T> {
   if (typeof source === "string") await checkLimits(source, parse);
-  const members = await openMembers(source);
+  const members = await openMembers(source, options.sheet === undefined ? parse : undefined);
   return about(nameOf(source), warn, (warn) =>
     readOnly(members, warn, options, ({ text, name }, warn) => parse(text, warn, name)),
   );

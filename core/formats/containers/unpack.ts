@@ -13,14 +13,14 @@ export interface Member extends TextFile {
 interface Room {
   bytes: number;
   depth: number;
+  /** Sees each file of an archive before it is decoded, and may refuse it. */
+  screen?: (file: BinaryFile) => void;
 }
 
+export const wholeRoom = (screen?: Room["screen"]): Room => ({ bytes: LIMITS.fileBytes, depth: 1, screen });
+
 /** The code for archives and workbooks is loaded only when one comes. */
-export async function unpack(
-  name: string,
-  bytes: Uint8Array,
-  left: Room = { bytes: LIMITS.fileBytes, depth: 1 },
-): Promise<Member[]> {
+export async function unpack(name: string, bytes: Uint8Array, left: Room = wholeRoom()): Promise<Member[]> {
   checkFileSize(bytes.length);
   if (!isZip(bytes)) return [{ name, text: decodeText(bytes) }];
   const parts = await (await import("./zip.ts")).unzip(bytes, left.bytes);
@@ -45,6 +45,7 @@ export async function unpackEach(files: readonly BinaryFile[], left?: Room): Pro
   for (const { name, bytes } of files) {
     if (name.split("/").some((step) => isHidden(step) && step !== "." && step !== "..")) continue;
     try {
+      if (!isZip(bytes)) left?.screen?.({ name, bytes });
       const inner = await unpack(name, bytes, left);
       members.push(...inner.map((each) => (each.name === name ? each : { ...each, name: `${name}/${each.name}` })));
     } catch (error) {

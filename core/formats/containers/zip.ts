@@ -4,6 +4,7 @@ import { InputError, messageOf, quoted, TooLarge } from "../../errors.ts";
 import { checkCount, LIMITS } from "../../limits.ts";
 import type { BinaryFile } from "../text.ts";
 
+const LONGEST_NAME = 1024;
 const [STORED, DEFLATE] = [0, 8];
 /** By their numbers in PKWARE's APPNOTE. */
 const METHODS: Record<number, string> = {
@@ -41,6 +42,7 @@ export async function unzip(bytes: Uint8Array, room: number): Promise<BinaryFile
   try {
     const entries = [];
     for await (const entry of reader.getEntriesGenerator()) {
+      checkCount("a name in an archive", entry.filename.length, LONGEST_NAME, "characters");
       if (!entry.directory) checkCount("an archive", entries.push(entry), LIMITS.archiveFiles, "files");
     }
     if (entries.reduce((size, { uncompressedSize }) => size + uncompressedSize, 0) > room)

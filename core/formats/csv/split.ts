@@ -46,9 +46,9 @@ const isSuffix = (word: string, before: string): boolean => /^[([{]/.test(word) 
 const isNumberOfName = (word: string, before: string): boolean =>
   /^\d+$/.test(word) && /^(?!freq|nan|inf|ov)[a-z]+$/i.test(before);
 
-/** The comma in `S[1,1]` separates no cells, although few programs quote it. */
+/** The comma in `S[1,1]` separates no cells, although few programs quote it and a spreadsheet splits there. */
 const isSecondIndex = (word: string, before: string): boolean =>
-  /^ ?\w+[\])]/.test(word) && /[[(]\w+$/.test(before.slice(-40));
+  /^\s*\w+[\])]/.test(word) && /[[(]\w+\s*$/.test(before.slice(-40));
 
 /** Among spaces, `State 1 (mV)` is one heading. The splitting that gives `count` cells is taken. */
 export function spacedHeading(line: string, count: number): string[] {
@@ -88,7 +88,7 @@ export function splitRows(text: string, separator: string, firstLine: number, le
     fastMode: false,
     step: ({ data, errors }) => {
       if (errors.length > 0 && !lenient) throw lineError(line, "a quotation mark is not closed; correct it");
-      take(separator === "," && !isNumeric(data[0]) ? joined(data, isSecondIndex, ",") : data);
+      take(!isNumeric(data[0]) ? joined(data, isSecondIndex, ",") : data);
     },
   });
   return rows;

@@ -33,12 +33,13 @@ export function readCiti(text: string): FileNetwork[] {
     if (keyword === "CITIFILE" && !block)
       checkSweepSize(0, packages.push({ line, variables: [], arrays: [], constants: [] }));
     else if (!own || keyword.startsWith("#") || keyword === "COMMENT") continue;
-    else if (block && /^(VAR_LIST_|SEG_LIST_)?END$/.test(keyword)) {
+    else if (block && keyword && /^(VAR_LIST_|SEG_LIST_)?END$/.test(keyword)) {
       close(own, block, numbers);
       block = undefined;
     } else if (block) {
       const count = numbers.addLine(keyword === "SEG" ? rest.join(" ") : content, line, block.kind === "BEGIN");
-      const wanted = { SEG_LIST_BEGIN: 3, VAR_LIST_BEGIN: 1 }[block.kind];
+      const wanted = block.kind === "BEGIN" ? undefined : block.kind === "VAR_LIST_BEGIN" ? 1 : 3;
+      checkCount("a block", numbers.length - block.first, 2 * LIMITS.readingsPerSweep, "numbers");
       if (wanted ? count !== wanted : count > 2) throw lineError(line, `this line has ${count} numbers; correct it`);
     } else if (/^(VAR_LIST_|SEG_LIST_)?BEGIN$/.test(keyword)) block = { kind: keyword, line, first: numbers.length };
     else if (keyword === "VAR") {

@@ -6,19 +6,27 @@ import { looseCells } from "../touchstone/loose.ts";
 import { NumberList } from "../touchstone/number-list.ts";
 
 const LONGEST_LINE = 2 ** 20;
+const [TAB, SPACE, COMMA] = new TextEncoder().encode("\t ,");
+
+const IS_PLAIN = /^[-\w][^!]*\w$/;
+
+function plainLine(line: string): string {
+  const [content] = line.split("!", 1);
+  let length = content.length;
+  while (length > 0 && /[\s,;]/.test(content[length - 1])) length--;
+  return content
+    .slice(0, length)
+    .trim()
+    .replace(/^"([^"]*)"$/, "$1");
+}
 
 /** Each line that holds anything, less a comment after `!`, and less the quotes and separators that a spreadsheet adds. */
 export function* linesOf(text: string): Generator<{ line: number; content: string }> {
   for (let start = 0, line = 1; start < text.length; line++) {
     const end = text.indexOf("\n", start) + 1 || text.length + 1;
     checkCount("a line", end - start, LONGEST_LINE, "characters");
-    let [content] = text.slice(start, end - 1).split("!", 1);
-    let length = content.length;
-    while (length > 0 && /[\s,;]/.test(content[length - 1])) length--;
-    content = content
-      .slice(0, length)
-      .trim()
-      .replace(/^"([^"]*)"$/, "$1");
+    let content = text.slice(start, end - 1);
+    if (!IS_PLAIN.test(content)) content = plainLine(content);
     if (content !== "") yield { line, content };
     start = end;
   }
@@ -26,8 +34,13 @@ export function* linesOf(text: string): Generator<{ line: number; content: strin
 
 /** Holds a whole file's numbers, within the limit on them. */
 export class Numbers extends NumberList {
+  private readonly bytes = new Uint8Array(1024);
+
   /** Returns how many the line held. In `pairs`, one comma stands between two numbers. */
   addLine(content: string, line: number, pairs = false): number {
+    const before = this.length;
+    if (this.scanText(content, pairs)) return this.counted(before);
+    this.length = before;
     const cells = pairs && /^[^,;\t]*,[^,;\t]*$/.test(content) ? content.split(",") : looseCells(content);
     for (const cell of cells) {
       const plain = cell.trim().replace(",", ".");
@@ -35,7 +48,23 @@ export class Numbers extends NumberList {
       if (Number.isNaN(value)) throw lineError(line, `${quoted(cell)} is not a number; correct it`);
       this.push(value);
     }
+    return this.counted(before);
+  }
+
+  private counted(before: number): number {
     checkCount("such a file", this.length, LIMITS.touchstoneNumbers, "numbers");
-    return cells.length;
+    return this.length - before;
+  }
+
+  /** The quick way, for a short line of plain numbers. */
+  private scanText(content: string, pairs: boolean): boolean {
+    const { bytes } = this;
+    if (content.length > bytes.length) return false;
+    for (let at = 0, commas = Number(pairs); at < content.length; at++) {
+      const code = content.charCodeAt(at);
+      if (code > 0x7f || (pairs && code === TAB)) return false;
+      bytes[at] = code === COMMA && commas-- > 0 ? SPACE : code;
+    }
+    return this.scanLine(bytes, 0, content.length);
   }
 }

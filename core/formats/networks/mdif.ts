@@ -47,7 +47,11 @@ export function readMdif(text: string, warn: Warn): FileNetwork[] {
     // ADS writes `# AC(GHZ S MA R 50 FC 1 0)`.
     else if (keyword === "#")
       block.header.readOptions(plainWords(content.slice(1).replace(/\bAC\b|[()]|\bFC\b.*/gi, " ")), line);
-    else if (parametersIn(block.names).length > 0) numbers.addLine(content, line);
+    else if (parametersIn(block.names).length > 0) {
+      numbers.addLine(content, line);
+      // A column holds at most two numbers.
+      checkSweepSize((numbers.length - block.first) / (2 * block.names.length), 0);
+    }
   }
   if (block) throw lineError(block.line, "this block has no END; the file was cut short, so save it again");
   if (networks.length === 0) throw new InputError("this MDIF file holds no S-parameters");

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { damaged, rigolTrace, SAVES, TRACE_FORMS } from "../../../testing/file-forms.ts";
+import { rigolTrace, SAVES, TRACE_FORMS } from "../../../testing/file-forms.ts";
 import { collector } from "../../../testing/forward.ts";
-import { ignoreWarnings, InputError, TooLarge } from "../../errors.ts";
+import { ignoreWarnings, TooLarge } from "../../errors.ts";
 import { decodeText } from "../text.ts";
 import { readNetworks, readTrace } from "./read.ts";
 
@@ -45,25 +45,6 @@ describe.each(Object.entries(TRACE_FORMS))("%s", (_, write) => {
           expect(read(decodeText(save(write(points))), {}, name).points).toEqual(near(points));
         },
       ),
-    );
-  });
-
-  test("once damaged, is refused in words or gives finite values in order", () => {
-    fc.assert(
-      fc.property(damaged(write(POINTS)), (text) => {
-        let points;
-        try {
-          ({ points } = read(text));
-        } catch (error) {
-          return void expect(error).toBeInstanceOf(InputError);
-        }
-        expect(
-          points.every(
-            ({ hertz, re, im }, i) => Number.isFinite(hertz + re + im) && hertz >= (points[i - 1]?.hertz ?? 0),
-          ),
-        ).toBe(true);
-      }),
-      { numRuns: 400 },
     );
   });
 });

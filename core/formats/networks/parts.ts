@@ -46,6 +46,8 @@ export function partColumns(columns: readonly Column[]): PartColumn[] {
   };
   const frequencies = new Set(frequencyColumns(columns));
   const found = columns.flatMap((column): PartColumn[] => {
+    // The rest of such a heading is in another cell, and so may its numbers be.
+    if (column.heading.includes("[") !== column.heading.includes("]")) return [];
     const [whole = "", to, from] = PARAMETER.exec(column.heading) ?? [];
     const [symbol] = UNCERTAINTY.exec(column.heading) ?? [];
     const rest = `${column.heading.replace(whole, " ").replace(UNCERTAINTY, " ")} ${column.unit ?? ""}`.toLowerCase();

@@ -42,6 +42,12 @@ test("a CSV may have commas in its brackets, a row at 0 Hz, and any order", () =
   expect(covariance).toEqual([0, 0, 0, 2e-5, 1e-9, 3e-5]);
 });
 
+test("a spreadsheet may have split the heading at those commas", () => {
+  const lines = ["Freq; S[1;1]re; S[1;1]im; CV[1;1]; CV[2;2]", "1e9;0,1;0,2;1e-6;2e-6;;;;"];
+  expect(read(lines)).toMatchObject({ gamma: { re: Float64Array.of(0.1) }, covariance: [1e-6, 0, 2e-6] });
+  expect(() => read(["Freq;1]re;1]im;S[1;S[1", "1e9;1;2;3;4"])).toThrow(/finds no S-parameters/);
+});
+
 const polarTable = (u, unit, ...rows) => [
   `%Frequency (Hz)\tS1,1 Mag ${unit}\tS1,1 ${u}(Mag) ${unit}\tS1,1 Phase (°)\tS1,1 ${u}(Phase) (°)`,
   ...rows.map(tabs),

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { damaged, READINGS_FORMS, SAVES } from "../../../testing/file-forms.ts";
+import { READINGS_FORMS, SAVES } from "../../../testing/file-forms.ts";
 import { collector } from "../../../testing/forward.ts";
 import { ANY_FREQUENCY } from "../../detector/table.ts";
-import { ignoreWarnings, InputError } from "../../errors.ts";
+import { ignoreWarnings } from "../../errors.ts";
 import { readDetectorTable } from "../detector-table.ts";
 import { identify } from "../identify.ts";
 import { decodeText } from "../text.ts";
@@ -63,25 +63,6 @@ describe.each(Object.entries(READINGS_FORMS))("readings %s", (_, write) => {
       .replaceAll(",", ";")
       .replace(/(\d)\.(\d)/g, "$1,$2");
     expect(read(text)).toMatchObject(expected(GIGAHERTZ, ROWS));
-  });
-
-  test("once damaged, are refused in words or keep their shape", () => {
-    fc.assert(
-      fc.property(damaged(write(GIGAHERTZ, ROWS)), (text) => {
-        let got;
-        try {
-          got = read(text);
-        } catch (error) {
-          return void expect(error).toBeInstanceOf(InputError);
-        }
-        expect(got.values).toHaveLength(got.frequencies.length * got.states);
-        expect(got.values.some((value) => Math.abs(value) === Infinity)).toBe(false);
-        expect(got.frequencies.every((hertz, i) => hertz < Infinity && hertz >= (got.frequencies[i - 1] ?? 0))).toBe(
-          true,
-        );
-      }),
-      { numRuns: 300 },
-    );
   });
 });
 

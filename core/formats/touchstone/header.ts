@@ -6,6 +6,8 @@ import { parseDecimal } from "../numbers.ts";
 import type { NumberFormat } from "../options.ts";
 
 const MAX_PORTS = 128;
+/** In characters. It has room for a resistance for each port. */
+const LONGEST_OPTIONS = 4000;
 
 export class Header {
   version: 1 | 2 = 1;
@@ -32,7 +34,10 @@ export class Header {
   readOptions(text: string, line: number): void {
     if (this.hasOptions) return;
     this.hasOptions = true;
-    const words = text
+    const plain = text.replace(/\s+/g, " ");
+    if (plain.length > LONGEST_OPTIONS)
+      throw lineError(line, "this is too long for an option line; it should read like # GHz S RI R 50");
+    const words = plain
       .toUpperCase()
       .replace(/\bR(?=[\d.(])/, "R ")
       // Python writes a resistance as (50+0j).
