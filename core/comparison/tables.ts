@@ -54,10 +54,10 @@ export function agreementTable(summaries: readonly DeviceSummary[]): string[][] 
 /** All that a reader needs to know of how a device was compared. */
 export function describeDevice(summary: DeviceSummary): string {
   const { name, reference, referenceUncertainty = "none stated", verdict, reason, points, interpolated } = summary;
-  const grid = interpolated ? "with the reference interpolated" : "that both have";
+  const grid = interpolated ? ", with the reference interpolated" : " that both have";
   return (
     `${name}: ${AGREEMENT_LABELS[verdict]}, ${reason}. Against ${reference} (uncertainty: ${referenceUncertainty}), ` +
-    `at ${points} ${points === 1 ? "frequency" : "frequencies"} ${grid}.`
+    `at ${points} ${points === 1 ? "frequency" : "frequencies"}${grid}.`
   );
 }
 

@@ -67,7 +67,6 @@ function againstFrequency(palette: Palette, title: string, data: PlotlyObject[],
 }
 
 const sizeOf = (trace: Trace, point: number): number => abs(valueAt(trace, point));
-const phaseOf = (trace: Trace, point: number): number => arg(valueAt(trace, point)) / DEGREE;
 
 /** Of the phase, in degrees. Near a match it is not known at all. */
 function phaseReach(trace: AnyTrace, point: number): number {
@@ -114,9 +113,15 @@ export function traceFigures(palette: Palette, { summary, traces }: ComparedDevi
       ...(flagged.length > 0 ? [marks] : []),
     ];
   };
+  // A short's phase would jump between ±180° with its noise, so there the scale runs from 0° to 360°.
+  const middle = traces.reference.re.every((re) => re < 0) ? 180 : 0;
+  const phaseOf = (trace: Trace, point: number): number => {
+    const degrees = arg(valueAt(trace, point)) / DEGREE;
+    return degrees < middle - 180 ? degrees + 360 : degrees;
+  };
   const phaseInterval = (trace: AnyTrace, point: number): [number, number] => {
     const [phase, reach] = [phaseOf(trace, point), phaseReach(trace, point)];
-    return reach < 180 ? [phase - reach, phase + reach] : [-180, 180];
+    return reach < 180 ? [phase - reach, phase + reach] : [middle - 180, middle + 180];
   };
   return {
     Magnitude: againstFrequency(palette, "|Γ|", both(sizeOf, sizeInterval, Infinity)),
