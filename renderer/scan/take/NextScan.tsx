@@ -17,7 +17,7 @@ type Settings = ProjectSettings["scan"];
 const set = (change: Partial<Settings>): Promise<void> => call("scan.set", change);
 
 const UNTIMED = {
-  sweeps: "Press Single once, to learn how long it will take.",
+  sweeps: "Press Single once to see its time.",
   acceleration: "Press Home to count the stage's acceleration.",
 };
 

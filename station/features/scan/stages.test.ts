@@ -139,6 +139,18 @@ test("a Marlin whose Z is moved during a scan pauses it, and one whose Z was set
   expect(person.paused).toEqual([expect.stringMatching(/its Z axis has moved/)]);
 });
 
+test("a scan does not go on from another origin, though it does at another feed", async () => {
+  const wired = await scanBench(STAGES.Marlin);
+  const { station, on, scansRightly } = wired;
+  on.move = (line) => /X46\./.test(line) && ((on.move = () => {}), void station.call("bench.stop"));
+  await expect(station.call("scan.take")).rejects.toThrow(/stopped/);
+  const [{ id }] = station.state.scans.list;
+  await reassign(wired, "stage", { settings: { startSeconds: 0, switches: false } });
+  await expect(station.call("scan.resume", id)).rejects.toThrow(/the way that it finds its origin, has changed/);
+  await reassign(wired, "stage", { settings: { startSeconds: 0, feed: 1000 } });
+  await scansRightly("scan.resume", id);
+});
+
 test("a shifter may not share the stage's controller", async () => {
   const wired = await scanBench(STAGES["GRBL with $HX"]);
   await reassign(wired, "shifter", {
