@@ -6,6 +6,7 @@ import * as diagnosis from "./features/diagnosis/computations.ts";
 import * as display from "./features/display/computations.ts";
 import * as exports from "./features/export/computations.ts";
 import * as files from "./features/files/computations.ts";
+import * as imaging from "./features/imaging/computations.ts";
 import * as kits from "./features/kits/computations.ts";
 import * as material from "./features/material/computations.ts";
 import * as measure from "./features/measure/computations.ts";
@@ -32,6 +33,7 @@ const BY_OWNER = {
   display,
   exports,
   files,
+  imaging,
   kits,
   material,
   measure,

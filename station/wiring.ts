@@ -15,6 +15,7 @@ import { displayRequests } from "./features/display/requests.ts";
 import { exportRequests } from "./features/export/requests.ts";
 import { redoFiles } from "./features/files/computations.ts";
 import { fileRequests } from "./features/files/requests.ts";
+import { imagingRequests } from "./features/imaging/requests.ts";
 import { instrumentRequests } from "./features/instruments/requests.ts";
 import { kitRequests } from "./features/kits/requests.ts";
 import { materialRequests } from "./features/material/requests.ts";
@@ -150,6 +151,7 @@ export async function wire(options: StationOptions) {
     ...operator.requests,
     ...materialRequests({ project, live, maths }),
     ...scanRequests({ project, scans, bench, live, warn }, clocks),
+    ...imagingRequests({ project, scans, maths }),
     ...slottedLineRequests({ project, maths }),
     ...studyRequests({ project, kept, live, maths }, events.publisher("studies")),
     ...methodRequests({ project, kept, bench, maths }),

@@ -6,7 +6,6 @@ import { BACKGROUNDS } from "../../core/imaging/background.ts";
 import type { ImageSettings } from "../../core/imaging/image.ts";
 import { describeFocus, describeScan, NO_PEAKS, peakTable } from "../../core/imaging/wording.ts";
 import { parseLength } from "../../core/units.ts";
-import { PROGRAM } from "../../core/version.ts";
 import { replaceFile } from "../../station/ground/disk.ts";
 import { addFileOptions } from "../file-options.ts";
 import { asUsage, checkOutputIsNew, wholeNumber, within } from "../options.ts";
@@ -17,8 +16,11 @@ interface ImageOptions extends ScanOptions, ImageSettings {
   json?: boolean;
 }
 
+const ENDINGS = ["csv", "npz", "png", "html"] as const;
+const endingOf = (path: string) => ENDINGS.find((ending) => extname(path).toLowerCase() === `.${ending}`);
+
 function outputName(path: string): string {
-  if (!/\.(csv|npz)$/i.test(path)) throw new InvalidArgumentError("End it in .csv or .npz.");
+  if (!endingOf(path)) throw new InvalidArgumentError("End it in .csv, .npz, .png or .html.");
   return path;
 }
 
@@ -37,7 +39,7 @@ export function addImage(program: Command): void {
     .option("--permittivity <N>", "the material's, relative", within(1, 1000), 1)
     .addOption(new Option("--background <KIND>", "what to take off first").choices(BACKGROUNDS).default("auto"))
     .option("--slices <N>", "how many depths; by default, enough for the band", wholeNumber(2, 1001))
-    .option("-o, --output <OUT>", "the focused volume, as .csv or .npz", outputName)
+    .option("-o, --output <OUT>", "the volume as .csv or .npz, a picture as .png, or a report as .html", outputName)
     .option("--json", "print the peaks as JSON, with lengths in metres");
   addFileOptions(command, "traces")
     .option("--position-unit <UNIT>", "for positions that give none: mm, or a step such as 2.5mm", positionUnit)
@@ -67,10 +69,9 @@ async function image(path: string, options: ImageOptions): Promise<void> {
   ];
 
   if (output) {
-    const { writeNpz, writeVolumeTable } = await import("../../core/formats/scan/write.ts");
-    const origin = [PROGRAM, ...lines, ...warnings];
-    const isNpz = extname(output).toLowerCase() === ".npz";
-    await replaceFile(output, isNpz ? writeNpz(scan, focused, origin) : writeVolumeTable(focused, origin));
+    const { imageFile } = await import("../../station/ground/image-files.ts");
+    const described = { name: basename(path), scan, simulated, header: [], warnings };
+    await replaceFile(output, await imageFile(described, focused, endingOf(output)!));
   }
   if (options.json) console.log(JSON.stringify({ peaks, background, depthResolution, simulated, warnings }));
   else console.log(`${lines.join("\n")}\n\n${peaks.length > 0 ? table(peakTable(peaks)) : NO_PEAKS}`);

@@ -1,4 +1,5 @@
 // What the round and the rectangular charts of a scene have in common.
+import { channelsOf } from "../imaging/colours.ts";
 import { gapsIn, stepChangeIn } from "../network/spacing.ts";
 import type { Scene } from "../traces/scene.ts";
 import { type AnyTrace, isFlagged } from "../traces/uncertainty.ts";
@@ -11,7 +12,7 @@ export function traceColour(palette: Palette, index: number): string {
 
 /** A `#rrggbb` colour that lets through what is behind it. */
 export function translucent(colour: string, opacity: number): string {
-  return `rgba(${[1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16)).join(",")},${opacity})`;
+  return `rgba(${channelsOf(colour).join(",")},${opacity})`;
 }
 
 /** Past this many, an uneven sweep's points are not drawn. */

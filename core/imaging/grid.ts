@@ -3,13 +3,17 @@ import { InputError, type Warn } from "../errors.ts";
 import { mean, median } from "../math/statistics.ts";
 import { rounded } from "../units.ts";
 import { millimetres } from "./sampling.ts";
-import { positionOn, type ScanAxis } from "./scan.ts";
+import { positionOn, type Raster, type ScanAxis } from "./scan.ts";
 
 /** How far a position may lie off the grid, in steps. At a quarter wavelength, 0.15 is 27° for the widest echo. */
 const [NOTED, ALLOWED] = [0.05, 0.15];
 
-export const indexOn = ({ start, step }: ScanAxis, position: number): number =>
-  step && Math.round((position - start) / step);
+/** The nearest of the axis's positions. */
+export const indexOn = ({ start, step, count }: ScanAxis, position: number): number =>
+  step && Math.max(0, Math.min(count - 1, Math.round((position - start) / step)));
+
+export const pixelNear = (raster: Raster, x: number, y: number): number =>
+  indexOn(raster.y, y) * raster.x.count + indexOn(raster.x, x);
 
 /** `name` is X or Y. Positions are in metres, in any order. */
 export function axisOf(name: string, positions: Float64Array, warn: Warn): ScanAxis {

@@ -27,8 +27,8 @@ export interface FocusedImage {
 
 const FEWEST_PIXELS = 5;
 const [FEWEST_SLICES, MOST_SLICES] = [33, 1001];
-/** Padded pixels times slices, or times frequencies. Each takes 8 bytes. */
-const MOST_WAVES = 70e6;
+/** Padded pixels times slices. Each takes 8 bytes. */
+const MOST_WAVES = 40e6;
 
 export function imageOf(
   scan: Scan,

@@ -51,3 +51,10 @@ export function depthWarnings(frequencies: Float64Array, { depth, standoff, perm
       `${millimetres(free)} in depth; use more frequencies, or look less deep`,
   ];
 }
+
+/** For a scan that comes with none: in air, over a depth in which no echo repeats. */
+export function usualGeometry(frequencies: Float64Array): Geometry {
+  const tenWavelengths = (10 * SPEED_OF_LIGHT) / frequencies.at(-1)!;
+  const depth = Math.min(tenWavelengths, aliasFreeDepth(frequencies, 1) / 2, 10);
+  return { standoff: 0, permittivity: 1, depth: rounded(depth, 2) };
+}

@@ -1,10 +1,14 @@
 // An image in words, for the command, the window and the report.
+import { median } from "../math/statistics.ts";
+import { K_INTERVAL } from "../traces/uncertainty.ts";
 import { formatFixed, formatFrequency, rounded } from "../units.ts";
 import { BACKGROUND_WORDS } from "./background.ts";
 import type { FocusedImage } from "./image.ts";
+import { rangeOf } from "./maps.ts";
 import type { Peak } from "./peaks.ts";
 import { millimetres } from "./sampling.ts";
 import type { Scan } from "./scan.ts";
+import type { ThicknessMap } from "./thickness.ts";
 
 export const NO_PEAKS = "No peak stands out from the noise and the clutter.";
 
@@ -45,8 +49,16 @@ export function describeFocus({
   depthResolution,
 }: Pick<FocusedImage, "geometry" | "background" | "depthResolution">): string[] {
   return [
-    `Focused to ${millimetres(depth, 6)} below the surface, with a stand-off of ${millimetres(standoff, 6)} and a permittivity of ${rounded(permittivity, 6)}`,
+    `Focused: to ${millimetres(depth, 6)} below the surface, with a stand-off of ${millimetres(standoff, 6)} and a permittivity of ${rounded(permittivity, 6)}`,
     `Background taken off: ${BACKGROUND_WORDS[background]}`,
     ...(depthResolution < Infinity ? [`Depth resolution: ${millimetres(depthResolution)}`] : []),
   ];
+}
+
+export function describeThickness({ layer, pixels }: ThicknessMap): string {
+  const found = pixels.filter(({ thickness }) => thickness !== null);
+  if (found.length === 0) return `Layer ${layer + 1} has no thickness at any pixel`;
+  const [least, most] = rangeOf(Float32Array.from(found, ({ thickness }) => thickness!));
+  const reach = K_INTERVAL * median(found.map(({ uncertainty }) => uncertainty!));
+  return `Layer ${layer + 1} is ${millimetres(least)} to ${millimetres(most)} thick, typically ± ${millimetres(reach, 2)} at 95 %`;
 }

@@ -1,10 +1,17 @@
 // What every report is made of.
+import type { Figure } from "../figures/figure.ts";
+import { withLegend } from "../figures/legend.ts";
 import { describeLevels, type LimitLine, SIDES } from "../traces/limit-line.ts";
 import { formatFrequency } from "../units.ts";
-import { Html, markup } from "./html.ts";
+import { Html, markup, scriptJson } from "./html.ts";
 import { reportStyle } from "./style.ts";
 
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+
+/** Of a chart's height, this much is meant for its legend. */
+const LEGEND_ROW = 25;
+
+export const SIMULATED_BANNER = markup`<p class="simulated"><strong>SIMULATED.</strong> This is not a measurement of hardware.</p>`;
 
 export const capitalized = (text: string): string => text.replace(/^[a-z]/, (letter) => letter.toUpperCase());
 
@@ -36,4 +43,11 @@ export function limitTable(limits: readonly LimitLine[]): Html | false {
     line.inVswr ? "VSWR" : "dB",
   ]);
   return rows.length > 0 && table(["Start", "Stop", "Min", "Max", "In"], rows, "Limits on |Γ|");
+}
+
+/** The page's script draws it. */
+export function chart({ title, figure }: { title: string; figure: Figure }, width: number, plotHeight: number): Html {
+  const { data, layout, height } = withLegend({ ...figure, width, height: plotHeight - LEGEND_ROW });
+  return markup`<figure><figcaption>${title}</figcaption><div class="plot" style="width: ${String(width)}px; height: ${String(height)}px"></div>
+<script type="application/json">${scriptJson({ data, layout: { ...layout, width, height } })}</script></figure>`;
 }

@@ -1,8 +1,6 @@
 // A report: one HTML file that needs nothing else. Its charts are the screen's own figures.
 import { counted } from "../errors.ts";
 import { describeFlags, Quality } from "../estimation/quality.ts";
-import type { Figure } from "../figures/figure.ts";
-import { withLegend } from "../figures/legend.ts";
 import { materialFigure, materialPlots } from "../figures/material.ts";
 import { PALETTES } from "../figures/palette.ts";
 import { type Plot, plotFigure } from "../figures/plot.ts";
@@ -23,8 +21,8 @@ import { type AnyTrace, describeGain } from "../traces/uncertainty.ts";
 import { gravestResult, type Judgement } from "../traces/verdict.ts";
 import type { Breakdown } from "../uncertainty/breakdown.ts";
 import { rounded } from "../units.ts";
-import { type Html, markup, scriptJson } from "./html.ts";
-import { capitalized, limitTable, list, page, table } from "./parts.ts";
+import { type Html, markup } from "./html.ts";
+import { capitalized, chart, limitTable, list, page, SIMULATED_BANNER, table } from "./parts.ts";
 import { SHEET_WIDTH } from "./style.ts";
 
 /** One measurement in a report. */
@@ -59,8 +57,6 @@ const VERIFIED = {
 
 const ROUND_CHART = 380;
 const PLOT_HEIGHT = 185;
-/** Of a chart's height, this much is meant for its legend. */
-const LEGEND_ROW = 25;
 
 /** `script` draws the figures. */
 export function writeReport(
@@ -82,7 +78,7 @@ export function writeReport(
     Uncertainty: several ? undefined : describeUncertainty(measurements[0].trace),
   };
   const body = markup`<header><h1>${title}</h1>${result && markup`<div class="verdict ${result.verdict}">${result.label}</div>`}</header>
-${measurements.some(({ simulated }) => simulated) && markup`<p class="simulated"><strong>SIMULATED.</strong> This is not a measurement of hardware.</p>`}
+${measurements.some(({ simulated }) => simulated) && SIMULATED_BANNER}
 ${measurements.map((measurement) => [faultBanner(measurement, several), gainBanner(measurement, several)])}
 ${verification?.findings.map(({ level, message }) => markup`<p class="finding ${VERIFIED[level].verdict}">${capitalized(message)}.</p>`)}
 ${measurements.map(({ name, verdict }) => verdict && markup`<p class="finding">${several && `${name}: `}<strong class="${verdict.verdict}">${verdict.label}</strong>, ${verdict.reason}.</p>`)}
@@ -94,12 +90,6 @@ ${resonanceSection(scene)}
 ${breakdowns && markup`<section class="whole"><h2>Uncertainty by source</h2>${sources(scene, breakdowns)}</section>`}
 ${measurements.map((measurement) => details(measurement, several))}`;
   return page(title, program, body, script);
-}
-
-function chart({ title, figure }: { title: string; figure: Figure }, width: number, plotHeight: number): Html {
-  const { data, layout, height } = withLegend({ ...figure, width, height: plotHeight - LEGEND_ROW });
-  return markup`<figure><figcaption>${title}</figcaption><div class="plot" style="width: ${String(width)}px; height: ${String(height)}px"></div>
-<script type="application/json">${scriptJson({ data, layout: { ...layout, width, height } })}</script></figure>`;
 }
 
 function materialSection({ conditions, limits, fit, problem, judged }: JudgedMaterial): Html {

@@ -1,5 +1,6 @@
 // Paints a figure's live traces on a canvas, as plotly.js would draw them. It knows only the styles that ours use.
 import type { PlotlyObject } from "../../core/figures/figure.ts";
+import { coloured } from "../../core/imaging/colours.ts";
 
 /** The plotting area in CSS pixels, and the values at its ends. */
 export interface Frame {
@@ -25,6 +26,17 @@ interface Scatter {
   cliponaxis?: boolean;
 }
 
+interface Heatmap {
+  x0: number;
+  dx: number;
+  y0: number;
+  dy: number;
+  z: Float32Array[];
+  zmin: number;
+  zmax: number;
+  colorscale: [number, string][];
+}
+
 type Context = CanvasRenderingContext2D;
 /** From a value to a pixel. */
 type Place = (value: number) => number;
@@ -41,7 +53,9 @@ export function paint(context: Context, frame: Frame, traces: readonly PlotlyObj
   const inside = (px: number, py: number): boolean =>
     px >= left - 1 && px <= left + width + 1 && py >= top - 1 && py <= top + height + 1;
 
-  for (const trace of traces as unknown as Scatter[]) {
+  const isMap = ({ type }: PlotlyObject): boolean => type === "heatmap";
+  for (const map of traces.filter(isMap)) paintCells(context, map as unknown as Heatmap, across, down);
+  for (const trace of traces.filter((trace) => !isMap(trace)) as unknown as Scatter[]) {
     if (trace.mode.includes("lines")) {
       context.save();
       context.beginPath();
@@ -58,6 +72,20 @@ export function paint(context: Context, frame: Frame, traces: readonly PlotlyObj
       if (trace.text) paintLabel(context, trace, trace.text[i], px, py, frame);
     }
   }
+}
+
+function paintCells(context: Context, map: Heatmap, across: Place, down: Place): void {
+  const { x0, dx, y0, dy, z, zmin, zmax, colorscale } = map;
+  const [columns, colours] = [z[0].length, colorscale.map(([, colour]) => colour)];
+  const values = new Float32Array(columns * z.length);
+  z.forEach((row, i) => values.set(row, i * columns));
+  const cells = new OffscreenCanvas(columns, z.length);
+  cells.getContext("2d")!.putImageData(new ImageData(coloured(values, [zmin, zmax], colours), columns), 0, 0);
+  context.save();
+  context.transform(across(dx) - across(0), 0, 0, down(dy) - down(0), across(x0 - dx / 2), down(y0 - dy / 2));
+  context.imageSmoothingEnabled = false;
+  context.drawImage(cells, 0, 0);
+  context.restore();
 }
 
 function paintLine(context: Context, { x, y, line, fill, fillcolor }: Scatter, across: Place, down: Place): void {

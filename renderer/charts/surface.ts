@@ -18,6 +18,12 @@ function standIn({ name, mode, line, marker, showlegend, legendrank }: PlotlyObj
   return showlegend === false ? [] : [{ type: "scatter", name, mode, legendrank, ...styles, x: [null], y: [null] }];
 }
 
+/** A live map keeps its colour bar. */
+function scaleOf({ type, zmin, zmax, colorscale, colorbar }: PlotlyObject): PlotlyObject[] {
+  const marker = { color: [zmin], cmin: zmin, cmax: zmax, colorscale, colorbar, showscale: true };
+  return type === "heatmap" ? [{ type: "scatter", mode: "markers", marker, x: [null], y: [null] }] : [];
+}
+
 export class Surface {
   /** Absent until plotly.js has drawn the axes. */
   frame: Frame | undefined;
@@ -36,7 +42,7 @@ export class Surface {
     this.live = data.filter(({ meta }) => meta === LIVE);
     const fixed = data
       .map((trace) => (trace.shortName ? { ...trace, name: trace.shortName } : trace))
-      .flatMap((trace) => (trace.meta !== LIVE ? [trace] : layout.showlegend ? standIn(trace) : []));
+      .flatMap((trace) => (trace.meta !== LIVE ? [trace] : layout.showlegend ? standIn(trace) : scaleOf(trace)));
     // With no trace at all, plotly.js would not take its axes' ranges as given.
     const traces = fixed.length > 0 ? fixed : [{ type: "scatter", x: [null], y: [null] }];
     const still = keepUnchanged<Figure>(this.still, { data: traces, layout: { dragmode: false, ...layout, ...size } });

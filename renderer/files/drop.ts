@@ -3,7 +3,9 @@ import type { DragEvent } from "react";
 import { checkCount, LIMITS } from "../../core/limits.ts";
 import type { Upload } from "../../station/api.ts";
 import { attempt, toUpload } from "../link/connection.ts";
+import { openScan } from "../scan/chosen.ts";
 import { heldByOperatorMode } from "../setups/operator.ts";
+import { useScreen } from "../shell/navigation.ts";
 import { showFiles } from "./store.ts";
 
 type Found = { file: File; name: string }[];
@@ -43,6 +45,7 @@ export const TAKES_DROPS = {
   onDrop(event: DragEvent): void {
     if (!hasFiles(event)) return;
     event.preventDefault();
-    if (!heldByOperatorMode()) attempt(async () => showFiles(await uploadsOf(event.dataTransfer)));
+    const open = useScreen.getState() === "Scan" ? openScan : showFiles;
+    if (!heldByOperatorMode()) attempt(async () => open(await uploadsOf(event.dataTransfer)));
   },
 };

@@ -1,7 +1,8 @@
 // Which of the project's scans the screen shows.
 import { create } from "zustand";
+import type { Upload } from "../../station/api.ts";
 import type { ScanSummary } from "../../station/project/scans/scans.ts";
-import { useStation } from "../link/connection.ts";
+import { call, useStation } from "../link/connection.ts";
 
 const useChoice = create<{ id?: string }>()(() => ({}));
 
@@ -14,4 +15,8 @@ export function chooseScan(id: string | undefined): void {
 export function useChosenScan(): ScanSummary | undefined {
   const chosen = useChoice(({ id }) => id);
   return useStation(({ scans: { list, taking } }) => list.find(({ id }) => id === (chosen ?? taking)) ?? list.at(0));
+}
+
+export async function openScan(files: Upload[], positionUnit = ""): Promise<void> {
+  chooseScan(await call("imaging.open", { files, positionUnit }));
 }

@@ -8,14 +8,19 @@ interface TabsProps {
   tabs: readonly { name: string; content: ReactNode }[];
   /** The tab that is open at first. Absent, the first. */
   first?: string;
+  /** Is told the name of the tab that the user opens. */
+  onChoose?: (name: string) => void;
   className?: string;
 }
 
 /** Only the open tab's content is mounted. */
-export function Tabs({ label, tabs, first = tabs[0].name, className = "" }: TabsProps): ReactElement {
+export function Tabs({ label, tabs, first = tabs[0].name, onChoose, className = "" }: TabsProps): ReactElement {
   const [open, setOpen] = useState(first.replaceAll(" ", "-"));
   const choose = (tab: string): void => {
-    const show = (): void => setOpen(tab);
+    const show = (): void => {
+      setOpen(tab);
+      onChoose?.(tabs.find(({ name }) => name.replaceAll(" ", "-") === tab)!.name);
+    };
     afterEdits(show, show);
   };
   return (

@@ -1,10 +1,10 @@
-import { readFile } from "node:fs/promises";
 import type { Warn } from "../../core/errors.ts";
 import { writeTrace } from "../../core/formats/result.ts";
 import { type Report, writeReport } from "../../core/report/report.ts";
 import { loadFormulas } from "../../core/traces/load-formulas.ts";
 import { composeScene } from "../../core/traces/scene.ts";
 import { PROGRAM } from "../../core/version.ts";
+import { reportScript } from "../ground/report-script.ts";
 import { openOverlays } from "../project/overlays.ts";
 import type { StoredProject } from "../project/stored.ts";
 import { materialOf } from "./material.ts";
@@ -25,10 +25,8 @@ export async function makeReport(
   { title, device, serial, operator, notes }: ReportFields,
   content: Pick<Report, "scene" | "measurements" | "breakdowns" | "verification" | "material">,
 ): Promise<string> {
-  // Every bundle lies in a folder beside the report's.
-  const script = await readFile(new URL("../report/page.js", import.meta.url), "utf8");
   const fields = { Device: device, "Serial number": serial, Operator: operator, Notes: notes };
-  return writeReport({ ...content, title: title || USUAL_TITLE, fields, program: PROGRAM }, script);
+  return writeReport({ ...content, title: title || USUAL_TITLE, fields, program: PROGRAM }, await reportScript());
 }
 
 /** A trace as the Measure screen shows it. `name` is for its Touchstone file. */

@@ -7,6 +7,7 @@ import type { FileLoad } from "../../standards/load.ts";
 import { findHeading } from "../csv/sheet.ts";
 import { readFlags } from "../flags.ts";
 import type { FileOptions } from "../options.ts";
+import { isScanTable } from "../scan/table.ts";
 import type { TextFile } from "../text.ts";
 import { hasHeader } from "../touchstone/loose.ts";
 import { portsInName, readTouchstone } from "../touchstone/read.ts";
@@ -40,6 +41,8 @@ export function readNetworks(file: TextFile, warn: Warn, options: FileOptions = 
     case "Rigol":
       return [readRigol(text)];
     case "a table":
+      if (isScanTable(text))
+        throw new InputError("this is a scan of many positions; open it on the Scan screen, or with standwave image");
       return [readTraceTable(text, warn, options)];
     case "Touchstone":
       return [readTouchstone(text, name, warn)];

@@ -1,13 +1,14 @@
 // A scan as CSV: `X (mm),Y (mm),Frequency (GHz),Re,Im`, a row for each value, in any order. A line needs no Y.
 import { counted, lineError, onceEach, quoted, TooLarge, type Warn } from "../../errors.ts";
-import { axisOf, indexOn } from "../../imaging/grid.ts";
+import { axisOf, pixelNear } from "../../imaging/grid.ts";
 import { emptyScan, pixelCount, type Scan } from "../../imaging/scan.ts";
 import { checkCount, LIMITS } from "../../limits.ts";
 import { mergedGrid, nearestPoints } from "../../network/grid.ts";
+import { metresPer } from "../../units.ts";
 import { cellReader } from "../csv/cells.ts";
 import { frequencyColumns, frequencyReader, onlyColumn } from "../csv/columns.ts";
 import type { Column } from "../csv/headings.ts";
-import { dataRows, readSheet, type Sheet, type TableKind } from "../csv/sheet.ts";
+import { dataRows, findHeading, readSheet, type Sheet, type TableKind } from "../csv/sheet.ts";
 import { LONGEST_LINE } from "../csv/size.ts";
 import { splitRows } from "../csv/split.ts";
 import { isOverload } from "../csv/stand-ins.ts";
@@ -34,6 +35,15 @@ export const scanTable = (options: ScanOptions = {}): TableKind => ({
   example: "X (mm),Y (mm),Frequency (GHz),Re,Im",
   mostRows: () => LIMITS.scanValues,
 });
+
+/** An X with no unit of length may be a reactance. */
+export const isScanTable = (text: string): boolean =>
+  findHeading(text, {
+    ...scanTable(),
+    isHeading: (columns, below) =>
+      scanTable().isHeading(columns, below) &&
+      columns.some((each) => (isX(each) || isY(each)) && metresPer(each.unit ?? "")),
+  }) !== undefined;
 
 /** A block's rows, in SI units. */
 interface Values {
@@ -66,8 +76,7 @@ export function readScanTable(text: string, warn: Warn, options: ScanOptions = {
   let [repeats, firstRepeat] = [0, 0];
   for (const { x, y, hertz, re, im, quality, line } of blocks)
     for (let i = 0; i < x.length; i++) {
-      const at =
-        points.get(hertz[i])! * pixelCount(scan) + indexOn(scan.y, y[i]) * scan.x.count + indexOn(scan.x, x[i]);
+      const at = points.get(hertz[i])! * pixelCount(scan) + pixelNear(scan, x[i], y[i]);
       if (taken[at] && repeats++ === 0) firstRepeat = line[i];
       taken[at] = 1;
       scan.re[at] = re[i];

@@ -1,6 +1,6 @@
 // A scan as a Touchstone file for each position, as any VNA saves them.
 import { about, ignoreWarnings, InputError, onceEach, quoted, type Warn } from "../../errors.ts";
-import { axisOf, indexOn } from "../../imaging/grid.ts";
+import { axisOf, pixelNear } from "../../imaging/grid.ts";
 import { checkScanSize, emptyScan, type Scan, setPixel } from "../../imaging/scan.ts";
 import { describeSpan, sameGrid } from "../../network/grid.ts";
 import { requirePhase } from "../../network/phase.ts";
@@ -23,7 +23,7 @@ export async function readScanTraces(
   checkScanSize(raster, 1);
   const owners = new Map<number, string>();
   names.forEach((name, i) => {
-    const pixel = indexOn(raster.y, y[i]) * raster.x.count + indexOn(raster.x, x[i]);
+    const pixel = pixelNear(raster, x[i], y[i]);
     if (owners.has(pixel))
       throw new InputError(`${quoted(owners.get(pixel)!)} and ${quoted(name)} are at one position; remove one of them`);
     owners.set(pixel, name);

@@ -1,17 +1,23 @@
-// A scan and its focused volume, as CSV and as NumPy's .npz.
+// A scan, its focused volume and its map of thickness: as CSV, as NumPy's .npz, and as a bare picture.
+import { encode } from "fast-png";
 import { array, serializeNpzSync, zeros } from "numpy-ts/core";
 import { TooLarge } from "../../errors.ts";
 import { QUALITIES } from "../../estimation/quality.ts";
+import { channelsOf, COLOUR_MAPS, coloured, FLAG_COLOUR } from "../../imaging/colours.ts";
 import type { FocusedImage } from "../../imaging/image.ts";
+import { projection, rangeOf } from "../../imaging/maps.ts";
 import {
   isMissing,
   pixelCount,
   PixelState,
   positionOf,
   positionOn,
+  type Raster,
   type Scan,
   type ScanAxis,
 } from "../../imaging/scan.ts";
+import type { ThicknessMap } from "../../imaging/thickness.ts";
+import { VERDICT_WORDS } from "../../traces/verdict.ts";
 import { rounded } from "../../units.ts";
 import { writeSheetWithOrigin } from "../csv/sheet.ts";
 
@@ -60,7 +66,11 @@ export function writeVolumeTable({ volume, states }: FocusedImage, origin: reado
 }
 
 /** In SI units, with Y before X in each shape, as `imshow` takes it. `origin` is UTF-8. */
-export function writeNpz(scan: Scan, image: FocusedImage | undefined, origin: readonly string[]): Uint8Array {
+export function writeNpz(
+  scan: Scan,
+  image: FocusedImage | undefined,
+  origin: readonly string[],
+): Uint8Array<ArrayBuffer> {
   const filled = (values: ArrayLike<number>, shape: number[], type: "float32" | "uint8") => {
     const filling = zeros(shape, type);
     (filling.data as Float32Array | Uint8Array).set(values);
@@ -92,5 +102,38 @@ export function writeNpz(scan: Scan, image: FocusedImage | undefined, origin: re
   };
   const bytes = serializeNpzSync(arrays);
   for (const each of Object.values(arrays)) each.dispose();
-  return bytes;
+  return bytes as Uint8Array<ArrayBuffer>;
+}
+
+export function writeThicknessTable(raster: Raster, { pixels }: ThicknessMap, origin: readonly string[]): string {
+  const rowAt = (pixel: number): (string | number)[] => {
+    const [{ x, y }, { thickness, uncertainty, verdict }] = [positionOf(raster, pixel), pixels[pixel]];
+    const lengths = [x, y, thickness, uncertainty].map((metres) => (metres === null ? "" : inMillimetres(metres)));
+    return [...lengths, verdict ? VERDICT_WORDS[verdict] : ""];
+  };
+  const headings = ["X (mm)", "Y (mm)", "Thickness (mm)", "Standard uncertainty (mm)", "Verdict"];
+  return writeRows(headings, pixels.length, rowAt, origin);
+}
+
+/** The picture's longer side has about so many dots. */
+const PICTURE = 800;
+
+/** The strongest echo at any depth, in true proportions and with Y upwards. It has no axes, so its text gives the scales. */
+export function writeProjectionPng(image: FocusedImage, origin: readonly string[]): Uint8Array<ArrayBuffer> {
+  const { x, y, values, flagged } = projection(image);
+  const top = rangeOf(values)[1];
+  const cells = coloured(values, [0, top], COLOUR_MAPS.viridis);
+  flagged.forEach((is, cell) => is && cells.set(channelsOf(FLAG_COLOUR), 4 * cell));
+  const sides = [x.count * (x.step || y.step), y.count * (y.step || x.step)];
+  const dot = Math.max(...sides) / Math.max(PICTURE, x.count, y.count);
+  const [width, height] = sides.map((side) => Math.max(1, Math.round(side / dot)));
+  const colours = new Uint32Array(cells.buffer);
+  const dots = new Uint32Array(width * height).map((_, at) => {
+    const row = y.count - 1 - Math.floor((Math.floor(at / width) * y.count) / height);
+    return colours[row * x.count + Math.floor(((at % width) * x.count) / width)];
+  });
+  const scales = `Each dot is ${inMillimetres(dot)} mm. Viridis runs from 0 to ${rounded(top, 3)}; red is flagged, and clear is missing`;
+  // PNG's text is Latin-1.
+  const Description = [...origin, scales].join("\n").replace(/[^\n -~¡-ÿ]/g, "?");
+  return encode({ width, height, data: new Uint8Array(dots.buffer), text: { Description } }) as Uint8Array<ArrayBuffer>;
 }

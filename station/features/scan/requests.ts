@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { InputError } from "../../../core/errors.ts";
+import { BACKGROUNDS } from "../../../core/imaging/background.ts";
 import { setGrid } from "../../../core/network/segments.ts";
 import { PRESETS } from "../../../core/presets.ts";
 import type { StagePoint, StageStatus } from "../../../drivers/roles.ts";
@@ -78,7 +79,12 @@ export function scanRequests(
 
     /** Renames a stored scan, or changes what it is focused with. */
     "scan.amend": request(
-      z.strictObject({ id: scanId, name: scanName.optional(), geometry: geometrySchema.partial().optional() }),
+      z.strictObject({
+        id: scanId,
+        name: scanName.optional(),
+        geometry: geometrySchema.optional(),
+        background: z.enum(BACKGROUNDS).optional(),
+      }),
       ({ id, ...change }) => scans.amend(id, change),
     ),
     "scan.delete": request(scanId, (id) => scans.delete(id)),

@@ -97,7 +97,7 @@ export async function loadScan(project: StoredProject, id: string): Promise<Load
     done,
     drift: summary,
     header: [...record.header, ...unfinished, ...(record.stage ? [describeDrift(summary)] : [])],
-    warnings: driftWarnings(summary),
+    warnings: [...record.warnings, ...driftWarnings(summary)],
     async pixel(pixel) {
       const plain = pixelTrace(scan, pixel);
       if (!record.stage || !(rows[pixel] >= 0)) return plain;

@@ -1,6 +1,7 @@
 // A scan in a project: `scans/ID/scan.json` says what it is, and the files of visits.ts hold its values.
 import { z } from "zod";
 import { QUALITIES } from "../../../core/estimation/index.ts";
+import { BACKGROUNDS } from "../../../core/imaging/background.ts";
 import { checkScanSize } from "../../../core/imaging/scan.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { passes } from "../../ground/request.ts";
@@ -31,8 +32,11 @@ export const recordSchema = z
     x: axis,
     y: axis,
     frequencies: z.array(z.number().positive()).min(1).max(LIMITS.points),
-    /** What to focus it with, as far as that was said. */
-    geometry: geometrySchema.partial().default({}),
+    /** What to focus it with. */
+    geometry: geometrySchema,
+    background: z.enum(BACKGROUNDS).default("auto"),
+    /** What was said of its files when they were read. */
+    warnings: z.array(z.string()).max(100).default([]),
     /** The name of each code of quality in its files. */
     qualities: z
       .array(z.string().max(60))

@@ -19,7 +19,10 @@ import {
 } from "./record.ts";
 import { GAMMA_FILE, tablesOf } from "./visits.ts";
 
-export interface ScanSummary extends Pick<ScanRecord, "name" | "takenAt" | "simulated" | "x" | "y" | "geometry"> {
+export interface ScanSummary extends Pick<
+  ScanRecord,
+  "name" | "takenAt" | "simulated" | "x" | "y" | "geometry" | "background"
+> {
   id: string;
   points: number;
   /** How many pixels are on disk. While a scan is taken it rises, and a window that shows the scan then asks again. */
@@ -79,7 +82,7 @@ export class Scans {
     });
   }
 
-  amend(id: string, change: Partial<Pick<ScanRecord, "name" | "geometry" | "header">>): Promise<void> {
+  amend(id: string, change: Partial<Pick<ScanRecord, "name" | "geometry" | "background" | "header">>): Promise<void> {
     return this.inTurn(async () => {
       const record = checked(recordSchema, { ...(await readScanRecord(this.project, id)), ...change });
       await this.project.writeFile(scanPath(id), toJson(record));
@@ -157,10 +160,10 @@ export class Scans {
         continue;
       }
       const { record, done } = entry;
-      const { name, takenAt, simulated, x, y, geometry, frequencies, stage } = record;
+      const { name, takenAt, simulated, x, y, geometry, background, frequencies, stage } = record;
       const stale = stage && done < x.count * y.count ? whyStale(this.project.settings, stage.basis) : undefined;
       const [points, onStage] = [frequencies.length, stage !== undefined];
-      state.list.push({ id, name, takenAt, simulated, x, y, geometry, points, done, onStage, stale });
+      state.list.push({ id, name, takenAt, simulated, x, y, geometry, background, points, done, onStage, stale });
     }
     this.show(state);
   }
