@@ -52,7 +52,7 @@ function mapFigure(palette: Palette, map: ScanMap, style: MapStyle): Figure {
     z: Array.from({ length: y.count }, (_, row) => values.subarray(row * x.count, (row + 1) * x.count)),
     ...{ zmin: range[0], zmax: range[1], colorscale: colours.map((colour, i) => [i / (colours.length - 1), colour]) },
     colorbar: {
-      title: { text: scale, side: "right" },
+      title: { text: scale, side: "right", font: { size: 12 } },
       thickness: 12,
       outlinewidth: 0,
       ypad: 0,
@@ -63,7 +63,7 @@ function mapFigure(palette: Palette, map: ScanMap, style: MapStyle): Figure {
     cells,
     markers("Flagged", cellsWhere(map, map.flagged), { symbol: "x", size: 6, color: FLAG_COLOUR }),
     ...marks,
-    markers("Chosen", cursor ? [cursor] : [], { symbol: "diamond", size: 7, color: "#ff7ad9" }),
+    markers("Chosen", cursor ? [cursor] : [], { symbol: "diamond", size: 6, color: "#ff7ad9" }),
   ];
   const still = { showgrid: false, constrain: "domain" };
   return rectangularFigure(
@@ -99,7 +99,7 @@ export function focusedFigure(palette: Palette, map: ScanMap, view: FocusedView)
   const numbers = markers(
     "Peaks",
     shown.map((peak) => (along ? { x: peak[along], y: peak.depth } : peak)),
-    { symbol: "circle-open", size: 14, color: MARK },
+    { symbol: "circle-open", size: 24, color: MARK },
     {
       ...{
         mode: "markers+text",
@@ -110,7 +110,7 @@ export function focusedFigure(palette: Palette, map: ScanMap, view: FocusedView)
       text: shown.map((peak) => String(peaks.indexOf(peak) + 1)),
     },
   );
-  return mapFigure(palette, map, { ...view, scale: "Focused echo", range: [0, top], marks: [numbers] });
+  return mapFigure(palette, map, { ...view, scale: "Echo", range: [0, top], marks: [numbers] });
 }
 
 /** The depths of a slice's peaks lie within their own extent of it. */

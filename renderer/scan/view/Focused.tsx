@@ -141,7 +141,7 @@ function Volume({ scan, focused }: { scan: ScanSummary; focused: Result<"imaging
   return (
     <>
       <Remarks warnings={warnings} />
-      <div className="maps" {...made}>
+      <div className="maps focused" {...made}>
         <div className="stack" data-origin={titles.slice}>
           <MapPanel title={titles.slice} label="Slice" figure={sliceFigure} onPick={pickPixel(scan)}>
             <Slider
@@ -154,7 +154,7 @@ function Volume({ scan, focused }: { scan: ScanSummary; focused: Result<"imaging
           </MapPanel>
         </div>
         <div className="stack">
-          <div className="stack grow" data-origin={titles.section}>
+          <div className="stack grow section-map" data-origin={titles.section}>
             <MapPanel
               title={titles.section}
               label="Section"
