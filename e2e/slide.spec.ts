@@ -101,7 +101,7 @@ test("a slotted line's pasted and opened readings give Γ, and are kept", async 
   await app.show("Slotted line");
   await expect(result.getByRole("row", { name: /^Phase/ })).toContainText(/−5[678]\./);
 
-  const shorted = slottedLine(polar(1, Math.PI), { seed: 2 });
+  const shorted = slottedLine(polar(1, Math.PI));
   const both = slottedLine(polar(0.25, 1)).map((row, i) =>
     [...row, shorted[i][1]].map((each) => each.toFixed(2)).join("\t"),
   );

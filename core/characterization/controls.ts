@@ -4,7 +4,9 @@ import { checkSweepSize } from "../limits.ts";
 import { rounded } from "../units.ts";
 
 function evenly(first: number, last: number, count: number): number[] {
-  return Array.from({ length: count }, (_, i) => Number((first + ((last - first) * i) / (count - 1)).toFixed(6)));
+  return Array.from({ length: count }, (_, i) =>
+    Number((first + ((last - first) * i) / Math.max(1, count - 1)).toFixed(6)),
+  );
 }
 
 export function formatControls(controls: readonly number[]): string {

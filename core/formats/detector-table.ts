@@ -71,8 +71,11 @@ export function readDetectorTable(text: string, warn: Warn, options: FileOptions
 function tableIn(sheet: Sheet, warn: Warn, options: FileOptions): DetectorTable {
   const { line, columns, rows } = sheet;
   const step = onlyColumn(columns.filter(columns.some(isAttenuation) ? isAttenuation : isInputPower), line);
+  if (!step) throw lineError(line, "no column holds the steps; head it like Attenuation (dB) or Input power (dBm)");
   const frequency = frequencyColumns(columns, options);
   const candidates = columns.filter((column) => column !== step && isOutput(column));
+  if (candidates.length === 0)
+    throw lineError(line, "no column holds the detector's voltage; head it like Detector (mV)");
   const outputs =
     frequency.length === 0 && candidates.some(isOfFrequency)
       ? candidates.filter(isOfFrequency)

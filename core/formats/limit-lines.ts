@@ -88,7 +88,7 @@ export function readLimitLines(text: string, warn: Warn): LimitLine[] {
       const written = row.cells[column.index] ?? "";
       if (NONE.test(written)) return null;
       const value = cell(row, column.index);
-      if (Number.isFinite(value)) return shiftDecimal(value, column.exponent);
+      if (Math.abs(value) < 1e18) return shiftDecimal(value, column.exponent);
       const unbounded = /^(start|min)/.test(role) ? -Infinity : Infinity;
       if (value === unbounded && /inf|∞/i.test(written)) return null;
       throw lineError(row.line, `${quoted(written)} is not a limit; correct it, or leave the cell empty for none`);

@@ -104,6 +104,7 @@ function patternIn(sheet: Sheet, reading: Column, shared: boolean, warn: Warn, a
   const inTurn =
     shared && positions.every(({ index }) => sheet.columns[index + 1] && !isPosition(sheet.columns[index + 1]));
   const position = (inTurn && positions.findLast(({ index }) => index < reading.index)) || onlyColumn(positions, line);
+  if (!position) throw lineError(line, "no column holds the positions; head it like Position (mm)");
   const metres = metresPer(position.unit ?? assumed.positionUnit ?? "");
   if (metres === undefined)
     throw lineError(

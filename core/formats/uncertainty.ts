@@ -38,7 +38,7 @@ export function readUncertainty(text: string, warn = ignoreWarnings): GradedTrac
   const trace = unmeasuredTrace(Float64Array.from(rows, ({ hertz }) => hertz));
   rows.forEach(({ row }, point) => {
     const [re, im, x, y, correlation] = columns.map(({ index }) => cell(row, index));
-    if (!Number.isFinite(re + im + x + y + correlation))
+    if (!Number.isFinite(re + im + x * x + y * y + correlation))
       throw lineError(row.line, "a value is missing; save the file again");
     if (x < 0 || y < 0 || Math.abs(correlation) > 1) {
       throw lineError(row.line, "an uncertainty is negative, or the correlation is beyond ±1; save the file again");

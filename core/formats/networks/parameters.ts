@@ -28,6 +28,7 @@ export interface Parameter {
 }
 
 const MOST_PORTS = 16;
+const LARGEST = 1e30;
 /** Of columns, arrays, variables or constants in one file. Sixteen ports have 512 columns. */
 export const MOST_NAMES = 2048;
 
@@ -38,10 +39,11 @@ export function portsOf(name: string): { to: number; from: number } | undefined 
   return to >= 1 && from >= 1 ? { to, from } : undefined;
 }
 
-/** Angles are in degrees. A size of −∞ dB has no angle to speak of. */
+/** Angles are in degrees. A size of −∞ dB has no angle to speak of. What no analyzer could have measured is NaN. */
 export function fromPair(format: NumberFormat, first: number, second: number): Complex {
+  const size = format === "DB" ? 10 ** (first / 20) : format === "RI" ? Math.abs(first) + Math.abs(second) : first;
+  if (!(Math.abs(size) < LARGEST)) return complex(NaN, NaN);
   if (format === "RI") return complex(first, second);
-  const size = format === "DB" ? 10 ** (first / 20) : first;
   return size === 0 ? complex(0) : polar(size, second * DEGREE);
 }
 
