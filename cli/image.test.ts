@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { decode } from "fast-png";
 import { expect, test } from "vitest";
 import { scratchFolder, standwave } from "../testing/files.ts";
 import { findPython, runPython } from "../testing/python.ts";
@@ -50,4 +51,17 @@ print(json.dumps(dict(x=a["x"][i], y=a["y"][j], depth=a["depth"][k], g=[g.real, 
     g: [expect.closeTo(SCAN.re[at], 5), expect.closeTo(SCAN.im[at], 5)],
     origin: expect.stringContaining("permittivity of 3.8"),
   });
+});
+
+test("the picture is brightest where the void is, with Y upwards, and the report keeps a file's name as text", () => {
+  const folder = scratchFolder({ "a&b.csv": scanCsv(scanRows(SCAN)) });
+  for (const output of ["out.png", "out.html"]) standwave(folder, "image", "a&b.csv", ...THROUGH, "-o", output);
+  const { width, height, data, text } = decode(readFileSync(join(folder, "out.png")));
+  expect(width / height).toBeCloseTo(21 / 25, 2);
+  const [column, row] = [(9.5 / 21) * width, (1 - 15.5 / 25) * height].map(Math.floor);
+  expect([...data.subarray(4 * (row * width + column)).slice(0, 4)]).toEqual([0xfd, 0xe7, 0x25, 255]);
+  expect(text.Description).toMatch(/Each dot is 0.05625 mm/);
+  expect(readFileSync(join(folder, "out.html"), "utf8")).toMatch(
+    /<h1>a&#38;b.csv<\/h1>[^]*<td>16.2<\/td><td>27.0<\/td>/,
+  );
 });
