@@ -64,7 +64,7 @@ export function run() {
       ...sizes.map(String),
     );
     console.log(
-      `200 by 150 pixels, 51 frequencies, 64 depths: the sums take ${ours.toFixed(2)} s, or ${whole.toFixed(2)} s with a fitted surface and the peaks; ` +
+      `200 by 150 pixels, 51 frequencies, 64 depths: the sums take ${ours.toFixed(2)} s, or ${whole.toFixed(2)} s with the background and the peaks; ` +
         `NumPy ${numpy.version}'s sums take ${numpy.seconds.toFixed(2)} s; the images differ by ${numpy.difference.toPrecision(2)} of the peak`,
     );
     target("the time over NumPy's", ours / numpy.seconds, { most: 1 });

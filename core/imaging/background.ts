@@ -3,6 +3,7 @@
 import { evenIndices, median } from "../math/statistics.ts";
 import { DEGREE, SPEED_OF_LIGHT } from "../units.ts";
 import { surfaceRemover } from "./polynomial-surface.ts";
+import type { Geometry } from "./sampling.ts";
 import { isUsable, pixelCount, sampleOf, type Scan, type ScanAxis } from "./scan.ts";
 
 export const BACKGROUNDS = ["auto", "none", "mean", "surface", "high-pass"] as const;
@@ -10,7 +11,7 @@ export type BackgroundChoice = (typeof BACKGROUNDS)[number];
 export type Background = Exclude<BackgroundChoice, "auto">;
 
 export const BACKGROUND_WORDS: Record<BackgroundChoice, string> = {
-  auto: "a fitted surface, or the high-pass where a broad echo remains",
+  auto: "the least that leaves no broad echo",
   none: "nothing",
   mean: "the mean",
   surface: "a fitted surface",
@@ -19,8 +20,6 @@ export const BACKGROUND_WORDS: Record<BackgroundChoice, string> = {
 
 /** The high-pass takes off echoes that arrive within this angle of the probe's axis. */
 const HIGH_PASS_ANGLE = 6 * DEGREE;
-/** A small reflector's echo has far less of its energy within that angle. */
-const BROAD_SHARE = 0.6;
 /** In energy, over the median pixel's. */
 const STANDS_OUT = 3;
 
@@ -97,14 +96,24 @@ function residualsOf(scan: Scan, background: Background, counted: Uint8Array): (
   };
 }
 
-/** The high-pass also hides the middle of a wide, flat defect, so `auto` takes it only where a broad echo covers most of the scan. */
+/**
+ * The least share of a small reflector's energy that a higher degree leaves, with a margin. It falls with the angle that the
+ * scan subtends at the deepest slice, since a far reflector's echo is itself broad. The constants are from simulated scans.
+ */
+function leastKept({ x, y }: Scan, { depth, standoff, permittivity }: Geometry): number {
+  const side = Math.min(...[x, y].map(({ step, count }) => step * count || Infinity));
+  return 0.4 * Math.min(1, side / (standoff + depth / Math.sqrt(permittivity))) ** 3;
+}
+
+/** A higher degree also takes off part of a wide or a far defect, so `auto` goes up only where a broad echo covers most of the scan. */
 export function withoutBackground(
   scan: Scan,
   choice: BackgroundChoice,
+  geometry: Geometry,
 ): { background: Background; planeAt: (point: number) => Plane } {
   const less = (background: Background) => ({ background, planeAt: backgroundRemover(scan, background) });
   if (choice !== "auto") return less(choice);
-  const [surface, highPass] = [less("surface"), less("high-pass")];
-  const [before, after] = [surface, highPass].map(({ planeAt }) => typical(energiesOf(scan, planeAt)));
-  return after < (1 - BROAD_SHARE) * before ? highPass : surface;
+  const choices = (["mean", "surface", "high-pass"] as const).map(less);
+  const left = choices.map(({ planeAt }) => typical(energiesOf(scan, planeAt)));
+  return choices.findLast((_, i) => i === 0 || left[i] < leastKept(scan, geometry) * left[i - 1])!;
 }

@@ -44,7 +44,7 @@ test("reflectors are found where they are, through any stand-off and material, a
       Object.assign(scene, { step: 1.8 * MM * scale, columns: Math.ceil(31 / scale), rows: Math.ceil(25 / scale) });
     const image = imaged(scene, { depth: 40 * MM * scale });
     expectFound(image, reflectors);
-    expect(image).toMatchObject({ warnings: [], background: "surface" });
+    expect(image.warnings).toEqual([]);
   }
 });
 
@@ -97,6 +97,13 @@ describe("a tilted back that is far brighter than the defect", () => {
     expectFound(image, reflectors);
     expect(image).toMatchObject({ background: "high-pass", warnings: [expect.stringMatching(/broad echo/)] });
   });
+});
+
+test("the broad echo of a far reflector is not taken for a tilted face", () => {
+  const reflectors = [at(27, 20, 30)];
+  const image = imaged({ reflectors, standoff: 60 * MM, frequencies: linearGrid(26.5e9, 40e9, 21) });
+  expectFound(image, reflectors);
+  expect(image.background).toBe("mean");
 });
 
 test("a line is focused in its own plane", () => {

@@ -45,7 +45,7 @@ export function imageOf(
   const aliases = [...stepWarnings(scan, frequencies.at(-1)!), ...depthWarnings(frequencies, geometry)];
   for (const warning of [...gapWarnings(scan, states), ...aliases]) warn(warning);
 
-  const { background, planeAt } = withoutBackground(scan, choice);
+  const { background, planeAt } = withoutBackground(scan, choice, geometry);
   if (choice === "auto" && background === "high-pass")
     warn(
       "a broad echo, such as a tilted face's, outshone the rest and was taken off by the high-pass; a wide, flat defect now shows only its rim",
