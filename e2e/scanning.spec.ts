@@ -1,12 +1,10 @@
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
-import { defectErrors, storedScan } from "../testing/scans.ts";
+import { panelFacts } from "../drivers/simulation/panels.ts";
 import { expect, test } from "./app.ts";
 
-test("a scan of the simulated panel is killed half way, is resumed, and shows each defect", async ({
-  launch,
-  home,
-}) => {
+/** In metres. The band is 4.2 GHz wide, and the permittivity 2.2. */
+const [PIXEL, DEPTH_RESOLUTION] = [0.006, 3e8 / (2 * 4.2e9 * Math.sqrt(2.2))];
+
+test("a scan of the simulated panel is killed half way, is resumed, and shows each defect", async ({ launch }) => {
   let app = await launch();
   await app.show("Scan");
   const part = (name) => app.page.getByRole("region", { name, exact: true });
@@ -26,11 +24,15 @@ test("a scan of the simulated panel is killed half way, is resumed, and shows ea
   await expect(part("Scans")).toContainText("16 × 12", { timeout: 120_000 });
   await expect(app.page.getByRole("group", { name: "Status" })).toContainText("RF off");
 
-  const [folder] = readdirSync(home, { recursive: true }).filter((path) => /scans.[\d-]+$/.test(path));
-  const loaded = await storedScan(folder.slice(-21), join(home, folder, "..", ".."));
-  for (const { pixels, resolutions } of defectErrors(loaded)) {
-    expect(pixels).toBeLessThan(1);
-    expect(resolutions).toBeLessThan(0.25);
+  const peaks = app.page.getByRole("table", { name: "Peaks" }).locator("tbody tr");
+  await expect(peaks).toHaveCount(3, { timeout: 120_000 });
+  const found = await peaks.evaluateAll((rows) =>
+    rows.map(({ cells }) => [1, 2, 3].map((i) => cells[i].textContent / 1e3)),
+  );
+  for (const defect of panelFacts("x-band").defects) {
+    const over = found.filter(([x, y]) => Math.hypot(x - defect.x, y - defect.y) < PIXEL);
+    expect(over).toHaveLength(1);
+    expect(Math.abs(over[0][2] - defect.depth)).toBeLessThan(DEPTH_RESOLUTION / 4);
   }
 
   await app.press("Go to first corner");

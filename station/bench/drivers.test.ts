@@ -13,6 +13,7 @@ import { systemMatrix } from "../../drivers/simulation/parts.ts";
 import { openTransport } from "../../drivers/transports/open.ts";
 import { compiler } from "../../testing/native/libraries.ts";
 import { arduino, CHOPPED, measureLoad, STAGE, SUPPLY, wiredStation } from "../../testing/rig.ts";
+import { STAGES } from "../../testing/scan-bench.ts";
 import { closing, socat } from "../../testing/transports.ts";
 import { presetSettings } from "../project/schema/settings.ts";
 
@@ -63,7 +64,7 @@ const BUDGET = {
 const VNAS = ["hp-8510c", "pna", "ena"];
 
 test("no driver is left out here", () => {
-  const covered = JSON.stringify([BENCHES, BUDGET, VNAS, SUPPLY, "scpi-generator", "by-hand"]);
+  const covered = JSON.stringify([BENCHES, BUDGET, VNAS, STAGES, SUPPLY, "scpi-generator", "by-hand"]);
   expect(DRIVER_NAMES.filter((name) => !covered.includes(`"${name}"`))).toEqual([]);
 });
 

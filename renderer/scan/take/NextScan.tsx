@@ -136,6 +136,7 @@ function Corner({ name, corner, onCommit }: CornerProps): ReactElement {
 
 function Outlook({ plan }: { plan: ScanPlan }): ReactElement {
   const { raster, seconds, untimed, depthResolution, warnings, problem } = plan;
+  const taking = useTaking();
   const facts = [
     raster && `${raster.x.count} × ${raster.y.count} pixels`,
     seconds !== undefined && `${untimed === undefined ? "about" : "over"} ${duration(seconds)}`,
@@ -144,7 +145,7 @@ function Outlook({ plan }: { plan: ScanPlan }): ReactElement {
   return (
     <div className="stack" role="status" aria-label="Outlook">
       <p>{facts.filter(Boolean).join(" · ")}</p>
-      {untimed && <p className="muted">{UNTIMED[untimed]}</p>}
+      {untimed && !taking && <p className="muted">{UNTIMED[untimed]}</p>}
       {problem && <Callout tone="bad">{sentence(problem)}</Callout>}
       {warnings.map((warning) => (
         <Callout key={warning} tone="warning">
@@ -166,7 +167,7 @@ function More({ scan: { geometry, referenceSeconds, bothWays } }: { scan: Settin
   return (
     <div className="stack">
       <div className="pairs">
-        {field("Probe's height (mm)", "standoff", "The stand-off: from the probe to the surface")}
+        {field("Probe's height (mm)", "standoff", "The stand-off, from the probe to the surface")}
         {field("Sample's permittivity", "permittivity", "Relative", 1)}
         {field("Sample's depth (mm)", "depth", "How far below the surface to look")}
         <OptionalNumberField
