@@ -12,6 +12,7 @@ import { readLimitLines } from "../core/formats/limit-lines.ts";
 import { readNetworks, readTrace } from "../core/formats/networks/read.ts";
 import { readProbeReadings } from "../core/formats/probe-readings.ts";
 import { readReadings } from "../core/formats/readings/read.ts";
+import { positionsIn } from "../core/formats/scan/positions.ts";
 import { readScanTable } from "../core/formats/scan/table.ts";
 import { readSegments } from "../core/formats/segments.ts";
 import { orderStates } from "../core/formats/state-order.ts";
@@ -140,6 +141,10 @@ export const PARSERS = {
     readings({ statesByPosition: true, frequencyUnit: "GHz", readingUnit: "mV" }),
     ...lines("8 1 2 3|9 4 5 6"),
     READINGS[0],
+  ],
+  "the names of a scan's files": [
+    (text) => positionsIn(text.split("\n"), warn, {}),
+    ...lines("x0mm_y0mm.s1p|x2.5mm_y0mm.s1p|xm2p5_y4.s1p", "a_0_0.s1p|a_-2_0.s1p|a_0_2.s1p"),
   ],
   "a detector table": [(text) => readDetectorTable(text, warn), ...DETECTORS],
   "an uncertainty file": [

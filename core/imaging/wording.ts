@@ -50,7 +50,7 @@ export function describeFocus({
 }: Pick<FocusedImage, "geometry" | "background" | "depthResolution">): string[] {
   return [
     `Focused: to ${millimetres(depth, 6)} below the surface, with a stand-off of ${millimetres(standoff, 6)} and a permittivity of ${rounded(permittivity, 6)}`,
-    `Background taken off: ${BACKGROUND_WORDS[background]}`,
+    `Taken off: ${BACKGROUND_WORDS[background]}`,
     ...(depthResolution < Infinity ? [`Depth resolution: ${millimetres(depthResolution)}`] : []),
   ];
 }

@@ -26,6 +26,9 @@ ${body}
 `.markup;
 }
 
+/** A header's line as its name, which may be empty, and its value. */
+export const entryOf = (line: string): string[] => /^([A-Z][\w ]{0,20}): (.*)$/s.exec(line)?.slice(1) ?? ["", line];
+
 /** Names and their values. Empty ones are left out. */
 export function list(entries: (string | undefined)[][]): Html {
   return markup`<dl>${entries.map(([name, value]) => value && markup`<dt>${name}</dt><dd>${value}</dd>`)}</dl>`;

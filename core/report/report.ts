@@ -22,7 +22,7 @@ import { gravestResult, type Judgement } from "../traces/verdict.ts";
 import type { Breakdown } from "../uncertainty/breakdown.ts";
 import { rounded } from "../units.ts";
 import { type Html, markup } from "./html.ts";
-import { capitalized, chart, limitTable, list, page, SIMULATED_BANNER, table } from "./parts.ts";
+import { capitalized, chart, entryOf, limitTable, list, page, SIMULATED_BANNER, table } from "./parts.ts";
 import { SHEET_WIDTH } from "./style.ts";
 
 /** One measurement in a report. */
@@ -174,7 +174,7 @@ function describeUncertainty({ covariance, re }: AnyTrace): string {
 }
 
 function details({ name, text, trace, header }: Reported, several: boolean): Html {
-  const lines = header.map((line) => /^([A-Z][\w ]{0,20}): (.*)$/s.exec(line)?.slice(1) ?? ["", line]);
+  const lines = header.map(entryOf);
   const flags = describeFlags(trace.quality ?? new Uint8Array()).map((line) => ["Flags", line]);
   return markup`<section class="whole"><h2>${several ? name : "How it was measured"}</h2>
 ${list([...lines.slice(0, 40), ...(several ? [["Uncertainty", describeUncertainty(trace)]] : []), ...flags])}

@@ -9,7 +9,7 @@ import type { Raster } from "../imaging/scan.ts";
 import type { ThicknessMap } from "../imaging/thickness.ts";
 import { describeThickness, NO_PEAKS, peakTable } from "../imaging/wording.ts";
 import { type Html, markup } from "./html.ts";
-import { capitalized, chart, list, page, SIMULATED_BANNER, table } from "./parts.ts";
+import { capitalized, chart, entryOf, list, page, SIMULATED_BANNER, table } from "./parts.ts";
 import { SHEET_WIDTH } from "./style.ts";
 
 export interface ScanReport {
@@ -39,7 +39,6 @@ const heightFor = ({ x, y }: Raster, width: number): number =>
 export function writeScanReport(report: ScanReport, script: string): string {
   const { title, raster, origin, simulated, warnings, image, thickness, program } = report;
   const judged = thickness?.judged;
-  const lines = origin.map((line) => /^([A-Z][\w ]{0,24}): (.*)$/s.exec(line)?.slice(1) ?? ["", line]);
   const map = thickness && {
     title: describeThickness(thickness),
     figure: thicknessFigure(PALETTES.light, raster, thickness),
@@ -50,7 +49,7 @@ ${warnings.map((warning) => markup`<p class="caution">${capitalized(warning)}.</
 ${judged && markup`<p class="finding"><strong class="${judged.verdict}">${judged.label}</strong>, ${judged.reason}.</p>`}
 ${map && chart(map, SHEET_WIDTH, heightFor(raster, SHEET_WIDTH))}
 ${image && focusedSection(image)}
-<section class="whole"><h2>How it was made</h2>${list(lines)}</section>`;
+<section class="whole"><h2>How it was made</h2>${list(origin.map(entryOf))}</section>`;
   return page(title, program, body, script);
 }
 
