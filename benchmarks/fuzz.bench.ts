@@ -18,7 +18,9 @@ function failures(files, seed, runs, seconds) {
   const failed = testResults.flatMap(({ name, status, message, assertionResults }) => {
     const own = assertionResults.filter((each) => each.status === "failed");
     if (own.length === 0 && status === "failed") return `${name}: ${message}`;
-    return own.map(({ fullName, failureMessages }) => `${name}: ${fullName}\n${failureMessages[0].slice(0, 1000)}`);
+    return own.map(
+      ({ fullName, failureMessages }) => `${name}: ${fullName}\n${failureMessages[0].replace(/(.{300}).+/g, "$1…")}`,
+    );
   });
   console.log(
     [`Seed ${seed}, ${files.length} files: ${numPassedTests} tests pass, and ${failed.length} fail`, ...failed].join(
