@@ -41,6 +41,7 @@ const TABLE = {
   "screen.material": { menu: "View", label: "Material", keys: "Alt+6" },
   "screen.slottedLine": { menu: "View", label: "Slotted Line", keys: "Alt+7" },
   "screen.compare": { menu: "View", label: "Compare", keys: "Alt+8" },
+  "screen.scan": { menu: "View", label: "Scan", keys: "Alt+9" },
   "view.theme": { menu: "View", label: "Switch Theme", apart: true },
   "help.shortcuts": { menu: "Help", label: "Keyboard Shortcuts", keys: "F1" },
 } satisfies Record<string, Command>;

@@ -97,7 +97,18 @@ function helpers({ page, saved }) {
   };
 
   return {
-    show: (screen) => page.getByRole("navigation", { name: "Screens" }).getByRole("button", { name: screen }).click(),
+    /** By its tab, or from under More. */
+    async show(screen) {
+      const screens = page.getByRole("navigation", { name: "Screens" });
+      const [tab, more] = [screen, "More"].map((name) => screens.getByRole("button", { name, exact: true }));
+      // A tab comes and goes with what the project holds.
+      await expect(async () => {
+        const soon = { timeout: 10_000 };
+        if (await tab.isVisible()) return tab.click(soon);
+        if ((await more.getAttribute("aria-expanded", soon)) !== "true") await more.click(soon);
+        await screens.getByRole("menuitem", { name: new RegExp(`^${screen}`) }).click(soon);
+      }).toPass({ timeout: 45_000 });
+    },
 
     tab: (name) => page.getByRole("tab", { name, exact: true }).click(),
 
@@ -197,6 +208,7 @@ function helpers({ page, saved }) {
       for (const [width, height] of [
         [1920, 1080],
         [1280, 720],
+        [1024, 768],
       ]) {
         await page.setViewportSize({ width, height });
         for (const theme of ["light", "dark"]) await useTheme(theme).then(() => shoot(`${name}-${width}-${theme}`));

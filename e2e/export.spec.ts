@@ -7,6 +7,7 @@ import { readReadings } from "../core/formats/readings/read.ts";
 import { gammaIn } from "../testing/traces.ts";
 import { readUncertainty } from "../core/formats/uncertainty.ts";
 import { worstError } from "../testing/forward.ts";
+import { commandsOf } from "../core/menus.ts";
 import { expect, test } from "./app.ts";
 
 async function fromMenu(app, name) {
@@ -169,7 +170,9 @@ test("every plot and every table on every screen can be saved", async ({ app }) 
       await shows("Save Result as CSV");
     },
   };
-  for (const screen of await page.getByRole("navigation", { name: "Screens" }).getByRole("button").allTextContents()) {
+  for (const screen of commandsOf("View")
+    .filter(({ name }) => name.startsWith("screen."))
+    .map(({ label }) => label.replace(" Line", " line"))) {
     await app.show(screen);
     await prepare[screen]?.();
     await saveAll(app, done);

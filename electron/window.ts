@@ -9,7 +9,7 @@ export function createWindow(): BrowserWindow {
     title: "Standwave",
     width: 1440,
     height: 860,
-    minWidth: 1040,
+    minWidth: 1000,
     minHeight: 660,
     backgroundColor: nativeTheme.shouldUseDarkColors ? "#0c1117" : "#eef1f5",
     webPreferences: {

@@ -12,8 +12,8 @@ import { Chip, FINDING_TONES } from "../ui/status.tsx";
 import { sentence } from "../ui/text.ts";
 import { toggleTheme, useTheme } from "../ui/theme.ts";
 import { CorrectionStatus } from "./CorrectionStatus.tsx";
-import { SCREEN_NAMES, showScreen, useScreen } from "./navigation.ts";
 import { News } from "./Notices.tsx";
+import { Screens } from "./Screens.tsx";
 import { PausedBanner, Progress, PromptBanner, SweepButtons } from "./SweepControls.tsx";
 
 const RF = {
@@ -64,26 +64,12 @@ export function Bar(): ReactElement {
 }
 
 function Navigation(): ReactElement {
-  const screen = useScreen();
   return (
     <>
       <div className="project row">
         <ProjectMenu />
       </div>
-      <nav aria-label="Screens">
-        {SCREEN_NAMES.map((name, i) => (
-          <button
-            key={name}
-            type="button"
-            className="tab"
-            title={`Alt+${i + 1}`}
-            aria-current={name === screen ? "page" : undefined}
-            onClick={() => showScreen(name)}
-          >
-            {name}
-          </button>
-        ))}
-      </nav>
+      <Screens />
     </>
   );
 }

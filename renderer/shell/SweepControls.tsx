@@ -44,10 +44,11 @@ export function Progress(): ReactElement {
   // A sweep that has not begun is waiting for the computation.
   const shown = activity?.total || activity?.paused ? undefined : computation;
   const left = activity?.secondsLeft === undefined ? "" : `${duration(activity.secondsLeft)} left`;
+  const label = shown ? `${shown.label}…` : (working ?? "Stopped");
   return (
-    <div className="progress grow">
+    <div className="progress grow" title={label}>
       <div className="row">
-        <span className="ellipsis grow">{shown ? `${shown.label}…` : (working ?? "Stopped")}</span>
+        <span className="ellipsis grow">{label}</span>
         <span className="muted">{activity?.paused || activity?.prompt ? "" : left}</span>
       </div>
       <progress aria-label="Progress" value={shown ? shown.share : (activity?.done ?? 0)} max={activity?.total || 1} />

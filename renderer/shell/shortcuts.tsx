@@ -62,6 +62,7 @@ const ACTIONS: Record<CommandName, () => unknown> = {
   "screen.material": () => showScreen("Material"),
   "screen.slottedLine": () => showScreen("Slotted line"),
   "screen.compare": () => showScreen("Compare"),
+  "screen.scan": () => showScreen("Scan"),
   "view.theme": toggleTheme,
   "help.shortcuts": () => open(<ShortcutList />),
 };
