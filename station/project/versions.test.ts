@@ -102,6 +102,31 @@ test("a project of version 3 keeps its multiplier, its reference detector, its s
   expect(provenance.details).toContain("De-embedded: through.s2p, taken as exact");
 });
 
+test("a project of version 4 keeps its kit, its qualification, its comparison and its scan", async () => {
+  const [fixture, projectFolder] = ["testing/fixtures/project-v4", scratchFolder()];
+  cpSync(fixture, projectFolder, { recursive: true });
+  const { call, state } = await testStation({ projectFolder });
+  expect(state.project.settings).toMatchObject(settingsIn(fixture));
+  expect(contents(projectFolder)).toEqual(contents(fixture));
+  expect(state.wizard.steps).toMatchObject({ standards: { level: "pass" }, qualify: { level: "pass" } });
+  expect((await call("compare.view")).devices).toMatchObject([
+    { name: "air", compared: { summary: { verdict: "agrees" } } },
+  ]);
+
+  const [{ id }] = state.scans.list;
+  const stored = await call("imaging.thickness", id);
+  expect(stored.judged.label).toBe("FAIL");
+  await call("imaging.mapThickness", id);
+  // The panel's coating is 1.248 mm thick at the first pixel, and 0.772 mm at the last.
+  for (const { pixels } of [stored, await call("imaging.thickness", id)])
+    expect([pixels[0], pixels[9]].map(({ thickness }) => thickness * 1e3)).toEqual(
+      [1.248, 0.772].map((mm) => expect.closeTo(mm, 1.3)),
+    );
+
+  await call("measure.single");
+  expect((await call("export.touchstone")).content).toMatch(/WR-90 kit rev 1[^]*measured on 2027-01-02/);
+});
+
 test.each([
   ["project-v1", '"powerDbm": 0,', "powerDbm"],
   ["project-v2", '"bench.kind": "simulated",', "bench.kind"],
