@@ -100,7 +100,7 @@ function helpers({ page, saved }) {
     /** By its tab, or from under More. */
     async show(screen) {
       const screens = page.getByRole("navigation", { name: "Screens" });
-      const [tab, more] = [screen, "More"].map((name) => screens.getByRole("button", { name, exact: true }));
+      const [tab, more] = [screen, "More screens"].map((name) => screens.getByRole("button", { name, exact: true }));
       // A tab comes and goes with what the project holds.
       await expect(async () => {
         const soon = { timeout: 10_000 };

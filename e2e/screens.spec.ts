@@ -20,6 +20,7 @@ test("a new project shows four screens, the keyboard reaches all, and one that i
       ),
     );
     expect(Math.max(...beyond), name).toBe(0);
+    expect((await screens.boundingBox()).height, "the tabs take one line").toBeLessThan(45);
   }
 
   await screens.getByRole("button", { name: "More" }).press("Enter");

@@ -73,7 +73,7 @@ export function Screens(): ReactElement {
         </button>
       ))}
       {more.length > 0 && (
-        <Menu kind="quiet" className="more" label="More">
+        <Menu kind="quiet" className="more" label="More" aria-label="More screens">
           {more.map((name) => (
             <MenuItem key={name} detail={ENTRIES[name].optional?.purpose} onSelect={() => showScreen(name)}>
               {name}
