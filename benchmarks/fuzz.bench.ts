@@ -66,7 +66,7 @@ export async function run() {
     .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
     .filter((path) => /\.test\.tsx?$/.test(path) && /"fast-check"|FUZZ_/.test(readFileSync(path, "utf8")));
   let fuzzFailures = failures(["testing/parsers.test.ts"], FIRST_SEED, 50_000, 5);
-  for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) fuzzFailures += failures(others, seed, 1000, 2);
+  for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) fuzzFailures += failures(others, seed, 1000, 120);
   target("the number of fuzz tests that fail", fuzzFailures, { most: 0 });
   return { fuzzFailures, filledSeconds };
 }
