@@ -51,6 +51,13 @@ mac:
   category: public.app-category.utilities
   # Ad hoc, without which Apple silicon will not run it. Name a Developer ID here to sign it.
   identity: "-"
+  extendInfo:
+    # Without it, macOS 15 refuses every connection on the LAN, and does not ask.
+    NSLocalNetworkUsageDescription: Standwave connects to your instruments over the local network.
+
+# The default runtime needs FUSE 2, which Ubuntu no longer installs, and its desktop entry switches the sandbox off.
+toolsets:
+  appimage: "1.0.3"
 
 linux:
   # A deb would need a home page.

@@ -16,7 +16,9 @@ export default defineConfig({
     launchOptions: { executablePath: findChromium(), args: ["--disable-gpu", "--font-render-hinting=none"] },
   },
   projects: [
-    { name: "chromium", use: { host: "browser" } },
-    { name: "electron", testIgnore: "install.spec.ts", use: { host: "electron" } },
+    { name: "chromium", testIgnore: "packed.spec.ts", use: { host: "browser" } },
+    { name: "electron", testIgnore: ["install.spec.ts", "packed.spec.ts"], use: { host: "electron" } },
+    // STANDWAVE_PACKED names the packed app's program.
+    ...(process.env.STANDWAVE_PACKED ? [{ name: "packed", testMatch: "packed.spec.ts" }] : []),
   ],
 });

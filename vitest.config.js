@@ -6,6 +6,7 @@ const ISOLATED = [
   "station/bench/faults.test.ts",
   "station/features/production/production.test.ts",
   "station/features/sweeps/requests.test.ts",
+  "station/ground/drive-root.test.ts",
   "station/workers.test.ts",
 ];
 

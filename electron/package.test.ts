@@ -29,9 +29,11 @@ const filesIn = (folder) => readdirSync(folder, { recursive: true }).sort();
 test("the configuration is checked against its schema, for all three systems", () =>
   expect(pack({ nsis: { perMachien: true } })).rejects.toThrow(/API schema[^]*configuration.nsis/));
 
-test("macOS gets its signature back, and Linux needs no home page", () => {
+test("macOS gets its signature back and may reach the LAN, and Linux needs no home page and no FUSE 2", () => {
   const configuration = readFileSync("electron-builder.yml", "utf8");
   expect(configuration).toMatch(/^ {2}resetAdHocDarwinSignature: true$/m);
+  expect(configuration).toMatch(/^mac:[^]*^ {4}NSLocalNetworkUsageDescription: \w/m);
+  expect(configuration).toMatch(/^toolsets:\n {2}appimage: "1\./m);
   expect(configuration).toMatch(/^linux:[^]*^ {2}target: AppImage$/m);
 });
 

@@ -36,7 +36,10 @@ async function openWindow(args) {
   if (process.getuid?.() === 0 && !args.includes(NO_SANDBOX)) return "Electron's sandbox does not run as root";
   if (!findElectron()) {
     console.error("Fetching Electron…");
-    attempt(process.execPath, ["node_modules/electron/install.js"], { output: "ignore", seconds: DOWNLOAD_SECONDS });
+    // Its installer passes over the system's proxy unless it is told.
+    const proxied = Object.keys(process.env).some((name) => /^https?_proxy$/i.test(name));
+    const env = proxied ? { ELECTRON_GET_USE_PROXY: "true" } : {};
+    attempt(process.execPath, ["node_modules/electron/install.js"], { env, seconds: DOWNLOAD_SECONDS });
   }
   if (!findElectron()) return "Electron could not be downloaded";
   const began = Date.now();

@@ -24,7 +24,10 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-24.04, windows-latest, macos-latest]
+        include:
+          - { os: ubuntu-24.04, packed: release/linux-unpacked/standwave }
+          - { os: windows-latest, packed: release/win-unpacked/Standwave.exe }
+          - { os: macos-latest, packed: release/mac-arm64/Standwave.app/Contents/MacOS/Standwave }
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     defaults:
@@ -37,6 +40,13 @@ jobs:
       - run: npm ci
       - name: Fetch Electron
         run: node node_modules/electron/install.js
+
+      - name: Run the unit tests of the maths, the files and the projects
+        run: npm run build && npx vitest run core/ station/ground/ station/project/
+
+      - name: Let Electron's sandbox start
+        if: runner.os == 'Linux'
+        run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
 
       - name: Run the specs under Electron
         env:
@@ -56,6 +66,15 @@ jobs:
 
       - name: Build the installers
         run: npm run package -- --config.extraMetadata.homepage="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY" --config.linux.target=AppImage --config.linux.target=deb
+      - name: Start the packed app, and sweep the simulated bench
+        env:
+          STANDWAVE_PACKED: ${{ matrix.packed }}
+        run: |
+          if [ "$RUNNER_OS" = Linux ]; then
+            xvfb-run --auto-servernum npx playwright test --project=packed
+          else
+            npx playwright test --project=packed
+          fi
       - uses: actions/upload-artifact@v4
         with:
           name: standwave-${{ runner.os }}

@@ -127,6 +127,11 @@ export function removeFile(path: string): Promise<void> {
   return onDisk(path, () => rm(path, { force: true }));
 }
 
+/** With the folders above it. On Windows, `mkdir` of a drive's root throws EPERM even though it is there. */
+export async function makeFolder(path: string): Promise<void> {
+  if (!(await isFolder(path))) await mkdir(path, { recursive: true });
+}
+
 /**
  * Whatever happens, the path holds the old file or the whole new one. The libraries for this hook the process's
  * signals, which would cut short the shutdown that leaves RF off.
@@ -136,7 +141,7 @@ export function replaceFile(path: string, content: string | Uint8Array): Promise
     const existing = await stat(path).catch(() => undefined);
     // A pipe or a device, such as /dev/stdout, is written to and never replaced.
     if (existing && !existing.isFile()) return writeFile(path, content);
-    await mkdir(dirname(path), { recursive: true });
+    await makeFolder(dirname(path));
     const draft = join(dirname(path), `.${randomUUID()}.tmp`);
     try {
       await writeFile(draft, content, { flush: true, mode: existing?.mode });

@@ -1,9 +1,9 @@
 // A project's folder on disk: what may be read and written there, and by whom.
 import { lstatSync, readdirSync } from "node:fs";
-import { copyFile, mkdir, readdir, realpath, rename, rm, stat } from "node:fs/promises";
+import { copyFile, readdir, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 import { about, ignoreWarnings, InputError, messageOf, type Warn } from "../../core/errors.ts";
-import { DRAFT_NAME, isFile, onDisk, readTextFile, replaceFile } from "../ground/disk.ts";
+import { DRAFT_NAME, isFile, makeFolder, onDisk, readTextFile, replaceFile } from "../ground/disk.ts";
 import { JOURNAL_ENDING, trimJournal } from "./journal.ts";
 import { LOCK_NAME, ProjectInUse, ProjectLock } from "./lock.ts";
 import { checkProjectPath } from "./paths.ts";
@@ -88,7 +88,7 @@ export class ProjectFolder {
         const copy = join(draft, inside);
         made.add(inside.split(sep)[0]);
         await onDisk(copy, async () => {
-          await mkdir(dirname(copy), { recursive: true });
+          await makeFolder(dirname(copy));
           await copyFile(join(source!.root, inside), copy);
         });
       }
@@ -127,7 +127,7 @@ export class ProjectFolder {
   /** Before every write. Without the lock all along, another copy may have changed the project in between. */
   async claim(): Promise<void> {
     if (await this.lock.isHeld()) return;
-    if (this.known === undefined) await onDisk(this.root, () => mkdir(this.root, { recursive: true }));
+    if (this.known === undefined) await onDisk(this.root, () => makeFolder(this.root));
     await this.lock.take();
     if (this.known === undefined || this.known === (await readTextFile(this.path(SETTINGS_FILE)).catch(() => "")))
       return;

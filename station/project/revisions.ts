@@ -1,6 +1,6 @@
 // What a user keeps for all projects, by name and revision: a file for each in the data folder, which is also its export.
 import { createHash } from "node:crypto";
-import { mkdir, writeFile } from "node:fs/promises";
+import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
@@ -9,7 +9,17 @@ import { labelOf, readRevision } from "../../core/formats/revision.ts";
 import { naturalOrder } from "../../core/formats/state-order.ts";
 import { decodeText } from "../../core/formats/text.ts";
 import { describeIssue } from "../ground/complaints.ts";
-import { errorCode, isFile, isFolder, listFiles, onDisk, readBytes, removeFile, replaceFile } from "../ground/disk.ts";
+import {
+  errorCode,
+  isFile,
+  isFolder,
+  listFiles,
+  makeFolder,
+  onDisk,
+  readBytes,
+  removeFile,
+  replaceFile,
+} from "../ground/disk.ts";
 import type { Download } from "../ground/request.ts";
 import { homeFolder } from "./home.ts";
 import { toJson } from "./json-file.ts";
@@ -130,7 +140,7 @@ export class RevisionStore<Content extends object> {
   /** False if that revision is taken. An empty file claims it first, since another Standwave may share the folder. */
   private async create(revision: Revision<Content>): Promise<boolean> {
     const path = join(this.folder, fileOf(revision));
-    await onDisk(this.folder, () => mkdir(this.folder, { recursive: true }));
+    await onDisk(this.folder, () => makeFolder(this.folder));
     try {
       await onDisk(path, () => writeFile(path, "", { flag: "wx" }));
     } catch (error) {
