@@ -31,7 +31,7 @@ test("a VNA's scan is opened, focused, looked through and saved, and keeps its s
     ["Permittivity", 3.8],
     ["Look down to (mm)", 22],
   ])
-    await app.enter(label, value);
+    await app.enter(label, value, page.getByRole("tabpanel"));
   const peaks = () => page.getByRole("table", { name: "Peaks" }).locator("tbody tr");
   const FOUND = [/^116\.227\.0[89]\./, /^239\.614\.4(14\.[6-9]|15\.[0-4])/];
   await expect(peaks()).toHaveText(FOUND);

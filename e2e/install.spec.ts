@@ -5,6 +5,7 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gammaIn } from "../testing/traces.ts";
 import { worstError } from "../testing/forward.ts";
+import { rayScan, scanCsv, scanRows } from "../testing/ray-scan.ts";
 import { expect, test } from "./app.ts";
 import { startCommand } from "./hosts.ts";
 
@@ -34,7 +35,10 @@ export const result: Estimate = estimate(readings, { system: readSystem([]) });
 estimate(readings, { system: readSystem([]), correction: "best" });`;
 
 for (const [name, source] of Object.entries(SOURCES)) {
-  test(`installed from ${name}, it measures, serves and is imported with types`, async ({ home, page }) => {
+  test(`installed from ${name}, it measures, focuses a scan, serves and is imported with types`, async ({
+    home,
+    page,
+  }) => {
     test.skip(name === "a git URL" && !existsSync(".git"), "This is not a git checkout");
     test.setTimeout(900_000);
     const lab = join(home, "lab");
@@ -45,6 +49,15 @@ for (const [name, source] of Object.entries(SOURCES)) {
     run(lab, "npm", "exec", "--no", "--", "standwave", "measure", "--simulate", "air", "-o", "air.s1p");
     const air = gammaAt(join(lab, "air.s1p"));
     expect(Math.hypot(air.re[50], air.im[50])).toBeCloseTo(0.25, 1);
+
+    const reflectors = [{ x: 0.018, y: 0.027, depth: 0.02, size: 0.03 }];
+    writeFileSync(join(lab, "scan.csv"), scanCsv(scanRows(rayScan({ reflectors }))));
+    const image = run(
+      lab,
+      "npm",
+      ..."exec --no -- standwave image scan.csv --depth 40mm -o scan.html --json".split(" "),
+    );
+    expect(JSON.parse(image).peaks).toMatchObject([{ x: expect.closeTo(0.018, 3), y: expect.closeTo(0.027, 3) }]);
 
     const installed = join(lab, "node_modules/standwave");
     const command = join(installed, "dist/cli/standwave.js");

@@ -10,6 +10,7 @@ import { Checkbox, NumberField, OptionalNumberField } from "../../ui/fields.tsx"
 import { Panel } from "../../ui/Panel.tsx";
 import { Callout } from "../../ui/status.tsx";
 import { duration, sentence } from "../../ui/text.ts";
+import { GeometryFields } from "../GeometryFields.tsx";
 import { scanPanel, takeScan, useTaking } from "./actions.ts";
 
 type Settings = ProjectSettings["scan"];
@@ -157,19 +158,10 @@ function Outlook({ plan }: { plan: ScanPlan }): ReactElement {
 }
 
 function More({ scan: { geometry, referenceSeconds, bothWays } }: { scan: Settings }): ReactElement {
-  const field = (label: string, key: keyof typeof geometry, hint: string, unit = 1e-3): ReactElement => (
-    <NumberField
-      {...{ label, hint, unit }}
-      value={geometry[key]}
-      onCommit={(value) => set({ geometry: { ...geometry, [key]: value } })}
-    />
-  );
   return (
     <div className="stack">
       <div className="pairs">
-        {field("Probe's height (mm)", "standoff", "The stand-off, from the probe to the surface")}
-        {field("Sample's permittivity", "permittivity", "Relative", 1)}
-        {field("Sample's depth (mm)", "depth", "How far below the surface to look")}
+        <GeometryFields geometry={geometry} onCommit={(geometry) => set({ geometry })} />
         <OptionalNumberField
           label="Reference every (s)"
           hint="The probe returns to the first pixel this often, and the change of Γ there is taken out as drift"

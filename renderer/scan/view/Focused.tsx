@@ -5,7 +5,7 @@ import { BACKGROUNDS } from "../../../core/imaging/background.ts";
 import { indexOn, pixelNear } from "../../../core/imaging/grid.ts";
 import { depthSlice, rangeOf, section } from "../../../core/imaging/maps.ts";
 import type { Peak } from "../../../core/imaging/peaks.ts";
-import { type Geometry, millimetres } from "../../../core/imaging/sampling.ts";
+import { millimetres } from "../../../core/imaging/sampling.ts";
 import { positionOf, positionOn } from "../../../core/imaging/scan.ts";
 import { NO_PEAKS, peakTable } from "../../../core/imaging/wording.ts";
 import type { Result } from "../../../station/api.ts";
@@ -13,13 +13,14 @@ import type { ScanSummary } from "../../../station/project/scans/scans.ts";
 import { useAnswer } from "../../link/answer.ts";
 import { call, saveFile, useStation } from "../../link/connection.ts";
 import { Button } from "../../ui/Button.tsx";
-import { NumberField, SelectField } from "../../ui/fields.tsx";
+import { SelectField } from "../../ui/fields.tsx";
 import { Menu, MenuItem } from "../../ui/Menu.tsx";
 import { Empty } from "../../ui/Panel.tsx";
 import { Callout } from "../../ui/status.tsx";
 import { SavableTable } from "../../ui/Table.tsx";
 import { sentence } from "../../ui/text.ts";
 import { usePalette } from "../../ui/theme.ts";
+import { GeometryFields } from "../GeometryFields.tsx";
 import { madeBy, MapPanel, pickPixel, PixelPanel, Remarks, Slider, Working } from "./parts.tsx";
 import { showInView, useView } from "./store.ts";
 
@@ -44,21 +45,12 @@ export function Focused({ scan }: { scan: ScanSummary }): ReactElement {
   );
   const { focused, problem } = answer?.asked === asked ? answer : { focused: undefined, problem: undefined };
   const again = <Button onClick={() => setTries(tries + 1)}>Focus again</Button>;
-  const field = (label: string, key: keyof Geometry, hint: string, unit = 1e-3): ReactElement => (
-    <NumberField
-      {...{ label, hint, unit }}
-      value={geometry[key]}
-      onCommit={(value) => call("scan.amend", { id, geometry: { ...geometry, [key]: value } })}
-    />
-  );
   const save = (ending: "csv" | "npz" | "html") => async () =>
     saveFile(await call("imaging.saveImage", { id, ending }));
   return (
     <>
       <div className="tools">
-        {field("Stand-off (mm)", "standoff", "From the probe to the surface")}
-        {field("Permittivity", "permittivity", "The material's, relative. Depths are only as good as this", 1)}
-        {field("Look down to (mm)", "depth", "Below the surface")}
+        <GeometryFields geometry={geometry} onCommit={(geometry) => call("scan.amend", { id, geometry })} />
         <SelectField
           label="Background"
           hint="What is taken off first: the probe's own reflection, the surface's, and a tilted back's"
