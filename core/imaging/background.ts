@@ -3,7 +3,7 @@
 import { evenIndices, median } from "../math/statistics.ts";
 import { DEGREE, SPEED_OF_LIGHT } from "../units.ts";
 import { surfaceRemover } from "./polynomial-surface.ts";
-import type { Geometry } from "./sampling.ts";
+import { apertureOf, type Geometry } from "./sampling.ts";
 import { isUsable, pixelCount, sampleOf, type Scan, type ScanAxis } from "./scan.ts";
 
 export const BACKGROUNDS = ["auto", "none", "mean", "surface", "high-pass"] as const;
@@ -100,9 +100,8 @@ function residualsOf(scan: Scan, background: Background, counted: Uint8Array): (
  * The least share of a small reflector's energy that a higher degree leaves, with a margin. It falls with the angle that the
  * scan subtends at the deepest slice, since a far reflector's echo is itself broad. The constants are from simulated scans.
  */
-function leastKept({ x, y }: Scan, { depth, standoff, permittivity }: Geometry): number {
-  const side = Math.min(...[x, y].map(({ step, count }) => step * count || Infinity));
-  return 0.4 * Math.min(1, side / (standoff + depth / Math.sqrt(permittivity))) ** 3;
+function leastKept(scan: Scan, { depth, standoff, permittivity }: Geometry): number {
+  return 0.4 * Math.min(1, apertureOf(scan) / (standoff + depth / Math.sqrt(permittivity))) ** 3;
 }
 
 /** A higher degree also takes off part of a wide or a far defect, so `auto` goes up only where a broad echo covers most of the scan. */

@@ -24,6 +24,7 @@ function expectFound({ peaks, depthResolution, volume }, reflectors) {
   expect(peaks).toHaveLength(reflectors.length);
   for (const { x, y, depth } of reflectors) {
     const peak = peaks.find((each) => Math.hypot(each.x - x, each.y - y) < volume.x.step / 2);
+    expect(peak?.resolved).toBe(false);
     expect(Math.abs(peak?.depth - depth)).toBeLessThan(depthResolution / 8);
   }
 }
@@ -69,7 +70,8 @@ test.each([
     for (let y = 1 - height / 2; y < height / 2; y += 2) reflectors.push(at(40 + x, 30 + y, 20, 0.004));
   const { peaks } = imaged({ reflectors, columns: 45, rows: 35 });
   expect(peaks).toHaveLength(1);
-  const [{ x, y, size }] = peaks;
+  const [{ x, y, size, resolved }] = peaks;
+  expect(resolved).toBe(height > 10);
   expect([x, y, size.x, size.y].map((metres) => metres / MM)).toEqual(
     [40, 30, width, height].map((mm) => expect.closeTo(mm, -0.5)),
   );

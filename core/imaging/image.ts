@@ -1,10 +1,11 @@
 // From a scan to its focused volume and its peaks, for the window and the command alike.
 import { counted, InputError, TooLarge, type Warn } from "../errors.ts";
+import { mean } from "../math/statistics.ts";
 import { SPEED_OF_LIGHT } from "../units.ts";
 import { type Background, type BackgroundChoice, withoutBackground } from "./background.ts";
 import { focus, paddedCount, type Volume } from "./focus.ts";
 import { findPeaks, type Peak } from "./peaks.ts";
-import { depthResolution, depthWarnings, type Geometry, millimetres, stepWarnings } from "./sampling.ts";
+import { depthResolution, depthWarnings, focusWidth, type Geometry, millimetres, stepWarnings } from "./sampling.ts";
 import { isUsable, PixelState, pixelStates, positionOf, type Scan } from "./scan.ts";
 
 export interface ImageSettings extends Geometry {
@@ -51,7 +52,7 @@ export function imageOf(
       "a broad echo, such as a tilted face's, outshone the rest and was taken off by the high-pass; a wide, flat defect now shows only its rim",
     );
   const volume = focus({ ...scan, planeAt }, geometry, count, progress);
-  const peaks = findPeaks(volume, states);
+  const peaks = findPeaks(volume, states, (depth) => focusWidth(scan, mean(frequencies), { ...geometry, depth }));
   return { volume, peaks, states, geometry, background, depthResolution: depthResolution(frequencies, permittivity) };
 }
 

@@ -13,6 +13,8 @@ export interface Peak {
   contrastDb: number;
   /** Where the image has fallen by 6 dB. That is the focus's own width for a reflector that is smaller. */
   size: { x: number; y: number; depth: number };
+  /** It is wider than the focus, in X and in Y. If not, the reflector may be much smaller than `size`. */
+  resolved: boolean;
   /** It runs into the volume's side or its deepest slice, so the reflector may be larger, or lie beyond. */
   atEdge: boolean;
   /** A pixel over it is flagged or missing. */
@@ -43,8 +45,8 @@ interface Found {
   extents: Extent[];
 }
 
-/** Strongest first. `states` has each pixel's `PixelState`. */
-export function findPeaks(volume: Volume, states: Uint8Array): Peak[] {
+/** Strongest first. `states` has each pixel's `PixelState`, and `focusWidth` is the most that a point's image may measure at a depth. */
+export function findPeaks(volume: Volume, states: Uint8Array, focusWidth: (depth: number) => number): Peak[] {
   const { x, y, depth, magnitude } = volume;
   const [counts, strides] = [
     [x.count, y.count, depth.count],
@@ -83,6 +85,9 @@ export function findPeaks(volume: Volume, states: Uint8Array): Peak[] {
       magnitude: value,
       contrastDb: Math.min(99, 20 * Math.log10(value / clutter[top[2]])),
       size: { x: widthOf(across) * x.step, y: widthOf(along) * y.step, depth: widthOf(down) * depth.step },
+      resolved: [x, y].every(
+        ({ step }, axis) => !step || widthOf(extents[axis]) * step > focusWidth(positionOn(depth, top[2])),
+      ),
       atEdge:
         [across, along].some(({ open }, axis) => counts[axis] > 1 && open.includes(true)) ||
         (depth.count > 1 && top[2] === depth.count - 1),

@@ -58,3 +58,13 @@ export function usualGeometry(frequencies: Float64Array): Geometry {
   const depth = Math.min(tenWavelengths, aliasFreeDepth(frequencies, 1) / 2, 10);
   return { standoff: 0, permittivity: 1, depth: rounded(depth, 2) };
 }
+
+/** The shorter side of a raster, or the length of a line. */
+export const apertureOf = ({ x, y }: Raster): number =>
+  Math.min(...[x, y].map(({ step, count }) => step * count || Infinity));
+
+/** About λ/(2·sin θ), where the scan subtends ±θ at this depth, and no probe's beam is much wider than ±45°. */
+export function focusWidth(raster: Raster, hertz: number, { depth, standoff, permittivity }: Geometry): number {
+  const angle = Math.atan2(apertureOf(raster) / 2, standoff + depth / Math.sqrt(permittivity));
+  return SPEED_OF_LIGHT / hertz / (2 * Math.sin(Math.min(angle, Math.PI / 4)));
+}

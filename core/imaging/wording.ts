@@ -26,12 +26,14 @@ export function peakTable(peaks: readonly Peak[]): string[][] {
       "Contrast (dB)",
       "Note",
     ],
-    ...peaks.map(({ x, y, depth, size, magnitude, contrastDb, atEdge, flagged }, i) => [
+    ...peaks.map(({ x, y, depth, size, magnitude, contrastDb, resolved, atEdge, flagged }, i) => [
       String(i + 1),
       ...[x, y, depth, size.x, size.y].map(length),
       formatFixed(20 * Math.log10(magnitude), 1),
       formatFixed(contrastDb, 0),
-      [atEdge && "at the image's edge", flagged && "under flagged or missing pixels"].filter(Boolean).join("; "),
+      [!resolved && "may be smaller", atEdge && "at the image's edge", flagged && "under flagged or missing pixels"]
+        .filter(Boolean)
+        .join("; "),
     ]),
   ];
 }
