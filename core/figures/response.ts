@@ -39,17 +39,21 @@ function domainFor({ guide }: Scene, { frequencies }: AnyTrace, name: ResponseNa
 }
 
 /** A memory trace is the same from sweep to sweep, so its responses are kept. */
-const transformed = new WeakMap<AnyTrace, Partial<Record<ResponseName, { key: string; response: Response }>>>();
+const transformed = new WeakMap<AnyTrace, Map<string, Response>>();
+/** Two plots, each as it is shown and over its whole range. */
+const MOST_KEPT = 4;
 
 function responseOf({ display, guide }: Scene, trace: AnyTrace, name: ResponseName, domain: Domain, span: number[]) {
-  const known = transformed.get(trace) ?? transformed.set(trace, {}).get(trace)!;
-  const key = [display.window, guide.name, ...span].join();
-  if (known[name]?.key === key) return known[name].response;
+  const known = transformed.get(trace) ?? transformed.set(trace, new Map()).get(trace)!;
+  const key = [name, display.window, guide.name, ...span].join();
+  if (known.has(key)) return known.get(key)!;
+  if (known.size >= MOST_KEPT) known.clear();
   const response =
     name === "impulse" || name === "step"
       ? lowPass(trace, domain, display.window, span)[name]
       : bandPass(trace, domain, display.window, span);
-  return (known[name] = { key, response }).response;
+  known.set(key, response);
+  return response;
 }
 
 export function responseFigure(palette: Palette, scene: Scene, plot: PlotSettings & { format: ResponseName }): Figure {
@@ -64,31 +68,40 @@ export function responseFigure(palette: Palette, scene: Scene, plot: PlotSetting
 
   const curves: (PlotlyObject & { y: Float64Array })[] = [];
   const peaks: (PlotlyObject & { y: number[] })[] = [];
+  const beyond: string[] = [];
+  let highest = -Infinity;
   traces.forEach(({ trace }, i) => {
     const domain = domains[i];
     if (!domain || !domains[0]) return;
     const response = responseOf(scene, trace, format, domain, [span[0], shownSpan(domain, span[1])[1]]);
     const style = lineStyle(palette, scene, i);
     curves.unshift({ x: response.positions.map((at) => at / size), y: response.values.map(shown), ...style });
-    const peak = format === "step" ? undefined : strongest(response);
-    if (!peak) return;
+    const near = format === "step" ? undefined : strongest(response);
+    if (!near) return;
+    highest = Math.max(highest, shown(near.value));
+    // The strongest is looked for as far as the sweep allows, however little of that is shown.
+    const far = strongest(responseOf(scene, trace, format, domain, [span[0], shownSpan(domain, null)[1]]));
+    const peak = far && far.position > span[1] ? far : near;
     const [x, y, color] = [peak.position / size, shown(peak.value), traceColour(palette, i)];
+    const text = `${formatFixed(x, along.decimals)} ${along.unit}, ${isLowPass ? formatFixed(y, 3) : `${formatFixed(y, 1)} dB`}`;
+    if (peak === far && peak !== near)
+      return void beyond.push(
+        `${i === 0 ? "The" : `${traces[i].symbol ?? "A memory"}'s`} strongest is off the plot: ${text}`,
+      );
     peaks.push({
       name: i === 0 ? "Strongest" : `Strongest of ${style.name}`,
       meta: LIVE,
       mode: "markers+text",
       x: [x],
       y: [y],
-      text: [
-        `${formatFixed(x, along.decimals)} ${along.unit}, ${isLowPass ? formatFixed(y, 3) : `${formatFixed(y, 1)} dB`}`,
-      ],
+      text: [text],
       textposition: "top right",
       textfont: { color, size: 13 },
       marker: { symbol: "diamond", size: 7, color },
     });
   });
 
-  const highest = peaks.length > 0 ? Math.max(...peaks.map(({ y }) => y[0])) : 0;
+  if (highest === -Infinity) highest = 0;
   const floor = 10 * Math.round((highest - DEPTH) / 10);
   const range = isLowPass
     ? scaleOf([...curves.map(({ y }) => y), [1.2 * highest]], { include: [-0.02, 0.02], smallestSpan: 0.05 }, plot)
@@ -104,7 +117,9 @@ export function responseFigure(palette: Palette, scene: Scene, plot: PlotSetting
     y1: 1,
     layer: "below",
   };
-  const remark = domains[0] ? (caution(traces[0].trace) ?? leftOut(scene)) : whyNot(scene, isLowPass);
+  const remark = domains[0]
+    ? [caution(traces[0].trace) ?? leftOut(scene) ?? [], beyond].flat().join("<br>")
+    : whyNot(scene, isLowPass);
   const corner = { xref: "paper", yref: "paper", x: 1, y: 1, showarrow: false, font: { color: palette.warning } };
   return rectangularFigure(
     palette,

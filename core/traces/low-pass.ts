@@ -11,11 +11,9 @@ import {
   KAISER,
   type Response,
   type Samples,
-  SAMPLES_PER_CELL,
-  samplesOver,
+  shownSamples,
   toPositions,
   weightsOf,
-  withinWork,
 } from "./time-domain.ts";
 
 /** The period is looked at in this many places to find Γ at 0 Hz. */
@@ -29,7 +27,7 @@ export function lowPassDomain(frequencies: Float64Array): Domain | undefined {
   const rates = Float64Array.from({ length: count }, (_, i) => 2 * Math.PI * step * (i + 1));
   const cell = 1 / (2 * count * step);
   // Past two thirds of a period, Γ turns too far between points to be interpolated or told from a repeat.
-  return { rates, cell, period: 1 / step, range: withinWork(2 / 3 / step, cell, count) };
+  return { rates, cell, period: 1 / step, range: 2 / 3 / step };
 }
 
 /** A lone reflection's impulse peaks at its own Γ, and its step settles there. */
@@ -57,7 +55,7 @@ export function lowPass(
   });
   const direct = -median(whole.values) / whole.atZero;
 
-  const samples = samplesOver(from, to, cell / SAMPLES_PER_CELL);
+  const samples = shownSamples(from, to, cell);
   const { atZero, values } = transform(KAISER[window], samples);
   const impulse = values.map((value) => value + atZero * direct);
   const positions = impulse.map((_, i) => from + i * samples.step);

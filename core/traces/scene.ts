@@ -84,6 +84,9 @@ export interface Scene {
   notes: string[];
 }
 
+/** A gate's cells times the sweep's points. */
+const MOST_GATE_WORK = 8e6;
+
 type Displayed = { trace: AnyTrace; notes: string[] };
 
 const mm = (metres: number): string => `${rounded(metres * 1e3, 6)} mm`;
@@ -138,7 +141,7 @@ export function displayedTrace(
     const [from, to] = [nearest, furthest].map((metres) => mm(rounded(metres, 3)));
     return ungated(`this sweep is free of aliases only from ${from} to ${to}; use more points`);
   }
-  const widest = domain.range - 2 * domain.cell;
+  const widest = Math.min(domain.period, (domain.cell * MOST_GATE_WORK) / trace.re.length) - 2 * domain.cell;
   if (gate.stop - gate.start > widest) return ungated(`this sweep allows a gate of at most ${mm(rounded(widest, 3))}`);
   // One unmeasured point makes every gated point NaN, as it should.
   return {

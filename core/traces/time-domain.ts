@@ -1,9 +1,10 @@
 // Band-pass time domain. A reflection at x adds ρ·exp(−jkx) to Γ, where k is 2β for a distance and 2πf for a round-trip
 // time. Summing Γ·exp(jkx) over the sweep's own k takes out the guide's dispersion. The steps of k may change, but only
 // gradually: an abrupt change leaks one reflection into the place of another.
-import { polar } from "../math/complex.ts";
+import { mul, polar } from "../math/complex.ts";
+import { exponentialSum } from "../math/exponential-sum.ts";
 import { describeGap, gapsIn, stepChangeIn } from "../network/spacing.ts";
-import { emptyTrace, type Trace } from "../network/trace.ts";
+import { emptyTrace, type Trace, valueAt } from "../network/trace.ts";
 import { type Guide, phaseConstant } from "../network/waveguide.ts";
 import { formatFrequency } from "../units.ts";
 import type { Display } from "./display.ts";
@@ -11,10 +12,11 @@ import type { Display } from "./display.ts";
 /** Kaiser's β, as on a Keysight front panel: side lobes of −13, −44 and −75 dB or lower. */
 export const KAISER: Record<Display["window"], number> = { minimum: 0, normal: 6, maximum: 13 };
 export const FEWEST_POINTS = 8;
-const USUAL_CELLS = 20;
 export const SAMPLES_PER_CELL = 8;
-/** Cells times points. It bounds the work of one transform. */
-const MOST_WORK = 8e6;
+/** A response that would have more samples than this has fewer in each cell, down to two. */
+const MANY_SAMPLES = 2 ** 16;
+/** Up to this many samples, a plain sum is as quick as the FFT. */
+const FEW_SAMPLES = 400;
 
 /** The rate k at each point of a sweep, and what the sweep can resolve. */
 export interface Domain {
@@ -23,7 +25,7 @@ export interface Domain {
   cell: number;
   /** The alias-free range: reflections repeat at 2π over the largest step of k. */
   period: number;
-  /** The widest stretch that is shown or gated. */
+  /** The widest stretch that is shown. */
   range: number;
 }
 
@@ -34,7 +36,7 @@ export function domainOf(frequencies: Float64Array, axis: Guide | "time"): Domai
   if (rates.length < FEWEST_POINTS || !(step > 0)) return undefined;
   const cell = (2 * Math.PI) / (rates[rates.length - 1] - rates[0]);
   const period = (2 * Math.PI) / step;
-  return { rates, cell, period, range: withinWork(period, cell, rates.length) };
+  return { rates, cell, period, range: period };
 }
 
 /** Why a sweep's spacing does not suit the time domain. Undefined where it does. */
@@ -47,14 +49,10 @@ export function unsuitedSpacing(frequencies: Float64Array): string | undefined {
     : `this sweep's step changes at ${formatFrequency(change, 6)}`;
 }
 
-export function withinWork(range: number, cell: number, points: number): number {
-  return Math.min(range, (cell * MOST_WORK) / points);
-}
-
 /** From a little before the reference plane out to `reach`, or as far as is free of repeats. */
 export function shownSpan({ cell, range }: Domain, reach: number | null): [number, number] {
   const before = Math.min(3 * cell, range / 4);
-  return [-before, Math.min(reach ?? USUAL_CELLS * cell, range - before)];
+  return [-before, Math.min(reach ?? Infinity, range - before)];
 }
 
 export interface Response {
@@ -64,7 +62,7 @@ export interface Response {
 
 /** A lone reflection peaks at its own |Γ|. */
 export function bandPass(trace: Trace, domain: Domain, window: Display["window"], [from, to]: number[]): Response {
-  const samples = samplesOver(from, to, domain.cell / SAMPLES_PER_CELL);
+  const samples = shownSamples(from, to, domain.cell);
   const { re, im } = toPositions(trace, weightsOf(domain.rates, KAISER[window]), domain.rates, samples);
   return {
     positions: re.map((_, i) => from + i * samples.step),
@@ -96,6 +94,10 @@ export function samplesOver(from: number, to: number, largestStep: number): Samp
   return { from, step: (to - from) / steps, count: steps + 1 };
 }
 
+export function shownSamples(from: number, to: number, cell: number): Samples {
+  return samplesOver(from, to, Math.max(cell / SAMPLES_PER_CELL, Math.min(cell / 2, (to - from) / MANY_SAMPLES)));
+}
+
 /** A Kaiser window over k, times the stretch of k that each point stands for. They sum to 1. */
 export function weightsOf(rates: Float64Array, kaiser: number): Float64Array {
   const last = rates.length - 1;
@@ -115,6 +117,13 @@ function besselI0(x: number): number {
 }
 
 export function toPositions(trace: Trace, weights: Float64Array, rates: Float64Array, { from, step, count }: Samples) {
+  if (count > FEW_SAMPLES) {
+    const term = (point: number) => {
+      const { re, im } = mul(valueAt(trace, point), polar(weights[point], rates[point] * from));
+      return { re, im, angle: rates[point] * step };
+    };
+    return exponentialSum(rates.length, term, count);
+  }
   const [re, im] = [new Float64Array(count), new Float64Array(count)];
   rates.forEach((rate, point) => {
     const [first, turn] = [polar(weights[point], rate * from), polar(1, rate * step)];
