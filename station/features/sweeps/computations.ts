@@ -9,6 +9,7 @@ import type { Reader } from "../../project/journal.ts";
 import { stateCount } from "../../project/schema/settings.ts";
 import type { ComputationScope, StoredProject } from "../../project/stored.ts";
 import { findReadings, kindOf, readRecord, type SweepRecord } from "../../project/sweeps.ts";
+import { sweepSearch } from "./search.ts";
 
 /** A stored sweep's readings. A second detector's are left out unless it has them all. */
 export async function openAcquired(
@@ -36,30 +37,24 @@ export async function openAcquired(
   return { readings, noise: noise[0] ?? undefined, second };
 }
 
-const TIME_FORMAT = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "medium" });
-
 /** Those of `ids` that have every word: in their label, serial number, verdict, load, kind or time. */
 export async function searchSweeps(project: StoredProject, ids: readonly string[], search: string): Promise<string[]> {
-  const folded = (text: string): string => text.normalize("NFKC").toLowerCase();
-  const words = folded(search).split(/\s+/);
+  const matches = sweepSearch(search);
   const found = [];
   for (const id of ids) {
     const record = await readRecord(project, id).catch(() => undefined);
     const { label, serial, verdict, verdictLabel, simulation, takenAt } = record ?? {};
-    const time = takenAt && TIME_FORMAT.format(new Date(takenAt));
-    const text = folded(
-      [
-        id.slice(0, 10),
-        kindOf(id),
-        label,
-        serial,
-        verdict,
-        verdictLabel,
-        simulation?.load.split("/").at(-1),
-        time,
-      ].join(" "),
-    );
-    if (words.every((word) => text.includes(word))) found.push(id);
+    // One whose record is damaged is listed by its id.
+    const texts = [
+      record ? "" : id,
+      kindOf(id),
+      label,
+      serial,
+      verdict,
+      verdictLabel,
+      simulation?.load.split("/").at(-1),
+    ];
+    if (matches(texts, takenAt)) found.push(id);
   }
   return found;
 }
