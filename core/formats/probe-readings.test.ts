@@ -66,7 +66,7 @@ test.each([
   ["Position (mm),Iris (mV),Short (mV),Horn (mV)\n1,9,5,3", /--reading-column/],
   ["Load,Position (mm),Detector (mV)\niris,1,3\nhorn,1,4\nshort,1,5", /both "iris" and "horn"/],
   ["Load,Position (mm),Detector (mV)\nKurz,1,3\nHorn,1,4", /both "kurz" and "horn"/],
-  ["1 3 5\n2 4 6", /3 columns.*Position \(mm\),Load \(mV\),Short \(mV\)/],
+  ["1 3 5 7\n2 4 6 8", /4 columns.*Position \(mm\),Load \(mV\),Short \(mV\)/],
 ])("%j does not say which pattern is which", (text, message) => {
   expect(() => read(text, { positionUnit: "mm", readingUnit: "mV" })).toThrow(message);
 });

@@ -23,6 +23,12 @@ export interface ProbeFile extends ProbeReadings {
 /** A table has a few hundred; more is a raw record, which should be binned first. */
 const MOST_ROWS = 20_000;
 
+/** What the columns of a table with no heading are taken for, by their count. */
+const HEADLESS: Record<number, string[] | undefined> = {
+  2: ["Position", "Detector"],
+  3: ["Position", "Load", "Short"],
+};
+
 const SHORT = /\b(short(ed|circuit)?|sc|plate)\b/i;
 const LOAD = /\b(load|termination|dut|device|unknown)\b/;
 /** Of a meter whose scale is linear and has no more meaning. */
@@ -51,9 +57,20 @@ export const PROBE_TABLE: TableKind = {
 
 export function readProbeReadings(text: string, warn: Warn, assumed: ProbeOptions = {}): ProbeFile {
   const headless = assumed.positionUnit && assumed.readingUnit;
-  const supplied = (cells: string[]) => (headless && cells.length === 2 ? ["Position", "Detector"] : undefined);
+  const supplied = (cells: string[]) => (headless ? HEADLESS[cells.length] : undefined);
   const sheet = readSheet(text, { ...PROBE_TABLE, supplied }, warn);
-  const { line, columns, rows } = sheet;
+  const { line, columns, rows, preamble } = sheet;
+  if (rows[0].line === line) {
+    if (columns.length === 3) warn("three columns with no heading are taken as the position, the load and the short");
+    const cut = columns.length === 3 && rows.find(({ cells }) => cells.length < 3);
+    if (cut) warn(`line ${cut.line}: a value is missing, and is taken to be the last`);
+    // Rows above the first that could be read are no title.
+    const mistyped = preamble.findIndex(
+      (row) => /^\s*[-+−]?\.?\d/.test(row) && row.trim().split(/[\s,;]+/).length <= 3,
+    );
+    if (mistyped >= 0)
+      warn(`line ${mistyped + 1}: ${quoted(preamble[mistyped].trim())} is no row of numbers, and was left out`);
+  }
   const marking = columns.find(
     ({ index, label }) =>
       (LOAD.test(label) || rows.some(({ cells }) => SHORT.test(cells[index] ?? ""))) &&
