@@ -60,13 +60,15 @@ test("dropped files are previewed, corrected, shown and reported, with no instru
 
   await app.press("Correct…");
   await expect(horn).toContainText("Written in mV");
-  // Escape takes back the typing first, and only then closes the dialog.
+  // Escape takes back the typing, and then goes to the cross: it discards no file.
   const typing = page.getByRole("dialog").locator("input[data-settled]:visible").first();
   await typing.fill("mistyped");
   await typing.press("Escape");
   await expect(typing).not.toHaveValue("mistyped");
-  await expect(horn).toBeVisible();
   await page.keyboard.press("Escape");
+  await expect(page.getByRole("button", { name: "Close", exact: true })).toBeFocused();
+  await expect(horn).toBeVisible();
+  await page.keyboard.press("Enter");
   await app.single();
   await expect(verdict).not.toContainText("horn.xlsx");
   await expect(page.getByLabel("Start", { exact: true })).toBeVisible();

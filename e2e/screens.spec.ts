@@ -27,6 +27,6 @@ test("a new project shows four screens, the keyboard reaches all, and one that i
   await expect(screens.getByRole("menuitem", { name: /^Studies/ })).toBeFocused();
   await screens.getByRole("menuitem", { name: /^Slotted line/ }).press("Enter");
   await page.getByLabel("With the load").fill("30 1.2");
-  await app.show("Measure");
+  await page.keyboard.press("Alt+1");
   await expect(screens.getByRole("button")).toHaveText([...FIRST, "Slotted line", /More/]);
 });

@@ -57,6 +57,14 @@ test("fields take what people type or say what is wrong, and each change can be 
   for (let step = 0; step < 4; step++) await app.press("Redo");
   await expect(readOuts).toContainText("M1");
   await expect(page.getByRole("button", { name: "Redo" })).toBeDisabled();
+
+  // A start beyond the present stop waits for its own stop.
+  const start = await field(app, "Start").inputValue();
+  await app.enter("Start", "12");
+  await expect(page.getByText(`In force: ${start}`)).toBeVisible();
+  await app.enter("Stop", "12.4");
+  await expect(field(app, "Span")).toHaveValue("400 MHz");
+  await expect(page.getByRole("alert")).toHaveCount(0);
 });
 
 test("limits slope and may be in VSWR, a notice covers nothing and goes with its cause, and slow work shows", async ({

@@ -179,8 +179,10 @@ test("port extension, distance to fault and the gate", async ({ app }) => {
     control("Gate").click();
   });
   await expect.poll(() => cell(app, 0, 2)).toBeLessThan(-30);
-  await app.enter("Gate stop (mm)", "150");
+  // The start is beyond the present stop, and is applied with the new one.
   await app.enter("Gate start (mm)", "90");
+  await app.enter("Gate stop (mm)", "150");
+  await expect(app.page.getByLabel("Gate start (mm)")).toHaveAttribute("data-settled", "true");
   await app.press("Fit to a short");
   await near(() => cell(app, 0, 2), 0, 0.3);
   const { gamma, text } = await app.exported();

@@ -144,7 +144,8 @@ function StepPage({ step, onStep }: { step: Step; onStep: (step: Step) => void }
         ) : (
           <div className="panel grow">
             <Empty title={working ? "Measuring…" : stale ? "Working it out…" : "Nothing to show yet"}>
-              The result of this step is plotted and checked here.
+              {working || stale ? "The result" : "Do what the step asks, at the left. Its result"} is plotted and
+              checked here.
             </Empty>
           </div>
         )}

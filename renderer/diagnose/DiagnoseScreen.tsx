@@ -58,7 +58,9 @@ export function DiagnoseScreen(): ReactElement {
               content: plots ? (
                 <Plots plots={plots} />
               ) : (
-                <Empty title="No standards yet">Each standard&apos;s misfit is plotted here.</Empty>
+                <Empty title="No standards yet">
+                  Connect a known load, name it under Standards, and measure it. Its misfit is plotted here.
+                </Empty>
               ),
             },
             { name: "Error terms", content: <ErrorTerms /> },

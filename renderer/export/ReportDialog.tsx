@@ -21,6 +21,7 @@ export function ReportDialog({ onClose }: { onClose: () => void }): ReactElement
     value: fields[name],
     maxLength: name === "notes" ? 4000 : 200,
     autoComplete: "off",
+    "data-unsaved": name in typed,
     onChange: ({ target }: { target: { value: string } }) => setTyped({ ...typed, [name]: target.value }),
   });
   const input = (name: keyof typeof fields, label: string, placeholder?: string): ReactElement => (

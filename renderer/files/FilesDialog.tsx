@@ -53,7 +53,7 @@ function Contents({ chosen }: { chosen: Chosen }): ReactElement {
   const device = preview?.items.find(({ role }) => role === "device");
 
   return (
-    <div className="stack files">
+    <div className="stack files" data-unsaved={files.length > 0}>
       <div className={`scrolls items ${stale ? "stale" : ""}`} role="list" aria-label="Files">
         {preview?.items.map((item) => (
           <ItemRow

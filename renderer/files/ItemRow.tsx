@@ -40,7 +40,7 @@ export function ItemRow({
   return (
     <div className="stack item" role="listitem" aria-label={name} data-role={role}>
       <div className="row">
-        <Chip tone={problem ? "bad" : "neutral"}>{kind ? KINDS[kind] : "Not read"}</Chip>
+        <Chip tone={problem ? "bad" : "neutral"}>{kind ? KINDS[kind] : problem ? "Not read" : "Not data"}</Chip>
         <strong className="grow ellipsis" title={name}>
           {name}
         </strong>

@@ -43,6 +43,7 @@ export function KitsDialog({ onClose }: { onClose: () => void }): ReactElement {
 
   return (
     <Dialog title="Kit" onClose={onClose}>
+      <span hidden data-unsaved={draft !== undefined} />
       <div className="stack kit">
         <div className="row">
           <h3 className="grow ellipsis">In this project{inUse.length > 0 && `, from ${inUse.join(" and ")}`}</h3>

@@ -84,6 +84,8 @@ export function runCommand(name: CommandName): void {
   if (name === "sweep.stop") return attempt(ACTIONS[name]);
   if (document.querySelector("dialog[open]")) return;
   if (name !== "view.theme" && heldByOperatorMode()) return;
+  // Leaving a field is what commits its text, and a field that is taken off the screen is never left.
+  if (name.startsWith("screen.") && typing) (document.activeElement as HTMLElement).blur();
   opener = document.querySelector('[aria-haspopup="menu"][data-state="open"]');
   afterEdits(() => attempt(ACTIONS[name]));
 }

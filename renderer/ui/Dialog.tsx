@@ -1,7 +1,10 @@
-import { type ReactElement, type ReactNode, useEffect, useRef } from "react";
+import { type KeyboardEvent, type ReactElement, type ReactNode, useEffect, useRef } from "react";
 import { Button } from "./Button.tsx";
 
-/** Open for as long as it is mounted. Escape and its cross call `onClose`, and those of a dialog inside it do not. */
+/**
+ * Open for as long as it is mounted. Escape and its cross call `onClose`, and those of a dialog inside it do not.
+ * While anything in it is marked `data-unsaved`, Escape discards nothing, and moves the focus to the cross.
+ */
 export function Dialog({
   title,
   onClose,
@@ -16,8 +19,20 @@ export function Dialog({
     if (!dialog.current!.open) dialog.current!.showModal();
     dialog.current!.querySelector("input")?.focus();
   }, []);
+  const guard = (event: KeyboardEvent<HTMLElement>): void => {
+    const own = dialog.current!;
+    if (event.key !== "Escape" || event.defaultPrevented || (event.target as Element).closest("dialog") !== own) return;
+    if (!own.querySelector('[data-unsaved="true"]')) return;
+    event.preventDefault();
+    own.querySelector("button")!.focus();
+  };
   return (
-    <dialog ref={dialog} aria-label={title} onClose={({ target }) => target === dialog.current && onClose()}>
+    <dialog
+      ref={dialog}
+      aria-label={title}
+      onKeyDown={guard}
+      onClose={({ target }) => target === dialog.current && onClose()}
+    >
       <div className="stack">
         <div className="row">
           <h2 className="grow">{title}</h2>

@@ -1,4 +1,4 @@
-import { type ReactElement, useId, useRef, useState } from "react";
+import { type ReactElement, useEffect, useId, useRef, useState } from "react";
 import { messageOf, STOPPED } from "../../core/errors.ts";
 import { parseFrequency, parseNumber } from "../../core/typed.ts";
 import { formatFrequency, rounded } from "../../core/units.ts";
@@ -22,7 +22,16 @@ interface FieldProps<Value> {
   caption?: string;
 }
 
-/** Commits on Enter or on leaving, and Escape takes the typing back. What is refused stays, with the reason below it. */
+/** The fields whose text was refused, each with the way to try it again. */
+const refusedFields = new Map<HTMLElement, () => void>();
+
+/** Fields in one row belong together, as a start and a stop do. */
+const rowOf = (input: HTMLElement | null) => input?.closest("tr") ?? input?.closest(".field")?.parentElement;
+
+/**
+ * Commits on Enter or on leaving, and Escape takes the typing back. What is refused stays, with the reason and the value
+ * in force below it. It is tried again when another field of its row changes, so a pair can be typed in either order.
+ */
 export function TextField(
   props: FieldProps<string> & { placeholder?: string; suggestions?: readonly string[] },
 ): ReactElement {
@@ -30,8 +39,10 @@ export function TextField(
   const edit = useEdit(props.onCommit);
   const id = useId();
   const [draft, setDraft] = useState<string>();
-  const [complaint, setComplaint] = useState<string>();
+  const [refused, setRefused] = useState<{ text: string; reason: string }>();
+  const complaint = refused?.reason;
 
+  const input = useRef<HTMLInputElement>(null);
   const committing = useRef<string>(undefined);
 
   const commit = async (): Promise<void> => {
@@ -40,10 +51,19 @@ export function TextField(
     committing.current = draft;
     const refusal = await act(() => edit(draft)).catch(messageOf);
     committing.current = undefined;
-    const refused = refusal !== undefined && refusal !== STOPPED;
-    if (!refused) setDraft((now) => (now === draft ? undefined : now));
-    setComplaint(refused ? refusal : undefined);
+    if (refusal !== undefined && refusal !== STOPPED) return setRefused({ text: draft, reason: refusal });
+    setDraft((now) => (now === draft ? undefined : now));
+    setRefused(undefined);
+    refusedFields.delete(input.current!);
+    if (refusal === STOPPED) return;
+    for (const [other, retry] of refusedFields) if (rowOf(other) === rowOf(input.current)) retry();
   };
+  useEffect(() => {
+    if (!refused || refused.text !== draft) return;
+    const own = input.current!;
+    refusedFields.set(own, () => void commit());
+    return () => void refusedFields.delete(own);
+  });
 
   return (
     <div className={inline ? "field inline" : "field"} title={hint}>
@@ -51,6 +71,7 @@ export function TextField(
         {props.caption ?? label}
       </label>
       <input
+        ref={input}
         id={id}
         aria-label={props.caption && label}
         data-settled={draft === undefined}
@@ -70,7 +91,7 @@ export function TextField(
           // A dialog around the field stays open.
           event.preventDefault();
           setDraft(undefined);
-          setComplaint(undefined);
+          setRefused(undefined);
         }}
       />
       {suggestions && (
@@ -81,8 +102,9 @@ export function TextField(
         </datalist>
       )}
       {complaint && (
-        <span id={`${id}-complaint`} className="complaint" role="alert">
-          {sentence(complaint)}
+        <span id={`${id}-complaint`} className="complaint">
+          <span role="alert">{sentence(complaint)}</span>
+          {value !== "" && <span className="in-force">In force: {value}</span>}
         </span>
       )}
     </div>

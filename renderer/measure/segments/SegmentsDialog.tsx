@@ -108,6 +108,7 @@ function List({ attempt }: { attempt: Attempt }): ReactElement {
         <textarea
           id="frequency-list"
           rows={10}
+          data-unsaved={draft !== undefined}
           spellCheck={false}
           placeholder={"9.2 GHz\n9.75 GHz\n10300 MHz"}
           value={draft ?? present}
