@@ -18,6 +18,9 @@ const STEADY = 0.9;
 /** Steps on either side that set the local rate of turn. */
 const REACH = 4;
 
+/** How the warning of any interpolation ends. */
+export const INTERPOLATED = "is on another frequency grid and was interpolated";
+
 /** The source points that make one wanted point. A single one is an exact hit. */
 interface Stencil {
   interval: number;
@@ -67,8 +70,7 @@ export function resampler(name: string, from: Float64Array, to: Float64Array, wa
   if (sameGrid(from, to)) return { real: (values) => values, trace: ({ re, im }) => ({ frequencies: to, re, im }) };
   requireCoverage({ name, frequencies: from }, to);
   const stencils = Array.from(to, (hertz) => stencilAt(from, hertz));
-  if (stencils.some(({ points }) => points.length > 1))
-    warn(`${name} is on another frequency grid and was interpolated`);
+  if (stencils.some(({ points }) => points.length > 1)) warn(`${name} ${INTERPOLATED}`);
   const gap = stencils.find(({ points, interval }) => points.length > 1 && isGapBelow(from, interval + 1));
   if (gap)
     warn(`${name} has a ${describeGap(from, gap.interval + 1)}, so values there may be wrong; measure it there too`);

@@ -12,7 +12,7 @@ import { materialNotes, materialTables } from "../materials/wording.ts";
 import { covarianceAt, majorAxis } from "../math/covariance.ts";
 import { median } from "../math/statistics.ts";
 import { COVERAGE_FACTOR } from "../model/tolerance.ts";
-import { describeSpan } from "../network/grid.ts";
+import { describeSpan, sameFrequency } from "../network/grid.ts";
 import { limitedQuantities, RESONANCE_QUANTITIES } from "../traces/display.ts";
 import { markerTable } from "../traces/marker-table.ts";
 import { describeBounds, describeCoupling, describeQuantity, RESONANCE_WORDS } from "../traces/resonance-limits.ts";
@@ -46,6 +46,8 @@ export interface Report {
   /** The measurement is of a known load, and was held against its definition. */
   verification?: { findings: Finding[]; plots: Plot[] };
   material?: JudgedMaterial;
+  /** Of the sweep and its calibration. */
+  warnings?: string[];
   program: string;
 }
 
@@ -60,7 +62,7 @@ const PLOT_HEIGHT = 185;
 
 /** `script` draws the figures. */
 export function writeReport(
-  { title, fields, scene, measurements, breakdowns, verification, material, program }: Report,
+  { title, fields, scene, measurements, breakdowns, verification, material, warnings = [], program }: Report,
   script: string,
 ): string {
   const [round, ...plots] = sceneFigures(PALETTES.light, scene);
@@ -77,9 +79,13 @@ export function writeReport(
     Sweep: `${describeSpan(frequencies)}, ${counted(frequencies.length, "point")}`,
     Uncertainty: several ? undefined : describeUncertainty(measurements[0].trace),
   };
+  const cautions = [...new Set([...warnings, ...scene.notes.filter((note) => note.startsWith("Not "))])].filter(
+    (warning) => !measurements.some(({ trace }) => describeGain(trace) === warning),
+  );
   const body = markup`<header><h1>${title}</h1>${result && markup`<div class="verdict ${result.verdict}">${result.label}</div>`}</header>
 ${measurements.some(({ simulated }) => simulated) && SIMULATED_BANNER}
 ${measurements.map((measurement) => [faultBanner(measurement, several), gainBanner(measurement, several)])}
+${cautions.map((caution) => markup`<p class="caution">${capitalized(caution)}.</p>`)}
 ${verification?.findings.map(({ level, message }) => markup`<p class="finding ${VERIFIED[level].verdict}">${capitalized(message)}.</p>`)}
 ${measurements.map(({ name, verdict }) => verdict && markup`<p class="finding">${several && `${name}: `}<strong class="${verdict.verdict}">${verdict.label}</strong>, ${verdict.reason}.</p>`)}
 ${material && materialSection(material)}
@@ -129,7 +135,23 @@ function markers(scene: Scene): Html {
   return markup`${table(
     headings,
     rows.map(({ cells }) => cells),
-  )}${remarks}`;
+  )}${remarks}${interpolations(scene)}`;
+}
+
+const radiusAt = (covariance: Float64Array, point: number): number => {
+  const { xx, xy, yy } = covarianceAt(covariance, point);
+  return COVERAGE_FACTOR * majorAxis(xx, xy, yy);
+};
+
+/** A marker between points may be less certain than any point, and than its budget says. */
+function interpolations({ markers, traces: [{ trace, marked }] }: Scene): (Html | undefined)[] {
+  return markers.map(({ hertz, point, at }, i) => {
+    if (!trace.covariance || !marked.covariance || sameFrequency(hertz, trace.frequencies[point])) return undefined;
+    const [own, nearest] = [radiusAt(marked.covariance, at), radiusAt(trace.covariance, point)];
+    if (!(own > 1.1 * nearest)) return undefined;
+    const text = `Marker ${i + 1} lies between measured points. With the interpolation error its uncertainty is ${rounded(own, 2)} in Γ, against ${rounded(nearest, 2)} at the nearest point. More points would lower it.`;
+    return markup`<p class="muted">${text}</p>`;
+  });
 }
 
 function faultBanner({ name, trace, header }: Reported, several: boolean): Html | false {
@@ -160,17 +182,14 @@ function sources({ markers }: Scene, breakdowns: readonly Breakdown[]): Html {
     const numbers = breakdowns.flatMap((each, i) => (each.advice === text ? i + 1 : []));
     return markup`<p>Would help most at marker ${numbers.join(", ")}: ${text}.</p>`;
   });
-  return markup`${table(["Standard uncertainty of Γ, before any gate", ...markers.map((_, i) => `Marker ${i + 1}`)], rows)}${advice}`;
+  return markup`${table(["Standard uncertainty of Γ at the nearest point, before any gate", ...markers.map((_, i) => `Marker ${i + 1}`)], rows)}${advice}`;
 }
 
 function describeUncertainty({ covariance, re }: AnyTrace): string {
   if (!covariance) return "Not in this file, so limits are tested on the values alone";
-  const radii = re.map((_, point) => {
-    const { xx, xy, yy } = covarianceAt(covariance, point);
-    return COVERAGE_FACTOR * majorAxis(xx, xy, yy);
-  });
+  const radii = re.map((_, point) => radiusAt(covariance, point));
   const largest = radii.reduce((most, radius) => Math.max(most, radius));
-  return `${rounded(median(radii), 2)} in Γ as a rule, ${rounded(largest, 2)} at most. Ellipses, bands and ± hold 95 %`;
+  return `${rounded(median(radii), 2)} in Γ as a rule, ${rounded(largest, 2)} at most, at the measured points. Ellipses, bands and ± hold 95 %`;
 }
 
 function details({ name, text, trace, header }: Reported, several: boolean): Html {

@@ -12,7 +12,7 @@ import { gammaIn } from "../../testing/traces.ts";
 import { writeTouchstone } from "../formats/touchstone/write.ts";
 import { add, complex, div, polar, scale } from "../math/complex.ts";
 import { onePort } from "../network/network.ts";
-import { sliceTrace, traceOf, valueAt } from "../network/trace.ts";
+import { sliceTrace, traceOf, valueAt, vswr } from "../network/trace.ts";
 import { NEW_MARKER } from "./display.ts";
 import { extendPort, fitExtension } from "./extension.ts";
 import { FORMATS } from "./formats.ts";
@@ -54,6 +54,9 @@ print(json.dumps({"db": one(n.s_db), "linear": one(n.s_mag), "phase": one(n.s_de
   expect(valuesOf(trace, "impedance", 1)).toEqual(near(reactance));
   expect(worstError(extendPort(trace, WR90, 0.03), { frequencies, re, im })).toBeLessThan(1e-6);
 });
+
+test("a lossless load's VSWR is infinite, however its size rounds", () =>
+  expect([1 - 2 ** -53, 0.5].map((size) => vswr({ re: size, im: 0 }))).toEqual([Infinity, 3]));
 
 test("a Γ above 1 never gives a negative VSWR", () =>
   expect(valuesOf(constant(X_BAND(2), 0.8, 0.7), "vswr")).toEqual([Infinity, Infinity]));

@@ -1,15 +1,18 @@
 // The correction in force: the project's characterization and standards, made ready for its present sweep.
 import { calibrate, type Calibration, type CalibrationInput } from "../../core/calibration/index.ts";
 import { describeCalibration } from "../../core/diagnosis/index.ts";
-import type { Warn } from "../../core/errors.ts";
+import { onceEach, type Warn } from "../../core/errors.ts";
 import { type Budget, budgetOf, withMeasured, withVnaResiduals } from "../../core/model/index.ts";
 import { mergedGrid } from "../../core/network/grid.ts";
+import { INTERPOLATED } from "../../core/network/resample.ts";
 import { sweepShapeOf } from "../bench/outline.ts";
 import { isFaultless } from "../project/aspects.ts";
 import { openCharacterization, openStandards } from "../project/characterization-files.ts";
 import { measuredInForce, whyQualificationStale } from "../project/qualification.ts";
 import { type ProjectSettings, sweepFrequencies } from "../project/schema/settings.ts";
 import type { StoredProject } from "../project/stored.ts";
+
+const OTHER_POINTS = "the bench was calibrated at other frequencies than this sweep's, so its data was interpolated";
 
 /** A simulated bench that is exactly as the data that it comes with says. */
 export function isIdeal({ bench, simulation, characterization }: Readonly<ProjectSettings>): boolean {
@@ -45,7 +48,14 @@ export async function openCalibrationInput(project: StoredProject, warn: Warn): 
   };
 }
 
-export async function calibrateProject(project: StoredProject, warn: Warn): Promise<Calibration> {
+/** Says once that the project's stored data was interpolated, and names none of its files. */
+export function inProjectWords(warn: Warn): Warn {
+  const once = onceEach(warn);
+  return (message) => once(message.endsWith(INTERPOLATED) ? OTHER_POINTS : message);
+}
+
+export async function calibrateProject(project: StoredProject, told: Warn): Promise<Calibration> {
+  const warn = inProjectWords(told);
   const calibration = calibrate(await openCalibrationInput(project, warn), sweepShapeOf(project.settings), warn);
   describeCalibration(calibration).forEach(warn);
   const stale = whyQualificationStale(project.settings);

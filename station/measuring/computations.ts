@@ -28,8 +28,12 @@ import { verdictOf } from "./verdict.ts";
 const MAP_POINTS = 401;
 
 export async function calibrateThread(project: ComputationScope) {
-  const calibration = await calibrateProject(project, project.warn);
-  putInForce(calibration);
+  const warnings: string[] = [];
+  const calibration = await calibrateProject(project, (message) => {
+    warnings.push(message);
+    project.warn(message);
+  });
+  putInForce(calibration, warnings);
   const { mode, description, referenceOhms } = calibration;
   return { mode, description, referenceOhms };
 }
@@ -77,6 +81,13 @@ export async function measureWhole(project: StoredProject, taken: TakenSweep, id
     noise: measurement.noise,
     relativeNoise: measurement.misfit.noise,
   };
+}
+
+/** Puts a whole sweep back in the place of the points that a later one has overwritten. */
+export function wholeAgain(project: StoredProject, sweep: JudgedSweep, watched: number[]) {
+  const { measurement, acquired } = finishedOf(sweep);
+  inForce().origins.fill({ readings: acquired.readings, measurement, first: 0 });
+  return { points: copyGraded(measurement), waves: wavesAt(project, watched), noise: measurement.noise };
 }
 
 export async function sweepResult(project: StoredProject, sweep: JudgedSweep) {

@@ -14,6 +14,8 @@ export interface Origin {
 
 interface InForce {
   calibration: Calibration;
+  /** The calibration's. */
+  warnings: string[];
   /** By point. */
   origins: (Origin | undefined)[];
   last?: FinishedSweep;
@@ -22,8 +24,8 @@ interface InForce {
 
 let held: InForce | undefined;
 
-export function putInForce(calibration: Calibration): void {
-  held = { calibration, origins: [] };
+export function putInForce(calibration: Calibration, warnings: string[]): void {
+  held = { calibration, warnings, origins: [] };
 }
 
 export function inForce(): InForce {
@@ -33,8 +35,13 @@ export function inForce(): InForce {
 
 /** Run may have moved on to a later sweep meanwhile; this one is then measured again. */
 export function finishedOf(sweep: JudgedSweep): FinishedSweep {
-  const { calibration, last } = inForce();
-  if (last?.id === sweep.id) return last;
+  const { calibration, warnings, last } = inForce();
+  if (last?.id === sweep.id) return { ...last, settings: sweep.settings, warnings };
   const { readings, noise } = sweep.acquired;
-  return { ...sweep, calibration, measurement: calibration.measure(readings, { noise, before: sweep.before }) };
+  return {
+    ...sweep,
+    calibration,
+    warnings,
+    measurement: calibration.measure(readings, { noise, before: sweep.before }),
+  };
 }

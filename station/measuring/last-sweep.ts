@@ -59,7 +59,9 @@ export class LastSweep {
   keep({ sweep, measured, thread, snapshot }: Estimate): SweepResult {
     const { request, takenAt, serial, recalled, health, bench } = (this.taken = sweep);
     const { warnings, verdict, shown } = measured;
-    this.result = { sweep, warnings, compute: (computation, ...args) => thread.run(computation, [sweep, ...args]) };
+    // Save As takes the sweep into a project of another name.
+    const named = (): JudgedSweep => ({ ...sweep, settings: { ...sweep.settings, name: this.project.settings.name } });
+    this.result = { sweep, warnings, compute: (computation, ...args) => thread.run(computation, [named(), ...args]) };
     const { simulated } = bench;
     const view = { number: ++this.count, request, takenAt, serial, recalled, simulated, warnings, health };
     if (changeBetween(snapshot.settings, this.project.settings, RESTS_ON.judging)) this.judgeAgain(view);

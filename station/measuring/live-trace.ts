@@ -36,6 +36,11 @@ export class LiveTrace {
     return this.waves.map(({ point }) => point);
   }
 
+  /** A sweep has begun to overwrite it, and is not whole. */
+  get isPartial(): boolean {
+    return this.sweep !== undefined;
+  }
+
   /** Its wave goes with the trace from now on. */
   watch({ point, wave }: WatchedWave): void {
     const others = this.waves.filter((each) => each.point !== point);

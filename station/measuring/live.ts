@@ -17,7 +17,7 @@ import type { Maths, StoredProject } from "../project/stored.ts";
 import { averageSweeps } from "./averaging.ts";
 import { isIdeal } from "./calibration-input.ts";
 import { CarryOver } from "./carry-over.ts";
-import { calibrateThread, measureWhole, stateChoices } from "./computations.ts";
+import { calibrateThread, measureWhole, stateChoices, wholeAgain } from "./computations.ts";
 import { type Estimate, LastSweep, type SweepResult } from "./last-sweep.ts";
 import { LiveTrace } from "./live-trace.ts";
 import type { SweepRecorder } from "./recorder.ts";
@@ -131,6 +131,7 @@ export class LiveMeasurement {
       this.task = undefined;
       if (error !== undefined && !(error instanceof Stopped) && request.id === this.requests) this.last.forget();
       this.publish({ sweeping: undefined });
+      this.restoreWhole();
     };
     request.done.then(end, end);
     return request;
@@ -316,6 +317,17 @@ export class LiveMeasurement {
   private show(estimate: Estimate): SweepResult {
     this.trace.showWhole(estimate.measured, estimate.measured.noise);
     return this.last.keep(estimate);
+  }
+
+  /** After Stop in mid-Run the screen shows the last whole sweep, which is what is judged and exported. */
+  private restoreWhole(): void {
+    const { result } = this.last;
+    if (!result || !this.trace.isPartial) return;
+    result.compute(wholeAgain, this.trace.watched).then(
+      (whole) => !this.task && this.last.result === result && this.trace.showWhole(whole, whole.noise),
+      // A new calibration has ended its thread, and shows the sweep itself.
+      () => {},
+    );
   }
 
   private revive(): void {

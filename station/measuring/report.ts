@@ -23,7 +23,7 @@ export interface ReportFields {
 
 export async function makeReport(
   { title, device, serial, operator, notes }: ReportFields,
-  content: Pick<Report, "scene" | "measurements" | "breakdowns" | "verification" | "material">,
+  content: Pick<Report, "scene" | "measurements" | "breakdowns" | "verification" | "material" | "warnings">,
 ): Promise<string> {
   const fields = { Device: device, "Serial number": serial, Operator: operator, Notes: notes };
   return writeReport({ ...content, title: title || USUAL_TITLE, fields, program: PROGRAM }, await reportScript());
@@ -56,6 +56,7 @@ export async function reportOn(
     { ...fields, serial: fields.serial || shown.serial },
     {
       scene,
+      warnings: shown.warnings(),
       measurements: [{ name, text, trace: gamma, header, simulated, verdict: await verdictOf(project, shown) }],
       material: await materialOf(project, shown),
       breakdowns: breakdown && scene.markers.map(({ point }) => breakdown(point)),

@@ -1,5 +1,6 @@
 // The active trace, which is what is exported and reported: the last whole sweep, or the result of files that were opened.
 import { variancesAt } from "../../core/calibration/index.ts";
+import { describeMeasurement } from "../../core/diagnosis/index.ts";
 import { ignoreWarnings, InputError } from "../../core/errors.ts";
 import { describeProvenance } from "../../core/formats/result.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
@@ -30,6 +31,8 @@ export interface Shown extends Mounting {
   file?: string;
   /** For a legend. */
   title: string;
+  /** What the window warns of beside it. */
+  warnings(): string[];
   fileName(ending: string): string;
   breakdown?(point: number): Breakdown;
 }
@@ -59,6 +62,7 @@ export function shownSweep(finished: FinishedSweep, fixture: Fixture | undefined
     serial,
     fault: health.level === "fail" ? health.title : undefined,
     title: titleOf(finished),
+    warnings: () => [...describeMeasurement(measurement), ...(finished.warnings ?? [])],
     fileName: (ending) => exportName(finished, ending),
     breakdown: measurement.fault ? undefined : (point) => breakDown(variancesAt(measurement, point), calibration.kit),
   };
@@ -85,6 +89,7 @@ export async function shownOf(project: StoredProject, subject: Subject): Promise
     simulated: opened.simulated,
     file: opened.result,
     title,
+    warnings: () => opened.warnings,
     // Never the name of the user's own file, which saving would then replace.
     fileName: (ending) =>
       `${safeFileName(title.replace(/\.\w{1,5}$/, ""))}-standwave${opened.simulated ? "-simulated" : ""}.${ending}`,

@@ -36,5 +36,7 @@ export interface JudgedSweep extends TakenSweep {
 /** What was read, and what was made of it. It never leaves the thread of its calibration. */
 export interface FinishedSweep extends JudgedSweep {
   calibration: Calibration;
+  /** The calibration's. */
+  warnings?: string[];
   measurement: Measurement;
 }

@@ -128,7 +128,10 @@ class Reader {
     const comment = decoder.decode(this.bytes.subarray(start, end)).trim();
     if (this.stride > 0) return this.checkImpedance(comment);
     if (this.comments.length >= 1000) return;
-    this.comments.push(comment);
+    // As our writer escapes what is not ASCII.
+    this.comments.push(
+      comment.replace(/\\u(?!00[0-9])([\da-f]{4})/g, (_, code: string) => String.fromCharCode(parseInt(code, 16))),
+    );
     if (/not renormali[sz]ed/i.test(comment))
       this.warn("the data is not renormalized, so its true port impedances are not those stated");
   }

@@ -74,10 +74,13 @@ function formatPair(value: Complex, format: NumberFormat, hertz: number): string
   return `${rounded(first, DIGITS)} ${rounded(second, DIGITS)}`;
 }
 
-/** One line of ASCII, so that a user's text can never become data. */
+/** One line of ASCII, so that a user's text can never become data. Other scripts are written as `\u5e8f`. */
 function commentLine(text: string): string {
-  const unaccented = text
-    .replace(/\s/g, " ")
-    .replace(/[^ -~]/gu, (character) => SPELLINGS[character] ?? character.normalize("NFKD").replace(/\p{M}/gu, ""));
-  return `! ${unaccented.replace(/[^ -~]/gu, "?")}`;
+  const spelled = (character: string): string => {
+    const plain = SPELLINGS[character] ?? character.normalize("NFKD").replace(/\p{M}/gu, "");
+    return /^[ -~]*$/.test(plain) ? plain : character;
+  };
+  const unaccented = text.replace(/[\s\p{Cc}]/gu, " ").replace(/[^ -~]/gu, spelled);
+  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return `! ${unaccented.replace(/[^ -~]/g, escaped)}`;
 }

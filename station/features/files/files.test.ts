@@ -170,3 +170,16 @@ test("what cannot be opened says why, and changes nothing", async () => {
   }
   expect(station.state.project.settings).toBe(before);
 });
+
+test("a README is passed over without a complaint, and a limits file says that it replaces the project's", async () => {
+  const station = await open();
+  const files = uploads({
+    "README.txt": "Measured on Monday.",
+    "spec.csv": "Start (GHz),Stop (GHz),Max (dB)\n9,10,-10\n",
+  });
+  const chosen = { files, choices: { items: [] } };
+  const { items, summary } = await station.call("files.preview", chosen);
+  expect([items[0].problem, items[0].role, summary]).toEqual([undefined, "unused", "Sets the limits."]);
+  await station.call("files.open", chosen);
+  expect((await station.call("files.preview", chosen)).summary).toBe("Replaces the project's 1 limit line.");
+});

@@ -80,10 +80,12 @@ export function planOf(project: StoredProject, items: readonly CastItem[], choic
     return { item, load: loadOf(item, items) };
   });
   const memories = having(items, "memory").length;
+  const present = project.settings.display.limits.length;
+  const limits = present > 0 ? `Replaces the project's ${counted(present, "limit line")}.` : "Sets the limits.";
   const extras = [
-    ...(memories > 0 ? [counted(memories, "memory trace")] : []),
-    ...(onlyUsed(items, "limits") ? ["the limits"] : []),
-  ].join(" and ");
+    ...(memories > 0 ? [`Adds ${counted(memories, "memory trace")}.`] : []),
+    ...(onlyUsed(items, "limits") ? [limits] : []),
+  ].join(" ");
   if (!device && !extras) {
     throw new InputError(
       onlyUsed(items, "system") || onlyUsed(items, "detector")
@@ -91,7 +93,7 @@ export function planOf(project: StoredProject, items: readonly CastItem[], choic
         : "there is nothing here to show; add a trace, or readings with their system",
     );
   }
-  if (!device) return { summary: `Adds ${extras}.` };
+  if (!device) return { summary: extras };
   const { summary, doubts, make } = (device.readings ? fromReadings : fromTrace)({
     project,
     items,
@@ -100,7 +102,7 @@ export function planOf(project: StoredProject, items: readonly CastItem[], choic
     choices,
     guide,
   });
-  return { summary: `${summary}${extras && ` Adds ${extras}.`}`, doubts, device: { name: device.name, make } };
+  return { summary: `${summary} ${extras}`.trim(), doubts, device: { name: device.name, make } };
 }
 
 function loadOf({ name, load, stored }: CastItem, items: readonly CastItem[]): Load {

@@ -31,6 +31,9 @@ export interface Preview {
   doubts?: string[];
 }
 
+/** What lies beside data, and is no mistake. */
+const DOCUMENT = /(^|\/)(read_?me|licen[cs]e|copying|changelog|notes)[^/]*$|\.(md|rst|pdf|docx?|png|jpe?g|py|m)$/i;
+
 function summaryOf({ system, readings, trace, detector, uncertainty, limits }: CastItem): string[] {
   if (system) return [describeStates(system.networks)];
   if (readings) return describeReadings(readings);
@@ -50,6 +53,8 @@ function summaryOf({ system, readings, trace, detector, uncertainty, limits }: C
 
 export function previewOf(item: CastItem): ItemPreview {
   const { name, kind, sheets, warnings, problem, role, roles, load, system, readings } = item;
+  if (!kind && DOCUMENT.test(name))
+    return { name, warnings: [], role, roles, summary: ["This holds no data, and is passed over."] };
   const states = system?.names ?? readings?.states;
   return {
     name,

@@ -28,7 +28,7 @@ import {
 import { channelName, REFERENCE_NAME } from "../../../core/detector/readings.ts";
 import { type DetectorTable, eachTable } from "../../../core/detector/table.ts";
 import { describeCalibration } from "../../../core/diagnosis/index.ts";
-import { ignoreWarnings, InputError, onceEach } from "../../../core/errors.ts";
+import { ignoreWarnings, InputError } from "../../../core/errors.ts";
 import type { Plot } from "../../../core/figures/plot.ts";
 import { fail, type Finding, pass, warning } from "../../../core/finding.ts";
 import { mean } from "../../../core/math/statistics.ts";
@@ -40,7 +40,7 @@ import { loadReflection } from "../../../core/standards/load.ts";
 import { formatFixed } from "../../../core/units.ts";
 import { outlineBench, sweepShapeOf } from "../../bench/outline.ts";
 import { openSystem } from "../../ground/inputs.ts";
-import { openCalibrationInput } from "../../measuring/calibration-input.ts";
+import { inProjectWords, openCalibrationInput } from "../../measuring/calibration-input.ts";
 import { openCharacterization, openDetectorLaw } from "../../project/characterization-files.ts";
 import { detectorRunOf } from "../../project/detector-run.ts";
 import { chosenLoads, portOf } from "../../project/kit.ts";
@@ -245,7 +245,7 @@ async function review(project: StoredProject): Promise<View> {
 async function standards(project: StoredProject): Promise<View> {
   const { settings } = project;
   const findings: Finding[] = [];
-  const warn = onceEach((message) => findings.push(warning(message)));
+  const warn = inProjectWords((message) => findings.push(warning(message)));
   const input = await openCalibrationInput(project, warn);
   const { characterization } = input;
   if (input.standards.length === 0) return { findings, plots: [] };
@@ -257,7 +257,10 @@ async function standards(project: StoredProject): Promise<View> {
   describeCalibration(calibration).forEach(warn);
   findings.unshift(
     pass(`the ${mode} correction is in force: ${description}`),
-    ...(freshTakes(settings, "standard").at(-1)?.findings ?? []),
+    // This view is of all the standards, so each finding names its own.
+    ...freshTakes(settings, "standard").flatMap(({ job, findings }) =>
+      findings.map((finding) => ({ ...finding, message: `${jobTitle(job)}: ${finding.message}` })),
+    ),
   );
   const modelled = input.standards.map((each) =>
     modelStandard(characterization, usableStandard(characterization, each), ignoreWarnings),

@@ -59,3 +59,15 @@ test("a slide's run with a position that was used anyway can be ended with the p
   const gamma = await w.measure();
   expect(rmsError(gamma, shim(gamma.frequencies, 6.1e-3))).toBeLessThan(0.02);
 });
+
+test("the Standards step names the standard that a finding is of, whichever was measured last", async () => {
+  const { call } = await openWizard();
+  await call("simulation.setFaults", { lineLength: -5.6e-3 });
+  await call("wizard.take", { job: { kind: "standard", load: "short" } });
+  await call("wizard.useAnyway");
+  await call("wizard.take", { job: { kind: "standard", load: "match" } });
+  const { findings } = await call("wizard.view", "standards");
+  expect(findings.filter(({ message }) => /wrong load/i.test(message))).toMatchObject([
+    { message: expect.stringMatching(/^short: /) },
+  ]);
+});
