@@ -199,6 +199,16 @@ describe("a difference of reference planes", () => {
     }
   });
 
+  test("is not an alias of the frequency step, which an error of phase may make fit better", () => {
+    // On this grid, 3 mm and a constant 36° look just like 3 mm and 0.75 m more.
+    const load = spiral(linearGrid(8.22e9, 12.22e9, 21), 0.6);
+    const moved = changed(load, (gamma, hertz) =>
+      mul(gamma, polar(1, (-4 * Math.PI * hertz * 3e-3) / 299792458 - Math.PI / 5)),
+    );
+    const line = device(moved, load, { typed: { size: 0.01 } }, { guide: parseGuide("tem") });
+    expect(Math.abs(compare([line], true).devices[0].summary.planeShift.length - 3e-3)).toBeLessThan(2e-3);
+  });
+
   test("is not claimed of a match, or of traces that differ otherwise", () => {
     const random = seededRandom(2);
     const noise = () => changed(loads[2], () => scale(complex(random.normal(), random.normal()), 0.003));
@@ -231,4 +241,12 @@ describe("a difference of reference planes", () => {
     const covered = share(({ planeShift }) => Math.abs(planeShift.length - 2e-3) < planeShift.uncertainty);
     expect(Math.abs(covered - 0.95)).toBeLessThan(0.031);
   });
+});
+
+test("points so uncertain that any Γ would agree are not judged, on either side", () => {
+  const [truth, wrong] = [0.6, -0.6].map((re) => constant(X_BAND(21), re, 0));
+  const unjudged = { verdict: "cannot say", normalizedError: undefined };
+  expect(summaryOf({ ...wrong, covariance: round(wrong, 1) }, truth, EXACT)).toMatchObject(unjudged);
+  const sure = { ...truth, covariance: round(truth, 0.01) };
+  expect(summaryOf(sure, wrong, { covariance: round(wrong, 1) })).toMatchObject(unjudged);
 });

@@ -125,7 +125,7 @@ function judge(
   if (lacksPhase(device.measured) || lacksPhase(device.reference.gamma))
     return unsure("one of the traces holds magnitudes alone");
   const unjudged = frequencies.length - (en?.points ?? 0);
-  const leftOut = `${unjudged} of ${counted(frequencies.length, "point")} are flagged or have no uncertainty`;
+  const leftOut = `${unjudged} of ${counted(frequencies.length, "point")} are flagged or have no usable uncertainty`;
   if (!en) return unsure(leftOut);
 
   const [rms, rmsLimit, largest, largestLimit] = [en.rms, en.rmsLimit, en.largest, en.largestLimit].map((value) =>

@@ -2,7 +2,7 @@
 // them closest to their references.
 import { abs, add, arg, conj, mul, polar, scale, ZERO } from "../math/complex.ts";
 import { inner } from "../math/normal-equations.ts";
-import { sum, thinned } from "../math/statistics.ts";
+import { median, sum, thinned } from "../math/statistics.ts";
 import { valueAt } from "../network/trace.ts";
 import { type Guide, phaseConstant } from "../network/waveguide.ts";
 import { extendPort } from "../traces/extension.ts";
@@ -19,7 +19,7 @@ export interface PlaneShift {
 
 type Mounted = Pair & { guide: Guide };
 
-/** The search goes this many quarters of a guide wavelength each way, on so many points of each device. */
+/** The search goes this many half guide wavelengths each way, on so many points of each device. */
 const SEARCH = { steps: 200, points: 200 };
 /** How well (0 to 1) the moved traces must line up with their references, for the plane to be what parts them. */
 const LEAST_COHERENCE = 0.8;
@@ -35,7 +35,7 @@ export const movedBy = (pair: Mounted, length: number): Mounted => ({
 export function findPlane(pairs: readonly Mounted[]): (PlaneShift & { leverages: number[] }) | undefined {
   // Pairs with no uncertainty have no say, unless none has one. Then every point counts the same.
   const isStated = pairs.some((pair) => whiten(pair, pair.guide).points.length > 0);
-  const weighted = isStated ? pairs : pairs.map(withUnitCovariance);
+  const weighted = isStated ? pairs : pairs.map(withEvenCovariance);
   const start = search(weighted);
   if (!start) return undefined;
 
@@ -55,8 +55,9 @@ export function findPlane(pairs: readonly Mounted[]): (PlaneShift & { leverages:
   return uncertainty * start.rate < LARGEST_PHASE ? { length, uncertainty, leverages } : undefined;
 }
 
-function withUnitCovariance(pair: Mounted): Mounted {
-  const covariance = new Float64Array(3 * pair.reference.re.length).map((_, i) => Number(i % 3 !== 1));
+/** Only the ratios of the weights matter, so any small size will do. */
+function withEvenCovariance(pair: Mounted): Mounted {
+  const covariance = new Float64Array(3 * pair.reference.re.length).map((_, i) => (i % 3 === 1 ? 0 : 1e-4));
   return { ...pair, reference: { ...pair.reference, covariance } };
 }
 
@@ -77,11 +78,14 @@ function search(pairs: readonly Mounted[]): { length: number; rate: number } | u
       terms.reduce((total, term) => add(total, mul(term.product, polar(1, term.rate * length))), ZERO),
       1 / whole,
     );
+  // A length that turns the phase by over half a turn from one frequency to the next is an alias of a shorter one.
+  const rates = [...new Set(terms.map((term) => term.rate))].sort((a, b) => a - b);
+  const longest = Math.PI / median(rates.slice(1).map((each, i) => each - rates[i])) || Infinity;
   const tried = Array.from({ length: 2 * SEARCH.steps + 1 }, (_, step) => {
     let length = ((step - SEARCH.steps) * Math.PI) / rate;
     for (let pass = 0; pass < 2; pass++) length -= arg(coherence(length)) / rate;
     return { length, misfit: 1 - coherence(length).re };
-  });
+  }).filter(({ length }) => Math.abs(length) < longest);
   const least = Math.min(...tried.map(({ misfit }) => misfit));
   if (!(least < 1 - LEAST_COHERENCE)) return undefined;
   // A narrow band cannot tell the repeats apart. The shortest of those that fit about as well is taken.

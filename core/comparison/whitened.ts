@@ -1,10 +1,11 @@
 // A pair's differences in units of their own uncertainty: z = L⁻¹·d at each point, where L·Lᵀ is the covariance of d.
 // Each z then has unit covariance, and all that is left to know is how the points are correlated.
 import { complex, type Complex, mul } from "../math/complex.ts";
-import { addCovariances, type Covariance, covarianceAt } from "../math/covariance.ts";
+import { addCovariances, type Covariance, covarianceAt, majorAxis } from "../math/covariance.ts";
 import { inner } from "../math/normal-equations.ts";
 import { sum } from "../math/statistics.ts";
 import { Band } from "../model/kernels.ts";
+import { COVERAGE_FACTOR } from "../model/tolerance.ts";
 import { valueAt } from "../network/trace.ts";
 import { type Guide, phaseConstant } from "../network/waveguide.ts";
 import { isSound, ownCovariance } from "../traces/uncertainty.ts";
@@ -12,7 +13,7 @@ import { differenceOf, type Pair } from "./matching.ts";
 
 /** Vectors are laid out as `[point][x, y]`, over `points` alone. */
 export interface Whitened {
-  /** Those of the pair that are sound on both sides, and have an uncertainty. */
+  /** Those of the pair that are sound on both sides, and have a usable uncertainty. */
   points: number[];
   errors: Float64Array;
   /** How the errors move for each metre that the measurement's plane is moved towards the device. */
@@ -28,10 +29,13 @@ export interface Whitened {
 
 const NONE: Covariance = { xx: 0, xy: 0, yy: 0 };
 
-/** L⁻¹, as its three entries. Undefined where the covariance has no width in some direction. */
+/**
+ * L⁻¹, as its three entries. Undefined where the covariance has no width in some direction, or where its 95 % region is as
+ * wide as the Smith chart, so that any Γ would agree. That is how an .sdatcv file holds a flagged point.
+ */
 function inverseFactor({ xx, xy, yy }: Covariance): [number, number, number] | undefined {
   const determinant = xx * yy - xy * xy;
-  if (!(determinant > 1e-12 * (xx + yy) ** 2)) return undefined;
+  if (!(determinant > 1e-12 * (xx + yy) ** 2) || COVERAGE_FACTOR * majorAxis(xx, xy, yy) >= 1) return undefined;
   const last = Math.sqrt(xx / determinant);
   return [1 / Math.sqrt(xx), (-xy / xx) * last, last];
 }
