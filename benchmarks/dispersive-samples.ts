@@ -113,9 +113,11 @@ export function examineDielectric(seed) {
       ? fit.spectra[0].frequencies.filter((_, i) => fit.spectra[0].permittivity[i] > 0)
       : []
   ).map((hertz) => Math.abs(layer.permittivity - epsilon(hertz).re) / layer.uncertainty.permittivity);
+  const topHz = fit.sweeps[0].measured.frequencies.at(-1);
   const truth = {
     staticPermittivity: poles.reduce((all, [strength]) => all + strength, high),
-    highFrequencyPermittivity: high,
+    // ε∞ is the plateau above the fitted relaxation, so a second one above the band is part of it.
+    highFrequencyPermittivity: high + (poles[1]?.[1] * 1e9 > topHz ? poles[1][0] : 0),
     relaxationTime: 1e-9 / (2 * Math.PI * poles[0]?.[1]),
     broadening: poles[0]?.[2] ?? 0,
     conductivity: siemens,

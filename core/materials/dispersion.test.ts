@@ -121,6 +121,17 @@ test("a relaxation's parameters are given as far as the band determines them", (
   expectFound(conductor, { conductivity: 0.8 });
 });
 
+test("one guide band does not take a second relaxation for a conductivity", () => {
+  const alcohol = relaxing(3, [
+    [29, 0.84],
+    [2.3, 27],
+  ]);
+  expect(inGuide("4mm:fit", [4, alcohol], [-1]).dispersion).toMatchObject({
+    model: "debye",
+    conductivity: null,
+  });
+});
+
 test("a constant permittivity stays one, however lossy, and a plain fit tries nothing else", () => {
   for (const tangent of [0.001, 0.05, 0.4]) {
     const { dispersion, magnetic, layers } = inLine(20, () => complex(6, -6 * tangent), 0);

@@ -42,7 +42,7 @@ const STEP = 1e-4;
 const WALK = { step: 0.6, steps: 8 };
 /** A parameter is not determined where its standard uncertainty is past this share of it. */
 const UNDETERMINED = 0.2;
-/** A band of less than this ratio shows a slope, which any form fits. It determines a relaxation only with its peak near. */
+/** A band of less than this ratio shows a slope, which any form fits. It tells a relaxation from a conductivity only with the peak near. */
 const NARROW = 2;
 
 /** Each of a function's values, with the uncertainty that the unknowns bring to it (the GUM's law of propagation). */
@@ -123,7 +123,7 @@ export function dispersionOf(relaxation: Solution, simplest: Solution): Dispersi
     const [value, [low, high]] = [values[i], intervals[i]];
     const uncertainty = Math.max(value - low, high - value) / K_INTERVAL;
     const tight = name === "broadening" || uncertainty < UNDETERMINED * value;
-    if (tight && (spanned || name === "conductivity")) stated.set(name, { value, uncertainty });
+    if (tight && (spanned || conducts)) stated.set(name, { value, uncertainty });
     else undetermined.push(name);
   });
   const part = (key: keyof Estimate) =>

@@ -182,7 +182,9 @@ export function fitMaterial(sample: Sample, { plain = false } = {}): MaterialFit
     assumptions: [
       ...new Set(sample.sweeps.map(({ trace }) => assumptionFor(trace))),
       ...(dispersion && dispersion.model !== "conductivity"
-        ? ["εs and ε∞ are the two ends of one relaxation. The sample may have others beyond the band."]
+        ? [
+            "εs and ε∞ are the two ends of one relaxation. If the sample has another above the band, as alcohols do, its true ε∞ is lower.",
+          ]
         : []),
       ...(fits && rival
         ? ["A permittivity that changes across the band fits alike, and the intervals hold that too."]

@@ -17,7 +17,7 @@ const NOT_DETERMINED = "not determined";
 
 const PARAMETERS_SHOWN_AS: Record<Parameter, { heading: string; unit: number }> = {
   staticPermittivity: { heading: "Static εs", unit: 1 },
-  highFrequencyPermittivity: { heading: "High-frequency ε∞", unit: 1 },
+  highFrequencyPermittivity: { heading: "ε∞, above this relaxation", unit: 1 },
   relaxationTime: { heading: "Relaxation time (ps)", unit: 1e-12 },
   broadening: { heading: "Broadening α", unit: 1 },
   conductivity: { heading: "Conductivity (S/m)", unit: 1 },
