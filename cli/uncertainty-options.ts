@@ -1,15 +1,8 @@
 // What the user knows of the bench, of the standards and of the VNA that measured the system.
 import type { CalibrationInput, Standard } from "../core/calibration/index.ts";
 import { InputError, quoted } from "../core/errors.ts";
-import { parseJson } from "../core/formats/json.ts";
-import {
-  type Budget,
-  BUDGET_NAMES,
-  budgetOf,
-  type BudgetSheet,
-  type VnaResiduals,
-  withVnaResiduals,
-} from "../core/model/index.ts";
+import { readBudget } from "../core/formats/budget.ts";
+import { type Budget, BUDGET_NAMES, budgetOf, type VnaResiduals, withVnaResiduals } from "../core/model/index.ts";
 import { type Load, loadName, requireNamedLoad } from "../core/standards/load.ts";
 import { isFile } from "../station/ground/disk.ts";
 import { parseFile } from "../station/ground/inputs.ts";
@@ -120,5 +113,5 @@ export async function openBudget(text: string): Promise<Budget> {
   if (name) return budgetOf(name);
   if (!(await isFile(text)))
     throw new InputError(`${quoted(text)} is not a budget; use ${BUDGET_NAMES.join(", ")} or a .json file of sizes`);
-  return { ...(await parseFile(text, warn, (content) => budgetOf(parseJson(content) as BudgetSheet))), name: text };
+  return { ...(await parseFile(text, warn, readBudget)), name: text };
 }

@@ -21,7 +21,7 @@ import { decodeText } from "../core/formats/text.ts";
 import { readTwoPortSet } from "../core/formats/two-port-set.ts";
 import { readUncertainty } from "../core/formats/uncertainty.ts";
 import { parseBacking, parseLayer } from "../core/materials/stack.ts";
-import { budgetOf } from "../core/model/budget.ts";
+import { readBudget } from "../core/formats/budget.ts";
 import { parseGuide } from "../core/network/waveguide.ts";
 import { parseNamedLoad } from "../core/standards/load.ts";
 import { compileFormula } from "../core/traces/compile-formula.ts";
@@ -187,7 +187,7 @@ export const PARSERS = {
     PAIRS.join("\n"),
   ],
   "a project": [readSettings, ...["v1", "v2", "v3"].map((version) => fixture(`project-${version}/project.json`))],
-  "a budget": [(text) => budgetOf(parseJson(text)), fixture("budget-v1.json"), fixture("budget-v2.json")],
+  "a budget": [readBudget, fixture("budget-v1.json"), fixture("budget-v2.json")],
   "a kit": [(text) => readKitContent({ ...parseJson(text) }), JSON.stringify(KIT)],
   "a load": [
     parseNamedLoad,

@@ -7,7 +7,6 @@ import { budgetAt, writeBudget } from "../../core/formats/gum-budget.ts";
 import { describeProvenance } from "../../core/formats/result.ts";
 import { writeUncertainty } from "../../core/formats/uncertainty.ts";
 import { compareCorrections, comparisonTable, joinShimmedSweeps, type ShimmedSweep } from "../../core/methods/index.ts";
-import { budgetOf } from "../../core/model/index.ts";
 import { deEmbed, describeFixture } from "../../core/traces/de-embed.ts";
 import { parseLength } from "../../core/units.ts";
 import { PROGRAM } from "../../core/version.ts";
@@ -128,7 +127,6 @@ async function estimated(path: string, options: EstimateOptions) {
     budgetTable &&
     budgetAt(measurement, budgetPoint(measurement.frequencies, options), {
       kit: calibration.kit,
-      budget: input.budget ?? budgetOf(),
       device: basename(path),
     });
   const { frequencies, re, im, covariance, quality } = gamma;

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { measuredTable, qualify, type QualifyingSweep, type Taken } from "../../core/characterization/index.ts";
+import { writeBudgetFile } from "../../core/formats/budget.ts";
 import { budgetFileOf, dayOf, isDay, withMeasured } from "../../core/model/index.ts";
 import { replaceFile } from "../../station/ground/disk.ts";
 import { addBenchOptions, type BenchOptions, checkOutputIsNew, SYSTEM_OPTION } from "../options.ts";
@@ -62,11 +63,11 @@ export function addQualify(program: Command): void {
         options.date ?? dayOf(new Date()),
         warn,
       );
-      const budget = budgetFileOf(withMeasured(input.budget!, measured));
+      const budget = withMeasured(input.budget!, measured);
       const warnings = findings.map(({ message }) => message);
       warnings.forEach(warn);
-      if (options.output) await replaceFile(options.output, `${JSON.stringify(budget, undefined, 2)}\n`);
-      const json = { budget, measured: Object.keys(measured), unresolved, leftOut, warnings };
+      if (options.output) await replaceFile(options.output, writeBudgetFile(budget));
+      const json = { budget: budgetFileOf(budget), measured: Object.keys(measured), unresolved, leftOut, warnings };
       console.log(options.json ? JSON.stringify(json) : table(measuredTable(measured)));
     });
 }

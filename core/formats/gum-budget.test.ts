@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { collector, constant, makeReadings, makeSystem, X_BAND } from "../../testing/forward.ts";
 import { measureReadings } from "../calibration/index.ts";
 import { Quality } from "../estimation/quality.ts";
+import { studentT } from "../math/student.ts";
 import { budgetOf } from "../model/budget.ts";
 import { budgetAt, writeBudget } from "./gum-budget.ts";
 import { latexText } from "./latex.ts";
@@ -18,7 +19,7 @@ const { measurement, calibration } = measureReadings(input, "a.csv", readings, c
 const written = (form, { device, of = measurement } = {}) =>
   writeBudget(
     {
-      ...budgetAt(of, 10, { kit: calibration.kit, budget, device }),
+      ...budgetAt(of, 10, { kit: calibration.kit, device }),
       simulated: true,
       origin: [`Serial number: ${device}`],
     },
@@ -43,10 +44,28 @@ test("the contributions add up to the point's own covariance", () => {
   const [sources, [combined, expanded, re, im]] = [rows.slice(0, end), rows.slice(end)];
   const whole = Math.sqrt(measurement.covariance[30] + measurement.covariance[32]);
   for (const row of sources.filter((row) => row[U] !== null)) expect((row[U] * row[C]) / row[PART]).toBeCloseTo(1, 4);
-  for (const total of [Math.hypot(...sources.map((row) => row[PART])), combined[PART], Math.hypot(re[U], im[U])])
-    expect(total / whole).toBeCloseTo(1, 4);
-  expect(expanded[PART] / whole).toBeCloseTo(expanded["Coverage factor k"], 4);
-  expect(sources.find(({ Quantity }) => Quantity === "Characterizing VNA")).toMatchObject({ Type: "B", [C]: 1 });
+  expect(Math.hypot(...sources.map((row) => row[PART])) / combined[PART]).toBeCloseTo(1, 4);
+  expect(Math.hypot(re[U], im[U]) / whole).toBeCloseTo(1, 4);
+  expect(expanded[PART] / whole).toBeCloseTo(1.96, 4);
+});
+
+test("few repeats raise the coverage factor to Student's t, and leave the combined uncertainty", () => {
+  const few = budgetOf({ turn: 0.5, version: 2, measured: { flangePhase: { ...flangePhase, size: 6 } } });
+  const { measurement: of, calibration } = measureReadings({ ...input, budget: few }, "a.csv", readings, collector());
+  const rows = rowsOf(writeBudget({ ...budgetAt(of, 10, calibration), simulated: true, origin: [] }, "csv"));
+  const [combined, expanded] = ["Combined", "Expanded"].map((word) =>
+    rows.find((row) => row.Quantity.startsWith(word)),
+  );
+  expect(expanded["Coverage factor k"]).toBeCloseTo(studentT(combined["Degrees of freedom"]), 1);
+  expect(expanded["Coverage factor k"]).toBeGreaterThan(2.3);
+});
+
+test("each assumed term is an input quantity, with its own size and sensitivity", () => {
+  const rows = rowsOf(written("csv"));
+  const turn = rows.find(({ Quantity }) => Quantity === "Phase drift, round trip");
+  expect(turn).toMatchObject({ Type: "B", Unit: "°" });
+  expect(turn[U]).toBeCloseTo((0.06 * 180) / Math.PI, 3);
+  expect(turn[C] / (Math.PI / 360)).toBeCloseTo(1, 1);
 });
 
 test("a flagged point says so, and a faulty sweep has no budget", () => {

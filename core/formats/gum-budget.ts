@@ -5,11 +5,12 @@ import { InputError } from "../errors.ts";
 import { QUALITIES } from "../estimation/quality.ts";
 import { covarianceAt } from "../math/covariance.ts";
 import { sum } from "../math/statistics.ts";
-import { type Budget, BUDGET_TERMS, type BudgetTerm, describeTerm, TERM_NAMES } from "../model/budget.ts";
+import { linearSize } from "../model/budget.ts";
 import { ERRORS } from "../model/errors.ts";
 import { type Source, SOURCES } from "../model/sources.ts";
 import { K_INTERVAL } from "../traces/uncertainty.ts";
-import { type Breakdown, breakDown, type BreakdownRow, type Kit } from "../uncertainty/breakdown.ts";
+import { type Breakdown, breakDown, type BreakdownRow, type Kit, LEAST_SHARE } from "../uncertainty/breakdown.ts";
+import { contributionsOf } from "../uncertainty/propagation.ts";
 import { formatFrequency, rounded } from "../units.ts";
 import { writeSheetWithOrigin } from "./csv/sheet.ts";
 import { latexComment, latexText } from "./latex.ts";
@@ -17,18 +18,20 @@ import { latexComment, latexText } from "./latex.ts";
 export const BUDGET_FORMS = ["csv", "tex"] as const;
 export type BudgetForm = (typeof BUDGET_FORMS)[number];
 
-/** An input quantity's own standard uncertainty. An empty unit is that of Γ. */
+/** An input quantity. `size` is its standard uncertainty, and an empty unit is that of Γ. */
 interface Input {
+  quantity: string;
   size: number;
   unit: string;
+  contribution: number;
 }
 
 export interface GumBudget {
   /** Such as `Γ of SN004 at 10.3 GHz`. */
   measurand: string;
   breakdown: Breakdown;
-  /** By a row's label: its one input quantity, or else the sizes of the several that it holds. */
-  inputs?: Partial<Record<string, Input | string>>;
+  /** By a source's label: the input quantities that it holds. One that has none is given as its effect on Γ. */
+  inputs?: Partial<Record<string, Input[]>>;
   /** Γ's parts, each with its standard uncertainty. */
   result?: { re: number[]; im: number[]; correlation: number };
   /** What a reader of the table must be told. */
@@ -37,33 +40,38 @@ export interface GumBudget {
   origin: readonly string[];
 }
 
-/** The terms of the budget that are no kind of error themselves count with the drift. */
-const sourceOf = (term: BudgetTerm): Source => (term in ERRORS ? ERRORS[term as keyof typeof ERRORS].source : "drift");
+/** These are the joint effect of many errors, which have no one size. */
+const JOINT: readonly Source[] = ["noise", "system", "definitions", "standards", "misfit", "repeats"];
 
-function inputsOf({ noise, noiseUnit, misfit }: Measurement, budget: Budget): GumBudget["inputs"] {
-  const inputs: Record<string, Input | string> = {};
-  for (const term of TERM_NAMES.filter((term) => term !== "noise" && budget.sizes[term] > 0)) {
-    const [{ label, kind, unit, show }, size] = [BUDGET_TERMS[term], budget.sizes[term]];
-    if (budget.measured?.[term]) {
-      inputs[SOURCES[term as Source].label] = kind === "waveDown" ? { size, unit: "" } : { size: show(size), unit };
-      continue;
-    }
-    const row = SOURCES[sourceOf(term)].label;
-    inputs[row] = [inputs[row], `${label}: ${describeTerm(budget, term)}`].filter(Boolean).join("; ");
+function inputsOf(measurement: Measurement, point: number): GumBudget["inputs"] {
+  const parts = contributionsOf(measurement.errors, point).flatMap(({ source, variance, row }) => {
+    if (!row || !(variance > 0) || JOINT.includes(source)) return [];
+    const { label, unit, source: usual } = ERRORS[row.kind];
+    const quantity = source !== usual ? SOURCES[source].label : row.since ? `${label}, since the standards` : label;
+    return { source, quantity, variance, ...linearSize(row.size / row.share, unit) };
+  });
+  const inputs: GumBudget["inputs"] = {};
+  for (const quantity of new Set(parts.map((part) => part.quantity))) {
+    const own = parts.filter((part) => part.quantity === quantity);
+    // A quantity may act in several places, and on the standards too. Its sensitivities add as squares.
+    const contribution = Math.sqrt(sum(own.map(({ variance }) => variance)));
+    const sensitivity = Math.sqrt(sum(own.map(({ variance, size }) => variance / size ** 2)));
+    const [{ source, unit }] = own;
+    (inputs[SOURCES[source].label] ??= []).push({ quantity, size: contribution / sensitivity, unit, contribution });
   }
   // The estimator's noise holds the misfit too, which has its own row.
-  const share = misfit.noise / Math.hypot(misfit.noise, misfit.misfit) || 1;
-  if (noise > 0)
-    inputs[SOURCES.noise.label] =
-      noiseUnit === "V" ? { size: 1e6 * share * noise, unit: "µV" } : { size: share * noise, unit: noiseUnit };
-  return inputs;
+  const { noise, noiseUnit, misfit } = measurement;
+  const size = noise * (misfit.noise / Math.hypot(misfit.noise, misfit.misfit) || 1);
+  const [quantity, contribution] = [SOURCES.noise.label, Math.sqrt(variancesAt(measurement, point).noise!)];
+  const shown = noiseUnit === "V" ? { size: 1e6 * size, unit: "µV" } : { size, unit: noiseUnit };
+  return size > 0 ? { ...inputs, [quantity]: [{ quantity, contribution, ...shown }] } : inputs;
 }
 
 /** Of one point of a sweep, as it was measured at the port. */
 export function budgetAt(
   measurement: Measurement,
   point: number,
-  { kit, budget, device }: { kit: Kit; budget: Budget; device?: string },
+  { kit, device }: { kit: Kit; device?: string },
 ): Omit<GumBudget, "simulated" | "origin"> {
   const { frequencies, re, im, covariance, quality, fault } = measurement;
   if (fault) throw new InputError("the bench was faulty in this sweep, so no budget holds; mend it and sweep again");
@@ -75,7 +83,7 @@ export function budgetAt(
   return {
     measurand: `Γ${device ? ` of ${device}` : ""} at ${at}`,
     breakdown: breakDown(variancesAt(measurement, point), kit),
-    inputs: inputsOf(measurement, budget),
+    inputs: inputsOf(measurement, point),
     result: {
       re: [re[point], Math.sqrt(xx)],
       im: [im[point], Math.sqrt(yy)],
@@ -88,39 +96,50 @@ export function budgetAt(
   };
 }
 
-interface Line extends Partial<Pick<BreakdownRow, "type" | "degrees" | "date">> {
-  quantity: string;
-  /** Absent for a line that is no input quantity. */
-  input?: Input & { sensitivity: number };
-  contribution: number;
-  sizes?: string;
-}
+/** With no `size`, it is no input quantity. */
+type Line = Pick<Input, "quantity" | "contribution"> & Partial<Input & Pick<BreakdownRow, "type" | "degrees" | "date">>;
 
-/** Their contributions add up to the whole, as squares. */
-function linesOf({ breakdown: { rows, total }, inputs = {} }: GumBudget): Line[] {
-  const lines = rows.map(({ label, size: contribution, type, degrees, date }): Line => {
-    if (label === SOURCES.repeats.label) return { quantity: label, contribution };
-    const known = inputs[label];
-    const { size, unit } = typeof known === "object" ? known : { size: contribution, unit: "" };
-    const input = { size, unit, sensitivity: contribution / size || 0 };
-    return { quantity: label, input, contribution, type, degrees, date, sizes: typeof known === "string" ? known : "" };
-  });
-  const rest = total ** 2 - sum(rows.map(({ size }) => size ** 2));
-  return rest > 1e-9 * total ** 2
-    ? [...lines, { quantity: "All smaller sources", contribution: Math.sqrt(rest) }]
-    : lines;
+/**
+ * The lines add up to the combined uncertainty, as squares. A result's covariance also holds what Student's t adds for
+ * few repeats. The GUM has that in the coverage factor, so it goes there.
+ */
+function tableOf({ breakdown: { rows, total }, inputs = {} }: GumBudget): {
+  lines: Line[];
+  combined: number;
+  k: number;
+} {
+  const repeats = rows.find(({ label }) => label === SOURCES.repeats.label);
+  const combined = Math.sqrt(total ** 2 - (repeats?.size ?? 0) ** 2);
+  const lines: Line[] = rows
+    .filter((row) => row !== repeats)
+    .flatMap(({ label, size, type, degrees, date }) =>
+      (inputs[label] ?? [{ quantity: label, size, unit: "", contribution: size }]).map((input) => ({
+        ...input,
+        type,
+        degrees,
+        date,
+      })),
+    )
+    .filter(({ contribution }) => contribution ** 2 >= LEAST_SHARE * combined ** 2)
+    .sort((a, b) => b.contribution - a.contribution);
+  const rest = combined ** 2 - sum(lines.map(({ contribution }) => contribution ** 2));
+  if (rest > 1e-9 * combined ** 2) lines.push({ quantity: "All smaller sources", contribution: Math.sqrt(rest) });
+  return { lines, combined, k: K_INTERVAL * (total / combined || 1) };
 }
 
 const NOTES = [
   "Each contribution is an rms error in the complex Γ, and they add as squares.",
-  "A source of several errors is given as their joint effect on Γ, so its sensitivity coefficient is 1.",
+  "A standard uncertainty is of each part of a complex quantity, and is the size in force after the fit to the standards.",
+  "A sensitivity coefficient is that of the corrected Γ, as a root sum of squares over the ways in which the quantity acts.",
+  "Where it is 1, the row is the joint effect on Γ of several errors.",
+  "The coverage factor includes Student's t, and so do the uncertainties of Γ's two parts.",
   // The share within k times the rms is least for an error along one line, and most for a circular one.
   "A circle about Γ with the expanded uncertainty as its radius holds 95 to 98 %.",
 ];
-const SIZES_NOTE = "The budget's sizes, before standards or the band revise them";
 
 function asCsv(budget: GumBudget): string {
   const { measurand, breakdown, result, cautions = [], origin } = budget;
+  const { lines, combined, k } = tableOf(budget);
   const columns = {
     quantity: "Quantity",
     estimate: "Estimate",
@@ -133,16 +152,15 @@ function asCsv(budget: GumBudget): string {
     degrees: "Degrees of freedom",
     k: "Coverage factor k",
     date: "Measured on",
-    sizes: SIZES_NOTE,
   };
   type Row = Partial<Record<keyof typeof columns, string | number>>;
   const rows: Row[] = [
-    ...linesOf(budget).map(({ input, degrees = "inf", ...line }) => ({
+    ...lines.map(({ size, degrees = "inf", ...line }) => ({
       ...line,
-      ...(input && { ...input, estimate: 0, distribution: "normal", degrees }),
+      ...(size && { size, sensitivity: line.contribution / size, estimate: 0, distribution: "normal", degrees }),
     })),
-    { quantity: "Combined standard uncertainty", contribution: breakdown.total, degrees: breakdown.degrees ?? "inf" },
-    { quantity: "Expanded uncertainty", contribution: K_INTERVAL * breakdown.total, k: K_INTERVAL },
+    { quantity: "Combined standard uncertainty", contribution: combined, degrees: breakdown.degrees ?? "inf" },
+    { quantity: "Expanded uncertainty", contribution: k * combined, k },
     ...(result
       ? [
           { quantity: "Re Γ", estimate: result.re[0], size: result.re[1] },
@@ -175,12 +193,12 @@ const degreesOf = (degrees: number | undefined): string =>
 /** For `\input`, in one column or two. It needs no package. */
 function asLatex(budget: GumBudget): string {
   const { measurand, breakdown, result, cautions = [], simulated, origin } = budget;
-  const lines = linesOf(budget);
+  const { lines, combined, k } = tableOf(budget);
   const row = (...cells: string[]): string => `${cells.join(" & ")} \\\\`;
   const wide = (text: string): string => `\\multicolumn{6}{l}{${text}}`;
-  const rows = lines.map(({ quantity, input, contribution, type = "", degrees }) => {
-    if (!input) return row(latexText(quantity), "", "", "", "", "", `$${figure(contribution)}$`, "");
-    const { size, unit, sensitivity } = input;
+  const rows = lines.map(({ quantity, size, unit, contribution, type = "", degrees }) => {
+    if (!size) return row(latexText(quantity), "", "", "", "", "", `$${figure(contribution)}$`, "");
+    const sensitivity = contribution / size;
     const [u, per] = unit ? [`${unit === "°" ? "" : "\\,"}${latexText(unit)}`, `/${latexText(unit)}`] : ["", ""];
     const c = sensitivity === 1 ? "1" : `$${figure(sensitivity)}$${per}`;
     return row(
@@ -198,10 +216,7 @@ function asLatex(budget: GumBudget): string {
     const decimals = Math.min(9, Math.max(0, 1 - Math.floor(Math.log10(uncertainty))));
     return `${value.toFixed(decimals)}$ ($u = ${uncertainty.toFixed(decimals)}$)`;
   };
-  const listed = (lead: string, pick: (line: Line) => string | undefined): string[] => {
-    const found = lines.filter(pick).map((line) => `\\emph{${latexText(line.quantity)}}: ${latexText(pick(line)!)}.`);
-    return found.length > 0 ? [`\\par ${latexText(lead)}.`, ...found] : [];
-  };
+  const days = [...new Set(lines.flatMap(({ date }) => date ?? []))];
   return `${[
     ...origin.map(latexComment),
     "\\begin{table*}",
@@ -214,12 +229,8 @@ function asLatex(budget: GumBudget): string {
     "\\hline",
     ...rows,
     "\\hline",
-    row(
-      wide("Combined standard uncertainty $u_\\mathrm{c}$"),
-      `$${figure(breakdown.total)}$`,
-      degreesOf(breakdown.degrees),
-    ),
-    row(wide(`Expanded uncertainty $U$, $k = ${K_INTERVAL}$`), `$${figure(K_INTERVAL * breakdown.total)}$`, ""),
+    row(wide("Combined standard uncertainty $u_\\mathrm{c}$"), `$${figure(combined)}$`, degreesOf(breakdown.degrees)),
+    row(wide(`Expanded uncertainty $U$, $k = ${k.toFixed(2)}$`), `$${figure(k * combined)}$`, ""),
     "\\hline",
     "\\end{tabular}",
     "\\par\\smallskip\\begin{minipage}{\\linewidth}\\scriptsize",
@@ -230,10 +241,7 @@ function asLatex(budget: GumBudget): string {
       : []),
     "$x_i$ is the estimate, $u(x_i)$ its standard uncertainty, $c_i$ the sensitivity coefficient, $u_i(\\Gamma)$ the contribution and $\\nu_i$ the degrees of freedom.",
     ...[...cautions, ...NOTES].map(latexText),
-    ...listed("Days of measurement", ({ date }) => date),
-    ...listed(SIZES_NOTE, ({ sizes }) =>
-      sizes?.replaceAll(": ", " ").replace(/(^|; )[A-Z]/g, (start) => start.toLowerCase()),
-    ),
+    ...(days.length > 0 ? [`The connections and drifts of Type A were measured on ${days.join(" and ")}.`] : []),
     "\\end{minipage}",
     "\\end{table*}",
   ].join("\n")}\n`;

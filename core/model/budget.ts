@@ -32,6 +32,12 @@ export function describeSize(size: number, kind: SizeUnit): string {
   return `${rounded(show(size), 2)}${unit === "°" ? "" : " "}${unit}`;
 }
 
+/** In a unit that is proportional to it, as a sensitivity coefficient needs. */
+export function linearSize(size: number, kind: SizeUnit): { size: number; unit: string } {
+  const { unit, show } = UNITS[kind];
+  return unit === "dB down" ? { size, unit: "" } : { size: show(size), unit };
+}
+
 const term = (group: string, label: string, unit: SizeUnit, ordinary: number, careful: number) => ({
   group,
   label,

@@ -210,6 +210,10 @@ export interface Row {
   kernel: Kernel;
   /** The standard deviation. */
   size: number;
+  /** Its size over its kind's. */
+  share: number;
+  /** It has arisen since the known loads were measured. */
+  since?: boolean;
   latitude: Latitude;
   isFirstOrder: boolean;
 }
@@ -242,7 +246,7 @@ export function rowsOf(kind: Kind, bench: Bench, size = sizeOf(kind, bench)): Ro
     for (const state of shape === "each state" ? Array(bench.states).keys() : [undefined]) {
       [re, im].forEach((share, part) => {
         const column = columnOf(site, shape === "each state" ? "same" : shape, part === 1, state);
-        if (share > 0) rows.push({ kind, source, column, kernel, size: share * size, latitude, isFirstOrder });
+        if (share > 0) rows.push({ kind, source, column, kernel, size: share * size, share, latitude, isFirstOrder });
       });
     }
   }

@@ -58,7 +58,7 @@ const givenDrifts = ({ budget }: Bench) =>
 export function driftSince(budgeted: readonly Row[], bench: Bench): Errors {
   const given: Kind[] = givenDrifts(bench).map((term) => DRIFT_KINDS[term]);
   const rows = budgeted.flatMap((row) =>
-    SINCE[row.source] && !given.includes(row.kind) ? { ...row, size: SINCE[row.source]! * row.size } : [],
+    SINCE[row.source] && !given.includes(row.kind) ? { ...row, size: SINCE[row.source]! * row.size, since: true } : [],
   );
   return priorErrors(rows, bench.band);
 }
@@ -67,7 +67,11 @@ export function driftSince(budgeted: readonly Row[], bench: Bench): Errors {
 export function givenDriftRows(bench: Bench): Row[] {
   const { sizes, measured } = bench.budget;
   return givenDrifts(bench).flatMap((term) =>
-    rowsOf(DRIFT_KINDS[term], bench, sizes[term]).map((row) => (measured?.[term] ? { ...row, source: term } : row)),
+    rowsOf(DRIFT_KINDS[term], bench, sizes[term]).map((row) => ({
+      ...row,
+      since: true,
+      source: measured?.[term] ? term : row.source,
+    })),
   );
 }
 

@@ -39,7 +39,8 @@ export interface Kit {
   noiseDegrees?: number;
 }
 
-const LEAST_SHARE = 0.005;
+/** A smaller share of the variance gets no row. */
+export const LEAST_SHARE = 0.005;
 const WANTED: [Load["kind"], string][] = [
   ["short", "Measure a flat plate as a standard"],
   ["match", "Add a matched load as a standard"],

@@ -8,17 +8,24 @@ import type { Row } from "../model/errors.ts";
 import { type Column, columnOf, LEVEL } from "../model/jacobian.ts";
 import type { Band } from "../model/kernels.ts";
 import { Site } from "../model/reading.ts";
-import { addVariance, type Variances } from "../model/sources.ts";
+import type { Source } from "../model/sources.ts";
 import type { SystemUncertainty } from "../model/system.ts";
+
+/** A part of a variance. `row` is what causes it, at the size that it was counted with. */
+export interface Contribution {
+  source: Source;
+  variance: number;
+  row?: Row;
+}
 
 /** Every vector of weights here is by its own `columns`. */
 export interface Errors {
   columns: readonly Column[];
   /** Adds the covariance of x·errors and y·errors to `into`, as `xx, xy, yy` from `at` on. */
   addCovariance(hertz: number, x: Float64Array, y: Float64Array, into: Float64Array, at: number): void;
-  /** Of weights·errors: its loadings on the modes that frequencies share, and each source's part of its variance. */
+  /** Of weights·errors: its loadings on the modes that frequencies share, and the parts of its variance. */
   loadings(hertz: number, weights: Float64Array): Float64Array;
-  variances(hertz: number, weights: Float64Array): Variances;
+  contributions(hertz: number, weights: Float64Array): Contribution[];
 }
 
 /** Rows that no reading has shown. `share` scales their variance at each frequency. */
@@ -50,14 +57,11 @@ export function priorErrors(rows: readonly Row[], band: Band, share?: (hertz: nu
       });
       return Float64Array.from(loadings);
     },
-    variances(hertz, weights) {
-      const variances: Variances = {};
-      rows.forEach(({ kernel, size, source }, i) => {
-        const scale = (share?.(hertz) ?? 1) * (kernel === "proportional" ? rise(hertz) : 1);
-        addVariance(variances, source, scale * (size * weights[places[i]]) ** 2);
-      });
-      return variances;
-    },
+    contributions: (hertz, weights) =>
+      rows.map((row, i) => {
+        const scale = (share?.(hertz) ?? 1) * (row.kernel === "proportional" ? rise(hertz) : 1);
+        return { source: row.source, variance: scale * (row.size * weights[places[i]]) ** 2, row };
+      }),
   };
 }
 
@@ -69,7 +73,7 @@ function tabulatedErrors(
   columns: readonly Column[],
   frequencies: Float64Array,
   factors: readonly Factors[],
-  variancesAt: (node: number, weights: Float64Array, whole: number) => Variances,
+  contributionsAt: (node: number, weights: Float64Array, whole: number) => Contribution[],
 ): Errors {
   const covariances = factors.map((rows) => {
     const packed = new Float64Array(rowStart(rows.length));
@@ -109,10 +113,10 @@ function tabulatedErrors(
       }
       return loadings;
     },
-    variances(hertz, weights) {
+    contributions(hertz, weights) {
       const whole = new Float64Array(3);
       addCovariance(hertz, weights, weights, whole, 0);
-      return variancesAt(Math.round(placeOf(hertz)), weights, whole[0]);
+      return contributionsAt(Math.round(placeOf(hertz)), weights, whole[0]);
     },
   };
 }
@@ -121,8 +125,9 @@ function tabulatedErrors(
 const MOST_NODES = 27;
 
 /** What a fit leaves unknown of some rows' columns. `noise` is the source that stands for the noise of its readings. */
-export function fittedErrors(joint: JointFit, wanted: (row: PlacedRow) => boolean, noise: keyof Variances): Errors {
-  const { posterior, points } = joint.fit;
+export function fittedErrors(joint: JointFit, wanted: (row: PlacedRow) => boolean, noise: Source): Errors {
+  const { posterior, points, active } = joint.fit;
+  const sizes = new Map(active.map(({ term, size }) => [term, size]));
   const { indices, columns } = joint.columnsOf(wanted);
   const spread = (weights: ArrayLike<number>): Float64Array => {
     const all = new Float64Array(joint.columns.length);
@@ -134,11 +139,11 @@ export function fittedErrors(joint: JointFit, wanted: (row: PlacedRow) => boolea
   const frequencies = Float64Array.from(blocks, (block) => joint.sweeps[0].model.frequencies[points[block]]);
   const factors = blocks.map((block) => units.map((unit) => posterior.loadingsOf(block, unit)));
   return tabulatedErrors(columns, frequencies, factors, (node, weights, whole) => {
-    const variances: Variances = {};
-    for (const [term, variance] of posterior.variancesOf(blocks[node], spread(weights)))
-      addVariance(variances, joint.rowOf(term).source, variance);
-    addVariance(variances, noise, Math.max(0, whole - sum(Object.values(variances))));
-    return variances;
+    const parts = [...posterior.variancesOf(blocks[node], spread(weights))].map(([term, variance]) => {
+      const row = joint.rowOf(term);
+      return { source: row.source, variance, row: { ...row, size: sizes.get(term) ?? row.size } };
+    });
+    return [...parts, { source: noise, variance: Math.max(0, whole - sum(parts.map(({ variance }) => variance))) }];
   });
 }
 
@@ -158,5 +163,7 @@ export function systemErrors({ frequencies, own, modes }: SystemUncertainty, sha
       shared: shared ? modes[node][term] : new Float64Array(),
     })),
   );
-  return tabulatedErrors(SYSTEM_COLUMNS, frequencies, factors, (_, __, whole) => ({ system: whole }));
+  return tabulatedErrors(SYSTEM_COLUMNS, frequencies, factors, (_, __, whole) => [
+    { source: "system", variance: whole },
+  ]);
 }

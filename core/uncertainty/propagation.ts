@@ -3,8 +3,8 @@
 import { lowRank } from "../math/low-rank.ts";
 import { inner } from "../math/normal-equations.ts";
 import type { Column } from "../model/jacobian.ts";
-import { addVariances, type Variances } from "../model/sources.ts";
-import type { Errors } from "./errors.ts";
+import { addVariance, type Variances } from "../model/sources.ts";
+import type { Contribution, Errors } from "./errors.ts";
 import type { Sensitivity } from "./sensitivity.ts";
 
 /** A sweep's error beyond its noise is a sum of independent parts. */
@@ -59,14 +59,18 @@ export function varianceBy(errors: readonly Errors[], columns: readonly Column[]
   };
 }
 
-/** Each source's mean square error in one point's Γ. */
+/** The parts of the mean square error in one point's Γ. */
+export function contributionsOf(parts: readonly ErrorPart[], point: number): Contribution[] {
+  return parts.flatMap(({ errors, sensitivity: { frequencies, columns, gamma } }) => {
+    const weights = gatherer(errors, columns);
+    return [2 * point, 2 * point + 1].flatMap((row) => errors.contributions(frequencies[point], weights(gamma, row)));
+  });
+}
+
+/** The same, added up by source. */
 export function variancesOf(parts: readonly ErrorPart[], point: number): Variances {
   const variances: Variances = {};
-  for (const { errors, sensitivity } of parts) {
-    const weights = gatherer(errors, sensitivity.columns);
-    for (const row of [2 * point, 2 * point + 1])
-      addVariances(variances, errors.variances(sensitivity.frequencies[point], weights(sensitivity.gamma, row)));
-  }
+  for (const { source, variance } of contributionsOf(parts, point)) addVariance(variances, source, variance || 0);
   return variances;
 }
 

@@ -1,6 +1,7 @@
 // How far the bench may be from its characterization, in a data sheet's terms.
 import { type ReactElement, useState } from "react";
 import { counted } from "../../core/errors.ts";
+import { writeBudgetFile } from "../../core/formats/budget.ts";
 import {
   BUDGET_TERMS,
   budgetFileOf,
@@ -11,7 +12,7 @@ import {
   withMeasured,
 } from "../../core/model/budget.ts";
 import { attempt, call, saveFile, useStation } from "../link/connection.ts";
-import { Button } from "../ui/Button.tsx";
+import { Button, FileButton } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { NumberField, SelectField } from "../ui/fields.tsx";
@@ -34,8 +35,7 @@ function useBudget() {
 /** As a file for the commands' --budget. */
 export function SaveBudget(): ReactElement {
   const { budget, measured } = useBudget();
-  const content = (): string =>
-    `${JSON.stringify(budgetFileOf(withMeasured(budgetOf(budget), measured)), undefined, 2)}\n`;
+  const content = (): string => writeBudgetFile(withMeasured(budgetOf(budget), measured));
   return (
     <Button onClick={() => attempt(() => saveFile({ name: "budget.json", content: content() }))}>
       Save the budget…
@@ -119,6 +119,7 @@ function BudgetSizes({ onClose }: { onClose: () => void }): ReactElement {
       </div>
       {Object.keys(measured).length > 0 && <MeasuredTerms measured={measured} />}
       <div className="row">
+        <FileButton onFiles={([file]) => call("wizard.openBudget", file)}>Open a budget…</FileButton>
         <SaveBudget />
       </div>
     </Dialog>

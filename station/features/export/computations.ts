@@ -8,7 +8,6 @@ import { writeSdatcv } from "../../../core/formats/sdatcv.ts";
 import { writeUncertainty } from "../../../core/formats/uncertainty.ts";
 import { openFixture } from "../../ground/inputs.ts";
 import type { Download, Upload } from "../../ground/request.ts";
-import { budgetInForce } from "../../measuring/calibration-input.ts";
 import { finishedOf } from "../../measuring/in-force.ts";
 import { type ReportFields, reportOn } from "../../measuring/report.ts";
 import { exportName, resultOf } from "../../measuring/result.ts";
@@ -51,10 +50,9 @@ export async function sdatcvFile(project: ComputationScope, subject: Subject): P
 export function budgetFile(_: StoredProject, subject: Subject, point: number, form: BudgetForm): Download {
   if (!subject) throw new InputError("opened files keep no budget; measure the device, or use standwave estimate");
   const finished = finishedOf(subject);
-  const { measurement, calibration, settings, serial, bench } = finished;
+  const { measurement, calibration, serial, bench } = finished;
   const budget = budgetAt(measurement, point, {
     kit: calibration.kit,
-    budget: budgetInForce(settings),
     device: serial,
   });
   const origin = describeProvenance(resultOf(finished, undefined, undefined).provenance);

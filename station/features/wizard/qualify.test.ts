@@ -61,3 +61,15 @@ test.each(["six-port", "w-band"])("the %s bench is qualified", async (preset) =>
   expect(Math.abs(measured.flangeStep.size - 58)).toBeLessThan(6);
   expect(Math.abs(Math.log(measured.flangePhase.size / 0.33))).toBeLessThan(0.7);
 });
+
+test("a budget file is opened with what it says was measured, and a bad one changes nothing", async () => {
+  const w = await openWizard({ points: 11 });
+  const open = (budget) => w.call("wizard.openBudget", { name: "b.json", bytes: Buffer.from(JSON.stringify(budget)) });
+  const header = async () => (await w.measure(), (await w.call("export.result")).provenance.budget);
+  const flangePhase = { size: 0.88, degrees: 7, date: "2027-01-31", startHz: 8e9, stopHz: 13e9 };
+  await open({ version: 2, turn: 1.5, flangePhase: 0.88, measured: { flangePhase } });
+  await expect(open({ version: 3 })).rejects.toThrow(/b\.json.*later Standwave/);
+  expect(await header()).toContain("own sizes; measured on 2027-01-31: flangePhase 0.88° (7 degrees of freedom)");
+  await open({});
+  expect(await header()).toMatch(/^ordinary(?!.*measured on)/);
+});

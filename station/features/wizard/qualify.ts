@@ -9,7 +9,7 @@ import {
 import { counted, ignoreWarnings, InputError } from "../../../core/errors.ts";
 import { departurePlots } from "../../../core/figures/qualification.ts";
 import { type Finding, gravest, pass, warning } from "../../../core/finding.ts";
-import { dayOf } from "../../../core/model/index.ts";
+import { type Budget, budgetFileOf, dayOf } from "../../../core/model/index.ts";
 import { rounded } from "../../../core/units.ts";
 import { kindOfLoad } from "../../../core/standards/kit-load.ts";
 import { budgetInForce } from "../../measuring/calibration-input.ts";
@@ -114,6 +114,21 @@ export async function qualificationOf(project: StoredProject) {
   const { measured, findings } = await evaluate(project);
   const { takenAt, simulated } = qualifyingTakes(settings).at(-1)!;
   return { measured, findings, takenAt, basis: stepBasis(settings, QUALIFICATION_RESTS_ON, simulated) };
+}
+
+/** A budget file takes the place of the project's budget. What it says was measured is taken to be of this bench. */
+export function adoptBudget(settings: ProjectSettings, budget: Budget, name: string): void {
+  const { measured = {}, ...file } = budgetFileOf(budget);
+  const typed = Object.entries(file).filter(([term]) => term !== "version" && !(term in measured));
+  settings.correction.budget = typed.length > 0 ? Object.fromEntries(typed) : "ordinary";
+  const day = Object.values(measured).at(0)?.date;
+  if (!day) return void delete settings.characterization.qualification;
+  settings.characterization.qualification = {
+    measured,
+    findings: [pass(`they came from ${name}`)],
+    takenAt: new Date(`${day}T12:00`).toISOString(),
+    basis: stepBasis(settings, QUALIFICATION_RESTS_ON),
+  };
 }
 
 export async function qualifyView(project: StoredProject): Promise<View> {

@@ -1,11 +1,13 @@
 import { z } from "zod";
 import { MISTAKES, routeRefusal, ROUTES, STEPS } from "../../../core/characterization/index.ts";
-import { InputError } from "../../../core/errors.ts";
+import { ignoreWarnings, InputError } from "../../../core/errors.ts";
+import { readBudget } from "../../../core/formats/budget.ts";
 import { isMultiplied } from "../../../core/network/frequency-map.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import { PRESET_NAMES, PRESETS } from "../../../core/presets.ts";
 import { takingTurns } from "../../../drivers/transports/turns.ts";
 import type { Publish } from "../../ground/events.ts";
+import { parseFile } from "../../ground/inputs.ts";
 import { noParams, query, request, upload } from "../../ground/request.ts";
 import { storeDetectorTable } from "../../project/characterization-files.ts";
 import { SATURATED_MULTIPLIER } from "../../project/detector-run.ts";
@@ -18,7 +20,7 @@ import { detectorRunShape, jobSchema, type KitEntry, kitSchema, loadText } from 
 import { dropStandards, olderStandards } from "../../project/standards.ts";
 import type { Services } from "../services.ts";
 import { forgetDetectorRun, importedTable, setDetector } from "./detector.ts";
-import { qualificationOf } from "./qualify.ts";
+import { adoptBudget, qualificationOf } from "./qualify.ts";
 import { verificationReport } from "./report.ts";
 import type { WizardState } from "./state.ts";
 import { importedSystem, inspectSystemFiles, systemFilesSchema } from "./system-files.ts";
@@ -154,6 +156,11 @@ export function wizardRequests(
     "wizard.qualify": request(noParams, async () => {
       const qualification = await maths.run(qualificationOf, [], { label: "Qualifying the bench" });
       await project.update(({ characterization }) => void (characterization.qualification = qualification));
+    }),
+
+    "wizard.openBudget": request(upload, async (file) => {
+      const budget = await parseFile(file, ignoreWarnings, readBudget);
+      await project.update((settings) => adoptBudget(settings, budget, file.name));
     }),
 
     /** Its terms are assumed again, and the next sweep begins a new one. The readings stay on disk. */
