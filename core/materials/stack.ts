@@ -36,7 +36,7 @@ const TOLERANCES = { metres: 20e-6, permittivity: 0.02, loss: 0.4 };
 /** The standard uncertainty of a rough value, as a share of it. */
 const ROUGH = 0.15;
 
-const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?`;
+const NUMBER = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
 const PERMITTIVITY = new RegExp(
   `^(?:(fit)|(~)?(${NUMBER})(?:±(${NUMBER}))?)(?:([+-])(?:j?(fit)j?|j(${NUMBER})|(${NUMBER})[ij]))?$`,
 );
