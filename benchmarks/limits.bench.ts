@@ -69,6 +69,8 @@ export function run() {
   );
   console.log("estimate with 11 states and a standard, by points");
   console.table(growth);
+  const mostReadings = cost(estimateFiles(LIMITS.readingsPerSweep / 20, 20), ESTIMATE, 0);
+  console.log("With the most readings, of 20 states:", mostReadings);
 
   const refusals = Object.fromEntries(
     Object.entries(OVERSIZED).map(([name, bytes]) => [name, cost({ [name]: bytes() }, ["inspect", name], 1)]),
@@ -85,6 +87,7 @@ export function run() {
   };
   target("the time for ten times the points", figures.timeForTenTimesThePoints, { most: 11 });
   target("the longest sweep's megabytes", figures.longestSweepMegabytes, { most: 1000 });
+  target("the megabytes with the most readings", mostReadings.megabytes, { most: 1000 });
   target("a refusal's seconds", figures.refusalSeconds, { most: 5 });
   target("a refusal's megabytes", figures.refusalMegabytes, { most: 500 });
   return figures;
