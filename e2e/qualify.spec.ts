@@ -37,4 +37,8 @@ test("the guided step measures a bench's budget, and names a loose flange", asyn
   await app.press("Sizes…");
   await expect(page.getByLabel("Step (dB down)")).toBeDisabled();
   await app.screenshot("qualify-budget");
+
+  const buffer = Buffer.from('{ "flangeStep": 44 }');
+  await app.upload(() => app.press("Open a budget…"), { name: "budget.json", mimeType: "application/json", buffer });
+  await expect(page.getByLabel("Step (dB down)")).toHaveValue("44");
 });

@@ -19,8 +19,8 @@ import { NumberField, SelectField } from "../ui/fields.tsx";
 import { MeasuredTerms } from "./MeasuredTerms.tsx";
 
 const COLUMNS = [
-  ["Cables and shifter", "Each connection"],
-  ["Characterizing VNA", "Since the known loads"],
+  ["Cables and shifter", "Each connection", "Since the known loads"],
+  ["Characterizing VNA"],
   ["Source", "Detector"],
 ];
 
