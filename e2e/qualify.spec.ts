@@ -2,6 +2,7 @@ import { expect, test } from "./app.ts";
 
 test("the guided step measures a bench's budget, and names a loose flange", async ({ launch }) => {
   const app = await launch();
+  await app.page.setViewportSize({ width: 1024, height: 768 });
   const { page } = app;
   await app.stop();
   await app.enter("Points", 11);
