@@ -86,7 +86,7 @@ describe("the limits", () => {
 
   test("are checked in a huge file's ASCII, and what passes is read in its own encoding", () => {
     const padding = `# ${"-".repeat(60_000)}\r\n`.repeat(420);
-    const huge = (points) => Buffer.from(`\ufeff${padding}${sheet(points, 3).replaceAll("(V)", "(µV)")}`, "utf16le");
+    const huge = (points) => Buffer.from(`\ufeff${sheet(points, 3).replaceAll("(V)", "(µV)")}\n${padding}`, "utf16le");
     expect(inspect("a.csv", huge(LIMITS.points + 1)).stderr).toContain("at most 200,001");
     const folder = scratchFolder({ "a.csv": huge(2) });
     return expect(openReadings(join(folder, "a.csv"), collector())).resolves.toMatchObject({

@@ -167,10 +167,14 @@ export function describeUnequalMatches(
   );
 }
 
-/** Of several standards, those that are the first match among them, measured again. */
-export function repeatedMatches<Each extends { load: Load }>(standards: readonly Each[]): Each[] {
+/** Of several standards, those that are the first match among them, measured again. One with a tolerance of its own is another. */
+export function repeatedMatches<Each extends { load: Load; tolerance?: number }>(standards: readonly Each[]): Each[] {
   const first = standards.find(({ load }) => load.kind === "match");
-  return first ? standards.filter(({ load }) => loadName(load) === loadName(first.load)) : [];
+  return first
+    ? standards.filter(
+        ({ load, tolerance }) => loadName(load) === loadName(first.load) && tolerance === first.tolerance,
+      )
+    : [];
 }
 
 /**

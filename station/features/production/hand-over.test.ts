@@ -195,9 +195,9 @@ test("a report's names are its own, and a unit is found in another batch with it
   expect(await call("production.unitOf", { serial: "SN2", takenAt })).toBeUndefined();
 });
 
-test("a batch of the last release goes on as the same test", async () => {
+test.each(["project-v2", "project-v3"])("a batch of %s goes on as the same test", async (fixture) => {
   const folder = scratchFolder();
-  cpSync("testing/fixtures/project-v2", folder, { recursive: true });
+  cpSync(`testing/fixtures/${fixture}`, folder, { recursive: true });
   const { measure, pack } = await line(folder);
   await measure("short", "SN2");
   const { column } = await pack();

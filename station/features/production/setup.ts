@@ -24,6 +24,8 @@ type Tested = Pick<UnitRecord, "setup" | "part" | "limits" | "simulated">;
 /** `content` is that of its file. */
 export function setupOf(settings: Readonly<ProjectSettings>): NonNullable<UnitRecord["setup"]> & { content: string } {
   const basis = basisOf(settings, RESTS_ON.verdict);
+  // So that a bench that is not qualified has the digest that it had before there were qualifications.
+  if (basis.budget!["characterization.qualification"] === null) delete basis.budget!["characterization.qualification"];
   const content = toJson(basis);
   const digests = Object.entries(basis).map(([aspect, values]) => [aspect, digestOf(JSON.stringify(values))]);
   return { file: `setup ${digestOf(content)}.json`, digests: Object.fromEntries(digests), content };
@@ -65,7 +67,14 @@ function changesBetween(one: Tested, other: Tested, aspects: Aspects): string[] 
 /** In words. */
 export function setupChanges(before: UnitRecord | undefined, record: UnitRecord): string[] {
   if (!before?.setup || !record.setup) return record.limitsChanged ? [CHANGES.limits] : [];
-  return changesBetween(before, record, EVERYTHING);
+  // Other standards have other definitions, and an earlier release recorded none.
+  const comparable =
+    before.setup.digests.definitions && digestIn(before, "standards") === digestIn(record, "standards");
+  return changesBetween(
+    before,
+    record,
+    EVERYTHING.filter((aspect) => comparable || aspect !== "definitions"),
+  );
 }
 
 /** In words. Empty where either is not recorded. */

@@ -24,6 +24,7 @@ async function newProject() {
   return { project, listed, scans: new Scans(project, () => {}, ignoreWarnings) };
 }
 
+const geometry = { standoff: 0, permittivity: 1, depth: 0.05 };
 const raster = { x: { start: -0.01, step: 0.005, count: 3 }, y: { start: 0, step: 0.004, count: 2 } };
 const frequencies = Float64Array.of(9e9, 10e9);
 
@@ -39,12 +40,12 @@ test("a scan from files comes back whole, with its gaps and its flags, and can b
       quality,
     });
   }
-  const id = await scans.add({ name: "Foam", header: ["From foam.csv"], ...packScan(scan) });
+  const id = await scans.add({ name: "Foam", header: ["From foam.csv"], geometry, ...packScan(scan) });
   const loaded = await loadScan(project, id);
   expect(loaded).toMatchObject({ scan, done: 5, header: ["From foam.csv"] });
   expect((await loaded.pixel(3)).covariance).toBeUndefined();
 
-  await scans.amend(id, { name: "Foam 2", geometry: { depth: 0.03 } });
+  await scans.amend(id, { name: "Foam 2", geometry: { ...geometry, depth: 0.03 } });
   expect((await listed()).list).toMatchObject([{ id, name: "Foam 2", done: 5, geometry: { depth: 0.03 } }]);
   await writeFile(project.path(scanPath(id)), "{");
   expect(await listed()).toMatchObject({ list: [], damaged: [{ id }] });
@@ -55,7 +56,14 @@ test("a scan from files comes back whole, with its gaps and its flags, and can b
 test("drift is interpolated between good visits of the reference spot, and not across a homing", async () => {
   const { project, scans, listed } = await newProject();
   const stage = { basis: {}, referenceSeconds: 10, readings: [] };
-  const id = await scans.add({ name: "Drifting", header: [], ...raster, frequencies: [...frequencies], stage });
+  const id = await scans.add({
+    name: "Drifting",
+    header: [],
+    geometry,
+    ...raster,
+    frequencies: [...frequencies],
+    stage,
+  });
   const tables = tablesOf(project, id, await readScanRecord(project, id));
   const [gamma, errors] = [await tables.gamma.extend(0), await tables.errors.extend(0)];
   // The bench drifts steadily, and comes back from a pause with a jump.
