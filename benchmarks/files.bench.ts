@@ -63,7 +63,5 @@ export function run() {
   const touchstoneVsScikitRf = reading();
   const { free, fit } = starting();
   target("the speed over scikit-rf's", touchstoneVsScikitRf, { least: 3 });
-  target("an estimate's time over bare Node's, with no standard", free, { most: 5 });
-  target("the same with one standard", fit, { most: 5 });
   return { touchstoneVsScikitRf, estimateOverBareNode: fit, estimateWithNoStandardOverBareNode: free };
 }

@@ -59,7 +59,7 @@ export function LoadDialog({ load: first, onUse, onClose }: LoadDialogProps): Re
 
   return (
     <Dialog title="Define a load" onClose={onClose}>
-      <div className="stack load-dialog">
+      <div className="stack load-dialog" data-unsaved={Object.values(given).some((load) => load !== first)}>
         <div className="terms">
           <SelectField
             label="It is"
