@@ -49,6 +49,10 @@ test("a VNA's scan is opened, focused, looked through and saved, and keeps its s
   await expect(page.getByRole("heading", { name: "Slice 0 mm deep" })).toBeVisible();
   await app.expectAccessible();
 
+  await page.getByRole("img", { name: "Section", exact: true }).hover();
+  const figure = (await app.saved(() => app.press("Save Section as SVG"))).bytes.toString();
+  expect(figure).toMatch(/<desc>[^<]*Section at y = 14.4 mm[^]*Depth \(mm\)/);
+  expect(figure).not.toMatch(/<image|SIMULATED/);
   await app.press("Save image");
   const report = await app.saved(() => page.getByRole("menuitem", { name: "Report" }).click());
   expect(report.bytes.toString()).toMatch(/<td>16\.2<\/td><td>27\.0<\/td>[^]*permittivity of 3\.8/);

@@ -91,6 +91,18 @@ function inInk(trace: PlotlyObject): PlotlyObject {
   return { ...trace, line: { ...line, width, ...(line.color === PALETTES.light.grid && { color: GRID }) } };
 }
 
+/** In mm: what a map's axes and its colour bar take beside it and under it. */
+const MAP_MARGIN = { beside: 33, under: 14 };
+const LOWEST_MAP = 36;
+
+/** Of a figure whose axes share one scale. A round chart shows no axes, and takes all the height that it may. */
+function heightInProportion(layout: PlotlyObject, width: number): number {
+  const [x, y] = ["xaxis", "yaxis"].map((name) => partOf(layout, name));
+  if (y.visible === false) return Infinity;
+  const [across, down] = [x, y].map(({ range }) => Math.abs((range as number[])[1] - (range as number[])[0]));
+  return Math.max(LOWEST_MAP, MAP_MARGIN.under + ((width - MAP_MARGIN.beside) * down) / across);
+}
+
 /** `figure` must be in the light palette. Its size is in pixels, at `PIXELS_PER_MM`. */
 export function forPrint(figure: Figure, column: Column, footer: readonly string[] = []): SizedFigure {
   const { width, plot, round } = COLUMNS[column];
@@ -105,7 +117,7 @@ export function forPrint(figure: Figure, column: Column, footer: readonly string
       ticklen: 4,
       tickcolor: FONT.color,
     };
-  const height = partOf(layout, "yaxis").scaleanchor ? round : plot;
+  const height = partOf(layout, "yaxis").scaleanchor ? Math.min(round, heightInProportion(layout, width)) : plot;
   const [across, down] = [width, height].map((mm) => Math.round(mm * PIXELS_PER_MM));
   const sized = { data: toldApart(figure).map(inInk), layout, width: across, height: down };
   return withFooter(withLegend(sized, true), footer);
