@@ -78,7 +78,7 @@ export function Focused({ scan }: { scan: ScanSummary }): ReactElement {
       ) : problem ? (
         <Callout tone="bad">{sentence(problem)}</Callout>
       ) : (
-        <Working title="Focusing" />
+        <Working title="Focusing" kind="focus" />
       )}
     </>
   );

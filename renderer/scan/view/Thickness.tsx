@@ -83,7 +83,7 @@ export function Thickness({ scan }: { scan: ScanSummary }): ReactElement {
       </div>
       {problem && <Callout tone="bad">{sentence(problem)}</Callout>}
       {mapping ? (
-        <Working title="Mapping the thickness" />
+        <Working title="Mapping the thickness" kind="thickness" />
       ) : map && figure ? (
         <>
           <Outdated reason={map.stale}>Press Map thickness.</Outdated>
@@ -95,6 +95,7 @@ export function Thickness({ scan }: { scan: ScanSummary }): ReactElement {
             </div>
           )}
           <Remarks warnings={map.warnings} />
+          <p className="muted">{map.sample.join(". ")}.</p>
           <div className="maps" {...madeBy(scan, [`Name: ${name}`, ...map.sample, ...map.warnings])}>
             <MapPanel title={describeThickness(map)} label="Thickness" figure={figure} onPick={pickPixel(scan)}>
               <p className="muted under">

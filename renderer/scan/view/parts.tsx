@@ -6,6 +6,7 @@ import { pixelNear } from "../../../core/imaging/grid.ts";
 import { millimetres } from "../../../core/imaging/sampling.ts";
 import { positionOf } from "../../../core/imaging/scan.ts";
 import { describeFlags } from "../../../core/estimation/quality.ts";
+import type { Params } from "../../../station/api.ts";
 import type { ScanSummary } from "../../../station/project/scans/scans.ts";
 import { Chart } from "../../charts/Chart.tsx";
 import { useFollowing } from "../../link/answer.ts";
@@ -128,12 +129,12 @@ export function Remarks({ warnings }: { warnings: readonly string[] }): ReactEle
   );
 }
 
-export function Working({ title }: { title: string }): ReactElement {
+export function Working({ title, kind }: { title: string; kind: Params<"imaging.cancel"> }): ReactElement {
   const share = useStation(({ computing }) => computing.computation?.share);
   return (
     <Empty title={title}>
       <progress aria-label={title} value={share} />
-      <Button urgent onClick={() => send("imaging.cancel")}>
+      <Button urgent onClick={() => send("imaging.cancel", kind)}>
         Cancel
       </Button>
     </Empty>

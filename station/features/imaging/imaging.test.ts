@@ -34,7 +34,7 @@ test("a folder of Touchstone files is kept under its name, and its saved table o
 
 test("focusing is cancelled by Cancel, by Stop and by a newer request", async () => {
   const { call, id } = await withScan({ "scan.csv": scanCsv(scanRows(SCAN)) });
-  for (const ending of [["imaging.cancel"], ["bench.stop"], ["imaging.focus", id]]) {
+  for (const ending of [["imaging.cancel", "focus"], ["bench.stop"], ["imaging.focus", id]]) {
     const outcome = call("imaging.focus", id).catch(({ message }) => message);
     await call(...ending);
     expect(await outcome).toBe(STOPPED);
@@ -59,7 +59,10 @@ test("a map of thickness outlasts a restart, and gives no verdict once its limit
     layers: [{ thickness: "fit", permittivity: "4.3-0.086j" }],
     limits: limits(1e-3),
   });
-  await first.call("imaging.mapThickness", id);
+  // A look at the focused image does not end it.
+  const mapping = first.call("imaging.mapThickness", id);
+  await first.call("imaging.focus", id).catch(() => {});
+  await mapping;
   await first.close();
 
   const { call } = await testStation({ projectFolder });

@@ -3,7 +3,7 @@ import { InputError } from "../../../core/errors.ts";
 import { metresIn } from "../../../core/formats/scan/positions.ts";
 import { MAP_QUANTITIES, type MapQuantity } from "../../../core/imaging/maps.ts";
 import { LIMITS } from "../../../core/limits.ts";
-import { noParams, query, request, upload } from "../../ground/request.ts";
+import { query, request, upload } from "../../ground/request.ts";
 import type { Reserved, Workers } from "../../ground/workers.ts";
 import { scanId } from "../../project/scans/record.ts";
 import type { StoredProject } from "../../project/stored.ts";
@@ -19,6 +19,9 @@ import {
   traceAt,
 } from "./computations.ts";
 import { storedThickness, thicknessPath } from "./thickness.ts";
+
+const SLOW = { focus: "Focusing", thickness: "Mapping the thickness" };
+type Slow = keyof typeof SLOW;
 
 const index = z.int().min(0);
 const quantity = z.enum(Object.keys(MAP_QUANTITIES) as MapQuantity[]);
@@ -37,11 +40,11 @@ export function imagingRequests({
   project.watch([], () => (viewer = undefined));
   const viewing = (): Reserved<StoredProject> => (viewer && !viewer.isDead() ? viewer : (viewer = maths.reserve()));
 
-  /** One slow computation runs at a time, and a new one ends the last. */
-  let slow = new AbortController();
-  const alone = (label: string) => {
-    slow.abort();
-    return { label, signal: (slow = new AbortController()).signal };
+  const running = new Map<Slow, AbortController>();
+  /** A new one ends the last of its kind. */
+  const alone = (kind: Slow) => {
+    running.get(kind)?.abort();
+    return { label: SLOW[kind], signal: running.set(kind, new AbortController()).get(kind)!.signal };
   };
 
   function doneOf(id: string): number {
@@ -68,12 +71,12 @@ export function imagingRequests({
       viewing().run(traceAt, [id, doneOf(id), pixel]),
     ),
 
-    "imaging.focus": query(scanId, (id) => maths.run(focused, [id], alone("Focusing"))),
+    "imaging.focus": query(scanId, (id) => maths.run(focused, [id], alone("focus"))),
 
-    "imaging.cancel": query(noParams, () => slow.abort()),
+    "imaging.cancel": query(z.enum(["focus", "thickness"]), (kind) => running.get(kind)?.abort()),
 
     "imaging.mapThickness": request(scanId, async (id) => {
-      const map = await maths.run(fittedThickness, [id], alone("Mapping the thickness"));
+      const map = await maths.run(fittedThickness, [id], alone("thickness"));
       // It may have been deleted meanwhile.
       doneOf(id);
       await project.writeFile(thicknessPath(id), JSON.stringify(map));

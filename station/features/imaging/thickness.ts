@@ -59,7 +59,8 @@ export async function fittedThickness(project: ComputationScope, id: string): Pr
     { fixture, guide, layers, backing: parseBacking(backing), limits },
     project.progress,
   );
-  return { ...map, sample: sampleLines(project, record), done };
+  const warnings = [...describe(project, loaded).warnings, ...map.warnings];
+  return { ...map, warnings, sample: sampleLines(project, record), done };
 }
 
 /** `stale` says why it no longer holds. It then gives no verdict. */
@@ -91,7 +92,7 @@ export async function thicknessFile(project: StoredProject, id: string, ending: 
     throw new InputError(`${thickness?.stale ?? "there is no map yet"}; press Map thickness`);
   const described = describe(project, loaded);
   const { name: title, scan: raster, simulated } = described;
-  const [origin, warnings] = [scanOrigin(described, thickness.sample), [...described.warnings, ...thickness.warnings]];
+  const [origin, warnings] = [scanOrigin(described, thickness.sample), thickness.warnings];
   const content =
     ending === "html"
       ? writeScanReport(
