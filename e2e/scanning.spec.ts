@@ -12,6 +12,13 @@ test("a scan of the simulated panel is killed half way, is resumed, and shows ea
   await app.press("Try hidden defects");
   const done = async () => Number(/(\d+) of 192 pixels/.exec(await part("Scans").textContent())?.[1]);
   await expect.poll(done, { timeout: 120_000, intervals: [100] }).toBeGreaterThanOrEqual(90);
+  // The map fills in while the scan goes on.
+  const filled = () =>
+    app.page
+      .getByRole("img", { name: "Map", exact: true })
+      .locator("canvas")
+      .evaluate(({ figure }) => figure?.data[0].z.flatMap((row) => [...row]).filter(Number.isFinite).length ?? 0);
+  await expect.poll(filled, { intervals: [50] }).toBeGreaterThan(40);
   await app.screenshot("scan-running");
   const before = await done();
   await app.quit("SIGKILL");
