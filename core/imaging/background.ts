@@ -3,7 +3,7 @@
 import { evenIndices, median } from "../math/statistics.ts";
 import { DEGREE, SPEED_OF_LIGHT } from "../units.ts";
 import { surfaceRemover } from "./polynomial-surface.ts";
-import { apertureOf, type Geometry } from "./sampling.ts";
+import { shorterSide, type Geometry } from "./sampling.ts";
 import { isUsable, pixelCount, sampleOf, type Scan, type ScanAxis } from "./scan.ts";
 
 export const BACKGROUNDS = ["auto", "none", "mean", "surface", "high-pass"] as const;
@@ -101,7 +101,7 @@ function residualsOf(scan: Scan, background: Background, counted: Uint8Array): (
  * scan subtends at the deepest slice, since a far reflector's echo is itself broad. The constants are from simulated scans.
  */
 function leastKept(scan: Scan, { depth, standoff, permittivity }: Geometry): number {
-  return 0.4 * Math.min(1, apertureOf(scan) / (standoff + depth / Math.sqrt(permittivity))) ** 3;
+  return 0.4 * Math.min(1, shorterSide(scan) / (standoff + depth / Math.sqrt(permittivity))) ** 3;
 }
 
 /** A higher degree also takes off part of a wide or a far defect, so `auto` goes up only where a broad echo covers most of the scan. */

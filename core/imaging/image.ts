@@ -94,7 +94,7 @@ function checkUsable(scan: Scan, states: Uint8Array): void {
 }
 
 /** Names the pixels that are missing, and those that are flagged. */
-export function gapWarnings(scan: Scan, states: Uint8Array): string[] {
+function gapWarnings(scan: Scan, states: Uint8Array): string[] {
   const words = [
     [PixelState.missing, "missing"],
     [PixelState.flagged, "flagged or missing at some frequencies"],

@@ -1,13 +1,8 @@
 // Least squares by a polynomial in x and y, over a grid with gaps. The basis is orthonormal over the whole grid, so the normal
 // matrix is the identity less the gaps' share. Conjugate gradients solve that in one step with no gaps, and cheaply with few.
+import { inner } from "../math/normal-equations.ts";
 
 const MOST_ITERATIONS = 40;
-
-function dot(a: Float64Array, b: Float64Array, offset = 0): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[offset + i];
-  return total;
-}
 
 function addScaled(into: Float64Array, scale: number, values: Float64Array, offset = 0): void {
   for (let i = 0; i < values.length; i++) into[offset + i] += scale * values[i];
@@ -18,8 +13,8 @@ function polynomials(count: number, terms: number): Float64Array[] {
   const basis: Float64Array[] = [];
   while (basis.length < terms) {
     const next = basis.at(-1)?.map((value, i) => value * (i - (count - 1) / 2)) ?? new Float64Array(count).fill(1);
-    for (const earlier of basis) addScaled(next, -dot(earlier, next), earlier);
-    const length = Math.sqrt(dot(next, next));
+    for (const earlier of basis) addScaled(next, -inner(earlier, next), earlier);
+    const length = Math.sqrt(inner(next, next));
     basis.push(next.map((value) => value / length));
   }
   return basis;
@@ -44,7 +39,7 @@ export function surfaceRemover(
     const coefficients = new Float64Array(x.terms * y.terms);
     alongX.forEach((polynomial, i) => {
       const line = lineOf(polynomial, i);
-      alongY.forEach((other, j) => (coefficients[i * y.terms + j] = dot(other, line)));
+      alongY.forEach((other, j) => (coefficients[i * y.terms + j] = inner(other, line)));
     });
     return coefficients;
   }
@@ -73,18 +68,18 @@ export function surfaceRemover(
     };
 
     const gradient = coefficientsOf((polynomial) =>
-      new Float64Array(rows).map((_, row) => dot(polynomial, values, row * columns)),
+      new Float64Array(rows).map((_, row) => inner(polynomial, values.subarray(row * columns))),
     );
     addScaled(gradient, -1, shareOfGaps(new Float64Array(gaps).map((pixel) => values[pixel])));
     const fit = new Float64Array(gradient.length);
-    let [direction, size] = [gradient.slice(), dot(gradient, gradient)];
+    let [direction, size] = [gradient.slice(), inner(gradient, gradient)];
     const enough = 1e-13 * size;
     for (let iteration = 0; iteration < MOST_ITERATIONS && size > enough; iteration++) {
       const turned = timesNormalMatrix(direction);
-      const length = size / dot(direction, turned);
+      const length = size / inner(direction, turned);
       addScaled(fit, length, direction);
       addScaled(gradient, -length, turned);
-      const nextSize = dot(gradient, gradient);
+      const nextSize = inner(gradient, gradient);
       [direction, size] = [direction.map((each, i) => gradient[i] + (nextSize / size) * each), nextSize];
     }
     alongX.forEach((polynomial, i) =>

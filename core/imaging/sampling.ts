@@ -26,7 +26,7 @@ function widestGap(frequencies: Float64Array): number {
 }
 
 /** c / (2·Δf·√ε): each echo shows again this much deeper and shallower. Infinite at one frequency. */
-export function aliasFreeDepth(frequencies: Float64Array, permittivity: number): number {
+function aliasFreeDepth(frequencies: Float64Array, permittivity: number): number {
   return SPEED_OF_LIGHT / (2 * widestGap(frequencies) * Math.sqrt(permittivity));
 }
 
@@ -60,11 +60,11 @@ export function usualGeometry(frequencies: Float64Array): Geometry {
 }
 
 /** The shorter side of a raster, or the length of a line. */
-export const apertureOf = ({ x, y }: Raster): number =>
+export const shorterSide = ({ x, y }: Raster): number =>
   Math.min(...[x, y].map(({ step, count }) => step * count || Infinity));
 
 /** About λ/(2·sin θ), where the scan subtends ±θ at this depth, and no probe's beam is much wider than ±45°. */
 export function focusWidth(raster: Raster, hertz: number, { depth, standoff, permittivity }: Geometry): number {
-  const angle = Math.atan2(apertureOf(raster) / 2, standoff + depth / Math.sqrt(permittivity));
+  const angle = Math.atan2(shorterSide(raster) / 2, standoff + depth / Math.sqrt(permittivity));
   return SPEED_OF_LIGHT / hertz / (2 * Math.sin(Math.min(angle, Math.PI / 4)));
 }

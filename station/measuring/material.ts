@@ -8,6 +8,7 @@ import { atReferencePlane } from "../../core/traces/scene.ts";
 import type { AnyTrace } from "../../core/traces/uncertainty.ts";
 import { cannotSay } from "../../core/traces/verdict.ts";
 import { openStoredTrace } from "../project/overlays.ts";
+import { layerTexts } from "../project/schema/material.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
 import type { StoredProject } from "../project/stored.ts";
 import type { Shown } from "./shown.ts";
@@ -62,8 +63,8 @@ function fitSweeps(
   measured: NamedSweep[],
   limits: ProjectSettings["material"]["limits"],
 ): JudgedMaterial {
-  const { fixture, layers } = material;
-  const texts = layers.map(({ thickness, permittivity }) => `${thickness}:${permittivity}`);
+  const { fixture } = material;
+  const texts = layerTexts(material);
   // The fixture and the port extension move the plane to the sample. The gate would bend the ends of the band, and is left out.
   const moved = measured.map(({ trace }) => atReferencePlane(trace, display.extension, shown));
   const plane = [...new Set(moved.flatMap(({ notes }) => notes))];

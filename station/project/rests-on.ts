@@ -32,10 +32,8 @@ const connection: Aspects = [...instruments, "addresses", "links"];
 const readings: Aspects = [...instruments, "guide", "frequencies", "power", "averages"];
 /** The embedded simulator's device and faults. */
 const simulation: Aspects = ["simulatedLoad", "simulatedFaults"];
-/** What is the bench's own, whatever is tested on it. */
-const ofBench: Aspects = [
-  ...instruments,
-  "guide",
+/** What calibrating again changes. */
+export const RENEWED: Aspects = [
   "factoryData",
   "simulatorAddresses",
   "detectorLaw",
@@ -43,8 +41,9 @@ const ofBench: Aspects = [
   "standards",
   "definitions",
   "tolerances",
-  "budget",
 ];
+/** What is the bench's own, whatever is tested on it. */
+const ofBench: Aspects = [...instruments, "guide", ...RENEWED, "budget"];
 /** It takes in whatever can make the characterization or a standard stale. */
 const calibration: Aspects = [...ofBench, "frequencies", "power", "correction"];
 /** Γ at the port. */

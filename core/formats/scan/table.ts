@@ -27,7 +27,7 @@ const isAxis =
     new RegExp(`^((probe|stage|pos\\w*) ?)?${letter}( ?(pos|coord|axis)\\w*)?$`).test(label);
 const [isX, isY, isZ] = ["x", "y", "z"].map(isAxis);
 
-export const scanTable = (options: ScanOptions = {}): TableKind => ({
+const scanTable = (options: ScanOptions = {}): TableKind => ({
   isHeading: (columns) =>
     (columns.some(isX) || columns.some(isY)) &&
     frequencyColumns(columns, options).length > 0 &&

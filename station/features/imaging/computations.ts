@@ -5,7 +5,6 @@ import { frequencyMap, type MapQuantity } from "../../../core/imaging/maps.ts";
 import { usualGeometry } from "../../../core/imaging/sampling.ts";
 import { pixelCount } from "../../../core/imaging/scan.ts";
 import { describeFocus } from "../../../core/imaging/wording.ts";
-import { SIMULATED_LINE } from "../../../core/formats/result.ts";
 import type { Download, Upload } from "../../ground/request.ts";
 import { type LoadedScan, loadScan, packScan } from "../../project/scans/load.ts";
 import { readScanRecord, scanPath } from "../../project/scans/record.ts";
@@ -27,10 +26,7 @@ export async function opened(_: StoredProject, files: Upload[], options: ScanOpt
     ...packScan(scan),
     name: name.slice(-200),
     simulated,
-    header: [
-      `Files: ${name}${files.length > 1 ? `, ${files.length} in all` : ""}`,
-      ...(simulated ? [SIMULATED_LINE] : []),
-    ],
+    header: [`Files: ${name}${files.length > 1 ? `, ${files.length} in all` : ""}`],
     warnings: warnings.slice(0, 100),
     geometry: usualGeometry(scan.frequencies),
   };

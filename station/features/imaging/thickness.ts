@@ -16,6 +16,7 @@ import type { Download } from "../../ground/request.ts";
 import { readJsonFile } from "../../project/json-file.ts";
 import { loadScan } from "../../project/scans/load.ts";
 import { readScanRecord, scanPath, type ScanRecord } from "../../project/scans/record.ts";
+import { layerTexts } from "../../project/schema/material.ts";
 import type { ComputationScope, StoredProject } from "../../project/stored.ts";
 import { describe, fileName } from "./described.ts";
 
@@ -35,14 +36,12 @@ const storedSchema = z.object({
 type StoredThickness = z.output<typeof storedSchema>;
 
 const guideOf = ({ settings }: StoredProject, record: ScanRecord): string => record.guide ?? settings.bench.guide;
-const layerTexts = ({ settings }: StoredProject): string[] =>
-  settings.material.layers.map(({ thickness, permittivity }) => `${thickness}:${permittivity}`);
 
 /** All that decides the fit and the verdict, besides the scan. */
 function sampleLines(project: StoredProject, record: ScanRecord): string[] {
   const { fixture, backing, limits } = project.settings.material;
   return [
-    `Sample: ${fixture} in ${guideOf(project, record)}; ${layerTexts(project).join(", ")}; backed by ${backing}`,
+    `Sample: ${fixture} in ${guideOf(project, record)}; ${layerTexts(project.settings.material).join(", ")}; backed by ${backing}`,
     ...(limits.length > 0 ? [`Limits: ${limits.map(describeLimit).join("; ")}`] : []),
   ];
 }
@@ -51,7 +50,7 @@ export async function fittedThickness(project: ComputationScope, id: string): Pr
   const loaded = await loadScan(project, id);
   const { scan, record, done } = loaded;
   const { fixture, backing, limits } = project.settings.material;
-  const [guide, layers] = [parseGuide(guideOf(project, record)), layerTexts(project).map(parseLayer)];
+  const [guide, layers] = [parseGuide(guideOf(project, record)), layerTexts(project.settings.material).map(parseLayer)];
   const states = pixelStates(scan);
   const map = await thicknessMap(
     scan,

@@ -1,22 +1,12 @@
 // A unit's setup, which is every setting that decides its verdict; and its test, which outlasts a fresh calibration.
 import { CHANGES } from "../../project/aspects.ts";
 import { toJson } from "../../project/json-file.ts";
-import { type Aspects, basisOf, EVERYTHING, RESTS_ON } from "../../project/rests-on.ts";
+import { type Aspects, basisOf, EVERYTHING, RENEWED, RESTS_ON } from "../../project/rests-on.ts";
 import { presetSettings, type ProjectSettings } from "../../project/schema/settings.ts";
 import { setupInForce } from "../../project/setup.ts";
 import { digestOf } from "./digest.ts";
 import type { UnitRecord } from "./unit.ts";
 
-/** What calibrating again changes. */
-const RENEWED: Aspects = [
-  "factoryData",
-  "simulatorAddresses",
-  "detectorLaw",
-  "system",
-  "standards",
-  "definitions",
-  "tolerances",
-];
 const OF_A_TEST = RESTS_ON.verdict.filter((aspect) => !RENEWED.includes(aspect));
 
 type Tested = Pick<UnitRecord, "setup" | "part" | "limits" | "simulated">;

@@ -51,3 +51,7 @@ export const materialSchema = z.strictObject({
   /** The opened result that is of this sample. The limits judge no other file. */
   file: projectPath.optional(),
 });
+
+/** Each as `parseLayer` reads it. */
+export const layerTexts = ({ layers }: z.output<typeof materialSchema>): string[] =>
+  layers.map(({ thickness, permittivity }) => `${thickness}:${permittivity}`);
