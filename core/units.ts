@@ -78,7 +78,13 @@ export function localTime(time: string): string {
   return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, -1);
 }
 
-export function formatMillimetres(metres: number): string {
+/** For people to read, to `digits` significant digits. */
+export function formatMillimetres(metres: number, digits = 6): string {
+  return `${rounded(metres * 1e3, digits)} mm`;
+}
+
+/** As a load's text or an option holds it, such as `9mm`. `parseLength` reads it back. */
+export function writeLength(metres: number): string {
   return `${rounded(metres * 1e3, 9)}mm`;
 }
 

@@ -105,7 +105,7 @@ export interface XyStage {
 }
 
 /** What a person does at a real bench, done for them at a simulated one. */
-export interface Hands {
+export interface SimulatedOperator {
   /** Without a `mating`, it is left to the bench: exact, or drawn anew on a lived-in one. */
   connectLoad(load: Load, mating?: Mating): Promise<void>;
   connectVna(connection: VnaConnection): Promise<void>;
@@ -136,7 +136,7 @@ export interface Bench {
   readonly vna?: CoherentVna;
   readonly stage?: XyStage;
   /** Present on a simulated bench, embedded or over the wire. */
-  readonly hands?: Hands;
+  readonly operator?: SimulatedOperator;
   /**
    * Begins a task: the source says what it is, and from now on `signal` cuts long work short.
    * Switching RF off and parking the shifter always go through.

@@ -10,7 +10,7 @@ test("a fault is switched on, found, repaired and undone", async ({ app }) => {
   await page.getByRole("checkbox", { name: "Line length" }).check();
   const measure = async (load, inUse) => {
     await page.getByLabel("Load on the port").selectOption(load);
-    await app.press("Measure it");
+    await app.press("Measure standard");
     await expect(page.getByRole("region", { name: "Standards" })).toContainText(`In use: ${inUse}.`);
   };
   await measure("short", "short");
@@ -99,7 +99,7 @@ test("a lived-in bench shows its budget and its drift, and a broken one is not b
 
   await app.show("Diagnose");
   await page.getByLabel("Laboratory").selectOption("ordinary");
-  await app.press("Measure it");
+  await app.press("Measure standard");
   await expect(page.getByRole("status", { name: "Verdict" })).toContainText("drifted since it was characterized");
   await app.single();
   await app.screenshot("diagnose-drift");
@@ -143,7 +143,7 @@ test("a line that makes the plate read as a shim is diagnosed all the same", asy
   await app.show("Diagnose");
   await page.getByRole("checkbox", { name: "Line length" }).check();
   await app.enter("Line length (mm)", -5.6);
-  await app.press("Measure it");
+  await app.press("Measure standard");
   await expect(page.getByRole("region", { name: "Standards" })).toContainText("Wrong load");
   await app.screenshot("diagnose-refused");
   await app.press("Use it anyway");

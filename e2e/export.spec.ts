@@ -145,7 +145,7 @@ test("every plot and every table on every screen can be saved", async ({ app }) 
   const prepare = {
     async Diagnose() {
       await page.getByLabel("Load on the port").selectOption("short");
-      await app.press("Measure it");
+      await app.press("Measure standard");
       await shows("Causes");
     },
     async Studies() {

@@ -138,7 +138,7 @@ for (const [preset, { shimMm, width, parts }] of Object.entries(BENCHES)) {
         await expect(page.getByText("RF stays off until you type in the highest drive")).toBeVisible();
         await app.enter("Highest drive (dBm)", 13);
       }
-      await app.enter("Simulator's hands", addressOf("hands"));
+      await app.enter("Simulated operator's address", addressOf("hands"));
       await app.show("Characterize");
       await followTheWizard(app, preset);
 

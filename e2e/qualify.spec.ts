@@ -18,7 +18,7 @@ test("the guided step measures a bench's budget, and names a loose flange", asyn
   await expect(page.getByRole("button", { name: "Measure match 4" })).toBeEnabled();
 
   await part(/Plate, anew/);
-  await page.getByLabel("Simulated hands").selectOption("loose");
+  await page.getByLabel("Simulated operator").selectOption("loose");
   for (const index of [1, 2, 3, 4, 5, 6, 7]) await app.press(`Measure plate ${index}`);
   await expect(page.getByRole("button", { name: "Measure plate 8" })).toBeEnabled();
   await part(/Plate, untouched/);

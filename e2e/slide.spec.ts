@@ -44,7 +44,7 @@ test("a plate and a sliding short take a bare lived-in bench to a verified analy
   for (const step of ["match", "plate", "position 1", "position 2"]) await app.press(`Measure ${step}`);
   await expect(page.getByText(/Move it about 3\.2 mm further/).first()).toBeVisible();
   await expect(page.getByRole("button", { name: "Measure position 3" })).toBeEnabled();
-  await page.getByLabel("Simulated hands").selectOption("backwards");
+  await page.getByLabel("Simulated operator").selectOption("backwards");
   await app.press("Measure position 3");
   await expect(verdict).toContainText("moved backwards");
   await app.screenshot("wizard-slide-slip");

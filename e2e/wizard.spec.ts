@@ -58,7 +58,7 @@ async function onSimulatedBench(app) {
 test("every step, with no VNA; a slip is caught, and the wizard resumes after a kill", async ({ launch }) => {
   let app = await launch();
   let w = await onSimulatedBench(app);
-  await app.page.getByLabel("Simulated hands").selectOption("stuck");
+  await app.page.getByLabel("Simulated operator").selectOption("stuck");
   await w.press("Check the bench");
   await expect(w.verdict).toContainText("shifter does not move");
   await expect(w.step("Bench")).toContainText("Not checked");
@@ -86,7 +86,7 @@ test("every step, with no VNA; a slip is caught, and the wizard resumes after a 
   await app.show("Characterize");
   await expect(w.step("System")).toHaveAttribute("aria-current", "step");
   await w.connectAll("power", ["short", "shim:3mm", "shim:5mm", "shim:9mm", "air"]);
-  await expect(app.page.getByRole("group", { name: "Status" })).toContainText("Characterized today, exact");
+  await expect(app.page.getByRole("group", { name: "Status" })).toContainText(/Calibrated today(?!,)/);
   await app.expectAccessible();
 
   await w.press("Next: Review");
@@ -143,7 +143,7 @@ test("a wrong shim is redone alone, whether it shows at once or only later", asy
   await w.step("System").click();
   await page.getByLabel("Route").selectOption("power");
   await connection("shim:3mm").click();
-  await page.getByLabel("Simulated hands").selectOption("wrong-shim");
+  await page.getByLabel("Simulated operator").selectOption("wrong-shim");
   for (const name of ["shim:3mm", "match", "short", "shim:5mm"]) {
     await w.press(`Measure ${name}`);
     await expect(connection(`done ${name}`)).toBeVisible();
@@ -163,7 +163,7 @@ test("a wrong shim is redone alone, whether it shows at once or only later", asy
 
   await w.step("Standards").click();
   await connection("shim:5mm").click();
-  await page.getByLabel("Simulated hands").selectOption("wrong-shim");
+  await page.getByLabel("Simulated operator").selectOption("wrong-shim");
   await w.press("Measure shim:5mm");
   await expect(w.verdict).toContainText(/wrong load/i);
   await app.screenshot("wizard-refused");
@@ -199,7 +199,7 @@ test("a connection and then a system that fail their checks can be used anyway",
   await app.page.getByLabel("Route").selectOption("vna");
   for (const name of ["P1 to P2", "P1 to P3"]) await w.press(`Measure ${name}`);
   await expect(app.page.getByRole("button", { name: "Measure P2 to P3" })).toBeEnabled();
-  await app.page.getByLabel("Simulated hands").selectOption("swapped");
+  await app.page.getByLabel("Simulated operator").selectOption("swapped");
   await w.press("Measure P2 to P3");
   await expect(w.verdict).toContainText("against an isolator");
   await w.press("Use it anyway");
@@ -226,24 +226,24 @@ test("channels, a reference detector and no shifter are set on the Bench step", 
   await expect(page.getByRole("main")).toContainText("A VNA cannot characterize several channels");
 });
 
-test("simulated instruments with no hands ask for their address", async ({ launch, home }) => {
+test("simulated instruments with no simulated operator ask for its address", async ({ launch, home }) => {
   const project = join(home, "rig");
   const simulator = await startCommand(["simulate", "--dut", "match", "--project", project], /ready/);
   const app = await launch(project);
   const w = wizard(app);
   await app.enter("Points", 3);
   await app.show("Instruments");
-  await app.enter("Simulator's hands", "");
+  await app.enter("Simulated operator's address", "");
   await app.show("Characterize");
   await w.step("Detector").click();
   await w.press("Read step 1 of 16, at 0 dB");
   await expect(app.page.getByRole("button", { name: "Read step 2 of 16, at 2 dB" })).toBeEnabled();
   await expect(app.page.getByRole("main")).toContainText(
-    "nothing changes their load until their hands have an address",
+    "nothing changes their load until the simulated operator has an address",
   );
-  await expect(app.page.getByLabel("Simulated hands")).toHaveCount(0);
-  await app.screenshot("wizard-no-hands");
-  await app.enter("Simulator's hands", /^hands +(\S+)$/m.exec(simulator.printed)[1]);
+  await expect(app.page.getByLabel("Simulated operator")).toHaveCount(0);
+  await app.screenshot("wizard-no-operator");
+  await app.enter("Simulated operator's address", /^hands +(\S+)$/m.exec(simulator.printed)[1]);
   await w.press("Read steps 1 to 16");
   await expect(w.verdict).toContainText("The table has");
   await app.quit();

@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import type { Diagnosis } from "../../core/calibration/index.ts";
 import {
-  capitalized,
   describeFaults,
   describeLimits,
   describeRemedies,
@@ -13,6 +12,7 @@ import {
   examineBench,
   leadingCause,
 } from "../../core/diagnosis/index.ts";
+import { capitalized } from "../../core/text.ts";
 import { DEGREE, rounded } from "../../core/units.ts";
 import { addBenchOptions, type BenchOptions, SYSTEM_OPTION } from "../options.ts";
 import { example, table, warn } from "../terminal.ts";

@@ -5,7 +5,6 @@ export { describeHealth, type Health, healthOf } from "./health.ts";
 export { compareDetectors } from "./two-detectors.ts";
 export { describeCalibration, describeMeasurement, provenanceOf } from "./warnings.ts";
 export {
-  capitalized,
   describeFaults,
   describeLimits,
   describeRemedies,

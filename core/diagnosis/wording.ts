@@ -2,6 +2,7 @@
 import { type Cause, CAUSE_TITLES, CAUSES } from "../calibration/refinement/causes.ts";
 import type { CauseFit, Diagnosis, Drift, Repeatability } from "../calibration/refinement/diagnosis.ts";
 import type { Powers } from "../detector/law.ts";
+import { capitalized } from "../text.ts";
 import { nextStandard } from "../uncertainty/breakdown.ts";
 import { DEGREE, formatFixed, rounded, withUncertainty } from "../units.ts";
 import { describeFault } from "./fault-words.ts";
@@ -66,10 +67,6 @@ export function describeResidual(value: number, unit: Powers["noiseUnit"]): stri
 
 function describeRepeatability({ value, uncertainty }: Repeatability): string {
   return `the shifter repeats its phase only to ${withUncertainty(value / DEGREE, uncertainty / DEGREE)}° rms`;
-}
-
-export function capitalized(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 function describeBenchDrift({ size, phase, loss }: Drift): string {

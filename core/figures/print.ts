@@ -95,7 +95,7 @@ function inInk(trace: PlotlyObject): PlotlyObject {
 const MAP_MARGIN = { beside: 33, under: 14 };
 const LOWEST_MAP = 36;
 
-/** Of a figure whose axes share one scale. A round chart shows no axes, and takes all the height that it may. */
+/** Of a figure whose axes share one scale. A Smith or polar chart shows no axes, and takes all the height that it may. */
 function heightInProportion(layout: PlotlyObject, width: number): number {
   const [x, y] = ["xaxis", "yaxis"].map((name) => partOf(layout, name));
   if (y.visible === false) return Infinity;

@@ -4,7 +4,7 @@ import type { Palette } from "./palette.ts";
 import { formatFigure, plotTitle } from "./rectangular.ts";
 import { roundChartFigure, roundChartTitle } from "./round-chart.ts";
 
-/** The round chart and then each plot, as the display settings have them. */
+/** The Smith or polar chart and then each plot, as the display settings have them. */
 export function sceneFigures(palette: Palette, scene: Scene): { title: string; figure: Figure }[] {
   return [
     { title: roundChartTitle(scene), figure: roundChartFigure(palette, scene) },

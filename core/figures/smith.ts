@@ -1,4 +1,4 @@
-// The round charts, on Cartesian axes of Γ: these can zoom, and they show a Γ that lies outside the unit circle.
+// The Smith and polar charts, on Cartesian axes of Γ: these can zoom, and they show a Γ that lies outside the unit circle.
 import { add, complex, type Complex, div, ONE, polar, scale, sub } from "../math/complex.ts";
 import type { ChartGrid } from "../traces/display.ts";
 import { rounded } from "../units.ts";

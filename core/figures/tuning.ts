@@ -1,4 +1,4 @@
-// One frequency on the round chart, to be read from afar: the target, the last few seconds' trail, the best and the reading.
+// One frequency on the Smith or polar chart, to be read from afar: the target, the last few seconds' trail, the best and the reading.
 import { complex } from "../math/complex.ts";
 import { covarianceAt } from "../math/covariance.ts";
 import { valueAt } from "../network/trace.ts";

@@ -17,7 +17,7 @@ import { traceOf, valueAt } from "../network/trace.ts";
 import { type Guide, guideWavelength, phaseConstant } from "../network/waveguide.ts";
 import { partsOf } from "../uncertainty/propagation.ts";
 import { sensitivityOf } from "../uncertainty/sensitivity.ts";
-import { formatMillimetres, rounded } from "../units.ts";
+import { writeLength, rounded } from "../units.ts";
 
 export interface ShimmedSweep {
   name: string;
@@ -128,7 +128,7 @@ export function joinShimmedSweeps(
     anchored,
     responded,
   });
-  const description = `${calibration.description}; sweeps joined behind ${lengths.map(formatMillimetres).join(", ")}`;
+  const description = `${calibration.description}; sweeps joined behind ${lengths.map(writeLength).join(", ")}`;
   return { measurement, calibration: { ...calibration, description } };
 }
 

@@ -1,5 +1,5 @@
 import { InputError, quoted, type Warn } from "../errors.ts";
-import { formatFrequency, formatMillimetres, parseLength, rounded, SPEED_OF_LIGHT } from "../units.ts";
+import { formatFrequency, writeLength, parseLength, rounded, SPEED_OF_LIGHT } from "../units.ts";
 
 /** An air-filled line. Inner sizes are in metres. */
 export type Guide = { kind: "tem"; name: string } | RectangularGuide;
@@ -95,7 +95,7 @@ export function parseGuide(text: string): Guide {
   if (!(height > 0 && width >= height)) {
     throw new InputError(`${quoted(text)} is not a guide's size; give the broad wall first, like 22.86x10.16mm`);
   }
-  return { kind: "rectangular", name: `${rounded(width * 1e3, 9)}x${formatMillimetres(height)}`, width, height };
+  return { kind: "rectangular", name: `${rounded(width * 1e3, 9)}x${writeLength(height)}`, width, height };
 }
 
 /** Of the TE10 mode, in Hz. */

@@ -13,8 +13,6 @@ const LEGEND_ROW = 25;
 
 export const SIMULATED_BANNER = markup`<p class="simulated"><strong>SIMULATED.</strong> This is not a measurement of hardware.</p>`;
 
-export const capitalized = (text: string): string => text.replace(/^[a-z]/, (letter) => letter.toUpperCase());
-
 /** One file that needs nothing else. */
 export function page(title: string, program: string, body: Html, script?: string): string {
   return markup`<!doctype html>

@@ -13,6 +13,7 @@ import { covarianceAt, majorAxis } from "../math/covariance.ts";
 import { median } from "../math/statistics.ts";
 import { COVERAGE_FACTOR } from "../model/tolerance.ts";
 import { describeSpan, sameFrequency } from "../network/grid.ts";
+import { capitalized } from "../text.ts";
 import { limitedQuantities, RESONANCE_QUANTITIES } from "../traces/display.ts";
 import { markerTable } from "../traces/marker-table.ts";
 import { describeBounds, describeCoupling, describeQuantity, RESONANCE_WORDS } from "../traces/resonance-limits.ts";
@@ -22,7 +23,7 @@ import { gravestResult, type Judgement } from "../traces/verdict.ts";
 import type { Breakdown } from "../uncertainty/breakdown.ts";
 import { rounded } from "../units.ts";
 import { type Html, markup } from "./html.ts";
-import { capitalized, chart, entryOf, limitTable, list, page, SIMULATED_BANNER, table } from "./parts.ts";
+import { chart, entryOf, limitTable, list, page, SIMULATED_BANNER, table } from "./parts.ts";
 import { SHEET_WIDTH } from "./style.ts";
 
 /** One measurement in a report. */

@@ -8,8 +8,9 @@ import { millimetres } from "../imaging/sampling.ts";
 import type { Raster } from "../imaging/scan.ts";
 import type { ThicknessMap } from "../imaging/thickness.ts";
 import { describeThickness, NO_PEAKS, peakTable } from "../imaging/wording.ts";
+import { capitalized } from "../text.ts";
 import { type Html, markup } from "./html.ts";
-import { capitalized, chart, entryOf, list, page, SIMULATED_BANNER, table } from "./parts.ts";
+import { chart, entryOf, list, page, SIMULATED_BANNER, table } from "./parts.ts";
 import { SHEET_WIDTH } from "./style.ts";
 
 export interface ScanReport {

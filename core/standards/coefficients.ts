@@ -4,7 +4,7 @@
 //   αl = loss·delay·g / (2·Z₀)      βl = ω·delay + αl      Zc = Z₀ + (1 − j)·loss·g / (2ω)
 import { InputError, quoted } from "../errors.ts";
 import { add, type Complex, complex, div, mul, ONE, polar, scale, sub } from "../math/complex.ts";
-import { DB_PER_LN_POWER, formatMillimetres, parseLength, rounded, SPEED_OF_LIGHT } from "../units.ts";
+import { DB_PER_LN_POWER, writeLength, parseLength, rounded, SPEED_OF_LIGHT } from "../units.ts";
 
 export type Termination = "open" | "short" | "match";
 
@@ -106,7 +106,7 @@ export function formatCoefficients(kind: Termination, coefficients: Coefficients
     const value = coefficients[term];
     if (value === undefined) return [];
     if (term === "delay") return `delay=${rounded(value * 1e12, 12)}ps`;
-    return `${term}=${term === "length" ? formatMillimetres(value) : value}`;
+    return `${term}=${term === "length" ? writeLength(value) : value}`;
   });
   return [
     ...(coefficients.units === "keysight" && !coefficients.length ? [] : [`units=${coefficients.units}`]),

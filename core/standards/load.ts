@@ -5,7 +5,7 @@ import { renormalize } from "../network/network.ts";
 import { resampler } from "../network/resample.ts";
 import { type Trace, traceOf } from "../network/trace.ts";
 import { checkBand, type Guide, phaseConstant } from "../network/waveguide.ts";
-import { formatMillimetres, parseLength, rounded, SPEED_OF_LIGHT } from "../units.ts";
+import { writeLength, parseLength, rounded, SPEED_OF_LIGHT } from "../units.ts";
 import {
   coaxialReflection,
   type Coefficients,
@@ -108,8 +108,8 @@ export const hasCoefficients = (load: Load): load is Required<LumpedLoad> =>
   "coefficients" in load && load.coefficients !== undefined;
 
 export function loadName(load: Load): string {
-  if (load.kind === "shim") return `shim:${formatMillimetres(load.length)}`;
-  if (load.kind === "slide" && load.depth !== undefined) return `slide:${formatMillimetres(load.depth)}`;
+  if (load.kind === "shim") return `shim:${writeLength(load.length)}`;
+  if (load.kind === "slide" && load.depth !== undefined) return `slide:${writeLength(load.depth)}`;
   if (load.kind === "sliding-load" && load.position && !load.found) return `sliding-load:${load.position}`;
   if (hasCoefficients(load)) return `${load.kind}:${formatCoefficients(load.kind, load.coefficients)}`;
   return load.kind === "file" ? load.name : load.kind;

@@ -81,7 +81,7 @@ export interface ResonanceSettings {
 
 export interface Display {
   grid: ChartGrid;
-  /** The |Γ| at the rim of the round chart. */
+  /** The |Γ| at the rim of the Smith or polar chart. */
   radius: number;
   vswrCircle: number | null;
   plots: [PlotSettings, PlotSettings];

@@ -3,7 +3,7 @@ import { messageOf, quoted } from "../../core/errors.ts";
 import { mean } from "../../core/math/statistics.ts";
 import { cString, loadLibrary, type NativeArgument, type NativeLibrary } from "../transports/native.ts";
 import { TransportError, type TransportFault } from "../transports/transport.ts";
-import { takingTurns } from "../transports/turns.ts";
+import { takingTurns } from "../../core/turns.ts";
 import type { Daq, Sampling, VoltageRange } from "./board.ts";
 
 const TASK = "uintptr_t task";

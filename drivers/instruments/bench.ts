@@ -25,7 +25,7 @@ import { DRIVERS } from "./catalogue.ts";
 import { Connections, type Wiring } from "./connections.ts";
 import type { DaqPort } from "./daq-port.ts";
 import type { Surroundings } from "./driver.ts";
-import { remoteHands } from "./hands.ts";
+import { remoteOperator } from "./operator.ts";
 import type { Link } from "./link.ts";
 
 export interface BenchPlan {
@@ -80,12 +80,12 @@ export function instrumentBench(plan: BenchPlan, wiring: Wiring): Bench {
   const connections = new Connections(wiring);
   const surroundings = { onOffset, place, chopper: {} };
   const player = <Player>(part: Part): Player | undefined => playerOf(part, assignments, connections, surroundings);
-  const control = controlPort === undefined ? undefined : remoteHands(controlPort, wiring);
+  const control = controlPort === undefined ? undefined : remoteOperator(controlPort, wiring);
   let task: AbortSignal | undefined;
 
   async function place(instruction: string, at: number, assumable?: boolean): Promise<void> {
     await (prompt && task ? prompt(instruction, task, assumable) : nobodyThere(instruction));
-    await bench.hands?.turnShifter(at);
+    await bench.operator?.turnShifter(at);
   }
 
   const bench: Bench = {
@@ -104,8 +104,8 @@ export function instrumentBench(plan: BenchPlan, wiring: Wiring): Bench {
     secondDetector: player<Detector>("secondDetector"),
     vna: player<CoherentVna>("vna"),
     stage: playerOf<XyStage>("stage", plan.assignments, connections),
-    get hands() {
-      return this.simulated ? control?.hands : undefined;
+    get operator() {
+      return this.simulated ? control?.operator : undefined;
     },
     async greet(signal) {
       task = signal;

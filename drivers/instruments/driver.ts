@@ -12,7 +12,7 @@ export type MessageLink = Link<Conversation>;
 /** What reaches an instrument. A socket may be its own, or a bridge to its serial port. A bus has an end signal. */
 export type Line = "serial" | "socket" | "bus";
 
-export interface Players {
+export interface RoleImplementations {
   source: Source;
   shifter: ShifterControl;
   detector: Detector;
@@ -20,7 +20,7 @@ export interface Players {
   stage: XyStage;
 }
 
-export type Role = keyof Players;
+export type Role = keyof RoleImplementations;
 
 /** What a role may use besides its own link. */
 export interface Surroundings {
@@ -59,7 +59,7 @@ interface DriverOf<L> {
   title: string;
   /** An example of its resource. */
   resource: string;
-  roles: { [R in Role]?: RoleDefinition<Players[R], L> };
+  roles: { [R in Role]?: RoleDefinition<RoleImplementations[R], L> };
 }
 
 export interface MessageDriver extends DriverOf<MessageLink> {

@@ -51,7 +51,7 @@ export function embeddedBench(hardware: SimulatedHardware, { channels, reference
       },
     },
     stage: embeddedStage(hardware),
-    hands: {
+    operator: {
       connectLoad: (load, mating) => after(0, () => hardware.connect(load, mating)),
       connectVna: (connection) => after(0, () => (hardware.vnaConnection = connection)),
       setAttenuator: (db) => after(0, () => (hardware.attenuationDb = db)),

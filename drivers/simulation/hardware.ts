@@ -74,7 +74,7 @@ export class SimulatedHardware {
   private readonly gammas = new Map<number, Complex>();
   /** On a lived-in bench: what the present connection makes of the load, and each diode's last output. */
   private flange: Mating | undefined;
-  /** The connection as hands were told to make it, on any bench. */
+  /** The connection as the simulated operator was told to make it, on any bench. */
   private mating: Mating | undefined;
   /** A slide stays connected while it is moved. */
   private slideFlange: typeof this.flange;

@@ -7,7 +7,7 @@ import { Arduino } from "./devices/arduino.ts";
 import { DaqBoard } from "./devices/daq-board.ts";
 import { Fluke8840a } from "./devices/fluke-8840a.ts";
 import { GrblBoard } from "./devices/grbl.ts";
-import { ControlSocket } from "./devices/hands.ts";
+import { ControlSocket } from "./devices/operator.ts";
 import { Hp8510c } from "./devices/hp-8510c.ts";
 import { Hp8563e } from "./devices/hp-8563e.ts";
 import { LabJack } from "./devices/labjack.ts";
@@ -115,7 +115,7 @@ export async function serveRig({ devices, control }: Rig, earlier: RigAddresses 
   const resourcesOn = <Address>(bus: Record<string, Address>, server: BusServer<Address>) =>
     Object.fromEntries(Object.entries(bus).map(([name, address]) => [name, server.resource(address)]));
 
-  const [hands, gateway, adapter] = await Promise.all([
+  const [operator, gateway, adapter] = await Promise.all([
     at(earlier.controlPort, (options) => serveSocket(control, options)),
     at(portOf(...Object.keys(ON_GATEWAY)), (options) => serveVxi11(byAddress(ON_GATEWAY), options)),
     at(portOf(...Object.keys(ON_ADAPTER)), (options) => servePrologix(byAddress(ON_ADAPTER), options)),
@@ -126,11 +126,11 @@ export async function serveRig({ devices, control }: Rig, earlier: RigAddresses 
   for (const name of names.toSorted((a, b) => (portOf(b) ?? 0) - (portOf(a) ?? 0)))
     raw.set(name, await at(portOf(name), (options) => serveSocket(devices[name], options)));
   const sockets = Object.fromEntries(names.map((name) => [name, raw.get(name)!.resource])) as ServedRig["sockets"];
-  const servers = [hands, gateway, adapter, ...raw.values()];
+  const servers = [operator, gateway, adapter, ...raw.values()];
   return {
     resources: { ...sockets, ...resourcesOn(ON_GATEWAY, gateway), ...resourcesOn(ON_ADAPTER, adapter) },
     sockets,
-    controlPort: hands.port,
+    controlPort: operator.port,
     dropLinks: () => servers.forEach((server) => server.dropLinks()),
     close: async () => void (await Promise.all(servers.map((server) => server.close()))),
   };

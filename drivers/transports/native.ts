@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { type MessagePort, Worker } from "node:worker_threads";
 import type Koffi from "koffi";
 import { TransportError } from "./transport.ts";
-import { takingTurns } from "./turns.ts";
+import { takingTurns } from "../../core/turns.ts";
 
 type Memory = Uint8Array | Int16Array | Uint32Array | Int32Array | Float64Array | BigUint64Array;
 /** An array is passed as a pointer, and holds afterwards what the function wrote there. */

@@ -6,7 +6,7 @@ import type { Endpoint, GpibAddress } from "./resource.ts";
 import { openSerialWire, SERIAL_DEFAULTS } from "./serial.ts";
 import { connectWire } from "./socket.ts";
 import { TransportError } from "./transport.ts";
-import { type InTurn, takingTurns } from "./turns.ts";
+import { type InTurn, takingTurns } from "../../core/turns.ts";
 
 type Place = Endpoint | { path: string };
 

@@ -4,12 +4,12 @@ import { Chip } from "../ui/status.tsx";
 import { age, sentence } from "../ui/text.ts";
 
 const FITS = {
-  exact: { tone: "neutral", text: "exact" },
-  interpolated: { tone: "warning", text: "interpolated" },
-  none: { tone: "bad", text: "does not fit" },
+  exact: { tone: "neutral", text: "" },
+  interpolated: { tone: "warning", text: ", interpolated" },
+  none: { tone: "bad", text: ", not for this sweep" },
 } as const;
 
-/** The characterization's age, and how it fits the present sweep. */
+/** The calibration status: the characterization's age, and whether it covers the present sweep. */
 export function CharacterizationChip(): ReactElement | undefined {
   const takenAt = useStation(({ project }) => project.settings.characterization.system?.takenAt);
   const sweepFit = useStation(({ wizard }) => wizard.sweepFit);
@@ -18,7 +18,7 @@ export function CharacterizationChip(): ReactElement | undefined {
   const reason = sweepFit.reason ? sentence(sweepFit.reason) : "It holds every frequency of this sweep";
   return (
     <Chip tone={tone} hint={`${new Date(takenAt).toLocaleString()}\n${reason}`}>
-      Characterized {age(takenAt)}, {text}
+      Calibrated {age(takenAt) + text}
     </Chip>
   );
 }

@@ -10,7 +10,7 @@ import {
 import { PAIRS } from "../../core/characterization/two-port.ts";
 import { describeLoad } from "../../core/standards/load.ts";
 import { rounded } from "../../core/units.ts";
-import { HandsField } from "../instruments/HandsField.tsx";
+import { SimulatedOperatorField } from "../instruments/SimulatedOperatorField.tsx";
 import { attempt, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { OptionalNumberField, SelectField } from "../ui/fields.tsx";
@@ -77,7 +77,7 @@ export function Connect({
   onUsed,
 }: ConnectProps): ReactElement {
   const simulated = useStation(({ bench }) => bench.simulated);
-  const hands = useStation(({ wizard }) => wizard.hands);
+  const operator = useStation(({ wizard }) => wizard.operator);
   const restingDb = useStation(({ wizard }) => wizard.detectorRun.restingDb);
   const hasShifter = useStation(({ project }) => project.settings.bench.states.length > 1);
   const busy = useStation(({ wizard }) => wizard.working !== undefined);
@@ -121,18 +121,18 @@ export function Connect({
           onCommit={(value) => setDepth(value ?? undefined)}
         />
       )}
-      {simulated && !hands && (
+      {simulated && !operator && (
         <>
           <Callout tone="warning">
-            These instruments are simulated, and nothing changes their load until their hands have an address.
+            These instruments are simulated, and nothing changes their load until the simulated operator has an address.
           </Callout>
-          <HandsField />
+          <SimulatedOperatorField />
         </>
       )}
-      {simulated && hands && (
+      {simulated && operator && (
         <SelectField
           inline
-          label="Simulated hands"
+          label="Simulated operator"
           hint="The simulator makes the connection for you. Make it wrongly to see the slip caught"
           value={mistake ?? "none"}
           choices={[

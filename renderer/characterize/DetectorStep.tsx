@@ -81,12 +81,12 @@ function LogLaw({ stored }: { stored: { voltsPerDb: number; interceptDbm: number
 function SteppedRun(): ReactElement {
   const run = useStation(({ project }) => project.settings.wizard.detectorRun);
   const done = useStation(({ wizard }) => wizard.detectorSteps);
-  const hands = useStation(({ wizard }) => wizard.hands);
+  const operator = useStation(({ wizard }) => wizard.operator);
   const by = useStation(({ wizard }) => wizard.detectorRun.by);
   const multiplied = useStation(({ project }) => isMultiplied(project.settings.bench.maps));
   const steps = runAttenuations(run);
   const index = done < steps.length ? done : 0;
-  const byHand = by === "attenuator" && !hands;
+  const byHand = by === "attenuator" && !operator;
   const field = (name: "stepDb" | "spanDb" | "headroomDb") => ({
     value: run[name],
     onCommit: (value: number) => call("wizard.setDetectorRun", { [name]: value }),

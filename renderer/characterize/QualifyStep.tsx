@@ -23,15 +23,15 @@ async function repeat({ next, advised }: QualifyPart, mistake: Mistake | undefin
 export function QualifyStep(): ReactElement {
   const { parts, isInUse } = useStation(({ wizard }) => wizard.qualifying);
   const busy = useStation(({ wizard }) => wizard.working !== undefined);
-  const hands = useStation(({ wizard }) => wizard.hands);
+  const operator = useStation(({ wizard }) => wizard.operator);
   const isStored = useStation(({ project }) => project.settings.characterization.qualification !== undefined);
   const lastAt = useStation(({ project }) => project.settings.wizard.takes.at(-1)?.takenAt);
   const [picked, setPicked] = useState<number>();
   const begun = parts.findLastIndex(({ next }) => next.index > 1);
   const shown = parts[picked ?? -1] ?? parts.slice(Math.max(0, begun)).find(isOpen) ?? parts.at(-1)!;
   const isRun = shown.next.taken === "repeated" && shown.next.index < shown.advised;
-  const waiting = hands
-    ? "Simulated hands skip the wait."
+  const waiting = operator
+    ? "The simulated operator skips the wait."
     : `The last sweep ended at ${new Date(lastAt ?? 0).toLocaleTimeString()}.`;
   return (
     <>

@@ -2,7 +2,6 @@ import type { ReactElement } from "react";
 import { CAUSE_TITLES } from "../../core/calibration/refinement/causes.ts";
 import type { Diagnosis } from "../../core/calibration/refinement/diagnosis.ts";
 import {
-  capitalized,
   describeFaults,
   describeLimits,
   describeRemedies,
@@ -11,6 +10,7 @@ import {
   describeVerdict,
   leadingCause,
 } from "../../core/diagnosis/wording.ts";
+import { capitalized } from "../../core/text.ts";
 import { send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Callout } from "../ui/status.tsx";

@@ -31,7 +31,7 @@ export function Standards(): ReactElement {
           title={`Connect ${loadTitle(load)} first`}
           onClick={() => send("wizard.take", { job: { kind: "standard", load } })}
         >
-          Measure it
+          Measure standard
         </Button>
       </div>
       {refused && (

@@ -9,7 +9,7 @@ import { Button } from "../ui/Button.tsx";
 import { Checkbox, NumberField, SelectField, TextField } from "../ui/fields.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { BringUp } from "./BringUp.tsx";
-import { HandsField } from "./HandsField.tsx";
+import { SimulatedOperatorField } from "./SimulatedOperatorField.tsx";
 import { PartPanel } from "./PartPanel.tsx";
 import { RemotePanel } from "./Remote.tsx";
 import { ExploreButton, useExploring } from "./shifter/ExploreButton.tsx";
@@ -114,7 +114,7 @@ function Connection({ onResources }: { onResources: (resources: string[]) => voi
         value={timeout}
         onCommit={(seconds) => call("instruments.setTimeout", seconds)}
       />
-      <HandsField />
+      <SimulatedOperatorField />
       {libraries && (
         <>
           <h3>On this computer</h3>

@@ -8,7 +8,7 @@ import {
   QUANTITIES,
 } from "../../core/materials/stack.ts";
 import { SHOWN_AS } from "../../core/materials/wording.ts";
-import { formatMillimetres } from "../../core/units.ts";
+import { writeLength } from "../../core/units.ts";
 import type { Params, ProjectSettings } from "../../station/api.ts";
 import { call, send, useStation } from "../link/connection.ts";
 import { Button, EditButton } from "../ui/Button.tsx";
@@ -168,7 +168,7 @@ function Backing({ material: { backing, kept, layers } }: { material: Material }
             label="Shim (mm)"
             unit={1e-3}
             value={shim}
-            onCommit={(length) => set({ backing: `shim:${formatMillimetres(length)}` })}
+            onCommit={(length) => set({ backing: `shim:${writeLength(length)}` })}
           />
         )}
       </div>

@@ -18,7 +18,7 @@ interface ChartPanelProps {
   /** Changes when the axes come to mean something else, which ends a zoom. Absent, the chart cannot be zoomed. */
   axes?: string;
   picking?: Picking;
-  /** For a round chart in the stack, which needs more height. */
+  /** For a Smith or polar chart in the stack, which needs more height. */
   tall?: boolean;
   /** It can be neither maximized nor hidden. */
   fixed?: boolean;

@@ -35,7 +35,7 @@ export function OperatorScreen(): ReactElement {
   );
 }
 
-/** In dB, where the limits are. One frequency has no curve, and is shown on the round chart. */
+/** In dB, where the limits are. One frequency has no curve, and is shown on the Smith chart. */
 function Trace({ scene }: { scene: Scene }): ReactElement {
   const palette = usePalette();
   const single = scene.traces[0].trace.frequencies.length === 1;

@@ -2,7 +2,7 @@ import "./simulation.css";
 import type { ReactElement } from "react";
 import { PRESET_NAMES, PRESETS } from "../../core/presets.ts";
 import { parseNamedLoad } from "../../core/standards/load.ts";
-import { formatMillimetres } from "../../core/units.ts";
+import { writeLength } from "../../core/units.ts";
 import { LoadField } from "../kits/LoadField.tsx";
 import { call, useStation } from "../link/connection.ts";
 import { FileButton } from "../ui/Button.tsx";
@@ -50,7 +50,7 @@ export function PortPicker(): ReactElement {
           label="Length (mm)"
           unit={1e-3}
           value={load.length}
-          onCommit={(length) => connect(`shim:${formatMillimetres(length)}`)}
+          onCommit={(length) => connect(`shim:${writeLength(length)}`)}
         />
       )}
     </>

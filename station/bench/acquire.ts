@@ -8,8 +8,8 @@ import { isFile } from "../ground/disk.ts";
 import { detectorRunOf } from "../project/detector-run.ts";
 import type { Project } from "../project/project.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
-import type { Take } from "../project/schema/wizard.ts";
-import { vnaFilePath } from "../project/takes.ts";
+import type { Acquisition } from "../project/schema/wizard.ts";
+import { vnaFilePath } from "../project/acquisitions.ts";
 import { evenPlanOf } from "./plan.ts";
 import { recordSweep } from "./recording.ts";
 import type { BenchRun } from "./run.ts";
@@ -53,7 +53,7 @@ export async function readDarks(run: BenchRun, { frequencies, controls, powerDbm
 export async function sweepDetector(
   project: Project,
   run: BenchRun,
-  { job, path }: Pick<Take, "job" | "path">,
+  { job, path }: Pick<Acquisition, "job" | "path">,
   resume: boolean,
   onEarly: (readings: Readings, darks: Dark[]) => void,
 ): Promise<{ readings: Readings; darks: Dark[] }> {
@@ -74,7 +74,11 @@ export async function sweepDetector(
 }
 
 /** A state that an interrupted sweep has saved is not measured again. */
-export async function sweepVna(project: Project, run: BenchRun, take: Pick<Take, "job" | "path">): Promise<void> {
+export async function sweepVna(
+  project: Project,
+  run: BenchRun,
+  take: Pick<Acquisition, "job" | "path">,
+): Promise<void> {
   const { frequencies, controls } = evenPlanOf(project.settings);
   for (const [state, control] of controls.entries()) {
     run.progress(state, controls.length);

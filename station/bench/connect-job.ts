@@ -1,7 +1,7 @@
 // Makes a job's connection on a simulated bench, rightly or with the mistake that the user asked for.
 import { type Job, jobLoad, type Mistake, PAIRS, usesVna } from "../../core/characterization/index.ts";
 import { InputError } from "../../core/errors.ts";
-import type { Hands, SystemPort } from "../../drivers/roles.ts";
+import type { SimulatedOperator, SystemPort } from "../../drivers/roles.ts";
 import type { Faults } from "../../drivers/simulation/faults.ts";
 import { detectorRunOf } from "../project/detector-run.ts";
 import { kitOf } from "../project/kit.ts";
@@ -49,7 +49,7 @@ export async function whileConnected<T>(
   mistake: Mistake | undefined,
   work: () => Promise<T>,
 ): Promise<T> {
-  if (!run.bench.hands) {
+  if (!run.bench.operator) {
     if (mistake) throw new InputError("a mistake can be made for you only on a simulated bench");
     return work();
   }
@@ -58,30 +58,31 @@ export async function whileConnected<T>(
   const fault = mistake && FAULTS[mistake];
   const load = loadOnPort(settings, job, mistake);
   const attenuated = job.kind === "detector" && by === "attenuator";
-  const connect = async (hands: Hands, text: string): Promise<void> => hands.connectLoad(await run.openLoad(text));
-  const restore = async (hands: Hands): Promise<void> => {
+  const connect = async (operator: SimulatedOperator, text: string): Promise<void> =>
+    operator.connectLoad(await run.openLoad(text));
+  const restore = async (operator: SimulatedOperator): Promise<void> => {
     const { simulation } = project.settings;
-    if (attenuated) await hands.setAttenuator(0);
-    if (hands.putBack) return hands.putBack();
-    if (fault) await hands.setFaults(simulation.faults);
-    await connect(hands, simulation.load);
+    if (attenuated) await operator.setAttenuator(0);
+    if (operator.putBack) return operator.putBack();
+    if (fault) await operator.setFaults(simulation.faults);
+    await connect(operator, simulation.load);
   };
 
   try {
-    await run.attempt(async ({ hands }) => {
+    await run.attempt(async ({ operator }) => {
       if (job.kind === "slide" || jobLoad(job) === "slide")
-        await hands!.connectLoad(simulatedSlide(settings, job, mistake));
+        await operator!.connectLoad(simulatedSlide(settings, job, mistake));
       else if (job.kind === "qualify")
-        await hands!.connectLoad(await run.openLoad(job.load), simulatedMating(settings, job, mistake));
-      else if (load) await connect(hands!, load);
-      if (fault) await hands!.setFaults({ ...settings.simulation.faults, ...fault });
+        await operator!.connectLoad(await run.openLoad(job.load), simulatedMating(settings, job, mistake));
+      else if (load) await connect(operator!, load);
+      if (fault) await operator!.setFaults({ ...settings.simulation.faults, ...fault });
       if (usesVna(job))
-        await hands!.connectVna({ ports: vnaPorts(settings, job, mistake), throughLoad: job.kind === "s21" });
+        await operator!.connectVna({ ports: vnaPorts(settings, job, mistake), throughLoad: job.kind === "s21" });
       if (attenuated)
-        await hands!.setAttenuator(steps[job.index - (mistake === "unchanged" ? 1 : 0)].attenuatorDb - restingDb);
+        await operator!.setAttenuator(steps[job.index - (mistake === "unchanged" ? 1 : 0)].attenuatorDb - restingDb);
     });
     return await work();
   } finally {
-    await restore(run.bench.hands);
+    await restore(run.bench.operator);
   }
 }

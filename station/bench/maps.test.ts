@@ -73,7 +73,7 @@ test("a band whose top alone is out of reach is refused before its first reading
 test("a multiplier is not driven until its ceiling is known, and a simulator's does not carry over", async () => {
   const wired = await wiredStation(DIODES, { preset: "w-band" });
   expect(await refusal(wired)).toMatch(/destroys a multiplier.*Highest drive/);
-  await wired.station.call("instruments.setHands", `TCPIP::127.0.0.1::${wired.controlPort}::SOCKET`);
+  await wired.station.call("instruments.setSimulatedOperator", `TCPIP::127.0.0.1::${wired.controlPort}::SOCKET`);
   await wired.station.call("instruments.setRatings", { part: "source", ratings: { ceilingDbm: 13 } });
   await reassign(wired, "source", { resource: "GPIB0::19::INSTR" });
   expect(wired.station.state.project.settings.instruments.ratings).toEqual({});

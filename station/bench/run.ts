@@ -140,11 +140,11 @@ export class BenchRun {
   /** `settleSeconds` replaces the shifter's own wait. */
   async select(control: number, settleSeconds?: number): Promise<void> {
     if (this.sent.control === control) return;
-    const { shifter, hands } = this.bench;
+    const { shifter, operator } = this.bench;
     this.sent.control = undefined;
     if (shifter.instruction) {
       await this.host.prompt(shifter.instruction(control));
-      await hands?.turnShifter(control);
+      await operator?.turnShifter(control);
     }
     await shifter.select(control, settleSeconds);
     this.sent.control = control;

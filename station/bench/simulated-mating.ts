@@ -4,7 +4,7 @@ import { seededRandom } from "../../core/math/random.ts";
 import { DEGREE } from "../../core/units.ts";
 import type { Mating } from "../../drivers/roles.ts";
 import { drawMating } from "../../drivers/simulation/lived-in.ts";
-import { qualifyingTakes } from "../project/qualification.ts";
+import { qualifyingAcquisitions } from "../project/qualification.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
 
 const LOOSE: Mating = { step: -0.02, phase: 7 * DEGREE };
@@ -14,7 +14,7 @@ const DRIFT = 0.2 * DEGREE;
 export function simulatedMating(settings: Readonly<ProjectSettings>, job: QualifyJob, mistake?: Mistake): Mating {
   if (mistake === "loose") return LOOSE;
   const random = seededRandom(29);
-  return [...qualifyingTakes(settings).map((take) => take.job), job].reduce<Mating>(
+  return [...qualifyingAcquisitions(settings).map((take) => take.job), job].reduce<Mating>(
     (last, { taken }) => {
       if (taken === "connected") return drawMating(random);
       return taken === "waited" ? { ...last, phase: last.phase + DRIFT * random.normal() } : last;

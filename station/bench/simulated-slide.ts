@@ -7,7 +7,7 @@ import { parseGuide } from "../../core/network/waveguide.ts";
 import type { Load } from "../../core/standards/load.ts";
 import { SLIDE_SIZE } from "../../drivers/simulation/hardware.ts";
 import { type ProjectSettings, evenFrequencies } from "../project/schema/settings.ts";
-import { slideMoves } from "../project/takes.ts";
+import { slideMoves } from "../project/acquisitions.ts";
 
 /** Each step is within this share of what was asked for. */
 const UNEVENNESS = 0.2;

@@ -33,7 +33,7 @@ export function homeStage(run: BenchRun, anew = false): Promise<void> {
     if ((await unlessStopped(stage.home(signal), signal)) || (stage.status && !anew)) return;
     await stage.release();
     await run.prompt(PLACE);
-    await bench.hands?.placeStage();
+    await bench.operator?.placeStage();
     await stage.adopt();
   });
 }

@@ -3,7 +3,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { messageOf, type Warn } from "../../core/errors.ts";
-import { takingTurns } from "../../drivers/transports/turns.ts";
+import { takingTurns } from "../../core/turns.ts";
 import { isFile } from "../ground/disk.ts";
 import type { Publish } from "../ground/events.ts";
 import { readJsonFile } from "./json-file.ts";

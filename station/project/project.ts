@@ -1,7 +1,7 @@
 import { rm } from "node:fs/promises";
 import { resolve } from "node:path";
 import { about, ignoreWarnings, InputError, type Warn } from "../../core/errors.ts";
-import { takingTurns } from "../../drivers/transports/turns.ts";
+import { takingTurns } from "../../core/turns.ts";
 import { errorCode, readTextFile, removeFile, replaceFile } from "../ground/disk.ts";
 import type { Publish } from "../ground/events.ts";
 import { firstProject, openFolder, type OpenProject, type ProjectChoice } from "./first.ts";

@@ -3,14 +3,14 @@ import type { QualifyJob } from "../../core/characterization/index.ts";
 import { type Evaluations, isMeasuredOver } from "../../core/model/index.ts";
 import { whyStale } from "./rests-on.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
-import type { Take } from "./schema/wizard.ts";
-import { freshTakes } from "./takes.ts";
+import type { Acquisition } from "./schema/wizard.ts";
+import { freshAcquisitions } from "./acquisitions.ts";
 
 type Settings = Readonly<ProjectSettings>;
 
 /** Oldest first. */
-export const qualifyingTakes = (settings: Settings) =>
-  freshTakes(settings, "qualify") as (Take & { job: QualifyJob })[];
+export const qualifyingAcquisitions = (settings: Settings) =>
+  freshAcquisitions(settings, "qualify") as (Acquisition & { job: QualifyJob })[];
 
 /** Undefined while it holds, or where there is none. */
 export function whyQualificationStale(settings: Settings): string | undefined {

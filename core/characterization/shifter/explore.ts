@@ -7,7 +7,7 @@ import { abs, absSquared, add, arg, polar } from "../../math/complex.ts";
 import { inner } from "../../math/normal-equations.ts";
 import { argmin, mean, median, sum } from "../../math/statistics.ts";
 import { type Guide, guideWavelength, phaseConstant } from "../../network/waveguide.ts";
-import { DB_PER_LN_POWER, DEGREE, formatFixed, formatMillimetres, rounded } from "../../units.ts";
+import { DB_PER_LN_POWER, DEGREE, formatFixed, writeLength, rounded } from "../../units.ts";
 import { type Dark, findSlip, lawPolarities } from "../slips.ts";
 import { type PlateSweeps, type Wave, wavesOf } from "./plate-sweeps.ts";
 import { middleOf, rangeOf, type ResponsePoint, type ShifterResponse } from "./response.ts";
@@ -64,7 +64,7 @@ const STILL =
 const MIXED = "the standing waves are too few or too alike to tell the shifter's phase from its level";
 const UNSTEADY = "the shifter's settling time, the source's level and the detector's law";
 
-const nameOf = (shim: number): string => (shim > 0 ? `the plate behind ${formatMillimetres(shim)}` : "the plate alone");
+const nameOf = (shim: number): string => (shim > 0 ? `the plate behind ${writeLength(shim)}` : "the plate alone");
 const degrees = (radians: number): string => `${formatFixed(radians / DEGREE, 0)}°`;
 
 export function exploreShifter(given: PlateReadings): Explored {

@@ -1,10 +1,11 @@
 // A batch's report: one HTML file with no script, to print and sign.
 import { counted } from "../../errors.ts";
+import { capitalized } from "../../text.ts";
 import type { LimitLine } from "../../traces/limit-line.ts";
 import { labelOf, type Verdict } from "../../traces/verdict.ts";
 import { formatFixed, formatFrequency, rounded } from "../../units.ts";
 import { type Html, markup } from "../html.ts";
-import { capitalized, limitTable, list, page, table } from "../parts.ts";
+import { limitTable, list, page, table } from "../parts.ts";
 import type { Characteristic } from "./characteristics.ts";
 import { traceCharts } from "./chart.ts";
 import {

@@ -1,7 +1,7 @@
 // A Prologix GPIB-ETHERNET controller, from its user manual.
 import type { Socket } from "node:net";
 import { listen, LOOPBACK } from "../../loopback.ts";
-import { takingTurns } from "../../transports/turns.ts";
+import { takingTurns } from "../../../core/turns.ts";
 import type { SimulatedDevice } from "../device.ts";
 import { type BusServer, LONGEST_MESSAGE, sendInFragments, type ServerOptions } from "./server.ts";
 import { Talker } from "./talker.ts";

@@ -1,7 +1,7 @@
 import { listen, type LoopbackServer } from "../../loopback.ts";
 import { NO_AUTHENTICATION, PORTMAPPER, RPC, RPC_STATUS, type RpcProgram } from "../../transports/rpc.ts";
 import { TransportError } from "../../transports/transport.ts";
-import { takingTurns } from "../../transports/turns.ts";
+import { takingTurns } from "../../../core/turns.ts";
 import { encodeRecord, recordSplitter, type XdrField, type XdrReader } from "../../transports/xdr.ts";
 import { sendInFragments, type ServerOptions } from "./server.ts";
 

@@ -12,7 +12,7 @@ import { useWork } from "../../ui/work.tsx";
 
 export function Setup({ drive }: { drive: Result<"shifter.drive"> }): ReactElement {
   const activity = useStation(({ bench }) => bench.activity);
-  const hasHands = useStation(
+  const hasOperator = useStation(
     ({ project: { settings } }) =>
       settings.bench.kind === "simulated" || settings.instruments.controlPort !== undefined,
   );
@@ -24,7 +24,7 @@ export function Setup({ drive }: { drive: Result<"shifter.drive"> }): ReactEleme
   const { controls, codes } = { ...drive.usual, ...current, ...typed };
   const shims = current?.sweeps.slice(1).map(({ shim }) => rounded(shim * 1e3, 6)) ?? [];
   const shim = typedShim ?? current?.shim;
-  const forYou = hasHands && " The simulator puts it on for you.";
+  const forYou = hasOperator && " The simulator puts it on for you.";
   return (
     <>
       <p>Put a flat plate (a flush short) on the port.{forYou}</p>

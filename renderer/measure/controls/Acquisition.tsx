@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
 import { writeStrip } from "../../../core/formats/strip.ts";
 import { useAnswer } from "../../link/answer.ts";
-import { formatFrequency, formatMillimetres } from "../../../core/units.ts";
+import { formatFrequency, writeLength } from "../../../core/units.ts";
 import { fileNameFor, originOf, sourceOf } from "../../export/origin.ts";
 import { attempt, call, saveFile, send, useStation } from "../../link/connection.ts";
 import { Button } from "../../ui/Button.tsx";
@@ -55,7 +55,7 @@ function saveStrip(button: HTMLElement): Promise<void> {
     `Frequency: ${formatFrequency(project.settings.sweep.startHz)}`,
     ...sourceOf(useStation.getState()),
     ...(fixture ? [`Fixture: ${fixture.name}`] : []),
-    ...(extension ? [`Port extension: ${formatMillimetres(extension)}`] : []),
+    ...(extension ? [`Port extension: ${writeLength(extension)}`] : []),
   ];
   return saveFile({ name: fileNameFor("Strip", origin, "csv"), content: writeStrip(history.strip, lines) });
 }

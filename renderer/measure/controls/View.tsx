@@ -21,7 +21,7 @@ export function View(): ReactElement {
         <SelectField label="Grid" choices={GRIDS} {...bound(display, "grid")} />
         <SelectField
           label="Rim"
-          hint="The |Γ| at the rim of the round chart"
+          hint="The |Γ| at the rim of the Smith or polar chart"
           value={String(radius)}
           choices={[...new Set([...RADII, radius])].map((rim) => ({
             value: String(rim),

@@ -1,7 +1,7 @@
 // Devices against a VNA's traces of them.
 import { z } from "zod";
 import { InputError, messageOf, quoted } from "../../../core/errors.ts";
-import { takingTurns } from "../../../drivers/transports/turns.ts";
+import { takingTurns } from "../../../core/turns.ts";
 import { openTrace } from "../../ground/inputs.ts";
 import { noParams, query, request, upload } from "../../ground/request.ts";
 import type { Redone } from "../../measuring/redone.ts";

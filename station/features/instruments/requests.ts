@@ -52,11 +52,11 @@ function casting({ part, title, required }: Omit<Casting, "drivers">): Casting {
   return { part, title, required, drivers };
 }
 
-function portOfHands(address: string): number {
+function portOfOperator(address: string): number {
   const port = Number(/^\s*\d+\s*$/.test(address) ? address : portIn(address));
   if (port >= 1 && port <= 65535) return port;
   throw new InputError(
-    `${quoted(address)} is not the address of a simulator's hands; write it like ${socketResource(5025)}`,
+    `${quoted(address)} is not the address of a simulated operator; write it like ${socketResource(5025)}`,
   );
 }
 
@@ -118,9 +118,9 @@ export function instrumentRequests({ project, bench, rack }: Pick<Services, "pro
         whileIdle(() => project.update(({ instruments }) => void (instruments.ratings[part] = ratings))),
     ),
 
-    /** The address that `standwave simulate` prints for its hands, which then make the wizard's connections. */
-    "instruments.setHands": request(z.string().max(255), (address) => {
-      const port = address.trim() === "" ? undefined : portOfHands(address);
+    /** The address that `standwave simulate` prints for its simulated operator, which then makes the wizard's connections. */
+    "instruments.setSimulatedOperator": request(z.string().max(255), (address) => {
+      const port = address.trim() === "" ? undefined : portOfOperator(address);
       return project.update(({ instruments }) => void (instruments.controlPort = port));
     }),
 

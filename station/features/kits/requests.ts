@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { MOST_STANDARDS } from "../../../core/formats/kit.ts";
-import { takingTurns } from "../../../drivers/transports/turns.ts";
+import { takingTurns } from "../../../core/turns.ts";
 import { openTrace } from "../../ground/inputs.ts";
 import { noParams, query, request, upload } from "../../ground/request.ts";
 import { kitStore } from "../../project/kit-store.ts";

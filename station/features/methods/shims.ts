@@ -5,7 +5,7 @@ import type { ShimSuggestion } from "../../../core/methods/index.ts";
 import { traceOf, valueAt } from "../../../core/network/trace.ts";
 import { parseGuide, phaseConstant } from "../../../core/network/waveguide.ts";
 import { type Load, loadReflection } from "../../../core/standards/load.ts";
-import { formatMillimetres } from "../../../core/units.ts";
+import { writeLength } from "../../../core/units.ts";
 import { planOf } from "../../bench/plan.ts";
 import { recordSweep } from "../../bench/recording.ts";
 import type { BenchRun } from "../../bench/run.ts";
@@ -42,7 +42,7 @@ export class ShimSeries {
     if (outdated) throw new InputError(`this series is outdated, as ${outdated}; take that back, or start over`);
     untilStop.throwIfAborted();
     const { settings } = project;
-    const purpose = `behind ${formatMillimetres(length)}`;
+    const purpose = `behind ${writeLength(length)}`;
     await bench.use(`Sweeping ${purpose}`, async (run) => {
       const path = `${rawPath("methods", purpose)}.csv`;
       // The joined sweeps share one noise.
@@ -74,7 +74,7 @@ export class ShimSeries {
   /** On a simulated bench the shim is put in for the user, and taken out afterwards. */
   private async behind<T>(run: BenchRun, length: number, work: () => Promise<T>): Promise<T> {
     const { project } = this.services;
-    if (!run.bench.hands) return work();
+    if (!run.bench.operator) return work();
     const { settings } = project;
     const { frequencies } = planOf(settings);
     const port = { guide: parseGuide(settings.bench.guide), referenceOhms: 50 };
@@ -83,13 +83,13 @@ export class ShimSeries {
     const gamma = traceOf(frequencies, (hertz, point) =>
       mul(valueAt(alone, point), polar(1, -2 * phaseConstant(port.guide, hertz) * length)),
     );
-    await run.attempt(({ hands }) =>
-      hands!.connectLoad({ kind: "file", name: "the device behind a shim", gamma, ...port }),
+    await run.attempt(({ operator }) =>
+      operator!.connectLoad({ kind: "file", name: "the device behind a shim", gamma, ...port }),
     );
     try {
       return await work();
     } finally {
-      await run.bench.hands.connectLoad(await device());
+      await run.bench.operator.connectLoad(await device());
     }
   }
 }

@@ -1,7 +1,7 @@
 // The production run: one serial number at a time is swept, judged and saved.
 import { InputError, messageOf, quoted } from "../../../core/errors.ts";
 import { countUnits } from "../../../core/report/batch/counts.ts";
-import { takingTurns } from "../../../drivers/transports/turns.ts";
+import { takingTurns } from "../../../core/turns.ts";
 import type { Publish } from "../../ground/events.ts";
 import type { Download } from "../../ground/request.ts";
 import type { CheckKeeper } from "../../project/checks.ts";

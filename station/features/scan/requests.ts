@@ -5,7 +5,7 @@ import { setGrid } from "../../../core/network/segments.ts";
 import { PRESETS } from "../../../core/presets.ts";
 import type { StagePoint, StageStatus } from "../../../drivers/roles.ts";
 import { PANEL_NAMES, panelFacts } from "../../../drivers/simulation/panels.ts";
-import { takingTurns } from "../../../drivers/transports/turns.ts";
+import { takingTurns } from "../../../core/turns.ts";
 import type { BenchRun } from "../../bench/run.ts";
 import { homeStage, moveStage, withStage } from "../../bench/stage.ts";
 import { noParams, query, request } from "../../ground/request.ts";

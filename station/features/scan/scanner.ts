@@ -87,7 +87,7 @@ export class Scanner {
       const writer = new ScanWriter(this.needs, { id, record, settings, bench: { description, simulated } });
       const plan = planOf(settings);
       const zero = clock.now() - (Date.now() - Date.parse(record.takenAt)) / 1e3;
-      const prepare = () => run.attempt(async ({ hands }) => hands?.layPanel(settings.scan.panel));
+      const prepare = () => run.attempt(async ({ operator }) => operator?.layPanel(settings.scan.panel));
       // One that was only just made, and gets no reading, is not kept.
       const untouched = record.header.length === 0 && scans.doneOf(id) === 0;
       scans.showTaking(id);
@@ -99,7 +99,7 @@ export class Scanner {
         await writer.close().finally(async () => {
           scans.showTaking(undefined);
           if (untouched && !writer.last) await scans.delete(id);
-          await run.bench.hands?.layPanel(null).catch(() => {});
+          await run.bench.operator?.layPanel(null).catch(() => {});
         });
       }
     };

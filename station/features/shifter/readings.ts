@@ -7,7 +7,7 @@ import {
   wayDown,
 } from "../../../core/characterization/index.ts";
 import type { ReadingUnit } from "../../../core/detector/readings.ts";
-import { dbmToWatts, formatMillimetres } from "../../../core/units.ts";
+import { dbmToWatts, writeLength } from "../../../core/units.ts";
 import { readDarks } from "../../bench/acquire.ts";
 import { evenPlanOf } from "../../bench/plan.ts";
 import { recordSweep } from "../../bench/recording.ts";
@@ -55,19 +55,21 @@ export async function readBehindShim(
   shim: number,
 ): Promise<PlateSweeps> {
   const plan = plateSweepOf(project.settings, earlier.controls);
-  const purpose = `plate behind ${formatMillimetres(shim)}`;
+  const purpose = `plate behind ${writeLength(shim)}`;
   const path = await withPlate(project, run, shim, () => record(project, run, plan, purpose, earlier.settling));
   return { ...earlier, sweeps: [...earlier.sweeps.filter((each) => each.shim !== shim), { shim, path }] };
 }
 
 /** On a simulated bench the plate is put on for the user, and taken off afterwards. */
 async function withPlate<T>(project: Project, run: BenchRun, shim: number, work: () => Promise<T>): Promise<T> {
-  if (!run.bench.hands) return work();
+  if (!run.bench.operator) return work();
   try {
-    await run.attempt(({ hands }) => hands!.connectLoad(shim > 0 ? { kind: "shim", length: shim } : { kind: "short" }));
+    await run.attempt(({ operator }) =>
+      operator!.connectLoad(shim > 0 ? { kind: "shim", length: shim } : { kind: "short" }),
+    );
     return await work();
   } finally {
-    await run.bench.hands.connectLoad(await run.openLoad(project.settings.simulation.load));
+    await run.bench.operator.connectLoad(await run.openLoad(project.settings.simulation.load));
   }
 }
 

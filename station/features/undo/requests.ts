@@ -1,6 +1,6 @@
 // Undo and redo of the set-up. What was measured, and what the bench is made of, are never undone.
 import { isDeepStrictEqual } from "node:util";
-import { takingTurns } from "../../../drivers/transports/turns.ts";
+import { takingTurns } from "../../../core/turns.ts";
 import type { Publish } from "../../ground/events.ts";
 import { noParams, request } from "../../ground/request.ts";
 import { type Aspects, changeBetween, EVERYTHING } from "../../project/rests-on.ts";

@@ -52,7 +52,7 @@ test.each([
 });
 
 /** A new project, with the addresses of a running simulator typed in. */
-async function typedIn(preset, { hands = true } = {}) {
+async function typedIn(preset, { operator = true } = {}) {
   const clock = virtualClock();
   const rig = simulatedRig(preset, clock);
   const served = await closing(serveRig(rig));
@@ -65,7 +65,7 @@ async function typedIn(preset, { hands = true } = {}) {
     const assignment = { driver, resource: served.resources[deviceFor(part, driver)], settings };
     if (required) await w.call("instruments.assign", { part, assignment });
   }
-  if (hands) await w.call("instruments.setHands", `TCPIP::127.0.0.1::${served.controlPort}::SOCKET`);
+  if (operator) await w.call("instruments.setSimulatedOperator", `TCPIP::127.0.0.1::${served.controlPort}::SOCKET`);
   return { ...w, ...rig };
 }
 
@@ -85,9 +85,9 @@ describe("over the wire", () => {
     await expectAnalyzer(w, preset, "slide", length);
   });
 
-  test("with no address for the hands, none are offered, and the attenuator is stepped by hand", async () => {
-    const w = await typedIn("six-port", { hands: false });
-    expect((await w.wizard()).hands).toBe(false);
+  test("with no address for the simulated operator, none is offered, and the attenuator is stepped by hand", async () => {
+    const w = await typedIn("six-port", { operator: false });
+    expect((await w.wizard()).operator).toBe(false);
     for (const index of [0, 1]) {
       w.hardware.attenuationDb = 2 * index;
       expect((await w.take(step(index))).used).toBe(true);

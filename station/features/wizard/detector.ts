@@ -14,17 +14,17 @@ import type { Upload } from "../../ground/request.ts";
 import type { Project } from "../../project/project.ts";
 import type { ProjectSettings } from "../../project/schema/settings.ts";
 import type { DetectorEntry } from "../../project/schema/stored-characterization.ts";
-import type { Take } from "../../project/schema/wizard.ts";
+import type { Acquisition } from "../../project/schema/wizard.ts";
 import type { StoredProject } from "../../project/stored.ts";
-import { freshTakes } from "../../project/takes.ts";
+import { freshAcquisitions } from "../../project/acquisitions.ts";
 
 /** The run so far; or with `latest`, as far as that step and ending in it. */
 export async function openDetectorSteps(
   project: StoredProject,
-  latest?: Take,
+  latest?: Acquisition,
 ): Promise<{ steps: DetectorStep[]; darks: Dark[] }> {
   const { settings } = project;
-  const earlier = freshTakes(settings, "detector");
+  const earlier = freshAcquisitions(settings, "detector");
   const takes = latest?.job.kind === "detector" ? [...earlier.slice(0, latest.job.index), latest] : earlier;
   const attenuations = runAttenuations(settings.wizard.detectorRun);
   const steps = await Promise.all(
@@ -37,7 +37,7 @@ export async function openDetectorSteps(
 }
 
 /** The file's text for a run whose last step is `take`. */
-export async function tableOfRun(project: StoredProject, take: Take): Promise<string> {
+export async function tableOfRun(project: StoredProject, take: Acquisition): Promise<string> {
   const { steps, darks } = await openDetectorSteps(project, take);
   const table = tableOf(steps, darks);
   reviewTables(table);

@@ -34,10 +34,10 @@ import { openCharacterization, openDetectorLaw } from "../../project/characteriz
 import { openKit, portOf } from "../../project/kit.ts";
 import { openProjectLoad } from "../../project/loads.ts";
 import { evenFrequencies } from "../../project/schema/settings.ts";
-import type { Take } from "../../project/schema/wizard.ts";
+import type { Acquisition } from "../../project/schema/wizard.ts";
 import { whyStale } from "../../project/rests-on.ts";
 import type { StoredProject } from "../../project/stored.ts";
-import { freshTakes, openLoadTake, openVnaTake } from "../../project/takes.ts";
+import { freshAcquisitions, openLoadAcquisition, openVnaAcquisition } from "../../project/acquisitions.ts";
 import { openDetectorSteps } from "./detector.ts";
 import { slideSoFar } from "./slide.ts";
 import { isScaled, openConnections, openTransmissions } from "./system.ts";
@@ -66,9 +66,9 @@ const typicalOf = (trace: Trace, size: (point: number) => number): number =>
   median(trace.re.map((_, point) => size(point)));
 
 /** Of these sweeps, those whose load must read otherwise than the job's. */
-async function ofOtherLoads(project: StoredProject, job: Job, takes: Take[]): Promise<Take[]> {
+async function ofOtherLoads(project: StoredProject, job: Job, takes: Acquisition[]): Promise<Acquisition[]> {
   const own = await gammaOf(project, job);
-  const others: Take[] = [];
+  const others: Acquisition[] = [];
   for (const take of takes) {
     const gamma = await gammaOf(project, take.job).catch(() => own);
     if (typicalOf(own, (point) => distance(valueAt(own, point), valueAt(gamma, point))) > DISTINCT) others.push(take);
@@ -89,7 +89,7 @@ export async function expectationOf(
   job: Job,
 ): Promise<Pick<Expectation, "polarities" | "reflects">> {
   const { settings } = project;
-  const checked = job.kind === "bench" ? undefined : freshTakes(settings, "bench")[0]?.polarities;
+  const checked = job.kind === "bench" ? undefined : freshAcquisitions(settings, "bench")[0]?.polarities;
   const polarities = checked ?? lawPolarities(await lawInForce(project), settings.bench.channels);
   if (job.kind === "detector") return { polarities, reflects: false };
   if (jobLoad(job) === "slide") return { polarities, reflects: true };
@@ -100,34 +100,34 @@ export async function expectationOf(
 /** The latest sweeps that this job's must differ from. */
 async function earlierSweeps(project: StoredProject, job: Job): Promise<Standard[]> {
   if (job.kind === "detector" || jobLoad(job) === "slide") return [];
-  const recent = freshTakes(project.settings)
+  const recent = freshAcquisitions(project.settings)
     .filter((take) => !usesVna(take.job) && take.job.kind !== "detector")
     .slice(-8);
-  return Promise.all((await ofOtherLoads(project, job, recent)).map((take) => openLoadTake(project, take)));
+  return Promise.all((await ofOtherLoads(project, job, recent)).map((take) => openLoadAcquisition(project, take)));
 }
 
-export async function plotsOf(project: StoredProject, take: Take): Promise<Plot[]> {
+export async function plotsOf(project: StoredProject, take: Acquisition): Promise<Plot[]> {
   return usesVna(take.job)
-    ? transmissionPlots(jobTitle(take.job), await openVnaTake(project, take))
-    : [readingsPlot(jobTitle(take.job), (await openLoadTake(project, take)).readings)];
+    ? transmissionPlots(jobTitle(take.job), await openVnaAcquisition(project, take))
+    : [readingsPlot(jobTitle(take.job), (await openLoadAcquisition(project, take)).readings)];
 }
 
 /** What keeps a sweep from being checked is a slip too. */
-export function judge(project: StoredProject, take: Take): Promise<Judgement> {
+export function judge(project: StoredProject, take: Acquisition): Promise<Judgement> {
   return check(project, take).catch((error: unknown) => {
     if (!(error instanceof InputError)) throw error;
     return { slips: [fail(error.message)] };
   });
 }
 
-async function check(project: StoredProject, take: Take): Promise<Judgement> {
+async function check(project: StoredProject, take: Acquisition): Promise<Judgement> {
   if (usesVna(take.job)) return { slips: await judgeVna(project, take) };
   const { job, darks } = take;
   if (job.kind === "detector" && job.index > 0) {
     const run = await openDetectorSteps(project, take);
     return { slips: checkStep(run.steps, run.darks) };
   }
-  const standard = await openLoadTake(project, take);
+  const standard = await openLoadAcquisition(project, take);
   const slips = findSlip(standard.readings, {
     ...(await expectationOf(project, job)),
     earlier: await earlierSweeps(project, job),
@@ -138,7 +138,7 @@ async function check(project: StoredProject, take: Take): Promise<Judgement> {
   return { ...judged, slips: [...slips, ...judged.slips] };
 }
 
-async function judgeLoad(project: StoredProject, take: Take, standard: Standard): Promise<Judgement> {
+async function judgeLoad(project: StoredProject, take: Acquisition, standard: Standard): Promise<Judgement> {
   const { job, darks } = take;
   const unmoved = jobLoad(job) === "slide" ? await findUnmoved(project, take, standard) : [];
   if (unmoved.length > 0) return { slips: unmoved };
@@ -149,10 +149,14 @@ async function judgeLoad(project: StoredProject, take: Take, standard: Standard)
   return judgeKnownLoad(project, job, standard);
 }
 
-async function findUnmoved(project: StoredProject, { job, darks }: Take, { readings }: Standard): Promise<Finding[]> {
-  const others = freshTakes(project.settings, "slide").filter((other) => !sameJob(other.job, job));
+async function findUnmoved(
+  project: StoredProject,
+  { job, darks }: Acquisition,
+  { readings }: Standard,
+): Promise<Finding[]> {
+  const others = freshAcquisitions(project.settings, "slide").filter((other) => !sameJob(other.job, job));
   for (const other of others.toReversed()) {
-    const earlier = await openLoadTake(project, other);
+    const earlier = await openLoadAcquisition(project, other);
     if (!readsAlike(readings, earlier.readings, darks!)) continue;
     return earlier.load.kind === "slide"
       ? [fail(`the slide has not moved: this reads just as ${earlier.name} did; move it, and measure again`)]
@@ -165,9 +169,9 @@ async function findUnmoved(project: StoredProject, { job, darks }: Take, { readi
   return [];
 }
 
-async function judgePowerLoad(project: StoredProject, take: Take, standard: Standard): Promise<Finding[]> {
-  const earlier = freshTakes(project.settings, "power").filter(({ job }) => !sameJob(job, take.job));
-  const standards = [...(await Promise.all(earlier.map((each) => openLoadTake(project, each)))), standard];
+async function judgePowerLoad(project: StoredProject, take: Acquisition, standard: Standard): Promise<Finding[]> {
+  const earlier = freshAcquisitions(project.settings, "power").filter(({ job }) => !sameJob(job, take.job));
+  const standards = [...(await Promise.all(earlier.map((each) => openLoadAcquisition(project, each)))), standard];
   const bench = { detector: await lawInForce(project), guide: portOf(project.settings).guide };
   return findMistakenPowerLoad(standards, bench, await openKit(project));
 }
@@ -191,13 +195,13 @@ async function judgeKnownLoad(project: StoredProject, job: Job, standard: Standa
   return { slips: gravest(identity) === "fail" && results[0].level !== "pass" ? identity : [], results };
 }
 
-async function judgeVna(project: StoredProject, take: Take): Promise<Finding[]> {
+async function judgeVna(project: StoredProject, take: Acquisition): Promise<Finding[]> {
   const { job } = take;
-  const states = await openVnaTake(project, take);
-  const others = freshTakes(project.settings, job.kind).filter((other) => !sameJob(other.job, job));
+  const states = await openVnaAcquisition(project, take);
+  const others = freshAcquisitions(project.settings, job.kind).filter((other) => !sameJob(other.job, job));
   const unlike = job.kind === "vna" ? others : await ofOtherLoads(project, job, others);
   const earlier = await Promise.all(
-    unlike.map(async (other) => ({ name: jobTitle(other.job), states: await openVnaTake(project, other) })),
+    unlike.map(async (other) => ({ name: jobTitle(other.job), states: await openVnaAcquisition(project, other) })),
   );
   if (job.kind === "vna") {
     const slips = checkConnection(job.pair, states, earlier);

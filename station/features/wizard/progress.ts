@@ -23,10 +23,10 @@ import { detectorRunOf } from "../../project/detector-run.ts";
 import { kitOf } from "../../project/kit.ts";
 import { type Basis, whyStale } from "../../project/rests-on.ts";
 import { evenFrequencies, type ProjectSettings, stateCount, sweepFrequencies } from "../../project/schema/settings.ts";
-import type { Take } from "../../project/schema/wizard.ts";
+import type { Acquisition } from "../../project/schema/wizard.ts";
 import { describeOlder, freshStandards, olderStandards } from "../../project/standards.ts";
 import type { StoredProject } from "../../project/stored.ts";
-import { freshTake, freshTakes, slideMoves } from "../../project/takes.ts";
+import { freshAcquisition, freshAcquisitions, slideMoves } from "../../project/acquisitions.ts";
 import { qualifyingOf, qualifyStatus } from "./qualify.ts";
 import type { JobStatus, Progress, Status, SweepFit } from "./state.ts";
 import { routeJobs } from "./system.ts";
@@ -50,7 +50,7 @@ function unlessStale(settings: Settings, basis: Basis | undefined, status: Statu
 }
 
 /** Less what it found wrong with other sweeps. */
-export function ownFindings({ job, findings }: Pick<Take, "job" | "findings">): Finding[] {
+export function ownFindings({ job, findings }: Pick<Acquisition, "job" | "findings">): Finding[] {
   return findings.filter(({ suspects }) => suspects?.includes(jobTitle(job)) ?? true);
 }
 
@@ -64,7 +64,10 @@ function jobStatus(settings: Settings, job: Job, done: string, undone: string): 
 
 function detectorStatus(settings: Settings): Status {
   const { detector } = settings.characterization;
-  const [done, all] = [freshTakes(settings, "detector").length, runAttenuations(settings.wizard.detectorRun).length];
+  const [done, all] = [
+    freshAcquisitions(settings, "detector").length,
+    runAttenuations(settings.wizard.detectorRun).length,
+  ];
   if (outlineBench(settings).unit !== "V") return { level: "pass", note: "Reads power already" };
   if (done > 0 && done < all) return todo(`${done} of ${all} steps`);
   if (!detector) return todo(settings.bench.kind === "simulated" ? "As supplied" : "Square law assumed");
@@ -114,10 +117,11 @@ export function suspectJobs(settings: Settings, findings: readonly Finding[]): J
  */
 function routeStatus(settings: Settings): JobStatus[] {
   const jobs = routeJobs(settings, settings.wizard.route);
-  const latest = freshTakes(settings).findLast((take) => jobs.some((job) => sameJob(job, take.job)));
+  const latest = freshAcquisitions(settings).findLast((take) => jobs.some((job) => sameJob(job, take.job)));
   const blamed = latest && !latest.overruled ? suspectJobs(settings, latest.findings) : [];
   return jobs.map((job) => {
-    if (freshTake(settings, job)?.overruled) return { job, level: "warning", note: "Used, though it failed its check" };
+    if (freshAcquisition(settings, job)?.overruled)
+      return { job, level: "warning", note: "Used, though it failed its check" };
     return blamed.some((each) => sameJob(each, job)) && !sameJob(job, latest!.job)
       ? { job, level: "fail", note: job.kind === "slide" ? "Disagrees with the others" : "Reads as another load" }
       : jobStatus(settings, job, "Measured", "To do");
@@ -163,9 +167,9 @@ export function progressOf(settings: Settings): Progress {
     ],
     slideStep: slideStep(guide, frequencies[0], frequencies.at(-1)!, slideMoves(settings) + 1),
     needsMicrometer: needsMicrometer(guide, frequencies),
-    hands: outlineBench(settings).simulated,
+    operator: outlineBench(settings).simulated,
     detectorRun: detectorRunOf(settings),
-    detectorSteps: freshTakes(settings, "detector").length,
+    detectorSteps: freshAcquisitions(settings, "detector").length,
     unfinished: wizard.unfinished && !whyStale(settings, wizard.unfinished.basis) ? wizard.unfinished.job : undefined,
   };
 }

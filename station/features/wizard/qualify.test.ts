@@ -32,7 +32,7 @@ test("a qualification outlasts a restart, names a loose flange, goes into the bu
   await w.call("wizard.qualify");
   expect(messages(await w.call("wizard.view", "qualify"))).toMatch(/plate 3 is a bad connection/);
   const { flangeStep, flangePhase, phaseDrift } = (await w.wizard()).qualifying.measured;
-  // The hands mate a flange to 0.0015 and 0.3°. Had they touched it in the repeats, its phase would be lost in those.
+  // The simulated operator mates a flange to 0.0015 and 0.3°. Had it touched it in the repeats, its phase would be lost in those.
   expect(Math.abs(flangeStep.size - 58)).toBeLessThan(6);
   expect(Math.abs(Math.log(flangePhase.size / 0.33))).toBeLessThan(0.7);
   expect(flangePhase.degrees).toBeGreaterThan(2.5);

@@ -15,11 +15,11 @@ import { kindOfLoad } from "../../../core/standards/kit-load.ts";
 import { budgetInForce } from "../../measuring/calibration-input.ts";
 import { openCharacterization } from "../../project/characterization-files.ts";
 import { kitOf } from "../../project/kit.ts";
-import { measuredInForce, qualifyingTakes, whyQualificationStale } from "../../project/qualification.ts";
+import { measuredInForce, qualifyingAcquisitions, whyQualificationStale } from "../../project/qualification.ts";
 import { evenFrequencies, type ProjectSettings } from "../../project/schema/settings.ts";
 import { QUALIFICATION_RESTS_ON, stepBasis } from "../../project/steps-rest-on.ts";
 import type { StoredProject } from "../../project/stored.ts";
-import { openLoadTake } from "../../project/takes.ts";
+import { openLoadAcquisition } from "../../project/acquisitions.ts";
 import type { QualifyPart, Qualifying, Status, View } from "./state.ts";
 
 type Settings = Readonly<ProjectSettings>;
@@ -36,7 +36,7 @@ const PLAN: [kind: "match" | "short", taken: Taken, advised: number][] = [
 const SHORTEST_WAIT = 60;
 
 function partsOf(settings: Settings): QualifyPart[] {
-  const jobs = qualifyingTakes(settings).map(({ job }) => job);
+  const jobs = qualifyingAcquisitions(settings).map(({ job }) => job);
   const last = settings.wizard.takes.at(-1)?.job;
   return PLAN.map(([kind, taken, advised]) => {
     const isOfKind = ({ load }: { load: string }): boolean => kindOfLoad(load) === kind;
@@ -49,7 +49,7 @@ function partsOf(settings: Settings): QualifyPart[] {
 
 /** Whether the sizes in force were made from every sweep so far. */
 function isInUse(settings: Settings): boolean {
-  const [stored, last] = [settings.characterization.qualification, qualifyingTakes(settings).at(-1)];
+  const [stored, last] = [settings.characterization.qualification, qualifyingAcquisitions(settings).at(-1)];
   return stored !== undefined && !whyQualificationStale(settings) && (!last || last.takenAt === stored.takenAt);
 }
 
@@ -58,7 +58,7 @@ export function qualifyingOf(settings: Settings): Qualifying {
 }
 
 export function qualifyStatus(settings: Settings): Status {
-  const [stored, sweeps] = [settings.characterization.qualification, qualifyingTakes(settings).length];
+  const [stored, sweeps] = [settings.characterization.qualification, qualifyingAcquisitions(settings).length];
   const reason = whyQualificationStale(settings);
   if (reason) return { level: "stale", note: reason };
   if (stored && isInUse(settings))
@@ -77,9 +77,9 @@ export function requireNext(settings: Settings, job: QualifyJob): void {
 
 async function evaluate(project: StoredProject): Promise<Qualification> {
   const { settings } = project;
-  const takes = qualifyingTakes(settings);
+  const takes = qualifyingAcquisitions(settings);
   const sweeps = await Promise.all(
-    takes.map(async (take) => ({ ...(await openLoadTake(project, take)), taken: take.job.taken })),
+    takes.map(async (take) => ({ ...(await openLoadAcquisition(project, take)), taken: take.job.taken })),
   );
   const characterization = await openCharacterization(project, evenFrequencies(settings.sweep), ignoreWarnings);
   // The sizes that were measured before are no evidence for the new ones.
@@ -90,9 +90,9 @@ async function evaluate(project: StoredProject): Promise<Qualification> {
   return { ...result, findings: [...result.findings, ...describeWaits(settings)] };
 }
 
-/** Simulated hands skip the time. */
+/** The simulated operator skips the wait. */
 function describeWaits(settings: Settings): Finding[] {
-  const waits = qualifyingTakes(settings).flatMap(({ job, takenAt, simulated }, i, all) =>
+  const waits = qualifyingAcquisitions(settings).flatMap(({ job, takenAt, simulated }, i, all) =>
     job.taken === "waited" && !simulated ? (Date.parse(takenAt) - Date.parse(all[i - 1].takenAt)) / 1e3 : [],
   );
   if (waits.length === 0) return [];
@@ -112,7 +112,7 @@ function describeWaits(settings: Settings): Finding[] {
 export async function qualificationOf(project: StoredProject) {
   const { settings } = project;
   const { measured, findings } = await evaluate(project);
-  const { takenAt, simulated } = qualifyingTakes(settings).at(-1)!;
+  const { takenAt, simulated } = qualifyingAcquisitions(settings).at(-1)!;
   return { measured, findings, takenAt, basis: stepBasis(settings, QUALIFICATION_RESTS_ON, simulated) };
 }
 
@@ -138,7 +138,7 @@ export async function qualifyView(project: StoredProject): Promise<View> {
     findings: [pass("the budget has these sizes"), ...stored.findings],
     measured: stored.measured,
   };
-  if (qualifyingTakes(settings).length === 0) return { findings: [], plots: [], ...inForce };
+  if (qualifyingAcquisitions(settings).length === 0) return { findings: [], plots: [], ...inForce };
   try {
     const { measured, findings, departures } = await evaluate(project);
     return { findings, measured, plots: departurePlots(departures), ...inForce };

@@ -16,7 +16,7 @@ import { openCharacterization } from "../../project/characterization-files.ts";
 import { checkedLoad } from "../../project/kit.ts";
 import { stateCount, evenFrequencies } from "../../project/schema/settings.ts";
 import type { StoredProject } from "../../project/stored.ts";
-import { freshTake, freshTakes } from "../../project/takes.ts";
+import { freshAcquisition, freshAcquisitions } from "../../project/acquisitions.ts";
 import { usedLoads } from "./progress.ts";
 import { requireNext } from "./qualify.ts";
 
@@ -36,13 +36,13 @@ export async function readyJob(project: StoredProject, asked: Job, mistake: Mist
   if (job.kind === "detector") {
     if (outlineBench(settings).unit !== "V") throw new InputError("this detector reads power, so it needs no table");
     const next = Math.min(
-      freshTakes(settings, "detector").length,
+      freshAcquisitions(settings, "detector").length,
       runAttenuations(settings.wizard.detectorRun).length - 1,
     );
     if (job.index > next) throw new InputError(`the detector's steps are read in order, and step ${next + 1} is next`);
   }
   if (job.kind === "slide") {
-    if (job.index > 0 && !freshTake(settings, { ...job, index: 0 }))
+    if (job.index > 0 && !freshAcquisition(settings, { ...job, index: 0 }))
       throw new InputError("the slide's depths are counted from the plate; measure the plate first");
     if (job.index > 0 && job.depth === undefined && needsMicrometer(guide, frequencies))
       throw new InputError("this band is too narrow to show the slide's depth; type in its micrometer's reading");

@@ -16,14 +16,14 @@ import { makeReport } from "../../measuring/report.ts";
 import { exportName } from "../../measuring/result.ts";
 import { stateCount } from "../../project/schema/settings.ts";
 import type { ComputationScope } from "../../project/stored.ts";
-import { freshTakes, openLoadTake } from "../../project/takes.ts";
+import { freshAcquisitions, openLoadAcquisition } from "../../project/acquisitions.ts";
 import { progressOf, usedLoads } from "./progress.ts";
 
 export async function verificationReport(project: ComputationScope): Promise<Download> {
   const { settings, warn } = project;
-  const [take] = freshTakes(settings, "verify");
+  const [take] = freshAcquisitions(settings, "verify");
   if (!take) throw new InputError("the bench has not been verified with its present characterization; verify it first");
-  const standard = await openLoadTake(project, take);
+  const standard = await openLoadAcquisition(project, take);
   const verified = verify(await openCalibrationInput(project, warn), standard, warn);
   const { measured, known, calibration } = verified;
   const { referenceOhms } = calibration;

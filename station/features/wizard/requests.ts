@@ -5,7 +5,7 @@ import { readBudget } from "../../../core/formats/budget.ts";
 import { isMultiplied } from "../../../core/network/frequency-map.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import { PRESET_NAMES, PRESETS } from "../../../core/presets.ts";
-import { takingTurns } from "../../../drivers/transports/turns.ts";
+import { takingTurns } from "../../../core/turns.ts";
 import type { Publish } from "../../ground/events.ts";
 import { parseFile } from "../../ground/inputs.ts";
 import { noParams, query, request, upload } from "../../ground/request.ts";

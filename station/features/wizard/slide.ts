@@ -2,22 +2,22 @@
 import { sameJob, slideProgress, type SlideProgress } from "../../../core/characterization/index.ts";
 import { ignoreWarnings } from "../../../core/errors.ts";
 import { chosenLoads } from "../../project/kit.ts";
-import type { Take } from "../../project/schema/wizard.ts";
+import type { Acquisition } from "../../project/schema/wizard.ts";
 import type { StoredProject } from "../../project/stored.ts";
-import { freshTakes, openLoadTake } from "../../project/takes.ts";
+import { freshAcquisitions, openLoadAcquisition } from "../../project/acquisitions.ts";
 import { openPowerBench } from "./system.ts";
 
 /** With `latest`, which is not in use yet, in the place of any earlier sweep of its job. */
-export async function slideSoFar(project: StoredProject, latest?: Take): Promise<SlideProgress> {
+export async function slideSoFar(project: StoredProject, latest?: Acquisition): Promise<SlideProgress> {
   const { settings } = project;
   const known = chosenLoads(settings, "slide");
-  const earlier = freshTakes(settings).filter(
+  const earlier = freshAcquisitions(settings).filter(
     ({ job }) =>
       (job.kind === "slide" || (job.kind === "power" && known.includes(job.load))) &&
       !(latest && sameJob(job, latest.job)),
   );
   const standards = await Promise.all(
-    [...earlier, ...(latest ? [latest] : [])].map((take) => openLoadTake(project, take)),
+    [...earlier, ...(latest ? [latest] : [])].map((take) => openLoadAcquisition(project, take)),
   );
   return slideProgress(standards, await openPowerBench(project, ignoreWarnings));
 }

@@ -57,8 +57,8 @@ export interface Progress {
   slideStep: number;
   /** Whether the band is too narrow to show the slide's depths. */
   needsMicrometer: boolean;
-  /** Whether a simulator's hands make the connections. */
-  hands: boolean;
+  /** Whether a simulated operator makes the connections. */
+  operator: boolean;
   detectorRun: DetectorRun;
   /** How many steps of the detector's run have been read. */
   detectorSteps: number;

@@ -28,10 +28,16 @@ import { openProjectLoad } from "../../project/loads.ts";
 import type { Project } from "../../project/project.ts";
 import { type Basis, whyStale } from "../../project/rests-on.ts";
 import { type ProjectSettings, evenFrequencies } from "../../project/schema/settings.ts";
-import type { Take } from "../../project/schema/wizard.ts";
+import type { Acquisition } from "../../project/schema/wizard.ts";
 import { stepBasis, SYSTEM_RESTS_ON } from "../../project/steps-rest-on.ts";
 import type { ComputationScope, StoredProject } from "../../project/stored.ts";
-import { freshTake, freshTakes, openLoadTake, openVnaTake, slideMoves } from "../../project/takes.ts";
+import {
+  freshAcquisition,
+  freshAcquisitions,
+  openLoadAcquisition,
+  openVnaAcquisition,
+  slideMoves,
+} from "../../project/acquisitions.ts";
 
 export interface DerivedSystem {
   route: Route;
@@ -54,25 +60,28 @@ export function routeJobs(settings: Readonly<ProjectSettings>, route: Route): Jo
   if (route === "vna") return PAIR_NAMES.map((pair) => ({ kind: route, pair }));
   const known = chosenLoads(settings, route).map((load): Job => ({ kind: route === "slide" ? "power" : route, load }));
   if (route !== "slide") return known;
-  const taken = freshTakes(settings, "slide");
+  const taken = freshAcquisitions(settings, "slide");
   const last = Math.max(0, ...taken.map(({ job }) => (job.kind === "slide" ? job.index : 0)));
   const positions = taken.at(-1)?.slide?.enough ? last : Math.min(MOST_POSITIONS, Math.max(last + 1, USUAL_POSITIONS));
   return [...known, ...Array.from({ length: positions + 1 }, (_, index): Job => ({ kind: "slide", index }))];
 }
 
-export async function openConnections(project: StoredProject, takes: readonly Take[]): Promise<Partial<TwoPortSet>> {
+export async function openConnections(
+  project: StoredProject,
+  takes: readonly Acquisition[],
+): Promise<Partial<TwoPortSet>> {
   const set: Partial<TwoPortSet> = {};
-  for (const take of takes) if (take.job.kind === "vna") set[take.job.pair] = await openVnaTake(project, take);
+  for (const take of takes) if (take.job.kind === "vna") set[take.job.pair] = await openVnaAcquisition(project, take);
   return set;
 }
 
-export function openTransmissions(project: StoredProject, takes: readonly Take[]): Promise<LoadTransmission[]> {
+export function openTransmissions(project: StoredProject, takes: readonly Acquisition[]): Promise<LoadTransmission[]> {
   return Promise.all(
     takes.map(async (take) => ({
       name: jobTitle(take.job),
       load: await openProjectLoad(project, jobLoad(take.job)!, ignoreWarnings),
       tolerance: kitTolerance(project.settings, jobLoad(take.job)!),
-      states: (await openVnaTake(project, take)).map((network) => parameter(network, 2, 1)),
+      states: (await openVnaAcquisition(project, take)).map((network) => parameter(network, 2, 1)),
     })),
   );
 }
@@ -80,7 +89,7 @@ export function openTransmissions(project: StoredProject, takes: readonly Take[]
 export async function deriveSystem(project: ComputationScope, route: Exclude<Route, "files">): Promise<DerivedSystem> {
   const { settings } = project;
   const takes = routeJobs(settings, route).flatMap((job) => {
-    const take = freshTake(settings, job);
+    const take = freshAcquisition(settings, job);
     // The fit itself says whether the slide's positions so far are enough.
     if (!take && jobLoad(job) === "slide" && slideMoves(settings) > 0) return [];
     if (!take)
@@ -97,11 +106,11 @@ export async function deriveSystem(project: ComputationScope, route: Exclude<Rou
   return { ...written(settings, route, { ...made, findings: [...made.findings, ...warnings] }, simulated), loads };
 }
 
-async function openMeasured(project: StoredProject, route: Route, takes: Take[]): Promise<Measured> {
+async function openMeasured(project: StoredProject, route: Route, takes: Acquisition[]): Promise<Measured> {
   if (route === "vna") return { twoPorts: (await openConnections(project, takes)) as TwoPortSet };
   if (route === "s21") return { transmissions: await openTransmissions(project, takes) };
   const inOrder = project.settings.wizard.takes.filter((take) => takes.includes(take));
-  return { powers: await Promise.all(inOrder.map((take) => openLoadTake(project, take))) };
+  return { powers: await Promise.all(inOrder.map((take) => openLoadAcquisition(project, take))) };
 }
 
 export async function openPowerBench(project: StoredProject, warn: Warn): Promise<PowerBench> {

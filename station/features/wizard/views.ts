@@ -48,7 +48,7 @@ import { openProjectLoad } from "../../project/loads.ts";
 import { type ProjectSettings, evenFrequencies } from "../../project/schema/settings.ts";
 import { whyStale } from "../../project/rests-on.ts";
 import type { StoredProject } from "../../project/stored.ts";
-import { freshTake, freshTakes, openLoadTake } from "../../project/takes.ts";
+import { freshAcquisition, freshAcquisitions, openLoadAcquisition } from "../../project/acquisitions.ts";
 import { openDetectorSteps } from "./detector.ts";
 import { plotsOf } from "./judge.ts";
 import { qualifyView } from "./qualify.ts";
@@ -73,9 +73,9 @@ export async function viewOf(project: StoredProject, step: Step): Promise<View> 
 }
 
 async function bench(project: StoredProject): Promise<View> {
-  const [take] = freshTakes(project.settings, "bench");
+  const [take] = freshAcquisitions(project.settings, "bench");
   if (!take) return { findings: await needsOf(project), plots: [] };
-  const { name, readings } = await openLoadTake(project, take);
+  const { name, readings } = await openLoadAcquisition(project, take);
   return { findings: take.findings, plots: plots.benchPlots(name, readings, project.settings.bench.states) };
 }
 
@@ -110,7 +110,7 @@ async function detector(project: StoredProject): Promise<View> {
     const ofReference = reference === "V" ? [pass(`${REFERENCE_NAME} is taken as square law`)] : [];
     return { findings: [pass("this detector reads power, so it needs no law"), ...ofReference], plots: [] };
   }
-  const takes = freshTakes(settings, "detector");
+  const takes = freshAcquisitions(settings, "detector");
   const { darks = [] } = takes.at(0) ?? {};
   const microvolts = (part: "level" | "noise"): string =>
     darks
@@ -159,7 +159,7 @@ async function system(project: StoredProject): Promise<View> {
   const { settings } = project;
   const { route } = settings.wizard;
   const stored = settings.characterization.system;
-  const takes = routeJobs(settings, route).flatMap((job) => freshTake(settings, job) ?? []);
+  const takes = routeJobs(settings, route).flatMap((job) => freshAcquisition(settings, job) ?? []);
   const last = takes.toSorted((a, b) => a.takenAt.localeCompare(b.takenAt)).at(-1);
   const twice = reflectionDisagreement(await openConnections(project, takes));
   const checks = twice.length > 0 ? [plots.disagreementPlot(twice)] : [];
@@ -233,8 +233,8 @@ async function comparison(project: StoredProject): Promise<Plot[]> {
 async function review(project: StoredProject): Promise<View> {
   const { settings } = project;
   const characterization = await openCharacterization(project, evenFrequencies(settings.sweep), ignoreWarnings);
-  const [take] = freshTakes(settings, "review");
-  const noise = take ? measuredNoise(characterization, await openLoadTake(project, take)) : USUAL_NOISE;
+  const [take] = freshAcquisitions(settings, "review");
+  const noise = take ? measuredNoise(characterization, await openLoadAcquisition(project, take)) : USUAL_NOISE;
   const reviewed = reviewSystem(characterization, isScaled(settings), noise, settings.bench.channels);
   const assumed = warning(
     `until the short is measured, a reading's noise is taken as ${USUAL_NOISE.share * 100}% of it`,
@@ -258,7 +258,7 @@ async function standards(project: StoredProject): Promise<View> {
   findings.unshift(
     pass(`the ${mode} correction is in force: ${description}`),
     // This view is of all the standards, so each finding names its own.
-    ...freshTakes(settings, "standard").flatMap(({ job, findings }) =>
+    ...freshAcquisitions(settings, "standard").flatMap(({ job, findings }) =>
       findings.map((finding) => ({ ...finding, message: `${jobTitle(job)}: ${finding.message}` })),
     ),
   );
@@ -290,9 +290,9 @@ async function standards(project: StoredProject): Promise<View> {
 
 /** The verdict is the one that was given when the load was measured, here as in the list of steps and the report. */
 async function verification(project: StoredProject): Promise<View> {
-  const [take] = freshTakes(project.settings, "verify");
+  const [take] = freshAcquisitions(project.settings, "verify");
   if (!take) return NOTHING;
-  const standard = await openLoadTake(project, take);
+  const standard = await openLoadAcquisition(project, take);
   const verified = verify(await openCalibrationInput(project, ignoreWarnings), standard, ignoreWarnings);
   return { findings: take.findings, plots: plots.verificationPlots(standard.name, verified) };
 }

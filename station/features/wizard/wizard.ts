@@ -25,10 +25,10 @@ import { detectorRunOf } from "../../project/detector-run.ts";
 import { isSuperseded, kitTolerance } from "../../project/kit.ts";
 import { rawPath } from "../../project/paths.ts";
 import { type Aspects, basisOf, EVERYTHING, RESTS_ON, whyStale } from "../../project/rests-on.ts";
-import type { Take } from "../../project/schema/wizard.ts";
+import type { Acquisition } from "../../project/schema/wizard.ts";
 import { roundOf } from "../../project/standards.ts";
 import { stepBasis, TABLE_RESTS_ON, TAKE_RESTS_ON } from "../../project/steps-rest-on.ts";
-import { slideMoves } from "../../project/takes.ts";
+import { slideMoves } from "../../project/acquisitions.ts";
 import type { Services } from "../services.ts";
 import { tableOfRun } from "./detector.ts";
 import { expectationOf, judge, plotsOf } from "./judge.ts";
@@ -176,7 +176,7 @@ export class Wizard {
 
     const { simulated } = run.bench;
     const basis = stepBasis(settings, TAKE_RESTS_ON[job.kind], simulated);
-    const take: Take = { ...begun, ...heard, basis, simulated, takenAt: new Date().toISOString(), findings: [] };
+    const take: Acquisition = { ...begun, ...heard, basis, simulated, takenAt: new Date().toISOString(), findings: [] };
     const changed = whyStale(project.settings, take.basis);
     if (changed) throw new InputError(`${changed} since this sweep began; measure it again`);
     const { slips, results = [], enough = false } = await maths.run(judge, [take], { signal });
@@ -221,7 +221,7 @@ export class Wizard {
     return { used, findings };
   }
 
-  private async use(take: Take): Promise<void> {
+  private async use(take: Acquisition): Promise<void> {
     const { project, maths } = this.services;
     const { job, path, takenAt, basis } = take;
     const ending =
@@ -235,7 +235,7 @@ export class Wizard {
       const replaced = (other: Job): boolean =>
         job.kind === "detector" && other.kind === "detector" ? other.index >= job.index : sameJob(other, job);
       // A qualification is one series, so its sweeps under other settings never come back among these.
-      const isAbandoned = (other: Take): boolean =>
+      const isAbandoned = (other: Acquisition): boolean =>
         job.kind === "qualify" && other.job.kind === "qualify" && whyStale(project.settings, other.basis) !== undefined;
       wizard.takes = [...wizard.takes.filter((other) => !replaced(other.job) && !isAbandoned(other)), take];
       delete wizard.unfinished;

@@ -1,7 +1,7 @@
 // The project's scans, as the windows list them.
 import { readdir, rm } from "node:fs/promises";
 import { InputError, messageOf, type Warn } from "../../../core/errors.ts";
-import { takingTurns } from "../../../drivers/transports/turns.ts";
+import { takingTurns } from "../../../core/turns.ts";
 import { checked } from "../../ground/complaints.ts";
 import { isFile, isFolder, onDisk } from "../../ground/disk.ts";
 import type { Publish } from "../../ground/events.ts";

@@ -35,7 +35,7 @@ export const detectorRunShape = z.strictObject({
 /** `path` is a readings file, or a folder of a VNA's files. */
 const begun = z.strictObject({ job: jobSchema, path: projectPath, basis: basisSchema });
 
-const takeSchema = begun.extend({
+const acquisitionSchema = begun.extend({
   takenAt: z.iso.datetime(),
   /** What the instruments said of themselves. Version 1 did not record it. */
   simulated: z.boolean().optional(),
@@ -68,11 +68,11 @@ export const wizardSchema = z.strictObject({
   /** The last system that a VNA measured, to hold an inferred one against. */
   measured: z.strictObject({ folder: projectPath, basis: basisSchema }).optional(),
   /** The sweeps in use, oldest first. Those that were replaced or refused stay on disk. */
-  takes: z.array(takeSchema).max(400).default([]),
+  takes: z.array(acquisitionSchema).max(400).default([]),
   unfinished: begun.optional(),
 });
 
 /** One job, done. */
-export type Take = z.output<typeof takeSchema>;
+export type Acquisition = z.output<typeof acquisitionSchema>;
 
 export type KitEntry = z.output<typeof kitSchema>[number];

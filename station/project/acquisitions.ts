@@ -9,25 +9,25 @@ import { openReadings, parseFile } from "../ground/inputs.ts";
 import { kitTolerance } from "./kit.ts";
 import { openProjectLoad } from "./loads.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
-import type { Take } from "./schema/wizard.ts";
+import type { Acquisition } from "./schema/wizard.ts";
 import { whyStale } from "./rests-on.ts";
 import type { StoredProject } from "./stored.ts";
 
 /** Oldest first. */
-export function freshTakes(settings: Readonly<ProjectSettings>, kind?: Job["kind"]): Take[] {
+export function freshAcquisitions(settings: Readonly<ProjectSettings>, kind?: Job["kind"]): Acquisition[] {
   return settings.wizard.takes.filter(({ job, basis }) => (!kind || job.kind === kind) && !whyStale(settings, basis));
 }
 
-export function freshTake(settings: Readonly<ProjectSettings>, job: Job): Take | undefined {
-  return freshTakes(settings).find((take) => sameJob(take.job, job));
+export function freshAcquisition(settings: Readonly<ProjectSettings>, job: Job): Acquisition | undefined {
+  return freshAcquisitions(settings).find((take) => sameJob(take.job, job));
 }
 
 /** How often the slide has been moved for the positions in use. */
 export function slideMoves(settings: Readonly<ProjectSettings>): number {
-  return Math.max(0, ...freshTakes(settings, "slide").map(({ slide }) => slide?.moves ?? 0));
+  return Math.max(0, ...freshAcquisitions(settings, "slide").map(({ slide }) => slide?.moves ?? 0));
 }
 
-export function vnaFilePath({ job, path }: Pick<Take, "job" | "path">, state: number): string {
+export function vnaFilePath({ job, path }: Pick<Acquisition, "job" | "path">, state: number): string {
   return `${path}/${job.kind === "vna" ? twoPortFileName(state, job.pair) : `state-${state + 1}.s2p`}`;
 }
 
@@ -38,11 +38,11 @@ function openVnaFile(project: StoredProject, path: string): Promise<Network> {
 }
 
 /** Of a take that holds. */
-export function openVnaTake(project: StoredProject, take: Take): Promise<Network[]> {
+export function openVnaAcquisition(project: StoredProject, take: Acquisition): Promise<Network[]> {
   return Promise.all(project.settings.bench.states.map((_, state) => openVnaFile(project, vnaFilePath(take, state))));
 }
 
-export async function openLoadTake(project: StoredProject, { job, path }: Take): Promise<Standard> {
+export async function openLoadAcquisition(project: StoredProject, { job, path }: Acquisition): Promise<Standard> {
   const load = jobLoad(job)!;
   return {
     name: jobTitle(job),

@@ -52,7 +52,7 @@ const actSchema = z.strictObject({
 
 /** The control socket: each line of JSON is something that a person would do at the bench. */
 export class ControlSocket extends SimulatedInstrument {
-  /** The bench as it was before the hands changed it. */
+  /** The bench as it was before the simulated operator changed it. */
   private own: Pick<SimulatedHardware, "load" | "faults"> | undefined;
 
   constructor(

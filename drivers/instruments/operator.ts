@@ -1,11 +1,11 @@
-// Hands at a bench of simulated instruments, through its control socket.
+// The simulated operator of a bench of simulated instruments, through its control socket.
 import { socketResource } from "../loopback.ts";
-import type { Hands } from "../roles.ts";
+import type { SimulatedOperator } from "../roles.ts";
 import { SIMULATOR_MARK } from "../simulation/devices/mark.ts";
 import { messageLink, type Wiring } from "./connections.ts";
 import { requireIdentity, requireReply } from "./replies.ts";
 
-export function remoteHands(port: number, wiring: Wiring): { hands: Hands; close(): Promise<void> } {
+export function remoteOperator(port: number, wiring: Wiring): { operator: SimulatedOperator; close(): Promise<void> } {
   const link = messageLink(
     {
       title: "The simulator's control socket",
@@ -20,7 +20,7 @@ export function remoteHands(port: number, wiring: Wiring): { hands: Hands; close
     await link.exchange(async (io) => requireReply(await io.ask(ascii), /^done$/, "done"));
   };
   return {
-    hands: {
+    operator: {
       connectLoad(load, mating) {
         if (load.kind !== "file") return tell({ load, mating });
         const { frequencies, re, im } = load.gamma;
