@@ -107,7 +107,7 @@ async function openMeasured(options: CharacterizeOptions, powers: Standard[]): P
   return { transmissions };
 }
 
-/** Paths may hold `=`, so the split is at the one that leaves a folder or a file on its left. */
+/** A path may contain `=`, so the text is split at the last `=` that has an existing path on its left. */
 async function openTransmission(text: string, options: CharacterizeOptions): Promise<LoadTransmission> {
   for (const { index } of [...text.matchAll(/=/g)].reverse()) {
     const folder = text.slice(0, index);
@@ -118,7 +118,10 @@ async function openTransmission(text: string, options: CharacterizeOptions): Pro
   throw new InputError(`${text}: there is no such folder; --transmission takes a folder, then =, then a load`);
 }
 
-/** An earlier system is replaced whole or not at all, and only if this command wrote it: a VNA's files are raw data. */
+/**
+ * Replaces an earlier system atomically, and only if Standwave wrote it: a VNA's files are raw data, and are never
+ * overwritten.
+ */
 async function saveSystem(output: string, files: TextFile[]): Promise<void> {
   const folder = resolve(output);
   const write = async (into: string): Promise<void> => {

@@ -14,7 +14,7 @@ import { findMistakenPowerLoad } from "./power/mistaken.ts";
 import type { InferredSystem } from "./reduced.ts";
 import { assembleSystem, type TwoPortSet } from "./two-port.ts";
 
-/** `ports` are the files' numbers for the source's, the device's and the detector's. */
+/** The input of each route. `ports` gives the files' port numbers for the source, the device and the detector. */
 export type Measured =
   | { system: System; ports?: PortOrder; channels?: number }
   | { twoPorts: TwoPortSet; ports?: PortOrder }
@@ -22,11 +22,14 @@ export type Measured =
   | { powers: readonly Standard[] };
 
 export interface Characterized extends InferredSystem {
-  /** What it was made from, in words. */
+  /** What the system was made from, in words. */
   origin: string;
 }
 
-/** A first system, from one position as a rough match, serves to see all the positions. */
+/**
+ * Replaces a sliding load's positions by one known load. Its circle is measured with a provisional system, for which
+ * one position counts as a rough match.
+ */
 function withSlidingLoad(powers: readonly Standard[], bench: PowerBench, warn: Warn): readonly Standard[] {
   const positions = powers.filter(isSliding);
   if (positions.length === 0) return powers;
@@ -35,7 +38,7 @@ function withSlidingLoad(powers: readonly Standard[], bench: PowerBench, warn: W
   return resolveSlidingLoad({ ...bench, system }, powers, warn);
 }
 
-/** `kit` has the loads that may have been connected by mistake. Absent, they are the measured ones. */
+/** `kit` lists the loads that may have been connected by mistake. It defaults to the loads that were measured. */
 export function characterize(
   measured: Measured,
   bench: PowerBench & { kit?: readonly Load[] },

@@ -15,7 +15,10 @@ export function formatControls(controls: readonly number[]): string {
   return even ? `${first} to ${last} in ${controls.length}` : controls.join(" ");
 }
 
-/** A comma with a space after it separates; one between digits is a decimal comma, unless the text has no other separator. */
+/**
+ * A comma followed by a space separates values. A comma between digits is a decimal comma, unless the text has no other
+ * separator.
+ */
 export function parseControls(text: string): number[] {
   const number = (word: string): number => {
     const value = Number(word.replace(",", "."));

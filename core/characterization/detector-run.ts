@@ -13,14 +13,14 @@ export interface DetectorStep {
   readings: Readings;
 }
 
-/** One detector's part in a step. */
+/** One detector's signal at one step of the run. */
 type OwnStep = Signal & { attenuationDb: number };
 
-/** A step this few standard deviations from the dark reading would only put noise into the table. */
+/** A step must lie this many standard deviations from the dark reading, or it would only add noise to the table. */
 const ABOVE_NOISE = 5;
-/** Square law ends where the output is this far from it. */
+/** The square-law region ends where the output deviates from square law by this much. */
 export const SQUARE_LAW_DB = 0.1;
-/** An output that falls by less than this share of the step has not followed it. */
+/** An output that falls by less than this fraction of the step, in dB, counts as not having moved. */
 const UNMOVED = 0.02;
 /** A reference detector that falls by less than this share of the first step lies before the attenuator. */
 const BEFORE_THE_ATTENUATOR = 0.1;
@@ -38,7 +38,10 @@ function runsOf(steps: readonly DetectorStep[], darks: readonly Dark[]): OwnStep
 const fallDb = (before: OwnStep, now: OwnStep): number =>
   typical(now.values.map((value, point) => decibelsOf(before.values[point] / Math.max(value, 1e-30))));
 
-/** Whether the run says nothing of this detector's law: it reads power, is dark with a match, or sees no step. */
+/**
+ * Whether the run cannot show this detector's law: the detector reads power, or is dark with a match, or is a reference
+ * detector before the attenuator.
+ */
 function learnsNothing(run: readonly OwnStep[]): boolean {
   const [first, second] = run;
   if (first.readings.unit !== "V" || isDark(first)) return true;
@@ -46,7 +49,10 @@ function learnsNothing(run: readonly OwnStep[]): boolean {
   return fallDb(first, second) < BEFORE_THE_ATTENUATOR * (second.attenuationDb - first.attenuationDb);
 }
 
-/** Of the last of `steps`. A diode's output falls by the step in its square law, and by half of it when it is linear. */
+/**
+ * Checks the last of `steps`. In dB, a diode's output falls by the whole step in its square-law region, and by half the
+ * step in its linear region.
+ */
 export function checkStep(steps: readonly DetectorStep[], darks: readonly Dark[]): Finding[] {
   if (steps.length < 2) return [];
   const [before, now] = steps.slice(-2).map(({ attenuationDb }) => attenuationDb);
@@ -74,13 +80,15 @@ export function checkStep(steps: readonly DetectorStep[], darks: readonly Dark[]
   ];
 }
 
-/** A log detector's output, taken from its dark reading, can fall by any number of decibels. */
+/**
+ * Tells a diode from a log detector, whose output, measured from its dark reading, can fall by any number of decibels.
+ */
 function isDiode([first, second]: readonly OwnStep[]): boolean {
   const isLogarithmic = second && fallDb(first, second) < 0.35 * (second.attenuationDb - first.attenuationDb);
   return Math.abs(first.dark.level) < 0.2 * typical(first.values) && !isLogarithmic;
 }
 
-/** A detector of which the run says nothing gets no table. `fewest` steps must stand above the noise. */
+/** A detector whose law the run cannot show gets no table. At least `fewest` steps must lie above the noise. */
 export function tableOf(steps: readonly DetectorStep[], darks: readonly Dark[], fewest = 3): DetectorTable {
   const { frequencies, channels = 1 } = steps[0].readings;
   const tables = runsOf(steps, darks).map((run, place): DetectorTable | undefined => {
@@ -109,11 +117,11 @@ export function tableOf(steps: readonly DetectorStep[], darks: readonly Dark[], 
 export interface ReviewedTable {
   name: string;
   table: DetectorTable;
-  /** Whether its output falls to zero with the power, as far as is known. */
+  /** Whether the detector seems to be a diode, whose output falls to zero with the power. */
   diode: boolean;
   /** Per run and step: the output over what square law would give, in dB. Absent for a detector that is no diode. */
   departureDb?: number[][];
-  /** The attenuation and the size of the output at which square law ends, if it does within the table. */
+  /** The attenuation and the output's magnitude at which square law ends, if that is within the table. */
   squareLawEnd?: { attenuationDb: number; volts: number };
 }
 
@@ -160,7 +168,7 @@ const shortestRun = (runs: DetectorTable["runs"]): number[] =>
 function squareLawIn(table: DetectorTable, offset: number): Omit<ReviewedTable, "name" | "table"> {
   const attenuationsDb = shortestRun(table.runs);
   const sizes = attenuationsDb.map((_, step) => median(table.runs.map(({ volts }) => Math.abs(volts[step] - offset))));
-  // The steps that set the square law: the lower half of the run, but not its noisy foot.
+  // The square law is taken from the lowest 30 % of the steps that are well above the noise.
   const strong = [...sizes.keys()].filter((step) => sizes[step] > 3e-3 * sizes[0]);
   const low = strong.slice(Math.floor(strong.length * 0.7));
   const [first, last] = [low[0] - 1, low[low.length - 1]];

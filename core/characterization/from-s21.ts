@@ -33,11 +33,14 @@ export interface LoadTransmission {
   states: Trace[];
 }
 
-/** Past this, a device port's match is more likely a wrong load than a real one. */
+/** A device port's |S22| above this is more likely due to a wrong load than real. */
 const PLAUSIBLE_MATCH = 0.15;
 const LARGEST_MISFIT = 0.01;
 
-/** `others` are the loads that might have been on the port by mistake. `loads` has a sliding load's positions as one. */
+/**
+ * `others` are the loads that might have been on the port by mistake. In the returned `loads`, a sliding load's
+ * positions are merged into one load.
+ */
 export function inferFromS21(
   given: readonly LoadTransmission[],
   guide: Guide | undefined,
@@ -109,7 +112,10 @@ export function inferFromS21(
   return { system: reducedSystem(model, port.referenceOhms), findings, loads };
 }
 
-/** The loads lie on one grid. A system from S21 can flag no point, so the positions must serve at all of them. */
+/**
+ * The loads must share one grid. A system from S21 cannot flag points, so the sliding load's circle must be usable at
+ * every point.
+ */
 function withSlidingLoad(loads: readonly LoadTransmission[], port: Port, warn: Warn): readonly LoadTransmission[] {
   if (!loads.some(isSliding)) return loads;
   const others = loads
@@ -127,7 +133,7 @@ function withSlidingLoad(loads: readonly LoadTransmission[], port: Port, warn: W
   return withFoundLoad(loads, found);
 }
 
-/** Per spare load, as an error in Γ. */
+/** The squared residual of the three-term fit, as an error in Γ, per load beyond the third. */
 function squaredMisfit({ directivity, sourceMatch, tracking, standards }: ErrorTerms): number {
   const squares = standards.map(({ known, seen }) => {
     const expected = add(directivity, div(mul(tracking, known), sub(ONE, mul(sourceMatch, known))));

@@ -10,7 +10,7 @@ export const ROUTES = ["slide", "vna", "files", "s21", "power"] as const;
 
 export type Route = (typeof ROUTES)[number];
 
-/** Why a route cannot characterize a bench of this many channels, if it cannot. */
+/** The reason why a route cannot characterize a bench with this many channels, or undefined if it can. */
 export function routeRefusal(route: Route, channels: number): string | undefined {
   return channels > 1 && (route === "vna" || route === "s21")
     ? "a VNA cannot characterize several channels, for it would miss how their detectors differ in sensitivity"
@@ -25,7 +25,7 @@ export const TAKEN = ["connected", "repeated", "waited"] as const;
 
 export type Taken = (typeof TAKEN)[number];
 
-/** `index` counts its load's connections, repeats or waits, from 1. */
+/** `index` counts the connections, repeats or waits of `load`, from 1. */
 export interface QualifyJob {
   kind: "qualify";
   load: string;
@@ -38,7 +38,7 @@ export type Job =
   | { kind: "bench" | "review" }
   /** `index` counts the steps of the detector's run from 0; or the slide's positions from 1, after the plate at 0. */
   | { kind: "detector"; index: number }
-  /** `depth` is its micrometer's reading, in metres. */
+  /** `depth` is the reading of the slide's micrometer, in metres. */
   | { kind: "slide"; index: number; depth?: number }
   | { kind: "vna"; pair: Pair }
   /** `load` is `match`, `short`, `air`, `shim:9mm` or a file of the project. */
@@ -66,7 +66,7 @@ export function stepOf({ kind }: Job): Step {
   return kind === "standard" ? "standards" : kind;
 }
 
-/** What is on the device's port, unless a VNA is. */
+/** The load on the device's port; undefined when a VNA is connected port to port. */
 export function jobLoad(job: Job): string | undefined {
   if ("load" in job) return job.load;
   if (job.kind === "vna") return undefined;
@@ -90,7 +90,7 @@ export function jobTitle(job: Job): string {
   return job.kind === "detector" ? `step ${job.index + 1}` : loadTitle(jobLoad(job)!);
 }
 
-/** Whether one, taken again, replaces the other. */
+/** Whether a sweep for one of these jobs replaces the sweep for the other. */
 export function sameJob(a: Job, b: Job): boolean {
   return a.kind === b.kind && (a.kind === "verify" || (jobTitle(a) === jobTitle(b) && jobLoad(a) === jobLoad(b)));
 }

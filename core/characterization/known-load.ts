@@ -1,4 +1,4 @@
-// A sweep of a known load, held against a characterization: is it that load, and how well does it measure?
+// Checks a sweep of a known load against a characterization: is it that load, and how accurately is it measured?
 import { type Calibration, type CalibrationInput, measureReadings } from "../calibration/calibration.ts";
 import { type Characterization, devicePort } from "../calibration/characterization.ts";
 import { levelFromLoad } from "../calibration/level.ts";
@@ -22,17 +22,20 @@ import { coversGrid } from "./mistaken-load.ts";
 import { depthOf, needsMicrometer, slideReflection } from "./power/slide.ts";
 import { type RelativeNoise, USUAL_NOISE } from "./review.ts";
 
-/** A misfit, as an error in Γ, that the bench's own small errors can leave. */
+/** A residual up to this, as an error in Γ, can come from the bench's ordinary errors. */
 const SMALL_MISFIT = 0.03;
-/** How many times better another explanation must fit. */
+/** Another explanation is reported only if its residual is this many times smaller. */
 const DECISIVE = 4;
-/** The rms error in Γ, beyond the load's tolerance, of an analyzer that passes; and of one that is only marginal. */
+/** The largest rms error in Γ, beyond the load's tolerance, for the verdicts pass and marginal. */
 const VERIFY_LIMITS = { pass: 0.02, marginal: 0.05 };
 
 const modelled = (characterization: Characterization, standard: Standard): ModelledStandard =>
   modelStandard(characterization, usableStandard(characterization, standard), ignoreWarnings);
 
-/** How far the readings lie from those of `gamma`, as an error in Γ. The level is free at each point. */
+/**
+ * The residual of the readings against those that `gamma` predicts, as an error in Γ. The level is fitted at each
+ * point.
+ */
 function misfitOf({ model, powers }: ModelledStandard, gamma: Trace): number {
   const level = levelFromLoad(model, powers, gamma).value;
   const misfits = level.map((c, point) => {
@@ -47,7 +50,10 @@ function misfitOf({ model, powers }: ModelledStandard, gamma: Trace): number {
   return median(misfits.filter(Number.isFinite));
 }
 
-/** Only a better explanation is a failure: a load that merely fits badly may show an error that standards correct. */
+/**
+ * Fails only if another load, or the states in reverse order, fit much better. A poor fit alone just warns, because it
+ * may show an error that standards correct.
+ */
 export function identifyLoad(
   characterization: Characterization,
   standard: Standard,
@@ -91,7 +97,7 @@ export function identifyLoad(
   return [...findings, warning(`the readings fit ${name} only to ${rounded(misfit, 2)} in Γ; ${remedy}`)];
 }
 
-/** From what is left of a sweep once Γ and C are fitted, which takes four states. */
+/** The noise of a reading, from the residuals after fitting Γ and C. That needs four states or more. */
 export function measuredNoise(characterization: Characterization, standard: Standard): RelativeNoise {
   const { model, powers } = modelled(characterization, { ...standard, load: { kind: "match" } });
   if (model.states < 4) return USUAL_NOISE;
@@ -115,7 +121,7 @@ export interface Verification {
   findings: Finding[];
 }
 
-/** Of a slide, all is known but one depth for the whole band. That is taken from how it measures. */
+/** The load's true Γ. A slide's depth is unknown, so one depth for the whole band is fitted to the measured Γ. */
 function knownOf(
   characterization: Characterization,
   { load }: Standard,

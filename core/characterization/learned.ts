@@ -1,11 +1,13 @@
-// What a characterization in place has learned, beside what it assumed, in words.
+// A table of what a characterization from power readings estimated, beside the priors that it assumed.
 import { describeSize } from "../model/budget.ts";
 import { ERRORS, type Kind } from "../model/errors.ts";
 import { inPlaceOf, type System } from "../model/system.ts";
 
 export type LearnedRow = [what: string, assumed: string, learned: string];
 
-/** With fewer degrees of freedom, a size rests on its prior more than on the readings. */
+/**
+ * With fewer degrees of freedom, a standard deviation depends more on its prior than on the readings, and is not shown.
+ */
 const FEWEST_DEGREES = 2;
 
 export function describeLearned(system: System, channels = 1): LearnedRow[] {

@@ -1,10 +1,11 @@
+// Finds a load that was connected in place of another, by trying other definitions.
 import { ignoreWarnings } from "../errors.ts";
 import { fail, type Finding } from "../finding.ts";
 import { covers } from "../network/grid.ts";
 import type { Trace } from "../network/trace.ts";
 import { type Load, loadCoverage, loadName, loadReflection, type Port } from "../standards/load.ts";
 
-/** How many times better another definition must fit. */
+/** Another definition is reported only if its cost is this many times smaller. */
 const DECISIVE = 5;
 
 export function coversGrid(load: Load, grid: Float64Array): boolean {
@@ -14,8 +15,9 @@ export function coversGrid(load: Load, grid: Float64Array): boolean {
 }
 
 /**
- * Tries each of `others` in place of each measured load, and reports a change that fits decisively better.
- * `costOf` takes the loads' Γ and gives a squared misfit; up to `harmless` nothing is tried.
+ * Tries each of `others` in place of each measured load, and reports a substitution that fits decisively better.
+ * `costOf` gives the squared residual for the loads' Γ. Nothing is tried if the loads as named cost no more than
+ * `harmless`.
  */
 export function betterDefinition(
   measured: readonly { name: string; load: Load }[],

@@ -1,5 +1,5 @@
-// Which port is which, judged from what the bench must do: the shifter lies in every path to and from the device and
-// not between source and detector, and an isolator passes power away from the source and towards the detector.
+// Identifies the ports from two facts. The shifter lies in every path to and from the device, but not between source
+// and detector. An isolator passes power away from the source and towards the detector.
 import { fail, type Finding } from "../finding.ts";
 import { abs, absSquared, add, distance, scale, ZERO } from "../math/complex.ts";
 import { mean, median } from "../math/statistics.ts";
@@ -9,10 +9,10 @@ import { type Network, networkOf, parameter, parameterAt } from "../network/netw
 import { type Trace, valueAt } from "../network/trace.ts";
 import { type Pair, PAIRS } from "./two-port.ts";
 
-/** The numbers that the source's, the device's and the detector's ports have in some files. */
+/** The port numbers of the source, the device and the detector in a user's files. */
 export type PortOrder = readonly [number, number, number];
 
-/** A transmission that moves by less than this share of itself between states does not pass a working shifter. */
+/** A transmission that varies between states by less than this fraction has not passed through a working shifter. */
 const STILL = 0.02;
 /** Below this a transmission is the VNA's noise. */
 const NO_SIGNAL = 3e-4;
@@ -36,7 +36,7 @@ const pathOf = (states: readonly Network[], to: number, from: number): Trace[] =
 const sizeOf = (path: readonly Trace[]): number =>
   median(path.flatMap((trace) => Array.from(trace.frequencies, (_, point) => abs(valueAt(trace, point)))));
 
-/** How far the states lie from their mean, as a share of their size. */
+/** The rms distance of the states from their mean, relative to their rms magnitude. */
 function movement(path: readonly Trace[]): number {
   const shared = path.filter(({ frequencies }) => sameGrid(frequencies, path[0].frequencies));
   return median(
@@ -48,7 +48,10 @@ function movement(path: readonly Trace[]): number {
   );
 }
 
-/** The order as it stands, unless the data decisively says otherwise. Only a shifter can show it, as one channel sees it. */
+/**
+ * The given order, unless the data decisively shows another. The evidence is the shifter's effect, as seen on the first
+ * channel.
+ */
 export function likelyPorts(system: System, channels = 1): PortOrder {
   const states = system.states.filter((_, state) => state % channels === 0);
   if (system.reduced || states.length < 2) return [1, 2, 3];
@@ -74,7 +77,7 @@ export function checkPorts(system: System, channels?: number): Finding[] {
   ];
 }
 
-/** The slips that one connection of a VNA shows by itself. `earlier` are other connections, on the same grid. */
+/** The mistakes that show in a single connection of a VNA. `earlier` are the other connections, on the same grid. */
 export function checkConnection(
   pair: Pair,
   states: readonly Network[],

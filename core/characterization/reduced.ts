@@ -1,3 +1,4 @@
+// A reduced system holds only S31, S22 and the product S21·S32, which is all that known loads can determine.
 import type { Finding } from "../finding.ts";
 import { ONE, ZERO } from "../math/complex.ts";
 import { type Model, roundTrip, termsAt } from "../model/model.ts";
@@ -27,7 +28,7 @@ export function reducedSystem(model: Model, referenceOhms: number): System {
   return { states: Array.from({ length: model.states }, (_, state) => network(state)), reduced: true };
 }
 
-/** An inferred system refers to whatever its loads are defined in. */
+/** An inferred system has the reference impedance in which its loads are defined. */
 export function definitionOhms(loads: readonly Load[]): number {
   return (
     loads.flatMap((load) => (load.kind === "file" && !load.unreferenced ? load.referenceOhms : []))[0] ?? NOMINAL_OHMS

@@ -1,4 +1,4 @@
-// What a system says of its bench, and the accuracy that it will give.
+// Reviews a system: the bench's loss, phase shift and passivity, and the accuracy that noise will allow.
 import { type Characterization, characterizationCoverage, modelOn } from "../calibration/characterization.ts";
 import { ignoreWarnings } from "../errors.ts";
 import { noiseBudget } from "../estimation/state-choice.ts";
@@ -16,26 +16,32 @@ import { DEGREE, rounded } from "../units.ts";
 export interface Review {
   frequencies: Float64Array;
   channels: number;
-  /** Per state, one way: half of what the returning wave loses against the direct one. */
+  /** Per state, the one-way loss: half the loss of the returning wave relative to the direct wave. */
   lossDb: Float64Array[];
-  /** Per state, one way, from the first state, along each channel's settings. Delay is positive. */
+  /**
+   * Per state, the one-way phase shift from the first state, unwrapped along each channel's control values. Delay is
+   * positive.
+   */
   shiftDeg: Float64Array[];
   /** Per state, from source to detector. Absent where the system is known only up to a factor. */
   couplingDb?: Float64Array[];
-  /** The most power that any state gives back for the power put in. Absent for a reduced system. */
+  /** The largest power gain of any state, which is at most 1 if the system is passive. Absent for a reduced system. */
   passivity?: Float64Array;
   /** The rms error in Γ from the readings' noise, over passive devices: with C known, and with C fitted. */
   accuracy: { withStandard: Float64Array; withNone: Float64Array };
   findings: Finding[];
 }
 
-/** A reading's noise as a share of its power, for a matched load. It is even in volts for a diode, or else in dB. */
+/**
+ * A reading's noise as a fraction of its power, for a matched load. A diode's noise is constant in volts, and other
+ * detectors' in dB.
+ */
 export interface RelativeNoise {
   share: number;
   evenInDb: boolean;
 }
 
-/** That of the thesis's diode. */
+/** The noise of the thesis's diode. */
 export const USUAL_NOISE: RelativeNoise = { share: 2e-3, evenInDb: false };
 
 const LEAST_SHIFT_DEG = 45;
@@ -45,7 +51,7 @@ const MOST_GAIN = 1.03;
 const POOR_ACCURACY = 0.03;
 const MOST_POINTS = 201;
 
-/** `scaled` says that the system's transmissions are true in size, and not only up to a factor. */
+/** `scaled` says that the system's transmissions have their true magnitude, and are not known only up to a factor. */
 export function reviewSystem(
   characterization: Characterization,
   scaled: boolean,
@@ -71,7 +77,7 @@ export function reviewSystem(
   );
   for (let state = 1; state < shiftDeg.length; state++) {
     const steps = shiftDeg[state];
-    // A channel may lie half a turn from the first, on either side.
+    // A channel may be 180° from the first, where the phase wraps, so unwrap it along frequency.
     for (let point = 1; state < channels && point < steps.length; point++)
       steps[point] -= 180 * Math.round((steps[point] - steps[point - 1]) / 180);
     shiftDeg[state] = steps.map((step, point) => step + shiftDeg[before(state)][point]);
@@ -120,7 +126,10 @@ const range = (values: readonly number[], decimals: number): string =>
 
 type Figures = Omit<Review, "findings">;
 
-/** A channel that is too lossy everywhere follows the source, as a six-port's reference arm is meant to. */
+/**
+ * The channels that hardly see the load in any state, and so only follow the source, as a six-port's reference arm
+ * does.
+ */
 function sourceChannels({ channels, lossDb }: Figures): number[] {
   const follows = (channel: number): boolean =>
     lossDb.every((curve, state) => state % channels !== channel || median(curve) > MOST_LOSS_DB);

@@ -1,4 +1,4 @@
-// The usual slips at the bench, as one sweep's raw readings show them. None of this needs a characterization.
+// Finds the usual mistakes at the bench in one sweep's raw readings. None of this needs a characterization.
 import { acrossStates, isFlat } from "../detector/flatness.ts";
 import type { DetectorLaw } from "../detector/law.ts";
 import { eachDetector, type Readings } from "../detector/readings.ts";
@@ -14,7 +14,7 @@ export interface Dark {
   noise: number;
 }
 
-/** Its lists are by detector: the channels, and then the reference. */
+/** What a sweep should look like. The lists have an entry for each channel, and then one for the reference detector. */
 export interface Expectation {
   darks: readonly Dark[];
   /** The sign of the change in volts when RF comes on; 0 or absent where it is not known. */
@@ -25,13 +25,13 @@ export interface Expectation {
   earlier?: readonly { name: string; readings: Readings }[];
 }
 
-/** One detector's share of a sweep. */
+/** One detector's readings from a sweep. */
 export interface Signal {
   name: string;
   isReference: boolean;
   readings: Readings;
   dark: Dark;
-  /** The sign that RF gave to its volts; 0 for a detector that reads power. */
+  /** The sign of the change in volts when RF comes on; 0 for a detector that reads power. */
   polarity: number;
   /** Rises with power and is zero in the dark: volts from the dark reading, or watts. */
   values: Float64Array;
@@ -42,7 +42,9 @@ export function darkOf(repeats: readonly number[]): Dark {
   return { level, noise: Math.sqrt(mean(repeats.map((each) => (each - level) ** 2))) };
 }
 
-/** By detector. A square law takes either polarity, and a channel with no table of its own has the first's. */
+/**
+ * The polarity that the law expects of each detector, or 0 if either will do. A channel with no table uses channel 1's.
+ */
 export function lawPolarities(law: DetectorLaw | undefined, channels: number): number[] {
   if (law?.kind !== "table") return Array<number>(channels).fill(law?.kind === "log" ? Math.sign(law.voltsPerDb) : 0);
   const { channels: others = [], reference } = law.table;
@@ -66,13 +68,13 @@ export function signalsOf(sweep: Readings, darks: readonly Dark[]): Signal[] {
 export const namesOf = (some: readonly { name: string }[]): string =>
   new Intl.ListFormat("en-GB").format(some.map(({ name }) => name));
 
-/** It takes a singular verb. */
+/** The detectors as the subject of a singular verb: "channel 1", or "each of channel 1 and channel 2". */
 export const subjectOf = (some: readonly { name: string }[]): string =>
   some.length > 1 ? `each of ${namesOf(some)}` : some[0].name;
 
 const channelsOf = (signals: readonly Signal[]): Signal[] => signals.filter(({ isReference }) => !isReference);
 
-/** The first slip that the readings show, if any: each one hides those after it. */
+/** The first mistake that the readings show, if any. Each mistake would confuse the checks that follow it. */
 export function findSlip(readings: Readings, { darks, polarities, reflects, earlier = [] }: Expectation): Finding[] {
   const signals = signalsOf(readings, darks);
   const unlit = signals.filter(isDark);
@@ -104,7 +106,7 @@ export function findSlip(readings: Readings, { darks, polarities, reflects, earl
     : darkness;
 }
 
-/** A channel that takes the reflected wave alone is rightly dark with a match, so there it only warns. */
+/** A channel that sees only the reflected wave is dark with a match, so with a match a dark channel only warns. */
 function describeDarkness(signals: readonly Signal[], unlit: readonly Signal[], reflects: boolean): Finding {
   const channels = channelsOf(signals);
   if (channels.every((channel) => unlit.includes(channel))) {
@@ -124,13 +126,13 @@ function describeDarkness(signals: readonly Signal[], unlit: readonly Signal[], 
 
 export function isDark({ readings, values, dark }: Signal): boolean {
   if (readings.unit === "V") return !(typical(values) > 5 * dark.noise);
-  // A receiver that reads a ratio has no floor with RF off, but then its readings are all scatter.
+  // A receiver that reads a ratio shows no noise floor with RF off, but its readings are then purely random.
   const floor = readings.unit === "W" ? dark.level + 3 * dark.noise : dbmToWatts(dark.level + 3 + dark.noise);
   const { spread, jitter } = acrossStates(values, readings.states);
   return !(typical(values) > floor) && !(jitter < 0.6 * spread);
 }
 
-/** What no shifter varies may rightly be level across a band narrower than this share. */
+/** In a fractional bandwidth below this, a signal that no shifter varies may be flat without being clipped. */
 const LEVEL_BAND = 0.1;
 
 function isClipped({ readings: { frequencies, states, unit }, isReference, values, dark }: Signal): boolean {
@@ -151,10 +153,16 @@ function overReference(signals: readonly Signal[]): Float64Array[] {
   );
 }
 
-/** With no shifter: how far the ratios of two sweeps of one load differ between the channels, beyond their noise. */
+/**
+ * With no shifter, two sweeps are of the same load if their ratio agrees between the channels to this fraction, plus
+ * noise.
+ */
 const SAME_RATIOS = 0.02;
 
-/** The source may have drifted between the two, so each point's level is divided out. */
+/**
+ * Whether two sweeps seem to be of the same load. The source may have drifted between them, so each point's level is
+ * divided out.
+ */
 export function readsAlike(readings: Readings, other: Readings, darks: readonly Dark[]): boolean {
   const layout = ({ states, unit, channels = 1, reference }: Readings): string =>
     String([states, unit, channels, reference?.states]);
@@ -182,7 +190,7 @@ export function readsAlike(readings: Readings, other: Readings, darks: readonly 
   });
 }
 
-/** What a sweep of the plate with no slip has shown of the bench. */
+/** Describes the detectors' signals in a sweep of the plate that passed the checks. */
 export function describeSignals(readings: Readings, darks: readonly Dark[]): Finding[] {
   const signals = signalsOf(readings, darks);
   const [reached, unsaturated] =

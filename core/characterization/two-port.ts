@@ -1,5 +1,5 @@
-// A system from three two-port measurements a state, each with the spare port matched. Every transmission is
-// measured once and every reflection twice, which is the check.
+// A system from three two-port measurements per state, each with a match on the unused port. Every transmission is
+// measured once and every reflection twice, and the two reflections are compared as a check.
 import { InputError, type Warn } from "../errors.ts";
 import { fail, type Finding, pass, warning } from "../finding.ts";
 import { add, distance, scale } from "../math/complex.ts";
@@ -27,7 +27,7 @@ export interface Disagreement {
   distance: Float64Array;
 }
 
-/** A calibrated VNA and a good termination repeat a reflection to the first; past the second something is wrong. */
+/** With a calibrated VNA and a good match, a reflection repeats to within `good`. Beyond `poor`, something is wrong. */
 const AGREEMENT = { good: 0.015, poor: 0.04 };
 
 const pairsWith = (port: number): Pair[] => PAIR_NAMES.filter((pair) => PAIRS[pair].some((each) => each === port));

@@ -16,15 +16,16 @@ export interface Compared {
 }
 
 export interface ErrorNetwork {
-  /** Of one state. */
+  /** S-parameters of one state. */
   s31: Compared;
   s22: Compared;
   s21s32: Compared;
   /** The phase of the measured S21·S32 less that of the corrected, in radians. */
   phaseError: Float64Array;
   /**
-   * That error as a length of guide, in the sense of `line-length`. Absent with no guide. It has no uncertainty: one
-   * error network cannot follow an S22 that changes with the state, and that bias outweighs the points' scatter.
+   * The phase error as a length of guide, as for the cause `line-length`. Absent with no guide. No uncertainty is
+   * given, because one error network cannot follow an S22 that changes with the state, and that bias exceeds the
+   * points' scatter.
    */
   line?: { length: number; phase: Float64Array };
 }
@@ -70,7 +71,7 @@ export function errorNetworks(input: CorrectionInput): (state: number) => ErrorN
   };
 }
 
-/** Least squares for phase = −β·l, once a scan has counted the whole turns. */
+/** Fits phase = −β·l by least squares, after a search over l has unwrapped the phase. */
 function fitLine(betas: Float64Array, wrapped: Float64Array): Pick<ErrorNetwork, "phaseError" | "line"> {
   const known = [...wrapped.keys()].filter((point) => Number.isFinite(wrapped[point]));
   if (known.length < 2) return { phaseError: wrapped };

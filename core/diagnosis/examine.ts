@@ -7,9 +7,9 @@ import { overlap } from "../network/grid.ts";
 import { type ErrorNetwork, errorNetworks } from "./error-network.ts";
 
 export interface Examination {
-  /** The slow part. */
+  /** Runs the fit, which is slow. */
   diagnosis(): Diagnosis;
-  /** By state; or why there is none. */
+  /** Gives the error network of a state. A string is the reason why there is none. */
   errorNetwork: ((state: number) => ErrorNetwork) | string;
 }
 

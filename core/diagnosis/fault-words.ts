@@ -2,7 +2,7 @@
 import type { Fault } from "../calibration/fault.ts";
 
 export interface FaultWords {
-  /** In two or three words, for the light. */
+  /** Two or three words, for the health indicator. */
   title: string;
   cause: string;
   remedy: string;

@@ -1,4 +1,4 @@
-// What a sweep of an unknown device says of the bench, in words. Only its residuals can tell.
+// The bench's health, judged from the fit residuals of a sweep of an unknown device.
 import { describeBadState } from "../calibration/bad-state.ts";
 import type { Measurement } from "../calibration/measurement.ts";
 import { excessShare, toleratedMisfit } from "../calibration/misfit.ts";
@@ -12,19 +12,19 @@ import { rounded } from "../units.ts";
 import { describeFault } from "./fault-words.ts";
 
 export interface Health extends Finding {
-  /** In two or three words, for the light. */
+  /** Two or three words, for the health indicator. */
   title: string;
-  /** A frequency at which it shows. */
+  /** A frequency at which the problem shows. */
   hertz?: number;
 }
 
-/** Noise this many times the usual is more than a change of device brings. */
+/** Warns if the noise grows by this factor, which a change of device cannot cause. */
 const NOISIER = 3;
-/** Misfit that would take this share of the budget's variance again is worth a word. */
+/** Warns if the misfit exceeds what the budget predicts by this fraction of its variance. */
 const DRIFTING = 0.5;
-/** Γ has jumped where it moves this many times as far as it does elsewhere. */
+/** Γ has jumped if it changes this many times faster than the median across the band. */
 const JUMP = 5;
-/** A point that has a graver flag fits badly as well where its residual is this many times the noise. */
+/** A point with a more serious flag also counts as a poor fit if its residual is this many times the noise. */
 const WILD = 5;
 
 /** `usual` is the noise to expect, from an earlier sweep. */
@@ -75,7 +75,10 @@ export function healthOf(measurement: Measurement, usual = Infinity): Health {
   return { title: "Healthy", ...pass(`the readings fit the characterization to ${size} rms${blind}`) };
 }
 
-/** A device that is moved spoils a point or two, and is another device from there on. */
+/**
+ * Whether Γ jumps across the poor points. Moving the device during a sweep spoils a point or two, and changes Γ from
+ * there on.
+ */
 function jumpsAcross(gamma: Trace, poor: readonly number[]): boolean {
   const [before, after] = [poor[0] - 1, poor[poor.length - 1] + 1];
   const span = after - before;

@@ -4,13 +4,16 @@ import { inner } from "../math/normal-equations.ts";
 import { mean } from "../math/statistics.ts";
 
 export interface DetectorComparison {
-  /** Each reading of the first in dB about its frequency's mean, and how much higher the second then reads. */
+  /**
+   * For each reading: the first detector's level in dB about its mean at that frequency, and the second's level minus
+   * the first's.
+   */
   levelDb: number[];
   differenceDb: number[];
   /** The second follows the first to this exponent. NaN where there is no standing wave. */
   exponent: number;
   uncertainty: number;
-  /** What the exponent leaves, rms. */
+  /** The rms residual of that fit. */
   scatterDb: number;
 }
 

@@ -1,4 +1,4 @@
-// All that the user should be told of a calibration, and of a sweep under it.
+// The warnings for a calibration, and for a sweep that it corrects.
 import type { Calibration } from "../calibration/calibration.ts";
 import { type Measurement, variancesAt } from "../calibration/measurement.ts";
 import type { Provenance } from "../calibration/provenance.ts";

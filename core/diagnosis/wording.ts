@@ -76,10 +76,10 @@ function describeBenchDrift({ size, phase, loss }: Drift): string {
   return `the bench has drifted since it was characterized, by ${rounded(size, 2)} in Γ${mostly && `, with ${mostly}`}`;
 }
 
-/** Past this drift in Γ, what one standard leaves of it is no longer small. */
+/** Above this drift in Γ, one standard no longer corrects it well. */
 const FAR = 0.15;
 
-/** A fault of the shifter is no named cause, so alone it counts as unexplained. */
+/** A fault of the shifter has no entry among the causes, so by itself it counts as unexplained. */
 export function leadingCause(diagnosis: Diagnosis): Cause | "none" | "drifted" | "unexplained" {
   const { findings, unexplained, badState, repeatability, drift } = diagnosis;
   if (unexplained) return "unexplained";
@@ -88,7 +88,7 @@ export function leadingCause(diagnosis: Diagnosis): Cause | "none" | "drifted" |
   return drift ? "drifted" : "none";
 }
 
-/** All that was found, the weightiest first. */
+/** Everything that was found, the most significant first. */
 export function describeFaults({ findings, badState, repeatability, drift }: Diagnosis): string[] {
   return [
     ...findings.filter(({ supported }) => supported).map(describeFinding),

@@ -12,7 +12,7 @@ import { DEGREE } from "../units.ts";
 
 export interface Comparison {
   name: string;
-  /** Of |Γ| less the reference's. */
+  /** The mean and the standard deviation of |Γ| minus the reference's, and then the same for the phase. */
   magnitudeMean: number;
   magnitudeSd: number;
   phaseMeanDeg: number;
@@ -48,7 +48,10 @@ export function compareWithReference(
   };
 }
 
-/** Before correction is the thesis's estimate, with only C taken from a standard. Without one there is no before. */
+/**
+ * "Before" is the thesis's estimate, which takes only C from a standard. If nothing is corrected, there is just one
+ * row.
+ */
 export function compareCorrections(
   input: CalibrationInput,
   name: string,

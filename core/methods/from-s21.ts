@@ -31,7 +31,7 @@ export const S21_CORRECTIONS = {
 export const describeDifference = (difference: number): string =>
   `The analytic and the iterative Γ differ by ${difference.toPrecision(2)} rms.`;
 
-/** States that lie this far (rms) from their mean were not measured with the system's own phase and level. */
+/** If the states' Γ scatter by more than this (rms), S21 was not measured with the system's phase and level. */
 const LARGEST_SPREAD = 0.05;
 
 /** `transmissions` holds S21 for each state. `name` is theirs, for messages. */

@@ -28,11 +28,11 @@ export interface ShimmedSweep {
 
 export interface ShimSuggestion {
   length: number;
-  /** The error with it over the error without. */
+  /** The error in Γ with this shim, divided by the error without it. */
   errorRatio: number;
 }
 
-/** Of the joined fit's residual over that of each sweep by itself. */
+/** The sweeps disagree if the joint fit's residual is this many times that of the sweeps fitted separately. */
 const LARGEST_RISE = 2;
 const LENGTHS_TRIED = 100;
 const POINTS_TRIED = 25;

@@ -21,7 +21,7 @@ function solve([first, second, third]: readonly number[], step: number): Complex
   const cosine = (2 * second - first - third) / (2 * (1 - Math.cos(step)));
   const sine = (third - first) / (2 * Math.sin(step));
   const [mean, swing] = [second - cosine, Math.hypot(cosine, sine)];
-  // Errors can leave a swing larger than the mean, which no load gives; the nearest that does has |Γ| = 1.
+  // Errors can make B exceed A, which no load does. The nearest possible load then has |Γ| = 1.
   const size = swing < mean ? swing / (mean + Math.sqrt(mean * mean - swing * swing)) : 1;
   return polar(size, Math.atan2(sine, cosine) + step);
 }

@@ -13,7 +13,10 @@ import { BlockFit } from "../solver/block-fit.ts";
 import { FIXED, type Observer, type Term } from "../solver/problem.ts";
 import type { Pattern } from "./pattern.ts";
 
-/** Each unknown's prior standard deviation. Lengths are shares of the rough wavelength, and powers of the short's mean. */
+/**
+ * Each unknown's prior standard deviation. Lengths are in rough wavelengths, and powers are relative to the short's
+ * mean.
+ */
 // prettier-ignore
 const PRIORS = {
   re: 10, im: 10, wavelength: 1, plane: 1,
@@ -24,13 +27,13 @@ const PRIORS = {
 type Name = keyof typeof PRIORS;
 type Unknowns = Record<Name, number>;
 const NAMES = Object.keys(PRIORS) as Name[];
-/** The readings may show the detector to be much further off than its prior says. */
+/** The fit may widen the priors of these detector terms, if the readings call for it. */
 const LEARNED: readonly Name[] = ["exponent", "knee", "zero"];
 const LATITUDE = { deviation: 1, least: 1, most: 30 };
 const WIDE = 10;
-/** The χ² that the wide priors must gain. */
+/** The wide priors are used only if they lower χ² by this much. */
 const DECISIVE = 9;
-/** No line is read better than this share. */
+/** The least relative noise of a reading. */
 const FLOOR = 1e-4;
 const STEP = 1e-6;
 
@@ -45,7 +48,7 @@ const law = new LawBasis(false);
 
 /** What the load (0) or the short (1) reads, `along` rough wavelengths from the rough plane. */
 function readingOf(u: Unknowns, which: number, along: number): number {
-  // A mirror 1/Γ* draws nearly the same pattern, and a load is passive. So no step may go there.
+  // 1/Γ* gives nearly the same pattern as Γ. Loads are passive, so the fit must not step there.
   if (abs(u) > 1.05) return NaN;
   const [gamma, logLevel] =
     which === 0
@@ -61,7 +64,10 @@ function readingOf(u: Unknowns, which: number, along: number): number {
 const named = (values: ArrayLike<number>): Unknowns =>
   Object.fromEntries(NAMES.map((name, k) => [name, values[k]])) as Unknowns;
 
-/** Neighbours that are alike by a share r count as (1 − r) / (1 + r) of a reading each, but all as no fewer than three. */
+/**
+ * The residuals' standard deviation, widened for their lag-1 autocorrelation r. Each reading counts as (1 − r) / (1 +
+ * r) of an independent one, and the whole pattern as at least three.
+ */
 function effectiveDeviation(residuals: Float64Array): number {
   const [count, squares] = [residuals.length, inner(residuals, residuals)];
   const alike = Math.max(0, inner(residuals.subarray(1), residuals) / squares) || 0;
@@ -69,7 +75,7 @@ function effectiveDeviation(residuals: Float64Array): number {
   return Math.hypot(FLOOR, Math.sqrt((squares / (count - 6)) * Math.min(count / 3, (1 + alike) / (1 - alike))));
 }
 
-/** The load's pattern and the short's, from a rough wavelength, plane and Γ. */
+/** Fits the load's pattern and the short's together, starting from a rough wavelength, plane and Γ. */
 export function fitPatterns(patterns: readonly Pattern[], wavelength: number, plane: number, gamma: Complex) {
   const reference = mean(patterns[1].power);
   const powerAt = (u: Unknowns, which: number, z: number): number =>
@@ -118,19 +124,19 @@ export function fitPatterns(patterns: readonly Pattern[], wavelength: number, pl
   const settled = (least: number) => {
     const loadLevel = Math.log(mean(patterns[0].power) / reference / (1 + absSquared(gamma)));
     const start = { ...gamma, loadLevel, shortLevel: -Math.LN2, conductance: 0.05 };
-    // With no probe the source cannot be seen, so the descent starts from a small one of either kind.
+    // The source's reflection shows only through the probe's loading, so start from a small susceptance of each sign.
     let best = [0.1, -0.1]
       .map((susceptance) => descend({ ...start, susceptance }, [0.05, 0.05], least))
       .reduce((a, b) => (b.posterior.cost < a.posterior.cost ? b : a));
     let deviations = [Infinity, Infinity];
     for (let pass = 0; pass < 3; pass++) {
-      // A pattern that counts for less fits worse, which is no reason to count it for less again.
+      // A pattern with less weight fits worse, so its deviation must not rise again, or the iteration would run away.
       deviations = residualsOf(best.at).map((each, which) => Math.min(effectiveDeviation(each), deviations[which]));
       best = descend(best.at, deviations, least);
     }
     return { ...best, deviations };
   };
-  // Under the assumed priors alone, a detector that is far off would pass for noise in the short's pattern.
+  // With the narrow priors alone, a large detector error would be mistaken for noise in the short's pattern.
   const [assumed, free] = [1, WIDE].map(settled);
   const chiSquare = (u: Unknowns): number =>
     sum(residualsOf(u).map((each, which) => inner(each, each) / free.deviations[which] ** 2));
@@ -146,7 +152,7 @@ export function fitPatterns(patterns: readonly Pattern[], wavelength: number, pl
     probeAdmittance: complex(at.conductance, at.susceptance),
     sourceReflection: complex(at.sourceRe, at.sourceIm),
     exponent: 1 + at.exponent,
-    /** As a share of the short's peak, which is twice its mean. */
+    /** As a fraction of the short's peak, which is twice its mean. */
     zero: at.zero / 2,
     powerAt: (which: number, z: number): number => powerAt(at, which, z),
     misfits: residualsOf(at).map(rms),

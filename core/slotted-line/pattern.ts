@@ -4,20 +4,22 @@ import { emptyEquations, inner, observe, solve } from "../math/normal-equations.
 import { argmin, mean, median } from "../math/statistics.ts";
 import { rounded } from "../units.ts";
 
+/** A standing-wave pattern: the probe's power against its position along the line. */
 export interface Pattern {
   /** For messages. */
   name: string;
   /** In metres, rising away from the load. */
   positions: Float64Array;
-  /** Relative, and what turns an error in each into one in the unit that was read. */
+  /** In any unit. */
   power: Float64Array;
+  /** Converts an error in each power to an error in the unit that was read. */
   weight: Float64Array;
 }
 
-/** Of a pattern's fundamental: it has its minima at `minimum`, and whole half wavelengths from there. */
+/** A pattern's fundamental Fourier component. Its minima are at `minimum` plus multiples of half a wavelength. */
 export interface Fundamental {
   minimum: number;
-  /** The share of the pattern's variance that it leaves. */
+  /** The fraction of the pattern's variance that the fundamental does not explain. */
   left: number;
 }
 
@@ -45,7 +47,7 @@ export function fundamentalOf({ positions, power }: Pattern, wavelength: number)
   };
 }
 
-/** The scan turns the far end of the travel by this many radians at a step. */
+/** Each step of the search changes the phase at the far end of the travel by this many radians. */
 const SCAN_STEP = 0.1;
 const MOST_STEPS = 4000;
 
@@ -63,7 +65,7 @@ export function findWavelength(short: Pattern): number {
   return best.wavelength;
 }
 
-/** A pattern repeats every half wavelength, and less than one repeat cannot tell its depth from its shape. */
+/** A pattern's period is half a wavelength, and less than one period cannot separate its depth from its shape. */
 export function checkTravel(pattern: Pattern, wavelength: number): void {
   // Each reading stands for half a step on either side.
   const travel = travelOf(pattern);
@@ -75,7 +77,7 @@ export function checkTravel(pattern: Pattern, wavelength: number): void {
   );
 }
 
-/** Where the lowest readings lie, by the parabola through them, taken together over every half wavelength. */
+/** The position of a minimum, from a parabola through the lowest readings of all the periods folded together. */
 export function lowestPlace(pattern: Pattern, wavelength: number): number {
   const { positions, power } = pattern;
   const half = wavelength / 2;

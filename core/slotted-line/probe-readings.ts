@@ -10,7 +10,7 @@ export interface ProbeReadings {
   positions: Float64Array;
   unit: ReadingUnit;
   values: Float64Array;
-  /** They are only in proportion to volts, as a current is. */
+  /** The values are only proportional to volts, as a current is. */
   isRelative?: boolean;
 }
 
@@ -22,7 +22,7 @@ export interface LineSetup {
   towardLoad?: boolean;
 }
 
-/** In dB a null is never read as well as a peak, so readings this far below the peak count for less and less. */
+/** In dB a null is noisier than a peak, so readings below this fraction of the peak get less weight. */
 const FLOOR = 0.03;
 
 export function patternOf(

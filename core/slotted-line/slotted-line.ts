@@ -15,9 +15,9 @@ export interface SlottedLineResult {
   /** In metres. */
   guideWavelength: number;
   wavelengthUncertainty: number;
-  /** A null of the short's, on the scale. */
+  /** The position of one of the short's nulls. */
   plane: number;
-  /** The probe's, normalized to the line's, and the source's reflection at that null. */
+  /** The probe's admittance, normalized to the line's; and the source's reflection at `plane`. */
   probeAdmittance: Complex;
   sourceReflection: Complex;
   /** The rms residual over the rms reading. */
@@ -29,11 +29,11 @@ export interface SlottedLineResult {
 }
 
 const FEWEST_POSITIONS = 8;
-/** A short's least reading is under this share of its greatest. */
+/** A short's least reading must be under this fraction of its greatest. */
 const DEEP_NULL = 0.06;
-/** Misfit past the first is mentioned, and past the second refused. */
+/** A relative residual above `notable` warns, and one above `most` is refused. */
 const MISFIT = { notable: 0.02, most: 0.15 };
-/** A detector whose exponent or zero is further off is worth a word. */
+/** Warns if the detector's exponent or zero is off by more than this. */
 const NOTABLE = { exponent: 0.06, zero: 0.01 };
 
 export function fitSlottedLine(load: Pattern, short: Pattern, warn: Warn): SlottedLineResult {
@@ -55,7 +55,7 @@ export function fitSlottedLine(load: Pattern, short: Pattern, warn: Warn): Slott
     );
   }
 
-  // The null nearest the middle of the travel ties the plane least to the wavelength.
+  // Use the null nearest the middle of the travel, whose position is least correlated with the wavelength.
   const { minimum } = fundamentalOf(short, rough);
   const plane = minimum + (rough / 2) * Math.round((mean(short.positions) - minimum) / (rough / 2));
   const start = classicalGamma(load, plane, rough);
@@ -94,7 +94,7 @@ function classicalGamma(load: Pattern, plane: number, wavelength: number): Compl
   return polar(-(1 - ratio) / (1 + ratio), (4 * Math.PI * (lowestPlace(load, wavelength) - plane)) / wavelength);
 }
 
-/** A size, an angle and a VSWR, each with its standard uncertainty. */
+/** The magnitude, the phase and the VSWR, each with its standard uncertainty. */
 export function polarOf({ gamma, covariance }: Pick<SlottedLineResult, "gamma" | "covariance">) {
   const size = abs(gamma);
   const { xx, yy } = propagate(covariance, size > 0 ? scale(conj(gamma), 1 / size) : ONE);

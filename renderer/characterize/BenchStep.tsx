@@ -12,7 +12,7 @@ import { Button } from "../ui/Button.tsx";
 import { Checkbox, NumberField, SelectField, TextField } from "../ui/fields.tsx";
 import { Connect } from "./Connect.tsx";
 
-/** What a shifter that has just been fitted starts with, until its own are typed. */
+/** The control values of a shifter that has just been added, until the user types the real ones. */
 const FIRST_CONTROLS = [0, 1, 2, 3];
 
 export function BenchStep(): ReactElement {
@@ -73,7 +73,7 @@ export function BenchStep(): ReactElement {
         />
         <Checkbox
           label="Reference detector"
-          hint="A further detector that sees the source's wave alone. Every reading is divided by its own"
+          hint="A further detector that sees the source's wave alone. Every reading is divided by this detector's"
           value={reference}
           onCommit={(reference) => call("wizard.setBench", { reference })}
         />

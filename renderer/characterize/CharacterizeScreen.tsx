@@ -51,13 +51,13 @@ const PAGES: Record<Step, { title: string; purpose: string; Page: ComponentType<
   },
 };
 
-/** Where the work was left: at a sweep that was cut short, or else at the first step that is open. */
+/** The step to open first: that of an interrupted sweep, or else the first that is still to do. */
 function resumedStep(): Step {
   const { steps, unfinished, qualifying } = useStation.getState().wizard;
   if (unfinished) return stepOf(unfinished);
   const done = STEPS.findLastIndex((step) => steps[step].level !== "todo");
   const next = STEPS[Math.min(done + 1, STEPS.length - 1)];
-  // A qualification is long and optional, so it is gone on with only once it has been begun.
+  // A qualification is long and optional, so the wizard opens there only if one has been begun.
   const isQualifying = !qualifying.isInUse && qualifying.parts.some((part) => part.next.index > 1);
   if (isQualifying) return "qualify";
   return STEPS.find((step) => steps[step].level === "stale") ?? (next === "qualify" ? "verify" : next);

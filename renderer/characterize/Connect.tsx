@@ -60,10 +60,10 @@ function instruction(job: Job, step: number, asksDepth: boolean): string {
 
 interface ConnectProps {
   job: Job;
-  /** Said after what to connect. */
+  /** A sentence that follows the instruction. */
   also?: string;
   label?: string;
-  /** In place of taking this one job. */
+  /** Runs in place of measuring this one job. */
   run?: (mistake: Mistake | undefined) => Promise<{ used: boolean }>;
   onUsed?: () => void;
 }
@@ -133,10 +133,10 @@ export function Connect({
         <SelectField
           inline
           label="Simulated operator"
-          hint="The simulator makes the connection for you. Make it wrongly to see the slip caught"
+          hint="The simulator makes the connection for you. Make it wrongly to see the mistake caught"
           value={mistake ?? "none"}
           choices={[
-            { value: "none", label: "Connect it rightly" },
+            { value: "none", label: "Connect it correctly" },
             ...mistakes.map((value) => ({ value, label: MISTAKE_NAMES[value] })),
           ]}
           onCommit={setChosen}

@@ -9,7 +9,7 @@ const MARKS = {
   stale: { tone: "warning", sign: "↻", name: "stale" },
 };
 
-/** How far a step or a job has come. `children` stand in it while it is to do. */
+/** The status of a step or a job. `children` are shown in the mark while it is still to do. */
 export function Mark({ level, children }: { level: Status["level"]; children?: ReactNode }): ReactElement {
   const { tone, sign, name } = MARKS[level];
   return (

@@ -12,7 +12,7 @@ const TITLES = ["Match, anew", "Match, untouched", "Plate, anew", "Plate, untouc
 
 const isOpen = ({ next, advised }: QualifyPart): boolean => next.index <= advised;
 
-/** Repeats need no hand, so those that are left follow each other. */
+/** Repeats need no action from the user, so all the remaining ones are measured in a row. */
 async function repeat({ next, advised }: QualifyPart, mistake: Mistake | undefined): Promise<{ used: boolean }> {
   let outcome = await takeJob(next, { mistake });
   for (let index = next.index + 1; outcome.used && index <= advised; index++)

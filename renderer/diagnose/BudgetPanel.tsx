@@ -24,7 +24,7 @@ const COLUMNS = [
   ["Source", "Detector"],
 ];
 
-/** A project that counted noise alone counts the ordinary budget while its bench is not ideal. */
+/** The budget "none" applies only to an ideal simulated bench. On any other, the ordinary budget is used. */
 function useBudget() {
   const chosen = useStation(({ project }) => project.settings.correction.budget);
   const ideal = useStation(({ measure }) => measure.calibration.ideal);
@@ -32,7 +32,7 @@ function useBudget() {
   return { ideal, measured, budget: chosen === "none" && !ideal ? "ordinary" : chosen };
 }
 
-/** As a file for the commands' --budget. */
+/** Saves the budget as a file for the commands' --budget. */
 export function SaveBudget(): ReactElement {
   const { budget, measured } = useBudget();
   const content = (): string => writeBudgetFile(withMeasured(budgetOf(budget), measured));

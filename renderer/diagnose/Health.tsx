@@ -7,7 +7,7 @@ import { showScreen } from "../shell/navigation.ts";
 import { Callout, Chip, FINDING_TONES } from "../ui/status.tsx";
 import { sentence } from "../ui/text.ts";
 
-/** How often the light has been clicked, and whether it showed trouble the last time. */
+/** How often the health indicator has been clicked, and whether it showed a problem at the last click. */
 export const useAskedHealth = create(() => ({ count: 0, unwell: false }));
 
 const useHealth = () => useStation(({ measure }) => measure.last?.health);

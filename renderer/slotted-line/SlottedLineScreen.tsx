@@ -15,7 +15,7 @@ import { Table } from "../ui/Table.tsx";
 import { usePalette } from "../ui/theme.ts";
 
 const choices = <Value extends string>(...values: Value[]) => values.map((value) => ({ value, label: value }));
-/** Typing is taken once it has paused this long. */
+/** Typed text is sent after a pause of this length. */
 const PAUSE_MS = 600;
 
 export function SlottedLineScreen(): ReactElement {

@@ -1,8 +1,8 @@
-// Where a slide stood, from its readings alone.
+// Finds the depths of a sliding short from its readings alone, by a grid search.
 //
-// Less its mean over the states, P is nearly Re(ρ·Γ) times a level: linear in Γ, and zero for a match. So at each frequency the loads'
-// sweeps lie near a plane, and at the right depths a straight fit to (1, Re Γ, Im Γ) leaves little. One depth must do
-// for the whole band, and so the guide's dispersion tells it from those that are half a wavelength away.
+// With its mean over the states subtracted, the power P is nearly a level times Re(ρ·Γ), which is linear in Γ and zero
+// for a match. So with the right depths, a linear regression of the loads' sweeps on (1, Re Γ, Im Γ) leaves a small
+// residual at every frequency. Each depth must fit the whole band, which resolves the ambiguity of half a wavelength.
 import { cholesky, emptyEquations, gram, inner, invertFactored, observe } from "../../math/normal-equations.ts";
 import { argmin, evenIndices, mean, thinned } from "../../math/statistics.ts";
 import type { Trace } from "../../network/trace.ts";
@@ -12,18 +12,24 @@ import { isSlide, type LoadPowers, wavelengthOf } from "./load-powers.ts";
 const POINTS = 20;
 const STEPS_PER_WAVELENGTH = 48;
 const MOST_STEPS = 600;
-/** Keeps a fit to loads that coincide in bounds. */
+/** Ridge regularization, which keeps the regression bounded when loads coincide. */
 const RIDGE = [0, 2e-3, 2e-3];
-/** So many slides are placed for each depth of the first; and so many of the best starts are then completed. */
+/**
+ * For each trial depth of the first slide, FIRST_FEW more are placed. The best COMPLETED of those starts then get the
+ * remaining slides.
+ */
 const [FIRST_FEW, COMPLETED] = [3, 12];
 
-/** By load, in metres: NaN for one that is no slide. `cost` is the share of the readings' variance that is left. */
+/**
+ * `depths` is by load, in metres, and NaN for a load that is not a slide. `cost` is the unexplained fraction of the
+ * readings' variance.
+ */
 export interface Depths {
   depths: number[];
   cost: number;
 }
 
-/** By load: its place among the trial depths; undefined until it has one, and for a known load. */
+/** By load: the index of its trial depth. Undefined for a known load, and for a slide that is not placed yet. */
 type Places = (number | undefined)[];
 
 /** The Γ of a short at each of some depths. */
@@ -33,7 +39,7 @@ export class DepthSearch {
   /** The guide wavelength at the middle of the band. */
   readonly wavelength: number;
   private readonly points: number[];
-  /** Per point: the products of the loads' sweeps, as shares of their whole variance. */
+  /** Per point: the Gram matrix of the loads' sweeps, as fractions of their total variance. */
   private readonly products: Float64Array[][] = [];
   private readonly trials: Float64Array;
   /** Per point: each trial's Γ. */
@@ -67,7 +73,7 @@ export class DepthSearch {
     this.wavelength = wavelengthOf(data);
     const reach = Math.max(5 * this.wavelength, 1.2 * longest);
     const steps = Math.min(MOST_STEPS, Math.ceil((STEPS_PER_WAVELENGTH * reach) / shortest));
-    // A depth before the plate is tried too, for that is how a mix-up of the two shows.
+    // Negative depths are tried too, because they reveal that the plate and the slide were swapped.
     const before = Math.ceil(steps / 3);
     this.trials = Float64Array.from({ length: before + steps + 1 }, (_, i) => (reach * (i - before)) / steps);
     this.circles = this.circlesOf(this.trials);
@@ -111,7 +117,9 @@ export class DepthSearch {
       .sort((a, b) => a.cost - b.cost);
   }
 
-  /** The depths that step as the micrometer's readings do, times `sign`, with the first less than half a wavelength in. */
+  /**
+   * The depths that differ as the micrometer's readings do, times `sign`, with the shallowest under half a wavelength.
+   */
   alongMicrometer(sign: number): number[] {
     const readings = this.data.loads.map(({ load }) => (load.kind === "slide" ? sign * load.depth! : NaN));
     const nearest = Math.min(...this.slides.map((slide) => readings[slide]));
@@ -130,7 +138,10 @@ export class DepthSearch {
     });
   }
 
-  /** The slide that is best explained by two depths, one below some frequency and one above; and the cost that is then left. */
+  /**
+   * Looks for a slide that moved during its sweep: the position that fits best with one depth below some frequency and
+   * another above it. `cost` is the cost with both depths.
+   */
   bestMove({ depths }: Depths): { slide: number; hertz: number; distance: number; cost: number } | undefined {
     const { trials, points } = this;
     const places = depths.map((depth) =>
@@ -163,7 +174,10 @@ export class DepthSearch {
       : depths;
   }
 
-  /** At one point: the rows (1, Re Γ, Im Γ) of the loads that have a Γ, and A = (XᵀX)⁻¹ with a match's row added. */
+  /**
+   * The regression at one point: the rows X = (1, Re Γ, Im Γ) of the loads whose Γ is known or placed, and A = (XᵀX)⁻¹.
+   * X includes a row for an ideal match.
+   */
   private design(places: Places, at: number, { re, im }: Circle, without = -1) {
     const equations = emptyEquations(3);
     observe(equations, [1, 0, 0], 0);
@@ -179,7 +193,7 @@ export class DepthSearch {
       placed.push({ load, row });
     });
     const inverse = invertFactored(cholesky(equations.matrix, (i) => RIDGE[i]));
-    // Each load's share in the three fitted coefficients.
+    // Each load's weight in the three fitted coefficients.
     const shares = placed.map(({ row }) => inverse.map((line) => inner(row, line)));
     return { placed, inverse, shares };
   }
@@ -203,7 +217,10 @@ export class DepthSearch {
     return costs;
   }
 
-  /** A row x adds |y − its prediction|² / (1 + xᵀ·A·x) to the cost, and both are quadratic in x. */
+  /**
+   * Adds one point's cost of each trial depth of `slide`. A new row x with readings y adds |y − ŷ|² / (1 + xᵀ·A·x),
+   * where ŷ is the prediction from the other loads. Numerator and denominator are both quadratic in x.
+   */
   private addCosts(places: Places, slide: number, at: number, costs: Float64Array): void {
     const products = this.products[at];
     const { placed, inverse: a, shares } = this.design(places, at, this.circles[at], slide);

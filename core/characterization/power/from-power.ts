@@ -1,5 +1,5 @@
-// A system with no coherent VNA: each state's five real constants, from the power readings of loads. These may be known
-// loads, a sliding short at depths that nobody measured, or any mix of the two.
+// A system with no VNA: each state's five real constants, from the power readings of loads, as in a six-port's
+// calibration. The loads may be known, or a sliding short at unmeasured depths, or any mix of the two.
 import { meanSize, type Standard } from "../../calibration/standard.ts";
 import { counted, InputError, type Warn } from "../../errors.ts";
 import { fail, type Finding, gravest, pass, warning } from "../../finding.ts";
@@ -20,22 +20,25 @@ import { CONSTANTS } from "./starts.ts";
 import { type ReducedUncertainty, systemUncertaintyOf } from "./system-uncertainty.ts";
 import { judgeAccuracy, judgeAgreement, judgeLoads, judgeMirror } from "./verdict.ts";
 
-/** The errors that points share are smooth, so they are fitted on about this many points. */
+/** The errors that are correlated across frequency are smooth, so they are fitted on only about this many points. */
 const JOINT_POINTS = 51;
 
-/** All but the system at every point, which is most of the work on a long sweep. */
+/**
+ * The result of the joint fit. It lacks only the constants at every point, which are most of the work on a long sweep.
+ */
 export interface LoadsFit extends ReducedUncertainty {
   fit: LoadFit;
-  /** The size of the slide's Γ. */
+  /** The slide's |Γ|. */
   slideSize?: number;
   /** The points at which every state can be fitted. */
   points: number[];
   /** By load, in metres from the plate. NaN for one that is neither a slide nor a shim. */
   lengths: number[];
-  /** The most that noise grows by anywhere in the band. */
+  /** The largest noise gain in the band. */
   noiseGain: number;
-  /** Whether the loads are what they are said to be; and whether they are enough. */
+  /** Whether the loads match their definitions. */
   checks: Finding[];
+  /** Whether the loads are enough to determine the system. */
   reach: Finding[];
 }
 
@@ -70,7 +73,10 @@ function loadsAsFound({ data, found: lengths }: LoadFit): Load[] {
   return data.loads.map(({ load }, i) => (load.kind === "slide" ? { kind: "shim", length: lengths[i].value } : load));
 }
 
-/** Spread evenly, and closer where loads come together: the uncertainty may rise there in a peak a few points wide. */
+/**
+ * The points of the joint fit: evenly spaced, with more where the loads' Γ coincide, since the uncertainty may have a
+ * narrow peak there.
+ */
 function jointPoints(fit: LoadFit, points: readonly number[]): number[] {
   const { frequencies, port } = fit.data;
   const tried = thinned(points, 40 * JOINT_POINTS);
@@ -91,7 +97,7 @@ function jointPoints(fit: LoadFit, points: readonly number[]): number[] {
   return chosen.sort((a, b) => a - b).map((at) => tried[at]);
 }
 
-/** A run that is `guided` is held to one direction of travel. */
+/** `guided` says that the wizard told the user which way to move the slide, so a step the other way fails. */
 export function fitLoads(standards: readonly Standard[], bench: PowerBench, warn: Warn, guided = false): LoadsFit {
   const data = loadPowers(standards, bench, warn);
   requireEnough(data);
@@ -142,7 +148,7 @@ export function fitLoads(standards: readonly Standard[], bench: PowerBench, warn
         accuracy,
         ...plan.findings.filter(({ level }) => !search || (level !== "pass" && accuracy.level === "pass")),
       ];
-  // Depths that are not fixed say nothing about their order.
+  // The order of the depths is checked only if they are well determined.
   const disorder =
     search && gravest([...reach, ...agreement]) !== "fail"
       ? findDisorder(data, lengths, wavelengthOf(data) / 80, guided)
@@ -196,7 +202,7 @@ export function inferFromPower(
     detector: { ...fit.detector, nominal, reading: reference.reading },
     sizes: fit.joint.learnedSizes(),
   };
-  // Loads that fix nothing may seem to be anything.
+  // If the loads do not determine the system, the checks of single loads mean little, so that failure is listed first.
   const findings =
     gravest(reach) === "fail" && !checks.some(({ suspects }) => suspects)
       ? [...reach, ...checks]

@@ -1,16 +1,19 @@
-// The lengths of the slides and the shims: searched for, chosen between, and refined.
+// The lengths of the slides and the shims: choosing among the search's candidates, and refining them.
 import { mean, median, thinned } from "../../math/statistics.ts";
 import type { Depths, DepthSearch } from "./depths.ts";
 import { type Lengths, LoadFit } from "./load-fit.ts";
 import { type LoadPowers, wavelengthOf } from "./load-powers.ts";
 
-/** Standard deviations, in guide wavelengths: of a depth that was searched for, of a shim that may be wrong, and of a measured length. */
+/**
+ * Prior standard deviations, in guide wavelengths: of a depth from the search, of a shim that may be the wrong one, and
+ * of a measured length.
+ */
 const DEVIATIONS = { searched: 0.1, doubted: 0.02, measured: 5e-4 };
 const ROUGH_POINTS = 13;
 const MOST_TRIED = 5;
-/** Other depths are a rival if they leave less than this many times the residual. */
+/** Another set of depths makes the result ambiguous if its residual is under this many times the best. */
 const RIVAL = 1.25;
-/** The χ² by which the readings must prefer a micrometer's other direction, or a greater depth. */
+/** The improvement in χ² that decides which way a micrometer counts. */
 const DECISIVE = 12;
 
 function looseLengths(data: LoadPowers, depths?: readonly number[]): Lengths {
@@ -23,12 +26,12 @@ function looseLengths(data: LoadPowers, depths?: readonly number[]): Lengths {
   return { values, deviations };
 }
 
-/** On a few points, and with no length trusted. */
+/** A quick fit on a few points, with wide priors on every length. */
 export function fitRoughly(data: LoadPowers, points: readonly number[], depths?: readonly number[]): LoadFit {
   return new LoadFit(data, looseLengths(data, depths), thinned(points, ROUGH_POINTS), true);
 }
 
-/** Whether some length differs by enough to be another answer. */
+/** Whether two sets of lengths are different solutions. */
 const differ = (a: readonly number[], b: readonly number[], wavelength: number): boolean =>
   a.some((length, i) => Math.abs(length - b[i]) > wavelength / 16);
 
@@ -57,8 +60,9 @@ export function chooseDepths(data: LoadPowers, points: readonly number[], found:
 }
 
 /**
- * In a narrow band the micrometer gives the steps between the depths, and the plate gives its zero to within half a
- * wavelength. What dispersion there is counts those, and tells its direction; `direction` stands where it cannot.
+ * In a narrow band the micrometer gives the steps between the depths, and the plate gives their zero modulo half a
+ * wavelength. The little dispersion in the band decides the number of half wavelengths, and which way the micrometer
+ * counts. Where it cannot decide that, `direction` is assumed.
  */
 export function followMicrometer(
   data: LoadPowers,
@@ -85,10 +89,10 @@ export function followMicrometer(
   return gain > DECISIVE ? { fit: other } : { fit: usual, rival: gain > -DECISIVE ? "direction" : undefined };
 }
 
-/** A stated length that the readings contradict: the stated one, as a depth from the plate, by load. */
+/** By load: a stated length that the readings contradict, as a depth from the plate. */
 export type Contradicted = Map<number, number>;
 
-/** Each stated length is held to unless the readings contradict it. */
+/** Gives each stated length a narrow prior, unless the rough fit contradicts it. */
 export function withStatedLengths({ data, found }: LoadFit): { lengths: Lengths; contradicted: Contradicted } {
   const wavelength = wavelengthOf(data);
   const lengths = looseLengths(

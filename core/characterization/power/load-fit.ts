@@ -1,5 +1,5 @@
-// The joint fit with a flat prior on every state's constants at every frequency. The loads, the source and the detector
-// may each depart a little from what is said of them.
+// The joint fit of the loads, with a flat prior on each state's constants at each frequency. Small errors of the loads,
+// the source and the detector are fitted as nuisance parameters.
 import { withoutDetectorErrors } from "../../detector/channels.ts";
 import { isEvenInDb } from "../../detector/law.ts";
 import { inSweeps, JointFit, type PlacedRow } from "../../estimation/joint-fit.ts";
@@ -23,25 +23,37 @@ import { areAllShorts, isSlide, type LoadPowers, wavelengthOf } from "./load-pow
 import { slideReflection } from "./slide.ts";
 import { CONSTANTS, startingConstants } from "./starts.ts";
 
-/** By load, in metres: where a slide or a shim is taken to end, and its standard uncertainty. NaN for any other load. */
+/**
+ * By load, in metres: the prior mean and standard deviation of a slide's depth or a shim's length. NaN for any other
+ * load.
+ */
 export interface Lengths {
   values: number[];
   deviations: number[];
-  /** These slides' depths are a micrometer's readings, whose zero is known only this well. */
+  /** The slides whose depths are a micrometer's readings, and the standard deviation of their common zero. */
   micrometer?: { loads: number[]; deviation: number };
 }
 
-/** A micrometer may read less well than is assumed. */
+/** The fit may scale a micrometer's standard deviation up, by as much as ten times, but not down. */
 const MICROMETER = { deviation: 1, least: 1, most: 10 };
-/** A source that could do anything would explain a wrong load away. */
+/** Bounds on the scales of the source's errors. Unbounded, they would absorb the misfit of a wrong load. */
 const STEADY = { level: { most: 60 }, levelDrift: { most: 10 }, levelScatter: { most: 50 } };
-/** In dB there is no zero for the exponent to run away with, and the slide's nulls show the law well. */
+/**
+ * A detector that reads in dB has no offset to confound its exponent, and the slide's nulls show the law well, so the
+ * law gets more freedom.
+ */
 const LOG_LAW = { law: { most: 8 } };
-/** On the shorts' circle a zero is one more constant of each state, so they say nothing of its size. */
+/**
+ * With |Γ| = 1 for every load, a detector's offset is absorbed by each state's constants, so its prior must not be
+ * widened.
+ */
 const UNSEEN_ZERO = { zero: { most: 1 } };
 const DETECTOR_KINDS = kindsFrom("detector").filter((kind) => kind !== "lag");
 
-/** A `rough` fit leaves out what costs much and matters little to the lengths. Lag is taken up by the constants. */
+/**
+ * The fit's error terms. A `rough` fit leaves out those that are costly and hardly affect the lengths. The constants
+ * absorb the detector's lag.
+ */
 function rowsFor(
   { loads, bench, ...data }: LoadPowers,
   { values, deviations, micrometer }: Lengths,
@@ -86,7 +98,7 @@ function rowsFor(
 
 export class LoadFit {
   readonly joint: JointFit;
-  /** The constants that the fit starts from, and C, against which they are of order 1. */
+  /** The constants at which the fit starts, and the level C that scales them to order 1. */
   private readonly model: Model;
   private readonly level: Float64Array;
 
@@ -128,7 +140,7 @@ export class LoadFit {
     return Number.isFinite(this.joint.fit.posterior.cost);
   }
 
-  /** The rms residual of one reading, for what the fit has left of its degrees of freedom. */
+  /** The rms residual of one reading, corrected for the degrees of freedom that the fit used. */
   get residual(): number {
     const { fit, sweeps } = this.joint;
     const squares = mean(sweeps.map((_, sweep) => this.joint.noiseOf(sweep) ** 2));
@@ -139,7 +151,10 @@ export class LoadFit {
     return this.joint.detector(({ source }) => source === "detector", this.joint.fit.sharedAt(0));
   }
 
-  /** What the rows of one kind add up to for one load, and its standard uncertainty. They must have one coefficient each. */
+  /**
+   * The sum of one load's errors of one kind, and its standard uncertainty. Each of those errors must have a single
+   * coefficient.
+   */
   totalOf(kind: Kind, load: number): { value: number; uncertainty: number } {
     const terms = this.joint.termsOf(kind).filter((term) => this.joint.rowOf(term).gains![load]);
     const { mean: values, covariance, sizes } = this.joint.fit.posterior.marginal(terms);
@@ -157,7 +172,7 @@ export class LoadFit {
     });
   }
 
-  /** A load's fitted Γ, and its ln C against the bench's, at one of the fitted points. */
+  /** A load's fitted Γ, and its ln C relative to the bench's, at one of the fitted points. */
   loadAt(load: number, block: number): { gamma: Complex; level: number } {
     const point = this.joint.fit.points[block];
     const { errors } = this.joint.evaluate(load, point, this.joint.fit.valuesIn(block)).reading;
@@ -169,8 +184,8 @@ export class LoadFit {
   }
 
   /**
-   * The constants at these points, for a C that is the reference power everywhere. Points at which too few loads agree are
-   * left out. Power has no phase, so each state's stronger wave is taken as real.
+   * The constants at these points, scaled so that C equals the reference power. Points at which too few loads agree are
+   * left out. Power readings have no absolute phase, so each state's stronger wave is taken as real.
    */
   constantsAt(points: readonly number[], progress: (share: number) => void): Model {
     const { joint, level, data } = this;

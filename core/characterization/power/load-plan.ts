@@ -1,4 +1,4 @@
-// Whether a set of known loads can fix a system from power readings, judged before any of them is measured.
+// Predicts, before any is measured, how well a set of known loads will determine a system from power readings.
 import { counted, ignoreWarnings } from "../../errors.ts";
 import { fail, type Finding, pass, warning } from "../../finding.ts";
 import { type Complex, ONE, polar, ZERO } from "../../math/complex.ts";
@@ -16,15 +16,18 @@ import { millimetres } from "./slide-slips.ts";
 import { CONSTANTS } from "./starts.ts";
 
 export interface LoadPlan {
-  /** Per point: the error that the inferred system brings to a passive device's power, over one reading's noise. */
+  /**
+   * Per point: the error that the inferred system causes in a passive device's reading, divided by the noise of one
+   * reading.
+   */
   noiseGain: Float64Array;
-  /** The one more shim that lowers the worst gain most, and the gain with it. */
+  /** The additional shim that lowers the worst noise gain most, and the gain with that shim. */
   bestShim?: { load: Load & { kind: "shim" }; noiseGain: Float64Array };
   remedy: string;
   findings: Finding[];
 }
 
-/** Past the first the inferred system is the main source of error; past the second it is of no use. */
+/** Above WEAK_GAIN the inferred system is the main source of error. Above USELESS_GAIN it is unusable. */
 export const WEAK_GAIN = 6;
 const USELESS_GAIN = 100;
 /** States of a typical bench: a round trip of 0.3 at three phases. */
@@ -33,7 +36,10 @@ const DEVICES = [ZERO, ...Array.from({ length: 8 }, (_, i) => polar(i % 2 ? 0.6 
 const SHIMS_TRIED = 40;
 const SHIM_POINTS = 25;
 
-/** Makes the function that gives the typical states' readings of one Γ, derived by each one's five constants. */
+/**
+ * Returns a function of Γ that gives, for each typical state, the derivatives of its reading with respect to its five
+ * constants.
+ */
 function byConstants(): (gamma: Complex) => Float64Array[] {
   const [grid, states] = [Float64Array.of(1), TYPICAL_STATES.length];
   const columns = [Site.direct, Site.roundTrip, Site.match].flatMap((site) =>

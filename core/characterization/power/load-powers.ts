@@ -20,9 +20,11 @@ import { CONSTANTS, OFF_THE_CIRCLE } from "./starts.ts";
 export interface PowerBench {
   detector?: DetectorLaw;
   guide?: Guide;
-  /** What is assumed of its errors. Absent, the ordinary budget. */
+  /** The priors of the bench's errors. The default is the ordinary budget. */
   budget?: Budget;
-  /** The slide went away from the flange, in the loads' order. That shows which way its micrometer counts. */
+  /**
+   * The slide moved away from the flange from each position to the next. That shows which way its micrometer counts.
+   */
   slideMovesInward?: boolean;
 }
 
@@ -30,7 +32,7 @@ export interface MeasuredLoad {
   name: string;
   load: Load;
   tolerance?: number;
-  /** Its definition. A slide has none, and stands here as a short at no depth. */
+  /** The load's Γ by its definition. For a slide, whose depth is unknown, this is a flush short's. */
   known: Trace;
   powers: Powers;
 }
@@ -139,7 +141,7 @@ export function readablePoints(data: LoadPowers, warn: Warn): number[] {
   return all.filter(readable);
 }
 
-/** In the guide, at the middle of the band. */
+/** The guide wavelength at the middle of the band. */
 export function wavelengthOf({ frequencies, port }: Pick<LoadPowers, "frequencies" | "port">): number {
   return port.guide ? guideWavelength(port.guide, frequencies[frequencies.length >> 1]) : NaN;
 }

@@ -1,4 +1,4 @@
-// A known load that is not what it is named as.
+// Finds a wrong load among the power readings of known loads.
 import type { Standard } from "../../calibration/standard.ts";
 import { ignoreWarnings } from "../../errors.ts";
 import type { Finding } from "../../finding.ts";
@@ -12,15 +12,15 @@ import { betterDefinition } from "../mistaken-load.ts";
 import { isSlide, loadPowers, type PowerBench } from "./load-powers.ts";
 import { startingConstants } from "./starts.ts";
 
-/** What is expected of S22, where there are too few loads to tell. */
+/** The prior standard deviation of each part of S22. */
 const USUAL_MATCH = 0.1;
-/** The share of a reading that noise and small errors may leave. */
+/** The relative residual of a reading that noise and small errors may cause. */
 const TOLERATED = 6e-3;
 const CHECKED_POINTS = 7;
 
 /**
- * It works from the fourth load on, long before there are enough to infer from, because S22 is small. `others` are the
- * loads that might be on the port instead.
+ * Works from the fourth load on, before there are enough to infer a system, because it assumes that S22 is small.
+ * `others` are the loads that might have been connected instead.
  */
 export function findMistakenPowerLoad(all: readonly Standard[], bench: PowerBench, others: readonly Load[]): Finding[] {
   const standards = all.filter((standard) => !isSlide(standard));

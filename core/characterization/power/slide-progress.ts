@@ -1,4 +1,4 @@
-// How a slide's run is going, after each of its positions.
+// The checks and the accuracy after each position of a slide, and whether to go on.
 import type { Standard } from "../../calibration/standard.ts";
 import { ignoreWarnings } from "../../errors.ts";
 import { type Finding, gravest, pass, warning } from "../../finding.ts";
@@ -9,14 +9,14 @@ import { isSlide, loadPowers, type PowerBench } from "./load-powers.ts";
 import { findDisorder, findMove } from "./slide-slips.ts";
 import { FEWEST_WITH_SLIDE, MOST_POSITIONS, needsMicrometer } from "./slide.ts";
 
-/** The system then adds less to a result's noise than one reading has, anywhere in the band. */
+/** At or below this noise gain, the system adds no more noise to a result than about one reading does. */
 const ENOUGH_GAIN = 1.05;
-/** Two to spare, so that a position that is wrong can be told from the others. */
+/** Two redundant loads let a wrong position be identified. */
 const ENOUGH_LOADS = FEWEST_WITH_SLIDE + 2;
 
 export interface SlideProgress {
   slips: Finding[];
-  /** The accuracy so far, in words and, once there is a fit, in figures. It is of the whole run, and blames no position. */
+  /** The accuracy so far. These findings concern the whole run, and blame no position. */
   results: Finding[];
   uncertainty?: SystemUncertainty;
   enough: boolean;
@@ -28,7 +28,7 @@ export function slideProgress(standards: readonly Standard[], bench: PowerBench)
   if (standards.length < FEWEST_WITH_SLIDE || positions === 0) {
     const more = Math.max(1, FEWEST_WITH_SLIDE - standards.length);
     const results = [
-      pass(`no slip shows so far; the accuracy will show after ${more} more ${more > 1 ? "positions" : "position"}`),
+      pass(`no mistake shows so far; the accuracy will show after ${more} more ${more > 1 ? "positions" : "position"}`),
     ];
     return { slips: positions < 2 ? [] : earlySlips(standards, bench), results, enough: false };
   }
@@ -38,7 +38,7 @@ export function slideProgress(standards: readonly Standard[], bench: PowerBench)
     positions >= MOST_POSITIONS ||
     (fixed && gravest(checks) !== "fail" && noiseGain <= ENOUGH_GAIN && standards.length >= ENOUGH_LOADS);
   const failures = checks.filter(({ level }) => level === "fail");
-  // With one load to spare, a disagreement cannot be laid at any one position's door.
+  // With only one redundant load, a disagreement cannot be traced to one position.
   const undecided =
     standards.length === FEWEST_WITH_SLIDE && failures.length > 0 && !failures.some(({ suspects }) => suspects);
   const slips = undecided ? [] : failures;
@@ -55,7 +55,10 @@ export function slideProgress(standards: readonly Standard[], bench: PowerBench)
   };
 }
 
-/** The search alone is coarse, so a slip is named only if every likely set of depths shows it. */
+/**
+ * Checks the positions before there are enough for a fit. The search is coarse, so a mistake is reported only if every
+ * likely set of depths shows it.
+ */
 function earlySlips(standards: readonly Standard[], bench: PowerBench): Finding[] {
   const data = loadPowers(standards, bench, ignoreWarnings);
   if (needsMicrometer(bench.guide!, data.frequencies)) return [];

@@ -1,4 +1,4 @@
-// What can go wrong with a slide, as its depths show it. This works from the second position on.
+// Mistakes with a slide that show in its depths. These checks work from the second position on.
 import { blaming, fail, type Finding, warning } from "../../finding.ts";
 import { formatFrequency, rounded } from "../../units.ts";
 import type { Depths, DepthSearch } from "./depths.ts";
@@ -6,7 +6,10 @@ import { isSlide, type LoadPowers } from "./load-powers.ts";
 
 export const millimetres = (metres: number): string => `${rounded(Math.round(metres * 1e5) / 100, 4)} mm`;
 
-/** A move must leave less than this share of the search's cost. With three loads, chance alone explains much. */
+/**
+ * A move is reported if allowing for it cuts the search's cost below this fraction. With three loads, chance alone cuts
+ * it more.
+ */
 const MOVE_EXPLAINS = { three: 0.5, more: 0.75 };
 
 /** The search is coarse, so this sees a move of a twenty-fourth of a wavelength or more. */
@@ -20,8 +23,9 @@ export function findMove({ loads }: LoadPowers, search: DepthSearch, best: Depth
 }
 
 /**
- * `slack` is how far a depth may be wrong, in metres. A step backwards does the fit no harm, so it only warns; unless the
- * user was `guided` to move away from the flange, when it shows that something else was done than was meant.
+ * Checks that the depths run one way, behind the plate. `slack` is a depth's tolerance, in metres. A step backwards
+ * does not harm the fit, so it only warns. It fails in a `guided` run, where the user was told to move away from the
+ * flange.
  */
 export function findDisorder(
   { loads }: LoadPowers,
@@ -40,7 +44,7 @@ export function findDisorder(
   const sorted = slides.toSorted((a, b) => a.depth - b.depth);
   const [nearest, deepest] = [sorted[0], sorted.at(-1)!];
   if (plate && nearest.depth < -slack) {
-    // Were the depths of the other sign, the plate would be the one at the other end.
+    // The sign of all the depths is ambiguous, so the direction of travel decides which end is the true plate.
     const plateLike = slides.at(-1)!.depth < slides[0].depth ? deepest : nearest;
     return swapped(plateLike.name, `${plate} lies between the slide's positions, and not before them`);
   }
@@ -53,7 +57,8 @@ export function findDisorder(
   }
   const [turns] = (guided ? [1] : [1, -1]).map((way) => turnsIn(slides, way)).sort((a, b) => a.length - b.length);
   if (turns.length === 0) return [];
-  // With the plate in the place of the deepest position, every depth is counted from there, and the plate itself seems deepest.
+  // If the plate was swapped with the deepest position, every depth is counted from that position, and the true plate
+  // seems deepest.
   const rest = slides.filter((slide) => slide !== deepest);
   const atAnEnd = deepest === slides.at(-1) ? -1 : deepest === slides[0] ? 1 : 0;
   if (plate && atAnEnd && rest.length > 2 && turnsIn(rest, atAnEnd).length === 0)

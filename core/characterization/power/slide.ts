@@ -8,15 +8,16 @@ import { type Load, loadName } from "../../standards/load.ts";
 import { rounded } from "../../units.ts";
 import { CONSTANTS } from "./starts.ts";
 
-/** Positions that usually do; a wide band takes more. */
+/** The number of positions that is usually enough. A wide band needs more. */
 export const USUAL_POSITIONS = 8;
 export const MOST_POSITIONS = 24;
-/** Loads in all. With fewer, there is nothing to spare that could show a depth. */
+/** The fewest loads in all, positions included. Finding the depths takes one more than a state's constants. */
 export const FEWEST_WITH_SLIDE = CONSTANTS + 1;
 
 /**
  * How far to move the slide for this position (from 1), in metres. Eight steps go nearly round the Smith chart at the
- * bottom of the band. Four must not go round it at the top, where five distinct points are needed too. In a wide band the steps grow.
+ * bottom of the band. At the top, four steps must stay under a full circle, so that five points are distinct. In a wide
+ * band the steps grow.
  */
 export function slideStep(guide: Guide, startHz: number, stopHz: number, position: number): number {
   const [longest, shortest] = [guideWavelength(guide, startHz), guideWavelength(guide, stopHz)];
@@ -24,7 +25,7 @@ export function slideStep(guide: Guide, startHz: number, stopHz: number, positio
   return rounded(Math.min(longest / (2 * USUAL_POSITIONS), (shortest / 8.8) * growth ** (position - 1)), 2);
 }
 
-/** β must change by this share across the band for its dispersion to show a depth. */
+/** β must change by this fraction across the band for the readings to determine a depth. */
 const LEAST_DISPERSION = 0.15;
 
 /** Whether a slide's depths must be read off its micrometer, as the band is too narrow to show them. */
@@ -33,7 +34,7 @@ export function needsMicrometer(guide: Guide, frequencies: Float64Array): boolea
   return frequencies.length < 5 || !((2 * (high - low)) / (high + low) >= LEAST_DISPERSION);
 }
 
-/** What a run will need, to be said before its first sweep. `known` are the loads besides the plate. */
+/** Says which loads and how much travel a run will need. `known` are the loads besides the plate. */
 export function planSlide(guide: Guide, frequencies: Float64Array, known: readonly Load[]): Finding[] {
   const steps = Array.from({ length: USUAL_POSITIONS }, (_, i) =>
     slideStep(guide, frequencies[0], frequencies.at(-1)!, i + 1),

@@ -1,4 +1,4 @@
-// Where the fit of one state's five real constants starts. With a real, its power P obeys
+// Starting values for the fit of one state's five real constants. Taking a as real, the state's power P obeys
 //
 //   P·|1 − s·Γ|² = A + B·|Γ|² + 2·Re(D·Γ),   A = a²,  B = |b|²,  D = a·b
 //
@@ -17,11 +17,11 @@ export interface LoadPower {
   power: number;
 }
 
-/** A load that reflects less than this lies off the shorts' circle. Between shorts only their losses could tell the roots apart. */
+/** A load whose |Γ| is below this lies far enough inside the shorts' circle to choose between the two roots. */
 export const OFF_THE_CIRCLE = 0.9;
-/** A state whose returning wave is much the stronger must fit better, by this factor on its squared residuals. */
+/** A root whose returning wave is much stronger than its direct wave is unlikely, so its cost is multiplied by this. */
 const MIRROR_HANDICAP = 2;
-/** These weights hold B and s near 0 where the loads leave them open. */
+/** Ridge weights, which keep B and s near 0 where the loads do not determine them. */
 const RIDGE = { square: 1e-4, match: 1e-3 };
 
 export function startingConstants(loads: readonly LoadPower[]): StateTerms {

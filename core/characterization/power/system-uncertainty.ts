@@ -1,7 +1,8 @@
-// What the fit of the loads leaves unknown of the bench, reduced to the seven terms that a system stores.
+// Reduces the posterior covariance of the loads' fit to the seven residual error terms that a system stores.
 //
-// Devices all over the Smith chart are read on the fitted bench, to first order. The terms that best give the errors in
-// their readings are then linear in the fit's own unknowns, and take their covariance from its posterior.
+// The errors in the readings of devices all over the Smith chart are linearized in the fit's unknowns, and regressed on
+// the seven terms. Each term is then a linear function of those unknowns, so its covariance follows from their
+// posterior.
 import { polar, ZERO } from "../../math/complex.ts";
 import {
   cholesky,
@@ -25,7 +26,7 @@ const ring = (count: number, size: number) =>
   Array.from({ length: count }, (_, i) => polar(size, (2 * Math.PI * (i + 0.3)) / count));
 const DEVICES = [ZERO, ...ring(3, 0.55), ...ring(5, 0.95)];
 const MOST_MODES = 12;
-/** In a null, a reading in dB counts as if its power were this share of the usual one higher. */
+/** A reading in dB is weighted by 1 / (relative power + this), so that a deep null does not dominate. */
 const NULL_DEPTH = 0.3;
 const PARTS = ["own", "shared"] as const;
 
@@ -78,7 +79,8 @@ export function systemUncertaintyOf({ joint, data }: LoadFit): ReducedUncertaint
     return { terms, whole, held };
   });
 
-  // What the terms cannot hold is made up for in size. But the usual part of it shows as noise in a device's own sweep.
+  // The seven terms cannot represent all of the error, so they are scaled up to its full variance. The typical excess
+  // that is independent between points is left out, because it shows as noise in a device's own sweep.
   const usual = { own: median(nodes.map(({ whole, held }) => whole.own - held.own)), shared: 0 };
   const factors = nodes.map(({ terms, whole, held }) =>
     PARTS.map((part) => {
@@ -86,7 +88,7 @@ export function systemUncertaintyOf({ joint, data }: LoadFit): ReducedUncertaint
       return terms.map((term) => term[part].map((value) => scale * value));
     }),
   );
-  // Where the loads are weak the errors are large, and would take up all the modes.
+  // Normalize each point first, or the large errors where the loads are weak would take all the modes.
   const sizes = nodes.map(({ whole }) => Math.sqrt(whole.shared));
   const vectors = fewestModes(
     factors.flatMap(([, shared], node) => shared.map((row) => row.map((value) => value / sizes[node]))),

@@ -1,4 +1,4 @@
-// Whether a joint fit can be believed, in words.
+// Checks the joint fit of the loads, and words the findings.
 import type { PlacedRow } from "../../estimation/joint-fit.ts";
 import { blaming, fail, type Finding, pass, warning } from "../../finding.ts";
 import { abs, distance } from "../../math/complex.ts";
@@ -18,23 +18,31 @@ import { millimetres } from "./slide-slips.ts";
 import { CONSTANTS } from "./starts.ts";
 import type { ReducedUncertainty } from "./system-uncertainty.ts";
 
-/** A misfit past this, as an error in Γ, is no longer small. */
+/** The largest residual that passes, as an error in Γ. */
 const LARGEST_MISFIT = 0.015;
-/** A load may lie this far from its definition, beyond three times its tolerance. Its connection takes up to this. */
+/**
+ * How far a load's Γ may deviate from its definition, beyond three times its tolerance. This allows for its connection.
+ */
 const LARGEST_DEPARTURE = 0.03;
-/** In guide wavelengths. A shim that is further off is another shim. */
+/** In guide wavelengths. A shim that is further from its stated length is taken to be the wrong shim. */
 const WRONG_SHIM = 0.025;
-/** Errors in Γ: past the first the system is the main source of error, and past the second it is of no use. */
+/** Errors in Γ. Above `weak` the system is the main source of error, and above `useless` it is unusable. */
 const SYSTEM_ERRORS = { weak: 0.025, useless: 0.1 };
 
-/** The misfit at a point is judged from this many on each side. */
+/** The residual at a point is averaged with this many neighbours on each side. */
 const NEIGHBOURS = 3;
-/** Noise alone has a χ² of 1 for each part of a load's Γ. A wrong load's residuals lie along Γ, and have more. */
+/**
+ * Noise alone gives a χ² of 1 for each part of a load's Γ. A wrong load's residuals look like a change of Γ, and give
+ * more.
+ */
 const MORE_THAN_NOISE = 1.5;
 
-/** At one fitted point, for each load beyond the fifth: how far the loads read from their fitted Γ, squared, and in χ². */
+/**
+ * At one fitted point: the squared distance between the Γ that each load reads and its fitted Γ, and its χ², per load
+ * beyond the fifth.
+ */
 function misfitIn({ joint, data }: LoadFit, block: number): { square: number; chiSquare: number } {
-  // An error in Γ that is new at each point would hide any misfit.
+  // Errors in Γ that are independent at each point are left out, because they would absorb any residual.
   const isCounted = ({ kernel, column }: PlacedRow): boolean => kernel !== "white" || column.site !== Site.gamma;
   const [point, values] = [joint.fit.points[block], joint.fit.valuesIn(block, (term) => isCounted(joint.rowOf(term)))];
   let [square, chiSquare, count] = [0, 0, 0];
@@ -59,7 +67,7 @@ function misfitIn({ joint, data }: LoadFit, block: number): { square: number; ch
   return { square: square / degrees, chiSquare: chiSquare / degrees };
 }
 
-/** The one load without which the others agree. It takes two to spare. */
+/** Leaves each load out in turn, and names the one without which the others agree. That needs two redundant loads. */
 function oddLoad({ data, found, joint }: LoadFit): string | undefined {
   if (data.loads.length < CONSTANTS + 2) return undefined;
   const depths = found.map(({ value }) => value);
@@ -77,7 +85,7 @@ export function judgeAgreement(fit: LoadFit): Finding[] {
   const each = fit.joint.fit.points.map((_, block) => misfitIn(fit, block));
   const near = (at: number) => each.slice(Math.max(0, at - NEIGHBOURS), at + NEIGHBOURS + 1);
   const misfit = Float64Array.from(each, (_, at) => Math.sqrt(mean(near(at).map(({ square }) => square))));
-  // A slip may spoil only a part of the band.
+  // A mistake may spoil only a part of the band.
   const typical = Math.max(median(misfit), misfit.toSorted()[Math.floor(0.85 * misfit.length)] / 1.5);
   const size = `${rounded(typical, 2)} in Γ`;
   if (typical <= LARGEST_MISFIT) return [pass(`the loads agree with one system to ${size}`)];
@@ -92,7 +100,7 @@ export function judgeAgreement(fit: LoadFit): Finding[] {
   return [odd ? blaming([odd], finding) : finding];
 }
 
-/** Each load, and the source, against what was said of it. */
+/** Checks each load against its definition, and the source's level for drift. */
 export function judgeLoads(fit: LoadFit, contradicted: Contradicted): Finding[] {
   const { data, found: lengths } = fit;
   const blocks = evenIndices(fit.joint.fit.points, 21);
@@ -132,9 +140,9 @@ export function judgeLoads(fit: LoadFit, contradicted: Contradicted): Finding[] 
   return findings;
 }
 
-/** Past this |b/a|, b and its mirror are too near each other for shorts to tell apart. */
+/** Above this |b/a|, a state and its mirror image are too alike for shorts to distinguish. */
 const LOW_LOSS = 0.7;
-/** Below this the state hardly sees the load; or, in its mirror image, sees nothing else. */
+/** Below this |b/a|, the state either hardly sees the load or, in its mirror image, sees only the load. */
 const NO_STANDING_WAVE = 0.02;
 
 /** Shorts lie on one circle, and cannot tell a state from its mirror image in it. Only a lossy bench rules that out. */

@@ -1,5 +1,5 @@
-// How one load's sweeps depart from each other in Γ, and how much of that is only noise. A connection or a drift moves Γ
-// smoothly across the band. What is rough is noise, and shows how much noise the smooth part holds.
+// The scatter in Γ between one load's sweeps, and how much of it is only noise. A connection or a drift changes Γ
+// smoothly across the band. The rough remainder is noise, and gives the noise in the smooth part too.
 import { FEWEST_DEGREES as AMPLE_DEGREES } from "../../calibration/residuals.ts";
 import { InputError } from "../../errors.ts";
 import { Quality } from "../../estimation/quality.ts";
@@ -25,34 +25,40 @@ import {
 } from "./scatter.ts";
 import type { Measured, Series } from "./series.ts";
 
-/** Along Γ and across it. A match has no direction of its own, and takes the axes of its scatter. */
+/** Along Γ and perpendicular to it. A match's Γ has no direction, so the principal axes of its scatter are used. */
 export type Direction = "radial" | "tangential";
 const DIRECTIONS = ["radial", "tangential"] as const;
 
-/** In |Γ|. Below the first, a load shows a connection's reflection alone. Above the second, it shows phases well. */
+/** Limits of |Γ|. Below MATCHED, a load shows only a connection's reflection. Above REFLECTIVE, it shows phase well. */
 const [MATCHED, REFLECTIVE] = [0.1, 0.5];
-/** A point with this many times the usual variance would drown the others. */
+/** A point with over this many times the median variance is left out, since it would dominate the rest. */
 const NOISY = 10;
-/** So many connections can spare a degree of freedom for the drift. */
+/** From this many connections on, one degree of freedom is spent on fitting a linear drift. */
 const ENOUGH_FOR_DRIFT = 4;
-/** Untouched repeats are believed over the fit's own account of a sweep's errors where they scatter this much more. */
+/**
+ * If untouched repeats have this many times the variance of white noise, their scatter is used in place of the fit's
+ * prediction.
+ */
 const UNFORESEEN = 2;
-/** These follow a reflection through half a turn across the band. What turns faster lies too far inside to be the connection. */
+/**
+ * Three functions follow a reflection whose phase changes by 180° across the band. One that changes faster is too far
+ * away to be the connection.
+ */
 const MOST_FUNCTIONS = 3;
 /** In standard deviations of a χ² test. */
 const SIGNIFICANT = 2.5;
 
 export class Departures {
   readonly kind: "matched" | "partial" | "reflective";
-  /** The first sweep of each connection, but for the bad ones. */
+  /** The first sweep of each connection, without the outliers. */
   readonly connections: Measured[];
-  /** Each bad connection, with its departure over the others' standard deviation. */
+  /** Each outlier among the connections, with its deviation divided by the others' standard deviation. */
   readonly bad = new Map<Measured, number>();
-  /** Of one reading, in the readings' noise unit. Absent where nothing shows it. */
+  /** The variance of one reading, in the readings' noise unit. Absent if these sweeps cannot show it. */
   readonly noise?: Required<Component>;
   readonly points: number[];
   private readonly basis: Float64Array[];
-  /** What the fit leaves in Γ of each state's setting, where those differ from sweep to sweep: as independent modes. */
+  /** Independent modes of the error in Γ from a shifter whose settings differ from sweep to sweep. */
   private readonly settings: Float64Array[];
   /** By point: the radial direction. */
   private readonly axes: Complex[];
@@ -80,17 +86,23 @@ export class Departures {
     this.connections = all.filter((each) => !this.bad.has(each));
   }
 
-  /** From the typical sweep. */
+  /** A sweep's deviation from the typical sweep, in one direction. */
   traceOf({ sweep }: Measured, way: Direction): Float64Array {
     return this.along(way, (at) => sub(valueAt(sweep, at), valueAt(this.series.typical.sweep, at)));
   }
 
-  /** An error that all the states' settings share looks just like a connection's, unless nothing was touched. */
+  /**
+   * Whether untouched repeats are needed. Without them, an error that all the shifter's settings share looks like a
+   * connection's.
+   */
   get needsRepeats(): boolean {
     return this.settings.length > 0 && this.connections.length > 1 && !this.untouched.some(({ length }) => length > 3);
   }
 
-  /** Whether the repeats scatter so far beyond their noise that much is taken off the connections for them. */
+  /**
+   * Whether the untouched repeats scatter so much that a large part of the connections' variance is subtracted for
+   * them.
+   */
   get repeatsScatter(): boolean {
     if (this.connections.length < 2 || !this.untouched.some(({ length }) => length > 2)) return false;
     const { observed, white, others } = this.between(
@@ -100,7 +112,7 @@ export class Departures {
     return others[0].variance > Math.max(observed / 4, 5 * white.variance);
   }
 
-  /** From connection to connection, less a steady drift. */
+  /** The mean square between connections, after removing a linear drift. */
   between(way: Direction, kind: Kind): MeanSquare {
     const traces = this.connections.map((each) => this.traceOf(each, way));
     return this.meanSquare(residualsAbout(traces, this.timesOf(this.connections)), way, kind);
@@ -114,7 +126,7 @@ export class Departures {
     );
   }
 
-  /** Over one wait. A difference holds the noise of two sweeps. */
+  /** The mean square of the change over one wait. A difference holds the noise of two sweeps. */
   overWaits(way: Direction, kind: Kind): MeanSquare {
     const traces = this.waits.map(([before, after]) => {
       const earlier = this.traceOf(before, way);
@@ -124,7 +136,9 @@ export class Departures {
     return { ...square, unit: square.unit / 2 };
   }
 
-  /** What a row of the table, of unit size, does to this load's Γ. */
+  /**
+   * The variance in this load's Γ, summed over the points, from an error of this kind with a standard deviation of 1.
+   */
   unitOf(kind: Kind, way: Direction): number {
     const {
       sweep,
@@ -183,7 +197,10 @@ export class Departures {
     return { observed: squaresIn(basis, traces) / degrees, degrees, white, others, unit: this.unitOf(kind, way) };
   }
 
-  /** The fewest functions that leave only noise, and the noise that they hold. Each further one would add its own. */
+  /**
+   * The fewest basis functions that leave only noise, and the noise variance within them. Each further function would
+   * add noise.
+   */
   private smoothPart(residuals: Residuals, way: Direction): { basis: Float64Array[]; white: MeanSquare["white"] } {
     const { traces, degrees } = residuals;
     const stated = this.variancesOf(this.series.typical.sweep.covariance, way);
@@ -211,7 +228,10 @@ export class Departures {
     return { basis: this.basis.slice(0, functions), white: { variance, degrees: actual.degrees, functions } };
   }
 
-  /** The true variance of the noise over the one that the fit states: by the traces' rough part, or else by the readings. */
+  /**
+   * The true noise variance divided by the one that the fit states. It comes from the traces' rough part, or else from
+   * the readings.
+   */
   private noiseScale({ traces, degrees }: Residuals, way: Direction, statedRough: number): Required<Component> {
     const roughDegrees = degrees * (this.points.length - this.basis.length);
     const roughOf = (some: Float64Array[]): number => squaresOf(some) - squaresIn(this.basis, some);
@@ -224,7 +244,10 @@ export class Departures {
     );
   }
 
-  /** What is smooth and yet new in each sweep, such as a shifter that is set by hand. */
+  /**
+   * The variance of errors that are smooth over frequency but change with every sweep, as with a shifter that is set by
+   * hand.
+   */
   private ofEachSweep(way: Direction, basis: readonly Float64Array[], white: number): Component {
     const foreseen = squaresIn(basis, this.settingModes(way));
     const runs = this.untouched
@@ -247,7 +270,10 @@ export class Departures {
     return { variance, degrees: this.series.typical.sweep.model.states };
   }
 
-  /** Noise also moves the level that is fitted to a whole sweep. In a narrow band, that moves a small Γ alike at every point. */
+  /**
+   * Noise also disturbs the level that is fitted to a whole sweep. In a narrow band, that shifts a small Γ equally at
+   * every point.
+   */
   private levelModes(way: Direction): Float64Array[] {
     const { levelSlope, residuals } = this.series.typical.sweep;
     if (this.kind === "reflective" || !this.noise || this.points.length <= this.basis.length) return [];
@@ -259,7 +285,9 @@ export class Departures {
 const squaresIn = (basis: readonly Float64Array[], traces: readonly Float64Array[]): number =>
   squaresOf(traces.map((each) => projected(basis, each)));
 
-/** The table's own curve for a connection, times polynomials of rising degree: fewer in a band too narrow to bend in. */
+/**
+ * The error model's frequency dependence of a connection, times polynomials of rising degree. A narrow band gets fewer.
+ */
 function smoothBasis(band: Band, grid: Float64Array): Float64Array[] {
   const placeOf = (hertz: number): number => (2 * (hertz - grid[0])) / (grid.at(-1)! - grid[0]) - 1 || 0;
   const length = Math.min(MOST_FUNCTIONS, band.basisOn("smooth", grid).length);
@@ -279,8 +307,9 @@ function soundPoints({ load, typical: { sweep }, sweeps }: Series): number[] {
 }
 
 /**
- * From sweeps of one load, by how the residuals of their fits differ. A change of Γ or of the level is in the fit, and what
- * is wrong with the bench is the same in each. Three states leave no residual, so untouched readings are compared as they are.
+ * The variance of a reading, from the differences between the fit residuals of one load's sweeps. The fit absorbs a
+ * change of Γ or of the level, and the bench's systematic errors cancel. Three states leave no residual, so there
+ * untouched readings are compared directly.
  */
 function readingNoise(groups: readonly Measured[][]): Required<Component> | undefined {
   let [squares, degrees] = [0, 0];

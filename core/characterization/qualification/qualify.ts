@@ -12,7 +12,10 @@ import { asCircular, FEWEST_DEGREES, type MeanSquare, type Size, sizeFrom } from
 import { type QualifyingSweep, seriesOf } from "./series.ts";
 import { MEASURED_LABELS } from "./wording.ts";
 
-/** How each sweep of one load departs from the typical one: in radians where it reflects, and else along its scatter's long axis. */
+/**
+ * Each sweep's deviation from the load's typical sweep: its phase in radians if the load reflects, and otherwise Γ
+ * along the major axis of the scatter.
+ */
 export interface LoadDepartures {
   load: string;
   inPhase: boolean;
@@ -21,7 +24,9 @@ export interface LoadDepartures {
 
 export interface Qualification {
   measured: Evaluations;
-  /** The terms that were lost in the noise. Their size is the least that would have shown. */
+  /**
+   * The terms that were lost in the noise. Each is given the smallest standard deviation that could have been detected.
+   */
   unresolved: MeasuredTerm[];
   /** The names of the sweeps that were left out. */
   leftOut: string[];
@@ -29,13 +34,13 @@ export interface Qualification {
   departures: LoadDepartures[];
 }
 
-/** More sweeps would mend it. */
+/** A refusal that more sweeps would resolve. */
 export class TooFewRepeats extends InputError {}
 
 const FEWEST_CONNECTIONS = FEWEST_DEGREES + 1;
 const ADVICE = `at least ${FEWEST_CONNECTIONS} times, and ten is better`;
 
-/** Said before any fit, so that it is never hidden behind another complaint. */
+/** Checked before any fit, so that no other error hides this one. */
 function requireRepeats(sweeps: readonly QualifyingSweep[]): void {
   const loads = sweeps.filter(({ taken }) => taken === "connected").map(({ load }) => loadName(load));
   const counts = [...new Set(loads)].map((load) => [load, loads.filter((each) => each === load).length] as const);
@@ -46,7 +51,7 @@ function requireRepeats(sweeps: readonly QualifyingSweep[]): void {
   );
 }
 
-/** `sweeps` are in the order in which they were taken, and `date` is that day. */
+/** `sweeps` are in the order in which they were taken, on the day `date`. */
 export function qualify(
   input: Omit<CalibrationInput, "standards">,
   sweeps: readonly QualifyingSweep[],
@@ -78,7 +83,7 @@ export function qualify(
   return { measured, unresolved, leftOut: names, findings, departures: loads.map(departuresOf) };
 }
 
-/** A budget holds only small errors, and a size beyond its range must not be cut down to fit. */
+/** A budget accepts only small errors. A standard deviation beyond its range is refused, and not clamped. */
 function checkedSize(term: MeasuredTerm, size: number): number {
   const { read, unit } = BUDGET_TERMS[term];
   const shown = shownSize(term, size);
@@ -88,7 +93,7 @@ function checkedSize(term: MeasuredTerm, size: number): number {
   );
 }
 
-/** Loads that were connected only once serve the correction alone. */
+/** The loads that were connected more than once. The others serve only as standards. */
 function reconnected(loads: readonly Departures[], leftOut: readonly string[]): Departures[] {
   const repeated = loads.filter(({ connections }) => connections.length > 1);
   if (repeated.length === 0 || sum(repeated.map(({ connections }) => connections.length - 1)) >= FEWEST_DEGREES)
@@ -100,8 +105,9 @@ function reconnected(loads: readonly Departures[], leftOut: readonly string[]): 
 }
 
 /**
- * A match shows a connection's reflection alone. A plate's phase shows the connection's phase and that reflection, whose
- * part is taken off. A plate's size shows neither, since a step with no loss only turns a full reflection.
+ * A match shows only a connection's reflection. A plate's phase shows both the connection's phase and that reflection,
+ * whose contribution is subtracted. A plate's magnitude shows neither, since a lossless step only rotates a full
+ * reflection.
  */
 function connectionSizes(loads: readonly Departures[], leftOut: readonly string[]) {
   const [weak, strong] = [false, true].map((reflects) =>

@@ -1,10 +1,10 @@
-// The analysis of variance behind a qualification. One sweep's departure is a trace over frequency, and counts as one
+// The analysis of variance behind a qualification. One sweep's deviation is a trace over frequency, and counts as one
 // observation, however many points it has.
 import { inner } from "../../math/normal-equations.ts";
 import { argmin, chiSquareQuantile, mean, sum } from "../../math/statistics.ts";
 import { type Component, studentT, welchSatterthwaite } from "../../math/student.ts";
 
-/** Traces with the mean taken off, and how many independent ones they stand for. */
+/** Traces with their mean subtracted, and their degrees of freedom. */
 export interface Residuals {
   traces: Float64Array[];
   degrees: number;
@@ -12,7 +12,7 @@ export interface Residuals {
 
 export const squaresOf = (traces: readonly Float64Array[]): number => sum(traces.map((each) => inner(each, each)));
 
-/** About their mean; with `times`, about a straight line in time, which takes a steady drift off. */
+/** Subtracts the traces' mean. With `times`, subtracts a straight line in time, which removes a steady drift. */
 export function residualsAbout(traces: readonly Float64Array[], times?: readonly number[]): Residuals {
   const offsets = times?.map((time) => time - mean(times)) ?? traces.map(() => 0);
   const columns = Array.from(traces[0], (_, point) => traces.map((trace) => trace[point]));
@@ -41,13 +41,13 @@ export function orthonormal(functions: readonly Float64Array[]): Float64Array[] 
 export const projected = (basis: readonly Float64Array[], trace: Float64Array): Float64Array =>
   Float64Array.from(basis, (unit) => inner(unit, trace));
 
-/** The chance that sound connections of one load have one named as bad. */
+/** The probability that a good connection of a load is named as an outlier. */
 const FALSE_ALARMS = 0.01;
 
 /**
- * The connections that stand out, each with its departure over the others' standard deviation. This is Rosner's
- * generalized ESD test (Technometrics 25(2), 1983), in which two bad ones cannot hide each other.
- * `parts` holds each connection's trace in each of two directions.
+ * The outliers among the connections, each with its deviation divided by the others' standard deviation. This is
+ * Rosner's generalized ESD test (Technometrics 25(2), 1983), in which two outliers cannot mask each other. `parts`
+ * holds each connection's trace in each of two directions.
  */
 export function findOutliers(parts: readonly Float64Array[][], times?: readonly number[]): Map<number, number> {
   const scatterOf = (kept: number[]) => {
@@ -74,21 +74,25 @@ export function findOutliers(parts: readonly Float64Array[][], times?: readonly 
   return new Map(removed.slice(0, bad));
 }
 
-/** A mean square of smooth traces, with what else it holds than the error that is sought. All are summed over the points. */
+/**
+ * A mean square of smooth traces, with the other variances that it contains besides the one sought. All are summed over
+ * the points.
+ */
 export interface MeanSquare {
   observed: number;
   degrees: number;
-  /** White noise, which lies evenly in this many smooth functions. */
+  /** White noise, which is divided equally among `functions` basis functions. */
   white: Component & { functions: number };
   /** Other errors that are smooth too. */
   others: Component[];
-  /** What an error of unit size would add. */
+  /** The variance that the error would add if its standard deviation were 1. */
   unit: number;
 }
 
 /**
- * A budget's complex error is circular, but a flange that is offset adds a susceptance alone, whose scatter is a line.
- * This weighs the two axes of a scatter so that the circle of their pooled size holds 95 % of it, whatever its shape.
+ * A budget's complex error is circular, but an offset flange adds only a susceptance, which scatters Γ along a line.
+ * This weights the scatter's two axes so that a circular error with their pooled variance covers 95 % of it, whatever
+ * its shape.
  */
 export function asCircular(axes: readonly MeanSquare[]): MeanSquare[] {
   const parts = axes.map(({ observed, white }) => ({ variance: Math.max(0, observed - white.variance), degrees: 1 }));
@@ -98,23 +102,27 @@ export function asCircular(axes: readonly MeanSquare[]): MeanSquare[] {
 }
 
 export interface Size {
-  /** A standard deviation. */
   size: number;
   degrees: number;
-  /** False where it is lost in what was taken off, and `size` is only the least that would have shown. */
+  /**
+   * False if the error is lost in the subtracted variances. `deviation` is then the smallest that could have been
+   * detected.
+   */
   resolved: boolean;
 }
 
-/** No size is stated with fewer. At two, Student's t is 4.3. */
+/** No standard deviation is stated with fewer degrees of freedom. At two, Student's t is already 4.3. */
 export const FEWEST_DEGREES = 2;
 
-/** The error's standard deviation: the root of the pooled mean squares, less what else they hold. */
+/**
+ * The error's standard deviation: the root of the pooled mean squares, after subtracting the other variances in them.
+ */
 export function sizeFrom(squares: readonly MeanSquare[]): Size {
   const whole = sum(squares.map(({ degrees, unit }) => degrees * unit));
   const estimate = (totalOf: (square: MeanSquare) => number): Component[] =>
     squares.flatMap((square) => {
       const { degrees, white, others } = square;
-      // The error is drawn once for each trace, but the noise once for each of its functions.
+      // The error has one degree of freedom per trace, but the noise has one per trace and basis function.
       const rest = Math.min(totalOf(square), white.variance) * (1 - 1 / white.functions);
       return [
         { variance: totalOf(square) - rest, degrees },

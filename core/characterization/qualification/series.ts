@@ -13,13 +13,13 @@ import { valueAt } from "../../network/trace.ts";
 import { loadName } from "../../standards/load.ts";
 import type { Taken } from "../jobs.ts";
 
-/** One that was not `connected` anew is of the last connection of its load. */
+/** A sweep that was not `connected` anew belongs to the last connection of its load. */
 export type QualifyingSweep = Standard & { taken: Taken };
 
 export interface Measured extends CorrectedSweep {
   name: string;
   taken: Taken;
-  /** Its place among all the sweeps, which stands for the time. */
+  /** The sweep's index among all the sweeps, used as its time. */
   time: number;
   /** The time of its connection's first sweep. */
   connection: number;
@@ -28,16 +28,16 @@ export interface Measured extends CorrectedSweep {
 /** The sweeps of one load. */
 export interface Series {
   load: string;
-  /** The one that lies nearest to all the others. */
+  /** The sweep that lies nearest to all the others. */
   typical: Measured;
   sweeps: Measured[];
-  /** Those that do not read as this load at all. */
+  /** The sweeps that do not read as this load at all. */
   strays: Measured[];
 }
 
-/** In Γ. No connection moves a load so far. */
+/** A change in Γ larger than any connection causes. */
 const ANOTHER_LOAD = 0.25;
-/** Of a sweep's residuals, against the load's usual ones. */
+/** A sweep whose residuals are this many times the load's median is left out. */
 const FAULTY = 4;
 
 function checkAlike(sweeps: readonly QualifyingSweep[]): void {
@@ -75,8 +75,9 @@ function mostTypicalFirst(sweeps: readonly QualifyingSweep[]): QualifyingSweep[]
 }
 
 /**
- * The bench is refined with the most typical connections, so that a bad one cannot spoil it. Several of one load show the
- * fit whether each state's setting differs from sweep to sweep. `counts` are how many of each to try, in turn.
+ * Calibrates with the most typical connections, so that a bad one cannot spoil the fit. Several connections of one load
+ * show whether the shifter's settings repeat between sweeps. The counts say how many connections of each load to use,
+ * and are tried in order.
  */
 function calibrateWith(
   input: CalibrationInput,

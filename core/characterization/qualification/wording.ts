@@ -1,4 +1,4 @@
-// A qualification's sizes as a table, for the window and the command.
+// A qualification's standard deviations as a table, for the window and the command.
 import { budgetOf, describeTerm, evaluationsOf, type Evaluations, type MeasuredTerm } from "../../model/budget.ts";
 
 export const MEASURED_LABELS: Record<MeasuredTerm, string> = {

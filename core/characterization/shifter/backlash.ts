@@ -1,8 +1,8 @@
-// Backlash, or hysteresis: on the way down a shifter stands where a higher control value put it on the way up. So
+// Backlash, or hysteresis: going down, a shifter has the position that a higher control value gave it going up. So
 //
 //   down(c) = gain·up(c + backlash)
 //
-// at every frequency, whatever the phase and the level do. The gain takes up the source's drift between the two.
+// at every frequency, whatever the phase and the level do. The gain absorbs the source's drift between the passes.
 import type { Powers } from "../../detector/law.ts";
 import { intervalOf } from "../../math/monotone-cubic.ts";
 import { inner, unitVector, varianceOf } from "../../math/normal-equations.ts";
@@ -21,9 +21,9 @@ export interface Pass {
   powers: Powers;
 }
 
-/** Of the control's range. */
+/** The largest backlash that is searched for, as a fraction of the control's range. */
 const LARGEST = 0.25;
-/** The share of it that interpolating the way up may get wrong. */
+/** The relative uncertainty of the backlash from interpolating the upward pass. */
 const INTERPOLATION = 0.05;
 
 /** The control values to come down through, from the top. They lie far enough below it for any backlash to be taken up. */
@@ -36,7 +36,7 @@ export function wayDown(controls: readonly number[], most: number): number[] {
 export function fitBacklash(up: Pass, down: Pass): Backlash | undefined {
   const { channels = 1, power, states } = up.powers;
   const range = rangeOf(up.controls);
-  // The first value was come down to as well.
+  // The first value is left out, because it was approached from above.
   const controls = up.controls.slice(1);
   const waves = Array.from({ length: (power.length / states) * channels }, (_, wave) => {
     const [point, channel] = [Math.floor(wave / channels), wave % channels];
@@ -63,7 +63,7 @@ export function fitBacklash(up: Pass, down: Pass): Backlash | undefined {
   const costs = shares.map((share) => residualsAt([share, 1])).map((residuals) => inner(residuals, residuals));
   const { at, cost, lower, residuals } = minimize(residualsAt, [shares[argmin(costs)], 1]);
   if (!(at[0] < LARGEST && cost < 0.2 * mean(costs) && residuals.length > 2)) return undefined;
-  // A shifter that is set a little off shows so at every frequency, so each control value may count only once.
+  // An error in a setting is the same at every frequency, so each control value gives only one degree of freedom.
   const independent = Math.max(1, down.controls.length - 1);
   const scatter = Math.sqrt((cost / independent) * varianceOf(lower, unitVector(2, 0)));
   return { size: at[0] * range, uncertainty: Math.hypot(scatter, INTERPOLATION * at[0]) * range };

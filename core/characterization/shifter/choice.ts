@@ -1,6 +1,7 @@
-// The control values that leave the least noise in Γ, over the band and the Smith chart: an A-optimal design, found by
-// exchanging one value at a time. Left alone, such a design piles its states on three phases, and any three readings are
-// some Γ's. So the states are kept apart in phase, and a shifter that sticks leaves readings that no Γ explains.
+// Chooses the control values that minimize the noise in Γ, over the band and the Smith chart: an A-optimal design,
+// found by exchanging one value at a time. Unconstrained, such a design clusters on three phases, and any three
+// readings fit some Γ. So the states are kept apart in phase, and a shifter that sticks then gives readings that fit no
+// Γ.
 import { InputError } from "../../errors.ts";
 import { noiseBudget } from "../../estimation/state-choice.ts";
 import { complex, polar, ZERO } from "../../math/complex.ts";
@@ -12,21 +13,24 @@ import { isExplored, middleOf, rangeOf, type ShifterResponse, valueFor } from ".
 export interface ControlChoice {
   /** Rising. */
   controls: number[];
-  /** How many times as many readings other states need for the same error: as many evenly spaced ones, and the present ones. */
+  /** How many times more readings the same error would take with as many evenly spaced control values. */
   evenCost: number;
-  /** Absent where some of them were not explored. */
+  /** The same for the bench's present control values. Absent if some of those were not explored. */
   presentCost?: number;
 }
 
-/** Of the spacing that even steps in phase would have. */
+/** The least phase between two states, as a fraction of an even step. */
 const LEAST_SPACING = 0.5;
 const MOST_CHOSEN = 32;
-/** Where any value may be set, so many are tried between those that were read. */
+/** For an analog control, about this many candidates are added between the values that were read. */
 const BETWEEN = 96;
 const POINTS_TRIED = 8;
 const MOST_PASSES = 8;
 
-/** Three states fix Γ and the level, and a fourth checks them. Several channels need three settings to show that they move. */
+/**
+ * The fewest and the most control values. Three states determine Γ and the level, and a fourth checks them. With
+ * several channels, three values are needed to show that the shifter moves.
+ */
 export function countsAllowed({ controls, points }: ShifterResponse, codes: boolean): [number, number] {
   return [points[0].channels.length > 1 ? 3 : 4, codes ? Math.min(MOST_CHOSEN, controls.length) : MOST_CHOSEN];
 }
@@ -47,7 +51,10 @@ export function chooseControls(
   const known = present.every((control) => isExplored(response, codes, control)) ? present : [];
   const candidates = codes ? read : [...new Set([...read, ...valuesBetween(response)])];
   const { weigh, variance } = budgetOf(response, [...candidates, ...even, ...known]);
-  /** Noise falls as the readings grow in number, so this is the number that some error takes. */
+  /**
+   * The variance is inversely proportional to the number of readings, so this is proportional to the readings that a
+   * given error takes.
+   */
   const costOf = (controls: readonly number[]): number => {
     for (const control of controls) weigh(control, 1);
     const cost = variance() * controls.length;

@@ -1,4 +1,4 @@
-// A shifter's response from a plate on a bench that has not been characterized, and whether the readings bear it out.
+// Finds a shifter's response from sweeps of a plate, on a bench that has not been characterized, and checks the fit.
 import { detectorKind, type DetectorLaw, linearizer } from "../../detector/law.ts";
 import type { Readings } from "../../detector/readings.ts";
 import { ignoreWarnings } from "../../errors.ts";
@@ -18,7 +18,7 @@ export interface PlateReadings {
   guide: Guide;
   /** Rising. */
   controls: readonly number[];
-  /** They are codes, so neighbours need not be alike. */
+  /** The controls are digital codes, so neighbouring values need not have similar phases. */
   codes?: boolean;
   law?: DetectorLaw;
   /** Of each channel, and then of the reference detector. */
@@ -28,34 +28,40 @@ export interface PlateReadings {
 }
 
 export interface Explored {
-  /** Where it is absent, a finding that fails says why. */
+  /** If absent, a failed finding gives the reason. */
   response?: ShifterResponse;
   findings: Finding[];
-  /** The shim that would add most, in metres. Absent where none would help. */
+  /** The length of the shim that would help most, in metres. Absent if none would. */
   shim?: number;
 }
 
 export const CONTROLS_TO_EXPLORE = { fewest: 5, most: 128 };
-/** A source's drift or a detector's lag may move the readings by this share, though nothing responds. */
+/** Source drift or detector lag can change the readings by this fraction even if the shifter does nothing. */
 const WANDER = 3e-3;
-/** The fit must take up this many times the variance that chance would let it. */
+/** The least F statistic of the fit against constant readings. */
 const LEAST_F = 8;
-/** Of 1 − |the mean of exp(2j·angle)| over the standing waves. Below it they all show the same mixture of phase and level. */
+/**
+ * The least phase diversity, 1 − |mean of exp(2j·angle)| over the standing waves. Below it, the shifter's phase and
+ * level cannot be separated.
+ */
 const LEAST_DIVERSITY = 0.15;
-/** A shifter's own reflection may be as large as this, and pass for the plate's. */
+/** The weakest returning wave that is accepted. A weaker one could be the shifter's own reflection. */
 const WEAKEST_DB = { alone: -20, withShim: -30 };
-/** Of what turns with the shifter and not with the shims, over the plate's wave. */
+/** The largest wave that follows the shifter but not the shims, relative to the plate's wave. */
 const MOST_STRAY = 0.5;
-/** Of its lowest frequency. */
+/** A band is narrow if it spans less than this fraction of its lowest frequency. */
 const NARROW_BAND = 0.15;
 const LEAST_RANGE = { refused: 45 * DEGREE, warned: 120 * DEGREE };
-/** Of the uncertainty in the phase, over its range. */
+/** Limits on the phase's uncertainty, as a fraction of its range. */
 const MOST_DOUBT = { refused: 0.15, warned: 0.06 };
-/** Between neighbouring control values. Past the one the curve between them is a guess, and past the other so is its direction. */
+/**
+ * Limits on the phase step between neighbouring control values. Beyond `warned` the interpolation is unreliable, and
+ * beyond `refused` the unwrapping is too.
+ */
 const LARGEST_STEP = { warned: 100 * DEGREE, refused: 150 * DEGREE };
-/** Of the rms residual, over the rms of the standing waves. */
+/** Limits on the rms residual, as a fraction of the standing waves' rms. */
 const MOST_MISFIT = { refused: 0.25, warned: 0.1 };
-/** Another start's fit is a rival where its −2·ln(likelihood) is within this of the best. */
+/** A fit from another start is an equally plausible solution if its −2·ln(likelihood) is within this of the best. */
 const RIVAL = 20;
 
 const STILL =
@@ -124,8 +130,8 @@ function judge(plate: PlateSweeps, given: PlateReadings): Explored {
   const points = pointsIn(fit);
   const { phase, levelDb } = middleOf({ points });
   const rivals = others.filter(({ solver }) => solver.score < score + RIVAL);
-  // The fit takes the shifter's reflections as new at each frequency. What they all share passes for its response,
-  // and in a narrow band that is all of them, unless three positions of the plate show them.
+  // The fit treats the shifter's reflections as independent between frequencies, so their common part is mistaken for
+  // its response. In a narrow band they are wholly common, unless three positions of the plate separate them.
   const isShared = 2 * half < NARROW_BAND * frequencies[0] && positions.length < 3;
   const usual = USUAL_MISMATCH / (isShared ? 10 ** (median(levelDb) / 20) : 1);
   const hidden = Math.max(usual, strays.all / (2 * positions.length)) / Math.sqrt(diversity);
@@ -155,7 +161,7 @@ function judge(plate: PlateSweeps, given: PlateReadings): Explored {
   const steps = phase.slice(1).map((next, i) => Math.abs(next - phase[i]));
   const steepest = argmin(steps.map((step) => -step));
   const jump = `the phase moves by ${degrees(steps[steepest])} or more from ${controls[steepest]} to ${controls[steepest + 1]}; explore more control values there`;
-  // A long step backwards is more likely a longer one forwards.
+  // A large step backwards is more likely a larger step forwards that has wrapped.
   const isBackwards = phase[steepest + 1] < phase[steepest];
   if (!given.codes && steps[steepest] > LARGEST_STEP[isBackwards ? "warned" : "refused"]) return refused(jump);
   if (!(uncertainty.phase < MOST_DOUBT.refused * range && uncertainty.levelDb > 0)) return undetermined(doubt);
@@ -169,7 +175,7 @@ function judge(plate: PlateSweeps, given: PlateReadings): Explored {
   return { response: { controls: [...controls], points, uncertainty, evenInDb }, findings, shim };
 }
 
-/** One from each start, the likeliest first. */
+/** A fit from each start, the likeliest first. */
 function fitsOf(plate: PlateSweeps, waves: readonly Wave[], across: Float64Array, codes = false): WaveFit[] {
   const from = (start: PhaseStart): WaveFit => new WaveFit(plate, waves, across, start).settle();
   const ranked = (fits: WaveFit[]): WaveFit[] =>
@@ -180,7 +186,7 @@ function fitsOf(plate: PlateSweeps, waves: readonly Wave[], across: Float64Array
   return ranked([...fits, from(unwrappedStart(waves, across, phase))]);
 }
 
-/** Positions that turn the plate's Γ by thirds of a turn come first, and then the sixths between them. */
+/** Prefers shims that rotate the plate's Γ by 120° and 240°, and then by 60°, 180° and 300°. */
 function nextShim({ guide, sweeps }: PlateReadings): number | undefined {
   const { frequencies } = sweeps[0].readings;
   const wavelength = guideWavelength(guide, frequencies[frequencies.length >> 1]);
@@ -225,7 +231,10 @@ function pointsOf(fit: WaveFit, frequencies: Float64Array, typical: readonly num
   });
 }
 
-/** The posterior's, with how far any rival fit lies off. `hidden` is an error in the returning wave, as a share of it. */
+/**
+ * The posterior's uncertainty, combined with the distance to any equally plausible fit. `hidden` is a relative error in
+ * the returning wave that the fit cannot see.
+ */
 function uncertaintyOf(
   fit: WaveFit,
   points: ResponsePoint[],

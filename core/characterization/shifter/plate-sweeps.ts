@@ -9,17 +9,17 @@ export interface PlateSweeps {
   channels: number;
   /** Whether the detector's law is only assumed. */
   assumedLaw: boolean;
-  /** By position of the plate: its readings, and by frequency the round trip through its shim, in radians. */
+  /** For each position of the plate: its powers, and the round-trip phase of its shim at each frequency, in radians. */
   positions: { powers: Powers; delays: Float64Array }[];
 }
 
-/** One standing wave against the control: of one frequency, one position of the plate and one channel. */
+/** The readings against the control value, at one frequency, one position of the plate and one channel. */
 export interface Wave {
   point: number;
   position: number;
   channel: number;
   delay: number;
-  /** By control value: the power over the channel's typical one, and the noise over that of a typical reading. NaN if missing. */
+  /** By control value: the power and the noise, each relative to the channel's typical value. NaN if missing. */
   power: Float64Array;
   noise: Float64Array;
 }

@@ -3,11 +3,17 @@ import { intervalOf } from "../../math/monotone-cubic.ts";
 
 export interface ResponsePoint {
   hertz: number;
-  /** By control value: the round trip through the shifter, in radians from the first. It is taken to rise, as a plate cannot show its sign. */
+  /**
+   * By control value: the round-trip phase, in radians from the first value. It is taken to rise, since a plate cannot
+   * show its sign.
+   */
   phase: number[];
   /** By control value: the returning wave over the direct one, on the channel that sees most of it. */
   levelDb: number[];
-  /** Each channel's direct power, and its own returning wave against that level and that phase. */
+  /**
+   * Each channel's direct power, and its returning wave's magnitude (`size`) and angle relative to `levelDb` and
+   * `phase`.
+   */
   channels: { power: number; size: number; angle: number }[];
 }
 
@@ -17,7 +23,7 @@ export interface ShifterResponse {
   points: ResponsePoint[];
   /** The largest standard uncertainties at the middle frequency; that of the phase is about its mean. */
   uncertainty: { phase: number; levelDb: number };
-  /** Whether the detector's noise is a share of its reading. */
+  /** Whether the detector's noise is proportional to its reading. */
   evenInDb: boolean;
 }
 
@@ -29,7 +35,7 @@ export function isExplored({ controls }: ShifterResponse, codes: boolean, contro
   return codes ? controls.includes(control) : control >= controls[0] && control <= controls.at(-1)!;
 }
 
-/** Between the control values, on a straight line. */
+/** Interpolates linearly between the control values. */
 export function valueFor(controls: readonly number[], values: ArrayLike<number>, control: number): number {
   const i = intervalOf(controls, control);
   return values[i] + ((values[i + 1] - values[i]) * (control - controls[i])) / (controls[i + 1] - controls[i]);
@@ -37,7 +43,10 @@ export function valueFor(controls: readonly number[], values: ArrayLike<number>,
 
 const FREQUENCIES = 15;
 
-/** Across a band, with its ends and its centre. They are uneven, so that no length of line makes all their standing waves alike. */
+/**
+ * The frequencies to explore, including the band's ends and centre. They are unevenly spaced, so that no length of line
+ * gives them all the same phase.
+ */
 export function exploringGrid(startHz: number, stopHz: number): Float64Array {
   const last = FREQUENCIES - 1;
   if (!(stopHz - startHz > 10 * last)) return Float64Array.of(startHz);

@@ -1,5 +1,6 @@
-// How long a shifter takes to settle. It is stepped to and fro between two control values, with ever shorter waits, until
-// the readings depart from those after a long one. No clock is read, so the time is the wait that a sweep needs on this bench.
+// Measures a shifter's settling time. The shifter is stepped back and forth between two control values with ever
+// shorter waits, until the readings differ from those after a long wait. No clock is read, so the result is the wait
+// that a sweep needs on this bench.
 import { evenIndices, mean, sum } from "../../math/statistics.ts";
 import { rounded } from "../../units.ts";
 
@@ -14,7 +15,7 @@ export type Settling =
  */
 export type Stepper = (hertz: number, controls: readonly number[], seconds: number) => Promise<number[][]>;
 
-/** Of the step in the readings. */
+/** The settling tolerance, as a fraction of the step in the readings. */
 export const SETTLED_WITHIN = 3e-3;
 export const LONGEST_WAIT = 10;
 const FIRST_WAIT = 0.01;
@@ -24,9 +25,9 @@ const WAITS = [-4, -3, -2, -1, 0].flatMap((power) =>
 );
 const CYCLES = 4;
 const [FREQUENCIES_TRIED, CONTROLS_TRIED] = [3, 5];
-/** Chance seldom makes a mean square this many times its expectation. */
+/** A mean square seldom exceeds this many times its expectation by chance. */
 const CHANCE = 4;
-/** Noise may hide no more than this share of the step. */
+/** The result is "noisy" if noise could hide more than this fraction of the step. */
 const MOST_HIDDEN = 0.1;
 
 /** Over the cycles: the mean reading at each frequency, channel and end of the step, and their mean variance. */
@@ -37,7 +38,7 @@ interface Stepped {
   swing: number;
 }
 
-/** `ownSeconds` is the wait that is set now. */
+/** `ownSeconds` is the settling time that the shifter control has now. */
 export async function measureSettling(
   step: Stepper,
   frequencies: Float64Array,
@@ -75,12 +76,15 @@ async function shortestWait(
     if (!(await isSettled(wait))) break;
     seconds = wait;
   }
-  // Where noise hides the end of the approach, that is taken to be exponential.
+  // If noise hides the end of the settling, it is extrapolated as an exponential.
   const needed = (seconds * Math.log(SETTLED_WITHIN)) / Math.log(Math.sqrt(tolerance(final) / final.swing));
   return { kind: "measured", seconds: Math.min(LONGEST_WAIT, rounded(needed, 2)) };
 }
 
-/** The longest step from the first control value that moves the readings well. A whole turn would not. */
+/**
+ * The longest step from the first control value that changes the readings clearly. A step of 360° would not change
+ * them.
+ */
 async function largeStep(
   step: Stepper,
   tones: number[],
@@ -125,7 +129,7 @@ async function toAndFro(step: Stepper, tones: number[], ends: number[], seconds:
   return { means, variance: mean(variances), swing: mean(swings) };
 }
 
-/** An unsettled shifter scatters the readings too, so only the noise of the final ones is allowed for. */
+/** An unsettled shifter adds scatter of its own, so the tolerance uses only the noise of the settled readings. */
 function agree({ means }: Stepped, final: Stepped): boolean {
   const apart = mean(means.map((value, i) => (value - final.means[i]) ** 2));
   return apart <= tolerance(final);
@@ -133,5 +137,5 @@ function agree({ means }: Stepped, final: Stepped): boolean {
 
 const tolerance = ({ swing, variance }: Stepped): number => SETTLED_WITHIN ** 2 * swing + 2 * CHANCE * variance;
 
-/** Whether noise could hide this share of the step. */
+/** Whether noise could hide this fraction of the step. */
 const hides = ({ swing, variance }: Stepped, share: number): boolean => !(2 * CHANCE * variance < share ** 2 * swing);

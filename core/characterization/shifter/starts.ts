@@ -1,6 +1,6 @@
-// Where the fit of a shifter's phase starts. Taken over all the standing waves, the readings at one control value are a
-// point, which goes round an ellipse as the phase turns. So the length of its path is nearly in proportion to the phase.
-// That leaves the total and its change over the band, which a search finds.
+// Starting values for the fit of a shifter's phase. All the readings at one control value form a vector, which moves
+// round an ellipse as the phase changes, so its path length is nearly proportional to the phase. A grid search then
+// finds the total phase and its slope over the band.
 import { abs, add, arg, complex, type Complex, conj, mul, polar, ZERO } from "../../math/complex.ts";
 import { emptyEquations, gram, inner, observe, solve } from "../../math/normal-equations.ts";
 import { argmin, mean, median, sum } from "../../math/statistics.ts";
@@ -8,7 +8,10 @@ import { DEGREE } from "../../units.ts";
 import type { Wave } from "./plate-sweeps.ts";
 
 export interface PhaseStart {
-  /** By control value: the round trip at the band's centre, about its mean. It is larger by `stretch` at the band's top. */
+  /**
+   * By control value: the round-trip phase at the band's centre, about its mean. At the band's top it is 1 + `stretch`
+   * times that.
+   */
   phase: Float64Array;
   stretch: number;
   /** As `[point][channel]`: the returning wave over the direct one, where that phase is 0. */
@@ -24,7 +27,7 @@ interface Guess {
 
 const TOTALS = Array.from({ length: 24 }, (_, i) => 60 * DEGREE * 1.14 ** i);
 const STRETCHES = [-0.5, -0.35, -0.2, -0.1, 0, 0.1, 0.2, 0.35, 0.5];
-/** A short arc fits nearly as well at other totals, so these shares of the best are tried too. */
+/** A short arc fits other totals nearly as well, so these multiples of the best total are tried too. */
 const RIVALS = [0.65, 1.5];
 const CUTS = 8;
 
@@ -50,7 +53,7 @@ export function phaseStarts(waves: readonly Wave[], across: Float64Array): Phase
   return [best, ...rivals, ...(other.cost < 2 * best.cost ? [other] : [])].map((each) => startOf(waves, across, each));
 }
 
-/** A fit finds each code's phase but for whole turns. Their change over the band shows where the turn begins. */
+/** A fit finds each code's phase only modulo 360°. The slope of the phases over the band shows where to unwrap them. */
 export function unwrappedStart(waves: readonly Wave[], across: Float64Array, phase: readonly number[]): PhaseStart {
   const paths = phase.map((first) => {
     const turns = Float64Array.from(phase, (value) => (value - first) / (2 * Math.PI)).map(
@@ -77,14 +80,17 @@ function bestOf(
 function startOf(waves: readonly Wave[], across: Float64Array, guess: Guess): PhaseStart {
   const { path, total, stretch } = guess;
   const { ratios } = cosines(waves, across, guess);
-  // Only a shim tells which way the phase turns.
+  // Only a shim shows the sign of the phase.
   const [forward, backward] = [ratios, ratios.map(conj)].map((each) => atFirstPlane(waves, each));
   const strength = (returning: Complex[][]): number => sum(returning.flat().map(abs));
   const sign = strength(backward) > strength(forward) ? -1 : 1;
   return { phase: path.map((share) => sign * total * share), stretch, returning: sign > 0 ? forward : backward };
 }
 
-/** Codes need not turn the phase in their order. These go by the angle in the two principal components, from the widest gap and from elsewhere. */
+/**
+ * The phase need not rise with a digital code. These orders sort the codes by their angle in the first two principal
+ * components, beginning at the widest gap and at several other places.
+ */
 function ordersByAngle(points: readonly Float64Array[]): number[][] {
   const products = gram(points);
   const axes: Float64Array[] = [];
@@ -109,10 +115,10 @@ function ordersByAngle(points: readonly Float64Array[]): number[][] {
   );
 }
 
-/** Each control value's share of the path, about the mean. */
+/** Each control value's distance along the path, as a fraction of its length, about the mean. */
 function pathAlong(points: readonly Float64Array[], order: readonly number[]): Float64Array {
   const squares = order.slice(1).map((to, i) => sum(points[to].map((value, k) => (value - points[order[i]][k]) ** 2)));
-  // Noise lengthens every step, and is all of the shortest.
+  // Noise lengthens every step. The shortest step is taken to be noise alone.
   const noise = Math.min(...squares, median(squares) / 2);
   const path = new Float64Array(points.length);
   squares.forEach((square, i) => (path[order[i + 1]] = path[order[i]] + Math.sqrt(square - noise)));
@@ -144,7 +150,7 @@ function cosines(waves: readonly Wave[], across: Float64Array, { path, total, st
   return { cost, ratios };
 }
 
-/** The mean over the plate's positions, each with its shim taken off. */
+/** The returning wave averaged over the plate's positions, with each shim's phase removed. */
 function atFirstPlane(waves: readonly Wave[], ratios: readonly Complex[]): Complex[][] {
   const positions = waves.at(-1)!.position + 1;
   const returning: Complex[][] = [];

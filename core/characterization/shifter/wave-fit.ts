@@ -2,9 +2,9 @@
 //
 //   law(C·|1 + q·(z(c)·Γ·(1 + s(c)·Γ) + d(c))|²),   z = exp(level(c) + j·phase(c)·(1 + stretch(f)))
 //
-// which is the bench's equation to first order in s. C and q are new at each frequency and channel, while z is shared:
+// which is the bench's equation to first order in s. C and q differ by frequency and channel, while z is shared:
 // that is what separates the phase from the level. d and s are the shifter's own reflections, towards the source and
-// towards the plate. Each has a part from its middle, which turns by half the phase, and one from its far end.
+// towards the plate. Each has a part from its middle, which has half the phase, and one from its far end.
 import { LawBasis, logPower } from "../../detector/channels.ts";
 import {
   abs,
@@ -26,9 +26,9 @@ import { FIXED, type Hyperprior, type Observer, type Term } from "../../solver/p
 import type { PlateSweeps, Wave } from "./plate-sweeps.ts";
 import type { PhaseStart } from "./starts.ts";
 
-/** The size of a shifter's own reflections, where the readings do not show it. */
+/** The prior magnitude of a shifter's own reflections. */
 export const USUAL_MISMATCH = 0.05;
-/** The level along the control is a sum of so many cosines, and of what each control value has alone. */
+/** The level against the control is a sum of this many cosines, plus an independent term for each control value. */
 const COSINES = 6;
 
 const learned = (least: number, most: number): Hyperprior => ({ deviation: 1.5, least, most });
@@ -93,7 +93,7 @@ export class WaveFit {
         zero: column([positions[0].powers.evenInDb ? 1e-4 : 0.01, "fixed", [flat]]),
       })),
       drift: positions.map(() => column([0.005, "fixed", "white"])),
-      // Only a second position tells the shifter's far end from the plate.
+      // Only a second position of the plate separates its reflection from that of the shifter's far end.
       toSource: positions.slice(0, 2).map(() => reflection(overReturning / 2)),
       toPlate: [0, 1, 2].map(() => reflection(USUAL_MISMATCH / 2)),
       noise: column([0.01, "noise", "noise"]),
@@ -110,14 +110,19 @@ export class WaveFit {
     ]);
   }
 
-  /** The shifter's reflections could mimic a poor start, so they are held small until the phase has found its place. */
+  /**
+   * Fits in two stages. The shifter's reflections could compensate for a poor start, so they are kept small until the
+   * phase has converged.
+   */
   settle(): this {
     const held = { mismatch: { most: 0.3 }, unevenness: { most: 1 }, dispersion: { least: 2 } };
     this.solver.iterate({ passes: 15, tolerance: 10, bounds: held }).iterate({ passes: 30, tolerance: 1 });
     return this;
   }
 
-  /** At one frequency: ln z by control value, and by channel C and q. q has the size that the band's trend gives it. */
+  /**
+   * At one frequency: ln z by control value, and C and q by channel. |q| is taken from its smooth trend over the band.
+   */
   at(point: number): { z: Complex[]; channels: { gain: number; q: Complex }[] } {
     const [values, shared] = [this.solver.valuesIn(point), this.solver.sharedAt(point)];
     return {
@@ -146,7 +151,7 @@ export class WaveFit {
     };
   }
 
-  /** The rms of the shifter's reflections in the readings, over that of the plate's wave: of all, and of those that turn as it does. */
+  /** The rms of the shifter's own reflections relative to the plate's wave: all of them, and those from its far end. */
   get strays(): { all: number; farEnd: number } {
     const { toSource, toPlate } = this.columns;
     const squares = Array.from(this.across, (_, point) => {

@@ -21,7 +21,7 @@ export function describeSettling(settling: Settling | undefined): string {
   return `${formatSeconds(settling.seconds)}, to within ${rounded(100 * SETTLED_WITHIN, 2)} % of a large step.`;
 }
 
-/** `range` is that of the control values. */
+/** `range` is the span of the control values. */
 export function describeBacklash(backlash: Backlash | undefined, range: number): string {
   if (!backlash)
     return "The way down does not repeat the way up, even with a shift. The backlash is over a quarter of the range, or the bench drifts.";

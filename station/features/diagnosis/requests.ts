@@ -19,10 +19,10 @@ export function diagnosisRequests({ project, live, maths }: Pick<Services, "proj
       answers.ask(`state ${state}`, (signal) => maths.run(errorNetworkOf, [state], { label, signal })),
     ),
 
-    /** Of the last sweep. */
+    /** Compares the two detectors' readings of the last sweep. */
     "diagnosis.compareDetectors": query(noParams, async () => (await live.finished()).compute(detectorsCompared)),
 
-    /** Applying a repair also chooses the correction that makes it. */
+    /** Only the fit correction applies repairs, so switching them on also selects it. */
     "diagnosis.setRepair": request(z.boolean(), (repair) =>
       project.update(({ correction }) => {
         correction.repair = repair;

@@ -16,9 +16,9 @@ import type { Services } from "../services.ts";
 import { joinShims } from "./computations.ts";
 
 export interface ShimView {
-  /** Of the sweeps so far, in metres. */
+  /** The shims' lengths in the sweeps so far, in metres. */
   lengths: number[];
-  /** Why the series cannot go on. Its `outcome` is then the last that it had. */
+  /** The change of settings that ended the series. `outcome` is then its last result. */
   outdated?: string;
   /** Both are absent until the first sweep. */
   suggestion?: ShimSuggestion;
@@ -45,7 +45,7 @@ export class ShimSeries {
     const purpose = `behind ${writeLength(length)}`;
     await bench.use(`Sweeping ${purpose}`, async (run) => {
       const path = `${rawPath("methods", purpose)}.csv`;
-      // The joined sweeps share one noise.
+      // The joint fit assumes the same noise in every sweep, so the averaging is fixed.
       const plan = { ...planOf(settings), averages: settings.sweep.averages };
       await this.behind(run, length, () => recordSweep(project, run, plan, { path, purpose, resume: false }));
       const changed = changeBetween(settings, project.settings, [...RESTS_ON.readings, ...RESTS_ON.simulation]);

@@ -18,7 +18,7 @@ export async function fitShifter(project: ComputationScope, read: PlateSweeps): 
   const open = (path: string) => openReadings(project.path(path), ignoreWarnings);
   const sweeps = await Promise.all(read.sweeps.map(async ({ shim, path }) => ({ shim, readings: await open(path) })));
   const { frequencies, unit } = sweeps[0].readings;
-  // The fit finds a diode's law well enough, so a table that is stale or of another band is done without.
+  // The fit can find a diode's law itself, so a table that is stale or covers another band is ignored.
   const law = await openDetectorLaw(project, frequencies, ignoreWarnings)
     .then((law) => (linearizer(law, unit, frequencies, ignoreWarnings), law))
     .catch((error: unknown) => {

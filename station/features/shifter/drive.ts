@@ -11,7 +11,7 @@ export interface ShifterDrive {
   digital: boolean;
   /** Its wait after each step, where that can be set. */
   settleSeconds?: number;
-  /** Over the present states' range, which is known to be safe. */
+  /** The default values to explore. They span the present states, a range that is known to be safe. */
   usual: Scan;
 }
 
@@ -25,7 +25,7 @@ function roleOf({ bench, instruments }: Readonly<ProjectSettings>) {
   return resolveAssignment("shifter", shifter);
 }
 
-/** Throws what the driver would, once RF was on. */
+/** Refuses a control value that the driver would refuse, before RF is switched on. */
 export function checkControls(settings: Readonly<ProjectSettings>, controls: readonly number[]): void {
   const role = roleOf(settings);
   for (const control of controls) role?.definition.checkControl?.(control, role.values);
@@ -38,7 +38,7 @@ export function driveOf(settings: Readonly<ProjectSettings>): ShifterDrive {
   const driver = role && instruments.assignments.shifter!.driver;
   const byHand = driver === "by-hand";
   const digital = role ? driver === "daq-digital" : simulation.preset === "ka-band";
-  // A custom driver may be either, and the user can say which.
+  // A custom driver may be analog or digital. This is a guess, which the user can change.
   const codes = digital || (driver === "custom" && bench.states.every(Number.isInteger));
   const count = codes ? Math.min(USUAL_COUNTS.codes, high - low + 1) : USUAL_COUNTS[byHand ? "byHand" : "analog"];
   const even = Array.from({ length: count }, (_, i) => low + ((high - low) * i) / (count - 1));

@@ -40,7 +40,7 @@ export function readPlate(project: Project, run: BenchRun, { controls, codes }: 
     const sweeps = [{ shim: 0, path: await record(project, run, plan, "plate", settling) }];
     const down = codes ? [] : wayDown(controls, ON_THE_WAY_DOWN[byHand ? "byHand" : "driven"]);
     if (down.length < 2) return { controls, codes, darks, settling, sweeps };
-    // The way up has ended at the top, and with the control outermost the way down is taken once.
+    // The upward pass ended at the top. With the control as the outer loop, the shifter comes down only once.
     const back: SweepPlan = { ...plan, controls: down, order: BY_CONTROL };
     const path = await record(project, run, back, "way down", settling);
     return { controls, codes, darks, settling, sweeps, wayDown: { controls: down, path } };
@@ -73,7 +73,10 @@ async function withPlate<T>(project: Project, run: BenchRun, shim: number, work:
   }
 }
 
-/** Returns the readings' path. A shifter that needs longer than it is given has that wait. */
+/**
+ * Returns the readings' path. The sweep waits for the measured settling time, if that is longer than the configured
+ * one.
+ */
 async function record(
   project: Project,
   run: BenchRun,

@@ -1,4 +1,4 @@
-// Exploring a shifter: its phase and level against its control, its settling time and its backlash, and the best states.
+// The requests that explore a shifter and apply the result.
 import { z } from "zod";
 import { InputError } from "../../../core/errors.ts";
 import type { BenchRun } from "../../bench/run.ts";
@@ -34,7 +34,7 @@ export function shifterRequests({
   return {
     "shifter.drive": query(noParams, () => driveOf(project.settings)),
 
-    /** With the plate on the port. */
+    /** Explores with the plate on the port. */
     "shifter.explore": request(scanShape, ({ controls, codes }) => {
       checkControls(project.settings, controls);
       const scan = { controls, codes: codes || driveOf(project.settings).digital };
@@ -56,13 +56,13 @@ export function shifterRequests({
       await kept.set("shifter", await maths.run(fitShifter, [alone], { label: "Fitting the shifter" }), settings);
     }),
 
-    /** For as many control values as are kept under `shifterStates`. */
+    /** The best control values, as many as the user asked for (kept as `shifterStates`). */
     "shifter.choice": query(noParams, async () => {
       const explored = await kept.get("shifter");
       return explored && choose(explored.value);
     }),
 
-    /** Makes the chosen control values the bench's, or the measured settling time its shifter's. */
+    /** Applies the chosen control values to the bench, or the measured settling time to the shifter control. */
     "shifter.use": request(z.enum(["states", "settling"]), async (what) => {
       const explored = await current();
       if (what === "states") {
@@ -77,7 +77,7 @@ export function shifterRequests({
       await project.update(({ instruments }) => {
         instruments.assignments.shifter!.settings.settleSeconds = settling.seconds;
       });
-      // Of all that rests on the instruments' settings, this alone is known to hold.
+      // The new setting would outdate the exploration, which still holds, so it is stored again with the new basis.
       await kept.set("shifter", explored);
     }),
   };

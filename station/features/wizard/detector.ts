@@ -18,7 +18,7 @@ import type { Acquisition } from "../../project/schema/wizard.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import { freshAcquisitions } from "../../project/acquisitions.ts";
 
-/** The run so far; or with `latest`, as far as that step and ending in it. */
+/** The run's steps so far. With `latest`, the steps before it and then `latest`. */
 export async function openDetectorSteps(
   project: StoredProject,
   latest?: Acquisition,
@@ -51,7 +51,7 @@ export async function importedTable({ warn }: Reporter, file: Upload): Promise<s
   return writeDetectorTable(table);
 }
 
-/** A run that was under way is given up. */
+/** Sets the detector's law, and discards a run that was under way. */
 export function setDetector(project: Project, detector: DetectorEntry): Promise<void> {
   return project.update((settings) => {
     settings.characterization.detector = detector;

@@ -47,11 +47,11 @@ export interface Judgement {
   slips: Finding[];
   /** What the sweep shows of the bench, good or bad. */
   results?: Finding[];
-  /** Of a slide: whether its positions are enough now. */
+  /** For a slide: whether there are now enough positions. */
   enough?: boolean;
 }
 
-/** Loads nearer each other than this may rightly read alike. */
+/** Loads whose Γ differ by less than this may give similar readings. */
 const DISTINCT = 0.1;
 /** The least |Γ| whose standing wave shows on any useful bench. */
 const REFLECTIVE = 0.2;
@@ -65,7 +65,7 @@ async function gammaOf(project: StoredProject, job: Job): Promise<Trace> {
 const typicalOf = (trace: Trace, size: (point: number) => number): number =>
   median(trace.re.map((_, point) => size(point)));
 
-/** Of these sweeps, those whose load must read otherwise than the job's. */
+/** Those of the sweeps whose load differs enough from the job's to give different readings. */
 async function ofOtherLoads(project: StoredProject, job: Job, takes: Acquisition[]): Promise<Acquisition[]> {
   const own = await gammaOf(project, job);
   const others: Acquisition[] = [];
@@ -83,7 +83,10 @@ async function lawInForce(project: StoredProject) {
   return stale ? undefined : openDetectorLaw(project, evenFrequencies(settings.sweep), ignoreWarnings);
 }
 
-/** What a job's readings should look like, whatever else was measured. The Bench step sets the polarities for those after it. */
+/**
+ * What a job's readings should look like. The polarities come from the Bench step if it is done, and otherwise from the
+ * detector's law.
+ */
 export async function expectationOf(
   project: StoredProject,
   job: Job,
@@ -112,7 +115,7 @@ export async function plotsOf(project: StoredProject, take: Acquisition): Promis
     : [readingsPlot(jobTitle(take.job), (await openLoadAcquisition(project, take)).readings)];
 }
 
-/** What keeps a sweep from being checked is a slip too. */
+/** An input error that prevents the check counts as a failure of the sweep. */
 export function judge(project: StoredProject, take: Acquisition): Promise<Judgement> {
   return check(project, take).catch((error: unknown) => {
     if (!(error instanceof InputError)) throw error;

@@ -1,4 +1,4 @@
-// Where the wizard stands: all of it follows from project.json, so it is the same after a restart.
+// The wizard's progress. All of it follows from project.json, so it is the same after a restart.
 import { calibrationCoverage } from "../../../core/calibration/index.ts";
 import {
   type Job,
@@ -49,7 +49,7 @@ function unlessStale(settings: Settings, basis: Basis | undefined, status: Statu
   return reason ? { level: "stale", note: reason } : status;
 }
 
-/** Less what it found wrong with other sweeps. */
+/** A sweep's findings, without those that blame other sweeps. */
 export function ownFindings({ job, findings }: Pick<Acquisition, "job" | "findings">): Finding[] {
   return findings.filter(({ suspects }) => suspects?.includes(jobTitle(job)) ?? true);
 }
@@ -112,8 +112,8 @@ export function suspectJobs(settings: Settings, findings: readonly Finding[]): J
 }
 
 /**
- * A wrong load may show only once later ones are measured. The latest sweep was checked against all, so its word counts,
- * unless the user overruled it. A job that fails here is still to do.
+ * A wrong load may show only when later ones are measured. The latest sweep was checked against all the others, so its
+ * findings decide, unless the user overruled them. A job that fails here must be measured again.
  */
 function routeStatus(settings: Settings): JobStatus[] {
   const jobs = routeJobs(settings, settings.wizard.route);
@@ -174,7 +174,7 @@ export function progressOf(settings: Settings): Progress {
   };
 }
 
-/** What a simulated bench comes with is made for whatever sweep is set. */
+/** A simulated bench's built-in characterization is generated for whatever sweep is set. */
 export function fitsAnySweep({ bench, characterization: { system, detector, standards } }: Settings): boolean {
   return bench.kind === "simulated" && !system && !detector && standards.length === 0;
 }

@@ -47,7 +47,7 @@ function partsOf(settings: Settings): QualifyPart[] {
   });
 }
 
-/** Whether the sizes in force were made from every sweep so far. */
+/** Whether the budget in force was evaluated from all the sweeps so far. */
 function isInUse(settings: Settings): boolean {
   const [stored, last] = [settings.characterization.qualification, qualifyingAcquisitions(settings).at(-1)];
   return stored !== undefined && !whyQualificationStale(settings) && (!last || last.takenAt === stored.takenAt);
@@ -82,7 +82,7 @@ async function evaluate(project: StoredProject): Promise<Qualification> {
     takes.map(async (take) => ({ ...(await openLoadAcquisition(project, take)), taken: take.job.taken })),
   );
   const characterization = await openCharacterization(project, evenFrequencies(settings.sweep), ignoreWarnings);
-  // The sizes that were measured before are no evidence for the new ones.
+  // An earlier qualification must not act as a prior for this one.
   const unqualified = { ...settings.characterization, qualification: undefined };
   const budget = budgetInForce({ ...settings, characterization: unqualified });
   const date = dayOf(new Date(takes.at(-1)?.takenAt ?? Date.now()));
@@ -108,7 +108,7 @@ function describeWaits(settings: Settings): Finding[] {
   ];
 }
 
-/** What is to be stored. */
+/** The qualification as the project stores it. */
 export async function qualificationOf(project: StoredProject) {
   const { settings } = project;
   const { measured, findings } = await evaluate(project);
@@ -116,7 +116,9 @@ export async function qualificationOf(project: StoredProject) {
   return { measured, findings, takenAt, basis: stepBasis(settings, QUALIFICATION_RESTS_ON, simulated) };
 }
 
-/** A budget file takes the place of the project's budget. What it says was measured is taken to be of this bench. */
+/**
+ * Replaces the project's budget with a file's. The file's measured terms are taken to have been measured on this bench.
+ */
 export function adoptBudget(settings: ProjectSettings, budget: Budget, name: string): void {
   const { measured = {}, ...file } = budgetFileOf(budget);
   const typed = Object.entries(file).filter(([term]) => term !== "version" && !(term in measured));

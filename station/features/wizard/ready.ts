@@ -20,7 +20,7 @@ import { freshAcquisition, freshAcquisitions } from "../../project/acquisitions.
 import { usedLoads } from "./progress.ts";
 import { requireNext } from "./qualify.ts";
 
-/** Whatever would make the sweep useless is said before it is taken. Returns the job with its load's one spelling. */
+/** Refuses a job whose sweep would be useless, before it is taken. Returns the job with its load's canonical name. */
 export async function readyJob(project: StoredProject, asked: Job, mistake: Mistake | undefined): Promise<Job> {
   const job =
     "load" in asked && !(asked.kind === "verify" && asked.load === "slide")

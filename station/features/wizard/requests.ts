@@ -57,7 +57,7 @@ export function wizardRequests(
   const wizard = new Wizard({ project, bench, maths }, publish);
   const views = new FreshAnswers(project, VIEWS_REST_ON);
   const reading = { label: "Reading the files" };
-  // In turn, or a slow check could undo a later change.
+  // Changes to the kit are queued, or a slow check of one could undo a later one.
   const inTurn = takingTurns();
   const changeKit = (entries: KitEntry[]): Promise<void> =>
     inTurn(async () => setKit(project, await maths.run(checkedKit, [entries])));
@@ -74,14 +74,14 @@ export function wizardRequests(
 
     "wizard.report": query(noParams, () => maths.run(verificationReport, [], { label: "Writing the report" })),
 
-    /** Overrules the check that refused the last result. Answers with its job, unless it was a system. */
+    /** Overrules the check that refused the last result. Returns that result's job, or nothing if it was a system. */
     "wizard.useAnyway": request(noParams, () => wizard.useAnyway()),
 
     /** A preset's guide, states and sweep; on the simulated bench, its hardware too. */
     "wizard.setPreset": request(z.enum(PRESET_NAMES), (preset) =>
       project.update(({ name, bench, sweep, simulation, wizard }) => {
         const own = presetSettings(preset, name);
-        // The power of a multiplier's drive is not one for a bench without.
+        // A multiplier's drive power does not suit a bench without a multiplier.
         if (bench.maps.source) sweep.powerDbm = own.sweep.powerDbm;
         Object.assign(bench, { ...own.bench, kind: bench.kind });
         delete sweep.segments;
@@ -137,7 +137,7 @@ export function wizardRequests(
       ({ route, loads }) => project.update(({ wizard }) => void (wizard.loads[route] = loads)),
     ),
 
-    /** Works the system out from a route's sweeps, with no bench. */
+    /** Computes the system from a route's stored sweeps, without using the bench. */
     "wizard.makeSystem": request(z.enum(ROUTES).exclude(["files"]), (route) => wizard.makeSystem(route)),
 
     /** Shows what a system's files hold, and changes nothing. */
@@ -152,7 +152,7 @@ export function wizardRequests(
 
     "wizard.setKit": request(kitSchema, changeKit),
 
-    /** Puts the sizes that the qualification's sweeps show into the budget. */
+    /** Evaluates the qualification's sweeps, and puts the standard deviations into the budget. */
     "wizard.qualify": request(noParams, async () => {
       const qualification = await maths.run(qualificationOf, [], { label: "Qualifying the bench" });
       await project.update(({ characterization }) => void (characterization.qualification = qualification));
@@ -163,7 +163,7 @@ export function wizardRequests(
       await project.update((settings) => adoptBudget(settings, budget, file.name));
     }),
 
-    /** Its terms are assumed again, and the next sweep begins a new one. The readings stay on disk. */
+    /** Discards the qualification, so that its terms are assumed again. The readings stay on disk. */
     "wizard.forgetQualification": request(noParams, () =>
       project.update(({ characterization, wizard }) => {
         delete characterization.qualification;

@@ -1,4 +1,4 @@
-// The route of a plate and a sliding short: its sweeps so far, and how they are doing.
+// The route of a plate and a sliding short: the checks and the accuracy of its sweeps so far.
 import { sameJob, slideProgress, type SlideProgress } from "../../../core/characterization/index.ts";
 import { ignoreWarnings } from "../../../core/errors.ts";
 import { chosenLoads } from "../../project/kit.ts";
@@ -7,7 +7,7 @@ import type { StoredProject } from "../../project/stored.ts";
 import { freshAcquisitions, openLoadAcquisition } from "../../project/acquisitions.ts";
 import { openPowerBench } from "./system.ts";
 
-/** With `latest`, which is not in use yet, in the place of any earlier sweep of its job. */
+/** `latest` is a sweep that is not in use yet. It replaces any earlier sweep of the same job. */
 export async function slideSoFar(project: StoredProject, latest?: Acquisition): Promise<SlideProgress> {
   const { settings } = project;
   const known = chosenLoads(settings, "slide");

@@ -32,7 +32,7 @@ export interface Qualifying {
   parts: QualifyPart[];
   /** The terms of the budget in force that were measured. */
   measured: Evaluations;
-  /** Whether those were made from every sweep so far. */
+  /** Whether those terms were evaluated from all the sweeps so far. */
   isInUse: boolean;
 }
 
@@ -40,7 +40,7 @@ export interface JobStatus extends Status {
   job: Job;
 }
 
-/** Where the wizard stands, as the project's settings tell it. */
+/** The wizard's progress, derived from the project's settings. */
 export interface Progress {
   steps: Record<Step, Status>;
   kit: KitEntry[];
@@ -74,7 +74,7 @@ export interface SweepFit {
 export interface WizardState extends Progress {
   /** How the characterization fits the present sweep. Absent until its files have been read. */
   sweepFit?: SweepFit;
-  /** The job under way, and a slip that its first points already show. */
+  /** The job under way, and any mistake that its first points already show. */
   working?: { job: Job; early: Finding[] };
   /** The last result, if it failed its checks and was kept out of use. */
   refused?: View & { step: Step; /** The connections that may be at fault. */ redo: Job[] };

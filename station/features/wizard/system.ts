@@ -49,7 +49,7 @@ export interface DerivedSystem {
   findings: Finding[];
 }
 
-/** Whether the system's transmissions are true in size. A reduced one from a file may not be. */
+/** Whether the system's transmissions have their true magnitude. Power readings give them only up to a factor. */
 export function isScaled({ characterization: { system } }: Readonly<ProjectSettings>): boolean {
   return system?.route !== "power" && system?.route !== "slide";
 }
@@ -137,7 +137,7 @@ export function written(
   return { route, files: writeSystem(system, comments), reduced: Boolean(system.reduced), basis, findings };
 }
 
-/** The files go into a new folder, and only then does project.json turn to them. */
+/** The files go into a new folder before project.json refers to it, so a kill leaves the old system intact. */
 export async function storeSystem(
   project: Project,
   { route, files, reduced, loads, basis, findings }: DerivedSystem,

@@ -60,7 +60,7 @@ import * as plots from "../../../core/figures/wizard-plots.ts";
 const NOTHING: View = { findings: [], plots: [] };
 const PLAN_POINTS = 201;
 
-/** What keeps a step from being shown is its verdict. */
+/** An input error that prevents the view is shown as the step's verdict. */
 export async function viewOf(project: StoredProject, step: Step): Promise<View> {
   try {
     return await { bench, detector, system, review, standards, qualify: qualifyView, verify: verification }[step](
@@ -79,7 +79,7 @@ async function bench(project: StoredProject): Promise<View> {
   return { findings: take.findings, plots: plots.benchPlots(name, readings, project.settings.bench.states) };
 }
 
-/** What the steps to come will ask for, while there is time to fetch it. */
+/** The loads and parts that later steps need, so that the user can fetch them now. */
 async function needsOf(project: StoredProject): Promise<Finding[]> {
   const { settings } = project;
   const stepped = detectorRunOf(settings).by === "attenuator" ? " and a calibrated attenuator" : "";
@@ -140,7 +140,7 @@ async function detector(project: StoredProject): Promise<View> {
       plots: [],
     };
   }
-  // Every step took a dark reading, and the foot of the table needs the mean of them all.
+  // Every step took a dark reading, and the table's lowest steps need the mean of them all.
   const offsets = darks.map((_, place) => mean(takes.map((take) => take.darks![place].level)));
   const { tables, findings } = reviewTables(law.table, offsets);
   const { by, restingDb } = detectorRunOf(settings);
@@ -154,7 +154,7 @@ async function detector(project: StoredProject): Promise<View> {
   };
 }
 
-/** The system, where it is newer than the chosen route's sweeps; or else how that route is going. */
+/** Shows the stored system if it is newer than the chosen route's sweeps, and otherwise that route's progress. */
 async function system(project: StoredProject): Promise<View> {
   const { settings } = project;
   const { route } = settings.wizard;
@@ -195,7 +195,7 @@ async function system(project: StoredProject): Promise<View> {
     ? await loadPlan(project, route)
     : { findings: [], plots: sofar ? [plots.systemErrorPlot(sofar)] : [] };
   if (!last) return plan;
-  const latest = last.findings.length > 0 ? last.findings : [pass(`${jobTitle(last.job)} shows no slip`)];
+  const latest = last.findings.length > 0 ? last.findings : [pass(`${jobTitle(last.job)} passed its checks`)];
   return {
     findings: [...latest, ...plan.findings],
     plots: [...(await plotsOf(project, last)), ...checks, ...plan.plots],
@@ -288,7 +288,7 @@ async function standards(project: StoredProject): Promise<View> {
   };
 }
 
-/** The verdict is the one that was given when the load was measured, here as in the list of steps and the report. */
+/** Shows the verdict that was stored when the load was measured, as the list of steps and the report do. */
 async function verification(project: StoredProject): Promise<View> {
   const [take] = freshAcquisitions(project.settings, "verify");
   if (!take) return NOTHING;

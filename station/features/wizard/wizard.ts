@@ -65,12 +65,12 @@ const LABELS: Record<Job["kind"], string> = {
 /** The label lets Stop end a job before its sweep has begun. */
 const PREPARING = { label: "Preparing" };
 
-/** A step's verdict and plots. */
+/** The aspects on which the steps' verdicts and plots depend. */
 export const VIEWS_REST_ON: Aspects = [...RESTS_ON.gamma, "addresses", "wizard"];
 
 export class Wizard {
   private transient: Pick<WizardState, "sweepFit" | "working" | "refused"> = {};
-  /** The way to put the refused result into use, and its job unless it is a system. */
+  /** How to put the refused result into use, and its job. A refused system has no job. */
   private insist: { use: () => Promise<void>; job?: Job } | undefined;
   private fitting = new AbortController();
 
@@ -80,7 +80,7 @@ export class Wizard {
   ) {
     const { project } = services;
     project.watch(EVERYTHING, () => this.publish({}));
-    // A refused result is offered only for as long as what it was judged against stands.
+    // A refused result can be overruled only while the settings that it was checked under are unchanged.
     project.watch(VIEWS_REST_ON, () => this.dismiss());
     project.watch(RESTS_ON.calibration, () => this.refit());
     this.refit();
@@ -161,7 +161,7 @@ export class Wizard {
           };
     this.dismiss();
     this.publish({ working: { job, early: [] } });
-    // A connection that is wrong on purpose is never gone on from.
+    // A sweep with a simulated mistake cannot be resumed.
     await project.update(({ wizard }) => void (wizard.unfinished = mistake ? undefined : begun));
 
     const heard = await whileConnected(project, run, job, mistake, async () => {
@@ -200,7 +200,10 @@ export class Wizard {
     return { used, findings: used ? findings : slips };
   }
 
-  /** Uses a job's result, or with none the system; or shows why not, and keeps the way to use it all the same. */
+  /**
+   * Puts a job's result into use, or the system if there is no job. If a check failed, shows why, and keeps `use` for
+   * the user to overrule.
+   */
   private async settle(
     job: Job | undefined,
     findings: Finding[],
@@ -234,7 +237,8 @@ export class Wizard {
       // A step of the detector's run that is read again starts the run afresh from there.
       const replaced = (other: Job): boolean =>
         job.kind === "detector" && other.kind === "detector" ? other.index >= job.index : sameJob(other, job);
-      // A qualification is one series, so its sweeps under other settings never come back among these.
+      // A qualification is one series. Its sweeps under other settings are dropped, so that they cannot rejoin it if
+      // the settings return.
       const isAbandoned = (other: Acquisition): boolean =>
         job.kind === "qualify" && other.job.kind === "qualify" && whyStale(project.settings, other.basis) !== undefined;
       wizard.takes = [...wizard.takes.filter((other) => !replaced(other.job) && !isAbandoned(other)), take];
