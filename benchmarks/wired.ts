@@ -1,4 +1,4 @@
-// Times work on the simulated instruments, over loopback connections, against the time that they themselves take.
+// Times a task on the simulated instruments, over loopback connections, against the time that the instruments need.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -11,12 +11,14 @@ import { constant, fileLoad, rmsError } from "../testing/forward.ts";
 import { compiler, fakeDaqmx } from "../testing/native/libraries.ts";
 
 const GAMMA = [0.3, -0.4];
-/** Of each bench; the median counts. */
+/** Runs of each bench. The median is reported. */
 const RUNS = 3;
-/** These should work while the first detector and the source do, so none of their time counts as the instruments' own. */
+/**
+ * These run in parallel with the source and the first detector, so their time is not added to the instruments' time.
+ */
 const ALONGSIDE = /-(channel\d|reference|oscillator)$/;
 
-/** `settings` replace the parts' own, and `others` more of their assignments. `work` is timed; as a rule it is a sweep. */
+/** `settings` replace each part's settings, and `others` the rest of its assignment. `work` is what is timed. */
 export async function timeOnRig(
   { settings = {}, others = {}, ...options },
   points,

@@ -4,12 +4,12 @@ export const PRESET_NAMES = ["x-band", "ka-band", "uhf", "w-band", "six-port"] a
 
 export type PresetName = (typeof PRESET_NAMES)[number];
 
-/** A bench that the simulator has too. */
+/** A bench design. The simulator has a model of each. */
 export interface Preset {
   title: string;
   guide: string;
   sweep: { startHz: number; stopHz: number; points: number; powerDbm?: number };
-  /** The control values: volts for an analog shifter, or the number of PIN diodes that are on. With one there is no shifter. */
+  /** The shifter's control values: volts, or the number of PIN diodes that are on. A single value means no shifter. */
   states: number[];
   channels?: number;
   reference?: boolean;

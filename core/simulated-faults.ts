@@ -2,10 +2,10 @@
 
 export interface SizedFault {
   label: string;
-  /** Its size on a sound bench, and when it is only switched on. */
+  /** The fault's value on a healthy bench, and its value when it is switched on with no number given. */
   sound: number;
   on: number;
-  /** The size of the unit that it is typed in, and that unit's name. */
+  /** The unit that the value is typed in: its scale factor, and its name. */
   unit: number;
   unitName: string;
 }
@@ -36,7 +36,7 @@ export const SWITCHED_FAULTS = {
   saturatedDetector: "Saturated detector",
 };
 
-/** Each is of one control value, or of one channel. `usual` gives that for a bench. */
+/** Faults that affect one control value or one channel. `usual` gives the one affected by default. */
 export const PLACED_FAULTS = {
   badControl: {
     label: "One bad state",

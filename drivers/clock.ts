@@ -1,10 +1,10 @@
-/** Time in seconds. Drivers and simulators wait through a clock, so that tests and benchmarks can run on their own time. */
+/** Time in seconds. Drivers and simulators wait through a clock, so that tests and benchmarks can use virtual time. */
 export interface Clock {
   now(): number;
   sleep(seconds: number): Promise<void>;
 }
 
-/** Of a timer, in seconds. */
+/** The resolution of Node's timers, in seconds. */
 const TICK = 1e-3;
 
 const realNow = (): number => performance.now() / 1e3;
@@ -13,19 +13,20 @@ const realSleep = (seconds: number): Promise<void> => new Promise((resolve) => s
 export const realClock: Clock = {
   now: realNow,
   async sleep(seconds) {
-    // A timer is a tick out either way. A settling time is a minimum, and is waited thousands of times a sweep.
+    // A timer may fire a tick early or late. A settling time must never be cut short, and is waited thousands of times
+    // a sweep, so the last tick is polled.
     const end = realNow() + seconds;
     while (realNow() < end - TICK) await realSleep(end - TICK - realNow());
     while (realNow() < end) await new Promise(setImmediate);
   },
 };
 
-/** How long a virtual clock may keep the event loop to itself. */
+/** The longest that a virtual clock runs without yielding to the event loop, in real seconds. */
 const TURN = 0.01;
 
 /**
- * Time that passes only by sleeping, so a wait far shorter than a timer's tick costs what it should.
- * `speed` is virtual seconds per real one; at Infinity nothing really waits.
+ * Virtual time, which advances only in `sleep`, so that a wait shorter than a timer's tick is not rounded up. `speed`
+ * is in virtual seconds per real second. At Infinity nothing really waits.
  */
 export function virtualClock(speed = Infinity): Clock {
   let time = 0;

@@ -1,17 +1,17 @@
-// What a bench is made of, whoever plays its parts.
+// What a bench is made of, whichever instruments are assigned to it.
 import type { FrequencyMaps, TunedPart } from "../core/network/frequency-map.ts";
 
 export const MOST_CHANNELS = 8;
 
 export interface BenchLayout {
-  /** The shifter's control values. With one, the bench needs no shifter. */
+  /** The shifter's control values. A single value means that the bench has no shifter. */
   states: readonly number[];
   channels: number;
   reference: boolean;
   maps: FrequencyMaps & { oscillator?: { driveDbm?: number } };
 }
 
-/** From data sheets: of an instrument, or of the multiplier or mixer that it drives. */
+/** Limits from the data sheet of an instrument, or of the multiplier or mixer that it drives. */
 export interface Ratings {
   lowestHz?: number;
   highestHz?: number;

@@ -1,4 +1,5 @@
-// A bench whose roles all take the measuring frequency. Every setting passes here, and so none can pass a rating.
+// Wraps the source and the detectors so that they take the measuring frequency, and converts that to each instrument's
+// frequency. Every setting passes through here, and is checked against the instrument's ratings.
 import { InputError } from "../core/errors.ts";
 import { instrumentHertz, type TunedPart } from "../core/network/frequency-map.ts";
 import { formatFrequency } from "../core/units.ts";
@@ -21,7 +22,7 @@ function tuning({ maps, ratings }: Mapping, part: TunedPart, hertz: number): num
   );
 }
 
-/** For a check beforehand: whether every instrument can be set to measure at this frequency. */
+/** Throws unless every instrument can be tuned to measure at this frequency. */
 export function requireTunable(mapping: Mapping, hertz: number): void {
   for (const part of ["source", "detector", "oscillator"] as const)
     if (part !== "oscillator" || mapping.maps.oscillator) tuning(mapping, part, hertz);
@@ -45,14 +46,14 @@ export function requireBelowCeiling(ratings: BenchRatings, part: "source" | "osc
     throw new InputError(`${dbm} dBm is above the ${TITLES[part]}'s highest drive, ${ceiling} dBm; lower the power`);
 }
 
-/** Each is tried whatever becomes of the other. */
+/** Like Promise.all, but waits for every promise to settle before it rejects. */
 async function together<T>(works: (Promise<T> | undefined)[]): Promise<(T | undefined)[]> {
   const all = works.map((work) => Promise.resolve(work));
   await Promise.allSettled(all);
   return Promise.all(all);
 }
 
-/** The local oscillator follows the source, on and off too. */
+/** The local oscillator is tuned and switched together with the source. */
 export function mappedSource(source: Source, oscillator: Source | undefined, mapping: Mapping): Source {
   const both = [source, oscillator ?? []].flat();
   let driven = false;

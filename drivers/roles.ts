@@ -13,40 +13,48 @@ export class InstrumentError extends InputError {
   override name = "InstrumentError";
 }
 
-/** A setting that the instrument refuses, or does not reach. */
+/** The instrument refuses a setting, or does not reach it. */
 export class RefusedSetting extends InstrumentError {}
 
-/** The fault of an instrument that has not answered once, and so has not been told to do anything. */
+/** The instrument has never answered, so it has been sent no setting. */
 export class NeverReached extends InstrumentError {}
 
 export interface Source {
   setFrequency(hertz: number): Promise<void>;
   setPower(dbm: number): Promise<void>;
   setOutput(on: boolean): Promise<void>;
-  /** Asks, and changes nothing. Absent where the instrument cannot say. */
+  /** Queries the RF state, and changes nothing. Absent if the instrument has no such query. */
   isOn?(): Promise<boolean>;
-  /** It takes the order to switch off, and nothing can be read back to show that it has. */
+  /** The instrument accepts the RF off command, but nothing can be read back to confirm it. */
   readonly unconfirmed?: boolean;
 }
 
 export interface ShifterControl {
-  /** For a shifter that a person turns: what to ask of them before `select`. */
+  /** For a shifter that is turned by hand: what to ask the operator to do before `select`. */
   instruction?(control: number): string;
-  /** `control` is volts for an analog shifter, or what its digital lines are set to. `settleSeconds` replaces its own wait. */
+  /**
+   * `control` is in volts, or is the value of the digital lines. `settleSeconds` replaces the configured settling time.
+   */
   select(control: number, settleSeconds?: number): Promise<void>;
-  /** Goes to the control value that is safe to leave. */
+  /** Selects the control value that is safe to leave the shifter at. */
   park(): Promise<void>;
 }
 
 export interface Detector {
   readonly unit: ReadingUnit;
-  /** Called with RF off before a run, to measure a bias that later readings leave out. Returns it, in `unit`. */
+  /**
+   * Called with RF off before a run. Measures the bias that is subtracted from later readings, and returns it in
+   * `unit`.
+   */
   zero?(): Promise<number>;
   /** Called with RF on, after the source has moved to this frequency. */
   tune?(hertz: number): Promise<void>;
-  /** Channels are read at once, and those of one instrument share its reply. */
+  /** All channels are read concurrently, and those on one instrument share a reply. */
   read(): Promise<number>;
-  /** With RF off: tunes to `hertz` with no search for a tone, and reads the floor. Absent, `tune` and `read` serve. */
+  /**
+   * With RF off: tunes to `hertz` without searching for a tone, and reads the noise floor. If absent, `tune` and `read`
+   * are used.
+   */
   readDark?(hertz: number): Promise<number>;
 }
 
@@ -61,11 +69,11 @@ export interface CoherentVna {
 /** Which of the system's ports a coherent VNA's ports 1 and 2 are on. */
 export interface VnaConnection {
   ports: [SystemPort, SystemPort];
-  /** With the VNA on ports 1 and 3, port 2 has the bench's load. Otherwise the spare port is matched. */
+  /** With the VNA on ports 1 and 3, port 2 has the bench's load. Otherwise the unused port is matched. */
   throughLoad?: boolean;
 }
 
-/** How a flange was mated: the imaginary reflection of its step, and its phase there and back, in radians. */
+/** One mating of a flange: the imaginary reflection of the step at the joint, and its round-trip phase in radians. */
 export interface Mating {
   step: number;
   phase: number;
@@ -77,7 +85,7 @@ export interface StagePoint {
   y: number;
 }
 
-/** What is known of a stage while its origin is. */
+/** A stage's state, available while its origin is known. */
 export interface StageStatus {
   position: StagePoint;
   /** The far corner of its soft limits. */
@@ -90,23 +98,23 @@ export interface StageStatus {
 
 /** Carries the probe over a sample. It has no Z axis. Once `stop` aborts, the motion is halted, and the call then rejects. */
 export interface XyStage {
-  /** Undefined until it has an origin, and once that is lost. */
+  /** Undefined until the stage has an origin, and after the origin is lost. */
   readonly status: StageStatus | undefined;
-  /** Finds the origin by its switches. False, and nothing has moved, if it cannot do that with X and Y alone. */
+  /** Homes X and Y. Resolves to false, having moved nothing, if the stage cannot home without moving Z. */
   home(stop: AbortSignal): Promise<boolean>;
-  /** Forgets the origin, and lets go of X and Y, so that a person can push them. */
+  /** Forgets the origin and switches the X and Y motors off, so that the stage can be pushed by hand. */
   release(): Promise<void>;
-  /** Takes where it stands for the origin. */
+  /** Makes the present position the origin. */
   adopt(): Promise<void>;
-  /** Resolves once it has reported that it is there, and has settled. False if its origin is lost, and it must home again. */
+  /** Resolves once the stage has arrived and settled. False if the origin is lost, and the stage must home again. */
   moveTo(target: StagePoint, stop: AbortSignal): Promise<boolean>;
-  /** Resolves once whatever it was told has ended. */
+  /** Resolves once every command sent so far has finished. */
   idle(): Promise<void>;
 }
 
 /** What a person does at a real bench, done for them at a simulated one. */
 export interface SimulatedOperator {
-  /** Without a `mating`, it is left to the bench: exact, or drawn anew on a lived-in one. */
+  /** Without a `mating` the connection is perfect, or is drawn at random on a lived-in bench. */
   connectLoad(load: Load, mating?: Mating): Promise<void>;
   connectVna(connection: VnaConnection): Promise<void>;
   setAttenuator(db: number): Promise<void>;
@@ -116,7 +124,9 @@ export interface SimulatedOperator {
   placeStage(): Promise<void>;
   /** Turns the port into a probe above this panel. Null goes back to the load. */
   layPanel(panel: PanelName | null): Promise<void>;
-  /** Of a simulator that runs by itself: puts back its own load and faults, which a project need not know. */
+  /**
+   * For a simulator in another process: restores the load and faults that it had before, which a project may not know.
+   */
   putBack?(): Promise<void>;
 }
 
@@ -129,27 +139,27 @@ export interface Bench {
   readonly shifter: ShifterControl;
   /** The detectors that measure, all in one unit. */
   readonly channels: readonly Detector[];
-  /** It sees the source's wave alone. */
+  /** The reference detector, which sees only the source's wave. */
   readonly reference?: Detector;
-  /** It reads what the one channel does, for comparison. */
+  /** A second detector on the single channel, for comparison. */
   readonly secondDetector?: Detector;
   readonly vna?: CoherentVna;
   readonly stage?: XyStage;
   /** Present on a simulated bench, embedded or over the wire. */
   readonly operator?: SimulatedOperator;
   /**
-   * Begins a task: the source says what it is, and from now on `signal` cuts long work short.
-   * Switching RF off and parking the shifter always go through.
+   * Begins a task: identifies the source, and from now on lets `signal` abort exchanges. Switching RF off and parking
+   * the shifter are never aborted.
    */
   greet?(signal: AbortSignal): Promise<void>;
   /** Releases every connection. It never rejects. A later call to a role connects again. */
   close(): Promise<void>;
 }
 
-/** In the order in which a run gives their readings. */
+/** Every detector, in the order of a run's readings. */
 export function detectorsOf({ channels, reference, secondDetector }: Bench): Detector[] {
   return [...channels, reference ?? [], secondDetector ?? []].flat();
 }
 
-/** Of a bench whose detectors alone make its states. */
+/** For a bench with no shifter, such as a six-port, whose states are its channels. */
 export const NO_SHIFTER: ShifterControl = { select: () => Promise.resolve(), park: () => Promise.resolve() };

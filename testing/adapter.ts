@@ -4,7 +4,7 @@ import { networkOf, parameterAt } from "../core/network/network.ts";
 import { traceOf, valueAt } from "../core/network/trace.ts";
 
 export function adapter(frequencies, { through = 0.7, back = through } = {}) {
-  // Each is a size and a delay in seconds.
+  // Each is a magnitude, and a delay in seconds.
   const terms = { 11: [0.15, 1e-10], 21: [through, 4e-10], 12: [back, 4e-10], 22: [0.25, 2.3e-10] };
   return networkOf(2, frequencies, (point, to, from) => {
     const [size, delay] = terms[`${to}${from}`];

@@ -1,4 +1,4 @@
-// Stands between a simulated instrument and its server, and spoils what passes.
+// Sits between a simulated instrument and its server, and injects faults into their traffic.
 import { setTimeout as sleep } from "node:timers/promises";
 
 export const SILENT_FAULTS = ["timeout", "late"];
@@ -16,7 +16,7 @@ export function faultyDevice(device, saboteur, { kinds, checksDigits }) {
     const bytes = Buffer.from(reply);
     const length = bytes.at(-1) === 0x0a ? bytes.toString("latin1").trimEnd().length : bytes.length;
     if (kind === "short") return Buffer.concat([bytes.subarray(0, anywhereIn(length)), Buffer.from("\n")]);
-    // Another digit is the hard case: the reply still parses.
+    // A changed digit is the hard case, since the reply still parses.
     bytes[anywhereIn(length)] = checksDigits && random.uniform() < 0.7 ? 0x30 + anywhereIn(10) : 0xa0 + anywhereIn(90);
     return bytes;
   }

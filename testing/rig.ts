@@ -96,7 +96,7 @@ export async function reassign({ station }, part, change) {
   await station.call("instruments.assign", { part, assignment });
 }
 
-/** A project whose source can be made deaf, and the source's own word on RF. */
+/** A project whose source can be made to ignore commands, with a way to wait for the true RF state. */
 export async function watchedSource() {
   const source = { deaf: false };
   const wrap = (device, name) =>

@@ -4,12 +4,12 @@ import { SerialPort } from "serialport";
 import { onTestFinished, vi } from "vitest";
 import { Talker } from "../drivers/simulation/servers/talker.ts";
 
-/** In characters: where its input buffer is full, and how many more it takes. */
+/** In characters: the level at which the input buffer signals that it is full, and how many more it then accepts. */
 const [FULL, GRACE] = [100, 10];
 
-/** On a cable of three wires its DSR is tied true, and its DTR leads nowhere. */
+/** On a three-wire cable the instrument's DSR is tied true, and its DTR is not connected. */
 export class Rs232Port extends Talker {
-  /** Characters that it had no room for. */
+  /** Characters lost to an overrun. */
   lost = 0;
   #input = "";
   #late = 0;
@@ -25,7 +25,7 @@ export class Rs232Port extends Talker {
     const sent = replyQueue();
     super(sent);
     [this.#instrument, this.#sent] = [instrument, sent];
-    /** As the computer sees it. */
+    /** The modem lines, as the computer sees them. */
     this.cable = {
       dsr: () => !threeWires && this.#dtr,
       setDtr: (on) => {
@@ -42,7 +42,7 @@ export class Rs232Port extends Talker {
   listen(bytes) {
     for (const byte of bytes) {
       this.#late = this.#dtr ? 0 : this.#late + 1;
-      // While it holds DTR false it is sure to see Ctrl-C only if DSR is false too.
+      // While the instrument holds DTR false, it is sure to see Ctrl-C only if DSR is false too.
       if (byte === 0x03) {
         if (this.#dtr || !this.#dsr) this.#clear();
       } else if (this.#late > GRACE) this.lost++;

@@ -62,7 +62,7 @@ export function testDevice(answer = () => undefined) {
   return device;
 }
 
-/** Every byte value comes in it, line ends included. */
+/** Bytes of every value, line ends included. */
 export const counting = (length) => Uint8Array.from({ length }, (_, i) => (i + (i >> 8)) & 0xff);
 
 export const raw = (text) => `RAW ${Buffer.from(text, "latin1").toString("hex")}`;

@@ -50,7 +50,7 @@ export async function pseudoTerminal(port) {
 
 const FRAGMENTED = { fragmentBytes: 61 };
 
-/** Each device is on a board of its own, since a failure is remembered by resource. */
+/** Each device gets its own board number, since a failure is remembered for each resource. */
 let boards = 0;
 
 const throughVisa = (onBoard, traits) => ({
@@ -63,7 +63,7 @@ const throughVisa = (onBoard, traits) => ({
   },
 });
 
-/** `gpib` media have an end signal and a device clear. */
+/** `gpib` media have END and a device clear. */
 export const MEDIA = {
   socket: { available: true, serve: (device) => closing(serveSocket(device, FRAGMENTED)) },
   "VXI-11": {

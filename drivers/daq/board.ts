@@ -1,5 +1,5 @@
-// A data-acquisition board. Every method but `close` rejects with a `TransportError` that holds the driver's own text:
-// "unavailable" where trying again cannot help, "timeout" or "disconnected" where it may.
+// A data-acquisition board. Every method but `close` rejects with a `TransportError` that holds the vendor's message:
+// "unavailable" where a retry cannot help, and "timeout" or "disconnected" where it may.
 
 export interface VoltageRange {
   minVolts: number;
@@ -17,9 +17,9 @@ export interface InputChannel {
 export interface Sampling {
   /** How many samples of each input make one reading. */
   samples: number;
-  /** Samples of each input a second. */
+  /** The sample rate of each input. */
   rateHz: number;
-  /** Between one input and the next, on a board that multiplexes. Absent or 0, the board's own. */
+  /** The delay between inputs on a multiplexed board. Absent or 0, the board's default applies. */
   gapSeconds?: number;
 }
 
@@ -39,9 +39,11 @@ export interface DigitalLines extends DaqChannel {
 }
 
 export interface AnalogInputs extends DaqChannel {
-  /** Of each, in ±V: the board rounds what was asked for up to a range that it has. */
+  /** Each input's actual range, in ±V. The board rounds the requested range up to one that it has. */
   readonly rangesVolts: readonly number[];
-  /** Each one's mean of fresh samples, in volts. `clipped` says that one reached the end of the range, so the mean is no reading. */
+  /**
+   * The mean of fresh samples of each input. `clipped` means that a sample reached full scale, so the mean is invalid.
+   */
   read(): Promise<{ volts: number; clipped: boolean }[]>;
 }
 
@@ -52,7 +54,7 @@ export interface Daq {
   openAnalogOutput(channel: string, range: VoltageRange): Promise<AnalogOutput>;
   /** `lines` is like `Dev1/port0/line0:7`, or several such with commas between. */
   openDigitalLines(lines: string): Promise<DigitalLines>;
-  /** They are sampled together. */
+  /** Opens the inputs as one task, so that they are sampled together. */
   openAnalogInputs(inputs: readonly InputChannel[], sampling: Sampling): Promise<AnalogInputs>;
   /** Closes every channel that is still open. It never rejects. */
   close(): Promise<void>;

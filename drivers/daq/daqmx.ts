@@ -1,4 +1,4 @@
-// NI-DAQmx through its C API. Each output is one task, inputs that are read together are one, and all calls share one thread.
+// NI-DAQmx through its C API. Each output is a task, as is each group of inputs. All calls run on one thread.
 import { messageOf, quoted } from "../../core/errors.ts";
 import { mean } from "../../core/math/statistics.ts";
 import { cString, loadLibrary, type NativeArgument, type NativeLibrary } from "../transports/native.ts";
@@ -63,7 +63,8 @@ async function load(named?: string): Promise<NativeLibrary<Name>> {
 
 export async function openDaqmx(named?: string): Promise<Daq> {
   const library = await load(named);
-  // Whole operations take turns: an error's text is the last call's, and a board samples for one task at a time.
+  // Whole operations are serialized: the library keeps only the last call's error text, and a board samples for one
+  // task at a time.
   const inTurn = takingTurns();
   const tasks = new Set<bigint>();
   let closed = false;
@@ -147,7 +148,7 @@ export async function openDaqmx(named?: string): Promise<Daq> {
         await call("DAQmxStartTask");
       });
       async function write(levels: readonly boolean[]): Promise<void> {
-        // The library takes a byte for each line, however few it is given.
+        // The library reads a byte for each line, even past the end of a shorter array.
         if (levels.length !== count[0])
           throw refusal(`${lines} has ${count[0]} lines, and ${levels.length} are needed; name exactly that many`);
         const [bytes, written] = [Uint8Array.from(levels, Number), new Int32Array(1)];
@@ -160,7 +161,7 @@ export async function openDaqmx(named?: string): Promise<Daq> {
 
     async openAnalogInputs(inputs, sampling) {
       const subject = inputs.map(({ name }) => name).join(", ");
-      // Even about zero, so that a dark reading of either sign is not clipped.
+      // The range is symmetric about zero, so that a dark reading of either sign is not clipped.
       for (const { name, rangeVolts } of inputs) checkAnalog(name, { minVolts: -rangeVolts, maxVolts: rangeVolts });
       const { samples, rateHz, gapSeconds } = checkSampling(subject, sampling);
       const rangesVolts: number[] = [];
@@ -209,7 +210,7 @@ export async function openDaqmx(named?: string): Promise<Daq> {
             return { volts: mean(own), clipped };
           });
         } catch (error) {
-          // One that ran on would give its old samples to the next read.
+          // A task that was left running would give its old samples to the next read.
           await library.call("DAQmxStopTask", task).catch(() => {});
           throw error;
         }

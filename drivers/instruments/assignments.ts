@@ -1,4 +1,4 @@
-// Who plays each part on a bench.
+// The parts of a bench, and the instrument that is assigned to each.
 import type { ReadingUnit } from "../../core/detector/readings.ts";
 import { about, ignoreWarnings, InputError } from "../../core/errors.ts";
 import type { BenchLayout } from "../layout.ts";
@@ -27,7 +27,7 @@ export const PARTS = {
   reference: { title: "Reference detector", role: "detector" },
   secondDetector: { title: "Second detector", role: "detector" },
   vna: { title: "Coherent VNA", role: "vna" },
-  /** Only a scan has it, so it is none of `partsOf`. */
+  /** Only a scan uses the stage, so `partsOf` never lists it. */
   stage: { title: "XY stage", role: "stage" },
 } as const satisfies Record<string, { title: string; role: Role }>;
 
@@ -39,7 +39,7 @@ export const PART_NAMES = Object.keys(PARTS) as Part[];
 export const channelParts = (channels: number): Part[] =>
   PART_NAMES.slice(PART_NAMES.indexOf("detector")).slice(0, channels);
 
-/** The parts that a bench has. Whoever is assigned to another is left alone. */
+/** The parts that this bench has. An instrument that is assigned to any other part is never contacted. */
 export function partsOf({
   states,
   channels,
@@ -63,7 +63,7 @@ export interface Assignment {
   driver: DriverName;
   /** A VISA resource string, or a DAQ device's name. Empty until the user gives one: no address is ever guessed. */
   resource: string;
-  /** Those that differ from the driver's defaults. */
+  /** The settings that differ from the driver's defaults. */
   settings: Values;
   serial?: TransportOptions["serial"];
   /** False for an instrument on a bus that a device clear upsets. */
@@ -72,7 +72,7 @@ export interface Assignment {
 
 export type Assignments = { [P in Part]?: Assignment };
 
-/** The driver's definition of a part and its checked settings. It connects to nothing. */
+/** The driver's definition of the part's role, and the validated settings. It connects to nothing. */
 export function resolveAssignment(part: Part, { driver, resource, settings }: Assignment) {
   const { title, medium, roles } = DRIVERS[driver];
   const definition = roles[PARTS[part].role] as RoleDefinition<unknown, unknown> | undefined;
@@ -88,7 +88,7 @@ export function resolveAssignment(part: Part, { driver, resource, settings }: As
   return { definition, values };
 }
 
-/** Whether all is known that is needed to reach it. */
+/** Whether the part is assigned, and has a resource if its driver needs one. */
 export function isReachable(assignment: Assignment | undefined): assignment is Assignment {
   return assignment !== undefined && (assignment.resource !== "" || DRIVERS[assignment.driver].medium === "none");
 }
@@ -99,13 +99,13 @@ export function unitOf(detector: Assignment): ReadingUnit {
   return typeof definition.unit === "function" ? definition.unit(values) : definition.unit!;
 }
 
-/** The commands that the user, or whoever made the project, wrote for it. */
+/** The custom commands in an assignment, written by the user or by the project's author. */
 export function ownCommandsOf(part: Part, assignment: Assignment): string[] {
   const driver = DRIVERS[assignment.driver];
   return (driver.medium === "messages" && driver.ownCommands?.(resolveAssignment(part, assignment).values)) || [];
 }
 
-/** Spellings of one instrument's resource give one key. */
+/** Gives the same key for every spelling of an instrument's resource. */
 export function instrumentKey({ driver, resource }: Pick<Assignment, "driver" | "resource">): string {
   const name = resource.trim().toLowerCase();
   if (DRIVERS[driver].medium === "daq") return `daq ${name}`;
@@ -114,7 +114,7 @@ export function instrumentKey({ driver, resource }: Pick<Assignment, "driver" | 
   return name.replace(/::instr$/, "").replace(/^([a-z]+)::/, "$10::");
 }
 
-/** Those of the bench's own parts. */
+/** The assignments of the parts that this bench has. */
 export function assignmentsOf(assignments: Assignments, layout: BenchLayout): Assignments {
   return Object.fromEntries(
     partsOf(layout).flatMap(({ part }) => (assignments[part] ? [[part, assignments[part]]] : [])),
@@ -124,7 +124,7 @@ export function assignmentsOf(assignments: Assignments, layout: BenchLayout): As
 /** Throws an InputError unless these instruments can sweep this bench. */
 export function checkBench(assignments: Assignments, layout: BenchLayout): void {
   const seen = new Map<string, Assignment>();
-  /** The part that has each instrument's input, or its output. */
+  /** For each input or output of an instrument, the part that uses it. */
   const takers = new Map<string, string>();
   for (const { part, title, required } of partsOf(layout)) {
     const [assignment, { role }] = [assignments[part], PARTS[part]];
@@ -176,7 +176,7 @@ export function checkBench(assignments: Assignments, layout: BenchLayout): void 
   }
 }
 
-/** A shifter on the stage's controller would be its Z axis, or would upset its count. */
+/** The stage needs a controller of its own: a shifter on the same one would move Z, or upset the step count. */
 export function checkStage(stage: Assignment | undefined, others: Assignments): void {
   if (!isReachable(stage)) return;
   const shared = PART_NAMES.find(

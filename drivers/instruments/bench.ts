@@ -48,7 +48,7 @@ export function describeBench(assignments: Assignments, layout: BenchLayout): st
 const nobodyThere = (instruction: string): Promise<void> =>
   Promise.reject(new InputError(`nobody is at the bench to be told: ${instruction}`));
 
-/** Undefined for a part that nobody plays. */
+/** The role's implementation, or undefined if the part has no instrument. */
 function playerOf<Player>(
   part: Part,
   assignments: Assignments,
@@ -90,7 +90,7 @@ export function instrumentBench(plan: BenchPlan, wiring: Wiring): Bench {
 
   const bench: Bench = {
     description: describeBench(assignments, layout),
-    // What the instruments say of themselves outranks what a project's file says of them.
+    // The instruments' identities decide, once they are known. Until then the project's setting does.
     get simulated() {
       const identities = connections.all.flatMap((link) => link.identity ?? []);
       return identities.length > 0 ? identities.some((text) => text.includes(SIMULATOR_MARK)) : control !== undefined;

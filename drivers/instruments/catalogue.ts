@@ -1,4 +1,4 @@
-// Every driver, by the name that project.json knows it by.
+// Every driver, under the name that project.json stores.
 import { byHand } from "./by-hand.ts";
 import { custom } from "./custom.ts";
 import { daqAnalog, daqDigital } from "./daq-drivers.ts";

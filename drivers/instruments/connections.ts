@@ -11,7 +11,7 @@ import type { Line, MessageDriver, MessageLink } from "./driver.ts";
 import { Link, type LinkOptions, type Traffic } from "./link.ts";
 import { RegisterPort } from "./register-port.ts";
 
-/** How links reach the outside. Nothing here is called before a role is used. */
+/** What links need from their host. Nothing is opened until a role is first used. */
 export interface Wiring {
   clock: Clock;
   timeoutSeconds: number;
@@ -30,7 +30,7 @@ const optionsFor = (title: string, wiring: Wiring): LinkOptions => ({
   warn: wiring.warn,
 });
 
-/** One link for each instrument, however many parts it plays. */
+/** One link for each instrument, however many parts it serves. */
 export class Connections {
   private readonly links = new Map<string, AnyLink>();
 
@@ -55,7 +55,7 @@ export class Connections {
 
   private link(assignment: Assignment): AnyLink {
     const [{ wiring }, { resource }, driver] = [this, assignment, DRIVERS[assignment.driver]];
-    // Several of one kind are told apart in the traffic by their addresses.
+    // In the traffic log, further instruments of the same kind are labelled with their addresses.
     const twin = this.all.some(({ name }) => name.startsWith(`${driver.title} at `));
     const label = twin ? `${driver.title} at ${resource}` : driver.title;
     if (driver.medium === "messages") return messageLink(driver, assignment, wiring, label);
@@ -98,7 +98,7 @@ export function messageLink(
       async open(monitor) {
         const transport = await wiring.openTransport(resource, { serial, discipline });
         try {
-          // A reply may be waiting from before: on a bus it outlives the connection.
+          // An old reply may be waiting: on a bus, a reply outlives the connection that asked for it.
           await transport.clear();
         } catch (error) {
           await transport.close();

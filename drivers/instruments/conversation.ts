@@ -4,12 +4,15 @@ import { type Transport, TransportError } from "../transports/transport.ts";
 import { type Dialect, PLAIN_SCPI } from "./dialects.ts";
 import { Fault, type Monitor } from "./link.ts";
 
-/** Replies that may come before the one that is waited for. */
+/** How many unwanted replies `askUntil` skips. */
 const MOST_SKIPPED = 100;
 
-/** Commands and replies over a transport. `seconds` is the time that the instrument needs, on top of the timeout. */
+/**
+ * Commands and replies over a transport. Each `seconds` is the instrument's working time, which is added to the
+ * timeout.
+ */
 export class Conversation {
-  /** Chosen from what the instrument calls itself. */
+  /** Chosen from the instrument's identity. */
   dialect: Dialect = PLAIN_SCPI;
 
   constructor(
@@ -19,7 +22,7 @@ export class Conversation {
     private readonly timeoutSeconds: number,
   ) {}
 
-  /** An instrument that is still busy holds the bus off, so the write has its `seconds` too. */
+  /** A busy instrument holds off the bus, so a write may need `seconds` too. */
   async send(command: string, seconds = 0, pause = this.dialect.pauses?.command): Promise<void> {
     if (/[^ -~]/.test(command)) throw new RangeError("a command must be one line of printable ASCII");
     this.monitor.sending(command);
@@ -27,7 +30,7 @@ export class Conversation {
     if (pause) await this.clock.sleep(pause);
   }
 
-  /** Sends an order to stop, though a read may be waiting. */
+  /** Sends a stop command, even while a read is waiting. */
   async interrupt(command: string): Promise<void> {
     this.monitor.sending(command.replace("\x18", "Ctrl-X"));
     await this.transport.interrupt(command);
@@ -35,7 +38,7 @@ export class Conversation {
 
   /** Runs `work`, and sends `command` if `stop` aborts meanwhile. */
   async interruptible<T>(stop: AbortSignal | undefined, command: string, work: () => Promise<T>): Promise<T> {
-    // A link that is down fails `work` too.
+    // A failure here can be ignored, since a broken link makes `work` fail too.
     const send = (): void => void this.interrupt(command).catch(() => {});
     stop?.addEventListener("abort", send);
     try {
@@ -56,7 +59,7 @@ export class Conversation {
     return reply.trim();
   }
 
-  /** Reads on past banners, echoes and late replies. If no reply is `wanted`, it gives the last that came. */
+  /** Skips banners, echoes and late replies until one is `wanted`. If none is, it returns the last reply. */
   async askPast(query: string, wanted: (reply: string) => boolean, seconds = 0): Promise<string> {
     let reply = await this.ask(query, seconds);
     try {
@@ -67,7 +70,7 @@ export class Conversation {
     return reply;
   }
 
-  /** For a value that the instrument holds. A changed digit still parses, and only a second copy can show it. */
+  /** Queries a stored value twice. A corrupted digit still parses, so only a second copy can reveal it. */
   askTwice(query: string, seconds = 0): Promise<string> {
     return twice(() => this.ask(query, seconds));
   }

@@ -16,7 +16,7 @@ import { DARK_FIELD, voltmeter } from "./voltmeter.ts";
 const ENDINGS = { lf: "\n", cr: "\r", crlf: "\r\n", none: "" };
 const COMPLAINT = /^(error|alarm)\b/i;
 const FREQUENCY = ["Hz", "kHz", "MHz", "GHz"];
-/** Each setting that is sent, and the places that it may hold. */
+/** Each setting that holds a command, and the placeholders that it may contain. */
 const COMMANDS: Record<string, string[]> = {
   identify: [],
   setUp: [],
@@ -52,7 +52,7 @@ const COMMON = { ...SHARED, setUp: line("Set-up commands", "Sent after each conn
 
 type Common = Values<typeof COMMON>;
 
-/** Reads on past whatever else the instrument prints, up to a reply of this form or a complaint. */
+/** Sends a command, and skips any other output until a reply of this form, or an error message, arrives. */
 async function expect(io: Conversation, command: string, form: string, seconds = 0): Promise<[string, number]> {
   const valueIn = replyReader(form);
   const reply = await io.askPast(command, (each) => COMPLAINT.test(each) || valueIn(each) !== undefined, seconds);
@@ -82,7 +82,9 @@ function checker(fields: Fields): (values: Values) => void {
   };
 }
 
-/** These are empty while the form is being filled in, so that is refused only when the instrument is used. */
+/**
+ * Required commands are empty while the form is being filled in, so they are checked only when the instrument is used.
+ */
 function requireCommands(fields: Fields, values: Values, ...keys: string[]): void {
   const missing = keys.find((key) => !values[key]);
   if (missing)

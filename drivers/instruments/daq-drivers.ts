@@ -28,7 +28,7 @@ function lineCount(lines: string): number {
   return sum(groups.map(([, first, last = first]) => Math.abs(Number(last) - Number(first)) + 1));
 }
 
-/** Each gives the highest control value for so many lines, and whether a value switches a line on. */
+/** For each coding: the highest control value for a number of lines, and whether a value switches a given line on. */
 const CODES = {
   thermometer: { most: (lines: number) => lines, isOn: (value: number, line: number) => line < value },
   binary: {

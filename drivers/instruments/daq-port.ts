@@ -7,7 +7,7 @@ export const DAQ_DEVICE = { pattern: /^[A-Z][\w-]{0,62}$/i, rule: "a device's na
 
 export type Input = Sampling & Omit<InputChannel, "name"> & { input: string };
 
-/** A range this many times the one asked for is worth a word. */
+/** Warn if the board's range is more than this many times the requested range. */
 const COARSER = 3;
 
 /** One DAQ device. Each channel is opened at its first use, and stays open. */
@@ -39,7 +39,7 @@ export class DaqPort {
     await (await this.channel(name, () => this.daq.openDigitalLines(name))).write(levels);
   }
 
-  /** The inputs share one clock, so they take the most samples and the slowest pace that any of them asks for. */
+  /** The inputs share a sample clock, so all use the largest sample count, lowest rate and longest gap among them. */
   async readVolts(inputs: readonly Input[]): Promise<number[]> {
     const names = inputs.map(({ input }) => input).join(", ");
     this.monitor.sending(`read ${names}`);

@@ -1,16 +1,17 @@
-// Where makers depart from plain SCPI. In a command, {n} is an output's number and {value} a value; an empty one is not sent.
+// How makers' instruments differ from plain SCPI. In a command, {n} is an output's number and {value} a value. An empty
+// command is not sent.
 
 export const PLAIN_SCPI = {
   /** In seconds: waited after a command, and between a query and its reply. */
   pauses: undefined as { command: number; query: number } | undefined,
-  /** With none, the answer to the error query shows that a command is done. */
+  /** If empty, the reply to the error query shows that a command has finished. */
   completion: "*OPC?",
-  /** With none, the error queue is read until it is empty. */
+  /** If empty, the error queue is cleared by reading it out. */
   clear: "*CLS",
-  /** With none, only reading a setting back shows that it was taken. */
+  /** If empty, only reading a setting back shows that it was accepted. */
   errors: "SYST:ERR?",
   reset: "*RST",
-  /** The bit of STAT:OPER:COND? that shows a measurement which runs on behind its command. */
+  /** The bit of STAT:OPER:COND? that is set during an overlapped measurement, which continues after INIT returns. */
   busyBit: undefined as number | undefined,
   /** Sent after a reset. */
   setUp: [] as string[],
@@ -27,7 +28,7 @@ export const PLAIN_SCPI = {
   /** The outputs' names, where one switch serves them all. */
   switchedTogether: [] as string[],
 
-  /** The integration times that it has, in power-line cycles. With none it rounds up by itself. */
+  /** The meter's integration times, in power-line cycles. If empty, the meter rounds a request up by itself. */
   cycles: [] as number[],
   watts: "UNIT:POW W",
 
@@ -35,13 +36,13 @@ export const PLAIN_SCPI = {
   bandwidth: "BAND:RES",
   peakSearch: "CALC:MARK:MAX",
   trace: "TRAC:DATA? TRACE1",
-  /** Of a trace, where it cannot be asked. */
+  /** The number of points in a trace, for an analyzer that cannot be asked. */
   points: undefined as number | undefined,
 };
 
 export type Dialect = typeof PLAIN_SCPI;
 
-/** A supply is asked what it is at this pace, since a slow one cannot answer at any other. */
+/** The pauses that a slow supply needs. Every supply is identified at this pace, since its model is not yet known. */
 export const SLOW = { command: 0.02, query: 0.1 };
 
 /** Each row whose pattern fits the answer to *IDN? applies, in order. Their sources are in docs/instruments.md. */
@@ -76,7 +77,7 @@ const DIALECTS: [RegExp, Partial<Dialect>][] = [
   [/,\s*DM858/i, { cycles: [0.4, 5, 20] }],
   [/,\s*SDM30[45]5/i, { cycles: [0.3, 1, 10] }],
   [/,\s*SDM3065/i, { cycles: [0.005, 0.05, 0.5, 1, 10, 100] }],
-  // A moving average would carry the state before into this one.
+  // A moving average would mix the previous state into this reading.
   [/,\s*NR[PX]/i, { setUp: ['SENS:FUNC "POW:AVG"', "SENS:AVER:TCON REP"] }],
   [/,\s*NRP-Z/i, { completion: "", busyBit: 4, watts: "" }],
   [/,\s*DSA[78]/i, { busyBit: 3, referenceLevel: "DISP:WIN:TRAC:Y:SCAL:RLEV", peakSearch: "CALC:MARK1:MAX:MAX" }],

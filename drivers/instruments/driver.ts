@@ -9,7 +9,7 @@ import type { RegisterPort } from "./register-port.ts";
 
 export type MessageLink = Link<Conversation>;
 
-/** What reaches an instrument. A socket may be its own, or a bridge to its serial port. A bus has an end signal. */
+/** How an instrument is connected. A socket may be native, or a bridge to a serial port. A bus signals END (EOI). */
 export type Line = "serial" | "socket" | "bus";
 
 export interface RoleImplementations {
@@ -28,9 +28,12 @@ export interface Surroundings {
   daq(device: string): Link<DaqPort>;
   /** An analyzer found the tone this far from the frequency that the source was set to. */
   onOffset(hertz: number, offsetHz: number): void;
-  /** Asks a person to put the shifter at this control value, and waits until they have. If `assumable`, a program need not. */
+  /**
+   * Asks the operator to set the shifter to this control value, and waits until they have. If `assumable`, an
+   * unattended run may assume that it is there already.
+   */
   place(instruction: string, control: number, assumable?: boolean): Promise<void>;
-  /** One for the whole bench: the instrument whose reference chops the source, if there is one. */
+  /** Shared by the whole bench: the lock-in whose reference chops the source, if there is one. */
   chopper: { name?: string; start?(): Promise<void> | undefined };
 }
 
@@ -38,13 +41,13 @@ export interface RoleDefinition<Player, L, F extends Fields = Fields> {
   fields: F;
   /** Settings that stored projects may hold, and that no longer have an effect. */
   retired?: string[];
-  /** A detector's; the same as the one that `create` gives it. */
+  /** For a detector: the unit of its readings, known before `create` is called. */
   unit?: ReadingUnit | ((values: NoInfer<Values<F>>) => ReadingUnit);
-  /** For what the fields cannot say one by one. It throws an InputError. */
+  /** Checks rules that span several fields, and throws an InputError. */
   check?(values: NoInfer<Values<F>>): void;
-  /** A shifter's: throws an InputError for a control value that `select` would refuse. */
+  /** For a shifter: throws an InputError for a control value that `select` would refuse. */
   checkControl?(control: number, values: NoInfer<Values<F>>): void;
-  /** Sends nothing. */
+  /** Builds the role's implementation. It must send nothing to the instrument. */
   create(link: L, values: Values<F>, surroundings: Surroundings): Player;
 }
 
@@ -57,25 +60,25 @@ export function role<Player, F extends Fields, L = MessageLink>(
 
 interface DriverOf<L> {
   title: string;
-  /** An example of its resource. */
+  /** An example resource string. */
   resource: string;
   roles: { [R in Role]?: RoleDefinition<RoleImplementations[R], L> };
 }
 
 export interface MessageDriver extends DriverOf<MessageLink> {
   medium: "messages";
-  /** Where it departs from IEEE 488.2. `values` are those of `shared`. */
+  /** How the instrument differs from IEEE 488.2. `values` are the `shared` settings. */
   discipline?(values: Values, line: Line): Partial<Discipline>;
   identify(io: Conversation, values: Values, line: Line): Promise<string>;
-  /** What a new assignment's serial port is set to, where the usual settings do not serve. */
+  /** The serial settings of a new assignment, if the usual ones do not suit. */
   serial?: SerialSettings;
-  /** One unit plays one part. */
+  /** One unit cannot serve as two parts at once. */
   playsOnePart?: boolean;
   /** Settings of the instrument itself, which all of its parts must agree on. */
   shared?: Fields;
-  /** The commands that its settings hold, where the user wrote them. */
+  /** The commands that the user wrote in the settings. */
   ownCommands?(values: Values): string[];
-  /** As a detector it hears only its own source. */
+  /** As a detector it receives only its own source's signal. */
   needsOwnSource?: boolean;
 }
 
@@ -88,7 +91,7 @@ export interface ModbusDriver extends DriverOf<Link<RegisterPort>> {
   identify(port: RegisterPort): Promise<string>;
 }
 
-/** A person, who has no resource. */
+/** A part that is operated by hand, and so has no resource. */
 export interface ManualDriver extends DriverOf<undefined> {
   medium: "none";
 }

@@ -5,7 +5,7 @@ interface Described<Value> {
   label: string;
   default: Value;
   help?: string;
-  /** It stands for a command or constant that no manual or public driver has confirmed. */
+  /** Marks a command or constant that no manual or public driver has confirmed. */
   unconfirmed?: boolean;
 }
 
@@ -15,7 +15,9 @@ type ChoiceField<Value extends string = string> = Described<Value> & {
   kind: "choice";
   choices: { value: Value; label: string }[];
 };
-/** Text reaches an instrument, so it must match `pattern` whole. `rule` says that in words. */
+/**
+ * The text is sent to an instrument, so the whole of it must match `pattern`. `rule` describes the pattern in words.
+ */
 type TextField = Described<string> & { kind: "text"; pattern: RegExp; rule: string };
 
 export type Field = NumberField | SwitchField | ChoiceField | TextField;
@@ -61,7 +63,7 @@ export function text(
   return { kind: "text", label, default: value, ...form, ...extras };
 }
 
-/** An unconfirmed command that the user may replace. It cannot hold a second command, or one for a GPIB adapter. */
+/** An unconfirmed command that the user may replace. The pattern excludes a second command, and a GPIB adapter's. */
 export function mnemonic(label: string, value: string, help?: string): TextField {
   const pattern = /^([A-Z][A-Z0-9]{1,11}( -?\d{1,6})?)?$/i;
   const rule = "one mnemonic, with at most one whole number after it, or nothing";

@@ -1,4 +1,4 @@
-// Commands from the 8840A Instruction Manual, figure 3-6. Its reset is `*`, so it is never asked *IDN?.
+// Commands from the 8840A Instruction Manual, figure 3-6. `*` resets this meter, so it must never be sent *IDN?.
 import { type MessageDriver, role } from "./driver.ts";
 import { choice } from "./fields.ts";
 import { garbled, overload, reported, requireIdentity, requireReply } from "./replies.ts";
@@ -8,7 +8,7 @@ import { DARK_FIELD, voltmeter } from "./voltmeter.ts";
 /** Each range's digit, and its full scale in volts. */
 const RANGES = { "200mV": [1, 0.2], "2V": [2, 2], "20V": [3, 20] };
 const RATES = { slow: 0, medium: 1, fast: 2 };
-/** In seconds, at the slow rate with its settling delay. */
+/** The longest that a reading takes, in seconds: at the slow rate, with its settling delay. */
 const LONGEST_READING = 1;
 
 /** A sign, six digits with a point among them, and a one-digit exponent. */

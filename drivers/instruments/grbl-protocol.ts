@@ -12,14 +12,14 @@ export type Position = Record<Axis, number>;
 const RESET = "\x18";
 
 export const GRBL_SERIAL: SerialSettings = { baudRate: 115_200, dataBits: 8, parity: "none", stopBits: 1 };
-/** Ctrl-X resets it. That ends any motion, a feed hold, and the deafness that follows a limit's alarm. */
+/** Ctrl-X resets GRBL. That ends any motion, a feed hold, and the lock-out that follows a limit alarm. */
 export const GRBL_DISCIPLINE: Partial<Discipline> = { ieee488: false, clearCharacter: RESET, bridged: true };
 
 const GREETING = /^Grbl \d/;
 const MOST_LINES = 100;
-/** Between status reports while it brakes. */
+/** The interval between status queries while the stage brakes. */
 const POLL_SECONDS = 0.02;
-/** What its reports are rounded by, in inches. */
+/** The rounding of a reported position, in mm. It is coarsest when GRBL reports in inches. */
 const ROUNDING = 0.003;
 
 const NO_SWITCH = "Check the switches. A stock build homes Z, X and Y, and needs a switch for each";
@@ -33,7 +33,7 @@ const ALARMS: Record<string, [cause: string, remedy: string]> = {
   9: ["homing found no switch", NO_SWITCH],
 };
 
-/** Sends a line, and gives what comes before its `ok`, or before the status report that an interruption asked for. */
+/** Sends a line, and returns the lines that come before its `ok`. After `stop`, a status report ends the reply too. */
 async function command(io: Conversation, line: string, seconds = 0, stop?: AbortSignal): Promise<string[]> {
   const lines: string[] = [];
   for (let reply = await io.ask(line, seconds); reply !== "ok"; reply = await io.read(seconds)) {
@@ -50,7 +50,7 @@ async function command(io: Conversation, line: string, seconds = 0, stop?: Abort
   return lines;
 }
 
-/** Whatever it still owes comes before this answer and its `ok`. */
+/** Discards any pending replies: they all come before the answer to `$G` and its `ok`. */
 async function catchUp(io: Conversation): Promise<void> {
   const modes = await io.askPast("$G", (each) => each.startsWith("[GC:"));
   if (!modes.startsWith("[GC:") || (await io.read()) !== "ok") throw garbled(modes, "its parser's state");
@@ -59,17 +59,17 @@ async function catchUp(io: Conversation): Promise<void> {
 export async function identifyGrbl(io: Conversation): Promise<string> {
   const isVersion = (reply: string): boolean => reply.startsWith("[VER:");
   let reply = await io.askPast("$I", (each) => isVersion(each) || GREETING.test(each));
-  // What is sent before its greeting is lost.
+  // GRBL loses whatever is sent before its greeting, so ask again.
   if (GREETING.test(reply)) reply = await io.askPast("$I", isVersion);
   requireIdentity(reply, /^\[VER:1\.1.*\]$/);
   await catchUp(io);
   return `GRBL ${reply.slice(5, -1).replace(":", " ").trim()}`;
 }
 
-/** One connection's dealings with a controller. Positions are in the frame that it reports, whatever $10 makes that. */
+/** A GRBL controller, for the life of one connection. Positions are in the frame that it reports, which $10 selects. */
 export class Grbl {
   private machineFrame = true;
-  /** Where it should be standing. */
+  /** Where the stage should be now. */
   private expected: Position | undefined;
 
   private constructor(
@@ -78,7 +78,7 @@ export class Grbl {
     private readonly feed: number,
   ) {}
 
-  /** Reads its settings, and changes none. */
+  /** Reads the controller's settings, and changes none. */
   static async open(io: Conversation, feed: number): Promise<Grbl> {
     const listing = await twice(async () => (await command(io, "$$")).join("\n"));
     const pairs = [...listing.matchAll(/^\$(\d+)=(-?[\d.]+)$/gm)].map(([, key, value]) => [+key, +value] as const);
@@ -89,7 +89,7 @@ export class Grbl {
     return this.setting(22) === 1;
   }
 
-  /** They refuse every move above machine zero, which is where a restart puts the count. */
+  /** Soft limits refuse any move above machine zero, and a restart sets the position to machine zero. */
   get hasSoftLimits(): boolean {
     return this.setting(20) === 1;
   }
@@ -99,7 +99,7 @@ export class Grbl {
     return this.setting(27);
   }
 
-  /** Whether it was built with HOMING_SINGLE_AXIS_COMMANDS, and so takes `$HX`. */
+  /** Whether the firmware was built with HOMING_SINGLE_AXIS_COMMANDS, and so accepts `$HX`. */
   async homesSingly(): Promise<boolean> {
     return /^\[OPT:[^,]*H/m.test(await twice(async () => (await command(this.io, "$I")).join("\n")));
   }
@@ -109,17 +109,19 @@ export class Grbl {
     return { speed: Math.min(feed, this.setting(110, axis)) / 60, acceleration: this.setting(120, axis) };
   }
 
-  /** The sign of the way that leads from an axis's origin into its travel: away from its switch, if it homes. */
+  /** The direction from an axis's origin into its travel: away from the home switch, if the controller homes. */
   direction(axis: Axis): 1 | -1 {
     return this.homes && (this.setting(23) & (1 << AXES.indexOf(axis))) === 0 ? -1 : 1;
   }
 
-  /** How far an axis can go that way. */
+  /** How far an axis can move from its origin. */
   travel(axis: Axis): number {
     return this.setting(130, axis) - (this.homes ? this.setting(27) : 0);
   }
 
-  /** `cycles` are `$H`, which homes Z first in a stock build, or the likes of `$HX`. Resolves to where it then stands. */
+  /**
+   * `cycles` are `$H`, which homes Z first in a stock build, or `$HX` and `$HY`. Resolves to the position afterwards.
+   */
   async home(cycles = ["$H"], stop?: AbortSignal): Promise<Position> {
     // Each axis searches 1.5 times its travel, then finds its switch again slowly, with four pauses.
     const seconds = AXES.map((axis) => {
@@ -131,20 +133,23 @@ export class Grbl {
       );
     });
     for (const cycle of cycles) {
-      // Homing heeds no feed hold. A reset ends it, with an alarm.
+      // Homing ignores a feed hold. Only a reset stops it, and that raises an alarm.
       await this.io.interruptible(stop, RESET, () => this.motion(cycle, seconds[0] + seconds[1] + seconds[2], stop));
       if (stop?.aborted) throw new LastingFault("homing was stopped");
     }
     return this.begin();
   }
 
-  /** Lifts an alarm's lock with no homing, once a person has vouched for the position. Resolves to where it stands. */
+  /** Clears the alarm lock without homing, once the operator has confirmed the position. Resolves to that position. */
   async unlock(): Promise<Position> {
     await command(this.io, "$X");
     return this.begin();
   }
 
-  /** Resolves to `target` once it stands there, or to where `stop` halted it. It sets out only from where it was left. */
+  /**
+   * Resolves to `target` on arrival, or to where `stop` halted the stage. It refuses to start unless the stage is where
+   * the last move left it.
+   */
   async move(target: Partial<Position>, stop?: AbortSignal): Promise<Position> {
     const from = this.expected;
     if (!from) throw new Fault("the stage's position is not known");
@@ -157,9 +162,9 @@ export class Grbl {
       (all, axis) => all + this.duration(axis, Math.abs(target[axis]! - from[axis]), this.feed),
       0,
     );
-    // A restart forgets the feed, so it then refuses a G1 that names none.
+    // The G1 names no feed on purpose: a controller that has restarted has forgotten the feed, and so refuses the move.
     await command(this.io, `${this.machineFrame ? "G53 " : ""}G1 ${words}`);
-    // That `ok` meant queued. A dwell's comes once motion has ended.
+    // That `ok` only means that the move is queued. The `ok` to a dwell (G4) comes once motion has ended.
     if (stop?.aborted) await this.io.interrupt("!");
     else await this.io.interruptible(stop, "!?", () => this.motion("G1 G4 P0", seconds, stop));
     if (stop?.aborted) return this.halt(seconds);
@@ -167,7 +172,9 @@ export class Grbl {
     return (this.expected = { ...from, ...target });
   }
 
-  /** After a feed hold. A reset drops what is queued, and keeps the count only once the stage has braked. */
+  /**
+   * Completes a feed hold. A reset drops the queued moves, but keeps the position only if the stage has stopped first.
+   */
   private async halt(seconds: number): Promise<Position> {
     const { io } = this;
     const isHeld = async (): Promise<boolean> =>
@@ -189,7 +196,7 @@ export class Grbl {
     try {
       await command(this.io, line, 1.2 * seconds, stop);
     } catch (error) {
-      // Someone may have pressed feed hold, and then it must not set off again by itself.
+      // Someone may have pressed feed hold, and a retry must not start the stage again.
       if (stop?.aborted || !(error instanceof TransportError && error.fault === "timeout")) throw error;
       throw new LastingFault(
         "it does not report the end of its motion",
@@ -198,7 +205,7 @@ export class Grbl {
     }
   }
 
-  /** The `ok` is for the line end that follows the question mark. */
+  /** Queries the status. The `ok` that follows the report answers the line ending after the question mark. */
   private async position(): Promise<Position> {
     const status = await this.io.askPast("?", (reply) => reply.startsWith("<"));
     const [, state, frame, list] = /^<(\w+)[:\d]*\|([MW])Pos:((?:-?\d+\.\d+,){2}-?\d+\.\d+)[,|>]/.exec(status) ?? [];
@@ -224,13 +231,13 @@ export class Grbl {
       );
   }
 
-  /** In seconds, and never too few. */
+  /** An upper bound on a move's duration, in seconds. */
   private duration(axis: Axis, length: number, feed: number): number {
     const { speed, acceleration } = this.pace(axis, feed);
     return length / speed + speed / acceleration;
   }
 
-  /** An axis's setting follows that of X. */
+  /** The settings of Y and Z follow X's, whose number is `first`. */
   private setting(first: number, axis: Axis = "X"): number {
     const number = first + AXES.indexOf(axis);
     const value = this.settings.get(number);

@@ -30,7 +30,7 @@ export const grblXy = role({
             );
           if (!cycles || stop.aborted) return undefined;
           const at = await grbl.home(cycles, stop);
-          // It keeps as far from the other end as from the switch that it homed to.
+          // Keep the pull-off distance from the far switch too.
           const reach = { X: grbl.travel("X") - grbl.pullOff, Y: grbl.travel("Y") - grbl.pullOff };
           const least = (axis: "X" | "Y"): number => at[axis] - (grbl.direction(axis) < 0 ? reach[axis] : 0);
           return { corner: { X: least("X"), Y: least("Y") }, reach, at };

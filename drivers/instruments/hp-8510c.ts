@@ -14,7 +14,7 @@ const POINT_COUNTS = [51, 101, 201, 401, 801];
 const MOST_LIST_POINTS = 792;
 /** A single-point trace still has this many values, all at one frequency. */
 const CW_POINTS = POINT_COUNTS[0];
-/** Generous, in seconds: for a point of a step sweep, and for each of its averages. */
+/** Upper bounds, in seconds: for one point of a step sweep, and for each average of it. */
 const POINT_TIME = 0.15;
 const AVERAGE_TIME = 0.001;
 
@@ -24,7 +24,7 @@ const ERROR_QUERY = mnemonic("Error query", "OUTPERRO", "Empty, errors are not a
 const AVERAGES = count("Averages", 1, [1, 4096], { help: "A power of two" });
 const CAL_SET = count("Calibration set", 1, [1, 8]);
 
-/** Any query is answered only when the commands before it are done, so OUTPSTAT serves as the wait. */
+/** The 8510C answers a query only when the commands before it have finished, so OUTPSTAT serves as *OPC? does. */
 function commander(errorQuery: string) {
   const nextError = async (io: Conversation): Promise<string | undefined> => {
     const reply = errorQuery ? await io.ask(`${errorQuery};`) : "0";
@@ -59,7 +59,7 @@ async function askTrace(io: Conversation, query: string, points: number): Promis
   return parseFloats(block, "float32-be");
 }
 
-/** Stands for an empty trace in the dark: −200 dB. */
+/** Replaces a trace of zeros in a dark reading: −200 dB. */
 const NO_POWER = 1e-20;
 
 const averaging = (averages: number): string => (averages > 1 ? `AVERON ${averages};` : "AVEROFF;");
@@ -90,7 +90,7 @@ const source = role({
       power: async (io, dbm) => void (power && (await set(io, power, "power", dbm, 0.1))),
       on: (io) => order(io, `${rfOn};`),
       async off(io) {
-        // First, in case the error query is what this unit does not know.
+        // Send this unchecked first, so that RF goes off even if this unit does not know the error query.
         await io.send(`${rfOff};`);
         await forgetErrors(io);
         await order(io, `${rfOff};`);
@@ -194,7 +194,7 @@ const vna = role({
           }
           return traces;
         });
-        // Where it is the source too, this puts RF back as it was.
+        // If the 8510C is also the source, this runs its set-up again, which restores the RF state.
         await link.exchange(() => Promise.resolve());
         return twoPortOf(frequencies, traces, stepped ? (stepped - 1) / (wanted - 1) : 1);
       },

@@ -10,7 +10,7 @@ import { type Analyzer, fastDetector, requireBelowReference, thesisDetector, TON
 
 const TRACE_POINTS = 601;
 const DIVISIONS = 10;
-/** Of the screen. A DAQ's bias hides what lies below. */
+/** As a fraction of the screen's height. The DAQ's offset hides anything lower. */
 const LOWEST_HEIGHT = 0.01;
 /** Seconds allowed for a sweep. The slowest used, 100 Hz at 1 Hz RBW, needs a few. */
 const SWEEP_TIME = 20;
@@ -26,7 +26,7 @@ async function order(io: Conversation, command: string): Promise<void> {
 
 async function requireNoError(io: Conversation, command: string): Promise<void> {
   const codes = requireReply(await io.ask("ERR?;", SWEEP_TIME), /^\d+(, ?\d+)*$/, "a list of error codes");
-  // Codes from 100 to 199 are of commands, and reading clears them. The others are of its hardware, and stay.
+  // Codes 100 to 199 are command errors, which reading clears. The rest are hardware errors, which persist.
   if (/\b1\d\d\b/.test(codes)) throw reported(codes, command);
   if (Number(codes) === 0) return;
   if ((await io.ask("ERR?;")) !== codes) throw reported(codes, command);
@@ -35,7 +35,7 @@ async function requireNoError(io: Conversation, command: string): Promise<void> 
 
 async function sweep(io: Conversation): Promise<void> {
   requireReply(await io.ask("TS;DONE?;", SWEEP_TIME), /^1$/, "1");
-  // DONE? answers after a TS that was refused too, and the trace is then the one before.
+  // DONE? also answers after a refused TS, and the trace is then the previous one.
   await requireNoError(io, "TS;");
 }
 
@@ -49,7 +49,8 @@ function analyzerOn(
     await io.ask("IP;SNGLS;ERR?;", SWEEP_TIME);
     await order(io, `FREF ${reference === "external" ? "EXT" : "INT"};RL ${referenceDbm}DBM;TDF P;`);
   });
-  // Its input buffer holds 64 characters. The units come after the scale, which can change them.
+  // The input buffer holds only 64 characters. AUNITS comes after the scale, since a change of scale can change the
+  // units.
   const show = async (io: Conversation, centre: number, span: number, rbw: number, scale: string): Promise<void> => {
     await order(io, `SNGLS;${scale};AUNITS DBM;DET ${span > 0 ? "POS" : "SMP"};`);
     await order(io, `CF ${hz(centre)};SP ${hz(span)};RB ${hz(rbw)};`);
@@ -134,7 +135,8 @@ export const hp8563eVideo: MessageDriver = {
       },
       create(link, values, surroundings): Detector {
         const { device, scale, referenceDbm, floorDbm, settleSeconds, bottomVolts, topVolts } = values;
-        // The finer scales are made from the 10 dB/div video further on (8560A service manual, A3 assembly).
+        // The analyzer derives its finer scales after the video output, which stays at 10 dB/div (8560A service manual,
+        // A3 assembly).
         const dbPerDivision = scale === "linear" ? undefined : 10;
         const analyzer = analyzerOn(link, values, dbPerDivision, 0);
         const daq = surroundings.daq(device);

@@ -3,13 +3,13 @@ import type { Link } from "./link.ts";
 
 interface Group {
   inputs: unknown[];
-  /** The reading that has been asked for and is not yet begun. */
+  /** A reading that has been requested and has not yet started. */
   next?: Promise<number[]>;
 }
 
 const groups = new WeakMap<object, Group>();
 
-/** Adds an input to the link's, and returns the way to read it. Those that are asked for at once share one `readAll`. */
+/** Adds an input to the link's group, and returns a function that reads it. Simultaneous reads share one `readAll`. */
 export function sharedInput<Port extends { close(): Promise<void> }, Input>(
   link: Link<Port>,
   input: Input,

@@ -25,7 +25,7 @@ const ofInput = (input: number, ending: string, first: number, type: Register["t
   type,
 });
 
-/** In volts. An LJTick-DAC cannot be read back. */
+/** An output's register, and its range in volts. An LJTick-DAC cannot be read back. */
 function outputOf(name: string): { register: Register; span: [number, number]; readable: boolean } {
   const [tick, number] = [name.startsWith("T"), Number(name.replace(/\D+/, ""))];
   const address = (tick ? 30000 : 1000) + 2 * number;
@@ -61,7 +61,7 @@ const shifter = role({
   },
   checkControl: checkVolts,
   create(link: Link<RegisterPort>, values) {
-    // Stored projects may name it, so it is refused only here.
+    // Stored projects may name TDAC22 and must still open, so it is refused here and not by the field's pattern.
     if (values.output === "TDAC22") throw new InputError("a LabJack has TDAC0 to TDAC21; choose another output");
     const { register, readable } = outputOf(values.output);
     const write = async (port: RegisterPort, volts: number): Promise<void> => {
@@ -75,11 +75,11 @@ const shifter = role({
 interface Input {
   input: number;
   samples: number;
-  /** In volts, once the model is known. */
+  /** The input's range in volts. It is set once the model is known. */
   span: number[];
 }
 
-/** Inputs that are neighbours come in one request. */
+/** Consecutive inputs are read in one request. */
 async function readInputs(port: RegisterPort, inputs: readonly Input[]): Promise<number[]> {
   const numbers = inputs.map(({ input }) => input);
   const volts = inputs.map((): number[] => []);
@@ -134,7 +134,7 @@ const detector = role({
         await port.write(ofInput(input, "_RANGE", 40000, "float"), Number(range));
         await port.write(ofInput(input, "_NEGATIVE_CH", 41000, "uint16"), differential ? input + 1 : SINGLE_ENDED);
       }
-      // 0 is the model's own choice, near its finest.
+      // Index 0 selects the model's default resolution, which is near its finest.
       await port.write(ofInput(input, "_RESOLUTION_INDEX", 41500, "uint16"), 0);
       await port.write(ofInput(input, "_SETTLING_US", 42000, "float"), settlingMicroseconds);
     });

@@ -1,5 +1,5 @@
-// One instrument's connection, shared by all of its roles. After any fault it is made anew and the instrument is set up
-// again, so a late reply cannot answer a later query, and neither a preset nor a power cycle goes unrepaired.
+// One instrument's connection, shared by all of its roles. After any fault the link reconnects and sets the instrument
+// up again. So a late reply cannot answer a later query, and a preset or a power cycle is repaired.
 import { InputError, onceEach, quoted, type Warn } from "../../core/errors.ts";
 import type { Clock } from "../clock.ts";
 import { InstrumentError, NeverReached, RefusedSetting } from "../roles.ts";
@@ -12,26 +12,26 @@ export class Fault extends Error {
   constructor(
     message: string,
     readonly remedy = "Check the cable, and that no other program is talking to it",
-    /** Where it is not the last one sent. */
+    /** The command at fault, if that is not the last one sent. */
     readonly command?: string,
   ) {
     super(message);
   }
 }
 
-/** The instrument answers soundly, and will not take a command or a value. */
+/** The instrument communicates properly, but refuses a command or a value. */
 export class RefusedCommand extends Fault {}
 
-/** Trying again could do harm, so a person looks first. */
+/** A fault that is never retried, because a retry could do harm. */
 export class LastingFault extends Fault {}
 
 export type Traffic = (direction: "sent" | "received" | "note", text: string) => void;
 
-/** What a connection tells its link. `sending` throws once the work is to end. */
+/** What a port reports to its link. `sending` throws once the exchange has been stopped or the connection dropped. */
 export interface Monitor {
   sending(command: string): void;
   received(reply: string): void;
-  /** For what the user should know, where the work can go on. */
+  /** Warns the user of something that does not stop the exchange. */
   warn: Warn;
 }
 
@@ -60,9 +60,9 @@ const REMEDIES: Record<TransportFault, string> = {
 };
 
 export class Link<Port extends { close(): Promise<void> }> {
-  /** What the instrument last called itself. */
+  /** The instrument's last answer to its identity query. */
   identity: string | undefined;
-  /** Ends exchanges, but not those that make the bench safe. */
+  /** Aborts exchanges, except those that make the bench safe. */
   stop: AbortSignal | undefined;
   readonly clock: Clock;
   /** Tells the user once, under the instrument's name. */
@@ -90,7 +90,7 @@ export class Link<Port extends { close(): Promise<void> }> {
     return this.session?.ready === true;
   }
 
-  /** Adds what brings the instrument from any state to the one that a role has asked for. */
+  /** Adds a set-up step, which must bring the instrument from any state to the one that a role needs. */
   onSetUp(setUp: (port: Port) => Promise<void>, place: "first" | "last" = "last"): void {
     this.setUps.splice(place === "first" ? 0 : this.setUps.length, 0, setUp);
   }
@@ -100,12 +100,17 @@ export class Link<Port extends { close(): Promise<void> }> {
     if (this.session) this.session.ready = false;
   }
 
-  /** `work` must be safe to repeat. */
+  /**
+   * Runs `work` once the instrument is connected and set up, and retries it after a fault. It must be safe to repeat.
+   */
   exchange<T>(work: (port: Port) => Promise<T>): Promise<T> {
     return this.takeTurn(() => this.retry(work, true, this.stop));
   }
 
-  /** An exchange that Stop does not cut short, which would cost the connection. The caller is let go, and the work runs on. */
+  /**
+   * An exchange that Stop must not cut short, since that would drop the connection. After Stop the caller waits only
+   * for the grace period, while the work runs to its end.
+   */
   async uninterrupted<T>(work: (port: Port) => Promise<T>): Promise<T> {
     const { stop } = this;
     stop?.throwIfAborted();
@@ -120,7 +125,7 @@ export class Link<Port extends { close(): Promise<void> }> {
     await this.turn;
   }
 
-  /** An exchange that neither Stop nor a failing set-up can hold back. */
+  /** An exchange that makes the bench safe. It ignores Stop, and skips the set-up, which might fail. */
   secure<T>(work: (port: Port) => Promise<T>): Promise<T> {
     return this.takeTurn(() => this.retry(work, false, undefined));
   }
@@ -130,7 +135,7 @@ export class Link<Port extends { close(): Promise<void> }> {
     return this.takeTurn(() => this.retry(() => Promise.resolve(this.identity!), false, this.stop));
   }
 
-  /** A later exchange connects again. */
+  /** Closes the connection. A later exchange connects again. */
   close(): Promise<void> {
     return this.takeTurn(async () => {
       this.drop();

@@ -69,33 +69,36 @@ export type LockInValues = Values<typeof LOCK_IN_FIELDS>;
 export interface LockInModel {
   /** Each command and its value, in order, after a reset. Each is read back. */
   settings(values: LockInValues): [command: string, value: number][];
-  /** What `OFLT` calls 1 ms. */
+  /** The `OFLT` index of a 1 ms time constant. */
   millisecond: number;
-  /** Gives X, Y and R. */
+  /** The query for X, Y and R, sampled at one instant. */
   snap: string;
-  /** Asked after a reading. The first holds each bit until it is read. */
+  /** The status queries that follow a reading. The first reads the latched status, and clears it. */
   status: string[];
-  /** Masks of the status word. `changed` shows that it has changed a setting by itself. */
+  /** Masks of the status word. `changed` means that the lock-in has changed a setting by itself. */
   bits: { input: number; output: number; unlocked: number; changed: number };
 }
 
 /** The rms of the fundamental of a square wave, for a unit step between its levels. */
 export const FUNDAMENTAL = Math.SQRT2 / Math.PI;
-/** Shares of a step that may be left: in any reading, and in the dark reading. */
+/** The fraction of a step that may remain unsettled: in a reading, and in the dark reading. */
 const SETTLED = { reading: 1e-4, dark: 1e-7 };
-/** Of a reading: what the step before it, or ripple, may add to it. */
+/** The largest error that incomplete settling or ripple may add, as a fraction of the reading. */
 const TOLERANCE = 1e-3;
 const DARK_SAMPLES = 16;
-/** Of the sensitivity. More than this with RF off is a signal. */
+/** As a fraction of the sensitivity. More than this with RF off is a signal, not pick-up. */
 const LARGEST_PICK_UP = 0.1;
-/** In standard deviations of the noise. Above this, noise biases R by a fortieth of one. */
+/** In standard deviations of the noise. Above this, noise biases R by less than 1/40 of a standard deviation. */
 const STRONG = 20;
 /** 1 / (2 × the noise bandwidth), in time constants, by the number of stages. Samples so far apart are independent. */
 const SPACING = [2, 4, 16 / 3, 32 / 5];
 /** In seconds. */
 const LOCKING = { step: 0.1, most: 3 };
 
-/** The time constants after which equal RC stages have `share` of a step left: the x at which e^−x Σ x^k / k! is that. */
+/**
+ * How many time constants equal RC stages need to settle to `fraction` of a step. It solves e^−x Σ x^k / k! = fraction,
+ * for k < stages, by fixed-point iteration.
+ */
 export function settlingTime(stages: number, share: number): number {
   let x = -Math.log(share);
   for (let round = 0; round < 20; round++) {
@@ -123,7 +126,7 @@ export function lockInDetector(
   let timeConstant = 0;
   /** With RF off: the chop's pick-up, and the standard deviation of X or Y in one reading. */
   let [pickUp, noise] = [ZERO, 0];
-  /** Points along the signal's phase. */
+  /** A phasor whose angle is the signal's phase. */
   let phase = ZERO;
   let [peak, readings] = [0, 0];
 
@@ -161,7 +164,7 @@ export function lockInDetector(
     await io.send("*RST");
     for (const [command, value] of model.settings(values)) {
       await io.send(`${command} ${value}`);
-      // A greeting may have put a second identity ahead of the first answer.
+      // After a greeting, a second identity reply may come before the first answer.
       const found = parseNumber(await io.askPast(`${command}?`, (reply) => !reply.includes(",")));
       if (Math.abs(found - value) > 1e-4 * value)
         throw new Fault(`it is set to ${found} in place of ${value}`, "Choose a value that it can reach");
@@ -207,13 +210,13 @@ export function lockInDetector(
     for (const query of model.status) requireSound(await askWhole(io, query));
   }
 
-  /** X and Y, `count` times, once no more than `share` of the step before is left. */
+  /** Samples X and Y `count` times, once no more than `fraction` of the previous step remains. */
   async function take(io: Conversation, count: number, share: number): Promise<Complex[]> {
-    // What is latched by now happened on the way here.
+    // Clear the latched status: an overload or unlock before the wait does not affect this reading.
     requireSound((await askWhole(io, model.status[0])) & bits.changed);
     await wait(settlingTime(stages, share));
     const points = [await snap(io)];
-    // What is left is a share of the step, so a null after a peak needs longer.
+    // The settling error is a fraction of the step, so a null that follows a peak needs a longer wait.
     const needed = Math.max(SETTLED.dark, Math.max(TOLERANCE * distance(points[0], pickUp), noise / 2) / peak);
     if (needed < share) {
       await wait(settlingTime(stages, needed) - settlingTime(stages, share));
@@ -254,7 +257,8 @@ export function lockInDetector(
       noise = rms(points.map((point) => distance(point, dark))) / Math.sqrt(2 * values.samples);
       return volts(dark);
     },
-    // A strong reading is its own R. Noise would bias a weak one's upwards, so that takes the phase of those before it.
+    // A strong reading is taken as R. Noise would bias a weak reading's R upwards, so a weak reading is projected onto
+    // the phase of the earlier ones.
     async read() {
       const z = await signal();
       phase = abs(z) > STRONG * noise ? z : add(phase, z);

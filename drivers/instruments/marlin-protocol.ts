@@ -8,7 +8,7 @@ import type { Controller, Origin, Place } from "./xy-stage.ts";
 const MOST_LINES = 200;
 /** M114 gives two decimals. */
 const ROUNDING = 0.011;
-/** Without an emergency parser an order to stop may wait its turn, so a move goes in legs of this many seconds at its feed. */
+/** Without an emergency parser a stop command waits in the queue, so a move is cut into legs of this many seconds. */
 const LEG_SECONDS = 0.25;
 /** In mm/s: slower than any printer homes. */
 const HOMING_SPEED = 5;
@@ -17,7 +17,7 @@ const NUMBER = String.raw`(-?\d+\.\d+)`;
 const POSITION = new RegExp(String.raw`^X: ?${NUMBER} Y: ?${NUMBER}(?: .*)? Count (.+)$`);
 const SOFT_LIMITS = new RegExp(String.raw`Max: +X:?${NUMBER} +Y:?${NUMBER}`);
 
-/** What comes before the next `ok`. A line that says it is busy comes every 2 s. */
+/** Returns the lines that come before the next `ok`. While it is busy, Marlin prints a line every 2 s. */
 async function untilOk(io: Conversation, seconds = 0): Promise<string[]> {
   const lines: string[] = [];
   for (let reply = await io.read(seconds); !/^ok\b/.test(reply); reply = await io.read(seconds)) {
@@ -36,7 +36,7 @@ async function untilOk(io: Conversation, seconds = 0): Promise<string[]> {
 export async function identifyMarlin(io: Conversation): Promise<string> {
   const isName = (reply: string): boolean => reply.startsWith("FIRMWARE_NAME:");
   let reply = await io.askPast("M115", (each) => isName(each) || each === "start");
-  // What is sent before its greeting is lost.
+  // Marlin loses whatever is sent before its greeting, so ask again.
   if (reply === "start") reply = await io.askPast("M115", isName);
   const name = reply.replace(/ (SOURCE_CODE_URL|PROTOCOL_VERSION):.*/, "");
   requireIdentity(name, /^FIRMWARE_NAME:.*Marlin/);
@@ -53,14 +53,14 @@ interface Wishes {
   yTravel: number;
 }
 
-/** One connection's dealings with a controller. */
+/** A Marlin controller, for the life of one connection. */
 export class Marlin implements Controller {
   readonly speed: number;
   readonly acceleration: number;
   private line = 0;
   private stopsAtOnce = false;
   private at: Place = { X: NaN, Y: NaN };
-  /** Z's count of steps, which must not change after homing has begun. A build with two axes has none. */
+  /** Z's step count, which must not change once homing has begun. A build with two axes has none. */
   private zSteps: string | undefined;
 
   private constructor(
@@ -70,12 +70,13 @@ export class Marlin implements Controller {
     [this.speed, this.acceleration] = [wishes.feed / 60, wishes.acceleration];
   }
 
-  /** It saves no setting. A build that lacks one of these commands says so, and then `ok`. */
+  /** Saves no setting to EEPROM. A build that lacks one of these commands reports that, and still answers `ok`. */
   static async open(io: Conversation, wishes: Wishes): Promise<Marlin> {
     const marlin = new Marlin(io, wishes);
     await marlin.command("M110 N0");
     marlin.stopsAtOnce = (await marlin.command("M115")).includes("Cap:EMERGENCY_PARSER:1");
-    // Millimetres, absolute; the motors hold for ever; the feed as given; and bed levelling off, as that moves Z with X and Y.
+    // Millimetres; absolute positions; no motor timeout; no feed override; and bed levelling off, since levelling moves
+    // Z along with X and Y.
     for (const line of ["G21", "G90", "M84 S0", "M220 S100", `M204 T${wishes.acceleration}`, "M420 S0", "M400"])
       await marlin.command(line);
     return marlin;
@@ -85,7 +86,7 @@ export class Marlin implements Controller {
     const { switches, xTravel, yTravel } = this.wishes;
     await this.noteHeight();
     if (!switches || stop.aborted) return undefined;
-    // Without R0 it raises Z first. It may switch bed levelling on again.
+    // Without R0, G28 raises Z first. G28 may also switch bed levelling on again.
     await this.io.interruptible(stop, "M410", () => this.command("G28 X Y R0", (xTravel + yTravel) / HOMING_SPEED));
     if (stop.aborted) throw new LastingFault("homing was stopped");
     await this.command("M420 S0");
@@ -113,7 +114,8 @@ export class Marlin implements Controller {
       const to = { X: along("X"), Y: along("Y") };
       await io.interruptible(stopsAtOnce ? stop : undefined, "M410", async () => {
         await this.command(`G1 X${to.X.toFixed(4)} Y${to.Y.toFixed(4)} F${this.wishes.feed}`);
-        // That `ok` meant queued, and M114 gives the target even in motion.
+        // That `ok` only means that the move is queued, and M114 reports the target even in motion. M400 waits for the
+        // end.
         await this.command("M400", 1.2 * (seconds / legs + speed / acceleration));
       });
       // M410 does not brake, so steps are lost. It also leaves an `ok` behind, which a new connection clears.
@@ -138,7 +140,7 @@ export class Marlin implements Controller {
     return (this.at = this.placeIn(await twice(() => this.report())));
   }
 
-  /** It clips a move beyond its soft limits, and skips one while it is stopped. */
+  /** Marlin clips a move beyond its soft limits, and skips a move while it is stopped, so each arrival is checked. */
   private async requireAt(wanted: Place): Promise<void> {
     const found = this.placeIn(await this.report());
     const axis = (["X", "Y"] as const).find((each) => Math.abs(found[each] - wanted[each]) > ROUNDING);
@@ -167,7 +169,10 @@ export class Marlin implements Controller {
     return { X: Number(X), Y: Number(Y) };
   }
 
-  /** A line has a number and a checksum, so that it refuses a damaged one, such as a G28 that has lost its axes. A restart loses the count of lines, and shows too. */
+  /**
+   * Each line has a number and a checksum, so that Marlin refuses a damaged one, such as a G28 that has lost its axes.
+   * A restart resets Marlin's line count, and so is detected too.
+   */
   private async command(text: string, seconds = 0): Promise<string[]> {
     const numbered = `N${this.line++} ${text}`;
     await this.io.send(`${numbered}*${Buffer.from(numbered).reduce((sum, byte) => sum ^ byte, 0)}`);

@@ -27,7 +27,7 @@ export class RegisterPort {
     return value;
   }
 
-  /** Floats that follow each other, in one request. */
+  /** Reads consecutive floats in one request. */
   async readFloats(name: string, address: number, count: number): Promise<number[]> {
     this.monitor.sending(`read ${name}`);
     const bytes = await this.registers.read(address, 2 * count);

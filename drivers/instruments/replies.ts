@@ -56,7 +56,7 @@ export function requireIdentity(reply: string, pattern: RegExp): string {
   throw new Fault(`it calls itself ${quoted(reply)}`, "Check the address and the choice of instrument");
 }
 
-/** Instruments round or clamp a setting without a word. */
+/** Checks a setting that was read back, since instruments round or clamp a value silently. */
 export function requireSetting(name: string, reply: string, wanted: number, tolerance: number): void {
   const value = parseNumber(reply);
   if (Math.abs(value - wanted) > tolerance) {

@@ -1,5 +1,5 @@
-// RS-232 as a 34401A and an E3631A have it. It is needed before an instrument can say what it is, so it is no dialect;
-// another maker's instrument at worst queues an error, which set-up clears.
+// RS-232 as a 34401A or an E3631A needs it. This comes before the instrument has been identified, so it cannot be a
+// dialect. Another maker's instrument at worst queues an error, which the set-up clears.
 import type { Discipline } from "../transports/transport.ts";
 import { quantity, toggle, type Values } from "./fields.ts";
 

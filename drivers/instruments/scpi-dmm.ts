@@ -6,7 +6,7 @@ import { BRIDGE_FIELDS, hpRs232 } from "./rs232.ts";
 import { identifyScpi, orderEach, requireNoError, reset } from "./scpi.ts";
 import { DARK_FIELD, voltmeter } from "./voltmeter.ts";
 
-/** Seconds per power-line cycle at 50 Hz, with as long again for the meter's own zero. */
+/** Seconds per power-line cycle at 50 Hz, doubled for the meter's autozero. */
 const CYCLE_TIME = 0.04;
 
 export const scpiDmm: MessageDriver = {
@@ -43,7 +43,7 @@ export const scpiDmm: MessageDriver = {
           link.exchange(async (io) => {
             await io.send("INIT");
             const reading = parseNumber(await io.askTwice("FETC?", cyclesOn(io) * CYCLE_TIME));
-            // After an INIT that was refused, FETC? gives the reading before.
+            // After a refused INIT, FETC? returns the previous reading.
             await requireNoError(io, "INIT");
             return reading;
           }),

@@ -40,7 +40,7 @@ export const scpiGenerator: MessageDriver = {
           },
           async frequency(io, hertz) {
             await order(io, `FREQ ${hertz}`);
-            // Some stop at the end of their range and queue no error. The coarsest tune in steps of 1 kHz.
+            // Some generators clamp at the end of their range and queue no error. The coarsest tune in steps of 1 kHz.
             requireSetting("frequency", inHertz(await io.ask("FREQ?")), hertz, 1e3);
           },
           async power(io, dbm) {
@@ -51,7 +51,7 @@ export const scpiGenerator: MessageDriver = {
             await order(io, "OUTP ON");
             if (!io.dialect.errors) requireReply(await io.ask("OUTP?"), ON, "on");
           },
-          // The state that it reads back decides, whatever else is in the error queue.
+          // Only the state that is read back counts, whatever is in the error queue.
           async off(io) {
             if (io.dialect.clear) await io.send(io.dialect.clear);
             await io.send("OUTP OFF");

@@ -55,7 +55,7 @@ export const scpiSupply: MessageDriver = {
         };
         const proven = new Set<number>();
         let wanted = safeVolts;
-        // The voltage comes before the output, which may have been left set to anything.
+        // Set the voltage before switching the output on, since the supply may have been left at any voltage.
         link.onSetUp(async (io) => {
           await start(io, wanted);
           await requireOthersIdle(io);

@@ -13,7 +13,7 @@ interface Family {
   setUp(io: Conversation): Promise<void>;
   trigger: string;
   select(parameter: number): string;
-  /** Queries about the selected trace, each with what a full two-port calibration answers. */
+  /** Queries about the selected trace, each with the reply that means a full two-port calibration. */
   correction(parameter: number): [string, RegExp][];
   data: string;
 }
@@ -47,7 +47,8 @@ function scpiVna(title: string, family: Family): MessageDriver {
             if (parseNumber(await io.ask("SENS1:CORR:STAT?")) !== 1) {
               throw new Fault("its correction is off", CALIBRATE);
             }
-            // That is the channel's switch, and is on for a one-port or a response calibration too.
+            // CORR:STAT is also on after a one-port or a response calibration, so check each parameter's type of
+            // correction.
             for (const [parameter, name] of PARAMETERS.entries()) {
               await order(io, family.select(parameter));
               for (const [query, full] of family.correction(parameter)) {
@@ -56,7 +57,7 @@ function scpiVna(title: string, family: Family): MessageDriver {
                   throw new Fault(`${name} has no full two-port correction (${reply.slice(0, 40)})`, CALIBRATE);
               }
             }
-            // Two directions, with room for band changes.
+            // The timeout allows for a forward and a reverse sweep, and for band changes.
             await order(io, family.trigger, 5 + points * (4 / bandwidthHz + 0.002));
             const traces: number[][] = [];
             for (const parameter of PARAMETERS.keys()) {

@@ -23,7 +23,7 @@ export async function order(io: Conversation, command: string, seconds = 0): Pro
   await requireNoError(io, command, seconds);
 }
 
-/** Two messages, since an instrument drops whatever follows a command that it refuses. */
+/** Sends a command and then *OPC?, as two messages, since an instrument drops whatever follows a refused command. */
 export async function complete(io: Conversation, command: string, seconds = 0): Promise<void> {
   const { completion } = io.dialect;
   await io.send(command);
@@ -39,7 +39,7 @@ export async function forgetErrors(io: Conversation): Promise<void> {
   for (let left = LONGEST_QUEUE; left > 0 && (await nextError(io)).code !== 0;) left--;
 }
 
-/** Brings it to its preset state, in the command set that the drivers speak. */
+/** Presets the instrument, and selects the command set that the drivers use. */
 export async function reset(io: Conversation): Promise<void> {
   await forgetErrors(io);
   await order(io, io.dialect.reset, PRESET_TIME);

@@ -1,7 +1,7 @@
 import type { ShifterControl } from "../roles.ts";
 import type { Link } from "./link.ts";
 
-/** A control that remembers what it was asked for, and restores that after a fault. */
+/** A shifter control that remembers the last value selected, and restores it after a fault. */
 export function shifterOn<Port extends { close(): Promise<void> }>(
   link: Link<Port>,
   safe: number,

@@ -2,9 +2,9 @@ import type { Source } from "../roles.ts";
 import type { Conversation } from "./conversation.ts";
 import type { MessageLink } from "./driver.ts";
 
-/** Each resolves once the instrument has confirmed it. */
+/** Each method resolves once the instrument has confirmed the change. */
 export interface SourceCommands {
-  /** Leaves it in CW. */
+  /** Leaves the source in CW mode. */
   setUp(io: Conversation): Promise<void>;
   frequency(io: Conversation, hertz: number): Promise<void>;
   power(io: Conversation, dbm: number): Promise<void>;
@@ -12,11 +12,11 @@ export interface SourceCommands {
   /** Must work from any state. */
   off(io: Conversation): Promise<void>;
   isOn?(io: Conversation): Promise<boolean>;
-  /** It cannot be asked whether `off` has had its effect. */
+  /** The instrument cannot be asked whether RF really is off. */
   unconfirmed?: boolean;
 }
 
-/** A source that remembers what it was asked for, and restores that after a fault. */
+/** A source that remembers its frequency, power and RF state, and restores them after a fault. */
 export function sourceOn(link: MessageLink, settleSeconds: number, commands: SourceCommands): Source {
   const wanted: { hertz?: number; dbm?: number; on: boolean } = { on: false };
   const settle = (): Promise<void> => link.clock.sleep(settleSeconds);

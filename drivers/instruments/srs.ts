@@ -15,11 +15,11 @@ import { requireIdentity } from "./replies.ts";
 
 type Settings = ReturnType<LockInModel["settings"]>;
 
-/** Steps of 1, 2 and 5 below 1 V. */
+/** How many steps of the 1-2-5 sequence the sensitivity is below 1 V. */
 const stepsDown = ({ sensitivity }: LockInValues): number => Object.keys(SENSITIVITIES).indexOf(sensitivity);
 const slopeOf = ({ slope }: LockInValues): number => Number(slope) / 6 - 1;
 
-/** Input A, AC-coupled, with no notch or synchronous filter: those settle in their own ways. */
+/** Input A, AC-coupled. The notch and synchronous filters are off, since they would change the settling time. */
 const SR830: LockInModel = {
   settings: (values): Settings => [
     ...((values.reference === "internal"
@@ -79,12 +79,12 @@ const SR860: LockInModel = {
   ],
   millisecond: 6,
   snap: "SNAP? 0,1,2",
-  // No source says that a lasting overload sets its bit again, so the present state is asked for too.
+  // No documentation says that a lasting overload latches its bit again, so the present state is queried too.
   status: ["LIAS?", "CUROVLDSTAT?"],
   bits: { input: 0b1_0000, output: 0b1111_0100_0011, unlocked: 0b1000, changed: 0 },
 };
 
-/** It reads past a greeting. */
+/** Asks for the identity, and skips any greeting. */
 async function identity(io: Conversation, model: RegExp): Promise<string> {
   return requireIdentity(await io.askPast("*IDN?", (reply) => /,.*,/.test(reply)), model);
 }
@@ -108,7 +108,7 @@ export const sr830: MessageDriver = {
   title: "SR830 lock-in amplifier",
   resource: "GPIB0::8::INSTR",
   async identify(io, _, line) {
-    // It hears both of its interfaces, and answers on one.
+    // The SR830 listens on both GPIB and RS-232, but answers only on the one that OUTX selects.
     await io.send(`OUTX ${line === "bus" ? 1 : 0}`);
     return identity(io, /,\s*SR830,/);
   },

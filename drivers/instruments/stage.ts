@@ -1,35 +1,35 @@
-// A shifter on a stepper stage, which only counts its steps. The count is believed on the connection that it began on and
-// on no other, since most boards restart when their port is opened.
+// A shifter on a stepper stage, which has no encoder and only counts steps. The count is trusted only on the connection
+// where the origin was found, since most boards restart when their port is opened.
 import type { ShifterControl } from "../roles.ts";
 import type { Conversation } from "./conversation.ts";
 import type { MessageLink, Surroundings } from "./driver.ts";
 import { LastingFault } from "./link.ts";
 
 export interface Stage {
-  /** Asked of a person, where the stage cannot home. Its origin is the control value 0. */
+  /** What the operator is asked to do if the stage cannot home. The origin is the control value 0. */
   instruction: string;
-  /** A program that sweeps with nobody there may take it to begin at its origin. */
+  /** An unattended run may assume that the stage starts at its origin. */
   assumable?: boolean;
   safe: number;
   settleSeconds: number;
   check(control: number): void;
-  /** Finds the origin by itself. False if it has no means to. */
+  /** Homes the stage. False if the stage cannot home. */
   home?(io: Conversation): Promise<boolean>;
-  /** Takes where it stands for the origin. Without this, a new connection is made to begin the count. */
+  /** Makes the present position the origin. Without this method, the link reconnects to restart the count. */
   adopt?(io: Conversation): Promise<void>;
-  /** Resolves once it has arrived. */
+  /** Resolves once the stage has arrived. */
   move(io: Conversation, control: number): Promise<void>;
 }
 
 export function stageOn(link: MessageLink, { place }: Surroundings, stage: Stage): ShifterControl {
   /** The connection on which the origin is known. */
   let located: Conversation | undefined;
-  /** A person has put it at the origin, and it has not moved since. */
+  /** The operator has put the stage at its origin, and it has not moved since. */
   let placed = false;
   /** Readings are being taken at the value last selected. */
   let holding = false;
 
-  // Another part of the same board has connected anew.
+  // Fails if another role of the same board has reconnected while readings are being taken.
   link.onSetUp(async (io) => {
     if (holding && io !== located)
       throw new LastingFault("the stage's position was lost with the connection", "Check its cable");

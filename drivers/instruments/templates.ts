@@ -1,10 +1,10 @@
-// Commands and replies with places for numbers, such as `F {MHz:3}`. They are data: nothing in them is ever run.
+// Commands and replies with placeholders for numbers, such as `F {MHz:3}`. They are data: nothing in them is ever run.
 import { InputError, quoted } from "../../core/errors.ts";
 import { rounded } from "../../core/units.ts";
 
 const PLACE = /\{(\w+)(?::(\d))?\}/g;
 const NUMBER = String.raw`(?<![\d.+-])([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[Ee][+-]?\d{1,3})?)(?![\d.])`;
-/** These two keep a match quick, whatever the template. */
+/** These two limits keep matching fast, whatever the template. */
 const MOST_STARS = 2;
 const LONGEST_REPLY = 200;
 
@@ -20,7 +20,7 @@ export function fill(template: string, values: Readonly<Record<string, number>>)
   );
 }
 
-/** It must use one of `names`, if there are any, and no other. */
+/** The template must use at least one of `names`, if there are any, and no other placeholder. */
 export function checkTemplate(label: string, template: string, names: readonly string[]): void {
   const used = [...template.matchAll(PLACE)].map(([, name]) => name);
   const allowed = names.map((name) => `{${name}}`).join(" or ") || "nothing in braces";
@@ -28,7 +28,10 @@ export function checkTemplate(label: string, template: string, names: readonly s
     throw new InputError(`${label} must hold ${allowed}, which ${quoted(template)} does not`);
 }
 
-/** Gives a function that finds a reply's {value}: NaN where the template has none, and undefined for another reply. A * is any text. */
+/**
+ * Returns a parser for replies of this form, in which * is any text. The parser gives the {value}, NaN if the template
+ * has no {value}, or undefined if the reply does not match.
+ */
 export function replyReader(template: string): (reply: string) => number | undefined {
   const pieces = template.trim().split(/(\{value\}|\*)/);
   if (pieces.filter((piece) => piece === "*").length > MOST_STARS || template.split("{value}").length > 2)

@@ -10,7 +10,7 @@ import { garbled, overload, parseNumber, reported, requireIdentity, requireSetti
 import { sourceOn } from "./source.ts";
 import { TONE_FIELDS, ToneWatch } from "./tone.ts";
 
-/** A port in one direction: its range in Hz and, of an output, in dBm. The firmware clamps to them without a word. */
+/** A port as an input or an output: its range in Hz, and an output's in dBm. The firmware clamps to these silently. */
 interface Way {
   setUp: string[];
   band: [number, number];
@@ -38,7 +38,7 @@ const POINT_TIME = 0.05;
 
 const linesOf = (reply: string): string[] => reply.split(/\r?\n/).map((line) => line.trim());
 
-/** Older firmware prints a first digit of ten as the character after 9: −100 is `-:.000000e+01`. */
+/** Older firmware prints a leading digit of ten as a colon, the character after 9: −100 is `-:.000000e+01`. */
 const levelIn = (line: string): number => parseNumber(line.split(" ")[0].replace(/^(-?):/, (_, sign) => `${sign}10`));
 
 const wayOf = (link: MessageLink, port: keyof typeof BASIC, direction: keyof Ways): Way =>
@@ -58,7 +58,9 @@ async function order(io: Conversation, ...commands: string[]): Promise<void> {
   }
 }
 
-/** A source's setting reaches the hardware with its next sweep, which takes 2 s and may be paused. `resume` starts one. */
+/**
+ * A source setting takes effect at the next sweep, which may be 2 s away or paused. `resume` starts a sweep at once.
+ */
 const apply = (io: Conversation, command: string): Promise<void> => order(io, command, "resume");
 
 function requireBand(link: MessageLink, { band: [least, most] }: Way, hertz: number): void {
@@ -76,7 +78,7 @@ const source = role({
   create(link, { port, settleSeconds }) {
     const way = (): Way => wayOf(link, port, "output");
     return sourceOn(link, settleSeconds, {
-      // Only a change of mode resets it, and ends a level sweep or a modulation.
+      // Only a change of mode resets the unit, and so ends a level sweep or a modulation.
       setUp: (io) => order(io, "mode low input", ...way().setUp),
       async frequency(io, hertz) {
         requireBand(link, way(), hertz);
@@ -117,7 +119,8 @@ const detector = role({
         "trace dBm",
         "calc off",
         "spur off",
-        // It skips the value that it already has, and would then stay automatic.
+        // The firmware ignores the attenuation that it already has, and would stay on automatic. So set another value
+        // first.
         `attenuate ${attenuation === 0 ? 1 : 0}`,
         `attenuate ${attenuation}`,
         `rbw ${rbwKhz}`,

@@ -12,7 +12,10 @@ import { Fault } from "./link.ts";
 export interface View {
   span: number;
   rbw: number;
-  /** Search on the scale that the level is read on. On a coarse one, points tie and the centre misses a narrow filter. */
+  /**
+   * Search on the scale that the level is read on. On a coarser scale several points tie for the peak, and a narrow
+   * filter is then centred off the tone.
+   */
   fine?: boolean;
 }
 
@@ -23,7 +26,7 @@ export interface Analyzer {
   listen(io: Conversation, centre: number, rbw: number): Promise<void>;
   /** A fresh trace in dBm. */
   levels(io: Conversation): Promise<number[]>;
-  /** Where the trace is clipped, and still looks like a level. */
+  /** The bottom of the screen. A weaker tone is clipped to this level, and looks like a valid reading. */
   bottomDbm?: number;
 }
 
@@ -33,7 +36,7 @@ export const TONE_FIELDS = {
   reference: choice("10 MHz reference", "internal", { internal: "Internal", external: "External" }),
 };
 
-/** From around a predicted tone, through the thesis's first view, to a source that is 1 % off. */
+/** The fast method's spans, narrowest first: around a predicted tone, the thesis's first span, and up to ±100 MHz. */
 const VIEWS: View[] = [
   { span: 2e3, rbw: 100 },
   { span: 20e3, rbw: 300 },
@@ -56,7 +59,7 @@ const THESIS_VIEWS: View[] = [
 const OFF_CENTRE_DB = 0.2;
 const CENTRING_TRIES = 3;
 
-/** A null of the standing wave may hide the tone for some readings, but not at two frequencies in a row. */
+/** Detects a missing tone. A null of the standing wave may hide the tone, but not at two frequencies in a row. */
 export class ToneWatch {
   /** In Hz. */
   nominal = 0;
@@ -69,7 +72,7 @@ export class ToneWatch {
     if (hertz !== this.nominal) [this.nominal, this.seenBefore, this.seenHere] = [hertz, this.seenHere, false];
   }
 
-  /** Gives the level back, unless it shows that the tone is gone. */
+  /** Returns the level, or throws if no tone has been seen at this frequency or the previous one. */
   check(dbm: number): number {
     this.seenHere ||= dbm >= this.floorDbm;
     if (this.seenHere || this.seenBefore) return dbm;
@@ -80,13 +83,13 @@ export class ToneWatch {
   }
 }
 
-/** Above the screen the trace is clipped, and still looks like a level. */
+/** A tone above the reference level is clipped, and would look like a valid reading. */
 export function requireBelowReference(levels: number[], referenceDbm: number): number[] {
   if (levels.every((dbm) => dbm <= referenceDbm)) return levels;
   throw new Fault("the tone is above the reference level", "Raise the reference level or lower the source power");
 }
 
-/** The tone, if the view holds it. A peak at the edge is the skirt of something outside. */
+/** The tone, if it is within the span. A peak at the edge is the skirt of a tone outside the span. */
 async function look(io: Conversation, analyzer: Analyzer, centre: number, view: View, floorDbm: number) {
   const peak = await analyzer.peak(io, centre, view);
   return peak.dbm >= floorDbm && Math.abs(peak.hertz - centre) < 0.45 * view.span ? peak : undefined;
@@ -117,7 +120,7 @@ export function fastDetector(
   let found = false;
   link.onSetUp(async () => void (found = false));
 
-  /** In a null it listens where the tone should be, and the next reading searches again. */
+  /** Searches for the tone. In a null it tunes to the predicted frequency, and the next reading searches again. */
   const find = async (io: Conversation): Promise<void> => {
     const { nominal } = watch;
     let centre = nominal * (1 + (fitFrequencyError([...offsets])?.ppm ?? 0) * 1e-6);
@@ -153,7 +156,7 @@ export function fastDetector(
   };
 }
 
-/** Narrows in on the tone anew for every reading. `analyzer` waits out the thesis's delay after each setting. */
+/** The thesis's procedure: a full search for every reading. `analyzer` waits for the step delay after each setting. */
 export function thesisDetector(
   link: MessageLink,
   analyzer: Analyzer,

@@ -9,7 +9,7 @@ export const DARK_FIELD = toggle("Dark reading", true, {
   help: "Reads the bias with RF off before a run, and takes it from every reading. Switch off for a log detector",
 });
 
-/** The dark reading's noise is in every reading, so it is averaged well below theirs. */
+/** The dark reading's noise enters every reading, so it is averaged to well below a single reading's noise. */
 const DARK_READINGS = 16;
 /** In volts. More than this is a signal, or a log detector's floor. */
 const LARGEST_BIAS = 0.1;

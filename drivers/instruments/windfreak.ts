@@ -9,7 +9,7 @@ import { parseNumber, requireIdentity, requireReply, requireSetting } from "./re
 import { type SourceCommands, sourceOn } from "./source.ts";
 
 const KNOWN = /Synth(HD|USB3)/i;
-/** A SynthHD's sweeps, triggers and modulations. */
+/** The commands of a SynthHD's sweeps, triggers and modulations, which are all switched off. */
 const QUIET = ["w", "c", "A", "j", "D", "/"];
 /** All must be 1 for RF to come out of a SynthHD. */
 const SWITCHES = ["E", "r", "h"];
@@ -65,8 +65,9 @@ function synthHd(channel: string, reference: string): Required<Omit<SourceComman
 }
 
 /**
- * QCoDeS's driver warns that it may hang if it is set while off, or switched on twice. So settings wait for RF on, and it
- * is left at its lowest level, at which it next comes on. No public driver asks for its lock or sets its reference.
+ * QCoDeS's driver warns that a SynthUSB3 may hang if it is set while off, or switched on twice. So settings are held
+ * back until RF is on, and the level is lowered before RF goes off, since RF next comes on at that level. No public
+ * driver queries its lock or sets its reference.
  */
 function synthUsb3(reference: string): ReturnType<typeof synthHd> {
   const wanted = { on: false, hertz: 0, dbm: USB3.lowestDbm };
@@ -90,7 +91,7 @@ function synthUsb3(reference: string): ReturnType<typeof synthHd> {
     },
     async on(io) {
       if (!(await isOn(io))) {
-        // A hang is better than RF at a level that another program left.
+        // Risk a hang rather than switch RF on at a higher level that another program left.
         if (parseNumber(await io.askTwice("W?")) > wanted.dbm) await setPower(io, wanted.dbm);
         await set(io, "E", "1");
       }

@@ -1,4 +1,5 @@
-// An XY stage on a stepper controller. As in stage.ts, the count of steps is believed only on the connection that it began on.
+// An XY stage on a stepper controller. As in stage.ts, the step count is trusted only on the connection where the
+// origin was found.
 import { InputError } from "../../core/errors.ts";
 import { rounded } from "../../core/units.ts";
 import type { StagePoint, StageStatus, XyStage } from "../roles.ts";
@@ -28,29 +29,29 @@ export interface Place {
 }
 
 export interface Origin {
-  /** The corner of its travel at which X and Y are least. */
+  /** The corner of the travel at which X and Y are least. */
   corner: Place;
-  /** How far it lets the stage go from there, where it says. */
+  /** How far the controller lets the stage move from that corner, if the controller reports it. */
   reach?: Place;
   at: Place;
 }
 
-/** A firmware, on one connection. It sends nothing that moves Z. */
+/** A controller's firmware, for the life of one connection. An implementation must send nothing that moves Z. */
 export interface Controller {
   /** In mm/s and mm/s². */
   speed: number;
   acceleration: number;
-  /** Undefined if it cannot home X and Y alone. */
+  /** Undefined if the controller cannot home X and Y without moving Z. */
   home(stop: AbortSignal): Promise<Origin | undefined>;
-  /** Where its motors hold while it is idle. */
+  /** Switches the motors off. Needed only where they hold the stage while it is idle. */
   release?(): Promise<unknown>;
-  /** Resolves to where it stands. */
+  /** Accepts the present position without homing, and resolves to it. */
   adopt(): Promise<Place>;
-  /** Resolves to where it then stands: `target`, or wherever `stop` halted it. It rejects if halting lost the count. */
+  /** Resolves to `target`, or to where `stop` halted the stage. Rejects if halting lost steps. */
   move(target: Place, stop: AbortSignal): Promise<Place>;
 }
 
-/** Of a position, in metres. */
+/** The tolerance on a position, in metres. */
 const ROUNDING = 1e-9;
 
 export function requireWithin(travel: StagePoint, target: StagePoint): void {
@@ -88,7 +89,10 @@ export function xyStageOn(
     };
   }
 
-  /** Stop does not drop the link, which the controller needs in order to halt. Resolves to whether the origin is then known. */
+  /**
+   * Runs a motion. Stop must not drop the link, which is needed to halt the stage. Resolves to whether the origin is
+   * still known.
+   */
   async function drive(stop: AbortSignal, work: () => Promise<Origin | undefined>): Promise<boolean> {
     const failed = (error: unknown): never => {
       if (stop.aborted && error instanceof TransportError)

@@ -39,7 +39,7 @@ export function splitUnquoted(text: string, separator: ";" | ","): string[] {
   return pieces.map((piece) => piece.trim());
 }
 
-/** A number with an optional unit, or undefined. With `unit`, no other is taken. */
+/** Parses a number with an optional unit, or gives undefined. If `unit` is given, any other unit is refused. */
 export function parseQuantity(text: string, unit?: string): number | undefined {
   const [, number, suffix] = QUANTITY.exec(text) ?? [];
   if (number === undefined) return undefined;
@@ -53,7 +53,7 @@ export interface Range {
   max: number;
   /** What DEFault stands for. */
   preset?: number;
-  /** HZ, DB, V, A or S; empty for a plain number. Absent, any is taken. */
+  /** HZ, DB, V, A or S; empty for a plain number. If absent, any unit is accepted. */
   unit?: string;
 }
 
@@ -77,7 +77,7 @@ export function flagIn(argument: string): boolean {
 
 export const shortForm = (word: string): string => word.replace(/[a-z]+/g, "");
 
-/** The short form of whichever of `words` it is. */
+/** The short form of the word in `words` that the argument matches. */
 export function wordIn(argument: string, words: readonly string[]): string {
   requireOne(argument);
   const word = words.find((word) => mnemonicPattern(word).test(argument));
@@ -85,7 +85,7 @@ export function wordIn(argument: string, words: readonly string[]): string {
   return shortForm(word);
 }
 
-/** Instruments take a name with no quotes too. */
+/** A string parameter. As on real instruments, the quotes may be left out. */
 export function textIn(argument: string): string {
   requireOne(argument);
   const [quote] = argument;
@@ -116,7 +116,7 @@ export function scientific(value: number, decimals = 8): string {
 }
 
 export interface DataFormat {
-  /** 0 is text. */
+  /** 0 means ASCII. */
   bits: 0 | 32 | 64;
   swapped: boolean;
   /** A block's length is padded with zeros to this many digits. */

@@ -1,4 +1,4 @@
-/** A command that an instrument refuses, with its own code for why. */
+/** An instrument's refusal of a command, with the instrument's error code. */
 export class Refusal extends Error {
   constructor(
     readonly code: number,

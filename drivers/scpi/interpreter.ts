@@ -44,18 +44,18 @@ export const oneOf = (...words: string[]): Form<string> => ({
 
 const UNIT = /^(\*[A-Z]+\??|:?[A-Z]\w*(?::[A-Z]\w*)*\??)(?:\s+([^]*))?$/i;
 const LONGEST_ERROR = 255;
-/** In bytes: several of the largest sweeps as text. One short message can ask for thousands. */
+/** In bytes: enough for several of the largest sweeps as text. One short message could ask for thousands of them. */
 const LONGEST_REPLY = 2 ** 26;
 
 export class Interpreter {
   readonly status = new Status();
-  /** Resolves once the operations that run on behind their commands are done. */
+  /** Resolves once all overlapped operations, which continue after their commands return, have finished. */
   settled: () => Promise<unknown> = () => Promise.resolve();
   private readonly commands = new Map<string, [RegExp, Action]>();
   private readonly resets: (() => unknown)[] = [];
-  /** Counts what cancels a waiting *OPC. */
+  /** Counts *CLS and *RST, each of which cancels a pending *OPC. */
   private clears = 0;
-  /** What the last *OPC waits for. Another for the same operation adds nothing. */
+  /** What the last *OPC waits for. A second *OPC for the same operation is ignored. */
   private awaited: { operation: Promise<unknown>; clears: number } | undefined;
 
   constructor(identity: string) {
@@ -177,8 +177,8 @@ export class Interpreter {
   }
 
   /**
-   * Carries out one message, as far as its first refused command or until `gone`. Resolves to the reply, if it has one.
-   * `between` is waited for between two commands.
+   * Executes one message, until a command is refused or `gone` aborts. Resolves to the reply, if there is one.
+   * `between` is awaited between commands.
    */
   async execute(message: string, gone?: AbortSignal, between?: () => Promise<void>): Promise<Buffer | undefined> {
     const answers: Buffer[] = [];

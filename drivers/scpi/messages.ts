@@ -5,16 +5,18 @@ const BLOCK_HEADER = /^#([1-9])(\d*)$/;
 const EMPTY_BLOCK = "#10";
 
 export class MessageReader {
-  /** What has come of the next message. */
+  /** The part of the next message that has arrived. */
   unfinished = "";
-  /** A block of no stated length has begun. A socket cannot mark its end, so nothing after it is read. */
+  /** An indefinite-length block has begun. A socket cannot mark its end, so nothing after it is read. */
   lost = false;
   private quote = "";
-  /** As much as has come of what may be a block's header. */
+  /** The part of a possible block header that has arrived. */
   private header = "";
   private toSkip = 0;
 
-  /** `text` has a character for each byte. No command takes a block's bytes, so each block is given as an empty one. */
+  /**
+   * `text` has a character for each byte. No command uses a block's data, so each block is replaced by an empty one.
+   */
   read(text: string): string[] {
     const messages: string[] = [];
     for (let at = 0; at < text.length && !this.lost;) {

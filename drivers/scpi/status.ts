@@ -3,7 +3,7 @@ import { type Refusal, scpiError } from "./errors.ts";
 
 const QUEUE_LENGTH = 20;
 export const OPERATION_COMPLETE = 1;
-/** The standard event that each hundred of error numbers sets: command, execution, device, query. */
+/** The event status bit for each class of error: −100s command, −200s execution, −300s device, −400s query. */
 const ERROR_EVENTS: Record<number, number> = { 1: 32, 2: 16, 3: 8, 4: 4 };
 const BITS = { error: 4, message: 16, event: 32, service: 64 };
 

@@ -1,4 +1,5 @@
-// What a simulated controller's motors move. It knows where the stage really is, in mm from its origin; the firmware only counts.
+// The mechanics that a simulated controller's motors move. The carriage holds the true position, in mm from the origin,
+// while the firmware only counts steps.
 import type { SimulatedHardware } from "./hardware.ts";
 
 export const AXES = ["X", "Y", "Z"] as const;
@@ -7,7 +8,7 @@ export type Place = Record<Axis, number>;
 
 export const eachAxis = (value: (axis: Axis) => number): Place => ({ X: value("X"), Y: value("Y"), Z: value("Z") });
 
-/** Where the switch at each axis's low end closes. The other is a travel further on. */
+/** Where the limit switch at each axis's low end closes. The other switch is `travel` further on. */
 export const LOW_SWITCH = -1;
 
 interface Drive {
@@ -16,11 +17,11 @@ interface Drive {
 }
 
 export class Carriage {
-  /** The least and the most that each axis has been moved to. */
+  /** The lowest and the highest position that each axis has reached. */
   readonly reached = { X: [Infinity, -Infinity], Y: [Infinity, -Infinity], Z: [Infinity, -Infinity] };
-  /** All that Z has moved, up or down. On a scanning stage it must stay 0. */
+  /** The total distance that Z has moved, up or down. On a scanning stage it must stay 0. */
   zMotion = 0;
-  /** The axes that drive nothing. */
+  /** The positions of the axes that drive nothing. */
   private readonly idle: Place = { X: 0, Y: 0, Z: 10 };
 
   private constructor(
@@ -28,7 +29,7 @@ export class Carriage {
     private readonly drives: Partial<Record<Axis, Drive>>,
   ) {}
 
-  /** X moves the shifter, a millimetre to a unit of control. */
+  /** X moves the shifter: one millimetre is one unit of its control value. */
   static ofShifter(hardware: SimulatedHardware): Carriage {
     return new Carriage(20, { X: { get: () => hardware.controlSetting, set: (mm) => hardware.setControl(mm) } });
   }
@@ -54,7 +55,7 @@ export class Carriage {
   }
 }
 
-/** A straight move, by the count of steps. */
+/** A straight move, in the firmware's coordinates. */
 export interface Motion {
   from: Place;
   to: Place;
@@ -62,7 +63,7 @@ export interface Motion {
   seconds: number;
 }
 
-/** Undefined where it goes nowhere. The speed rises to `topSpeed` at most, and falls again. */
+/** A move with a trapezoidal speed profile, or undefined if its length is zero. */
 export function motionOf(from: Place, to: Place, start: number, topSpeed: number, acceleration: number) {
   const length = Math.hypot(...AXES.map((axis) => to[axis] - from[axis]));
   const speed = Math.min(topSpeed, Math.sqrt(length * acceleration));
@@ -76,5 +77,5 @@ export function countAt(motion: Motion, now: number): Place {
   return eachAxis((axis) => to[axis] + (from[axis] - to[axis]) * left);
 }
 
-/** A waiting controller looks this often, in seconds, for an order to stop. */
+/** How often a moving stage checks for a stop command, in seconds. */
 export const ATTENTION = 0.01;

@@ -10,7 +10,7 @@ import type { Probe } from "./parts.ts";
 /** In seconds. */
 export const TIMES = { tune: 2e-3, settle: 15 * SHIFTER_TIME_CONSTANT, read: 0.6e-3, vnaPoint: 0.3e-3 };
 
-/** The simulated hardware in its three roles, with no wire in between. */
+/** The simulated hardware in its three roles, called directly with no transport or driver. */
 export function embeddedBench(hardware: SimulatedHardware, { channels, reference }: BenchLayout): Bench {
   const { clock } = hardware;
   const { title, states, maps = {} } = PRESETS[hardware.preset];
@@ -22,7 +22,7 @@ export function embeddedBench(hardware: SimulatedHardware, { channels, reference
     act();
     await clock.sleep(seconds);
   };
-  /** They are read at once, so the first alone takes time. */
+  /** The diodes are read concurrently, so only the first takes time. */
   const diode = (probe: Probe): Detector => ({
     unit: "V",
     async read() {

@@ -6,7 +6,7 @@ import { ATTENTION } from "./carriage.ts";
 import type { SimulatedHardware } from "./hardware.ts";
 import { panelUnit } from "./panels.ts";
 
-/** In the panel's millimetres, and those a second. */
+/** In mm and mm/s at X band. Both scale with the panel. */
 const [TRAVEL, SPEED] = [200, 400];
 
 export function embeddedStageFacts(preset: PresetName): Omit<StageStatus, "position"> {

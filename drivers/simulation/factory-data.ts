@@ -7,7 +7,7 @@ import { checkBand, parseGuide } from "../../core/network/waveguide.ts";
 import { type PresetName, PRESETS } from "../../core/presets.ts";
 import { diodeVolts, type Probe, systemMatrix } from "./parts.ts";
 
-/** The table starts here, well above the top of the standing wave at the usual source power. */
+/** The detector table's highest power, well above the standing wave's peak at the usual source power. */
 const TOP_WATTS = 200e-6;
 const ATTENUATIONS_DB = Array.from({ length: 26 }, (_, step) => 2 * step);
 

@@ -3,11 +3,13 @@ import { MOST_CHANNELS } from "../layout.ts";
 
 /** What can be wrong with the simulated bench. All but `noiseFactor` and `noIsolators` arise after it was characterized. */
 export const faultsSchema = z.strictObject({
-  /** Metres of guide whose phase the characterized S21·S32 has and the bench has not. */
+  /**
+   * An error in line length, in metres: the characterized S21·S32 includes this length's phase, and the bench does not.
+   */
   lineLength: z.number().min(-0.02).max(0.02).default(0),
   /** Volts added to the diode's output. */
   detectorOffset: z.number().min(-0.1).max(0.1).default(0),
-  /** The exponent on power. */
+  /** The exponent of power in the detector's law. */
   detectorSlope: z.number().min(0.5).max(1.5).default(1),
   frequencyErrorPpm: z.number().min(-20_000).max(20_000).default(0),
   /** Added to the source's level, unevenly across the band. */
@@ -16,7 +18,7 @@ export const faultsSchema = z.strictObject({
   repeatabilityDeg: z.number().min(0).max(30).default(0),
   /** The control value at which the shifter is 25° out. */
   badControl: z.number().nullable().default(null),
-  /** Lost when the control turns round, as a share of the preset's range of it. */
+  /** The travel that is lost when the control reverses, as a fraction of the preset's control range. */
   backlash: z.number().min(0).max(0.5).default(0),
   /** Seconds added to the shifter's time constant. */
   shifterSettling: z.number().min(0).max(10).default(0),
@@ -32,7 +34,7 @@ export const faultsSchema = z.strictObject({
   /** No RF reaches the bench, whatever the source says. */
   sourceDisconnected: z.boolean().default(false),
   reversedDetector: z.boolean().default(false),
-  /** An amplifier's 25 dB drive the diode's input stage to its rail. */
+  /** An extra 25 dB of gain drives the diode's amplifier to its rail. */
   saturatedDetector: z.boolean().default(false),
 });
 

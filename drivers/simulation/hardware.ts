@@ -37,7 +37,7 @@ const VNA_NOISE = 3e-5;
 const SPARE_PORT_LOAD = complex(0.002, -0.002);
 export const SLIDE_SIZE = 0.994;
 const BAD_STATE_DEG = 25;
-/** Of the source's power, through a directional coupler behind the attenuator. */
+/** The fraction of the source's power that a directional coupler behind the attenuator gives the reference diode. */
 const REFERENCE_COUPLING = 0.01;
 
 export class SimulatedHardware {
@@ -48,25 +48,27 @@ export class SimulatedHardware {
   frequency: number;
   powerDbm = 0;
   output = false;
-  /** The same, of the mixer's local oscillator. */
+  /** The settings of the mixer's local oscillator. */
   oscillator = { frequency: 0, powerDbm: 0, output: false };
-  /** The rotary-vane attenuator behind the source, from where it stands for measuring. */
+  /** The rotary-vane attenuator behind the source, relative to its setting for measurements. */
   attenuationDb = 0;
   vnaConnection: VnaConnection = { ports: [1, 2] };
   /** Whether the chopping line switches the source, and that line's frequency, which is 0 while nothing drives it. */
   chopped = false;
   chopHz = 0;
-  /** Called before whatever may change the power at a detector, for instruments that filter what they see. */
+  /**
+   * Called before any change of the power at a detector, so that a lock-in can integrate its filters up to that time.
+   */
   readonly beforeChange = new Set<() => void>();
 
   private currentLoad: Load = { kind: "match" };
   private panel: Panel | undefined;
   private probePlace: StagePoint;
   private currentFaults = NO_FAULTS;
-  /** `to` is where the shifter is going, which backlash keeps from what was `asked`. */
+  /** The shifter is moving towards `to`, which differs from `asked` by the backlash. */
   private control: { from: number; to: number; asked: number; since: number; errorDeg: number };
   private levelErrorDb = 0;
-  /** Each further diode has noise of its own, so that the order in which they are read changes nothing. */
+  /** Each further diode has its own noise generator, so that the order of the readings does not change them. */
   private readonly randoms = new Map<Probe, Random>();
   /** Waves for a settled shifter, by frequency and control value. */
   private readonly waves = new Map<string, Complex>();
@@ -114,7 +116,7 @@ export class SimulatedHardware {
     this.flange = this.panel = undefined;
   }
 
-  /** It takes the load's place, until a load is connected or it is taken away. */
+  /** Puts a panel under the probe in place of the load, until a load is connected or the panel is removed. */
   layPanel(name: PanelName | null): void {
     this.changingGamma();
     this.panel = name ? panelOf(name, this.preset) : undefined;
@@ -140,17 +142,17 @@ export class SimulatedHardware {
     this.waves.clear();
   }
 
-  /** What the bench would get from an exact generator, in Hz. */
+  /** The frequency that the bench would get from an exact generator, in Hz. */
   get nominalFrequency(): number {
     return this.frequency * this.multiplication;
   }
 
-  /** What it really gets. */
+  /** The frequency that the bench really gets. */
   get trueFrequency(): number {
     return this.nominalFrequency * (1 + this.faults.frequencyErrorPpm * 1e-6);
   }
 
-  /** What a spectrum analyzer on the detector's port is given. Behind a multiplier that is a harmonic mixer's IF. */
+  /** The tone at a spectrum analyzer on the detector's port. With a multiplier, this is a harmonic mixer's IF. */
   get tone(): { hertz: number; watts: number } {
     if (this.multiplication === 1) return { hertz: this.trueFrequency, watts: this.detectorWatts() };
     const { frequency, powerDbm, output } = this.oscillator;
@@ -198,7 +200,7 @@ export class SimulatedHardware {
     return wave;
   }
 
-  /** The power that reaches the detector at `hertz`, were all of the source's there. Free of noise. */
+  /** The noise-free power at a detector, if all of the source's power were at `hertz`. */
   detectorWatts(hertz = this.trueFrequency, probe: Probe = 0): number {
     const { sourceDisconnected, sourceDriftDb, saturatedDetector, deadChannel } = this.faults;
     if (!this.output || sourceDisconnected || deadChannel === (probe === "reference" ? 0 : probe + 1)) return 0;
@@ -208,7 +210,7 @@ export class SimulatedHardware {
     return dbmToWatts(dbm + (saturatedDetector ? 25 : 0)) * absSquared(this.transmission(hertz, probe));
   }
 
-  /** One sample of a diode's output, with its noise. Of a chopped source a meter sees the mean. */
+  /** One sample of a diode's output, with its noise. If the source is chopped, a meter sees the mean. */
   diodeVolts(probe: Probe = 0): number {
     const { detectorOffset, noiseFactor } = this.faults;
     const signal = this.diodeSignal(probe) * (this.chopped ? 0.5 : 1);
@@ -245,7 +247,8 @@ export class SimulatedHardware {
     if (hertz <= cutoffFrequency(this.guide) || sourceDisconnected) return matrix(2, 2, noise);
     const spare = 6 - ports[0] - ports[1];
     const termination = throughLoad && spare === 2 ? this.gammaAt(hertz) : SPARE_PORT_LOAD;
-    // The line's error and the small ones come of time and of moving cables, so a VNA that looks through the load sees the bench as it is.
+    // The line-length and lived-in errors arise later, with time and moved cables. So the VNA sees them only when it
+    // measures through the load, and not when it characterizes the system.
     const departures = { ...(throughLoad ? this.faults : { noIsolators }), shiftErrorDeg: this.control.errorDeg };
     const rest = terminate(systemMatrix(this.preset, hertz, this.controlNow(), departures), spare - 1, termination);
     const order = ports[0] < ports[1] ? [0, 1] : [1, 0];

@@ -1,4 +1,4 @@
-// What a lived-in bench has and its characterization has not. None of it is large.
+// The small errors of a "lived-in" bench: those of an ordinary laboratory, which its characterization does not include.
 import { add, complex, type Complex, div, mul, ONE, polar } from "../../core/math/complex.ts";
 import type { ComplexMatrix } from "../../core/math/complex-matrix.ts";
 import type { Random } from "../../core/math/random.ts";
@@ -6,25 +6,25 @@ import { DEGREE } from "../../core/units.ts";
 import type { Mating } from "../roles.ts";
 
 export const LIVED_IN = {
-  /** The shifter is warmer than it was. One way. */
+  /** The shifter has warmed up since it was characterized. Its phase and loss are one-way. */
   warmDeg: 1,
   warmRangeDeg: 1.2,
   warmLossDb: 0.08,
   jitterDeg: 0.1,
-  /** As shares of the power: the source's jitter, and its second harmonic. */
+  /** As fractions of the power: the source's jitter, and its second harmonic. */
   sourceJitter: 5e-4,
   harmonic: 3e-3,
-  /** The diode's knee, over what it was when its table was taken. */
+  /** The diode's compression point, relative to when its table was measured. */
   knee: 1.15,
-  /** The share of the last reading that is left in the next. */
+  /** The fraction of the previous reading that remains in the next. */
   lag: 0.01,
 };
 
-/** `cycles` is the frequency in GHz, scaled to X band, so that delays are in ns there. */
+/** A reflection with a delay. `scaledGhz` is the frequency scaled to X band, where `delay` is in ns. */
 const wave = (size: number, cycles: number, delay: number, phase: number): Complex =>
   polar(size, phase - 2 * Math.PI * cycles * delay);
 
-/** What the VNA's residuals and its bent cables amount to: a two-port before the device. */
+/** The VNA's residual errors and its flexed cables, as a two-port in front of the device. */
 export function portResiduals(cycles: number): ComplexMatrix {
   const through = mul(polar(1, (-0.7 * DEGREE * cycles) / 12), add(ONE, wave(0.0015, cycles, 0.6, 1)));
   return [
@@ -44,7 +44,7 @@ export const drawMating = (random: Random): Mating => ({
   phase: 0.3 * DEGREE * random.normal(),
 });
 
-/** What a connection makes of a load's Γ. */
+/** A load's Γ as seen through an imperfect mating. */
 export function seenThrough({ step, phase }: Mating, gamma: Complex): Complex {
   const turned = mul(gamma, polar(1, phase));
   return div(add(turned, complex(0, step)), add(ONE, mul(turned, complex(0, -step))));

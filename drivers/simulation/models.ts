@@ -1,4 +1,5 @@
-// The makers' models that each simulated instrument can be. With none chosen it is a plain SCPI one, or the first listed.
+// The makers' models that each simulated instrument can imitate. By default a SCPI instrument is a generic one, and any
+// other is the first model listed.
 export const MODELS = {
   "scpi-generator": ["DSG836"],
   "scpi-supply": ["E3631A", "DP832", "SPD3303X"],

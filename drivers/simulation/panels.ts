@@ -9,30 +9,30 @@ import { rounded, SPEED_OF_LIGHT } from "../../core/units.ts";
 export const PANEL_NAMES = ["defects", "coating"] as const;
 export type PanelName = (typeof PANEL_NAMES)[number];
 
-/** Γ of the probe at this place, in metres. */
+/** The probe's Γ at this position, in metres. */
 export type Panel = (x: number, y: number, hertz: number) => Complex;
 
 const AREA = { from: { x: 12, y: 12 }, to: { x: 102, y: 78 } };
 
 const COMPOSITE = { standoff: 20, permittivity: 2.2, lossTangent: 0.01, depth: 50 };
-/** Each reflects this much of Γ into a probe straight above it. */
+/** `magnitude` is a defect's contribution to Γ when the probe is straight above it. */
 const DEFECTS = [
   { x: 35, y: 31, depth: 12, size: 0.04 },
   { x: 79, y: 37, depth: 24, size: 0.03 },
   { x: 53, y: 61, depth: 36, size: 0.025 },
 ];
 
-/** It thickens a little along X, and is thin in one patch. */
+/** The coating thickens a little along X, and is thin in one patch. */
 const COATING = { thickness: 1.2, slope: 0.001, permittivity: 3.2, lossTangent: 0.03 };
 const PATCH = { x: 72, y: 54, radius: 14, thinner: 0.5 };
 /** The thicknesses at which Γ is worked out. Between them it is interpolated. */
 const NODES = [0.65, 0.85, 1.1, 1.35, 1.5];
 
-/** Metres to each of the panel's millimetres. */
+/** The scale of this preset's panel: metres for each millimetre of the X-band panel. */
 export const panelUnit = (preset: PresetName): number =>
   rounded(PRESETS["x-band"].sweep.stopHz / PRESETS[preset].sweep.stopHz, 2) / 1e3;
 
-/** The panels on this bench in metres: where to scan them, what a user would say of them, and their truth. */
+/** This preset's panels, in metres: the area to scan, the geometry that a user would enter, and the true features. */
 export function panelFacts(preset: PresetName) {
   const unit = panelUnit(preset);
   const length = (mm: number): number => rounded(mm * unit, 9);
@@ -56,7 +56,7 @@ export function panelOf(name: PanelName, preset: PresetName): Panel {
   return (x, y, hertz) => compositePanel(x / unit, y / unit, ((2 * Math.PI * hertz) / SPEED_OF_LIGHT) * unit);
 }
 
-/** By rays, each scattered once: the probe's own reflection, the surface's, and each defect's. `k` is in rad/mm. */
+/** A single-scattering ray model: the probe's mismatch, the surface's echo, and each defect's. `k` is in rad/mm. */
 function compositePanel(x: number, y: number, k: number): Complex {
   const { standoff, permittivity, lossTangent } = COMPOSITE;
   const index = Math.sqrt(permittivity);
@@ -94,7 +94,7 @@ function thicknessAt(x: number, y: number): number {
 /** A flanged guide that slides on the coating, and sees only the thickness under its centre. */
 function coatedPanel(preset: PresetName, unit: number): Panel {
   const { guide, sweep } = PRESETS[preset];
-  // A coaxial bench has no flange, and takes the coating for a section of its line.
+  // A coaxial bench has no flange, so the coating is modelled as a filled section of line.
   const { exact } = modelsOf(guide === "tem" ? "filled" : "probe", parseGuide(guide), "short");
   const known = new Map<number, Complex[]>();
   return (x, y, hertz) => {

@@ -21,7 +21,7 @@ interface Design {
   lossDb: [number, number];
   lossTiltDb: number;
   couplingDb: number;
-  /** The share of its phase that the shifter gives at a share of its control. Absent, a varactor's. */
+  /** The shifter's phase against its control, both as fractions of their range. The default is a varactor's curve. */
   curve?(setting: number): number;
 }
 
@@ -30,17 +30,23 @@ const varactor = (setting: number): number => setting * (1.2 - 0.2 * setting);
 /** A vane does little until it is well into the field, and little more once it is across. */
 const vane = (setting: number): number => 0.5 + (0.5 * Math.tanh(5 * (setting - 0.5))) / Math.tanh(2.5);
 
-/** Of the returning wave at each channel's probe: how far it is turned, and its extra loss. The fourth all but rejects it. */
+/**
+ * For each channel's probe: the phase in degrees and the extra loss in dB of the wave that returns from the device. The
+ * fourth probe almost rejects that wave.
+ */
 // prettier-ignore
 const PROBES = [[0, 0], [118, 0.6], [243, -0.4], [40, 24], [60, 0.3], [180, 0.8], [300, 0], [150, 3]];
 
 /** The W-band bench's multiplier, and the harmonic mixer before an analyzer there. Levels are in dBm. */
 export const MULTIPLIER = { leastDrive: 7, ceiling: 13, output: 6, rippleDb: 1.5, jitterDb: 0.01 };
 export const MIXER = { harmonic: 8, leastDrive: 10, lossDb: 20 };
-/** Behind a multiplier the attenuator stands here, so that a detector's run can begin above the sweep's level. */
+/**
+ * The attenuator's setting for measurements behind a multiplier. It leaves room to measure the detector's law at higher
+ * levels than a sweep's.
+ */
 const RESTING_DB = 6;
 
-/** The level that reaches the bench for a generator's, with the attenuator where it stands for measuring. */
+/** The level at the bench for a generator's level, with the attenuator at its setting for measurements. */
 export function sourceDbm(preset: PresetName, hertz: number, generatorDbm: number): number {
   if (!PRESETS[preset].maps?.source) return generatorDbm + 0.4 * Math.sin(hertz / 0.45e9);
   const { leastDrive, output, rippleDb } = MULTIPLIER;
@@ -55,7 +61,7 @@ const DESIGNS: Record<PresetName, Design> = {
   "six-port": { size: 4, shiftDeg: [0, 0], lossDb: [2, 2], lossTiltDb: 0.3, couplingDb: 20 },
 };
 
-/** How a bench departs from its design at one instant. */
+/** How a bench deviates from its design at one instant. */
 export interface Departures {
   /** Leaves the isolators out, so that the source and the detector reflect into the bench. */
   noIsolators?: boolean;
@@ -146,7 +152,9 @@ export function instrumentMatches(
 /** A channel from 0, or the reference detector. */
 export type Probe = number | "reference";
 
-/** A negative Schottky diode: square law, bending towards linear as the power rises. No two are alike. */
+/**
+ * A negative Schottky diode: square law, bending towards linear as the power rises. Each diode is a little different.
+ */
 export function diodeVolts(watts: number, hertz: number, knee = 1, probe: Probe = 0): number {
   const own = probe === "reference" ? -1 : probe;
   const voltsPerWatt =

@@ -1,4 +1,4 @@
-// The simulators as others see them: through clients that we did not write, and punishing the usual mistakes.
+// The simulators work with third-party clients, and expose the usual mistakes of a driver.
 import { execFile } from "node:child_process";
 import { Socket } from "node:net";
 import { text } from "node:stream/consumers";

@@ -29,12 +29,12 @@ import type { BusServer, ServerOptions } from "./servers/server.ts";
 import { serveSocket } from "./servers/socket.ts";
 import { serveVxi11 } from "./servers/vxi11.ts";
 
-/** Behind a cable and an instrument's output stage, the shifter's control follows this many times more slowly. */
+/** Behind a cable and an instrument's output stage, the shifter's time constant is this many times longer. */
 const SLOWING = 5;
 /** In seconds: enough for any step of the control. */
 export const RIG_SETTLING = 15 * SLOWING * SHIFTER_TIME_CONSTANT;
 
-/** What each diode's instrument has behind its driver's name. */
+/** The suffix that each diode's instrument adds to its driver's name. */
 const DIODES = { "": 0, "-channel2": 1, "-channel3": 2, "-channel4": 3, "-reference": "reference" } as const;
 
 function onEachDiode<Name extends string, Device>(name: Name, make: (probe: Probe) => Device) {
@@ -82,7 +82,7 @@ export function simulatedRig(preset: PresetName, clock: Clock, models: readonly 
 
 export type RigInstrument = keyof Rig["devices"];
 
-/** Where one unit plays one part, the rig has several. */
+/** The rig's further units of a driver, for instruments that can serve as only one part each. */
 const FURTHER = /^(tinysa-source|grbl-stage|scpi-generator-oscillator|(scpi-dmm|sr830|sr860)-(channel\d|reference))$/;
 
 export const deviceFor = (part: string, driver: string): RigInstrument =>
@@ -122,7 +122,7 @@ export async function serveRig({ devices, control }: Rig, earlier: RigAddresses 
   ]);
   const names = Object.keys(devices) as RigInstrument[];
   const raw = new Map<RigInstrument, Awaited<ReturnType<typeof serveSocket>>>();
-  // Those that had a port come first, or the system might give theirs to one of the others.
+  // Instruments that had a port are served first, or the operating system might give that port to another.
   for (const name of names.toSorted((a, b) => (portOf(b) ?? 0) - (portOf(a) ?? 0)))
     raw.set(name, await at(portOf(name), (options) => serveSocket(devices[name], options)));
   const sockets = Object.fromEntries(names.map((name) => [name, raw.get(name)!.resource])) as ServedRig["sockets"];

@@ -3,7 +3,7 @@ import { type Trace, traceOf } from "../../core/network/trace.ts";
 import { type Guide, phaseConstant } from "../../core/network/waveguide.ts";
 
 const ELEMENT = 0.04;
-/** The golden ratio's multiples spread any number of positions evenly, and repeat no spacing. */
+/** Multiples of the golden ratio distribute any number of positions evenly, with no spacing repeated. */
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** A simulated sliding load. Its travel is about half a wavelength at the bottom of the band. */

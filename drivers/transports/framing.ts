@@ -1,4 +1,5 @@
-// What every medium has in common: cutting replies out of the bytes that arrive, and keeping them in step with the queries.
+// What every medium has in common: cutting replies out of the incoming bytes, and keeping them in sync with the
+// queries.
 import { quoted } from "../../core/errors.ts";
 import { realClock } from "../clock.ts";
 import { CR_OR_LF, type Transport, TransportError } from "./transport.ts";
@@ -11,7 +12,7 @@ const CR = 0x0d;
 
 export interface Piece {
   bytes: Uint8Array;
-  /** The end signal came with it. */
+  /** Whether END (EOI on GPIB) came with the last byte. */
   end: boolean;
 }
 
@@ -21,9 +22,9 @@ export interface Medium {
   readonly hasEndSignal: boolean;
   /** Sends a message, adding the terminator. */
   send(message: Buffer, busySeconds?: number): Promise<void>;
-  /** The next bytes; it may give none, when time has run out or before. `count` is how many are wanted of binary data. */
+  /** The next bytes. It may give none, even before the time is up. For binary data, `count` is how many are wanted. */
   receive(seconds: number, count?: number): Promise<Piece>;
-  /** Gives up the bytes that have arrived and that `receive` has not yet handed over. */
+  /** Removes and returns the bytes that have arrived and that `receive` has not yet returned. */
   takeArrived?(): Uint8Array;
   clear(): Promise<void>;
   close(): Promise<void>;
@@ -31,7 +32,7 @@ export interface Medium {
 
 export const NOTHING: Piece = { bytes: new Uint8Array(), end: false };
 
-/** `owing` is told when the instrument may have been left with a reply that nobody has read, and when it no longer has. */
+/** `setPending` is told when the instrument may have been left with an unread reply, and when that has been cleared. */
 export function transportOver(link: Medium, owing: (owes: boolean) => void, replyEnding: string): Transport {
   const endings = replyEnding === CR_OR_LF ? ["\r", "\n"] : [replyEnding];
   const [{ length: endingLength }] = endings;
@@ -41,9 +42,11 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void, repl
   let heldEnd = false;
   /** How the reply to the last message has been read, if at all. */
   let lastRead: "line" | "bytes" | undefined;
-  /** Only some instruments end a block with LF, and with no end signal it may come in front of the next reply. */
+  /** Some instruments end a block with LF. On a medium with no END, that LF may arrive in front of the next reply. */
   let terminatorMayFollow = false;
-  /** After a failure a reply is "owed". Once another message has gone out, nobody can tell whose the next one is. */
+  /**
+   * After a failure a reply is "pending". Once another message is sent, sync is "lost": a reply could answer either.
+   */
   let step: "in step" | "owed" | "lost" = "in step";
   let closed = false;
   let busy = false;
@@ -58,7 +61,7 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void, repl
     return held.length === 1 ? Buffer.from(only.buffer, only.byteOffset, only.length) : Buffer.concat(held);
   };
 
-  /** Gives a function that holds the next piece, and fails once the time is up. */
+  /** Returns a function that buffers the next chunk, and throws once the time is up. */
   function receiver(seconds: number): (count?: number) => Promise<void> {
     const deadline = realClock.now() + seconds;
     let late = false;
@@ -113,7 +116,7 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void, repl
       await guarded(async () => {
         if (step === "owed") step = "lost";
         if (lastRead) {
-          // What is left of the last reply is no answer to this message.
+          // Discard what is left of the last reply, which is no answer to this message.
           const left = Buffer.concat([...held, link.takeArrived?.() ?? NOTHING.bytes]);
           terminatorMayFollow = lastRead === "bytes" && !link.hasEndSignal && !left.includes(LF);
           hold(NOTHING.bytes);

@@ -5,9 +5,9 @@ import { type SerialSettings, TransportError } from "./transport.ts";
 /** A serial port, as the computer sees it. */
 export interface ModemLines {
   write(bytes: Buffer, busySeconds?: number): Promise<void>;
-  /** Undefined where it cannot be read. */
+  /** The state of DSR, or undefined if the port cannot read it. */
   dsr(): Promise<boolean | undefined>;
-  /** Does nothing where it cannot be set. */
+  /** Does nothing if the port cannot set DTR. */
   setDtr(on: boolean): Promise<void>;
 }
 
@@ -17,7 +17,7 @@ export interface SerialSender {
   interrupt(bytes: Buffer): Promise<void>;
 }
 
-/** HP's instruments take ten more characters once they have said stop. */
+/** Characters sent at a time. HP's instruments accept ten more after they signal that their buffer is full. */
 const BURST = 8;
 const POLLING_SECONDS = 0.002;
 /** Allowed for a change of DTR to be seen, and for a USB adapter to send what it holds. */
@@ -27,9 +27,9 @@ export function serialSender(lines: ModemLines, name: string, settings: SerialSe
   const { baudRate, dataBits, parity, stopBits, handshake } = settings;
   if (!handshake) return { write: lines.write, interrupt: lines.write };
   const characterSeconds = (1 + dataBits + Number(parity !== "none") + stopBits) / baudRate;
-  /** On a cable of three wires DSR is never on, and means nothing. */
+  /** Whether DSR has ever been on. On a three-wire cable it never is, and is then ignored. */
   let wired = false;
-  /** When the last character will have left. A write ends sooner, in a buffer. */
+  /** When the last character will have left the port. A write resolves earlier, once the bytes are buffered. */
   let sentAt = 0;
 
   async function put(bytes: Buffer): Promise<void> {
@@ -63,7 +63,7 @@ export function serialSender(lines: ModemLines, name: string, settings: SerialSe
       }
     },
 
-    // One that holds the line off is sure to listen only while DTR is off.
+    // An instrument that is holding the line off is only sure to see these bytes while DTR is off.
     async interrupt(bytes) {
       await lines.setDtr(false);
       try {

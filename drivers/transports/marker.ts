@@ -7,19 +7,22 @@ type Ends = Pick<Medium, "send" | "receive"> & {
   interrupt?: Medium["send"];
 };
 
-/** A board that resets when its port is opened has started by then, and is asked again. */
+/** A board that resets when its port is opened has started after this long, and is then asked again. */
 const FIRST_TRY_SECONDS = 2;
 const QUIET_SECONDS = 0.05;
 const SHORTEST = 3;
-/** The longest marker then fits an input buffer of 100 characters. */
+/** How many lengths of sentinel are used. The longest must fit an input buffer of 100 characters. */
 const LENGTHS = 12;
 
-/** How many markers each instrument has yet to answer. Each is longer than those before, so none passes for it. */
+/**
+ * How many sentinels each instrument has yet to answer. Each is longer than the last, so a late answer cannot match.
+ */
 const unanswered = new Map<string, number>();
 
 /**
- * Stands in for a device clear. No length of silence proves that a reply is not on its way, but an IEEE 488.2 instrument
- * answers in order: whatever it still owed comes before the `1;1;1` that answers `*OPC?;*OPC?;*OPC?`.
+ * A substitute for a device clear. No length of silence proves that no reply is on its way, but an IEEE 488.2
+ * instrument answers in order. So every pending reply comes before the `1;1;1` that answers the sentinel query
+ * `*OPC?;*OPC?;*OPC?`.
  */
 export async function skipToMarker(link: Ends, name: string, seconds: number): Promise<void> {
   const earlier = unanswered.get(name) ?? 0;
@@ -43,14 +46,15 @@ export async function skipToMarker(link: Ends, name: string, seconds: number): P
 }
 
 /**
- * On a serial line few instruments have a device clear, and none says that it took it. An instrument with no marker is
- * drained, and its driver then looks for its identity.
+ * Discards pending replies on a serial line, where few instruments have a device clear and none acknowledges it. If the
+ * instrument lacks *OPC?, the line is read until it is quiet, and the driver's identity query skips the rest.
  */
 export async function bringIntoStep(link: Ends, name: string, seconds: number, discipline: Discipline): Promise<void> {
   const { ieee488, opening = "", clearCharacter, deviceClear, startSeconds } = discipline;
   await realClock.sleep(startSeconds);
   if (clearCharacter && deviceClear) {
-    // Where the character is mere white space, a bare line end after it would complete a command that was left half sent.
+    // Send the opening command in the same line. Some instruments take the clear character for white space, and a bare
+    // line end after it would then complete a command that was left half sent.
     await (link.interrupt ?? link.send)(Buffer.from(clearCharacter + opening));
     await realClock.sleep(QUIET_SECONDS);
   }

@@ -1,5 +1,5 @@
-// Calls into a vendor's C library, on a thread of their own: a call may block for a minute, and DAQmx keeps the text of
-// an error for the thread that met it.
+// Calls into a vendor's C library, on a separate thread: a call may block for a minute, and DAQmx keeps its error text
+// for each thread.
 import { createRequire } from "node:module";
 import { type MessagePort, Worker } from "node:worker_threads";
 import type Koffi from "koffi";
@@ -13,7 +13,7 @@ export type NativeArgument = number | bigint | string | null | Memory;
 interface Request {
   koffi: string;
   library: string;
-  /** With none, the library is only loaded. */
+  /** If absent, the library is only loaded. */
   prototype?: string;
   args: NativeArgument[];
 }
@@ -69,7 +69,10 @@ export interface NativeLibrary<Name extends string> {
   release(): void;
 }
 
-/** `parameters` holds each function's, in C; every function returns a 32-bit status. Rejects with the loader's own words. */
+/**
+ * `parameters` has each function's parameter list, in C. Every function returns a 32-bit status. Rejects with the
+ * loader's message.
+ */
 export async function loadLibrary<Name extends string>(
   path: string,
   parameters: Record<Name, string>,

@@ -50,7 +50,7 @@ function openLink(name: string, resource: Resource, options: TransportOptions): 
   };
   // VISA ends a text at LF alone.
   const preferVisa = options.preferVisa && discipline.replyEnding === "\n";
-  // No vendor's library knows these two forms.
+  // No VISA library knows a Prologix resource, or a VXI-11 one with a port.
   if (resource.kind === "prologix") return prologixLink(resource.adapter, resource.address, seconds);
   if (resource.kind === "vxi11" && (resource.port || !preferVisa)) return vxi11Link(resource, seconds);
   if (resource.kind === "socket" && !preferVisa) return socketLink(resource, seconds, discipline.terminator);
@@ -59,8 +59,8 @@ function openLink(name: string, resource: Resource, options: TransportOptions): 
 }
 
 /**
- * What the VISA library knows of, and this computer's serial ports. It opens none of them and searches no network.
- * It never rejects: `notes` says what could not be listed, and why.
+ * The resources that the VISA library knows, and this computer's serial ports. It opens none of them and searches no
+ * network. It never rejects: `notes` says what could not be listed, and why.
  */
 export async function listResources(options: TransportOptions = {}): Promise<{ resources: string[]; notes: string[] }> {
   const lists = await Promise.allSettled([

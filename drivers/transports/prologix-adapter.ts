@@ -6,11 +6,11 @@ import type { GpibAddress } from "./resource.ts";
 import { TransportError } from "./transport.ts";
 import type { Wire } from "./wire.ts";
 
-/** The adapter adds this byte where it sees the end signal. */
+/** The adapter appends this byte when it sees EOI. */
 export const EOT = 0x04;
 /** The longest that a Prologix waits for a byte. */
 export const ADAPTER_SECONDS = 3;
-/** Opening its port resets an Arduino, which hears nothing until it has started. */
+/** Opening the port resets an Arduino, which receives nothing until it has started. */
 const START_SECONDS = 3.5;
 /** An AR488 loses a line that follows another at once. */
 const AR488_PAUSE_SECONDS = 0.02;
@@ -32,7 +32,7 @@ export class PrologixAdapter {
   /** Where the bytes of the read that is under way belong. With none they are dropped. */
   reader: { take(bytes: Buffer): void } | undefined;
   private version = "";
-  /** It is taken for one until it has said otherwise. */
+  /** The adapter is treated as an AR488, which needs pauses, until it has identified itself. */
   private isAr488 = true;
   private address = "";
   private sentAt = -Infinity;
@@ -44,7 +44,8 @@ export class PrologixAdapter {
 
   /** Sends nothing to any instrument. */
   async setUp(): Promise<void> {
-    // An AR488 can be given any name, and only `++ver real` tells. The setting's value comes last, and ends the answers.
+    // An AR488 can be given any name, and only `++ver real` reveals it. The answer to the last query is a number, which
+    // marks the end of the versions.
     const askVersions = async (seconds: number): Promise<string | undefined> => {
       for (const query of ["++ver real", "++ver", "++read_tmo_ms"]) await this.send(query);
       return (await this.expect((text) => /(?<=\n)\d+\r?\n/.exec(text)?.[0], seconds))?.before;
@@ -53,16 +54,20 @@ export class PrologixAdapter {
     const lines = said.match(/[ -~]*(?:GPIB|Prologix|AR488)[ -~]*(?=\r?\n)/gi) ?? this.silent();
     const ar488 = lines.find((line) => /AR488/i.test(line));
     [this.version, this.isAr488] = [ar488 ?? lines.at(-1)!, ar488 !== undefined];
-    // Spares a Prologix's EEPROM a write at each change of address. An AR488 would take it as the order to save.
+    // This spares a Prologix's EEPROM a write at each change of address. On an AR488 the same command saves the
+    // settings.
     if (!this.isAr488 && /Prologix/i.test(this.version)) await this.send("++savecfg 0");
     for (const command of SETUP) await this.send(command);
-    // A query of another kind, since more answers to the first may still come and would pass for a fence.
+    // Finish with a different query, since late answers to `++ver` may still come and would be taken for a fence.
     await this.send("++eot_char");
     const setting = new RegExp(`^${EOT}(?=\\r?\\n)`, "m");
     if (!(await this.expect((text) => setting.exec(text)?.[0], this.seconds))) this.silent();
   }
 
-  /** Passes a line to the instrument. An AR488 drops one that is held off past its timeout, so that is sent again. */
+  /**
+   * Passes a line to the instrument. An AR488 drops a line that is held off past its timeout, so such a line is sent
+   * again.
+   */
   async deliver(line: string, busySeconds: number): Promise<void> {
     const deadline = realClock.now() + this.seconds + busySeconds;
     for (;;) {
@@ -100,7 +105,7 @@ export class PrologixAdapter {
     this.reader = undefined;
   }
 
-  /** After a failure nobody knows what the adapter has heard, or which fence it will answer next. */
+  /** Closes the connection if `work` fails, since it is then unknown what the adapter received or will answer next. */
   private async orHangUp<T>(work: Promise<T>): Promise<T> {
     try {
       return await work;

@@ -1,4 +1,4 @@
-// One instrument behind a Prologix adapter. All that name the same adapter share one connection and take turns on it.
+// One instrument behind a Prologix adapter. Instruments on the same adapter share its connection, one at a time.
 import { realClock } from "../clock.ts";
 import { LF, type Medium, LONGEST_REPLY, NOTHING, type Piece, tooLong } from "./framing.ts";
 import { ADAPTER_SECONDS, EOT, PrologixAdapter } from "./prologix-adapter.ts";
@@ -23,7 +23,7 @@ const buses = new Map<string, Bus>();
 const USB_SETTINGS = { ...SERIAL_DEFAULTS, baudRate: 115200 };
 /** A talker that has been silent for this long has nothing more ready. */
 const QUIET_SECONDS = 0.1;
-/** By then the adapter has given a read up. */
+/** After this long, the adapter's own read has timed out. */
 const EXPIRY_SECONDS = ADAPTER_SECONDS + 0.2;
 
 async function connectAdapter(place: Place, seconds: number): Promise<PrologixAdapter> {
@@ -40,7 +40,7 @@ async function connectAdapter(place: Place, seconds: number): Promise<PrologixAd
   }
 }
 
-/** What one instrument has sent and has not yet been handed on. */
+/** The bytes that one instrument has sent, and that have not yet been read. */
 class Inbox {
   heardAt = 0;
   private pieces: Buffer[] = [];
@@ -58,7 +58,7 @@ class Inbox {
     return realClock.now() - this.heardAt;
   }
 
-  /** Text is whole at the end signal or, from an instrument that gives none, at a line end and a pause. */
+  /** Text is complete at EOI or, from an instrument that sends none, after a line end and a pause. */
   text(): Piece | undefined {
     if (this.pieces.slice(-2).some((piece) => piece.includes(EOT))) {
       const bytes = this.empty();
@@ -68,7 +68,7 @@ class Inbox {
     return paused ? { bytes: this.empty(), end: false } : undefined;
   }
 
-  /** A last byte that looks like the end mark is data only if something follows it. */
+  /** A last byte that equals EOT is data only if another byte follows it. */
   binary(count: number): Piece | undefined {
     if (this.size < count || (this.size === count && this.endsInMark)) return undefined;
     const bytes = this.empty();
@@ -102,7 +102,8 @@ export async function prologixLink(place: Place, address: GpibAddress, seconds: 
     return (bus.adapter = await connectAdapter(place, seconds));
   }
 
-  // An instrument keeps to the connection it knows until it is cleared, since bytes may have been lost with it.
+  // If the adapter is reconnected, this instrument keeps failing on the old connection until it is cleared, since bytes
+  // may have been lost.
   let adapter = await bus.inTurn(async () => {
     const adapter = await liveAdapter();
     bus.users++;
@@ -130,7 +131,10 @@ export async function prologixLink(place: Place, address: GpibAddress, seconds: 
     await adapter.deliver(line, busySeconds);
   }
 
-  /** Keeps the bus until the reply is whole, the time is up or the adapter has given up; the caller then asks again. */
+  /**
+   * Holds the bus until the reply is complete, the time is up or the adapter's read times out. The caller may then ask
+   * again.
+   */
   async function receive(wait: number, count?: number): Promise<Piece> {
     const deadline = realClock.now() + wait;
     const whole = (): Piece | undefined => {
@@ -141,7 +145,7 @@ export async function prologixLink(place: Place, address: GpibAddress, seconds: 
     let piece = whole();
     if (piece) return piece;
     if (adapter.reader !== inbox) {
-      // Its read was ended for another instrument, after the last byte of a reply that is too short.
+      // The reply was too short, and had ended before another instrument took the bus.
       if (inbox.endsInMark) return { bytes: inbox.empty().subarray(0, -1), end: true };
       await takeBus();
       if (adapter.reader) await adapter.fence();
@@ -159,7 +163,7 @@ export async function prologixLink(place: Place, address: GpibAddress, seconds: 
 
   return {
     hasEndSignal: true,
-    // ESC makes the adapter pass a plus sign on. The other bytes that need it are in no message.
+    // ESC makes the adapter pass a plus sign on. The other bytes that need escaping never occur in a message.
     send: (message, busySeconds) =>
       bus.inTurn(() => command(message.toString("latin1").replaceAll("+", "\x1b+"), busySeconds)),
     receive: (wait, count) => bus.inTurn(() => receive(wait, count)),

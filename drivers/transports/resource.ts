@@ -72,7 +72,7 @@ export function parseResource(text: string): Resource {
     const refuse = instrument("USB0::0x0957::0x2B18::MY12345678::INSTR");
     if (fields.length < 3) refuse("it needs a vendor, a product and a serial number");
   } else if (fields.length === 0 && !/^[A-Z][\w-]*$/i.test(name)) refuse("it does not begin with an interface");
-  // What is left is an alias or a vendor's own interface, which only the library knows.
+  // Anything else is an alias or a vendor's interface, which only the VISA library knows.
   return { kind: "visa" };
 }
 

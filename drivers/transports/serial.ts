@@ -28,7 +28,7 @@ async function loadSerialPort() {
   }
 }
 
-/** Opens none of them. */
+/** Lists the serial ports without opening any. */
 export async function listSerialPorts(): Promise<string[]> {
   const ports = await (await loadSerialPort()).list().catch((error) => {
     throw new TransportError(

@@ -20,7 +20,7 @@ export async function connectWire(endpoint: Endpoint, seconds: number): Promise<
   return new Wire(socket, nameOf(endpoint), seconds, () => part(socket));
 }
 
-/** The socket's errors are ignored from then on; it closes after each. */
+/** Once connected, the socket's errors are ignored here: each is followed by a close event. */
 export function connectSocket(socket: Socket, endpoint: Endpoint, seconds: number): Promise<Socket> {
   const name = nameOf(endpoint);
   return new Promise((resolve, reject) => {

@@ -7,8 +7,9 @@ export interface Transport {
   /** Sends one whole message, with its terminator or end signal. A busy instrument may hold it off for `busySeconds`. */
   write(message: string, busySeconds?: number): Promise<void>;
   /**
-   * The one call that may be made while a read waits: a stage's order to stop, which may be a control character. It drops
-   * nothing that has arrived. A socket and a serial port send it at once; a bus or VISA may hold it until the read ends.
+   * Sends a stage's stop command, which may be a control character. This is the only call allowed while a read waits,
+   * and it discards no input. A socket or a serial port sends it at once; a bus or VISA may hold it until the read
+   * ends.
    */
   interrupt(message: string): Promise<void>;
   /** The next text reply that is not blank, up to its ending or end signal, without the terminator and without stray leading NULs. */
@@ -16,8 +17,9 @@ export interface Transport {
   /** Exactly `count` bytes, whatever they hold. A terminator after them need not be read: the next write drops it. */
   readBytes(count: number, timeoutSeconds: number): Promise<Uint8Array>;
   /**
-   * Makes sure that no reply to an earlier message can be read afterwards: a device clear where the medium has one,
-   * else a new connection or a drained line. It also mends a dropped link. Some instruments preset on a device clear.
+   * Makes sure that no reply to an earlier message can be read afterwards: by a device clear where the medium has one,
+   * or else by a new connection or a drained line. It also reconnects a dropped link. Some instruments preset on a
+   * device clear.
    */
   clear(): Promise<void>;
   /** Never rejects. */
@@ -45,28 +47,28 @@ export class TransportError extends Error {
   }
 }
 
-/** How an instrument frames its messages, and how it is brought into step. */
+/** How an instrument frames its messages, and how it is resynchronized. */
 export interface Discipline {
   /** What ends a message on a socket or a serial line. */
   terminator: string;
   /** What ends a reply: a line end, `CR_OR_LF`, or a prompt. */
   replyEnding: string;
-  /** Whether it answers *OPC?. No other instrument is ever sent that. */
+  /** Whether the instrument answers *OPC?. If not, that query is never sent. */
   ieee488: boolean;
-  /** Sent first on a serial line. */
+  /** The first command on a serial line. */
   opening?: string;
-  /** Its device clear on a serial line. */
+  /** The character that acts as a device clear on a serial line. */
   clearCharacter?: string;
-  /** Whether it handshakes by DTR and DSR, where the port's settings do not say. */
+  /** Whether to use the DTR/DSR handshake, unless the port's settings say otherwise. */
   handshake?: boolean;
-  /** Whether a serial line lies beyond the medium that reaches it. */
+  /** Whether the instrument is on a serial line behind a LAN bridge. */
   bridged?: boolean;
-  /** How long it is deaf once its serial port has been opened. */
+  /** How long the instrument ignores input after its serial port has been opened. */
   startSeconds: number;
   deviceClear: boolean;
 }
 
-/** As a reply's ending: whichever comes. */
+/** A `replyEnding` that accepts either character. */
 export const CR_OR_LF = "CR or LF";
 
 export const IEEE_488: Discipline = {
@@ -82,7 +84,7 @@ export interface SerialSettings {
   dataBits: 7 | 8;
   parity: "none" | "even" | "odd";
   stopBits: 1 | 2;
-  /** By DTR and DSR. */
+  /** Whether to use the DTR/DSR handshake. */
   handshake?: boolean;
 }
 
@@ -92,7 +94,7 @@ export interface TransportOptions {
   visaLibrary?: string;
   /** Send LAN and serial resources through VISA too, and not through the built-in transports. */
   preferVisa?: boolean;
-  /** For connecting and for writing. */
+  /** The timeout for connecting and for writing. */
   timeoutSeconds?: number;
   serial?: SerialSettings;
 }

@@ -41,11 +41,14 @@ export interface Visa extends Omit<NativeLibrary<keyof typeof FUNCTIONS>, "relea
   readonly manager: number;
   /** Throws if `status` is a failure. */
   check(status: number, subject: string): Promise<void>;
-  /** Closes the manager with all that it opened. */
+  /** Closes the resource manager, and every session that it opened. */
   close(): Promise<void>;
 }
 
-/** The shared library can load and still find no vendor's behind it, so each name is tried as far as a manager. */
+/**
+ * IVI's shared library loads even with no vendor's library behind it, so each candidate must also open a resource
+ * manager.
+ */
 export async function openVisa(named?: string): Promise<Visa> {
   const causes: string[] = [];
   for (const path of named ? [named] : (USUAL_NAMES[process.platform] ?? [])) {
@@ -87,7 +90,7 @@ function visaOf({ path, call, release }: NativeLibrary<keyof typeof FUNCTIONS>, 
   };
 }
 
-/** Closes a session from another thread, which ends the call that blocks its own. */
+/** Closes a session from another thread, which ends the call that is blocking the session's thread. */
 export async function interruptSession(visa: Visa, session: number): Promise<void> {
   const other = await loadLibrary(visa.path, FUNCTIONS);
   await other.call("viClose", session).finally(other.release);

@@ -22,7 +22,7 @@ const ATTRIBUTE = {
 const PARITY = { none: 0, odd: 1, even: 2 };
 const LINE = { off: 0, on: 1, unknown: -1 };
 const END_AT_TERM_CHAR = 2;
-/** From a read, it means that the end signal came. */
+/** As the status of a read, this means that END was received. */
 const VI_SUCCESS = 0;
 const NO_LOCK = 0;
 const READ_BYTES = 2 ** 16;
@@ -54,7 +54,7 @@ export async function visaLink(
     const [handle, fullName] = [new Uint32Array(1), new Uint8Array(TEXT_BYTES)];
     await visa.check(await visa.call("viOpen", visa.manager, name, NO_LOCK, milliseconds(seconds), handle), name);
     [session, attributes] = [handle[0], new Map()];
-    // An alias does not say what it stands for.
+    // Ask for the full resource name, since an alias does not show the kind of interface.
     await visa.call("viGetAttribute", session, ATTRIBUTE.resourceName, fullName);
     const known = cString(fullName) || name;
     medium = /::SOCKET$/i.test(known) ? "socket" : /^ASRL/i.test(known) ? "serial" : "message";
@@ -89,7 +89,7 @@ export async function visaLink(
   const interrupt = (message: Buffer): Promise<void> => sender.interrupt(terminated(message, discipline.terminator));
 
   async function receive(wait: number, count?: number): Promise<Piece> {
-    // With no end signal only LF ends a text, and LF must not end binary data.
+    // On a medium with no END, LF ends a text reply, but must not end binary data.
     const stopAtLf = medium !== "message" && count === undefined;
     await set(ATTRIBUTE.termCharEnabled, Number(stopAtLf));
     if (medium === "serial") await set(ATTRIBUTE.serialEndIn, stopAtLf ? END_AT_TERM_CHAR : 0);

@@ -33,9 +33,12 @@ const FAILURES: Record<number, [TransportFault, string]> = {
   21: ["unavailable", "is not a valid address; write it like inst0 or gpib0,16"],
 };
 
-/** A gateway can lose a byte between the pieces of a reply, so ask for much. Less is for a device that refuses. */
+/**
+ * A gateway can lose a byte between the chunks of a reply, so ask for a large chunk. The smaller sizes are for a device
+ * that refuses it.
+ */
 const READ_SIZES = [LONGEST_DATA, 16384, 1024];
-/** What the specification lets every device take in one write. */
+/** The write size that the specification requires every device to accept. */
 const LEAST_WRITE_SIZE = 1024;
 const NO_LOCK = 0;
 const PARTING_SECONDS = 1;
@@ -86,7 +89,7 @@ export async function vxi11Link(
     }
   }
 
-  /** The device times itself out after `ioSeconds`; the network gets the usual time on top. */
+  /** The device times out after `ioSeconds`. The usual timeout is added for the network. */
   async function call(procedure: number, fields: XdrField[], ioSeconds: number): Promise<XdrReader> {
     channel.busy = true;
     const reply = await channel.call(procedure, [channel.id, ...fields], ioSeconds + seconds);

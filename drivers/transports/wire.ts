@@ -7,7 +7,9 @@ export function milliseconds(seconds: number): number {
   return Math.min(Math.max(1, Math.ceil(seconds * 1e3)), 2 ** 31 - 1);
 }
 
-/** Calls `expire` after `seconds`, once what has already arrived has been handled. Returns the way to cancel. */
+/**
+ * Calls `expire` after `seconds`, once any input that has already arrived has been handled. Returns a cancel function.
+ */
 export function afterSeconds(seconds: number, expire: () => void): () => void {
   let immediate: NodeJS.Immediate | undefined;
   const timer = setTimeout(() => (immediate = setImmediate(expire)), milliseconds(seconds));
@@ -17,7 +19,7 @@ export function afterSeconds(seconds: number, expire: () => void): () => void {
   };
 }
 
-/** A TCP connection or a serial port: a stream of bytes with no marks in it. */
+/** A TCP connection or a serial port: a byte stream with no message boundaries. */
 export class Wire {
   private arrived: Buffer[] = [];
   private arrivedBytes = 0;
@@ -59,7 +61,7 @@ export class Wire {
     });
   }
 
-  /** What has arrived, as soon as there is any; empty when the time is up. */
+  /** Resolves as soon as any bytes have arrived, or to an empty buffer when the time is up. */
   async receive(seconds: number): Promise<Buffer> {
     if (this.arrivedBytes === 0 && !this.failure) {
       let cancel = (): void => {};
@@ -94,7 +96,7 @@ export class Wire {
 export const terminated = (message: Buffer, terminator: string): Buffer =>
   Buffer.concat([message, Buffer.from(terminator)]);
 
-/** Messages on the wire that `open` gives. */
+/** A medium over the wire that `open` gives. */
 export async function wireLink<W extends Wire>(
   open: () => Promise<W>,
   send: (wire: W, message: Buffer, busySeconds?: number) => Promise<void>,

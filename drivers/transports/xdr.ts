@@ -52,7 +52,7 @@ export class XdrReader {
   }
 }
 
-/** Gives a function that is fed a connection's bytes, and returns the records that they complete. */
+/** Returns a function that takes a connection's bytes, and returns the records that they complete. */
 export function recordSplitter(): (bytes: Buffer) => XdrReader[] {
   let unread = Buffer.alloc(0);
   let fragments: Buffer[] = [];

@@ -7,7 +7,7 @@ import { SIMULATOR_MARK } from "./mark.ts";
 /** In seconds. */
 const TIMES = { command: 0.002, move: 0.02, read: 0.01 };
 
-/** What a user would enter for it, by role. */
+/** The settings that a user would enter for this board, by role. */
 export const ARDUINO_SETTINGS = {
   line: { terminator: "cr", identify: "ID", identity: "Board*", acknowledgement: "ok" },
   source: { frequency: "F {kHz:3}", power: "P {dBm:1}", on: "RF 1", off: "RF 0", output: "RF?", isOff: "RF=0" },
@@ -49,7 +49,7 @@ export class Arduino extends SimulatedInstrument {
     if (name === "F ") hardware.frequency = value * 1e3;
     else if (name === "P ") hardware.powerDbm = value;
     else if (name === "RF ") hardware.output = value === 1;
-    // Its "ok" to a move means queued. The one to a dwell comes once the stage has arrived.
+    // The "ok" to a move only means that it is queued. The "ok" to a dwell comes once the stage has arrived.
     else if (name === "G1 X") this.target = value;
     else if (name === "G4 P") {
       hardware.setControl(this.target ?? hardware.controlSetting);

@@ -6,18 +6,18 @@ import type { Clock } from "../../clock.ts";
 import type { SimulatedHardware } from "../hardware.ts";
 import { SimulatedInstrument } from "./instrument.ts";
 
-/** What the thesis found on its own board's input. */
+/** The input offset that the thesis found on its DAQ board. */
 const DAQ_BIAS_VOLTS = 0.5e-3;
 const LARGEST_VOLTS = 10;
-/** In seconds: a conversion; what the driver leaves between inputs unless told; and how an input settles behind a buffer. */
+/** In seconds: one conversion, the default gap between inputs, and the time constant of a buffered input. */
 const TIMES = { conversion: 4e-6, usualGap: 14e-6, settling: 1e-6 };
 
 export class DaqBoard extends SimulatedInstrument {
-  /** Of its inputs, in ±V. It takes the smallest that holds what is asked for. */
+  /** The input ranges, in ±V. The board uses the smallest that covers the requested range. */
   ranges = [0.2, 1, 5, 10];
   /** Each input's time constant, in seconds. A bare diode makes it far longer. */
   settling = TIMES.settling;
-  /** The digital lines drive PIN diodes that are all alike, or else bits whose weights double. */
+  /** If true, the digital lines are weighted as bits. Otherwise they drive identical PIN diodes. */
   binary = false;
 
   constructor(

@@ -5,7 +5,7 @@ import { SIMULATOR_MARK } from "./mark.ts";
 
 const POWER_UP = { F: 1, R: 0, S: 0, T: 0 };
 const HIGHEST = { F: 6, R: 6, S: 2, T: 4 };
-/** By rate. */
+/** For the slow, medium and fast rates. */
 const READING_SECONDS = [0.4, 0.05, 0.01];
 
 export class Fluke8840a extends SimulatedInstrument {
@@ -19,7 +19,7 @@ export class Fluke8840a extends SimulatedInstrument {
   }
 
   protected async handle(message: string): Promise<void> {
-    // There is one output buffer, and each string empties it.
+    // There is one output buffer, and each new message empties it.
     if (this.onBus) this.replies.length = 0;
     for (const [command, letter, digit] of message
       .toUpperCase()

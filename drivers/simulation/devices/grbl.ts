@@ -1,5 +1,5 @@
-// GRBL 1.1 on an Arduino, after the firmware (github.com/gnea/grbl). It knows the stage only by the steps that it has counted,
-// and that count is zero after a restart.
+// GRBL 1.1 on an Arduino, modelled on the firmware (github.com/gnea/grbl). It knows the stage's position only by
+// counting steps, and a restart sets the count to zero.
 import type { Clock } from "../../clock.ts";
 import {
   ATTENTION,
@@ -32,25 +32,25 @@ const DECIMAL_SETTINGS = /^(1[12]|2[457]|1\d\d)$/;
 
 export class GrblBoard extends SimulatedInstrument {
   readonly settings: Record<number, number>;
-  /** As an Uno does. Other boards, and any behind a bridge, do not. */
+  /** Opening the port restarts an Uno. It does not restart other boards, or any board behind a bridge. */
   restartsOnOpening = true;
   /** Set for a homing switch that never closes. */
   brokenSwitch = false;
-  /** Of X, in G54. It is kept in EEPROM. */
+  /** The G54 work offset of X, which is kept in EEPROM. */
   workOffset = 0;
-  /** What `$H` does, in turn: HOMING_CYCLE_0 and those after it. */
+  /** The axes that `$H` homes, cycle by cycle: HOMING_CYCLE_0 and those after it. */
   homingCycles: Axis[][] = [["Z"], ["X", "Y"]];
 
   private count = eachAxis(() => 0);
   private motion: Motion | undefined;
-  /** After a limit's alarm it is "deaf" until it is reset. */
+  /** After a limit alarm the state is "critical", and every command is ignored until a reset. */
   private state: "ready" | "alarm" | "deaf" | "hold" | "homing" = "ready";
   private modes = { feed: 0, motion: 0, unit: 1, relative: false };
-  /** Where it was going when it was put on hold. */
+  /** The target of the move that a feed hold interrupted. */
   private held: Place | undefined;
-  /** It has run into a switch that is watched, and has yet to say so. */
+  /** The stage has hit a hard limit, and the alarm has not yet been reported. */
   private tripped = false;
-  /** A reset ends the command under way. */
+  /** Counts resets, each of which ends the command under way. */
   private resets = 0;
   private wake = (): void => {};
 
@@ -83,7 +83,7 @@ export class GrblBoard extends SimulatedInstrument {
     this.receive(RESET);
   }
 
-  /** Real-time commands do not wait their turn. */
+  /** Real-time commands bypass the queue. */
   override receive(message: string): void {
     if (message === RESET) this.reset();
     else if (message === "!") this.hold();
@@ -121,7 +121,7 @@ export class GrblBoard extends SimulatedInstrument {
     super.receive(alarm ? `${RESET}${alarm}` : RESET);
   }
 
-  /** It brakes, which takes time. It holds when idle too, and not while it homes. */
+  /** A feed hold. Braking takes time. A hold also works when the stage is idle, but not during homing. */
   private hold(): void {
     if (this.state !== "ready") return;
     this.follow();
@@ -141,7 +141,7 @@ export class GrblBoard extends SimulatedInstrument {
     this.wake();
   }
 
-  /** Until a hold has ended, and with `forMotion` the motion too. False after a reset. */
+  /** Waits until any feed hold has ended, and with `forMotion` until the move has too. False if a reset came first. */
   private async wait(forMotion: boolean): Promise<boolean> {
     for (const { resets } = this; resets === this.resets;) {
       const left = forMotion && this.motion ? secondsLeft(this.motion, this.clock.now()) : 0;
@@ -265,7 +265,7 @@ export class GrblBoard extends SimulatedInstrument {
     if (modes.motion === 1 && (codes.includes(1) || moves) && modes.feed === 0) return ["error:22"];
     this.modes = modes;
 
-    // Its planner holds one move here, and 15 on the board.
+    // The planner holds one move here, and 15 on a real board.
     const { settings } = this;
     if (codes.includes(4) || moves) {
       if (!(await this.wait(true))) return [];
@@ -295,7 +295,7 @@ export class GrblBoard extends SimulatedInstrument {
     return [`ALARM:${code}`, "[MSG:Reset to continue]"];
   }
 
-  /** Brings the stage up to the present. */
+  /** Updates the position to the present time. */
   private follow(): void {
     const { motion, carriage } = this;
     if (!motion) return;

@@ -22,7 +22,7 @@ type NumericFunction = keyof typeof RANGES;
 const POINT_COUNTS = [51, 101, 201, 401, 801];
 /** In seconds. */
 const TIMES = { tune: 0.03, cwValue: 0.2e-3, stepPoint: 5e-3 };
-/** Of one value, in √W. */
+/** The receiver's noise on one value, in √W. */
 const RECEIVER_NOISE = 2e-7;
 /** Accepted, and of no consequence here. */
 const NO_OPERATION = /^(CHAN1|LOGM|DRIVPORT1|LOCKA1|NUMEB2|CONVS|REDD|CLEL|SADD|SDON|HOLD|CALS[1-8])$/;
@@ -39,7 +39,7 @@ export class Hp8510c extends SimulatedInstrument {
   private corrected = false;
   private binary = false;
   private errors: string[] = [];
-  /** It stays until the next sweep. */
+  /** The trace is held until the next sweep. */
   private trace: Complex[] = [];
 
   constructor(
@@ -57,7 +57,7 @@ export class Hp8510c extends SimulatedInstrument {
     }
   }
 
-  /** False for a command that it does not know. */
+  /** False for an unknown command. */
   private async obey(command: string): Promise<boolean> {
     const [, name, argument] = /^(STAR|STOP|CWFREQ|POIN|POWE|ATTP1|AVERON)\s*(.*)$/s.exec(command) ?? [];
     if (name) return this.enter(name as NumericFunction, argument);
@@ -95,7 +95,7 @@ export class Hp8510c extends SimulatedInstrument {
     return true;
   }
 
-  /** In single-point mode its port 1 is the bench's source. Swept, it is the two-port VNA. */
+  /** In single-point mode, port 1 is the bench's source. In a swept mode, the 8510C is the two-port VNA. */
   private async changeMode(mode: Hp8510c["mode"]): Promise<void> {
     if (this.mode === "SINP") this.hardware.output = false;
     this.mode = mode;
@@ -140,7 +140,7 @@ export class Hp8510c extends SimulatedInstrument {
     });
   }
 
-  /** The cables and the test set, which its own correction takes out. */
+  /** The response of the cables and the test set, which the 8510C's correction removes. */
   private tracking(hertz: number): Complex {
     return this.corrected ? complex(1) : polar(0.8 + 0.05 * Math.sin(hertz / 0.3e9), -hertz * 2e-8);
   }

@@ -35,7 +35,7 @@ export class Hp8563e extends SimulatedInstrument {
   private state = { ...PRESET };
   private errors: number[] = [];
   private marker = POINTS >> 1;
-  /** In screen units. In single sweep it stays until TS, whatever else changes. */
+  /** The trace is in screen units. In single-sweep mode it is held until the next TS, whatever else changes. */
   private swept: { tuning: Tuning; trace: number[] } = { tuning: PRESET, trace: new Array<number>(POINTS).fill(0) };
 
   constructor(
@@ -46,8 +46,8 @@ export class Hp8563e extends SimulatedInstrument {
   }
 
   /**
-   * The rear-panel video output, 1 V at the reference level. It follows the signal only in continuous zero span. The video
-   * is linear or 10 dB/div; the finer scales are made from it further on.
+   * The rear-panel video output, 1 V at the reference level. It follows the signal only in continuous zero span. The
+   * video is linear or 10 dB/div: the finer scales are derived after this output.
    */
   videoVolts(): number {
     const { continuous, span } = this.state;

@@ -1,18 +1,18 @@
 import type { Clock } from "../../clock.ts";
 import type { SimulatedDevice } from "../device.ts";
 
-/** What every simulated instrument does alike: it works through its messages in order, and queues its replies. */
+/** The base of every simulated instrument: it handles messages in order, and queues its replies. */
 export abstract class SimulatedInstrument implements SimulatedDevice {
-  /** Seconds spent on its messages. */
+  /** The time spent handling messages, which the benchmarks compare with a sweep's time. */
   busySeconds = 0;
-  /** Whether the controller last read it as on a bus, where a reply waits until it is fetched. */
+  /** Whether the last read was over a bus, where a reply waits until it is fetched. */
   protected onBus = false;
   protected readonly replies: Uint8Array[] = [];
 
   private work: Promise<void> = Promise.resolve();
   private unfinished = 0;
   private readonly readers = new Set<() => void>();
-  /** Messages are counted. Those up to `cleared` are not carried out, and those up to `unheard` not answered. */
+  /** Messages are numbered. Those up to `cleared` are not executed, and those up to `unanswered` get no reply. */
   private received = 0;
   private cleared = 0;
   private unheard = 0;
@@ -73,7 +73,7 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
   /** Must not reject: a mistake in the message is the instrument's to report. */
   protected abstract handle(message: string): Promise<void>;
 
-  /** Told to talk with nothing to say. */
+  /** Called when the device is addressed to talk and has nothing to say. */
   protected askedToTalk(): void {}
 
   protected deviceCleared(): void {}
@@ -84,7 +84,7 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
     for (const wake of this.readers) wake();
   }
 
-  /** Waits for what never comes. Only a device clear ends it. */
+  /** Waits until a device clear, as for a trigger that never comes. */
   protected hang(): Promise<void> {
     return new Promise((resolve) => (this.abortWait = resolve));
   }

@@ -66,7 +66,7 @@ export class LabJack extends SimulatedInstrument {
     return bytes;
   }
 
-  /** It clips at the end of its range without a word. */
+  /** One conversion, which clips silently at the end of the range. */
   private async convert(input: number): Promise<number> {
     const { hardware, model } = this;
     const diode = input > 7 ? 0 : hardware.averagedDiode(4, input === 7 ? "reference" : Math.max(0, input - 1));

@@ -9,24 +9,24 @@ import { SimulatedInstrument } from "./instrument.ts";
 const COMMAND_TIME = 0.002;
 /** At the input, in V/√Hz. */
 const NOISE_DENSITY = 30e-9;
-/** Of the chopping line in the signal's cable: volts rms, and radians. */
+/** Pick-up from the chopping line in the signal cable, in volts rms and radians. */
 const PICK_UP = { volts: 8e-6, phase: -1 };
-/** Of the signal behind the reference, in radians. */
+/** The signal's phase relative to the reference, in radians. */
 const SIGNAL_PHASE = 2.2;
-/** Between two instruments' timebases. */
+/** The relative frequency error between two instruments' timebases. */
 const CLOCK_ERROR = 25e-6;
 const STEPS_PER_TIME_CONSTANT = 20;
-/** In time constants. What came before is forgotten. */
+/** The longest interval that is simulated, in time constants. Earlier input has no effect on the filters. */
 const MEMORY = 40;
 /** Bits of the standard event status. */
 const [EXECUTION_ERROR, COMMAND_ERROR] = [16, 32];
 
-/** What a model's numbers mean. Times are in seconds, and levels in volts. */
+/** What a model's numbered settings mean. Times are in seconds, and levels in volts. */
 export interface Panel {
   internal: boolean;
-  /** Whether its reference comes out as a logic level. */
+  /** Whether the reference is output as a logic level. */
   givesTtl: boolean;
-  /** Whether its reference input takes a TTL edge. */
+  /** Whether the reference input triggers on a TTL edge. */
   takesTtl: boolean;
   timeConstant: number;
   stages: number;
@@ -34,11 +34,11 @@ export interface Panel {
   largestInput: number;
 }
 
-/** A setting's value after a reset, and its highest. */
+/** Each setting's value after a reset, and its highest value. */
 export type Table = Record<string, [preset: number, highest: number]>;
 
 export abstract class LockIn extends SimulatedInstrument {
-  /** Set while no cable leads to its reference input. */
+  /** Set while the reference input is disconnected. */
   unplugged = false;
   protected settings: Record<string, number> = {};
   protected latched = 0;
@@ -49,7 +49,9 @@ export abstract class LockIn extends SimulatedInstrument {
   private time = 0;
   private largest = { input: 0, output: 0 };
 
-  /** The first channel's lock-in drives the chopping line while its reference is internal. The others only listen to it. */
+  /**
+   * The first channel's lock-in drives the chopping line while its reference is internal. The others only follow it.
+   */
   constructor(
     private readonly hardware: SimulatedHardware,
     clock: Clock,
@@ -64,11 +66,11 @@ export abstract class LockIn extends SimulatedInstrument {
   protected abstract panel(): Panel;
   /** The status word for what is wrong just now. */
   protected abstract statusOf(trouble: { input: boolean; output: boolean; unlocked: boolean }): number;
-  /** A command that is no plain setting. Undefined for one that it does not know, and "" for no reply. */
+  /** Executes a command that is not a plain setting. Gives undefined for an unknown command, and "" for no reply. */
   protected abstract carryOut(header: string, argument: string): string | undefined;
   protected abstract parse(command: string): [header: string, argument: string] | undefined;
   protected abstract answer(replies: string[]): void;
-  /** After any setting. */
+  /** Called after any setting has changed. */
   protected adjust?(header: string): void;
 
   protected async handle(message: string): Promise<void> {
@@ -100,7 +102,7 @@ export abstract class LockIn extends SimulatedInstrument {
     return this.statusOf({ input: input > largestInput, output: output > sensitivity, unlocked: this.hertz === 0 });
   }
 
-  /** Of the reference that it follows; 0 while it is unlocked. */
+  /** The frequency of the reference, or 0 while it is unlocked. */
   protected get hertz(): number {
     const { internal, takesTtl } = this.panel();
     return internal ? this.settings.FREQ : takesTtl && !this.unplugged ? this.hardware.chopHz : 0;
@@ -136,7 +138,7 @@ export abstract class LockIn extends SimulatedInstrument {
     return "";
   }
 
-  /** Brings the filters up to the present. The input has been steady since this was last done. */
+  /** Integrates the filters up to the present time. The input has been constant since the last call. */
   private readonly advance = (): void => {
     const { hardware, random, hertz } = this;
     const { timeConstant, stages, sensitivity, internal } = this.panel();

@@ -21,19 +21,19 @@ const TIMES = { character: 10 / 250_000, busy: 2, idle: 120 };
 const STEPS_PER_MM = 80;
 /** In mm, mm/s and mm. */
 const [BED, HOMING_SPEED, Z_CLEARANCE] = [200, 50, 4];
-/** How far the stage creeps, in mm, once its motors have let go, and how far it skids when it is halted without braking. */
+/** In mm: how far the stage creeps once its motors are off, and how far it skids when it is halted without braking. */
 const SLIP = 0.7;
 const KILLED = "Error:Printer halted. kill() called!";
 
 const mesh = ({ X, Y }: Place): number => 0.002 * X - 0.001 * Y;
 
 export class MarlinBoard extends SimulatedInstrument {
-  /** As a board with a USB-to-serial chip does. */
+  /** Opening the port restarts a board that has a USB-to-serial chip. */
   restartsOnOpening = true;
   /** "stopped" skips moves until M999. "halted" answers nothing until it is reset. */
   state: "ready" | "stopped" | "halted" = "ready";
 
-  /** Where it has been told to go, and the count of steps, both in mm. */
+  /** The commanded position and the step count, both in mm. */
   private target = eachAxis(() => 0);
   private count = eachAxis(() => 0);
   private motion: Motion | undefined;
@@ -41,7 +41,7 @@ export class MarlinBoard extends SimulatedInstrument {
   private homed = new Set<Axis>();
   private lastLine = 0;
   private lastMove = Infinity;
-  /** Each restart or quick stop ends the wait under way. */
+  /** Counts restarts and quick stops, each of which ends the wait under way. */
   private interruptions = 0;
   private restarts = 0;
 
@@ -115,7 +115,7 @@ export class MarlinBoard extends SimulatedInstrument {
     return this.state === "halted" ? [...lines!, KILLED] : [...(lines ?? [`echo:Unknown command: "${text}"`]), "ok"];
   }
 
-  /** Undefined for a command that it does not know. */
+  /** Undefined for an unknown command. */
   private async carryOut(code: string, words: Partial<Record<string, number>>): Promise<string[] | undefined> {
     const { modes } = this;
     const { S, T } = words;
@@ -153,14 +153,14 @@ export class MarlinBoard extends SimulatedInstrument {
     return `${AXES.map((axis) => `${axis}:${target[axis].toFixed(2)}`).join(" ")} E:0.00 Count ${steps.join(" ")}`;
   }
 
-  /** Nothing moves: the target takes up the difference. */
+  /** Switches bed levelling. Nothing moves: the commanded Z absorbs the difference. */
   private async level(on: boolean): Promise<void> {
     await this.finish();
     if (on !== this.modes.levelling) this.target.Z += (on ? -1 : 1) * mesh(this.target);
     this.modes.levelling = on;
   }
 
-  /** Its planner holds one move here, and 16 on the board. */
+  /** The planner holds one move here, and 16 on a real board. */
   private async move(words: Partial<Record<string, number>>): Promise<string[]> {
     if (this.state === "stopped")
       return [
@@ -189,7 +189,7 @@ export class MarlinBoard extends SimulatedInstrument {
       this.setOff({ ...this.count, [axis]: this.count[axis] - this.carriage.at(axis) }, HOMING_SPEED);
       await this.finish();
       if (interruptions !== this.interruptions || this.model === "Marlin-no-switches") break;
-      // It stops at its switch, which lies between two steps.
+      // The stage stops at the switch, which lies between two steps.
       this.carriage.put(axis, 0);
       this.count[axis] = 0;
       this.homed.add(axis);
@@ -226,7 +226,7 @@ export class MarlinBoard extends SimulatedInstrument {
     }
   }
 
-  /** Brings the stage up to the present. */
+  /** Updates the position to the present time. */
   private follow(): void {
     const { motion, carriage } = this;
     if (!motion) return;

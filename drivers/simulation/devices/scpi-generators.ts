@@ -5,7 +5,7 @@ import { ScpiInstrument } from "./scpi.ts";
 /** In seconds. */
 const TUNING_TIME = 0.01;
 
-/** `wired` takes its settings: the bench's source, or its local oscillator. */
+/** `wired` is what the generator drives: the bench's source, or the local oscillator. */
 export function generator(
   hardware: SimulatedHardware,
   clock: Clock,
@@ -16,7 +16,7 @@ export function generator(
   const device = new ScpiInstrument(clock, model ?? "Generator", rigol ? "Rigol Technologies" : undefined);
   const highest = rigol ? 3.6e9 : hardware.preset === "w-band" ? 20e9 : 50e9;
   const { scpi } = device;
-  // The signal changes only when the time is up, so a reading that does not wait for it is of the old one.
+  // The signal changes only after the tuning time, so a reading that is taken sooner sees the old signal.
   const apply = async (): Promise<void> => {
     await device.spend(TUNING_TIME);
     Object.assign(wired, { frequency: frequency.value, powerDbm: power.value, output: output.value });
@@ -35,7 +35,7 @@ export function generator(
     scpi.word("[SOURce:]FREQuency:MODE", ["CW", "FIXed"]);
     return device;
   }
-  // Its guide lists none of these.
+  // The DSG800's programming guide lists none of these.
   scpi.without("*RST", "*CLS", "*OPC", "*OPC?", "*WAI", "*ESR?", "SYSTem:ERRor[:NEXT]?");
   scpi.on("SYSTem:PRESet", () => scpi.reset());
   scpi.word("[SOURce:]SWEep:STATe", ["OFF", "FREQuency", "LEVel"]);

@@ -12,7 +12,7 @@ import { ScpiInstrument } from "./scpi.ts";
 const TIMES = { lineCycle: 0.02, powerSample: 0.0025, zero: 2 };
 const SENSOR = { noiseWatts: 2e-9, driftWatts: 1e-9, mostWatts: 0.1 };
 
-/** Those with a list of integration times refuse any other, the stricter of the two things that they might do. */
+/** A model with a list of integration times refuses any other. A real one might round instead; refusing is stricter. */
 const MULTIMETERS: Record<string, { maker?: string; cycles?: number[]; ownCommands?: boolean }> = {
   Multimeter: {},
   "34401A": { maker: "HEWLETT-PACKARD" },
@@ -68,7 +68,7 @@ export function powerMeter(hardware: SimulatedHardware, clock: Clock, model?: st
   const nrp = model?.startsWith("NRP");
   const device = new ScpiInstrument(clock, model ?? "Power meter", nrp ? "ROHDE&SCHWARZ" : undefined);
   const { scpi } = device;
-  // An NRP-Z sensor has no *OPC?: it measures behind its commands, and gives a list.
+  // An NRP-Z sensor has no *OPC?. Its measurements are overlapped, and it returns a list of values.
   const behind = model?.startsWith("NRP-Z") ? device.runsOn(4) : undefined;
   if (behind) scpi.without("*OPC?");
   let [watts, drift]: [number | undefined, number] = [undefined, SENSOR.driftWatts];

@@ -8,7 +8,7 @@ import { ScpiInstrument } from "./scpi.ts";
 const SHIFTER_OHMS = 10e3;
 const VOLTS = { min: 0, max: 25, preset: 0 };
 const AMPS = { min: 0, max: 1, preset: 1 };
-/** An SPD3303X loses a command that comes sooner after another, in seconds. */
+/** An SPD3303X loses a command that follows another within this many seconds. */
 const SIGLENT_PAUSE = 0.015;
 
 const MODELS: Record<string, { maker?: string; outputs: string[]; oneSwitch?: boolean }> = {

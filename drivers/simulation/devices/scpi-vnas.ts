@@ -7,11 +7,11 @@ import { Refusal, scpiError } from "../../scpi/errors.ts";
 import type { SimulatedHardware } from "../hardware.ts";
 import { ScpiInstrument } from "./scpi.ts";
 
-/** What an uncorrected parameter is seen through. */
+/** The cables' response, which multiplies an uncorrected parameter. */
 const CABLES = polar(0.8, 2);
 
 export class NetworkAnalyzer extends ScpiInstrument {
-  /** A one-port calibration corrects S11 alone, and the channel's correction is on all the same. */
+  /** A one-port calibration corrects S11 alone, although the channel reports that its correction is on. */
   calibratedPorts: 1 | 2 = 2;
   private readonly traces = new Map<string | number, string>();
   private selected: string | undefined;
@@ -28,7 +28,7 @@ export class NetworkAnalyzer extends ScpiInstrument {
     const format = scpi.dataFormat();
     scpi.word("SENSe#:SWEep:TYPE", ["LINear"]);
     scpi.flag("SENSe#:AVERage[:STATe]", false);
-    // It stands calibrated, until someone presets it.
+    // The analyzer starts calibrated, and a preset discards the calibration.
     this.correction = scpi.flag("SENSe#:CORRection[:STATe]", false);
     this.correction.value = true;
 

@@ -8,13 +8,13 @@ const CTRL_C = 0x03;
 
 export class ScpiInstrument extends SimulatedInstrument {
   readonly scpi: Interpreter;
-  /** Whether it loses a message that has just come. */
+  /** Whether the instrument loses a message that has just arrived. */
   loses: (message: string) => boolean = () => false;
   readonly clearByte?: number;
-  /** On RS-232 a 34401A or an E3631A is so until SYST:REM, and takes no other command. */
+  /** Local mode. On RS-232 a 34401A or an E3631A stays in it until SYST:REM, and refuses any other command. */
   local = false;
 
-  /** A maker's model has the mark for its serial number. */
+  /** A maker's model has SIMULATOR_MARK in place of its serial number. */
   constructor(clock: Clock, model: string, maker?: string) {
     super(clock);
     this.scpi = new Interpreter(maker ? `${maker},${model},${SIMULATOR_MARK},1.0` : `${SIMULATOR_MARK},${model},0,1.0`);
@@ -23,7 +23,9 @@ export class ScpiInstrument extends SimulatedInstrument {
     this.scpi.on("SYSTem:LOCal", () => {});
   }
 
-  /** For a measurement that runs on behind its command: `bit` of the operation status is set until it is done. */
+  /**
+   * For an overlapped measurement, which continues after its command: `bit` of the operation status is set meanwhile.
+   */
   runsOn(bit: number): { start(seconds: number): void; busy(): boolean } {
     let end = -Infinity;
     const busy = (): boolean => this.clock.now() < end;

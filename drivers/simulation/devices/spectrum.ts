@@ -2,14 +2,14 @@
 import { dbmToWatts, wattsToDbm } from "../../../core/units.ts";
 import type { SimulatedHardware } from "../hardware.ts";
 
-/** How high the source reads against an analyzer's own reference. */
+/** The source's frequency error, as seen against an analyzer's internal reference. */
 export const REFERENCE_ERROR_PPM = 0.35;
 const NOISE_DBM_PER_HZ = -140;
 /** Standard deviations of the gain in dB: from sweep to sweep, and from point to point. */
 const JITTER_DB = { sweep: 0.005, point: 0.02 };
 const SHORTEST_SWEEP = 0.05;
 
-/** In Hz. `locked` is whether it shares the source's reference. */
+/** In Hz. `locked` is whether the analyzer shares the source's reference. */
 export interface Tuning {
   centre: number;
   span: number;
@@ -21,7 +21,7 @@ export function pointFrequency({ centre, span }: Tuning, point: number, points: 
   return centre + span * (point / (points - 1) - 0.5);
 }
 
-/** In dBm. The filter is Gaussian, and each point holds the highest level in its share of the span. */
+/** A trace in dBm. The filter is Gaussian, and each point holds the highest level in its part of the span. */
 export function spectrum(hardware: SimulatedHardware, tuning: Tuning, points: number): number[] {
   const { random, faults } = hardware;
   const { hertz, watts } = hardware.tone;
@@ -36,7 +36,7 @@ export function spectrum(hardware: SimulatedHardware, tuning: Tuning, points: nu
   });
 }
 
-/** In seconds. An analog filter is swept past the tone; from 100 Hz down the filter is digital, and takes records. */
+/** In seconds. An analog filter is swept past the tone. From 100 Hz down the filter is digital, and uses FFTs. */
 export function sweepTime({ span, rbw }: Tuning): number {
   return Math.max(SHORTEST_SWEEP, rbw > 100 ? (2.5 * span) / rbw ** 2 : (2 + span / (100 * rbw)) / rbw);
 }

@@ -17,12 +17,12 @@ const TABLE: Table = {
   FMOD: [1, 1], FREQ: [1000, 102_000], RSLP: [0, 2], ISRC: [0, 3], IGND: [0, 1], ICPL: [0, 1], ILIN: [0, 3],
   SENS: [26, 26], RMOD: [2, 2], OFLT: [8, 19], OFSL: [1, 3], SYNC: [0, 1],
 };
-/** By `RMOD`: the input that it bears, over the sensitivity. These are of the right order only. */
+/** The dynamic reserve by `RMOD`: the largest input over the sensitivity. These are only of the right order. */
 const RESERVES = [1000, 100, 10];
 const BITS = { input: 0, output: 2, unlocked: 3, timeConstant: 5 };
 
 export class Sr830 extends LockIn {
-  /** The least `OFLT` that it takes. On a real one this rises with the reserve and the gain. */
+  /** The lowest `OFLT` that is accepted. On a real SR830 it rises with the reserve and the gain. */
   floor = 0;
   private answersOnGpib = true;
 
@@ -30,7 +30,7 @@ export class Sr830 extends LockIn {
     super(hardware, clock, TABLE, probe);
   }
 
-  /** A raw socket stands for its RS-232 port. What is meant for the other interface is lost. */
+  /** A raw socket represents the RS-232 port. A reply that is meant for the other interface is lost. */
   override async nextReply(signal: AbortSignal, addressed: boolean): Promise<Uint8Array | undefined> {
     for (;;) {
       const reply = await super.nextReply(signal, addressed);
@@ -55,7 +55,7 @@ export class Sr830 extends LockIn {
     return (+input << BITS.input) | (+output << BITS.output) | (+unlocked << BITS.unlocked);
   }
 
-  /** Spaces mean nothing to it. */
+  /** The SR830 ignores spaces. */
   protected parse(command: string): [string, string] {
     const [, header, argument] = /^(.{0,4}\??)(.*)$/s.exec(command.replaceAll(" ", ""))!;
     return [header, argument];

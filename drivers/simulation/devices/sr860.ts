@@ -33,7 +33,7 @@ export class Sr860 extends LockIn {
     super(hardware, clock, TABLE, probe);
   }
 
-  /** A raw socket stands for its port 23. What it says there is not known, only that it says something. */
+  /** A raw socket represents port 23, where an SR860 sends a greeting. The real greeting's text is unknown. */
   connected(): void {
     this.receive(GREETING);
   }
@@ -42,7 +42,9 @@ export class Sr860 extends LockIn {
     return message === GREETING ? this.reply(`Welcome to the ${this.model}\r\n`) : super.handle(message);
   }
 
-  /** TTL cannot drive the reference input's 50 Ω. The advanced filters settle otherwise, which a slower filter stands for. */
+  /**
+   * TTL cannot drive the reference input's 50 Ω. The advanced filters settle differently, and are modelled as slower.
+   */
   protected panel(): Panel {
     const { RSRC, RTRG, REFZ, OFSL, ADVFILT, SCAL: scal, OFLT: oflt, IRNG: irng } = this.settings;
     return {

@@ -12,7 +12,7 @@ const TIMES = { command: 0.002, tune: 0.01, point: 0.002 };
 
 const usage = (text: string): string[] => [`usage: ${text}`];
 
-/** As firmware before 10abaf4 prints a number: a power of ten has a colon for its first digit. */
+/** Prints a number as firmware before commit 10abaf4 does: a power of ten has a colon for its first digit. */
 function printed(value: number): string {
   const [digits, exponent] = value.toExponential(6).split("e");
   const [mantissa, power] =
@@ -21,10 +21,10 @@ function printed(value: number): string {
 }
 
 export class TinySa extends SimulatedInstrument {
-  /** It is kept, and has no effect on the bench. */
+  /** The setting is stored, and has no effect on the bench. */
   modulation = "off";
   private readonly ultra: boolean;
-  /** As someone left it: in microvolts, with automatic gain. */
+  /** The state that a previous user might have left: dBµV, with automatic attenuation. */
   private readonly state = {
     band: "low",
     output: false,
@@ -35,7 +35,10 @@ export class TinySa extends SimulatedInstrument {
     rbw: 600,
   };
   private readonly signal = { hertz: 10e6, dbm: -30, on: false };
-  /** Its sweep carries a setting to the hardware. Here only `sweep` and `resume` start one, and never the end of the last. */
+  /**
+   * A setting reaches the hardware at the next sweep. Here only `sweep` and `resume` start a sweep: none restarts by
+   * itself.
+   */
   private paused = false;
 
   constructor(
@@ -70,7 +73,7 @@ export class TinySa extends SimulatedInstrument {
       case "mode":
         if (!(first === "low" || (first === "high" && !ultra)) || !/^(in|out)put$/.test(second ?? ""))
           return usage(ultra ? "mode [low] input|output" : "mode low|high input|output");
-        // Only another mode resets it.
+        // Only a change of mode resets the unit.
         if (first === state.band && (second === "output") === state.output) return;
         if (state.output) this.hardware.output = false;
         [state.band, state.output, signal.on, this.paused] = [first, second === "output", false, false];
@@ -116,7 +119,7 @@ export class TinySa extends SimulatedInstrument {
     }
   }
 
-  /** It clamps without a word. */
+  /** The firmware clamps a frequency silently. */
   private reachable(hertz: number): number {
     const { band, output, ultra } = this.state;
     const top = output ? 4.4e9 : ultra ? 6e9 : 800e6;

@@ -18,10 +18,13 @@ const MODELS: Record<string, { band: number[]; levels: number[]; channels: numbe
 };
 
 export class Windfreak extends SimulatedInstrument {
-  /** The first is wired to the bench. */
+  /** The first channel is wired to the bench. */
   private readonly channels: Record<string, number>[];
   private chosen: number;
-  /** A SynthUSB3 sometimes hangs if it is set while off, or switched on twice. This one does the second time. */
+  /**
+   * A SynthUSB3 sometimes hangs if it is set while off, or switched on twice. The simulator hangs at the second such
+   * event.
+   */
   private upsets = 0;
 
   constructor(
@@ -47,7 +50,7 @@ export class Windfreak extends SimulatedInstrument {
     const usb3 = this.model === "SynthUSB3";
     if (usb3 && /\d/.test(value) && (name === "E" ? value === "1" && settings.E === 1 : settings.E === 0))
       this.upsets++;
-    // No public driver shows that it has the last two.
+    // No public driver shows that a SynthUSB3 has the queries `p` and `V`.
     if (this.upsets > 1 || (usb3 && "pV".includes(name))) return;
     if (name === "+") return this.reply(`WFT ${this.model} ${SIMULATOR_MARK}\n`);
     if (name === "p") return this.reply(`${Number(this.locked(settings))}\n`);
@@ -65,7 +68,7 @@ export class Windfreak extends SimulatedInstrument {
     Object.assign(this.hardware, { frequency: (wired.c ? band[0] : wired.f) * 1e6, powerDbm: wired.W, output });
   }
 
-  /** No external reference is connected, and `*` sets the frequency that it takes its reference to have. */
+  /** No external reference is connected. `*` sets the frequency that the unit assumes for its reference. */
   private locked(settings: Record<string, number>): boolean {
     return settings.E === 1 && settings.x !== 0 && settings["*"] !== 0;
   }

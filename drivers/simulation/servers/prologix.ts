@@ -9,9 +9,9 @@ import { Talker } from "./talker.ts";
 export interface PrologixOptions extends ServerOptions {
   /** What `++ver` answers. */
   version?: string;
-  /** It is an AR488, whatever `version` it has been given, and `++ver real` says so. */
+  /** Behaves as an AR488, which answers `++ver` with any `version` and `++ver real` with its true name. */
   ar488?: boolean;
-  /** Told of each line from the host. */
+  /** Called with each line from the host. */
   onLine?(line: string): void;
   /** A read runs to its timeout, where otherwise the host's next line ends it. */
   uninterruptible?: boolean;
@@ -21,7 +21,7 @@ const AR488_VERSION = "AR488 GPIB controller, ver. 0.53.04";
 const ESC = "\x1b";
 /** What `++eos` adds to each message. */
 const ENDINGS = ["\r\n", "\r", "\n", ""];
-/** As another program may have left them: the first value is the setting, then its least and its greatest. */
+/** Each setting's initial value, as another program may have left it, and its least and greatest values. */
 const SETTINGS: Record<string, [number, number, number]> = {
   mode: [1, 0, 1],
   auto: [1, 0, 1],
@@ -49,7 +49,7 @@ export async function servePrologix(
     const talker = settings.mode === 1 ? talkers.get(address) : undefined;
     const print = (text: string | number) => sendInFragments(socket, Buffer.from(`${text}\r\n`), fragmentBytes);
 
-    /** With no EOI to stop at, it reads on until the timeout. An expiry prints nothing. */
+    /** Unless `untilEoi`, it reads on until the timeout. A read that times out prints nothing. */
     async function read(untilEoi: boolean): Promise<void> {
       do {
         const piece = await talker?.talk(settings.read_tmo_ms / 1e3, interrupted);
@@ -63,7 +63,7 @@ export async function servePrologix(
     if (!line.startsWith("++")) {
       // An ESC or a plus sign that is not escaped never reaches the bus.
       const data = line.replace(new RegExp(`${ESC}([^])|[+${ESC}]`, "g"), "$1");
-      // An AR488 drops a line that is held off for longer than its timeout, without a word.
+      // An AR488 silently drops a line that the instrument holds off for longer than the timeout.
       if ((await talker?.ready(options.ar488 ? settings.read_tmo_ms / 1e3 : Infinity)) === false) return;
       talker?.listen(Buffer.from(data + ENDINGS[settings.eos], "latin1"), settings.eoi === 1);
       return settings.auto ? read(true) : undefined;
@@ -84,7 +84,7 @@ export async function servePrologix(
   }
 
   const server = await listen((socket, gone) => {
-    // It serves one host, and a new one displaces the old.
+    // The adapter serves one host, and a new connection displaces the old.
     host?.destroy();
     host = socket;
     let line = "";

@@ -7,7 +7,9 @@ import { sendInFragments, type ServerOptions } from "./server.ts";
 
 export type Procedures = Record<number, ((args: XdrReader) => XdrField[] | Promise<XdrField[]>) | undefined>;
 
-/** `connect` gives each connection its procedures, which run one at a time. What is not RPC is hung up on. */
+/**
+ * `connect` gives each connection its procedures, which run one at a time. A client that does not speak RPC is cut off.
+ */
 export function serveRpc(
   program: RpcProgram,
   connect: (gone: AbortSignal) => Procedures,

@@ -14,7 +14,7 @@ export interface BusServer<Address> extends LoopbackServer {
 export interface ServerOptions {
   /** Cuts what the server sends into pieces of at most this size, as a slow link does. */
   fragmentBytes?: number;
-  /** Absent, a free one. */
+  /** If absent, a free port is used. */
   port?: number;
 }
 
@@ -31,7 +31,7 @@ export async function sendInFragments(socket: Socket, bytes: Uint8Array, size = 
 /** More than any instrument's input buffer holds. */
 export const LONGEST_MESSAGE = 2 ** 20;
 
-/** Gives a function that is fed a controller's bytes, and hands on each message that LF or the end signal closes. */
+/** Returns a function that takes a controller's bytes, and passes on each message that ends in LF or END. */
 export function messageSplitter(receive: (message: string) => void): (bytes: Buffer, end?: boolean) => void {
   let unfinished = "";
   return (bytes, end = false) => {
@@ -41,7 +41,7 @@ export function messageSplitter(receive: (message: string) => void): (bytes: Buf
   };
 }
 
-/** The same, for a device whose messages end in another way. Each is handed on whole. */
+/** Like `messageSplitter`, for a device with framing of its own. Each message is passed on with its terminator. */
 export function ownSplitter(
   lengthOf: NonNullable<SimulatedDevice["messageLength"]>,
   receive: (message: string) => void,

@@ -3,7 +3,10 @@ import { listen, socketResource } from "../../loopback.ts";
 import type { SimulatedDevice } from "../device.ts";
 import { type DeviceServer, messageSplitter, ownSplitter, sendInFragments, type ServerOptions } from "./server.ts";
 
-/** A raw socket, as on port 5025 or on a serial line's LAN bridge. Replies go to the connection that spoke last, and are lost with it. */
+/**
+ * A raw socket, as on port 5025 or on a serial line's LAN bridge. Replies go to the connection that sent the last
+ * message, and are lost if it closes.
+ */
 export async function serveSocket(device: SimulatedDevice, options: ServerOptions = {}): Promise<DeviceServer> {
   let speaker: { socket: Socket; replaced: AbortController } | undefined;
 

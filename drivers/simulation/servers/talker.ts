@@ -11,7 +11,7 @@ export class Talker {
     this.split = this.splitter();
   }
 
-  /** Whether it takes bytes within `seconds`. */
+  /** Whether the device is ready to accept bytes within `seconds`. */
   ready(seconds: number): Promise<boolean> {
     if (!this.device.holdsOff) return Promise.resolve(true);
     return new Promise((resolve) => {

@@ -11,7 +11,7 @@ export interface Vxi11Options extends ServerOptions {
   maxRecvSize?: number;
   /** The most data that one read gives. */
   replyBytes?: number;
-  /** It does not have the procedure for a device clear at all. */
+  /** The server lacks the device_clear procedure altogether. */
   lacksClear?: boolean;
 }
 
