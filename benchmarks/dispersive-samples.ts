@@ -1,7 +1,7 @@
 // Dispersive and magnetic samples, drawn by seed, and what a fit makes of them.
 import { apertureOf } from "../core/aperture/layered.ts";
 import { reflectionOf } from "../core/aperture/modes.ts";
-import { PARAMETERS } from "../core/materials/dispersion.ts";
+import { RELAXATION_PARAMETERS } from "../core/materials/dispersion.ts";
 import { fitMaterial } from "../core/materials/material.ts";
 import { parseBacking, parseLayer } from "../core/materials/stack.ts";
 import { add, complex, mul, polar, scale } from "../core/math/complex.ts";
@@ -54,7 +54,7 @@ function fitted(
   epsilon,
   mu,
   backings,
-  told = `${(mm + 0.0102 * random.normal()).toFixed(4)}mm:fit`,
+  stated = `${(mm + 0.0102 * random.normal()).toFixed(4)}mm:fit`,
 ) {
   const frequencies =
     mount === "line"
@@ -65,7 +65,7 @@ function fitted(
       mount === "probe"
         ? probe(mm, epsilon, mu, metal)
         : filledLine([[mm, epsilon, mu]], metal ? -1 : 0, mount === "line" ? Infinity : WIDTH);
-    const gaussian = (size) => scale(complex(random.normal(), random.normal()), size);
+    const gaussian = (sigma) => scale(complex(random.normal(), random.normal()), sigma);
     const [offset, ripple, delay, phase] = [
       gaussian(0.004),
       gaussian(0.004),
@@ -79,7 +79,7 @@ function fitted(
   });
   const start = performance.now();
   const [fixture, guide] = [mount === "probe" ? "probe" : "filled", parseGuide(mount === "line" ? "tem" : "WR-90")];
-  const fit = fitMaterial({ fixture, guide, layers: [parseLayer(told)], sweeps });
+  const fit = fitMaterial({ fixture, guide, layers: [parseLayer(stated)], sweeps });
   return { fit, seconds: (performance.now() - start) / 1e3 };
 }
 
@@ -125,7 +125,7 @@ export function examineDielectric(seed) {
   const { dispersion } = fit;
   // A conductivity alone is given as an effective one, which is the true one only for a conductor.
   const stated = sure && dispersion && (dispersion.model !== "conductivity" || kind === "conductor");
-  const parameters = PARAMETERS.filter((name) => stated && dispersion[name] !== null).map(
+  const parameters = RELAXATION_PARAMETERS.filter((name) => stated && dispersion[name] !== null).map(
     (name) => Math.abs(dispersion[name] - truth[name]) / dispersion.uncertainty[name],
   );
   return { kind, mount, mm, backings, fit, seconds, points: points.flat(), single, parameters, truth };

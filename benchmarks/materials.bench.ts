@@ -45,8 +45,8 @@ function drawStack(seed) {
   const stated = (mm) => `${(mm + 0.0102 * random.normal()).toFixed(4)}mm`;
   const real = sample[1] + 0.0102 * (sample[1] - 1) * random.normal();
   const permittivity = `${real.toFixed(4)}-${((real * sample[2]) / (1 + 0.204 * random.normal())).toFixed(6)}j`;
-  const told = [`${stated(sample[0])}:fit`, "fit:fit", `fit:${permittivity}`][(seed >> 1) % 3];
-  const [layers, texts, metal] = [[sample], [told], random.uniform() < 0.6];
+  const sought = [`${stated(sample[0])}:fit`, "fit:fit", `fit:${permittivity}`][(seed >> 1) % 3];
+  const [layers, texts, metal] = [[sample], [sought], random.uniform() < 0.6];
   const further = random.uniform();
   if (fixture === "filled" && metal) {
     layers.push([between(3, 9), 1, 0]);

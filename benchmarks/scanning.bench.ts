@@ -45,13 +45,13 @@ async function growth() {
 export async function run() {
   const rows = {};
   for (const [name, [options, points]] of Object.entries(BENCHES)) {
-    let foretold;
+    let predicted;
     const { seconds, own } = await timeOnRig(options, points, realClock, async (station) => {
       await station.call("scan.set", { ...cornersAt(options.stage === "grbl" ? 0.18 : 0), step: 0.006 });
       await station.call("scan.take");
-      foretold = (await station.call("scan.plan")).seconds;
+      predicted = (await station.call("scan.plan")).seconds;
     });
-    rows[name] = { seconds, "over their own": seconds / own, foretold };
+    rows[name] = { seconds, "over their own": seconds / own, predicted };
   }
   const short = (row) => Object.fromEntries(Object.entries(row).map(([key, value]) => [key, Number(value.toFixed(3))]));
   console.table(Object.fromEntries(Object.entries(rows).map(([name, row]) => [name, short(row)])));

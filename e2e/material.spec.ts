@@ -26,8 +26,8 @@ test("a sample on the simulated bench gives its thickness and permittivity, a ve
 
   await choose("Acrylic on metal");
   await expect(result.getByRole("row", { name: /Layer 1/ })).toContainText(/(2\.9|3\.0)\d* ± [\d.]+(2\.[56])\d* ±/);
-  await app.enter("Least Thickness (mm)", 2);
-  await app.enter("Most Thickness (mm)", 4);
+  await app.enter("Minimum Thickness (mm)", 2);
+  await app.enter("Maximum Thickness (mm)", 4);
   await expect(page.getByRole("status", { name: "Limit test" })).toHaveText("PASS");
   await app.screenshot("material");
   await app.expectAccessible();

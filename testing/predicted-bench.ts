@@ -10,7 +10,7 @@ import { traceOf } from "../core/network/trace.ts";
 import { PRESETS } from "../core/presets.ts";
 import { requireNamedLoad } from "../core/standards/load.ts";
 import { presetSheet } from "../core/studies/data-sheet.ts";
-import { benchOfSweep } from "../core/studies/measured-bench.ts";
+import { benchOfSweep } from "../core/studies/swept-bench.ts";
 import { plannedBench } from "../core/studies/planned-bench.ts";
 import { predict } from "../core/studies/prediction.ts";
 import { factoryCharacterization } from "../drivers/simulation/factory-data.ts";

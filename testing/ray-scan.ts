@@ -19,7 +19,7 @@ function ray(aside, depth, standoff, index) {
 }
 
 /**
- * `reflectors` are `{ x, y, depth, size }`, where `size` is the echo straight above. `faces` are flat, `{ length, size, tilt }`,
+ * `reflectors` are `{ x, y, depth, size }`, where `size` is the echo's |Γ| straight above. `faces` are flat, `{ length, size, tilt }`,
  * at an optical length that grows by `tilt` for each metre of x. The gain drifts by `drift` over a scan that goes to and fro.
  */
 export function rayScan({

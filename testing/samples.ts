@@ -10,13 +10,16 @@ import { X_BAND } from "./forward.ts";
 export const WR90 = parseGuide("WR-90");
 export const messages = ({ findings }) => findings.map(({ message }) => message).join("\n");
 
-/** With noise, and an analyzer's ripple and turn, which the fit's assumed errors were not written for. */
+/**
+ * A load's Γ with noise, and with an analyzer's ripple and phase error, which the fit's error model was not written
+ * for.
+ */
 export function measured(load, { frequencies = X_BAND(101), seed = 1, ripple = 0.004 } = {}) {
   const random = seededRandom(seed);
-  const [phase, turn] = [7 * random.uniform(), polar(1, ripple * random.normal())];
+  const [phase, rotation] = [7 * random.uniform(), polar(1, ripple * random.normal())];
   return traceOf(frequencies, (hertz) =>
     add(
-      mul(load(hertz), turn),
+      mul(load(hertz), rotation),
       add(polar(ripple, phase + hertz * 5e-9), scale(complex(random.normal(), random.normal()), 0.001)),
     ),
   );

@@ -36,8 +36,12 @@ export function addImage(program: Command): void {
     .argument("<SCAN>", "a CSV with a row for each value, or a folder of Touchstone files named by their positions")
     .requiredOption("--depth <LENGTH>", "how deep to look below the surface, such as 30mm", asUsage(parseLength))
     .option("--standoff <LENGTH>", "from the probe to the surface", asUsage(parseLength), 0)
-    .option("--permittivity <N>", "the material's, relative", within(1, 1000), 1)
-    .addOption(new Option("--background <KIND>", "what to take off first").choices(BACKGROUNDS).default("auto"))
+    .option("--permittivity <N>", "the material's relative permittivity", within(1, 1000), 1)
+    .addOption(
+      new Option("--background <KIND>", "the background to subtract before focusing")
+        .choices(BACKGROUNDS)
+        .default("auto"),
+    )
     .option("--slices <N>", "how many depths; by default, enough for the band", wholeNumber(2, 1001))
     .option("-o, --output <OUT>", "the volume as .csv or .npz, a picture as .png, or a report as .html", outputName)
     .option("--json", "print the peaks as JSON, with lengths in metres");

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { InputError } from "../../core/errors.ts";
 import type { FileOptions } from "../../core/formats/options.ts";
-import { type Fixture, FIXTURES, parseBacking, parseLayer } from "../../core/materials/stack.ts";
+import { type MaterialFixture, FIXTURES, parseBacking, parseLayer } from "../../core/materials/stack.ts";
 import { type Guide, parseGuide } from "../../core/network/waveguide.ts";
 import { replaceFile } from "../../station/ground/disk.ts";
 import { openTrace, withUncertainty } from "../../station/ground/inputs.ts";
@@ -10,7 +10,7 @@ import { asUsage, checkOutputIsNew } from "../options.ts";
 import { example, table, warn } from "../terminal.ts";
 
 interface MaterialOptions extends FileOptions {
-  fixture: Fixture;
+  fixture: MaterialFixture;
   waveguide: Guide;
   layer: string[];
   backing: string[];
@@ -19,7 +19,7 @@ interface MaterialOptions extends FileOptions {
   json?: boolean;
 }
 
-/** Gathers the texts, each checked as it comes. */
+/** The parser of a repeatable option. It checks each text, and collects them. */
 const each =
   (parse: (text: string) => unknown) =>
   (text: string, earlier: string[] = []): string[] => {

@@ -37,16 +37,23 @@ export function addPredict(program: Command): void {
     .command("predict")
     .description("say how well and how fast a bench will measure, from its parts' data sheets")
     .addOption(
-      new Option("--preset <NAME>", "gives every figure that you leave out").choices(PRESET_NAMES).default("x-band"),
+      new Option("--preset <NAME>", "the preset that supplies every figure that you leave out")
+        .choices(PRESET_NAMES)
+        .default("x-band"),
     )
-    .option("--return-loss <DB>", "the device's", within(RETURN_LOSS.least, RETURN_LOSS.most), RETURN_LOSS.usual)
+    .option(
+      "--return-loss <DB>",
+      "the device's return loss",
+      within(RETURN_LOSS.least, RETURN_LOSS.most),
+      RETURN_LOSS.usual,
+    )
     .option(
       "--waveguide <GUIDE>",
       "WR-90, 22.86x10.16mm or tem",
       asUsage((text) => (parseGuide(text), text)),
     )
     .option("--start <F>", "the bottom of the band", asUsage(parseFrequency))
-    .option("--stop <F>", "its top", asUsage(parseFrequency));
+    .option("--stop <F>", "the top of the band", asUsage(parseFrequency));
   for (const name of FIGURE_NAMES) {
     const { meaning, unit, least, most, whole } = SHEET_FIGURES[name];
     const help = `${meaning[0].toLowerCase()}${meaning.slice(1)}${unit && ` (${unit})`}`;
@@ -54,11 +61,11 @@ export function addPredict(program: Command): void {
   }
   command
     .option("--reference", "a reference detector follows the source")
-    .option("--no-reference", "none does")
+    .option("--no-reference", "there is no reference detector")
     .addOption(
       new Option(
         "--route <ROUTE>",
-        "characterized by a slide, or by a VNA and then no, one or three standards",
+        "characterize it with a sliding short; or with a VNA, and then no standard, a plate or three standards",
       ).choices(PLANNED_ROUTE_NAMES),
     )
     .option("--budget <BUDGET>", "the bench's small errors: ordinary, careful, none or a .json file", "ordinary")

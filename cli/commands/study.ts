@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import { InputError } from "../../core/errors.ts";
 import type { FileOptions } from "../../core/formats/options.ts";
 import { writeStudy } from "../../core/formats/study.ts";
-import { measuredBench, type MeasuredBench } from "../../core/studies/bench.ts";
+import { measuredBench, type MeasuredBench } from "../../core/studies/study-bench.ts";
 import {
   AXES,
   PARAMETER_NAMES,
@@ -43,7 +43,7 @@ export function addStudy(program: Command): void {
   const command = program.command("study").description("find a design's error from noise alone, by Monte Carlo");
   for (const name of PARAMETER_NAMES) {
     const { meaning, unit, usual, least, most } = PARAMETERS[name];
-    // A coupling is spoken of with either sign.
+    // People give a coupling with either sign.
     const parse =
       name === "coupling"
         ? (text: string) => -Math.abs(within(least, -least)(text))
@@ -92,7 +92,7 @@ async function openBench({
   const { frequencies } = system.states[0];
   const bench = measuredBench({ system }, frequency ?? frequencies[frequencies.length >> 1], warn);
   if ((coupling ?? bench.own.coupling) === undefined) {
-    throw new InputError(`${folder} is a reduced system, which has no level of its own; state one with --coupling`);
+    throw new InputError(`${folder} is a reduced system, which has no absolute level; state one with --coupling`);
   }
   return bench;
 }

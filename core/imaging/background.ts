@@ -1,5 +1,6 @@
-// The probe's own reflection, a flat surface's and a slow drift hardly change across a scan, and are far brighter than a
-// defect. They are fitted at each frequency as a polynomial in x and y, and taken off. Only its degree tells the choices apart.
+// Background subtraction. The probe's own reflection, a flat surface's and a slow drift hardly change across a scan,
+// and are far stronger than a defect's echo. They are fitted at each frequency as a polynomial in x and y, and
+// subtracted. The choices of background differ only in the polynomial's degree.
 import { evenIndices, median } from "../math/statistics.ts";
 import { DEGREE, SPEED_OF_LIGHT } from "../units.ts";
 import { surfaceRemover } from "./polynomial-surface.ts";
@@ -11,17 +12,17 @@ export type BackgroundChoice = (typeof BACKGROUNDS)[number];
 export type Background = Exclude<BackgroundChoice, "auto">;
 
 export const BACKGROUND_WORDS: Record<BackgroundChoice, string> = {
-  auto: "the least that leaves no broad echo",
+  auto: "the lowest degree that leaves no broad echo",
   none: "nothing",
   mean: "the mean",
   surface: "a fitted surface",
   "high-pass": "a high-pass",
 };
 
-/** The high-pass takes off echoes that arrive within this angle of the probe's axis. */
+/** The high-pass removes echoes that arrive within this angle of the probe's axis. */
 const HIGH_PASS_ANGLE = 6 * DEGREE;
-/** In energy, over the median pixel's. */
-const STANDS_OUT = 3;
+/** A pixel is an outlier if its energy is above this multiple of the median pixel's. */
+const OUTLIER = 3;
 
 function termCount({ step, count }: ScanAxis, background: Background, highestHz: number): number {
   // exp(jκx) over a length L needs a degree of κL/2, and a few more.
@@ -40,24 +41,24 @@ function backgroundRemover(scan: Scan, background: Background): (point: number) 
   const counted = new Uint8Array(pixelCount(scan)).fill(1);
   const planeAt = residualsOf(scan, background, counted);
   if (background === "none" || background === "high-pass") return planeAt;
-  // A wide defect would draw the fit towards itself, and leave its negative all round it. So the fit starts from the half
-  // of the pixels that are nearest the mean (least trimmed squares), and then takes in all that do not stand out.
+  // A wide defect would bias the fit, and leave a negative halo. So the fit starts from the half of the pixels that are
+  // nearest the mean (least trimmed squares), and then takes in every pixel that is no outlier.
   const aboutMean = residualsOf(scan, "mean", counted);
   const rounds = [
     [aboutMean, 1],
     [planeAt, 1],
-    [planeAt, STANDS_OUT],
-    [planeAt, STANDS_OUT],
+    [planeAt, OUTLIER],
+    [planeAt, OUTLIER],
   ] as const;
   for (const [residuals, medians] of rounds) {
     const energies = energiesOf(scan, residuals);
-    const most = medians * typical(energies);
+    const most = medians * medianEnergy(energies);
     energies.forEach((energy, pixel) => (counted[pixel] = energy > most ? 0 : 1));
   }
   return planeAt;
 }
 
-/** Each pixel's, over a few frequencies. */
+/** Each pixel's residual energy, summed over a few frequencies. */
 function energiesOf(scan: Scan, planeAt: (point: number) => Plane): Float64Array {
   const energies = new Float64Array(pixelCount(scan));
   for (const { re, im } of evenIndices(scan.frequencies, 4).map(planeAt))
@@ -66,7 +67,7 @@ function energiesOf(scan: Scan, planeAt: (point: number) => Plane): Float64Array
 }
 
 /** The median of the pixels that have a value. */
-const typical = (energies: Float64Array): number =>
+const medianEnergy = (energies: Float64Array): number =>
   median(sampleOf(energies, (pixel) => energies[pixel] > 0).map((pixel) => energies[pixel]));
 
 /** The polynomial is fitted to the usable values of the pixels that are `counted`. */
@@ -97,14 +98,18 @@ function residualsOf(scan: Scan, background: Background, counted: Uint8Array): (
 }
 
 /**
- * The least share of a small reflector's energy that a higher degree leaves, with a margin. It falls with the angle that the
- * scan subtends at the deepest slice, since a far reflector's echo is itself broad. The constants are from simulated scans.
+ * The smallest fraction of a small reflector's energy that survives a higher degree, with a margin. It falls with the
+ * angle that the scan subtends at the deepest slice, since a far reflector's echo is itself broad. The constants are
+ * from simulated scans.
  */
 function leastKept(scan: Scan, { depth, standoff, permittivity }: Geometry): number {
   return 0.4 * Math.min(1, shorterSide(scan) / (standoff + depth / Math.sqrt(permittivity))) ** 3;
 }
 
-/** A higher degree also takes off part of a wide or a far defect, so `auto` goes up only where a broad echo covers most of the scan. */
+/**
+ * A higher degree also removes part of a wide or a far defect, so `auto` raises it only where a broad echo covers most
+ * of the scan.
+ */
 export function withoutBackground(
   scan: Scan,
   choice: BackgroundChoice,
@@ -113,6 +118,6 @@ export function withoutBackground(
   const less = (background: Background) => ({ background, planeAt: backgroundRemover(scan, background) });
   if (choice !== "auto") return less(choice);
   const choices = (["mean", "surface", "high-pass"] as const).map(less);
-  const left = choices.map(({ planeAt }) => typical(energiesOf(scan, planeAt)));
+  const left = choices.map(({ planeAt }) => medianEnergy(energiesOf(scan, planeAt)));
   return choices.findLast((_, i) => i === 0 || left[i] < leastKept(scan, geometry) * left[i - 1])!;
 }

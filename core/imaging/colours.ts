@@ -1,12 +1,12 @@
-// Colour maps that are even to the eye, as evenly spaced samples of Matplotlib's. Viridis is by van der Walt and Smith, and
-// twilight, whose ends meet, by Bechtold.
+// Perceptually uniform colour maps, as evenly spaced samples of Matplotlib's. Viridis is by van der Walt and Smith, and
+// twilight, which is cyclic, by Bechtold.
 
 export const COLOUR_MAPS = {
   viridis: ["#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725"],
   twilight: ["#e2d9e2", "#95b5c7", "#6276ba", "#592a8f", "#2f1436", "#741e4f", "#b25652", "#cca389", "#e2d9e2"],
 };
 
-/** Stands out from both. */
+/** It contrasts with both colour maps. */
 export const FLAG_COLOUR = "#ff2d2d";
 
 export const channelsOf = (colour: string): number[] => [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));

@@ -1,7 +1,7 @@
-// Focusing by plane waves (Sheen, McMakin and Hall, IEEE Trans. MTT 49(9), 2001). With S the transform of a frequency's
-// plane over x and y, the slice at depth z is the inverse transform of the mean over frequency of
+// Synthetic-aperture focusing by the angular spectrum (Sheen, McMakin and Hall, IEEE Trans. MTT 49(9), 2001). With S the
+// Fourier transform of Γ over x and y, the slice at depth z is the inverse transform of the mean over frequency of
 //   S · exp(j·√(4k² − kx² − ky²)·standoff + j·√(4εk² − kx² − ky²)·z).
-// It takes each wave to be reflected once, the surface to be flat, and the material to be even and free of loss.
+// It takes each wave to be reflected once, the surface to be flat, and the material to be homogeneous and lossless.
 import { fft, zeros } from "numpy-ts/core";
 import { SPEED_OF_LIGHT } from "../units.ts";
 import type { Plane } from "./background.ts";
@@ -14,12 +14,15 @@ export interface Volume extends Raster {
   magnitude: Float32Array;
 }
 
-export interface Planes extends Raster {
+interface Planes extends Raster {
   frequencies: Float64Array;
   planeAt(point: number): Plane;
 }
 
-/** With room for an echo from 45° off the axis, so that none wraps round; and with no prime factor above 5, for speed. */
+/**
+ * The zero-padded length of an axis. It has room for an echo from 45° off the axis, so that none wraps round, and no
+ * prime factor above 5, for a fast FFT.
+ */
 export function paddedCount({ step, count }: ScanAxis, { depth, standoff, permittivity }: Geometry): number {
   if (count === 1) return 1;
   const rest = (size: number, factor: number): number => (size % factor ? size : rest(size / factor, factor));
@@ -28,7 +31,7 @@ export function paddedCount({ step, count }: ScanAxis, { depth, standoff, permit
   return size;
 }
 
-/** Runs `transform` on what `fill` writes, and hands the result to `take`. Values are Re and Im by turns. */
+/** Runs `transform` on what `fill` writes, and hands the result to `take`. Values are interleaved Re and Im. */
 function transformed(
   transform: typeof fft.fft2,
   shape: number[],
@@ -110,10 +113,10 @@ function advancer(
   { step, count }: ScanAxis,
 ): (lateralSquared: number, corners: readonly number[]) => void {
   const airSquared = frequencies.map((hertz) => ((4 * Math.PI * hertz) / SPEED_OF_LIGHT) ** 2);
-  /** For each frequency: the cosine and sine of kz·d, those of their turn from one slice to the next, and the four waves. */
+  /** For each frequency: the cosine and sine of kz·d, those of the phase step between slices, and the four waves. */
   const waves = new Float64Array(12 * frequencies.length);
 
-  /** Fills `waves`, and returns how far. */
+  /** Fills `waves`, and returns the length that it has filled. */
   function gather(lateralSquared: number, corners: readonly number[]): number {
     let end = 0;
     for (let point = 0, first = 0; point < airSquared.length; point++, first += size) {

@@ -1,14 +1,17 @@
-// The even grid that a list of positions lies on. Whole rows or columns may be absent, and a stage may report where it stood.
+// Finds the uniform grid that a list of positions lies on. Whole rows or columns may be absent, and positions that a
+// stage reported may scatter.
 import { InputError, type Warn } from "../errors.ts";
 import { mean, median } from "../math/statistics.ts";
-import { rounded } from "../units.ts";
-import { millimetres } from "./sampling.ts";
+import { formatMillimetres, rounded } from "../units.ts";
 import { positionOn, type Raster, type ScanAxis } from "./scan.ts";
 
-/** How far a position may lie off the grid, in steps. At a quarter wavelength, 0.15 is 27° for the widest echo. */
+/**
+ * How far a position may lie off the grid, in steps: without a warning, and at all. With a step of a quarter
+ * wavelength, 0.15 is a phase error of 27° for the most oblique echo.
+ */
 const [NOTED, ALLOWED] = [0.05, 0.15];
 
-/** The nearest of the axis's positions. */
+/** The index of the axis's nearest position. */
 export const indexOn = ({ start, step, count }: ScanAxis, position: number): number =>
   step && Math.max(0, Math.min(count - 1, Math.round((position - start) / step)));
 
@@ -22,12 +25,14 @@ export function axisOf(name: string, positions: Float64Array, warn: Warn): ScanA
   if (distinct.length === 1) return { start: distinct[0], step: 0, count: 1 };
   const gaps = distinct.subarray(1).map((position, i) => position - distinct[i]);
 
-  // The median gap is the step where positions repeat exactly. Where they scatter, most gaps are tiny and add up to little.
+  // Two guesses at the step. The median gap is right if positions repeat exactly. If they scatter, most gaps are tiny,
+  // and the median weighted by length is right.
   const rising = gaps.slice().sort();
   let rest = (distinct.at(-1)! - distinct[0]) / 2;
   const guesses = [median(gaps), rising.find((gap) => (rest -= gap) <= 0)!];
   const fits = guesses.map((step) => fitGrid(distinct, step));
-  // One stray position would make all the others look like scatter about a single one.
+  // At least three grid positions must be occupied, or one stray position would make all the others look like scatter
+  // about a single one.
   const fit = fits.find(
     ({ worst, occupied, axis }) =>
       worst <= ALLOWED && 2 * occupied >= axis.count && occupied >= Math.min(3, distinct.length),
@@ -36,13 +41,13 @@ export function axisOf(name: string, positions: Float64Array, warn: Warn): ScanA
     const oddness = (gap: number): number => Math.abs(Math.log(gap / guesses[0]));
     const odd = gaps.reduce((worst, gap, i) => (oddness(gap) > oddness(gaps[worst]) ? i : worst), 0);
     throw new InputError(
-      `the grid is uneven: ${name} mostly steps by ${millimetres(guesses[0])}, but goes from ${millimetres(distinct[odd], 6)} to ` +
-        `${millimetres(distinct[odd + 1], 6)}; correct the positions, or scan with even steps`,
+      `the grid is uneven: ${name} mostly steps by ${formatMillimetres(guesses[0], 3)}, but goes from ${formatMillimetres(distinct[odd])} to ` +
+        `${formatMillimetres(distinct[odd + 1])}; correct the positions, or scan with even steps`,
     );
   }
   if (fit.worst > NOTED)
     warn(
-      `the grid is slightly uneven: positions in ${name} lie up to ${millimetres(fit.worst * fit.axis.step, 2)} off it, and are taken to be on it`,
+      `the grid is slightly uneven: positions in ${name} lie up to ${formatMillimetres(fit.worst * fit.axis.step, 2)} off it, and are taken to be on it`,
     );
   return fit.axis;
 }
@@ -55,7 +60,7 @@ function fitGrid(distinct: Float64Array, guess: number): { axis: ScanAxis; worst
   const step =
     mean(indices.map((each, i) => (each - middle) * (distinct[i] - centre))) /
     mean(indices.map((each) => (each - middle) ** 2));
-  // To the nanometre, which rids 18 mm of its binary dust.
+  // Rounded to the nanometre, so that 18 mm does not come out as 17.999… mm.
   const axis = { start: Math.round((centre - step * middle) * 1e9) / 1e9, step: rounded(step, 10), count: index + 1 };
   const worst = distinct.reduce((most, at, i) => Math.max(most, Math.abs(at - positionOn(axis, indices[i]))), 0);
   return { axis, worst: worst / step, occupied: new Set(indices).size };

@@ -54,7 +54,7 @@ test("noise, drift and flat faces alone make no peak", () => {
     expect(imaged({ seed, standoff: 10 * MM, permittivity: 3 }, { depth: 20 * MM }).peaks).toEqual([]);
 });
 
-test("the strongest comes first, and one under another is told from it", () => {
+test("the strongest comes first, and one under another is resolved from it", () => {
   const reflectors = [at(27, 20, 12, 0.05), at(27, 20, 36, 0.02)];
   const { peaks } = imaged({ reflectors }, { depth: 50 * MM });
   expect(peaks.map(({ depth }) => depth / MM)).toEqual([expect.closeTo(12, -0.5), expect.closeTo(36, -0.5)]);
@@ -90,11 +90,11 @@ describe("a tilted back that is far brighter than the defect", () => {
   const reflectors = [at(22, 20, 18, 0.01)];
   const scene = { reflectors, faces: [{ length: 32 * MM, size: 0.7, tilt: 0.05 }], noise: 3e-4, drift: 0 };
 
-  test("hides it if only the mean is taken off", () => {
+  test("hides it if only the mean is subtracted", () => {
     expect(imaged(scene, { background: "mean" }).peaks[0]?.depth ?? Infinity).toBeGreaterThan(28 * MM);
   });
 
-  test("is taken off by the high-pass unasked, and that is said", () => {
+  test("is removed by the high-pass automatically, with a warning", () => {
     const image = imaged(scene);
     expectFound(image, reflectors);
     expect(image).toMatchObject({ background: "high-pass", warnings: [expect.stringMatching(/broad echo/)] });

@@ -1,16 +1,16 @@
 // From a scan to its focused volume and its peaks, for the window and the command alike.
 import { counted, InputError, TooLarge, type Warn } from "../errors.ts";
 import { mean } from "../math/statistics.ts";
-import { SPEED_OF_LIGHT } from "../units.ts";
+import { formatMillimetres, SPEED_OF_LIGHT } from "../units.ts";
 import { type Background, type BackgroundChoice, withoutBackground } from "./background.ts";
 import { focus, paddedCount, type Volume } from "./focus.ts";
 import { findPeaks, type Peak } from "./peaks.ts";
-import { depthResolution, depthWarnings, focusWidth, type Geometry, millimetres, stepWarnings } from "./sampling.ts";
+import { depthResolution, depthWarnings, focusWidth, type Geometry, stepWarnings } from "./sampling.ts";
 import { isUsable, PixelState, pixelStates, positionOf, type Scan } from "./scan.ts";
 
 export interface ImageSettings extends Geometry {
   background?: BackgroundChoice;
-  /** How many depths, from the surface to `depth`. By default there are three to the finest detail that the band can show. */
+  /** How many depths, from the surface to `depth`. By default there are three slices to each resolution cell in depth. */
   slices?: number;
 }
 
@@ -20,7 +20,7 @@ export interface FocusedImage {
   /** Each pixel's `PixelState`. */
   states: Uint8Array;
   geometry: Geometry;
-  /** What was taken off. */
+  /** The background that was subtracted. */
   background: Background;
   /** In metres. Infinite at one frequency. */
   depthResolution: number;
@@ -49,7 +49,7 @@ export function imageOf(
   const { background, planeAt } = withoutBackground(scan, choice, geometry);
   if (choice === "auto" && background === "high-pass")
     warn(
-      "a broad echo, such as a tilted face's, outshone the rest and was taken off by the high-pass; a wide, flat defect now shows only its rim",
+      "a broad echo, such as a tilted face's, dominated the scan and was removed by the high-pass; a wide, flat defect now shows only its rim",
     );
   const volume = focus({ ...scan, planeAt }, geometry, count, progress);
   const peaks = findPeaks(volume, states, (depth) => focusWidth(scan, mean(frequencies), { ...geometry, depth }));
@@ -78,7 +78,9 @@ function sliceCount(scan: Scan, geometry: Geometry, wanted: number | undefined, 
   const count = wanted ?? Math.min(allowed, Math.max(FEWEST_SLICES, Math.ceil((3 * geometry.depth) / detail) + 1));
   const step = geometry.depth / (count - 1);
   if (step > detail)
-    warn(`the slices are ${millimetres(step)} apart, so a small reflector may fall between two; look less deep`);
+    warn(
+      `the slices are ${formatMillimetres(step, 3)} apart, so a small reflector may fall between two; look less deep`,
+    );
   return count;
 }
 
@@ -103,7 +105,7 @@ function gapWarnings(scan: Scan, states: Uint8Array): string[] {
     const count = states.reduce((sum, each) => sum + (each === state ? 1 : 0), 0);
     if (count === 0) return [];
     const { x, y } = positionOf(scan, states.indexOf(state));
-    const where = `${count === 1 ? "" : "the first "}at x = ${millimetres(x, 6)}, y = ${millimetres(y, 6)}`;
+    const where = `${count === 1 ? "" : "the first "}at x = ${formatMillimetres(x)}, y = ${formatMillimetres(y)}`;
     return `${count} of ${counted(states.length, "pixel")} ${count === 1 ? "is" : "are"} ${word}, ${where}; focusing counts no echo there`;
   });
 }

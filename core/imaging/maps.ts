@@ -74,7 +74,7 @@ export function projection(image: Focused): ScanMap {
   });
 }
 
-/** The least and the greatest value. They differ, even where there is none. */
+/** The minimum and the maximum, for a colour scale. They always differ, even if the values are all equal or all NaN. */
 export function rangeOf(values: Float32Array): [number, number] {
   let [least, most] = [Infinity, -Infinity];
   for (let i = 0; i < values.length; i++) {

@@ -11,7 +11,10 @@ export interface Peak {
   magnitude: number;
   /** Over the image's median at its depth, in dB. */
   contrastDb: number;
-  /** Where the image has fallen by 6 dB. That is the focus's own width for a reflector that is smaller. */
+  /**
+   * The extent to where the image has fallen by 6 dB. For a point reflector, that is the width of the point-spread
+   * function.
+   */
   size: { x: number; y: number; depth: number };
   /** It is wider than the focus, in X and in Y. If not, the reflector may be much smaller than `size`. */
   resolved: boolean;
@@ -24,9 +27,12 @@ export interface Peak {
 const MOST_PEAKS = 100;
 /** The chance that noise alone makes a peak. */
 const FALSE_ALARM = 1e-3;
-/** A sinc's sidelobes stand at 0.26/ρ, with ρ the distance in widths at −6 dB. This leaves room for a focus that is not one. */
+/**
+ * A sinc's sidelobe envelope is 0.26/ρ, with ρ the distance in −6 dB widths. This is higher, since a real focus is no
+ * exact sinc.
+ */
 const SIDELOBE = 0.45;
-/** Of the strongest peak. Waves that were reflected twice, and aliases, are about as strong. */
+/** The weakest peak that is listed, relative to the strongest. Double reflections and aliases are about this strong. */
 const FLOOR = 0.05;
 
 /** In indices: column, row and slice. */
@@ -106,7 +112,10 @@ const widthOf = ({ from, to }: Extent): number => to - from;
 const indicesIn = ({ from, to }: Extent): number[] =>
   Array.from({ length: Math.round(to) - Math.round(from) + 1 }, (_, i) => Math.round(from) + i);
 
-/** Over the pixels that were measured. Noise that a bright surface brings stays at its depth, so each slice has its own. */
+/**
+ * Each slice's clutter level: the median of its measured pixels, or the overall median if that is higher. A bright
+ * surface raises the clutter at its own depth only.
+ */
 function sliceMedians(volume: Volume, states: Uint8Array): number[] {
   const sample = sampleOf(states, (pixel) => states[pixel] !== PixelState.missing);
   const medians = Array.from({ length: volume.depth.count }, (_, slice) =>
@@ -116,7 +125,7 @@ function sliceMedians(volume: Volume, states: Uint8Array): number[] {
   return medians.map((own) => Math.max(own, overall));
 }
 
-/** Those above `least`, strongest first. */
+/** The local maxima that are above their slice's `least`, strongest first. */
 function localMaxima({ x, y, depth, magnitude }: Volume, least: (slice: number) => number): Place[] {
   const isHighest = (value: number, column: number, row: number, slice: number): boolean => {
     for (let k = Math.max(0, slice - 1); k <= Math.min(depth.count - 1, slice + 1); k++)
@@ -144,7 +153,10 @@ function sidelobeAt(place: Place, { magnitude, extents }: Found): number {
   return magnitude * Math.min(1, SIDELOBE / Math.hypot(...offsets));
 }
 
-/** Across, along and down. Each sideways line is taken through the middle of the one before, so that a rim leads to the centre. */
+/**
+ * A peak's −6 dB extents in X, Y and depth. Each lateral cut passes through the middle of the one before, which leads
+ * from a bright rim to the reflector's centre.
+ */
 function extentsOf(magnitude: Float32Array, top: Place, counts: number[], strides: number[]): Extent[] {
   const highest = magnitude[indexOf(top, strides)];
   const lineThrough = (place: Place, axis: number): Extent => {

@@ -1,5 +1,5 @@
 // Least squares by a polynomial in x and y, over a grid with gaps. The basis is orthonormal over the whole grid, so the normal
-// matrix is the identity less the gaps' share. Conjugate gradients solve that in one step with no gaps, and cheaply with few.
+// matrix is the identity less the gaps' terms. Conjugate gradients solve that in one step with no gaps, and cheaply with few.
 import { inner } from "../math/normal-equations.ts";
 
 const MOST_ITERATIONS = 40;
@@ -8,7 +8,7 @@ function addScaled(into: Float64Array, scale: number, values: Float64Array, offs
   for (let i = 0; i < values.length; i++) into[offset + i] += scale * values[i];
 }
 
-/** Of degree 0 upwards, orthonormal over so many even positions. */
+/** The discrete orthonormal polynomials over `count` evenly spaced positions, from degree 0 upwards. */
 function polynomials(count: number, terms: number): Float64Array[] {
   const basis: Float64Array[] = [];
   while (basis.length < terms) {
@@ -20,13 +20,16 @@ function polynomials(count: number, terms: number): Float64Array[] {
   return basis;
 }
 
-export interface PolynomialAxis {
+interface PolynomialAxis {
   count: number;
   /** The degree, plus 1. */
   terms: number;
 }
 
-/** The function takes the fit off `values`, which are finite, in place. `gaps` lists the pixels that have no part in the fit. */
+/**
+ * The returned function subtracts the fit from `values` in place; they must be finite. `gaps` lists the pixels that the
+ * fit ignores.
+ */
 export function surfaceRemover(
   x: PolynomialAxis,
   y: PolynomialAxis,
@@ -34,7 +37,10 @@ export function surfaceRemover(
   const [alongX, alongY] = [x, y].map(({ count, terms }) => polynomials(count, terms));
   const [columns, rows] = [x.count, y.count];
 
-  /** Each polynomial in x has a line, which holds its factor in each row. `lineOf` gives those, and this their coefficients. */
+  /**
+   * Projects onto the basis. `lineOf` gives each row's inner product with one polynomial in x, and this does the same
+   * in y.
+   */
   function coefficientsOf(lineOf: (polynomial: Float64Array, i: number) => Float64Array): Float64Array {
     const coefficients = new Float64Array(x.terms * y.terms);
     alongX.forEach((polynomial, i) => {
@@ -52,7 +58,7 @@ export function surfaceRemover(
 
   return (values, gaps) => {
     const [gapRows, gapColumns] = [gaps.map((pixel) => pixel / columns), gaps.map((pixel) => pixel % columns)];
-    const shareOfGaps = (atGaps: Float64Array): Float64Array =>
+    const projectGaps = (atGaps: Float64Array): Float64Array =>
       coefficientsOf((polynomial) => {
         const line = new Float64Array(rows);
         for (let gap = 0; gap < gaps.length; gap++) line[gapRows[gap]] += polynomial[gapColumns[gap]] * atGaps[gap];
@@ -64,23 +70,26 @@ export function surfaceRemover(
         const line = lineFrom(coefficients, i);
         for (let gap = 0; gap < gaps.length; gap++) atGaps[gap] += polynomial[gapColumns[gap]] * line[gapRows[gap]];
       });
-      return shareOfGaps(atGaps).map((share, i) => coefficients[i] - share);
+      return projectGaps(atGaps).map((share, i) => coefficients[i] - share);
     };
 
     const gradient = coefficientsOf((polynomial) =>
       new Float64Array(rows).map((_, row) => inner(polynomial, values.subarray(row * columns))),
     );
-    addScaled(gradient, -1, shareOfGaps(new Float64Array(gaps).map((pixel) => values[pixel])));
+    addScaled(gradient, -1, projectGaps(new Float64Array(gaps).map((pixel) => values[pixel])));
     const fit = new Float64Array(gradient.length);
-    let [direction, size] = [gradient.slice(), inner(gradient, gradient)];
-    const enough = 1e-13 * size;
-    for (let iteration = 0; iteration < MOST_ITERATIONS && size > enough; iteration++) {
-      const turned = timesNormalMatrix(direction);
-      const length = size / inner(direction, turned);
+    let [direction, normSquared] = [gradient.slice(), inner(gradient, gradient)];
+    const enough = 1e-13 * normSquared;
+    for (let iteration = 0; iteration < MOST_ITERATIONS && normSquared > enough; iteration++) {
+      const product = timesNormalMatrix(direction);
+      const length = normSquared / inner(direction, product);
       addScaled(fit, length, direction);
-      addScaled(gradient, -length, turned);
-      const nextSize = inner(gradient, gradient);
-      [direction, size] = [direction.map((each, i) => gradient[i] + (nextSize / size) * each), nextSize];
+      addScaled(gradient, -length, product);
+      const nextNormSquared = inner(gradient, gradient);
+      [direction, normSquared] = [
+        direction.map((each, i) => gradient[i] + (nextNormSquared / normSquared) * each),
+        nextNormSquared,
+      ];
     }
     alongX.forEach((polynomial, i) =>
       lineFrom(fit, i).forEach((factor, row) => addScaled(values, -factor, polynomial, row * columns)),

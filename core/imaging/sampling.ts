@@ -1,5 +1,5 @@
 // What a scan's steps in position and in frequency let it see.
-import { formatFrequency, rounded, SPEED_OF_LIGHT } from "../units.ts";
+import { formatFrequency, formatMillimetres, rounded, SPEED_OF_LIGHT } from "../units.ts";
 import type { Raster } from "./scan.ts";
 
 /** The probe looks through `standoff` metres of air, and `depth` metres into a material of this relative permittivity. */
@@ -11,7 +11,7 @@ export interface Geometry {
 
 export const millimetres = (metres: number, digits = 3): string => `${rounded(metres * 1e3, digits)} mm`;
 
-/** The phase goes there and back, so it is a quarter of the shortest wavelength in air. */
+/** The longest step that does not alias. The path is two-way, so it is a quarter of the shortest wavelength in air. */
 export function longestStep(highestHz: number): number {
   return SPEED_OF_LIGHT / highestHz / 4;
 }
@@ -35,24 +35,24 @@ export function stepWarnings({ x, y }: Raster, highestHz: number): string[] {
   if (step <= 1.001 * longest) return [];
   const degrees = Math.floor((Math.asin(longest / step) * 180) / Math.PI);
   return [
-    `the step of ${millimetres(step)} is over a quarter wavelength at ${formatFrequency(highestHz, 4)}, so echoes from more than ` +
-      `${degrees}° off the probe's axis alias, and may show as false peaks; a step of ${millimetres(longest)} avoids that`,
+    `the step of ${formatMillimetres(step, 3)} is over a quarter wavelength at ${formatFrequency(highestHz, 4)}, so echoes from more than ` +
+      `${degrees}° off the probe's axis alias, and may show as false peaks; a step of ${formatMillimetres(longest, 3)} avoids that`,
   ];
 }
 
 export function depthWarnings(frequencies: Float64Array, { depth, standoff, permittivity }: Geometry): string[] {
   if (frequencies.length === 1)
-    return ["one frequency tells depth only by how sharply an echo focuses; sweep a band to resolve it"];
+    return ["one frequency shows depth only by how sharply an echo focuses; sweep a band to resolve it"];
   const free = aliasFreeDepth(frequencies, permittivity);
   // The probe's own reflection and the surface's lie above, and their aliases fall into the image too.
   if (depth + standoff / Math.sqrt(permittivity) <= free) return [];
   return [
     `the frequency step of ${formatFrequency(widestGap(frequencies), 4)} aliases: each echo shows again every ` +
-      `${millimetres(free)} in depth; use more frequencies, or look less deep`,
+      `${formatMillimetres(free, 3)} in depth; use more frequencies, or look less deep`,
   ];
 }
 
-/** For a scan that comes with none: in air, over a depth in which no echo repeats. */
+/** The geometry for a scan that comes with none: in air, down to a depth in which no echo repeats. */
 export function usualGeometry(frequencies: Float64Array): Geometry {
   const tenWavelengths = (10 * SPEED_OF_LIGHT) / frequencies.at(-1)!;
   const depth = Math.min(tenWavelengths, aliasFreeDepth(frequencies, 1) / 2, 10);

@@ -1,4 +1,4 @@
-// Γ over an even grid of probe positions. A line is a grid of one row or one column.
+// Γ over a uniform grid of probe positions. A line is a grid of one row or one column.
 import { TooLarge } from "../errors.ts";
 import type { GradedTrace } from "../estimation/graded-trace.ts";
 import { LIMITS } from "../limits.ts";
@@ -60,7 +60,7 @@ export function emptyScan({ x, y }: Raster, frequencies: Float64Array): Scan {
   return { x, y, frequencies, re: nothing(), im: nothing(), quality: new Uint8Array(values) };
 }
 
-export type PixelTrace = Pick<GradedTrace, "frequencies" | "re" | "im" | "quality">;
+type PixelTrace = Pick<GradedTrace, "frequencies" | "re" | "im" | "quality">;
 
 export function setPixel(scan: Scan, pixel: number, trace: Omit<PixelTrace, "quality"> & Partial<PixelTrace>): void {
   for (let point = 0, at = pixel; point < scan.frequencies.length; point++, at += pixelCount(scan)) {
@@ -103,7 +103,7 @@ export function pixelStates(scan: Scan): Uint8Array {
   );
 }
 
-/** Enough of the pixels that pass `test` for a median, evenly spread. */
+/** An evenly spaced sample of the pixels that pass `test`, large enough for a median. */
 export function sampleOf({ length }: ArrayLike<unknown>, test: (pixel: number) => boolean): number[] {
   const passing: number[] = [];
   for (let pixel = 0; pixel < length; pixel++) if (test(pixel)) passing.push(pixel);

@@ -1,14 +1,14 @@
 // A layer's thickness at each pixel, by the materials fit, and the whole area's verdict.
 import { counted, InputError } from "../errors.ts";
 import { judgeMaterial, type MaterialLimit } from "../materials/limits.ts";
-import { fitMaterial, type MaterialFit, type Sample } from "../materials/material.ts";
+import { fitMaterial, type MaterialFit, type MaterialSample } from "../materials/material.ts";
 import type { Backing } from "../materials/stack.ts";
 import type { AnyTrace } from "../traces/uncertainty.ts";
 import { cannotSay, gravestResult, type Judgement, type Verdict } from "../traces/verdict.ts";
-import { millimetres } from "./sampling.ts";
+import { formatMillimetres } from "../units.ts";
 import { pixelCount, positionOf, type Raster } from "./scan.ts";
 
-export interface Coating extends Omit<Sample, "sweeps"> {
+interface Coating extends Omit<MaterialSample, "sweeps"> {
   backing: Backing;
   limits: readonly MaterialLimit[];
 }
@@ -69,7 +69,7 @@ export async function thicknessMap(
 
 function problemOf({ fits, alternatives, layers }: MaterialFit, layer: number): string | undefined {
   if (!fits) return "the sample's model does not fit; check its layers and its backing, and for an air gap";
-  if (alternatives.length > 0) return "several thicknesses fit alike; give a rough one, or sweep a wider band";
+  if (alternatives.length > 0) return "several thicknesses fit equally well; give a rough one, or sweep a wider band";
   return layers[layer].undetermined.includes("thickness") ? "the readings do not determine it" : undefined;
 }
 
@@ -81,7 +81,7 @@ function verdictOn(raster: Raster, judgements: readonly Judgement[]): Judgement 
   if (gravest.verdict === "pass") return { ...gravest, reason: `all ${all} meet the limits` };
   const count = judgements.filter(({ verdict }) => verdict === gravest.verdict).length;
   const { x, y } = positionOf(raster, judgements.indexOf(gravest));
-  const first = `at x = ${millimetres(x, 6)}, y = ${millimetres(y, 6)}, ${gravest.reason}`;
+  const first = `at x = ${formatMillimetres(x)}, y = ${formatMillimetres(y)}, ${gravest.reason}`;
   return {
     ...gravest,
     reason: `${count} of ${all} ${gravest.verdict === "fail" ? "outside the limits" : "in doubt"}; ${first}`,

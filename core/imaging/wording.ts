@@ -1,12 +1,11 @@
 // An image in words, for the command, the window and the report.
 import { median } from "../math/statistics.ts";
 import { K_INTERVAL } from "../traces/uncertainty.ts";
-import { formatFixed, formatFrequency, rounded } from "../units.ts";
+import { formatFixed, formatFrequency, formatMillimetres, rounded } from "../units.ts";
 import { BACKGROUND_WORDS } from "./background.ts";
 import type { FocusedImage } from "./image.ts";
 import { rangeOf } from "./maps.ts";
 import type { Peak } from "./peaks.ts";
-import { millimetres } from "./sampling.ts";
 import type { Scan } from "./scan.ts";
 import type { ThicknessMap } from "./thickness.ts";
 
@@ -39,7 +38,7 @@ export function peakTable(peaks: readonly Peak[]): string[][] {
 }
 
 export function describeScan({ x, y, frequencies }: Pick<Scan, "x" | "y" | "frequencies">): string {
-  const steps = [...new Set([x, y].filter(({ count }) => count > 1).map(({ step }) => millimetres(step, 4)))];
+  const steps = [...new Set([x, y].filter(({ count }) => count > 1).map(({ step }) => formatMillimetres(step, 4)))];
   const [first, last] = [frequencies[0], frequencies.at(-1)!].map((hertz) => formatFrequency(hertz, 6));
   const band = frequencies.length === 1 ? first : `${frequencies.length} frequencies from ${first} to ${last}`;
   return `${x.count} by ${y.count} pixels${steps.length > 0 ? `, ${steps.join(" and ")} apart,` : ""} at ${band}`;
@@ -51,9 +50,9 @@ export function describeFocus({
   depthResolution,
 }: Pick<FocusedImage, "geometry" | "background" | "depthResolution">): string[] {
   return [
-    `Focused: to ${millimetres(depth, 6)} below the surface, with a stand-off of ${millimetres(standoff, 6)} and a permittivity of ${rounded(permittivity, 6)}`,
-    `Taken off: ${BACKGROUND_WORDS[background]}`,
-    ...(depthResolution < Infinity ? [`Depth resolution: ${millimetres(depthResolution)}`] : []),
+    `Focused: to ${formatMillimetres(depth)} below the surface, with a stand-off of ${formatMillimetres(standoff)} and a permittivity of ${rounded(permittivity, 6)}`,
+    `Background subtracted: ${BACKGROUND_WORDS[background]}`,
+    ...(depthResolution < Infinity ? [`Depth resolution: ${formatMillimetres(depthResolution, 3)}`] : []),
   ];
 }
 
@@ -61,6 +60,6 @@ export function describeThickness({ layer, pixels }: ThicknessMap): string {
   const found = pixels.filter(({ thickness }) => thickness !== null);
   if (found.length === 0) return `Layer ${layer + 1} has no thickness at any pixel`;
   const [least, most] = rangeOf(Float32Array.from(found, ({ thickness }) => thickness!));
-  const reach = K_INTERVAL * median(found.map(({ uncertainty }) => uncertainty!));
-  return `Layer ${layer + 1} is ${millimetres(least)} to ${millimetres(most)} thick, typically ± ${millimetres(reach, 2)} at 95 %`;
+  const halfWidth = K_INTERVAL * median(found.map(({ uncertainty }) => uncertainty!));
+  return `Layer ${layer + 1} is ${formatMillimetres(least, 3)} to ${formatMillimetres(most, 3)} thick, typically ± ${formatMillimetres(halfWidth, 2)} at 95 %`;
 }

@@ -8,7 +8,7 @@ import { add, complex, distance, mul } from "../math/complex.ts";
 import { linearGrid } from "../network/grid.ts";
 import { traceOf } from "../network/trace.ts";
 import { parseGuide } from "../network/waveguide.ts";
-import { propagate } from "./dispersion.ts";
+import { propagate } from "./branches.ts";
 import { modelsOf } from "./fixtures.ts";
 import { judgeMaterial } from "./limits.ts";
 import { materialTables } from "./wording.ts";
@@ -233,7 +233,7 @@ describe("a magnetic layer", () => {
     expect(messages(onProbe(1.5, () => epsilon, mu))).toMatch(/magnetic.*with air behind it/);
   });
 
-  test("cannot be told from a lossy dielectric on one backing, and the sweep that is named tells", () => {
+  test("looks like a lossy dielectric on one backing, and the suggested sweep distinguishes them", () => {
     const narrow = linearGrid(10e9, 10.1e9, 11);
     const one = inGuide("1mm:fit", sheet(1), [-1], narrow);
     expect(one).toMatchObject({ fits: true, magnetic: { needed: false } });

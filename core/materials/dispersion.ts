@@ -1,34 +1,28 @@
-// What a fitted relaxation says: ε against frequency, and those of its parameters that the band determines.
+// The results of a fitted relaxation: ε against frequency, and the parameters that the band determines.
 import type { Complex } from "../math/complex.ts";
 import { K_INTERVAL } from "../traces/uncertainty.ts";
-import type { Branch, Fitter } from "./branches.ts";
-import type { Solution } from "./hypotheses.ts";
+import { type Branch, type Fitter, propagate, type UncertainValue } from "./branches.ts";
+import type { FittedHypothesis } from "./hypotheses.ts";
 import { relaxationOf, type RelaxationValues, VACUUM_PERMITTIVITY } from "./laws.ts";
 import type { Unknowns } from "./unknowns.ts";
 
-export type Parameter = keyof RelaxationValues;
+export type RelaxationParameter = keyof RelaxationValues;
 
 /** A parameter that is not determined, or that the model does not have, is null. */
-export interface Dispersion extends Record<Parameter, number | null> {
+export interface Dispersion extends Record<RelaxationParameter, number | null> {
   layer: number;
-  /** A relaxation is Debye's unless it is surely broader. Each has a conductivity beside it. */
+  /** `cole-cole` only where α is significantly above 0. Both relaxations include a conductivity term. */
   model: "debye" | "cole-cole" | "conductivity";
   /** Standard uncertainties. */
-  uncertainty: Record<Parameter, number | null>;
-  undetermined: Parameter[];
+  uncertainty: Record<RelaxationParameter, number | null>;
+  undetermined: RelaxationParameter[];
   /** In S/m: the top of the conductivity's 95 % interval, determined or not. */
   mostConductivity: number;
 }
 
-/** A value with its standard uncertainty. */
-export interface Estimate {
-  value: number;
-  uncertainty: number;
-}
+export type PermittivityCurves = Record<"permittivity" | "lossTangent", UncertainValue[]>;
 
-export type Curves = Record<"permittivity" | "lossTangent", Estimate[]>;
-
-export const PARAMETERS: readonly Parameter[] = [
+export const RELAXATION_PARAMETERS: readonly RelaxationParameter[] = [
   "staticPermittivity",
   "highFrequencyPermittivity",
   "relaxationTime",
@@ -36,34 +30,23 @@ export const PARAMETERS: readonly Parameter[] = [
   "conductivity",
 ];
 
-/** As a share of a mode. */
-const STEP = 1e-4;
-/** In ln τ: the profile's longest step, and how many it takes each way. */
-const WALK = { step: 0.6, steps: 8 };
-/** A parameter is not determined where its standard uncertainty is past this share of it. */
+/** The profile over ln τ: its longest step, and the number of steps in each direction. */
+const PROFILE = { step: 0.6, steps: 8 };
+/** A parameter is not determined if its relative standard uncertainty is above this. */
 const UNDETERMINED = 0.2;
-/** A band of less than this ratio shows a slope, which any form fits. It tells a relaxation from a conductivity only with the peak near. */
+/**
+ * A band whose ends are in less than this ratio shows only a slope, which any law fits. It distinguishes a relaxation
+ * from a conductivity only if the peak of ε″ is within this ratio of the whole band.
+ */
 const NARROW = 2;
-
-/** Each of a function's values, with the uncertainty that the unknowns bring to it (the GUM's law of propagation). */
-export function propagate(
-  { at, modes }: Pick<Branch, "at" | "modes">,
-  valuesAt: (at: Float64Array) => number[],
-): Estimate[] {
-  const moved = modes.map((mode) => valuesAt(at.map((value, k) => value + STEP * mode[k])));
-  return valuesAt(at).map((value, i) => ({
-    value,
-    uncertainty: Math.hypot(...moved.map((each) => each[i] - value)) / STEP,
-  }));
-}
 
 function permittivityAt(unknowns: Unknowns, at: Float64Array, frequencies: readonly number[]): Complex[] {
   const { slabAt } = unknowns.valuesAt(at)[unknowns.hypothesis!.layer];
   return frequencies.map((hertz) => slabAt!(hertz).permittivity);
 }
 
-/** Of the layer that relaxes. */
-export function curvesOf(unknowns: Unknowns, branch: Branch, frequencies: readonly number[]): Curves {
+/** ε′ and tan δ of the dispersive layer at these frequencies. */
+export function curvesOf(unknowns: Unknowns, branch: Branch, frequencies: readonly number[]): PermittivityCurves {
   const all = propagate(branch, (at) =>
     permittivityAt(unknowns, at, frequencies).flatMap(({ re, im }) => [re, -im / re]),
   );
@@ -71,8 +54,8 @@ export function curvesOf(unknowns: Unknowns, branch: Branch, frequencies: readon
 }
 
 /**
- * The 95 % intervals, by the profile likelihood over ln τ. A band that misses the relaxation lets τ slide far, and the
- * slopes at the best fit do not show how far ε∞ and εs go with it.
+ * The 95 % intervals, by the profile likelihood over ln τ. If the band misses the relaxation, τ is poorly constrained,
+ * and linear propagation at the best fit understates the range of ε∞ and εs.
  */
 function intervalsOf(fitter: Fitter, branch: Branch, valuesAt: (at: Float64Array) => number[]): [number, number][] {
   const k = fitter.unknowns.indexOf("logTime");
@@ -80,15 +63,15 @@ function intervalsOf(fitter: Fitter, branch: Branch, valuesAt: (at: Float64Array
     value - K_INTERVAL * uncertainty,
     value + K_INTERVAL * uncertainty,
   ]);
-  const step = Math.min(WALK.step, branch.spreads[k]);
+  const step = Math.min(PROFILE.step, branch.uncertainties[k]);
   for (const side of [-1, 1]) {
-    for (let [i, from] = [1, branch.at]; i <= WALK.steps; i++) {
+    for (let [i, from] = [1, branch.at]; i <= PROFILE.steps; i++) {
       const held = fitter.heldAt(branch, k, branch.at[k] + side * i * step, from);
       const left = K_INTERVAL ** 2 - Math.max(0, held.cost - branch.cost);
       if (!(left > 0)) break;
       propagate(held, valuesAt).forEach(({ value, uncertainty }, n) => {
-        const reach = Math.sqrt(left) * uncertainty;
-        intervals[n] = [Math.min(intervals[n][0], value - reach), Math.max(intervals[n][1], value + reach)];
+        const halfWidth = Math.sqrt(left) * uncertainty;
+        intervals[n] = [Math.min(intervals[n][0], value - halfWidth), Math.max(intervals[n][1], value + halfWidth)];
       });
       from = held.at;
     }
@@ -96,8 +79,8 @@ function intervalsOf(fitter: Fitter, branch: Branch, valuesAt: (at: Float64Array
   return intervals;
 }
 
-/** Where a conductivity alone fits as well, it is given as ωε₀ε″ at the bottom of the band, and nothing else is. */
-export function dispersionOf(relaxation: Solution, simplest: Solution): Dispersion {
+/** If a conductivity alone fits as well, only the effective conductivity is given: ωε₀ε″ at the bottom of the band. */
+export function dispersionOf(relaxation: FittedHypothesis, simplest: FittedHypothesis): Dispersion {
   const conducts = simplest.fitter.unknowns.hypothesis!.law === "conductivity";
   const {
     fitter,
@@ -105,7 +88,7 @@ export function dispersionOf(relaxation: Solution, simplest: Solution): Dispersi
   } = conducts ? relaxation : simplest;
   const { unknowns } = fitter;
   const [{ layer }, [lowHz, topHz]] = [unknowns.hypothesis!, unknowns.band];
-  const names: readonly Parameter[] = conducts ? ["conductivity"] : PARAMETERS;
+  const names: readonly RelaxationParameter[] = conducts ? ["conductivity"] : RELAXATION_PARAMETERS;
   const valuesAt = (at: Float64Array): number[] => {
     if (conducts) return [-2 * Math.PI * lowHz * VACUUM_PERMITTIVITY * permittivityAt(unknowns, at, [lowHz])[0].im];
     const values = relaxationOf(unknowns.valuesAt(at)[layer], unknowns.shapeAt(at), unknowns.centreHz);
@@ -115,19 +98,21 @@ export function dispersionOf(relaxation: Solution, simplest: Solution): Dispersi
   const broad = !conducts && intervals[names.indexOf("broadening")][0] > 0;
   const [earliest, latest] = intervals[names.indexOf("relaxationTime")] ?? [];
   const peakNear = 2 * Math.PI * lowHz * latest < NARROW && 2 * Math.PI * topHz * earliest > 1 / NARROW;
-  const spanned = topHz >= NARROW * lowHz || peakNear;
-  const stated = new Map<Parameter, Estimate>();
-  const undetermined: Parameter[] = [];
+  const resolvable = topHz >= NARROW * lowHz || peakNear;
+  const stated = new Map<RelaxationParameter, UncertainValue>();
+  const undetermined: RelaxationParameter[] = [];
   names.forEach((name, i) => {
     if (name === "broadening" && !broad) return;
     const [value, [low, high]] = [values[i], intervals[i]];
     const uncertainty = Math.max(value - low, high - value) / K_INTERVAL;
-    const tight = name === "broadening" || uncertainty < UNDETERMINED * value;
-    if (tight && (spanned || conducts)) stated.set(name, { value, uncertainty });
+    const isPrecise = name === "broadening" || uncertainty < UNDETERMINED * value;
+    if (isPrecise && (resolvable || conducts)) stated.set(name, { value, uncertainty });
     else undetermined.push(name);
   });
-  const part = (key: keyof Estimate) =>
-    Object.fromEntries(PARAMETERS.map((name) => [name, stated.get(name)?.[key] ?? null])) as Dispersion["uncertainty"];
+  const part = (key: keyof UncertainValue) =>
+    Object.fromEntries(
+      RELAXATION_PARAMETERS.map((name) => [name, stated.get(name)?.[key] ?? null]),
+    ) as Dispersion["uncertainty"];
   return {
     layer,
     model: conducts ? "conductivity" : broad ? "cole-cole" : "debye",

@@ -1,41 +1,48 @@
-// How far a sweep may lie from the model: what is new at each point, and errors that its points share. A calibration's
-// error is smooth, so it does not average away.
+// A sweep's error model for the fit: errors that are independent at each point, and errors that the points share. A
+// calibration's error is smooth over frequency, so it does not average away.
 import { InputError } from "../errors.ts";
 import { Quality } from "../estimation/quality.ts";
 import { complex, type Complex } from "../math/complex.ts";
 import { type Covariance, covarianceAt } from "../math/covariance.ts";
-import { cholesky, inner, solveFactored } from "../math/normal-equations.ts";
+import { cholesky, gram, inner, solveFactored } from "../math/normal-equations.ts";
 import { median } from "../math/statistics.ts";
 import { type Trace, traceOf, valueAt } from "../network/trace.ts";
 import { type AnyTrace, isFlagged, ownCovariance } from "../traces/uncertainty.ts";
 import { DEGREE } from "../units.ts";
-import type { Fixture } from "./stack.ts";
+import type { MaterialFixture } from "./stack.ts";
 
-/** Standard uncertainties of a trace that states none: in each part of Γ, and in its phase. */
+/** The standard uncertainties assumed for a trace that states none: of Re Γ and Im Γ, and of the phase. */
 export const ASSUMED = { parts: 0.007, phase: 0.5 * DEGREE };
-/** The same, of what each model leaves out: wall loss and gaps; and for the probe, further modes and the flange's edge. */
-const MODEL_ERROR: Record<Fixture, number> = { filled: 0.001, probe: 0.003 };
+/**
+ * The standard uncertainty in Γ from what each model leaves out: wall loss and gaps, and for the probe also higher
+ * modes and the flange's edge.
+ */
+const MODEL_ERROR: Record<MaterialFixture, number> = { filled: 0.001, probe: 0.003 };
 /** A smooth error is a sum of this many cosines over the band, each weaker than the last. */
 const COSINES = 12;
 /**
- * A fit that trusted the smooth errors' shapes would read its answer from the fine structure, and go wrong on any ripple
- * that they lack. So no pattern over the band is trusted as more than this many independent points: fewer where the
- * shapes are only assumed.
+ * The effective number of independent points. Without this cap the fit would take its answer from fine structure that
+ * the smooth errors lack, and any unmodelled ripple would bias it. The cap is lower where the errors are only assumed.
  */
 const INDEPENDENT = { budget: 150, assumed: 8 };
 
 export interface SweepErrors {
   /** The points that are fitted. */
   points: Trace;
-  own: Covariance[];
-  /** Of one standard uncertainty each, laid out as `[point][re, im]`. */
+  /** The part of each point's covariance that is uncorrelated with the other points. */
+  uncorrelated: Covariance[];
+  /** Error vectors over the band, each of one standard uncertainty, laid out as `[point][re, im]`. */
   shared: Float64Array[];
+  /** The cap on the effective number of independent points. */
   independent: number;
-  /** How many were left out for their flags. */
+  /** How many points were left out, as flagged or without a value. */
   flagged: number;
 }
 
-/** Of each part of Γ. Fourth differences see nothing of a smooth trace. */
+/**
+ * The noise's standard deviation in Re Γ or Im Γ, from the median fourth difference, which a smooth trace does not
+ * affect. 0.6745 is a normal variable's median absolute value, and 70 = 1² + 4² + 6² + 4² + 1².
+ */
 function noiseOf({ re, im }: Trace): number {
   const differences = [re, im].flatMap((part) =>
     Array.from(part.subarray(4), (last, i) =>
@@ -55,15 +62,15 @@ function factorOf({ xx, xy, yy }: Covariance): [number, number, number] {
 function smoothErrors({ frequencies }: Trace, covariances: readonly Covariance[]): Float64Array[] {
   const span = frequencies.at(-1)! - frequencies[0] || 1;
   const factors = covariances.map(factorOf);
-  const sizes = Array.from(
+  const amplitudes = Array.from(
     { length: Math.min(COSINES, frequencies.length) },
     (_, k) => (k === 0 ? 1 : Math.SQRT2) / (1 + k / 2),
   );
-  const total = Math.sqrt(sizes.reduce((all, size, k) => all + size ** 2 / (k === 0 ? 1 : 2), 0));
-  return sizes.flatMap((size, k) => {
+  const total = Math.sqrt(amplitudes.reduce((all, amplitude, k) => all + amplitude ** 2 / (k === 0 ? 1 : 2), 0));
+  return amplitudes.flatMap((amplitude, k) => {
     const [first, second] = [new Float64Array(2 * frequencies.length), new Float64Array(2 * frequencies.length)];
     factors.forEach(([a, b, c], point) => {
-      const wave = (size / total) * Math.cos((k * Math.PI * (frequencies[point] - frequencies[0])) / span);
+      const wave = (amplitude / total) * Math.cos((k * Math.PI * (frequencies[point] - frequencies[0])) / span);
       first[2 * point] = a * wave;
       first[2 * point + 1] = b * wave;
       second[2 * point + 1] = c * wave;
@@ -72,8 +79,11 @@ function smoothErrors({ frequencies }: Trace, covariances: readonly Covariance[]
   });
 }
 
-/** At most `most` of the good points, evenly. Where the trace does not say what its points share, all but its noise is taken as smooth. */
-export function errorsOf(trace: AnyTrace, fixture: Fixture, most: number): SweepErrors {
+/**
+ * Keeps at most `most` good points, evenly spaced. If the trace has no shared errors, all of its uncertainty but the
+ * noise is taken to be smooth.
+ */
+export function errorsOf(trace: AnyTrace, fixture: MaterialFixture, most: number): SweepErrors {
   if (trace.quality?.includes(Quality["bench-fault"]))
     throw new InputError("the bench was faulty in this sweep; see its health");
   const good = [...trace.re.keys()].filter(
@@ -88,7 +98,7 @@ export function errorsOf(trace: AnyTrace, fixture: Fixture, most: number): Sweep
   const used = good.filter((_, i) => i % Math.ceil(good.length / most) === 0);
   const [points, noise] = [pick(used), noiseOf(pick(good))];
 
-  const split = used.map((at): [own: Covariance, smooth: Covariance] => {
+  const split = used.map((at): [uncorrelated: Covariance, smooth: Covariance] => {
     if (trace.shared) return [ownCovariance(trace, at), { xx: 0, xy: 0, yy: 0 }];
     if (!trace.covariance) {
       const [re, im, parts] = [ASSUMED.phase * trace.re[at], ASSUMED.phase * trace.im[at], ASSUMED.parts ** 2];
@@ -106,7 +116,7 @@ export function errorsOf(trace: AnyTrace, fixture: Fixture, most: number): Sweep
   const model = MODEL_ERROR[fixture];
   return {
     points,
-    own: split.map(([own]) => own),
+    uncorrelated: split.map(([uncorrelated]) => uncorrelated),
     shared: [
       ...(trace.shared ?? []).map((error) =>
         new Float64Array(2 * used.length).map((_, i) => error[2 * used[i >> 1] + (i & 1)]),
@@ -122,34 +132,34 @@ export function errorsOf(trace: AnyTrace, fixture: Fixture, most: number): Sweep
 }
 
 /** Independent errors of one point's Γ, of one standard uncertainty each. */
-export function errorsAt({ own, shared }: SweepErrors, point: number): Complex[] {
-  const [a, b, c] = factorOf(own[point]);
+export function errorsAt({ uncorrelated, shared }: SweepErrors, point: number): Complex[] {
+  const [a, b, c] = factorOf(uncorrelated[point]);
   return [complex(a, b), complex(0, c), ...shared.map((error) => complex(error[2 * point], error[2 * point + 1]))];
 }
 
-/** Of both parts together. */
-export function varianceAt({ own, shared }: SweepErrors, point: number): number {
+/** A point's total variance, u²(Re Γ) + u²(Im Γ). */
+export function varianceAt({ uncorrelated, shared }: SweepErrors, point: number): number {
   return shared.reduce(
     (all, error) => all + error[2 * point] ** 2 + error[2 * point + 1] ** 2,
-    own[point].xx + own[point].yy,
+    uncorrelated[point].xx + uncorrelated[point].yy,
   );
 }
 
 /**
- * From residuals as `[point][re, im]`: what is left of each, then the size of each shared error that explains the rest.
- * All are in standard uncertainties, and their sum of squares is χ².
+ * Whitens residuals that are laid out as `[point][re, im]`. It returns what the shared errors leave of each residual,
+ * then the estimate of each shared error. All are in standard uncertainties, and their sum of squares is χ².
  */
 export type Whiten = (residuals: Float64Array) => Float64Array;
 
-/** `sharing` is a factor on the shared errors. */
-export function whitenerOf(errors: SweepErrors, sharing: number): Whiten {
-  const { own, shared, independent } = errors;
-  const factors = own.flatMap(({ xx, xy, yy }, point) => {
-    const floor = (varianceAt(errors, point) / 2) * (own.length / independent);
+/** `sharedScale` multiplies the shared errors. */
+export function whitenerOf(errors: SweepErrors, sharedScale: number): Whiten {
+  const { uncorrelated, shared, independent } = errors;
+  const factors = uncorrelated.flatMap(({ xx, xy, yy }, point) => {
+    const floor = (varianceAt(errors, point) / 2) * (uncorrelated.length / independent);
     return factorOf({ xx: xx + floor, xy, yy: yy + floor });
   });
-  const length = 2 * own.length;
-  const byOwn = (values: Float64Array, by: number, room = 0): Float64Array => {
+  const length = 2 * uncorrelated.length;
+  const decorrelate = (values: Float64Array, by: number, room = 0): Float64Array => {
     const result = new Float64Array(length + room);
     for (let at = 0, f = 0; at < length; at += 2, f += 3) {
       result[at] = (by * values[at]) / factors[f];
@@ -157,20 +167,17 @@ export function whitenerOf(errors: SweepErrors, sharing: number): Whiten {
     }
     return result;
   };
-  const modes = shared.map((error) => byOwn(error, sharing)).filter((mode) => inner(mode, mode) > 0.02);
-  const lower = cholesky(
-    modes.map((a, i) => new Float64Array(i + 1).map((_, j) => inner(a, modes[j]))),
-    () => 1,
-  );
+  const modes = shared.map((error) => decorrelate(error, sharedScale)).filter((mode) => inner(mode, mode) > 0.02);
+  const lower = cholesky(gram(modes), () => 1);
   return (residuals) => {
-    const result = byOwn(residuals, 1, modes.length);
-    const sizes = solveFactored(
+    const result = decorrelate(residuals, 1, modes.length);
+    const amplitudes = solveFactored(
       lower,
       modes.map((mode) => inner(mode, result)),
     );
     modes.forEach((mode, k) => {
-      const size = (result[length + k] = sizes[k]);
-      for (let i = 0; i < length; i++) result[i] -= size * mode[i];
+      const amplitude = (result[length + k] = amplitudes[k]);
+      for (let i = 0; i < length; i++) result[i] -= amplitude * mode[i];
     });
     return result;
   };

@@ -6,13 +6,20 @@ import { carry, type Slab, startAtMetal } from "../network/layers.ts";
 import type { Guide, RectangularGuide } from "../network/waveguide.ts";
 import { openGuideReflection } from "../standards/open-guide.ts";
 import { SPEED_OF_LIGHT } from "../units.ts";
-import type { Backing, Fixture } from "./stack.ts";
+import type { Backing, MaterialFixture } from "./stack.ts";
 
 /** `topHz` is the top of the sweep. */
-export type Model = (slabs: readonly Slab[], hertz: number, topHz: number) => Complex;
+export type FixtureModel = (slabs: readonly Slab[], hertz: number, topHz: number) => Complex;
 
-/** `rough` is quick, and close enough for a search and for slopes. A shim is the caller's to add, as a slab. */
-export function modelsOf(fixture: Fixture, guide: Guide, backing: Backing["kind"]): { exact: Model; rough: Model } {
+/**
+ * `rough` is a faster approximation of `exact`, good enough for the search and for the Jacobian. Neither includes a
+ * shim: the caller adds that as a slab of air.
+ */
+export function modelsOf(
+  fixture: MaterialFixture,
+  guide: Guide,
+  backing: Backing["kind"],
+): { exact: FixtureModel; rough: FixtureModel } {
   if (fixture === "filled") {
     const exact = filled(guide, backing);
     return { exact, rough: exact };
@@ -25,7 +32,7 @@ export function modelsOf(fixture: Fixture, guide: Guide, backing: Backing["kind"
 
 const wavenumber = (hertz: number): number => (2 * Math.PI * hertz) / SPEED_OF_LIGHT;
 
-function filled(guide: Guide, backing: Backing["kind"]): Model {
+function filled(guide: Guide, backing: Backing["kind"]): FixtureModel {
   const cutoff = guide.kind === "tem" ? 0 : (Math.PI / guide.width) ** 2;
   const openEnd = guide.kind === "tem" ? () => ONE : backing === "air" ? openGuideReflection(guide) : undefined;
   const f = new Float64Array(8);
@@ -46,7 +53,11 @@ function filled(guide: Guide, backing: Backing["kind"]): Model {
 }
 
 /** A match behind a probe's sample is an absorber, which is the same as air. */
-function probe({ width, height }: RectangularGuide, backing: Backing["kind"], orders: typeof ORDERS.rough): Model {
+function probe(
+  { width, height }: RectangularGuide,
+  backing: Backing["kind"],
+  orders: typeof ORDERS.rough,
+): FixtureModel {
   const aperture = apertureOf(height / width, orders);
   return (slabs, hertz, topHz) => {
     const scaled = slabs.map(({ thickness, permittivity, permeability }) => ({

@@ -1,88 +1,98 @@
-// Weighs a constant permittivity against a relaxation and a conductivity, by χ². Each is fitted only where it could matter,
-// so that a sample of little loss that fits as it is costs no more.
+// Model selection by χ²: a constant permittivity, a relaxation or a conductivity. The dispersive laws are fitted only
+// where they could change the result, so a low-loss sample that fits well costs no extra time.
 import type { Branch, Fitter } from "./branches.ts";
 import { searchBranches } from "./search.ts";
 import type { Quantity } from "./stack.ts";
 import { NEAR_DEBYE, type Unknowns } from "./unknowns.ts";
 
 /** One hypothesis, fitted. Its best branch is first. */
-export interface Solution {
+export interface FittedHypothesis {
   fitter: Fitter;
   branches: Branch[];
 }
 
-export interface Choice {
-  chosen: Solution;
-  /** A relaxation that the readings neither call for nor rule out. A constant's intervals must hold it too. */
-  rival?: Solution;
-  /** Of a chosen relaxation, the simplest form that fits as well. */
-  simplest?: Solution;
+export interface DispersionChoice {
+  chosen: FittedHypothesis;
+  /** A relaxation that the data neither require nor rule out. The constant model's intervals must cover it too. */
+  rival?: FittedHypothesis;
+  /** If a relaxation was chosen, its simplest form that fits as well. */
+  simplest?: FittedHypothesis;
 }
 
-/** From this tan δ on, causality asks ε′ to change over a band, so a constant has less claim. */
+/** Above this tan δ, the Kramers-Kronig relations make ε′ change across a band, so a relaxation needs less evidence. */
 export const LOSSY = 0.1;
 /** By how much χ² must fall for a relaxation to be chosen, and for it to be a rival. */
 const EVIDENCE = { lossy: { chosen: 3, rival: -4 }, other: { chosen: 10, rival: 1 } };
-/** A conductivity alone fits as well where its χ² is within this. */
+/** A conductivity alone is preferred if its χ² is within this of the relaxation's. */
 const CONDUCTS = 2;
-/** The widening of the errors past which other hypotheses are searched for, whatever the loss. */
+/** If the errors must be inflated by more than this, other hypotheses are searched whatever the loss. */
 const POOR = 1.4;
-/** Where to start from a constant's values: ln ω₀τ, the conductivity's share of the loss, and α. */
+/**
+ * The shape from which a descent starts at the constant fit: ln ω₀τ, the conductivity's fraction of the loss, and α.
+ */
 const NEAR_CONSTANT = [0, 0.1, 0.3];
 
-/** How much lower the second's χ² is. Both take the errors of the one that fits better. */
-export function evidenceFor(first: Solution, second: Solution): number {
-  const widening = Math.min(first.fitter.widening, second.fitter.widening);
-  const [a, b] = [first, second].map(({ fitter, branches }) => fitter.chiSquareOf(branches[0], widening));
+/** The first's χ² less the second's. Both are taken with the error inflation of the better fit. */
+export function evidenceFor(first: FittedHypothesis, second: FittedHypothesis): number {
+  const inflation = Math.min(first.fitter.inflation, second.fitter.inflation);
+  const [a, b] = [first, second].map(({ fitter, branches }) => fitter.chiSquareOf(branches[0], inflation));
   return a - b;
 }
 
-export function solve(fitter: Fitter, starts: readonly Float64Array[]): Solution | undefined {
+export function solve(fitter: Fitter, starts: readonly Float64Array[]): FittedHypothesis | undefined {
   const branches = starts.length > 0 ? fitter.fit(starts) : [];
   return Number.isFinite(branches.at(0)?.cost) ? { fitter, branches } : undefined;
 }
 
-/** The layers that may follow a law: those whose loss is sought, and of them the least known. */
+/**
+ * The layers that may be dispersive or magnetic: those whose loss is sought. Those whose ε′ is wholly unknown take
+ * precedence.
+ */
 export function candidatesOf({ layers }: Unknowns): number[] {
   const sought = [...layers.keys()].filter((layer) => layers[layer].lossTangent.how !== "known");
   const unknown = sought.filter((layer) => layers[layer].permittivity.how === "fit");
   return unknown.length > 0 ? unknown : sought;
 }
 
-/** Whether the fit leaves enough for another hypothesis to explain. */
-export const isPoor = ({ fitter }: Solution): boolean => fitter.widening > POOR;
+/** Whether the residuals are large enough that another hypothesis might explain them. */
+export const isPoor = ({ fitter }: FittedHypothesis): boolean => fitter.inflation > POOR;
 
-/** In the unknowns, and zeros for what is exactly known. */
+/**
+ * A quantity's fitted unknown (a logarithm, but for tan δ) and its standard uncertainty. Zeros if it is exactly known.
+ */
 export function estimateOf(
-  { fitter, branches: [best] }: Solution,
+  { fitter, branches: [best] }: FittedHypothesis,
   layer: number,
   quantity: Quantity,
-): [value: number, spread: number] {
+): [value: number, sigma: number] {
   const k = fitter.unknowns.list.findIndex((each) => each.layer === layer && each.quantity === quantity);
-  return k < 0 ? [0, 0] : [best.at[k], best.spreads[k]];
+  return k < 0 ? [0, 0] : [best.at[k], best.uncertainties[k]];
 }
 
-/** The part of tan δ that is more than its uncertainty. */
-export function lossOf(solution: Solution, layer: number): number {
-  const [value, spread] = estimateOf(solution, layer, "lossTangent");
-  return value - spread;
+/** tan δ less its standard uncertainty. */
+export function lossOf(solution: FittedHypothesis, layer: number): number {
+  const [value, sigma] = estimateOf(solution, layer, "lossTangent");
+  return value - sigma;
 }
 
-/** A passive relaxation moves ε′ by at most ε″ for each factor of e in frequency. */
-function couldMatter(constant: Solution, layer: number): boolean {
-  const [[low, top], [, spread]] = [constant.fitter.unknowns.band, estimateOf(constant, layer, "permittivity")];
-  return (lossOf(constant, layer) * Math.log(top / low)) / 2 > spread;
+/**
+ * Whether dispersion could exceed the uncertainty of ε′. A passive relaxation changes ε′ by at most ε″ for each factor
+ * of e in frequency.
+ */
+function couldMatter(constant: FittedHypothesis, layer: number): boolean {
+  const [[low, top], [, sigma]] = [constant.fitter.unknowns.band, estimateOf(constant, layer, "permittivity")];
+  return (lossOf(constant, layer) * Math.log(top / low)) / 2 > sigma;
 }
 
-function relaxationOfLayer(constant: Solution, layer: number): Solution | undefined {
-  const afar = isPoor(constant) || lossOf(constant, layer) > LOSSY;
-  if (!afar && !couldMatter(constant, layer)) return undefined;
+function relaxationOfLayer(constant: FittedHypothesis, layer: number): FittedHypothesis | undefined {
+  const needsSearch = isPoor(constant) || lossOf(constant, layer) > LOSSY;
+  if (!needsSearch && !couldMatter(constant, layer)) return undefined;
   const fitter = constant.fitter.under({ law: "relaxation", layer });
   const near = Float64Array.of(...constant.branches[0].at, ...NEAR_CONSTANT);
-  return solve(fitter, afar ? [...searchBranches(fitter.sweeps, fitter.unknowns), near] : [near]);
+  return solve(fitter, needsSearch ? [...searchBranches(fitter.sweeps, fitter.unknowns), near] : [near]);
 }
 
-export function chooseDispersion(constant: Solution): Choice {
+export function chooseDispersion(constant: FittedHypothesis): DispersionChoice {
   const [best] = candidatesOf(constant.fitter.unknowns)
     .flatMap((layer) => relaxationOfLayer(constant, layer) ?? [])
     .sort(evidenceFor);
@@ -96,7 +106,7 @@ export function chooseDispersion(constant: Solution): Choice {
   return { chosen: best, simplest: simplestForm(best, layer) };
 }
 
-function simplestForm(relaxation: Solution, layer: number): Solution {
+function simplestForm(relaxation: FittedHypothesis, layer: number): FittedHypothesis {
   const [{ fitter }, { at }] = [relaxation, relaxation.branches[0]];
   const conductor = solve(fitter.under({ law: "conductivity", layer }), [at.slice(0, fitter.unknowns.list.length)]);
   if (conductor && evidenceFor(conductor, relaxation) < CONDUCTS) return conductor;

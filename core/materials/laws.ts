@@ -1,4 +1,4 @@
-// How one layer may depart from a constant permittivity. With r = f / f₀ and f₀ the middle of the band:
+// Dispersion laws for one layer. With f₀ the middle of the band:
 //
 //   ε = ε∞ + Δε / (1 + (jωτ)^(1 − α)) − jσ / ωε₀        (Cole and Cole; α = 0 is Debye's relaxation)
 //
@@ -9,10 +9,10 @@ import { type LayerValues, MOST_PERMITTIVITY } from "./stack.ts";
 
 export const VACUUM_PERMITTIVITY = 8.8541878128e-12;
 
-export interface Shape {
+export interface LawShape {
   /** ln ω₀τ. */
   logTime: number;
-  /** The conductivity's share of the loss at f₀. */
+  /** The conductivity's fraction of the loss at f₀. */
   conduction: number;
   /** α. */
   broadening: number;
@@ -26,15 +26,15 @@ export interface Shape {
 export const SHAPES = {
   conductivity: [],
   relaxation: ["logTime", "conduction", "broadening"],
-  /** The same, with α held near 0. */
+  /** A relaxation with α held near 0. */
   debye: ["logTime", "conduction", "broadening"],
   magnetic: ["logPermeability", "magneticLoss", "logTime", "relaxing"],
-} as const satisfies Record<string, (keyof Shape)[]>;
+} as const satisfies Record<string, (keyof LawShape)[]>;
 
-export type Law = keyof typeof SHAPES;
+export type MaterialLaw = keyof typeof SHAPES;
 
-/** What a law holds where it does not fit it. */
-export const FIXED_SHAPE: Shape = {
+/** The values of the shape parameters that a law does not fit. */
+export const FIXED_SHAPE: LawShape = {
   logTime: 0,
   conduction: 1,
   broadening: 0,
@@ -44,15 +44,15 @@ export const FIXED_SHAPE: Shape = {
 };
 
 const MOST = { logTime: 12, broadening: 0.95, logPermeability: 5 };
-const within = (value: number, most: number): number => Math.max(-most, Math.min(most, value));
+const clamped = (value: number, most: number): number => Math.max(-most, Math.min(most, value));
 
-/** 1 / (1 + (jωτ)^(1 − α)) at r. */
-function relaxationAt({ logTime, broadening }: Shape): (ratio: number) => Complex {
-  const [power, time] = [1 - within(broadening, MOST.broadening), Math.exp(within(logTime, MOST.logTime))];
+/** 1 / (1 + (jωτ)^(1 − α)) at the ratio f / f₀. */
+function relaxationAt({ logTime, broadening }: LawShape): (ratio: number) => Complex {
+  const [power, time] = [1 - clamped(broadening, MOST.broadening), Math.exp(clamped(logTime, MOST.logTime))];
   const [cos, sin] = [Math.cos((power * Math.PI) / 2), Math.sin((power * Math.PI) / 2)];
   return (ratio) => {
-    const size = (ratio * time) ** power;
-    const [re, im] = [1 + size * cos, size * sin];
+    const magnitude = (ratio * time) ** power;
+    const [re, im] = [1 + magnitude * cos, magnitude * sin];
     return complex(re / (re * re + im * im), -im / (re * re + im * im));
   };
 }
@@ -69,7 +69,7 @@ export interface RelaxationValues {
 
 export function relaxationOf(
   { permittivity, lossTangent }: LayerValues,
-  shape: Shape,
+  shape: LawShape,
   centreHz: number,
 ): RelaxationValues {
   const [centre, loss, omega] = [relaxationAt(shape)(1), permittivity * lossTangent, 2 * Math.PI * centreHz];
@@ -77,13 +77,13 @@ export function relaxationOf(
   return {
     staticPermittivity: permittivity + strength * (1 - centre.re),
     highFrequencyPermittivity: permittivity - strength * centre.re,
-    relaxationTime: Math.exp(within(shape.logTime, MOST.logTime)) / omega,
+    relaxationTime: Math.exp(clamped(shape.logTime, MOST.logTime)) / omega,
     broadening: shape.broadening,
     conductivity: loss * shape.conduction * omega * VACUUM_PERMITTIVITY,
   };
 }
 
-export function dispersiveSlab(values: LayerValues, shape: Shape, centreHz: number): (hertz: number) => Slab {
+export function dispersiveSlab(values: LayerValues, shape: LawShape, centreHz: number): (hertz: number) => Slab {
   const { staticPermittivity, highFrequencyPermittivity: high, conductivity } = relaxationOf(values, shape, centreHz);
   const [relaxed, strength] = [relaxationAt(shape), staticPermittivity - high];
   return (hertz) => {
@@ -93,17 +93,17 @@ export function dispersiveSlab(values: LayerValues, shape: Shape, centreHz: numb
   };
 }
 
-export const permeabilityOf = ({ logPermeability, magneticLoss }: Shape): Complex =>
-  complex(Math.exp(within(logPermeability, MOST.logPermeability)), -magneticLoss);
+export const permeabilityOf = ({ logPermeability, magneticLoss }: LawShape): Complex =>
+  complex(Math.exp(clamped(logPermeability, MOST.logPermeability)), -magneticLoss);
 
 /** A constant ε, and a μ that is constant or relaxes. */
-export function magneticSlab(slab: Slab, shape: Shape, centreHz: number): (hertz: number) => Slab {
-  const [relaxed, own] = [relaxationAt(shape), permeabilityOf(shape)];
+export function magneticSlab(slab: Slab, shape: LawShape, centreHz: number): (hertz: number) => Slab {
+  const [relaxed, atCentre] = [relaxationAt(shape), permeabilityOf(shape)];
   const centre = relaxed(1);
-  const [strength, most] = [(shape.relaxing * own.im) / centre.im, MOST_PERMITTIVITY / abs(slab.permittivity)];
+  const [strength, most] = [(shape.relaxing * atCentre.im) / centre.im, MOST_PERMITTIVITY / abs(slab.permittivity)];
   return (hertz) => {
     const { re, im } = relaxed(hertz / centreHz);
-    const mu = complex(own.re + strength * (re - centre.re), own.im + strength * (im - centre.im));
+    const mu = complex(atCentre.re + strength * (re - centre.re), atCentre.im + strength * (im - centre.im));
     return {
       thickness: slab.thickness,
       permittivity: slab.permittivity,

@@ -1,9 +1,9 @@
-// A branch as the layers' values, and how well each is known.
+// Turns a fitted branch into each layer's values and uncertainties.
 import { unitVector } from "../math/normal-equations.ts";
 import { K_INTERVAL } from "../traces/uncertainty.ts";
-import type { Branch, Fitter } from "./branches.ts";
-import { type Curves, curvesOf, type Estimate } from "./dispersion.ts";
-import type { Solution } from "./hypotheses.ts";
+import type { Branch, Fitter, UncertainValue } from "./branches.ts";
+import { type PermittivityCurves, curvesOf } from "./dispersion.ts";
+import type { FittedHypothesis } from "./hypotheses.ts";
 import { bandRead, type PermittivitySpectrum, spectraOf } from "./spectrum.ts";
 import { type LayerValues, QUANTITIES, type Quantity } from "./stack.ts";
 import { toValue, type Unknowns } from "./unknowns.ts";
@@ -11,40 +11,43 @@ import { toValue, type Unknowns } from "./unknowns.ts";
 export interface FittedLayer extends LayerValues {
   /** Standard uncertainties. */
   uncertainty: LayerValues;
-  /** What was sought, and of that, what the data cannot determine. */
+  /** The quantities that were sought, and those of them that the data cannot determine. */
   fitted: Quantity[];
   undetermined: Quantity[];
   /**
-   * Of what changes across the band, its least and its most where it is read. Its value is then that of the middle of
-   * the band, and its uncertainty is so wide that the 95 % interval holds the whole band's.
+   * For a quantity that changes across the band, its minimum and maximum where the points give a value. The layer's
+   * single value is then that at the middle of the band, with an uncertainty whose 95 % interval covers the whole
+   * range.
    */
-  ranges?: Partial<Record<Quantity, [Estimate, Estimate]>>;
-  /** Of what is not determined or changes, the values between which it lies all the same. */
+  ranges?: Partial<Record<Quantity, [UncertainValue, UncertainValue]>>;
+  /** For a quantity that is not determined or that changes, its lower and upper bounds. */
   bounds?: Partial<Record<Quantity, [number, number]>>;
 }
 
-/** Standard uncertainties beyond which a quantity is not determined: as shares, and of the loss tangent. */
+/** The standard uncertainty above which a quantity is not determined: relative, but absolute for the loss tangent. */
 const UNDETERMINED = { thickness: 0.2, permittivity: 0.2, lossTangent: 0.1 };
 const BAND_POINTS = 41;
 
 const mostUncertainty = (quantity: Quantity, value: number): number =>
   quantity === "lossTangent" ? UNDETERMINED.lossTangent + 0.2 * Math.abs(value) : UNDETERMINED[quantity] * value;
 
-/** `spectra` are of the layer that follows a law, if one does. */
+/** `spectra` belong to the dispersive layer, if there is one. */
 export function layersOf(fitter: Fitter, branch: Branch, spectra: readonly PermittivitySpectrum[]): FittedLayer[] {
-  const [{ unknowns }, { at, spreads }] = [fitter, branch];
+  const [{ unknowns }, { at, uncertainties }] = [fitter, branch];
   return unknowns.valuesAt(at).map(({ thickness, permittivity, lossTangent, slabAt }, layer) => {
     const uncertainty = { thickness: 0, permittivity: 0, lossTangent: 0 };
     const undetermined: Quantity[] = [];
     let bounds: FittedLayer["bounds"];
-    unknowns.list.forEach(({ layer: own, quantity, how, spread }, k) => {
-      if (own !== layer) return;
-      uncertainty[quantity] = (toValue(quantity, at[k] + spreads[k]) - toValue(quantity, at[k] - spreads[k])) / 2;
-      // What was given roughly is not determined where the data add nothing to that.
-      const most = how === "fit" ? mostUncertainty(quantity, quantity === "lossTangent" ? at[k] : 1) : 0.8 * spread;
-      if (how === "known" || spreads[k] < most) return;
+    unknowns.list.forEach(({ layer: owner, quantity, how, sigma }, k) => {
+      if (owner !== layer) return;
+      uncertainty[quantity] =
+        (toValue(quantity, at[k] + uncertainties[k]) - toValue(quantity, at[k] - uncertainties[k])) / 2;
+      // A rough value counts as not determined if the data hardly narrow its prior.
+      const most = how === "fit" ? mostUncertainty(quantity, quantity === "lossTangent" ? at[k] : 1) : 0.8 * sigma;
+      if (how === "known" || uncertainties[k] < most) return;
       undetermined.push(quantity);
-      // The bounds of what was given roughly would only repeat what was given, and a law's would be of one frequency.
+      // No bounds for a rough value, as they would repeat its prior, nor for a dispersive one, as they would hold at
+      // one frequency only.
       if (how === "fit" && (!slabAt || quantity === "thickness"))
         bounds = { ...bounds, [quantity]: fitter.boundsOf(branch, k).map((end) => toValue(quantity, end)) };
     });
@@ -62,6 +65,7 @@ export function layersOf(fitter: Fitter, branch: Branch, spectra: readonly Permi
   });
 }
 
+/** Adds a dispersive layer's ranges and bounds, and widens its uncertainties to cover them. */
 function acrossBand(
   layer: FittedLayer,
   { unknowns }: Fitter,
@@ -80,22 +84,28 @@ function acrossBand(
   for (const quantity of ["permittivity", "lossTangent"] as const) {
     if (layer.undetermined.includes(quantity)) continue;
     const curve = curves[quantity].toSorted((a, b) => a.value - b.value);
-    // The points count too, since the sample need not follow the law.
+    // The per-frequency values count too, since the sample need not follow the law.
     const ends = [
       ...curve.flatMap(({ value, uncertainty }) => [-1, 1].map((side) => value + side * K_INTERVAL * uncertainty)),
       ...spectra.flatMap((spectrum) => spectrum[quantity].filter(Number.isFinite)),
     ];
-    const [least, most, own] = [curve[0], curve.at(-1)!, layer.uncertainty[quantity]];
-    layer.uncertainty[quantity] = Math.max(own, ...ends.map((end) => Math.abs(end - layer[quantity]) / K_INTERVAL));
-    if (most.value - least.value < own) continue;
+    const [least, most, atCentre] = [curve[0], curve.at(-1)!, layer.uncertainty[quantity]];
+    layer.uncertainty[quantity] = Math.max(
+      atCentre,
+      ...ends.map((end) => Math.abs(end - layer[quantity]) / K_INTERVAL),
+    );
+    if (most.value - least.value < atCentre) continue;
     layer.ranges = { ...layer.ranges, [quantity]: [least, most] };
     layer.bounds = { ...layer.bounds, [quantity]: [Math.min(...ends), Math.max(...ends)] };
   }
   return layer;
 }
 
-/** A constant's layers, with intervals that also hold a relaxation that fits alike. */
-export function holdingRival(layers: readonly FittedLayer[], { fitter, branches: [branch] }: Solution): FittedLayer[] {
+/** The constant model's layers, with intervals widened to cover a relaxation that fits equally well. */
+export function coveringRival(
+  layers: readonly FittedLayer[],
+  { fitter, branches: [branch] }: FittedHypothesis,
+): FittedLayer[] {
   const rival = layersOf(fitter, branch, spectraOf(fitter, branch, fitter.unknowns.hypothesis!.layer));
   return layers.map((layer, i) => {
     const widened = { ...layer, uncertainty: { ...layer.uncertainty }, undetermined: [...layer.undetermined] };
@@ -114,7 +124,7 @@ export function holdingRival(layers: readonly FittedLayer[], { fitter, branches:
   });
 }
 
-/** With a further mode for each thickness that is reported as less certain than the slopes at the best fit say. */
+/** The branch with an extra error mode for each thickness whose reported uncertainty exceeds the linear one. */
 export function asReported({ list }: Unknowns, branch: Branch, layers: readonly FittedLayer[]): Branch {
   const further = list.flatMap(({ layer, quantity, how }, k) => {
     if (quantity !== "thickness" || how === "known") return [];
@@ -125,13 +135,15 @@ export function asReported({ list }: Unknowns, branch: Branch, layers: readonly 
   return { ...branch, modes: [...branch.modes, ...further] };
 }
 
-/** The fit at a spectrum's frequencies. A law's is NaN beyond the points that give a value. */
+/**
+ * The fitted ε′ and tan δ at a spectrum's frequencies. A dispersion law gives NaN outside the points that have a value.
+ */
 export function modelAt(
   spectrum: PermittivitySpectrum,
   { unknowns }: Fitter,
   branch: Branch,
   layers: readonly FittedLayer[],
-): Curves {
+): PermittivityCurves {
   const { layer, frequencies } = spectrum;
   const [low, top] = bandRead([spectrum]) ?? [NaN, NaN];
   if (unknowns.hypothesis)
@@ -140,7 +152,7 @@ export function modelAt(
       branch,
       frequencies.map((hertz) => (hertz >= low && hertz <= top ? hertz : NaN)),
     );
-  const flat = (quantity: Quantity): Estimate[] =>
+  const flat = (quantity: Quantity): UncertainValue[] =>
     frequencies.map(() => ({ value: layers[layer][quantity], uncertainty: layers[layer].uncertainty[quantity] }));
   return { permittivity: flat("permittivity"), lossTangent: flat("lossTangent") };
 }

@@ -1,4 +1,4 @@
-// Limits on a layer's thickness, permittivity or loss. A pass is given only where every answer surely meets every limit.
+// Limits on a layer's thickness, permittivity or loss. A pass needs every answer's 95 % interval inside every limit.
 import { K_INTERVAL } from "../traces/uncertainty.ts";
 import { cannotSay, gravestResult, type Judgement } from "../traces/verdict.ts";
 import { rounded } from "../units.ts";
@@ -16,7 +16,7 @@ export interface MaterialLimit {
   max: number | null;
 }
 
-/** A sample's fit with what was asked of it, or why there is none. */
+/** A sample's fit and its verdict, or the `problem` that prevented a fit. */
 export interface JudgedMaterial {
   /** All that decides the fit, as names and values. */
   conditions: [string, string][];
@@ -43,7 +43,7 @@ function intervalOf(layer: FittedLayer, quantity: Quantity): number[] {
   return [-1, 1].map((side) => layer[quantity] + side * K_INTERVAL * layer.uncertainty[quantity]);
 }
 
-/** What changes across the band fails where it is surely outside at any frequency. */
+/** Whether the whole 95 % interval is outside the limit. For a dispersive quantity, one such frequency is enough. */
 function isOutside(layer: FittedLayer, quantity: Quantity, least: number, most: number): boolean {
   const [lowest, highest] = layer.ranges?.[quantity] ?? [];
   const [low, high] =
@@ -53,7 +53,7 @@ function isOutside(layer: FittedLayer, quantity: Quantity, least: number, most: 
   return high < least || low > most;
 }
 
-/** The end of an interval that puts it outside a limit whose minimum is `least`. */
+/** Such as "below 0.5": the end of the interval that is nearest to the limit, whose minimum is `least`. */
 function describeSide([low, high]: number[], least: number, quantity: Quantity): string {
   const shown = (value: number): number => rounded(value / SHOWN_AS[quantity].unit, 2);
   return high < least ? `below ${shown(high)}` : `above ${shown(low)}`;
@@ -79,7 +79,7 @@ export function judgeMaterial(
     if (answers.some(({ undetermined }) => undetermined.includes(quantity)))
       return cannotSay(`${nameOf(limit)} is not determined`);
     if (dispersion?.layer === layer && quantity !== "thickness" && partRead(spectra))
-      return cannotSay(`${nameOf(limit)} is read in only part of the band`);
+      return cannotSay(`${nameOf(limit)} is determined in only part of the band`);
     if (intervals.every(([low, high]) => low >= least && high <= most))
       return { verdict: "pass", label: "PASS", reason };
     return answers.length > 1

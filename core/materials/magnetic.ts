@@ -3,37 +3,49 @@ import { type Guide, guideWavelength } from "../network/waveguide.ts";
 import { rounded } from "../units.ts";
 import { Fitter } from "./branches.ts";
 import { modelsOf } from "./fixtures.ts";
-import { candidatesOf, estimateOf, evidenceFor, isPoor, lossOf, LOSSY, type Solution, solve } from "./hypotheses.ts";
-import { permeabilityOf, type Shape } from "./laws.ts";
-import { ModelledSweep } from "./problem.ts";
+import {
+  candidatesOf,
+  estimateOf,
+  evidenceFor,
+  isPoor,
+  lossOf,
+  LOSSY,
+  type FittedHypothesis,
+  solve,
+} from "./hypotheses.ts";
+import { permeabilityOf, type LawShape } from "./laws.ts";
+import { ModelledSweep } from "./modelled-sweep.ts";
 import { searchBranches } from "./search.ts";
 import { Unknowns } from "./unknowns.ts";
 
 export interface MagneticHint {
   layer: number;
-  /** A permeability explains what no dielectric does; or else the readings cannot tell the two apart. */
+  /** True if a permeability fits and no dielectric does. False if both fit. */
   needed: boolean;
 }
 
-/** A permeability fits alike where χ² falls by more than the first, better past the second, and is needed past the third. */
+/** The fall in χ² above which a permeability fits equally well, fits better, and is needed. */
 const EVIDENCE = { alike: -2, better: 6, needed: 15 };
 /** Before a match, a thin layer's magnetic loss looks like a gain: a tan δ below this. */
 const GAIN = -0.01;
-/** It must leave no more than this times what is allowed, or else this share of what the dielectric leaves. */
+/**
+ * The magnetic fit's misfit must be below this multiple of the allowed error, or this fraction of the dielectric's
+ * misfit.
+ */
 const EXPLAINS = { allowed: 1.5, share: 0.25 };
 /**
- * μ must be above 1 by so much in ln μ′ or in μ″, and by so many standard uncertainties unless it fits better. A plane
- * that is misplaced can mimic a μ′ below 1 with some loss, so that takes more.
+ * How far μ must be from 1, in ln μ′ or in μ″. Unless the magnetic model fits better, that must also be `sigmas`
+ * standard uncertainties. A misplaced reference plane can mimic a lossy μ′ below 1, so that case needs a larger μ″.
  */
-const DISTINCT = { logPermeability: 0.25, magneticLoss: 0.1, lossBelowOne: 0.4, spreads: 2.5 };
+const DISTINCT = { logPermeability: 0.25, magneticLoss: 0.1, lossBelowOne: 0.4, sigmas: 2.5 };
 
-function gains(dielectric: Solution, layer: number): boolean {
-  const [value, spread] = estimateOf(dielectric, layer, "lossTangent");
-  return value < GAIN && spread < LOSSY;
+function showsGain(dielectric: FittedHypothesis, layer: number): boolean {
+  const [value, sigma] = estimateOf(dielectric, layer, "lossTangent");
+  return value < GAIN && sigma < LOSSY;
 }
 
 /** A dielectric before a match, said to be on metal, looks like a magnetic absorber. So that is ruled out first. */
-function fitsOtherBackings(magnetic: Solution, guide: Guide): boolean {
+function fitsOtherBackings(magnetic: FittedHypothesis, guide: Guide): boolean {
   const { layers, fixture, band } = magnetic.fitter.unknowns;
   const sweeps = magnetic.fitter.sweeps.map(({ errors, backing }) => {
     const kind = backing.kind === "short" ? "match" : "short";
@@ -44,10 +56,10 @@ function fitsOtherBackings(magnetic: Solution, guide: Guide): boolean {
   return other !== undefined && !isPoor(other) && evidenceFor(other, magnetic) < EVIDENCE.better;
 }
 
-/** What there is to say, if anything. */
-export function weighMagnetic(dielectric: Solution, guide: Guide): { hint?: MagneticHint; message?: string } {
+/** Fits each candidate layer as magnetic, and returns a hint and a warning if that is plausible. */
+export function weighMagnetic(dielectric: FittedHypothesis, guide: Guide): { hint?: MagneticHint; message?: string } {
   const [best] = candidatesOf(dielectric.fitter.unknowns)
-    .filter((layer) => isPoor(dielectric) || lossOf(dielectric, layer) > LOSSY || gains(dielectric, layer))
+    .filter((layer) => isPoor(dielectric) || lossOf(dielectric, layer) > LOSSY || showsGain(dielectric, layer))
     .flatMap((layer) => {
       const fitter = dielectric.fitter.under({ law: "magnetic", layer });
       return solve(fitter, searchBranches(fitter.sweeps, fitter.unknowns)) ?? [];
@@ -55,21 +67,21 @@ export function weighMagnetic(dielectric: Solution, guide: Guide): { hint?: Magn
     .sort(evidenceFor);
   if (!best) return {};
 
-  const [{ unknowns, allowed, sweeps }, [{ at, spreads }]] = [best.fitter, best.branches];
-  const [left, misfit] = [dielectric, best].map(({ fitter, branches }) => fitter.misfitOf(branches[0]));
+  const [{ unknowns, allowed, sweeps }, [{ at, uncertainties }]] = [best.fitter, best.branches];
+  const [dielectricMisfit, misfit] = [dielectric, best].map(({ fitter, branches }) => fitter.misfitOf(branches[0]));
   const evidence = evidenceFor(dielectric, best);
-  const needed = evidence > EVIDENCE.needed && left > EXPLAINS.allowed * allowed;
+  const needed = evidence > EVIDENCE.needed && dielectricMisfit > EXPLAINS.allowed * allowed;
   const mu = permeabilityOf(unknowns.shapeAt(at));
-  const exceeds = (name: keyof Shape, least: number, k = unknowns.indexOf(name)): boolean =>
-    at[k] > Math.max(least, evidence > EVIDENCE.better ? 0 : DISTINCT.spreads * spreads[k]);
-  const slow = exceeds("logPermeability", DISTINCT.logPermeability);
+  const exceeds = (name: keyof LawShape, least: number, k = unknowns.indexOf(name)): boolean =>
+    at[k] > Math.max(least, evidence > EVIDENCE.better ? 0 : DISTINCT.sigmas * uncertainties[k]);
+  const highMu = exceeds("logPermeability", DISTINCT.logPermeability);
   const lossy = exceeds("magneticLoss", mu.re < 0.95 ? DISTINCT.lossBelowOne : DISTINCT.magneticLoss);
-  const explains = misfit < Math.max(EXPLAINS.allowed * allowed, EXPLAINS.share * left);
-  if (evidence < EVIDENCE.alike || !explains || !(slow || lossy)) return {};
+  const explains = misfit < Math.max(EXPLAINS.allowed * allowed, EXPLAINS.share * dielectricMisfit);
+  if (evidence < EVIDENCE.alike || !explains || !(highMu || lossy)) return {};
   if (needed && fitsOtherBackings(best, guide))
     return {
       message:
-        "the readings fit a dielectric with metal where none is stated, or with none where it is; check the backing",
+        "the readings fit a dielectric with metal behind it where none is stated, or without the metal that is stated; check the backing",
     };
 
   const { layer } = unknowns.hypothesis!;
@@ -84,12 +96,19 @@ export function weighMagnetic(dielectric: Solution, guide: Guide): { hint?: Magn
   return { hint: { layer, needed }, message: `${claim}${thickness}. ${further}` };
 }
 
-/** Metal leaves a thin layer in the magnetic field alone, and a quarter wave in front of it is the electric field alone. */
-function furtherMeasurement({ fitter: { sweeps, unknowns } }: Solution, several: boolean, guide: Guide): string {
-  if (several) return "A two-port measurement, with its transmission, would give ε and μ apart";
+/**
+ * On metal a thin layer sees only the magnetic field. A quarter wavelength in front of metal it sees only the electric
+ * field.
+ */
+function furtherMeasurement(
+  { fitter: { sweeps, unknowns } }: FittedHypothesis,
+  several: boolean,
+  guide: Guide,
+): string {
+  if (several) return "A two-port measurement, with its transmission, would separate ε from μ";
   const [{ kind, shim }] = sweeps.map(({ backing }) => backing);
   const quarter = rounded(250 * guideWavelength(guide, unknowns.centreHz), 2);
   const away =
     unknowns.fixture === "probe" ? "with air behind it" : `with a match behind it, or a shim of about ${quarter} mm`;
-  return `To tell, add a sweep of the same sample ${kind === "short" && shim === 0 ? away : "directly on metal"}`;
+  return `To find out, add a sweep of the same sample ${kind === "short" && shim === 0 ? away : "directly on metal"}`;
 }

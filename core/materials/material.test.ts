@@ -19,7 +19,7 @@ import { parseLayer, slabOf } from "./stack.ts";
 const slabsOf = (layers) =>
   layers.map(([mm, permittivity, lossTangent]) => slabOf({ thickness: mm * 1e-3, permittivity, lossTangent }));
 
-/** In its own standard uncertainties. */
+/** The error, in the layer's stated standard uncertainties. */
 const off = (layer, quantity, truth) => Math.abs(layer[quantity] - truth) / layer.uncertainty[quantity];
 
 describe("the models", () => {
@@ -119,14 +119,14 @@ test("a narrow band gives every answer that fits, and a second backing settles i
   ];
   const result = fit(["20mm:fit"], [sweep(3)]);
   const answers = [result.layers, ...result.alternatives].map(([{ permittivity }]) => permittivity);
-  expect(messages(result)).toMatch(/ambiguous: \d answers fit alike/);
+  expect(messages(result)).toMatch(/ambiguous: \d answers fit equally well/);
   expect(answers).toContainEqual(expect.closeTo(4, 1));
   expect(judgeMaterial(result, [{ layer: 0, quantity: "permittivity", min: 3.5, max: 4.5 }]).verdict).toBe("unsure");
   const both = fit(["20mm:fit"], [sweep(3), sweep(9)]);
   expect([both.alternatives, both.layers[0].permittivity]).toEqual([[], expect.closeTo(4, 1)]);
 });
 
-test("a thin sample against a short is not determined, and the shim that is named determines it", () => {
+test("a thin sample against a short is not determined, and the shim that is suggested determines it", () => {
   const film = [0.4, 4.4, 0.02];
   const against = fit(["0.4mm:fit"], [[measured(filledLine([film], -1)), "short"]]);
   expect(against.layers[0].undetermined).toContain("permittivity");
@@ -168,16 +168,16 @@ test("a coating too thin to be determined still fails a limit that its whole int
 });
 
 test("a trace with zeros for its phase is refused", () => {
-  const sizes = traceOf(X_BAND(11), (hertz) => complex(hertz / 2e10));
-  expect(() => fit(["5mm:fit"], [[sizes, "match"]])).toThrow(/zeros for its phase/);
+  const magnitudes = traceOf(X_BAND(11), (hertz) => complex(hertz / 2e10));
+  expect(() => fit(["5mm:fit"], [[magnitudes, "match"]])).toThrow(/zeros for its phase/);
 });
 
 test("a tolerance widens the answer, and more points of a smooth error do not narrow it", () => {
   const load = filledLine([[2, 4.4, 0.02]], 0);
-  const spread = (layer, points) =>
+  const uncertainty = (layer, points) =>
     fit([layer], [[measured(load, { frequencies: X_BAND(points) }), "match"]]).layers[0].uncertainty.permittivity;
-  expect(spread("2+-0.1mm:fit", 101) / spread("2+-0.001mm:fit", 101)).toBeGreaterThan(1.2);
-  expect(spread("2mm:fit", 1601) / spread("2mm:fit", 51)).toBeGreaterThan(0.9);
+  expect(uncertainty("2+-0.1mm:fit", 101) / uncertainty("2+-0.001mm:fit", 101)).toBeGreaterThan(1.2);
+  expect(uncertainty("2mm:fit", 1601) / uncertainty("2mm:fit", 51)).toBeGreaterThan(0.9);
 });
 
 test("each frequency's own permittivity follows a dispersive sample, and a wrong model is said not to fit", () => {
@@ -218,7 +218,7 @@ test.for([
   [["fit:2.6+0.02j"], /would have gain/],
   [["fit:0.5"], /from 1 to 1000/],
   [["3mm:2.6"], /nothing is to be fitted/],
-  [["fit:fit", "fit:fit", "fit:fit"], /one port bears 4 at most/],
+  [["fit:fit", "fit:fit", "fit:fit"], /one port can determine 4 at most/],
   [["3mm:fit", "fit:air"], /nothing reflects behind/],
   [["fit:fit"], /3 unknowns cannot be fitted to 1 point/, { frequencies: Float64Array.of(10e9) }],
   [["3mm:fit"], /below the 14.05 GHz cutoff/, { guide: parseGuide("WR-42") }],
@@ -233,7 +233,7 @@ test("a layer reads as people write it, and any other text is refused in plain w
     lossTangent: { value: expect.closeTo(0.01, 9) },
   });
   expect(parseLayer("3mm+/-49um:~4")).toMatchObject({
-    thickness: { spread: expect.closeTo(25e-6, 9) },
+    thickness: { uncertainty: expect.closeTo(25e-6, 9) },
     permittivity: { how: "rough" },
     lossTangent: { how: "fit" },
   });
@@ -241,8 +241,8 @@ test("a layer reads as people write it, and any other text is refused in plain w
   fc.assert(
     fc.property(fc.array(piece, { maxLength: 8 }), fc.array(piece, { maxLength: 8 }), (first, second) => {
       try {
-        for (const { value = 0, spread = 0 } of Object.values(parseLayer(`${first.join("")}:${second.join("")}`)))
-          expect(value >= 0 && spread >= 0 && value + spread < Infinity).toBe(true);
+        for (const { value = 0, uncertainty = 0 } of Object.values(parseLayer(`${first.join("")}:${second.join("")}`)))
+          expect(value >= 0 && uncertainty >= 0 && value + uncertainty < Infinity).toBe(true);
       } catch (error) {
         expect(error).toBeInstanceOf(InputError);
       }

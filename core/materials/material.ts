@@ -10,20 +10,20 @@ import type { AnyTrace } from "../traces/uncertainty.ts";
 import { DEGREE, rounded } from "../units.ts";
 import { dispersionFindings, remedyFor } from "./advice.ts";
 import { Fitter } from "./branches.ts";
-import { type Curves, type Dispersion, dispersionOf } from "./dispersion.ts";
+import { type PermittivityCurves, type Dispersion, dispersionOf } from "./dispersion.ts";
 import { ASSUMED, errorsOf } from "./errors.ts";
 import { modelsOf } from "./fixtures.ts";
-import { type Choice, chooseDispersion, solve } from "./hypotheses.ts";
-import { asReported, type FittedLayer, holdingRival, layersOf, modelAt } from "./layers.ts";
+import { type DispersionChoice, chooseDispersion, solve } from "./hypotheses.ts";
+import { asReported, type FittedLayer, coveringRival, layersOf, modelAt } from "./layers.ts";
 import { type MagneticHint, weighMagnetic } from "./magnetic.ts";
-import { ModelledSweep } from "./problem.ts";
+import { ModelledSweep } from "./modelled-sweep.ts";
 import { searchBranches } from "./search.ts";
 import { partRead, type PermittivitySpectrum, spectraOf } from "./spectrum.ts";
-import { type Backing, type Fixture, isAir, type Layer, MOST_SWEEPS, QUANTITY_WORDS } from "./stack.ts";
+import { type Backing, type MaterialFixture, isAir, type Layer, MOST_SWEEPS, QUANTITY_WORDS } from "./stack.ts";
 import { Unknowns } from "./unknowns.ts";
 
-export interface Sample {
-  fixture: Fixture;
+export interface MaterialSample {
+  fixture: MaterialFixture;
   guide: Guide;
   layers: readonly Layer[];
   sweeps: readonly { trace: AnyTrace; backing: Backing }[];
@@ -31,7 +31,7 @@ export interface Sample {
 
 export interface MaterialFit {
   layers: FittedLayer[];
-  /** Other answers that fit alike. */
+  /** Other answers that fit equally well. */
   alternatives: FittedLayer[][];
   /** Whether the model fits. If not, no value is to be trusted. */
   fits: boolean;
@@ -42,22 +42,28 @@ export interface MaterialFit {
   /** What the uncertainty rests on, in words. */
   assumptions: string[];
   sweeps: { measured: Trace; model: Trace }[];
-  /** From each sweep: of the layer that is dispersive, or else the first whose permittivity is sought. `model` is the fit there. */
-  spectra: (PermittivitySpectrum & { model: Curves })[];
-  /** Where the readings call for it, and it fits. */
+  /**
+   * For each sweep, ε at each frequency alone: of the dispersive layer, or else of the first whose permittivity is
+   * sought. `model` is the fit over the band, at the same frequencies.
+   */
+  spectra: (PermittivitySpectrum & { model: PermittivityCurves })[];
+  /** Present if the data require a dispersion law, and it fits. */
   dispersion?: Dispersion;
   magnetic?: MagneticHint;
 }
 
 const MOST_POINTS = { filled: 401, probe: 128 };
-/** The misfit over what is allowed: past the first it is worth a word, and past the second the model does not fit. */
+/**
+ * Ratios of the misfit to the allowed error: above `notable` there is a warning, and above `most` the model does not
+ * fit.
+ */
 const MISFIT = { notable: 1.5, most: 2.5 };
-/** A known value that the fit moves by this many of its standard uncertainties was not as stated. */
+/** A known value is contradicted if the fit moves it by this many of its standard uncertainties. */
 const CONTRADICTED = 4;
-/** With fewer points, a law would fit anything. */
-const FEWEST_WEIGHED = 5;
+/** With fewer points than this, no dispersion law or permeability is tried, since either would fit anything. */
+const FEWEST_FOR_LAWS = 5;
 
-function checkSample({ fixture, guide, layers, sweeps }: Sample, findings: Finding[]): void {
+function checkSample({ fixture, guide, layers, sweeps }: MaterialSample, findings: Finding[]): void {
   if (sweeps.length === 0 || sweeps.length > MOST_SWEEPS)
     throw new InputError(`from 1 to ${MOST_SWEEPS} sweeps can be fitted together`);
   if (fixture === "probe" && guide.kind === "tem")
@@ -75,9 +81,9 @@ function checkSample({ fixture, guide, layers, sweeps }: Sample, findings: Findi
     sweeps.some(({ backing }) => backing.kind === "air")
   )
     throw new InputError(
-      "behind a filled guide, air is its open flange; add the empty guide before that as a last layer, or use match",
+      "a backing of air means the guide's open flange; add the empty guide up to the flange as a last layer of air, or use match",
     );
-  const unseen = ({ backing }: Sample["sweeps"][number]): boolean =>
+  const unseen = ({ backing }: MaterialSample["sweeps"][number]): boolean =>
     backing.kind === "match" || (backing.kind === "air" && fixture === "probe");
   if (last && isAir(last) && last.thickness.how === "fit" && sweeps.every(unseen))
     throw new InputError(
@@ -86,7 +92,7 @@ function checkSample({ fixture, guide, layers, sweeps }: Sample, findings: Findi
 }
 
 /** `plain` is for many fits in a row: it takes each permittivity as constant, tries nothing else, and gives no spectra. */
-export function fitMaterial(sample: Sample, { plain = false } = {}): MaterialFit {
+export function fitMaterial(sample: MaterialSample, { plain = false } = {}): MaterialFit {
   const { fixture, guide, layers } = sample;
   const findings: Finding[] = [];
   checkSample(sample, findings);
@@ -109,9 +115,9 @@ export function fitMaterial(sample: Sample, { plain = false } = {}): MaterialFit
   const constant = solve(new Fitter(sweeps, given), searchBranches(sweeps, given));
   if (!constant)
     throw new InputError("no such layers come near this sweep; check the fixture, the guide and the layers");
-  const weighed = !plain && points >= FEWEST_WEIGHED && given.band[1] > lowHz;
-  const { chosen, rival, simplest }: Choice = weighed ? chooseDispersion(constant) : { chosen: constant };
-  const { hint: magnetic, message: doubt } = weighed ? weighMagnetic(chosen, guide) : {};
+  const triesLaws = !plain && points >= FEWEST_FOR_LAWS && given.band[1] > lowHz;
+  const { chosen, rival, simplest }: DispersionChoice = triesLaws ? chooseDispersion(constant) : { chosen: constant };
+  const { hint: magnetic, message: magneticWarning } = triesLaws ? weighMagnetic(chosen, guide) : {};
   const { fitter } = chosen;
   const { allowed, unknowns } = fitter;
   const branches = fitter.answersOf(chosen.branches);
@@ -121,23 +127,27 @@ export function fitMaterial(sample: Sample, { plain = false } = {}): MaterialFit
   const residuals = sweeps.map((sweep, i) => sweep.residualsAt(values, best.offsets[i]));
   const sought = unknowns.hypothesis?.layer ?? unknowns.sought.find(({ quantity }) => quantity !== "thickness")?.layer;
   const followed = branches.map((branch) => (unknowns.hypothesis ? spectraOf(fitter, branch, sought!) : []));
-  const [own, ...alternatives] = branches.map((branch, i) => layersOf(fitter, branch, followed[i]));
-  const fitted = rival ? holdingRival(own, rival) : own;
+  const [ofBest, ...alternatives] = branches.map((branch, i) => layersOf(fitter, branch, followed[i]));
+  const fitted = rival ? coveringRival(ofBest, rival) : ofBest;
   const spectra =
     unknowns.hypothesis || plain || sought === undefined
       ? followed[0]
       : spectraOf(fitter, asReported(unknowns, best, fitted), sought);
   const contradicted = unknowns.list.filter(
-    ({ how, centre, spread }, k) => how === "known" && Math.abs(best.at[k] - centre) > CONTRADICTED * spread,
+    ({ how, centre, sigma }, k) => how === "known" && Math.abs(best.at[k] - centre) > CONTRADICTED * sigma,
   );
   const near = misfit < MISFIT.most * allowed && !magnetic?.needed;
   const fits = near && contradicted.length === 0;
-  const sizes = `it lies ${rounded(misfit, 2)} rms from the measurement, whose uncertainty allows ${rounded(allowed, 2)}`;
+  const comparison = `it lies ${rounded(misfit, 2)} rms from the measurement, whose uncertainty allows ${rounded(allowed, 2)}`;
   const checks = `check the layers, the backing, the calibration and for an air gap`;
-  if (!near) findings.push(fail(`the model does not fit: ${sizes}. Trust none of the values, and ${checks}`));
+  if (!near) findings.push(fail(`the model does not fit: ${comparison}. Trust none of the values, and ${checks}`));
   else if (misfit > MISFIT.notable * allowed)
-    findings.push(warning(`the model fits only roughly: ${sizes}. The uncertainties count that, but ${checks}`));
-  if (doubt) findings.push(warning(doubt));
+    findings.push(
+      warning(
+        `the model fits only roughly: ${comparison}. The uncertainties have been widened to match, but ${checks}`,
+      ),
+    );
+  if (magneticWarning) findings.push(warning(magneticWarning));
   if (near) {
     for (const { layer, quantity } of contradicted)
       findings.push(
@@ -149,7 +159,7 @@ export function fitMaterial(sample: Sample, { plain = false } = {}): MaterialFit
   if (fits && alternatives.length > 0) {
     findings.push(
       warning(
-        `the result is ambiguous: ${branches.length} answers fit alike. Give a rough value, widen the band, or add a sweep with another backing`,
+        `the result is ambiguous: ${branches.length} answers fit equally well. Give a rough value, widen the band, or add a sweep with another backing`,
       ),
     );
   }
@@ -187,7 +197,7 @@ export function fitMaterial(sample: Sample, { plain = false } = {}): MaterialFit
           ]
         : []),
       ...(fits && rival
-        ? ["A permittivity that changes across the band fits alike, and the intervals hold that too."]
+        ? ["A permittivity that changes across the band fits equally well, and the intervals cover that too."]
         : []),
     ],
     sweeps: sweeps.map(({ errors: { points } }, i) => ({

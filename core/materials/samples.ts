@@ -4,17 +4,17 @@ import { type Guide, phaseConstant } from "../network/waveguide.ts";
 import { rounded } from "../units.ts";
 import { modelsOf } from "./fixtures.ts";
 import { dispersiveSlab, FIXED_SHAPE } from "./laws.ts";
-import { airSlab, type Fixture, parseBacking, slabOf } from "./stack.ts";
+import { airSlab, type MaterialFixture, parseBacking, slabOf } from "./stack.ts";
 
 interface Design {
   title: string;
-  fixture: Fixture;
+  fixture: MaterialFixture;
   millimetres: number;
   permittivity: number;
   lossTangent: number;
   backing: "short" | "match" | "air";
   shim?: number;
-  /** It has a Debye relaxation at the middle of the band, where it has these values. */
+  /** The sample has a Debye relaxation at the middle of the band, and the values above are those there. */
   relaxes?: boolean;
   sought: "thickness" | "permittivity" | "both";
 }
@@ -41,8 +41,8 @@ const X_BAND_BETA = 166.5;
 /** The sample scaled to this guide and band: its Γ, and its description for a fit. */
 export function simulatedSample(name: SampleName, guide: Guide, frequencies: Float64Array) {
   const { fixture, millimetres, permittivity, lossTangent, shim, sought, ...design } = SAMPLES[name];
-  const size = X_BAND_BETA / phaseConstant(guide, frequencies[frequencies.length >> 1]);
-  const scaled = (length: number): number => rounded(length * size, 2);
+  const lengthScale = X_BAND_BETA / phaseConstant(guide, frequencies[frequencies.length >> 1]);
+  const scaled = (length: number): number => rounded(length * lengthScale, 2);
   const backing = shim ? `shim:${scaled(shim)}mm` : design.backing;
   const behind = parseBacking(backing);
   const values = { thickness: scaled(millimetres) * 1e-3, permittivity, lossTangent };

@@ -1,15 +1,15 @@
-// Finds the branches. One frequency has many, and a descent finds the right one from only some starts, so the whole range
-// is tried on a few frequencies first.
+// The global search for the branches of χ². A descent reaches the right branch from only some starts, so the whole
+// range is sampled first, on a few frequencies, and the best samples are refined (a multistart method).
 import { minimize } from "../solver/least-squares.ts";
-import type { ModelledSweep } from "./problem.ts";
+import type { ModelledSweep } from "./modelled-sweep.ts";
 import type { Unknowns } from "./unknowns.ts";
 
-/** Trials by the number of unknowns that are searched, and descents from the best of them. */
+/** The frequencies used; and by the number of unknowns searched, the trials and the descents from the best of them. */
 const EFFORT = {
   filled: { points: 12, trials: [400, 1000, 8000, 30_000, 60_000], descents: [6, 14, 40, 120, 200] },
   probe: { points: 7, trials: [40, 200, 1200, 3000, 5000], descents: [3, 7, 20, 32, 40] },
 };
-/** In Γ: what the rough model and so few points may be off by. */
+/** An error in Γ that is added to each point's, for the rough model's inaccuracy. */
 const SLACK = 0.01;
 const MOST_BRANCHES = 8;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
@@ -27,9 +27,9 @@ function fewPoints(count: number, wanted: number): number[] {
 export function searchBranches(sweeps: readonly ModelledSweep[], unknowns: Unknowns): Float64Array[] {
   const { list, priors, shapes, fixture } = unknowns;
   const { points, trials, descents } = EFFORT[fixture];
-  // What is known moves in a search only where its tolerance is loose.
+  // A known value is searched over only if its tolerance is loose.
   const moving = [...priors.keys()].filter(
-    (k) => k >= list.length || list[k].how !== "known" || (list[k].quantity !== "lossTangent" && list[k].spread > 0.03),
+    (k) => k >= list.length || list[k].how !== "known" || (list[k].quantity !== "lossTangent" && list[k].sigma > 0.03),
   );
   const roughs = list.filter(({ how, quantity }) => how === "rough" && quantity !== "lossTangent").length;
   const level = Math.min(
@@ -39,7 +39,7 @@ export function searchBranches(sweeps: readonly ModelledSweep[], unknowns: Unkno
   const chosen = sweeps.map(({ count }) => fewPoints(count, Math.max(4, Math.ceil(points / Math.sqrt(sweeps.length)))));
   const length = 2 * chosen.flat().length;
 
-  const sizes = sweeps.map(({ sizes }) => sizes.map((size) => Math.hypot(size, SLACK)));
+  const sigmas = sweeps.map(({ uncertainties }) => uncertainties.map((sigma) => Math.hypot(sigma, SLACK)));
   const at = priors.map(({ centre }) => centre);
   const residuals = new Float64Array(length + 2 * priors.length);
   /** Fills `at` and `residuals`, and gives the sum of squares. It gives up once that has passed `most`. */
@@ -51,8 +51,8 @@ export function searchBranches(sweeps: readonly ModelledSweep[], unknowns: Unkno
       const [slabs, measured] = [sweeps[s].slabsOf(values), sweeps[s].errors.points];
       for (const point of chosen[s]) {
         const { re, im } = sweeps[s].rough(slabs(point), point);
-        total += (residuals[i++] = (measured.re[point] - re) / sizes[s][point]) ** 2;
-        total += (residuals[i++] = (measured.im[point] - im) / sizes[s][point]) ** 2;
+        total += (residuals[i++] = (measured.re[point] - re) / sigmas[s][point]) ** 2;
+        total += (residuals[i++] = (measured.im[point] - im) / sigmas[s][point]) ** 2;
         if (!(total <= most)) return Infinity;
       }
     }
@@ -60,7 +60,8 @@ export function searchBranches(sweeps: readonly ModelledSweep[], unknowns: Unkno
     return total;
   };
 
-  // Each unknown steps on by the root of a prime of its own, which fills the range evenly.
+  // A Kronecker sequence: each unknown advances by the square root of a different prime, modulo 1, which fills the
+  // range evenly.
   const rates = moving.map((_, i) => Math.sqrt(PRIMES[i]) % 1);
   const kept = 12 * descents[level];
   let tried: { moved: number[]; shares: number[]; cost: number }[] = [];
@@ -74,7 +75,7 @@ export function searchBranches(sweeps: readonly ModelledSweep[], unknowns: Unkno
     worst = tried.at(-1)!.cost;
   }
 
-  // Neighbours descend to one branch, so the starts are kept apart.
+  // Neighbouring starts descend to the same branch, so the starts must be a minimum distance apart.
   const radius = 0.15 / descents[level] ** (1 / Math.max(1, level));
   const apart = (a: number[], b: number[]): boolean =>
     a.some((share, i) => list.at(moving[i])?.quantity !== "lossTangent" && Math.abs(share - b[i]) > radius);

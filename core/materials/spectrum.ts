@@ -19,44 +19,48 @@ export interface PermittivitySpectrum {
 }
 
 const MOST_POINTS = 201;
-/** As shares of ε, and of a mode. */
+/** The finite-difference step, as a fraction of ε or of an error mode. */
 const STEP = 1e-5;
-/** As a share of ε. */
-const TOO_UNSURE = 0.25;
-/** The share by which Γ may depart from a straight line in ε. Beyond it an interval is wrong, and another root is near. */
-const MOST_BEND = 0.5;
+/** A point gives no value if its relative standard uncertainty is above this. */
+const MOST_UNCERTAINTY = 0.25;
+/**
+ * The relative nonlinearity of Γ(ε) that is tolerated. Beyond it the linear interval is wrong, and another root is
+ * near.
+ */
+const MOST_NONLINEARITY = 0.5;
 const MOST_PASSES = 8;
 
-/** Newton's method from the band's own value at that frequency. `errors` are in Γ, and come back in ε. */
+/** Solves one frequency by Newton's method, from the band's fit there. `errors` are given in Γ, and returned in ε. */
 function solvePoint(
-  missAt: (permittivity: Complex) => Complex,
+  residualAt: (permittivity: Complex) => Complex,
   start: Complex,
   errors: readonly Complex[],
 ): { value: Complex; errors: Complex[] } | undefined {
-  const [size, step] = [Math.hypot(...errors.map(abs)) / Math.SQRT2, STEP * abs(start)];
-  const first = missAt(start);
-  for (let [pass, value, miss] = [0, start, first]; pass < MOST_PASSES; pass++, miss = missAt(value)) {
-    const slope = scale(sub(miss, missAt(add(value, complex(step)))), 1 / step);
-    const [change, uncertainty] = [div(miss, slope), size / abs(slope)];
-    if (!(uncertainty < TOO_UNSURE * abs(start) && abs(change) < abs(start))) return undefined;
+  const [gammaUncertainty, step] = [Math.hypot(...errors.map(abs)) / Math.SQRT2, STEP * abs(start)];
+  const first = residualAt(start);
+  for (let [pass, value, residual] = [0, start, first]; pass < MOST_PASSES; pass++, residual = residualAt(value)) {
+    const sensitivity = scale(sub(residual, residualAt(add(value, complex(step)))), 1 / step);
+    const [change, uncertainty] = [div(residual, sensitivity), gammaUncertainty / abs(sensitivity)];
+    if (!(uncertainty < MOST_UNCERTAINTY * abs(start) && abs(change) < abs(start))) return undefined;
     value = add(value, change);
     if (abs(change) > 0.05 * uncertainty) continue;
-    const isStraight = (off: Complex, missThere: Complex): boolean =>
-      abs(add(missThere, mul(slope, off))) < MOST_BEND * (abs(mul(slope, off)) + 0.2 * size);
+    const isLinear = (off: Complex, residualThere: Complex): boolean =>
+      abs(add(residualThere, mul(sensitivity, off))) <
+      MOST_NONLINEARITY * (abs(mul(sensitivity, off)) + 0.2 * gammaUncertainty);
     const edge = complex(2 * uncertainty);
     const sound =
-      isStraight(edge, missAt(add(value, edge))) &&
-      (distance(start, value) < edge.re || isStraight(sub(start, value), first));
-    return sound ? { value, errors: errors.map((error) => div(error, slope)) } : undefined;
+      isLinear(edge, residualAt(add(value, edge))) &&
+      (distance(start, value) < edge.re || isLinear(sub(start, value), first));
+    return sound ? { value, errors: errors.map((error) => div(error, sensitivity)) } : undefined;
   }
   return undefined;
 }
 
-/** One for each sweep. */
+/** The layer's spectrum from each sweep. */
 export function spectraOf(fitter: Fitter, branch: Branch, layer: number): PermittivitySpectrum[] {
-  const [{ unknowns, widening }, { at, modes, offsets }] = [fitter, branch];
+  const [{ unknowns, inflation }, { at, modes, offsets }] = [fitter, branch];
   const values = unknowns.valuesAt(at);
-  // The errors of all but this layer's own permittivity.
+  // The layers moved along each error mode, with this layer's permittivity left as it is.
   const others = modes
     .map((mode) => unknowns.valuesAt(at.map((value, k) => value + STEP * mode[k])))
     .map((moved) => {
@@ -76,16 +80,16 @@ export function spectraOf(fitter: Fitter, branch: Branch, layer: number): Permit
       const slabs = slabsAt(point);
       const model = sweep.rough(slabs, point);
       const errors = [
-        ...errorsAt(sweep.errors, point).map((error) => scale(error, widening)),
+        ...errorsAt(sweep.errors, point).map((error) => scale(error, inflation)),
         ...movedAt.map((each) => scale(sub(sweep.rough(each(point), point), model), 1 / STEP)),
       ];
       const sought = sub(valueAt(measured, point), offsets[s][point]);
-      const missAt = (permittivity: Complex): Complex =>
+      const residualAt = (permittivity: Complex): Complex =>
         sub(sought, sweep.rough(slabs.with(layer, { ...slabs[layer], permittivity }), point));
-      return solvePoint(missAt, slabs[layer].permittivity, errors);
+      return solvePoint(residualAt, slabs[layer].permittivity, errors);
     });
     const column = (of: (value: Complex) => number): number[] => solved.map((each) => (each ? of(each.value) : NaN));
-    const spread = (of: (error: Complex, value: Complex) => number): number[] =>
+    const uncertaintyOf = (of: (error: Complex, value: Complex) => number): number[] =>
       solved.map((each) => (each ? Math.hypot(...each.errors.map((error) => of(error, each.value))) : NaN));
     return {
       layer,
@@ -93,9 +97,9 @@ export function spectraOf(fitter: Fitter, branch: Branch, layer: number): Permit
       permittivity: column(({ re }) => re),
       loss: column(({ im }) => -im),
       lossTangent: column(({ re, im }) => -im / re),
-      uncertainty: spread(({ re }) => re),
-      lossUncertainty: spread(({ im }) => im),
-      lossTangentUncertainty: spread((error, { re, im }) => (error.re * im - error.im * re) / re ** 2),
+      uncertainty: uncertaintyOf(({ re }) => re),
+      lossUncertainty: uncertaintyOf(({ im }) => im),
+      lossTangentUncertainty: uncertaintyOf((error, { re, im }) => (error.re * im - error.im * re) / re ** 2),
     };
   });
 }
@@ -108,7 +112,7 @@ export function bandRead(spectra: readonly PermittivitySpectrum[]): [number, num
   return read.length > 0 ? [Math.min(...read), Math.max(...read)] : undefined;
 }
 
-/** The same, where that leaves out an end of the band. A law is no evidence of what happens there. */
+/** `bandRead`, if it stops short of an end of the band. The fitted law says nothing reliable about that end. */
 export function partRead(spectra: readonly PermittivitySpectrum[]): [number, number] | undefined {
   const [read, all] = [bandRead(spectra), spectra.flatMap(({ frequencies }) => frequencies)];
   return read && (read[0] > Math.min(...all) || read[1] < Math.max(...all)) ? read : undefined;

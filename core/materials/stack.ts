@@ -1,26 +1,32 @@
-// A sample as the user describes it: layers from the port outward, and what stands behind them.
+// A sample as the user describes it: layers from the port outward, and the backing behind them.
 import { InputError, quoted } from "../errors.ts";
 import { complex } from "../math/complex.ts";
 import type { Slab } from "../network/layers.ts";
 import { parseLength } from "../units.ts";
 
 export const FIXTURES = ["filled", "probe"] as const;
-export type Fixture = (typeof FIXTURES)[number];
+export type MaterialFixture = (typeof FIXTURES)[number];
 
 export const QUANTITIES = ["thickness", "permittivity", "lossTangent"] as const;
 export type Quantity = (typeof QUANTITIES)[number];
 
 export const QUANTITY_WORDS = { thickness: "thickness", permittivity: "permittivity", lossTangent: "loss tangent" };
 
-/** `spread` is a standard uncertainty. What is `rough` is fitted near its value, and what is to `fit` has neither. */
-export type Given = { how: "known" | "rough"; value: number; spread: number } | { how: "fit" };
+/**
+ * How the user gave a value: `known` to a tolerance, `rough` and to be fitted near it, or unknown and to `fit`.
+ * `uncertainty` is a standard uncertainty.
+ */
+export type GivenValue = { how: "known" | "rough"; value: number; uncertainty: number } | { how: "fit" };
 
-export type Layer = Record<Quantity, Given>;
+export type Layer = Record<Quantity, GivenValue>;
 /** The thickness is in metres, and the permittivity is the real part. */
 export type LayerValues = Record<Quantity, number>;
 
-/** A layer as a fit has it. Where it changes with frequency, its values are those of the middle of the band. */
-export type Medium = LayerValues & { slabAt?: (hertz: number) => Slab };
+/**
+ * A layer's values during a fit. For a dispersive layer they are those at the middle of the band, and `slabAt` gives
+ * the rest.
+ */
+export type LayerState = LayerValues & { slabAt?: (hertz: number) => Slab };
 
 /** A short may stand behind `shim` metres of air. */
 export interface Backing {
@@ -31,7 +37,9 @@ export interface Backing {
 export const MOST_LAYERS = 8;
 export const MOST_SWEEPS = 8;
 export const MOST_PERMITTIVITY = 1000;
-/** A tolerance holds 95 %. These stand where none is given: a micrometer's, and a data sheet's as shares. */
+/**
+ * The default 95 % tolerances: a micrometer's for thickness, and a data sheet's as fractions of ε′ − 1 and of the loss.
+ */
 const TOLERANCES = { metres: 20e-6, permittivity: 0.02, loss: 0.4 };
 /** The standard uncertainty of a rough value, as a share of it. */
 const ROUGH = 0.15;
@@ -41,7 +49,11 @@ const PERMITTIVITY = new RegExp(
   `^(?:(fit)|(~)?(${NUMBER})(?:±(${NUMBER}))?)(?:([+-])(?:j?(fit)j?|j(${NUMBER})|(${NUMBER})[ij]))?$`,
 );
 
-const known = (value: number, tolerance: number): Given => ({ how: "known", value, spread: tolerance / 1.96 });
+const known = (value: number, tolerance: number): GivenValue => ({
+  how: "known",
+  value,
+  uncertainty: tolerance / 1.96,
+});
 const plain = (text: string): string =>
   text
     .toLowerCase()
@@ -51,7 +63,7 @@ const plain = (text: string): string =>
     .replaceAll(",", ".");
 
 /** Reads `3mm`, `3±0.05mm`, `~82mm` or `fit`. */
-export function parseThickness(text: string): Given {
+export function parseThickness(text: string): GivenValue {
   if (plain(text) === "fit") return { how: "fit" };
   const [, rough, number, ownUnit, tolerance, lastUnit] =
     new RegExp(`^(~)?(${NUMBER})([a-zµμ]*)(?:±(${NUMBER})([a-zµμ]*))?$`).exec(plain(text)) ?? [];
@@ -60,7 +72,7 @@ export function parseThickness(text: string): Given {
   const value = parseLength(number + (ownUnit || lastUnit));
   if (!(value >= 1e-7 && value <= 10))
     throw new InputError(`a thickness of ${quoted(text)} must be from 0.1 µm to 10 m`);
-  if (rough) return { how: "rough", value, spread: ROUGH * value };
+  if (rough) return { how: "rough", value, uncertainty: ROUGH * value };
   return known(
     value,
     tolerance ? parseLength(tolerance + (lastUnit || ownUnit)) : Math.min(TOLERANCES.metres, value / 5),
@@ -77,19 +89,19 @@ export function parsePermittivity(text: string): Omit<Layer, "thickness"> {
   if (sign === "+" && loss > 0)
     throw new InputError(`${quoted(text)} would have gain; write loss with a minus, as in 2.6-0.02j`);
   if (fit && loss > 0)
-    throw new InputError("beside a fitted permittivity the loss is fitted too, or is none; write fit or fit-0j");
+    throw new InputError("with a fitted permittivity the loss must be fitted too, or be zero; write fit or fit-0j");
   if (fit) return { permittivity: { how: "fit" }, lossTangent: sign && !fitLoss ? known(0, 0) : { how: "fit" } };
   if (!(value >= 1 && Math.hypot(value, loss) <= MOST_PERMITTIVITY))
     throw new InputError(`a permittivity of ${quoted(text)} must be from 1 to ${MOST_PERMITTIVITY}`);
   const tangent = loss / value;
   const permittivity = known(value, tolerance ? Number(tolerance) : TOLERANCES.permittivity * (value - 1));
   return {
-    permittivity: rough ? { how: "rough", value, spread: ROUGH * value } : permittivity,
+    permittivity: rough ? { how: "rough", value, uncertainty: ROUGH * value } : permittivity,
     lossTangent:
       fitLoss || (rough && !sign)
         ? { how: "fit" }
         : rough
-          ? { how: "rough", value: tangent, spread: tangent + 0.005 }
+          ? { how: "rough", value: tangent, uncertainty: tangent + 0.005 }
           : known(tangent, TOLERANCES.loss * tangent),
   };
 }

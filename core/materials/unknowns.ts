@@ -1,13 +1,22 @@
-// What a fit may move. Thickness and ε′ go by their logarithms, and whatever was given has its tolerance as a prior.
+// The unknowns of a fit. Thickness and ε′ are fitted as logarithms. Each given value is an unknown too, with its
+// tolerance as a normal prior.
 import { InputError } from "../errors.ts";
 import { SPEED_OF_LIGHT } from "../units.ts";
-import { dispersiveSlab, FIXED_SHAPE, type Law, magneticSlab, relaxationOf, type Shape, SHAPES } from "./laws.ts";
 import {
-  type Fixture,
-  type Given,
+  dispersiveSlab,
+  FIXED_SHAPE,
+  type MaterialLaw,
+  magneticSlab,
+  relaxationOf,
+  type LawShape,
+  SHAPES,
+} from "./laws.ts";
+import {
+  type MaterialFixture,
+  type GivenValue,
   isAir,
   type Layer,
-  type Medium,
+  type LayerState,
   MOST_LAYERS,
   MOST_PERMITTIVITY,
   QUANTITIES,
@@ -15,26 +24,26 @@ import {
   slabOf,
 } from "./stack.ts";
 
-export interface Unknown extends Prior {
+interface LayerUnknown extends Prior {
   layer: number;
   quantity: Quantity;
-  how: Given["how"];
+  how: GivenValue["how"];
 }
 
 interface Prior {
-  /** Of its prior, which for what is to be fitted only keeps the equations solvable. */
+  /** The mean and the standard deviation of a normal prior. For a value to `fit`, it is only wide regularization. */
   centre: number;
-  spread: number;
-  /** Where a search looks, from a number between 0 and 1. */
+  sigma: number;
+  /** Maps a number between 0 and 1 to a starting value for the search. */
   draw(share: number): number;
-  /** Of a law's shape: the range in which it is passive. */
+  /** For a law's shape parameter, the range in which the material is passive. */
   least?: number;
   most?: number;
 }
 
 /** That one layer follows a law, in place of a constant permittivity. */
-export interface Hypothesis {
-  law: Law;
+export interface MaterialHypothesis {
+  law: MaterialLaw;
   layer: number;
 }
 
@@ -46,49 +55,52 @@ const SEARCHED = {
 };
 const THINNEST_WAVELENGTHS = 3e-4;
 const MOST_SEARCHED = 4;
-/** Noise can put a fit a little beyond what is passive, and this holds it from going far. */
+/**
+ * Noise can put a fit slightly beyond what is passive. Past these values a penalty applies, of one standard uncertainty
+ * for each `stiffness`.
+ */
 const PASSIVE = { lossTangent: -0.01, permittivity: Math.log(0.95), stiffness: 0.005 };
 
-const SHAPE_PRIORS: Record<keyof Shape, Prior> = {
-  logTime: { centre: 0, spread: 3, draw: (share) => 7 * share - 3.5 },
-  conduction: { centre: 0.3, spread: 2, least: 0, most: 1, draw: (share) => Math.max(0, 1.6 * share - 0.6) },
-  broadening: { centre: 0, spread: 0.3, least: 0, most: 0.85, draw: () => 0.02 },
-  logPermeability: { centre: 0.3, spread: 1.2, least: Math.log(0.4), draw: (share) => 2.4 * share ** 1.5 - 0.2 },
-  magneticLoss: { centre: 0, spread: 5, least: 0, draw: (share) => 5 * share ** 2.5 },
-  relaxing: { centre: 0.5, spread: 0.7, least: 0, most: 1, draw: (share) => 0.5 * share },
+const SHAPE_PRIORS: Record<keyof LawShape, Prior> = {
+  logTime: { centre: 0, sigma: 3, draw: (share) => 7 * share - 3.5 },
+  conduction: { centre: 0.3, sigma: 2, least: 0, most: 1, draw: (share) => Math.max(0, 1.6 * share - 0.6) },
+  broadening: { centre: 0, sigma: 0.3, least: 0, most: 0.85, draw: () => 0.02 },
+  logPermeability: { centre: 0.3, sigma: 1.2, least: Math.log(0.4), draw: (share) => 2.4 * share ** 1.5 - 0.2 },
+  magneticLoss: { centre: 0, sigma: 5, least: 0, draw: (share) => 5 * share ** 2.5 },
+  relaxing: { centre: 0.5, sigma: 0.7, least: 0, most: 1, draw: (share) => 0.5 * share },
 };
-/** Of α: liquids that are called Debye's are within this. */
+/** The prior's standard deviation of α in a Debye fit. Liquids that are called Debye liquids are within this. */
 export const NEAR_DEBYE = 0.03;
-/** Of a law's loss tangent. Brine's is past 10, and a magnetic sheet's loss is mostly in μ. */
+/** The priors of tan δ under a law. Brine's is above 10, and a magnetic sheet's loss is mostly in μ. */
 const LOSS_PRIORS: Record<"dispersive" | "magnetic", Prior> = {
-  dispersive: { centre: 0, spread: 30, draw: (share) => 0.02 + 1.2 * share + 5 * share ** 12 },
-  magnetic: { centre: 0.02, spread: 0.06, draw: () => 0.02 },
+  dispersive: { centre: 0, sigma: 30, draw: (share) => 0.02 + 1.2 * share + 5 * share ** 12 },
+  magnetic: { centre: 0.02, sigma: 0.06, draw: () => 0.02 },
 };
 
 export const toValue = (quantity: Quantity, at: number): number => (quantity === "lossTangent" ? at : Math.exp(at));
 
 export class Unknowns {
-  readonly list: Unknown[];
-  /** The law's own unknowns, which come after the list's. */
-  readonly shapes: readonly (keyof Shape)[];
-  /** Of both. */
+  readonly list: LayerUnknown[];
+  /** The law's shape parameters, which follow `list` in the vector of unknowns. */
+  readonly shapes: readonly (keyof LawShape)[];
+  /** The priors of `list`, then those of `shapes`. */
   readonly priors: Prior[];
   readonly centreHz: number;
 
   constructor(
     readonly layers: readonly Layer[],
-    readonly fixture: Fixture,
+    readonly fixture: MaterialFixture,
     readonly band: readonly [lowHz: number, topHz: number],
-    readonly hypothesis?: Hypothesis,
+    readonly hypothesis?: MaterialHypothesis,
   ) {
     if (layers.length === 0 || layers.length > MOST_LAYERS)
       throw new InputError(`a sample has from 1 to ${MOST_LAYERS} layers`);
     const wavelength = SPEED_OF_LIGHT / band[1];
     this.list = layers.flatMap((given, layer) =>
-      QUANTITIES.flatMap((quantity): Unknown | [] => {
+      QUANTITIES.flatMap((quantity): LayerUnknown | [] => {
         const own = given[quantity];
         if (own.how !== "fit")
-          return own.spread > 0 ? { layer, quantity, how: own.how, ...nearGiven(quantity, own) } : [];
+          return own.uncertainty > 0 ? { layer, quantity, how: own.how, ...nearGiven(quantity, own) } : [];
         if (quantity === "lossTangent" && layer === hypothesis?.layer)
           return hypothesis.law === "magnetic"
             ? { layer, quantity, how: "rough", ...LOSS_PRIORS.magnetic }
@@ -98,9 +110,9 @@ export class Unknowns {
       }),
     );
     this.shapes = hypothesis ? SHAPES[hypothesis.law] : [];
-    const priorOf = (name: keyof Shape): Prior =>
+    const priorOf = (name: keyof LawShape): Prior =>
       name === "broadening" && hypothesis?.law === "debye"
-        ? { ...SHAPE_PRIORS[name], spread: NEAR_DEBYE }
+        ? { ...SHAPE_PRIORS[name], sigma: NEAR_DEBYE }
         : SHAPE_PRIORS[name];
     this.priors = [...this.list, ...this.shapes.map(priorOf)];
     this.centreHz = (band[0] + band[1]) / 2;
@@ -108,39 +120,39 @@ export class Unknowns {
       throw new InputError("nothing is to be fitted; write fit for a thickness or a permittivity");
     if (this.searched > MOST_SEARCHED) {
       throw new InputError(
-        `${this.searched} thicknesses and permittivities are to be fitted, and one port bears ${MOST_SEARCHED} at most; give some of them, if only roughly`,
+        `${this.searched} thicknesses and permittivities are to be fitted, and one port can determine ${MOST_SEARCHED} at most; give some of them, if only roughly`,
       );
     }
   }
 
-  /** Those that the user wants to know. */
-  get sought(): Unknown[] {
+  /** The unknowns that the user wants to know. */
+  get sought(): LayerUnknown[] {
     return this.list.filter(({ how }) => how !== "known");
   }
 
-  /** How many of them can each give the fit another branch. */
+  /** How many thicknesses and permittivities are wholly unknown. Each adds branches to the fit. */
   get searched(): number {
     return this.list.filter(({ how, quantity }) => how === "fit" && quantity !== "lossTangent").length;
   }
 
-  /** The same layers, whose `list` is in the same order. */
-  under(hypothesis: Hypothesis): Unknowns {
+  /** The same layers under another hypothesis. Their `list` keeps its order. */
+  under(hypothesis: MaterialHypothesis): Unknowns {
     return new Unknowns(this.layers, this.fixture, this.band, hypothesis);
   }
 
-  indexOf(name: keyof Shape): number {
+  indexOf(name: keyof LawShape): number {
     return this.list.length + this.shapes.indexOf(name);
   }
 
-  shapeAt(at: ArrayLike<number>): Shape {
+  shapeAt(at: ArrayLike<number>): LawShape {
     const shape = { ...FIXED_SHAPE };
     this.shapes.forEach((name, i) => (shape[name] = at[this.list.length + i]));
     return shape;
   }
 
-  valuesAt(at: ArrayLike<number>): Medium[] {
-    const valueOf = (given: Given): number => (given.how === "fit" ? NaN : given.value);
-    const values = this.layers.map(({ thickness, permittivity, lossTangent }): Medium => ({
+  valuesAt(at: ArrayLike<number>): LayerState[] {
+    const valueOf = (given: GivenValue): number => (given.how === "fit" ? NaN : given.value);
+    const values = this.layers.map(({ thickness, permittivity, lossTangent }): LayerState => ({
       thickness: valueOf(thickness),
       permittivity: valueOf(permittivity),
       lossTangent: valueOf(lossTangent),
@@ -160,19 +172,22 @@ export class Unknowns {
     return values;
   }
 
-  /** In standard uncertainties: for each unknown, its prior and how far it is beyond `passive`. */
+  /**
+   * Two residuals for each unknown, in standard uncertainties: its prior's, then its passivity penalty, which is 0
+   * unless `passive`.
+   */
   priorsAt(at: ArrayLike<number>, passive = true): number[] {
     const priors: number[] = [];
     for (let k = 0; k < this.list.length; k++) {
-      const { quantity, centre, spread } = this.list[k];
+      const { quantity, centre, sigma } = this.list[k];
       const beyond = quantity === "thickness" || !passive ? 0 : Math.max(0, PASSIVE[quantity] - at[k]);
-      priors.push((at[k] - centre) / spread, beyond / PASSIVE.stiffness);
+      priors.push((at[k] - centre) / sigma, beyond / PASSIVE.stiffness);
     }
     for (const name of this.shapes) {
       const k = this.indexOf(name);
-      const [{ centre, spread, least = -Infinity, most = Infinity }, value] = [this.priors[k], at[k]];
+      const [{ centre, sigma, least = -Infinity, most = Infinity }, value] = [this.priors[k], at[k]];
       const beyond = name === "logTime" ? this.belowVacuum(at) : Math.max(0, least - value, value - most);
-      priors.push((value - centre) / spread, passive ? beyond / PASSIVE.stiffness : 0);
+      priors.push((value - centre) / sigma, passive ? beyond / PASSIVE.stiffness : 0);
     }
     return priors;
   }
@@ -187,20 +202,23 @@ export class Unknowns {
   }
 }
 
-function nearGiven(quantity: Quantity, { how, value, spread }: Exclude<Given, { how: "fit" }>): Prior {
-  const [centre, width] = quantity === "lossTangent" ? [value, spread] : [Math.log(value), spread / value];
-  return { centre, spread: width, draw: (share) => centre + (how === "rough" ? 5 : 2) * width * (share - 0.5) };
+function nearGiven(quantity: Quantity, { how, value, uncertainty }: Exclude<GivenValue, { how: "fit" }>): Prior {
+  const [centre, width] = quantity === "lossTangent" ? [value, uncertainty] : [Math.log(value), uncertainty / value];
+  return { centre, sigma: width, draw: (share) => centre + (how === "rough" ? 5 : 2) * width * (share - 0.5) };
 }
 
-/** Thin layers are searched evenly in the logarithm, and thick ones, whose branches lie evenly, in the length. */
+/**
+ * The prior of a wholly unknown value. Thin layers are searched evenly in the logarithm of thickness, and thick ones
+ * evenly in thickness, as their branches are.
+ */
 function anywhere(quantity: Quantity, thinnest: number, thickest: number): Prior {
-  if (quantity === "lossTangent") return { centre: 0, spread: 1, draw: (share) => 0.003 + share ** 6 };
+  if (quantity === "lossTangent") return { centre: 0, sigma: 1, draw: (share) => 0.003 + share ** 6 };
   if (quantity === "permittivity")
-    return { centre: 1.2, spread: 2, draw: (share) => Math.log(SEARCHED.permittivity) * share ** 1.3 };
+    return { centre: 1.2, sigma: 2, draw: (share) => Math.log(SEARCHED.permittivity) * share ** 1.3 };
   const knee = thickest / 12;
   return {
     centre: Math.log(knee),
-    spread: 3,
+    sigma: 3,
     draw: (share) => Math.log(thinnest + knee * Math.sinh(Math.asinh(thickest / knee) * share ** 1.5)),
   };
 }

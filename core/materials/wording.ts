@@ -1,12 +1,12 @@
 // A material's fit as text. A value after ± is the half-width of its 95 % interval.
 import { K_INTERVAL } from "../traces/uncertainty.ts";
 import { formatFixed, rounded } from "../units.ts";
-import { type Dispersion, type Parameter, PARAMETERS } from "./dispersion.ts";
+import { type Dispersion, type RelaxationParameter, RELAXATION_PARAMETERS } from "./dispersion.ts";
 import type { FittedLayer } from "./layers.ts";
 import type { MaterialFit } from "./material.ts";
-import { type Fixture, QUANTITIES, type Quantity } from "./stack.ts";
+import { type MaterialFixture, QUANTITIES, type Quantity } from "./stack.ts";
 
-/** Each quantity's heading, and the size of the unit in it. */
+/** Each quantity's heading, and its unit there in SI. */
 export const SHOWN_AS: Record<Quantity, { heading: string; unit: number }> = {
   thickness: { heading: "Thickness (mm)", unit: 1e-3 },
   permittivity: { heading: "Permittivity ε′", unit: 1 },
@@ -15,7 +15,7 @@ export const SHOWN_AS: Record<Quantity, { heading: string; unit: number }> = {
 
 const NOT_DETERMINED = "not determined";
 
-const PARAMETERS_SHOWN_AS: Record<Parameter, { heading: string; unit: number }> = {
+const PARAMETERS_SHOWN_AS: Record<RelaxationParameter, { heading: string; unit: number }> = {
   staticPermittivity: { heading: "Static εs", unit: 1 },
   highFrequencyPermittivity: { heading: "ε∞, above this relaxation", unit: 1 },
   relaxationTime: { heading: "Relaxation time (ps)", unit: 1e-12 },
@@ -25,11 +25,11 @@ const PARAMETERS_SHOWN_AS: Record<Parameter, { heading: string; unit: number }> 
 
 export const MODEL_WORDS = { debye: "Debye fit", "cole-cole": "Cole-Cole fit", conductivity: "Conductivity fit" };
 
-/** To the first two digits of the interval. */
+/** Rounded to two significant digits of the half-width. */
 function withInterval(value: number, uncertainty: number, unit: number): string {
-  const reach = (K_INTERVAL * uncertainty) / unit;
-  const decimals = Math.min(8, Math.max(0, 1 - Math.floor(Math.log10(reach))));
-  return `${formatFixed(value / unit, decimals)} ± ${reach.toFixed(decimals)}`;
+  const halfWidth = (K_INTERVAL * uncertainty) / unit;
+  const decimals = Math.min(8, Math.max(0, 1 - Math.floor(Math.log10(halfWidth))));
+  return `${formatFixed(value / unit, decimals)} ± ${halfWidth.toFixed(decimals)}`;
 }
 
 export function describeValue(layer: FittedLayer, quantity: Quantity): string {
@@ -60,7 +60,7 @@ function materialRows({ layers, alternatives }: MaterialFit): string[][] {
 /** The headings, and one row. */
 function dispersionRows(dispersion: Dispersion): string[][] {
   const { layer, model, uncertainty, undetermined, mostConductivity } = dispersion;
-  const cells = PARAMETERS.flatMap((name) => {
+  const cells = RELAXATION_PARAMETERS.flatMap((name) => {
     const [value, { heading, unit }] = [dispersion[name], PARAMETERS_SHOWN_AS[name]];
     const said = model === "conductivity" ? "Effective conductivity (S/m)" : heading;
     if (value !== null) return [[said, withInterval(value, uncertainty[name]!, unit)]];
@@ -90,7 +90,7 @@ export function materialTables(fit: MaterialFit): [name: string, rows: string[][
 
 /** Each text is as the user wrote it. `plane` says what has moved the reference plane. */
 export function describeConditions(
-  { fixture, guide, layers }: { fixture: Fixture; guide: string; layers: readonly string[] },
+  { fixture, guide, layers }: { fixture: MaterialFixture; guide: string; layers: readonly string[] },
   sweeps: readonly { name: string; backing: string }[],
   plane: readonly string[] = [],
 ): [string, string][] {

@@ -12,9 +12,9 @@ const NUMBER = /\d+(?:\.\d+)?/g;
 
 /** A figure of two digits may round the other way. */
 function expectNearly(page, line) {
-  const sizes = (text) => text.match(NUMBER).map(Number);
+  const numbersIn = (text) => text.match(NUMBER).map(Number);
   const alike = page.split("\n").filter((each) => each.replace(NUMBER, "#") === line.replace(NUMBER, "#"));
-  const isNear = (each) => sizes(each).every((size, i) => Math.abs(size - sizes(line)[i]) <= 0.1 * size);
+  const isNear = (each) => numbersIn(each).every((value, i) => Math.abs(value - numbersIn(line)[i]) <= 0.1 * value);
   expect(alike.some(isNear), `the page should say: ${line}`).toBe(true);
 }
 

@@ -17,7 +17,7 @@ const TABLE = {
   sourceLevel: { group: "Source and detector", title: "Source level", unit: "dBm", least: -100, most: 40,
     meaning: "The power that reaches the coupler, behind any multiplier, attenuator and isolator" },
   coupling: { group: "Source and detector", title: "Coupling", unit: "dB", least: 0, most: 80,
-    meaning: "The loss from there to a detector, with a match on the port" },
+    meaning: "The loss from the coupler's input to a detector, with a match on the port" },
   sensitivity: { group: "Source and detector", title: "Diode", unit: "mV/mW", least: 0.01, most: 1e7,
     meaning: "The diode's sensitivity in its square law, times the gain of any amplifier" },
   meterNoise: { group: "Source and detector", title: "Meter noise", unit: "µV", least: 1e-3, most: 1e5,
@@ -33,7 +33,7 @@ const TABLE = {
   shiftAtStart: { group: "Shifter", title: "Shift at start", unit: "°", least: 0, most: 720,
     meaning: "The phase shift from the first setting to the last, one way, at the bottom of the band" },
   shiftAtStop: { group: "Shifter", title: "Shift at stop", unit: "°", least: 0, most: 720,
-    meaning: "The same, at the top of the band" },
+    meaning: "The phase shift from the first setting to the last, one way, at the top of the band" },
   loss: { group: "Shifter", title: "Loss", unit: "dB", least: 0, most: 40,
     meaning: "The mean loss between the coupler and the port, one way" },
   portMatch: { group: "Shifter", title: "Match", unit: "dB", least: 10, most: 80,
@@ -59,7 +59,7 @@ export type FigureName = keyof typeof TABLE;
 export const SHEET_FIGURES: Record<FigureName, SheetFigure> = TABLE;
 export const FIGURE_NAMES = Object.keys(TABLE) as FigureName[];
 
-/** Of the device that is asked about, in dB. */
+/** The range and the default of the device's return loss, in dB. */
 export const RETURN_LOSS = { least: 0, most: 80, usual: 20 };
 
 /** How the bench will be characterized, and with which standards it will then be corrected. */

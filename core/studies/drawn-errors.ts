@@ -1,4 +1,4 @@
-// One case of a bench's errors, drawn from the table's rows.
+// One random realization of a bench's errors, drawn from the rows of the error table.
 import { inner } from "../math/normal-equations.ts";
 import type { Random } from "../math/random.ts";
 import type { Row } from "../model/errors.ts";
@@ -12,7 +12,7 @@ export interface DrawnError {
   values: Float64Array;
 }
 
-/** What points share has its standard size and a random sign, so that one draw is much like another. */
+/** An error that is correlated over frequency is drawn as ±1 standard deviation, so that a single draw is typical. */
 export function drawErrors(rows: readonly Row[], band: Band, frequencies: Float64Array, random: Random): DrawnError[] {
   return rows.map(({ column, kernel, size }) => {
     if (kernel === "white" || kernel === "noise")

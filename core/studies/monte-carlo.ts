@@ -1,4 +1,5 @@
-// The thesis's section 4. Noise is its equation 11, read as a variance: NP = mean(P) / SNR, with C = 1.
+// The Monte Carlo of Kothari's thesis, section 4 (see docs/studies.md). Noise is its equation 11, read as a variance:
+// NP = mean(P) / SNR, with C = 1.
 import { PointFit } from "../estimation/point-fit.ts";
 import { closedFormStarts } from "../estimation/starts.ts";
 import { absSquared } from "../math/complex.ts";
@@ -25,14 +26,14 @@ export const MEASURES = Object.keys(MEASURE_HEADINGS) as (keyof Measures)[];
 export interface Outcome extends Measures {
   /** What an estimator at the Cramér-Rao bound would give, from noise alone. */
   bound: Measures;
-  /** The mean of the estimate's size over the true one. */
+  /** The mean of the estimated |Γ| over the true one. */
   magnitudeRatio: number;
 }
 
 const PHASES = 72;
 const ROOT_2_BY_PI = Math.sqrt(2 / Math.PI);
 
-/** Returns the way to run `repeats` trials at each of the 72 phases of one |Γ|. The trials follow from the seed. */
+/** Returns a function that runs `repeats` trials at each of the 72 phases of one |Γ|. The seed fixes the trials. */
 export function simulator(
   terms: readonly StateTerms[],
   settings: StudySettings,
@@ -60,7 +61,7 @@ export function simulator(
   const random = seededRandom(settings.seed);
   const roots = new Float64Array(4);
 
-  /** |S31 + S21·S32·Γ / (1 − S22·Γ)|² in each state, with the round trip turned at random by `jitter` radians rms. */
+  /** |S31 + S21·S32·Γ / (1 − S22·Γ)|² in each state, with `jitter` radians rms on the round trip's phase. Returns the mean. */
   function standingWave(x: number, y: number, jitter: number, into: Float64Array): number {
     let total = 0;
     for (let state = 0; state < states; state++) {
@@ -68,14 +69,17 @@ export function simulator(
       const t = trips[state];
       const dr = 1 - s.re * x + s.im * y;
       const di = -s.re * y - s.im * x;
-      const size = 1 / (dr * dr + di * di);
-      const gr = (x * dr + y * di) * size;
-      const gi = (y * dr - x * di) * size;
+      const inverse = 1 / (dr * dr + di * di);
+      const gr = (x * dr + y * di) * inverse;
+      const gi = (y * dr - x * di) * inverse;
       let re = t.re * gr - t.im * gi;
       let im = t.re * gi + t.im * gr;
       if (jitter > 0) {
-        const turn = jitter * random.normal();
-        [re, im] = [re * Math.cos(turn) - im * Math.sin(turn), re * Math.sin(turn) + im * Math.cos(turn)];
+        const phaseError = jitter * random.normal();
+        [re, im] = [
+          re * Math.cos(phaseError) - im * Math.sin(phaseError),
+          re * Math.sin(phaseError) + im * Math.cos(phaseError),
+        ];
       }
       total += into[state] = (a.re + re) ** 2 + (a.im + im) ** 2;
     }
@@ -83,15 +87,15 @@ export function simulator(
   }
 
   return (gammaDb, repeats) => {
-    const size = 10 ** (gammaDb / 20);
+    const trueMagnitude = 10 ** (gammaDb / 20);
     const noiseShare = 10 ** (-settings.snr / 10);
     // prettier-ignore
     let vector = 0, magnitude = 0, ratio = 0, phase = 0, phaseSquares = 0, boundVector = 0, boundMagnitude = 0, boundPhase = 0;
     for (let step = 0; step < PHASES; step++) {
       const cos = Math.cos((2 * Math.PI * step) / PHASES);
       const sin = Math.sin((2 * Math.PI * step) / PHASES);
-      const x = size * cos;
-      const y = size * sin;
+      const x = trueMagnitude * cos;
+      const y = trueMagnitude * sin;
       const variance = noiseShare * standingWave(x, y, 0, clean);
       const deviation = Math.sqrt(variance);
 
@@ -116,25 +120,25 @@ export function simulator(
         const usable = roots[0] * roots[0] + roots[1] * roots[1] < 100;
         fit.descend(usable ? roots[0] : 0, usable ? roots[1] : 0);
         const found = Math.sqrt(fit.x * fit.x + fit.y * fit.y);
-        const turn = Math.atan2(fit.y * cos - fit.x * sin, fit.x * cos + fit.y * sin);
+        const phaseError = Math.atan2(fit.y * cos - fit.x * sin, fit.x * cos + fit.y * sin);
         vector += Math.sqrt((fit.x - x) ** 2 + (fit.y - y) ** 2);
-        magnitude += Math.abs(found - size);
+        magnitude += Math.abs(found - trueMagnitude);
         ratio += found;
-        phase += turn;
-        phaseSquares += turn * turn;
+        phase += phaseError;
+        phaseSquares += phaseError * phaseError;
       }
     }
     const trials = PHASES * repeats;
-    const db = (total: number, count: number): number => 20 * Math.log10(total / count / size);
+    const db = (total: number, count: number): number => 20 * Math.log10(total / count / trueMagnitude);
     return {
       evmDb: db(vector, trials),
       magnitudeErrorDb: db(magnitude, trials),
       phaseSdDeg: Math.sqrt(Math.max(0, phaseSquares - (phase * phase) / trials) / (trials - 1)) / DEGREE,
-      magnitudeRatio: ratio / trials / size,
+      magnitudeRatio: ratio / trials / trueMagnitude,
       bound: {
         evmDb: db(boundVector, PHASES),
         magnitudeErrorDb: db(boundMagnitude, PHASES),
-        phaseSdDeg: Math.sqrt(boundPhase / PHASES) / size / DEGREE,
+        phaseSdDeg: Math.sqrt(boundPhase / PHASES) / trueMagnitude / DEGREE,
       },
     };
   };

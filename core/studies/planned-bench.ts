@@ -1,5 +1,5 @@
-// A bench from its data sheets. It is characterized and calibrated from simulated
-// readings, by the code that does so for a real one.
+// A virtual bench, built from its data sheets. It is characterized and calibrated from simulated readings, by the same
+// code as a real one.
 import { calibrate } from "../calibration/calibration.ts";
 import { OUT_OF_BAND } from "../calibration/fitted-sweep.ts";
 import type { Standard } from "../calibration/standard.ts";
@@ -29,16 +29,21 @@ import { type DataSheet, sweepSeconds } from "./data-sheet.ts";
 import { type DrawnError, drawErrors, readingsWith } from "./drawn-errors.ts";
 import type { VirtualBench } from "./prediction.ts";
 
-/** A characterization fits what points share on no more than these. */
+/**
+ * The most frequencies that are simulated. A characterization fits its shared parameters on no more than these anyway.
+ */
 const MOST_POINTS = 51;
-/** Over a reading's noise. With less, Γ is uncertain by a tenth or more. */
+/** The lowest ratio of a match's reading to the noise. Below it, Γ is uncertain by 0.1 or more. */
 const LEAST_SIGNAL = 10;
-/** Of the returning wave, in a six-port's fourth channel: a coupler's directivity. */
+/** The fraction of the reflected wave that leaks into a six-port's fourth channel: a coupler's directivity. */
 const REJECTION = 0.06;
-/** The simulated readings have none of these, so they keep the budget's sizes. Three drawn connections would be mere luck. */
+/**
+ * Errors that the simulated readings lack, so their budgeted sizes are kept in place of the learned ones. Simulating
+ * them would not help: a size learned from three random connections would be mere luck.
+ */
 const AS_BUDGETED: readonly string[] = ["flangeStep", "flangePhase", "spur", "level", "levelDrift"] satisfies Kind[];
 
-/** With a direct wave of 1. */
+/** The ideal model that the data sheet describes, normalized to a direct wave of 1. */
 function modelFrom(sheet: DataSheet, frequencies: Float64Array): Model {
   const { settings, channels, shiftAtStart, shiftAtStop } = sheet;
   const probes = channels < 4 ? channels : channels - 1;
@@ -46,9 +51,9 @@ function modelFrom(sheet: DataSheet, frequencies: Float64Array): Model {
     const [setting, channel] = [Math.floor(state / channels), state % channels];
     const whole = shiftAtStart + ((shiftAtStop - shiftAtStart) * point) / (frequencies.length - 1 || 1);
     const shift = (whole * DEGREE * setting) / (settings - 1 || 1);
-    const size = 10 ** (-sheet.loss / 10) * (channel < probes ? 1 : REJECTION);
+    const magnitude = 10 ** (-sheet.loss / 10) * (channel < probes ? 1 : REJECTION);
     const [a, s] = [complex(1), polar(10 ** (-sheet.portMatch / 20), -shift)];
-    return { a, b: sub(polar(size, (2 * Math.PI * channel) / probes - 2 * shift), mul(a, s)), s };
+    return { a, b: sub(polar(magnitude, (2 * Math.PI * channel) / probes - 2 * shift), mul(a, s)), s };
   });
 }
 
@@ -82,7 +87,7 @@ export function plannedBench(sheet: DataSheet, budget: Budget): VirtualBench {
   const [band, reference] = [new Band(frequencies, guide), { power: volts, reading: volts }];
   const bench: Bench = { budget, band, states, guide, detector: "table", reference };
   const draw = (rows: readonly Row[]): DrawnError[] => drawErrors(rows, band, frequencies, random);
-  // A characterization in place takes these for part of the bench.
+  // The bench's fixed errors. A characterization in place absorbs them, so they are drawn only on the VNA routes.
   const lasting = route === "slide" ? [] : draw(expectedRows(BENCH_KINDS, bench));
   const ofParts: Row[] = [
     ...rowsOf("harmonic", bench, 10 ** (-sheet.harmonic / 10)),

@@ -8,7 +8,7 @@ import { budgetOf } from "../model/budget.ts";
 import { reduceSystem, termsAt } from "../model/model.ts";
 import { traceOf } from "../network/trace.ts";
 import { presetSheet, sweepSeconds } from "./data-sheet.ts";
-import { benchOfSweep } from "./measured-bench.ts";
+import { benchOfSweep } from "./swept-bench.ts";
 import { plannedBench } from "./planned-bench.ts";
 import { predict } from "./prediction.ts";
 import { describePrediction, describeUncertainty, predictionWarnings } from "./wording.ts";

@@ -1,5 +1,5 @@
-// What a bench will say of a load. Its readings are simulated and then measured under its calibration, so the prediction
-// is the uncertainty that a measurement states, by the one budget.
+// Predicts a bench's uncertainty for a load. The load's readings are simulated and then measured under the bench's
+// calibration, so the prediction uses the same budget as a real measurement.
 import type { Calibration } from "../calibration/calibration.ts";
 import { variancesAt } from "../calibration/measurement.ts";
 import type { Readings } from "../detector/readings.ts";
@@ -21,27 +21,27 @@ export interface VirtualBench {
   warnings: string[];
 }
 
-export interface Expected {
+export interface LoadPrediction {
   returnLossDb: number;
   /** The rms error in Γ that is stated, √(u²(Re Γ) + u²(Im Γ)), over the band and the load's phase. */
   uncertainty: number;
-  /** The same, of the part along Γ and the part across it. */
+  /** The rms uncertainty's components along Γ and across it. */
   radial: number;
   tangential: number;
   /** The share of the points that are flagged. */
   flagged: number;
 }
 
-export interface Prediction extends Expected, Pick<VirtualBench, "seconds" | "needs" | "warnings"> {
+export interface Prediction extends LoadPrediction, Pick<VirtualBench, "seconds" | "needs" | "warnings"> {
   breakdown: Breakdown;
   /** The uncertainty along the band. */
   band: { hertz: number; uncertainty: number }[];
   /** For the usual return losses. */
-  others: Expected[];
+  others: LoadPrediction[];
 }
 
 const USUAL_RETURN_LOSSES = [0, 3, 10, 20, 30, 40];
-/** Each load is measured at this many phases, and its phase turns once across the band. */
+/** Each load is measured at this many starting phases, and its phase rotates by 360° across the band. */
 const PHASES = 4;
 const MOST_SHOWN = 101;
 const BUDGET_POINTS = 9;
@@ -50,8 +50,8 @@ function measureLoad({ calibration, read }: VirtualBench, returnLossDb: number) 
   const { frequencies } = calibration.forward.model;
   const variances: Variances = {};
   const sampled = evenIndices(frequencies, BUDGET_POINTS);
-  const points = Array.from({ length: PHASES }, (_, turn) => {
-    const phaseAt = (point: number): number => 2 * Math.PI * (turn / PHASES - point / frequencies.length);
+  const points = Array.from({ length: PHASES }, (_, start) => {
+    const phaseAt = (point: number): number => 2 * Math.PI * (start / PHASES - point / frequencies.length);
     const gamma = traceOf(frequencies, (_, point) => polar(10 ** (-returnLossDb / 20), phaseAt(point)));
     const measurement = calibration.measure(read(gamma), { before: { responded: true } });
     for (const point of sampled)
@@ -67,7 +67,7 @@ function measureLoad({ calibration, read }: VirtualBench, returnLossDb: number) 
   if (known.length === 0)
     throw new InputError("these states cannot fix Γ; give the bench more phase shift, more states or more signal");
   const [whole, radial] = [mean(known.map((each) => each.whole)), mean(known.map((each) => each.radial))];
-  const expected: Expected = {
+  const expected: LoadPrediction = {
     returnLossDb,
     uncertainty: Math.sqrt(whole),
     radial: Math.sqrt(radial),
@@ -78,7 +78,7 @@ function measureLoad({ calibration, read }: VirtualBench, returnLossDb: number) 
     hertz: frequencies[point],
     uncertainty: rms(points.map((each) => Math.sqrt(each[point].whole))),
   }));
-  // The sources are worked out at a few points, and share out the whole band's variance.
+  // The variance by source is computed at a few points only, and scaled to the whole band's total.
   const shares: Variances = {};
   addVariances(shares, variances, whole / sum(Object.values(variances)));
   return { expected, band, variances: shares };

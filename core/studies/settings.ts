@@ -1,6 +1,6 @@
 // What a design study can vary.
 
-export interface Parameter {
+interface StudyParameter {
   title: string;
   unit: string;
   meaning: string;
@@ -16,9 +16,9 @@ const TABLE = {
   snr: { title: "SNR", unit: "dB", usual: 55, least: -20, most: 200, swept: [0, 85, 5],
     meaning: "The mean detected power over the variance of its noise, with C = 1" },
   gamma: { title: "|Γ|", unit: "dB", usual: -12, least: -120, most: 0,
-    meaning: "The size of the device's reflection" },
+    meaning: "The magnitude of the device's reflection" },
   coupling: { title: "Coupling", unit: "dB", usual: -18, least: -100, most: 0,
-    meaning: "The size of S31" },
+    meaning: "The magnitude of S31" },
   loss: { title: "Shifter loss", unit: "dB", usual: 7.5, least: 0, most: 60, swept: [0, 12, 1],
     meaning: "The shifter's loss, one way" },
   span: { title: "Phase shift", unit: "°", usual: 105, least: 1, most: 720, swept: [15, 165, 10],
@@ -26,7 +26,7 @@ const TABLE = {
   states: { title: "States", unit: "", usual: 11, least: 3, most: 256, swept: [3, 18, 1],
     meaning: "The number of shifter states" },
   spacing: { title: "Spacing", unit: "", usual: 1, least: 0.1, most: 10, swept: [0.25, 3, 0.25],
-    meaning: "State k of N lies at k / (N − 1), to this power, of the phase shift: 1 is even" },
+    meaning: "The exponent p: state k of N lies at (k / (N − 1))^p of the phase shift. 1 is even spacing" },
   repeatability: { title: "Repeatability", unit: "°", usual: 0, least: 0, most: 90, swept: [0, 5, 0.5],
     meaning: "The rms scatter of each state's phase, one way" },
   levelError: { title: "Error in C", unit: "%", usual: 0, least: -90, most: 1000, swept: [-50, 50, 5],
@@ -35,11 +35,11 @@ const TABLE = {
     meaning: "The detector's exponent on power" },
   offset: { title: "Offset", unit: "%", usual: 0, least: -90, most: 1000, swept: [-20, 20, 2],
     meaning: "The detector's offset, as a share of what a matched load reads" },
-} satisfies Record<string, Parameter>;
+} satisfies Record<string, StudyParameter>;
 
 export type ParameterName = keyof typeof TABLE;
 
-export const PARAMETERS: Record<ParameterName, Parameter> = TABLE;
+export const PARAMETERS: Record<ParameterName, StudyParameter> = TABLE;
 export const PARAMETER_NAMES = Object.keys(TABLE) as ParameterName[];
 export const AXES = PARAMETER_NAMES.filter((name) => PARAMETERS[name].swept);
 

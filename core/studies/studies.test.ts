@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { makeSystem } from "../../testing/forward.ts";
 import { ignoreWarnings } from "../errors.ts";
 import { writeStudy } from "../formats/study.ts";
-import { measuredBench } from "./bench.ts";
+import { measuredBench } from "./study-bench.ts";
 import { USUAL_STUDY } from "./settings.ts";
 import { outcomeOf, requirementsFor, runStudy, vnaErrorsFromDb, vnaMeasures } from "./study.ts";
 

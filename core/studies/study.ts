@@ -1,5 +1,5 @@
 import { DEGREE } from "../units.ts";
-import { type MeasuredBench, studyTerms } from "./bench.ts";
+import { type MeasuredBench, studyTerms } from "./study-bench.ts";
 import { MEASURE_HEADINGS, type Measures, MEASURES, type Outcome, simulator } from "./monte-carlo.ts";
 import { MAGNITUDES_DB, type ParameterName, type StudySettings, sweptValues } from "./settings.ts";
 
@@ -17,7 +17,7 @@ export interface Study {
 }
 
 /** What it takes to reach an EVM, with all else as set. Undefined where nothing in the range does. */
-export interface Requirements {
+interface Requirements {
   smallestGammaDb?: number;
   snrDb?: number;
   spanDeg?: number;
@@ -25,7 +25,7 @@ export interface Requirements {
   states?: number;
 }
 
-/** The residual errors of a calibrated VNA, as linear sizes. */
+/** The residual errors of a calibrated VNA, as linear magnitudes. */
 export interface VnaErrors {
   directivity: number;
   tracking: number;
@@ -71,7 +71,8 @@ export function runStudy(
 }
 
 export function requirementsFor(plan: StudyPlan, evmDb: number): Requirements {
-  // More of each helps only up to a point, so the first value that reaches the target is found by steps, then by halves.
+  // The EVM is not monotonic in every parameter, so the first value that reaches the target is bracketed by stepping,
+  // and then bisected.
   const least = (name: ParameterName, first: number, last: number, step: number): number | undefined => {
     const reaches = (value: number): boolean => outcomeOf(plan, { [name]: value }, SEARCH_REPEATS).evmDb <= evmDb;
     let high = first;
@@ -111,8 +112,8 @@ export function describeRequirements(
 
 /** The worst case, as data sheets give it: the error is at most D + T·|Γ| + M·|Γ|². */
 export function vnaMeasures({ directivity, tracking, sourceMatch }: VnaErrors, gammaDb: number): Measures {
-  const size = 10 ** (gammaDb / 20);
-  const ratio = directivity / size + tracking + sourceMatch * size;
+  const magnitude = 10 ** (gammaDb / 20);
+  const ratio = directivity / magnitude + tracking + sourceMatch * magnitude;
   const db = 20 * Math.log10(ratio);
   return { evmDb: db, magnitudeErrorDb: db, phaseSdDeg: ratio < 1 ? Math.asin(ratio) / DEGREE : 180 };
 }

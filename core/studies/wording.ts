@@ -1,13 +1,13 @@
 // A prediction in the field's terms. Each ± holds 95 %, as a marker's does.
 import { K_INTERVAL, sizeInterval } from "../traces/uncertainty.ts";
 import { DEGREE, rounded } from "../units.ts";
-import type { Expected, Prediction } from "./prediction.ts";
+import type { LoadPrediction, Prediction } from "./prediction.ts";
 
 /** A wider interval is too lopsided in decibels for a ±. */
 const WIDEST_DB = 2;
 
 /** The lowest and the highest return loss that will be read, in dB. */
-export function returnLossInterval({ returnLossDb, radial, tangential }: Expected): [number, number] {
+function returnLossInterval({ returnLossDb, radial, tangential }: LoadPrediction): [number, number] {
   const [re, im] = [Float64Array.of(10 ** (-returnLossDb / 20)), Float64Array.of(0)];
   const covariance = Float64Array.of(radial ** 2, 0, tangential ** 2);
   const [low, high] = sizeInterval({ frequencies: im, re, im, covariance }, 0);
@@ -15,7 +15,7 @@ export function returnLossInterval({ returnLossDb, radial, tangential }: Expecte
 }
 
 /** Such as "±0.8 dB", "36.1 to 47.2 dB" or "35.0 dB or more". */
-function magnitudeOf(expected: Expected): string {
+function magnitudeOf(expected: LoadPrediction): string {
   const [least, most] = returnLossInterval(expected);
   const half = (most - least) / 2;
   if (half <= WIDEST_DB) return `±${half.toPrecision(2)} dB`;
@@ -23,7 +23,7 @@ function magnitudeOf(expected: Expected): string {
   return most < Infinity ? `${from} to ${to} dB` : `${from} dB or more`;
 }
 
-function phaseOf({ returnLossDb, tangential }: Expected): string {
+function phaseOf({ returnLossDb, tangential }: LoadPrediction): string {
   const sine = K_INTERVAL * tangential * 10 ** (returnLossDb / 20);
   return sine < 1 ? `±${(Math.asin(sine) / DEGREE).toPrecision(2)}°` : "unknown";
 }
@@ -41,7 +41,7 @@ export function describePrediction(prediction: Prediction): string {
   return `A return loss of ${returnLossDb} dB reads ${magnitude.startsWith("±") ? "to" : "as"} ${magnitude}${time}.`;
 }
 
-export function describeUncertainty(expected: Expected): string {
+export function describeUncertainty(expected: LoadPrediction): string {
   const phase = phaseOf(expected);
   return (
     `Its phase ${phase === "unknown" ? "cannot be read" : `reads to ${phase}`}. Intervals hold 95 %. ` +
@@ -49,7 +49,7 @@ export function describeUncertainty(expected: Expected): string {
   );
 }
 
-/** With fewer points flagged than this share, it is not said. */
+/** There is no warning if a smaller fraction of the points is flagged. */
 const FEW_FLAGGED = 0.02;
 
 export function predictionWarnings({ flagged, warnings }: Prediction): string[] {

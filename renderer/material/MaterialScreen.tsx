@@ -15,7 +15,7 @@ import { Callout, Chip, VERDICT_TONES } from "../ui/status.tsx";
 import { Table } from "../ui/Table.tsx";
 import { moment, sentence } from "../ui/text.ts";
 import { usePalette } from "../ui/theme.ts";
-import { Sample } from "./Sample.tsx";
+import { SampleForm } from "./SampleForm.tsx";
 import { useMaterial } from "./view.ts";
 
 export function MaterialScreen(): ReactElement {
@@ -26,10 +26,10 @@ export function MaterialScreen(): ReactElement {
   return (
     <div className="material">
       <Panel title="Sample">
-        <Sample />
+        <SampleForm />
       </Panel>
       {view?.fit ? (
-        <Outcome
+        <FitResult
           fit={view.fit}
           judged={view.verdict}
           conditions={view.conditions}
@@ -54,7 +54,7 @@ export function MaterialScreen(): ReactElement {
   );
 }
 
-/** The limits were set before this file was opened, and it may be of anything. */
+/** Warns that the limits were set before this file was opened, since the file may be of another sample. */
 function OtherSample(): ReactElement | undefined {
   const { opened, material } = useStation(({ project }) => project.settings);
   if (!opened || material.limits.length === 0 || material.file === opened.result) return undefined;
@@ -68,7 +68,7 @@ function OtherSample(): ReactElement | undefined {
   );
 }
 
-function Outcome({
+function FitResult({
   fit,
   judged,
   conditions,
@@ -118,7 +118,7 @@ function Outcome({
         <p className="muted notes">{materialNotes(fit).join(" ")}</p>
       </Panel>
       <div className="charts-of-fit grow">
-        <Panel title="The model over the measurement">
+        <Panel title="Model and measurement">
           <Chart label="Smith chart" figure={figure} />
         </Panel>
         <div className="stack">

@@ -5,7 +5,10 @@ import { testOf } from "../measure/display.ts";
 
 type View = Result<"material.view">;
 
-/** The fit of the active trace. It is absent from the moment that it is of another set-up, unit or file. */
+/**
+ * The fit of the active trace. It is withheld as soon as the settings, the sweep or the file change, until the new fit
+ * arrives.
+ */
 export function useMaterial(wanted = true): { view?: View; waiting: boolean; problem?: string } {
   const { material, opened, display } = useStation(({ project }) => project.settings);
   const last = useStation(({ measure }) => measure.last);

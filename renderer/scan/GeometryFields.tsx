@@ -7,7 +7,7 @@ const FIELDS = [
   {
     name: "permittivity",
     label: "Permittivity",
-    hint: "The material's, relative. Depths are only as good as this",
+    hint: "The material's relative permittivity. An error in it scales every depth",
     unit: 1,
   },
   { name: "depth", label: "Look down to (mm)", hint: "Below the surface", unit: 1e-3 },

@@ -6,12 +6,12 @@ import { call, useStation } from "../link/connection.ts";
 
 const useChoice = create<{ id?: string }>()(() => ({}));
 
-/** Undefined follows the one that is being taken, or else the newest. */
+/** With no id, the screen shows the scan that is being taken, or else the newest. */
 export function chooseScan(id: string | undefined): void {
   useChoice.setState({ id });
 }
 
-/** Its `done` rises as pixels reach the disk, so ask for its image with `useFollowing(ask, [id, done])`. */
+/** The scan on the screen. Its `done` rises as pixels reach the disk. */
 export function useChosenScan(): ScanSummary | undefined {
   const chosen = useChoice(({ id }) => id);
   return useStation(({ scans: { list, taking } }) => list.find(({ id }) => id === (chosen ?? taking)) ?? list.at(0));

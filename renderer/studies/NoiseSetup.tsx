@@ -70,7 +70,7 @@ export function NoiseSetup(): ReactElement {
             />
           </div>
         </Panel>
-        <Panel title="A VNA to compare with: its residuals in dB">
+        <Panel title="A VNA to compare with: residual errors (dB)">
           <div className="thirds">
             {VNA_LABELS.map((label, i) => (
               <OptionalNumberField

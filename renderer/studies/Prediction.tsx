@@ -19,8 +19,8 @@ import { sentence } from "../ui/text.ts";
 import { usePalette } from "../ui/theme.ts";
 import { PredictionSetup } from "./PredictionSetup.tsx";
 
-/** All that the answer depends on, as text. Run's sweeps are all alike, so they do not count. */
-function useReasons(): string {
+/** All that the prediction depends on, as one key. Run's sweeps are all alike, so they do not change it. */
+function useDependencies(): string {
   return useStation(({ project: { settings }, measure: { calibration, sweeping, last } }) => {
     const { studies, simulation, correction, sweep } = settings;
     const own = [calibration.number, sweep, simulation, sweeping ?? last?.number];
@@ -34,14 +34,17 @@ function useReasons(): string {
 export function Prediction(): ReactElement {
   const job = useStation(({ project }) => project.settings.studies.prediction);
   const unusable = useStation(({ measure }) => measure.calibration.problem);
-  const reasons = useReasons();
-  const { value, problem } = useAnswer(async () => ({ reasons, found: await call("studies.predict", job) }), [reasons]);
+  const dependencies = useDependencies();
+  const { value, problem } = useAnswer(
+    async () => ({ dependencies, found: await call("studies.predict", job) }),
+    [dependencies],
+  );
   const complaint = problem && ((job.from === "project" && unusable) || problem);
   return (
     <div className="studies">
       <PredictionSetup />
       {value ? (
-        <Answer prediction={value.found} outdated={value.reasons !== reasons} />
+        <Answer prediction={value.found} outdated={value.dependencies !== dependencies} />
       ) : (
         <Panel title="What to expect">
           {complaint ? <Empty title="No prediction">{sentence(complaint)}</Empty> : <Empty title="Working it out…" />}

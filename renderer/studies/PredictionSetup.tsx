@@ -46,7 +46,7 @@ export function PredictionSetup(): ReactElement {
           <SelectField label="Bench" value={from} choices={BENCHES} onCommit={(from) => changePrediction({ from })} />
           <NumberField
             label="Return loss (dB)"
-            hint="Of the device. A short has 0 dB"
+            hint="The device's return loss. A short has 0 dB"
             value={returnLossDb}
             onCommit={(returnLossDb) => changePrediction({ returnLossDb })}
           />

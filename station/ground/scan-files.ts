@@ -12,9 +12,9 @@ import { isFolder, listFiles, readBytes } from "./disk.ts";
 import { openMembers } from "./inputs.ts";
 import type { Upload } from "./request.ts";
 
-export interface OpenedScan {
+interface OpenedScan {
   scan: Scan;
-  /** Its files say so. */
+  /** Whether its files are marked as simulated. */
   simulated: boolean;
 }
 

@@ -1,6 +1,5 @@
 import type { ReactElement } from "react";
-import { millimetres } from "../../../core/imaging/sampling.ts";
-import { formatFrequency } from "../../../core/units.ts";
+import { formatFrequency, formatMillimetres } from "../../../core/units.ts";
 import type { ProjectSettings } from "../../../station/api.ts";
 import type { ScanPlan } from "../../../station/features/scan/plan.ts";
 import { useFollowing } from "../../link/answer.ts";
@@ -19,7 +18,8 @@ const set = (change: Partial<Settings>): Promise<void> => call("scan.set", chang
 
 const UNTIMED = {
   sweeps: "Press Single once to see its time.",
-  acceleration: "Press Home to count the stage's acceleration.",
+  frequencies: "To see its time, press Single once with two or more frequencies.",
+  acceleration: "Press Home to include the stage's acceleration in the time.",
 };
 
 export function NextScan(): ReactElement {
@@ -53,8 +53,8 @@ export function NextScan(): ReactElement {
       <div className="pairs">
         <OptionalNumberField
           label="Step (mm)"
-          hint="Empty takes the step that the band calls for: a quarter of its shortest wavelength"
-          placeholder={plan ? `${millimetres(plan.bandStep)} for the band` : ""}
+          hint="If empty, a quarter of the band's shortest wavelength"
+          placeholder={plan ? `${formatMillimetres(plan.bandStep, 3)} for the band` : ""}
           unit={1e-3}
           value={scan.step}
           onCommit={(step) => set({ step })}
@@ -125,7 +125,7 @@ function Corner({ name, corner, onCommit }: CornerProps): ReactElement {
       ))}
       <EditButton
         aria-label={`${name} here`}
-        title="Takes where the stage stands. Home it first"
+        title="Sets this corner to the stage's position. Home the stage first"
         disabled={!position}
         onEdit={() => onCommit({ x: Math.max(0, position!.x), y: Math.max(0, position!.y) })}
       >
@@ -141,7 +141,7 @@ function Outlook({ plan }: { plan: ScanPlan }): ReactElement {
   const facts = [
     raster && `${raster.x.count} × ${raster.y.count} pixels`,
     seconds !== undefined && `${untimed === undefined ? "about" : "over"} ${duration(seconds)}`,
-    Number.isFinite(depthResolution) && `depth resolution ${millimetres(depthResolution, 2)}`,
+    Number.isFinite(depthResolution) && `depth resolution ${formatMillimetres(depthResolution, 2)}`,
   ];
   return (
     <div className="stack" role="status" aria-label="Outlook">
@@ -164,7 +164,7 @@ function More({ scan: { geometry, referenceSeconds, bothWays } }: { scan: Settin
         <GeometryFields geometry={geometry} onCommit={(geometry) => set({ geometry })} />
         <OptionalNumberField
           label="Reference every (s)"
-          hint="The probe returns to the first pixel this often, and the change of Γ there is taken out as drift"
+          hint="The probe returns to the first pixel this often, and the change of Γ there is subtracted as drift"
           placeholder="Never"
           value={referenceSeconds}
           onCommit={(referenceSeconds) => set({ referenceSeconds })}

@@ -30,7 +30,7 @@ export function Stage(): ReactElement {
     <>
       {!embedded && <Button onClick={() => setSettingUp(true)}>Set up…</Button>}
       <Button
-        title="Finds the origin with X and Y alone. On a stage with no switches, you put it there"
+        title="Homes X and Y only. If the stage has no switches, you are asked to move it to its origin"
         disabled={taking || !(embedded || assigned)}
         onClick={() => send("stage.home")}
       >

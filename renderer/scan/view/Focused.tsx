@@ -5,9 +5,9 @@ import { BACKGROUNDS } from "../../../core/imaging/background.ts";
 import { indexOn, pixelNear } from "../../../core/imaging/grid.ts";
 import { depthSlice, rangeOf, section } from "../../../core/imaging/maps.ts";
 import type { Peak } from "../../../core/imaging/peaks.ts";
-import { millimetres } from "../../../core/imaging/sampling.ts";
 import { positionOf, positionOn } from "../../../core/imaging/scan.ts";
 import { NO_PEAKS, peakTable } from "../../../core/imaging/wording.ts";
+import { formatMillimetres } from "../../../core/units.ts";
 import type { Result } from "../../../station/api.ts";
 import type { ScanSummary } from "../../../station/project/scans/scans.ts";
 import { useAnswer } from "../../link/answer.ts";
@@ -28,7 +28,7 @@ const NAMES = { auto: "Automatic", none: "None", mean: "Mean", surface: "Fitted 
 const BACKGROUND_CHOICES = BACKGROUNDS.map((value) => ({ value, label: NAMES[value] }));
 const DIRECTIONS = (["x", "y"] as const).map((value) => ({ value, label: `Along ${value.toUpperCase()}` }));
 
-/** A scan that is being taken is focused as far as it had come, until the user asks again. */
+/** A scan in progress is focused once, with the pixels that it has, and again only when the user asks. */
 export function Focused({ scan }: { scan: ScanSummary }): ReactElement {
   const { id, name, done, geometry, background } = scan;
   const taking = useStation(({ scans }) => scans.taking === id);
@@ -53,7 +53,7 @@ export function Focused({ scan }: { scan: ScanSummary }): ReactElement {
         <GeometryFields geometry={geometry} onCommit={(geometry) => call("scan.amend", { id, geometry })} />
         <SelectField
           label="Background"
-          hint="What is taken off first: the probe's own reflection, the surface's, and a tilted back's"
+          hint="What is subtracted before focusing: the probe's own reflection, the surface's, and a tilted back's"
           value={background}
           choices={BACKGROUND_CHOICES}
           onCommit={(background) => call("scan.amend", { id, background })}
@@ -117,8 +117,8 @@ function Volume({ scan, focused }: { scan: ScanSummary; focused: Result<"imaging
     showInView(id, { pixel: pixelNear(scan, x, y), depth });
   };
   const titles = {
-    slice: `Slice ${millimetres(sliceDepth)} deep`,
-    section: `Section at ${across} = ${millimetres(place[across], 5)}`,
+    slice: `Slice ${formatMillimetres(sliceDepth, 3)} deep`,
+    section: `Section at ${across} = ${formatMillimetres(place[across], 5)}`,
   };
   const direction = (
     <SelectField
@@ -140,7 +140,7 @@ function Volume({ scan, focused }: { scan: ScanSummary; focused: Result<"imaging
               label="Depth"
               count={volume.depth.count}
               value={slice}
-              text={millimetres(sliceDepth)}
+              text={formatMillimetres(sliceDepth, 3)}
               onChange={(slice) => showInView(id, { depth: positionOn(volume.depth, slice) })}
             />
           </MapPanel>

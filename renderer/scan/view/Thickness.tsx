@@ -8,6 +8,7 @@ import { withUncertainty } from "../../../core/units.ts";
 import type { ScanSummary } from "../../../station/project/scans/scans.ts";
 import { useAnswer } from "../../link/answer.ts";
 import { attempt, call, saveFile, useStation } from "../../link/connection.ts";
+import { limitOn, setLimit } from "../../material/limits.ts";
 import { showScreen } from "../../shell/navigation.ts";
 import { Button } from "../../ui/Button.tsx";
 import { OptionalNumberField } from "../../ui/fields.tsx";
@@ -43,16 +44,12 @@ export function Thickness({ scan }: { scan: ScanSummary }): ReactElement {
       </Empty>
     );
 
-  const own = material.limits.find((limit) => limit.layer === layer && limit.quantity === "thickness");
+  const limit = limitOn(material.limits, { layer, quantity: "thickness" });
   const bound = (label: string, side: "min" | "max"): ReactElement => (
     <OptionalNumberField
       {...{ label, unit: 1e-3, placeholder: "No limit", disabled: layer < 0 }}
-      value={own?.[side] ?? null}
-      onCommit={(value) => {
-        const changed = { layer, quantity: "thickness" as const, min: null, max: null, ...own, [side]: value };
-        const limits = [...material.limits.filter((limit) => limit !== own), changed];
-        return call("material.set", { limits: limits.filter(({ min, max }) => min !== null || max !== null) });
-      }}
+      value={limit[side]}
+      onCommit={(value) => setLimit(material.limits, { ...limit, [side]: value })}
     />
   );
   const start = async (): Promise<void> => {

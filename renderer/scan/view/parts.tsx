@@ -3,9 +3,9 @@ import { type ReactElement, type ReactNode, useMemo } from "react";
 import type { Figure } from "../../../core/figures/figure.ts";
 import { pixelFigure } from "../../../core/figures/scan.ts";
 import { pixelNear } from "../../../core/imaging/grid.ts";
-import { millimetres } from "../../../core/imaging/sampling.ts";
 import { positionOf } from "../../../core/imaging/scan.ts";
 import { describeFlags } from "../../../core/estimation/quality.ts";
+import { formatMillimetres } from "../../../core/units.ts";
 import type { Params } from "../../../station/api.ts";
 import type { ScanSummary } from "../../../station/project/scans/scans.ts";
 import { Chart } from "../../charts/Chart.tsx";
@@ -19,7 +19,7 @@ import { sentence } from "../../ui/text.ts";
 import { usePalette } from "../../ui/theme.ts";
 import { showInView } from "./store.ts";
 
-/** Between two looks at a scan that is growing, in ms. */
+/** The pause between two refreshes of a scan in progress, in ms. */
 export const LIVE_REST = 250;
 
 /** The attributes that tell a saved chart or table how it was made. */
@@ -30,7 +30,7 @@ export const madeBy = ({ simulated }: ScanSummary, lines: readonly string[]) => 
 
 interface MapProps {
   title: string;
-  /** It does not change with what is shown. */
+  /** The chart's accessible name. Unlike the title, it is constant. */
   label: string;
   figure: Figure;
   /** Takes a place on the map, in metres. */
@@ -99,7 +99,7 @@ export function PixelPanel({ scan, pixel, point }: { scan: ScanSummary; pixel: n
   const { value: trace } = useFollowing(() => call("imaging.pixel", { id, pixel }), [id, pixel, done], 50);
   const figure = useMemo(() => trace && pixelFigure(palette, trace, point), [palette, trace, point]);
   const { x, y } = positionOf(scan, pixel);
-  const title = `Γ at x = ${millimetres(x, 5)}, y = ${millimetres(y, 5)}`;
+  const title = `Γ at x = ${formatMillimetres(x, 5)}, y = ${formatMillimetres(y, 5)}`;
   const remarks = trace ? describeFlags(trace.quality) : [];
   if (trace?.re.every(Number.isNaN)) remarks.unshift("this pixel was not measured");
   return (

@@ -1,4 +1,4 @@
-// What is made of a stored scan.
+// The computations on a stored scan: its maps, its focused image and its files.
 import { InputError, onceEach } from "../../../core/errors.ts";
 import type { ScanOptions } from "../../../core/formats/scan/positions.ts";
 import { frequencyMap, type MapQuantity } from "../../../core/imaging/maps.ts";
@@ -32,7 +32,7 @@ export async function opened(_: StoredProject, files: Upload[], options: ScanOpt
   };
 }
 
-/** The scan that this thread was last asked about. `done` tells that it has grown. */
+/** The scan that this thread loaded last. Its key includes `done`, so a scan that has grown is loaded again. */
 let held: { key: string; loaded: Promise<LoadedScan> } | undefined;
 
 async function holding(project: StoredProject, id: string, done: number): Promise<LoadedScan> {

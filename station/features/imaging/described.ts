@@ -2,7 +2,7 @@ import { scanOrigin } from "../../../core/formats/scan/origin.ts";
 import type { LoadedScan } from "../../project/scans/load.ts";
 import type { StoredProject } from "../../project/stored.ts";
 
-/** A stored scan with all that is to be said of it, on the screen and in what is saved. */
+/** A stored scan with its provenance and warnings, for the screen and for saved files. */
 export function describe({ settings: { display } }: StoredProject, { record, scan, header, warnings }: LoadedScan) {
   const unmoved =
     "a scan is at the plane of its calibration; the Measure screen's port extension and fixture are not applied";

@@ -35,13 +35,13 @@ export function imagingRequests({
   scans,
   maths,
 }: Pick<Services, "project" | "scans"> & { maths: Pick<Workers<StoredProject>, "reserve" | "run"> }) {
-  /** It keeps the scan on the screen in memory, so that a click or another frequency does not read it again. */
+  /** A worker that keeps the displayed scan in memory, so that a click or another frequency does not read it again. */
   let viewer: Reserved<StoredProject> | undefined;
   project.watch([], () => (viewer = undefined));
   const viewing = (): Reserved<StoredProject> => (viewer && !viewer.isDead() ? viewer : (viewer = maths.reserve()));
 
   const running = new Map<Slow, AbortController>();
-  /** A new one ends the last of its kind. */
+  /** The options for a slow computation, which cancels the previous one of its kind. */
   const alone = (kind: Slow) => {
     running.get(kind)?.abort();
     return { label: SLOW[kind], signal: running.set(kind, new AbortController()).get(kind)!.signal };
@@ -77,7 +77,7 @@ export function imagingRequests({
 
     "imaging.mapThickness": request(scanId, async (id) => {
       const map = await maths.run(fittedThickness, [id], alone("thickness"));
-      // It may have been deleted meanwhile.
+      // This throws if the scan was deleted meanwhile.
       doneOf(id);
       await project.writeFile(thicknessPath(id), JSON.stringify(map));
     }),

@@ -62,7 +62,7 @@ export async function fittedThickness(project: ComputationScope, id: string): Pr
   return { ...map, warnings, sample: sampleLines(project, record), done };
 }
 
-/** `stale` says why it no longer holds. It then gives no verdict. */
+/** The stored map. If it is outdated, `stale` says why, and the verdicts are withheld. */
 export async function storedThickness(
   project: StoredProject,
   id: string,
@@ -77,7 +77,7 @@ export async function storedThickness(
   const stale = changed
     ? "the sample or its limits have changed"
     : stored.done !== done
-      ? "the scan has gone on"
+      ? "more pixels have been measured"
       : undefined;
   if (!stale) return { ...stored, id };
   const pixels = stored.pixels.map(({ thickness, uncertainty }) => ({ thickness, uncertainty }));

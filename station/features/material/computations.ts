@@ -14,7 +14,10 @@ import type { StoredProject } from "../../project/stored.ts";
 
 const SAMPLE_POINTS = 201;
 
-/** `of` tells which sweep or file it is of, and `verdict` is the device's, by all its limits. */
+/**
+ * The Material screen's data. `of` identifies the sweep or file that was fitted, and `verdict` covers all the device's
+ * limits.
+ */
 export async function materialView(project: StoredProject, subject: Subject) {
   const shown = await shownOf(project, subject);
   const material = await materialOf(project, shown);
@@ -31,7 +34,7 @@ export async function permittivityFile(project: StoredProject, subject: Subject)
   return { name: shown.fileName("permittivity.csv"), content };
 }
 
-/** As Touchstone, over the simulated bench's whole band. */
+/** A simulated sample's Γ as Touchstone, over the simulated bench's whole band. */
 export function sampleFile({ settings }: StoredProject, name: SampleName) {
   const { guide, sweep } = PRESETS[settings.simulation.preset];
   if (guide === "tem" && SAMPLES[name].fixture === "probe")

@@ -15,7 +15,7 @@ export function materialRequests({ project, live, maths }: Pick<Services, "proje
     "material.set": request(materialShape.omit({ kept: true }).partial(), (change) =>
       project.update(({ material, opened }) => {
         Object.assign(material, change);
-        // Whoever describes the sample while a file is open describes that file's.
+        // A sample that is described while a file is open is taken to be that file's sample.
         if (opened) material.file = opened.result;
         if (material.limits.some(({ layer }) => layer >= material.layers.length))
           throw new InputError("a limit is on a layer that is not there");

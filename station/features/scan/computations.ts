@@ -9,7 +9,10 @@ import { errorsRow, gammaRow, type Visit } from "../../project/scans/visits.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import type { Carried } from "../../project/sweeps.ts";
 
-/** On the measuring thread: one visit's rows, estimated as any sweep is. With `about`, also the scan's header. */
+/**
+ * Runs on the measuring thread. It estimates one visit's Γ as for any sweep, and returns the rows to store. Given
+ * `about`, it also returns the scan's header.
+ */
 export function measureVisit(
   { settings }: StoredProject,
   visit: Visit,

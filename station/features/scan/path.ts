@@ -12,7 +12,7 @@ export function bandStep(highestHz: number): number {
   return Math.floor(longest * 10 ** digits) / 10 ** digits;
 }
 
-/** It begins at the corner where X and Y are least, and never leaves the corners. */
+/** The raster starts at the corner where X and Y are least, and stays within the corners. */
 export function rasterOf({ from, to, step }: ScanSettings, frequencies: Float64Array): Raster {
   step ??= bandStep(frequencies.at(-1)!);
   const axis = (a: number, b: number): ScanAxis => {
@@ -26,19 +26,19 @@ export function rasterOf({ from, to, step }: ScanSettings, frequencies: Float64A
   return raster;
 }
 
-/** The pixel that is taken in this turn. */
-export function pixelAt({ x }: Raster, bothWays: boolean, turn: number): number {
-  const [row, column] = [Math.floor(turn / x.count), turn % x.count];
+/** The pixel that is measured after `done` others. With `bothWays`, the path is a serpentine. */
+export function pixelAt({ x }: Raster, bothWays: boolean, done: number): number {
+  const [row, column] = [Math.floor(done / x.count), done % x.count];
   return row * x.count + (bothWays && row % 2 === 1 ? x.count - 1 - column : column);
 }
 
-export type StagePace = Pick<StageStatus, "speed" | "acceleration" | "settleSeconds">;
+type StageMotion = Pick<StageStatus, "speed" | "acceleration" | "settleSeconds">;
 
-/** Of the whole scan, but for homing. */
+/** The predicted time of a scan, without homing. Each move has a trapezoidal speed profile. */
 export function scanSeconds(
   { x, y }: Raster,
   { bothWays, referenceSeconds }: ScanSettings,
-  { speed, acceleration, settleSeconds }: StagePace,
+  { speed, acceleration, settleSeconds }: StageMotion,
   sweepSeconds: number,
 ): number {
   const move = (length: number): number => {
@@ -51,7 +51,7 @@ export function scanSeconds(
     (x.count - 1) * y.count * move(x.step) +
     (y.count - 1) * move(Math.hypot(bothWays ? 0 : width, y.step));
   if (referenceSeconds === null) return pixels;
-  // The spot is visited first and last, and between them from half the diagonal away, on average.
+  // The reference spot is visited first and last. In between, it is on average half a diagonal away.
   const diagonal = Math.hypot(width, height);
   const returns = Math.min(x.count * y.count, Math.floor(pixels / referenceSeconds));
   return pixels + 2 * sweepSeconds + move(diagonal) + returns * (sweepSeconds + 2 * move(diagonal / 2));

@@ -21,12 +21,15 @@ export interface ScanPlan {
   raster?: Raster;
   depthResolution: number;
   seconds?: number;
-  /** What is not known yet. Without the sweeps there is no `seconds`, and without the acceleration it is too few. */
-  untimed?: "sweeps" | "acceleration";
+  /**
+   * What the time still lacks. Without a timed sweep there is no `seconds`, and without the stage's acceleration it is
+   * too short.
+   */
+  untimed?: "sweeps" | "frequencies" | "acceleration";
   warnings: string[];
 }
 
-/** What the stage has said of itself, or else its settings. */
+/** The stage's travel and motion: as it reported them, or else from its settings. */
 export function knownStage(settings: Settings, status: StageStatus | undefined): Omit<StageStatus, "position"> {
   if (settings.bench.kind === "simulated") return embeddedStageFacts(settings.simulation.preset);
   const { stage } = settings.instruments.assignments;
@@ -44,6 +47,10 @@ export function knownStage(settings: Settings, status: StageStatus | undefined):
 }
 
 export type TimedSweep = Pick<TakenSweep, "settings" | "seconds" | "sweeps">;
+
+/** A sweep's time leaves out its first step, which also connects and switches on. So one step alone cannot be timed. */
+export const hasSeveralSteps = ({ sweep, bench }: Settings): boolean =>
+  sweepFrequencies(sweep).length * bench.states.length > 1;
 
 /** An earlier sweep's time, scaled to the present count of frequencies. */
 function sweepSeconds(settings: Settings, timed: TimedSweep | undefined): number | undefined {
@@ -66,7 +73,7 @@ export function scanPlan(settings: Settings, status: StageStatus | undefined, ti
     plan.warnings = [...stepWarnings(raster, frequencies.at(-1)!), ...depthWarnings(frequencies, scan.geometry)];
     const [stage, sweep] = [knownStage(settings, status), sweepSeconds(settings, timed)];
     requireWithin(stage.travel, positionOf(raster, pixelCount(raster) - 1));
-    if (sweep === undefined) return { ...plan, untimed: "sweeps" };
+    if (sweep === undefined) return { ...plan, untimed: hasSeveralSteps(settings) ? "sweeps" : "frequencies" };
     plan.seconds = scanSeconds(raster, scan, stage, sweep);
     if (settings.bench.kind === "instruments" && stage.acceleration === Infinity) plan.untimed = "acceleration";
   } catch (error) {

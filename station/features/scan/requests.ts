@@ -13,10 +13,10 @@ import { RESTS_ON } from "../../project/rests-on.ts";
 import { scanId, scanName } from "../../project/scans/record.ts";
 import { geometrySchema, positionSchema, scanShape } from "../../project/schema/scan.ts";
 import type { Services } from "../services.ts";
-import { knownStage, scanPlan, type TimedSweep } from "./plan.ts";
+import { hasSeveralSteps, knownStage, scanPlan, type TimedSweep } from "./plan.ts";
 import { type BenchClocks, Scanner } from "./scanner.ts";
 
-/** Enough that no echo of the simulated panels aliases. */
+/** Enough frequencies that no echo of the simulated panels aliases. */
 const PANEL_POINTS = 7;
 
 const offset = z.number().min(-10).max(10);
@@ -32,12 +32,12 @@ export function scanRequests(
   /** The last sweep is forgotten once its frequencies have changed, but its pace still holds. */
   const noteTime = (): void => {
     const { taken } = live.last;
-    if (taken?.seconds && taken.settings.display.fastStates === null) timed = taken;
+    if (taken?.seconds && taken.settings.display.fastStates === null && hasSeveralSteps(taken.settings)) timed = taken;
   };
   project.watch(RESTS_ON.readings, noteTime);
 
   const inTurn = takingTurns();
-  /** With RF off. Clicks wait for one another, and Stop drops those that are waiting. */
+  /** Runs a manual stage command, with RF off. Commands are queued, and Stop drops those that are waiting. */
   function byHand(label: string, work: (run: BenchRun) => Promise<void>): Promise<void> {
     const { untilStop } = bench;
     knownStage(project.settings, undefined);
@@ -73,7 +73,7 @@ export function scanRequests(
       }),
     ),
 
-    /** Each answers with the scan's id once it is whole. */
+    /** Each of these two answers with the scan's id, once the scan is complete. */
     "scan.take": request(scanName.optional(), (name) => scanner.begin(name)),
     "scan.resume": request(scanId, (id) => scanner.resume(id)),
 
@@ -92,7 +92,7 @@ export function scanRequests(
     "stage.home": request(noParams, () => byHand("Homing the stage", (run) => homeStage(run, true))),
     "stage.moveTo": request(positionSchema, (target) => byHand("Moving the stage", (run) => move(run, () => target))),
 
-    /** A step from where it stands, which ends at the soft limits. */
+    /** A relative move, clipped to the soft limits. */
     "stage.jog": request(z.strictObject({ x: offset, y: offset }), (by) =>
       byHand("Moving the stage", (run) =>
         move(run, ({ position, travel }) => {

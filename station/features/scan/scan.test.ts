@@ -38,13 +38,29 @@ test.for(["x-band", "w-band", "six-port"])("the %s bench's panel shows each defe
   expect(await station.call("scan.plan")).toMatchObject({ warnings: [], untimed: "sweeps" });
   const loaded = await storedScan(await station.call("scan.take"), folder);
   expect(loaded.record).toMatchObject({ name: "Scan 1", simulated: true });
-  expect(loaded.header.join("\n")).toMatch(/Data: SIMULATED[^]*Drift: .* taken out by 2 visits/);
+  expect(loaded.header.join("\n")).toMatch(/Data: SIMULATED[^]*Drift: .* corrected from 2 visits/);
   expect(loaded.scan.quality.filter(Boolean)).toHaveLength(0);
   for (const { pixels, resolutions } of defectErrors(loaded, preset)) {
     expect(pixels).toBeLessThan(1);
     expect(resolutions).toBeLessThan(0.25);
   }
   expect(station.state.bench.rf).toBe("off");
+});
+
+test("a sweep of one reading, which is mostly switching on, does not set the predicted time", async () => {
+  const { station } = await embedded();
+  await station.call("simulation.setPreset", "six-port");
+  await station.call("scan.simulate", "defects");
+  const planAfterSweepOf = async (points) => {
+    await station.call("project.setSweep", { points });
+    await station.call("measure.single");
+    await station.call("project.setSweep", { points: 1 });
+    return station.call("scan.plan");
+  };
+  expect(await planAfterSweepOf(1)).toMatchObject({ untimed: "frequencies" });
+  const { seconds } = await planAfterSweepOf(5);
+  expect(seconds).toBeGreaterThan(0);
+  expect((await planAfterSweepOf(1)).seconds).toBe(seconds);
 });
 
 test("a line across the coated panel gives its thickness, within the uncertainty that each pixel carries", async () => {
@@ -139,7 +155,7 @@ test("the pixels of a bench that does not respond are flagged, and the user is t
   station.subscribe(({ message }) => message?.startsWith("At pixel") && notices.push(message));
   const { scan, warnings } = await storedScan(await station.call("scan.take"), folder);
   expect(scan.quality.includes(Quality.good)).toBe(false);
-  expect([notices.length, warnings]).toEqual([1, [expect.stringMatching(/drift was not taken out at 5/)]]);
+  expect([notices.length, warnings]).toEqual([1, [expect.stringMatching(/drift was not corrected at 5/)]]);
 });
 
 test.for([

@@ -35,7 +35,7 @@ export class Scanner {
     project.guard(RESTS_ON.scan, () => bench.isHeldBy(this.claim) && bench.requireFree());
   }
 
-  /** Resolves to its id once it is whole. */
+  /** Resolves to the scan's id, once the scan is complete. */
   begin(name?: string): Promise<string> {
     const { project, scans, bench } = this.needs;
     const { settings } = project;
@@ -81,14 +81,14 @@ export class Scanner {
       await live.requireCalibration(run.signal);
       const id = await choose(run);
       const record = await readScanRecord(project, id);
-      // A change may have been on its way to disk when the bench was asked for.
+      // Checked again, since a change of settings may have been pending when the bench was requested.
       requireFresh(project.settings, record);
       const { description, simulated } = run.bench;
       const writer = new ScanWriter(this.needs, { id, record, settings, bench: { description, simulated } });
       const plan = planOf(settings);
       const zero = clock.now() - (Date.now() - Date.parse(record.takenAt)) / 1e3;
       const prepare = () => run.attempt(async ({ operator }) => operator?.layPanel(settings.scan.panel));
-      // One that was only just made, and gets no reading, is not kept.
+      // A new scan that ends with no reading is deleted.
       const untouched = record.header.length === 0 && scans.doneOf(id) === 0;
       scans.showTaking(id);
       try {

@@ -1,4 +1,4 @@
-// The probe's visits, from where a scan stands to its end.
+// The probe's path through a scan's remaining pixels. A visit is one sweep, at a pixel or at the reference spot.
 import { pixelCount, positionOf } from "../../../core/imaging/scan.ts";
 import { requireWithin } from "../../../drivers/instruments/xy-stage.ts";
 import { InstrumentError, type StagePoint } from "../../../drivers/roles.ts";
@@ -6,11 +6,11 @@ import type { BenchRun } from "../../bench/run.ts";
 import { homeStage, moveStage } from "../../bench/stage.ts";
 import { sweep, type SweepPlan } from "../../bench/sweep.ts";
 import type { ScanRecord } from "../../project/scans/record.ts";
-import { Kind } from "../../project/scans/visits.ts";
+import { VisitKind } from "../../project/scans/visits.ts";
 import { pixelAt } from "./path.ts";
 import type { ScanWriter } from "./writer.ts";
 
-/** A stage that loses its origin this often with no pixel between is not homed again unasked. */
+/** If the stage loses its origin this many times in a row with no pixel measured, the scan pauses. */
 const MOST_LOSSES = 3;
 
 /** The bench has paused in mid-sweep. */
@@ -44,19 +44,23 @@ export async function visitAll(
   const [total, first] = [pixelCount(record), writer.last?.done ?? 0];
   let done = first;
 
-  /** From one homing until the scan ends, which gives true, or the origin is in doubt. */
-  async function stretch(): Promise<boolean> {
+  /** Measures from one homing on. It returns true when the scan is complete, and false if the origin is in doubt. */
+  async function measureUntilDisturbed(): Promise<boolean> {
     let referenced: number | undefined;
     for (;;) {
-      const closes = done === total && writer.last?.kind === Kind.pixel;
+      const closes = done === total && writer.last?.kind === VisitKind.pixel;
       const due = referenced === undefined || closes || now() - referenced > referenceSeconds!;
       const isReference = referenceSeconds !== null && due && (done < total || closes);
       if (!isReference && done === total) return true;
       const pixel = isReference ? 0 : pixelAt(record, bothWays, done);
       const taken = await visit(run, plan, positionOf(record, pixel), now);
-      // A last visit of the spot says nothing of the pixels before a homing.
+      // If only the closing visit is left, it is dropped: after a new homing it would not apply to the earlier pixels.
       if (!taken) return done === total;
-      const kind = !isReference ? Kind.pixel : referenced === undefined ? Kind.firstReference : Kind.reference;
+      const kind = !isReference
+        ? VisitKind.pixel
+        : referenced === undefined
+          ? VisitKind.firstReference
+          : VisitKind.reference;
       if (!isReference) done++;
       await writer.add({ kind, pixel, done, seconds: taken.seconds }, taken.acquired);
       if (isReference) referenced = now();
@@ -76,7 +80,7 @@ export async function visitAll(
     const { travel } = run.bench.stage!.status ?? {};
     if (travel) requireWithin(travel, positionOf(record, total - 1));
     await prepare();
-    if (await stretch()) return;
+    if (await measureUntilDisturbed()) return;
     losses = done > before || run.pauses > pauses ? 0 : losses + 1;
   }
 }

@@ -1,4 +1,5 @@
-// A scan on its way to disk. A visit's readings are written at once; its Γ follows, worked out while the stage goes on.
+// Writes a scan to disk. A visit's readings are written at once. Its Γ is computed while the stage moves on, and
+// written afterwards.
 import type { Readings } from "../../../core/detector/readings.ts";
 import { InputError } from "../../../core/errors.ts";
 import type { Acquired } from "../../bench/sweep.ts";
@@ -13,14 +14,14 @@ import { measureVisit } from "./computations.ts";
 export type WriterNeeds = Pick<Services, "project" | "scans" | "live" | "warn">;
 
 /** The scan, with the settings and the bench that it is taken with. */
-export interface Underway {
+interface ScanInProgress {
   id: string;
   record: ScanRecord;
   settings: Readonly<ProjectSettings>;
   bench: TakenSweep["bench"];
 }
 
-/** In the order of a row. */
+/** Each detector's readings, in the order in which a row stores them. */
 function partsOf({ readings, second }: Acquired): [of: string, Readings][] {
   const parts = Object.entries({ channels: readings, reference: readings.reference, second });
   return parts.flatMap(([of, own]) => (own ? [[of, own]] : []));
@@ -40,14 +41,18 @@ export class ScanWriter {
 
   constructor(
     private readonly needs: WriterNeeds,
-    private readonly scan: Underway,
+    private readonly scan: ScanInProgress,
   ) {}
 
-  /** Goes on from the last whole visit. Readings that a kill left with no Γ get theirs. `blank` gives room for a visit's. */
+  /**
+   * Opens the files after their last complete visit, and computes any Γ that a kill left unwritten. `blank` allocates
+   * one visit's readings.
+   */
   async open(blank: () => Acquired): Promise<void> {
     const { readings, errors, gamma } = tablesOf(this.needs.project, this.scan.id, this.scan.record);
     const [read, estimated] = [await readings.lastVisit(), await gamma.lastVisit()];
-    // A power cut may leave the files a few rows apart, but Γ is not thrown away for a file that is gone.
+    // A power cut may leave the files a few rows apart, and the extra rows are dropped. But a missing readings file
+    // must not cost the stored Γ.
     if (read.count === 0 && estimated.count > 0)
       throw new InputError(`${readings.path}: the readings are missing, so this scan cannot go on`);
     const whole = Math.min(read.count, estimated.count, await errors.count());
@@ -63,7 +68,7 @@ export class ScanWriter {
     }
   }
 
-  /** It waits only for the Γ of the visit before. */
+  /** Stores a visit. It waits for the previous visit's Γ, but not for this one's. */
   async add(visit: Visit, acquired: Acquired): Promise<void> {
     const values = partsOf(acquired).flatMap(([, own]) => [...own.values]);
     this.files.readings!.add(Float64Array.from([...headOf(visit), acquired.noise ?? NaN, ...values]));
@@ -86,7 +91,7 @@ export class ScanWriter {
     const [{ project, scans, live, warn }, { id, record, settings, bench }] = [this.needs, this.scan];
     const about = this.hasHeader ? undefined : { takenAt: record.takenAt, bench };
     const measured = await live.compute(measureVisit, visit, acquired, live.carryOver.next, about);
-    // Stop lifts the guard on the settings before this has ended.
+    // Stop unlocks the settings while this may still be running, so they are checked again.
     const change = settings !== project.settings && changeBetween(settings, project.settings, RESTS_ON.scan);
     if (change) throw new InputError(`the scan cannot go on, as ${change}`);
     const { condition, health, relativeNoise, header } = measured;

@@ -1,8 +1,8 @@
 import { ignoreWarnings } from "../../../core/errors.ts";
 import { budgetOf } from "../../../core/model/index.ts";
-import { measuredBench, type MeasuredBench, relativeNoise } from "../../../core/studies/bench.ts";
+import { measuredBench, type MeasuredBench, relativeNoise } from "../../../core/studies/study-bench.ts";
 import { presetSheet } from "../../../core/studies/data-sheet.ts";
-import { benchOfSweep, type SweepTaken } from "../../../core/studies/measured-bench.ts";
+import { benchOfSweep, type SweepTaken } from "../../../core/studies/swept-bench.ts";
 import { plannedBench } from "../../../core/studies/planned-bench.ts";
 import { predict, type Prediction } from "../../../core/studies/prediction.ts";
 import { againstMagnitude, outcomeOf, requirementsFor, runStudy } from "../../../core/studies/study.ts";
@@ -41,7 +41,7 @@ export async function ownBench(project: StoredProject, hertz: number): Promise<M
   );
 }
 
-/** With `hertz`, of the project's own system at that frequency. */
+/** Runs a noise study: on the project's own system at `hertz`, or on the ideal bench. */
 export async function wholeStudy(
   project: ComputationScope,
   asked: StudyJob,

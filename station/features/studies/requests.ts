@@ -1,4 +1,4 @@
-import { snrOf } from "../../../core/studies/bench.ts";
+import { snrOf } from "../../../core/studies/study-bench.ts";
 import { PARAMETERS } from "../../../core/studies/settings.ts";
 import type { Publish } from "../../ground/events.ts";
 import { noParams, query } from "../../ground/request.ts";
@@ -20,7 +20,7 @@ export function studyRequests(
       project.updateView(({ studies }) => void Object.assign(studies, change)),
     ),
 
-    /** It takes the place of one that is running. The project's own bench is taken as its last sweep showed it. */
+    /** Cancels any prediction that is running. The project's own bench is modelled from its last sweep. */
     "studies.predict": query(predictionShape, async (job) => {
       predicting?.abort();
       const { signal } = (predicting = new AbortController());
@@ -39,7 +39,7 @@ export function studyRequests(
       return { ...own, coupling, snr: Math.max(least, Math.min(most, snrOf(noise, coupling) || least)) };
     }),
 
-    /** It takes the place of one that is running. Its result is kept. */
+    /** Cancels any study that is running. The result is kept in the project. */
     "studies.run": query(studyShape, async (request) => {
       const { hertz, ...job } = request;
       const { settings } = project;

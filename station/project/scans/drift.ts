@@ -1,12 +1,12 @@
-// Drift, from the probe's returns to one spot. Γ there should stay as it first was, so its change is subtracted from each
-// pixel, interpolated linearly in time. One spot cannot tell a drift of directivity from one of tracking: this takes out
-// either where Γ is near the spot's, and the first everywhere.
+// Drift correction, from the probe's returns to one reference spot. Γ there should stay constant, so its change is
+// interpolated linearly in time and subtracted from each pixel. One spot cannot separate a drift of directivity from
+// one of reflection tracking. The correction removes the first everywhere, and the second where Γ is near the spot's.
 import type { Scan } from "../../../core/imaging/scan.ts";
 import type { Complex } from "../../../core/math/complex.ts";
 import { rounded } from "../../../core/units.ts";
-import { Kind, type Visit } from "./visits.ts";
+import { VisitKind, type Visit } from "./visits.ts";
 
-export interface Reference extends Visit {
+export interface ReferenceVisit extends Visit {
   /** Its row in the scan's files. */
   row: number;
   re: Float32Array;
@@ -16,41 +16,46 @@ export interface Reference extends Visit {
 }
 
 /** A visit of the reference spot, and its weight. */
-export type Term = [Reference, number];
+type WeightedVisit = [ReferenceVisit, number];
 
 export interface DriftSummary {
   visits: number;
-  /** Of the change in Γ since the first visit, over the later visits and all frequencies. */
+  /** The largest and the rms change of Γ since the first visit, over the later visits and all frequencies. */
   largest: number;
   rms: number;
-  /** Frequencies at which the spot was never measured well twice, and nothing was taken out. */
+  /** The number of frequencies that are not corrected, as the spot has fewer than two good visits there. */
   uncorrected: number;
 }
 
-export class Drift {
+export class DriftCorrection {
   /** By frequency: the good visits, in order. */
-  private readonly usable: Reference[][];
+  private readonly usable: ReferenceVisit[][];
   /** The row of the first visit after each homing. */
   private readonly homings: number[];
 
   constructor(
-    private readonly references: readonly Reference[],
+    private readonly references: readonly ReferenceVisit[],
     points: number,
   ) {
     this.usable = Array.from({ length: points }, (_, point) => references.filter(({ good }) => good[point]));
-    this.homings = references.filter(({ kind }) => kind === Kind.firstReference).map(({ row }) => row);
+    this.homings = references.filter(({ kind }) => kind === VisitKind.firstReference).map(({ row }) => row);
   }
 
-  first(point: number): Reference | undefined {
+  first(point: number): ReferenceVisit | undefined {
     return this.usable[point][0];
   }
 
-  /** The visits that give the spot's Γ at the time of this row. Nothing is interpolated across a homing. */
-  around(point: number, row: number, seconds: number): Term[] {
+  /**
+   * The one or two visits, with their weights, that give the spot's Γ at the time of this row. Nothing is interpolated
+   * across a homing.
+   */
+  around(point: number, row: number, seconds: number): WeightedVisit[] {
     const usable = this.usable[point];
     const next = countBelow(usable.length, (i) => usable[i].row < row);
-    const stretch = (at: number): number => countBelow(this.homings.length, (i) => this.homings[i] <= at);
-    const near = [usable[next - 1], usable[next]].filter((each) => each && stretch(each.row) === stretch(row));
+    const homingsBefore = (at: number): number => countBelow(this.homings.length, (i) => this.homings[i] <= at);
+    const near = [usable[next - 1], usable[next]].filter(
+      (each) => each && homingsBefore(each.row) === homingsBefore(row),
+    );
     if (near.length < 2) return near.map((each) => [each, 1]);
     const [before, after] = near;
     const share = Math.min(1, Math.max(0, (seconds - before.seconds) / (after.seconds - before.seconds))) || 0;
@@ -60,7 +65,7 @@ export class Drift {
     ];
   }
 
-  /** What `takeOut` subtracts. */
+  /** The drift at one frequency and time, which `subtractFrom` subtracts. */
   at(point: number, row: number, seconds: number): Complex {
     const [first, change] = [this.first(point)!, { re: 0, im: 0 }];
     for (const [{ re, im }, weight] of this.around(point, row, seconds)) {
@@ -71,7 +76,7 @@ export class Drift {
   }
 
   /** `rows` and `times` are each pixel's. A row below 0 is a pixel that was not measured. */
-  takeOut({ re, im }: Scan, rows: Int32Array, times: Float32Array): void {
+  subtractFrom({ re, im }: Scan, rows: Int32Array, times: Float32Array): void {
     // Frequencies at which the same visits are good have the same weights.
     const groups = new Map<string, number[]>();
     this.usable.forEach((visits, point) => {
@@ -109,7 +114,7 @@ export class Drift {
   }
 }
 
-/** By bisection, where those that are `below` come first. */
+/** How many indices are `below`, by bisection. Those must come first. */
 function countBelow(length: number, below: (index: number) => boolean): number {
   let [low, high] = [0, length];
   while (low < high) {
@@ -120,13 +125,13 @@ function countBelow(length: number, below: (index: number) => boolean): number {
   return low;
 }
 
-/** More than a bench drifts by. */
+/** A change of Γ above this is more than a bench drifts by. */
 const SUSPECT = 0.05;
 
 export function describeDrift(drift: DriftSummary | undefined): string {
-  if (!drift) return "Drift: not taken out, as the probe has not returned to a reference spot";
+  if (!drift) return "Drift: not corrected, as the probe has not returned to a reference spot";
   const { visits, largest, rms } = drift;
-  return `Drift: ${rounded(rms, 2)} rms and at most ${rounded(largest, 2)} in Γ, with the readings' noise; taken out by ${visits} visits of the reference spot`;
+  return `Drift: ${rounded(rms, 2)} rms and at most ${rounded(largest, 2)} in Γ, with the readings' noise; corrected from ${visits} visits of the reference spot`;
 }
 
 export function driftWarnings(drift: DriftSummary | undefined): string[] {
@@ -134,8 +139,8 @@ export function driftWarnings(drift: DriftSummary | undefined): string[] {
   const { largest, uncorrected } = drift;
   return [
     largest > SUSPECT &&
-      `Γ at the reference spot changed by ${rounded(largest, 2)} during the scan, which is much for drift; check that the sample, the probe and the stage's origin stayed in place`,
+      `Γ at the reference spot changed by ${rounded(largest, 2)} during the scan, which is too much for drift alone; check that the sample, the probe and the stage's origin stayed in place`,
     uncorrected > 0 &&
-      `drift was not taken out at ${uncorrected} of the frequencies, as the reference spot is flagged there`,
+      `drift was not corrected at ${uncorrected} of the frequencies, as the reference spot is flagged there`,
   ].filter((warning) => warning !== false);
 }

@@ -4,16 +4,16 @@ import { Quality } from "../../../core/estimation/index.ts";
 import { emptyScan, isMissing, pixelCount, pixelTrace, type Scan } from "../../../core/imaging/scan.ts";
 import { type AnyTrace, ownCovariance } from "../../../core/traces/uncertainty.ts";
 import type { StoredProject } from "../stored.ts";
-import { describeDrift, Drift, type DriftSummary, driftWarnings, type Reference } from "./drift.ts";
+import { describeDrift, DriftCorrection, type DriftSummary, driftWarnings, type ReferenceVisit } from "./drift.ts";
 import { readScanRecord, type ScanRecord } from "./record.ts";
-import { errorsIn, gammaRow, HEAD, Kind, tablesOf, visitOf } from "./visits.ts";
+import { errorsIn, gammaRow, HEAD, VisitKind, tablesOf, visitOf } from "./visits.ts";
 
-export type PixelWithErrors = AnyTrace & { quality: Uint8Array };
+type PixelWithErrors = AnyTrace & { quality: Uint8Array };
 
 export interface LoadedScan {
   id: string;
   record: ScanRecord;
-  /** With the drift taken out. */
+  /** Corrected for drift. */
   scan: Scan;
   /** How many pixels have been measured. */
   done: number;
@@ -34,14 +34,14 @@ export async function loadScan(project: StoredProject, id: string): Promise<Load
   const codes = record.qualities.map((name) => Quality[name as keyof typeof Quality] ?? Quality["bench-fault"]);
   const codeOf = (stored: number): number => codes[stored] ?? Quality["bench-fault"];
   const [rows, times] = [new Int32Array(pixels).fill(-1), new Float32Array(pixels)];
-  const references: Reference[] = [];
+  const references: ReferenceVisit[] = [];
 
   for await (const [row, values] of gamma.rows(0, (await gamma.lastVisit()).count)) {
     const visit = visitOf(values);
     const [re, im, quality] = [0, 1, 2].map((i) => values.subarray(HEAD + i * points, HEAD + (i + 1) * points));
-    if (!Object.values<number>(Kind).includes(visit.kind) || rows[visit.pixel] === undefined)
+    if (!Object.values<number>(VisitKind).includes(visit.kind) || rows[visit.pixel] === undefined)
       throw new InputError(`${gamma.path}: row ${row + 1} is no part of this scan; the file is damaged`);
-    if (visit.kind !== Kind.pixel) {
+    if (visit.kind !== VisitKind.pixel) {
       const good = Array.from(re, (each, i) => codeOf(quality[i]) === Quality.good && Number.isFinite(each + im[i]));
       references.push({ ...visit, row, re: re.slice(), im: im.slice(), good });
       continue;
@@ -54,29 +54,33 @@ export async function loadScan(project: StoredProject, id: string): Promise<Load
     }
   }
 
-  const drift = new Drift(references, points);
+  const drift = new DriftCorrection(references, points);
   const { summary } = drift;
-  if (summary) drift.takeOut(scan, rows, times);
+  if (summary) drift.subtractFrom(scan, rows, times);
 
-  const ofReferences = new Map<Reference, Promise<AnyTrace>>();
+  const ofReferences = new Map<ReferenceVisit, Promise<AnyTrace>>();
   const errorsAt = async (row: number, trace: AnyTrace): Promise<AnyTrace> => {
     const values = await errors.row(row);
     if (!values) throw new InputError(`${errors.path}: it lacks row ${row + 1}; the file is damaged`);
     return { ...trace, ...errorsIn(values) };
   };
 
-  /** The correction brings the noise of the spot's visits. It is itself in doubt as far as the pixel's Γ is unlike the spot's. */
+  /**
+   * Adds the drift correction's two errors: the noise of the reference visits, and a residual drift that grows with the
+   * distance of the pixel's Γ from the spot's.
+   */
   async function addDriftErrors(trace: Required<AnyTrace>, row: number, seconds: number): Promise<void> {
-    const doubt = new Float64Array(2 * points);
+    const residual = new Float64Array(2 * points);
     for (let point = 0; point < points; point++) {
       const [first, terms] = [drift.first(point)!, drift.around(point, row, seconds)];
       if (terms.length === 0) continue;
       const weights = new Map([[first, -1]]);
       for (const [visit, weight] of terms) weights.set(visit, (weights.get(visit) ?? 0) + weight);
       const [re, im, change] = [first.re[point], first.im[point], drift.at(point, row, seconds)];
-      const unlike = Math.min(2, Math.hypot(trace.re[point] - re, trace.im[point] - im) / Math.hypot(re, im)) || 0;
-      const [dx, dy] = [unlike * change.re, unlike * change.im];
-      doubt.set([dx, dy], 2 * point);
+      const relativeDistance =
+        Math.min(2, Math.hypot(trace.re[point] - re, trace.im[point] - im) / Math.hypot(re, im)) || 0;
+      const [dx, dy] = [relativeDistance * change.re, relativeDistance * change.im];
+      residual.set([dx, dy], 2 * point);
       const added = [dx * dx, dx * dy, dy * dy];
       for (const [visit, weight] of weights) {
         if (!ofReferences.has(visit)) ofReferences.set(visit, errorsAt(visit.row, trace));
@@ -85,7 +89,7 @@ export async function loadScan(project: StoredProject, id: string): Promise<Load
       }
       added.forEach((each, i) => (trace.covariance[3 * point + i] += each));
     }
-    trace.shared = [...trace.shared, doubt];
+    trace.shared = [...trace.shared, residual];
   }
 
   const done = rows.reduce((count, row) => count + Number(row >= 0), 0);
@@ -117,7 +121,7 @@ export function packScan(scan: Scan): Pick<ScanRecord, "x" | "y" | "frequencies"
   for (let pixel = 0; pixel < pixels; pixel++) {
     if (scan.frequencies.every((_, point) => isMissing(scan, point * pixels + pixel))) continue;
     values.set(
-      gammaRow({ kind: Kind.pixel, pixel, done: done + 1, seconds: 0 }, pixelTrace(scan, pixel)),
+      gammaRow({ kind: VisitKind.pixel, pixel, done: done + 1, seconds: 0 }, pixelTrace(scan, pixel)),
       width * done++,
     );
   }

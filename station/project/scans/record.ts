@@ -35,21 +35,27 @@ export const recordSchema = z
     /** What to focus it with. */
     geometry: geometrySchema,
     background: z.enum(BACKGROUNDS).default("auto"),
-    /** What was said of its files when they were read. */
+    /** The warnings from reading its files. */
     warnings: z.array(z.string()).max(100).default([]),
     /** The name of each code of quality in its files. */
     qualities: z
       .array(z.string().max(60))
       .max(256)
       .default(QUALITIES.map(({ name }) => name)),
-    /** Of a scan that was taken here. It alone has readings and uncertainties, and can be resumed. */
+    /**
+     * Present if the scan was taken on a stage, and not opened from files. Only such a scan has readings and
+     * uncertainties, and can be resumed.
+     */
     stage: z
       .object({
         basis: basisSchema,
         bothWays: z.boolean().default(true),
-        /** Between returns to the reference spot, which is the first pixel. Null for none. */
+        /** The time between returns to the reference spot, which is the first pixel. Null for no returns. */
         referenceSeconds: z.number().positive().nullable(),
-        /** What each visit holds in `readings.f64`, in turn: so many values at each frequency, in this unit. */
+        /**
+         * The layout of a visit in `readings.f64`: for each detector in order, its count of values at each frequency,
+         * and their unit.
+         */
         readings: z.array(z.object({ of: z.string().max(20), count: z.int().min(1), unit: z.string().max(10) })).max(3),
       })
       .optional(),

@@ -10,7 +10,7 @@ import { presetSettings } from "../schema/settings.ts";
 import { loadScan, packScan } from "./load.ts";
 import { readScanRecord, scanPath } from "./record.ts";
 import { Scans, type ScansState } from "./scans.ts";
-import { errorsRow, gammaRow, Kind, tablesOf } from "./visits.ts";
+import { errorsRow, gammaRow, VisitKind, tablesOf } from "./visits.ts";
 
 async function newProject() {
   const folder = await mkdtemp(join(tmpdir(), "scans-"));
@@ -70,20 +70,20 @@ test("drift is interpolated between good visits of the reference spot, and not a
   const driftAt = (seconds: number): number => (seconds < 100 ? seconds / 1000 : -0.02);
   let done = 0;
   const visit = (kind: number, seconds: number, wrong = 0): void => {
-    const pixel = kind === Kind.pixel ? done++ : 0;
+    const pixel = kind === VisitKind.pixel ? done++ : 0;
     const re = 0.3 + pixel / 10 + driftAt(seconds);
     errors.add(errorsRow(Float64Array.of(1e-6, 0, 1e-6, 1e-6, 0, 1e-6), []));
     gamma.add(gammaRow({ kind, pixel, done, seconds }, { re: [re, re + wrong], im: [0, 0], quality: [0, wrong && 2] }));
   };
-  visit(Kind.firstReference, 0);
-  visit(Kind.pixel, 2);
-  visit(Kind.pixel, 7);
-  visit(Kind.reference, 10, 0.5);
-  visit(Kind.pixel, 15);
-  visit(Kind.reference, 20);
-  visit(Kind.pixel, 20.001);
-  visit(Kind.firstReference, 500);
-  visit(Kind.pixel, 501);
+  visit(VisitKind.firstReference, 0);
+  visit(VisitKind.pixel, 2);
+  visit(VisitKind.pixel, 7);
+  visit(VisitKind.reference, 10, 0.5);
+  visit(VisitKind.pixel, 15);
+  visit(VisitKind.reference, 20);
+  visit(VisitKind.pixel, 20.001);
+  visit(VisitKind.firstReference, 500);
+  visit(VisitKind.pixel, 501);
   await Promise.all([gamma.close(), errors.close()]);
   // A power cut leaves a row of zeros and a torn one.
   await appendFile(tables.gamma.path, new Uint8Array(4 * tables.gamma.width + 5));

@@ -94,7 +94,7 @@ export class Scans {
   delete(id: string): Promise<void> {
     return this.inTurn(async () => {
       if (id === this.taking) throw new InputError("this scan is being taken; press Stop first");
-      // Without its record it is no scan, whatever a kill leaves of the rest.
+      // The record goes first, so that files left by a kill are not listed as a scan.
       await this.project.removeFile(scanPath(id));
       const folder = this.project.path(`${SCANS_FOLDER}/${id}`);
       await onDisk(folder, () => rm(folder, { recursive: true, force: true }));

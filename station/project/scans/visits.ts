@@ -14,12 +14,18 @@ import { Flusher } from "../flusher.ts";
 import type { StoredProject } from "../stored.ts";
 import { scanPath, type ScanRecord } from "./record.ts";
 
-/** Of the errors that a pixel's frequencies share, this many are kept apart. The rest count as each frequency's own. */
-export const MODES = 12;
+/**
+ * This many of the errors that a pixel's frequencies share are stored. The rest stay in the covariance, as if
+ * uncorrelated.
+ */
+const MODES = 12;
 export const HEAD = 4;
 
-/** `firstReference` is the first after homing. None is 0, which is what a power cut may leave at a file's end. */
-export const Kind = { pixel: 1, reference: 2, firstReference: 3 } as const;
+/**
+ * The kinds of visit. `firstReference` is the first visit of the reference spot after a homing. No kind is 0, since a
+ * power cut may leave zeros at a file's end.
+ */
+export const VisitKind = { pixel: 1, reference: 2, firstReference: 3 } as const;
 
 export interface Visit {
   kind: number;
@@ -35,7 +41,7 @@ export const visitOf = ([kind, pixel, done, seconds]: Row): Visit => ({ kind, pi
 
 const CHUNK_BYTES = 4 * 2 ** 20;
 
-export class Table<Values extends Row> {
+class RowFile<Values extends Row> {
   constructor(
     readonly path: string,
     private readonly Values: { new (length: number): Values; BYTES_PER_ELEMENT: number },
@@ -75,7 +81,7 @@ export class Table<Values extends Row> {
     return undefined;
   }
 
-  /** Of a table with heads: how many visits it holds, and the last of them. */
+  /** For a file whose rows have heads: how many visits it holds, and the last of them. */
   async lastVisit(): Promise<{ count: number; visit?: Visit }> {
     for (let count = await this.count(); count > 0; count--) {
       const row = await this.row(count - 1);
@@ -128,9 +134,9 @@ export function tablesOf(project: StoredProject, id: string, { frequencies: { le
   const readings = sum(stage?.readings.map(({ count }) => count) ?? []);
   const path = (file: string): string => project.path(scanPath(id, file));
   return {
-    readings: new Table(path("readings.f64"), Float64Array, HEAD + 1 + readings * length),
-    errors: new Table(path("errors.f32"), Float32Array, (3 + 2 * MODES) * length),
-    gamma: new Table(path(GAMMA_FILE), Float32Array, HEAD + 3 * length),
+    readings: new RowFile(path("readings.f64"), Float64Array, HEAD + 1 + readings * length),
+    errors: new RowFile(path("errors.f32"), Float32Array, (3 + 2 * MODES) * length),
+    gamma: new RowFile(path(GAMMA_FILE), Float32Array, HEAD + 3 * length),
   };
 }
 

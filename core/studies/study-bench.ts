@@ -13,15 +13,15 @@ import type { StudySettings } from "./settings.ts";
 
 export interface MeasuredBench {
   terms: StateTerms[];
-  /** The settings that leave it as it is. A reduced system has no coupling of its own. */
+  /** The study settings that describe this bench unchanged. A reduced system has no coupling. */
   own: Pick<StudySettings, "loss" | "span" | "states"> & { coupling?: number };
 }
 
-const meanDb = (sizes: number[]): number => 20 * Math.log10(mean(sizes));
+const meanDb = (magnitudes: number[]): number => 20 * Math.log10(mean(magnitudes));
 const ratioOf = (terms: StateTerms) => div(roundTrip(terms), terms.a);
 
-/** How far each state's round trip has turned from the first's, in radians. */
-function turnsOf(terms: readonly StateTerms[]): number[] {
+/** The unwrapped phase of each state's round trip, relative to the first state's, in radians. */
+function phasesOf(terms: readonly StateTerms[]): number[] {
   let total = 0;
   return terms.map((each, state) => (total += state > 0 ? arg(div(ratioOf(each), ratioOf(terms[state - 1]))) : 0));
 }
@@ -29,13 +29,13 @@ function turnsOf(terms: readonly StateTerms[]): number[] {
 export function measuredBench(characterization: Characterization, hertz: number, warn: Warn): MeasuredBench {
   const model = modelOn(characterization, Float64Array.of(hertz), warn);
   const terms = Array.from({ length: model.states }, (_, state) => termsAt(model, 0, state));
-  const turns = turnsOf(terms);
+  const phases = phasesOf(terms);
   return {
     terms,
     own: {
       states: terms.length,
       loss: -meanDb(terms.map((each) => abs(ratioOf(each)))) / 2,
-      span: (Math.max(...turns) - Math.min(...turns)) / DEGREE / 2,
+      span: (Math.max(...phases) - Math.min(...phases)) / DEGREE / 2,
       coupling: characterization.system.reduced ? undefined : meanDb(terms.map(({ a }) => abs(a))),
     },
   };
@@ -54,6 +54,10 @@ export function relativeNoise({ forward }: Calibration, { level, noise }: Measur
 /** The SNR that has this relative noise, at a coupling in dB. With C = 1 a match reads |S31|². */
 export const snrOf = (noise: number, coupling: number): number => -20 * Math.log10(noise) - coupling;
 
+/**
+ * The states of the studied bench: ideal, or interpolated from a measured one and scaled to the settings' loss, shift
+ * and coupling.
+ */
 export function studyTerms(
   { states, spacing, loss, span, coupling }: StudySettings,
   measured?: MeasuredBench,
@@ -69,14 +73,14 @@ export function studyTerms(
   }
 
   const { terms, own } = measured;
-  const turns = turnsOf(terms);
+  const phases = phasesOf(terms);
   const gain = direct / mean(terms.map(({ a }) => abs(a)));
   return shares.map((share) => {
     const position = share * (terms.length - 1);
     const state = Math.min(terms.length - 2, Math.floor(position));
     const between = blend(terms[state], terms[state + 1], position - state);
-    const turn = turns[state] + (position - state) * (turns[state + 1] - turns[state]);
-    const trip = mul(roundTrip(between), polar(gain * 10 ** ((own.loss - loss) / 10), turn * (span / own.span - 1)));
+    const phase = phases[state] + (position - state) * (phases[state + 1] - phases[state]);
+    const trip = mul(roundTrip(between), polar(gain * 10 ** ((own.loss - loss) / 10), phase * (span / own.span - 1)));
     const a = scale(between.a, gain);
     return { a, b: sub(trip, mul(a, between.s)), s: between.s };
   });

@@ -14,12 +14,13 @@ import { call, send, useStation } from "../link/connection.ts";
 import { Button, EditButton } from "../ui/Button.tsx";
 import { NumberField, OptionalNumberField, SelectField, TextField } from "../ui/fields.tsx";
 import { Section } from "../ui/Panel.tsx";
+import { limitOn, setLimit } from "./limits.ts";
 
 type Material = ProjectSettings["material"];
 
 const set = (change: Params<"material.set">): Promise<void> => call("material.set", change);
 
-export function Sample(): ReactElement {
+export function SampleForm(): ReactElement {
   const material = useStation(({ project }) => project.settings.material);
   const simulated = useStation(({ project: { settings } }) => settings.bench.kind === "simulated" && !settings.opened);
   return (
@@ -55,7 +56,7 @@ function Plane(): ReactElement {
         </div>
         <NumberField
           label="Port extension (mm)"
-          hint="Of guide, from the port to the first layer. It is the Measure screen’s too"
+          hint="The length of guide from the port to the first layer. The Measure screen uses the same setting"
           unit={1e-3}
           value={display.extension}
           onCommit={(extension) => call("display.set", { extension })}
@@ -72,7 +73,7 @@ function SimulatedSample(): ReactElement {
   return (
     <SelectField
       label="Simulated sample"
-      hint="Puts it on the simulated port, fills in its layers, and sweeps"
+      hint="Puts the sample on the simulated port, fills in its layers, and sweeps"
       value={present ?? "none"}
       choices={[
         { value: "none", label: "Choose one to try…", disabled: true },
@@ -138,7 +139,7 @@ function Layers({ material: { layers, limits } }: { material: Material }): React
         >
           Add a layer
         </EditButton>
-        <span className="muted">Type a value, ~ a rough one, or fit</span>
+        <span className="muted">Type 3mm, ~3mm for about that, or fit</span>
       </div>
     </Section>
   );
@@ -150,7 +151,7 @@ function Backing({ material: { backing, kept, layers } }: { material: Material }
     ({ measure, project }) => measure.last !== undefined || project.settings.opened !== undefined,
   );
   return (
-    <Section title="Behind them">
+    <Section title="Behind the layers">
       <div className="pairs">
         <SelectField
           label="Backing"
@@ -185,7 +186,7 @@ function Backing({ material: { backing, kept, layers } }: { material: Material }
       <div className="row">
         <Button
           disabled={!swept || layers.length === 0}
-          title="Then change the backing and sweep the same sample again. They are fitted together"
+          title="Keeps it for a joint fit. Then change the backing, and sweep the same sample again"
           onClick={() => send("material.keep")}
         >
           Keep this sweep
@@ -198,18 +199,10 @@ function Backing({ material: { backing, kept, layers } }: { material: Material }
 function Limits({ material: { layers, limits } }: { material: Material }): ReactElement {
   const rows = layers.flatMap(({ thickness, permittivity }, layer) => {
     const given = { thickness: parseThickness(thickness), ...parsePermittivity(permittivity) };
-    const own = (quantity: (typeof QUANTITIES)[number]) =>
-      limits.find((limit) => limit.layer === layer && limit.quantity === quantity);
-    return QUANTITIES.filter((quantity) => given[quantity].how !== "known" || own(quantity)).map(
-      (quantity) => own(quantity) ?? { layer, quantity, min: null, max: null },
+    return QUANTITIES.map((quantity) => limitOn(limits, { layer, quantity })).filter(
+      (limit) => given[limit.quantity].how !== "known" || limits.includes(limit),
     );
   });
-  const change = (row: (typeof rows)[number], bound: object): Promise<void> =>
-    set({
-      limits: rows
-        .map((each) => (each === row ? { ...row, ...bound } : each))
-        .filter(({ min, max }) => min !== null || max !== null),
-    });
   return (
     <Section title="Limits">
       {rows.map((row) => {
@@ -222,11 +215,11 @@ function Limits({ material: { layers, limits } }: { material: Material }): React
               <OptionalNumberField
                 key={side}
                 labelHidden
-                label={`${side === "min" ? "Least" : "Most"} ${name}`}
+                label={`${side === "min" ? "Minimum" : "Maximum"} ${name}`}
                 placeholder={side}
                 unit={unit}
                 value={row[side]}
-                onCommit={(bound) => change(row, { [side]: bound })}
+                onCommit={(bound) => setLimit(limits, { ...row, [side]: bound })}
               />
             ))}
           </div>

@@ -1,4 +1,4 @@
-// A bench that exists, as its calibration and one of its sweeps show it.
+// A virtual copy of an existing bench, from its calibration and one of its sweeps.
 import { calibrate, type CalibrationInput } from "../calibration/calibration.ts";
 import type { CorrectedSweep } from "../calibration/corrections/correction.ts";
 import { fitAveraged } from "../calibration/measure.ts";
@@ -60,15 +60,15 @@ export interface SweepTaken {
 }
 
 /**
- * A sweep's noise depends on its load, so it is shared out as the known loads have shown: into what is even, in the
- * readings' noise unit, and the jitter of the round trip's phase, in radians.
+ * A sweep's noise depends on its load, so it is split in the proportion that the known loads showed: into additive
+ * noise, in the readings' noise unit, and jitter of the round trip's phase, in radians.
  */
-function noisesOf({ sweep, errors: { bench } }: CorrectedSweep): { even: number; phase: number } {
+function noisesOf({ sweep, errors: { bench } }: CorrectedSweep): { additive: number; phase: number } {
   const { noise = 0, levelNoise = 0, phaseNoise = 0, settingPhase = 0 } = bench.learned ?? {};
-  const [even, phase] = [sweep.signal * Math.hypot(noise, levelNoise), Math.hypot(phaseNoise, settingPhase)];
-  if (even === 0) return { even: sweep.noise, phase: 0 };
-  const scale = sweep.noise / Math.hypot(even, phase * rms(sweep.residuals.byPhase));
-  return { even: scale * even, phase: scale * phase };
+  const [additive, phase] = [sweep.signal * Math.hypot(noise, levelNoise), Math.hypot(phaseNoise, settingPhase)];
+  if (additive === 0) return { additive: sweep.noise, phase: 0 };
+  const scale = sweep.noise / Math.hypot(additive, phase * rms(sweep.residuals.byPhase));
+  return { additive: scale * additive, phase: scale * phase };
 }
 
 /** The sweep gives the level, the noise, the reference detector's readings and the states that are read. */
@@ -80,7 +80,7 @@ export function benchOfSweep(input: CalibrationInput, { seconds, noise, ...taken
   const fitted = fault ? undefined : fitAveraged(calibration, readings, { noise });
   const noises = fitted && noisesOf(fitted);
   const gainAt = (i: number): number => fitted?.gains?.[Math.floor(i / readings.states)] ?? 1;
-  if (!(noises && usual > 0 && noises.even >= 0))
+  if (!(noises && usual > 0 && noises.additive >= 0))
     throw new InputError("the last sweep does not show a working bench; see its health on the Diagnose screen");
   const [{ model, linearize }, random] = [calibration.forward, seededRandom(1)];
   const read = (gamma: Trace): Readings => {
@@ -92,7 +92,7 @@ export function benchOfSweep(input: CalibrationInput, { seconds, noise, ...taken
     const clean = readingsOf(wanted, linearize, readings);
     return {
       ...clean,
-      values: clean.values.map((value, i) => moved(clean, value, (noises.even * random.normal()) / gainAt(i))),
+      values: clean.values.map((value, i) => moved(clean, value, (noises.additive * random.normal()) / gainAt(i))),
     };
   };
   return { calibration, read, seconds, warnings: [] };
