@@ -11,7 +11,11 @@ export interface SizedFault {
 }
 
 const sized = (label: string, [sound, on]: [number, number], unitName: string, unit = 1): SizedFault => ({
-  ...{ label, sound, on, unit, unitName },
+  label,
+  sound,
+  on,
+  unit,
+  unitName,
 });
 
 export const SIZED_FAULTS = {

@@ -6,7 +6,7 @@ import { formatFrequency } from "../core/units.ts";
 import type { BenchLayout, BenchRatings } from "./layout.ts";
 import type { Detector, Source } from "./roles.ts";
 
-export interface Mapping extends Pick<BenchLayout, "maps"> {
+interface Mapping extends Pick<BenchLayout, "maps"> {
   ratings: BenchRatings;
 }
 

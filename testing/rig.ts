@@ -1,6 +1,4 @@
 // A project that points at the simulated instruments, over real loopback connections and on virtual time.
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { onTestFinished, vi } from "vitest";
 import { linearGrid } from "../core/network/grid.ts";
 import { PRESETS } from "../core/presets.ts";
@@ -45,8 +43,8 @@ export async function wiredProject(parts, options = {}) {
     models,
     serial = [],
     wrap = (device) => device,
+    clock = virtualClock(),
   } = options;
-  const { clock = virtualClock() } = options;
   const rig = simulatedRig(preset, clock, models);
   rig.hardware.faults = { ...NO_FAULTS, ...faults };
   const devices = Object.fromEntries(Object.entries(rig.devices).map(([name, device]) => [name, wrap(device, name)]));
@@ -103,11 +101,8 @@ export async function watchedSource() {
     name !== "scpi-generator"
       ? device
       : altered(device, { receive: (message) => source.deaf || device.receive(message) });
-  const wired = await wiredProject({ detector: "scpi-dmm" }, { points: 101, wrap });
-  const path = join(wired.folder, "project.json");
-  const settings = JSON.parse(readFileSync(path, "utf8"));
-  settings.instruments.timeoutSeconds = 1;
-  writeFileSync(path, JSON.stringify(settings));
+  const change = ({ instruments }) => void (instruments.timeoutSeconds = 1);
+  const wired = await wiredProject({ detector: "scpi-dmm" }, { points: 101, wrap, change });
   const untilRf = (on) => vi.waitUntil(() => wired.hardware.output === on, { timeout: 60_000, interval: 5 });
   return { ...wired, source, untilRf };
 }

@@ -24,7 +24,9 @@ export function testDevice(answer = () => undefined) {
   function work() {
     while (!holding && waiting.length > 0) {
       const reply = replyTo(waiting.shift());
-      if (reply !== undefined) replies.push(Buffer.from(reply));
+      if (reply === undefined) continue;
+      replies.push(Buffer.from(reply));
+      device.answered++;
     }
     events.emit("change");
   }
@@ -32,6 +34,7 @@ export function testDevice(answer = () => undefined) {
   const device = {
     heard: [],
     clears: 0,
+    answered: 0,
     /** How often the controller has asked for a reply. */
     asked: 0,
     release() {

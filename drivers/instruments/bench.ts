@@ -46,7 +46,7 @@ export function describeBench(assignments: Assignments, layout: BenchLayout): st
 }
 
 const nobodyThere = (instruction: string): Promise<void> =>
-  Promise.reject(new InputError(`nobody is at the bench to be told: ${instruction}`));
+  Promise.reject(new InputError(`this needs someone at the bench: ${instruction}`));
 
 /** The role's implementation, or undefined if the part has no instrument. */
 function playerOf<Player>(

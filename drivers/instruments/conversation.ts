@@ -1,6 +1,6 @@
 import { counted } from "../../core/errors.ts";
 import type { Clock } from "../clock.ts";
-import { type Transport, TransportError } from "../transports/transport.ts";
+import { type Transport, isTimeout } from "../transports/transport.ts";
 import { type Dialect, PLAIN_SCPI } from "./dialects.ts";
 import { Fault, type Monitor } from "./link.ts";
 
@@ -65,7 +65,7 @@ export class Conversation {
     try {
       for (let left = MOST_SKIPPED; left > 0 && !wanted(reply); left--) reply = await this.read(seconds);
     } catch (error) {
-      if (!(error instanceof TransportError && error.fault === "timeout")) throw error;
+      if (!isTimeout(error)) throw error;
     }
     return reply;
   }

@@ -44,9 +44,15 @@ const SHARED = {
   terminator: choice("A command ends with", "lf", { lf: "LF", cr: "CR", crlf: "CR LF", none: "Nothing" }),
   replyEnding: choice("A reply ends with", "lf", { lf: "LF, or CR LF", cr: "CR" }),
   startSeconds: START_FIELD,
-  identify: line("Identity query", "Optional. Its answer also proves that no late reply is still to come"),
+  identify: line(
+    "Identity query",
+    "Optional. After a fault, its answer also shows that all late replies have been skipped",
+  ),
   identity: line("Its identity", "Such as Board*, where * is any text", "*"),
-  acknowledgement: line("Acknowledgement", "What it answers to each setting, such as ok. Empty if it says nothing"),
+  acknowledgement: line(
+    "Acknowledgement",
+    "The instrument's answer to each command, such as ok. Empty if it gives none",
+  ),
 };
 const COMMON = { ...SHARED, setUp: line("Set-up commands", "Sent after each connection. A | comes between commands") };
 
@@ -96,7 +102,7 @@ function requireCommands(fields: Fields, values: Values, ...keys: string[]): voi
 const SOURCE = {
   ...COMMON,
   frequency: line("Frequency command", "With {Hz}, {kHz}, {MHz} or {GHz}. {MHz:3} has three decimals"),
-  frequencyQuery: line("Frequency query", "Optional. It answers with a number, in the unit of the command"),
+  frequencyQuery: line("Frequency query", "Optional. The reply must be a number, in the frequency command's unit"),
   power: line("Power command", "With {dBm}. Empty if its level is fixed"),
   on: line("RF on command", "Empty if it is always on"),
   off: line("RF off command", "Empty if it has no switch"),
@@ -135,7 +141,7 @@ const SHIFTER = {
   ...COMMON,
   select: line(
     "Setting command",
-    "With {value}, the state's control value. Its last acknowledgement must wait for the move to end",
+    "With {value}, the state's control value. The last acknowledgement must come only when the move has ended",
   ),
   countsSteps: choice(
     "It counts steps",
@@ -146,7 +152,7 @@ const SHIFTER = {
   minVolts: quantity("Lowest value", 0, [-1e9, 1e9], "", { help: LIMIT_FIELDS.minVolts.help }),
   maxVolts: quantity("Highest value", 8, [-1e9, 1e9], "", { help: LIMIT_FIELDS.maxVolts.help }),
   safeVolts: quantity("Safe value", 0, [-1e9, 1e9], "", { help: LIMIT_FIELDS.safeVolts.help }),
-  moveSeconds: quantity("Longest move", 10, [0, 600], "s", { help: "Allowed for the acknowledgement" }),
+  moveSeconds: quantity("Longest move", 10, [0, 600], "s", { help: "How long to wait for a move's acknowledgement" }),
   settleSeconds: settling(0.05, "Waited after each step"),
 };
 

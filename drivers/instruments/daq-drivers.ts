@@ -77,7 +77,7 @@ export const daqAnalog: DaqDriver = {
         ...INPUT_FIELDS,
         rangeVolts: quantity("Range", 0.2, [0.01, 10], "±V"),
         gapMicroseconds: quantity("Time between inputs", 0, [0, 1e4], "µs", {
-          help: "On a multiplexed board an unbuffered diode reads partly as the input before it, unless this is long enough. 0 is the board's own",
+          help: "On a multiplexed board, too short a time lets the previous input leak into an unbuffered diode's reading. 0 is the board's default",
         }),
         dark: DARK_FIELD,
       },

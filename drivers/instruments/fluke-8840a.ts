@@ -1,8 +1,8 @@
 // Commands from the 8840A Instruction Manual, figure 3-6. `*` resets this meter, so it must never be sent *IDN?.
+import { isTimeout } from "../transports/transport.ts";
 import { type MessageDriver, role } from "./driver.ts";
 import { choice } from "./fields.ts";
 import { garbled, overload, reported, requireIdentity, requireReply } from "./replies.ts";
-import { TransportError } from "../transports/transport.ts";
 import { DARK_FIELD, voltmeter } from "./voltmeter.ts";
 
 /** Each range's digit, and its full scale in volts. */
@@ -31,7 +31,7 @@ export const fluke8840a: MessageDriver = {
       const reply = await io.ask("G8");
       if (!reply.endsWith("E+21")) return requireIdentity(reply, /^FLUKE, ?884[02]A/i);
     } catch (error) {
-      if (!(error instanceof TransportError && error.fault === "timeout")) throw error;
+      if (!isTimeout(error)) throw error;
     }
     // Early firmware has no G8, but gives its configuration.
     requireIdentity(await io.ask("G0"), /^[1-6][1-6][0-2][0-4]$/);

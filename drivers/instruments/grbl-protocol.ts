@@ -1,13 +1,13 @@
 // GRBL 1.1, for any of its axes. The facts are from the firmware, github.com/gnea/grbl. Lengths are in mm, and feeds in mm/min.
 import { quoted } from "../../core/errors.ts";
-import { type Discipline, type SerialSettings, TransportError } from "../transports/transport.ts";
+import { type Discipline, type SerialSettings, isTimeout } from "../transports/transport.ts";
 import { type Conversation, twice } from "./conversation.ts";
 import { Fault, LastingFault } from "./link.ts";
 import { garbled, requireIdentity } from "./replies.ts";
 
-export const AXES = ["X", "Y", "Z"] as const;
-export type Axis = (typeof AXES)[number];
-export type Position = Record<Axis, number>;
+const AXES = ["X", "Y", "Z"] as const;
+type Axis = (typeof AXES)[number];
+type Position = Record<Axis, number>;
 
 const RESET = "\x18";
 
@@ -197,7 +197,7 @@ export class Grbl {
       await command(this.io, line, 1.2 * seconds, stop);
     } catch (error) {
       // Someone may have pressed feed hold, and a retry must not start the stage again.
-      if (stop?.aborted || !(error instanceof TransportError && error.fault === "timeout")) throw error;
+      if (stop?.aborted || !isTimeout(error)) throw error;
       throw new LastingFault(
         "it does not report the end of its motion",
         "Check that the stage may move, and its cable",

@@ -20,7 +20,7 @@ const AVERAGE_TIME = 0.001;
 
 const RAW_B2 = ";DRIVPORT1;LOCKA1;NUMEB2;DENONOR;CONVS";
 
-const ERROR_QUERY = mnemonic("Error query", "OUTPERRO", "Empty, errors are not asked for");
+const ERROR_QUERY = mnemonic("Error query", "OUTPERRO", "If empty, errors are not asked for");
 const AVERAGES = count("Averages", 1, [1, 4096], { help: "A power of two" });
 const CAL_SET = count("Calibration set", 1, [1, 8]);
 
@@ -69,7 +69,7 @@ const source = role({
   fields: {
     settleSeconds: settling(0.05, "Waited after each change of frequency or level"),
     frequency: mnemonic("Frequency command", "CWFREQ", "CENT is the alternative"),
-    power: mnemonic("Power command", "POWE", "Empty, the level stays as set on the front panel"),
+    power: mnemonic("Power command", "POWE", "If empty, the level stays as set on the front panel"),
     rfOff: mnemonic("RF off command", "ATTP1 90", "The 8510C has no RF switch; this uses the test set's attenuator"),
     rfOn: mnemonic("RF on command", "ATTP1 0"),
     errorQuery: ERROR_QUERY,
@@ -109,16 +109,16 @@ const detector = role({
       magnitude: "S21, magnitude only",
       b2: "Raw b2, with no ratio",
     }),
-    correction: toggle("Its own correction", false, { help: "For S21; the set must cover the sweep" }),
+    correction: toggle("Its own correction", false, { help: "For S21. The calibration set must cover the sweep" }),
     calSet: CAL_SET,
     averages: AVERAGES,
     trigger: mnemonic("Trigger command", "SINP", "SING is the alternative"),
     b2: mnemonic("Raw b2 parameter", "USER2"),
     defineB2: toggle("Define it first", true, {
-      help: "As b2 with no ratio, since another program may have left it as something else",
+      help: "Defines the parameter as b2 with no ratio, since another program may have changed it",
       unconfirmed: true,
     }),
-    formatted: mnemonic("Displayed-trace query", "OUTPFORM", "For the magnitude"),
+    formatted: mnemonic("Displayed-trace query", "OUTPFORM", "Used when the quantity is the magnitude only"),
     errorQuery: ERROR_QUERY,
   },
   check({ quantity, correction, trigger, b2, formatted }) {

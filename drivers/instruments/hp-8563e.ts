@@ -93,7 +93,7 @@ export const hp8563e: MessageDriver = {
           "fast",
           { fast: "Fast", thesis: "Thesis procedure" },
           {
-            help: "Fast finds the tone once per frequency. The thesis narrows in on it for every reading",
+            help: "Fast finds the tone once per frequency. The thesis procedure searches again for every reading",
           },
         ),
         scale: choice("Scale", "linear", SCALES, { help: "The trace has 600 steps from bottom to top" }),
@@ -129,7 +129,7 @@ export const hp8563eVideo: MessageDriver = {
         settleSeconds: settling(0.005, "For the video filter, before each reading"),
         bottomVolts: quantity("Video at the bottom", 0, [-5, 5], "V", { unconfirmed: true }),
         topVolts: quantity("Video at the reference level", 1, [0.1, 10], "V", {
-          help: "Into the DAQ's high impedance; an error here is an error in the slope",
+          help: "Measured into the DAQ's high impedance. An error here scales every level in dB",
           unconfirmed: true,
         }),
       },

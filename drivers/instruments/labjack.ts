@@ -113,9 +113,9 @@ const detector = role({
     gain: quantity("Amplifier's gain", 1, [-1e5, 1e5], "", {
       help: "Readings are divided by it. A T4 needs an amplifier",
     }),
-    samples: count("Samples", 8, [3, 1000], { help: "Their middle half is averaged into one reading" }),
+    samples: count("Samples", 8, [3, 1000], { help: "A reading is their interquartile mean" }),
     settlingMicroseconds: quantity("Settling of the input", 0, [0, 10_000], "µs", {
-      help: "Raise it where an input reads partly as the one before. 0 is the model's own",
+      help: "Raise this if the previous input leaks into the reading. 0 is the model's default",
     }),
     dark: DARK_FIELD,
   },

@@ -1,6 +1,7 @@
 // One instrument's connection, shared by all of its roles. After any fault the link reconnects and sets the instrument
 // up again. So a late reply cannot answer a later query, and a preset or a power cycle is repaired.
 import { InputError, onceEach, quoted, type Warn } from "../../core/errors.ts";
+import { takingTurns } from "../../core/turns.ts";
 import type { Clock } from "../clock.ts";
 import { InstrumentError, NeverReached, RefusedSetting } from "../roles.ts";
 import { TransportError, type TransportFault } from "../transports/transport.ts";
@@ -35,7 +36,7 @@ export interface Monitor {
   warn: Warn;
 }
 
-export interface Endpoint<Port> {
+interface Endpoint<Port> {
   open(monitor: Monitor): Promise<Port>;
   /** Rejects if this is not the kind of instrument that was assigned. */
   identify(port: Port): Promise<string>;
@@ -72,7 +73,7 @@ export class Link<Port extends { close(): Promise<void> }> {
   private readonly setUps: ((port: Port) => Promise<void>)[] = [];
   private session: { port?: Port; ready: boolean; signal?: AbortSignal } | undefined;
   private command: string | undefined;
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly enqueue = takingTurns();
   private closing: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -104,7 +105,7 @@ export class Link<Port extends { close(): Promise<void> }> {
    * Runs `work` once the instrument is connected and set up, and retries it after a fault. It must be safe to repeat.
    */
   exchange<T>(work: (port: Port) => Promise<T>): Promise<T> {
-    return this.takeTurn(() => this.retry(work, true, this.stop));
+    return this.enqueue(() => this.retry(work, true, this.stop));
   }
 
   /**
@@ -115,38 +116,32 @@ export class Link<Port extends { close(): Promise<void> }> {
     const { stop } = this;
     stop?.throwIfAborted();
     return withGrace(
-      this.takeTurn(() => this.retry(work, true, undefined)),
+      this.enqueue(() => this.retry(work, true, undefined)),
       stop,
     );
   }
 
   /** Resolves once every exchange so far has ended. */
-  async idle(): Promise<void> {
-    await this.turn;
+  idle(): Promise<void> {
+    return this.enqueue(async () => {});
   }
 
   /** An exchange that makes the bench safe. It ignores Stop, and skips the set-up, which might fail. */
   secure<T>(work: (port: Port) => Promise<T>): Promise<T> {
-    return this.takeTurn(() => this.retry(work, false, undefined));
+    return this.enqueue(() => this.retry(work, false, undefined));
   }
 
   /** Connects, and changes no setting beyond what a device clear does. */
   identify(): Promise<string> {
-    return this.takeTurn(() => this.retry(() => Promise.resolve(this.identity!), false, this.stop));
+    return this.enqueue(() => this.retry(() => Promise.resolve(this.identity!), false, this.stop));
   }
 
   /** Closes the connection. A later exchange connects again. */
   close(): Promise<void> {
-    return this.takeTurn(async () => {
+    return this.enqueue(async () => {
       this.drop();
       await this.closing;
     });
-  }
-
-  private takeTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.turn.then(work);
-    this.turn = result.catch(() => {});
-    return result;
   }
 
   private async retry<T>(work: (port: Port) => Promise<T>, setUp: boolean, signal?: AbortSignal): Promise<T> {

@@ -29,7 +29,7 @@ export const SENSITIVITIES = {
   "2 mV": 2e-3, "1 mV": 1e-3, "500 µV": 5e-4, "200 µV": 2e-4, "100 µV": 1e-4, "50 µV": 5e-5, "20 µV": 2e-5, "10 µV": 1e-5,
 };
 /** In the instruments' own steps, from 1 ms. */
-export const TIME_CONSTANTS = ["1 ms", "3 ms", "10 ms", "30 ms", "100 ms", "300 ms", "1 s", "3 s", "10 s"] as const;
+const TIME_CONSTANTS = ["1 ms", "3 ms", "10 ms", "30 ms", "100 ms", "300 ms", "1 s", "3 s", "10 s"] as const;
 
 const labelled = <Label extends string>(labels: readonly Label[]): Record<Label, string> =>
   Object.fromEntries(labels.map((label) => [label, label])) as Record<string, string>;
@@ -40,17 +40,17 @@ export const LOCK_IN_FIELDS = {
     "internal",
     { internal: "Internal", external: "External TTL" },
     {
-      help: "It must chop the source, and run on with RF off. Of several lock-ins, one is internal and feeds the others",
+      help: "The reference must chop the source, and keep running with RF off. With several lock-ins, one is internal and feeds the others",
     },
   ),
   chopHz: quantity("Chopping frequency", 977, [1, 100_000], "Hz", {
-    help: "Of the internal reference. Keep clear of the mains' harmonics",
+    help: "The internal reference's frequency. Avoid harmonics of the mains",
   }),
   sensitivity: choice("Sensitivity", "50 mV", labelled(Object.keys(SENSITIVITIES) as (keyof typeof SENSITIVITIES)[]), {
     help: "It must be above 0.45 times the diode's largest voltage",
   }),
   timeConstant: choice("Time constant", "10 ms", labelled(TIME_CONSTANTS), {
-    help: "A reading takes 9 to 16 of these, by slope, and more at a null",
+    help: "A reading takes 9 to 16 time constants, depending on the slope, and more at a null",
   }),
   slope: choice("Slope", "24", {
     6: "6 dB/octave",
@@ -58,9 +58,9 @@ export const LOCK_IN_FIELDS = {
     18: "18 dB/octave",
     24: "24 dB/octave",
   } as Record<string, string>),
-  samples: count("Samples", 1, [1, 1000], { help: "Of X and Y, averaged into one reading" }),
+  samples: count("Samples", 1, [1, 1000], { help: "Samples of X and Y that are averaged into one reading" }),
   negative: toggle("Negative diode", true, {
-    help: "A lock-in cannot tell. The reading gets the sign that a voltmeter would show",
+    help: "A lock-in cannot see the diode's polarity. This gives readings the sign that a voltmeter would show",
   }),
 };
 
@@ -182,7 +182,7 @@ export function lockInDetector(
     timeConstant = 1e-3 * 10 ** Math.floor(steps / 2) * (steps % 2 === 0 ? 1 : 3);
     if (steps + model.millisecond !== asked)
       io.monitor.warn(
-        `its time constant is ${rounded(timeConstant, 1)} s in place of ${values.timeConstant}, and that is waited out`,
+        `its time constant is ${rounded(timeConstant, 1)} s in place of ${values.timeConstant}, so the wait for each reading follows that`,
       );
     await io.ask(model.status[0]);
 

@@ -26,7 +26,7 @@ export const scpiDmm: MessageDriver = {
       fields: {
         range: choice("Range", "100mV", { "100mV": "100 mV", "1V": "1 V", "10V": "10 V" }),
         cycles: quantity("Integration", 1, [0.02, 100], "PLC", {
-          help: "Power-line cycles. The meter takes the next that it has",
+          help: "In power-line cycles. It is rounded up to a value that the meter has",
         }),
         dark: DARK_FIELD,
         ...BRIDGE_FIELDS,

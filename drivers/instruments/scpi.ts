@@ -71,7 +71,11 @@ async function nextError(io: Conversation, seconds = 0): Promise<{ code: number;
 export async function requireNoError(io: Conversation, command: string, seconds = 0): Promise<void> {
   const { code, reply } = await nextError(io, seconds);
   if (code === -231) {
-    throw new Fault("it doubts its own reading (error -231)", "Lower the source power, or zero the sensor", command);
+    throw new Fault(
+      "it reports a questionable reading (error -231)",
+      "Lower the source power, or zero the sensor",
+      command,
+    );
   }
   if (code !== 0) throw reported(reply, command);
 }

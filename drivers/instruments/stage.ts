@@ -5,7 +5,7 @@ import type { Conversation } from "./conversation.ts";
 import type { MessageLink, Surroundings } from "./driver.ts";
 import { LastingFault } from "./link.ts";
 
-export interface Stage {
+interface Stage {
   /** What the operator is asked to do if the stage cannot home. The origin is the control value 0. */
   instruction: string;
   /** An unattended run may assume that the stage starts at its origin. */

@@ -73,7 +73,7 @@ function requireBand(link: MessageLink, { band: [least, most] }: Way, hertz: num
 const source = role({
   fields: {
     port: PORT,
-    settleSeconds: { ...settling(0.1, "It redraws its screen before it retunes"), unconfirmed: true },
+    settleSeconds: { ...settling(0.1, "A tinySA redraws its screen before it retunes"), unconfirmed: true },
   },
   create(link, { port, settleSeconds }) {
     const way = (): Way => wayOf(link, port, "output");
@@ -101,11 +101,13 @@ const detector = role({
   unit: "dBm",
   fields: {
     port: PORT,
-    rbwKhz: quantity("Bandwidth", 300, [2, 600], "kHz", { help: "Many times the source's frequency error" }),
-    attenuation: count("Attenuation (dB)", 0, [0, 31], { help: "It stays fixed, since its steps are not exact" }),
-    points: count("Points", 16, [4, 290], { help: "Their middle half is averaged into one reading" }),
+    rbwKhz: quantity("Bandwidth", 300, [2, 600], "kHz", { help: "Make it many times the source's frequency error" }),
+    attenuation: count("Attenuation (dB)", 0, [0, 31], {
+      help: "The attenuation is fixed, since the attenuator's steps are not exact",
+    }),
+    points: count("Points", 16, [4, 290], { help: "A reading is their interquartile mean" }),
     mostDbm: quantity("Strongest tone", -10, [-60, 10], "dBm", {
-      help: "Above this it may compress; raise it with the attenuation",
+      help: "A stronger tone may be compressed, and counts as an overload. Raise this along with the attenuation",
       unconfirmed: true,
     }),
     floorDbm: TONE_FIELDS.floorDbm,

@@ -9,7 +9,7 @@ import { choice, quantity } from "./fields.ts";
 import { Fault } from "./link.ts";
 
 /** In Hz. */
-export interface View {
+interface View {
   span: number;
   rbw: number;
   /**

@@ -6,7 +6,7 @@ import type { Detector } from "../roles.ts";
 import { toggle } from "./fields.ts";
 
 export const DARK_FIELD = toggle("Dark reading", true, {
-  help: "Reads the bias with RF off before a run, and takes it from every reading. Switch off for a log detector",
+  help: "Reads the bias with RF off before a run, and subtracts it from every reading. Switch off for a log detector",
 });
 
 /** The dark reading's noise enters every reading, so it is averaged to well below a single reading's noise. */

@@ -11,7 +11,7 @@ import { START_FIELD } from "./rs232.ts";
 
 const travel = (axis: string) =>
   quantity(`${axis} travel`, 200, [1, 10_000], "mm", {
-    help: "The soft limit, from the origin. The controller's own holds where that is less",
+    help: "The soft limit, measured from the origin. If the controller's limit is smaller, that applies",
   });
 
 export const XY_FIELDS = {

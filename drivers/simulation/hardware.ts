@@ -74,12 +74,13 @@ export class SimulatedHardware {
   private readonly waves = new Map<string, Complex>();
   /** The load's Γ at the last few frequencies. */
   private readonly gammas = new Map<number, Complex>();
-  /** On a lived-in bench: what the present connection makes of the load, and each diode's last output. */
+  /** The present load's mating on a lived-in bench, drawn at random when it is first needed. */
   private flange: Mating | undefined;
-  /** The connection as the simulated operator was told to make it, on any bench. */
+  /** The mating that the simulated operator was told to make, on any bench. */
   private mating: Mating | undefined;
   /** A slide stays connected while it is moved. */
-  private slideFlange: typeof this.flange;
+  private slideFlange: Mating | undefined;
+  /** Each diode's previous output, which lags into the next on a lived-in bench. */
   private readonly lastVolts = new Map<Probe, number>();
 
   constructor(
@@ -282,34 +283,29 @@ export class SimulatedHardware {
     return left < 1e-6 ? to : to + (from - to) * left;
   }
 
-  /** A file's load keeps its end values beyond its band, as a source that is off frequency may need. */
+  /** The Γ on the device's port, as seen through its flange. */
   private gammaAt(hertz: number): Complex {
-    if (!this.gammas.has(hertz) && this.gammas.size > 4) this.gammas.clear();
-    if (!this.gammas.has(hertz) && this.panel) this.gammas.set(hertz, this.panel(this.probe.x, this.probe.y, hertz));
     if (!this.gammas.has(hertz)) {
-      const band = this.load.kind === "file" ? this.load.gamma.frequencies : [0, Infinity];
-      const at = Float64Array.of(Math.min(band[band.length - 1], Math.max(band[0], hertz)));
-      const port = { guide: this.guide, referenceOhms: NOMINAL_OHMS };
-      this.gammas.set(
-        hertz,
-        valueAt(
-          this.load.kind === "slide"
-            ? slideReflection(at, this.guide, this.load.depth ?? 0, SLIDE_SIZE)
-            : this.load.kind === "sliding-load"
-              ? slidingLoadReflection(at, this.guide, this.load.position)
-              : loadReflection(this.load, at, port, ignoreWarnings),
-          0,
-        ),
-      );
+      if (this.gammas.size > 4) this.gammas.clear();
+      this.gammas.set(hertz, this.panel?.(this.probe.x, this.probe.y, hertz) ?? this.loadGamma(hertz));
     }
-    const gamma = this.gammas.get(hertz)!;
-    if (this.mating) return seenThrough(this.mating, gamma);
-    if (!this.faults.livedIn) return gamma;
-    return seenThrough(
-      this.load.kind === "slide"
-        ? (this.slideFlange ??= drawMating(this.random))
-        : (this.flange ??= drawMating(this.random)),
-      gamma,
-    );
+    const [gamma, mating] = [this.gammas.get(hertz)!, this.mating ?? this.randomMating()];
+    return mating ? seenThrough(mating, gamma) : gamma;
+  }
+
+  /** A file's load keeps its end values beyond its band, since a source that is off frequency may go there. */
+  private loadGamma(hertz: number): Complex {
+    const { load, guide } = this;
+    const band = load.kind === "file" ? load.gamma.frequencies : [0, Infinity];
+    const at = Float64Array.of(Math.min(band[band.length - 1], Math.max(band[0], hertz)));
+    if (load.kind === "slide") return valueAt(slideReflection(at, guide, load.depth ?? 0, SLIDE_SIZE), 0);
+    if (load.kind === "sliding-load") return valueAt(slidingLoadReflection(at, guide, load.position), 0);
+    return valueAt(loadReflection(load, at, { guide, referenceOhms: NOMINAL_OHMS }, ignoreWarnings), 0);
+  }
+
+  private randomMating(): Mating | undefined {
+    if (!this.faults.livedIn) return undefined;
+    if (this.load.kind === "slide") return (this.slideFlange ??= drawMating(this.random));
+    return (this.flange ??= drawMating(this.random));
   }
 }

@@ -62,7 +62,7 @@ const DESIGNS: Record<PresetName, Design> = {
 };
 
 /** How a bench deviates from its design at one instant. */
-export interface Departures {
+interface Departures {
   /** Leaves the isolators out, so that the source and the detector reflect into the bench. */
   noIsolators?: boolean;
   /** Metres of guide that the wave returning from the device seems to skip. */

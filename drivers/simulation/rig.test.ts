@@ -8,10 +8,11 @@ import { findPython, onPath } from "../../scripts/tools.mjs";
 import { ask, closing, connect } from "../../testing/transports.ts";
 import { realClock, virtualClock } from "../clock.ts";
 import { portIn } from "../loopback.ts";
+import { PORTMAPPER } from "../transports/rpc.ts";
 import { CORE } from "../transports/vxi11.ts";
 import { NO_FAULTS } from "./faults.ts";
 import { serveRig, simulatedRig } from "./rig.ts";
-import { servePortmapper } from "./servers/rpc.ts";
+import { serveRpc } from "./servers/rpc.ts";
 
 const run = async (program, ...args) => (await promisify(execFile)(program, args)).stdout.trim();
 
@@ -21,6 +22,13 @@ async function quietRig() {
   Object.assign(rig.hardware, { faults: { ...NO_FAULTS, noiseFactor: 0 }, load: { kind: "short" } });
   const served = await closing(serveRig(rig));
   return { ...rig, ...served, clock, open: (name) => connect(served.resources[name]) };
+}
+
+/** Tells clients that VXI-11's core channel is on `port`. */
+function servePortmapper(port) {
+  const wanted = [CORE.number, CORE.version, PORTMAPPER.tcp];
+  const getPort = (args) => [wanted.every((word) => args.word() === word) ? port : 0];
+  return serveRpc(PORTMAPPER, () => ({ [PORTMAPPER.getPort]: getPort }), { port: PORTMAPPER.port });
 }
 
 const python = findPython("pyvisa", "pyvisa_py");
@@ -70,7 +78,7 @@ describe.runIf(onPath("lxi"))("lxi-tools", () => {
   test("talks over VXI-11, and so do we, through a portmapper", async ({ skip }) => {
     const { resources, hardware } = await quietRig();
     const port = Number(/,(\d+)/.exec(resources["scpi-supply"])[1]);
-    await closing(servePortmapper(CORE, port, 111)).catch(() => skip("port 111 is taken, or is for root alone"));
+    await closing(servePortmapper(port)).catch(() => skip("port 111 is taken, or is for root alone"));
     expect(await run("lxi", "scpi", "-a", "127.0.0.1", "VOLT 4.5;:OUTP ON;*OPC?")).toBe("1");
     expect(hardware.controlSetting).toBe(4.5);
     expect(Number(await ask(await connect("TCPIP::127.0.0.1::INSTR"), "VOLT?"))).toBe(4.5);
@@ -120,7 +128,7 @@ test("a client that has closed its side still gets a reply that takes time", asy
   const rig = simulatedRig("x-band", realClock);
   const { sockets } = await closing(serveRig(rig));
   rig.hardware.output = true;
-  const socket = new Socket().connect(portIn(sockets["scpi-dmm"]), "127.0.0.1").end("MEAS:VOLT:DC? DEF\n");
+  const socket = new Socket().connect(portIn(sockets["scpi-dmm"]), "127.0.0.1").end("VOLT:NPLC 2;:MEAS:VOLT:DC? DEF\n");
   expect(Number(await text(socket))).toBeLessThan(-1e-3);
 });
 

@@ -99,7 +99,7 @@ export interface ServedRig {
 }
 
 /** Each instrument's resource and the control port, as an earlier run had them. */
-export type RigAddresses = Partial<Pick<ServedRig, "controlPort"> & { resources: Partial<ServedRig["resources"]> }>;
+type RigAddresses = Partial<Pick<ServedRig, "controlPort"> & { resources: Partial<ServedRig["resources"]> }>;
 
 const ON_GATEWAY = { "scpi-supply": "inst0", pna: "inst1", "scpi-power-meter": "gpib0,13", "hp-8563e": "gpib0,18" };
 const ON_ADAPTER = { "fluke-8840a": 4, sr830: 8, "hp-8510c": 16 };

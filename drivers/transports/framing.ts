@@ -47,7 +47,7 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void, repl
   /**
    * After a failure a reply is "pending". Once another message is sent, sync is "lost": a reply could answer either.
    */
-  let step: "in step" | "owed" | "lost" = "in step";
+  let step: "in sync" | "pending" | "lost" = "in sync";
   let closed = false;
   let busy = false;
 
@@ -85,7 +85,7 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void, repl
     try {
       return await work();
     } catch (error) {
-      if (step === "in step") step = "owed";
+      if (step === "in sync") step = "pending";
       if (!closed) owing(true);
       throw error;
     } finally {
@@ -114,7 +114,7 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void, repl
           `${quoted(message)} is not one line of plain ASCII, so it was not sent`,
         );
       await guarded(async () => {
-        if (step === "owed") step = "lost";
+        if (step === "pending") step = "lost";
         if (lastRead) {
           // Discard what is left of the last reply, which is no answer to this message.
           const left = Buffer.concat([...held, link.takeArrived?.() ?? NOTHING.bytes]);
@@ -166,7 +166,7 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void, repl
         step = "lost";
         await link.clear();
         hold(NOTHING.bytes);
-        [step, lastRead, terminatorMayFollow] = ["in step", undefined, false];
+        [step, lastRead, terminatorMayFollow] = ["in sync", undefined, false];
         owing(false);
       }),
 

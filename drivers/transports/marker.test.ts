@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { NOTHING } from "./framing.ts";
 import { skipToMarker } from "./marker.ts";
 
-test("markers that go unanswered grow, and still fit a 34401A's input buffer behind SYST:REM", async () => {
+test("sentinel queries that go unanswered grow, and still fit a 34401A's input buffer behind SYST:REM", async () => {
   const lengths = [];
   const deaf = { send: async (message) => void lengths.push(message.length), receive: async () => NOTHING };
   for (let tries = 0; tries < 40; tries++)

@@ -1,6 +1,6 @@
 import { realClock } from "../clock.ts";
 import type { Medium } from "./framing.ts";
-import { type Discipline, TransportError } from "./transport.ts";
+import { type Discipline, isTimeout, TransportError } from "./transport.ts";
 
 type Ends = Pick<Medium, "send" | "receive"> & {
   /** Sends a message past the handshake. */
@@ -56,7 +56,7 @@ export async function bringIntoStep(link: Ends, name: string, seconds: number, d
     // Send the opening command in the same line. Some instruments take the clear character for white space, and a bare
     // line end after it would then complete a command that was left half sent.
     await (link.interrupt ?? link.send)(Buffer.from(clearCharacter + opening));
-    await realClock.sleep(QUIET_SECONDS);
+    if (ieee488) await realClock.sleep(QUIET_SECONDS);
   }
   if (!ieee488) {
     const deadline = realClock.now() + seconds;
@@ -68,7 +68,7 @@ export async function bringIntoStep(link: Ends, name: string, seconds: number, d
     await skipToMarker(link, name, wait);
   };
   await attempt(Math.min(seconds, FIRST_TRY_SECONDS)).catch((error: unknown) => {
-    if (error instanceof TransportError && error.fault === "timeout") return attempt(seconds);
+    if (isTimeout(error)) return attempt(seconds);
     throw error;
   });
 }

@@ -37,7 +37,7 @@ export async function openModbus(resource: string, seconds: number): Promise<Reg
     const code = response?.body.code;
     const [fault, cause] = FAILURES[err] ?? [
       "protocol",
-      code ? `Modbus exception ${code}` : "the reply is out of step",
+      code ? `Modbus exception ${code}` : "the reply does not match the request",
     ];
     throw new TransportError(fault, cause);
   };

@@ -48,7 +48,7 @@ export class PrologixAdapter {
     // marks the end of the versions.
     const askVersions = async (seconds: number): Promise<string | undefined> => {
       for (const query of ["++ver real", "++ver", "++read_tmo_ms"]) await this.send(query);
-      return (await this.expect((text) => /(?<=\n)\d+\r?\n/.exec(text)?.[0], seconds))?.before;
+      return this.expect((text) => /(?<=\n)\d+\r?\n/.exec(text)?.[0], seconds);
     };
     const said = (await askVersions(START_SECONDS)) ?? (await askVersions(this.seconds)) ?? "";
     const lines = said.match(/[ -~]*(?:GPIB|Prologix|AR488)[ -~]*(?=\r?\n)/gi) ?? this.silent();
@@ -61,7 +61,7 @@ export class PrologixAdapter {
     // Finish with a different query, since late answers to `++ver` may still come and would be taken for a fence.
     await this.send("++eot_char");
     const setting = new RegExp(`^${EOT}(?=\\r?\\n)`, "m");
-    if (!(await this.expect((text) => setting.exec(text)?.[0], this.seconds))) this.silent();
+    if ((await this.expect((text) => setting.exec(text)?.[0], this.seconds)) === undefined) this.silent();
   }
 
   /**
@@ -98,10 +98,10 @@ export class PrologixAdapter {
       const start = text.indexOf(this.version);
       return start >= 0 && text.includes("\n", start) ? this.version : undefined;
     };
-    const answer = await this.orHangUp(
-      this.expect(find, ADAPTER_SECONDS + this.seconds + busySeconds).then((answer) => answer ?? this.silent()),
+    const before = await this.orHangUp(
+      this.expect(find, ADAPTER_SECONDS + this.seconds + busySeconds).then((text) => text ?? this.silent()),
     );
-    this.reader?.take(Buffer.from(answer.before, "latin1"));
+    this.reader?.take(Buffer.from(before, "latin1"));
     this.reader = undefined;
   }
 
@@ -115,7 +115,8 @@ export class PrologixAdapter {
     }
   }
 
-  private async expect(find: (text: string) => string | undefined, seconds: number) {
+  /** Reads until `find` finds the adapter's answer, and returns what came before it. Undefined if the time runs out. */
+  private async expect(find: (text: string) => string | undefined, seconds: number): Promise<string | undefined> {
     const deadline = realClock.now() + seconds;
     let text = "";
     do {
@@ -124,7 +125,7 @@ export class PrologixAdapter {
       // An answer is short, and the last thing that the adapter sends.
       const start = Math.max(0, text.length - ANSWER_BYTES);
       const found = find(text.slice(start));
-      if (found) return { found, before: text.slice(0, text.indexOf(found, start)) };
+      if (found) return text.slice(0, text.indexOf(found, start));
     } while (realClock.now() < deadline);
     return undefined;
   }

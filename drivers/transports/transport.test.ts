@@ -68,13 +68,16 @@ describe.for(Object.keys(MEDIA))("%s", (name) => {
   });
 
   onMedium("takes no short reply for a whole one", async () => {
-    const { transport } = await setUp();
+    const { device, transport } = await setUp();
     await transport.write(raw("1234567"));
-    await expect(transport.readBytes(8, 0.2)).rejects.toMatchObject(fault("timeout"));
+    await device.until(() => device.answered > 0);
+    await expect(transport.readBytes(8, 2 * BRIEF)).rejects.toMatchObject(fault("timeout"));
     await transport.clear();
     if (!gpib) {
+      const { answered } = device;
       await transport.write(raw("+1.23"));
-      await expect(transport.readLine(0.2)).rejects.toMatchObject(fault("timeout"));
+      await device.until(() => device.answered > answered);
+      await expect(transport.readLine(2 * BRIEF)).rejects.toMatchObject(fault("timeout"));
       await transport.clear();
     }
     expect(await ask(transport, "ECHO whole")).toBe("whole");

@@ -47,6 +47,8 @@ export class TransportError extends Error {
   }
 }
 
+export const isTimeout = (error: unknown): boolean => error instanceof TransportError && error.fault === "timeout";
+
 /** How an instrument frames its messages, and how it is resynchronized. */
 export interface Discipline {
   /** What ends a message on a socket or a serial line. */

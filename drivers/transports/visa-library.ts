@@ -37,7 +37,7 @@ const FAILURES: Record<number, [TransportFault, string]> = {
   0xbfff009e: ["unavailable", "set the VISA library to your vendor's own, such as ktvisa32.dll"],
 };
 
-export interface Visa extends Omit<NativeLibrary<keyof typeof FUNCTIONS>, "release"> {
+interface Visa extends Omit<NativeLibrary<keyof typeof FUNCTIONS>, "release"> {
   readonly manager: number;
   /** Throws if `status` is a failure. */
   check(status: number, subject: string): Promise<void>;

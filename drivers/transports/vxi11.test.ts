@@ -42,9 +42,9 @@ test("whatever a server answers, the client gives a reply or a transport error",
       replies = [...drawn];
       let transport;
       try {
-        transport = await openTransport(`TCPIP::127.0.0.1,${server.port}::inst0::INSTR`, { timeoutSeconds: 0.05 });
+        transport = await openTransport(`TCPIP::127.0.0.1,${server.port}::inst0::INSTR`, { timeoutSeconds: 0.015 });
         await transport.write("*IDN?");
-        expect(await transport.readLine(0.05)).toBeTypeOf("string");
+        expect(await transport.readLine(0.015)).toBeTypeOf("string");
       } catch (error) {
         expect(error).toBeInstanceOf(TransportError);
       }

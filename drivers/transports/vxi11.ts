@@ -1,7 +1,6 @@
 // The core channel of VXI-11: a LAN instrument (`inst0`), or one behind a GPIB gateway (`gpib0,16`).
 import { LF, type Medium, NOTHING, type Piece } from "./framing.ts";
 import { skipToMarker } from "./marker.ts";
-import type { Endpoint } from "./resource.ts";
 import { NoProcedure, PORTMAPPER, type RpcCall, rpcClient } from "./rpc.ts";
 import { connectWire } from "./socket.ts";
 import { TransportError, type TransportFault } from "./transport.ts";
@@ -26,7 +25,7 @@ export const ERROR = { none: 0, notAccessible: 3, badLink: 4, badParameter: 5, u
 const FAILURES: Record<number, [TransportFault, string]> = {
   3: ["disconnected", "is not accessible; check the device name, such as inst0 or gpib0,16"],
   4: ["disconnected", "has dropped the link"],
-  9: ["disconnected", "has no link to spare; close other programs that use it"],
+  9: ["disconnected", "has no free link; close other programs that use it"],
   11: ["disconnected", "is locked by another program; close that program"],
   15: ["timeout", "did not respond in time"],
   17: ["disconnected", "had an I/O error; check the GPIB address, the cable and the power"],
@@ -58,11 +57,7 @@ interface Channel {
   busy: boolean;
 }
 
-export async function vxi11Link(
-  target: Target,
-  seconds: number,
-  portmapper: number = PORTMAPPER.port,
-): Promise<Medium> {
+export async function vxi11Link(target: Target, seconds: number): Promise<Medium> {
   const name = `${target.device} at ${target.host}`;
   const readSizes = [...READ_SIZES];
   let channel = await connect();
@@ -75,7 +70,7 @@ export async function vxi11Link(
   }
 
   async function connect(): Promise<Channel> {
-    const port = target.port ?? (await corePort({ host: target.host, port: portmapper }, seconds));
+    const port = target.port ?? (await corePort(target.host, seconds));
     const wire = await connectWire({ host: target.host, port }, seconds);
     try {
       const call = rpcClient(wire, CORE);
@@ -161,15 +156,15 @@ export async function vxi11Link(
   };
 }
 
-async function corePort(portmapper: Endpoint, seconds: number): Promise<number> {
-  const wire = await connectWire(portmapper, seconds);
+async function corePort(host: string, seconds: number): Promise<number> {
+  const wire = await connectWire({ host, port: PORTMAPPER.port }, seconds);
   try {
     const mapping = [CORE.number, CORE.version, PORTMAPPER.tcp, 0];
     const port = (await rpcClient(wire, PORTMAPPER)(PORTMAPPER.getPort, mapping, seconds)).word();
     if (port > 0 && port < 2 ** 16) return port;
     throw new TransportError(
       "disconnected",
-      `${portmapper.host} does not offer VXI-11; turn it on in the instrument's LAN settings, or use its raw socket`,
+      `${host} does not offer VXI-11; turn it on in the instrument's LAN settings, or use its raw socket`,
     );
   } finally {
     await wire.close();

@@ -21,7 +21,7 @@
 // Names come with no spaces in them. The C library itself keeps the tasks, and refuses a channel that another task holds
 // (-50103) and an output outside its declared range (-200561).
 import { execFile } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -32,13 +32,21 @@ import { serveVisaBridge } from "./visa-bridge.ts";
 
 export const compiler = process.platform === "win32" ? undefined : ["cc", "gcc", "clang"].map(onPath).find(Boolean);
 
-/** The server's port is compiled in, so another process can load the library too. */
-async function libraryFor(server, source) {
-  const folder = mkdtempSync(join(tmpdir(), "standwave-native-"));
-  const library = join(folder, `lib${source}.so`);
+const compiled = new Map();
+
+async function compile(source, library) {
   // From the root, so that a benchmark's bundle finds it too.
   const file = fileURLToPath(new URL(`../../testing/native/${source}.c`, import.meta.url));
-  await promisify(execFile)(compiler, ["-shared", "-fPIC", `-DPORT=${server.port}`, "-o", library, file]);
+  await promisify(execFile)(compiler, ["-shared", "-fPIC", "-D_GNU_SOURCE", "-o", library, file]);
+  return readFileSync(library);
+}
+
+/** Each source is compiled once. A copy finds its server's port in its file name, so another process can load it too. */
+async function libraryFor(server, source) {
+  const folder = mkdtempSync(join(tmpdir(), "standwave-native-"));
+  const library = join(folder, `lib${source}-${server.port}.so`);
+  if (compiled.has(source)) writeFileSync(library, await compiled.get(source));
+  else await compiled.set(source, compile(source, library)).get(source);
   async function close() {
     await server.close();
     rmSync(folder, { recursive: true, force: true });

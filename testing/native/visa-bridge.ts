@@ -10,7 +10,6 @@ const STATUS = {
   VI_ERROR_RSRC_NFOUND: 0xbfff0011,
   VI_ERROR_TMO: 0xbfff0015,
   VI_ERROR_NSUP_ATTR: 0xbfff001d,
-  VI_ERROR_LIBRARY_NFOUND: 0xbfff009e,
   VI_ERROR_CONN_LOST: 0xbfff00a6,
 };
 const ATTRIBUTES = { 0x3fff001a: "timeout", 0x3fff0038: "termCharEnabled" };
@@ -24,8 +23,8 @@ const SERIAL = {
 
 const LINES = { dsr: 0x3fff00b1, dtr: 0x3fff00b2 };
 
-/** A device may be an `Rs232Port`. `failing` is "manager" or "open", for a shared library with no vendor's behind it. */
-export async function serveVisaBridge(devices, { aliases = {}, failing } = {}) {
+/** A device may be an `Rs232Port`. */
+export async function serveVisaBridge(devices, { aliases = {} } = {}) {
   const talkers = new Map(
     Object.entries(devices).map(([name, device]) => [name, device instanceof Talker ? device : new Talker(device)]),
   );
@@ -67,7 +66,6 @@ export async function serveVisaBridge(devices, { aliases = {}, failing } = {}) {
     next: (list) => (list.names.length > 0 ? [0, list.names.shift()] : [STATUS.VI_ERROR_RSRC_NFOUND]),
     open(manager, given) {
       const name = aliases[given] ?? given;
-      if (failing === "open") return [STATUS.VI_ERROR_LIBRARY_NFOUND];
       if (!talkers.has(name)) return [STATUS.VI_ERROR_RSRC_NFOUND];
       const [socket, serial] = [name.endsWith("SOCKET"), name.startsWith("ASRL")];
       return [0, add({ manager, name, talker: talkers.get(name), socket, serial, timeout: 2000, endIn: 2 })];
@@ -96,7 +94,7 @@ export async function serveVisaBridge(devices, { aliases = {}, failing } = {}) {
   };
 
   function run(call, handle, ...args) {
-    if (call === "manager") return failing === "manager" ? [STATUS.VI_ERROR_LIBRARY_NFOUND] : [0, add({})];
+    if (call === "manager") return [0, add({})];
     const object = handles.get(Number(handle));
     if (!object) return [STATUS.VI_ERROR_INV_OBJECT];
     if (call === "close") return (close(Number(handle)), [0]);
@@ -107,11 +105,6 @@ export async function serveVisaBridge(devices, { aliases = {}, failing } = {}) {
     const answer = async (line) => socket.write(`${(await run(...line.split(" "))).join(" ")}\n`);
     socket.on("data", messageSplitter(answer));
   });
-  const sessions = () => [...handles.values()].filter(({ talker }) => talker);
-  return {
-    ...server,
-    sessions,
-    openHandles: () => handles.size,
-    dropLinks: () => sessions().forEach(({ over }) => over.abort()),
-  };
+  const dropLinks = () => handles.forEach(({ talker, over }) => talker && over.abort());
+  return { ...server, dropLinks };
 }

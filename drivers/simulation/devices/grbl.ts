@@ -44,7 +44,7 @@ export class GrblBoard extends SimulatedInstrument {
   private count = eachAxis(() => 0);
   private motion: Motion | undefined;
   /** After a limit alarm the state is "critical", and every command is ignored until a reset. */
-  private state: "ready" | "alarm" | "deaf" | "hold" | "homing" = "ready";
+  private state: "ready" | "alarm" | "critical" | "hold" | "homing" = "ready";
   private modes = { feed: 0, motion: 0, unit: 1, relative: false };
   /** The target of the move that a feed hold interrupted. */
   private held: Place | undefined;
@@ -113,7 +113,7 @@ export class GrblBoard extends SimulatedInstrument {
   private reset(): void {
     this.follow();
     const alarm = this.tripped ? 1 : this.state === "homing" ? 6 : this.motion && 3;
-    this.state = alarm || this.state === "deaf" || this.state === "alarm" ? "alarm" : "ready";
+    this.state = alarm || this.state === "critical" || this.state === "alarm" ? "alarm" : "ready";
     [this.motion, this.held, this.tripped] = [undefined, undefined, false];
     this.resets++;
     this.clear();
@@ -161,7 +161,7 @@ export class GrblBoard extends SimulatedInstrument {
     if (message !== "?" && !(await this.wait(false))) return [];
     this.follow();
     if (this.tripped) return this.limitAlarm(1);
-    if (this.state === "deaf") return [];
+    if (this.state === "critical") return [];
     if (message === "?") return [this.status()];
     const line = message.replace(/\s/g, "").toUpperCase();
     if (line === "") return ["ok"];
@@ -291,7 +291,7 @@ export class GrblBoard extends SimulatedInstrument {
   }
 
   private limitAlarm(code: number): string[] {
-    [this.state, this.tripped] = ["deaf", false];
+    [this.state, this.tripped] = ["critical", false];
     return [`ALARM:${code}`, "[MSG:Reset to continue]"];
   }
 

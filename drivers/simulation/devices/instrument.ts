@@ -1,3 +1,4 @@
+import { takingTurns } from "../../../core/turns.ts";
 import type { Clock } from "../../clock.ts";
 import type { SimulatedDevice } from "../device.ts";
 
@@ -9,7 +10,7 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
   protected onBus = false;
   protected readonly replies: Uint8Array[] = [];
 
-  private work: Promise<void> = Promise.resolve();
+  private readonly enqueue = takingTurns();
   private unfinished = 0;
   private readonly readers = new Set<() => void>();
   /** Messages are numbered. Those up to `cleared` are not executed, and those up to `unanswered` get no reply. */
@@ -24,7 +25,7 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
   receive(message: string): void {
     const number = ++this.received;
     this.unfinished++;
-    this.work = this.work.then(async () => {
+    this.schedule(async () => {
       this.current = number;
       const start = this.clock.now();
       if (number > this.cleared) await this.handle(message);
@@ -54,7 +55,7 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
     this.cleared = this.received;
     this.disconnect();
     this.abortWait();
-    this.work = this.work.then(() => this.deviceCleared());
+    this.schedule(async () => this.deviceCleared());
   }
 
   disconnect(): void {
@@ -63,7 +64,7 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
   }
 
   idle(): Promise<void> {
-    return this.work;
+    return this.enqueue(async () => {});
   }
 
   statusByte(): number {
@@ -85,11 +86,16 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
   }
 
   /** Waits until a device clear, as for a trigger that never comes. */
-  protected hang(): Promise<void> {
+  hang(): Promise<void> {
     return new Promise((resolve) => (this.abortWait = resolve));
   }
 
-  protected spend(seconds: number): Promise<void> {
+  spend(seconds: number): Promise<void> {
     return this.clock.sleep(seconds);
+  }
+
+  /** A rejection is a bug in the simulator. The queue would swallow it, so it is thrown again, unhandled. */
+  private schedule(work: () => Promise<void>): void {
+    void this.enqueue(work).then();
   }
 }

@@ -57,12 +57,6 @@ export class MarlinBoard extends SimulatedInstrument {
     return { feed: 1500, acceleration: 3000, relative: false, levelling: false, limits: true, idle: TIMES.idle };
   }
 
-  /** Whether its motors are powered, so that nobody can push the stage. */
-  get holds(): boolean {
-    const idle = this.clock.now() - this.lastMove;
-    return idle >= 0 && (this.modes.idle === 0 || idle < this.modes.idle);
-  }
-
   connected(): void {
     if (this.restartsOnOpening) this.restart();
   }

@@ -37,14 +37,6 @@ export class ScpiInstrument extends SimulatedInstrument {
     if (!this.loses(message)) super.receive(message);
   }
 
-  override spend(seconds: number): Promise<void> {
-    return super.spend(seconds);
-  }
-
-  override hang(): Promise<void> {
-    return super.hang();
-  }
-
   override statusByte(): number {
     return this.scpi.status.byte(this.replies.length > 0);
   }

@@ -6,15 +6,13 @@ import type { SimulatedDevice } from "../device.ts";
 import { type BusServer, LONGEST_MESSAGE, sendInFragments, type ServerOptions } from "./server.ts";
 import { Talker } from "./talker.ts";
 
-export interface PrologixOptions extends ServerOptions {
+interface PrologixOptions extends ServerOptions {
   /** What `++ver` answers. */
   version?: string;
   /** Behaves as an AR488, which answers `++ver` with any `version` and `++ver real` with its true name. */
   ar488?: boolean;
   /** Called with each line from the host. */
   onLine?(line: string): void;
-  /** A read runs to its timeout, where otherwise the host's next line ends it. */
-  uninterruptible?: boolean;
 }
 
 const AR488_VERSION = "AR488 GPIB controller, ver. 0.53.04";
@@ -93,10 +91,9 @@ export async function servePrologix(
     gone.addEventListener("abort", () => latest.abort());
 
     function endLine(whole: string): void {
-      if (!options.uninterruptible) {
-        latest.abort();
-        latest = new AbortController();
-      }
+      // The host's next line ends a read.
+      latest.abort();
+      latest = new AbortController();
       const { signal } = latest;
       options.onLine?.(whole);
       void inTurn(() => obey(whole, socket, signal));

@@ -1,5 +1,5 @@
 import { listen, type LoopbackServer } from "../../loopback.ts";
-import { NO_AUTHENTICATION, PORTMAPPER, RPC, RPC_STATUS, type RpcProgram } from "../../transports/rpc.ts";
+import { NO_AUTHENTICATION, RPC, RPC_STATUS, type RpcProgram } from "../../transports/rpc.ts";
 import { TransportError } from "../../transports/transport.ts";
 import { takingTurns } from "../../../core/turns.ts";
 import { encodeRecord, recordSplitter, type XdrField, type XdrReader } from "../../transports/xdr.ts";
@@ -61,13 +61,4 @@ export function serveRpc(
       }
     });
   }, port);
-}
-
-/** Tells clients that `program` is on `programPort`. They look for it on port 111, which is usually for root alone. */
-export function servePortmapper(program: RpcProgram, programPort: number, port = 0): Promise<LoopbackServer> {
-  const getPort = (args: XdrReader): XdrField[] => {
-    const known = args.word() === program.number && args.word() === program.version && args.word() === PORTMAPPER.tcp;
-    return [known ? programPort : 0];
-  };
-  return serveRpc(PORTMAPPER, () => ({ [PORTMAPPER.getPort]: getPort }), { port });
 }

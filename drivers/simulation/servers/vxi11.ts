@@ -6,15 +6,15 @@ import { type Procedures, serveRpc } from "./rpc.ts";
 import { type BusServer, type ServerOptions } from "./server.ts";
 import { Talker } from "./talker.ts";
 
-export interface Vxi11Options extends ServerOptions {
-  /** The most data that one write may carry. */
-  maxRecvSize?: number;
+interface Vxi11Options extends ServerOptions {
   /** The most data that one read gives. */
   replyBytes?: number;
   /** The server lacks the device_clear procedure altogether. */
   lacksClear?: boolean;
 }
 
+/** The most data that one write may carry. */
+const MAX_RECV_SIZE = 1024;
 const NO_DATA = new Uint8Array();
 const NO_ABORT_PORT = 0;
 /** Trigger, lock and unlock, which have no effect here. */
@@ -30,7 +30,7 @@ export async function serveVxi11(
   devices: Record<string, SimulatedDevice>,
   options: Vxi11Options = {},
 ): Promise<BusServer<string>> {
-  const { maxRecvSize = 1024, replyBytes = LONGEST_DATA } = options;
+  const { replyBytes = LONGEST_DATA } = options;
   const talkers = new Map(Object.entries(devices).map(([name, device]) => [name.toLowerCase(), new Talker(device)]));
   let lastLink = 0;
 
@@ -52,7 +52,7 @@ export async function serveVxi11(
         const talker = talkers.get(name.toString("latin1").toLowerCase());
         if (!talker) return [ERROR.notAccessible, 0, 0, 0];
         links.set(++lastLink, talker);
-        return [ERROR.none, lastLink, NO_ABORT_PORT, maxRecvSize];
+        return [ERROR.none, lastLink, NO_ABORT_PORT, MAX_RECV_SIZE];
       },
       [PROCEDURE.write]: onLink(write, 0),
       [PROCEDURE.read]: onLink((talker, args) => read(talker, args, gone), 0, NO_DATA),
@@ -71,7 +71,7 @@ export async function serveVxi11(
 
   async function write(talker: Talker, args: XdrReader): Promise<XdrField[]> {
     const [timeoutMs, , flags, data] = [args.word(), args.word(), args.word(), args.bytes()];
-    if (data.length > maxRecvSize) return [ERROR.badParameter, 0];
+    if (data.length > MAX_RECV_SIZE) return [ERROR.badParameter, 0];
     if (!(await talker.ready(timeoutMs / 1e3))) return [ERROR.timeout, 0];
     talker.listen(data, (flags & FLAG.end) !== 0);
     return [ERROR.none, data.length];
