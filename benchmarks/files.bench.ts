@@ -1,4 +1,4 @@
-// Reading a large network beside scikit-rf, and a small estimate beside Node's own start.
+// The time to read a large Touchstone file, against scikit-rf's; and that of a small estimate, against Node's start.
 import { ignoreWarnings } from "../core/errors.ts";
 import { decodeText } from "../core/formats/text.ts";
 import { readTouchstone } from "../core/formats/touchstone/read.ts";
@@ -37,7 +37,7 @@ function reading() {
   });
 }
 
-/** In turns, so that a busy computer slows all three. */
+/** The three commands alternate, so that a busy computer slows them equally. */
 function starting() {
   // Loading extra certificates slows every start of Node, which would flatter the ratio.
   const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };

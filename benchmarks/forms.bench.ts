@@ -31,7 +31,7 @@ const parsed = (parse) => (path) => parseFile(path, ignoreWarnings, (text, warn)
 const [readings, trace] = [parsed(readReadings), parsed((text, warn) => readTrace({ name: "", text }, warn))];
 const threePort = csv("# GHz S RI R 50", (i) => `${gigahertz(i)}${" 0.123456".repeat(18)}`);
 
-/** By name: the reader, what writes its file, and the larger size where that is not `POINTS`. */
+/** For each form: its reader, a function that writes its file, and the larger size if that is not `POINTS`. */
 const FORMS = {
   "plain readings": [readings, (points) => table(points).join("\n")],
   ...Object.fromEntries(

@@ -1,5 +1,5 @@
-// Every fuzz and property test, for long: each parser for some seconds, and then all the others under several seeds, since
-// some of those fix their own number of runs.
+// A long run of every fuzz and property test. Each parser runs for some seconds. The other tests run under several
+// seeds, because some of them fix their number of runs.
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -30,9 +30,9 @@ function failures(files, seed, runs, seconds) {
   return failed.length;
 }
 
-/** What makes a careless pattern or search take quadratic time, once it is repeated. */
+/** Strings that, repeated many times, make a careless regular expression or search take quadratic time. */
 const FILLERS = [...'1a ,(\n"[<', "1,", "1 ", "( ", "a,", "1.", "!\n", "END\n", "<c "];
-/** In characters: in a file, and in a name or a field that is typed. */
+/** The length of the repeated filler in characters: in a file, and in a typed name or field. */
 const FILLED = { file: 100_000, typed: 5000 };
 const PLACES = 5;
 

@@ -7,7 +7,7 @@ import type { Load } from "../core/standards/load.ts";
 import { openLoad, readUpload, uploadOf } from "../station/ground/inputs.ts";
 import type { Upload } from "../station/ground/request.ts";
 
-/** Of `kit:NAME:STANDARD`. Undefined for any other load. */
+/** Finds the standard that `kit:NAME:STANDARD` names. Undefined for any other load. */
 export async function findKitStandard(text: string): Promise<{ label: string; standard: KitStandard } | undefined> {
   if (!/^kit:/i.test(text)) return undefined;
   const [, name, wanted] = /^kit:(.+):([^:]+)$/is.exec(text) ?? [];
@@ -22,7 +22,7 @@ export async function openAnyLoad(text: string, warn: Warn, options?: FileOption
   return found ? loadOfStandard(found.label, found.standard, warn) : openLoad(text, warn, options);
 }
 
-/** The file of a load that is defined by one. */
+/** The data file that defines a load, whether it is given by its path or as a kit's standard. */
 export async function loadFileOf(text: string): Promise<Upload> {
   const data = (await findKitStandard(text))?.standard.load;
   return typeof data === "object" ? uploadOf(data) : readUpload(text);

@@ -16,7 +16,7 @@ function split(text: string): { digits: string; unit: string } | undefined {
   return digits ? { digits: digits.replace(/\s/g, ""), unit: unit.trim() } : undefined;
 }
 
-/** NaN for what is no number. `grouped` settles `TWO_WAYS`. */
+/** NaN if `digits` is not a number. `grouped` says whether an ambiguous comma separates thousands. */
 function valueOf(digits: string, grouped: boolean): number {
   if (TWO_WAYS.test(digits)) return Number(digits.replace(",", grouped ? "" : "."));
   if (/^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(digits)) return Number(digits.replaceAll(",", ""));
@@ -24,14 +24,14 @@ function valueOf(digits: string, grouped: boolean): number {
   return Number((pointsGroup ? digits.replaceAll(".", "") : digits).replace(",", "."));
 }
 
-export interface Typing {
-  /** The unit of the answer. One that is typed is converted to it. */
+interface NumberOptions {
+  /** The unit of the result. A value that is typed in another unit is converted. */
   unit?: string;
-  /** It is a count, so `1,601` and `1.601` are 1601. */
+  /** The number is a count, so `1,601` and `1.601` both mean 1601. */
   whole?: boolean;
 }
 
-export function parseNumber(text: string, { unit = "", whole = false }: Typing = {}): number {
+export function parseNumber(text: string, { unit = "", whole = false }: NumberOptions = {}): number {
   const { digits = "x", unit: typed = "" } = split(text) ?? {};
   if (!whole && TWO_WAYS.test(digits)) {
     throw new InputError(

@@ -104,7 +104,9 @@ export const TRACE_FORMS = {
     lines(["# Hz S RI R (50+0j)", points.map(({ hertz, re, im }) => `${hertz} ${re} ${im}`)]),
 };
 
-/** It has only a start and a stop, so the points must lie evenly. They are in the order of their names. */
+/**
+ * A Rigol file gives only a start and a stop, so the points must be evenly spaced. It lists them in alphabetical order.
+ */
 export const rigolTrace = (points, mode = "S11") =>
   lines([
     ["[General]", `MeasMode=${mode}`, "", "[MemoryTrace]", "1\\ampy=1", "1\\ampz=1", "size=1", "", "[Trace]"],
@@ -170,7 +172,7 @@ export const READINGS_FORMS = {
   },
 };
 
-/** From a text to the bytes that Windows programs and spreadsheets leave of it. */
+/** The ways in which Windows programs and spreadsheets turn a text into bytes. */
 export const SAVES = {
   plain: (text) => Buffer.from(text),
   "CR LF with a mark": (text) => Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`),

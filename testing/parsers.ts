@@ -88,7 +88,7 @@ let book;
 workbookOf({ Data: ROWS }, { edit: (files) => (book = files) });
 book["xl/styles.xml"] =
   '<numFmt numFmtId="164" formatCode="d.m"/><cellXfs><xf numFmtId="0"/><xf numFmtId="164"/></cellXfs>';
-/** Its parts are one text, each after a line with its name. */
+/** The workbook's XML parts as one text that can be mutated, each after a line with its name. */
 const WORKBOOK = Object.entries(book)
   .map(([name, xml]) => `${name}\n${xml.replace('r="B3"', '$& s="1"')}\n`)
   .join("");

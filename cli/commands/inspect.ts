@@ -19,7 +19,7 @@ import { openMembers, openStateFiles, parseFile } from "../../station/ground/inp
 import { addFileOptions } from "../file-options.ts";
 import { example, warn } from "../terminal.ts";
 
-/** Only the form that is asked for is worked out. */
+/** A file's description as JSON or as text. Only the one that is asked for is computed. */
 interface Shown {
   json(): object;
   text(): string;
@@ -43,7 +43,7 @@ async function inspect(path: string, { json, ...options }: FileOptions & { json?
   console.log(json ? JSON.stringify(shown.json()) : shown.text());
 }
 
-/** A folder, or an archive of several Touchstone files. */
+/** Describes a folder, or an archive of several Touchstone files. Undefined for any other path. */
 async function showSystem(path: string, options: FileOptions): Promise<Shown | undefined> {
   const folder = await isFolder(path);
   if (!folder && (options.sheet || !(await isArchive(path)))) return undefined;

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { about, counted, InputError, quoted } from "../../core/errors.ts";
 import { type KitStandard, loadOfStandard, standardName } from "../../core/formats/kit.ts";
-import { labelOf } from "../../core/formats/revision.ts";
+import { describeImport, labelOf } from "../../core/formats/revision.ts";
 import { toleranceOf } from "../../core/model/index.ts";
 import { doubtsAboutLoad, loadName } from "../../core/standards/load.ts";
 import { rounded } from "../../core/units.ts";
@@ -67,9 +67,7 @@ export function addKit(program: Command): void {
     .action(async (path: string) => {
       const { kitStore } = await kits();
       const read = kitStore.read(await readUpload(path));
-      console.log(
-        (await kitStore.add(read)) ? `Imported ${labelOf(read)}` : `The same ${labelOf(read)} is here already`,
-      );
+      console.log(describeImport({ ...read, added: await kitStore.add(read) }));
     });
 }
 
@@ -90,7 +88,7 @@ function show(kit: StoredKit): void {
   const rows = kit.content.standards.map((standard) => {
     const load = loadOfStandard(labelOf(kit), standard, warn);
     about(standard.name, warn, (warn) => doubtsAboutLoad(load).forEach((doubt) => warn(doubt)));
-    // A sliding load's depends on its positions.
+    // A sliding load's default tolerance depends on its measured positions, so none is shown.
     const tolerance = load.kind === "sliding-load" ? standard.tolerance : toleranceOf({ load });
     return [standard.name, tolerance === undefined ? "" : String(rounded(tolerance, 2)), loadName(load)];
   });
@@ -105,11 +103,11 @@ async function save(
 ): Promise<void> {
   const { dataFileOf, kitStore } = await kits();
   const standards: KitStandard[] = [];
-  for (const [own, text] of given) {
+  for (const [title, text] of given) {
     const [load, copied] = [await openAnyLoad(text, warn), await findKitStandard(text)];
-    about(own, warn, (warn) => doubtsAboutLoad(load).forEach((doubt) => warn(doubt)));
+    about(title, warn, (warn) => doubtsAboutLoad(load).forEach((doubt) => warn(doubt)));
     const definition = copied?.standard ?? { load: load.kind === "file" ? await dataFileOf(text) : loadName(load) };
-    standards.push({ ...definition, name: standardName(own) });
+    standards.push({ ...definition, name: standardName(title) });
   }
   for (const [which, tolerance] of options.tolerance ?? []) {
     const standard = standards.find((each) => each.name.toLowerCase() === which.toLowerCase());

@@ -1,8 +1,8 @@
-// What the aperture sees of layers of any width, by the plane-wave spectrum:
+// The admittance of a flanged aperture that faces infinitely wide layers, by the spectral-domain method:
 //
 //   Yᵢⱼ = 1/4π² ∬ [Y_TM·eᵢ·eⱼ + (Y_TE − Y_TM)/κ²·curl eᵢ·curl eⱼ] d²κ
 //
-// Lengths are in broad walls.
+// Lengths are in units of the guide's broad wall.
 import { abs, type Complex, ONE } from "../math/complex.ts";
 import { carry, type Slab, startAtMetal, startInAir } from "../network/layers.ts";
 import { apertureAdmittance, type Mode, modesOf, type Orders, type Reactions } from "./modes.ts";
@@ -14,19 +14,25 @@ import { productOf, type RadialRule, radialRules } from "./spectrum.ts";
  */
 export const ORDERS = { air: { broad: 8, narrow: 4 }, layers: { broad: 6, narrow: 8 }, rough: { broad: 2, narrow: 4 } };
 
-/** Behind the slabs is metal, or else air. `k` is 2π over the wavelength, and `topK` the largest that will be asked for. */
-export type Aperture = (slabs: readonly Slab[], metal: boolean, k: number, topK?: number) => Complex;
+/**
+ * Gives the aperture's admittance. The slabs are backed by metal, or else by air. `k` is the free-space wavenumber, and
+ * `topK` the largest that will be asked for, so that one quadrature rule serves a whole sweep.
+ */
+type Aperture = (slabs: readonly Slab[], metal: boolean, k: number, topK?: number) => Complex;
 
 const known = new Map<string, Aperture>();
 
-/** The admittance of the aperture of a guide of this height over its width. */
+/** The aperture of a guide whose narrow wall is `height` times its broad wall. */
 export function apertureOf(height: number, orders: Orders): Aperture {
   const key = `${height} ${orders.broad} ${orders.narrow}`;
   if (!known.has(key)) known.set(key, newAperture(height, orders));
   return known.get(key)!;
 }
 
-/** For each packed pair of modes: the four sums that it is made of, and their factors with each of the two kernels. */
+/**
+ * Each reaction Yᵢⱼ combines four of the integrals of spectrum.ts. For each packed pair of modes, this gives their
+ * indices, and their coefficients with each of the two kernels.
+ */
 export function pairsOf(height: number, orders: Orders): { places: Int32Array; factors: Float64Array } {
   const modes = modesOf(height, orders);
   const [places, factors]: number[][] = [[], []];
@@ -106,7 +112,9 @@ function kernels({ nodes }: RadialRule, slabs: readonly Slab[], metal: boolean, 
   return out;
 }
 
-/** Each sum with both kernels. Two go together, to share the kernels' loads. */
+/**
+ * Integrates each angular sum against both kernels. Two sums go together, so that each kernel value is fetched once.
+ */
 // prettier-ignore
 function integrate({ nodes: { length }, lifted, re, im }: RadialRule, g: Float64Array, sums: Float64Array): void {
   for (let sum = 0; 4 * sum < sums.length; sum += 2) {

@@ -3,16 +3,19 @@
 //
 //   Σⱼ (Yᵢⱼ + δᵢⱼ·Yᵢ)·Vⱼ = 2·δᵢ₁·Y₁,   V₁ = 1 + Γ
 //
-// where Yᵢ is a mode's own admittance and Yᵢⱼ the reaction of two modes through what lies outside. Lengths are in broad
-// walls, and admittances are times ω·μ₀, so that a TE wave's is its β.
+// where Yᵢ is a mode's wave admittance and Yᵢⱼ the reaction of two modes through the medium outside. Lengths are in units
+// of the broad wall, and admittances are multiplied by ω·μ₀, so that a TE wave's admittance is its β.
 import { add, complex, type Complex, div, sub } from "../math/complex.ts";
 import { rowStart } from "../math/packed.ts";
 import { factorSymmetric } from "../math/symmetric-factor.ts";
 
-/** Its field is x·cos(kx·X)·sin(ky·Y) across the broad wall and y·sin(kx·X)·cos(ky·Y) across the narrow, of unit power. */
+/**
+ * A mode of unit power, with Ex = x·cos(kx·X)·sin(ky·Y) and Ey = y·sin(kx·X)·cos(ky·Y). X runs along the broad wall.
+ */
 export interface Mode {
   m: number;
   n: number;
+  /** True for TE, and false for TM. */
   electric: boolean;
   x: number;
   y: number;
@@ -20,7 +23,7 @@ export interface Mode {
   ky: number;
 }
 
-/** How many values of m and of n there are. Both are even, so that there is a set of half the orders. */
+/** How many values of m and of n are used. Both are even, so that they can be halved for the extrapolation. */
 export interface Orders {
   broad: number;
   narrow: number;
@@ -53,7 +56,8 @@ export type Reactions = Float64Array;
 
 /**
  * Gives the aperture's admittance, for `k` = 2π over the wavelength. The field is singular at the edges, so the error falls
- * only as the −4/3 power of the order. It is therefore extrapolated from all of `modes` and from those of half their order.
+ * only as the −4/3 power of the order. Richardson extrapolation removes that term, from the solutions with all
+ * of `modes` and with those of half the order.
  */
 export function apertureAdmittance(modes: readonly Mode[]): (reactions: Reactions, k: number) => Complex {
   const { broad, narrow } = ordersOf(modes);
@@ -64,7 +68,8 @@ export function apertureAdmittance(modes: readonly Mode[]): (reactions: Reaction
   const last = 2 * rowStart(size - 1);
 
   return (reactions, k) => {
-    // The higher modes come first and TE10 last. Its row of the factor then holds what each of them takes from it.
+    // The higher modes come first and TE10 last. The factor's last row then holds each mode's term of the Schur
+    // complement, so one factorization gives both solutions.
     for (let i = 1; i < size; i++) {
       const [from, to] = [2 * rowStart(i), 2 * rowStart(i - 1)];
       matrix.set(reactions.subarray(from + 2, from + 2 + 2 * i), to);

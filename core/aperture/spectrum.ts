@@ -1,5 +1,6 @@
-// The aperture's modes as plane waves, summed round each circle of transverse wavenumber κ. These sums depend on neither
-// the frequency nor what lies outside, so they are made once for a guide, and turned into a rule for the radial integral.
+// The plane-wave spectra of the aperture's modes, integrated over angle at each transverse wavenumber κ. These angular sums
+// depend on neither the frequency nor the medium outside. So they are computed once for a guide, and become the weights
+// of a quadrature rule for the radial integral.
 //
 // Along a side, with t the wavenumber times its length and a = (pπ)², the transforms of cos(pπx) and sin(pπx) are t and √a
 // times E / (a − t²), where E is 2·cos(t/2) for odd p and 2·sin(t/2) for even. By partial fractions, any product of two is
@@ -16,16 +17,20 @@ export interface RadialRule {
   im: Float64Array;
 }
 
-/** The path runs this far above the real axis, over the branch point and the surface waves. */
+/** The integration path runs this far above the real axis, to avoid the branch point and the surface-wave poles. */
 const LIFT = 2;
+/** The width in κ of one Gauss–Legendre panel. */
 const PANEL = 4;
-/** Beyond the path the admittances are smooth in ln κ, and are interpolated on stretches of these ratios. */
+/**
+ * Beyond the lifted path the admittances are smooth in ln κ. They are interpolated on intervals whose ends have these
+ * ratios.
+ */
 const STRETCHES = [1.6, 3, 4, 6, 10];
 const STRETCH_NODES = 5;
-/** This many times the highest mode's wavenumber, the sums have settled to 1/κ³. */
+/** Beyond this multiple of the highest mode's wavenumber, the sums follow their asymptote, 1/κ³. */
 const SETTLED = 3.5;
 
-/** The two fractions of each order in turn, as real and imaginary parts. */
+/** Writes the two partial fractions of each order in turn, as real and imaginary parts. */
 function fractions(wavenumber: Complex, side: number, first: number, [re, im]: Float64Array[]): void {
   const t = scale(wavenumber, side);
   const [cos, sin, cosh, sinh] = [Math.cos(t.re / 2), Math.sin(t.re / 2), Math.cosh(t.im / 2), Math.sinh(t.im / 2)];
@@ -34,12 +39,15 @@ function fractions(wavenumber: Complex, side: number, first: number, [re, im]: F
   for (let at = 0; at < re.length; at += 2) {
     const over = div(ends, complex(((first + at) * Math.PI) ** 2 - square.re, -square.im));
     ({ re: re[at], im: im[at] } = mul(ends, over));
-    // That of order 0 has a pole, and is never needed.
+    // The second fraction of order 0 has a pole, and is never needed.
     if (first + at > 0) ({ re: re[at + 1], im: im[at + 1] } = mul(over, over));
   }
 }
 
-/** A product of two transforms along one side, as factors on two of its fractions: of the cosines, and of the sines. */
+/**
+ * The product of the transforms of orders p and q along one side, as a combination of two partial fractions: their
+ * indices, and their coefficients for the cosines and for the sines.
+ */
 export function productOf(p: number, q: number): { places: number[]; cosines: number[]; sines: number[] } {
   const [a, b, both] = [(p * Math.PI) ** 2, (q * Math.PI) ** 2, p * q * Math.PI ** 2];
   if (p === q) return { places: [p & ~1, p | 1], cosines: [-1, a], sines: [0, a] };
@@ -53,7 +61,9 @@ function addProducts(sums: Float64Array, a: Float64Array, b: Float64Array, share
   }
 }
 
-/** The integrand is periodic and has no harmonic beyond κ times the aperture's diagonal, so even steps are exact. */
+/**
+ * The midpoint rule is exact here: the integrand is periodic, with no harmonic beyond κ times the aperture's diagonal.
+ */
 function roundSums(kappa: Complex, height: number, { broad, narrow }: Orders): { re: Float64Array; im: Float64Array } {
   const [[re, im], x, y] = [4 * broad * narrow, 2 * broad, 2 * narrow].map((size) => [
     new Float64Array(size),
@@ -88,7 +98,7 @@ function along(corners: readonly Complex[], order: number): { kappa: Complex; we
 const steps = (from: number, to: number, lift = 0): Complex[] =>
   Array.from({ length: (to - from) / PANEL + 1 }, (_, i) => complex(from + PANEL * i, lift));
 
-/** Gives the rule for any stack whose largest wavenumber is at most `largest`. Lengths are in broad walls. */
+/** Gives the rule for any stack whose largest wavenumber is at most `largest`. */
 export function radialRules(height: number, orders: Orders): (largest: number) => RadialRule {
   const known = new Map<string, ReturnType<typeof roundSums>>();
   const sumsAt = (kappa: Complex): ReturnType<typeof roundSums> => {
@@ -116,7 +126,7 @@ export function radialRules(height: number, orders: Orders): (largest: number) =
       }
     });
 
-    /** Shares a point of the real axis out among its stretch's nodes, by Lagrange's weights. */
+    /** Distributes a point of the real axis over its interval's nodes, by Lagrange interpolation. */
     const spread = (kappa: number, weight: number, sums: Float64Array): void => {
       const log = Math.log(kappa);
       const first =
@@ -136,7 +146,7 @@ export function radialRules(height: number, orders: Orders): (largest: number) =
     for (const { kappa, weight } of along(steps(reach, settled), 4)) {
       const sums = sumsAt(kappa).re;
       spread(kappa.re, weight.re, sums);
-      // The mean of sum·κ³ over the last quarter, in a window that takes out its ripple.
+      // The asymptote's coefficient is the mean of sum·κ³ over the last quarter. A Hann window removes the ripple.
       const late = Math.max(0, 4 * (kappa.re / settled) - 3);
       const share = (8 / settled) * Math.sin(Math.PI * late) ** 2 * kappa.re ** 2 * weight.re;
       for (let sum = 0; sum < count; sum++) trend[sum] += share * sums[sum];

@@ -1,4 +1,4 @@
-// A budget file: JSON, with sizes in a data sheet's units.
+// A budget file: JSON, with each uncertainty in the unit that a data sheet would use.
 import { type Budget, budgetFileOf, budgetOf, type BudgetSheet } from "../model/budget.ts";
 import { parseJson } from "./json.ts";
 

@@ -1,5 +1,5 @@
 // A detector table, such as `Frequency (GHz),Attenuation (dB),Detector (mV)`. Its steps may be input powers instead, and it
-// may have a column for each frequency, or none. A Channel column tells several detectors apart: 1, 2, … or `reference`.
+// may have a column for each frequency, or none. With several detectors, a Channel column says which: 1, 2, … or `reference`.
 import { ANY_FREQUENCY, type DetectorTable } from "../detector/table.ts";
 import { counted, InputError, lineError, quoted, type Warn } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
@@ -9,7 +9,9 @@ import { rounded, shiftDecimal, wattsToDbm } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
 import { frequencyColumns, frequencyReader, onlyColumn, readingUnitOf } from "./csv/columns.ts";
 import { type Column, parseReadingUnit } from "./csv/headings.ts";
-import { readSheet, type Sheet, type TableKind, writeSheet } from "./csv/sheet.ts";
+import type { TableKind } from "./csv/find-heading.ts";
+import { readSheet, type Sheet } from "./csv/read.ts";
+import { writeSheet } from "./csv/sheet.ts";
 import { dropStandIns } from "./csv/stand-ins.ts";
 import type { FileOptions } from "./options.ts";
 
@@ -109,7 +111,7 @@ function tableIn(sheet: Sheet, warn: Warn, options: FileOptions): DetectorTable 
   if (lost.steps > 0)
     warn(`line ${lost.line}: a cell is empty or out of range; ${counted(lost.steps, "step")} in all left out`);
 
-  // An attenuation written as a gain (0, −1, −2) means the same steps. Repeated steps are averaged.
+  // Attenuations may be written as gains (0, −1, −2). Repeated steps are averaged.
   const sign = [...runs.values()].every((run) => [...run.keys()].every((db) => db <= 0)) ? -1 : 1;
   if (sign < 0) warn("the attenuations are negative, and were read as losses");
   const frequencies = Float64Array.from(runs.keys()).sort();

@@ -1,8 +1,10 @@
-// The flags that a result leaves at its points.
+// Reads the quality flags that Standwave writes beside a result's points.
 import { InputError, lineError, quoted } from "../errors.ts";
 import { QUALITIES } from "../estimation/quality.ts";
+import type { Column } from "./csv/headings.ts";
+import type { Row } from "./csv/split.ts";
 
-/** At the end of a line of data. */
+/** A Touchstone data line that ends in `! flagged: NAME`. */
 const FLAG = /^[ \t]*[\d.+][^!\n]*![ \t]*flagged:[ \t]*(\S*)/im;
 
 export function readFlags(text: string, points: number): Uint8Array {
@@ -29,8 +31,14 @@ export function readFlags(text: string, points: number): Uint8Array {
   return quality;
 }
 
-/** A flag that is not known is never taken for a good point. */
-export function qualityNamed(name: string, line: number): number {
+/** The flags in a table's Quality column, where an empty cell is a good point. Undefined if there is no such column. */
+export function flagsInTable(columns: readonly Column[], rows: readonly Row[]): Uint8Array | undefined {
+  const column = columns.find(({ label }) => label === "quality");
+  return column && Uint8Array.from(rows, ({ cells, line }) => qualityNamed(cells[column.index] || "good", line));
+}
+
+/** Refuses an unknown flag, so that its point is never taken for a good one. */
+function qualityNamed(name: string, line: number): number {
   const code = QUALITIES.findIndex((each) => each.name === name.toLowerCase());
   if (code < 0)
     throw lineError(line, `${quoted(name)} is not a flag that this Standwave knows; correct it, or update Standwave`);

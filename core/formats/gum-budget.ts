@@ -1,5 +1,5 @@
 // An uncertainty budget in the layout of the GUM (JCGM 100:2008), as CSV and as LaTeX.
-// The measurand is complex, so a contribution is an rms error in Γ: the root of the two parts' variances together.
+// The measurand is complex, so a contribution is an rms error in Γ: √(var(Re Γ) + var(Im Γ)).
 import { type Measurement, variancesAt } from "../calibration/measurement.ts";
 import { InputError } from "../errors.ts";
 import { QUALITIES } from "../estimation/quality.ts";
@@ -18,7 +18,7 @@ import { latexComment, latexText } from "./latex.ts";
 export const BUDGET_FORMS = ["csv", "tex"] as const;
 export type BudgetForm = (typeof BUDGET_FORMS)[number];
 
-/** An input quantity. `size` is its standard uncertainty, and an empty unit is that of Γ. */
+/** An input quantity. `size` is its standard uncertainty. An empty `unit` means that it is dimensionless, like Γ. */
 interface Input {
   quantity: string;
   size: number;
@@ -26,13 +26,13 @@ interface Input {
   contribution: number;
 }
 
-export interface GumBudget {
+interface GumBudget {
   /** Such as `Γ of SN004 at 10.3 GHz`. */
   measurand: string;
   breakdown: Breakdown;
-  /** By a source's label: the input quantities that it holds. One that has none is given as its effect on Γ. */
+  /** The input quantities of each source, by its label. A source that has none is listed by its effect on Γ. */
   inputs?: Partial<Record<string, Input[]>>;
-  /** Γ's parts, each with its standard uncertainty. */
+  /** The real and imaginary parts of Γ, each as its value and its standard uncertainty. */
   result?: { re: number[]; im: number[]; correlation: number };
   /** What a reader of the table must be told. */
   cautions?: string[];
@@ -40,7 +40,7 @@ export interface GumBudget {
   origin: readonly string[];
 }
 
-/** These are the joint effect of many errors, which have no one size. */
+/** Each of these sources is the joint effect of many errors, so it has no single standard uncertainty to list. */
 const JOINT: readonly Source[] = ["noise", "system", "definitions", "standards", "misfit", "repeats"];
 
 function inputsOf(measurement: Measurement, point: number): GumBudget["inputs"] {
@@ -53,13 +53,13 @@ function inputsOf(measurement: Measurement, point: number): GumBudget["inputs"] 
   const inputs: GumBudget["inputs"] = {};
   for (const quantity of new Set(parts.map((part) => part.quantity))) {
     const own = parts.filter((part) => part.quantity === quantity);
-    // A quantity may act in several places, and on the standards too. Its sensitivities add as squares.
+    // A quantity may act in several places, and on the standards too. Its sensitivities add in quadrature.
     const contribution = Math.sqrt(sum(own.map(({ variance }) => variance)));
     const sensitivity = Math.sqrt(sum(own.map(({ variance, size }) => variance / size ** 2)));
     const [{ source, unit }] = own;
     (inputs[SOURCES[source].label] ??= []).push({ quantity, size: contribution / sensitivity, unit, contribution });
   }
-  // The estimator's noise holds the misfit too, which has its own row.
+  // The estimator's noise includes the model's misfit. Take that out, since it has a row of its own.
   const { noise, noiseUnit, misfit } = measurement;
   const size = noise * (misfit.noise / Math.hypot(misfit.noise, misfit.misfit) || 1);
   const [quantity, contribution] = [SOURCES.noise.label, Math.sqrt(variancesAt(measurement, point).noise!)];
@@ -67,7 +67,7 @@ function inputsOf(measurement: Measurement, point: number): GumBudget["inputs"] 
   return size > 0 ? { ...inputs, [quantity]: [{ quantity, contribution, ...shown }] } : inputs;
 }
 
-/** Of one point of a sweep, as it was measured at the port. */
+/** The budget of one point of a sweep, at the port. */
 export function budgetAt(
   measurement: Measurement,
   point: number,
@@ -96,12 +96,12 @@ export function budgetAt(
   };
 }
 
-/** With no `size`, it is no input quantity. */
+/** A row of the table. One with no `size` is a sum of sources, and not an input quantity. */
 type Line = Pick<Input, "quantity" | "contribution"> & Partial<Input & Pick<BreakdownRow, "type" | "degrees" | "date">>;
 
 /**
- * The lines add up to the combined uncertainty, as squares. A result's covariance also holds what Student's t adds for
- * few repeats. The GUM has that in the coverage factor, so it goes there.
+ * The lines add in quadrature to the combined uncertainty. A result's covariance is also widened by Student's t where
+ * there were few repeats. The GUM puts that in the coverage factor, so it is moved there.
  */
 function tableOf({ breakdown: { rows, total }, inputs = {} }: GumBudget): {
   lines: Line[];
@@ -128,12 +128,12 @@ function tableOf({ breakdown: { rows, total }, inputs = {} }: GumBudget): {
 }
 
 const NOTES = [
-  "Each contribution is an rms error in the complex Γ, and they add as squares.",
-  "A standard uncertainty is of each part of a complex quantity, and is the size in force after the fit to the standards.",
+  "Each contribution is an rms error in the complex Γ, and they add in quadrature.",
+  "The standard uncertainty of a complex quantity is that of each part. Each is the value after the fit to the standards.",
   "A sensitivity coefficient is that of the corrected Γ, as a root sum of squares over the ways in which the quantity acts.",
-  "Where it is 1, the row is the joint effect on Γ of several errors.",
+  "Where the coefficient is 1, the row is the joint effect on Γ of several errors.",
   "The coverage factor includes Student's t, and so do the uncertainties of Γ's two parts.",
-  // The share within k times the rms is least for an error along one line, and most for a circular one.
+  // The coverage is lowest where the error lies along one line, and highest where it is circular.
   "A circle about Γ with the expanded uncertainty as its radius holds 95 to 98 %.",
 ];
 

@@ -1,5 +1,5 @@
 // What a file holds, by its content alone.
-import { findHeading, type TableKind } from "./csv/sheet.ts";
+import { findHeading, type TableKind } from "./csv/find-heading.ts";
 import { DETECTOR_TABLE } from "./detector-table.ts";
 import { LIMITS_TABLE } from "./limit-lines.ts";
 import { networkFormat } from "./networks/read.ts";
@@ -10,7 +10,7 @@ import type { TextFile } from "./text.ts";
 import { UNCERTAINTY_TABLE } from "./uncertainty.ts";
 import { notRead } from "./unread.ts";
 
-export type Content = "network" | "readings" | "detector" | "uncertainty" | "limits" | "probe";
+type Content = "network" | "readings" | "detector" | "uncertainty" | "limits" | "probe";
 
 export function identify(file: TextFile, options: FileOptions): Content {
   const has = (kind: TableKind): boolean => findHeading(file.text, kind) !== undefined;

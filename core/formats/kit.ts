@@ -25,7 +25,7 @@ function requireOnly(value: Record<string, unknown>, keys: readonly string[]): v
   if (odd !== undefined) throw new InputError(`${quoted(odd)} is not known here; use ${keys.join(", ")}`);
 }
 
-/** These three signs set a name apart in a command's option, and in a project. */
+/** Excludes : = and /, which separate a name from the rest in a command's option and in a project's loads. */
 export function standardName(text: unknown): string {
   const name = typeof text === "string" ? text.normalize().trim() : "";
   if (/^[^:=/\p{C}]{1,60}$/u.test(name)) return name;
@@ -60,7 +60,7 @@ function readStandard(entry: unknown): KitStandard {
 
 const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.normalize().trim().toLowerCase();
 
-/** Checks all that follows a kit's header, and gives each load its one spelling. */
+/** Validates a kit's content, and writes each load's name in its canonical form. */
 export function readKitContent(content: Record<string, unknown>): KitContent {
   requireOnly(content, ["standards"]);
   const entries = content.standards;
@@ -72,7 +72,7 @@ export function readKitContent(content: Record<string, unknown>): KitContent {
   return { standards };
 }
 
-/** `label` is the kit's name and revision. Case does not tell standards apart. */
+/** `label` is the kit's name and revision. The standard's name is matched in any case. */
 export function findStandard(label: string, { standards }: KitContent, wanted: string): KitStandard {
   const standard = standards.find(({ name }) => sameName(name, wanted));
   if (standard) return standard;

@@ -1,4 +1,4 @@
-// Any text as LaTeX that pdflatex sets with no package.
+// Escapes any text so that pdflatex can typeset it with no package.
 
 const COMMANDS: Partial<Record<string, string>> = {
   "\\": "\\textbackslash{}",
@@ -44,7 +44,7 @@ export function latexText(text: string): string {
   return [...text.normalize().replace(/[\s\p{Cc}]+/gu, " ")]
     .map((character) => {
       if (/[#$%&_{}]/.test(character)) return `\\${character}`;
-      // After a line break, these would be read as its options.
+      // After `\\`, these would be read as options of the line break.
       if (/[[\]*]/.test(character)) return `{${character}}`;
       if (COMMANDS[character] ?? /[ -~]/.test(character)) return COMMANDS[character] ?? character;
       const [, letter, mark] = /^([a-z])(.)$/iu.exec(character.normalize("NFD")) ?? [];

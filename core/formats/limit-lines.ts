@@ -1,5 +1,5 @@
-// Limit lines as CSV: `Start (GHz),Stop (GHz),Min (dB),Max (dB)`, on the size of Γ. An empty cell is no limit.
-// A bound may be in VSWR, and a column such as `Max at stop (dB)` slopes it.
+// Limit lines as CSV: `Start (GHz),Stop (GHz),Min (dB),Max (dB)`, on the magnitude of Γ. An empty cell is no limit.
+// A bound may be in VSWR, and a column such as `Max at stop (dB)` makes a sloped line.
 // A limit that cannot be read is refused: to drop it could pass a bad device.
 import { about, counted, InputError, lineError, quoted, type Warn } from "../errors.ts";
 import { MOST } from "../traces/display.ts";
@@ -12,18 +12,19 @@ import {
   SIDES,
   withLevels,
 } from "../traces/limit-line.ts";
-import { FREQUENCY_EXPONENTS, shiftDecimal } from "../units.ts";
+import { shiftDecimal } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
+import { frequencyExponentOf, isInHertz, sameRole, START, STOP } from "./csv/columns.ts";
 import type { Column } from "./csv/headings.ts";
-import { readSheet, type Sheet, type TableKind, writeSheet } from "./csv/sheet.ts";
+import type { TableKind } from "./csv/find-heading.ts";
+import { readSheet, type Sheet } from "./csv/read.ts";
+import { writeSheet } from "./csv/sheet.ts";
 import { isNumeric, type Row } from "./csv/split.ts";
 
-const START = /\bf?(start|from|begin)\b/;
-const STOP = /\bf?(stop|to|end)\b/;
 const BOUNDS = { min: /\b(min(imum)?|lower)\b/, max: /\b(max(imum)?|upper)\b/ };
 /** How a cell may say that it holds no limit. */
 const NONE = /^(-*|[–—]|none|n\/?a)$/i;
-/** Headings that speak of a limit. */
+/** Words that suggest that a column holds limits. */
 const OF_A_LIMIT = /\b(limits?|spec|loss|rl|s11)\b/;
 
 type Role = "start" | "stop" | `${Side} ${"dB" | "VSWR"}${"" | " at stop"}`;
@@ -37,7 +38,7 @@ const isVswr = ({ label, unit }: Column): boolean =>
 function roleOf(column: Column): Role | undefined {
   const { label } = column;
   const side = SIDES.find((each) => BOUNDS[each].test(label));
-  if (side && !FREQUENCY_EXPONENTS.has(column.unit?.toLowerCase() ?? ""))
+  if (side && !isInHertz(column))
     return boundRole(side, isVswr(column), STOP.test(label));
   return START.test(label) ? "start" : STOP.test(label) ? "stop" : undefined;
 }
@@ -57,10 +58,9 @@ function columnsByRole(sheet: Sheet, warn: Warn): Map<Role, Column & { exponent:
   for (const column of sheet.columns) {
     const role = roleOf(column);
     const twin = role && columns.get(role);
-    if (twin)
-      throw lineError(line, `${quoted(twin.heading)} and ${quoted(column.heading)} have the same role; delete one`);
+    if (twin) throw sameRole(twin, column, line);
     if (role) columns.set(role, { ...column, exponent: exponentOf(column, role, line) });
-    // A misspelt Min or Max must not drop its limits unseen.
+    // A misspelt Min or Max must not silently drop its limits.
     else if (column.unit?.toLowerCase() === "db" || isVswr(column) || holdsLevels(column, sheet.rows))
       throw lineError(line, `${quoted(column.heading)} is neither Min (dB) nor Max (dB); rename or delete it`);
     else if (column.label !== "gain" && sheet.rows.some(({ cells }) => isNumeric(cells[column.index])))
@@ -110,7 +110,7 @@ export function readLimitLines(text: string, warn: Warn): LimitLine[] {
   return limits;
 }
 
-/** A row's line in dB, and its line in VSWR. */
+/** A row gives up to two limit lines: one in dB and one in VSWR. */
 function linesOf(cell: (role: Role) => number | null, gain: boolean, warn: Warn): LimitLine[] {
   const lines = [false, true].flatMap((inVswr) => {
     let line: LimitLine = {
@@ -137,20 +137,17 @@ function linesOf(cell: (role: Role) => number | null, gain: boolean, warn: Warn)
   return lines;
 }
 
-function exponentOf({ heading, label, unit = "" }: Column, role: Role, line: number): number {
-  if (role === "start" || role === "stop") {
-    const exponent = FREQUENCY_EXPONENTS.get(unit.toLowerCase());
-    if (exponent !== undefined) return exponent;
-    throw lineError(line, `${quoted(heading)} gives no frequency unit; write it like Start (GHz)`);
-  }
+function exponentOf(column: Column, role: Role, line: number): number {
+  if (role === "start" || role === "stop") return frequencyExponentOf(column, line);
+  const { heading, label, unit = "" } = column;
   if (role.includes("VSWR") || (unit.toLowerCase() === "db" && !/\b(loss|rl|v?swr)\b/.test(label))) return 0;
   throw lineError(
     line,
-    `${quoted(heading)} must be the size of Γ in dB, or a VSWR; write it like Max (dB), with -15 below it, or Max (VSWR)`,
+    `${quoted(heading)} must be the magnitude of Γ in dB, or a VSWR; write it like Max (dB), with -15 below it, or Max (VSWR)`,
   );
 }
 
-/** The four usual columns, and those others that a line needs. */
+/** Writes the four usual columns, and any others that a line needs. */
 export function writeLimitLines(limits: readonly LimitLine[]): string {
   const gigahertz = (hertz: number | null): number => shiftDecimal(hertz ?? NaN, -9);
   const bounds = [false, true]

@@ -1,4 +1,4 @@
-// What settles a file that could be read in more than one way. Each is a flag of the commands, and a field of the window.
+// How to read an ambiguous file. Each option is a flag of the commands, and a field in the window.
 
 export const LAYOUTS = ["wide", "long", "transposed"] as const;
 export type Layout = (typeof LAYOUTS)[number];
@@ -7,7 +7,7 @@ export const NUMBER_FORMATS = ["RI", "MA", "DB"] as const;
 export type NumberFormat = (typeof NUMBER_FORMATS)[number];
 
 export interface FileOptions {
-  /** For headings that give none, such as "GHz" and "mV". */
+  /** Units for headings that give none, such as "GHz" and "mV". */
   frequencyUnit?: string;
   readingUnit?: string;
   /** Take the states in the order of their columns, whatever their headings say. With both units, no heading is needed. */
@@ -18,12 +18,14 @@ export interface FileOptions {
   frequencyColumn?: string;
   stateColumn?: string;
   readingColumn?: string;
-  /** Of a workbook, or the file of an archive. */
+  /** The sheet of a workbook, or the file in an archive. */
   sheet?: string;
-  /** Whose reflection is the trace, in a file of several ports. */
+  /** The port whose reflection is read, in a file of several ports. */
   tracePort?: number;
   /** What a table's two columns of a trace hold, where their headings do not say. */
   traceFormat?: NumberFormat;
-  /** The states' names in order, with or without their endings; or "rising" or "falling", by the value in each name. */
+  /**
+   * The states' names in order, with or without their extensions; or "rising" or "falling", by the value in each name.
+   */
   stateOrder?: readonly string[] | "rising" | "falling";
 }

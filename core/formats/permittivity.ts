@@ -16,7 +16,7 @@ const HEADING = [
   "Sweep",
 ];
 const COLUMNS =
-  "Permittivity is ε′ and loss factor ε″, from each frequency alone, and empty where it says too little. Fitted values are those of the fit over the band. Each u is a standard uncertainty, mostly shared between frequencies.";
+  "Permittivity is ε′ and loss factor ε″, from each frequency alone, and empty where that frequency does not determine them. Fitted values are those of the fit over the band. Each u is a standard uncertainty, mostly correlated across frequency.";
 
 /** `header` has further lines on where the sweeps came from. */
 export function writePermittivity(

@@ -6,7 +6,8 @@ import { metresPer } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
 import { namedColumn, onlyColumn, readingUnitOf } from "./csv/columns.ts";
 import { type Column, parseCurrentUnit, parseReadingUnit, type ScaledUnit } from "./csv/headings.ts";
-import { readSheet, type Sheet, type TableKind } from "./csv/sheet.ts";
+import type { TableKind } from "./csv/find-heading.ts";
+import { readSheet, type Sheet } from "./csv/read.ts";
 import { isNumeric } from "./csv/split.ts";
 import { dropStandIns } from "./csv/stand-ins.ts";
 import type { FileOptions } from "./options.ts";
@@ -15,15 +16,15 @@ export interface ProbeOptions extends FileOptions {
   positionUnit?: string;
 }
 
-/** A table's one pattern; or the load's, with the short's beside it. */
+/** The table's only standing-wave pattern; or the load's pattern, with the short's in `short`. */
 export interface ProbeFile extends ProbeReadings {
   short?: ProbeReadings;
 }
 
-/** A table has a few hundred; more is a raw record, which should be binned first. */
+/** A table normally has a few hundred rows. A much longer one is a raw record, which should be binned first. */
 const MOST_ROWS = 20_000;
 
-/** What the columns of a table with no heading are taken for, by their count. */
+/** The headings that are assumed for a table with none, by its number of columns. */
 const HEADLESS: Record<number, string[] | undefined> = {
   2: ["Position", "Detector"],
   3: ["Position", "Load", "Short"],
@@ -31,7 +32,7 @@ const HEADLESS: Record<number, string[] | undefined> = {
 
 const SHORT = /\b(short(ed|circuit)?|sc|plate)\b/i;
 const LOAD = /\b(load|termination|dut|device|unknown)\b/;
-/** Of a meter whose scale is linear and has no more meaning. */
+/** The arbitrary units of a linear meter. */
 const DIVISIONS = /^(div(ision)?s?|a\.?u\.?|arb\.?(units?)?|%|counts?)$/i;
 
 export const isProbeUnit = (unit: string): boolean =>
@@ -45,7 +46,7 @@ const isReading = (column: Column): boolean =>
   !isPosition(column) &&
   (/^(det|volt|current|[iuv]$|out|reading|deflection|power|signal|probe)/.test(column.label) ||
     isProbeUnit(column.unit ?? ""));
-/** As `Load` and `Short` are, where the unit is given some other way. */
+/** A heading such as `Load` or `Short`, whose unit is given by an option. */
 const isNamedForLoad = (column: Column): boolean =>
   !isPosition(column) && !column.unit && (SHORT.test(column.label) || LOAD.test(column.label));
 
@@ -64,12 +65,12 @@ export function readProbeReadings(text: string, warn: Warn, assumed: ProbeOption
     if (columns.length === 3) warn("three columns with no heading are taken as the position, the load and the short");
     const cut = columns.length === 3 && rows.find(({ cells }) => cells.length < 3);
     if (cut) warn(`line ${cut.line}: a value is missing, and is taken to be the last`);
-    // Rows above the first that could be read are no title.
+    // A mistyped first row of numbers would otherwise be skipped silently, as a title.
     const mistyped = preamble.findIndex(
       (row) => /^\s*[-+−]?\.?\d/.test(row) && row.trim().split(/[\s,;]+/).length <= 3,
     );
     if (mistyped >= 0)
-      warn(`line ${mistyped + 1}: ${quoted(preamble[mistyped].trim())} is no row of numbers, and was left out`);
+      warn(`line ${mistyped + 1}: ${quoted(preamble[mistyped].trim())} is not a row of numbers, and was left out`);
   }
   const marking = columns.find(
     ({ index, label }) =>
@@ -114,7 +115,10 @@ function unitOf(reading: Column, line: number, assumed: ProbeOptions): ScaledUni
   return exponent === undefined ? readingUnitOf(reading, line, assumed) : { unit: "V", exponent, isRelative: true };
 }
 
-/** In a `shared` table each pattern takes the nearest positions on its left, and leaves the other's rows empty. */
+/**
+ * In a table `shared` by two patterns, each uses the nearest position column on its left, and skips rows where its cell
+ * is empty.
+ */
 function patternIn(sheet: Sheet, reading: Column, shared: boolean, warn: Warn, assumed: ProbeOptions): ProbeReadings {
   const { line } = sheet;
   const positions = sheet.columns.filter(isPosition);
@@ -133,7 +137,7 @@ function patternIn(sheet: Sheet, reading: Column, shared: boolean, warn: Warn, a
   const cell = cellReader(sheet, [position, reading]);
   const own = shared ? sheet.rows.filter(({ cells }) => cells[reading.index]) : sheet.rows;
   const values = Float64Array.from(own, (row) => cell(row, reading.index));
-  // A minimum of the pattern may read no power at all.
+  // Zero watts is a valid reading at a minimum of the pattern, so the rule for volts is used.
   dropStandIns(values, unit === "W" ? "V" : unit);
   const all = own.map((row, i) => ({ line: row.line, at: cell(row, position.index), value: values[i] }));
   const usable = ({ at, value }: (typeof all)[number]): boolean => Number.isFinite(at + value);
@@ -149,7 +153,7 @@ function patternIn(sheet: Sheet, reading: Column, shared: boolean, warn: Warn, a
   };
 }
 
-/** The load's pattern and the short's, from what was given for each. A table that holds both stands in for the other. */
+/** Picks the load's pattern and the short's from the files given for each. One table with both patterns is enough. */
 export function pairProbeFiles(
   load: ProbeFile | undefined,
   short: ProbeFile | undefined,
@@ -157,6 +161,6 @@ export function pairProbeFiles(
 ): [load?: ProbeReadings, short?: ProbeReadings] {
   const given = short?.short ?? short;
   if (load?.short && given && String(given.values) !== String(load.short.values))
-    warn("the load's table holds a short too, which was passed over for the one that was given apart");
+    warn("the load's table holds a short too, which was ignored in favour of the short that was given separately");
   return [load ?? (short?.short && short), given ?? load?.short];
 }

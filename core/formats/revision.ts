@@ -4,7 +4,11 @@ import { parseJson } from "./json.ts";
 
 export const labelOf = ({ name, revision }: { name: string; revision: number }): string => `${name} rev ${revision}`;
 
-/** Refuses a file of another kind, or of a later version. The header's own fields are left to be checked. */
+/** `added` is false if the same revision was there already. */
+export const describeImport = (id: { name: string; revision: number; added: boolean }): string =>
+  id.added ? `Imported ${labelOf(id)}` : `The same ${labelOf(id)} is here already`;
+
+/** Refuses a file of another kind, or of a later version. The caller validates the fields of `header`. */
 export function readRevision(
   text: string,
   { noun, version: latest }: { noun: string; version: number },

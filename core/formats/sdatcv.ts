@@ -1,5 +1,5 @@
 // METAS's .sdatcv, laid out as scikit-rf's `ns_2_sdatcv` writes it: each point's Γ and its whole covariance.
-// It has no comments, no flags, and no place for what frequencies share.
+// It has no comments, no flags, and no place for correlation between frequencies.
 import { counted, InputError, type Warn } from "../errors.ts";
 import { covarianceAt } from "../math/covariance.ts";
 import type { AnyTrace } from "../traces/uncertainty.ts";

@@ -5,15 +5,18 @@ import { checkCount, LIMITS } from "../limits.ts";
 import { sameFrequency } from "../network/grid.ts";
 import { checkSegments, type Segment } from "../network/segments.ts";
 import { parseFrequency } from "../typed.ts";
-import { FREQUENCY_EXPONENTS, shiftDecimal } from "../units.ts";
+import { shiftDecimal } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
+import { frequencyExponentOf, sameRole, START, STOP } from "./csv/columns.ts";
 import { type Column, columnsOf } from "./csv/headings.ts";
-import { findHeading, readSheet, type TableKind, writeSheet } from "./csv/sheet.ts";
+import { findHeading, type TableKind } from "./csv/find-heading.ts";
+import { readSheet } from "./csv/read.ts";
+import { writeSheet } from "./csv/sheet.ts";
 import { FORMULA_ERROR } from "./csv/split.ts";
 
 const ROLES = {
-  start: /\bf?(start|from|begin)\b/,
-  stop: /\bf?(stop|to|end)\b/,
+  start: START,
+  stop: STOP,
   points: /\b(points?|pts|nop)\b/,
   averages: /\b(averag(es?|ing)|avgs?)\b/,
   frequency: /^(f|freq|frequency|frequencies)$/,
@@ -29,7 +32,7 @@ const TABLE: TableKind = {
   strict: true,
 };
 
-/** In rising order, whatever the text's. */
+/** Returns the segments in rising order. */
 export function readSegments(text: string, warn: Warn): Segment[] {
   const read = findHeading(text, TABLE) ? readTable(text, warn) : readList(text);
   checkCount("a sweep", read.length, LIMITS.segments, "segments or listed frequencies");
@@ -48,11 +51,7 @@ function readTable(text: string, warn: Warn): Segment[] {
   const columns = new Map<Role, Column>();
   for (const column of sheet.columns) {
     const role = roleOf(column);
-    if (role && columns.has(role))
-      throw lineError(
-        sheet.line,
-        `${quoted(columns.get(role)!.heading)} and ${quoted(column.heading)} have the same role; delete one`,
-      );
+    if (role && columns.has(role)) throw sameRole(columns.get(role)!, column, sheet.line);
     if (role) columns.set(role, column);
     else if (column.heading) warn(`the column ${quoted(column.heading)} was not used`);
   }
@@ -65,9 +64,7 @@ function readTable(text: string, warn: Warn): Segment[] {
     const refuse = ({ index, heading }: Column, what: string): InputError =>
       lineError(row.line, `${quoted(row.cells[index] ?? "")} under ${quoted(heading)} is not ${what}; correct it`);
     const hertz = (column: Column): number => {
-      const exponent = FREQUENCY_EXPONENTS.get(column.unit?.toLowerCase() ?? "");
-      if (exponent === undefined)
-        throw lineError(sheet.line, `${quoted(column.heading)} gives no frequency unit; write it like Start (GHz)`);
+      const exponent = frequencyExponentOf(column, sheet.line);
       const value = shiftDecimal(cell(row, column.index), exponent);
       if (!(value > 0 && value < Infinity)) throw refuse(column, "a frequency");
       return value;
@@ -88,10 +85,10 @@ function readTable(text: string, warn: Warn): Segment[] {
   });
 }
 
-/** Between two frequencies of one line. A comma between two digits is one too, unless it may be a decimal mark. */
+/** What separates two frequencies on one line. A comma between digits may be a decimal mark, and is handled below. */
 const BETWEEN = /\s*[;\t]\s*|,\s+|,$|(?<=[a-z]),|\s+(?=[\d.])/i;
 
-/** In characters, of a list that is no table. */
+/** The longest plain list, in characters. */
 const LONGEST_LIST = 200_000;
 
 function readList(text: string): Segment[] {
@@ -121,7 +118,7 @@ function readList(text: string): Segment[] {
       .flatMap((item) =>
         /\.\d*,|,\d*\.|,\d{1,2},/.test(item) && !/^\d{1,3}(,\d{3})+/.test(item) ? item.split(",") : item,
       );
-    // Rows of several numbers are a table's, and only its heading could say which are frequencies.
+    // Successive rows of several numbers are a table, and only a heading could say which column is the frequency.
     if (items.length > 1 && isRow && /[\d.]$/.test(line))
       throw lineError(
         i + 1,

@@ -1,4 +1,5 @@
-// A table that was written for people, as one for a spreadsheet: a number to a cell, and the units in the headings.
+// Converts a table as the screen shows it into one for a spreadsheet: one number in each cell, and the units in the
+// headings.
 import { FREQUENCY_EXPONENTS, shiftDecimal } from "../units.ts";
 
 /** `verbatim` is for a user's own words, which are never taken for a number. */
@@ -8,14 +9,14 @@ type Cell = string | number;
 
 const NUMBER = String.raw`(?:\d+(?:\.\d+)?(?:e[-+−]?\d+)?|∞)`;
 const UNIT = String.raw`(?: ?(°C?|%|×|dB[cm]?|[kMGT]?Hz|[cmµn]?m|[mµnp]?s|[mµn]?[VW]|Ω|min|h|ppm))?`;
-const REACH = String.raw`(?:± ?(${NUMBER})|\+(${NUMBER})${UNIT} ?/ ?[-−](${NUMBER}))`;
+const INTERVAL = String.raw`(?:± ?(${NUMBER})|\+(${NUMBER})${UNIT} ?/ ?[-−](${NUMBER}))`;
 /** Such as `−3.1 dB`, `0.50 ± 0.02 mm`, `1.2 +0.4/−0.1`, `±2°`, `48 − j3` or `8 to 12 GHz`. */
 const QUANTITY = new RegExp(
-  `^([-+−]?${NUMBER})?${UNIT} ?(?:${REACH}|([-+−]) ?j(${NUMBER})|to ([-+−]?${NUMBER}))?${UNIT}$`,
+  `^([-+−]?${NUMBER})?${UNIT} ?(?:${INTERVAL}|([-+−]) ?j(${NUMBER})|to ([-+−]?${NUMBER}))?${UNIT}$`,
 );
 
 /** The parts that a cell may have, each with what it adds to its column's name. */
-const PARTS = { value: "", imaginary: ", imaginary part", end: ", to", reach: " ±", above: " +", below: " −" };
+const PARTS = { value: "", imaginary: ", imaginary part", end: ", to", plusMinus: " ±", above: " +", below: " −" };
 type Part = keyof typeof PARTS;
 
 interface Quantity {
@@ -33,15 +34,15 @@ function numberIn(text: string, exponent: number): Cell {
 function quantityIn(cell: ShownCell): Quantity | undefined {
   const match = typeof cell === "string" && QUANTITY.exec(cell);
   if (!match) return undefined;
-  const [, value, first, reach, above, second, below, sign, size, end, last] = match as (string | undefined)[];
+  const [, value, first, plusMinus, above, second, below, sign, size, end, last] = match as (string | undefined)[];
   const units = new Set([first, second, last].flatMap((unit) => (unit?.endsWith("Hz") ? "Hz" : (unit ?? []))));
-  if (units.size > 1 || (value ?? reach ?? above) === undefined) return undefined;
+  if (units.size > 1 || (value ?? plusMinus ?? above) === undefined) return undefined;
   // A frequency's parts may each have a prefix of their own.
   const read = (text: string | undefined, unit = last ?? first ?? ""): Cell | undefined =>
     text && numberIn(text, FREQUENCY_EXPONENTS.get(unit.toLowerCase()) ?? 0);
   const parts = {
     ...{ value: read(value, first), imaginary: read(size && sign + size), end: read(end) },
-    ...{ reach: read(reach), above: read(above, second), below: read(below) },
+    ...{ plusMinus: read(plusMinus), above: read(above, second), below: read(below) },
   };
   return { parts, unit: [...units].join() };
 }
@@ -49,7 +50,10 @@ function quantityIn(cell: ShownCell): Quantity | undefined {
 /** A dash stands for a value that is not there. */
 const textOf = (cell: ShownCell): string => (typeof cell === "string" ? cell.replace(/^[–—]$/, "") : cell.verbatim);
 
-/** Each with its heading first. Where the rows differ in their units, those have a column too. */
+/**
+ * The spreadsheet columns for one shown column, each with its heading first. If the rows' units differ, the unit gets a
+ * column too.
+ */
 function columnsFor(heading: string, cells: readonly ShownCell[]): Cell[][] {
   const quantities = cells.map(quantityIn);
   const found = quantities.filter((each) => each !== undefined);
@@ -58,19 +62,19 @@ function columnsFor(heading: string, cells: readonly ShownCell[]): Cell[][] {
   const units = new Set(found.map(({ unit }) => unit || (stated ?? "")));
   const [unit = stated] = units.size > 1 ? [""] : units;
   const has = (part: Part): boolean => found.some(({ parts }) => parts[part] !== undefined);
-  // Beside lopsided intervals, an even one fills both their columns.
-  const isLopsided = has("above");
+  // Where some intervals are asymmetric, a symmetric one fills both the + and the − column.
+  const isAsymmetric = has("above");
   const shown = (Object.keys(PARTS) as Part[]).filter((part) =>
-    part === "value" ? has(part) || texts.some(Boolean) : has(part) && !(part === "reach" && isLopsided),
+    part === "value" ? has(part) || texts.some(Boolean) : has(part) && !(part === "plusMinus" && isAsymmetric),
   );
   // A heading such as "Size ± standard uncertainty" names its second column itself.
-  const [title, reachTitle] = has("reach") && has("value") ? name.split(" ± ") : [name];
+  const [title, uncertaintyTitle] = has("plusMinus") && has("value") ? name.split(" ± ") : [name];
   const columns = shown.map((part): Cell[] => {
-    const added = part === "reach" && reachTitle ? `, ${reachTitle}` : PARTS[part];
+    const added = part === "plusMinus" && uncertaintyTitle ? `, ${uncertaintyTitle}` : PARTS[part];
     const valueAt = (row: number): Cell => {
       const parts = quantities[row]?.parts;
       if (!parts) return part === "value" ? texts[row] : "";
-      return parts[part] ?? (part === "above" || part === "below" ? parts.reach : undefined) ?? "";
+      return parts[part] ?? (part === "above" || part === "below" ? parts.plusMinus : undefined) ?? "";
     };
     return [`${title}${added}${unit ? ` (${unit})` : ""}`.trim(), ...cells.map((_, row) => valueAt(row))];
   });

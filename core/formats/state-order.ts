@@ -10,7 +10,7 @@ const PREFIXES: Record<string, number> = { k: 1e3, "": 1, m: 1e-3, u: 1e-6, µ: 
 interface Value {
   size: number;
   negative: boolean;
-  /** Its minus follows a letter, where it may be only a hyphen. */
+  /** The minus sign follows a letter, so it may be only a hyphen. */
   hyphen: boolean;
   hasUnit: boolean;
 }
@@ -28,7 +28,7 @@ function valuesIn(name: string): Value[] {
   });
 }
 
-/** A hyphen that every name has there joins words, and is no minus. */
+/** The signed values. A dash that follows a letter in every name is a hyphen, and not a minus sign. */
 function signed(values: readonly Value[]): number[] {
   const joins = values.every(({ hyphen }) => hyphen);
   return values.map(({ size, negative }) => (negative && !joins ? -size : size));
@@ -54,16 +54,19 @@ export function naturalOrder(a: string, b: string): number {
   return left.length - right.length;
 }
 
-export interface StateOrder {
+interface StateOrder {
   /** Indices into the names. */
   order: number[];
-  /** The names simply count the states, so their order needs no word. */
+  /** The names simply number the states, so the order need not be reported to the user. */
   counted: boolean;
-  /** Why the order is only a guess. */
+  /** Set if the order is ambiguous: the reason. */
   doubt?: string;
 }
 
-/** By the value that each name means. A count of the states outranks a value with a unit, and that any other number. */
+/**
+ * Orders the states by a number in their names. In order of preference that is an index, a value with a unit, or the
+ * only number that varies.
+ */
 export function orderStates(names: readonly string[]): StateOrder {
   const stems = names.map(stem);
   const natural = [...stems.keys()].sort((a, b) => naturalOrder(stems[a], stems[b]));
@@ -110,7 +113,7 @@ export function orderStates(names: readonly string[]): StateOrder {
   };
 }
 
-/** `orderStates`, unless the user has said otherwise. A list may leave names out. */
+/** The order that `stateOrder` asks for, or else that of `orderStates`. An explicit list may leave states out. */
 export function chosenOrder(names: readonly string[], { stateOrder }: FileOptions): StateOrder {
   if (stateOrder === undefined) return orderStates(names);
   if (typeof stateOrder === "string") {

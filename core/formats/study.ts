@@ -6,7 +6,7 @@ import { PROGRAM } from "../version.ts";
 import { writeSheetWithOrigin } from "./csv/sheet.ts";
 import { SIMULATED_LINE } from "./result.ts";
 
-/** Each as `Name (unit): value`. `bench` names the one that was studied, where that is not the ideal one. */
+/** A study's settings, as lines of `Name (unit): value`. `bench` names the bench that was studied. */
 export function describeStudy(settings: StudySettings, bench = "ideal", varied: readonly string[] = []): string[] {
   const lines = PARAMETER_NAMES.map(
     (name) => `${headingOf(name)}: ${varied.includes(name) ? "varied" : settings[name]}`,

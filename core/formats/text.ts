@@ -15,7 +15,7 @@ export interface BinaryFile {
   bytes: Uint8Array;
 }
 
-/** Formats that are not read, by how they begin, and the way to get one that is. */
+/** Formats that are not read: each one's magic bytes, and how to get a readable file. */
 const OTHER_FORMATS: [RegExp, string][] = [
   [/^MATLAB \d/, 'a MATLAB file; export it as CSV, with writetable(T, "readings.csv") or writematrix'],
   [
@@ -32,7 +32,7 @@ const OTHER_FORMATS: [RegExp, string][] = [
 
 export const isZip = (bytes: Uint8Array): boolean => bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] < 8;
 
-/** The shadows that macOS, editors and spreadsheets leave beside a file. */
+/** The hidden and temporary files that operating systems, editors and spreadsheets leave in a folder. */
 export const isHidden = (name: string): boolean => /^([.~]|__MACOSX$|Thumbs\.db$|desktop\.ini$)/i.test(name);
 
 export function checkFileSize(bytes: number): void {
@@ -48,7 +48,7 @@ export function countLines(text: string, most = Infinity): number {
 }
 
 /**
- * A text file as people save it: UTF-8 or UTF-16 with or without a mark, else a Windows code page.
+ * A text file as people save it: UTF-8 or UTF-16 with or without a byte order mark, else a Windows code page.
  * Numbers are ASCII in every code page, so guessing the Western one can garble only comments. Lines end in LF.
  */
 export function decodeText(bytes: Uint8Array): string {
@@ -65,14 +65,16 @@ export function decodeText(bytes: Uint8Array): string {
   return withinLines(text.includes("\r") ? withLineFeeds(text) : text);
 }
 
-/** Even an empty line takes a reader time. */
+/** Refuses a text of too many lines. Even empty lines cost a reader time. */
 export function withinLines(text: string): string {
   const most = LIMITS.fileLines;
   if (text.length > most) checkCount("a file", countLines(text, most + 1), most, "lines");
   return text;
 }
 
-/** A stretch at a time, since one `replace` over millions of lines takes many times the text's memory. */
+/**
+ * Converts line ends to LF in chunks, since one `replace` over millions of lines takes many times the text's memory.
+ */
 function withLineFeeds(text: string): string {
   const stretches = [];
   for (let start = 0, end = 0; start < text.length; start = end) {

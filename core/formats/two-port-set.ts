@@ -15,7 +15,7 @@ export function twoPortFileName(state: number, pair: Pair): string {
   return `state-${state + 1}_${pair}.s2p`;
 }
 
-/** `p2p1` names the same connection as `p1p2`, with the VNA's cables changed over. */
+/** `p2p1` names the same connection as `p1p2`, with the VNA's ports swapped. */
 function parseName(file: Member) {
   const name = baseName(file.name);
   const [, state, first, second] = NAME.exec(name) ?? [];
@@ -24,7 +24,7 @@ function parseName(file: Member) {
   return { file, name, state: state.toLowerCase(), pair, turned: first > second };
 }
 
-/** From a folder's or an archive's files. */
+/** `entries` are the files of a folder or an archive. */
 export function readTwoPortSet(
   entries: readonly Member[],
   warn: Warn,
@@ -65,7 +65,8 @@ export function readTwoPortSet(
     );
     return turned ? turnedRound(network) : network;
   });
-  // Ports that differ from one another are the bench's own doing, and are checked as the set is assembled.
+  // Renormalize only if each file has one reference for both ports. Otherwise the references are checked when the set
+  // is assembled.
   const even = read.every(({ referenceOhms: [first, second] }) => first === second);
   const networks = even
     ? inOneReference(

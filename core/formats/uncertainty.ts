@@ -9,10 +9,12 @@ import { sameGrid } from "../network/grid.ts";
 import { type Trace, valueAt } from "../network/trace.ts";
 import { rounded } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
-import { frequencyColumns, frequencyReader } from "./csv/columns.ts";
+import { frequencyColumns, frequencyReader, sortedByFrequency } from "./csv/columns.ts";
 import type { Column } from "./csv/headings.ts";
-import { readSheet, type TableKind, writeSheet, writeSheetWithOrigin } from "./csv/sheet.ts";
-import { qualityNamed } from "./flags.ts";
+import type { TableKind } from "./csv/find-heading.ts";
+import { readSheet } from "./csv/read.ts";
+import { writeSheet, writeSheetWithOrigin } from "./csv/sheet.ts";
+import { flagsInTable } from "./flags.ts";
 
 const HEADING = ["Frequency (Hz)", "Re", "Im", "u(Re)", "u(Im)", "Correlation", "Quality"];
 const NUMBERS = ["re", "im", "u(re)", "u(im)", "correlation"];
@@ -30,13 +32,12 @@ export function readUncertainty(text: string, warn = ignoreWarnings): GradedTrac
   const sheet = readSheet(text, UNCERTAINTY_TABLE, warn);
   checkSweepSize(sheet.rows.length, 0);
   const columns = NUMBERS.map((name) => named(sheet.columns, name)!);
-  const flags = named(sheet.columns, "quality")?.index ?? -1;
   const cell = cellReader(sheet, [...frequencyColumns(sheet.columns), ...columns]);
   const hertzOf = frequencyReader(sheet, cell, { frequencyUnit: "Hz" }, { fromZero: true });
-  const rows = sheet.rows.map((row) => ({ row, hertz: hertzOf(row) })).sort((a, b) => a.hertz - b.hertz);
+  const { rows, frequencies } = sortedByFrequency(sheet.rows, hertzOf);
 
-  const trace = unmeasuredTrace(Float64Array.from(rows, ({ hertz }) => hertz));
-  rows.forEach(({ row }, point) => {
+  const trace = unmeasuredTrace(frequencies);
+  rows.forEach((row, point) => {
     const [re, im, x, y, correlation] = columns.map(({ index }) => cell(row, index));
     if (!Number.isFinite(re + im + x * x + y * y + correlation))
       throw lineError(row.line, "a value is missing; save the file again");
@@ -45,9 +46,8 @@ export function readUncertainty(text: string, warn = ignoreWarnings): GradedTrac
     }
     [trace.re[point], trace.im[point]] = [re, im];
     setCovariance(trace.covariance, point, { xx: x * x, xy: correlation * x * y, yy: y * y });
-    trace.quality[point] = qualityNamed(row.cells[flags] || "good", row.line);
   });
-  return trace;
+  return { ...trace, quality: flagsInTable(sheet.columns, rows) ?? new Uint8Array(rows.length) };
 }
 
 /** Whether an uncertainty file was written with this trace. */
@@ -58,7 +58,7 @@ export function belongsTo(stated: Trace, trace: Trace): boolean {
   );
 }
 
-/** One that is kept beside its Touchstone file needs no `header` of its own. */
+/** `header` gives the provenance. Leave it out for a file that is stored beside its Touchstone file. */
 export function writeUncertainty(
   { frequencies, re, im, covariance, quality }: Omit<GradedTrace, "residual">,
   header?: readonly string[],
@@ -68,7 +68,7 @@ export function writeUncertainty(
     ...Array.from(frequencies, (hertz, point) => {
       const { xx, xy, yy } = covarianceAt(covariance, point);
       const [x, y] = [Math.sqrt(xx), Math.sqrt(yy)];
-      // A long thin ellipse has a correlation near ±1, and its width lies in the last digits.
+      // A long thin ellipse has a correlation near ±1, and its width depends on the last digits.
       const correlation = xy === 0 ? 0 : rounded(xy / (x * y), 9);
       const values = [rounded(re[point], 12), rounded(im[point], 12), rounded(x, 6), rounded(y, 6), correlation];
       return [hertz, ...values, QUALITIES[quality[point]].name];

@@ -5,11 +5,11 @@ import { frequencyColumns } from "./csv/columns.ts";
 import { contentsOf } from "./csv/contents.ts";
 import { columnsOf } from "./csv/headings.ts";
 
-/** What analyzers and oscilloscopes save. No option makes readings of these. */
+/** Other quantities that analyzers and oscilloscopes save. No option can turn these into readings. */
 const OTHER_QUANTITY =
   /\b(v?swr|loss|impedance|resistance|reactance|delay|gain|noise|hold|clear|distance|ohms?|rs|xs|z)\b|Ω/i;
 
-/** `wanted` is what was asked for, where only one thing will do. */
+/** `wanted` is the kind of data that the caller needs, if it accepts only one kind. */
 export function notRead(text: string, wanted?: "S-parameters" | "a detector's readings"): InputError {
   const { what, width = 0, headings } = contentsOf(text);
   if (what === undefined) return new InputError("the file is empty");

@@ -3,13 +3,16 @@ import { formatFrequency } from "../units.ts";
 
 /** The instrument is set to |f − offsetHz| / factor, for a measuring frequency f. */
 export interface FrequencyMap {
-  /** A multiplier's, or the harmonic that a mixer works on. */
+  /** A multiplier's factor, or the harmonic number of a mixer. */
   factor: number;
-  /** A fixed oscillator's frequency. Of a mixer's own oscillator it is the IF, and negative if that lies above f. */
+  /**
+   * The frequency of a fixed local oscillator. For a swept local oscillator it is the IF, negative if the oscillator is
+   * above f.
+   */
   offsetHz: number;
 }
 
-/** Each by its part on the bench. `oscillator` is the local oscillator of a harmonic mixer before the detectors. */
+/** The map of each instrument. `oscillator` is the local oscillator of a harmonic mixer before the detectors. */
 export type FrequencyMaps = { source?: FrequencyMap; detector?: FrequencyMap; oscillator?: FrequencyMap };
 
 export type TunedPart = keyof FrequencyMaps;

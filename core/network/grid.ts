@@ -1,7 +1,7 @@
 import { counted, InputError, type Warn } from "../errors.ts";
 import { formatFrequency } from "../units.ts";
 
-/** Files round their frequencies; closer than this, relatively, two are the same. */
+/** Files round their frequencies, so two that differ by less than this fraction are the same. */
 const SAME_FREQUENCY = 1e-8;
 
 export function sameFrequency(a: number, b: number): boolean {
@@ -32,7 +32,10 @@ export function nearestPoint(grid: Float64Array, hertz: number): number {
   return grid.reduce((best, at, point) => (Math.abs(at - hertz) < Math.abs(grid[best] - hertz) ? point : best), 0);
 }
 
-/** `nearestPoint` for each of `wanted`, which never falls. A grid that repeats a frequency is its own nearest. */
+/**
+ * `nearestPoint` for each of `wanted`, which must be sorted. Equal grids map point to point, even where a frequency
+ * repeats.
+ */
 export function nearestPoints(grid: Float64Array, wanted: Float64Array): Int32Array {
   if (sameGrid(grid, wanted)) return Int32Array.from(grid.keys());
   let point = 0;
@@ -59,13 +62,13 @@ export function describePoints(grid: Float64Array, points: readonly number[]): s
   return named.join(", ") + (runs.length > 4 ? ` and ${counted(runs.length - 4, "more place")}` : "");
 }
 
-/** The same for the points whose value passes a test. Empty where none does. */
+/** `describePoints` for the points whose value passes `test`. Empty if none does. */
 export function describeWhere(grid: Float64Array, values: Float64Array, test: (value: number) => boolean): string {
   const points = [...values.keys()].filter((point) => test(values[point]));
   return describePoints(grid, points);
 }
 
-/** Data that is known only on its own frequencies. */
+/** The frequencies at which some named data is known. */
 export interface Coverage {
   name: string;
   frequencies: Float64Array;

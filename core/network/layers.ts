@@ -1,5 +1,5 @@
-// Layers as transmission lines, for a wave of one transverse wavenumber κ. In each, kz² = k²εμ − κ². Admittances are times
-// ω·μ₀, so that a TE wave's is kz / μ and a TM wave's k²ε / kz.
+// Layers as transmission lines, for a wave of one transverse wavenumber κ. In each, kz² = k²εμ − κ². Admittances are
+// multiplied by ω·μ₀, so that a TE wave's is kz / μ and a TM wave's k²ε / kz.
 import type { Complex } from "../math/complex.ts";
 
 export interface Slab {
@@ -11,12 +11,12 @@ export interface Slab {
 }
 
 /** The voltage and current of the TE wave, then of the TM wave, each as real and imaginary parts. */
-export type Fields = Float64Array;
+type Fields = Float64Array;
 
-/** Where kz was last worked out. These loops run millions of times a fit, so they make no objects. */
+/** The result of `takeRoot`. These loops run millions of times in a fit, so they allocate nothing. */
 const root = new Float64Array(2);
 
-/** The root that decays along z, or runs forward. */
+/** Takes kz from kz², on the branch that decays or travels along +z. */
 function takeRoot(re: number, im: number): void {
   const larger = Math.sqrt((Math.sqrt(re * re + im * im) + Math.abs(re)) / 2) || 1e-100;
   const smaller = Math.abs(im) / (2 * larger);
@@ -49,7 +49,7 @@ function step(f: Fields, at: number, cr: number, ci: number, zr: number, zi: num
   f[at + 3] = cr * ii + ci * ir + yr * vi + yi * vr;
 }
 
-/** Carries the fields from behind the last slab to the front of the first. */
+/** Propagates the fields from behind the last slab to the front of the first. κ² is `re` + j·`im`. */
 // prettier-ignore
 export function carry(fields: Fields, slabs: readonly Slab[], k: number, re: number, im: number, withTm: boolean): void {
   for (let i = slabs.length - 1; i >= 0; i--) {
@@ -60,7 +60,7 @@ export function carry(fields: Fields, slabs: readonly Slab[], k: number, re: num
     const kr = root[0], ki = root[1];
     const size = Math.exp(2 * ki * thickness);
     const qr = size * Math.cos(2 * kr * thickness), qi = -size * Math.sin(2 * kr * thickness);
-    // (1 − q) over kz, and times kz.
+    // a = (1 − q) / kz and b = (1 − q)·kz.
     const over = 1 / (kr * kr + ki * ki);
     const ar = ((1 - qr) * kr - qi * ki) * over, ai = (-qi * kr - (1 - qr) * ki) * over;
     const br = (1 - qr) * kr + qi * ki, bi = (1 - qr) * ki - qi * kr;

@@ -48,7 +48,7 @@ export function onePort(gamma: Trace, referenceOhms = NOMINAL_OHMS): Network {
   return networkOf(1, gamma.frequencies, (point) => valueAt(gamma, point), [referenceOhms]);
 }
 
-/** The same impedance as a reflection in another real reference: (Γ + r) / (1 + r·Γ), r = (from − to) / (from + to). */
+/** Γ of the same impedance in another real reference: (Γ + r) / (1 + r·Γ), r = (from − to) / (from + to). */
 export function renormalize(gamma: Trace, fromOhms: number, toOhms: number): Trace {
   const r = (fromOhms - toOhms) / (fromOhms + toOhms);
   return traceOf(gamma.frequencies, (_, point) => {
@@ -57,7 +57,10 @@ export function renormalize(gamma: Trace, fromOhms: number, toOhms: number): Tra
   });
 }
 
-/** The same, with one real reference for each port: S′ = C·(S − r)·(I − r·S)⁻¹·C⁻¹, r = (to − from) / (to + from), C = 1 / √(1 − r²). */
+/**
+ * Renormalizes to a real reference at each port: S′ = C·(S − r)·(I − r·S)⁻¹·C⁻¹, with the diagonal matrices r = (to −
+ * from) / (to + from) and C = 1 / √(1 − r²).
+ */
 export function renormalizeNetwork(network: Network, toOhms: number[]): Network {
   const { ports, frequencies, referenceOhms } = network;
   const r = toOhms.map((to, port) => (to - referenceOhms[port]) / (to + referenceOhms[port]));

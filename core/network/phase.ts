@@ -2,7 +2,7 @@
 import { InputError } from "../errors.ts";
 import type { Trace } from "./trace.ts";
 
-/** An ideal open or short is real too, but its size never changes. */
+/** An ideal open or short is real too, but its magnitude never changes. */
 export function lacksPhase({ re, im }: Trace): boolean {
   const values = re.filter(Number.isFinite);
   return im.every((value) => !value) && values.some((value) => Math.abs(value) !== Math.abs(values[0]));

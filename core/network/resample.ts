@@ -1,5 +1,6 @@
-// Moves data to another frequency grid. A line's phase can turn tens of degrees between points, and a chord across
-// that arc loses size. So the local rate of turn is taken out, a cubic goes through what is left, and the turn is put back.
+// Interpolates data onto another frequency grid. A line's phase can change by tens of degrees between points, and
+// interpolating across that arc would lose magnitude. So the local group delay is removed, the remainder is
+// interpolated by a cubic, and the delay is restored.
 import type { Warn } from "../errors.ts";
 import { abs, add, arg, conj, mul, polar, ZERO } from "../math/complex.ts";
 import { intervalOf } from "../math/monotone-cubic.ts";
@@ -9,19 +10,19 @@ import { type Network, networkOf, parameter } from "./network.ts";
 import { describeGap, isGapBelow } from "./spacing.ts";
 import { type Trace, traceOf, valueAt } from "./trace.ts";
 
-/** Past this turn between points, the number of whole turns is a guess. */
+/** With a larger phase step between points, unwrapping the phase is a guess. */
 const SAFE_TURN = 120 * DEGREE;
-/** Delay makes phase fall, so a step that seems to rise by more than this has fallen by the rest of the circle. */
+/** Delay makes the phase fall. So a step that seems to rise by more than this is unwrapped as a fall. */
 const LARGEST_RISE = 100 * DEGREE;
-/** How steadily (0 to 1) the phase must turn to count as a delay and not as noise. */
+/** How coherent (0 to 1) successive phase steps must be to count as a delay and not as noise. */
 const STEADY = 0.9;
-/** Steps on either side that set the local rate of turn. */
+/** How many steps on either side set the local phase slope. */
 const REACH = 4;
 
 /** How the warning of any interpolation ends. */
 export const INTERPOLATED = "is on another frequency grid and was interpolated";
 
-/** The source points that make one wanted point. A single one is an exact hit. */
+/** The source points and weights that give one wanted point. A single point means that the frequencies coincide. */
 interface Stencil {
   interval: number;
   points: number[];
@@ -43,7 +44,10 @@ function stencilAt(from: Float64Array, hertz: number): Stencil {
   return { interval, points, weights: points.map(lagrange) };
 }
 
-/** The turn across an interval in radians, from neighbouring steps of about its width; 0 where it is not steady. */
+/**
+ * The phase change across an interval in radians, averaged over neighbouring steps of similar width. It is 0 if they
+ * are incoherent.
+ */
 export function localTurn(trace: Trace, interval: number): number {
   const { frequencies: from } = trace;
   const width = from[interval + 1] - from[interval];
@@ -59,8 +63,8 @@ export function localTurn(trace: Trace, interval: number): number {
   return arg(total) > LARGEST_RISE ? arg(total) - 2 * Math.PI : arg(total);
 }
 
-export interface Resampler {
-  /** For a value that does not turn, such as a level. */
+interface Resampler {
+  /** For a real quantity, such as a level. */
   real(values: Float64Array): Float64Array;
   trace(trace: Trace): Trace;
 }
@@ -95,7 +99,7 @@ export function resampler(name: string, from: Float64Array, to: Float64Array, wa
       });
       if (fast > to.length / 10) {
         warn(
-          `${name} turns by over 120° between its points, so values in between may be wrong; measure it on a finer grid`,
+          `${name} changes phase by over 120° between its points, so values in between may be wrong; measure it on a finer grid`,
         );
       }
       return result;

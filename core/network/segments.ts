@@ -4,19 +4,19 @@ import { checkCount, LIMITS } from "../limits.ts";
 import { formatFrequency } from "../units.ts";
 import { linearGrid, sameFrequency } from "./grid.ts";
 
-/** Of the even sweep that stands in for a segmented one when the bench is characterized. */
+/** The number of points of the linear sweep that is used in place of a segmented one to characterize the bench. */
 export const EVEN_POINTS = 101;
 
-/** Evenly spaced points. One point lies at the start. */
+/** Evenly spaced points. A segment of one point lies at `startHz`. */
 export interface Segment {
   startHz: number;
   stopHz: number;
   points: number;
-  /** Readings that are averaged at each state. Absent, the sweep's. */
+  /** How many readings are averaged at each state. If absent, the sweep's setting applies. */
   averages?: number;
 }
 
-/** With `segments`, the other three follow from them: the first frequency, the last, and how many there are. */
+/** With `segments`, the other three fields are derived: the first frequency, the last, and the number of points. */
 export interface SweepGrid {
   startHz: number;
   stopHz: number;
@@ -50,7 +50,7 @@ export function checkSegments(segments: readonly Segment[]): void {
   segments.forEach(({ startHz, stopHz, points }, i) => {
     if (points > 1 && !(stopHz > startHz)) throw new InputError(`segment ${i + 1} must stop above its start`);
     if (points > 1 && sameFrequency(stopHz, stopHz - (stopHz - startHz) / (points - 1)))
-      throw new InputError(`the points of segment ${i + 1} are too close to tell apart; widen it, or use fewer`);
+      throw new InputError(`the points of segment ${i + 1} are too close together; widen it, or use fewer`);
     const earlier = i > 0 ? endOf(segments[i - 1]) : 0;
     if (startHz < earlier && !sameFrequency(startHz, earlier))
       throw new InputError(
@@ -65,7 +65,7 @@ export function gridOfSegments(segments: Segment[]): SweepGrid {
   return { startHz, stopHz, points: pointsOf({ startHz, stopHz, points: 0, segments }).frequencies.length, segments };
 }
 
-/** Without the averaging and the power that a sweep has too. */
+/** Only the frequencies of a sweep, without its averaging and power. */
 export function gridOf({ startHz, stopHz, points, segments }: SweepGrid): SweepGrid {
   return { startHz, stopHz, points, ...(segments && { segments }) };
 }
@@ -92,7 +92,7 @@ export function describeGrid({ points, segments }: SweepGrid): string {
     : `${counted(segments.length, "segment")}, ${counted(points, "point")}`;
 }
 
-/** `added` takes the place of whatever it overlaps. What is left of a segment keeps its step, as nearly as it can. */
+/** `added` replaces whatever it overlaps. The remainder of a segment keeps its step, as nearly as possible. */
 export function withSegment(segments: readonly Segment[], added: Segment): Segment[] {
   const [from, to] = [added.startHz, endOf(added)];
   const part = (segment: Segment, startHz: number, stopHz: number): Segment[] => {

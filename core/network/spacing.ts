@@ -1,16 +1,16 @@
-// How the points of a sweep are spaced. This goes by the frequencies alone, so it holds for a trace from a file too.
+// How the points of a sweep are spaced. Only the frequencies are used, so this works for a trace from a file too.
 import { intervalOf } from "../math/monotone-cubic.ts";
 import { formatFrequency } from "../units.ts";
 import { sameFrequency } from "./grid.ts";
 
 /** A step is a gap if it is more than this many times those on either side of it. */
 const GAP_STEPS = 3.001;
-/** A file's rounding moves a point of an even sweep by less than this share of a step. */
+/** A file's rounding moves a point of a linear sweep by less than this fraction of a step. */
 const ROUNDING = 0.3;
 /** The largest ratio of two steps in a row that is still gradual. */
 const GRADUAL = 1.05;
 
-/** The next `count` steps from a point that way, less those between repeats. */
+/** The next `count` frequency steps from `point` in `direction`, skipping repeated frequencies. */
 function stepsFrom(grid: ArrayLike<number>, point: number, direction: number, count: number): number[] {
   const steps: number[] = [];
   for (let next = point + direction; steps.length < count && next >= 0 && next < grid.length; next += direction)
@@ -21,7 +21,7 @@ function stepsFrom(grid: ArrayLike<number>, point: number, direction: number, co
 /** Whether nothing was measured between `point` and the one before it, as between two segments. */
 export function isGapBelow(grid: ArrayLike<number>, point: number): boolean {
   const step = grid[point] - grid[point - 1];
-  // This settles nearly every step, and quickly.
+  // A fast test that rules out nearly every step.
   const [before, second] = [grid[point - 1] - grid[point - 2], grid[point - 2] - grid[point - 3]];
   if (!(step > 0) || step <= GAP_STEPS * Math.min(before, second)) return false;
   const [below, above] = [stepsFrom(grid, point - 1, -1, 2), stepsFrom(grid, point, 1, 2)];

@@ -31,7 +31,7 @@ export function sliceTrace({ frequencies, re, im }: Trace, first: number, end: n
   return { frequencies: frequencies.subarray(first, end), re: re.subarray(first, end), im: im.subarray(first, end) };
 }
 
-/** 20·log10 of the size. */
+/** 20·log10 of the magnitude. */
 export function decibels({ re, im }: Complex): number {
   return 10 * Math.log10(re * re + im * im);
 }

@@ -6,7 +6,7 @@ export type Guide = { kind: "tem"; name: string } | RectangularGuide;
 
 export interface RectangularGuide {
   kind: "rectangular";
-  /** What `parseGuide` reads back. */
+  /** A name that `parseGuide` accepts. */
   name: string;
   width: number;
   height: number;

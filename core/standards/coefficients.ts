@@ -1,4 +1,4 @@
-// A coaxial standard as its maker's sheet gives it: an offset line, closed by a capacitance, an inductance or a
+// A coaxial standard as its maker's data sheet gives it: an offset line, closed by a capacitance, an inductance or a
 // resistance. With g = √(f / 1 GHz), the offset has
 //
 //   αl = loss·delay·g / (2·Z₀)      βl = ω·delay + αl      Zc = Z₀ + (1 − j)·loss·g / (2ω)
@@ -8,7 +8,9 @@ import { DB_PER_LN_POWER, writeLength, parseLength, rounded, SPEED_OF_LIGHT } fr
 
 export type Termination = "open" | "short" | "match";
 
-/** Whose units a sheet is in. `perGigahertz` is true where C1 to C3 and L1 to L3 are in fF/GHzⁿ and pH/GHzⁿ. */
+/**
+ * The units of each maker's data sheets. `perGigahertz` is true where C1 to C3 and L1 to L3 are in fF/GHzⁿ and pH/GHzⁿ.
+ */
 export const SHEETS = {
   keysight: { title: "Keysight", offset: "delay", loss: "GΩ/s", perGigahertz: false },
   rs: { title: "R&S", offset: "length", loss: "dB/√GHz", perGigahertz: true },
@@ -22,14 +24,17 @@ export const END_TERMS = { open: ["C0", "C1", "C2", "C3"], short: ["L0", "L1", "
 
 export type Term = (typeof OFFSET_TERMS)[number] | (typeof END_TERMS)[Termination][number];
 
-/** The sheet's own numbers, so that they can be held against it. Only `delay` and `length` are in SI units. */
+/**
+ * The numbers as the data sheet prints them, so that a user can compare them. Only `delay` and `length` are in SI
+ * units.
+ */
 export type Coefficients = { units: Sheet } & Partial<Record<Term, number>>;
 
 const termsOf = (kind: Termination): Term[] => [...OFFSET_TERMS, ...END_TERMS[kind]];
 
 const NUMBER = /^([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.*)$/;
 const SECONDS = new Map(Object.entries({ fs: 1e-15, ps: 1e-12, ns: 1e-9, s: 1 }));
-/** A unit may be written out where every sheet has the same one. */
+/** The units that may be typed after a value, because all makers use the same ones. */
 const COMMON_UNITS: Partial<Record<Term, RegExp>> = { C0: /^ff$/, L0: /^ph$/, R: /^(ohms?|ω)$/, Z0: /^(ohms?|ω)$/ };
 
 function parseValue(term: Term, text: string): number {
@@ -71,7 +76,7 @@ const EXAMPLES = { open: "open:delay=30ps,loss=2.2,C0=50", short: "short:delay=3
 function parseSheet(text: string): Sheet {
   const word = text.trim().toLowerCase().replace("&", "");
   if (Object.hasOwn(SHEETS, word)) return word as Sheet;
-  throw new InputError(`${quoted(text)} names no sheet's units; use ${Object.keys(SHEETS).join(", ")}`);
+  throw new InputError(`${quoted(text)} is not a maker whose units are known; use ${Object.keys(SHEETS).join(", ")}`);
 }
 
 /** In dB/√GHz. */
@@ -89,10 +94,10 @@ function checkedCoefficients(kind: Termination, given: Coefficients): Coefficien
   if (given.delay && given.length) throw new InputError("give the offset's delay or its length, not both");
   if (Math.abs(delayOf(given)) > 10e-9)
     throw new InputError(
-      `an offset of ${rounded(delayOf(given) * SPEED_OF_LIGHT, 3)} m is no standard's; check its unit`,
+      `an offset of ${rounded(delayOf(given) * SPEED_OF_LIGHT, 3)} m is too long for a standard; check its unit`,
     );
   if (loss < 0 || loss > (units === "keysight" ? 1000 : LARGEST_LOSS_DB))
-    throw new InputError(`no offset has a loss of ${loss} ${SHEETS[units].loss}; check whose units the sheet is in`);
+    throw new InputError(`no offset has a loss of ${loss} ${SHEETS[units].loss}; check which maker's units the data sheet uses`);
   for (const term of END_TERMS[kind]) {
     if (given[term] && Math.abs(given[term]) < 1e-9)
       throw new InputError(`${term}=${given[term]} seems to be in SI units; give it in ${unitOf(term, units)}`);
@@ -141,7 +146,7 @@ export function parasiticAt(kind: "open" | "short", coefficients: Coefficients, 
   return polynomialOf(kind, coefficients).reduceRight((total, value) => total * (hertz / 1e9) + value);
 }
 
-/** Γ on a TEM line, against `referenceOhms`. That is also the offset's Z₀ and a match's R, where the sheet has none. */
+/** Γ on a TEM line, relative to `referenceOhms`. That is also the default for the offset's Z₀ and a match's R. */
 export function coaxialReflection(
   kind: Termination,
   coefficients: Coefficients,
@@ -150,7 +155,7 @@ export function coaxialReflection(
 ): Complex {
   const { units, loss = 0, Z0 = referenceOhms, R = referenceOhms } = coefficients;
   const [omega, g, delay] = [2 * Math.PI * hertz, Math.sqrt(hertz / 1e9), delayOf(coefficients)];
-  // In Ω/s. A loss in dB is that of the way there and back.
+  // In Ω/s. A loss in dB is a two-way loss.
   const ohmsPerSecond =
     delay > 0 ? (units === "keysight" ? loss * 1e9 : (loss * Z0) / (2 * DB_PER_LN_POWER * delay)) : 0;
   const [alpha, skin] = [(ohmsPerSecond * delay * g) / (2 * Z0), hertz > 0 ? (ohmsPerSecond * g) / (2 * omega) : 0];
@@ -167,10 +172,16 @@ export function coaxialReflection(
   return between(mul(line, add(ONE, inLine)), scale(sub(ONE, inLine), referenceOhms));
 }
 
-/** In fF/GHzⁿ and pH/GHzⁿ. Makers' sheets have some term from the first to the third above `least`, and none above `most`. */
+/**
+ * Plausible magnitudes of the coefficients of order 1 to 3, in fF/GHzⁿ and pH/GHzⁿ. On real data sheets at least one is
+ * above `least`, and none is above `most`.
+ */
 const USUAL_SLOPES = { least: [0.01, 5e-4, 1e-5], most: [30, 10, 2] };
 
-/** Signs of a slip of units, in words. Refuses a capacitance or an inductance that is absurd at `topHertz`. */
+/**
+ * Warnings about values that seem to be in the wrong units. Refuses a capacitance or inductance that is absurd at
+ * `topHertz`.
+ */
 export function doubtsAbout(kind: Termination, coefficients: Coefficients, topHertz: number): string[] {
   const { units, loss = 0 } = coefficients;
   const { title, perGigahertz } = SHEETS[units];

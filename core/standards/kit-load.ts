@@ -2,9 +2,9 @@
 // position follows, as in `…/Sliding load:3`.
 
 export interface KitLoad {
-  /** Of the copy's content. */
+  /** A hash of the content of the project's copy of the kit. */
   digest: string;
-  /** The kind of load that it is. */
+  /** The kind of load, such as `open`. */
   kind: string;
   /** The kit's name and revision. */
   label: string;
@@ -20,22 +20,25 @@ export function parseKitLoad(text: string): KitLoad | undefined {
 
 export const kitLoadName = ({ digest, kind, label, name }: KitLoad): string => `kit:${digest}:${kind}:${label}/${name}`;
 
-/** The kits that these loads are of, by name and revision. */
+/** The kits that these loads belong to, by name and revision. */
 export const kitsOf = (loads: readonly string[]): string[] => [
   ...new Set(loads.flatMap((load) => parseKitLoad(load)?.label ?? [])),
 ];
 
-/** Of a project's load, whether it is a kit's or not. */
+/** Splits a sliding load's position off a project's load, whether or not it comes from a kit. */
 export function splitPosition(text: string): { load: string; position?: number } {
   const [, load, position] = /^(sliding-load|kit:.+\/[^/:]+):([1-9]\d?)$/.exec(text) ?? [];
   return load ? { load, position: Number(position) } : { load: text };
 }
 
-/** Of a project's load, from its name alone. */
+/** The kind of a project's load, from its name alone. */
 export const kindOfLoad = (text: string): string =>
   parseKitLoad(text)?.kind ?? (text.includes("/") ? "file" : text.split(":")[0]);
 
-/** The short that is measured anew during the day: the flat plate, unless these loads have only another. */
+/**
+ * The short that is measured again during the day: the flush short if these loads include it, or else their first other
+ * short.
+ */
 export const plateOf = (loads: readonly { load: string }[]): string =>
   (loads.find(({ load }) => load === "short") ?? loads.find(({ load }) => kindOfLoad(load) === "short"))?.load ??
   "short";

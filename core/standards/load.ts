@@ -21,8 +21,8 @@ import { openGuideReflection } from "./open-guide.ts";
 /** Something whose Γ is known. */
 export type Load = Definition & { from?: KitOrigin };
 
-/** Of a load that is a kit's standard. */
-export interface KitOrigin {
+/** Where a load comes from, if it is a standard of a kit. */
+interface KitOrigin {
   /** With its revision, such as `85056A rev 2`. */
   kit: string;
   name: string;
@@ -35,22 +35,25 @@ type Definition =
   | SlidingLoad
   /** An offset short; `length` is one way, in metres. */
   | { kind: "shim"; length: number }
-  /** A sliding short. Its depth is found from its readings; a micrometer's reading, in metres, only helps. */
+  /**
+   * A sliding short. Its depth is fitted from its readings. `depth` is a micrometer's reading in metres, and only
+   * guides that fit.
+   */
   | { kind: "slide"; depth?: number }
   | FileLoad;
 
-export interface LumpedLoad {
+interface LumpedLoad {
   kind: Termination;
-  /** Absent, it is ideal. */
+  /** If absent, the load is ideal. */
   coefficients?: Coefficients;
 }
 
 /** One position of a sliding load. It counts as a rough match until its Γ is found, from all the positions together. */
 export interface SlidingLoad {
   kind: "sliding-load";
-  /** Only tells the positions apart. */
+  /** An index, which only distinguishes the positions. */
   position?: number;
-  /** `unusable` lists the points where the positions fix no centre. */
+  /** `unusable` lists the points at which the positions do not determine the circle's centre. */
   found?: { gamma: Trace; covariance: Float64Array; positions: number; unusable: number[] };
 }
 
@@ -58,10 +61,10 @@ export interface FileLoad {
   kind: "file";
   name: string;
   gamma: Trace;
-  /** Of `gamma`, where the file states it: `xx, xy, yy` for each point. */
+  /** The covariance of `gamma`, where the file states it: `xx, xy, yy` for each point. */
   covariance?: Float64Array;
   referenceOhms: number;
-  /** Its file gives no reference resistance, so it is taken to be in the port's. */
+  /** The file gives no reference resistance, so the port's is assumed. */
   unreferenced?: boolean;
 }
 
@@ -115,7 +118,10 @@ export function loadName(load: Load): string {
   return load.kind === "file" ? load.name : load.kind;
 }
 
-/** For a result's provenance. A kit's standards go by their names in it. `positions` are a sliding load's. */
+/**
+ * Lists loads for a result's provenance, with a kit's standards under their names in the kit. `positions` is the number
+ * of a sliding load's positions.
+ */
 export function listLoads(loads: readonly Load[], positions?: number): string {
   const title = (load: Load): string =>
     load.kind === "sliding-load"
@@ -130,7 +136,7 @@ export function listLoads(loads: readonly Load[], positions?: number): string {
   return kits.map((kit) => listOf(kit) + (kit ? ` of the kit ${kit}` : "")).join("; ");
 }
 
-/** A short name for a project's load. A file or a kit's standard is known by its own. */
+/** A short title for a project's load. For a file or a kit's standard, that is its name. */
 export function loadTitle(text: string): string {
   const { load, position } = splitPosition(text);
   if (position) return `${loadTitle(load)} ${position}`;
@@ -138,13 +144,15 @@ export function loadTitle(text: string): string {
   return kind ? `${kind} (${terms.split(",")[0].replace(/^(delay|length)=/, "")})` : text.split("/").at(-1)!;
 }
 
-/** With its coefficients or its kit, so that it is not taken for the ideal load of that name. */
+/**
+ * A title that includes the coefficients or the kit, so that the load is not mistaken for the ideal one of that name.
+ */
 export function fullTitle(text: string): string {
   const ofKit = parseKitLoad(text);
   return ofKit ? `${loadTitle(text)} (${ofKit.label})` : text.split("/").at(-1)!;
 }
 
-/** For an instruction. `text` is a named load, or a file's path. */
+/** Names a load within an instruction to the operator. `text` is a named load, or a file's path. */
 export function describeLoad(text: string): string {
   const load = parseNamedLoad(text);
   if (load?.kind === "shim") return `the ${rounded(load.length * 1e3, 9)} mm shim, closed by the flat plate,`;
@@ -170,12 +178,12 @@ export function loadCoverage(load: Load): Coverage[] {
   return table ? [{ name: loadName(load), frequencies: table.gamma.frequencies }] : [];
 }
 
-/** Of a load that is known point by point. */
+/** The data of a load that is known point by point. Undefined for one that is computed. */
 export function tableOf(load: Load): Pick<FileLoad, "gamma" | "covariance"> | undefined {
   return load.kind === "file" ? load : load.kind === "sliding-load" ? load.found : undefined;
 }
 
-/** Refuses a load that cannot serve by itself, to measure against. */
+/** Refuses a load whose Γ is not known on its own, so that no measurement can be compared with it. */
 export function requireKnown(load: Load): void {
   if (load.kind === "sliding-load")
     throw new InputError(
@@ -193,7 +201,7 @@ export function loadReflection(load: Load, frequencies: Float64Array, port: Port
       return traceOf(frequencies, () => complex(-1));
     case "open":
       if (guideFor(load, frequencies, port, warn).kind !== "tem")
-        throw new InputError("an open waveguide radiates, so it is no open; use air for it");
+        throw new InputError("an open waveguide radiates, so it is not an open circuit; use air for it");
       return traceOf(frequencies, () => ONE);
     case "shim": {
       const guide = guideFor(load, frequencies, port, warn);
@@ -224,7 +232,7 @@ export function loadReflection(load: Load, frequencies: Float64Array, port: Port
   }
 }
 
-/** Signs of a slip of units in a sheet's numbers, whatever the band. */
+/** Warnings about coefficients that seem to be in the wrong units, whatever the band. */
 export const doubtsAboutLoad = (load: Load): string[] =>
   hasCoefficients(load) ? doubtsAbout(load.kind, load.coefficients, 0) : [];
 
@@ -240,9 +248,9 @@ function reflectionByCoefficients(
   if (port.guide?.kind === "rectangular") {
     if (!isOffsetShort)
       throw new InputError(
-        `these coefficients are a coaxial standard's; in ${port.guide.name}, only a short's offset may be given`,
+        `these coefficients define a coaxial standard; in ${port.guide.name}, only a short's offset may be given`,
       );
-    // A waveguide kit's sheet gives the delay of that length of free space.
+    // A waveguide kit's data sheet gives the delay that the offset's length would have in free space.
     return loadReflection({ kind: "shim", length: delayOf(coefficients) * SPEED_OF_LIGHT }, frequencies, port, warn);
   }
   if (!port.guide && isOffsetShort) warn("its offset was taken as coaxial; name the guide, as in --waveguide tem");
@@ -258,7 +266,10 @@ function guideFor(load: Load, frequencies: Float64Array, { guide }: Port, warn: 
   return guide;
 }
 
-/** In waveguide a file's R is a formality: its values refer to the mode. */
+/**
+ * Renormalizes a file to the port's reference. In waveguide a file's R is only nominal, since its values refer to the
+ * mode.
+ */
 function inPortReference({ name, referenceOhms, unreferenced }: FileLoad, gamma: Trace, port: Port, warn: Warn): Trace {
   if (unreferenced || referenceOhms === port.referenceOhms || port.guide?.kind === "rectangular") return gamma;
   warn(`${name} was renormalized from ${referenceOhms} Ω to the port's ${port.referenceOhms} Ω`);

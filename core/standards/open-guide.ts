@@ -7,10 +7,13 @@ import type { Complex } from "../math/complex.ts";
 import type { RectangularGuide } from "../network/waveguide.ts";
 import { SPEED_OF_LIGHT } from "../units.ts";
 
-/** The admittance is smooth, so it is worked out at a few frequencies in each stretch this many cutoffs wide. */
+/**
+ * The admittance is smooth, so it is interpolated from `points` Chebyshev nodes on each interval of `width` cutoff
+ * frequencies.
+ */
 const STRETCH = { width: 1.25, points: 7 };
 
-/** The slow part, as plain data that one thread can work out for another. */
+/** A cache of the slow solutions. It is plain data, so that one thread can compute it for another. */
 export const solvedAdmittances = new Map<string, Complex>();
 
 /** By the guide's height over its width: Γ as a function of k times the width. */

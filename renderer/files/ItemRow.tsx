@@ -25,7 +25,7 @@ const ROLES: Record<FileRole, string> = {
   unused: "Not used",
 };
 
-/** `traces` name those that could define a standard. */
+/** `traces` are the names of the trace files that could define a standard. */
 export function ItemRow({
   item,
   traces,
@@ -87,7 +87,7 @@ function StateOrder({
 }): ReactElement {
   return (
     <>
-      {doubt && <p className="skipped">The states&apos; order is unclear, for {doubt}.</p>}
+      {doubt && <p className="skipped">The states&apos; order is unclear, because {doubt}.</p>}
       <ol className="states" aria-label="States in their order">
         {states.map((name, i) => (
           <li key={name}>

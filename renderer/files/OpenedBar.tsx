@@ -6,7 +6,7 @@ import { Chip } from "../ui/status.tsx";
 import { useOpenedTrace } from "./opened-trace.ts";
 import { useChosen } from "./store.ts";
 
-/** Stands in the place of the sweep's frequencies while a file is the active trace. */
+/** Replaces the sweep's frequency fields while a file is the active trace. */
 export function OpenedBar(): ReactElement {
   const { name, guide, simulated } = useStation(({ project }) => project.settings.opened!);
   const { trace } = useOpenedTrace();

@@ -1,4 +1,4 @@
-// What settles a file that could be read in more than one way. Each field is named as its flag is.
+// The fields that say how to read an ambiguous file. Each has the name of its command-line flag.
 import type { ReactElement } from "react";
 import { LAYOUTS, NUMBER_FORMATS } from "../../core/formats/options.ts";
 import { LAYOUT_WORDS } from "../../core/formats/summary.ts";

@@ -25,7 +25,7 @@ async function walk(entry: FileSystemEntry, found: Found): Promise<void> {
 }
 
 async function uploadsOf({ items }: DataTransfer): Promise<Upload[]> {
-  // They can be asked for only while the event lasts.
+  // The browser gives the dropped items only during the event, so collect them before any `await`.
   const dropped = [...items].map((item) => ({ entry: item.webkitGetAsEntry(), file: item.getAsFile() }));
   const found: Found = [];
   for (const { entry, file } of dropped) {

@@ -1,4 +1,4 @@
-// The files that are being previewed, and what the user has said of them.
+// The files that are being previewed, and the user's choices about them.
 import { create } from "zustand";
 import { InputError } from "../../core/errors.ts";
 import { LIMITS } from "../../core/limits.ts";
@@ -9,13 +9,13 @@ export interface Chosen {
   choices: FileChoices;
 }
 
-/** The dialog is open for as long as there is a `chosen`. `waiting` are files that have namesakes in it. */
+/** The dialog is open while `chosen` is set. `waiting` holds added files whose names clash with files already there. */
 export const useChosen = create<{ chosen?: Chosen; waiting?: Upload[] }>()(() => ({}));
 
 const sameBytes = (a: Upload, b: Upload): boolean =>
   a.bytes.length === b.bytes.length && a.bytes.every((byte, i) => byte === b.bytes[i]);
 
-/** The names among `added` that other files in the dialog have already. */
+/** The names among `added` that different files in the dialog already have. */
 export function namesakesOf(added: readonly Upload[]): string[] {
   const earlier = new Map(useChosen.getState().chosen?.files.map((file) => [file.name, file]));
   return added.filter((file) => !sameBytes(file, earlier.get(file.name) ?? file)).map(({ name }) => name);
@@ -27,7 +27,7 @@ export function showFiles(added: Upload[]): void {
   else replaceFiles(added);
 }
 
-/** Adds files as a folder of their own, so that they stand beside their namesakes. */
+/** Adds files under a new folder name, so that their names no longer clash. */
 export function keepBoth(added: Upload[]): void {
   const { files } = useChosen.getState().chosen!;
   let count = 2;
@@ -35,7 +35,7 @@ export function keepBoth(added: Upload[]): void {
   replaceFiles(added.map((file) => ({ ...file, name: `set ${count}/${file.name}` })));
 }
 
-/** Adds files, each in the place of an earlier one of its name. */
+/** Adds files, replacing any earlier ones of the same names. */
 export function replaceFiles(added: Upload[]): void {
   const { files: earlier, choices } = useChosen.getState().chosen ?? { files: [], choices: { items: [] } };
   const files = [...earlier.filter(({ name }) => !added.some((file) => file.name === name)), ...added];
@@ -54,7 +54,8 @@ export function choose(change: Partial<FileChoices>): void {
 
 export function chooseFor(name: string, change: Partial<FileChoices["items"][number]>): void {
   const { items } = useChosen.getState().chosen!.choices;
-  // There is one device. Beside standards the one before it is raw, and of no use as a memory trace.
+  // Only one item can be the device. If there are standards, the previous device is uncorrected data, so it becomes
+  // unused and not a memory trace.
   const role = items.some((item) => item.role === "standard") ? ("unused" as const) : undefined;
   const others = items
     .filter((item) => item.name !== name)

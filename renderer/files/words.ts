@@ -1,4 +1,4 @@
-/** A reader's message names the flag that settles it. Here each flag is a field of the same name. */
+/** A reader's message names a command-line flag. This rewrites it to name the dialog's field instead. */
 export function inWindowWords(message: string): string {
   const fields = message
     .replace(/pass --state-order .*/, "put them in their order here")

@@ -1,4 +1,4 @@
-// One standard of one of this computer's kits.
+// Fields that choose one of this computer's kits, and a standard in it.
 import type { ReactElement } from "react";
 import { labelOf } from "../../core/formats/revision.ts";
 import { parseKitLoad } from "../../core/standards/kit-load.ts";

@@ -1,4 +1,4 @@
-// Writes a kit, and saves it as the next revision of its name.
+// Edits a kit, and saves it as the next revision of its name.
 import { type ReactElement, useState } from "react";
 import { standardName } from "../../core/formats/kit.ts";
 import { splitPosition } from "../../core/standards/kit-load.ts";
@@ -13,7 +13,7 @@ import { type LoadRow, LoadTable } from "./LoadTable.tsx";
 
 export type KitDraft = Params<"kits.save">;
 
-/** Under a name that none of the others has. A sliding load is one standard, whatever its position. */
+/** Adds a standard under a unique name. All positions of a sliding load count as one standard. */
 export function withStandard(standards: KitDraft["standards"], row: LoadRow): KitDraft["standards"] {
   const { load, position } = splitPosition(row.load);
   if (position && standards.some((other) => other.load === load)) return standards;

@@ -1,19 +1,17 @@
 // The project's kit, and the kits that this computer keeps for all projects.
 import { type ReactElement, useState } from "react";
-import { labelOf } from "../../core/formats/revision.ts";
+import { describeImport, labelOf } from "../../core/formats/revision.ts";
 import { kitsOf } from "../../core/standards/kit-load.ts";
-import type { Params, Upload } from "../../station/api.ts";
-import { useAnswer } from "../link/answer.ts";
+import type { Params } from "../../station/api.ts";
 import { call, saveFile, useStation } from "../link/connection.ts";
 import { Button, FileButton } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
-import { Callout } from "../ui/status.tsx";
-import { moment, sentence } from "../ui/text.ts";
-import { useWork } from "../ui/work.tsx";
+import { useLibrary } from "../ui/library.tsx";
+import { moment } from "../ui/text.ts";
 import { type KitDraft, KitEditor, withStandard } from "./KitEditor.tsx";
 import { LoadTable } from "./LoadTable.tsx";
 
-/** A definition that can be typed is shown as that, to be edited. */
+/** A kit as the editor takes it. A standard with coefficients appears as its text, so that it can be edited. */
 async function draftOf(id: Params<"kits.open">): Promise<KitDraft> {
   const standards = await call("kits.open", id);
   return {
@@ -22,24 +20,11 @@ async function draftOf(id: Params<"kits.open">): Promise<KitDraft> {
   };
 }
 
-async function importKit(file: Upload): Promise<string> {
-  const { added, ...id } = await call("kits.import", file);
-  return added ? `Imported ${labelOf(id)}` : `The same ${labelOf(id)} is here already`;
-}
-
 export function KitsDialog({ onClose }: { onClose: () => void }): ReactElement {
   const kit = useStation(({ wizard }) => wizard.kit);
   const [draft, setDraft] = useState<KitDraft>();
-  const [news, setNews] = useState<string>();
-  const { value: list, problem, refresh } = useAnswer(() => call("kits.list"), []);
-  const { busy, complaint, start } = useWork();
+  const { list, busy, start, run, messages } = useLibrary(() => call("kits.list"));
   const inUse = kitsOf(kit.map(({ load }) => load));
-
-  /** `work` answers with what it has to say. */
-  const run = (work: () => Promise<string | void>): unknown => {
-    setNews(undefined);
-    return start(async () => setNews((await work().finally(refresh)) ?? undefined));
-  };
 
   return (
     <Dialog title="Kit" onClose={onClose}>
@@ -68,7 +53,7 @@ export function KitsDialog({ onClose }: { onClose: () => void }): ReactElement {
             On this computer, for all projects
           </h3>
           <Button onClick={() => setDraft({ name: "", standards: [] })}>New kit…</Button>
-          <FileButton disabled={busy} onFiles={async ([file]) => run(() => importKit(file))}>
+          <FileButton disabled={busy} onFiles={async ([file]) => run(async () => describeImport(await call("kits.import", file)))}>
             Import…
           </FileButton>
         </div>
@@ -82,7 +67,7 @@ export function KitsDialog({ onClose }: { onClose: () => void }): ReactElement {
               </div>
               <Button
                 aria-label={`Use ${labelOf(id)}`}
-                title="Its standards take the place of this project's loads"
+                title="Replace this project's loads with the kit's standards"
                 disabled={busy}
                 onClick={() => run(() => call("kits.use", id))}
               >
@@ -100,17 +85,7 @@ export function KitsDialog({ onClose }: { onClose: () => void }): ReactElement {
             </div>
           ))}
         </div>
-        {[problem ?? [], list?.problems ?? []].flat().map((text) => (
-          <Callout key={text} tone="warning">
-            {sentence(text)}
-          </Callout>
-        ))}
-        {news && (
-          <div role="status">
-            <Callout tone="good">{news}</Callout>
-          </div>
-        )}
-        {complaint}
+        {messages}
       </div>
       {draft && (
         <KitEditor

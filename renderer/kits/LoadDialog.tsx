@@ -20,7 +20,7 @@ const KINDS = {
   open: "An open",
   short: "A short",
   match: "A match",
-  shim: "A shim, closed by a plate",
+  shim: "A shim (offset short)",
   air: "Air: the open guide",
   "sliding-load": "A sliding load",
   file: "A data file",
@@ -38,16 +38,16 @@ function kindOf(text: string): Kind {
 }
 
 interface LoadDialogProps {
-  /** What it starts from. Empty for none. */
+  /** The initial load, or empty. */
   load: string;
-  /** A rejection is shown, and the dialog stays. */
+  /** If this rejects, the error is shown and the dialog stays open. */
   onUse: (load: string) => unknown;
   onClose: () => void;
 }
 
 export function LoadDialog({ load: first, onUse, onClose }: LoadDialogProps): ReactElement {
   const [kind, setKind] = useState(kindOf(first));
-  /** What was given for each kind, so that a look at another loses nothing. */
+  /** The entry for each kind of load, so that switching between kinds loses nothing. */
   const [given, setGiven] = useState<Partial<Record<Kind, string>>>(
     first && first !== "slide" ? { [kind]: first } : {},
   );
@@ -62,7 +62,7 @@ export function LoadDialog({ load: first, onUse, onClose }: LoadDialogProps): Re
       <div className="stack load-dialog" data-unsaved={Object.values(given).some((load) => load !== first)}>
         <div className="terms">
           <SelectField
-            label="It is"
+            label="Kind of load"
             value={kind}
             choices={Object.entries(KINDS).map(([value, label]) => ({ value: value as Kind, label }))}
             onCommit={setKind}
@@ -72,7 +72,7 @@ export function LoadDialog({ load: first, onUse, onClose }: LoadDialogProps): Re
           )}
           {named?.kind === "shim" && (
             <NumberField
-              label="Its length (mm)"
+              label="Shim length (mm)"
               unit={1e-3}
               value={named.length}
               onCommit={(length) => setText(loadName(requireNamedLoad(loadName({ kind: "shim", length }))))}

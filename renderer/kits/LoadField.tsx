@@ -8,7 +8,7 @@ import { type Choice, SelectField, TextField } from "../ui/fields.tsx";
 import { LoadDialog } from "./LoadDialog.tsx";
 
 const USUAL = ["short", "match", "open", "air", "shim:9mm", "sliding-load"];
-/** No load has this name. */
+/** The value of the choice "Another load…". No load has this name. */
 const OTHER = "…";
 
 interface LoadFieldProps {
@@ -17,7 +17,7 @@ interface LoadFieldProps {
   value: string;
   /** A throw or a rejection is shown to the user. */
   onCommit: (load: string) => unknown;
-  /** The names of further traces that may define it. */
+  /** The names of trace files that may also define the load. */
   traces?: readonly string[];
   /** Offers these in a list, in place of typing. */
   choices?: readonly Choice<string>[];

@@ -1,4 +1,4 @@
-// Loads with their tolerances: the project's kit, or a kit that is being written.
+// Loads with their tolerances: the project's kit, or a kit that is being edited.
 import type { ReactElement } from "react";
 import { loadTitle } from "../../core/standards/load.ts";
 import type { DescribedLoad } from "../../station/features/kits/state.ts";
@@ -20,7 +20,7 @@ interface LoadTableProps {
   onChange: (index: number, change: Partial<LoadRow>) => unknown;
   onRemove: (index: number) => unknown;
   onAdd: (load: string) => unknown;
-  /** Each row has a name of its own. */
+  /** Shows a column for the standards' names. */
   named?: boolean;
 }
 
@@ -41,7 +41,7 @@ export function LoadTable({ rows, onChange, onRemove, onAdd, named }: LoadTableP
             <tr>
               {named && <th>Standard</th>}
               <th>{named ? "Definition" : "Load"}</th>
-              <th title="How far its real Γ may lie from its definition. It adds to an uncertainty that a file states">
+              <th title="How far the load's true Γ may lie from its definition. This adds to any uncertainty that its file states">
                 Tolerance in Γ
               </th>
               <td />

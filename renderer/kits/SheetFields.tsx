@@ -1,4 +1,4 @@
-// A coaxial standard's coefficients, in the units of the sheet that they are copied from.
+// A coaxial standard's coefficients, in the units of the data sheet that they are copied from.
 import { type ReactElement, useState } from "react";
 import {
   type Coefficients,
@@ -43,12 +43,12 @@ export function SheetFields({ kind, load, onChange }: SheetFieldsProps): ReactEl
   return (
     <>
       <SelectField
-        label="Whose sheet is it?"
+        label="Data sheet's units"
         hint="Makers use different units. A change here keeps the numbers, and reads them in the other units"
         value={units ?? "ideal"}
         choices={[
-          { value: "ideal", label: "None: it is ideal" },
-          ...Object.entries(SHEETS).map(([value, { title }]) => ({ value: value as Sheet, label: `${title}'s` })),
+          { value: "ideal", label: "None: an ideal load" },
+          ...Object.entries(SHEETS).map(([value, { title }]) => ({ value: value as Sheet, label: title })),
         ]}
         onCommit={(sheet) => {
           if (sheet === "ideal") {

@@ -1,15 +1,18 @@
-// From a file's bytes to the texts that it holds: itself, an archive's files, or a workbook's sheets.
+// Turns a file's bytes into texts: the file's own, those of an archive's files, or a workbook's sheets.
 import { InputError, messageOf, quoted, TooLarge, type Warn } from "../../errors.ts";
 import { LIMITS } from "../../limits.ts";
 import type { FileOptions } from "../options.ts";
 import { type BinaryFile, checkFileSize, decodeText, isHidden, isZip, type TextFile } from "../text.ts";
 
-/** One of a file's texts. An archive may hold anything beside its data, so a member that is no text is not a failure yet. */
+/**
+ * One of those texts. An archive may hold other files beside its data, so a member that cannot be decoded carries a
+ * `problem`, which becomes an error only if the member is needed.
+ */
 export interface Member extends TextFile {
   problem?: string;
 }
 
-/** What is left of the limits on unpacking. */
+/** How much more may be unpacked: in bytes, and in levels of archives. */
 interface Room {
   bytes: number;
   depth: number;
@@ -19,7 +22,7 @@ interface Room {
 
 export const wholeRoom = (screen?: Room["screen"]): Room => ({ bytes: LIMITS.fileBytes, depth: 1, screen });
 
-/** The code for archives and workbooks is loaded only when one comes. */
+/** The code for archives and workbooks is loaded only when it is needed. */
 export async function unpack(name: string, bytes: Uint8Array, left: Room = wholeRoom()): Promise<Member[]> {
   checkFileSize(bytes.length);
   if (!isZip(bytes)) return [{ name, text: decodeText(bytes) }];
@@ -28,7 +31,7 @@ export async function unpack(name: string, bytes: Uint8Array, left: Room = whole
   const has = (part: string): boolean => parts.some(({ name }) => name === part);
   if (has("xl/workbook.xml")) {
     const sheets = (await import("./workbook.ts")).readSheets(parts);
-    // It leaves the less room for the other files of its archive.
+    // The sheets' text counts toward the limit of an archive that holds this workbook.
     left.bytes -= sheets.reduce((size, { text }) => size + text.length, 0);
     return sheets;
   }
@@ -39,7 +42,7 @@ export async function unpack(name: string, bytes: Uint8Array, left: Room = whole
   return unpackEach(parts, left);
 }
 
-/** The texts of a folder's or an archive's files. Those of an archive among them are named as if it were a folder. */
+/** The texts of a folder's or an archive's files. A file in an archive `a.zip` is named `a.zip/NAME`. */
 export async function unpackEach(files: readonly BinaryFile[], left?: Room): Promise<Member[]> {
   const members: Member[] = [];
   for (const { name, bytes } of files) {
@@ -62,7 +65,9 @@ export function textOf({ text, problem }: Member): string {
   return text;
 }
 
-/** Reads the one member that `read` takes. Only its warnings are passed on. */
+/**
+ * Reads the one member that `read` accepts, or the one that `sheet` names. Only that member's warnings are passed on.
+ */
 export function readOnly<T>(
   members: readonly Member[],
   warn: Warn,
@@ -82,7 +87,7 @@ export function readOnly<T>(
     const warnings: string[] = [];
     try {
       const value = read({ name: member.name, text: textOf(member) }, (message) => warnings.push(message));
-      // Two are refused, so only the first is kept.
+      // If a second member can be read too, the file is refused below. So only the first value is kept in memory.
       return { member, warnings, value: taken++ === 0 ? value : undefined };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -92,7 +97,7 @@ export function readOnly<T>(
   const list = (some: readonly Member[]): string => some.map(({ name }) => quoted(name)).join(", ");
   if (sheet !== undefined && named.length === 0)
     throw new InputError(`it has no ${quoted(sheet)}, only ${list(filled)}`);
-  // One that is data but for a fault in it must not give way to another unseen.
+  // A member with a faulty line still counts as data. Otherwise another would silently be read in its place.
   const meant = tried.filter(
     ({ failure }) => !failure || failure instanceof TooLarge || /^line \d/.test(failure.message),
   );

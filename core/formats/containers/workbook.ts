@@ -1,15 +1,15 @@
-// An .xlsx workbook's sheets, as the text that saving each of them would give (ECMA-376, SpreadsheetML).
-// What a sheet expands to is counted as it is read: its cells may share one long text, or lie far apart.
+// An .xlsx workbook's sheets, each as tab-separated text (ECMA-376, SpreadsheetML). A small workbook can expand
+// greatly, since cells may share one long text or lie far apart. So the expanded size is checked during reading.
 import { InputError, quoted } from "../../errors.ts";
 import { checkCount } from "../../limits.ts";
 import { FORMULA_ERROR } from "../csv/split.ts";
 import type { BinaryFile, TextFile } from "../text.ts";
 import { attribute, forEachTag, unescaped } from "./xml.ts";
 
-/** Of all sheets together, each filled out to its furthest cell. */
+/** In all sheets together, counting the empty cells up to each sheet's last row and column. */
 const MOST_CELLS = 24_000_000;
 const MOST_SHARED_CHARACTERS = 32_000_000;
-/** Excel's own. */
+/** Excel's limits. */
 const [MOST_ROWS, MOST_COLUMNS] = [2 ** 20, 2 ** 14];
 const MOST_SHEETS = 1000;
 
@@ -21,18 +21,18 @@ const [placeOf, typeOf, styleOf, nameOf, formatOf] = ["r", "t", "s", "name", "nu
 
 interface Book {
   texts: string[];
-  /** By style. */
+  /** Whether each cell style shows a date. */
   isDate: boolean[];
   /** Day 0, in milliseconds from 1970. */
   epoch: number;
-  /** A script that writes formulas leaves 0 for each, and asks the spreadsheet to calculate them on opening. */
+  /** Formulas hold 0 as a placeholder: a script wrote them, and asks the spreadsheet to calculate them on opening. */
   zerosStandIn: boolean;
-  /** What its sheets have come to so far. */
+  /** Running totals over the sheets read so far. */
   cells: number;
   sharedCharacters: number;
 }
 
-/** `parts` are the files of its archive. A tab that holds a chart is no sheet. */
+/** `parts` are the files of the workbook's zip archive. Chart sheets are skipped. */
 export function readSheets(parts: readonly BinaryFile[]): TextFile[] {
   const byName = new Map(parts.map(({ name, bytes }) => [name.toLowerCase(), bytes]));
   const links = new Map<string, { kind: string; bytes?: Uint8Array }>();
@@ -79,7 +79,7 @@ const cellText = (xml: string): string =>
     .replace(/_x000[9AD]_|[\t\r\n\0]+/g, " ")
     .replace(/^"/, ' "');
 
-/** A text may be in runs of several fonts, and may have its pronunciation after it. */
+/** A shared string may be split into runs of different fonts. A phonetic guide (`rPh`) after it is dropped. */
 function sharedTexts(bytes: Uint8Array | undefined): string[] {
   const texts: string[] = [];
   let [text, isPronunciation] = ["", false];
@@ -94,7 +94,10 @@ function sharedTexts(bytes: Uint8Array | undefined): string[] {
   return texts;
 }
 
-/** A spreadsheet may have taken 8.2 for a day in February, and its serial number must not pass for a reading. */
+/**
+ * A spreadsheet may have converted 8.2 to the date 8 February. That date's serial number must not be taken for a
+ * reading.
+ */
 function dateStyles(bytes: Uint8Array | undefined): boolean[] {
   const [own, isDate, codeOf] = [new Map<string | undefined, boolean>(), [] as boolean[], attribute("formatCode")];
   let ofCells = false;
@@ -113,14 +116,14 @@ function dateStyles(bytes: Uint8Array | undefined): boolean[] {
   return isDate;
 }
 
-/** A is 1. */
+/** The column of a cell reference such as `B7`. A is 1. */
 function columnIn(place: string): number {
   let column = 0;
   for (let at = 0; place.charCodeAt(at) >= 65; at++) column = 26 * column + (place.charCodeAt(at) & 31);
   return column;
 }
 
-/** A row or a cell that does not give its place follows the one before. */
+/** A row or a cell with no reference follows the one before. */
 function sheetText(bytes: Uint8Array, name: string, book: Book): string {
   const [lines, widths]: [string[], number[]] = [[], []];
   let [row, column, width, isWhole, isPronunciation] = [0, 0, 1, false, false];
@@ -155,7 +158,7 @@ function sheetText(bytes: Uint8Array, name: string, book: Book): string {
   });
   if (!isWhole || cells.length > 0) throw damaged(`${quoted(name)} is cut short`);
   book.cells += lines.length * width;
-  // A separator is never missing in a workbook, so every row has them all.
+  // Pad every row to the full width, or a reader would suspect a missing separator.
   return Array.from(lines, (line = "", i) => line + "\t".repeat(width - (widths[i] ?? 1))).join("\n");
 }
 
@@ -165,11 +168,14 @@ interface Cell {
   value?: string;
 }
 
-/** A number keeps the digits that the workbook holds. A formula that failed is not left empty, which could drop a limit. */
+/**
+ * A cell's text. A number keeps all its digits. A failed formula gives its error, since an empty cell would mean "no
+ * limit".
+ */
 function shownIn({ attributes, hasFormula, value }: Cell, book: Book): string {
   const type = typeOf(attributes) ?? "n";
   if (type === "e") return FORMULA_ERROR.test(value ?? "") ? value! : "#N/A";
-  // A formula may well give an empty text.
+  // An empty string is a valid result of a formula.
   const calculated = value === "0" ? !book.zerosStandIn : type === "str" ? value !== undefined : Boolean(value);
   if (hasFormula && !calculated) return UNCALCULATED;
   if (!value) return "";

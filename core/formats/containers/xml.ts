@@ -1,14 +1,14 @@
 // As much of XML as a workbook needs: its tags in order, each with the text that follows it.
 
 /** `name` has no namespace, and a closing tag's begins with `/`. An empty element is opened and then closed. */
-export type OnTag = (name: string, attributes: string, text: string) => void;
+type OnTag = (name: string, attributes: string, text: string) => void;
 
 const PIECE = 1 << 20;
 const OPENING = "<".charCodeAt(0);
 const TAG = /<(\/?)(?:\w{1,40}:)?([a-z]\w{0,40})([^<>]*)>([^<]*)/gi;
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
-/** It is decoded a piece at a time, since a sheet is many times the size of its values. */
+/** Decodes the XML a piece at a time, since a sheet's XML is many times as large as its values. */
 export function forEachTag(bytes: Uint8Array | undefined, onTag: OnTag): void {
   const decoder = new TextDecoder();
   for (let start = 0, end; bytes && start < bytes.length; start = end) {

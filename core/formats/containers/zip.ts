@@ -1,4 +1,4 @@
-// A zip archive's files, in memory. Their names are only names: nothing is written anywhere.
+// Unpacks a zip archive in memory. Nothing is written to disk, so a name such as `../a` is harmless.
 import { Uint8ArrayReader, Writer, ZipReader } from "@zip.js/zip.js/lib/zip-core-native.js";
 import { InputError, messageOf, quoted, TooLarge } from "../../errors.ts";
 import { checkCount, LIMITS } from "../../limits.ts";
@@ -16,7 +16,7 @@ const METHODS: Record<number, string> = {
   98: "PPMd",
 };
 
-/** Takes no more than the size that the archive gives, which it may have lied about. */
+/** A buffer of the size that the archive declares. It throws if the file is really larger. */
 class Filler extends Writer<Uint8Array> {
   readonly bytes: Uint8Array;
   private filled = 0;
@@ -32,7 +32,7 @@ class Filler extends Writer<Uint8Array> {
   }
 }
 
-/** `room` is how many bytes they may come to. */
+/** `mostBytes` limits the total unpacked size. */
 export async function unzip(bytes: Uint8Array, room: number): Promise<BinaryFile[]> {
   const reader = new ZipReader(new Uint8ArrayReader(bytes), {
     useWebWorkers: false,

@@ -3,7 +3,7 @@ import { lineError, quoted } from "../../errors.ts";
 import { FREQUENCY_EXPONENTS, metresPer, shiftDecimal } from "../../units.ts";
 import { parseDecimal } from "../numbers.ts";
 import { type Column, parseCurrentUnit, parseReadingUnit, splitUnit } from "./headings.ts";
-import type { Sheet } from "./sheet.ts";
+import type { Sheet } from "./read.ts";
 import { FORMULA_ERROR, type Row } from "./split.ts";
 
 const MISSING = /^(-*|[–—?]|\*+|[-+]?nan|n\/?a|null|none|err(or)?|time-?out|missing|-?1[.,]#(ind|qnan)0*)$/i;
@@ -17,10 +17,10 @@ const GROUPED = {
   ",": /^[-+]?\d{1,3}([. '’\u00a0\u202f]\d{3})+(,\d*)?$/,
 };
 
-/** Reads one cell. An empty one, or one that says it has no value, is NaN, and one past a range is infinite. */
+/** Reads one cell. An empty or "n/a" cell gives NaN, and an over-range cell gives ±Infinity. */
 export type CellReader = (row: Row, column: number) => number;
 
-/** The decimal mark is settled once, by the cells of these columns that can be read only one way. */
+/** The decimal mark is chosen once for the table, from those cells of `columns` that are unambiguous. */
 export function cellReader({ rows, columns: all, separator }: Sheet, columns: readonly Column[]): CellReader {
   const marks = new Set<string>();
   let doubtful: string | undefined;
@@ -68,7 +68,7 @@ export function cellReader({ rows, columns: all, separator }: Sheet, columns: re
   return ({ cells, line }, column) => read(cells[column] ?? "", line, column);
 }
 
-/** From the unit that a cell gives to its column's. */
+/** Converts a value from the unit written in its cell to the unit of its column. */
 function converted(value: number, from: string, { unit: to = from, heading }: Column, line: number): number {
   if (from.toLowerCase() === to.toLowerCase()) return value;
   const [hertz, reading, metres] = [

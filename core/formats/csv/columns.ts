@@ -1,17 +1,22 @@
 // Which column plays which role.
-import { lineError, quoted } from "../../errors.ts";
+import { type InputError, lineError, quoted } from "../../errors.ts";
 import { FREQUENCY_EXPONENTS, shiftDecimal } from "../../units.ts";
 import type { FileOptions } from "../options.ts";
 import type { CellReader } from "./cells.ts";
 import { type Column, parseReadingUnit, type ScaledUnit } from "./headings.ts";
-import type { Sheet } from "./sheet.ts";
+import type { Sheet } from "./read.ts";
 import type { Row } from "./split.ts";
 
-/** The one column that has this role. `flag` is the option that chooses between several. */
-export function onlyColumn([column, twin]: readonly Column[], line: number, flag?: string): Column {
-  if (!twin) return column;
+/** `flag` is the option that chooses between the two columns, if there is one. */
+export function sameRole(first: Column, second: Column, line: number, flag?: string): InputError {
   const remedy = flag ? `delete one, or choose one with ${flag}` : "delete one of them";
-  throw lineError(line, `${quoted(column.heading)} and ${quoted(twin.heading)} have the same role; ${remedy}`);
+  return lineError(line, `${quoted(first.heading)} and ${quoted(second.heading)} have the same role; ${remedy}`);
+}
+
+/** The first of the columns that have one role. Refuses a second. */
+export function onlyColumn([column, twin]: readonly Column[], line: number, flag?: string): Column {
+  if (twin) throw sameRole(column, twin, line, flag);
+  return column;
 }
 
 /** The column that an option names, by its heading or its number. */
@@ -22,13 +27,20 @@ export function namedColumn(columns: readonly Column[], name: string | undefined
   return /^\d+$/.test(wanted) ? columns[Number(wanted) - 1] : own;
 }
 
-/** An analyzer's and a source's other settings are in hertz too. */
+/** Other settings of an analyzer or a source, which are in hertz too but are not the swept frequency. */
 const NOT_THE_SWEEP =
   /\b([rvi]f?bw|bw|band ?width|resolution|span|offset|err(or)?|step|rate|lo|if|mod(ulation)?|drift|dev(iation)?|delta|points|clock|ref(erence)?|start|stop)\b/;
 
+/** The labels of the two ends of a frequency range. */
+export const START = /\bf?(start|from|begin)\b/;
+export const STOP = /\bf?(stop|to|end)\b/;
+
 export const isInHertz = ({ unit }: Column): boolean => FREQUENCY_EXPONENTS.has(unit?.toLowerCase() ?? "");
 
-/** Those that are most plainly the sweep's frequency: named so and no more; else with that in their names; else in hertz. */
+/**
+ * The columns that may be the swept frequency. The first of these rules that finds any applies: the name is
+ * "frequency"; the name contains "frequency"; the unit is a frequency's.
+ */
 export function frequencyColumns(columns: readonly Column[], { frequencyColumn }: FileOptions = {}): Column[] {
   if (frequencyColumn) return [namedColumn(columns, frequencyColumn) ?? []].flat();
   const possible = columns.filter(({ label, setting }) => !NOT_THE_SWEEP.test(label) && setting === undefined);
@@ -40,10 +52,10 @@ export function frequencyColumns(columns: readonly Column[], { frequencyColumn }
   return ranks.map((rank) => possible.filter(rank)).find(({ length }) => length > 0) ?? [];
 }
 
-/** Frequencies that were set, and those that were counted, agree this well. */
+/** The relative difference allowed between two frequency columns, such as the setting and a counter's reading. */
 const AGREEMENT = 1e-3;
 
-/** Reads a row's frequency in Hz. Several columns that agree are as good as one. A network may begin `fromZero`. */
+/** Reads a row's frequency in Hz. Several frequency columns are accepted if they agree. `fromZero` allows 0 Hz. */
 export function frequencyReader(
   sheet: Sheet,
   cell: CellReader,
@@ -74,6 +86,22 @@ export function frequencyReader(
       throw lineError(row.line, "the frequency is missing or not positive; correct it or delete the row");
     return hertz;
   };
+}
+
+/** The rows in order of rising frequency, with their frequencies. */
+export function sortedByFrequency(
+  rows: readonly Row[],
+  hertzOf: (row: Row) => number,
+): { rows: Row[]; frequencies: Float64Array } {
+  const sorted = rows.map((row) => ({ row, hertz: hertzOf(row) })).sort((a, b) => a.hertz - b.hertz);
+  return { rows: sorted.map(({ row }) => row), frequencies: Float64Array.from(sorted, ({ hertz }) => hertz) };
+}
+
+/** The power of ten of a column that must give its own frequency unit, such as a segment's or a limit's start. */
+export function frequencyExponentOf({ heading, unit = "" }: Column, line: number): number {
+  const exponent = FREQUENCY_EXPONENTS.get(unit.toLowerCase());
+  if (exponent !== undefined) return exponent;
+  throw lineError(line, `${quoted(heading)} gives no frequency unit; write it like Start (GHz)`);
 }
 
 export function readingUnitOf(column: Column, line: number, { readingUnit }: FileOptions): ScaledUnit {

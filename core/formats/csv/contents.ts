@@ -1,14 +1,14 @@
-// What a text holds, in words, for the message when no reader takes it.
+// Describes what a text holds, for the message when no reader accepts it.
 import { counted, quoted } from "../../errors.ts";
 import { findHeading, type TableKind } from "./find-heading.ts";
 import { isNumeric } from "./split.ts";
 
-export interface Contents {
+interface Contents {
   /** Such as `a table of "Freq" and "VSWR"`. Undefined for an empty file. */
   what?: string;
-  /** Another heading might make it one of our tables. */
+  /** With a different heading, it might be a table that Standwave reads. */
   couldBeTable: boolean;
-  /** Of a table: how many columns it has, and their headings if it has any. */
+  /** For a table: the number of columns, and their headings if it has any. */
   width?: number;
   headings?: string[];
 }

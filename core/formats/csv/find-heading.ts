@@ -5,32 +5,36 @@ import { type Column, columnsOf } from "./headings.ts";
 import { LONGEST_LINE } from "./size.ts";
 import { cellsOf, isNumeric, isUnitsRow, spacedHeading, SPACES } from "./split.ts";
 
-/** What tells one kind of table from the others. */
+/** How to recognize and read one kind of table. */
 export interface TableKind {
   /** `below` holds the cells of the next row. */
   isHeading(columns: Column[], below: string[]): boolean;
   /** For the message when no row is a heading. */
   example: string;
-  /** Where it may have a column for each frequency. */
+  /** Set for a table that may have a column for each frequency, and so very many columns. */
   mostColumns?: number;
   mostRows?(columns: Column[]): number;
-  /** A heading for a table that begins with this row of numbers, if it may have none. */
+  /** For a table that may have no heading: the heading to assume, given its first row of numbers. */
   supplied?(cells: string[]): string[] | undefined;
-  /** A last row that is not understood is refused. Only text in the first cell alone is taken for a footer. */
+  /**
+   * Only text that stands alone in the first cell is taken for a footer. Any other last row is left for the reader to
+   * refuse.
+   */
   strict?: boolean;
-  /** A word that begins a row of data, and no footer. */
+  /** Matches a word that may begin a row of data, so that the row is not taken for a footer. */
   rowName?: RegExp;
 }
 
-export interface Heading {
+interface Heading {
   separator: string;
   /** The lines above it. */
   preamble: string[];
   line: number;
-  /** With what the preamble adds to them, and as they were written. */
+  /** The headings, completed from the preamble where a format needs that. */
   cells: string[];
+  /** The headings as they stand in the file. */
   written: string[];
-  /** Where the rows begin: in the text, and as a line. */
+  /** Where the rows begin: as an offset into the text, and as a line number. */
   body: [at: number, line: number];
 }
 
@@ -38,11 +42,11 @@ const SEPARATORS = ["\t", ";", ",", "|"];
 const LONGEST_PREAMBLE = 500;
 /** A four-port with its whole covariance has 1,057. */
 const MOST_COLUMNS = 4096;
-/** Of the lines above a heading, together. */
+/** The search for a heading stops after this many cells, or characters. */
 const PREAMBLE_CELLS = 50_000;
 const PREAMBLE_CHARACTERS = LONGEST_LINE;
 
-/** The most cells that any separator would give, less the empty ones at the end. */
+/** The most cells that any separator would give, not counting empty ones at the end. */
 function widthOf(line: string): number {
   let [width, gaps] = [0, 0];
   for (let at = 0, spaced = false; at < line.length; at++) {
@@ -54,7 +58,7 @@ function widthOf(line: string): number {
   return width + 1;
 }
 
-/** The lines that may hold a heading, and the few below them. */
+/** Gives the text's lines by index, and splits off only as many as are asked for. */
 function firstLines(text: string): (i: number) => { content: string; start: number; width: number } | undefined {
   const lines: { content: string; start: number; width: number }[] = [];
   return (i) => {
@@ -72,10 +76,10 @@ function firstLines(text: string): (i: number) => { content: string; start: numb
   };
 }
 
-/** The first row that is a heading. A title has spaces too, so they count as separators only where nothing else does. */
+/** Finds the first row that is a heading. Spaces are tried as separators last, since a title has spaces too. */
 export function findHeading(text: string, kind: TableKind): Heading | undefined {
   const lineAt = firstLines(text);
-  // A heading has up to four words.
+  // Each heading may have four words, and so count as four cells between spaces.
   const widest = 4 * (kind.mostColumns ?? MOST_COLUMNS);
   const below = (i: number): string => {
     for (let step = 1; step <= 4; step++) {

@@ -1,4 +1,4 @@
-// What a file's header says of its columns, where the heading does not: a FieldFox's `! DATA` lines, and LabVIEW's.
+// Column names and units that are given above the heading: in a FieldFox's `! DATA` lines, or a LabVIEW header.
 import { InputError, type Warn } from "../../errors.ts";
 import { FREQUENCY_EXPONENTS, rounded } from "../../units.ts";
 import { parseDecimal } from "../numbers.ts";
@@ -13,7 +13,10 @@ interface Header {
 const X_VALUE = "X_Value";
 const FREQUENCY = "Frequency";
 
-/** The heading that `line` stands for. `above` gives the lines before it. */
+/**
+ * The full heading for a FieldFox's `BEGIN` or LabVIEW's `X_Value` line; otherwise `cells`. `above` gives the earlier
+ * lines.
+ */
 export function completedHeading(line: string, cells: string[], above: () => string[], separator: string): string[] {
   if (/^[\s"]*BEGIN[\s",;]*$/i.test(line)) return fieldFoxHeading(above());
   if (cells[0] !== X_VALUE || cells.some((cell) => /^freq/i.test(cell))) return cells;
@@ -41,7 +44,7 @@ function fieldFoxHeading(preamble: readonly string[]): string[] {
   return [headed(axis, /^freq/i.test(axis) ? hertz[0] : undefined), ...columns];
 }
 
-/** A line of an .lvm file's header. Its name stands above the first column, and each value above its channel. */
+/** The cells of a line of an .lvm file's header: the name first, then each channel's value in that channel's column. */
 function labviewRow({ preamble, separator }: Header, name: string): string[] {
   return cellsOf(preamble.findLast((line) => /^"?(\w+)/.exec(line)?.[1] === name) ?? "", separator);
 }
@@ -63,7 +66,7 @@ export function fillLabviewAxis(
     parseDecimal(labviewRow(header, name)[1]?.replace(",", ".") ?? ""),
   );
   if (!(start + step > 0) || /^"?X0\b/m.test(body))
-    throw new InputError("its X column is empty, and no one X0 and Delta_X give it; have LabVIEW write that column");
+    throw new InputError("its X column is empty, and there is no single X0 and Delta_X to compute it from; have LabVIEW write that column");
   const mark = rows.some(({ cells }) => cells.some((cell) => cell.includes(","))) ? "," : ".";
   rows.forEach(
     ({ cells }, i) =>
@@ -71,5 +74,5 @@ export function fillLabviewAxis(
         .toExponential()
         .replace(".", mark)),
   );
-  warn("the frequencies were worked out from X0 and Delta_X");
+  warn("the frequencies were computed from X0 and Delta_X");
 }

@@ -7,9 +7,9 @@ export interface Column {
   heading: string;
   /** Lower case, with words separated by spaces, and with no unit or setting. */
   label: string;
-  /** Of the cells below it. */
+  /** The unit of the column's cells. */
   unit?: string;
-  /** A value that it was taken at, such as `-4 V` or `9.8 GHz`. */
+  /** The bias, phase or frequency at which the column was measured, such as `-4 V` or `9.8 GHz`. */
   setting?: string;
 }
 
@@ -39,13 +39,13 @@ export function parseReadingUnit(text: string): ScaledUnit | undefined {
   return base ? { unit: base[0] === "v" ? "V" : "W", exponent: PREFIXES[prefix] } : undefined;
 }
 
-/** The exponent of a unit of current, as a slotted line's meter shows it. */
+/** The power of ten of a unit of current, in which a slotted line's meter may read. */
 export function parseCurrentUnit(text: string): number | undefined {
   const prefix = /^(|milli|micro|nano|[muµμn])(?:a|amps?|amperes?)$/.exec(text.trim().toLowerCase())?.[1];
   return prefix === undefined ? undefined : PREFIXES[prefix];
 }
 
-/** A bare A is not, for it names a column far more often. */
+/** A bare `A` is not taken for amperes, since it is far more often a column's name. */
 export function isUnit(text: string): boolean {
   const word = text.toLowerCase();
   return (
@@ -57,7 +57,7 @@ const BRACKETED = /[([{]([^()[\]{}]*)[)\]}]/g;
 /** A bias, a phase or a frequency. The unit may stand for the decimal point, as in 1V5. */
 const SETTING =
   /(?:(?<![a-z\d])[-−+m])?\d+(?:[.,p]\d+)?(?:e[-+]?\d+)?\s*(?:v\d+|[mµμu]?[va]|volts?|deg|°|[kmg]?hz)(?![a-z\d])/iu;
-/** In `State 1 mV` and `ch2_v`, the number counts and the unit is the cells'. */
+/** In `State 1 mV` and `ch2_v`, the number is an index and not a setting, and the unit is that of the cells. */
 const COUNTED =
   /^[#!%\s]*(?:shifter[ _]?)?(?:state|st|s|pos(?:ition)?|p|step|ch(?:annel)?|det(?:ector)?|reading)[ _-]?\d+(?![.,p]?\d)/i;
 
@@ -88,7 +88,7 @@ export function columnsOf(cells: readonly string[]): Column[] {
   return cells.map(columnOf);
 }
 
-/** A cell's digits and the unit after them, if it has a known one. */
+/** Splits a cell such as `3.5 mV`. Undefined unless it ends in a known unit. */
 export function splitUnit(cell: string): { digits: string; unit: string } | undefined {
   if (cell.charCodeAt(cell.length - 1) < 65) return undefined;
   const [, digits, unit] = /^([-−+]?[\d.,' ]*\d(?:e[-+]?\d+)?)\s*(\D+)$/i.exec(cell) ?? [];

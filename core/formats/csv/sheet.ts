@@ -1,99 +1,5 @@
-// A table as instruments and spreadsheets save it: any separator, a preamble, a repeated heading, a footer, empty rows.
+// Writes a table as CSV.
 import Papa from "papaparse";
-import { counted, InputError, lineError, quoted, type Warn } from "../../errors.ts";
-import { LIMITS } from "../../limits.ts";
-import { contentsOf } from "./contents.ts";
-import { findHeading, type TableKind } from "./find-heading.ts";
-import { fillLabviewAxis, labviewUnits } from "./header-lines.ts";
-import { type Column, columnsOf, splitUnit } from "./headings.ts";
-import { checkSheetSize } from "./size.ts";
-import { FORMULA_ERROR, isNumeric, isUnitsRow, type Row, splitRows, unbracketed } from "./split.ts";
-
-export { findHeading, type TableKind };
-
-export interface Sheet {
-  separator: string;
-  /** The lines above the heading. */
-  preamble: string[];
-  /** The heading's. */
-  line: number;
-  columns: Column[];
-  rows: Row[];
-}
-
-/** Text such as `below -12 everywhere`. */
-const HAS_LEVEL = /(^|[\s<>≤≥=])[-−]\d|[<>≤≥]\s*\d|\d\s*dB/i;
-
-/** `firstLine` is the number of the text's first line, where it is part of a file. */
-export function readSheet(text: string, kind: TableKind, warn: Warn, firstLine = 1): Sheet {
-  const heading = findHeading(text, kind);
-  if (!heading) throw noHeading(text, kind);
-  const { separator, preamble, cells } = heading;
-  const [line, body] = [heading.line + firstLine - 1, text.slice(heading.body[0])];
-  const named = columnsOf(cells);
-  checkSheetSize(body, separator, kind.mostRows?.(named) ?? LIMITS.points, cells.length);
-  const all = splitRows(body, separator, heading.body[1] + firstLine - 1);
-  const units = isUnitsRow(all[0]?.cells ?? []) ? all.shift()!.cells : undefined;
-  const rows = dataRows(all, [heading.written, units ?? cells], kind, warn);
-  if (rows.length === 0) throw lineError(line, "there is no data below the heading");
-  fillLabviewAxis(heading, body, rows, warn);
-  const stated = units ?? labviewUnits(heading);
-  const columns = named.map((column) => withUnit(column, unbracketed(stated[column.index] ?? ""), rows));
-  return { separator, preamble, line, columns, rows };
-}
-
-function noHeading(text: string, { example }: TableKind): InputError {
-  const { what, couldBeTable } = contentsOf(text);
-  return new InputError(
-    what === undefined
-      ? "the file is empty"
-      : couldBeTable
-        ? `no heading was found that fits, for this holds ${what}; the data needs one like ${example}`
-        : `this holds ${what}, which Standwave does not read; export its data as CSV`,
-  );
-}
-
-/** A unit given in two places is kept twice, so that two that differ are refused as no known unit. */
-function withUnit(column: Column, stated: string, rows: readonly Row[]): Column {
-  const { unit, index } = column;
-  // A dash stands where a column has no unit.
-  if (!/^[-–—]*$/.test(stated) && stated.toLowerCase() !== unit?.toLowerCase())
-    return { ...column, unit: unit ? `${unit} or ${stated}` : stated };
-  if (unit) return column;
-  const marked = rows.find(({ cells }) => splitUnit(cells[index] ?? ""));
-  return { ...column, unit: marked && splitUnit(marked.cells[index])!.unit };
-}
-
-/** Less a heading that is repeated, with any text above it, and less a footer. Other text is left for the reader to refuse. */
-export function dataRows(rows: Row[], headings: string[][], { strict, rowName }: TableKind, warn: Warn): Row[] {
-  const beginsWithWord = ({ cells: [first] }: Row): boolean =>
-    /^[\p{L}*[<]/u.test(first) && !/^(nan|inf)/i.test(first) && !rowName?.test(first);
-  const labelled = rows.length > 0 && beginsWithWord(rows[0]) && rows[0].cells.some(isNumeric);
-  const holdsValue = ({ cells }: Row): boolean => cells.some((cell) => isNumeric(cell) || FORMULA_ERROR.test(cell));
-  const isText = (row: Row): boolean =>
-    strict
-      ? row.cells.length === 1 && !holdsValue(row) && !HAS_LEVEL.test(row.cells[0])
-      : !holdsValue(row) || (labelled ? row.cells.length <= 2 && rows[0].cells.length > 2 : beginsWithWord(row));
-  const repeats = ({ cells }: Row): boolean =>
-    headings.some((heading) => cells.length === heading.length && cells.every((cell, i) => cell === heading[i]));
-
-  const kept: Row[] = [];
-  const dropText = (): Row[] => kept.splice(kept.findLastIndex((row) => !isText(row)) + 1);
-  const lastHeading = rows.findLastIndex(repeats);
-  for (const [i, row] of rows.entries()) {
-    if (repeats(row)) dropText();
-    else if (row.cells.length === 1 && /^END$/i.test(row.cells[0]) && i > lastHeading) {
-      if (i + 1 < rows.length) warn(`line ${row.line}: all that follows END was passed over`);
-      break;
-    } else kept.push(row);
-  }
-  const footer = dropText();
-  if (footer.length > 0 && kept.length > 0)
-    warn(
-      `line ${footer[0].line}: ${quoted(footer[0].cells.join(" "))} is no data; ${counted(footer.length, "last line")} passed over`,
-    );
-  return kept.length > 0 ? kept : footer;
-}
 
 /** Text that a spreadsheet would run as a formula is marked as text. NaN is an empty cell. */
 export function writeSheet(rows: readonly (readonly (string | number)[])[]): string {
@@ -102,8 +8,9 @@ export function writeSheet(rows: readonly (readonly (string | number)[])[]): str
 }
 
 /**
- * With a last column whose first cell says how the table was made: lines above the heading would trip a script that
- * reads it. So would a byte order mark, which tells Excel of UTF-8, and is there only where the table itself needs it.
+ * Adds a last column, Origin, whose first cell says how the table was made. Comment lines above the heading would break
+ * scripts that read the file. So would a byte order mark, so one is written only where Excel needs it to show non-ASCII
+ * cells.
  */
 export function writeSheetWithOrigin(
   [headings, ...rows]: readonly (readonly (string | number)[])[],

@@ -2,18 +2,18 @@
 import { TooLarge } from "../../errors.ts";
 import { checkCount, LIMITS } from "../../limits.ts";
 
-/** It has room for a row of every frequency, with all its digits. */
+/** In characters. It allows a row with a full-precision value for every frequency. */
 export const LONGEST_LINE = 6 * 2 ** 20;
 
-/** Room for the million empty rows that a spreadsheet may save below the data. */
+/** These allow the million empty rows that a spreadsheet may save below the data. */
 const MOST_EMPTY_CELLS = 20_000_000;
 const MOST_EMPTY_ROWS = 2_000_000;
 const MOST_PLACES = 10_000_000;
-/** Room for comments and a row of units. The readers check the exact counts. */
-const SPARE_ROWS = 1000;
+/** An allowance for comments and a row of units. The readers check the exact counts. */
+export const SPARE_ROWS = 1000;
 const [NEWLINE, SPACE, QUOTE] = [...'\n "'].map((character) => character.charCodeAt(0));
 
-/** A row that ends early is filled out to the heading's `width`. */
+/** `width` is the heading's. A shorter row counts as that wide, since it will be padded. */
 export function checkSheetSize(text: string, separator: string, mostRows: number, width = 1): void {
   const between = separator.charCodeAt(0);
   const count = { rows: 0, emptyRows: 0, cells: 0, emptyCells: 0 };

@@ -1,4 +1,4 @@
-// Lines into cells.
+// Splits lines into cells.
 import Papa from "papaparse";
 import { lineError } from "../../errors.ts";
 import { isUnit } from "./headings.ts";
@@ -19,7 +19,10 @@ export const FORMULA_ERROR = /^#(N\/[AD]|NV|[\p{Lu}¡¿]+(\/0)?[!?])$/u;
 
 export const isNumeric = (cell = ""): boolean => /^[-−+]?[.,]?\d/.test(cell);
 
-/** A longer cell is a note. It is cut, so that no pattern has to search it, and marked, so that it is no number. */
+/**
+ * A longer cell is a note. It is cut short to bound the time of regular expressions, and ends in "…" so that it cannot
+ * be read as a number.
+ */
 const LONGEST_CELL = 250;
 const shortened = (cell: string): string => (cell.length > LONGEST_CELL ? `${cell.slice(0, LONGEST_CELL)}…` : cell);
 
@@ -46,11 +49,11 @@ const isSuffix = (word: string, before: string): boolean => /^[([{]/.test(word) 
 const isNumberOfName = (word: string, before: string): boolean =>
   /^\d+$/.test(word) && /^(?!freq|nan|inf|ov)[a-z]+$/i.test(before);
 
-/** The comma in `S[1,1]` separates no cells, although few programs quote it and a spreadsheet splits there. */
+/** The comma in `S[1,1]` is part of the heading. Few programs quote it, and a spreadsheet splits the cell there. */
 const isSecondIndex = (word: string, before: string): boolean =>
   /^\s*\w+[\])]/.test(word) && /[[(]\w+\s*$/.test(before.slice(-40));
 
-/** Among spaces, `State 1 (mV)` is one heading. The splitting that gives `count` cells is taken. */
+/** Splits a space-separated heading, in which `State 1 (mV)` is one cell. The way that gives `count` cells is taken. */
 export function spacedHeading(line: string, count: number): string[] {
   const text = line.replace(/^[\s#!%/]+/, "").trim();
   const words = wordsOf(text);
@@ -64,7 +67,7 @@ export function spacedHeading(line: string, count: number): string[] {
   return ways.find(({ length }) => length === count)?.map(plainCell) ?? [];
 }
 
-/** `lenient` is for a line that may be anything: it keeps a comment, and passes over a stray quotation mark. */
+/** `lenient` is for lines that may not be data: it keeps comments, and tolerates a stray quotation mark. */
 export function splitRows(text: string, separator: string, firstLine: number, lenient = false): Row[] {
   const rows: Row[] = [];
   let line = firstLine;
@@ -94,7 +97,7 @@ export function splitRows(text: string, separator: string, firstLine: number, le
   return rows;
 }
 
-/** Of a line that may be anything. It has none unless it holds the separator. */
+/** The cells of a line that may not be data. Empty if the line lacks the separator. */
 export const cellsOf = (line: string, separator: string): string[] =>
   separator === SPACES || line.includes(separator) ? (splitRows(line, separator, 0, true)[0]?.cells ?? []) : [];
 

@@ -1,5 +1,5 @@
-// Numbers that stand for no reading. Meters write 9.9E+37 or 9.99999E+9 for an overload, and scripts −999, −200 dBm
-// and the like.
+// Sentinel values, which mean "no reading". Meters write 9.9E+37 or 9.99999E+9 for an overload, and scripts write −999,
+// −200 dBm and the like.
 import type { ReadingUnit } from "../../detector/readings.ts";
 
 const OVERLOAD = 9e9;
@@ -19,7 +19,10 @@ const isFloor = (decibels: number): boolean =>
 /** A null may lie this far below every other reading, in dB. */
 const DEEPEST_NULL = 30;
 
-/** Sets each stand-in to NaN. `values` are as written. 999 mV is a reading where others lie near it. */
+/**
+ * Sets each sentinel to NaN. `values` are as written in the file. A value such as 999 is kept if other readings lie
+ * near it.
+ */
 export function dropStandIns(values: Float64Array, unit: ReadingUnit): void {
   let [low, high, suspects] = [Infinity, -Infinity, false];
   const inDecibels = unit.startsWith("dB");

@@ -1,10 +1,11 @@
-// A table in blocks, each closed by END. One with the first block's heading goes on with its rows. One with another
-// heading and the same frequencies adds its columns, as where an analyzer saves the phase below the magnitude.
+// A table in blocks, each closed by END. A block with the first block's heading adds rows. A block with another heading
+// and the same frequencies adds columns, as where an analyzer saves the phase below the magnitude.
 import type { Warn } from "../../errors.ts";
 import { checkCount, LIMITS } from "../../limits.ts";
 import { frequencyColumns } from "../csv/columns.ts";
 import type { Column } from "../csv/headings.ts";
-import { findHeading, readSheet, type Sheet, type TableKind } from "../csv/sheet.ts";
+import { findHeading, type TableKind } from "../csv/find-heading.ts";
+import { readSheet, type Sheet } from "../csv/read.ts";
 import { checkSheetSize } from "../csv/size.ts";
 import { countLines } from "../text.ts";
 import { partColumns } from "./parts.ts";
@@ -36,13 +37,13 @@ export function readBlocks(text: string, kind: TableKind, warn: Warn): Sheet {
     if (block && String(block.columns.map(({ heading }) => heading)) === heading)
       sheet.rows = sheet.rows.concat(block.rows);
     else if (!(block && addColumns(sheet, block)) && /[^\s,;"]/.test(own))
-      warn(`line ${line - 1}: what follows END adds nothing to the sweep above it, and was passed over`);
+      warn(`line ${line - 1}: what follows END adds nothing to the sweep above it, and was ignored`);
     [start, line] = [end, line + countLines(own)];
   }
   return sheet;
 }
 
-/** Those of parameters that still lack a part. Returns whether there were any. */
+/** Adds the block's columns for parameters that still lack one of their two parts. Returns whether there were any. */
 function addColumns(sheet: Sheet, block: Sheet): boolean {
   const [ours, theirs] = [sheet, block].map(({ columns }) => frequencyColumns(columns).at(0));
   const sameRows =

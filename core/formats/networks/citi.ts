@@ -10,9 +10,12 @@ import { type FileNetwork, fromPair, MOST_NAMES, networkFrom, portsOf } from "./
 
 interface Package {
   line: number;
-  /** A segment of three numbers may stand for a whole sweep, so `values` are worked out only for data that is there. */
+  /**
+   * A segment of three numbers may expand to a whole sweep, so `values` is called only once the data is known to be
+   * there.
+   */
   variables: { name: string; count: number; values?: () => ArrayLike<number> }[];
-  /** `first` is where its block begins among the file's numbers. */
+  /** `first` is the index of the array's first value among the file's numbers. */
   arrays: { name: string; format: string; first?: number; count?: number }[];
   constants: [name: string, value: string][];
 }
@@ -67,7 +70,7 @@ export function readCiti(text: string): FileNetwork[] {
 
 const sizeOf = (variables: Package["variables"]): number => variables.reduce((size, { count }) => size * count, 1);
 
-/** An 8510's memory has just `S`. */
+/** An HP 8510 names a memory trace's array just `S`. */
 const parameterOf = (name: string) => portsOf(/^s$/i.test(name) ? "S11" : name);
 
 function close(
@@ -90,7 +93,7 @@ function close(
   } else Object.assign(owner, { first, count: numbers.length - first });
 }
 
-/** From each segment's start, stop and count. */
+/** The evenly spaced values of segments, each given as start, stop and count. */
 function spread(segments: Float64Array): number[] {
   const values = [];
   for (let at = 0; at < segments.length; at += 3) {

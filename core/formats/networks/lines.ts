@@ -20,7 +20,9 @@ function plainLine(line: string): string {
     .replace(/^"([^"]*)"$/, "$1");
 }
 
-/** Each line that holds anything, less a comment after `!`, and less the quotes and separators that a spreadsheet adds. */
+/**
+ * Each non-empty line, without any comment after `!`, and without the quotes and separators that a spreadsheet adds.
+ */
 export function* linesOf(text: string): Generator<{ line: number; content: string }> {
   for (let start = 0, line = 1; start < text.length; line++) {
     const end = text.indexOf("\n", start) + 1 || text.length + 1;
@@ -32,11 +34,11 @@ export function* linesOf(text: string): Generator<{ line: number; content: strin
   }
 }
 
-/** Holds a whole file's numbers, within the limit on them. */
+/** Collects a whole file's numbers, and enforces the limit on their count. */
 export class Numbers extends NumberList {
   private readonly bytes = new Uint8Array(1024);
 
-  /** Returns how many the line held. In `pairs`, one comma stands between two numbers. */
+  /** Returns how many numbers the line held. With `pairs`, a single comma is a separator and not a decimal mark. */
   addLine(content: string, line: number, pairs = false): number {
     const before = this.length;
     if (this.scanText(content, pairs)) return this.counted(before);
@@ -56,7 +58,7 @@ export class Numbers extends NumberList {
     return this.length - before;
   }
 
-  /** The quick way, for a short line of plain numbers. */
+  /** The fast path, for a short line of plain numbers. */
   private scanText(content: string, pairs: boolean): boolean {
     const { bytes } = this;
     if (content.length > bytes.length) return false;

@@ -1,5 +1,5 @@
-// MDIF. `VAR` lines give what a block was taken at. In the block, `#` gives Touchstone's options and `%` names the columns,
-// either in pairs, as `N21X N21Y`, or with their types, as `S[2,1](complex)`.
+// MDIF. `VAR` lines give a block's conditions, such as a bias. In the block, `#` gives Touchstone's options and `%`
+// names the columns, either in pairs, as `N21X N21Y`, or with their types, as `S[2,1](complex)`.
 import { InputError, lineError, quoted, type Warn } from "../../errors.ts";
 import { checkCount, checkSweepSize } from "../../limits.ts";
 import { shiftDecimal } from "../../units.ts";
@@ -12,7 +12,7 @@ interface Block {
   line: number;
   names: string[];
   header: Header;
-  /** Where it begins among the file's numbers. */
+  /** The index of the block's first value among the file's numbers. */
   first: number;
 }
 
@@ -58,7 +58,7 @@ export function readMdif(text: string, warn: Warn): FileNetwork[] {
   return networks;
 }
 
-/** Each column's name, and where it begins in a point. A complex one has two numbers. */
+/** Each column's name, and its offset among a point's numbers. A complex column has two numbers. */
 function placesOf(names: readonly string[]): { name: string; at: number; width: number }[] {
   let at = 0;
   return names.map((whole) => {
@@ -70,7 +70,7 @@ function placesOf(names: readonly string[]): { name: string; at: number; width: 
 
 const known = new WeakMap<readonly string[], { count: number; found: (Omit<Parameter, "value"> & { at: number })[] }>();
 
-/** Asked at each line of data, so the answer is kept. */
+/** The S-parameters among a block's columns. This is called for each line of data, so the answer is cached. */
 function parametersIn(names: readonly string[]) {
   if (known.get(names)?.count !== names.length) {
     const found = placesOf(names).flatMap(({ name, at, width }) => {

@@ -186,3 +186,10 @@ test.each([
 ])("the limits are on what a file expands to: %s", (_, text) => {
   expect(() => readNetworks({ name: "a", text }, ignoreWarnings)).toThrow(TooLarge);
 });
+
+test("S[1,11] and S[11,1] are different parameters, and one that is listed twice is refused", () => {
+  const ports = (names) => readNetworks({ name: "a", text: `BEGIN a\n% f ${names}\n1 0.1 0 0.2 0\nEND\n` }, ignoreWarnings);
+  const [{ s }] = ports("S[1,11](complex) S[11,1](complex)");
+  expect([s[2 * 10], s[2 * 10 * 11]]).toEqual([0.1, 0.2]);
+  expect(() => ports("S[2,1](complex) S[2,1](complex)")).toThrow("S21 is there twice");
+});

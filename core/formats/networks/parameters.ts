@@ -1,4 +1,4 @@
-// From S-parameters that a file names one by one to a network.
+// Builds a network from S-parameters that a file lists one by one.
 import { InputError } from "../../errors.ts";
 import { checkCount, checkSweepSize, LIMITS } from "../../limits.ts";
 import { complex, type Complex, polar } from "../../math/complex.ts";
@@ -11,13 +11,13 @@ export interface FileNetwork extends Network {
   comments: string[];
   /** The parameters that the file holds, such as `S21`, where it does not hold all. The others are zero. */
   only?: string[];
-  /** The file gives no reference resistance, so its values are in that of whatever they are used with. */
+  /** The file gives no reference resistance, so that of the port where it is used is assumed. */
   unreferenced?: boolean;
-  /** What it was taken at, such as a bias, by name. */
+  /** The conditions of the sweep, such as a bias, by name. */
   variables?: Record<string, string>;
   /** Each point's flag, where Standwave wrote the file. */
   quality?: Uint8Array;
-  /** Of each port's reflection, packed, where the file states it. */
+  /** The packed covariance of each port's reflection, where the file states it. */
   covariances?: (Float64Array | undefined)[];
 }
 
@@ -29,17 +29,20 @@ export interface Parameter {
 
 const MOST_PORTS = 16;
 const LARGEST = 1e30;
-/** Of columns, arrays, variables or constants in one file. Sixteen ports have 512 columns. */
+/** The most columns, arrays, variables or constants in one file. Sixteen ports have 512 columns. */
 export const MOST_NAMES = 2048;
 
-/** Of a name such as `S21`, `S[2,1]` or `S(2,1)`. */
+/** The two ports in a name such as `S21`, `S[2,1]` or `S(2,1)`. */
 export function portsOf(name: string): { to: number; from: number } | undefined {
   const [, ...digits] = /^S(?:(\d)(\d)|[[(]\s*(\d+)\s*,\s*(\d+)\s*[\])])$/i.exec(name) ?? [];
   const [to, from] = digits.filter(Boolean).map(Number);
   return to >= 1 && from >= 1 ? { to, from } : undefined;
 }
 
-/** Angles are in degrees. A size of −∞ dB has no angle to speak of. What no analyzer could have measured is NaN. */
+/**
+ * Angles are in degrees. At −∞ dB the angle is ignored. An impossibly large magnitude, such as an overload value, gives
+ * NaN.
+ */
 export function fromPair(format: NumberFormat, first: number, second: number): Complex {
   const size = format === "DB" ? 10 ** (first / 20) : format === "RI" ? Math.abs(first) + Math.abs(second) : first;
   if (!(Math.abs(size) < LARGEST)) return complex(NaN, NaN);
@@ -67,9 +70,8 @@ export function networkFrom(
     LIMITS.touchstoneNumbers,
     "numbers, with those of the parameters that it leaves out",
   );
-  const names = parameters.map(({ to, from }) => `S${to}${from}`);
-  const twin = names.find((name, i) => names.indexOf(name) !== i);
-  if (twin) throw new InputError(`${twin} is there twice; save one sweep of it in each file`);
+  const twin = parameters.find((a, i) => parameters.findIndex((b) => a.to === b.to && a.from === b.from) !== i);
+  if (twin) throw new InputError(`S${twin.to}${twin.from} is there twice; save one sweep of it in each file`);
   if (hertzes.length === 0) throw new InputError("there is no data in this file");
   if (ohms.some((each) => !(each > 0))) throw new InputError("a reference resistance must be real and positive");
 
@@ -95,7 +97,7 @@ export function networkFrom(
     referenceOhms: Array.from({ length: ports }, (_, port) => ohms[port] ?? ohms[0] ?? NOMINAL_OHMS),
     s,
     comments: [],
-    only: names.length < ports * ports ? names : undefined,
+    only: parameters.length < ports * ports ? parameters.map(({ to, from }) => `S${to}${from}`) : undefined,
     unreferenced: ohms.length === 0,
   };
 }

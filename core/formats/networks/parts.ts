@@ -3,8 +3,10 @@
 import { frequencyColumns } from "../csv/columns.ts";
 import type { Column } from "../csv/headings.ts";
 
-/** `size` and `angle` do not say their units, and `unnamed` says nothing at all. */
-export type Part = "re" | "im" | "db" | "linear" | "size" | "degrees" | "radians" | "angle" | "unnamed" | "correlation";
+/**
+ * `magnitude` and `angle` are of unknown unit. `unnamed` is a heading such as "Formatted Data", which names no part.
+ */
+export type Part = "re" | "im" | "db" | "linear" | "magnitude" | "degrees" | "radians" | "angle" | "unnamed" | "correlation";
 
 const PARTS: [Part, RegExp][] = [
   ["correlation", /^r (re|real|mag) (im|imag|phase)\b|\bcorrelation\b/],
@@ -15,14 +17,14 @@ const PARTS: [Part, RegExp][] = [
   ["db", /\b(db|logmag|log mag(nitude)?)\b/],
   ["linear", /\b(lin|linear|linmag|mag|abs)\b/],
   ["angle", /\b(phase|phas|c?ang|angle|arg)\b/],
-  ["size", /\b(magnitude|amplitude)\b/],
+  ["magnitude", /\b(magnitude|amplitude)\b/],
   ["unnamed", /^formatted data$/],
 ];
 const SECOND_PARTS: (Part | undefined)[] = ["im", "degrees", "radians", "angle"];
 /** Other quantities that are saved beside them. */
 const DERIVED = /\b(u|v?swr|delay|z|y|impedance|resistance|reactance|loss|uncertainty|error|bias|state)\b/;
 const PARAMETER = /(?<![a-z\d])St?(?:[1-9],?[1-9](?!\d)|\s*[[(]([^(),]+),([^(),]+)[\])])/i;
-/** A part with no parameter's name. */
+/** A heading that names a part, such as `Re` or `Phase`, but no parameter. */
 const BARE =
   /^(s |gamma |γ )?(re|real|im|imag|imaginary|(log|lin)? ?mag(nitude)?|db|phase|angle|formatted data|correlation)( (re|real|im|imag|mag|phase|part|db|deg|degrees|rad|radians|linear|°))*$/;
 /** The GUM's u(x), and its U(x) for an expanded uncertainty. */
@@ -31,9 +33,9 @@ const UNCERTAINTY = /(?<![a-z\d])u\s*(?=\()/i;
 export interface PartColumn {
   column: Column;
   part: Part | undefined;
-  /** `S21`; or the number of the trace, where the heading gives no more; or empty. */
+  /** The parameter, such as `S21`; or the trace's number, if the heading gives only that; or empty. */
   name: string;
-  /** It holds the part's uncertainty, or the correlation of two parts. */
+  /** Set where the column holds the part's uncertainty, or the correlation of two parts. */
   uncertainty?: "standard" | "expanded";
 }
 
@@ -46,7 +48,7 @@ export function partColumns(columns: readonly Column[]): PartColumn[] {
   };
   const frequencies = new Set(frequencyColumns(columns));
   const found = columns.flatMap((column): PartColumn[] => {
-    // The rest of such a heading is in another cell, and so may its numbers be.
+    // An unmatched bracket means that the heading was split, so its numbers may be under the wrong column.
     if (column.heading.includes("[") !== column.heading.includes("]")) return [];
     const [whole = "", to, from] = PARAMETER.exec(column.heading) ?? [];
     const [symbol] = UNCERTAINTY.exec(column.heading) ?? [];
@@ -70,7 +72,10 @@ export function partColumns(columns: readonly Column[]): PartColumn[] {
   return inPairs ? found.map((each, i) => ({ ...each, name: found[i - (i % 2)].name })) : found;
 }
 
-/** States named S1 to S12 have an S11 among them too, and states named by their phase have no size. */
+/**
+ * Whether these are columns of S-parameters. Readings can look alike: states named S1 to S12 include an S11, and states
+ * named by their phase look like angles.
+ */
 export function holdsParameters(columns: readonly Column[]): boolean {
   const found = partColumns(columns).filter(({ uncertainty }) => !uncertainty);
   const counts = columns.some(({ label }) => /^s ?\d$/.test(label));

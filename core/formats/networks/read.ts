@@ -1,10 +1,10 @@
-// S-parameters from a file of any format, which its content tells.
+// Reads S-parameters from a file of any format, which is recognized by its content.
 import { counted, InputError, type Warn } from "../../errors.ts";
 import { parameter } from "../../network/network.ts";
 import { lacksPhase } from "../../network/phase.ts";
 import type { Trace } from "../../network/trace.ts";
 import type { FileLoad } from "../../standards/load.ts";
-import { findHeading } from "../csv/sheet.ts";
+import { findHeading } from "../csv/find-heading.ts";
 import { readFlags } from "../flags.ts";
 import type { FileOptions } from "../options.ts";
 import { isScanTable } from "../scan/table.ts";
@@ -18,9 +18,9 @@ import type { FileNetwork } from "./parameters.ts";
 import { isRigol, readRigol } from "./rigol.ts";
 import { readTraceTable, traceTable } from "./table.ts";
 
-export type NetworkFormat = "Touchstone" | "CITIfile" | "MDIF" | "Rigol" | "a table";
+type NetworkFormat = "Touchstone" | "CITIfile" | "MDIF" | "Rigol" | "a table";
 
-/** Only a Touchstone file with no option line is known by its name. */
+/** The file's name matters only for a Touchstone file with no option line. */
 export function networkFormat({ name, text }: TextFile, options: FileOptions = {}): NetworkFormat | undefined {
   if (isCiti(text)) return "CITIfile";
   if (isMdif(text)) return "MDIF";
@@ -30,7 +30,7 @@ export function networkFormat({ name, text }: TextFile, options: FileOptions = {
   return portsInName(name) === undefined ? undefined : "Touchstone";
 }
 
-/** A CITIfile or an MDIF file may hold one for each state. */
+/** A CITIfile or an MDIF file may hold several networks, one for each state. */
 export function readNetworks(file: TextFile, warn: Warn, options: FileOptions = {}): FileNetwork[] {
   const { name, text } = file;
   switch (networkFormat(file, options)) {
@@ -58,7 +58,10 @@ export function readOneNetwork(file: TextFile, warn: Warn, options?: FileOptions
   return networks[0];
 }
 
-/** With every parameter that is `needed`, such as `S21`; by default, all. */
+/**
+ * Refuses a network with another number of ports, or one that lacks a `needed` parameter such as `S21`. By default all
+ * are needed.
+ */
 export function requirePorts(network: FileNetwork, ports: number, needed?: readonly string[]): FileNetwork {
   if (network.ports !== ports)
     throw new InputError(
@@ -74,11 +77,9 @@ export interface TraceFile extends FileLoad {
   gamma: Trace & { quality: Uint8Array };
   /** The comment lines above the data. */
   header: string[];
-  /** Of `gamma`, where the file states it: `xx, xy, yy` for each point. */
-  covariance?: Float64Array;
 }
 
-/** One port's reflection, with the flags that Standwave left in a file of its own. */
+/** Reads one port's reflection, with its quality flags if Standwave wrote the file. */
 export function readTrace(file: TextFile, warn: Warn, options: FileOptions = {}): TraceFile {
   const network = readOneNetwork(file, warn, options);
   const port = portOf(network, warn, options);

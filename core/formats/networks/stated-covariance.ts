@@ -12,7 +12,7 @@ interface Table {
   columns: readonly Column[];
   /** The columns that are named for this reflection. */
   own: readonly PartColumn[];
-  /** In the order of the network's points. */
+  /** A column's values, in the order of the network's points. */
   valuesOf: (column: Column) => number[];
 }
 
@@ -28,7 +28,7 @@ export function matrixEntry({ heading }: Column): [row: number, column: number] 
   return row ? [Number(row), Number(column)] : undefined;
 }
 
-/** Packed, for one port's reflection. What a matrix says of other parameters is left out. */
+/** The packed covariance of one port's reflection. Its covariance with other parameters is ignored. */
 export function statedCovariance(network: Network, port: number, table: Table, warn: Warn): Float64Array | undefined {
   const { frequencies, ports } = network;
   const at =
@@ -51,7 +51,7 @@ export function statedCovariance(network: Network, port: number, table: Table, w
   if (largest === 0) return undefined;
   for (const point of missing) setCovariance(packed, point, { xx: largest, xy: 0, yy: largest });
   if (missing.length > 0)
-    warn(`S${port}${port} has no uncertainty at ${counted(missing.length, "point")}; its largest was taken there`);
+    warn(`S${port}${port} has no uncertainty at ${counted(missing.length, "point")}; the file's largest uncertainty is used there`);
   return packed;
 }
 
@@ -85,10 +85,10 @@ function fromParts({ own, valuesOf }: Table, gamma: Trace, warn: Warn): AtPoint 
   const [re, im] = [stated("re"), stated("im")];
   if (re && im) return (point) => ellipse(re.values[point], im.values[point], point);
 
-  const [size, angle] = [stated("db", "linear", "size"), stated("degrees", "radians", "angle")];
+  const [size, angle] = [stated("db", "linear", "magnitude"), stated("degrees", "radians", "angle")];
   if (!size || !angle) {
     const unused = own.find(({ uncertainty }) => uncertainty);
-    if (unused) warn(`${quoted(unused.column.heading)} was passed over, for both parts need an uncertainty`);
+    if (unused) warn(`${quoted(unused.column.heading)} was ignored, since both parts need an uncertainty`);
     return undefined;
   }
   // An uncertainty that names no unit is in that of its value.
@@ -100,7 +100,7 @@ function fromParts({ own, valuesOf }: Table, gamma: Trace, warn: Warn): AtPoint 
     const radial = size.values[point] * (inDecibels ? (abs(value) * Math.LN10) / 20 : 1);
     const tangential = abs(value) * angle.values[point] * (inRadians ? 1 : DEGREE);
     const aligned = ellipse(radial, tangential, point);
-    // Turning it could hide a negative variance.
+    // A negative uncertainty is left unrotated, since rotation could hide it from the caller's check.
     return radial < 0 || tangential < 0 ? aligned : propagate(aligned, polar(1, Math.atan2(value.im, value.re)));
   };
 }

@@ -1,15 +1,15 @@
 // S-parameters as a table.
-import type { InputError } from "../../errors.ts";
-import { lineError, quoted, type Warn } from "../../errors.ts";
+import { type InputError, lineError, quoted, type Warn } from "../../errors.ts";
 import { checkSweepSize } from "../../limits.ts";
 import { DEGREE } from "../../units.ts";
 import { cellReader } from "../csv/cells.ts";
-import { frequencyColumns, frequencyReader, onlyColumn } from "../csv/columns.ts";
+import { frequencyColumns, frequencyReader, onlyColumn, sortedByFrequency } from "../csv/columns.ts";
 import type { Column } from "../csv/headings.ts";
-import type { Sheet, TableKind } from "../csv/sheet.ts";
+import type { TableKind } from "../csv/find-heading.ts";
+import type { Sheet } from "../csv/read.ts";
 import { splitRows } from "../csv/split.ts";
 import { isOverload } from "../csv/stand-ins.ts";
-import { qualityNamed } from "../flags.ts";
+import { flagsInTable } from "../flags.ts";
 import { parseDecimal } from "../numbers.ts";
 import type { FileOptions, NumberFormat } from "../options.ts";
 import { readBlocks } from "./blocks.ts";
@@ -17,7 +17,7 @@ import { type FileNetwork, fromPair, networkFrom, portsOf } from "./parameters.t
 import { holdsParameters, type Part, type PartColumn, partColumns } from "./parts.ts";
 import { matrixEntry, statedCovariance } from "./stated-covariance.ts";
 
-/** No network analyzer stops below this many hertz, and none reaches this many of any other unit. */
+/** A frequency column with no unit is taken to be in hertz if it reaches this value. */
 const ONLY_HERTZ = 1e6;
 
 const isAgainstTime = (columns: readonly Column[]): boolean => /^(time|distance)/.test(columns[0].label);
@@ -43,8 +43,8 @@ export function readTraceTable(text: string, warn: Warn, options: FileOptions): 
   const inHertz = highest >= ONLY_HERTZ || /^\W*sdatcv/i.test(text);
   const frequencyUnit = options.frequencyUnit ?? (inHertz ? "Hz" : undefined);
   const hertzOf = frequencyReader(sheet, cell, { ...options, frequencyUnit }, { fromZero: true });
-  const rows = sheet.rows.map((row) => ({ row, hertz: hertzOf(row) })).sort((a, b) => a.hertz - b.hertz);
-  const valuesOf = ({ index }: Column): number[] => rows.map(({ row }) => cell(row, index));
+  const { rows, frequencies } = sortedByFrequency(sheet.rows, hertzOf);
+  const valuesOf = ({ index }: Column): number[] => rows.map((row) => cell(row, index));
 
   const traces = [...new Set(found.map(({ name }) => name))];
   const pairs = traces.map((name) =>
@@ -62,7 +62,7 @@ export function readTraceTable(text: string, warn: Warn, options: FileOptions): 
     );
   const parameters = traces.flatMap((name, i) => {
     const pair = pairs[i];
-    if (!pair) warn(`${name.startsWith("S") ? name : `trace ${name}`} has no phase, and was passed over`);
+    if (!pair) warn(`${name.startsWith("S") ? name : `trace ${name}`} has no phase, and was ignored`);
     const value = (point: number) =>
       fromPair(
         pair!.format,
@@ -70,11 +70,9 @@ export function readTraceTable(text: string, warn: Warn, options: FileOptions): 
       );
     return pair ? { ...portsOf(parameterName(name, traces.length, sheet))!, name, value } : [];
   });
-  if (rows.some(({ hertz }, i) => hertz === rows[i - 1]?.hertz)) warn("a frequency is repeated; both points were kept");
-  const flags = columns.find(({ label }) => label === "quality");
-  const quality = flags && Uint8Array.from(rows, ({ row }) => qualityNamed(row.cells[flags.index] || "good", row.line));
-  const hertzes = rows.map(({ hertz }) => hertz);
-  const network = networkFrom(hertzes, parameters, statedOhms(sheet));
+  if (frequencies.some((hertz, i) => hertz === frequencies[i - 1])) warn("a frequency is repeated; both points were kept");
+  const quality = flagsInTable(columns, rows);
+  const network = networkFrom(frequencies, parameters, statedOhms(sheet));
   const covariances: FileNetwork["covariances"] = [];
   for (const { to, from, name } of parameters) {
     if (to !== from) continue;
@@ -110,7 +108,7 @@ function parameterName(name: string, traces: number, { preamble, line }: Sheet):
   return own;
 }
 
-/** The two columns that give one parameter. Undefined where it has only a size. */
+/** The values of the two columns that give one parameter. Undefined if it has only a magnitude. */
 export function pairOf(
   own: PartColumn[],
   valuesOf: (column: Column) => number[],
@@ -136,7 +134,7 @@ export function pairOf(
     return { format: traceFormat, values: unnamed.map(valuesOf) };
   }
 
-  const size = column("db") ?? column("linear") ?? column("size") ?? unnamed.at(0);
+  const size = column("db") ?? column("linear") ?? column("magnitude") ?? unnamed.at(0);
   const angle = column("degrees") ?? column("radians") ?? column("angle");
   if (!size || !angle) return undefined;
   const [sizes, angles] = [size, angle].map(valuesOf);

@@ -1,4 +1,4 @@
-// The three ways that readings are laid out. Each becomes the same grid of frequencies by states.
+// The three layouts of a readings table: wide, long and transposed. Each becomes a grid of frequencies by states.
 import { counted, lineError, quoted, type Warn } from "../../errors.ts";
 import { checkSweepSize, LIMITS } from "../../limits.ts";
 import { cellReader } from "../csv/cells.ts";
@@ -9,9 +9,10 @@ import {
   namedColumn,
   onlyColumn,
   readingUnitOf,
+  sortedByFrequency,
 } from "../csv/columns.ts";
 import { type Column, columnsOf, parseReadingUnit, type ScaledUnit, splitUnit } from "../csv/headings.ts";
-import type { Sheet } from "../csv/sheet.ts";
+import type { Sheet } from "../csv/read.ts";
 import { isNumeric, type Row } from "../csv/split.ts";
 import { dropStandIns } from "../csv/stand-ins.ts";
 import type { FileOptions, Layout } from "../options.ts";
@@ -25,7 +26,7 @@ export interface Grid {
   states: (ScaledUnit & { name: string; written: string })[];
   /** As written, by `[point][state]`. */
   values: Float64Array;
-  /** For messages. */
+  /** The line that a reading came from, for messages. */
   lineOf(point: number, state: number): number;
 }
 
@@ -34,7 +35,10 @@ const STATE =
 const READING =
   /\b(reading|power|det(ector)?|level|signal|amplitude|output|value|meas(ured)?|peak|marker|dmm|v ?det|v ?out)\b/;
 
-/** The columns that could be each of the two roles. A bias is in volts too, so a name counts for more than a unit. */
+/**
+ * In the long layout, the columns that could hold the state and the reading. A bias is in volts too, so names are tried
+ * before units.
+ */
 function longRoles(columns: readonly Column[], options: FileOptions): { state: Column[]; reading: Column[] } {
   if (columns.length > LIMITS.states) return { state: [], reading: [] };
   const frequencies = frequencyColumns(columns, options);
@@ -58,7 +62,7 @@ function longRoles(columns: readonly Column[], options: FileOptions): { state: C
 function isTransposed([corner, ...others]: readonly Column[], below: readonly string[], options: FileOptions): boolean {
   const inHertz = others.every(({ setting }) => /hz$/i.test(setting ?? ""));
   const strays = others.filter(({ heading }) => !isNumeric(heading) || splitUnit(heading)).length;
-  // One spoilt frequency among many is for the reader to name.
+  // Tolerate one malformed frequency among many, so that the reader can name it in its error.
   if (!inHertz && strays > (others.length > 3 && /^state ?\d/i.test(below[0] ?? "") ? 1 : 0)) return false;
   if (below.length < 2 || below.length > others.length + 1 || !below.slice(1).some(isNumeric)) return false;
   const [side] = columnsOf([below[0]]);
@@ -74,7 +78,7 @@ function isTransposed([corner, ...others]: readonly Column[], below: readonly st
       : sideIsState && (namesFrequency || corner.heading === "");
 }
 
-/** Undefined for a row that is no heading of readings. */
+/** Undefined if `columns` are not the heading of a readings table. */
 export function layoutOf(
   columns: readonly Column[],
   below: readonly string[],
@@ -108,7 +112,7 @@ function stateOf(column: Column, name: string, line: number, options: FileOption
 function passOver(sheet: Sheet, used: readonly Column[], warn: Warn): void {
   for (const column of sheet.columns) {
     if (used.includes(column) || !column.heading || !sheet.rows.some(({ cells }) => cells[column.index])) continue;
-    warn(`the column ${quoted(column.heading)} is not a state and was passed over`);
+    warn(`the column ${quoted(column.heading)} is not a state and was ignored`);
   }
 }
 
@@ -136,23 +140,18 @@ function wide(sheet: Sheet, options: FileOptions, warn: Warn): Grid {
       sheet.line,
       "the frequencies could run down the side or along the top; pass --layout wide or --layout transposed",
     );
-  const rows = sheet.rows.map((row) => ({ row, hertz: hertzOf(row) })).sort((a, b) => a.hertz - b.hertz);
-  const repeat = rows.find(({ hertz }, i) => hertz === rows[i - 1]?.hertz);
-  if (repeat) warn(`line ${repeat.row.line}: the frequency is repeated; both rows were kept`);
+  const { rows, frequencies } = sortedByFrequency(sheet.rows, hertzOf);
+  const repeat = rows.find((_, i) => frequencies[i] === frequencies[i - 1]);
+  if (repeat) warn(`line ${repeat.line}: the frequency is repeated; both rows were kept`);
 
   const values = new Float64Array(rows.length * columns.length);
-  rows.forEach(({ row }, point) =>
+  rows.forEach((row, point) =>
     columns.forEach(({ index }, state) => (values[point * columns.length + state] = cell(row, index))),
   );
-  return {
-    frequencies: Float64Array.from(rows, ({ hertz }) => hertz),
-    states,
-    values,
-    lineOf: (point) => rows[point].row.line,
-  };
+  return { frequencies, states, values, lineOf: (point) => rows[point].line };
 }
 
-/** Turned over, it is a wide table. */
+/** Transposes the table, and reads it in the wide layout. */
 function transposed(sheet: Sheet, options: FileOptions, warn: Warn): Grid {
   const [corner, ...tops] = sheet.columns;
   checkSweepSize(tops.length, sheet.rows.length);
@@ -180,7 +179,7 @@ function long(sheet: Sheet, options: FileOptions, warn: Warn): Grid {
   const roles = longRoles(sheet.columns, options);
   const changes = ({ index }: Column): boolean => rows.some(({ cells }) => cells[index] !== rows[0].cells[index]);
   const likeliest = (columns: Column[]): Column[] => (columns.some(changes) ? columns.filter(changes) : columns);
-  // A state's number and its bias say the same.
+  // If both the state's number and its bias are logged, use the number.
   const [state] = likeliest(roles.state).sort(
     (a, b) => Number(/^state/.test(b.label)) - Number(/^state/.test(a.label)),
   );

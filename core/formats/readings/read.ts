@@ -4,7 +4,8 @@ import { counted, ignoreWarnings, InputError, lineError, quoted, type Warn } fro
 import { LIMITS } from "../../limits.ts";
 import { frequencyColumns } from "../csv/columns.ts";
 import type { Column } from "../csv/headings.ts";
-import { findHeading, readSheet, type Sheet, type TableKind } from "../csv/sheet.ts";
+import { findHeading, type TableKind } from "../csv/find-heading.ts";
+import { readSheet, type Sheet } from "../csv/read.ts";
 import { dropStandIns } from "../csv/stand-ins.ts";
 import { networkFormat } from "../networks/read.ts";
 import { holdsParameters } from "../networks/parts.ts";
@@ -16,8 +17,9 @@ import { type Grid, layoutOf, READERS } from "./layouts.ts";
 export interface ReadingsFile {
   readings: Readings;
   layout: Layout;
-  /** Each state as the file names it, in order, and the unit that the file is in. */
+  /** The states' names in the file, in order. */
   states: string[];
+  /** The unit that the file is written in. */
   unit: string;
 }
 
@@ -47,7 +49,7 @@ export function readReadingsFile(text: string, warn: Warn, options: FileOptions 
   const sheet = readSheet(text, table, warn);
   const layout = layoutOf(sheet.columns, sheet.rows[0].cells, options) ?? "wide";
   const ofReference = new Set(layout === "wide" ? sheet.columns.filter(({ label }) => REFERENCE.test(label)) : []);
-  // A column with no heading is passed over without a word.
+  // The layout readers skip a column with no heading, and give no warning.
   const hidden = ({ index }: Column): Column => ({ index, heading: "", label: "" });
   const columns = sheet.columns.map((column) => (ofReference.has(column) ? hidden(column) : column));
   const grid = READERS[layout]({ ...sheet, columns }, options, warn);
@@ -69,7 +71,7 @@ export function readReadingsFile(text: string, warn: Warn, options: FileOptions 
   return { readings, layout, states: grid.states.map(({ name }) => name), unit: grid.states[0].written };
 }
 
-/** In the base unit. `noun` is what a column is called in messages. */
+/** Converts the values to their base unit, and drops sentinels. `noun` is what a column is called in messages. */
 function readingsOf({ frequencies, states, values, lineOf }: Grid, sheet: Sheet, noun: string, warn: Warn): Readings {
   const [{ unit, name }] = states;
   const odd = states.find((state) => state.unit !== unit);
@@ -85,7 +87,7 @@ function readingsOf({ frequencies, states, values, lineOf }: Grid, sheet: Sheet,
   if (lost > 0) {
     const first = values.findIndex(Number.isNaN);
     const [point, state] = [Math.floor(first / states.length), first % states.length];
-    const cause = first === empty ? "empty" : "out of range, or stands for no reading";
+    const cause = first === empty ? "empty" : "out of range, or a placeholder for a missing value";
     warn(`line ${lineOf(point, state)}: ${noun} ${state + 1} is ${cause}; ${counted(lost, "reading")} in all left out`);
   }
   return { frequencies, states: states.length, unit, values };

@@ -24,7 +24,10 @@ const isValue = ({ heading, setting }: Column): boolean =>
     ? /(^|[\s=_a-z])[-−]\d|\d[.,p]\d/i.test(heading) && !/^[a-z]+-\d+\b(?![.,]\d)/i.test(heading)
     : !/hz$/i.test(setting);
 
-/** The largest family of columns that are numbered or are named by a setting. A preamble's lone number makes none. */
+/**
+ * The states' columns: the largest group of like headings that are numbered, or named by a setting. Unless they are
+ * headed "State", it takes three, so that a number in a preamble is not mistaken for a state.
+ */
 export function stateColumns(columns: readonly Column[], options: FileOptions): Column[] {
   const frequencies = new Set(frequencyColumns(columns, options));
   const others = columns.filter((column) => !frequencies.has(column) && !isInHertz(column) && !isBookkeeping(column));

@@ -7,12 +7,12 @@ export interface DescribedScan {
   name: string;
   scan: Scan;
   simulated: boolean;
-  /** Where it came from. */
+  /** Lines that say where the scan came from. */
   header: readonly string[];
   warnings: readonly string[];
 }
 
-/** All that a saved file says of how it was made, but for the warnings. `more` is what was done with the scan. */
+/** The provenance lines of a saved file, without the warnings. `more` says how the scan was processed. */
 export function scanOrigin({ name, scan, simulated, header }: DescribedScan, more: readonly string[] = []): string[] {
   const lines = [PROGRAM, `Name: ${name}`, ...(simulated ? [SIMULATED_LINE] : []), `Scan: ${describeScan(scan)}`];
   return [...new Set([...lines, ...more, ...header])];

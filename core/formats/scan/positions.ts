@@ -4,7 +4,7 @@ import { metresPer, parseLength } from "../../units.ts";
 import type { FileOptions } from "../options.ts";
 
 export interface ScanOptions extends FileOptions {
-  /** For positions that give none: a unit such as `mm`, or a step such as `2.5mm` where they count steps. */
+  /** For positions with no unit: a unit such as `mm`, or a step such as `2.5mm` if the positions are step counts. */
   positionUnit?: string;
 }
 
@@ -17,7 +17,7 @@ const NUMBER = String.raw`([-−+mn]?)(\d+(?:[.,p]\d+)?)(?:[ _]?(mm|cm|um|µm|mi
 const NAMED = ["x", "y"].map(
   (letter) => new RegExp(String.raw`(?<![a-z](?<!\dmm|\dcm|\dum))${letter}(?:pos)?[ _=]*${NUMBER}`, "i"),
 );
-/** With no letters, the name ends in the two numbers. */
+/** A name with no `x` and `y` must end in the two numbers. */
 const BARE = /(?:^|[ _,(])(-?)(\d+(?:[.p]\d+)?)(mm)?(?:[ _,]+|x)(-?)(\d+(?:[.p]\d+)?)(mm)?\)?$/i;
 
 interface Coordinate {
@@ -32,7 +32,7 @@ const coordinateOf = ([sign, digits, unit]: string[]): Coordinate => ({
   unit,
 });
 
-/** X and Y. Either may be absent, on a line. */
+/** X and Y. A line scan has only one of them. */
 function coordinatesIn(path: string): (Coordinate | undefined)[] {
   const name = path.replace(/^.*\//, "").replace(/\.[a-z]\w*$/i, "");
   const named = NAMED.map((pattern) => pattern.exec(name)).map((match) =>
@@ -42,15 +42,15 @@ function coordinatesIn(path: string): (Coordinate | undefined)[] {
   return bare ? [coordinateOf(bare.slice(1, 4)), coordinateOf(bare.slice(4))] : named;
 }
 
-export interface Placed {
+interface PlacedFiles {
   names: string[];
   /** In metres. */
   x: Float64Array;
   y: Float64Array;
 }
 
-/** Those of the files whose names hold a position. */
-export function positionsIn(all: readonly string[], warn: Warn, { positionUnit }: ScanOptions): Placed {
+/** The files whose names hold a position, with those positions. */
+export function positionsIn(all: readonly string[], warn: Warn, { positionUnit }: ScanOptions): PlacedFiles {
   const parsed = all.map((name) => ({ name, at: coordinatesIn(name) }));
   const has = [0, 1].map((axis) => 2 * parsed.filter(({ at }) => at[axis]).length > parsed.length);
   if (!has.includes(true))
@@ -65,7 +65,7 @@ export function positionsIn(all: readonly string[], warn: Warn, { positionUnit }
   const [x, y] = ["X", "Y"].map((letter, axis) => {
     if (!has[axis]) return new Float64Array(placed.length);
     const coordinates = placed.map(({ at }) => at[axis]!);
-    // In `x-0`, `x-2` and so on the dash only joins.
+    // In `x-0`, `x-2` and so on, the dash is a hyphen and not a minus sign.
     const dashed = coordinates.every(({ negative }) => negative);
     const joins = dashed && coordinates.some(({ size }) => size === 0);
     if (dashed && !joins) warn(`every ${letter} follows a dash, which is taken as a minus sign`);

@@ -8,14 +8,16 @@ import { metresPer } from "../../units.ts";
 import { cellReader } from "../csv/cells.ts";
 import { frequencyColumns, frequencyReader, onlyColumn } from "../csv/columns.ts";
 import type { Column } from "../csv/headings.ts";
-import { dataRows, findHeading, readSheet, type Sheet, type TableKind } from "../csv/sheet.ts";
-import { LONGEST_LINE } from "../csv/size.ts";
+import { findHeading, type TableKind } from "../csv/find-heading.ts";
+import { dataRows, readSheet, type Sheet } from "../csv/read.ts";
+import { LONGEST_LINE, SPARE_ROWS } from "../csv/size.ts";
 import { splitRows } from "../csv/split.ts";
 import { isOverload } from "../csv/stand-ins.ts";
-import { qualityNamed } from "../flags.ts";
+import { flagsInTable } from "../flags.ts";
 import { fromPair } from "../networks/parameters.ts";
 import { holdsParameters, partColumns } from "../networks/parts.ts";
 import { pairOf } from "../networks/table.ts";
+import { countLines } from "../text.ts";
 import { metresIn, type ScanOptions } from "./positions.ts";
 
 /** A table is split this many characters at a time, since its cells take many times its size in memory. */
@@ -57,9 +59,7 @@ interface Values {
 }
 
 export function readScanTable(text: string, warn: Warn, options: ScanOptions = {}): Scan {
-  let lines = 0;
-  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) lines++;
-  checkCount("a scan", lines - 1000, LIMITS.scanValues, "values");
+  checkCount("a scan", countLines(text) - SPARE_ROWS, LIMITS.scanValues, "values");
   const blocks = Array.from(sheetsOf(text, scanTable(options), onceEach(warn)), (sheet) => valuesOf(sheet, options));
 
   const distinct = (name: "x" | "y" | "hertz"): Float64Array => {
@@ -104,7 +104,7 @@ function* sheetsOf(text: string, kind: TableKind, warn: Warn): Generator<Sheet> 
   yield first;
   const headings = [first.columns.map(({ heading }) => heading)];
   for (let [start, end, line] = [0, endOf(0), 1]; end < text.length;) {
-    line += text.slice(start, end).split("\n").length - 1;
+    line += countLines(text.slice(start, end));
     [start, end] = [end, endOf(end)];
     const rows = dataRows(splitRows(text.slice(start, end), first.separator, line), headings, kind, warn);
     if (rows.length > 0) yield { ...first, rows };
@@ -143,14 +143,13 @@ function valuesOf(sheet: Sheet, options: ScanOptions): Values {
   const gamma = pair.values[0].map((first, i) =>
     isOverload(first) || isOverload(pair.values[1][i]) ? undefined : fromPair(pair.format, first, pair.values[1][i]),
   );
-  const flags = columns.find(({ label }) => label === "quality");
   return {
     x: positionsIn(x),
     y: positionsIn(y),
     hertz: Float64Array.from(rows, frequencyReader(sheet, cell, options)),
     re: Float32Array.from(gamma, (value) => value?.re ?? NaN),
     im: Float32Array.from(gamma, (value) => value?.im ?? NaN),
-    quality: Uint8Array.from(rows, (row) => (flags ? qualityNamed(row.cells[flags.index] || "good", row.line) : 0)),
+    quality: flagsInTable(columns, rows) ?? new Uint8Array(rows.length),
     line: Uint32Array.from(rows, (row) => row.line),
   };
 }

@@ -29,7 +29,7 @@ export async function readScanTraces(
     owners.set(pixel, name);
   });
 
-  // What is said of one file is mostly true of thousands.
+  // A warning about one file usually applies to thousands.
   const once = onceEach(warn);
   let scan: Scan | undefined;
   for (const [pixel, name] of owners) {

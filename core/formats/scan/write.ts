@@ -21,7 +21,7 @@ import { VERDICT_WORDS } from "../../traces/verdict.ts";
 import { rounded } from "../../units.ts";
 import { writeSheetWithOrigin } from "../csv/sheet.ts";
 
-/** More would not open again. */
+/** A longer table could not be read back. */
 const MOST_ROWS = 4_000_000;
 const PIXEL_WORDS = Object.keys(PixelState);
 
@@ -115,7 +115,7 @@ export function writeThicknessTable(raster: Raster, { pixels }: ThicknessMap, or
   return writeRows(headings, pixels.length, rowAt, origin);
 }
 
-/** The picture's longer side has about so many dots. */
+/** The approximate length of the picture's longer side, in image pixels. */
 const PICTURE = 800;
 
 /** The strongest echo at any depth, in true proportions and with Y upwards. It has no axes, so its text gives the scales. */

@@ -6,7 +6,7 @@ import { parseDecimal } from "../numbers.ts";
 import type { NumberFormat } from "../options.ts";
 
 const MAX_PORTS = 128;
-/** In characters. It has room for a resistance for each port. */
+/** In characters. It allows a resistance for each port. */
 const LONGEST_OPTIONS = 4000;
 
 export class Header {
@@ -142,7 +142,7 @@ export class Header {
       case "number of noise frequencies":
         return;
       default:
-        this.warn(`line ${line}: the unknown keyword ${quoted(text)} was passed over`);
+        this.warn(`line ${line}: the unknown keyword ${quoted(text)} was ignored`);
     }
   }
 

@@ -7,7 +7,7 @@ const ROW_OF_NUMBERS = /^[\s"]*[-+.\d][-+.\de]*([\s,;"]+[-+.\d][-+.\de]*){2,}[\s
 
 /** An option line or a keyword, with spaces for separators. A comma between digits is a decimal mark. */
 export function plainWords(line: string): string {
-  // An analyzer sends a block's length, such as #3151, just before its first line.
+  // An analyzer sends an IEEE 488.2 block header, such as #3151, just before the first line.
   return line.replace(/^#\d+(?=#)|[";]|(?<!\d),|,(?!\d)/g, " ").trim();
 }
 
@@ -17,7 +17,9 @@ function beginsHeader(line: string): boolean {
   return plain.startsWith("[version]") || (/^#.*[a-z]/.test(plain) && plain.slice(1).split(/\s+/).every(isOption));
 }
 
-/** Where the option line or `[Version]` is. It is −1 where data comes first. Comments may run on for long. */
+/**
+ * The index of the option line or of `[Version]`; −1 if data comes first. Any number of comment lines may precede it.
+ */
 function headerLine(text: string): number {
   let others = 0;
   for (let start = 0, line = 0; start < text.length && others < LONGEST_PREAMBLE; line++) {
@@ -34,10 +36,13 @@ function headerLine(text: string): number {
 
 export const hasHeader = (text: string): boolean => headerLine(text) >= 0;
 
-/** How many lines stand above the header. It is 0 where data comes first, so none is ever passed over. */
+/** How many lines stand above the header. It is 0 if data comes first, so that no data is ever skipped. */
 export const preambleLines = (text: string): number => Math.max(0, headerLine(text));
 
-/** For version 1 under a name that does not say: a point has 1 + 2·ports² numbers, and only its first line an odd count. */
+/**
+ * Infers the number of ports of a version 1 file whose name does not give it. A point has 1 + 2·ports² numbers, and
+ * only its first line has an odd count.
+ */
 export function portsInData(text: string): number | undefined {
   const lines = text
     .slice(0, 2 ** 20)

@@ -30,7 +30,7 @@ export class NumberList {
     this.values[this.length++] = value;
   }
 
-  /** Adds a line's numbers, up to any comment. Returns false where it holds anything but numbers with spaces after them. */
+  /** Adds a line's numbers, up to any comment. Returns false if the line holds anything but space-separated numbers. */
   scanLine(bytes: Uint8Array, from: number, end: number): boolean {
     for (let at = from; at < end && bytes[at] !== Ascii.Bang; at++) {
       if (bytes[at] <= Ascii.Space) continue;
@@ -105,7 +105,7 @@ function longDecimal(head: number, tail: number, tailDigits: number, exponent: n
   return value === quotient + step * (1 + 1e-9) ? value : NaN;
 }
 
-/** What rounding takes from a·b, exactly (Dekker). */
+/** The exact rounding error of a·b (Dekker's product). */
 function productError(a: number, b: number): number {
   const aHigh = a * SPLITTER - (a * SPLITTER - a);
   const bHigh = b * SPLITTER - (b * SPLITTER - b);

@@ -8,7 +8,7 @@ import { looseCells, plainWords, portsInData, preambleLines } from "./loose.ts";
 import { NumberList } from "./number-list.ts";
 import { pairLayout, toNetwork } from "./to-network.ts";
 
-export interface Touchstone extends Network {
+interface Touchstone extends Network {
   /** The comment lines above the data. */
   comments: string[];
 }
@@ -18,12 +18,12 @@ const decoder = new TextDecoder();
 /** The text is encoded about this many characters at a time, so that no whole copy is held. */
 const PIECE = 2 ** 16;
 const NOISE_ROW = 5;
-/** BEGIN, and the length that an analyzer sends before a block of data. */
+/** Lines that wrap a file fetched from an analyzer: BEGIN, or an IEEE 488.2 block header. */
 const WRAPPING = /^(BEGIN|#\d+)$/i;
-/** In characters. It has room for a whole point of the most ports. */
+/** In characters. It allows a whole point of the largest network on one line. */
 const LONGEST_LINE = 2 ** 20;
 
-/** Port impedances within this share of the reference agree with it. */
+/** A port impedance within this fraction of the reference resistance agrees with it. */
 const AGREEMENT = 0.005;
 
 export function portsInName(name: string): number | undefined {
@@ -95,7 +95,7 @@ class Reader {
     if (this.endLine > 0) this.readPastEnd(start, end);
     else if (first === BANG) this.readComment(at + 1, end);
     else if (inPreamble) {
-      if (!WRAPPING.test(this.words(start, end))) this.warn("the text above the option line was passed over");
+      if (!WRAPPING.test(this.words(start, end))) this.warn("the text above the option line was ignored");
     } else if (first === BRACKET) header.readKeyword(this.words(start, end), line);
     else if (header.section === "information") return;
     else if (first === HASH) {
@@ -105,7 +105,7 @@ class Reader {
     else this.readData(start, end);
   }
 
-  /** More data there could be the rest of this sweep, or another. */
+  /** Refuses data after END, since it could be either the rest of this sweep or another sweep. */
   private readPastEnd(start: number, end: number): void {
     if (/^[-+.\d]\S* +\S/.test(this.words(start, end).replaceAll("\t", " ")))
       throw lineError(
@@ -128,7 +128,7 @@ class Reader {
     const comment = decoder.decode(this.bytes.subarray(start, end)).trim();
     if (this.stride > 0) return this.checkImpedance(comment);
     if (this.comments.length >= 1000) return;
-    // As our writer escapes what is not ASCII.
+    // Undo the writer's escapes of non-ASCII characters.
     this.comments.push(
       comment.replace(/\\u(?!00[0-9])([\da-f]{4})/g, (_, code: string) => String.fromCharCode(parseInt(code, 16))),
     );
@@ -140,7 +140,7 @@ class Reader {
     const [, stated] = /^port impedance\s*([-+.\d].*)/i.exec(comment) ?? [];
     const numbers = stated?.trim().split(/\s+/).map(parseDecimal) ?? [];
     const ports = this.referenceOhms.length;
-    // It may write the whole matrix, whose diagonal holds them.
+    // A solver may write the whole matrix, with the impedances on its diagonal.
     const step = numbers.length === 2 * ports * ports ? 2 * ports + 2 : 2;
     const port = this.referenceOhms.findIndex(
       (ohms, i) => Math.hypot(numbers[step * i] - ohms, numbers[step * i + 1] || 0) > AGREEMENT * ohms,
@@ -229,7 +229,10 @@ class Reader {
     else this.turns.push({ point: at / this.stride, line: this.pointLine });
   }
 
-  /** A segmented sweep may have its segments in any order. Ones that overlap are two sweeps, or hold a mistyped frequency. */
+  /**
+   * A segmented sweep may have its segments in any order. Overlapping segments are refused: they are two sweeps, or
+   * hold a mistyped frequency.
+   */
   private inRisingOrder(values: Float64Array): Float64Array {
     const { stride, turns } = this;
     const hertzAt = (point: number): number => values[point * stride];

@@ -1,4 +1,4 @@
-// From a file's numbers, in its own format, order and parameter, to S-parameters.
+// Converts a Touchstone file's numbers, in any format, order and kind of parameter, to S-parameters.
 import { InputError } from "../../errors.ts";
 import { add, scale, sub } from "../../math/complex.ts";
 import { identity, matrix, solveLeastSquares } from "../../math/complex-matrix.ts";
@@ -6,7 +6,10 @@ import { type Network, parameterAt } from "../../network/network.ts";
 import { DEGREE, formatFrequency, shiftDecimal } from "../../units.ts";
 import type { Header } from "./header.ts";
 
-/** For each pair of a point, the cells `row·ports + column` that it fills. */
+/**
+ * For each pair of numbers in a point, the matrix entries `row·ports + column` that it fills: two in a triangular
+ * format.
+ */
 export function pairLayout(header: Header, ports: number): [number, number][] {
   const byColumn = ports === 2 && (header.version === 1 || header.twoPortOrder !== "12_21");
   const cells: [number, number][] = [];

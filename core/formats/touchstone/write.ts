@@ -5,7 +5,7 @@ import { DEGREE, formatFrequency, rounded, shiftDecimal } from "../../units.ts";
 import type { NumberFormat } from "../options.ts";
 
 export interface TouchstoneOptions {
-  /** 1.1 unless the ports' references differ, which is safest in 2.1. */
+  /** The default is 1.1, or 2.1 if the ports' reference resistances differ. */
   version?: "1.1" | "2.1";
   format?: NumberFormat;
   comments?: readonly string[];

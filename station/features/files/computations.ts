@@ -13,18 +13,21 @@ import type { StoredProject } from "../../project/stored.ts";
 import { itemsOf } from "./items.ts";
 import { likelyGuide, onlyUsed, planOf } from "./plan.ts";
 import { type Preview, previewOf } from "./preview.ts";
-import { cast, type CastItem, withStoredLoads } from "./roles.ts";
+import { cast, withStoredLoads } from "./roles.ts";
 
-async function castItems(project: StoredProject, files: Upload[], choices: FileChoices): Promise<CastItem[]> {
-  return withStoredLoads(project, cast(await itemsOf(files, choices), choices));
+/** Reads the files and gives each its role. `plan` throws if they cannot be opened together. */
+async function interpret(project: StoredProject, files: Upload[], choices: FileChoices) {
+  const items = await withStoredLoads(project, cast(await itemsOf(files, choices), choices));
+  const guide = choices.guide ?? likelyGuide(project, items);
+  return { items, guide, plan: () => planOf(project, items, choices, parseGuide(guide)) };
 }
 
 export async function previewFiles(project: StoredProject, files: Upload[], choices: FileChoices): Promise<Preview> {
-  const items = await castItems(project, files, choices);
-  const seen = { items: items.map(previewOf), guide: choices.guide ?? likelyGuide(project, items) };
+  const { items, guide, plan } = await interpret(project, files, choices);
+  const seen = { items: items.map(previewOf), guide };
   try {
     requireOverlayRoom(project, items.filter(({ role }) => role === "memory").length);
-    const { summary, doubts } = planOf(project, items, choices, parseGuide(seen.guide));
+    const { summary, doubts } = plan();
     return { ...seen, summary, doubts };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -32,11 +35,10 @@ export async function previewFiles(project: StoredProject, files: Upload[], choi
   }
 }
 
-/** All that is to be stored. */
+/** Everything that opening the files stores in the project. */
 export async function resultOfFiles(project: StoredProject, files: Upload[], choices: FileChoices) {
-  const items = await castItems(project, files, choices);
-  const guide = choices.guide ?? likelyGuide(project, items);
-  const { device } = planOf(project, items, choices, parseGuide(guide));
+  const { items, guide, plan } = await interpret(project, files, choices);
+  const { device } = plan();
   const memories = items.flatMap(({ name, role, trace }) =>
     role === "memory" ? { name, touchstone: writeTrace(trace!.gamma, trace!.referenceOhms, trace!.header) } : [],
   );
@@ -48,7 +50,7 @@ export async function resultOfFiles(project: StoredProject, files: Upload[], cho
   const warnings = used.flatMap(({ name, warnings }) => warnings.map((warning) => `${name}: ${warning}`));
   const { gamma, referenceOhms, header, correction } = await device.make(onceEach((message) => warnings.push(message)));
   const { covariance } = gamma;
-  // What was added is in the project now, and opening the files again must not add it twice.
+  // Memory traces and limits go into the project now. Mark them unused, so that reopening does not add them twice.
   const settled = items.map(({ name, role, load, kind }) => ({
     ...choices.items.find((each) => each.name === name),
     name,
@@ -72,12 +74,11 @@ export async function resultOfFiles(project: StoredProject, files: Upload[], cho
   };
 }
 
-/** The device of files that were opened earlier. */
+/** Computes again the result of files that were opened earlier, for a comparison. */
 export async function redoFiles(project: StoredProject, { files, choices }: FilesSource): Promise<Redone> {
-  const items = await castItems(project, await readOpened(project, files), choices);
-  const guide = choices.guide ?? likelyGuide(project, items);
+  const { guide, plan } = await interpret(project, await readOpened(project, files), choices);
   const warnings: string[] = [];
-  const result = await planOf(project, items, choices, parseGuide(guide)).device!.make(
+  const result = await plan().device!.make(
     onceEach((message) => warnings.push(message)),
   );
   const { referenceOhms, correction, header } = result;

@@ -1,4 +1,4 @@
-// From the files that a user brings to what each of them is. A system's files are one item.
+// Identifies and reads the files that a user opens. A system's files together make one item.
 import type { DetectorTable } from "../../../core/detector/table.ts";
 import { InputError, type Warn } from "../../../core/errors.ts";
 import type { GradedTrace } from "../../../core/estimation/index.ts";
@@ -27,11 +27,11 @@ interface Values {
 
 export type Kind = keyof Values;
 
-/** What was read. One that could not be has a `problem`, and perhaps a `kind` all the same. */
+/** What was read. An item that could not be read has a `problem`, and may still have a `kind`. */
 export interface Item extends Partial<Values> {
   name: string;
   kind?: Kind;
-  /** A workbook's, where it has several. */
+  /** The names of a workbook's sheets, if it has several. */
   sheets?: string[];
   warnings: string[];
   problem?: string;
@@ -51,7 +51,7 @@ function attempt(name: string, read: (item: Item, warn: Warn) => void): Item {
   return item;
 }
 
-/** `item` learns its kind first, so that a file which fails still offers the right options. */
+/** Sets `item.kind` before reading, so that the dialog offers the right options for a file that fails. */
 function readFile(file: TextFile, warn: Warn, options: FileOptions, item: Item): Partial<Values> {
   const { text } = file;
   const content = identify(file, options);
@@ -64,7 +64,10 @@ function readFile(file: TextFile, warn: Warn, options: FileOptions, item: Item):
   return { trace: readTrace(file, warn, options) };
 }
 
-/** How many three-ports a file holds. One that is named so counts even if it is damaged, for its system is then not whole. */
+/**
+ * How many three-ports a file holds. A damaged .s3p counts too, so that its system is refused and not silently left a
+ * state short.
+ */
 function threePorts(member: Member): number {
   if (/\.s3p$/i.test(member.name)) return 1;
   let count = 0;

@@ -1,4 +1,4 @@
-// From the items to the active trace, by the same steps as `standwave estimate` and `standwave correct`.
+// Turns the items into the active trace, by the same steps as `standwave estimate` and `standwave correct`.
 import {
   type CalibrationInput,
   correctTrace,
@@ -25,19 +25,22 @@ import type { StoredProject } from "../../project/stored.ts";
 import type { Kind } from "./items.ts";
 import type { CastItem } from "./roles.ts";
 
-export interface FileResult {
+interface FileResult {
   gamma: AnyTrace & { quality: Uint8Array };
   referenceOhms: number;
   header: string[];
   correction: string;
-  /** All that a comparison needs of it, which takes longer. */
+  /** The traces that a comparison needs. They are slower to compute, so that is done on demand. */
   traces(): Pick<Redone, "trace" | "before">;
 }
 
-/** What will be done, in words, and the way to do it. Making a plan is quick, and refuses all that it can foresee. */
-export interface Plan {
+/**
+ * What will be done, in words, and a function that does it. Planning is quick, and refuses whatever is already known to
+ * fail.
+ */
+interface Plan {
   summary: string;
-  /** What is known already to be wrong with the result. */
+  /** Warnings about the result that are known before it is computed. */
   doubts?: string[];
   device?: { name: string; make(warn: Warn): FileResult | Promise<FileResult> };
 }
@@ -51,7 +54,11 @@ export function onlyUsed(items: readonly CastItem[], kind: Kind): CastItem | und
   return item;
 }
 
-/** The one that the trace's own header names; else the project's, if the frequencies are in its band. */
+/** The warnings about a trace's own values. */
+const warningsAbout = (gamma: FileResult["gamma"]): string[] =>
+  [describeFlags(gamma.quality), describeGain(gamma) ?? []].flat();
+
+/** The guide that the trace's header names; else the project's, if the frequencies are in its band; else TEM. */
 export function likelyGuide({ settings }: StoredProject, items: readonly CastItem[]): string {
   const { trace, readings } = having(items, "device").at(0) ?? {};
   const stated = trace?.header.some((line) => line.startsWith("Guide: ")) ? guideIn(trace.header) : undefined;
@@ -109,7 +116,7 @@ function loadOf({ name, load, stored }: CastItem, items: readonly CastItem[]): L
   if (!load) throw new InputError(`say which load the standard ${name} is`);
   const defined = items.find((item) => item.name === load);
   if (defined?.role === "standard")
-    throw new InputError(`${load} defines ${name}, so it is no measurement of a standard; set it to Not used`);
+    throw new InputError(`${load} defines ${name}, so it cannot also be a measured standard; set it to Not used`);
   return defined?.trace ? { ...defined.trace, name: load } : (stored ?? requireNamedLoad(load));
 }
 
@@ -193,7 +200,7 @@ function fromTrace({ items, device, standards: given, guide }: Cast): Maker {
     const make = (warn: Warn): FileResult => {
       const gamma = { ...trace.gamma, covariance: stated?.uncertainty!.covariance ?? trace.covariance };
       checkBand(guide, gamma.frequencies, warn);
-      [...describeFlags(gamma.quality), describeGain(gamma) ?? []].flat().forEach(warn);
+      warningsAbout(gamma).forEach(warn);
       const header = [
         ...trace.header.filter((line) => !line.startsWith("Guide: ")),
         `Guide: ${guide.name}`,
@@ -222,7 +229,7 @@ function fromTrace({ items, device, standards: given, guide }: Cast): Maker {
   const correction = describeThreeTerm(standards);
   const notes: string[] = [];
   const gamma = correctTrace(trace, standards, guide, (message) => notes.push(message));
-  const flags = [...describeFlags(gamma.quality), describeGain(gamma) ?? []].flat();
+  const flags = warningsAbout(gamma);
   const make = (warn: Warn): FileResult => {
     [...notes, ...flags].forEach(warn);
     const bench = `the reflectometer that gave ${device.name}`;

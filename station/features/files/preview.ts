@@ -15,23 +15,24 @@ export interface ItemPreview extends Pick<
   "name" | "kind" | "sheets" | "warnings" | "problem" | "role" | "roles" | "load"
 > {
   summary: string[];
-  /** In their order. */
+  /** The states' names, in order. */
   states?: string[];
-  /** Why that order is only a guess. */
+  /** Set if that order is ambiguous: the reason. */
   doubt?: string;
 }
 
 export interface Preview {
   items: ItemPreview[];
   guide: string;
-  /** What Open would do; or why it cannot. */
+  /** What Open would do. */
   summary?: string;
+  /** Why the files cannot be opened. */
   problem?: string;
-  /** What would be wrong with the result. */
+  /** Warnings about the result that Open would give. */
   doubts?: string[];
 }
 
-/** What lies beside data, and is no mistake. */
+/** Documents that often accompany data, and are no cause for an error. */
 const DOCUMENT = /(^|\/)(read_?me|licen[cs]e|copying|changelog|notes)[^/]*$|\.(md|rst|pdf|docx?|png|jpe?g|py|m)$/i;
 
 function summaryOf({ system, readings, trace, detector, uncertainty, limits }: CastItem): string[] {
@@ -54,7 +55,7 @@ function summaryOf({ system, readings, trace, detector, uncertainty, limits }: C
 export function previewOf(item: CastItem): ItemPreview {
   const { name, kind, sheets, warnings, problem, role, roles, load, system, readings } = item;
   if (!kind && DOCUMENT.test(name))
-    return { name, warnings: [], role, roles, summary: ["This holds no data, and is passed over."] };
+    return { name, warnings: [], role, roles, summary: ["This holds no data, and is ignored."] };
   const states = system?.names ?? readings?.states;
   return {
     name,

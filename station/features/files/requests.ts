@@ -21,10 +21,9 @@ export function fileRequests(
   showLastSweep: () => Promise<unknown>,
 ) {
   return {
-    /** It changes nothing. */
     "files.preview": query(chosenFiles, ({ files, choices }) => maths.run(previewFiles, [files, choices])),
 
-    /** Stops the bench if there is a device among them, and keeps the files in the project beside their result. */
+    /** Stores the files in the project beside their result. If one of them is the device, this stops the bench. */
     "files.open": request(chosenFiles, async ({ files, choices }) => {
       const { active, memories, limits } = await maths.run(resultOfFiles, [files, choices], {
         label: "Opening the files",
@@ -48,7 +47,7 @@ export function fileRequests(
 
     "files.trace": query(noParams, () => (project.settings.opened ? maths.run(openedTrace, []) : undefined)),
 
-    /** As `files.open` was given them. */
+    /** The open files and choices, as they were given to `files.open`. */
     "files.opened": query(noParams, async () => {
       const { opened } = project.settings;
       if (!opened) throw new InputError("no file is open");

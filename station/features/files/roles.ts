@@ -10,11 +10,11 @@ import type { Item, Kind } from "./items.ts";
 
 export interface CastItem extends Item {
   role: FileRole;
-  /** Those that it could have. */
+  /** The roles that the item could have. */
   roles: FileRole[];
-  /** A standard's. */
+  /** For a standard: which load it is. */
   load?: string;
-  /** Where that names a file or a kit's standard that the project holds. */
+  /** That load, opened, if it is a file or a kit's standard in the project. */
   stored?: Load;
 }
 
@@ -27,7 +27,7 @@ const ROLES: Record<Kind, FileRole[]> = {
   limits: ["used", "unused"],
 };
 
-/** Only a name that says nothing else, such as `plate.csv` or `shim-9mm.csv`. */
+/** The load that a file is named for, if the name says nothing else: `plate.csv`, `shim-9mm.csv`. */
 function loadNamed(name: string): string | undefined {
   const stem = baseName(name)
     .toLowerCase()
@@ -55,12 +55,12 @@ export function cast(items: readonly Item[], choices: FileChoices): CastItem[] {
     const alike = items.filter(
       (other) => other !== device && other.kind === item.kind && loadNamed(other.name) && !defines(other),
     );
-    // Fewer than three traces correct nothing.
+    // Correcting a trace takes at least three standards.
     if (item.kind === device?.kind && alike.includes(item) && (item.kind === "readings" || alike.length >= 3))
       return "standard";
     return item.kind === "trace" ? "memory" : "unused";
   };
-  // More traces than there are memories are a set of devices, to be taken in turn.
+  // With more traces than memories, assume that they are devices to be opened one at a time.
   const areTooMany = items.filter((item) => !said(item) && guessed(item) === "memory").length > MOST.overlays;
   return items.map((item) => {
     const role = said(item) ?? (areTooMany && device && guessed(item) === "memory" ? "unused" : guessed(item));

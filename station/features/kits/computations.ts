@@ -49,7 +49,7 @@ export async function viewOfLoad(project: StoredProject, text: string): Promise<
   };
 }
 
-/** As a kit would hold it. */
+/** A project's load, in the form that a kit stores. */
 async function definitionOf(project: StoredProject, text: string): Promise<KitStandard["load"]> {
   const ofKit = parseKitLoad(text);
   if (ofKit) return (await openKitStandard(project, ofKit)).load;
@@ -72,7 +72,7 @@ export interface KitChange {
   successions: Succession[];
 }
 
-/** The project's kit with one load defined anew. */
+/** The project's kit, with one load redefined. */
 export async function redefined(project: StoredProject, from: string, text: string): Promise<KitChange> {
   const to = await checkedLoad(project, text, true);
   const entries = kitOf(project.settings).map((entry) => (entry.load === from ? { ...entry, load: to } : entry));
@@ -82,8 +82,8 @@ export async function redefined(project: StoredProject, from: string, text: stri
 }
 
 /**
- * The project's kit once it holds these standards alone. An earlier load is succeeded by its namesake, or else by one
- * that is defined just as it is, or else by the only one of its kind.
+ * The project's kit after these standards replace its loads. Each earlier load is succeeded by the standard of the same
+ * name; else by one with the same definition; else by the only one of its kind.
  */
 export async function withStandards(project: StoredProject, standards: string[]): Promise<KitChange> {
   const earlier = kitOf(project.settings).map(({ load }) => load);

@@ -79,7 +79,7 @@ export function kitRequests({ project, maths, warn }: Pick<Services, "project" |
 
     "loads.describe": query(z.array(loadText).max(64), (loads) => maths.run(describeLoads, [loads])),
 
-    /** Its definition's plots, and any sign of a slip of units. */
+    /** Plots of a load's definition, and warnings about its units. */
     "loads.view": query(loadText, (load) => maths.run(viewOfLoad, [load])),
   };
 }

@@ -10,9 +10,9 @@ export interface ListedKit {
 }
 
 export interface DescribedLoad {
-  /** Its name as a command takes it, or its file's. */
+  /** The load as a command takes it, or the name of its file. */
   definition: string;
-  /** The tolerance that it has where the user gives none. */
+  /** The default tolerance. */
   tolerance: number;
   /** Whether its file states an uncertainty, to which a tolerance adds. */
   statesUncertainty: boolean;
