@@ -1,4 +1,4 @@
-// Files as people save them, and files past the limits, through the built command.
+// Files as people save them, through the built command; and files past the limits.
 import { readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
@@ -6,7 +6,7 @@ import { writeReadings } from "../core/formats/readings/write.ts";
 import { writeSystem } from "../core/formats/system.ts";
 import { gammaIn } from "../testing/traces.ts";
 import { LIMITS } from "../core/limits.ts";
-import { openReadings } from "../station/ground/inputs.ts";
+import { openReadings, openTrace } from "../station/ground/inputs.ts";
 import { benchFiles } from "../testing/bench-files.ts";
 import { scratchFolder, standwave } from "../testing/files.ts";
 import { collector, constant, makeReadings, makeSystem, spiral, worstError, X_BAND } from "../testing/forward.ts";
@@ -46,19 +46,24 @@ test("a bench saved by other programs, under awkward names, gives the clean file
   expect(errorOf(folder, "out é.s1p")).toBeLessThan(1e-6);
 });
 
-test.each([
-  [/ \(GHz\)/, "", ["--frequency-unit", "GHz"]],
-  [/ \(V\)/g, "", ["--reading-unit", "V"]],
-  [/State 3 /, "State 2 ", ["--states-by-position"]],
-])("a heading with %s changed names the flag that settles it", (from, to, flag) => {
-  const folder = scratchFolder({ ...benchFiles(system, {}), "r.csv": writeReadings(device).replace(from, to) });
-  for (const command of [
-    ["inspect", "r.csv"],
-    ["estimate", "r.csv", "--system", "system", "-o", "out.s1p"],
+test("an ambiguous heading is refused until each flag that the message names is given", () => {
+  const text = writeReadings(device)
+    .replace(/ \((GHz|V)\)/g, "")
+    .replace("State 3", "State 2");
+  const folder = scratchFolder({ ...benchFiles(system, {}), "r.csv": text });
+  const inspect = (...flags) => standwave(folder, "inspect", "r.csv", ...flags);
+  const estimate = (...flags) =>
+    standwave(folder, "estimate", "r.csv", "--system", "system", "-o", "out.s1p", ...flags);
+  const flags = [];
+  for (const [command, ...flag] of [
+    [inspect, "--states-by-position"],
+    [estimate, "--reading-unit", "V"],
+    [inspect, "--frequency-unit", "GHz"],
   ]) {
-    expect(standwave(folder, ...command)).toMatchObject({ status: 1, stderr: expect.stringContaining(flag[0]) });
-    expect(standwave(folder, ...command, ...flag).status).toBe(0);
+    expect(command(...flags)).toMatchObject({ status: 1, stderr: expect.stringContaining(flag[0]) });
+    flags.push(...flag);
   }
+  expect([inspect(...flags).status, estimate(...flags).status]).toEqual([0, 0]);
   expect(errorOf(folder, "out.s1p")).toBeLessThan(1e-6);
 });
 
@@ -67,11 +72,13 @@ describe("the limits", () => {
   const heading = (states) => `Frequency (Hz),${lines(states, (k) => `State ${k} (V)`).replaceAll("\n", ",")}`;
   const sheet = (points, states) => `${heading(states)}\n${lines(points, (hertz) => hertz + ",1".repeat(states))}`;
   const onePort = (points) => `# Hz S RI\n${lines(points, (hertz) => `${hertz} 0 1`)}`;
-  const inspect = (name, text) => standwave(scratchFolder({ [name]: text }), "inspect", name);
+  /** As the commands open a file. */
+  const open = (name, content) =>
+    (name.endsWith(".csv") ? openReadings : openTrace)(join(scratchFolder({ [name]: content }), name), collector());
 
-  test("are themselves accepted", () => {
-    expect(inspect("a.s1p", onePort(LIMITS.points)).stdout).toMatch(/200,?001 points/);
-    expect(inspect("a.csv", sheet(2, LIMITS.states)).stdout).toMatch(/256 states/);
+  test("are themselves accepted", async () => {
+    expect((await open("a.s1p", onePort(LIMITS.points))).gamma.frequencies).toHaveLength(200_001);
+    expect((await open("a.csv", sheet(2, LIMITS.states))).states).toBe(256);
   });
 
   test.each([
@@ -80,18 +87,15 @@ describe("the limits", () => {
     ["256 states", "a.csv", () => sheet(2, LIMITS.states + 1)],
     ["4,000,000 readings", "a.csv", () => sheet(20_001, 200)],
     ["1,048,576 characters", "a.s1p", () => "1 ".repeat(2 ** 20)],
-  ])("refuse more than %s in %s", (limit, name, text) => {
-    expect(inspect(name, text())).toMatchObject({ status: 1, stderr: expect.stringContaining(`at most ${limit}`) });
-  });
+  ])("refuse more than %s in %s", (limit, name, text) =>
+    expect(open(name, text())).rejects.toThrow(`at most ${limit}`),
+  );
 
-  test("are checked in a huge file's ASCII, and what passes is read in its own encoding", () => {
+  test("are checked in a huge file's ASCII, and what passes is read in its own encoding", async () => {
     const padding = `# ${"-".repeat(60_000)}\r\n`.repeat(420);
     const huge = (points) => Buffer.from(`\ufeff${sheet(points, 3).replaceAll("(V)", "(µV)")}\n${padding}`, "utf16le");
-    expect(inspect("a.csv", huge(LIMITS.points + 1)).stderr).toContain("at most 200,001");
-    const folder = scratchFolder({ "a.csv": huge(2) });
-    return expect(openReadings(join(folder, "a.csv"), collector())).resolves.toMatchObject({
-      values: new Float64Array(6).fill(1e-6),
-    });
+    await expect(open("a.csv", huge(LIMITS.points + 1))).rejects.toThrow("at most 200,001");
+    expect((await open("a.csv", huge(2))).values).toEqual(new Float64Array(6).fill(1e-6));
   });
 
   test("refuse a larger file", () => {

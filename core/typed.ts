@@ -3,7 +3,7 @@ import { InputError, quoted } from "./errors.ts";
 import { FREQUENCY_EXPONENTS, metresPer, rounded, shiftDecimal } from "./units.ts";
 
 /** One comma before three digits: 1,601 is 1601 to some, and 1.601 to others. */
-const TWO_WAYS = /^[-+]?[1-9]\d{0,2},\d{3}$/;
+const AMBIGUOUS_COMMA = /^[-+]?[1-9]\d{0,2},\d{3}$/;
 const PREFIXES: Partial<Record<string, number>> = { k: 3, m: -3, u: -6, µ: -6, μ: -6, n: -9 };
 
 /** The digits, with no spaces or apostrophes between their groups, and the unit after them. */
@@ -18,7 +18,7 @@ function split(text: string): { digits: string; unit: string } | undefined {
 
 /** NaN if `digits` is not a number. `grouped` says whether an ambiguous comma separates thousands. */
 function valueOf(digits: string, grouped: boolean): number {
-  if (TWO_WAYS.test(digits)) return Number(digits.replace(",", grouped ? "" : "."));
+  if (AMBIGUOUS_COMMA.test(digits)) return Number(digits.replace(",", grouped ? "" : "."));
   if (/^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(digits)) return Number(digits.replaceAll(",", ""));
   const pointsGroup = /^[-+]?[1-9]\d{0,2}((\.\d{3}){2,}(,\d*)?|\.\d{3},\d+)$/.test(digits);
   return Number((pointsGroup ? digits.replaceAll(".", "") : digits).replace(",", "."));
@@ -33,7 +33,7 @@ interface NumberOptions {
 
 export function parseNumber(text: string, { unit = "", whole = false }: NumberOptions = {}): number {
   const { digits = "x", unit: typed = "" } = split(text) ?? {};
-  if (!whole && TWO_WAYS.test(digits)) {
+  if (!whole && AMBIGUOUS_COMMA.test(digits)) {
     throw new InputError(
       `${digits} could be ${valueOf(digits, true)} or ${digits.replace(",", ".")}; type one of those`,
     );

@@ -36,7 +36,7 @@ test("dropped files are previewed, corrected, shown and reported, with no instru
   await app.screenshot("files-unclear");
   await horn.getByLabel("Reading unit").selectOption("mV");
   await expect(horn).toContainText("7 states, 41 points");
-  await expect(horn).toContainText(/RBW.*passed over.*state 3/s);
+  await expect(horn).toContainText(/RBW.*ignored.*state 3/s);
   await app.expectAccessible();
   await app.screenshot("files");
   await app.press("Open");
@@ -74,7 +74,9 @@ test("dropped files are previewed, corrected, shown and reported, with no instru
   await expect(page.getByLabel("Start", { exact: true })).toBeVisible();
 });
 
-test("namesakes are kept, standards that disagree are named, and an ambiguous limit is settled", async ({ app }) => {
+test("files of the same names are kept, standards that disagree are named, and an ambiguous limit is settled", async ({
+  app,
+}) => {
   const { page } = app;
   const kit = { short: shim(frequencies, 0.001), open: shim(frequencies, 0.01), match: spiral(frequencies, 0.03) };
   const files = (traces, see = (gamma) => gamma) =>
@@ -92,7 +94,7 @@ test("namesakes are kept, standards that disagree are named, and an ambiguous li
   await expect(dialog).toContainText("three-term");
   await app.drop(files(kit));
   await expect(dialog).toContainText("same names: short.s1p, open.s1p, match.s1p");
-  await app.screenshot("files-namesakes");
+  await app.screenshot("files-same-names");
   await app.press("Keep both");
   await expect(dialog).toContainText("The standards disagree");
   await app.screenshot("files-disagree");

@@ -19,11 +19,11 @@ test("a kit is defined from its sheet, kept and used, and its revision goes into
   await press(editor, "Define a new one");
 
   // R&S's numbers, taken for Keysight's.
-  await load.getByLabel("Whose sheet is it?").selectOption("keysight");
+  await load.getByLabel("Data sheet's units").selectOption("keysight");
   await app.enter("C0 (fF)", 60);
   await app.enter("C1 (1e-27 F/Hz)", -1.2);
   await expect(load).toContainText("the sheet is in R&S's units");
-  await load.getByLabel("Whose sheet is it?").selectOption("rs");
+  await load.getByLabel("Data sheet's units").selectOption("rs");
   await app.enter("Offset length (mm)", 4.344);
   await app.enter("Offset loss (dB/√GHz)", 0.0033);
   await expect(load).toContainText("open:units=rs,length=4.344mm,loss=0.0033,C0=60,C1=-1.2");
@@ -57,7 +57,7 @@ test("a kit is defined from its sheet, kept and used, and its revision goes into
   const trace = (re) => `# GHz S RI R 50\n1 ${re} 0.001\n2 ${re} 0.001\n`;
   await app.drop({ "dut.s1p": trace(0), "open.s1p": trace(1), "short.s1p": trace(-1), "match.s1p": trace(0) });
   await press(page.getByRole("listitem", { name: "match.s1p" }), "Define match");
-  await load.getByLabel("It is").selectOption("kit");
+  await load.getByLabel("Kind of load").selectOption("kit");
   await load.getByLabel("Kit", { exact: true }).selectOption("ZV-Z135 rev 1");
   await load.getByLabel("Standard", { exact: true }).selectOption("match");
   await expect(load).toContainText("match:R=51.5");

@@ -1,8 +1,8 @@
 // One set of values, as each maker's program and each kind of script would save it.
 
 const lines = (rows) => `${rows.flat().join("\n")}\n`;
-const size = ({ re, im }) => Math.hypot(re, im);
-const db = (value) => 20 * Math.log10(size(value));
+const magnitude = ({ re, im }) => Math.hypot(re, im);
+const db = (value) => 20 * Math.log10(magnitude(value));
 const degrees = ({ re, im }) => (Math.atan2(im, re) * 180) / Math.PI;
 
 /** Each takes points as `{ hertz, re, im }`. */
@@ -12,7 +12,7 @@ export const TRACE_FORMS = {
       ["CITIFILE A.01.01", "NAME CH1_DATA", `VAR Freq MAG ${points.length}`, "DATA S[1,1] MAGANGLE", "VAR_LIST_BEGIN"],
       points.map(({ hertz }) => hertz),
       ["VAR_LIST_END", "BEGIN"],
-      points.map((point) => `${size(point)},${degrees(point)}`),
+      points.map((point) => `${magnitude(point)},${degrees(point)}`),
       "END",
     ]),
   "MDIF with options": (points) =>
@@ -46,14 +46,14 @@ export const TRACE_FORMS = {
   Ansys: (points) =>
     lines([
       '"Freq [GHz]","mag(S(1,1)) []","ang_rad(S(1,1)) [rad]"',
-      points.map((point) => `${point.hertz / 1e9},${size(point)},${Math.atan2(point.im, point.re)}`),
+      points.map((point) => `${point.hertz / 1e9},${magnitude(point)},${Math.atan2(point.im, point.re)}`),
     ]),
   LibreVNA: (points) =>
     lines(["Frequency,S11_Real,S11_Imaginary", points.map(({ hertz, re, im }) => `${hertz},${re},${im}`)]),
   METAS: (points) =>
     lines([
       "%Frequency (Hz)\tS1,1 Mag \tS1,1 u(Mag) \tS1,1 Phase (°)\tS1,1 u(Phase) (°)",
-      points.map((point) => [point.hertz, size(point), 0.002, degrees(point), 0.5].join("\t")),
+      points.map((point) => [point.hertz, magnitude(point), 0.002, degrees(point), 0.5].join("\t")),
     ]),
   sdatcv: (points) =>
     lines([

@@ -78,3 +78,6 @@ export function mutated(samples) {
     )
     .map(([text, steps]) => steps.reduce((now, [edit, ...choices]) => edit(now, ...choices), text));
 }
+
+/** Options for a slow property: few runs in `npm test`, and as many as FUZZ_RUNS asks for in the fuzz benchmark. */
+export const fewRuns = (count) => ({ numRuns: Number(process.env.FUZZ_RUNS ?? count) });

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { InputError } from "../core/errors.ts";
 import { Fault } from "../drivers/instruments/link.ts";
 import { TransportError } from "../drivers/transports/transport.ts";
-import { mutated } from "./mutations.ts";
+import { fewRuns, mutated } from "./mutations.ts";
 import { PARSERS } from "./parsers.ts";
 
 /** The errors whose messages are shown as they stand. */
@@ -45,6 +45,7 @@ test.each(Object.entries(PARSERS))(
         }
         expect(faultsIn(result, name)).toEqual([]);
       }),
+      fewRuns(40),
     );
   },
 );

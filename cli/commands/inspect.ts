@@ -8,7 +8,12 @@ import type { FileNetwork } from "../../core/formats/networks/parameters.ts";
 import { readNetworks } from "../../core/formats/networks/read.ts";
 import type { FileOptions } from "../../core/formats/options.ts";
 import { readReadingsFile } from "../../core/formats/readings/read.ts";
-import { describeDetectorTable, describeGrid, describeReadings, describeStates } from "../../core/formats/summary.ts";
+import {
+  describeDetectorTable,
+  describeFrequencies,
+  describeReadings,
+  describeStates,
+} from "../../core/formats/summary.ts";
 import { readStates, requireOrder, type States } from "../../core/formats/system.ts";
 import type { TextFile } from "../../core/formats/text.ts";
 import { matrix } from "../../core/math/complex-matrix.ts";
@@ -20,7 +25,7 @@ import { addFileOptions } from "../file-options.ts";
 import { example, warn } from "../terminal.ts";
 
 /** A file's description as JSON or as text. Only the one that is asked for is computed. */
-interface Shown {
+interface Description {
   json(): object;
   text(): string;
 }
@@ -44,7 +49,7 @@ async function inspect(path: string, { json, ...options }: FileOptions & { json?
 }
 
 /** Describes a folder, or an archive of several Touchstone files. Undefined for any other path. */
-async function showSystem(path: string, options: FileOptions): Promise<Shown | undefined> {
+async function showSystem(path: string, options: FileOptions): Promise<Description | undefined> {
   const folder = await isFolder(path);
   if (!folder && (options.sheet || !(await isArchive(path)))) return undefined;
   const files = folder
@@ -54,7 +59,7 @@ async function showSystem(path: string, options: FileOptions): Promise<Shown | u
   return about(path, warn, (warn) => showStates(readStates(files, 3, warn, options)));
 }
 
-function showStates(states: States): Shown {
+function showStates(states: States): Description {
   const { names, networks } = requireOrder(states);
   return {
     json: () => ({ states: names.length, names, networks: networks.map(networkJson) }),
@@ -62,7 +67,7 @@ function showStates(states: States): Shown {
   };
 }
 
-function showFile(file: TextFile, warn: Warn, options: FileOptions): Shown {
+function showFile(file: TextFile, warn: Warn, options: FileOptions): Description {
   const content = identify(file, options);
   if (content === "readings") {
     const read = readReadingsFile(file.text, warn, options);
@@ -103,12 +108,15 @@ function networkJson(network: FileNetwork): object {
 function describeNetwork(network: FileNetwork): string {
   const { ports, frequencies, referenceOhms, unreferenced, only, covariances } = network;
   const reference = unreferenced ? "not stated, so that of the port where it is used" : `${referenceOhms.join(", ")} Ω`;
-  const lines = [`${counted(ports, "port")}, ${describeGrid(frequencies)}`, `Reference: ${reference}`];
+  const lines = [`${counted(ports, "port")}, ${describeFrequencies(frequencies)}`, `Reference: ${reference}`];
   for (let to = 1; to <= ports; to++) {
     for (let from = 1; from <= ports; from++) {
       if (only && !only.includes(`S${to}${from}`)) continue;
-      const sizes = frequencies.map((_, point) => decibels(parameterAt(network, point, to, from))).sort();
-      const range = sizes.at(-1) === -Infinity ? "zero" : `${sizes[0].toFixed(2)} to ${sizes.at(-1)!.toFixed(2)} dB`;
+      const magnitudesDb = frequencies.map((_, point) => decibels(parameterAt(network, point, to, from))).sort();
+      const range =
+        magnitudesDb.at(-1) === -Infinity
+          ? "zero"
+          : `${magnitudesDb[0].toFixed(2)} to ${magnitudesDb.at(-1)!.toFixed(2)} dB`;
       const stated = to === from && covariances?.[to - 1] ? ", with its uncertainty" : "";
       lines.push(`S${to}${ports > 9 ? "," : ""}${from}: ${range}${stated}`);
     }

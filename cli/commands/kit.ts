@@ -3,7 +3,7 @@ import { about, counted, InputError, quoted } from "../../core/errors.ts";
 import { type KitStandard, loadOfStandard, standardName } from "../../core/formats/kit.ts";
 import { describeImport, labelOf } from "../../core/formats/revision.ts";
 import { toleranceOf } from "../../core/model/index.ts";
-import { doubtsAboutLoad, loadName } from "../../core/standards/load.ts";
+import { loadWarnings, loadName } from "../../core/standards/load.ts";
 import { rounded } from "../../core/units.ts";
 import { isFile, replaceFile } from "../../station/ground/disk.ts";
 import { readUpload } from "../../station/ground/inputs.ts";
@@ -87,7 +87,7 @@ async function list(): Promise<void> {
 function show(kit: StoredKit): void {
   const rows = kit.content.standards.map((standard) => {
     const load = loadOfStandard(labelOf(kit), standard, warn);
-    about(standard.name, warn, (warn) => doubtsAboutLoad(load).forEach((doubt) => warn(doubt)));
+    about(standard.name, warn, (warn) => loadWarnings(load).forEach((message) => warn(message)));
     // A sliding load's default tolerance depends on its measured positions, so none is shown.
     const tolerance = load.kind === "sliding-load" ? standard.tolerance : toleranceOf({ load });
     return [standard.name, tolerance === undefined ? "" : String(rounded(tolerance, 2)), loadName(load)];
@@ -105,7 +105,7 @@ async function save(
   const standards: KitStandard[] = [];
   for (const [title, text] of given) {
     const [load, copied] = [await openAnyLoad(text, warn), await findKitStandard(text)];
-    about(title, warn, (warn) => doubtsAboutLoad(load).forEach((doubt) => warn(doubt)));
+    about(title, warn, (warn) => loadWarnings(load).forEach((message) => warn(message)));
     const definition = copied?.standard ?? { load: load.kind === "file" ? await dataFileOf(text) : loadName(load) };
     standards.push({ ...definition, name: standardName(title) });
   }

@@ -35,9 +35,9 @@ export function modesOf(height: number, { broad, narrow }: Orders): Mode[] {
   for (let m = 1; m < 2 * broad; m += 2) {
     for (let n = 0; n < 2 * narrow; n += 2) {
       const [kx, ky] = [m * Math.PI, (n * Math.PI) / height];
-      const size = Math.sqrt((n > 0 ? 4 : 2) / height) / Math.hypot(kx, ky);
-      modes.push({ m, n, electric: true, x: -ky * size, y: kx * size, kx, ky });
-      if (n > 0) modes.push({ m, n, electric: false, x: kx * size, y: ky * size, kx, ky });
+      const normalization = Math.sqrt((n > 0 ? 4 : 2) / height) / Math.hypot(kx, ky);
+      modes.push({ m, n, electric: true, x: -ky * normalization, y: kx * normalization, kx, ky });
+      if (n > 0) modes.push({ m, n, electric: false, x: kx * normalization, y: ky * normalization, kx, ky });
     }
   }
   const rank = ({ m, n }: Mode): number => Math.max(m / broad, n / narrow);
@@ -62,7 +62,7 @@ export type Reactions = Float64Array;
 export function apertureAdmittance(modes: readonly Mode[]): (reactions: Reactions, k: number) => Complex {
   const { broad, narrow } = ordersOf(modes);
   const fewer = modes.filter(({ m, n }) => m < broad && n < narrow).length;
-  const beyond = 1 / (((2 * narrow - 1) / (narrow - 1)) ** (4 / 3) - 1);
+  const richardson = 1 / (((2 * narrow - 1) / (narrow - 1)) ** (4 / 3) - 1);
   const size = modes.length;
   const [matrix, lower] = [0, 1].map(() => new Float64Array(2 * rowStart(size)));
   const last = 2 * rowStart(size - 1);
@@ -78,15 +78,15 @@ export function apertureAdmittance(modes: readonly Mode[]): (reactions: Reaction
       const { kx, ky, electric } = modes[i];
       const square = k * k - kx * kx - ky * ky;
       const beta = Math.sqrt(Math.abs(square)) || 1e-12;
-      const own = electric ? beta : (k * k) / beta;
-      matrix[to + 2 * i - (square > 0 ? 2 : 1)] += square > 0 || !electric ? own : -own;
+      const modeAdmittance = electric ? beta : (k * k) / beta;
+      matrix[to + 2 * i - (square > 0 ? 2 : 1)] += square > 0 || !electric ? modeAdmittance : -modeAdmittance;
     }
     factorSymmetric(matrix, lower, size);
     let [re, im] = reactions;
     for (let i = 1, at = last; i < size; i++, at += 2) {
-      const share = i < fewer ? 1 : 1 + beyond;
-      re -= share * (matrix[at] * lower[at] - matrix[at + 1] * lower[at + 1]);
-      im -= share * (matrix[at] * lower[at + 1] + matrix[at + 1] * lower[at]);
+      const weight = i < fewer ? 1 : 1 + richardson;
+      re -= weight * (matrix[at] * lower[at] - matrix[at + 1] * lower[at + 1]);
+      im -= weight * (matrix[at] * lower[at + 1] + matrix[at + 1] * lower[at]);
     }
     return complex(re, im);
   };

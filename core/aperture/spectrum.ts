@@ -25,10 +25,10 @@ const PANEL = 4;
  * Beyond the lifted path the admittances are smooth in ln κ. They are interpolated on intervals whose ends have these
  * ratios.
  */
-const STRETCHES = [1.6, 3, 4, 6, 10];
-const STRETCH_NODES = 5;
+const INTERVAL_RATIOS = [1.6, 3, 4, 6, 10];
+const INTERVAL_NODES = 5;
 /** Beyond this multiple of the highest mode's wavenumber, the sums follow their asymptote, 1/κ³. */
-const SETTLED = 3.5;
+const ASYMPTOTIC = 3.5;
 
 /** Writes the two partial fractions of each order in turn, as real and imaginary parts. */
 function fractions(wavenumber: Complex, side: number, first: number, [re, im]: Float64Array[]): void {
@@ -64,7 +64,11 @@ function addProducts(sums: Float64Array, a: Float64Array, b: Float64Array, share
 /**
  * The midpoint rule is exact here: the integrand is periodic, with no harmonic beyond κ times the aperture's diagonal.
  */
-function roundSums(kappa: Complex, height: number, { broad, narrow }: Orders): { re: Float64Array; im: Float64Array } {
+function angularSums(
+  kappa: Complex,
+  height: number,
+  { broad, narrow }: Orders,
+): { re: Float64Array; im: Float64Array } {
   const [[re, im], x, y] = [4 * broad * narrow, 2 * broad, 2 * narrow].map((size) => [
     new Float64Array(size),
     new Float64Array(size),
@@ -100,20 +104,20 @@ const steps = (from: number, to: number, lift = 0): Complex[] =>
 
 /** Gives the rule for any stack whose largest wavenumber is at most `largest`. */
 export function radialRules(height: number, orders: Orders): (largest: number) => RadialRule {
-  const known = new Map<string, ReturnType<typeof roundSums>>();
-  const sumsAt = (kappa: Complex): ReturnType<typeof roundSums> => {
+  const known = new Map<string, ReturnType<typeof angularSums>>();
+  const sumsAt = (kappa: Complex): ReturnType<typeof angularSums> => {
     const key = `${kappa.re} ${kappa.im}`;
-    if (!known.has(key)) known.set(key, roundSums(kappa, height, orders));
+    if (!known.has(key)) known.set(key, angularSums(kappa, height, orders));
     return known.get(key)!;
   };
   const highest = Math.PI * Math.max(2 * orders.broad - 1, (2 * orders.narrow - 2) / height);
 
-  function ruleTo(reach: number): RadialRule {
+  function ruleTo(pathEnd: number): RadialRule {
     const rising = [0, 0.15, 0.6, LIFT].map((part) => complex(part, part));
-    const path = [...along(rising, 4), ...along([...steps(LIFT, reach - LIFT, LIFT), complex(reach)], 6)];
-    const edges = STRETCHES.reduce((all, ratio) => [...all, all.at(-1)! + Math.log(ratio)], [Math.log(reach)]);
-    const logs = STRETCHES.flatMap((_, i) =>
-      gaussLegendre(STRETCH_NODES).map(({ node }) => edges[i] + node * (edges[i + 1] - edges[i])),
+    const path = [...along(rising, 4), ...along([...steps(LIFT, pathEnd - LIFT, LIFT), complex(pathEnd)], 6)];
+    const edges = INTERVAL_RATIOS.reduce((all, ratio) => [...all, all.at(-1)! + Math.log(ratio)], [Math.log(pathEnd)]);
+    const logs = INTERVAL_RATIOS.flatMap((_, i) =>
+      gaussLegendre(INTERVAL_NODES).map(({ node }) => edges[i] + node * (edges[i + 1] - edges[i])),
     );
     const nodes = [...path.map(({ kappa }) => kappa), ...logs.map((log) => complex(Math.exp(log)))];
     const count = sumsAt(nodes[0]).re.length;
@@ -127,41 +131,46 @@ export function radialRules(height: number, orders: Orders): (largest: number) =
     });
 
     /** Distributes a point of the real axis over its interval's nodes, by Lagrange interpolation. */
-    const spread = (kappa: number, weight: number, sums: Float64Array): void => {
+    const distribute = (kappa: number, weight: number, sums: Float64Array): void => {
       const log = Math.log(kappa);
       const first =
-        STRETCH_NODES *
+        INTERVAL_NODES *
         Math.max(
           0,
           edges.slice(0, -1).findLastIndex((edge) => edge <= log),
         );
-      const own = logs.slice(first, first + STRETCH_NODES);
-      own.forEach((at, i) => {
-        const share = own.reduce((all, other, j) => (j === i ? all : (all * (log - other)) / (at - other)), weight);
+      const abscissas = logs.slice(first, first + INTERVAL_NODES);
+      abscissas.forEach((at, i) => {
+        const share = abscissas.reduce(
+          (all, other, j) => (j === i ? all : (all * (log - other)) / (at - other)),
+          weight,
+        );
         for (let sum = 0; sum < count; sum++) re[sum * nodes.length + path.length + first + i] += share * sums[sum];
       });
     };
-    const settled = PANEL * Math.ceil(Math.max(SETTLED * highest, 2 * reach) / PANEL);
-    const trend = new Float64Array(count);
-    for (const { kappa, weight } of along(steps(reach, settled), 4)) {
+    const asymptotic = PANEL * Math.ceil(Math.max(ASYMPTOTIC * highest, 2 * pathEnd) / PANEL);
+    const asymptote = new Float64Array(count);
+    for (const { kappa, weight } of along(steps(pathEnd, asymptotic), 4)) {
       const sums = sumsAt(kappa).re;
-      spread(kappa.re, weight.re, sums);
+      distribute(kappa.re, weight.re, sums);
       // The asymptote's coefficient is the mean of sum·κ³ over the last quarter. A Hann window removes the ripple.
-      const late = Math.max(0, 4 * (kappa.re / settled) - 3);
-      const share = (8 / settled) * Math.sin(Math.PI * late) ** 2 * kappa.re ** 2 * weight.re;
-      for (let sum = 0; sum < count; sum++) trend[sum] += share * sums[sum];
+      const late = Math.max(0, 4 * (kappa.re / asymptotic) - 3);
+      const share = (8 / asymptotic) * Math.sin(Math.PI * late) ** 2 * kappa.re ** 2 * weight.re;
+      for (let sum = 0; sum < count; sum++) asymptote[sum] += share * sums[sum];
     }
-    const far = [Math.log(settled), ...edges.filter((edge) => edge > Math.log(settled))].map((log) => complex(log));
+    const far = [Math.log(asymptotic), ...edges.filter((edge) => edge > Math.log(asymptotic))].map((log) =>
+      complex(log),
+    );
     for (const { kappa: log, weight } of along(far, 6))
-      spread(Math.exp(log.re), weight.re / log.re / Math.exp(log.re), trend);
+      distribute(Math.exp(log.re), weight.re / log.re / Math.exp(log.re), asymptote);
     return { nodes, lifted: path.length, re, im };
   }
 
   const rules = new Map<number, RadialRule>();
   return (largest) => {
-    let reach = 3 * PANEL;
-    while (reach < 1.3 * largest + LIFT) reach = PANEL * Math.ceil((1.3 * reach) / PANEL);
-    if (!rules.has(reach)) rules.set(reach, ruleTo(reach));
-    return rules.get(reach)!;
+    let pathEnd = 3 * PANEL;
+    while (pathEnd < 1.3 * largest + LIFT) pathEnd = PANEL * Math.ceil((1.3 * pathEnd) / PANEL);
+    if (!rules.has(pathEnd)) rules.set(pathEnd, ruleTo(pathEnd));
+    return rules.get(pathEnd)!;
   };
 }

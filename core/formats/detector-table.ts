@@ -8,23 +8,23 @@ import { parseFrequency } from "../typed.ts";
 import { rounded, shiftDecimal, wattsToDbm } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
 import { frequencyColumns, frequencyReader, onlyColumn, readingUnitOf } from "./csv/columns.ts";
-import { type Column, parseReadingUnit } from "./csv/headings.ts";
+import { type CsvColumn, parseReadingUnit } from "./csv/headings.ts";
 import type { TableKind } from "./csv/find-heading.ts";
-import { readSheet, type Sheet } from "./csv/read.ts";
+import { readSheet, type CsvSheet } from "./csv/read.ts";
 import { writeSheet } from "./csv/sheet.ts";
-import { dropStandIns } from "./csv/stand-ins.ts";
+import { dropSentinels } from "./csv/sentinels.ts";
 import type { FileOptions } from "./options.ts";
 
 const HEADING = ["Frequency (GHz)", "Attenuation (dB)", "Detector (V)"];
 
-const unitOf = ({ unit }: Column) => parseReadingUnit(unit ?? "");
-const isAttenuation = ({ label }: Column): boolean => /^(step )?att/.test(label);
-const isInputPower = (column: Column): boolean =>
+const unitOf = ({ unit }: CsvColumn) => parseReadingUnit(unit ?? "");
+const isAttenuation = ({ label }: CsvColumn): boolean => /^(step )?att/.test(label);
+const isInputPower = (column: CsvColumn): boolean =>
   /^(p ?in|p|rf|in(put)?|source|gen(erator)?|level|power|pwr|applied|incident)\b/.test(column.label) &&
   unitOf(column)?.unit !== "V" &&
   !/\d/.test(column.label);
-const isOfFrequency = ({ setting }: Column): boolean => /hz$/i.test(setting ?? "");
-const isOutput = (column: Column): boolean =>
+const isOfFrequency = ({ setting }: CsvColumn): boolean => /hz$/i.test(setting ?? "");
+const isOutput = (column: CsvColumn): boolean =>
   !/^(state|bias|control)/.test(column.label) &&
   (/^(det|volt|v ?out|v ?det|out|reading)/.test(column.label) || unitOf(column)?.unit === "V" || isOfFrequency(column));
 
@@ -38,7 +38,11 @@ export const DETECTOR_TABLE: TableKind = {
 };
 
 /** Each row's attenuation in dB. Input powers count down from the highest. */
-function attenuations({ rows, line }: Sheet, step: Column, value: (row: Sheet["rows"][number]) => number): number[] {
+function attenuations(
+  { rows, line }: CsvSheet,
+  step: CsvColumn,
+  value: (row: CsvSheet["rows"][number]) => number,
+): number[] {
   if (isAttenuation(step)) {
     if ((step.unit ?? "dB").toLowerCase() !== "db") throw lineError(line, `${quoted(step.heading)} must be in dB`);
     return rows.map(value);
@@ -70,7 +74,7 @@ export function readDetectorTable(text: string, warn: Warn, options: FileOptions
   return { ...first, ...(count > 1 && { channels }), ...(reference && { reference }) };
 }
 
-function tableIn(sheet: Sheet, warn: Warn, options: FileOptions): DetectorTable {
+function tableIn(sheet: CsvSheet, warn: Warn, options: FileOptions): DetectorTable {
   const { line, columns, rows } = sheet;
   const step = onlyColumn(columns.filter(columns.some(isAttenuation) ? isAttenuation : isInputPower), line);
   if (!step) throw lineError(line, "no column holds the steps; head it like Attenuation (dB) or Input power (dBm)");
@@ -93,7 +97,7 @@ function tableIn(sheet: Sheet, warn: Warn, options: FileOptions): DetectorTable 
     if (unit !== "V")
       throw lineError(line, `${quoted(output.heading)} must be a voltage; readings of power need no table`);
     const values = Float64Array.from(rows, (row) => cell(row, output.index));
-    dropStandIns(values, unit);
+    dropSentinels(values, unit);
     const own = isOfFrequency(output) ? parseFrequency(output.setting!) : ANY_FREQUENCY;
     rows.forEach((row, i) => {
       const [hertz, db, volts] = [hertzOf?.(row) ?? own, steps[i], values[i] / 10 ** -exponent];

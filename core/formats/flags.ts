@@ -1,8 +1,8 @@
 // Reads the quality flags that Standwave writes beside a result's points.
 import { InputError, lineError, quoted } from "../errors.ts";
 import { QUALITIES } from "../estimation/quality.ts";
-import type { Column } from "./csv/headings.ts";
-import type { Row } from "./csv/split.ts";
+import type { CsvColumn } from "./csv/headings.ts";
+import type { CsvRow } from "./csv/split.ts";
 
 /** A Touchstone data line that ends in `! flagged: NAME`. */
 const FLAG = /^[ \t]*[\d.+][^!\n]*![ \t]*flagged:[ \t]*(\S*)/im;
@@ -32,7 +32,7 @@ export function readFlags(text: string, points: number): Uint8Array {
 }
 
 /** The flags in a table's Quality column, where an empty cell is a good point. Undefined if there is no such column. */
-export function flagsInTable(columns: readonly Column[], rows: readonly Row[]): Uint8Array | undefined {
+export function flagsInTable(columns: readonly CsvColumn[], rows: readonly CsvRow[]): Uint8Array | undefined {
   const column = columns.find(({ label }) => label === "quality");
   return column && Uint8Array.from(rows, ({ cells, line }) => qualityNamed(cells[column.index] || "good", line));
 }

@@ -28,10 +28,10 @@ const written = (form, { device, of = measurement } = {}) =>
 const rowsOf = (text) => Papa.parse(text, { header: true, dynamicTyping: true, skipEmptyLines: true }).data;
 const [U, C, PART] = ["Standard uncertainty", "Sensitivity coefficient (per unit)", "Contribution to u(Γ)"];
 
-test("a measured term has its own size, type, degrees of freedom and sensitivity", () => {
+test("a measured term has its standard uncertainty, type, degrees of freedom and sensitivity", () => {
   const row = rowsOf(written("csv")).find(({ Quantity }) => Quantity === "Connections' phase");
   expect(row).toMatchObject({ Type: "A", [U]: 2, Unit: "°", "Degrees of freedom": 4, "Measured on": "2027-01-31" });
-  // A turn of one degree moves a Γ of 0.5 by 0.5·π/180.
+  // A phase change of one degree moves a Γ of 0.5 by 0.5·π/180.
   expect(row[C] / (Math.PI / 360)).toBeCloseTo(1, 1);
   expect(written("tex")).toMatch(
     /Connections' phase & 0 & normal & A & \$2\.0\$\$\^\\circ\$ & \$0\.008\d\$.* & 4 \\\\/,
@@ -60,12 +60,12 @@ test("few repeats raise the coverage factor to Student's t, and leave the combin
   expect(expanded["Coverage factor k"]).toBeGreaterThan(2.3);
 });
 
-test("each assumed term is an input quantity, with its own size and sensitivity", () => {
+test("each assumed term is an input quantity, with its standard uncertainty and sensitivity", () => {
   const rows = rowsOf(written("csv"));
-  const turn = rows.find(({ Quantity }) => Quantity === "Phase drift, round trip");
-  expect(turn).toMatchObject({ Type: "B", Unit: "°" });
-  expect(turn[U]).toBeCloseTo((0.06 * 180) / Math.PI, 3);
-  expect(turn[C] / (Math.PI / 360)).toBeCloseTo(1, 1);
+  const drift = rows.find(({ Quantity }) => Quantity === "Phase drift, round trip");
+  expect(drift).toMatchObject({ Type: "B", Unit: "°" });
+  expect(drift[U]).toBeCloseTo((0.06 * 180) / Math.PI, 3);
+  expect(drift[C] / (Math.PI / 360)).toBeCloseTo(1, 1);
 });
 
 test("a flagged point says so, and a faulty sweep has no budget", () => {

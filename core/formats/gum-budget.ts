@@ -18,10 +18,10 @@ import { latexComment, latexText } from "./latex.ts";
 export const BUDGET_FORMS = ["csv", "tex"] as const;
 export type BudgetForm = (typeof BUDGET_FORMS)[number];
 
-/** An input quantity. `size` is its standard uncertainty. An empty `unit` means that it is dimensionless, like Γ. */
+/** An input quantity. `uncertainty` is a standard uncertainty. An empty `unit` means that it is dimensionless, like Γ. */
 interface Input {
   quantity: string;
-  size: number;
+  uncertainty: number;
   unit: string;
   contribution: number;
 }
@@ -52,19 +52,24 @@ function inputsOf(measurement: Measurement, point: number): GumBudget["inputs"] 
   });
   const inputs: GumBudget["inputs"] = {};
   for (const quantity of new Set(parts.map((part) => part.quantity))) {
-    const own = parts.filter((part) => part.quantity === quantity);
+    const terms = parts.filter((part) => part.quantity === quantity);
     // A quantity may act in several places, and on the standards too. Its sensitivities add in quadrature.
-    const contribution = Math.sqrt(sum(own.map(({ variance }) => variance)));
-    const sensitivity = Math.sqrt(sum(own.map(({ variance, size }) => variance / size ** 2)));
-    const [{ source, unit }] = own;
-    (inputs[SOURCES[source].label] ??= []).push({ quantity, size: contribution / sensitivity, unit, contribution });
+    const contribution = Math.sqrt(sum(terms.map(({ variance }) => variance)));
+    const sensitivity = Math.sqrt(sum(terms.map(({ variance, size }) => variance / size ** 2)));
+    const [{ source, unit }] = terms;
+    (inputs[SOURCES[source].label] ??= []).push({
+      quantity,
+      uncertainty: contribution / sensitivity,
+      unit,
+      contribution,
+    });
   }
   // The estimator's noise includes the model's misfit. Take that out, since it has a row of its own.
   const { noise, noiseUnit, misfit } = measurement;
-  const size = noise * (misfit.noise / Math.hypot(misfit.noise, misfit.misfit) || 1);
+  const rms = noise * (misfit.noise / Math.hypot(misfit.noise, misfit.misfit) || 1);
   const [quantity, contribution] = [SOURCES.noise.label, Math.sqrt(variancesAt(measurement, point).noise!)];
-  const shown = noiseUnit === "V" ? { size: 1e6 * size, unit: "µV" } : { size, unit: noiseUnit };
-  return size > 0 ? { ...inputs, [quantity]: [{ quantity, contribution, ...shown }] } : inputs;
+  const shown = noiseUnit === "V" ? { uncertainty: 1e6 * rms, unit: "µV" } : { uncertainty: rms, unit: noiseUnit };
+  return rms > 0 ? { ...inputs, [quantity]: [{ quantity, contribution, ...shown }] } : inputs;
 }
 
 /** The budget of one point of a sweep, at the port. */
@@ -96,7 +101,7 @@ export function budgetAt(
   };
 }
 
-/** A row of the table. One with no `size` is a sum of sources, and not an input quantity. */
+/** A row of the table. One with no `uncertainty` is a sum of sources, and not an input quantity. */
 type Line = Pick<Input, "quantity" | "contribution"> & Partial<Input & Pick<BreakdownRow, "type" | "degrees" | "date">>;
 
 /**
@@ -113,7 +118,7 @@ function tableOf({ breakdown: { rows, total }, inputs = {} }: GumBudget): {
   const lines: Line[] = rows
     .filter((row) => row !== repeats)
     .flatMap(({ label, size, type, degrees, date }) =>
-      (inputs[label] ?? [{ quantity: label, size, unit: "", contribution: size }]).map((input) => ({
+      (inputs[label] ?? [{ quantity: label, uncertainty: size, unit: "", contribution: size }]).map((input) => ({
         ...input,
         type,
         degrees,
@@ -145,7 +150,7 @@ function asCsv(budget: GumBudget): string {
     estimate: "Estimate",
     distribution: "Distribution",
     type: "Type",
-    size: "Standard uncertainty",
+    uncertainty: "Standard uncertainty",
     unit: "Unit",
     sensitivity: "Sensitivity coefficient (per unit)",
     contribution: "Contribution to u(Γ)",
@@ -155,16 +160,22 @@ function asCsv(budget: GumBudget): string {
   };
   type Row = Partial<Record<keyof typeof columns, string | number>>;
   const rows: Row[] = [
-    ...lines.map(({ size, degrees = "inf", ...line }) => ({
+    ...lines.map(({ uncertainty, degrees = "inf", ...line }) => ({
       ...line,
-      ...(size && { size, sensitivity: line.contribution / size, estimate: 0, distribution: "normal", degrees }),
+      ...(uncertainty && {
+        uncertainty,
+        sensitivity: line.contribution / uncertainty,
+        estimate: 0,
+        distribution: "normal",
+        degrees,
+      }),
     })),
     { quantity: "Combined standard uncertainty", contribution: combined, degrees: breakdown.degrees ?? "inf" },
     { quantity: "Expanded uncertainty", contribution: k * combined, k },
     ...(result
       ? [
-          { quantity: "Re Γ", estimate: result.re[0], size: result.re[1] },
-          { quantity: "Im Γ", estimate: result.im[0], size: result.im[1] },
+          { quantity: "Re Γ", estimate: result.re[0], uncertainty: result.re[1] },
+          { quantity: "Im Γ", estimate: result.im[0], uncertainty: result.im[1] },
           { quantity: "Correlation of Re Γ and Im Γ", estimate: result.correlation },
         ]
       : []),
@@ -181,7 +192,7 @@ function asCsv(budget: GumBudget): string {
 }
 
 /** To two significant digits, as the GUM advises. */
-function figure(value: number): string {
+function twoDigits(value: number): string {
   const [digits, exponent] = value.toExponential(1).split("e");
   if (value === 0) return "0";
   return Number(exponent) < -5 ? `${digits}\\times10^{${exponent}}` : value.toFixed(Math.max(0, 1 - Number(exponent)));
@@ -196,19 +207,19 @@ function asLatex(budget: GumBudget): string {
   const { lines, combined, k } = tableOf(budget);
   const row = (...cells: string[]): string => `${cells.join(" & ")} \\\\`;
   const wide = (text: string): string => `\\multicolumn{6}{l}{${text}}`;
-  const rows = lines.map(({ quantity, size, unit, contribution, type = "", degrees }) => {
-    if (!size) return row(latexText(quantity), "", "", "", "", "", `$${figure(contribution)}$`, "");
-    const sensitivity = contribution / size;
+  const rows = lines.map(({ quantity, uncertainty, unit, contribution, type = "", degrees }) => {
+    if (!uncertainty) return row(latexText(quantity), "", "", "", "", "", `$${twoDigits(contribution)}$`, "");
+    const sensitivity = contribution / uncertainty;
     const [u, per] = unit ? [`${unit === "°" ? "" : "\\,"}${latexText(unit)}`, `/${latexText(unit)}`] : ["", ""];
-    const c = sensitivity === 1 ? "1" : `$${figure(sensitivity)}$${per}`;
+    const c = sensitivity === 1 ? "1" : `$${twoDigits(sensitivity)}$${per}`;
     return row(
       latexText(quantity),
       "0",
       "normal",
       type,
-      `$${figure(size)}$${u}`,
+      `$${twoDigits(uncertainty)}$${u}`,
       c,
-      `$${figure(contribution)}$`,
+      `$${twoDigits(contribution)}$`,
       degreesOf(degrees),
     );
   });
@@ -229,8 +240,12 @@ function asLatex(budget: GumBudget): string {
     "\\hline",
     ...rows,
     "\\hline",
-    row(wide("Combined standard uncertainty $u_\\mathrm{c}$"), `$${figure(combined)}$`, degreesOf(breakdown.degrees)),
-    row(wide(`Expanded uncertainty $U$, $k = ${k.toFixed(2)}$`), `$${figure(k * combined)}$`, ""),
+    row(
+      wide("Combined standard uncertainty $u_\\mathrm{c}$"),
+      `$${twoDigits(combined)}$`,
+      degreesOf(breakdown.degrees),
+    ),
+    row(wide(`Expanded uncertainty $U$, $k = ${k.toFixed(2)}$`), `$${twoDigits(k * combined)}$`, ""),
     "\\hline",
     "\\end{tabular}",
     "\\par\\smallskip\\begin{minipage}{\\linewidth}\\scriptsize",

@@ -15,11 +15,11 @@ import {
 import { shiftDecimal } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
 import { frequencyExponentOf, isInHertz, sameRole, START, STOP } from "./csv/columns.ts";
-import type { Column } from "./csv/headings.ts";
+import type { CsvColumn } from "./csv/headings.ts";
 import type { TableKind } from "./csv/find-heading.ts";
-import { readSheet, type Sheet } from "./csv/read.ts";
+import { readSheet, type CsvSheet } from "./csv/read.ts";
 import { writeSheet } from "./csv/sheet.ts";
-import { isNumeric, type Row } from "./csv/split.ts";
+import { isNumeric, type CsvRow } from "./csv/split.ts";
 
 const BOUNDS = { min: /\b(min(imum)?|lower)\b/, max: /\b(max(imum)?|upper)\b/ };
 /** How a cell may say that it holds no limit. */
@@ -32,14 +32,13 @@ type Role = "start" | "stop" | `${Side} ${"dB" | "VSWR"}${"" | " at stop"}`;
 const boundRole = (side: Side, inVswr: boolean, atStop: boolean): Role =>
   `${side} ${inVswr ? "VSWR" : "dB"}${atStop ? " at stop" : ""}`;
 
-const isVswr = ({ label, unit }: Column): boolean =>
+const isVswr = ({ label, unit }: CsvColumn): boolean =>
   /\bv?swr\b/i.test(unit ?? label) || (unit === ":1" && /swr/.test(label));
 
-function roleOf(column: Column): Role | undefined {
+function roleOf(column: CsvColumn): Role | undefined {
   const { label } = column;
   const side = SIDES.find((each) => BOUNDS[each].test(label));
-  if (side && !isInHertz(column))
-    return boundRole(side, isVswr(column), STOP.test(label));
+  if (side && !isInHertz(column)) return boundRole(side, isVswr(column), STOP.test(label));
   return START.test(label) ? "start" : STOP.test(label) ? "stop" : undefined;
 }
 
@@ -52,9 +51,9 @@ export const LIMITS_TABLE: TableKind = {
   strict: true,
 };
 
-function columnsByRole(sheet: Sheet, warn: Warn): Map<Role, Column & { exponent: number }> {
+function columnsByRole(sheet: CsvSheet, warn: Warn): Map<Role, CsvColumn & { exponent: number }> {
   const { line } = sheet;
-  const columns = new Map<Role, Column & { exponent: number }>();
+  const columns = new Map<Role, CsvColumn & { exponent: number }>();
   for (const column of sheet.columns) {
     const role = roleOf(column);
     const twin = role && columns.get(role);
@@ -69,7 +68,7 @@ function columnsByRole(sheet: Sheet, warn: Warn): Map<Role, Column & { exponent:
   return columns;
 }
 
-function holdsLevels({ label, index }: Column, rows: readonly Row[]): boolean {
+function holdsLevels({ label, index }: CsvColumn, rows: readonly CsvRow[]): boolean {
   const level = OF_A_LIMIT.test(label) ? /^[<>≤≥=\s]*[-−+]?[.,]?\d/ : /^[<>≤≥=\s]*[-−][\d.,]+\s*(db)?$/i;
   return rows.some(({ cells }) => level.test(cells[index] ?? ""));
 }
@@ -137,7 +136,7 @@ function linesOf(cell: (role: Role) => number | null, gain: boolean, warn: Warn)
   return lines;
 }
 
-function exponentOf(column: Column, role: Role, line: number): number {
+function exponentOf(column: CsvColumn, role: Role, line: number): number {
   if (role === "start" || role === "stop") return frequencyExponentOf(column, line);
   const { heading, label, unit = "" } = column;
   if (role.includes("VSWR") || (unit.toLowerCase() === "db" && !/\b(loss|rl|v?swr)\b/.test(label))) return 0;

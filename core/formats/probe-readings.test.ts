@@ -51,7 +51,7 @@ test.each([
   expect(warn.warnings).toEqual([]);
 });
 
-test("a short that is given apart is used, and that is said", () => {
+test("a short that is given separately is used, with a warning", () => {
   const warn = collector();
   const [both, apart] = ["Position (mm),Load (mV),Short (mV)\n1,3,7\n2,4,8", "Position (mm),Short (mV)\n1,5\n2,6"].map(
     (text) => read(text),

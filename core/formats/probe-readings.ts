@@ -5,11 +5,11 @@ import type { ProbeReadings } from "../slotted-line/probe-readings.ts";
 import { metresPer } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
 import { namedColumn, onlyColumn, readingUnitOf } from "./csv/columns.ts";
-import { type Column, parseCurrentUnit, parseReadingUnit, type ScaledUnit } from "./csv/headings.ts";
+import { type CsvColumn, parseCurrentUnit, parseReadingUnit, type ScaledUnit } from "./csv/headings.ts";
 import type { TableKind } from "./csv/find-heading.ts";
-import { readSheet, type Sheet } from "./csv/read.ts";
+import { readSheet, type CsvSheet } from "./csv/read.ts";
 import { isNumeric } from "./csv/split.ts";
-import { dropStandIns } from "./csv/stand-ins.ts";
+import { dropSentinels } from "./csv/sentinels.ts";
 import type { FileOptions } from "./options.ts";
 
 export interface ProbeOptions extends FileOptions {
@@ -38,16 +38,16 @@ const DIVISIONS = /^(div(ision)?s?|a\.?u\.?|arb\.?(units?)?|%|counts?)$/i;
 export const isProbeUnit = (unit: string): boolean =>
   parseReadingUnit(unit) !== undefined || parseCurrentUnit(unit) !== undefined || DIVISIONS.test(unit);
 
-const isPosition = ({ label, unit = "" }: Column): boolean =>
+const isPosition = ({ label, unit = "" }: CsvColumn): boolean =>
   /^(pos|dist|[xzdl]$|carriage|scale|probe pos)/.test(label)
     ? !isProbeUnit(unit) || DIVISIONS.test(unit)
     : metresPer(unit) !== undefined;
-const isReading = (column: Column): boolean =>
+const isReading = (column: CsvColumn): boolean =>
   !isPosition(column) &&
   (/^(det|volt|current|[iuv]$|out|reading|deflection|power|signal|probe)/.test(column.label) ||
     isProbeUnit(column.unit ?? ""));
 /** A heading such as `Load` or `Short`, whose unit is given by an option. */
-const isNamedForLoad = (column: Column): boolean =>
+const isNamedForLoad = (column: CsvColumn): boolean =>
   !isPosition(column) && !column.unit && (SHORT.test(column.label) || LOAD.test(column.label));
 
 export const PROBE_TABLE: TableKind = {
@@ -95,7 +95,7 @@ export function readProbeReadings(text: string, warn: Warn, assumed: ProbeOption
     );
   }
 
-  const pattern = (reading: Column, own = rows): ProbeReadings =>
+  const pattern = (reading: CsvColumn, own = rows): ProbeReadings =>
     patternIn({ ...sheet, rows: own }, reading, readings.length > 1, warn, assumed);
   if (ofShort.length > 0) return { ...pattern(ofLoad), short: pattern(onlyColumn(ofShort, line)) };
   const shorted = marking ? rows.filter(({ cells }) => SHORT.test(cells[marking.index])) : [];
@@ -109,7 +109,11 @@ export function readProbeReadings(text: string, warn: Warn, assumed: ProbeOption
 }
 
 /** A current, or a meter's divisions, are in proportion to the detector's voltage. */
-function unitOf(reading: Column, line: number, assumed: ProbeOptions): ScaledUnit & Pick<ProbeReadings, "isRelative"> {
+function unitOf(
+  reading: CsvColumn,
+  line: number,
+  assumed: ProbeOptions,
+): ScaledUnit & Pick<ProbeReadings, "isRelative"> {
   const written = reading.unit || assumed.readingUnit || "";
   const exponent = DIVISIONS.test(written) ? 0 : parseCurrentUnit(written);
   return exponent === undefined ? readingUnitOf(reading, line, assumed) : { unit: "V", exponent, isRelative: true };
@@ -119,7 +123,13 @@ function unitOf(reading: Column, line: number, assumed: ProbeOptions): ScaledUni
  * In a table `shared` by two patterns, each uses the nearest position column on its left, and skips rows where its cell
  * is empty.
  */
-function patternIn(sheet: Sheet, reading: Column, shared: boolean, warn: Warn, assumed: ProbeOptions): ProbeReadings {
+function patternIn(
+  sheet: CsvSheet,
+  reading: CsvColumn,
+  shared: boolean,
+  warn: Warn,
+  assumed: ProbeOptions,
+): ProbeReadings {
   const { line } = sheet;
   const positions = sheet.columns.filter(isPosition);
   const inTurn =
@@ -138,7 +148,7 @@ function patternIn(sheet: Sheet, reading: Column, shared: boolean, warn: Warn, a
   const own = shared ? sheet.rows.filter(({ cells }) => cells[reading.index]) : sheet.rows;
   const values = Float64Array.from(own, (row) => cell(row, reading.index));
   // Zero watts is a valid reading at a minimum of the pattern, so the rule for volts is used.
-  dropStandIns(values, unit === "W" ? "V" : unit);
+  dropSentinels(values, unit === "W" ? "V" : unit);
   const all = own.map((row, i) => ({ line: row.line, at: cell(row, position.index), value: values[i] }));
   const usable = ({ at, value }: (typeof all)[number]): boolean => Number.isFinite(at + value);
   const [rows, lost] = [all.filter(usable).sort((a, b) => a.at - b.at), all.filter((row) => !usable(row))];

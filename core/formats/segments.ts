@@ -8,7 +8,7 @@ import { parseFrequency } from "../typed.ts";
 import { shiftDecimal } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
 import { frequencyExponentOf, sameRole, START, STOP } from "./csv/columns.ts";
-import { type Column, columnsOf } from "./csv/headings.ts";
+import { type CsvColumn, columnsOf } from "./csv/headings.ts";
 import { findHeading, type TableKind } from "./csv/find-heading.ts";
 import { readSheet } from "./csv/read.ts";
 import { writeSheet } from "./csv/sheet.ts";
@@ -23,7 +23,7 @@ const ROLES = {
 };
 type Role = keyof typeof ROLES;
 
-const roleOf = ({ label }: Column): Role | undefined =>
+const roleOf = ({ label }: CsvColumn): Role | undefined =>
   (Object.keys(ROLES) as Role[]).find((role) => ROLES[role].test(label));
 
 const TABLE: TableKind = {
@@ -48,7 +48,7 @@ export function readSegments(text: string, warn: Warn): Segment[] {
 
 function readTable(text: string, warn: Warn): Segment[] {
   const sheet = readSheet(text, TABLE, warn);
-  const columns = new Map<Role, Column>();
+  const columns = new Map<Role, CsvColumn>();
   for (const column of sheet.columns) {
     const role = roleOf(column);
     if (role && columns.has(role)) throw sameRole(columns.get(role)!, column, sheet.line);
@@ -61,15 +61,15 @@ function readTable(text: string, warn: Warn): Segment[] {
 
   const cell = cellReader(sheet, [...columns.values()]);
   return sheet.rows.map((row) => {
-    const refuse = ({ index, heading }: Column, what: string): InputError =>
+    const refuse = ({ index, heading }: CsvColumn, what: string): InputError =>
       lineError(row.line, `${quoted(row.cells[index] ?? "")} under ${quoted(heading)} is not ${what}; correct it`);
-    const hertz = (column: Column): number => {
+    const hertz = (column: CsvColumn): number => {
       const exponent = frequencyExponentOf(column, sheet.line);
       const value = shiftDecimal(cell(row, column.index), exponent);
       if (!(value > 0 && value < Infinity)) throw refuse(column, "a frequency");
       return value;
     };
-    const count = (column: Column, most: number): number => {
+    const count = (column: CsvColumn, most: number): number => {
       const value = cell(row, column.index);
       if (!(Number.isInteger(value) && value >= 1 && value <= most))
         throw refuse(column, `a whole number from 1 to ${most}`);

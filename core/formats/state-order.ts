@@ -8,7 +8,7 @@ const VALUE =
 const PREFIXES: Record<string, number> = { k: 1e3, "": 1, m: 1e-3, u: 1e-6, µ: 1e-6, μ: 1e-6 };
 
 interface Value {
-  size: number;
+  magnitude: number;
   negative: boolean;
   /** The minus sign follows a letter, so it may be only a hyphen. */
   hyphen: boolean;
@@ -30,8 +30,8 @@ function valuesIn(name: string): Value[] {
 
 /** The signed values. A dash that follows a letter in every name is a hyphen, and not a minus sign. */
 function signed(values: readonly Value[]): number[] {
-  const joins = values.every(({ hyphen }) => hyphen);
-  return values.map(({ size, negative }) => (negative && !joins ? -size : size));
+  const isHyphen = values.every(({ hyphen }) => hyphen);
+  return values.map(({ magnitude: size, negative }) => (negative && !isHyphen ? -size : size));
 }
 
 const stem = (name: string): string => name.replace(/\.(?:[a-z]\w*)$/i, "");
@@ -92,7 +92,7 @@ export function orderStates(names: readonly string[]): StateOrder {
   if (withUnits.some(({ length }) => length > 0)) {
     // A bare 0 needs no unit.
     const found = withUnits.map((values, i) =>
-      values.length === 0 && plain[i].length === 1 && plain[i][0].size === 0 ? plain[i] : values,
+      values.length === 0 && plain[i].length === 1 && plain[i][0].magnitude === 0 ? plain[i] : values,
     );
     const odd = found.findIndex(({ length }) => length !== Math.max(...found.map((each) => each.length)));
     if (odd >= 0)

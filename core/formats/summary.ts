@@ -12,7 +12,7 @@ export const LAYOUT_WORDS: Record<Layout, string> = {
   transposed: "a column for each frequency",
 };
 
-export const describeGrid = (frequencies: Float64Array): string =>
+export const describeFrequencies = (frequencies: Float64Array): string =>
   `${counted(frequencies.length, "point")}, ${describeSpan(frequencies)}`;
 
 export function describeReadings({
@@ -22,7 +22,7 @@ export function describeReadings({
 }: ReadingsFile): string[] {
   const sorted = values.filter(Number.isFinite).sort();
   return [
-    `${counted(states, "state")}${channels > 1 ? ` on ${channels} channels` : ""}, ${describeGrid(frequencies)}`,
+    `${counted(states, "state")}${channels > 1 ? ` on ${channels} channels` : ""}, ${describeFrequencies(frequencies)}`,
     ...(reference ? [`A reference detector: ${counted(reference.states, "reading")} at each frequency`] : []),
     `Readings: ${sorted[0].toPrecision(5)} to ${sorted.at(-1)!.toPrecision(5)} ${unit}, ${values.length - sorted.length} missing`,
     `Written in ${written}, with ${LAYOUT_WORDS[layout]}`,
@@ -30,7 +30,7 @@ export function describeReadings({
 }
 
 export function describeStates(networks: readonly Network[]): string {
-  return `${counted(networks.length, "state")} of ${counted(networks[0].ports, "port")}, ${describeGrid(networks[0].frequencies)}`;
+  return `${counted(networks.length, "state")} of ${counted(networks[0].ports, "port")}, ${describeFrequencies(networks[0].frequencies)}`;
 }
 
 export function describeDetectorTable(table: DetectorTable): string {
@@ -40,7 +40,7 @@ export function describeDetectorTable(table: DetectorTable): string {
 
 function describeRuns({ frequencies, runs }: DetectorTable): string {
   const [{ attenuationsDb, volts }] = runs;
-  const where = frequencies[0] === ANY_FREQUENCY ? "for every frequency" : `at ${describeGrid(frequencies)}`;
+  const where = frequencies[0] === ANY_FREQUENCY ? "for every frequency" : `at ${describeFrequencies(frequencies)}`;
   const range = `${(volts[0] * 1e3).toPrecision(4)} to ${(volts.at(-1)! * 1e3).toPrecision(4)} mV`;
   return `${counted(volts.length, "step")} over ${(attenuationsDb.at(-1)! - attenuationsDb[0]).toFixed(1)} dB, ${range}, ${where}`;
 }

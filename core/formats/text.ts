@@ -3,7 +3,7 @@ import { checkCount, LIMITS } from "../limits.ts";
 
 const [LF, CR] = [0x0a, 0x0d];
 const LINE_END = /\r\r?\n|\r/;
-const STRETCH = 1 << 16;
+const CHUNK = 1 << 16;
 
 export interface TextFile {
   name: string;
@@ -76,13 +76,13 @@ export function withinLines(text: string): string {
  * Converts line ends to LF in chunks, since one `replace` over millions of lines takes many times the text's memory.
  */
 function withLineFeeds(text: string): string {
-  const stretches = [];
+  const chunks = [];
   for (let start = 0, end = 0; start < text.length; start = end) {
-    end += STRETCH;
+    end += CHUNK;
     end += /^\r?\n/.exec(text.slice(end, end + 2))?.[0].length ?? 0;
-    stretches.push(text.slice(start, end).split(LINE_END).join("\n"));
+    chunks.push(text.slice(start, end).split(LINE_END).join("\n"));
   }
-  return stretches.join("");
+  return chunks.join("");
 }
 
 /**

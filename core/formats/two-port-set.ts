@@ -59,11 +59,11 @@ export function readTwoPortSet(
   );
   if (!counted && !doubt) warn(`${IN_THIS_ORDER}: ${names.join(", ")}`);
 
-  const read = wanted.map(({ file, name, turned }) => {
+  const read = wanted.map(({ file, name, turned: swapped }) => {
     const network = about(name, warn, (warn) =>
       requirePorts(readOneNetwork({ name, text: textOf(file) }, warn, options), 2),
     );
-    return turned ? turnedRound(network) : network;
+    return swapped ? turnedRound(network) : network;
   });
   // Renormalize only if each file has one reference for both ports. Otherwise the references are checked when the set
   // is assembled.

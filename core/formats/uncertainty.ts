@@ -10,7 +10,7 @@ import { type Trace, valueAt } from "../network/trace.ts";
 import { rounded } from "../units.ts";
 import { cellReader } from "./csv/cells.ts";
 import { frequencyColumns, frequencyReader, sortedByFrequency } from "./csv/columns.ts";
-import type { Column } from "./csv/headings.ts";
+import type { CsvColumn } from "./csv/headings.ts";
 import type { TableKind } from "./csv/find-heading.ts";
 import { readSheet } from "./csv/read.ts";
 import { writeSheet, writeSheetWithOrigin } from "./csv/sheet.ts";
@@ -19,7 +19,7 @@ import { flagsInTable } from "./flags.ts";
 const HEADING = ["Frequency (Hz)", "Re", "Im", "u(Re)", "u(Im)", "Correlation", "Quality"];
 const NUMBERS = ["re", "im", "u(re)", "u(im)", "correlation"];
 
-const named = (columns: Column[], name: string): Column | undefined =>
+const named = (columns: CsvColumn[], name: string): CsvColumn | undefined =>
   columns.find(({ heading }) => heading.toLowerCase().replace(/\s/g, "") === name);
 
 export const UNCERTAINTY_TABLE: TableKind = {

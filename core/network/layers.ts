@@ -58,8 +58,8 @@ export function carry(fields: Fields, slabs: readonly Slab[], k: number, re: num
     if (mu) takeRoot(er * mu.re - ei * mu.im - re, er * mu.im + ei * mu.re - im);
     else takeRoot(er - re, ei - im);
     const kr = root[0], ki = root[1];
-    const size = Math.exp(2 * ki * thickness);
-    const qr = size * Math.cos(2 * kr * thickness), qi = -size * Math.sin(2 * kr * thickness);
+    const magnitude = Math.exp(2 * ki * thickness);
+    const qr = magnitude * Math.cos(2 * kr * thickness), qi = -magnitude * Math.sin(2 * kr * thickness);
     // a = (1 − q) / kz and b = (1 − q)·kz.
     const over = 1 / (kr * kr + ki * ki);
     const ar = ((1 - qr) * kr - qi * ki) * over, ai = (-qi * kr - (1 - qr) * ki) * over;

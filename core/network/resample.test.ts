@@ -7,10 +7,10 @@ import { resampler } from "./resample.ts";
 import { traceOf } from "./trace.ts";
 
 const [coarse, fine] = [X_BAND(43), X_BAND(331)];
-/** The delay in ns that turns by this much between the coarse grid's points. */
+/** The delay in ns whose phase changes by this much between the coarse grid's points. */
 const delayFor = (degrees) => degrees / 360 / 0.1;
 
-test("a delay keeps its size and phase however fast it turns, short of aliasing", () => {
+test("a delay keeps its magnitude and phase however steep its slope, short of aliasing", () => {
   fc.assert(
     fc.property(fc.integer({ min: -90, max: 250 }), (degrees) => {
       const warn = collector();

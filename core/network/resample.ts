@@ -11,13 +11,13 @@ import { describeGap, isGapBelow } from "./spacing.ts";
 import { type Trace, traceOf, valueAt } from "./trace.ts";
 
 /** With a larger phase step between points, unwrapping the phase is a guess. */
-const SAFE_TURN = 120 * DEGREE;
+const SAFE_PHASE_STEP = 120 * DEGREE;
 /** Delay makes the phase fall. So a step that seems to rise by more than this is unwrapped as a fall. */
 const LARGEST_RISE = 100 * DEGREE;
 /** How coherent (0 to 1) successive phase steps must be to count as a delay and not as noise. */
-const STEADY = 0.9;
+const COHERENCE = 0.9;
 /** How many steps on either side set the local phase slope. */
-const REACH = 4;
+const NEIGHBOURS = 4;
 
 /** How the warning of any interpolation ends. */
 export const INTERPOLATED = "is on another frequency grid and was interpolated";
@@ -52,14 +52,14 @@ export function localTurn(trace: Trace, interval: number): number {
   const { frequencies: from } = trace;
   const width = from[interval + 1] - from[interval];
   let total = ZERO;
-  let size = 0;
-  for (let i = Math.max(0, interval - REACH); i <= Math.min(from.length - 2, interval + REACH); i++) {
+  let magnitudes = 0;
+  for (let i = Math.max(0, interval - NEIGHBOURS); i <= Math.min(from.length - 2, interval + NEIGHBOURS); i++) {
     if (Math.abs(from[i + 1] - from[i] - width) > 0.2 * width) continue;
     const step = mul(valueAt(trace, i + 1), conj(valueAt(trace, i)));
     total = add(total, step);
-    size += abs(step);
+    magnitudes += abs(step);
   }
-  if (!(abs(total) > STEADY * size)) return 0;
+  if (!(abs(total) > COHERENCE * magnitudes)) return 0;
   return arg(total) > LARGEST_RISE ? arg(total) - 2 * Math.PI : arg(total);
 }
 
@@ -89,11 +89,11 @@ export function resampler(name: string, from: Float64Array, to: Float64Array, wa
       const result = traceOf(to, (hertz, point) => {
         const { interval, points, weights } = stencils[point];
         if (points.length === 1) return valueAt(trace, points[0]);
-        const turn = localTurn(trace, interval);
-        if (Math.abs(turn) > SAFE_TURN) fast++;
-        const rate = turn / (from[interval + 1] - from[interval]);
+        const phaseStep = localTurn(trace, interval);
+        if (Math.abs(phaseStep) > SAFE_PHASE_STEP) fast++;
+        const phaseSlope = phaseStep / (from[interval + 1] - from[interval]);
         return points.reduce(
-          (sum, i, k) => add(sum, mul(valueAt(trace, i), polar(weights[k], rate * (hertz - from[i])))),
+          (sum, i, k) => add(sum, mul(valueAt(trace, i), polar(weights[k], phaseSlope * (hertz - from[i])))),
           ZERO,
         );
       });

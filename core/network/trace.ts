@@ -38,7 +38,7 @@ export function decibels({ re, im }: Complex): number {
 
 /** Infinite from |Γ| = 1 up, never negative. */
 export function vswr({ re, im }: Complex): number {
-  const size = Math.hypot(re, im);
+  const magnitude = Math.hypot(re, im);
   // A lossless load's |Γ| may round to just under 1.
-  return size < 1 - 1e-12 ? (1 + size) / (1 - size) : Infinity;
+  return magnitude < 1 - 1e-12 ? (1 + magnitude) / (1 - magnitude) : Infinity;
 }

@@ -78,11 +78,11 @@ test.each([
 
 test.each([
   ["open:delay=30", /delay with a unit/],
-  ["open:delay=30ns", /no standard's/],
+  ["open:delay=30ns", /too long for a standard/],
   ["open:length=4mm,C1=-1.2", /units=rs/],
   ["open:C0=50e-15", /SI units; give it in fF/],
   ["open:delay=30ps,loss=2.2e9", /no offset has a loss/],
-  ["open:units=rs,length=4mm,loss=2.2", /whose units/],
+  ["open:units=rs,length=4mm,loss=2.2", /which maker's units/],
   ["open:units=rs,C0=50,C1=-310,C2=23", /which no open has/],
   ["open:C0=49,4", /decimal points/],
   ["open:L0=2", /no coefficient "L0"/],
@@ -97,7 +97,7 @@ test.each([
   ["open:C0=62.54,C1=-1.284,C2=0.1076,C3=-0.001886", /R&S's units/],
   ["short:units=rs,L0=2,L1=-108", /unusually large/],
   ["open:C0=0.05", /C0 of 0.05 fF/],
-])("%s is doubted", (text, message) => {
+])("%s gets a warning", (text, message) => {
   const warn = collector();
   gammaOf(text, { warn });
   expect(warn.warnings).toEqual([expect.stringMatching(message)]);

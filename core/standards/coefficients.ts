@@ -22,22 +22,27 @@ export type Sheet = keyof typeof SHEETS;
 const OFFSET_TERMS = ["delay", "length", "loss", "Z0"] as const;
 export const END_TERMS = { open: ["C0", "C1", "C2", "C3"], short: ["L0", "L1", "L2", "L3"], match: ["R"] } as const;
 
-export type Term = (typeof OFFSET_TERMS)[number] | (typeof END_TERMS)[Termination][number];
+export type CoefficientName = (typeof OFFSET_TERMS)[number] | (typeof END_TERMS)[Termination][number];
 
 /**
  * The numbers as the data sheet prints them, so that a user can compare them. Only `delay` and `length` are in SI
  * units.
  */
-export type Coefficients = { units: Sheet } & Partial<Record<Term, number>>;
+export type Coefficients = { units: Sheet } & Partial<Record<CoefficientName, number>>;
 
-const termsOf = (kind: Termination): Term[] => [...OFFSET_TERMS, ...END_TERMS[kind]];
+const termsOf = (kind: Termination): CoefficientName[] => [...OFFSET_TERMS, ...END_TERMS[kind]];
 
 const NUMBER = /^([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.*)$/;
 const SECONDS = new Map(Object.entries({ fs: 1e-15, ps: 1e-12, ns: 1e-9, s: 1 }));
 /** The units that may be typed after a value, because all makers use the same ones. */
-const COMMON_UNITS: Partial<Record<Term, RegExp>> = { C0: /^ff$/, L0: /^ph$/, R: /^(ohms?|ω)$/, Z0: /^(ohms?|ω)$/ };
+const COMMON_UNITS: Partial<Record<CoefficientName, RegExp>> = {
+  C0: /^ff$/,
+  L0: /^ph$/,
+  R: /^(ohms?|ω)$/,
+  Z0: /^(ohms?|ω)$/,
+};
 
-function parseValue(term: Term, text: string): number {
+function parseValue(term: CoefficientName, text: string): number {
   if (term === "length") return /^0+(\.0*)?$/.test(text) ? 0 : parseLength(text);
   const [, digits, unit] = NUMBER.exec(text.toLowerCase().replaceAll("−", "-")) ?? [];
   const value = Number(digits);
@@ -63,7 +68,7 @@ export function parseCoefficients(kind: Termination, text: string): Coefficients
     const name = names.find((each) => each.toLowerCase() === key.trim().toLowerCase());
     if (!name) throw new InputError(`${kind} has no coefficient ${quoted(key.trim())}; it takes ${names.join(", ")}`);
     if (name in given) throw new InputError(`${name} is given twice`);
-    if (name === "units") given.units = parseSheet(value);
+    if (name === "units") given.units = parseMaker(value);
     else given[name] = parseValue(name, value.trim());
   }
   if (given.length && !given.units)
@@ -73,7 +78,7 @@ export function parseCoefficients(kind: Termination, text: string): Coefficients
 
 const EXAMPLES = { open: "open:delay=30ps,loss=2.2,C0=50", short: "short:delay=32ps,L0=2", match: "match:R=51.5" };
 
-function parseSheet(text: string): Sheet {
+function parseMaker(text: string): Sheet {
   const word = text.trim().toLowerCase().replace("&", "");
   if (Object.hasOwn(SHEETS, word)) return word as Sheet;
   throw new InputError(`${quoted(text)} is not a maker whose units are known; use ${Object.keys(SHEETS).join(", ")}`);
@@ -97,7 +102,9 @@ function checkedCoefficients(kind: Termination, given: Coefficients): Coefficien
       `an offset of ${rounded(delayOf(given) * SPEED_OF_LIGHT, 3)} m is too long for a standard; check its unit`,
     );
   if (loss < 0 || loss > (units === "keysight" ? 1000 : LARGEST_LOSS_DB))
-    throw new InputError(`no offset has a loss of ${loss} ${SHEETS[units].loss}; check which maker's units the data sheet uses`);
+    throw new InputError(
+      `no offset has a loss of ${loss} ${SHEETS[units].loss}; check which maker's units the data sheet uses`,
+    );
   for (const term of END_TERMS[kind]) {
     if (given[term] && Math.abs(given[term]) < 1e-9)
       throw new InputError(`${term}=${given[term]} seems to be in SI units; give it in ${unitOf(term, units)}`);
@@ -124,7 +131,7 @@ const POLYNOMIAL_UNITS = {
   L: { perHertz: ["pH", "1e-24 H/Hz", "1e-33 H/Hz²", "1e-42 H/Hz³"], base: "pH" },
 };
 
-export function unitOf(term: Term, units: Sheet): string {
+export function unitOf(term: CoefficientName, units: Sheet): string {
   if (term === "delay" || term === "length") return term === "delay" ? "ps" : "mm";
   if (term === "loss") return SHEETS[units].loss;
   if (term === "R" || term === "Z0") return "Ω";
@@ -160,41 +167,41 @@ export function coaxialReflection(
     delay > 0 ? (units === "keysight" ? loss * 1e9 : (loss * Z0) / (2 * DB_PER_LN_POWER * delay)) : 0;
   const [alpha, skin] = [(ohmsPerSecond * delay * g) / (2 * Z0), hertz > 0 ? (ohmsPerSecond * g) / (2 * omega) : 0];
   const line = complex(Z0 + skin, -skin);
-  const between = (a: Complex, b: Complex): Complex => div(sub(a, b), add(a, b));
+  const reflection = (a: Complex, b: Complex): Complex => div(sub(a, b), add(a, b));
   const end =
     kind === "open"
-      ? between(ONE, mul(line, complex(0, omega * parasiticAt(kind, coefficients, hertz) * 1e-15)))
-      : between(
+      ? reflection(ONE, mul(line, complex(0, omega * parasiticAt(kind, coefficients, hertz) * 1e-15)))
+      : reflection(
           kind === "short" ? complex(0, omega * parasiticAt(kind, coefficients, hertz) * 1e-12) : complex(R),
           line,
         );
   const inLine = mul(end, polar(Math.exp(-2 * alpha), -2 * (omega * delay + alpha)));
-  return between(mul(line, add(ONE, inLine)), scale(sub(ONE, inLine), referenceOhms));
+  return reflection(mul(line, add(ONE, inLine)), scale(sub(ONE, inLine), referenceOhms));
 }
 
 /**
  * Plausible magnitudes of the coefficients of order 1 to 3, in fF/GHzⁿ and pH/GHzⁿ. On real data sheets at least one is
  * above `least`, and none is above `most`.
  */
-const USUAL_SLOPES = { least: [0.01, 5e-4, 1e-5], most: [30, 10, 2] };
+const PLAUSIBLE_HIGHER_ORDERS = { least: [0.01, 5e-4, 1e-5], most: [30, 10, 2] };
 
 /**
  * Warnings about values that seem to be in the wrong units. Refuses a capacitance or inductance that is absurd at
  * `topHertz`.
  */
-export function doubtsAbout(kind: Termination, coefficients: Coefficients, topHertz: number): string[] {
+export function unitWarnings(kind: Termination, coefficients: Coefficients, topHertz: number): string[] {
   const { units, loss = 0 } = coefficients;
   const { title, perGigahertz } = SHEETS[units];
-  const [delay, doubts]: [number, string[]] = [delayOf(coefficients), []];
+  const [delay, warnings]: [number, string[]] = [delayOf(coefficients), []];
   if (delay < 0 || delay > 1e-9 || (delay > 0 && delay < 1e-13))
-    doubts.push(`an offset of ${rounded(delay * 1e12, 4)} ps is unusual; check its sign and its unit`);
+    warnings.push(`an offset of ${rounded(delay * 1e12, 4)} ps is unusual; check its sign and its unit`);
   if (units === "keysight" && loss > 0 && loss < 0.1)
-    doubts.push(`a loss of ${loss} GΩ/s is unusually low; if it is in dB/√GHz, the sheet is in R&S's units`);
-  if (units === "keysight" && loss > 50) doubts.push(`a loss of ${loss} GΩ/s is unusually high; check its unit`);
-  if (kind === "match") return doubts;
+    warnings.push(`a loss of ${loss} GΩ/s is unusually low; if it is in dB/√GHz, the sheet is in R&S's units`);
+  if (units === "keysight" && loss > 50) warnings.push(`a loss of ${loss} GΩ/s is unusually high; check its unit`);
+  if (kind === "match") return warnings;
 
   const [letter, unit] = kind === "open" ? ["C", "fF"] : ["L", "pH"];
-  const [first, ...slopes] = polynomialOf(kind, coefficients).map(Math.abs);
+  const [first, ...higherOrders] = polynomialOf(kind, coefficients).map(Math.abs);
   const top = parasiticAt(kind, coefficients, topHertz);
   const advice = `check that the sheet is in ${title}'s units`;
   if (Math.abs(top) > 1e4)
@@ -202,14 +209,18 @@ export function doubtsAbout(kind: Termination, coefficients: Coefficients, topHe
       `${letter} comes to ${rounded(top, 3)} ${unit} at the top of the band, which no ${kind} has; ${advice}`,
     );
   if (first > 1e3 || (kind === "open" && first > 0 && first < 0.5))
-    doubts.push(`${letter}0 of ${first} ${unit} is unusual; check its unit`);
-  if (slopes.some((slope, i) => slope > USUAL_SLOPES.most[i]))
-    doubts.push(`${letter}1 to ${letter}3 are unusually large; ${advice}`);
+    warnings.push(`${letter}0 of ${first} ${unit} is unusual; check its unit`);
+  if (higherOrders.some((value, i) => value > PLAUSIBLE_HIGHER_ORDERS.most[i]))
+    warnings.push(`${letter}1 to ${letter}3 are unusually large; ${advice}`);
   else if (Math.abs(top) > first + 500)
-    doubts.push(`${letter} comes to ${rounded(top, 3)} ${unit} at the top of the band, which is unusual; ${advice}`);
-  else if (!perGigahertz && slopes.some(Boolean) && slopes.every((slope, i) => slope < USUAL_SLOPES.least[i]))
-    doubts.push(
+    warnings.push(`${letter} comes to ${rounded(top, 3)} ${unit} at the top of the band, which is unusual; ${advice}`);
+  else if (
+    !perGigahertz &&
+    higherOrders.some(Boolean) &&
+    higherOrders.every((value, i) => value < PLAUSIBLE_HIGHER_ORDERS.least[i])
+  )
+    warnings.push(
       `${letter}1 to ${letter}3 are unusually small; if they are in ${unit}/GHzⁿ, the sheet is in R&S's units`,
     );
-  return doubts;
+  return warnings;
 }

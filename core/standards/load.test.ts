@@ -11,7 +11,7 @@ import { openGuideReflection } from "./open-guide.ts";
 function reflection(load, hertz, guide) {
   const port = { guide: guide && parseGuide(guide), referenceOhms: 50 };
   const gamma = valueAt(loadReflection(parseNamedLoad(load), Float64Array.of(hertz), port, collector()), 0);
-  return { size: abs(gamma), degrees: (arg(gamma) * 180) / Math.PI };
+  return { magnitude: abs(gamma), degrees: (arg(gamma) * 180) / Math.PI };
 }
 
 test.each(["WR-90", "wr90", "22.86x10.16mm", "22,86 mm × 10,16 mm", "0.9x0.4in"])(
@@ -33,8 +33,8 @@ test("an open WR-90 reflects 0.0586 − 0.2312j at 10 GHz, and so does any guide
     [10e9, "WR-90"],
     [100e9, "2.286x1.016mm"],
   ]) {
-    const { size, degrees } = reflection("air", hertz, guide);
-    expect(distance(polar(size, (degrees * Math.PI) / 180), complex(0.0586, -0.2312))).toBeLessThan(5e-4);
+    const { magnitude, degrees } = reflection("air", hertz, guide);
+    expect(distance(polar(magnitude, (degrees * Math.PI) / 180), complex(0.0586, -0.2312))).toBeLessThan(5e-4);
   }
 });
 
@@ -51,7 +51,7 @@ test("air is within 0.0006 of what four times the modes give, from near the cuto
 
 test("a quarter of a guide wavelength turns a short into an open", () => {
   // In WR-90 at 10 GHz the guide wavelength is 39.707 mm; in free space it is 29.979 mm.
-  const open = { size: expect.closeTo(1, 12), degrees: expect.closeTo(0, 1) };
+  const open = { magnitude: expect.closeTo(1, 12), degrees: expect.closeTo(0, 1) };
   expect(reflection("shim:9.9268mm", 10e9, "WR-90")).toEqual(open);
   expect(reflection("shim:7.4948mm", 10e9, "tem")).toEqual(open);
   expect(reflection("shim:3.7474mm", 10e9, "tem").degrees).toBeCloseTo(90, 1);

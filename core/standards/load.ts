@@ -10,7 +10,7 @@ import {
   coaxialReflection,
   type Coefficients,
   delayOf,
-  doubtsAbout,
+  unitWarnings,
   formatCoefficients,
   parseCoefficients,
   type Termination,
@@ -233,8 +233,8 @@ export function loadReflection(load: Load, frequencies: Float64Array, port: Port
 }
 
 /** Warnings about coefficients that seem to be in the wrong units, whatever the band. */
-export const doubtsAboutLoad = (load: Load): string[] =>
-  hasCoefficients(load) ? doubtsAbout(load.kind, load.coefficients, 0) : [];
+export const loadWarnings = (load: Load): string[] =>
+  hasCoefficients(load) ? unitWarnings(load.kind, load.coefficients, 0) : [];
 
 function reflectionByCoefficients(
   { kind, coefficients }: Required<LumpedLoad>,
@@ -242,7 +242,7 @@ function reflectionByCoefficients(
   port: Port,
   warn: Warn,
 ): Trace {
-  doubtsAbout(kind, coefficients, frequencies.at(-1) ?? 0).forEach((doubt) => warn(doubt));
+  unitWarnings(kind, coefficients, frequencies.at(-1) ?? 0).forEach((message) => warn(message));
   const isOffsetShort =
     kind === "short" && Object.keys(coefficients).every((term) => ["units", "delay", "length"].includes(term));
   if (port.guide?.kind === "rectangular") {

@@ -11,7 +11,7 @@ import { SPEED_OF_LIGHT } from "../units.ts";
  * The admittance is smooth, so it is interpolated from `points` Chebyshev nodes on each interval of `width` cutoff
  * frequencies.
  */
-const STRETCH = { width: 1.25, points: 7 };
+const INTERVAL = { width: 1.25, points: 7 };
 
 /** A cache of the slow solutions. It is plain data, so that one thread can compute it for another. */
 export const solvedAdmittances = new Map<string, Complex>();
@@ -25,12 +25,12 @@ function reflectionOfShape(height: number): (k: number) => Complex {
     if (!solvedAdmittances.has(key)) solvedAdmittances.set(key, apertureOf(height, ORDERS.air)([], false, k));
     return solvedAdmittances.get(key)!;
   };
-  const stretches: ((k: number) => Complex)[] = [];
-  const edge = (stretch: number): number => Math.PI * (1 + STRETCH.width * stretch);
+  const interpolants: ((k: number) => Complex)[] = [];
+  const edge = (interval: number): number => Math.PI * (1 + INTERVAL.width * interval);
   return (k) => {
-    const at = Math.max(0, Math.floor((k / Math.PI - 1) / STRETCH.width));
-    stretches[at] ??= interpolated(admittance, edge(at), edge(at + 1), STRETCH.points);
-    return reflectionOf(stretches[at](k), k);
+    const at = Math.max(0, Math.floor((k / Math.PI - 1) / INTERVAL.width));
+    interpolants[at] ??= interpolated(admittance, edge(at), edge(at + 1), INTERVAL.points);
+    return reflectionOf(interpolants[at](k), k);
   };
 }
 

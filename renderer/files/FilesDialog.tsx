@@ -13,7 +13,16 @@ import { Empty } from "../ui/Panel.tsx";
 import { Callout } from "../ui/status.tsx";
 import { useWork } from "../ui/work.tsx";
 import { ItemRow } from "./ItemRow.tsx";
-import { choose, type Chosen, closeFiles, keepBoth, namesakesOf, replaceFiles, showFiles, useChosen } from "./store.ts";
+import {
+  choose,
+  type Chosen,
+  closeFiles,
+  keepBoth,
+  clashingNames,
+  replaceFiles,
+  showFiles,
+  useChosen,
+} from "./store.ts";
 import { inWindowWords } from "./words.ts";
 
 const CORRECTIONS = [
@@ -78,14 +87,14 @@ function Contents({ chosen }: { chosen: Chosen }): ReactElement {
           </Callout>
         </div>
       )}
-      {preview?.doubts?.map((doubt) => (
-        <Callout key={doubt} tone="warning">
-          {inWindowWords(doubt)}
+      {preview?.warnings?.map((warning) => (
+        <Callout key={warning} tone="warning">
+          {inWindowWords(warning)}
         </Callout>
       ))}
       {waiting && (
         <div className="row" role="alert">
-          <span className="grow">Other files here have the same names: {namesakesOf(waiting).join(", ")}.</span>
+          <span className="grow">Other files here have the same names: {clashingNames(waiting).join(", ")}.</span>
           <Button onClick={() => start(async () => keepBoth(waiting))}>Keep both</Button>
           <Button onClick={() => start(async () => replaceFiles(waiting))}>Replace</Button>
         </div>

@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { describeGrid } from "../../core/formats/summary.ts";
+import { describeFrequencies } from "../../core/formats/summary.ts";
 import { attempt, call, send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Chip } from "../ui/status.tsx";
@@ -16,7 +16,7 @@ export function OpenedBar(): ReactElement {
       <span className="ellipsis grow" title={name}>
         <strong>{name}</strong>
         <span className="muted">
-          {trace && ` · ${describeGrid(trace.frequencies)}`} · {guide}
+          {trace && ` · ${describeFrequencies(trace.frequencies)}`} · {guide}
         </span>
       </span>
       <Button

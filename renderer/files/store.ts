@@ -16,14 +16,14 @@ const sameBytes = (a: Upload, b: Upload): boolean =>
   a.bytes.length === b.bytes.length && a.bytes.every((byte, i) => byte === b.bytes[i]);
 
 /** The names among `added` that different files in the dialog already have. */
-export function namesakesOf(added: readonly Upload[]): string[] {
+export function clashingNames(added: readonly Upload[]): string[] {
   const earlier = new Map(useChosen.getState().chosen?.files.map((file) => [file.name, file]));
   return added.filter((file) => !sameBytes(file, earlier.get(file.name) ?? file)).map(({ name }) => name);
 }
 
 /** Opens the dialog, or adds to it. Where that would replace a file, the user is asked first. */
 export function showFiles(added: Upload[]): void {
-  if (namesakesOf(added).length > 0) useChosen.setState({ waiting: added });
+  if (clashingNames(added).length > 0) useChosen.setState({ waiting: added });
   else replaceFiles(added);
 }
 

@@ -53,7 +53,10 @@ export function KitsDialog({ onClose }: { onClose: () => void }): ReactElement {
             On this computer, for all projects
           </h3>
           <Button onClick={() => setDraft({ name: "", standards: [] })}>New kit…</Button>
-          <FileButton disabled={busy} onFiles={async ([file]) => run(async () => describeImport(await call("kits.import", file)))}>
+          <FileButton
+            disabled={busy}
+            onFiles={async ([file]) => run(async () => describeImport(await call("kits.import", file)))}
+          >
             Import…
           </FileButton>
         </div>

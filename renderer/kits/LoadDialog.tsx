@@ -29,7 +29,7 @@ const KINDS = {
 
 type Kind = keyof typeof KINDS;
 
-const AT_FIRST: Partial<Record<Kind, string>> = { file: "", kit: "", shim: "shim:9mm" };
+const INITIAL_TEXT: Partial<Record<Kind, string>> = { file: "", kit: "", shim: "shim:9mm" };
 
 function kindOf(text: string): Kind {
   if (text.includes("/")) return parseKitLoad(text) ? "kit" : "file";
@@ -51,7 +51,7 @@ export function LoadDialog({ load: first, onUse, onClose }: LoadDialogProps): Re
   const [given, setGiven] = useState<Partial<Record<Kind, string>>>(
     first && first !== "slide" ? { [kind]: first } : {},
   );
-  const text = given[kind] ?? AT_FIRST[kind] ?? kind;
+  const text = given[kind] ?? INITIAL_TEXT[kind] ?? kind;
   const setText = (load: string): void => setGiven((earlier) => ({ ...earlier, [kind]: load }));
   const named = parseNamedLoad(text);
   const { value: view, problem } = useAnswer(async () => (text ? call("loads.view", text) : undefined), [text]);
@@ -101,9 +101,9 @@ export function LoadDialog({ load: first, onUse, onClose }: LoadDialogProps): Re
             <DefinitionChart key={plot.title} plot={plot} />
           ))}
         </div>
-        {view?.doubts.map((doubt) => (
-          <Callout key={doubt} tone="warning">
-            {sentence(doubt)}
+        {view?.warnings.map((warning) => (
+          <Callout key={warning} tone="warning">
+            {sentence(warning)}
           </Callout>
         ))}
         {problem && <Callout tone="bad">{sentence(problem)}</Callout>}

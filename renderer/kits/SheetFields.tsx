@@ -6,21 +6,21 @@ import {
   LARGEST_LOSS_DB,
   type Sheet,
   SHEETS,
-  type Term,
+  type CoefficientName,
   type Termination,
   unitOf,
 } from "../../core/standards/coefficients.ts";
 import { hasCoefficients, loadName, requireNamedLoad } from "../../core/standards/load.ts";
 import { OptionalNumberField, SelectField } from "../ui/fields.tsx";
 
-const TITLES: Partial<Record<Term, string>> = {
+const TITLES: Partial<Record<CoefficientName, string>> = {
   delay: "Offset delay",
   length: "Offset length",
   loss: "Offset loss",
   Z0: "Offset Z0",
   R: "Resistance",
 };
-const SIZES: Partial<Record<Term, number>> = { delay: 1e-12, length: 1e-3 };
+const SCALES: Partial<Record<CoefficientName, number>> = { delay: 1e-12, length: 1e-3 };
 
 interface SheetFieldsProps {
   kind: Termination;
@@ -50,14 +50,14 @@ export function SheetFields({ kind, load, onChange }: SheetFieldsProps): ReactEl
           { value: "ideal", label: "None: an ideal load" },
           ...Object.entries(SHEETS).map(([value, { title }]) => ({ value: value as Sheet, label: title })),
         ]}
-        onCommit={(sheet) => {
-          if (sheet === "ideal") {
+        onCommit={(maker) => {
+          if (maker === "ideal") {
             setAsked(undefined);
             return onChange(kind);
           }
           // A loss in GΩ/s would be refused in dB.
-          const keepsLoss = SHEETS[sheet].loss === "GΩ/s" || (given?.loss ?? 0) <= LARGEST_LOSS_DB;
-          change({ ...given, units: sheet, loss: keepsLoss ? given?.loss : undefined });
+          const keepsLoss = SHEETS[maker].loss === "GΩ/s" || (given?.loss ?? 0) <= LARGEST_LOSS_DB;
+          change({ ...given, units: maker, loss: keepsLoss ? given?.loss : undefined });
         }}
       />
       {units &&
@@ -65,7 +65,7 @@ export function SheetFields({ kind, load, onChange }: SheetFieldsProps): ReactEl
           <div key={term} className={i === 0 || i === 3 ? "first" : undefined}>
             <OptionalNumberField
               label={`${TITLES[term] ?? term} (${unitOf(term, units)})`}
-              unit={SIZES[term]}
+              unit={SCALES[term]}
               placeholder={term === "R" || term === "Z0" ? "the port's" : "0"}
               value={given?.[term] ?? null}
               onCommit={(value) => change({ ...given, units, [term]: value ?? undefined })}

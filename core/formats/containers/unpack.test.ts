@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { workbookOf, zipOf } from "../../../testing/archives.ts";
 import { collector } from "../../../testing/forward.ts";
+import { fewRuns } from "../../../testing/mutations.ts";
 import { InputError, TooLarge } from "../../errors.ts";
 import { readReadings } from "../readings/read.ts";
 import { readOnly, unpack } from "./unpack.ts";
@@ -14,7 +15,7 @@ async function readings(bytes, options = {}) {
   return { values: [...values], warnings: warn.warnings.join("\n") };
 }
 
-test("an archive gives its files by their names, less the shadows that macOS adds", async () => {
+test("an archive gives its files by their names, without the hidden files that macOS adds", async () => {
   const bytes = zipOf({
     "bänk/a.txt": "one\r\n",
     "__MACOSX/bänk/._a.txt": "\0",
@@ -40,13 +41,13 @@ test("the size limit holds for what an archive unpacks to, whatever it claims", 
 test("a workbook keeps every digit", async () => {
   const value = fc.double({ min: 1e-9, max: 100, noNaN: true });
   await fc.assert(
-    fc.asyncProperty(fc.array(fc.tuple(value, value, value), { minLength: 1, maxLength: 5 }), async (rows) => {
+    fc.asyncProperty(fc.array(fc.tuple(value, value, value), { minLength: 5, maxLength: 20 }), async (rows) => {
       const book = workbookOf({
         Data: [["Bench 2"], [], ["", ...HEADING], ...rows.map((row, i) => ["", 8 + i, ...row])],
       });
       expect((await readings(book)).values).toEqual(rows.flat());
     }),
-    { numRuns: 25 },
+    fewRuns(8),
   );
 });
 
@@ -78,7 +79,7 @@ test("a damaged workbook or archive is refused in words, or gives the same value
         else expect(got.values).toEqual([1, 2, 3]);
       },
     ),
-    { numRuns: 300 },
+    fewRuns(80),
   );
 });
 

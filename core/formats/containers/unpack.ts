@@ -13,17 +13,17 @@ export interface Member extends TextFile {
 }
 
 /** How much more may be unpacked: in bytes, and in levels of archives. */
-interface Room {
+interface Allowance {
   bytes: number;
   depth: number;
   /** Sees each file of an archive before it is decoded, and may refuse it. */
   screen?: (file: BinaryFile) => void;
 }
 
-export const wholeRoom = (screen?: Room["screen"]): Room => ({ bytes: LIMITS.fileBytes, depth: 1, screen });
+export const wholeRoom = (screen?: Allowance["screen"]): Allowance => ({ bytes: LIMITS.fileBytes, depth: 1, screen });
 
 /** The code for archives and workbooks is loaded only when it is needed. */
-export async function unpack(name: string, bytes: Uint8Array, left: Room = wholeRoom()): Promise<Member[]> {
+export async function unpack(name: string, bytes: Uint8Array, left: Allowance = wholeRoom()): Promise<Member[]> {
   checkFileSize(bytes.length);
   if (!isZip(bytes)) return [{ name, text: decodeText(bytes) }];
   const parts = await (await import("./zip.ts")).unzip(bytes, left.bytes);
@@ -43,7 +43,7 @@ export async function unpack(name: string, bytes: Uint8Array, left: Room = whole
 }
 
 /** The texts of a folder's or an archive's files. A file in an archive `a.zip` is named `a.zip/NAME`. */
-export async function unpackEach(files: readonly BinaryFile[], left?: Room): Promise<Member[]> {
+export async function unpackEach(files: readonly BinaryFile[], left?: Allowance): Promise<Member[]> {
   const members: Member[] = [];
   for (const { name, bytes } of files) {
     if (name.split("/").some((step) => isHidden(step) && step !== "." && step !== "..")) continue;
@@ -98,12 +98,12 @@ export function readOnly<T>(
   if (sheet !== undefined && named.length === 0)
     throw new InputError(`it has no ${quoted(sheet)}, only ${list(filled)}`);
   // A member with a faulty line still counts as data. Otherwise another would silently be read in its place.
-  const meant = tried.filter(
+  const candidates = tried.filter(
     ({ failure }) => !failure || failure instanceof TooLarge || /^line \d/.test(failure.message),
   );
-  if (meant.length > 1)
-    throw new InputError(`${list(meant.map(({ member }) => member))} each hold data; choose one with --sheet`);
-  const { member, warnings, value, failure } = meant.at(0) ?? tried[0];
+  if (candidates.length > 1)
+    throw new InputError(`${list(candidates.map(({ member }) => member))} each hold data; choose one with --sheet`);
+  const { member, warnings, value, failure } = candidates.at(0) ?? tried[0];
   if (failure) throw new InputError(`${quoted(member.name)}: ${messageOf(failure)}`);
   if (named.length === 0) warn(`of ${list(filled)}, only ${quoted(member.name)} holds such data and was read`);
   warnings.forEach(warn);

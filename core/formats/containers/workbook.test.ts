@@ -21,7 +21,7 @@ test("cells and rows need not give their places", async () => {
   expect(await textOf(withSheet(mixed))).toBe("\t\t\t\n\t1\t\t#REF!\n2\t\t\t");
 });
 
-test("a chart on a tab of its own is passed over", async () => {
+test("a chart on a tab of its own is ignored", async () => {
   const members = await opened(ROWS, (files) => ({
     ...files,
     [BOOK]: files[BOOK].replace("<sheets>", '<sheets><sheet name="Chart1" sheetId="9" r:id="c"/>'),

@@ -17,7 +17,7 @@ const UNCALCULATED = "#UNCALCULATED!";
 /** The built-in number formats that show a date or a time. */
 const DATE_FORMATS = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8])$/;
 
-const [placeOf, typeOf, styleOf, nameOf, formatOf] = ["r", "t", "s", "name", "numFmtId"].map(attribute);
+const [referenceOf, typeOf, styleOf, nameOf, formatOf] = ["r", "t", "s", "name", "numFmtId"].map(attribute);
 
 interface Book {
   texts: string[];
@@ -26,7 +26,7 @@ interface Book {
   /** Day 0, in milliseconds from 1970. */
   epoch: number;
   /** Formulas hold 0 as a placeholder: a script wrote them, and asks the spreadsheet to calculate them on opening. */
-  zerosStandIn: boolean;
+  zerosArePlaceholders: boolean;
   /** Running totals over the sheets read so far. */
   cells: number;
   sharedCharacters: number;
@@ -50,7 +50,7 @@ export function readSheets(parts: readonly BinaryFile[]): TextFile[] {
     texts: sharedTexts(partOf("sharedStrings")),
     isDate: dateStyles(partOf("styles")),
     epoch: Date.UTC(1899, 11, 30),
-    zerosStandIn: false,
+    zerosArePlaceholders: false,
     cells: 0,
     sharedCharacters: 0,
   };
@@ -60,7 +60,7 @@ export function readSheets(parts: readonly BinaryFile[]): TextFile[] {
   const isSet = (value = ""): boolean => value === "1" || value === "true";
   forEachTag(byName.get("xl/workbook.xml"), (tag, attributes) => {
     if (tag === "workbookPr" && isSet(from1904(attributes))) book.epoch = Date.UTC(1904, 0, 1);
-    if (tag === "calcPr") book.zerosStandIn = isSet(onLoad(attributes));
+    if (tag === "calcPr") book.zerosArePlaceholders = isSet(onLoad(attributes));
     if (tag !== "sheet") return;
     const [name, link] = [unescaped(nameOf(attributes) ?? ""), links.get(linkOf(attributes) ?? "")];
     if (link && link.kind !== "worksheet") return;
@@ -99,7 +99,11 @@ function sharedTexts(bytes: Uint8Array | undefined): string[] {
  * reading.
  */
 function dateStyles(bytes: Uint8Array | undefined): boolean[] {
-  const [own, isDate, codeOf] = [new Map<string | undefined, boolean>(), [] as boolean[], attribute("formatCode")];
+  const [isDateFormat, isDate, codeOf] = [
+    new Map<string | undefined, boolean>(),
+    [] as boolean[],
+    attribute("formatCode"),
+  ];
   let ofCells = false;
   forEachTag(bytes, (tag, attributes) => {
     if (tag === "cellXfs" || tag === "/cellXfs") ofCells = tag === "cellXfs";
@@ -108,18 +112,18 @@ function dateStyles(bytes: Uint8Array | undefined): boolean[] {
         /"[^"]*"|[\\_*].|\[[^\]]*\]|general/gi,
         "",
       );
-      own.set(formatOf(attributes), /[dmyhs]/i.test(code) && !/[#?]|(?<![s.0])0/i.test(code));
+      isDateFormat.set(formatOf(attributes), /[dmyhs]/i.test(code) && !/[#?]|(?<![s.0])0/i.test(code));
     } else if (tag === "xf" && ofCells)
-      isDate.push(own.get(formatOf(attributes)) ?? DATE_FORMATS.test(formatOf(attributes) ?? ""));
-    checkCount("a workbook", own.size + isDate.length, MOST_ROWS, "styles");
+      isDate.push(isDateFormat.get(formatOf(attributes)) ?? DATE_FORMATS.test(formatOf(attributes) ?? ""));
+    checkCount("a workbook", isDateFormat.size + isDate.length, MOST_ROWS, "styles");
   });
   return isDate;
 }
 
 /** The column of a cell reference such as `B7`. A is 1. */
-function columnIn(place: string): number {
+function columnIn(reference: string): number {
   let column = 0;
-  for (let at = 0; place.charCodeAt(at) >= 65; at++) column = 26 * column + (place.charCodeAt(at) & 31);
+  for (let at = 0; reference.charCodeAt(at) >= 65; at++) column = 26 * column + (reference.charCodeAt(at) & 31);
   return column;
 }
 
@@ -131,7 +135,7 @@ function sheetText(bytes: Uint8Array, name: string, book: Book): string {
   let cell: Cell = { attributes: "", hasFormula: false };
   forEachTag(bytes, (tag, attributes, text) => {
     if (tag === "c") {
-      column = columnIn(placeOf(attributes) ?? "") || column + 1;
+      column = columnIn(referenceOf(attributes) ?? "") || column + 1;
       cell = { attributes, hasFormula: false };
     } else if (tag === "v" || (tag === "t" && !isPronunciation)) cell.value = (cell.value ?? "") + text;
     else if (tag === "/c") {
@@ -148,7 +152,7 @@ function sheetText(bytes: Uint8Array, name: string, book: Book): string {
       );
       cells[column - 1] = shown;
     } else if (tag === "f") cell.hasFormula = true;
-    else if (tag === "row") [row, column] = [Math.floor(Number(placeOf(attributes) ?? row + 1)), 0];
+    else if (tag === "row") [row, column] = [Math.floor(Number(referenceOf(attributes) ?? row + 1)), 0];
     else if (tag === "/row" && cells.length > 0) {
       if (lines[row - 1] !== undefined) throw damaged(`${quoted(name)} has row ${row} twice`);
       [lines[row - 1], widths[row - 1]] = [cells.join("\t"), cells.length];
@@ -176,7 +180,7 @@ function shownIn({ attributes, hasFormula, value }: Cell, book: Book): string {
   const type = typeOf(attributes) ?? "n";
   if (type === "e") return FORMULA_ERROR.test(value ?? "") ? value! : "#N/A";
   // An empty string is a valid result of a formula.
-  const calculated = value === "0" ? !book.zerosStandIn : type === "str" ? value !== undefined : Boolean(value);
+  const calculated = value === "0" ? !book.zerosArePlaceholders : type === "str" ? value !== undefined : Boolean(value);
   if (hasFormula && !calculated) return UNCALCULATED;
   if (!value) return "";
   if (type === "s") {

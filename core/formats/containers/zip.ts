@@ -17,7 +17,7 @@ const METHODS: Record<number, string> = {
 };
 
 /** A buffer of the size that the archive declares. It throws if the file is really larger. */
-class Filler extends Writer<Uint8Array> {
+class FixedSizeWriter extends Writer<Uint8Array> {
   readonly bytes: Uint8Array;
   private filled = 0;
 
@@ -33,7 +33,7 @@ class Filler extends Writer<Uint8Array> {
 }
 
 /** `mostBytes` limits the total unpacked size. */
-export async function unzip(bytes: Uint8Array, room: number): Promise<BinaryFile[]> {
+export async function unzip(bytes: Uint8Array, mostBytes: number): Promise<BinaryFile[]> {
   const reader = new ZipReader(new Uint8ArrayReader(bytes), {
     useWebWorkers: false,
     checkCrc32: true,
@@ -45,20 +45,20 @@ export async function unzip(bytes: Uint8Array, room: number): Promise<BinaryFile
       checkCount("a name in an archive", entry.filename.length, LONGEST_NAME, "characters");
       if (!entry.directory) checkCount("an archive", entries.push(entry), LIMITS.archiveFiles, "files");
     }
-    if (entries.reduce((size, { uncompressedSize }) => size + uncompressedSize, 0) > room)
+    if (entries.reduce((size, { uncompressedSize }) => size + uncompressedSize, 0) > mostBytes)
       throw new TooLarge(`unpacked, it is over ${LIMITS.fileBytes / 2 ** 20} MB, the most that is read; split it`);
     const files = [];
     for (const entry of entries) {
       if (entry.encrypted) throw new InputError(`${quoted(entry.filename)} has a password; unpack the archive first`);
-      const filler = new Filler(entry.uncompressedSize);
-      await entry.getData(filler).catch((error: unknown) => {
+      const writer = new FixedSizeWriter(entry.uncompressedSize);
+      await entry.getData(writer).catch((error: unknown) => {
         const method = entry.compressionMethod;
         if (method === STORED || method === DEFLATE) throw error;
         throw new InputError(
           `${quoted(entry.filename)} is packed with ${METHODS[method] ?? `method ${method}`}, which is not read; unpack the archive, or pack it with Deflate`,
         );
       });
-      files.push({ name: entry.filename.replaceAll("\\", "/"), bytes: filler.bytes });
+      files.push({ name: entry.filename.replaceAll("\\", "/"), bytes: writer.bytes });
     }
     return files;
   } catch (error) {

@@ -2,28 +2,28 @@
 import { lineError, quoted } from "../../errors.ts";
 import { FREQUENCY_EXPONENTS, metresPer, shiftDecimal } from "../../units.ts";
 import { parseDecimal } from "../numbers.ts";
-import { type Column, parseCurrentUnit, parseReadingUnit, splitUnit } from "./headings.ts";
-import type { Sheet } from "./read.ts";
-import { FORMULA_ERROR, type Row } from "./split.ts";
+import { type CsvColumn, parseCurrentUnit, parseReadingUnit, splitUnit } from "./headings.ts";
+import type { CsvSheet } from "./read.ts";
+import { FORMULA_ERROR, type CsvRow } from "./split.ts";
 
 const MISSING = /^(-*|[–—?]|\*+|[-+]?nan|n\/?a|null|none|err(or)?|time-?out|missing|-?1[.,]#(ind|qnan)0*)$/i;
 /** What meters and programs write for a value past their range. */
-const BEYOND =
+const OVER_RANGE =
   /^[-+−]?\s*(inf(inity)?|∞|1[.,]#inf0*|ovld|ovl|ovf|ovr|o\.?l\.?|(over|under)[ -]?(load|range|flow)?|unld)$/i;
 /** Either a decimal or a grouped whole number, such as 8,200. */
-const EITHER = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
+const AMBIGUOUS = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = {
   ".": /^[-+]?\d{1,3}([, '’\u00a0\u202f]\d{3})+(\.\d*)?$/,
   ",": /^[-+]?\d{1,3}([. '’\u00a0\u202f]\d{3})+(,\d*)?$/,
 };
 
 /** Reads one cell. An empty or "n/a" cell gives NaN, and an over-range cell gives ±Infinity. */
-export type CellReader = (row: Row, column: number) => number;
+export type CellReader = (row: CsvRow, column: number) => number;
 
 /** The decimal mark is chosen once for the table, from those cells of `columns` that are unambiguous. */
-export function cellReader({ rows, columns: all, separator }: Sheet, columns: readonly Column[]): CellReader {
+export function cellReader({ rows, columns: all, separator }: CsvSheet, columns: readonly CsvColumn[]): CellReader {
   const marks = new Set<string>();
-  let doubtful: string | undefined;
+  let ambiguousMark: string | undefined;
   for (const { cells, line } of rows) {
     if (cells.length > all.length) {
       throw lineError(
@@ -35,20 +35,22 @@ export function cellReader({ rows, columns: all, separator }: Sheet, columns: re
       const cell = splitUnit(cells[index] ?? "")?.digits ?? cells[index] ?? "";
       const last = Math.max(cell.lastIndexOf("."), cell.lastIndexOf(","));
       if (last < 0 || marks.has(cell[last]) || cell.indexOf(cell[last]) < last) continue;
-      if (EITHER.test(cell)) doubtful ??= cell[last];
+      if (AMBIGUOUS.test(cell)) ambiguousMark ??= cell[last];
       else marks.add(cell[last]);
     }
   }
   const mark =
-    (marks.size === 1 ? [...marks][0] : marks.size === 0 && separator !== "," ? doubtful : ".") === "," ? "," : ".";
+    (marks.size === 1 ? [...marks][0] : marks.size === 0 && separator !== "," ? ambiguousMark : ".") === ","
+      ? ","
+      : ".";
 
   const read = (cell: string, line: number, column: number): number => {
     const fast = marks.size < 2 && mark === "." ? parseDecimal(cell) : NaN;
     if (!Number.isNaN(fast) || MISSING.test(cell) || FORMULA_ERROR.test(cell)) return fast;
-    if (BEYOND.test(cell)) return /^[-−]/.test(cell) ? -Infinity : Infinity;
+    if (OVER_RANGE.test(cell)) return /^[-−]/.test(cell) ? -Infinity : Infinity;
     const marked = splitUnit(cell);
     if (marked) return converted(read(marked.digits, line, column), marked.unit, all[column], line);
-    if (marks.size > 1 && EITHER.test(cell)) {
+    if (marks.size > 1 && AMBIGUOUS.test(cell)) {
       throw lineError(
         line,
         `${quoted(cell)} is ambiguous, for the file mixes decimal points and decimal commas; save it with one of them`,
@@ -69,7 +71,7 @@ export function cellReader({ rows, columns: all, separator }: Sheet, columns: re
 }
 
 /** Converts a value from the unit written in its cell to the unit of its column. */
-function converted(value: number, from: string, { unit: to = from, heading }: Column, line: number): number {
+function converted(value: number, from: string, { unit: to = from, heading }: CsvColumn, line: number): number {
   if (from.toLowerCase() === to.toLowerCase()) return value;
   const [hertz, reading, metres] = [
     (unit: string) => FREQUENCY_EXPONENTS.get(unit.toLowerCase()),

@@ -1,19 +1,19 @@
 // The row that heads a table, and the separator between its cells.
 import { TooLarge } from "../../errors.ts";
 import { completedHeading } from "./header-lines.ts";
-import { type Column, columnsOf } from "./headings.ts";
+import { type CsvColumn, columnsOf } from "./headings.ts";
 import { LONGEST_LINE } from "./size.ts";
 import { cellsOf, isNumeric, isUnitsRow, spacedHeading, SPACES } from "./split.ts";
 
 /** How to recognize and read one kind of table. */
 export interface TableKind {
   /** `below` holds the cells of the next row. */
-  isHeading(columns: Column[], below: string[]): boolean;
+  isHeading(columns: CsvColumn[], below: string[]): boolean;
   /** For the message when no row is a heading. */
   example: string;
   /** Set for a table that may have a column for each frequency, and so very many columns. */
   mostColumns?: number;
-  mostRows?(columns: Column[]): number;
+  mostRows?(columns: CsvColumn[]): number;
   /** For a table that may have no heading: the heading to assume, given its first row of numbers. */
   supplied?(cells: string[]): string[] | undefined;
   /**

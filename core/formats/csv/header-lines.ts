@@ -2,7 +2,7 @@
 import { InputError, type Warn } from "../../errors.ts";
 import { FREQUENCY_EXPONENTS, rounded } from "../../units.ts";
 import { parseDecimal } from "../numbers.ts";
-import { cellsOf, type Row } from "./split.ts";
+import { cellsOf, type CsvRow } from "./split.ts";
 
 interface Header {
   preamble: readonly string[];
@@ -58,7 +58,7 @@ export function labviewUnits(header: Header & { written: readonly string[] }): s
 export function fillLabviewAxis(
   header: Header & { written: readonly string[] },
   body: string,
-  rows: Row[],
+  rows: CsvRow[],
   warn: Warn,
 ): void {
   if (header.written[0] !== X_VALUE || header.cells[0] !== FREQUENCY || rows.some(({ cells }) => cells[0])) return;
@@ -66,7 +66,9 @@ export function fillLabviewAxis(
     parseDecimal(labviewRow(header, name)[1]?.replace(",", ".") ?? ""),
   );
   if (!(start + step > 0) || /^"?X0\b/m.test(body))
-    throw new InputError("its X column is empty, and there is no single X0 and Delta_X to compute it from; have LabVIEW write that column");
+    throw new InputError(
+      "its X column is empty, and there is no single X0 and Delta_X to compute it from; have LabVIEW write that column",
+    );
   const mark = rows.some(({ cells }) => cells.some((cell) => cell.includes(","))) ? "," : ".";
   rows.forEach(
     ({ cells }, i) =>

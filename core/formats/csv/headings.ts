@@ -2,7 +2,7 @@
 import type { ReadingUnit } from "../../detector/readings.ts";
 import { FREQUENCY_EXPONENTS, metresPer } from "../../units.ts";
 
-export interface Column {
+export interface CsvColumn {
   index: number;
   heading: string;
   /** Lower case, with words separated by spaces, and with no unit or setting. */
@@ -58,12 +58,12 @@ const BRACKETED = /[([{]([^()[\]{}]*)[)\]}]/g;
 const SETTING =
   /(?:(?<![a-z\d])[-−+m])?\d+(?:[.,p]\d+)?(?:e[-+]?\d+)?\s*(?:v\d+|[mµμu]?[va]|volts?|deg|°|[kmg]?hz)(?![a-z\d])/iu;
 /** In `State 1 mV` and `ch2_v`, the number is an index and not a setting, and the unit is that of the cells. */
-const COUNTED =
+const INDEXED =
   /^[#!%\s]*(?:shifter[ _]?)?(?:state|st|s|pos(?:ition)?|p|step|ch(?:annel)?|det(?:ector)?|reading)[ _-]?\d+(?![.,p]?\d)/i;
 
-function columnOf(heading: string, index: number): Column {
+function columnOf(heading: string, index: number): CsvColumn {
   const groups = [...heading.matchAll(BRACKETED)].flatMap(([, inside]) => inside.split(/[;,]\s+(?=\D)|;/));
-  const [count = ""] = COUNTED.exec(heading) ?? [];
+  const [count = ""] = INDEXED.exec(heading) ?? [];
   const outside = heading.slice(count.length).replace(BRACKETED, " ");
   const setting = SETTING.exec(outside)?.[0] ?? groups.find((group) => SETTING.test(group))?.trim();
   const words = `${count} ${setting ? outside.replace(setting, " ") : outside}`
@@ -84,7 +84,7 @@ function columnOf(heading: string, index: number): Column {
   };
 }
 
-export function columnsOf(cells: readonly string[]): Column[] {
+export function columnsOf(cells: readonly string[]): CsvColumn[] {
   return cells.map(columnOf);
 }
 

@@ -4,25 +4,25 @@ import { LIMITS } from "../../limits.ts";
 import { contentsOf } from "./contents.ts";
 import { findHeading, type TableKind } from "./find-heading.ts";
 import { fillLabviewAxis, labviewUnits } from "./header-lines.ts";
-import { type Column, columnsOf, splitUnit } from "./headings.ts";
+import { type CsvColumn, columnsOf, splitUnit } from "./headings.ts";
 import { checkSheetSize } from "./size.ts";
-import { FORMULA_ERROR, isNumeric, isUnitsRow, type Row, splitRows, unbracketed } from "./split.ts";
+import { FORMULA_ERROR, isNumeric, isUnitsRow, type CsvRow, splitRows, unbracketed } from "./split.ts";
 
-export interface Sheet {
+export interface CsvSheet {
   separator: string;
   /** The lines above the heading. */
   preamble: string[];
   /** The heading's line number. */
   line: number;
-  columns: Column[];
-  rows: Row[];
+  columns: CsvColumn[];
+  rows: CsvRow[];
 }
 
 /** Text such as `below -12 everywhere`. */
 const HAS_LEVEL = /(^|[\s<>≤≥=])[-−]\d|[<>≤≥]\s*\d|\d\s*dB/i;
 
 /** `firstLine` is the number of the text's first line, where it is part of a file. */
-export function readSheet(text: string, kind: TableKind, warn: Warn, firstLine = 1): Sheet {
+export function readSheet(text: string, kind: TableKind, warn: Warn, firstLine = 1): CsvSheet {
   const heading = findHeading(text, kind);
   if (!heading) throw noHeading(text, kind);
   const { separator, preamble, cells } = heading;
@@ -54,7 +54,7 @@ function noHeading(text: string, { example }: TableKind): InputError {
  * Takes a column's unit from its heading, the row of units, or its cells. Two that conflict are joined, as in "mV or
  * V", which the reader then refuses as an unknown unit.
  */
-function withUnit(column: Column, stated: string, rows: readonly Row[]): Column {
+function withUnit(column: CsvColumn, stated: string, rows: readonly CsvRow[]): CsvColumn {
   const { unit, index } = column;
   // A dash stands where a column has no unit.
   if (!/^[-–—]*$/.test(stated) && stated.toLowerCase() !== unit?.toLowerCase())
@@ -65,20 +65,20 @@ function withUnit(column: Column, stated: string, rows: readonly Row[]): Column 
 }
 
 /** Drops repeated headings, any text directly above them, and a footer. Other text is left for the reader to refuse. */
-export function dataRows(rows: Row[], headings: string[][], { strict, rowName }: TableKind, warn: Warn): Row[] {
-  const beginsWithWord = ({ cells: [first] }: Row): boolean =>
+export function dataRows(rows: CsvRow[], headings: string[][], { strict, rowName }: TableKind, warn: Warn): CsvRow[] {
+  const beginsWithWord = ({ cells: [first] }: CsvRow): boolean =>
     /^[\p{L}*[<]/u.test(first) && !/^(nan|inf)/i.test(first) && !rowName?.test(first);
   const labelled = rows.length > 0 && beginsWithWord(rows[0]) && rows[0].cells.some(isNumeric);
-  const holdsValue = ({ cells }: Row): boolean => cells.some((cell) => isNumeric(cell) || FORMULA_ERROR.test(cell));
-  const isText = (row: Row): boolean =>
+  const holdsValue = ({ cells }: CsvRow): boolean => cells.some((cell) => isNumeric(cell) || FORMULA_ERROR.test(cell));
+  const isText = (row: CsvRow): boolean =>
     strict
       ? row.cells.length === 1 && !holdsValue(row) && !HAS_LEVEL.test(row.cells[0])
       : !holdsValue(row) || (labelled ? row.cells.length <= 2 && rows[0].cells.length > 2 : beginsWithWord(row));
-  const repeats = ({ cells }: Row): boolean =>
+  const repeats = ({ cells }: CsvRow): boolean =>
     headings.some((heading) => cells.length === heading.length && cells.every((cell, i) => cell === heading[i]));
 
-  const kept: Row[] = [];
-  const dropText = (): Row[] => kept.splice(kept.findLastIndex((row) => !isText(row)) + 1);
+  const kept: CsvRow[] = [];
+  const dropText = (): CsvRow[] => kept.splice(kept.findLastIndex((row) => !isText(row)) + 1);
   const lastHeading = rows.findLastIndex(repeats);
   for (const [i, row] of rows.entries()) {
     if (repeats(row)) dropText();

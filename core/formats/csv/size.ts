@@ -8,9 +8,9 @@ export const LONGEST_LINE = 6 * 2 ** 20;
 /** These allow the million empty rows that a spreadsheet may save below the data. */
 const MOST_EMPTY_CELLS = 20_000_000;
 const MOST_EMPTY_ROWS = 2_000_000;
-const MOST_PLACES = 10_000_000;
+const MOST_CELLS = 10_000_000;
 /** An allowance for comments and a row of units. The readers check the exact counts. */
-export const SPARE_ROWS = 1000;
+export const EXTRA_ROWS = 1000;
 const [NEWLINE, SPACE, QUOTE] = [...'\n "'].map((character) => character.charCodeAt(0));
 
 /** `width` is the heading's. A shorter row counts as that wide, since it will be padded. */
@@ -35,9 +35,9 @@ export function checkSheetSize(text: string, separator: string, mostRows: number
     else count.emptyRows++;
     start = end + 1;
 
-    checkCount("this file", count.rows - SPARE_ROWS, mostRows, "rows");
+    checkCount("this file", count.rows - EXTRA_ROWS, mostRows, "rows");
     checkCount("this file", count.cells - count.rows, LIMITS.readingsPerSweep, "readings");
-    checkCount("this table", count.rows * width, MOST_PLACES, "cells, empty ones included");
+    checkCount("this table", count.rows * width, MOST_CELLS, "cells, empty ones included");
     checkCount("this file", count.emptyRows, MOST_EMPTY_ROWS, "empty rows");
     checkCount("this file", count.emptyCells, MOST_EMPTY_CELLS, "empty cells");
   }

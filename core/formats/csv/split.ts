@@ -3,7 +3,7 @@ import Papa from "papaparse";
 import { lineError } from "../../errors.ts";
 import { isUnit } from "./headings.ts";
 
-export interface Row {
+export interface CsvRow {
   line: number;
   /** Trimmed, with no empty cells at the end. */
   cells: string[];
@@ -68,8 +68,8 @@ export function spacedHeading(line: string, count: number): string[] {
 }
 
 /** `lenient` is for lines that may not be data: it keeps comments, and tolerates a stray quotation mark. */
-export function splitRows(text: string, separator: string, firstLine: number, lenient = false): Row[] {
-  const rows: Row[] = [];
+export function splitRows(text: string, separator: string, firstLine: number, lenient = false): CsvRow[] {
+  const rows: CsvRow[] = [];
   let line = firstLine;
   const take = (data: string[]): void => {
     const cells = data.map(plainCell);

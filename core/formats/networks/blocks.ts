@@ -3,9 +3,9 @@
 import type { Warn } from "../../errors.ts";
 import { checkCount, LIMITS } from "../../limits.ts";
 import { frequencyColumns } from "../csv/columns.ts";
-import type { Column } from "../csv/headings.ts";
+import type { CsvColumn } from "../csv/headings.ts";
 import { findHeading, type TableKind } from "../csv/find-heading.ts";
-import { readSheet, type Sheet } from "../csv/read.ts";
+import { readSheet, type CsvSheet } from "../csv/read.ts";
 import { checkSheetSize } from "../csv/size.ts";
 import { countLines } from "../text.ts";
 import { partColumns } from "./parts.ts";
@@ -13,7 +13,7 @@ import { partColumns } from "./parts.ts";
 const END = /^[ \t"]*END[ \t",;]*$\n?/gim;
 const MOST_BLOCKS = 64;
 
-export function readBlocks(text: string, kind: TableKind, warn: Warn): Sheet {
+export function readBlocks(text: string, kind: TableKind, warn: Warn): CsvSheet {
   const ends = [];
   for (const { index, 0: end } of text.matchAll(END))
     checkCount("a table", ends.push(index + end.length), MOST_BLOCKS, "blocks");
@@ -31,20 +31,20 @@ export function readBlocks(text: string, kind: TableKind, warn: Warn): Sheet {
   };
   let [start, line] = [firstEnd, 1 + countLines(text.slice(0, firstEnd))];
   for (const end of [...others, text.length]) {
-    const own = text.slice(start, end);
-    const whole = [...header, own].join("\n");
+    const blockText = text.slice(start, end);
+    const whole = [...header, blockText].join("\n");
     const block = findHeading(whole, anyTable) && readSheet(whole, anyTable, warn, line - header.length);
     if (block && String(block.columns.map(({ heading }) => heading)) === heading)
       sheet.rows = sheet.rows.concat(block.rows);
-    else if (!(block && addColumns(sheet, block)) && /[^\s,;"]/.test(own))
+    else if (!(block && addColumns(sheet, block)) && /[^\s,;"]/.test(blockText))
       warn(`line ${line - 1}: what follows END adds nothing to the sweep above it, and was ignored`);
-    [start, line] = [end, line + countLines(own)];
+    [start, line] = [end, line + countLines(blockText)];
   }
   return sheet;
 }
 
 /** Adds the block's columns for parameters that still lack one of their two parts. Returns whether there were any. */
-function addColumns(sheet: Sheet, block: Sheet): boolean {
+function addColumns(sheet: CsvSheet, block: CsvSheet): boolean {
   const [ours, theirs] = [sheet, block].map(({ columns }) => frequencyColumns(columns).at(0));
   const sameRows =
     ours?.unit === theirs?.unit &&
@@ -53,9 +53,9 @@ function addColumns(sheet: Sheet, block: Sheet): boolean {
   const held = partColumns(sheet.columns).map(({ name }) => name);
   const lacking = partColumns(block.columns).filter(({ name }) => held.indexOf(name) === held.lastIndexOf(name));
   const width = sheet.columns.length;
-  const fit = ({ rows, columns }: Sheet): boolean => rows.every(({ cells }) => cells.length <= columns.length);
+  const fit = ({ rows, columns }: CsvSheet): boolean => rows.every(({ cells }) => cells.length <= columns.length);
   if (!sameRows || lacking.length === 0 || !fit(sheet) || !fit(block)) return false;
-  sheet.columns.push(...lacking.map(({ column }, i): Column => ({ ...column, index: width + i })));
+  sheet.columns.push(...lacking.map(({ column }, i): CsvColumn => ({ ...column, index: width + i })));
   sheet.rows.forEach(({ cells }, row) =>
     lacking.forEach(({ column }, i) => (cells[width + i] = block.rows[row].cells[column.index] ?? "")),
   );

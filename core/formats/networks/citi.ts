@@ -32,12 +32,12 @@ export function readCiti(text: string): FileNetwork[] {
   for (const { line, content } of linesOf(text)) {
     const [word, ...rest] = /^[a-z#]/i.test(content) ? content.split(/[\s;]+/) : [""];
     const keyword = word.toUpperCase();
-    const own = packages.at(-1);
+    const current = packages.at(-1);
     if (keyword === "CITIFILE" && !block)
       checkSweepSize(0, packages.push({ line, variables: [], arrays: [], constants: [] }));
-    else if (!own || keyword.startsWith("#") || keyword === "COMMENT") continue;
+    else if (!current || keyword.startsWith("#") || keyword === "COMMENT") continue;
     else if (block && keyword && /^(VAR_LIST_|SEG_LIST_)?END$/.test(keyword)) {
-      close(own, block, numbers);
+      close(current, block, numbers);
       block = undefined;
     } else if (block) {
       const count = numbers.addLine(keyword === "SEG" ? rest.join(" ") : content, line, block.kind === "BEGIN");
@@ -47,15 +47,20 @@ export function readCiti(text: string): FileNetwork[] {
     } else if (/^(VAR_LIST_|SEG_LIST_)?BEGIN$/.test(keyword)) block = { kind: keyword, line, first: numbers.length };
     else if (keyword === "VAR") {
       if (!/^[1-9]\d*$/.test(rest.at(-1) ?? "")) throw lineError(line, "VAR needs a name, a format and a count");
-      own.variables.push({ name: rest[0], count: Number(rest.at(-1)) });
-      checkCount("a CITIfile", sizeOf(own.variables), LIMITS.readingsPerSweep, "points in all its sweeps");
+      current.variables.push({ name: rest[0], count: Number(rest.at(-1)) });
+      checkCount("a CITIfile", sizeOf(current.variables), LIMITS.readingsPerSweep, "points in all its sweeps");
     } else if (keyword === "DATA")
-      own.arrays.push({ name: rest.slice(0, -1).join(""), format: rest.at(-1)?.toUpperCase() ?? "" });
+      current.arrays.push({ name: rest.slice(0, -1).join(""), format: rest.at(-1)?.toUpperCase() ?? "" });
     else if (keyword === "CONSTANT" && !/^time$/i.test(rest[0]))
-      own.constants.push([rest[0] ?? "", rest.slice(1).join(" ")]);
+      current.constants.push([rest[0] ?? "", rest.slice(1).join(" ")]);
     else if (keyword === "") throw lineError(line, `${quoted(content)} stands outside any BEGIN and END`);
-    if (own && !block)
-      checkCount("a CITIfile", own.variables.length + own.arrays.length + own.constants.length, MOST_NAMES, "names");
+    if (current && !block)
+      checkCount(
+        "a CITIfile",
+        current.variables.length + current.arrays.length + current.constants.length,
+        MOST_NAMES,
+        "names",
+      );
   }
   if (block) throw lineError(block.line, "this block has no end; the file was cut short, so save it again");
   const withData = packages.filter(({ arrays }) => arrays.some(({ name }) => parameterOf(name)));
@@ -89,12 +94,12 @@ function close(
       throw lineError(line, "a segment needs a start, a stop and a whole number of points");
     if (sum(counts) !== owner.count)
       throw lineError(line, `${quoted(owner.name)} should have ${owner.count} values, and has ${sum(counts)}`);
-    owner.values = () => (isList ? listed : spread(listed));
+    owner.values = () => (isList ? listed : expandSegments(listed));
   } else Object.assign(owner, { first, count: numbers.length - first });
 }
 
 /** The evenly spaced values of segments, each given as start, stop and count. */
-function spread(segments: Float64Array): number[] {
+function expandSegments(segments: Float64Array): number[] {
   const values = [];
   for (let at = 0; at < segments.length; at += 3) {
     const [start, stop, count] = segments.subarray(at, at + 3);
@@ -142,7 +147,7 @@ function addNetworks(
   );
   for (const start of starts) {
     const ohms = impedances.map((pair) => (pair(start).im === 0 ? pair(start).re : NaN));
-    const own = variables.flatMap(({ name, count }, i) =>
+    const conditions = variables.flatMap(({ name, count }, i) =>
       i === swept ? [] : [[name, String(values[i][Math.floor(start / strides[i]) % count])]],
     );
     const network = networkFrom(
@@ -151,6 +156,6 @@ function addNetworks(
       ohms.length > 0 || !(parseDecimal(stated ?? "") > 1) ? ohms : [parseDecimal(stated!)],
       networks,
     );
-    networks.push({ ...network, variables: Object.fromEntries([...constants, ...own]) });
+    networks.push({ ...network, variables: Object.fromEntries([...constants, ...conditions]) });
   }
 }

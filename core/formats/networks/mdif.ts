@@ -6,7 +6,7 @@ import { shiftDecimal } from "../../units.ts";
 import { Header } from "../touchstone/header.ts";
 import { plainWords } from "../touchstone/loose.ts";
 import { linesOf, Numbers } from "./lines.ts";
-import { type FileNetwork, fromPair, MOST_NAMES, networkFrom, type Parameter, portsOf } from "./parameters.ts";
+import { type FileNetwork, fromPair, MOST_NAMES, networkFrom, type SParameter, portsOf } from "./parameters.ts";
 
 interface Block {
   line: number;
@@ -59,7 +59,7 @@ export function readMdif(text: string, warn: Warn): FileNetwork[] {
 }
 
 /** Each column's name, and its offset among a point's numbers. A complex column has two numbers. */
-function placesOf(names: readonly string[]): { name: string; at: number; width: number }[] {
+function columnOffsets(names: readonly string[]): { name: string; at: number; width: number }[] {
   let at = 0;
   return names.map((whole) => {
     const [, name = whole, type] = /^(.+)\((real|complex|int(?:eger)?|string|\d)\)$/i.exec(whole) ?? [];
@@ -68,12 +68,15 @@ function placesOf(names: readonly string[]): { name: string; at: number; width: 
   });
 }
 
-const known = new WeakMap<readonly string[], { count: number; found: (Omit<Parameter, "value"> & { at: number })[] }>();
+const known = new WeakMap<
+  readonly string[],
+  { count: number; found: (Omit<SParameter, "value"> & { at: number })[] }
+>();
 
 /** The S-parameters among a block's columns. This is called for each line of data, so the answer is cached. */
 function parametersIn(names: readonly string[]) {
   if (known.get(names)?.count !== names.length) {
-    const found = placesOf(names).flatMap(({ name, at, width }) => {
+    const found = columnOffsets(names).flatMap(({ name, at, width }) => {
       const ports = portsOf(
         width === 2 ? name : (/^[NS](\d\d)X$/i.exec(name)?.[0].slice(0, 3).replace(/^N/i, "S") ?? ""),
       );
@@ -92,7 +95,7 @@ function networkOf(
 ): FileNetwork | undefined {
   const parameters = parametersIn(names);
   if (parameters.length === 0) return undefined;
-  const places = placesOf(names);
+  const places = columnOffsets(names);
   const stride = places.reduce((sum, { width }) => sum + width, 0);
   if (!/^f(req|$)/i.test(places[0].name))
     throw lineError(line, `this block is against ${quoted(places[0].name)}, and not frequency`);

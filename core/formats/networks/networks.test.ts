@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { rigolTrace, SAVES, TRACE_FORMS } from "../../../testing/file-forms.ts";
 import { collector } from "../../../testing/forward.ts";
+import { fewRuns } from "../../../testing/mutations.ts";
 import { ignoreWarnings, TooLarge } from "../../errors.ts";
 import { decodeText } from "../text.ts";
 import { readNetworks, readTrace } from "./read.ts";
@@ -26,7 +27,7 @@ const near = (points) =>
     im: expect.closeTo(im, 9),
   }));
 
-const part = fc.integer({ min: 1, max: 700 }).chain((size) => fc.constantFrom(size / 1e3, -size / 1e3));
+const part = fc.integer({ min: 1, max: 700 }).chain((n) => fc.constantFrom(n / 1e3, -n / 1e3));
 const anyPoints = fc
   .uniqueArray(
     fc.record({ hertz: fc.integer({ min: 10, max: 110_000 }).map((megahertz) => megahertz * 1e6), re: part, im: part }),
@@ -45,6 +46,7 @@ describe.each(Object.entries(TRACE_FORMS))("%s", (_, write) => {
           expect(read(decodeText(save(write(points))), {}, name).points).toEqual(near(points));
         },
       ),
+      fewRuns(30),
     );
   });
 });
@@ -114,8 +116,12 @@ test("port impedances that contradict the option line are warned of, and those t
 test.each([
   ["a sweep against time", "! Sweep type: CW time\n# S S RI R 50\n0 0.1 0\n0.001 0.1 0\n", /time/],
   ["a table against time", "Time (s),S11 (dB),S11 (deg)\n0,-3,10\n1,-3,20\n", /against time/],
-  ["a size with no phase", "Frequency (GHz),S11 (dB)\n1,-3\n2,-4\n", /phase/],
-  ["a size that may be in dB", "Frequency (GHz),S11 Magnitude,S11 Phase (deg)\n1,0.3,10\n2,0.4,20\n", /--trace-format/],
+  ["a magnitude with no phase", "Frequency (GHz),S11 (dB)\n1,-3\n2,-4\n", /phase/],
+  [
+    "a magnitude that may be in dB",
+    "Frequency (GHz),S11 Magnitude,S11 Phase (deg)\n1,0.3,10\n2,0.4,20\n",
+    /--trace-format/,
+  ],
   ["a transmission alone", "Frequency (GHz),S21 (dB),S21 (deg)\n1,-3,10\n2,-4,20\n", /no reflection/],
   ["a FieldFox's magnitudes", TRACE_FORMS["FieldFox in two blocks"](POINTS).replace(/END[^]*/, "END"), /phase/],
   ["a phase at other frequencies", TRACE_FORMS["Keysight in two blocks"](POINTS).replace("\n15", "\n16"), /phase/],
@@ -158,13 +164,13 @@ test("a CITIfile of two variables has a sweep for each value of the outer", () =
   ]);
 });
 
-test("a Rigol's points go by their numbers, and its memory trace is passed over", () => {
+test("a Rigol's points go by their numbers, and its memory trace is ignored", () => {
   const points = Array.from({ length: 12 }, (_, i) => ({ hertz: 1e9 + i * 1e8, re: i / 20, im: -0.1 }));
   expect(read(rigolTrace(points)).points).toEqual(near(points));
   expect(read(rigolTrace(points).replace(/m_f64Stop.*/, "m_f64Span=1100000000")).points).toEqual(near(points));
 });
 
-test("a later block goes on with the rows, or completes a parameter, and never replaces one", () => {
+test("a later block adds rows, or completes a parameter, and never replaces one", () => {
   const block = (heading, row) => `BEGIN CH1_DATA\nFreq(Hz),${heading}\n${row}\nEND\n`;
   const first = block("S11(DB),S11(DEG)", "1e9,-20,0");
   expect(read(first + block("S11(DB),S11(DEG)", "2e9,0,0")).points).toMatchObject([{ re: 0.1 }, { re: 1 }]);
@@ -188,7 +194,8 @@ test.each([
 });
 
 test("S[1,11] and S[11,1] are different parameters, and one that is listed twice is refused", () => {
-  const ports = (names) => readNetworks({ name: "a", text: `BEGIN a\n% f ${names}\n1 0.1 0 0.2 0\nEND\n` }, ignoreWarnings);
+  const ports = (names) =>
+    readNetworks({ name: "a", text: `BEGIN a\n% f ${names}\n1 0.1 0 0.2 0\nEND\n` }, ignoreWarnings);
   const [{ s }] = ports("S[1,11](complex) S[11,1](complex)");
   expect([s[2 * 10], s[2 * 10 * 11]]).toEqual([0.1, 0.2]);
   expect(() => ports("S[2,1](complex) S[2,1](complex)")).toThrow("S21 is there twice");

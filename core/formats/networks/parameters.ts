@@ -21,7 +21,7 @@ export interface FileNetwork extends Network {
   covariances?: (Float64Array | undefined)[];
 }
 
-export interface Parameter {
+export interface SParameter {
   to: number;
   from: number;
   value(point: number): Complex;
@@ -44,10 +44,10 @@ export function portsOf(name: string): { to: number; from: number } | undefined 
  * NaN.
  */
 export function fromPair(format: NumberFormat, first: number, second: number): Complex {
-  const size = format === "DB" ? 10 ** (first / 20) : format === "RI" ? Math.abs(first) + Math.abs(second) : first;
-  if (!(Math.abs(size) < LARGEST)) return complex(NaN, NaN);
+  const magnitude = format === "DB" ? 10 ** (first / 20) : format === "RI" ? Math.abs(first) + Math.abs(second) : first;
+  if (!(Math.abs(magnitude) < LARGEST)) return complex(NaN, NaN);
   if (format === "RI") return complex(first, second);
-  return size === 0 ? complex(0) : polar(size, second * DEGREE);
+  return magnitude === 0 ? complex(0) : polar(magnitude, second * DEGREE);
 }
 
 /**
@@ -55,15 +55,15 @@ export function fromPair(format: NumberFormat, first: number, second: number): C
  * other networks, which count toward its limits.
  */
 export function networkFrom(
-  hertzes: ArrayLike<number>,
-  parameters: readonly Parameter[],
+  unsorted: ArrayLike<number>,
+  parameters: readonly SParameter[],
   ohms: readonly number[] = [],
   earlier: readonly Network[] = [],
 ): FileNetwork {
   const ports = Math.max(...parameters.flatMap(({ to, from }) => [to, from]));
   checkCount("such a file", ports, MOST_PORTS, "ports");
-  checkSweepSize(hertzes.length, earlier.length + 1);
-  const numbers = earlier.reduce((count, { s }) => count + s.length, 2 * ports * ports * hertzes.length);
+  checkSweepSize(unsorted.length, earlier.length + 1);
+  const numbers = earlier.reduce((count, { s }) => count + s.length, 2 * ports * ports * unsorted.length);
   checkCount(
     "such a file",
     numbers,
@@ -72,11 +72,11 @@ export function networkFrom(
   );
   const twin = parameters.find((a, i) => parameters.findIndex((b) => a.to === b.to && a.from === b.from) !== i);
   if (twin) throw new InputError(`S${twin.to}${twin.from} is there twice; save one sweep of it in each file`);
-  if (hertzes.length === 0) throw new InputError("there is no data in this file");
+  if (unsorted.length === 0) throw new InputError("there is no data in this file");
   if (ohms.some((each) => !(each > 0))) throw new InputError("a reference resistance must be real and positive");
 
-  const order = Array.from(hertzes, (_, point) => point).sort((a, b) => hertzes[a] - hertzes[b]);
-  const frequencies = Float64Array.from(order, (point) => hertzes[point]);
+  const order = Array.from(unsorted, (_, point) => point).sort((a, b) => unsorted[a] - unsorted[b]);
+  const frequencies = Float64Array.from(order, (point) => unsorted[point]);
   if (!frequencies.every((hertz) => hertz >= 0 && hertz < 1e18))
     throw new InputError("a frequency is negative or missing");
   const s = new Float64Array(2 * ports * ports * order.length);

@@ -1,14 +1,15 @@
 // What each column of a table of S-parameters holds. Makers name them in their own ways: `S11(DB)`, `re:Trc1_S11`,
 // `dB(S(1,1)) []`, `S11_Imaginary`, `S1,1 u(Mag)`, or `LOGMAG1` with the parameters' names above the heading.
 import { frequencyColumns } from "../csv/columns.ts";
-import type { Column } from "../csv/headings.ts";
+import type { CsvColumn } from "../csv/headings.ts";
 
 /**
  * `magnitude` and `angle` are of unknown unit. `unnamed` is a heading such as "Formatted Data", which names no part.
  */
-export type Part = "re" | "im" | "db" | "linear" | "magnitude" | "degrees" | "radians" | "angle" | "unnamed" | "correlation";
+export type ComplexPart =
+  "re" | "im" | "db" | "linear" | "magnitude" | "degrees" | "radians" | "angle" | "unnamed" | "correlation";
 
-const PARTS: [Part, RegExp][] = [
+const PARTS: [ComplexPart, RegExp][] = [
   ["correlation", /^r (re|real|mag) (im|imag|phase)\b|\bcorrelation\b/],
   ["re", /\b(re|real)\b/],
   ["im", /\b(im|imag|imaginary)\b/],
@@ -20,7 +21,7 @@ const PARTS: [Part, RegExp][] = [
   ["magnitude", /\b(magnitude|amplitude)\b/],
   ["unnamed", /^formatted data$/],
 ];
-const SECOND_PARTS: (Part | undefined)[] = ["im", "degrees", "radians", "angle"];
+const SECOND_PARTS: (ComplexPart | undefined)[] = ["im", "degrees", "radians", "angle"];
 /** Other quantities that are saved beside them. */
 const DERIVED = /\b(u|v?swr|delay|z|y|impedance|resistance|reactance|loss|uncertainty|error|bias|state)\b/;
 const PARAMETER = /(?<![a-z\d])St?(?:[1-9],?[1-9](?!\d)|\s*[[(]([^(),]+),([^(),]+)[\])])/i;
@@ -31,15 +32,15 @@ const BARE =
 const UNCERTAINTY = /(?<![a-z\d])u\s*(?=\()/i;
 
 export interface PartColumn {
-  column: Column;
-  part: Part | undefined;
+  column: CsvColumn;
+  part: ComplexPart | undefined;
   /** The parameter, such as `S21`; or the trace's number, if the heading gives only that; or empty. */
   name: string;
   /** Set where the column holds the part's uncertainty, or the correlation of two parts. */
   uncertainty?: "standard" | "expanded";
 }
 
-export function partColumns(columns: readonly Column[]): PartColumn[] {
+export function partColumns(columns: readonly CsvColumn[]): PartColumn[] {
   const ports = new Map<string, number>();
   const numberOf = (port: string): number => {
     const stated = /^\D*(\d+)(?::1)?$/.exec(port)?.[1];
@@ -76,7 +77,7 @@ export function partColumns(columns: readonly Column[]): PartColumn[] {
  * Whether these are columns of S-parameters. Readings can look alike: states named S1 to S12 include an S11, and states
  * named by their phase look like angles.
  */
-export function holdsParameters(columns: readonly Column[]): boolean {
+export function holdsParameters(columns: readonly CsvColumn[]): boolean {
   const found = partColumns(columns).filter(({ uncertainty }) => !uncertainty);
   const counts = columns.some(({ label }) => /^s ?\d$/.test(label));
   return (

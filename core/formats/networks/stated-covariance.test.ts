@@ -55,11 +55,11 @@ const polarTable = (u, unit, ...rows) => [
 
 test("u(Mag) lies along Γ and u(Phase) across it, in dB or not, and U is twice u", () => {
   const [along, across] = [0.002 ** 2, ((0.1 * Math.PI) / 180) ** 2];
-  const turned = near([(along + across) / 2, (along - across) / 2, (along + across) / 2]);
+  const rotated = near([(along + across) / 2, (along - across) / 2, (along + across) / 2]);
   expect(read(polarTable("u", "", "1e9 0.1 0.002 90 1")).covariance).toEqual(near([across, 0, along]));
-  expect(read(polarTable("u", "(dB)", `1e9 -20 ${0.4 / Math.LN10} 45 1`)).covariance).toEqual(turned);
+  expect(read(polarTable("u", "(dB)", `1e9 -20 ${0.4 / Math.LN10} 45 1`)).covariance).toEqual(rotated);
   expect(read(polarTable("U", "", "1e9 0.1 0.004 45 2"))).toMatchObject({
-    covariance: turned,
+    covariance: rotated,
     warnings: expect.stringMatching(/k = 2/),
   });
 });
@@ -81,6 +81,6 @@ test.each([
   [sdatcv("50 0", "Freq S[1,1]re S[1,1]im CV[1,1]", "1e9 0 0.1 1e-6"), /both CV/],
   [sdatcv("50 0", "Freq S[1,1]re S[1,1]im CV[1,1] CV[2,1] CV[2,2]", "1e9 0 0.1 1e-6 2e-6 1e-6"), /correlation/],
   [polarTable("u", "", "1e9 0.1 -0.002 45 10"), /negative/],
-])("what is no covariance or no reference is refused", (lines, message) => {
+])("an invalid covariance or reference is refused", (lines, message) => {
   expect(() => read(lines)).toThrow(message);
 });

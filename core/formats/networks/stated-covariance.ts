@@ -5,15 +5,15 @@ import { type Covariance, majorAxis, propagate, setCovariance } from "../../math
 import { type Network, parameter } from "../../network/network.ts";
 import { type Trace, valueAt } from "../../network/trace.ts";
 import { DEGREE, formatFrequency } from "../../units.ts";
-import type { Column } from "../csv/headings.ts";
-import type { Part, PartColumn } from "./parts.ts";
+import type { CsvColumn } from "../csv/headings.ts";
+import type { ComplexPart, PartColumn } from "./parts.ts";
 
-interface Table {
-  columns: readonly Column[];
+interface CovarianceColumns {
+  columns: readonly CsvColumn[];
   /** The columns that are named for this reflection. */
   own: readonly PartColumn[];
   /** A column's values, in the order of the network's points. */
-  valuesOf: (column: Column) => number[];
+  valuesOf: (column: CsvColumn) => number[];
 }
 
 type AtPoint = (point: number) => Covariance;
@@ -23,13 +23,18 @@ const COVERAGE_FACTOR = 2;
 const ROUNDING = 1.01;
 
 /** The row and the column of a heading such as `CV[2,1]`. */
-export function matrixEntry({ heading }: Column): [row: number, column: number] | undefined {
+export function matrixEntry({ heading }: CsvColumn): [row: number, column: number] | undefined {
   const [, row, column] = /^CV\s*[[(]\s*(\d+)\s*,\s*(\d+)\s*[\])]$/i.exec(heading) ?? [];
   return row ? [Number(row), Number(column)] : undefined;
 }
 
 /** The packed covariance of one port's reflection. Its covariance with other parameters is ignored. */
-export function statedCovariance(network: Network, port: number, table: Table, warn: Warn): Float64Array | undefined {
+export function statedCovariance(
+  network: Network,
+  port: number,
+  table: CovarianceColumns,
+  warn: Warn,
+): Float64Array | undefined {
   const { frequencies, ports } = network;
   const at =
     fromMatrix(table, 2 * (port - 1) * (ports + 1) + 1) ?? fromParts(table, parameter(network, port, port), warn);
@@ -51,12 +56,14 @@ export function statedCovariance(network: Network, port: number, table: Table, w
   if (largest === 0) return undefined;
   for (const point of missing) setCovariance(packed, point, { xx: largest, xy: 0, yy: largest });
   if (missing.length > 0)
-    warn(`S${port}${port} has no uncertainty at ${counted(missing.length, "point")}; the file's largest uncertainty is used there`);
+    warn(
+      `S${port}${port} has no uncertainty at ${counted(missing.length, "point")}; the file's largest uncertainty is used there`,
+    );
   return packed;
 }
 
 /** The matrix is of the real and imaginary parts of S11, S21 and so on, in turn. Either triangle will do. */
-function fromMatrix({ columns, valuesOf }: Table, first: number): AtPoint | undefined {
+function fromMatrix({ columns, valuesOf }: CovarianceColumns, first: number): AtPoint | undefined {
   const entry = (i: number, j: number): number[] | undefined => {
     const column = columns.find((each) => matrixEntry(each)?.join() === `${first + i},${first + j}`);
     return column && valuesOf(column);
@@ -68,8 +75,8 @@ function fromMatrix({ columns, valuesOf }: Table, first: number): AtPoint | unde
   return (point) => ({ xx: xx[point], xy: xy?.[point] ?? 0, yy: yy[point] });
 }
 
-function fromParts({ own, valuesOf }: Table, gamma: Trace, warn: Warn): AtPoint | undefined {
-  const stated = (...parts: Part[]): { part?: Part; values: number[] } | undefined => {
+function fromParts({ own, valuesOf }: CovarianceColumns, gamma: Trace, warn: Warn): AtPoint | undefined {
+  const stated = (...parts: ComplexPart[]): { part?: ComplexPart; values: number[] } | undefined => {
     const found = own.find(({ part, uncertainty }) => uncertainty && parts.includes(part!));
     if (!found) return undefined;
     const factor = found.uncertainty === "expanded" ? COVERAGE_FACTOR : 1;
@@ -85,19 +92,19 @@ function fromParts({ own, valuesOf }: Table, gamma: Trace, warn: Warn): AtPoint 
   const [re, im] = [stated("re"), stated("im")];
   if (re && im) return (point) => ellipse(re.values[point], im.values[point], point);
 
-  const [size, angle] = [stated("db", "linear", "magnitude"), stated("degrees", "radians", "angle")];
-  if (!size || !angle) {
+  const [magnitude, angle] = [stated("db", "linear", "magnitude"), stated("degrees", "radians", "angle")];
+  if (!magnitude || !angle) {
     const unused = own.find(({ uncertainty }) => uncertainty);
     if (unused) warn(`${quoted(unused.column.heading)} was ignored, since both parts need an uncertainty`);
     return undefined;
   }
   // An uncertainty that names no unit is in that of its value.
   const values = new Set(own.filter(({ uncertainty }) => !uncertainty).map(({ part }) => part));
-  const inDecibels = size.part === "db" || (values.has("db") && !values.has("linear"));
+  const inDecibels = magnitude.part === "db" || (values.has("db") && !values.has("linear"));
   const inRadians = angle.part === "radians" || (angle.part === "angle" && values.has("radians"));
   return (point) => {
     const value = valueAt(gamma, point);
-    const radial = size.values[point] * (inDecibels ? (abs(value) * Math.LN10) / 20 : 1);
+    const radial = magnitude.values[point] * (inDecibels ? (abs(value) * Math.LN10) / 20 : 1);
     const tangential = abs(value) * angle.values[point] * (inRadians ? 1 : DEGREE);
     const aligned = ellipse(radial, tangential, point);
     // A negative uncertainty is left unrotated, since rotation could hide it from the caller's check.

@@ -4,23 +4,23 @@ import { checkSweepSize } from "../../limits.ts";
 import { DEGREE } from "../../units.ts";
 import { cellReader } from "../csv/cells.ts";
 import { frequencyColumns, frequencyReader, onlyColumn, sortedByFrequency } from "../csv/columns.ts";
-import type { Column } from "../csv/headings.ts";
+import type { CsvColumn } from "../csv/headings.ts";
 import type { TableKind } from "../csv/find-heading.ts";
-import type { Sheet } from "../csv/read.ts";
+import type { CsvSheet } from "../csv/read.ts";
 import { splitRows } from "../csv/split.ts";
-import { isOverload } from "../csv/stand-ins.ts";
+import { isOverload } from "../csv/sentinels.ts";
 import { flagsInTable } from "../flags.ts";
 import { parseDecimal } from "../numbers.ts";
 import type { FileOptions, NumberFormat } from "../options.ts";
 import { readBlocks } from "./blocks.ts";
 import { type FileNetwork, fromPair, networkFrom, portsOf } from "./parameters.ts";
-import { holdsParameters, type Part, type PartColumn, partColumns } from "./parts.ts";
+import { holdsParameters, type ComplexPart, type PartColumn, partColumns } from "./parts.ts";
 import { matrixEntry, statedCovariance } from "./stated-covariance.ts";
 
 /** A frequency column with no unit is taken to be in hertz if it reaches this value. */
-const ONLY_HERTZ = 1e6;
+const ASSUME_HERTZ_FROM = 1e6;
 
-const isAgainstTime = (columns: readonly Column[]): boolean => /^(time|distance)/.test(columns[0].label);
+const isAgainstTime = (columns: readonly CsvColumn[]): boolean => /^(time|distance)/.test(columns[0].label);
 
 export const traceTable = (options: FileOptions): TableKind => ({
   isHeading: (columns, below) =>
@@ -40,11 +40,11 @@ export function readTraceTable(text: string, warn: Warn, options: FileOptions): 
   const found = all.filter(({ uncertainty }) => !uncertainty);
   const cell = cellReader(sheet, [...frequency, ...all.map(({ column }) => column), ...columns.filter(matrixEntry)]);
   const highest = sheet.rows.reduce((most, row) => Math.max(most, cell(row, frequency[0].index) || 0), 0);
-  const inHertz = highest >= ONLY_HERTZ || /^\W*sdatcv/i.test(text);
+  const inHertz = highest >= ASSUME_HERTZ_FROM || /^\W*sdatcv/i.test(text);
   const frequencyUnit = options.frequencyUnit ?? (inHertz ? "Hz" : undefined);
   const hertzOf = frequencyReader(sheet, cell, { ...options, frequencyUnit }, { fromZero: true });
   const { rows, frequencies } = sortedByFrequency(sheet.rows, hertzOf);
-  const valuesOf = ({ index }: Column): number[] => rows.map((row) => cell(row, index));
+  const valuesOf = ({ index }: CsvColumn): number[] => rows.map((row) => cell(row, index));
 
   const traces = [...new Set(found.map(({ name }) => name))];
   const pairs = traces.map((name) =>
@@ -70,7 +70,8 @@ export function readTraceTable(text: string, warn: Warn, options: FileOptions): 
       );
     return pair ? { ...portsOf(parameterName(name, traces.length, sheet))!, name, value } : [];
   });
-  if (frequencies.some((hertz, i) => hertz === frequencies[i - 1])) warn("a frequency is repeated; both points were kept");
+  if (frequencies.some((hertz, i) => hertz === frequencies[i - 1]))
+    warn("a frequency is repeated; both points were kept");
   const quality = flagsInTable(columns, rows);
   const network = networkFrom(frequencies, parameters, statedOhms(sheet));
   const covariances: FileNetwork["covariances"] = [];
@@ -83,7 +84,7 @@ export function readTraceTable(text: string, warn: Warn, options: FileOptions): 
 }
 
 /** METAS gives each port's reference above the heading, in a table of one row: `Zr[1]re`, `Zr[1]im` and so on. */
-function statedOhms({ preamble, separator }: Sheet): number[] {
+function statedOhms({ preamble, separator }: CsvSheet): number[] {
   const at = preamble.findIndex((line) => /^\W*Zr\s*\[1\]/i.test(line));
   if (at < 0) return [];
   const [names, values = { cells: [] }] = splitRows(preamble.slice(at).join("\n"), separator, at + 1, true);
@@ -97,7 +98,7 @@ function statedOhms({ preamble, separator }: Sheet): number[] {
   return resistances;
 }
 
-function parameterName(name: string, traces: number, { preamble, line }: Sheet): string {
+function parameterName(name: string, traces: number, { preamble, line }: CsvSheet): string {
   if (name.startsWith("S")) return name;
   const listed = preamble
     .find((each) => /^\W*parameters?\b/i.test(each))
@@ -111,11 +112,11 @@ function parameterName(name: string, traces: number, { preamble, line }: Sheet):
 /** The values of the two columns that give one parameter. Undefined if it has only a magnitude. */
 export function pairOf(
   own: PartColumn[],
-  valuesOf: (column: Column) => number[],
+  valuesOf: (column: CsvColumn) => number[],
   line: number,
   { traceFormat }: FileOptions,
 ): { format: NumberFormat; values: number[][] } | undefined {
-  const column = (part: Part | undefined): Column | undefined => {
+  const column = (part: ComplexPart | undefined): CsvColumn | undefined => {
     const same = own
       .filter((each) => each.part === part && !/unwrap|cang/i.test(each.column.heading))
       .map((each) => each.column);
@@ -134,13 +135,15 @@ export function pairOf(
     return { format: traceFormat, values: unnamed.map(valuesOf) };
   }
 
-  const size = column("db") ?? column("linear") ?? column("magnitude") ?? unnamed.at(0);
+  const magnitude = column("db") ?? column("linear") ?? column("magnitude") ?? unnamed.at(0);
   const angle = column("degrees") ?? column("radians") ?? column("angle");
-  if (!size || !angle) return undefined;
-  const [sizes, angles] = [size, angle].map(valuesOf);
+  if (!magnitude || !angle) return undefined;
+  const [magnitudes, angles] = [magnitude, angle].map(valuesOf);
   const stated = column("db") ? "DB" : column("linear") ? "MA" : undefined;
-  const format = sizes.some((value) => value < 0) ? "DB" : (stated ?? (traceFormat === "RI" ? undefined : traceFormat));
-  if (!format) throw unclear(`${quoted(size.heading)} could be in dB or not`);
+  const format = magnitudes.some((value) => value < 0)
+    ? "DB"
+    : (stated ?? (traceFormat === "RI" ? undefined : traceFormat));
+  if (!format) throw unclear(`${quoted(magnitude.heading)} could be in dB or not`);
   if (
     angle === column("angle") &&
     !traceFormat &&
@@ -148,5 +151,8 @@ export function pairOf(
     angles.some(Boolean)
   )
     throw unclear(`${quoted(angle.heading)} could be in radians, which its heading must then say`);
-  return { format, values: [sizes, angle === column("radians") ? angles.map((radians) => radians / DEGREE) : angles] };
+  return {
+    format,
+    values: [magnitudes, angle === column("radians") ? angles.map((radians) => radians / DEGREE) : angles],
+  };
 }

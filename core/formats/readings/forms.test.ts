@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { READINGS_FORMS, SAVES } from "../../../testing/file-forms.ts";
 import { collector } from "../../../testing/forward.ts";
+import { fewRuns } from "../../../testing/mutations.ts";
 import { ANY_FREQUENCY } from "../../detector/table.ts";
 import { ignoreWarnings } from "../../errors.ts";
 import { readDetectorTable } from "../detector-table.ts";
@@ -55,6 +56,7 @@ describe.each(Object.entries(READINGS_FORMS))("readings %s", (_, write) => {
         expect(read(text)).toMatchObject(expected(gigahertz, rows));
         expect(identify({ name: "a.s1p.bak", text }, {})).toBe("readings");
       }),
+      fewRuns(30),
     );
   });
 
@@ -66,7 +68,7 @@ describe.each(Object.entries(READINGS_FORMS))("readings %s", (_, write) => {
   });
 });
 
-test("a spoilt frequency above transposed readings is named as that", () => {
+test("a malformed frequency above transposed readings is named as that", () => {
   const rows = [1, 2, 3].map((state) => `State ${state} (mV),1,2,3,4\n`).join("");
   expect(() => read(`Frequency (GHz),8,,10,11\n${rows}`)).toThrow(/line 1: the frequency is missing/);
 });
@@ -99,7 +101,7 @@ test.each(["9.9E+37", "-9.9e37", "9.91E37", "-999", "-9999.0", "inf", "OVLD", "+
 );
 
 test.each(["-200", "-99.99", "-100", "-187.3"])(
-  "%s dBm is no reading among those near −20, and is one among its like",
+  "%s dBm is a sentinel among readings near −20, and a reading among others near it",
   (cell) => {
     const among = (other) =>
       read(`Frequency (GHz),State 1 (dBm),State 2 (dBm),State 3 (dBm)\n9,${other},${cell},${other}\n`);

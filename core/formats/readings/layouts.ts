@@ -11,10 +11,10 @@ import {
   readingUnitOf,
   sortedByFrequency,
 } from "../csv/columns.ts";
-import { type Column, columnsOf, parseReadingUnit, type ScaledUnit, splitUnit } from "../csv/headings.ts";
-import type { Sheet } from "../csv/read.ts";
-import { isNumeric, type Row } from "../csv/split.ts";
-import { dropStandIns } from "../csv/stand-ins.ts";
+import { type CsvColumn, columnsOf, parseReadingUnit, type ScaledUnit, splitUnit } from "../csv/headings.ts";
+import type { CsvSheet } from "../csv/read.ts";
+import { isNumeric, type CsvRow } from "../csv/split.ts";
+import { dropSentinels } from "../csv/sentinels.ts";
 import type { FileOptions, Layout } from "../options.ts";
 import { isCount, orderStates } from "../state-order.ts";
 import { inStateOrder, isBookkeeping, stateColumns } from "./states.ts";
@@ -39,7 +39,7 @@ const READING =
  * In the long layout, the columns that could hold the state and the reading. A bias is in volts too, so names are tried
  * before units.
  */
-function longRoles(columns: readonly Column[], options: FileOptions): { state: Column[]; reading: Column[] } {
+function longRoles(columns: readonly CsvColumn[], options: FileOptions): { state: CsvColumn[]; reading: CsvColumn[] } {
   if (columns.length > LIMITS.states) return { state: [], reading: [] };
   const frequencies = frequencyColumns(columns, options);
   const others = columns.filter(
@@ -59,7 +59,11 @@ function longRoles(columns: readonly Column[], options: FileOptions): { state: C
   return { state, reading: named.length > 0 ? named : unnamed };
 }
 
-function isTransposed([corner, ...others]: readonly Column[], below: readonly string[], options: FileOptions): boolean {
+function isTransposed(
+  [corner, ...others]: readonly CsvColumn[],
+  below: readonly string[],
+  options: FileOptions,
+): boolean {
   const inHertz = others.every(({ setting }) => /hz$/i.test(setting ?? ""));
   const strays = others.filter(({ heading }) => !isNumeric(heading) || splitUnit(heading)).length;
   // Tolerate one malformed frequency among many, so that the reader can name it in its error.
@@ -80,7 +84,7 @@ function isTransposed([corner, ...others]: readonly Column[], below: readonly st
 
 /** Undefined if `columns` are not the heading of a readings table. */
 export function layoutOf(
-  columns: readonly Column[],
+  columns: readonly CsvColumn[],
   below: readonly string[],
   options: FileOptions,
 ): Layout | undefined {
@@ -105,18 +109,18 @@ export function layoutOf(
   return tried.find((layout) => fits[layout]());
 }
 
-function stateOf(column: Column, name: string, line: number, options: FileOptions): Grid["states"][number] {
+function stateOf(column: CsvColumn, name: string, line: number, options: FileOptions): Grid["states"][number] {
   return { ...readingUnitOf(column, line, options), name, written: column.unit || options.readingUnit! };
 }
 
-function passOver(sheet: Sheet, used: readonly Column[], warn: Warn): void {
+function warnOfUnused(sheet: CsvSheet, used: readonly CsvColumn[], warn: Warn): void {
   for (const column of sheet.columns) {
     if (used.includes(column) || !column.heading || !sheet.rows.some(({ cells }) => cells[column.index])) continue;
     warn(`the column ${quoted(column.heading)} is not a state and was ignored`);
   }
 }
 
-function wide(sheet: Sheet, options: FileOptions, warn: Warn): Grid {
+function wide(sheet: CsvSheet, options: FileOptions, warn: Warn): Grid {
   const frequency = frequencyColumns(sheet.columns, options);
   const found = stateColumns(sheet.columns, options);
   if (found.length === 0 || frequency.length === 0)
@@ -126,7 +130,7 @@ function wide(sheet: Sheet, options: FileOptions, warn: Warn): Grid {
     );
   checkSweepSize(sheet.rows.length, found.length);
   const columns = inStateOrder(found, sheet.line, options, warn);
-  passOver(sheet, [frequency[0], ...columns], warn);
+  warnOfUnused(sheet, [frequency[0], ...columns], warn);
   const states = columns.map((column) => stateOf(column, column.heading, sheet.line, options));
   const cell = cellReader(sheet, [...frequency, ...columns]);
   const hertzOf = frequencyReader(sheet, cell, options);
@@ -152,7 +156,7 @@ function wide(sheet: Sheet, options: FileOptions, warn: Warn): Grid {
 }
 
 /** Transposes the table, and reads it in the wide layout. */
-function transposed(sheet: Sheet, options: FileOptions, warn: Warn): Grid {
+function transposed(sheet: CsvSheet, options: FileOptions, warn: Warn): Grid {
   const [corner, ...tops] = sheet.columns;
   checkSweepSize(tops.length, sheet.rows.length);
   const long = sheet.rows.find(({ cells }) => cells.length > sheet.columns.length);
@@ -174,22 +178,22 @@ function transposed(sheet: Sheet, options: FileOptions, warn: Warn): Grid {
   return { ...grid, lineOf: (_, state) => sheet.rows[sides.indexOf(grid.states[state].name)].line };
 }
 
-function long(sheet: Sheet, options: FileOptions, warn: Warn): Grid {
+function long(sheet: CsvSheet, options: FileOptions, warn: Warn): Grid {
   const { rows, line } = sheet;
   const roles = longRoles(sheet.columns, options);
-  const changes = ({ index }: Column): boolean => rows.some(({ cells }) => cells[index] !== rows[0].cells[index]);
-  const likeliest = (columns: Column[]): Column[] => (columns.some(changes) ? columns.filter(changes) : columns);
+  const changes = ({ index }: CsvColumn): boolean => rows.some(({ cells }) => cells[index] !== rows[0].cells[index]);
+  const likeliest = (columns: CsvColumn[]): CsvColumn[] => (columns.some(changes) ? columns.filter(changes) : columns);
   // If both the state's number and its bias are logged, use the number.
   const [state] = likeliest(roles.state).sort(
     (a, b) => Number(/^state/.test(b.label)) - Number(/^state/.test(a.label)),
   );
   const reading = onlyColumn(likeliest(roles.reading), line, "--reading-column");
   const frequency = frequencyColumns(sheet.columns, options);
-  passOver(sheet, [frequency[0], state, reading], warn);
+  warnOfUnused(sheet, [frequency[0], state, reading], warn);
   const isNumber = rows.every(({ cells }) => /^[-−+]?[\d.,]+(e[-+]?\d+)?$/i.test(cells[state.index] ?? ""));
   const cell = cellReader(sheet, [...frequency, reading, ...(isNumber ? [state] : [])]);
   const hertzOf = frequencyReader(sheet, cell, options);
-  const nameOf = (row: Row): string => {
+  const nameOf = (row: CsvRow): string => {
     if (!row.cells[state.index])
       throw lineError(row.line, `${quoted(state.heading)} is empty; correct it or delete the row`);
     return isNumber ? String(cell(row, state.index)) : row.cells[state.index];
@@ -197,32 +201,32 @@ function long(sheet: Sheet, options: FileOptions, warn: Warn): Grid {
 
   const [hertzes, names] = [rows.map(hertzOf), rows.map(nameOf)];
   const frequencies = Float64Array.from(new Set(hertzes)).sort();
-  const met = [...new Set(names)];
-  if (met.length * frequencies.length > 2 * rows.length + 3)
+  const seen = [...new Set(names)];
+  if (seen.length * frequencies.length > 2 * rows.length + 3)
     throw lineError(
       line,
       `${quoted(state.heading)} and ${quoted(frequency[0].heading)} do not repeat from row to row; log the values that were set, or name their columns with --state-column and --frequency-column`,
     );
-  checkSweepSize(frequencies.length, met.length);
-  const byValue = [...met.keys()].sort((a, b) => Number(met[a]) - Number(met[b]));
+  checkSweepSize(frequencies.length, seen.length);
+  const byValue = [...seen.keys()].sort((a, b) => Number(seen[a]) - Number(seen[b]));
   const { order, doubt } = options.statesByPosition
-    ? { order: [...met.keys()] }
+    ? { order: [...seen.keys()] }
     : isNumber
       ? { order: byValue }
-      : orderStates(met);
+      : orderStates(seen);
   if (doubt)
     throw lineError(line, `${doubt}; correct it, or pass --states-by-position to take the states as they come`);
   if (order.some((at, i) => at !== i))
     warn(
-      `the states were put in the order of their values, ${order.map((at) => met[at]).join(", ")}; --states-by-position keeps them as they come`,
+      `the states were put in the order of their values, ${order.map((at) => seen[at]).join(", ")}; --states-by-position keeps them as they come`,
     );
 
-  const states = order.map((at) => stateOf(reading, `${state.heading} ${met[at]}`, line, options));
+  const states = order.map((at) => stateOf(reading, `${state.heading} ${seen[at]}`, line, options));
   const written = Float64Array.from(rows, (row) => cell(row, reading.index));
-  dropStandIns(written, states[0].unit);
+  dropSentinels(written, states[0].unit);
   const [pointOf, placeOf] = [
     new Map([...frequencies].map((hertz, i) => [hertz, i])),
-    new Map(order.map((at, i) => [met[at], i])),
+    new Map(order.map((at, i) => [seen[at], i])),
   ];
   const size = frequencies.length * states.length;
   const [sums, counts, lines] = [new Float64Array(size), new Uint32Array(size), new Uint32Array(size).fill(line)];
@@ -243,7 +247,7 @@ function long(sheet: Sheet, options: FileOptions, warn: Warn): Grid {
   };
 }
 
-export const READERS: Record<Layout, (sheet: Sheet, options: FileOptions, warn: Warn) => Grid> = {
+export const READERS: Record<Layout, (sheet: CsvSheet, options: FileOptions, warn: Warn) => Grid> = {
   wide,
   long,
   transposed,

@@ -3,10 +3,10 @@ import { type Readings, requireLayout } from "../../detector/readings.ts";
 import { counted, ignoreWarnings, InputError, lineError, quoted, type Warn } from "../../errors.ts";
 import { LIMITS } from "../../limits.ts";
 import { frequencyColumns } from "../csv/columns.ts";
-import type { Column } from "../csv/headings.ts";
+import type { CsvColumn } from "../csv/headings.ts";
 import { findHeading, type TableKind } from "../csv/find-heading.ts";
-import { readSheet, type Sheet } from "../csv/read.ts";
-import { dropStandIns } from "../csv/stand-ins.ts";
+import { readSheet, type CsvSheet } from "../csv/read.ts";
+import { dropSentinels } from "../csv/sentinels.ts";
 import { networkFormat } from "../networks/read.ts";
 import { holdsParameters } from "../networks/parts.ts";
 import type { FileOptions, Layout } from "../options.ts";
@@ -50,7 +50,7 @@ export function readReadingsFile(text: string, warn: Warn, options: FileOptions 
   const layout = layoutOf(sheet.columns, sheet.rows[0].cells, options) ?? "wide";
   const ofReference = new Set(layout === "wide" ? sheet.columns.filter(({ label }) => REFERENCE.test(label)) : []);
   // The layout readers skip a column with no heading, and give no warning.
-  const hidden = ({ index }: Column): Column => ({ index, heading: "", label: "" });
+  const hidden = ({ index }: CsvColumn): CsvColumn => ({ index, heading: "", label: "" });
   const columns = sheet.columns.map((column) => (ofReference.has(column) ? hidden(column) : column));
   const grid = READERS[layout]({ ...sheet, columns }, options, warn);
   const readings = readingsOf(grid, sheet, "state", warn);
@@ -72,13 +72,18 @@ export function readReadingsFile(text: string, warn: Warn, options: FileOptions 
 }
 
 /** Converts the values to their base unit, and drops sentinels. `noun` is what a column is called in messages. */
-function readingsOf({ frequencies, states, values, lineOf }: Grid, sheet: Sheet, noun: string, warn: Warn): Readings {
+function readingsOf(
+  { frequencies, states, values, lineOf }: Grid,
+  sheet: CsvSheet,
+  noun: string,
+  warn: Warn,
+): Readings {
   const [{ unit, name }] = states;
   const odd = states.find((state) => state.unit !== unit);
   if (odd) throw lineError(sheet.line, `${quoted(name)} and ${quoted(odd.name)} are different quantities; use one`);
 
   const empty = values.findIndex(Number.isNaN);
-  dropStandIns(values, unit);
+  dropSentinels(values, unit);
   const divisors = states.map(({ exponent }) => 10 ** -exponent);
   let lost = 0;
   for (let i = 0; i < values.length; i++) if (Number.isNaN((values[i] /= divisors[i % states.length]))) lost++;

@@ -1,25 +1,25 @@
 // Which headings name shifter states, and in what order: `State 3`, `Position 3`, `3`, `-4 V`, `Bias 0.5 V`.
 import { lineError, type Warn } from "../../errors.ts";
 import { frequencyColumns, isInHertz } from "../csv/columns.ts";
-import type { Column } from "../csv/headings.ts";
+import type { CsvColumn } from "../csv/headings.ts";
 import type { FileOptions } from "../options.ts";
 import { orderStates } from "../state-order.ts";
 
 /** What loggers write beside the readings. */
-export const isBookkeeping = ({ label }: Column): boolean =>
+export const isBookkeeping = ({ label }: CsvColumn): boolean =>
   /^(x value|comments?|notes?|remarks?|time ?(stamp)?|date ?(time)?|elapsed( time)?|index|row|no|n|pnt|point|sample|unnamed.*|temp.*|status)$/.test(
     label,
   );
 
 /** The word before a heading's number, and that number. */
-function numbered({ label }: Column): { family: string; number: number } | undefined {
+function numbered({ label }: CsvColumn): { family: string; number: number } | undefined {
   const [, family, digits] = /^(\D*?) ?(\d+)$/.exec(label) ?? [];
   return digits === undefined
     ? undefined
     : { family: /^(st|s|shifter state)$/.test(family) ? "state" : family, number: Number(digits) };
 }
 
-const isValue = ({ heading, setting }: Column): boolean =>
+const isValue = ({ heading, setting }: CsvColumn): boolean =>
   setting === undefined
     ? /(^|[\s=_a-z])[-−]\d|\d[.,p]\d/i.test(heading) && !/^[a-z]+-\d+\b(?![.,]\d)/i.test(heading)
     : !/hz$/i.test(setting);
@@ -28,11 +28,11 @@ const isValue = ({ heading, setting }: Column): boolean =>
  * The states' columns: the largest group of like headings that are numbered, or named by a setting. Unless they are
  * headed "State", it takes three, so that a number in a preamble is not mistaken for a state.
  */
-export function stateColumns(columns: readonly Column[], options: FileOptions): Column[] {
+export function stateColumns(columns: readonly CsvColumn[], options: FileOptions): CsvColumn[] {
   const frequencies = new Set(frequencyColumns(columns, options));
   const others = columns.filter((column) => !frequencies.has(column) && !isInHertz(column) && !isBookkeeping(column));
   if (options.statesByPosition) return others.filter(({ heading }) => heading !== "");
-  const families = new Map<string, Column[]>();
+  const families = new Map<string, CsvColumn[]>();
   for (const column of others) {
     const family =
       numbered(column)?.family === "state"
@@ -49,7 +49,12 @@ export function stateColumns(columns: readonly Column[], options: FileOptions): 
   return [...families.values()].filter(({ length }) => length >= 3).sort((a, b) => b.length - a.length)[0] ?? [];
 }
 
-export function inStateOrder(columns: Column[], line: number, { statesByPosition }: FileOptions, warn: Warn): Column[] {
+export function inStateOrder(
+  columns: CsvColumn[],
+  line: number,
+  { statesByPosition }: FileOptions,
+  warn: Warn,
+): CsvColumn[] {
   if (statesByPosition) return columns;
   const remedy = "correct the heading, or pass --states-by-position to take the columns as they stand";
   const counts = columns.every((column) => numbered(column) && (numbered(column)!.family || !column.setting));
@@ -57,7 +62,7 @@ export function inStateOrder(columns: Column[], line: number, { statesByPosition
     numbered(columns[0])?.family ?? "",
   );
   if (counts && !isSetting && !columns.some((column) => !column.setting && isValue(column))) {
-    const numberOf = (column: Column): number => numbered(column)!.number;
+    const numberOf = (column: CsvColumn): number => numbered(column)!.number;
     const sorted = columns.toSorted((a, b) => numberOf(a) - numberOf(b));
     const first = Math.min(1, numberOf(sorted[0]));
     sorted.forEach((column, i) => {

@@ -22,13 +22,13 @@ const BARE = /(?:^|[ _,(])(-?)(\d+(?:[.p]\d+)?)(mm)?(?:[ _,]+|x)(-?)(\d+(?:[.p]\
 
 interface Coordinate {
   negative: boolean;
-  size: number;
+  magnitude: number;
   unit?: string;
 }
 
 const coordinateOf = ([sign, digits, unit]: string[]): Coordinate => ({
   negative: /[-−mn]/i.test(sign),
-  size: Number(digits.replace(/[,p]/i, ".")),
+  magnitude: Number(digits.replace(/[,p]/i, ".")),
   unit,
 });
 
@@ -67,12 +67,13 @@ export function positionsIn(all: readonly string[], warn: Warn, { positionUnit }
     const coordinates = placed.map(({ at }) => at[axis]!);
     // In `x-0`, `x-2` and so on, the dash is a hyphen and not a minus sign.
     const dashed = coordinates.every(({ negative }) => negative);
-    const joins = dashed && coordinates.some(({ size }) => size === 0);
-    if (dashed && !joins) warn(`every ${letter} follows a dash, which is taken as a minus sign`);
+    const isHyphen = dashed && coordinates.some(({ magnitude }) => magnitude === 0);
+    if (dashed && !isHyphen) warn(`every ${letter} follows a dash, which is taken as a minus sign`);
     const assumed = coordinates.some(({ unit }) => !unit) ? assumedUnit(letter, coordinates, warn, positionUnit) : NaN;
     return Float64Array.from(
       coordinates,
-      ({ negative, size, unit }) => (negative && !joins ? -size : size) * (unit ? metresPer(unit)! : assumed),
+      ({ negative, magnitude, unit }) =>
+        (negative && !isHyphen ? -magnitude : magnitude) * (unit ? metresPer(unit)! : assumed),
     );
   });
   return { names: placed.map(({ name }) => name), x, y };
@@ -86,8 +87,12 @@ function assumedUnit(
 ): number {
   const metres = stated && metresIn(stated);
   if (metres) return metres;
-  const sizes = new Set(coordinates.map(({ size }) => size));
-  if ([...sizes].some((size) => Number.isInteger(size) && sizes.has(size + 1) && !sizes.has(size + 0.5)))
+  const magnitudes = new Set(coordinates.map(({ magnitude }) => magnitude));
+  if (
+    [...magnitudes].some(
+      (magnitude) => Number.isInteger(magnitude) && magnitudes.has(magnitude + 1) && !magnitudes.has(magnitude + 0.5),
+    )
+  )
     throw new InputError(
       `${letter} in these files' names goes up by 1, so it may count steps; say what 1 stands for, as in --position-unit mm or 2.5mm`,
     );

@@ -7,12 +7,12 @@ import { mergedGrid, nearestPoints } from "../../network/grid.ts";
 import { metresPer } from "../../units.ts";
 import { cellReader } from "../csv/cells.ts";
 import { frequencyColumns, frequencyReader, onlyColumn } from "../csv/columns.ts";
-import type { Column } from "../csv/headings.ts";
+import type { CsvColumn } from "../csv/headings.ts";
 import { findHeading, type TableKind } from "../csv/find-heading.ts";
-import { dataRows, readSheet, type Sheet } from "../csv/read.ts";
-import { LONGEST_LINE, SPARE_ROWS } from "../csv/size.ts";
+import { dataRows, readSheet, type CsvSheet } from "../csv/read.ts";
+import { LONGEST_LINE, EXTRA_ROWS } from "../csv/size.ts";
 import { splitRows } from "../csv/split.ts";
-import { isOverload } from "../csv/stand-ins.ts";
+import { isOverload } from "../csv/sentinels.ts";
 import { flagsInTable } from "../flags.ts";
 import { fromPair } from "../networks/parameters.ts";
 import { holdsParameters, partColumns } from "../networks/parts.ts";
@@ -25,7 +25,7 @@ const BLOCK = 1 << 20;
 
 const isAxis =
   (letter: string) =>
-  ({ label }: Column): boolean =>
+  ({ label }: CsvColumn): boolean =>
     new RegExp(`^((probe|stage|pos\\w*) ?)?${letter}( ?(pos|coord|axis)\\w*)?$`).test(label);
 const [isX, isY, isZ] = ["x", "y", "z"].map(isAxis);
 
@@ -59,7 +59,7 @@ interface Values {
 }
 
 export function readScanTable(text: string, warn: Warn, options: ScanOptions = {}): Scan {
-  checkCount("a scan", countLines(text) - SPARE_ROWS, LIMITS.scanValues, "values");
+  checkCount("a scan", countLines(text) - EXTRA_ROWS, LIMITS.scanValues, "values");
   const blocks = Array.from(sheetsOf(text, scanTable(options), onceEach(warn)), (sheet) => valuesOf(sheet, options));
 
   const distinct = (name: "x" | "y" | "hertz"): Float64Array => {
@@ -93,7 +93,7 @@ export function readScanTable(text: string, warn: Warn, options: ScanOptions = {
 }
 
 /** The table, a block of rows at a time. */
-function* sheetsOf(text: string, kind: TableKind, warn: Warn): Generator<Sheet> {
+function* sheetsOf(text: string, kind: TableKind, warn: Warn): Generator<CsvSheet> {
   const endOf = (start: number): number => {
     const end = text.indexOf("\n", start + BLOCK) + 1 || text.length;
     if (end - start > BLOCK + LONGEST_LINE)
@@ -111,18 +111,18 @@ function* sheetsOf(text: string, kind: TableKind, warn: Warn): Generator<Sheet> 
   }
 }
 
-function valuesOf(sheet: Sheet, options: ScanOptions): Values {
+function valuesOf(sheet: CsvSheet, options: ScanOptions): Values {
   const { columns, rows, line } = sheet;
   const parts = partColumns(columns).filter(({ uncertainty }) => !uncertainty);
   if (new Set(parts.map(({ name }) => name)).size > 1)
     throw lineError(line, "this holds several parameters, and a scan is of one; delete the columns of the others");
-  const [x, y, z] = [isX, isY, isZ].map((role): Column | undefined => onlyColumn(columns.filter(role), line));
+  const [x, y, z] = [isX, isY, isZ].map((role): CsvColumn | undefined => onlyColumn(columns.filter(role), line));
   const read = [x ?? [], y ?? [], z ?? [], frequencyColumns(columns, options), parts.map(({ column }) => column)];
   const cell = cellReader(sheet, read.flat());
   const higher = z && rows.find((row) => Math.abs(cell(row, z.index) - cell(rows[0], z.index)) > 0);
   if (higher) throw lineError(higher.line, "Z changes here, and a scan lies in one plane; save each height on its own");
 
-  const positionsIn = (column: Column | undefined): Float64Array => {
+  const positionsIn = (column: CsvColumn | undefined): Float64Array => {
     if (!column) return new Float64Array(rows.length);
     const metres = metresIn(column.unit ?? options.positionUnit ?? "");
     if (metres === undefined)

@@ -77,9 +77,9 @@ export class NumberList {
       }
       if (at < end && bytes[at] > Ascii.Space) return false;
 
-      const size = tailDigits === 0 ? shortDecimal(head, exponent) : longDecimal(head, tail, tailDigits, exponent);
-      const signed = bytes[start] === Ascii.Minus ? -size : size;
-      const value = Number.isNaN(size) ? Number(decoder.decode(bytes.subarray(start, at))) : signed;
+      const magnitude = tailDigits === 0 ? shortDecimal(head, exponent) : longDecimal(head, tail, tailDigits, exponent);
+      const signed = bytes[start] === Ascii.Minus ? -magnitude : magnitude;
+      const value = Number.isNaN(magnitude) ? Number(decoder.decode(bytes.subarray(start, at))) : signed;
       if (!Number.isFinite(value)) return false;
       this.push(value);
     }

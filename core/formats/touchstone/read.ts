@@ -52,7 +52,7 @@ class Reader {
   private lastDataLine = 0;
   private endLine = 0;
   /** Each point whose frequency is below the one before. */
-  private turns: { point: number; line: number }[] = [];
+  private falls: { point: number; line: number }[] = [];
   private rises = false;
   private impedanceDiffers = false;
 
@@ -226,7 +226,7 @@ class Reader {
     const step = Math.sign(values[at] - values[at - this.stride]);
     if (step === 0) this.warn("a frequency is repeated; both points were kept");
     else if (step > 0) this.rises = true;
-    else this.turns.push({ point: at / this.stride, line: this.pointLine });
+    else this.falls.push({ point: at / this.stride, line: this.pointLine });
   }
 
   /**
@@ -234,10 +234,10 @@ class Reader {
    * hold a mistyped frequency.
    */
   private inRisingOrder(values: Float64Array): Float64Array {
-    const { stride, turns } = this;
+    const { stride, turns: falls } = this;
     const hertzAt = (point: number): number => values[point * stride];
-    const segments = [{ point: 0, line: 0 }, ...turns]
-      .map(({ point, line }, i) => ({ first: point, end: turns[i]?.point ?? values.length / stride, line }))
+    const segments = [{ point: 0, line: 0 }, ...falls]
+      .map(({ point, line }, i) => ({ first: point, end: falls[i]?.point ?? values.length / stride, line }))
       .sort((a, b) => hertzAt(a.first) - hertzAt(b.first) || b.first - a.first);
     const sorted = new Float64Array(values.length);
     let filled = 0;
@@ -277,7 +277,7 @@ class Reader {
       this.warn("[Number of Frequencies] is missing, so a cut-off file would not be noticed");
 
     const written = numbers.values.subarray(0, numbers.length);
-    const values = this.turns.length > 0 ? this.inRisingOrder(written) : written;
+    const values = this.falls.length > 0 ? this.inRisingOrder(written) : written;
     return { ...toNetwork(header, this.referenceOhms, values), comments: this.comments };
   }
 }

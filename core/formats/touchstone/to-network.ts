@@ -38,9 +38,9 @@ export function toNetwork(header: Header, referenceOhms: number[], numbers: Floa
       let re = numbers[at++];
       let im = numbers[at++];
       if (format !== "RI") {
-        const size = format === "DB" ? 10 ** (re / 20) : re;
-        re = size * Math.cos(im * DEGREE);
-        im = size * Math.sin(im * DEGREE);
+        const magnitude = format === "DB" ? 10 ** (re / 20) : re;
+        re = magnitude * Math.cos(im * DEGREE);
+        im = magnitude * Math.sin(im * DEGREE);
       }
       if (!Number.isFinite(re + im))
         throw new InputError(`a value at ${formatFrequency(frequencies[point])} is too large`);

@@ -69,8 +69,8 @@ function lineLayout(ports: number): (readonly [number, number])[][] {
 function formatPair(value: Complex, format: NumberFormat, hertz: number): string {
   if (!Number.isFinite(value.re + value.im))
     throw new InputError(`there is no finite value to write at ${formatFrequency(hertz)}`);
-  const size = format === "DB" ? Math.max(SMALLEST_DB, 20 * Math.log10(abs(value))) : abs(value);
-  const [first, second] = format === "RI" ? [value.re, value.im] : [size, arg(value) / DEGREE];
+  const magnitude = format === "DB" ? Math.max(SMALLEST_DB, 20 * Math.log10(abs(value))) : abs(value);
+  const [first, second] = format === "RI" ? [value.re, value.im] : [magnitude, arg(value) / DEGREE];
   return `${rounded(first, DIGITS)} ${rounded(second, DIGITS)}`;
 }
 

@@ -11,15 +11,15 @@ import type { FilesSource } from "../../project/schema/comparison.ts";
 import type { FileChoices } from "../../project/schema/opened.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import { itemsOf } from "./items.ts";
-import { likelyGuide, onlyUsed, planOf } from "./plan.ts";
+import { likelyGuide, onlyUsed, planOpening } from "./plan.ts";
 import { type Preview, previewOf } from "./preview.ts";
-import { cast, withStoredLoads } from "./roles.ts";
+import { assignRoles, withStoredLoads } from "./roles.ts";
 
 /** Reads the files and gives each its role. `plan` throws if they cannot be opened together. */
 async function interpret(project: StoredProject, files: Upload[], choices: FileChoices) {
-  const items = await withStoredLoads(project, cast(await itemsOf(files, choices), choices));
+  const items = await withStoredLoads(project, assignRoles(await itemsOf(files, choices), choices));
   const guide = choices.guide ?? likelyGuide(project, items);
-  return { items, guide, plan: () => planOf(project, items, choices, parseGuide(guide)) };
+  return { items, guide, plan: () => planOpening(project, items, choices, parseGuide(guide)) };
 }
 
 export async function previewFiles(project: StoredProject, files: Upload[], choices: FileChoices): Promise<Preview> {
@@ -27,8 +27,8 @@ export async function previewFiles(project: StoredProject, files: Upload[], choi
   const seen = { items: items.map(previewOf), guide };
   try {
     requireOverlayRoom(project, items.filter(({ role }) => role === "memory").length);
-    const { summary, doubts } = plan();
-    return { ...seen, summary, doubts };
+    const { summary, warnings } = plan();
+    return { ...seen, summary, warnings };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { ...seen, problem: error.message };
@@ -78,9 +78,7 @@ export async function resultOfFiles(project: StoredProject, files: Upload[], cho
 export async function redoFiles(project: StoredProject, { files, choices }: FilesSource): Promise<Redone> {
   const { guide, plan } = await interpret(project, await readOpened(project, files), choices);
   const warnings: string[] = [];
-  const result = await plan().device!.make(
-    onceEach((message) => warnings.push(message)),
-  );
+  const result = await plan().device!.make(onceEach((message) => warnings.push(message)));
   const { referenceOhms, correction, header } = result;
   return { ...result.traces(), referenceOhms, guide, correction, simulated: isSimulated(header), warnings };
 }

@@ -101,13 +101,13 @@ test("a standard's definition is not taken for a measurement of it, and until it
   });
   const station = await open();
   const preview = (items) => station.call("files.preview", { files, choices: { items, guide: "tem" } });
-  expect((await preview([])).doubts).toEqual([
+  expect((await preview([])).warnings).toEqual([
     expect.stringMatching(/the standards disagree by up to/),
     expect.stringMatching(/^9 of 9 points flagged/),
   ]);
 
   const items = loads.map((load) => ({ name: `raw/${load}.csv`, role: "standard", load: `standards/${load}.csv` }));
-  expect((await preview(items)).doubts).toEqual([]);
+  expect((await preview(items)).warnings).toEqual([]);
   const both = [...items, { name: "standards/open.csv", role: "standard" }];
   expect((await preview(both)).problem).toMatch(/standards.open.csv defines raw.open.csv/);
   await station.call("files.open", { files, choices: { items } });
@@ -171,7 +171,7 @@ test("what cannot be opened says why, and changes nothing", async () => {
   expect(station.state.project.settings).toBe(before);
 });
 
-test("a README is passed over without a complaint, and a limits file says that it replaces the project's", async () => {
+test("a README is ignored without a complaint, and a limits file says that it replaces the project's", async () => {
   const station = await open();
   const files = uploads({
     "README.txt": "Measured on Monday.",

@@ -25,12 +25,12 @@ interface Values {
   limits: LimitLine[];
 }
 
-export type Kind = keyof Values;
+export type ItemKind = keyof Values;
 
 /** What was read. An item that could not be read has a `problem`, and may still have a `kind`. */
 export interface Item extends Partial<Values> {
   name: string;
-  kind?: Kind;
+  kind?: ItemKind;
   /** The names of a workbook's sheets, if it has several. */
   sheets?: string[];
   warnings: string[];

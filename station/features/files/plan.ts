@@ -22,8 +22,8 @@ import { openCalibrationInput } from "../../measuring/calibration-input.ts";
 import { type Redone, tracesOf } from "../../measuring/redone.ts";
 import type { FileChoices, FileRole } from "../../project/schema/opened.ts";
 import type { StoredProject } from "../../project/stored.ts";
-import type { Kind } from "./items.ts";
-import type { CastItem } from "./roles.ts";
+import type { ItemKind } from "./items.ts";
+import type { AssignedItem } from "./roles.ts";
 
 interface FileResult {
   gamma: AnyTrace & { quality: Uint8Array };
@@ -41,14 +41,14 @@ interface FileResult {
 interface Plan {
   summary: string;
   /** Warnings about the result that are known before it is computed. */
-  doubts?: string[];
+  warnings?: string[];
   device?: { name: string; make(warn: Warn): FileResult | Promise<FileResult> };
 }
 
-const having = (items: readonly CastItem[], wanted: FileRole): CastItem[] =>
+const having = (items: readonly AssignedItem[], wanted: FileRole): AssignedItem[] =>
   items.filter(({ role }) => role === wanted);
 
-export function onlyUsed(items: readonly CastItem[], kind: Kind): CastItem | undefined {
+export function onlyUsed(items: readonly AssignedItem[], kind: ItemKind): AssignedItem | undefined {
   const [item, twin] = having(items, "used").filter((each) => each.kind === kind);
   if (twin) throw new InputError(`${item.name} and ${twin.name} have the same use; set one to Not used`);
   return item;
@@ -59,7 +59,7 @@ const warningsAbout = (gamma: FileResult["gamma"]): string[] =>
   [describeFlags(gamma.quality), describeGain(gamma) ?? []].flat();
 
 /** The guide that the trace's header names; else the project's, if the frequencies are in its band; else TEM. */
-export function likelyGuide({ settings }: StoredProject, items: readonly CastItem[]): string {
+export function likelyGuide({ settings }: StoredProject, items: readonly AssignedItem[]): string {
   const { trace, readings } = having(items, "device").at(0) ?? {};
   const stated = trace?.header.some((line) => line.startsWith("Guide: ")) ? guideIn(trace.header) : undefined;
   const frequencies = (trace?.gamma ?? readings?.readings)?.frequencies;
@@ -74,7 +74,12 @@ export function likelyGuide({ settings }: StoredProject, items: readonly CastIte
   }
 }
 
-export function planOf(project: StoredProject, items: readonly CastItem[], choices: FileChoices, guide: Guide): Plan {
+export function planOpening(
+  project: StoredProject,
+  items: readonly AssignedItem[],
+  choices: FileChoices,
+  guide: Guide,
+): Plan {
   const broken = items.find(({ role, problem }) => problem && role !== "unused");
   if (broken) throw new InputError(`${broken.name} could not be read; correct it, or set it to Not used`);
   const [device, twin] = having(items, "device");
@@ -101,18 +106,12 @@ export function planOf(project: StoredProject, items: readonly CastItem[], choic
     );
   }
   if (!device) return { summary: extras };
-  const { summary, doubts, make } = (device.readings ? fromReadings : fromTrace)({
-    project,
-    items,
-    device,
-    standards,
-    choices,
-    guide,
-  });
-  return { summary: `${summary} ${extras}`.trim(), doubts, device: { name: device.name, make } };
+  const input = { project, items, device, standards, choices, guide };
+  const { summary, warnings, make } = device.readings ? fromReadings(input) : fromTrace(input);
+  return { summary: `${summary} ${extras}`.trim(), warnings, device: { name: device.name, make } };
 }
 
-function loadOf({ name, load, stored }: CastItem, items: readonly CastItem[]): Load {
+function loadOf({ name, load, stored }: AssignedItem, items: readonly AssignedItem[]): Load {
   if (!load) throw new InputError(`say which load the standard ${name} is`);
   const defined = items.find((item) => item.name === load);
   if (defined?.role === "standard")
@@ -120,18 +119,18 @@ function loadOf({ name, load, stored }: CastItem, items: readonly CastItem[]): L
   return defined?.trace ? { ...defined.trace, name: load } : (stored ?? requireNamedLoad(load));
 }
 
-interface Cast {
+interface PlanInput {
   project: StoredProject;
-  items: readonly CastItem[];
-  device: CastItem;
-  standards: { item: CastItem; load: Load }[];
+  items: readonly AssignedItem[];
+  device: AssignedItem;
+  standards: { item: AssignedItem; load: Load }[];
   choices: FileChoices;
   guide: Guide;
 }
 
-type Maker = Pick<Plan, "summary" | "doubts"> & Pick<NonNullable<Plan["device"]>, "make">;
+type DevicePlan = Pick<Plan, "summary" | "warnings"> & Pick<NonNullable<Plan["device"]>, "make">;
 
-function fromReadings({ project, items, device, standards: given, choices, guide }: Cast): Maker {
+function fromReadings({ project, items, device, standards: given, choices, guide }: PlanInput): DevicePlan {
   const [system, detector] = [onlyUsed(items, "system"), onlyUsed(items, "detector")];
   const { characterization: stored, correction, bench } = project.settings;
   if (!system && !stored.system)
@@ -191,7 +190,7 @@ function fromReadings({ project, items, device, standards: given, choices, guide
   return { summary: `Estimates Γ from ${device.name}, with ${source}${law}. Correction: ${mode}.`, make };
 }
 
-function fromTrace({ items, device, standards: given, guide }: Cast): Maker {
+function fromTrace({ items, device, standards: given, guide }: PlanInput): DevicePlan {
   const trace = { ...device.trace!, name: device.name };
   if (given.length === 0) {
     const stated = onlyUsed(items, "uncertainty");
@@ -251,7 +250,7 @@ function fromTrace({ items, device, standards: given, guide }: Cast): Maker {
   };
   return {
     summary: `Shows ${device.name} as the active trace. Correction: ${correction}.`,
-    doubts: [gamma.disagreement ?? [], flags].flat(),
+    warnings: [gamma.disagreement ?? [], flags].flat(),
     make,
   };
 }

@@ -6,9 +6,9 @@ import { MOST } from "../../../core/traces/display.ts";
 import { isStoredLoad, openProjectLoad } from "../../project/loads.ts";
 import type { FileChoices, FileRole } from "../../project/schema/opened.ts";
 import type { StoredProject } from "../../project/stored.ts";
-import type { Item, Kind } from "./items.ts";
+import type { Item, ItemKind } from "./items.ts";
 
-export interface CastItem extends Item {
+export interface AssignedItem extends Item {
   role: FileRole;
   /** The roles that the item could have. */
   roles: FileRole[];
@@ -18,7 +18,7 @@ export interface CastItem extends Item {
   stored?: Load;
 }
 
-const ROLES: Record<Kind, FileRole[]> = {
+const ROLES: Record<ItemKind, FileRole[]> = {
   readings: ["device", "standard", "unused"],
   trace: ["device", "standard", "memory", "unused"],
   system: ["used", "unused"],
@@ -37,16 +37,17 @@ function loadNamed(name: string): string | undefined {
   return stem === "plate" ? "short" : ["short", "match", "open", "air"].find((load) => load === stem);
 }
 
-export function cast(items: readonly Item[], choices: FileChoices): CastItem[] {
+export function assignRoles(items: readonly Item[], choices: FileChoices): AssignedItem[] {
   const choiceOf = (item: Item) => choices.items.find(({ name }) => name === item.name);
   const rolesOf = ({ kind }: Item): FileRole[] => (kind ? ROLES[kind] : ["unused"]);
-  const said = (item: Item): FileRole | undefined => rolesOf(item).find((role) => role === choiceOf(item)?.role);
+  const chosenRole = (item: Item): FileRole | undefined => rolesOf(item).find((role) => role === choiceOf(item)?.role);
   const defines = (item: Item): boolean =>
     choices.items.some(({ role = "standard", load }) => role === "standard" && load === item.name);
-  const free = (kind: Kind): Item[] => items.filter((item) => item.kind === kind && !said(item) && !defines(item));
-  const likely = free("readings").length > 0 ? free("readings") : free("trace");
+  const unassigned = (kind: ItemKind): Item[] =>
+    items.filter((item) => item.kind === kind && !chosenRole(item) && !defines(item));
+  const likely = unassigned("readings").length > 0 ? unassigned("readings") : unassigned("trace");
   const device =
-    items.find((item) => said(item) === "device") ?? likely.find(({ name }) => !loadNamed(name)) ?? likely.at(0);
+    items.find((item) => chosenRole(item) === "device") ?? likely.find(({ name }) => !loadNamed(name)) ?? likely.at(0);
 
   const guessed = (item: Item): FileRole => {
     if (item === device) return "device";
@@ -61,16 +62,16 @@ export function cast(items: readonly Item[], choices: FileChoices): CastItem[] {
     return item.kind === "trace" ? "memory" : "unused";
   };
   // With more traces than memories, assume that they are devices to be opened one at a time.
-  const areTooMany = items.filter((item) => !said(item) && guessed(item) === "memory").length > MOST.overlays;
+  const areTooMany = items.filter((item) => !chosenRole(item) && guessed(item) === "memory").length > MOST.overlays;
   return items.map((item) => {
-    const role = said(item) ?? (areTooMany && device && guessed(item) === "memory" ? "unused" : guessed(item));
+    const role = chosenRole(item) ?? (areTooMany && device && guessed(item) === "memory" ? "unused" : guessed(item));
     const load = role === "standard" ? (choiceOf(item)?.load ?? loadNamed(item.name)) : undefined;
     return { ...item, role, roles: rolesOf(item), load };
   });
 }
 
-export function withStoredLoads(project: StoredProject, items: readonly CastItem[]): Promise<CastItem[]> {
-  const open = async (item: CastItem): Promise<CastItem> =>
+export function withStoredLoads(project: StoredProject, items: readonly AssignedItem[]): Promise<AssignedItem[]> {
+  const open = async (item: AssignedItem): Promise<AssignedItem> =>
     item.load && isStoredLoad(item.load)
       ? { ...item, stored: await openProjectLoad(project, item.load, ignoreWarnings) }
       : item;

@@ -29,12 +29,12 @@ export async function describeLoads(project: StoredProject, texts: string[]): Pr
 }
 
 export async function viewOfLoad(project: StoredProject, text: string): Promise<LoadView> {
-  const doubts: string[] = [];
-  const warn = onceEach((message) => doubts.push(message));
+  const warnings: string[] = [];
+  const warn = onceEach((message) => warnings.push(message));
   const load = await openProjectLoad(project, text, warn);
   const definition = loadName(load);
-  if (load.kind === "sliding-load" || load.kind === "slide") return { definition, plots: [], doubts };
-  if (load.kind === "file") return { definition, plots: definitionPlots(load, load.gamma), doubts };
+  if (load.kind === "sliding-load" || load.kind === "slide") return { definition, plots: [], warnings: doubts };
+  if (load.kind === "file") return { definition, plots: definitionPlots(load, load.gamma), warnings: doubts };
   const [{ startHz, stopHz }, port] = [project.settings.sweep, portOf(project.settings)];
   const isCoaxial = hasCoefficients(load) || load.kind === "open";
   const top = port.guide?.kind === "tem" ? stopHz : COAXIAL_TOP_HZ;
@@ -45,7 +45,7 @@ export async function viewOfLoad(project: StoredProject, text: string): Promise<
   return {
     definition,
     plots: definitionPlots(load, gamma),
-    doubts: doubts.map((doubt) => doubt.replace(`${definition}: `, "")),
+    warnings: warnings.map((warning) => warning.replace(`${definition}: `, "")),
   };
 }
 
@@ -103,7 +103,7 @@ export async function withStandards(project: StoredProject, standards: string[])
   if (kit.length > MOST_STANDARDS)
     throw new InputError(`a project's kit holds up to ${MOST_STANDARDS} loads and positions`);
 
-  const open = async (text: string): Promise<Known> => ({
+  const open = async (text: string): Promise<ComparedLoad> => ({
     text,
     name: loadTitle(text).toLowerCase(),
     kind: kindOfLoad(text),
@@ -113,10 +113,10 @@ export async function withStandards(project: StoredProject, standards: string[])
   const [before, after] = await Promise.all(
     [[...new Set([...earlier, ...used])], kit.map(({ load }) => load)].map((texts) => Promise.all(texts.map(open))),
   );
-  const isSame = (a: Known, b: Known): boolean => isDeepStrictEqual(a.definition, b.definition);
-  const isOnlyOfKind = ({ kind }: Known): boolean =>
+  const isSame = (a: ComparedLoad, b: ComparedLoad): boolean => isDeepStrictEqual(a.definition, b.definition);
+  const isOnlyOfKind = ({ kind }: ComparedLoad): boolean =>
     [before, after].every((all) => all.filter((each) => each.kind === kind).length === 1);
-  const tests: ((a: Known, b: Known) => boolean)[] = [
+  const tests: ((a: ComparedLoad, b: ComparedLoad) => boolean)[] = [
     (a, b) => a.text === b.text,
     (a, b) => a.name === b.name,
     isSame,
@@ -125,14 +125,14 @@ export async function withStandards(project: StoredProject, standards: string[])
   const successions: Succession[] = [];
   for (const test of tests) {
     for (const old of before.filter(({ text }) => !successions.some(({ from }) => from === text))) {
-      const heir = after.find((each) => test(old, each) && !successions.some(({ to }) => to === each.text));
-      if (heir) successions.push({ from: old.text, to: heir.text, same: isSame(old, heir) });
+      const successor = after.find((each) => test(old, each) && !successions.some(({ to }) => to === each.text));
+      if (successor) successions.push({ from: old.text, to: successor.text, same: isSame(old, successor) });
     }
   }
   return { kit, successions: successions.filter(({ from, to }) => from !== to) };
 }
 
-interface Known {
+interface ComparedLoad {
   text: string;
   name: string;
   kind: string;

@@ -21,5 +21,5 @@ export interface DescribedLoad {
 export interface LoadView {
   definition: string;
   plots: Plot[];
-  doubts: string[];
+  warnings: string[];
 }

@@ -8,8 +8,11 @@ const MOST_DECIBELS = 250;
 
 export const isOverload = (value: number): boolean => Number.isFinite(value) && Math.abs(value) >= OVERLOAD;
 
-function isCustomary(size: number): boolean {
-  return size >= 999 && (/^9{3,}(\.9+)?$/.test(String(size)) || size === 32767 || size === 32768 || size === 65535);
+function isCommonSentinel(magnitude: number): boolean {
+  return (
+    magnitude >= 999 &&
+    (/^9{3,}(\.9+)?$/.test(String(magnitude)) || magnitude === 32767 || magnitude === 32768 || magnitude === 65535)
+  );
 }
 
 /** A power meter's floor, such as −200 or −99.99, or a level that no bench reaches. */
@@ -23,10 +26,10 @@ const DEEPEST_NULL = 30;
  * Sets each sentinel to NaN. `values` are as written in the file. A value such as 999 is kept if other readings lie
  * near it.
  */
-export function dropStandIns(values: Float64Array, unit: ReadingUnit): void {
+export function dropSentinels(values: Float64Array, unit: ReadingUnit): void {
   let [low, high, suspects] = [Infinity, -Infinity, false];
   const inDecibels = unit.startsWith("dB");
-  const [most, isSuspect] = inDecibels ? [MOST_DECIBELS, isFloor] : [OVERLOAD, isCustomary];
+  const [most, isSuspect] = inDecibels ? [MOST_DECIBELS, isFloor] : [OVERLOAD, isCommonSentinel];
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
     if (!(Math.abs(value) < most) || (unit === "W" && value <= 0)) values[i] = NaN;
@@ -38,7 +41,7 @@ export function dropStandIns(values: Float64Array, unit: ReadingUnit): void {
   }
   if (!suspects || (inDecibels && low > high)) return;
   const margin = inDecibels ? DEEPEST_NULL : (high - low) / 2;
-  const apart = (value: number): boolean =>
+  const isOutlier = (value: number): boolean =>
     value < low - margin || value > high + margin || (value < 0 ? low >= 0 : high <= 0);
-  values.forEach((value, i) => isSuspect(Math.abs(value)) && apart(value) && (values[i] = NaN));
+  values.forEach((value, i) => isSuspect(Math.abs(value)) && isOutlier(value) && (values[i] = NaN));
 }
