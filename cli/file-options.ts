@@ -14,8 +14,8 @@ function checked<T>(read: (text: string) => T | false | undefined, allowed: stri
 }
 
 const frequencyUnit = (): Option =>
-  new Option("--frequency-unit <UNIT>", (FREQ) => "the frequency's unit, where the heading gives none").argParser(
-    checked((text) => (FREQ) => FREQUENCY_EXPONENTS.has(text.toLowerCase()) && text, "Hz, kHz, MHz or GHz"),
+  new Option("--frequency-unit <UNIT>", "the frequency's unit, where the heading gives none").argParser(
+    checked((text) => FREQUENCY_EXPONENTS.has(text.toLowerCase()) && text, "Hz, kHz, MHz or GHz"),
   );
 const frequencyColumn = (): Option =>
   new Option("--frequency-column <NAME>", "the frequency's column, by its heading or its number from 1");
@@ -23,8 +23,8 @@ const sheet = (): Option => new Option("--sheet <NAME>", "the sheet of a workboo
 
 const tables = (): Option[] => [
   frequencyUnit(),
-  new Option("--reading-unit <UNIT>", (FREQ) => "the frequency's unit, where the heading gives none").argParser(
-    checked((text) => (FREQ) => parseReadingUnit(text) && text, "V, mV, uV, W, mW, dBm or dB"),
+  new Option("--reading-unit <UNIT>", "the readings' unit, where the headings give none").argParser(
+    checked((text) => parseReadingUnit(text) && text, "V, mV, uV, W, mW, dBm or dB"),
   ),
   frequencyColumn(),
   sheet(),

@@ -20,7 +20,7 @@ function valuesIn(name: string): Value[] {
     const [, word, minus, digits, exponent = "", decimals, prefix = "", unit] = match;
     const written = digits.replace(/[,p]/i, ".") + (decimals ? `.${decimals}` : "") + exponent;
     return {
-      size: Number(written) * PREFIXES[prefix.toLowerCase()],
+      magnitude: Number(written) * PREFIXES[prefix.toLowerCase()],
       negative: Boolean(word ?? minus),
       hyphen: Boolean(minus) && /\p{L}/u.test(name[match.index - 1] ?? ""),
       hasUnit: Boolean(unit ?? decimals),
@@ -31,7 +31,7 @@ function valuesIn(name: string): Value[] {
 /** The signed values. A dash that follows a letter in every name is a hyphen, and not a minus sign. */
 function signed(values: readonly Value[]): number[] {
   const isHyphen = values.every(({ hyphen }) => hyphen);
-  return values.map(({ magnitude: size, negative }) => (negative && !isHyphen ? -size : size));
+  return values.map(({ magnitude, negative }) => (negative && !isHyphen ? -magnitude : magnitude));
 }
 
 const stem = (name: string): string => name.replace(/\.(?:[a-z]\w*)$/i, "");

@@ -234,7 +234,7 @@ class Reader {
    * hold a mistyped frequency.
    */
   private inRisingOrder(values: Float64Array): Float64Array {
-    const { stride, turns: falls } = this;
+    const { stride, falls } = this;
     const hertzAt = (point: number): number => values[point * stride];
     const segments = [{ point: 0, line: 0 }, ...falls]
       .map(({ point, line }, i) => ({ first: point, end: falls[i]?.point ?? values.length / stride, line }))

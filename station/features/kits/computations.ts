@@ -33,8 +33,8 @@ export async function viewOfLoad(project: StoredProject, text: string): Promise<
   const warn = onceEach((message) => warnings.push(message));
   const load = await openProjectLoad(project, text, warn);
   const definition = loadName(load);
-  if (load.kind === "sliding-load" || load.kind === "slide") return { definition, plots: [], warnings: doubts };
-  if (load.kind === "file") return { definition, plots: definitionPlots(load, load.gamma), warnings: doubts };
+  if (load.kind === "sliding-load" || load.kind === "slide") return { definition, plots: [], warnings };
+  if (load.kind === "file") return { definition, plots: definitionPlots(load, load.gamma), warnings };
   const [{ startHz, stopHz }, port] = [project.settings.sweep, portOf(project.settings)];
   const isCoaxial = hasCoefficients(load) || load.kind === "open";
   const top = port.guide?.kind === "tem" ? stopHz : COAXIAL_TOP_HZ;
