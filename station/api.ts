@@ -2,7 +2,7 @@
 import type { z } from "zod";
 import type { GradedTrace } from "../core/estimation/index.ts";
 import type { CommandName } from "../core/menus.ts";
-import type { Notice } from "./ground/events.ts";
+import type { NoticeEvent } from "./ground/events.ts";
 import type { Download } from "./ground/request.ts";
 import type { Requests, StationState } from "./wiring.ts";
 
@@ -25,7 +25,7 @@ export type Reply<Value = unknown> = { ok: true; value: Value } | { ok: false; m
 /** All that has changed since the window's last update. */
 export interface Update {
   state: Partial<StationState>;
-  notices: Notice[];
+  notices: NoticeEvent[];
   /** The points from `first` on; with no `first`, a new trace. */
   trace?: { first?: number; points: GradedTrace };
 }

@@ -49,7 +49,7 @@ describe.for(Object.keys(DETECTORS))("%s", (name) => {
     return worstError(gamma, constant(gamma.frequencies, ...TRUTH));
   }
 
-  works("in bring-up, it follows RF off and on again", async () => {
+  works("it follows RF off and on in bring-up, and its dark reading shows a bench with no RF", async () => {
     const { station, hardware } = await open();
     const { startHz, powerDbm } = station.state.project.settings.sweep;
     const levelWith = async (rf) => {
@@ -62,10 +62,7 @@ describe.for(Object.keys(DETECTORS))("%s", (name) => {
     const [on, off, again] = [await levelWith(true), await levelWith(false), await levelWith(true)];
     expect(off / on).toBeLessThan(0.02);
     expect(again / on).toBeCloseTo(1, 1);
-  });
 
-  works("its dark reading tells a working bench from one with no RF", async () => {
-    const { station, hardware } = await open();
     hardware.load = { kind: "short" };
     const check = () => station.call("wizard.take", { job: { kind: "bench" } }).then(messages, String);
     expect(await check()).toMatch(/^pass: RF reaches/);
@@ -73,20 +70,15 @@ describe.for(Object.keys(DETECTORS))("%s", (name) => {
     expect(await check()).toMatch(/^fail: .*no (RF|signal)|Check that RF reaches it/i);
   });
 
-  works("it measures a standard, and then a known load with that correction", async () => {
-    const wired = await open();
-    wired.hardware.load = { kind: "short" };
-    expect(messages({ findings: await wired.station.call("standards.measure", "short") })).not.toMatch(/fail/);
-    wired.hardware.load = LOAD;
-    await wired.station.call("measure.single");
-    expect(await errorOf(wired)).toBeLessThan(0.02);
-  });
-
-  works("a link that is lost in mid-sweep spoils no reading", async () => {
+  works("it measures a standard, and then a known load although the link is lost in mid-sweep", async () => {
     const wired = await open({ unattended: false });
     const { station } = wired;
+    wired.hardware.load = { kind: "short" };
+    expect(messages({ findings: await station.call("standards.measure", "short") })).not.toMatch(/fail/);
+
+    wired.hardware.load = LOAD;
     let cuts = 0;
-    // At the sweep's second frequency, the first time that a detector looks.
+    // At the sweep's second frequency, as the first reading is taken.
     const { detectorWatts } = wired.hardware;
     wired.hardware.detectorWatts = function (...args) {
       const { startHz, stopHz } = station.state.project.settings.sweep;

@@ -21,7 +21,7 @@ export class Feed {
     this.unsubscribe = station.subscribe((event) => this.merge(event));
   }
 
-  /** It never rejects. A reply never overtakes the changes that came before it. */
+  /** It never rejects. A reply is held until the window has been sent the changes that preceded it. */
   async answer(name: unknown, params: unknown): Promise<Reply> {
     if (name === ("window.next" satisfies NextUpdate)) return { ok: true, value: await this.next(params === true) };
     const reply = await this.station.answer(name, params);
@@ -45,7 +45,7 @@ export class Feed {
   }
 
   private merge(event: StationEvent): void {
-    // Events of one turn go together, so that a trace and its verdict arrive as one.
+    // Events of one pass of the event loop are sent together, so that a trace and its verdict arrive as one.
     if (!this.hasNews()) setImmediate(() => this.send());
     if (event.type === "state") Object.assign(this.state, event.patch);
     else if (event.type === "notice") this.notices = [...this.notices, event].slice(-MOST_NOTICES);

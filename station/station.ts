@@ -22,13 +22,13 @@ export interface Station {
   subscribe(listener: (event: StationEvent) => void): () => void;
   /** For a host that opens a window: shows the project's last sweep. A simulated bench with none, or that was left in Run, sweeps. */
   welcome(): Promise<void>;
-  /** For when nobody can watch any more: any sweep ends, and RF goes off. */
+  /** For when the last window has closed: any sweep ends, and RF goes off. */
   leave(): Promise<void>;
   /** Leaves the bench safe and releases the project. Resolves to a warning that the host must show if RF may still be on. */
   close(): Promise<string | undefined>;
 }
 
-/** A source that is slower to answer shows as unknown until it has. */
+/** How long start-up waits for the source to report its RF state. After that, RF shows as unknown until it answers. */
 const ASKING_MS = 1000;
 
 export async function openStation(options: StationOptions = {}): Promise<Station> {
@@ -41,18 +41,19 @@ export async function openStation(options: StationOptions = {}): Promise<Station
     if (closing) throw new InputError("Standwave is closing");
     const handler = requests.get(name);
     if (!handler) throw new InputError(`${quoted(typeof name === "string" ? name : typeof name)} is not a request`);
-    if (events.state.remote.control === "remote" && !handler.harmless)
+    if (events.state.remote.control === "remote" && !handler.isQuery)
       throw new InputError("Standwave is under remote control; take control back first");
     const parsed = checked(handler.params, params);
     const { untilStop } = bench;
     const work = (): unknown => {
-      if (!handler.harmless) {
+      if (!handler.isQuery) {
         untilStop.throwIfAborted();
         wired.admit(name);
       }
       return handler.run(parsed);
     };
-    // Stop turns RF off, so it never waits for a project to open, and it drops what does.
+    // Stop turns RF off, so it never waits for a project to open. It also cancels the requests that are waiting for
+    // that.
     return name === "bench.stop" ? work() : project.whenSettled(work);
   };
 

@@ -95,7 +95,7 @@ export async function wire(options: StationOptions) {
   const project = await Project.open(options, { publish: events.publisher("project"), warn });
   const snapshot = () => project.snapshot;
   const maths = new Workers({ computations: COMPUTATIONS, snapshot, publish: events.publisher("computing"), warn });
-  // Nothing that was worked out for one project may be stored in the next.
+  // No result that was computed for one project may be stored in the next.
   project.watch([], () => maths.releaseAll());
   const kept = new Kept(project, events.publisher("kept"), warn);
   const scans = new Scans(project, events.publisher("scans"), warn);
@@ -178,7 +178,9 @@ export async function wire(options: StationOptions) {
   });
   const requests = { ...local, ...remote.requests, "bench.stop": stop };
 
-  /** An operator makes these and the queries, so a new request is refused in operator mode until it is listed here. */
+  /**
+   * In operator mode only queries and these requests are allowed, so a new request is refused there until it is listed.
+   */
   const forOperators: unknown[] = [
     "production.measure",
     "checks.measure",

@@ -15,7 +15,7 @@ type Detector = NonNullable<StationState["bringUp"]>["detectors"][number];
 
 const SHOWN = { V: ["mV", 1e3], W: ["µW", 1e6], dB: ["dB", 1], dBm: ["dBm", 1] } as const;
 
-/** The chart has one axis. */
+/** The chart has one vertical axis, so it draws only the detectors that share the first one's unit. */
 const drawn = (detectors: Detector[]): Detector[] => detectors.filter(({ unit }) => unit === detectors[0].unit);
 
 export function BringUp(): ReactElement {

@@ -1,4 +1,4 @@
-// What lies between an instrument and the bench, and what their data sheets allow.
+// The multiplier or mixer between an instrument and the bench, and the limits from their data sheets.
 import type { ReactElement } from "react";
 import { describeTuning, mappedParts, type TunedPart } from "../../core/network/frequency-map.ts";
 import type { ProjectSettings } from "../../station/api.ts";
@@ -9,7 +9,7 @@ import { Callout } from "../ui/status.tsx";
 type Maps = ProjectSettings["bench"]["maps"];
 
 const DIRECT = { factor: 1, offsetHz: 0 };
-/** To begin with; the mixer's sheet has its own. */
+/** A starting value, to be replaced from the mixer's data sheet. */
 const USUAL_MIXER = { factor: 1, offsetHz: 100e6 };
 
 export function Frequencies({ part }: { part: TunedPart }): ReactElement {
@@ -59,7 +59,7 @@ export function Frequencies({ part }: { part: TunedPart }): ReactElement {
               />
               <OptionalNumberField
                 label="Drive (dBm)"
-                placeholder="From its sheet"
+                placeholder="See data sheet"
                 value={map.driveDbm ?? null}
                 onCommit={(dbm) => setMap({ driveDbm: dbm ?? undefined })}
               />
@@ -68,7 +68,7 @@ export function Frequencies({ part }: { part: TunedPart }): ReactElement {
             !(part === "detector" && maps.oscillator) && (
               <OptionalFrequencyField
                 label="Mixer's fixed LO"
-                hint={`Of a mixer between the ${part} and the bench. The ${part} is set to the difference`}
+                hint={`For a mixer between the ${part} and the bench. The ${part} is tuned to the difference between this and the measuring frequency`}
                 placeholder="None"
                 value={map.offsetHz || null}
                 onCommit={(hertz) => setMap({ offsetHz: hertz ?? 0 })}
@@ -79,20 +79,20 @@ export function Frequencies({ part }: { part: TunedPart }): ReactElement {
             <OptionalNumberField
               label="Highest drive (dBm)"
               hint="Nothing above this is ever sent, by any step or command"
-              placeholder={driven ? "From its sheet" : "None"}
+              placeholder={driven ? "See data sheet" : "None"}
               {...rating("ceilingDbm")}
             />
           )}
           <OptionalFrequencyField
             label="Lowest frequency"
             hint="The instrument is never set beyond this"
-            placeholder="Its own limit"
+            placeholder="No extra limit"
             {...rating("lowestHz")}
           />
           <OptionalFrequencyField
             label="Highest frequency"
             hint="The instrument is never set beyond this"
-            placeholder="Its own limit"
+            placeholder="No extra limit"
             {...rating("highestHz")}
           />
         </div>

@@ -14,8 +14,8 @@ import { PartPanel } from "./PartPanel.tsx";
 import { RemotePanel } from "./Remote.tsx";
 import { ExploreButton, useExploring } from "./shifter/ExploreButton.tsx";
 import { ShifterScreen } from "./shifter/ShifterScreen.tsx";
-import { Traffic } from "./Traffic.tsx";
-import { UnseenCommands } from "./UnseenCommands.tsx";
+import { TrafficPanel } from "./TrafficPanel.tsx";
+import { UnapprovedCommands } from "./UnapprovedCommands.tsx";
 
 export function InstrumentsScreen(): ReactElement {
   const simulated = useStation(({ project }) => project.settings.bench.kind === "simulated");
@@ -50,7 +50,7 @@ export function InstrumentsScreen(): ReactElement {
       </div>
       <div className="stack">
         <BringUp />
-        {!simulated && <Traffic />}
+        {!simulated && <TrafficPanel />}
       </div>
     </div>
   );
@@ -76,7 +76,7 @@ function Parts({ resources }: { resources: string[] }): ReactElement {
   const { value: catalogue = [] } = useAnswer(() => call("instruments.catalogue"), [bench]);
   return (
     <>
-      <UnseenCommands />
+      <UnapprovedCommands />
       {catalogue.map((casting, i) => (
         <PartPanel
           key={casting.part}
@@ -100,7 +100,10 @@ function Connection({ onResources }: { onResources: (resources: string[]) => voi
     const { resources, notes } = await call("instruments.resources");
     onResources(resources);
     for (const note of notes) notify("warning", note);
-    notify("info", resources.length > 0 ? `Each Resource field now offers ${resources.join(", ")}` : "None was found");
+    notify(
+      "info",
+      resources.length > 0 ? `Each Resource field now offers ${resources.join(", ")}` : "No resource was found",
+    );
   };
   return (
     <>
@@ -110,7 +113,7 @@ function Connection({ onResources }: { onResources: (resources: string[]) => voi
       </Button>
       <NumberField
         label="Timeout (s)"
-        hint="Allowed for a reply, beyond the time that the instrument is known to need"
+        hint="The time allowed for a reply, beyond what the instrument is known to need"
         value={timeout}
         onCommit={(seconds) => call("instruments.setTimeout", seconds)}
       />
@@ -120,7 +123,7 @@ function Connection({ onResources }: { onResources: (resources: string[]) => voi
           <h3>On this computer</h3>
           <TextField
             label="VISA library"
-            placeholder="The usual names"
+            placeholder="Found automatically"
             value={libraries.visa}
             onCommit={(visa) => change({ visa })}
           />
@@ -131,7 +134,7 @@ function Connection({ onResources }: { onResources: (resources: string[]) => voi
           />
           <TextField
             label="NI-DAQmx library"
-            placeholder="The usual names"
+            placeholder="Found automatically"
             value={libraries.daqmx}
             onCommit={(daqmx) => change({ daqmx })}
           />

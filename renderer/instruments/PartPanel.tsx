@@ -1,7 +1,7 @@
 import { type ReactElement, useState } from "react";
 import { messageOf } from "../../core/errors.ts";
 import type { ProjectSettings } from "../../station/api.ts";
-import type { Casting } from "../../station/features/instruments/requests.ts";
+import type { PartChoices } from "../../station/features/instruments/requests.ts";
 import { call, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Checkbox, NumberField, SelectField, TextField } from "../ui/fields.tsx";
@@ -12,11 +12,11 @@ import { Frequencies } from "./Frequencies.tsx";
 import { ExploreButton } from "./shifter/ExploreButton.tsx";
 
 type Assignment = NonNullable<ProjectSettings["instruments"]["assignments"]["source"]>;
-type Driver = Casting["drivers"][number];
+type Driver = PartChoices["drivers"][number];
 type Field = Driver["fields"][string];
 type Value = Assignment["settings"][string];
 
-const NOBODY = "none";
+const UNASSIGNED = "none";
 const FRAMES = {
   "8N1": [8, "none", 1],
   "8N2": [8, "none", 2],
@@ -41,13 +41,13 @@ function nextInput(before: Assignment | undefined, { name, fields: { input } }: 
 }
 
 interface PartProps {
-  casting: Casting;
-  /** Of the channel before this one. */
+  casting: PartChoices;
+  /** The assignment of the channel before this one. */
   before?: Assignment;
   resources: string[];
 }
 
-/** Who plays one part, at which address, and with which settings. */
+/** The instrument that is assigned to one part, with its address and settings. */
 export function PartPanel({ casting, before, resources }: PartProps): ReactElement {
   const { part, title, required, drivers } = casting;
   const assignment = useStation(({ project }) => project.settings.instruments.assignments[part]);
@@ -75,16 +75,16 @@ export function PartPanel({ casting, before, resources }: PartProps): ReactEleme
       <div className="assignment">
         <SelectField
           label="Instrument"
-          value={driver?.name ?? NOBODY}
+          value={driver?.name ?? UNASSIGNED}
           choices={[
-            { value: NOBODY, label: "None" },
+            { value: UNASSIGNED, label: "None" },
             ...drivers.map(({ name, title }) => ({ value: name, label: title })),
           ]}
           onCommit={(name) =>
             call("instruments.assign", {
               part,
               assignment:
-                name === NOBODY
+                name === UNASSIGNED
                   ? undefined
                   : (nextInput(
                       before,
@@ -158,10 +158,10 @@ function Setting({
   onCommit: (value: Value) => unknown;
 }): ReactElement {
   const unit = field.kind === "number" && field.unit ? ` (${field.unit})` : "";
-  const doubt = field.unconfirmed ? "* No manual has confirmed this; check it on your unit." : "";
+  const caveat = field.unconfirmed ? "* No manual has confirmed this; check it on your unit." : "";
   const shared = {
-    label: `${field.label}${unit}${doubt && " *"}`,
-    hint: [field.help, doubt].filter(Boolean).join("\n") || undefined,
+    label: `${field.label}${unit}${caveat && " *"}`,
+    hint: [field.help, caveat].filter(Boolean).join("\n") || undefined,
     onCommit,
   };
   if (field.kind === "number") return <NumberField {...shared} value={Number(value)} />;

@@ -13,7 +13,7 @@ const WORDS = {
     action: "Create",
     note: "It starts on the simulator; assign instruments to it when you are ready.",
   },
-  saveAs: { title: "Save As", action: "Save", note: "Every file is copied, and you go on in the copy." },
+  saveAs: { title: "Save As", action: "Save", note: "Every file is copied, and you continue in the copy." },
 };
 
 interface NameDialogProps {

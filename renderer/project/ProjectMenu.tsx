@@ -50,7 +50,7 @@ export function ProjectMenu(): ReactElement {
   );
 }
 
-/** The end of a path, which tells two projects of one name apart. */
+/** The end of a path, to distinguish two projects of the same name. */
 function lastParts(folder: string): string {
   return folder.replace(/^.+((?:[\\/][^\\/]+){2})$/, "…$1");
 }

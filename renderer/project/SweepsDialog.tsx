@@ -19,7 +19,7 @@ import { useWork } from "../ui/work.tsx";
 
 const PAGE = 8;
 
-/** A deletion that waits for the user's word. */
+/** A deletion that waits for confirmation. */
 interface Deletion {
   question: string;
   run: () => Promise<unknown>;
@@ -205,8 +205,8 @@ export function SweepsDialog({ onClose }: { onClose: () => void }): ReactElement
           )
         )}
         <p className="muted">
-          Recall computes Γ anew with the correction above. Every sweep is kept, except that Run on a simulator keeps
-          only its latest and those with a label.
+          Recall recomputes Γ with the correction above. Every sweep is kept, except that Run on a simulator keeps only
+          its latest and those with a label.
         </p>
       </div>
     </Dialog>

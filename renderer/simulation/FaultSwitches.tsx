@@ -16,7 +16,7 @@ export function FaultSwitches(): ReactElement {
   const bench = useStation(({ project }) => project.settings.bench);
   const change = (values: Partial<Faults>): Promise<void> =>
     call("simulation.setFaults", { ...useStation.getState().project.settings.simulation.faults, ...values });
-  const [livedIn, ...slips] = entriesOf(SWITCHED_FAULTS).map(([name, label]) => (
+  const [livedIn, ...mistakes] = entriesOf(SWITCHED_FAULTS).map(([name, label]) => (
     <Checkbox
       key={name}
       label={label}
@@ -55,7 +55,7 @@ export function FaultSwitches(): ReactElement {
           onCommit={(checked) => change({ [name]: checked ? usual(bench) : null })}
         />
       ))}
-      {slips}
+      {mistakes}
       <Button onClick={() => send("simulation.setFaults", {})}>Switch all off</Button>
     </div>
   );

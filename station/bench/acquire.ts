@@ -1,4 +1,4 @@
-// Takes a job's readings from the bench, and has each on disk as it comes.
+// Takes the readings of a wizard's job, and writes each to disk as it comes.
 import { type Dark, darkOf, type Job, jobTitle } from "../../core/characterization/index.ts";
 import { type Readings, type ReadingUnit, sliceReadings } from "../../core/detector/readings.ts";
 import { InputError } from "../../core/errors.ts";
@@ -16,9 +16,9 @@ import type { BenchRun } from "./run.ts";
 import type { SweepPlan } from "./sweep.ts";
 
 const DARK_READINGS = 16;
-/** An error in the table is in every later measurement, so its readings are averaged. */
+/** An error in the detector table enters every later measurement, so its readings are averaged. */
 const TABLE_AVERAGES = 4;
-/** Enough points for most slips to show. */
+/** Enough points to detect most connection mistakes. */
 const EARLY_POINTS = 8;
 
 function jobPlan(settings: Readonly<ProjectSettings>, job: Job): SweepPlan {
@@ -33,7 +33,7 @@ function jobPlan(settings: Readonly<ProjectSettings>, job: Job): SweepPlan {
   };
 }
 
-/** Of each channel, and then of the reference detector. */
+/** The dark reading (RF off) of each channel, and then of the reference detector. */
 export async function readDarks(run: BenchRun, { frequencies, controls, powerDbm }: SweepPlan): Promise<Dark[]> {
   run.expect(frequencies);
   const repeats = await run.read({ hertz: frequencies[0], powerDbm, control: controls[0] }, DARK_READINGS, false);
@@ -77,12 +77,12 @@ export async function sweepDetector(
 export async function sweepVna(
   project: Project,
   run: BenchRun,
-  take: Pick<Acquisition, "job" | "path">,
+  acquisition: Pick<Acquisition, "job" | "path">,
 ): Promise<void> {
   const { frequencies, controls } = evenPlanOf(project.settings);
   for (const [state, control] of controls.entries()) {
     run.progress(state, controls.length);
-    const path = vnaFilePath(take, state);
+    const path = vnaFilePath(acquisition, state);
     if (await isFile(project.path(path))) continue;
     const network = await run.attempt(async ({ vna }) => {
       if (!vna)
@@ -92,7 +92,11 @@ export async function sweepVna(
       await run.select(control);
       return vna.measureTwoPort(frequencies);
     });
-    const comments = [PROGRAM, `Bench: ${run.bench.description}`, `${jobTitle(take.job)}, control value ${control}`];
+    const comments = [
+      PROGRAM,
+      `Bench: ${run.bench.description}`,
+      `${jobTitle(acquisition.job)}, control value ${control}`,
+    ];
     await project.writeFile(path, writeTouchstone(network, { comments }));
   }
 }

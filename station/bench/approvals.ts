@@ -1,4 +1,5 @@
-// Commands that a project's author wrote could move or burn anything. None is sent until a user of this computer has seen it.
+// Custom commands in a project from elsewhere could damage equipment. None is sent until a user of this computer allows
+// it.
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { z } from "zod";
@@ -11,14 +12,15 @@ import {
   PART_NAMES,
   PARTS,
 } from "../../drivers/instruments/assignments.ts";
-import { readTextFile, replaceFile } from "../ground/disk.ts";
+import { replaceFile } from "../ground/disk.ts";
 import { homeFolder } from "../project/home.ts";
+import { readJsonFile, toJson } from "../project/json-file.ts";
 
-export interface Unseen {
+interface CustomCommands {
   title: string;
   resource: string;
   commands: string[];
-  /** Stands for exactly these commands at this address. */
+  /** A hash of exactly these commands and this address. */
   mark: string;
 }
 
@@ -26,13 +28,11 @@ const MOST_KEPT = 1000;
 
 const approvalsFile = (): string => join(homeFolder(), "allowed-commands.json");
 
-function readMarks(): Promise<string[]> {
-  return readTextFile(approvalsFile())
-    .then((text) => z.array(z.string()).parse(JSON.parse(text)))
-    .catch(() => []);
+function readApproved(): Promise<string[]> {
+  return readJsonFile(approvalsFile(), z.array(z.string())).catch(() => []);
 }
 
-function describe(part: Part, assignment: Assignment | undefined): Unseen[] {
+function describe(part: Part, assignment: Assignment | undefined): CustomCommands[] {
   const commands = assignment ? ownCommandsOf(part, assignment) : [];
   if (!assignment || commands.length === 0) return [];
   const { resource } = assignment;
@@ -42,28 +42,28 @@ function describe(part: Part, assignment: Assignment | undefined): Unseen[] {
   return [{ title: PARTS[part].title, resource, commands, mark }];
 }
 
-export async function unseenCommands(assignments: Assignments): Promise<Unseen[]> {
+export async function unapprovedCommands(assignments: Assignments): Promise<CustomCommands[]> {
   const own = PART_NAMES.flatMap((part) => describe(part, assignments[part]));
-  const marks = own.length > 0 ? await readMarks() : [];
-  return own.filter(({ mark }) => !marks.includes(mark));
+  const digests = own.length > 0 ? await readApproved() : [];
+  return own.filter(({ mark }) => !digests.includes(mark));
 }
 
-export async function allow(marks: readonly string[]): Promise<void> {
-  if (marks.length === 0) return;
-  const all = [...new Set([...(await readMarks()), ...marks])].slice(-MOST_KEPT);
-  await replaceFile(approvalsFile(), `${JSON.stringify(all, null, 2)}\n`);
+export async function allow(digests: readonly string[]): Promise<void> {
+  if (digests.length === 0) return;
+  const all = [...new Set([...(await readApproved()), ...digests])].slice(-MOST_KEPT);
+  await replaceFile(approvalsFile(), toJson(all));
 }
 
 /** For commands that were written on this computer. */
 export async function allowAll(assignments: Assignments): Promise<void> {
-  await allow((await unseenCommands(assignments)).map(({ mark }) => mark));
+  await allow((await unapprovedCommands(assignments)).map(({ mark }) => mark));
 }
 
-export async function requireSeen(assignments: Assignments): Promise<void> {
-  const unseen = await unseenCommands(assignments);
-  if (unseen.length === 0) return;
-  const list = unseen.map(({ title, resource, commands }) => `${title} at ${resource}: ${commands.join(" | ")}`);
+export async function requireApproved(assignments: Assignments): Promise<void> {
+  const unapproved = await unapprovedCommands(assignments);
+  if (unapproved.length === 0) return;
+  const list = unapproved.map(({ title, resource, commands }) => `${title} at ${resource}: ${commands.join(" | ")}`);
   throw new InputError(
-    `this project has commands of its own, and none has been sent. Read them, then allow them on the Instruments screen or with --allow-commands. ${list.join(". ")}`,
+    `this project contains custom commands, and none has been sent. Read them, then allow them on the Instruments screen or with --allow-commands. ${list.join(". ")}`,
   );
 }

@@ -5,8 +5,8 @@ import { portOf } from "../project/kit.ts";
 import { sweepFrequencies } from "../project/schema/settings.ts";
 import type { StoredProject } from "../project/stored.ts";
 
-/** All that the embedded simulator will need to know of air, over the project's sweep. */
-export function workOutAir({ settings }: StoredProject): typeof solvedAdmittances {
+/** Solves the open guide's admittance over the project's sweep, which the embedded simulator needs for air. */
+export function solveAirAdmittances({ settings }: StoredProject): typeof solvedAdmittances {
   loadReflection({ kind: "air" }, sweepFrequencies(settings.sweep), portOf(settings), ignoreWarnings);
   return solvedAdmittances;
 }

@@ -1,4 +1,4 @@
-// Makes a job's connection on a simulated bench, rightly or with the mistake that the user asked for.
+// Makes a wizard job's connection on a simulated bench: correctly, or with the mistake that the user asked for.
 import { type Job, jobLoad, type Mistake, PAIRS, usesVna } from "../../core/characterization/index.ts";
 import { InputError } from "../../core/errors.ts";
 import type { SimulatedOperator, SystemPort } from "../../drivers/roles.ts";
@@ -25,7 +25,9 @@ function loadOnPort(settings: Readonly<ProjectSettings>, job: Job, mistake: Mist
     return other?.load ?? "short";
   }
   if (mistake !== "unchanged" || job.kind === "detector") return wanted;
-  const earlier = settings.wizard.takes.map((take) => jobLoad(take.job)).findLast((load) => load && load !== wanted);
+  const earlier = settings.wizard.takes
+    .map((acquisition) => jobLoad(acquisition.job))
+    .findLast((load) => load && load !== wanted);
   return earlier ?? settings.simulation.load;
 }
 
@@ -34,7 +36,7 @@ function vnaPorts(
   job: Job,
   mistake: Mistake | undefined,
 ): [SystemPort, SystemPort] {
-  const last = wizard.takes.findLast((take) => take.job.kind === "vna")?.job;
+  const last = wizard.takes.findLast((acquisition) => acquisition.job.kind === "vna")?.job;
   const wanted = job.kind === "vna" ? job.pair : "p1p3";
   const [first, second] =
     PAIRS[mistake === "unchanged" && job.kind === "vna" && last?.kind === "vna" ? last.pair : wanted];

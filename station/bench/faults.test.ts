@@ -30,7 +30,11 @@ vi.mock("../../drivers/transports/modbus.ts", async (original) => {
   };
 });
 
-const FAULTS_PER_BENCH = 110;
+/** `npm run bench -- fuzz` sets FUZZ_RUNS, and so makes the long run. */
+const [FAULTS_PER_BENCH, FAULTS_PER_STAGE] = process.env.FUZZ_RUNS ? [110, 30] : [25, 8];
+/** A run goes on beyond its count until it has met this many kinds of fault, but no further than `MOST_FAULTS`. */
+const KINDS = 5;
+const MOST_FAULTS = 200;
 const BEHIND_PROLOGIX = ["fluke-8840a", "hp-8510c"];
 
 const storedValues = (folder) =>
@@ -65,14 +69,15 @@ test.for([
       lateMs: 150,
       dropLinks: () => wired.dropLinks(),
       strike(kinds) {
-        // Now and then faults come thick enough to outlast the retries.
+        // Now and then faults come in a burst that outlasts the retries.
         if (!armed || kinds.length === 0 || random.uniform() > (burst > 0 ? 0.3 : 0.01)) return undefined;
         burst = burst > 0 ? burst - 1 : random.uniform() < 0.15 ? 3 : 0;
         struck.push(kinds[Math.floor(random.uniform() * kinds.length)]);
         return struck.at(-1);
       },
     };
-    // The adapter itself waits 3 s on a silent instrument, and neither the Fluke nor a home-made board gives a second copy to check a digit by.
+    // The adapter itself waits 3 s for a silent instrument, so silence is left out behind it. A changed digit is left
+    // out for the Fluke and a home-made board, which give no second copy of a reading to compare with.
     const wrap = (device, name) =>
       faultyDevice(device, saboteur, {
         kinds: BEHIND_PROLOGIX.includes(name)
@@ -103,7 +108,8 @@ test.for([
     wired.dropLinks();
     const off = parts.source === "tinysa" ? "unconfirmed" : "off";
     let sweeps = 1;
-    for (; struck.length < FAULTS_PER_BENCH; sweeps++) {
+    const isCovered = () => struck.length >= FAULTS_PER_BENCH && pauses > 0 && new Set(struck).size >= KINDS;
+    for (; !isCovered() && struck.length < MOST_FAULTS; sweeps++) {
       armed = true;
       await station.call("measure.single");
       await station.call("bench.stop");
@@ -121,19 +127,21 @@ test.for([
     for (const values of stored)
       expect(values.map((value, i) => value / truth[i])).toEqual(truth.map(() => expect.closeTo(1, 5)));
     expect(pauses).toBeGreaterThan(0);
-    expect(new Set(struck).size).toBeGreaterThanOrEqual(5);
+    expect(new Set(struck).size).toBeGreaterThanOrEqual(KINDS);
   },
 );
 
-test.for(["GRBL with $HX", "Marlin"])("30 faults on the link of %s put no pixel in a wrong place", async (name) => {
+test.for(["GRBL with $HX", "Marlin"])("faults on the link of %s put no pixel in a wrong place", async (name) => {
   const random = seededRandom(Number(process.env.FUZZ_SEED ?? 9));
   const struck = [];
+  const isDone = () =>
+    (struck.length >= FAULTS_PER_STAGE && new Set(struck).size >= KINDS) || struck.length >= MOST_FAULTS;
   const saboteur = {
     random,
     lateMs: 150,
     dropLinks: () => wired.dropLinks(),
     strike(kinds) {
-      if (kinds.length === 0 || struck.length === 30 || random.uniform() > 0.008) return undefined;
+      if (kinds.length === 0 || isDone() || random.uniform() > 0.008) return undefined;
       struck.push(kinds[Math.floor(random.uniform() * kinds.length)]);
       return struck.at(-1);
     },
@@ -146,8 +154,8 @@ test.for(["GRBL with $HX", "Marlin"])("30 faults on the link of %s put no pixel 
   await wired.station.call("project.setSweep", { points: 1 });
   patience.seconds = 0.1;
   onTestFinished(() => void (patience.seconds = Infinity));
-  while (struck.length < 30) await wired.scansRightly();
-  expect(new Set(struck).size).toBeGreaterThanOrEqual(5);
+  while (!isDone()) await wired.scansRightly();
+  expect(new Set(struck).size).toBeGreaterThanOrEqual(KINDS);
 });
 
 test("a dead instrument pauses the sweep with RF off, and Resume takes only the readings that are missing", async () => {

@@ -1,8 +1,9 @@
 // The vendors' libraries belong to the computer, not to a project: opening someone's project must never load their code.
 import { join } from "node:path";
 import { z } from "zod";
-import { readTextFile, replaceFile } from "../ground/disk.ts";
+import { replaceFile } from "../ground/disk.ts";
 import { homeFolder } from "../project/home.ts";
+import { readJsonFile, toJson } from "../project/json-file.ts";
 
 export const librariesSchema = z.strictObject({
   /** Paths. Empty, the usual names are tried. */
@@ -12,19 +13,17 @@ export const librariesSchema = z.strictObject({
   preferVisa: z.boolean().default(false),
 });
 
-export type Libraries = z.output<typeof librariesSchema>;
+type Libraries = z.output<typeof librariesSchema>;
 
 const settingsFile = (): string => join(homeFolder(), "libraries.json");
 
-/** The environment outranks the file, and a file that is missing or damaged gives the defaults. */
+/** Environment variables override the file. A missing or damaged file gives the defaults. */
 export async function readLibraries(): Promise<Libraries> {
-  const stored = await readTextFile(settingsFile())
-    .then((text) => librariesSchema.parse(JSON.parse(text)))
-    .catch(() => librariesSchema.parse({}));
+  const stored = await readJsonFile(settingsFile(), librariesSchema).catch(() => librariesSchema.parse({}));
   const { STANDWAVE_VISA_LIBRARY: visa = stored.visa, STANDWAVE_DAQMX_LIBRARY: daqmx = stored.daqmx } = process.env;
   return { ...stored, visa, daqmx };
 }
 
 export function writeLibraries(libraries: Libraries): Promise<void> {
-  return replaceFile(settingsFile(), `${JSON.stringify(libraries, null, 2)}\n`);
+  return replaceFile(settingsFile(), toJson(libraries));
 }

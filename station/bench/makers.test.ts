@@ -73,11 +73,11 @@ describe("an 8510C that holds the bus off while it sweeps", () => {
 
   test("is waited for beyond the timeout, on a gateway", async () => {
     const wired = await wiredStation(DMM);
-    const gateway = await closing(serveVxi11({ "gpib0,16": slow(wired.devices["hp-8510c"], 1500) }));
+    const gateway = await closing(serveVxi11({ "gpib0,16": slow(wired.devices["hp-8510c"], 700) }));
     const network = await twoPort(
       wired,
       { driver: "hp-8510c", resource: gateway.resource("gpib0,16"), settings: {} },
-      1,
+      0.4,
     );
     expect(network.frequencies).toHaveLength(11);
   });
@@ -120,7 +120,7 @@ test.runIf(compiler)("the 8563E's video is read at 10 dB/div on the 5 dB/div sca
   expect(error).toBeLessThan(0.015);
 });
 
-test("a standing hardware error of the 8563E is told, and stops nothing", async () => {
+test("a standing hardware error of the 8563E is reported, and stops nothing", async () => {
   const prepare = ({ devices }) => (devices["hp-8563e"].standingErrors = [718]);
   const { error, notices } = await measureLoad({ detector: "hp-8563e" }, { prepare, points: 1 });
   expect(error).toBeLessThan(0.015);

@@ -6,7 +6,7 @@ import { type Assignment, assignmentsOf, instrumentKey, unitOf } from "../../dri
 import { describeBench } from "../../drivers/instruments/bench.ts";
 import { type ProjectSettings, stateCount, sweepFrequencies } from "../project/schema/settings.ts";
 
-/** What a bench's detectors read in: its channels, and those others that it has. */
+/** The units of a bench's readings: of its channels, and of its reference and second detectors if it has them. */
 export interface BenchUnits {
   unit: ReadingUnit;
   channels: number;
@@ -14,12 +14,12 @@ export interface BenchUnits {
   second?: ReadingUnit;
 }
 
-export interface BenchOutline extends BenchUnits {
+interface BenchOutline extends BenchUnits {
   description: string;
   simulated: boolean;
 }
 
-/** Where the project's source is; undefined on the embedded simulator, and until one is assigned. */
+/** The source's address. Undefined on the embedded simulator, and until a source is assigned. */
 export function sourceOf({ bench, instruments: { assignments } }: Readonly<ProjectSettings>): string | undefined {
   return bench.kind === "instruments" && assignments.source?.resource ? instrumentKey(assignments.source) : undefined;
 }
@@ -40,7 +40,7 @@ export function outlineBench({ bench, simulation, instruments }: Readonly<Projec
   };
 }
 
-/** Of the sweeps that the project takes. */
+/** The frequencies, states and unit of the project's sweeps. */
 export function sweepShapeOf(settings: Readonly<ProjectSettings>): SweepShape {
   const { sweep, bench } = settings;
   return { frequencies: sweepFrequencies(sweep), states: stateCount(bench), unit: outlineBench(settings).unit };

@@ -1,4 +1,5 @@
 import { InputError, messageOf, RF_DANGER, type Warn, WouldEndSweep } from "../../core/errors.ts";
+import { takingTurns } from "../../core/turns.ts";
 import type { Bench, InstrumentError, StageStatus } from "../../drivers/roles.ts";
 import { embeddedBench } from "../../drivers/simulation/embedded-bench.ts";
 import type { Publish } from "../ground/events.ts";
@@ -8,16 +9,16 @@ import { RESTS_ON } from "../project/rests-on.ts";
 import type { Claim } from "./claim.ts";
 import { outlineBench, sourceOf } from "./outline.ts";
 import type { Rack } from "./rack.ts";
-import { BenchRun, offAt, type Rf } from "./run.ts";
+import { BenchRun, rfAfterSwitchOff, type Rf } from "./run.ts";
 import type { Simulation } from "./simulation.ts";
 
 export interface BenchState {
   description: string;
   simulated: boolean;
   rf: Rf;
-  /** What could not be made safe, until it has been. */
+  /** A warning for each part that could not be made safe, until it has been. */
   dangers: string[];
-  /** Of an XY stage, while its origin is known. */
+  /** The XY stage's status, while its origin is known. */
   stage?: StageStatus;
   /** What the bench is doing, if anything. */
   activity?: {
@@ -25,7 +26,7 @@ export interface BenchState {
     done: number;
     total: number;
     secondsLeft?: number;
-    /** The fault that it waits on until Resume or Stop. */
+    /** The instrument fault that has paused the task, until Resume or Stop. */
     paused?: string;
     /** What it waits for the user to do, until Continue or Stop. */
     prompt?: string;
@@ -49,10 +50,12 @@ export class BenchOwner {
   private bench: Bench | undefined;
   private lastRun: BenchRun | undefined;
   private state: BenchState;
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = takingTurns();
+  /** Stops the latest task. */
   private stopper = new AbortController();
-  /** Of the task that has the bench or is next to have it, until it ends or is told to. */
+  /** The claim of the task that has the bench or is next, until that task ends or is told to stop. */
   private claim: Claim | undefined;
+  /** Aborted and replaced at each Stop. */
   private stops = new AbortController();
   private resumer: (() => void) | undefined;
   private pace = { since: 0, from: 0, published: 0 };
@@ -61,12 +64,12 @@ export class BenchOwner {
   private source: string | undefined;
   /** Whether the source has answered since it was assigned. */
   private reached = false;
-  /** Why each could not be made safe, until it has been. */
+  /** Why the source or the shifter could not be made safe, until it has been. */
   private dangers: { source?: string; shifter?: string } = {};
   /** An address was changed during a pause. */
   private moved = false;
-  /** What uses the instruments during a pause. Resume waits for it. */
-  private aside: Promise<unknown> = Promise.resolve();
+  /** Queues work that uses the instruments during a pause. Resume waits for it. */
+  private readonly duringPause = takingTurns();
   /** Settles once the source of the project just opened has been asked for its state. */
   asked: Promise<void>;
 
@@ -103,10 +106,10 @@ export class BenchOwner {
 
   /** Whether the bench has a task that only Stop ends. */
   get reserved(): boolean {
-    return this.claim !== undefined && !this.claim.yields;
+    return this.claim !== undefined && !this.claim.preemptible;
   }
 
-  /** Aborts at the next Stop. A request that must wait for something before it takes the bench looks at it then. */
+  /** Aborts at the next Stop. A request that has to wait before it takes the bench checks this after the wait. */
   get untilStop(): AbortSignal {
     return this.stops.signal;
   }
@@ -115,14 +118,17 @@ export class BenchOwner {
     return this.claim === claim;
   }
 
-  /** For whatever would end a task in passing. */
+  /**
+   * Throws if the bench has a task that only Stop may end. Call it before anything that would end a task as a side
+   * effect.
+   */
   requireFree(): void {
     if (this.waiting) throw new WouldEndSweep("a sweep is paused, and this would end it; press Resume or Stop first");
     if (this.reserved)
       throw new WouldEndSweep("a measurement is under way, and this would end it; wait, or press Stop");
   }
 
-  /** Ends a task that gives way, then runs `task`. `label` says what it is doing, for the status bar. */
+  /** Ends a preemptible task, then runs `task`. `label` describes it in the status bar. */
   use<T>(label: string, task: (run: BenchRun) => Promise<T>, claim: Claim = {}): Promise<T> {
     if (claim !== this.claim) this.requireFree();
     return this.takeTurn(async (signal) => {
@@ -154,7 +160,7 @@ export class BenchOwner {
     }, claim);
   }
 
-  /** Ends a task that gives way, and resolves once the bench is safe. Where that has failed before, it is tried again. */
+  /** Ends a preemptible task, and resolves once the bench is safe. An earlier failure to make it safe is retried. */
   halt(): Promise<void> {
     this.requireFree();
     return this.takeTurn(async () => this.lastRun?.makeSafe());
@@ -166,12 +172,15 @@ export class BenchOwner {
     return this.endTask();
   }
 
-  /** A client's Stop. It ends only what gives way, paused or not, and drops nothing that the window has asked for. */
+  /**
+   * A remote client's ABORt. It ends only a preemptible task, paused or not, and cancels none of the window's pending
+   * requests.
+   */
   abort(): Promise<void> {
     return this.reserved ? Promise.resolve() : this.endTask();
   }
 
-  /** For when nobody can watch the bench any more. A source that has never answered is not waited for. */
+  /** Ends any task when the last window has closed. A source that has never answered is not waited for. */
   leave(): Promise<void> {
     this.dropWaiting();
     return this.takeTurn(() => this.makeSafe());
@@ -189,9 +198,8 @@ export class BenchOwner {
   /** Stops, releases the instruments, and runs `work` before any task can connect again. A paused task stays paused. */
   whileReleased<T>(work: () => Promise<T>): Promise<T> {
     if (this.paused) {
-      const result = this.aside.then(work);
-      [this.aside, this.moved] = [result.catch(() => {}), true];
-      return result;
+      this.moved = true;
+      return this.duringPause(work);
     }
     this.requireFree();
     return this.takeTurn(async () => {
@@ -239,7 +247,7 @@ export class BenchOwner {
     else if (this.reached && this.state.rf !== "off") await this.switchOff();
   }
 
-  /** Turns to the bench that the project now names. The claim stands meanwhile, so that its task can begin again. */
+  /** Switches to the bench that the project now names. The claim is kept, so that its task can restart. */
   private adopt(ask: boolean): Promise<void> {
     return this.takeTurn(async (signal) => {
       await this.release();
@@ -268,13 +276,13 @@ export class BenchOwner {
     }
   }
 
-  /** With no run to do it. */
+  /** Switches RF off through a brief connection of its own, for when there is no `BenchRun`. */
   private async switchOff(): Promise<void> {
     const { project, rack } = this.needs;
     if (sourceOf(project.settings) === undefined) return;
     await this.release();
     await rack
-      .withSource(project.settings, (source) => source.setOutput(false).then(() => offAt(source)))
+      .withSource(project.settings, (source) => source.setOutput(false).then(() => rfAfterSwitchOff(source)))
       .then(
         (rf) => this.showRf(rf),
         (error: unknown) => this.failedToSwitchOff(error),
@@ -298,13 +306,12 @@ export class BenchOwner {
     if (rf !== this.state.rf) this.publish({ rf });
   }
 
+  /** Tells the present task to stop, and runs `work` once it has. */
   private takeTurn<T>(work: (signal: AbortSignal) => Promise<T>, claim?: Claim): Promise<T> {
     this.claim = claim;
     this.stopper.abort(new Stopped());
     const { signal } = (this.stopper = new AbortController());
-    const result = this.turn.then(() => work(signal)).finally(() => signal.aborted || (this.claim = undefined));
-    this.turn = result.catch(() => {});
-    return result;
+    return this.inTurn(() => work(signal).finally(() => signal.aborted || (this.claim = undefined)));
   }
 
   private async connect(signal: AbortSignal): Promise<Bench> {
@@ -324,7 +331,7 @@ export class BenchOwner {
     for (let cause: string | undefined = fault.message; cause !== undefined;) {
       signal.throwIfAborted();
       await this.waitFor({ paused: cause }, signal);
-      await this.aside;
+      await this.duringPause(() => Promise.resolve());
       cause = await this.followMove(run);
     }
     signal.throwIfAborted();
@@ -332,12 +339,12 @@ export class BenchOwner {
 
   private readonly prompt = async (instruction: string, signal: AbortSignal, assumable = false): Promise<void> => {
     if (assumable && (this.needs.unattended || this.claim?.unattended))
-      return this.needs.warn(`nobody was asked, and this is taken to have been done: ${instruction}`);
+      return this.needs.warn(`running unattended, so this is assumed to have been done: ${instruction}`);
     await this.waitFor({ prompt: instruction }, signal);
     signal.throwIfAborted();
   };
 
-  /** Until Resume or Stop. The time left does not count the wait. */
+  /** Waits until Resume or Stop. The wait is left out of the estimate of the time remaining. */
   private async waitFor(reason: { paused?: string; prompt?: string }, signal: AbortSignal): Promise<void> {
     const resumed = new Promise<void>((resolve) => (this.resumer = resolve));
     this.publish({ activity: { ...this.state.activity!, ...reason } });
@@ -346,7 +353,7 @@ export class BenchOwner {
     this.pace = { since: performance.now(), from: this.state.activity!.done, published: 0 };
   }
 
-  /** Points a paused run at the instruments' new addresses. Resolves to why it could not. */
+  /** Reconnects a paused run to the instruments' new addresses. Resolves to the reason if that fails. */
   private async followMove(run: BenchRun): Promise<string | undefined> {
     const { project, rack, warn } = this.needs;
     if (!this.moved) return undefined;

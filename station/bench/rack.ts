@@ -9,10 +9,10 @@ import type { Bench, Source } from "../../drivers/roles.ts";
 import { openModbus } from "../../drivers/transports/modbus.ts";
 import { openTransport } from "../../drivers/transports/open.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
-import { requireSeen } from "./approvals.ts";
+import { requireApproved } from "./approvals.ts";
 import { readLibraries } from "./libraries.ts";
 
-export interface TrafficEntry {
+interface TrafficEntry {
   /** Counts from the station's start. */
   number: number;
   /** In milliseconds since 1970. */
@@ -25,7 +25,7 @@ export interface TrafficEntry {
 const TRAFFIC_KEPT = 500;
 const LONGEST_ENTRY = 160;
 
-/** The way to the project's instruments, and the record of what passed along it. */
+/** Connects to the project's instruments, and logs the traffic with them. */
 export class Rack {
   private traffic: TrafficEntry[] = [];
   private readonly offsets = new Map<number, number>();
@@ -41,7 +41,7 @@ export class Rack {
   }
 
   async bench({ instruments, bench }: Readonly<ProjectSettings>, prompt?: BenchPlan["prompt"]): Promise<Bench> {
-    await requireSeen(assignmentsOf(instruments.assignments, bench));
+    await requireApproved(assignmentsOf(instruments.assignments, bench));
     this.offsets.clear();
     return instrumentBench(
       { ...instruments, layout: bench, prompt, onOffset: (hertz, offset) => this.offsets.set(hertz, offset) },
@@ -49,7 +49,10 @@ export class Rack {
     );
   }
 
-  /** Connects to the source alone, sets nothing up, and lets it go again. `signal` ends the wait for it to answer. */
+  /**
+   * Connects to the source alone, without setting it up, and disconnects after `work`. `signal` ends the wait for its
+   * reply.
+   */
   withSource<T>(
     { instruments, bench }: Readonly<ProjectSettings>,
     work: (source: Source) => Promise<T>,
@@ -57,17 +60,17 @@ export class Rack {
   ): Promise<T> {
     return this.briefly(instruments.timeoutSeconds, async (connections) => {
       const { source, oscillator } = assignmentsOf(instruments.assignments, bench);
-      await requireSeen({ source, oscillator });
-      const player = sourceOf({ ...instruments, layout: bench }, connections);
+      await requireApproved({ source, oscillator });
+      const driver = sourceOf({ ...instruments, layout: bench }, connections);
       for (const link of connections.all) link.stop = signal;
       await connections.to(source!).identify();
-      return work(player);
+      return work(driver);
     });
   }
 
-  /** What the instrument calls itself. */
+  /** The instrument's identification string. */
   async identify(part: Part, assignment: Assignment, timeoutSeconds: number): Promise<string> {
-    await requireSeen({ [part]: assignment });
+    await requireApproved({ [part]: assignment });
     return this.briefly(timeoutSeconds, (connections) => connections.to(assignment).identify());
   }
 

@@ -2,7 +2,14 @@
 import { createHash } from "node:crypto";
 import type { Readings } from "../../core/detector/readings.ts";
 import { writeReadings } from "../../core/formats/readings/write.ts";
-import { detectorPath, type Identity, Journal, journalPath, type Reader, readJournal } from "../project/journal.ts";
+import {
+  detectorPath,
+  type JournalIdentity,
+  Journal,
+  journalPath,
+  type DetectorKind,
+  readJournal,
+} from "../project/journal.ts";
 import type { Project } from "../project/project.ts";
 import type { BenchUnits } from "./outline.ts";
 import type { BenchRun } from "./run.ts";
@@ -15,10 +22,13 @@ export interface RecordingTarget {
   purpose: string;
 }
 
-/** A sweep that has come so far. */
-export type Begun = NonNullable<SweepHooks["earlier"]>;
+/** The readings of an unfinished sweep, and how many steps they cover. */
+export type PartialSweep = NonNullable<SweepHooks["earlier"]>;
 
-/** Each has a journal. The channels' is written last and removed first, so where it is whole the others are. */
+/**
+ * One journal for each kind of detector. The channels' journal is written last and deleted first, so if it is complete,
+ * all are.
+ */
 function journalsOf(
   project: Project,
   plan: SweepPlan,
@@ -31,14 +41,14 @@ function journalsOf(
     .update(frequencies)
     .digest("hex")
     .slice(0, 16);
-  const readers: [Reader, Readings | undefined][] = [
+  const readers: [DetectorKind, Readings | undefined][] = [
     ["second", second],
     ["reference", readings.reference],
     ["channels", readings],
   ];
   return readers.flatMap(([reader, own]) => {
     const { channels = 1 } = own ?? {};
-    const identity: Identity = { mark, axes: axesOf(plan, channels) };
+    const identity: JournalIdentity = { fingerprint: mark, axes: axesOf(plan, channels) };
     return own ? { path: journalPath(path, reader), identity, readings: own, channels } : [];
   });
 }
@@ -57,7 +67,7 @@ export class Recording {
     project: Project,
     plan: SweepPlan,
     target: RecordingTarget,
-    { acquired, steps }: Begun,
+    { acquired, steps }: PartialSweep,
   ): Promise<Recording> {
     const recording = new Recording(project, target.path, acquired);
     try {
@@ -91,13 +101,13 @@ export class Recording {
   }
 }
 
-/** The steps that every detector has from an interrupted sweep of this plan and purpose. */
+/** Reads an interrupted sweep of this plan and purpose, up to the last step that every detector finished. */
 export async function readUnfinished(
   project: Project,
   plan: SweepPlan,
   target: RecordingTarget,
   units: BenchUnits,
-): Promise<Begun | undefined> {
+): Promise<PartialSweep | undefined> {
   const acquired = nothingAcquired(plan, units);
   let steps = Infinity;
   for (const { path, identity, readings, channels } of journalsOf(project, plan, target, acquired)) {

@@ -1,6 +1,8 @@
 // What the station says of RF, against what the simulated source is doing.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { STANDWAVE } from "../../testing/files.ts";
 import { testStation } from "../../testing/projects.ts";
@@ -8,6 +10,15 @@ import { watchedSource, wiredProject } from "../../testing/rig.ts";
 
 const open = ({ folder, clock }) => testStation({ projectFolder: folder, instrumentClock: clock });
 const shows = (station, rf) => vi.waitFor(() => expect(station.state.bench.rf).toBe(rf), { timeout: 60_000 });
+
+/** For a test that waits out a deaf source's timeouts. */
+async function impatient(timeoutSeconds) {
+  const rig = await watchedSource();
+  const path = join(rig.folder, "project.json");
+  const settings = JSON.parse(readFileSync(path, "utf8"));
+  writeFileSync(path, JSON.stringify({ ...settings, instruments: { ...settings.instruments, timeoutSeconds } }));
+  return rig;
+}
 
 test("after a kill in mid-sweep RF is said to be on, and Stop switches it off", async () => {
   const rig = await watchedSource();
@@ -55,7 +66,7 @@ test("a source that cannot say is unknown until Stop", async () => {
 });
 
 test("a source that does not answer is unknown, and Stop says that it failed", async () => {
-  const rig = await watchedSource();
+  const rig = await impatient(0.05);
   rig.source.deaf = true;
   const station = await open(rig);
   const notices = [];
@@ -65,7 +76,7 @@ test("a source that does not answer is unknown, and Stop says that it failed", a
 });
 
 test("a command that cannot switch RF off as it ends says so, and fails", async () => {
-  const rig = await watchedSource();
+  const rig = await impatient(0.3);
   const child = spawn(process.execPath, [STANDWAVE, "measure", "--project", rig.folder, "-o", `${rig.folder}/a.s1p`]);
   let said = "";
   child.stderr.on("data", (text) => (said += text));

@@ -31,19 +31,19 @@ import { ProjectInUse } from "../project/lock.ts";
 import { Project } from "../project/project.ts";
 import { presetSettings, type ProjectSettings, sweepFrequencies } from "../project/schema/settings.ts";
 import { readSettings } from "../project/versions.ts";
-import { allowAll, unseenCommands } from "./approvals.ts";
+import { allowAll, unapprovedCommands } from "./approvals.ts";
 
-export interface RigOptions {
+interface RigOptions {
   preset: PresetName;
-  /** For a new project. One that exists keeps its own. */
+  /** The drivers apply to a new project. An existing project keeps its own. */
   detector: DriverName;
   source?: DriverName;
   shifter?: DriverName;
   stage?: DriverName;
   models?: readonly Model[];
-  /** A file's name is its path. */
+  /** What is on the port. For a load from a file, `name` is the file's path, unless `file` is given. */
   load: Load;
-  /** Of a load that is defined by one. Absent, its name is its path. */
+  /** The content of the load's file. */
   file?: Upload;
   faults?: Faults;
   clock?: Clock;
@@ -69,7 +69,7 @@ export async function startRig(folder: string, options: RigOptions): Promise<Ser
   try {
     if (!earlier) setUpConverters(settings, options);
     const assignments = earlier?.instruments.assignments ?? startingAssignments(settings, options);
-    const trusted = !earlier || (await unseenCommands(assignments)).length === 0;
+    const trusted = !earlier || (await unapprovedCommands(assignments)).length === 0;
     for (const [part, assignment] of Object.entries(assignments)) {
       const resource = served.resources[deviceFor(part, assignment.driver)] as string | undefined;
       if (resource && portIn(resource) !== portIn(assignment.resource)) assignment.resource = resource;
@@ -77,7 +77,7 @@ export async function startRig(folder: string, options: RigOptions): Promise<Ser
     // A source with no pulse input of its own is chopped by a switch behind it.
     rig.hardware.chopped = isLockIn(assignments.detector?.driver) && assignments.source?.driver !== "scpi-generator";
     if (trusted) await allowAll(assignments);
-    // A tinySA Ultra gives no more.
+    // This is a tinySA Ultra's highest output level.
     if (!earlier && options.source === "tinysa") settings.sweep.powerDbm = -19;
     settings.bench.kind = "instruments";
     Object.assign(settings.instruments, { assignments, controlPort: served.controlPort });
@@ -106,7 +106,10 @@ export async function startRig(folder: string, options: RigOptions): Promise<Ser
   }
 }
 
-/** Only a project that was written here is served again, on its own ports where they are free. */
+/**
+ * The settings of a project that `simulate` wrote earlier, whose ports are reused where free. Any other project is
+ * refused.
+ */
 async function earlierSettings(folder: string, preset: PresetName): Promise<ProjectSettings | undefined> {
   if (!(await isProject(folder))) return undefined;
   const settings = await parseFile(join(folder, SETTINGS_FILE), ignoreWarnings, readSettings);
@@ -116,7 +119,7 @@ async function earlierSettings(folder: string, preset: PresetName): Promise<Proj
   return settings;
 }
 
-/** The figures on the simulated multiplier's sheet, and the mixer that an analyzer needs behind it. */
+/** Enters the simulated multiplier's rating, and the harmonic mixer that a spectrum analyzer needs in that band. */
 function setUpConverters({ bench, instruments }: ProjectSettings, { detector }: RigOptions): void {
   if (!bench.maps.source) return;
   instruments.ratings.source = { ceilingDbm: MULTIPLIER.ceiling };

@@ -12,8 +12,8 @@ import {
 } from "../../drivers/roles.ts";
 import type { BenchUnits } from "./outline.ts";
 
-/** Where the bench must stand for a reading. */
-export interface Setting {
+/** The source's and the shifter's settings for one reading. */
+interface Setting {
   hertz: number;
   powerDbm: number;
   control: number;
@@ -22,37 +22,39 @@ export interface Setting {
 }
 
 /** Each detector's readings at one setting. Those of a detector that the bench lacks are empty. */
-export interface Repeats {
+interface Repeats {
   channels: number[][];
   reference: number[];
   second: number[];
 }
 
-/** The band, in Hz, that a bench's instruments have been set to with RF off. */
+/** For each bench, the band in Hz whose ends its instruments have accepted, with RF off. */
 const tried = new WeakMap<Bench, readonly [number, number]>();
 
-/** `unconfirmed` is a source that took the order to switch off, and cannot show that it did. */
+/** `unconfirmed`: the source accepted the command to switch off, but cannot report its state. */
 export type Rf = "on" | "off" | "unconfirmed" | "unknown";
 
-export const offAt = (source: Source): Rf => (source.unconfirmed ? "unconfirmed" : "off");
+export const rfAfterSwitchOff = (source: Source): Rf => (source.unconfirmed ? "unconfirmed" : "off");
 
 /** What a run needs of the bench's owner. */
-export interface RunHost {
+interface RunHost {
   signal: AbortSignal;
   reportRf(rf: Rf): void;
   failedToSwitchOff(error: unknown): void;
-  /** Why it could not be parked; undefined once it has been. */
+  /** Reports why the shifter could not be parked, or undefined once it has been. */
   reportShifter(danger: string | undefined): void;
   reportProgress(done: number, total: number): void;
   /** Waits for Resume, or rejects. */
   pause(fault: InstrumentError): Promise<void>;
   /** Asks the user to do something at the bench. Waits for Continue, or rejects. */
   prompt(instruction: string): Promise<void>;
-  /** For the port of a simulated bench. */
+  /** Opens a load for the port of a simulated bench. */
   openLoad(text: string): Promise<Load>;
 }
 
-/** One task's hold on the bench. It sends only what has changed, and sends everything again after a pause. */
+/**
+ * One task's use of the bench. It sends only the settings that have changed, and sends them all again after a pause.
+ */
 export class BenchRun {
   private sent: Partial<Setting> & { output?: boolean; zeroed?: boolean; tuned?: number; greeted?: boolean } = {};
   private safe = true;
@@ -80,7 +82,7 @@ export class BenchRun {
     };
   }
 
-  /** Says which frequencies are to come, so that one out of reach is refused before RF goes on. */
+  /** Announces the sweep's frequencies, so that one out of an instrument's range is refused before RF goes on. */
   expect(frequencies: Float64Array): void {
     this.expected = [frequencies[0], frequencies.at(-1)!];
   }
@@ -134,7 +136,7 @@ export class BenchRun {
     if (on) this.host.reportRf("on");
     await this.bench.source.setOutput(on);
     this.sent.output = on;
-    this.host.reportRf(on ? "on" : offAt(this.bench.source));
+    this.host.reportRf(on ? "on" : rfAfterSwitchOff(this.bench.source));
   }
 
   /** `settleSeconds` replaces the shifter's own wait. */
@@ -154,7 +156,10 @@ export class BenchRun {
     return this.host.prompt(instruction);
   }
 
-  /** RF off and the shifter parked, each tried whatever becomes of the other. Once done, it is done `again` only if asked. */
+  /**
+   * Switches RF off and parks the shifter, trying each even if the other fails. A bench that is already safe is left
+   * alone, unless `again` is set.
+   */
   async makeSafe(again = false): Promise<void> {
     this.sent = {};
     if (this.safe && !again) return;
@@ -178,7 +183,7 @@ export class BenchRun {
   /** Every instrument has answered, and has taken its settings, before RF goes on. */
   private async apply({ hertz, powerDbm, control, settleSeconds }: Setting, rf: boolean): Promise<void> {
     const [{ bench, sent }, detectors] = [this, detectorsOf(this.bench)];
-    if (bench.greet) await this.tryInDark([...this.expected, hertz]);
+    if (bench.greet) await this.tryBandWithRfOff([...this.expected, hertz]);
     if (!sent.zeroed && detectors.some((detector) => detector.zero)) {
       await this.setOutput(false);
       await atOnce(detectors, async (detector) => detector.zero?.());
@@ -196,8 +201,11 @@ export class BenchRun {
     sent.tuned = tuned;
   }
 
-  /** Sets the instruments to both ends of a band that they have not been to. A refusal ends the task, as waiting cannot cure it. */
-  private async tryInDark(frequencies: number[]): Promise<void> {
+  /**
+   * With RF off, sets the instruments to any end of the band not yet tried. A refusal ends the task rather than pausing
+   * it, since Resume could not cure it.
+   */
+  private async tryBandWithRfOff(frequencies: number[]): Promise<void> {
     const { bench, sent } = this;
     const known = tried.get(bench);
     const band = [Math.min(...frequencies, ...(known ?? [])), Math.max(...frequencies, ...(known ?? []))] as const;

@@ -1,4 +1,5 @@
-// How a simulated hand mates a flange for a qualification: differently each time, and unchanged while it is left alone.
+// How the simulated operator mates a flange during a qualification: differently at each connection, and unchanged in
+// between.
 import type { Mistake, QualifyJob } from "../../core/characterization/index.ts";
 import { seededRandom } from "../../core/math/random.ts";
 import { DEGREE } from "../../core/units.ts";
@@ -8,13 +9,13 @@ import { qualifyingAcquisitions } from "../project/qualification.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
 
 const LOOSE: Mating = { step: -0.02, phase: 7 * DEGREE };
-/** The standard deviation by which the phase moves in one wait. */
+/** The standard deviation of the phase drift during one wait. */
 const DRIFT = 0.2 * DEGREE;
 
 export function simulatedMating(settings: Readonly<ProjectSettings>, job: QualifyJob, mistake?: Mistake): Mating {
   if (mistake === "loose") return LOOSE;
   const random = seededRandom(29);
-  return [...qualifyingAcquisitions(settings).map((take) => take.job), job].reduce<Mating>(
+  return [...qualifyingAcquisitions(settings).map((acquisition) => acquisition.job), job].reduce<Mating>(
     (last, { taken }) => {
       if (taken === "connected") return drawMating(random);
       return taken === "waited" ? { ...last, phase: last.phase + DRIFT * random.normal() } : last;

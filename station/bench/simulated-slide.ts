@@ -1,6 +1,7 @@
-// Where a simulated hand leaves the sliding short: near where it was told to, and never quite there.
+// Where the simulated operator leaves the sliding short: near the requested position, with a seeded error.
 import { type Job, type Mistake, slideReflection, slideStep } from "../../core/characterization/index.ts";
 import { seededRandom } from "../../core/math/random.ts";
+import { sum } from "../../core/math/statistics.ts";
 import { NOMINAL_OHMS } from "../../core/network/network.ts";
 import { traceOf, valueAt } from "../../core/network/trace.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
@@ -9,7 +10,7 @@ import { SLIDE_SIZE } from "../../drivers/simulation/hardware.ts";
 import { type ProjectSettings, evenFrequencies } from "../project/schema/settings.ts";
 import { slideMoves } from "../project/acquisitions.ts";
 
-/** Each step is within this share of what was asked for. */
+/** The largest relative error of a step. */
 const UNEVENNESS = 0.2;
 
 /** What is on the port for a job of the slide's route, its plate included. */
@@ -18,10 +19,7 @@ export function simulatedSlide(settings: Readonly<ProjectSettings>, job: Job, mi
   const stepOf = (move: number): number => slideStep(guide, settings.sweep.startHz, settings.sweep.stopHz, move);
   const depthAfter = (moves: number): number => {
     const random = seededRandom(17);
-    return Array.from(
-      { length: moves },
-      (_, i) => stepOf(i + 1) * (1 + UNEVENNESS * (2 * random.uniform() - 1)),
-    ).reduce((a, b) => a + b, 0);
+    return sum(Array.from({ length: moves }, (_, i) => stepOf(i + 1) * (1 + UNEVENNESS * (2 * random.uniform() - 1))));
   };
   const moves = slideMoves(settings);
   if (job.kind === "slide" && job.index === 0)

@@ -9,7 +9,7 @@ import type { Project } from "../project/project.ts";
 import { RESTS_ON } from "../project/rests-on.ts";
 import { sweepFrequencies } from "../project/schema/settings.ts";
 import type { Maths } from "../project/stored.ts";
-import { workOutAir } from "./computations.ts";
+import { solveAirAdmittances } from "./computations.ts";
 
 const bandsWithAir = new Set<string>();
 
@@ -26,13 +26,17 @@ export class Simulation {
     project.watch(["bench", "frequencies", ...RESTS_ON.simulation], () => (this.stale = true));
   }
 
-  /** The simulator runs on the station's thread, so the slow part of air is worked out for it elsewhere. */
+  /**
+   * The simulator runs on the station's thread, so the open guide's admittance, which is slow, is solved on a worker
+   * thread.
+   */
   async openLoad(text: string): Promise<Load> {
     const { bench, sweep } = this.project.settings;
     const load = await openProjectLoad(this.project, text, ignoreWarnings);
     const band = String([bench.guide, sweep.startHz, sweep.stopHz]);
     if (load.kind !== "air" || bench.kind !== "simulated" || bandsWithAir.has(band)) return load;
-    for (const [key, admittance] of await this.maths.run(workOutAir, [])) solvedAdmittances.set(key, admittance);
+    for (const [key, admittance] of await this.maths.run(solveAirAdmittances, []))
+      solvedAdmittances.set(key, admittance);
     bandsWithAir.add(band);
     return load;
   }
@@ -45,7 +49,7 @@ export class Simulation {
     const hardware = this.current;
     if (this.stale) {
       const load = await this.openLoad(simulation.load);
-      // A call that was given up must not undo what a later one has set.
+      // The settings changed during the wait, or a later call has finished. Do not overwrite newer values.
       if (settings !== this.project.settings || !this.stale) return this.hardware();
       for (const coverage of loadCoverage(load)) requireCoverage(coverage, sweepFrequencies(sweep));
       hardware.load = load;

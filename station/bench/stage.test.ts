@@ -53,14 +53,14 @@ async function stageBench(shifter, options = {}) {
     if (prompt) hardware.setControl(0);
     setImmediate(() => void station.call("bench.resume"));
   });
-  const sweepsRightly = async () => {
+  const sweepsCorrectly = async () => {
     await station.call("measure.single");
     const { gamma } = await station.call("export.result");
     expect(rmsError(gamma, shim(gamma.frequencies, 0.009))).toBeLessThan(0.015);
     expect(devices.grbl.carriage.reached.X[0]).toBeGreaterThanOrEqual(0);
     expect(devices.grbl.carriage.reached.X[1]).toBeCloseTo(8, 2);
   };
-  return { ...wired, on, person, sweepsRightly, board: devices.grbl };
+  return { ...wired, on, person, sweepsCorrectly, board: devices.grbl };
 }
 
 describe.for([
@@ -69,9 +69,9 @@ describe.for([
   ["your own commands", OWN_COMMANDS, NO_SWITCHES, 1],
 ])("a stage on %s", ([, shifter, options, asks]) => {
   test("finds its origin once for two sweeps, and is parked", async () => {
-    const { sweepsRightly, person, hardware } = await stageBench(shifter, options);
-    await sweepsRightly();
-    await sweepsRightly();
+    const { sweepsCorrectly, person, hardware } = await stageBench(shifter, options);
+    await sweepsCorrectly();
+    await sweepsCorrectly();
     expect([person.asked.length, person.paused, hardware.controlSetting]).toEqual([
       asks,
       [],
@@ -80,16 +80,16 @@ describe.for([
   });
 
   test("finds it again after a link that is lost in mid-move", async () => {
-    const { sweepsRightly, person, on, dropLinks } = await stageBench(shifter, options);
+    const { sweepsCorrectly, person, on, dropLinks } = await stageBench(shifter, options);
     on.move = (number) => number === 9 && dropLinks();
-    await sweepsRightly();
+    await sweepsCorrectly();
     expect(person.asked).toHaveLength(2 * asks);
   });
 
   test.for([1, 2])("finds it again after `ok` number %i of a move is dropped", async (which) => {
-    const { sweepsRightly, person, on } = await stageBench(shifter, { ...options, timeoutSeconds: 1 });
+    const { sweepsCorrectly, person, on } = await stageBench(shifter, { ...options, timeoutSeconds: 0.3 });
     on.move = (number) => number === 9 && (on.dropsOks = which);
-    await sweepsRightly();
+    await sweepsCorrectly();
     expect(person.asked.length).toBeGreaterThanOrEqual(2 * asks);
   });
 });
@@ -105,35 +105,35 @@ test.for([STAGE, OWN_COMMANDS])("a stage whose position is lost is not parked: %
 });
 
 test("a program that drove a stage by its own commands still sweeps with nobody there, and is told what was assumed", async () => {
-  const { station, person, sweepsRightly, hardware } = await stageBench(OWN_COMMANDS, {
+  const { station, person, sweepsCorrectly, hardware } = await stageBench(OWN_COMMANDS, {
     ...NO_SWITCHES,
     unattended: true,
   });
   const notices = [];
   station.subscribe(({ message }) => message && notices.push(message));
   hardware.setControl(0);
-  await sweepsRightly();
-  expect([person.asked, notices]).toEqual([[], [expect.stringMatching(/taken to have been done: Put the stage/)]]);
+  await sweepsCorrectly();
+  expect([person.asked, notices]).toEqual([[], [expect.stringMatching(/assumed to have been done: Put the stage/)]]);
 });
 
 test("Stop in mid-move keeps the origin", async () => {
-  const { station, person, on, sweepsRightly, hardware } = await stageBench(STAGE, NO_SWITCHES);
+  const { station, person, on, sweepsCorrectly, hardware } = await stageBench(STAGE, NO_SWITCHES);
   let stopping;
   on.move = (number) => number === 5 && (stopping = station.call("bench.stop"));
   await expect(station.call("measure.single")).rejects.toThrow(/stopped/);
   await stopping;
   expect(hardware.controlSetting).toBe(1);
-  await sweepsRightly();
+  await sweepsCorrectly();
   expect(person.asked).toHaveLength(1);
 });
 
 test.for([{}, NO_SWITCHES])(
   "a board that restarts between two sweeps, on one connection, is noticed: %j",
   async (options) => {
-    const { sweepsRightly, board } = await stageBench(STAGE, options);
-    await sweepsRightly();
+    const { sweepsCorrectly, board } = await stageBench(STAGE, options);
+    await sweepsCorrectly();
     board.restart();
-    await sweepsRightly();
+    await sweepsCorrectly();
   },
 );
 
@@ -143,9 +143,9 @@ test.for([
   ["has a stored offset", {}, { workOffset: -5 }],
   ["does not restart", {}, { restartsOnOpening: false }],
 ])("a board that %s goes to the same places", async ([, settings, traits]) => {
-  const { sweepsRightly, board } = await stageBench(STAGE);
+  const { sweepsCorrectly, board } = await stageBench(STAGE);
   Object.assign(Object.assign(board, traits).settings, settings);
-  await sweepsRightly();
+  await sweepsCorrectly();
 });
 
 test.runIf(socat)("on a serial port it starts at 115200 baud, and says what it is", async () => {
@@ -153,7 +153,7 @@ test.runIf(socat)("on a serial port it starts at 115200 baud, and says what it i
   await reassign(wired, "shifter", {});
   expect(wired.station.state.project.settings.instruments.assignments.shifter.serial.baudRate).toBe(115_200);
   expect(await wired.station.call("instruments.test", "shifter")).toMatch(/^GRBL 1\.1h\.20190830 /);
-  await wired.sweepsRightly();
+  await wired.sweepsCorrectly();
 });
 
 test("a limit switch pauses the sweep, and Resume homes a board that has gone deaf", async () => {
@@ -198,9 +198,10 @@ test.for([
     STAGE,
     (wired) => reassign(wired, "shifter", { resource: wired.resources["scpi-analyzer"] }),
     /GRBL stage at .*"\$I": no reply/,
+    0.3,
   ],
-])("%s is told before RF goes on or the stage moves", async ([, shifter, prepare, message]) => {
-  const wired = await stageBench(shifter, { unattended: true, timeoutSeconds: 1 });
+])("%s is reported before RF goes on or the stage moves", async ([, shifter, prepare, message, timeoutSeconds]) => {
+  const wired = await stageBench(shifter, { unattended: true, timeoutSeconds });
   await prepare(wired);
   const states = [];
   wired.station.subscribe(({ patch }) => states.push(patch?.bench?.rf));

@@ -24,7 +24,10 @@ export async function withStage<T>(run: BenchRun, work: () => Promise<T>): Promi
   }
 }
 
-/** With RF off. Where the stage cannot home, a person puts it at its origin, if that is not known or is to be said `anew`. */
+/**
+ * Homes the stage with RF off. If it cannot home, the user is asked to put it at its origin, unless that is already
+ * known and `anew` is false.
+ */
 export function homeStage(run: BenchRun, anew = false): Promise<void> {
   const { signal } = run;
   return run.attempt(async (bench) => {

@@ -3,17 +3,17 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { emptyReadings, leastAverages, type Readings } from "../../core/detector/readings.ts";
 import { mean, sum } from "../../core/math/statistics.ts";
 import { unlessStopped } from "../ground/stopping.ts";
-import { type Axes, indicesAt, readingCount } from "../project/axes.ts";
+import { type SweepAxes, indicesAt, readingCount } from "../project/axes.ts";
 import type { BenchUnits } from "./outline.ts";
 import type { BenchRun } from "./run.ts";
 
 export interface SweepPlan {
   frequencies: Float64Array;
   controls: readonly number[];
-  order: Axes["order"];
+  order: SweepAxes["order"];
   /** Fast mode reads only the control values of these states (from 0), and the others' readings stay missing. */
   only?: readonly number[];
-  /** By point, where they differ. */
+  /** The readings averaged at each state: one count, or one for each point where they differ. */
   averages: number | Uint16Array;
   powerDbm: number;
   /** Replaces the shifter's own wait. */
@@ -25,9 +25,12 @@ export interface SweepPlan {
 /** What a sweep has read. */
 export interface Acquired {
   readings: Readings;
-  /** Of one reading at the least averaging, from the scatter of its repeats: in volts, or in dB for power. Undefined with no repeats. */
+  /**
+   * The standard deviation of a stored reading at the sweep's lowest averaging, estimated from the repeats: in volts,
+   * or in dB for power. Undefined with no repeats.
+   */
   noise?: number;
-  /** A second detector's, for comparison. */
+  /** A second detector's readings, for comparison. */
   second?: Readings;
 }
 
@@ -42,7 +45,7 @@ export interface SweepHooks {
   onPoint?(point: number, acquired: Acquired): void | Promise<void>;
 }
 
-export function axesOf({ frequencies, controls, order }: SweepPlan, channels = 1): Axes {
+export function axesOf({ frequencies, controls, order }: SweepPlan, channels = 1): SweepAxes {
   return { order, counts: { frequency: frequencies.length, control: controls.length, channel: channels } };
 }
 
@@ -57,16 +60,16 @@ export function nothingAcquired({ frequencies, controls, averages }: SweepPlan, 
   return { readings, second: second && emptyReadings(frequencies, settings, second) };
 }
 
-/** Stop rejects it, after the reading under way. */
+/** Takes one sweep. After Stop it rejects, once the reading under way has ended. */
 export async function sweep(run: BenchRun, plan: SweepPlan, hooks: SweepHooks = {}): Promise<Acquired> {
   const { frequencies, controls, averages, powerDbm, settleSeconds, leastSeconds = 0 } = plan;
   const { acquired = nothingAcquired(plan, run.units), steps: first = 0 } = hooks.earlier ?? {};
   const { readings, second } = acquired;
   const { channels = 1, reference } = readings;
   const least = typeof averages === "number" ? averages : leastAverages(averages);
-  let [scatter, degrees] = [0, 0];
+  let [sumOfSquares, degreesOfFreedom] = [0, 0];
 
-  const take = async (point: number, setting: number): Promise<void> => {
+  const readStep = async (point: number, setting: number): Promise<void> => {
     const count = typeof averages === "number" ? averages : averages[point];
     const repeats = await run.read(
       { hertz: frequencies[point], powerDbm, control: controls[setting], settleSeconds },
@@ -78,11 +81,12 @@ export async function sweep(run: BenchRun, plan: SweepPlan, hooks: SweepHooks = 
     repeats.channels.forEach((own, channel) => {
       const average = (readings.values[at * channels + channel] = mean(own));
       const toNoiseUnit = readings.unit === "W" ? 10 / Math.LN10 / average : 1;
-      scatter += sum(own.map((value) => ((value - average) * toNoiseUnit) ** 2));
-      degrees += count - 1;
+      sumOfSquares += sum(own.map((value) => ((value - average) * toNoiseUnit) ** 2));
+      degreesOfFreedom += count - 1;
     });
-    // A reference takes the source's share out of that scatter, and adds its own.
-    if (degrees > 0 && !reference) acquired.noise = Math.sqrt(scatter / (degrees * least));
+    // With a reference detector this is not the noise: the reference removes the source's share of the scatter, and
+    // adds its own.
+    if (degreesOfFreedom > 0 && !reference) acquired.noise = Math.sqrt(sumOfSquares / (degreesOfFreedom * least));
   };
 
   const axes = axesOf(plan);
@@ -93,7 +97,8 @@ export async function sweep(run: BenchRun, plan: SweepPlan, hooks: SweepHooks = 
   for (let step = 0; step < total; step++) {
     const { frequency: point, control: setting } = indicesAt(step, axes);
     if (step >= first) {
-      if (plan.only?.some((state) => Math.floor(state / channels) === setting) !== false) await take(point, setting);
+      if (plan.only?.some((state) => Math.floor(state / channels) === setting) !== false)
+        await readStep(point, setting);
       const earlyMs = begun + (1e3 * leastSeconds * (step + 1 - first)) / total - performance.now();
       if (earlyMs > 0) await unlessStopped(sleep(Math.ceil(earlyMs), undefined, { signal }), signal);
       await hooks.onStep?.(step + 1, total, acquired);

@@ -1,4 +1,4 @@
-// What a schema refuses, in plain words. A message that a schema gives itself comes first.
+// Words zod's validation errors for the user. A schema's own message takes precedence.
 import { z } from "zod";
 import { InputError, quoted } from "../../core/errors.ts";
 
@@ -47,18 +47,18 @@ z.config({
   },
 });
 
-/** For a value that was typed: the window shows this at its field. */
-export function complaintOf({ issues: [{ message }] }: z.ZodError): string {
+/** The message for a typed value, which the window shows at its field. */
+export function validationMessage({ issues: [{ message }] }: z.ZodError): string {
   return message;
 }
 
-/** For a file: with the field that it is about. */
+/** The message for a file, with the path of the field at fault. */
 export function describeIssue({ issues: [{ path, message }] }: z.ZodError): string {
   return path.length > 0 ? `${path.join(".")}: ${message}` : message;
 }
 
 export function checked<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
   const parsed = schema.safeParse(value);
-  if (!parsed.success) throw new InputError(complaintOf(parsed.error));
+  if (!parsed.success) throw new InputError(validationMessage(parsed.error));
   return parsed.data;
 }

@@ -59,7 +59,7 @@ export async function readTextFile(path: string): Promise<string> {
   return about(path, ignoreWarnings, () => decodeText(bytes));
 }
 
-/** For a reader that cannot wait. The caller names the file in any fault of its content. */
+/** Reads synchronously. The caller adds the file's name to any error in its content. */
 export function readTextNow(path: string): string {
   try {
     checkFileSize(statSync(path).size);
@@ -83,7 +83,7 @@ async function readPipe(path: string): Promise<Uint8Array> {
 
 export interface Ascii {
   text: string;
-  /** The file held nothing else. */
+  /** The file was pure ASCII, so nothing was left out. */
   isWhole: boolean;
 }
 
@@ -108,6 +108,14 @@ export function listFiles(folder: string): Promise<string[]> {
   });
 }
 
+/** A folder that does not exist has no files. */
+export function listFilesIfAny(folder: string): Promise<string[]> {
+  return listFiles(folder).catch((error: unknown) => {
+    if (error instanceof InputError && errorCode(error.cause) === "ENOENT") return [];
+    throw error;
+  });
+}
+
 export async function isFile(path: string): Promise<boolean> {
   return (await stat(path).catch(() => undefined))?.isFile() ?? false;
 }
@@ -116,7 +124,7 @@ export async function isFolder(path: string): Promise<boolean> {
   return (await stat(path).catch(() => undefined))?.isDirectory() ?? false;
 }
 
-/** A pipe is not looked into, for it can be read only once. */
+/** False for a pipe, which can be read only once and so cannot be inspected. */
 export async function isArchive(path: string): Promise<boolean> {
   if (!(await isFile(path))) return false;
   return onDisk(path, async () => isZip(Buffer.concat(await createReadStream(path, { end: 3 }).toArray())));
@@ -127,14 +135,14 @@ export function removeFile(path: string): Promise<void> {
   return onDisk(path, () => rm(path, { force: true }));
 }
 
-/** With the folders above it. On Windows, `mkdir` of a drive's root throws EPERM even though it is there. */
+/** Makes any missing parent folders too. On Windows, `mkdir` of a drive's root throws EPERM although it exists. */
 export async function makeFolder(path: string): Promise<void> {
   if (!(await isFolder(path))) await mkdir(path, { recursive: true });
 }
 
 /**
- * Whatever happens, the path holds the old file or the whole new one. The libraries for this hook the process's
- * signals, which would cut short the shutdown that leaves RF off.
+ * An atomic write: the path always holds either the old file or the whole new one. The npm packages for this install
+ * signal handlers, which would cut short the shutdown that turns RF off.
  */
 export function replaceFile(path: string, content: string | Uint8Array): Promise<void> {
   return onDisk(path, async () => {
@@ -159,8 +167,8 @@ export async function renameOver(from: string, to: string): Promise<void> {
     try {
       return await rename(from, to);
     } catch (error) {
-      const passing = process.platform === "win32" && ["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "");
-      if (!passing || waitMs > 1000) throw error;
+      const transient = process.platform === "win32" && ["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "");
+      if (!transient || waitMs > 1000) throw error;
       await sleep(waitMs);
     }
   }

@@ -1,10 +1,10 @@
-export interface Notice {
+export interface NoticeEvent {
   type: "notice";
   level: "info" | "warning" | "error";
   message: string;
 }
 
-export type Event<State, Other> = { type: "state"; patch: Partial<State> } | Notice | Other;
+export type Event<State, Other> = { type: "state"; patch: Partial<State> } | NoticeEvent | Other;
 
 /** Replaces one slice of the state. */
 export type Publish<Slice> = (slice: Slice) => void;

@@ -1,4 +1,4 @@
 import { readFile } from "node:fs/promises";
 
-/** What draws a report's figures. Every bundle lies in a folder beside its own. */
+/** The script that draws a report's figures. It is in dist/report, a sibling of each bundle's folder. */
 export const reportScript = (): Promise<string> => readFile(new URL("../report/page.js", import.meta.url), "utf8");

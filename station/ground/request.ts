@@ -6,8 +6,8 @@ import { LIMITS } from "../../core/limits.ts";
 export interface Handler<Schema extends z.ZodType = z.ZodType, Result = unknown> {
   params: Schema;
   run(params: z.output<Schema>): Result | Promise<Result>;
-  /** The window may make it under remote control too. */
-  harmless?: boolean;
+  /** The window may make this request under remote control and in operator mode too. */
+  isQuery?: boolean;
 }
 
 export function request<Schema extends z.ZodType, Result>(
@@ -18,7 +18,7 @@ export function request<Schema extends z.ZodType, Result>(
 }
 
 /** A request that cannot disturb a remote client's measurement. */
-export const query: typeof request = (params, run) => ({ params, run, harmless: true });
+export const query: typeof request = (params, run) => ({ params, run, isQuery: true });
 
 export const noParams = z.undefined();
 

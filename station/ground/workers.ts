@@ -6,15 +6,15 @@ import type { Computation } from "./computation.ts";
 import { Stopped, unlessStopped } from "./stopping.ts";
 import { Thread } from "./thread.ts";
 
-export interface RunOptions {
+interface RunOptions {
   /** Shown while the computation runs. Stop cancels a computation that has one, unless it is `essential`. */
   label?: string;
   essential?: boolean;
   signal?: AbortSignal;
-  /** In place of the station's notices. */
+  /** Receives the warnings, which otherwise become the station's notices. */
   warn?: Warn;
   onProgress?(share: number): void;
-  /** In place of the present one. */
+  /** Replaces the snapshot of the project as it is now. */
   snapshot?: unknown;
 }
 
@@ -27,14 +27,14 @@ export interface Runner<Scope> {
   ): Promise<Value>;
 }
 
-/** One thread, for computations that leave something on it for later ones. */
+/** A thread held for computations that keep state on it from one to the next. */
 export interface Reserved<Scope> extends Runner<Scope> {
   isDead(): boolean;
   /** Cancels its computations, and refuses any more. */
   release(): void;
 }
 
-export interface Shown {
+export interface ComputationProgress {
   label: string;
   /** From 0 to 1, where the computation can tell. */
   share?: number;
@@ -43,13 +43,13 @@ export interface Shown {
 
 export interface ComputingState {
   /** The latest labelled computation that is still running. */
-  computation?: Shown;
+  computation?: ComputationProgress;
 }
 
-export interface WorkersOptions<Scope> {
+interface WorkersOptions<Scope> {
   /** The same table that the thread serves. */
   computations: Record<string, Computation<Scope>>;
-  /** Is sent with each computation. */
+  /** The project's state, which is sent with each computation. */
   snapshot(): unknown;
   publish: Publish<ComputingState>;
   warn: Warn;
@@ -58,7 +58,7 @@ export interface WorkersOptions<Scope> {
 export class Workers<Scope> implements Runner<Scope> {
   private readonly names: Map<unknown, string>;
   private readonly reserved = new Set<Reserved<Scope>>();
-  private readonly shown = new Map<AbortController, Shown>();
+  private readonly shown = new Map<AbortController, ComputationProgress>();
   private closed = false;
 
   constructor(private readonly options: WorkersOptions<Scope>) {
@@ -83,7 +83,7 @@ export class Workers<Scope> implements Runner<Scope> {
     const reserved: Reserved<Scope> = {
       run: (computation, args, options = {}) =>
         this.runOn(thread, held.signal, computation, args, options) as Promise<never>,
-      isDead: () => thread.death !== undefined,
+      isDead: () => thread.failure !== undefined,
       release: () => {
         held.abort();
         if (this.reserved.delete(reserved)) thread.release();
@@ -93,7 +93,7 @@ export class Workers<Scope> implements Runner<Scope> {
     return reserved;
   }
 
-  /** What Stop does. */
+  /** Cancels every computation that Stop may cancel. */
   cancel(): void {
     for (const [canceller, { stoppable }] of this.shown) if (stoppable) canceller.abort();
   }

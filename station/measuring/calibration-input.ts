@@ -14,7 +14,7 @@ import type { StoredProject } from "../project/stored.ts";
 
 const OTHER_POINTS = "the bench was calibrated at other frequencies than this sweep's, so its data was interpolated";
 
-/** A simulated bench that is exactly as the data that it comes with says. */
+/** Whether the bench is simulated and exactly matches its factory data. */
 export function isIdeal({ bench, simulation, characterization }: Readonly<ProjectSettings>): boolean {
   return (
     bench.kind === "simulated" &&
@@ -24,7 +24,7 @@ export function isIdeal({ bench, simulation, characterization }: Readonly<Projec
   );
 }
 
-/** Only an ideal bench may count noise alone. */
+/** The budget `none`, which counts noise alone, is allowed only on an ideal bench. */
 export function budgetInForce(settings: Readonly<ProjectSettings>): Budget {
   const { budget, vnaResiduals } = settings.correction;
   const chosen = withMeasured(
@@ -37,7 +37,8 @@ export function budgetInForce(settings: Readonly<ProjectSettings>): Budget {
 export async function openCalibrationInput(project: StoredProject, warn: Warn): Promise<CalibrationInput> {
   const { sweep, correction } = project.settings;
   const standards = await openStandards(project, warn);
-  // What a simulated bench comes with must reach as far as its standards, or they would be cut short of the sweep's ends.
+  // A simulated bench's factory data must cover the standards' frequencies too, or the standards would be trimmed and
+  // no longer reach the sweep's ends.
   const grid = mergedGrid([sweepFrequencies(sweep), ...standards.map(({ readings }) => readings.frequencies)]);
   return {
     characterization: await openCharacterization(project, grid, warn),

@@ -14,7 +14,7 @@ async function bench() {
   return { ...station, sweep };
 }
 
-test("a stuck shifter that a full sweep has shown stands at one frequency, in a recall too, until it is mended", async () => {
+test("a stuck shifter that a full sweep has shown is still reported at one frequency, and in a recall, until it is mended", async () => {
   const { call, state, sweep } = await bench();
   await call("simulation.setFaults", { livedIn: true, stuckShifter: true });
   expect((await sweep()).health.title).toBe("Shifter stuck");

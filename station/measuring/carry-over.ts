@@ -1,29 +1,31 @@
-// What the bench's earlier sweeps tell the next. It is an input to that sweep's estimate, and is stored with it.
+// What earlier sweeps showed of the bench's condition. It is an input to the next sweep's estimate, and is stored with
+// that sweep.
 import type { Before } from "../../core/calibration/index.ts";
 import type { Project } from "../project/project.ts";
 import { RESTS_ON } from "../project/rests-on.ts";
 import type { Carried } from "../project/sweeps.ts";
 
-/** A sweep that showed the states moving vouches for the next one for this long. */
-const VOUCHES_MS = 15 * 60e3;
+/** After a sweep whose readings changed with the state, the bench is assumed to respond for this long. */
+const RESPONSE_VALID_MS = 15 * 60e3;
 
 export class CarryOver {
   private carried: Carried | undefined;
   private seenAt = 0;
 
   constructor(project: Project) {
-    // A fault outlasts a change of span or correction. The noise belongs to one power, band and averaging.
+    // A fault persists through a change of span or correction. The noise is valid for one power, band and averaging
+    // only.
     project.watch([...RESTS_ON.readings, "pace"], () => this.amend({ shownNoise: undefined, usualNoise: undefined }));
     project.watch(RESTS_ON.instruments, () => (this.carried = undefined));
   }
 
   /** For a sweep that begins now. Undefined for the bench's first. */
   get next(): Carried | undefined {
-    if (Date.now() - this.seenAt > VOUCHES_MS) this.doubt();
+    if (Date.now() - this.seenAt > RESPONSE_VALID_MS) this.doubt();
     return this.carried;
   }
 
-  /** `healthyNoise` is the relative noise of a sweep that was healthy. */
+  /** `healthyNoise` is the relative noise of the sweep, if it was healthy. The first such sets the usual noise. */
   learn(condition: Before, healthyNoise: number | undefined): void {
     this.carried = { ...condition, usualNoise: this.carried?.usualNoise ?? healthyNoise };
     this.seenAt = Date.now();

@@ -1,4 +1,4 @@
-// The measuring thread's computations. `calibrateThread` comes first.
+// The computations of the measuring thread. `calibrateThread` must run before the others.
 import type { Before, Measurement } from "../../core/calibration/index.ts";
 import { type Readings, sliceReadings } from "../../core/detector/readings.ts";
 import { describeMeasurement, healthOf } from "../../core/diagnosis/index.ts";
@@ -83,10 +83,10 @@ export async function measureWhole(project: StoredProject, taken: TakenSweep, id
   };
 }
 
-/** Puts a whole sweep back in the place of the points that a later one has overwritten. */
-export function wholeAgain(project: StoredProject, sweep: JudgedSweep, watched: number[]) {
+/** Restores a whole sweep's points, after an unfinished later sweep has overwritten some of them. */
+export function restoreWholeSweep(project: StoredProject, sweep: JudgedSweep, watched: number[]) {
   const { measurement, acquired } = finishedOf(sweep);
-  inForce().origins.fill({ readings: acquired.readings, measurement, first: 0 });
+  inForce().ranges.fill({ readings: acquired.readings, measurement, first: 0 });
   return { points: copyGraded(measurement), waves: wavesAt(project, watched), noise: measurement.noise };
 }
 
@@ -104,13 +104,13 @@ function measure(
   noise: number | undefined,
   before: Before | undefined,
 ): Measurement {
-  const { calibration, origins } = inForce();
-  const origin = { readings, first, measurement: calibration.measure(readings, { first, noise, before }) };
-  for (const i of readings.frequencies.keys()) origins[first + i] = origin;
-  return origin.measurement;
+  const { calibration, ranges } = inForce();
+  const range = { readings, first, measurement: calibration.measure(readings, { first, noise, before }) };
+  for (const i of readings.frequencies.keys()) ranges[first + i] = range;
+  return range.measurement;
 }
 
-/** The best states for each count, under the correction in force. */
+/** For each number of states, the best choice of them under the correction in force. */
 export function stateChoices({ settings }: StoredProject): StateChoice[] {
   const { forward, mode } = inForce().calibration;
   return (inForce().choices ??= chooseStates(forward.model, outlineBench(settings).unit !== "V", mode === "free"));
@@ -122,12 +122,12 @@ export function wavesAt(_: StoredProject, points: number[]): WatchedWave[] {
 
 /** Undefined for a point that has not been measured. */
 function waveAt(point: number): StandingWave | undefined {
-  const { calibration, origins } = inForce();
-  const origin = origins[point];
-  if (!origin || origin.measurement.fault?.kind === "polarity") return undefined;
-  const { readings, measurement } = origin;
+  const { calibration, ranges } = inForce();
+  const range = ranges[point];
+  if (!range || range.measurement.fault?.kind === "polarity") return undefined;
+  const { readings, measurement } = range;
   const { model, linearize } = calibration.forward;
-  const at = point - origin.first;
+  const at = point - range.first;
   const powers = linearize(sliceReadings(readings, at, at + 1), point);
   return standingWave(model, point, powers, valueAt(measurement.seen, at), measurement.level[at]);
 }

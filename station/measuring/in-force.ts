@@ -4,8 +4,8 @@ import type { Readings } from "../../core/detector/readings.ts";
 import type { StateChoice } from "../../core/estimation/index.ts";
 import type { FinishedSweep, JudgedSweep } from "./sweep-result.ts";
 
-/** What a stretch of the trace on the screen was made from. */
-export interface Origin {
+/** The readings and the measurement behind a range of points on the screen. */
+interface MeasuredRange {
   readings: Readings;
   measurement: Measurement;
   /** The point of the sweep at which both begin. */
@@ -14,10 +14,10 @@ export interface Origin {
 
 interface InForce {
   calibration: Calibration;
-  /** The calibration's. */
+  /** The calibration's warnings. */
   warnings: string[];
-  /** By point. */
-  origins: (Origin | undefined)[];
+  /** Indexed by point. */
+  ranges: (MeasuredRange | undefined)[];
   last?: FinishedSweep;
   choices?: StateChoice[];
 }
@@ -25,7 +25,7 @@ interface InForce {
 let held: InForce | undefined;
 
 export function putInForce(calibration: Calibration, warnings: string[]): void {
-  held = { calibration, warnings, origins: [] };
+  held = { calibration, warnings, ranges: [] };
 }
 
 export function inForce(): InForce {
@@ -33,7 +33,7 @@ export function inForce(): InForce {
   return held;
 }
 
-/** Run may have moved on to a later sweep meanwhile; this one is then measured again. */
+/** The sweep with its measurement. That is cached only for the latest sweep, so an earlier one is estimated again. */
 export function finishedOf(sweep: JudgedSweep): FinishedSweep {
   const { calibration, warnings, last } = inForce();
   if (last?.id === sweep.id) return { ...last, settings: sweep.settings, warnings };

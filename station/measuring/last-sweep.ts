@@ -1,4 +1,5 @@
-// The last whole sweep: its result on the measuring thread, its verdict, and what is remembered of those before it.
+// The last whole sweep: its result on the measuring thread, its verdict, and the history that the hold and the strip
+// chart show.
 import type { GradedTrace } from "../../core/estimation/index.ts";
 import { EMPTY_STRIP, extendStrip, hold } from "../../core/traces/history.ts";
 import { type Best, bestAfter } from "../../core/traces/tuning.ts";
@@ -15,15 +16,15 @@ import type { JudgedSweep, TakenSweep } from "./sweep-result.ts";
 export interface SweepResult {
   sweep: JudgedSweep;
   warnings: string[];
-  /** Runs a computation there, which `finishedOf` gives the result. */
+  /** Runs a computation on that thread. The computation gets the result from `finishedOf`. */
   compute<Args extends unknown[], Value>(
     computation: Computation<StoredProject, [JudgedSweep, ...Args], Value>,
     ...args: NoInfer<Args>
   ): Promise<Value>;
 }
 
-/** What `thread` made of a sweep, with the project as `snapshot` has it. */
-export interface Estimate {
+/** A sweep's estimate, with the thread that made it and the project's state at that time. */
+export interface SweepEstimate {
   sweep: JudgedSweep;
   measured: Awaited<ReturnType<typeof measureWhole>>;
   thread: Maths;
@@ -35,9 +36,12 @@ export class LastSweep {
   result: SweepResult | undefined;
   /** The readings on the screen, for a new correction to show again. */
   taken: TakenSweep | undefined;
-  /** Counts the times that it was forgotten, so that an estimate from before is not shown after. */
+  /** Counts the calls of `forget`, so that an estimate begun before one is not shown after it. */
   forgotten = 0;
-  /** Computations on results as they were judged. A new calibration does not cancel them. */
+  /**
+   * Running computations on results as they were judged, such as a unit's files. A new calibration does not cancel
+   * them.
+   */
   readonly concluding = new Set<Promise<unknown>>();
   private view: LastSweepView | undefined;
   private history: HistoryState = { strip: EMPTY_STRIP };
@@ -56,7 +60,7 @@ export class LastSweep {
   }
 
   /** Returns the result as it was judged, which no later change of settings touches. */
-  keep({ sweep, measured, thread, snapshot }: Estimate): SweepResult {
+  keep({ sweep, measured, thread, snapshot }: SweepEstimate): SweepResult {
     const { request, takenAt, serial, recalled, health, bench } = (this.taken = sweep);
     const { warnings, verdict, shown } = measured;
     // Save As takes the sweep into a project of another name.
@@ -77,7 +81,7 @@ export class LastSweep {
     return { sweep, warnings, compute };
   }
 
-  /** Its result no longer holds, though its readings may. */
+  /** Drops the result, but keeps the readings for a new correction to use. */
   outdate(): void {
     this.result = undefined;
     if (this.view) this.publish(undefined);
@@ -115,7 +119,7 @@ export class LastSweep {
     this.publish(waiting);
     this.result.compute(verdictOn).then(
       (verdict) => this.view === waiting && this.publish({ ...waiting, verdict }),
-      // With its thread gone there is no verdict, which is what shows.
+      // If the thread has ended, the sweep is left with no verdict.
       () => {},
     );
   }

@@ -19,7 +19,7 @@ type Measured = ReturnType<typeof measurePart>;
 export class LiveTrace {
   shown: GradedTrace;
   private sweep: { thread: Maths; signal: AbortSignal; before?: Before; sent: number; readyAt: number } | undefined;
-  /** From the last whole sweep: a few points say little about the noise. */
+  /** The noise of the last whole sweep, since a few points cannot estimate it well. */
   private noise: number | undefined;
   private waves: WatchedWave[] = [];
 
@@ -41,7 +41,7 @@ export class LiveTrace {
     return this.sweep !== undefined;
   }
 
-  /** Its wave goes with the trace from now on. */
+  /** From now on, updates this point's standing wave along with the trace. */
   watch({ point, wave }: WatchedWave): void {
     const others = this.waves.filter((each) => each.point !== point);
     const own = { point, wave: Number.isFinite(this.shown.re[point]) ? wave : undefined };
@@ -63,13 +63,13 @@ export class LiveTrace {
     this.sweep = { thread, signal, before, sent: 0, readyAt: 0 };
   }
 
-  /** The sweep has finished `point`. It does not wait for the estimate. */
+  /** Call this when the sweep has finished `point`. It does not wait for the estimate. */
   advance(point: number, { readings, noise = this.noise }: Acquired): void {
     const { sweep } = this;
     if (!sweep || performance.now() < sweep.readyAt) return;
     const { thread, signal, before, sent: first } = sweep;
     Object.assign(sweep, { sent: point + 1, readyAt: Infinity });
-    // A copy, for a view would send the whole sweep's buffer along.
+    // Copied, since posting a view would send the whole sweep's buffer.
     const own = copyReadings(sliceReadings(readings, first, point + 1));
     thread.run(measurePart, [own, first, noise, before, this.watched], { signal }).then(
       (measured) => {

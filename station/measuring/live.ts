@@ -5,7 +5,7 @@ import type { BenchOwner } from "../bench/owner.ts";
 import { planOf } from "../bench/plan.ts";
 import type { BenchRun } from "../bench/run.ts";
 import { type Acquired, axesOf, sweep } from "../bench/sweep.ts";
-import type { Notice, Publish } from "../ground/events.ts";
+import type { NoticeEvent, Publish } from "../ground/events.ts";
 import type { Computation } from "../ground/computation.ts";
 import { Stopped, unlessStopped } from "../ground/stopping.ts";
 import type { Reserved, Workers } from "../ground/workers.ts";
@@ -17,14 +17,14 @@ import type { Maths, StoredProject } from "../project/stored.ts";
 import { averageSweeps } from "./averaging.ts";
 import { isIdeal } from "./calibration-input.ts";
 import { CarryOver } from "./carry-over.ts";
-import { calibrateThread, measureWhole, stateChoices, wholeAgain } from "./computations.ts";
-import { type Estimate, LastSweep, type SweepResult } from "./last-sweep.ts";
+import { calibrateThread, measureWhole, stateChoices, restoreWholeSweep } from "./computations.ts";
+import { type SweepEstimate, LastSweep, type SweepResult } from "./last-sweep.ts";
 import { LiveTrace } from "./live-trace.ts";
 import type { SweepRecorder } from "./recorder.ts";
 import { RollingSweep } from "./rolling.ts";
 import type { Subject } from "./shown.ts";
 import type { HistoryState, MeasureEvent, MeasureState, WatchedWave } from "./state.ts";
-import { NoSweep, type Order, SweepRequest } from "./sweep-request.ts";
+import { NoSweep, type SweepOrder, SweepRequest } from "./sweep-request.ts";
 import type { TakenSweep } from "./sweep-result.ts";
 import { SweepTimer } from "./sweep-timer.ts";
 
@@ -36,10 +36,10 @@ interface LiveNeeds {
   publish: Publish<MeasureState>;
   publishHistory: Publish<HistoryState>;
   publishWaves: Publish<WatchedWave[]>;
-  emit(event: MeasureEvent | Notice): void;
+  emit(event: MeasureEvent | NoticeEvent): void;
 }
 
-const afresh = (order: Order): Order => ({ ...order, resume: false, taken: undefined });
+const afresh = (order: SweepOrder): SweepOrder => ({ ...order, resume: false, taken: undefined });
 
 export class LiveMeasurement {
   readonly trace: LiveTrace;
@@ -52,9 +52,9 @@ export class LiveMeasurement {
   /** How many estimates of a whole sweep were begun. */
   private begun = 0;
   readonly carryOver: CarryOver;
-  /** Counts the requests. To show a stored sweep is one too. */
+  /** Counts the requests for a sweep, recalls included. */
   private requests = 0;
-  /** The newest that asked for the bench, until it has left it. */
+  /** The newest request for the bench, until it has released the bench. */
   private task: { request: SweepRequest; claim: Claim } | undefined;
 
   constructor(private readonly needs: LiveNeeds) {
@@ -64,7 +64,7 @@ export class LiveMeasurement {
     this.carryOver = new CarryOver(project);
     this.recalibrate();
     project.watch(RESTS_ON.calibration, () => this.recalibrate());
-    // A sweep must not straddle a change to the bench, the device or the correction, nor a unit a change of its test.
+    // The bench, the device and the correction must not change during a sweep, nor the limits during a unit's sweep.
     project.guard(RESTS_ON.sweep, () => bench.waiting && bench.requireFree());
     project.guard([...RESTS_ON.sweep, ...RESTS_ON.verdict], () => {
       if (this.task && bench.isHeldBy(this.task.claim) && bench.reserved) bench.requireFree();
@@ -72,14 +72,14 @@ export class LiveMeasurement {
     project.watch([...RESTS_ON.sweep, ...RESTS_ON.connection], () => this.restart());
   }
 
-  /** Resolves once the calibration has been tried, well or not. */
+  /** Resolves once the calibration has succeeded or failed. */
   async ready(): Promise<void> {
     for (let awaited; awaited !== this.calibrated;) await (awaited = this.calibrated).catch(() => {});
   }
 
   /** Rejects with the reason, if there is no calibration to measure with. */
   requireCalibration(signal: AbortSignal): Promise<void> {
-    this.revive();
+    this.restartDeadThread();
     return unlessStopped(this.calibrated, signal);
   }
 
@@ -114,16 +114,16 @@ export class LiveMeasurement {
   }
 
   /** Asks for the bench at once, or throws. */
-  start(order: Order): SweepRequest {
+  start(order: SweepOrder): SweepRequest {
     const { serial, mode, unattended } = order;
     this.needs.bench.requireFree();
     const request = new SweepRequest(++this.requests, order);
     const onFault = (fault: unknown): void => {
       if (request.id === this.requests) this.last.forget();
       this.carryOver.doubt();
-      request.disappoint(fault);
+      request.rejectWaiting(fault);
     };
-    const task = (this.task = { request, claim: { yields: serial === undefined, unattended, onFault } });
+    const task = (this.task = { request, claim: { preemptible: serial === undefined, unattended, onFault } });
     this.takeBench(task, order);
     this.publish({ sweeping: mode });
     const end = (error: unknown): void => {
@@ -144,14 +144,20 @@ export class LiveMeasurement {
     });
   }
 
-  /** One fresh sweep, once RF is off again. Whatever is computed on it sees the settings that judged it. */
-  async single(order: Omit<Order, "mode"> = {}): Promise<SweepResult> {
+  /**
+   * Takes one sweep, and resolves once RF is off again. Computations on the result see the settings that it was judged
+   * with.
+   */
+  async single(order: Omit<SweepOrder, "mode"> = {}): Promise<SweepResult> {
     const request = this.start({ ...order, mode: "single" });
     await request.done;
     return request.result!;
   }
 
-  /** This request's latest whole sweep, under the present settings; if a change has outdated it, the one under way. */
+  /**
+   * This request's latest whole sweep under the present settings. If a change has outdated that, waits for the sweep
+   * under way.
+   */
   async finished(request = this.requests): Promise<SweepResult> {
     if (!this.sweeping) await this.ready();
     while (request === this.requests && !this.last.result && this.sweeping) await this.task!.request.next();
@@ -168,7 +174,7 @@ export class LiveMeasurement {
     return this.onShownOf<Args, Value>(this.requests, computation, ...args);
   }
 
-  /** The same, unless another sweep than this request's has become the active trace. */
+  /** The same, but rejects if the active trace is no longer this request's. */
   async onShownOf<Args extends unknown[], Value>(
     request: number | undefined,
     computation: Computation<StoredProject, [Subject, ...Args], Value>,
@@ -180,7 +186,7 @@ export class LiveMeasurement {
     return (await this.finished(request)).compute<Args, Value>(computation, ...args);
   }
 
-  /** Opened files give way to the bench's trace. They stay in the project's folder. */
+  /** Makes the bench's trace the active one again. The opened files stay in the project's folder. */
   closeFiles(): Promise<void> {
     const { project } = this.needs;
     if (project.settings.opened)
@@ -190,7 +196,7 @@ export class LiveMeasurement {
 
   /** Shows stored readings of the project's present sweep, under the correction now in force, unless a sweep is under way. */
   async recall(taken: Omit<TakenSweep, "request">): Promise<void> {
-    this.revive();
+    this.restartDeadThread();
     await this.ready();
     await this.calibrated;
     if (this.sweeping) return;
@@ -202,11 +208,11 @@ export class LiveMeasurement {
     return this.task?.request.sweeping ?? false;
   }
 
-  private takeBench({ request, claim }: NonNullable<typeof this.task>, order: Order): void {
+  private takeBench({ request, claim }: NonNullable<typeof this.task>, order: SweepOrder): void {
     const { bench, recorder } = this.needs;
-    this.revive();
+    this.restartDeadThread();
     void this.closeFiles();
-    // No verdict outlasts its device, and no unit's trace is drawn into the next one's.
+    // Clear the trace, so that a unit's or a recalled sweep's points are never mixed with another device's.
     if (order.serial !== undefined || this.last.taken?.serial !== undefined || this.last.taken?.recalled)
       this.trace.clear();
     this.last.forget();
@@ -222,7 +228,10 @@ export class LiveMeasurement {
     request.follow(bench.use("Sweeping", work, claim));
   }
 
-  /** A request that has been told to stop is not begun again, though it may not have left the bench yet. */
+  /**
+   * Restarts the sweep after a change of settings. A request that was told to stop is not restarted, even if it still
+   * has the bench.
+   */
   private restart(): void {
     const { task } = this;
     if (task && this.isTaking(task.request) && !this.needs.bench.paused)
@@ -230,7 +239,7 @@ export class LiveMeasurement {
   }
 
   /** `recent` holds the request's latest sweeps, for the average. */
-  private async sweepOnce(run: BenchRun, request: SweepRequest, order: Order, recent: Acquired[]): Promise<void> {
+  private async sweepOnce(run: BenchRun, request: SweepRequest, order: SweepOrder, recent: Acquired[]): Promise<void> {
     const { thread, calibrated } = this;
     const { signal } = run;
     await unlessStopped(calibrated, signal);
@@ -299,7 +308,7 @@ export class LiveMeasurement {
     request.deliver(this.show(estimate));
   }
 
-  /** Readings that were taken earlier give way to any new request. */
+  /** Shows earlier readings, unless a new request has come during the estimate. */
   private async showAgain(taken: TakenSweep, thread: Maths): Promise<void> {
     const { forgotten } = this.last;
     const estimate = await this.estimate(taken, thread);
@@ -307,14 +316,14 @@ export class LiveMeasurement {
     if (forgotten === this.last.forgotten) this.show(estimate);
   }
 
-  private async estimate(taken: TakenSweep, thread: Maths, signal?: AbortSignal): Promise<Estimate> {
+  private async estimate(taken: TakenSweep, thread: Maths, signal?: AbortSignal): Promise<SweepEstimate> {
     const id = ++this.begun;
     const { snapshot } = this.needs.project;
     const measured = await thread.run(measureWhole, [taken, id, this.trace.watched], { signal });
     return { sweep: { ...taken, id, health: measured.health }, measured, thread, snapshot };
   }
 
-  private show(estimate: Estimate): SweepResult {
+  private show(estimate: SweepEstimate): SweepResult {
     this.trace.showWhole(estimate.measured, estimate.measured.noise);
     return this.last.keep(estimate);
   }
@@ -323,14 +332,14 @@ export class LiveMeasurement {
   private restoreWhole(): void {
     const { result } = this.last;
     if (!result || !this.trace.isPartial) return;
-    result.compute(wholeAgain, this.trace.watched).then(
+    result.compute(restoreWholeSweep, this.trace.watched).then(
       (whole) => !this.task && this.last.result === result && this.trace.showWhole(whole, whole.noise),
       // A new calibration has ended its thread, and shows the sweep itself.
       () => {},
     );
   }
 
-  private revive(): void {
+  private restartDeadThread(): void {
     if (this.thread.isDead()) this.recalibrate();
   }
 

@@ -11,7 +11,7 @@ import { openStoredTrace } from "../project/overlays.ts";
 import { layerTexts } from "../project/schema/material.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
 import type { StoredProject } from "../project/stored.ts";
-import type { Shown } from "./shown.ts";
+import type { ActiveTrace } from "./shown.ts";
 
 /** `backing` is as the user wrote it. */
 interface NamedSweep {
@@ -20,11 +20,11 @@ interface NamedSweep {
   backing: string;
 }
 
-/** The verdict, the screen and a report ask about the same trace, and its search is slow. */
+/** A cache: the verdict, the screen and a report all ask about the same trace, and the fit is slow. */
 const fitted = new WeakMap<Float64Array, { setUp: string; material: JudgedMaterial }>();
 
 /** Undefined while the project names no layer. */
-export async function materialOf(project: StoredProject, shown: Shown): Promise<JudgedMaterial | undefined> {
+export async function materialOf(project: StoredProject, shown: ActiveTrace): Promise<JudgedMaterial | undefined> {
   const { material, display } = project.settings;
   if (material.layers.length === 0) return undefined;
   const { re } = shown.trace();
@@ -36,13 +36,13 @@ export async function materialOf(project: StoredProject, shown: Shown): Promise<
   return found;
 }
 
-async function fitSample(project: StoredProject, shown: Shown): Promise<JudgedMaterial> {
+async function fitSample(project: StoredProject, shown: ActiveTrace): Promise<JudgedMaterial> {
   const { material } = project.settings;
   // A sample's limits do not judge a file that nobody has said is of that sample.
   const limits = shown.file === undefined || shown.file === material.file ? material.limits : [];
   const fit = (sweeps: NamedSweep[]) => fitSweeps(project.settings, shown, sweeps, limits);
   const own = { name: shown.title, trace: shown.trace("shared"), backing: material.backing };
-  // Sweeps that were kept are of another unit.
+  // A production unit is fitted alone, since the kept sweeps are of another unit.
   if (shown.serial !== undefined || material.kept.length === 0) return fit([own]);
 
   const kept = await keptSweeps(project);
@@ -52,14 +52,15 @@ async function fitSample(project: StoredProject, shown: Shown): Promise<JudgedMa
     ({ trace }) => trace.re.length === re.length && trace.re.every((value, i) => !(Math.abs(value - re[i]) > 1e-6)),
   );
   if (isKept) return fit(kept);
-  // The sample may have been changed since, and earlier sweeps must not pull one that fails within its limits.
+  // Try this sweep alone first. The sample may have been swapped, and earlier sweeps must not pull a failing one within
+  // its limits.
   const alone = limits.length > 0 ? fit([own]) : undefined;
   return alone?.judged?.verdict === "fail" ? alone : fit([...kept, own]);
 }
 
 function fitSweeps(
   { material, display }: Readonly<ProjectSettings>,
-  shown: Shown,
+  shown: ActiveTrace,
   measured: NamedSweep[],
   limits: ProjectSettings["material"]["limits"],
 ): JudgedMaterial {

@@ -3,9 +3,10 @@ import { statfs } from "node:fs/promises";
 import { InputError } from "../../core/errors.ts";
 import { MOST } from "../../core/traces/display.ts";
 import type { Judgement } from "../../core/traces/verdict.ts";
+import { takingTurns } from "../../core/turns.ts";
 import { outlineBench } from "../bench/outline.ts";
 import { planOf } from "../bench/plan.ts";
-import { type Begun, readUnfinished, Recording, type RecordingTarget } from "../bench/recording.ts";
+import { type PartialSweep, readUnfinished, Recording, type RecordingTarget } from "../bench/recording.ts";
 import { type Acquired, axesOf, type SweepPlan } from "../bench/sweep.ts";
 import type { Publish } from "../ground/events.ts";
 import { readingCount } from "../project/axes.ts";
@@ -20,7 +21,7 @@ import {
   storedSweeps,
   type SweepKind,
   type SweepRecord,
-  thinSweeps,
+  pruneSweeps,
   writeRecord,
 } from "../project/sweeps.ts";
 import type { TakenSweep } from "./sweep-result.ts";
@@ -34,11 +35,11 @@ interface Underway {
   id: string;
   plan: SweepPlan;
   record: Omit<SweepRecord, "noise">;
-  /** From the first reading on: a sweep that took none leaves no file. */
+  /** Started at the first reading, so that a sweep with no readings leaves no file. */
   recording?: Recording;
 }
 
-/** How far it came, in readings. */
+/** An interrupted sweep, and its progress in readings. */
 export interface Interrupted {
   takenAt: string;
   done: number;
@@ -57,7 +58,7 @@ export class SweepRecorder {
   private underway: Underway | undefined;
   /** The latest whole sweeps, the newest last. */
   private whole: string[] = [];
-  private closing: Promise<unknown> = Promise.resolve();
+  private readonly closeInTurn = takingTurns();
   private lastStart = 0;
   private searches = 0;
 
@@ -75,11 +76,14 @@ export class SweepRecorder {
     return this.underway?.id;
   }
 
-  /** A project that is not saved gives no `id`. `earlier` holds what an interrupted sweep had read, if this one goes on from it. */
+  /**
+   * Begins a sweep's record. A scratch project gives no `id`. On a resume, `earlier` holds the interrupted sweep's
+   * readings.
+   */
   async begin(
     plan: SweepPlan,
     start: Start,
-  ): Promise<{ id?: string; takenAt: string; before?: Carried; earlier?: Begun }> {
+  ): Promise<{ id?: string; takenAt: string; before?: Carried; earlier?: PartialSweep }> {
     await this.close();
     const { project } = this;
     const { folder, settings } = project;
@@ -102,7 +106,7 @@ export class SweepRecorder {
     const { description, simulated } = start.bench;
     const kind: SweepKind = start.mode === "single" ? "single" : simulated ? "simulated-run" : "run";
     if (folder !== undefined && kind === "run") await requireRoom(folder);
-    if (folder !== undefined && kind === "simulated-run") await thinSweeps(project, [kind], SIMULATED_RUN_KEPT - 1);
+    if (folder !== undefined && kind === "simulated-run") await pruneSweeps(project, [kind], SIMULATED_RUN_KEPT - 1);
 
     // Two sweeps in one millisecond must not share a name.
     this.lastStart = Math.max(Date.now(), this.lastStart + 1);
@@ -136,7 +140,7 @@ export class SweepRecorder {
     this.whole = [...this.whole, id].slice(-MOST.sweeps);
   }
 
-  /** Adds to a whole sweep's record what became of it, as the last of `sweeps` that were averaged. */
+  /** Adds the verdict to a whole sweep's record. `sweeps` is how many were averaged, ending with this one. */
   async conclude(id: string | undefined, judged: Judgement | undefined, sweeps = 1): Promise<void> {
     const { project, whole } = this;
     if (id === undefined || (judged === undefined && sweeps === 1)) return;
@@ -153,7 +157,7 @@ export class SweepRecorder {
   async close(): Promise<void> {
     const recording = this.underway?.recording;
     this.underway = undefined;
-    await (this.closing = this.closing.then(() => recording?.close()).catch(() => {}));
+    await this.closeInTurn(async () => recording?.close()).catch(() => {});
     if (recording) await this.findInterrupted();
   }
 
@@ -164,7 +168,10 @@ export class SweepRecorder {
     this.showInterrupted(found && { takenAt: found.record.takenAt, done: found.begun.steps, total: found.total });
   }
 
-  /** The newest sweep, if it is an unfinished Single of the present plan. The embedded simulator's are not worth it. */
+  /**
+   * The newest sweep, if it is an unfinished Single of the present plan. The embedded simulator's sweeps are never
+   * resumed.
+   */
   private async interrupted() {
     const { project } = this;
     if (project.settings.bench.kind === "simulated") return undefined;

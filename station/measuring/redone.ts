@@ -1,4 +1,4 @@
-// A kept measurement, worked out again under the correction that is now in force.
+// A kept measurement, recomputed under the correction that is now in force.
 import type { Calibration, Measurement } from "../../core/calibration/index.ts";
 import { type AnyTrace, withoutModes } from "../../core/traces/uncertainty.ts";
 import { sharedErrors } from "../../core/uncertainty/index.ts";
@@ -15,7 +15,7 @@ export interface Redone {
   warnings: string[];
 }
 
-/** `estimate` measures the same readings with only C taken from a standard. */
+/** `estimate` measures the same readings with the `scale` correction, which takes only the level C from a standard. */
 export function tracesOf(
   measurement: Measurement,
   { mode }: Calibration,

@@ -8,7 +8,7 @@ import { reportScript } from "../ground/report-script.ts";
 import { openOverlays } from "../project/overlays.ts";
 import type { StoredProject } from "../project/stored.ts";
 import { materialOf } from "./material.ts";
-import type { Shown } from "./shown.ts";
+import type { ActiveTrace } from "./shown.ts";
 import { verdictOf } from "./verdict.ts";
 
 const USUAL_TITLE = "Reflection measurement";
@@ -32,7 +32,7 @@ export async function makeReport(
 /** A trace as the Measure screen shows it. `name` is for its Touchstone file. */
 export async function reportOn(
   project: StoredProject,
-  shown: Shown,
+  shown: ActiveTrace,
   fields: ReportFields,
   name: string,
   warn: Warn,

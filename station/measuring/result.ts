@@ -12,14 +12,19 @@ import { sharedErrors } from "../../core/uncertainty/index.ts";
 import { PROGRAM } from "../../core/version.ts";
 import type { FinishedSweep, TakenSweep } from "./sweep-result.ts";
 
-/** The sweep's Γ, with the errors that its points share where `display` needs them or they are asked for. */
+/**
+ * The sweep's Γ. Its errors that are correlated across frequency are included if `display` needs them, or is "shared".
+ */
 export function traceFor({ measurement }: FinishedSweep, display?: Display | "shared"): AnyTrace {
   return display === "shared" || (display && joinsPoints(display))
     ? { ...measurement, shared: sharedErrors(measurement.errors) }
     : measurement;
 }
 
-/** A sweep with all that its file's header records. With `display`, it has that one's fixture, port extension and gate. */
+/**
+ * A sweep's Γ and the provenance for its file's header. With `display`, the fixture, port extension and gate are
+ * applied.
+ */
 export function resultOf(
   finished: FinishedSweep,
   display: Display | undefined,
@@ -35,13 +40,9 @@ export function resultOf(
   });
   const { states, values } = acquired.readings;
   const read = values.subarray(0, states).filter(Number.isFinite).length;
-  const corrected =
-    calibration.mode === "free"
-      ? undefined
-      : standards
-          .map((standard) => standard.takenAt)
-          .sort()
-          .at(-1);
+  const standardTimes = calibration.mode === "free" ? [] : standards.map((standard) => standard.takenAt);
+  const corrected = standardTimes.sort().at(-1);
+  const kits = kitsOf(system?.loads ?? []).map((kit) => `, with the kit ${kit}`);
   return {
     gamma: copyGraded({ ...measurement, ...trace }),
     referenceOhms: calibration.referenceOhms,
@@ -58,13 +59,7 @@ export function resultOf(
           : []),
         ...(finished.serial === undefined ? [] : [`Serial number: ${finished.serial}`]),
         `Taken: ${takenAt}, at ${powerDbm} dBm, averaging ${averages}${sweeps > 1 ? ` in each of ${sweeps} sweeps` : ""}`,
-        ...(system
-          ? [
-              `Characterized: ${system.takenAt}${kitsOf(system.loads ?? [])
-                .map((kit) => `, with the kit ${kit}`)
-                .join("")}`,
-            ]
-          : []),
+        ...(system ? [`Characterized: ${system.takenAt}${kits.join("")}`] : []),
         ...(corrected ? [`Standards measured: ${corrected}`] : []),
         ...notes,
         ...measurement.notes,

@@ -1,12 +1,12 @@
-// Run at one frequency. The states are read round and round, and Γ is estimated from the latest reading of each, as often
-// as the measuring thread is free. A change has therefore fully arrived one set of states after the reading that it fell
-// in, wherever in a set that was. The bench waits for neither the estimate nor the disk.
+// Run at one frequency. The states are read cyclically, and Γ is estimated from the latest reading of each, as often as
+// the measuring thread is free: a sliding window. So a change of load shows in full one set of states after it happens,
+// wherever in a set that is. The bench waits for neither the estimate nor the disk.
 import type { BenchRun } from "../bench/run.ts";
 import { type Acquired, axesOf, nothingAcquired, sweep, type SweepPlan } from "../bench/sweep.ts";
 import { readingCount } from "../project/axes.ts";
 import { averageSweeps } from "./averaging.ts";
 import type { CarryOver } from "./carry-over.ts";
-import type { Estimate, LastSweep } from "./last-sweep.ts";
+import type { SweepEstimate, LastSweep } from "./last-sweep.ts";
 import type { SweepRecorder } from "./recorder.ts";
 import type { TakenSweep } from "./sweep-result.ts";
 import { SweepTimer } from "./sweep-timer.ts";
@@ -22,8 +22,8 @@ interface RollingNeeds {
   recorder: SweepRecorder;
   carryOver: CarryOver;
   last: Pick<LastSweep, "forgotten">;
-  estimate(taken: TakenSweep): Promise<Estimate>;
-  show(estimate: Estimate): void;
+  estimate(taken: TakenSweep): Promise<SweepEstimate>;
+  show(estimate: SweepEstimate): void;
 }
 
 export class RollingSweep {
@@ -31,10 +31,13 @@ export class RollingSweep {
   private sets: Acquired[] = [];
   private noise: number | undefined;
   private seconds = 0;
-  /** Steps taken so far; and as many as there were at the last estimate, and at the last that overlapped no other such. */
+  /**
+   * Counts of steps: so far, at the last estimate, and at the last independent estimate (one whose window does not
+   * overlap the previous independent one's).
+   */
   private steps = { taken: 0, estimated: 0, independent: 0 };
-  /** The last independent estimate. It vouches for later ones only once they share no reading with it. */
-  private toLearn: Estimate | undefined;
+  /** The last independent estimate. Its condition is carried over only to estimates that share no reading with it. */
+  private toLearn: SweepEstimate | undefined;
   private forgotten: number;
   private estimating = false;
   private storing: Promise<void> | undefined;
@@ -67,7 +70,7 @@ export class RollingSweep {
       }
     } finally {
       this.ended = true;
-      // The recorder is the next request's once this one has ended. RF goes off without waiting for it.
+      // The next request will use the recorder, so the store must finish first. RF goes off without waiting for it.
       if (this.storing) await Promise.all([run.makeSafe(), this.storing]);
     }
   }
@@ -76,7 +79,7 @@ export class RollingSweep {
     if (this.failure) throw this.failure.error;
     const { forgotten } = this.needs.last;
     if (forgotten !== this.forgotten) {
-      // An instrument's fault has come between, and no reading from before it is used.
+      // An instrument's fault has interrupted the run. No reading from before it is used.
       this.steps = { taken: 0, estimated: 0, independent: 0 };
       [this.forgotten, this.toLearn] = [forgotten, undefined];
     }
@@ -113,7 +116,7 @@ export class RollingSweep {
     needs.show(estimate);
     if (overlapping) return;
     this.toLearn = estimate;
-    // A fault stands, though Run be stopped at once.
+    // Carry a fault over at once, so that it persists even if Run is stopped now.
     if (estimate.measured.condition.fault) this.learn(estimate);
     if (this.storing || performance.now() - this.storedAt < STORE_INTERVAL_MS) return;
     this.storedAt = performance.now();
@@ -127,12 +130,12 @@ export class RollingSweep {
     return !this.ended && !run.signal.aborted && last.forgotten === this.forgotten;
   }
 
-  private learn({ measured: { condition, health, relativeNoise } }: Estimate): void {
+  private learn({ measured: { condition, health, relativeNoise } }: SweepEstimate): void {
     this.needs.carryOver.learn(condition, health.level === "pass" ? relativeNoise : undefined);
     this.toLearn = undefined;
   }
 
-  private async store({ sweep: { bench, before, acquired }, measured }: Estimate): Promise<void> {
+  private async store({ sweep: { bench, before, acquired }, measured }: SweepEstimate): Promise<void> {
     const { recorder, plan } = this.needs;
     const total = readingCount(axesOf(plan));
     const { id } = await recorder.begin(plan, { mode: "run", bench, before });

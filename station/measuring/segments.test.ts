@@ -32,7 +32,7 @@ async function noises(faults, segments) {
   for (const first of segments.map((_, i) => 60 * i)) {
     const points = Array.from({ length: 59 }, (_, i) => first + i);
     found.push({
-      seen: rms(points.map((point) => distance(error(point), error(point + 1)))) / Math.SQRT2,
+      observed: rms(points.map((point) => distance(error(point), error(point + 1)))) / Math.SQRT2,
       stated: rms(await Promise.all(points.filter((point) => point % 6 === 0).map(noiseAt))),
     });
   }
@@ -42,7 +42,7 @@ async function noises(faults, segments) {
 test("a segment's averaging lowers its stated noise as far as it lowers its scatter, and no further", async () => {
   const segments = segmentsOf(60, 25);
   const detector = await noises({ noiseFactor: 10 }, segments);
-  for (const { seen, stated } of detector) expect(Math.abs(Math.log(stated / seen))).toBeLessThan(0.2);
+  for (const { observed, stated } of detector) expect(Math.abs(Math.log(stated / observed))).toBeLessThan(0.2);
   expect(detector[0].stated / detector[1].stated).toBeGreaterThan(3);
   // Each state is set once, however often it is read. So the segment is as noisy as when it is swept alone, with no averaging.
   const [, averaged] = await noises({ repeatabilityDeg: 1 }, segments);

@@ -18,8 +18,11 @@ import { finishedOf } from "./in-force.ts";
 import { exportName, resultOf, traceFor } from "./result.ts";
 import type { FinishedSweep, JudgedSweep } from "./sweep-result.ts";
 
-export interface Shown extends Mounting {
-  /** As measured, with the errors that its points share where they are known, and `display` needs them or they are asked for. */
+export interface ActiveTrace extends Mounting {
+  /**
+   * Γ at the port. Any errors that are correlated across frequency are included if `display` needs them, or is
+   * "shared".
+   */
   trace(display?: Display | "shared"): AnyTrace;
   /** With its file's header; and with `display`, after the fixture, the port extension and the gate. */
   result(display?: Display): { gamma: AnyTrace & { quality: Uint8Array }; header: string[] };
@@ -27,11 +30,11 @@ export interface Shown extends Mounting {
   serial?: string;
   /** The bench's fault, in a few words. */
   fault?: string;
-  /** Of opened files: where the project keeps their result. */
+  /** For opened files: the path of their result in the project. */
   file?: string;
   /** For a legend. */
   title: string;
-  /** What the window warns of beside it. */
+  /** The warnings that the window shows beside the trace. */
   warnings(): string[];
   fileName(ending: string): string;
   breakdown?(point: number): Breakdown;
@@ -47,7 +50,7 @@ function titleOf({ serial, settings, takenAt, bench }: FinishedSweep): string {
   return `${device && `${device}, `}${localTime(takenAt).slice(0, 19).replace("T", " ")}${bench.simulated ? SIMULATED_MARK : ""}`;
 }
 
-export function shownSweep(finished: FinishedSweep, fixture: Fixture | undefined): Shown {
+export function shownSweep(finished: FinishedSweep, fixture: Fixture | undefined): ActiveTrace {
   const { measurement, calibration, settings, bench, serial, health } = finished;
   return {
     trace: (display) => traceFor(finished, display),
@@ -68,7 +71,7 @@ export function shownSweep(finished: FinishedSweep, fixture: Fixture | undefined
   };
 }
 
-export async function shownOf(project: StoredProject, subject: Subject): Promise<Shown> {
+export async function shownOf(project: StoredProject, subject: Subject): Promise<ActiveTrace> {
   const fixture = await fixtureOf(project);
   if (subject) return shownSweep(finishedOf(subject), fixture);
   const { opened } = project.settings;

@@ -5,12 +5,12 @@ import type { Held, Strip } from "../../core/traces/history.ts";
 import type { Judgement } from "../../core/traces/verdict.ts";
 import type { JudgedSweep } from "./sweep-result.ts";
 
-export interface CalibrationView {
-  /** Tells one calibration from the next, which may be described alike. */
+interface CalibrationView {
+  /** Increases with each calibration, since two may have the same description. */
   number: number;
   mode?: CorrectionMode;
   description?: string;
-  /** Whether the bench may count noise alone. */
+  /** Whether the bench is ideal, so that the uncertainty may count noise alone. */
   ideal: boolean;
   referenceOhms?: number;
   /** Why the characterization does not apply to the present sweep. */
@@ -30,11 +30,11 @@ export interface LastSweepView extends Pick<JudgedSweep, "request" | "takenAt" |
   number: number;
   simulated: boolean;
   warnings: string[];
-  /** Absent on a sound bench with no limits, and while it is being judged against new ones. */
+  /** Absent on a healthy bench with no limits, and while the sweep is being judged against new limits. */
   verdict?: Judgement;
 }
 
-/** Of every whole sweep, whether or not a window drew it. */
+/** Accumulated from every whole sweep, whether or not a window drew it. */
 export interface HistoryState {
   held?: Held;
   strip: Strip;

@@ -4,14 +4,14 @@ import type { Acquired } from "../bench/sweep.ts";
 import { Stopped } from "../ground/stopping.ts";
 import type { SweepResult } from "./last-sweep.ts";
 
-/** What a sweep is asked for. */
-export interface Order {
+/** The options of a request for a sweep. */
+export interface SweepOrder {
   mode: "run" | "single";
   /** The unit of a batch that is on the port. */
   serial?: string;
   /** Go on from the interrupted sweep: the user says that nothing has been reconnected since. */
   resume?: boolean;
-  /** Its first sweep has just been read, with the present settings and in this time. */
+  /** Readings just taken with the present settings, and how long they took. They are used as the first sweep. */
   taken?: { acquired: Acquired; seconds: number };
   /** Nobody can press Resume, so an instrument's fault ends it. */
   unattended?: boolean;
@@ -19,17 +19,17 @@ export interface Order {
   leastSeconds?: number;
 }
 
-/** The request that was asked about has no whole sweep that still holds. */
+/** The request in question has no whole sweep that is still valid. */
 export class NoSweep extends InputError {}
 
 /** Names a request. Absent, it is the newest at the time of asking. */
 export const requestId = z.int().min(0).optional();
 
-/** One press of Run or Single, one unit or one trigger. It is given no sweep but its own. */
+/** One press of Run or Single, one unit or one remote trigger. It never receives another request's sweep. */
 export class SweepRequest {
-  /** Of a Single or a unit, once it is whole. */
+  /** The result of a Single or a unit, once its sweep is whole. */
   result: SweepResult | undefined;
-  /** Settles once it has left the bench. */
+  /** Settles once the request has released the bench. */
   readonly done: Promise<void>;
   private ended = false;
   private attempt: Promise<void> | undefined;
@@ -38,24 +38,27 @@ export class SweepRequest {
 
   constructor(
     readonly id: number,
-    readonly order: Order,
+    readonly order: SweepOrder,
   ) {
     this.done = new Promise((resolve) => (this.settle = resolve));
     this.done.catch(() => {});
   }
 
-  /** Whether another sweep of it is to come. */
+  /** Whether this request has a sweep still to come. */
   get sweeping(): boolean {
     return !this.ended && !this.result;
   }
 
-  /** A change of settings begins it again, so it ends with the last of its turns on the bench. */
+  /**
+   * Follows one attempt on the bench. A change of settings starts a new attempt, and the request ends only with its
+   * last.
+   */
   follow(attempt: Promise<void>): void {
     this.attempt = attempt;
     const end = (error: unknown): void => {
       if (this.attempt !== attempt) return;
       this.ended = true;
-      this.disappoint(error ?? new Stopped());
+      this.rejectWaiting(error ?? new Stopped());
       this.settle(attempt);
     };
     attempt.then(end, end);
@@ -71,8 +74,8 @@ export class SweepRequest {
     for (const { resolve } of this.waiting.splice(0)) resolve();
   }
 
-  /** Those who wait for its next sweep get this instead. */
-  disappoint(error: unknown): void {
+  /** Rejects everyone who is waiting for the next sweep. */
+  rejectWaiting(error: unknown): void {
     for (const { reject } of this.waiting.splice(0)) reject(error);
   }
 }

@@ -23,7 +23,7 @@ export interface TakenSweep {
   sweeps?: number;
   /** How long the bench takes over as many sweeps. Absent for one that was recalled. */
   seconds?: number;
-  /** In Run at one frequency: it shares readings with the last sweep that was not marked so. */
+  /** In Run at one frequency: this estimate shares readings with the last independent one. */
   overlapping?: boolean;
 }
 
@@ -33,10 +33,10 @@ export interface JudgedSweep extends TakenSweep {
   health: Health;
 }
 
-/** What was read, and what was made of it. It never leaves the thread of its calibration. */
+/** A sweep with its calibration and its measurement. It never leaves the calibration's thread. */
 export interface FinishedSweep extends JudgedSweep {
   calibration: Calibration;
-  /** The calibration's. */
+  /** The calibration's warnings. */
   warnings?: string[];
   measurement: Measurement;
 }

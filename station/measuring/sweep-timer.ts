@@ -1,4 +1,7 @@
-/** Times a sweep by its steps after the first, which also connects, zeroes and switches on. So a resumed sweep counts whole. */
+/**
+ * Estimates a whole sweep's duration from the mean time of a step, so that it is right for a resumed sweep too. The
+ * first step is left out, since it also connects, zeroes and switches RF on.
+ */
 export class SweepTimer {
   seconds = 0;
   private readonly begun = performance.now();

@@ -50,7 +50,7 @@ test("Run sweeps until Stop, and an export never mixes two loads", async () => {
 });
 
 test("a sweep that is stopped is not exported", async () => {
-  const { station, until } = await open(0.01);
+  const { station, until } = await open(0.05);
   const single = station.answer("measure.single");
   await until(({ bench }) => expect(bench.rf).toBe("on"));
   await station.call("bench.stop");

@@ -3,10 +3,10 @@ import { hasLimits } from "../../core/traces/display.ts";
 import { displayedTrace } from "../../core/traces/scene.ts";
 import type { StoredProject } from "../project/stored.ts";
 import { materialOf } from "./material.ts";
-import type { Shown } from "./shown.ts";
+import type { ActiveTrace } from "./shown.ts";
 
 /** The verdict on a sweep or an opened file, by the project's limits on Γ, on its resonance and on the material together. */
-export async function verdictOf(project: StoredProject, shown: Shown): Promise<DeviceVerdict | undefined> {
+export async function verdictOf(project: StoredProject, shown: ActiveTrace): Promise<DeviceVerdict | undefined> {
   const { display, material } = project.settings;
   const { limits, resonance } = display;
   const trace = hasLimits(display) ? displayedTrace(shown.trace(display), display, shown).trace : shown.trace();

@@ -1,4 +1,4 @@
-// The wizard's finished sweeps: which of them still hold, and their files.
+// The wizard's finished sweeps: which of them are still valid, and their files.
 import type { Standard } from "../../core/calibration/index.ts";
 import { type Job, jobLoad, jobTitle, sameJob } from "../../core/characterization/index.ts";
 import { ignoreWarnings } from "../../core/errors.ts";
@@ -19,7 +19,7 @@ export function freshAcquisitions(settings: Readonly<ProjectSettings>, kind?: Jo
 }
 
 export function freshAcquisition(settings: Readonly<ProjectSettings>, job: Job): Acquisition | undefined {
-  return freshAcquisitions(settings).find((take) => sameJob(take.job, job));
+  return freshAcquisitions(settings).find((acquisition) => sameJob(acquisition.job, job));
 }
 
 /** How often the slide has been moved for the positions in use. */
@@ -37,9 +37,11 @@ function openVnaFile(project: StoredProject, path: string): Promise<Network> {
   );
 }
 
-/** Of a take that holds. */
-export function openVnaAcquisition(project: StoredProject, take: Acquisition): Promise<Network[]> {
-  return Promise.all(project.settings.bench.states.map((_, state) => openVnaFile(project, vnaFilePath(take, state))));
+/** One two-port for each control value. The acquisition must not be stale, or the states may differ. */
+export function openVnaAcquisition(project: StoredProject, acquisition: Acquisition): Promise<Network[]> {
+  return Promise.all(
+    project.settings.bench.states.map((_, state) => openVnaFile(project, vnaFilePath(acquisition, state))),
+  );
 }
 
 export async function openLoadAcquisition(project: StoredProject, { job, path }: Acquisition): Promise<Standard> {

@@ -1,9 +1,10 @@
-// What each setting decides. A new setting does not compile until it has its line in `DECIDES`.
+// Sorts every setting into an aspect: a group of settings that a result can depend on. A new setting does not compile
+// until it has a line in `DECIDES`.
 import type { Assignment } from "../../drivers/instruments/assignments.ts";
 import { type Faults, NO_FAULTS } from "../../drivers/simulation/faults.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
 
-/** The groups of settings that a result can rest on, each with the words for its change. The first that applies is given. */
+/** The aspects, each with the words for a change to it. Where several have changed, the user is told of the first. */
 export const CHANGES = {
   bench: "it was taken on another bench",
   guide: "the guide has changed",
@@ -61,10 +62,10 @@ export type Aspect = keyof typeof CHANGES;
 
 type Settings = Readonly<ProjectSettings>;
 
-/** For a setting that has a share in several aspects, or that counts only at times. */
+/** For a setting that belongs to several aspects, or that counts only under some conditions. */
 type Shares<Value> = (value: Value, settings: Settings) => Partial<Record<Aspect, unknown>>;
 
-/** One aspect for a whole section takes in any field that the section gains. */
+/** A section that is given one aspect as a whole needs no new line when it gains a field. */
 type Table<Section> = { [Key in keyof Section]-?: Aspect | Shares<Section[Key]> | Table<NonNullable<Section[Key]>> };
 
 const onInstruments =
@@ -95,7 +96,7 @@ const other = onInstruments<Assignment | undefined>((assignment) => {
   return { otherInstruments: [driver, settings], links: link };
 });
 
-/** Whether a simulated bench is as its factory data say. Noise is no departure from them. */
+/** Whether a simulated bench matches its factory data. Added noise does not count as a fault. */
 export function isFaultless(faults: Faults): boolean {
   return (Object.keys(NO_FAULTS) as (keyof Faults)[]).every(
     (name) => name === "noiseFactor" || faults[name] === NO_FAULTS[name],
@@ -108,7 +109,8 @@ const DECIDES: Table<Omit<ProjectSettings, "version">> = {
   sweep: {
     startHz: "frequencies",
     stopHz: "frequencies",
-    // The segments count under these two, so that a basis from before there were any sees them too.
+    // The segments are recorded under `points` and `averages`, so that they also outdate a basis that was stored before
+    // sweeps had segments.
     points: (points, { sweep: { segments } }) => ({
       frequencies: segments?.map((each) => `${each.startHz} ${each.stopHz} ${each.points}`).join() ?? points,
     }),
@@ -154,7 +156,7 @@ const DECIDES: Table<Omit<ProjectSettings, "version">> = {
     timeoutSeconds: onInstruments((timeout) => ({ links: timeout })),
     controlPort: onInstruments((port) => ({ bench: port !== undefined, links: port })),
   },
-  // A characterization's files are never written over, so their names stand for their content.
+  // A characterization's files are never overwritten, so a file's name identifies its content.
   characterization: {
     system: (system) => ({ system: system?.folder }),
     detector: (law) => ({ detectorLaw: law?.kind === "table" ? law.file : law && Object.values(law).join(" ") }),
@@ -208,7 +210,7 @@ const DECIDES: Table<Omit<ProjectSettings, "version">> = {
   wizard: (wizard) => ({ wizard, tolerances: tolerancesOf(wizard.kit ?? []) }),
 };
 
-/** A stored basis knows nothing of the simulator's later faults, which were therefore off. */
+/** A basis from an earlier release lacks the simulated faults that were added since. They count as off. */
 export function inPresentForm(path: string, stored: unknown): unknown {
   return path === "simulation.faults" && !Array.isArray(stored) ? { ...NO_FAULTS, ...(stored as object) } : stored;
 }
@@ -230,7 +232,7 @@ export function aspectsOf(settings: Settings): Record<Aspect, Record<string, unk
     for (const [aspect, share] of Object.entries(shares)) aspects[aspect][path] = share ?? null;
   };
   visit(DECIDES, settings, "");
-  // A load's name holds its definition. A step that records one is stale while the kit lacks it.
+  // A load's name includes its definition. A step that used a load is stale while the kit lacks that name.
   const { system, standards } = settings.characterization;
   const used = [...(system?.loads ?? []), ...standards.map(({ load }) => load)];
   for (const { load } of settings.wizard.kit ?? []) if (used.includes(load)) aspects.definitions[load] = true;

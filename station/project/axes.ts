@@ -3,31 +3,31 @@
 /** In the order in which readings are stored, the outermost first. */
 const STORED = ["frequency", "control", "channel"] as const;
 
-export type Axis = (typeof STORED)[number];
+export type SweepAxis = (typeof STORED)[number];
 
-export interface Axes {
-  /** How many values each has. */
-  counts: Record<Axis, number>;
+export interface SweepAxes {
+  /** The number of values on each axis. */
+  counts: Record<SweepAxis, number>;
   /** The order in which they are stepped, the outermost first. The channels are read at once, and so come last. */
-  order: readonly [...Exclude<Axis, "channel">[], "channel"];
+  order: readonly [...Exclude<SweepAxis, "channel">[], "channel"];
 }
 
 export const BY_FREQUENCY = STORED;
-/** For a shifter that a person turns. */
+/** For a shifter that is set by hand, so that each control value is set only once. */
 export const BY_CONTROL = ["control", "frequency", "channel"] as const;
 
-export const readingCount = ({ counts }: Axes): number => STORED.reduce((count, axis) => count * counts[axis], 1);
+export const readingCount = ({ counts }: SweepAxes): number => STORED.reduce((count, axis) => count * counts[axis], 1);
 
-/** Where on each axis the reading lies that is taken in this turn. */
-export function indicesAt(turn: number, { counts, order }: Axes): Record<Axis, number> {
+/** The index on each axis of the reading that is taken `ordinal`-th, counting from 0. */
+export function indicesAt(ordinal: number, { counts, order }: SweepAxes): Record<SweepAxis, number> {
   const indices = { frequency: 0, control: 0, channel: 0 };
-  for (let i = order.length - 1, left = turn; i >= 0; left = Math.floor(left / counts[order[i--]]))
+  for (let i = order.length - 1, left = ordinal; i >= 0; left = Math.floor(left / counts[order[i--]]))
     indices[order[i]] = left % counts[order[i]];
   return indices;
 }
 
-/** Where it lies in the readings' `values`. */
-export function placeOf(turn: number, axes: Axes): number {
-  const indices = indicesAt(turn, axes);
+/** That reading's index in the readings' `values`. */
+export function storageIndex(ordinal: number, axes: SweepAxes): number {
+  const indices = indicesAt(ordinal, axes);
   return STORED.reduce((place, axis) => place * axes.counts[axis] + indices[axis], 0);
 }

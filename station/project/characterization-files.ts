@@ -21,7 +21,7 @@ function requireFresh(project: StoredProject, what: string, step: string, basis:
   if (reason) throw new InputError(`${what} is stale, as ${reason}; redo the ${step} step on the Characterize screen`);
 }
 
-/** `frequencies` is the grid for the table that a simulated bench comes with. */
+/** `frequencies` is the grid for a simulated bench's factory table. */
 export async function openDetectorLaw(
   project: StoredProject,
   frequencies: Float64Array,
@@ -39,7 +39,7 @@ export async function openDetectorLaw(
   return { kind: "table", table: await openDetectorTable(project.path(detector.file), warn) };
 }
 
-/** Refuses one that is stale. `frequencies` is the grid for the data that a simulated bench comes with. */
+/** Refuses a stale characterization. `frequencies` is the grid for a simulated bench's factory data. */
 export async function openCharacterization(
   project: StoredProject,
   frequencies: Float64Array,
@@ -65,7 +65,7 @@ export async function openCharacterization(
   };
 }
 
-/** Leaves out, with a warning, those that are stale. */
+/** Leaves out stale standards, with a warning. */
 export async function openStandards(project: StoredProject, warn: Warn): Promise<Standard[]> {
   const { settings } = project;
   const fresh = settings.characterization.standards.filter(({ load, basis }) => {
@@ -91,7 +91,10 @@ export async function openStandards(project: StoredProject, warn: Warn): Promise
   return standards.filter((standard) => !isSliding(standard));
 }
 
-/** `system`, then `system-2`: what project.json points at is never written over, so it is never half replaced. */
+/**
+ * `system`, then `system-2`, and so on. A file that project.json names is never overwritten, so a crash cannot leave it
+ * half replaced.
+ */
 async function unusedName(project: Project, stem: string, ending = ""): Promise<string> {
   for (let count = 1; ; count++) {
     const name = `${stem}${count > 1 ? `-${count}` : ""}${ending}`;

@@ -1,7 +1,8 @@
-// The checks of a project's calibration: `checks/NAME.csv` holds one's readings, and `checks/NAME.check.json` its result.
+// The checks of a project's calibration: `checks/NAME.csv` holds a check's readings, and `checks/NAME.check.json` its
+// result.
 import { z } from "zod";
-import { InputError, messageOf, type Warn } from "../../core/errors.ts";
-import { errorCode, listFiles } from "../ground/disk.ts";
+import { messageOf, type Warn } from "../../core/errors.ts";
+import { listFilesIfAny } from "../ground/disk.ts";
 import { readJsonFile, toJson } from "./json-file.ts";
 import { projectPath } from "./paths.ts";
 import type { Project } from "./project.ts";
@@ -17,9 +18,12 @@ const checkSchema = z.object({
   takenAt: time,
   load: z.string(),
   readings: projectPath,
-  /** The check that this one's drift is counted from: the first good one under its calibration. It may be this one. */
+  /**
+   * The time of the check that drift is measured from: the first that passed under this calibration, which may be this
+   * one.
+   */
   reference: time,
-  /** What the reference rests on. Only a reference has it. */
+  /** The settings that the reference check depends on. Only a reference check has them. */
   basis: basisSchema.optional(),
   /** Absent where the readings gave no Γ. */
   drift: z.object({ size: z.number(), phase: z.number(), limit: z.number() }).optional(),
@@ -34,33 +38,33 @@ const countSchema = z.object({ after: time, units: z.int().min(0) });
 
 export type Check = z.output<typeof checkSchema>;
 
-/** `confirmed` lies between two good checks of one calibration, and `suspect` after the last good one before a failure. */
+/**
+ * A unit is `confirmed` between two passed checks of one calibration, and `suspect` after the last passed check before
+ * a failure.
+ */
 export type CheckMark = "confirmed" | "suspect";
 
-/** What a production run needs of whoever makes the checks. */
+/** What a production run needs from the checks feature. */
 export interface CheckKeeper {
   log(): Promise<CheckLog>;
   /** Rejects while a check is due or has failed. */
   admitUnit(): Promise<{ warmingUp: boolean }>;
   countUnit(): Promise<void>;
-  /** `since` is the earliest time, in milliseconds, whose units the new check bears on. */
+  /** `since` is the time, in milliseconds, of the earliest unit whose mark the new check can change. */
   onCheck(listener: (since: number) => Promise<void>): void;
 }
 
 export class CheckLog {
   /** The oldest first. */
   readonly checks: Check[] = [];
-  /** Stored since the last check, in all batches together. */
+  /** The number of units stored since the last check, in all batches together. */
   units = 0;
 
   private constructor(private readonly project: Project) {}
 
   static async open(project: Project, warn: Warn): Promise<CheckLog> {
     const log = new CheckLog(project);
-    const names = await listFiles(project.path(CHECKS_FOLDER)).catch((error: unknown) => {
-      if (error instanceof InputError && errorCode(error.cause) === "ENOENT") return [];
-      throw error;
-    });
+    const names = await listFilesIfAny(project.path(CHECKS_FOLDER));
     for (const name of names.filter((each) => each.endsWith(RECORD_ENDING))) {
       await readJsonFile(project.path(`${CHECKS_FOLDER}/${name}`), checkSchema).then(
         (check) => log.checks.push(check),
@@ -87,18 +91,18 @@ export class CheckLog {
     if (this.last) await this.project.writeFile(COUNT_FILE, toJson({ after: this.last.takenAt, units: ++this.units }));
   }
 
-  /** Those that bear on what was measured from one time to another: from the last before it to the first after it. */
+  /** The checks that bracket a period: from the last one before it to the first one after it. */
   around(from: string, to: string): Check[] {
     const [first, last] = [from, to].map((time) => this.checks.findLastIndex(({ takenAt }) => takenAt <= time));
     return this.checks.slice(Math.max(0, first), last + 2);
   }
 
-  /** Of a unit that was measured at this time. */
+  /** The mark of a unit that was measured at this time. */
   markOf(takenAt: string): CheckMark | undefined {
     const next = this.checks.findLastIndex((check) => check.takenAt <= takenAt) + 1;
     const [before, after] = [this.checks[next - 1], this.checks[next]] as (Check | undefined)[];
     if (before?.failure !== undefined) return "suspect";
-    // A first check that fails casts doubt as far back as its calibration.
+    // If the very first check fails, every unit since the calibration is suspect.
     if (after?.failure !== undefined) return before || takenAt >= (after.calibratedAt ?? "") ? "suspect" : undefined;
     return before && before.reference === after?.reference ? "confirmed" : undefined;
   }

@@ -5,7 +5,7 @@ import type { ProjectSettings } from "./schema/settings.ts";
 
 export interface DetectorRun {
   by: "attenuator" | "source";
-  /** Where the attenuator stands for every other sweep. */
+  /** The attenuator's setting for all sweeps outside the Detector step. */
   restingDb: number;
   steps: { powerDbm: number; attenuatorDb: number }[];
 }
@@ -13,7 +13,7 @@ export interface DetectorRun {
 export const SATURATED_MULTIPLIER =
   "a multiplier's output is saturated, so its drive does not set the level; step an attenuator after it";
 
-/** Behind a multiplier the drive stays as it is: the attenuator gives the steps, and rests at the headroom. */
+/** With a multiplier the drive is constant: the attenuator makes the steps, and is left at the headroom afterwards. */
 export function detectorRunOf({ bench, sweep, wizard: { detectorRun } }: Readonly<ProjectSettings>): DetectorRun {
   const multiplied = isMultiplied(bench.maps);
   const by = multiplied ? "attenuator" : detectorRun.by;

@@ -23,7 +23,9 @@ export interface OpenProject {
   settings: ProjectSettings;
   /** Deleted when it is closed. */
   scratch?: boolean;
-  /** What went wrong in opening it. No window was listening yet, so it stays in the state. */
+  /**
+   * What went wrong in opening it. No window is listening yet, so these are kept in the state and not sent as notices.
+   */
   problems: string[];
 }
 
@@ -37,7 +39,9 @@ export async function openFolder(root: string): Promise<OpenProject> {
   return { folder, settings: await folder.open((message) => problems.push(message)), problems };
 }
 
-/** The named project. Failing a name, a window gets its last one or a new one, and a command gets a scratch one. */
+/**
+ * The named project. With no name, a window gets its last project or a new one, and a command gets a scratch project.
+ */
 export async function firstProject(options: ProjectChoice): Promise<OpenProject> {
   const named = options.projectFolder === undefined ? undefined : await openFolder(options.projectFolder);
   if (!hasWindow(options)) return named ?? scratchProject();
@@ -56,7 +60,8 @@ export async function firstProject(options: ProjectChoice): Promise<OpenProject>
     (last && (await openFolder(last.folder).catch(failing("The last project was not reopened.")))) ??
     (await untitledProject().catch(failing("This project will be lost unless you use Save As."))) ??
     (await scratchProject());
-  // A second copy's stand-in does not displace the project that the first is working in.
+  // A second Standwave that found the last project in use lists its own project second, so that the first one's reopens
+  // next time.
   if (!project.scratch)
     await rememberProject({ name: project.settings.name, folder: project.folder.root }, lastIsInUse ? 1 : 0);
   return { ...project, problems: [...problems, ...project.problems] };

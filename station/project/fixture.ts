@@ -1,10 +1,10 @@
-// The fixture that the display takes off. It is a file in the project.
+// The fixture that is de-embedded from the displayed trace. It is a file in the project.
 import { ignoreWarnings, InputError } from "../../core/errors.ts";
 import type { Fixture } from "../../core/traces/de-embed.ts";
 import { openFixture } from "../ground/inputs.ts";
 import type { StoredProject } from "./stored.ts";
 
-/** Every sweep asks for it, and its file is never written over. */
+/** Cached by path, since every sweep needs the fixture and its file is never overwritten. */
 let last: { path: string; fixture: Fixture } | undefined;
 
 export async function fixtureOf(project: StoredProject): Promise<Fixture | undefined> {

@@ -2,14 +2,17 @@ import type { FileHandle } from "node:fs/promises";
 
 const FLUSH_INTERVAL_MS = 1000;
 
-/** A write survives a kill at once. It survives a power cut after a flush, which is too slow for every reading. */
+/**
+ * Flushes a file to the disk about once a second. A write survives a kill at once, but a power cut only after a flush,
+ * which is too slow to do for every reading.
+ */
 export class Flusher {
   private flushing: Promise<void> | undefined;
   private flushedAt = performance.now();
 
   constructor(private readonly file: FileHandle) {}
 
-  /** After each write. */
+  /** Call this after each write. */
   soon(): void {
     if (!this.flushing && performance.now() - this.flushedAt > FLUSH_INTERVAL_MS) this.flushing = this.flush();
   }

@@ -5,6 +5,7 @@ import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 import { about, ignoreWarnings, InputError, messageOf, type Warn } from "../../core/errors.ts";
 import { DRAFT_NAME, isFile, makeFolder, onDisk, readTextFile, replaceFile } from "../ground/disk.ts";
 import { JOURNAL_ENDING, trimJournal } from "./journal.ts";
+import { toJson } from "./json-file.ts";
 import { LOCK_NAME, ProjectInUse, ProjectLock } from "./lock.ts";
 import { checkProjectPath } from "./paths.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
@@ -17,7 +18,7 @@ export const UNSAVED = "Nothing can be saved for now.";
 const TIDY_DEPTH = 4;
 /** A younger draft may be another command's, which is writing its result here. */
 const DRAFT_LIFE_MS = 60_000;
-/** Save As copies into this folder first, so that what a kill leaves is known for what it is. */
+/** Save As copies into this folder first, so that a copy cut short by a kill can be recognized. */
 const UNFINISHED_COPY = ".unfinished-copy";
 
 export function isProject(folder: string): Promise<boolean> {
@@ -43,7 +44,10 @@ export class ProjectFolder {
     this.lock = new ProjectLock(root);
   }
 
-  /** Takes the project and reads its settings. One that is refused is left untouched; a full disk is no refusal. */
+  /**
+   * Locks the project and reads its settings. A refused project is left untouched. On a full disk it opens with a
+   * warning.
+   */
   async open(warn: Warn): Promise<ProjectSettings> {
     if (!(await isProject(this.root))) {
       throw new InputError(`${this.root}: there is no ${SETTINGS_FILE} here; choose a project's folder`);
@@ -56,7 +60,7 @@ export class ProjectFolder {
       if (error instanceof ProjectInUse) throw error;
       warn(`${UNSAVED} ${messageOf(error)}`);
     }
-    // Its last owner may have saved it since the first look.
+    // Read again, since the lock's previous owner may have saved after the first read.
     return this.read().catch(async (error: unknown) => {
       await this.release();
       throw error;
@@ -124,7 +128,10 @@ export class ProjectFolder {
     return (await realPath(root)) === (await realPath(this.root)) && (await this.lock.isHeld());
   }
 
-  /** Before every write. Without the lock all along, another copy may have changed the project in between. */
+  /**
+   * Makes sure of the lock before each write. If the lock was lost, another Standwave may have changed the project, and
+   * the write is then refused.
+   */
   async claim(): Promise<void> {
     if (await this.lock.isHeld()) return;
     if (this.known === undefined) await onDisk(this.root, () => makeFolder(this.root));
@@ -136,7 +143,7 @@ export class ProjectFolder {
   }
 
   async writeSettings(settings: ProjectSettings): Promise<void> {
-    const text = `${JSON.stringify(settings, null, 2)}\n`;
+    const text = toJson(settings);
     await replaceFile(this.path(SETTINGS_FILE), text);
     this.known = text;
   }
@@ -176,7 +183,7 @@ export class ProjectFolder {
   }
 }
 
-/** With its links resolved, as far as it exists. */
+/** The path with links resolved in the part of it that exists. */
 function realPath(path: string): Promise<string> {
   const parent = dirname(path);
   return realpath(path).catch(async () => (parent === path ? path : join(await realPath(parent), basename(path))));
@@ -187,7 +194,7 @@ function isWithin(outer: string, path: string): boolean {
   return way.split(sep)[0] !== ".." && !isAbsolute(way);
 }
 
-// What cannot be looked at cannot be opened either, and opening it gives the better message.
+// A path that cannot be inspected cannot be opened either, and the attempt to open it gives the better message.
 function lookAt(path: string) {
   try {
     return lstatSync(path, { throwIfNoEntry: false });

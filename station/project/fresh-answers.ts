@@ -1,19 +1,22 @@
 import type { Project } from "./project.ts";
 import type { Aspects } from "./rests-on.ts";
 
-/** Slow answers about the project that are never stale: a change to what they rest on begins them again. */
+/**
+ * Slow computations on the project whose results are never stale: a change to the settings that they depend on restarts
+ * them.
+ */
 export class FreshAnswers {
-  private outdater = new AbortController();
+  private invalidation = new AbortController();
   private readonly underWay = new Map<string, Promise<unknown>>();
 
-  constructor(project: Pick<Project, "watch">, restsOn: Aspects) {
-    project.watch(restsOn, () => {
-      this.outdater.abort();
-      this.outdater = new AbortController();
+  constructor(project: Pick<Project, "watch">, dependsOn: Aspects) {
+    project.watch(dependsOn, () => {
+      this.invalidation.abort();
+      this.invalidation = new AbortController();
     });
   }
 
-  /** Those who ask one `question` at the same time share the work. */
+  /** Callers that ask the same `question` at the same time share one computation. */
   ask<T>(question: string, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
     const answer = this.underWay.get(question) ?? this.answer(work).finally(() => this.underWay.delete(question));
     this.underWay.set(question, answer);
@@ -22,7 +25,7 @@ export class FreshAnswers {
 
   private async answer<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
     for (;;) {
-      const { signal } = this.outdater;
+      const { signal } = this.invalidation;
       try {
         const value = await work(signal);
         if (!signal.aborted) return value;

@@ -4,8 +4,9 @@ import { homedir } from "node:os";
 import { isAbsolute, join, resolve } from "node:path";
 import { z } from "zod";
 import { naturalOrder } from "../../core/formats/state-order.ts";
-import { readTextFile, replaceFile } from "../ground/disk.ts";
+import { replaceFile } from "../ground/disk.ts";
 import { isProject } from "./folder.ts";
+import { readJsonFile, toJson } from "./json-file.ts";
 
 const MOST_RECENT = 10;
 
@@ -25,6 +26,8 @@ export function projectsFolder(): string {
   return join(homeFolder(), "projects");
 }
 
+const recentFile = (): string => join(homeFolder(), "recent.json");
+
 /** The projects in the projects folder, under their folders' names. */
 export async function homeProjects(): Promise<ProjectEntry[]> {
   const names = await readdir(projectsFolder()).catch((): string[] => []);
@@ -34,17 +37,12 @@ export async function homeProjects(): Promise<ProjectEntry[]> {
 }
 
 /** The last opened comes first. A list that is missing or damaged is empty. */
-export async function recentProjects(): Promise<ProjectEntry[]> {
-  try {
-    return recentSchema.parse(JSON.parse(await readTextFile(join(homeFolder(), "recent.json"))));
-  } catch {
-    return [];
-  }
+export function recentProjects(): Promise<ProjectEntry[]> {
+  return readJsonFile(recentFile(), recentSchema).catch(() => []);
 }
 
 /** Puts a project at `place` in the list. The list is a convenience, so failing to save it stops nothing. */
 export async function rememberProject(entry: ProjectEntry, place = 0): Promise<void> {
   const others = (await recentProjects()).filter(({ folder }) => folder !== entry.folder);
-  const text = JSON.stringify(others.toSpliced(place, 0, entry).slice(0, MOST_RECENT), null, 2);
-  await replaceFile(join(homeFolder(), "recent.json"), `${text}\n`).catch(() => {});
+  await replaceFile(recentFile(), toJson(others.toSpliced(place, 0, entry).slice(0, MOST_RECENT))).catch(() => {});
 }

@@ -7,7 +7,7 @@ import { parseDecimal } from "../../core/formats/numbers.ts";
 import { writeReadings } from "../../core/formats/readings/write.ts";
 import { shiftDecimal } from "../../core/units.ts";
 import { diskError, isFile, onDisk } from "../ground/disk.ts";
-import { type Axes, placeOf } from "./axes.ts";
+import { type SweepAxes, storageIndex } from "./axes.ts";
 import { Flusher } from "./flusher.ts";
 
 export const JOURNAL_ENDING = ".unfinished.csv";
@@ -15,21 +15,21 @@ export const JOURNAL_ENDING = ".unfinished.csv";
 /** What a sweep reads: its channels, a reference detector, and a second detector for comparison. */
 const ENDINGS = { channels: "", reference: ".reference", second: ".detector-2" };
 
-export type Reader = keyof typeof ENDINGS;
+export type DetectorKind = keyof typeof ENDINGS;
 
 /** Such as `air.detector-2.csv`. In a finished sweep the reference detector's readings are in the channels' own file. */
-export function detectorPath(path: string, reader: Reader): string {
+export function detectorPath(path: string, reader: DetectorKind): string {
   return reader === "channels" ? path : path.replace(/(\.csv)?$/, `${ENDINGS[reader]}.csv`);
 }
 
-export function journalPath(path: string, reader: Reader = "channels"): string {
+export function journalPath(path: string, reader: DetectorKind = "channels"): string {
   return detectorPath(path, reader).replace(/(\.csv)?$/, JOURNAL_ENDING);
 }
 
-/** Which sweep a journal is of: `mark` is one line of text. */
-export interface Identity {
-  mark: string;
-  axes: Axes;
+/** Identifies a journal's sweep. `fingerprint` is one line of text. */
+export interface JournalIdentity {
+  fingerprint: string;
+  axes: SweepAxes;
 }
 
 const PREAMBLE = "# Unfinished sweep ";
@@ -40,7 +40,7 @@ export class Journal {
   private constructor(
     private readonly path: string,
     private readonly file: FileHandle,
-    private readonly axes: Axes,
+    private readonly axes: SweepAxes,
     private readonly readings: Readings,
     private count: number,
     private bytes: number,
@@ -52,22 +52,25 @@ export class Journal {
   static async start(
     project: { path(inside: string): string; writeFile(inside: string, content: string): Promise<void> },
     inside: string,
-    identity: Identity,
+    identity: JournalIdentity,
     readings: Readings,
     count: number,
   ): Promise<Journal> {
     const { axes } = identity;
     const text =
-      heading(identity, readings) + Array.from({ length: count }, (_, turn) => cell(readings, turn, axes)).join("");
+      heading(identity, readings) +
+      Array.from({ length: count }, (_, ordinal) => cell(readings, ordinal, axes)).join("");
     const path = project.path(inside);
     await project.writeFile(inside, text);
     return new Journal(path, await onDisk(path, () => open(path, "a")), axes, readings, count, Buffer.byteLength(text));
   }
 
-  /** Adds what the file lacks of the first `count` readings. They are with the operating system before the next is taken. */
+  /**
+   * Appends readings until the file has `count`. The write is synchronous, so it ends before the next reading is taken.
+   */
   extendTo(count: number): void {
     let text = "";
-    for (let turn = this.count; turn < count; turn++) text += cell(this.readings, turn, this.axes);
+    for (let ordinal = this.count; ordinal < count; ordinal++) text += cell(this.readings, ordinal, this.axes);
     try {
       appendFileSync(this.file.fd, text);
     } catch (error) {
@@ -88,21 +91,28 @@ export class Journal {
     try {
       ftruncateSync(this.file.fd, this.bytes);
     } catch {
-      // readJournal passes over it all the same.
+      // `readJournal` ignores a torn cell anyway.
     }
   }
 }
 
-/** Fills `readings` with a journal's whole cells, and counts them. Undefined if there is none, or if it is another sweep's. */
-export async function readJournal(path: string, identity: Identity, readings: Readings): Promise<number | undefined> {
+/**
+ * Fills `readings` with a journal's complete cells, and returns their count. Undefined if there is no journal, or if it
+ * is another sweep's.
+ */
+export async function readJournal(
+  path: string,
+  identity: JournalIdentity,
+  readings: Readings,
+): Promise<number | undefined> {
   if (!(await isFile(path))) return undefined;
   const text = await onDisk(path, () => readFile(path, "utf8"));
   const head = heading(identity, readings);
   if (!text.startsWith(head)) return undefined;
   let count = 0;
   for (let from = head.length; count < readings.values.length; count++) {
-    const at = placeOf(count, identity.axes);
-    const [before, after] = surroundings(readings, at, identity.axes);
+    const at = storageIndex(count, identity.axes);
+    const [before, after] = delimiters(readings, at, identity.axes);
     const start = from + before.length;
     const end = text.indexOf(after, start);
     if (end < 0 || !text.startsWith(before, from)) break;
@@ -115,7 +125,7 @@ export async function readJournal(path: string, identity: Identity, readings: Re
 }
 
 /** Whether a journal has every reading of a sweep of this many points. */
-export async function isWhole(path: string, points: number): Promise<boolean> {
+export async function isJournalComplete(path: string, points: number): Promise<boolean> {
   const text = await onDisk(path, () => readFile(path, "utf8"));
   const [, rowsEach = 1] = /^.*, (\d+) states in turn\n/.exec(text) ?? [];
   return text.match(/^\d.*\n/gm)?.length === points * Number(rowsEach);
@@ -128,22 +138,22 @@ export async function trimJournal(path: string): Promise<void> {
   if (end < bytes.length && bytes.toString("latin1", 0, PREAMBLE.length) === PREAMBLE) await truncate(path, end);
 }
 
-const hasRowEach = ({ order }: Axes): boolean => order[0] !== "frequency";
+const hasRowEach = ({ order }: SweepAxes): boolean => order[0] !== "frequency";
 
-function heading({ mark, axes }: Identity, readings: Readings): string {
+function heading({ fingerprint: mark, axes }: JournalIdentity, readings: Readings): string {
   if (!hasRowEach(axes))
     return `${PREAMBLE}${mark}\n${writeReadings({ ...sliceReadings(readings, 0, 0), reference: undefined })}`;
   return `${PREAMBLE}${mark}, ${readings.states} states in turn\nFrequency (GHz),State,Reading (${readings.unit})\n`;
 }
 
-function cell(readings: Readings, turn: number, axes: Axes): string {
-  const at = placeOf(turn, axes);
-  const [before, after] = surroundings(readings, at, axes);
+function cell(readings: Readings, ordinal: number, axes: SweepAxes): string {
+  const at = storageIndex(ordinal, axes);
+  const [before, after] = delimiters(readings, at, axes);
   const value = readings.values[at];
   return `${before}${Number.isFinite(value) ? value : ""}${after}`;
 }
 
-function surroundings({ frequencies, states }: Readings, at: number, axes: Axes): [before: string, after: string] {
+function delimiters({ frequencies, states }: Readings, at: number, axes: SweepAxes): [before: string, after: string] {
   const state = at % states;
   const frequency = (): string => `${shiftDecimal(frequencies[(at - state) / states], -9)},`;
   if (hasRowEach(axes)) return [`${frequency()}${state + 1},`, "\n"];

@@ -1,5 +1,7 @@
-// Keeps what users make through a change of tab, a reload and a restart, and marks it once what it rests on has changed.
-// To keep something new: give it a line in schema/kept.ts and one in `KEPT_RESTS_ON`, and call `set`. A screen shows it with `useKept`.
+// Keeps what users make through a change of tab, a reload and a restart, and marks it as outdated once a setting that
+// it depends on has changed.
+// To keep something new, give it a line in schema/kept.ts and one in `KEPT_RESTS_ON`, and call `set`. A screen shows it
+// with `useKept`.
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { messageOf, type Warn } from "../../core/errors.ts";
@@ -13,11 +15,11 @@ import { basisSchema } from "./schema/basis.ts";
 import { keptShape, type KeptValues } from "./schema/kept.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
 
-export type KeptName = keyof KeptValues;
+type KeptName = keyof KeptValues;
 
-export interface KeptEntry<Value> {
+interface KeptEntry<Value> {
   value: Value;
-  /** Why it no longer holds. It holds again if that change is taken back. */
+  /** Why the value is outdated. It becomes valid again if that change is undone. */
   outdated?: string;
 }
 
@@ -30,12 +32,12 @@ const KEPT_RESTS_ON: { [Name in KeptName]: (value: KeptValues[Name]) => Aspects 
   threePoint: () => ["guide"],
   study: ({ request }) => (request.hertz ? ["study", ...system, "detectorLaw"] : ["study"]),
   shimSweeps: () => [...RESTS_ON.readings, ...RESTS_ON.simulation],
-  // It is there to choose the states, and so outlasts them.
+  // Exploring a shifter serves to choose the control values, so a change to them does not outdate it.
   shifter: () => [...RESTS_ON.readings.filter((aspect) => !["states", "averages"].includes(aspect)), "simulatedFaults"],
   shifterStates: () => [],
   joinedShims: () => RESTS_ON.sweep,
   fromS21: () => [...system, "shifter", "otherInstruments", "frequencies", ...RESTS_ON.simulation],
-  // It is redone at every change.
+  // A comparison is recomputed at every change, so it is never outdated.
   comparison: () => [],
   reference: () => [],
   heldTrace: () => [],
@@ -66,7 +68,7 @@ export class Kept {
     project.watch(EVERYTHING, () => this.show());
   }
 
-  /** Resolves once all that was asked so far is read or written. */
+  /** Resolves once every read and write requested so far has ended. */
   settled(): Promise<void> {
     return this.inTurn(() => Promise.resolve());
   }
@@ -89,7 +91,7 @@ export class Kept {
     return this.change(name, undefined);
   }
 
-  /** What cannot be saved is kept for as long as the project is open. */
+  /** An entry that cannot be saved stays in memory for as long as the project is open. */
   private change(name: KeptName, entry: Stored | undefined): Promise<void> {
     const { project, stored } = this;
     const { opened } = project;
@@ -102,7 +104,8 @@ export class Kept {
         typeof value === "number" && !Number.isFinite(value) ? String(value) : value,
       );
       await (entry ? project.writeFile(pathOf(name), `${text}\n`) : project.removeFile(pathOf(name))).catch(
-        (error: unknown) => this.warn(`This will not outlast a restart. ${messageOf(error)}`),
+        (error: unknown) =>
+          this.warn(`This work could not be saved, and will be lost when the project closes. ${messageOf(error)}`),
       );
     });
   }

@@ -9,6 +9,10 @@ import { bundleModules } from "../../scripts/bundle.mjs";
 import { smallProject, testStation } from "../../testing/projects.ts";
 import { openReadings } from "../ground/inputs.ts";
 
+/** `npm run bench -- fuzz` sets FUZZ_RUNS, and so makes the long run. */
+const KILLS = process.env.FUZZ_RUNS ? 50 : 8;
+const MOST_KILLS = 80;
+
 const built = mkdtempSync(join(tmpdir(), "standwave-test-"));
 const busy = join(built, "busy-process.js");
 beforeAll(() => {
@@ -16,6 +20,14 @@ beforeAll(() => {
   return bundleModules(["testing/busy-process.ts"], built);
 });
 afterAll(() => rmSync(built, { recursive: true }));
+
+/** The project's name counts the busy process's rounds. A short is on the port, as air is slow to simulate. */
+const busyProject = (sweep) =>
+  smallProject((settings) => {
+    settings.name = "1";
+    settings.simulation.load = "short";
+    Object.assign(settings.sweep, sweep);
+  });
 
 const linesOf = ({ stdout }) => stdout.split("\n").slice(0, -1).map(JSON.parse);
 
@@ -29,20 +41,22 @@ async function expectOnDisk(folder, said) {
   }
 }
 
-test("killed at 50 moments, the project opens at once with every finished reading and save", async () => {
-  const folder = smallProject((settings) => {
-    settings.name = "1";
-    Object.assign(settings.sweep, { points: 4, averages: 2 });
-  });
-  const random = seededRandom(4);
+test(`killed at ${KILLS} or more moments, the project opens at once with every finished reading and save`, async () => {
+  const folder = busyProject({ points: 4, averages: 2 });
+  const random = seededRandom(Number(process.env.FUZZ_SEED ?? 4));
   const said = [];
-  for (let kill = 0; kill < 50; kill++) {
+  // A kill in mid-save leaves a draft, and one in mid-sweep a journal. The run goes on until it has had both.
+  const leftovers = new Set();
+  const left = (ending) => [...leftovers].filter((name) => name.endsWith(ending)).length;
+  const isCovered = () => left(".tmp") > 0 && left(".unfinished.csv") > 3;
+  for (let kill = 0; kill < KILLS || (!isCovered() && kill < MOST_KILLS); kill++) {
     const moment = Math.floor(random.uniform() * 260);
     const child = spawnSync(process.execPath, [busy, folder, String(moment)], { encoding: "utf8" });
     const lines = linesOf(child);
     expect([child.stderr, lines.at(-1)?.error]).toEqual(["", undefined]);
     expect(readdirSync(folder).filter((name) => name.startsWith(".lock-"))).toHaveLength(1);
     said.push(...lines);
+    for (const name of readdirSync(folder, { recursive: true })) leftovers.add(name);
 
     const station = await testStation({ projectFolder: folder });
     const saved = said.findLast((line) => line.round)?.round ?? 1;
@@ -58,10 +72,7 @@ test("killed at 50 moments, the project opens at once with every finished readin
   await expectOnDisk(folder, said);
   const readings = said.filter((line) => line.file).map(({ file, at }) => `${file} ${at}`);
   expect(new Set(readings).size).toBe(readings.length);
-  // The kills did fall in the middle of saves and of sweeps.
-  const names = readdirSync(folder, { recursive: true });
-  expect(names.filter((name) => name.endsWith(".tmp")).length).toBeGreaterThan(0);
-  expect(names.filter((name) => name.endsWith(".unfinished.csv")).length).toBeGreaterThan(3);
+  expect(isCovered()).toBe(true);
 }, 600_000);
 
 /** A limit on the size of files, in blocks of 512 bytes, fails a write part way as a full disk does. */
@@ -74,10 +85,7 @@ test.skipIf(process.platform === "win32").each([
   ["at the first byte", 0],
   ["in the middle of a sweep", 4],
 ])("a disk that fills %s stops the sweep with RF off, and the sweep goes on once there is room", async (_, blocks) => {
-  const folder = smallProject((settings) => {
-    settings.name = "1";
-    settings.sweep.points = 21;
-  });
+  const folder = busyProject({ points: 21 });
   const settings = readFileSync(join(folder, "project.json"), "utf8");
   const said = withRoomFor(blocks, folder);
   expect(said.pop()).toEqual({ error: expect.stringContaining("make room"), rf: "off" });
@@ -86,17 +94,14 @@ test.skipIf(process.platform === "win32").each([
   expect(readdirSync(join(folder, "steps"))).toEqual(blocks > 0 ? ["1.unfinished.csv"] : []);
   if (blocks > 0) expect(readFileSync(join(folder, "steps/1.unfinished.csv"), "utf8")).toMatch(/[,\n]$/);
 
-  const resumed = linesOf(spawnSync(process.execPath, [busy, folder, "400"], { encoding: "utf8" }));
+  const resumed = linesOf(spawnSync(process.execPath, [busy, folder, "300"], { encoding: "utf8" }));
   expect(resumed[0]).toMatchObject({ file: "steps/1", at: said.length });
   expect(existsSync(join(folder, "steps/1.csv"))).toBe(true);
   await expectOnDisk(folder, [...said, ...resumed]);
 });
 
 test.skipIf(process.platform === "win32")("a disk that fills during a save keeps the earlier project.json", () => {
-  const folder = smallProject((settings) => {
-    settings.name = "1";
-    settings.sweep.points = 1;
-  });
+  const folder = busyProject({ points: 1 });
   const settings = readFileSync(join(folder, "project.json"), "utf8");
   expect(withRoomFor(1, folder).at(-1).error).toMatch(/project\.json: .*make room/);
   expect(readFileSync(join(folder, "project.json"), "utf8")).toBe(settings);

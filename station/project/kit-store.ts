@@ -22,7 +22,7 @@ export async function findKit(text: string): Promise<StoredKit> {
   });
 }
 
-/** A trace, as a kit holds it. */
+/** Checks a one-port file, and returns it in the form in which a kit stores it. */
 export function dataFileOf(path: string): Promise<KitStandard["load"]> {
   return parseFile(path, ignoreWarnings, (text, warn, name) => {
     readTrace({ name, text }, warn);

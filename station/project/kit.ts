@@ -36,7 +36,7 @@ export function chosenLoads(settings: Readonly<ProjectSettings>, route: LoadRout
     (route === "slide"
       ? kit.filter((load) => kindOfLoad(load) === "match").slice(0, 1)
       : kit.slice(0, { s21: 3, power: 6 }[route]));
-  // The slide's route has its plate already.
+  // The sliding-short route always includes the plate (a flush short), so it is not listed again.
   return kit.filter((load) => chosen.includes(load) && !(route === "slide" && load === "short"));
 }
 
@@ -44,7 +44,10 @@ export function portOf({ bench }: Readonly<ProjectSettings>): Port {
   return { guide: parseGuide(bench.guide), referenceOhms: NOMINAL_OHMS };
 }
 
-/** The one spelling of a load whose Γ is known all across the sweep. Only `asStandard` may it be a sliding load's position. */
+/**
+ * Checks that a load's Γ is known across the whole sweep, and returns its canonical name. A sliding load's position is
+ * accepted only with `asStandard`.
+ */
 export async function checkedLoad(project: StoredProject, text: string, asStandard = false): Promise<string> {
   const named = parseNamedLoad(text);
   if (!named && !text.includes("/")) throw notALoad(text);
@@ -55,7 +58,7 @@ export async function checkedLoad(project: StoredProject, text: string, asStanda
   return named ? loadName(named) : text;
 }
 
-/** Those of the kit's loads that this guide can have. */
+/** The kit's loads of known Γ that exist in this guide. */
 export async function openKit(project: StoredProject): Promise<Load[]> {
   const { settings } = project;
   const loads = await Promise.all(kitOf(settings).map(({ load }) => openProjectLoad(project, load, ignoreWarnings)));
@@ -78,7 +81,7 @@ export async function checkedKit(project: StoredProject, entries: readonly KitEn
 
 const USUAL_POSITIONS = 5;
 
-/** A sliding load comes into the kit as five positions, or as one more where it is there already. */
+/** A new sliding load enters the kit as five positions. Adding it again adds one more position. */
 async function positionsOf(project: StoredProject, load: string, kit: readonly KitEntry[]): Promise<string[]> {
   const opened = await openProjectLoad(project, load, ignoreWarnings);
   if (opened.kind !== "sliding-load" || opened.position) return [load];
@@ -87,28 +90,31 @@ async function positionsOf(project: StoredProject, load: string, kit: readonly K
   return Array.from({ length: last > 0 ? 1 : USUAL_POSITIONS }, (_, i) => `${load}:${last + i + 1}`);
 }
 
-/** A load of the kit that another takes the place of. `same` is true where only its name or its revision differs. */
+/**
+ * One load of the kit replaced by another. `same` is true where only the name or the revision differs, and not the
+ * definition.
+ */
 export interface Succession {
   from: string;
   to: string;
   same: boolean;
 }
 
-/** What was measured with a load goes on under its new name. Where its definition has changed, that is stale instead. */
-function succeed(settings: ProjectSettings, { from, to, same }: Succession): void {
+/** Moves what was measured with a load to its new name. If the definition has changed, marks that as stale instead. */
+function replaceLoad(settings: ProjectSettings, { from, to, same }: Succession): void {
   const { wizard, characterization, checks } = settings;
   const { system, standards } = characterization;
   const renamed = (load: string): string => (load === from ? to : load);
   for (const route of ["s21", "power", "slide"] as const) wizard.loads[route] &&= wizard.loads[route].map(renamed);
   checks.load &&= renamed(checks.load);
-  const resting = [
+  const dependent = [
     ...standards.filter(({ load }) => load === from),
     ...wizard.takes.filter(({ job }) => "load" in job && job.load === from),
     ...(system?.loads?.includes(from) ? [system] : []),
   ];
-  for (const step of resting) {
-    const { [from]: doubted, ...others } = step.basis?.definitions ?? {};
-    if (!same || doubted) step.basis = { ...step.basis, definitions: { ...others, [same ? to : from]: true } };
+  for (const step of dependent) {
+    const { [from]: wasStale, ...others } = step.basis?.definitions ?? {};
+    if (!same || wasStale) step.basis = { ...step.basis, definitions: { ...others, [same ? to : from]: true } };
     if (!same) continue;
     if ("job" in step) Object.assign(step.job, { load: to });
     else if ("load" in step) step.load = to;
@@ -124,10 +130,10 @@ export const isSuperseded = (settings: Readonly<ProjectSettings>, { basis }: Sta
 export async function setKit(
   project: Project,
   kit: KitEntry[],
-  successions: readonly Succession[] = [],
+  replacements: readonly Succession[] = [],
 ): Promise<void> {
   await project.update((settings) => {
-    for (const succession of successions) succeed(settings, succession);
+    for (const replacement of replacements) replaceLoad(settings, replacement);
     for (const standard of settings.characterization.standards) {
       const entry = kit.find(({ load }) => load === standard.load);
       if (entry && entry.tolerance !== kitTolerance(settings, entry.load)) standard.tolerance = entry.tolerance;
@@ -136,5 +142,8 @@ export async function setKit(
   });
 }
 
-/** Air, an open and a sheet's coefficients each belong to one kind of line, and a file to one band. */
+/**
+ * False for air, an open and a data sheet's coefficients, which each belong to one kind of line, and for a file, which
+ * has one band.
+ */
 export const suitsAnyLine = (load: string): boolean => !/[/=]|^(air|open)$/.test(load);

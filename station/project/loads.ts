@@ -17,7 +17,7 @@ const digestOf = (content: string | Uint8Array): string =>
   createHash("sha256").update(content).digest("hex").slice(0, 8);
 const kitPath = (digest: string): string => `kits/${digest}.json`;
 
-/** From the project's own copy of its kit. */
+/** Reads a standard from the project's own copy of its kit. */
 export async function openKitStandard(project: StoredProject, { digest, label, name }: KitLoad): Promise<KitStandard> {
   const path = project.path(kitPath(digest));
   return findStandard(label, kitStore.read({ name: path, bytes: await readBytes(path) }).content, name);
@@ -36,7 +36,7 @@ export async function storeKit(project: Project, kit: StoredKit): Promise<string
 /** Whether the text names a file of the project, or a kit's standard there. */
 export const isStoredLoad = (text: string): boolean => Boolean(parseKitLoad(text)) || /^loads\/[\da-f]{8}\//.test(text);
 
-/** A load's name, such as `shim:9mm`; or a trace, or a kit's standard, inside the project. */
+/** `text` is a load's name, such as `shim:9mm`, or names a trace or a kit's standard inside the project. */
 export async function openProjectLoad(project: StoredProject, text: string, warn: Warn): Promise<Load> {
   const ofKit = parseKitLoad(text);
   if (ofKit) {

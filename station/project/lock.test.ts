@@ -30,7 +30,7 @@ test("a second copy is refused until the first closes", async () => {
 });
 
 test("of many that come together, never two get the lock", async () => {
-  for (let round = 0; round < 10; round++) {
+  const round = async () => {
     const folder = scratchFolder();
     const locks = Array.from({ length: 5 }, () => new ProjectLock(folder));
     const results = await Promise.allSettled(locks.map((lock) => lock.take()));
@@ -38,7 +38,8 @@ test("of many that come together, never two get the lock", async () => {
     expect(winners).toBeLessThanOrEqual(1);
     expect(locksIn(folder)).toHaveLength(winners);
     await Promise.all(locks.map((lock) => lock.release()));
-  }
+  };
+  await Promise.all(Array.from({ length: 10 }, round));
 });
 
 test("another process holds the lock for as long as it lives", async () => {

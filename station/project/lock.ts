@@ -1,6 +1,7 @@
-// One writer per project. Each claimant makes an empty file that names it and then looks for the others', so of two
-// that come together at least one sees the other. Nothing is ever taken over in place: a dead owner's file is deleted.
-// The libraries for this hook the process's signals, which would cut short the shutdown that leaves RF off.
+// One writer per project. Each process makes an empty lock file with its identity in the name, and then looks for other
+// lock files. So of two processes that start together, at least one sees the other. A lock file is never reused: a dead
+// owner's is deleted. The npm packages for this install signal handlers, which would cut short the shutdown that turns
+// RF off.
 import { createHash, randomBytes, randomInt } from "node:crypto";
 import { readFile, rm, stat, utimes, writeFile } from "node:fs/promises";
 import { hostname } from "node:os";
@@ -13,7 +14,7 @@ import { errorCode, isFile, listFiles, onDisk } from "../ground/disk.ts";
 export const LOCK_NAME = /^\.lock-(\w{8})-(\d+)-([1-9]\d{0,9})-\w{8}$/;
 
 const HEARTBEAT_MS = 10_000;
-/** A silent owner counts as gone: it is on another computer, or its process number has been reused. */
+/** An owner with no heartbeat for this long counts as gone. That covers another computer, and a reused process ID. */
 const SILENCE_MS = 60_000;
 const ATTEMPTS = 3;
 const THIS_COMPUTER = createHash("sha256").update(hostname()).digest("hex").slice(0, 8);
@@ -31,7 +32,7 @@ export class ProjectLock {
 
   constructor(private readonly folder: string) {}
 
-  /** False too once another copy has given this one up for dead. */
+  /** Also false once another Standwave has deleted this lock as expired. */
   async isHeld(): Promise<boolean> {
     return this.name !== undefined && (await isFile(join(this.folder, this.name)));
   }
@@ -53,7 +54,7 @@ export class ProjectLock {
           `${this.folder}: this project is open in another Standwave (${owner}); close that one first`,
         );
       }
-      // Two that came together have both stepped back.
+      // Two processes that tried together have both withdrawn. A random wait lets one of them win.
       await sleep(randomInt(10, 80));
     }
   }
@@ -67,7 +68,7 @@ export class ProjectLock {
     ours.delete(name);
   }
 
-  /** Resolves to where a living rival is, if there is one. */
+  /** Makes the lock file. Resolves to a description of another live owner, if there is one. */
   private async claim(): Promise<string | undefined> {
     const { ino } = await stat(this.folder, { bigint: true });
     const name = (this.name = `.lock-${THIS_COMPUTER}-${ino}-${process.pid}-${randomBytes(4).toString("hex")}`);
@@ -81,8 +82,8 @@ export class ProjectLock {
     for (const other of await listFiles(this.folder)) {
       const [, computer, folder, pid] = LOCK_NAME.exec(other) ?? [];
       if (!computer || other === name) continue;
-      const heard = (await stat(join(this.folder, other)).catch(() => undefined))?.mtimeMs ?? -Infinity;
-      if (now - heard < SILENCE_MS) {
+      const heartbeatMs = (await stat(join(this.folder, other)).catch(() => undefined))?.mtimeMs ?? -Infinity;
+      if (now - heartbeatMs < SILENCE_MS) {
         if (computer !== THIS_COMPUTER) return "on another computer";
         // A lock that names another folder came along when the project was copied.
         const alive = Number(pid) === process.pid ? ours.has(other) : await isRunning(Number(pid));
@@ -100,6 +101,6 @@ async function isRunning(pid: number): Promise<boolean> {
   } catch (error) {
     return errorCode(error) === "EPERM";
   }
-  // A killed process keeps its number until its parent asks after it. Linux shows that as state Z.
+  // A killed process keeps its ID until its parent reaps it. Linux shows such a zombie as state Z.
   return !/\) Z [^)]*$/.test(await readFile(`/proc/${pid}/stat`, "utf8").catch(() => ""));
 }

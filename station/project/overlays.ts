@@ -15,7 +15,7 @@ import type { StoredProject } from "./stored.ts";
 /** Where a stored trace keeps its uncertainty. */
 export const uncertaintyPath = (file: string): string => `${file.replace(/\.s1p$/i, "")}.uncertainty.csv`;
 
-/** With the uncertainty that lies beside it, if any does. */
+/** Opens a trace of the project, with the covariance from its uncertainty file if it has one. */
 export async function openStoredTrace(
   project: StoredProject,
   file: string,
@@ -35,7 +35,7 @@ export async function storeTrace(project: Project, file: Upload, uncertainty?: s
   return path;
 }
 
-/** One that cannot be read is left out, with a warning. */
+/** A trace that cannot be read is left out, with a warning. */
 export async function openOverlays(project: StoredProject, warn: Warn): Promise<Overlay[]> {
   const overlays: Overlay[] = [];
   for (const { number, name, file, visible, processed } of project.settings.display.overlays) {
@@ -55,7 +55,7 @@ export function requireOverlayRoom({ settings }: StoredProject, count: number): 
     throw new InputError(`there can be at most ${MOST.overlays} memory traces; remove one first`);
 }
 
-/** `processed` is for one that takes the port extension and the gate. */
+/** With `processed`, the port extension and the gate apply to the memory trace too. */
 export async function addOverlay(
   project: Project,
   file: Upload,

@@ -15,40 +15,43 @@ export interface ProjectState {
   /** Undefined for a scratch project, which is deleted when the station closes. */
   folder: string | undefined;
   settings: ProjectSettings;
-  /** What went wrong in opening it, for as long as that holds. */
+  /** What went wrong in opening it and has not been put right since. */
   problems: string[];
 }
 
-interface Audience {
+interface Listeners {
   publish: Publish<ProjectState>;
   warn: Warn;
 }
 
-const NOBODY: Audience = { publish() {}, warn: ignoreWarnings };
+const NO_LISTENERS: Listeners = { publish() {}, warn: ignoreWarnings };
 
-/** The open project: a folder of plain files beside a versioned project.json. Writes and switches take turns. */
+/** The open project: a folder of plain files beside a versioned project.json. Writes and switches run one at a time. */
 export class Project implements StoredProject {
   private readonly watchers = new Set<() => void>();
   private readonly guards: ((next: ProjectSettings) => void)[] = [];
   private readonly inTurn = takingTurns();
   private switching: Promise<unknown> | undefined;
-  /** Counts the projects that were opened, for one folder can be opened anew. */
+  /** Increases whenever a project is opened. The folder alone would not show that the same project was opened again. */
   opened = 0;
 
   private constructor(
     private current: OpenProject,
-    private readonly audience: Audience,
-    /** Otherwise the folder is locked only while it is written to. */
+    private readonly listeners: Listeners,
+    /** If false, the folder is locked only while it is being written to. */
     private keepsLock: boolean,
   ) {
     this.publish();
   }
 
-  static async open(choice: ProjectChoice, audience = NOBODY): Promise<Project> {
-    return new Project(await firstProject(choice), audience, true);
+  static async open(choice: ProjectChoice, listeners = NO_LISTENERS): Promise<Project> {
+    return new Project(await firstProject(choice), listeners, true);
   }
 
-  /** Writes a project for another process to open. It replaces the settings of one that is there, unless that is newer. */
+  /**
+   * Writes a project for another process to open. It replaces an existing project's settings, unless they are of a
+   * newer version.
+   */
   static async create(root: string, settings: ProjectSettings): Promise<Project> {
     const folder = new ProjectFolder(resolve(root));
     if (await isProject(folder.root)) {
@@ -56,7 +59,7 @@ export class Project implements StoredProject {
       const text = await readTextFile(path);
       about(path, ignoreWarnings, () => readVersioned(text));
     }
-    const project = new Project({ folder, settings, problems: [] }, NOBODY, false);
+    const project = new Project({ folder, settings, problems: [] }, NO_LISTENERS, false);
     await project.update(() => {});
     return project;
   }
@@ -101,13 +104,16 @@ export class Project implements StoredProject {
     });
   }
 
-  /** For a change that is needed only to look at something. Where it cannot be saved, it holds for as long as the project is open. */
+  /**
+   * For a change that is needed only to view something. If it cannot be saved, it still applies while the project is
+   * open.
+   */
   async updateView(change: (draft: ProjectSettings) => void): Promise<void> {
     await this.update(change).catch((error: unknown) =>
       this.inTurn(() => {
         if (!(error instanceof InputError && errorCode(error.cause))) throw error;
         this.show({ ...this.current, settings: this.changed(change) });
-        this.audience.warn(`The change of settings was not saved. ${error.message}`);
+        this.listeners.warn(`The change of settings was not saved. ${error.message}`);
         return Promise.resolve();
       }),
     );
@@ -128,9 +134,11 @@ export class Project implements StoredProject {
     this.guards.push((next) => void (changeBetween(this.settings, next, aspects) && check()));
   }
 
-  /** `leave` winds up the work in the present project. It is called only once the other is known to open. */
+  /**
+   * `leave` ends the work in the present project. It is called only after the other project has opened successfully.
+   */
   switchTo(root: string, leave: () => Promise<void>): Promise<void> {
-    return this.alone(async () => {
+    return this.exclusively(async () => {
       if (await this.current.folder.isOpenAt(root)) return;
       const next = await openFolder(root);
       await leave();
@@ -139,10 +147,10 @@ export class Project implements StoredProject {
   }
 
   switchToNew(root: string, settings: ProjectSettings, leave: () => Promise<void>): Promise<void> {
-    return this.alone(async () => {
+    return this.exclusively(async () => {
       const folder = new ProjectFolder(resolve(root));
       await folder.requireVacant();
-      await folder.fill(settings, undefined, this.audience.warn);
+      await folder.fill(settings, undefined, this.listeners.warn);
       await leave();
       await this.inTurn(() => this.enter({ folder, settings, problems: [] }));
     });
@@ -150,13 +158,13 @@ export class Project implements StoredProject {
 
   /** Copies every file, and goes on in the copy. */
   switchToCopy(root: string, name: string, leave: () => Promise<void>): Promise<void> {
-    return this.alone(async () => {
+    return this.exclusively(async () => {
       const folder = new ProjectFolder(resolve(root));
       await folder.requireVacant();
       await leave();
       await this.inTurn(async () => {
         const settings = validSettings({ ...this.settings, name });
-        await folder.fill(settings, this.current.folder, this.audience.warn);
+        await folder.fill(settings, this.current.folder, this.listeners.warn);
         await this.enter({ folder, settings, problems: [] });
       });
     });
@@ -169,7 +177,7 @@ export class Project implements StoredProject {
   }
 
   close(): Promise<void> {
-    return this.alone(() =>
+    return this.exclusively(() =>
       this.inTurn(() => {
         this.keepsLock = false;
         return release(this.current);
@@ -185,7 +193,7 @@ export class Project implements StoredProject {
     return settings;
   }
 
-  private alone(work: () => Promise<void>): Promise<void> {
+  private exclusively(work: () => Promise<void>): Promise<void> {
     return this.whenSettled(() => {
       const done = work().finally(() => (this.switching = undefined));
       this.switching = done.catch(() => {});
@@ -221,7 +229,7 @@ export class Project implements StoredProject {
 
   private publish(): void {
     const { settings, problems } = this.current;
-    this.audience.publish({ folder: this.folder, settings, problems });
+    this.listeners.publish({ folder: this.folder, settings, problems });
   }
 }
 

@@ -1,4 +1,4 @@
-// A project's qualification: its sweeps so far, and whether the sizes that it measured still hold.
+// A project's qualification: its sweeps so far, and whether the uncertainties that it measured are still valid.
 import type { QualifyJob } from "../../core/characterization/index.ts";
 import { type Evaluations, isMeasuredOver } from "../../core/model/index.ts";
 import { whyStale } from "./rests-on.ts";
@@ -12,14 +12,14 @@ type Settings = Readonly<ProjectSettings>;
 export const qualifyingAcquisitions = (settings: Settings) =>
   freshAcquisitions(settings, "qualify") as (Acquisition & { job: QualifyJob })[];
 
-/** Undefined while it holds, or where there is none. */
+/** Undefined if the qualification is valid, or if there is none. */
 export function whyQualificationStale(settings: Settings): string | undefined {
   const { basis, measured } = settings.characterization.qualification ?? {};
   const isInside = isMeasuredOver(measured, settings.sweep.startHz, settings.sweep.stopHz);
   return whyStale(settings, basis) ?? (isInside ? undefined : "the sweep reaches beyond the band that was qualified");
 }
 
-/** The terms that count as measured. A stale qualification has none, and they are assumed again. */
+/** The budget's measured (Type A) terms. A stale qualification gives none, so the assumed values apply again. */
 export function measuredInForce(settings: Settings): Evaluations {
   return (!whyQualificationStale(settings) && settings.characterization.qualification?.measured) || {};
 }

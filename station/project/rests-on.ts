@@ -1,9 +1,10 @@
-// What rests on what. aspects.ts sorts every setting into an aspect, and `RESTS_ON` lists the aspects under each thing.
+// Which settings each result depends on. aspects.ts sorts every setting into an aspect, and `RESTS_ON` lists the aspects
+// that each kind of result depends on. A basis is the values of those aspects when a result was made.
 //
-//   To follow a change:   project.watch(RESTS_ON.calibration, recalibrate), or project.guard(...) to refuse it
-//   To store a result:    keep basisOf(settings, RESTS_ON.verdict) with it, under `basisSchema`
-//   To see if it holds:   whyStale(settings, basis), which gives the reason in words
-//   To compare two:       changeBetween(earlier, later, RESTS_ON.readings)
+//   To follow a change:    project.watch(RESTS_ON.calibration, recalibrate), or project.guard(...) to refuse it
+//   To store a result:     keep basisOf(settings, RESTS_ON.verdict) with it, under `basisSchema`
+//   To see if it is stale: whyStale(settings, basis), which gives the reason in words
+//   To compare two:        changeBetween(earlier, later, RESTS_ON.readings)
 import { isDeepStrictEqual } from "node:util";
 import { type Aspect, aspectsOf, CHANGES, inPresentForm } from "./aspects.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
@@ -15,7 +16,7 @@ export type Basis = Record<string, Record<string, unknown>>;
 
 export const EVERYTHING = Object.keys(CHANGES) as Aspects;
 
-/** Which instruments these are and how they are set, but not where they are reached. */
+/** Which instruments are assigned and their settings, but not their addresses. */
 const instruments: Aspects = [
   "bench",
   "states",
@@ -28,7 +29,7 @@ const instruments: Aspects = [
   "instrumentSettings",
 ];
 const connection: Aspects = [...instruments, "addresses", "links"];
-/** Raw readings are this bench's and this sweep's, whatever was on the port. */
+/** What raw readings depend on, apart from the device on the port. */
 const readings: Aspects = [...instruments, "guide", "frequencies", "power", "averages"];
 /** The embedded simulator's device and faults. */
 const simulation: Aspects = ["simulatedLoad", "simulatedFaults"];
@@ -42,9 +43,9 @@ export const RENEWED: Aspects = [
   "definitions",
   "tolerances",
 ];
-/** What is the bench's own, whatever is tested on it. */
+/** What belongs to the bench itself, whatever is tested on it. */
 const ofBench: Aspects = [...instruments, "guide", ...RENEWED, "budget"];
-/** It takes in whatever can make the characterization or a standard stale. */
+/** Includes everything that can make the characterization or a standard stale. */
 const calibration: Aspects = [...ofBench, "frequencies", "power", "correction"];
 /** Γ at the port. */
 const gamma: Aspects = [...readings, "pace", ...calibration];
@@ -58,7 +59,7 @@ const trace: Aspects = [...gamma, "fixture", "plane", "gate"];
 const judging: Aspects = ["fixture", "plane", "gate", "limits", "resonance", "sample"];
 /** The whole test that a unit is put to. */
 const verdict: Aspects = [...trace, ...judging];
-/** A test setup holds all of that which is not the bench's own, and the markers. */
+/** A test setup holds the markers, and all of the verdict's aspects that do not belong to the bench itself. */
 const setup: Aspects = [...verdict.filter((aspect) => !ofBench.includes(aspect)), "markers"];
 
 export const RESTS_ON = {
@@ -76,7 +77,9 @@ export const RESTS_ON = {
   setup,
 };
 
-/** The open project's settings are frozen, and are asked about by every watcher and every step. A draft may yet change. */
+/**
+ * A cache, since every watcher and every wizard step asks. Only frozen settings are cached: a draft may still change.
+ */
 const wholeBases = new WeakMap<Settings, Basis>();
 
 function wholeBasisOf(settings: Settings): Basis {
@@ -92,7 +95,7 @@ export function basisOf(settings: Settings, aspects: Aspects): Basis {
   return Object.fromEntries(chosen.map((aspect) => [aspect, structuredClone(whole[aspect])]));
 }
 
-/** Only what a basis records is compared, so a line that a later release adds to the table makes nothing stale. */
+/** Compares only what the basis records, so that a setting added by a later release makes nothing stale. */
 export function changedAspects(settings: Settings, basis: Basis = {}): Aspect[] {
   const present = wholeBasisOf(settings);
   return EVERYTHING.filter(
@@ -104,13 +107,13 @@ export function changedAspects(settings: Settings, basis: Basis = {}): Aspect[] 
   );
 }
 
-/** Undefined while the result holds. */
+/** The reason in words, or undefined while the result is valid. */
 export function whyStale(settings: Settings, basis?: Basis): string | undefined {
   const [first] = changedAspects(settings, basis);
   return first && CHANGES[first];
 }
 
-/** Undefined where the two agree in all these aspects. */
+/** The first change in words, or undefined where the two agree in all these aspects. */
 export function changeBetween(earlier: Settings, later: Settings, aspects: Aspects): string | undefined {
   const [before, after] = [wholeBasisOf(earlier), wholeBasisOf(later)];
   const first = EVERYTHING.find(

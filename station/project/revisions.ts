@@ -1,4 +1,5 @@
-// What a user keeps for all projects, by name and revision: a file for each in the data folder, which is also its export.
+// Stores kits and test setups for all projects, by name and revision. Each revision is one file in the data folder, and
+// an export is a copy of that file.
 import { createHash } from "node:crypto";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
@@ -34,12 +35,12 @@ export interface Revision<Content> extends RevisionId {
 }
 
 export interface RevisionFormat<Content> {
-  /** In the data folder. */
+  /** A subfolder of the data folder. */
   folder: string;
   /** Such as "test setup". */
   noun: string;
   version: number;
-  /** Checks a file's content, and gives it in the one form in which equal contents compare equal. */
+  /** Validates a file's content, and returns it in canonical form, so that equal contents compare equal. */
   read(content: Record<string, unknown>): Content;
 }
 
@@ -47,7 +48,7 @@ const headerShape = z.object({ ...revisionShape.shape, savedAt: z.iso.datetime({
 
 export { labelOf };
 
-/** Case does not tell names apart. The digest does so for those that give one file name, as `A/1` and `A:1` do. */
+/** Names are case-insensitive. The digest separates names that give the same file name, such as `A/1` and `A:1`. */
 function stemOf(name: string): string {
   const plain = name.toLowerCase();
   return `${safeFileName(plain).slice(0, 40)} ${createHash("sha256").update(plain).digest("hex").slice(0, 8)} rev `;
@@ -62,7 +63,9 @@ export class RevisionStore<Content extends object> {
     return join(homeFolder(), this.format.folder);
   }
 
-  /** By name, the newest revision first. A file that cannot be used is among the problems, and hides no other. */
+  /**
+   * Sorted by name, the newest revision first. An unusable file is listed in `problems`, and does not hide the others.
+   */
   async list(): Promise<{ revisions: Revision<Content>[]; problems: string[] }> {
     const [revisions, problems]: [Revision<Content>[], string[]] = [[], []];
     for (const file of await this.files())
@@ -79,13 +82,16 @@ export class RevisionStore<Content extends object> {
     throw new InputError(`there is no ${this.format.noun} ${labelOf(id)} on this computer; import it`);
   }
 
-  /** Undefined where there is none of that name. One that cannot be used is refused, and no earlier one takes its place. */
+  /**
+   * Undefined if no revision has that name. If the latest is unusable this rejects, and never falls back to an earlier
+   * one.
+   */
   async latest(name: string): Promise<Revision<Content> | undefined> {
     const revision = await this.highest(name);
     return revision > 0 ? this.get({ name, revision }) : undefined;
   }
 
-  /** As the revision after the highest of that name. */
+  /** Saves the content as the next revision of that name. */
   async save(name: string, content: Content): Promise<Revision<Content>> {
     for (let revision = (await this.highest(name)) + 1; ; revision++) {
       const text = this.write({ name, revision, savedAt: new Date().toISOString(), content });
@@ -100,14 +106,14 @@ export class RevisionStore<Content extends object> {
     return about(name, ignoreWarnings, () => this.parse(decodeText(bytes)));
   }
 
-  /** Keeps it under its own name and revision. False if the very same is here already. */
+  /** Imports a revision under its own name and number. False if an identical one is already stored. */
   async add(revision: Revision<Content>): Promise<boolean> {
     if (await this.create(revision)) return true;
     const own = await this.get(revision);
     if (isDeepStrictEqual(own.content, revision.content)) return false;
     throw new InputError(
       `a different ${labelOf(own)} is here already, saved on ${own.savedAt.slice(0, 10)}, so nothing was imported; ` +
-        "give the other a new name or revision, where it was made or in its file",
+        "give the imported one a new name or revision, on the computer that made it or by editing its file",
     );
   }
 
@@ -133,11 +139,13 @@ export class RevisionStore<Content extends object> {
     const revision = this.read({ name, bytes: await readBytes(name) });
     if (fileOf(revision) === file.normalize()) return revision;
     throw new InputError(
-      `${name}: this holds ${labelOf(revision)}, and is not named for it; move it away and import it`,
+      `${name}: this file holds ${labelOf(revision)}, which does not match its name; move it out of this folder and import it`,
     );
   }
 
-  /** False if that revision is taken. An empty file claims it first, since another Standwave may share the folder. */
+  /**
+   * False if that revision exists. It is first reserved by an empty file, since another Standwave may share the folder.
+   */
   private async create(revision: Revision<Content>): Promise<boolean> {
     const path = join(this.folder, fileOf(revision));
     await onDisk(this.folder, () => makeFolder(this.folder));

@@ -1,4 +1,4 @@
-// The test that a setup holds, and the setup that a project has in force.
+// The settings that a test setup holds, and the setup that a project has in force.
 import type { z } from "zod";
 import { InputError, quoted } from "../../core/errors.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
@@ -16,17 +16,17 @@ type Sections = Test["settings"];
 export interface SetupInForce {
   name: string;
   revision: number;
-  /** Whether the settings have departed from it. */
+  /** Whether the project's settings now differ from the setup's. */
   changed: boolean;
-  /** How they have, in words. */
+  /** The first difference, in words. */
   change?: string;
   /** "PN-123 rev 2", or "PN-123 rev 2, changed". */
   label: string;
 }
 
 /**
- * A test has the sections of project.json that `RESTS_ON.setup` touches, less the fields that decide something else.
- * So it takes in a setting that counts only at times, or under another's name, as the segments do.
+ * A test setup holds each section of project.json that `RESTS_ON.setup` touches, less the fields that belong to other
+ * aspects. Subtracting in this way keeps a field that has no aspect of its own, such as the sweep's segments.
  */
 function partsOf(settings: Settings): { sections: Set<string>; holds: (section: string, field: string) => boolean } {
   const pathsOf = (aspects: Aspects): string[] => Object.values(basisOf(settings, aspects)).flatMap(Object.keys);
@@ -50,7 +50,9 @@ export function testOf(settings: Settings): Test {
   };
 }
 
-/** These settings with another test. What that leaves out, as one from an earlier release may, takes its default. */
+/**
+ * These settings with a setup's applied. A field that the setup lacks, as an earlier release's may, takes its default.
+ */
 export function withTest(settings: Settings, test: Test): ProjectSettings {
   const { sections, holds } = partsOf(settings);
   for (const [section, values] of Object.entries(test.settings)) {
@@ -65,16 +67,16 @@ export function withTest(settings: Settings, test: Test): ProjectSettings {
   return validSettings(structuredClone(draft), describeIssue);
 }
 
-/** By their sizes, however they are named. */
+/** Compares two guides by their dimensions, whatever their names. */
 export function sameGuide(one: string, other: string): boolean {
-  const sizes = (name: string): string =>
+  const dimensions = (name: string): string =>
     JSON.stringify({ ...parseGuide(name), name: undefined }, (_, value: unknown) =>
       typeof value === "number" ? value.toPrecision(6) : value,
     );
-  return sizes(one) === sizes(other);
+  return dimensions(one) === dimensions(other);
 }
 
-function departureFrom(test: Test, settings: Settings): string | undefined {
+function differenceFrom(test: Test, settings: Settings): string | undefined {
   if (!sameGuide(test.guide, settings.bench.guide)) return CHANGES.guide;
   try {
     return changeBetween(withTest(settings, test), settings, RESTS_ON.setup);
@@ -89,7 +91,7 @@ export function setupInForce(settings: Settings): SetupInForce | undefined {
   const { inForce } = settings.setup;
   if (!inForce) return undefined;
   const { name, revision } = inForce;
-  const change = departureFrom(inForce, settings);
+  const change = differenceFrom(inForce, settings);
   const changed = change !== undefined;
   return { name, revision, changed, change, label: `${name} rev ${revision}${changed ? ", changed" : ""}` };
 }

@@ -1,4 +1,4 @@
-// Which of the project's standards hold, and which were measured together.
+// Which of the project's standards are still valid, and which were measured together, in one round.
 import { loadTitle } from "../../core/characterization/index.ts";
 import { whyStale } from "./rests-on.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
@@ -6,8 +6,8 @@ import type { StandardEntry } from "./schema/stored-characterization.ts";
 
 type Settings = Readonly<ProjectSettings>;
 
-/** Standards that are measured within this time of each other are taken to have seen one bench. */
-const ONE_SITTING_MS = 3600e3;
+/** Standards that are measured within this time of each other belong to one round. */
+const ONE_ROUND_MS = 3600e3;
 
 export function freshStandards(settings: Settings): StandardEntry[] {
   return settings.characterization.standards.filter(({ basis }) => !whyStale(settings, basis));
@@ -15,18 +15,18 @@ export function freshStandards(settings: Settings): StandardEntry[] {
 
 const latestRound = (standards: StandardEntry[]): number => Math.max(0, ...standards.map(({ round }) => round));
 
-/** Those in use from before the latest round. The bench may have drifted since. */
+/** The standards in use that date from before the latest round. The bench may have drifted since. */
 export function olderStandards(settings: Settings): StandardEntry[] {
   const fresh = freshStandards(settings);
   return fresh.filter(({ round }) => round < latestRound(fresh));
 }
 
-/** A new round begins when a load of the latest is measured again, or after a long wait. */
+/** A new round begins when a load of the latest round is measured again, or after a long wait. */
 export function roundOf(settings: Settings, load: string, takenAt: string): number {
   const fresh = freshStandards(settings);
   const round = latestRound(fresh);
   const latest = fresh.filter((standard) => standard.round === round);
-  const waited = latest.every((standard) => Date.parse(takenAt) - Date.parse(standard.takenAt) > ONE_SITTING_MS);
+  const waited = latest.every((standard) => Date.parse(takenAt) - Date.parse(standard.takenAt) > ONE_ROUND_MS);
   return round + Number(latest.length > 0 && (waited || latest.some((standard) => standard.load === load)));
 }
 

@@ -1,4 +1,5 @@
-// What each step of the characterization rests on. RESTS_ON.calibration must take in all that a system or a standard names.
+// What each step of the characterization depends on. `RESTS_ON.calibration` must include every aspect that is listed
+// here for a system, a detector table or a standard.
 import type { Job, Route } from "../../core/characterization/index.ts";
 import { type Aspects, type Basis, basisOf } from "./rests-on.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
@@ -8,7 +9,7 @@ const detector: Aspects = ["bench", "channels", "maps", "source", "detector", "i
 const readings: Aspects = [...states, ...detector];
 const characterized: Aspects = [...readings, "detectorLaw", "system"];
 
-/** A check vouches for the very instruments that it was made with, so it rests on their addresses too. */
+/** A bench check or a verification applies to the very instruments used, so it depends on their addresses too. */
 export const TAKE_RESTS_ON: Record<Job["kind"], Aspects> = {
   bench: [...readings, "guide", "addresses"],
   detector: [...detector, "frequencies"],
@@ -22,10 +23,13 @@ export const TAKE_RESTS_ON: Record<Job["kind"], Aspects> = {
   verify: [...characterized, "guide", "addresses", "standards", "tolerances", "correction", "budget"],
 };
 
-/** A system from power takes in the reflections of the source and the detector. */
+/** A system found from power readings includes the reflections of the source and the detector. */
 const fromPower: Aspects = [...states, "guide", "maps", "source", "detector", "detectorLaw"];
 
-/** A system and a detector's table outlast a new address or settling time. The Verify step shows whether they still hold. */
+/**
+ * A new address or settling time leaves a system and a detector table valid. The Verify step checks that they still
+ * fit.
+ */
 export const SYSTEM_RESTS_ON: Record<Route, Aspects> = {
   vna: states,
   files: ["states"],
@@ -34,14 +38,17 @@ export const SYSTEM_RESTS_ON: Record<Route, Aspects> = {
   slide: fromPower,
 };
 
-/** Flanges, noise and drift are the hardware's, so their sizes outlast a new system, new standards and a narrower sweep. */
+/**
+ * Connection repeatability, noise and drift belong to the hardware, so a new system, new standards or a narrower sweep
+ * leave them valid.
+ */
 export const QUALIFICATION_RESTS_ON: Aspects = [...readings, "guide"];
 
 export const TABLE_RESTS_ON: Aspects = ["bench", "channels", "detector"];
 
 /**
- * A project with no control port does not know that its instruments are simulated. What they gave then holds only at
- * their addresses, so that it is never used on real instruments of the same models.
+ * A project with no control port does not know that its instruments are simulated. A step that was taken on them is
+ * then tied to their addresses, so that it is never used with real instruments of the same models.
  */
 export function stepBasis(settings: Readonly<ProjectSettings>, aspects: Aspects, simulated = false): Basis {
   const unknown = simulated && settings.bench.kind === "instruments" && settings.instruments.controlPort === undefined;

@@ -1,4 +1,4 @@
-// The project as a computation on a worker thread sees it: to read, and as it stood when the computation was given.
+// The project as a computation on a worker thread sees it: read-only, and as it was when the computation was requested.
 import type { Reporter } from "../ground/computation.ts";
 import type { Runner } from "../ground/workers.ts";
 import { ProjectFolder } from "./folder.ts";

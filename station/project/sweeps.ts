@@ -1,13 +1,10 @@
 // The device's sweeps in a project: `sweeps/ID.csv` holds the readings, and `sweeps/ID.json` how they were taken.
 import { z } from "zod";
-import { ignoreWarnings, InputError } from "../../core/errors.ts";
-import { parseJson } from "../../core/formats/json.ts";
 import { MOST } from "../../core/traces/display.ts";
 import { VERDICTS } from "../../core/traces/verdict.ts";
-import { describeIssue } from "../ground/complaints.ts";
-import { errorCode, isFile, listFiles } from "../ground/disk.ts";
-import { parseFile } from "../ground/inputs.ts";
-import { detectorPath, isWhole, journalPath, type Reader } from "./journal.ts";
+import { isFile, listFilesIfAny } from "../ground/disk.ts";
+import { detectorPath, isJournalComplete, journalPath, type DetectorKind } from "./journal.ts";
+import { readJsonFile, toJson } from "./json-file.ts";
 import type { Project } from "./project.ts";
 import { basisSchema } from "./schema/basis.ts";
 import { benchSchema, sweepShape } from "./schema/settings.ts";
@@ -22,15 +19,15 @@ export const sweepId = z
 
 export const sweepLabel = z.string().trim().max(200);
 
-const lasting = { clearedBy: z.int().optional(), isEarlier: z.boolean().optional() };
+const persistence = { clearedBy: z.int().optional(), isEarlier: z.boolean().optional() };
 
 const faultSchema = z.union([
   z.object({
     kind: z.enum(["no-signal", "polarity", "stuck", "reversed", "misfit", "level", "standards"]),
-    ...lasting,
+    ...persistence,
   }),
-  z.object({ kind: z.literal("stops"), from: z.int(), to: z.int(), ...lasting }),
-  z.object({ kind: z.literal("dead"), detectors: z.array(z.string().max(40)), ...lasting }),
+  z.object({ kind: z.literal("stops"), from: z.int(), to: z.int(), ...persistence }),
+  z.object({ kind: z.literal("dead"), detectors: z.array(z.string().max(40)), ...persistence }),
 ]);
 
 /** JSON has null for a noise that could not be estimated. */
@@ -49,7 +46,7 @@ export type Carried = z.output<typeof carriedSchema>;
 
 const recordSchema = z.object({
   takenAt: z.iso.datetime(),
-  /** The user's name for it. A sweep that has one is deleted only on its own. */
+  /** The user's name for it. A labelled sweep is never deleted automatically or in bulk. */
   label: sweepLabel.default(""),
   description: z.string().max(1000),
   simulated: z.boolean(),
@@ -57,13 +54,13 @@ const recordSchema = z.object({
   sweep: sweepShape,
   /** The embedded simulator's preset, and what was on its port. */
   simulation: z.object({ preset: z.string().max(60), load: z.string().max(300) }).optional(),
-  /** `Acquired.noise`, or null where it is unknown. A further entry stands for a second detector. */
+  /** `Acquired.noise`, or null where it is unknown. A second entry means that the sweep had a second detector. */
   noise: z.array(z.number().min(0).nullable()).min(1).max(8),
-  /** The unit that it measured, and what the limits made of it then. */
+  /** The unit that it measured, and its verdict at the time. */
   serial: z.string().max(200).optional(),
   verdict: z.enum(VERDICTS).optional(),
   verdictLabel: z.string().max(20).optional(),
-  /** All the settings that decided its outcome, as it was begun. */
+  /** All the settings that its verdict depends on, as they were when it began. */
   basis: basisSchema.optional(),
   before: carriedSchema.optional(),
   /** The earlier sweeps that its result was averaged with. */
@@ -88,10 +85,7 @@ export function readingsPath(id: string): string {
 
 /** Each stored sweep's files, the newest sweep first. */
 export async function storedSweeps(project: StoredProject): Promise<Map<string, string[]>> {
-  const names = await listFiles(project.path(SWEEPS_FOLDER)).catch((error: unknown) => {
-    if (error instanceof InputError && errorCode(error.cause) === "ENOENT") return [];
-    throw error;
-  });
+  const names = await listFilesIfAny(project.path(SWEEPS_FOLDER));
   const sweeps = new Map<string, string[]>();
   for (const name of names.sort().reverse()) {
     const [id] = name.split(".");
@@ -101,30 +95,26 @@ export async function storedSweeps(project: StoredProject): Promise<Map<string, 
 }
 
 /**
- * The file with a detector's readings. A journal is removed only once its final copy is safe, so one that holds all
- * `points` rows is the sweep, whatever became of the copy.
+ * The file with a detector's readings. A journal is deleted only once the final CSV is safely written. So a journal
+ * that has all `points` rows is preferred, since the final CSV may be missing or torn.
  */
 export async function findReadings(
   project: StoredProject,
   id: string,
   points: number,
-  reader: Reader = "channels",
+  reader: DetectorKind = "channels",
 ): Promise<{ path: string; whole: boolean }> {
   const [copy, journal] = [detectorPath, journalPath].map((pathOf) => project.path(pathOf(readingsPath(id), reader)));
-  if ((await isFile(journal)) && (await isWhole(journal, points))) return { path: journal, whole: true };
+  if ((await isFile(journal)) && (await isJournalComplete(journal, points))) return { path: journal, whole: true };
   return (await isFile(copy)) ? { path: copy, whole: true } : { path: journal, whole: false };
 }
 
 export function readRecord(project: StoredProject, id: string): Promise<SweepRecord> {
-  return parseFile(project.path(`${SWEEPS_FOLDER}/${id}.json`), ignoreWarnings, (text) => {
-    const parsed = recordSchema.safeParse(parseJson(text));
-    if (!parsed.success) throw new InputError(describeIssue(parsed.error));
-    return parsed.data;
-  });
+  return readJsonFile(project.path(`${SWEEPS_FOLDER}/${id}.json`), recordSchema);
 }
 
 export function writeRecord(project: Project, id: string, record: SweepRecord): Promise<void> {
-  return project.writeFile(`${SWEEPS_FOLDER}/${id}.json`, `${JSON.stringify(record, null, 2)}\n`);
+  return project.writeFile(`${SWEEPS_FOLDER}/${id}.json`, toJson(record));
 }
 
 export async function deleteSweep(project: Project, files: readonly string[]): Promise<void> {
@@ -134,11 +124,14 @@ export async function deleteSweep(project: Project, files: readonly string[]): P
   }
 }
 
-/** Deletes the sweeps of these kinds but for the newest `spared`. One with a label, or whose record is damaged, stays. */
-export async function thinSweeps(project: Project, kinds: readonly SweepKind[], spared: number): Promise<number> {
+/**
+ * Deletes the sweeps of these kinds, except the newest `keep`, and any with a label or a damaged record. Returns how
+ * many.
+ */
+export async function pruneSweeps(project: Project, kinds: readonly SweepKind[], keep: number): Promise<number> {
   const candidates = [...(await storedSweeps(project))].filter(([id]) => kinds.includes(kindOf(id)));
   let deleted = 0;
-  for (const [id, files] of candidates.slice(spared)) {
+  for (const [id, files] of candidates.slice(keep)) {
     if ((await readRecord(project, id).catch(() => undefined))?.label !== "") continue;
     await deleteSweep(project, files);
     deleted++;
@@ -146,5 +139,5 @@ export async function thinSweeps(project: Project, kinds: readonly SweepKind[], 
   return deleted;
 }
 
-/** The first release stamped a unit a moment before its sweep. */
+/** The first release gave a unit a time stamp up to this long before its sweep's. */
 export const STAMP_SLACK_MS = 2000;

@@ -12,7 +12,7 @@ export function fromVersion1(settings: object): object {
   });
 }
 
-/** That of `wizard.takes[0].basis`. */
+/** The depth of `wizard.takes[0].basis`. */
 const DEEPEST_BASIS = 4;
 
 export function mapBases<Value>(value: Value, change: (basis: unknown) => unknown, depth = DEEPEST_BASIS): Value {
@@ -25,7 +25,10 @@ export function mapBases<Value>(value: Value, change: (basis: unknown) => unknow
   return Object.fromEntries(entries) as Value;
 }
 
-/** A slide's run had no match unless one was chosen. A run that was begun so stays complete. */
+/**
+ * In version 1 the sliding-short route had no match unless the user chose one. Keeping that leaves a finished route
+ * complete.
+ */
 function keepSlideWithoutMatch(settings: object): object {
   const takes = z.array(z.looseObject({ job: z.looseObject({ kind: z.string() }) }));
   const { wizard } =
@@ -80,13 +83,14 @@ export function recordInstruments(settings: ProjectSettings): ProjectSettings {
     if (step?.basis) step.basis = { ...basisOf(settings, aspects), ...step.basis };
   };
   const { system, detector, standards } = characterization;
-  // What `standwave simulate` supplied has no route and no run, and holds for any of its instruments.
+  // A characterization from `standwave simulate` has no route and no detector run, and is valid for any of its
+  // instruments.
   if (system?.route) complete(system, SYSTEM_RESTS_ON[system.route]);
   if (detector?.kind === "table" && wizard.takes.some(({ job }) => job.kind === "detector"))
     complete(detector, TABLE_RESTS_ON);
   complete(wizard.measured, SYSTEM_RESTS_ON.vna);
   for (const standard of standards) complete(standard, TAKE_RESTS_ON.standard);
-  for (const take of [...wizard.takes, ...(wizard.unfinished ? [wizard.unfinished] : [])])
-    complete(take, TAKE_RESTS_ON[take.job.kind]);
+  for (const acquisition of [...wizard.takes, ...(wizard.unfinished ? [wizard.unfinished] : [])])
+    complete(acquisition, TAKE_RESTS_ON[acquisition.job.kind]);
   return settings;
 }

@@ -19,7 +19,7 @@ import { DEVICES, openWorld } from "./world.ts";
 
 /** Under half the distance between two devices. */
 const NEAR = 0.07;
-/** Each device is clear of each. */
+/** Limits that no device's |Γ| is close to. */
 const MAXIMA_DB = [-10, -10, -20, -1];
 const PATIENCE_MS = 60_000;
 const MALFORMED = [null, -1, 1e99, "x", [], { request: {} }, { limits: [{ maxDb: "low" }] }, { points: NaN }];
@@ -59,7 +59,7 @@ class Model {
     this.swap();
   }
 
-  /** Each with its weight. */
+  /** Each action, with its relative probability. */
   actions = {
     run: [3, () => this.start("measure.run")],
     single: [3, () => this.single()],
@@ -247,7 +247,7 @@ class Model {
     return this.state.project.settings.display.limits[0].maxDb;
   }
 
-  /** Tells whether something has happened since now. */
+  /** Returns a function that tells whether a kind of event has happened since this call. */
   watch() {
     const [before, maxDb] = [{ ...this.times }, this.maxDb];
     this.following ??= this.station.subscribe(({ patch }) => {

@@ -14,11 +14,11 @@ import { presetSettings, sweepFrequencies } from "../../station/project/schema/s
 import { openStation } from "../../station/station.ts";
 import { constant, fileLoad } from "../forward.ts";
 
-/** Sixteen devices at −14 dB and −4.4 dB. No two are within 0.15 of each other, so data tell whose they are. */
-export const DEVICES = [0.2, 0.6].flatMap((size) =>
+/** Sixteen devices at −14 dB and −4.4 dB. No two are within 0.15 of each other, so any data identify their device. */
+export const DEVICES = [0.2, 0.6].flatMap((magnitude) =>
   Array.from({ length: 8 }, (_, i) => {
-    const [re, im] = [Math.cos, Math.sin].map((part) => size * part((i * Math.PI) / 4));
-    return { re, im, db: 20 * Math.log10(size), load: fileLoad(constant(linearGrid(1e9, 20e9, 2), re, im)) };
+    const [re, im] = [Math.cos, Math.sin].map((part) => magnitude * part((i * Math.PI) / 4));
+    return { re, im, db: 20 * Math.log10(magnitude), load: fileLoad(constant(linearGrid(1e9, 20e9, 2), re, im)) };
   }),
 );
 

@@ -63,7 +63,7 @@ export function bringUpRequests(
       adjust(setting);
       if (watching) return;
       const own = { setting };
-      const done = bench.use("Bring-up", (run) => watch(run, own), { yields: true });
+      const done = bench.use("Bring-up", (run) => watch(run, own), { preemptible: true });
       watching = own;
       done.catch((error: unknown) => {
         publish((watching = undefined));

@@ -11,7 +11,7 @@ export interface BringUpSetting {
 /** Present while the detector is being watched. */
 export interface BringUpState {
   setting: BringUpSetting;
-  /** Since the start, of the latest readings. */
+  /** The times of the latest readings, in seconds since the start. */
   seconds: number[];
   detectors: { name: string; unit: ReadingUnit; values: number[] }[];
 }

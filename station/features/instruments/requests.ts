@@ -7,7 +7,7 @@ import type { Fields } from "../../../drivers/instruments/fields.ts";
 import { LOOPBACK, portIn, socketResource } from "../../../drivers/loopback.ts";
 import { listResources } from "../../../drivers/transports/open.ts";
 import { IEEE_488 } from "../../../drivers/transports/transport.ts";
-import { allow, allowAll, unseenCommands } from "../../bench/approvals.ts";
+import { allow, allowAll, unapprovedCommands } from "../../bench/approvals.ts";
 import { librariesSchema, readLibraries, writeLibraries } from "../../bench/libraries.ts";
 import { noParams, query, request } from "../../ground/request.ts";
 import {
@@ -20,8 +20,8 @@ import {
 import { benchSchema } from "../../project/schema/settings.ts";
 import type { Services } from "../services.ts";
 
-/** One part of the bench, and the drivers that can play it. */
-export interface Casting {
+/** One part of the bench, and the drivers that can be assigned to it. */
+export interface PartChoices {
   part: Part;
   title: string;
   required: boolean;
@@ -38,7 +38,7 @@ export interface Casting {
   }[];
 }
 
-function casting({ part, title, required }: Omit<Casting, "drivers">): Casting {
+function choicesFor({ part, title, required }: Omit<PartChoices, "drivers">): PartChoices {
   const { role } = PARTS[part];
   const drivers = DRIVER_NAMES.flatMap((name) => {
     const driver: Driver = DRIVERS[name];
@@ -61,7 +61,10 @@ function portOfOperator(address: string): number {
 }
 
 export function instrumentRequests({ project, bench, rack }: Pick<Services, "project" | "bench" | "rack">) {
-  /** A sweep that ran on would drive a real source in a way that nobody asked for. A paused one has RF off. */
+  /**
+   * Stops the bench before a change, or a running sweep would drive the newly assigned source. A paused sweep has RF
+   * off, and stays.
+   */
   async function whileIdle(change: () => Promise<void>): Promise<void> {
     if (project.settings.bench.kind === "instruments" && !bench.paused) {
       bench.requireFree();
@@ -71,33 +74,40 @@ export function instrumentRequests({ project, bench, rack }: Pick<Services, "pro
   }
 
   return {
-    "instruments.catalogue": query(noParams, () => partsOf(project.settings.bench).map(casting)),
+    "instruments.catalogue": query(noParams, () => partsOf(project.settings.bench).map(choicesFor)),
 
     /** The Scan screen alone shows this part. */
-    "instruments.stages": query(noParams, () => casting({ part: "stage", title: PARTS.stage.title, required: true })),
+    "instruments.stages": query(noParams, () =>
+      choicesFor({ part: "stage", title: PARTS.stage.title, required: true }),
+    ),
 
     /** Chooses between the embedded simulator and the assigned instruments. */
     "instruments.setBench": request(benchSchema.shape.kind, async (kind) => {
-      // A sweep that ran on would switch a real source on unasked.
+      // Stop first, or a running sweep would switch a real source on.
       bench.requireFree();
       await bench.leave();
       await project.update((settings) => void (settings.bench.kind = kind));
     }),
 
-    /** With no assignment, nobody plays the part. It connects to nothing, and a paused sweep outlasts a new address. */
+    /**
+     * Assigns an instrument to a part, or clears the part. It makes no connection, and a paused sweep survives a new
+     * address.
+     */
     "instruments.assign": request(
       z.strictObject({ part: partSchema, assignment: assignmentSchema.optional() }),
       ({ part, assignment }) =>
         whileIdle(async () => {
-          // What the user types needs no leave, but a change to one of a stranger's commands does not allow the rest.
+          // Commands that the user types are allowed at once. But editing one command of an unapproved set does not
+          // allow the rest.
           const earlier = project.settings.instruments.assignments[part];
-          if ((await unseenCommands({ [part]: earlier })).length === 0) await allowAll({ [part]: assignment });
+          if ((await unapprovedCommands({ [part]: earlier })).length === 0) await allowAll({ [part]: assignment });
           const driver = assignment && DRIVERS[assignment.driver];
           if (driver?.medium === "messages" && driver.serial) assignment!.serial ??= driver.serial;
           await project.update(({ instruments }) => {
             if (assignment) instruments.assignments[part] = assignment;
             else delete instruments.assignments[part];
-            // The simulator's characterization then goes stale, and is never applied to real readings.
+            // A source away from loopback is real. Dropping the control port makes the simulator's characterization
+            // stale, so that it is never applied to real readings.
             if (part === "source" && assignment?.resource && !assignment.resource.includes(LOOPBACK)) {
               // Nor does the simulated multiplier's ceiling hold for a real one.
               if (instruments.controlPort !== undefined) instruments.ratings = {};
@@ -125,14 +135,14 @@ export function instrumentRequests({ project, bench, rack }: Pick<Services, "pro
     }),
 
     /** Commands that came with the project, and that nobody at this computer has allowed yet. */
-    "instruments.unseen": query(noParams, () => unseenCommands(project.settings.instruments.assignments)),
+    "instruments.unseen": query(noParams, () => unapprovedCommands(project.settings.instruments.assignments)),
     "instruments.allow": request(z.array(z.string().length(64)).max(PART_NAMES.length), allow),
 
     "instruments.setTimeout": request(instrumentsSchema.shape.timeoutSeconds.unwrap(), (seconds) =>
       project.update(({ instruments }) => void (instruments.timeoutSeconds = seconds)),
     ),
 
-    /** Stops the bench, and answers with what the part's instrument calls itself. */
+    /** Stops the bench, and answers with the instrument's identification string. */
     "instruments.test": request(partSchema, async (part) => {
       const { assignments, timeoutSeconds } = project.settings.instruments;
       const assignment = assignments[part];

@@ -47,7 +47,7 @@ export function simulationRequests({ project, warn }: Pick<Services, "project" |
       project.update(({ simulation }) => void (simulation.faults = faults)),
     ),
 
-    /** Swaps in another simulated bench, with its guide, states and sweep. */
+    /** Changes to another simulated bench, with its guide, states and sweep. */
     "simulation.setPreset": request(z.enum(PRESET_NAMES), (preset) =>
       project.update((settings) => {
         const { system, detector, standards } = settings.characterization;

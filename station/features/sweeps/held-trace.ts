@@ -11,13 +11,13 @@ export class HeldTrace {
     private readonly kept: Kept,
   ) {}
 
-  /** Any new sweep takes its place. */
+  /** Any new sweep replaces the held trace. */
   follow({ sweeping }: MeasureState): void {
     if (sweeping && !this.sweeping) void this.kept.clear("heldTrace");
     this.sweeping = sweeping;
   }
 
-  /** For Stop. Only the embedded simulator starts by itself. */
+  /** Call this at Stop, so that Run does not start again at the next launch. Only the embedded simulator would. */
   hold(): void {
     if (this.sweeping === "run" && this.project.settings.bench.kind === "simulated")
       void this.kept.set("heldTrace", {});

@@ -4,6 +4,7 @@ import { sameGrid } from "../../../core/network/grid.ts";
 import { setGrid } from "../../../core/network/segments.ts";
 import { averageSweeps } from "../../measuring/averaging.ts";
 import type { TakenSweep } from "../../measuring/sweep-result.ts";
+import { CHANGES } from "../../project/aspects.ts";
 import { type Aspects, changedAspects } from "../../project/rests-on.ts";
 import { type ProjectSettings, sweepFrequencies, type SweepSettings } from "../../project/schema/settings.ts";
 import type { StoredProject } from "../../project/stored.ts";
@@ -38,17 +39,19 @@ export async function describeSweep(project: StoredProject, id: string): Promise
   try {
     const record = await readRecord(project, id);
     const { whole } = await findReadings(project, id, record.sweep.points);
-    return { id, kind: kindOf(id), record, problem: whole ? misfit(record, project.settings) : UNFINISHED };
+    return { id, kind: kindOf(id), record, problem: whole ? whyIncompatible(record, project.settings) : UNFINISHED };
   } catch (error) {
     return { id, kind: kindOf(id), problem: messageOf(error) };
   }
 }
 
-/** Why the project's characterization says nothing about these readings. */
-function misfit({ bench, simulation, basis }: SweepRecord, now: Readonly<ProjectSettings>): string | undefined {
-  if (bench.kind !== now.bench.kind || (simulation && simulation.preset !== now.simulation.preset)) {
-    return "it was taken on another bench";
-  }
+/** Why the project's characterization does not apply to these readings, if it does not. */
+function whyIncompatible(
+  { bench, simulation, basis }: SweepRecord,
+  now: Readonly<ProjectSettings>,
+): string | undefined {
+  if (bench.kind !== now.bench.kind || (simulation && simulation.preset !== now.simulation.preset))
+    return CHANGES.bench;
   const replaced = changedAspects(now, basis).find((aspect) => ROLES.includes(aspect));
   if (replaced) return `it was taken with another ${replaced}`;
   if (bench.channels !== now.bench.channels || bench.reference !== now.bench.reference)
@@ -58,7 +61,7 @@ function misfit({ bench, simulation, basis }: SweepRecord, now: Readonly<Project
 
 const onGrid = (a: SweepSettings, b: SweepSettings): boolean => sameGrid(sweepFrequencies(a), sweepFrequencies(b));
 
-/** With those of the sweeps that it was averaged with that are still there. */
+/** Opens a stored sweep, and averages it again with those of its companion sweeps that still exist. */
 async function openSweep(
   { project, maths }: RecallServices,
   id: string,
@@ -108,7 +111,10 @@ export async function recall(services: RecallServices, id: string, serial?: stri
   await services.kept.set("heldTrace", { recalled: id, serial });
 }
 
-/** Shows the sweep that was recalled, or else the newest whole one of the present frequencies. It changes no setting, and gives way to any sweep and to opened files. */
+/**
+ * Shows the sweep that was recalled, or else the newest whole one of the present frequencies. It changes no setting,
+ * and shows nothing if there is already a sweep or an opened file.
+ */
 export async function showLatest(services: RecallServices): Promise<SweepKind | undefined> {
   const { project, live } = services;
   const { opened } = project;

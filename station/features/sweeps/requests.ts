@@ -13,7 +13,7 @@ import {
   storedSweeps,
   sweepId,
   sweepLabel,
-  thinSweeps,
+  pruneSweeps,
   writeRecord,
 } from "../../project/sweeps.ts";
 import type { Services } from "../services.ts";
@@ -77,7 +77,7 @@ export function sweepRequests(services: RecallServices & Pick<Services, "recorde
     /** Stops the bench, and deletes every continuous sweep that has no label. Answers with how many. */
     "sweeps.deleteContinuous": request(noParams, async () => {
       await bench.halt();
-      return thinSweeps(project, ["run", "simulated-run"], 0);
+      return pruneSweeps(project, ["run", "simulated-run"], 0);
     }),
   };
 }

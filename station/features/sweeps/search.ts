@@ -1,4 +1,4 @@
-// What the search of stored sweeps takes a text to mean. Days and times are local.
+// Interprets the search text for stored sweeps. Days and times are local.
 import { localTime } from "../../../core/units.ts";
 
 const folded = (text: string): string => text.normalize("NFKC").toLowerCase();

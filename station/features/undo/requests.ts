@@ -1,4 +1,4 @@
-// Undo and redo of the set-up. What was measured, and what the bench is made of, are never undone.
+// Undo and redo of the measurement's settings. Measurements and the bench's configuration are never undone.
 import { isDeepStrictEqual } from "node:util";
 import { takingTurns } from "../../../core/turns.ts";
 import type { Publish } from "../../ground/events.ts";
@@ -28,7 +28,7 @@ const PARTS: [string, Aspects][] = [
   ["the limits", ["limits"]],
   ["the resonance", ["resonance"]],
   ["the traces", ["traces", "hold"]],
-  ["the plane", ["fixture", "plane", "gate"]],
+  ["the reference plane", ["fixture", "plane", "gate"]],
 ];
 
 export function undoRequests({ project }: Pick<Services, "project">, publish: Publish<UndoState>) {

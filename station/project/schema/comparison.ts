@@ -1,4 +1,4 @@
-// Devices that are compared with references. Each is kept as it was read, so that a new correction can redo it.
+// Devices that are compared with references. Each keeps its raw data, so that a new correction can recompute it.
 import { z } from "zod";
 import { checkTypedUncertainty } from "../../../core/comparison/reference.ts";
 import { passes } from "../../ground/request.ts";
@@ -26,7 +26,7 @@ const sweepSource = z.strictObject({
   sweep: sweepShape,
   noise: z.number().min(0).optional(),
   before: carriedSchema.optional(),
-  /** The bench that took it. */
+  /** The bench's settings when the sweep was taken. */
   basis: basisSchema,
 });
 

@@ -42,9 +42,9 @@ export const instrumentsSchema = z.strictObject({
         PART_NAMES.map((part) => assignments[part] && resolveAssignment(part, assignments[part])),
       ),
     ),
-  /** Typed in from data sheets. They outlast a change of instrument, since the multiplier or the mixer does. */
+  /** Limits from data sheets. They are kept when the instrument changes, since the multiplier or the mixer stays. */
   ratings: z.partialRecord(tunedPart, ratingsSchema).default({}),
-  /** Allowed for a reply, beyond the time that the instrument is known to need. */
+  /** The time allowed for a reply, beyond what the instrument is known to need. */
   timeoutSeconds: z.number().min(0.01).max(600).default(5),
   /** The loopback port on which `standwave simulate` does what a person would do at the bench. */
   controlPort: z.int().min(1).max(65535).optional(),

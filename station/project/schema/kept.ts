@@ -1,4 +1,4 @@
-// What users make that is no setting. Each entry is one file of the project, `kept/NAME.json`.
+// Users' work other than settings. Each entry is one file of the project, `kept/NAME.json`.
 import { z } from "zod";
 import { PARAMETER_NAMES } from "../../../core/studies/settings.ts";
 import { projectPath } from "../paths.ts";
@@ -7,7 +7,7 @@ import { hertz, metres } from "./quantities.ts";
 import { explorationShape } from "./shifter.ts";
 import { studyShape } from "./studies.ts";
 
-/** JSON has no word for these three, so the file holds them as text. */
+/** JSON cannot represent NaN or the infinities, so the file holds them as text. */
 const anyNumber = z.union([z.number(), z.enum(["NaN", "Infinity", "-Infinity"]).transform(Number)]);
 
 const measures = z.strictObject({ evmDb: anyNumber, magnitudeErrorDb: anyNumber, phaseSdDeg: anyNumber });
@@ -17,7 +17,7 @@ const studyResult = z.strictObject({
   study: z
     .strictObject({ axis: z.enum(PARAMETER_NAMES), values: z.array(z.number()), grid: z.array(z.array(studyOutcome)) })
     .refine(({ values, grid }) => values.length === grid.length, "the grid needs a row for each value"),
-  /** At the settings themselves, then with one of them varied. */
+  /** The outcome at the study's settings. The two lists below vary one setting each. */
   outcome: studyOutcome,
   alongAxis: z.array(studyOutcome),
   alongMagnitude: z.array(studyOutcome),
@@ -26,7 +26,7 @@ const studyResult = z.strictObject({
     .partial(),
 });
 
-/** What a method made: Touchstone files to overlay or save, and what to say of them. */
+/** A method's result: Touchstone files to overlay or save, with a summary and warnings. */
 const methodOutcome = z.strictObject({
   files: z.array(z.strictObject({ title: z.string(), name: z.string().max(255), content: z.string() })),
   summary: z.string(),
@@ -54,7 +54,7 @@ export const keptShape = typedShape.extend({
   comparison: comparisonShape,
   /** The one reference of a project before version 4. It becomes the first device of `comparison`. */
   reference: z.strictObject({ name: z.string().max(1000), path: projectPath }),
-  /** From a recall, or from Stop in a simulated Run, until the next sweep. */
+  /** Set by a recall, or by Stop during a simulated Run, and cleared by the next sweep. */
   heldTrace: z.strictObject({ recalled: z.string().max(100).optional(), serial: z.string().max(200).optional() }),
 });
 

@@ -48,7 +48,7 @@ export const materialSchema = z.strictObject({
   backing: backing.default("short"),
   limits: limits.default([]),
   kept: kept.default([]),
-  /** The opened result that is of this sample. The limits judge no other file. */
+  /** The opened result that was measured on this sample. The sample's limits apply to no other file. */
   file: projectPath.optional(),
 });
 

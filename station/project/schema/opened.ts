@@ -3,9 +3,8 @@ import { z } from "zod";
 import { CORRECTION_MODES } from "../../../core/calibration/index.ts";
 import { LAYOUTS, NUMBER_FORMATS } from "../../../core/formats/options.ts";
 import { LIMITS } from "../../../core/limits.ts";
-import { parseGuide } from "../../../core/network/waveguide.ts";
-import { passes } from "../../ground/request.ts";
 import { projectPath } from "../paths.ts";
+import { guideName } from "./quantities.ts";
 
 const FILE_ROLES = ["device", "standard", "memory", "used", "unused"] as const;
 export type FileRole = (typeof FILE_ROLES)[number];
@@ -42,7 +41,7 @@ export const fileChoices = z.strictObject({
     )
     .max(LIMITS.archiveFiles)
     .default([]),
-  guide: z.string().max(60).superRefine(passes(parseGuide)).optional(),
+  guide: guideName.optional(),
   correction: z.enum(CORRECTION_MODES).optional(),
 });
 
@@ -53,7 +52,7 @@ export const openedSchema = z.strictObject({
   name,
   /** The trace, as Touchstone. Its uncertainty lies beside it. */
   result: projectPath,
-  guide: z.string().max(60).superRefine(passes(parseGuide)),
+  guide: guideName,
   correction: z.string(),
   simulated: z.boolean(),
   warnings: z.array(z.string()),

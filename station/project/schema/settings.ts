@@ -4,10 +4,9 @@ import { InputError } from "../../../core/errors.ts";
 import { checkSweepSize, FEWEST_STATES, LIMITS } from "../../../core/limits.ts";
 import { linearGrid } from "../../../core/network/grid.ts";
 import { EVEN_POINTS, pointsOf, type SweepGrid } from "../../../core/network/segments.ts";
-import { parseGuide } from "../../../core/network/waveguide.ts";
 import { type PresetName, PRESETS } from "../../../core/presets.ts";
 import { MOST_CHANNELS } from "../../../drivers/layout.ts";
-import { complaintOf } from "../../ground/complaints.ts";
+import { validationMessage } from "../../ground/complaints.ts";
 import { passes } from "../../ground/request.ts";
 import { checksSchema } from "./checks.ts";
 import { correctionSchema } from "./correction.ts";
@@ -16,6 +15,7 @@ import { instrumentsSchema } from "./instruments.ts";
 import { materialSchema } from "./material.ts";
 import { openedSchema } from "./opened.ts";
 import { productionSchema } from "./production.ts";
+import { guideName } from "./quantities.ts";
 import { scanSchema } from "./scan.ts";
 import { setupSchema } from "./setup.ts";
 import { simulationSchema } from "./simulation.ts";
@@ -27,7 +27,7 @@ import { wizardSchema } from "./wizard.ts";
 
 export { type SweepSettings, sweepShape } from "./sweep.ts";
 
-/** versions.ts upgrades a project of an earlier one. */
+/** versions.ts upgrades a project of an earlier version. */
 export const PROJECT_VERSION = 4;
 
 export const projectName = z.string().trim().min(1, "a project needs a name").max(200);
@@ -39,7 +39,7 @@ const mapSchema = z.strictObject({
 
 export const benchSchema = z.strictObject({
   kind: z.enum(["simulated", "instruments"]),
-  guide: z.string().max(60).superRefine(passes(parseGuide)),
+  guide: guideName,
   /** The shifter's control values. A state is one of these and a channel. */
   states: z.array(z.number()).min(1, "give at least one control value").max(LIMITS.states),
   channels: z.int().min(1).max(MOST_CHANNELS, `a bench has at most ${MOST_CHANNELS} channels`).default(1),
@@ -85,7 +85,7 @@ const settingsSchema = z
 
 export type ProjectSettings = z.output<typeof settingsSchema>;
 
-export function validSettings(value: unknown, describe = complaintOf): ProjectSettings {
+export function validSettings(value: unknown, describe = validationMessage): ProjectSettings {
   const parsed = settingsSchema.safeParse(value);
   if (!parsed.success) throw new InputError(describe(parsed.error));
   return parsed.data;
@@ -109,8 +109,8 @@ export function sweepFrequencies(sweep: SweepGrid): Float64Array {
 }
 
 /**
- * What the bench is characterized on. That is interpolated to other sweeps, so it must have no gaps; and a coherent VNA
- * takes only even steps.
+ * The frequencies at which the bench is characterized. They have no gaps, since other sweeps interpolate between them,
+ * and they are evenly spaced, since a coherent VNA needs that.
  */
 export function evenFrequencies({ startHz, stopHz, points, segments }: SweepGrid): Float64Array {
   return linearGrid(startHz, stopHz, segments && points > 1 ? EVEN_POINTS : points);

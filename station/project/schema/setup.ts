@@ -1,8 +1,7 @@
 import { z } from "zod";
-import { parseGuide } from "../../../core/network/waveguide.ts";
-import { passes } from "../../ground/request.ts";
+import { guideName } from "./quantities.ts";
 
-/** Of something that is kept for all projects. */
+/** Identifies one revision of a kit or a test setup. */
 export const revisionShape = z.strictObject({
   name: z
     .string()
@@ -16,13 +15,13 @@ export const revisionShape = z.strictObject({
 
 export const testShape = z.strictObject({
   /** The guide that the test was made for. */
-  guide: z.string().max(60).superRefine(passes(parseGuide)),
-  /** By section and field of project.json, whose own schema judges them once they are put there. */
+  guide: guideName,
+  /** By section and field of project.json. They are validated by that file's schema when the setup is applied. */
   settings: z.record(z.string(), z.record(z.string(), z.unknown())),
 });
 
 export const setupSchema = z.strictObject({
-  /** The setup that was last saved or recalled, with the test that it stands for. */
+  /** The setup that was last saved or recalled, with its settings. */
   inForce: revisionShape.extend(testShape.shape).nullable().default(null),
   operatorMode: z.boolean().default(false),
 });

@@ -1,9 +1,9 @@
-// What exploring a shifter has read, and what it made of that.
+// The readings and the results of exploring a shifter.
 import { z } from "zod";
 import { CONTROLS_TO_EXPLORE } from "../../../core/characterization/index.ts";
 import { FINDING_LEVELS } from "../../../core/finding.ts";
 import { projectPath } from "../paths.ts";
-import { hertz } from "./quantities.ts";
+import { darkReading, hertz } from "./quantities.ts";
 
 const { fewest, most } = CONTROLS_TO_EXPLORE;
 
@@ -15,7 +15,7 @@ export const scanShape = z.strictObject({
       ({ length }) => length >= fewest && length <= most,
       `explore from ${fewest} to ${most} different control values`,
     ),
-  /** Nothing between them can be set. */
+  /** The control values are digital codes, so no value between them can be set. */
   codes: z.boolean(),
 });
 
@@ -50,11 +50,11 @@ const settling = z.union([
   z.strictObject({ kind: z.enum(["within-a-reading", "noisy", "still", "never"]) }),
 ]);
 
-export const plateSweepsShape = scanShape.extend({
-  darks: z.array(z.strictObject({ level: z.number(), noise: z.number() })).min(1),
-  /** The plate alone comes first. */
+const plateSweepsShape = scanShape.extend({
+  darks: z.array(darkReading).min(1),
+  /** The sweep of the plate (a flush short) with no shim comes first. */
   sweeps: z.array(z.strictObject({ shim: shimLength, path: projectPath })).min(1),
-  /** Absent for codes. */
+  /** The plate's sweep with the control descending, which shows backlash. Absent for codes. */
   wayDown: z.strictObject({ controls: numbers, path: projectPath }).optional(),
   /** Absent for a shifter that is turned by hand. */
   settling: settling.optional(),
@@ -64,7 +64,7 @@ export const explorationShape = plateSweepsShape.extend({
   findings: z.array(z.strictObject({ level: z.enum(FINDING_LEVELS), message: z.string() })),
   response: response.optional(),
   backlash: z.strictObject({ size: z.number(), uncertainty: z.number() }).optional(),
-  /** The shim that would add most. */
+  /** The length of the shim that would improve the result most. */
   shim: shimLength.optional(),
 });
 

@@ -10,7 +10,7 @@ export const slottedLineShape = z.strictObject({
   positionUnit: z.enum(["mm", "cm", "m", "in"]),
   readingUnit: z.enum(["mV", "V", "µV", "dBm", "dB", "mW", "µA", "mA"]),
   towardLoad: z.boolean(),
-  /** The diode's law is the project's own, and not square law. */
+  /** Use the project's detector law in place of square law. */
   ownDetector: z.boolean(),
 });
 

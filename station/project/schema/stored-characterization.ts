@@ -6,7 +6,7 @@ import { projectPath } from "../paths.ts";
 import { basisSchema, findingsSchema } from "./basis.ts";
 
 const takenAt = z.iso.datetime();
-/** What it was taken with. Absent, it is never stale. */
+/** The settings that it was taken with. Absent, it is never stale. */
 const basis = basisSchema.optional();
 
 export const detectorLawSchema = z.discriminatedUnion("kind", [
@@ -45,7 +45,7 @@ const qualificationSchema = z.strictObject({
   measured: z
     .partialRecord(z.enum(MEASURED_TERMS), evaluationSchema)
     .superRefine(passes((measured) => budgetOf({ measured }))),
-  /** Of its last sweep. */
+  /** The time of its last sweep. */
   takenAt,
   basis,
   findings: findingsSchema,

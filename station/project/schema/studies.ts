@@ -1,6 +1,5 @@
 // The prediction and the noise study, as they were last set up.
 import { z } from "zod";
-import { parseGuide } from "../../../core/network/waveguide.ts";
 import {
   FIGURE_NAMES,
   type FigureName,
@@ -10,8 +9,7 @@ import {
 } from "../../../core/studies/data-sheet.ts";
 import { MEASURES } from "../../../core/studies/monte-carlo.ts";
 import { AXES, PARAMETER_NAMES, type ParameterName, PARAMETERS, USUAL_STUDY } from "../../../core/studies/settings.ts";
-import { passes } from "../../ground/request.ts";
-import { hertz } from "./quantities.ts";
+import { guideName, hertz } from "./quantities.ts";
 
 function within({ least, most }: { least: number; most: number }, whole = false): z.ZodNumber {
   const range = `use ${least} to ${most}`;
@@ -27,21 +25,21 @@ const figures = Object.fromEntries(
 ) as Record<FigureName, z.ZodNumber>;
 
 export const predictionShape = z.strictObject({
-  /** Of a bench on paper, or of the project's own. */
+  /** Predict from data-sheet figures, or from the project's own bench. */
   from: z.enum(["sheet", "project"]),
   returnLossDb: within(RETURN_LOSS),
   /** Absent, the figures of the project's preset. */
   sheet: z
     .strictObject({
       ...figures,
-      guide: z.string().max(60).superRefine(passes(parseGuide)),
+      guide: guideName,
       startHz: hertz,
       stopHz: hertz,
       reference: z.boolean(),
       route: z.enum(PLANNED_ROUTE_NAMES),
     })
     .optional(),
-  /** For a bench on paper. */
+  /** For a prediction from data-sheet figures. */
   budget: z.enum(["ordinary", "careful", "project"]),
 });
 

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { type Job, MOST_POSITIONS, PAIR_NAMES, ROUTES, TAKEN } from "../../../core/characterization/index.ts";
 import { projectPath } from "../paths.ts";
 import { basisSchema, findingsSchema } from "./basis.ts";
+import { darkReading } from "./quantities.ts";
 
 /** `match`, `short`, `air`, `shim:9mm` or a file of the project. */
 export const loadText = z.string().min(1).max(300);
@@ -28,7 +29,7 @@ export const detectorRunShape = z.strictObject({
   by: z.enum(["attenuator", "source"]),
   stepDb: z.number().min(0.5).max(10),
   spanDb: z.number().min(6).max(60),
-  /** How far above the sweep's power the run starts, so that the table holds the top of any standing wave. */
+  /** How far above the sweep's power the run starts, so that the table covers the maximum of any standing wave. */
   headroomDb: z.number().min(0).max(20),
 });
 
@@ -37,14 +38,17 @@ const begun = z.strictObject({ job: jobSchema, path: projectPath, basis: basisSc
 
 const acquisitionSchema = begun.extend({
   takenAt: z.iso.datetime(),
-  /** What the instruments said of themselves. Version 1 did not record it. */
+  /** Whether the instruments identified themselves as simulated. Version 1 did not record it. */
   simulated: z.boolean().optional(),
-  /** What each channel, and then the reference detector, read with RF off; and the sign that RF gave to its volts, or 0. */
-  darks: z.array(z.strictObject({ level: z.number(), noise: z.number() })).optional(),
+  /**
+   * For each channel and then the reference detector: the dark reading (RF off), and the sign of its response to RF, or
+   * 0.
+   */
+  darks: z.array(darkReading).optional(),
   polarities: z.array(z.number()).optional(),
   /** It failed its checks, and the user put it into use all the same. */
   overruled: z.boolean().optional(),
-  /** Of a slide: how often it has been moved, and whether the positions up to this one are enough. */
+  /** For a sliding short: how often it has been moved, and whether the positions up to this one are enough. */
   slide: z.strictObject({ moves: z.int().min(0), enough: z.boolean() }).optional(),
   findings: findingsSchema.default([]),
 });
@@ -65,7 +69,7 @@ export const wizardSchema = z.strictObject({
     })
     .partial()
     .default({}),
-  /** The last system that a VNA measured, to hold an inferred one against. */
+  /** The last system that a VNA measured, to compare an inferred system with. */
   measured: z.strictObject({ folder: projectPath, basis: basisSchema }).optional(),
   /** The sweeps in use, oldest first. Those that were replaced or refused stay on disk. */
   takes: z.array(acquisitionSchema).max(400).default([]),

@@ -13,7 +13,7 @@ const POLL_MS = 400;
 const ARROWS = { sent: "→", received: "←", note: "!" };
 
 /** The latest commands and replies, and the source's frequency error where an analyzer has seen it. */
-export function Traffic(): ReactElement {
+export function TrafficPanel(): ReactElement {
   const palette = usePalette();
   const [held, setHeld] = useState(false);
   const { value: log, refresh } = useAnswer(() => call("instruments.log"), []);
