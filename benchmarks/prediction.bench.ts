@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { PRESET_NAMES } from "../core/presets.ts";
 import { presetSheet, sweepSeconds } from "../core/studies/data-sheet.ts";
 import { rounded } from "../core/units.ts";
-import { predictThroughWizard, timeOnRig } from "../testing/predicted-project.ts";
+import { predictThroughWizard, timeOnRig } from "./predicted-project.ts";
 import { target } from "./target.ts";
 
 const WITHIN_A_THIRD = { least: 2 / 3, most: 4 / 3 };
@@ -33,6 +33,8 @@ export async function run() {
         // A preset's data sheets say nothing of a lived-in bench's harmonic and jitter.
         if (!livedIn) target(`${name}: stated over the data sheets' prediction`, bySheet, WITHIN_A_THIRD);
         target(`${name}: stated over the sweep's prediction`, bySweep, WITHIN_A_THIRD);
+        if (!livedIn && returnLossDb === 20)
+          target(`${name}: the error over the stated`, error / stated, { most: 1.25 });
         gaps.push(Math.abs(bySweep - 1));
       }
     }

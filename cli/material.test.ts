@@ -42,7 +42,6 @@ test("material fits two files together, as standwave/core does, and an uncertain
   expect(assumed).toMatch(/Layer 1 +12\.0\d* ± .*No uncertainty came with the trace/s);
   const reach = (text) => Number(/± ([\d.]+)/.exec(text)[1]);
   expect(reach(given) / reach(assumed)).toBeGreaterThan(3);
-  expect(run("b.s1p", "--backing", "match").stdout).toContain("THE MODEL DOES NOT FIT");
   expect(run("b.s1p", "--backing", "wood")).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("not a backing"),
@@ -75,6 +74,7 @@ test("-o saves a liquid's permittivity against frequency, and says how it was ma
     standwave(folder, "material", "a.s1p", ...SAMPLE.with(-1, "1mm:fit-0j"), "--backing", "short", "-o", "bad.csv"),
   ).toMatchObject({
     status: 1,
+    stdout: expect.stringContaining("THE MODEL DOES NOT FIT"),
     stderr: expect.stringContaining("no permittivity to save"),
   });
 });

@@ -37,7 +37,11 @@ export async function scanBench([driver, settings, model], { spoil = (device) =>
       unattended: false,
       faults: { noiseFactor: 0 },
       wrap: (device, own) => (own === name ? spoil(watched(device)) : device),
-      change: ({ instruments }) => void (instruments.timeoutSeconds = 60),
+      change({ instruments, bench }) {
+        instruments.timeoutSeconds = 60;
+        // With no noise, a few states are enough.
+        bench.states = bench.states.filter((_, state) => state % 3 === 0);
+      },
       ...options,
     },
   );

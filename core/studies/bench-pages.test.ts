@@ -3,11 +3,13 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { budgetOf } from "../model/budget.ts";
 import { PRESET_NAMES } from "../presets.ts";
-import { presetSheet } from "./data-sheet.ts";
+import { presetSheet, sweepSeconds } from "./data-sheet.ts";
 import { plannedBench } from "./planned-bench.ts";
 import { predict } from "./prediction.ts";
 import { describePrediction, predictionTable } from "./wording.ts";
 
+/** Far fewer than a preset's own, for speed. The uncertainties change by a few per cent. */
+const POINTS = 15;
 const NUMBER = /\d+(?:\.\d+)?/g;
 
 /** A figure of two digits may round the other way. */
@@ -25,7 +27,10 @@ test.each(PRESET_NAMES)("the page of %s says what Studies does", (preset) => {
   expect(page).toContain(
     `With ${sourceLevel} dBm, ${coupling} dB of coupling, ${loss} dB of loss, ${sensitivity} mV/mW, ${meterNoise} µV of noise and ${points} points`,
   );
-  const [bySlide, byVna] = ["slide", "vna"].map((route) => predict(plannedBench({ ...sheet, route }, budgetOf()), 20));
+  const [bySlide, byVna] = ["slide", "vna"].map((route) => ({
+    ...predict(plannedBench({ ...sheet, route, points: POINTS }, budgetOf()), 20),
+    seconds: sweepSeconds(sheet),
+  }));
   expect(page).toContain(bySlide.needs);
   expectNearly(page, `> ${describePrediction(bySlide)}`);
   expectNearly(page, `Characterized by a VNA instead, and with no standard: ${describePrediction(byVna)}`);

@@ -14,18 +14,17 @@ import { predict } from "./prediction.ts";
 import { describePrediction, describeUncertainty, predictionWarnings } from "./wording.ts";
 
 const predicted = (figures, budget = "ordinary", returnLossDb = 20) =>
-  predict(plannedBench({ ...presetSheet("six-port"), points: 21, ...figures }, budgetOf(budget)), returnLossDb);
+  predict(plannedBench({ ...presetSheet("six-port"), points: 11, ...figures }, budgetOf(budget)), returnLossDb);
 
 test.each([
   ["w-band", {}],
-  ["six-port", {}],
   ["six-port", { returnLossDb: 0 }],
   ["six-port", { faults: { noiseFactor: 5 }, figures: { meterNoise: 30 } }],
   ["uhf", { faults: { repeatabilityDeg: 1 }, figures: { repeatability: 1 } }],
   ["x-band", { route: "vna", faults: { livedIn: true } }],
   ["x-band", { route: "vna-kit", faults: { livedIn: true } }],
 ])("%s with %j states what was predicted, from its data sheets and from a sweep", (preset, options) => {
-  const { stated, error, fromSheet, fromSweep } = comparePrediction(preset, { points: 31, ...options });
+  const { stated, error, fromSheet, fromSweep } = comparePrediction(preset, { points: 15, ...options });
   expect(Math.abs(stated / fromSheet - 1)).toBeLessThan(1 / 3);
   expect(Math.abs(stated / fromSweep - 1)).toBeLessThan(1 / 3);
   expect(error).toBeLessThan(1.25 * fromSheet);

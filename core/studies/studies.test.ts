@@ -40,9 +40,10 @@ test.each([{ loss: 10 }, { states: 4 }, { spacing: 5 }, { repeatability: 3 }, { 
 
 test("a study follows from its seed", () => {
   const csv = (seed) => writeStudy(runStudy(plan({ seed }), "slope", 1), plan().settings, 1);
-  expect(csv(1)).toBe(csv(1));
-  expect(csv(1)).not.toBe(csv(2));
-  expect(csv(1).trim().split("\n")).toHaveLength(1 + 21 * 25);
+  const first = csv(1);
+  expect(csv(1)).toBe(first);
+  expect(csv(2)).not.toBe(first);
+  expect(first.trim().split("\n")).toHaveLength(1 + 21 * 25);
 });
 
 test("each requirement just reaches the target", () => {

@@ -128,7 +128,10 @@ test("a sweep that was kept takes no part in a unit, and saves no later sample t
 
 test("a sample's limit judges an opened file only once the file is said to be of it", async () => {
   const { call } = await bench();
-  await call("material.set", { ...SHEET, limits: NEAR_2_6 });
+  await call("material.set", {
+    layers: [{ thickness: "fit", permittivity: "2.6-0.026j" }],
+    limits: [{ layer: 0, quantity: "thickness", min: 4.7e-3, max: 5.3e-3 }],
+  });
   await call("display.set", { limits: [{ maxDb: -10 }] });
   const bytes = new TextEncoder().encode(writeTrace(constant(X_BAND(21), 0.1), 50, []));
   await call("files.open", { files: [{ name: "antenna.s1p", bytes }], choices: {} });
@@ -141,7 +144,7 @@ test("the report and the CSV of a joint fit name each sweep, the guide and the p
   const { call } = await bench();
   const open = (name, behind) => {
     const trace = traceOf(
-      X_BAND(41),
+      X_BAND(11),
       filledLine(
         [
           [4, 1, 0],
@@ -170,7 +173,7 @@ test("the report and the CSV of a joint fit name each sweep, the guide and the p
   expect(await report()).toMatch(named);
   expect(await report()).toMatch(/Layer 1<\/td><td>as given<\/td><td>2\.60/);
   const { name, content } = await call("material.csv");
-  expect([name, content.trim().split("\n").length]).toEqual(["matched-standwave.permittivity.csv", 83]);
+  expect([name, content.trim().split("\n").length]).toEqual(["matched-standwave.permittivity.csv", 23]);
   expect(content).toMatch(named);
 
   await call("material.set", { backing: "shim:3mm" });

@@ -106,7 +106,7 @@ test("a meter's fault in mid-pixel takes the pixel again after homing, though th
   const receive = meter.receive.bind(meter);
   let readings = 0;
   meter.receive = (message) =>
-    message === "INIT" && ++readings >= 80 && !person.paused[0] ? dropLinks() : receive(message);
+    message === "INIT" && ++readings >= 29 && !person.paused[0] ? dropLinks() : receive(message);
   person.atPause = () => (hardware.probe = { x: 0.1, y: 0.1 });
   const { drift } = await scansRightly();
   expect([person.paused.length, on.homings, drift.visits]).toEqual([1, 2, 3]);

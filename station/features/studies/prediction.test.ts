@@ -1,17 +1,7 @@
 import { expect, test } from "vitest";
-import { scratchFolder } from "../../../testing/files.ts";
-import { predictThroughWizard } from "../../../testing/predicted-project.ts";
 import { openWizard } from "../../../testing/wizard.ts";
 
 const OWN = { from: "project", returnLossDb: 20, budget: "ordinary" };
-
-test.each(["w-band", "six-port"])("%s, through the wizard, states what Studies predicts", async (preset) => {
-  const [found] = await predictThroughWizard(scratchFolder(), preset, { points: 11, returnLosses: [20] });
-  const { stated, error, fromSweep, fromSheet } = found;
-  for (const { uncertainty } of [fromSweep, fromSheet]) expect(Math.abs(stated / uncertainty - 1)).toBeLessThan(1 / 3);
-  expect(error).toBeLessThan(1.25 * stated);
-  expect(fromSweep.seconds).toBeGreaterThan(0);
-});
 
 test("a project's own figures come from its last sweep, which must show a working bench", async () => {
   const { call } = await openWizard();
@@ -23,6 +13,7 @@ test("a project's own figures come from its last sweep, which must show a workin
   };
   const [quiet, noisy] = [await after({}), await after({ noiseFactor: 10 })];
   expect(noisy.uncertainty).toBeGreaterThan(2 * quiet.uncertainty);
+  expect(quiet.seconds).toBeGreaterThan(0);
   // 6 µV of noise on 3.4 mV, at 21 dB of coupling.
   expect(Math.abs(quiet.snr - 76)).toBeLessThan(2);
   expect(Math.abs(quiet.snr - noisy.snr - 20)).toBeLessThan(2);
