@@ -52,15 +52,19 @@ export async function timeOnRig(
   if (clock === realClock) await station.call("measure.single");
 
   const counted = Object.entries(rig.devices).flatMap(([name, device]) => (ALONGSIDE.test(name) ? [] : device));
-  const ownTime = () => [...counted, rig.daq].reduce((total, { busySeconds }) => total + busySeconds, waited);
+  const instrumentTime = () => [...counted, rig.daq].reduce((total, { busySeconds }) => total + busySeconds, waited);
   // The stand-in for NI-DAQmx reaches its board by a socket, which the real library does not.
   const secondsInCalls = daq ? koffi.load(daq.library).func("double secondsInCalls()") : () => 0;
   const standInTime = () => secondsInCalls() - rig.daq.busySeconds;
   const runs = [];
   while (runs.length < (clock === realClock ? RUNS : 1)) {
-    const [start, ownBefore, standInBefore] = [clock.now(), ownTime(), standInTime()];
+    const [start, instrumentBefore, standInBefore] = [clock.now(), instrumentTime(), standInTime()];
     await work(station, instrumentClock, rig);
-    runs.push({ seconds: clock.now() - start, own: ownTime() - ownBefore, standIn: standInTime() - standInBefore });
+    runs.push({
+      seconds: clock.now() - start,
+      own: instrumentTime() - instrumentBefore,
+      standIn: standInTime() - standInBefore,
+    });
   }
   runs.sort((a, b) => a.seconds / a.own - b.seconds / b.own);
   const { gamma } = await station.call("export.result");

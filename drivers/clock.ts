@@ -5,7 +5,7 @@ export interface Clock {
 }
 
 /** The resolution of Node's timers, in seconds. */
-const TICK = 1e-3;
+const TICK_SECONDS = 1e-3;
 
 const realNow = (): number => performance.now() / 1e3;
 const realSleep = (seconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, seconds * 1e3));
@@ -16,13 +16,13 @@ export const realClock: Clock = {
     // A timer may fire a tick early or late. A settling time must never be cut short, and is waited thousands of times
     // a sweep, so the last tick is polled.
     const end = realNow() + seconds;
-    while (realNow() < end - TICK) await realSleep(end - TICK - realNow());
+    while (realNow() < end - TICK_SECONDS) await realSleep(end - TICK_SECONDS - realNow());
     while (realNow() < end) await new Promise(setImmediate);
   },
 };
 
 /** The longest that a virtual clock runs without yielding to the event loop, in real seconds. */
-const TURN = 0.01;
+const YIELD_SECONDS = 0.01;
 
 /**
  * Virtual time, which advances only in `sleep`, so that a wait shorter than a timer's tick is not rounded up. `speed`
@@ -37,9 +37,9 @@ export function virtualClock(speed = Infinity): Clock {
     async sleep(seconds) {
       time += seconds;
       const now = realNow();
-      due = Math.max(due, now - TURN) + seconds / speed;
-      if (due - now > TURN) await realSleep(due - now);
-      else if (now - yielded > TURN) await new Promise(setImmediate);
+      due = Math.max(due, now - YIELD_SECONDS) + seconds / speed;
+      if (due - now > YIELD_SECONDS) await realSleep(due - now);
+      else if (now - yielded > YIELD_SECONDS) await new Promise(setImmediate);
       else return;
       yielded = realNow();
     },

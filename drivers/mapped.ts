@@ -12,11 +12,12 @@ interface Mapping extends Pick<BenchLayout, "maps"> {
 
 const TITLES: Record<TunedPart, string> = { source: "source", oscillator: "local oscillator", detector: "detector" };
 
-function tuning({ maps, ratings }: Mapping, part: TunedPart, hertz: number): number {
-  const [own, { lowestHz = 0, highestHz = Infinity } = {}] = [instrumentHertz(maps, part, hertz), ratings[part]];
-  if (own >= lowestHz && own <= highestHz) return own;
-  const needed = formatFrequency(own) + (own === hertz ? "" : ` to measure at ${formatFrequency(hertz)}`);
-  const limit = own < lowestHz ? `lowest is ${formatFrequency(lowestHz)}` : `highest is ${formatFrequency(highestHz)}`;
+function ratedFrequency({ maps, ratings }: Mapping, part: TunedPart, hertz: number): number {
+  const [setting, { lowestHz = 0, highestHz = Infinity } = {}] = [instrumentHertz(maps, part, hertz), ratings[part]];
+  if (setting >= lowestHz && setting <= highestHz) return setting;
+  const needed = formatFrequency(setting) + (setting === hertz ? "" : ` to measure at ${formatFrequency(hertz)}`);
+  const limit =
+    setting < lowestHz ? `lowest is ${formatFrequency(lowestHz)}` : `highest is ${formatFrequency(highestHz)}`;
   throw new InputError(
     `the ${TITLES[part]} would be set to ${needed}, and its ${limit}; change the sweep, or its Frequencies on the Instruments screen`,
   );
@@ -25,7 +26,7 @@ function tuning({ maps, ratings }: Mapping, part: TunedPart, hertz: number): num
 /** Throws unless every instrument can be tuned to measure at this frequency. */
 export function requireTunable(mapping: Mapping, hertz: number): void {
   for (const part of ["source", "detector", "oscillator"] as const)
-    if (part !== "oscillator" || mapping.maps.oscillator) tuning(mapping, part, hertz);
+    if (part !== "oscillator" || mapping.maps.oscillator) ratedFrequency(mapping, part, hertz);
 }
 
 /** A multiplier or a mixer is driven only once its ceiling is known. */
@@ -47,8 +48,8 @@ export function requireBelowCeiling(ratings: BenchRatings, part: "source" | "osc
 }
 
 /** Like Promise.all, but waits for every promise to settle before it rejects. */
-async function together<T>(works: (Promise<T> | undefined)[]): Promise<(T | undefined)[]> {
-  const all = works.map((work) => Promise.resolve(work));
+async function allFinished<T>(tasks: (Promise<T> | undefined)[]): Promise<(T | undefined)[]> {
+  const all = tasks.map((work) => Promise.resolve(work));
   await Promise.allSettled(all);
   return Promise.all(all);
 }
@@ -60,11 +61,14 @@ export function mappedSource(source: Source, oscillator: Source | undefined, map
   return {
     unconfirmed: both.some(({ unconfirmed }) => unconfirmed),
     isOn: both.every((each) => each.isOn)
-      ? async () => (await together(both.map((each) => each.isOn!()))).includes(true)
+      ? async () => (await allFinished(both.map((each) => each.isOn!()))).includes(true)
       : undefined,
     async setFrequency(hertz) {
-      const [own, local] = [tuning(mapping, "source", hertz), oscillator && tuning(mapping, "oscillator", hertz)];
-      await together([source.setFrequency(own), oscillator?.setFrequency(local!)]);
+      const [setting, local] = [
+        ratedFrequency(mapping, "source", hertz),
+        oscillator && ratedFrequency(mapping, "oscillator", hertz),
+      ];
+      await allFinished([source.setFrequency(setting), oscillator?.setFrequency(local!)]);
     },
     async setPower(dbm) {
       const drive = mapping.maps.oscillator?.driveDbm;
@@ -72,12 +76,12 @@ export function mappedSource(source: Source, oscillator: Source | undefined, map
       if (oscillator && drive === undefined)
         throw new InputError("the local oscillator has no drive; type it in on the Instruments screen");
       if (oscillator) requireDrive(mapping, "oscillator", drive!);
-      await together([source.setPower(dbm), oscillator?.setPower(drive!)]);
+      await allFinished([source.setPower(dbm), oscillator?.setPower(drive!)]);
       driven = true;
     },
     async setOutput(on) {
       if (on && !driven) throw new RangeError("RF must not go on at whatever level the source was left at");
-      await together(both.map((each) => each.setOutput(on)));
+      await allFinished(both.map((each) => each.setOutput(on)));
     },
   };
 }
@@ -86,9 +90,9 @@ export function mappedDetector(detector: Detector, mapping: Mapping): Detector {
   return {
     ...detector,
     async tune(hertz) {
-      const own = tuning(mapping, "detector", hertz);
-      await detector.tune?.(own);
+      const setting = ratedFrequency(mapping, "detector", hertz);
+      await detector.tune?.(setting);
     },
-    readDark: detector.readDark && (async (hertz) => detector.readDark!(tuning(mapping, "detector", hertz))),
+    readDark: detector.readDark && (async (hertz) => detector.readDark!(ratedFrequency(mapping, "detector", hertz))),
   };
 }

@@ -7,8 +7,8 @@ export function adapter(frequencies, { through = 0.7, back = through } = {}) {
   // Each is a magnitude, and a delay in seconds.
   const terms = { 11: [0.15, 1e-10], 21: [through, 4e-10], 12: [back, 4e-10], 22: [0.25, 2.3e-10] };
   return networkOf(2, frequencies, (point, to, from) => {
-    const [size, delay] = terms[`${to}${from}`];
-    return polar(size, -2 * Math.PI * frequencies[point] * delay);
+    const [magnitude, delay] = terms[`${to}${from}`];
+    return polar(magnitude, -2 * Math.PI * frequencies[point] * delay);
   });
 }
 

@@ -54,18 +54,18 @@ const FULL_SCALE = 0.995;
 async function load(named?: string): Promise<NativeLibrary<Name>> {
   for (const path of named ? [named] : USUAL_NAMES) {
     const library = await loadLibrary(path, FUNCTIONS).catch((error) => {
-      if (named) throw refusal(`the NI-DAQmx library cannot be loaded (${messageOf(error)}); check its path`);
+      if (named) throw unavailable(`the NI-DAQmx library cannot be loaded (${messageOf(error)}); check its path`);
     });
     if (library) return library;
   }
-  throw refusal("NI-DAQmx is not installed; install it or set the library's path, or choose another instrument");
+  throw unavailable("NI-DAQmx is not installed; install it or set the library's path, or choose another instrument");
 }
 
 export async function openDaqmx(named?: string): Promise<Daq> {
   const library = await load(named);
   // Whole operations are serialized: the library keeps only the last call's error text, and a board samples for one
   // task at a time.
-  const inTurn = takingTurns();
+  const enqueue = takingTurns();
   const tasks = new Set<bigint>();
   let closed = false;
 
@@ -83,7 +83,7 @@ export async function openDaqmx(named?: string): Promise<Daq> {
   }
 
   const whileOpen = <T>(work: () => Promise<T>): Promise<T> =>
-    inTurn(() => (closed ? Promise.reject(new TransportError("disconnected", "the DAQ has been closed")) : work()));
+    enqueue(() => (closed ? Promise.reject(new TransportError("disconnected", "the DAQ has been closed")) : work()));
 
   async function clearTask(task: bigint): Promise<void> {
     if (tasks.delete(task)) await library.call("DAQmxClearTask", task).catch(() => {});
@@ -94,7 +94,7 @@ export async function openDaqmx(named?: string): Promise<Daq> {
   /** A task that cannot be set up is cleared at once, or its channel would stay reserved. */
   const openTask = (channel: string, setUp: (call: TaskCall) => Promise<unknown>) =>
     whileOpen(async () => {
-      if (!/^[ -~]+$/.test(channel)) throw refusal(`${quoted(channel)} is not a channel; write it like Dev1/ai0`);
+      if (!/^[ -~]+$/.test(channel)) throw unavailable(`${quoted(channel)} is not a channel; write it like Dev1/ai0`);
       const handle = new BigUint64Array(1);
       await call(channel, "DAQmxCreateTask", "", handle);
       const [task] = handle;
@@ -111,7 +111,7 @@ export async function openDaqmx(named?: string): Promise<Daq> {
               : Promise.reject(new TransportError("disconnected", `${channel} has been closed`)),
           ),
         close: () =>
-          inTurn(async () => {
+          enqueue(async () => {
             if (open) await clearTask(task);
             open = false;
           }),
@@ -134,7 +134,7 @@ export async function openDaqmx(named?: string): Promise<Daq> {
       });
       async function write(volts: number): Promise<void> {
         if (!(volts >= minVolts && volts <= maxVolts))
-          throw refusal(`${channel}: ${volts} V is outside its limits of ${minVolts} to ${maxVolts} V`);
+          throw unavailable(`${channel}: ${volts} V is outside its limits of ${minVolts} to ${maxVolts} V`);
         await use((call) => call("DAQmxWriteAnalogScalarF64", 0, TIMEOUT_SECONDS, volts, null));
       }
       return { write, close };
@@ -150,7 +150,7 @@ export async function openDaqmx(named?: string): Promise<Daq> {
       async function write(levels: readonly boolean[]): Promise<void> {
         // The library reads a byte for each line, even past the end of a shorter array.
         if (levels.length !== count[0])
-          throw refusal(`${lines} has ${count[0]} lines, and ${levels.length} are needed; name exactly that many`);
+          throw unavailable(`${lines} has ${count[0]} lines, and ${levels.length} are needed; name exactly that many`);
         const [bytes, written] = [Uint8Array.from(levels, Number), new Int32Array(1)];
         await use((call) =>
           call("DAQmxWriteDigitalLines", 1, 0, TIMEOUT_SECONDS, VAL.groupByChannel, bytes, written, null),
@@ -204,10 +204,11 @@ export async function openDaqmx(named?: string): Promise<Daq> {
           if (!values.every(Number.isFinite))
             throw new TransportError("protocol", `${subject} gave a sample that is no number`);
           return rangesVolts.map((range, i) => {
-            const own = values.subarray(i * samples, (i + 1) * samples);
+            const channelSamples = values.subarray(i * samples, (i + 1) * samples);
             const clipped =
-              status === WARNING_ADC_OVERLOADED || own.some((value) => Math.abs(value) >= FULL_SCALE * range);
-            return { volts: mean(own), clipped };
+              status === WARNING_ADC_OVERLOADED ||
+              channelSamples.some((value) => Math.abs(value) >= FULL_SCALE * range);
+            return { volts: mean(channelSamples), clipped };
           });
         } catch (error) {
           // A task that was left running would give its old samples to the next read.
@@ -219,7 +220,7 @@ export async function openDaqmx(named?: string): Promise<Daq> {
     },
 
     close: () =>
-      inTurn(async () => {
+      enqueue(async () => {
         if (closed) return;
         closed = true;
         for (const task of tasks) await clearTask(task);
@@ -228,12 +229,12 @@ export async function openDaqmx(named?: string): Promise<Daq> {
   };
 }
 
-const refusal = (message: string): TransportError => new TransportError("unavailable", message);
+const unavailable = (message: string): TransportError => new TransportError("unavailable", message);
 
 function checkAnalog(channel: string, range: VoltageRange): VoltageRange {
-  if (/[,:]/.test(channel)) throw refusal(`${quoted(channel)} is more than one channel; write it like Dev1/ai0`);
+  if (/[,:]/.test(channel)) throw unavailable(`${quoted(channel)} is more than one channel; write it like Dev1/ai0`);
   if (!(Number.isFinite(range.maxVolts - range.minVolts) && range.minVolts < range.maxVolts))
-    throw refusal(`${channel}: its lower voltage limit must be below its upper`);
+    throw unavailable(`${channel}: its lower voltage limit must be below its upper`);
   return range;
 }
 
@@ -241,7 +242,7 @@ function checkAnalog(channel: string, range: VoltageRange): VoltageRange {
 function checkSampling(subject: string, sampling: Sampling): Sampling {
   const { samples, rateHz } = sampling;
   if (!(Number.isInteger(samples) && samples >= 2 && samples <= MOST_SAMPLES && rateHz > 0))
-    throw refusal(
+    throw unavailable(
       `${subject}: a reading takes 2 to ${MOST_SAMPLES.toLocaleString("en-US")} samples, at a rate above 0`,
     );
   return sampling;

@@ -8,7 +8,7 @@ import type { TransportOptions } from "../transports/transport.ts";
 import { type DriverName, DRIVERS } from "./catalogue.ts";
 import { DAQ_DEVICE } from "./daq-port.ts";
 import type { Role, RoleDefinition } from "./driver.ts";
-import { resolveValues, type Values } from "./fields.ts";
+import { resolveValues, type FieldValues } from "./fields.ts";
 
 const channel = (number: number) => ({ title: `Channel ${number}`, role: "detector" }) as const;
 
@@ -64,7 +64,7 @@ export interface Assignment {
   /** A VISA resource string, or a DAQ device's name. Empty until the user gives one: no address is ever guessed. */
   resource: string;
   /** The settings that differ from the driver's defaults. */
-  settings: Values;
+  settings: FieldValues;
   serial?: TransportOptions["serial"];
   /** False for an instrument on a bus that a device clear upsets. */
   deviceClear?: boolean;
@@ -125,15 +125,15 @@ export function assignmentsOf(assignments: Assignments, layout: BenchLayout): As
 export function checkBench(assignments: Assignments, layout: BenchLayout): void {
   const seen = new Map<string, Assignment>();
   /** For each input or output of an instrument, the part that uses it. */
-  const takers = new Map<string, string>();
+  const users = new Map<string, string>();
   for (const { part, title, required } of partsOf(layout)) {
     const [assignment, { role }] = [assignments[part], PARTS[part]];
     const named = `${title.startsWith("Channel") ? "" : "the "}${title.toLowerCase()}`;
     // A VNA's address is asked for only when it is used.
     const assigned = assignment !== undefined;
     if (!isReachable(assignment) && (required || (assigned && role !== "vna"))) {
-      const lack = assigned ? "has no resource" : "is not assigned";
-      throw new InputError(`${named} ${lack}; set it on the Instruments screen`);
+      const problem = assigned ? "has no resource" : "is not assigned";
+      throw new InputError(`${named} ${problem}; set it on the Instruments screen`);
     }
     if (!isReachable(assignment)) continue;
     const { definition, values } = about(title, ignoreWarnings, () => resolveAssignment(part, assignment));
@@ -155,14 +155,14 @@ export function checkBench(assignments: Assignments, layout: BenchLayout): void 
     }
     seen.set(key, assignment);
     const input = driver.medium === "messages" ? String(ownCommandsOf(part, assignment)) : values.input;
-    const taker = takers.get(`${key} ${role} ${input}`);
-    if (taker) {
+    const user = users.get(`${key} ${role} ${input}`);
+    if (user) {
       const what = driver.medium === "messages" ? "one instrument" : `one input, ${input}`;
-      throw new InputError(`${taker} and ${named} are ${what} at ${assignment.resource}; give each its own`);
+      throw new InputError(`${user} and ${named} are ${what} at ${assignment.resource}; give each its own`);
     }
-    takers.set(`${key} ${role} ${input}`, named);
+    users.set(`${key} ${role} ${input}`, named);
     if (driver.medium !== "messages") continue;
-    if (other && driver.playsOnePart)
+    if (other && driver.singleRole)
       throw new InputError(`one ${driver.title} plays one part at a time; use a second unit`);
     for (const [name, field] of Object.entries(other ? (driver.shared ?? {}) : {})) {
       if ((other!.settings[name] ?? field.default) !== values[name])

@@ -24,7 +24,7 @@ import {
 import { DRIVERS } from "./catalogue.ts";
 import { Connections, type Wiring } from "./connections.ts";
 import type { DaqPort } from "./daq-port.ts";
-import type { Surroundings } from "./driver.ts";
+import type { RoleContext } from "./driver.ts";
 import { remoteOperator } from "./operator.ts";
 import type { Link } from "./link.ts";
 
@@ -34,7 +34,7 @@ export interface BenchPlan {
   ratings: BenchRatings;
   /** The loopback port of a simulator's control socket. */
   controlPort?: number;
-  onOffset?: Surroundings["onOffset"];
+  onOffset?: RoleContext["onOffset"];
   /** Asks the user to do something at the bench. Waits until they have, or until `signal` ends the task. */
   prompt?(instruction: string, signal: AbortSignal, assumable?: boolean): Promise<void>;
 }
@@ -49,41 +49,42 @@ const nobodyThere = (instruction: string): Promise<void> =>
   Promise.reject(new InputError(`this needs someone at the bench: ${instruction}`));
 
 /** The role's implementation, or undefined if the part has no instrument. */
-function playerOf<Player>(
+function implementationOf<Implementation>(
   part: Part,
   assignments: Assignments,
   connections: Connections,
-  { onOffset = () => {}, place = nobodyThere, chopper = {} }: Partial<Surroundings> = {},
-): Player | undefined {
+  { onOffset = () => {}, askToPlace = nobodyThere, chopper = {} }: Partial<RoleContext> = {},
+): Implementation | undefined {
   const assignment = assignments[part];
   if (!isReachable(assignment)) return undefined;
   const { definition, values } = resolveAssignment(part, assignment);
   const daq = (resource: string) => connections.to({ driver: "daq-analog", resource, settings: {} }) as Link<DaqPort>;
   const link = DRIVERS[assignment.driver].medium === "none" ? undefined : connections.to(assignment);
-  return definition.create(link, values, { daq, onOffset, place, chopper }) as Player;
+  return definition.create(link, values, { daq, onOffset, askToPlace, chopper }) as Implementation;
 }
 
 /** The source, and any local oscillator with it. It needs no other part to be assigned. */
 export function sourceOf({ assignments, layout, ratings }: BenchPlan, connections: Connections): Source {
   const [source, oscillator] = (["source", "oscillator"] as const).map((part) =>
-    playerOf<Source>(part, assignmentsOf(assignments, layout), connections),
+    implementationOf<Source>(part, assignmentsOf(assignments, layout), connections),
   );
   return mappedSource(source!, oscillator, { maps: layout.maps, ratings });
 }
 
 /** Each instrument is connected when it is first used. */
-export function instrumentBench(plan: BenchPlan, wiring: Wiring): Bench {
+export function instrumentBench(plan: BenchPlan, services: Wiring): Bench {
   const { layout, ratings, controlPort, onOffset, prompt } = plan;
   const assignments = assignmentsOf(plan.assignments, layout);
   checkBench(assignments, layout);
   checkStage(plan.assignments.stage, assignments);
-  const connections = new Connections(wiring);
-  const surroundings = { onOffset, place, chopper: {} };
-  const player = <Player>(part: Part): Player | undefined => playerOf(part, assignments, connections, surroundings);
-  const control = controlPort === undefined ? undefined : remoteOperator(controlPort, wiring);
+  const connections = new Connections(services);
+  const context: Partial<RoleContext> = { onOffset, askToPlace, chopper: {} };
+  const implementation = <Implementation>(part: Part): Implementation | undefined =>
+    implementationOf(part, assignments, connections, context);
+  const control = controlPort === undefined ? undefined : remoteOperator(controlPort, services);
   let task: AbortSignal | undefined;
 
-  async function place(instruction: string, at: number, assumable?: boolean): Promise<void> {
+  async function askToPlace(instruction: string, at: number, assumable?: boolean): Promise<void> {
     await (prompt && task ? prompt(instruction, task, assumable) : nobodyThere(instruction));
     await bench.operator?.turnShifter(at);
   }
@@ -96,14 +97,14 @@ export function instrumentBench(plan: BenchPlan, wiring: Wiring): Bench {
       return identities.length > 0 ? identities.some((text) => text.includes(SIMULATOR_MARK)) : control !== undefined;
     },
     source: sourceOf(plan, connections),
-    shifter: player<ShifterControl>("shifter") ?? NO_SHIFTER,
+    shifter: implementation<ShifterControl>("shifter") ?? NO_SHIFTER,
     channels: channelParts(layout.channels).map((part) =>
-      mappedDetector(player<Detector>(part)!, { maps: layout.maps, ratings }),
+      mappedDetector(implementation<Detector>(part)!, { maps: layout.maps, ratings }),
     ),
-    reference: player<Detector>("reference"),
-    secondDetector: player<Detector>("secondDetector"),
-    vna: player<CoherentVna>("vna"),
-    stage: playerOf<XyStage>("stage", plan.assignments, connections),
+    reference: implementation<Detector>("reference"),
+    secondDetector: implementation<Detector>("secondDetector"),
+    vna: implementation<CoherentVna>("vna"),
+    stage: implementationOf<XyStage>("stage", plan.assignments, connections),
     get operator() {
       return this.simulated ? control?.operator : undefined;
     },

@@ -5,9 +5,9 @@ import type { Registers } from "../transports/modbus.ts";
 import { IEEE_488, type Transport, type TransportOptions } from "../transports/transport.ts";
 import { type Assignment, instrumentKey } from "./assignments.ts";
 import { DRIVERS } from "./catalogue.ts";
-import { Conversation } from "./conversation.ts";
+import { MessageSession } from "./message-session.ts";
 import { DaqPort } from "./daq-port.ts";
-import type { Line, MessageDriver, MessageLink } from "./driver.ts";
+import type { InterfaceKind, MessageDriver, MessageLink } from "./driver.ts";
 import { Link, type LinkOptions, type Traffic } from "./link.ts";
 import { RegisterPort } from "./register-port.ts";
 
@@ -24,17 +24,17 @@ export interface Wiring {
 
 type AnyLink = MessageLink | Link<DaqPort> | Link<RegisterPort>;
 
-const optionsFor = (title: string, wiring: Wiring): LinkOptions => ({
-  clock: wiring.clock,
-  traffic: wiring.traffic?.bind(wiring, title),
-  warn: wiring.warn,
+const optionsFor = (title: string, services: Wiring): LinkOptions => ({
+  clock: services.clock,
+  traffic: services.traffic?.bind(services, title),
+  warn: services.warn,
 });
 
 /** One link for each instrument, however many parts it serves. */
 export class Connections {
   private readonly links = new Map<string, AnyLink>();
 
-  constructor(private readonly wiring: Wiring) {}
+  constructor(private readonly services: Wiring) {}
 
   get all(): AnyLink[] {
     return [...this.links.values()];
@@ -54,28 +54,28 @@ export class Connections {
   }
 
   private link(assignment: Assignment): AnyLink {
-    const [{ wiring }, { resource }, driver] = [this, assignment, DRIVERS[assignment.driver]];
+    const [{ services }, { resource }, driver] = [this, assignment, DRIVERS[assignment.driver]];
     // In the traffic log, further instruments of the same kind are labelled with their addresses.
-    const twin = this.all.some(({ name }) => name.startsWith(`${driver.title} at `));
-    const label = twin ? `${driver.title} at ${resource}` : driver.title;
-    if (driver.medium === "messages") return messageLink(driver, assignment, wiring, label);
+    const isSecondOfKind = this.all.some(({ name }) => name.startsWith(`${driver.title} at `));
+    const label = isSecondOfKind ? `${driver.title} at ${resource}` : driver.title;
+    if (driver.medium === "messages") return messageLink(driver, assignment, services, label);
     if (driver.medium === "modbus") {
       return new Link<RegisterPort>(
         `${driver.title} at ${resource}`,
         {
-          open: async (monitor) => new RegisterPort(await wiring.openModbus(resource), monitor),
+          open: async (monitor) => new RegisterPort(await services.openModbus(resource), monitor),
           identify: driver.identify,
         },
-        optionsFor(label, wiring),
+        optionsFor(label, services),
       );
     }
     return new Link<DaqPort>(
       `DAQ ${resource}`,
       {
-        open: async (monitor) => new DaqPort(await wiring.openDaq(), resource, monitor),
+        open: async (monitor) => new DaqPort(await services.openDaq(), resource, monitor),
         identify: (port) => port.identify(),
       },
-      optionsFor(`DAQ ${resource}`, wiring),
+      optionsFor(`DAQ ${resource}`, services),
     );
   }
 }
@@ -83,20 +83,20 @@ export class Connections {
 export function messageLink(
   driver: Pick<MessageDriver, "title" | "identify" | "discipline" | "shared">,
   { resource, serial, settings, deviceClear = true }: Omit<Assignment, "driver">,
-  wiring: Wiring,
+  services: Wiring,
   label = driver.title,
 ): MessageLink {
   const { title, shared = {} } = driver;
   const values = Object.fromEntries(
     Object.entries(shared).map(([key, field]) => [key, settings[key] ?? field.default]),
   );
-  const line: Line = /^\s*ASRL/i.test(resource) ? "serial" : /::SOCKET\s*$/i.test(resource) ? "socket" : "bus";
+  const line: InterfaceKind = /^\s*ASRL/i.test(resource) ? "serial" : /::SOCKET\s*$/i.test(resource) ? "socket" : "bus";
   const discipline = { ...IEEE_488, deviceClear, ...driver.discipline?.(values, line) };
-  return new Link<Conversation>(
+  return new Link<MessageSession>(
     `${title} at ${resource}`,
     {
       async open(monitor) {
-        const transport = await wiring.openTransport(resource, { serial, discipline });
+        const transport = await services.openTransport(resource, { serial, discipline });
         try {
           // An old reply may be waiting: on a bus, a reply outlives the connection that asked for it.
           await transport.clear();
@@ -104,10 +104,10 @@ export function messageLink(
           await transport.close();
           throw error;
         }
-        return new Conversation(transport, monitor, wiring.clock, wiring.timeoutSeconds);
+        return new MessageSession(transport, monitor, services.clock, services.timeoutSeconds);
       },
       identify: (io) => driver.identify(io, values, line),
     },
-    optionsFor(label, wiring),
+    optionsFor(label, services),
   );
 }

@@ -1,6 +1,6 @@
 // The limits on an analog shifter's control, whatever drives it.
 import { InputError } from "../../core/errors.ts";
-import { quantity, type Values } from "./fields.ts";
+import { quantity, type FieldValues } from "./fields.ts";
 
 export const LIMIT_FIELDS = {
   minVolts: quantity("Lowest voltage", 0, [-60, 60], "V", { help: "Nothing below this is ever sent" }),
@@ -8,7 +8,7 @@ export const LIMIT_FIELDS = {
   safeVolts: quantity("Safe voltage", 0, [-60, 60], "V", { help: "Left on the shifter whenever a sweep ends" }),
 };
 
-type Limits = Values<typeof LIMIT_FIELDS>;
+type Limits = FieldValues<typeof LIMIT_FIELDS>;
 
 export function checkLimits({ minVolts, maxVolts, safeVolts }: Limits, noun = "voltage"): void {
   if (minVolts >= maxVolts) throw new InputError(`the highest ${noun} must be above the lowest`);
@@ -17,7 +17,7 @@ export function checkLimits({ minVolts, maxVolts, safeVolts }: Limits, noun = "v
   }
 }
 
-export function checkVolts(volts: number, { minVolts, maxVolts }: Limits, unit = " V"): void {
+export function checkControlValue(volts: number, { minVolts, maxVolts }: Limits, unit = " V"): void {
   if (volts >= minVolts && volts <= maxVolts) return;
   throw new InputError(
     `a state needs ${volts}${unit}, outside the shifter's limits of ${minVolts} to ${maxVolts}${unit}; change the states or the limits`,

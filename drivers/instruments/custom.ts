@@ -1,10 +1,10 @@
 // An instrument that is defined by the user's own commands: an Arduino, a stepper stage, or whatever has no driver.
 import { InputError, quoted } from "../../core/errors.ts";
 import type { Detector } from "../roles.ts";
-import { checkLimits, checkVolts, LIMIT_FIELDS } from "./control-voltage.ts";
-import type { Conversation } from "./conversation.ts";
+import { checkLimits, checkControlValue, LIMIT_FIELDS } from "./control-voltage.ts";
+import type { MessageSession } from "./message-session.ts";
 import { type MessageDriver, role } from "./driver.ts";
-import { choice, type Fields, quantity, settling, text, type Values } from "./fields.ts";
+import { choice, type Fields, quantity, settling, text, type FieldValues } from "./fields.ts";
 import { garbled, overload, reported, requireIdentity, requireSetting } from "./replies.ts";
 import { START_FIELD } from "./rs232.ts";
 import { shifterOn } from "./shifter.ts";
@@ -14,7 +14,7 @@ import { checkTemplate, fill, replyReader } from "./templates.ts";
 import { DARK_FIELD, voltmeter } from "./voltmeter.ts";
 
 const ENDINGS = { lf: "\n", cr: "\r", crlf: "\r\n", none: "" };
-const COMPLAINT = /^(error|alarm)\b/i;
+const ERROR_REPLY = /^(error|alarm)\b/i;
 const FREQUENCY = ["Hz", "kHz", "MHz", "GHz"];
 /** Each setting that holds a command, and the placeholders that it may contain. */
 const COMMANDS: Record<string, string[]> = {
@@ -34,7 +34,7 @@ const COMMANDS: Record<string, string[]> = {
 const line = (label: string, help: string, value = "") =>
   text(label, value, { pattern: /^[ -~]{0,300}$/, rule: "one line of plain ASCII, up to 300 characters" }, { help });
 const inUnits = (Hz: number): Record<string, number> => ({ Hz, kHz: Hz / 1e3, MHz: Hz / 1e6, GHz: Hz / 1e9 });
-const piecesOf = (template: string): string[] =>
+const commandsOf = (template: string): string[] =>
   template
     .split("|")
     .map((piece) => piece.trim())
@@ -56,33 +56,33 @@ const SHARED = {
 };
 const COMMON = { ...SHARED, setUp: line("Set-up commands", "Sent after each connection. A | comes between commands") };
 
-type Common = Values<typeof COMMON>;
+type Common = FieldValues<typeof COMMON>;
 
 /** Sends a command, and skips any other output until a reply of this form, or an error message, arrives. */
-async function expect(io: Conversation, command: string, form: string, seconds = 0): Promise<[string, number]> {
+async function expect(io: MessageSession, command: string, form: string, seconds = 0): Promise<[string, number]> {
   const valueIn = replyReader(form);
-  const reply = await io.askPast(command, (each) => COMPLAINT.test(each) || valueIn(each) !== undefined, seconds);
-  if (COMPLAINT.test(reply)) throw reported(quoted(reply), command);
+  const reply = await io.askUntil(command, (each) => ERROR_REPLY.test(each) || valueIn(each) !== undefined, seconds);
+  if (ERROR_REPLY.test(reply)) throw reported(quoted(reply), command);
   const value = valueIn(reply);
   if (value === undefined) throw garbled(reply, `of the form ${quoted(form)}`);
   return [reply, value];
 }
 
-async function order(
-  io: Conversation,
+async function sendTemplate(
+  io: MessageSession,
   { acknowledgement }: Common,
   template: string,
   values = {},
   seconds = 0,
 ): Promise<void> {
-  for (const command of piecesOf(fill(template, values)))
+  for (const command of commandsOf(fill(template, values)))
     await (acknowledgement ? expect(io, command, acknowledgement, seconds) : io.send(command));
 }
 
-function checker(fields: Fields): (values: Values) => void {
+function checker(fields: Fields): (values: FieldValues) => void {
   return (values) => {
-    for (const [key, places] of Object.entries(COMMANDS))
-      if (values[key]) checkTemplate(fields[key].label, String(values[key]), places);
+    for (const [key, placeholders] of Object.entries(COMMANDS))
+      if (values[key]) checkTemplate(fields[key].label, String(values[key]), placeholders);
     for (const key of ["identity", "acknowledgement", "isOff", "reply"]) replyReader(String(values[key] ?? ""));
     if (values.reply !== undefined) checkTemplate(fields.reply.label, String(values.reply), ["value"]);
   };
@@ -91,7 +91,7 @@ function checker(fields: Fields): (values: Values) => void {
 /**
  * Required commands are empty while the form is being filled in, so they are checked only when the instrument is used.
  */
-function requireCommands(fields: Fields, values: Values, ...keys: string[]): void {
+function requireCommands(fields: Fields, values: FieldValues, ...keys: string[]): void {
   const missing = keys.find((key) => !values[key]);
   if (missing)
     throw new InputError(
@@ -118,18 +118,21 @@ const source = role({
     requireCommands(SOURCE, values, "frequency");
     const { setUp, frequency, frequencyQuery, power, on, off, output, isOff, settleSeconds } = values;
     return sourceOn(link, settleSeconds, {
-      setUp: (io) => order(io, values, setUp),
+      setUp: (io) => sendTemplate(io, values, setUp),
       async frequency(io, hertz) {
-        await order(io, values, frequency, inUnits(hertz));
-        const [place] = /\{[kMG]?Hz[^}]*\}/.exec(frequency) ?? [];
-        if (!frequencyQuery || !place) return;
-        const [sent, [reply]] = [Number(fill(place, inUnits(hertz))), await expect(io, frequencyQuery, "{value}")];
+        await sendTemplate(io, values, frequency, inUnits(hertz));
+        const [placeholder] = /\{[kMG]?Hz[^}]*\}/.exec(frequency) ?? [];
+        if (!frequencyQuery || !placeholder) return;
+        const [sent, [reply]] = [
+          Number(fill(placeholder, inUnits(hertz))),
+          await expect(io, frequencyQuery, "{value}"),
+        ];
         requireSetting("frequency", reply, sent, 1e-5 * sent);
       },
-      power: (io, dBm) => order(io, values, power, { dBm }),
-      on: (io) => order(io, values, on),
+      power: (io, dBm) => sendTemplate(io, values, power, { dBm }),
+      on: (io) => sendTemplate(io, values, on),
       async off(io) {
-        await order(io, values, off);
+        await sendTemplate(io, values, off);
         if (output) await expect(io, output, isOff);
       },
       unconfirmed: !output,
@@ -156,7 +159,7 @@ const SHIFTER = {
   settleSeconds: settling(0.05, "Waited after each step"),
 };
 
-function countsSteps({ countsSteps, select, setUp }: Values<typeof SHIFTER>): boolean {
+function countsSteps({ countsSteps, select, setUp }: FieldValues<typeof SHIFTER>): boolean {
   if (countsSteps !== "g-code") return countsSteps === "yes";
   return /\bG0?[01](?!\d)|\$J=/i.test(select) && !/\$H|\bG28(?!\d)/i.test(setUp);
 }
@@ -167,21 +170,22 @@ const shifter = role({
     checker(SHIFTER)(values);
     checkLimits(values, "value");
   },
-  checkControl: (control, values) => checkVolts(control, values, ""),
-  create(link, values, surroundings) {
+  checkControl: (control, values) => checkControlValue(control, values, ""),
+  create(link, values, context) {
     requireCommands(SHIFTER, values, "select");
     const { setUp, select, safeVolts, moveSeconds, settleSeconds } = values;
-    link.onSetUp((io) => order(io, values, setUp, {}, moveSeconds));
-    const move = (io: Conversation, value: number): Promise<void> => order(io, values, select, { value }, moveSeconds);
-    const check = (value: number): void => checkVolts(value, values, "");
+    link.onSetUp((io) => sendTemplate(io, values, setUp, {}, moveSeconds));
+    const move = (io: MessageSession, value: number): Promise<void> =>
+      sendTemplate(io, values, select, { value }, moveSeconds);
+    const check = (value: number): void => checkControlValue(value, values, "");
     if (countsSteps(values)) {
       const instruction = "Put the stage at its origin, 0, and reset its controller";
-      return stageOn(link, surroundings, { instruction, assumable: true, safe: safeVolts, settleSeconds, check, move });
+      return stageOn(link, context, { instruction, assumable: true, safe: safeVolts, settleSeconds, check, move });
     }
     const control = shifterOn(link, safeVolts, settleSeconds, check, move);
     // A board that has just reset must be set up before it moves.
     const park = async (): Promise<void> => {
-      if (!link.ready) await link.secure((io) => order(io, values, setUp, {}, moveSeconds));
+      if (!link.ready) await link.safetyExchange((io) => sendTemplate(io, values, setUp, {}, moveSeconds));
       await control.park();
     };
     return { ...control, park };
@@ -210,9 +214,9 @@ const detector = role({
     requireCommands(DETECTOR, values, "read");
     const { setUp, tune, reply, scale, unit, fullScale, dark } = values;
     let tuned: number | undefined;
-    const retune = async (io: Conversation): Promise<void> =>
-      void (tuned && (await order(io, values, tune, inUnits(tuned))));
-    link.onSetUp((io) => order(io, values, setUp).then(() => retune(io)));
+    const retune = async (io: MessageSession): Promise<void> =>
+      void (tuned && (await sendTemplate(io, values, tune, inUnits(tuned))));
+    link.onSetUp((io) => sendTemplate(io, values, setUp).then(() => retune(io)));
     const read = (): Promise<number> =>
       link.exchange(async (io) => {
         const [, value] = await expect(io, values.read, reply);
@@ -240,6 +244,6 @@ export const custom: MessageDriver = {
     if (!identify) return "Connected. It has no identity query, so nothing was asked";
     return requireIdentity((await expect(io, identify, identity))[0], /./);
   },
-  ownCommands: (values) => Object.keys(COMMANDS).flatMap((key) => piecesOf(String(values[key] ?? ""))),
+  ownCommands: (values) => Object.keys(COMMANDS).flatMap((key) => commandsOf(String(values[key] ?? ""))),
   roles: { source, shifter, detector },
 };

@@ -1,6 +1,6 @@
 import { InputError } from "../../core/errors.ts";
 import { sum } from "../../core/math/statistics.ts";
-import { checkLimits, checkVolts, LIMIT_FIELDS } from "./control-voltage.ts";
+import { checkLimits, checkControlValue, LIMIT_FIELDS } from "./control-voltage.ts";
 import type { DaqPort, Input } from "./daq-port.ts";
 import { type DaqDriver, role } from "./driver.ts";
 import { choice, count, quantity, settling, text, toggle } from "./fields.ts";
@@ -61,13 +61,13 @@ export const daqAnalog: DaqDriver = {
         settleSeconds: settling(0.005, "Waited after each step"),
       },
       check: checkLimits,
-      checkControl: checkVolts,
+      checkControl: checkControlValue,
       create: (link: Link<DaqPort>, values) =>
         shifterOn(
           link,
           values.safeVolts,
           values.settleSeconds,
-          (volts) => checkVolts(volts, values),
+          (volts) => checkControlValue(volts, values),
           (port, volts) => port.writeVolts(values.output, values, volts),
         ),
     }),

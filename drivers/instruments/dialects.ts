@@ -43,7 +43,7 @@ export const PLAIN_SCPI = {
 export type Dialect = typeof PLAIN_SCPI;
 
 /** The pauses that a slow supply needs. Every supply is identified at this pace, since its model is not yet known. */
-export const SLOW = { command: 0.02, query: 0.1 };
+export const SLOW_PAUSES = { command: 0.02, query: 0.1 };
 
 /** Each row whose pattern fits the answer to *IDN? applies, in order. Their sources are in docs/instruments.md. */
 const DIALECTS: [RegExp, Partial<Dialect>][] = [
@@ -63,7 +63,7 @@ const DIALECTS: [RegExp, Partial<Dialect>][] = [
   [
     /,\s*SPD\d/i,
     {
-      pauses: SLOW,
+      pauses: SLOW_PAUSES,
       completion: "",
       clear: "",
       chooseOutput: "",
@@ -87,7 +87,7 @@ const DIALECTS: [RegExp, Partial<Dialect>][] = [
 
 export function dialectOf(identity: string): Dialect {
   return DIALECTS.reduce(
-    (dialect, [pattern, own]) => (pattern.test(identity) ? { ...dialect, ...own } : dialect),
+    (dialect, [pattern, differences]) => (pattern.test(identity) ? { ...dialect, ...differences } : dialect),
     PLAIN_SCPI,
   );
 }

@@ -22,7 +22,7 @@ type TextField = Described<string> & { kind: "text"; pattern: RegExp; rule: stri
 
 export type Field = NumberField | SwitchField | ChoiceField | TextField;
 export type Fields = Record<string, Field>;
-export type Values<F extends Fields = Fields> = { [Key in keyof F]: F[Key]["default"] };
+export type FieldValues<F extends Fields = Fields> = { [Key in keyof F]: F[Key]["default"] };
 
 type Extras = Pick<Described<unknown>, "help" | "unconfirmed">;
 
@@ -75,7 +75,7 @@ export function settling(seconds: number, help: string): NumberField {
 }
 
 /** Fills in the defaults, and refuses whatever the fields do not allow. */
-export function resolveValues<F extends Fields>(fields: F, given: Readonly<Record<string, unknown>>): Values<F> {
+export function resolveValues<F extends Fields>(fields: F, given: Readonly<Record<string, unknown>>): FieldValues<F> {
   const unknown = Object.keys(given).find((key) => !Object.hasOwn(fields, key));
   if (unknown !== undefined) throw new InputError(`${quoted(unknown)} is not a setting of this instrument`);
   const entries = Object.entries(fields).map(([key, field]) => {
@@ -84,7 +84,7 @@ export function resolveValues<F extends Fields>(fields: F, given: Readonly<Recor
     if (rule) throw new InputError(`${field.label} must be ${rule}`);
     return [key, value];
   });
-  return Object.fromEntries(entries) as Values<F>;
+  return Object.fromEntries(entries) as FieldValues<F>;
 }
 
 function brokenRule(field: Field, value: unknown): string | false {

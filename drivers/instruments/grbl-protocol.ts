@@ -1,8 +1,8 @@
 // GRBL 1.1, for any of its axes. The facts are from the firmware, github.com/gnea/grbl. Lengths are in mm, and feeds in mm/min.
 import { quoted } from "../../core/errors.ts";
-import { type Discipline, type SerialSettings, isTimeout } from "../transports/transport.ts";
-import { type Conversation, twice } from "./conversation.ts";
-import { Fault, LastingFault } from "./link.ts";
+import { type LineDiscipline, type SerialSettings, isTimeout } from "../transports/transport.ts";
+import { type MessageSession, fetchTwice } from "./message-session.ts";
+import { Fault, NonRetryableFault } from "./link.ts";
 import { garbled, requireIdentity } from "./replies.ts";
 
 const AXES = ["X", "Y", "Z"] as const;
@@ -13,7 +13,7 @@ const RESET = "\x18";
 
 export const GRBL_SERIAL: SerialSettings = { baudRate: 115_200, dataBits: 8, parity: "none", stopBits: 1 };
 /** Ctrl-X resets GRBL. That ends any motion, a feed hold, and the lock-out that follows a limit alarm. */
-export const GRBL_DISCIPLINE: Partial<Discipline> = { ieee488: false, clearCharacter: RESET, bridged: true };
+export const GRBL_DISCIPLINE: Partial<LineDiscipline> = { ieee488: false, clearCharacter: RESET, bridged: true };
 
 const GREETING = /^Grbl \d/;
 const MOST_LINES = 100;
@@ -34,14 +34,14 @@ const ALARMS: Record<string, [cause: string, remedy: string]> = {
 };
 
 /** Sends a line, and returns the lines that come before its `ok`. After `stop`, a status report ends the reply too. */
-async function command(io: Conversation, line: string, seconds = 0, stop?: AbortSignal): Promise<string[]> {
+async function command(io: MessageSession, line: string, seconds = 0, stop?: AbortSignal): Promise<string[]> {
   const lines: string[] = [];
   for (let reply = await io.ask(line, seconds); reply !== "ok"; reply = await io.read(seconds)) {
     if (stop?.aborted && reply.startsWith("<")) break;
     const [, kind, code] = /^(error|ALARM):(\d+)$/.exec(reply) ?? [];
     if (kind === "ALARM") {
       const [cause, remedy] = ALARMS[code] ?? ["it has stopped", "Check the stage"];
-      throw new LastingFault(`alarm ${code}: ${cause}`, remedy);
+      throw new NonRetryableFault(`alarm ${code}: ${cause}`, remedy);
     }
     if (kind) throw new Fault(`it reports error ${code}`, "Check its supply, and its settings with another program");
     if (GREETING.test(reply)) throw new Fault("it has restarted", "Check its supply");
@@ -51,18 +51,18 @@ async function command(io: Conversation, line: string, seconds = 0, stop?: Abort
 }
 
 /** Discards any pending replies: they all come before the answer to `$G` and its `ok`. */
-async function catchUp(io: Conversation): Promise<void> {
-  const modes = await io.askPast("$G", (each) => each.startsWith("[GC:"));
+async function resynchronize(io: MessageSession): Promise<void> {
+  const modes = await io.askUntil("$G", (each) => each.startsWith("[GC:"));
   if (!modes.startsWith("[GC:") || (await io.read()) !== "ok") throw garbled(modes, "its parser's state");
 }
 
-export async function identifyGrbl(io: Conversation): Promise<string> {
+export async function identifyGrbl(io: MessageSession): Promise<string> {
   const isVersion = (reply: string): boolean => reply.startsWith("[VER:");
-  let reply = await io.askPast("$I", (each) => isVersion(each) || GREETING.test(each));
+  let reply = await io.askUntil("$I", (each) => isVersion(each) || GREETING.test(each));
   // GRBL loses whatever is sent before its greeting, so ask again.
-  if (GREETING.test(reply)) reply = await io.askPast("$I", isVersion);
+  if (GREETING.test(reply)) reply = await io.askUntil("$I", isVersion);
   requireIdentity(reply, /^\[VER:1\.1.*\]$/);
-  await catchUp(io);
+  await resynchronize(io);
   return `GRBL ${reply.slice(5, -1).replace(":", " ").trim()}`;
 }
 
@@ -73,14 +73,14 @@ export class Grbl {
   private expected: Position | undefined;
 
   private constructor(
-    private readonly io: Conversation,
+    private readonly io: MessageSession,
     private readonly settings: ReadonlyMap<number, number>,
     private readonly feed: number,
   ) {}
 
   /** Reads the controller's settings, and changes none. */
-  static async open(io: Conversation, feed: number): Promise<Grbl> {
-    const listing = await twice(async () => (await command(io, "$$")).join("\n"));
+  static async open(io: MessageSession, feed: number): Promise<Grbl> {
+    const listing = await fetchTwice(async () => (await command(io, "$$")).join("\n"));
     const pairs = [...listing.matchAll(/^\$(\d+)=(-?[\d.]+)$/gm)].map(([, key, value]) => [+key, +value] as const);
     return new Grbl(io, new Map(pairs), feed);
   }
@@ -101,11 +101,11 @@ export class Grbl {
 
   /** Whether the firmware was built with HOMING_SINGLE_AXIS_COMMANDS, and so accepts `$HX`. */
   async homesSingly(): Promise<boolean> {
-    return /^\[OPT:[^,]*H/m.test(await twice(async () => (await command(this.io, "$I")).join("\n")));
+    return /^\[OPT:[^,]*H/m.test(await fetchTwice(async () => (await command(this.io, "$I")).join("\n")));
   }
 
   /** In mm/s and mm/s². */
-  pace(axis: Axis, feed = this.feed): { speed: number; acceleration: number } {
+  kinematics(axis: Axis, feed = this.feed): { speed: number; acceleration: number } {
     return { speed: Math.min(feed, this.setting(110, axis)) / 60, acceleration: this.setting(120, axis) };
   }
 
@@ -135,7 +135,7 @@ export class Grbl {
     for (const cycle of cycles) {
       // Homing ignores a feed hold. Only a reset stops it, and that raises an alarm.
       await this.io.interruptible(stop, RESET, () => this.motion(cycle, seconds[0] + seconds[1] + seconds[2], stop));
-      if (stop?.aborted) throw new LastingFault("homing was stopped");
+      if (stop?.aborted) throw new NonRetryableFault("homing was stopped");
     }
     return this.begin();
   }
@@ -178,12 +178,12 @@ export class Grbl {
   private async halt(seconds: number): Promise<Position> {
     const { io } = this;
     const isHeld = async (): Promise<boolean> =>
-      (await io.askPast("?", (reply) => reply.startsWith("<"))).startsWith("<Hold:0");
+      (await io.askUntil("?", (reply) => reply.startsWith("<"))).startsWith("<Hold:0");
     for (let left = MOST_LINES + seconds / POLL_SECONDS; !(await isHeld()); await io.clock.sleep(POLL_SECONDS))
       if (left-- < 0) break;
     await io.interrupt(RESET);
     for (let left = MOST_LINES; left > 0 && !GREETING.test(await io.read());) left--;
-    await catchUp(io);
+    await resynchronize(io);
     return this.begin();
   }
 
@@ -198,7 +198,7 @@ export class Grbl {
     } catch (error) {
       // Someone may have pressed feed hold, and a retry must not start the stage again.
       if (stop?.aborted || !isTimeout(error)) throw error;
-      throw new LastingFault(
+      throw new NonRetryableFault(
         "it does not report the end of its motion",
         "Check that the stage may move, and its cable",
       );
@@ -207,11 +207,11 @@ export class Grbl {
 
   /** Queries the status. The `ok` that follows the report answers the line ending after the question mark. */
   private async position(): Promise<Position> {
-    const status = await this.io.askPast("?", (reply) => reply.startsWith("<"));
+    const status = await this.io.askUntil("?", (reply) => reply.startsWith("<"));
     const [, state, frame, list] = /^<(\w+)[:\d]*\|([MW])Pos:((?:-?\d+\.\d+,){2}-?\d+\.\d+)[,|>]/.exec(status) ?? [];
     if (!state) throw garbled(status, "a status report");
     if (state === "Hold" || state === "Door")
-      throw new LastingFault("it has been put on hold", "Check that the stage may move");
+      throw new NonRetryableFault("it has been put on hold", "Check that the stage may move");
     if (state !== "Idle")
       throw new Fault(`its state is ${quoted(state)} in place of "Idle"`, "Check its supply and its switches");
     const after = await this.io.read();
@@ -233,7 +233,7 @@ export class Grbl {
 
   /** An upper bound on a move's duration, in seconds. */
   private duration(axis: Axis, length: number, feed: number): number {
-    const { speed, acceleration } = this.pace(axis, feed);
+    const { speed, acceleration } = this.kinematics(axis, feed);
     return length / speed + speed / acceleration;
   }
 

@@ -17,7 +17,7 @@ export const grblXy = role({
   create: (link, values) =>
     xyStageOn(link, values, async (io) => {
       const grbl = await Grbl.open(io, values.feed);
-      const [x, y] = [grbl.pace("X"), grbl.pace("Y")];
+      const [x, y] = [grbl.kinematics("X"), grbl.kinematics("Y")];
       return {
         speed: Math.min(x.speed, y.speed),
         acceleration: Math.min(x.acceleration, y.acceleration),
@@ -35,7 +35,7 @@ export const grblXy = role({
           const least = (axis: "X" | "Y"): number => at[axis] - (grbl.direction(axis) < 0 ? reach[axis] : 0);
           return { corner: { X: least("X"), Y: least("Y") }, reach, at };
         },
-        adopt: () => grbl.unlock(),
+        setOriginHere: () => grbl.unlock(),
         move: (target, stop) => grbl.move(target, stop),
       };
     }),

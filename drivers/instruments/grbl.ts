@@ -1,6 +1,6 @@
 // A line stretcher or a vane on one axis of a GRBL stage. A control value is millimetres from the stage's origin.
 import { InputError } from "../../core/errors.ts";
-import { checkLimits, checkVolts, LIMIT_FIELDS } from "./control-voltage.ts";
+import { checkLimits, checkControlValue, LIMIT_FIELDS } from "./control-voltage.ts";
 import { type MessageDriver, role } from "./driver.ts";
 import { choice, quantity, settling } from "./fields.ts";
 import { Grbl, GRBL_DISCIPLINE, GRBL_SERIAL, identifyGrbl } from "./grbl-protocol.ts";
@@ -38,8 +38,8 @@ export const grbl: MessageDriver = {
         startSeconds: START_FIELD,
       },
       check: (values) => checkLimits(values, "position"),
-      checkControl: (control, values) => checkVolts(control, values, " mm"),
-      create(link, values, surroundings) {
+      checkControl: (control, values) => checkControlValue(control, values, " mm"),
+      create(link, values, context) {
         const { axis, minVolts: lowest, maxVolts: highest, safeVolts: safe, feed, overshoot, settleSeconds } = values;
         let controller: Grbl;
         let [origin, at] = [0, 0];
@@ -54,16 +54,16 @@ export const grbl: MessageDriver = {
           await controller.move({ [axis]: origin + controller.direction(axis) * control });
           at = control;
         };
-        return stageOn(link, surroundings, {
+        return stageOn(link, context, {
           instruction: "Put the stage at its origin, 0 mm",
           safe,
           settleSeconds,
-          check: (control) => checkVolts(control, values, " mm"),
+          check: (control) => checkControlValue(control, values, " mm"),
           async home() {
             if (controller.homes) [origin, at] = [(await controller.home())[axis], 0];
             return controller.homes;
           },
-          async adopt() {
+          async setOriginHere() {
             [origin, at] = [(await controller.unlock())[axis], 0];
           },
           async move(_, control) {

@@ -2,7 +2,7 @@
 import { InputError } from "../../core/errors.ts";
 import { mean } from "../../core/math/statistics.ts";
 import type { CoherentVna, Detector } from "../roles.ts";
-import { type Conversation, twice } from "./conversation.ts";
+import { type MessageSession, fetchTwice } from "./message-session.ts";
 import { type MessageDriver, role } from "./driver.ts";
 import { choice, count, mnemonic, settling, toggle } from "./fields.ts";
 import { Fault } from "./link.ts";
@@ -25,21 +25,21 @@ const AVERAGES = count("Averages", 1, [1, 4096], { help: "A power of two" });
 const CAL_SET = count("Calibration set", 1, [1, 8]);
 
 /** The 8510C answers a query only when the commands before it have finished, so OUTPSTAT serves as *OPC? does. */
-function commander(errorQuery: string) {
-  const nextError = async (io: Conversation): Promise<string | undefined> => {
+function checkedCommands(errorQuery: string) {
+  const nextError = async (io: MessageSession): Promise<string | undefined> => {
     const reply = errorQuery ? await io.ask(`${errorQuery};`) : "0";
     const [, code] = /^\+?(\d+)\s*(?:,.*)?$/.exec(reply) ?? [];
     if (code === undefined) throw garbled(reply, "an error code");
     return Number(code) === 0 ? undefined : reply;
   };
   return {
-    async order(io: Conversation, command: string, seconds = 0): Promise<void> {
+    async sendChecked(io: MessageSession, command: string, seconds = 0): Promise<void> {
       await io.send(command);
       requireReply(await io.ask("OUTPSTAT;", seconds), /^\d{1,3}, *\d{1,3}$/, "two status bytes");
       const error = await nextError(io);
       if (error) throw reported(error, command);
     },
-    async forgetErrors(io: Conversation): Promise<void> {
+    async clearErrors(io: MessageSession): Promise<void> {
       await io.send("CLES;");
       for (let left = 30; left > 0 && (await nextError(io));) left--;
     },
@@ -47,8 +47,8 @@ function commander(errorQuery: string) {
 }
 
 /** FORM2: #A, a 16-bit count and 32-bit floats, all high byte first, with nothing after them. */
-async function askTrace(io: Conversation, query: string, points: number): Promise<number[]> {
-  const block = await twice(async () => {
+async function askTrace(io: MessageSession, query: string, points: number): Promise<number[]> {
+  const block = await fetchTwice(async () => {
     await io.send(`FORM2;${query};`);
     const header = await io.readBytes(4);
     if (header.toString("latin1", 0, 2) !== "#A" || header.readUInt16BE(2) !== 8 * points) {
@@ -78,22 +78,22 @@ const source = role({
     if (!frequency || !rfOff || !rfOn) throw new InputError("the frequency, RF off and RF on commands cannot be empty");
   },
   create(link, { settleSeconds, frequency, power, rfOff, rfOn, errorQuery }) {
-    const { order, forgetErrors } = commander(errorQuery);
-    const set = async (io: Conversation, command: string, name: string, value: number, tolerance: number) => {
-      await order(io, `${command} ${value};`);
+    const { sendChecked, clearErrors } = checkedCommands(errorQuery);
+    const set = async (io: MessageSession, command: string, name: string, value: number, tolerance: number) => {
+      await sendChecked(io, `${command} ${value};`);
       requireSetting(name, await io.ask("OUTPACTI;"), value, tolerance);
     };
     const [, attenuation] = rfOff.split(" ");
     return sourceOn(link, settleSeconds, {
-      setUp: (io) => order(io, `CHAN1;S21;POIN${CW_POINTS};SINP;`),
+      setUp: (io) => sendChecked(io, `CHAN1;S21;POIN${CW_POINTS};SINP;`),
       frequency: (io, hertz) => set(io, frequency, "frequency", hertz, hertz * 1e-7),
       power: async (io, dbm) => void (power && (await set(io, power, "power", dbm, 0.1))),
-      on: (io) => order(io, `${rfOn};`),
+      on: (io) => sendChecked(io, `${rfOn};`),
       async off(io) {
         // Send this unchecked first, so that RF goes off even if this unit does not know the error query.
         await io.send(`${rfOff};`);
-        await forgetErrors(io);
-        await order(io, `${rfOff};`);
+        await clearErrors(io);
+        await sendChecked(io, `${rfOff};`);
         if (attenuation) requireSetting("attenuator", await io.ask("OUTPACTI;"), Number(attenuation), 0);
       },
       unconfirmed: !attenuation,
@@ -126,13 +126,13 @@ const detector = role({
     if (!trigger || !b2 || !formatted) throw new InputError("only the error query can be empty");
   },
   create(link, { quantity, correction, calSet, averages, trigger, b2, defineB2, formatted, errorQuery }): Detector {
-    const { order } = commander(errorQuery);
+    const { sendChecked } = checkedCommands(errorQuery);
     const parameter = quantity === "b2" ? `${b2}${defineB2 ? RAW_B2 : ""}` : "S21";
     // Recalling a calibration set brings back the sweep that it was made on, so this comes before the source's set-up.
-    if (correction) link.onSetUp((io) => order(io, `CHAN1;S21;CORRON;CALS${calSet};`), "first");
-    link.onSetUp((io) => order(io, `${parameter};LOGM;${correction ? "" : "CORROFF;"}${averaging(averages)}`));
-    const power = async (io: Conversation): Promise<number> => {
-      await order(io, `${trigger};`, sweepTime(CW_POINTS, averages));
+    if (correction) link.onSetUp((io) => sendChecked(io, `CHAN1;S21;CORRON;CALS${calSet};`), "first");
+    link.onSetUp((io) => sendChecked(io, `${parameter};LOGM;${correction ? "" : "CORROFF;"}${averaging(averages)}`));
+    const power = async (io: MessageSession): Promise<number> => {
+      await sendChecked(io, `${trigger};`, sweepTime(CW_POINTS, averages));
       const trace = await askTrace(io, quantity === "magnitude" ? formatted : "OUTPDATA", CW_POINTS);
       const [first, second] = [0, 1].map((part) => trace.filter((_, i) => i % 2 === part));
       return {
@@ -163,7 +163,7 @@ const vna = role({
     errorQuery: ERROR_QUERY,
   },
   create(link, { calSet, averages, rfOn, errorQuery }): CoherentVna {
-    const { order, forgetErrors } = commander(errorQuery);
+    const { sendChecked, clearErrors } = checkedCommands(errorQuery);
     return {
       async measureTwoPort(frequencies) {
         const [wanted, start, stop] = [frequencies.length, frequencies[0], frequencies.at(-1)!];
@@ -175,10 +175,10 @@ const vna = role({
         const range = `STAR ${start};STOP ${stop};POIN ${points};`;
         const segment = wanted === 1 ? `CWFREQ ${start};` : range;
         const traces = await link.exchange(async (io) => {
-          link.unsettle();
-          await forgetErrors(io);
-          await order(io, stepped ? `STEP;${range}` : `EDITLIST;CLEL;SADD;${segment}SDON;EDITDONE;LISFREQ;`);
-          await order(io, `CHAN1;${rfOn && `${rfOn};`}${averaging(averages)}CORRON;CALS${calSet};`);
+          link.invalidateSetUp();
+          await clearErrors(io);
+          await sendChecked(io, stepped ? `STEP;${range}` : `EDITLIST;CLEL;SADD;${segment}SDON;EDITDONE;LISFREQ;`);
+          await sendChecked(io, `CHAN1;${rfOn && `${rfOn};`}${averaging(averages)}CORRON;CALS${calSet};`);
           // A calibration set that was made on another sweep brings that sweep back.
           for (const [name, value] of stepped ? Object.entries({ STAR: start, STOP: stop, POIN: points }) : []) {
             if (Math.abs(Number(await io.askTwice(`${name};OUTPACTI;`)) - value) <= value * 1e-8) continue;
@@ -189,7 +189,7 @@ const vna = role({
           }
           const traces: number[][] = [];
           for (const parameter of PARAMETERS) {
-            await order(io, `${parameter};SING;`, 4 * sweepTime(points, averages));
+            await sendChecked(io, `${parameter};SING;`, 4 * sweepTime(points, averages));
             traces.push(await askTrace(io, "OUTPDATA", points));
           }
           return traces;

@@ -1,12 +1,12 @@
 // Commands from the 8560 E-Series User's Guide. A device clear presets this analyzer, which the link's set-up repairs.
 import type { Detector } from "../roles.ts";
-import type { Conversation } from "./conversation.ts";
+import type { MessageSession } from "./message-session.ts";
 import { DAQ_DEVICE } from "./daq-port.ts";
 import { INPUT_FIELDS } from "./daq-drivers.ts";
 import { type MessageDriver, type MessageLink, role } from "./driver.ts";
-import { choice, quantity, settling, text, type Values } from "./fields.ts";
+import { choice, quantity, settling, text, type FieldValues } from "./fields.ts";
 import { parseNumber, parseNumbers, reported, requireIdentity, requireReply, requireSetting } from "./replies.ts";
-import { type Analyzer, fastDetector, requireBelowReference, thesisDetector, TONE_FIELDS } from "./tone.ts";
+import { type SpectrumAnalyzer, fastDetector, requireBelowReference, thesisDetector, TONE_FIELDS } from "./tone.ts";
 
 const TRACE_POINTS = 601;
 const DIVISIONS = 10;
@@ -19,12 +19,12 @@ const SCALES = { linear: "Linear", log2: "2 dB/div", log5: "5 dB/div", log10: "1
 const DB_PER_DIVISION = { linear: undefined, log2: 2, log5: 5, log10: 10 };
 const hz = (hertz: number): string => `${Number(hertz.toFixed(3))}HZ`;
 
-async function order(io: Conversation, command: string): Promise<void> {
+async function sendChecked(io: MessageSession, command: string): Promise<void> {
   await io.send(command);
   await requireNoError(io, command);
 }
 
-async function requireNoError(io: Conversation, command: string): Promise<void> {
+async function requireNoError(io: MessageSession, command: string): Promise<void> {
   const codes = requireReply(await io.ask("ERR?;", SWEEP_TIME), /^\d+(, ?\d+)*$/, "a list of error codes");
   // Codes 100 to 199 are command errors, which reading clears. The rest are hardware errors, which persist.
   if (/\b1\d\d\b/.test(codes)) throw reported(codes, command);
@@ -33,7 +33,7 @@ async function requireNoError(io: Conversation, command: string): Promise<void> 
   io.monitor.warn(`it reports the hardware error ${codes}; look it up before you trust its readings`);
 }
 
-async function sweep(io: Conversation): Promise<void> {
+async function sweep(io: MessageSession): Promise<void> {
   requireReply(await io.ask("TS;DONE?;", SWEEP_TIME), /^1$/, "1");
   // DONE? also answers after a refused TS, and the trace is then the previous one.
   await requireNoError(io, "TS;");
@@ -41,31 +41,37 @@ async function sweep(io: Conversation): Promise<void> {
 
 function analyzerOn(
   link: MessageLink,
-  { referenceDbm, reference }: Values<typeof TONE_FIELDS>,
+  { referenceDbm, reference }: FieldValues<typeof TONE_FIELDS>,
   dbPerDivision: number | undefined,
   stepSeconds: number,
-): Analyzer {
+): SpectrumAnalyzer {
   link.onSetUp(async (io) => {
     await io.ask("IP;SNGLS;ERR?;", SWEEP_TIME);
-    await order(io, `FREF ${reference === "external" ? "EXT" : "INT"};RL ${referenceDbm}DBM;TDF P;`);
+    await sendChecked(io, `FREF ${reference === "external" ? "EXT" : "INT"};RL ${referenceDbm}DBM;TDF P;`);
   });
   // The input buffer holds only 64 characters. AUNITS comes after the scale, since a change of scale can change the
   // units.
-  const show = async (io: Conversation, centre: number, span: number, rbw: number, scale: string): Promise<void> => {
-    await order(io, `SNGLS;${scale};AUNITS DBM;DET ${span > 0 ? "POS" : "SMP"};`);
-    await order(io, `CF ${hz(centre)};SP ${hz(span)};RB ${hz(rbw)};`);
+  const configure = async (
+    io: MessageSession,
+    centre: number,
+    span: number,
+    rbw: number,
+    scale: string,
+  ): Promise<void> => {
+    await sendChecked(io, `SNGLS;${scale};AUNITS DBM;DET ${span > 0 ? "POS" : "SMP"};`);
+    await sendChecked(io, `CF ${hz(centre)};SP ${hz(span)};RB ${hz(rbw)};`);
     requireSetting("resolution bandwidth", await io.ask("RB?;"), rbw, 0);
     await link.clock.sleep(stepSeconds);
   };
   const readingScale = dbPerDivision ? `LG ${dbPerDivision}DB` : "LN";
   return {
     async peak(io, centre, { span, rbw, fine }) {
-      await show(io, centre, span, rbw, fine ? readingScale : "LG 10DB");
+      await configure(io, centre, span, rbw, fine ? readingScale : "LG 10DB");
       await sweep(io);
-      await order(io, "MKPK HI;");
+      await sendChecked(io, "MKPK HI;");
       return { hertz: parseNumber(await io.askTwice("MKF?;")), dbm: parseNumber(await io.askTwice("MKA?;")) };
     },
-    listen: (io, centre, rbw) => show(io, centre, 0, rbw, readingScale),
+    zeroSpan: (io, centre, rbw) => configure(io, centre, 0, rbw, readingScale),
     async levels(io) {
       await sweep(io);
       return requireBelowReference(parseNumbers(await io.askTwice("TRA?;", 2), TRACE_POINTS), referenceDbm);
@@ -78,7 +84,7 @@ const HP_8563E = {
   medium: "messages",
   discipline: () => ({ ieee488: false, deviceClear: true }),
   resource: "GPIB0::18::INSTR",
-  identify: async (io: Conversation) => requireIdentity(await io.ask("ID?;"), /856[0-5]/),
+  identify: async (io: MessageSession) => requireIdentity(await io.ask("ID?;"), /856[0-5]/),
 } as const;
 
 export const hp8563e: MessageDriver = {
@@ -104,12 +110,12 @@ export const hp8563e: MessageDriver = {
           unconfirmed: true,
         }),
       },
-      create(link, values, surroundings) {
+      create(link, values, context) {
         const { method, scale, floorDbm, stepSeconds, narrowestHz } = values;
         const analyzer = analyzerOn(link, values, DB_PER_DIVISION[scale], method === "thesis" ? stepSeconds : 0);
         return method === "thesis"
-          ? thesisDetector(link, analyzer, floorDbm, narrowestHz, surroundings)
-          : fastDetector(link, analyzer, floorDbm, surroundings);
+          ? thesisDetector(link, analyzer, floorDbm, narrowestHz, context)
+          : fastDetector(link, analyzer, floorDbm, context);
       },
     }),
   },
@@ -133,21 +139,21 @@ export const hp8563eVideo: MessageDriver = {
           unconfirmed: true,
         }),
       },
-      create(link, values, surroundings): Detector {
+      create(link, values, context): Detector {
         const { device, scale, referenceDbm, floorDbm, settleSeconds, bottomVolts, topVolts } = values;
         // The analyzer derives its finer scales after the video output, which stays at 10 dB/div (8560A service manual,
         // A3 assembly).
         const dbPerDivision = scale === "linear" ? undefined : 10;
         const analyzer = analyzerOn(link, values, dbPerDivision, 0);
-        const daq = surroundings.daq(device);
+        const daq = context.daq(device);
         const levelAt = (height: number): number =>
           referenceDbm + (dbPerDivision ? DIVISIONS * dbPerDivision * (height - 1) : 20 * Math.log10(height));
-        const video: Analyzer = {
+        const video: SpectrumAnalyzer = {
           bottomDbm: levelAt(LOWEST_HEIGHT),
           peak: analyzer.peak,
-          async listen(io, centre, rbw) {
-            await analyzer.listen(io, centre, rbw);
-            await order(io, "CONTS;");
+          async zeroSpan(io, centre, rbw) {
+            await analyzer.zeroSpan(io, centre, rbw);
+            await sendChecked(io, "CONTS;");
           },
           async levels() {
             await link.clock.sleep(settleSeconds);
@@ -158,7 +164,7 @@ export const hp8563eVideo: MessageDriver = {
             return requireBelowReference([levelAt(height)], referenceDbm);
           },
         };
-        return fastDetector(link, video, floorDbm, surroundings);
+        return fastDetector(link, video, floorDbm, context);
       },
     }),
   },

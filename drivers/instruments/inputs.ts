@@ -17,10 +17,10 @@ export function sharedInput<Port extends { close(): Promise<void> }, Input>(
 ): () => Promise<number> {
   const group = groups.get(link) ?? { inputs: [] };
   groups.set(link, group);
-  const place = group.inputs.push(input) - 1;
+  const index = group.inputs.push(input) - 1;
   const begin = (): Promise<number[]> => {
     group.next = undefined;
     return link.exchange((port) => readAll(port, group.inputs as Input[]));
   };
-  return async () => (await (group.next ??= Promise.resolve().then(begin)))[place];
+  return async () => (await (group.next ??= Promise.resolve().then(begin)))[index];
 }

@@ -1,7 +1,7 @@
 // LabJack T4 and T7 over Modbus TCP. The registers are from the maker's map, ljm_constants.
 import { InputError } from "../../core/errors.ts";
 import { interquartileMean } from "../../core/math/statistics.ts";
-import { checkLimits, checkVolts, LIMIT_FIELDS } from "./control-voltage.ts";
+import { checkLimits, checkControlValue, LIMIT_FIELDS } from "./control-voltage.ts";
 import { type ModbusDriver, role } from "./driver.ts";
 import { choice, count, quantity, settling, text, toggle } from "./fields.ts";
 import { sharedInput } from "./inputs.ts";
@@ -59,7 +59,7 @@ const shifter = role({
     if (values.minVolts < least || values.maxVolts > most)
       throw new InputError(`${values.output} gives ${least} to ${most} V; keep the voltage limits within that`);
   },
-  checkControl: checkVolts,
+  checkControl: checkControlValue,
   create(link: Link<RegisterPort>, values) {
     // Stored projects may name TDAC22 and must still open, so it is refused here and not by the field's pattern.
     if (values.output === "TDAC22") throw new InputError("a LabJack has TDAC0 to TDAC21; choose another output");
@@ -68,7 +68,7 @@ const shifter = role({
       await port.write(register, volts);
       if (readable) requireSetting("output", (await port.read(register)).toFixed(4), volts, 0.01);
     };
-    return shifterOn(link, values.safeVolts, values.settleSeconds, (volts) => checkVolts(volts, values), write);
+    return shifterOn(link, values.safeVolts, values.settleSeconds, (volts) => checkControlValue(volts, values), write);
   },
 });
 
@@ -124,13 +124,13 @@ const detector = role({
     if (gain === 0) throw new InputError("the amplifier's gain cannot be 0");
   },
   create(link: Link<RegisterPort>, { input, range, differential, gain, samples, settlingMicroseconds, dark }) {
-    const own: Input = { input, samples, span: [0, 0] };
+    const channel: Input = { input, samples, span: [0, 0] };
     link.onSetUp(async (port) => {
       if ((await modelOf(port)) === 4) {
         if (differential) throw new Fault("a T4 has no differential input", "Switch that setting off");
-        own.span = input < 4 ? [-10, 10] : [-Infinity, 2.5];
+        channel.span = input < 4 ? [-10, 10] : [-Infinity, 2.5];
       } else {
-        own.span = [-Number(range), Number(range)];
+        channel.span = [-Number(range), Number(range)];
         await port.write(ofInput(input, "_RANGE", 40000, "float"), Number(range));
         await port.write(ofInput(input, "_NEGATIVE_CH", 41000, "uint16"), differential ? input + 1 : SINGLE_ENDED);
       }
@@ -138,7 +138,7 @@ const detector = role({
       await port.write(ofInput(input, "_RESOLUTION_INDEX", 41500, "uint16"), 0);
       await port.write(ofInput(input, "_SETTLING_US", 42000, "float"), settlingMicroseconds);
     });
-    const read = sharedInput(link, own, readInputs);
+    const read = sharedInput(link, channel, readInputs);
     return voltmeter(`${link.name}, AIN${input},`, dark, async () => (await read()) / gain);
   },
 });

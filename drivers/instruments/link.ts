@@ -24,7 +24,7 @@ export class Fault extends Error {
 export class RefusedCommand extends Fault {}
 
 /** A fault that is never retried, because a retry could do harm. */
-export class LastingFault extends Fault {}
+export class NonRetryableFault extends Fault {}
 
 export type Traffic = (direction: "sent" | "received" | "note", text: string) => void;
 
@@ -36,7 +36,7 @@ export interface Monitor {
   warn: Warn;
 }
 
-interface Endpoint<Port> {
+interface Connector<Port> {
   open(monitor: Monitor): Promise<Port>;
   /** Rejects if this is not the kind of instrument that was assigned. */
   identify(port: Port): Promise<string>;
@@ -71,14 +71,14 @@ export class Link<Port extends { close(): Promise<void> }> {
 
   private readonly traffic: Traffic | undefined;
   private readonly setUps: ((port: Port) => Promise<void>)[] = [];
-  private session: { port?: Port; ready: boolean; signal?: AbortSignal } | undefined;
+  private connection: { port?: Port; ready: boolean; signal?: AbortSignal } | undefined;
   private command: string | undefined;
   private readonly enqueue = takingTurns();
   private closing: Promise<unknown> = Promise.resolve();
 
   constructor(
     readonly name: string,
-    private readonly endpoint: Endpoint<Port>,
+    private readonly connector: Connector<Port>,
     { clock, traffic, warn }: LinkOptions,
   ) {
     this.clock = clock;
@@ -88,17 +88,17 @@ export class Link<Port extends { close(): Promise<void> }> {
 
   /** Whether it is connected and set up. */
   get ready(): boolean {
-    return this.session?.ready === true;
+    return this.connection?.ready === true;
   }
 
   /** Adds a set-up step, which must bring the instrument from any state to the one that a role needs. */
-  onSetUp(setUp: (port: Port) => Promise<void>, place: "first" | "last" = "last"): void {
-    this.setUps.splice(place === "first" ? 0 : this.setUps.length, 0, setUp);
+  onSetUp(setUp: (port: Port) => Promise<void>, position: "first" | "last" = "last"): void {
+    this.setUps.splice(position === "first" ? 0 : this.setUps.length, 0, setUp);
   }
 
   /** The next exchange sets the instrument up again. */
-  unsettle(): void {
-    if (this.session) this.session.ready = false;
+  invalidateSetUp(): void {
+    if (this.connection) this.connection.ready = false;
   }
 
   /**
@@ -112,10 +112,10 @@ export class Link<Port extends { close(): Promise<void> }> {
    * An exchange that Stop must not cut short, since that would drop the connection. After Stop the caller waits only
    * for the grace period, while the work runs to its end.
    */
-  async uninterrupted<T>(work: (port: Port) => Promise<T>): Promise<T> {
+  async uninterruptibleExchange<T>(work: (port: Port) => Promise<T>): Promise<T> {
     const { stop } = this;
     stop?.throwIfAborted();
-    return withGrace(
+    return withGracePeriod(
       this.enqueue(() => this.retry(work, true, undefined)),
       stop,
     );
@@ -127,7 +127,7 @@ export class Link<Port extends { close(): Promise<void> }> {
   }
 
   /** An exchange that makes the bench safe. It ignores Stop, and skips the set-up, which might fail. */
-  secure<T>(work: (port: Port) => Promise<T>): Promise<T> {
+  safetyExchange<T>(work: (port: Port) => Promise<T>): Promise<T> {
     return this.enqueue(() => this.retry(work, false, undefined));
   }
 
@@ -148,30 +148,31 @@ export class Link<Port extends { close(): Promise<void> }> {
     for (let tries = 0; ; tries++) {
       signal?.throwIfAborted();
       try {
-        return await withGrace(this.attempt(work, setUp, signal), signal);
+        return await withGracePeriod(this.attempt(work, setUp, signal), signal);
       } catch (error) {
         this.drop();
         signal?.throwIfAborted();
         if (!(error instanceof Fault || error instanceof TransportError)) throw error;
         this.traffic?.("note", error.message);
-        const hopeless = error instanceof Fault ? error instanceof LastingFault : error.fault === "unavailable";
-        if (hopeless || tries === BACK_OFF.length) throw this.explain(error);
+        const nonRetryable =
+          error instanceof Fault ? error instanceof NonRetryableFault : error.fault === "unavailable";
+        if (nonRetryable || tries === BACK_OFF.length) throw this.explain(error);
         await this.clock.sleep(BACK_OFF[tries]);
       }
     }
   }
 
   private async attempt<T>(work: (port: Port) => Promise<T>, setUp: boolean, signal?: AbortSignal): Promise<T> {
-    const session = (this.session ??= { ready: false });
-    session.signal = signal;
+    const connection = (this.connection ??= { ready: false });
+    connection.signal = signal;
     this.command = undefined;
     const requireLive = (): void => {
-      session.signal?.throwIfAborted();
-      if (session !== this.session) throw new InputError("the link was closed");
+      connection.signal?.throwIfAborted();
+      if (connection !== this.connection) throw new InputError("the link was closed");
     };
-    if (!session.port) {
+    if (!connection.port) {
       await this.closing;
-      const port = await this.endpoint.open({
+      const port = await this.connector.open({
         sending: (command) => {
           requireLive();
           this.command = command;
@@ -181,21 +182,21 @@ export class Link<Port extends { close(): Promise<void> }> {
         warn: this.warn,
       });
       // Stop gave up on this connection while it was being made.
-      if (session !== this.session) await port.close();
-      session.port = port;
+      if (connection !== this.connection) await port.close();
+      connection.port = port;
       requireLive();
-      this.identity = await this.endpoint.identify(port);
+      this.identity = await this.connector.identify(port);
     }
-    if (setUp && !session.ready) {
-      for (const step of this.setUps) await step(session.port);
-      session.ready = true;
+    if (setUp && !connection.ready) {
+      for (const step of this.setUps) await step(connection.port);
+      connection.ready = true;
     }
-    return work(session.port);
+    return work(connection.port);
   }
 
   private drop(): void {
-    const port = this.session?.port;
-    this.session = undefined;
+    const port = this.connection?.port;
+    this.connection = undefined;
     if (port) this.closing = port.close();
   }
 
@@ -209,7 +210,7 @@ export class Link<Port extends { close(): Promise<void> }> {
   }
 }
 
-function withGrace<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+function withGracePeriod<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
   if (!signal) return work;
   return new Promise((resolve, reject) => {
     let timer: NodeJS.Timeout | undefined;

@@ -16,9 +16,9 @@ import {
 import { rms } from "../../core/math/statistics.ts";
 import { rounded } from "../../core/units.ts";
 import type { Detector } from "../roles.ts";
-import type { Conversation } from "./conversation.ts";
-import type { MessageLink, Surroundings } from "./driver.ts";
-import { choice, count, quantity, toggle, type Values } from "./fields.ts";
+import type { MessageSession } from "./message-session.ts";
+import type { MessageLink, RoleContext } from "./driver.ts";
+import { choice, count, quantity, toggle, type FieldValues } from "./fields.ts";
 import { Fault } from "./link.ts";
 import { garbled, parseNumber, parseNumbers, requireReply } from "./replies.ts";
 
@@ -64,7 +64,7 @@ export const LOCK_IN_FIELDS = {
   }),
 };
 
-export type LockInValues = Values<typeof LOCK_IN_FIELDS>;
+export type LockInValues = FieldValues<typeof LOCK_IN_FIELDS>;
 
 export interface LockInModel {
   /** Each command and its value, in order, after a reset. Each is read back. */
@@ -99,26 +99,26 @@ const LOCKING = { step: 0.1, most: 3 };
  * How many time constants equal RC stages need to settle to `fraction` of a step. It solves e^−x Σ x^k / k! = fraction,
  * for k < stages, by fixed-point iteration.
  */
-export function settlingTime(stages: number, share: number): number {
-  let x = -Math.log(share);
-  for (let round = 0; round < 20; round++) {
+export function settlingTime(stages: number, fraction: number): number {
+  let x = -Math.log(fraction);
+  for (let iteration = 0; iteration < 20; iteration++) {
     let [term, series] = [1, 1];
     for (let k = 1; k < stages; k++) series += term *= x / k;
-    x = Math.log(series / share);
+    x = Math.log(series / fraction);
   }
   return x;
 }
 
-const centre = (points: Complex[]): Complex => scale(points.reduce(add), 1 / points.length);
+const meanOf = (points: Complex[]): Complex => scale(points.reduce(add), 1 / points.length);
 
-const askWhole = async (io: Conversation, query: string): Promise<number> =>
+const askWhole = async (io: MessageSession, query: string): Promise<number> =>
   Number(requireReply(await io.ask(query), /^\d{1,5}$/, "a whole number"));
 
 export function lockInDetector(
   link: MessageLink,
   model: LockInModel,
   values: LockInValues,
-  chopper: Surroundings["chopper"],
+  chopper: RoleContext["chopper"],
 ): Detector {
   const { bits } = model;
   const [stages, fullScale] = [Number(values.slope) / 6, SENSITIVITIES[values.sensitivity]];
@@ -143,7 +143,7 @@ export function lockInDetector(
 
   const wait = (timeConstants: number): Promise<void> => link.clock.sleep(timeConstants * timeConstant);
 
-  function requireSound(status: number): void {
+  function requireNoStatusFault(status: number): void {
     if (status & bits.unlocked)
       throw new Fault(
         "its reference is unlocked",
@@ -165,7 +165,7 @@ export function lockInDetector(
     for (const [command, value] of model.settings(values)) {
       await io.send(`${command} ${value}`);
       // After a greeting, a second identity reply may come before the first answer.
-      const found = parseNumber(await io.askPast(`${command}?`, (reply) => !reply.includes(",")));
+      const found = parseNumber(await io.askUntil(`${command}?`, (reply) => !reply.includes(",")));
       if (Math.abs(found - value) > 1e-4 * value)
         throw new Fault(`it is set to ${found} in place of ${value}`, "Choose a value that it can reach");
     }
@@ -173,7 +173,7 @@ export function lockInDetector(
       await io.ask(model.status[0]);
       await link.clock.sleep(LOCKING.step);
       if (!((await askWhole(io, model.status[0])) & bits.unlocked)) break;
-      if (waited > LOCKING.most) requireSound(bits.unlocked);
+      if (waited > LOCKING.most) requireNoStatusFault(bits.unlocked);
     }
     // The reserve and the reference's frequency limit the time constant, so it comes last.
     const asked = model.millisecond + TIME_CONSTANTS.indexOf(values.timeConstant);
@@ -196,7 +196,7 @@ export function lockInDetector(
     }
   });
 
-  async function snap(io: Conversation): Promise<Complex> {
+  async function snap(io: MessageSession): Promise<Complex> {
     const reply = await io.ask(model.snap);
     const [x, y, r] = parseNumbers(reply, 3);
     if (Math.abs(Math.hypot(x, y) - r) > 0.002 * r + 2e-4 * fullScale + noise * Math.sqrt(values.samples)) {
@@ -206,20 +206,20 @@ export function lockInDetector(
     return complex(x, y);
   }
 
-  async function requireStatus(io: Conversation): Promise<void> {
-    for (const query of model.status) requireSound(await askWhole(io, query));
+  async function requireStatus(io: MessageSession): Promise<void> {
+    for (const query of model.status) requireNoStatusFault(await askWhole(io, query));
   }
 
   /** Samples X and Y `count` times, once no more than `fraction` of the previous step remains. */
-  async function take(io: Conversation, count: number, share: number): Promise<Complex[]> {
+  async function acquire(io: MessageSession, count: number, fraction: number): Promise<Complex[]> {
     // Clear the latched status: an overload or unlock before the wait does not affect this reading.
-    requireSound((await askWhole(io, model.status[0])) & bits.changed);
-    await wait(settlingTime(stages, share));
+    requireNoStatusFault((await askWhole(io, model.status[0])) & bits.changed);
+    await wait(settlingTime(stages, fraction));
     const points = [await snap(io)];
     // The settling error is a fraction of the step, so a null that follows a peak needs a longer wait.
     const needed = Math.max(SETTLED.dark, Math.max(TOLERANCE * distance(points[0], pickUp), noise / 2) / peak);
-    if (needed < share) {
-      await wait(settlingTime(stages, needed) - settlingTime(stages, share));
+    if (needed < fraction) {
+      await wait(settlingTime(stages, needed) - settlingTime(stages, fraction));
       points[0] = await snap(io);
     }
     while (points.length < count) {
@@ -230,12 +230,12 @@ export function lockInDetector(
     return points;
   }
 
-  async function sample(count: number, share: number): Promise<Complex[]> {
+  async function sample(count: number, fraction: number): Promise<Complex[]> {
     await chopper.start?.();
-    return link.exchange((io) => take(io, count, share));
+    return link.exchange((io) => acquire(io, count, fraction));
   }
 
-  const signal = async (): Promise<Complex> => sub(centre(await sample(values.samples, SETTLED.reading)), pickUp);
+  const signal = async (): Promise<Complex> => sub(meanOf(await sample(values.samples, SETTLED.reading)), pickUp);
 
   /** The part of `z` that is in phase with the signal, as the diode's volts while the source is on. */
   function volts(z: Complex): number {
@@ -247,7 +247,7 @@ export function lockInDetector(
     unit: "V",
     async zero() {
       const points = await sample(DARK_SAMPLES, SETTLED.dark);
-      const dark = centre(points);
+      const dark = meanOf(points);
       if (abs(dark) > LARGEST_PICK_UP * fullScale) {
         throw new InputError(
           `${link.name} reads ${rounded(abs(dark), 3)} V with RF off, too much for pick-up; check that RF really goes off, and keep the reference's cable from the signal's`,

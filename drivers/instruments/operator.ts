@@ -5,14 +5,17 @@ import { SIMULATOR_MARK } from "../simulation/devices/mark.ts";
 import { messageLink, type Wiring } from "./connections.ts";
 import { requireIdentity, requireReply } from "./replies.ts";
 
-export function remoteOperator(port: number, wiring: Wiring): { operator: SimulatedOperator; close(): Promise<void> } {
+export function remoteOperator(
+  port: number,
+  services: Wiring,
+): { operator: SimulatedOperator; close(): Promise<void> } {
   const link = messageLink(
     {
       title: "The simulator's control socket",
       identify: async (io) => requireIdentity(await io.ask("*IDN?"), new RegExp(`^${SIMULATOR_MARK},Hands`)),
     },
     { resource: socketResource(port), settings: {} },
-    { ...wiring, traffic: undefined },
+    { ...services, traffic: undefined },
   );
   const tell = async (act: Record<string, unknown>): Promise<void> => {
     const json = JSON.stringify(act, (_, value: unknown) => (value instanceof Float64Array ? [...value] : value));

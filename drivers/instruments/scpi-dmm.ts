@@ -1,9 +1,9 @@
-import type { Conversation } from "./conversation.ts";
+import type { MessageSession } from "./message-session.ts";
 import { type MessageDriver, role } from "./driver.ts";
 import { choice, quantity } from "./fields.ts";
 import { parseNumber } from "./replies.ts";
 import { BRIDGE_FIELDS, hpRs232 } from "./rs232.ts";
-import { identifyScpi, orderEach, requireNoError, reset } from "./scpi.ts";
+import { identifyScpi, sendEachChecked, requireNoError, reset } from "./scpi.ts";
 import { DARK_FIELD, voltmeter } from "./voltmeter.ts";
 
 /** Seconds per power-line cycle at 50 Hz, doubled for the meter's autozero. */
@@ -33,11 +33,11 @@ export const scpiDmm: MessageDriver = {
       },
       create(link, { range, cycles, dark }) {
         const volts = { "100mV": 0.1, "1V": 1, "10V": 10 }[range];
-        const cyclesOn = ({ dialect }: Conversation): number =>
+        const cyclesOn = ({ dialect }: MessageSession): number =>
           dialect.cycles.find((each) => each >= cycles) ?? dialect.cycles.at(-1) ?? cycles;
         link.onSetUp(async (io) => {
           await reset(io);
-          await orderEach(io, [`CONF:VOLT:DC ${volts}`, `VOLT:DC:NPLC ${cyclesOn(io)}`, "TRIG:SOUR IMM"]);
+          await sendEachChecked(io, [`CONF:VOLT:DC ${volts}`, `VOLT:DC:NPLC ${cyclesOn(io)}`, "TRIG:SOUR IMM"]);
         });
         return voltmeter(link.name, dark, () =>
           link.exchange(async (io) => {

@@ -2,7 +2,7 @@ import { FREQUENCY_EXPONENTS } from "../../core/units.ts";
 import { type MessageDriver, role } from "./driver.ts";
 import { settling, toggle } from "./fields.ts";
 import { requireReply, requireSetting } from "./replies.ts";
-import { identifyScpi, order, orderEach, reset } from "./scpi.ts";
+import { identifyScpi, sendChecked, sendEachChecked, reset } from "./scpi.ts";
 import { sourceOn } from "./source.ts";
 
 const ON = /^(\+?1|ON)$/;
@@ -33,22 +33,22 @@ export const scpiGenerator: MessageDriver = {
         sourceOn(link, settleSeconds, {
           async setUp(io) {
             if (preset) await reset(io);
-            await orderEach(io, [io.dialect.continuousWave]);
+            await sendEachChecked(io, [io.dialect.continuousWave]);
             if (!chopped) return;
-            await orderEach(io, io.dialect.pulse);
+            await sendEachChecked(io, io.dialect.pulse);
             requireReply(await io.ask("PULM:STAT?"), ON, "on");
           },
           async frequency(io, hertz) {
-            await order(io, `FREQ ${hertz}`);
+            await sendChecked(io, `FREQ ${hertz}`);
             // Some generators clamp at the end of their range and queue no error. The coarsest tune in steps of 1 kHz.
             requireSetting("frequency", inHertz(await io.ask("FREQ?")), hertz, 1e3);
           },
           async power(io, dbm) {
-            await order(io, `${io.dialect.level} ${dbm}`);
+            await sendChecked(io, `${io.dialect.level} ${dbm}`);
             requireSetting("power", await io.ask(`${io.dialect.level}?`), dbm, 0.1);
           },
           async on(io) {
-            await order(io, "OUTP ON");
+            await sendChecked(io, "OUTP ON");
             if (!io.dialect.errors) requireReply(await io.ask("OUTP?"), ON, "on");
           },
           // Only the state that is read back counts, whatever is in the error queue.

@@ -1,7 +1,7 @@
 import { type MessageDriver, role } from "./driver.ts";
 import { count, toggle } from "./fields.ts";
 import { parseNumber } from "./replies.ts";
-import { identifyScpi, order, orderEach, requireNoError, reset, trigger } from "./scpi.ts";
+import { identifyScpi, sendChecked, sendEachChecked, requireNoError, reset, trigger } from "./scpi.ts";
 
 /** In seconds. */
 const ZERO_TIME = 60;
@@ -24,7 +24,7 @@ export const scpiPowerMeter: MessageDriver = {
         let tuned: number | undefined;
         link.onSetUp(async (io) => {
           await reset(io);
-          await orderEach(io, [
+          await sendEachChecked(io, [
             "INIT:CONT OFF",
             io.dialect.watts,
             "SENS:AVER:COUN:AUTO OFF",
@@ -34,14 +34,14 @@ export const scpiPowerMeter: MessageDriver = {
           ]);
         });
         const zeroSensor = async (): Promise<number> => {
-          await link.exchange((io) => order(io, "CAL:ZERO:AUTO ONCE", ZERO_TIME));
+          await link.exchange((io) => sendChecked(io, "CAL:ZERO:AUTO ONCE", ZERO_TIME));
           return 0;
         };
         return {
           unit: "W",
           zero: zero ? zeroSensor : undefined,
           async tune(hertz) {
-            await link.exchange((io) => order(io, `SENS:FREQ ${hertz}`));
+            await link.exchange((io) => sendChecked(io, `SENS:FREQ ${hertz}`));
             tuned = hertz;
           },
           read: () =>

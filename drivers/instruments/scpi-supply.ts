@@ -1,20 +1,20 @@
-import { checkLimits, checkVolts, LIMIT_FIELDS } from "./control-voltage.ts";
-import type { Conversation } from "./conversation.ts";
-import { SLOW } from "./dialects.ts";
+import { checkLimits, checkControlValue, LIMIT_FIELDS } from "./control-voltage.ts";
+import type { MessageSession } from "./message-session.ts";
+import { SLOW_PAUSES } from "./dialects.ts";
 import { type MessageDriver, role } from "./driver.ts";
 import { count, quantity, settling } from "./fields.ts";
 import { Fault } from "./link.ts";
 import { parseNumber, requireReply } from "./replies.ts";
 import { BRIDGE_FIELDS, hpRs232 } from "./rs232.ts";
-import { complete, forgetErrors, identifyScpi, orderEach, requireNoError } from "./scpi.ts";
+import { sendAndWait, clearErrors, identifyScpi, sendEachChecked, requireNoError } from "./scpi.ts";
 import { fill } from "./templates.ts";
 
 /** Switching one output on must not power whatever hangs on the others. */
-async function requireOthersIdle(io: Conversation): Promise<void> {
+async function requireOthersIdle(io: MessageSession): Promise<void> {
   const outputs = io.dialect.switchedTogether;
   if (outputs.length === 0 || parseNumber(await io.askTwice("OUTP?")) === 1) return;
-  const own = parseNumber(await io.askTwice("INST:NSEL?")) - 1;
-  for (const name of outputs.toSpliced(own, 1)) {
+  const selected = parseNumber(await io.askTwice("INST:NSEL?")) - 1;
+  for (const name of outputs.toSpliced(selected, 1)) {
     const applied = requireReply(await io.askTwice(`APPL? ${name}`), /^"?[^,]+,/, "a voltage and a current");
     const volts = parseNumber(applied.replaceAll('"', "").split(",")[0]);
     if (volts === 0) continue;
@@ -32,7 +32,7 @@ export const scpiSupply: MessageDriver = {
   shared: BRIDGE_FIELDS,
   discipline: hpRs232,
   identify(io) {
-    io.dialect = { ...io.dialect, pauses: SLOW };
+    io.dialect = { ...io.dialect, pauses: SLOW_PAUSES };
     return identifyScpi(io);
   },
   roles: {
@@ -45,31 +45,34 @@ export const scpiSupply: MessageDriver = {
         ...BRIDGE_FIELDS,
       },
       check: checkLimits,
-      checkControl: checkVolts,
+      checkControl: checkControlValue,
       create(link, values) {
         const { safeVolts, settleSeconds, currentAmps, output } = values;
-        const spell = (template: string, value = 0): string => fill(template, { n: output || 1, value });
-        const start = async (io: Conversation, volts: number): Promise<void> => {
-          await forgetErrors(io);
-          await orderEach(io, [output > 0 && spell(io.dialect.chooseOutput), spell(io.dialect.volts, volts)]);
+        const commandFor = (template: string, value = 0): string => fill(template, { n: output || 1, value });
+        const start = async (io: MessageSession, volts: number): Promise<void> => {
+          await clearErrors(io);
+          await sendEachChecked(io, [
+            output > 0 && commandFor(io.dialect.chooseOutput),
+            commandFor(io.dialect.volts, volts),
+          ]);
         };
-        const proven = new Set<number>();
+        const verified = new Set<number>();
         let wanted = safeVolts;
         // Set the voltage before switching the output on, since the supply may have been left at any voltage.
         link.onSetUp(async (io) => {
           await start(io, wanted);
           await requireOthersIdle(io);
-          await orderEach(io, [spell(io.dialect.amps, currentAmps), spell(io.dialect.outputOn)]);
+          await sendEachChecked(io, [commandFor(io.dialect.amps, currentAmps), commandFor(io.dialect.outputOn)]);
         });
         return {
           async select(volts, seconds = settleSeconds) {
-            checkVolts(volts, values);
+            checkControlValue(volts, values);
             await link.exchange(async (io) => {
-              const command = spell(io.dialect.volts, volts);
-              await complete(io, command);
+              const command = commandFor(io.dialect.volts, volts);
+              await sendAndWait(io, command);
               await Promise.all([requireNoError(io, command), link.clock.sleep(seconds)]);
-              if (proven.has(volts) || seconds < settleSeconds) return;
-              const measured = parseNumber(await io.ask(spell(io.dialect.measureVolts)));
+              if (verified.has(volts) || seconds < settleSeconds) return;
+              const measured = parseNumber(await io.ask(commandFor(io.dialect.measureVolts)));
               if (Math.abs(measured - volts) > 0.05 + 0.01 * Math.abs(volts)) {
                 throw new Fault(
                   `its output is ${measured} V in place of ${volts} V`,
@@ -78,12 +81,12 @@ export const scpiSupply: MessageDriver = {
               }
             });
             wanted = volts;
-            if (seconds >= settleSeconds) proven.add(volts);
+            if (seconds >= settleSeconds) verified.add(volts);
           },
           park() {
             wanted = safeVolts;
-            proven.clear();
-            return link.secure((io) => start(io, safeVolts));
+            verified.clear();
+            return link.safetyExchange((io) => start(io, safeVolts));
           },
         };
       },

@@ -1,16 +1,16 @@
 // Neither analyzer is ever preset, which would discard the user's calibration.
 import type { CoherentVna } from "../roles.ts";
-import { type Conversation, twice } from "./conversation.ts";
+import { type MessageSession, fetchTwice } from "./message-session.ts";
 import { type MessageDriver, role } from "./driver.ts";
 import { quantity, toggle } from "./fields.ts";
 import { Fault } from "./link.ts";
 import { parseFloats, parseNumber, requireSetting } from "./replies.ts";
-import { askBlock, identifyScpi, order, orderEach } from "./scpi.ts";
+import { askBlock, identifyScpi, sendChecked, sendEachChecked } from "./scpi.ts";
 import { PARAMETERS, twoPortOf } from "./two-port.ts";
 
 interface Family {
   /** Defines a trace for each parameter, and the format: 64-bit floats, low byte first. */
-  setUp(io: Conversation): Promise<void>;
+  setUp(io: MessageSession): Promise<void>;
   trigger: string;
   select(parameter: number): string;
   /** Queries about the selected trace, each with the reply that means a full two-port calibration. */
@@ -35,7 +35,7 @@ function scpiVna(title: string, family: Family): MessageDriver {
           link.exchange(async (io) => {
             const points = frequencies.length;
             const sweep = { "FREQ:STAR": frequencies[0], "FREQ:STOP": frequencies[points - 1], "SWE:POIN": points };
-            await orderEach(io, [
+            await sendEachChecked(io, [
               "SENS1:SWE:TYPE LIN",
               ...Object.entries(sweep).map(([name, value]) => `SENS1:${name} ${value}`),
               `SENS1:BAND ${bandwidthHz}`,
@@ -50,7 +50,7 @@ function scpiVna(title: string, family: Family): MessageDriver {
             // CORR:STAT is also on after a one-port or a response calibration, so check each parameter's type of
             // correction.
             for (const [parameter, name] of PARAMETERS.entries()) {
-              await order(io, family.select(parameter));
+              await sendChecked(io, family.select(parameter));
               for (const [query, full] of family.correction(parameter)) {
                 const reply = await io.askTwice(query);
                 if (!full.test(reply))
@@ -58,11 +58,11 @@ function scpiVna(title: string, family: Family): MessageDriver {
               }
             }
             // The timeout allows for a forward and a reverse sweep, and for band changes.
-            await order(io, family.trigger, 5 + points * (4 / bandwidthHz + 0.002));
+            await sendChecked(io, family.trigger, 5 + points * (4 / bandwidthHz + 0.002));
             const traces: number[][] = [];
             for (const parameter of PARAMETERS.keys()) {
-              await order(io, family.select(parameter));
-              const block = await twice(() => askBlock(io, family.data, 16 * points, blockTerminator));
+              await sendChecked(io, family.select(parameter));
+              const block = await fetchTwice(() => askBlock(io, family.data, 16 * points, blockTerminator));
               traces.push(parseFloats(block, "float64-le"));
             }
             return twoPortOf(frequencies, traces);
@@ -77,10 +77,10 @@ const traceName = (parameter: string): string => `standwave_${parameter}`;
 
 export const pna = scpiVna("Keysight PNA", {
   async setUp(io) {
-    await orderEach(io, ["*CLS", "TRIG:SOUR IMM", "FORM REAL,64", "FORM:BORD SWAP", "SENS1:AVER OFF"]);
+    await sendEachChecked(io, ["*CLS", "TRIG:SOUR IMM", "FORM REAL,64", "FORM:BORD SWAP", "SENS1:AVER OFF"]);
     const defined = await io.askTwice("CALC1:PAR:CAT:EXT?");
     const missing = PARAMETERS.filter((parameter) => !defined.includes(traceName(parameter)));
-    await orderEach(
+    await sendEachChecked(
       io,
       missing.map((parameter) => `CALC1:PAR:EXT '${traceName(parameter)}',${parameter}`),
     );
@@ -96,7 +96,7 @@ export const pna = scpiVna("Keysight PNA", {
 
 export const ena = scpiVna("Keysight ENA", {
   setUp: (io) =>
-    orderEach(io, [
+    sendEachChecked(io, [
       "*CLS",
       "CALC1:PAR:COUN 4",
       ...PARAMETERS.map((parameter, i) => `CALC1:PAR${i + 1}:DEF ${parameter}`),

@@ -21,6 +21,6 @@ export function shifterOn<Port extends { close(): Promise<void> }>(
       await link.exchange((port) => go(port, control, seconds));
       wanted = control;
     },
-    park: () => link.secure((port) => write(port, (wanted = safe))),
+    park: () => link.safetyExchange((port) => write(port, (wanted = safe))),
   };
 }

@@ -1,17 +1,17 @@
 import type { Source } from "../roles.ts";
-import type { Conversation } from "./conversation.ts";
+import type { MessageSession } from "./message-session.ts";
 import type { MessageLink } from "./driver.ts";
 
 /** Each method resolves once the instrument has confirmed the change. */
 export interface SourceCommands {
   /** Leaves the source in CW mode. */
-  setUp(io: Conversation): Promise<void>;
-  frequency(io: Conversation, hertz: number): Promise<void>;
-  power(io: Conversation, dbm: number): Promise<void>;
-  on(io: Conversation): Promise<void>;
+  setUp(io: MessageSession): Promise<void>;
+  frequency(io: MessageSession, hertz: number): Promise<void>;
+  power(io: MessageSession, dbm: number): Promise<void>;
+  on(io: MessageSession): Promise<void>;
   /** Must work from any state. */
-  off(io: Conversation): Promise<void>;
-  isOn?(io: Conversation): Promise<boolean>;
+  off(io: MessageSession): Promise<void>;
+  isOn?(io: MessageSession): Promise<boolean>;
   /** The instrument cannot be asked whether RF really is off. */
   unconfirmed?: boolean;
 }
@@ -36,7 +36,7 @@ export function sourceOn(link: MessageLink, settleSeconds: number, commands: Sou
   const { isOn } = commands;
   return {
     unconfirmed: commands.unconfirmed,
-    isOn: isOn && (() => link.secure(isOn)),
+    isOn: isOn && (() => link.safetyExchange(isOn)),
     async setFrequency(hertz) {
       await link.exchange((io) => commands.frequency(io, hertz));
       wanted.hertz = hertz;
@@ -49,7 +49,7 @@ export function sourceOn(link: MessageLink, settleSeconds: number, commands: Sou
     },
     async setOutput(on) {
       wanted.on = false;
-      await (on ? link.exchange(commands.on) : link.secure(commands.off));
+      await (on ? link.exchange(commands.on) : link.safetyExchange(commands.off));
       wanted.on = on;
       await settle();
     },

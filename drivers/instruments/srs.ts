@@ -1,7 +1,7 @@
 // Stanford Research Systems' lock-in amplifiers. Their commands look alike, and are numbered differently.
 // The numbers are from the SR830's manual, chapter 5, and from the maker's own driver, srsinst.sr860.
 import { CR_OR_LF } from "../transports/transport.ts";
-import type { Conversation } from "./conversation.ts";
+import type { MessageSession } from "./message-session.ts";
 import { type MessageDriver, role } from "./driver.ts";
 import {
   FUNDAMENTAL,
@@ -85,8 +85,8 @@ const SR860: LockInModel = {
 };
 
 /** Asks for the identity, and skips any greeting. */
-async function identity(io: Conversation, model: RegExp): Promise<string> {
-  return requireIdentity(await io.askPast("*IDN?", (reply) => /,.*,/.test(reply)), model);
+async function identity(io: MessageSession, model: RegExp): Promise<string> {
+  return requireIdentity(await io.askUntil("*IDN?", (reply) => /,.*,/.test(reply)), model);
 }
 
 function lockIn(model: LockInModel): Pick<MessageDriver, "medium" | "discipline" | "roles"> {

@@ -2,7 +2,7 @@
 import { InputError, quoted } from "../../core/errors.ts";
 import { rounded } from "../../core/units.ts";
 
-const PLACE = /\{(\w+)(?::(\d))?\}/g;
+const PLACEHOLDER = /\{(\w+)(?::(\d))?\}/g;
 const NUMBER = String.raw`(?<![\d.+-])([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[Ee][+-]?\d{1,3})?)(?![\d.])`;
 /** These two limits keep matching fast, whatever the template. */
 const MOST_STARS = 2;
@@ -15,14 +15,14 @@ function plain(value: number): string {
 
 /** A digit after a colon gives the decimals. A number is never written with an exponent. */
 export function fill(template: string, values: Readonly<Record<string, number>>): string {
-  return template.replace(PLACE, (_, name: string, decimals?: string) =>
+  return template.replace(PLACEHOLDER, (_, name: string, decimals?: string) =>
     decimals ? values[name].toFixed(Number(decimals)) : plain(values[name]),
   );
 }
 
 /** The template must use at least one of `names`, if there are any, and no other placeholder. */
 export function checkTemplate(label: string, template: string, names: readonly string[]): void {
-  const used = [...template.matchAll(PLACE)].map(([, name]) => name);
+  const used = [...template.matchAll(PLACEHOLDER)].map(([, name]) => name);
   const allowed = names.map((name) => `{${name}}`).join(" or ") || "nothing in braces";
   if (used.some((name) => !names.includes(name)) || (names.length > 0 && used.length === 0))
     throw new InputError(`${label} must hold ${allowed}, which ${quoted(template)} does not`);

@@ -2,7 +2,7 @@
 import { InputError, quoted } from "../../core/errors.ts";
 import { interquartileMean } from "../../core/math/statistics.ts";
 import { formatFrequency } from "../../core/units.ts";
-import type { Conversation } from "./conversation.ts";
+import type { MessageSession } from "./message-session.ts";
 import { type MessageDriver, type MessageLink, role } from "./driver.ts";
 import { choice, count, quantity, settling } from "./fields.ts";
 import { Fault } from "./link.ts";
@@ -11,18 +11,18 @@ import { sourceOn } from "./source.ts";
 import { TONE_FIELDS, ToneWatch } from "./tone.ts";
 
 /** A port as an input or an output: its range in Hz, and an output's in dBm. The firmware clamps to these silently. */
-interface Way {
+interface PortMode {
   setUp: string[];
   band: [number, number];
   levels?: [number, number];
 }
-type Ways = Record<"input" | "output", Way>;
+type PortModes = Record<"input" | "output", PortMode>;
 
-const ULTRA: Ways = {
+const ULTRA: PortModes = {
   input: { setUp: ["mode low input", "ultra on", "lna off"], band: [100e3, 6e9] },
   output: { setUp: ["mode low output"], band: [100e3, 4.4e9], levels: [-115, -19] },
 };
-const BASIC: Record<"low" | "high", Ways> = {
+const BASIC: Record<"low" | "high", PortModes> = {
   low: {
     input: { setUp: ["mode low input"], band: [100e3, 350e6] },
     output: { setUp: ["mode low output"], band: [100e3, 350e6], levels: [-76, -7] },
@@ -41,29 +41,29 @@ const linesOf = (reply: string): string[] => reply.split(/\r?\n/).map((line) => 
 /** Older firmware prints a leading digit of ten as a colon, the character after 9: −100 is `-:.000000e+01`. */
 const levelIn = (line: string): number => parseNumber(line.split(" ")[0].replace(/^(-?):/, (_, sign) => `${sign}10`));
 
-const wayOf = (link: MessageLink, port: keyof typeof BASIC, direction: keyof Ways): Way =>
+const portModeOf = (link: MessageLink, port: keyof typeof BASIC, direction: keyof PortModes): PortMode =>
   (link.identity?.startsWith("tinySA4") ? ULTRA : BASIC[port])[direction];
 
-async function output(io: Conversation, command: string, seconds = 0): Promise<string[]> {
+async function output(io: MessageSession, command: string, seconds = 0): Promise<string[]> {
   const [echo, ...lines] = linesOf(await io.ask(command, seconds));
   if (echo !== command) throw garbled(echo, "the command's echo");
   return lines;
 }
 
 /** There is no error queue: a setting that prints anything has been refused. */
-async function order(io: Conversation, ...commands: string[]): Promise<void> {
+async function sendChecked(io: MessageSession, ...commands: string[]): Promise<void> {
   for (const command of commands) {
-    const [complaint] = await output(io, command);
-    if (complaint) throw reported(quoted(complaint), command);
+    const [error] = await output(io, command);
+    if (error) throw reported(quoted(error), command);
   }
 }
 
 /**
  * A source setting takes effect at the next sweep, which may be 2 s away or paused. `resume` starts a sweep at once.
  */
-const apply = (io: Conversation, command: string): Promise<void> => order(io, command, "resume");
+const apply = (io: MessageSession, command: string): Promise<void> => sendChecked(io, command, "resume");
 
-function requireBand(link: MessageLink, { band: [least, most] }: Way, hertz: number): void {
+function requireBand(link: MessageLink, { band: [least, most] }: PortMode, hertz: number): void {
   if (hertz >= least && hertz <= most) return;
   throw new InputError(
     `${link.name} covers ${formatFrequency(least)} to ${formatFrequency(most)}, not ${formatFrequency(hertz)}; change the sweep or its port`,
@@ -76,17 +76,17 @@ const source = role({
     settleSeconds: { ...settling(0.1, "A tinySA redraws its screen before it retunes"), unconfirmed: true },
   },
   create(link, { port, settleSeconds }) {
-    const way = (): Way => wayOf(link, port, "output");
+    const mode = (): PortMode => portModeOf(link, port, "output");
     return sourceOn(link, settleSeconds, {
       // Only a change of mode resets the unit, and so ends a level sweep or a modulation.
-      setUp: (io) => order(io, "mode low input", ...way().setUp),
+      setUp: (io) => sendChecked(io, "mode low input", ...mode().setUp),
       async frequency(io, hertz) {
-        requireBand(link, way(), hertz);
+        requireBand(link, mode(), hertz);
         await apply(io, `sweep cw ${Math.round(hertz)}`);
         requireSetting("frequency", String(await output(io, "sweep")).split(" ")[0], hertz, 1);
       },
       power(io, dbm) {
-        const [least, most] = way().levels!;
+        const [least, most] = mode().levels!;
         if (dbm >= least && dbm <= most) return apply(io, `level ${dbm.toFixed(1)}`);
         throw new InputError(`${link.name} gives ${least} to ${most} dBm, not ${dbm} dBm; change the source power`);
       },
@@ -115,9 +115,9 @@ const detector = role({
   create(link, { port, rbwKhz, attenuation, points, mostDbm, floorDbm }) {
     const watch = new ToneWatch(floorDbm);
     link.onSetUp((io) =>
-      order(
+      sendChecked(
         io,
-        ...wayOf(link, port, "input").setUp,
+        ...portModeOf(link, port, "input").setUp,
         "trace dBm",
         "calc off",
         "spur off",
@@ -128,9 +128,9 @@ const detector = role({
         `rbw ${rbwKhz}`,
       ),
     );
-    const read = async (io: Conversation, hertz: number): Promise<number> => {
+    const read = async (io: MessageSession, hertz: number): Promise<number> => {
       const tuned = Math.round(hertz);
-      requireBand(link, wayOf(link, port, "input"), tuned);
+      requireBand(link, portModeOf(link, port, "input"), tuned);
       const lines = await output(io, `scan ${tuned} ${tuned} ${points} 2`, points * POINT_TIME);
       if (lines.length !== points) throw new Fault(`${lines.length} levels came in place of ${points}`);
       const dbm = interquartileMean(lines.map(levelIn));
@@ -153,9 +153,9 @@ export const tinysa: MessageDriver = {
   discipline: () => ({ terminator: "\r", replyEnding: "ch> ", ieee488: false }),
   // A NanoVNA has the same USB identity and the same prompt.
   async identify(io) {
-    const [, version = ""] = linesOf(await io.askPast("version", (reply) => linesOf(reply)[0].endsWith("version")));
+    const [, version = ""] = linesOf(await io.askUntil("version", (reply) => linesOf(reply)[0].endsWith("version")));
     return requireIdentity(version, /^tinySA4?_/);
   },
-  playsOnePart: true,
+  singleRole: true,
   roles: { source, detector },
 };

@@ -3,13 +3,13 @@ import { fitFrequencyError } from "../../core/detector/frequency-error.ts";
 import { mean } from "../../core/math/statistics.ts";
 import { dbmToWatts, formatFrequency, wattsToDbm } from "../../core/units.ts";
 import type { Detector } from "../roles.ts";
-import type { Conversation } from "./conversation.ts";
-import type { MessageLink, Surroundings } from "./driver.ts";
+import type { MessageSession } from "./message-session.ts";
+import type { MessageLink, RoleContext } from "./driver.ts";
 import { choice, quantity } from "./fields.ts";
 import { Fault } from "./link.ts";
 
 /** In Hz. */
-interface View {
+interface SearchSpan {
   span: number;
   rbw: number;
   /**
@@ -19,13 +19,13 @@ interface View {
   fine?: boolean;
 }
 
-export interface Analyzer {
+export interface SpectrumAnalyzer {
   /** Sweeps once and searches for the peak. */
-  peak(io: Conversation, centre: number, view: View): Promise<{ hertz: number; dbm: number }>;
+  peak(io: MessageSession, centre: number, search: SearchSpan): Promise<{ hertz: number; dbm: number }>;
   /** Goes to zero span, ready for `levels`. */
-  listen(io: Conversation, centre: number, rbw: number): Promise<void>;
+  zeroSpan(io: MessageSession, centre: number, rbw: number): Promise<void>;
   /** A fresh trace in dBm. */
-  levels(io: Conversation): Promise<number[]>;
+  levels(io: MessageSession): Promise<number[]>;
   /** The bottom of the screen. A weaker tone is clipped to this level, and looks like a valid reading. */
   bottomDbm?: number;
 }
@@ -37,16 +37,16 @@ export const TONE_FIELDS = {
 };
 
 /** The fast method's spans, narrowest first: around a predicted tone, the thesis's first span, and up to ±100 MHz. */
-const VIEWS: View[] = [
+const SEARCHES: SearchSpan[] = [
   { span: 2e3, rbw: 100 },
   { span: 20e3, rbw: 300 },
   { span: 2e6, rbw: 30e3 },
   { span: 200e6, rbw: 1e6 },
 ];
 /** Wide enough that a tone 50 Hz off centre loses under 0.004 dB. */
-const LISTENING_RBW = 3e3;
+const ZERO_SPAN_RBW = 3e3;
 
-const THESIS_VIEWS: View[] = [
+const THESIS_SEARCHES: SearchSpan[] = [
   { span: 20e3, rbw: 300 },
   { span: 5e3, rbw: 100 },
   { span: 2e3, rbw: 30 },
@@ -90,49 +90,55 @@ export function requireBelowReference(levels: number[], referenceDbm: number): n
 }
 
 /** The tone, if it is within the span. A peak at the edge is the skirt of a tone outside the span. */
-async function look(io: Conversation, analyzer: Analyzer, centre: number, view: View, floorDbm: number) {
-  const peak = await analyzer.peak(io, centre, view);
-  return peak.dbm >= floorDbm && Math.abs(peak.hertz - centre) < 0.45 * view.span ? peak : undefined;
+async function findTone(
+  io: MessageSession,
+  analyzer: SpectrumAnalyzer,
+  centre: number,
+  search: SearchSpan,
+  floorDbm: number,
+) {
+  const peak = await analyzer.peak(io, centre, search);
+  return peak.dbm >= floorDbm && Math.abs(peak.hertz - centre) < 0.45 * search.span ? peak : undefined;
 }
 
 const average = (levels: number[]): number => wattsToDbm(mean(levels.map(dbmToWatts)));
 
-async function toneLevel(io: Conversation, analyzer: Analyzer, watch: ToneWatch): Promise<number> {
+async function toneLevel(io: MessageSession, analyzer: SpectrumAnalyzer, watch: ToneWatch): Promise<number> {
   const [levels, { bottomDbm = -Infinity }] = [await analyzer.levels(io), analyzer];
   if (bottomDbm > watch.floorDbm && levels.some((dbm) => dbm <= bottomDbm + 0.01))
     throw new Fault("the tone is below the screen", "Check that RF reaches it, or choose a coarser scale");
   return watch.check(average(levels));
 }
 
-async function darkLevel(io: Conversation, analyzer: Analyzer, hertz: number): Promise<number> {
-  await analyzer.listen(io, hertz, LISTENING_RBW);
+async function darkLevel(io: MessageSession, analyzer: SpectrumAnalyzer, hertz: number): Promise<number> {
+  await analyzer.zeroSpan(io, hertz, ZERO_SPAN_RBW);
   return average(await analyzer.levels(io));
 }
 
 /** Finds the tone once per frequency, starting where the offsets so far predict it. */
 export function fastDetector(
   link: MessageLink,
-  analyzer: Analyzer,
+  analyzer: SpectrumAnalyzer,
   floorDbm: number,
-  { onOffset }: Surroundings,
+  { onOffset }: RoleContext,
 ): Detector {
   const [offsets, watch] = [new Map<number, number>(), new ToneWatch(floorDbm)];
   let found = false;
   link.onSetUp(async () => void (found = false));
 
   /** Searches for the tone. In a null it tunes to the predicted frequency, and the next reading searches again. */
-  const find = async (io: Conversation): Promise<void> => {
+  const find = async (io: MessageSession): Promise<void> => {
     const { nominal } = watch;
     let centre = nominal * (1 + (fitFrequencyError([...offsets])?.ppm ?? 0) * 1e-6);
-    let view = offsets.size > 0 ? 0 : 1;
-    for (let seen = false; view >= 0;) {
-      const tone = await look(io, analyzer, centre, VIEWS[view], floorDbm);
-      if (tone) [centre, seen, view] = [tone.hertz, true, view - 1];
-      else if (seen || ++view === VIEWS.length) break;
+    let search = offsets.size > 0 ? 0 : 1;
+    for (let seen = false; search >= 0;) {
+      const tone = await findTone(io, analyzer, centre, SEARCHES[search], floorDbm);
+      if (tone) [centre, seen, search] = [tone.hertz, true, search - 1];
+      else if (seen || ++search === SEARCHES.length) break;
     }
-    watch.check(view < 0 ? floorDbm : -Infinity);
-    await analyzer.listen(io, centre, LISTENING_RBW);
-    found = view < 0;
+    watch.check(search < 0 ? floorDbm : -Infinity);
+    await analyzer.zeroSpan(io, centre, ZERO_SPAN_RBW);
+    found = search < 0;
     if (!found) return;
     offsets.set(nominal, centre - nominal);
     onOffset(nominal, centre - nominal);
@@ -159,33 +165,33 @@ export function fastDetector(
 /** The thesis's procedure: a full search for every reading. `analyzer` waits for the step delay after each setting. */
 export function thesisDetector(
   link: MessageLink,
-  analyzer: Analyzer,
+  analyzer: SpectrumAnalyzer,
   floorDbm: number,
   narrowestRbw: number,
-  { onOffset }: Surroundings,
+  { onOffset }: RoleContext,
 ): Detector {
-  const views = THESIS_VIEWS.filter(({ rbw }) => rbw >= narrowestRbw);
-  const [last, watch] = [{ ...views.at(-1)!, fine: true }, new ToneWatch(floorDbm)];
+  const searches = THESIS_SEARCHES.filter(({ rbw }) => rbw >= narrowestRbw);
+  const [last, watch] = [{ ...searches.at(-1)!, fine: true }, new ToneWatch(floorDbm)];
   let ratio = 1;
 
-  const read = async (io: Conversation): Promise<number> => {
+  const read = async (io: MessageSession): Promise<number> => {
     const { nominal } = watch;
     let centre = nominal;
-    const narrow = async (view: View): Promise<number | undefined> => {
-      const tone = await look(io, analyzer, centre, view, floorDbm);
+    const narrow = async (search: SearchSpan): Promise<number | undefined> => {
+      const tone = await findTone(io, analyzer, centre, search, floorDbm);
       centre = tone?.hertz ?? centre;
       return tone?.dbm;
     };
     const inNull = async (): Promise<number> => {
       watch.check(-Infinity);
-      await analyzer.listen(io, nominal * ratio, LISTENING_RBW);
+      await analyzer.zeroSpan(io, nominal * ratio, ZERO_SPAN_RBW);
       return toneLevel(io, analyzer, watch);
     };
-    for (const view of views.slice(0, -1)) if ((await narrow(view)) === undefined) return inNull();
+    for (const search of searches.slice(0, -1)) if ((await narrow(search)) === undefined) return inNull();
     for (let tries = 0; tries < CENTRING_TRIES; tries++) {
       const peakDbm = await narrow(last);
       if (peakDbm === undefined) return inNull();
-      await analyzer.listen(io, centre, last.rbw);
+      await analyzer.zeroSpan(io, centre, last.rbw);
       const dbm = await toneLevel(io, analyzer, watch);
       if (dbm < peakDbm - OFF_CENTRE_DB) continue;
       ratio = centre / nominal;

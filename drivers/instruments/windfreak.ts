@@ -1,7 +1,7 @@
 // Windfreak's SynthHD and SynthUSB3. A command is one character and its value, with no terminator. Nothing is
 // acknowledged, so settings are read back.
 import { formatFrequency } from "../../core/units.ts";
-import type { Conversation } from "./conversation.ts";
+import type { MessageSession } from "./message-session.ts";
 import { type MessageDriver, role } from "./driver.ts";
 import { choice, settling } from "./fields.ts";
 import { Fault, RefusedCommand } from "./link.ts";
@@ -10,26 +10,26 @@ import { type SourceCommands, sourceOn } from "./source.ts";
 
 const KNOWN = /Synth(HD|USB3)/i;
 /** The commands of a SynthHD's sweeps, triggers and modulations, which are all switched off. */
-const QUIET = ["w", "c", "A", "j", "D", "/"];
+const MODULATIONS = ["w", "c", "A", "j", "D", "/"];
 /** All must be 1 for RF to come out of a SynthHD. */
 const SWITCHES = ["E", "r", "h"];
 /** In seconds. */
 const LOCKING = { step: 0.005, most: 0.5 };
 const USB3 = { lowestHz: 12.5e6, highestHz: 6.4e9, lowestDbm: -50, highestDbm: 10 };
 
-const isSet = async (io: Conversation, query: string): Promise<boolean> =>
+const isSet = async (io: MessageSession, query: string): Promise<boolean> =>
   requireReply(await io.askTwice(query), /^[01]$/, "0 or 1") === "1";
 
-async function set(io: Conversation, name: string, value: string, meaning = name, tolerance = 0): Promise<void> {
+async function set(io: MessageSession, name: string, value: string, meaning = name, tolerance = 0): Promise<void> {
   await io.send(name + value);
   requireSetting(meaning, await io.ask(`${name}?`), Number(value), tolerance);
 }
 
-const setFrequency = (io: Conversation, hertz: number): Promise<void> =>
+const setFrequency = (io: MessageSession, hertz: number): Promise<void> =>
   set(io, "f", (hertz / 1e6).toFixed(7), "frequency in MHz", 1e-5);
-const setPower = (io: Conversation, dbm: number): Promise<void> => set(io, "W", dbm.toFixed(2), "power", 0.1);
+const setPower = (io: MessageSession, dbm: number): Promise<void> => set(io, "W", dbm.toFixed(2), "power", 0.1);
 
-async function requireLock(io: Conversation): Promise<void> {
+async function requireLock(io: MessageSession): Promise<void> {
   for (let waited = 0; !(await isSet(io, "p")); waited += LOCKING.step) {
     if (waited > LOCKING.most)
       throw new Fault("its synthesizer does not lock", "Check its reference, and the frequency");
@@ -40,8 +40,8 @@ async function requireLock(io: Conversation): Promise<void> {
 
 function synthHd(channel: string, reference: string): Required<Omit<SourceCommands, "unconfirmed">> {
   let on = false;
-  const choose = (io: Conversation): Promise<void> => set(io, "C", channel, "channel");
-  const turn = async (io: Conversation, wanted: boolean): Promise<void> => {
+  const choose = (io: MessageSession): Promise<void> => set(io, "C", channel, "channel");
+  const switchOutput = async (io: MessageSession, wanted: boolean): Promise<void> => {
     await choose(io);
     for (const name of SWITCHES)
       if ((await isSet(io, `${name}?`)) !== wanted) await set(io, name, String(Number(wanted)));
@@ -49,7 +49,7 @@ function synthHd(channel: string, reference: string): Required<Omit<SourceComman
   };
   return {
     async setUp(io) {
-      for (const name of QUIET) await set(io, name, "0");
+      for (const name of MODULATIONS) await set(io, name, "0");
       await set(io, "x", reference, "reference");
     },
     async frequency(io, hertz) {
@@ -57,8 +57,8 @@ function synthHd(channel: string, reference: string): Required<Omit<SourceComman
       if (on) await requireLock(io);
     },
     power: setPower,
-    on: (io) => turn(io, true),
-    off: (io) => turn(io, false),
+    on: (io) => switchOutput(io, true),
+    off: (io) => switchOutput(io, false),
     // A running synthesizer leaks, even when it is muted.
     isOn: (io) => choose(io).then(() => isSet(io, "E?")),
   };
@@ -71,7 +71,7 @@ function synthHd(channel: string, reference: string): Required<Omit<SourceComman
  */
 function synthUsb3(reference: string): ReturnType<typeof synthHd> {
   const wanted = { on: false, hertz: 0, dbm: USB3.lowestDbm };
-  const isOn = (io: Conversation): Promise<boolean> => isSet(io, "E?");
+  const isOn = (io: MessageSession): Promise<boolean> => isSet(io, "E?");
   const refuse = (range: string, value: string): Fault =>
     new RefusedCommand(`it gives ${range}, not ${value}`, "Choose a value that it can reach");
   return {
@@ -116,7 +116,7 @@ export const windfreak: MessageDriver = {
   medium: "messages",
   resource: "ASRL/dev/ttyACM0::INSTR",
   discipline: () => ({ terminator: "", ieee488: false }),
-  identify: async (io) => requireIdentity(await io.askPast("+", (reply) => KNOWN.test(reply)), KNOWN),
+  identify: async (io) => requireIdentity(await io.askUntil("+", (reply) => KNOWN.test(reply)), KNOWN),
   roles: {
     source: role({
       fields: {

@@ -4,9 +4,9 @@ import { InputError } from "../../core/errors.ts";
 import { rounded } from "../../core/units.ts";
 import type { StagePoint, StageStatus, XyStage } from "../roles.ts";
 import { TransportError } from "../transports/transport.ts";
-import type { Conversation } from "./conversation.ts";
+import type { MessageSession } from "./message-session.ts";
 import type { MessageLink } from "./driver.ts";
-import { quantity, settling, type Values } from "./fields.ts";
+import { quantity, settling, type FieldValues } from "./fields.ts";
 import { START_FIELD } from "./rs232.ts";
 
 const travel = (axis: string) =>
@@ -23,32 +23,32 @@ export const XY_FIELDS = {
 };
 
 /** In the controller's own frame, in mm. */
-export interface Place {
+export interface XyPosition {
   X: number;
   Y: number;
 }
 
-export interface Origin {
+export interface StageOrigin {
   /** The corner of the travel at which X and Y are least. */
-  corner: Place;
+  corner: XyPosition;
   /** How far the controller lets the stage move from that corner, if the controller reports it. */
-  reach?: Place;
-  at: Place;
+  reach?: XyPosition;
+  at: XyPosition;
 }
 
 /** A controller's firmware, for the life of one connection. An implementation must send nothing that moves Z. */
-export interface Controller {
+export interface XyController {
   /** In mm/s and mm/s². */
   speed: number;
   acceleration: number;
   /** Undefined if the controller cannot home X and Y without moving Z. */
-  home(stop: AbortSignal): Promise<Origin | undefined>;
+  home(stop: AbortSignal): Promise<StageOrigin | undefined>;
   /** Switches the motors off. Needed only where they hold the stage while it is idle. */
   release?(): Promise<unknown>;
   /** Accepts the present position without homing, and resolves to it. */
-  adopt(): Promise<Place>;
+  setOriginHere(): Promise<XyPosition>;
   /** Resolves to `target`, or to where `stop` halted the stage. Rejects if halting lost steps. */
-  move(target: Place, stop: AbortSignal): Promise<Place>;
+  move(target: XyPosition, stop: AbortSignal): Promise<XyPosition>;
 }
 
 /** The tolerance on a position, in metres. */
@@ -66,11 +66,11 @@ export function requireWithin(travel: StagePoint, target: StagePoint): void {
 
 export function xyStageOn(
   link: MessageLink,
-  { xTravel, yTravel, settleSeconds }: Values<typeof XY_FIELDS>,
-  open: (io: Conversation) => Promise<Controller>,
+  { xTravel, yTravel, settleSeconds }: FieldValues<typeof XY_FIELDS>,
+  open: (io: MessageSession) => Promise<XyController>,
 ): XyStage {
-  let controller: Controller;
-  let origin: Origin | undefined;
+  let controller: XyController;
+  let origin: StageOrigin | undefined;
   link.onSetUp(async (io) => {
     origin = undefined;
     controller = await open(io);
@@ -93,14 +93,14 @@ export function xyStageOn(
    * Runs a motion. Stop must not drop the link, which is needed to halt the stage. Resolves to whether the origin is
    * still known.
    */
-  async function drive(stop: AbortSignal, work: () => Promise<Origin | undefined>): Promise<boolean> {
+  async function drive(stop: AbortSignal, work: () => Promise<StageOrigin | undefined>): Promise<boolean> {
     const failed = (error: unknown): never => {
       if (stop.aborted && error instanceof TransportError)
         link.warn("it did not confirm Stop; see that it stands still");
       throw error;
     };
     try {
-      await link.uninterrupted(async () => stop.aborted || (origin = await work().catch(failed)));
+      await link.uninterruptibleExchange(async () => stop.aborted || (origin = await work().catch(failed)));
     } finally {
       stop.throwIfAborted();
     }
@@ -112,7 +112,7 @@ export function xyStageOn(
       return status();
     },
     async home(stop) {
-      let homed: Origin | undefined;
+      let homed: StageOrigin | undefined;
       // A stage that cannot home keeps the origin that it was given.
       await drive(stop, async () => (homed = await controller.home(stop)) ?? origin);
       return homed !== undefined;
@@ -123,7 +123,7 @@ export function xyStageOn(
     },
     async adopt() {
       await link.exchange(async () => {
-        const at = await controller.adopt();
+        const at = await controller.setOriginHere();
         origin = { corner: at, at };
       });
     },

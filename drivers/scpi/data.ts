@@ -43,8 +43,8 @@ export function splitUnquoted(text: string, separator: ";" | ","): string[] {
 export function parseQuantity(text: string, unit?: string): number | undefined {
   const [, number, suffix] = QUANTITY.exec(text) ?? [];
   if (number === undefined) return undefined;
-  const [own, power] = suffix ? (SUFFIXES[suffix.toUpperCase()] ?? []) : [unit, 0];
-  if (power === undefined || (unit !== undefined && own !== unit)) return undefined;
+  const [suffixUnit, power] = suffix ? (SUFFIXES[suffix.toUpperCase()] ?? []) : [unit, 0];
+  if (power === undefined || (unit !== undefined && suffixUnit !== unit)) return undefined;
   return shiftDecimal(Number(number), power);
 }
 

@@ -13,7 +13,7 @@ import {
   wordIn,
 } from "./data.ts";
 import { Refusal, scpiError } from "./errors.ts";
-import { OPERATION_COMPLETE, Status } from "./status.ts";
+import { OPERATION_COMPLETE, StatusRegisters } from "./status.ts";
 
 type Answer = string | Uint8Array | void;
 /**
@@ -48,7 +48,7 @@ const LONGEST_ERROR = 255;
 const LONGEST_REPLY = 2 ** 26;
 
 export class Interpreter {
-  readonly status = new Status();
+  readonly status = new StatusRegisters();
   /** Resolves once all overlapped operations, which continue after their commands return, have finished. */
   settled: () => Promise<unknown> = () => Promise.resolve();
   private readonly commands = new Map<string, [RegExp, Action]>();

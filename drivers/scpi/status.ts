@@ -7,7 +7,7 @@ export const OPERATION_COMPLETE = 1;
 const ERROR_EVENTS: Record<number, number> = { 1: 32, 2: 16, 3: 8, 4: 4 };
 const BITS = { error: 4, message: 16, event: 32, service: 64 };
 
-export class Status {
+export class StatusRegisters {
   events = 0;
   eventMask = 0;
   serviceMask = 0;

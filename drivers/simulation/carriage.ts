@@ -3,10 +3,14 @@
 import type { SimulatedHardware } from "./hardware.ts";
 
 export const AXES = ["X", "Y", "Z"] as const;
-export type Axis = (typeof AXES)[number];
-export type Place = Record<Axis, number>;
+export type MotorAxis = (typeof AXES)[number];
+export type AxisPositions = Record<MotorAxis, number>;
 
-export const eachAxis = (value: (axis: Axis) => number): Place => ({ X: value("X"), Y: value("Y"), Z: value("Z") });
+export const eachAxis = (value: (axis: MotorAxis) => number): AxisPositions => ({
+  X: value("X"),
+  Y: value("Y"),
+  Z: value("Z"),
+});
 
 /** Where the limit switch at each axis's low end closes. The other switch is `travel` further on. */
 export const LOW_SWITCH = -1;
@@ -22,11 +26,11 @@ export class Carriage {
   /** The total distance that Z has moved, up or down. On a scanning stage it must stay 0. */
   zMotion = 0;
   /** The positions of the axes that drive nothing. */
-  private readonly idle: Place = { X: 0, Y: 0, Z: 10 };
+  private readonly idle: AxisPositions = { X: 0, Y: 0, Z: 10 };
 
   private constructor(
     readonly travel: number,
-    private readonly drives: Partial<Record<Axis, Drive>>,
+    private readonly drives: Partial<Record<MotorAxis, Drive>>,
   ) {}
 
   /** X moves the shifter: one millimetre is one unit of its control value. */
@@ -42,11 +46,11 @@ export class Carriage {
     return new Carriage(202, { X: drive("x"), Y: drive("y") });
   }
 
-  at(axis: Axis): number {
+  at(axis: MotorAxis): number {
     return this.drives[axis]?.get() ?? this.idle[axis];
   }
 
-  put(axis: Axis, position: number): void {
+  put(axis: MotorAxis, position: number): void {
     const [exact, reached] = [Number(position.toFixed(9)) + 0, this.reached[axis]];
     if (axis === "Z") this.zMotion += Math.abs(exact - this.idle.Z);
     this.idle[axis] = exact;
@@ -57,14 +61,20 @@ export class Carriage {
 
 /** A straight move, in the firmware's coordinates. */
 export interface Motion {
-  from: Place;
-  to: Place;
+  from: AxisPositions;
+  to: AxisPositions;
   start: number;
   seconds: number;
 }
 
 /** A move with a trapezoidal speed profile, or undefined if its length is zero. */
-export function motionOf(from: Place, to: Place, start: number, topSpeed: number, acceleration: number) {
+export function motionOf(
+  from: AxisPositions,
+  to: AxisPositions,
+  start: number,
+  topSpeed: number,
+  acceleration: number,
+) {
   const length = Math.hypot(...AXES.map((axis) => to[axis] - from[axis]));
   const speed = Math.min(topSpeed, Math.sqrt(length * acceleration));
   return length > 0 ? { from, to, start, seconds: length / speed + speed / acceleration } : undefined;
@@ -72,10 +82,10 @@ export function motionOf(from: Place, to: Place, start: number, topSpeed: number
 
 export const secondsLeft = ({ start, seconds }: Motion, now: number): number => Math.max(0, start + seconds - now);
 
-export function countAt(motion: Motion, now: number): Place {
+export function countAt(motion: Motion, now: number): AxisPositions {
   const [{ from, to }, left] = [motion, secondsLeft(motion, now) / motion.seconds];
   return eachAxis((axis) => to[axis] + (from[axis] - to[axis]) * left);
 }
 
 /** How often a moving stage checks for a stop command, in seconds. */
-export const ATTENTION = 0.01;
+export const STOP_POLL_SECONDS = 0.01;

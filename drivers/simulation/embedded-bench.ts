@@ -5,7 +5,7 @@ import type { BenchLayout } from "../layout.ts";
 import type { Bench, Detector } from "../roles.ts";
 import { embeddedStage } from "./embedded-stage.ts";
 import { SHIFTER_TIME_CONSTANT, type SimulatedHardware } from "./hardware.ts";
-import type { Probe } from "./parts.ts";
+import type { DiodeId } from "./parts.ts";
 
 /** In seconds. */
 export const TIMES = { tune: 2e-3, settle: 15 * SHIFTER_TIME_CONSTANT, read: 0.6e-3, vnaPoint: 0.3e-3 };
@@ -23,11 +23,11 @@ export function embeddedBench(hardware: SimulatedHardware, { channels, reference
     await clock.sleep(seconds);
   };
   /** The diodes are read concurrently, so only the first takes time. */
-  const diode = (probe: Probe): Detector => ({
+  const diode = (diodeId: DiodeId): Detector => ({
     unit: "V",
     async read() {
-      const volts = hardware.diodeVolts(probe);
-      if (probe === 0) await clock.sleep(TIMES.read);
+      const volts = hardware.diodeVolts(diodeId);
+      if (diodeId === 0) await clock.sleep(TIMES.read);
       return volts;
     },
   });

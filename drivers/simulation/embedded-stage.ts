@@ -2,7 +2,7 @@
 import type { PresetName } from "../../core/presets.ts";
 import { requireWithin } from "../instruments/xy-stage.ts";
 import type { StagePoint, StageStatus, XyStage } from "../roles.ts";
-import { ATTENTION } from "./carriage.ts";
+import { STOP_POLL_SECONDS } from "./carriage.ts";
 import type { SimulatedHardware } from "./hardware.ts";
 import { panelUnit } from "./panels.ts";
 
@@ -27,7 +27,7 @@ export function embeddedStage(hardware: SimulatedHardware): XyStage {
   async function glide(to: StagePoint, stop: AbortSignal): Promise<boolean> {
     const from = hardware.probe;
     const seconds = Math.hypot(to.x - from.x, to.y - from.y) / speed;
-    const steps = Math.ceil(seconds / ATTENTION);
+    const steps = Math.ceil(seconds / STOP_POLL_SECONDS);
     for (let left = steps - 1; left >= 0; left--) {
       await hardware.clock.sleep(seconds / steps);
       stop.throwIfAborted();

@@ -5,7 +5,7 @@ import { ignoreWarnings } from "../../core/errors.ts";
 import { networkOf } from "../../core/network/network.ts";
 import { checkBand, parseGuide } from "../../core/network/waveguide.ts";
 import { type PresetName, PRESETS } from "../../core/presets.ts";
-import { diodeVolts, type Probe, systemMatrix } from "./parts.ts";
+import { diodeVolts, type DiodeId, systemMatrix } from "./parts.ts";
 
 /** The detector table's highest power, well above the standing wave's peak at the usual source power. */
 const TOP_WATTS = 200e-6;
@@ -28,11 +28,11 @@ export function factoryCharacterization(
       return networkOf(3, frequencies, (point, to, from) => matrices[point][to - 1][from - 1]);
     }),
   );
-  const tableOf = (probe: Probe): DetectorTable => ({
+  const tableOf = (diode: DiodeId): DetectorTable => ({
     frequencies,
     runs: Array.from(frequencies, (hertz) => ({
       attenuationsDb: ATTENUATIONS_DB,
-      volts: ATTENUATIONS_DB.map((db) => diodeVolts(TOP_WATTS * 10 ** (-db / 10), hertz, 1, probe)),
+      volts: ATTENUATIONS_DB.map((db) => diodeVolts(TOP_WATTS * 10 ** (-db / 10), hertz, 1, diode)),
     })),
   });
   const table = {

@@ -16,14 +16,14 @@ import type { Mating, StagePoint, VnaConnection } from "../roles.ts";
 import { type Faults, NO_FAULTS } from "./faults.ts";
 import { extend, terminate } from "./junction.ts";
 import { drawMating, LIVED_IN, seenThrough } from "./lived-in.ts";
-import { type Panel, type PanelName, panelOf, panelUnit } from "./panels.ts";
+import { type PanelReflection, type PanelName, panelOf, panelUnit } from "./panels.ts";
 import {
   controlRange,
   diodeVolts,
   instrumentMatches,
   MIXER,
   MULTIPLIER,
-  type Probe,
+  type DiodeId,
   sourceDbm,
   systemMatrix,
 } from "./parts.ts";
@@ -34,7 +34,7 @@ export const SHIFTER_TIME_CONSTANT = 40e-6;
 const DIODE_NOISE_VOLTS = 6e-6;
 const AMPLIFIER_RAIL_VOLTS = 0.05;
 const VNA_NOISE = 3e-5;
-const SPARE_PORT_LOAD = complex(0.002, -0.002);
+const UNUSED_PORT_LOAD = complex(0.002, -0.002);
 export const SLIDE_SIZE = 0.994;
 const BAD_STATE_DEG = 25;
 /** The fraction of the source's power that a directional coupler behind the attenuator gives the reference diode. */
@@ -62,14 +62,14 @@ export class SimulatedHardware {
   readonly beforeChange = new Set<() => void>();
 
   private currentLoad: Load = { kind: "match" };
-  private panel: Panel | undefined;
-  private probePlace: StagePoint;
+  private panel: PanelReflection | undefined;
+  private probePosition: StagePoint;
   private currentFaults = NO_FAULTS;
   /** The shifter is moving towards `to`, which differs from `asked` by the backlash. */
   private control: { from: number; to: number; asked: number; since: number; errorDeg: number };
   private levelErrorDb = 0;
   /** Each further diode has its own noise generator, so that the order of the readings does not change them. */
-  private readonly randoms = new Map<Probe, Random>();
+  private readonly randoms = new Map<DiodeId, Random>();
   /** Waves for a settled shifter, by frequency and control value. */
   private readonly waves = new Map<string, Complex>();
   /** The load's Γ at the last few frequencies. */
@@ -81,7 +81,7 @@ export class SimulatedHardware {
   /** A slide stays connected while it is moved. */
   private slideFlange: Mating | undefined;
   /** Each diode's previous output, which lags into the next on a lived-in bench. */
-  private readonly lastVolts = new Map<Probe, number>();
+  private readonly lastVolts = new Map<DiodeId, number>();
 
   constructor(
     readonly preset: PresetName,
@@ -92,7 +92,7 @@ export class SimulatedHardware {
     const { guide, sweep, states } = PRESETS[preset];
     this.guide = parseGuide(guide);
     this.random = seededRandom(seed);
-    this.probePlace = { x: 37 * panelUnit(preset), y: 23 * panelUnit(preset) };
+    this.probePosition = { x: 37 * panelUnit(preset), y: 23 * panelUnit(preset) };
     this.frequency = sweep.startHz / this.multiplication;
     this.control = { from: states[0], to: states[0], asked: states[0], since: -Infinity, errorDeg: 0 };
     for (const key of ["frequency", "powerDbm", "output", "attenuationDb", "chopped", "chopHz"] as const) {
@@ -125,12 +125,12 @@ export class SimulatedHardware {
 
   /** Where the XY stage really holds the probe. */
   get probe(): StagePoint {
-    return this.probePlace;
+    return this.probePosition;
   }
 
-  set probe(place: StagePoint) {
+  set probe(position: StagePoint) {
     this.changingGamma();
-    this.probePlace = place;
+    this.probePosition = position;
   }
 
   get faults(): Faults {
@@ -202,41 +202,41 @@ export class SimulatedHardware {
   }
 
   /** The noise-free power at a detector, if all of the source's power were at `hertz`. */
-  detectorWatts(hertz = this.trueFrequency, probe: Probe = 0): number {
+  detectorWatts(hertz = this.trueFrequency, diode: DiodeId = 0): number {
     const { sourceDisconnected, sourceDriftDb, saturatedDetector, deadChannel } = this.faults;
-    if (!this.output || sourceDisconnected || deadChannel === (probe === "reference" ? 0 : probe + 1)) return 0;
+    if (!this.output || sourceDisconnected || deadChannel === (diode === "reference" ? 0 : diode + 1)) return 0;
     const drift = sourceDriftDb * (1 + 0.2 * Math.sin(this.frequency / 1.1e9)) + this.levelErrorDb;
     const dbm = sourceDbm(this.preset, this.nominalFrequency, this.powerDbm) + drift - this.attenuationDb;
-    if (probe === "reference") return dbmToWatts(dbm) * REFERENCE_COUPLING;
-    return dbmToWatts(dbm + (saturatedDetector ? 25 : 0)) * absSquared(this.transmission(hertz, probe));
+    if (diode === "reference") return dbmToWatts(dbm) * REFERENCE_COUPLING;
+    return dbmToWatts(dbm + (saturatedDetector ? 25 : 0)) * absSquared(this.transmission(hertz, diode));
   }
 
   /** One sample of a diode's output, with its noise. If the source is chopped, a meter sees the mean. */
-  diodeVolts(probe: Probe = 0): number {
+  diodeVolts(diode: DiodeId = 0): number {
     const { detectorOffset, noiseFactor } = this.faults;
-    const signal = this.diodeSignal(probe) * (this.chopped ? 0.5 : 1);
-    return signal + detectorOffset + noiseFactor * DIODE_NOISE_VOLTS * this.randomOf(probe).normal();
+    const signal = this.diodeSignal(diode) * (this.chopped ? 0.5 : 1);
+    return signal + detectorOffset + noiseFactor * DIODE_NOISE_VOLTS * this.randomOf(diode).normal();
   }
 
   /** What RF adds to a diode's output while the source is on. */
-  diodeSignal(probe: Probe = 0): number {
+  diodeSignal(diode: DiodeId = 0): number {
     const { detectorSlope, reversedDetector, livedIn } = this.faults;
-    const [pivot, random] = [1e-5, this.randomOf(probe)];
-    let watts = this.detectorWatts(undefined, probe);
+    const [pivot, random] = [1e-5, this.randomOf(diode)];
+    let watts = this.detectorWatts(undefined, diode);
     if (livedIn) {
-      watts += LIVED_IN.harmonic * this.detectorWatts(2 * this.trueFrequency, probe);
+      watts += LIVED_IN.harmonic * this.detectorWatts(2 * this.trueFrequency, diode);
       watts *= 1 + LIVED_IN.sourceJitter * random.normal();
     }
     const knee = livedIn ? LIVED_IN.knee : 1;
-    let volts = diodeVolts(pivot * (watts / pivot) ** detectorSlope, this.nominalFrequency, knee, probe);
-    volts += livedIn ? LIVED_IN.lag * ((this.lastVolts.get(probe) ?? volts) - volts) : 0;
-    this.lastVolts.set(probe, volts);
+    let volts = diodeVolts(pivot * (watts / pivot) ** detectorSlope, this.nominalFrequency, knee, diode);
+    volts += livedIn ? LIVED_IN.lag * ((this.lastVolts.get(diode) ?? volts) - volts) : 0;
+    this.lastVolts.set(diode, volts);
     return Math.max(volts, -AMPLIFIER_RAIL_VOLTS) * (reversedDetector ? -1 : 1);
   }
 
   /** A diode's output, averaged as a meter that integrates for longer does. */
-  averagedDiode(samples: number, probe: Probe = 0): number {
-    return mean(Array.from({ length: Math.min(16, Math.ceil(samples)) }, () => this.diodeVolts(probe)));
+  averagedDiode(samples: number, diode: DiodeId = 0): number {
+    return mean(Array.from({ length: Math.min(16, Math.ceil(samples)) }, () => this.diodeVolts(diode)));
   }
 
   /** What a corrected two-port VNA sees now on `vnaConnection`, with its noise. */
@@ -246,18 +246,22 @@ export class SimulatedHardware {
       scale(complex(this.random.normal(), this.random.normal()), VNA_NOISE * this.faults.noiseFactor);
     const { noIsolators, sourceDisconnected } = this.faults;
     if (hertz <= cutoffFrequency(this.guide) || sourceDisconnected) return matrix(2, 2, noise);
-    const spare = 6 - ports[0] - ports[1];
-    const termination = throughLoad && spare === 2 ? this.gammaAt(hertz) : SPARE_PORT_LOAD;
+    const unusedPort = 6 - ports[0] - ports[1];
+    const termination = throughLoad && unusedPort === 2 ? this.gammaAt(hertz) : UNUSED_PORT_LOAD;
     // The line-length and lived-in errors arise later, with time and moved cables. So the VNA sees them only when it
     // measures through the load, and not when it characterizes the system.
-    const departures = { ...(throughLoad ? this.faults : { noIsolators }), shiftErrorDeg: this.control.errorDeg };
-    const rest = terminate(systemMatrix(this.preset, hertz, this.controlNow(), departures), spare - 1, termination);
+    const deviations = { ...(throughLoad ? this.faults : { noIsolators }), shiftErrorDeg: this.control.errorDeg };
+    const rest = terminate(
+      systemMatrix(this.preset, hertz, this.controlNow(), deviations),
+      unusedPort - 1,
+      termination,
+    );
     const order = ports[0] < ports[1] ? [0, 1] : [1, 0];
     return matrix(2, 2, (i, j) => add(rest[order[i]][order[j]], noise()));
   }
 
   private changing(): void {
-    for (const tell of this.beforeChange) tell();
+    for (const listener of this.beforeChange) listener();
   }
 
   private changingGamma(): void {
@@ -270,10 +274,10 @@ export class SimulatedHardware {
     return PRESETS[this.preset].maps?.source?.factor ?? 1;
   }
 
-  private randomOf(probe: Probe): Random {
-    if (probe === 0) return this.random;
-    if (!this.randoms.has(probe)) this.randoms.set(probe, seededRandom(1000 * this.seed + (Number(probe) || 0)));
-    return this.randoms.get(probe)!;
+  private randomOf(diode: DiodeId): Random {
+    if (diode === 0) return this.random;
+    if (!this.randoms.has(diode)) this.randoms.set(diode, seededRandom(1000 * this.seed + (Number(diode) || 0)));
+    return this.randoms.get(diode)!;
   }
 
   private controlNow(): number {

@@ -21,21 +21,21 @@ export const LIVED_IN = {
 };
 
 /** A reflection with a delay. `scaledGhz` is the frequency scaled to X band, where `delay` is in ns. */
-const wave = (size: number, cycles: number, delay: number, phase: number): Complex =>
-  polar(size, phase - 2 * Math.PI * cycles * delay);
+const wave = (magnitude: number, scaledGhz: number, delay: number, phase: number): Complex =>
+  polar(magnitude, phase - 2 * Math.PI * scaledGhz * delay);
 
 /** The VNA's residual errors and its flexed cables, as a two-port in front of the device. */
-export function portResiduals(cycles: number): ComplexMatrix {
-  const through = mul(polar(1, (-0.7 * DEGREE * cycles) / 12), add(ONE, wave(0.0015, cycles, 0.6, 1)));
+export function portResiduals(scaledGhz: number): ComplexMatrix {
+  const through = mul(polar(1, (-0.7 * DEGREE * scaledGhz) / 12), add(ONE, wave(0.0015, scaledGhz, 0.6, 1)));
   return [
-    [wave(0.006, cycles, 0.3, 2), through],
-    [through, wave(0.005, cycles, 0.45, -1)],
+    [wave(0.006, scaledGhz, 0.3, 2), through],
+    [through, wave(0.005, scaledGhz, 0.45, -1)],
   ];
 }
 
 /** A poorly matched source and detector, at the far ends of their cables. */
-export function distantMatches(cycles: number): { source: Complex; detector: Complex } {
-  return { source: wave(0.3, cycles, 2.1, 1), detector: wave(0.25, cycles, 1.3, -2) };
+export function distantMatches(scaledGhz: number): { source: Complex; detector: Complex } {
+  return { source: wave(0.3, scaledGhz, 2.1, 1), detector: wave(0.25, scaledGhz, 1.3, -2) };
 }
 
 /** A flange never mates the same way twice. */
@@ -46,6 +46,6 @@ export const drawMating = (random: Random): Mating => ({
 
 /** A load's Γ as seen through an imperfect mating. */
 export function seenThrough({ step, phase }: Mating, gamma: Complex): Complex {
-  const turned = mul(gamma, polar(1, phase));
-  return div(add(turned, complex(0, step)), add(ONE, mul(turned, complex(0, -step))));
+  const rotated = mul(gamma, polar(1, phase));
+  return div(add(rotated, complex(0, step)), add(ONE, mul(rotated, complex(0, -step))));
 }

@@ -10,16 +10,16 @@ export const PANEL_NAMES = ["defects", "coating"] as const;
 export type PanelName = (typeof PANEL_NAMES)[number];
 
 /** The probe's Γ at this position, in metres. */
-export type Panel = (x: number, y: number, hertz: number) => Complex;
+export type PanelReflection = (x: number, y: number, hertz: number) => Complex;
 
 const AREA = { from: { x: 12, y: 12 }, to: { x: 102, y: 78 } };
 
 const COMPOSITE = { standoff: 20, permittivity: 2.2, lossTangent: 0.01, depth: 50 };
 /** `magnitude` is a defect's contribution to Γ when the probe is straight above it. */
 const DEFECTS = [
-  { x: 35, y: 31, depth: 12, size: 0.04 },
-  { x: 79, y: 37, depth: 24, size: 0.03 },
-  { x: 53, y: 61, depth: 36, size: 0.025 },
+  { x: 35, y: 31, depth: 12, magnitude: 0.04 },
+  { x: 79, y: 37, depth: 24, magnitude: 0.03 },
+  { x: 53, y: 61, depth: 36, magnitude: 0.025 },
 ];
 
 /** The coating thickens a little along X, and is thin in one patch. */
@@ -50,7 +50,7 @@ export function panelFacts(preset: PresetName) {
   };
 }
 
-export function panelOf(name: PanelName, preset: PresetName): Panel {
+export function panelOf(name: PanelName, preset: PresetName): PanelReflection {
   const unit = panelUnit(preset);
   if (name === "coating") return coatedPanel(preset, unit);
   return (x, y, hertz) => compositePanel(x / unit, y / unit, ((2 * Math.PI * hertz) / SPEED_OF_LIGHT) * unit);
@@ -60,17 +60,17 @@ export function panelOf(name: PanelName, preset: PresetName): Panel {
 function compositePanel(x: number, y: number, k: number): Complex {
   const { standoff, permittivity, lossTangent } = COMPOSITE;
   const index = Math.sqrt(permittivity);
-  const own = polar(0.18, -1.1 - 6 * k);
+  const mismatch = polar(0.18, -1.1 - 6 * k);
   // The surface returns about a third of its Fresnel reflection to the probe.
   const surface = polar((0.35 * (1 - index)) / (1 + index), -2 * k * standoff);
-  const echoes = DEFECTS.map(({ depth, size, ...place }) => {
-    const { inAir, inside } = rayTo(Math.hypot(x - place.x, y - place.y), depth, index);
+  const echoes = DEFECTS.map(({ depth, magnitude, ...position }) => {
+    const { inAir, inside } = rayTo(Math.hypot(x - position.x, y - position.y), depth, index);
     const beam = (standoff / inAir) ** 2;
     const spreading = ((standoff + depth / index) / (inAir + inside / index)) ** 2;
     const loss = Math.exp(-k * index * lossTangent * (inside - depth));
-    return polar(size * beam * spreading * loss, -2 * k * (inAir + index * inside));
+    return polar(magnitude * beam * spreading * loss, -2 * k * (inAir + index * inside));
   });
-  return [own, surface, ...echoes].reduce(add, ZERO);
+  return [mismatch, surface, ...echoes].reduce(add, ZERO);
 }
 
 /** The lengths of the ray that obeys Snell's law, found by bisection on where it meets the surface. */
@@ -92,7 +92,7 @@ function thicknessAt(x: number, y: number): number {
 }
 
 /** A flanged guide that slides on the coating, and sees only the thickness under its centre. */
-function coatedPanel(preset: PresetName, unit: number): Panel {
+function coatedPanel(preset: PresetName, unit: number): PanelReflection {
   const { guide, sweep } = PRESETS[preset];
   // A coaxial bench has no flange, so the coating is modelled as a filled section of line.
   const { exact } = modelsOf(guide === "tem" ? "filled" : "probe", parseGuide(guide), "short");

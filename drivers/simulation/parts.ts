@@ -14,7 +14,7 @@ import { distantMatches, LIVED_IN, portResiduals } from "./lived-in.ts";
 
 interface Design {
   /** Scales every length of guide. */
-  size: number;
+  lengthScale: number;
   /** One way, at the bottom and the top of the band. */
   shiftDeg: [number, number];
   /** One way, in the first and the last state; `lossTiltDb` is added by the top of the band. */
@@ -54,15 +54,15 @@ export function sourceDbm(preset: PresetName, hertz: number, generatorDbm: numbe
 }
 
 const DESIGNS: Record<PresetName, Design> = {
-  "x-band": { size: 1, shiftDeg: [90, 120], lossDb: [6, 8], lossTiltDb: 1, couplingDb: 20 },
-  "ka-band": { size: 0.31, shiftDeg: [78, 28], lossDb: [2, 8], lossTiltDb: 2, couplingDb: 14 },
-  uhf: { size: 10, shiftDeg: [140, 180], lossDb: [2, 3], lossTiltDb: 0.5, couplingDb: 20 },
-  "w-band": { size: 0.111, shiftDeg: [135, 175], lossDb: [3, 4], lossTiltDb: 0.5, couplingDb: 20, curve: vane },
-  "six-port": { size: 4, shiftDeg: [0, 0], lossDb: [2, 2], lossTiltDb: 0.3, couplingDb: 20 },
+  "x-band": { lengthScale: 1, shiftDeg: [90, 120], lossDb: [6, 8], lossTiltDb: 1, couplingDb: 20 },
+  "ka-band": { lengthScale: 0.31, shiftDeg: [78, 28], lossDb: [2, 8], lossTiltDb: 2, couplingDb: 14 },
+  uhf: { lengthScale: 10, shiftDeg: [140, 180], lossDb: [2, 3], lossTiltDb: 0.5, couplingDb: 20 },
+  "w-band": { lengthScale: 0.111, shiftDeg: [135, 175], lossDb: [3, 4], lossTiltDb: 0.5, couplingDb: 20, curve: vane },
+  "six-port": { lengthScale: 4, shiftDeg: [0, 0], lossDb: [2, 2], lossTiltDb: 0.3, couplingDb: 20 },
 };
 
 /** How a bench deviates from its design at one instant. */
-interface Departures {
+interface BenchDeviations {
   /** Leaves the isolators out, so that the source and the detector reflect into the bench. */
   noIsolators?: boolean;
   /** Metres of guide that the wave returning from the device seems to skip. */
@@ -80,7 +80,7 @@ export function systemMatrix(
   preset: PresetName,
   hertz: number,
   control: number,
-  departures: Departures = {},
+  deviations: BenchDeviations = {},
   channel = 0,
 ): ComplexMatrix {
   const { guide, sweep, states } = PRESETS[preset];
@@ -88,13 +88,13 @@ export function systemMatrix(
   const beta = phaseConstant(parseGuide(guide), hertz);
   /** A wave that has lost `db` and run along `millimetres` of guide. */
   const path = (db: number, millimetres: number, degrees = 0): Complex =>
-    polar(10 ** (-db / 20), degrees * DEGREE - beta * millimetres * 1e-3 * design.size);
-  const between = ([from, to]: [number, number], share: number): number => from + (to - from) * share;
+    polar(10 ** (-db / 20), degrees * DEGREE - beta * millimetres * 1e-3 * design.lengthScale);
+  const between = ([from, to]: [number, number], fraction: number): number => from + (to - from) * fraction;
 
   const inBand = Math.min(1.2, Math.max(-0.2, (hertz - sweep.startHz) / (sweep.stopHz - sweep.startHz)));
   const setting = Math.min(1.6, Math.max(-0.6, (control - states[0]) / controlRange(preset)));
-  const warm = departures.livedIn ? 1 : 0;
-  const error = (departures.shiftErrorDeg ?? 0) + warm * (LIVED_IN.warmDeg + LIVED_IN.warmRangeDeg * setting);
+  const warm = deviations.livedIn ? 1 : 0;
+  const error = (deviations.shiftErrorDeg ?? 0) + warm * (LIVED_IN.warmDeg + LIVED_IN.warmRangeDeg * setting);
   const shift = between(design.shiftDeg, inBand) * (design.curve ?? varactor)(setting) + error;
   const through = path(
     between(design.lossDb, setting) + design.lossTiltDb * inBand + warm * LIVED_IN.warmLossDb,
@@ -119,12 +119,12 @@ export function systemMatrix(
   ];
   const [pass, leak] = [path(0.4, 25), path(30, 25, 60)];
   const [outerMatch, innerMatch] = [path(28, 9, 15), path(30, 12, -50)];
-  const lineError = polar(1, beta * (departures.lineLength ?? 0));
+  const lineError = polar(1, beta * (deviations.lineLength ?? 0));
 
   let system = extend(coupler, 1, shifter);
   for (const to of [0, 2]) system[to][1] = mul(system[to][1], lineError);
-  if (departures.livedIn) system = extend(system, 1, portResiduals(hertz * design.size * 1e-9));
-  if (departures.noIsolators) return system;
+  if (deviations.livedIn) system = extend(system, 1, portResiduals(hertz * design.lengthScale * 1e-9));
+  if (deviations.noIsolators) return system;
   system = extend(system, 0, [
     [outerMatch, leak],
     [pass, innerMatch],
@@ -139,25 +139,25 @@ export function systemMatrix(
 export function instrumentMatches(
   preset: PresetName,
   hertz: number,
-  { noIsolators, livedIn }: Departures,
+  { noIsolators, livedIn }: BenchDeviations,
 ): { source: Complex; detector: Complex } {
-  if (livedIn && !noIsolators) return distantMatches(hertz * DESIGNS[preset].size * 1e-9);
-  const size = noIsolators ? 1 : 0.05;
+  if (livedIn && !noIsolators) return distantMatches(hertz * DESIGNS[preset].lengthScale * 1e-9);
+  const factor = noIsolators ? 1 : 0.05;
   return {
-    source: polar(0.25 * size, 1 - 2 * Math.PI * hertz * 0.4e-9),
-    detector: polar(0.2 * size, -2 - 2 * Math.PI * hertz * 0.25e-9),
+    source: polar(0.25 * factor, 1 - 2 * Math.PI * hertz * 0.4e-9),
+    detector: polar(0.2 * factor, -2 - 2 * Math.PI * hertz * 0.25e-9),
   };
 }
 
 /** A channel from 0, or the reference detector. */
-export type Probe = number | "reference";
+export type DiodeId = number | "reference";
 
 /**
  * A negative Schottky diode: square law, bending towards linear as the power rises. Each diode is a little different.
  */
-export function diodeVolts(watts: number, hertz: number, knee = 1, probe: Probe = 0): number {
-  const own = probe === "reference" ? -1 : probe;
+export function diodeVolts(watts: number, hertz: number, knee = 1, diode: DiodeId = 0): number {
+  const variant = diode === "reference" ? -1 : diode;
   const voltsPerWatt =
-    430 * (1 + 0.04 * Math.sin(hertz / (hertz > 50e9 ? 4e9 : 0.7e9) + own)) * (1 + 0.2 * Math.sin(2 * own));
-  return (-voltsPerWatt * watts) / Math.sqrt(1 + watts / (120e-6 * knee * (1 + 0.3 * Math.sin(5 * own))));
+    430 * (1 + 0.04 * Math.sin(hertz / (hertz > 50e9 ? 4e9 : 0.7e9) + variant)) * (1 + 0.2 * Math.sin(2 * variant));
+  return (-voltsPerWatt * watts) / Math.sqrt(1 + watts / (120e-6 * knee * (1 + 0.3 * Math.sin(5 * variant))));
 }

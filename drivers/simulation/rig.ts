@@ -23,7 +23,7 @@ import { TinySa } from "./devices/tinysa.ts";
 import { Windfreak } from "./devices/windfreak.ts";
 import { SHIFTER_TIME_CONSTANT, SimulatedHardware } from "./hardware.ts";
 import { type Model, MODELS } from "./models.ts";
-import type { Probe } from "./parts.ts";
+import type { DiodeId } from "./parts.ts";
 import { servePrologix } from "./servers/prologix.ts";
 import type { BusServer, ServerOptions } from "./servers/server.ts";
 import { serveSocket } from "./servers/socket.ts";
@@ -37,8 +37,8 @@ export const RIG_SETTLING = 15 * SLOWING * SHIFTER_TIME_CONSTANT;
 /** The suffix that each diode's instrument adds to its driver's name. */
 const DIODES = { "": 0, "-channel2": 1, "-channel3": 2, "-channel4": 3, "-reference": "reference" } as const;
 
-function onEachDiode<Name extends string, Device>(name: Name, make: (probe: Probe) => Device) {
-  const devices = Object.entries(DIODES).map(([suffix, probe]) => [name + suffix, make(probe)]);
+function onEachDiode<Name extends string, Device>(name: Name, make: (diode: DiodeId) => Device) {
+  const devices = Object.entries(DIODES).map(([suffix, diode]) => [name + suffix, make(diode)]);
   return Object.fromEntries(devices) as Record<`${Name}${keyof typeof DIODES}`, Device>;
 }
 
@@ -56,9 +56,9 @@ export function simulatedRig(preset: PresetName, clock: Clock, models: readonly 
       "scpi-generator": generator(hardware, clock, modelOf("scpi-generator")),
       "scpi-generator-oscillator": generator(hardware, clock, undefined, hardware.oscillator),
       "scpi-supply": new Supply(hardware, clock, modelOf("scpi-supply")),
-      ...onEachDiode("scpi-dmm", (probe) => multimeter(hardware, clock, modelOf("scpi-dmm"), probe)),
-      ...onEachDiode("sr830", (probe) => new Sr830(hardware, clock, probe)),
-      ...onEachDiode("sr860", (probe) => new Sr860(hardware, clock, probe, modelOf("sr860"))),
+      ...onEachDiode("scpi-dmm", (diode) => multimeter(hardware, clock, modelOf("scpi-dmm"), diode)),
+      ...onEachDiode("sr830", (diode) => new Sr830(hardware, clock, diode)),
+      ...onEachDiode("sr860", (diode) => new Sr860(hardware, clock, diode, modelOf("sr860"))),
       "scpi-power-meter": powerMeter(hardware, clock, modelOf("scpi-power-meter")),
       "scpi-analyzer": spectrumAnalyzer(hardware, clock, modelOf("scpi-analyzer")),
       "fluke-8840a": new Fluke8840a(hardware, clock),

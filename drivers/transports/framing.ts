@@ -10,30 +10,34 @@ export const LONGEST_REPLY = 64 * 2 ** 20;
 export const LF = 0x0a;
 const CR = 0x0d;
 
-export interface Piece {
+export interface Chunk {
   bytes: Uint8Array;
   /** Whether END (EOI on GPIB) came with the last byte. */
   end: boolean;
 }
 
 /** One medium's way to move bytes. */
-export interface Medium {
+export interface TransportMedium {
   /** Whether the medium marks the end of a message, as GPIB does and a socket does not. */
   readonly hasEndSignal: boolean;
   /** Sends a message, adding the terminator. */
   send(message: Buffer, busySeconds?: number): Promise<void>;
   /** The next bytes. It may give none, even before the time is up. For binary data, `count` is how many are wanted. */
-  receive(seconds: number, count?: number): Promise<Piece>;
+  receive(seconds: number, count?: number): Promise<Chunk>;
   /** Removes and returns the bytes that have arrived and that `receive` has not yet returned. */
   takeArrived?(): Uint8Array;
   clear(): Promise<void>;
   close(): Promise<void>;
 }
 
-export const NOTHING: Piece = { bytes: new Uint8Array(), end: false };
+export const NOTHING: Chunk = { bytes: new Uint8Array(), end: false };
 
 /** `setPending` is told when the instrument may have been left with an unread reply, and when that has been cleared. */
-export function transportOver(link: Medium, owing: (owes: boolean) => void, replyEnding: string): Transport {
+export function transportOver(
+  medium: TransportMedium,
+  setPending: (pending: boolean) => void,
+  replyEnding: string,
+): Transport {
   const endings = replyEnding === CR_OR_LF ? ["\r", "\n"] : [replyEnding];
   const [{ length: endingLength }] = endings;
   const endingsIn = (bytes: Buffer): number[] => endings.map((each) => bytes.indexOf(each)).filter((at) => at >= 0);
@@ -47,7 +51,7 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void, repl
   /**
    * After a failure a reply is "pending". Once another message is sent, sync is "lost": a reply could answer either.
    */
-  let step: "in sync" | "pending" | "lost" = "in sync";
+  let sync: "in sync" | "pending" | "lost" = "in sync";
   let closed = false;
   let busy = false;
 
@@ -70,7 +74,7 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void, repl
         const what = heldBytes > 0 ? `the reply stopped short after ${heldBytes} bytes` : "no reply";
         throw new TransportError("timeout", `${what} within ${Number(seconds.toPrecision(3))} s`);
       }
-      const { bytes, end } = await link.receive(Math.max(0, deadline - realClock.now()), count);
+      const { bytes, end } = await medium.receive(Math.max(0, deadline - realClock.now()), count);
       late = realClock.now() >= deadline;
       if (bytes.length > 0) held.push(bytes);
       heldBytes += bytes.length;
@@ -85,8 +89,8 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void, repl
     try {
       return await work();
     } catch (error) {
-      if (step === "in sync") step = "pending";
-      if (!closed) owing(true);
+      if (sync === "in sync") sync = "pending";
+      if (!closed) setPending(true);
       throw error;
     } finally {
       busy = false;
@@ -95,7 +99,7 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void, repl
 
   const reading = <T>(how: typeof lastRead, work: () => Promise<T>): Promise<T> =>
     guarded(async () => {
-      if (step === "lost")
+      if (sync === "lost")
         throw new TransportError(
           "protocol",
           "a late reply may be on its way; clear the instrument before asking again",
@@ -114,19 +118,19 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void, repl
           `${quoted(message)} is not one line of plain ASCII, so it was not sent`,
         );
       await guarded(async () => {
-        if (step === "pending") step = "lost";
+        if (sync === "pending") sync = "lost";
         if (lastRead) {
           // Discard what is left of the last reply, which is no answer to this message.
-          const left = Buffer.concat([...held, link.takeArrived?.() ?? NOTHING.bytes]);
-          terminatorMayFollow = lastRead === "bytes" && !link.hasEndSignal && !left.includes(LF);
+          const left = Buffer.concat([...held, medium.takeArrived?.() ?? NOTHING.bytes]);
+          terminatorMayFollow = lastRead === "bytes" && !medium.hasEndSignal && !left.includes(LF);
           hold(NOTHING.bytes);
           lastRead = undefined;
         }
-        await link.send(Buffer.from(message, "latin1"), busySeconds);
+        await medium.send(Buffer.from(message, "latin1"), busySeconds);
       });
     },
 
-    interrupt: (message) => link.send(Buffer.from(message, "latin1")),
+    interrupt: (message) => medium.send(Buffer.from(message, "latin1")),
 
     readLine: (seconds) =>
       reading("line", async () => {
@@ -163,18 +167,18 @@ export function transportOver(link: Medium, owing: (owes: boolean) => void, repl
 
     clear: () =>
       guarded(async () => {
-        step = "lost";
-        await link.clear();
+        sync = "lost";
+        await medium.clear();
         hold(NOTHING.bytes);
-        [step, lastRead, terminatorMayFollow] = ["in sync", undefined, false];
-        owing(false);
+        [sync, lastRead, terminatorMayFollow] = ["in sync", undefined, false];
+        setPending(false);
       }),
 
     async close() {
       if (closed) return;
       closed = true;
-      if (busy) owing(true);
-      await link.close().catch(() => {});
+      if (busy) setPending(true);
+      await medium.close().catch(() => {});
     },
   };
 }

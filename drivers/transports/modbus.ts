@@ -1,7 +1,7 @@
 // Modbus TCP's holding registers, through jsmodbus.
 import { Socket } from "node:net";
-import { type Endpoint, parseResource } from "./resource.ts";
-import { connectSocket, part } from "./socket.ts";
+import { type TcpEndpoint, parseResource } from "./resource.ts";
+import { connectSocket, closeSocket } from "./socket.ts";
 import { TransportError, type TransportFault } from "./transport.ts";
 import { milliseconds } from "./wire.ts";
 
@@ -19,7 +19,7 @@ const FAILURES: Record<string, [TransportFault, string]> = {
   Offline: ["disconnected", "the connection was lost"],
 };
 
-export function modbusEndpoint(resource: string): Endpoint {
+export function modbusEndpoint(resource: string): TcpEndpoint {
   const parsed = parseResource(resource);
   if (parsed.kind === "socket") return parsed;
   throw new TransportError(
@@ -48,6 +48,6 @@ export async function openModbus(resource: string, seconds: number): Promise<Reg
       return valuesAsBuffer;
     },
     write: async (address, bytes) => void (await client.writeMultipleRegisters(address, bytes).catch(failed)),
-    close: () => part(socket),
+    close: () => closeSocket(socket),
   };
 }

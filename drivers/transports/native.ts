@@ -45,13 +45,13 @@ const idle: Thread[] = [];
 function startThread(): Thread {
   const program = `(${serveCalls.toString()})(require("node:worker_threads").parentPort, require)`;
   const worker = new Worker(program, { eval: true, execArgv: [] });
-  const inTurn = takingTurns();
+  const enqueue = takingTurns();
   let answer: (answer: Answer) => void = () => {};
   let death: Answer | undefined;
   worker.on("message", (message: Answer) => answer(message));
   worker.on("error", (error) => answer((death = { failure: error.message })));
   return (request) =>
-    inTurn(async () => {
+    enqueue(async () => {
       if (death) return death;
       worker.ref();
       worker.postMessage(request);

@@ -1,19 +1,19 @@
 import { messageOf } from "../../core/errors.ts";
-import { type Medium, transportOver } from "./framing.ts";
-import { bringIntoStep, skipToMarker } from "./marker.ts";
-import { prologixLink } from "./prologix.ts";
+import { type TransportMedium, transportOver } from "./framing.ts";
+import { resynchronize, skipToSentinel } from "./resynchronize.ts";
+import { prologixMedium } from "./prologix.ts";
 import { parseResource, type Resource } from "./resource.ts";
-import { listSerialPorts, SERIAL_DEFAULTS, serialLink } from "./serial.ts";
-import { socketLink } from "./socket.ts";
+import { listSerialPorts, SERIAL_DEFAULTS, serialMedium } from "./serial.ts";
+import { socketMedium } from "./socket.ts";
 import { IEEE_488, type Transport, type TransportOptions } from "./transport.ts";
-import { visaLink } from "./visa.ts";
+import { visaMedium } from "./visa.ts";
 import { listVisaResources } from "./visa-library.ts";
-import { vxi11Link } from "./vxi11.ts";
+import { vxi11Medium } from "./vxi11.ts";
 
 const TIMEOUT_SECONDS = 5;
 
 /** Instruments that may still hold a reply. On GPIB or a serial line, it outlives the connection that asked for it. */
-const owing = new Set<string>();
+const pendingReplies = new Set<string>();
 
 /**
  * Connects to the one instrument that `resource` names. It sends the instrument nothing, unless its last connection
@@ -25,15 +25,19 @@ export async function openTransport(resource: string, options: TransportOptions 
   const key = parsed.kind === "visa" ? name.toUpperCase() : JSON.stringify(parsed);
   const { timeoutSeconds: seconds = TIMEOUT_SECONDS, discipline = IEEE_488 } = options;
   const { deviceClear, replyEnding, bridged } = discipline;
-  const link = await openLink(name, parsed, options);
-  if (link.hasEndSignal && !deviceClear) link.clear = () => skipToMarker(link, name, seconds);
+  const medium = await openMedium(name, parsed, options);
+  if (medium.hasEndSignal && !deviceClear) medium.clear = () => skipToSentinel(medium, name, seconds);
   if (bridged && parsed.kind !== "serial") {
-    const clearMedium = link.clear.bind(link);
-    link.clear = () => clearMedium().then(() => bringIntoStep(link, name, seconds, discipline));
+    const clearMedium = medium.clear.bind(medium);
+    medium.clear = () => clearMedium().then(() => resynchronize(medium, name, seconds, discipline));
   }
-  const transport = transportOver(link, (owes) => (owes ? owing.add(key) : owing.delete(key)), replyEnding);
+  const transport = transportOver(
+    medium,
+    (pending) => (pending ? pendingReplies.add(key) : pendingReplies.delete(key)),
+    replyEnding,
+  );
   try {
-    if (owing.has(key) && parsed.kind !== "socket") await transport.clear();
+    if (pendingReplies.has(key) && parsed.kind !== "socket") await transport.clear();
     return transport;
   } catch (error) {
     await transport.close();
@@ -41,7 +45,7 @@ export async function openTransport(resource: string, options: TransportOptions 
   }
 }
 
-function openLink(name: string, resource: Resource, options: TransportOptions): Promise<Medium> {
+function openMedium(name: string, resource: Resource, options: TransportOptions): Promise<TransportMedium> {
   const { timeoutSeconds: seconds = TIMEOUT_SECONDS, discipline = IEEE_488 } = options;
   const serial = {
     ...SERIAL_DEFAULTS,
@@ -51,11 +55,11 @@ function openLink(name: string, resource: Resource, options: TransportOptions): 
   // VISA ends a text at LF alone.
   const preferVisa = options.preferVisa && discipline.replyEnding === "\n";
   // No VISA library knows a Prologix resource, or a VXI-11 one with a port.
-  if (resource.kind === "prologix") return prologixLink(resource.adapter, resource.address, seconds);
-  if (resource.kind === "vxi11" && (resource.port || !preferVisa)) return vxi11Link(resource, seconds);
-  if (resource.kind === "socket" && !preferVisa) return socketLink(resource, seconds, discipline.terminator);
-  if (resource.kind === "serial" && !preferVisa) return serialLink(resource.path, serial, seconds, discipline);
-  return visaLink(name, { library: options.visaLibrary, serial, seconds }, discipline);
+  if (resource.kind === "prologix") return prologixMedium(resource.adapter, resource.address, seconds);
+  if (resource.kind === "vxi11" && (resource.port || !preferVisa)) return vxi11Medium(resource, seconds);
+  if (resource.kind === "socket" && !preferVisa) return socketMedium(resource, seconds, discipline.terminator);
+  if (resource.kind === "serial" && !preferVisa) return serialMedium(resource.path, serial, seconds, discipline);
+  return visaMedium(name, { library: options.visaLibrary, serial, seconds }, discipline);
 }
 
 /**

@@ -3,7 +3,7 @@ import { isIPv6 } from "node:net";
 import { quoted } from "../../core/errors.ts";
 import { TransportError } from "./transport.ts";
 
-export interface Endpoint {
+export interface TcpEndpoint {
   host: string;
   port: number;
 }
@@ -14,10 +14,10 @@ export interface GpibAddress {
 }
 
 export type Resource =
-  | ({ kind: "socket" } & Endpoint)
+  | ({ kind: "socket" } & TcpEndpoint)
   /** With no port, the host's portmapper is asked for it. */
   | { kind: "vxi11"; host: string; port?: number; device: string }
-  | { kind: "prologix"; adapter: Endpoint | { path: string }; address: GpibAddress }
+  | { kind: "prologix"; adapter: TcpEndpoint | { path: string }; address: GpibAddress }
   | { kind: "serial"; path: string }
   /** Only a VISA library can open it. */
   | { kind: "visa" };
@@ -83,8 +83,8 @@ function socket(fields: string[], refuse: Refuse): Resource {
 
 function lan(fields: string[], refuse: Refuse): Resource {
   if (fields.length > 2) refuse("it has too many fields");
-  const [place = "", device = "inst0"] = fields;
-  const [host, port, ...more] = place.split(",");
+  const [address = "", device = "inst0"] = fields;
+  const [host, port, ...more] = address.split(",");
   if (more.length > 0) refuse("it has more than one port");
   if (/^\d+$/.test(device)) refuse("a raw socket ends in SOCKET");
   const resource = { kind: "vxi11", host: hostName(host, refuse), device } as const;

@@ -1,10 +1,10 @@
 import { promisify } from "node:util";
 import { messageOf } from "../../core/errors.ts";
-import type { Medium } from "./framing.ts";
+import type { TransportMedium } from "./framing.ts";
 import { type SerialSender, serialSender } from "./handshake.ts";
-import { bringIntoStep } from "./marker.ts";
-import { type Discipline, type SerialSettings, TransportError } from "./transport.ts";
-import { terminated, Wire, wireLink } from "./wire.ts";
+import { resynchronize } from "./resynchronize.ts";
+import { type LineDiscipline, type SerialSettings, TransportError } from "./transport.ts";
+import { terminated, Wire, wireMedium } from "./wire.ts";
 
 type SerialWire = Wire & { sender: SerialSender };
 
@@ -67,19 +67,19 @@ export async function openSerialWire(path: string, settings: SerialSettings, sec
   }
 }
 
-export function serialLink(
+export function serialMedium(
   path: string,
   settings: SerialSettings,
   seconds: number,
-  discipline: Discipline,
-): Promise<Medium> {
-  return wireLink(
+  discipline: LineDiscipline,
+): Promise<TransportMedium> {
+  return wireMedium(
     () => openSerialWire(path, settings, seconds),
     ({ sender }, message, busySeconds) => sender.write(terminated(message, discipline.terminator), busySeconds),
-    async (link, wire, reopen) => {
+    async (medium, wire, reopen) => {
       if (wire().broken) await reopen();
       const interrupt = (message: Buffer) => wire().sender.interrupt(terminated(message, discipline.terminator));
-      await bringIntoStep({ ...link, interrupt }, path, seconds, discipline);
+      await resynchronize({ ...medium, interrupt }, path, seconds, discipline);
     },
   );
 }

@@ -1,11 +1,11 @@
 import { Socket } from "node:net";
-import type { Medium } from "./framing.ts";
-import type { Endpoint } from "./resource.ts";
+import type { TransportMedium } from "./framing.ts";
+import type { TcpEndpoint } from "./resource.ts";
 import { TransportError } from "./transport.ts";
-import { afterSeconds, terminated, Wire, wireLink } from "./wire.ts";
+import { afterSeconds, terminated, Wire, wireMedium } from "./wire.ts";
 
 /** How long the far end has to close its side. Many instruments take one connection at a time. */
-const PARTING_SECONDS = 1;
+const CLOSE_SECONDS = 1;
 
 const CAUSES: Record<string, string> = {
   ECONNREFUSED: "refused the connection; check the port, and that no other program is connected",
@@ -13,15 +13,15 @@ const CAUSES: Record<string, string> = {
   EAI_AGAIN: "could not be looked up; check its name, or give its IP address",
 };
 
-const nameOf = ({ host, port }: Endpoint): string => `${host} port ${port}`;
+const nameOf = ({ host, port }: TcpEndpoint): string => `${host} port ${port}`;
 
-export async function connectWire(endpoint: Endpoint, seconds: number): Promise<Wire> {
+export async function connectWire(endpoint: TcpEndpoint, seconds: number): Promise<Wire> {
   const socket = await connectSocket(new Socket(), endpoint, seconds);
-  return new Wire(socket, nameOf(endpoint), seconds, () => part(socket));
+  return new Wire(socket, nameOf(endpoint), seconds, () => closeSocket(socket));
 }
 
 /** Once connected, the socket's errors are ignored here: each is followed by a close event. */
-export function connectSocket(socket: Socket, endpoint: Endpoint, seconds: number): Promise<Socket> {
+export function connectSocket(socket: Socket, endpoint: TcpEndpoint, seconds: number): Promise<Socket> {
   const name = nameOf(endpoint);
   return new Promise((resolve, reject) => {
     socket.setNoDelay().setKeepAlive(true, 10_000).connect(endpoint.port, endpoint.host);
@@ -39,10 +39,10 @@ export function connectSocket(socket: Socket, endpoint: Endpoint, seconds: numbe
   });
 }
 
-export function part(socket: Socket): Promise<void> {
+export function closeSocket(socket: Socket): Promise<void> {
   return new Promise((resolve) => {
     if (socket.destroyed) return resolve();
-    const cancel = afterSeconds(PARTING_SECONDS, () => socket.destroy());
+    const cancel = afterSeconds(CLOSE_SECONDS, () => socket.destroy());
     socket.end().once("close", () => {
       cancel();
       resolve();
@@ -51,10 +51,10 @@ export function part(socket: Socket): Promise<void> {
 }
 
 /** A raw socket has no device clear, but a reply cannot cross to a new connection. */
-export function socketLink(endpoint: Endpoint, seconds: number, terminator: string): Promise<Medium> {
-  return wireLink(
+export function socketMedium(endpoint: TcpEndpoint, seconds: number, terminator: string): Promise<TransportMedium> {
+  return wireMedium(
     () => connectWire(endpoint, seconds),
     (wire, message) => wire.send(terminated(message, terminator)),
-    (_link, _wire, reopen) => reopen(),
+    (_medium, _wire, reopen) => reopen(),
   );
 }

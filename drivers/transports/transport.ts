@@ -50,7 +50,7 @@ export class TransportError extends Error {
 export const isTimeout = (error: unknown): boolean => error instanceof TransportError && error.fault === "timeout";
 
 /** How an instrument frames its messages, and how it is resynchronized. */
-export interface Discipline {
+export interface LineDiscipline {
   /** What ends a message on a socket or a serial line. */
   terminator: string;
   /** What ends a reply: a line end, `CR_OR_LF`, or a prompt. */
@@ -73,7 +73,7 @@ export interface Discipline {
 /** A `replyEnding` that accepts either character. */
 export const CR_OR_LF = "CR or LF";
 
-export const IEEE_488: Discipline = {
+export const IEEE_488: LineDiscipline = {
   terminator: "\n",
   replyEnding: "\n",
   ieee488: true,
@@ -91,7 +91,7 @@ export interface SerialSettings {
 }
 
 export interface TransportOptions {
-  discipline?: Discipline;
+  discipline?: LineDiscipline;
   /** The VISA library to load, in place of the usual names. */
   visaLibrary?: string;
   /** Send LAN and serial resources through VISA too, and not through the built-in transports. */

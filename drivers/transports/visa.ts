@@ -1,9 +1,9 @@
 // One instrument through the installed VISA library. Each has its own thread, so a long read holds up no other.
-import { type Medium, type Piece } from "./framing.ts";
+import { type TransportMedium, type Chunk } from "./framing.ts";
 import { type ModemLines, serialSender } from "./handshake.ts";
-import { bringIntoStep } from "./marker.ts";
+import { resynchronize } from "./resynchronize.ts";
 import { cString } from "./native.ts";
-import { type Discipline, type SerialSettings, TransportError } from "./transport.ts";
+import { type LineDiscipline, type SerialSettings, TransportError } from "./transport.ts";
 import { interruptSession, openVisa, TEXT_BYTES, VI_ERROR_TMO } from "./visa-library.ts";
 import { milliseconds, terminated } from "./wire.ts";
 
@@ -27,14 +27,14 @@ const VI_SUCCESS = 0;
 const NO_LOCK = 0;
 const READ_BYTES = 2 ** 16;
 
-export async function visaLink(
+export async function visaMedium(
   name: string,
   { library, serial, seconds }: { library?: string; serial: SerialSettings; seconds: number },
-  discipline: Discipline,
-): Promise<Medium> {
+  discipline: LineDiscipline,
+): Promise<TransportMedium> {
   const visa = await openVisa(library);
   let session: number | undefined;
-  let medium = "message" as "message" | "socket" | "serial";
+  let kind = "message" as "message" | "socket" | "serial";
   let attributes = new Map<number, number>();
   let running: Promise<unknown> | undefined;
   let closed = false;
@@ -57,8 +57,8 @@ export async function visaLink(
     // Ask for the full resource name, since an alias does not show the kind of interface.
     await visa.call("viGetAttribute", session, ATTRIBUTE.resourceName, fullName);
     const known = cString(fullName) || name;
-    medium = /::SOCKET$/i.test(known) ? "socket" : /^ASRL/i.test(known) ? "serial" : "message";
-    if (medium !== "serial") return;
+    kind = /::SOCKET$/i.test(known) ? "socket" : /^ASRL/i.test(known) ? "serial" : "message";
+    if (kind !== "serial") return;
     await set(ATTRIBUTE.baudRate, serial.baudRate);
     await set(ATTRIBUTE.dataBits, serial.dataBits);
     await set(ATTRIBUTE.parity, PARITY[serial.parity]);
@@ -85,20 +85,20 @@ export async function visaLink(
   };
   const sender = serialSender(lines, name, serial, seconds);
   const send = (message: Buffer, busySeconds?: number): Promise<void> =>
-    (medium === "serial" ? sender : lines).write(terminated(message, discipline.terminator), busySeconds);
+    (kind === "serial" ? sender : lines).write(terminated(message, discipline.terminator), busySeconds);
   const interrupt = (message: Buffer): Promise<void> => sender.interrupt(terminated(message, discipline.terminator));
 
-  async function receive(wait: number, count?: number): Promise<Piece> {
+  async function receive(wait: number, count?: number): Promise<Chunk> {
     // On a medium with no END, LF ends a text reply, but must not end binary data.
-    const stopAtLf = medium !== "message" && count === undefined;
+    const stopAtLf = kind !== "message" && count === undefined;
     await set(ATTRIBUTE.termCharEnabled, Number(stopAtLf));
-    if (medium === "serial") await set(ATTRIBUTE.serialEndIn, stopAtLf ? END_AT_TERM_CHAR : 0);
+    if (kind === "serial") await set(ATTRIBUTE.serialEndIn, stopAtLf ? END_AT_TERM_CHAR : 0);
     await set(ATTRIBUTE.timeout, milliseconds(wait));
-    const bytes = new Uint8Array(medium === "message" ? READ_BYTES : Math.min(count ?? READ_BYTES, READ_BYTES));
+    const bytes = new Uint8Array(kind === "message" ? READ_BYTES : Math.min(count ?? READ_BYTES, READ_BYTES));
     const read = new Uint32Array(1);
     const status = await visa.call("viRead", live(), bytes, bytes.length, read);
     if (status !== VI_ERROR_TMO) await visa.check(status, name);
-    return { bytes: bytes.slice(0, read[0]), end: medium === "message" && status === VI_SUCCESS };
+    return { bytes: bytes.slice(0, read[0]), end: kind === "message" && status === VI_SUCCESS };
   }
 
   /** On a socket or a serial line, viClear only empties buffers. */
@@ -108,14 +108,14 @@ export async function visaLink(
       await visa.check(await visa.call("viClear", live()), name);
       return true;
     };
-    const cleared = medium !== "socket" && (await deviceClear().catch(() => false));
+    const cleared = kind !== "socket" && (await deviceClear().catch(() => false));
     if (!cleared) {
       if (session !== undefined) await visa.call("viClose", session);
       session = undefined;
       await open();
-      if (medium !== "socket") await deviceClear();
+      if (kind !== "socket") await deviceClear();
     }
-    if (medium === "serial") await bringIntoStep({ send, receive, interrupt }, name, seconds, discipline);
+    if (kind === "serial") await resynchronize({ send, receive, interrupt }, name, seconds, discipline);
   }
 
   const track = <T>(work: Promise<T>): Promise<T> => (running = work.finally(() => (running = undefined)));
@@ -127,7 +127,7 @@ export async function visaLink(
     throw error;
   }
   return {
-    hasEndSignal: medium === "message",
+    hasEndSignal: kind === "message",
     send: (message, busySeconds) => track(send(message, busySeconds)),
     receive: (wait, count) => track(receive(wait, count)),
     clear: () => track(clear()),

@@ -1,6 +1,6 @@
 // The core channel of VXI-11: a LAN instrument (`inst0`), or one behind a GPIB gateway (`gpib0,16`).
-import { LF, type Medium, NOTHING, type Piece } from "./framing.ts";
-import { skipToMarker } from "./marker.ts";
+import { LF, type TransportMedium, NOTHING, type Chunk } from "./framing.ts";
+import { skipToSentinel } from "./resynchronize.ts";
 import { NoProcedure, PORTMAPPER, type RpcCall, rpcClient } from "./rpc.ts";
 import { connectWire } from "./socket.ts";
 import { TransportError, type TransportFault } from "./transport.ts";
@@ -40,7 +40,7 @@ const READ_SIZES = [LONGEST_DATA, 16384, 1024];
 /** The write size that the specification requires every device to accept. */
 const LEAST_WRITE_SIZE = 1024;
 const NO_LOCK = 0;
-const PARTING_SECONDS = 1;
+const CLOSE_SECONDS = 1;
 
 interface Target {
   host: string;
@@ -57,7 +57,7 @@ interface Channel {
   busy: boolean;
 }
 
-export async function vxi11Link(target: Target, seconds: number): Promise<Medium> {
+export async function vxi11Medium(target: Target, seconds: number): Promise<TransportMedium> {
   const name = `${target.device} at ${target.host}`;
   const readSizes = [...READ_SIZES];
   let channel = await connect();
@@ -93,7 +93,7 @@ export async function vxi11Link(target: Target, seconds: number): Promise<Medium
   }
 
   async function disconnect(): Promise<void> {
-    if (!channel.busy) await channel.call(PROCEDURE.destroyLink, [channel.id], PARTING_SECONDS).catch(() => {});
+    if (!channel.busy) await channel.call(PROCEDURE.destroyLink, [channel.id], CLOSE_SECONDS).catch(() => {});
     await channel.wire.close();
   }
 
@@ -101,18 +101,18 @@ export async function vxi11Link(target: Target, seconds: number): Promise<Medium
     const wait = seconds + busySeconds;
     let rest = Buffer.concat([message, Buffer.of(LF)]);
     while (rest.length > 0) {
-      const piece = rest.subarray(0, channel.writeSize);
-      const flags = piece.length === rest.length ? FLAG.end : 0;
-      const reply = await call(PROCEDURE.write, [milliseconds(wait), NO_LOCK, flags, piece], wait);
+      const chunk = rest.subarray(0, channel.writeSize);
+      const flags = chunk.length === rest.length ? FLAG.end : 0;
+      const reply = await call(PROCEDURE.write, [milliseconds(wait), NO_LOCK, flags, chunk], wait);
       check(reply.word());
       const taken = reply.word();
-      if (taken === 0 || taken > piece.length)
-        throw new TransportError("protocol", `${name} says it took ${taken} of ${piece.length} bytes`);
+      if (taken === 0 || taken > chunk.length)
+        throw new TransportError("protocol", `${name} says it took ${taken} of ${chunk.length} bytes`);
       rest = rest.subarray(taken);
     }
   }
 
-  async function receive(wait: number): Promise<Piece> {
+  async function receive(wait: number): Promise<Chunk> {
     const reply = await call(PROCEDURE.read, [readSizes[0], milliseconds(wait), NO_LOCK, 0, 0], wait);
     const error = reply.word();
     if (error === ERROR.badParameter && readSizes.length > 1) {
@@ -140,7 +140,7 @@ export async function vxi11Link(target: Target, seconds: number): Promise<Medium
       if (closed) await disconnect();
       error = await deviceClear();
     }
-    if (error === ERROR.unsupported) await skipToMarker({ send, receive }, name, seconds);
+    if (error === ERROR.unsupported) await skipToSentinel({ send, receive }, name, seconds);
     else check(error);
   }
 

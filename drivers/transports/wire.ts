@@ -1,5 +1,5 @@
 import type { Duplex } from "node:stream";
-import { type Medium, LONGEST_REPLY, tooLong } from "./framing.ts";
+import { type TransportMedium, LONGEST_REPLY, tooLong } from "./framing.ts";
 import { TransportError } from "./transport.ts";
 
 /** A timeout as timers, VXI-11 and VISA take it: whole, never 0, and within 31 bits. */
@@ -97,11 +97,11 @@ export const terminated = (message: Buffer, terminator: string): Buffer =>
   Buffer.concat([message, Buffer.from(terminator)]);
 
 /** A medium over the wire that `open` gives. */
-export async function wireLink<W extends Wire>(
+export async function wireMedium<W extends Wire>(
   open: () => Promise<W>,
   send: (wire: W, message: Buffer, busySeconds?: number) => Promise<void>,
-  clear: (link: Medium, wire: () => W, reopen: () => Promise<void>) => Promise<void>,
-): Promise<Medium> {
+  clear: (medium: TransportMedium, wire: () => W, reopen: () => Promise<void>) => Promise<void>,
+): Promise<TransportMedium> {
   let wire = await open();
   let closed = false;
   async function reopen(): Promise<void> {
@@ -109,16 +109,16 @@ export async function wireLink<W extends Wire>(
     wire = await open();
     if (closed) await wire.close();
   }
-  const link: Medium = {
+  const medium: TransportMedium = {
     hasEndSignal: false,
     send: (message, busySeconds) => send(wire, message, busySeconds),
     receive: async (seconds) => ({ bytes: await wire.receive(seconds), end: false }),
     takeArrived: () => wire.takeArrived(),
-    clear: () => clear(link, () => wire, reopen),
+    clear: () => clear(medium, () => wire, reopen),
     close() {
       closed = true;
       return wire.close();
     },
   };
-  return link;
+  return medium;
 }

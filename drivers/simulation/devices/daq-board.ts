@@ -64,8 +64,8 @@ export class DaqBoard extends SimulatedInstrument {
         ? this.videoVolts()
         : this.hardware.averagedDiode(samples / 10, input === 7 ? "reference" : Math.max(0, input - 1)),
     );
-    const left = Math.exp(-(gap || TIMES.usualGap) / this.settling);
+    const residual = Math.exp(-(gap || TIMES.usualGap) / this.settling);
     await this.spend(samples / rate);
-    return `0 ${volts.map((own, i) => own + left * (volts.at(i - 1)! - own) + DAQ_BIAS_VOLTS).join(";")}`;
+    return `0 ${volts.map((input, i) => input + residual * (volts.at(i - 1)! - input) + DAQ_BIAS_VOLTS).join(";")}`;
   }
 }

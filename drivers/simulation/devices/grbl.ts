@@ -2,16 +2,16 @@
 // counting steps, and a restart sets the count to zero.
 import type { Clock } from "../../clock.ts";
 import {
-  ATTENTION,
+  STOP_POLL_SECONDS,
   AXES,
-  type Axis,
+  type MotorAxis,
   type Carriage,
   countAt,
   eachAxis,
   LOW_SWITCH,
   type Motion,
   motionOf,
-  type Place,
+  type AxisPositions,
   secondsLeft,
 } from "../carriage.ts";
 import { SimulatedInstrument } from "./instrument.ts";
@@ -39,7 +39,7 @@ export class GrblBoard extends SimulatedInstrument {
   /** The G54 work offset of X, which is kept in EEPROM. */
   workOffset = 0;
   /** The axes that `$H` homes, cycle by cycle: HOMING_CYCLE_0 and those after it. */
-  homingCycles: Axis[][] = [["Z"], ["X", "Y"]];
+  homingCycles: MotorAxis[][] = [["Z"], ["X", "Y"]];
 
   private count = eachAxis(() => 0);
   private motion: Motion | undefined;
@@ -47,7 +47,7 @@ export class GrblBoard extends SimulatedInstrument {
   private state: "ready" | "alarm" | "critical" | "hold" | "homing" = "ready";
   private modes = { feed: 0, motion: 0, unit: 1, relative: false };
   /** The target of the move that a feed hold interrupted. */
-  private held: Place | undefined;
+  private held: AxisPositions | undefined;
   /** The stage has hit a hard limit, and the alarm has not yet been reported. */
   private tripped = false;
   /** Counts resets, each of which ends the command under way. */
@@ -77,7 +77,7 @@ export class GrblBoard extends SimulatedInstrument {
 
   /** As at power-up. The stage stops where it is. */
   restart(): void {
-    this.follow();
+    this.updatePosition();
     [this.motion, this.tripped, this.count] = [undefined, false, eachAxis(() => 0)];
     this.state = this.settings[22] ? "alarm" : "ready";
     this.receive(RESET);
@@ -111,7 +111,7 @@ export class GrblBoard extends SimulatedInstrument {
   }
 
   private reset(): void {
-    this.follow();
+    this.updatePosition();
     const alarm = this.tripped ? 1 : this.state === "homing" ? 6 : this.motion && 3;
     this.state = alarm || this.state === "critical" || this.state === "alarm" ? "alarm" : "ready";
     [this.motion, this.held, this.tripped] = [undefined, undefined, false];
@@ -124,7 +124,7 @@ export class GrblBoard extends SimulatedInstrument {
   /** A feed hold. Braking takes time. A hold also works when the stage is idle, but not during homing. */
   private hold(): void {
     if (this.state !== "ready") return;
-    this.follow();
+    this.updatePosition();
     this.state = "hold";
     if (!this.motion) return;
     const now = this.clock.now();
@@ -134,9 +134,9 @@ export class GrblBoard extends SimulatedInstrument {
   }
 
   private release(): void {
-    this.follow();
+    this.updatePosition();
     if (this.state !== "hold" || this.motion) return;
-    if (this.held) this.setOff(this.held);
+    if (this.held) this.startMove(this.held);
     [this.state, this.held] = ["ready", undefined];
     this.wake();
   }
@@ -146,8 +146,8 @@ export class GrblBoard extends SimulatedInstrument {
     for (const { resets } = this; resets === this.resets;) {
       const left = forMotion && this.motion ? secondsLeft(this.motion, this.clock.now()) : 0;
       if (this.state === "hold") await new Promise<void>((resolve) => (this.wake = resolve));
-      else if (left > 0) await this.spend(Math.min(ATTENTION, left) + 1e-9);
-      else return (this.follow(), true);
+      else if (left > 0) await this.spend(Math.min(STOP_POLL_SECONDS, left) + 1e-9);
+      else return (this.updatePosition(), true);
     }
     return false;
   }
@@ -159,7 +159,7 @@ export class GrblBoard extends SimulatedInstrument {
       return [...(message[1] ? [`ALARM:${message[1]}`] : []), ...GREETING, ...lock];
     }
     if (message !== "?" && !(await this.wait(false))) return [];
-    this.follow();
+    this.updatePosition();
     if (this.tripped) return this.limitAlarm(1);
     if (this.state === "critical") return [];
     if (message === "?") return [this.status()];
@@ -170,7 +170,7 @@ export class GrblBoard extends SimulatedInstrument {
   }
 
   private status(): string {
-    this.follow();
+    this.updatePosition();
     const { 10: mask, 13: inches } = this.settings;
     const [moving, still] = [
       { ready: "Run", hold: "Hold:1" },
@@ -184,7 +184,7 @@ export class GrblBoard extends SimulatedInstrument {
     return `<${state}|${mask & 1 ? "M" : "W"}Pos:${axes.join(",")}|FS:0,0>`;
   }
 
-  private offset(axis: Axis): number {
+  private offset(axis: MotorAxis): number {
     return axis === "X" ? this.workOffset : 0;
   }
 
@@ -209,33 +209,33 @@ export class GrblBoard extends SimulatedInstrument {
       ];
     if (line.startsWith("$H") && !settings[22]) return ["error:5"];
     if (line === "$H") return this.home(this.homingCycles);
-    if (/^\$H[XYZ]$/.test(line) && this.homesSingly) return this.home([[line[2] as Axis]]);
+    if (/^\$H[XYZ]$/.test(line) && this.homesSingly) return this.home([[line[2] as MotorAxis]]);
     const [, key, value] = /^\$(\d+)=([\d.]+)$/.exec(line) ?? [];
     if (!Object.hasOwn(settings, key)) return ["error:3"];
     settings[Number(key)] = Number(value);
     return ["ok"];
   }
 
-  private homesDown(axis: Axis): boolean {
+  private homesDown(axis: MotorAxis): boolean {
     return (this.settings[23] & (1 << AXES.indexOf(axis))) !== 0;
   }
 
   /** A shifter's motor is wired so that homing always leads to the low switch. */
-  private sense(axis: Axis): number {
+  private sense(axis: MotorAxis): number {
     return this.movesShifter && this.settings[22] && !this.homesDown(axis) ? -1 : 1;
   }
 
-  private async home(cycles: Axis[][]): Promise<string[]> {
+  private async home(cycles: MotorAxis[][]): Promise<string[]> {
     const { carriage, settings } = this;
     const { 24: feed, 25: seek, 26: debounce, 27: pullOff } = settings;
     this.state = "homing";
     for (const axes of cycles) {
-      const way = (axis: Axis): number => {
+      const distance = (axis: MotorAxis): number => {
         const low = this.movesShifter || this.homesDown(axis);
         return this.sense(axis) * (LOW_SWITCH + (low ? pullOff : carriage.travel - pullOff) - carriage.at(axis));
       };
-      const to = eachAxis((axis) => this.count[axis] + (axes.includes(axis) ? way(axis) : 0));
-      const search = Math.max(...axes.map((axis) => Math.abs(way(axis)))) + 3 * pullOff;
+      const to = eachAxis((axis) => this.count[axis] + (axes.includes(axis) ? distance(axis) : 0));
+      const search = Math.max(...axes.map((axis) => Math.abs(distance(axis)))) + 3 * pullOff;
       const seconds = (60 * search) / seek + (60 * pullOff) / feed + 0.004 * debounce;
       this.motion = { from: this.count, to, start: this.clock.now(), seconds };
       if (!(await this.wait(true))) return [];
@@ -280,11 +280,11 @@ export class GrblBoard extends SimulatedInstrument {
     });
     if (settings[20] && AXES.some((axis, i) => to[axis] > 0 || to[axis] < -settings[130 + i]))
       return this.limitAlarm(2);
-    this.setOff(to);
+    this.startMove(to);
     return ["ok"];
   }
 
-  private setOff(to: Place): void {
+  private startMove(to: AxisPositions): void {
     const { modes, settings } = this;
     const speed = Math.min(modes.motion ? modes.feed : Infinity, settings[110]) / 60;
     this.motion = motionOf(this.count, to, this.clock.now(), speed, settings[120]);
@@ -296,7 +296,7 @@ export class GrblBoard extends SimulatedInstrument {
   }
 
   /** Updates the position to the present time. */
-  private follow(): void {
+  private updatePosition(): void {
     const { motion, carriage } = this;
     if (!motion) return;
     const now = this.clock.now();

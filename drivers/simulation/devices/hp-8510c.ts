@@ -51,14 +51,14 @@ export class Hp8510c extends SimulatedInstrument {
 
   protected async handle(message: string): Promise<void> {
     for (const command of message.toUpperCase().split(";")) {
-      if (!command.trim() || (await this.obey(command.trim()))) continue;
+      if (!command.trim() || (await this.execute(command.trim()))) continue;
       this.errors = [...this.errors.slice(-19), '2,"SYNTAX ERROR"'];
       return;
     }
   }
 
   /** False for an unknown command. */
-  private async obey(command: string): Promise<boolean> {
+  private async execute(command: string): Promise<boolean> {
     const [, name, argument] = /^(STAR|STOP|CWFREQ|POIN|POWE|ATTP1|AVERON)\s*(.*)$/s.exec(command) ?? [];
     if (name) return this.enter(name as NumericFunction, argument);
     if (/^(S[12][12]|USER2)$/.test(command)) this.parameter = command;
@@ -126,10 +126,10 @@ export class Hp8510c extends SimulatedInstrument {
   private singlePoint(): Complex[] {
     const { hardware, values, parameter } = this;
     const wave = hardware.transmission();
-    const heard = parameter === "S21" || parameter === "USER2";
+    const received = parameter === "S21" || parameter === "USER2";
     const b2 = scale(
       mul(wave, this.tracking(values.CWFREQ)),
-      heard ? hardware.detectorWatts() ** 0.5 / abs(wave) || 0 : 0,
+      received ? hardware.detectorWatts() ** 0.5 / abs(wave) || 0 : 0,
     );
     const a1 = Math.sqrt(dbmToWatts(values.POWE));
     return Array.from({ length: values.POIN }, () => {
@@ -145,9 +145,9 @@ export class Hp8510c extends SimulatedInstrument {
     return this.corrected ? complex(1) : polar(0.8 + 0.05 * Math.sin(hertz / 0.3e9), -hertz * 2e-8);
   }
 
-  private noise(size: number): Complex {
+  private noise(deviation: number): Complex {
     const { random, faults } = this.hardware;
-    return scale(complex(random.normal(), random.normal()), size * faults.noiseFactor);
+    return scale(complex(random.normal(), random.normal()), deviation * faults.noiseFactor);
   }
 
   private output(trace: Complex[]): void {

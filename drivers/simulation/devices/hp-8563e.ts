@@ -63,7 +63,7 @@ export class Hp8563e extends SimulatedInstrument {
       try {
         if (command.length > INPUT_BUFFER) throw new Refusal(UNKNOWN_COMMAND);
         if (query) this.reply(`${await this.answer(name)}\n`);
-        else if (command.trim()) await this.obey(name, argument);
+        else if (command.trim()) await this.execute(name, argument);
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         if (!this.errors.includes(error.code)) this.errors.push(error.code);
@@ -75,7 +75,7 @@ export class Hp8563e extends SimulatedInstrument {
     this.state = { ...PRESET };
   }
 
-  private async obey(name: string, argument: string): Promise<void> {
+  private async execute(name: string, argument: string): Promise<void> {
     const { state } = this;
     const number = (min: number, max: number): number => {
       const value = parseQuantity(argument);

@@ -16,7 +16,7 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
   /** Messages are numbered. Those up to `cleared` are not executed, and those up to `unanswered` get no reply. */
   private received = 0;
   private cleared = 0;
-  private unheard = 0;
+  private unanswered = 0;
   private current = 0;
   private abortWait = (): void => {};
 
@@ -59,7 +59,7 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
   }
 
   disconnect(): void {
-    this.unheard = this.received;
+    this.unanswered = this.received;
     this.replies.length = 0;
   }
 
@@ -80,7 +80,7 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
   protected deviceCleared(): void {}
 
   protected reply(content: string | Uint8Array): void {
-    if (this.current <= this.unheard) return;
+    if (this.current <= this.unanswered) return;
     this.replies.push(typeof content === "string" ? Buffer.from(content, "latin1") : content);
     for (const wake of this.readers) wake();
   }

@@ -2,7 +2,7 @@
 import { type Random, seededRandom } from "../../../core/math/random.ts";
 import type { Clock } from "../../clock.ts";
 import type { SimulatedHardware } from "../hardware.ts";
-import type { Probe } from "../parts.ts";
+import type { DiodeId } from "../parts.ts";
 import { SimulatedInstrument } from "./instrument.ts";
 
 /** In seconds. */
@@ -22,7 +22,7 @@ const MEMORY = 40;
 const [EXECUTION_ERROR, COMMAND_ERROR] = [16, 32];
 
 /** What a model's numbered settings mean. Times are in seconds, and levels in volts. */
-export interface Panel {
+export interface FrontPanel {
   internal: boolean;
   /** Whether the reference is output as a logic level. */
   givesTtl: boolean;
@@ -35,7 +35,7 @@ export interface Panel {
 }
 
 /** Each setting's value after a reset, and its highest value. */
-export type Table = Record<string, [preset: number, highest: number]>;
+export type SettingTable = Record<string, [preset: number, highest: number]>;
 
 export abstract class LockIn extends SimulatedInstrument {
   /** Set while the reference input is disconnected. */
@@ -55,19 +55,19 @@ export abstract class LockIn extends SimulatedInstrument {
   constructor(
     private readonly hardware: SimulatedHardware,
     clock: Clock,
-    private readonly table: Table,
-    private readonly probe: Probe,
+    private readonly table: SettingTable,
+    private readonly diode: DiodeId,
   ) {
     super(clock);
-    this.random = seededRandom(77 + (probe === "reference" ? 9 : probe));
+    this.random = seededRandom(77 + (diode === "reference" ? 9 : diode));
     this.preset();
   }
 
-  protected abstract panel(): Panel;
+  protected abstract panel(): FrontPanel;
   /** The status word for what is wrong just now. */
   protected abstract statusOf(trouble: { input: boolean; output: boolean; unlocked: boolean }): number;
   /** Executes a command that is not a plain setting. Gives undefined for an unknown command, and "" for no reply. */
-  protected abstract carryOut(header: string, argument: string): string | undefined;
+  protected abstract execute(header: string, argument: string): string | undefined;
   protected abstract parse(command: string): [header: string, argument: string] | undefined;
   protected abstract answer(replies: string[]): void;
   /** Called after any setting has changed. */
@@ -79,7 +79,7 @@ export abstract class LockIn extends SimulatedInstrument {
     const replies = message.split(";").map((command) => {
       this.advance();
       const parsed = this.parse(command.trim().toUpperCase());
-      const reply = parsed && (this.carryOut(...parsed) ?? this.common(...parsed));
+      const reply = parsed && (this.execute(...parsed) ?? this.common(...parsed));
       if (reply === undefined) this.events |= COMMAND_ERROR;
       return reply ?? "";
     });
@@ -96,7 +96,7 @@ export abstract class LockIn extends SimulatedInstrument {
     return [x, y, Math.hypot(x, y), (Math.atan2(y, x) * 180) / Math.PI];
   }
 
-  protected get present(): number {
+  protected get presentStatus(): number {
     const { sensitivity, largestInput } = this.panel();
     const { input, output } = this.largest;
     return this.statusOf({ input: input > largestInput, output: output > sensitivity, unlocked: this.hertz === 0 });
@@ -133,7 +133,7 @@ export abstract class LockIn extends SimulatedInstrument {
       this.settings[name] = value;
       this.adjust?.(name);
       const { internal, givesTtl } = this.panel();
-      if (this.probe === 0 && internal && /FREQ|BLAZEX/.test(name)) this.hardware.chopHz = givesTtl ? this.hertz : 0;
+      if (this.diode === 0 && internal && /FREQ|BLAZEX/.test(name)) this.hardware.chopHz = givesTtl ? this.hertz : 0;
     }
     return "";
   }
@@ -146,8 +146,8 @@ export abstract class LockIn extends SimulatedInstrument {
     this.time = this.clock.now();
     if (span <= 0) return;
 
-    const height = hardware.chopped && hardware.chopHz > 0 ? Math.abs(hardware.diodeSignal(this.probe)) : 0;
-    const ownClock = internal && this.probe !== 0 ? hertz * CLOCK_ERROR : 0;
+    const height = hardware.chopped && hardware.chopHz > 0 ? Math.abs(hardware.diodeSignal(this.diode)) : 0;
+    const ownClock = internal && this.diode !== 0 ? hertz * CLOCK_ERROR : 0;
     const beat = 2 * Math.PI * (hardware.chopHz - hertz + ownClock);
     const gain = hertz > 0 && hardware.chopHz > 0 ? Math.hypot(1, beat * timeConstant) ** -stages : 0;
     // The fundamental of a square wave has an amplitude of 2/π times its height.
@@ -157,19 +157,19 @@ export abstract class LockIn extends SimulatedInstrument {
     );
 
     const steps = Math.ceil((span / timeConstant) * STEPS_PER_TIME_CONSTANT);
-    const share = -Math.expm1(-span / steps / timeConstant);
+    const fraction = -Math.expm1(-span / steps / timeConstant);
     const noise = (hardware.faults.noiseFactor * NOISE_DENSITY) / Math.sqrt((2 * span) / steps);
     this.largest = { input: height, output: 0 };
     for (let step = 0; step < steps; step++) {
       this.filters.forEach((filter, quadrature) => {
         let input = mixed[quadrature] + noise * random.normal();
         filter.forEach((before, stage) => {
-          filter[stage] += share * (input - before);
+          filter[stage] += fraction * (input - before);
           input = (before + filter[stage]) / 2;
         });
       });
       this.largest.output = Math.hypot(this.filters[0][stages - 1], this.filters[1][stages - 1]);
-      if (this.largest.output > sensitivity || step === steps - 1) this.latched |= this.present;
+      if (this.largest.output > sensitivity || step === steps - 1) this.latched |= this.presentStatus;
     }
   };
 }

@@ -2,15 +2,15 @@
 // for bed levelling that homing switches on, as many printers do.
 import type { Clock } from "../../clock.ts";
 import {
-  ATTENTION,
+  STOP_POLL_SECONDS,
   AXES,
-  type Axis,
+  type MotorAxis,
   type Carriage,
   countAt,
   eachAxis,
   type Motion,
   motionOf,
-  type Place,
+  type AxisPositions,
   secondsLeft,
 } from "../carriage.ts";
 import { SimulatedInstrument } from "./instrument.ts";
@@ -25,7 +25,7 @@ const [BED, HOMING_SPEED, Z_CLEARANCE] = [200, 50, 4];
 const SLIP = 0.7;
 const KILLED = "Error:Printer halted. kill() called!";
 
-const mesh = ({ X, Y }: Place): number => 0.002 * X - 0.001 * Y;
+const mesh = ({ X, Y }: AxisPositions): number => 0.002 * X - 0.001 * Y;
 
 export class MarlinBoard extends SimulatedInstrument {
   /** Opening the port restarts a board that has a USB-to-serial chip. */
@@ -38,7 +38,7 @@ export class MarlinBoard extends SimulatedInstrument {
   private count = eachAxis(() => 0);
   private motion: Motion | undefined;
   private modes = MarlinBoard.modesAtStart();
-  private homed = new Set<Axis>();
+  private homed = new Set<MotorAxis>();
   private lastLine = 0;
   private lastMove = Infinity;
   /** Counts restarts and quick stops, each of which ends the wait under way. */
@@ -62,7 +62,7 @@ export class MarlinBoard extends SimulatedInstrument {
   }
 
   restart(): void {
-    this.follow();
+    this.updatePosition();
     [this.target, this.count, this.motion] = [eachAxis(() => 0), eachAxis(() => 0), undefined];
     [this.modes, this.state, this.lastLine, this.lastMove] = [MarlinBoard.modesAtStart(), "ready", 0, Infinity];
     this.homed.clear();
@@ -104,13 +104,13 @@ export class MarlinBoard extends SimulatedInstrument {
     const words = Object.fromEntries(
       [...rest.matchAll(/([A-Z])(-?[\d.]*)/g)].map(([, key, value]) => [key, Number(value)]),
     );
-    this.follow();
-    const lines = await this.carryOut(code, words);
+    this.updatePosition();
+    const lines = await this.execute(code, words);
     return this.state === "halted" ? [...lines!, KILLED] : [...(lines ?? [`echo:Unknown command: "${text}"`]), "ok"];
   }
 
   /** Undefined for an unknown command. */
-  private async carryOut(code: string, words: Partial<Record<string, number>>): Promise<string[] | undefined> {
+  private async execute(code: string, words: Partial<Record<string, number>>): Promise<string[] | undefined> {
     const { modes } = this;
     const { S, T } = words;
     if (code === "G0" || code === "G1") return this.move(words);
@@ -168,7 +168,7 @@ export class MarlinBoard extends SimulatedInstrument {
       target[axis] = modes.limits && this.homed.has(axis) ? Math.max(0, Math.min(BED, wanted)) : wanted;
     }
     const levelled = { ...target, Z: target.Z + (modes.levelling ? mesh(target) : 0) };
-    this.setOff(levelled, modes.feed / 60);
+    this.startMove(levelled, modes.feed / 60);
     return [];
   }
 
@@ -176,11 +176,11 @@ export class MarlinBoard extends SimulatedInstrument {
     const named = AXES.filter((axis) => axis in words);
     const { interruptions, restarts } = this;
     await this.level(false);
-    this.setOff({ ...this.count, Z: this.count.Z + (words.R ?? Z_CLEARANCE) }, HOMING_SPEED);
+    this.startMove({ ...this.count, Z: this.count.Z + (words.R ?? Z_CLEARANCE) }, HOMING_SPEED);
     for (const axis of named.length > 0 ? named : AXES) {
       await this.finish();
       if (interruptions !== this.interruptions) break;
-      this.setOff({ ...this.count, [axis]: this.count[axis] - this.carriage.at(axis) }, HOMING_SPEED);
+      this.startMove({ ...this.count, [axis]: this.count[axis] - this.carriage.at(axis) }, HOMING_SPEED);
       await this.finish();
       if (interruptions !== this.interruptions || this.model === "Marlin-no-switches") break;
       // The stage stops at the switch, which lies between two steps.
@@ -196,7 +196,7 @@ export class MarlinBoard extends SimulatedInstrument {
     return [this.report()];
   }
 
-  private setOff(to: Place, speed: number): void {
+  private startMove(to: AxisPositions, speed: number): void {
     const [{ modes, carriage }, now] = [this, this.clock.now()];
     if (modes.idle > 0 && now - this.lastMove > modes.idle) carriage.put("Y", carriage.at("Y") + SLIP);
     this.lastMove = now;
@@ -205,23 +205,23 @@ export class MarlinBoard extends SimulatedInstrument {
   }
 
   private quickStop(): void {
-    this.follow();
+    this.updatePosition();
     if (this.motion) this.carriage.put("X", this.carriage.at("X") + SLIP);
     [this.motion, this.target] = [undefined, { ...this.count }];
     this.interruptions++;
   }
 
   private async finish(): Promise<void> {
-    for (let spoke = this.clock.now(); this.motion; this.follow()) {
-      await this.spend(Math.min(ATTENTION, secondsLeft(this.motion, this.clock.now())) + 1e-9);
-      if (this.clock.now() - spoke < TIMES.busy) continue;
-      spoke = this.clock.now();
+    for (let lastBusyLine = this.clock.now(); this.motion; this.updatePosition()) {
+      await this.spend(Math.min(STOP_POLL_SECONDS, secondsLeft(this.motion, this.clock.now())) + 1e-9);
+      if (this.clock.now() - lastBusyLine < TIMES.busy) continue;
+      lastBusyLine = this.clock.now();
       this.reply("echo:busy: processing\n");
     }
   }
 
   /** Updates the position to the present time. */
-  private follow(): void {
+  private updatePosition(): void {
     const { motion, carriage } = this;
     if (!motion) return;
     const now = this.clock.now();

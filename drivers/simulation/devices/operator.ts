@@ -53,7 +53,7 @@ const actSchema = z.strictObject({
 /** The control socket: each line of JSON is something that a person would do at the bench. */
 export class ControlSocket extends SimulatedInstrument {
   /** The bench as it was before the simulated operator changed it. */
-  private own: Pick<SimulatedHardware, "load" | "faults"> | undefined;
+  private original: Pick<SimulatedHardware, "load" | "faults"> | undefined;
 
   constructor(
     private readonly hardware: SimulatedHardware,
@@ -71,10 +71,10 @@ export class ControlSocket extends SimulatedInstrument {
       return this.reply("not understood\n");
     }
     const { hardware } = this;
-    if (act.load || act.faults) this.own ??= { load: hardware.load, faults: hardware.faults };
+    if (act.load || act.faults) this.original ??= { load: hardware.load, faults: hardware.faults };
     if (act.putBack) {
-      Object.assign(hardware, this.own);
-      this.own = undefined;
+      Object.assign(hardware, this.original);
+      this.original = undefined;
     }
     if (act.load) hardware.connect(act.load, act.mating);
     if (act.panel !== undefined) hardware.layPanel(act.panel);

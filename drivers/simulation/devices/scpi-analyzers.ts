@@ -8,9 +8,9 @@ import { highestPoint, pointFrequency, spectrum, sweepTime, type Tuning } from "
 const PLAIN = {
   maker: undefined as string | undefined,
   points: 401,
-  tellsPoints: true,
+  reportsPoints: true,
   /** INIT returns at once, and a status bit shows the sweep. */
-  runsOn: false,
+  overlapped: false,
   window: "WINDow",
   bandwidth: "BANDwidth",
   peak: "MAXimum",
@@ -21,7 +21,7 @@ const RIGOL = {
   ...PLAIN,
   maker: "Rigol Technologies",
   points: 601,
-  runsOn: true,
+  overlapped: true,
   window: "WINdow",
   peak: "MAXimum:MAX",
   print: (list: string): string => `#9${String(list.length + 1).padStart(9, "0")} ${list.replaceAll(",", ", ")}`,
@@ -29,12 +29,12 @@ const RIGOL = {
 const MODELS: Record<string, typeof PLAIN> = {
   "Spectrum analyzer": PLAIN,
   DSA815: RIGOL,
-  DSA710: { ...RIGOL, tellsPoints: false },
+  DSA710: { ...RIGOL, reportsPoints: false },
   SSA3021X: {
     ...PLAIN,
     maker: "Siglent Technologies",
     points: 751,
-    tellsPoints: false,
+    reportsPoints: false,
     bandwidth: "BWIDth",
     traceName: /^1$/,
     print: (list) => `${list},`,
@@ -57,16 +57,16 @@ export function spectrumAnalyzer(
   const time = scpi.number("[SENSe:]SWEep:TIME", 0.1, [1e-6, 1000], () => (automatic.value = false));
   const automatic = scpi.flag("[SENSe:]SWEep:TIME:AUTO", true);
   const continuous = scpi.flag("INITiate:CONTinuous", true);
-  if (model.tellsPoints) scpi.number("[SENSe:]SWEep:POINts", points, [points, points]);
+  if (model.reportsPoints) scpi.number("[SENSe:]SWEep:POINts", points, [points, points]);
   scpi.number(`DISPlay:${model.window}:TRACe:Y[:SCALe]:RLEVel`, 0, [-130, 30]);
   scpi.word("FORMat[:DATA]", ["ASCii"]);
-  const behind = model.runsOn ? device.runsOn(3) : undefined;
+  const measurement = model.overlapped ? device.overlapped(3) : undefined;
 
   // The trace and the marker stay as they were until the next sweep has ended.
   const swept: { tuning: Tuning; trace: number[] }[] = [];
   let marker = points >> 1;
   const last = (): (typeof swept)[number] => {
-    const whole = swept[behind?.busy() ? 1 : 0];
+    const whole = swept[measurement?.busy() ? 1 : 0];
     if (!whole) throw scpiError("Data corrupt or stale");
     return whole;
   };
@@ -75,7 +75,7 @@ export function spectrumAnalyzer(
     const tuning = { centre: centre.value, span: span.value, rbw: rbw.value, locked: reference.value === "EXT" };
     swept.splice(0, 2, { tuning, trace: spectrum(hardware, tuning, points) }, swept[0]);
     const seconds = automatic.value ? Math.min(60, sweepTime(tuning)) : time.value;
-    return behind ? behind.start(seconds) : device.spend(seconds);
+    return measurement ? measurement.start(seconds) : device.spend(seconds);
   });
   scpi.on(`CALCulate:MARKer#:${model.peak}`, () => void (marker = highestPoint(last().trace)));
   scpi.on("CALCulate:MARKer#:X?", () => scientific(pointFrequency(last().tuning, marker, points), 12));

@@ -5,7 +5,7 @@ import { numberIn, scientific, wordIn } from "../../scpi/data.ts";
 import { scpiError } from "../../scpi/errors.ts";
 import { numeric } from "../../scpi/interpreter.ts";
 import type { SimulatedHardware } from "../hardware.ts";
-import type { Probe } from "../parts.ts";
+import type { DiodeId } from "../parts.ts";
 import { ScpiInstrument } from "./scpi.ts";
 
 /** In seconds. */
@@ -25,7 +25,7 @@ export function multimeter(
   hardware: SimulatedHardware,
   clock: Clock,
   model = "Multimeter",
-  probe: Probe = 0,
+  diode: DiodeId = 0,
 ): ScpiInstrument {
   const { maker, cycles: allowed, ownCommands } = MULTIMETERS[model];
   const device = new ScpiInstrument(clock, model, maker);
@@ -50,7 +50,7 @@ export function multimeter(
   const measure = async (): Promise<string | undefined> => {
     // Nothing is wired to its trigger input.
     if (trigger.value === "EXT") return void (await device.hang());
-    const volts = hardware.averagedDiode(5 * cycles.value, probe);
+    const volts = hardware.averagedDiode(5 * cycles.value, diode);
     await device.spend(cycles.value * TIMES.lineCycle);
     return (reading = scientific(Math.abs(volts) > 1.2 * range ? Math.sign(volts) * Infinity : volts));
   };
@@ -69,12 +69,12 @@ export function powerMeter(hardware: SimulatedHardware, clock: Clock, model?: st
   const device = new ScpiInstrument(clock, model ?? "Power meter", nrp ? "ROHDE&SCHWARZ" : undefined);
   const { scpi } = device;
   // An NRP-Z sensor has no *OPC?. Its measurements are overlapped, and it returns a list of values.
-  const behind = model?.startsWith("NRP-Z") ? device.runsOn(4) : undefined;
-  if (behind) scpi.without("*OPC?");
+  const overlapped = model?.startsWith("NRP-Z") ? device.overlapped(4) : undefined;
+  if (overlapped) scpi.without("*OPC?");
   let [watts, drift]: [number | undefined, number] = [undefined, SENSOR.driftWatts];
   const continuous = scpi.flag("INITiate#:CONTinuous", true);
   const frequency = scpi.number("[SENSe#:]FREQuency", 50e6, [9e3, 110e9], () => (watts = undefined));
-  const unit = behind ? { value: "W" } : scpi.word("UNIT#:POWer", ["DBM", "W"]);
+  const unit = overlapped ? { value: "W" } : scpi.word("UNIT#:POWer", ["DBM", "W"]);
   const averages = scpi.number("[SENSe#:]AVERage:COUNt", 4, [1, 1024]);
   scpi.flag("[SENSe#:]AVERage:COUNt:AUTO", true);
   scpi.flag("[SENSe#:]AVERage:STATe", true);
@@ -88,15 +88,15 @@ export function powerMeter(hardware: SimulatedHardware, clock: Clock, model?: st
     const now =
       (hardware.detectorWatts() * response(hardware.nominalFrequency) + drift + noise) / response(frequency.value);
     watts = control.value === "MOV" ? now + ((watts ?? now) - now) * (1 - 1 / averages.value) : now;
-    if (behind) behind.start(averages.value * TIMES.powerSample);
+    if (overlapped) overlapped.start(averages.value * TIMES.powerSample);
     else await device.spend(averages.value * TIMES.powerSample);
   };
   const fetch = (): string => {
-    if (watts === undefined || behind?.busy()) throw scpiError("Data corrupt or stale");
+    if (watts === undefined || overlapped?.busy()) throw scpiError("Data corrupt or stale");
     if (watts > SENSOR.mostWatts) scpi.status.report(scpiError("Data questionable", "Input Overload"));
     const seen = Math.min(watts, SENSOR.mostWatts);
     const reading = scientific(unit.value === "W" ? seen : wattsToDbm(seen));
-    return behind ? `${reading},0,0` : reading;
+    return overlapped ? `${reading},0,0` : reading;
   };
   scpi.on("INITiate#[:IMMediate]", measure);
   scpi.on("FETCh#?", fetch);

@@ -29,8 +29,8 @@ export class Supply extends ScpiInstrument {
   ) {
     super(clock, model, MODELS[model].maker);
     this.outputs = MODELS[model].outputs.map(() => ({ volts: 0, amps: 1, on: false }));
-    if (model === "SPD3303X") this.speakSiglent();
-    else this.speakScpi();
+    if (model === "SPD3303X") this.defineSiglentCommands();
+    else this.defineScpiCommands();
   }
 
   private terminals(output: number): number {
@@ -53,7 +53,7 @@ export class Supply extends ScpiInstrument {
     return outputs.indexOf(wordIn(name, outputs));
   }
 
-  private speakScpi(): void {
+  private defineScpiCommands(): void {
     const { scpi, outputs } = this;
     const now = () => outputs[this.chosen];
     const level = "[:LEVel][:IMMediate][:AMPLitude]";
@@ -96,7 +96,7 @@ export class Supply extends ScpiInstrument {
     scpi.onReset(() => outputs.forEach((_, output) => this.set(output, { volts: 0, amps: 1, on: false })));
   }
 
-  private speakSiglent(): void {
+  private defineSiglentCommands(): void {
     const { scpi, clock } = this;
     scpi.without("*OPC?", "*CLS", "*RST", "SYSTem:REMote");
     scpi.on("CH#:VOLTage", (volts, [n]) => this.set(this.named(`CH${n}`), { volts: numberIn(volts, VOLTS) }));

@@ -37,8 +37,8 @@ export class NetworkAnalyzer extends ScpiInstrument {
       return this.spend(points.value / bandwidth.value);
     };
     const data = (): string | Buffer => numberList(this.values(), format());
-    if (model === "PNA") this.speakPna(sweep, data);
-    else this.speakEna(sweep, data);
+    if (model === "PNA") this.definePnaCommands(sweep, data);
+    else this.defineEnaCommands(sweep, data);
   }
 
   /** How many ports the calibration of this parameter has. */
@@ -62,7 +62,7 @@ export class NetworkAnalyzer extends ScpiInstrument {
     if (!(this.selected = this.traces.get(trace))) throw scpiError("Illegal parameter value");
   }
 
-  private speakPna(sweep: () => Promise<void>, data: () => string | Buffer): void {
+  private definePnaCommands(sweep: () => Promise<void>, data: () => string | Buffer): void {
     const { scpi, traces } = this;
     const trigger = scpi.word("TRIGger[:SEQuence]:SOURce", ["IMMediate", "MANual"]);
     scpi.on("CALCulate#:PARameter:CATalog:EXTended?", () => `"${[...traces].flat().join(",") || "NO CATALOG"}"`);
@@ -81,7 +81,7 @@ export class NetworkAnalyzer extends ScpiInstrument {
     );
   }
 
-  private speakEna(sweep: () => Promise<void>, data: () => string | Buffer): void {
+  private defineEnaCommands(sweep: () => Promise<void>, data: () => string | Buffer): void {
     const { scpi } = this;
     const trigger = scpi.word("TRIGger[:SEQuence]:SOURce", ["INTernal", "BUS"]);
     const count = scpi.number("CALCulate#:PARameter:COUNt", 1, [1, 16]);

@@ -26,7 +26,7 @@ export class ScpiInstrument extends SimulatedInstrument {
   /**
    * For an overlapped measurement, which continues after its command: `bit` of the operation status is set meanwhile.
    */
-  runsOn(bit: number): { start(seconds: number): void; busy(): boolean } {
+  overlapped(bit: number): { start(seconds: number): void; busy(): boolean } {
     let end = -Infinity;
     const busy = (): boolean => this.clock.now() < end;
     this.scpi.on("STATus:OPERation:CONDition?", () => (busy() ? String(2 ** bit) : "0"));

@@ -30,8 +30,8 @@ export function spectrum(hardware: SimulatedHardware, tuning: Tuning, points: nu
   const gainDb = faults.noiseFactor * JITTER_DB.sweep * random.normal();
   return Array.from({ length: points }, (_, point) => {
     const off = Math.abs(pointFrequency(tuning, point, points) - tone) - tuning.span / (2 * points - 2);
-    const size = Math.sqrt(watts * 2 ** -(((2 * Math.max(0, off)) / tuning.rbw) ** 2));
-    const power = (size + noise * random.normal()) ** 2 + (noise * random.normal()) ** 2;
+    const amplitude = Math.sqrt(watts * 2 ** -(((2 * Math.max(0, off)) / tuning.rbw) ** 2));
+    const power = (amplitude + noise * random.normal()) ** 2 + (noise * random.normal()) ** 2;
     return Math.max(-200, wattsToDbm(power)) + gainDb + faults.noiseFactor * JITTER_DB.point * random.normal();
   });
 }

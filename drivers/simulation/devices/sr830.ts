@@ -1,8 +1,8 @@
 // An SR830, by the command list in chapter 5 of its manual.
 import type { Clock } from "../../clock.ts";
 import type { SimulatedHardware } from "../hardware.ts";
-import type { Probe } from "../parts.ts";
-import { LockIn, type Panel, type Table } from "./lock-in.ts";
+import type { DiodeId } from "../parts.ts";
+import { LockIn, type FrontPanel, type SettingTable } from "./lock-in.ts";
 import { SIMULATOR_MARK } from "./mark.ts";
 
 // prettier-ignore
@@ -13,7 +13,7 @@ const SENS = [
 // prettier-ignore
 const OFLT = [10e-6, 30e-6, 100e-6, 300e-6, 1e-3, 3e-3, 10e-3, 30e-3, 100e-3, 300e-3, 1, 3, 10, 30, 100, 300, 1e3, 3e3, 10e3, 30e3];
 // prettier-ignore
-const TABLE: Table = {
+const TABLE: SettingTable = {
   FMOD: [1, 1], FREQ: [1000, 102_000], RSLP: [0, 2], ISRC: [0, 3], IGND: [0, 1], ICPL: [0, 1], ILIN: [0, 3],
   SENS: [26, 26], RMOD: [2, 2], OFLT: [8, 19], OFSL: [1, 3], SYNC: [0, 1],
 };
@@ -26,8 +26,8 @@ export class Sr830 extends LockIn {
   floor = 0;
   private answersOnGpib = true;
 
-  constructor(hardware: SimulatedHardware, clock: Clock, probe: Probe = 0) {
-    super(hardware, clock, TABLE, probe);
+  constructor(hardware: SimulatedHardware, clock: Clock, diode: DiodeId = 0) {
+    super(hardware, clock, TABLE, diode);
   }
 
   /** A raw socket represents the RS-232 port. A reply that is meant for the other interface is lost. */
@@ -38,7 +38,7 @@ export class Sr830 extends LockIn {
     }
   }
 
-  protected panel(): Panel {
+  protected panel(): FrontPanel {
     const { FMOD, RSLP, RMOD, OFSL, SENS: sens, OFLT: oflt } = this.settings;
     return {
       internal: FMOD === 1,
@@ -61,7 +61,7 @@ export class Sr830 extends LockIn {
     return [header, argument];
   }
 
-  protected carryOut(header: string, argument: string): string | undefined {
+  protected execute(header: string, argument: string): string | undefined {
     if (header === "*IDN?") return `Stanford_Research_Systems,SR830,${SIMULATOR_MARK},ver1.07`;
     if (header === "OUTX") return ((this.answersOnGpib = argument === "1"), "");
     if (header !== "SNAP?" && header !== "OUTP?") return undefined;

@@ -1,8 +1,8 @@
 // An SR860, by the tables of its maker's own driver, srsinst.sr860.
 import type { Clock } from "../../clock.ts";
 import type { SimulatedHardware } from "../hardware.ts";
-import type { Probe } from "../parts.ts";
-import { LockIn, type Panel, type Table } from "./lock-in.ts";
+import type { DiodeId } from "../parts.ts";
+import { LockIn, type FrontPanel, type SettingTable } from "./lock-in.ts";
 import { SIMULATOR_MARK } from "./mark.ts";
 
 // prettier-ignore
@@ -16,7 +16,7 @@ const OFLT = [
 ];
 const IRNG = [1, 300e-3, 100e-3, 30e-3, 10e-3];
 // prettier-ignore
-const TABLE: Table = {
+const TABLE: SettingTable = {
   RSRC: [0, 3], FREQ: [100_000, 500_000], RTRG: [0, 2], REFZ: [0, 1], BLAZEX: [0, 2], IVMD: [0, 1], ISRC: [0, 1], ICPL: [0, 1],
   IGND: [0, 1], IRNG: [0, 4], SCAL: [0, 27], OFLT: [10, 21], OFSL: [0, 3], SYNC: [0, 1], ADVFILT: [1, 1],
 };
@@ -27,10 +27,10 @@ export class Sr860 extends LockIn {
   constructor(
     hardware: SimulatedHardware,
     clock: Clock,
-    probe: Probe = 0,
+    diode: DiodeId = 0,
     private readonly model = "SR860",
   ) {
-    super(hardware, clock, TABLE, probe);
+    super(hardware, clock, TABLE, diode);
   }
 
   /** A raw socket represents port 23, where an SR860 sends a greeting. The real greeting's text is unknown. */
@@ -45,7 +45,7 @@ export class Sr860 extends LockIn {
   /**
    * TTL cannot drive the reference input's 50 Ω. The advanced filters settle differently, and are modelled as slower.
    */
-  protected panel(): Panel {
+  protected panel(): FrontPanel {
     const { RSRC, RTRG, REFZ, OFSL, ADVFILT, SCAL: scal, OFLT: oflt, IRNG: irng } = this.settings;
     return {
       internal: RSRC === 0,
@@ -68,9 +68,9 @@ export class Sr860 extends LockIn {
     return header ? [header, argument.replaceAll(" ", "")] : undefined;
   }
 
-  protected carryOut(header: string, argument: string): string | undefined {
+  protected execute(header: string, argument: string): string | undefined {
     if (header === "*IDN?") return `Stanford_Research_Systems,${this.model},${SIMULATOR_MARK},V1.51`;
-    if (header === "CUROVLDSTAT?") return String(this.present);
+    if (header === "CUROVLDSTAT?") return String(this.presentStatus);
     if (header !== "SNAP?" && header !== "OUTP?") return undefined;
     const [outputs, items] = [this.outputs(), argument.split(",")];
     const counted = header === "OUTP?" ? items.length === 1 : items.length === 2 || items.length === 3;

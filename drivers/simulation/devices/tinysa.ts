@@ -58,11 +58,11 @@ export class TinySa extends SimulatedInstrument {
     const line = message.replace(/[^ -~]/g, "").slice(0, LONGEST_LINE);
     const [name, ...words] = line.trim().split(/ +/);
     await this.spend(TIMES.command);
-    const output = name ? ((await this.obey(name, words)) ?? []) : [];
+    const output = name ? ((await this.execute(name, words)) ?? []) : [];
     this.reply(`${[line, ...output].map((each) => `${each}\r\n`).join("")}ch> `);
   }
 
-  private async obey(name: string, words: string[]): Promise<string[] | void> {
+  private async execute(name: string, words: string[]): Promise<string[] | void> {
     const { state, signal, ultra } = this;
     const [first = "", second] = words;
     const among = (options: string, keep: () => unknown = () => {}): string[] | void =>

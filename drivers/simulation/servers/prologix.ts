@@ -39,21 +39,21 @@ export async function servePrologix(
   const { version = "Prologix GPIB-ETHERNET Controller version 01.06.06.00", fragmentBytes } = options;
   const talkers = new Map(Object.entries(devices).map(([address, device]) => [address, new Talker(device)]));
   const settings = Object.fromEntries(Object.entries(SETTINGS).map(([name, [value]]) => [name, value]));
-  const inTurn = takingTurns();
+  const enqueue = takingTurns();
   let address = "0";
   let host: Socket | undefined;
 
-  async function obey(line: string, socket: Socket, interrupted: AbortSignal): Promise<void> {
+  async function execute(line: string, socket: Socket, interrupted: AbortSignal): Promise<void> {
     const talker = settings.mode === 1 ? talkers.get(address) : undefined;
     const print = (text: string | number) => sendInFragments(socket, Buffer.from(`${text}\r\n`), fragmentBytes);
 
     /** Unless `untilEoi`, it reads on until the timeout. A read that times out prints nothing. */
     async function read(untilEoi: boolean): Promise<void> {
       do {
-        const piece = await talker?.talk(settings.read_tmo_ms / 1e3, interrupted);
-        if (!piece) return;
+        const chunk = await talker?.talk(settings.read_tmo_ms / 1e3, interrupted);
+        if (!chunk) return;
         const mark = settings.eot_enable ? [settings.eot_char] : [];
-        await sendInFragments(socket, Buffer.concat([piece.bytes, Buffer.from(mark)]), fragmentBytes);
+        await sendInFragments(socket, Buffer.concat([chunk.bytes, Buffer.from(mark)]), fragmentBytes);
         await new Promise(setImmediate);
       } while (!untilEoi && !interrupted.aborted);
     }
@@ -96,7 +96,7 @@ export async function servePrologix(
       latest = new AbortController();
       const { signal } = latest;
       options.onLine?.(whole);
-      void inTurn(() => obey(whole, socket, signal));
+      void enqueue(() => execute(whole, socket, signal));
     }
 
     socket.on("data", (bytes: Buffer) => {

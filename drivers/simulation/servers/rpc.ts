@@ -18,7 +18,7 @@ export function serveRpc(
   return listen((socket, gone) => {
     const procedures: Procedures = { 0: () => [], ...connect(gone) };
     const split = recordSplitter();
-    const inTurn = takingTurns();
+    const enqueue = takingTurns();
 
     async function outcome(call: XdrReader): Promise<XdrField[]> {
       const [kind, rpcVersion, number, version, procedure] = Array.from({ length: 5 }, () => call.word());
@@ -55,7 +55,7 @@ export function serveRpc(
 
     socket.on("data", (bytes: Buffer) => {
       try {
-        for (const call of split(bytes)) inTurn(() => answer(call)).catch(hangUp);
+        for (const call of split(bytes)) enqueue(() => answer(call)).catch(hangUp);
       } catch (error) {
         hangUp(error);
       }

@@ -42,7 +42,7 @@ export function messageSplitter(receive: (message: string) => void): (bytes: Buf
 }
 
 /** Like `messageSplitter`, for a device with framing of its own. Each message is passed on with its terminator. */
-export function ownSplitter(
+export function framedSplitter(
   lengthOf: NonNullable<SimulatedDevice["messageLength"]>,
   receive: (message: string) => void,
 ): (bytes: Buffer) => void {

@@ -1,21 +1,21 @@
 import type { Socket } from "node:net";
 import { listen, socketResource } from "../../loopback.ts";
 import type { SimulatedDevice } from "../device.ts";
-import { type DeviceServer, messageSplitter, ownSplitter, sendInFragments, type ServerOptions } from "./server.ts";
+import { type DeviceServer, messageSplitter, framedSplitter, sendInFragments, type ServerOptions } from "./server.ts";
 
 /**
  * A raw socket, as on port 5025 or on a serial line's LAN bridge. Replies go to the connection that sent the last
  * message, and are lost if it closes.
  */
 export async function serveSocket(device: SimulatedDevice, options: ServerOptions = {}): Promise<DeviceServer> {
-  let speaker: { socket: Socket; replaced: AbortController } | undefined;
+  let client: { socket: Socket; replaced: AbortController } | undefined;
 
   let sending = false;
 
   function release(): void {
-    if (!speaker) return;
-    speaker.replaced.abort();
-    speaker = undefined;
+    if (!client) return;
+    client.replaced.abort();
+    client = undefined;
     device.disconnect();
   }
 
@@ -30,30 +30,30 @@ export async function serveSocket(device: SimulatedDevice, options: ServerOption
 
   /** A client that has closed its side still gets the replies that it asked for. */
   async function finish(socket: Socket): Promise<void> {
-    if (speaker?.socket === socket) await device.idle?.();
+    if (client?.socket === socket) await device.idle?.();
     do await new Promise(setImmediate);
-    while (sending && speaker?.socket === socket);
+    while (sending && client?.socket === socket);
     socket.end();
   }
 
   function serve(socket: Socket): void {
-    const speak = (): void => {
-      if (speaker?.socket === socket) return;
+    const takeOver = (): void => {
+      if (client?.socket === socket) return;
       release();
-      speaker = { socket, replaced: new AbortController() };
-      void forwardReplies(socket, speaker.replaced.signal);
+      client = { socket, replaced: new AbortController() };
+      void forwardReplies(socket, client.replaced.signal);
     };
     const receive = (message: string): void => {
       if (socket.destroyed) return;
-      speak();
+      takeOver();
       device.receive(message);
     };
     if (device.connected) {
-      speak();
+      takeOver();
       device.connected();
     }
     const splitter = () =>
-      device.messageLength ? ownSplitter(device.messageLength, receive) : messageSplitter(receive);
+      device.messageLength ? framedSplitter(device.messageLength, receive) : messageSplitter(receive);
     let split = splitter();
     socket.on("data", (bytes: Buffer) => {
       const cleared = device.clearByte === undefined ? 0 : bytes.lastIndexOf(device.clearByte) + 1;
@@ -63,7 +63,7 @@ export async function serveSocket(device: SimulatedDevice, options: ServerOption
       }
       split(bytes.subarray(cleared));
     });
-    socket.on("end", () => void finish(socket)).on("close", () => speaker?.socket === socket && release());
+    socket.on("end", () => void finish(socket)).on("close", () => client?.socket === socket && release());
   }
 
   const server = await listen(serve, options.port, true);

@@ -80,13 +80,13 @@ export async function serveVxi11(
   async function read(talker: Talker, args: XdrReader, gone: AbortSignal): Promise<XdrField[]> {
     const [wanted, timeoutMs, , flags, character] = Array.from({ length: 5 }, () => args.word());
     const termChar = flags & FLAG.termChar ? character & 0xff : undefined;
-    const piece = await talker.talk(timeoutMs / 1e3, gone, Math.min(wanted, replyBytes), termChar);
-    if (!piece) return [ERROR.timeout, 0, NO_DATA];
+    const chunk = await talker.talk(timeoutMs / 1e3, gone, Math.min(wanted, replyBytes), termChar);
+    if (!chunk) return [ERROR.timeout, 0, NO_DATA];
     const reason =
-      (piece.bytes.length === wanted ? REASON.count : 0) |
-      (termChar !== undefined && piece.bytes.at(-1) === termChar ? REASON.termChar : 0) |
-      (piece.end ? REASON.end : 0);
-    return [ERROR.none, reason, piece.bytes];
+      (chunk.bytes.length === wanted ? REASON.count : 0) |
+      (termChar !== undefined && chunk.bytes.at(-1) === termChar ? REASON.termChar : 0) |
+      (chunk.end ? REASON.end : 0);
+    return [ERROR.none, reason, chunk.bytes];
   }
 
   const server = await serveRpc(CORE, connect, options);

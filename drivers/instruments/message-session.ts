@@ -11,7 +11,7 @@ const MOST_SKIPPED = 100;
  * Commands and replies over a transport. Each `seconds` is the instrument's working time, which is added to the
  * timeout.
  */
-export class Conversation {
+export class MessageSession {
   /** Chosen from the instrument's identity. */
   dialect: Dialect = PLAIN_SCPI;
 
@@ -60,7 +60,7 @@ export class Conversation {
   }
 
   /** Skips banners, echoes and late replies until one is `wanted`. If none is, it returns the last reply. */
-  async askPast(query: string, wanted: (reply: string) => boolean, seconds = 0): Promise<string> {
+  async askUntil(query: string, wanted: (reply: string) => boolean, seconds = 0): Promise<string> {
     let reply = await this.ask(query, seconds);
     try {
       for (let left = MOST_SKIPPED; left > 0 && !wanted(reply); left--) reply = await this.read(seconds);
@@ -72,7 +72,7 @@ export class Conversation {
 
   /** Queries a stored value twice. A corrupted digit still parses, so only a second copy can reveal it. */
   askTwice(query: string, seconds = 0): Promise<string> {
-    return twice(() => this.ask(query, seconds));
+    return fetchTwice(() => this.ask(query, seconds));
   }
 
   async readBytes(count: number, seconds = 0): Promise<Buffer> {
@@ -86,7 +86,7 @@ export class Conversation {
   }
 }
 
-export async function twice<T extends string | Buffer>(fetch: () => Promise<T>): Promise<T> {
+export async function fetchTwice<T extends string | Buffer>(fetch: () => Promise<T>): Promise<T> {
   const [first, second] = [await fetch(), await fetch()];
   if (!Buffer.from(first).equals(Buffer.from(second))) throw new Fault("two copies of one reply differ");
   return first;
