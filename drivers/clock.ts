@@ -24,11 +24,18 @@ export const realClock: Clock = {
 /** The longest that a virtual clock runs without yielding to the event loop, in real seconds. */
 const YIELD_SECONDS = 0.01;
 
+/** STANDWAVE_SIMULATION_SPEED=10 makes the simulated bench sweep ten times as fast. Its readings do not change. */
+function speedFactor(): number {
+  const factor = Number(process.env.STANDWAVE_SIMULATION_SPEED);
+  return factor > 0 ? factor : 1;
+}
+
 /**
  * Virtual time, which advances only in `sleep`, so that a wait shorter than a timer's tick is not rounded up. `speed`
  * is in virtual seconds per real second. At Infinity nothing really waits.
  */
 export function virtualClock(speed = Infinity): Clock {
+  speed *= speedFactor();
   let time = 0;
   let due = realNow();
   let yielded = due;
