@@ -71,7 +71,7 @@ async function runCase({ name, band, faults, standards = [], hasTarget }) {
   }
 
   const adaptive = await trial(Math.ceil((stopHz - startHz) / FIRST_STEP) + 1, () => call("segments.adapt", MOST));
-  // The even sweep is let off as many misses as the target allows, though the adaptive one had fewer.
+  // The even sweep may miss as many resonators as the target allows, even if the adaptive one missed fewer.
   const allowed = Math.max(adaptive.missed, Math.floor((1 - RELIABLY) * RESONATORS + 1e-9));
   let even;
   for (const points of EVEN)

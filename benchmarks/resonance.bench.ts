@@ -22,7 +22,7 @@ export async function run() {
   const start = performance.now();
   const ours = cases.map(({ trace }) => tryResonance(trace, {}).fit);
   const milliseconds = (performance.now() - start) / COUNT;
-  // Left to itself it finds only a quarter of them, so it is told the line's delay and where to start.
+  // Unaided, scikit-rf finds only a quarter of them, so it is given the line's delay and starting values.
   const traces = JSON.stringify(
     cases.map(({ trace, resonator, truth }) => [
       ...[trace.frequencies, trace.re, trace.im].map((each) => [...each]),
@@ -35,7 +35,7 @@ export async function run() {
     runPython(pythonWith("skrf.qfactor"), readFileSync("benchmarks/qfactor.py", "utf8"), join(folder, "traces.json")),
   );
 
-  // A frequency's error is in linewidths, and the others' are shares.
+  // A frequency's error is in linewidths, and the other errors are relative.
   const errorOf = (fit, truth, name) =>
     Math.abs((fit?.[name] ?? NaN) - truth[name]) /
     (name === "frequency" ? truth.frequency / truth.loadedQ : truth[name]);

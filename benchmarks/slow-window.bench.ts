@@ -6,7 +6,7 @@ import { setTimeout as pause } from "node:timers/promises";
 const SLOWING = 4;
 const RUN_MS = 60_000;
 
-/** Tells one state of the trace from any other. The page has its own copy of this. */
+/** Identifies one state of the trace. The page has its own copy of this function. */
 const signature = (values) => values.reduce((sum, value) => sum + (value || 0), 0);
 
 /** Runs in the page: after each paint, it notes which trace is on the Smith chart, and whether RF shows as off. */

@@ -15,7 +15,10 @@ const LIMIT_DB = -20;
 const NEAR = { gamma: 0.02, db: 0.5 };
 const now = () => performance.timeOrigin + performance.now();
 
-/** It leaves the processor free while it waits, as an instrument does. It makes up for a timer's tick, and no more. */
+/**
+ * A clock that waits in real time without using the processor, as an instrument does. It catches up at most 2 ms of
+ * timer lag.
+ */
 function instrumentClock() {
   let [time, due] = [0, 0];
   return {

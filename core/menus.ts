@@ -2,14 +2,14 @@
 
 export const MENUS = ["File", "Edit", "Sweep", "View", "Help"] as const;
 
-export interface Command {
+interface Command {
   menu: (typeof MENUS)[number];
   label: string;
   /** As an Electron accelerator. */
   keys?: string;
-  /** Where a browser keeps `keys` for itself. */
+  /** Replaces `keys` in a browser, which reserves those for itself. */
   browserKeys?: string;
-  /** Begins a new group in its menu. */
+  /** Has a separator before it. */
   apart?: boolean;
 }
 
@@ -50,7 +50,7 @@ export type CommandName = keyof typeof TABLE;
 
 export const COMMANDS: Record<CommandName, Command> = TABLE;
 
-/** In the order of their menu; with no menu named, all of them. */
+/** A menu's commands in order, or all commands if no menu is named. */
 export function commandsOf(menu?: Command["menu"]): (Command & { name: CommandName })[] {
   return Object.entries(COMMANDS)
     .map(([name, command]) => ({ ...command, name: name as CommandName }))

@@ -2,7 +2,7 @@
 import { add, complex, div, mul, ONE, polar, sub } from "../core/math/complex.ts";
 import { traceOf } from "../core/network/trace.ts";
 
-/** Impedances are over the line's. `delay` is there and back, in seconds. */
+/** Impedances are normalized to the line's. `delay` is the round trip, in seconds. */
 export function resonatorGamma(hertz, { frequency, unloadedQ, coupling, delay = 0, size = 1, phase = 0 }) {
   const [omega, resistance] = [2 * Math.PI * hertz, 1 / coupling];
   const inductance = (unloadedQ * resistance) / (2 * Math.PI * frequency);
@@ -24,7 +24,9 @@ export const truthOf = ({ frequency, unloadedQ, coupling }) => ({
   coupling,
 });
 
-/** A coupling from 0.05 to 20, swept over 2 to 30 linewidths and off centre, behind a line that turns it up to once. */
+/**
+ * A coupling from 0.05 to 20, swept off centre over 2 to 30 linewidths, behind a line whose phase changes by up to 2π.
+ */
 export function drawResonator(random) {
   const between = (least, most) => least * (most / least) ** random.uniform();
   const own = { frequency: between(1e9, 100e9), unloadedQ: between(2000, 50_000), coupling: between(0.05, 20) };

@@ -1,7 +1,8 @@
-// A hand on a tuner: it changes the embedded simulator's load behind the station's back, so no sweep begins again.
+// Simulates someone turning a tuner. It changes the embedded simulator's load without telling the station, so the sweep
+// is not restarted.
 import { SimulatedHardware } from "../drivers/simulation/hardware.ts";
 
-/** `onReading` is called before each of the first diode's readings. `release` lets go. */
+/** `onReading` is called before each of the first diode's readings. `release` restores the simulator. */
 export function holdTuner(gamma) {
   const { diodeVolts } = SimulatedHardware.prototype;
   let turned;

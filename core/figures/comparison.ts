@@ -1,18 +1,19 @@
-// Devices beside their references. A band holds 95 %.
+// Measured devices beside their references. Uncertainty bands have 95 % coverage.
 import type { ComparedDevice } from "../comparison/devices.ts";
 import { namePlaneShift } from "../comparison/tables.ts";
 import { abs, arg, conj, mul } from "../math/complex.ts";
 import { mergedGrid } from "../network/grid.ts";
-import { gapsIn } from "../network/spacing.ts";
 import { type Trace, valueAt } from "../network/trace.ts";
 import { type AnyTrace, isFlagged, K_INTERVAL, radialCovariance, sizeInterval } from "../traces/uncertainty.ts";
 import { DEGREE } from "../units.ts";
+import { bandTrace } from "./band.ts";
 import { axis, type Figure, gigahertz, plainText, type PlotlyObject, rectangularFigure } from "./figure.ts";
 import { brokenAtGaps, flagMarker, translucent } from "./layers.ts";
 import type { Palette } from "./palette.ts";
-import { smithFigure, smithTrace } from "./smith.ts";
+import { gammasOf, smithFigure, smithTrace } from "./smith.ts";
 
 type Values = (point: number) => number;
+type Interval = (point: number) => [number, number];
 
 function line(name: string, frequencies: Float64Array, y: Values, style: PlotlyObject): PlotlyObject {
   return {
@@ -28,37 +29,14 @@ function line(name: string, frequencies: Float64Array, y: Values, style: PlotlyO
   };
 }
 
-/** One closed outline for each run of points that have an interval. `isJoined` may end a run before a point. */
 function band(
   name: string,
   frequencies: Float64Array,
-  interval: (point: number) => [number, number],
+  interval: Interval,
   colour: string,
-  isJoined: (point: number) => boolean = () => true,
+  wraps = false,
 ): PlotlyObject {
-  const gaps = new Set(gapsIn(frequencies));
-  const runs: [x: number, low: number, high: number][][] = [[]];
-  frequencies.forEach((hertz, point) => {
-    const [low, high] = interval(point);
-    if (gaps.has(point) || !Number.isFinite(low + high) || !isJoined(point)) runs.push([]);
-    if (Number.isFinite(low + high)) runs.at(-1)!.push([hertz / 1e9, low, high]);
-  });
-  const outline = runs
-    .filter((run) => run.length > 0)
-    .flatMap((run) => [
-      ...run.map(([x, low]) => [x, low]),
-      ...run.map(([x, , high]) => [x, high]).reverse(),
-      [NaN, NaN],
-    ]);
-  return {
-    ...{ type: "scatter", mode: "lines", name, hoverinfo: "skip", line: { width: 0 } },
-    ...{
-      x: outline.map(([x]) => x),
-      y: outline.map(([, y]) => y),
-      fill: "toself",
-      fillcolor: translucent(colour, 0.2),
-    },
-  };
+  return { name, ...bandTrace(gigahertz(frequencies), interval, { fillcolor: translucent(colour, 0.2), wraps }) };
 }
 
 function againstFrequency(palette: Palette, title: string, data: PlotlyObject[], y: PlotlyObject = {}): Figure {
@@ -66,12 +44,12 @@ function againstFrequency(palette: Palette, title: string, data: PlotlyObject[],
   return rectangularFigure(palette, data, axis(palette, "Frequency (GHz)"), yAxis, { showlegend: true });
 }
 
-const sizeOf = (trace: Trace, point: number): number => abs(valueAt(trace, point));
+const magnitudeOf = (trace: Trace, point: number): number => abs(valueAt(trace, point));
 
-/** Of the phase, in degrees. Near a match it is not known at all. */
-function phaseReach(trace: AnyTrace, point: number): number {
-  const share = (K_INTERVAL * Math.sqrt(radialCovariance(trace, point).yy)) / sizeOf(trace, point);
-  return share < 1 ? Math.asin(share) / DEGREE : 180;
+/** The half-width of the phase's 95 % interval, in degrees. It is 180 near a match, where the phase is unknown. */
+function phaseHalfWidth(trace: AnyTrace, point: number): number {
+  const ratio = (K_INTERVAL * Math.sqrt(radialCovariance(trace, point).yy)) / magnitudeOf(trace, point);
+  return ratio < 1 ? Math.asin(ratio) / DEGREE : 180;
 }
 
 function limitLine(palette: Palette, name: string, frequencies: Float64Array, value: number): PlotlyObject {
@@ -81,17 +59,22 @@ function limitLine(palette: Palette, name: string, frequencies: Float64Array, va
 
 const isStated = (trace: AnyTrace): boolean => trace.covariance?.some(Boolean) ?? false;
 
-/** By title, as are the differences. */
+/** The magnitude and the phase of both traces, keyed by title. */
 export function traceFigures(palette: Palette, { summary, traces }: ComparedDevice): Record<string, Figure> {
-  const [shift, [own, theirs]] = [namePlaneShift(summary), palette.traces];
-  const both = (value: typeof sizeOf, interval: typeof sizeInterval, jump: number): PlotlyObject[] => {
+  const [shift, [measuredColour, referenceColour]] = [namePlaneShift(summary), palette.traces];
+  const both = (value: typeof magnitudeOf, interval: typeof sizeInterval, wraps: boolean): PlotlyObject[] => {
     const sides = [
-      { name: `Measured${shift}`, trace: traces.measured, colour: own, style: { line: { color: own, width: 2 } } },
+      {
+        name: `Measured${shift}`,
+        trace: traces.measured,
+        colour: measuredColour,
+        style: { line: { color: measuredColour, width: 2 } },
+      },
       {
         name: "Reference",
         trace: traces.reference,
-        colour: theirs,
-        style: { line: { color: theirs, width: 1.5, dash: "dash" } },
+        colour: referenceColour,
+        style: { line: { color: referenceColour, width: 1.5, dash: "dash" } },
       },
     ];
     const flagged = [...traces.measured.re.keys()].filter((point) => isFlagged(traces.measured, point));
@@ -104,9 +87,7 @@ export function traceFigures(palette: Palette, { summary, traces }: ComparedDevi
       ...sides
         .filter(({ trace }) => isStated(trace))
         .map(({ name, trace, colour }) => {
-          const isJoined = (point: number): boolean =>
-            !(Math.abs(value(trace, point) - value(trace, point - 1)) > jump);
-          const shaded = band(`${name}, 95 %`, trace.frequencies, (point) => interval(trace, point), colour, isJoined);
+          const shaded = band(`${name}, 95 %`, trace.frequencies, (point) => interval(trace, point), colour, wraps);
           return { ...shaded, showlegend: false };
         }),
       ...sides.map(({ name, trace, style }) => line(name, trace.frequencies, (point) => value(trace, point), style)),
@@ -120,16 +101,16 @@ export function traceFigures(palette: Palette, { summary, traces }: ComparedDevi
     return degrees < middle - 180 ? degrees + 360 : degrees;
   };
   const phaseInterval = (trace: AnyTrace, point: number): [number, number] => {
-    const [phase, reach] = [phaseOf(trace, point), phaseReach(trace, point)];
-    return reach < 180 ? [phase - reach, phase + reach] : [middle - 180, middle + 180];
+    const [phase, halfWidth] = [phaseOf(trace, point), phaseHalfWidth(trace, point)];
+    return halfWidth < 180 ? [phase - halfWidth, phase + halfWidth] : [middle - 180, middle + 180];
   };
   return {
-    Magnitude: againstFrequency(palette, "|Γ|", both(sizeOf, sizeInterval, Infinity)),
-    Phase: againstFrequency(palette, "Phase (°)", both(phaseOf, phaseInterval, 180)),
+    Magnitude: againstFrequency(palette, "|Γ|", both(magnitudeOf, sizeInterval, false)),
+    Phase: againstFrequency(palette, "Phase (°)", both(phaseOf, phaseInterval, true)),
   };
 }
 
-/** The measurement less the reference. En is left out where there is none. */
+/** The measurement minus the reference, keyed by title, with the normalized error En if there is one. */
 export function differenceFigures(palette: Palette, device: ComparedDevice): Record<string, Figure> {
   const {
     summary,
@@ -139,9 +120,9 @@ export function differenceFigures(palette: Palette, device: ComparedDevice): Rec
   const { frequencies } = measured;
   const [shift, solid] = [namePlaneShift(summary), { line: { color: palette.traces[0], width: 2 } }];
   const stated = [measured, reference].filter(isStated);
-  const difference = (value: Values, reach: (trace: AnyTrace, point: number) => number, most: number) => {
+  const difference = (value: Values, halfWidth: (trace: AnyTrace, point: number) => number, most: number) => {
     const around = (point: number): [number, number] => {
-      const total = Math.min(most, Math.hypot(...stated.map((trace) => reach(trace, point))));
+      const total = Math.min(most, Math.hypot(...stated.map((trace) => halfWidth(trace, point))));
       return [-total, total];
     };
     return [
@@ -155,10 +136,10 @@ export function differenceFigures(palette: Palette, device: ComparedDevice): Rec
       palette,
       "Δ|Γ|",
       difference(
-        (point) => sizeOf(measured, point) - sizeOf(reference, point),
+        (point) => magnitudeOf(measured, point) - magnitudeOf(reference, point),
         (trace, point) => {
           const [low, high] = sizeInterval(trace, point);
-          return Math.max(high - sizeOf(trace, point), sizeOf(trace, point) - low);
+          return Math.max(high - magnitudeOf(trace, point), magnitudeOf(trace, point) - low);
         },
         Infinity,
       ),
@@ -168,7 +149,7 @@ export function differenceFigures(palette: Palette, device: ComparedDevice): Rec
       "Δ phase (°)",
       difference(
         (point) => arg(mul(valueAt(measured, point), conj(valueAt(reference, point)))) / DEGREE,
-        phaseReach,
+        phaseHalfWidth,
         180,
       ),
     ),
@@ -176,7 +157,7 @@ export function differenceFigures(palette: Palette, device: ComparedDevice): Rec
   if (!summary.normalizedError) return figures;
   const en = [
     line(`En${shift}`, frequencies, (point) => normalizedErrors[point], solid),
-    limitLine(palette, "95 % of sound points", frequencies, 1),
+    limitLine(palette, "95 % limit", frequencies, 1),
   ];
   return { ...figures, "Normalized error": againstFrequency(palette, "En", en, { rangemode: "tozero" }) };
 }
@@ -188,24 +169,23 @@ function styleOf({ traces }: Palette, index: number): PlotlyObject {
   return { line: { color, width: 2.5, dash }, marker: { color } };
 }
 
-export interface DrawnDevice extends ComparedDevice {
-  /** In place of its measurement. */
+interface DrawnDevice extends ComparedDevice {
+  /** Is drawn in place of the measured trace. */
   drawn?: Trace;
 }
 
 /** As in the thesis's figures 3.8 and 3.11: thin lines are the references. */
 export function planeFigure(palette: Palette, devices: readonly DrawnDevice[]): Figure {
-  const valuesOf = (trace: Trace) => Array.from(trace.re, (_, point) => valueAt(trace, point));
-  // A load that stands still would draw no line.
+  // A Γ that is constant over frequency would draw no line.
   const modeOf = (trace: Trace): string =>
     trace.re.every((re, point) => Math.hypot(re - trace.re[0], trace.im[point] - trace.im[0]) < 0.02)
       ? "markers"
       : "lines";
   const measured = devices.map(({ summary, traces, drawn = traces.measured }, i) =>
-    smithTrace(valuesOf(drawn), { name: plainText(summary.name), mode: modeOf(drawn), ...styleOf(palette, i) }),
+    smithTrace(gammasOf(drawn), { name: plainText(summary.name), mode: modeOf(drawn), ...styleOf(palette, i) }),
   );
   const references = devices.map(({ summary, traces: { reference } }, i) =>
-    smithTrace(valuesOf(reference), {
+    smithTrace(gammasOf(reference), {
       name: `References${namePlaneShift(summary)}`,
       mode: modeOf(reference),
       showlegend: i === devices.length - 1,
@@ -223,7 +203,7 @@ export function normalizedErrorFigure(palette: Palette, devices: readonly Compar
       ? [line(summary.name, grids[i], (point) => normalizedErrors[point], styleOf(palette, i))]
       : [],
   );
-  const name = `95 % of sound points${namePlaneShift(devices[0].summary)}`;
+  const name = `95 % limit${namePlaneShift(devices[0].summary)}`;
   return againstFrequency(palette, "En", [...curves, limitLine(palette, name, mergedGrid(grids), 1)], {
     rangemode: "tozero",
   });

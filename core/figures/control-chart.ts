@@ -1,20 +1,23 @@
 // The check standard's drift against the time of day, with its limit.
-import type { Drift } from "../traces/drift.ts";
+import type { CheckDrift } from "../traces/drift.ts";
 import { localTime } from "../units.ts";
 import { axis, type Figure, type PlotlyObject, rectangularFigure } from "./figure.ts";
 import type { Palette } from "./palette.ts";
 
-export interface ChartedCheck {
+interface ChartedCheck {
   takenAt: string;
   /** The time of the check that its drift is counted from. */
   reference: string;
-  drift?: Drift;
+  drift?: CheckDrift;
   failure?: string;
 }
 
-/** `checks` are the oldest first. The line breaks at each new reference, and a check with no drift lies on the axis. */
+/**
+ * `checks` run from oldest to newest. The line breaks at each new reference. A check whose drift is unknown is drawn at
+ * zero.
+ */
 export function controlChart(palette: Palette, checks: readonly ChartedCheck[]): Figure {
-  const points = (some: readonly (ChartedCheck | undefined)[], y = (drift?: Drift) => drift?.size ?? 0) => ({
+  const points = (some: readonly (ChartedCheck | undefined)[], y = (drift?: CheckDrift) => drift?.size ?? 0) => ({
     type: "scatter",
     x: some.map((check) => (check ? localTime(check.takenAt) : null)),
     y: some.map((check) => (check ? y(check.drift) : null)),

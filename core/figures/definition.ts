@@ -1,38 +1,25 @@
-// A standard's definition against frequency, in which a slip of units shows.
-import { arg, conj, mul } from "../math/complex.ts";
+// Plots a standard's definition against frequency, so that a mistake in its units is easy to see.
 import { COVERAGE_FACTOR, statesUncertainty, toleranceAt } from "../model/tolerance.ts";
-import { decibels, type Trace, valueAt } from "../network/trace.ts";
+import type { Trace } from "../network/trace.ts";
 import { parasiticAt } from "../standards/coefficients.ts";
 import { hasCoefficients, type Load } from "../standards/load.ts";
-import { DEGREE } from "../units.ts";
+import { FORMATS } from "../traces/formats.ts";
 import { againstFrequency, type Plot } from "./plot.ts";
 
-/** In degrees, with no jump of a whole turn. */
-function unwrappedPhase(gamma: Trace): Float64Array {
-  let phase = arg(valueAt(gamma, 0));
-  return gamma.re.map((_, point) => {
-    if (point > 0) phase += arg(mul(valueAt(gamma, point), conj(valueAt(gamma, point - 1))));
-    return phase / DEGREE;
-  });
-}
-
-/** `gamma` is the load's own. */
+/** `gamma` is the Γ that the load's definition gives. */
 export function definitionPlots(load: Load, gamma: Trace): Plot[] {
   const { frequencies } = gamma;
-  // Rounding keeps an axis from spreading the last bits of a constant.
+  // Without rounding, the axis of a constant would zoom in on its floating-point noise.
   const plot = (title: string, yTitle: string, y: Float64Array): Plot =>
     againstFrequency(title, yTitle, frequencies, [{ name: title, y: y.map((value) => Number(value.toFixed(9))) }]);
   const reflects = gamma.re.some(Boolean) || gamma.im.some(Boolean);
-  const plots = !reflects
-    ? []
-    : [
-        plot(
-          "Magnitude",
-          "|Γ| (dB)",
-          gamma.re.map((_, point) => decibels(valueAt(gamma, point))),
-        ),
-        plot("Phase", "Phase (°)", unwrappedPhase(gamma)),
-      ];
+  const inFormat = (format: "db" | "unwrapped"): Float64Array => {
+    const [{ value }] = FORMATS[format].quantities(gamma, 1);
+    return frequencies.map((_, point) => value(point));
+  };
+  const plots = reflects
+    ? [plot("Magnitude", "|Γ| (dB)", inFormat("db")), plot("Phase", "Phase (°)", inFormat("unwrapped"))]
+    : [];
   if (hasCoefficients(load) && load.kind !== "match") {
     const { kind, coefficients } = load;
     const values = frequencies.map((hertz) => parasiticAt(kind, coefficients, hertz));

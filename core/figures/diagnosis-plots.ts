@@ -7,7 +7,7 @@ import { arg } from "../math/complex.ts";
 import { decibels, type Trace, valueAt } from "../network/trace.ts";
 import { DEGREE } from "../units.ts";
 import { gigahertz } from "./figure.ts";
-import { againstFrequency, type Plot, type Values } from "./plot.ts";
+import { againstFrequency, type Plot, type CurveValues } from "./plot.ts";
 
 export function residualPlots({ standards, noiseUnit, findings, drift }: Diagnosis): Plot[] {
   const [factor, unit] = noiseUnit === "V" ? [1e6, "µV"] : [1, "dB"];
@@ -34,17 +34,17 @@ export function errorNetworkPlots({ s31, s22, s21s32, phaseError, line }: ErrorN
     name: string,
     { measured, corrected }: Compared,
     value: (trace: Trace, point: number) => number,
-  ): Values[] => [
+  ): CurveValues[] => [
     { name, y: frequencies.map((_, point) => value(corrected, point)) },
     { name: `${name} measured`, y: frequencies.map((_, point) => value(measured, point)), role: "reference" },
   ];
-  const all = (value: (trace: Trace, point: number) => number): Values[] =>
+  const all = (value: (trace: Trace, point: number) => number): CurveValues[] =>
     Object.entries({ S31: s31, S22: s22, "S21·S32": s21s32 }).flatMap(([name, pair]) => compare(name, pair, value));
   const degrees = (radians: Float64Array): Float64Array => radians.map((angle) => angle / DEGREE);
   return [
     againstFrequency(
-      "Corrected and measured (dashed): size",
-      "Size (dB)",
+      "Corrected and measured (dashed): magnitude",
+      "Magnitude (dB)",
       frequencies,
       all((trace, at) => decibels(valueAt(trace, at))),
     ),
@@ -54,7 +54,7 @@ export function errorNetworkPlots({ s31, s22, s21s32, phaseError, line }: ErrorN
       frequencies,
       all((trace, at) => arg(valueAt(trace, at)) / DEGREE),
     ),
-    againstFrequency("Phase error of S21·S32", "Measured less corrected (°)", frequencies, [
+    againstFrequency("Phase error of S21·S32", "Measured − corrected (°)", frequencies, [
       { name: "Error", y: degrees(phaseError), role: "points" },
       ...(line ? [{ name: `Fit: ${describeRoughLength(line.length)}`, y: degrees(line.phase) }] : []),
     ]),
@@ -65,8 +65,8 @@ export function detectorPlot({ levelDb, differenceDb, exponent }: DetectorCompar
   const ends = [Math.min, Math.max].map((pick) => levelDb.reduce((a, b) => pick(a, b), 0));
   return {
     title: "Second detector against the first",
-    xTitle: "First detector, about its mean (dB)",
-    yTitle: "Second less first (dB)",
+    xTitle: "First detector, relative to its mean (dB)",
+    yTitle: "Second − first (dB)",
     curves: [
       { name: "Readings", x: levelDb, y: differenceDb, role: "points" },
       { name: "Fit", x: ends, y: ends.map((db) => db * (exponent - 1)) },

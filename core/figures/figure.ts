@@ -8,13 +8,15 @@ export interface Figure {
   layout: PlotlyObject;
 }
 
-/** In a trace's `meta`: it moves with each sweep, so the screen paints it over a chart that stands still. */
+/**
+ * As a trace's `meta`: the trace changes with each sweep, so the window paints it on a canvas over the static chart.
+ */
 export const LIVE = "live";
 
-/** In a trace's `meta`: it is part of the grid, and no legend names it. */
+/** As a trace's `meta`: the trace is part of the grid, and has no legend entry. */
 export const BACKDROP = "backdrop";
 
-/** plotly.js reads a few HTML tags in any text, so a user's words go through this. */
+/** Escapes a user's text, because plotly.js interprets some HTML tags in any string. */
 export function plainText(text: string): string {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }
@@ -41,6 +43,8 @@ export function baseLayout(palette: Palette): PlotlyObject {
 
 export function axis(palette: Palette, title: string, settings: PlotlyObject = {}): PlotlyObject {
   return {
+    // Otherwise plotly.js tries every value as a date.
+    type: "linear",
     title: { text: title, standoff: 6, font: { size: 12 } },
     automargin: true,
     gridcolor: palette.grid,
@@ -73,26 +77,4 @@ export function gigahertz(frequencies: Float64Array): Float64Array {
 export function frequencyAxis(palette: Palette, frequencies: Float64Array): PlotlyObject {
   const [first, last] = [frequencies[0] / 1e9, frequencies[frequencies.length - 1] / 1e9];
   return axis(palette, "Frequency (GHz)", first < last ? { range: [first, last] } : {});
-}
-
-/** Named curves against frequency, with a legend where there are several. */
-export function frequencyFigure(
-  palette: Palette,
-  frequencies: Float64Array,
-  title: string,
-  curves: readonly { name: string; values: ArrayLike<number>; style?: PlotlyObject }[],
-): Figure {
-  const x = gigahertz(frequencies);
-  const data = curves.map(({ name, values, style }) => ({
-    type: "scatter",
-    mode: "lines",
-    name: plainText(name),
-    x,
-    y: values,
-    line: { width: 2 },
-    ...style,
-  }));
-  return rectangularFigure(palette, data, frequencyAxis(palette, frequencies), axis(palette, title), {
-    showlegend: curves.length > 1,
-  });
 }

@@ -1,4 +1,4 @@
-// What the round and the rectangular charts of a scene have in common.
+// Styles and marks that a scene's Smith, polar and rectangular charts have in common.
 import { channelsOf } from "../imaging/colours.ts";
 import { gapsIn, stepChangeIn } from "../network/spacing.ts";
 import type { Scene } from "../traces/scene.ts";
@@ -10,12 +10,12 @@ export function traceColour(palette: Palette, index: number): string {
   return index === 0 ? palette.traces[0] : palette.traces[1 + ((index - 1) % (palette.traces.length - 1))];
 }
 
-/** A `#rrggbb` colour that lets through what is behind it. */
+/** A `#rrggbb` colour with an opacity. */
 export function translucent(colour: string, opacity: number): string {
   return `rgba(${channelsOf(colour).join(",")},${opacity})`;
 }
 
-/** Past this many, an uneven sweep's points are not drawn. */
+/** An unevenly spaced sweep shows its points as dots, up to this many. */
 const MOST_POINT_DOTS = 2001;
 
 /** Values by point, with a NaN in each of the sweep's gaps, so that no line is drawn across one. */
@@ -27,12 +27,14 @@ export function brokenAtGaps(values: Float64Array, frequencies: Float64Array): F
   return broken;
 }
 
-/** The measurement is the heaviest line. A lone point has no line, so it is a dot, and an uneven sweep shows its points. */
+/**
+ * The measurement has the heaviest line. A single point is drawn as a dot, and an uneven sweep has a dot at each point.
+ */
 export function lineStyle(palette: Palette, { traces }: Scene, index: number, part = ""): PlotlyObject {
   const { name, trace, live } = traces[index];
   const [color, { length }] = [traceColour(palette, index), trace.frequencies];
   const isDotted = length <= MOST_POINT_DOTS && stepChangeIn(trace.frequencies) !== undefined;
-  // Past the last colour they begin again, dashed.
+  // When the palette runs out, the colours repeat with dashed lines.
   const [whole, second] = index < palette.traces.length ? ["solid", "dot"] : ["dash", "dashdot"];
   return {
     name: plainText(`${name} ${part}`.trim()),
@@ -46,8 +48,8 @@ export function lineStyle(palette: Palette, { traces }: Scene, index: number, pa
 
 export const flagMarker = ({ bad }: Palette): PlotlyObject => ({ symbol: "x", size: 8, color: bad });
 
-/** Points of one of a scene's traces that are drawn apart from its line, and how. */
-export interface PointLayer {
+/** Points of a trace that get a symbol, such as flagged points and markers. */
+interface PointLayer {
   trace: AnyTrace;
   points: number[];
   style: PlotlyObject;
@@ -56,7 +58,7 @@ export interface PointLayer {
 export function pointLayers(palette: Palette, { display, traces, markers, limits }: Scene): PointLayer[] {
   const dots = (name: string, points: number[], marker: PlotlyObject, { trace, live } = traces[0]): PointLayer => ({
     trace,
-    points: thinned(points),
+    points: withoutCrowding(points),
     style: { name, meta: live ? LIVE : undefined, mode: "markers", showlegend: false, marker },
   });
   const numbered = {
@@ -86,8 +88,8 @@ function flaggedPoints(trace: AnyTrace): number[] {
 
 const MOST_DOTS = 200;
 
-/** Dots would merge and be slow to draw, so a long run shows only some. A point that stands alone always shows. */
-function thinned(points: number[]): number[] {
+/** Thins out long runs of dots, which would overlap and be slow to draw. An isolated point is always kept. */
+function withoutCrowding(points: number[]): number[] {
   const stride = Math.ceil(points.length / MOST_DOTS);
   return points.filter((point, i) => i % stride === 0 || points[i - 1] !== point - 1);
 }

@@ -1,4 +1,4 @@
-// A figure that leaves the screen has no table beside it, so its legend names all that it draws.
+// Legends and footers for saved figures. A saved figure has no marker table beside it, so its legend names every trace.
 import { BACKDROP, type Figure, type PlotlyObject } from "./figure.ts";
 
 export interface SizedFigure extends Figure {
@@ -6,18 +6,20 @@ export interface SizedFigure extends Figure {
   height: number;
 }
 
-/** The traces that one line of a legend stands for. */
-export interface LegendEntry {
+/** The traces that share one entry of a legend. */
+interface LegendEntry {
   name: string;
   traces: PlotlyObject[];
 }
 
-/** In pixels, for type of 12. */
+/**
+ * In pixels, for 12 px type: a row's height, a letter's width, a line sample's width, and the height of a further line.
+ */
 const ROW = 19;
 const LETTER = 6;
 const KEY = 48;
 const MORE_LINE = 16;
-/** Of more numbered curves than this, such as the states, only the first and the last have entries of their own. */
+/** With more numbered curves than this, such as states, all but the first and the last share one entry. */
 const LARGEST_FAMILY = 12;
 
 const isDrawn = (value: unknown): boolean => typeof value === "string" || Number.isFinite(value);
@@ -46,7 +48,7 @@ export function legendEntries({ data }: Figure): LegendEntry[] {
 
 const rankOf = ({ legendrank = 1000 }: PlotlyObject): number => legendrank as number;
 
-/** Into lines of at most `most` letters. An entity such as `&amp;` is never cut. */
+/** Wraps text into lines of at most `most` letters. An entity such as `&amp;` is never cut. */
 export function wrapped(text: string, most: number): string[] {
   const words = text.match(new RegExp(String.raw`(?:&\w+;|\S){1,${most}}`, "gu")) ?? [];
   return words.reduce<string[]>((lines, word) => {
@@ -57,7 +59,10 @@ export function wrapped(text: string, most: number): string[] {
   }, []);
 }
 
-/** The figure grows by the height of its legend, so the plot keeps its size. One curve alone needs `always`. */
+/**
+ * Adds a legend. The figure grows by its height, so the plot keeps its size. A single curve gets one only with
+ * `always`.
+ */
 export function withLegend(figure: SizedFigure, always = false): SizedFigure {
   const { data, layout, height } = figure;
   const margin = { t: 8, l: 56, r: 14, ...(layout.margin as object) };
@@ -100,7 +105,7 @@ export function withLegend(figure: SizedFigure, always = false): SizedFigure {
   };
 }
 
-/** With small lines of text under the axis, flush right. They must be plain text already. */
+/** Adds small lines of text under the axis, flush right. They must already be escaped by `plainText`. */
 export function withFooter(figure: SizedFigure, lines: readonly string[]): SizedFigure {
   if (lines.length === 0) return figure;
   const margin = { b: 40, ...(figure.layout.margin as object) };

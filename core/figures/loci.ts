@@ -5,8 +5,8 @@ import { shade } from "./plot.ts";
 import { arcWithin, RIM_ROOM, smithFigure, smithTrace } from "./smith.ts";
 
 /**
- * One reading leaves Γ anywhere on a circle. The circles cross at the estimate. Given `channels`, they are a six-port's,
- * and are drawn live.
+ * One power reading constrains Γ to a circle, and the readings' circles cross at the estimate. With `channels`, the
+ * circles are those of a six-port's detectors, and are drawn live.
  */
 export function lociFigure(palette: Palette, wave: StandingWave | undefined, channels?: number): Figure {
   const [count, meta] = channels ? [channels, LIVE] : [wave?.loci.length ?? 0];
@@ -25,7 +25,7 @@ export function lociFigure(palette: Palette, wave: StandingWave | undefined, cha
     : { symbol: "circle-open", size: 14, color: palette.marker, line: { width: 2 } };
   const estimate = smithTrace(wave ? [wave.gamma] : [], { meta, name: "Estimate", mode: "markers", marker });
   const figure = smithFigure(palette, [...circles, estimate]);
-  // Beside the Smith chart it is small, and the grid's labels would hide the circles.
+  // On the Measure screen this chart is small, and the grid's labels would hide the circles.
   if (channels) figure.data = figure.data.filter(({ name }) => name !== "Grid labels");
   Object.assign(figure.layout, { showlegend: true, legend: { x: 1, xanchor: "left", font: { color: palette.text } } });
   return figure;

@@ -2,25 +2,24 @@
 import type { MaterialFit } from "../materials/material.ts";
 import { MODEL_WORDS } from "../materials/wording.ts";
 import { distance } from "../math/complex.ts";
-import { type Trace, valueAt } from "../network/trace.ts";
+import { valueAt } from "../network/trace.ts";
 import { K_INTERVAL } from "../traces/uncertainty.ts";
 import { type Figure, gigahertz } from "./figure.ts";
 import type { Palette } from "./palette.ts";
-import type { Curve, Plot } from "./plot.ts";
-import { smithFigure, smithTrace } from "./smith.ts";
+import type { PlotCurve, Plot } from "./plot.ts";
+import { gammasOf, smithFigure, smithTrace } from "./smith.ts";
 
-const valuesOf = (trace: Trace) => Array.from(trace.re, (_, point) => valueAt(trace, point));
 const nameOf = (name: string, sweep: number, { length }: readonly unknown[]): string =>
   length > 1 ? `Sweep ${sweep + 1}` : name;
 
 export function materialFigure(palette: Palette, { sweeps }: Pick<MaterialFit, "sweeps">): Figure {
   const curves = sweeps.flatMap(({ measured, model }, i) => [
-    smithTrace(valuesOf(measured), {
+    smithTrace(gammasOf(measured), {
       name: nameOf("Measured", i, sweeps),
       mode: "markers",
       marker: { color: palette.traces[i % palette.traces.length], size: 5 },
     }),
-    smithTrace(valuesOf(model), {
+    smithTrace(gammasOf(model), {
       name: "Model",
       mode: "lines",
       showlegend: i === sweeps.length - 1,
@@ -55,8 +54,8 @@ export function materialPlots({ fits, layers, spectra, dispersion, sweeps, allow
     .flatMap((quantity): Plot | [] => {
       const determined = !layers[at].undetermined.includes(quantity);
       if (!determined && !spectra.some((spectrum) => spectrum[quantity].some(Number.isFinite))) return [];
-      const points = spectra.map((spectrum, i): Curve => ({
-        name: nameOf("Each point alone", i, spectra),
+      const points = spectra.map((spectrum, i): PlotCurve => ({
+        name: nameOf("Fit at each frequency", i, spectra),
         x: spectrum.frequencies.map((hertz) => hertz / 1e9),
         y: spectrum[quantity],
         role: "points",
@@ -69,9 +68,9 @@ export function materialPlots({ fits, layers, spectra, dispersion, sweeps, allow
       const [low, y, high] = [-1, 0, 1].map((side) =>
         model.map(({ value, uncertainty }) => value + side * K_INTERVAL * uncertainty),
       );
-      const fitted: Curve[] = [
+      const fitted: PlotCurve[] = [
         { name: dispersion ? MODEL_WORDS[dispersion.model] : "Fit over the band", x, y },
-        { name: "Its 95 % interval", x: [...x, NaN, ...x], y: [...low, NaN, ...high], role: "reference" },
+        { name: "95 % interval", x: [...x, NaN, ...x], y: [...low, NaN, ...high], role: "reference" },
       ];
       return {
         title: `${quantity === "permittivity" ? "Permittivity" : "Loss tangent"} of layer ${at + 1}`,

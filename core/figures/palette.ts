@@ -1,4 +1,6 @@
-/** The colours of a figure. Traces stay apart for the colour-blind, and from the colours of verdicts. */
+/**
+ * The colours of a figure. Trace colours are distinguishable with colour blindness, and differ from those of verdicts.
+ */
 export interface Palette {
   background: string;
   text: string;

@@ -1,12 +1,13 @@
 // Plain curves with their titles: what a calculation hands over to be drawn, with no colours or layout in it.
+import { channelsOf } from "../imaging/colours.ts";
 import { axis, type Figure, gigahertz, plainText, rectangularFigure } from "./figure.ts";
 import type { Palette } from "./palette.ts";
 
-export interface Curve {
+export interface PlotCurve {
   name: string;
   x: ArrayLike<number>;
   y: ArrayLike<number>;
-  /** A `reference` is what the curve before it should be; a `limit` is a line not to cross; `points` are not joined. */
+  /** A `reference` is the expected value of the curve before it, a `limit` is a bound, and `points` are not joined. */
   role?: "reference" | "limit" | "points";
 }
 
@@ -15,24 +16,29 @@ export interface Plot {
   xTitle: string;
   yTitle: string;
   logarithmic?: boolean;
-  /** The curves are an ordered family, such as the states, and are told apart by shade. */
+  /** The curves are an ordered family, such as the states, and are coloured along a gradient. */
   family?: boolean;
   /** The curves are named elsewhere, so there is no legend. */
   unlabelled?: boolean;
-  curves: Curve[];
+  curves: PlotCurve[];
 }
 
-export type Values = Omit<Curve, "x">;
+export type CurveValues = Omit<PlotCurve, "x">;
 
-export function againstFrequency(title: string, yTitle: string, frequencies: Float64Array, curves: Values[]): Plot {
+export function againstFrequency(
+  title: string,
+  yTitle: string,
+  frequencies: Float64Array,
+  curves: CurveValues[],
+): Plot {
   const x = gigahertz(frequencies);
   return { title, xTitle: "Frequency (GHz)", yTitle, curves: curves.map((curve) => ({ x, ...curve })) };
 }
 
-/** The colour that lies `share` of the way from the palette's first trace to its second. */
+/** The colour at a fraction `share` of the way from the palette's first trace colour to its second. */
 export function shade({ traces: [from, to] }: Palette, share: number): string {
-  const channel = (colour: string, at: number): number => parseInt(colour.slice(at, at + 2), 16);
-  return `rgb(${[1, 3, 5].map((at) => Math.round(channel(from, at) * (1 - share) + channel(to, at) * share)).join()})`;
+  const [first, second] = [from, to].map(channelsOf);
+  return `rgb(${first.map((channel, i) => Math.round(channel * (1 - share) + second[i] * share)).join()})`;
 }
 
 export function plotFigure(
@@ -62,14 +68,14 @@ export function plotFigure(
     };
   });
   // Within a decade or so, a logarithmic axis would have hardly a label.
-  const decades = logarithmic ? Math.log10(spread(curves)) : 0;
+  const decades = logarithmic ? Math.log10(dynamicRange(curves)) : 0;
   const scale = decades > 1.2 ? { type: "log", dtick: decades > 2.2 ? 1 : "D2", minorloglabels: "complete" } : {};
   const y = axis(palette, yTitle, { exponentformat: "none", ...scale });
   return rectangularFigure(palette, data, axis(palette, xTitle), y, { showlegend: curves.length > 1 && !unlabelled });
 }
 
 /** The largest positive value over the smallest. */
-function spread(curves: readonly Curve[]): number {
+function dynamicRange(curves: readonly PlotCurve[]): number {
   const values = Float64Array.from(curves.flatMap(({ y }) => Array.from(y).filter((value) => value > 0))).sort();
   return values[values.length - 1] / values[0];
 }

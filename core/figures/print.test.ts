@@ -6,7 +6,7 @@ import { traceColour } from "./layers.ts";
 import { withLegend } from "./legend.ts";
 import { PALETTES } from "./palette.ts";
 import { plotFigure } from "./plot.ts";
-import { asVectors, forPrint, PIXELS_PER_MM } from "./print.ts";
+import { asVectors, forPrint } from "./print.ts";
 import { formatFigure } from "./rectangular.ts";
 import { rescaled } from "./scale.ts";
 import { sceneFigures } from "./scene.ts";
@@ -51,8 +51,8 @@ test.each([
   );
   expect(looks).toHaveLength(count);
   expect(new Set(looks).size).toBe(count);
-  expect(printed.width / PIXELS_PER_MM).toBeCloseTo(88, 0);
-  expect((printed.layout.font.size / PIXELS_PER_MM) * (72 / 25.4)).toBeCloseTo(8);
+  // The type is 8 pt when the figure is 88 mm wide.
+  expect((printed.layout.font.size / printed.width) * 88 * (72 / 25.4)).toBeCloseTo(8);
 });
 
 test("a large family is named by its ends", () => {

@@ -3,15 +3,18 @@ import type { Figure, PlotlyObject } from "./figure.ts";
 import { legendEntries, type SizedFigure, withFooter, withLegend } from "./legend.ts";
 import { PALETTES } from "./palette.ts";
 
-/** In mm: the widths of the IEEE's columns, and the heights of a plot without its legend. */
+/**
+ * In mm: the widths of the IEEE's columns, and the heights of a rectangular plot and a Smith chart without their
+ * legends.
+ */
 export const COLUMNS = {
   single: { width: 88, plot: 58, round: 88 },
   double: { width: 181, plot: 72, round: 125 },
 };
-export type Column = keyof typeof COLUMNS;
+export type JournalColumn = keyof typeof COLUMNS;
 
-/** At this scale the figures' type of 12 pixels is 8 pt. */
-export const PIXELS_PER_MM = (12 / 8) * (72 / 25.4);
+/** At this scale, the figures' 12 px type prints as 8 pt. */
+const PIXELS_PER_MM = (12 / 8) * (72 / 25.4);
 const LINE_WEIGHT = 0.7;
 const THINNEST = 0.75;
 
@@ -23,11 +26,11 @@ const NAMED_DASHES: Partial<Record<string, string>> = { dash: DASHES[1], dot: DA
 const SYMBOLS = ["circle", "square", "triangle-up", "diamond", "triangle-down", "cross", "x", "star"];
 const OPEN_SYMBOLS = SYMBOLS.map((symbol) => `${symbol}-open`);
 const HATCHES = ["", "/", "\\", ".", "x", "-", "|", "+"];
-/** Symbols along a line that has none of its own. */
+/** The most symbols that are added to a plain line to distinguish it. */
 const MOST_SYMBOLS = 7;
 
-/** What tells a trace from the others in grey. An empty string is a part that it lacks. */
-interface Look {
+/** What distinguishes a trace in greyscale. An empty string means that it has no line, symbol or hatching. */
+interface GreyStyle {
   dash: string;
   symbol: string;
   hatch?: string;
@@ -36,8 +39,8 @@ interface Look {
 const partOf = (trace: PlotlyObject, name: string): PlotlyObject => (trace[name] ?? {}) as PlotlyObject;
 const widthOf = (trace: PlotlyObject): number => (partOf(trace, "line").width ?? 2) as number;
 
-/** Its own look, and then those that it could take instead. */
-function looksFor(trace: PlotlyObject): Look[] {
+/** The styles that a trace could take, in order of preference, beginning with its present one. */
+function stylesFor(trace: PlotlyObject): GreyStyle[] {
   const mode = (trace.mode ?? "lines") as string;
   const { dash: given = "solid" } = partOf(trace, "line") as { dash?: string };
   const dash = mode.includes("lines") ? (NAMED_DASHES[given] ?? given) : "";
@@ -52,7 +55,7 @@ function looksFor(trace: PlotlyObject): Look[] {
   ];
 }
 
-function inLook(trace: PlotlyObject, { dash, symbol, hatch }: Look): PlotlyObject {
+function withStyle(trace: PlotlyObject, { dash, symbol, hatch }: GreyStyle): PlotlyObject {
   const [line, marker] = [partOf(trace, "line"), partOf(trace, "marker")];
   if (hatch !== undefined) {
     const fgcolor = String(trace.fillcolor).replace(/,[^,]*\)$/, ",1)");
@@ -68,20 +71,20 @@ function inLook(trace: PlotlyObject, { dash, symbol, hatch }: Look): PlotlyObjec
   };
 }
 
-/** Each entry of the legend gets a look of its own. The heaviest lines choose first. */
-function toldApart(figure: Figure): PlotlyObject[] {
-  const [taken, looks] = [new Set<string>(), new Map<PlotlyObject, Look>()];
+/** Gives each legend entry a different style. The heaviest lines have first choice. */
+function withDistinctStyles(figure: Figure): PlotlyObject[] {
+  const [taken, styles] = [new Set<string>(), new Map<PlotlyObject, GreyStyle>()];
   for (const { traces } of legendEntries(figure).toSorted((a, b) => widthOf(b.traces[0]) - widthOf(a.traces[0]))) {
-    const choices = looksFor(traces[0]);
-    const look = choices.find((each) => !taken.has(JSON.stringify(each))) ?? choices[0];
-    taken.add(JSON.stringify(look));
-    for (const trace of traces) looks.set(trace, look);
+    const choices = stylesFor(traces[0]);
+    const style = choices.find((each) => !taken.has(JSON.stringify(each))) ?? choices[0];
+    taken.add(JSON.stringify(style));
+    for (const trace of traces) styles.set(trace, style);
   }
-  return figure.data.map((trace) => (looks.has(trace) ? inLook(trace, looks.get(trace)!) : trace));
+  return figure.data.map((trace) => (styles.has(trace) ? withStyle(trace, styles.get(trace)!) : trace));
 }
 
 function inInk(trace: PlotlyObject): PlotlyObject {
-  // One pixel to a cell, which `asVectors` turns into rectangles. A map's name is that of its scale.
+  // Draws one pixel per cell, which `asVectors` turns into rectangles. The map's name becomes its colour bar's title.
   if (trace.type === "heatmap") {
     const title = { text: trace.name ?? "", side: "right" };
     return { ...trace, zsmooth: "fast", colorbar: { title, ...partOf(trace, "colorbar") } };
@@ -95,7 +98,10 @@ function inInk(trace: PlotlyObject): PlotlyObject {
 const MAP_MARGIN = { beside: 33, under: 14 };
 const LOWEST_MAP = 36;
 
-/** Of a figure whose axes share one scale. A Smith or polar chart shows no axes, and takes all the height that it may. */
+/**
+ * The height in mm of a figure whose axes share one scale. Infinite for a Smith or polar chart, which takes the most
+ * allowed.
+ */
 function heightInProportion(layout: PlotlyObject, width: number): number {
   const [x, y] = ["xaxis", "yaxis"].map((name) => partOf(layout, name));
   if (y.visible === false) return Infinity;
@@ -104,7 +110,7 @@ function heightInProportion(layout: PlotlyObject, width: number): number {
 }
 
 /** `figure` must be in the light palette. Its size is in pixels, at `PIXELS_PER_MM`. */
-export function forPrint(figure: Figure, column: Column, footer: readonly string[] = []): SizedFigure {
+export function forPrint(figure: Figure, column: JournalColumn, footer: readonly string[] = []): SizedFigure {
   const { width, plot, round } = COLUMNS[column];
   const layout: PlotlyObject = { ...figure.layout, font: { ...partOf(figure.layout, "font"), ...FONT } };
   layout.legend = { ...partOf(layout, "legend"), font: FONT };
@@ -119,7 +125,7 @@ export function forPrint(figure: Figure, column: Column, footer: readonly string
     };
   const height = partOf(layout, "yaxis").scaleanchor ? Math.min(round, heightInProportion(layout, width)) : plot;
   const [across, down] = [width, height].map((mm) => Math.round(mm * PIXELS_PER_MM));
-  const sized = { data: toldApart(figure).map(inInk), layout, width: across, height: down };
+  const sized = { data: withDistinctStyles(figure).map(inInk), layout, width: across, height: down };
   return withFooter(withLegend(sized, true), footer);
 }
 

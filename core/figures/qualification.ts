@@ -1,14 +1,14 @@
-// What a qualification plots: each sweep against the most typical one of its load, averaged over the band.
+// A qualification's plots: each sweep's deviation from the most typical sweep of the same load, averaged over the band.
 import { TAKEN } from "../characterization/jobs.ts";
 import type { LoadDepartures } from "../characterization/qualification/qualify.ts";
 import { DEGREE } from "../units.ts";
-import type { Curve, Plot } from "./plot.ts";
+import type { PlotCurve, Plot } from "./plot.ts";
 
-const NAMES = { connected: "Anew", repeated: "Untouched", waited: "Waited" };
+const NAMES = { connected: "Reconnected", repeated: "Untouched", waited: "After a wait" };
 
 export function departurePlots(loads: readonly LoadDepartures[]): Plot[] {
   return loads.map(({ load, inPhase, sweeps }) => {
-    const curve = (name: string, shown: typeof sweeps): Curve => ({
+    const curve = (name: string, shown: typeof sweeps): PlotCurve => ({
       name,
       role: "points",
       x: shown.map((each) => sweeps.indexOf(each) + 1),

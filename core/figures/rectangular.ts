@@ -1,20 +1,18 @@
 // A scene's rectangular plots.
-import { isGapBelow } from "../network/spacing.ts";
 import { type FormatName, isResponse, type PlotName, type PlotSettings } from "../traces/display.ts";
-import { formatHeading, FORMATS, type Quantity } from "../traces/formats.ts";
+import { formatHeading, FORMATS } from "../traces/formats.ts";
 import type { Held } from "../traces/history.ts";
 import { boundAt, type LimitLine, SIDES } from "../traces/limit-line.ts";
 import type { Scene } from "../traces/scene.ts";
 import type { AnyTrace } from "../traces/uncertainty.ts";
+import { bandTrace, drawable } from "./band.ts";
 import { axis, type Figure, frequencyAxis, gigahertz, LIVE, type PlotlyObject, rectangularFigure } from "./figure.ts";
 import { brokenAtGaps, lineStyle, pointLayers, traceColour, translucent } from "./layers.ts";
 import type { Palette } from "./palette.ts";
 import { responseFigure, RESPONSES } from "./response.ts";
 import { divisionTicks, scaleOf, scaleRule } from "./scale.ts";
 
-/** A band has no more corners than a chart has room for. */
-const BAND_STEPS = 400;
-/** A sloped limit is straight in one format only. */
+/** A sloped limit is drawn in this many pieces, since it is straight only in the format that it was entered in. */
 const SLOPE_STEPS = 16;
 
 export function plotTitle(name: PlotName): string {
@@ -26,7 +24,7 @@ interface Plotted {
   parts: { part?: string; y: Float64Array; extremes: number[] }[];
 }
 
-/** A memory trace is the same from sweep to sweep, so its curves are kept. */
+/** Cached, because a memory trace does not change from sweep to sweep. */
 const plotted = new WeakMap<AnyTrace, Map<string, Plotted>>();
 
 function curvesOf(trace: AnyTrace, format: FormatName, ohms: number): Plotted {
@@ -50,12 +48,9 @@ function curvesOf(trace: AnyTrace, format: FormatName, ohms: number): Plotted {
   return known.get(key)!;
 }
 
-/** An infinite VSWR, or the dB of a perfect null, runs off the scale and leaves no gap. */
-const drawable = (value: number): number => (value === Infinity ? 1e4 : value === -Infinity ? -1e3 : value);
-
-export interface LiveView {
+interface LiveView {
   held?: Held;
-  /** The stretch that is zoomed in on, in GHz. */
+  /** The part of the axis that is zoomed in on, in GHz. */
   span?: readonly number[];
 }
 
@@ -70,17 +65,22 @@ export function formatFigure(
   const { display, traces, ohms } = scene;
   const [{ trace }] = traces;
   const { quantities } = FORMATS[format];
-  const ofSize = sizeInFormat(format);
+  const convert = magnitudeConverter(format);
 
   const all = traces.map((shown) => curvesOf(shown.trace, format, ohms));
   const curves = all.flatMap(({ x, parts }, i) =>
     parts.map(({ part, y }) => ({ x, y, ...lineStyle(palette, scene, i, part), showlegend: i === 0 })),
   );
-  const guides = ofSize ? [...holdCurves(palette, scene, held, ofSize), ...limitCurves(palette, scene, ofSize)] : [];
-  const bands = (display.uncertainty && trace.covariance ? quantities(trace, ohms) : []).map((quantity) =>
-    band(palette, gigahertz(trace.frequencies), quantity, span, format === "phase"),
+  const guides = convert ? [...holdCurves(palette, scene, held, convert), ...limitCurves(palette, scene, convert)] : [];
+  const fill = { fillcolor: translucent(traceColour(palette, 0), 0.25), span, wraps: format === "phase" };
+  const bands = (display.uncertainty && trace.covariance ? quantities(trace, ohms) : []).map(
+    ({ part = "", interval }): PlotlyObject => ({
+      ...bandTrace(gigahertz(trace.frequencies), interval, fill),
+      ...{ name: `95 % band ${part}`.trim(), meta: LIVE, showlegend: false },
+    }),
   );
-  // A phase has no fixed level in its scale, which would else be narrower than its own uncertainty.
+  // The phase's scale includes the uncertainty band. It has no fixed level, so it could otherwise be narrower than the
+  // band.
   const inScale = [...guides, ...(format === "phase" ? bands : [])].map(({ y }) => y as ArrayLike<number>);
   const range = scaleOf(
     [...all.flatMap(({ parts }) => parts.map(({ extremes }) => extremes)), ...inScale],
@@ -112,8 +112,8 @@ export function formatFigure(
   );
 }
 
-/** For the formats that are a function of |Γ| alone. */
-export function sizeInFormat(format: FormatName): ((sizes: Float64Array) => Float64Array) | undefined {
+/** Converts values of |Γ| to a format. Undefined for a format that also depends on the phase. */
+export function magnitudeConverter(format: FormatName): ((magnitudes: Float64Array) => Float64Array) | undefined {
   if (format !== "db" && format !== "linear" && format !== "vswr") return undefined;
   return (re) => {
     const [{ value }] = FORMATS[format].quantities({ frequencies: re, re, im: new Float64Array(re.length) }, 1);
@@ -121,7 +121,7 @@ export function sizeInFormat(format: FormatName): ((sizes: Float64Array) => Floa
   };
 }
 
-type Convert = (sizes: Float64Array) => Float64Array;
+type Convert = (magnitudes: Float64Array) => Float64Array;
 
 function holdCurves(palette: Palette, { display, traces }: Scene, held: Held | undefined, convert: Convert) {
   const { frequencies } = traces[0].trace;
@@ -188,54 +188,4 @@ function bandwidthBars(palette: Palette, { markers }: Scene): PlotlyObject[] {
       marker: { symbol: "line-ns-open", size: 9, color: palette.marker },
     },
   ];
-}
-
-/** The 95 % interval, as one closed outline per unbroken run. Where points are merged, it holds all their intervals. */
-function band(
-  palette: Palette,
-  places: Float64Array,
-  { part, interval }: Quantity,
-  [from, to]: readonly number[] = [-Infinity, Infinity],
-  wraps: boolean,
-): PlotlyObject {
-  const first = Math.max(
-    0,
-    places.findLastIndex((at) => at <= from),
-  );
-  const end = places.findIndex((at) => at >= to) + 1 || places.length;
-  const stride = Math.ceil((end - first) / BAND_STEPS);
-  const [x, y]: number[][] = [[], []];
-  let run: { at: number; low: number; high: number }[] = [];
-  const close = (): void => {
-    if (run.length === 0) return;
-    const back = run.toReversed();
-    x.push(...run.map(({ at }) => at), ...back.map(({ at }) => at), NaN);
-    y.push(...run.map(({ high }) => drawable(high)), ...back.map(({ low }) => drawable(low)), NaN);
-    run = [];
-  };
-  for (let point = first; point < end; point++) {
-    const [low, high] = interval(point);
-    if (isGapBelow(places, point)) close();
-    let last = run.at(-1);
-    if (Number.isNaN(low + high) || (wraps && last && Math.abs(low + high - last.low - last.high) > 360)) close();
-    if (Number.isNaN(low + high)) continue;
-    last = run.at(-1);
-    if (!last || point % stride === 0) run.push({ at: places[point], low, high });
-    else {
-      last.low = Math.min(low, last.low);
-      last.high = Math.max(high, last.high);
-    }
-  }
-  close();
-  return {
-    name: `95 % band ${part ?? ""}`.trim(),
-    meta: LIVE,
-    mode: "lines",
-    showlegend: false,
-    x,
-    y,
-    fill: "toself",
-    fillcolor: translucent(traceColour(palette, 0), 0.25),
-    line: { width: 0 },
-  };
 }

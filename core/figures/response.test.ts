@@ -34,7 +34,10 @@ test.each([
 });
 
 test("a reach that hides the large echo names it, and does not label the small one", () => {
-  expect(shown(101, 0.9, 0.5)).toEqual({ end: 500, remark: "The strongest is off the plot: 900.0 mm, −6.0 dB" });
+  expect(shown(101, 0.9, 0.5)).toEqual({
+    end: 500,
+    remark: "The strongest reflection is off the plot: 900.0 mm, −6.0 dB",
+  });
   expect(shown(101, 0.9, 1)).toEqual({ end: 1000, label: "900.0 mm, −6.0 dB" });
 });
 

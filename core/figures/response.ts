@@ -4,10 +4,10 @@ import { lowPass, lowPassDomain } from "../traces/low-pass.ts";
 import type { Scene } from "../traces/scene.ts";
 import {
   bandPass,
-  type Domain,
+  type TimeDomain,
   domainOf,
   FEWEST_POINTS,
-  type Response,
+  type TimeResponse,
   shownSpan,
   strongest,
   unsuitedSpacing,
@@ -32,18 +32,24 @@ export const RESPONSES = {
 /** The scale reaches this far below the strongest reflection, in dB. */
 const DEPTH = 60;
 
-function domainFor({ guide }: Scene, { frequencies }: AnyTrace, name: ResponseName): Domain | undefined {
+function domainFor({ guide }: Scene, { frequencies }: AnyTrace, name: ResponseName): TimeDomain | undefined {
   if (unsuitedSpacing(frequencies)) return undefined;
   if (RESPONSES[name].isLowPass) return guide.kind === "tem" ? lowPassDomain(frequencies) : undefined;
   return domainOf(frequencies, name === "time" ? "time" : guide);
 }
 
-/** A memory trace is the same from sweep to sweep, so its responses are kept. */
-const transformed = new WeakMap<AnyTrace, Map<string, Response>>();
-/** Two plots, each as it is shown and over its whole range. */
+/** Cached, because a memory trace does not change from sweep to sweep. */
+const transformed = new WeakMap<AnyTrace, Map<string, TimeResponse>>();
+/** Enough for two plots, each over the range shown and over the whole range. */
 const MOST_KEPT = 4;
 
-function responseOf({ display, guide }: Scene, trace: AnyTrace, name: ResponseName, domain: Domain, span: number[]) {
+function responseOf(
+  { display, guide }: Scene,
+  trace: AnyTrace,
+  name: ResponseName,
+  domain: TimeDomain,
+  span: number[],
+) {
   const known = transformed.get(trace) ?? transformed.set(trace, new Map()).get(trace)!;
   const key = [name, display.window, guide.name, ...span].join();
   if (known.has(key)) return known.get(key)!;
@@ -61,9 +67,9 @@ export function responseFigure(palette: Palette, scene: Scene, plot: PlotSetting
   const { format } = plot;
   const { along, isLowPass } = RESPONSES[format];
   const { size } = along;
-  const reach = along === TIME && display.reach !== null ? (2 * display.reach) / SPEED_OF_LIGHT : display.reach;
+  const shownRange = along === TIME && display.reach !== null ? (2 * display.reach) / SPEED_OF_LIGHT : display.reach;
   const domains = traces.map(({ trace }) => domainFor(scene, trace, format));
-  const span = domains[0] ? shownSpan(domains[0], reach) : [0, size];
+  const span = domains[0] ? shownSpan(domains[0], shownRange) : [0, size];
   const shown = (value: number): number => (isLowPass ? value : 20 * Math.log10(value));
 
   const curves: (PlotlyObject & { y: Float64Array })[] = [];
@@ -79,14 +85,14 @@ export function responseFigure(palette: Palette, scene: Scene, plot: PlotSetting
     const near = format === "step" ? undefined : strongest(response);
     if (!near) return;
     highest = Math.max(highest, shown(near.value));
-    // The strongest is looked for as far as the sweep allows, however little of that is shown.
+    // The strongest reflection is sought over the whole alias-free range, even if only part of it is shown.
     const far = strongest(responseOf(scene, trace, format, domain, [span[0], shownSpan(domain, null)[1]]));
     const peak = far && far.position > span[1] ? far : near;
     const [x, y, color] = [peak.position / size, shown(peak.value), traceColour(palette, i)];
     const text = `${formatFixed(x, along.decimals)} ${along.unit}, ${isLowPass ? formatFixed(y, 3) : `${formatFixed(y, 1)} dB`}`;
     if (peak === far && peak !== near)
       return void beyond.push(
-        `${i === 0 ? "The" : `${traces[i].symbol ?? "A memory"}'s`} strongest is off the plot: ${text}`,
+        `${i === 0 ? "The" : `${traces[i].symbol ?? "A memory"}'s`} strongest reflection is off the plot: ${text}`,
       );
     peaks.push({
       name: i === 0 ? "Strongest" : `Strongest of ${style.name}`,
@@ -118,7 +124,7 @@ export function responseFigure(palette: Palette, scene: Scene, plot: PlotSetting
     layer: "below",
   };
   const remark = domains[0]
-    ? [caution(traces[0].trace) ?? leftOut(scene) ?? [], beyond].flat().join("<br>")
+    ? [caution(traces[0].trace) ?? describeOmitted(scene) ?? [], beyond].flat().join("<br>")
     : whyNot(scene, isLowPass);
   const corner = { xref: "paper", yref: "paper", x: 1, y: 1, showarrow: false, font: { color: palette.warning } };
   return rectangularFigure(
@@ -142,13 +148,13 @@ function whyNot({ guide, traces }: Scene, isLowPass: boolean): string {
   return `This needs a start, and steps, below 1/${FEWEST_POINTS} of the stop`;
 }
 
-/** Every point of the sweep enters every point of the response. */
+/** One missing or flagged point of the sweep affects the whole response. */
 function caution(trace: AnyTrace): string | undefined {
   if (trace.re.some(Number.isNaN)) return "This needs a whole sweep";
   return trace.re.some((_, point) => isFlagged(trace, point)) ? "Made with flagged points" : undefined;
 }
 
-function leftOut({ traces }: Scene): string | undefined {
+function describeOmitted({ traces }: Scene): string | undefined {
   return traces.some(({ trace }) => unsuitedSpacing(trace.frequencies))
     ? "Traces with uneven steps are left out"
     : undefined;

@@ -1,6 +1,7 @@
 // A scene on the Smith or polar chart.
 import { complex } from "../math/complex.ts";
 import { covarianceAt } from "../math/covariance.ts";
+import { evenIndices } from "../math/statistics.ts";
 import { valueAt } from "../network/trace.ts";
 import type { Scene } from "../traces/scene.ts";
 import { ellipse, isFlagged } from "../traces/uncertainty.ts";
@@ -80,14 +81,11 @@ function resonanceCircle(palette: Palette, { resonance }: Scene): PlotlyObject[]
   ];
 }
 
-/** At the markers, and at points spread along the sweep. */
+/** Uncertainty ellipses at the markers, and at evenly spaced points of the sweep. */
 function ellipses(palette: Palette, { display, markers, traces: [{ marked: trace }] }: Scene): PlotlyObject[] {
   const { covariance, frequencies } = trace;
   if (!display.uncertainty || !covariance) return [];
-  const spread = Array.from({ length: MOST_ELLIPSES }, (_, i) =>
-    Math.round((i * (frequencies.length - 1)) / (MOST_ELLIPSES - 1)),
-  );
-  const outlines = [...new Set([...markers.map(({ at }) => at), ...spread])]
+  const outlines = [...new Set([...markers.map(({ at }) => at), ...evenIndices(frequencies, MOST_ELLIPSES)])]
     .filter((point) => Number.isFinite(covariance[3 * point] + trace.re[point]))
     .flatMap((point) => [...ellipse(valueAt(trace, point), covarianceAt(covariance, point)), complex(NaN, NaN)]);
   const colour = traceColour(palette, 0);

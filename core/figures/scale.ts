@@ -1,18 +1,18 @@
-// Vertical scales that end on round numbers, so that they stand still under a live trace.
+// Autoscaling of vertical axes. The ends are round numbers, so that noise on a live trace does not move them.
 import type { FormatName, PlotSettings } from "../traces/display.ts";
 import type { PlotlyObject } from "./figure.ts";
 
-export interface ScaleRule {
+interface ScaleRule {
   /** Always within the scale. */
   include?: number[];
   /** The scale follows the data no further than this. */
   within?: [number, number];
   smallestSpan: number;
-  /** What it holds while there is no data. */
+  /** The range while there is no data. */
   empty?: [number, number];
 }
 
-/** Of a scale that is set per division, as on a VNA. */
+/** For a scale that is set per division, as on a VNA. */
 const DIVISIONS = 10;
 
 export function scaleRule(format: FormatName, ohms: number): ScaleRule {
@@ -46,7 +46,7 @@ export function scaleOf(
   if (low > high) [low, high] = empty;
   if (perDivision) {
     const whole = DIVISIONS * perDivision;
-    // Centred on the data, or from its top down where it is too long for that.
+    // Centred on the data. If the data does not fit, its top is kept in view.
     const above = Math.max((low + high + whole) / 2, high + perDivision / 2);
     const to = top ?? (bottom ?? perDivision * Math.round(above / perDivision) - whole) + whole;
     return [to - whole, to];
@@ -61,7 +61,7 @@ export function scaleOf(
   return typeof top === "number" ? [to - span, to] : [from, from + span];
 }
 
-/** With one setting changed. Any two of the three fix the scale, so a third takes the place of another. */
+/** Changes one of a scale's three settings. Any two fix the scale, so setting a third clears one of the others. */
 export function rescaled(
   plot: PlotSettings,
   name: "bottom" | "top" | "perDivision",
@@ -80,8 +80,14 @@ export function divisionTicks({ bottom, top, perDivision }: PlotSettings, gridco
   return { tick0, dtick: 2 * perDivision, minor: { tick0, dtick: perDivision, showgrid: true, gridcolor } };
 }
 
-/** The scale before, while it holds the one that is wanted and is not twice as long. Noise then moves no axis. */
-export function steadied([low, high]: readonly number[], before: readonly number[] | undefined): [number, number] {
+/**
+ * Hysteresis, so that noise moves no axis: widens the previous range to hold the wanted one, unless that is twice as
+ * long.
+ */
+export function withHysteresis(
+  [low, high]: readonly number[],
+  before: readonly number[] | undefined,
+): [number, number] {
   if (!before) return [low, high];
   const [from, to] = [Math.min(low, before[0]), Math.max(high, before[1])];
   return to - from < 2 * (high - low) ? [from, to] : [low, high];

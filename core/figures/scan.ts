@@ -5,27 +5,26 @@ import type { Peak } from "../imaging/peaks.ts";
 import { positionOf, positionOn, type Raster, type ScanAxis } from "../imaging/scan.ts";
 import type { ThicknessMap } from "../imaging/thickness.ts";
 import { type AnyTrace, isFlagged } from "../traces/uncertainty.ts";
-import { valueAt } from "../network/trace.ts";
 import { axis, type Figure, LIVE, type PlotlyObject, rectangularFigure } from "./figure.ts";
 import { flagMarker } from "./layers.ts";
 import type { Palette } from "./palette.ts";
-import { smithFigure, smithTrace } from "./smith.ts";
+import { gammasOf, smithFigure, smithTrace } from "./smith.ts";
 
 /** In metres. */
-export interface Point {
+interface Point {
   x: number;
   y: number;
 }
 
 interface MapStyle {
-  /** The colour bar's title, and the values at its ends. */
+  /** The colour bar's title. `range` holds the values at its ends. */
   scale: string;
   range: number[];
   colours?: readonly string[];
-  /** A section's: what runs across it. Depth then runs down. */
+  /** For a vertical section: the axis that runs across it. Depth runs down. */
   along?: "x" | "y";
   marks?: PlotlyObject[];
-  /** What is chosen. */
+  /** The selected pixel. */
   cursor?: Point;
 }
 
@@ -43,7 +42,7 @@ const cellsWhere = (raster: Raster, cells: ArrayLike<unknown>): Point[] =>
 function mapFigure(palette: Palette, map: ScanMap, style: MapStyle): Figure {
   const { scale, range, colours = COLOUR_MAPS.viridis, along, marks = [], cursor } = style;
   const { x, y, values } = map;
-  // A line's cells are square.
+  // A line scan has no step in one direction, so its cells are drawn square.
   const [dx, dy] = [x.step || y.step || 1e-3, y.step || x.step || 1e-3].map((step) => step * MM);
   const ends = ({ start, count }: ScanAxis, step: number): number[] =>
     [-0.5, count - 0.5].map((index) => start * MM + step * index);
@@ -80,16 +79,17 @@ function mapFigure(palette: Palette, map: ScanMap, style: MapStyle): Figure {
 
 export function frequencyMapFigure(palette: Palette, map: ScanMap, quantity: MapQuantity, cursor?: Point): Figure {
   const style = { scale: MAP_QUANTITIES[quantity].scale, range: rangeOf(map.values), cursor };
-  // A phase that passes ±180° needs colours that go round. One that does not would be lost in them.
+  // A phase that wraps at ±180° needs a cyclic colour map. A small range of phase would have too little contrast in
+  // one.
   const wraps = quantity === "phase" && style.range[1] - style.range[0] > 180;
   return mapFigure(palette, map, wraps ? { ...style, range: [-180, 180], colours: COLOUR_MAPS.twilight } : style);
 }
 
-export interface FocusedView extends Pick<MapStyle, "along" | "cursor"> {
-  /** The volume's greatest magnitude, so that all its cuts share one scale. */
+interface FocusedView extends Pick<MapStyle, "along" | "cursor"> {
+  /** The volume's greatest magnitude, so that all slices and sections share one colour scale. */
   top: number;
   peaks: readonly Peak[];
-  /** Which of them to number. */
+  /** Selects the peaks that are marked with their numbers. */
   shows?: (peak: Peak) => boolean;
 }
 
@@ -113,7 +113,7 @@ export function focusedFigure(palette: Palette, map: ScanMap, view: FocusedView)
   return mapFigure(palette, map, { ...view, scale: "Echo", range: [0, top], marks: [numbers] });
 }
 
-/** The depths of a slice's peaks lie within their own extent of it. */
+/** Whether a slice cuts a peak, given the peak's extent in depth. */
 export const nearSlice =
   (depths: ScanAxis, slice: number) =>
   ({ depth, size }: Peak): boolean =>
@@ -136,7 +136,7 @@ export function thicknessFigure(palette: Palette, raster: Raster, { pixels }: Th
 
 /** One pixel's Γ over the band, with the frequency that is shown. */
 export function pixelFigure(palette: Palette, trace: AnyTrace, point?: number): Figure {
-  const gammas = Array.from(trace.re, (_, at) => valueAt(trace, at));
+  const gammas = gammasOf(trace);
   const [color, flagged] = [palette.traces[0], gammas.filter((_, at) => isFlagged(trace, at))];
   const live = { meta: LIVE, mode: "markers" };
   return smithFigure(palette, [

@@ -13,7 +13,7 @@ import type { Palette } from "./palette.ts";
 
 const QUANTITIES = {
   phase: { title: "Round trip (°)", of: ({ phase }: ResponsePoint) => phase.map((radians) => radians / DEGREE) },
-  level: { title: "Over the direct wave (dB)", of: ({ levelDb }: ResponsePoint) => levelDb },
+  level: { title: "Relative to the direct wave (dB)", of: ({ levelDb }: ResponsePoint) => levelDb },
 };
 
 interface Marked {

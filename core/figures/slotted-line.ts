@@ -5,7 +5,7 @@ import type { SlottedLineResult } from "../slotted-line/slotted-line.ts";
 import { ellipse } from "../traces/uncertainty.ts";
 import type { Figure } from "./figure.ts";
 import type { Palette } from "./palette.ts";
-import type { Curve, Plot } from "./plot.ts";
+import type { PlotCurve, Plot } from "./plot.ts";
 import { circle, smithFigure, smithTrace } from "./smith.ts";
 
 const DRAWN_POINTS = 1500;
@@ -41,8 +41,8 @@ export function patternPlot(
     name: string,
     at: ArrayLike<number>,
     powerOf: (z: number, i: number) => number,
-    role?: Curve["role"],
-  ): Curve => ({
+    role?: PlotCurve["role"],
+  ): PlotCurve => ({
     name,
     role,
     x: Float64Array.from(at, (z) => sign * z * 1e3),

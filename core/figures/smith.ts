@@ -1,7 +1,8 @@
 // The Smith and polar charts, on Cartesian axes of Γ: these can zoom, and they show a Γ that lies outside the unit circle.
 import { add, complex, type Complex, div, ONE, polar, scale, sub } from "../math/complex.ts";
+import { type Trace, valueAt } from "../network/trace.ts";
 import type { ChartGrid } from "../traces/display.ts";
-import { rounded } from "../units.ts";
+import { DEGREE, rounded } from "../units.ts";
 import { BACKDROP, baseLayout, type Figure, type PlotlyObject } from "./figure.ts";
 import type { Palette } from "./palette.ts";
 
@@ -9,6 +10,8 @@ import type { Palette } from "./palette.ts";
 export const RIM_ROOM = 1.12;
 const RIM_LABELS = 1.065;
 const GAP = complex(NaN, NaN);
+
+export const gammasOf = (trace: Trace): Complex[] => Array.from(trace.re, (_, point) => valueAt(trace, point));
 
 /** Values of Γ as a trace of a Smith chart. NaN leaves a gap. */
 export function smithTrace(gammas: readonly Complex[], style: PlotlyObject): PlotlyObject {
@@ -21,7 +24,7 @@ export function smithTrace(gammas: readonly Complex[], style: PlotlyObject): Plo
   };
 }
 
-export interface SmithView {
+interface SmithView {
   grid: ChartGrid;
   /** The |Γ| at the rim. */
   radius: number;
@@ -33,7 +36,7 @@ export function smithFigure(
   layout: PlotlyObject = {},
   view: SmithView = { grid: "impedance", radius: 1 },
 ): Figure {
-  const hidden = { visible: false, fixedrange: true, constrain: "domain" };
+  const hidden = { type: "linear", visible: false, fixedrange: true, constrain: "domain" };
   const range = (): number[] => [-RIM_ROOM * view.radius, RIM_ROOM * view.radius];
   return {
     data: [...backdropOf(palette, view), ...data],
@@ -47,7 +50,7 @@ export function smithFigure(
   };
 }
 
-/** The last one is kept, for a live chart asks for it at every sweep. */
+/** The last grid is cached, because a live chart needs it at every update. */
 let kept: { key: string; traces: PlotlyObject[] } | undefined;
 
 function backdropOf(palette: Palette, view: SmithView): PlotlyObject[] {
@@ -129,7 +132,7 @@ function smithGrid({ grid, radius }: SmithView): Grid {
 function polarGrid(radius: number): Grid {
   const rings = [1, 2, 3, 4].map((fifths) => rounded((radius * fifths) / 5, 6));
   const angles = Array.from({ length: 12 }, (_, i) => 30 * i - 150);
-  const towards = (degrees: number, size: number): Complex => polar(size, (degrees * Math.PI) / 180);
+  const towards = (degrees: number, size: number): Complex => polar(size, degrees * DEGREE);
   return {
     lines: [
       ...rings.flatMap((ring) => [...circle(ring), GAP]),

@@ -34,7 +34,7 @@ export function standingWaveFigure(palette: Palette, states: number, wave: Stand
   return rectangularFigure(palette, data, x, axis(palette, "Relative power", { range }));
 }
 
-/** Relative power against frequency and state. A matched load would leave it even. */
+/** Relative power against frequency and state. It is uniform for a matched load. */
 export function waveMapFigure(palette: Palette, map: readonly { hertz: number; measured: number[] }[]): Figure {
   const states = map.find(({ measured }) => measured.length > 0)?.measured ?? [];
   const heatmap = {

@@ -8,14 +8,14 @@ import { boundsOf, type Target } from "../traces/tuning.ts";
 import { axis, type Figure, LIVE, rectangularFigure } from "./figure.ts";
 import { flagMarker, lineStyle } from "./layers.ts";
 import type { Palette } from "./palette.ts";
-import { sizeInFormat } from "./rectangular.ts";
+import { magnitudeConverter } from "./rectangular.ts";
 import { divisionTicks, scaleOf, scaleRule } from "./scale.ts";
 
 const SHORTEST_SECONDS = 15;
-/** More would merge, and be slow to draw. */
+/** More crosses on flagged readings would overlap, and be slow to draw. */
 const MOST_CROSSES = 150;
 
-/** A plot that needs a band shows the magnitude instead. */
+/** Group delay and the time domain need a frequency sweep, so the strip chart shows the magnitude instead. */
 export function stripFormat({ format }: PlotSettings): FormatName {
   return format === "delay" || isResponse(format) ? "db" : format;
 }
@@ -24,13 +24,11 @@ export function stripFigure(palette: Palette, scene: Scene, plot: PlotSettings, 
   const format = stripFormat(plot);
   const { seconds, re, im, quality } = strip;
   const x = seconds.map((time) => time - seconds[seconds.length - 1]);
-  const curves = FORMATS[format].quantities({ frequencies: x, re, im }, scene.ohms).map(({ part, value }) => ({
-    ...lineStyle(palette, scene, 0, part),
-    line: { ...(lineStyle(palette, scene, 0, part).line as object), width: 3.5 },
-    mode: x.length > 1 ? "lines" : "markers",
-    x,
-    y: x.map((_, point) => value(point)),
-  }));
+  const curves = FORMATS[format].quantities({ frequencies: x, re, im }, scene.ohms).map(({ part, value }) => {
+    const style = lineStyle(palette, scene, 0, part);
+    const [line, y] = [{ ...(style.line as object), width: 3.5 }, x.map((_, point) => value(point))];
+    return { ...style, line, mode: x.length > 1 ? "lines" : "markers", x, y };
+  });
   const flagged = [...quality.keys()].filter((point) => quality[point]);
   const crossed = thinned(flagged, MOST_CROSSES);
   const crosses = {
@@ -42,21 +40,21 @@ export function stripFigure(palette: Palette, scene: Scene, plot: PlotSettings, 
     x: crossed.map((point) => x[point]),
     y: crossed.map((point) => curves[0].y[point]),
   };
-  // The time axis doubles when it is full, and so stands still in between.
+  // The time axis doubles when it is full, so that it seldom needs redrawing.
   const shown = SHORTEST_SECONDS * 2 ** Math.max(0, Math.ceil(Math.log2(-(x.at(0) ?? 0) / SHORTEST_SECONDS)));
-  const ofSize = sizeInFormat(format);
-  const bounds = (ofSize ? boundsOf(target) : []).map(({ name, size }) => ({
+  const convert = magnitudeConverter(format);
+  const bounds = (convert ? boundsOf(target) : []).map(({ name, magnitude }) => ({
     name,
     mode: "lines",
     showlegend: false,
     x: [-shown, 0],
-    y: ofSize!(Float64Array.of(size, size)),
+    y: convert!(Float64Array.of(magnitude, magnitude)),
     line: { color: palette.good, width: 3 },
   }));
-  // A mixture of two positions may lie anywhere, and must not move the scale.
-  const sound = curves.map(({ y }) => y.filter((_, point) => !quality[point]));
+  // A flagged reading, such as one taken while the device moved, may lie anywhere and must not set the scale.
+  const valid = curves.map(({ y }) => y.filter((_, point) => !quality[point]));
   const range = scaleOf(
-    [...(flagged.length < x.length ? sound : curves.map(({ y }) => y)), ...bounds.map(({ y }) => y)],
+    [...(flagged.length < x.length ? valid : curves.map(({ y }) => y)), ...bounds.map(({ y }) => y)],
     scaleRule(format, scene.ohms),
     format === plot.format ? plot : {},
   );

@@ -4,11 +4,14 @@ import { headingOf, MAGNITUDES_DB } from "../studies/settings.ts";
 import { type Study, type VnaErrors, vnaMeasures } from "../studies/study.ts";
 import { axis, type Figure, rectangularFigure } from "./figure.ts";
 import type { Palette } from "./palette.ts";
-import type { Curve, Plot } from "./plot.ts";
+import type { PlotCurve, Plot } from "./plot.ts";
 
 const PHASE_LEVELS = [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100];
 
-/** The measure in colour, with the bound's contours dashed over it. Phase spans decades, so it is coloured by its logarithm. */
+/**
+ * The Monte Carlo result in colour, with dashed contours of the Cramér–Rao bound. The phase error spans decades, so its
+ * colours are logarithmic.
+ */
 export function studyMap(palette: Palette, study: Study, measure: keyof Measures): Figure {
   const isPhase = measure === "phaseSdDeg";
   const levels = isPhase ? { start: -2, end: 2, size: 0.5 } : { start: -60, end: 20, size: 10 };
@@ -37,7 +40,7 @@ export function studyMap(palette: Palette, study: Study, measure: keyof Measures
       },
     },
     {
-      ...layer("Bound", ({ bound }) => bound),
+      ...layer("Cramér–Rao bound", ({ bound }) => bound),
       contours: { ...levels, coloring: "none" },
       line: { color: "#ffffff", dash: "dash", width: 1 },
     },
@@ -45,14 +48,17 @@ export function studyMap(palette: Palette, study: Study, measure: keyof Measures
   return rectangularFigure(palette, data, axis(palette, headingOf(study.axis)), axis(palette, headingOf("gamma")));
 }
 
-function curves(x: number[], outcomes: Outcome[], measure: keyof Measures): Curve[] {
+function curves(x: number[], outcomes: Outcome[], measure: keyof Measures): PlotCurve[] {
   return [
     { name: "Monte Carlo", x, y: outcomes.map((outcome) => outcome[measure]), role: "points" },
-    { name: "Bound", x, y: outcomes.map(({ bound }) => bound[measure]) },
+    { name: "Cramér–Rao bound", x, y: outcomes.map(({ bound }) => bound[measure]) },
   ];
 }
 
-/** `alongAxis` is at the |Γ| that is set, and `alongMagnitude` at the parameter's value that is set. */
+/**
+ * `alongAxis` varies the study's parameter at the chosen |Γ|; `alongMagnitude` varies |Γ| at the parameter's chosen
+ * value.
+ */
 export function studyCurves(
   study: Study,
   alongAxis: Outcome[],
@@ -67,7 +73,7 @@ export function studyCurves(
   return [
     {
       ...shared,
-      title: "At the |Γ| that is set",
+      title: "At the chosen |Γ|",
       xTitle: headingOf(study.axis),
       curves: curves(study.values, alongAxis, measure),
     },
@@ -80,7 +86,7 @@ export function studyCurves(
   ];
 }
 
-/** From zero, so that a small ripple looks small. */
+/** The axis starts at zero, so that a small ripple looks small. */
 export function predictionFigure(palette: Palette, { band }: Prediction): Figure {
   const curve = {
     type: "scatter",

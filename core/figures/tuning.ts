@@ -1,4 +1,5 @@
-// One frequency on the Smith or polar chart, to be read from afar: the target, the last few seconds' trail, the best and the reading.
+// The tuning view's Smith or polar chart, to be read from a distance: the target, a trail of the last few seconds, the
+// best reading and the present one.
 import { complex } from "../math/complex.ts";
 import { covarianceAt } from "../math/covariance.ts";
 import { valueAt } from "../network/trace.ts";
@@ -12,21 +13,21 @@ import type { Palette } from "./palette.ts";
 import { roundChartRadius } from "./round-chart.ts";
 import { circle, smithFigure, smithTrace } from "./smith.ts";
 
-/** The trail is this long, and on a slow bench has at least so many readings. It fades in this many steps. */
+/** The trail covers `seconds` or `readings`, whichever is longer, and fades in `shades` steps. */
 const TRAIL = { seconds: 6, readings: 30, shades: 10 };
 
-/** A small target fills at most this share of one of these rims. */
-const CLOSER = { rims: [0.03, 0.1, 0.3], share: 0.7 };
+/** The |Γ| at the rim of each zoomed-in chart, and the largest fraction of that radius which the target may fill. */
+const ZOOM = { rims: [0.03, 0.1, 0.3], share: 0.7 };
 
-export interface TuningView {
+interface TuningState {
   strip: Strip;
   target?: Target;
   best?: AnyTrace;
-  /** The reading is of now. */
+  /** The reading is current. */
   live: boolean;
 }
 
-export function tuningFigure(palette: Palette, scene: Scene, { strip, target, best, live }: TuningView): Figure {
+export function tuningFigure(palette: Palette, scene: Scene, { strip, target, best, live }: TuningState): Figure {
   const [{ trace }, { grid, uncertainty }] = [scene.traces[0], scene.display];
   const [gamma, colour] = [valueAt(trace, 0), live ? traceColour(palette, 0) : palette.muted];
   const flagged = isFlagged(trace, 0);
@@ -53,16 +54,18 @@ export function tuningFigure(palette: Palette, scene: Scene, { strip, target, be
   return smithFigure(palette, data, {}, { grid, radius: tuningRadius(scene, strip, target) });
 }
 
-/** The |Γ| at the rim. Unless the user has set it, it closes in on a small target once the whole trail is near. */
+/**
+ * The |Γ| at the rim. Unless the user has set it, the chart zooms in on a small target once the whole trail is near it.
+ */
 export function tuningRadius(scene: Scene, strip: Strip, target: Target | undefined): number {
   const { re, im, quality } = strip;
   if (scene.display.radius !== 1 || !target) return roundChartRadius(scene);
-  // With no sound reading it stays NaN, and no rim holds that.
+  // With no valid reading this stays NaN, so the chart does not zoom in.
   let furthest = NaN;
   for (let point = trailStart(strip); point < re.length; point++)
     if (!quality[point]) furthest = Math.max(furthest || 0, Math.hypot(re[point], im[point]));
-  const needed = Math.max(furthest, 10 ** (target.maxDb / 20) / CLOSER.share);
-  return CLOSER.rims.find((rim) => needed <= rim) ?? roundChartRadius(scene);
+  const needed = Math.max(furthest, 10 ** (target.maxDb / 20) / ZOOM.share);
+  return ZOOM.rims.find((rim) => needed <= rim) ?? roundChartRadius(scene);
 }
 
 function trailStart({ seconds }: Strip): number {
@@ -83,13 +86,13 @@ function targetArea({ good }: Palette, target: Target | undefined): PlotlyObject
       fill: "toself",
       fillcolor: translucent(good, 0.16),
     }),
-    ...bounds.map(({ name, size }) =>
-      smithTrace(circle(size), { name, mode: "lines", line: { color: good, width: 3 } }),
+    ...bounds.map(({ name, magnitude }) =>
+      smithTrace(circle(magnitude), { name, mode: "lines", line: { color: good, width: 3 } }),
     ),
   ];
 }
 
-/** The oldest stretch first. A flagged reading leaves a gap. */
+/** The oldest part first. A flagged reading leaves a gap. */
 function trail(strip: Strip, colour: string): PlotlyObject[] {
   const { re, im, quality } = strip;
   const [first, last] = [trailStart(strip), re.length - 1];

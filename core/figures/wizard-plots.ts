@@ -10,14 +10,16 @@ import type { Disagreement } from "../characterization/two-port.ts";
 import { eachDetector, type Readings } from "../detector/readings.ts";
 import { describeRun } from "../detector/table.ts";
 import { add, arg, type Complex, conj, div, mul, ZERO } from "../math/complex.ts";
+import { evenIndices } from "../math/statistics.ts";
 import { type Model, roundTrip, type StateTerms, termsAt } from "../model/model.ts";
 import { modelPower } from "../model/reading.ts";
 import { sizeOfTerms, type SystemUncertainty } from "../model/system.ts";
 import { type Network, parameterAt } from "../network/network.ts";
 import { decibels, type Trace, valueAt } from "../network/trace.ts";
 import { loadName } from "../standards/load.ts";
+import { capitalized } from "../text.ts";
 import { DEGREE, formatFrequency } from "../units.ts";
-import { againstFrequency, type Curve, type Plot, type Values } from "./plot.ts";
+import { againstFrequency, type PlotCurve, type Plot, type CurveValues } from "./plot.ts";
 
 /** With no shifter each state is a channel, and has a colour of its own. */
 function perState(
@@ -33,19 +35,16 @@ function perState(
 }
 
 /** A detector's name, for a legend. */
-const legendOf = (name: string): string => name.replace(/^(the )?(.)/, (_, __, first: string) => first.toUpperCase());
+const legendOf = (name: string): string => capitalized(name.replace(/^the /, ""));
 
 const eachState = (frequencies: Float64Array, states: number, value: (point: number, state: number) => number) =>
   Array.from({ length: states }, (_, state) => frequencies.map((_, point) => value(point, state)));
 
-const limit = (name: string, frequencies: Float64Array, value: number): Values => ({
+const limit = (name: string, frequencies: Float64Array, value: number): CurveValues => ({
   name,
   y: frequencies.map(() => value),
   role: "limit",
 });
-
-/** The first, the middle and the last. */
-const spread = (count: number): number[] => [...new Set([0, count >> 1, count - 1])];
 
 export function readingsPlot(name: string, { frequencies, states, unit, values, channels }: Readings): Plot {
   const [factor, shown] = unit === "V" || unit === "W" ? [1e3, `m${unit}`] : [1, unit];
@@ -53,11 +52,11 @@ export function readingsPlot(name: string, { frequencies, states, unit, values, 
   return perState(`Readings of ${name}`, `Detector (${shown})`, frequencies, curves, channels);
 }
 
-/** Of one channel at three frequencies, or of several at the middle one. */
+/** One channel at three frequencies, or several channels at the middle frequency. */
 function standingWavePlot(readings: Readings, controls: readonly number[]): Plot {
   const { frequencies, channels = 1 } = readings;
   const at = (point: number): string => formatFrequency(frequencies[point], 4);
-  const points = channels > 1 ? [frequencies.length >> 1] : spread(frequencies.length);
+  const points = channels > 1 ? [frequencies.length >> 1] : evenIndices(frequencies, 3);
   return {
     title: channels > 1 ? `Standing wave at ${at(points[0])}` : "Standing wave",
     xTitle: "Control value",
@@ -88,15 +87,15 @@ export function benchPlots(name: string, readings: Readings, controls: readonly 
 export function transmissionPlots(name: string, states: readonly Network[]): Plot[] {
   const { frequencies } = states[0];
   const s21 = (point: number, state: number): Complex => parameterAt(states[state], point, 2, 1);
-  const size = eachState(frequencies, states.length, (point, state) => decibels(s21(point, state)));
-  const turn = eachState(
+  const magnitude = eachState(frequencies, states.length, (point, state) => decibels(s21(point, state)));
+  const phase = eachState(
     frequencies,
     states.length,
     (point, state) => arg(div(s21(point, state), s21(point, 0))) / DEGREE,
   );
   return [
-    perState(`Transmission, ${name}`, "|S21| (dB)", frequencies, size),
-    perState(`Phase from state 1, ${name}`, "Phase (°)", frequencies, turn),
+    perState(`Transmission, ${name}`, "|S21| (dB)", frequencies, magnitude),
+    perState(`Phase from state 1, ${name}`, "Phase (°)", frequencies, phase),
   ];
 }
 
@@ -108,12 +107,12 @@ export function disagreementPlot(ports: readonly Disagreement[]): Plot {
   };
 }
 
-/** Of one detector at three frequencies, or of several at the middle one. */
+/** One detector at three frequencies, or several detectors at the middle frequency. */
 export function tablePlots(tables: readonly ReviewedTable[]): Plot[] {
   const [{ table: first, squareLawEnd: end }] = tables;
   const several = tables.length > 1;
   const shown = tables.flatMap(({ name, table: { frequencies, runs }, departureDb }) =>
-    (several ? [runs.length >> 1] : spread(runs.length)).map((run) => ({
+    (several ? [runs.length >> 1] : evenIndices(runs, 3)).map((run) => ({
       name: several ? legendOf(name) : describeRun(frequencies[run], 4),
       x: runs[run].attenuationsDb.map((db) => -db),
       volts: runs[run].volts,
@@ -127,13 +126,13 @@ export function tablePlots(tables: readonly ReviewedTable[]): Plot[] {
   const plots: Plot[] = [
     { title: `Detector curves${where}`, xTitle, yTitle: "Output (mV)", logarithmic: diode, curves: output },
   ];
-  const departures = shown.flatMap(({ name, x, departure: y }): Curve[] => (y ? [{ name, x, y }] : []));
-  if (departures.length === 0) return plots;
+  const deviations = shown.flatMap(({ name, x, departure: y }): PlotCurve[] => (y ? [{ name, x, y }] : []));
+  if (deviations.length === 0) return plots;
   if (end && !several) {
-    const y = [Math.min(...departures.map(({ y }) => y[0])), SQUARE_LAW_DB];
-    departures.push({ name: "Square law ends", x: [-end.attenuationDb, -end.attenuationDb], y, role: "limit" });
+    const y = [Math.min(...deviations.map(({ y }) => y[0])), SQUARE_LAW_DB];
+    deviations.push({ name: "Square law ends", x: [-end.attenuationDb, -end.attenuationDb], y, role: "limit" });
   }
-  return [...plots, { title: "Departure from square law", xTitle, yTitle: "Departure (dB)", curves: departures }];
+  return [...plots, { title: "Deviation from square law", xTitle, yTitle: "Deviation (dB)", curves: deviations }];
 }
 
 export function loadPlanPlot(frequencies: Float64Array, { noiseGain, bestShim }: LoadPlan): Plot {
@@ -143,25 +142,25 @@ export function loadPlanPlot(frequencies: Float64Array, { noiseGain, bestShim }:
     ...(bestShim ? [{ name: `With ${loadName(bestShim.load)}`, y: capped(bestShim.noiseGain) }] : []),
     limit("Enough", frequencies, WEAK_GAIN),
   ];
-  return { ...againstFrequency("Are the loads enough?", "Growth of noise", frequencies, curves), logarithmic: true };
+  return { ...againstFrequency("Are the loads enough?", "Noise gain", frequencies, curves), logarithmic: true };
 }
 
-/** Both lie on one grid. With `scaled` false the inferred one is known only against its own S31. */
+/** Both models are on one grid. With `scaled` false, the inferred model is known only relative to its S31. */
 export function comparisonPlots(inferred: Model, measured: Model, scaled: boolean): Plot[] {
   const { frequencies, states } = inferred;
   const quantities: Record<string, (terms: StateTerms) => Complex> = scaled
     ? { S31: ({ a }) => a, "S21·S32": roundTrip, S22: ({ s }) => s }
     : { "S21·S32 / S31": (terms) => div(roundTrip(terms), terms.a), S22: ({ s }) => s };
   const middle = states >> 1;
-  const sizes = Object.entries(quantities).flatMap(([name, pick]): Values[] => {
-    const size = (model: Model): Float64Array =>
+  const magnitudes = Object.entries(quantities).flatMap(([name, pick]): CurveValues[] => {
+    const magnitude = (model: Model): Float64Array =>
       frequencies.map((_, point) => decibels(pick(termsAt(model, point, middle))));
     return [
-      { name, y: size(inferred) },
-      { name: `${name} measured`, y: size(measured), role: "reference" },
+      { name, y: magnitude(inferred) },
+      { name: `${name} measured`, y: magnitude(measured), role: "reference" },
     ];
   });
-  const turns = Object.entries(quantities).map(([name, pick]) => ({
+  const phases = Object.entries(quantities).map(([name, pick]) => ({
     name,
     y: frequencies.map((_, point) => {
       const products = Array.from({ length: states }, (_, state) =>
@@ -171,8 +170,8 @@ export function comparisonPlots(inferred: Model, measured: Model, scaled: boolea
     }),
   }));
   return [
-    againstFrequency(`Inferred and measured (dashed), state ${middle + 1}`, "Size (dB)", frequencies, sizes),
-    againstFrequency("Inferred phase less measured", "Difference (°)", frequencies, turns),
+    againstFrequency(`Inferred and measured (dashed), state ${middle + 1}`, "Magnitude (dB)", frequencies, magnitudes),
+    againstFrequency("Phase, inferred − measured", "Difference (°)", frequencies, phases),
   ];
 }
 
@@ -204,7 +203,7 @@ export function reviewPlots(review: Review): Plot[] {
   ];
 }
 
-/** Every state should give the same C; this is each one's against their mean. */
+/** Each state's estimate of the level C, relative to their mean. They should all agree. */
 export function levelPlot({ load, model, powers, known }: ModelledStandard): Plot {
   const { frequencies, states } = model;
   const level = levelFromLoad(model, powers, known).value;
@@ -212,16 +211,22 @@ export function levelPlot({ load, model, powers, known }: ModelledStandard): Plo
     const own = powers.power[point * states + state] / modelPower(termsAt(model, point, state), valueAt(known, point));
     return 10 * Math.log10(own / level[point]);
   });
-  return perState(`C per state, from ${loadName(load)}`, "From their mean (dB)", frequencies, curves, powers.channels);
+  return perState(
+    `C per state, from ${loadName(load)}`,
+    "Relative to the mean (dB)",
+    frequencies,
+    curves,
+    powers.channels,
+  );
 }
 
 export function errorTermPlots(frequencies: Float64Array, terms: readonly (ErrorTerms | undefined)[]): Plot[] {
-  const curve = (name: string, value: (terms: ErrorTerms) => number): Values => ({
+  const curve = (name: string, value: (terms: ErrorTerms) => number): CurveValues => ({
     name,
     y: terms.map((each) => (each ? value(each) : NaN)),
   });
   return [
-    againstFrequency("Error terms", "Size (dB)", frequencies, [
+    againstFrequency("Error terms", "Magnitude (dB)", frequencies, [
       curve("Directivity", ({ directivity }) => decibels(directivity)),
       curve("Source match", ({ sourceMatch }) => decibels(sourceMatch)),
       curve("Tracking", ({ tracking }) => decibels(tracking)),
@@ -234,7 +239,7 @@ export function errorTermPlots(frequencies: Float64Array, terms: readonly (Error
 
 export function verificationPlots(name: string, { measured, known, error, limit: passing }: Verification): Plot[] {
   const { frequencies } = measured;
-  const parts = (part: keyof Omit<Trace, "frequencies">, title: string): Values[] => [
+  const parts = (part: keyof Omit<Trace, "frequencies">, title: string): CurveValues[] => [
     { name: title, y: measured[part] },
     { name: `${title} known`, y: known[part], role: "reference" },
   ];
@@ -250,7 +255,10 @@ export function verificationPlots(name: string, { measured, known, error, limit:
   ];
 }
 
-/** The rms error that a system brings to a match and to a full reflection. Around a circle, its three terms add as squares. */
+/**
+ * The rms error that the system's uncertainty causes in a match and in a full reflection. Averaged over Γ's phase, the
+ * three error terms add in quadrature.
+ */
 export function systemErrorPlot(uncertainty: SystemUncertainty): Plot {
   const { frequencies } = uncertainty;
   const errorOf = (terms: number): Float64Array =>

@@ -39,10 +39,10 @@ const OPERATORS = ["add", "subtract", "multiply", "divide", "pow", "unaryMinus",
 const FUNCTIONS = ["abs", "arg", "conj", "re", "im", "sqrt", "exp", "log", "log10", "sin", "cos", "tan", "tanh"];
 const CONSTANTS = { pi: Math.PI, e: Math.E, i: math.complex(0, 1), j: math.complex(0, 1) };
 const VARIABLES = ["S11", "f", "beta"];
-/** In Γ, for the derivatives that carry uncertainty through. */
+/** The finite-difference step in Γ, for the derivatives that propagate uncertainty. */
 const STEP = 1e-7;
 
-/** `number` counts from 1. `symbols` are the overlays that there are, such as `M1`. */
+/** `number` counts from 1. `symbols` name the available memory traces, such as `M1`. */
 export function compileFormula(text: string, number: number, symbols: readonly string[]): Formula {
   if (text.length > MOST.formulaLength) throw new InputError(`a formula has at most ${MOST.formulaLength} characters`);
   let tree: mathjs.MathNode;
@@ -60,7 +60,7 @@ export function compileFormula(text: string, number: number, symbols: readonly s
       const scope = new Map<string, unknown>(Object.entries(CONSTANTS));
       const traces = [["S11", measured] as const, ...overlays].filter(([symbol]) => text.includes(symbol));
       const { frequencies } = measured;
-      /** With one trace `moved` by `step`. */
+      /** The formula's value, with `step` added to the trace whose symbol is `moved`. */
       const valueOf = (point: number, moved?: string, step = ZERO): Complex => {
         if (traces.some(([, { re }]) => Number.isNaN(re[point]))) return complex(NaN, NaN);
         for (const [symbol, trace] of traces) {
@@ -73,14 +73,16 @@ export function compileFormula(text: string, number: number, symbols: readonly s
         return Number.isFinite(result.re + result.im) ? result : complex(NaN, NaN);
       };
       const result = traceOf(frequencies, (_, point) => valueOf(point));
-      // The traces' errors are taken as independent. A step can cross a branch cut one way, so the shorter move counts.
+      // The traces' errors are taken as independent. A finite difference may cross a branch cut in one direction, so
+      // the smaller of the forward and backward differences is used.
       const errors = traces.flatMap(([symbol, trace]) => {
-        const slope = (point: number, along: Complex): Complex =>
+        const derivative = (point: number, direction: Complex): Complex =>
           [STEP, -STEP]
-            .map((step) => scale(sub(valueOf(point, symbol, scale(along, step)), valueAt(result, point)), 1 / step))
+            .map((step) => scale(sub(valueOf(point, symbol, scale(direction, step)), valueAt(result, point)), 1 / step))
             .reduce((a, b) => (absSquared(b) < absSquared(a) ? b : a));
-        const slopes = () => Array.from(frequencies, (_, at) => [slope(at, ONE), slope(at, complex(0, 1))] as const);
-        return trace.covariance ? [mapErrors(trace, slopes())] : [];
+        const jacobians = () =>
+          Array.from(frequencies, (_, at) => [derivative(at, ONE), derivative(at, complex(0, 1))] as const);
+        return trace.covariance ? [mapErrors(trace, jacobians())] : [];
       });
       return {
         ...result,

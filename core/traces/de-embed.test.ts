@@ -6,6 +6,8 @@ import { linearGrid } from "../network/grid.ts";
 import { networkOf, parameterAt, renormalizeNetwork } from "../network/network.ts";
 import { parseGuide } from "../network/waveguide.ts";
 import { deEmbed } from "./de-embed.ts";
+import { DEFAULT_DISPLAY } from "./display.ts";
+import { composeScene } from "./scene.ts";
 
 const GRID = linearGrid(8e9, 12e9, 41);
 const [DEVICE, PORT] = [scattered(GRID, 4), { referenceOhms: 50 }];
@@ -20,7 +22,7 @@ test("the device comes back, from a fixture on its own grid or at other referenc
   expect(worstError(takeOff({ ...adapter(GRID), referenceOhms: [1, 1] }, SEEN, inGuide), DEVICE)).toBeLessThan(1e-12);
 });
 
-test("errors go through as finite differences have them", () => {
+test("errors propagate in agreement with finite differences", () => {
   const [step, error] = [1e-6, [0.6, -0.8]];
   const shared = [Float64Array.from({ length: 82 }, (_, i) => error[i % 2])];
   const covariance = Float64Array.from({ length: 123 }, (_, i) => [0.36, -0.48, 0.64][i % 3]);
@@ -37,11 +39,20 @@ test("errors go through as finite differences have them", () => {
   });
 });
 
-test("a notch costs its own points, and a fixture that was measured one way is refused", () => {
+test("a notch flags only its own points, and a fixture that was measured one way is refused", () => {
   const [open, shut] = [adapter(GRID), adapter(GRID, { through: 0.01 })];
   const notched = networkOf(2, GRID, (point, to, from) => parameterAt(point === 7 ? shut : open, point, to, from));
   expect([...takeOff(notched, behind(notched, DEVICE)).quality]).toEqual(
     [...GRID].map((_, i) => (i === 7 ? Quality["ill-conditioned"] : 0)),
   );
   expect(() => takeOff(adapter(GRID, { back: 0 }))).toThrow(/its S12 is zero; measure it in both directions/);
+});
+
+test("a memory trace is de-embedded again when the reference resistance changes", () => {
+  const fixture = { name: "a.s2p", network: adapter(GRID) };
+  const overlays = [{ name: "M1", trace: SEEN, processed: true }];
+  for (const referenceOhms of [50, 75]) {
+    const { traces } = composeScene({ trace: SEEN, overlays, display: DEFAULT_DISPLAY, fixture, referenceOhms });
+    expect(worstError(traces[1].trace, traces[0].trace)).toBe(0);
+  }
 });

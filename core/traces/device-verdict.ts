@@ -7,14 +7,14 @@ import { judgeResonance } from "./resonance-limits.ts";
 import type { AnyTrace } from "./uncertainty.ts";
 import { cannotSay, gravestResult, type Judgement } from "./verdict.ts";
 
-export interface DeviceTest {
+interface DeviceTest {
   /** After the fixture, the port extension and the gate. */
   trace: AnyTrace;
   limits: readonly LimitLine[];
   resonance?: ResonanceSettings;
-  /** What the material's limits make of the sample, where it has any. */
+  /** The verdict of the material's limits, if there are any. */
   material?: Judgement;
-  /** The bench's fault in a few words, where more is known of it than the trace's flags. */
+  /** A short description of the bench's fault, if the diagnosis has one. */
   fault?: string;
 }
 
@@ -23,14 +23,14 @@ export interface DeviceVerdict extends Judgement {
   worst?: LimitResult["worst"];
 }
 
-/** Undefined where a sound bench had no limit to test. */
+/** Undefined if the bench is healthy and there is no limit to test. */
 export function judgeDevice({ trace, limits, resonance, material, fault }: DeviceTest): DeviceVerdict | undefined {
   const faulty = fault !== undefined || trace.quality?.includes(Quality["bench-fault"]);
   const bench = faulty ? cannotSay(`the bench is faulty${fault === undefined ? "" : `: ${fault}`}`) : undefined;
   const reflection = limits.length > 0 ? judgeLimits(trace, limits) : undefined;
   const ofResonance = resonance && judgeResonance(trace, resonance);
-  const gravest = gravestResult([bench, material, ofResonance, reflection]);
+  const overall = gravestResult([bench, material, ofResonance, reflection]);
   return (
-    gravest && { verdict: gravest.verdict, label: gravest.label, reason: gravest.reason, worst: reflection?.worst }
+    overall && { verdict: overall.verdict, label: overall.label, reason: overall.reason, worst: reflection?.worst }
   );
 }

@@ -30,12 +30,12 @@ export interface Marker {
   /** Null is the middle of the sweep. */
   hertz: number | null;
   search: (typeof SEARCHES)[number];
-  /** The band that is searched. Null is the sweep's end. */
+  /** The search band. Null is that end of the sweep. */
   fromHz: number | null;
   toHz: number | null;
-  /** Where a bandwidth is taken: if negative, at this level; if positive, this far above the minimum. */
+  /** The level at which a bandwidth is measured: absolute if negative, or this far above the minimum if positive. */
   levelDb: number;
-  /** Reads against the first marker. */
+  /** Shows the difference from marker 1. */
   delta: boolean;
 }
 
@@ -44,21 +44,24 @@ export interface PlotSettings {
   /** The ends of the scale, in the format's unit. Null follows the data. */
   bottom: number | null;
   top: number | null;
-  /** The scale is then ten divisions: down from its top, else up from its bottom, else around the data. */
+  /**
+   * If given, the scale has ten divisions of this size, counted from `top`, or else from `bottom`, or else centred on
+   * the data.
+   */
   perDivision?: number;
 }
 
-/** Ends the name of a memory trace that is no measurement of hardware. */
+/** The suffix of a memory trace's name if its data is simulated. */
 export const SIMULATED_MARK = " (simulated)";
 
-export interface OverlaySettings {
+interface OverlaySettings {
   /** Formulas call overlay 2 `M2`. */
   number: number;
   name: string;
   /** Inside the project. */
   file: string;
   visible: boolean;
-  /** Takes the port extension and the gate, as the measurement does. */
+  /** The fixture, the port extension and the gate apply to it, as they do to the measurement. */
   processed: boolean;
 }
 
@@ -73,7 +76,7 @@ export interface Bounds {
 
 export interface ResonanceSettings {
   on: boolean;
-  /** The band that is searched. Null is the sweep's end. */
+  /** The search band. Null is that end of the sweep. */
   fromHz: number | null;
   toHz: number | null;
   limits: Partial<Record<ResonanceQuantity, Bounds>>;
@@ -86,7 +89,7 @@ export interface Display {
   vswrCircle: number | null;
   plots: [PlotSettings, PlotSettings];
   wave: "marker" | "map";
-  /** On the screen. A report has them all. */
+  /** The charts that are hidden on the screen. A report shows them all. */
   hidden: ChartName[];
   uncertainty: boolean;
   markers: Marker[];
@@ -97,12 +100,12 @@ export interface Display {
   hold: (typeof HOLDS)[number];
   limits: LimitLine[];
   resonance: ResonanceSettings;
-  /** A two-port that is taken off first. Its file is inside the project. */
+  /** The two-port that is de-embedded, before any other processing. Its file is inside the project. */
   fixture: { name: string; file: string } | null;
   /** Metres of guide by which the reference plane is moved toward the device. */
   extension: number;
   window: (typeof WINDOWS)[number];
-  /** How far the distance plot reaches, in metres. Null suits the sweep. */
+  /** The range of the time-domain plots, in metres. Null shows the whole alias-free range. */
   reach: number | null;
   /** Keeps what lies from `start` to `stop`, in metres from the reference plane. */
   gate: { on: boolean; start: number; stop: number };
@@ -133,7 +136,7 @@ export function limitedQuantities({ on, limits }: ResonanceSettings): ResonanceQ
   return RESONANCE_QUANTITIES.filter((name) => on && (limits[name]?.min ?? limits[name]?.max ?? null) !== null);
 }
 
-/** Whether Γ or its resonance has any. */
+/** Whether there is a limit on Γ or on its resonance. */
 export const hasLimits = ({ limits, resonance }: Display): boolean =>
   limits.length > 0 || limitedQuantities(resonance).length > 0;
 

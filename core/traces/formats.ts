@@ -6,65 +6,65 @@ import { normalizedImpedance } from "../network/network.ts";
 import { valueAt, vswr } from "../network/trace.ts";
 import { DEGREE } from "../units.ts";
 import type { FormatName } from "./display.ts";
-import { type AnyTrace, type Dependence, K_INTERVAL, sizeInterval, varianceFrom } from "./uncertainty.ts";
+import { type AnyTrace, type PointSensitivity, K_INTERVAL, sizeInterval, propagatedVariance } from "./uncertainty.ts";
 
-export interface Quantity {
-  /** Tells the two curves of one format apart. */
+export interface FormatQuantity {
+  /** Names the curve in a format that has two, such as "Re" and "Im". */
   part?: string;
   value(point: number): number;
   interval(point: number): [number, number];
-  /** To first order. */
-  dependences(point: number): Dependence[];
+  /** The value's partial derivatives with respect to Γ at each point that it depends on. */
+  sensitivities(point: number): PointSensitivity[];
 }
 
-export interface Format {
+interface Format {
   /** Names the plot. */
   title: string;
   symbol: string;
   unit: string;
   decimals: number;
   /** Impedance is in units of `ohms`: 1 leaves it normalized. */
-  quantities(trace: AnyTrace, ohms: number): Quantity[];
+  quantities(trace: AnyTrace, ohms: number): FormatQuantity[];
 }
 
-/** `most` caps the interval's half-width. */
-function around(
+/** A quantity with a symmetric interval, by linear propagation. `most` caps the half-width. */
+function withInterval(
   trace: AnyTrace,
-  value: Quantity["value"],
-  dependences: Quantity["dependences"],
+  value: FormatQuantity["value"],
+  sensitivities: FormatQuantity["sensitivities"],
   most = Infinity,
-): Quantity {
+): FormatQuantity {
   return {
     value,
-    dependences,
+    sensitivities,
     interval(point) {
       const middle = value(point);
-      const reach = Math.min(most, K_INTERVAL * Math.sqrt(varianceFrom(trace, dependences(point))));
-      return [middle - reach, middle + reach];
+      const halfWidth = Math.min(most, K_INTERVAL * Math.sqrt(propagatedVariance(trace, sensitivities(point))));
+      return [middle - halfWidth, middle + halfWidth];
     },
   };
 }
 
 const STEP = 1e-7;
 
-/** A rising function of |Γ| maps the ends of its interval. */
-const ofSize = (convert: (size: number) => number) => (trace: AnyTrace) => [
+/** For an increasing function of |Γ|, whose interval is that of |Γ| with both ends converted. */
+const ofMagnitude = (convert: (magnitude: number) => number) => (trace: AnyTrace) => [
   {
     value: (point: number) => convert(abs(valueAt(trace, point))),
     interval(point: number): [number, number] {
       const [low, high] = sizeInterval(trace, point);
       return [convert(low), convert(high)];
     },
-    dependences(point: number): Dependence[] {
-      const size = abs(valueAt(trace, point));
-      const slope = (convert(size) - convert(size * (1 - STEP))) / (size * STEP);
-      return [{ point, ...scale(valueAt(trace, point), slope / size) }];
+    sensitivities(point: number): PointSensitivity[] {
+      const magnitude = abs(valueAt(trace, point));
+      const derivative = (convert(magnitude) - convert(magnitude * (1 - STEP))) / (magnitude * STEP);
+      return [{ point, ...scale(valueAt(trace, point), derivative / magnitude) }];
     },
   },
 ];
 
-/** Of the phase in radians, times `factor`. */
-function phaseDependence(trace: AnyTrace, point: number, factor: number): Dependence {
+/** The sensitivity of the phase in radians, times `factor`. */
+function phaseSensitivity(trace: AnyTrace, point: number, factor: number): PointSensitivity {
   const { re, im } = scale(valueAt(trace, point), factor / Math.max(1e-300, absSquared(valueAt(trace, point))));
   return { point, re: -im, im: re };
 }
@@ -77,30 +77,30 @@ function unwrapped({ re, im }: AnyTrace): Float64Array {
   });
 }
 
-/** No phase is less sure than the whole circle. */
-function phaseOf(trace: AnyTrace, radians: (point: number) => number): Quantity[] {
-  const dependences = (point: number): Dependence[] => [phaseDependence(trace, point, 1 / DEGREE)];
-  return [around(trace, (point) => radians(point) / DEGREE, dependences, 180)];
+/** The interval is at most ±180°. */
+function phaseOf(trace: AnyTrace, radians: (point: number) => number): FormatQuantity[] {
+  const sensitivities = (point: number): PointSensitivity[] => [phaseSensitivity(trace, point, 1 / DEGREE)];
+  return [withInterval(trace, (point) => radians(point) / DEGREE, sensitivities, 180)];
 }
 
-/** The real and imaginary parts of an analytic function of Γ, whose derivative is `slope`. */
+/** The real and imaginary parts of an analytic function of Γ, given the function and its derivative. */
 function partsOf(
   trace: AnyTrace,
   names: string[],
   value: (gamma: Complex) => Complex,
-  slope: typeof value,
-): Quantity[] {
+  derivative: typeof value,
+): FormatQuantity[] {
   return (["re", "im"] as const).map((part, i) => {
-    const dependences = (point: number): Dependence[] => {
-      const { re, im } = slope(valueAt(trace, point));
+    const sensitivities = (point: number): PointSensitivity[] => {
+      const { re, im } = derivative(valueAt(trace, point));
       return [part === "re" ? { point, re, im: -im } : { point, re: im, im: re }];
     };
-    return { ...around(trace, (point) => value(valueAt(trace, point))[part], dependences), part: names[i] };
+    return { ...withInterval(trace, (point) => value(valueAt(trace, point))[part], sensitivities), part: names[i] };
   });
 }
 
-/** −dφ/dω in ns, across the nearest other frequency on each side, but never across a gap. */
-function groupDelay(trace: AnyTrace): Quantity[] {
+/** −dφ/dω in ns, by a central difference over the nearest other frequency on each side, but never across a gap. */
+function groupDelay(trace: AnyTrace): FormatQuantity[] {
   const { frequencies } = trace;
   const last = frequencies.length - 1;
   const ends = (point: number): number[] => {
@@ -109,19 +109,19 @@ function groupDelay(trace: AnyTrace): Quantity[] {
     while (above < last && sameFrequency(frequencies[above], frequencies[point])) above++;
     return [isGapBelow(frequencies, below + 1) ? point : below, isGapBelow(frequencies, above) ? point : above];
   };
-  const turn = (from: number, to: number): number => arg(mul(valueAt(trace, to), conj(valueAt(trace, from))));
+  const phaseChange = (from: number, to: number): number => arg(mul(valueAt(trace, to), conj(valueAt(trace, from))));
   const aperture = (below: number, above: number): number => 2e-9 * Math.PI * (frequencies[above] - frequencies[below]);
   return [
-    around(
+    withInterval(
       trace,
       (point) => {
         const [below, above] = ends(point);
-        return -(turn(below, point) + turn(point, above)) / aperture(below, above);
+        return -(phaseChange(below, point) + phaseChange(point, above)) / aperture(below, above);
       },
       (point) => {
         const [below, above] = ends(point);
         const factor = 1 / aperture(below, above);
-        return [phaseDependence(trace, below, factor), phaseDependence(trace, above, -factor)];
+        return [phaseSensitivity(trace, below, factor), phaseSensitivity(trace, above, -factor)];
       },
     ),
   ];
@@ -133,9 +133,15 @@ export const FORMATS: Record<FormatName, Format> = {
     symbol: "|Γ|",
     unit: "dB",
     decimals: 2,
-    quantities: ofSize((size) => 20 * Math.log10(size)),
+    quantities: ofMagnitude((magnitude) => 20 * Math.log10(magnitude)),
   },
-  linear: { title: "Linear magnitude", symbol: "|Γ|", unit: "", decimals: 4, quantities: ofSize((size) => size) },
+  linear: {
+    title: "Linear magnitude",
+    symbol: "|Γ|",
+    unit: "",
+    decimals: 4,
+    quantities: ofMagnitude((magnitude) => magnitude),
+  },
   phase: {
     title: "Phase",
     symbol: "Phase",
@@ -158,7 +164,7 @@ export const FORMATS: Record<FormatName, Format> = {
     symbol: "VSWR",
     unit: "",
     decimals: 3,
-    quantities: ofSize((size) => (Number.isNaN(size) ? NaN : vswr(complex(size)))),
+    quantities: ofMagnitude((magnitude) => (Number.isNaN(magnitude) ? NaN : vswr(complex(magnitude)))),
   },
   parts: {
     title: "Real and imaginary",

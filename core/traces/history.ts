@@ -2,7 +2,7 @@
 import { type AnyTrace, isFlagged } from "./uncertainty.ts";
 
 const STRIP_POINTS = 2000;
-/** So a full strip holds a minute or more, however fast the bench. */
+/** The least time between a strip's points, so that a full strip spans a minute or more on any bench. */
 const STRIP_STEP_SECONDS = 0.03;
 
 /** The least and the greatest |Γ| that each point has had. */
@@ -22,17 +22,22 @@ export interface Strip {
 const NONE = new Float64Array();
 export const EMPTY_STRIP: Strip = { seconds: NONE, re: NONE, im: NONE, quality: NONE };
 
-/** A flagged point is left out. */
+/** Updates the minimum and maximum hold. Flagged points are ignored. */
 export function hold(held: Held | undefined, trace: AnyTrace): Held {
-  const sizes = trace.re.map((re, point) => (isFlagged(trace, point) ? NaN : Math.hypot(re, trace.im[point])));
-  const { minimum = sizes, maximum = sizes } = held ?? {};
+  const magnitudes = trace.re.map((re, point) => (isFlagged(trace, point) ? NaN : Math.hypot(re, trace.im[point])));
+  const { minimum = magnitudes, maximum = magnitudes } = held ?? {};
   return {
-    minimum: minimum.map((least, point) => (sizes[point] < least || Number.isNaN(least) ? sizes[point] : least)),
-    maximum: maximum.map((most, point) => (sizes[point] > most || Number.isNaN(most) ? sizes[point] : most)),
+    minimum: minimum.map((least, point) =>
+      magnitudes[point] < least || Number.isNaN(least) ? magnitudes[point] : least,
+    ),
+    maximum: maximum.map((most, point) => (magnitudes[point] > most || Number.isNaN(most) ? magnitudes[point] : most)),
   };
 }
 
-/** Adds a trace's one point, and drops the oldest from a full strip. It replaces a last point that came too soon. */
+/**
+ * Appends a one-point trace, and drops the oldest point of a full strip. If the last point came less than
+ * STRIP_STEP_SECONDS after the one before it, the new point replaces it.
+ */
 export function extendStrip(strip: Strip, seconds: number, { re, im, quality }: AnyTrace): Strip {
   const { length } = strip.seconds;
   const end = strip.seconds[length - 1] - strip.seconds[length - 2] < STRIP_STEP_SECONDS ? length - 1 : length;

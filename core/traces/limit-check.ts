@@ -1,5 +1,5 @@
-// Limit lines on the size of Γ. A pass is given only where the trace is sure to meet every limit over its whole stretch:
-// at its points, between them, and at the limit's ends.
+// Tests |Γ| against limit lines. A trace passes only if its 95 % interval is inside every limit over that limit's whole
+// band: at the measured points, between them, and at the limit's ends.
 import { counted } from "../errors.ts";
 import { Quality } from "../estimation/quality.ts";
 import { covers, describePoints, describeSpan, sameFrequency } from "../network/grid.ts";
@@ -14,20 +14,20 @@ import { cannotSay, type Judgement, VERDICT_WORDS } from "./verdict.ts";
 export interface LimitResult extends Judgement {
   /** The least margin, negative outside a limit. Absent where nothing was judged. */
   worst?: { marginDb: number; hertz: number };
-  /** Points that are surely outside a limit, and points whose 95 % interval straddles one. */
+  /** Points whose 95 % interval is wholly outside a limit, and points whose interval straddles one. */
   failing: number[];
   straddling: number[];
 }
 
-/** A value written on the limit comes back from its real and imaginary parts this far off, in dB. */
+/** In dB: allows for the rounding of a value that lies exactly on a limit. */
 const ROUNDING = 1e-9;
-/** Near a limit, the interval between two points is tested in this many parts. */
+/** Near a limit, each step of the sweep is divided into this many parts for testing. */
 const PARTS = 8;
 
-type Standing = "inside" | "straddling" | "outside";
+type Placement = "inside" | "straddling" | "outside";
 
 /** The points of a grid from one frequency to another, both included. Null is the grid's end. */
-export function pointsWithin(grid: Float64Array, from: number | null, to: number | null): number[] {
+export function pointsInBand(grid: Float64Array, from: number | null, to: number | null): number[] {
   const [low, high] = [from ?? 0, to ?? grid[grid.length - 1]];
   const points: number[] = [];
   grid.forEach((hertz, point) => {
@@ -39,13 +39,13 @@ export function pointsWithin(grid: Float64Array, from: number | null, to: number
 
 export function judgeLimits(trace: AnyTrace, limits: readonly LimitLine[]): LimitResult {
   const { frequencies } = trace;
-  const clear = limits.filter((line) => !ambiguityOf(line));
+  const unambiguous = limits.filter((line) => !ambiguityOf(line));
   const test = new LimitTest(trace);
-  for (const line of clear) test.atPoints(line);
-  if (test.failing.size === 0) for (const line of clear) test.betweenPoints(line);
+  for (const line of unambiguous) test.atPoints(line);
+  if (test.failing.size === 0) for (const line of unambiguous) test.betweenPoints(line);
 
   const { worst, crossing, coarse, close, gap } = test;
-  const [failing, straddling, unsound] = [test.failing, test.straddling, test.unsound].map((points) =>
+  const [failing, straddling, invalid] = [test.failing, test.straddling, test.invalid].map((points) =>
     [...points].sort((a, b) => a - b),
   );
   const judge = (): Judgement => {
@@ -62,7 +62,7 @@ export function judgeLimits(trace: AnyTrace, limits: readonly LimitLine[]): Limi
     if (trace.quality?.includes(Quality["not-de-embedded"]))
       return cannotSay("the fixture cannot be taken off this sweep");
     if (trace.quality?.includes(Quality["not-gated"])) return cannotSay("the gate does not fit this sweep");
-    if (unsound.length > 0) return cannotSay(`flagged or not measured at ${describePoints(frequencies, unsound)}`);
+    if (invalid.length > 0) return cannotSay(`flagged or not measured at ${describePoints(frequencies, invalid)}`);
     if (straddling.length === 0 && coarse !== undefined)
       return cannotSay(
         `the trace may cross a limit between points, near ${formatFrequency(coarse, 6)}; use more points`,
@@ -83,29 +83,32 @@ function describeUncovered(frequencies: Float64Array, { startHz, stopHz }: Limit
   return `the sweep (${describeSpan(frequencies)}) does not cover the limit at ${name}`;
 }
 
-/** Of an interval of |Γ|. One that is NaN is never inside. */
-function standingOf([least, most]: number[], line: LimitLine, hertz: number): Standing {
+/** Where an interval of |Γ| lies against a limit. An interval with a NaN is never inside. */
+function placementOf([least, most]: number[], line: LimitLine, hertz: number): Placement {
   const [low, high] = [20 * Math.log10(Math.max(0, least)), 20 * Math.log10(most)];
   const [floor, ceiling] = [boundAt(line, "min", hertz) - ROUNDING, boundAt(line, "max", hertz) + ROUNDING];
   return low > ceiling || high < floor ? "outside" : low >= floor && high <= ceiling ? "inside" : "straddling";
 }
 
-/** The size of Γ's second divided difference. NaN at the sweep's ends, and beside a gap. */
+/** The magnitude of Γ's second divided difference. NaN at the sweep's ends, and beside a gap. */
 function curvatureAt({ frequencies, re, im }: AnyTrace, point: number): number {
   if (isGapBelow(frequencies, point) || isGapBelow(frequencies, point + 1)) return NaN;
   const [below, above] = [frequencies[point] - frequencies[point - 1], frequencies[point + 1] - frequencies[point]];
-  const bend = (part: Float64Array): number =>
+  const slopeChange = (part: Float64Array): number =>
     (part[point + 1] - part[point]) / above - (part[point] - part[point - 1]) / below;
-  return Math.sqrt(bend(re) ** 2 + bend(im) ** 2) / (below + above);
+  return Math.sqrt(slopeChange(re) ** 2 + slopeChange(im) ** 2) / (below + above);
 }
 
-/** What has been found so far of one trace. */
+/** Collects the results of testing one trace against each limit in turn. */
 class LimitTest {
   readonly failing = new Set<number>();
   readonly straddling = new Set<number>();
-  readonly unsound = new Set<number>();
+  readonly invalid = new Set<number>();
   worst: LimitResult["worst"];
-  /** Frequencies between points: surely outside; in doubt for want of points; in doubt by the points' own uncertainty. */
+  /**
+   * The first frequency between points at which Γ is outside a limit (`crossing`), or straddles one mainly through
+   * interpolation error (`coarse`) or mainly through the measurement's uncertainty (`close`).
+   */
   crossing?: number;
   coarse?: number;
   close?: number;
@@ -119,14 +122,14 @@ class LimitTest {
 
   atPoints(line: LimitLine): void {
     const { trace } = this;
-    for (const point of pointsWithin(trace.frequencies, line.startHz, line.stopHz)) {
+    for (const point of pointsInBand(trace.frequencies, line.startHz, line.stopHz)) {
       const interval = sizeInterval(trace, point);
       if (!isSound(trace, point) || interval.some(Number.isNaN)) {
-        this.unsound.add(point);
+        this.invalid.add(point);
         continue;
       }
-      const standing = standingOf(interval, line, trace.frequencies[point]);
-      if (standing !== "inside") (standing === "outside" ? this.failing : this.straddling).add(point);
+      const placement = placementOf(interval, line, trace.frequencies[point]);
+      if (placement !== "inside") (placement === "outside" ? this.failing : this.straddling).add(point);
       this.noteMargin(trace, point, line);
     }
   }
@@ -142,28 +145,31 @@ class LimitTest {
         this.gap ??= above;
         continue;
       }
-      const [soundBelow, soundAbove] = [isSound(trace, above - 1), isSound(trace, above)];
-      if (!soundBelow) this.unsound.add(above - 1);
-      if (!soundAbove) this.unsound.add(above);
+      const [validBelow, validAbove] = [isSound(trace, above - 1), isSound(trace, above)];
+      if (!validBelow) this.invalid.add(above - 1);
+      if (!validAbove) this.invalid.add(above);
       const [from, to] = [Math.max(low, start), Math.min(high, stop)];
       const holdsEnd = !sameFrequency(from, low) || !sameFrequency(to, high);
-      if (soundBelow && soundAbove && (holdsEnd || !this.isFarInside(line, above))) this.sample(line, above, from, to);
+      if (validBelow && validAbove && (holdsEnd || !this.isFarInside(line, above))) this.sample(line, above, from, to);
     }
   }
 
-  /** Saves interpolating. Γ follows the chord between two points, but for its curvature and the interpolation error. */
+  /**
+   * A quick test that spares the interpolation. Between two points, Γ leaves their chord only by its curvature and the
+   * interpolation error.
+   */
   private isFarInside(line: LimitLine, above: number): boolean {
     const { trace } = this;
     const { frequencies, re, im } = trace;
     const width = frequencies[above] - frequencies[above - 1];
-    // Four times the bulge of a parabola.
-    const bulge = Math.max(curvatureAt(trace, above - 1), curvatureAt(trace, above)) * width ** 2;
-    const stray = bulge + 2 * K_INTERVAL * this.errorBelow(above);
+    // Four times the furthest that a parabola of this curvature lies from its chord.
+    const sagitta = Math.max(curvatureAt(trace, above - 1), curvatureAt(trace, above)) * width ** 2;
+    const deviation = sagitta + 2 * K_INTERVAL * this.errorBelow(above);
     const [first, second] = [sizeInterval(trace, above - 1), sizeInterval(trace, above)];
     const halfChordSquared = ((re[above] - re[above - 1]) ** 2 + (im[above] - im[above - 1]) ** 2) / 4;
     const least = Math.sqrt(Math.max(0, Math.min(first[0], second[0]) ** 2 - halfChordSquared));
-    const interval = [least - stray, Math.max(first[1], second[1]) + stray];
-    return [above - 1, above].every((point) => standingOf(interval, line, frequencies[point]) === "inside");
+    const interval = [least - deviation, Math.max(first[1], second[1]) + deviation];
+    return [above - 1, above].every((point) => placementOf(interval, line, frequencies[point]) === "inside");
   }
 
   private sample(line: LimitLine, above: number, from: number, to: number): void {
@@ -173,12 +179,13 @@ class LimitTest {
       .filter((hertz) => [above - 1, above].every((point) => !sameFrequency(hertz, trace.frequencies[point])));
     const error = this.errorBelow(above);
     const values = between(trace, above, wanted, error);
-    const own = Math.max(...[above - 1, above].map((point) => sizeInterval(trace, point)).map(([a, b]) => b - a)) / 2;
+    const halfWidth =
+      Math.max(...[above - 1, above].map((point) => sizeInterval(trace, point)).map(([a, b]) => b - a)) / 2;
     wanted.forEach((hertz, i) => {
-      const standing = standingOf(sizeInterval(values, i), line, hertz);
-      if (standing === "outside") this.crossing ??= hertz;
-      else if (standing === "straddling") this[K_INTERVAL * error > own ? "coarse" : "close"] ??= hertz;
-      if (standing !== "inside" || sameFrequency(hertz, from) || sameFrequency(hertz, to))
+      const placement = placementOf(sizeInterval(values, i), line, hertz);
+      if (placement === "outside") this.crossing ??= hertz;
+      else if (placement === "straddling") this[K_INTERVAL * error > halfWidth ? "coarse" : "close"] ??= hertz;
+      if (placement !== "inside" || sameFrequency(hertz, from) || sameFrequency(hertz, to))
         this.noteMargin(values, i, line);
     });
   }

@@ -1,4 +1,4 @@
-// One limit on the size of Γ: its bounds, and where they lie at each frequency.
+// One limit on |Γ|: its bounds, and their levels at each frequency.
 import { InputError } from "../errors.ts";
 import { complex } from "../math/complex.ts";
 import { sameFrequency } from "../network/grid.ts";
@@ -11,12 +11,12 @@ export interface LimitLine {
   stopHz: number | null;
   minDb: number | null;
   maxDb: number | null;
-  /** A sloped bound's level at the stop. The two above are then at the start. */
+  /** A sloped bound's level at `stopHz`. `minDb` and `maxDb` are then the levels at `startHz`. */
   minDbAtStop?: number;
   maxDbAtStop?: number;
-  /** It was given in VSWR, so it is shown so, and a slope is straight in VSWR. */
+  /** The limit was entered in VSWR. It is shown in VSWR, and a slope is linear in VSWR. */
   inVswr?: boolean;
-  /** The device has gain, so a level above 0 dB is meant as it stands. */
+  /** The user has confirmed that the device has gain, so a level above 0 dB is taken literally. */
   gain?: boolean;
 }
 
@@ -29,7 +29,7 @@ const PASSIVE_MAX_DB = 1;
 const toVswr = (db: number): number => vswr(complex(10 ** (db / 20)));
 const toDb = (ratio: number): number => 20 * Math.log10((ratio - 1) / (ratio + 1));
 
-/** A bound in the line's own unit: nothing, one level, or those at the start and the stop. */
+/** A bound's levels in the line's unit, dB or VSWR: none, one, or those at the start and the stop. */
 export function levelsOf(line: LimitLine, side: Side): number[] {
   const levels = line[`${side}Db`] === null ? [] : [line[`${side}Db`]!, line[`${side}DbAtStop`] ?? []].flat();
   return line.inVswr ? levels.map((db) => rounded(toVswr(db), 10)) : levels;
@@ -42,7 +42,7 @@ export function describeLevels(line: LimitLine, side: Side): string {
     .join(" to ");
 }
 
-/** The inverse of `levelsOf`. Every VSWR is 1 or more, so that minimum is none. */
+/** The inverse of `levelsOf`. A minimum VSWR of 1 is always met, so it is stored as no bound. */
 export function withLevels(line: LimitLine, side: Side, levels: readonly number[]): LimitLine {
   const kept = line.inVswr && side === "min" && levels.every((level) => level === 1) ? [] : levels;
   if (line.inVswr && kept.some((level) => !(level > 1))) throw new InputError("a limit in VSWR must be above 1");
@@ -53,7 +53,9 @@ export function withLevels(line: LimitLine, side: Side, levels: readonly number[
   return changed;
 }
 
-/** No passive device is above 0 dB, so such a level is more likely a return loss. Undefined for a line that is clear. */
+/**
+ * Why a line is ambiguous, or undefined. No passive device is above 0 dB, so such a level is more likely a return loss.
+ */
 export function ambiguityOf(line: LimitLine): string | undefined {
   const level =
     [line.maxDb, line.maxDbAtStop].find((db) => (db ?? 0) > PASSIVE_MAX_DB) ??
@@ -63,7 +65,10 @@ export function ambiguityOf(line: LimitLine): string | undefined {
   return `a limit of +${db} dB is ambiguous: for a return loss write a Max of -${db}, or else say that the device has gain`;
 }
 
-/** Reads an ambiguous line's levels as return losses. A lone one is the least that is allowed, on either side. */
+/**
+ * Reads an ambiguous line's levels as return losses. A single level, whether typed as Min or Max, is the least return
+ * loss allowed.
+ */
 export function asReturnLoss(line: LimitLine): LimitLine {
   const [first, second] = SIDES.map((side) => levelsOf(line, side).map((db) => 0 - Math.abs(db))).sort(
     (a, b) => (b.at(0) ?? -Infinity) - (a.at(0) ?? -Infinity),
@@ -77,8 +82,10 @@ export function boundAt(line: LimitLine, side: Side, hertz: number): number {
   const last = side === "min" ? line.minDbAtStop : line.maxDbAtStop;
   if (first === null) return side === "min" ? -Infinity : Infinity;
   if (last === undefined) return first;
-  const share = (hertz - line.startHz!) / (line.stopHz! - line.startHz!);
-  return line.inVswr ? toDb(toVswr(first) * (1 - share) + toVswr(last) * share) : first + (last - first) * share;
+  const fraction = (hertz - line.startHz!) / (line.stopHz! - line.startHz!);
+  return line.inVswr
+    ? toDb(toVswr(first) * (1 - fraction) + toVswr(last) * fraction)
+    : first + (last - first) * fraction;
 }
 
 export function checkLimitLine(line: LimitLine): void {

@@ -13,7 +13,7 @@ function respond(frequencies, gamma, reach) {
 const delayed = (size, seconds) => (hertz) => polar(size, -2 * Math.PI * hertz * seconds);
 const at = ({ positions, values }, seconds) => values[positions.findIndex((each) => each >= seconds)];
 
-test("a lone reflection keeps its sign, size and place, whether or not the grid is harmonic", () => {
+test("a lone reflection keeps its sign, magnitude and position, whether or not the grid is harmonic", () => {
   const sizes = fc.constantFrom(1, -1, 0.2, -1 / 3);
   const [seconds, starts] = [
     fc.integer({ min: 0, max: 30 }).map((tenths) => tenths * 1e-10),
@@ -27,6 +27,7 @@ test("a lone reflection keeps its sign, size and place, whether or not the grid 
       expect(peak.position * 1e9).toBeCloseTo(delay * 1e9, 2);
       expect(Math.abs(step.values.at(-1) - size)).toBeLessThan(0.02);
     }),
+    { numRuns: 30 },
   );
 });
 

@@ -6,58 +6,62 @@ import { resampler } from "../network/resample.ts";
 import type { Trace } from "../network/trace.ts";
 import type { Display } from "./display.ts";
 import {
-  type Domain,
+  type TimeDomain,
   FEWEST_POINTS,
   KAISER,
-  type Response,
+  type TimeResponse,
   type Samples,
   shownSamples,
   toPositions,
   weightsOf,
 } from "./time-domain.ts";
 
-/** The period is looked at in this many places to find Γ at 0 Hz. */
+/** The response is sampled at this many places over one period, to estimate Γ at 0 Hz. */
 const BASELINE_SAMPLES = 257;
 
-/** Multiples of the sweep's start, or of its largest step if that is more. Undefined if too few lie in the sweep. */
-export function lowPassDomain(frequencies: Float64Array): Domain | undefined {
+/**
+ * A harmonic grid, whose step is the sweep's start or its largest step, whichever is more. Undefined if too few
+ * harmonics lie in the sweep.
+ */
+export function lowPassDomain(frequencies: Float64Array): TimeDomain | undefined {
   const step = frequencies.reduce((most, hertz, i) => Math.max(most, hertz - (frequencies[i - 1] ?? 0)), 0);
   const count = Math.floor(frequencies[frequencies.length - 1] / step + 1e-9);
   if (!(count >= FEWEST_POINTS)) return undefined;
-  const rates = Float64Array.from({ length: count }, (_, i) => 2 * Math.PI * step * (i + 1));
+  const wavenumbers = Float64Array.from({ length: count }, (_, i) => 2 * Math.PI * step * (i + 1));
   const cell = 1 / (2 * count * step);
-  // Past two thirds of a period, Γ turns too far between points to be interpolated or told from a repeat.
-  return { rates, cell, period: 1 / step, range: 2 / 3 / step };
+  // Beyond two thirds of a period, Γ's phase changes too much between points to be interpolated or distinguished from
+  // an alias.
+  return { wavenumbers, cell, period: 1 / step, range: 2 / 3 / step };
 }
 
-/** A lone reflection's impulse peaks at its own Γ, and its step settles there. */
+/** Normalized so that a single reflection's impulse response peaks at its Γ, and its step response settles there. */
 export function lowPass(
   trace: Trace,
-  { rates, cell }: Domain,
+  { wavenumbers, cell }: TimeDomain,
   window: Display["window"],
   [from, to]: number[],
-): Record<"impulse" | "step", Response> {
-  const harmonics = rates.map((rate) => rate / (2 * Math.PI));
+): Record<"impulse" | "step", TimeResponse> {
+  const harmonics = wavenumbers.map((k) => k / (2 * Math.PI));
   const gamma = resampler("the sweep", trace.frequencies, harmonics, ignoreWarnings).trace(trace);
   const period = 1 / harmonics[0];
-  const bothSides = Float64Array.from({ length: 2 * rates.length + 1 }, (_, i) => i - rates.length);
+  const bothSides = Float64Array.from({ length: 2 * wavenumbers.length + 1 }, (_, i) => i - wavenumbers.length);
   const transform = (kaiser: number, samples: Samples) => {
-    const weights = weightsOf(bothSides, kaiser).subarray(rates.length);
+    const weights = weightsOf(bothSides, kaiser).subarray(wavenumbers.length);
     const doubled = weights.subarray(1).map((weight) => 2 * weight);
-    return { atZero: weights[0], values: toPositions(gamma, doubled, rates, samples).re };
+    return { atZero: weights[0], values: toPositions(gamma, doubled, wavenumbers, samples).re };
   };
 
-  // Γ at 0 Hz only lifts the whole response, which is zero for most of its period.
-  const whole = transform(KAISER.maximum / (rates.length < 30 ? 2 : 1), {
+  // Γ at 0 Hz only adds a constant to the response. It is chosen so that the response's median over a period is zero.
+  const whole = transform(KAISER.maximum / (wavenumbers.length < 30 ? 2 : 1), {
     from: 0,
     step: period / BASELINE_SAMPLES,
     count: BASELINE_SAMPLES,
   });
-  const direct = -median(whole.values) / whole.atZero;
+  const gammaAtDc = -median(whole.values) / whole.atZero;
 
   const samples = shownSamples(from, to, cell);
   const { atZero, values } = transform(KAISER[window], samples);
-  const impulse = values.map((value) => value + atZero * direct);
+  const impulse = values.map((value) => value + atZero * gammaAtDc);
   const positions = impulse.map((_, i) => from + i * samples.step);
   let total = 0;
   const step = impulse.map((value, i) => {

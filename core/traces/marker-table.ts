@@ -2,12 +2,12 @@
 import { QUALITIES } from "../estimation/quality.ts";
 import { formatFixed, formatFrequency, rounded } from "../units.ts";
 import { FORMAT_NAMES, type FormatName } from "./display.ts";
-import { formatHeading, FORMATS, type Quantity } from "./formats.ts";
+import { formatHeading, FORMATS, type FormatQuantity } from "./formats.ts";
 import type { PlacedMarker } from "./markers.ts";
 import type { Scene } from "./scene.ts";
-import { type AnyTrace, isFlagged, K_INTERVAL, varianceFrom } from "./uncertainty.ts";
+import { type AnyTrace, isFlagged, K_INTERVAL, propagatedVariance } from "./uncertainty.ts";
 
-export interface MarkerRow {
+interface MarkerRow {
   /** Indices into the scene's markers and traces. */
   marker: number;
   trace: number;
@@ -17,7 +17,7 @@ export interface MarkerRow {
   remark?: string;
 }
 
-export interface MarkerTable {
+interface MarkerTable {
   headings: string[];
   rows: MarkerRow[];
 }
@@ -65,8 +65,17 @@ function describeBandwidth({ bandwidth }: PlacedMarker): string | undefined {
   );
 }
 
-/** With `graded`, it has its uncertainty. What two markers share of theirs drops out of their difference. */
-export function readOut(name: FormatName, parts: Quantity[], point: number, reference?: number, graded?: AnyTrace) {
+/**
+ * A value at `point` as text, or its difference from the point `reference`. With `graded`, the text includes the
+ * uncertainty, in which errors common to the two points cancel.
+ */
+export function readOut(
+  name: FormatName,
+  parts: FormatQuantity[],
+  point: number,
+  reference?: number,
+  graded?: AnyTrace,
+) {
   const [value, imaginary] = parts.map(
     (part) => part.value(point) - (reference === undefined ? 0 : part.value(reference)),
   );
@@ -78,16 +87,21 @@ export function readOut(name: FormatName, parts: Quantity[], point: number, refe
   const text = formatFixed(name === "phase" ? value - 360 * Math.round(value / 360) : value, decimals);
   if (!graded || !Number.isFinite(value)) return text;
   // An uncertainty is rounded up, so that none reads as zero.
-  const up = (reach: number): string => formatFixed(Math.ceil(reach * 10 ** decimals) / 10 ** decimals, decimals);
-  const [{ interval, dependences }] = parts;
+  const roundedUp = (halfWidth: number): string =>
+    formatFixed(Math.ceil(halfWidth * 10 ** decimals) / 10 ** decimals, decimals);
+  const [{ interval, sensitivities }] = parts;
   if (reference !== undefined) {
-    const against = dependences(reference).map(({ point, re, im }) => ({ point, re: -re, im: -im }));
-    const reach = K_INTERVAL * Math.sqrt(varianceFrom(graded, [...dependences(point), ...against]));
-    return Number.isNaN(reach) ? text : `${text} ±${up(name === "phase" ? Math.min(180, reach) : reach)}`;
+    const negated = sensitivities(reference).map(({ point, re, im }) => ({ point, re: -re, im: -im }));
+    const halfWidth = K_INTERVAL * Math.sqrt(propagatedVariance(graded, [...sensitivities(point), ...negated]));
+    return Number.isNaN(halfWidth)
+      ? text
+      : `${text} ±${roundedUp(name === "phase" ? Math.min(180, halfWidth) : halfWidth)}`;
   }
   const [low, high] = interval(point);
   const [below, above] = [value - low, high - value];
   const widest = Math.max(below, above);
   if (Number.isNaN(widest)) return text;
-  return widest > 1.5 * Math.min(below, above) ? `${text} +${up(above)}/−${up(below)}` : `${text} ±${up(widest)}`;
+  return widest > 1.5 * Math.min(below, above)
+    ? `${text} +${roundedUp(above)}/−${roundedUp(below)}`
+    : `${text} ±${roundedUp(widest)}`;
 }

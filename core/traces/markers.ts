@@ -1,10 +1,11 @@
-// A typed marker stands at its own frequency. A search finds a measured point of the first trace, anew at each change.
+// Places markers. A fixed marker stays at its exact frequency. A searching marker finds a measured point of the first
+// trace, and searches again whenever the trace changes.
 import { covers, nearestPoint } from "../network/grid.ts";
 import { describeGap, gapAround, gapsIn } from "../network/spacing.ts";
 import { decibels, type Trace, valueAt } from "../network/trace.ts";
 import { formatFrequency } from "../units.ts";
 import type { Marker } from "./display.ts";
-import { pointsWithin } from "./limit-check.ts";
+import { pointsInBand } from "./limit-check.ts";
 
 export interface PlacedMarker {
   /** The nearest measured point. */
@@ -12,7 +13,7 @@ export interface PlacedMarker {
   hertz: number;
   delta: boolean;
   bandwidth?: { lowHz: number; highHz: number; levelDb: number };
-  /** Why it is not where it was asked for. */
+  /** Why the marker could not be placed as asked. */
   problem?: string;
 }
 
@@ -24,18 +25,18 @@ export function placeMarker(trace: Trace, marker: Marker): PlacedMarker {
     delta: marker.delta,
     ...found,
   });
-  const resting = marker.hertz === null ? frequencies.length >> 1 : nearestPoint(frequencies, marker.hertz);
+  const defaultPoint = marker.hertz === null ? frequencies.length >> 1 : nearestPoint(frequencies, marker.hertz);
   if (marker.search === "fixed") {
-    if (marker.hertz === null || frequencies.length === 1) return at(resting);
+    if (marker.hertz === null || frequencies.length === 1) return at(defaultPoint);
     const gap = gapAround(frequencies, marker.hertz);
     const problem = gap === undefined ? undefined : `in the sweep's ${describeGap(frequencies, gap)}`;
-    if (covers(frequencies, marker.hertz)) return at(resting, { hertz: marker.hertz, problem });
-    return at(resting, { problem: `${formatFrequency(marker.hertz)} is outside the sweep` });
+    if (covers(frequencies, marker.hertz)) return at(defaultPoint, { hertz: marker.hertz, problem });
+    return at(defaultPoint, { problem: `${formatFrequency(marker.hertz)} is outside the sweep` });
   }
 
   const db = (point: number): number => decibels(valueAt(trace, point));
-  const band = pointsWithin(frequencies, marker.fromHz, marker.toHz).filter((point) => !Number.isNaN(db(point)));
-  if (band.length === 0) return at(resting, { problem: "no measured point in the search band" });
+  const band = pointsInBand(frequencies, marker.fromHz, marker.toHz).filter((point) => !Number.isNaN(db(point)));
+  if (band.length === 0) return at(defaultPoint, { problem: "no measured point in the search band" });
   const sign = marker.search === "maximum" ? 1 : -1;
   const best = band.reduce((best, point) => (sign * db(point) > sign * db(best) ? point : best));
   if (marker.search !== "bandwidth") return at(best);
@@ -48,7 +49,7 @@ export function placeMarker(trace: Trace, marker: Marker): PlacedMarker {
     const [inside, outside] = [band[i], band[i + direction]];
     if (gapsIn(frequencies).some((above) => above > Math.min(best, outside) && above <= Math.max(best, outside)))
       return NaN;
-    // Straight in |Γ|, which near a dip's flank is straighter than in dB, and is finite at a perfect null.
+    // Interpolates linearly in |Γ|, which is straighter than dB on a dip's flank, and is finite at a perfect null.
     const [near, far, level] = [db(inside), db(outside), levelDb].map((value) => 10 ** (value / 20));
     return frequencies[inside] + ((level - near) / (far - near)) * (frequencies[outside] - frequencies[inside]);
   });

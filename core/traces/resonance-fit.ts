@@ -1,5 +1,6 @@
 // The least-squares fit of one resonance behind a line: Γ = D·exp(g)·(1 − d / (1 + j·Q_L·x)), with x = f/f₀ − f₀/f.
-// D is Γ far from resonance, d = 2β / (1 + β) the circle's diameter, and g the line's share, a polynomial in frequency.
+// D is the detuned Γ, d = 2β / (1 + β) is the Q-circle's diameter, and exp(g) is the line's transmission, where g is a
+// polynomial in frequency. After A. P. Gregory, NPL Report MAT 58 (2021).
 import {
   absSquared,
   add,
@@ -26,37 +27,44 @@ export interface Dip {
   halfWidth: number;
 }
 
-export interface CircleFit extends Minimum {
+export interface QCircleFit extends Minimum {
   points: readonly number[];
-  /** What these unknowns stand for. `diameter` is |d|, and `size` |D|. */
-  valuesAt(unknowns: Float64Array): Dip & { diameter: number; size: number };
+  /** The physical values of a vector of unknowns. `diameter` is |d|, and `detuned` is |D|. */
+  valuesAt(unknowns: Float64Array): Dip & { diameter: number; detuned: number };
   gammaAt(unknowns: Float64Array, hertz: number): Complex;
-  /** The model less the measurement, as `[point][re, im]`. */
+  /** The model minus the measurement, as `[point][re, im]`. */
   residualsAt(unknowns: Float64Array): Float64Array;
 }
 
-/** A lossless coupling and a plain delay; then a turned circle, as NPL's MAT 58 has it; then a line's slope and dispersion. */
+/**
+ * The numbers of unknowns in three nested models: a lossless coupling behind a pure delay; then a rotated circle, as in
+ * MAT 58; then also the line's loss slope and dispersion. In order, the unknowns are the centre's offset, ln of the
+ * width's ratio, |d|, ln |D|, arg D, the phase slope, arg d, the loss slope and the quadratic phase term.
+ */
 const UNKNOWNS = [6, 7, 9];
-/** The fall in χ² that each further unknown must bring. */
-const EVIDENCE = 8;
+/** The penalty in χ² for each unknown, by which a model is selected. */
+const PENALTY = 8;
 const SEARCH_POINTS = 80;
-/** In radians, of the line's turn from the middle of the window to its edge. */
-const [TURN_STEP, TURN_REACH] = [0.25, 5];
+/**
+ * The step and the half-range of the search for the line's phase slope, in radians from the window's middle to its
+ * edge.
+ */
+const [SLOPE_STEP, SLOPE_RANGE] = [0.25, 5];
 const STARTS = 3;
 
 /** `points` are in rising order, and lie around `dip`. */
-export function fitCircle(trace: Trace, points: readonly number[], dip: Dip): CircleFit {
+export function fitQCircle(trace: Trace, points: readonly number[], dip: Dip): QCircleFit {
   const { frequencies } = trace;
-  const reach = Math.max(dip.centre - frequencies[points[0]], frequencies[points.at(-1)!] - dip.centre);
-  const along = (hertz: number): number => (hertz - dip.centre) / reach;
+  const halfSpan = Math.max(dip.centre - frequencies[points[0]], frequencies[points.at(-1)!] - dip.centre);
+  const normalized = (hertz: number): number => (hertz - dip.centre) / halfSpan;
   const valuesAt = (u: Float64Array) => ({
     centre: dip.centre + u[0] * dip.halfWidth,
     halfWidth: dip.halfWidth * Math.exp(u[1]),
     diameter: u[2],
-    size: Math.exp(u[3]),
+    detuned: Math.exp(u[3]),
   });
   const gammaAt = (u: Float64Array, hertz: number): Complex => {
-    const [t, { centre, halfWidth }] = [along(hertz), valuesAt(u)];
+    const [t, { centre, halfWidth }] = [normalized(hertz), valuesAt(u)];
     const line = polar(Math.exp(u[3] + (u[7] ?? 0) * t), u[4] + t * (u[5] + (u[8] ?? 0) * t));
     return mul(line, sub(ONE, mul(polar(u[2], u[6] ?? 0), lorentzian({ centre, halfWidth }, hertz))));
   };
@@ -70,7 +78,7 @@ export function fitCircle(trace: Trace, points: readonly number[], dip: Dip): Ci
   };
 
   const few = thinned(points, SEARCH_POINTS);
-  const [first] = startsOf(trace, few, dip, along, usualTurn(trace, points) * reach)
+  const [first] = startsOf(trace, few, dip, normalized, medianPhaseSlope(trace, points) * halfSpan)
     .map((start) => minimize(residualsOn(few), start, { steps: 25, tolerance: 1e-4 }))
     .sort((a, b) => a.cost - b.cost);
   const residualsAt = residualsOn(points);
@@ -87,7 +95,7 @@ export function fitCircle(trace: Trace, points: readonly number[], dip: Dip): Ci
   }
   const fullest = fits.at(-1)!;
   const variance = Math.max(1e-18, fullest.cost / (2 * points.length - fullest.at.length));
-  const score = ({ cost, at }: Minimum): number => cost / variance + EVIDENCE * at.length;
+  const score = ({ cost, at }: Minimum): number => cost / variance + PENALTY * at.length;
   return {
     ...fits.reduce((best, fit) => (score(fit) < score(best) ? fit : best)),
     points,
@@ -102,36 +110,49 @@ function lorentzian({ centre, halfWidth }: Dip, hertz: number): Complex {
   return div(ONE, complex(1, ((hertz - centre) * (hertz + centre)) / (2 * halfWidth * hertz)));
 }
 
-/** In radians per hertz. */
-function usualTurn(trace: Trace, points: readonly number[]): number {
-  const rates = points.slice(1).map((point, i) => {
-    const turn = arg(mul(valueAt(trace, point), conj(valueAt(trace, points[i]))));
-    return turn / (trace.frequencies[point] - trace.frequencies[points[i]]);
+/** The median slope of the phase, in radians per hertz. */
+function medianPhaseSlope(trace: Trace, points: readonly number[]): number {
+  const phaseSlopes = points.slice(1).map((point, i) => {
+    const phaseChange = arg(mul(valueAt(trace, point), conj(valueAt(trace, points[i]))));
+    return phaseChange / (trace.frequencies[point] - trace.frequencies[points[i]]);
   });
-  return median(rates.filter(Number.isFinite));
+  return median(phaseSlopes.filter(Number.isFinite));
 }
 
-/** For a given turn of the line, Γ is linear in D and D·d. The turns that fit best are the starts. */
+/**
+ * Starting values. For a given phase slope, Γ is linear in D and D·d, so a grid of slopes around `usual` is solved by
+ * linear least squares, and the best local minima are kept.
+ */
 function startsOf(
   trace: Trace,
   points: number[],
   dip: Dip,
-  along: (hertz: number) => number,
+  normalized: (hertz: number) => number,
   usual: number,
 ): number[][] {
   const hertz = points.map((point) => trace.frequencies[point]);
   const rows = hertz.map((each) => [ONE, scale(lorentzian(dip, each), -1)]);
-  const turns = Array.from({ length: 2 * (TURN_REACH / TURN_STEP) + 1 }, (_, i) => usual - TURN_REACH + i * TURN_STEP);
-  const sides = points.map((point, i) =>
-    turns.map((turn) => mul(valueAt(trace, point), polar(1, -turn * along(hertz[i])))),
+  const phaseSlopes = Array.from(
+    { length: 2 * (SLOPE_RANGE / SLOPE_STEP) + 1 },
+    (_, i) => usual - SLOPE_RANGE + i * SLOPE_STEP,
   );
-  const [detuned, depth] = solveLeastSquares(rows, sides) ?? [turns.map(() => ONE), turns.map(() => ZERO)];
-  const costs = turns.map((_, k) =>
+  const sides = points.map((point, i) =>
+    phaseSlopes.map((phaseSlope) => mul(valueAt(trace, point), polar(1, -phaseSlope * normalized(hertz[i])))),
+  );
+  const [detuned, depth] = solveLeastSquares(rows, sides) ?? [phaseSlopes.map(() => ONE), phaseSlopes.map(() => ZERO)];
+  const costs = phaseSlopes.map((_, k) =>
     sum(rows.map(([, shape], i) => absSquared(sub(add(detuned[k], mul(depth[k], shape)), sides[i][k])))),
   );
-  return [...turns.keys()]
+  return [...phaseSlopes.keys()]
     .filter((k) => !(costs[k - 1] < costs[k]) && !(costs[k + 1] < costs[k]))
     .sort((a, b) => costs[a] - costs[b])
     .slice(0, STARTS)
-    .map((k) => [0, 0, div(depth[k], detuned[k]).re, Math.log(absSquared(detuned[k])) / 2, arg(detuned[k]), turns[k]]);
+    .map((k) => [
+      0,
+      0,
+      div(depth[k], detuned[k]).re,
+      Math.log(absSquared(detuned[k])) / 2,
+      arg(detuned[k]),
+      phaseSlopes[k],
+    ]);
 }

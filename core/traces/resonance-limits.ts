@@ -1,8 +1,8 @@
-// What is asked of a resonance, and its values as text. A value after ± is the half-width of its 95 % interval.
+// Limits on a resonance, and its values as text. A value after ± is the half-width of its 95 % interval.
 import { InputError } from "../errors.ts";
 import { formatFrequency, rounded, withUncertainty } from "../units.ts";
 import { type Bounds, limitedQuantities, type ResonanceQuantity, type ResonanceSettings } from "./display.ts";
-import { type Band, findResonance, type Resonance } from "./resonance.ts";
+import { type SearchBand, findResonance, type Resonance } from "./resonance.ts";
 import { type AnyTrace, K_INTERVAL } from "./uncertainty.ts";
 import { cannotSay, gravestResult, type Judgement } from "./verdict.ts";
 
@@ -16,7 +16,7 @@ export const RESONANCE_WORDS: Record<ResonanceQuantity, string> = {
   coupling: "Coupling",
 };
 
-export function tryResonance(trace: AnyTrace, band: Band): ResonanceResult {
+export function tryResonance(trace: AnyTrace, band: SearchBand): ResonanceResult {
   try {
     return { fit: findResonance(trace, band) };
   } catch (error) {
@@ -26,13 +26,15 @@ export function tryResonance(trace: AnyTrace, band: Band): ResonanceResult {
 }
 
 export function describeQuantity(fit: Resonance, name: ResonanceQuantity): string {
-  const [value, reach] = [fit[name], K_INTERVAL * fit.uncertainty[name]];
+  const [value, halfWidth] = [fit[name], K_INTERVAL * fit.uncertainty[name]];
   if (Number.isNaN(value)) return "not determined";
-  return name === "frequency" ? `${withUncertainty(value / 1e6, reach / 1e6)} MHz` : withUncertainty(value, reach);
+  return name === "frequency"
+    ? `${withUncertainty(value / 1e6, halfWidth / 1e6)} MHz`
+    : withUncertainty(value, halfWidth);
 }
 
 export function describeCoupling({ coupling, uncertainty }: Resonance): string {
-  if (Number.isNaN(coupling)) return "so far overcoupled that its own loss does not show";
+  if (Number.isNaN(coupling)) return "too overcoupled for the unloaded Q to be measured";
   if (Math.abs(coupling - 1) < K_INTERVAL * uncertainty.coupling) return "critically coupled";
   return coupling < 1 ? "undercoupled" : "overcoupled";
 }
@@ -44,7 +46,10 @@ export function describeBounds({ min, max }: Bounds, name: ResonanceQuantity): s
   return min === null ? `at most ${most}` : max === null ? `at least ${least}` : `${least} to ${most}`;
 }
 
-/** Undefined with no limit. A pass needs every 95 % interval inside its limit, and a failure one wholly outside. */
+/**
+ * Undefined with no limit. A pass needs every 95 % interval inside its limit; a failure needs one interval wholly
+ * outside.
+ */
 export function judgeResonance(trace: AnyTrace, settings: ResonanceSettings): Judgement | undefined {
   const names = limitedQuantities(settings);
   if (names.length === 0) return undefined;

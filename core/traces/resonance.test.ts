@@ -9,7 +9,7 @@ import { traceOf, valueAt } from "../network/trace.ts";
 import { parseGuide, phaseConstant } from "../network/waveguide.ts";
 import { RESONANCE_QUANTITIES } from "./display.ts";
 import { findResonance } from "./resonance.ts";
-import { judgeResonance } from "./resonance-limits.ts";
+import { judgeResonance, tryResonance } from "./resonance-limits.ts";
 
 const CAVITY = { frequency: 10.3e9, unloadedQ: 3000, coupling: 0.5, delay: 4e-9, size: 0.9, phase: 1 };
 const NARROW = linearGrid(10.27e9, 10.32e9, 101);
@@ -28,7 +28,8 @@ test("any resonator behind any line is recovered within its uncertainty", () => 
     const { resonator, frequencies, noise } = drawResonator(random);
     expectRecovered(findResonance(resonatorTrace(frequencies, resonator, noise, random)), resonator, 5.5);
   };
-  fc.assert(fc.property(fc.nat(), holds), { numRuns: 40 });
+  // The resonance benchmark checks the coverage over 500 of them.
+  fc.assert(fc.property(fc.nat(), holds), { numRuns: 15 });
 });
 
 test("with no noise it is exact, and the fitted circle lies on the trace", () => {
@@ -73,15 +74,15 @@ test.each([
   ["a wild point", (hertz) => complex(hertz === NARROW[40] ? 0.1 : 0.9), /between points/],
 ])("%s is no resonance", (_, gamma, cause) => {
   for (const seed of [1, 2, 3, 4]) {
-    const find = () => findResonance(noisy(NARROW, gamma, 0.002, seededRandom(seed)));
-    expect(find).toThrow(/^no resonance/);
-    expect(find).toThrow(cause);
+    const { problem } = tryResonance(noisy(NARROW, gamma, 0.002, seededRandom(seed)), {});
+    expect(problem).toMatch(/^no resonance/);
+    expect(problem).toMatch(cause);
   }
 });
 
-test("what the points share is carried into each quantity, as finite differences have it", () => {
+test("correlated errors propagate into each quantity, in agreement with finite differences", () => {
   const trace = noisy(NARROW, (hertz) => resonatorGamma(hertz, CAVITY), 1e-4);
-  // An error in the directivity, which turns and scales the circle.
+  // An error in the directivity, which rotates and scales the circle.
   const [size, step, error] = [0.01, 1e-6, complex(0.8, 0.6)];
   const moved = traceOf(NARROW, (_, point) => add(valueAt(trace, point), scale(error, step)));
   const shared = [Float64Array.from({ length: 202 }, (_, i) => size * (i % 2 ? error.im : error.re))];
@@ -91,7 +92,7 @@ test("what the points share is carried into each quantity, as finite differences
     const change = (Math.abs(truly[name] - stated[name]) * size) / step;
     expect(stated.uncertainty[name] / Math.hypot(change, truly.uncertainty[name]), name).toBeCloseTo(1, 1);
   }
-  // Not knowing what is shared, it does not let that error average away.
+  // Even if the correlation is not stated, that error must not average out.
   expect(findResonance({ ...trace, covariance }).uncertainty.coupling).toBeGreaterThan(
     0.5 * stated.uncertainty.coupling,
   );
@@ -114,7 +115,7 @@ test("a mismatched bench's error is inside the uncertainty that is stated for it
   expect(inside / 160).toBeGreaterThan(0.88);
 });
 
-test("where the coupling cannot be told from a lossless one, only the loaded Q is given", () => {
+test("where the coupling cannot be distinguished from a lossless one, only the loaded Q is given", () => {
   const trace = noisy(NARROW, (hertz) => resonatorGamma(hertz, { ...CAVITY, unloadedQ: 6e4, coupling: 29 }));
   const covariance = Float64Array.from({ length: 303 }, (_, i) => (i % 3 === 1 ? 0 : 0.04 ** 2));
   expect(findResonance({ ...trace, covariance })).toMatchObject({

@@ -1,4 +1,5 @@
-// From a measurement, its overlays and the display settings to all that is shown. The screen and a report both start here.
+// A scene is all that the charts show: the processed measurement, memory traces, formulas, markers and limit results.
+// The screen and the reports both draw from it.
 import { ignoreWarnings, InputError } from "../errors.ts";
 import { Quality, type QualityName } from "../estimation/quality.ts";
 import { covers, nearestPoint, nearestPoints, sameFrequency, sameGrid } from "../network/grid.ts";
@@ -7,7 +8,7 @@ import { resampler } from "../network/resample.ts";
 import { gapAround } from "../network/spacing.ts";
 import { emptyTrace } from "../network/trace.ts";
 import { type Guide, parseGuide } from "../network/waveguide.ts";
-import { rounded } from "../units.ts";
+import { formatMillimetres } from "../units.ts";
 import { withFrequencies } from "./between.ts";
 import { deEmbed, describeFixture, type Fixture } from "./de-embed.ts";
 import type { Display } from "./display.ts";
@@ -24,29 +25,29 @@ export interface Overlay {
   trace: AnyTrace;
   /** What formulas call it, such as `M1`. */
   symbol?: string;
-  /** Takes the fixture, the port extension and the gate too. */
+  /** The fixture, the port extension and the gate apply to it too. */
   processed?: boolean;
-  /** Is there only for formulas. */
+  /** Not drawn, but available to formulas. */
   hidden?: boolean;
 }
 
 export interface Formula {
   name: string;
-  /** `overlays` are by symbol, and on the grid of `measured`. It throws nothing. */
+  /** `overlays` are keyed by symbol, and lie on the grid of `measured`. Never throws. */
   evaluate(measured: AnyTrace, overlays: ReadonlyMap<string, AnyTrace>, guide: Guide): AnyTrace;
 }
 
-export interface SceneInput {
+interface SceneInput {
   /** As measured: before the fixture, the port extension and the gate. */
   trace: AnyTrace;
   name?: string;
   overlays?: readonly Overlay[];
   formulas?: readonly Formula[];
   display: Display;
-  /** Absent, a TEM line. */
+  /** The default is a TEM line. */
   guide?: Guide;
   referenceOhms?: number;
-  /** The one that `display` names. */
+  /** The data of the fixture that `display.fixture` names. */
   fixture?: Fixture;
 }
 
@@ -57,13 +58,13 @@ export interface Mounting {
   fixture: Fixture | undefined;
 }
 
-export interface ShownTrace {
+interface ShownTrace {
   name: string;
   symbol?: string;
   trace: AnyTrace;
-  /** It moves with the measurement. */
+  /** Changes with every sweep. */
   live?: boolean;
-  /** On the first trace's grid with the markers' frequencies added, and NaN where it does not reach. */
+  /** The trace on the measurement's grid, with a point added at each marker. NaN outside the trace's own span. */
   marked: AnyTrace;
 }
 
@@ -74,22 +75,23 @@ export interface Scene {
   ohms: number;
   /** The measurement comes first, and markers and limits belong to it. */
   traces: ShownTrace[];
-  /** `at` is its point in each `marked` trace. */
+  /** `at` is the marker's index in each `marked` trace. */
   markers: (PlacedMarker & { at: number })[];
   /** Absent with no limits. */
   limits?: LimitResult;
-  /** Absent unless it is asked for. */
+  /** Absent unless the resonance fit is on. */
   resonance?: ResonanceResult;
-  /** What was done to the measurement, and what could not be. */
+  /** The processing that was applied to the measurement, and any that could not be. */
   notes: string[];
 }
 
-/** A gate's cells times the sweep's points. */
+/** Limits the computation: a gate's width in resolution cells, times the sweep's points. */
 const MOST_GATE_WORK = 8e6;
 
 type Displayed = { trace: AnyTrace; notes: string[] };
 
-const mm = (metres: number): string => `${rounded(metres * 1e3, 6)} mm`;
+/** Whether one of a scene's notes says that the fixture or the gate could not be applied. */
+export const isFailureNote = (note: string): boolean => note.startsWith("Not ");
 
 function allFlagged(trace: AnyTrace, name: QualityName): AnyTrace {
   return {
@@ -114,7 +116,7 @@ export function atReferencePlane(measured: AnyTrace, extension: number, mounting
   if (extension === 0) return { trace, notes };
   return {
     trace: extendPort(trace, guide, extension),
-    notes: [...notes, `Port extension: ${mm(extension)} of ${guide.name}`],
+    notes: [...notes, `Port extension: ${formatMillimetres(extension)} of ${guide.name}`],
   };
 }
 
@@ -135,18 +137,19 @@ export function displayedTrace(
   if (unsuited) return ungated(`a gate needs even steps, and ${unsuited}; use a linear sweep`);
   const domain = domainOf(trace.frequencies, guide);
   if (!domain) return ungated(`a gate needs a sweep of at least ${FEWEST_POINTS} points above the guide's cutoff`);
-  // The repeats are of where the reflections really are, which an extension does not change.
+  // Aliases depend on the distance from the port, which an extension does not change.
   const [nearest, furthest] = [-domain.period / 2 - extension, domain.period - domain.cell - extension];
   if (gate.start < nearest || gate.stop > furthest) {
-    const [from, to] = [nearest, furthest].map((metres) => mm(rounded(metres, 3)));
+    const [from, to] = [nearest, furthest].map((metres) => formatMillimetres(metres, 3));
     return ungated(`this sweep is free of aliases only from ${from} to ${to}; use more points`);
   }
   const widest = Math.min(domain.period, (domain.cell * MOST_GATE_WORK) / trace.re.length) - 2 * domain.cell;
-  if (gate.stop - gate.start > widest) return ungated(`this sweep allows a gate of at most ${mm(rounded(widest, 3))}`);
+  if (gate.stop - gate.start > widest)
+    return ungated(`this sweep allows a gate of at most ${formatMillimetres(widest, 3)}`);
   // One unmeasured point makes every gated point NaN, as it should.
   return {
     trace: gateTrace(trace, domain, gate.start, gate.stop),
-    notes: [...notes, `Gate: ${mm(gate.start)} to ${mm(gate.stop)}`],
+    notes: [...notes, `Gate: ${formatMillimetres(gate.start)} to ${formatMillimetres(gate.stop)}`],
   };
 }
 
@@ -168,7 +171,7 @@ export function composeScene(input: SceneInput): Scene {
     ...computed,
   ].map(({ aligned, ...shown }) => ({ ...shown, marked: withFrequencies(aligned, wanted) }));
   const [{ marked }] = traces;
-  // A grid may repeat a frequency, and a search then names one of the repeats.
+  // If the grid repeats a frequency, this keeps the repeat that the search found.
   const pointOf = ({ hertz, point }: PlacedMarker): number =>
     sameFrequency(hertz, trace.frequencies[point])
       ? marked.frequencies.indexOf(trace.frequencies[point]) +
@@ -189,7 +192,7 @@ export function composeScene(input: SceneInput): Scene {
 
 type Aligned = Omit<ShownTrace, "marked"> & { aligned: AnyTrace };
 
-/** An overlay stands still while the measurement moves, so the work on it is kept. */
+/** Cached, because a memory trace does not change from sweep to sweep. */
 const shownOverlays = new WeakMap<Overlay, { key: string; grid: Float64Array; shown: Aligned }>();
 
 function showOverlay(overlay: Overlay, grid: Float64Array, display: Display, mounting: Mounting): Aligned {
@@ -197,6 +200,7 @@ function showOverlay(overlay: Overlay, grid: Float64Array, display: Display, mou
     display.extension,
     display.gate,
     mounting.guide.name,
+    mounting.referenceOhms,
     display.fixture,
     !mounting.fixture || "problem" in mounting.fixture,
   ]);
@@ -208,6 +212,10 @@ function showOverlay(overlay: Overlay, grid: Float64Array, display: Display, mou
   return shown;
 }
 
+/**
+ * A trace interpolated onto `grid`, with each nearest point's flag and covariance. NaN outside its span and in its
+ * gaps.
+ */
 function align(trace: AnyTrace, grid: Float64Array): AnyTrace {
   if (sameGrid(trace.frequencies, grid)) return trace;
   const aligned = emptyTrace(grid);

@@ -1,16 +1,17 @@
-// A sweep that has its points where the limits are, and one on every edge.
+// Builds a segmented sweep whose points lie within the limits, with a point on every limit's edge.
 import { InputError } from "../errors.ts";
 import { sum } from "../math/statistics.ts";
 import { mergedGrid, sameFrequency } from "../network/grid.ts";
 import { endOf, type Segment, type SweepGrid } from "../network/segments.ts";
 import type { Display } from "./display.ts";
 
-/** Enough to estimate the error of interpolating between them, and for none of them to look like a gap. */
+/** The fewest steps in a segment: enough to estimate the interpolation error, and for no step to look like a gap. */
 const FEWEST_STEPS = 4;
 
 /**
- * A segment for each stretch between two edges that a limit or the resonance's band covers. They share the points of
- * `sweep`, half equally and half by their widths. An open end is that sweep's.
+ * One segment for each band between two edges that a limit or the resonance's search covers. Half of the points of
+ * `sweep` are divided equally among them, and half in proportion to their widths. A limit with no start or stop takes
+ * that of `sweep`.
  */
 export function segmentsFromLimits(
   { limits, resonance }: Pick<Display, "limits" | "resonance">,
@@ -27,24 +28,22 @@ export function segmentsFromLimits(
     to || Math.max(endOf(sweep), from ?? 0),
   ]);
   const edges = [...mergedGrid([Float64Array.from(bands.flat())])];
-  const stretches = edges
+  const spans = edges
     .slice(1)
     .map((stopHz, i) => ({ startHz: edges[i], stopHz }))
     .filter(({ startHz, stopHz }) =>
       bands.some(([from, to]) => from < (startHz + stopHz) / 2 && (startHz + stopHz) / 2 < to),
     );
-  const spots = edges.filter(
-    (hertz) => !stretches.some(({ startHz, stopHz }) => hertz === startHz || hertz === stopHz),
-  );
+  const spots = edges.filter((hertz) => !spans.some(({ startHz, stopHz }) => hertz === startHz || hertz === stopHz));
 
-  const widths = stretches.map(({ startHz, stopHz }) => stopHz - startHz);
-  const steps = Math.max(0, sweep.points - edges.length + stretches.length - FEWEST_STEPS * stretches.length);
+  const widths = spans.map(({ startHz, stopHz }) => stopHz - startHz);
+  const steps = Math.max(0, sweep.points - edges.length + spans.length - FEWEST_STEPS * spans.length);
   const shares = widths.map((width) => (width / sum(widths) + 1 / widths.length) / 2);
   const stepsBefore = (i: number): number => Math.round(steps * sum(shares.slice(0, i)));
-  const segments = stretches.map(({ startHz, stopHz }, i) => {
-    let own = FEWEST_STEPS + stepsBefore(i + 1) - stepsBefore(i);
-    while (own > 1 && sameFrequency(stopHz, stopHz - widths[i] / own)) own >>= 1;
-    return { startHz, stopHz, points: own + 1 };
+  const segments = spans.map(({ startHz, stopHz }, i) => {
+    let count = FEWEST_STEPS + stepsBefore(i + 1) - stepsBefore(i);
+    while (count > 1 && sameFrequency(stopHz, stopHz - widths[i] / count)) count >>= 1;
+    return { startHz, stopHz, points: count + 1 };
   });
   return [...segments, ...spots.map((hertz) => ({ startHz: hertz, stopHz: hertz, points: 1 }))].sort(
     (a, b) => a.startHz - b.startHz,

@@ -3,6 +3,7 @@
 // gradually: an abrupt change leaks one reflection into the place of another.
 import { mul, polar } from "../math/complex.ts";
 import { exponentialSum } from "../math/exponential-sum.ts";
+import { sum } from "../math/statistics.ts";
 import { describeGap, gapsIn, stepChangeIn } from "../network/spacing.ts";
 import { emptyTrace, type Trace, valueAt } from "../network/trace.ts";
 import { type Guide, phaseConstant } from "../network/waveguide.ts";
@@ -12,34 +13,34 @@ import type { Display } from "./display.ts";
 /** Kaiser's β, as on a Keysight front panel: side lobes of −13, −44 and −75 dB or lower. */
 export const KAISER: Record<Display["window"], number> = { minimum: 0, normal: 6, maximum: 13 };
 export const FEWEST_POINTS = 8;
-export const SAMPLES_PER_CELL = 8;
-/** A response that would have more samples than this has fewer in each cell, down to two. */
+const SAMPLES_PER_CELL = 8;
+/** Above this many samples, a response is given fewer per resolution cell, down to two. */
 const MANY_SAMPLES = 2 ** 16;
 /** Up to this many samples, a plain sum is as quick as the FFT. */
 const FEW_SAMPLES = 400;
 
-/** The rate k at each point of a sweep, and what the sweep can resolve. */
-export interface Domain {
-  rates: Float64Array;
+/** The wavenumber k at each point of a sweep, and the sweep's resolution and range in x. */
+export interface TimeDomain {
+  wavenumbers: Float64Array;
   /** The resolution, 2π over the span of k. */
   cell: number;
   /** The alias-free range: reflections repeat at 2π over the largest step of k. */
   period: number;
-  /** The widest stretch that is shown. */
+  /** The widest span that is shown. */
   range: number;
 }
 
 /** Undefined for a sweep with too few points, or with points that do not propagate. */
-export function domainOf(frequencies: Float64Array, axis: Guide | "time"): Domain | undefined {
-  const rates = frequencies.map((hertz) => 2 * (axis === "time" ? Math.PI * hertz : phaseConstant(axis, hertz)));
-  const step = rates.reduce((most, rate, i) => (i > 0 ? Math.max(most, rate - rates[i - 1]) : 0), 0);
-  if (rates.length < FEWEST_POINTS || !(step > 0)) return undefined;
-  const cell = (2 * Math.PI) / (rates[rates.length - 1] - rates[0]);
+export function domainOf(frequencies: Float64Array, axis: Guide | "time"): TimeDomain | undefined {
+  const wavenumbers = frequencies.map((hertz) => 2 * (axis === "time" ? Math.PI * hertz : phaseConstant(axis, hertz)));
+  const step = wavenumbers.reduce((most, k, i) => (i > 0 ? Math.max(most, k - wavenumbers[i - 1]) : 0), 0);
+  if (wavenumbers.length < FEWEST_POINTS || !(step > 0)) return undefined;
+  const cell = (2 * Math.PI) / (wavenumbers[wavenumbers.length - 1] - wavenumbers[0]);
   const period = (2 * Math.PI) / step;
-  return { rates, cell, period, range: period };
+  return { wavenumbers, cell, period, range: period };
 }
 
-/** Why a sweep's spacing does not suit the time domain. Undefined where it does. */
+/** Why a sweep's spacing does not suit the time domain, or undefined if it does. */
 export function unsuitedSpacing(frequencies: Float64Array): string | undefined {
   const change = stepChangeIn(frequencies);
   if (change === undefined) return undefined;
@@ -49,37 +50,42 @@ export function unsuitedSpacing(frequencies: Float64Array): string | undefined {
     : `this sweep's step changes at ${formatFrequency(change, 6)}`;
 }
 
-/** From a little before the reference plane out to `reach`, or as far as is free of repeats. */
-export function shownSpan({ cell, range }: Domain, reach: number | null): [number, number] {
+/** From a little before the reference plane out to `reach`, or to the end of the alias-free range. */
+export function shownSpan({ cell, range }: TimeDomain, reach: number | null): [number, number] {
   const before = Math.min(3 * cell, range / 4);
   return [-before, Math.min(reach ?? Infinity, range - before)];
 }
 
-export interface Response {
+export interface TimeResponse {
   positions: Float64Array;
   values: Float64Array;
 }
 
-/** A lone reflection peaks at its own |Γ|. */
-export function bandPass(trace: Trace, domain: Domain, window: Display["window"], [from, to]: number[]): Response {
+/** Normalized so that a single reflection peaks at its |Γ|. */
+export function bandPass(
+  trace: Trace,
+  domain: TimeDomain,
+  window: Display["window"],
+  [from, to]: number[],
+): TimeResponse {
   const samples = shownSamples(from, to, domain.cell);
-  const { re, im } = toPositions(trace, weightsOf(domain.rates, KAISER[window]), domain.rates, samples);
+  const { re, im } = toPositions(trace, weightsOf(domain.wavenumbers, KAISER[window]), domain.wavenumbers, samples);
   return {
     positions: re.map((_, i) => from + i * samples.step),
     values: re.map((x, i) => Math.sqrt(x * x + im[i] * im[i])),
   };
 }
 
-/** The largest reflection, placed between samples by a parabola. */
-export function strongest({ positions, values }: Response): { position: number; value: number } | undefined {
-  const sizes = values.map(Math.abs);
-  const top = sizes.reduce((best, size, i) => (size > sizes[best] ? i : best), 0);
-  const [before, size, after] = [sizes[top - 1], sizes[top], sizes[top + 1]];
-  if (!(size > 0)) return undefined;
-  const shift = (before - after) / (2 * (before - 2 * size + after)) || 0;
+/** The largest reflection, located between samples by parabolic interpolation. */
+export function strongest({ positions, values }: TimeResponse): { position: number; value: number } | undefined {
+  const magnitudes = values.map(Math.abs);
+  const top = magnitudes.reduce((best, magnitude, i) => (magnitude > magnitudes[best] ? i : best), 0);
+  const [before, magnitude, after] = [magnitudes[top - 1], magnitudes[top], magnitudes[top + 1]];
+  if (!(magnitude > 0)) return undefined;
+  const shift = (before - after) / (2 * (before - 2 * magnitude + after)) || 0;
   return {
     position: positions[top] + shift * (positions[1] - positions[0]),
-    value: Math.sign(values[top]) * (size - (shift && ((before - after) * shift) / 4)),
+    value: Math.sign(values[top]) * (magnitude - (shift && ((before - after) * shift) / 4)),
   };
 }
 
@@ -98,15 +104,17 @@ export function shownSamples(from: number, to: number, cell: number): Samples {
   return samplesOver(from, to, Math.max(cell / SAMPLES_PER_CELL, Math.min(cell / 2, (to - from) / MANY_SAMPLES)));
 }
 
-/** A Kaiser window over k, times the stretch of k that each point stands for. They sum to 1. */
-export function weightsOf(rates: Float64Array, kaiser: number): Float64Array {
-  const last = rates.length - 1;
-  const weights = rates.map((rate, i) => {
-    const place = (2 * (rate - rates[0])) / (rates[last] - rates[0]) - 1;
+/** A Kaiser window over k, times each point's step in k. The weights sum to 1. */
+export function weightsOf(wavenumbers: Float64Array, kaiser: number): Float64Array {
+  const last = wavenumbers.length - 1;
+  const weights = wavenumbers.map((k, i) => {
+    const place = (2 * (k - wavenumbers[0])) / (wavenumbers[last] - wavenumbers[0]) - 1;
     const [below, above] = [Math.max(0, i - 1), Math.min(last, i + 1)];
-    return (besselI0(kaiser * Math.sqrt(1 - place * place)) * (rates[above] - rates[below])) / (above - below);
+    return (
+      (besselI0(kaiser * Math.sqrt(1 - place * place)) * (wavenumbers[above] - wavenumbers[below])) / (above - below)
+    );
   });
-  const total = weights.reduce((a, b) => a + b);
+  const total = sum(weights);
   return weights.map((weight) => weight / total);
 }
 
@@ -116,24 +124,30 @@ function besselI0(x: number): number {
   return total;
 }
 
-export function toPositions(trace: Trace, weights: Float64Array, rates: Float64Array, { from, step, count }: Samples) {
+/** Σ w·Γ·exp(jkx), at evenly spaced x. */
+export function toPositions(
+  trace: Trace,
+  weights: Float64Array,
+  wavenumbers: Float64Array,
+  { from, step, count }: Samples,
+) {
   if (count > FEW_SAMPLES) {
     const term = (point: number) => {
-      const { re, im } = mul(valueAt(trace, point), polar(weights[point], rates[point] * from));
-      return { re, im, angle: rates[point] * step };
+      const { re, im } = mul(valueAt(trace, point), polar(weights[point], wavenumbers[point] * from));
+      return { re, im, angle: wavenumbers[point] * step };
     };
-    return exponentialSum(rates.length, term, count);
+    return exponentialSum(wavenumbers.length, term, count);
   }
   const [re, im] = [new Float64Array(count), new Float64Array(count)];
-  rates.forEach((rate, point) => {
-    const [first, turn] = [polar(weights[point], rate * from), polar(1, rate * step)];
+  wavenumbers.forEach((k, point) => {
+    const [first, rotation] = [polar(weights[point], k * from), polar(1, k * step)];
     let x = trace.re[point] * first.re - trace.im[point] * first.im;
     let y = trace.re[point] * first.im + trace.im[point] * first.re;
     for (let i = 0; i < count; i++) {
       re[i] += x;
       im[i] += y;
-      const next = x * turn.re - y * turn.im;
-      y = x * turn.im + y * turn.re;
+      const next = x * rotation.re - y * rotation.im;
+      y = x * rotation.im + y * rotation.re;
       x = next;
     }
   });
@@ -145,16 +159,16 @@ export function toFrequencies(
   re: Float64Array,
   im: Float64Array,
   grid: Float64Array,
-  rates: Float64Array,
+  wavenumbers: Float64Array,
   samples: Samples,
 ) {
   const trace = emptyTrace(grid);
-  rates.forEach((rate, point) => {
-    const [first, turn] = [polar(1, -rate * samples.from), polar(1, -rate * samples.step)];
+  wavenumbers.forEach((k, point) => {
+    const [first, rotation] = [polar(1, -k * samples.from), polar(1, -k * samples.step)];
     let [x, y] = [0, 0];
     for (let i = samples.count - 1; i >= 0; i--) {
-      const next = x * turn.re - y * turn.im + re[i];
-      y = x * turn.im + y * turn.re + im[i];
+      const next = x * rotation.re - y * rotation.im + re[i];
+      y = x * rotation.im + y * rotation.re + im[i];
       x = next;
     }
     trace.re[point] = x * first.re - y * first.im;

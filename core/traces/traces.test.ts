@@ -24,9 +24,11 @@ import { displayedTrace } from "./scene.ts";
 import { bandPass, domainOf, shownSpan, strongest } from "./time-domain.ts";
 
 const frequencies = X_BAND(201);
-/** A reflection of this size, `metres` along WR-90. */
-const echo = (size, metres) =>
-  traceOf(frequencies, (_, point) => scale(valueAt(shim(frequencies, metres), point), size));
+/** A reflection of this magnitude, `metres` along WR-90. */
+function echo(magnitude, metres) {
+  const short = shim(frequencies, metres);
+  return traceOf(frequencies, (_, point) => scale(valueAt(short, point), magnitude));
+}
 const together = (a, b) => traceOf(frequencies, (_, point) => add(valueAt(a, point), valueAt(b, point)));
 const valuesOf = (trace, format, part = 0) => {
   const { value } = FORMATS[format].quantities(trace, 50)[part];
@@ -55,7 +57,7 @@ print(json.dumps({"db": one(n.s_db), "linear": one(n.s_mag), "phase": one(n.s_de
   expect(worstError(extendPort(trace, WR90, 0.03), { frequencies, re, im })).toBeLessThan(1e-6);
 });
 
-test("a lossless load's VSWR is infinite, however its size rounds", () =>
+test("a lossless load's VSWR is infinite, however its magnitude rounds", () =>
   expect([1 - 2 ** -53, 0.5].map((size) => vswr({ re: size, im: 0 }))).toEqual([Infinity, 3]));
 
 test("a Γ above 1 never gives a negative VSWR", () =>
@@ -77,7 +79,7 @@ describe("time domain", () => {
     return strongest(bandPass(trace, domain, "normal", shownSpan(domain, null)));
   };
 
-  test("a reflection peaks at its own distance and size, with the dispersion taken out", () => {
+  test("a reflection peaks at its distance and magnitude, with the dispersion taken out", () => {
     const { position, value } = peakOf(echo(0.3, 0.35), WR90);
     expect([position, value]).toEqual([expect.closeTo(0.35, 4), expect.closeTo(0.3, 3)]);
     const delayed = traceOf(frequencies, (hertz) => polar(0.5, -2 * Math.PI * hertz * 1.7e-9));

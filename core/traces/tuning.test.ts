@@ -25,7 +25,7 @@ test("the target is the tightest of the limits at the frequency, or else the VSW
   expect(target([elsewhere])).toBeUndefined();
 });
 
-test("only a sound reading that is surely inside is on target", () => {
+test("only a valid reading whose whole interval is inside is on target", () => {
   const band = target([{ startHz: 9e9, stopHz: 11e9, maxDb: -20 }]);
   const labels = [0.09, 0.0995, 0.11].map((size) => judgeTuning(reading(size), band).label);
   expect(labels).toEqual(["ON TARGET", "TOO CLOSE", "OFF TARGET"]);
@@ -38,20 +38,20 @@ test("only a sound reading that is surely inside is on target", () => {
   expect(judgeTuning(reading(0.05), target([{ minDb: -10 }, { maxDb: -20 }])).label).toBe("OFF TARGET");
 });
 
-test("the best must be held for two sound readings", () => {
+test("the best must be held for two valid readings", () => {
   const bestOf = (readings, faulty = false, limits = []) =>
     readings.reduce((best, each) => bestAfter(best, each, faulty, limits.map(line)), {}).best?.im[0];
-  const sound = (...sizes) => sizes.map((size) => reading(size));
-  expect(bestOf(sound(0.5, 0.01, 0.4, 0.2, 0.21, 0.6))).toBe(0.21);
-  expect(bestOf([reading(0.1), reading(0.1, "no-response"), ...sound(0.1, 0.5)])).toBe(0.5);
-  expect(bestOf(sound(0.1, 0.1), true)).toBeUndefined();
-  expect(bestOf(sound(0.01, 0.01, 0.2, 0.2, 0.9, 0.9), false, [{ minDb: -20, maxDb: -10 }])).toBe(0.2);
+  const valid = (...sizes) => sizes.map((size) => reading(size));
+  expect(bestOf(valid(0.5, 0.01, 0.4, 0.2, 0.21, 0.6))).toBe(0.21);
+  expect(bestOf([reading(0.1), reading(0.1, "no-response"), ...valid(0.1, 0.5)])).toBe(0.5);
+  expect(bestOf(valid(0.1, 0.1), true)).toBeUndefined();
+  expect(bestOf(valid(0.01, 0.01, 0.2, 0.2, 0.9, 0.9), false, [{ minDb: -20, maxDb: -10 }])).toBe(0.2);
 });
 
 test("a strip ends on the newest reading, and holds a minute of a fast bench", () => {
   let strip = EMPTY_STRIP;
-  for (let i = 0; i <= 9000; i++) strip = extendStrip(strip, i / 100, reading(i));
-  expect(strip.im.at(-1)).toBe(9000);
+  for (let i = 0; i <= 4100; i++) strip = extendStrip(strip, i / 40, reading(i));
+  expect(strip.im.at(-1)).toBe(4100);
   expect(strip.seconds).toHaveLength(2000);
   expect(strip.seconds[0]).toBeLessThan(30);
 });

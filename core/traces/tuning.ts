@@ -1,10 +1,10 @@
-// Tuning at one frequency: the target, how a reading stands against it, and the best reading so far.
+// Tuning at one frequency: the target, a reading's verdict against it, and the best reading so far.
 import type { GradedTrace } from "../estimation/graded-trace.ts";
 import { QUALITIES } from "../estimation/quality.ts";
 import { decibels, valueAt } from "../network/trace.ts";
 import { judgeDevice } from "./device-verdict.ts";
 import type { Display } from "./display.ts";
-import { pointsWithin } from "./limit-check.ts";
+import { pointsInBand } from "./limit-check.ts";
 import { ambiguityOf, boundsAt, type LimitLine } from "./limit-line.ts";
 import { type AnyTrace, isFlagged, isSound } from "./uncertainty.ts";
 import { cannotSay, type Judgement } from "./verdict.ts";
@@ -14,7 +14,7 @@ export interface Target {
   source: "limit" | "vswr";
   minDb: number;
   maxDb: number;
-  /** The same as limits, for the verdict. */
+  /** The same bounds as limit lines, for the verdict. */
   lines: LimitLine[];
 }
 
@@ -30,7 +30,7 @@ export function targetAt(
     maxDb: Number.isFinite(maxDb) ? maxDb : null,
     gain,
   });
-  const here = limits.filter(({ startHz, stopHz }) => pointsWithin(Float64Array.of(hertz), startHz, stopHz).length > 0);
+  const here = limits.filter(({ startHz, stopHz }) => pointsInBand(Float64Array.of(hertz), startHz, stopHz).length > 0);
   if (here.length > 0) {
     // An ambiguous limit is left as it is, for the verdict to refuse.
     const clear = here.filter((line) => !ambiguityOf(line));
@@ -43,18 +43,18 @@ export function targetAt(
   return { source: "vswr", minDb: -Infinity, maxDb, lines: [level(-Infinity, maxDb)] };
 }
 
-/** The target's bounds as sizes of Γ, the upper first. */
-export function boundsOf(target: Target | undefined): { name: string; size: number }[] {
+/** The target's bounds on linear |Γ|, the upper first. */
+export function boundsOf(target: Target | undefined): { name: string; magnitude: number }[] {
   if (!target) return [];
   return [
-    { name: target.source === "vswr" ? "VSWR circle" : "Upper limit", size: 10 ** (target.maxDb / 20) },
-    { name: "Lower limit", size: 10 ** (target.minDb / 20) },
-  ].filter(({ size }) => size > 0 && size < Infinity);
+    { name: target.source === "vswr" ? "VSWR circle" : "Upper limit", magnitude: 10 ** (target.maxDb / 20) },
+    { name: "Lower limit", magnitude: 10 ** (target.minDb / 20) },
+  ].filter(({ magnitude }) => magnitude > 0 && magnitude < Infinity);
 }
 
 /**
- * The device's verdict, on the target alone. One frequency does not pass a unit, so it has other words for PASS and FAIL.
- * Undefined for a sound reading with no target.
+ * The verdict against the target alone. One frequency cannot pass a unit, so PASS and FAIL become ON TARGET and OFF
+ * TARGET. Undefined for a valid reading with no target.
  */
 export function judgeTuning(trace: AnyTrace, target: Target | undefined, fault?: string): Judgement | undefined {
   const judged = judgeDevice({ trace, limits: target?.lines ?? [], fault });
@@ -72,14 +72,14 @@ export function judgeTuning(trace: AnyTrace, target: Target | undefined, fault?:
 
 export interface Best {
   best?: GradedTrace;
-  /** The last reading, if it was sound. */
+  /** The last reading, if it was valid. */
   previous?: GradedTrace;
 }
 
 /**
- * A set of states that straddles a change is a mixture, and may fit a Γ that the device never had. So of two sound readings
- * in a row, which must share no state's reading, only the worse can become the best. The best has the least |Γ|; or, where
- * there is a lower limit, the widest margin.
+ * Updates the best reading: the least |Γ| or, with a lower limit, the widest margin. If the device moves while the
+ * states are being read, they may fit a Γ that it never had. So only the worse of two consecutive valid readings can
+ * become the best. The caller must pass readings that have no detector reading in common.
  */
 export function bestAfter({ best, previous }: Best, reading: GradedTrace, faulty: boolean, limits: LimitLine[]): Best {
   if (faulty || !isSound(reading, 0)) return { best };

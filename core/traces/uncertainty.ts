@@ -1,4 +1,4 @@
-// What a point's covariance means on a chart. Regions hold 95 %.
+// Propagates a trace's covariance, and gives the 95 % intervals and ellipses that charts show.
 import type { GradedTrace } from "../estimation/graded-trace.ts";
 import { abs, add, complex, type Complex, conj, ONE, scale, ZERO } from "../math/complex.ts";
 import { type Covariance, covarianceAt, majorAxis, propagate, setCovariance } from "../math/covariance.ts";
@@ -7,21 +7,21 @@ import { COVERAGE_FACTOR } from "../model/tolerance.ts";
 import { type Trace, valueAt } from "../network/trace.ts";
 import type { Display } from "./display.ts";
 
-/** Γ with as much as is known of its worth: a trace from a file may have neither covariance nor flags. */
+/** Γ with whatever is known of its uncertainty. A trace from a file may have neither covariance nor flags. */
 export interface AnyTrace extends Trace, Partial<Pick<GradedTrace, "covariance" | "quality">> {
   /**
-   * The part of the covariance that points share: independent errors of one standard uncertainty each, laid out as
-   * `[point][re, im]`. Absent, it is not known.
+   * The part of the covariance that is correlated between points. Each array is the change in Γ, as `[point][re, im]`,
+   * from one standard uncertainty of one independent source of error. Absent if the correlation is not known.
    */
   shared?: readonly Float64Array[];
 }
 
-/** Without the shared errors, or anything else that a measurement carries. */
+/** Only Γ, its covariance and its flags. */
 export function withoutModes({ frequencies, re, im, covariance, quality }: AnyTrace): AnyTrace {
   return { frequencies, re, im, covariance, quality };
 }
 
-/** Whether anything that is shown is made from several points, and so depends on what they share. */
+/** Whether anything on display combines several points, so that its uncertainty depends on their correlation. */
 export function joinsPoints({ gate, resonance, markers, plots }: Display): boolean {
   return (
     gate.on ||
@@ -31,7 +31,7 @@ export function joinsPoints({ gate, resonance, markers, plots }: Display): boole
   );
 }
 
-/** What is left of a point's covariance without the shared errors. */
+/** The part of a point's covariance that is independent of other points. */
 export function ownCovariance({ covariance, shared = [] }: AnyTrace, point: number): Covariance {
   let { xx, xy, yy } = covariance ? covarianceAt(covariance, point) : { xx: 0, xy: 0, yy: 0 };
   for (const error of shared) {
@@ -43,8 +43,8 @@ export function ownCovariance({ covariance, shared = [] }: AnyTrace, point: numb
   return { xx, xy: Math.max(-most, Math.min(most, xy)), yy };
 }
 
-/** How a real quantity moves with Γ at one point: by `re`·dx + `im`·dy. */
-export interface Dependence extends Complex {
+/** The sensitivity of a real quantity to Γ = x + jy at one point: it changes by `re`·dx + `im`·dy. */
+export interface PointSensitivity extends Complex {
   point: number;
 }
 
@@ -52,37 +52,37 @@ function varianceAlong({ xx, xy, yy }: Covariance, { re, im }: Complex): number 
   return Math.max(0, re * re * xx + 2 * re * im * xy + im * im * yy);
 }
 
-/** Of a quantity that depends on several points. */
-export function varianceFrom(trace: AnyTrace, dependences: readonly Dependence[]): number {
+/** The variance of a quantity that depends on one or more points, by the GUM's law of propagation of uncertainty. */
+export function propagatedVariance(trace: AnyTrace, sensitivities: readonly PointSensitivity[]): number {
   if (!trace.covariance) return 0;
-  // One point needs nothing of what it shares with others.
-  if (dependences.length === 1)
-    return varianceAlong(covarianceAt(trace.covariance, dependences[0].point), dependences[0]);
+  // For one point, correlation does not matter.
+  if (sensitivities.length === 1)
+    return varianceAlong(covarianceAt(trace.covariance, sensitivities[0].point), sensitivities[0]);
   let variance = 0;
-  for (const point of new Set(dependences.map((each) => each.point))) {
-    const slope = dependences.filter((each) => each.point === point).reduce(add, ZERO);
-    variance += varianceAlong(ownCovariance(trace, point), slope);
+  for (const point of new Set(sensitivities.map((each) => each.point))) {
+    const sensitivity = sensitivities.filter((each) => each.point === point).reduce(add, ZERO);
+    variance += varianceAlong(ownCovariance(trace, point), sensitivity);
   }
   for (const error of trace.shared ?? [])
-    variance += sum(dependences.map(({ point, re, im }) => re * error[2 * point] + im * error[2 * point + 1])) ** 2;
+    variance += sum(sensitivities.map(({ point, re, im }) => re * error[2 * point] + im * error[2 * point + 1])) ** 2;
   return variance;
 }
 
-/** The errors of a trace whose every point has been moved to first order: by `byRe`·dx + `byIm`·dy. */
+/** Propagates a trace's errors through a Jacobian at each point: the new value changes by `byRe`·dx + `byIm`·dy. */
 export function mapErrors(
   { covariance, shared }: AnyTrace,
-  slopes: readonly (readonly [byRe: Complex, byIm: Complex])[],
+  jacobians: readonly (readonly [byRe: Complex, byIm: Complex])[],
 ): Pick<AnyTrace, "covariance" | "shared"> {
   const mapped = covariance?.slice();
-  for (let point = 0; mapped && point < slopes.length; point++) {
-    const [{ xx, xy, yy }, [a, b]] = [covarianceAt(mapped, point), slopes[point]];
+  for (let point = 0; mapped && point < jacobians.length; point++) {
+    const [{ xx, xy, yy }, [a, b]] = [covarianceAt(mapped, point), jacobians[point]];
     const between = (p: "re" | "im", q: "re" | "im"): number =>
       a[p] * a[q] * xx + (a[p] * b[q] + b[p] * a[q]) * xy + b[p] * b[q] * yy;
     setCovariance(mapped, point, { xx: between("re", "re"), xy: between("re", "im"), yy: between("im", "im") });
   }
   const moved = (error: Float64Array): Float64Array => {
     const result = new Float64Array(error.length);
-    slopes.forEach(([a, b], point) => {
+    jacobians.forEach(([a, b], point) => {
       result[2 * point] = a.re * error[2 * point] + b.re * error[2 * point + 1];
       result[2 * point + 1] = a.im * error[2 * point] + b.im * error[2 * point + 1];
     });
@@ -91,7 +91,7 @@ export function mapErrors(
   return { covariance: mapped, shared: shared?.map(moved) };
 }
 
-/** Standard uncertainties that hold 95 % of one quantity. */
+/** The coverage factor for 95 % of one real quantity. */
 export const K_INTERVAL = 1.96;
 const ELLIPSE_SIDES = 20;
 
@@ -104,23 +104,23 @@ export function isSound(trace: AnyTrace, point: number): boolean {
   return Number.isFinite(trace.re[point]) && Number.isFinite(trace.im[point]) && !isFlagged(trace, point);
 }
 
-/** The variances along Γ and across it, as `xx` and `yy`. Zero for a trace with no covariance. */
+/** The radial and tangential variances of Γ, as `xx` and `yy`. Zero for a trace with no covariance. */
 export function radialCovariance(trace: AnyTrace, point: number): Covariance {
   if (!trace.covariance) return { xx: 0, xy: 0, yy: 0 };
   const gamma = valueAt(trace, point);
-  const size = abs(gamma);
-  return propagate(covarianceAt(trace.covariance, point), size > 0 ? scale(conj(gamma), 1 / size) : ONE);
+  const magnitude = abs(gamma);
+  return propagate(covarianceAt(trace.covariance, point), magnitude > 0 ? scale(conj(gamma), 1 / magnitude) : ONE);
 }
 
-/** The interval of |Γ|. Error across Γ can only add to its size, which matters close to a match. */
+/** The 95 % interval of |Γ|. Tangential error can only increase |Γ|, which matters close to a match. */
 export function sizeInterval(trace: AnyTrace, point: number): [number, number] {
-  const size = abs(valueAt(trace, point));
+  const magnitude = abs(valueAt(trace, point));
   const { xx, yy } = radialCovariance(trace, point);
-  const reach = K_INTERVAL * Math.sqrt(xx);
-  return [Math.max(0, size - reach), Math.sqrt((size + reach) ** 2 + K_INTERVAL ** 2 * yy)];
+  const halfWidth = K_INTERVAL * Math.sqrt(xx);
+  return [Math.max(0, magnitude - halfWidth), Math.sqrt((magnitude + halfWidth) ** 2 + K_INTERVAL ** 2 * yy)];
 }
 
-/** A passive device reflects no more than it is given, so more than that points at the analyzer. */
+/** A warning if |Γ| is clearly above 1. A passive device cannot do that, so the calibration is suspect. */
 export function describeGain(trace: AnyTrace): string | undefined {
   const { re, im, covariance } = trace;
   const active = re.filter((x, point) => {
@@ -131,7 +131,7 @@ export function describeGain(trace: AnyTrace): string | undefined {
   return `|Γ| is above 1 at ${active} of ${re.length} points; unless the device has gain, check the calibration: the detector law, the characterization and the standards`;
 }
 
-/** The closed outline of the region: a circle through the covariance's Cholesky factor. */
+/** The closed outline of the 95 % ellipse: a circle mapped by the covariance's Cholesky factor. */
 export function ellipse(centre: Complex, { xx, xy, yy }: Covariance): Complex[] {
   const a = Math.sqrt(xx);
   const b = a > 0 ? xy / a : 0;

@@ -1,6 +1,6 @@
-// The names of what becomes of a device that is tested against limits. `device-verdict.ts` gives the verdict.
+// The possible verdicts of a limit test, and their words. `device-verdict.ts` decides the verdict.
 
-/** `unsure` is everything short of a sure pass or a sure failure. */
+/** `unsure` covers whatever is neither a certain pass nor a certain failure. */
 export const VERDICTS = ["pass", "fail", "unsure"] as const;
 export type Verdict = (typeof VERDICTS)[number];
 
@@ -17,12 +17,12 @@ export const VERDICT_WORDS: Record<Verdict, string> = { pass: "PASS", fail: "FAI
 
 export const cannotSay = (reason: string): Judgement => ({ verdict: "unsure", label: "CANNOT SAY", reason });
 
-/** Of a stored verdict. The earliest records have no label. */
+/** The label of a stored verdict. Records from the first release have none. */
 export function labelOf({ verdict, label }: { verdict: Verdict; label?: string }): string {
   return label ?? (verdict === "unsure" ? "CANNOT SAY" : VERDICT_WORDS[verdict]);
 }
 
-/** Of several devices or tests: a failure outweighs a doubt, and a doubt a pass. */
+/** The worst of several results: a failure, else an unsure one, else a pass. */
 export function gravestResult<Result extends Judgement>(results: readonly (Result | undefined)[]): Result | undefined {
   return (["fail", "unsure", "pass"] as const)
     .flatMap((verdict) => results.filter((each) => each?.verdict === verdict))

@@ -1,13 +1,13 @@
 import { memo, type ReactElement, type RefObject, useEffect, useLayoutEffect, useRef, useState } from "react";
 import type { Figure } from "../../core/figures/figure.ts";
-import { type Column, COLUMNS } from "../../core/figures/print.ts";
-import { type Origin, originOf } from "../export/origin.ts";
+import { type JournalColumn, COLUMNS } from "../../core/figures/print.ts";
+import { type ExportOrigin, originOf } from "../export/origin.ts";
 import { saveFigure, savePicture } from "../export/save-chart.ts";
 import { attempt } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { inLightTheme } from "../ui/theme.ts";
 import { type Picking, useGestures, type Zooming } from "./gestures.ts";
-import { type Size, Surface } from "./surface.ts";
+import { type ChartSize, Surface } from "./surface.ts";
 
 interface ChartProps {
   /** Names the chart for screen readers and tests. */
@@ -15,7 +15,7 @@ interface ChartProps {
   /** Keep it the same object (`useMemo`) while nothing in it changes. */
   figure: Figure;
   picking?: Picking;
-  /** `figure` must already show its view. */
+  /** `figure` must already have the ranges of `zooming.view`. */
   zooming?: Zooming;
 }
 
@@ -24,8 +24,8 @@ export function Chart({ label, figure, picking, zooming }: ChartProps): ReactEle
   const plot = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const surface = useRef<Surface>(null);
-  const shown = useRef<{ figure: Figure; size: Size }>(null);
-  const [size, setSize] = useState<Size>();
+  const shown = useRef<{ figure: Figure; size: ChartSize }>(null);
+  const [size, setSize] = useState<ChartSize>();
 
   useEffect(() => {
     const own = (surface.current ??= new Surface(plot.current!, canvas.current!));
@@ -42,7 +42,10 @@ export function Chart({ label, figure, picking, zooming }: ChartProps): ReactEle
   useLayoutEffect(() => {
     if (!size || size.width < 10 || size.height < 10) return;
     shown.current = { figure, size };
-    surface.current!.show(figure, size);
+    // Only the last figure of a task is drawn, so `inLightTheme` causes no redraw. This still comes before the next paint.
+    let isLatest = true;
+    queueMicrotask(() => isLatest && surface.current!.show(figure, size));
+    return () => void (isLatest = false);
   }, [figure, size]);
 
   const cursor = zooming?.view ? "pannable" : picking && "pickable";
@@ -62,11 +65,11 @@ const SaveButtons = memo(function SaveButtons({
   shown,
 }: {
   label: string;
-  shown: RefObject<{ figure: Figure; size: Size } | null>;
+  shown: RefObject<{ figure: Figure; size: ChartSize } | null>;
 }): ReactElement {
   const row = useRef<HTMLDivElement>(null);
-  const origin = (): Origin => originOf(row.current!, label);
-  const asFigure = (column: Column) => (): Promise<void> =>
+  const origin = (): ExportOrigin => originOf(row.current!, label);
+  const asFigure = (column: JournalColumn) => (): Promise<void> =>
     saveFigure(
       inLightTheme(() => shown.current!.figure),
       column,

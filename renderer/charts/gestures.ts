@@ -2,47 +2,47 @@
 import { type PointerEvent, type RefObject, useRef, type WheelEvent } from "react";
 import type { Frame } from "./paint.ts";
 import type { Surface } from "./surface.ts";
-import { panned, type View, zoomed } from "./zoom.ts";
+import { panned, type ChartView, zoomed } from "./zoom.ts";
 
 /** The pointer, in the axes' values, and how many pixels a unit of each takes. */
-export interface Place {
+export interface PointerPosition {
   x: number;
   y: number;
   pixels: { x: number; y: number };
 }
 
 export interface Picking {
-  /** Takes hold of a marker, if there is one at this place. */
-  grip(place: Place): boolean;
-  move(place: Place): void;
+  /** Starts to drag the marker at this position. False if there is none. */
+  grip(place: PointerPosition): boolean;
+  move(place: PointerPosition): void;
   drop(): void;
 }
 
 export interface Zooming {
-  /** Absent, the chart shows `whole`. */
-  view: View | undefined;
-  whole: View;
+  /** If undefined, the chart shows `whole`. */
+  view: ChartView | undefined;
+  whole: ChartView;
   /** Both axes keep one scale. */
   square?: boolean;
-  onChange(view: View | undefined): void;
+  onChange(view: ChartView | undefined): void;
 }
 
 /** In pixels: a press that moves less is a click. */
 const CLICK = 4;
-/** Pixels of the wheel that double the magnification. */
+/** Scrolling by this many pixels doubles the magnification. */
 const DOUBLING = 300;
 
 function placeIn(
   { left, top, width, height, x, y }: Frame,
   { clientX, clientY, currentTarget }: PointerEvent | WheelEvent,
-): Place {
+): PointerPosition {
   const box = currentTarget.getBoundingClientRect();
   const pixels = { x: width / (x[1] - x[0]), y: height / (y[1] - y[0]) };
   return { x: x[0] + (clientX - box.left - left) / pixels.x, y: y[1] - (clientY - box.top - top) / pixels.y, pixels };
 }
 
 export function useGestures(surface: RefObject<Surface | null>, picking?: Picking, zooming?: Zooming) {
-  const press = useRef<{ frame: Frame; from: Place; does: "pick" | "pan" | "either" }>(undefined);
+  const press = useRef<{ frame: Frame; from: PointerPosition; does: "pick" | "pan" | "either" }>(undefined);
 
   return {
     onPointerDown(event: PointerEvent): void {

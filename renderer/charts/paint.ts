@@ -1,4 +1,5 @@
-// Paints a figure's live traces on a canvas, as plotly.js would draw them. It knows only the styles that ours use.
+// Paints a figure's live traces on a canvas, as plotly.js would draw them. It supports only the styles that our figures
+// use.
 import type { PlotlyObject } from "../../core/figures/figure.ts";
 import { coloured } from "../../core/imaging/colours.ts";
 
@@ -39,17 +40,17 @@ interface Heatmap {
 
 type Context = CanvasRenderingContext2D;
 /** From a value to a pixel. */
-type Place = (value: number) => number;
+type ToPixel = (value: number) => number;
 
 /** A step shorter than this, in pixels, cannot be seen. */
-const UNSEEN = 0.75;
+const LEAST_STEP = 0.75;
 
 const DASHES: Partial<Record<string, number[]>> = { dot: [3, 3], dash: [9, 9], dashdot: [9, 3, 3, 3] };
 
 export function paint(context: Context, frame: Frame, traces: readonly PlotlyObject[]): void {
   const { left, top, width, height, x, y } = frame;
-  const across: Place = (value) => left + ((value - x[0]) * width) / (x[1] - x[0]);
-  const down: Place = (value) => top + ((y[1] - value) * height) / (y[1] - y[0]);
+  const across: ToPixel = (value) => left + ((value - x[0]) * width) / (x[1] - x[0]);
+  const down: ToPixel = (value) => top + ((y[1] - value) * height) / (y[1] - y[0]);
   const inside = (px: number, py: number): boolean =>
     px >= left - 1 && px <= left + width + 1 && py >= top - 1 && py <= top + height + 1;
 
@@ -74,7 +75,7 @@ export function paint(context: Context, frame: Frame, traces: readonly PlotlyObj
   }
 }
 
-function paintCells(context: Context, map: Heatmap, across: Place, down: Place): void {
+function paintCells(context: Context, map: Heatmap, across: ToPixel, down: ToPixel): void {
   const { x0, dx, y0, dy, z, zmin, zmax, colorscale } = map;
   const [columns, colours] = [z[0].length, colorscale.map(([, colour]) => colour)];
   const values = new Float32Array(columns * z.length);
@@ -88,12 +89,12 @@ function paintCells(context: Context, map: Heatmap, across: Place, down: Place):
   context.restore();
 }
 
-function paintLine(context: Context, { x, y, line, fill, fillcolor }: Scatter, across: Place, down: Place): void {
+function paintLine(context: Context, { x, y, line, fill, fillcolor }: Scatter, across: ToPixel, down: ToPixel): void {
   context.beginPath();
   // Points within one column of pixels are drawn as its two extremes, so a line costs what the chart's width allows.
   let [lastX, lastY, low, high, open] = [NaN, NaN, 0, 0, false];
   const finishColumn = (): void => {
-    if (high - low < UNSEEN) return;
+    if (high - low < LEAST_STEP) return;
     context.lineTo(lastX, low);
     context.lineTo(lastX, high);
     context.lineTo(lastX, lastY);
@@ -102,7 +103,7 @@ function paintLine(context: Context, { x, y, line, fill, fillcolor }: Scatter, a
     const px = across(x[i]);
     const py = down(y[i]);
     const finite = Number.isFinite(px + py);
-    if (open && finite && Math.abs(px - lastX) < UNSEEN) {
+    if (open && finite && Math.abs(px - lastX) < LEAST_STEP) {
       if (py < low) low = py;
       if (py > high) high = py;
       lastY = py;
@@ -148,7 +149,7 @@ function paintMarker(
   else context.stroke();
 }
 
-/** Above its point, and kept within the chart's width. */
+/** Draws a label above its point, within the chart's width. */
 function paintLabel(
   context: Context,
   trace: Scatter,

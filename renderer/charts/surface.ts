@@ -1,25 +1,26 @@
-// A chart in two layers. plotly.js draws what stands still, and only when that changes; the live traces are painted over it.
+// A chart in two layers. plotly.js draws the static layer, and only when it changes. The live traces are painted on a
+// canvas over it.
 import { type Figure, LIVE, type PlotlyObject } from "../../core/figures/figure.ts";
 import { keepUnchanged } from "../link/unchanged.ts";
 import { type Frame, paint } from "./paint.ts";
 import { Plotly } from "./plotly.ts";
 
-export interface Size {
+export interface ChartSize {
   width: number;
   height: number;
 }
 
 const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
 
-/** A live trace keeps its place in the legend. */
-function standIn({ name, mode, line, marker, showlegend, legendrank }: PlotlyObject): PlotlyObject[] {
+/** An empty trace that gives a live trace its entry in plotly.js's legend. */
+function legendPlaceholder({ name, mode, line, marker, showlegend, legendrank }: PlotlyObject): PlotlyObject[] {
   // plotly.js throws on a style that is there but undefined.
   const styles = { ...(line ? { line } : {}), ...(marker ? { marker } : {}) };
   return showlegend === false ? [] : [{ type: "scatter", name, mode, legendrank, ...styles, x: [null], y: [null] }];
 }
 
-/** A live map keeps its colour bar. */
-function scaleOf({ type, zmin, zmax, colorscale, colorbar }: PlotlyObject): PlotlyObject[] {
+/** An empty trace that gives a live heat map its colour bar. */
+function colourBarPlaceholder({ type, zmin, zmax, colorscale, colorbar }: PlotlyObject): PlotlyObject[] {
   const marker = { color: [zmin], cmin: zmin, cmax: zmax, colorscale, colorbar, showscale: true };
   return type === "heatmap" ? [{ type: "scatter", mode: "markers", marker, x: [null], y: [null] }] : [];
 }
@@ -27,7 +28,7 @@ function scaleOf({ type, zmin, zmax, colorscale, colorbar }: PlotlyObject): Plot
 export class Surface {
   /** Absent until plotly.js has drawn the axes. */
   frame: Frame | undefined;
-  private still: Figure | undefined;
+  private staticFigure: Figure | undefined;
   private live: PlotlyObject[] = [];
 
   constructor(
@@ -35,30 +36,35 @@ export class Surface {
     private readonly canvas: HTMLCanvasElement,
   ) {}
 
-  show(figure: Figure, size: Size): void {
-    // As plotly.js keeps its data on its element, for tests and benchmarks to read.
+  show(figure: Figure, size: ChartSize): void {
+    // Tests and benchmarks read the figure from here, as they read plotly.js's data from its element.
     Object.assign(this.canvas, { figure });
     const { data, layout } = figure;
     this.live = data.filter(({ meta }) => meta === LIVE);
     const fixed = data
       .map((trace) => (trace.shortName ? { ...trace, name: trace.shortName } : trace))
-      .flatMap((trace) => (trace.meta !== LIVE ? [trace] : layout.showlegend ? standIn(trace) : scaleOf(trace)));
+      .flatMap((trace) =>
+        trace.meta !== LIVE ? [trace] : layout.showlegend ? legendPlaceholder(trace) : colourBarPlaceholder(trace),
+      );
     // With no trace at all, plotly.js would not take its axes' ranges as given.
     const traces = fixed.length > 0 ? fixed : [{ type: "scatter", x: [null], y: [null] }];
-    const still = keepUnchanged<Figure>(this.still, { data: traces, layout: { dragmode: false, ...layout, ...size } });
-    if (still === this.still) return this.paint();
+    const staticFigure = keepUnchanged<Figure>(this.staticFigure, {
+      data: traces,
+      layout: { dragmode: false, ...layout, ...size },
+    });
+    if (staticFigure === this.staticFigure) return this.paint();
 
-    [this.still, this.frame] = [still, undefined];
+    [this.staticFigure, this.frame] = [staticFigure, undefined];
     // plotly.js writes into the layout that it is given.
-    const given = structuredClone(still.layout) as Record<string, { range?: number[] } | undefined>;
+    const given = structuredClone(staticFigure.layout) as Record<string, { range?: number[] } | undefined>;
     void Plotly.react(
       this.plot,
-      still.data.map((trace) => ({ ...trace })),
+      staticFigure.data.map((trace) => ({ ...trace })),
       given,
       CONFIG,
     ).then(() => {
       const area = this.plot.querySelector(".nsewdrag");
-      if (still !== this.still || !area) return;
+      if (staticFigure !== this.staticFigure || !area) return;
       const [left, top, width, height] = ["x", "y", "width", "height"].map((name) => Number(area.getAttribute(name)));
       this.frame = { left, top, width, height, x: given.xaxis?.range ?? [0, 1], y: given.yaxis?.range ?? [0, 1] };
       this.paint();
@@ -71,9 +77,9 @@ export class Surface {
   }
 
   private paint(): void {
-    const { canvas, frame, live, still } = this;
+    const { canvas, frame, live, staticFigure } = this;
     if (!frame) return;
-    const { width, height } = still!.layout as unknown as Size;
+    const { width, height } = staticFigure!.layout as unknown as ChartSize;
     const [across, down] = [width, height].map((length) =>
       live.length > 0 ? Math.round(length * devicePixelRatio) : 0,
     );

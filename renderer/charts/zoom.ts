@@ -1,23 +1,23 @@
-// The part of a chart that is looked at, as the values at the ends of its axes.
+// Zooming and panning. A view is the visible range of each axis.
 import type { Figure } from "../../core/figures/figure.ts";
 
-export interface View {
+export interface ChartView {
   x: readonly number[];
   y: readonly number[];
 }
 
-/** Past this, tick labels no longer tell their ticks apart. */
+/** Beyond this, neighbouring ticks would have the same label. */
 const MOST_MAGNIFICATION = 1e4;
 
 const AXES = ["x", "y"] as const;
 const lengthOf = ([from, to]: readonly number[]): number => to - from;
 
-export function viewOf({ layout }: Figure): View {
+export function viewOf({ layout }: Figure): ChartView {
   const [x, y] = AXES.map((axis) => (layout[`${axis}axis`] as { range: number[] }).range);
   return { x, y };
 }
 
-export function withView(figure: Figure, view: Partial<View> | undefined): Figure {
+export function withView(figure: Figure, view: Partial<ChartView> | undefined): Figure {
   const layout = { ...figure.layout };
   for (const axis of AXES) {
     // A fixed tick step may leave no tick in view.
@@ -29,14 +29,14 @@ export function withView(figure: Figure, view: Partial<View> | undefined): Figur
   return { ...figure, layout };
 }
 
-/** Magnifies about a point, along `axes`. Undefined once that shows all of `whole` again. */
+/** Zooms about a point, along `axes`. Undefined once all of `whole` is in view again. */
 export function zoomed(
-  view: View,
-  whole: View,
+  view: ChartView,
+  whole: ChartView,
   about: { x: number; y: number },
   factor: number,
   axes: readonly ("x" | "y")[] = AXES,
-): View | undefined {
+): ChartView | undefined {
   const next = { ...view };
   for (const axis of axes) {
     const magnification = lengthOf(whole[axis]) / lengthOf(view[axis]);
@@ -47,6 +47,6 @@ export function zoomed(
   return AXES.every((axis) => String(next[axis]) === String(whole[axis])) ? undefined : next;
 }
 
-export function panned({ x, y }: View, by: { x: number; y: number }): View {
+export function panned({ x, y }: ChartView, by: { x: number; y: number }): ChartView {
   return { x: x.map((end) => end - by.x), y: y.map((end) => end - by.y) };
 }

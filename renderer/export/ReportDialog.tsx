@@ -6,8 +6,8 @@ import { useRequestShown } from "./request-shown.ts";
 import { SaveDialog } from "./SaveDialog.tsx";
 
 /**
- * A unit's report begins with what was recorded of that unit, and any other with the batch's present names. What is typed
- * here is for this report alone.
+ * The fields start from the unit's record if the sweep has a serial number, and otherwise from the batch's settings.
+ * What is typed here applies to this report only.
  */
 export function ReportDialog({ onClose }: { onClose: () => void }): ReactElement {
   const [{ serial, takenAt = "" }] = useState(() => ({ ...useStation.getState().measure.last }));

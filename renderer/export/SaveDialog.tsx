@@ -1,11 +1,9 @@
-import { type FormEvent, type ReactElement, type ReactNode, useState } from "react";
-import { messageOf } from "../../core/errors.ts";
+import type { FormEvent, ReactElement, ReactNode } from "react";
 import type { Download } from "../../station/api.ts";
 import { saveFile } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
-import { Callout } from "../ui/status.tsx";
-import { sentence } from "../ui/text.ts";
+import { useWork } from "../ui/work.tsx";
 
 interface SaveDialogProps {
   title: string;
@@ -16,25 +14,18 @@ interface SaveDialogProps {
 
 /** Fields above a Save button. A failure is shown inside, with what was typed still there. */
 export function SaveDialog({ title, makeFile, onClose, children }: SaveDialogProps): ReactElement {
-  const [saving, setSaving] = useState(false);
-  const [failure, setFailure] = useState<string>();
+  const { busy, complaint, start } = useWork();
   const save = (event: FormEvent): void => {
     event.preventDefault();
-    if (saving) return;
-    setSaving(true);
-    setFailure(undefined);
-    makeFile()
-      .then(saveFile)
-      .then(onClose, (error: unknown) => setFailure(messageOf(error)))
-      .finally(() => setSaving(false));
+    if (!busy) start(() => makeFile().then(saveFile).then(onClose));
   };
   return (
     <Dialog title={title} onClose={onClose}>
       <form className="stack" style={{ width: 440 }} onSubmit={save}>
         {children}
-        <div role="alert">{failure && <Callout tone="bad">{sentence(failure)}</Callout>}</div>
+        {complaint}
         <div className="row">
-          <span className="muted grow">{saving && "Waiting for the sweep…"}</span>
+          <span className="muted grow">{busy && "Waiting for the sweep…"}</span>
           <Button onClick={onClose}>Cancel</Button>
           <Button kind="primary" type="submit">
             Save

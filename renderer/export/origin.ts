@@ -1,5 +1,5 @@
-// How a chart or a table was made, for the file that it is saved as. Any element around it may say more:
-// `data-origin` holds lines to add, and `data-simulated` overrules the bench, for data that came from elsewhere.
+// The provenance that is written into a saved chart or table. Any enclosing element may add to it: `data-origin` holds
+// further lines, and `data-simulated` overrides the bench's state, for data that came from elsewhere.
 import { SIMULATED_LINE } from "../../core/formats/result.ts";
 import type { Scene } from "../../core/traces/scene.ts";
 import { PROGRAM } from "../../core/version.ts";
@@ -7,12 +7,12 @@ import type { StationState } from "../../station/api.ts";
 import { useStation } from "../link/connection.ts";
 import { useScreen } from "../shell/navigation.ts";
 
-export interface Origin {
+export interface ExportOrigin {
   simulated: boolean;
   lines: string[];
 }
 
-/** The slotted line's readings are typed in, whatever the bench. */
+/** Studies are always simulated. The slotted line's readings are typed in, so they never are. */
 function screenIsSimulated(): boolean {
   const { project, bench, measure } = useStation.getState();
   const screen = useScreen.getState();
@@ -20,7 +20,7 @@ function screenIsSimulated(): boolean {
   return screen === "Studies" || (screen !== "Slotted line" && (shown ?? bench).simulated);
 }
 
-export function originOf(element: HTMLElement, label: string): Origin {
+export function originOf(element: HTMLElement, label: string): ExportOrigin {
   const stated = element.closest<HTMLElement>("[data-simulated]")?.dataset.simulated;
   const simulated = stated === undefined ? screenIsSimulated() : stated === "true";
   const added: string[] = [];
@@ -38,7 +38,7 @@ export function originOf(element: HTMLElement, label: string): Origin {
   return { simulated, lines: [...new Set(lines.filter(Boolean))] };
 }
 
-export function fileNameFor(label: string, { simulated }: Origin, ending: string): string {
+export function fileNameFor(label: string, { simulated }: ExportOrigin, ending: string): string {
   const words = label.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
   return `${["standwave", ...words].join("-").slice(0, 60)}${simulated ? "-simulated" : ""}.${ending}`;
 }

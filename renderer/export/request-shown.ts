@@ -1,7 +1,10 @@
 import { useState } from "react";
 import { useStation } from "../link/connection.ts";
 
-/** Whose sweep was on the screen when a dialog opened, so that it saves no later unit's under this one's name. */
+/**
+ * The request of the sweep that was shown when a dialog opened. It keeps the dialog from saving a later unit's sweep
+ * under this unit's name.
+ */
 export function useRequestShown(): number | undefined {
   return useState(() => useStation.getState().measure.last?.request)[0];
 }

@@ -1,11 +1,11 @@
 // A chart as a picture of the screen, or as a vector figure for a journal's column.
 import { type Figure, plainText } from "../../core/figures/figure.ts";
 import { type SizedFigure, withFooter, withLegend, wrapped } from "../../core/figures/legend.ts";
-import { asVectors, type Column, COLUMNS, forPrint } from "../../core/figures/print.ts";
+import { asVectors, type JournalColumn, COLUMNS, forPrint } from "../../core/figures/print.ts";
 import { Plotly } from "../charts/plotly.ts";
-import type { Size } from "../charts/surface.ts";
+import type { ChartSize } from "../charts/surface.ts";
 import { saveFile } from "../link/connection.ts";
-import { fileNameFor, type Origin } from "./origin.ts";
+import { fileNameFor, type ExportOrigin } from "./origin.ts";
 
 /** Pixels of a PNG for each pixel of the screen, so that it stays sharp in print. */
 const PNG_SCALE = 2;
@@ -15,7 +15,9 @@ const SMALLEST = { width: 480, height: 240 };
 const SAVED_FONT = "Helvetica, Arial, sans-serif";
 const SVG = "http://www.w3.org/2000/svg";
 
-/** The payload of a data URL, which the page's security policy forbids fetching. */
+/**
+ * Renders a figure, and returns the payload of its data URL. The page's security policy forbids fetching such a URL.
+ */
 async function drawn({ data, layout, ...size }: SizedFigure, format: "png" | "svg"): Promise<string> {
   // plotly.js writes into the layout that it is given.
   const figure = {
@@ -26,7 +28,7 @@ async function drawn({ data, layout, ...size }: SizedFigure, format: "png" | "sv
   return url.slice(url.indexOf(",") + 1);
 }
 
-export async function savePicture(figure: Figure, size: Size, label: string, origin: Origin): Promise<void> {
+export async function savePicture(figure: Figure, size: ChartSize, label: string, origin: ExportOrigin): Promise<void> {
   const width = Math.max(SMALLEST.width, Math.round(size.width));
   const height = Math.max(SMALLEST.height, Math.round(size.height));
   const footer = wrapped(plainText(origin.lines.join(" · ")), Math.floor((width - 80) / 5.6));
@@ -49,8 +51,13 @@ async function vectorsFor(tag: string): Promise<string> {
   return `<g transform="${place}" shape-rendering="crispEdges">${paths.map(({ fill, d }) => `<path fill="${fill}" d="${d}"/>`).join("")}</g>`;
 }
 
-/** `figure` must be in the light palette. How it was made is in the file's description. */
-export async function saveFigure(figure: Figure, column: Column, label: string, origin: Origin): Promise<void> {
+/** `figure` must be in the light palette. The provenance goes in the SVG's `<desc>`. */
+export async function saveFigure(
+  figure: Figure,
+  column: JournalColumn,
+  label: string,
+  origin: ExportOrigin,
+): Promise<void> {
   const printed = forPrint(figure, column, origin.simulated ? ["SIMULATED"] : []);
   let body = decodeURIComponent(await drawn(printed, "svg")).replace(/^<svg[^>]*>/, "");
   for (const [tag] of body.matchAll(/<image [^>]*>(<\/image>)?/g)) body = body.replace(tag, await vectorsFor(tag));
@@ -59,7 +66,7 @@ export async function saveFigure(figure: Figure, column: Column, label: string, 
   const content =
     `<svg xmlns="${SVG}" xmlns:xlink="http://www.w3.org/1999/xlink" width="${mm(width)}" height="${mm(height)}" viewBox="0 0 ${width} ${height}">` +
     `<title>${plainText(label)}</title><desc>${plainText(origin.lines.join("\n"))}</desc>` +
-    // Lines are to grow with the figure.
+    // Line widths must scale with the figure.
     body.replaceAll(/vector-effect: [\w-]+; ?/g, "");
   const name = fileNameFor(column === "double" ? `${label} wide` : label, origin, "svg");
   // XML allows no control characters, even as entities.

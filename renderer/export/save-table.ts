@@ -4,7 +4,7 @@ import { type ShownCell, spreadsheetRows } from "../../core/formats/shown-table.
 import { saveFile } from "../link/connection.ts";
 import { fileNameFor, originOf } from "./origin.ts";
 
-/** A field gives its value, and a block begins a new line. */
+/** A node's visible text. A field gives its value, and a block element begins a new line. */
 function textIn(node: Node): string {
   if (!(node instanceof HTMLElement)) return node instanceof Text ? node.data : "";
   if (node.matches(".button, .unseen, .complaint, datalist, [hidden], [aria-hidden=true]")) return "";

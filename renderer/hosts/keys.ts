@@ -1,20 +1,21 @@
-// In a browser, the shortcuts stand in for the desktop's menus.
+// Keyboard shortcuts in a browser. On the desktop, the menus handle them.
 import { type CommandName, commandsOf } from "../../core/menus.ts";
 
 export const IS_MAC = navigator.userAgent.includes("Mac OS");
 
 /** As an accelerator, such as `CmdOrCtrl+Shift+E`. */
 function keysOf({ key, code, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): string | undefined {
-  // The system's own key is in no shortcut, and a list of suggestions sends events with no key at all.
+  // No shortcut uses the Windows key, or Control on a Mac. A list of suggestions sends events with no key at all.
   if ((IS_MAC ? ctrlKey : metaKey) || !key) return undefined;
-  // Digits of a French keyboard, Cyrillic letters and Option on a Mac give other characters, so their place counts.
+  // A French keyboard's digits, Cyrillic letters and Option on a Mac give other characters, so the physical key is
+  // used.
   const place = /^(?:Key|Digit)(.)$/.exec(code)?.[1];
   const name = /^[a-z]$/i.test(key) ? key.toUpperCase() : /^F\d+$/.test(key) ? key : place;
   const modifiers = [(ctrlKey || metaKey) && "CmdOrCtrl", altKey && "Alt", shiftKey && "Shift"];
   return name && [...modifiers.filter(Boolean), name].join("+");
 }
 
-/** Returns the way to stop listening. */
+/** Returns a function that stops listening. */
 export function onShortcut(listener: (name: CommandName) => void): () => void {
   const pressed = (event: KeyboardEvent): void => {
     const typed = keysOf(event);

@@ -5,14 +5,16 @@ import { NOTICEABLE_MS } from "./busy.ts";
 interface Answer<Value> {
   value?: Value;
   problem?: string;
-  /** It is of earlier reasons, and the new one is slow to come. Show it with the class `stale`. */
+  /** The answer is for earlier dependencies, and the new one is slow to come. Show it with the class `stale`. */
   stale?: boolean;
 }
 
-/** Asks again whenever `reasons` change. The last answer stays meanwhile, and one that was overtaken is dropped. */
+/**
+ * Calls `ask` again whenever `dependencies` change. The last answer stays meanwhile, and a superseded one is dropped.
+ */
 export function useAnswer<Value>(
   ask: () => Promise<Value>,
-  reasons: DependencyList,
+  dependencies: DependencyList,
 ): Answer<Value> & { refresh: () => void } {
   const [answer, setAnswer] = useState<Answer<Value>>({});
   const [asked, setAsked] = useState(0);
@@ -32,12 +34,19 @@ export function useAnswer<Value>(
       clearTimeout(timer);
     };
     // eslint-disable-next-line react-hooks/exhaustive-deps -- the caller names what `ask` depends on
-  }, [asked, ...reasons]);
+  }, [asked, ...dependencies]);
   return { ...answer, refresh: useCallback(() => setAsked((count) => count + 1), []) };
 }
 
-/** For reasons that change with each sweep: one question at a time, at least `restMs` apart, and every answer is shown. */
-export function useFollowing<Value>(ask: () => Promise<Value>, reasons: DependencyList, restMs = 0): Answer<Value> {
+/**
+ * For dependencies that change with each sweep. One call runs at a time, with `restMs` between calls, and no answer is
+ * dropped.
+ */
+export function useFollowing<Value>(
+  ask: () => Promise<Value>,
+  dependencies: DependencyList,
+  restMs = 0,
+): Answer<Value> {
   const [answer, setAnswer] = useState<Answer<Value>>({});
   const pace = useRef({ asking: false, outdated: false });
   const askNow = useEffectEvent(ask);
@@ -57,6 +66,6 @@ export function useFollowing<Value>(ask: () => Promise<Value>, reasons: Dependen
     if (!own.asking) void keepUp();
     return () => void (own.outdated = false);
     // eslint-disable-next-line react-hooks/exhaustive-deps -- the caller names what `ask` depends on
-  }, [restMs, ...reasons]);
+  }, [restMs, ...dependencies]);
   return answer;
 }

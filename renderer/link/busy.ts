@@ -1,9 +1,9 @@
 import { create } from "zustand";
 
-/** Work that ends sooner would only make the sign flicker. */
+/** Shorter work would only make the busy indicator flicker. */
 export const NOTICEABLE_MS = 250;
 
-/** How many things have been under way for that long. */
+/** How many tasks have been running for longer than that. */
 export const useBusy = create<number>()(() => 0);
 
 export async function whileBusy<T>(work: Promise<T>): Promise<T> {

@@ -1,12 +1,12 @@
 // The renderer's one way to the station.
 import { InputError, messageOf, STOPPED } from "../../core/errors.ts";
 import { LIMITS } from "../../core/limits.ts";
-import type { Connection, Download, Params, RequestName, Result, Upload } from "../../station/api.ts";
+import type { Connection, Download, Params, Reply, RequestName, Result, Upload } from "../../station/api.ts";
 import { whileBusy } from "./busy.ts";
-import { notify, presentComplaints } from "./notices.ts";
+import { notify, dismisserOfProblems } from "./notices.ts";
 import { ask } from "./question.ts";
-import { forgetWaiting } from "./turns.ts";
-import { follow } from "./updates.ts";
+import { dropQueuedClicks } from "./turns.ts";
+import { expectReply, follow } from "./updates.ts";
 
 export { useLink, useStation } from "./updates.ts";
 
@@ -20,20 +20,24 @@ export function attach(host: Connection): void {
 
 /** Rejects with a message for the user. */
 export async function call<Name extends RequestName>(name: Name, ...[params]: Arguments<Name>): Promise<Result<Name>> {
-  let reply = await whileBusy(connection.request(name, params));
+  const request = (): Promise<Reply> => {
+    expectReply();
+    return whileBusy(connection.request(name, params));
+  };
+  let reply = await request();
   if (!reply.ok && reply.endsSweep) {
     const text = "A sweep has not ended, and this would end it. Its readings so far stay in the project.";
     if ((await ask("End the sweep?", text, ["End it", "Keep it"])) !== "End it") throw new InputError(STOPPED);
     await call("bench.stop");
-    reply = await whileBusy(connection.request(name, params));
+    reply = await request();
   }
   if (!reply.ok) throw new InputError(reply.message);
   return reply.value as Result<Name>;
 }
 
-/** Something that the user did. Its success takes away the complaints about what was done before. */
+/** Runs a user's action. If it succeeds, the warnings and errors of earlier actions are dismissed. */
 export async function act(work: () => unknown): Promise<void> {
-  const dismissEarlier = presentComplaints();
+  const dismissEarlier = dismisserOfProblems();
   const result = work();
   if (!(result instanceof Promise)) return;
   await whileBusy(result);
@@ -52,9 +56,9 @@ export function send<Name extends RequestName>(name: Name, ...params: Arguments<
   attempt(() => call(name, ...params));
 }
 
-/** No click from before it is carried out after it. */
+/** Also drops the queued clicks, so that none from before Stop is carried out after it. */
 export function stopBench(): void {
-  forgetWaiting();
+  dropQueuedClicks();
   send("bench.stop");
 }
 

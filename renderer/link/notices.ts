@@ -1,8 +1,8 @@
-// A notice lasts as long as its cause. News goes by itself, and what an action complained of goes when a later one
-// succeeds. What the station holds to be still wrong goes when it says otherwise.
+// A notice lasts as long as its cause. Information times out. An action's error goes when a later action succeeds. A
+// persistent problem of the station goes when the station no longer reports it.
 import { create } from "zustand";
 
-export interface Notice {
+interface ShownNotice {
   id: number;
   level: "info" | "warning" | "error";
   message: string;
@@ -11,23 +11,23 @@ export interface Notice {
 const MOST_SHOWN = 3;
 const INFO_SECONDS = 5;
 
-export const useNotices = create<{ notices: Notice[] }>()(() => ({ notices: [] }));
+export const useNotices = create<{ notices: ShownNotice[] }>()(() => ({ notices: [] }));
 
 let lastId = 0;
-let standing: readonly string[] = [];
+let persistent: readonly string[] = [];
 
-const stands = ({ message }: Notice): boolean => standing.includes(message);
+const isPersistent = ({ message }: ShownNotice): boolean => persistent.includes(message);
 
-function keep(wanted: (notice: Notice, i: number, all: Notice[]) => boolean, ...added: Notice[]): void {
+function keep(wanted: (notice: ShownNotice, i: number, all: ShownNotice[]) => boolean, ...added: ShownNotice[]): void {
   const { notices } = useNotices.getState();
   const kept = notices.filter(wanted);
   if (kept.length < notices.length || added.length > 0) useNotices.setState({ notices: [...kept, ...added] });
 }
 
-export function notify(level: Notice["level"], message: string): void {
+export function notify(level: ShownNotice["level"], message: string): void {
   const id = ++lastId;
-  const crowded = (notice: Notice, i: number, all: Notice[]): boolean =>
-    level === "info" ? notice.level === "info" : !stands(notice) && i <= all.length - MOST_SHOWN;
+  const crowded = (notice: ShownNotice, i: number, all: ShownNotice[]): boolean =>
+    level === "info" ? notice.level === "info" : !isPersistent(notice) && i <= all.length - MOST_SHOWN;
   keep((notice, i, all) => notice.message !== message && !crowded(notice, i, all), { id, level, message });
   if (level === "info") setTimeout(() => dismiss(id), INFO_SECONDS * 1e3);
 }
@@ -36,18 +36,18 @@ export function dismiss(id: number): void {
   keep((notice) => notice.id !== id);
 }
 
-/** All that is still wrong. Each is shown once, until it is dismissed or no longer among them. */
-export function showStanding(messages: readonly string[]): void {
-  const before = standing;
-  standing = messages;
-  keep((notice) => stands(notice) || !before.includes(notice.message));
+/** Takes the station's whole list of persistent problems. Each is shown until it is dismissed or leaves the list. */
+export function showPersistent(messages: readonly string[]): void {
+  const before = persistent;
+  persistent = messages;
+  keep((notice) => isPersistent(notice) || !before.includes(notice.message));
   for (const message of messages) if (!before.includes(message)) notify("warning", message);
 }
 
-/** Returns the way to take away the complaints that show now. */
-export function presentComplaints(): () => void {
+/** Returns a function that dismisses the warnings and errors that are showing now, except persistent ones. */
+export function dismisserOfProblems(): () => void {
   const newest = lastId;
-  return () => keep((notice) => notice.id > newest || notice.level === "info" || stands(notice));
+  return () => keep((notice) => notice.id > newest || notice.level === "info" || isPersistent(notice));
 }
 
 export function dismissErrors(): void {

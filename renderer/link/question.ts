@@ -1,9 +1,9 @@
 import { create } from "zustand";
 
-export interface Question {
+interface Question {
   title: string;
   text: string;
-  /** The last is the one that loses nothing. */
+  /** The last must be the safe choice, which loses nothing. */
   choices: readonly string[];
   answer(choice: string | undefined): void;
 }

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { afterEdits, forgetWaiting, takeTurn } from "./turns.ts";
+import { afterEdits, dropQueuedClicks, queueEdit } from "./turns.ts";
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => vi.runAllTimersAsync().then(() => vi.useRealTimers()));
@@ -8,8 +8,8 @@ const lasting = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 test("edits and clicks keep their order, and a refused edit holds nothing up", async () => {
   const done = [];
-  const refused = takeTurn(() => lasting(300).then(() => Promise.reject(new Error("no")))).catch(() => done.push(1));
-  takeTurn(() => lasting(100).then(() => done.push(2)));
+  const refused = queueEdit(() => lasting(300).then(() => Promise.reject(new Error("no")))).catch(() => done.push(1));
+  queueEdit(() => lasting(100).then(() => done.push(2)));
   afterEdits(() => done.push(3));
   await vi.advanceTimersByTimeAsync(500);
   await refused;
@@ -17,15 +17,15 @@ test("edits and clicks keep their order, and a refused edit holds nothing up", a
   expect(done).toEqual([1, 2, 3, 4]);
 });
 
-test("an edit that never ends is passed, and Stop forgets the clicks that wait but no edit", async () => {
+test("an edit that never ends stops blocking the queue, and Stop drops queued clicks but no edit", async () => {
   const done = [];
-  takeTurn(() => new Promise(() => {}));
+  queueEdit(() => new Promise(() => {}));
   afterEdits(
     () => done.push("Run"),
     () => done.push("no Run"),
   );
-  takeTurn(() => done.push("edit"));
-  forgetWaiting();
+  queueEdit(() => done.push("edit"));
+  dropQueuedClicks();
   afterEdits(() => done.push("Single"));
   await vi.advanceTimersByTimeAsync(6000);
   expect(done).toEqual(["no Run", "edit", "Single"]);

@@ -1,61 +1,59 @@
-// A control builds its change from what it shows. So whatever follows an edit waits until the window shows that edit, or
-// it would undo it. A click just after typing is the usual case, since leaving the field is what commits it.
+// The queue of the user's edits and clicks. A control builds its change from the values that it shows, so it must wait
+// until the window shows the previous edit, or it would undo that edit. The usual case is a click just after typing,
+// since leaving a field commits it.
 import { useLayoutEffect, useRef } from "react";
+import { takingTurns } from "../../core/turns.ts";
 
-/** An edit that takes longer is waiting for something, perhaps for the user, and holds nothing up any more. */
-const LONGEST_TURN_MS = 5000;
+/** An edit that takes longer than this, perhaps because it waits for the user, no longer blocks the queue. */
+const LONGEST_WAIT_MS = 5000;
 
-/** Ends with the last of the edits that are under way. */
-let edits: Promise<void> | undefined;
+const inTurn = takingTurns();
+let queued = 0;
 
-/** Each click, and what is done if it is dropped. */
-const waiting = new Map<() => void, (() => void) | undefined>();
+/** The clicks in the queue, each with what to call if it is dropped. */
+const clicks = new Map<() => Promise<void>, (() => void) | undefined>();
 
-/** Runs `work` at once if there are none. */
+function enqueue(work: () => Promise<void>): void {
+  queued++;
+  void inTurn(work).finally(() => queued--);
+}
+
+const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
+
+/** Runs a click's `work` after the edits that are under way, or at once if there are none. */
 export function afterEdits(work: () => void, dropped?: () => void): void {
-  if (!edits) return work();
-  const run = (): void => void (waiting.delete(run) && work());
-  waiting.set(run, dropped);
-  void edits.then(run);
+  if (queued === 0) return work();
+  const run = async (): Promise<void> => void (clicks.delete(run) && work());
+  clicks.set(run, dropped);
+  enqueue(run);
 }
 
-/** For Stop, after which a Run that was still waiting must not switch RF on. Edits go on. */
-export function forgetWaiting(): void {
-  for (const dropped of waiting.values()) dropped?.();
-  waiting.clear();
+/** For Stop, after which a queued Run must not switch RF on. Queued edits are still carried out. */
+export function dropQueuedClicks(): void {
+  for (const dropped of clicks.values()) dropped?.();
+  clicks.clear();
 }
 
-export function takeTurn(edit: () => unknown): Promise<unknown> {
-  let end: () => void;
-  const turn = new Promise<void>((resolve) => (end = resolve));
-  const release = (): void => {
-    if (edits === turn) edits = undefined;
-    end();
-  };
-  const run = async (): Promise<unknown> => {
-    const timer = setTimeout(release, LONGEST_TURN_MS);
-    try {
-      return await edit();
-    } finally {
-      clearTimeout(timer);
-      // React draws the change first.
-      setTimeout(release);
-    }
-  };
-  const earlier = edits;
-  edits = turn;
-  return earlier ? earlier.then(run) : run();
+/** Settles as `edit` does. The queue moves on one task later, when React has drawn the change. */
+export function queueEdit(edit: () => unknown): Promise<unknown> {
+  return new Promise((resolve) =>
+    enqueue(() => {
+      const result = Promise.resolve().then(edit);
+      resolve(result);
+      return Promise.race([Promise.allSettled([result]).then(() => pause(0)), pause(LONGEST_WAIT_MS)]);
+    }),
+  );
 }
 
-/** Gives the `value` of the last render, whenever it is asked. */
+/** Returns a function that always gives the `value` of the latest render. */
 export function useLatest<Value>(value: Value): () => Value {
   const latest = useRef(value);
   useLayoutEffect(() => void (latest.current = value));
   return () => latest.current;
 }
 
-/** A control's `commit`, as it stands when its turn comes. */
+/** Queues a control's edit. When its turn comes, it calls the `commit` of the latest render. */
 export function useEdit<Value>(commit: (value: Value) => unknown): (value: Value) => Promise<unknown> {
   const latest = useLatest(commit);
-  return (value) => takeTurn(() => latest()(value));
+  return (value) => queueEdit(() => latest()(value));
 }

@@ -2,7 +2,10 @@ const isPlain = (value: unknown): value is Record<string, unknown> =>
   Array.isArray(value) ||
   (typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype);
 
-/** `after`, with each part that equals its part of `before` replaced by that. What has not changed is then not drawn again. */
+/**
+ * Structural sharing: `after`, reusing each part of `before` that is equal, so that what has not changed is not
+ * redrawn.
+ */
 export function keepUnchanged<Value>(before: unknown, after: Value): Value {
   if (Object.is(before, after)) return after;
   if (before instanceof Float64Array && after instanceof Float64Array) {

@@ -1,10 +1,10 @@
 import { memo, type ReactElement, type ReactNode, useMemo, useState } from "react";
 import type { Figure } from "../../core/figures/figure.ts";
-import { steadied } from "../../core/figures/scale.ts";
+import { withHysteresis } from "../../core/figures/scale.ts";
 import { CHART_NAMES, type ChartName } from "../../core/traces/display.ts";
 import { Chart } from "../charts/Chart.tsx";
 import type { Picking } from "../charts/gestures.ts";
-import { type View, viewOf, withView, zoomed } from "../charts/zoom.ts";
+import { type ChartView, viewOf, withView, zoomed } from "../charts/zoom.ts";
 import { attempt } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { showChart, useChartTitles, useMaximized, useViews } from "./arrangement.ts";
@@ -12,10 +12,10 @@ import { useDisplay } from "./display.ts";
 
 interface ChartPanelProps {
   name: ChartName;
-  /** Its title, or the choice that stands for one. */
+  /** The title, or a menu in its place. */
   heading: ReactNode;
   figure: Figure;
-  /** Changes when the axes come to mean something else, which ends a zoom. Absent, the chart cannot be zoomed. */
+  /** A key that changes when the axes get another meaning, which ends a zoom. Without it the chart cannot be zoomed. */
   axes?: string;
   picking?: Picking;
   /** For a Smith or polar chart in the stack, which needs more height. */
@@ -24,7 +24,7 @@ interface ChartPanelProps {
   fixed?: boolean;
 }
 
-export function useView(name: ChartName, axes: string | undefined): View | undefined {
+export function useView(name: ChartName, axes: string | undefined): ChartView | undefined {
   return useViews((views) => (views[name]?.of === axes ? views[name]?.view : undefined));
 }
 
@@ -34,7 +34,7 @@ export function ChartPanel({ name, heading, figure, axes, picking, tall, fixed }
   const whole = useSteadyView(figure, axes, name === "round");
   const shown = useMemo(() => withView(figure, view ?? whole), [figure, view, whole]);
   const zooming = useMemo(() => {
-    const onChange = (view: View | undefined): void => useViews.setState({ [name]: { of: axes, view } });
+    const onChange = (view: ChartView | undefined): void => useViews.setState({ [name]: { of: axes, view } });
     return whole && { view, whole, square: name === "round", onChange };
   }, [name, axes, view, whole]);
   return (
@@ -50,13 +50,13 @@ export function ChartPanel({ name, heading, figure, axes, picking, tall, fixed }
   );
 }
 
-/** The figure's own axes, less the small changes of scale that noise would make with every sweep. */
-function useSteadyView(figure: Figure, axes: string | undefined, square: boolean): View | undefined {
-  const [held, setHeld] = useState<{ axes: string; view: View }>();
+/** The figure's ranges with hysteresis, so that noise does not change the scale at every sweep. */
+function useSteadyView(figure: Figure, axes: string | undefined, square: boolean): ChartView | undefined {
+  const [held, setHeld] = useState<{ axes: string; view: ChartView }>();
   if (axes === undefined) return undefined;
   const { x, y } = viewOf(figure);
   const before = held?.axes === axes ? held.view : undefined;
-  const view = { x, y: square ? y : steadied(y, before?.y) };
+  const view = { x, y: square ? y : withHysteresis(y, before?.y) };
   if (before && String([before.x, before.y]) === String([view.x, view.y])) return before;
   setHeld({ axes, view });
   return view;

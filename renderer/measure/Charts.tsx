@@ -1,11 +1,11 @@
 import { type KeyboardEvent, type ReactElement, useEffect, useMemo } from "react";
 import { formatFigure } from "../../core/figures/rectangular.ts";
-import { roundChartFigure, roundChartTitle } from "../../core/figures/round-chart.ts";
+import { roundChartFigure } from "../../core/figures/round-chart.ts";
 import { nearestPoint, sameFrequency } from "../../core/network/grid.ts";
 import type { Trace } from "../../core/network/trace.ts";
 import { CHART_NAMES, type ChartName, isResponse } from "../../core/traces/display.ts";
 import type { Scene } from "../../core/traces/scene.ts";
-import type { Picking, Place } from "../charts/gestures.ts";
+import type { Picking, PointerPosition } from "../charts/gestures.ts";
 import { useSceneOrigin } from "../export/origin.ts";
 import { useStation } from "../link/connection.ts";
 import { usePalette } from "../ui/theme.ts";
@@ -14,18 +14,19 @@ import { ChartPanel, useView } from "./ChartPanel.tsx";
 import { dropMarker, moveMarker, useActiveMarker, useMarkers } from "./display.ts";
 import { FormatChoice } from "./FormatChoice.tsx";
 import { MarkerTable } from "./MarkerTable.tsx";
+import { SmithHeading } from "./SmithHeading.tsx";
 import { TuneButton } from "./tuning/TuneButton.tsx";
 import { TuningView } from "./tuning/TuningView.tsx";
 import { WavePanel } from "./WavePanel.tsx";
 
 const STEPS: Partial<Record<string, number>> = { ArrowLeft: -1, ArrowRight: 1, PageDown: -10, PageUp: 10 };
-/** A press this many pixels from a marker takes hold of it. */
+/** A press within this many pixels of a marker drags it. */
 const GRIP = 12;
 
 /** In pixels, from the pointer to a trace's point. */
-type Distance = (place: Place, trace: Trace, point: number) => number;
+type Distance = (place: PointerPosition, trace: Trace, point: number) => number;
 
-const onRoundChart: Distance = ({ x, y, pixels }, { re, im }, point) =>
+const onSmithChart: Distance = ({ x, y, pixels }, { re, im }, point) =>
   Math.hypot((re[point] - x) * pixels.x, (im[point] - y) * pixels.y);
 const inFrequency: Distance = ({ x, pixels }, { frequencies }, point) =>
   Math.abs(frequencies[point] / 1e9 - x) * pixels.x;
@@ -52,6 +53,8 @@ function pickingOf({ markers, traces: [{ trace, marked }] }: Scene, active: numb
 export function Charts({ scene }: { scene: Scene }): ReactElement {
   const opened = useStation(({ project }) => project.settings.opened !== undefined);
   const isTuning = !opened && scene.traces[0].trace.frequencies.length === 1;
+  const { point, hertz } = scene.markers[useActiveMarker()];
+  useEffect(() => useMarkers.setState({ point, hertz }), [point, hertz]);
   return isTuning ? <TuningView scene={scene} /> : <SweepCharts scene={scene} opened={opened} />;
 }
 
@@ -61,7 +64,6 @@ function SweepCharts({ scene, opened }: { scene: Scene; opened: boolean }): Reac
   const active = useActiveMarker();
   const origin = useSceneOrigin(scene);
   const { point, hertz } = markers[active];
-  useEffect(() => useMarkers.setState({ point }), [point]);
   // A file has no standing wave to show.
   const possible = CHART_NAMES.filter((name) => !(opened && name === "wave"));
   const unhidden = possible.filter((name) => !display.hidden.includes(name));
@@ -93,7 +95,7 @@ function SweepCharts({ scene, opened }: { scene: Scene; opened: boolean }): Reac
       onBlur={dropMarker}
     >
       <div className="panes grow">
-        {shown.includes("round") && <RoundPanel scene={scene} active={active} />}
+        {shown.includes("round") && <SmithPanel scene={scene} active={active} />}
         <div className="stack">
           {shown.includes("wave") && <WavePanel point={point} />}
           {shown.includes("plot1") && <PlotPanel scene={scene} active={active} index={0} />}
@@ -108,16 +110,11 @@ function SweepCharts({ scene, opened }: { scene: Scene; opened: boolean }): Reac
   );
 }
 
-function RoundPanel({ scene, active }: { scene: Scene; active: number }): ReactElement {
+function SmithPanel({ scene, active }: { scene: Scene; active: number }): ReactElement {
   const palette = usePalette();
   const figure = useMemo(() => roundChartFigure(palette, scene), [palette, scene]);
-  const heading = (
-    <>
-      <h2>{roundChartTitle(scene)}</h2>
-      <span className="muted ellipsis grow">{scene.notes.filter((note) => !note.startsWith("Not ")).join(" · ")}</span>
-    </>
-  );
-  const picking = pickingOf(scene, active, onRoundChart);
+  const heading = <SmithHeading scene={scene} />;
+  const picking = pickingOf(scene, active, onSmithChart);
   return (
     <ChartPanel name="round" heading={heading} figure={figure} axes={String(scene.display.radius)} picking={picking} />
   );

@@ -6,7 +6,7 @@ import { setDisplay, useDisplay } from "./display.ts";
 
 interface FormatChoiceProps {
   index: 0 | 1;
-  /** Those on offer. The first stands for a format that is not. */
+  /** The formats on offer. If the plot's format is not among them, the first is shown. */
   names?: readonly PlotName[];
 }
 

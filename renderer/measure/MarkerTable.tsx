@@ -7,7 +7,10 @@ import { usePalette } from "../ui/theme.ts";
 import { useMarkers } from "./display.ts";
 import { ResonanceReadout } from "./ResonanceReadout.tsx";
 
-/** More rows than this of the other traces go below the measurement's, and scroll, so that they take no room from the charts. */
+/**
+ * If the other traces have more rows than this, they go below the measurement's rows and scroll, so the charts keep
+ * their size.
+ */
 const MOST_OTHERS = 2;
 
 export function MarkerTable({ scene, active }: { scene: Scene; active: number }): ReactElement {
@@ -26,7 +29,7 @@ export function MarkerTable({ scene, active }: { scene: Scene; active: number })
       style={style as CSSProperties}
     >
       {scene.resonance && <ResonanceReadout {...scene.resonance} />}
-      <SavableTable label="Markers" title="A value after ± holds 95 %">
+      <SavableTable label="Markers" title="A value after ± is the expanded uncertainty (95 %)">
         <thead>
           <tr>
             {headings.map((heading) => (

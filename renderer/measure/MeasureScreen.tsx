@@ -7,13 +7,13 @@ import { SerialField } from "../production/SerialField.tsx";
 import { SetupRow } from "../setups/SetupRow.tsx";
 import { PortPicker } from "../simulation/Pickers.tsx";
 import { Charts } from "./Charts.tsx";
-import { Controls } from "./controls/Controls.tsx";
+import { ControlTabs } from "./controls/ControlTabs.tsx";
 import { useScene } from "./scene.ts";
 import { SweepBar } from "./SweepBar.tsx";
 import { Verdict } from "./Verdict.tsx";
 import { Warnings, warningsOf } from "./Warnings.tsx";
 
-// Made once, so that a new trace does not draw the controls again.
+// Created once, so that React does not render these controls again for each new trace.
 const SWEEP_BAR = <SweepBar />;
 
 export function MeasureScreen(): ReactElement {
@@ -42,7 +42,7 @@ const SidePanel = memo(function SidePanel({ shownWarnings }: { shownWarnings: st
           <CalibrationStatus />
         </div>
       )}
-      <Controls />
+      <ControlTabs />
       <Warnings others={shownWarnings} />
       <ExportMenu />
     </div>

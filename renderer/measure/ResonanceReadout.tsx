@@ -15,7 +15,7 @@ export function ResonanceReadout({ fit, problem }: ResonanceResult): ReactElemen
       className="resonance"
       role="group"
       aria-label="Resonance read-out"
-      title="A value after ± holds 95 %"
+      title="A value after ± is the expanded uncertainty (95 %)"
       style={{ position: "relative" }}
     >
       {fit && (

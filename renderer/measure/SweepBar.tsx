@@ -13,7 +13,7 @@ import { SegmentsButton } from "./segments/SegmentsDialog.tsx";
 import { BandFields } from "./SweepFields.tsx";
 import { InstrumentFrequencies } from "./InstrumentFrequencies.tsx";
 
-/** What is changed most, always in sight above the charts. */
+/** The settings that are changed most often, always in view above the charts. */
 export function SweepBar(): ReactElement {
   const sweep = useStation(({ project }) => project.settings.sweep);
   const opened = useStation(({ project }) => project.settings.opened !== undefined);

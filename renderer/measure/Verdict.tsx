@@ -7,7 +7,10 @@ import { VERDICT_TONES } from "../ui/status.tsx";
 import { moment, sentence } from "../ui/text.ts";
 import { testOf } from "./display.ts";
 
-/** Which whole sweep or file is shown, and what the limits make of it. It is blank from the moment that the next is asked for. */
+/**
+ * Names the last complete sweep or the open file, and gives its verdict. It is blank as soon as another sweep is
+ * requested.
+ */
 export function Verdict(): ReactElement {
   const { opened, display, material } = useStation(({ project }) => project.settings);
   const onMaterial = material.limits.length > 0 && (!opened || opened.result === material.file);
@@ -41,7 +44,7 @@ export function Verdict(): ReactElement {
   );
 }
 
-/** Absent from the moment that it is of another file or other settings. */
+/** The open file's verdict. Undefined after a change of file or settings, until the station has judged it again. */
 function useFileVerdict(limited: boolean): Judgement | undefined {
   const { opened, display, material } = useStation(({ project }) => project.settings);
   const test = opened && limited && `${opened.result} ${testOf(display)} ${JSON.stringify(material)}`;

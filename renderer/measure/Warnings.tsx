@@ -1,13 +1,16 @@
 import type { ReactElement } from "react";
-import type { Scene } from "../../core/traces/scene.ts";
+import { isFailureNote, type Scene } from "../../core/traces/scene.ts";
 import { inWindowWords } from "../files/words.ts";
 import { useStation } from "../link/connection.ts";
 import { Callout } from "../ui/status.tsx";
 import { sentence } from "../ui/text.ts";
 
-/** A line for each. As one text, it stays the same from one trace to the next. */
+/**
+ * One warning per line. A string, unlike an array, compares equal between traces, so the side panel is not rendered
+ * again.
+ */
 export const warningsOf = ({ scene, warnings }: { scene: Scene; warnings: string[] }): string =>
-  [...warnings, ...scene.notes.filter((note) => note.startsWith("Not "))].join("\n");
+  [...warnings, ...scene.notes.filter(isFailureNote)].join("\n");
 
 export function Warnings({ others }: { others: string }): ReactElement | undefined {
   const ofFile = useStation(({ project }) => project.settings.opened?.warnings);

@@ -11,7 +11,7 @@ import { ChartPanel } from "./ChartPanel.tsx";
 import { setDisplay, useDisplay } from "./display.ts";
 import { useStandingWave } from "./standing-wave.ts";
 
-/** plotly.js draws the map whole each time, which must not hold up the other charts. */
+/** plotly.js redraws the whole map at each update, so updates are spaced out to keep the other charts responsive. */
 const MAP_REST_MS = 1000;
 
 export const WavePanel = memo(function WavePanel({ point }: { point: number }): ReactElement {

@@ -1,16 +1,16 @@
-// Which charts are shown, and how much of each. What is hidden is saved in the project; the rest lasts as long as the window.
+// Which charts are hidden, maximized or zoomed. Only the hidden ones are saved in the project.
 import { create } from "zustand";
 import { plotTitle } from "../../core/figures/rectangular.ts";
 import { roundChartTitle } from "../../core/figures/round-chart.ts";
 import type { ChartName, Display } from "../../core/traces/display.ts";
-import type { View } from "../charts/zoom.ts";
+import type { ChartView } from "../charts/zoom.ts";
 import { useStation } from "../link/connection.ts";
 import { setDisplay, useDisplay } from "./display.ts";
 
 export const useMaximized = create<ChartName | undefined>()(() => undefined);
 
-/** A view holds only for the axes that `of` names. */
-export const useViews = create<Partial<Record<ChartName, { of: string; view: View | undefined }>>>()(() => ({}));
+/** Each chart's zoom. It applies only while the chart's `axes` key equals `of`. */
+export const useViews = create<Partial<Record<ChartName, { of: string; view: ChartView | undefined }>>>()(() => ({}));
 
 export function showChart(name: ChartName, shown: boolean): Promise<void> {
   const others = useStation.getState().project.settings.display.hidden.filter((each) => each !== name);
@@ -18,7 +18,7 @@ export function showChart(name: ChartName, shown: boolean): Promise<void> {
   return setDisplay({ hidden: shown ? others : [...others, name] });
 }
 
-/** With no shifter there is no wave to follow. */
+/** A six-port has no shifter, and so no standing wave to plot against state. */
 export function useWaveTitles(): Record<Display["wave"], string> {
   return useStation(({ project }) => project.settings.bench.states.length > 1)
     ? { marker: "Standing wave", map: "Standing-wave map" }

@@ -3,19 +3,24 @@ import { create } from "zustand";
 import type { Display, Marker } from "../../core/traces/display.ts";
 import { attempt, call, useStation } from "../link/connection.ts";
 
-/** `point` is where the active one stands. `dragged` markers show until they are dropped and saved. */
-export const useMarkers = create<{ active: number; point?: number; dragged?: Marker[] }>()(() => ({ active: 0 }));
+/**
+ * `hertz` is the active marker's frequency, and `point` the nearest measured point. `dragged` holds the markers during
+ * a drag, until they are saved.
+ */
+export const useMarkers = create<{ active: number; point?: number; hertz?: number; dragged?: Marker[] }>()(() => ({
+  active: 0,
+}));
 
 export const useDisplay = (): Display => useStation(({ project }) => project.settings.display);
 
 export const setDisplay = (change: Partial<Omit<Display, "resume" | "fixture">>): Promise<void> =>
   call("display.set", change);
 
-/** Changes with whatever of the display decides a verdict. */
+/** A key that changes with any display setting that affects a verdict. */
 export const testOf = ({ fixture, extension, gate, limits, resonance }: Display): string =>
   JSON.stringify([fixture, extension, gate, limits, resonance]);
 
-/** For a field: its value, and the way to change it. */
+/** The `value` and `onCommit` of a field for one display setting. */
 export function bound<Name extends Exclude<keyof Display, "resume" | "fixture">>(display: Display, name: Name) {
   return { value: display[name], onCommit: (value: Display[Name]) => setDisplay({ [name]: value }) };
 }

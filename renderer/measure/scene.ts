@@ -11,11 +11,17 @@ import { call, useStation } from "../link/connection.ts";
 import { useLiveTrace } from "../link/updates.ts";
 import { useDisplay, useMarkers } from "./display.ts";
 
-/** They are megabytes, and hardly change from one sweep of a device to the next. */
+/**
+ * The shared errors take megabytes, and hardly change between sweeps of one device, so they are fetched at this
+ * interval.
+ */
 const ERRORS_REST_MS = 1000;
 const UNREAD: Fixture = { name: "", problem: "the fixture is being read" };
 
-/** Until its file has come, Γ is not shown as if there were none. */
+/**
+ * While the fixture's file is loading, this gives a placeholder that flags Γ, so that Γ is never shown as if it had no
+ * fixture.
+ */
 function useFixture(named: Display["fixture"], folder: string | undefined): Fixture | undefined {
   const file = named?.file;
   const { value } = useAnswer(
@@ -26,7 +32,7 @@ function useFixture(named: Display["fixture"], folder: string | undefined): Fixt
   return named ? (fixture ?? UNREAD) : undefined;
 }
 
-/** The active trace with all that is shown beside it, and why anything could not be. */
+/** The scene of the active trace, and warnings about any memory trace, formula or file that could not be shown. */
 export function useScene(): { scene: Scene; warnings: string[] } {
   const live = useLiveTrace();
   const file = useOpenedTrace();
@@ -49,7 +55,7 @@ export function useScene(): { scene: Scene; warnings: string[] } {
     ERRORS_REST_MS,
   );
   const scene = useMemo(() => {
-    // Until a sweep is whole, its points are taken to share what the last one's did.
+    // A sweep in progress uses the shared errors of the last complete one.
     const shared = !file.trace && errors?.every(({ length }) => length === 2 * trace.re.length) ? errors : undefined;
     const display = { ...stored, markers: dragged ?? stored.markers };
     return composeScene({

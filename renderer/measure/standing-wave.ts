@@ -3,7 +3,10 @@ import { useFollowing } from "../link/answer.ts";
 import { call, useStation } from "../link/connection.ts";
 import { useLiveTrace } from "../link/updates.ts";
 
-/** The station sends it with the trace, once it has been told the point. Until then the point before is given. */
+/**
+ * The standing wave at a point. The station sends it with each update once it is asked to watch that point; until then
+ * this returns the previous point's.
+ */
 export function useStandingWave(point: number): { hertz: number; wave?: StandingWave } {
   const watched = useStation(({ waves }) => waves.some((each) => each.point === point));
   const tell = async (): Promise<number> => (watched ? point : call("measure.watchWave", point).then(() => point));

@@ -24,7 +24,7 @@ export function Notices(): ReactElement {
   );
 }
 
-/** In the bar: that something is under way, or else the latest news. */
+/** In the status bar: the latest information, or else a busy indicator. */
 export function News(): ReactElement {
   const busy = useBusy() > 0;
   const news = useNotices(({ notices }) => notices.find(({ level }) => level === "info")?.message);

@@ -41,7 +41,7 @@ export function Progress(): ReactElement {
   const activity = useStation(({ bench }) => bench.activity);
   const computation = useStation(({ computing }) => computing.computation);
   const working = activity && (activity.paused ? "Paused" : activity.prompt ? "Waiting for you" : activity.label);
-  // A sweep that has not begun is waiting for the computation.
+  // A computation is shown only if the sweep has not begun, since the sweep is then waiting for it.
   const shown = activity?.total || activity?.paused ? undefined : computation;
   const left = activity?.secondsLeft === undefined ? "" : `${duration(activity.secondsLeft)} left`;
   const label = shown ? `${shown.label}…` : (working ?? "Stopped");
@@ -56,7 +56,7 @@ export function Progress(): ReactElement {
   );
 }
 
-/** An instrument's fault, and the way on. */
+/** An instrument's fault, with a button to resume. */
 export function PausedBanner(): ReactElement | null {
   const fault = useStation(({ bench }) => bench.activity?.paused);
   if (fault === undefined) return null;
@@ -82,7 +82,7 @@ export function PromptBanner(): ReactElement | null {
     <Callout tone="warning">
       <div className="row" role="alert">
         <span className="grow">
-          <strong>{prompt}.</strong> Come to it from the same side each time.
+          <strong>{prompt}.</strong> Approach each position from the same side, to avoid backlash.
         </span>
         <Button key={prompt} kind="primary" autoFocus onClick={() => send("bench.resume")}>
           Continue

@@ -26,7 +26,10 @@ const useDialog = create<{ dialog?: ReactElement }>()(() => ({}));
 const open = (dialog?: ReactElement): void => useDialog.setState({ dialog });
 const close = (): void => open(undefined);
 
-/** The button of the menu that gave the last command. Its item is gone when a dialog closes, so the keyboard goes here. */
+/**
+ * The button of the menu that gave the last command. It gets the focus when a dialog closes, since the menu item is
+ * gone.
+ */
 let opener: HTMLElement | null = null;
 
 const ACTIONS: Record<CommandName, () => unknown> = {
@@ -67,7 +70,7 @@ const ACTIONS: Record<CommandName, () => unknown> = {
   "help.shortcuts": () => open(<ShortcutList />),
 };
 
-/** Says what it changed, for that may be on another screen. */
+/** Reports which setting changed, since that may be on another screen. */
 async function undo(way: "undo" | "redo"): Promise<void> {
   const part = useStation.getState().undo[way];
   await call(`edit.${way}`);
@@ -75,7 +78,7 @@ async function undo(way: "undo" | "redo"): Promise<void> {
 }
 
 export function runCommand(name: CommandName): void {
-  // While text is being typed, these keys are the text's.
+  // While text is being typed, Undo and Redo apply to the text.
   const typing = document.activeElement?.matches(
     'textarea, input:not([type="checkbox"], [data-settled="true"], :placeholder-shown:not([data-settled]))',
   );
@@ -84,7 +87,7 @@ export function runCommand(name: CommandName): void {
   if (name === "sweep.stop") return attempt(ACTIONS[name]);
   if (document.querySelector("dialog[open]")) return;
   if (name !== "view.theme" && heldByOperatorMode()) return;
-  // Leaving a field is what commits its text, and a field that is taken off the screen is never left.
+  // A field commits its text on blur, and gets no blur event when its screen is removed.
   if (name.startsWith("screen.") && typing) (document.activeElement as HTMLElement).blur();
   opener = document.querySelector('[aria-haspopup="menu"][data-state="open"]');
   afterEdits(() => attempt(ACTIONS[name]));
@@ -96,7 +99,7 @@ export function Shortcuts({ host }: { host: Connection }): ReactElement | undefi
   const { dialog } = useDialog();
   // Once the station is lost, F5 reloads the page again.
   useEffect(() => (connected ? host.onCommand(runCommand) : undefined), [host, connected]);
-  // Another window may have entered it.
+  // Another window may have switched operator mode on.
   const operatorMode = useOperatorMode();
   useEffect(() => void (operatorMode && close()), [operatorMode]);
   useEffect(() => dialog && (() => opener?.focus()), [dialog]);

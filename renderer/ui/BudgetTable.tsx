@@ -9,7 +9,7 @@ import { SavableTable } from "./Table.tsx";
 interface BudgetTableProps {
   title: string;
   breakdown: Breakdown;
-  /** Saves it in the GUM's layout, where more is known than the breakdown. */
+  /** Replaces the default export, for a caller that has more detail than `breakdown`. */
   onSave?: (form: BudgetForm) => Promise<void>;
 }
 
@@ -31,7 +31,7 @@ export function BudgetTable({ title, breakdown, onSave }: BudgetTableProps): Rea
       <SavableTable
         label="Sources of uncertainty"
         headings={["Source", "Standard uncertainty of Γ"]}
-        title="Standard uncertainties of Γ. They add as squares"
+        title="Standard uncertainties of Γ. They add in quadrature"
       >
         <thead>
           <tr>

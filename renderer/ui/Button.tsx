@@ -17,7 +17,7 @@ export function Button({ kind = "plain", className = "", urgent, onClick, ...pro
   );
 }
 
-/** One that changes a setting, as a field does. A rejection becomes a notice. */
+/** A button that changes a setting. Its edit is queued like a field's, and a rejection becomes a notice. */
 export function EditButton({
   onEdit,
   ...props
@@ -28,13 +28,13 @@ export function EditButton({
 
 type FileButtonProps = Omit<ButtonProps, "onClick"> & {
   multiple?: boolean;
-  /** Takes all that is in one folder. */
+  /** Chooses a folder, and takes all its files. */
   folder?: boolean;
   /** A rejection becomes a notice. */
-  onFiles: (files: Upload[]) => Promise<unknown>;
+  onFiles: (files: Upload[]) => unknown;
 };
 
-/** Opens the host's file dialog, on files of any name: each is known by its content. */
+/** Opens the host's file dialog with no filter on names, since a file's format is recognized from its content. */
 export function FileButton({ multiple, folder, onFiles, ...props }: FileButtonProps): ReactElement {
   const input = useRef<HTMLInputElement>(null);
   const chosen = (): void => {

@@ -2,8 +2,8 @@ import { type KeyboardEvent, type ReactElement, type ReactNode, useEffect, useRe
 import { Button } from "./Button.tsx";
 
 /**
- * Open for as long as it is mounted. Escape and its cross call `onClose`, and those of a dialog inside it do not.
- * While anything in it is marked `data-unsaved`, Escape discards nothing, and moves the focus to the cross.
+ * A modal dialog, open for as long as it is mounted. Escape and the close button call `onClose`; closing a nested
+ * dialog does not. While any element inside is marked `data-unsaved`, Escape only moves the focus to the close button.
  */
 export function Dialog({
   title,

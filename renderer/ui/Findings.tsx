@@ -3,7 +3,7 @@ import { type Finding, FINDING_LEVELS } from "../../core/finding.ts";
 import { Callout, FINDING_TONES } from "./status.tsx";
 import { sentence } from "./text.ts";
 
-/** The gravest come first, and what passed is said together. */
+/** One callout for each level, the most severe first. */
 export function Findings({ findings }: { findings: readonly Finding[] }): ReactElement {
   return (
     <>

@@ -30,7 +30,7 @@ export function Section({ title, children }: { title: string; children: ReactNod
   );
 }
 
-/** Stands where there is nothing to show yet, and says what to do next. */
+/** A placeholder for when there is nothing to show yet, which says what to do next. */
 export function Empty({ title, children }: { title: string; children?: ReactNode }): ReactElement {
   return (
     <div className="empty stack">

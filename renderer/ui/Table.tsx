@@ -4,7 +4,10 @@ import { rowsOf, saveRows } from "../export/save-table.ts";
 import { attempt } from "../link/connection.ts";
 import { Button } from "./Button.tsx";
 
-/** Shows while the pointer is on what holds it. Alone, it is for figures that are not laid out as a table. */
+/**
+ * Shows while the pointer is over its parent or its table. Use it directly for numbers that are not laid out as a
+ * table.
+ */
 export function CsvButton({ label, rows }: { label: string; rows: () => ShownCell[][] }): ReactElement {
   const button = useRef<HTMLButtonElement>(null);
   const holder = (): HTMLElement => button.current!.closest("table") ?? button.current!.parentElement!;
@@ -24,11 +27,14 @@ interface SavableTableProps extends ComponentProps<"table"> {
   label: string;
   /** Shows the label above the table. */
   captioned?: boolean;
-  /** For the file of a table that shows none. */
+  /** The CSV file's headings, for a table that shows none. */
   headings?: readonly string[];
 }
 
-/** The window's one `<table>`: it saves what it shows as CSV. Mark a cell of a user's own words with `data-verbatim`. */
+/**
+ * Every table in the window is one of these, so that it can be saved as CSV. Mark a cell that holds a user's own text
+ * with `data-verbatim`, so that it is not split into numbers.
+ */
 export function SavableTable({ label, captioned, headings, children, ...props }: SavableTableProps): ReactElement {
   const table = useRef<HTMLTableElement>(null);
   return (
@@ -43,7 +49,7 @@ export function SavableTable({ label, captioned, headings, children, ...props }:
   );
 }
 
-/** Figures that are text already. The first row and the first column are headings. */
+/** A table of formatted numbers. The first row and the first column are headings. */
 export function Table({
   label,
   rows: [headings, ...rows],

@@ -6,9 +6,9 @@ interface TabsProps {
   /** Names the set for screen readers. */
   label: string;
   tabs: readonly { name: string; content: ReactNode }[];
-  /** The tab that is open at first. Absent, the first. */
+  /** The tab that is open initially. The default is the first. */
   first?: string;
-  /** Is told the name of the tab that the user opens. */
+  /** Called with the name of the tab that the user opens. */
   onChoose?: (name: string) => void;
   className?: string;
 }

@@ -3,8 +3,8 @@ import { messageOf, STOPPED } from "../../core/errors.ts";
 import { parseFrequency, parseNumber } from "../../core/typed.ts";
 import { formatFrequency, rounded } from "../../core/units.ts";
 import { act, attempt } from "../link/connection.ts";
-import { sentence } from "./text.ts";
 import { useEdit } from "../link/turns.ts";
+import { sentence } from "./text.ts";
 
 interface FieldProps<Value> {
   label: string;
@@ -16,21 +16,21 @@ interface FieldProps<Value> {
   disabled?: boolean;
   /** Puts the label beside the control. */
   inline?: boolean;
-  /** Keeps the label for screen readers, where the place says it to the eye. */
+  /** Hides the label visually, and keeps it for screen readers. */
   labelHidden?: boolean;
-  /** A shorter label for the eye. */
+  /** A shorter label to show. Screen readers still get `label`. */
   caption?: string;
 }
 
-/** The fields whose text was refused, each with the way to try it again. */
+/** The fields whose text was refused, each with a function that tries it again. */
 const refusedFields = new Map<HTMLElement, () => void>();
 
 /** Fields in one row belong together, as a start and a stop do. */
 const rowOf = (input: HTMLElement | null) => input?.closest("tr") ?? input?.closest(".field")?.parentElement;
 
 /**
- * Commits on Enter or on leaving, and Escape takes the typing back. What is refused stays, with the reason and the value
- * in force below it. It is tried again when another field of its row changes, so a pair can be typed in either order.
+ * Commits on Enter or on blur, and Escape discards the typing. Refused text stays in the field, above the reason and
+ * the value in force. It is tried again when another field of its row changes, so a pair can be typed in either order.
  */
 export function TextField(
   props: FieldProps<string> & { placeholder?: string; suggestions?: readonly string[] },
@@ -46,7 +46,7 @@ export function TextField(
   const committing = useRef<string>(undefined);
 
   const commit = async (): Promise<void> => {
-    // Leaving the field for a question that Enter has raised must not commit it again.
+    // If Enter opens a question, the blur that follows must not commit the text a second time.
     if (draft === undefined || committing.current === draft) return;
     committing.current = draft;
     const refusal = await act(() => edit(draft)).catch(messageOf);
@@ -116,7 +116,7 @@ type Optional<Props> = Props & FieldProps<number | null> & { placeholder: string
 interface Scale {
   /** The size of the unit that the label names in brackets, such as 1e-3 for a length shown in mm. */
   unit?: number;
-  /** It is a count. */
+  /** Only whole numbers are accepted. */
   whole?: boolean;
 }
 
@@ -184,7 +184,7 @@ export function SelectField<Value extends string>(
 
 export function Checkbox({ label, value, onCommit, hint, disabled }: FieldProps<boolean>): ReactElement {
   const edit = useEdit(onCommit);
-  // The box turns at once, and turns back if the change is refused.
+  // The box changes at once, and changes back if the edit is refused.
   const [pending, setPending] = useState<boolean>();
   const change = async (checked: boolean): Promise<void> => {
     setPending(checked);

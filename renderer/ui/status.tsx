@@ -40,7 +40,7 @@ export function Callout({
   );
 }
 
-/** Marks kept work that no longer holds. With no `reason` it shows nothing. */
+/** Marks stored work that a change of settings has outdated. With no `reason` it shows nothing. */
 export function Outdated({ reason, children }: { reason?: string; children?: ReactNode }): ReactElement | undefined {
   if (!reason) return undefined;
   return (

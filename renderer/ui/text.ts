@@ -1,11 +1,12 @@
+import { capitalized } from "../../core/text.ts";
+import { formatFixed } from "../../core/units.ts";
+
 const TIME = new Intl.DateTimeFormat(undefined, { timeStyle: "medium" });
 const DATE_AND_TIME = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
-/** With a true minus sign. A dash stands for a value that is not there. */
+/** As `formatFixed`, with a dash for NaN. */
 export function fixed(value: number, decimals: number): string {
-  if (Number.isNaN(value)) return "–";
-  const digits = Number.isFinite(value) ? Math.abs(value).toFixed(decimals) : "∞";
-  return value < 0 && Number(digits) !== 0 ? `−${digits}` : digits;
+  return Number.isNaN(value) ? "–" : formatFixed(value, decimals);
 }
 
 export function duration(seconds: number): string {
@@ -25,8 +26,11 @@ export function age(time: string): string {
   return new Intl.RelativeTimeFormat("en", { numeric: "auto" }).format(-days, "day");
 }
 
-/** The station's messages begin in lower case, as a command's do. One that begins with a file's name is left alone. */
+/**
+ * Makes a sentence of a message, which begins in lower case for the command line's sake. A leading file name keeps its
+ * case.
+ */
 export function sentence(message: string): string {
-  const capitalized = /^[a-z]+[ ,:]/.test(message) ? message[0].toUpperCase() + message.slice(1) : message;
-  return /[.!?]$/.test(message) || !message.includes("; ") ? capitalized : `${capitalized}.`;
+  const text = /^[a-z]+[ ,:]/.test(message) ? capitalized(message) : message;
+  return /[.!?]$/.test(message) || !message.includes("; ") ? text : `${text}.`;
 }

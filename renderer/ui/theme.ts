@@ -37,7 +37,9 @@ export function usePalette(): Palette {
   return PALETTES[useTheme()];
 }
 
-/** What `read` finds while the charts hold their light figures. The theme is back before the page is next painted. */
+/**
+ * Calls `read` while the charts hold their light-theme figures. The theme is restored before the page is next painted.
+ */
 export function inLightTheme<Value>(read: () => Value): Value {
   const theme = useTheme.getState();
   flushSync(() => useTheme.setState("light", true));

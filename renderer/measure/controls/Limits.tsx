@@ -53,7 +53,7 @@ export function Limits(): ReactElement {
   );
 }
 
-/** `onChange` with no line removes it. */
+/** Calling `onChange` with no argument removes the limit. */
 function Limit({
   line,
   name,
@@ -73,7 +73,7 @@ function Limit({
       typed.map((level) => parseNumber(level.replace(/:\s*1\s*$/, ""), { unit })),
     );
     if (typed.length < 2) return onChange(changed);
-    // A slope keeps its place when the sweep changes, so it takes the sweep's ends as its own.
+    // A sloped limit must not move when the sweep changes, so an open end is fixed at the present sweep's.
     const { startHz, stopHz } = useStation.getState().project.settings.sweep;
     return onChange({ ...changed, startHz: line.startHz ?? startHz, stopHz: line.stopHz ?? stopHz });
   };

@@ -5,7 +5,7 @@ import { call, useStation } from "../../link/connection.ts";
 import { BudgetTable } from "../../ui/BudgetTable.tsx";
 import { useDisplay, useMarkers } from "../display.ts";
 
-/** Figures that change faster cannot be read. */
+/** Numbers that change faster than this cannot be read. */
 const REST_MS = 200;
 
 /** Where the uncertainty at the active marker comes from, in the last whole sweep. */

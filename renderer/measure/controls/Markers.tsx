@@ -61,7 +61,7 @@ export function Markers(): ReactElement {
           value={marker.search === "fixed" ? marker.hertz : null}
           onCommit={(hertz) => change({ hertz, search: "fixed" })}
         />
-        <SelectField label="Search" hint="Of |Γ|, anew at every sweep" choices={SEARCHES} {...field("search")} />
+        <SelectField label="Search" hint="Searches |Γ| again at every sweep" choices={SEARCHES} {...field("search")} />
         {marker.search !== "fixed" && (
           <>
             <OptionalFrequencyField label="From" placeholder="start" {...field("fromHz")} />

@@ -37,7 +37,7 @@ export function Traces(): ReactElement {
   return (
     <>
       <div className="pairs">
-        <Button title="Keeps the active trace" onClick={() => send("display.memorize")}>
+        <Button title="Stores the active trace as a memory trace" onClick={() => send("display.memorize")}>
           Trace to memory
         </Button>
         <FileButton

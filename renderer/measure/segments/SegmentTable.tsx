@@ -14,12 +14,12 @@ const USUAL_POINTS = 21;
 const COLUMNS = [["Segment", 64], ["Start"], ["Stop"], ["Points", 76], ["Averages", 76], ["Step", 86]] as const;
 
 /** Runs a change, and shows why if it is refused. */
-export type Attempt = (change: () => Promise<unknown>) => void;
+export type StartWork = (change: () => Promise<unknown>) => unknown;
 
 const setSegments = (segments: Segment[]): Promise<void> => call("project.setSweep", { segments });
 
 /** A linear sweep shows as its one segment. */
-export function SegmentTable({ attempt }: { attempt: Attempt }): ReactElement {
+export function SegmentTable({ start }: { start: StartWork }): ReactElement {
   const sweep = useStation(({ project }) => project.settings.sweep);
   const [segments, { frequencies }] = [segmentsOf(sweep), pointsOf(sweep)];
   const hasGapAfter = (i: number): boolean =>
@@ -45,7 +45,7 @@ export function SegmentTable({ attempt }: { attempt: Attempt }): ReactElement {
                 segment={segment}
                 usualAverages={sweep.averages}
                 onChange={(change) => setSegments(segments.with(i, { ...segment, ...change }))}
-                onRemove={segments.length > 1 ? () => attempt(() => setSegments(segments.toSpliced(i, 1))) : undefined}
+                onRemove={segments.length > 1 ? () => start(() => setSegments(segments.toSpliced(i, 1))) : undefined}
               />
               {hasGapAfter(i) && <Remark text="A gap: nothing is drawn or judged here" />}
             </Fragment>
@@ -55,7 +55,7 @@ export function SegmentTable({ attempt }: { attempt: Attempt }): ReactElement {
           )}
           <NewRow
             usualAverages={sweep.averages}
-            attempt={attempt}
+            start={start}
             onAdd={(added) => setSegments(withSegment(segments, added))}
           />
         </tbody>
@@ -132,11 +132,11 @@ const EMPTY: Draft = { startHz: null, stopHz: null, points: null, averages: null
 
 function NewRow({
   usualAverages,
-  attempt,
+  start,
   onAdd,
 }: {
   usualAverages: number;
-  attempt: Attempt;
+  start: StartWork;
   onAdd(segment: Segment): Promise<void>;
 }): ReactElement {
   const [draft, setDraft] = useState(EMPTY);
@@ -177,7 +177,7 @@ function NewRow({
       </td>
       <td />
       <td>
-        <Button title="It takes the place of whatever it overlaps" onClick={() => attempt(add)}>
+        <Button title="The new segment replaces whatever it overlaps" onClick={() => start(add)}>
           Add
         </Button>
       </td>

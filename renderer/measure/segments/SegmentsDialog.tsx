@@ -1,7 +1,7 @@
 // Where the sweep's points go: a table of segments, a list, or wherever an adaptive sweep finds that they are needed.
 import { type ReactElement, useState } from "react";
 import { createPortal } from "react-dom";
-import { counted, InputError, messageOf } from "../../../core/errors.ts";
+import { counted, InputError } from "../../../core/errors.ts";
 import { writeSegments } from "../../../core/formats/segments.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { describeGrid, isList, segmentsOf } from "../../../core/network/segments.ts";
@@ -12,10 +12,10 @@ import { Button, FileButton } from "../../ui/Button.tsx";
 import { Dialog } from "../../ui/Dialog.tsx";
 import { NumberField } from "../../ui/fields.tsx";
 import { Tabs } from "../../ui/Tabs.tsx";
-import { sentence } from "../../ui/text.ts";
-import { type Attempt, SegmentTable } from "./SegmentTable.tsx";
+import { useWork } from "../../ui/work.tsx";
+import { SegmentTable, type StartWork } from "./SegmentTable.tsx";
 
-/** What an adaptive sweep may add, unless it is told otherwise. */
+/** How many points an adaptive sweep may add, by default. */
 const USUALLY_ADDED = 60;
 
 const useSweep = () => useStation(({ project }) => project.settings.sweep);
@@ -26,7 +26,7 @@ export function SegmentsButton(): ReactElement {
     <>
       <Button
         kind="quiet"
-        title="Spend points where they matter: segments, a list, or an adaptive sweep"
+        title="Put points where they are needed: segments, a list, or an adaptive sweep"
         onClick={() => setOpen(true)}
       >
         Segments…
@@ -38,28 +38,21 @@ export function SegmentsButton(): ReactElement {
 
 function SegmentsDialog({ onClose }: { onClose: () => void }): ReactElement {
   const sweep = useSweep();
-  const [refusal, setRefusal] = useState<string>();
-  // A notice would lie behind the dialog.
-  const settle = (change: () => Promise<unknown>): Promise<void> =>
-    change().then(
-      () => setRefusal(undefined),
-      (error: unknown) => setRefusal(messageOf(error)),
-    );
-  const tried: Attempt = (change) => void settle(change);
+  const { complaint, start } = useWork();
   const table = (
     <>
-      <SegmentTable attempt={tried} />
+      <SegmentTable start={start} />
       <div className="row">
         <Button
           title="Moves the sweep's points inside the limits, with one on every edge"
-          onClick={() => tried(() => call("segments.fromLimits"))}
+          onClick={() => start(() => call("segments.fromLimits"))}
         >
           Build from limits
         </Button>
         <span className="grow" />
-        <FileButton onFiles={([file]) => settle(() => call("segments.import", file))}>Open…</FileButton>
+        <FileButton onFiles={([file]) => start(() => call("segments.import", file))}>Open…</FileButton>
         <Button
-          onClick={() => tried(() => saveFile({ name: "segments.csv", content: writeSegments(segmentsOf(sweep)) }))}
+          onClick={() => start(() => saveFile({ name: "segments.csv", content: writeSegments(segmentsOf(sweep)) }))}
         >
           Save…
         </Button>
@@ -68,18 +61,14 @@ function SegmentsDialog({ onClose }: { onClose: () => void }): ReactElement {
   );
   const tabs = [
     { name: "Table", content: table },
-    { name: "List", content: <List attempt={tried} /> },
+    { name: "List", content: <List start={start} /> },
     { name: "Adaptive", content: <Adaptive onStart={onClose} /> },
   ];
   return (
     <Dialog title="Segments" onClose={onClose}>
       <div className="segments stack">
         <Tabs label="Kind of sweep" tabs={tabs} />
-        {refusal && (
-          <p className="refusal" role="alert">
-            {sentence(refusal)}
-          </p>
-        )}
+        {complaint}
         <p className="muted" role="status">
           {sweep.segments ? describeGrid(sweep) : `A linear sweep of ${describeGrid(sweep)}`}
         </p>
@@ -88,7 +77,7 @@ function SegmentsDialog({ onClose }: { onClose: () => void }): ReactElement {
   );
 }
 
-function List({ attempt }: { attempt: Attempt }): ReactElement {
+function List({ start }: { start: StartWork }): ReactElement {
   const { segments } = useSweep();
   const [draft, setDraft] = useState<string>();
   const isPlain = segments && isList(segments) && !segments.some(({ averages }) => averages);
@@ -117,7 +106,7 @@ function List({ attempt }: { attempt: Attempt }): ReactElement {
       </div>
       <div className="row">
         <span className="muted grow">One to a line, in any order; or a table of segments with its heading.</span>
-        <Button kind="primary" disabled={draft === undefined} onClick={() => attempt(use)}>
+        <Button kind="primary" disabled={draft === undefined} onClick={() => start(use)}>
           Use this list
         </Button>
       </div>
@@ -141,13 +130,13 @@ function Adaptive({ onStart }: { onStart: () => void }): ReactElement {
       "info",
       added > 0
         ? `The adaptive sweep added ${counted(added, "point")}${isSpent}`
-        : "No point was added: nothing turns quickly beyond the noise",
+        : "No point was added: Γ has no rapid change that stands out from the noise",
     );
   };
   return (
     <>
       <p>
-        Takes the present sweep, and then adds points where Γ turns quickly, as at a resonance. The result is a list,
+        Takes the present sweep, and then adds points where Γ changes quickly, as at a resonance. The result is a list,
         which Single and Run go on using. Undo goes back to the present sweep.
       </p>
       <p className="muted">
@@ -155,7 +144,7 @@ function Adaptive({ onStart }: { onStart: () => void }): ReactElement {
         from, or more averaging.
       </p>
       <div className="row" style={{ alignItems: "end" }}>
-        <NumberField whole label="Most points in all" value={most} onCommit={choose} />
+        <NumberField whole label="Maximum points" value={most} onCommit={choose} />
         <span className="grow" />
         <Button kind="primary" onClick={() => attempt(adapt)}>
           Sweep and adapt

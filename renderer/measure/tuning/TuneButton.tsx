@@ -3,7 +3,7 @@ import { formatFrequency } from "../../../core/units.ts";
 import { call } from "../../link/connection.ts";
 import { EditButton } from "../../ui/Button.tsx";
 
-/** Stays at this frequency, and runs. */
+/** Switches to this single frequency, and starts Run. */
 export const TuneButton = memo(function TuneButton({ hertz }: { hertz: number }): ReactElement {
   const tune = async (): Promise<void> => {
     await call("display.singleFrequency", hertz);

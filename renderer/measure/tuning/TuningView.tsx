@@ -1,7 +1,6 @@
 import "./tuning.css";
 import { memo, type ReactElement, useMemo, useState } from "react";
-import { sizeInFormat } from "../../../core/figures/rectangular.ts";
-import { roundChartTitle } from "../../../core/figures/round-chart.ts";
+import { magnitudeConverter } from "../../../core/figures/rectangular.ts";
 import { stripFigure, stripFormat } from "../../../core/figures/strip.ts";
 import { tuningFigure, tuningRadius } from "../../../core/figures/tuning.ts";
 import { decibels, valueAt } from "../../../core/network/trace.ts";
@@ -19,7 +18,8 @@ import { usePalette } from "../../ui/theme.ts";
 import { ChartPanel } from "../ChartPanel.tsx";
 import { useDisplay } from "../display.ts";
 import { FormatChoice } from "../FormatChoice.tsx";
-import { Reading } from "./Reading.tsx";
+import { SmithHeading } from "../SmithHeading.tsx";
+import { TuningReadout } from "./TuningReadout.tsx";
 import { useStaleness } from "./staleness.ts";
 import { useTone } from "./tone.ts";
 
@@ -29,7 +29,7 @@ const NO_TARGET = { label: "NO TARGET", reason: "set a limit at this frequency, 
 /** The Measure screen's charts at one frequency, to be read from two metres. */
 export function TuningView({ scene }: { scene: Scene }): ReactElement {
   const palette = usePalette();
-  const { display, notes, traces } = scene;
+  const { display, traces } = scene;
   const [{ trace }] = traces;
   const [hertz, plot] = [trace.frequencies[0], display.plots[0]];
   const { strip, best } = useStation(({ history }) => history);
@@ -52,24 +52,18 @@ export function TuningView({ scene }: { scene: Scene }): ReactElement {
     [palette, scene, plot, strip, target],
   );
   const format = stripFormat(plot);
-  const large = sizeInFormat(format) ? format : "db";
+  const large = magnitudeConverter(format) ? format : "db";
   const rim = tuningRadius(scene, strip, target);
-  const remarks = [...(rim < 1 ? [`Rim at |Γ| = ${rim}`] : []), ...notes.filter((note) => !note.startsWith("Not "))];
-  const heading = (
-    <>
-      <h2>{roundChartTitle(scene)}</h2>
-      <span className="muted ellipsis grow">{remarks.join(" · ")}</span>
-    </>
-  );
+  const heading = <SmithHeading scene={scene} remarks={rim < 1 ? [`Rim at |Γ| = ${rim}`] : []} />;
   return (
     <div className="charts tuning" role="group" aria-label="Tuning">
       <ChartPanel fixed name="round" heading={heading} figure={round} axes={`tuning ${rim}`} />
-      <Reading
+      <TuningReadout
         scene={scene}
         best={best}
         format={large}
         trusted={trusted}
-        standing={{ ...(stale ?? judged ?? NO_TARGET), tone: judged ? VERDICT_TONES[judged.verdict] : "neutral" }}
+        banner={{ ...(stale ?? judged ?? NO_TARGET), tone: judged ? VERDICT_TONES[judged.verdict] : "neutral" }}
       />
       <ChartPanel
         fixed
@@ -91,8 +85,8 @@ export function TuningView({ scene }: { scene: Scene }): ReactElement {
 function describeTarget(target: Target | undefined, format: keyof typeof FORMATS): string {
   const { unit, decimals } = FORMATS[format];
   return boundsOf(target)
-    .map(({ name, size }) => {
-      const [level] = sizeInFormat(format)!(Float64Array.of(size));
+    .map(({ name, magnitude }) => {
+      const [level] = magnitudeConverter(format)!(Float64Array.of(magnitude));
       return `${name}: ${formatFixed(level, decimals)} ${unit}`.trim();
     })
     .join(" · ");
@@ -118,12 +112,14 @@ const Actions = memo(function Actions({
         onCommit={onTone}
       />
       <span className="muted ellipsis grow">
-        {averagedSweeps > 1 && `Sweep average makes it ${averagedSweeps} times as slow`}
+        {averagedSweeps > 1 && `Sweep averaging makes each reading take ${averagedSweeps} times as long`}
       </span>
       {resume && <EditButton onEdit={() => call("display.singleFrequency", null)}>Back to the sweep</EditButton>}
     </div>
   );
 });
 
-/** The Tune button has gone with the marker table, so the focus would be lost. A field that led here keeps it. */
+/**
+ * The Tune button is removed when this view opens, so its focus needs a new place. Any other control keeps the focus.
+ */
 const enteredByButton = (): boolean => document.activeElement?.classList.contains("tune") ?? false;

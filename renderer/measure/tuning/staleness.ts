@@ -1,12 +1,12 @@
 import { useEffect, useState } from "react";
 import { useLink, useStation } from "../../link/updates.ts";
 
-/** A reading is overdue after this many times as long as the last one took, and never sooner than so many ms. */
+/** A reading is overdue after `times` the usual interval between readings, and at least `leastMs`. */
 const OVERDUE = { times: 3, leastMs: 1000 };
-/** The strip's last few steps give the pace. */
+/** The usual interval is taken from this many of the strip chart's last points. */
 const PACE_STEPS = 12;
 
-/** Why the reading on the screen is not of now. Undefined while it is. */
+/** Why the reading on the screen is not current, or undefined if it is. */
 export function useStaleness(): { label: string; reason: string } | undefined {
   const connected = useLink(({ status }) => status === "connected");
   const sweeping = useStation(({ measure }) => measure.sweeping);
@@ -16,7 +16,7 @@ export function useStaleness(): { label: string; reason: string } | undefined {
   useEffect(() => {
     const times = Array.from(useStation.getState().history.strip.seconds.slice(-PACE_STEPS));
     const steps = times.slice(1).map((time, i) => time - times[i]);
-    // The longest but one, as one may span a stop.
+    // The second longest, because the longest may include a stop.
     const pace = steps.sort((a, b) => b - a).at(1) ?? steps.at(0) ?? 0;
     const timer = setTimeout(() => setOverdue(number), Math.max(OVERDUE.leastMs, OVERDUE.times * 1e3 * pace));
     return () => clearTimeout(timer);

@@ -7,7 +7,7 @@ const VOLUME = 0.08;
 /** The time constant of every change, which keeps it from clicking. */
 const GLIDE_SECONDS = 0.008;
 
-export interface Sound {
+interface Sound {
   returnLossDb: number;
   onTarget: boolean;
 }
@@ -38,7 +38,7 @@ class Tone {
   }
 }
 
-/** It is silent with no `sound`, and while the window is out of sight. */
+/** Silent when `sound` is undefined, and while the window is hidden. */
 export function useTone(on: boolean, sound: Sound | undefined): void {
   const tone = useRef<Tone>(undefined);
   useEffect(() => {

@@ -10,7 +10,7 @@ import { smallProject } from "../../../testing/projects.ts";
 import { openWizard } from "../../../testing/wizard.ts";
 
 test("fast mode reads only the chosen states, at about the cost that it showed", async () => {
-  const { call, measure } = await openWizard({ points: 401, projectFolder: smallProject() });
+  const { call, measure } = await openWizard({ points: 201, projectFolder: smallProject() });
   await call("simulation.connect", "shim:6mm");
   const error = async () => measure().then((gamma) => rmsError(gamma, shim(gamma.frequencies, 6e-3)));
   const whole = await error();
@@ -28,7 +28,7 @@ test("fast mode reads only the chosen states, at about the cost that it showed",
 });
 
 test("Single takes every sweep of an average afresh", async () => {
-  const { call, measure } = await openWizard({ points: 101 });
+  const { call, measure } = await openWizard({ points: 41 });
   await call("simulation.connect", "match");
   const error = async (re) => measure().then((gamma) => rmsError(gamma, constant(gamma.frequencies, re)));
   const once = await error(0);

@@ -14,7 +14,7 @@ import { resonatorTrace } from "../../../testing/resonator.ts";
 import { presetSettings } from "../../project/schema/settings.ts";
 
 const CAVITY = { frequency: 10.3e9, unloadedQ: 900, coupling: 0.5 };
-const [SWEEP, WIDE] = [{ startHz: 10.25e9, stopHz: 10.35e9, points: 41 }, linearGrid(10e9, 10.6e9, 1201)];
+const [SWEEP, WIDE] = [{ startHz: 10.25e9, stopHz: 10.35e9, points: 41 }, linearGrid(10e9, 10.6e9, 241)];
 const upload = (name, network) => ({ name, bytes: new TextEncoder().encode(writeTouchstone(network)) });
 const ADAPTER = upload("adapter.s2p", adapter(WIDE));
 const limited = (limits) => ({ resonance: { on: true, fromHz: null, toHz: null, limits } });
@@ -61,7 +61,7 @@ test("a fixture that cannot serve is refused, and one that no longer can gives n
   const { call, verdict, station } = await open();
   const refused = (network) => expect(call("display.setFixture", upload("bad.s2p", network))).rejects;
   await refused(adapter(linearGrid(10.3e9, 11e9, 51))).toThrow(/fixture bad.s2p covers 10.3 GHz to 11 GHz, not 10.25/);
-  await refused(adapter(WIDE, { through: 0.01 })).toThrow(/passes next to nothing/);
+  await refused(adapter(WIDE, { through: 0.01 })).toThrow(/has too much loss/);
   expect(station.state.project.settings.display.fixture).toBeNull();
 
   await call("display.setFixture", upload("short.s2p", adapter(linearGrid(10.25e9, 10.35e9, 201))));

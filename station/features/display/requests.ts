@@ -21,7 +21,7 @@ export function displayRequests({ project, live, warn }: Pick<Services, "project
   const set = (change: Partial<Display>): Promise<void> =>
     project.update(({ display }) => void Object.assign(display, withGateFollowing(display, change)));
 
-  /** Refuses one that does not suit the active trace. */
+  /** Refuses a fixture that does not suit the active trace. */
   async function tryFixture(file: Upload): Promise<void> {
     const { opened, bench, sweep } = project.settings;
     const ofFile = opened && (await openStoredTrace(project, opened.result, ignoreWarnings));
@@ -32,7 +32,7 @@ export function displayRequests({ project, live, warn }: Pick<Services, "project
   return {
     "display.set": request(displayShape.omit({ resume: true, fixture: true }).partial(), set),
 
-    /** Takes this two-port off every trace from now on; with null, none. */
+    /** De-embeds this two-port from every trace from now on. Null removes the fixture. */
     "display.setFixture": request(upload.nullable(), async (file) => {
       if (!file) return set({ fixture: null });
       await tryFixture(file);
@@ -64,7 +64,7 @@ export function displayRequests({ project, live, warn }: Pick<Services, "project
       set({ limits: await parseFile(file, warn, readLimitLines) }),
     ),
 
-    /** Moves the reference plane to the short that the active trace is of. */
+    /** Fits the port extension to the active trace, which must be of a short. */
     "display.fitExtension": request(noParams, async () => set({ extension: await live.onShown(extensionOf) })),
 
     /** Measures at this one frequency; with null, goes back to the sweep before. */

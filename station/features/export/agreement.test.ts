@@ -34,9 +34,9 @@ test("after Stop in mid-Run the trace on the screen is the one that is exported"
 });
 
 test("a change of Points warns once, and the report has that warning", async () => {
-  const station = await open(({ sweep }) => (sweep.points = 21));
+  const station = await open(({ sweep }) => (sweep.points = 9));
   for (const load of ["short", "match"]) await station.call("wizard.take", { job: { kind: "standard", load } });
-  await station.call("project.setSweep", { points: 18 });
+  await station.call("project.setSweep", { points: 8 });
   await station.call("measure.single");
   const warnings = station.state.measure.calibration.warnings.filter((each) => /interpolated/.test(each));
   expect(warnings).toEqual([expect.stringMatching(/^the bench was calibrated at other frequencies/)]);

@@ -1,4 +1,4 @@
-// The active trace, as each of the files that it can be saved as.
+// Writes the active trace in each export format.
 import { ignoreWarnings, InputError } from "../../../core/errors.ts";
 import { budgetAt, type BudgetForm, writeBudget } from "../../../core/formats/gum-budget.ts";
 import { writeReadings } from "../../../core/formats/readings/write.ts";

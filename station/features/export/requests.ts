@@ -27,10 +27,10 @@ const reportFields = productionShape
   .pick({ device: true, operator: true, notes: true })
   .extend({ title: device, serial: device, request: requestId });
 
-/** Each is of the active trace. */
+/** Each request exports the active trace. */
 export function exportRequests({ live }: Pick<Services, "live">) {
   return {
-    /** A request's whole sweep, with where it came from. */
+    /** The complete sweep of a request, with its provenance. */
     "export.result": query(requestId, async (request) => (await live.finished(request)).compute(sweepResult)),
 
     "export.deEmbedded": query(z.strictObject({ request: requestId, file: upload }), async ({ request, file }) =>
@@ -47,7 +47,7 @@ export function exportRequests({ live }: Pick<Services, "live">) {
 
     "export.sdatcv": query(noParams, () => live.onShown(sdatcvFile)),
 
-    /** Of one point, in the GUM's layout. */
+    /** The uncertainty budget of one point, in the GUM's layout. */
     "export.budget": query(z.strictObject({ point: z.int().min(0), form: z.enum(BUDGET_FORMS) }), ({ point, form }) =>
       live.onShown(budgetFile, point, form),
     ),

@@ -1,4 +1,4 @@
-// Of a whole sweep.
+// The uncertainty of a complete sweep: one point's by source, and the errors that are correlated between points.
 import { variancesAt } from "../../../core/calibration/index.ts";
 import { breakDown, sharedErrors } from "../../../core/uncertainty/index.ts";
 import { finishedOf } from "../../measuring/in-force.ts";
@@ -11,6 +11,6 @@ export function breakdownAt(_: StoredProject, sweep: JudgedSweep, point: number)
   return known ? breakDown(variancesAt(measurement, point), calibration.kit) : undefined;
 }
 
-export function errorsShared(_: StoredProject, sweep: JudgedSweep): Float64Array[] {
+export function sharedErrorsOf(_: StoredProject, sweep: JudgedSweep): Float64Array[] {
   return sharedErrors(finishedOf(sweep).measurement.errors);
 }

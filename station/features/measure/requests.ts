@@ -6,13 +6,16 @@ import { stateChoices, verdictOn, waveMap, wavesAt } from "../../measuring/compu
 import { requestId } from "../../measuring/sweep-request.ts";
 import { correctionSchema } from "../../project/schema/correction.ts";
 import type { Services } from "../services.ts";
-import { breakdownAt, errorsShared } from "./computations.ts";
+import { breakdownAt, sharedErrorsOf } from "./computations.ts";
 
 export function measureRequests(
   { project, bench, live }: Pick<Services, "project" | "bench" | "live">,
   cancelComputing: () => void,
 ) {
-  /** What a window only looks at is absent while there is no calibration, or a change has outdated it. */
+  /**
+   * For queries that only feed the display: gives undefined, and no error, if there is no calibration or it is
+   * outdated.
+   */
   const ifAny = <T>(answer: Promise<T> | undefined): Promise<T | undefined> | undefined =>
     answer?.catch((error: unknown) => {
       if (error instanceof InputError) return undefined;
@@ -20,7 +23,7 @@ export function measureRequests(
     });
 
   return {
-    /** Ends whatever the bench is doing and any computation that shows, and answers once RF is off. */
+    /** Stops the bench and any computation that the bar shows, and answers once RF is off. */
     "bench.stop": query(noParams, () => {
       cancelComputing();
       return bench.stop();
@@ -31,13 +34,13 @@ export function measureRequests(
     /** Sweeps until stopped. */
     "measure.run": request(noParams, () => live.run()),
 
-    /** Takes one sweep, or the rest of an interrupted one, and answers with the request's identity once it is whole. */
+    /** Takes one sweep, or the rest of an interrupted one, and answers with the request's id when it is complete. */
     "measure.single": request(z.strictObject({ resume: z.boolean() }).optional(), async (order) => {
       const { sweep, warnings } = await live.single(order);
       return { request: sweep.request, warnings };
     }),
 
-    /** On the active trace, by the present limits. */
+    /** The verdict on the active trace, against the present limits. */
     "measure.verdict": query(requestId, (request) => live.onShownOf(request, verdictOn)),
 
     /** Empties the hold and the strip chart. */
@@ -46,14 +49,16 @@ export function measureRequests(
     /** Forgets the best reading at one frequency. */
     "measure.resetBest": request(noParams, () => live.last.resetBest()),
 
-    /** From now on, the state holds this point's standing wave. */
+    /** From now on, the station's state includes this point's standing wave. */
     "measure.watchWave": query(z.int().min(0), async (point) =>
       live.trace.watch((await ifAny(live.compute(wavesAt, [point])))?.[0] ?? { point }),
     ),
 
-    /** Of the last whole sweep: where a point's uncertainty comes from, and the errors that its points share. */
+    /**
+     * For the last complete sweep: a point's uncertainty by source, and the errors that are correlated between points.
+     */
     "measure.breakdown": query(z.int().min(0), (point) => ifAny(live.latest?.compute(breakdownAt, point))),
-    "measure.sharedErrors": query(noParams, () => ifAny(live.latest?.compute(errorsShared))),
+    "measure.sharedErrors": query(noParams, () => ifAny(live.latest?.compute(sharedErrorsOf))),
 
     "measure.waveMap": query(noParams, async () => (await ifAny(live.compute(waveMap))) ?? []),
 
@@ -68,7 +73,7 @@ export function measureRequests(
       project.update((settings) => {
         if (budget === "none" && !isIdeal(settings))
           throw new InputError(
-            "only an ideal simulated bench may count noise alone; choose careful, or give your own sizes",
+            "only an ideal simulated bench may count noise alone; choose careful, or enter your own budget",
           );
         settings.correction.budget = budget;
       }),

@@ -1,4 +1,5 @@
-// The adaptive sweep: the present sweep, and then rounds that each read only new points. It ends as an ordinary Single of a list.
+// The adaptive sweep takes the present sweep, and then rounds that each measure only new points. The result is stored
+// as an ordinary Single of a frequency list.
 import { emptyReadings, type Readings } from "../../../core/detector/readings.ts";
 import { InputError } from "../../../core/errors.ts";
 import { intervalOf } from "../../../core/math/monotone-cubic.ts";
@@ -19,7 +20,7 @@ export type AdaptiveServices = Pick<Services, "project" | "bench" | "live" | "ma
 /** With fewer, no point has two neighbours on each side to be compared with. */
 const FEWEST_POINTS = 5;
 
-/** Answers with the number of points that it added. Until it is whole, the project's sweep stays as it was. */
+/** Returns the number of points added. The project's sweep settings change only once the adaptive sweep is complete. */
 export async function adaptSweep({ project, bench, live, maths }: AdaptiveServices, most: number): Promise<number> {
   const { settings, opened } = project;
   const { points } = settings.sweep;
@@ -65,12 +66,15 @@ export async function adaptSweep({ project, bench, live, maths }: AdaptiveServic
   untilStop.throwIfAborted();
   requireUnchanged({ ...settings, sweep });
   await live.single({ taken: { acquired, seconds } });
-  // The stored sweep holds them all now.
+  // The stored sweep now has every round's readings, so their own files can go.
   for (const path of paths.flatMap((path) => [path, detectorPath(path, "second")])) await project.removeFile(path);
   return sweep.points - points;
 }
 
-/** As lists: the new points alone, and with the old. A new point is averaged as much as the more averaged of its neighbours. */
+/**
+ * Two list sweeps: the new points alone, and the new with the old. A new point takes the greater averaging of its
+ * neighbours.
+ */
 function withFrequencies(sweep: SweepSettings, wanted: readonly number[]): Record<"added" | "all", SweepSettings> {
   const { frequencies, averages } = pointsOf(sweep, sweep.averages);
   const listed = (hertz: number, own: number): Segment => ({
@@ -90,7 +94,7 @@ function withFrequencies(sweep: SweepSettings, wanted: readonly number[]): Recor
   };
 }
 
-/** The readings of both, on `sweep`. */
+/** Merges two rounds' readings onto the grid of `sweep`. */
 function joined(sweep: SweepSettings, earlier: Acquired, later: Acquired): Acquired {
   const { frequencies, averages } = pointsPlanned(sweep);
   const points = new Map(Array.from(frequencies, (hertz, point) => [hertz, point]));

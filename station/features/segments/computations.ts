@@ -7,7 +7,10 @@ import { calibrateProject } from "../../measuring/calibration-input.ts";
 import type { SweepSettings } from "../../project/schema/settings.ts";
 import type { StoredProject } from "../../project/stored.ts";
 
-/** Where an adaptive sweep reads next. `acquired` is on `sweep`, for which the project's correction is made anew. */
+/**
+ * The frequencies that an adaptive sweep measures next. `acquired` is on the grid of `sweep`, for which the calibration
+ * is recomputed.
+ */
 export async function nextFrequencies(
   project: StoredProject,
   sweep: SweepSettings,
@@ -20,7 +23,7 @@ export async function nextFrequencies(
   if (health.level === "fail")
     throw new InputError(`the sweep cannot be adapted, as the bench is faulty: ${health.message}`);
   const scatter = measurement.frequencies.map((_, point) => {
-    // Both are what the point's own residuals show.
+    // These two are estimated from the point's residuals, so they are independent between points.
     const { noise = 0, misfit = 0 } = variancesAt(measurement, point);
     return Math.sqrt(noise + misfit);
   });

@@ -1,4 +1,4 @@
-// Ways to a segmented sweep. Its table is set by `project.setSweep`.
+// Requests that build a segmented sweep. Edits to its table go through `project.setSweep`.
 import { z } from "zod";
 import { readSegments } from "../../../core/formats/segments.ts";
 import { LIMITS } from "../../../core/limits.ts";
@@ -17,14 +17,14 @@ export function segmentRequests(services: AdaptiveServices & Pick<Services, "war
       await project.update(({ sweep }) => void (sweep.segments = segments));
     }),
 
-    /** With as many points as the sweep has; at one frequency, as the sweep before it. */
+    /** Keeps the sweep's number of points. In single-frequency mode, it uses the number that the previous sweep had. */
     "segments.fromLimits": request(noParams, () =>
       project.update(({ sweep, display }) => {
         sweep.segments = segmentsFromLimits(display, (sweep.points === 1 && display.resume) || sweep);
       }),
     ),
 
-    /** Sweeps, and adds points where Γ turns quickly, up to this many in all. */
+    /** Sweeps, and adds points where Γ changes quickly, up to this many in all. */
     "segments.adapt": request(z.int().min(1).max(LIMITS.segments), (most) => adaptSweep(services, most)),
   };
 }

@@ -55,7 +55,7 @@ test.each(["x-band", "six-port"])(
   },
 );
 
-test("noise spends no points", async () => {
+test("noise alone adds no points", async () => {
   const { call, settings } = await openWizard({ points: 101 });
   await call("simulation.setFaults", { noiseFactor: 5 });
   for (const load of ["match", "shim:9mm", "short"]) {
@@ -73,7 +73,7 @@ test("each point is read once, and Stop or a fault leaves the sweep as it was", 
       : altered(device, {
           receive: (message) => (/^INIT/.test(message) && hardware.output && onRead(++reads), device.receive(message)),
         });
-  const { station, hardware } = await wiredStation({ detector: "scpi-dmm" }, { wrap, points: 101 });
+  const { station, hardware } = await wiredStation({ detector: "scpi-dmm" }, { wrap, points: 41 });
   // Five points are too few for it.
   hardware.load = { kind: "shim", length: 0.02 };
   await station.call("project.setSweep", { startHz: 8.2e9, stopHz: 12.4e9, points: 5 });

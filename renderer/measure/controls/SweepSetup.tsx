@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
 import { writeStrip } from "../../../core/formats/strip.ts";
 import { useAnswer } from "../../link/answer.ts";
-import { formatFrequency, writeLength } from "../../../core/units.ts";
+import { formatFrequency, formatMillimetres } from "../../../core/units.ts";
 import { fileNameFor, originOf, sourceOf } from "../../export/origin.ts";
 import { attempt, call, saveFile, send, useStation } from "../../link/connection.ts";
 import { Button } from "../../ui/Button.tsx";
@@ -9,13 +9,13 @@ import { Checkbox, NumberField, SelectField } from "../../ui/fields.tsx";
 import { LevelFields } from "../SweepFields.tsx";
 import { bound, setDisplay, useDisplay, useMarkers } from "../display.ts";
 
-export function Acquisition(): ReactElement {
+export function SweepSetup(): ReactElement {
   const sweep = useStation(({ project }) => project.settings.sweep);
   const display = useDisplay();
   const single = sweep.points === 1 && display.resume !== null;
   const tune = (hertz: number | null): Promise<void> => call("display.singleFrequency", hertz);
   const atMarker = (): number => {
-    const hertz = display.markers.at(useMarkers.getState().active)?.hertz ?? (sweep.startHz + sweep.stopHz) / 2;
+    const hertz = useMarkers.getState().hertz ?? sweep.startHz;
     return Math.min(sweep.stopHz, Math.max(sweep.startHz, hertz));
   };
   return (
@@ -25,7 +25,7 @@ export function Acquisition(): ReactElement {
         <NumberField
           whole
           label="Sweep average"
-          hint="Whole sweeps whose readings are averaged. Single takes them all"
+          hint="How many complete sweeps are averaged. Single takes that many"
           {...bound(display, "averagedSweeps")}
         />
       </div>
@@ -55,7 +55,7 @@ function saveStrip(button: HTMLElement): Promise<void> {
     `Frequency: ${formatFrequency(project.settings.sweep.startHz)}`,
     ...sourceOf(useStation.getState()),
     ...(fixture ? [`Fixture: ${fixture.name}`] : []),
-    ...(extension ? [`Port extension: ${writeLength(extension)}`] : []),
+    ...(extension ? [`Port extension: ${formatMillimetres(extension)}`] : []),
   ];
   return saveFile({ name: fileNameFor("Strip", origin, "csv"), content: writeStrip(history.strip, lines) });
 }
@@ -73,7 +73,7 @@ function FastMode(): ReactElement {
     <>
       <SelectField
         label="Fast mode"
-        hint="Reads only the states that lose the least accuracy"
+        hint="Reads fewer states, chosen to lose the least accuracy"
         value={chosen ? String(fastStates) : "off"}
         choices={[{ value: "off", label: "Off: every state" }, ...choices]}
         onCommit={(count) => setDisplay({ fastStates: Number(count) || null })}

@@ -12,7 +12,7 @@ const GRIDS = [
 ] as const;
 const RADII = [1, 0.5, 0.3, 0.1, 0.03, 0.01];
 
-export function View(): ReactElement {
+export function ChartSettings(): ReactElement {
   const display = useDisplay();
   const { plots, radius } = display;
   return (

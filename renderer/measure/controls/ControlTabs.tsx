@@ -3,22 +3,22 @@ import { MethodsPanel } from "../../methods/MethodsPanel.tsx";
 import { ProductionPanel } from "../../production/ProductionPanel.tsx";
 import { Section } from "../../ui/Panel.tsx";
 import { Tabs } from "../../ui/Tabs.tsx";
-import { Acquisition } from "./Acquisition.tsx";
+import { SweepSetup } from "./SweepSetup.tsx";
 import { Limits } from "./Limits.tsx";
 import { Markers } from "./Markers.tsx";
-import { Plane } from "./Plane.tsx";
+import { ReferencePlane } from "./ReferencePlane.tsx";
 import { Resonance } from "./Resonance.tsx";
 import { Traces } from "./Traces.tsx";
-import { View } from "./View.tsx";
+import { ChartSettings } from "./ChartSettings.tsx";
 
-/** All day, now and then, and once. */
+/** In order of how often they are used. */
 const TABS = {
   Test: { Batch: ProductionPanel, Markers, Limits, Resonance },
-  Display: { Traces, Charts: View },
-  Setup: { Sweep: Acquisition, "Reference plane and time domain": Plane, "Other methods": MethodsPanel },
+  Display: { Traces, Charts: ChartSettings },
+  Setup: { Sweep: SweepSetup, "Reference plane and time domain": ReferencePlane, "Other methods": MethodsPanel },
 };
 
-export function Controls(): ReactElement {
+export function ControlTabs(): ReactElement {
   const tabs = Object.entries(TABS).map(([name, sections]) => ({
     name,
     content: Object.entries(sections).map(([title, Content]) => (

@@ -11,8 +11,8 @@ const WINDOWS = [
   { value: "maximum", label: "Maximum" },
 ] as const;
 
-/** The reference plane, and what lies along the guide beyond it. */
-export function Plane(): ReactElement {
+/** De-embedding, port extension, the time domain and the gate. */
+export function ReferencePlane(): ReactElement {
   const display = useDisplay();
   const { fixture, gate, plots } = display;
   const ofGate = <Name extends keyof Display["gate"]>(name: Name) => ({
@@ -42,11 +42,14 @@ export function Plane(): ReactElement {
       <div className="pairs" style={{ alignItems: "end" }}>
         <NumberField
           label="Extension (mm)"
-          hint="Of guide, one way, towards the device. A gate that is on stays on its reflection"
+          hint="The one-way length of guide towards the device. An active gate moves to stay on its reflection"
           unit={1e-3}
           {...bound(display, "extension")}
         />
-        <Button title="Put a flat plate at the new plane and sweep first" onClick={() => send("display.fitExtension")}>
+        <Button
+          title="Put a flat plate (a flush short) at the new plane and sweep first"
+          onClick={() => send("display.fitExtension")}
+        >
           Fit to a short
         </Button>
       </div>
@@ -57,7 +60,7 @@ export function Plane(): ReactElement {
           choices={WINDOWS}
           {...bound(display, "window")}
         />
-        <OptionalNumberField label="Reach (mm)" placeholder="auto" unit={1e-3} {...bound(display, "reach")} />
+        <OptionalNumberField label="Range (mm)" placeholder="auto" unit={1e-3} {...bound(display, "reach")} />
       </div>
       <EditButton disabled={plots.some(({ format }) => format === "distance")} onEdit={showDistance}>
         Show distance to fault
@@ -68,8 +71,8 @@ export function Plane(): ReactElement {
         <NumberField label="Gate stop (mm)" unit={1e-3} {...ofGate("stop")} />
       </div>
       <p className="muted">
-        The fixture comes off first, then the extension and the gate apply. Exports have them too, and their headers say
-        so.
+        The fixture is de-embedded first, then the extension and the gate are applied. Exports include all three, and
+        say so in their headers.
       </p>
     </>
   );
