@@ -1,4 +1,5 @@
-// The charts themselves: what is painted where, and how it is looked at.
+// The charts: where a trace is painted, and how a chart is zoomed, panned, maximized and hidden.
+import { constant, rmsError } from "../testing/forward.ts";
 import { expect, test } from "./app.ts";
 import { textFile } from "./hosts.ts";
 
@@ -19,11 +20,21 @@ const paintedValues = (app, name, share) =>
     return solid.map((y) => high - ((y + 0.5 + box.top - area.top) / area.height) * (high - low));
   }, share);
 
-test("a live trace is painted where the axes say, and a sweep leaves plotly.js's drawing alone", async ({ app }) => {
+test("a user's file on the port is painted where the axes say, and a sweep leaves plotly.js's drawing alone", async ({
+  app,
+}) => {
+  const { page } = app;
+  const connect = (text) =>
+    app.upload(() => app.press("Connect a file…"), textFile("pad.s1p", `# GHz S MA R 50\n${text}`));
   await app.stop();
-  await app.upload(() => app.press("Connect a file…"), textFile("pad.s1p", "# GHz S MA R 50\n8 0.5 90\n13 0.5 90\n"));
-  await expect(app.page.getByLabel("On the port")).toHaveValue("file");
+  await app.enter("Points", 21);
+  await connect("8 0.5 90\n13 0.5");
+  await expect(page.getByRole("log")).toContainText("pad.s1p: line 3");
+  await connect("8 0.5 90\n13 0.5 90\n");
+  await expect(page.getByLabel("On the port")).toHaveValue("file");
   await app.single();
+  const { gamma } = await app.exported();
+  expect(rmsError(gamma, constant(gamma.frequencies, 0, 0.5))).toBeLessThan(0.01);
   for (const [name, value, within] of [
     ["Magnitude", -6.02, 0.4],
     ["Phase", 90, 8],
@@ -33,23 +44,45 @@ test("a live trace is painted where the axes say, and a sweep leaves plotly.js's
     expect(values.filter((each) => Math.abs(each - value) > within)).toEqual([]);
   }
 
-  await app.page.evaluate(() => {
+  await page.evaluate(() => {
     for (const plot of document.querySelectorAll(".js-plotly-plot")) plot.on("plotly_react", () => window.redraws++);
   });
   const redraws = [];
-  // Now and then noise outgrows a scale, which rightly moves.
+  // Occasionally noise exceeds a scale, which then has to be redrawn.
   while (redraws.length < 4 && !redraws.includes(0)) {
     const before = (await app.drawn("Phase"))["Γ"].y;
-    await app.page.evaluate(() => (window.redraws = 0));
+    await page.evaluate(() => (window.redraws = 0));
     await app.single();
     await expect.poll(async () => (await app.drawn("Phase"))["Γ"].y).not.toEqual(before);
-    redraws.push(await app.page.evaluate(() => window.redraws));
+    redraws.push(await page.evaluate(() => window.redraws));
   }
   expect(redraws).toContain(0);
+
+  await test.step("a click on a chart picks the standing wave's frequency", async () => {
+    const area = await chart(app, "Magnitude").locator(".nsewdrag").boundingBox();
+    await page.mouse.click(area.x + 0.2 * area.width, area.y + area.height / 2);
+    await expect(page.getByRole("region", { name: "Standing wave" })).toContainText("at 9.04 GHz");
+    const { Fit: fit, Readings: readings } = await app.drawn("Standing wave");
+    expect(readings.y).toHaveLength(11);
+    readings.y.forEach((power, state) => expect(power).toBeCloseTo(fit.y[fit.x.indexOf(state + 1)], 1));
+    expect(Math.max(...readings.y) - Math.min(...readings.y)).toBeGreaterThan(0.1);
+  });
+
+  await test.step("one frequency is that of a tracking marker, and has a budget", async () => {
+    await page.getByLabel("Search", { exact: true }).selectOption("maximum");
+    await app.enter("From", "12.3 GHz");
+    await expect(page.getByRole("region", { name: "Standing wave" })).toContainText("at 12.4 GHz");
+    await app.tab("Setup");
+    await page.getByLabel("Stay at one frequency").check();
+    await expect(page.getByLabel("Single frequency")).toHaveValue("12.4 GHz");
+    await app.single();
+    await app.press("More exports");
+    const { bytes } = await app.saved(() => page.getByRole("menuitem", { name: "Export Budget as LaTeX" }).click());
+    expect(bytes.toString()).toContain("at 12.4 GHz");
+  });
 });
 
-test("a chart is zoomed and panned while the bench sweeps, maximized and hidden", async ({ launch }) => {
-  let app = await launch();
+test("a chart is zoomed and panned while the bench sweeps, maximized and hidden", async ({ app }) => {
   const { page } = app;
   await expect.poll(() => app.drawnSize()).toBeCloseTo(0.24, 1);
   const area = await chart(app, "Phase").locator(".nsewdrag").boundingBox();
@@ -88,10 +121,10 @@ test("a chart is zoomed and panned while the bench sweeps, maximized and hidden"
   await app.press("Hide Standing wave");
   await expect(chart(app, "Standing wave")).toBeHidden();
 
-  await app.quit();
-  app = await launch();
-  await expect(app.page.getByRole("main").locator("canvas")).toHaveCount(3);
+  // The project stores which charts are hidden.
+  await page.reload();
+  await expect(page.getByRole("main").locator("canvas")).toHaveCount(3);
   await app.press("Hidden charts");
-  await app.page.getByRole("menuitem", { name: "Show Standing wave" }).click();
+  await page.getByRole("menuitem", { name: "Show Standing wave" }).click();
   await expect(chart(app, "Standing wave")).toBeVisible();
 });

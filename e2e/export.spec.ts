@@ -9,15 +9,62 @@ import { readUncertainty } from "../core/formats/uncertainty.ts";
 import { worstError } from "../testing/forward.ts";
 import { commandsOf } from "../core/menus.ts";
 import { expect, test } from "./app.ts";
+import { textFile } from "./hosts.ts";
 
 async function fromMenu(app, name) {
   await app.press("More exports");
   await app.page.getByRole("menuitem", { name }).click();
 }
 
-test("every kind of file holds the same sweep", async ({ app }) => {
+/** The report opens offline with its charts and with `touchstone` as its data, and a user's text stays text. */
+async function expectReport({ app, home, browser }, touchstone) {
+  const nasty = '</script><img src=x onerror="document.title=1">';
+  await fromMenu(app, "Report…");
+  await app.page.getByLabel("Title", { exact: true }).fill("Open WR-90 flange");
+  await app.page.getByRole("dialog").getByLabel("Operator").fill("Line 2");
+  await app.page.getByRole("dialog").getByLabel("Notes").fill(nasty);
+  await app.expectAccessible();
+  const path = join(home, "report.html");
+  writeFileSync(path, (await app.saved(() => app.press("Save"))).bytes);
+
+  const page = await (await browser.newContext({ offline: true })).newPage();
+  const complaints = [];
+  page.on("pageerror", (error) => complaints.push(error)).on("console", (message) => complaints.push(message.text()));
+  await page.goto(pathToFileURL(path).href);
+  await expect(page.locator(".js-plotly-plot")).toHaveCount(3);
+  await expect(page).toHaveTitle("Open WR-90 flange");
+  for (const words of [
+    nasty,
+    "PASS",
+    "SIMULATED",
+    "Line 2",
+    "10.3 GHz",
+    "hold 95 %",
+    "free (no standard",
+    "Healthy",
+    "Drift of cables and shifter",
+    "Would help most at marker 1: Measure a flat plate",
+  ]) {
+    await expect(page.locator("main")).toContainText(words);
+  }
+  const link = await page.getByRole("link", { name: /^Save/ }).getAttribute("href");
+  expect(decodeURIComponent(link.slice(link.indexOf(",") + 1))).toBe(touchstone);
+  expect(complaints).toEqual([]);
+  const pdf = await page.pdf({
+    format: "A4",
+    path: process.env.SCREENSHOTS && join(process.env.SCREENSHOTS, "report.pdf"),
+  });
+  expect(pdf.toString("latin1").match(/\/Type \/Page\b/g).length).toBeLessThanOrEqual(2);
+  await page.context().close();
+}
+
+test("every kind of file holds the same sweep, the report included", async ({ app, home, chromium }) => {
+  await app.stop();
+  await app.enter("Points", 21);
+  await app.press("Add a limit");
   await app.single();
-  const { gamma } = await app.exported();
+  const { gamma, text: touchstone } = await app.exported();
+  await expectReport({ app, home, browser: await chromium() }, touchstone);
   const text = async (action) => (await app.saved(action)).bytes.toString();
 
   await fromMenu(app, "Export Touchstone As…");
@@ -28,10 +75,10 @@ test("every kind of file holds the same sweep", async ({ app }) => {
   expect(worstError(gammaIn(other), gamma)).toBeLessThan(1e-9);
   expect(worstError(readUncertainty(await text(() => fromMenu(app, "Export Uncertainty"))), gamma)).toBeLessThan(1e-6);
   const table = await text(() => fromMenu(app, "Export CSV"));
-  expect(table.trim().split("\n")).toHaveLength(102);
+  expect(table.trim().split("\n")).toHaveLength(22);
   expect(worstError(gammaIn(table), gamma)).toBeLessThan(1e-6);
   expect(readReadings(await text(() => fromMenu(app, "Export Raw Readings")), ignoreWarnings).values).toHaveLength(
-    1111,
+    21 * 11,
   );
 
   expect(worstError(gammaIn(await text(() => fromMenu(app, "Export with Covariance"))), gamma)).toBeLessThan(1e-9);
@@ -58,16 +105,19 @@ async function savedBy(app, button) {
 test("eight memories have names and a legend, and leave the charts their room", async ({ app }) => {
   const { page } = app;
   await app.stop();
+  await app.enter("Points", 21);
   await app.tab("Display");
   const height = async () =>
     (await page.getByRole("img", { name: "Smith chart" }).locator(".nsewdrag").boundingBox()).height;
   const before = await height();
-  for (let count = 1; count <= 8; count++) {
-    if (count <= 2) await page.getByLabel("On the port").selectOption(["short", "shim"][count - 1]);
-    if (count <= 2) await app.single();
+  for (const [i, load] of ["short", "shim"].entries()) {
+    await page.getByLabel("On the port").selectOption(load);
+    await app.single();
     await app.press("Trace to memory");
-    await expect(page.getByRole("button", { name: `Rename M${count}` })).toBeVisible();
+    await expect(page.getByRole("button", { name: `Rename M${i + 1}` })).toBeVisible();
   }
+  const file = (tenths) => textFile(`pad ${tenths}.s1p`, `# GHz S MA R 50\n8 0.${tenths} 30\n13 0.${tenths} -30\n`);
+  await app.upload(() => app.press("Overlay a file…"), [3, 4, 5, 6, 7, 8].map(file));
   await app.press("Rename M2");
   await app.enter("Name of M2", "<b>Plate & co");
   await expect(page.getByRole("table", { name: "Markers" }).locator("tbody tr")).toHaveCount(9);
@@ -86,19 +136,23 @@ test("eight memories have names and a legend, and leave the charts their room", 
   expect(figure).toContain(">M2 &#60;b&#62;Plate &amp; co (simulated)<");
 });
 
-/** Saves each plot and each table that shows, once. It fails on one with no button, or whose file is unfit. */
+/** Saves each visible plot and table that is not in `done` yet, and checks its file. */
 async function saveAll(app, done, main = app.page.getByRole("main")) {
   const { page } = app;
   // A drawing of the bench is no plot.
   await expect(
     main.locator(":is(canvas, svg:not(.drawing), .js-plotly-plot):not(.chart *)").filter({ visible: true }),
   ).toHaveCount(0);
-  for (const shown of await main
-    .locator(".chart > [role=img], table, [role=table], [role=grid]")
-    .filter({ visible: true })
-    .all()) {
-    const [label, isPlot] = [await shown.getAttribute("aria-label"), (await shown.getAttribute("role")) === "img"];
-    const key = `${await page.locator("nav [aria-current]").first().textContent()}: ${label}`;
+  const savable = main.locator(".chart > [role=img], table, [role=table], [role=grid]").filter({ visible: true });
+  const found = await savable.evaluateAll((all) =>
+    all.map(({ ariaLabel, role }) => [
+      document.querySelector("nav [aria-current]").textContent,
+      ariaLabel,
+      role === "img",
+    ]),
+  );
+  for (const [i, [screen, label, isPlot]] of found.entries()) {
+    const [shown, key] = [savable.nth(i), `${screen}: ${label}`];
     if (done.has(key)) continue;
     done.add(key);
     const name = `Save ${label} as ${isPlot ? "SVG" : "CSV"}`;
@@ -130,7 +184,7 @@ test("every plot and every table on every screen can be saved", async ({ app }) 
   const done = new Set();
   const shows = (name) => expect(page.getByRole("main").getByLabel(name, { exact: true }).first()).toBeVisible();
   await app.stop();
-  await app.enter("Points", 21);
+  await app.enter("Points", 11);
   await app.single();
   await page.getByLabel("View of the standing wave").selectOption("map");
   await expect(page.locator(".js-plotly-plot image")).toBeVisible();
@@ -191,47 +245,4 @@ test("every plot and every table on every screen can be saved", async ({ app }) 
       "Slotted line: Result",
     ]),
   );
-});
-
-test("a report opens offline with its charts and data, and its names stay text", async ({ app, home, browser }) => {
-  const nasty = '</script><img src=x onerror="document.title=1">';
-  await app.press("Add a limit");
-  await app.single();
-  const { text: touchstone } = await app.exported();
-  await fromMenu(app, "Report…");
-  await app.page.getByLabel("Title", { exact: true }).fill("Open WR-90 flange");
-  await app.page.getByRole("dialog").getByLabel("Operator").fill("Line 2");
-  await app.page.getByRole("dialog").getByLabel("Notes").fill(nasty);
-  await app.expectAccessible();
-  const path = join(home, "report.html");
-  writeFileSync(path, (await app.saved(() => app.press("Save"))).bytes);
-
-  const page = await (await browser.newContext({ offline: true })).newPage();
-  const complaints = [];
-  page.on("pageerror", (error) => complaints.push(error)).on("console", (message) => complaints.push(message.text()));
-  await page.goto(pathToFileURL(path).href);
-  await expect(page.locator(".js-plotly-plot")).toHaveCount(3);
-  await expect(page).toHaveTitle("Open WR-90 flange");
-  for (const words of [
-    nasty,
-    "PASS",
-    "SIMULATED",
-    "Line 2",
-    "10.3 GHz",
-    "hold 95 %",
-    "free (no standard",
-    "Healthy",
-    "Drift of cables and shifter",
-    "Would help most at marker 1: Measure a flat plate",
-  ]) {
-    await expect(page.locator("main")).toContainText(words);
-  }
-  const link = await page.getByRole("link", { name: /^Save/ }).getAttribute("href");
-  expect(decodeURIComponent(link.slice(link.indexOf(",") + 1))).toBe(touchstone);
-  expect(complaints).toEqual([]);
-  const pdf = await page.pdf({
-    format: "A4",
-    path: process.env.SCREENSHOTS && join(process.env.SCREENSHOTS, "report.pdf"),
-  });
-  expect(pdf.toString("latin1").match(/\/Type \/Page\b/g).length).toBeLessThanOrEqual(2);
 });

@@ -20,10 +20,11 @@ test("a cavity behind an adapter gives its Q and a verdict", async ({ app }) => 
   await page.getByLabel("Fit a resonance").click();
   await app.enter("Start", "10.25 GHz");
   await app.enter("Stop", "10.35 GHz");
+  await app.enter("Points", 51);
   await app.single();
   await expect(readOut).toContainText("no dip stands out from the noise");
 
-  const cavity = resonatorTrace(linearGrid(10.2e9, 10.4e9, 2001), CAVITY, 1e-5, seededRandom(1));
+  const cavity = resonatorTrace(linearGrid(10.2e9, 10.4e9, 801), CAVITY, 1e-5, seededRandom(1));
   await app.upload(
     () => app.press("Connect a file…"),
     [file("cavity.s1p", onePort(behind(adapter(cavity.frequencies), cavity)))],

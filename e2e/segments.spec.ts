@@ -63,6 +63,7 @@ test("an adaptive sweep finds a resonance between its first points, and Undo goe
   await app.press("Segments…");
   await app.tab("Adaptive");
   await app.screenshot("segments-adaptive");
+  await app.enter("Maximum points", 51);
   await app.press("Sweep and adapt");
   await expect(app.page.getByText(/adaptive sweep added \d+ points/)).toBeVisible();
   await expect(barOf(app)).toContainText("A list of");

@@ -15,7 +15,7 @@ function listen() {
   };
 }
 
-test("tuning at the marker: the target, the best so far and the tone, of which no doubtful reading has a share", async ({
+test("tuning at the marker: the target, the best so far and the tone, which all ignore flagged readings", async ({
   app,
 }) => {
   const { page } = app;

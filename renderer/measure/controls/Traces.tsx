@@ -1,6 +1,8 @@
 import { type ReactElement, useState } from "react";
 import { MOST, SIMULATED_MARK } from "../../../core/traces/display.ts";
+import type { Upload } from "../../../station/api.ts";
 import { call, send } from "../../link/connection.ts";
+import { useEdit } from "../../link/turns.ts";
 import { Button, EditButton, FileButton } from "../../ui/Button.tsx";
 import { Checkbox, SelectField, TextField } from "../../ui/fields.tsx";
 import { bound, setDisplay, useDisplay } from "../display.ts";
@@ -24,6 +26,10 @@ export function Traces(): ReactElement {
     if (name) await setDisplay({ overlays: overlays.with(i, { ...overlays[i], name: name + mark }) });
     setRenaming(undefined);
   };
+  // Queued as an edit, or a change to the list made meanwhile would drop a file.
+  const addOverlays = useEdit(async (files: Upload[]) => {
+    for (const file of files) await call("display.addOverlay", file);
+  });
   const setFormula = async (i: number, text: string): Promise<void> => {
     if (text.trim() === "") return setDisplay({ formulas: formulas.toSpliced(i, 1) });
     const { compileFormula } = await import("../../../core/traces/compile-formula.ts");
@@ -40,13 +46,7 @@ export function Traces(): ReactElement {
         <Button title="Stores the active trace as a memory trace" onClick={() => send("display.memorize")}>
           Trace to memory
         </Button>
-        <FileButton
-          multiple
-          title="Or drop files on the window"
-          onFiles={async (files) => {
-            for (const file of files) await call("display.addOverlay", file);
-          }}
-        >
+        <FileButton multiple title="Or drop files on the window" onFiles={addOverlays}>
           Overlay a file…
         </FileButton>
       </div>
