@@ -4,6 +4,7 @@ import { qualify } from "../core/characterization/index.ts";
 import { ignoreWarnings } from "../core/errors.ts";
 import { mean, median, rms } from "../core/math/statistics.ts";
 import { budgetOf, withMeasured } from "../core/model/budget.ts";
+import { DEGREE } from "../core/units.ts";
 import { statedOverDrawn } from "../testing/drawn-bench.ts";
 import { chiSquares, errors } from "../testing/forward.ts";
 import { DEVICES, livedInBench } from "../testing/lived-in-bench.ts";
@@ -13,7 +14,6 @@ import { target } from "./target.ts";
 const BENCHES = 200;
 const TRIALS = 800;
 const DEVICE_SIZES = [0.1, 0.9];
-const DEGREE = Math.PI / 180;
 const ORDINARY = { flangeStep: 0.0015, flangeLength: 0.15 * DEGREE };
 const QUARTERS = ["¼ to ½", "½ to 1", "1 to 2", "2 to 4"];
 

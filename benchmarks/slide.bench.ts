@@ -6,14 +6,15 @@ import { healthOf } from "../core/diagnosis/health.ts";
 import { ignoreWarnings } from "../core/errors.ts";
 import { gravest } from "../core/finding.ts";
 import { readSystem, writeSystem } from "../core/formats/system.ts";
-import { mean } from "../core/math/statistics.ts";
+import { mean, rms } from "../core/math/statistics.ts";
 import { budgetOf } from "../core/model/budget.ts";
 import { chiSquares, errors } from "../testing/forward.ts";
 import { DEVICES, livedInBench } from "../testing/lived-in-bench.ts";
 import { target } from "./target.ts";
 
 const BENCHES = 60;
-const rms = (values) => Math.sqrt(mean(values.map((value) => value * value)));
+Math.sqrt(mean(values.map((value) => value * value)));
+ =>  => Math.sqrt(mean(values.map((value) => value * value)));
 
 function examine(seed, band) {
   const bench = livedInBench({ seed: band === "x" ? seed : 1000 + seed, band });

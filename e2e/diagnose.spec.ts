@@ -83,7 +83,7 @@ test("a lived-in bench shows its budget and its drift, and a broken one is not b
   await app.expectAccessible();
 
   await app.show("Diagnose");
-  await app.press("Sizes…");
+  await app.press("Edit terms…");
   const dialog = page.getByRole("dialog", { name: "Error budget" });
   await app.enter("Directivity (dB down)", 0.004, dialog);
   await expect(dialog.getByRole("alert")).toContainText("from 10 to 200");

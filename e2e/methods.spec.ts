@@ -19,7 +19,7 @@ test("each of the thesis's other methods gives the load on the port", async ({ a
   await app.press("Sweep the device alone");
   await expect(page.getByRole("tabpanel")).toContainText(/Swept behind 0 mm\. A shim of [\d.]+ mm would help most/);
   const alone = await error("Joined");
-  await app.enter("Shim put in (mm)", 7);
+  await app.enter("Shim length (mm)", 7);
   await app.press("Sweep behind it");
   await expect(page.getByRole("tabpanel")).toContainText("Swept behind 0, 7 mm");
   expect(await error("Joined")).toBeLessThan(0.8 * alone);

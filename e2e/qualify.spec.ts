@@ -17,7 +17,7 @@ test("the guided step measures a bench's budget, and names a loose flange", asyn
   await app.press("Measure match 3");
   await expect(page.getByRole("button", { name: "Measure match 4" })).toBeEnabled();
 
-  await part(/Plate, anew/);
+  await part(/Plate, reconnected/);
   await page.getByLabel("Simulated operator").selectOption("loose");
   for (const index of [1, 2, 3, 4, 5, 6, 7]) await app.press(`Measure plate ${index}`);
   await expect(page.getByRole("button", { name: "Measure plate 8" })).toBeEnabled();
@@ -25,9 +25,9 @@ test("the guided step measures a bench's budget, and names a loose flange", asyn
   await app.press("Measure 4 repeats");
   for (const index of [1, 2]) await app.press(`Measure wait ${index}`);
   await expect(page.getByRole("button", { name: "Measure wait 3" })).toBeEnabled();
-  await app.press("Use these sizes");
+  await app.press("Use these values");
   await expect(step).toContainText(/In use, \d{4}-/);
-  await expect(verdict).toContainText("The budget has these sizes");
+  await expect(verdict).toContainText("The budget has these values");
   await expect(verdict).toContainText("Plate 1 is a bad connection");
   await expect(page.getByRole("table", { name: "Measured terms" })).toContainText("The phase drift over a wait");
   await app.expectAccessible();
@@ -35,7 +35,7 @@ test("the guided step measures a bench's budget, and names a loose flange", asyn
 
   await app.show("Diagnose");
   await expect(page.getByText(/5 terms measured on/)).toBeVisible();
-  await app.press("Sizes…");
+  await app.press("Edit terms…");
   await expect(page.getByLabel("Step (dB down)")).toBeDisabled();
   await app.screenshot("qualify-budget");
 

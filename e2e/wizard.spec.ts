@@ -55,7 +55,7 @@ async function onSimulatedBench(app) {
   return wizard(app);
 }
 
-test("every step, with no VNA; a slip is caught, and the wizard resumes after a kill", async ({ launch }) => {
+test("every step, with no VNA; a mistake is caught, and the wizard resumes after a kill", async ({ launch }) => {
   let app = await launch();
   let w = await onSimulatedBench(app);
   await app.page.getByLabel("Simulated operator").selectOption("stuck");

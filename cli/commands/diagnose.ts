@@ -101,6 +101,6 @@ function asText(diagnosis: Diagnosis, line: ErrorNetwork["line"]): string {
       ({ name, load, offBy, tolerance }) =>
         `${name} reads ${rounded(offBy, 2)} from ${load}, noise included; its tolerance is ${rounded(tolerance, 2)}.`,
     ),
-    ...(line ? [`The three-term error terms turn S21·S32 like ${describeRoughLength(line.length)}.`] : []),
+    ...(line ? [`The three-term error terms shift the phase of S21·S32 like ${describeRoughLength(line.length)}.`] : []),
   ].join("\n");
 }

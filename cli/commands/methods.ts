@@ -44,7 +44,7 @@ export function addMethods(program: Command): void {
     .action(threePointCommand);
 
   addFileOptions(program.command("from-s21"), "states")
-    .description("Γ from complex S21 between P1 and P3, analytically and from its size alone")
+    .description("Γ from complex S21 between P1 and P3, analytically and from its magnitude alone")
     .argument("<DIR>", "one .s2p for each state, with the device on P2")
     .requiredOption(...SYSTEM_OPTION)
     .requiredOption("-o, --output <OUT.s1p>", "the analytic result")

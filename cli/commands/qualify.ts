@@ -34,7 +34,7 @@ export function addQualify(program: Command): void {
     .requiredOption(...SYSTEM_OPTION);
   addBenchOptions(command)
     .addOption(sweepOption("repeat", "a sweep taken straight after the last one of that load, with nothing touched"))
-    .addOption(sweepOption("after-wait", "the same, after as long a wait as lies between standards and devices"));
+    .addOption(sweepOption("after-wait", "like --repeat, but after the wait that usually lies between standards and devices"));
   // The order across the three flags is the order in time.
   const given: { text: string; taken: Taken }[] = [];
   for (const [flag, taken] of Object.entries(FLAGS))
@@ -45,7 +45,7 @@ export function addQualify(program: Command): void {
     .option("--json", "print the budget and the findings as JSON")
     .addHelpText(
       "after",
-      "\nGive the sweeps in the order in which they were taken. Each --standard was connected anew.\n" +
+      "\nGive the sweeps in the order in which they were taken. Each --standard is a new connection of its load.\n" +
         example(
           "standwave qualify --system system --detector detector.csv --waveguide WR-90 -o budget.json",
           "--standard m1.csv=match --standard m2.csv=match --standard m3.csv=match",

@@ -65,7 +65,7 @@ export function characterize(
   }
   const read =
     "twoPorts" in measured
-      ? { ...assembleSystem(measured.twoPorts, warn), origin: "three two-port measurements a state" }
+      ? { ...assembleSystem(measured.twoPorts, warn), origin: "three two-port measurements per state" }
       : { system: measured.system, findings: [], origin: "the files" };
   const system = measured.ports ? reorderPorts(read.system, measured.ports) : read.system;
   const ports = checkPorts(system, "system" in measured ? measured.channels : 1);

@@ -101,7 +101,7 @@ export function tableOf(steps: readonly DetectorStep[], darks: readonly Dark[], 
       const kept = lost < 0 ? run : run.slice(0, lost);
       if (kept.length < fewest)
         throw new InputError(
-          `fewer than three steps stand above the noise of ${name}; raise the power or take smaller steps`,
+          `fewer than three steps lie above the noise of ${name}; raise the power or take smaller steps`,
         );
       return {
         attenuationsDb: kept.map((step) => step.attenuationDb),
@@ -148,7 +148,7 @@ export function reviewTables(
     end ? `${rounded(end.volts * 1e3, 2)} mV${several ? ` on ${name}` : ""}` : [],
   );
   const said = [
-    others.length > 0 && `${subjectOf(others)} is not square law even at the foot of the table, which allows for that`,
+    others.length > 0 && `${subjectOf(others)} is not square law even at the table's lowest power, and the table corrects for that`,
     square.length > 0 && `${subjectOf(square)} is square law all through the table`,
     ends.length > 0 &&
       `square law holds to ${SQUARE_LAW_DB} dB up to ${ends.join(", ")}, and the table corrects what lies above`,

@@ -97,11 +97,11 @@ export function inferFromS21(
   }
   if (loads.length > 3) {
     const misfit = frequencies.map((_, point) => Math.sqrt(mean(terms.map((state) => squaredMisfit(state[point])))));
-    const size = `${rounded(median(misfit), 2)} in Γ`;
+    const residual = `${rounded(median(misfit), 2)} in Γ`;
     findings.push(
       median(misfit) <= LARGEST_MISFIT + Math.max(...loads.map(toleranceOf))
-        ? pass(`the loads agree with one system to ${size}`)
-        : fail(`the loads disagree by ${size}; check that each is the load it is named as, and that no cable moved`),
+        ? pass(`the loads agree with one system to ${residual}`)
+        : fail(`the loads disagree by ${residual}; check that each is the load it is named as, and that no cable moved`),
     );
   }
   const matches = repeatedMatches(loads).map(({ states: [trace] }) =>

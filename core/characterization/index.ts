@@ -46,7 +46,7 @@ export { measuredTable } from "./qualification/wording.ts";
 export { checkStateOrder, reviewSystem, USUAL_NOISE } from "./review.ts";
 export { type Backlash, fitBacklash, wayDown } from "./shifter/backlash.ts";
 export { chooseControls, type ControlChoice, countsAllowed } from "./shifter/choice.ts";
-export { CONTROLS_TO_EXPLORE, type Explored, exploreShifter } from "./shifter/explore.ts";
+export { CONTROLS_TO_EXPLORE, exploreShifter } from "./shifter/explore.ts";
 export { exploringGrid, type ShifterResponse } from "./shifter/response.ts";
 export { measureSettling, type Settling, type Stepper } from "./shifter/settling.ts";
 export {

@@ -83,7 +83,7 @@ export function identifyLoad(
   const [best] = [
     {
       misfit: misfitOf(backwards, own.known),
-      message: "the system's states are in reverse order; turn their order round in the System step",
+      message: "the system's states are in reverse order; reverse them in the System step",
     },
     ...others
       .filter((other) => coversGrid(other, frequencies))
@@ -150,9 +150,10 @@ export function verify(input: CalibrationInput, standard: Standard, warn: Warn):
   const usual = rms(error);
   const limit = VERIFY_LIMITS.pass + toleranceOf(standard);
   const worst = error.reduce((most, each) => Math.max(most, each), 0);
+  const correction = calibration.mode === "free" ? "no standard" : `the ${calibration.mode} correction`;
   const result =
     `${title} measures within ${rounded(usual, 2)} rms of its known Γ (at worst ${rounded(worst, 2)}) ` +
-    `with the ${calibration.mode} correction, against a limit of ${rounded(limit, 2)}`;
+    `with ${correction}, against a limit of ${rounded(limit, 2)}`;
   const wild = describeWhere(frequencies, error, (each) => each > 3 * limit);
 
   const findings: Finding[] = [];

@@ -15,7 +15,7 @@ export function describeLearned(system: System, channels = 1): LearnedRow[] {
   const laws = (detector?.channels ?? []).map(({ states, law: [exponent] }, _, all): LearnedRow => {
     const noun = system.states.length === channels ? "Channel" : "State";
     const whose = all.length > 1 ? `${noun} ${states.map((state) => state + 1).join(", ")}` : "Detector";
-    return [`${whose}: exponent, against its nominal law`, "1", (1 + exponent).toFixed(3)];
+    return [`${whose}: exponent, relative to its nominal law`, "1", (1 + exponent).toFixed(3)];
   });
   const shown = sizes.filter(({ kind, degrees }) => kind in ERRORS && degrees >= FEWEST_DEGREES);
   return [

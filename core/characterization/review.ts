@@ -159,7 +159,7 @@ function judgeStates(figures: Figures): Finding[] {
   const shift = `${channels > 1 ? "the states' phases span" : "the phase shift is"} ${range([...span], 0)}° one way`;
   const losses = lossDb.flatMap((curve) => [...curve]);
   const loss = `the loss is ${range(losses, 1)} dB one way`;
-  const [widen, spare] = hasShifter
+  const [widen, orDropStates] = hasShifter
     ? ["widen the control range", " or leave out the lossiest states"]
     : ["narrow the sweep", ""];
   return [
@@ -167,7 +167,7 @@ function judgeStates(figures: Figures): Finding[] {
       ? warning(`${shift}, and too little (under ${LEAST_SHIFT_DEG}°) at ${narrow}; ${widen}, or use a standard`)
       : pass(shift),
     lossy
-      ? warning(`${loss}, and too much (over ${MOST_LOSS_DB} dB) at ${lossy}; average more readings${spare}`)
+      ? warning(`${loss}, and too much (over ${MOST_LOSS_DB} dB) at ${lossy}; average more readings${orDropStates}`)
       : pass(loss),
     ...idle.map((channel) => pass(`channel ${channel + 1} sees little of the load, and so follows the source's level`)),
   ];
@@ -200,5 +200,5 @@ export function checkStateOrder({ shiftDeg, channels }: Review): Finding[] {
   const direction = Math.sign(median(steps));
   const back = steps.findIndex((step) => step * direction < -2);
   const between = `states ${back * channels + 1} and ${(back + 1) * channels + 1}`;
-  return back < 0 ? [] : [warning(`the phase turns back between ${between}; check that the states are in order`)];
+  return back < 0 ? [] : [warning(`the phase reverses between ${between}; check that the states are in order`)];
 }

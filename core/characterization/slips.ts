@@ -85,12 +85,12 @@ export function findSlip(readings: Readings, { darks, polarities, reflects, earl
   const reversed = lit.filter((signal) => signal.polarity * (polarities?.[signals.indexOf(signal)] ?? 0) < 0);
   if (reversed.length > 0)
     return [
-      fail(`${subjectOf(reversed)} is reversed: its output has the opposite sign to before; change its leads over`),
+      fail(`${subjectOf(reversed)} is reversed: its output has the opposite sign to before; swap its leads`),
     ];
   const clipped = lit.filter(isClipped);
   if (clipped.length > 0) {
     const remedy = "lower the power or the gain, or widen the meter's range";
-    return [fail(`${subjectOf(clipped)} is saturated: many readings stand at one limit; ${remedy}`)];
+    return [fail(`${subjectOf(clipped)} is saturated: many readings are clipped at one level; ${remedy}`)];
   }
   const settings = signals[0].readings.states;
   if (reflects && settings > 1 && overReference(lit).every((values) => isFlat(acrossStates(values, settings)))) {

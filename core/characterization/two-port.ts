@@ -33,7 +33,7 @@ const AGREEMENT = { good: 0.015, poor: 0.04 };
 const pairsWith = (port: number): Pair[] => PAIR_NAMES.filter((pair) => PAIRS[pair].some((each) => each === port));
 const sideOf = (pair: Pair, port: number): number => (PAIRS[pair][0] === port ? 1 : 2);
 
-/** The same measurement with the VNA's cables changed over. */
+/** The same measurement with the VNA's cables swapped. */
 export function turnedRound(network: Network): Network {
   const value = (point: number, to: number, from: number) => parameterAt(network, point, 3 - to, 3 - from);
   return networkOf(2, network.frequencies, value, network.referenceOhms.toReversed());
@@ -104,6 +104,6 @@ export function checkReflections(set: Partial<TwoPortSet>): Finding[] {
     const remedy = `the VNA's port 1 belongs on P${first} and its port 2 on P${second}`;
     return [fail(`swapped ports: ${differ}, and would agree with ${swapped} turned round; ${remedy}`)];
   }
-  const remedy = "check the ports, the match on the spare port, the order of the states and the VNA's calibration";
+  const remedy = "check the ports, the match on the unused port, the order of the states and the VNA's calibration";
   return [(worst.size > AGREEMENT.poor ? fail : warning)(`${differ}; ${remedy}`)];
 }

@@ -1,7 +1,7 @@
 // A broken bench in an engineer's words.
 import type { Fault } from "../calibration/fault.ts";
 
-export interface FaultWords {
+interface FaultWords {
   /** Two or three words, for the health indicator. */
   title: string;
   cause: string;

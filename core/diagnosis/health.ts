@@ -71,7 +71,7 @@ export function healthOf(measurement: Measurement, usual = Infinity): Health {
     return { title: "Noisier", ...warning(`${size}; check the source's power, the leads and the shifter's control`) };
   }
   const size = percent(Math.hypot(misfit.noise, misfit.misfit));
-  const blind = measurement.anchored ? "" : "; with no standard, an error that only turns or scales Γ would not show";
+  const blind = measurement.anchored ? "" : "; with no standard, an error that only rotates or scales Γ would not show";
   return { title: "Healthy", ...pass(`the readings fit the characterization to ${size} rms${blind}`) };
 }
 

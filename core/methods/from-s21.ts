@@ -13,7 +13,7 @@ import { checkStateCount } from "../model/system.ts";
 import { overlap, sameGrid } from "../network/grid.ts";
 import { decibels, sliceTrace, type Trace, traceOf, valueAt } from "../network/trace.ts";
 
-export interface S21Estimates {
+interface S21Estimates {
   /** The states' values, averaged. A point is flagged where they disagree. */
   analytic: Trace & { quality: Uint8Array };
   /** From |S21|² alone, as a power detector would give it. */
@@ -25,7 +25,7 @@ export interface S21Estimates {
 /** How each estimate's file names its correction. */
 export const S21_CORRECTIONS = {
   analytic: "none (analytic, from complex S21)",
-  iterative: "free (from the size of S21)",
+  iterative: "free (from the magnitude of S21)",
 };
 
 export const describeDifference = (difference: number): string =>

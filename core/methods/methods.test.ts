@@ -43,7 +43,7 @@ describe("three-point", () => {
     );
   });
 
-  test("warns where it is ill-conditioned, and refuses what leaves Γ open", () => {
+  test("warns where it is ill-conditioned, and refuses what cannot determine Γ", () => {
     const warning = (step) => threePoint(probe(polar(0.3, 1), step, 3), step)[0].warning;
     expect(warning(Math.PI / 2)).toBeUndefined();
     expect(warning(0.2)).toMatch(/ill-conditioned/);
@@ -146,7 +146,7 @@ describe("comparison with a reference", () => {
   const frequencies = X_BAND(101);
   const truth = spiral(frequencies, 0.5);
 
-  test("gives the mean and the spread of known errors, across the turn of the phase", () => {
+  test("gives the mean and the standard deviation of known errors, across a wrap of the phase", () => {
     const off = traceOf(frequencies, (_, point) =>
       mul(valueAt(truth, point), polar(1.02, ((point % 2 ? 3 : 1) * Math.PI) / 180)),
     );

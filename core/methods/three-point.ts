@@ -5,7 +5,7 @@ import { InputError } from "../errors.ts";
 import { abs, arg, type Complex, distance, polar } from "../math/complex.ts";
 import { DEGREE } from "../units.ts";
 
-export interface ThreePoint {
+interface ThreePointResult {
   /** At the probe, with the load in its first position. Of the two solutions, this is the passive one. */
   gamma: Complex;
   /** How far Γ moves, at most, if one reading is 1 % off. */
@@ -27,7 +27,7 @@ function solve([first, second, third]: readonly number[], step: number): Complex
 }
 
 /** The headings, then one row of text for each result. */
-export function threePointTable(results: readonly ThreePoint[]): string[][] {
+export function threePointTable(results: readonly ThreePointResult[]): string[][] {
   const rows = results.map(({ gamma }, i) => [
     `${i + 1} to ${i + 3}`,
     abs(gamma).toFixed(4),
@@ -37,7 +37,7 @@ export function threePointTable(results: readonly ThreePoint[]): string[][] {
 }
 
 /** `readings` are of a square-law detector, and `step` is 2β times the spacing. Each three in a row give a result. */
-export function threePoint(readings: readonly number[], step: number): ThreePoint[] {
+export function threePoint(readings: readonly number[], step: number): ThreePointResult[] {
   const powers = readings.map(Math.abs);
   if (readings.length < 3) throw new InputError("the three-point method needs three readings or more");
   if (powers.every((power) => power === 0) || new Set(readings.filter(Boolean).map(Math.sign)).size > 1) {
@@ -45,7 +45,7 @@ export function threePoint(readings: readonly number[], step: number): ThreePoin
   }
   if (!(Math.abs(Math.sin(step)) > 1e-3)) {
     throw new InputError(
-      "this spacing is a multiple of a quarter of the guide wavelength, which leaves Γ open; use about an eighth",
+      "this spacing is a multiple of a quarter of the guide wavelength, which cannot determine Γ; use about an eighth",
     );
   }
   return powers.slice(2).map((_, first) => {

@@ -17,7 +17,7 @@ export interface Pattern {
 }
 
 /** A pattern's fundamental Fourier component. Its minima are at `minimum` plus multiples of half a wavelength. */
-export interface Fundamental {
+interface Fundamental {
   minimum: number;
   /** The fraction of the pattern's variance that the fundamental does not explain. */
   left: number;

@@ -14,7 +14,7 @@ export interface ProbeReadings {
   isRelative?: boolean;
 }
 
-export interface LineSetup {
+interface LineSetup {
   detector?: DetectorLaw;
   /** Chooses among a detector table's runs. */
   hertz?: number;

@@ -84,7 +84,7 @@ test("a detector past its square law is best with its table, and without it is s
   expect(distance(fitted(...files, { detector }).gamma, LOAD)).toBeLessThan(2e-3);
   const warn = collector();
   expect(abs(fitted(...files, {}, warn).gamma)).toBeCloseTo(0.5, 1);
-  expect(warn.warnings.join()).toMatch(/exponent 0\.\d+.*its table/);
+  expect(warn.warnings.join()).toMatch(/exponent 0\.\d+.*a detector table/);
 });
 
 test.each([

@@ -71,7 +71,7 @@ export function fitSlottedLine(load: Pattern, short: Pattern, warn: Warn): Slott
   });
   if (Math.abs(exponent - 1) > NOTABLE.exponent)
     warn(
-      `the detector follows power to the exponent ${rounded(exponent, 2)}, which was fitted; its table would be surer`,
+      `the detector follows power to the exponent ${rounded(exponent, 2)}, which was fitted; a detector table would be more accurate`,
     );
   if (Math.abs(zero) > NOTABLE.zero)
     warn(

@@ -29,7 +29,7 @@ export function describeSlottedLine(result: SlottedLineResult): { rows: string[]
     notes: [
       `Γ is at the short's plane. The guide wavelength is ${withUncertainty(guideWavelength * 1e3, wavelengthUncertainty * 1e3)} mm.`,
       `The probe's admittance is ${formatFixed(y.re, 2)} ${y.im < 0 ? "−" : "+"} j${Math.abs(y.im).toFixed(2)}, and the source reflects ${abs(result.sourceReflection).toFixed(2)}.`,
-      `The fit leaves ${rounded(100 * misfit.load, 2)} % rms of the load's readings, and ${rounded(100 * misfit.short, 2)} % of the short's.`,
+      `The rms residual is ${rounded(100 * misfit.load, 2)} % of the load's readings, and ${rounded(100 * misfit.short, 2)} % of the short's.`,
     ],
   };
 }

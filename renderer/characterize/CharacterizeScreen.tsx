@@ -1,16 +1,16 @@
 import { jobTitle, type Step, stepOf, STEPS } from "../../core/characterization/jobs.ts";
+import { measuredTable } from "../../core/characterization/qualification/wording.ts";
 import type { View } from "../../station/features/wizard/state.ts";
 import { Plots } from "../charts/Plots.tsx";
-import { MeasuredTerms } from "../diagnose/MeasuredTerms.tsx";
 import { useAnswer } from "../link/answer.ts";
 import { attempt, call, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Findings } from "../ui/Findings.tsx";
 import { Empty, Panel } from "../ui/Panel.tsx";
+import { Table } from "../ui/Table.tsx";
 import { BenchStep } from "./BenchStep.tsx";
 import { Connect } from "./Connect.tsx";
 import { DetectorStep } from "./DetectorStep.tsx";
-import { Learned } from "./Learned.tsx";
 import { StandardsStep, VerifyStep } from "./LoadSteps.tsx";
 import { Mark } from "./Mark.tsx";
 import { QualifyStep } from "./QualifyStep.tsx";
@@ -35,7 +35,7 @@ const PAGES: Record<Step, { title: string; purpose: string; Page: ComponentType<
   },
   standards: {
     title: "Standards",
-    purpose: "Optional. A flat plate finds the bench's own errors, and a second load makes that surer.",
+    purpose: "Optional. A flat plate finds the bench's own errors, and a second load makes that more accurate.",
     Page: StandardsStep,
   },
   qualify: {
@@ -116,7 +116,7 @@ function StepPage({ step, onStep }: { step: Step; onStep: (step: Step) => void }
       <div className={working || (stale && !preview && !refused) ? "stack results outdated" : "stack results"}>
         <div className="stack scrolls verdict" role="status" aria-label="Verdict" tabIndex={0}>
           <Findings findings={working ? working.early : stale && !preview && !refused ? [] : findings} />
-          {learned.length > 0 && !working && !stale && <Learned rows={learned} />}
+          {learned.length > 0 && !working && !stale && (<details className="learned"><summary>What the readings showed of this bench</summary><Table label="Assumed and learned" rows={[["Errors are standard deviations", "Assumed", "Learned"], ...learned]} /></details>)}
           {refused && !preview && (
             <div className="row refused">
               <span className="muted">This result was not put into use. Its readings are kept in the project.</span>
@@ -136,7 +136,7 @@ function StepPage({ step, onStep }: { step: Step; onStep: (step: Step) => void }
         </div>
         {measured && (
           <div className="panel measured">
-            <MeasuredTerms measured={measured} />
+            <Table label="Measured terms" rows={measuredTable(measured)} />
           </div>
         )}
         {plots.length > 0 ? (

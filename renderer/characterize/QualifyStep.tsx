@@ -8,7 +8,7 @@ import { Connect } from "./Connect.tsx";
 import { Mark } from "./Mark.tsx";
 import { takeJob } from "./take.ts";
 
-const TITLES = ["Match, anew", "Match, untouched", "Plate, anew", "Plate, untouched", "Plate, after a wait"];
+const TITLES = ["Match, reconnected", "Match, untouched", "Plate, reconnected", "Plate, untouched", "Plate, after a wait"];
 
 const isOpen = ({ next, advised }: QualifyPart): boolean => next.index <= advised;
 
@@ -55,7 +55,7 @@ export function QualifyStep(): ReactElement {
           onUsed={() => (isRun || shown.next.index === shown.advised) && setPicked(undefined)}
         />
       ) : (
-        <p>This needs the load to have stayed on since its last sweep here. Connect it anew first.</p>
+        <p>The load must have stayed connected since its last sweep in this step. Measure a reconnection of it first.</p>
       )}
       <div className="row">
         {isInUse ? (
@@ -66,12 +66,12 @@ export function QualifyStep(): ReactElement {
             disabled={busy || begun < 0}
             onClick={() => send("wizard.qualify")}
           >
-            Use these sizes
+            Use these values
           </Button>
         )}
         <Button
           disabled={busy || (begun < 0 && !isStored)}
-          title="The budget's sizes are assumed again. The readings stay in the project's folder"
+          title="The budget's terms are assumed again. The readings stay in the project's folder"
           onClick={() => (setPicked(undefined), send("wizard.forgetQualification"))}
         >
           Start again

@@ -84,7 +84,7 @@ function Connections({ route, onStep }: { route: Exclude<Route, "files"> } & Pic
             title="From the sweeps that are stored, with no reconnecting"
             onClick={() => send("wizard.makeSystem", route)}
           >
-            {jobs.some(isOpen) ? "Work the system out from these" : "Work the system out again"}
+            {jobs.some(isOpen) ? "Compute the system from these" : "Compute the system again"}
           </Button>
         </div>
       )}

@@ -1,5 +1,6 @@
 // How far the bench may be from its characterization, in a data sheet's terms.
 import { type ReactElement, useState } from "react";
+import { measuredTable } from "../../core/characterization/qualification/wording.ts";
 import { counted } from "../../core/errors.ts";
 import { writeBudgetFile } from "../../core/formats/budget.ts";
 import {
@@ -16,7 +17,7 @@ import { Button, FileButton } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { Panel } from "../ui/Panel.tsx";
 import { NumberField, SelectField } from "../ui/fields.tsx";
-import { MeasuredTerms } from "./MeasuredTerms.tsx";
+import { Table } from "../ui/Table.tsx";
 
 const COLUMNS = [
   ["Cables and shifter", "Each connection", "Since the known loads"],
@@ -70,21 +71,21 @@ export function BudgetPanel(): ReactElement {
             { value: "ordinary", label: "Ordinary" },
             { value: "careful", label: "Careful" },
             { value: "none", label: "Noise alone", disabled: !ideal },
-            ...(own ? [{ value: "own" as const, label: "Own sizes" }] : []),
+            ...(own ? [{ value: "own" as const, label: "Custom" }] : []),
           ]}
           onCommit={(name) => name !== "own" && call("measure.setBudget", name)}
         />
         <Button disabled={budget === "none"} onClick={() => setOpen(true)}>
-          Sizes…
+          Edit terms…
         </Button>
       </div>
       <Qualified />
-      {open && <BudgetSizes onClose={() => setOpen(false)} />}
+      {open && <BudgetDialog onClose={() => setOpen(false)} />}
     </Panel>
   );
 }
 
-function BudgetSizes({ onClose }: { onClose: () => void }): ReactElement {
+function BudgetDialog({ onClose }: { onClose: () => void }): ReactElement {
   const { budget, measured } = useBudget();
   const [chosen, sheet] = [budgetOf(budget), sheetOf(withMeasured(budgetOf(budget), measured))];
   const field = (name: BudgetTerm): ReactElement => (
@@ -94,7 +95,7 @@ function BudgetSizes({ onClose }: { onClose: () => void }): ReactElement {
       label={`${BUDGET_TERMS[name].label} (${BUDGET_TERMS[name].unit})`}
       value={sheet[name]}
       disabled={name in measured}
-      hint={name in measured ? "It was measured. To type it in, start the qualification again" : undefined}
+      hint={name in measured ? "This term was measured. To type it in, press Start again in the Qualify step" : undefined}
       onCommit={(value) => {
         budgetOf({ [name]: value });
         return call("measure.setBudget", { ...budgetFileOf(chosen), [name]: value });
@@ -103,7 +104,7 @@ function BudgetSizes({ onClose }: { onClose: () => void }): ReactElement {
   );
   return (
     <Dialog title="Error budget" onClose={onClose}>
-      <p className="muted">Each size is a standard deviation. Standards refine the errors that they can see.</p>
+      <p className="muted">Each value is a standard deviation. Measured standards refine the errors that affect their readings.</p>
       <div className="budget">
         {COLUMNS.map((groups, column) => (
           <div key={column}>
@@ -117,7 +118,7 @@ function BudgetSizes({ onClose }: { onClose: () => void }): ReactElement {
           </div>
         ))}
       </div>
-      {Object.keys(measured).length > 0 && <MeasuredTerms measured={measured} />}
+      {Object.keys(measured).length > 0 && <Table label="Measured terms" rows={measuredTable(measured)} />}
       <div className="row">
         <FileButton onFiles={([file]) => call("wizard.openBudget", file)}>Open a budget…</FileButton>
         <SaveBudget />
@@ -131,7 +132,7 @@ function VnaResiduals(): ReactElement {
   const field = (name: keyof typeof residuals) => ({
     inline: true,
     value: residuals[name],
-    hint: "A linear size that holds the error 95 % of the time, such as 0.003",
+    hint: "A linear magnitude that the error stays below 95 % of the time, such as 0.003",
     onCommit: (size: number) => call("measure.setVnaResiduals", { ...residuals, [name]: size }),
   });
   return (

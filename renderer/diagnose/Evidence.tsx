@@ -79,7 +79,7 @@ export function TwoDetectors(): ReactElement | undefined {
     <>
       <p>
         The second detector follows the first to the exponent {withUncertainty(compared.exponent, compared.uncertainty)}
-        , with {fixed(compared.scatterDb, 3)} dB rms left over. Two sound detectors give 1.
+        , with an rms residual of {fixed(compared.scatterDb, 3)} dB. Two sound detectors give 1.
       </p>
       <Plots plots={plots} />
     </>

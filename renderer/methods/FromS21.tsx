@@ -13,7 +13,7 @@ export function FromS21(): ReactElement {
     <>
       <p className="muted">
         Connect the coherent VNA&apos;s port 1 to P1 and its port 2 to P3, with the device on P2. The analytic Γ uses
-        the phase of S21, and the iterative one only its size.
+        the phase of S21, and the iterative one only its magnitude.
       </p>
       <Button kind="primary" disabled={busy} onClick={() => start(() => call("methods.fromS21"))}>
         Measure S21

@@ -38,7 +38,7 @@ export function Shims(): ReactElement | undefined {
     return (
       <>
         <p>{swept}</p>
-        <Outdated reason={outdated}>Take that change back to go on, or start over.</Outdated>
+        <Outdated reason={outdated}>Undo that change to go on, or start over.</Outdated>
         {outcome && <Outcome outcome={outcome} />}
         {startOver}
       </>
@@ -48,7 +48,7 @@ export function Shims(): ReactElement | undefined {
     return (
       <>
         <p className="muted">
-          Where the shifter turns the wave too little, a shim between the port and the device turns it further. First
+          If the shifter has too little phase shift, a shim between the port and the device adds more. First
           connect the device alone.
         </p>
         <Button kind="primary" disabled={busy} onClick={() => change(() => call("methods.sweepBehindShim", 0))}>
@@ -65,7 +65,7 @@ export function Shims(): ReactElement | undefined {
         {swept} {describeSuggestion(suggestion)}
       </p>
       <div className="pairs" style={{ alignItems: "end" }}>
-        <NumberField label="Shim put in (mm)" unit={1e-3} value={length} onCommit={setTyped} />
+        <NumberField label="Shim length (mm)" unit={1e-3} value={length} onCommit={setTyped} />
         <Button kind="primary" disabled={busy} onClick={() => change(() => call("methods.sweepBehindShim", length))}>
           Sweep behind it
         </Button>

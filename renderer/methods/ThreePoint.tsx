@@ -47,7 +47,7 @@ export function ThreePoint(): ReactElement {
         value={text}
         onCommit={(readings) => set({ readings })}
       />
-      <Outdated reason={text && kept?.outdated}>These readings were typed for another.</Outdated>
+      <Outdated reason={text && kept?.outdated}>These readings were typed for another guide.</Outdated>
       {problem && <Callout tone="bad">{sentence(problem)}</Callout>}
       {results && <Table label="Three-point results" rows={threePointTable(results)} />}
       {results?.map(

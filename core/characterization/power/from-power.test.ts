@@ -94,7 +94,7 @@ test.each([
   expect([variances.vna, variances.system > 0]).toEqual([undefined, true]);
 });
 
-test("a later plate finds how the bench has turned since", () => {
+test("a later plate finds how the bench's phase has drifted since", () => {
   const { characterization } = onBench({ seed: 5 }, (bench, plate) => [plate, ...bench.slide(EVEN)]);
   const warm = livedInBench({
     seed: 5,
@@ -133,7 +133,7 @@ test("known loads and a micrometer's readings narrow the uncertainty, and one wr
     ]);
   expect(widest(read(0))).toBeLessThanOrEqual(widest(plain));
   const typo = read(1);
-  expect(said(typo)).toMatch(/warning: slide 3 stands (0\.9|1).* mm from where its micrometer/);
+  expect(said(typo)).toMatch(/warning: slide 3 lies (0\.9|1).* mm from where its micrometer/);
   expect(typo.error).toBeLessThan(0.015);
 });
 

@@ -26,7 +26,7 @@ const JOINT_POINTS = 51;
 /**
  * The result of the joint fit. It lacks only the constants at every point, which are most of the work on a long sweep.
  */
-export interface LoadsFit extends ReducedUncertainty {
+interface LoadsFit extends ReducedUncertainty {
   fit: LoadFit;
   /** The slide's |Γ|. */
   slideSize?: number;
@@ -55,7 +55,7 @@ function requireEnough(data: LoadPowers): void {
   if (loads.length < FEWEST_WITH_SLIDE) {
     const more = `measure ${FEWEST_WITH_SLIDE - loads.length} more at the least, and eight in all if you can`;
     throw new InputError(
-      `too few positions: ${counted(slides, "position")} of the slide cannot fix the system anywhere in the band; ${more}`,
+      `too few positions: ${counted(slides, "position")} of the slide cannot determine the system anywhere in the band; ${more}`,
     );
   }
   if (
@@ -63,7 +63,7 @@ function requireEnough(data: LoadPowers): void {
     loads.some(({ load }) => load.kind === "slide" && load.depth === undefined)
   ) {
     throw new InputError(
-      `a slide's depth shows only across a band, and ${describeSpan(data.frequencies)} in ${counted(data.frequencies.length, "point")} is too little; ` +
+      `a slide's depth can be found only across a band, and ${describeSpan(data.frequencies)} in ${counted(data.frequencies.length, "point")} is too little; ` +
         "give the depths by its micrometer, as in slide:12.5mm, or characterize over 15 % or more in five points or more",
     );
   }
@@ -162,9 +162,9 @@ export function fitLoads(standards: readonly Standard[], bench: PowerBench, warn
       ),
     );
   if (size) {
-    const stood = `the slide stood at ${depths.map((depth) => (depth * 1e3).toFixed(2)).join(", ")} mm, and reflects ${rounded(size, 4)} of what the plate does`;
+    (depth * 1e3).toFixed(2)).join(", ")} mm, and reflects ${rounded(size, 4)} of what the plate does` => const summary = `the slide's depths were ${depths.map((depth) => (depth * 1e3).toFixed(2)).join(", ")} mm, and its |Γ| is ${rounded(size, 4)} of the plate's` => (depth * 1e3).toFixed(2)).join(", ")} mm, and reflects ${rounded(size, 4)} of what the plate does`;
     checks.push(
-      size > 0.9 && size < 1.01 ? pass(stood) : warning(`${stood}, which is odd; check both, and the plate's contact`),
+      size > 0.9 && size < 1.01 ? pass(summary) : warning(`${summary}, which is unusual; check both, and the plate's contact`),
     );
   }
   return { ...reduced, slideSize: size, fit, points, lengths, noiseGain: Math.max(...plan.noiseGain), checks, reach };

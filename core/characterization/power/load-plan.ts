@@ -11,8 +11,7 @@ import { describeWhere } from "../../network/grid.ts";
 import { traceOf, valueAt } from "../../network/trace.ts";
 import { guideWavelength } from "../../network/waveguide.ts";
 import { type Load, loadName, loadReflection, type Port } from "../../standards/load.ts";
-import { rounded } from "../../units.ts";
-import { millimetres } from "./slide-slips.ts";
+import { formatMillimetres, rounded } from "../../units.ts";
 import { CONSTANTS } from "./starts.ts";
 
 export interface LoadPlan {
@@ -110,11 +109,11 @@ export function planLoads(
   const findings: Finding[] = [];
   if (loads.length < CONSTANTS) {
     findings.push(
-      fail(`${counted(loads.length, "load")} cannot fix a state's five constants; use six or more known loads`),
+      fail(`${counted(loads.length, "load")} cannot determine a state's five constants; use six or more known loads`),
     );
   } else if (worst > USELESS_GAIN) {
     const points = describeWhere(frequencies, noiseGain, (gain) => gain > USELESS_GAIN);
-    findings.push(fail(`the loads are too much alike at ${points} to fix the system; ${remedy}`));
+    findings.push(fail(`the loads are too much alike at ${points} to determine the system; ${remedy}`));
   } else if (worst > WEAK_GAIN) {
     const points = describeWhere(frequencies, noiseGain, (gain) => gain > WEAK_GAIN);
     findings.push(
@@ -125,14 +124,14 @@ export function planLoads(
     findings.push(pass(`these ${loads.length} loads are enough across the band: ${gain}`));
   }
   if (loads.length === CONSTANTS)
-    findings.push(warning("five loads fix the constants but leave no check; add a sixth"));
+    findings.push(warning("five loads determine the constants but leave no check; add a sixth"));
   return { noiseGain, bestShim, remedy, findings };
 }
 
 function slideRemedy(depths: readonly number[], best: number, halfWave: number): string {
   const travel = Math.max(...depths) - Math.min(...depths);
-  const next = `another position about ${millimetres(rounded(best, 2))} from the plate would help most`;
+  const next = `another position about ${formatMillimetres(best, 2)} from the plate would help most`;
   return travel < 0.6 * halfWave
-    ? `the slide travelled too little, ${millimetres(travel)} of the ${millimetres(rounded(halfWave, 2))} that this band needs; ${next}`
+    ? `the slide travelled too little, ${formatMillimetres(travel, 3)} of the ${formatMillimetres(halfWave, 2)} that this band needs; ${next}`
     : `positions coincide there; ${next}`;
 }

@@ -1,10 +1,8 @@
 // Mistakes with a slide that show in its depths. These checks work from the second position on.
 import { blaming, fail, type Finding, warning } from "../../finding.ts";
-import { formatFrequency, rounded } from "../../units.ts";
+import { formatFrequency, formatMillimetres } from "../../units.ts";
 import type { Depths, DepthSearch } from "./depths.ts";
 import { isSlide, type LoadPowers } from "./load-powers.ts";
-
-export const millimetres = (metres: number): string => `${rounded(Math.round(metres * 1e5) / 100, 4)} mm`;
 
 /**
  * A move is reported if allowing for it cuts the search's cost below this fraction. With three loads, chance alone cuts
@@ -18,7 +16,7 @@ export function findMove({ loads }: LoadPowers, search: DepthSearch, best: Depth
   const share = MOVE_EXPLAINS[loads.length > 3 ? "more" : "three"];
   if (!move || !(move.cost < share * best.cost) || move.distance < search.wavelength / 24) return [];
   const { name } = loads[move.slide];
-  const message = `the slide moved by about ${millimetres(rounded(move.distance, 1))} during the sweep of ${name}, near ${formatFrequency(move.hertz)}; lock it, and measure that position again`;
+  const message = `the slide moved by about ${formatMillimetres(move.distance, 1)} during the sweep of ${name}, near ${formatFrequency(move.hertz)}; lock it, and measure that position again`;
   return [blaming([name], fail(message))];
 }
 
@@ -64,6 +62,6 @@ export function findDisorder(
   if (plate && atAnEnd && rest.length > 2 && turnsIn(rest, atAnEnd).length === 0)
     return swapped(deepest.name, `${deepest.name} lies beyond where the slide began`);
   const [{ name, depth }] = turns;
-  const message = `the slide moved backwards, to ${millimetres(depth)} from the plate, for ${name}; keep to one direction`;
+  const message = `the slide moved backwards, to ${formatMillimetres(depth, 3)} from the plate, for ${name}; keep to one direction`;
   return [blaming([name], (guided ? fail : warning)(message))];
 }

@@ -11,7 +11,7 @@ import { modelPower } from "../../model/reading.ts";
 
 export const CONSTANTS = 5;
 
-export interface LoadPower {
+interface LoadPower {
   gamma: Complex;
   /** Of order 1. */
   power: number;

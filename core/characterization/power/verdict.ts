@@ -10,11 +10,10 @@ import { toleranceOf } from "../../model/tolerance.ts";
 import { describeWhere } from "../../network/grid.ts";
 import { valueAt } from "../../network/trace.ts";
 import { loadName } from "../../standards/load.ts";
-import { DB_PER_LN_POWER, rounded } from "../../units.ts";
+import { DB_PER_LN_POWER, formatMillimetres, rounded } from "../../units.ts";
 import { type Contradicted, fitRoughly } from "./lengths.ts";
 import type { LoadFit } from "./load-fit.ts";
 import { areAllShorts, isSlide, wavelengthOf } from "./load-powers.ts";
-import { millimetres } from "./slide-slips.ts";
 import { CONSTANTS } from "./starts.ts";
 import type { ReducedUncertainty } from "./system-uncertainty.ts";
 
@@ -111,11 +110,11 @@ export function judgeLoads(fit: LoadFit, contradicted: Contradicted): Finding[] 
     if (stated !== undefined && load.kind === "slide")
       return [
         warning(
-          `${name} stands ${millimetres(Math.abs(value - stated))} from where its micrometer's reading puts it, so that reading was not used`,
+          `${name} lies ${formatMillimetres(Math.abs(value - stated), 2)} from where its micrometer's reading puts it, so that reading was not used`,
         ),
       ];
     if (stated !== undefined) {
-      const reads = `${loadName(load)} reads as ${millimetres(value)}`;
+      const reads = `${loadName(load)} reads as ${formatMillimetres(value, 3)}`;
       if (Math.abs(value - stated) < WRONG_SHIM * wavelengthOf(data))
         return [warning(`${reads}, and that length was used`)];
       const remedy = "connect the right one and measure it again, or correct its length";
@@ -167,7 +166,7 @@ export function judgeMirror({ data, joint }: LoadFit): Finding[] {
 export function judgeAccuracy({ uncertainty: { frequencies }, error }: ReducedUncertainty, remedy: string): Finding {
   const over = (limit: number): string => describeWhere(frequencies, error, (each) => !(each <= limit));
   const [useless, weak] = [over(SYSTEM_ERRORS.useless), over(SYSTEM_ERRORS.weak)];
-  if (useless) return fail(`these loads do not fix the system at ${useless}; ${remedy}`);
+  if (useless) return fail(`these loads do not determine the system at ${useless}; ${remedy}`);
   if (weak)
     return warning(
       `the system is weak at ${weak}, where it brings an error of up to ${rounded(Math.max(...error), 2)} to Γ; ${remedy}`,

@@ -26,7 +26,7 @@ import {
 import type { Measured, Series } from "./series.ts";
 
 /** Along Γ and perpendicular to it. A match's Γ has no direction, so the principal axes of its scatter are used. */
-export type Direction = "radial" | "tangential";
+type Direction = "radial" | "tangential";
 const DIRECTIONS = ["radial", "tangential"] as const;
 
 /** Limits of |Γ|. Below MATCHED, a load shows only a connection's reflection. Above REFLECTIVE, it shows phase well. */
@@ -303,7 +303,7 @@ function soundPoints({ load, typical: { sweep }, sweeps }: Series): number[] {
     (at) => variances[at] <= most && sweeps.every((each) => each.sweep.quality[at] < Quality["ill-conditioned"]),
   );
   if (points.length > 0) return points;
-  throw new InputError(`the readings of ${load} do not fix its Γ; use more phase shift, more signal or more averages`);
+  throw new InputError(`the readings of ${load} do not determine its Γ; use more phase shift, more signal or more averages`);
 }
 
 /**

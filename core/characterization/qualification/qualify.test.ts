@@ -166,7 +166,7 @@ describe("a qualification", () => {
   const bench = benchWith({ flangeStep: 0.0015, flangeLength: 0.15 * DEGREE }, { points: 7 });
   const some = (counts) => qualifyingSweeps(bench, { matches: 3, plates: 3, repeats: 0, waits: 0, ...counts });
   test.each([
-    [() => [], /too few repeats to qualify a bench; connect/],
+    [() => [], /too few repeats to qualify a bench; reconnect/],
     [() => some({ matches: 2, plates: 1 }), /too few repeats .*2 connections of match and 1 connection of short/],
     [() => some({ matches: 2 }), /too few repeats: match has 2 connections; connect it at least 3 times/],
     [() => some({ waits: 1 }), /too few repeats to measure the drift: 1 wait/],

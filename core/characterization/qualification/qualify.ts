@@ -47,7 +47,7 @@ function requireRepeats(sweeps: readonly QualifyingSweep[]): void {
   if (sweeps.length > loads.length || counts.some(([, count]) => count >= FEWEST_CONNECTIONS)) return;
   const given = counts.map(([load, count]) => `${counted(count, "connection")} of ${load}`).join(" and ");
   throw new TooFewRepeats(
-    `too few repeats to qualify a bench${given && ` (${given})`}; connect a plate and a match anew, each ${ADVICE}`,
+    `too few repeats to qualify a bench${given && ` (${given})`}; reconnect a plate and a match, each ${ADVICE}`,
   );
 }
 
@@ -77,7 +77,7 @@ export function qualify(
     measured[term] = { size: checkedSize(term, size), degrees: whole, date, startHz, stopHz };
   }
   if (Object.keys(measured).length === 0)
-    throw new TooFewRepeats(`too few repeats to measure anything; connect a plate and a match anew, each ${ADVICE}`);
+    throw new TooFewRepeats(`too few repeats to measure anything; reconnect a plate and a match, each ${ADVICE}`);
   const unresolved = MEASURED_TERMS.filter((term) => sizes[term]?.resolved === false);
   const findings = [...leftOut, ...describeGaps(measured, unresolved), ...loads.flatMap(describeRepeats)];
   return { measured, unresolved, leftOut: names, findings, departures: loads.map(departuresOf) };
@@ -170,7 +170,7 @@ function describeLeftOut({ series: { load, strays }, bad }: Departures): Finding
     ]),
     ...[...bad].map(([{ name }, ratio]) => [
       name,
-      `is a bad connection, ${rounded(ratio, 2)} times as far off as the others scatter, and was left out. ` +
+      `is a bad connection, ${rounded(ratio, 2)} times the others' standard deviation away, and was left out. ` +
         "The budget holds only for connections that are made as well as the others",
     ]),
   ].map(([name, what]) => blaming([name], warning(`${name} ${what}`)));
@@ -182,7 +182,7 @@ function describeGaps({ flangeStep, flangePhase }: Evaluations, unresolved: read
     ...(flangePhase ? [] : ["no plate was reconnected, so a connection's phase is still assumed"]),
     ...unresolved.map(
       (term) =>
-        `${MEASURED_LABELS[term].toLowerCase()} was too small to measure; its size is the smallest that these sweeps could have shown`,
+        `${MEASURED_LABELS[term].toLowerCase()} was too small to measure; it is given the smallest value that these sweeps could have detected`,
     ),
   ].map(warning);
 }
@@ -191,14 +191,14 @@ function describeRepeats({ series: { load }, needsRepeats, repeatsScatter }: Dep
   if (repeatsScatter) {
     return [
       warning(
-        `the repeats of ${load} scatter nearly as much as its connections, and that was taken off theirs; ` +
+        `the repeats of ${load} scatter nearly as much as its connections, and that scatter was subtracted from the connections'; ` +
           "check that nothing was touched, and that each repeat follows its own connection",
       ),
     ];
   }
   const unrepeated =
-    "the states are not set alike in each sweep, and part of that counts as the connections'; " +
-    `to tell them apart, repeat ${load} several times without touching it`;
+    "the states are not set alike in each sweep, and part of that error is attributed to the connections; " +
+    `to separate the two, repeat ${load} several times without touching it`;
   return needsRepeats ? [warning(unrepeated)] : [];
 }
 

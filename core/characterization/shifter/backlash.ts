@@ -16,7 +16,7 @@ export interface Backlash {
   uncertainty: number;
 }
 
-export interface Pass {
+interface Pass {
   controls: readonly number[];
   powers: Powers;
 }

@@ -14,7 +14,7 @@ import { middleOf, rangeOf, type ResponsePoint, type ShifterResponse } from "./r
 import { type PhaseStart, phaseStarts, unwrappedStart } from "./starts.ts";
 import { USUAL_MISMATCH, WaveFit } from "./wave-fit.ts";
 
-export interface PlateReadings {
+interface PlateReadings {
   guide: Guide;
   /** Rising. */
   controls: readonly number[];
@@ -27,7 +27,7 @@ export interface PlateReadings {
   sweeps: readonly { shim: number; readings: Readings }[];
 }
 
-export interface Explored {
+interface ExploredShifter {
   /** If absent, a failed finding gives the reason. */
   response?: ShifterResponse;
   findings: Finding[];
@@ -67,13 +67,13 @@ const RIVAL = 20;
 const STILL =
   "the readings do not follow the control: the shifter is stuck or unplugged, or there is no standing wave; " +
   "check the shifter's drive, and that the plate is on the port";
-const MIXED = "the standing waves are too few or too alike to tell the shifter's phase from its level";
+const MIXED = "the standing waves are too few or too alike to separate the shifter's phase from its level";
 const UNSTEADY = "the shifter's settling time, the source's level and the detector's law";
 
 const nameOf = (shim: number): string => (shim > 0 ? `the plate behind ${writeLength(shim)}` : "the plate alone");
 const degrees = (radians: number): string => `${formatFixed(radians / DEGREE, 0)}°`;
 
-export function exploreShifter(given: PlateReadings): Explored {
+export function exploreShifter(given: PlateReadings): ExploredShifter {
   const { guide, controls, law, darks, sweeps } = given;
   const { frequencies, unit, channels = 1 } = sweeps[0].readings;
   for (const [i, { shim, readings }] of sweeps.entries()) {
@@ -100,12 +100,12 @@ export function exploreShifter(given: PlateReadings): Explored {
   return judge({ frequencies, controls, channels, assumedLaw, positions }, given);
 }
 
-function judge(plate: PlateSweeps, given: PlateReadings): Explored {
+function judge(plate: PlateSweeps, given: PlateReadings): ExploredShifter {
   const { frequencies, controls, positions } = plate;
   const shim = nextShim(given);
   const remedy = shim ? `sweep again behind a shim of about ${rounded(shim * 1e3, 2)} mm` : "average more readings";
-  const refused = (message: string): Explored => ({ findings: [fail(message)] });
-  const undetermined = (cause: string): Explored => ({ ...refused(`${cause}; ${remedy}`), shim });
+  const refused = (message: string): ExploredShifter => ({ findings: [fail(message)] });
+  const undetermined = (cause: string): ExploredShifter => ({ ...refused(`${cause}; ${remedy}`), shim });
 
   const { waves, typical } = wavesOf(plate);
   const [swing, count] = [sum(waves.map(squaresAboutMean)), waves.length * controls.length];
@@ -138,8 +138,8 @@ function judge(plate: PlateSweeps, given: PlateReadings): Explored {
   const uncertainty = uncertaintyOf(fit, points, rivals.map(pointsIn), hidden);
   const [range, misfit] = [rangeOf(phase), Math.sqrt((left / free) * (count / swing))];
   const doubt = `the phase is known only to ±${degrees(2 * uncertainty.phase)} in ${degrees(range)}`;
-  const scatter = `the readings depart from standing waves by ${formatFixed(100 * misfit, 0)} % of their swing`;
-  const turns = `the round trip turns by only about ${degrees(range)} over these control values`;
+  const scatter = `the readings deviate from standing waves by ${formatFixed(100 * misfit, 0)} % of their swing`;
+  const turns = `the round-trip phase changes by only about ${degrees(range)} over these control values`;
 
   if (misfit > MOST_MISFIT.refused) return refused(`${scatter}; check the plate, ${UNSTEADY}`);
   if (median(levelDb) < (positions.length === 1 ? WEAKEST_DB.alone : WEAKEST_DB.withShim)) {

@@ -24,7 +24,7 @@ export interface Wave {
   noise: Float64Array;
 }
 
-export interface Waves {
+interface Waves {
   waves: Wave[];
   /** By channel: its typical power. */
   typical: number[];

@@ -78,8 +78,8 @@ const turning = (degrees, db) => ({
 test.for([
   ["a stuck shifter", turning(0, 0), BAND, {}, /does not move/],
   ["a stuck shifter on a noisy bench", turning(0, 0), BAND, { noise: 0.04 }, /do not follow the control/],
-  ["an attenuator", turning(0, 5), BAND, { seed: 2 }, /turns by only about/],
-  ["a shifter of 10°", turning(10, 0), BAND, {}, /turns by only about [23]\d°/],
+  ["an attenuator", turning(0, 5), BAND, { seed: 2 }, /changes by only about/],
+  ["a shifter of 10°", turning(10, 0), BAND, {}, /changes by only about [23]\d°/],
   ["a match for the plate", crystal, BAND, { seed: 2, load: () => constant(BAND, 0) }, /2\d dB below the direct one/],
   [
     "too few values for a varactor",

@@ -8,15 +8,15 @@ export const formatSeconds = (seconds: number): string =>
 
 const UNMEASURED = {
   "within-a-reading":
-    "It reads as settled with no wait at all: the detector is too slow to tell how long the shifter takes.",
-  noisy: "The readings scatter too much from step to step to show it.",
+    "The shifter reads as settled with no wait at all: the detector is too slow to tell how long the shifter takes.",
+  noisy: "The readings scatter too much from step to step to show the settling time.",
   still:
-    "The readings did not move with the control, so it could not be measured. If the shifter is very slow, set a longer settling time first.",
+    "The readings did not move with the control, so the settling time could not be measured. If the shifter is very slow, set a longer settling time first.",
   never: `The readings were still moving after ${LONGEST_WAIT} s. Check the shifter's drive, and whether the source drifts.`,
 };
 
 export function describeSettling(settling: Settling | undefined): string {
-  if (!settling) return "A shifter that is turned by hand has none.";
+  if (!settling) return "No settling time is measured for a shifter that is turned by hand.";
   if (settling.kind !== "measured") return UNMEASURED[settling.kind];
   return `${formatSeconds(settling.seconds)}, to within ${rounded(100 * SETTLED_WITHIN, 2)} % of a large step.`;
 }
@@ -30,5 +30,5 @@ export function describeBacklash(backlash: Backlash | undefined, range: number):
     `${rounded(value, 2)} in the control value, which is ${rounded((100 * value) / range, 2)} % of its range`;
   return Math.abs(size) > 3 * uncertainty
     ? `${inControl(size)}. Sweeps come to each state from the same side, so keep the states in their order.`
-    : `None shows. It is below ${inControl(Math.abs(size) + 3 * uncertainty)}.`;
+    : `No backlash was detected. It is below ${inControl(Math.abs(size) + 3 * uncertainty)}.`;
 }

@@ -32,7 +32,7 @@ export function Setup({ drive }: { drive: Result<"shifter.drive"> }): ReactEleme
         The bench need not be characterized.{" "}
         {drive.byHand
           ? "You will be asked to turn the shifter up through these values without overshooting, and then down through four of them."
-          : "The shifter is stepped to and fro for its settling time, and then swept at frequencies across the band."}
+          : "The shifter is stepped back and forth to find its settling time, and then swept at frequencies across the band."}
       </p>
       <TextField
         label="Control values to explore"
@@ -41,7 +41,7 @@ export function Setup({ drive }: { drive: Result<"shifter.drive"> }): ReactEleme
         onCommit={(text) => setTyped({ ...typed, controls: parseControls(text) })}
       />
       <Checkbox
-        label="They are codes, with nothing between"
+        label="Digital codes, with no values between"
         value={codes || drive.digital}
         disabled={drive.digital}
         onCommit={(codes) => setTyped({ ...typed, codes })}
@@ -60,12 +60,12 @@ export function Setup({ drive }: { drive: Result<"shifter.drive"> }): ReactEleme
       {current && (shim !== undefined || shims.length > 0) && (
         <Section title="Another position of the plate">
           <p className="muted">
-            A shim between the port and the plate tells the shifter&apos;s own reflections from the plate&apos;s. A
+            A shim between the port and the plate separates the shifter&apos;s own reflections from the plate&apos;s. A
             narrow band needs one or two.{forYou}
           </p>
           {shim !== undefined && (
             <div className="pairs" style={{ alignItems: "end" }}>
-              <NumberField label="Shim put in (mm)" unit={1e-3} value={shim} onCommit={setShim} />
+              <NumberField label="Shim length (mm)" unit={1e-3} value={shim} onCommit={setShim} />
               <Button
                 disabled={busy}
                 onClick={() => start(() => call("shifter.addShim", shim).then(() => setShim(undefined)))}

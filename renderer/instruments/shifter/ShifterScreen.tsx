@@ -49,11 +49,10 @@ export function ShifterScreen(): ReactElement {
         />
       ) : (
         <Panel title="Phase and level" className="nothing">
-          <Empty title={exploration ? "These readings do not determine them" : "The shifter has not been explored"}>
+          <Empty title={exploration ? "These readings do not determine the phase and level" : "The shifter has not been explored"}>
             {!exploration && (
               <p className="muted">
-                Few shifters turn the phase evenly with their control. States that are spread by the phase measure Γ as
-                well with fewer readings.
+                Few shifters have a phase that is linear in their control. States that are evenly spaced in phase measure Γ as accurately with fewer readings.
               </p>
             )}
           </Empty>

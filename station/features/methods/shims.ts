@@ -15,7 +15,7 @@ import type { MethodOutcome } from "../../project/schema/kept.ts";
 import type { Services } from "../services.ts";
 import { joinShims } from "./computations.ts";
 
-export interface ShimView {
+interface ShimView {
   /** The shims' lengths in the sweeps so far, in metres. */
   lengths: number[];
   /** The change of settings that ended the series. `outcome` is then its last result. */
@@ -39,7 +39,7 @@ export class ShimSeries {
     const { project, kept, bench } = this.services;
     const { untilStop } = bench;
     const outdated = (await kept.get("shimSweeps"))?.outdated;
-    if (outdated) throw new InputError(`this series is outdated, as ${outdated}; take that back, or start over`);
+    if (outdated) throw new InputError(`this series is outdated, as ${outdated}; undo that change, or start over`);
     untilStop.throwIfAborted();
     const { settings } = project;
     const purpose = `behind ${writeLength(length)}`;

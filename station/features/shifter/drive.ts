@@ -5,7 +5,7 @@ import { resolveAssignment } from "../../../drivers/instruments/assignments.ts";
 import type { ProjectSettings } from "../../project/schema/settings.ts";
 import type { Scan } from "../../project/schema/shifter.ts";
 
-export interface ShifterDrive {
+interface ShifterDrive {
   byHand: boolean;
   /** It takes whole numbers alone. */
   digital: boolean;

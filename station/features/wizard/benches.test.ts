@@ -148,7 +148,7 @@ describe("each detector is checked", () => {
     ["six-port", {}, []],
     ["w-band", {}, ["stuck"]],
     ["x-band", TWO_CHANNELS, ["stuck"]],
-  ])("the usual slips show on %s %j", async (preset, change, more) => {
+  ])("the usual mistakes show on %s %j", async (preset, change, more) => {
     const SAYS = {
       unchanged: /still attached/,
       "rf-off": /no RF reaches/,

@@ -42,7 +42,7 @@ import { openDetectorSteps } from "./detector.ts";
 import { slideSoFar } from "./slide.ts";
 import { isScaled, openConnections, openTransmissions } from "./system.ts";
 
-export interface Judgement {
+interface SweepCheck {
   /** A failure among these keeps the sweep out of use, unless the user insists. */
   slips: Finding[];
   /** What the sweep shows of the bench, good or bad. */
@@ -116,14 +116,14 @@ export async function plotsOf(project: StoredProject, take: Acquisition): Promis
 }
 
 /** An input error that prevents the check counts as a failure of the sweep. */
-export function judge(project: StoredProject, take: Acquisition): Promise<Judgement> {
+export function judge(project: StoredProject, take: Acquisition): Promise<SweepCheck> {
   return check(project, take).catch((error: unknown) => {
     if (!(error instanceof InputError)) throw error;
     return { slips: [fail(error.message)] };
   });
 }
 
-async function check(project: StoredProject, take: Acquisition): Promise<Judgement> {
+async function check(project: StoredProject, take: Acquisition): Promise<SweepCheck> {
   if (usesVna(take.job)) return { slips: await judgeVna(project, take) };
   const { job, darks } = take;
   if (job.kind === "detector" && job.index > 0) {
@@ -141,7 +141,7 @@ async function check(project: StoredProject, take: Acquisition): Promise<Judgeme
   return { ...judged, slips: [...slips, ...judged.slips] };
 }
 
-async function judgeLoad(project: StoredProject, take: Acquisition, standard: Standard): Promise<Judgement> {
+async function judgeLoad(project: StoredProject, take: Acquisition, standard: Standard): Promise<SweepCheck> {
   const { job, darks } = take;
   const unmoved = jobLoad(job) === "slide" ? await findUnmoved(project, take, standard) : [];
   if (unmoved.length > 0) return { slips: unmoved };
@@ -179,7 +179,7 @@ async function judgePowerLoad(project: StoredProject, take: Acquisition, standar
   return findMistakenPowerLoad(standards, bench, await openKit(project));
 }
 
-async function judgeKnownLoad(project: StoredProject, job: Job, standard: Standard): Promise<Judgement> {
+async function judgeKnownLoad(project: StoredProject, job: Job, standard: Standard): Promise<SweepCheck> {
   const characterization = await openCharacterization(project, standard.readings.frequencies, ignoreWarnings);
   const identity =
     standard.load.kind === "slide" ? [] : identifyLoad(characterization, standard, await openKit(project));

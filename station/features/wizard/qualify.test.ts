@@ -17,7 +17,7 @@ test("a qualification outlasts a restart, names a loose flange, goes into the bu
   const options = { points: 11, projectFolder };
   const first = await openWizard(options);
   await first.call("simulation.setFaults", { livedIn: true });
-  await expect(takeNext(first, REPEAT)).rejects.toThrow(/connect it anew first/);
+  await expect(takeNext(first, REPEAT)).rejects.toThrow(/reconnect it first/);
   await takeNext(first, MATCH, 2);
   await expect(first.call("wizard.qualify")).rejects.toThrow(/too few repeats/);
   await takeNext(first, MATCH, 3);

@@ -70,7 +70,7 @@ export function qualifyStatus(settings: Settings): Status {
 export function requireNext(settings: Settings, job: QualifyJob): void {
   const part = partsOf(settings).find(({ next }) => next.load === job.load && next.taken === job.taken);
   if (!part) throw new InputError("a bench is qualified with its match and its plate, and its drift with the plate");
-  if (!part.isReady) throw new InputError("the load must have stayed on since its last sweep; connect it anew first");
+  if (!part.isReady) throw new InputError("the load must have stayed on since its last sweep; reconnect it first");
   if (job.index !== part.next.index)
     throw new InputError(`a qualification's sweeps are taken in order, and number ${part.next.index} is next`);
 }
@@ -127,7 +127,7 @@ export function adoptBudget(settings: ProjectSettings, budget: Budget, name: str
   if (!day) return void delete settings.characterization.qualification;
   settings.characterization.qualification = {
     measured,
-    findings: [pass(`they came from ${name}`)],
+    findings: [pass(`the values came from ${name}`)],
     takenAt: new Date(`${day}T12:00`).toISOString(),
     basis: stepBasis(settings, QUALIFICATION_RESTS_ON),
   };
@@ -137,7 +137,7 @@ export async function qualifyView(project: StoredProject): Promise<View> {
   const { settings } = project;
   const stored = isInUse(settings) ? settings.characterization.qualification : undefined;
   const inForce = stored && {
-    findings: [pass("the budget has these sizes"), ...stored.findings],
+    findings: [pass("the budget has these values"), ...stored.findings],
     measured: stored.measured,
   };
   if (qualifyingAcquisitions(settings).length === 0) return { findings: [], plots: [], ...inForce };

@@ -18,7 +18,7 @@ test.each([
   const w = await livedIn({ preset });
   await w.call("project.setSweep", { averages: 4 });
   await w.call("simulation.connect", `shim:${length * 1e3}mm`);
-  expect(messages(await w.route("slide"))).toMatch(/pass: the slide stood at .* reflects 0\.99/);
+  expect(messages(await w.route("slide"))).toMatch(/pass: the slide's depths were .* is 0\.99\d* of the plate's/);
   expect((await w.wizard()).route.length).toBeLessThanOrEqual(10);
   expect(messages(await w.take(VERIFY, "unchanged"))).toMatch(/has not moved/);
   expect(messages(await w.take(VERIFY))).toMatch(/^(pass: verified|warning: marginal): the slide, at/);
@@ -26,7 +26,7 @@ test.each([
   expect(rmsError(gamma, shim(gamma.frequencies, length, width))).toBeLessThan(limit);
 });
 
-test("each slip is refused as it is made, and costs only that position", async () => {
+test("each mistake is refused as it is made, and costs only that position", async () => {
   const SAYS = {
     unchanged: /has not moved/,
     backwards: /moved backwards/,

@@ -25,7 +25,7 @@ import { type DerivedSystem, written } from "./system.ts";
 import { z } from "zod";
 
 const SENSITIVITIES =
-  "S-parameters do not hold how the channels' detectors differ in sensitivity; import a table whose steps are one true power for all channels, and verify";
+  "S-parameters do not record how the channels' detectors differ in sensitivity; import a table whose steps are the same true power for every channel, and verify";
 
 const port = z.int().min(1).max(3);
 
@@ -43,9 +43,9 @@ export const systemFilesSchema = z.strictObject({
     .default([1, 2, 3]),
 });
 
-export type SystemFiles = z.output<typeof systemFilesSchema>;
+type SystemFiles = z.output<typeof systemFilesSchema>;
 
-export interface InspectedFiles {
+interface InspectedFiles {
   /** Each state's files, in the order asked for. */
   names: string[];
   /** What the data suggests for `ports`. */

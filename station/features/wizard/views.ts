@@ -256,7 +256,7 @@ async function standards(project: StoredProject): Promise<View> {
   const { mode, description } = calibration;
   describeCalibration(calibration).forEach(warn);
   findings.unshift(
-    pass(`the ${mode} correction is in force: ${description}`),
+    pass(mode === "free" ? `the correction uses ${description}` : `the ${mode} correction is in force: ${description}`),
     // This view is of all the standards, so each finding names its own.
     ...freshAcquisitions(settings, "standard").flatMap(({ job, findings }) =>
       findings.map((finding) => ({ ...finding, message: `${jobTitle(job)}: ${finding.message}` })),

@@ -1,4 +1,4 @@
-// Wherever a check stops the user, there is a way on.
+// Wherever a check stops the user, there is a way to continue.
 import { expect, test } from "vitest";
 import { leadingCause } from "../../../core/diagnosis/wording.ts";
 import { rmsError, shim } from "../../../testing/forward.ts";

@@ -11,7 +11,7 @@ import { rmsError, shim, X_BAND, worstError } from "../../../testing/forward.ts"
 import { messages, openWizard } from "../../../testing/wizard.ts";
 import { presetSettings } from "../../project/schema/settings.ts";
 
-/** The thesis's shims span under a third of a turn at the foot of the band. */
+/** The thesis's shims span under 120° at the bottom of the band. */
 const WEAK_FOOT = /warning: the system is weak at 8.2 GHz.* shim:1\dmm would help most/;
 const standard = (load) => ({ kind: "standard", load });
 const factory = () => factoryCharacterization("x-band", X_BAND(), PRESETS["x-band"].states);
@@ -88,7 +88,7 @@ describe("from bare hardware to a verified analyzer", () => {
   });
 });
 
-describe("slips", () => {
+describe("mistakes", () => {
   const SAYS = {
     unchanged: /still attached|still in place|wrong load/,
     "wrong-shim": /wrong load.*shim:7mm/,

@@ -37,13 +37,13 @@ import { readyJob } from "./ready.ts";
 import type { View, WizardState } from "./state.ts";
 import { deriveSystem, storeSystem } from "./system.ts";
 
-export interface TakeOptions {
+interface TakeOptions {
   mistake?: Mistake;
   /** Go on from the unfinished sweep of this job: the user says that nothing has been reconnected since. */
   resume?: boolean;
 }
 
-export interface Outcome {
+interface JobOutcome {
   /** False where a check failed. The readings are on disk either way. */
   used: boolean;
   findings: Finding[];
@@ -86,7 +86,7 @@ export class Wizard {
     this.refit();
   }
 
-  async take(asked: Job, options: TakeOptions = {}): Promise<Outcome> {
+  async take(asked: Job, options: TakeOptions = {}): Promise<JobOutcome> {
     const { bench, maths } = this.services;
     const job = await maths.run(readyJob, [asked, options.mistake], { ...PREPARING, signal: bench.untilStop });
     return bench.use(`${LABELS[job.kind]} ${jobTitle(job)}`, async (run) => {
@@ -99,7 +99,7 @@ export class Wizard {
   }
 
   /** Every step of the detector's run from `first` on, for a bench where nobody has to turn anything. */
-  async runDetector(first: number, mistake?: Mistake): Promise<Outcome> {
+  async runDetector(first: number, mistake?: Mistake): Promise<JobOutcome> {
     const { project, bench, maths } = this.services;
     const { by, steps } = detectorRunOf(project.settings);
     if (by === "attenuator" && !outlineBench(project.settings).simulated) {
@@ -119,7 +119,7 @@ export class Wizard {
     });
   }
 
-  async makeSystem(route: Exclude<Route, "files">): Promise<Outcome> {
+  async makeSystem(route: Exclude<Route, "files">): Promise<JobOutcome> {
     const { project, maths } = this.services;
     const derived = await maths.run(deriveSystem, [route], { label: "Working out the system" });
     return this.settle(
@@ -143,7 +143,7 @@ export class Wizard {
     if (this.transient.refused) this.publish({ refused: undefined });
   }
 
-  private async takeOne(run: BenchRun, job: Job, { mistake, resume = false }: TakeOptions): Promise<Outcome> {
+  private async takeOne(run: BenchRun, job: Job, { mistake, resume = false }: TakeOptions): Promise<JobOutcome> {
     const { project, maths } = this.services;
     const { signal } = run;
     const { settings } = project;
@@ -209,7 +209,7 @@ export class Wizard {
     findings: Finding[],
     plots: () => Promise<View["plots"]>,
     use: () => Promise<void>,
-  ): Promise<Outcome> {
+  ): Promise<JobOutcome> {
     const used = gravest(findings) !== "fail";
     if (used) await use();
     else {
