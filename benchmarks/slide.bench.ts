@@ -1,20 +1,25 @@
 // A plate and a sliding short on lived-in benches, beside a VNA's characterization with three-term correction.
+// Also the slotted line, on random lines.
 import { calibrate } from "../core/calibration/calibration.ts";
 import { variancesAt } from "../core/calibration/measurement.ts";
 import { inferFromPower } from "../core/characterization/power/from-power.ts";
 import { healthOf } from "../core/diagnosis/health.ts";
 import { ignoreWarnings } from "../core/errors.ts";
 import { gravest } from "../core/finding.ts";
+import { readProbeReadings } from "../core/formats/probe-readings.ts";
 import { readSystem, writeSystem } from "../core/formats/system.ts";
+import { distance, polar, sub } from "../core/math/complex.ts";
+import { mahalanobisSquared } from "../core/math/covariance.ts";
+import { seededRandom } from "../core/math/random.ts";
 import { mean, rms } from "../core/math/statistics.ts";
 import { budgetOf } from "../core/model/budget.ts";
+import { fitSlottedLine, patternOf } from "../core/slotted-line/index.ts";
 import { chiSquares, errors } from "../testing/forward.ts";
 import { DEVICES, livedInBench } from "../testing/lived-in-bench.ts";
+import { asCsv, loadAndShort } from "../testing/slotted-line.ts";
 import { target } from "./target.ts";
 
 const BENCHES = 60;
-Math.sqrt(mean(values.map((value) => value * value)));
- =>  => Math.sqrt(mean(values.map((value) => value * value)));
 
 function examine(seed, band) {
   const bench = livedInBench({ seed: band === "x" ? seed : 1000 + seed, band });
@@ -101,6 +106,34 @@ function careful(isWarming) {
   return error;
 }
 
+/** Random loads, probes, sources and wavelengths. A right covariance gives Γ a mean χ² of 2. */
+function slottedLines() {
+  const random = seededRandom(1);
+  const between = (low, high) => low + (high - low) * random.uniform();
+  const results = Array.from({ length: BENCHES }, (_, index) => {
+    const gamma = polar(between(0, 0.9), between(-3, 3));
+    const [susceptance, sourcePhase, wavelength] = [between(-0.25, 0.25), between(-3, 3), between(25, 70)];
+    const [load, short] = loadAndShort(gamma, { susceptance, sourcePhase, wavelength, seed: 2 * index + 1 }).map(
+      (rows) => patternOf("a pattern", readProbeReadings(asCsv(rows), ignoreWarnings), {}, ignoreWarnings),
+    );
+    const fit = fitSlottedLine(load, short, ignoreWarnings);
+    return {
+      error: distance(fit.gamma, gamma),
+      chiSquare: mahalanobisSquared(fit.covariance, sub(fit.gamma, gamma)),
+      wavelengthError: Math.abs(fit.guideWavelength - wavelength * 1e-3) / fit.wavelengthUncertainty,
+    };
+  });
+  const worst = (name) => Math.max(...results.map((each) => each[name]));
+  const [error, chiSquare] = [worst("error"), mean(results.map((each) => each.chiSquare))];
+  console.log(`${BENCHES} slotted lines: Γ within ${error.toFixed(4)}, with a mean χ² of ${chiSquare.toFixed(2)}`);
+  target("the slotted line's worst error", error, { most: 0.02 });
+  target("the slotted line's mean χ²", chiSquare, { least: 0.7, most: 3.5 });
+  target("the slotted line's worst wavelength, in standard uncertainties", worst("wavelengthError"), { most: 5 });
+  return { error, chiSquare };
+}
+
 export function run() {
-  return { slide: { careful: [false, true].map(careful), x: accuracy("x"), ka: accuracy("ka") } };
+  return {
+    slide: { careful: [false, true].map(careful), x: accuracy("x"), ka: accuracy("ka"), slottedLine: slottedLines() },
+  };
 }

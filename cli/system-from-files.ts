@@ -5,7 +5,7 @@ import {
   checkStateOrder,
   describeLearned,
   type LoadTransmission,
-  type Measured,
+  type SystemMeasurements,
   measuredNoise,
   type PortOrder,
   reviewSystem,
@@ -94,7 +94,7 @@ export async function characterizeFromFiles(options: CharacterizeOptions): Promi
   if (verdict[0]?.level === "warning") process.exitCode = ExitStatus.tooCloseToSay;
 }
 
-async function openMeasured(options: CharacterizeOptions, powers: Standard[]): Promise<Measured> {
+async function openMeasured(options: CharacterizeOptions, powers: Standard[]): Promise<SystemMeasurements> {
   const { twoPort, system, transmission, ports } = options;
   if (system) return { system: await openSystem(system, warn, options), ports };
   if (twoPort) {

@@ -27,3 +27,12 @@ export function slottedLine(gamma, options = {}) {
 }
 
 export const asCsv = (rows, heading = "Position (mm),Detector (mV)") => `${heading}\n${rows.join("\n")}\n`;
+
+/** The rows of a load and of a short on one line. One detector reads both, so its noise is the same in millivolts. */
+export function loadAndShort(gamma, { susceptance, sourcePhase, wavelength, seed }) {
+  const line = { wavelength, probe: complex(0.05, susceptance), source: polar(0.25, sourcePhase), seed };
+  return [
+    slottedLine(gamma, { ...line, level: 7 }),
+    slottedLine(complex(-1), { ...line, seed: seed + 1, noise: (0.002 * 7) / 40 }),
+  ];
+}

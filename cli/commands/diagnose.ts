@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import type { Diagnosis } from "../../core/calibration/index.ts";
 import {
-  describeFaults,
-  describeLimits,
+  describeAllFindings,
+  describeUntested,
   describeRemedies,
   describeResidual,
   describeRoughLength,
-  describeSize,
+  describeCauseValue,
   describeVerdict,
   type ErrorNetwork,
   examineBench,
@@ -41,7 +41,7 @@ export function addDiagnose(program: Command): void {
       const examination = examineBench(await openCalibrationInput(options), warn);
       const [diagnosis, { errorNetwork }] = [examination.diagnosis(), examination];
       const line = typeof errorNetwork === "string" ? undefined : errorNetwork(0).line;
-      describeLimits(diagnosis).forEach(warn);
+      describeUntested(diagnosis).forEach(warn);
       console.log(options.json ? JSON.stringify(asJson(diagnosis, line)) : asText(diagnosis, line));
     });
 }
@@ -81,7 +81,7 @@ function asText(diagnosis: Diagnosis, line: ErrorNetwork["line"]): string {
     ["Cause", "Size", "Residual before", "after", ""],
     ...findings.map((finding) => [
       finding.cause,
-      describeSize(finding),
+      describeCauseValue(finding),
       residual(finding.residualBefore),
       residual(finding.residualAfter),
       finding.supported ? "found" : "not found",
@@ -89,7 +89,7 @@ function asText(diagnosis: Diagnosis, line: ErrorNetwork["line"]): string {
   ];
   return [
     describeVerdict(diagnosis),
-    ...describeFaults(diagnosis)
+    ...describeAllFindings(diagnosis)
       .slice(diagnosis.unexplained ? 0 : 1)
       .map((fault) => `${capitalized(fault)}.`),
     ...describeRemedies(diagnosis),
@@ -101,6 +101,8 @@ function asText(diagnosis: Diagnosis, line: ErrorNetwork["line"]): string {
       ({ name, load, offBy, tolerance }) =>
         `${name} reads ${rounded(offBy, 2)} from ${load}, noise included; its tolerance is ${rounded(tolerance, 2)}.`,
     ),
-    ...(line ? [`The three-term error terms shift the phase of S21·S32 like ${describeRoughLength(line.length)}.`] : []),
+    ...(line
+      ? [`The three-term error terms shift the phase of S21·S32 like ${describeRoughLength(line.length)}.`]
+      : []),
   ].join("\n");
 }

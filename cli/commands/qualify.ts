@@ -34,7 +34,9 @@ export function addQualify(program: Command): void {
     .requiredOption(...SYSTEM_OPTION);
   addBenchOptions(command)
     .addOption(sweepOption("repeat", "a sweep taken straight after the last one of that load, with nothing touched"))
-    .addOption(sweepOption("after-wait", "like --repeat, but after the wait that usually lies between standards and devices"));
+    .addOption(
+      sweepOption("after-wait", "like --repeat, but after the wait that usually lies between standards and devices"),
+    );
   // The order across the three flags is the order in time.
   const given: { text: string; taken: Taken }[] = [];
   for (const [flag, taken] of Object.entries(FLAGS))

@@ -15,7 +15,7 @@ import type { InferredSystem } from "./reduced.ts";
 import { assembleSystem, type TwoPortSet } from "./two-port.ts";
 
 /** The input of each route. `ports` gives the files' port numbers for the source, the device and the detector. */
-export type Measured =
+export type SystemMeasurements =
   | { system: System; ports?: PortOrder; channels?: number }
   | { twoPorts: TwoPortSet; ports?: PortOrder }
   | { transmissions: readonly LoadTransmission[] }
@@ -40,7 +40,7 @@ function withSlidingLoad(powers: readonly Standard[], bench: PowerBench, warn: W
 
 /** `kit` lists the loads that may have been connected by mistake. It defaults to the loads that were measured. */
 export function characterize(
-  measured: Measured,
+  measured: SystemMeasurements,
   bench: PowerBench & { kit?: readonly Load[] },
   warn: Warn,
   progress?: (share: number) => void,

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { linearizer } from "../detector/law.ts";
 import { ignoreWarnings } from "../errors.ts";
 import { checkStep, tableOf } from "./detector-run.ts";
-import { findSlip } from "./slips.ts";
+import { findMistake } from "./sweep-checks.ts";
 
 const frequencies = Float64Array.of(1e9);
 /** Unlike in sign, sensitivity and knee. The last is the reference. */
@@ -39,14 +39,14 @@ test.each([
 test("one channel at its limit, or with its leads changed over, is named", () => {
   const [{ message }] = checkStep(run((p) => [p, 0.01, p]).slice(0, 2), darks);
   expect(message).toMatch(/^the output of channel 2 did not fall, though the rest did/);
-  const slips = (polarities) => findSlip(readingsAt(1e-3, 1e-3, 1e-3), { darks, polarities, reflects: true });
-  expect(slips([-1, 1, -1])).toEqual([]);
-  expect(slips([-1, -1, -1])[0].message).toMatch(/^channel 2 is reversed/);
+  const mistakes = (polarities) => findMistake(readingsAt(1e-3, 1e-3, 1e-3), { darks, polarities, reflects: true });
+  expect(mistakes([-1, 1, -1])).toEqual([]);
+  expect(mistakes([-1, -1, -1])[0].message).toMatch(/^channel 2 is reversed/);
 });
 
 test("each detector is held against its own dark reading", () => {
   const readings = readingsAt(1e-3, 0, 1e-3);
   readings.values[1] += 0.2;
   const own = darks.with(1, { level: 0.2, noise: 1e-5 });
-  expect(findSlip(readings, { darks: own, reflects: true })[0].message).toMatch(/^no RF shows on channel 2,/);
+  expect(findMistake(readings, { darks: own, reflects: true })[0].message).toMatch(/^no RF shows on channel 2,/);
 });

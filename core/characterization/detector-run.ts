@@ -5,7 +5,7 @@ import { about, counted, ignoreWarnings, InputError } from "../errors.ts";
 import { fail, type Finding, pass, warning } from "../finding.ts";
 import { median } from "../math/statistics.ts";
 import { rounded } from "../units.ts";
-import { type Dark, isDark, namesOf, type Signal, signalsOf, subjectOf, typical } from "./slips.ts";
+import { type Dark, isDark, namesOf, type Signal, signalsOf, subjectOf, typical } from "./sweep-checks.ts";
 
 /** One reading per frequency and detector, this far below the run's first step. */
 export interface DetectorStep {
@@ -14,7 +14,7 @@ export interface DetectorStep {
 }
 
 /** One detector's signal at one step of the run. */
-type OwnStep = Signal & { attenuationDb: number };
+type DetectorSignalStep = Signal & { attenuationDb: number };
 
 /** A step must lie this many standard deviations from the dark reading, or it would only add noise to the table. */
 const ABOVE_NOISE = 5;
@@ -28,21 +28,21 @@ const BEFORE_THE_ATTENUATOR = 0.1;
 const decibelsOf = (ratio: number): number => 10 * Math.log10(ratio);
 
 /** By detector, and then by step. */
-function runsOf(steps: readonly DetectorStep[], darks: readonly Dark[]): OwnStep[][] {
+function runsOf(steps: readonly DetectorStep[], darks: readonly Dark[]): DetectorSignalStep[][] {
   const signals = steps.map(({ readings }) => signalsOf(readings, darks));
   return signals[0].map((_, place) =>
     steps.map(({ attenuationDb }, step) => ({ ...signals[step][place], attenuationDb })),
   );
 }
 
-const fallDb = (before: OwnStep, now: OwnStep): number =>
+const fallDb = (before: DetectorSignalStep, now: DetectorSignalStep): number =>
   typical(now.values.map((value, point) => decibelsOf(before.values[point] / Math.max(value, 1e-30))));
 
 /**
  * Whether the run cannot show this detector's law: the detector reads power, or is dark with a match, or is a reference
  * detector before the attenuator.
  */
-function learnsNothing(run: readonly OwnStep[]): boolean {
+function cannotShowLaw(run: readonly DetectorSignalStep[]): boolean {
   const [first, second] = run;
   if (first.readings.unit !== "V" || isDark(first)) return true;
   if (!first.isReference || !second) return false;
@@ -58,7 +58,7 @@ export function checkStep(steps: readonly DetectorStep[], darks: readonly Dark[]
   const [before, now] = steps.slice(-2).map(({ attenuationDb }) => attenuationDb);
   const wanted = now - before;
   const judged = runsOf(steps, darks)
-    .filter((run) => !learnsNothing(run) && typical(run.at(-2)!.values) >= 10 * ABOVE_NOISE * run[0].dark.noise)
+    .filter((run) => !cannotShowLaw(run) && typical(run.at(-2)!.values) >= 10 * ABOVE_NOISE * run[0].dark.noise)
     .map((run) => ({ name: run[0].name, fell: fallDb(run.at(-2)!, run.at(-1)!), diode: isDiode(run.slice(0, -1)) }));
   const outputOf = (some: typeof judged): string =>
     some.length < judged.length ? `the output of ${namesOf(some)}` : "the output";
@@ -83,7 +83,7 @@ export function checkStep(steps: readonly DetectorStep[], darks: readonly Dark[]
 /**
  * Tells a diode from a log detector, whose output, measured from its dark reading, can fall by any number of decibels.
  */
-function isDiode([first, second]: readonly OwnStep[]): boolean {
+function isDiode([first, second]: readonly DetectorSignalStep[]): boolean {
   const isLogarithmic = second && fallDb(first, second) < 0.35 * (second.attenuationDb - first.attenuationDb);
   return Math.abs(first.dark.level) < 0.2 * typical(first.values) && !isLogarithmic;
 }
@@ -92,7 +92,7 @@ function isDiode([first, second]: readonly OwnStep[]): boolean {
 export function tableOf(steps: readonly DetectorStep[], darks: readonly Dark[], fewest = 3): DetectorTable {
   const { frequencies, channels = 1 } = steps[0].readings;
   const tables = runsOf(steps, darks).map((run, place): DetectorTable | undefined => {
-    if (place > 0 && learnsNothing(run)) return undefined;
+    if (place > 0 && cannotShowLaw(run)) return undefined;
     const [{ name, dark }] = run;
     const runs = Array.from(frequencies, (_, point) => {
       const lost = run.findIndex(
@@ -147,8 +147,9 @@ export function reviewTables(
   const ends = tables.flatMap(({ name, squareLawEnd: end }) =>
     end ? `${rounded(end.volts * 1e3, 2)} mV${several ? ` on ${name}` : ""}` : [],
   );
-  const said = [
-    others.length > 0 && `${subjectOf(others)} is not square law even at the table's lowest power, and the table corrects for that`,
+  const messages = [
+    others.length > 0 &&
+      `${subjectOf(others)} is not square law even at the table's lowest power, and the table corrects for that`,
     square.length > 0 && `${subjectOf(square)} is square law all through the table`,
     ends.length > 0 &&
       `square law holds to ${SQUARE_LAW_DB} dB up to ${ends.join(", ")}, and the table corrects what lies above`,
@@ -157,7 +158,7 @@ export function reviewTables(
     tables,
     findings: [
       rangeDb < 12 ? warning(`${covered}, and a standing wave can be deeper; take 20 dB or more`) : pass(covered),
-      ...said.flatMap((message) => (message ? pass(message) : [])),
+      ...messages.flatMap((message) => (message ? pass(message) : [])),
     ],
   };
 }
@@ -167,20 +168,22 @@ const shortestRun = (runs: DetectorTable["runs"]): number[] =>
 
 function squareLawIn(table: DetectorTable, offset: number): Omit<ReviewedTable, "name" | "table"> {
   const attenuationsDb = shortestRun(table.runs);
-  const sizes = attenuationsDb.map((_, step) => median(table.runs.map(({ volts }) => Math.abs(volts[step] - offset))));
+  const magnitudes = attenuationsDb.map((_, step) =>
+    median(table.runs.map(({ volts }) => Math.abs(volts[step] - offset))),
+  );
   // The square law is taken from the lowest 30 % of the steps that are well above the noise.
-  const strong = [...sizes.keys()].filter((step) => sizes[step] > 3e-3 * sizes[0]);
+  const strong = [...magnitudes.keys()].filter((step) => magnitudes[step] > 3e-3 * magnitudes[0]);
   const low = strong.slice(Math.floor(strong.length * 0.7));
   const [first, last] = [low[0] - 1, low[low.length - 1]];
-  const slope = decibelsOf(sizes[first] / sizes[last]) / (attenuationsDb[last] - attenuationsDb[first]);
+  const slope = decibelsOf(magnitudes[first] / magnitudes[last]) / (attenuationsDb[last] - attenuationsDb[first]);
   if (!(Math.abs(slope - 1) < 0.1)) return { diode: false };
   const departureDb = table.runs.map((run) => {
     const gains = run.volts.map((volts, step) => decibelsOf(Math.abs(volts - offset)) + run.attenuationsDb[step]);
     const square = median(low.map((step) => gains[step]));
     return gains.map((gain) => gain - square);
   });
-  const departs = (step: number): boolean => Math.abs(median(departureDb.map((run) => run[step]))) > SQUARE_LAW_DB;
-  const step = strong.find((step) => !departs(step)) ?? low[0];
-  const squareLawEnd = step > 0 ? { attenuationDb: attenuationsDb[step], volts: sizes[step] } : undefined;
+  const deviates = (step: number): boolean => Math.abs(median(departureDb.map((run) => run[step]))) > SQUARE_LAW_DB;
+  const step = strong.find((step) => !deviates(step)) ?? low[0];
+  const squareLawEnd = step > 0 ? { attenuationDb: attenuationsDb[step], volts: magnitudes[step] } : undefined;
   return { diode: true, departureDb, squareLawEnd };
 }

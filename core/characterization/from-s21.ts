@@ -101,7 +101,9 @@ export function inferFromS21(
     findings.push(
       median(misfit) <= LARGEST_MISFIT + Math.max(...loads.map(toleranceOf))
         ? pass(`the loads agree with one system to ${residual}`)
-        : fail(`the loads disagree by ${residual}; check that each is the load it is named as, and that no cable moved`),
+        : fail(
+            `the loads disagree by ${residual}; check that each is the load it is named as, and that no cable moved`,
+          ),
     );
   }
   const matches = repeatedMatches(loads).map(({ states: [trace] }) =>
@@ -125,11 +127,11 @@ function withSlidingLoad(loads: readonly LoadTransmission[], port: Port, warn: W
       seen,
       known: loadReflection(load, seen.frequencies, port, warn),
     }));
-  const said: string[] = [];
+  const warnings: string[] = [];
   const positions = loads.filter(isSliding).map(({ states }) => states[0]);
-  const found = findSlidingLoad(positions, others, (message) => said.push(message));
-  if (found.unusable.length > 0) throw new InputError(said[0]);
-  said.forEach((message) => warn(message));
+  const found = findSlidingLoad(positions, others, (message) => warnings.push(message));
+  if (found.unusable.length > 0) throw new InputError(warnings[0]);
+  warnings.forEach((message) => warn(message));
   return withFoundLoad(loads, found);
 }
 

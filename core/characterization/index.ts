@@ -1,5 +1,5 @@
 // What the station and the commands use of this folder: the routes to a system, their checks and their review.
-export { characterize, type Characterized, type Measured } from "./characterize.ts";
+export { characterize, type Characterized, type SystemMeasurements } from "./characterize.ts";
 export { checkStep, type DetectorStep, reviewTables, tableOf } from "./detector-run.ts";
 export { inferFromS21, type LoadTransmission } from "./from-s21.ts";
 export {
@@ -54,11 +54,11 @@ export {
   darkOf,
   describeSignals,
   type Expectation,
-  findSlip,
+  findMistake,
   lawPolarities,
   readsAlike,
   signalsOf,
-} from "./slips.ts";
+} from "./sweep-checks.ts";
 export {
   assembleSystem,
   checkReflections,

@@ -39,13 +39,13 @@ const modelled = (characterization: Characterization, standard: Standard): Model
 function misfitOf({ model, powers }: ModelledStandard, gamma: Trace): number {
   const level = levelFromLoad(model, powers, gamma).value;
   const misfits = level.map((c, point) => {
-    let [residual, slope] = [0, 0];
+    let [residual, sensitivity] = [0, 0];
     for (let state = 0, i = point * model.states; state < model.states; state++, i++) {
       const terms = termsAt(model, point, state);
       residual += (powers.weight[i] * (powers.power[i] - c * modelPower(terms, valueAt(gamma, point)))) ** 2;
-      slope += 2 * (powers.weight[i] * c * abs(terms.a) * abs(roundTrip(terms))) ** 2;
+      sensitivity += 2 * (powers.weight[i] * c * abs(terms.a) * abs(roundTrip(terms))) ** 2;
     }
-    return Math.sqrt(residual / slope);
+    return Math.sqrt(residual / sensitivity);
   });
   return median(misfits.filter(Number.isFinite));
 }
@@ -147,22 +147,22 @@ export function verify(input: CalibrationInput, standard: Standard, warn: Warn):
   const { frequencies } = measured;
   const { known, title } = knownOf(input.characterization, standard, measured, warn);
   const error = frequencies.map((_, point) => distance(valueAt(measured, point), valueAt(known, point)));
-  const usual = rms(error);
+  const rmsError = rms(error);
   const limit = VERIFY_LIMITS.pass + toleranceOf(standard);
   const worst = error.reduce((most, each) => Math.max(most, each), 0);
   const correction = calibration.mode === "free" ? "no standard" : `the ${calibration.mode} correction`;
   const result =
-    `${title} measures within ${rounded(usual, 2)} rms of its known Γ (at worst ${rounded(worst, 2)}) ` +
+    `${title} measures within ${rounded(rmsError, 2)} rms of its known Γ (at worst ${rounded(worst, 2)}) ` +
     `with ${correction}, against a limit of ${rounded(limit, 2)}`;
-  const wild = describeWhere(frequencies, error, (each) => each > 3 * limit);
+  const largeErrors = describeWhere(frequencies, error, (each) => each > 3 * limit);
 
   const findings: Finding[] = [];
-  if (usual <= limit) findings.push(pass(`verified: ${result}`));
-  else if (usual <= VERIFY_LIMITS.marginal + toleranceOf(standard)) {
+  if (rmsError <= limit) findings.push(pass(`verified: ${result}`));
+  else if (rmsError <= VERIFY_LIMITS.marginal + toleranceOf(standard)) {
     findings.push(warning(`marginal: ${result}; add standards or average more readings`));
   } else findings.push(fail(`not verified: ${result}; check the load, then add standards or diagnose the bench`));
-  if (wild && usual <= limit)
-    findings.push(warning(`the error is over ${rounded(3 * limit, 2)} at ${wild}; take care there`));
+  if (largeErrors && rmsError <= limit)
+    findings.push(warning(`the error is over ${rounded(3 * limit, 2)} at ${largeErrors}; take care there`));
   if (standard.load.kind === "slide" && needsMicrometer(input.characterization.guide!, frequencies))
     findings.push(
       warning("in so narrow a band a slide checks the magnitude of Γ, and hardly its phase; verify with a shim too"),

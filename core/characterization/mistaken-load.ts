@@ -42,7 +42,11 @@ export function betterDefinition(
   if (trials.length === 0) return [];
   // With few loads, more than one mistake can explain the same readings.
   const likely = trials.filter(({ cost }) => cost <= 2 * trials[0].cost).slice(0, 3);
-  const slips = likely.map(({ load, other }) => `what was measured as ${loadName(load)} reads as ${loadName(other)}`);
+  const substitutions = likely.map(
+    ({ load, other }) => `what was measured as ${loadName(load)} reads as ${loadName(other)}`,
+  );
   const suspects = [...new Set(likely.map(({ name }) => name))];
-  return [{ ...fail(`wrong load: ${slips.join(", or ")}; connect the right one and measure it again`), suspects }];
+  return [
+    { ...fail(`wrong load: ${substitutions.join(", or ")}; connect the right one and measure it again`), suspects },
+  ];
 }

@@ -33,7 +33,7 @@ export function reorderPorts(system: System, order: PortOrder): System {
 const pathOf = (states: readonly Network[], to: number, from: number): Trace[] =>
   states.map((network) => parameter(network, to, from));
 
-const sizeOf = (path: readonly Trace[]): number =>
+const magnitudeOf = (path: readonly Trace[]): number =>
   median(path.flatMap((trace) => Array.from(trace.frequencies, (_, point) => abs(valueAt(trace, point)))));
 
 /** The rms distance of the states from their mean, relative to their rms magnitude. */
@@ -57,9 +57,9 @@ export function likelyPorts(system: System, channels = 1): PortOrder {
   if (system.reduced || states.length < 2) return [1, 2, 3];
   const bypassing = ([source, device, detector]: PortOrder) => {
     const [forward, reverse] = [pathOf(states, detector, source), pathOf(states, source, detector)];
-    const turned = sizeOf(reverse) > ISOLATED * sizeOf(forward);
-    const order: PortOrder = turned ? [detector, device, source] : [source, device, detector];
-    return { order, movement: movement(turned ? reverse : forward) };
+    const isReversed = magnitudeOf(reverse) > ISOLATED * magnitudeOf(forward);
+    const order: PortOrder = isReversed ? [detector, device, source] : [source, device, detector];
+    return { order, movement: movement(isReversed ? reverse : forward) };
   };
   const given = bypassing([1, 2, 3]);
   const [other] = [bypassing([2, 1, 3]), bypassing([1, 3, 2])].sort((a, b) => a.movement - b.movement);
@@ -86,10 +86,10 @@ export function checkConnection(
 ): Finding[] {
   const [first, second] = PAIRS[pair];
   const [forward, reverse] = [pathOf(states, 2, 1), pathOf(states, 1, 2)];
-  if (Math.max(sizeOf(forward), sizeOf(reverse)) < NO_SIGNAL) {
+  if (Math.max(magnitudeOf(forward), magnitudeOf(reverse)) < NO_SIGNAL) {
     return [fail("no RF passes between the VNA's ports; switch its source on and check both cables")];
   }
-  if (sizeOf(reverse) > ISOLATED * sizeOf(forward)) {
+  if (magnitudeOf(reverse) > ISOLATED * magnitudeOf(forward)) {
     const remedy = `put the VNA's port 1 on P${first} and its port 2 on P${second}`;
     return [fail(`swapped ports: more passes backwards than forwards, against an isolator; ${remedy}`)];
   }
@@ -98,7 +98,7 @@ export function checkConnection(
     const gaps = forward.flatMap((trace, state) =>
       Array.from(trace.frequencies, (_, point) => distance(valueAt(trace, point), valueAt(path[state], point))),
     );
-    return median(gaps) < 0.003 * sizeOf(forward);
+    return median(gaps) < 0.003 * magnitudeOf(forward);
   });
   if (twin) return [fail(`this reads just as ${twin.name} did, which seems to be still attached; change it`)];
   if (mustMove && movement(forward) < STILL) {

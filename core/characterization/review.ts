@@ -105,8 +105,8 @@ function largestGain(network: Network, point: number): number {
   let gain = 0;
   for (let step = 0; step < 20; step++) {
     const next = gram.map((row) => dot(row, wave));
-    const size = (gain = Math.sqrt(sum(next.map(absSquared))));
-    wave = next.map((each) => scale(each, 1 / size));
+    const norm = (gain = Math.sqrt(sum(next.map(absSquared))));
+    wave = next.map((each) => scale(each, 1 / norm));
   }
   return gain || 0;
 }

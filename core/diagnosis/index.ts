@@ -5,12 +5,12 @@ export { describeHealth, type Health, healthOf } from "./health.ts";
 export { compareDetectors } from "./two-detectors.ts";
 export { describeCalibration, describeMeasurement, provenanceOf } from "./warnings.ts";
 export {
-  describeFaults,
-  describeLimits,
+  describeAllFindings,
+  describeUntested,
   describeRemedies,
   describeResidual,
   describeRoughLength,
-  describeSize,
+  describeCauseValue,
   describeVerdict,
   leadingCause,
 } from "./wording.ts";

@@ -8,7 +8,7 @@ import { describeGain } from "../traces/uncertainty.ts";
 import { breakDown } from "../uncertainty/breakdown.ts";
 import { rounded } from "../units.ts";
 import { describeHealth, type Health, healthOf } from "./health.ts";
-import { describeFinding, describeLimits, describeVerdict } from "./wording.ts";
+import { describeFinding, describeUntested, describeVerdict } from "./wording.ts";
 
 /** Ordinary drift is no warning: the correction's description says that it was taken out. */
 export function describeCalibration({ diagnosis, repairs }: Calibration): string[] {
@@ -22,7 +22,7 @@ export function describeCalibration({ diagnosis, repairs }: Calibration): string
     ...diagnosis.standards.flatMap(({ name, sourceMoved }) =>
       sourceMoved ? `the source moved by ${sourceMoved} from ${first.name} to ${name}; this was fitted` : [],
     ),
-    ...describeLimits(diagnosis, ["line-length"]),
+    ...describeUntested(diagnosis, ["line-length"]),
   ];
 }
 

@@ -44,7 +44,7 @@ const CAUSE_WORDS: Record<Cause, Words> = {
 };
 
 /** Such as "2.80 ± 0.02 mm". */
-export function describeSize({ cause, value, uncertainty }: CauseFit): string {
+export function describeCauseValue({ cause, value, uncertainty }: CauseFit): string {
   const { factor, unit } = CAUSE_WORDS[cause];
   return withUncertainty(value * factor, uncertainty * factor) + unit;
 }
@@ -56,7 +56,7 @@ export function describeRoughLength(metres: number): string {
 
 export function describeFinding(finding: CauseFit): string {
   const rivals = finding.indistinguishableFrom.map((cause) => `a ${CAUSE_TITLES[cause]}`).join(" or ");
-  const sentence = CAUSE_WORDS[finding.cause].sentence(describeSize(finding));
+  const sentence = CAUSE_WORDS[finding.cause].sentence(describeCauseValue(finding));
   return rivals ? `${sentence} (these standards cannot tell that from ${rivals})` : sentence;
 }
 
@@ -89,7 +89,7 @@ export function leadingCause(diagnosis: Diagnosis): Cause | "none" | "drifted" |
 }
 
 /** Everything that was found, the most significant first. */
-export function describeFaults({ findings, badState, repeatability, drift }: Diagnosis): string[] {
+export function describeAllFindings({ findings, badState, repeatability, drift }: Diagnosis): string[] {
   return [
     ...findings.filter(({ supported }) => supported).map(describeFinding),
     ...(badState === undefined ? [] : [`state ${badState + 1} disagrees with the others, and is left out`]),
@@ -107,7 +107,7 @@ export function describeVerdict(diagnosis: Diagnosis): string {
     const cause = `${standards.length > 1 ? "the standards disagree, " : ""}no known cause accounts for the misfit`;
     return `Unexplained: ${cause}, and ${worst.name} reads ${rounded(worst.offBy, 2)} from ${worst.load} at ${worst.offAt}.`;
   }
-  const [first] = describeFaults(diagnosis);
+  const [first] = describeAllFindings(diagnosis);
   return first ? `${capitalized(first)}.` : "No fault found: the standards agree with the characterization.";
 }
 
@@ -130,7 +130,7 @@ export function describeRemedies({ findings, unexplained, standards, drift, kit 
 }
 
 /** Which of `causes` could not be looked for, and what would show them. */
-export function describeLimits({ untested, kit }: Diagnosis, causes: readonly Cause[] = CAUSES): string[] {
+export function describeUntested({ untested, kit }: Diagnosis, causes: readonly Cause[] = CAUSES): string[] {
   const lacking = (what: string): string[] =>
     untested
       .filter(({ cause, lacks }) => lacks === what && causes.includes(cause))

@@ -32,7 +32,7 @@ export const describeDifference = (difference: number): string =>
   `The analytic and the iterative Γ differ by ${difference.toPrecision(2)} rms.`;
 
 /** If the states' Γ scatter by more than this (rms), S21 was not measured with the system's phase and level. */
-const LARGEST_SPREAD = 0.05;
+const LARGEST_SCATTER = 0.05;
 
 /** `transmissions` holds S21 for each state. `name` is theirs, for messages. */
 export function gammaFromS21(
@@ -63,7 +63,7 @@ export function gammaFromS21(
     });
     const total = sum(states.map(({ weight }) => weight));
     const average = states.reduce((all, { gamma, weight }) => add(all, scale(gamma, weight / total)), ZERO);
-    if (!(mean(states.map(({ gamma }) => distance(gamma, average) ** 2)) < LARGEST_SPREAD ** 2))
+    if (!(mean(states.map(({ gamma }) => distance(gamma, average) ** 2)) < LARGEST_SCATTER ** 2))
       flag(quality, point, "poor-fit");
     return average;
   });

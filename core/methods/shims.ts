@@ -52,8 +52,8 @@ function behindShims(
   const frequencies = Float64Array.from(points, (point) => model.frequencies[point]);
   return modelOf(frequencies, model.states * lengths.length, (at, state) => {
     const { a, b, s } = termsAt(model, points[at], state % model.states);
-    const turn = polar(1, -2 * phaseConstant(guide, frequencies[at]) * lengths[Math.floor(state / model.states)]);
-    return { a, b: mul(b, turn), s: mul(s, turn) };
+    const rotation = polar(1, -2 * phaseConstant(guide, frequencies[at]) * lengths[Math.floor(state / model.states)]);
+    return { a, b: mul(b, rotation), s: mul(s, rotation) };
   });
 }
 

@@ -20,10 +20,10 @@ function solve([first, second, third]: readonly number[], step: number): Complex
   // B·cos and B·sin of the phase at the middle position.
   const cosine = (2 * second - first - third) / (2 * (1 - Math.cos(step)));
   const sine = (third - first) / (2 * Math.sin(step));
-  const [mean, swing] = [second - cosine, Math.hypot(cosine, sine)];
+  const [mean, amplitude] = [second - cosine, Math.hypot(cosine, sine)];
   // Errors can make B exceed A, which no load does. The nearest possible load then has |Γ| = 1.
-  const size = swing < mean ? swing / (mean + Math.sqrt(mean * mean - swing * swing)) : 1;
-  return polar(size, Math.atan2(sine, cosine) + step);
+  const magnitude = amplitude < mean ? amplitude / (mean + Math.sqrt(mean * mean - amplitude * amplitude)) : 1;
+  return polar(magnitude, Math.atan2(sine, cosine) + step);
 }
 
 /** The headings, then one row of text for each result. */

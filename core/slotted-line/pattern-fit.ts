@@ -29,7 +29,7 @@ type Unknowns = Record<Name, number>;
 const NAMES = Object.keys(PRIORS) as Name[];
 /** The fit may widen the priors of these detector terms, if the readings call for it. */
 const LEARNED: readonly Name[] = ["exponent", "knee", "zero"];
-const LATITUDE = { deviation: 1, least: 1, most: 30 };
+const HYPERPRIOR = { deviation: 1, least: 1, most: 30 };
 const WIDE = 10;
 /** The wide priors are used only if they lower χ² by this much. */
 const DECISIVE = 9;
@@ -70,9 +70,12 @@ const named = (values: ArrayLike<number>): Unknowns =>
  */
 function effectiveDeviation(residuals: Float64Array): number {
   const [count, squares] = [residuals.length, inner(residuals, residuals)];
-  const alike = Math.max(0, inner(residuals.subarray(1), residuals) / squares) || 0;
+  const correlation = Math.max(0, inner(residuals.subarray(1), residuals) / squares) || 0;
   // Each pattern determines about six of the unknowns.
-  return Math.hypot(FLOOR, Math.sqrt((squares / (count - 6)) * Math.min(count / 3, (1 + alike) / (1 - alike))));
+  return Math.hypot(
+    FLOOR,
+    Math.sqrt((squares / (count - 6)) * Math.min(count / 3, (1 + correlation) / (1 - correlation))),
+  );
 }
 
 /** Fits the load's pattern and the short's together, starting from a rough wavelength, plane and Γ. */
@@ -107,7 +110,7 @@ export function fitPatterns(patterns: readonly Pattern[], wavelength: number, pl
     ...{ name, column, size: PRIORS[name], basis: [Float64Array.of(1)] },
     group: LEARNED.includes(name) ? name : "fixed",
   }));
-  const groups = { fixed: FIXED, ...Object.fromEntries(LEARNED.map((name) => [name, LATITUDE])) };
+  const groups = { fixed: FIXED, ...Object.fromEntries(LEARNED.map((name) => [name, HYPERPRIOR])) };
   const descend = (from: Partial<Unknowns>, deviations: readonly number[], least: number) => {
     const noise = deviations.map((size, which): Term => ({
       ...{ name: `noise ${which}`, column: NAMES.length + which, size },
@@ -121,7 +124,7 @@ export function fitPatterns(patterns: readonly Pattern[], wavelength: number, pl
   };
 
   /** The detector's priors are at least `least` times as wide as assumed. */
-  const settled = (least: number) => {
+  const fitWith = (least: number) => {
     const loadLevel = Math.log(mean(patterns[0].power) / reference / (1 + absSquared(gamma)));
     const start = { ...gamma, loadLevel, shortLevel: -Math.LN2, conductance: 0.05 };
     // The source's reflection shows only through the probe's loading, so start from a small susceptance of each sign.
@@ -137,7 +140,7 @@ export function fitPatterns(patterns: readonly Pattern[], wavelength: number, pl
     return { ...best, deviations };
   };
   // With the narrow priors alone, a large detector error would be mistaken for noise in the short's pattern.
-  const [assumed, free] = [1, WIDE].map(settled);
+  const [assumed, free] = [1, WIDE].map(fitWith);
   const chiSquare = (u: Unknowns): number =>
     sum(residualsOf(u).map((each, which) => inner(each, each) / free.deviations[which] ** 2));
   const { at, posterior } = chiSquare(assumed.at) - chiSquare(free.at) > DECISIVE ? free : assumed;

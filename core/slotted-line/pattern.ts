@@ -20,7 +20,7 @@ export interface Pattern {
 interface Fundamental {
   minimum: number;
   /** The fraction of the pattern's variance that the fundamental does not explain. */
-  left: number;
+  unexplained: number;
 }
 
 const travelOf = ({ positions }: Pattern): number => positions[positions.length - 1] - positions[0];
@@ -43,7 +43,7 @@ export function fundamentalOf({ positions, power }: Pattern, wavelength: number)
   const variance = power.reduce((total, value) => total + (value - middle) ** 2, 0);
   return {
     minimum: Math.atan2(-terms[2], -terms[1]) / rate,
-    left: 1 - inner(terms, equations.right) / variance,
+    unexplained: 1 - inner(terms, equations.right) / variance,
   };
 }
 
@@ -55,12 +55,12 @@ const MOST_STEPS = 4000;
 export function findWavelength(short: Pattern): number {
   const travel = travelOf(short);
   const spacing = spacingOf(short);
-  let best = { wavelength: NaN, left: Infinity };
+  let best = { wavelength: NaN, unexplained: Infinity };
   for (let step = 15; step < MOST_STEPS; step++) {
     const wavelength = (4 * Math.PI * travel) / (step * SCAN_STEP);
     if (wavelength < 4.2 * spacing) break;
-    const { left } = fundamentalOf(short, wavelength);
-    if (left < best.left) best = { wavelength, left };
+    const { unexplained } = fundamentalOf(short, wavelength);
+    if (unexplained < best.unexplained) best = { wavelength, unexplained };
   }
   return best.wavelength;
 }

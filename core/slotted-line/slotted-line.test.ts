@@ -1,11 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { collector } from "../../testing/forward.ts";
-import { asCsv, slottedLine } from "../../testing/slotted-line.ts";
+import { asCsv, loadAndShort, slottedLine } from "../../testing/slotted-line.ts";
 import { readProbeReadings } from "../formats/probe-readings.ts";
 import { abs, complex, conj, distance, polar, sub } from "../math/complex.ts";
 import { mahalanobisSquared } from "../math/covariance.ts";
-import { mean } from "../math/statistics.ts";
 import { patternOf } from "./probe-readings.ts";
 import { fitSlottedLine } from "./slotted-line.ts";
 
@@ -23,33 +22,18 @@ function fitted(load, short, setup = {}, warn = collector()) {
   return fitSlottedLine(a, b, warn);
 }
 
-test("any load, probe, source and wavelength is recovered, within its stated uncertainty", () => {
-  const squares = [];
-  const between = (min, max) => fc.double({ min, max, noNaN: true });
-  fc.assert(
-    fc.property(
-      between(0, 0.9),
-      between(-3, 3),
-      between(-0.25, 0.25),
-      between(-3, 3),
-      between(25, 70),
-      fc.nat(),
-      (size, angle, susceptance, turn, wavelength, seed) => {
-        const line = { wavelength, probe: complex(0.05, susceptance), source: polar(0.25, turn), seed };
-        const gamma = polar(size, angle);
-        const result = fitted(
-          slottedLine(gamma, { ...line, level: 7 }),
-          // One detector reads both, so its noise is the same in millivolts.
-          slottedLine(SHORT, { ...line, seed: seed + 1, noise: (0.002 * 7) / 40 }),
-        );
-        expect(distance(result.gamma, gamma)).toBeLessThan(0.02);
-        expect(Math.abs(result.guideWavelength - wavelength * 1e-3)).toBeLessThan(5 * result.wavelengthUncertainty);
-        squares.push(mahalanobisSquared(result.covariance, sub(result.gamma, gamma)));
-      },
-    ),
-    { numRuns: 30, endOnFailure: true },
-  );
-  expect(mean(squares)).toSatisfy((each) => each > 0.7 && each < 3.5);
+// The slide benchmark checks the stated uncertainty over many random lines.
+test.each([
+  [0, { susceptance: 0.1, sourcePhase: 1, wavelength: 50, seed: 1 }],
+  [0.3, { susceptance: 0, sourcePhase: -2, wavelength: 25, seed: 3 }],
+  [0.9, { susceptance: -0.25, sourcePhase: 3, wavelength: 70, seed: 5 }],
+])("|Γ| = %f on the line %j is recovered, within its stated uncertainty", (magnitude, line) => {
+  const gamma = polar(magnitude, -1);
+  const result = fitted(...loadAndShort(gamma, line));
+  expect(distance(result.gamma, gamma)).toBeLessThan(0.02);
+  expect(Math.abs(result.guideWavelength - line.wavelength * 1e-3)).toBeLessThan(5 * result.wavelengthUncertainty);
+  // The 95 % point of χ² with two degrees of freedom.
+  expect(mahalanobisSquared(result.covariance, sub(result.gamma, gamma))).toBeLessThan(5.99);
 });
 
 test("the classical result is right with an ideal probe, and off with a real one", () => {

@@ -48,7 +48,7 @@ export function fitSlottedLine(load: Pattern, short: Pattern, warn: Warn): Slott
   for (const pattern of [short, load]) checkTravel(pattern, 0.9 * rough);
   // The nearest reading to a null may lie half a step from it.
   const deepest = Math.min(DEEP_NULL, contrastOf(load) + 0.02) + Math.sin((Math.PI * spacingOf(short)) / rough) ** 2;
-  if (!(contrastOf(short) < deepest && fundamentalOf(short, rough).left < 0.5)) {
+  if (!(contrastOf(short) < deepest && fundamentalOf(short, rough).unexplained < 0.5)) {
     throw new InputError(
       `${short.name} has no deep, regular nulls, so it does not read as a short; check that the two files are not swapped, ` +
         "that the travel is half a guide wavelength or more, and that the positions are close enough to follow the pattern",
@@ -63,11 +63,13 @@ export function fitSlottedLine(load: Pattern, short: Pattern, warn: Warn): Slott
   const { guideWavelength } = found;
   for (const pattern of [short, load]) checkTravel(pattern, guideWavelength);
   [load, short].forEach(({ name }, i) => {
-    const size = `${name} lies ${rounded(100 * misfits[i], 2)} % rms from the best pattern`;
+    const summary = `${name} lies ${rounded(100 * misfits[i], 2)} % rms from the best pattern`;
     if (!(misfits[i] < MISFIT.most))
-      throw new InputError(`${size}; check that both were read at one frequency, on one scale, and the detector's law`);
+      throw new InputError(
+        `${summary}; check that both were read at one frequency, on one scale, and the detector's law`,
+      );
     if (misfits[i] > MISFIT.notable)
-      warn(`${size}, which the uncertainty counts; look for backlash, and check the detector's law`);
+      warn(`${summary}, which the uncertainty counts; look for backlash, and check the detector's law`);
   });
   if (Math.abs(exponent - 1) > NOTABLE.exponent)
     warn(
@@ -96,11 +98,11 @@ function classicalGamma(load: Pattern, plane: number, wavelength: number): Compl
 
 /** The magnitude, the phase and the VSWR, each with its standard uncertainty. */
 export function polarOf({ gamma, covariance }: Pick<SlottedLineResult, "gamma" | "covariance">) {
-  const size = abs(gamma);
-  const { xx, yy } = propagate(covariance, size > 0 ? scale(conj(gamma), 1 / size) : ONE);
+  const magnitude = abs(gamma);
+  const { xx, yy } = propagate(covariance, magnitude > 0 ? scale(conj(gamma), 1 / magnitude) : ONE);
   return {
-    magnitude: [size, Math.sqrt(xx)],
-    phase: [arg(gamma), Math.min(Math.PI, Math.sqrt(yy) / size)],
-    vswr: [vswr(gamma), size < 1 ? (2 * Math.sqrt(xx)) / (1 - size) ** 2 : Infinity],
+    magnitude: [magnitude, Math.sqrt(xx)],
+    phase: [arg(gamma), Math.min(Math.PI, Math.sqrt(yy) / magnitude)],
+    vswr: [vswr(gamma), magnitude < 1 ? (2 * Math.sqrt(xx)) / (1 - magnitude) ** 2 : Infinity],
   };
 }

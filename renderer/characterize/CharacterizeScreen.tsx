@@ -1,6 +1,6 @@
 import { jobTitle, type Step, stepOf, STEPS } from "../../core/characterization/jobs.ts";
 import { measuredTable } from "../../core/characterization/qualification/wording.ts";
-import type { View } from "../../station/features/wizard/state.ts";
+import type { StepView } from "../../station/features/wizard/state.ts";
 import { Plots } from "../charts/Plots.tsx";
 import { useAnswer } from "../link/answer.ts";
 import { attempt, call, useStation } from "../link/connection.ts";
@@ -99,7 +99,7 @@ function StepPage({ step, onStep }: { step: Step; onStep: (step: Step) => void }
       ? wizard.refused
       : undefined,
   );
-  const [preview, setPreview] = useState<View>();
+  const [preview, setPreview] = useState<StepView>();
   const { value: stored, stale } = useAnswer(() => call("wizard.view", step), [step, settings]);
   const { findings = [], plots = [], learned = [], measured } = preview ?? refused ?? stored ?? {};
 
@@ -116,7 +116,15 @@ function StepPage({ step, onStep }: { step: Step; onStep: (step: Step) => void }
       <div className={working || (stale && !preview && !refused) ? "stack results outdated" : "stack results"}>
         <div className="stack scrolls verdict" role="status" aria-label="Verdict" tabIndex={0}>
           <Findings findings={working ? working.early : stale && !preview && !refused ? [] : findings} />
-          {learned.length > 0 && !working && !stale && (<details className="learned"><summary>What the readings showed of this bench</summary><Table label="Assumed and learned" rows={[["Errors are standard deviations", "Assumed", "Learned"], ...learned]} /></details>)}
+          {learned.length > 0 && !working && !stale && (
+            <details className="learned">
+              <summary>What the readings showed of this bench</summary>
+              <Table
+                label="Assumed and learned"
+                rows={[["Errors are standard deviations", "Assumed", "Learned"], ...learned]}
+              />
+            </details>
+          )}
           {refused && !preview && (
             <div className="row refused">
               <span className="muted">This result was not put into use. Its readings are kept in the project.</span>

@@ -1,5 +1,5 @@
 import type { ReactElement, ReactNode } from "react";
-import type { Status } from "../../station/features/wizard/state.ts";
+import type { StepStatus } from "../../station/features/wizard/state.ts";
 
 const MARKS = {
   todo: { tone: "neutral", sign: undefined, name: "to do" },
@@ -10,7 +10,7 @@ const MARKS = {
 };
 
 /** The status of a step or a job. `children` are shown in the mark while it is still to do. */
-export function Mark({ level, children }: { level: Status["level"]; children?: ReactNode }): ReactElement {
+export function Mark({ level, children }: { level: StepStatus["level"]; children?: ReactNode }): ReactElement {
   const { tone, sign, name } = MARKS[level];
   return (
     <span className="mark" data-tone={tone} role="img" aria-label={name}>

@@ -8,7 +8,13 @@ import { Connect } from "./Connect.tsx";
 import { Mark } from "./Mark.tsx";
 import { takeJob } from "./take.ts";
 
-const TITLES = ["Match, reconnected", "Match, untouched", "Plate, reconnected", "Plate, untouched", "Plate, after a wait"];
+const TITLES = [
+  "Match, reconnected",
+  "Match, untouched",
+  "Plate, reconnected",
+  "Plate, untouched",
+  "Plate, after a wait",
+];
 
 const isOpen = ({ next, advised }: QualifyPart): boolean => next.index <= advised;
 
@@ -55,7 +61,9 @@ export function QualifyStep(): ReactElement {
           onUsed={() => (isRun || shown.next.index === shown.advised) && setPicked(undefined)}
         />
       ) : (
-        <p>The load must have stayed connected since its last sweep in this step. Measure a reconnection of it first.</p>
+        <p>
+          The load must have stayed connected since its last sweep in this step. Measure a reconnection of it first.
+        </p>
       )}
       <div className="row">
         {isInUse ? (

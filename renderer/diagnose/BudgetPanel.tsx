@@ -95,7 +95,9 @@ function BudgetDialog({ onClose }: { onClose: () => void }): ReactElement {
       label={`${BUDGET_TERMS[name].label} (${BUDGET_TERMS[name].unit})`}
       value={sheet[name]}
       disabled={name in measured}
-      hint={name in measured ? "This term was measured. To type it in, press Start again in the Qualify step" : undefined}
+      hint={
+        name in measured ? "This term was measured. To type it in, press Start again in the Qualify step" : undefined
+      }
       onCommit={(value) => {
         budgetOf({ [name]: value });
         return call("measure.setBudget", { ...budgetFileOf(chosen), [name]: value });
@@ -104,7 +106,9 @@ function BudgetDialog({ onClose }: { onClose: () => void }): ReactElement {
   );
   return (
     <Dialog title="Error budget" onClose={onClose}>
-      <p className="muted">Each value is a standard deviation. Measured standards refine the errors that affect their readings.</p>
+      <p className="muted">
+        Each value is a standard deviation. Measured standards refine the errors that affect their readings.
+      </p>
       <div className="budget">
         {COLUMNS.map((groups, column) => (
           <div key={column}>

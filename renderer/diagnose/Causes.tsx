@@ -2,11 +2,11 @@ import type { ReactElement } from "react";
 import { CAUSE_TITLES } from "../../core/calibration/refinement/causes.ts";
 import type { Diagnosis } from "../../core/calibration/refinement/diagnosis.ts";
 import {
-  describeFaults,
-  describeLimits,
+  describeAllFindings,
+  describeUntested,
   describeRemedies,
   describeResidual,
-  describeSize,
+  describeCauseValue,
   describeVerdict,
   leadingCause,
 } from "../../core/diagnosis/wording.ts";
@@ -22,7 +22,7 @@ export function Causes({ diagnosis }: { diagnosis: Diagnosis }): ReactElement {
   const fitting = useStation(({ measure }) => measure.calibration.mode === "fit");
   const applied = useStation(({ project }) => project.settings.correction.repair) && fitting;
   const repairable = diagnosis.drift !== undefined || findings.some(({ supported }) => supported);
-  const others = describeFaults(diagnosis).slice(unexplained ? 0 : 1);
+  const others = describeAllFindings(diagnosis).slice(unexplained ? 0 : 1);
   return (
     <>
       <Callout tone={unexplained ? "bad" : leadingCause(diagnosis) === "none" ? "good" : "warning"}>
@@ -32,7 +32,7 @@ export function Causes({ diagnosis }: { diagnosis: Diagnosis }): ReactElement {
             {others.map((fault) => (
               <p key={fault}>{capitalized(fault)}.</p>
             ))}
-            <p>{[...describeRemedies(diagnosis), ...describeLimits(diagnosis).map(sentence)].join(" ")}</p>
+            <p>{[...describeRemedies(diagnosis), ...describeUntested(diagnosis).map(sentence)].join(" ")}</p>
           </div>
           {repairable && (
             <>
@@ -58,7 +58,7 @@ export function Causes({ diagnosis }: { diagnosis: Diagnosis }): ReactElement {
           {findings.map((finding) => (
             <tr key={finding.cause} className={finding.supported ? "found" : "muted"}>
               <td>{capitalized(CAUSE_TITLES[finding.cause])}</td>
-              <td className="number">{describeSize(finding)}</td>
+              <td className="number">{describeCauseValue(finding)}</td>
               <td className="number">{describeResidual(finding.residualBefore, noiseUnit)}</td>
               <td className="number">{describeResidual(finding.residualAfter, noiseUnit)}</td>
               <td className="number">{finding.supported ? "found" : "not found"}</td>

@@ -48,8 +48,8 @@ export function Shims(): ReactElement | undefined {
     return (
       <>
         <p className="muted">
-          If the shifter has too little phase shift, a shim between the port and the device adds more. First
-          connect the device alone.
+          If the shifter has too little phase shift, a shim between the port and the device adds more. First connect the
+          device alone.
         </p>
         <Button kind="primary" disabled={busy} onClick={() => change(() => call("methods.sweepBehindShim", 0))}>
           Sweep the device alone

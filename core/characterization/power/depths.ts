@@ -71,11 +71,11 @@ export class DepthSearch {
       guideWavelength(port.guide!, hertz),
     );
     this.wavelength = wavelengthOf(data);
-    const reach = Math.max(5 * this.wavelength, 1.2 * longest);
-    const steps = Math.min(MOST_STEPS, Math.ceil((STEPS_PER_WAVELENGTH * reach) / shortest));
+    const deepest = Math.max(5 * this.wavelength, 1.2 * longest);
+    const steps = Math.min(MOST_STEPS, Math.ceil((STEPS_PER_WAVELENGTH * deepest) / shortest));
     // Negative depths are tried too, because they reveal that the plate and the slide were swapped.
     const before = Math.ceil(steps / 3);
-    this.trials = Float64Array.from({ length: before + steps + 1 }, (_, i) => (reach * (i - before)) / steps);
+    this.trials = Float64Array.from({ length: before + steps + 1 }, (_, i) => (deepest * (i - before)) / steps);
     this.circles = this.circlesOf(this.trials);
     this.slides = loads.flatMap((load, i) => (isSlide(load) ? i : []));
   }
@@ -96,14 +96,14 @@ export class DepthSearch {
     };
 
     const found = new Map<string, Places>();
-    for (const turned of order.length > 2 ? [order, [...order.slice(2), ...order.slice(0, 2)]] : [order]) {
+    for (const sequence of order.length > 2 ? [order, [...order.slice(2), ...order.slice(0, 2)]] : [order]) {
       const starts = [];
       for (let at = trials.indexOf(0); at < trials.length; at += 2) {
-        const places: Places = data.loads.map((_, i) => (i === turned[0] ? at : undefined));
-        starts.push({ places, cost: this.cost(place(places, turned.slice(1, FIRST_FEW + 1))) });
+        const places: Places = data.loads.map((_, i) => (i === sequence[0] ? at : undefined));
+        starts.push({ places, cost: this.cost(place(places, sequence.slice(1, FIRST_FEW + 1))) });
       }
       for (const { places } of starts.sort((a, b) => a.cost - b.cost).slice(0, COMPLETED)) {
-        place(places, turned.slice(FIRST_FEW + 1));
+        place(places, sequence.slice(FIRST_FEW + 1));
         for (let round = 0, before = ""; round < 8 && before !== (before = String(places)); round++)
           place(places, slides);
         found.set(String(places), places);
@@ -194,18 +194,18 @@ export class DepthSearch {
     });
     const inverse = invertFactored(cholesky(equations.matrix, (i) => RIDGE[i]));
     // Each load's weight in the three fitted coefficients.
-    const shares = placed.map(({ row }) => inverse.map((line) => inner(row, line)));
-    return { placed, inverse, shares };
+    const weights = placed.map(({ row }) => inverse.map((line) => inner(row, line)));
+    return { placed, inverse, weights };
   }
 
   private cost(places: Places, circles = this.circles): number {
     let cost = 0;
     this.products.forEach((products, at) => {
-      const { placed, shares } = this.design(places, at, circles[at]);
+      const { placed, weights } = this.design(places, at, circles[at]);
       placed.forEach(({ load }, i) => {
         cost += products[load][load];
         for (const { load: other, row } of placed)
-          cost -= products[load][other] * (shares[i][0] * row[0] + shares[i][1] * row[1] + shares[i][2] * row[2]);
+          cost -= products[load][other] * (weights[i][0] * row[0] + weights[i][1] * row[1] + weights[i][2] * row[2]);
       });
     });
     return cost;
@@ -223,15 +223,15 @@ export class DepthSearch {
    */
   private addCosts(places: Places, slide: number, at: number, costs: Float64Array): void {
     const products = this.products[at];
-    const { placed, inverse: a, shares } = this.design(places, at, this.circles[at], slide);
+    const { placed, inverse: a, weights } = this.design(places, at, this.circles[at], slide);
     const [m, q] = [new Float64Array(9), new Float64Array(3)];
     for (let i = 0; i < placed.length; i++) {
       const row = products[placed[i].load];
       for (let u = 0; u < 3; u++) {
-        let spread = 0;
-        for (let j = 0; j < placed.length; j++) spread += row[placed[j].load] * shares[j][u];
-        for (let v = 0; v < 3; v++) m[3 * u + v] += spread * shares[i][v];
-        q[u] += row[slide] * shares[i][u];
+        let weighted = 0;
+        for (let j = 0; j < placed.length; j++) weighted += row[placed[j].load] * weights[j][u];
+        for (let v = 0; v < 3; v++) m[3 * u + v] += weighted * weights[i][v];
+        q[u] += row[slide] * weights[i][u];
       }
     }
     // On the unit circle, y² is 1 − x².

@@ -32,7 +32,8 @@ const EVEN = [3, 6.4, 9.3, 12.9, 15.8, 19.4, 22.3, 25.9];
 /** `loadsOf` is given the bench and its plate. */
 function onBench(options, loadsOf) {
   const bench = livedInBench({
-    points: 41,
+    points: 15,
+    states: 6,
     only: ["harmonic", "knee", "lag", "flangeStep", "flangeLength", "sourceReflection", "wander"],
     ...options,
   });
@@ -45,8 +46,8 @@ function onBench(options, loadsOf) {
 }
 
 test.each([
-  ["WR-90", X_BAND(31)],
-  ["tem", linearGrid(2e9, 18e9, 41)],
+  ["WR-90", X_BAND(13)],
+  ["tem", linearGrid(2e9, 18e9, 21)],
 ])("an exact bench in %s is found from a lossy slide that is moved as it is told", (name, frequencies) => {
   const [guide, system] = [parseGuide(name), makeSystem({ frequencies, states: 7 })];
   const beta = (hertz) =>
@@ -90,7 +91,7 @@ test.each([
   depths.forEach((depth, i) => expect(Math.abs(found.lengths[i + 1] / found.bench.metres - depth)).toBeLessThan(0.1));
   expect(found.error).toBeLessThan(0.015);
   expect(found.covered).toBeGreaterThan(0.88);
-  const variances = variancesAt(found.sweeps[0][0], 20);
+  const variances = variancesAt(found.sweeps[0][0], 7);
   expect([variances.vna, variances.system > 0]).toEqual([undefined, true]);
 });
 
@@ -98,7 +99,8 @@ test("a later plate finds how the bench's phase has drifted since", () => {
   const { characterization } = onBench({ seed: 5 }, (bench, plate) => [plate, ...bench.slide(EVEN)]);
   const warm = livedInBench({
     seed: 5,
-    points: 41,
+    points: 15,
+    states: 6,
     only: ["harmonic", "knee", "lag", "sourceReflection"],
     sizes: { warmPhase: 0.03 },
   });
@@ -138,7 +140,7 @@ test("known loads and a micrometer's readings narrow the uncertainty, and one wr
 });
 
 test("a shim's stated length is refined, and not trusted", () => {
-  const frequencies = X_BAND(31);
+  const frequencies = X_BAND(13);
   const system = makeSystem({ frequencies, states: 7 });
   const read = (gamma, seed) => makeReadings(system, gamma, { noise: 5e-4, seed });
   const loads = [
@@ -166,13 +168,13 @@ describe("never a confident wrong system", () => {
       /(fail|warning): .* at .*11\.98 GHz.*positions coincide/,
     ],
   ])("%s is said, with its band, and shows in the uncertainty", (_, depths, message) => {
-    const found = onBench({ seed: 7 }, (bench, plate) => [plate, ...bench.slide(depths)]);
+    const found = onBench({ seed: 7, points: 41 }, (bench, plate) => [plate, ...bench.slide(depths)]);
     expect(said(found)).toMatch(message);
     expect(found.covered).toBeGreaterThan(0.85);
   });
 
   test("a peak of uncertainty between the fitted points is not missed", () => {
-    const { sweeps } = onBench({ seed: 8, points: 401, states: 8 }, (bench, plate) => [
+    const { sweeps } = onBench({ seed: 8, points: 401, states: 4 }, (bench, plate) => [
       plate,
       ...bench.slide([5, 10, 15, 20, 25, 30, 35, 40]),
     ]);

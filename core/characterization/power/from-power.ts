@@ -14,7 +14,7 @@ import { chooseDepths, fitRoughly, followMicrometer, type RoughFit, withStatedLe
 import { LoadFit } from "./load-fit.ts";
 import { noiseGains, planLoads } from "./load-plan.ts";
 import { isSlide, loadPowers, type LoadPowers, type PowerBench, readablePoints, wavelengthOf } from "./load-powers.ts";
-import { findDisorder, findMove } from "./slide-slips.ts";
+import { findDisorder, findMove } from "./slide-checks.ts";
 import { FEWEST_WITH_SLIDE, needsMicrometer } from "./slide.ts";
 import { CONSTANTS } from "./starts.ts";
 import { type ReducedUncertainty, systemUncertaintyOf } from "./system-uncertainty.ts";
@@ -39,7 +39,7 @@ interface LoadsFit extends ReducedUncertainty {
   /** Whether the loads match their definitions. */
   checks: Finding[];
   /** Whether the loads are enough to determine the system. */
-  reach: Finding[];
+  sufficiency: Finding[];
 }
 
 function requireEnough(data: LoadPowers): void {
@@ -134,13 +134,13 @@ export function fitLoads(standards: readonly Standard[], bench: PowerBench, warn
   const ofLoads = judgeLoads(fit, contradicted);
   const isDoubtful = gravest([...agreement, ...ofLoads, accuracy]) !== "pass";
   const moved = found && isDoubtful ? findMove(data, search!, found[0]) : [];
-  const unfixed = gravest(plan.findings) === "fail";
+  const isUndetermined = gravest(plan.findings) === "fail";
   const rival = {
     depths: [fail(`other depths of the slide fit as well, across the whole band; ${plan.remedy}`)],
     direction: bench.slideMovesInward ? [] : [warning(ASSUMED_DIRECTION)],
     none: [],
   }[rough.rival ?? "none"];
-  const reach = unfixed
+  const sufficiency = isUndetermined
     ? plan.findings
     : [
         ...judgeMirror(fit),
@@ -150,24 +150,36 @@ export function fitLoads(standards: readonly Standard[], bench: PowerBench, warn
       ];
   // The order of the depths is checked only if they are well determined.
   const disorder =
-    search && gravest([...reach, ...agreement]) !== "fail"
+    search && gravest([...sufficiency, ...agreement]) !== "fail"
       ? findDisorder(data, lengths, wavelengthOf(data) / 80, guided)
       : [];
   const checks = [...moved, ...disorder, ...ofLoads, ...agreement];
-  const size =
+  const slideMagnitude =
     search &&
     mean(
       standards.flatMap((each, load) =>
         isSlide(each) ? abs(fit.loadAt(load, fit.joint.fit.points.length >> 1).gamma) : [],
       ),
     );
-  if (size) {
-    (depth * 1e3).toFixed(2)).join(", ")} mm, and reflects ${rounded(size, 4)} of what the plate does` => const summary = `the slide's depths were ${depths.map((depth) => (depth * 1e3).toFixed(2)).join(", ")} mm, and its |Γ| is ${rounded(size, 4)} of the plate's` => (depth * 1e3).toFixed(2)).join(", ")} mm, and reflects ${rounded(size, 4)} of what the plate does`;
+  if (slideMagnitude) {
+    const listed = depths.map((depth) => (depth * 1e3).toFixed(2)).join(", ");
+    const summary = `the slide's depths were ${listed} mm, and its |Γ| is ${rounded(slideMagnitude, 4)} of the plate's`;
     checks.push(
-      size > 0.9 && size < 1.01 ? pass(summary) : warning(`${summary}, which is unusual; check both, and the plate's contact`),
+      slideMagnitude > 0.9 && slideMagnitude < 1.01
+        ? pass(summary)
+        : warning(`${summary}, which is unusual; check both, and the plate's contact`),
     );
   }
-  return { ...reduced, slideSize: size, fit, points, lengths, noiseGain: Math.max(...plan.noiseGain), checks, reach };
+  return {
+    ...reduced,
+    slideSize: slideMagnitude,
+    fit,
+    points,
+    lengths,
+    noiseGain: Math.max(...plan.noiseGain),
+    checks,
+    sufficiency,
+  };
 }
 
 const ASSUMED_DIRECTION =
@@ -183,7 +195,7 @@ export function inferFromPower(
   progress: (share: number) => void = () => {},
 ): InferredSystem & Pick<LoadsFit, "lengths"> {
   const found = fitLoads(standards, bench, warn);
-  const { fit, points, uncertainty, slideSize, checks, reach, lengths } = found;
+  const { fit, points, uncertainty, slideSize, checks, sufficiency, lengths } = found;
   const model = fit.constantsAt(points, progress);
   if (
     model.frequencies.length === 0 ||
@@ -204,9 +216,9 @@ export function inferFromPower(
   };
   // If the loads do not determine the system, the checks of single loads mean little, so that failure is listed first.
   const findings =
-    gravest(reach) === "fail" && !checks.some(({ suspects }) => suspects)
-      ? [...reach, ...checks]
-      : [...checks, ...reach];
+    gravest(sufficiency) === "fail" && !checks.some(({ suspects }) => suspects)
+      ? [...sufficiency, ...checks]
+      : [...checks, ...sufficiency];
   return {
     system: { ...reducedSystem(model, fit.data.port.referenceOhms), inPlace },
     findings,

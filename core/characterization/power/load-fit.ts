@@ -37,7 +37,7 @@ export interface Lengths {
 /** The fit may scale a micrometer's standard deviation up, by as much as ten times, but not down. */
 const MICROMETER = { deviation: 1, least: 1, most: 10 };
 /** Bounds on the scales of the source's errors. Unbounded, they would absorb the misfit of a wrong load. */
-const STEADY = { level: { most: 60 }, levelDrift: { most: 10 }, levelScatter: { most: 50 } };
+const SOURCE_BOUNDS = { level: { most: 60 }, levelDrift: { most: 10 }, levelScatter: { most: 50 } };
 /**
  * A detector that reads in dB has no offset to confound its exponent, and the slide's nulls show the law well, so the
  * law gets more freedom.
@@ -47,7 +47,7 @@ const LOG_LAW = { law: { most: 8 } };
  * With |Γ| = 1 for every load, a detector's offset is absorbed by each state's constants, so its prior must not be
  * widened.
  */
-const UNSEEN_ZERO = { zero: { most: 1 } };
+const FIXED_ZERO = { zero: { most: 1 } };
 const DETECTOR_KINDS = kindsFrom("detector").filter((kind) => kind !== "lag");
 
 /**
@@ -61,8 +61,8 @@ function rowsFor(
 ): PlacedRow[] {
   const all = [...loads.keys()];
   const slides = all.filter((load) => isSlide(loads[load]));
-  const placed = (kind: Kind, some: readonly number[], size?: number, group?: string): PlacedRow[] =>
-    some.length > 0 ? inSweeps(rowsOf(kind, bench, size), some, loads.length, group) : [];
+  const placed = (kind: Kind, some: readonly number[], deviation?: number, group?: string): PlacedRow[] =>
+    some.length > 0 ? inSweeps(rowsOf(kind, bench, deviation), some, loads.length, group) : [];
   const byLength = (kind: Kind, unit: number): PlacedRow[] =>
     values.some(Boolean)
       ? rowsOf(kind, bench).map((row) => ({ ...row, gains: values.map((length) => length / unit || 0) }))
@@ -131,7 +131,7 @@ export class LoadFit {
       scales: start?.scales,
     });
     this.joint.fit.iterate({
-      bounds: { ...STEADY, ...(isEvenInDb(bench.detector) && LOG_LAW), ...(areAllShorts(data) && UNSEEN_ZERO) },
+      bounds: { ...SOURCE_BOUNDS, ...(isEvenInDb(bench.detector) && LOG_LAW), ...(areAllShorts(data) && FIXED_ZERO) },
       ...(rough ? { passes: 14, tolerance: 5 } : { passes: 20, tolerance: 8 }),
     });
   }
@@ -199,10 +199,12 @@ export class LoadFit {
       return values;
     };
     const whole = joint.perturbed(({ kind }) => kind === "constants", this.model, valuesAt);
-    const size = (state: number, wave: typeof roundTrip): number =>
+    const summedMagnitude = (state: number, wave: typeof roundTrip): number =>
       sum(kept.map((point) => abs(wave(termsAt(whole, point, state)))));
     const waves = Array.from({ length: data.states }, (_, state) =>
-      3 * size(state, ({ a }) => a) > size(state, roundTrip) ? ({ a }: StateTerms) => a : roundTrip,
+      3 * summedMagnitude(state, ({ a }) => a) > summedMagnitude(state, roundTrip)
+        ? ({ a }: StateTerms) => a
+        : roundTrip,
     );
     return modelOf(
       Float64Array.from(kept, (point) => data.frequencies[point]),

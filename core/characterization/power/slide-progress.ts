@@ -6,7 +6,7 @@ import type { SystemUncertainty } from "../../model/system.ts";
 import { DepthSearch } from "./depths.ts";
 import { fitLoads } from "./from-power.ts";
 import { isSlide, loadPowers, type PowerBench } from "./load-powers.ts";
-import { findDisorder, findMove } from "./slide-slips.ts";
+import { findDisorder, findMove } from "./slide-checks.ts";
 import { FEWEST_WITH_SLIDE, MOST_POSITIONS, needsMicrometer } from "./slide.ts";
 
 /** At or below this noise gain, the system adds no more noise to a result than about one reading does. */
@@ -15,7 +15,7 @@ const ENOUGH_GAIN = 1.05;
 const ENOUGH_LOADS = FEWEST_WITH_SLIDE + 2;
 
 export interface SlideProgress {
-  slips: Finding[];
+  mistakes: Finding[];
   /** The accuracy so far. These findings concern the whole run, and blame no position. */
   results: Finding[];
   uncertainty?: SystemUncertainty;
@@ -30,23 +30,23 @@ export function slideProgress(standards: readonly Standard[], bench: PowerBench)
     const results = [
       pass(`no mistake shows so far; the accuracy will show after ${more} more ${more > 1 ? "positions" : "position"}`),
     ];
-    return { slips: positions < 2 ? [] : earlySlips(standards, bench), results, enough: false };
+    return { mistakes: positions < 2 ? [] : earlyMistakes(standards, bench), results, enough: false };
   }
-  const { checks, reach, noiseGain, uncertainty } = fitLoads(standards, bench, ignoreWarnings, true);
-  const fixed = gravest(reach) !== "fail";
+  const { checks, sufficiency, noiseGain, uncertainty } = fitLoads(standards, bench, ignoreWarnings, true);
+  const isDetermined = gravest(sufficiency) !== "fail";
   const enough =
     positions >= MOST_POSITIONS ||
-    (fixed && gravest(checks) !== "fail" && noiseGain <= ENOUGH_GAIN && standards.length >= ENOUGH_LOADS);
+    (isDetermined && gravest(checks) !== "fail" && noiseGain <= ENOUGH_GAIN && standards.length >= ENOUGH_LOADS);
   const failures = checks.filter(({ level }) => level === "fail");
   // With only one redundant load, a disagreement cannot be traced to one position.
   const undecided =
     standards.length === FEWEST_WITH_SLIDE && failures.length > 0 && !failures.some(({ suspects }) => suspects);
-  const slips = undecided ? [] : failures;
+  const mistakes = undecided ? [] : failures;
   return {
-    slips: slips.length > 0 || fixed ? slips : earlySlips(standards, bench),
+    mistakes: mistakes.length > 0 || isDetermined ? mistakes : earlyMistakes(standards, bench),
     results: [
       ...(undecided ? [warning("the positions so far disagree; the next will show which of them is wrong")] : []),
-      ...reach.map((finding) => (finding.level === "fail" ? warning(finding.message) : finding)),
+      ...sufficiency.map((finding) => (finding.level === "fail" ? warning(finding.message) : finding)),
       pass(enough ? "that is enough: more positions would add little" : "that is not yet enough, so go on"),
       ...checks.filter(({ level }) => level !== "fail"),
     ].map((finding) => ({ suspects: [], ...finding })),
@@ -59,7 +59,7 @@ export function slideProgress(standards: readonly Standard[], bench: PowerBench)
  * Checks the positions before there are enough for a fit. The search is coarse, so a mistake is reported only if every
  * likely set of depths shows it.
  */
-function earlySlips(standards: readonly Standard[], bench: PowerBench): Finding[] {
+function earlyMistakes(standards: readonly Standard[], bench: PowerBench): Finding[] {
   const data = loadPowers(standards, bench, ignoreWarnings);
   if (needsMicrometer(bench.guide!, data.frequencies)) return [];
   const search = new DepthSearch(data);

@@ -58,28 +58,28 @@ export function planSlide(guide: Guide, frequencies: Float64Array, known: readon
   ];
 }
 
-export function slideReflection(frequencies: Float64Array, guide: Guide, depth: number, size: number): Trace {
-  return traceOf(frequencies, (hertz) => polar(-size, -2 * phaseConstant(guide, hertz) * depth));
+export function slideReflection(frequencies: Float64Array, guide: Guide, depth: number, magnitude: number): Trace {
+  return traceOf(frequencies, (hertz) => polar(-magnitude, -2 * phaseConstant(guide, hertz) * depth));
 }
 
 /** The depth of the short that a measured Γ is most like, in metres. */
 export function depthOf({ frequencies, re, im }: Trace, guide: Guide): number {
   const points = evenIndices(frequencies, 200).filter((point) => Number.isFinite(re[point] + im[point]));
   const delays = points.map((point) => 2 * phaseConstant(guide, frequencies[point]));
-  const likeness = (depth: number): number =>
+  const correlation = (depth: number): number =>
     sum(points.map((point, i) => im[point] * Math.sin(delays[i] * depth) - re[point] * Math.cos(delays[i] * depth)));
   let [best, step] = [0, guideWavelength(guide, frequencies.at(-1)!) / 32];
-  const reach = Math.max(
+  const deepest = Math.max(
     6 * guideWavelength(guide, frequencies[frequencies.length >> 1]),
     2 * guideWavelength(guide, frequencies[0]),
   );
   const tryAll = (from: number, to: number): void => {
     for (let depth = from, most = -Infinity; depth <= to; depth += step) {
-      const own = likeness(depth);
+      const own = correlation(depth);
       if (own > most) [best, most] = [depth, own];
     }
   };
-  tryAll(0, reach);
+  tryAll(0, deepest);
   for (let round = 0; round < 4; round++) tryAll(best - step, best + step + (step /= 8) / 2);
   return best;
 }

@@ -22,8 +22,8 @@ import { SYSTEM_COLUMNS } from "../../uncertainty/errors.ts";
 import { fewestModes } from "../../uncertainty/propagation.ts";
 import type { LoadFit } from "./load-fit.ts";
 
-const ring = (count: number, size: number) =>
-  Array.from({ length: count }, (_, i) => polar(size, (2 * Math.PI * (i + 0.3)) / count));
+const ring = (count: number, radius: number) =>
+  Array.from({ length: count }, (_, i) => polar(radius, (2 * Math.PI * (i + 0.3)) / count));
 const DEVICES = [ZERO, ...ring(3, 0.55), ...ring(5, 0.95)];
 const MOST_MODES = 12;
 /** A reading in dB is weighted by 1 / (relative power + this), so that a deep null does not dominate. */
@@ -89,13 +89,15 @@ export function systemUncertaintyOf({ joint, data }: LoadFit): ReducedUncertaint
     }),
   );
   // Normalize each point first, or the large errors where the loads are weak would take all the modes.
-  const sizes = nodes.map(({ whole }) => Math.sqrt(whole.shared));
+  const deviations = nodes.map(({ whole }) => Math.sqrt(whole.shared));
   const vectors = fewestModes(
-    factors.flatMap(([, shared], node) => shared.map((row) => row.map((value) => value / sizes[node]))),
+    factors.flatMap(([, shared], node) => shared.map((row) => row.map((value) => value / deviations[node]))),
     MOST_MODES,
   );
-  const modes = sizes.map((size, node) =>
-    SYSTEM_COLUMNS.map((_, term) => Float64Array.from(vectors, (vector) => size * vector[SYSTEM_TERMS * node + term])),
+  const modes = deviations.map((deviation, node) =>
+    SYSTEM_COLUMNS.map((_, term) =>
+      Float64Array.from(vectors, (vector) => deviation * vector[SYSTEM_TERMS * node + term]),
+    ),
   );
   const own = factors.map((parts, node) => {
     const [white, shared, kept] = [...parts, modes[node]].map(gram);

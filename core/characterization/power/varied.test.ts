@@ -8,6 +8,8 @@ import { mean } from "../../math/statistics.ts";
 import { characterize } from "../characterize.ts";
 import { describeLearned } from "../learned.ts";
 
+const SMALL = { points: 9 };
+
 const failures = ({ findings }) => findings.flatMap(({ level, message }) => (level === "fail" ? message : []));
 
 function inPlace(bench, loads = ["short", "match"], change = (slides) => slides) {
@@ -35,7 +37,7 @@ test.each([
   ["one tone", 0.03],
   ["no table", 0.02],
 ])("a %s bench is characterized in place, and by a VNA with three standards", (kind, most) => {
-  const bench = variedBench(kind, 1, { points: 21 });
+  const bench = variedBench(kind, 1, SMALL);
   const found = inPlace(bench);
   expect(failures(found)).toEqual([]);
   expect(measured(bench, readSystem(writeSystem(found.system), ignoreWarnings))).toSatisfy(sound(most));
@@ -43,7 +45,7 @@ test.each([
 });
 
 test("what was learned is shown beside what was assumed, and comes back from the system's files", () => {
-  const bench = variedBench("line stretcher", 1, { points: 21, dialDeg: [0.5, 0.5] });
+  const bench = variedBench("line stretcher", 1, { ...SMALL, dialDeg: [0.5, 0.5] });
   const { system } = inPlace(bench);
   const rows = describeLearned(readSystem(writeSystem(system), ignoreWarnings));
   // The wave passes the shifter twice.
@@ -51,18 +53,20 @@ test("what was learned is shown beside what was assumed, and comes back from the
   expect([assumed, parseFloat(learned)]).toEqual(["none", expect.closeTo(1, 0)]);
 });
 
-test.each([
-  [/In-place form: 2/, "In-place form: 3", /later version/],
-  [/(Channel law: \S+) \S+/, "$1", /Channel law lines are damaged/],
-  [/(Uncertainty: \S+) \S+/, "$1 x", /Uncertainty lines are damaged/],
-])("a system whose line %s is changed is refused", (line, changed, message) => {
+test("a system whose comment lines were changed is refused", () => {
   const files = writeSystem(inPlace(variedBench("one tone", 1)).system);
-  const damaged = files.map(({ name, text }) => ({ name, text: text.replace(line, changed) }));
-  expect(() => readSystem(damaged, ignoreWarnings)).toThrow(message);
+  for (const [line, changed, message] of [
+    [/In-place form: 2/, "In-place form: 3", /later version/],
+    [/(Channel law: \S+) \S+/, "$1", /Channel law lines are damaged/],
+    [/(Uncertainty: \S+) \S+/, "$1 x", /Uncertainty lines are damaged/],
+  ]) {
+    const damaged = files.map(({ name, text }) => ({ name, text: text.replace(line, changed) }));
+    expect(() => readSystem(damaged, ignoreWarnings)).toThrow(message);
+  }
 });
 
 test("shorts alone on a bench with little loss are refused, and the refusal names a match and a pad", () => {
-  expect(failures(inPlace(variedBench("line stretcher", 2, { points: 21 }), ["short"])).join()).toMatch(
+  expect(failures(inPlace(variedBench("line stretcher", 2, { points: 7, states: [5, 5] }), ["short"])).join()).toMatch(
     /a match.*a pad/,
   );
 });

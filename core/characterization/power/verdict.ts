@@ -22,7 +22,7 @@ const LARGEST_MISFIT = 0.015;
 /**
  * How far a load's Γ may deviate from its definition, beyond three times its tolerance. This allows for its connection.
  */
-const LARGEST_DEPARTURE = 0.03;
+const LARGEST_DEVIATION = 0.03;
 /** In guide wavelengths. A shim that is further from its stated length is taken to be the wrong shim. */
 const WRONG_SHIM = 0.025;
 /** Errors in Γ. Above `weak` the system is the main source of error, and above `useless` it is unusable. */
@@ -86,16 +86,18 @@ export function judgeAgreement(fit: LoadFit): Finding[] {
   const misfit = Float64Array.from(each, (_, at) => Math.sqrt(mean(near(at).map(({ square }) => square))));
   // A mistake may spoil only a part of the band.
   const typical = Math.max(median(misfit), misfit.toSorted()[Math.floor(0.85 * misfit.length)] / 1.5);
-  const size = `${rounded(typical, 2)} in Γ`;
-  if (typical <= LARGEST_MISFIT) return [pass(`the loads agree with one system to ${size}`)];
+  const residualText = `${rounded(typical, 2)} in Γ`;
+  if (typical <= LARGEST_MISFIT) return [pass(`the loads agree with one system to ${residualText}`)];
   if (mean(each.map(({ chiSquare }) => chiSquare)) < MORE_THAN_NOISE)
-    return [warning(`the loads agree only to ${size}; average more readings or raise the power, and check each load`)];
+    return [
+      warning(`the loads agree only to ${residualText}; average more readings or raise the power, and check each load`),
+    ];
   const odd = oddLoad(fit);
   const slide = loads.some(isSlide) ? "that the slide stood still in each sweep, " : "";
   const checks = odd
     ? `all but ${odd} agree, so measure that again`
     : `check that each is the load it is named as, ${slide}that the source held its level, and the detector law`;
-  const finding = fail(`the loads disagree by ${size}, which is more than noise; ${checks}`);
+  const finding = fail(`the loads disagree by ${residualText}, which is more than noise; ${checks}`);
   return [odd ? blaming([odd], finding) : finding];
 }
 
@@ -121,7 +123,7 @@ export function judgeLoads(fit: LoadFit, contradicted: Contradicted): Finding[] 
       return [blaming([name], fail(`wrong load: ${reads}; ${remedy}`))];
     }
     const off = rms(points.map((point, at) => distance(fitted[at][i].gamma, valueAt(known, point))));
-    if (!Number.isNaN(value) || off < LARGEST_DEPARTURE + 3 * toleranceOf({ load, tolerance })) return [];
+    if (!Number.isNaN(value) || off < LARGEST_DEVIATION + 3 * toleranceOf({ load, tolerance })) return [];
     // The fit may have moved a sound load to suit a wrong one.
     const odd = oddLoad(fit) ?? name;
     const far = `: ${name} would have to lie ${rounded(off, 2)} from ${loadName(load)}; check each load`;
@@ -148,16 +150,16 @@ const NO_STANDING_WAVE = 0.02;
 export function judgeMirror({ data, joint }: LoadFit): Finding[] {
   const { points } = joint.fit;
   if (!areAllShorts(data)) return [];
-  const sizes = Array.from({ length: data.states }, (_, state) => {
+  const largeRatios = Array.from({ length: data.states }, (_, state) => {
     const ratios = points
       .map((point) => termsAt(joint.sweeps[0].model, point, state))
       .map(({ a, b }) => abs(b) / abs(a));
     return ratios.sort((a, b) => a - b)[Math.floor(0.8 * ratios.length)];
   });
   const pad = "add a match to the loads, or put a pad of 3 dB or more before the shifter";
-  if (Math.max(...sizes) > LOW_LOSS)
+  if (Math.max(...largeRatios) > LOW_LOSS)
     return [fail(`shorts alone cannot characterize a bench with so little loss; ${pad}`)];
-  const still = sizes.findIndex((size) => size < NO_STANDING_WAVE);
+  const still = largeRatios.findIndex((residualText) => residualText < NO_STANDING_WAVE);
   const alike = `state ${still + 1} reads alike for every short, so shorts alone cannot characterize it`;
   return still < 0 ? [] : [fail(`${alike}; add a match to the loads`)];
 }

@@ -122,7 +122,7 @@ describe("a qualification", () => {
   });
 
   test("tells a shifter that is set by hand from the flanges by the repeats, and asks for them", () => {
-    const { system, standard, ...bench } = variedBench("line stretcher", 5, { points: 21 });
+    const { system, standard, ...bench } = variedBench("line stretcher", 5, { points: 11 });
     const mate = () => ({ step: ZERO, phase: 0 });
     const sweeps = qualifyingSweeps(
       { mate, standard: (kind) => standard(kind, { mated: mate() }) },

@@ -7,8 +7,8 @@ import { mean, sum } from "../../math/statistics.ts";
 import { BUDGET_TERMS, type Evaluations, MEASURED_TERMS, type MeasuredTerm, shownSize } from "../../model/budget.ts";
 import { loadName } from "../../standards/load.ts";
 import { rounded } from "../../units.ts";
-import { Departures } from "./departures.ts";
-import { asCircular, FEWEST_DEGREES, type MeanSquare, type Size, sizeFrom } from "./scatter.ts";
+import { LoadScatter } from "./load-scatter.ts";
+import { asCircular, FEWEST_DEGREES, type MeanSquare, type DeviationEstimate, estimateDeviation } from "./anova.ts";
 import { type QualifyingSweep, seriesOf } from "./series.ts";
 import { MEASURED_LABELS } from "./wording.ts";
 
@@ -31,7 +31,7 @@ export interface Qualification {
   /** The names of the sweeps that were left out. */
   leftOut: string[];
   findings: Finding[];
-  departures: LoadDepartures[];
+  deviations: LoadDepartures[];
 }
 
 /** A refusal that more sweeps would resolve. */
@@ -59,42 +59,42 @@ export function qualify(
   warn: Warn,
 ): Qualification {
   requireRepeats(sweeps);
-  const loads = seriesOf({ ...input, standards: [] }, sweeps, warn).map((series) => new Departures(series));
+  const loads = seriesOf({ ...input, standards: [] }, sweeps, warn).map((series) => new LoadScatter(series));
   const leftOut = loads.flatMap(describeLeftOut);
   const names = leftOut.flatMap(({ suspects = [] }) => suspects);
-  const sizes = {
-    ...connectionSizes(loads, names),
-    noise: noiseSize(loads),
-    ...driftSizes(loads, sweeps.filter(({ taken }) => taken === "waited").length),
+  const estimates = {
+    ...connectionDeviations(loads, names),
+    noise: noiseDeviation(loads),
+    ...driftDeviations(loads, sweeps.filter(({ taken }) => taken === "waited").length),
   };
   const { frequencies } = loads[0].series.typical.sweep;
   const [startHz, stopHz] = [frequencies[0], frequencies.at(-1)!];
   const measured: Evaluations = {};
   for (const term of MEASURED_TERMS) {
-    const { size, degrees = 0 } = sizes[term] ?? {};
-    if (size === undefined) continue;
+    const { deviation, degrees = 0 } = estimates[term] ?? {};
+    if (deviation === undefined) continue;
     const whole = degrees < 10 ? rounded(degrees, 2) : Math.round(degrees);
-    measured[term] = { size: checkedSize(term, size), degrees: whole, date, startHz, stopHz };
+    measured[term] = { size: checkedDeviation(term, deviation), degrees: whole, date, startHz, stopHz };
   }
   if (Object.keys(measured).length === 0)
     throw new TooFewRepeats(`too few repeats to measure anything; reconnect a plate and a match, each ${ADVICE}`);
-  const unresolved = MEASURED_TERMS.filter((term) => sizes[term]?.resolved === false);
+  const unresolved = MEASURED_TERMS.filter((term) => estimates[term]?.resolved === false);
   const findings = [...leftOut, ...describeGaps(measured, unresolved), ...loads.flatMap(describeRepeats)];
-  return { measured, unresolved, leftOut: names, findings, departures: loads.map(departuresOf) };
+  return { measured, unresolved, leftOut: names, findings, deviations: loads.map(deviationsOf) };
 }
 
 /** A budget accepts only small errors. A standard deviation beyond its range is refused, and not clamped. */
-function checkedSize(term: MeasuredTerm, size: number): number {
+function checkedDeviation(term: MeasuredTerm, deviation: number): number {
   const { read, unit } = BUDGET_TERMS[term];
-  const shown = shownSize(term, size);
-  if (read(shown) > 0.95 * size) return shown;
+  const shown = shownSize(term, deviation);
+  if (read(shown) > 0.95 * deviation) return shown;
   throw new InputError(
     `the sweeps differ too much for a budget (${term} is beyond ${shown} ${unit}); check the loads and their flanges`,
   );
 }
 
 /** The loads that were connected more than once. The others serve only as standards. */
-function reconnected(loads: readonly Departures[], leftOut: readonly string[]): Departures[] {
+function reconnected(loads: readonly LoadScatter[], leftOut: readonly string[]): LoadScatter[] {
   const repeated = loads.filter(({ connections }) => connections.length > 1);
   if (repeated.length === 0 || sum(repeated.map(({ connections }) => connections.length - 1)) >= FEWEST_DEGREES)
     return repeated;
@@ -109,14 +109,15 @@ function reconnected(loads: readonly Departures[], leftOut: readonly string[]): 
  * whose contribution is subtracted. A plate's magnitude shows neither, since a lossless step only rotates a full
  * reflection.
  */
-function connectionSizes(loads: readonly Departures[], leftOut: readonly string[]) {
+function connectionDeviations(loads: readonly LoadScatter[], leftOut: readonly string[]) {
   const [weak, strong] = [false, true].map((reflects) =>
     reconnected(
       loads.filter(({ kind }) => (kind === "reflective") === reflects),
       leftOut,
     ),
   );
-  const ifAny = (squares: MeanSquare[]): Size | undefined => (squares.length > 0 ? sizeFrom(squares) : undefined);
+  const ifAny = (squares: MeanSquare[]): DeviationEstimate | undefined =>
+    squares.length > 0 ? estimateDeviation(squares) : undefined;
   const flangeStep = ifAny(
     weak.flatMap((load) => {
       const radial = load.between("radial", "flangeStep");
@@ -127,26 +128,29 @@ function connectionSizes(loads: readonly Departures[], leftOut: readonly string[
     strong.map((load) => {
       const square = load.between("tangential", "flangePhase");
       if (!flangeStep?.resolved) return square;
-      const variance = flangeStep.size ** 2 * load.unitOf("flangeStep", "tangential");
+      const variance = flangeStep.deviation ** 2 * load.unitOf("flangeStep", "tangential");
       return { ...square, others: [...square.others, { variance, degrees: flangeStep.degrees }] };
     }),
   );
   return { flangeStep, flangePhase };
 }
 
-function noiseSize(loads: readonly Departures[]): Size | undefined {
+function noiseDeviation(loads: readonly LoadScatter[]): DeviationEstimate | undefined {
   const noises = loads.flatMap(({ noise }) => noise ?? []);
   const degrees = sum(noises.map((noise) => noise.degrees));
   if (noises.length === 0) return undefined;
   const variance = sum(noises.map((noise) => noise.variance * noise.degrees)) / degrees;
   return {
-    size: Math.sqrt(variance) / loads[0].series.typical.errors.bench.reference.reading,
+    deviation: Math.sqrt(variance) / loads[0].series.typical.errors.bench.reference.reading,
     degrees,
     resolved: true,
   };
 }
 
-function driftSizes(loads: readonly Departures[], given: number): { phaseDrift?: Size; lossDrift?: Size } {
+function driftDeviations(
+  loads: readonly LoadScatter[],
+  given: number,
+): { phaseDrift?: DeviationEstimate; lossDrift?: DeviationEstimate } {
   if (given === 0) return {};
   const waited = loads.filter(({ kind, waits }) => kind === "reflective" && waits.length > 0);
   const count = sum(waited.map(({ waits }) => waits.length));
@@ -157,12 +161,12 @@ function driftSizes(loads: readonly Departures[], given: number): { phaseDrift?:
     );
   }
   return {
-    phaseDrift: sizeFrom(waited.map((load) => load.overWaits("tangential", "turn"))),
-    lossDrift: sizeFrom(waited.map((load) => load.overWaits("radial", "loss"))),
+    phaseDrift: estimateDeviation(waited.map((load) => load.overWaits("tangential", "turn"))),
+    lossDrift: estimateDeviation(waited.map((load) => load.overWaits("radial", "loss"))),
   };
 }
 
-function describeLeftOut({ series: { load, strays }, bad }: Departures): Finding[] {
+function describeLeftOut({ series: { load, strays }, bad }: LoadScatter): Finding[] {
   return [
     ...strays.map(({ name }) => [
       name,
@@ -187,7 +191,7 @@ function describeGaps({ flangeStep, flangePhase }: Evaluations, unresolved: read
   ].map(warning);
 }
 
-function describeRepeats({ series: { load }, needsRepeats, repeatsScatter }: Departures): Finding[] {
+function describeRepeats({ series: { load }, needsRepeats, repeatsScatter }: LoadScatter): Finding[] {
   if (repeatsScatter) {
     return [
       warning(
@@ -202,14 +206,14 @@ function describeRepeats({ series: { load }, needsRepeats, repeatsScatter }: Dep
   return needsRepeats ? [warning(unrepeated)] : [];
 }
 
-function departuresOf(load: Departures): LoadDepartures {
+function deviationsOf(load: LoadScatter): LoadDepartures {
   const { series, kind, bad } = load;
   const inPhase = kind === "reflective";
-  const size = inPhase ? meanSize(series.typical.sweep) : 1;
+  const magnitude = inPhase ? meanSize(series.typical.sweep) : 1;
   const sweeps = series.sweeps.map((each) => ({
     taken: each.taken,
     isBad: bad.has(each),
-    value: mean(load.traceOf(each, inPhase ? "tangential" : "radial")) / size,
+    value: mean(load.traceOf(each, inPhase ? "tangential" : "radial")) / magnitude,
   }));
   return { load: series.load, inPhase, sweeps };
 }

@@ -16,7 +16,7 @@ import type { Taken } from "../jobs.ts";
 /** A sweep that was not `connected` anew belongs to the last connection of its load. */
 export type QualifyingSweep = Standard & { taken: Taken };
 
-export interface Measured extends CorrectedSweep {
+export interface MeasuredSweep extends CorrectedSweep {
   name: string;
   taken: Taken;
   /** The sweep's index among all the sweeps, used as its time. */
@@ -26,13 +26,13 @@ export interface Measured extends CorrectedSweep {
 }
 
 /** The sweeps of one load. */
-export interface Series {
+export interface LoadSeries {
   load: string;
   /** The sweep that lies nearest to all the others. */
-  typical: Measured;
-  sweeps: Measured[];
+  typical: MeasuredSweep;
+  sweeps: MeasuredSweep[];
   /** The sweeps that do not read as this load at all. */
-  strays: Measured[];
+  strays: MeasuredSweep[];
 }
 
 /** A change in Γ larger than any connection causes. */
@@ -105,7 +105,7 @@ function onCommonBand({ characterization }: CalibrationInput, given: readonly Qu
   return given.map((each) => given.reduce(within, each));
 }
 
-export function seriesOf(input: CalibrationInput, given: readonly QualifyingSweep[], warn: Warn): Series[] {
+export function seriesOf(input: CalibrationInput, given: readonly QualifyingSweep[], warn: Warn): LoadSeries[] {
   checkAlike(given);
   const all = onCommonBand(input, given);
   const loads = [...new Set(all.map(({ load }) => loadName(load)))];
@@ -116,7 +116,7 @@ export function seriesOf(input: CalibrationInput, given: readonly QualifyingSwee
   const calibration = calibrateWith(input, ranked, isRepeated ? [1, 3] : [3, 1], warn);
   return byLoad.map((own, i) => {
     let connection = 0;
-    const sweeps = own.map((each): Measured => {
+    const sweeps = own.map((each): MeasuredSweep => {
       const [{ name, taken }, time] = [each, all.indexOf(each)];
       if (taken === "connected") connection = time;
       const readings = withoutState(each.readings, calibration.badState);
@@ -130,7 +130,7 @@ export function seriesOf(input: CalibrationInput, given: readonly QualifyingSwee
     });
     const typical = sweeps[own.indexOf(ranked[i][0])];
     const usual = median(sweeps.map(({ sweep }) => sweep.noise));
-    const isStray = ({ sweep }: Measured): boolean =>
+    const isStray = ({ sweep }: MeasuredSweep): boolean =>
       !(median(sweep.re.map((_, at) => distance(valueAt(sweep, at), valueAt(typical.sweep, at)))) < ANOTHER_LOAD) ||
       (sum(typical.sweep.residuals.degrees) >= FEWEST_DEGREES && sweep.noise > FAULTY * usual);
     return { load: loads[i], typical, sweeps: sweeps.filter((each) => !isStray(each)), strays: sweeps.filter(isStray) };

@@ -8,7 +8,7 @@ import { intervalOf } from "../../math/monotone-cubic.ts";
 import { inner, unitVector, varianceOf } from "../../math/normal-equations.ts";
 import { argmin, mean, thinned } from "../../math/statistics.ts";
 import { minimize } from "../../solver/least-squares.ts";
-import { rangeOf } from "./response.ts";
+import { peakToPeak } from "./response.ts";
 
 /** In the control's unit. */
 export interface Backlash {
@@ -28,14 +28,14 @@ const INTERPOLATION = 0.05;
 
 /** The control values to come down through, from the top. They lie far enough below it for any backlash to be taken up. */
 export function wayDown(controls: readonly number[], most: number): number[] {
-  const low = controls.slice(1).filter((control) => control <= controls.at(-1)! - LARGEST * rangeOf(controls));
+  const low = controls.slice(1).filter((control) => control <= controls.at(-1)! - LARGEST * peakToPeak(controls));
   return thinned(low, most).reverse();
 }
 
 /** Undefined where the two passes are not one curve shifted, or the backlash is over a quarter of the range. */
 export function fitBacklash(up: Pass, down: Pass): Backlash | undefined {
   const { channels = 1, power, states } = up.powers;
-  const range = rangeOf(up.controls);
+  const range = peakToPeak(up.controls);
   // The first value is left out, because it was approached from above.
   const controls = up.controls.slice(1);
   const waves = Array.from({ length: (power.length / states) * channels }, (_, wave) => {

@@ -8,7 +8,7 @@ import { complex, polar, ZERO } from "../../math/complex.ts";
 import { argmin, evenIndices } from "../../math/statistics.ts";
 import { modelOf } from "../../model/model.ts";
 import { rounded } from "../../units.ts";
-import { isExplored, middleOf, rangeOf, type ShifterResponse, valueFor } from "./response.ts";
+import { isExplored, middleOf, peakToPeak, type ShifterResponse, valueFor } from "./response.ts";
 
 export interface ControlChoice {
   /** Rising. */
@@ -47,7 +47,7 @@ export function chooseControls(
   const read = response.controls;
   const even = codes
     ? evenIndices(read, count).map((i) => read[i])
-    : Array.from({ length: count }, (_, i) => read[0] + (rangeOf(read) * i) / (count - 1));
+    : Array.from({ length: count }, (_, i) => read[0] + (peakToPeak(read) * i) / (count - 1));
   const known = present.every((control) => isExplored(response, codes, control)) ? present : [];
   const candidates = codes ? read : [...new Set([...read, ...valuesBetween(response)])];
   const { weigh, variance } = budgetOf(response, [...candidates, ...even, ...known]);
@@ -64,10 +64,10 @@ export function chooseControls(
 
   const { phase } = middleOf(response);
   const phases = new Map(candidates.map((control) => [control, valueFor(read, phase, control)]));
-  const spacing = (LEAST_SPACING * Math.min(2 * Math.PI, rangeOf(phase))) / (count - 1);
+  const spacing = (LEAST_SPACING * Math.min(2 * Math.PI, peakToPeak(phase))) / (count - 1);
   const chosen: number[] = [];
   for (let i = 0; i < count; i++) {
-    const wanted = Math.min(...phase) + (rangeOf(phase) * i) / (count - 1);
+    const wanted = Math.min(...phase) + (peakToPeak(phase) * i) / (count - 1);
     const unused = candidates.filter((control) => !chosen.includes(control));
     chosen.push(unused[argmin(unused.map((control) => Math.abs(phases.get(control)! - wanted)))]);
   }
@@ -105,7 +105,7 @@ function valuesBetween(response: ShifterResponse): number[] {
   const { controls } = response;
   const { phase } = middleOf(response);
   const steps = phase.slice(1).map((next, i) => Math.abs(next - phase[i]));
-  const [path, digit] = [steps.reduce((a, b) => a + b), 10 ** Math.floor(Math.log10(rangeOf(controls) / 200))];
+  const [path, digit] = [steps.reduce((a, b) => a + b), 10 ** Math.floor(Math.log10(peakToPeak(controls) / 200))];
   return steps.flatMap((step, i) => {
     const parts = Math.round((BETWEEN * step) / path);
     const within = (part: number): number => controls[i] + ((controls[i + 1] - controls[i]) * part) / parts;

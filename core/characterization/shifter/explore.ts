@@ -8,9 +8,9 @@ import { inner } from "../../math/normal-equations.ts";
 import { argmin, mean, median, sum } from "../../math/statistics.ts";
 import { type Guide, guideWavelength, phaseConstant } from "../../network/waveguide.ts";
 import { DB_PER_LN_POWER, DEGREE, formatFixed, writeLength, rounded } from "../../units.ts";
-import { type Dark, findSlip, lawPolarities } from "../slips.ts";
-import { type PlateSweeps, type Wave, wavesOf } from "./plate-sweeps.ts";
-import { middleOf, rangeOf, type ResponsePoint, type ShifterResponse } from "./response.ts";
+import { type Dark, findMistake, lawPolarities } from "../sweep-checks.ts";
+import { type PlatePowers, type Wave, wavesOf } from "./plate-powers.ts";
+import { middleOf, peakToPeak, type ResponsePoint, type ShifterResponse } from "./response.ts";
 import { type PhaseStart, phaseStarts, unwrappedStart } from "./starts.ts";
 import { USUAL_MISMATCH, WaveFit } from "./wave-fit.ts";
 
@@ -53,7 +53,7 @@ const MOST_STRAY = 0.5;
 const NARROW_BAND = 0.15;
 const LEAST_RANGE = { refused: 45 * DEGREE, warned: 120 * DEGREE };
 /** Limits on the phase's uncertainty, as a fraction of its range. */
-const MOST_DOUBT = { refused: 0.15, warned: 0.06 };
+const MOST_UNCERTAINTY = { refused: 0.15, warned: 0.06 };
 /**
  * Limits on the phase step between neighbouring control values. Beyond `warned` the interpolation is unreliable, and
  * beyond `refused` the unwrapping is too.
@@ -78,14 +78,14 @@ export function exploreShifter(given: PlateReadings): ExploredShifter {
   const { frequencies, unit, channels = 1 } = sweeps[0].readings;
   for (const [i, { shim, readings }] of sweeps.entries()) {
     const earlier = sweeps.slice(0, i).map((each) => ({ name: nameOf(each.shim), readings: each.readings }));
-    const slip = findSlip(readings, {
+    const mistake = findMistake(readings, {
       darks,
       polarities: lawPolarities(unit === "V" ? law : undefined, channels),
       reflects: true,
       earlier,
     }).find(({ level }) => level === "fail");
-    if (slip)
-      return i === 0 ? { findings: [slip] } : { findings: [fail(`with ${nameOf(shim)}, ${slip.message}`)], shim };
+    if (mistake)
+      return i === 0 ? { findings: [mistake] } : { findings: [fail(`with ${nameOf(shim)}, ${mistake.message}`)], shim };
   }
   const assumedLaw = detectorKind(law, unit) === "square";
   const lessDark = (readings: Readings): Readings => ({
@@ -100,7 +100,7 @@ export function exploreShifter(given: PlateReadings): ExploredShifter {
   return judge({ frequencies, controls, channels, assumedLaw, positions }, given);
 }
 
-function judge(plate: PlateSweeps, given: PlateReadings): ExploredShifter {
+function judge(plate: PlatePowers, given: PlateReadings): ExploredShifter {
   const { frequencies, controls, positions } = plate;
   const shim = nextShim(given);
   const remedy = shim ? `sweep again behind a shim of about ${rounded(shim * 1e3, 2)} mm` : "average more readings";
@@ -108,12 +108,12 @@ function judge(plate: PlateSweeps, given: PlateReadings): ExploredShifter {
   const undetermined = (cause: string): ExploredShifter => ({ ...refused(`${cause}; ${remedy}`), shim });
 
   const { waves, typical } = wavesOf(plate);
-  const [swing, count] = [sum(waves.map(squaresAboutMean)), waves.length * controls.length];
+  const [totalSquares, count] = [sum(waves.map(squaresAboutMean)), waves.length * controls.length];
   if (!typical.every((power) => power > 0) || waves.some(({ power }) => power.every(Number.isNaN)))
     return refused(
       "some readings show no power; check the detector's leads, and the reference detector's if there is one",
     );
-  if (!(swing / count > WANDER ** 2)) return refused(STILL);
+  if (!(totalSquares / count > WANDER ** 2)) return refused(STILL);
   if (waves.length < 3) return undetermined(MIXED);
 
   const half = (frequencies.at(-1)! - frequencies[0]) / 2;
@@ -121,8 +121,14 @@ function judge(plate: PlateSweeps, given: PlateReadings): ExploredShifter {
   const [fit, ...others] = fitsOf(plate, waves, across, given.codes);
   if (!fit) return refused(STILL);
   const { posterior, tally, score } = fit.solver;
-  const [left, free] = [inner(posterior.residuals, posterior.residuals), tally.residuals.degrees];
-  if (!((swing - left) / Math.max(1, count - waves.length - free) > (LEAST_F * left) / free)) return refused(STILL);
+  const [residualSquares, residualDegrees] = [inner(posterior.residuals, posterior.residuals), tally.residuals.degrees];
+  if (
+    !(
+      (totalSquares - residualSquares) / Math.max(1, count - waves.length - residualDegrees) >
+      (LEAST_F * residualSquares) / residualDegrees
+    )
+  )
+    return refused(STILL);
   const [diversity, strays] = [diversityOf(fit, waves), fit.strays];
   if (diversity < LEAST_DIVERSITY) return undetermined(MIXED);
 
@@ -136,10 +142,10 @@ function judge(plate: PlateSweeps, given: PlateReadings): ExploredShifter {
   const usual = USUAL_MISMATCH / (isShared ? 10 ** (median(levelDb) / 20) : 1);
   const hidden = Math.max(usual, strays.all / (2 * positions.length)) / Math.sqrt(diversity);
   const uncertainty = uncertaintyOf(fit, points, rivals.map(pointsIn), hidden);
-  const [range, misfit] = [rangeOf(phase), Math.sqrt((left / free) * (count / swing))];
-  const doubt = `the phase is known only to ±${degrees(2 * uncertainty.phase)} in ${degrees(range)}`;
+  const [range, misfit] = [peakToPeak(phase), Math.sqrt((residualSquares / residualDegrees) * (count / totalSquares))];
+  const uncertainPhase = `the phase is known only to ±${degrees(2 * uncertainty.phase)} in ${degrees(range)}`;
   const scatter = `the readings deviate from standing waves by ${formatFixed(100 * misfit, 0)} % of their swing`;
-  const turns = `the round-trip phase changes by only about ${degrees(range)} over these control values`;
+  const smallRange = `the round-trip phase changes by only about ${degrees(range)} over these control values`;
 
   if (misfit > MOST_MISFIT.refused) return refused(`${scatter}; check the plate, ${UNSTEADY}`);
   if (median(levelDb) < (positions.length === 1 ? WEAKEST_DB.alone : WEAKEST_DB.withShim)) {
@@ -156,7 +162,7 @@ function judge(plate: PlateSweeps, given: PlateReadings): ExploredShifter {
       "the standing waves do not move with the shims as a plate's would; check each shim's length, and the plate",
     );
   if (range + 2 * uncertainty.phase < LEAST_RANGE.refused)
-    return refused(`${turns}, too little to measure with; try a wider range`);
+    return refused(`${smallRange}, too little to measure with; try a wider range`);
 
   const steps = phase.slice(1).map((next, i) => Math.abs(next - phase[i]));
   const steepest = argmin(steps.map((step) => -step));
@@ -164,11 +170,12 @@ function judge(plate: PlateSweeps, given: PlateReadings): ExploredShifter {
   // A large step backwards is more likely a larger step forwards that has wrapped.
   const isBackwards = phase[steepest + 1] < phase[steepest];
   if (!given.codes && steps[steepest] > LARGEST_STEP[isBackwards ? "warned" : "refused"]) return refused(jump);
-  if (!(uncertainty.phase < MOST_DOUBT.refused * range && uncertainty.levelDb > 0)) return undetermined(doubt);
+  if (!(uncertainty.phase < MOST_UNCERTAINTY.refused * range && uncertainty.levelDb > 0))
+    return undetermined(uncertainPhase);
   const findings = [
     misfit > MOST_MISFIT.warned && `${scatter}; check ${UNSTEADY}`,
-    uncertainty.phase > MOST_DOUBT.warned * range && `${doubt}; ${remedy}`,
-    range < LEAST_RANGE.warned && `${turns}, so Γ will be noisy whichever are chosen; try a wider range`,
+    uncertainty.phase > MOST_UNCERTAINTY.warned * range && `${uncertainPhase}; ${remedy}`,
+    range < LEAST_RANGE.warned && `${smallRange}, so Γ will be noisy whichever are chosen; try a wider range`,
     !given.codes && steps[steepest] > LARGEST_STEP.warned && jump,
   ].flatMap((message) => (message ? warning(message) : []));
   const evenInDb = positions[0].powers.evenInDb ?? false;
@@ -176,8 +183,8 @@ function judge(plate: PlateSweeps, given: PlateReadings): ExploredShifter {
 }
 
 /** A fit from each start, the likeliest first. */
-function fitsOf(plate: PlateSweeps, waves: readonly Wave[], across: Float64Array, codes = false): WaveFit[] {
-  const from = (start: PhaseStart): WaveFit => new WaveFit(plate, waves, across, start).settle();
+function fitsOf(plate: PlatePowers, waves: readonly Wave[], across: Float64Array, codes = false): WaveFit[] {
+  const from = (start: PhaseStart): WaveFit => new WaveFit(plate, waves, across, start).converge();
   const ranked = (fits: WaveFit[]): WaveFit[] =>
     fits.filter(({ solver }) => Number.isFinite(solver.posterior.cost)).sort((a, b) => a.solver.score - b.solver.score);
   const fits = ranked(phaseStarts(waves, across).map(from));

@@ -29,7 +29,7 @@ export interface ShifterResponse {
 
 export const middleOf = ({ points }: Pick<ShifterResponse, "points">): ResponsePoint => points[points.length >> 1];
 
-export const rangeOf = (values: readonly number[]): number => Math.max(...values) - Math.min(...values);
+export const peakToPeak = (values: readonly number[]): number => Math.max(...values) - Math.min(...values);
 
 export function isExplored({ controls }: ShifterResponse, codes: boolean, control: number): boolean {
   return codes ? controls.includes(control) : control >= controls[0] && control <= controls.at(-1)!;

@@ -48,7 +48,7 @@ export async function measureSettling(
   const tones = evenIndices(frequencies, FREQUENCIES_TRIED).map((point) => frequencies[point]);
   for (let long = Math.max(FIRST_WAIT, ownSeconds); long <= LONGEST_WAIT; long *= 3) {
     const ends = await largeStep(step, tones, controls, 3 * long);
-    const cycle = (seconds: number): Promise<Stepped> => toAndFro(step, tones, ends, seconds);
+    const cycle = (seconds: number): Promise<Stepped> => backAndForth(step, tones, ends, seconds);
     const final = await cycle(3 * long);
     // A slow shifter shows only after a longer wait, but a stuck one should not cost a minute.
     const isPatient = long >= 2 * FIRST_WAIT;
@@ -109,15 +109,15 @@ async function largeStep(
   ];
 }
 
-async function toAndFro(step: Stepper, tones: number[], ends: number[], seconds: number): Promise<Stepped> {
+async function backAndForth(step: Stepper, tones: number[], ends: number[], seconds: number): Promise<Stepped> {
   const [means, variances, swings]: number[][] = [[], [], []];
-  const turns = Array.from({ length: CYCLES + 1 }, () => ends).flat();
+  const sequence = Array.from({ length: CYCLES + 1 }, () => ends).flat();
   for (const hertz of tones) {
     // The first cycle starts from elsewhere.
-    const read = (await step(hertz, turns, seconds)).slice(2);
+    const read = (await step(hertz, sequence, seconds)).slice(2);
     read[0].forEach((_, channel) => {
       const [from, to] = [0, 1].map((end) => {
-        const values = read.filter((_, turn) => turn % 2 === end).map((channels) => channels[channel]);
+        const values = read.filter((_, i) => i % 2 === end).map((channels) => channels[channel]);
         const middle = mean(values);
         variances.push(sum(values.map((value) => (value - middle) ** 2)) / (CYCLES - 1) / CYCLES);
         return middle;

@@ -79,7 +79,7 @@ test.for([
   ["a stuck shifter", turning(0, 0), BAND, {}, /does not move/],
   ["a stuck shifter on a noisy bench", turning(0, 0), BAND, { noise: 0.04 }, /do not follow the control/],
   ["an attenuator", turning(0, 5), BAND, { seed: 2 }, /changes by only about/],
-  ["a shifter of 10°", turning(10, 0), BAND, {}, /changes by only about [23]\d°/],
+  ["a shifter of 10°", turning(10, 0), BAND, { controls: spaced(0, 14, 6) }, /changes by only about [23]\d°/],
   ["a match for the plate", crystal, BAND, { seed: 2, load: () => constant(BAND, 0) }, /2\d dB below the direct one/],
   [
     "too few values for a varactor",
@@ -89,7 +89,7 @@ test.for([
     /from 0 to 2; explore more/,
   ],
   ["one frequency", crystal, TONE, {}, /too few or too alike.*a shim of about 6.6 mm/],
-  ["a narrow band", crystal, exploringGrid(10e9, 10.05e9), {}, /too few or too alike/],
+  ["a narrow band", crystal, exploringGrid(10e9, 10.05e9), { controls: spaced(0, 14, 7) }, /too few or too alike/],
   [
     "a shim that was left out",
     crystal,

@@ -5,7 +5,7 @@ import { abs, add, arg, complex, type Complex, conj, mul, polar, ZERO } from "..
 import { emptyEquations, gram, inner, observe, solve } from "../../math/normal-equations.ts";
 import { argmin, mean, median, sum } from "../../math/statistics.ts";
 import { DEGREE } from "../../units.ts";
-import type { Wave } from "./plate-sweeps.ts";
+import type { Wave } from "./plate-powers.ts";
 
 export interface PhaseStart {
   /**
@@ -28,7 +28,7 @@ interface Guess {
 const TOTALS = Array.from({ length: 24 }, (_, i) => 60 * DEGREE * 1.14 ** i);
 const STRETCHES = [-0.5, -0.35, -0.2, -0.1, 0, 0.1, 0.2, 0.35, 0.5];
 /** A short arc fits other totals nearly as well, so these multiples of the best total are tried too. */
-const RIVALS = [0.65, 1.5];
+const OTHER_TOTALS = [0.65, 1.5];
 const CUTS = 8;
 
 /** `across` is each frequency's place in the band, from −1 to 1. */
@@ -45,21 +45,21 @@ export function phaseStarts(waves: readonly Wave[], across: Float64Array): Phase
       orders.map((order) => pathAlong(points, order)),
       totals,
     );
-  const withinTurn = TOTALS.filter((total) => total < 2.2 * Math.PI);
-  const [best, other] = [search([[...points.keys()]], TOTALS), search(ordersByAngle(points), withinTurn)].sort(
+  const withinCycle = TOTALS.filter((total) => total < 2.2 * Math.PI);
+  const [best, other] = [search([[...points.keys()]], TOTALS), search(ordersByAngle(points), withinCycle)].sort(
     (a, b) => a.cost - b.cost,
   );
-  const rivals = RIVALS.map((share) => ({ ...best, total: share * best.total }));
+  const rivals = OTHER_TOTALS.map((share) => ({ ...best, total: share * best.total }));
   return [best, ...rivals, ...(other.cost < 2 * best.cost ? [other] : [])].map((each) => startOf(waves, across, each));
 }
 
 /** A fit finds each code's phase only modulo 360°. The slope of the phases over the band shows where to unwrap them. */
 export function unwrappedStart(waves: readonly Wave[], across: Float64Array, phase: readonly number[]): PhaseStart {
   const paths = phase.map((first) => {
-    const turns = Float64Array.from(phase, (value) => (value - first) / (2 * Math.PI)).map(
-      (turn) => turn - Math.floor(turn),
+    const cycles = Float64Array.from(phase, (value) => (value - first) / (2 * Math.PI)).map(
+      (cycle) => cycle - Math.floor(cycle),
     );
-    return turns.map((turn) => turn - mean(turns));
+    return cycles.map((cycle) => cycle - mean(cycles));
   });
   return startOf(waves, across, bestOf(waves, across, paths, [2 * Math.PI]));
 }

@@ -23,7 +23,7 @@ import {
 import { mean, sum } from "../../math/statistics.ts";
 import { BlockFit } from "../../solver/block-fit.ts";
 import { FIXED, type Hyperprior, type Observer, type Term } from "../../solver/problem.ts";
-import type { PlateSweeps, Wave } from "./plate-sweeps.ts";
+import type { PlatePowers, Wave } from "./plate-powers.ts";
 import type { PhaseStart } from "./starts.ts";
 
 /** The prior magnitude of a shifter's own reflections. */
@@ -59,12 +59,12 @@ export class WaveFit {
 
   /** `across` is each frequency's place in the band, from −1 to 1. */
   constructor(
-    { controls, positions, assumedLaw }: PlateSweeps,
+    { controls, positions, assumedLaw }: PlatePowers,
     private readonly waves: readonly Wave[],
     private readonly across: Float64Array,
     private readonly start: PhaseStart,
   ) {
-    const [flat, slope, bow] = [across.map(() => 1), across, across.map((place) => place * place)];
+    const [flat, slope, quadratic] = [across.map(() => 1), across, across.map((place) => place * place)];
     const cubic = across.map((place) => place ** 3);
     const column = (...terms: [number, keyof typeof GROUPS, Term["basis"]][]): number => {
       for (const [size, group, basis] of terms)
@@ -78,13 +78,13 @@ export class WaveFit {
     const overReturning = Math.min(1, USUAL_MISMATCH / Math.exp(Math.max(...this.sizes)));
     this.columns = {
       phase: controls.map(() =>
-        column([3, "fixed", [flat]], [0.1, "dispersion", [slope]], [0.05, "dispersion", [bow, cubic]]),
+        column([3, "fixed", [flat]], [0.1, "dispersion", [slope]], [0.05, "dispersion", [quadratic, cubic]]),
       ),
       level: controls.map(() => column([0.02, "ownLevel", [flat]], [0.02, "levelSlope", [slope]])),
       smoothLevel: Array.from({ length: COSINES }, (_, n) => column([0.3 / (n + 1) ** 2, "smoothLevel", [flat]])),
-      stretch: column([0.3, "fixed", [slope]], [0.05, "fixed", [bow]]),
+      stretch: column([0.3, "fixed", [slope]], [0.05, "fixed", [quadratic]]),
       channels: this.sizes.map(() => ({
-        gain: column([1, "fixed", [flat]], [0.3, "fixed", [slope, bow]], [0.1, "ripple", "white"]),
+        gain: column([1, "fixed", [flat]], [0.3, "fixed", [slope, quadratic]], [0.1, "ripple", "white"]),
         size: column([1, "fixed", [flat]], [0.2, "fixed", [slope]], [0.05, "unevenness", "white"]),
         angle: column([3, "fixed", "white"]),
         // The law's two terms must be neighbours.
@@ -114,7 +114,7 @@ export class WaveFit {
    * Fits in two stages. The shifter's reflections could compensate for a poor start, so they are kept small until the
    * phase has converged.
    */
-  settle(): this {
+  converge(): this {
     const held = { mismatch: { most: 0.3 }, unevenness: { most: 1 }, dispersion: { least: 2 } };
     this.solver.iterate({ passes: 15, tolerance: 10, bounds: held }).iterate({ passes: 30, tolerance: 1 });
     return this;
@@ -185,7 +185,7 @@ export class WaveFit {
   /** It is public so that its derivatives can be checked. */
   observer(asked: readonly number[]): Observer {
     const { columns, start } = this;
-    const [slopes, law] = [new Float64Array(this.count), new LawBasis(false)];
+    const [derivatives, law] = [new Float64Array(this.count), new LawBasis(false)];
     const byPoint = Array.from(this.across, (_, point) => this.waves.filter((wave) => wave.point === point));
     return (point, values, into) => {
       const stretch = this.stretch(point, values);
@@ -196,9 +196,9 @@ export class WaveFit {
           if (Number.isNaN(read)) return;
           const { re: level, im: phase } = this.logZ(point, values, control);
           const half = polar(1, phase / 2);
-          const turns = [half, mul(half, half), ONE];
+          const phasors = [half, mul(half, half), ONE];
           const parts = (reflections: number[][]): Complex[] =>
-            reflections.map(([re, im], k) => mul(complex(values[re], values[im]), turns[k]));
+            reflections.map(([re, im], k) => mul(complex(values[re], values[im]), phasors[k]));
           const [d, s] = [parts(columns.toSource), parts(columns.toPlate)];
           const first = mul(polar(Math.exp(level), phase), gamma);
           const echo = mul(first, gamma);
@@ -210,33 +210,34 @@ export class WaveFit {
           const shown = watts * Math.exp(law.logGain);
           // A change δ in `returning` changes the reading by Re(by·δ).
           const by = scale(mul(conj(field), q), 2 * gain * Math.exp(law.logGain) * (1 + law.slope));
-          const turning = ([middle, end = ZERO]: Complex[]): Complex => add(scale(middle, 0.5), end);
-          const byPhase = -mul(by, add(through, add(turning(d), mul(echo, turning(s))))).im;
+          const phaseWeighted = ([middle, end = ZERO]: Complex[]): Complex => add(scale(middle, 0.5), end);
+          const byPhase = -mul(by, add(through, add(phaseWeighted(d), mul(echo, phaseWeighted(s))))).im;
           const byLevel = mul(by, through).re;
           const setParts = ([re, im]: number[], factor: Complex): void => {
-            slopes[re] = mul(by, factor).re;
-            slopes[im] = -mul(by, factor).im;
+            derivatives[re] = mul(by, factor).re;
+            derivatives[im] = -mul(by, factor).im;
           };
 
-          slopes.fill(0);
-          slopes[columns.phase[control]] = byPhase * stretch;
-          slopes[columns.stretch] = byPhase * (start.phase[control] + values[columns.phase[control]]);
-          slopes[columns.level[control]] = byLevel;
-          columns.smoothLevel.forEach((n, k) => (slopes[n] = byLevel * this.cosines[control][k]));
-          slopes[own.gain] = slopes[columns.drift[position]] = shown * (1 + law.slope);
+          derivatives.fill(0);
+          derivatives[columns.phase[control]] = byPhase * stretch;
+          derivatives[columns.stretch] = byPhase * (start.phase[control] + values[columns.phase[control]]);
+          derivatives[columns.level[control]] = byLevel;
+          columns.smoothLevel.forEach((n, k) => (derivatives[n] = byLevel * this.cosines[control][k]));
+          derivatives[own.gain] = derivatives[columns.drift[position]] = shown * (1 + law.slope);
           setParts([own.size, own.angle], returning);
-          slopes[own.exponent] = shown * law.values[0];
-          slopes[own.knee] = shown * law.values[1];
-          slopes[own.zero] = 1;
-          columns.toSource.forEach((part, k) => setParts(part, turns[k]));
-          columns.toPlate.forEach((part, k) => setParts(part, mul(echo, turns[k])));
-          slopes[columns.noise] = noise[control];
-          slopes[columns.jitter] = shown;
-          slopes[columns.repeatability] = byPhase;
+          derivatives[own.exponent] = shown * law.values[0];
+          derivatives[own.knee] = shown * law.values[1];
+          derivatives[own.zero] = 1;
+          columns.toSource.forEach((part, k) => setParts(part, phasors[k]));
+          columns.toPlate.forEach((part, k) => setParts(part, mul(echo, phasors[k])));
+          derivatives[columns.noise] = noise[control];
+          derivatives[columns.jitter] = shown;
+          derivatives[columns.repeatability] = byPhase;
 
           into.begin(1 + asked.length);
           into.add(0, read - shown - values[own.zero]);
-          for (let k = 0; k < asked.length; k++) if (slopes[asked[k]] !== 0) into.add(k + 1, slopes[asked[k]]);
+          for (let k = 0; k < asked.length; k++)
+            if (derivatives[asked[k]] !== 0) into.add(k + 1, derivatives[asked[k]]);
           into.end();
         });
       }

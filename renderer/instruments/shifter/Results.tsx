@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { rangeOf } from "../../../core/characterization/shifter/response.ts";
+import { peakToPeak } from "../../../core/characterization/shifter/response.ts";
 import { describeBacklash, describeSettling, formatSeconds } from "../../../core/characterization/shifter/wording.ts";
 import { InputError } from "../../../core/errors.ts";
 import type { Result, StationState } from "../../../station/api.ts";
@@ -94,7 +94,7 @@ export function Movement({ exploration, settleSeconds, usable }: MovementProps):
       </Panel>
       {wayDown && response && (
         <Panel title="Backlash">
-          <p>{describeBacklash(backlash, rangeOf(controls))}</p>
+          <p>{describeBacklash(backlash, peakToPeak(controls))}</p>
         </Panel>
       )}
     </>

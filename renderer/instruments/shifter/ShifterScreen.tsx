@@ -1,6 +1,6 @@
 import "./shifter.css";
 import { type ReactElement, useMemo } from "react";
-import { middleOf, rangeOf, type ShifterResponse } from "../../../core/characterization/shifter/response.ts";
+import { middleOf, peakToPeak, type ShifterResponse } from "../../../core/characterization/shifter/response.ts";
 import { shifterFigure } from "../../../core/figures/shifter.ts";
 import { DEGREE, formatFixed, formatFrequency } from "../../../core/units.ts";
 import { Chart } from "../../charts/Chart.tsx";
@@ -49,10 +49,15 @@ export function ShifterScreen(): ReactElement {
         />
       ) : (
         <Panel title="Phase and level" className="nothing">
-          <Empty title={exploration ? "These readings do not determine the phase and level" : "The shifter has not been explored"}>
+          <Empty
+            title={
+              exploration ? "These readings do not determine the phase and level" : "The shifter has not been explored"
+            }
+          >
             {!exploration && (
               <p className="muted">
-                Few shifters have a phase that is linear in their control. States that are evenly spaced in phase measure Γ as accurately with fewer readings.
+                Few shifters have a phase that is linear in their control. States that are evenly spaced in phase
+                measure Γ as accurately with fewer readings.
               </p>
             )}
           </Empty>
@@ -90,7 +95,7 @@ function Curves({ response, codes, chosen, present }: CurvesProps): ReactElement
       <Panel
         title="Phase"
         tools={summary(
-          `${formatFixed(rangeOf(phase) / DEGREE, 0)}°`,
+          `${formatFixed(peakToPeak(phase) / DEGREE, 0)}°`,
           `${formatFixed((2 * uncertainty.phase) / DEGREE, 0)}°`,
         )}
       >

@@ -6,7 +6,7 @@ import { openWizard } from "../../../testing/wizard.ts";
 import { leadingCause } from "../../../core/diagnosis/wording.ts";
 
 async function examined(faults) {
-  const { call } = await openWizard({ points: 51 });
+  const { call } = await openWizard({ points: 21 });
   await call("simulation.setFaults", faults);
   for (const load of ["short", "air"]) await call("standards.measure", load);
   return call("diagnosis.examine");
@@ -39,7 +39,7 @@ test("the health light turns when the shifter stops repeating", async () => {
 });
 
 test("a lived-in bench has drifted, a plate takes most of that out, and it may not count noise alone", async () => {
-  const { call } = await openWizard({ points: 51 });
+  const { call } = await openWizard({ points: 21 });
   await call("measure.setBudget", "none");
   await call("simulation.setFaults", { livedIn: true });
   await expect(call("measure.setBudget", "none")).rejects.toThrow(/only an ideal simulated bench/);
@@ -53,7 +53,7 @@ test("a lived-in bench has drifted, a plate takes most of that out, and it may n
       budget: expect.stringMatching(/^ordinary/),
       health: expect.stringMatching(/^Healthy/),
     });
-    return { error: rmsError(gamma, truth), ...(await call("measure.breakdown", 25)) };
+    return { error: rmsError(gamma, truth), ...(await call("measure.breakdown", 10)) };
   };
   const before = await measured();
   expect(before).toMatchObject({
@@ -85,4 +85,15 @@ test("a second detector shows the first one's slope", async () => {
   hardware.load = { kind: "short" };
   await station.call("measure.single");
   expect((await station.call("diagnosis.compareDetectors")).exponent).toBeCloseTo(1 / 0.9, 2);
+});
+
+test("the thesis's bench with no isolators is good after three-term correction", async () => {
+  const { call, measure } = await openWizard({ points: 21 });
+  await call("simulation.setFaults", { noIsolators: true });
+  for (const load of ["match", "short", "shim:9mm"]) await call("standards.measure", load);
+  await call("measure.setCorrection", "three-term");
+  await call("simulation.connect", "shim:5mm");
+  const trace = await measure();
+  expect([Math.max(...trace.quality), (await call("station.state")).measure.last.health.title]).toEqual([0, "Healthy"]);
+  expect(rmsError(trace, shim(trace.frequencies, 5e-3))).toBeLessThan(0.025);
 });

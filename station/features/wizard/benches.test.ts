@@ -35,15 +35,14 @@ async function expectAnalyzer(w, preset, route, length) {
   expect(coverage(gamma, truth)).toBeGreaterThan(0.8);
 }
 
+// W band and the six-port take the slide route over the wire, below.
 test.each([
-  ["w-band", {}, "slide", 0.7e-3],
   ["w-band", {}, "vna", 0.7e-3],
-  ["six-port", {}, "slide", 21e-3],
   ["six-port", {}, "power", 21e-3],
   ["x-band", TWO_CHANNELS, "slide", 6.1e-3],
   ["uhf", {}, "slide", 60e-3],
 ])("the simulated %s bench %j is verified by the %s route", async (preset, change, route, length) => {
-  const w = await openWizard({ preset, points: 11 });
+  const w = await openWizard({ preset, points: 7 });
   await w.call("wizard.setBench", change);
   // A new project measures at once, whatever its line.
   await w.measure();

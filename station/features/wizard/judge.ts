@@ -7,7 +7,7 @@ import {
   describeSignals,
   type Expectation,
   findMistakenPowerLoad,
-  findSlip,
+  findMistake,
   identifyLoad,
   inferFromS21,
   type Job,
@@ -44,7 +44,7 @@ import { isScaled, openConnections, openTransmissions } from "./system.ts";
 
 interface SweepCheck {
   /** A failure among these keeps the sweep out of use, unless the user insists. */
-  slips: Finding[];
+  mistakes: Finding[];
   /** What the sweep shows of the bench, good or bad. */
   results?: Finding[];
   /** For a slide: whether there are now enough positions. */
@@ -119,36 +119,40 @@ export async function plotsOf(project: StoredProject, take: Acquisition): Promis
 export function judge(project: StoredProject, take: Acquisition): Promise<SweepCheck> {
   return check(project, take).catch((error: unknown) => {
     if (!(error instanceof InputError)) throw error;
-    return { slips: [fail(error.message)] };
+    return { mistakes: [fail(error.message)] };
   });
 }
 
 async function check(project: StoredProject, take: Acquisition): Promise<SweepCheck> {
-  if (usesVna(take.job)) return { slips: await judgeVna(project, take) };
+  if (usesVna(take.job)) return { mistakes: await judgeVna(project, take) };
   const { job, darks } = take;
   if (job.kind === "detector" && job.index > 0) {
     const run = await openDetectorSteps(project, take);
-    return { slips: checkStep(run.steps, run.darks) };
+    return { mistakes: checkStep(run.steps, run.darks) };
   }
   const standard = await openLoadAcquisition(project, take);
-  const slips = findSlip(standard.readings, {
+  const mistakes = findMistake(standard.readings, {
     ...(await expectationOf(project, job)),
     earlier: await earlierSweeps(project, job),
     darks: darks!,
   });
-  if (gravest(slips) === "fail" || job.kind === "detector") return { slips };
+  if (gravest(mistakes) === "fail" || job.kind === "detector") return { mistakes };
   const judged = await judgeLoad(project, take, standard);
-  return { ...judged, slips: [...slips, ...judged.slips] };
+  return { ...judged, mistakes: [...mistakes, ...judged.mistakes] };
 }
 
 async function judgeLoad(project: StoredProject, take: Acquisition, standard: Standard): Promise<SweepCheck> {
   const { job, darks } = take;
   const unmoved = jobLoad(job) === "slide" ? await findUnmoved(project, take, standard) : [];
-  if (unmoved.length > 0) return { slips: unmoved };
+  if (unmoved.length > 0) return { mistakes: unmoved };
   if (job.kind === "slide")
-    return slideSoFar(project, take).then(({ slips, results, enough }) => ({ slips, results, enough }));
-  if (job.kind === "bench") return { slips: [], results: describeSignals(standard.readings, darks!) };
-  if (job.kind === "power") return { slips: await judgePowerLoad(project, take, standard) };
+    return slideSoFar(project, take).then(({ mistakes, results, enough }) => ({
+      mistakes,
+      results,
+      enough,
+    }));
+  if (job.kind === "bench") return { mistakes: [], results: describeSignals(standard.readings, darks!) };
+  if (job.kind === "power") return { mistakes: await judgePowerLoad(project, take, standard) };
   return judgeKnownLoad(project, job, standard);
 }
 
@@ -183,7 +187,7 @@ async function judgeKnownLoad(project: StoredProject, job: Job, standard: Standa
   const characterization = await openCharacterization(project, standard.readings.frequencies, ignoreWarnings);
   const identity =
     standard.load.kind === "slide" ? [] : identifyLoad(characterization, standard, await openKit(project));
-  if (job.kind === "standard" || job.kind === "qualify") return { slips: identity };
+  if (job.kind === "standard" || job.kind === "qualify") return { mistakes: identity };
   if (job.kind === "review") {
     const review = reviewSystem(
       characterization,
@@ -191,11 +195,11 @@ async function judgeKnownLoad(project: StoredProject, job: Job, standard: Standa
       measuredNoise(characterization, standard),
       project.settings.bench.channels,
     );
-    return { slips: identity, results: review.findings };
+    return { mistakes: identity, results: review.findings };
   }
   const results = verify(await openCalibrationInput(project, ignoreWarnings), standard, ignoreWarnings).findings;
   // Standards may have corrected what made the load look like another.
-  return { slips: gravest(identity) === "fail" && results[0].level !== "pass" ? identity : [], results };
+  return { mistakes: gravest(identity) === "fail" && results[0].level !== "pass" ? identity : [], results };
 }
 
 async function judgeVna(project: StoredProject, take: Acquisition): Promise<Finding[]> {
@@ -207,12 +211,17 @@ async function judgeVna(project: StoredProject, take: Acquisition): Promise<Find
     unlike.map(async (other) => ({ name: jobTitle(other.job), states: await openVnaAcquisition(project, other) })),
   );
   if (job.kind === "vna") {
-    const slips = checkConnection(job.pair, states, earlier);
-    return slips.length > 0 ? slips : checkReflections(await openConnections(project, [...others, take]));
+    const mistakes = checkConnection(job.pair, states, earlier);
+    return mistakes.length > 0 ? mistakes : checkReflections(await openConnections(project, [...others, take]));
   }
   const gamma = await gammaOf(project, job);
-  const slips = checkConnection("p1p3", states, earlier, typicalOf(gamma, (point) => abs(valueAt(gamma, point))) > 0.5);
-  if (slips.length > 0 || others.length < 2) return slips;
+  const mistakes = checkConnection(
+    "p1p3",
+    states,
+    earlier,
+    typicalOf(gamma, (point) => abs(valueAt(gamma, point))) > 0.5,
+  );
+  if (mistakes.length > 0 || others.length < 2) return mistakes;
   // A sliding load is judged once all its positions are there.
   const loads = (await openTransmissions(project, [...others, take])).filter((each) => !isSliding(each));
   if (loads.length < 3) return [];

@@ -28,7 +28,7 @@ import { describeOlder, freshStandards, olderStandards } from "../../project/sta
 import type { StoredProject } from "../../project/stored.ts";
 import { freshAcquisition, freshAcquisitions, slideMoves } from "../../project/acquisitions.ts";
 import { qualifyingOf, qualifyStatus } from "./qualify.ts";
-import type { JobStatus, Progress, Status, SweepFit } from "./state.ts";
+import type { JobStatus, WizardProgress, StepStatus, SweepFit } from "./state.ts";
 import { routeJobs } from "./system.ts";
 
 type Settings = Readonly<ProjectSettings>;
@@ -42,9 +42,9 @@ const ORIGINS: Record<Route, string> = {
 };
 const VERDICTS = { pass: "Verified", warning: "Verified, with warnings", fail: "Not verified" };
 
-const todo = (note: string): Status => ({ level: "todo", note });
+const todo = (note: string): StepStatus => ({ level: "todo", note });
 
-function unlessStale(settings: Settings, basis: Basis | undefined, status: Status): Status {
+function unlessStale(settings: Settings, basis: Basis | undefined, status: StepStatus): StepStatus {
   const reason = whyStale(settings, basis);
   return reason ? { level: "stale", note: reason } : status;
 }
@@ -62,7 +62,7 @@ function jobStatus(settings: Settings, job: Job, done: string, undone: string): 
   };
 }
 
-function detectorStatus(settings: Settings): Status {
+function detectorStatus(settings: Settings): StepStatus {
   const { detector } = settings.characterization;
   const [done, all] = [
     freshAcquisitions(settings, "detector").length,
@@ -75,7 +75,7 @@ function detectorStatus(settings: Settings): Status {
   return { level: "pass", note: detector.kind === "log" ? "Log law" : "Square law" };
 }
 
-function systemStatus(settings: Settings): Status {
+function systemStatus(settings: Settings): StepStatus {
   const { system } = settings.characterization;
   if (!system) return todo(settings.bench.kind === "simulated" ? "As supplied" : "Not measured");
   const { basis, findings = [], route } = system;
@@ -88,13 +88,13 @@ function standardStatus(settings: Settings, load: string): JobStatus {
   if (!standard) return { job, ...todo("Not used") };
   const findings = settings.wizard.takes.find(({ path }) => path === standard.readings)?.findings ?? [];
   const level = gravest(findings);
-  const status: Status = olderStandards(settings).includes(standard)
+  const status: StepStatus = olderStandards(settings).includes(standard)
     ? { level: level === "fail" ? level : "warning", note: "In use, but older than the others" }
     : { level, note: "In use" };
   return { job, ...unlessStale(settings, standard.basis, status) };
 }
 
-function standardsStatus(loads: JobStatus[]): Status {
+function standardsStatus(loads: JobStatus[]): StepStatus {
   const measured = loads.filter(({ level }) => level !== "todo");
   if (measured.length === 0) return todo("None (optional)");
   const worst = (["stale", "fail", "warning"] as const).flatMap((level) =>
@@ -133,12 +133,12 @@ export function usedLoads(settings: Settings): string[] {
   return [...(settings.characterization.system?.loads ?? []), ...freshStandards(settings).map(({ load }) => load)];
 }
 
-export function progressOf(settings: Settings): Progress {
+export function progressOf(settings: Settings): WizardProgress {
   const { wizard, characterization } = settings;
   const kit = kitOf(settings);
   const loads = new Set([...kit, ...characterization.standards].map(({ load }) => load));
   const standards = [...loads].map((load) => standardStatus(settings, load));
-  const plain = ({ level, note }: JobStatus): Status => ({ level, note });
+  const plain = ({ level, note }: JobStatus): StepStatus => ({ level, note });
   const [guide, frequencies] = [parseGuide(settings.bench.guide), evenFrequencies(settings.sweep)];
   const verified = wizard.takes.find(({ job }) => job.kind === "verify");
   const verdict = verified

@@ -20,7 +20,7 @@ import { evenFrequencies, type ProjectSettings } from "../../project/schema/sett
 import { QUALIFICATION_RESTS_ON, stepBasis } from "../../project/steps-rest-on.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import { openLoadAcquisition } from "../../project/acquisitions.ts";
-import type { QualifyPart, Qualifying, Status, View } from "./state.ts";
+import type { QualifyPart, Qualifying, StepStatus, StepView } from "./state.ts";
 
 type Settings = Readonly<ProjectSettings>;
 
@@ -57,7 +57,7 @@ export function qualifyingOf(settings: Settings): Qualifying {
   return { parts: partsOf(settings), measured: measuredInForce(settings), isInUse: isInUse(settings) };
 }
 
-export function qualifyStatus(settings: Settings): Status {
+export function qualifyStatus(settings: Settings): StepStatus {
   const [stored, sweeps] = [settings.characterization.qualification, qualifyingAcquisitions(settings).length];
   const reason = whyQualificationStale(settings);
   if (reason) return { level: "stale", note: reason };
@@ -133,7 +133,7 @@ export function adoptBudget(settings: ProjectSettings, budget: Budget, name: str
   };
 }
 
-export async function qualifyView(project: StoredProject): Promise<View> {
+export async function qualifyView(project: StoredProject): Promise<StepView> {
   const { settings } = project;
   const stored = isInUse(settings) ? settings.characterization.qualification : undefined;
   const inForce = stored && {
@@ -142,8 +142,8 @@ export async function qualifyView(project: StoredProject): Promise<View> {
   };
   if (qualifyingAcquisitions(settings).length === 0) return { findings: [], plots: [], ...inForce };
   try {
-    const { measured, findings, departures } = await evaluate(project);
-    return { findings, measured, plots: departurePlots(departures), ...inForce };
+    const { measured, findings, deviations } = await evaluate(project);
+    return { findings, measured, plots: departurePlots(deviations), ...inForce };
   } catch (error) {
     if (!(error instanceof TooFewRepeats)) throw error;
     return { findings: [warning(error.message)], plots: [] };

@@ -15,7 +15,7 @@ test.each([
   ["x-band", 6.1e-3, 22.86e-3, 0.02],
   ["ka-band", 1.9e-3, 7.112e-3, 0.06],
 ])("a plate and a slide make an analyzer of the lived-in %s bench", async (preset, length, width, limit) => {
-  const w = await livedIn({ preset });
+  const w = await livedIn({ preset, points: 11 });
   await w.call("project.setSweep", { averages: 4 });
   await w.call("simulation.connect", `shim:${length * 1e3}mm`);
   expect(messages(await w.route("slide"))).toMatch(/pass: the slide's depths were .* is 0\.99\d* of the plate's/);
@@ -33,7 +33,7 @@ test("each mistake is refused as it is made, and costs only that position", asyn
     nudged: /during the sweep|all but position/,
     "mixed-up": /swapped/,
   };
-  const w = await livedIn();
+  const w = await livedIn({ points: 11 });
   await expect(w.take(position(1))).rejects.toThrow(/plate first/);
   for (const index of [0, 1, 2, 3, 4, 5, 6]) {
     for (const mistake of [3, 6].includes(index) ? Object.keys(SAYS) : []) {

@@ -5,14 +5,14 @@ import type { Evaluations } from "../../../core/model/index.ts";
 import type { DetectorRun } from "../../project/detector-run.ts";
 import type { KitEntry } from "../../project/schema/wizard.ts";
 
-export interface Status {
+export interface StepStatus {
   level: Finding["level"] | "todo" | "stale";
   /** In a few words; for what is stale, the reason. */
   note: string;
 }
 
 /** A verdict, and the plots behind it. */
-export interface View {
+export interface StepView {
   findings: Finding[];
   plots: Plot[];
   learned?: LearnedRow[];
@@ -36,13 +36,13 @@ export interface Qualifying {
   isInUse: boolean;
 }
 
-export interface JobStatus extends Status {
+export interface JobStatus extends StepStatus {
   job: Job;
 }
 
 /** The wizard's progress, derived from the project's settings. */
-export interface Progress {
-  steps: Record<Step, Status>;
+export interface WizardProgress {
+  steps: Record<Step, StepStatus>;
   kit: KitEntry[];
   /** The connections of the chosen route to the system. */
   route: JobStatus[];
@@ -71,11 +71,11 @@ export interface SweepFit {
   reason?: string;
 }
 
-export interface WizardState extends Progress {
+export interface WizardState extends WizardProgress {
   /** How the characterization fits the present sweep. Absent until its files have been read. */
   sweepFit?: SweepFit;
   /** The job under way, and any mistake that its first points already show. */
   working?: { job: Job; early: Finding[] };
   /** The last result, if it failed its checks and was kept out of use. */
-  refused?: View & { step: Step; /** The connections that may be at fault. */ redo: Job[] };
+  refused?: StepView & { step: Step; /** The connections that may be at fault. */ redo: Job[] };
 }

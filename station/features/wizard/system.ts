@@ -6,7 +6,7 @@ import {
   jobLoad,
   jobTitle,
   type LoadTransmission,
-  type Measured,
+  type SystemMeasurements,
   MOST_POSITIONS,
   PAIR_NAMES,
   type PowerBench,
@@ -106,7 +106,7 @@ export async function deriveSystem(project: ComputationScope, route: Exclude<Rou
   return { ...written(settings, route, { ...made, findings: [...made.findings, ...warnings] }, simulated), loads };
 }
 
-async function openMeasured(project: StoredProject, route: Route, takes: Acquisition[]): Promise<Measured> {
+async function openMeasured(project: StoredProject, route: Route, takes: Acquisition[]): Promise<SystemMeasurements> {
   if (route === "vna") return { twoPorts: (await openConnections(project, takes)) as TwoPortSet };
   if (route === "s21") return { transmissions: await openTransmissions(project, takes) };
   const inOrder = project.settings.wizard.takes.filter((take) => takes.includes(take));

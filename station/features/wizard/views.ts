@@ -53,15 +53,15 @@ import { openDetectorSteps } from "./detector.ts";
 import { plotsOf } from "./judge.ts";
 import { qualifyView } from "./qualify.ts";
 import { slideSoFar } from "./slide.ts";
-import type { View } from "./state.ts";
+import type { StepView } from "./state.ts";
 import { isScaled, openConnections, routeJobs } from "./system.ts";
 import * as plots from "../../../core/figures/wizard-plots.ts";
 
-const NOTHING: View = { findings: [], plots: [] };
+const NOTHING: StepView = { findings: [], plots: [] };
 const PLAN_POINTS = 201;
 
 /** An input error that prevents the view is shown as the step's verdict. */
-export async function viewOf(project: StoredProject, step: Step): Promise<View> {
+export async function viewOf(project: StoredProject, step: Step): Promise<StepView> {
   try {
     return await { bench, detector, system, review, standards, qualify: qualifyView, verify: verification }[step](
       project,
@@ -72,7 +72,7 @@ export async function viewOf(project: StoredProject, step: Step): Promise<View> 
   }
 }
 
-async function bench(project: StoredProject): Promise<View> {
+async function bench(project: StoredProject): Promise<StepView> {
   const [take] = freshAcquisitions(project.settings, "bench");
   if (!take) return { findings: await needsOf(project), plots: [] };
   const { name, readings } = await openLoadAcquisition(project, take);
@@ -103,7 +103,7 @@ function describeUntabled(settings: Readonly<ProjectSettings>, table: DetectorTa
   ];
 }
 
-async function detector(project: StoredProject): Promise<View> {
+async function detector(project: StoredProject): Promise<StepView> {
   const { settings } = project;
   const { unit, channels, reference } = outlineBench(settings);
   if (unit !== "V") {
@@ -155,7 +155,7 @@ async function detector(project: StoredProject): Promise<View> {
 }
 
 /** Shows the stored system if it is newer than the chosen route's sweeps, and otherwise that route's progress. */
-async function system(project: StoredProject): Promise<View> {
+async function system(project: StoredProject): Promise<StepView> {
   const { settings } = project;
   const { route } = settings.wizard;
   const stored = settings.characterization.system;
@@ -202,7 +202,7 @@ async function system(project: StoredProject): Promise<View> {
   };
 }
 
-async function loadPlan(project: StoredProject, route: LoadRoute): Promise<View> {
+async function loadPlan(project: StoredProject, route: LoadRoute): Promise<StepView> {
   const { settings } = project;
   const frequencies = evenFrequencies({ ...settings.sweep, points: Math.min(PLAN_POINTS, settings.sweep.points) });
   const loads = await Promise.all(
@@ -230,7 +230,7 @@ async function comparison(project: StoredProject): Promise<Plot[]> {
   return plots.comparisonPlots(inferred, reference, isScaled(settings));
 }
 
-async function review(project: StoredProject): Promise<View> {
+async function review(project: StoredProject): Promise<StepView> {
   const { settings } = project;
   const characterization = await openCharacterization(project, evenFrequencies(settings.sweep), ignoreWarnings);
   const [take] = freshAcquisitions(settings, "review");
@@ -242,7 +242,7 @@ async function review(project: StoredProject): Promise<View> {
   return { findings: take?.findings ?? [...reviewed.findings, assumed], plots: plots.reviewPlots(reviewed) };
 }
 
-async function standards(project: StoredProject): Promise<View> {
+async function standards(project: StoredProject): Promise<StepView> {
   const { settings } = project;
   const findings: Finding[] = [];
   const warn = inProjectWords((message) => findings.push(warning(message)));
@@ -289,7 +289,7 @@ async function standards(project: StoredProject): Promise<View> {
 }
 
 /** Shows the verdict that was stored when the load was measured, as the list of steps and the report do. */
-async function verification(project: StoredProject): Promise<View> {
+async function verification(project: StoredProject): Promise<StepView> {
   const [take] = freshAcquisitions(project.settings, "verify");
   if (!take) return NOTHING;
   const standard = await openLoadAcquisition(project, take);

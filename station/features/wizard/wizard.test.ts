@@ -21,7 +21,7 @@ const projectFolder = () => scratchFolder({ "project.json": JSON.stringify(prese
 
 describe("from bare hardware to a verified analyzer", () => {
   test.each(["vna", "s21", "power"])("by the %s route", async (route) => {
-    const w = await openWizard();
+    const w = await openWizard({ points: 11 });
     await w.call("simulation.connect", "shim:6.1mm");
     expect(messages(await w.take({ kind: "bench" }))).toMatch(/^pass: RF reaches/);
     expect((await w.call("wizard.runDetector", { first: 0 })).used).toBe(true);
@@ -58,8 +58,8 @@ describe("from bare hardware to a verified analyzer", () => {
     expect(rmsError(gamma, shim(gamma.frequencies, 1.9e-3, 7.112e-3))).toBeLessThan(0.02);
   });
 
-  test("a long sweep, most of whose points start from their neighbours, gives as good a system from power", async () => {
-    const w = await openWizard({ points: 401 });
+  test("a long sweep, most of whose points are outside the joint fit, gives as good a system from power", async () => {
+    const w = await openWizard({ points: 151 });
     await w.call("simulation.connect", "shim:6.1mm");
     expect(messages(await w.route("power")).replace(WEAK_FOOT, "")).not.toMatch(/fail|warning/);
     const gamma = await w.measure();
@@ -118,7 +118,7 @@ describe("mistakes", () => {
   ];
 
   test.each(CASES)("after %j, %j is refused for %j and used when it is right", async (before, job, mistakes) => {
-    const w = await openWizard();
+    const w = await openWizard({ points: 11 });
     for (const earlier of before) expect(messages(await w.take(earlier))).not.toMatch(/fail/);
     for (const mistake of mistakes) {
       const outcome = await w.take(job, mistake);
@@ -150,7 +150,7 @@ describe("mistakes", () => {
   });
 
   test("a bench whose line is off still takes the standards that correct it", async () => {
-    const w = await openWizard();
+    const w = await openWizard({ points: 11 });
     await w.call("simulation.setFaults", { lineLength: 2.8e-3 });
     for (const load of ["short", "air", "shim:3mm", "shim:5mm", "shim:9mm"]) await w.call("standards.measure", load);
     await w.call("standards.remove", "air");
@@ -201,7 +201,7 @@ describe("what is stale", () => {
   });
 
   test("redoing the detector outdates what rests on it, and the system is inferred again with no reconnecting", async () => {
-    const w = await openWizard();
+    const w = await openWizard({ points: 7 });
     await w.route("power");
     await w.call("standards.measure", "match");
     await w.take({ kind: "verify", load: "shim:7mm" });

@@ -1,6 +1,6 @@
 // Runs the wizard's jobs: connects, sweeps, checks, and puts what passes into use.
 import {
-  findSlip,
+  findMistake,
   type Job,
   jobLoad,
   jobTitle,
@@ -34,7 +34,7 @@ import { tableOfRun } from "./detector.ts";
 import { expectationOf, judge, plotsOf } from "./judge.ts";
 import { fitsAnySweep, ownFindings, progressOf, suspectJobs, sweepFitOf } from "./progress.ts";
 import { readyJob } from "./ready.ts";
-import type { View, WizardState } from "./state.ts";
+import type { StepView, WizardState } from "./state.ts";
 import { deriveSystem, storeSystem } from "./system.ts";
 
 interface TakeOptions {
@@ -71,7 +71,7 @@ export const VIEWS_REST_ON: Aspects = [...RESTS_ON.gamma, "addresses", "wizard"]
 export class Wizard {
   private transient: Pick<WizardState, "sweepFit" | "working" | "refused"> = {};
   /** How to put the refused result into use, and its job. A refused system has no job. */
-  private insist: { use: () => Promise<void>; job?: Job } | undefined;
+  private overrule: { use: () => Promise<void>; job?: Job } | undefined;
   private fitting = new AbortController();
 
   constructor(
@@ -131,15 +131,15 @@ export class Wizard {
   }
 
   async useAnyway(): Promise<Job | undefined> {
-    const { insist } = this;
-    if (!insist) throw new InputError("there is no refused result to use; measure it again");
+    const { overrule } = this;
+    if (!overrule) throw new InputError("there is no refused result to use; measure it again");
     this.dismiss();
-    await insist.use();
-    return insist.job;
+    await overrule.use();
+    return overrule.job;
   }
 
   private dismiss(): void {
-    this.insist = undefined;
+    this.overrule = undefined;
     if (this.transient.refused) this.publish({ refused: undefined });
   }
 
@@ -164,11 +164,12 @@ export class Wizard {
     // A sweep with a simulated mistake cannot be resumed.
     await project.update(({ wizard }) => void (wizard.unfinished = mistake ? undefined : begun));
 
-    const heard = await whileConnected(project, run, job, mistake, async () => {
+    const signals = await whileConnected(project, run, job, mistake, async () => {
       if (usesVna(job)) return sweepVna(project, run, begun).then(() => ({}));
       const expected = await maths.run(expectationOf, [job], { signal });
       const { readings, darks } = await sweepDetector(project, run, begun, resume, (first, darks) => {
-        if (job.kind !== "detector") this.publish({ working: { job, early: findSlip(first, { ...expected, darks }) } });
+        if (job.kind !== "detector")
+          this.publish({ working: { job, early: findMistake(first, { ...expected, darks }) } });
       });
       await run.attempt(() => run.setOutput(false));
       return { darks, polarities: signalsOf(readings, darks).map(({ polarity }) => polarity) };
@@ -176,14 +177,21 @@ export class Wizard {
 
     const { simulated } = run.bench;
     const basis = stepBasis(settings, TAKE_RESTS_ON[job.kind], simulated);
-    const take: Acquisition = { ...begun, ...heard, basis, simulated, takenAt: new Date().toISOString(), findings: [] };
+    const take: Acquisition = {
+      ...begun,
+      ...signals,
+      basis,
+      simulated,
+      takenAt: new Date().toISOString(),
+      findings: [],
+    };
     const changed = whyStale(project.settings, take.basis);
     if (changed) throw new InputError(`${changed} since this sweep began; measure it again`);
-    const { slips, results = [], enough = false } = await maths.run(judge, [take], { signal });
-    const own = ownFindings({ job, findings: slips });
+    const { mistakes, results = [], enough = false } = await maths.run(judge, [take], { signal });
+    const own = ownFindings({ job, findings: mistakes });
     const failed = gravest(own) === "fail";
     if (failed) await project.update(({ wizard }) => void delete wizard.unfinished);
-    const findings = [...results, ...slips];
+    const findings = [...results, ...mistakes];
     const moves = slideMoves(settings) + Number(jobLoad(job) === "slide");
     const { used } = await this.settle(
       job,
@@ -197,7 +205,7 @@ export class Wizard {
           ...(job.kind === "slide" && { slide: { moves, enough } }),
         }),
     );
-    return { used, findings: used ? findings : slips };
+    return { used, findings: used ? findings : mistakes };
   }
 
   /**
@@ -207,7 +215,7 @@ export class Wizard {
   private async settle(
     job: Job | undefined,
     findings: Finding[],
-    plots: () => Promise<View["plots"]>,
+    plots: () => Promise<StepView["plots"]>,
     use: () => Promise<void>,
   ): Promise<JobOutcome> {
     const used = gravest(findings) !== "fail";
@@ -218,7 +226,7 @@ export class Wizard {
       );
       const redo = job && job.kind !== "detector" ? [job, ...others] : others;
       const refused = { step: job ? stepOf(job) : "system", findings, plots: await plots(), redo };
-      this.insist = { use, job };
+      this.overrule = { use, job };
       this.publish({ refused });
     }
     return { used, findings };

@@ -19,11 +19,11 @@ import {
   type MeanSquare,
   orthonormal,
   projected,
-  type Residuals,
+  type ResidualTraces,
   residualsAbout,
   squaresOf,
-} from "./scatter.ts";
-import type { Measured, Series } from "./series.ts";
+} from "./anova.ts";
+import type { MeasuredSweep, LoadSeries } from "./series.ts";
 
 /** Along Γ and perpendicular to it. A match's Γ has no direction, so the principal axes of its scatter are used. */
 type Direction = "radial" | "tangential";
@@ -39,7 +39,7 @@ const ENOUGH_FOR_DRIFT = 4;
  * If untouched repeats have this many times the variance of white noise, their scatter is used in place of the fit's
  * prediction.
  */
-const UNFORESEEN = 2;
+const EXCESS_VARIANCE = 2;
 /**
  * Three functions follow a reflection whose phase changes by 180° across the band. One that changes faster is too far
  * away to be the connection.
@@ -48,12 +48,12 @@ const MOST_FUNCTIONS = 3;
 /** In standard deviations of a χ² test. */
 const SIGNIFICANT = 2.5;
 
-export class Departures {
+export class LoadScatter {
   readonly kind: "matched" | "partial" | "reflective";
   /** The first sweep of each connection, without the outliers. */
-  readonly connections: Measured[];
+  readonly connections: MeasuredSweep[];
   /** Each outlier among the connections, with its deviation divided by the others' standard deviation. */
-  readonly bad = new Map<Measured, number>();
+  readonly bad = new Map<MeasuredSweep, number>();
   /** The variance of one reading, in the readings' noise unit. Absent if these sweeps cannot show it. */
   readonly noise?: Required<Component>;
   readonly points: number[];
@@ -63,11 +63,11 @@ export class Departures {
   /** By point: the radial direction. */
   private readonly axes: Complex[];
 
-  constructor(readonly series: Series) {
+  constructor(readonly series: LoadSeries) {
     const { sweep, errors } = series.typical;
-    const size = median(sweep.re.map((_, at) => abs(valueAt(sweep, at))));
-    this.kind = size < MATCHED ? "matched" : size < REFLECTIVE ? "partial" : "reflective";
-    this.points = soundPoints(series);
+    const magnitude = median(sweep.re.map((_, at) => abs(valueAt(sweep, at))));
+    this.kind = magnitude < MATCHED ? "matched" : magnitude < REFLECTIVE ? "partial" : "reflective";
+    this.points = usablePoints(series);
     this.basis = smoothBasis(
       errors.bench.band,
       Float64Array.from(this.points, (at) => sweep.frequencies[at]),
@@ -77,9 +77,9 @@ export class Departures {
     this.settings = sharedErrors(series.typical.finish().own.filter((part) => "shifter" in variancesOf([part], 0)));
     this.axes = this.points.map((at) => axis ?? polar(1, arg(valueAt(sweep, at))));
     this.noise = readingNoise(this.untouched) ?? readingNoise([all]);
-    const smooth = DIRECTIONS.map((way) => {
-      const traces = all.map((each) => this.traceOf(each, way));
-      const { basis } = all.length > 2 ? this.smoothPart(residualsAbout(traces), way) : { basis: this.basis };
+    const smooth = DIRECTIONS.map((direction) => {
+      const traces = all.map((each) => this.traceOf(each, direction));
+      const { basis } = all.length > 2 ? this.smoothPart(residualsAbout(traces), direction) : { basis: this.basis };
       return traces.map((each) => projected(basis, each));
     });
     for (const [i, ratio] of findOutliers(smooth, this.timesOf(all))) this.bad.set(all[i], ratio);
@@ -87,8 +87,8 @@ export class Departures {
   }
 
   /** A sweep's deviation from the typical sweep, in one direction. */
-  traceOf({ sweep }: Measured, way: Direction): Float64Array {
-    return this.along(way, (at) => sub(valueAt(sweep, at), valueAt(this.series.typical.sweep, at)));
+  traceOf({ sweep }: MeasuredSweep, direction: Direction): Float64Array {
+    return this.along(direction, (at) => sub(valueAt(sweep, at), valueAt(this.series.typical.sweep, at)));
   }
 
   /**
@@ -113,45 +113,45 @@ export class Departures {
   }
 
   /** The mean square between connections, after removing a linear drift. */
-  between(way: Direction, kind: Kind): MeanSquare {
-    const traces = this.connections.map((each) => this.traceOf(each, way));
-    return this.meanSquare(residualsAbout(traces, this.timesOf(this.connections)), way, kind);
+  between(direction: Direction, kind: Kind): MeanSquare {
+    const traces = this.connections.map((each) => this.traceOf(each, direction));
+    return this.meanSquare(residualsAbout(traces, this.timesOf(this.connections)), direction, kind);
   }
 
   /** Each sweep after a wait, with the one before it. */
-  get waits(): [Measured, Measured][] {
+  get waits(): [MeasuredSweep, MeasuredSweep][] {
     const sweeps = this.series.sweeps.filter((each) => !this.bad.has(each));
-    return sweeps.flatMap((each, i): [Measured, Measured][] =>
+    return sweeps.flatMap((each, i): [MeasuredSweep, MeasuredSweep][] =>
       each.taken === "waited" && sweeps[i - 1]?.connection === each.connection ? [[sweeps[i - 1], each]] : [],
     );
   }
 
   /** The mean square of the change over one wait. A difference holds the noise of two sweeps. */
-  overWaits(way: Direction, kind: Kind): MeanSquare {
+  overWaits(direction: Direction, kind: Kind): MeanSquare {
     const traces = this.waits.map(([before, after]) => {
-      const earlier = this.traceOf(before, way);
-      return this.traceOf(after, way).map((value, at) => (value - earlier[at]) * Math.SQRT1_2);
+      const earlier = this.traceOf(before, direction);
+      return this.traceOf(after, direction).map((value, at) => (value - earlier[at]) * Math.SQRT1_2);
     });
-    const square = this.meanSquare({ traces, degrees: traces.length }, way, kind);
+    const square = this.meanSquare({ traces, degrees: traces.length }, direction, kind);
     return { ...square, unit: square.unit / 2 };
   }
 
   /**
    * The variance in this load's Γ, summed over the points, from an error of this kind with a standard deviation of 1.
    */
-  unitOf(kind: Kind, way: Direction): number {
+  unitOf(kind: Kind, direction: Direction): number {
     const {
       sweep,
       errors: { bench },
     } = this.series.typical;
     const [errors, covariance] = [priorErrors(rowsOf(kind, bench, 1), bench.band), sweep.covariance.map(() => 0)];
     addCovariance([{ errors, sensitivity: sensitivityOf([sweep], errors.columns, () => 0) }], covariance);
-    return sum(this.variancesOf(covariance, way));
+    return sum(this.variancesOf(covariance, direction));
   }
 
   /** The runs of sweeps that followed each other at once, with nothing touched. */
-  private get untouched(): Measured[][] {
-    const runs: Measured[][] = [];
+  private get untouched(): MeasuredSweep[][] {
+    const runs: MeasuredSweep[][] = [];
     for (const each of this.series.sweeps.filter((sweep) => !this.bad.has(sweep))) {
       const last = runs.at(-1);
       if (each.taken === "repeated" && last?.[0].connection === each.connection) last.push(each);
@@ -161,11 +161,11 @@ export class Departures {
   }
 
   /** A drift shows only on a load that reflects. */
-  private timesOf(sweeps: readonly Measured[]): number[] | undefined {
+  private timesOf(sweeps: readonly MeasuredSweep[]): number[] | undefined {
     return this.kind !== "matched" && sweeps.length >= ENOUGH_FOR_DRIFT ? sweeps.map(({ time }) => time) : undefined;
   }
 
-  private principalAxis(sweeps: readonly Measured[]): Complex {
+  private principalAxis(sweeps: readonly MeasuredSweep[]): Complex {
     const [x, y] = (["re", "im"] as const).map((part) => {
       const traces = sweeps.map(({ sweep }) => Float64Array.from(this.points, (at) => sweep[part][at]));
       return residualsAbout(traces).traces.flatMap((each) => [...projected(this.basis, each)]);
@@ -173,47 +173,50 @@ export class Departures {
     return polar(1, Math.atan2(2 * inner(x, y), inner(x, x) - inner(y, y)) / 2);
   }
 
-  private variancesOf(covariance: Float64Array, way: Direction): number[] {
+  private variancesOf(covariance: Float64Array, direction: Direction): number[] {
     return this.points.map(
-      (at, i) => propagate(covarianceAt(covariance, at), conj(this.axes[i]))[way === "radial" ? "xx" : "yy"],
+      (at, i) => propagate(covarianceAt(covariance, at), conj(this.axes[i]))[direction === "radial" ? "xx" : "yy"],
     );
   }
 
-  private along(way: Direction, changeAt: (point: number) => Complex): Float64Array {
+  private along(direction: Direction, changeAt: (point: number) => Complex): Float64Array {
     return Float64Array.from(
       this.points,
-      (at, i) => mul(changeAt(at), conj(this.axes[i]))[way === "radial" ? "re" : "im"],
+      (at, i) => mul(changeAt(at), conj(this.axes[i]))[direction === "radial" ? "re" : "im"],
     );
   }
 
-  private settingModes(way: Direction): Float64Array[] {
-    return this.settings.map((mode) => this.along(way, (at) => complex(mode[2 * at], mode[2 * at + 1])));
+  private settingModes(direction: Direction): Float64Array[] {
+    return this.settings.map((mode) => this.along(direction, (at) => complex(mode[2 * at], mode[2 * at + 1])));
   }
 
-  private meanSquare(residuals: Residuals, way: Direction, kind: Kind): MeanSquare {
+  private meanSquare(residuals: ResidualTraces, direction: Direction, kind: Kind): MeanSquare {
     const { traces, degrees } = residuals;
-    const { basis, white } = this.smoothPart(residuals, way);
-    const others = [this.ofEachSweep(way, basis, white.variance)];
-    return { observed: squaresIn(basis, traces) / degrees, degrees, white, others, unit: this.unitOf(kind, way) };
+    const { basis, white } = this.smoothPart(residuals, direction);
+    const others = [this.ofEachSweep(direction, basis, white.variance)];
+    return { observed: squaresIn(basis, traces) / degrees, degrees, white, others, unit: this.unitOf(kind, direction) };
   }
 
   /**
    * The fewest basis functions that leave only noise, and the noise variance within them. Each further function would
    * add noise.
    */
-  private smoothPart(residuals: Residuals, way: Direction): { basis: Float64Array[]; white: MeanSquare["white"] } {
+  private smoothPart(
+    residuals: ResidualTraces,
+    direction: Direction,
+  ): { basis: Float64Array[]; white: MeanSquare["white"] } {
     const { traces, degrees } = residuals;
-    const stated = this.variancesOf(this.series.typical.sweep.covariance, way);
+    const stated = this.variancesOf(this.series.typical.sweep.covariance, direction);
     const shares = this.basis.map((unit) =>
       inner(
         unit.map((value) => value * value),
         stated,
       ),
     );
-    const actual = this.noiseScale(residuals, way, sum(stated) - sum(shares));
+    const actual = this.noiseScale(residuals, direction, sum(stated) - sum(shares));
     const excess = this.basis.map(
       (unit, k) =>
-        squaresIn([unit], traces) / (actual.variance * shares[k] + squaresIn([unit], this.settingModes(way))),
+        squaresIn([unit], traces) / (actual.variance * shares[k] + squaresIn([unit], this.settingModes(direction))),
     );
     const isNeeded = (from: number): boolean =>
       excess[from] > chiSquareQuantile(degrees, SIGNIFICANT) ||
@@ -232,11 +235,15 @@ export class Departures {
    * The true noise variance divided by the one that the fit states. It comes from the traces' rough part, or else from
    * the readings.
    */
-  private noiseScale({ traces, degrees }: Residuals, way: Direction, statedRough: number): Required<Component> {
+  private noiseScale(
+    { traces, degrees }: ResidualTraces,
+    direction: Direction,
+    statedRough: number,
+  ): Required<Component> {
     const roughDegrees = degrees * (this.points.length - this.basis.length);
     const roughOf = (some: Float64Array[]): number => squaresOf(some) - squaresIn(this.basis, some);
     const rough = roughOf(traces) / degrees;
-    const white = Math.max(rough - roughOf(this.settingModes(way)), Math.min(rough, statedRough));
+    const white = Math.max(rough - roughOf(this.settingModes(direction)), Math.min(rough, statedRough));
     if (roughDegrees >= AMPLE_DEGREES) return { variance: white / statedRough, degrees: roughDegrees };
     if (this.noise) return { ...this.noise, variance: this.noise.variance / this.series.typical.sweep.noise ** 2 };
     throw new InputError(
@@ -248,13 +255,13 @@ export class Departures {
    * The variance of errors that are smooth over frequency but change with every sweep, as with a shifter that is set by
    * hand.
    */
-  private ofEachSweep(way: Direction, basis: readonly Float64Array[], white: number): Component {
-    const foreseen = squaresIn(basis, this.settingModes(way));
+  private ofEachSweep(direction: Direction, basis: readonly Float64Array[], white: number): Component {
+    const predicted = squaresIn(basis, this.settingModes(direction));
     const runs = this.untouched
       .filter(({ length }) => length > 2)
       .map((run) =>
         residualsAbout(
-          run.map((each) => this.traceOf(each, way)),
+          run.map((each) => this.traceOf(each, direction)),
           this.timesOf(run),
         ),
       );
@@ -264,9 +271,9 @@ export class Departures {
         basis,
         runs.flatMap(({ traces }) => traces),
       ) / degrees;
-    if (degrees > 1 && (foreseen > 0 || seen > UNFORESEEN * white))
+    if (degrees > 1 && (predicted > 0 || seen > EXCESS_VARIANCE * white))
       return { variance: Math.max(0, seen - white), degrees };
-    const variance = foreseen + squaresIn(basis, this.levelModes(way));
+    const variance = predicted + squaresIn(basis, this.levelModes(direction));
     return { variance, degrees: this.series.typical.sweep.model.states };
   }
 
@@ -274,11 +281,11 @@ export class Departures {
    * Noise also disturbs the level that is fitted to a whole sweep. In a narrow band, that shifts a small Γ equally at
    * every point.
    */
-  private levelModes(way: Direction): Float64Array[] {
+  private levelModes(direction: Direction): Float64Array[] {
     const { levelSlope, residuals } = this.series.typical.sweep;
     if (this.kind === "reflective" || !this.noise || this.points.length <= this.basis.length) return [];
-    const size = Math.sqrt(this.noise.variance / sum(residuals.levelInformation));
-    return [this.along(way, (at) => scale(valueAt(levelSlope, at), size))];
+    const magnitude = Math.sqrt(this.noise.variance / sum(residuals.levelInformation));
+    return [this.along(direction, (at) => scale(valueAt(levelSlope, at), magnitude))];
   }
 }
 
@@ -296,14 +303,16 @@ function smoothBasis(band: Band, grid: Float64Array): Float64Array[] {
   );
 }
 
-function soundPoints({ load, typical: { sweep }, sweeps }: Series): number[] {
+function usablePoints({ load, typical: { sweep }, sweeps }: LoadSeries): number[] {
   const variances = sweep.re.map((_, at) => sweep.covariance[3 * at] + sweep.covariance[3 * at + 2]);
   const most = NOISY * median(variances);
   const points = [...variances.keys()].filter(
     (at) => variances[at] <= most && sweeps.every((each) => each.sweep.quality[at] < Quality["ill-conditioned"]),
   );
   if (points.length > 0) return points;
-  throw new InputError(`the readings of ${load} do not determine its Γ; use more phase shift, more signal or more averages`);
+  throw new InputError(
+    `the readings of ${load} do not determine its Γ; use more phase shift, more signal or more averages`,
+  );
 }
 
 /**
@@ -311,7 +320,7 @@ function soundPoints({ load, typical: { sweep }, sweeps }: Series): number[] {
  * change of Γ or of the level, and the bench's systematic errors cancel. Three states leave no residual, so there
  * untouched readings are compared directly.
  */
-function readingNoise(groups: readonly Measured[][]): Required<Component> | undefined {
+function readingNoise(groups: readonly MeasuredSweep[][]): Required<Component> | undefined {
   let [squares, degrees] = [0, 0];
   for (const group of groups.filter(({ length }) => length > 1)) {
     const { states } = group[0].sweep.model;

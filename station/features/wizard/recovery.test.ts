@@ -23,7 +23,7 @@ test("the first step says what the UHF bench will need, and its kit has an open"
 });
 
 test("a plate that a changed line makes read as a shim can be used, and the line is then diagnosed", async () => {
-  const w = await openWizard({ points: 51 });
+  const w = await openWizard({ points: 21 });
   await w.call("simulation.setFaults", { lineLength: -5.6e-3 });
   const outcome = await w.take({ kind: "standard", load: "short" });
   expect(messages(outcome)).toMatch(/^fail: wrong load.*use it anyway/);
@@ -31,6 +31,13 @@ test("a plate that a changed line makes read as a shim can be used, and the line
   const diagnosis = await w.call("diagnosis.examine");
   expect(leadingCause(diagnosis)).toBe("line-length");
   expect(diagnosis.findings[0].value).toBeCloseTo(-5.6e-3, 4);
+
+  // The Standards step names the standard that a finding is of, whichever was measured last.
+  await w.take({ kind: "standard", load: "match" });
+  const { findings } = await w.call("wizard.view", "standards");
+  expect(findings.filter(({ message }) => /wrong load/i.test(message))).toMatchObject([
+    { message: expect.stringMatching(/^short: /) },
+  ]);
 });
 
 test("a connection that is used anyway counts as done, and the system can be made", async () => {
@@ -47,7 +54,7 @@ test("a connection that is used anyway counts as done, and the system can be mad
 });
 
 test("a slide's run with a position that was used anyway can be ended with the positions so far", async () => {
-  const w = await openWizard({ points: 11 });
+  const w = await openWizard({ points: 7 });
   await w.call("simulation.connect", "shim:6.1mm");
   await w.take({ kind: "power", load: "match" });
   for (const index of [0, 1, 2, 3]) await w.take({ kind: "slide", index });
@@ -58,16 +65,4 @@ test("a slide's run with a position that was used anyway can be ended with the p
   expect((await w.call("wizard.makeSystem", "slide")).used).toBe(true);
   const gamma = await w.measure();
   expect(rmsError(gamma, shim(gamma.frequencies, 6.1e-3))).toBeLessThan(0.02);
-});
-
-test("the Standards step names the standard that a finding is of, whichever was measured last", async () => {
-  const { call } = await openWizard();
-  await call("simulation.setFaults", { lineLength: -5.6e-3 });
-  await call("wizard.take", { job: { kind: "standard", load: "short" } });
-  await call("wizard.useAnyway");
-  await call("wizard.take", { job: { kind: "standard", load: "match" } });
-  const { findings } = await call("wizard.view", "standards");
-  expect(findings.filter(({ message }) => /wrong load/i.test(message))).toMatchObject([
-    { message: expect.stringMatching(/^short: /) },
-  ]);
 });

@@ -75,7 +75,7 @@ export const subjectOf = (some: readonly { name: string }[]): string =>
 const channelsOf = (signals: readonly Signal[]): Signal[] => signals.filter(({ isReference }) => !isReference);
 
 /** The first mistake that the readings show, if any. Each mistake would confuse the checks that follow it. */
-export function findSlip(readings: Readings, { darks, polarities, reflects, earlier = [] }: Expectation): Finding[] {
+export function findMistake(readings: Readings, { darks, polarities, reflects, earlier = [] }: Expectation): Finding[] {
   const signals = signalsOf(readings, darks);
   const unlit = signals.filter(isDark);
   const darkness = unlit.length > 0 ? [describeDarkness(signals, unlit, reflects)] : [];
@@ -84,9 +84,7 @@ export function findSlip(readings: Readings, { darks, polarities, reflects, earl
 
   const reversed = lit.filter((signal) => signal.polarity * (polarities?.[signals.indexOf(signal)] ?? 0) < 0);
   if (reversed.length > 0)
-    return [
-      fail(`${subjectOf(reversed)} is reversed: its output has the opposite sign to before; swap its leads`),
-    ];
+    return [fail(`${subjectOf(reversed)} is reversed: its output has the opposite sign to before; swap its leads`)];
   const clipped = lit.filter(isClipped);
   if (clipped.length > 0) {
     const remedy = "lower the power or the gain, or widen the meter's range";

@@ -2,7 +2,7 @@
 import type { Powers } from "../../detector/law.ts";
 import { mean, median } from "../../math/statistics.ts";
 
-export interface PlateSweeps {
+export interface PlatePowers {
   frequencies: Float64Array;
   /** Rising. */
   controls: readonly number[];
@@ -30,7 +30,7 @@ interface Waves {
   typical: number[];
 }
 
-export function wavesOf({ frequencies, controls, channels, positions }: PlateSweeps): Waves {
+export function wavesOf({ frequencies, controls, channels, positions }: PlatePowers): Waves {
   const all = [...Array(channels).keys()];
   const waves = positions.flatMap(({ powers: { power, weight, states }, delays }, position) =>
     all.flatMap((channel) =>

@@ -5,7 +5,7 @@ import { argmin, chiSquareQuantile, mean, sum } from "../../math/statistics.ts";
 import { type Component, studentT, welchSatterthwaite } from "../../math/student.ts";
 
 /** Traces with their mean subtracted, and their degrees of freedom. */
-export interface Residuals {
+export interface ResidualTraces {
   traces: Float64Array[];
   degrees: number;
 }
@@ -13,7 +13,7 @@ export interface Residuals {
 export const squaresOf = (traces: readonly Float64Array[]): number => sum(traces.map((each) => inner(each, each)));
 
 /** Subtracts the traces' mean. With `times`, subtracts a straight line in time, which removes a steady drift. */
-export function residualsAbout(traces: readonly Float64Array[], times?: readonly number[]): Residuals {
+export function residualsAbout(traces: readonly Float64Array[], times?: readonly number[]): ResidualTraces {
   const offsets = times?.map((time) => time - mean(times)) ?? traces.map(() => 0);
   const columns = Array.from(traces[0], (_, point) => traces.map((trace) => trace[point]));
   const [means, slopes] = [
@@ -33,8 +33,8 @@ export function orthonormal(functions: readonly Float64Array[]): Float64Array[] 
       const along = inner(left, unit);
       return left.map((value, at) => value - along * unit[at]);
     }, given);
-    const size = Math.sqrt(inner(rest, rest));
-    return size > 1e-6 * Math.sqrt(inner(given, given)) ? [...basis, rest.map((value) => value / size)] : basis;
+    const norm = Math.sqrt(inner(rest, rest));
+    return norm > 1e-6 * Math.sqrt(inner(given, given)) ? [...basis, rest.map((value) => value / norm)] : basis;
   }, []);
 }
 
@@ -96,13 +96,13 @@ export interface MeanSquare {
  */
 export function asCircular(axes: readonly MeanSquare[]): MeanSquare[] {
   const parts = axes.map(({ observed, white }) => ({ variance: Math.max(0, observed - white.variance), degrees: 1 }));
-  const reach = (dimensions: number): number => chiSquareQuantile(dimensions, 1.645) / dimensions;
-  const wider = reach(Math.min(2, welchSatterthwaite(parts).degrees)) / reach(2);
+  const coverageRadius = (dimensions: number): number => chiSquareQuantile(dimensions, 1.645) / dimensions;
+  const wider = coverageRadius(Math.min(2, welchSatterthwaite(parts).degrees)) / coverageRadius(2);
   return axes.map((axis) => ({ ...axis, unit: axis.unit / wider }));
 }
 
-export interface Size {
-  size: number;
+export interface DeviationEstimate {
+  deviation: number;
   degrees: number;
   /**
    * False if the error is lost in the subtracted variances. `deviation` is then the smallest that could have been
@@ -117,7 +117,7 @@ export const FEWEST_DEGREES = 2;
 /**
  * The error's standard deviation: the root of the pooled mean squares, after subtracting the other variances in them.
  */
-export function sizeFrom(squares: readonly MeanSquare[]): Size {
+export function estimateDeviation(squares: readonly MeanSquare[]): DeviationEstimate {
   const whole = sum(squares.map(({ degrees, unit }) => degrees * unit));
   const estimate = (totalOf: (square: MeanSquare) => number): Component[] =>
     squares.flatMap((square) => {
@@ -134,6 +134,6 @@ export function sizeFrom(squares: readonly MeanSquare[]): Size {
   const withNoError = estimate(({ white, others }) => sum([white, ...others].map((each) => each.variance)));
   const least = Math.sqrt(2 * sum(withNoError.map((each) => each.variance ** 2 / (each.degrees ?? Infinity))));
   return variance > least
-    ? { size: Math.sqrt(variance), degrees: Math.max(FEWEST_DEGREES, degrees), resolved: true }
-    : { size: Math.sqrt(least), degrees: FEWEST_DEGREES, resolved: false };
+    ? { deviation: Math.sqrt(variance), degrees: Math.max(FEWEST_DEGREES, degrees), resolved: true }
+    : { deviation: Math.sqrt(least), degrees: FEWEST_DEGREES, resolved: false };
 }

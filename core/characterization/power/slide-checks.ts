@@ -47,21 +47,23 @@ export function findDisorder(
     return swapped(plateLike.name, `${plate} lies between the slide's positions, and not before them`);
   }
 
-  const turnsIn = (some: typeof slides, way: number) =>
+  const reversalsIn = (some: typeof slides, way: number) =>
     some.filter(({ depth }, i) => i > 0 && way * (depth - some[i - 1].depth) < -slack);
   if (guided && plate && slides.length === 2 && slides[1].depth < slides[0].depth - slack) {
     const message = `the slide moved backwards, so move it away from the flange; or else it was on the port in place of the plate, and the two are swapped`;
     return [blaming([plate, slides[1].name], fail(message))];
   }
-  const [turns] = (guided ? [1] : [1, -1]).map((way) => turnsIn(slides, way)).sort((a, b) => a.length - b.length);
-  if (turns.length === 0) return [];
+  const [reversals] = (guided ? [1] : [1, -1])
+    .map((way) => reversalsIn(slides, way))
+    .sort((a, b) => a.length - b.length);
+  if (reversals.length === 0) return [];
   // If the plate was swapped with the deepest position, every depth is counted from that position, and the true plate
   // seems deepest.
   const rest = slides.filter((slide) => slide !== deepest);
   const atAnEnd = deepest === slides.at(-1) ? -1 : deepest === slides[0] ? 1 : 0;
-  if (plate && atAnEnd && rest.length > 2 && turnsIn(rest, atAnEnd).length === 0)
+  if (plate && atAnEnd && rest.length > 2 && reversalsIn(rest, atAnEnd).length === 0)
     return swapped(deepest.name, `${deepest.name} lies beyond where the slide began`);
-  const [{ name, depth }] = turns;
+  const [{ name, depth }] = reversals;
   const message = `the slide moved backwards, to ${formatMillimetres(depth, 3)} from the plate, for ${name}; keep to one direction`;
   return [blaming([name], (guided ? fail : warning)(message))];
 }
