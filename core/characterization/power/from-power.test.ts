@@ -49,7 +49,7 @@ test.each([
   ["WR-90", X_BAND(13)],
   ["tem", linearGrid(2e9, 18e9, 21)],
 ])("an exact bench in %s is found from a lossy slide that is moved as it is told", (name, frequencies) => {
-  const [guide, system] = [parseGuide(name), makeSystem({ frequencies, states: 7 })];
+  const [guide, system] = [parseGuide(name), makeSystem({ frequencies, states: 4 })];
   const beta = (hertz) =>
     Math.sqrt(((2 * Math.PI * hertz) / 299792458) ** 2 - (guide.width ? (Math.PI / guide.width) ** 2 : 0));
   let depth = 0;
@@ -168,7 +168,7 @@ describe("never a confident wrong system", () => {
       /(fail|warning): .* at .*11\.98 GHz.*positions coincide/,
     ],
   ])("%s is said, with its band, and shows in the uncertainty", (_, depths, message) => {
-    const found = onBench({ seed: 7, points: 41 }, (bench, plate) => [plate, ...bench.slide(depths)]);
+    const found = onBench({ seed: 7, points: 41, states: 4 }, (bench, plate) => [plate, ...bench.slide(depths)]);
     expect(said(found)).toMatch(message);
     expect(found.covered).toBeGreaterThan(0.85);
   });

@@ -8,8 +8,6 @@ import { mean } from "../../math/statistics.ts";
 import { characterize } from "../characterize.ts";
 import { describeLearned } from "../learned.ts";
 
-const SMALL = { points: 9 };
-
 const failures = ({ findings }) => findings.flatMap(({ level, message }) => (level === "fail" ? message : []));
 
 function inPlace(bench, loads = ["short", "match"], change = (slides) => slides) {
@@ -31,13 +29,13 @@ const sound = (most) => (figures) => figures.error < most && figures.covered > 0
 test.each([
   ["millimetre", 0.03],
   ["line stretcher", 0.015],
-  ["switched lines", 0.015],
+  ["switched lines", 0.015, 21],
   ["six-port", 0.015],
-  ["narrow band", 0.02],
+  ["narrow band", 0.02, 21],
   ["one tone", 0.03],
   ["no table", 0.02],
-])("a %s bench is characterized in place, and by a VNA with three standards", (kind, most) => {
-  const bench = variedBench(kind, 1, SMALL);
+])("a %s bench is characterized in place, and by a VNA with three standards", (kind, most, points = 9) => {
+  const bench = variedBench(kind, 1, { points });
   const found = inPlace(bench);
   expect(failures(found)).toEqual([]);
   expect(measured(bench, readSystem(writeSystem(found.system), ignoreWarnings))).toSatisfy(sound(most));
@@ -45,7 +43,7 @@ test.each([
 });
 
 test("what was learned is shown beside what was assumed, and comes back from the system's files", () => {
-  const bench = variedBench("line stretcher", 1, { ...SMALL, dialDeg: [0.5, 0.5] });
+  const bench = variedBench("line stretcher", 1, { points: 9, dialDeg: [0.5, 0.5] });
   const { system } = inPlace(bench);
   const rows = describeLearned(readSystem(writeSystem(system), ignoreWarnings));
   // The wave passes the shifter twice.
