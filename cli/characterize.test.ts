@@ -20,7 +20,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 
-const frequencies = X_BAND(7);
+const frequencies = X_BAND(11);
 const system = makeSystem({ frequencies, states: 7 });
 const device = scattered(frequencies, 3, 0.9);
 const pad = constant(frequencies, 0.1, 0.45);

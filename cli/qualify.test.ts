@@ -11,7 +11,7 @@ const FLAGS = { connected: "--standard", repeated: "--repeat", waited: "--after-
 
 test("qualify takes its sweeps in their order, and writes a budget that estimate names in its result", () => {
   const sizes = { flangeStep: 0.003, flangeLength: 0.01, creep: 0.002 };
-  const bench = livedInBench({ points: 7, states: 6, only: [], sizes });
+  const bench = livedInBench({ points: 11, states: 8, only: [], sizes });
   const sweeps = qualifyingSweeps(bench, { matches: 4, plates: 4, repeats: 2, waits: 2 });
   // One more connection comes last, so the waits are not simply the last connection's.
   sweeps.push({ ...bench.standard("short"), name: "last", taken: "connected" });
