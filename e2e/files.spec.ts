@@ -78,6 +78,7 @@ test("files of the same names are kept, standards that disagree are named, and a
   app,
 }) => {
   const { page } = app;
+  await app.stop();
   const kit = { short: shim(frequencies, 0.001), open: shim(frequencies, 0.01), match: spiral(frequencies, 0.03) };
   const files = (traces, see = (gamma) => gamma) =>
     Object.fromEntries(
