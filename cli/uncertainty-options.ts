@@ -2,6 +2,7 @@
 import type { CalibrationInput, Standard } from "../core/calibration/index.ts";
 import { InputError, quoted } from "../core/errors.ts";
 import { readBudget } from "../core/formats/budget.ts";
+import type { SystemOptions } from "../core/formats/system.ts";
 import { type Budget, BUDGET_NAMES, budgetOf, type VnaResiduals, withVnaResiduals } from "../core/model/index.ts";
 import { type Load, loadName, requireNamedLoad } from "../core/standards/load.ts";
 import { isFile } from "../station/ground/disk.ts";
@@ -64,7 +65,7 @@ export function addUncertaintyOptions(command: Command): Command {
 }
 
 export async function openCalibrationInput(
-  options: BenchOptions & UncertaintyOptions & { system: string },
+  options: BenchOptions & UncertaintyOptions & SystemOptions & { system: string },
 ): Promise<CalibrationInput> {
   const characterization = await openCharacterization(options.system, options);
   const { standards, budget } = await openBudgeted(options);

@@ -1,6 +1,6 @@
 // `standwave/core`: all that other programs may rely on. It only grows, so the rest of the core stays free to change.
-import { measureReadings } from "./calibration/calibration.ts";
 import { CORRECTION_MODES, type CorrectionMode } from "./calibration/modes.ts";
+import { measureInSubBands } from "./calibration/sub-bands.ts";
 import type { DetectorLaw } from "./detector/law.ts";
 import { copyReadings, type Readings, requireLayout } from "./detector/readings.ts";
 import { describeCalibration, describeMeasurement, provenanceOf } from "./diagnosis/warnings.ts";
@@ -156,7 +156,7 @@ export function estimate(readings: Readings, options: EstimateOptions): Estimate
     tolerance,
   }));
   const input = { characterization, standards, mode: correction, budget: budgetOf(options.budget) };
-  const { measurement, calibration } = measureReadings(input, "the sweep", checked(readings), warn);
+  const { measurement, calibration } = measureInSubBands(input, "the sweep", checked(readings), warn);
   [...describeCalibration(calibration), ...describeMeasurement(measurement)].forEach(warn);
 
   const { frequencies, re, im, covariance } = measurement;

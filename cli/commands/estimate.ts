@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { type Command, Option } from "commander";
-import { compacted, CORRECTION_MODES, type CorrectionMode, measureReadings } from "../../core/calibration/index.ts";
+import { CORRECTION_MODES, type CorrectionMode, measureInSubBands, undivided } from "../../core/calibration/index.ts";
 import { describeCalibration, describeMeasurement, provenanceOf } from "../../core/diagnosis/index.ts";
 import { describeFlags } from "../../core/estimation/index.ts";
 import { budgetAt, writeBudget } from "../../core/formats/gum-budget.ts";
@@ -83,8 +83,7 @@ async function estimate(path: string, options: EstimateOptions): Promise<void> {
 /** It returns only what is to be written, so that a long sweep's fit is let go first. */
 async function estimated(path: string, options: EstimateOptions) {
   const readings = await openReadings(path, warn, options);
-  const input = { ...(await openCalibrationInput(options)), mode: options.correction };
-  input.characterization = compacted(input.characterization);
+  const input = { ...(await openCalibrationInput({ ...options, compact: true })), mode: options.correction };
   const definitions = input.standards.flatMap(({ name, load }) => [name, load.kind === "file" ? load.name : undefined]);
   const shimmed = await openShimmedSweeps(options);
   const reference = options.reference === undefined ? undefined : await openTrace(options.reference, warn, options);
@@ -107,10 +106,10 @@ async function estimated(path: string, options: EstimateOptions) {
   const { budgetTable } = options;
   if (budgetTable) checkOutputIsNew(budgetTable.path, [...inputs, options.output, options.uncertainty]);
 
-  const { measurement, calibration } =
+  const { measurement, calibration, subBandAt } =
     shimmed.length > 0
-      ? joinShimmedSweeps(input, [{ name: path, length: 0, readings }, ...shimmed], warn)
-      : measureReadings(input, path, readings, warn);
+      ? undivided(joinShimmedSweeps(input, [{ name: path, length: 0, readings }, ...shimmed], warn))
+      : measureInSubBands(input, path, readings, warn);
   const comparisons = reference && compareCorrections(input, path, readings, reference, warn);
   [...describeCalibration(calibration), ...describeMeasurement(measurement)].forEach(warn);
   const port = { guide: options.waveguide, referenceOhms: calibration.referenceOhms };
@@ -125,7 +124,7 @@ async function estimated(path: string, options: EstimateOptions) {
   };
   const budget =
     budgetTable &&
-    budgetAt(measurement, budgetPoint(measurement.frequencies, options), {
+    budgetAt(...subBandAt(budgetPoint(measurement.frequencies, options)), {
       kit: calibration.kit,
       device: basename(path),
     });

@@ -32,6 +32,8 @@ export interface CalibrationInput {
   budget?: Budget;
   /** False keeps `fit` from taking out the errors that it finds. */
   repair?: boolean;
+  /** For one sub-band of a long sweep: the calibration of the whole band, whose refinement it shares. */
+  wholeBand?: Correction;
 }
 
 /** The shape of the sweeps that a calibration will measure. */
@@ -82,7 +84,7 @@ export function prepareCorrection(
   { frequencies, states, unit }: SweepShape,
   report: Warn,
 ): CorrectionInput {
-  const { characterization, repair = true, budget = budgetOf() } = input;
+  const { characterization, repair = true, budget = budgetOf(), wholeBand } = input;
   const { system, guide, detector } = characterization;
   const [mode, warn] = [modeOf(input), onceEach(report)];
   checkStateCount(system, "the sweep", states);
@@ -111,7 +113,7 @@ export function prepareCorrection(
   const learned = learnedDetector(characterization, unit) && { law: budget.sizes.law };
   const bench = {
     budget,
-    band: new Band(frequencies, guide),
+    band: new Band(wholeBand?.forward.model.frequencies ?? frequencies, guide),
     states,
     guide,
     detector: detectorKind(detector, unit),
@@ -124,7 +126,7 @@ export function prepareCorrection(
 export function calibrate(input: CalibrationInput, shape: SweepShape, warn: Warn): Calibration {
   const [mode, prepared] = [modeOf(input), prepareCorrection(input, shape, warn)];
   const correction = {
-    ...CORRECTIONS[mode](prepared),
+    ...(input.wholeBand?.inSubBand ?? CORRECTIONS[mode])(prepared),
     unusable: unusablePoints(prepared.standards, shape.frequencies),
   };
   const {
@@ -160,18 +162,23 @@ function checkSameDetector({ name, readings }: Standard, unit: ReadingUnit): voi
   }
 }
 
-/** Γ from one stored sweep, at those of its frequencies that the calibration covers. `name` is the readings'. */
+/** A sweep at those of its frequencies that the calibration covers. `name` is the readings'. */
+export function coveredReadings(input: CalibrationInput, name: string, readings: Readings, warn: Warn): Readings {
+  const { system, guide } = input.characterization;
+  checkStateCount(system, name, readings.states);
+  if (guide) about(name, warn, () => checkBand(guide, readings.frequencies, ignoreWarnings));
+  const span = overlap({ name, frequencies: readings.frequencies }, calibrationCoverage(input, readings.unit), warn);
+  return sliceReadings(readings, ...span);
+}
+
+/** Γ from one stored sweep, where the calibration covers it. */
 export function measureReadings(
   input: CalibrationInput,
   name: string,
   readings: Readings,
   warn: Warn,
 ): { measurement: Measurement; calibration: Calibration } {
-  const { system, guide } = input.characterization;
-  checkStateCount(system, name, readings.states);
-  if (guide) about(name, warn, () => checkBand(guide, readings.frequencies, ignoreWarnings));
-  const span = overlap({ name, frequencies: readings.frequencies }, calibrationCoverage(input, readings.unit), warn);
-  const covered = sliceReadings(readings, ...span);
+  const covered = coveredReadings(input, name, readings, warn);
   const calibration = calibrate(input, covered, warn);
   const measurement = about(name, warn, () => {
     const measured = calibration.measure(covered);

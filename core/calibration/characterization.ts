@@ -2,9 +2,9 @@ import { withoutDetectorErrors } from "../detector/channels.ts";
 import { detectorKind, type DetectorLaw, linearizer, type Linearizer } from "../detector/law.ts";
 import type { ReadingUnit } from "../detector/readings.ts";
 import { InputError, type Warn } from "../errors.ts";
-import { compactSystem, type Model, reduceSystem } from "../model/model.ts";
+import { type Model, reduceSystem } from "../model/model.ts";
 import { devicePortOhms, type InPlace, type System, systemCoverage } from "../model/system.ts";
-import { type Coverage, sameGrid } from "../network/grid.ts";
+import type { Coverage } from "../network/grid.ts";
 import type { Guide } from "../network/waveguide.ts";
 import { type FileLoad, loadCoverage, loadReflection, type Port } from "../standards/load.ts";
 
@@ -17,20 +17,6 @@ export interface Characterization {
   detectorMatch?: FileLoad;
   /** Those made so far, where one calibration's sweeps are to share them. */
   models?: Model[];
-}
-
-/** Points times states. Past this, a system's networks take over 100 MB. */
-const LARGE_SYSTEM = 700_000;
-
-/** For a calibration alone, in less memory where the system is large. */
-export function compacted(characterization: Characterization): Characterization {
-  const { system, sourceMatch, detectorMatch } = characterization;
-  const [{ frequencies }] = system.states;
-  const isLarge = frequencies.length * system.states.length > LARGE_SYSTEM;
-  const onOneGrid = system.states.every((state) => sameGrid(state.frequencies, frequencies));
-  return isLarge && onOneGrid && !sourceMatch && !detectorMatch
-    ? { ...characterization, system: compactSystem(system) }
-    : characterization;
 }
 
 /** A characterization made ready for one frequency grid. */

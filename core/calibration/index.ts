@@ -7,7 +7,7 @@ export {
   measureReadings,
   type SweepShape,
 } from "./calibration.ts";
-export { type Characterization, compacted, devicePort, modelOn } from "./characterization.ts";
+export { type Characterization, devicePort, modelOn } from "./characterization.ts";
 export { correctTrace, describeThreeTerm, RAW_BUDGET, type RawStandard } from "./correct-trace.ts";
 export { solveErrorTerms } from "./error-terms.ts";
 export { type Before, type Measurement, variancesAt } from "./measurement.ts";
@@ -16,3 +16,4 @@ export type { Provenance } from "./provenance.ts";
 export type { Diagnosis } from "./refinement/diagnosis.ts";
 export { countStandards, FEWEST_POSITIONS, isSliding } from "./sliding-load.ts";
 export { leastReflective, modelStandard, type Standard, usableStandard } from "./standard.ts";
+export { measureInSubBands, undivided } from "./sub-bands.ts";

@@ -5,6 +5,7 @@ import { flag, Quality } from "../estimation/quality.ts";
 import { majorAxis } from "../math/covariance.ts";
 import { sum } from "../math/statistics.ts";
 import { addVariance, type Variances } from "../model/sources.ts";
+import { nearestPoint } from "../network/grid.ts";
 import type { Trace } from "../network/trace.ts";
 import type { BenchErrors } from "../uncertainty/bench-errors.ts";
 import { priorErrors } from "../uncertainty/errors.ts";
@@ -14,7 +15,6 @@ import type { Sensitivity } from "../uncertainty/sensitivity.ts";
 import type { Fault } from "./fault.ts";
 import type { FittedSweep } from "./fitted-sweep.ts";
 import { excessShare, type Misfit } from "./misfit.ts";
-import { addCovarianceInPieces } from "./pieces.ts";
 
 /** A corrected sweep of Γ. Its covariance is the whole of its uncertainty. */
 export interface Measurement extends Estimate, Condition {
@@ -69,7 +69,7 @@ export function measurementOf(
     const moved = budgeted.map((row) => ({ ...row, size: excess * row.size, source: "misfit" as const }));
     errors.push({ errors: priorErrors(moved, bench.band), sensitivity });
   }
-  addCovarianceInPieces(errors, c);
+  addCovariance(errors, c);
   const widened = fewRepeats(bench, errors, byDevice, c);
   addCovariance(widened, c);
   errors.push(...widened);
@@ -88,8 +88,13 @@ export function measurementOf(
 const UNUSABLE = 1.5 * ILL_CONDITIONED;
 
 /** Each source's part in one point's uncertainty. */
-export function variancesAt({ covariance, errors, misfit }: Measurement, point: number): Variances {
-  const variances = variancesOf(errors, point);
+export function variancesAt({ frequencies, covariance, errors, misfit }: Measurement, point: number): Variances {
+  // The errors of a sweep that was estimated in sub-bands lie on a thinned grid.
+  const grid = errors.at(0)?.sensitivity.frequencies ?? frequencies;
+  const variances = variancesOf(
+    errors,
+    grid.length < frequencies.length ? nearestPoint(grid, frequencies[point]) : point,
+  );
   // The estimator takes all of a sweep's residual for noise.
   const rest = Math.max(0, covariance[3 * point] + covariance[3 * point + 2] - sum(Object.values(variances)));
   const smooth = misfit.misfit ** 2 / (misfit.misfit ** 2 + misfit.noise ** 2) || 0;

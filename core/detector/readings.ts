@@ -35,6 +35,20 @@ export function sliceReadings(readings: Readings, first: number, end: number): R
   };
 }
 
+/** Some of its points, in memory of their own. */
+export function pickReadings(readings: Readings, points: readonly number[]): Readings {
+  const { frequencies, states, values, reference, averages } = readings;
+  const picked = new Float64Array(states * points.length);
+  points.forEach((point, i) => picked.set(values.subarray(point * states, (point + 1) * states), i * states));
+  return {
+    ...readings,
+    ...(averages && { averages: Uint16Array.from(points, (point) => averages[point]) }),
+    frequencies: Float64Array.from(points, (point) => frequencies[point]),
+    values: picked,
+    ...(reference && { reference: pickReadings(reference, points) }),
+  };
+}
+
 /** With memory of its own. */
 export function copyReadings(readings: Readings): Readings {
   const { frequencies, values, reference } = readings;

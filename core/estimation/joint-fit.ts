@@ -73,6 +73,11 @@ export class JointFit {
     this.fit = new BlockFit({ columns: indices.size, terms: [...this.rows.keys()], groups, observer }, points, start);
   }
 
+  /** This fit's shared parameters on other sweeps of the same band, for `solveAt`. It has no blocks of its own. */
+  on(sweeps: readonly Sweep[]): JointFit {
+    return new JointFit(sweeps, [...this.rows.values()], this.bench, [], this.fit.start);
+  }
+
   rowOf(term: Term): PlacedRow {
     return this.rows.get(term)!;
   }

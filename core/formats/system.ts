@@ -30,6 +30,20 @@ export function possibleStates(entries: readonly string[], ports = 3): string[] 
   return [ending(`.s${ports}p`), ending(".ts"), unlike].find(({ length }) => length > 0) ?? [];
 }
 
+export interface SystemOptions extends FileOptions {
+  /** Holds a very large system in single precision, in half the memory. It is for estimating, and never for a copy. */
+  compact?: boolean;
+}
+
+/** Points times states. A system of this size takes 144 MB in double precision. */
+const LARGE_SYSTEM = 1_000_000;
+
+/** That rounds by 6e-8, which is under a thousandth of the least noise that the estimator assumes. */
+const inSinglePrecision = (network: FileNetwork): FileNetwork => ({
+  ...network,
+  s: Float32Array.from(network.s) as ArrayLike<number> as Float64Array,
+});
+
 export interface States {
   /** In order. */
   names: string[];
@@ -43,7 +57,7 @@ export function readStates(
   files: readonly Member[],
   ports: number,
   warn: Warn,
-  options: FileOptions = {},
+  options: SystemOptions = {},
   needed?: string[],
 ): States {
   const chosen =
@@ -86,7 +100,9 @@ export function readStates(
   const networks = order.map((at) => {
     const [network, ...more] = within ? [within[at]] : read(kept[at]);
     if (more.length > 0) throw new InputError(`${all[at]} holds several sweeps, beside other files; give it alone`);
-    return network;
+    return options.compact && network.frequencies.length * order.length > LARGE_SYSTEM
+      ? inSinglePrecision(network)
+      : network;
   });
   return { names, networks: inOneReference(networks, names, warn), doubt };
 }
@@ -171,7 +187,7 @@ export function systemOf({ networks }: States): System {
   };
 }
 
-export function readSystem(files: readonly Member[], warn: Warn, options?: FileOptions): System {
+export function readSystem(files: readonly Member[], warn: Warn, options?: SystemOptions): System {
   return systemOf(requireOrder(readStates(files, 3, warn, options)));
 }
 

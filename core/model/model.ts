@@ -1,9 +1,9 @@
 // A system as the constants a, b and s of each state's reading, whatever the source and the detector reflect.
-import { ignoreWarnings, InputError, type Warn } from "../errors.ts";
+import { InputError, type Warn } from "../errors.ts";
 import { add, arg, complex, type Complex, conj, div, mul, ONE, sub, ZERO } from "../math/complex.ts";
 import { sum } from "../math/statistics.ts";
-import { sameGrid } from "../network/grid.ts";
-import { type Network, networkOf, parameterAt } from "../network/network.ts";
+import { sameFrequency, sameGrid } from "../network/grid.ts";
+import { type Network, parameterAt } from "../network/network.ts";
 import { resampleNetwork } from "../network/resample.ts";
 import { type Trace, valueAt } from "../network/trace.ts";
 import type { System } from "./system.ts";
@@ -111,13 +111,10 @@ export function reduceSystem(
   if (system.reduced && (source || detector)) {
     throw new InputError("a reduced system already holds the source and detector reflections; leave those files out");
   }
-  const own = source || detector ? undefined : COMPACT.get(system.states);
-  if (own && sameGrid(own.frequencies, frequencies)) return { ...own, frequencies };
   // `modelOf` goes state by state, so only one is held on the new grid.
   let held: { state: number; network: Network } | undefined;
   return modelOf(frequencies, system.states.length, (point, state) => {
-    if (held?.state !== state)
-      held = { state, network: resampleNetwork("the system", { ...system.states[state] }, frequencies, warn) };
+    if (held?.state !== state) held = { state, network: stateOn(system.states[state], frequencies, warn) };
     if (!source && !detector) return isolated(held.network, point);
     return terminate(
       held.network,
@@ -128,35 +125,13 @@ export function reduceSystem(
   });
 }
 
-/** The model that stands behind a compact system's states. */
-const COMPACT = new WeakMap<System["states"], Model>();
-
-/**
- * The same system behind isolators, in a third of the memory. It holds only its model, and makes a state's network anew
- * each time that `s` is read, so it is for `reduceSystem` alone.
- */
-export function compactSystem(system: System): System {
-  const model = reduceSystem(system, system.states[0].frequencies, {}, ignoreWarnings);
-  const states = system.states.map(({ referenceOhms }, state) => stateBehind(model, state, referenceOhms));
-  COMPACT.set(states, model);
-  return { ...system, states };
-}
-
-function stateBehind(model: Model, state: number, referenceOhms: number[]): Network {
-  const { frequencies } = model;
-  const parameter = (point: number, to: number, from: number): Complex => {
-    const terms = termsAt(model, point, state);
-    if (to === 3) return from === 1 ? terms.a : from === 2 ? roundTrip(terms) : ZERO;
-    return to === 2 && from === 1 ? ONE : to === 2 && from === 2 ? terms.s : ZERO;
-  };
-  return {
-    ports: 3,
-    frequencies,
-    referenceOhms,
-    get s() {
-      return networkOf(3, frequencies, parameter).s;
-    },
-  };
+/** One state's network on a grid. A run of its own points, as a sub-band is, shares its memory. */
+export function stateOn(network: Network, frequencies: Float64Array, warn: Warn): Network {
+  const first = network.frequencies.findIndex((hertz) => sameFrequency(hertz, frequencies[0]));
+  const [end, width] = [first + frequencies.length, 2 * network.ports ** 2];
+  return first >= 0 && sameGrid(network.frequencies.subarray(first, end), frequencies)
+    ? { ...network, frequencies, s: network.s.subarray(width * first, width * end) }
+    : resampleNetwork("the system", network, frequencies, warn);
 }
 
 /** S31 + S21·S32·Γ / (1 − S22·Γ), over one denominator. */

@@ -59,7 +59,7 @@ export class BlockFit {
     this.unknowns = problem.terms.map((term) => {
       const length = term.basis === "white" ? points.length : term.basis === "noise" ? 0 : term.basis.length;
       const values = start.coefficients?.get(term.name)?.slice() ?? new Float64Array(length);
-      return { term, size: term.size, values, step: new Float64Array(length) };
+      return { term, size: term.size * (this.scales[term.group] ?? 1), values, step: new Float64Array(length) };
     });
     this.bounds = new Int32Array(points.length + 1);
     this.values = new Float64Array(problem.columns);

@@ -52,4 +52,6 @@ export interface Correction {
   /** What the `fit` correction made of the standards. */
   diagnosis?: Diagnosis;
   fit(readings: Readings, options: MeasureOptions): CorrectedSweep;
+  /** The same correction in a sub-band, where it has parameters that the whole band shares. */
+  inSubBand?(input: CorrectionInput): Correction;
 }

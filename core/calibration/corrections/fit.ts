@@ -5,7 +5,9 @@ import { setValue, valueAt } from "../../network/trace.ts";
 import { listLoads } from "../../standards/load.ts";
 import { measureWith } from "../fitted-sweep.ts";
 import { CAUSE_TITLES } from "../refinement/causes.ts";
+import type { Diagnosis } from "../refinement/diagnosis.ts";
 import { examineStandards } from "../refinement/examine.ts";
+import { type Refinement, refinementOn } from "../refinement/refine.ts";
 import { refinedBench } from "../refinement/refined-bench.ts";
 import type { Correction, CorrectionInput } from "./correction.ts";
 import { freeCorrection } from "./free.ts";
@@ -13,6 +15,13 @@ import { onKnownBench } from "./known-bench.ts";
 
 export function fitCorrection(input: CorrectionInput): Correction {
   const { refinement, diagnosis } = examineStandards(input);
+  return {
+    ...correctionFrom(refinement, diagnosis, input),
+    inSubBand: (part) => correctionFrom(refinementOn(refinement, part.standards, diagnosis.badState), diagnosis, part),
+  };
+}
+
+function correctionFrom(refinement: Refinement, diagnosis: Diagnosis, input: CorrectionInput): Correction {
   const loads = listLoads(input.standards.map(({ load }) => load));
   const { badState } = diagnosis;
   if (diagnosis.unexplained) {

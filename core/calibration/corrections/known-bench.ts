@@ -14,13 +14,12 @@ import { type Reference, referenceOf } from "../../model/reading.ts";
 import type { BenchErrors } from "../../uncertainty/bench-errors.ts";
 import { type Errors, fittedErrors, priorErrors } from "../../uncertainty/errors.ts";
 import { partsOf, varianceBy, withColumnsOf } from "../../uncertainty/propagation.ts";
-import { ColumnFit, type Freedom } from "../../uncertainty/sensitivity.ts";
+import { ColumnFit, type Freedom, sensitivityOf } from "../../uncertainty/sensitivity.ts";
 import { withGains } from "../averaging.ts";
 import type { Forward } from "../characterization.ts";
 import { fitPowers, type FittedSweep } from "../fitted-sweep.ts";
 import { describeLevelChange } from "../level-change.ts";
 import type { Counted } from "../measurement.ts";
-import { deferredSensitivity } from "../pieces.ts";
 import { FEWEST_DEGREES, residualNoise } from "../residuals.ts";
 import type { CorrectedSweep, Correction } from "./correction.ts";
 
@@ -62,7 +61,7 @@ export function onKnownBench({
 }
 
 function counted(sweep: FittedSweep, { columns }: BenchErrors, own: Errors[], freedom: Freedom): Counted {
-  const sensitivity = deferredSensitivity(sweep, withColumnsOf(own, columns), freedom);
+  const sensitivity = sensitivityOf([sweep], withColumnsOf(own, columns), freedom);
   return { sensitivity, own: partsOf(own, sensitivity) };
 }
 

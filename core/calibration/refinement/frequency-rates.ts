@@ -2,6 +2,7 @@
 import { ignoreWarnings } from "../../errors.ts";
 import { abs, absSquared, arg, div } from "../../math/complex.ts";
 import { intervalOf } from "../../math/monotone-cubic.ts";
+import { evenIndices } from "../../math/statistics.ts";
 import { type Model, RATES, roundTrip, termsAt } from "../../model/model.ts";
 import { covers, sameGrid } from "../../network/grid.ts";
 import type { Trace } from "../../network/trace.ts";
@@ -9,6 +10,8 @@ import { type Characterization, characterizationCoverage, modelOn } from "../cha
 
 /** Differences reach at least this share of the frequency, or a dense grid's noise would swamp them. */
 const REACH = 0.003;
+/** A denser system is thinned to so many points, which follow the phase of any bench. */
+const MOST_POINTS = 4096;
 
 /** The derivative by ln f of each of `width` interleaved values, from the parabola through three points. */
 function derivatives(grid: Float64Array, values: Float64Array, width: number): Float64Array {
@@ -63,9 +66,10 @@ function ratesOf(model: Model): Float64Array {
 /** The rates are taken once, on the system's own grid: a sweep's may be too coarse to follow the phase. */
 export function modelRates(characterization: Characterization): (model: Model) => Float64Array {
   const coverage = characterizationCoverage(characterization, "W");
-  const grid = characterization.system.states[0].frequencies.filter((hertz) =>
+  const covered = characterization.system.states[0].frequencies.filter((hertz) =>
     coverage.every(({ frequencies }) => covers(frequencies, hertz)),
   );
+  const grid = Float64Array.from(evenIndices(covered, MOST_POINTS), (point) => covered[point]);
   let own: Float64Array | undefined;
   return (model) => {
     if (grid.length < 3) return ratesOf(model);

@@ -26,7 +26,7 @@ import type { Iteration, Start } from "../../solver/block-fit.ts";
 import { benchKinds } from "../../uncertainty/bench-errors.ts";
 import type { CorrectionInput } from "../corrections/correction.ts";
 import type { FittedSweep } from "../fitted-sweep.ts";
-import { MATCHED, meanSize, type ModelledStandard } from "../standard.ts";
+import { MATCHED, meanSize, type ModelledStandard, withoutStandardState } from "../standard.ts";
 import { type Cause, type CausePosterior, type Causes, CAUSES, rankCauses } from "./causes.ts";
 import { scanLength } from "./line-length.ts";
 import { alignStandards, completer, readFreely } from "./sweeps.ts";
@@ -43,6 +43,10 @@ interface Hypothesis {
 export interface Refinement extends Hypothesis {
   /** The first gives the grid, and the level. */
   standards: ModelledStandard[];
+  /** The index of that first one among the standards as they were given. */
+  leading: number;
+  /** The standard deviation of one of its readings. */
+  noise: number;
   /** Whether what is believed has no small errors. */
   exact: boolean;
   /** The fit with every error, for what may still be wrong: a standard does not rule out those that it cannot see. */
@@ -66,7 +70,7 @@ export function refine(
   const worth = ({ known }: ModelledStandard): number =>
     sameGrid(known.frequencies, frequencies) ? Infinity : known.frequencies.length;
   const leading = given.reduce((best, each) => (worth(each) > worth(best) ? each : best));
-  const standards = [leading, ...given.filter((each) => each !== leading)];
+  const standards = withFirst(given, given.indexOf(leading));
   const reference = referenceOf([leading.powers]);
   const bench = { ...errorsAt(reference).bench, band: new Band(leading.known.frequencies, characterization.guide) };
   const read = standards.map((standard) => readFreely(standard, reference));
@@ -119,17 +123,35 @@ export function refine(
   const coefficients = new Map(rowsOf("line-length", bench).map((row) => [nameOf(row), Float64Array.of(length)]));
   const noise = startingNoise(read, bench);
   const plain = fit([...onExact, ...always], { coefficients, scales: noise }, PENALTY.exact, {});
-  if (small.length === 0) return { ...plain, standards, exact: true, full: plain.joint, complete };
+  const accept = (hypothesis: Hypothesis, full: JointFit): Refinement => ({
+    ...hypothesis,
+    ...{ standards, leading: given.indexOf(leading), noise: hypothesis.joint.noiseOf(0) },
+    ...{ exact: hypothesis === plain, full, complete },
+  });
+  if (small.length === 0) return accept(plain, plain.joint);
 
   const [rows, least] = [[...own, ...always, ...small], leastDetuning(sweeps[0].model, bench)];
   const scales = { ...noise, ...Object.fromEntries(LEVEL_KINDS.map((kind) => [kind, plain.joint.fit.scales[kind]])) };
   const drifted = fit(rows, { coefficients, scales }, namesCauses ? PENALTY.small : UNREACHABLE, least);
   // A system that was found in place states errors of its own, so it is never exact.
-  if (inPlace || !(plain.joint.fit.score < drifted.joint.fit.score))
-    return { ...drifted, standards, exact: false, full: drifted.joint, complete };
+  if (inPlace || !(plain.joint.fit.score < drifted.joint.fit.score)) return accept(drifted, drifted.joint);
   const agree = String(drifted.sets[0]) === String(plain.sets[0]);
   const full = agree ? drifted : fit(rows, plain.joint.fit.start, PENALTY.small, least, plain.sets[0]);
-  return { ...plain, standards, exact: true, full: full.joint, complete };
+  return accept(plain, full.joint);
+}
+
+const withFirst = <Each>(all: readonly Each[], index: number): Each[] => [all[index], ...all.toSpliced(index, 1)];
+
+/** The same refinement, for the same standards at other frequencies of its band. The shared parameters are kept. */
+export function refinementOn(
+  refinement: Refinement,
+  given: readonly ModelledStandard[],
+  badState: number | undefined,
+): Refinement {
+  const { joint, leading, complete } = refinement;
+  const standards = withFirst(given, leading).map((standard) => withoutStandardState(standard, badState));
+  const read = standards.map((standard) => readFreely(standard, joint.bench.reference));
+  return { ...refinement, standards, joint: joint.on(alignStandards(standards, read, complete)) };
 }
 
 /** Each standard's own: its connection, its definition, its noise, and its level against the first one's. */

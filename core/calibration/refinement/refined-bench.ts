@@ -20,14 +20,15 @@ import {
 import { fittedErrors, systemErrors } from "../../uncertainty/errors.ts";
 import type { CorrectionInput } from "../corrections/correction.ts";
 import type { KnownBench } from "../corrections/known-bench.ts";
-import { POINTS_IN_PIECE } from "../pieces.ts";
 import type { Refinement } from "./refine.ts";
 
 /** Interpolation reaches no more points than this to either side of an interval. */
 const STENCIL = 2;
+/** The errors' values are held for so many points at a time, since there are some hundred at each. */
+const POINTS_IN_PIECE = 4096;
 
 export function refinedBench(
-  { joint, full, exact, sets, standards, complete }: Refinement,
+  { joint, full, exact, sets, standards, noise: levelNoise, complete }: Refinement,
   input: CorrectionInput,
 ): KnownBench {
   const { characterization, frequencies, forward, warn } = input;
@@ -98,6 +99,6 @@ export function refinedBench(
     },
     errorsAt: () => errors,
     reference: bench.reference,
-    level: { value: level, noise: joint.noiseOf(0), readings: bench.states * standards.length, exact },
+    level: { value: level, noise: levelNoise, readings: bench.states * standards.length, exact },
   };
 }

@@ -2,8 +2,8 @@
 import type { Powers } from "../../detector/law.ts";
 import { ignoreWarnings } from "../../errors.ts";
 import { Quality } from "../../estimation/quality.ts";
-import { ZERO } from "../../math/complex.ts";
-import { type Model, roundTrip, termsAt } from "../../model/model.ts";
+import { type Complex, ZERO } from "../../math/complex.ts";
+import { type Model, roundTrip, stateOn, termsAt } from "../../model/model.ts";
 import type { Reference, Sweep } from "../../model/reading.ts";
 import { nearestPoints } from "../../network/grid.ts";
 import { networkOf, parameterAt } from "../../network/network.ts";
@@ -18,15 +18,13 @@ export function completer(characterization: Characterization, places: Float64Arr
   const { system, sourceMatch } = characterization;
   const ratesOf = modelRates(characterization);
   // With S32 = 0, what still returns from the device has gone round by a reflecting source.
-  const states = (sourceMatch ? system.states : []).map((network) =>
-    networkOf(
-      3,
-      network.frequencies,
-      (point, to, from) => (to === 3 && from === 2 ? ZERO : parameterAt(network, point, to, from)),
-      network.referenceOhms,
-    ),
-  );
   const bypassOf = ({ frequencies }: Model): Float64Array => {
+    const states = system.states.map((state) => {
+      const network = stateOn(state, frequencies, ignoreWarnings);
+      const value = (point: number, to: number, from: number): Complex =>
+        to === 3 && from === 2 ? ZERO : parameterAt(network, point, to, from);
+      return networkOf(3, frequencies, value, network.referenceOhms);
+    });
     const cut = modelOn({ ...characterization, system: { ...system, states } }, frequencies, ignoreWarnings);
     return new Float64Array(2 * cut.states * frequencies.length).map(
       (_, i) => roundTrip(termsAt(cut, Math.floor(i / 2 / cut.states), (i >> 1) % cut.states))[i % 2 ? "im" : "re"],
