@@ -1,6 +1,6 @@
 export const FINDING_LEVELS = ["pass", "warning", "fail"] as const;
 
-/** What a check made of some readings. A message that is no pass names the cause and the remedy. */
+/** The outcome of one check of some readings. A message that is no pass names the cause and the remedy. */
 export interface Finding {
   level: (typeof FINDING_LEVELS)[number];
   message: string;

@@ -7,12 +7,12 @@ import { poolNoise } from "../estimation/noise.ts";
 import { sum } from "../math/statistics.ts";
 import type { Residuals } from "./residuals.ts";
 
-/** Of 1 − w: from 1 down to about 10⁻⁴. */
+/** The values of 1 − w that are tried: from 1 down to about 10⁻⁴. */
 const FLOORS = Array.from({ length: 40 }, (_, i) => 0.8 ** i);
 
 /**
  * By point: how many times less noisy its readings are than those that were averaged least. With no residuals to go by,
- * the noise is that of the repeats if `fromRepeats`, and otherwise a guess that averaging does not improve.
+ * averaging is assumed to lower the noise only if the noise was measured `fromRepeats`.
  */
 export function averagingGains(
   averages: Uint16Array,

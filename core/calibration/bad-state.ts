@@ -4,7 +4,7 @@ import type { FittedSweep } from "./fitted-sweep.ts";
 import type { Misfit } from "./misfit.ts";
 import type { Residuals } from "./residuals.ts";
 
-/** Fewer points than this cannot tell a bad state from a bad reading. */
+/** With fewer points, a bad state cannot be distinguished from a bad reading. */
 const FEWEST_POINTS = 5;
 /** A bad state's residuals have at least this many times the variance of the rest. */
 const STANDS_OUT = 4;
@@ -13,7 +13,7 @@ const BEYOND_ORDINARY = 6;
 
 /**
  * The one state (from 0) whose absence makes the sweeps fit, if there is one. Leaving a reading out lowers the sum of
- * squares by r² / freedom, so no refit is needed.
+ * squares by r² / (1 − h), where h is its leverage, so no refit is needed.
  */
 export function findBadState(read: readonly { sweep: FittedSweep; misfit: Misfit }[]): number | undefined {
   const sweeps = read.map(({ sweep }) => sweep.residuals);

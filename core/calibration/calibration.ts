@@ -26,9 +26,9 @@ import { modelStandard, requireSameReference, type Standard, standardCoverage, u
 export interface CalibrationInput {
   characterization: Characterization;
   standards: readonly Standard[];
-  /** Absent, the best that the standards allow. */
+  /** The default is the best correction that the standards allow. */
   mode?: CorrectionMode;
-  /** Absent, the ordinary one. */
+  /** The default is the ordinary budget. */
   budget?: Budget;
   /** False keeps `fit` from taking out the errors that it finds. */
   repair?: boolean;
@@ -45,7 +45,7 @@ export interface SweepShape {
 
 export interface Calibration extends Correction {
   mode: CorrectionMode;
-  /** What the uncertainty rests on, for file headers. */
+  /** The budget in words, for file headers. */
   budget: string;
   kit: Kit;
   /** False where `fit` leaves in the errors that it finds. */

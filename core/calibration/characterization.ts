@@ -15,7 +15,7 @@ export interface Characterization {
   guide?: Guide;
   sourceMatch?: FileLoad;
   detectorMatch?: FileLoad;
-  /** Those made so far, where one calibration's sweeps are to share them. */
+  /** A cache of the models made so far, so that sweeps on the same grid share one. */
   models?: Model[];
 }
 

@@ -41,10 +41,10 @@ export interface CorrectedTrace extends Trace {
   disagreement?: string;
 }
 
-/** What that covariance rests on, for a header. */
+/** Describes the sources of that covariance, for a file's header. */
 export const RAW_BUDGET = "the standards' definitions, and an assumed repeatability of each sweep";
 
-/** A correction refers to its standards' definitions. Where they differ, or a match must be given one, the device's file decides. */
+/** The result's reference impedance: that of the standards' definitions, or the device file's if they differ or include a match. */
 function referenceOf(device: FileLoad, standards: readonly RawStandard[], warn: Warn): number {
   const defined = new Set(
     standards.flatMap(({ load }) => (load.kind === "file" && !load.unreferenced ? load.referenceOhms : [])),

@@ -38,7 +38,7 @@ export interface CorrectedPoint {
 
 /** Known values closer than this are one standard. */
 const COINCIDENT = 0.02;
-/** Seen values that differ by less than this share of what their known values lead one to expect: one load, measured twice. */
+/** Two measured values are taken as the same load if they differ by less than this share of the expected difference. */
 const SEEN_COINCIDENT = 0.03;
 /** Where an error in one standard grows by more than this, the correction is ill-conditioned. */
 const LARGEST_AMPLIFICATION = 20;
@@ -198,7 +198,7 @@ export function findDisagreement(
     (most, point) => Math.max(most, ...valuesAt(point).map((value) => residual(terms[point]!, value))),
     0,
   );
-  // No two passive loads are further apart. More than that comes only from a pole of terms that are wrong.
+  // Two passive loads differ by at most 2. A larger value only means that the wrong error terms have a pole nearby.
   const size = Math.min(2, furthest);
   const stride = Math.ceil(found.length / SUSPECT_POINTS);
   const { suspects, explains } = findSuspects(found.filter((_, i) => i % stride === 0).map(valuesAt));
@@ -210,7 +210,7 @@ export function findDisagreement(
       : `the likeliest suspect is ${names}; check its definition and its connection` +
         (standards.length === 4 ? ", or add a fifth standard to be sure" : "");
   return {
-    // A standard that is wrong at most points escapes at the rest only because nothing checks it there.
+    // A standard that fails at most points is flagged at all, since the test is merely insensitive at the rest.
     points: found.length > solved.length / 2 ? solved : found,
     size,
     suspects,
@@ -228,7 +228,7 @@ export const corrected = (terms: ErrorTerms, seen: Complex): Complex =>
 
 const residual = (terms: ErrorTerms, { known, seen }: StandardValue): number => distance(corrected(terms, seen), known);
 
-/** Of the fit that weighs each standard by its uncertainty. `terms` are the unweighted fit's. */
+/** The χ² of the fit that weights each standard by its uncertainty. `terms` are the unweighted fit's. */
 function chiSquared(terms: ErrorTerms, values: readonly UncertainValue[]): number {
   const weights = values.map(({ seen, sigma }) => 1 / (abs(slopeOf(terms, seen)) * sigma));
   const largest = Math.max(...weights);

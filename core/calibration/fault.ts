@@ -1,4 +1,4 @@
-// Whether a sweep can be believed at all, and if not, the likeliest reason.
+// Finds a fault of the bench that invalidates a whole sweep, and its likeliest cause.
 import { eachDetector, type Readings } from "../detector/readings.ts";
 import { estimateSweep } from "../estimation/estimator.ts";
 import { Quality } from "../estimation/quality.ts";
@@ -9,7 +9,7 @@ import { type Misfit, toleratedMisfit } from "./misfit.ts";
 import { type BenchResponse, responseOf, TELLING_POINTS } from "./response.ts";
 
 export type Fault =
-  /** `standards` are those that nothing explains. */
+  /** `standards` means that no error of the model explains the standards' readings. */
   (
     | { kind: "no-signal" | "polarity" | "stuck" | "reversed" | "misfit" | "level" | "standards" }
     /** The readings stay the same from state `from` to state `to` (from 0). */
@@ -23,11 +23,11 @@ export type Fault =
     isEarlier?: boolean;
   };
 
-/** Readings under this many times their noise are the detector's own. */
+/** Below this signal-to-noise ratio, no RF is taken to reach the detector. */
 const LEAST_SIGNAL = { anywhere: 6, outsideTable: 50 };
-/** As an rms share of C across the band. No source scatters so. */
+/** As an rms share of C across the band. No real source's level scatters this much. */
 const LEVEL_SCATTER = 0.04;
-/** An explanation is believed if it leaves less than this share of the variance. */
+/** An explanation is accepted if it leaves less than this share of the variance. */
 const MUCH_BETTER = 0.35;
 const POINTS_TRIED = 24;
 
@@ -51,15 +51,15 @@ export function findFault(
     if (stop) return { ...stop, clearedBy };
     if (fitsReversed(sweep, Math.hypot(misfit.noise, misfit.misfit))) return { kind: "reversed", clearedBy };
   }
-  // A C that follows the readings can hide much of a misfit, and then jumps about as no source does.
+  // A fitted C can absorb much of a misfit, but then scatters far more than a source's level does.
   const isHidden = level && misfit.misfit > 4 * misfit.expected && levelScatter(sweep, level) > LEVEL_SCATTER;
   return isHidden || misfit.misfit > toleratedMisfit(misfit) ? { kind: "misfit", clearedBy } : undefined;
 }
 
-/** Noise about zero has the rarer sign in at least this share of its readings; a signal, only in its nulls. */
+/** The share of readings with the rarer sign: at least `noise` with no RF, and at most `signal` (the nulls) with RF. */
 const RARER_SIGN = { noise: 0.15, signal: 0.05 };
 
-/** Lays a fault that has been found at the door of any detector whose volts only scatter about zero. */
+/** Attributes a fault to any detectors whose readings only scatter about zero while another has a signal. */
 export function withDeadDetectors(fault: Fault | undefined, readings: Readings): Fault | undefined {
   if (!fault || fault.isEarlier) return fault;
   const shares = eachDetector(readings).map(({ name, readings: { unit, values } }) => {
@@ -79,7 +79,7 @@ function levelScatter({ residuals: { logLevel } }: FittedSweep, expected: Float6
   return 1.5 * median(changes.map((change) => Math.abs(change - middle)));
 }
 
-/** So many points that fit badly are no accident. Where C is held, the source's level is the first suspect. */
+/** A fault, if over a quarter of the points fit poorly. Where C is held, the source's level is the first suspect. */
 export function findPoorFit({ quality }: FittedSweep, holdsLevel: boolean): Fault | undefined {
   const poor = quality.reduce((count, code) => count + (code === Quality["poor-fit"] ? 1 : 0), 0);
   return poor > Math.max(2, quality.length / 4) ? { kind: holdsLevel ? "level" : "misfit" } : undefined;

@@ -1,4 +1,4 @@
-// What every correction shares: a bad state is left out, the bench is judged, and a point is good only on evidence.
+// What every correction shares: a bad state is left out, the bench is checked, and a point is good only if the bench responded.
 import { OppositePolarity } from "../detector/law.ts";
 import type { Readings } from "../detector/readings.ts";
 import { flag, Quality } from "../estimation/quality.ts";
@@ -19,7 +19,7 @@ type Options = MeasureOptions & { before?: Before };
 
 /** In ln C. On a stuck shifter a reflection moves the level by about twice its share of the direct wave. */
 const SAME_LEVEL = 0.03;
-/** The most noise that is believed of a few readings: as a share of them, and against what is known or was seen earlier. */
+/** With few degrees of freedom, more residual than this is not taken as noise: as a share of the signal, and of the known noise. */
 const MOST_NOISE = 6e-3;
 const NOISIER = { known: 2, earlier: 2.5 };
 
@@ -49,7 +49,7 @@ export function fitAveraged(
 function measure(correction: Correction, readings: Readings, options: Options, given?: Fault): Measurement {
   const { first = 0, before } = options;
   const end = first + readings.frequencies.length;
-  // Part of a sweep is too little to judge the bench by, so it goes by the last whole one as well.
+  // Part of a sweep is too short to check the bench, so the result of the last whole sweep also applies.
   const whole = end - first === correction.forward.model.frequencies.length;
   const attempt = (badState: number | undefined) => {
     const corrected = fitAveraged(correction, withoutState(readings, badState), options);
@@ -90,7 +90,7 @@ function measure(correction: Correction, readings: Readings, options: Options, g
   if (!isVouchedFor) for (const point of unshown) flag(quality, point, "no-response");
   const responded = !fault && (isVouchedFor || unshown.length === 0);
 
-  // A few residuals cannot tell noise from a fault, so much of it is believed only where something else has shown it.
+  // A few residuals cannot distinguish noise from a fault. So high noise is accepted only if it was measured elsewhere too.
   const known = Math.max(learnedNoise(sweep, errors.bench), correction.noise ?? 0, options.noise ?? 0);
   const shown = Math.max(NOISIER.known * known, NOISIER.earlier * (before?.shownNoise ?? 0));
   const believed = Math.max(MOST_NOISE * misfit.signal, tolerated, shown);
@@ -101,7 +101,7 @@ function measure(correction: Correction, readings: Readings, options: Options, g
   return measurementOf(sweep, finish(), errors, condition);
 }
 
-/** Of one of this sweep's readings, by the sizes that known loads or a qualification have shown. */
+/** The standard deviation of one of this sweep's readings, from the noise that known loads or a qualification showed. */
 function learnedNoise({ signal, residuals: { byPhase } }: FittedSweep, { learned = {}, budget }: Bench): number {
   const given = budget.measured?.noise || budget.typed.includes("noise") ? budget.sizes.noise : 0;
   const { noise = given, levelNoise = 0, settingLevel = 0, phaseNoise = 0, settingPhase = 0 } = learned;

@@ -1,4 +1,4 @@
-// A fitted sweep becomes a measurement: it is judged, and everything that is not known of the bench is counted.
+// A fitted sweep becomes a measurement: its points are flagged, and the bench's errors are propagated to Γ.
 import type { Powers } from "../detector/law.ts";
 import { type Estimate, ILL_CONDITIONED } from "../estimation/estimator.ts";
 import { flag, Quality } from "../estimation/quality.ts";
@@ -23,15 +23,15 @@ export interface Measurement extends Estimate, Condition {
   noiseUnit: Powers["noiseUnit"];
   /** What the correction found in this sweep, for the user. */
   notes: string[];
-  /** What its covariance holds beyond noise. */
+  /** The errors, other than noise, that its covariance includes. */
   errors: ErrorPart[];
 }
 
-/** What a correction makes of a sweep's errors. */
+/** A sweep's errors and sensitivities under a correction. */
 export interface Counted {
-  /** Of Γ, by the errors that the whole bench shares. */
+  /** The sensitivity of Γ to the errors that all sweeps on this bench share. */
   sensitivity: Sensitivity;
-  /** By those in the device's readings alone, where that differs. */
+  /** The sensitivity to errors in the device's readings alone, where that differs. */
   byDevice?: Sensitivity;
   /** The errors of each load and each sweep. */
   own: ErrorPart[];
@@ -44,11 +44,11 @@ export interface Condition {
   fault?: Fault;
   /** The state (from 0) that disagreed with the others and was left out. */
   badState?: number;
-  /** Whether any standard stands behind it. */
+  /** Whether C is known from a standard or from the system. */
   anchored: boolean;
-  /** Whether the bench was seen to respond to its states: in this sweep, or in the one that vouched for it. */
+  /** Whether the bench was seen to respond to its states: in this sweep, or, for a match, in the one before. */
   responded: boolean;
-  /** A reading's noise, in the last sweep that could be believed. */
+  /** A reading's noise, in the last sweep that passed its checks. */
   shownNoise?: number;
 }
 

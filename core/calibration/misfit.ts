@@ -7,7 +7,7 @@ import { ColumnFit } from "../uncertainty/sensitivity.ts";
 import type { FittedSweep } from "./fitted-sweep.ts";
 import { residualNoise, type Residuals } from "./residuals.ts";
 
-/** Each is an rms per spare reading, in the readings' noise unit. NaN with no reading to spare. */
+/** Each is an rms per degree of freedom, in the readings' noise unit. NaN with no degrees of freedom. */
 export interface Misfit {
   noise: number;
   misfit: number;
@@ -22,7 +22,7 @@ export interface Misfit {
 
 /** Misfit is beyond the budget past this many times what its errors would leave. */
 const BEYOND = 4;
-/** Error terms take out this many times as much, as on a bench with no isolators. Beyond it the system is another bench's. */
+/** Three-term correction tolerates this many times as much, as on a bench with no isolators. More means a wrong system. */
 const CORRECTABLE = 2;
 /** As a share of the readings. No characterization is better, so a smaller misfit is never a fault. */
 const HARMLESS = 1e-3;
@@ -54,7 +54,7 @@ export function measureMisfit(sweep: FittedSweep, errors: BenchErrors, corrected
   };
 }
 
-/** The share of the residuals' variance that carries over to the next frequency, less four times what chance gives. */
+/** The residuals' lag-1 autocorrelation along frequency, less four standard errors. */
 function persistentShare({ states, value, cost, degrees }: Residuals): number {
   let [total, freedom] = [0, 0];
   for (let point = 1; point < cost.length; point++) {
@@ -84,7 +84,7 @@ function bendsAt(
   return total;
 }
 
-/** The share that bends less from state to state than noise does, which is by `roughness` times its variance. */
+/** The share of the residuals' variance that is smooth along the states. For noise, the second differences are `roughness` times the variance. */
 function smoothShare(residuals: Residuals, roughness: number): number {
   const { states, value, cost, degrees } = residuals;
   let [total, freedom, first] = [0, 0, 0];
@@ -97,7 +97,7 @@ function smoothShare(residuals: Residuals, roughness: number): number {
   return Math.min(0.999, Math.max(0, 1 - (total / freedom / roughness) * Math.exp(3.5 / Math.sqrt(freedom)))) || 0;
 }
 
-/** Each column, less the part that C and Γ take up, is what it leaves in the residuals. */
+/** The misfit that the budget predicts. An error leaves in the residuals its Jacobian column, less what C and Γ absorb. */
 function leftByBudget(sweep: FittedSweep, { budget, left, load, columns }: BenchErrors) {
   const { frequencies, residuals, quality } = sweep;
   const { states, degrees } = residuals;
@@ -106,7 +106,7 @@ function leftByBudget(sweep: FittedSweep, { budget, left, load, columns }: Bench
   // The second difference of unit noise has a variance of 6, less what the fit takes up.
   const bend = (a: number, b: number, c: number): number =>
     6 - fit.hat(a, a) - 4 * fit.hat(b, b) - fit.hat(c, c) + 4 * (fit.hat(a, b) + fit.hat(b, c)) - 2 * fit.hat(a, c);
-  // At a Γ that has run away, the budget would excuse any misfit.
+  // Where Γ has diverged, the budget would predict a misfit large enough to excuse anything.
   const all = [...degrees.keys()].filter((point) => degrees[point] >= 1);
   const settled = all.filter((point) => quality[point] < Quality["ill-conditioned"]);
   const points = settled.length > 0 ? settled : all;

@@ -1,4 +1,4 @@
-// What a sweep's readings leave over once C and Γ have had their share, by one linear step from a fitted Γ.
+// A sweep's residuals with both C and Γ free, by one linear step from the fitted Γ.
 import { poolNoise } from "../estimation/noise.ts";
 import { PointFit } from "../estimation/point-fit.ts";
 import type { Sweep } from "../model/reading.ts";
@@ -7,7 +7,7 @@ export interface Residuals {
   states: number;
   /** Per reading, in the noise unit. */
   value: Float64Array;
-  /** Per reading: the share of its noise that stays in its residual. 0 where it is missing. */
+  /** Per reading: 1 − leverage, the share of its noise variance that stays in its residual. 0 where it is missing. */
   freedom: Float64Array;
   /** Per reading: the model's value, and its change per radian of Γ's phase. */
   fitted: Float64Array;
@@ -15,7 +15,7 @@ export interface Residuals {
   /** Per point: the sum of squares, and its degrees of freedom. */
   cost: Float64Array;
   degrees: Int16Array;
-  /** Per point: ln C as these readings alone have it, and its inverse variance for unit noise. */
+  /** Per point: ln C from these readings alone, and its inverse variance for unit noise. */
   logLevel: Float64Array;
   levelInformation: Float64Array;
 }
@@ -47,10 +47,10 @@ export function residualsOf({ model, powers, gamma: { re, im }, level }: Sweep):
   return { states, value, freedom, fitted, byPhase, cost, degrees, logLevel, levelInformation };
 }
 
-/** The rms residual of one reading, a few wild points apart. NaN with no reading to spare. */
+/** The rms residual of one reading, without outliers. NaN with no degrees of freedom. */
 export function residualNoise({ cost, degrees }: Residuals): number {
   return poolNoise(cost, degrees);
 }
 
-/** With fewer degrees of freedom, a sweep's own residuals tell its noise poorly. */
+/** With fewer degrees of freedom, a sweep's residuals give a poor estimate of its noise. */
 export const FEWEST_DEGREES = 20;

@@ -15,7 +15,7 @@ import type { FittedSweep } from "./fitted-sweep.ts";
 export interface BenchResponse {
   /** By point: 1 where it shows a working bench. */
   shown: Uint8Array;
-  /** How many points show it, and whether the others read more evenly than a device would. */
+  /** How many points show it, and whether the other points' readings are flatter across the states than any device's. */
   count: number;
   isStill: boolean;
   /** Whether a point's readings are those of a match on a bench whose direct wave changes too little to show. */
@@ -24,13 +24,13 @@ export interface BenchResponse {
 
 /** The odds against a dead bench's readings passing for a working one's. */
 const ODDS = 1e5;
-/** Few readings say little of the noise, so it is pooled with this share of the signal, on so many degrees of freedom. */
+/** A prior for the noise, pooled with the residuals: this share of the signal, with so many degrees of freedom. */
 const ASSUMED = { noise: 2e-3, degrees: 6 };
 /** A source's drift or a detector's lag may move the readings by this share, though nothing responds. */
 const WANDER = 1e-3;
-/** So few points between neighbours that do respond are taken as a trace that passes through the Γ which reads evenly. */
+/** One Γ reads the same in every state. A run this short, between points that respond, is a trace passing through that Γ. */
 const SHORT_RUN = 3;
-/** A fault may not show in fewer points, and no device but a match reads evenly at so many. */
+/** The fewest points that can clear a fault. Only a match reads the same in every state at so many. */
 export const TELLING_POINTS = 8;
 
 export function responseOf(sweep: FittedSweep, readings?: Readings): BenchResponse {
@@ -40,7 +40,7 @@ export function responseOf(sweep: FittedSweep, readings?: Readings): BenchRespon
   const pooled = degrees + ASSUMED.degrees;
   const variance =
     (degrees * noise ** 2 + ASSUMED.degrees * (ASSUMED.noise * signal) ** 2) / pooled + (WANDER * signal) ** 2;
-  /** By point: the χ² that the fit gains over even readings. It has two more unknowns, so chance gives it 2. */
+  /** By point: how far the fit's χ² lies below that of constant readings. It has two more unknowns, so noise gives 2 on average. */
   const gains = residuals.cost.map((cost, point) =>
     residuals.levelInformation[point] > 0 ? (evenCost(powers, point, read) - cost) / variance : 0,
   );
@@ -92,7 +92,7 @@ function evenCost(powers: Powers, point: number, powerOf: (reading: number) => n
   return cost;
 }
 
-/** Whether Γ comes to `point` from that `side` by no more than twice its step before, and its noise. */
+/** Whether Γ's step to `point` from that `side` is within twice the previous step, plus noise. */
 function continues(sweep: FittedSweep, point: number, side: number): boolean {
   const step = (from: number): number => distance(valueAt(sweep, from), valueAt(sweep, from + side)) || 0;
   const { xx, xy, yy } = covarianceAt(sweep.covariance, point + side);

@@ -13,12 +13,12 @@ import { rounded } from "../units.ts";
 import { corrected, type ErrorTerms, type SeenStandard, solveErrorTerms } from "./error-terms.ts";
 
 export const FEWEST_POSITIONS = 3;
-/** How many times less well than a position the centre may be known. Five positions over 70° come to this. */
+/** The largest ratio of the centre's uncertainty to one position's. Five positions over 70° give this. */
 const LARGEST_AMPLIFICATION = 6;
 /** In the positions' standard deviations about the circle. Noise alone gives a radius of two or three. */
 const LEAST_RADIUS = 4;
 const LARGEST_RADIUS = 0.3;
-/** In Γ: the least that is believed, and what is assumed of three positions, which fit any circle. */
+/** The positions' scatter in Γ: its lower bound, and the value assumed for three positions, which fit any circle exactly. */
 const SCATTER = { least: 1e-4, assumed: 1e-3 };
 /** With fewer than two other standards, the share of a position's Γ by which the reflectometer may distort it. */
 const DISTORTION = 0.03;
@@ -74,7 +74,7 @@ const seenFor = ({ directivity, sourceMatch, tracking }: ErrorTerms, gamma: Comp
 
 const amplificationOf = ({ unitCovariance: { xx, xy, yy } }: FittedCircle): number => majorAxis(xx, xy, yy);
 
-/** Of one position about the circle, at each point: the band's, or the point's own where that is more. */
+/** The standard deviation of a position about the circle, by point: pooled over the band, or the point's own if larger. */
 function scatterOf(circles: readonly FittedCircle[], positions: number): number[] {
   const degrees = positions - FEWEST_POSITIONS;
   if (degrees === 0) return circles.map(() => SCATTER.assumed);
@@ -125,7 +125,7 @@ export function findSlidingLoad(
   if (positions.length === FEWEST_POSITIONS)
     warn("three positions of a sliding load fit any circle, so nothing checks them; measure five or more");
 
-  // Whatever the sound points show of its size bounds the error at the others.
+  // At an unusable point, the error is bounded by the load's usual |Γ|.
   const usualRadius = median(circles.flatMap(({ radius }, point) => (faults[point] ? [] : radius)));
   const covariance = new Float64Array(3 * frequencies.length);
   circles.forEach(({ radius, unitCovariance: { xx, xy, yy } }, point) => {
@@ -167,7 +167,7 @@ export function describeUnequalMatches(
   );
 }
 
-/** Of several standards, those that are the first match among them, measured again. One with a tolerance of its own is another. */
+/** The sweeps of the first match among the standards. A match with a different tolerance counts as a different load. */
 export function repeatedMatches<Each extends { load: Load; tolerance?: number }>(standards: readonly Each[]): Each[] {
   const first = standards.find(({ load }) => load.kind === "match");
   return first

@@ -20,7 +20,7 @@ import {
 } from "./sliding-load.ts";
 import { modelStandard, type Standard, usableStandard } from "./standard.ts";
 
-/** As if it were unknown. `match` gives C, which a strong reflection's own readings hardly fix. */
+/** Estimates a standard as a device. `match` gives C, which a strong reflection's own readings determine poorly. */
 function see(characterization: Characterization, standard: Standard, match?: FittedSweep): FittedSweep {
   const { model, powers } = modelStandard(characterization, usableStandard(characterization, standard), ignoreWarnings);
   const level =
@@ -71,7 +71,7 @@ export function resolveSlidingLoad(
   );
 }
 
-/** Of these frequencies, the points beside which a sliding load has fixed no centre. */
+/** The points of this grid at which a sliding load's circle could not be fitted. */
 export function unusablePoints(standards: readonly Standard[], frequencies: Float64Array): number[] {
   return standards.flatMap(({ load }) => {
     if (load.kind !== "sliding-load" || !load.found?.unusable.length) return [];

@@ -40,7 +40,7 @@ export function usableStandard(characterization: Characterization, standard: Sta
   return { ...standard, readings: sliceReadings(readings, first, end) };
 }
 
-/** Readings over a reference detector's have another C than those without. `others` names what `referred` is said of. */
+/** Dividing by a reference detector changes C, so all sweeps need one, or none. `referred` is whether `others` has one. */
 export function requireSameReference({ name, readings }: Standard, referred: boolean, others: string): void {
   if (Boolean(readings.reference) === referred) return;
   const [has, lacks] = referred ? [others, name] : [name, others];

@@ -37,7 +37,7 @@ export interface EstimateOptions {
 
 /** A point is ill-conditioned where Γ's standard uncertainty passes this in some direction. */
 export const ILL_CONDITIONED = 0.1;
-/** Past this uncertainty, or with a mirror this near, the first minimum may not be the only one. */
+/** Other minima are searched for above this uncertainty, or where the mirror solution has a |Γ| below this. */
 const DOUBTFUL_UNCERTAINTY = 0.04;
 const NEAR_MIRROR = 1.8;
 /** No bench is known better than this share of its readings, so less noise or misfit counts as this much. */
@@ -51,7 +51,7 @@ export function estimateSweep(model: Model, powers: Powers, options: EstimateOpt
   const sweep = new SweepFit(model, powers, options);
   sweep.fitFromClosedForm();
   let noise = sweep.noise();
-  // False minima swell the pooled noise, which hides others; so search again while it falls.
+  // False minima inflate the pooled noise, which hides further ones. So the search is repeated while the noise falls.
   for (let pass = 0; pass < 3 && sweep.searchDoubtful(noise); pass++) {
     const before = noise;
     noise = sweep.noise();
@@ -64,7 +64,7 @@ class SweepFit {
   private readonly fit: PointFit;
   private readonly result: Estimate;
   private readonly points: number;
-  /** Readings at each point, and how many are left over once Γ and C have had theirs. */
+  /** The number of readings at each point, and the fit's degrees of freedom there. */
   private readonly readings: Int16Array;
   private readonly spare: Int16Array;
   private readonly cost: Float64Array;
@@ -118,7 +118,7 @@ class SweepFit {
       const rhoSquared = closedFormStarts(fit, roots);
       const usable = roots[0] * roots[0] + roots[1] * roots[1] < 100;
       fit.descend(usable ? roots[0] : 0, usable ? roots[1] : 0);
-      // Noise can throw the second root far off, so the mirror is also placed by its size, 1 / (ρ²·|Γ|).
+      // Noise can throw the second root far off, so the mirror is also placed by its magnitude, 1 / (ρ²·|Γ|).
       const byRoot = roots[2] * roots[2] + roots[3] * roots[3];
       const bySize = 1 / (rhoSquared * rhoSquared * (fit.x * fit.x + fit.y * fit.y));
       this.nearMirror[point] = usable && Math.min(byRoot, bySize) > NEAR_MIRROR * NEAR_MIRROR ? 0 : 1;

@@ -1,6 +1,6 @@
 import { sliceTrace, type Trace } from "../network/trace.ts";
 
-/** Γ with what is known of each point's worth. A point that has not been measured is NaN. */
+/** Γ with each point's uncertainty and quality flag. A point that has not been measured is NaN. */
 export interface GradedTrace extends Trace {
   /** `xx, xy, yy` per point. */
   covariance: Float64Array;

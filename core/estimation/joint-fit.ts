@@ -27,7 +27,7 @@ export function inSweeps(rows: readonly Row[], sweeps: readonly number[], count:
 const keyOf = ({ column, gains, isFirstOrder }: PlacedRow): string =>
   `${column.name} in ${gains?.join() ?? "all"}${isFirstOrder ? ", to first order" : ""}`;
 
-/** By which a fit's start knows a row. */
+/** The name under which a later fit finds this row's starting values. */
 export const nameOf = (row: PlacedRow): string =>
   `${row.kind}: ${keyOf(row)}, ${typeof row.kernel === "string" ? row.kernel : "fixed"}`;
 
@@ -110,7 +110,7 @@ export class JointFit {
     return new Jacobian(columns, this.bench.states).detector(own, this.bench.reference);
   }
 
-  /** Each kind whose size the fit was free to learn. */
+  /** The standard deviation of each kind of error that the fit was free to estimate. */
   learnedSizes(): LearnedSize[] {
     const { scales, tally } = this.fit;
     return KINDS.filter((kind) => kind in scales && kind in tally.groups).map((kind) => ({
@@ -138,7 +138,7 @@ export class JointFit {
     return mean(blocks.flatMap((block) => [...this.precisionsIn(block)[sweep]]).filter(Boolean)) ** -0.5;
   }
 
-  /** One sweep at one point, where the columns have these values. It holds until the next call. */
+  /** One sweep at one point, where the columns have these values. The result is valid until the next call. */
   evaluate(sweep: number, point: number, values: Float64Array): Jacobian {
     const { jacobian, indices, gains, values: own } = this.parts[sweep];
     for (let k = 0; k < own.length; k++) own[k] = values[indices[k]] * gains[k];
@@ -146,7 +146,7 @@ export class JointFit {
     return jacobian;
   }
 
-  /** The columns' values at any point, with the shared terms held. `used` says which sweeps they rest on. */
+  /** The columns' values at any point, with the shared terms held. `used` says which sweeps they were fitted to. */
   solveAt(point: number): { values: Float64Array; used: boolean[] } {
     const { states } = this.bench;
     for (;;) {

@@ -12,7 +12,7 @@ export class LinearFit {
   /** dΓ / d(ln C). */
   slopeX = NaN;
   slopeY = NaN;
-  /** One over the variance of ln C, for unit noise. 0 where the readings cannot tell C from Γ. */
+  /** One over the variance of ln C, for unit noise. 0 where the readings cannot separate C from Γ. */
   information = NaN;
 
   constructor(readonly readings: number) {
@@ -42,7 +42,7 @@ export class LinearFit {
     return inverse > 0 && inverse < Infinity;
   }
 
-  /** From `first` on, `values` holds a change in each reading, `step` apart. Takes out what the fit follows, and returns its ln C. */
+  /** From `first` on, `values` holds a change in each reading, `step` apart. Leaves its residuals there, and returns the change in ln C. */
   // prettier-ignore
   leave(values: Float64Array, first = 0, step = 1): number {
     const { byX, byY, level, x, y, readings } = this;

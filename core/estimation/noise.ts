@@ -8,7 +8,7 @@ const MEDIAN_SAMPLE = 256;
 /**
  * The noise of one reading, from each point's sum of squared residuals and its degrees of freedom.
  * The median sets the scale, so that a few bad points cannot hide in the noise that they would add.
- * NaN where no point has a reading to spare.
+ * NaN where no point has any degrees of freedom.
  */
 export function poolNoise(costs: Float64Array, degrees: Int16Array): number {
   const usable = (point: number): boolean => degrees[point] > 0 && costs[point] < Infinity;

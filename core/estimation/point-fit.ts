@@ -22,7 +22,7 @@ export class PointFit {
   first = 0;
   /** The level that a standard gave, or NaN. */
   knownLevel = NaN;
-  /** Turns a relative departure from `knownLevel` into a residual: 0 leaves C free, Infinity holds it. */
+  /** Turns a relative deviation from `knownLevel` into a residual: 0 leaves C free, Infinity holds it. */
   levelWeight = 0.5;
 
   x = NaN;
@@ -202,7 +202,7 @@ export class PointFit {
     const inverse = 1 / (this.xx * this.yy - this.xy * this.xy);
     const slopeX = (this.xy * this.yc - this.yy * this.xc) * inverse;
     const slopeY = (this.xy * this.xc - this.xx * this.yc) * inverse;
-    // What the readings say of ln C once Γ has taken its share: the Schur complement.
+    // The information on ln C with Γ eliminated: the Schur complement.
     const levelInformation = Math.max(0, this.cc + this.xc * slopeX + this.yc * slopeY);
     const held = this.levelWeight === Infinity;
     const levelVariance = held ? 0 : 1 / levelInformation;

@@ -1,4 +1,4 @@
-// Little phase shift gives local minima, and a free C gives a mirror Γ of size 1 / (ρ²·|Γ|), ρ = |b/a|, that fits as
+// Little phase shift gives local minima, and a free C gives a mirror Γ of magnitude 1 / (ρ²·|Γ|), ρ = |b/a|, that fits as
 // well as the true one. This looks at every minimum, takes the best passive one, and says whether another is plausible.
 import { abs, complex, type Complex, sub } from "../math/complex.ts";
 import { type Covariance, mahalanobisSquared, majorAxis } from "../math/covariance.ts";
@@ -7,7 +7,7 @@ import { closedFormStarts, FURTHER_STARTS } from "./starts.ts";
 
 /** A rival within this χ² of the chosen minimum is at least a thousandth as likely. */
 const PLAUSIBLE = 13.8;
-/** An active Γ must beat the best passive one by this χ² to be believed. */
+/** An active Γ must beat the best passive one by this χ² to be chosen. */
 const PASSIVE_ADVANTAGE = 30;
 /** Minima closer than this χ² are one answer, which its uncertainty covers. */
 const SAME_MINIMUM = 6;
@@ -50,7 +50,7 @@ function minimumFrom(fit: PointFit, start: Complex, noise: number): Minimum[] {
   const variance = noise * noise;
   const [xx, xy, yy] = [fit.varianceX * variance, fit.covarianceXY * variance, fit.varianceY * variance];
   const gamma = complex(fit.x, fit.y);
-  // A far mirror is as uncertain as it is large, so the allowance for noise is capped.
+  // A distant mirror's uncertainty grows with |Γ| and could make it look passive, so the allowance for noise is capped.
   const allowance = 0.01 + Math.min(0.3, 3.5 * majorAxis(xx, xy, yy) || 0);
   return [{ gamma, chiSquare: fit.cost / variance, covariance: { xx, xy, yy }, passive: abs(gamma) <= 1 + allowance }];
 }

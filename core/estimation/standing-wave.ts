@@ -57,7 +57,7 @@ function locus({ a, b, s }: StateTerms, power: number): Circle | undefined {
   return Number.isFinite(radius) ? { centre, radius } : undefined;
 }
 
-/** A shifter set part of the way between two states: the round trip turns, and the rest moves straight. */
+/** A shifter set part of the way between two states: ρ is interpolated in phase, and the rest linearly. */
 export function blend(from: StateTerms, to: StateTerms, share: number): StateTerms {
   const straight = (p: Complex, q: Complex): Complex => add(p, scale(sub(q, p), share));
   // Only the phase against the direct wave matters, and an inferred system knows no other.

@@ -13,7 +13,7 @@ export interface Capability {
   high: number;
 }
 
-/** Of a sample, so NaN for one value. */
+/** The sample standard deviation, so NaN for one value. */
 export function standardDeviation(values: readonly number[]): number {
   const centre = mean(values);
   return Math.sqrt(sum(values.map((value) => (value - centre) ** 2)) / (values.length - 1));

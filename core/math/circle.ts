@@ -8,7 +8,7 @@ export interface FittedCircle {
   radius: number;
   /** The sum of the points' squared distances from it. */
   cost: number;
-  /** Of the centre, for points of unit variance. It depends only on how they are spread round the circle. */
+  /** The centre's covariance, for points of unit variance. It depends only on how they are spread round the circle. */
   unitCovariance: Covariance;
 }
 

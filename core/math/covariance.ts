@@ -1,6 +1,6 @@
 import type { Complex } from "./complex.ts";
 
-/** Of a complex value's real and imaginary parts. Arrays hold one per point as `xx, xy, yy`. */
+/** The covariance of a complex value's real and imaginary parts. Arrays hold one per point as `xx, xy, yy`. */
 export interface Covariance {
   readonly xx: number;
   readonly xy: number;

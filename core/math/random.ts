@@ -1,6 +1,6 @@
 /** A seeded stream, so that simulations repeat. */
 export interface Random {
-  /** Even on [0, 1). */
+  /** Uniform on [0, 1). */
   uniform(): number;
   /** Zero mean, unit variance. */
   normal(): number;

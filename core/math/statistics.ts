@@ -12,7 +12,7 @@ export function rms(values: Float64Array | readonly number[]): number {
   return Math.sqrt(mean(values.map((value) => value * value)));
 }
 
-/** Where the least value stands. */
+/** The index of the least value. */
 export function argmin(values: ArrayLike<number>): number {
   let best = 0;
   for (let i = 1; i < values.length; i++) if (values[i] < values[best]) best = i;

@@ -147,7 +147,7 @@ export function budgetOf(choice: BudgetChoice = "ordinary"): Budget {
 export const isDay = (text: unknown): boolean =>
   typeof text === "string" && Date.parse(text) > 0 && new Date(text).toISOString().slice(0, 10) === text;
 
-/** The local one. */
+/** The date in local time, such as 2027-01-31. */
 export const dayOf = (time: Date): string =>
   new Date(time.getTime() - 60e3 * time.getTimezoneOffset()).toISOString().slice(0, 10);
 
@@ -166,7 +166,7 @@ function checkedEvaluations(measured: Evaluations): [MeasuredTerm, Evaluation][]
   });
 }
 
-/** The measured sizes stand in place of the budget's own. */
+/** The measured sizes replace the budget's own. */
 export function withMeasured(budget: Budget, evaluations: Evaluations): Budget {
   const entries = checkedEvaluations(evaluations);
   if (entries.length === 0) return budget;
@@ -184,7 +184,7 @@ export function evaluationsOf({ measured = {} }: Budget): [MeasuredTerm, Evaluat
   );
 }
 
-/** Whether each term that was measured was so over all of this band. */
+/** Whether every measured term was measured over the whole of this band. */
 export function isMeasuredOver(measured: Evaluations | undefined, ...ends: [number, number]): boolean {
   return Object.values(measured ?? {}).every(({ startHz, stopHz }) =>
     ends.every((hertz) => covers(Float64Array.of(startHz, stopHz), hertz)),
@@ -231,7 +231,7 @@ export function sheetOf({ sizes }: Budget): Record<BudgetTerm, number> {
   return eachTerm((name) => shownSize(name, sizes[name]));
 }
 
-/** As a budget file has it. A size that is only the ordinary one is left out, so that it still suits itself to the bench. */
+/** As a budget file has it. A size that is only the ordinary one is left out, so that it still scales with the band. */
 export function budgetFileOf(budget: Budget): BudgetSheet {
   const [sheet, evaluations] = [sheetOf(budget), evaluationsOf(budget)];
   const implied = sheetOf(budgetOf({ turn: sheet.turn, loss: sheet.loss }));

@@ -1,7 +1,7 @@
 import { type Bench, type Row, rowsOf } from "./errors.ts";
 import { COVERAGE_FACTOR, statesUncertainty, toleranceAt, type Toleranced, toleranceOf } from "./tolerance.ts";
 
-/** The error of one standard's definition. An uncertainty that it states shapes the error, and no fit may shrink it. */
+/** The error of one standard's definition. A stated uncertainty gives its envelope over frequency, and no fit may shrink it. */
 export function definitionRows(standard: Toleranced, bench: Bench): Row[] {
   const overall = toleranceOf(standard);
   const rows = rowsOf("definition", bench, overall / COVERAGE_FACTOR);

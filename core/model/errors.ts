@@ -17,7 +17,7 @@ export interface Bench {
   guide?: Guide;
   detector: DetectorKind;
   reference: Reference;
-  /** The sizes that readings have shown. They stand in place of the assumed ones. */
+  /** The standard deviations that were estimated from readings. They replace the assumed ones. */
   learned?: Partial<Record<Kind, number>>;
 }
 
@@ -26,7 +26,7 @@ export interface Latitude {
   deviation: number;
   least: number;
   most: number;
-  /** It is left out until the readings call for it. */
+  /** It is left out of a fit unless a score test shows it. */
   optional?: boolean;
 }
 
@@ -34,7 +34,7 @@ const FIXED = { deviation: 1, least: 1, most: 1 };
 const USUAL = { deviation: 0.7, least: 0.03, most: 8 };
 /** Together these can mimic almost any pattern along the states. */
 const NARROW = { ...USUAL, most: 2 };
-/** A zero, an exponent and a loss can stand in for each other, so with a free hand they run away together. */
+/** A detector's zero, its exponent and a loss can mimic each other, so without a tight bound they diverge together. */
 const DETECTOR = { ...USUAL, most: 2.5 };
 /** A pad isolates far less than an isolator does. */
 const WIDE = { deviation: 1.5, least: 0.03, most: 25 };
@@ -52,7 +52,7 @@ interface KindOfError {
   lasts: "bench" | "connection" | "sweep";
   unit: SizeUnit;
   latitude: Latitude;
-  /** Where it is 0, the bench has no such error. */
+  /** The prior standard deviation. Where it is 0, the bench has no such error. */
   assumed(bench: Bench): number;
   entries(bench: Bench): Entry[];
 }
@@ -153,10 +153,10 @@ export const ERRORS = {
   flangePhase: kind(["Phase of each connection", "degrees"], ["connection", "connection", CONNECTION], budget("flangePhase"),
     [logGamma, "same", "proportional", 0, 1]),
 
-  // A line turns a harmonic twice as far as the carrier, and a shifter in a guide not much further than the carrier.
+  // A line delays the second harmonic by twice the carrier's phase; a waveguide shifter, by little more than the carrier's.
   harmonic: budgeted("harmonic", ["source", "sweep", { ...USUAL, deviation: 1, most: 10 }],
     [power, "harmonic", "white", 1, 1], [gamma, "outOfBand", "white", 0.7, 0.7]),
-  // Where the shifter turns a spur about as far as the carrier, its standing wave passes for a part of Γ.
+  // Where the shifter moves a spur's phase about as far as the carrier's, its standing wave passes for a part of Γ.
   spur: kind(["Spurs of the source, as an error in Γ", "waveDown"], ["source", "sweep", { ...USUAL, least: 0.8 }], (bench) => Math.hypot(peakDetected(bench), multiplied(bench)),
     [gamma, "outOfBand", "ripple", 1, 1]),
   level: kind(["Source's level in each sweep", "powerDb"], ["source", "sweep", LEVELS], steadiness, [level, "same", "constant", 1]),
@@ -185,7 +185,7 @@ export const ERRORS = {
   contact: kind(["Contact of the slide, in each position", "percent"], ["definitions", "sweep", { ...WIDE, least: 0.3 }], 5e-4,
     [logGamma, "same", "constant", 1]),
 
-  // What may be anything: the named causes, C, a device's Γ, and the constants of a bench that is characterized in place.
+  // Parameters with a flat prior: the named causes, C, a device's Γ, and the constants of a bench that is characterized in place.
   "line-length": kind(["Line length", "percent"], ["standards", "bench", FIXED], ({ guide, band }) => guide ? guideWavelength(guide, band.centre) : 0,
     ({ guide }) => [[Site.line, "same", beta(guide, 1), 1]]),
   "detector-offset": kind(["Detector offset", "percent"], ["standards", "bench", FIXED], (bench) => Number(isDiode(bench)), [reading, "same", "constant", 1]),
@@ -210,7 +210,7 @@ export interface Row {
   kernel: Kernel;
   /** The standard deviation. */
   size: number;
-  /** Its size over its kind's. */
+  /** Its standard deviation over its kind's. */
   share: number;
   /** It has arisen since the known loads were measured. */
   since?: boolean;
@@ -224,7 +224,7 @@ export interface Row {
  */
 const FIRST_ORDER: readonly Kind[] = ["harmonic", "spur", "levelScatter", "settingLevel", "flangeStep", "definition"];
 
-/** Repeated connections tell their size better than a fit to a few loads can, so no fit changes it. Noise is each sweep's own. */
+/** Repeated connections measure these better than a fit to a few loads can, so no fit changes them. Noise is always refitted. */
 const isMeasured = (kind: Kind, { budget }: Bench): kind is "flangeStep" | "flangePhase" =>
   (kind === "flangeStep" || kind === "flangePhase") && budget.measured?.[kind] !== undefined;
 
@@ -265,7 +265,7 @@ export const expectedRows = (kinds: readonly Kind[], bench: Bench): Row[] =>
 export const kindsFrom = (...sources: Source[]): Kind[] =>
   KINDS.filter((kind) => sources.includes(ERRORS[kind].source));
 
-/** What sets a bench apart from its system: all of these if a VNA measured it, and all but the VNA's if it was found in place. */
+/** The errors by which a bench differs from its system: all of these if a VNA measured it, and all but the VNA's if it was found in place. */
 export const BENCH_KINDS = kindsFrom("drift", "vna", "isolators", "detector");
 /** What is new with each load, and is not fitted in a device's sweep. */
 export const LOAD_KINDS: Kind[] = ["flangeStep", "flangePhase", "harmonic", "spur"];

@@ -9,7 +9,7 @@ const SHAPES = [
   "same", "linear", "quadratic",
   // ρ, s, and the phase of ρ against a, as a unit phasor u.
   "roundTrip", "match", "phasor",
-  // The second harmonic's own standing wave, which the shifter turns twice as far: 2·C·|a·ρ·Γ|·u².
+  // The second harmonic's own standing wave, whose phase the shifter moves twice as far: 2·C·|a·ρ·Γ|·u².
   "harmonic",
   // Γ, Γ², and what the load reflects out of its band: |Γ|, or more.
   "gamma", "gammaSquared", "outOfBand",

@@ -22,9 +22,9 @@ const LEFT_OUT = { constant: 1e-9, proportional: 1e-9, slow: 2e-5, smooth: 1e-3,
 
 export class Band {
   readonly centre: number;
-  /** How many points of it a white error is really new at. */
+  /** The number of independent values that a white error has across the band. */
   readonly cells: number;
-  /** Of the widths, against X band's. */
+  /** The correlation lengths, relative to those in X band. */
   private readonly scale: number;
   private readonly bases = new Map<SharedKernel, (hertz: number) => Float64Array>();
   private readonly onGrids = new WeakMap<Float64Array, Map<Kernel, Float64Array[]>>();

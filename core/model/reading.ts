@@ -64,7 +64,7 @@ export function referenceOf(sweeps: readonly Powers[]): Reference {
   };
 }
 
-/** A sweep's readings, with the Γ and C that stand behind them. */
+/** A sweep's readings, with the Γ and C at which the model is evaluated. */
 export interface Sweep {
   model: Model;
   powers: Powers;
@@ -73,7 +73,7 @@ export interface Sweep {
   reference: Reference;
   /** dΓ / d(ln f), of a known load. */
   gammaRate?: Trace;
-  /** The least that the load is taken to reflect of a harmonic. */
+  /** The least |Γ| that the load is assumed to have at a harmonic. */
   outOfBand?: number;
 }
 
@@ -116,7 +116,7 @@ export class Reading {
       const ar = k[6 * i], ai = k[6 * i + 1], sr = k[6 * i + 4], si = k[6 * i + 5];
       let tr = k[6 * i + 2] + ar * sr - ai * si + e[at + Site.roundTrip];
       let ti = k[6 * i + 3] + ar * si + ai * sr + e[at + Site.roundTrip + 1];
-      // The line turns ρ, less what returns by way of a reflecting source.
+      // The line rotates ρ, less what returns by way of a reflecting source.
       const br = bypass ? bypass[2 * i] : 0, bi = bypass ? bypass[2 * i + 1] : 0;
       const line = e[at + Site.line];
       const lc = line === 0 ? 1 : Math.cos(line), ls = line === 0 ? 0 : Math.sin(line);

@@ -22,7 +22,7 @@ export interface System {
 /** What a characterization in place has learned, besides the constants. */
 export interface InPlace {
   uncertainty: SystemUncertainty;
-  /** The size of the sliding short's Γ, where one was used. */
+  /** The magnitude of the sliding short's Γ, where one was used. */
   slideSize?: number;
   /** Absent in a system of the first form, which knew neither C nor the detector. */
   detector?: LearnedDetector & {
@@ -49,7 +49,7 @@ export interface LearnedSize {
  */
 export interface SystemUncertainty {
   frequencies: Float64Array;
-  /** By frequency: the packed Cholesky factor of what is new there. */
+  /** By frequency: the packed Cholesky factor of the errors that are independent between frequencies. */
   own: Float64Array[];
   /** By frequency and term: the loadings on the modes that all frequencies share. */
   modes: Float64Array[][];

@@ -12,7 +12,7 @@ export const USUAL_TOLERANCES: Record<Load["kind"], number> = {
   shim: 0.002,
   slide: 0.002,
   file: 0.002,
-  // Of its air line, whose impedance the centre stands for.
+  // The error of its air line's impedance, which is what the circle's centre gives.
   "sliding-load": 0.002,
   match: 0.005,
   air: 0.022,
@@ -34,7 +34,7 @@ export interface Toleranced {
 export const statesUncertainty = (load: Load): boolean =>
   tableOf(load)?.covariance?.some((value) => value > 0) ?? false;
 
-/** What its definition does not state. A data file's own uncertainty stands in place of the usual tolerance. */
+/** The tolerance beyond any uncertainty that the definition states. A data file's own uncertainty replaces the usual one. */
 export function givenTolerance({ load, tolerance = load.from?.tolerance }: Toleranced): number {
   if (load.kind === "sliding-load" && !load.found) return ROUGH_MATCH;
   if (tolerance !== undefined) return tolerance;
@@ -42,7 +42,7 @@ export function givenTolerance({ load, tolerance = load.from?.tolerance }: Toler
   return hasCoefficients(load) && load.kind !== "match" ? BY_COEFFICIENTS : USUAL_TOLERANCES[load.kind];
 }
 
-/** Of a standard's true Γ about its definition, at any frequency. */
+/** The covariance of a standard's true Γ about its definition, at any frequency. */
 export function definitionCovariance(standard: Toleranced): (hertz: number) => Covariance {
   const variance = (givenTolerance(standard) / COVERAGE_FACTOR) ** 2;
   const given = { xx: variance, xy: 0, yy: variance };

@@ -1,5 +1,5 @@
 // Damped Gauss-Newton over blocks and the terms that they share. Each pass also moves each group's scale towards the
-// greatest marginal likelihood, and brings in an optional group where the residuals call for it.
+// greatest marginal likelihood, and brings in an optional group where a score test on the residuals shows it.
 import { sum } from "../math/statistics.ts";
 import { Elimination } from "./elimination.ts";
 import { Posterior, termAt } from "./posterior.ts";
@@ -78,7 +78,7 @@ export class BlockFit {
     };
   }
 
-  /** −2·ln of the marginal likelihood, less a constant. It is taken at the likeliest size of the noise as a whole. */
+  /** −2·ln of the marginal likelihood, less a constant. The overall noise level is at its maximum-likelihood value. */
   get score(): number {
     const { count, variances } = this.observations;
     const { squares, degrees } = this.tally.residuals;
@@ -103,7 +103,7 @@ export class BlockFit {
       this.posterior = new Posterior(this.elimination, this.points, this.observations, this.bounds);
       const held = hold?.(this.posterior) ?? [];
       if (held.length > 0) this.posterior.solve(held);
-      // To hold a term anew may well raise the cost, so that is no step to be judged by it.
+      // Newly holding a term at 0 may raise the cost, so that step is taken without a line search.
       const drops = this.unknowns.some(
         ({ term, values }) => held.includes(term) && !this.held.includes(term) && values[0] !== 0,
       );
@@ -128,7 +128,7 @@ export class BlockFit {
       const nearly = gain < Math.max(tolerance, 0.1 * this.tally.residuals.degrees);
       if (nearly && this.admitOptional()) passes = Math.max(passes, pass + SETTLING);
       else if (gain < tolerance) break;
-      // Groups that compete for the same residuals creep, so a scale that goes on the same way takes longer strides.
+      // Groups that compete for the same residuals converge slowly, so a scale that keeps its direction gains momentum.
       for (const { group, scale } of scales) {
         const step = Math.log(scale / this.scales[group]);
         const stride =
@@ -250,14 +250,14 @@ export class BlockFit {
       local.substitute(steps, 0, 0, new Float64Array(local.size));
       let next = move(1);
       for (let share = 1; !(next < cost) && share > 0.01; share /= 3) next = move((-2 * share) / 3);
-      // A step that gains just what was foreseen has met no curvature.
+      // If the step lowered the cost as predicted, the problem is linear here and has converged.
       if (Math.abs(next - least) < 0.01 || !(next < cost)) break;
       cost = next;
     }
     if (block !== undefined) white.forEach(({ values }, k) => (values[block] = local.white[k].values[0]));
   }
 
-  /** Brings in the optional group that the residuals call for most, and returns whether there is one. */
+  /** Adds the optional group with the highest score test, and returns whether there is one. */
   private admitOptional(): boolean {
     const waiting = this.unknowns.filter(({ term }) => !(term.group in this.scales));
     if (waiting.length === 0) return false;

@@ -22,7 +22,7 @@ export interface Hyperprior {
   deviation: number;
   least: number;
   most: number;
-  /** The group stays out of the fit, and costs nothing, unless the residuals call for it. */
+  /** The group stays out of the fit, and costs nothing, unless a score test on the residuals shows it. */
   optional?: boolean;
 }
 
@@ -47,7 +47,7 @@ export interface Unknown {
   term: Term;
   /** With its group's scale. */
   size: number;
-  /** One for each function of its basis, or for each block; and the step that the last solution asks of them. */
+  /** One value for each basis function, or for each block; and their last Gauss-Newton step. */
   values: Float64Array;
   step: Float64Array;
 }

@@ -6,7 +6,7 @@ import type { Posterior } from "./posterior.ts";
 import { basisOf, type Hyperprior, type Unknown } from "./problem.ts";
 import type { SparseRows } from "./sparse-rows.ts";
 
-/** What the observations say of one group's scale. */
+/** The sufficient statistics for one group's scale. */
 export interface Evidence {
   squares: number;
   /** Its degrees of freedom: how many of its values they determine. */
@@ -42,7 +42,7 @@ export function tally(posterior: Posterior, learns: (group: string) => boolean):
     if (learns(each.term.group)) add(each, squaresOf(each), degrees);
   }
 
-  // In the sampled blocks, with the shared terms taken as known: the share of each white term that is determined, and of
+  // In the sampled blocks, with the shared terms held: the share of each white term that is determined, and the share of
   // each observation's noise that stays in its residual.
   const sampled = evenIndices(points, SAMPLED_BLOCKS);
   const weights = new Float64Array(elimination.size);
@@ -63,7 +63,7 @@ export function tally(posterior: Posterior, learns: (group: string) => boolean):
     for (let row = bounds[block]; row < bounds[block + 1]; row++, known++)
       free += freedom[row] = Math.max(0, 1 - varianceOf(observations, row, block, 0) / variances[row]);
   const residualDegrees = (count * free) / known || 0;
-  // What the shared terms determine is taken from all the others alike.
+  // The shared terms' degrees of freedom are subtracted from all the others in proportion.
   const kept = Math.max(0.02, 1 - sharedDegrees / (residualDegrees + sum(white)) || 0);
   elimination.white.forEach((each, k) => learns(each.term.group) && add(each, squaresOf(each), kept * white[k]));
 

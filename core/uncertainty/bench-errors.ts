@@ -1,4 +1,4 @@
-// What is unknown of a bench, before any standard is measured on it.
+// The prior errors of a bench, before any standard is measured on it.
 import { intervalOf } from "../math/monotone-cubic.ts";
 import { countsNoiseAlone, DRIFT_SINCE } from "../model/budget.ts";
 import {
@@ -24,13 +24,13 @@ export interface BenchErrors {
   /** How far the bench may be from its system, by the budget. */
   budgeted: Row[];
   budget: Errors;
-  /** What is still unknown of it. */
+  /** The residual errors, after any standards. */
   left: Errors[];
   /** What is new with each load: its connection, and what it does to the harmonic. */
   load: Errors;
   /** The drift since the known loads that the budget gives. */
   drift: Errors;
-  /** Those of a device's own fit, then all that these errors have. */
+  /** The Jacobian's columns: ln C and Γ, then those of all these errors. */
   columns: Column[];
 }
 
@@ -54,7 +54,7 @@ const DRIFT_KINDS = { phaseDrift: "turn", lossDrift: "loss" } as const;
 const givenDrifts = ({ budget }: Bench) =>
   (["phaseDrift", "lossDrift"] as const).filter((term) => budget.measured?.[term] || budget.typed.includes(term));
 
-/** As far as it is only assumed. */
+/** The drift since the known loads, for the terms that were neither measured nor typed in. */
 export function driftSince(budgeted: readonly Row[], bench: Bench): Errors {
   const given: Kind[] = givenDrifts(bench).map((term) => DRIFT_KINDS[term]);
   const rows = budgeted.flatMap((row) =>
@@ -63,7 +63,7 @@ export function driftSince(budgeted: readonly Row[], bench: Bench): Errors {
   return priorErrors(rows, bench.band);
 }
 
-/** As far as it was measured or typed in. That counts in a device's sweep under every correction. */
+/** The same drift, for the terms that were measured or typed in. It counts in a device's sweep under every correction. */
 export function givenDriftRows(bench: Bench): Row[] {
   const { sizes, measured } = bench.budget;
   return givenDrifts(bench).flatMap((term) =>
@@ -75,7 +75,7 @@ export function givenDriftRows(bench: Bench): Row[] {
   );
 }
 
-/** With fewer degrees of freedom, a learned size still rests on the one that was assumed. */
+/** With fewer degrees of freedom, a learned size is still mostly its prior, and scales with it. */
 const MEASURED = 5;
 
 /**
@@ -94,7 +94,7 @@ export function withLearned(bench: Bench, sizes: readonly LearnedSize[]): Bench 
   return { ...bench, learned };
 }
 
-/** Away from the frequencies at which a white error was measured, only part of it is still the same. */
+/** A white error's correlation between `hertz` and the nearest frequency at which it was measured. */
 export function keptShare({ band }: Bench, measured: Float64Array, hertz: number): number {
   const at = intervalOf(measured, hertz);
   return Math.max(
@@ -102,14 +102,14 @@ export function keptShare({ band }: Bench, measured: Float64Array, hertz: number
   );
 }
 
-/** The part of the white rows that was not measured. Nothing, on the grid that was. */
+/** The part of the white errors that interpolation from the `measured` grid cannot predict. None on that grid itself. */
 export function unseenErrors(rows: readonly Row[], bench: Bench, measured: Float64Array, grid: Float64Array): Errors[] {
   if (sameGrid(measured, grid)) return [];
   const white = rows.filter(({ kernel }) => kernel === "white");
   return [priorErrors(white, bench.band, (hertz) => 1 - keptShare(bench, measured, hertz) ** 2)];
 }
 
-/** Gives them for the typical reading of any sweep on `grid`. */
+/** Makes the function that gives a bench's prior errors on `grid`, for a sweep's typical reading. */
 export function errorsBeforeStandards(setup: Omit<Bench, "reference">, system: System, grid: Float64Array) {
   const inPlace = inPlaceOf(system);
   const stored = inPlace && !countsNoiseAlone(setup.budget) ? systemErrors(inPlace.uncertainty) : undefined;

@@ -35,7 +35,7 @@ export interface Kit {
   loads: readonly Load["kind"][];
   refines: boolean;
   measured?: Budget["measured"];
-  /** The readings that one sweep has to spare, from which its noise is evaluated. */
+  /** The degrees of freedom of one sweep's residuals, from which its noise is evaluated. */
   noiseDegrees?: number;
 }
 

@@ -1,4 +1,4 @@
-// What is unknown of some columns' errors, along frequency: from the table's rows, from a fit, or from a stored system.
+// The covariance of some columns' errors along frequency: from the table's rows, from a fit, or from a stored system.
 import type { JointFit, PlacedRow } from "../estimation/joint-fit.ts";
 import { intervalOf } from "../math/monotone-cubic.ts";
 import { inner } from "../math/normal-equations.ts";
@@ -23,12 +23,12 @@ export interface Errors {
   columns: readonly Column[];
   /** Adds the covariance of x·errors and y·errors to `into`, as `xx, xy, yy` from `at` on. */
   addCovariance(hertz: number, x: Float64Array, y: Float64Array, into: Float64Array, at: number): void;
-  /** Of weights·errors: its loadings on the modes that frequencies share, and the parts of its variance. */
+  /** For the sum weights·errors: its loadings on the modes that frequencies share, and the parts of its variance. */
   loadings(hertz: number, weights: Float64Array): Float64Array;
   contributions(hertz: number, weights: Float64Array): Contribution[];
 }
 
-/** Rows that no reading has shown. `share` scales their variance at each frequency. */
+/** The rows' errors at their prior sizes. `share` scales their variance at each frequency. */
 export function priorErrors(rows: readonly Row[], band: Band, share?: (hertz: number) => number): Errors {
   const columns = [...new Set(rows.map(({ column }) => column))];
   const places = rows.map(({ column }) => columns.indexOf(column));
@@ -124,7 +124,7 @@ function tabulatedErrors(
 /** About seven to a period of the fastest ripple that frequencies share. */
 const MOST_NODES = 27;
 
-/** What a fit leaves unknown of some rows' columns. `noise` is the source that stands for the noise of its readings. */
+/** The posterior errors of some rows' columns after a fit. `noise` is the source that stands for the noise of its readings. */
 export function fittedErrors(joint: JointFit, wanted: (row: PlacedRow) => boolean, noise: Source): Errors {
   const { posterior, points, active } = joint.fit;
   const sizes = new Map(active.map(({ term, size }) => [term, size]));
@@ -155,7 +155,7 @@ export const SYSTEM_COLUMNS = [
   LEVEL,
 ];
 
-/** With `shared` false, only what is new at each frequency. */
+/** A stored system's errors. With `shared` false, only the part that is independent from one frequency to the next. */
 export function systemErrors({ frequencies, own, modes }: SystemUncertainty, shared = true): Errors {
   const factors = own.map((packed, node) =>
     SYSTEM_COLUMNS.map((_, term) => ({

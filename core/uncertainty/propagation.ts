@@ -74,7 +74,7 @@ export function variancesOf(parts: readonly ErrorPart[], point: number): Varianc
   return variances;
 }
 
-/** What is left of the shared variance, at any point, as a share of the usual one. */
+/** The shared variance that the modes may leave out at any point, as a share of the median one. */
 const LEFT_OUT = 0.002;
 
 /** At most so many independent errors that add up to the same covariance as these loadings, as `[mode][quantity]`. */

@@ -57,7 +57,7 @@ export class ColumnFit extends LinearFit {
   }
 }
 
-/** How far C is fitted too, from 0 (held) to 1 (free), given what the readings know of ln C for unit noise. */
+/** How far C is fitted too, from 0 (held) to 1 (free), given the readings' information on ln C for unit noise. */
 export type Freedom = (point: number, information: number) => number;
 
 /** For one Γ fitted to all of `sweeps`. */

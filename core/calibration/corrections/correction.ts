@@ -16,7 +16,7 @@ export interface CorrectionInput {
   /** The grid and unit of the sweeps to be measured. The characterization and every standard cover the grid. */
   frequencies: Float64Array;
   unit: ReadingUnit;
-  /** The characterization on that grid, and what is unknown of it. */
+  /** The characterization on that grid, and its errors for a given typical reading. */
   forward: Forward;
   errorsAt(reference: Reference): BenchErrors;
   /** Whether the errors that the standards show are taken out. */
@@ -28,7 +28,7 @@ export interface CorrectionInput {
 export interface CorrectedSweep {
   sweep: FittedSweep;
   errors: BenchErrors;
-  /** Gives the sweep its last values. */
+  /** Applies the correction to the sweep's Γ in place, and returns the sensitivities to its errors. */
   finish(): Counted;
 }
 
@@ -41,7 +41,7 @@ export interface Correction {
   level?: { value: Float64Array; held: boolean };
   /** The state (from 0) that the standards showed to be bad. */
   badState?: number;
-  /** A reading's noise, where a standard has shown it and the bench's learned sizes do not hold it. */
+  /** The standard deviation of a reading as a standard showed it, for a correction that learns no error sizes. */
   noise?: number;
   /** The misfit that its error terms allow for. */
   correctedMisfit?: number;
@@ -49,7 +49,7 @@ export interface Correction {
   unusable?: readonly number[];
   /** Why the standards cannot be believed. */
   fault?: Fault;
-  /** What the `fit` correction made of the standards. */
+  /** What the `fit` correction found in the standards. */
   diagnosis?: Diagnosis;
   fit(readings: Readings, options: MeasureOptions): CorrectedSweep;
   /** The same correction in a sub-band, where it has parameters that the whole band shares. */

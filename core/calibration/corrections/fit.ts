@@ -1,4 +1,4 @@
-// Each device is measured on the bench as the standards have refined it, and what they leave unknown is counted.
+// The `fit` correction: the standards refine the bench's model, and the posterior's uncertainty goes into each result.
 import { sub } from "../../math/complex.ts";
 import { addCovariances, along, covarianceAt, setCovariance } from "../../math/covariance.ts";
 import { setValue, valueAt } from "../../network/trace.ts";
@@ -35,7 +35,7 @@ function correctionFrom(refinement: Refinement, diagnosis: Diagnosis, input: Cor
   return input.repair || found.length === 0 ? correction : withoutRepair(input, correction);
 }
 
-/** Γ as the characterization alone has it. What the repair would have changed counts as its error. */
+/** Γ from the characterization alone. The change that the repair would have made is added to its uncertainty. */
 function withoutRepair({ forward }: CorrectionInput, repaired: Correction): Correction {
   return {
     ...repaired,

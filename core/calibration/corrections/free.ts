@@ -2,7 +2,7 @@ import { learnedDetector } from "../characterization.ts";
 import type { Correction, CorrectionInput } from "./correction.ts";
 import { onKnownBench } from "./known-bench.ts";
 
-/** The constants and C took about half of the readings of the loads that a system was found from. */
+/** C is known as well as from this many sweeps. Fitting the system's constants used up the rest of its loads' readings. */
 const READINGS_BEHIND_LEVEL = 2;
 
 /**

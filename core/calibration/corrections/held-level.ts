@@ -68,7 +68,7 @@ export function holdLevel(
       level.set(resampler(name, model.frequencies, covered, warn).real(own.value), grid.indexOf(covered[0]));
     return level;
   };
-  /** What is new in one standard's sweep, or else in the device's. */
+  /** The errors that belong to one standard's sweep alone; or, with no standard given, to the device's. */
   const errorsOf = (each?: ModelledStandard): Errors[] => {
     const drift = each === standard ? [] : rowsOf("levelDrift", bench);
     if (!each || !statesUncertainty(each.load))
@@ -76,7 +76,7 @@ export function holdLevel(
     const [unit, tolerance] = [rowsOf("definition", bench, 1 / COVERAGE_FACTOR), toleranceAt(each)];
     return [load, priorErrors(drift, bench.band), priorErrors(unit, bench.band, (hertz) => tolerance(hertz) ** 2)];
   };
-  /** Each standard as the estimator sees it with C held. It stays on its own grid, and `nearest` leads there. */
+  /** Each standard as the estimator sees it with C held. It stays on its own grid, and `nearest` gives its point for each of the sweep's. */
   const standards = screened.map(({ standard: each, sweep: free }) => {
     const level = levelOn(each.model.frequencies);
     const sweep = fitPowers(each.model, each.powers, { level, reference });
@@ -94,7 +94,7 @@ export function holdLevel(
   const byStandard = Array.from(nearest, (point) => ofKnown.levelAt(point, "known"));
   const [byBench, inDevice, inStandard] = [left, ofDevice, ofStandard].map((each) => varianceBy(each, columns));
 
-  /** A held C is off by its own uncertainty. A point whose misfit that explains is no poor fit. */
+  /** Clears the poor-fit flag of a point whose residuals the uncertainty of the held C explains. */
   function excusePoorFits(sweep: FittedSweep, first: number, levelVariance: (at: number) => number): void {
     const { quality, residuals } = sweep;
     const fit = quality.includes(Quality["poor-fit"]) && new ColumnFit([sweep], columns);

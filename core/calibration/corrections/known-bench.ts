@@ -1,6 +1,6 @@
-// A device's sweep on a bench that is known as well as it will be. Γ is fitted at each point by the fast path. Where C is
+// Measures a device on a bench whose model is now fixed. Γ is fitted at each point by the fast path. Where C is
 // known, the joint fit first finds what belongs to this sweep alone: how the source has moved, and each state's setting.
-// An unknown device can explain away what is wrong with the bench, so it is never asked to refine that.
+// A device's readings never refine the bench, since an unknown Γ could absorb the bench's errors.
 import type { Powers } from "../../detector/law.ts";
 import { NOISE_FLOOR } from "../../estimation/estimator.ts";
 import { JointFit } from "../../estimation/joint-fit.ts";
@@ -26,7 +26,7 @@ import type { CorrectedSweep, Correction } from "./correction.ts";
 export interface KnownBench {
   forward: Forward;
   errorsAt(reference: Reference): BenchErrors;
-  /** Absent, each sweep's own. */
+  /** The typical reading. If absent, it is taken from each sweep. */
   reference?: Reference;
   level?: KnownLevel;
 }
@@ -34,7 +34,7 @@ export interface KnownBench {
 interface KnownLevel {
   /** ln C, NaN where no load gave it. */
   value: Float64Array;
-  /** The noise of one of those loads' readings, and how many of them stand behind each value. */
+  /** The standard deviation of those loads' readings, and the number of readings that each value comes from. */
   noise: number;
   readings: number;
   /** The bench has shown no small error, so its source is taken to be steady until a sweep shows otherwise. */
@@ -115,7 +115,7 @@ function withKnownLevel(
   };
   const { posterior, scales, points } = joint.fit.iterate({ passes: 8, tolerance: 6, bounds });
 
-  // What the fit leaves of the level's curve, and how much of its prior that is.
+  // The posterior variance of the level's smooth curve, and the share of its prior variance that the readings removed.
   const levelColumn = joint.columns.findIndex(({ column }) => column === LEVEL);
   const prior = sum(
     joint.fit.active
@@ -141,8 +141,8 @@ function withKnownLevel(
   if (moved && mean(shift.map(Math.abs)) + beyond > 3 * allowance)
     sweep.notes.push(`the source has moved by ${moved} since the known loads were measured; this drift was fitted`);
 
-  // C is free as far as a point's readings outweigh its prior. The curve follows a smooth error too, but not at a point
-  // that says little of C: there it brings what the other points make of the bench's errors.
+  // C is free to the extent that a point's readings outweigh its prior. The fitted curve also follows a smooth error in C,
+  // except at a point with little information on C, where the curve is set by the other points.
   const usual = median(sweep.residuals.levelInformation);
   const freedom = (point: number, information: number): number =>
     level.value[point] > -Infinity
@@ -162,7 +162,7 @@ function withKnownLevel(
   return { sweep, errors, finish };
 }
 
-/** Past this change in ln C, a fit that leant on the known level is no place to go on from. */
+/** Beyond this change in ln C, a fit that was tied to the known level is a poor start. */
 const FAR = 0.03;
 
 /** With C near its known value; or, where the readings put it far from there, near that value times exp(`offset`). */
@@ -177,7 +177,7 @@ function firstFit(
     const [level, levelWeight] = [value.map((each) => Math.exp(each + offset)), value.map(() => own / deviation)];
     return { offset, sweep: fitPowers(model, powers, { level, levelWeight, noise: known, reference }) };
   };
-  // A doubtful point may sit on the mirror Γ, whose C is another.
+  // A flagged point may have converged to the mirror Γ, which has a different C.
   const changes = ({ residuals, quality }: FittedSweep, doubtful: number): Float64Array =>
     residuals.logLevel.map((level, at) => (quality[at] < doubtful ? level - value[at] : NaN)).filter(Number.isFinite);
   const first = near(0, FAR / 10);
@@ -194,7 +194,7 @@ function firstFit(
 
 /** The noise counts as even while its variances lie within this ratio. */
 const EVEN = 1.6;
-/** As a share of one reading's noise. */
+/** The noise that the known loads left in the system's constants, as a share of one reading's noise. */
 const LEFT_IN_CONSTANTS = 0.7;
 
 /** With each reading weighted by the noises that the known loads have shown: of the level, of the phase, and a floor. */
@@ -209,7 +209,7 @@ function weighed({ powers, residuals: { fitted, byPhase } }: FittedSweep, { lear
   for (let i = 0; i < precision.length && noise > 0; i++) {
     if (!(powers.weight[i] > 0)) continue;
     const floor = noiseFloor * reference.power * powers.weight[i];
-    // What the weights hold already of each point's averaging is not counted again.
+    // The weights already include each point's averaging, so that is divided out here.
     const ofSignal =
       (levelNoise * fitted[i]) ** 2 +
       (phaseNoise * byPhase[i]) ** 2 +
@@ -230,7 +230,7 @@ function weighed({ powers, residuals: { fitted, byPhase } }: FittedSweep, { lear
 /** The bench's errors are compared with a sweep's level at this many points. */
 const SAMPLES = 7;
 
-/** The rms by which what is unknown of the bench moves a sweep's own ln C, at the points that show C well. */
+/** The rms error in a sweep's fitted ln C that the bench's residual errors cause, weighted by each point's information. */
 function apparentLevel(sweep: FittedSweep, { left, columns }: BenchErrors): number {
   const [{ frequencies, residuals }, fit] = [sweep, new ColumnFit([sweep], columns)];
   const [points, varianceOf] = [evenIndices(frequencies, SAMPLES), varianceBy(left, columns)];

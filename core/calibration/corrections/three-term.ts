@@ -45,10 +45,10 @@ export function threeTermCorrection(input: CorrectionInput): Correction {
   };
 }
 
-/** The share of the bench's own errors' variance that error terms leave. */
+/** The share of the variance from the bench's errors that remains after three-term correction. */
 const LEFT = 0.1;
 
-/** Of each part of a standard's Γ, by the sweep's point: from its noise, its connection and what is left of the bench's errors. */
+/** The variance of Re Γ and of Im Γ of a standard, by point: from noise, its connection and the residual bench errors. */
 function varianceOf({ sweep, sensitivity, nearest }: HeldLevel["standards"][number], { errors }: HeldLevel) {
   const [own, bench] = [sweep.covariance.slice(), new Float64Array(sweep.covariance.length)];
   addCovariance(partsOf([errors.load], sensitivity), own);

@@ -1,4 +1,4 @@
-// The errors that can be large, each one number for the whole band, and which of them the standards call for.
+// The named causes: errors that can be large, each a single parameter for the whole band. Model selection picks among them.
 import { cholesky, inner, type Matrix, solveLower } from "../../math/normal-equations.ts";
 
 export const CAUSES = ["line-length", "detector-offset", "detector-slope", "frequency-error"] as const;
@@ -37,7 +37,7 @@ export interface CausePosterior {
 /** A set of causes within this χ² of the best is at least a twentieth as likely. */
 const RIVAL = 6;
 
-/** Each of `chosen` in turn, given that those before it are 0: its mean over its standard deviation, and that deviation. */
+/** For each of `chosen`, conditional on the earlier ones being 0: its z-score and its standard deviation. */
 function inTurn({ causes, mean, covariance }: CausePosterior, chosen: readonly Cause[]) {
   const at = chosen.map((cause) => causes.indexOf(cause));
   const lower = cholesky(at.map((i) => Float64Array.from(at, (j) => covariance[i][j])));
@@ -45,7 +45,7 @@ function inTurn({ causes, mean, covariance }: CausePosterior, chosen: readonly C
   return { whitened: solveLower(lower, means), deviations: lower.map((line, i) => line[i]) };
 }
 
-/** The best set, then those that fit nearly as well. `penalty` is the χ² that a cause must gain, and `least` its smallest size. */
+/** The best set, then those that fit nearly as well. A cause must lower χ² by `penalty`, and exceed `least`. */
 export function rankCauses(posterior: CausePosterior, penalty: number, least: Partial<Causes> = {}): Cause[][] {
   const scored = posterior.causes
     .reduce<Cause[][]>((sets, cause) => [...sets, ...sets.map((set) => [...set, cause])], [[]])
@@ -60,7 +60,7 @@ export function rankCauses(posterior: CausePosterior, penalty: number, least: Pa
   return scored.length > 0 ? scored.filter(({ score }) => score < scored[0].score + RIVAL).map(({ set }) => set) : [[]];
 }
 
-/** One cause's size and standard uncertainty, with only it and `named` free. */
+/** One cause's estimate and standard uncertainty, with only it and `named` free. */
 export function sizeAmong(posterior: CausePosterior, named: readonly Cause[], cause: Cause): [number, number] {
   const absent = posterior.causes.filter((other) => other !== cause && !named.includes(other));
   const { whitened, deviations } = inTurn(posterior, [...absent, cause]);

@@ -9,7 +9,7 @@ export interface CauseFit {
   /** In the unit of `Causes`, with its standard uncertainty. */
   value: number;
   uncertainty: number;
-  /** Whether the standards call for it. The rest are listed with what they would be. */
+  /** Whether the standards' readings need this cause. The others are listed with their estimates. */
   supported: boolean;
   /** The rms residual without this cause and with it. */
   residualBefore: number;
@@ -18,7 +18,7 @@ export interface CauseFit {
   indistinguishableFrom: Cause[];
 }
 
-/** What the small errors come to. */
+/** The combined effect of the small errors. */
 export interface Drift {
   /** The rms by which they move the Γ of the standard that they move most. */
   size: number;
@@ -51,7 +51,7 @@ export interface StandardEvidence {
 }
 
 export interface Diagnosis {
-  /** Supported causes first, the weightiest leading. */
+  /** Supported causes first, in order of the residual that they explain. */
   findings: CauseFit[];
   /** Causes that could not be looked for, and what was lacking. */
   untested: { cause: Cause; lacks: "guide" | "reflection" | "contrast" }[];

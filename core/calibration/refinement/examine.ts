@@ -24,15 +24,15 @@ import type { CauseFit, Diagnosis, Drift, Repeatability } from "./diagnosis.ts";
 import { refine, type Refinement } from "./refine.ts";
 import { readFreely } from "./sweeps.ts";
 
-/** An error this many times its assumed size is no small one, unless the table allows it more. */
+/** An error beyond this multiple of its assumed size counts as unexplained, unless its hyperprior allows more. */
 const MOST_EXCESS = 10;
-/** In its prior's standard deviations. A fit that goes further has run away. */
+/** In prior standard deviations. A larger estimate means that the fit has diverged. */
 const LARGEST_CAUSE = 3;
-/** A cause cannot be seen if the standards leave it this share of its prior. */
+/** A cause is untestable if its posterior standard deviation is above this share of its prior one. */
 const UNSEEN = 0.5;
-/** In Γ. Less is not worth a verdict. */
+/** In Γ. A smaller drift is not reported. */
 const LEAST_DRIFT = 0.003;
-/** In Γ. A line can be found to bring most systems this near to a plate, and only three standards can check what is left. */
+/** In Γ. Some line length fits almost any system this closely to a plate, so more drift than this needs three standards. */
 const MOST_BESIDE_CAUSE = 0.2;
 /** Ordinary shifters repeat to a few tenths of a degree, which is noise and no fault. */
 const LEAST_JITTER = 0.6 * DEGREE;
@@ -41,7 +41,7 @@ const isCause = ({ kind }: PlacedRow): boolean => CAUSES.some((cause) => cause =
 const isOfBench = (row: PlacedRow): boolean =>
   isCause(row) || [...BENCH_KINDS, ...SETTING_KINDS, "system"].includes(row.kind);
 
-/** These would hide a bad state. Each detector may well differ from the others. */
+/** Errors of a single state would hide a bad state. Those of a channel are kept, since detectors do differ. */
 const isOfOneSetting = ({ kind, column }: PlacedRow): boolean =>
   column.state !== undefined && !kind.startsWith("channel");
 
@@ -207,7 +207,7 @@ function findingOf(
   return {
     cause,
     value: NO_CAUSES[cause] + unit * size,
-    // Small errors can mimic a cause up to the size from which it is named, which is three of their deviations.
+    // Small errors can mimic a cause up to its threshold `least`, which is three of their standard deviations.
     uncertainty: Math.abs(unit) * Math.hypot(uncertainty, (least[cause] ?? 0) / 3),
     supported,
     residualBefore: Math.sqrt(residual ** 2 + Math.max(0, gained)),
@@ -219,7 +219,7 @@ function findingOf(
 function driftOf(joint: JointFit, refined: readonly { sweep: FittedSweep }[]): Drift | undefined {
   const sizes = readAgain(joint, isCause).map((plain, i) => {
     const apart = plain.re.map((_, point) => distance(valueAt(plain, point), valueAt(refined[i].sweep, point)));
-    // A doubtful point may have jumped to another minimum.
+    // Leaves out points that have jumped to another minimum.
     const most = 10 * median(apart);
     return rms(apart.filter((each) => each <= most));
   });

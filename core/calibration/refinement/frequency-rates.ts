@@ -8,7 +8,7 @@ import { covers, sameGrid } from "../../network/grid.ts";
 import type { Trace } from "../../network/trace.ts";
 import { type Characterization, characterizationCoverage, modelOn } from "../characterization.ts";
 
-/** Differences reach at least this share of the frequency, or a dense grid's noise would swamp them. */
+/** Finite differences span at least this share of the frequency, or a dense grid's noise would swamp them. */
 const REACH = 0.003;
 /** A denser system is thinned to so many points, which follow the phase of any bench. */
 const MOST_POINTS = 4096;

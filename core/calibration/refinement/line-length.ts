@@ -1,6 +1,6 @@
 import { add, type Complex, mul, polar, ZERO } from "../../math/complex.ts";
 
-/** One frequency's evidence: a phasor that a length l would have turned by β·l, sized by its weight. */
+/** One frequency's measured Γ against its known one. A length l rotates the phasor by β·l, and its magnitude is its weight. */
 export interface Turn {
   beta: number;
   phasor: Complex;
@@ -10,7 +10,7 @@ export interface Turn {
 const WAVELENGTHS = 2;
 const STEP = 0.1;
 
-/** The length that best undoes the turns. A narrow band cannot count whole turns, so the shorter is favoured. */
+/** The length that best cancels the phases, by a grid search. A narrow band has a 2π ambiguity, so shorter is favoured. */
 export function scanLength(turns: readonly Turn[]): number {
   const largest = turns.reduce((most, { beta }) => Math.max(most, beta), 0);
   const stride = Math.ceil(turns.length / 50);

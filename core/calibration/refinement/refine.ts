@@ -1,5 +1,5 @@
 // The characterization is a prior, and the standards refine it. Two hypotheses are fitted: that the bench is exact but for
-// named causes, and that it has every error of the table as well. The one with the greater marginal likelihood is believed.
+// named causes, and that it has every error of the table as well. The one with the greater marginal likelihood is chosen.
 import { NOISE_FLOOR } from "../../estimation/estimator.ts";
 import { inSweeps, JointFit, nameOf, type PlacedRow } from "../../estimation/joint-fit.ts";
 import { abs, conj, mul, scale } from "../../math/complex.ts";
@@ -47,19 +47,19 @@ export interface Refinement extends Hypothesis {
   leading: number;
   /** The standard deviation of one of its readings. */
   noise: number;
-  /** Whether what is believed has no small errors. */
+  /** Whether the chosen hypothesis is the one with no small errors. */
   exact: boolean;
-  /** The fit with every error, for what may still be wrong: a standard does not rule out those that it cannot see. */
+  /** The fit with every error. It gives the uncertainty, since a standard cannot rule out errors that do not affect it. */
   full: JointFit;
   complete(model: Model): Model;
 }
 
-/** Closer points repeat the same errors, and would pass them off as evidence. So many are kept to tell the noise. */
+/** One point is fitted per correlation length, as closer ones are not independent; but at least so many, to estimate noise. */
 const FEWEST_NODES = 7;
-/** The χ² that a cause must gain. Chance gives an exact bench 12 once in two thousand times; small errors have tails. */
+/** How far a cause must lower χ². Noise exceeds 12 once in 2,000 times. Small errors have heavier tails, and need more. */
 const PENALTY = { exact: 12, small: 36 };
 const UNREACHABLE = 1e12;
-/** A line of this many wavelengths is found from a start at none. */
+/** The fit converges from zero to a line length of up to this many wavelengths. */
 const NEAR = 0.03;
 
 export function refine(
@@ -89,7 +89,7 @@ export function refine(
   const inPlace = inPlaceOf(characterization.system);
   const small = benchRows(bench, inPlace);
 
-  /** Causes are tried against errors of at least their assumed size, and what a standard's tolerance allows is never one. */
+  /** While causes are tested, no small error may shrink below its assumed size, nor a standard's error below its tolerance. */
   const fit = (
     rows: PlacedRow[],
     start: Start,
@@ -154,7 +154,7 @@ export function refinementOn(
   return { ...refinement, standards, joint: joint.on(alignStandards(standards, read, complete)) };
 }
 
-/** Each standard's own: its connection, its definition, its noise, and its level against the first one's. */
+/** Each standard's own errors: its connection, its definition, its noise, and its level relative to the first standard's. */
 function standardsRows(
   standards: readonly ModelledStandard[],
   read: readonly FittedSweep[],
@@ -174,7 +174,7 @@ function standardsRows(
   });
 }
 
-/** Jitter of the phase scatters the readings most on the standing wave's flanks. From a start at none, a fit finds it slowly. */
+/** Jitter of the phase scatters the readings most on the standing wave's flanks. A fit is slow to find that, so a regression gives it a start. */
 function startingNoise(read: readonly FittedSweep[], bench: Bench): Record<string, number> {
   let count = 0;
   /** Over the readings that lie on a flank. */
@@ -201,7 +201,7 @@ function startingNoise(read: readonly FittedSweep[], bench: Bench): Record<strin
   };
 }
 
-/** The shared part of a system's own uncertainty counts at the largest that it has in the band. */
+/** The correlated part of a system's own uncertainty is taken at its largest value in the band. */
 function benchRows(bench: Bench, inPlace: InPlace | undefined): PlacedRow[] {
   const rows = rowsOfAll(benchKinds(inPlace), bench);
   if (!inPlace || rows.length === 0) return rows;
@@ -213,14 +213,14 @@ function benchRows(bench: Bench, inPlace: InPlace | undefined): PlacedRow[] {
 
 /**
  * A shifter that has warmed changes its reflections much as a change of frequency would. So among small errors a
- * frequency error is named only if it turns ρ well beyond the budget's drift.
+ * frequency error is named only if it changes the phase of ρ by much more than the budget's drift.
  */
 function leastDetuning({ rates }: Model, bench: Bench): Partial<Causes> {
   const turning = mean(rates!.filter((_, i) => i % RATES === 2).map(Math.abs));
   return { "frequency-error": (3 * sizeOf("turn", bench)) / turning / sizeOf("frequency-error", bench) };
 }
 
-/** A line length turns every Γ that is read by β·l, and one of several radians is too far to descend to. */
+/** A line length rotates every measured Γ by β·l. Gauss-Newton cannot converge over several radians, so it needs this start. */
 function startingLength(guide: Guide, standards: readonly ModelledStandard[], read: readonly FittedSweep[]): number {
   return scanLength(
     standards.flatMap(({ known }, i) =>

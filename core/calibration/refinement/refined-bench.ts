@@ -44,7 +44,7 @@ export function refinedBench(
   // The whole grid is checked at once, so that each warning is given once.
   resampler(standards[0].name, grid, frequencies, warn);
 
-  /** The shared terms are known by now, and each frequency fits its white ones. It also fills in `level`. */
+  /** With the shared terms held, the white terms are fitted at each frequency. It also fills in `level`. */
   const pieceFrom = (first: number) => {
     const wanted = frequencies.subarray(first, first + POINTS_IN_PIECE);
     const from = Math.max(0, intervalOf(grid, wanted[0]) - STENCIL);

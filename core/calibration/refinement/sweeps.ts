@@ -1,4 +1,4 @@
-// The standards as sweeps on one grid, with all that the named causes need of the model.
+// Puts the standards on one grid, and adds to the model the derivatives that the named causes need.
 import type { Powers } from "../../detector/law.ts";
 import { ignoreWarnings } from "../../errors.ts";
 import { Quality } from "../../estimation/quality.ts";
@@ -33,10 +33,10 @@ export function completer(characterization: Characterization, places: Float64Arr
   return (model) => ({ ...model, places, rates: ratesOf(model), bypass: sourceMatch && bypassOf(model) });
 }
 
-/** In a null, a reading in dB says little; below this share of the mean power it counts for less and less. */
+/** A reading in dB is unreliable in a null, so its weight falls below this share of the mean power. */
 const NULL_DEPTH = 0.1;
 
-/** A standard, read as if it were unknown. */
+/** Estimates a standard's Γ as if it were an unknown device. */
 export function readFreely({ model, powers }: Pick<Sweep, "model" | "powers">, reference: Reference): FittedSweep {
   const tamed = (weight: number, i: number): number =>
     (weight * powers.power[i]) / (powers.power[i] + NULL_DEPTH * reference.power);
@@ -45,7 +45,7 @@ export function readFreely({ model, powers }: Pick<Sweep, "model" | "powers">, r
   });
 }
 
-/** As `pickPoints` leaves them. */
+/** With weights that may be changed in place, as `pickPoints` gives them. */
 const ownWeights = (powers: Powers): Powers => ({
   ...powers,
   weight: powers.weight.slice(),
@@ -55,7 +55,7 @@ const ownWeights = (powers: Powers): Powers => ({
 
 /**
  * Each point of the first standard's grid takes another's nearest point, unless that is nearer to another point. Points
- * whose readings fit no single Γ are left out. All sweeps have one C, from which each may then depart.
+ * whose readings fit no single Γ are left out. All sweeps start from the same C.
  */
 export function alignStandards(
   standards: readonly ModelledStandard[],
