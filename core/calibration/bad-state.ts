@@ -21,12 +21,12 @@ export function findBadState(read: readonly { sweep: FittedSweep; misfit: Misfit
   const gainOf = ({ value, freedom }: Residuals, i: number): number =>
     freedom[i] > 1e-6 ? value[i] ** 2 / freedom[i] : 0;
   const gains = new Float64Array(sweeps[0].states);
-  let [cost, spare, points] = [0, 0, 0];
+  let [cost, degrees, points] = [0, 0, 0];
   for (const sweep of sweeps) {
     for (let point = 0; point < sweep.degrees.length; point++) {
       if (sweep.degrees[point] < 2) continue;
       cost += sweep.cost[point];
-      spare += sweep.degrees[point] - 1;
+      degrees += sweep.degrees[point] - 1;
       points++;
       for (let state = 0; state < gains.length; state++) gains[state] += gainOf(sweep, point * gains.length + state);
     }
@@ -35,14 +35,14 @@ export function findBadState(read: readonly { sweep: FittedSweep; misfit: Misfit
 
   const [worst, next] = Array.from(gains, (gain, state) => ({ state, gain })).sort((a, b) => b.gain - a.gain);
   const floor = NOISE_FLOOR * read[0].sweep.signal;
-  const variance = Math.max((cost - worst.gain) / spare, floor * floor);
+  const variance = Math.max((cost - worst.gain) / degrees, floor * floor);
   const standsOut =
     worst.gain / points > (STANDS_OUT + 40 / points) * variance + (BEYOND_ORDINARY * ordinary || 0) ** 2;
-  const alone = worst.gain - next.gain > variance * Math.max(points, spare / 4);
+  const alone = worst.gain - next.gain > variance * Math.max(points, degrees / 4);
   if (!standsOut || !alone) return undefined;
   const shows = sweeps.flatMap((sweep) =>
     [...sweep.degrees].filter(
-      (degrees, point) => degrees >= 2 && gainOf(sweep, point * gains.length + worst.state) > STANDS_OUT * variance,
+      (own, point) => own >= 2 && gainOf(sweep, point * gains.length + worst.state) > STANDS_OUT * variance,
     ),
   );
   return shows.length > points / 5 ? worst.state : undefined;

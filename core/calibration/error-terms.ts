@@ -88,13 +88,13 @@ interface StandardValue {
 
 /** Why no three of the standards are distinct, or undefined if three are. */
 function coincidence(values: StandardValue[]): string | undefined {
-  const spread = Math.max(...values.map(({ seen }) => distance(seen, values[0].seen)));
+  const range = Math.max(...values.map(({ seen }) => distance(seen, values[0].seen)));
   const distinct: StandardValue[] = [];
   let cause: string | undefined;
   for (const value of values) {
     const twin = distinct.find(({ known }) => distance(known, value.known) < COINCIDENT);
     const repeat = distinct.find(
-      ({ known, seen }) => distance(seen, value.seen) <= SEEN_COINCIDENT * spread * distance(known, value.known),
+      ({ known, seen }) => distance(seen, value.seen) <= SEEN_COINCIDENT * range * distance(known, value.known),
     );
     if (twin) cause ??= `the standards ${twin.name} and ${value.name} coincide`;
     else if (repeat) cause ??= `the measurements of ${repeat.name} and ${value.name} coincide`;

@@ -6,7 +6,7 @@ import { evenIndices, mean, median, sum } from "../math/statistics.ts";
 import { modelOf, termsAt } from "../model/model.ts";
 import { type FittedSweep, pickPoints } from "./fitted-sweep.ts";
 import { type Misfit, toleratedMisfit } from "./misfit.ts";
-import { type BenchResponse, responseOf, TELLING_POINTS } from "./response.ts";
+import { type BenchResponse, responseOf, CONCLUSIVE_POINTS } from "./response.ts";
 
 export type Fault =
   /** `standards` means that no error of the model explains the standards' readings. */
@@ -45,7 +45,7 @@ export function findFault(
     if (overNoise < LEAST_SIGNAL[isOutside ? "outsideTable" : "anywhere"]) return { kind: "no-signal", clearedBy: 1 };
     if (isStill) return { kind: "stuck", clearedBy: 1 };
   }
-  const clearedBy = Math.min(TELLING_POINTS, quality.length);
+  const clearedBy = Math.min(CONCLUSIVE_POINTS, quality.length);
   if (misfit.misfit > toleratedMisfit(misfit) / 4) {
     const stop = (powers.channels ?? 1) === 1 && findStop(sweep);
     if (stop) return { ...stop, clearedBy };
@@ -107,8 +107,8 @@ function findStop({ frequencies, residuals: { states, fitted }, powers }: Fitted
     else if (k + 1 - from > longest.to - longest.from) longest = { from, to: k + 1 };
   }
   const run = steps.slice(longest.from, longest.to);
-  const stands = mean(run.map(({ seen }) => seen)) < 0.3 * mean(run.map(({ modelled }) => modelled));
-  return run.length >= 2 && stands ? { kind: "stops", from: read[longest.from], to: read[longest.to] } : undefined;
+  const isStopped = mean(run.map(({ seen }) => seen)) < 0.3 * mean(run.map(({ modelled }) => modelled));
+  return run.length >= 2 && isStopped ? { kind: "stops", from: read[longest.from], to: read[longest.to] } : undefined;
 }
 
 function fitsReversed(sweep: FittedSweep, residual: number): boolean {

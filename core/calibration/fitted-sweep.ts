@@ -1,8 +1,8 @@
 import type { Powers } from "../detector/law.ts";
 import type { Readings } from "../detector/readings.ts";
-import { type EstimateOptions, estimateSweep, type SweepEstimate } from "../estimation/estimator.ts";
+import { type EstimatorOptions, estimateSweep, type SweepEstimate } from "../estimation/estimator.ts";
 import { mapPoints, type Model, sliceModel } from "../model/model.ts";
-import { type Reference, referenceOf, type Sweep } from "../model/reading.ts";
+import { type TypicalReading, referenceOf, type Sweep } from "../model/reading.ts";
 import type { Trace } from "../network/trace.ts";
 import { withGains } from "./averaging.ts";
 import type { Forward } from "./characterization.ts";
@@ -34,7 +34,7 @@ export const OUT_OF_BAND = 0.5;
 export function fitPowers(
   model: Model,
   powers: Powers,
-  options: EstimateOptions & { reference?: Reference } = {},
+  options: EstimatorOptions & { reference?: TypicalReading } = {},
 ): FittedSweep {
   const estimate = estimateSweep(model, powers, options);
   const gamma = { frequencies: estimate.frequencies, re: estimate.re.slice(), im: estimate.im.slice() };
@@ -46,7 +46,7 @@ export function fitPowers(
 export function measureWith(
   { model, linearize }: Forward,
   readings: Readings,
-  { first = 0, noise, gains, level, reference }: MeasureOptions & { level?: Float64Array; reference?: Reference },
+  { first = 0, noise, gains, level, reference }: MeasureOptions & { level?: Float64Array; reference?: TypicalReading },
 ): FittedSweep {
   const end = first + readings.frequencies.length;
   const powers = linearize(readings, first);

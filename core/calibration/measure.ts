@@ -29,8 +29,8 @@ export function measureUnder(correction: Correction, readings: Readings, options
   } catch (error) {
     // A live sweep goes on, so that its fault is shown and recorded like any other.
     if (!(error instanceof OppositePolarity)) throw error;
-    const turned = { ...readings, values: readings.values.map((volts) => -volts) };
-    return measure(correction, turned, options, { kind: "polarity", clearedBy: 1 });
+    const inverted = { ...readings, values: readings.values.map((volts) => -volts) };
+    return measure(correction, inverted, options, { kind: "polarity", clearedBy: 1 });
   }
 }
 
@@ -75,26 +75,26 @@ function measure(correction: Correction, readings: Readings, options: Options, g
 
   const [response, level] = [responseOf(sweep, readings), correction.level?.value.subarray(first, end)];
   const earlier = before?.fault;
-  const stands = earlier && (!whole || response.count < (earlier.clearedBy ?? 0));
+  const persists = earlier && (!whole || response.count < (earlier.clearedBy ?? 0));
   const found =
     findFault(sweep, misfit, response, level) ??
     correction.fault ??
     (whole ? findPoorFit(sweep, correction.level?.held ?? false) : undefined) ??
-    (stands ? { ...earlier, isEarlier: true } : undefined);
+    (persists ? { ...earlier, isEarlier: true } : undefined);
   const fault = given ?? withDeadDetectors(found, readings);
   const unshown = [...quality.keys()].filter((point) => !response.shown[point]);
   const isMatch = (point: number): boolean =>
     response.couldBeMatch(point) && Math.abs(sweep.residuals.logLevel[point] - (level?.[point] ?? NaN)) < SAME_LEVEL;
   const canMove = Boolean(before?.responded) || !hasSettings(sweep.powers);
-  const isVouchedFor = canMove && !response.isStill && unshown.every(isMatch);
-  if (!isVouchedFor) for (const point of unshown) flag(quality, point, "no-response");
-  const responded = !fault && (isVouchedFor || unshown.length === 0);
+  const isConfirmedMatch = canMove && !response.isStill && unshown.every(isMatch);
+  if (!isConfirmedMatch) for (const point of unshown) flag(quality, point, "no-response");
+  const responded = !fault && (isConfirmedMatch || unshown.length === 0);
 
   // A few residuals cannot distinguish noise from a fault. So high noise is accepted only if it was measured elsewhere too.
   const known = Math.max(learnedNoise(sweep, errors.bench), correction.noise ?? 0, options.noise ?? 0);
   const shown = Math.max(NOISIER.known * known, NOISIER.earlier * (before?.shownNoise ?? 0));
-  const believed = Math.max(MOST_NOISE * misfit.signal, tolerated, shown);
-  const isUnchecked = sum(sweep.residuals.degrees) < FEWEST_DEGREES && sweep.noise > believed;
+  const acceptedNoise = Math.max(MOST_NOISE * misfit.signal, tolerated, shown);
+  const isUnchecked = sum(sweep.residuals.degrees) < FEWEST_DEGREES && sweep.noise > acceptedNoise;
   if (isUnchecked) quality.forEach((_, point) => flag(quality, point, "unchecked"));
   const shownNoise = responded && !isUnchecked ? sweep.noise : before?.shownNoise;
   const condition = { misfit, fault, badState, anchored: level !== undefined, responded, shownNoise };

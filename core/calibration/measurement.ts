@@ -1,6 +1,6 @@
 // A fitted sweep becomes a measurement: its points are flagged, and the bench's errors are propagated to Γ.
 import type { Powers } from "../detector/law.ts";
-import { type Estimate, ILL_CONDITIONED } from "../estimation/estimator.ts";
+import { type GammaEstimate, ILL_CONDITIONED } from "../estimation/estimator.ts";
 import { flag, Quality } from "../estimation/quality.ts";
 import { majorAxis } from "../math/covariance.ts";
 import { sum } from "../math/statistics.ts";
@@ -17,7 +17,7 @@ import type { FittedSweep } from "./fitted-sweep.ts";
 import { excessShare, type Misfit } from "./misfit.ts";
 
 /** A corrected sweep of Γ. Its covariance is the whole of its uncertainty. */
-export interface Measurement extends Estimate, Condition {
+export interface Measurement extends GammaEstimate, Condition {
   /** The Γ that the model was fitted with: the same values, but for three-term correction. */
   seen: Trace;
   noiseUnit: Powers["noiseUnit"];
@@ -28,7 +28,7 @@ export interface Measurement extends Estimate, Condition {
 }
 
 /** A sweep's errors and sensitivities under a correction. */
-export interface Counted {
+export interface SweepErrors {
   /** The sensitivity of Γ to the errors that all sweeps on this bench share. */
   sensitivity: Sensitivity;
   /** The sensitivity to errors in the device's readings alone, where that differs. */
@@ -57,7 +57,7 @@ export type Before = Pick<Condition, "fault" | "badState" | "responded" | "shown
 
 export function measurementOf(
   sweep: FittedSweep,
-  { sensitivity, byDevice = sensitivity, own }: Counted,
+  { sensitivity, byDevice = sensitivity, own }: SweepErrors,
   { bench, budgeted, left, drift }: BenchErrors,
   condition: Condition,
 ): Measurement {

@@ -116,7 +116,7 @@ function leftByBudget(sweep: FittedSweep, { budget, left, load, columns }: Bench
     const point = points[i];
     if (!fit.evaluate(point)) continue;
     fit.jacobians[0].fill(rows);
-    for (let k = 0; k < columns.length; k++) fit.leave(rows, k, columns.length);
+    for (let k = 0; k < columns.length; k++) fit.residualize(rows, k, columns.length);
     const [hertz, own] = [frequencies[point], byLoad(frequencies[point], rows)];
     budgeted += own + byBudget(hertz, rows);
     expected += own + byLeft(hertz, rows);

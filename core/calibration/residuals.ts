@@ -39,7 +39,7 @@ export function residualsOf({ model, powers, gamma: { re, im }, level }: Sweep):
       byPhase[i] = re[point] * linear.byY[state] - im[point] * linear.byX[state];
       if (weight[i] > 0) count++;
     }
-    logLevel[point] = Math.log(level[point]) + linear.leave(value, first);
+    logLevel[point] = Math.log(level[point]) + linear.residualize(value, first);
     for (let i = first; i < first + states; i++) cost[point] += value[i] * value[i];
     degrees[point] = Math.max(0, count - 3);
     levelInformation[point] = linear.information;

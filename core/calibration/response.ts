@@ -31,7 +31,7 @@ const WANDER = 1e-3;
 /** One Γ reads the same in every state. A run this short, between points that respond, is a trace passing through that Γ. */
 const SHORT_RUN = 3;
 /** The fewest points that can clear a fault. Only a match reads the same in every state at so many. */
-export const TELLING_POINTS = 8;
+export const CONCLUSIVE_POINTS = 8;
 
 export function responseOf(sweep: FittedSweep, readings?: Readings): BenchResponse {
   const { powers, residuals, signal, noise } = sweep;
@@ -42,7 +42,7 @@ export function responseOf(sweep: FittedSweep, readings?: Readings): BenchRespon
     (degrees * noise ** 2 + ASSUMED.degrees * (ASSUMED.noise * signal) ** 2) / pooled + (WANDER * signal) ** 2;
   /** By point: how far the fit's χ² lies below that of constant readings. It has two more unknowns, so noise gives 2 on average. */
   const gains = residuals.cost.map((cost, point) =>
-    residuals.levelInformation[point] > 0 ? (evenCost(powers, point, read) - cost) / variance : 0,
+    residuals.levelInformation[point] > 0 ? (constantCost(powers, point, read) - cost) / variance : 0,
   );
   const decisive = pooled * (ODDS ** (2 / pooled) - 1);
   const repeated = readings ? findRepeats(readings, noise) : new Uint8Array(gains.length);
@@ -64,9 +64,9 @@ export function responseOf(sweep: FittedSweep, readings?: Readings): BenchRespon
   const { coefficients: k } = sweep.model;
   const ofMatch = (point: number) => (i: number) => sweep.level[point] * (k[6 * i] ** 2 + k[6 * i + 1] ** 2);
   const couldBeMatch = (point: number): boolean =>
-    !repeated[point] && evenCost(powers, point, ofMatch(point)) < decisive * variance;
+    !repeated[point] && constantCost(powers, point, ofMatch(point)) < decisive * variance;
   const count = sum(shown);
-  const isDead = count === 0 && shown.length >= TELLING_POINTS && !couldBeMatch(shown.length >> 1);
+  const isDead = count === 0 && shown.length >= CONCLUSIVE_POINTS && !couldBeMatch(shown.length >> 1);
   return { shown, count, isStill: isDead || rest < -(left + decisive / 2), couldBeMatch };
 }
 
@@ -74,7 +74,7 @@ export function responseOf(sweep: FittedSweep, readings?: Readings): BenchRespon
 export const hasSettings = ({ states, channels = 1 }: Powers): boolean => states > channels;
 
 /** The sum of squares that is left by one power for all the states, or for all of each channel's settings. */
-function evenCost(powers: Powers, point: number, powerOf: (reading: number) => number): number {
+function constantCost(powers: Powers, point: number, powerOf: (reading: number) => number): number {
   const { states, weight, channels = 1 } = powers;
   const step = hasSettings(powers) ? channels : 1;
   let cost = 0;

@@ -10,7 +10,7 @@ import { calibrate, measureReadings } from "./calibration.ts";
 import { variancesAt } from "./measurement.ts";
 import { measureInSubBands } from "./sub-bands.ts";
 
-const [POINTS, MOST] = [301, 76];
+const [POINTS, MOST] = [361, 61];
 const bench = livedInBench({ seed: 2, points: POINTS });
 const [readings, truth] = [bench.read("slab"), bench.truth("slab")];
 const inputWith = (loads, mode) => ({
@@ -26,7 +26,7 @@ describe.each([
   ["three-term", ["short", "match", "shim"]],
   ["fit", ["short"]],
 ])("under %s", (mode, loads) => {
-  test("four sub-bands give the Γ and the uncertainty of the undivided sweep", () => {
+  test("six sub-bands give the Γ and the uncertainty of the undivided sweep", () => {
     const input = inputWith(loads, mode);
     const whole = measureReadings(input, "slab", readings, ignoreWarnings).measurement;
     const { measurement, subBandAt } = measureInSubBands(input, "slab", readings, ignoreWarnings, MOST);
@@ -58,7 +58,7 @@ test("a sub-band is refined exactly as its part of the whole band was", () => {
 });
 
 test.each([
-  ["a grid that is long too", 201],
+  ["a grid that is long too", 331],
   ["a short grid", 101],
 ])("a standard on %s serves every sub-band, and its warning is given once", (_, points) => {
   const input = inputWith(["short"]);

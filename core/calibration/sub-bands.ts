@@ -14,8 +14,10 @@ import { calibrate, type Calibration, type CalibrationInput, coveredReadings, me
 import type { Measurement } from "./measurement.ts";
 import type { Standard } from "./standard.ts";
 
-/** A sub-band has at most so many points, and so many readings. A sweep of up to two sub-bands is not divided. */
-const SUB_BAND = { points: 12_500, readings: 200_000 };
+/** A sub-band has at most so many points, and so many readings. */
+const SUB_BAND = { points: 5000, readings: 80_000 };
+/** A sweep of up to so many sub-bands fits in memory, and is not divided. */
+const UNDIVIDED = 5;
 /** A standard on another grid keeps so many points beyond each end of a sub-band, for interpolation. */
 const MARGIN = 16;
 
@@ -41,7 +43,7 @@ export function measureInSubBands(
   most = Math.min(SUB_BAND.points, Math.floor(SUB_BAND.readings / all.states)),
 ): LongMeasurement {
   const warn = onceEach(report);
-  const isLong = ({ frequencies }: Readings): boolean => frequencies.length > 2 * most;
+  const isLong = ({ frequencies }: Readings): boolean => frequencies.length > UNDIVIDED * most;
   const readings = coveredReadings(input, name, all, warn);
   if (!isLong(readings)) return undivided(measureReadings(input, name, readings, warn));
   const cutLong = (cut: (own: Readings) => Readings): Standard[] =>

@@ -14,7 +14,7 @@ const MOST_POINTS = 101;
  * first readings are left out.
  */
 export function acrossStates(signal: Float64Array, states: number, skipped = 0): AcrossStates {
-  const [spreads, jitters]: number[][] = [[], []];
+  const [deviations, jitters]: number[][] = [[], []];
   const stride = states * Math.ceil(signal.length / states / MOST_POINTS);
   for (let first = 0; first < signal.length; first += stride) {
     // prettier-ignore
@@ -27,12 +27,12 @@ export function acrossStates(signal: Float64Array, states: number, skipped = 0):
       steps += (signal[i] - last) ** 2;
       last = signal[i];
     }
-    const size = Math.abs(origin + total / count);
-    if (count < 2 || !(size > 0)) continue;
-    spreads.push(Math.sqrt(Math.max(0, squares - (total * total) / count) / (count - 1)) / size);
-    jitters.push(Math.sqrt(steps / (2 * (count - 1))) / size);
+    const magnitude = Math.abs(origin + total / count);
+    if (count < 2 || !(magnitude > 0)) continue;
+    deviations.push(Math.sqrt(Math.max(0, squares - (total * total) / count) / (count - 1)) / magnitude);
+    jitters.push(Math.sqrt(steps / (2 * (count - 1))) / magnitude);
   }
-  return { spread: median(spreads), jitter: median(jitters) };
+  return { spread: median(deviations), jitter: median(jitters) };
 }
 
 export function isFlat({ spread, jitter }: AcrossStates): boolean {

@@ -1,7 +1,7 @@
 import { InputError, type Warn } from "../errors.ts";
 import { DB_PER_LN_POWER, dbmToWatts } from "../units.ts";
 import { channelReadings, type Readings, type ReadingUnit } from "./readings.ts";
-import { type DetectorTable, type Response, tableResponses } from "./table.ts";
+import { type DetectorTable, type DetectorResponse, tableResponses } from "./table.ts";
 
 /** How volts become relative power. */
 export type DetectorLaw =
@@ -77,7 +77,7 @@ export function linearizer(
         `readings in ${readings.unit} and in ${unit} cannot be mixed; take them all with one detector`,
       );
     }
-    const responses = (own: Readings, tabled: Response[] | undefined): Responses => {
+    const responses = (own: Readings, tabled: DetectorResponse[] | undefined): Responses => {
       if (tabled && own.unit === "V") return (point) => tabled[first + point];
       const fixed = fixedResponse(law, own);
       return () => fixed;
@@ -100,7 +100,7 @@ export function linearizer(
   };
 }
 
-type Responses = (point: number) => Response;
+type Responses = (point: number) => DetectorResponse;
 
 /** A reading whose reference is missing, or shows no power, is missing too. */
 function overReference(powers: Powers, reference: Powers): Powers {
@@ -114,8 +114,8 @@ function overReference(powers: Powers, reference: Powers): Powers {
   return { ...powers, sourceLevel };
 }
 
-function fixedResponse(law: DetectorLaw | undefined, readings: Readings): Response {
-  const evenInDb = (power: number, unitsPerDb = 1): ReturnType<Response> => ({
+function fixedResponse(law: DetectorLaw | undefined, readings: Readings): DetectorResponse {
+  const evenInDb = (power: number, unitsPerDb = 1): ReturnType<DetectorResponse> => ({
     power,
     sensitivity: (Math.abs(unitsPerDb) * DB_PER_LN_POWER) / power,
     outside: false,
@@ -133,13 +133,13 @@ function polarityOf({ values }: Readings): number {
   return values.reduce((votes, value) => votes + (Math.sign(value) || 0), 0) < 0 ? -1 : 1;
 }
 
-function isReversed({ values }: Readings, response: Response): boolean {
+function isReversed({ values }: Readings, response: DetectorResponse): boolean {
   return values.some(Number.isFinite) && values.every((volts) => !Number.isFinite(volts) || response(volts).power < 0);
 }
 
 function convert(
   { frequencies, states, unit, values }: Readings,
-  responseAt: (point: number, state: number) => Response,
+  responseAt: (point: number, state: number) => DetectorResponse,
 ): Powers {
   const power = new Float64Array(values.length);
   const weight = new Float64Array(values.length);

@@ -37,7 +37,7 @@ export interface AttenuatorRun {
 }
 
 /** Relative power at an output voltage, with |dV/dP| there. */
-export type Response = (volts: number) => { power: number; sensitivity: number; outside: boolean };
+export type DetectorResponse = (volts: number) => { power: number; sensitivity: number; outside: boolean };
 
 /** The steps, from full power down, before the output sinks into noise and stops moving one way. */
 function monotonicSteps({ volts }: AttenuatorRun): number {
@@ -47,7 +47,7 @@ function monotonicSteps({ volts }: AttenuatorRun): number {
   return steps;
 }
 
-function runResponse(run: AttenuatorRun, hertz: number, warn: Warn): Response {
+function runResponse(run: AttenuatorRun, hertz: number, warn: Warn): DetectorResponse {
   let steps = monotonicSteps(run);
   const swing = Math.abs(run.volts[0] - run.volts[steps - 1]);
   const stray = run.volts.slice(steps).findIndex((volts) => Math.abs(volts - run.volts[steps - 1]) > 0.05 * swing);
@@ -79,24 +79,24 @@ function runResponse(run: AttenuatorRun, hertz: number, warn: Warn): Response {
   );
 
   return (volts) => {
-    const size = volts * polarity;
-    const x = logLog ? Math.log(size) : volts;
+    const magnitude = volts * polarity;
+    const x = logLog ? Math.log(magnitude) : volts;
     if (logLog && !(x >= low[0])) {
       // Below the table a diode is square law, through zero and into the noise beyond it.
       const sensitivity = Math.exp(low[0] - low[1]);
-      return { power: size / sensitivity, sensitivity, outside: !(x > low[0] - 1e-9) };
+      return { power: magnitude / sensitivity, sensitivity, outside: !(x > low[0] - 1e-9) };
     }
     const { value, slope } = curve(x);
     const power = Math.exp(value);
     const outside = x < low[0] - 1e-9 || x > high[0] + 1e-9;
-    return { power, sensitivity: Math.abs((logLog ? size : 1) / (power * slope)), outside };
+    return { power, sensitivity: Math.abs((logLog ? magnitude : 1) / (power * slope)), outside };
   };
 }
 
 /** The response at each wanted frequency. A table taken at one frequency serves them all: C absorbs the level. */
-export function tableResponses(table: DetectorTable, frequencies: Float64Array, warn: Warn): Response[] {
-  const made: Response[] = [];
-  const run = (i: number): Response => (made[i] ??= runResponse(table.runs[i], table.frequencies[i], warn));
+export function tableResponses(table: DetectorTable, frequencies: Float64Array, warn: Warn): DetectorResponse[] {
+  const made: DetectorResponse[] = [];
+  const run = (i: number): DetectorResponse => (made[i] ??= runResponse(table.runs[i], table.frequencies[i], warn));
   const from = table.frequencies;
   if (from.length === 1) {
     if (frequencies.some((hertz) => !sameFrequency(hertz, from[0]))) {
@@ -109,7 +109,7 @@ export function tableResponses(table: DetectorTable, frequencies: Float64Array, 
 
   requireCoverage({ name: "the detector table", frequencies: from }, frequencies);
   let interpolated = false;
-  const responses = Array.from(frequencies, (hertz): Response => {
+  const responses = Array.from(frequencies, (hertz): DetectorResponse => {
     const i = intervalOf(from, hertz);
     const hit = [i, i + 1].find((j) => sameFrequency(from[j], hertz));
     if (hit !== undefined) return run(hit);

@@ -14,7 +14,7 @@ import { searchMinima } from "./search.ts";
 import { closedFormStarts } from "./starts.ts";
 
 /** Its covariance is that from the readings' noise. */
-export interface Estimate extends GradedTrace {
+export interface GammaEstimate extends GradedTrace {
   /** C at each point. */
   level: Float64Array;
   /** dΓ / d(ln C). */
@@ -24,9 +24,9 @@ export interface Estimate extends GradedTrace {
 }
 
 /** `signal` is the rms of the weighted readings. */
-export type SweepEstimate = Estimate & { signal: number };
+export type SweepEstimate = GammaEstimate & { signal: number };
 
-export interface EstimateOptions {
+export interface EstimatorOptions {
   /** C at each point. Where it is absent or NaN, C is fitted along with Γ. */
   level?: Float64Array;
   /** Lets C move from `level`: the readings' noise over the relative uncertainty of C. Absent, C is held. */
@@ -47,7 +47,7 @@ const ASSUMED_NOISE = 5e-3;
 /** The variance given to a Γ that the readings do not determine. */
 const UNKNOWN_VARIANCE = 1;
 
-export function estimateSweep(model: Model, powers: Powers, options: EstimateOptions = {}): SweepEstimate {
+export function estimateSweep(model: Model, powers: Powers, options: EstimatorOptions = {}): SweepEstimate {
   const sweep = new SweepFit(model, powers, options);
   sweep.fitFromClosedForm();
   let noise = sweep.noise();
@@ -62,11 +62,11 @@ export function estimateSweep(model: Model, powers: Powers, options: EstimateOpt
 
 class SweepFit {
   private readonly fit: PointFit;
-  private readonly result: Estimate;
+  private readonly result: GammaEstimate;
   private readonly points: number;
   /** The number of readings at each point, and the fit's degrees of freedom there. */
   private readonly readings: Int16Array;
-  private readonly spare: Int16Array;
+  private readonly degrees: Int16Array;
   private readonly cost: Float64Array;
   /** The cost with C free: a source that has drifted is not noise. */
   private readonly noiseCost: Float64Array;
@@ -78,12 +78,12 @@ class SweepFit {
   constructor(
     model: Model,
     private readonly powers: Powers,
-    private readonly options: EstimateOptions,
+    private readonly options: EstimatorOptions,
   ) {
     const points = (this.points = model.frequencies.length);
     this.fit = new PointFit(model, powers);
     this.readings = new Int16Array(points);
-    this.spare = new Int16Array(points);
+    this.degrees = new Int16Array(points);
     this.cost = new Float64Array(points);
     this.noiseCost = new Float64Array(points);
     this.noiseDegrees = new Int16Array(points);
@@ -120,8 +120,8 @@ class SweepFit {
       fit.descend(usable ? roots[0] : 0, usable ? roots[1] : 0);
       // Noise can throw the second root far off, so the mirror is also placed by its magnitude, 1 / (ρ²·|Γ|).
       const byRoot = roots[2] * roots[2] + roots[3] * roots[3];
-      const bySize = 1 / (rhoSquared * rhoSquared * (fit.x * fit.x + fit.y * fit.y));
-      this.nearMirror[point] = usable && Math.min(byRoot, bySize) > NEAR_MIRROR * NEAR_MIRROR ? 0 : 1;
+      const byMagnitude = 1 / (rhoSquared * rhoSquared * (fit.x * fit.x + fit.y * fit.y));
+      this.nearMirror[point] = usable && Math.min(byRoot, byMagnitude) > NEAR_MIRROR * NEAR_MIRROR ? 0 : 1;
       this.keep(point, false);
     }
     this.signal = Math.sqrt(squares / total) || 1;
@@ -147,7 +147,7 @@ class SweepFit {
         this.nearMirror[point] === 0 &&
         uncertainty < DOUBTFUL_UNCERTAINTY &&
         re[point] * re[point] + im[point] * im[point] < largest * largest &&
-        this.cost[point] < grading * grading * chiSquareQuantile(Math.max(1, this.spare[point]), 4);
+        this.cost[point] < grading * grading * chiSquareQuantile(Math.max(1, this.degrees[point]), 4);
       if (settled || this.readings[point] < FEWEST_STATES) continue;
       any = true;
       this.select(point);
@@ -160,7 +160,7 @@ class SweepFit {
     const { covariance, residual, quality } = this.result;
     const grading = Math.max(noise, NOISE_FLOOR * this.signal);
     for (let point = 0; point < this.points; point++) {
-      const [at, spare] = [3 * point, this.spare[point]];
+      const [at, degrees] = [3 * point, this.degrees[point]];
       const uncertainty = this.unitUncertainty(point);
       const determined = this.readings[point] >= FEWEST_STATES && noise * uncertainty < 1e3;
 
@@ -168,11 +168,11 @@ class SweepFit {
       if (this.readings[point] < FEWEST_STATES) grade = Quality["too-few-readings"];
       else if (!(grading * uncertainty < ILL_CONDITIONED)) grade = Quality["ill-conditioned"];
       else if (this.powers.outsideTable[point]) grade = Quality["outside-table"];
-      else if (exceedsNoise(this.cost[point], spare, grading)) grade = Quality["poor-fit"];
-      else if (spare === 0) grade = Quality.unchecked;
+      else if (exceedsNoise(this.cost[point], degrees, grading)) grade = Quality["poor-fit"];
+      else if (degrees === 0) grade = Quality.unchecked;
       if (grade > quality[point]) quality[point] = grade;
 
-      residual[point] = spare > 0 ? Math.sqrt(this.cost[point] / spare) : 0;
+      residual[point] = degrees > 0 ? Math.sqrt(this.cost[point] / degrees) : 0;
       covariance[at] = determined ? covariance[at] * noise * noise : UNKNOWN_VARIANCE;
       covariance[at + 1] = determined ? covariance[at + 1] * noise * noise : 0;
       covariance[at + 2] = determined ? covariance[at + 2] * noise * noise : UNKNOWN_VARIANCE;
@@ -196,18 +196,18 @@ class SweepFit {
     result.re[point] = fit.x;
     result.im[point] = fit.y;
     result.level[point] = fit.level;
-    result.levelSlope.re[point] = fit.levelSlopeX || 0;
-    result.levelSlope.im[point] = fit.levelSlopeY || 0;
+    result.levelSlope.re[point] = fit.levelSensitivityX || 0;
+    result.levelSlope.im[point] = fit.levelSensitivityY || 0;
     result.covariance[3 * point] = fit.varianceX;
     result.covariance[3 * point + 1] = fit.covarianceXY;
     result.covariance[3 * point + 2] = fit.varianceY;
     result.quality[point] = !fit.converged ? Quality["not-converged"] : ambiguous ? Quality.ambiguous : Quality.good;
 
-    const spare = Math.max(0, this.readings[point] - (fit.levelWeight === 0 ? 3 : 2));
-    const freed = fit.levelWeight === Infinity && spare > 1;
-    this.spare[point] = spare;
+    const degrees = Math.max(0, this.readings[point] - (fit.levelWeight === 0 ? 3 : 2));
+    const freed = fit.levelWeight === Infinity && degrees > 1;
+    this.degrees[point] = degrees;
     this.cost[point] = fit.cost;
     this.noiseCost[point] = freed ? fit.cost - fit.levelMisfit : fit.cost;
-    this.noiseDegrees[point] = freed ? spare - 1 : spare;
+    this.noiseDegrees[point] = freed ? degrees - 1 : degrees;
   }
 }

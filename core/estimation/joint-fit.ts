@@ -3,7 +3,7 @@
 import type { LearnedDetector } from "../detector/channels.ts";
 import { inner } from "../math/normal-equations.ts";
 import { evenIndices, mean } from "../math/statistics.ts";
-import { type Bench, ERRORS, type Kind, KINDS, type Row, sizeOf } from "../model/errors.ts";
+import { type Bench, ERRORS, type Kind, KINDS, type Row, sigmaOf } from "../model/errors.ts";
 import { type Column, Jacobian } from "../model/jacobian.ts";
 import type { Model } from "../model/model.ts";
 import type { Sweep } from "../model/reading.ts";
@@ -35,7 +35,7 @@ export const nameOf = (row: PlacedRow): string =>
 const DISTURBED = 8;
 
 /** The columns that act on one sweep, with their gains. */
-interface Part {
+interface SweepColumns {
   jacobian: Jacobian;
   indices: number[];
   gains: Float64Array;
@@ -47,7 +47,7 @@ export class JointFit {
   readonly columns: (Pick<PlacedRow, "column" | "gains"> & { isFirstOrder: boolean })[] = [];
   private readonly rows = new Map<Term, PlacedRow>();
   /** Of the columns that are in the fit. */
-  private parts: Part[] = [];
+  private parts: SweepColumns[] = [];
   private readonly skipped = new Set<number>();
 
   /** The sweeps lie on one grid, and are fitted at its `points`. White rows are eliminated in their order. */
@@ -116,7 +116,7 @@ export class JointFit {
     return KINDS.filter((kind) => kind in scales && kind in tally.groups).map((kind) => ({
       kind,
       assumed: ERRORS[kind].assumed(this.bench),
-      learned: sizeOf(kind, this.bench) * scales[kind],
+      learned: sigmaOf(kind, this.bench) * scales[kind],
       degrees: tally.groups[kind].degrees,
     }));
   }
@@ -165,7 +165,7 @@ export class JointFit {
     }
   }
 
-  private partsOf(wanted: ReadonlySet<number>): Part[] {
+  private partsOf(wanted: ReadonlySet<number>): SweepColumns[] {
     return this.sweeps.map((_, sweep) => {
       const gainOf = (index: number): number => this.columns[index].gains?.[sweep] ?? 1;
       const own = [...wanted].filter(gainOf);

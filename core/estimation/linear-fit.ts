@@ -44,7 +44,7 @@ export class LinearFit {
 
   /** From `first` on, `values` holds a change in each reading, `step` apart. Leaves its residuals there, and returns the change in ln C. */
   // prettier-ignore
-  leave(values: Float64Array, first = 0, step = 1): number {
+  residualize(values: Float64Array, first = 0, step = 1): number {
     const { byX, byY, level, x, y, readings } = this;
     let dc = 0, dx = 0, dy = 0;
     for (let i = 0, at = first; i < readings; i++, at += step) {

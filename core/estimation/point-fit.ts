@@ -48,8 +48,8 @@ export class PointFit {
   covarianceXY = NaN;
   varianceY = NaN;
   /** dΓ / d(ln C): how the best Γ moves with the level. */
-  levelSlopeX = NaN;
-  levelSlopeY = NaN;
+  levelSensitivityX = NaN;
+  levelSensitivityY = NaN;
   /** How much of the cost would go if a held level were freed. */
   levelMisfit = NaN;
 
@@ -207,8 +207,8 @@ export class PointFit {
     const held = this.levelWeight === Infinity;
     const levelVariance = held ? 0 : 1 / levelInformation;
     const pull = this.rc + this.rx * slopeX + this.ry * slopeY;
-    this.levelSlopeX = slopeX;
-    this.levelSlopeY = slopeY;
+    this.levelSensitivityX = slopeX;
+    this.levelSensitivityY = slopeY;
     this.levelMisfit = held && levelInformation > 0 ? Math.min(this.cost, (pull * pull) / levelInformation) : 0;
     this.varianceX = this.yy * inverse + slopeX * slopeX * levelVariance;
     this.covarianceXY = -this.xy * inverse + slopeX * slopeY * levelVariance;

@@ -63,8 +63,8 @@ export function blend(from: StateTerms, to: StateTerms, share: number): StateTer
   // Only the phase against the direct wave matters, and an inferred system knows no other.
   const aligned = polar(1, arg(mul(from.a, conj(to.a))));
   const [start, end] = [roundTrip(from), mul(roundTrip(to), aligned)];
-  const turn = arg(mul(end, conj(start)));
-  const trip = mul(straight(start, div(end, polar(1, turn))), polar(1, turn * share));
+  const phase = arg(mul(end, conj(start)));
+  const trip = mul(straight(start, div(end, polar(1, phase))), polar(1, phase * share));
   const [a, s] = [straight(from.a, mul(to.a, aligned)), straight(from.s, to.s)];
   return { a, b: sub(trip, mul(a, s)), s };
 }

@@ -84,9 +84,9 @@ export function closedFormStarts(fit: PointFit, roots: Float64Array): number {
     const vy = y0 - q * y1;
     const dr = u0 - q * u1 + sr * vx - si * vy;
     const di = sr * vy + si * vx;
-    const size = 1 / (dr * dr + di * di);
-    roots[root] = (vx * dr + vy * di) * size;
-    roots[root + 1] = (vy * dr - vx * di) * size;
+    const inverseSquare = 1 / (dr * dr + di * di);
+    roots[root] = (vx * dr + vy * di) * inverseSquare;
+    roots[root + 1] = (vy * dr - vx * di) * inverseSquare;
   }
   return at / aa;
 }

@@ -25,7 +25,7 @@ const STEP = 1e-6;
 export function noiseBudget(model: Model, evenInDb: boolean, levelFree: boolean) {
   const unknowns = levelFree ? 3 : 2;
   const all = Array.from({ length: model.states }, (_, state) => state);
-  const slopes = (point: number, gamma: Complex): number[][] =>
+  const jacobianAt = (point: number, gamma: Complex): number[][] =>
     all.map((state) => {
       const power = (step: Complex): number => modelPower(termsAt(model, point, state), add(gamma, step));
       const here = power(ZERO);
@@ -33,7 +33,7 @@ export function noiseBudget(model: Model, evenInDb: boolean, levelFree: boolean)
       return row.map((slope) => (evenInDb ? slope / here : slope));
     });
   const cases = evenIndices(model.frequencies, POINTS_TRIED).flatMap((point) =>
-    DEVICES.map((gamma) => ({ rows: slopes(point, gamma), equations: emptyEquations(unknowns) })),
+    DEVICES.map((gamma) => ({ rows: jacobianAt(point, gamma), equations: emptyEquations(unknowns) })),
   );
   const weigh = (state: number, weight: number): void =>
     cases.forEach(({ rows, equations }) => observe(equations, rows[state], 0, weight));

@@ -28,12 +28,12 @@ export function solveLeastSquares(a: ComplexMatrix, b: ComplexMatrix): ComplexMa
   const unknowns = a[0].length;
   const columns = [a, b].flatMap((m) => m[0].map((_, column) => m.map((row) => row[column])));
   const norm = (column: Complex[]): number => Math.sqrt(column.reduce((sum, value) => sum + absSquared(value), 0));
-  const sizes = columns.map(norm);
+  const norms = columns.map(norm);
   const r = matrix(unknowns, columns.length, () => ZERO);
 
   for (let i = 0; i < unknowns; i++) {
     const size = norm(columns[i]);
-    if (!(size > 1e-13 * sizes[i])) return undefined;
+    if (!(size > 1e-13 * norms[i])) return undefined;
     const unit = columns[i].map((value) => scale(value, 1 / size));
     const adjoint = unit.map(conj);
     for (let j = i; j < columns.length; j++) {

@@ -8,8 +8,8 @@ export const complex = (re: number, im = 0): Complex => ({ re, im });
 export const ZERO = complex(0);
 export const ONE = complex(1);
 
-export const polar = (size: number, radians: number): Complex =>
-  complex(size * Math.cos(radians), size * Math.sin(radians));
+export const polar = (magnitude: number, radians: number): Complex =>
+  complex(magnitude * Math.cos(radians), magnitude * Math.sin(radians));
 export const add = (a: Complex, b: Complex): Complex => complex(a.re + b.re, a.im + b.im);
 export const sub = (a: Complex, b: Complex): Complex => complex(a.re - b.re, a.im - b.im);
 export const mul = (a: Complex, b: Complex): Complex => complex(a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re);

@@ -10,13 +10,13 @@ export function intervalOf(x: ArrayLike<number>, value: number): number {
   return low;
 }
 
-export type Curve = (x: number) => { value: number; slope: number };
+export type Interpolant = (x: number) => { value: number; slope: number };
 
 /**
  * A cubic through strictly monotonic points that never overshoots them (Fritsch and Butland's harmonic-mean slopes).
  * Beyond the ends it goes on straight.
  */
-export function monotoneCubic(x: readonly number[], y: readonly number[]): Curve {
+export function monotoneCubic(x: readonly number[], y: readonly number[]): Interpolant {
   const last = x.length - 1;
   const width = (i: number): number => x[i + 1] - x[i];
   const chord = (i: number): number => (y[i + 1] - y[i]) / width(i);

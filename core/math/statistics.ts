@@ -34,8 +34,8 @@ export function interquartileMean(values: ArrayLike<number>): number {
 
 /** The χ² value as far into its tail as `z` is into the normal's (Wilson and Hilferty's cube-root approximation). */
 export function chiSquareQuantile(degrees: number, z: number): number {
-  const spread = 2 / (9 * degrees);
-  const root = 1 - spread + z * Math.sqrt(spread);
+  const variance = 2 / (9 * degrees);
+  const root = 1 - variance + z * Math.sqrt(variance);
   return degrees * root * root * root;
 }
 

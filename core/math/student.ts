@@ -36,6 +36,6 @@ export interface Component {
 /** The sum, with its effective degrees of freedom by the Welch-Satterthwaite formula. */
 export function welchSatterthwaite(parts: readonly Component[]): Required<Component> {
   const variance = sum(parts.map((part) => part.variance));
-  const doubt = sum(parts.map(({ variance, degrees = Infinity }) => variance ** 2 / degrees));
-  return { variance, degrees: doubt > 0 ? variance ** 2 / doubt : Infinity };
+  const denominator = sum(parts.map(({ variance, degrees = Infinity }) => variance ** 2 / degrees));
+  return { variance, degrees: denominator > 0 ? variance ** 2 / denominator : Infinity };
 }

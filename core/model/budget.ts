@@ -269,7 +269,7 @@ export function withVnaResiduals(budget: Budget, residuals: VnaResiduals): Budge
  * repeat less well as √f. Below it they improve more slowly, as ordinary connectors are no precision ones.
  * A measured one is that of its own band. Real ones grow as f to a power of 0.5 to 1, and the more cautious is taken.
  */
-export function sizeInBand({ sizes, typed, measured }: Budget, term: BudgetTerm, hertz: number): number {
+export function sigmaInBand({ sizes, typed, measured }: Budget, term: BudgetTerm, hertz: number): number {
   const [evaluation, isConnection] = [measured?.[term], term === "flangeStep" || term === "flangePhase"];
   if (evaluation) {
     const ratio = isConnection ? (2 * hertz) / (evaluation.startHz + evaluation.stopHz) : 1;

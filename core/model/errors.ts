@@ -3,10 +3,10 @@
 import { LAW_TERMS, SMOOTH_TERMS } from "../detector/channels.ts";
 import { type DetectorKind, isEvenInDb } from "../detector/law.ts";
 import { type Guide, guideWavelength, phaseConstant } from "../network/waveguide.ts";
-import { type Budget, BUDGET_TERMS, type BudgetTerm, sizeInBand, type SizeUnit } from "./budget.ts";
+import { type Budget, BUDGET_TERMS, type BudgetTerm, sigmaInBand, type SizeUnit } from "./budget.ts";
 import { type Column, columnOf, type Shape } from "./jacobian.ts";
 import type { Band, Kernel } from "./kernels.ts";
-import { type Reference, Site } from "./reading.ts";
+import { type TypicalReading, Site } from "./reading.ts";
 import type { Source } from "./sources.ts";
 
 /** All that the errors' sizes depend on. */
@@ -16,13 +16,13 @@ export interface Bench {
   states: number;
   guide?: Guide;
   detector: DetectorKind;
-  reference: Reference;
+  reference: TypicalReading;
   /** The standard deviations that were estimated from readings. They replace the assumed ones. */
   learned?: Partial<Record<Kind, number>>;
 }
 
 /** The prior of a kind's size over its assumed one: the standard deviation of its logarithm, and its bounds. */
-export interface Latitude {
+export interface ScalePrior {
   deviation: number;
   least: number;
   most: number;
@@ -51,7 +51,7 @@ interface KindOfError {
   source: Source;
   lasts: "bench" | "connection" | "sweep";
   unit: SizeUnit;
-  latitude: Latitude;
+  latitude: ScalePrior;
   /** The prior standard deviation. Where it is 0, the bench has no such error. */
   assumed(bench: Bench): number;
   entries(bench: Bench): Entry[];
@@ -59,7 +59,7 @@ interface KindOfError {
 
 const kind = (
   [label, unit]: [string, SizeUnit],
-  [source, lasts, latitude]: [Source, KindOfError["lasts"], Latitude],
+  [source, lasts, latitude]: [Source, KindOfError["lasts"], ScalePrior],
   assumed: number | KindOfError["assumed"],
   ...entries: (Entry | KindOfError["entries"])[]
 ): KindOfError => ({
@@ -71,7 +71,7 @@ const kind = (
 const budget =
   (term: BudgetTerm, share = 1) =>
   (bench: Bench): number =>
-    share * sizeInBand(bench.budget, term, bench.band.centre);
+    share * sigmaInBand(bench.budget, term, bench.band.centre);
 const budgeted = (term: BudgetTerm, how: Parameters<typeof kind>[1], ...entries: Entry[]): KindOfError =>
   kind([BUDGET_TERMS[term].label, BUDGET_TERMS[term].kind], how, budget(term), ...entries);
 
@@ -214,7 +214,7 @@ export interface Row {
   share: number;
   /** It has arisen since the known loads were measured. */
   since?: boolean;
-  latitude: Latitude;
+  latitude: ScalePrior;
   isFirstOrder: boolean;
 }
 
@@ -228,17 +228,17 @@ const FIRST_ORDER: readonly Kind[] = ["harmonic", "spur", "levelScatter", "setti
 const isMeasured = (kind: Kind, { budget }: Bench): kind is "flangeStep" | "flangePhase" =>
   (kind === "flangeStep" || kind === "flangePhase") && budget.measured?.[kind] !== undefined;
 
-export const sizeOf = (kind: Kind, bench: Bench): number =>
+export const sigmaOf = (kind: Kind, bench: Bench): number =>
   (isMeasured(kind, bench) ? undefined : bench.learned?.[kind]) ?? ERRORS[kind].assumed(bench);
 
 /** An optional kind that has a learned size is optional no longer. */
-function latitudeOf(kind: Kind, bench: Bench): Latitude {
+function hyperpriorOf(kind: Kind, bench: Bench): ScalePrior {
   if (isMeasured(kind, bench)) return FIXED;
   return bench.learned?.[kind] ? { ...ERRORS[kind].latitude, optional: false } : ERRORS[kind].latitude;
 }
 
-export function rowsOf(kind: Kind, bench: Bench, size = sizeOf(kind, bench)): Row[] {
-  const [{ entries }, latitude] = [ERRORS[kind], latitudeOf(kind, bench)];
+export function rowsOf(kind: Kind, bench: Bench, size = sigmaOf(kind, bench)): Row[] {
+  const [{ entries }, latitude] = [ERRORS[kind], hyperpriorOf(kind, bench)];
   const source = isMeasured(kind, bench) ? kind : ERRORS[kind].source;
   const isFirstOrder = FIRST_ORDER.includes(kind);
   const rows: Row[] = [];
@@ -258,7 +258,7 @@ export const rowsOfAll = (kinds: readonly Kind[], bench: Bench): Row[] => kinds.
 /** The rows that are there before any fit: none that is optional. */
 export const expectedRows = (kinds: readonly Kind[], bench: Bench): Row[] =>
   rowsOfAll(
-    kinds.filter((kind) => !latitudeOf(kind, bench).optional),
+    kinds.filter((kind) => !hyperpriorOf(kind, bench).optional),
     bench,
   );
 

@@ -168,7 +168,7 @@ export class Jacobian {
   private fillShapes(model: Model, point: number, x: number, y: number, level: number, outOfBand = 0): void {
     const k = model.characterized ?? model.coefficients;
     const squareRe = x * x - y * y, squareIm = 2 * x * y;
-    const reflected = Math.max(outOfBand, Math.sqrt(x * x + y * y)), size = 2 * level * reflected;
+    const reflected = Math.max(outOfBand, Math.sqrt(x * x + y * y)), amplitude = 2 * level * reflected;
     for (let state = 0, at = 6 * point * this.states; state < this.states; state++, at += 6) {
       const ar = k[at], ai = k[at + 1], sr = k[at + 4], si = k[at + 5];
       const tr = k[at + 2] + ar * sr - ai * si, ti = k[at + 3] + ar * si + ai * sr;
@@ -180,7 +180,7 @@ export class Jacobian {
       this.setShape(3, state, tr, ti);
       this.setShape(4, state, sr, si);
       this.setShape(5, state, ur, ui);
-      this.setShape(6, state, size * cross * (ur * ur - ui * ui), size * cross * 2 * ur * ui);
+      this.setShape(6, state, amplitude * cross * (ur * ur - ui * ui), amplitude * cross * 2 * ur * ui);
       this.setShape(7, state, x, y);
       this.setShape(8, state, squareRe, squareIm);
       this.setShape(9, state, reflected, 0);

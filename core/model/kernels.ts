@@ -8,8 +8,8 @@ import { type Guide, phaseConstant } from "../network/waveguide.ts";
  * `proportional` goes as a length's phase: as β, which is f on a TEM line. A `white` error is taken as new at each point, which suits a cable of any
  * length, and `noise` is new in each reading. A function is one fixed curve, and an `envelope` is the size of a smooth error.
  */
-export type Kernel = SharedKernel | "white" | "noise" | Curve | { envelope: Curve };
-type Curve = (hertz: number) => number;
+export type Kernel = SharedKernel | "white" | "noise" | OfFrequency | { envelope: OfFrequency };
+type OfFrequency = (hertz: number) => number;
 type SharedKernel = "constant" | "proportional" | "slow" | "smooth" | "ripple";
 
 /** Correlation lengths in X band, in Hz. A white error's only says how far it can be interpolated. */

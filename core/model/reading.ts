@@ -39,14 +39,14 @@ export enum Site {
 export const SITES = Site.law + LAW_TERMS + 1;
 
 /** A typical reading, about which the detector's errors are counted: as a power, and in the readings' noise unit. */
-export interface Reference {
+export interface TypicalReading {
   power: number;
   reading: number;
   /** The typical power at a reference detector. */
   sourceLevel?: number;
 }
 
-export function referenceOf(sweeps: readonly Powers[]): Reference {
+export function referenceOf(sweeps: readonly Powers[]): TypicalReading {
   let [powers, readings, levels, count] = [0, 0, 0, 0];
   for (const { power, weight, sourceLevel } of sweeps) {
     for (let i = 0; i < power.length; i++) {
@@ -70,7 +70,7 @@ export interface Sweep {
   powers: Powers;
   gamma: Trace;
   level: Float64Array;
-  reference: Reference;
+  reference: TypicalReading;
   /** dΓ / d(ln f), of a known load. */
   gammaRate?: Trace;
   /** The least |Γ| that the load is assumed to have at a harmonic. */
@@ -127,8 +127,8 @@ export class Reading {
       const detuning = rates ? e[at + Site.frequency] : 0, r = RATES * i;
       const loss = e[at + Site.logRoundTrip] + (detuning && detuning * rates![r + 1]);
       const phase = e[at + Site.logRoundTrip + 1] + (detuning && detuning * rates![r + 2]);
-      const size = loss === 0 ? 1 : Math.exp(loss);
-      const cos = phase === 0 ? size : size * Math.cos(phase), sin = phase === 0 ? 0 : size * Math.sin(phase);
+      const magnitude = loss === 0 ? 1 : Math.exp(loss);
+      const cos = phase === 0 ? magnitude : magnitude * Math.cos(phase), sin = phase === 0 ? 0 : magnitude * Math.sin(phase);
       terms[t] = ar + e[at + Site.direct];
       terms[t + 1] = ai + e[at + Site.direct + 1];
       terms[t + 2] = tr * cos - ti * sin;
@@ -149,8 +149,8 @@ export class Reading {
     const { errors: e, sensitivities: d, terms, value, states, law } = this;
     const { rates } = model;
     // Γ's errors are the same in every state.
-    const growth = e[Site.logGamma] === 0 ? 1 : Math.exp(e[Site.logGamma]), angle = e[Site.logGamma + 1];
-    const cos = angle === 0 ? growth : growth * Math.cos(angle), sin = angle === 0 ? 0 : growth * Math.sin(angle);
+    const magnitude = e[Site.logGamma] === 0 ? 1 : Math.exp(e[Site.logGamma]), angle = e[Site.logGamma + 1];
+    const cos = angle === 0 ? magnitude : magnitude * Math.cos(angle), sin = angle === 0 ? 0 : magnitude * Math.sin(angle);
     const lx = gamma.re[point] * cos - gamma.im[point] * sin, ly = gamma.re[point] * sin + gamma.im[point] * cos;
     const fx = gammaRate ? gammaRate.re[point] : 0, fy = gammaRate ? gammaRate.im[point] : 0;
     const x = lx + e[Site.gamma] + fx * e[Site.frequency], y = ly + e[Site.gamma + 1] + fy * e[Site.frequency];

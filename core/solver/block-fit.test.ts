@@ -31,7 +31,7 @@ function fitted({ shared = 0.7, own = 0.05, tilt = 0, noise = 0.01, seed = 1 }) 
   const groups = { fixed: FIXED, own: FREE, noise: FREE, tilt: { ...FREE, optional: true } };
   const fit = new BlockFit({ columns: 3, terms, groups, observer }, [...data.keys()]).iterate({ tolerance: 0.1 });
   const { mean: values, covariance, sizes } = fit.posterior.marginal([terms[0]]);
-  const learned = Object.fromEntries(fit.active.map(({ term, size }) => [term.name, size]));
+  const learned = Object.fromEntries(fit.active.map(({ term, sigma: size }) => [term.name, size]));
   return { learned, value: values[0] * sizes[0], uncertainty: Math.sqrt(covariance[0][0]) * sizes[0] };
 }
 

@@ -3,7 +3,7 @@
 import { sum } from "../math/statistics.ts";
 import { Elimination } from "./elimination.ts";
 import { Posterior, termAt } from "./posterior.ts";
-import type { Hyperprior, Problem, Term, Unknown } from "./problem.ts";
+import type { Hyperprior, Problem, Term, FittedTerm } from "./problem.ts";
 import { likeliestScale, scoreTest, tally, type Tally } from "./scales.ts";
 import { SparseRows } from "./sparse-rows.ts";
 
@@ -39,7 +39,7 @@ export class BlockFit {
   readonly scales: Record<string, number> = {};
   posterior!: Posterior;
   tally!: Tally;
-  private readonly unknowns: Unknown[];
+  private readonly unknowns: FittedTerm[];
   private elimination!: Elimination;
   /** For one block by itself, with the shared terms held. */
   private local?: Elimination;
@@ -59,7 +59,7 @@ export class BlockFit {
     this.unknowns = problem.terms.map((term) => {
       const length = term.basis === "white" ? points.length : term.basis === "noise" ? 0 : term.basis.length;
       const values = start.coefficients?.get(term.name)?.slice() ?? new Float64Array(length);
-      return { term, size: term.size * (this.scales[term.group] ?? 1), values, step: new Float64Array(length) };
+      return { term, sigma: term.size * (this.scales[term.group] ?? 1), values, step: new Float64Array(length) };
     });
     this.bounds = new Int32Array(points.length + 1);
     this.values = new Float64Array(problem.columns);
@@ -67,7 +67,7 @@ export class BlockFit {
   }
 
   /** The terms that are in the fit, each with its present size and values. */
-  get active(): Unknown[] {
+  get active(): FittedTerm[] {
     return this.unknowns.filter(({ term }) => term.group in this.scales);
   }
 
@@ -97,7 +97,7 @@ export class BlockFit {
     for (const [group, scale] of Object.entries(this.scales)) this.scales[group] = bounded(scale, priorOf(group));
     const strides: Record<string, number> = {};
     for (let pass = 1; ; pass++) {
-      for (const each of this.unknowns) each.size = each.term.size * (this.scales[each.term.group] ?? 1);
+      for (const each of this.unknowns) each.sigma = each.term.size * (this.scales[each.term.group] ?? 1);
       this.elimination.weigh(this.observations);
       const cost = this.cost();
       this.posterior = new Posterior(this.elimination, this.points, this.observations, this.bounds);
@@ -170,7 +170,7 @@ export class BlockFit {
   private fill(
     point: number,
     block: number,
-    white: readonly Unknown[],
+    white: readonly FittedTerm[],
     counted?: (term: Term) => boolean,
   ): Float64Array {
     const values = this.values.fill(0);
@@ -192,7 +192,7 @@ export class BlockFit {
     return new Set(this.active.map(({ term }) => term.column));
   }
 
-  private get moving(): Unknown[] {
+  private get moving(): FittedTerm[] {
     return [...this.elimination.smooth, ...this.elimination.white];
   }
 
@@ -228,11 +228,15 @@ export class BlockFit {
   /** Gauss-Newton on the white terms at one point: from their values in `block`, which it replaces, or else from 0. */
   private settle(point: number, block?: number): void {
     const { white, noise } = this.elimination;
-    const single = (each: Unknown): Unknown => ({ ...each, values: new Float64Array(1), step: new Float64Array(1) });
+    const single = (each: FittedTerm): FittedTerm => ({
+      ...each,
+      values: new Float64Array(1),
+      step: new Float64Array(1),
+    });
     const local = (this.local ??= new Elimination(this.problem, [...white.map(single), ...noise], this.present));
     const { observations, steps } = this.scratch;
     local.white.forEach((each, k) => {
-      each.size = white[k].size;
+      each.sigma = white[k].sigma;
       each.values[0] = block === undefined ? 0 : white[k].values[block];
     });
     const move = (share: number): number => {
@@ -297,10 +301,10 @@ export class BlockFit {
 }
 
 /** χ² of the observations and of the priors. */
-function costOf(observations: SparseRows, unknowns: readonly Unknown[]): number {
+function costOf(observations: SparseRows, unknowns: readonly FittedTerm[]): number {
   let cost = 0;
   for (let row = 0; row < observations.count; row++)
     cost += observations.leading(row) ** 2 / observations.variances[row];
-  for (const { values, size } of unknowns) for (let k = 0; k < values.length; k++) cost += (values[k] / size) ** 2;
+  for (const { values, sigma } of unknowns) for (let k = 0; k < values.length; k++) cost += (values[k] / sigma) ** 2;
   return cost;
 }

@@ -3,13 +3,13 @@
 // The equations are a packed triangle. Index 0 is the residual, so that its column is the right-hand side and its corner
 // the cost. The columns that have shared terms follow, and then those that have only white ones.
 import { packedAt, rowStart } from "../math/packed.ts";
-import type { Observer, Problem, Unknown } from "./problem.ts";
+import type { Observer, Problem, FittedTerm } from "./problem.ts";
 import type { SparseRows } from "./sparse-rows.ts";
 
 export class Elimination {
-  readonly smooth: Unknown[];
-  readonly white: Unknown[];
-  readonly noise: Unknown[];
+  readonly smooth: FittedTerm[];
+  readonly white: FittedTerm[];
+  readonly noise: FittedTerm[];
   /** By the problem's column: its index in the equations. */
   readonly indexOf: Int32Array;
   /** How many indices are left after the elimination, and how many there are before it. */
@@ -22,13 +22,13 @@ export class Elimination {
   /** By white term: whether it is the last of a column that has no shared term. */
   private readonly closes: boolean[] = [];
 
-  constructor(problem: Problem, unknowns: readonly Unknown[], present: ReadonlySet<number>) {
+  constructor(problem: Problem, unknowns: readonly FittedTerm[], present: ReadonlySet<number>) {
     this.smooth = unknowns.filter(({ term }) => typeof term.basis !== "string");
     this.white = unknowns.filter(({ term }) => term.basis === "white");
     this.noise = unknowns.filter(({ term }) => term.basis === "noise");
     this.indexOf = new Int32Array(problem.columns);
     const columns: number[] = [];
-    const place = ({ term: { column } }: Unknown): boolean => {
+    const place = ({ term: { column } }: FittedTerm): boolean => {
       const isNew = this.indexOf[column] === 0;
       if (isNew) this.indexOf[column] = columns.push(column);
       return isNew;
@@ -46,7 +46,7 @@ export class Elimination {
   /** Gives each observation the variance that the noise terms add up to. */
   weigh({ count, starts, indices, values, variances }: SparseRows): void {
     const noise = this.noiseVariances.fill(0);
-    for (const { term, size } of this.noise) noise[this.indexOf[term.column]] += size * size;
+    for (const { term, sigma } of this.noise) noise[this.indexOf[term.column]] += sigma * sigma;
     for (let row = 0; row < count; row++) {
       let variance = 0;
       for (let at = starts[row] + 1; at < starts[row + 1]; at++)
@@ -70,7 +70,7 @@ export class Elimination {
     for (let k = 0, size = this.size; k < white.length; k++) {
       const index = this.indexOf[white[k].term.column];
       const value = white[k].values[block];
-      const prior = 1 / (white[k].size * white[k].size);
+      const prior = 1 / (white[k].sigma * white[k].sigma);
       const pivot = equations[packedAt(index, index)] + prior;
       if (this.closes[k]) size--;
       steps.begin(size);

@@ -13,7 +13,7 @@ import {
 } from "../math/normal-equations.ts";
 import { packedAt, rowStart } from "../math/packed.ts";
 import type { Elimination } from "./elimination.ts";
-import { basisOf, type Term, type Unknown } from "./problem.ts";
+import { basisOf, type Term, type FittedTerm } from "./problem.ts";
 import { SparseRows } from "./sparse-rows.ts";
 
 /** A quantity's error, as loadings on independent errors of unit size: those of its own block, and those that blocks share. */
@@ -35,7 +35,7 @@ export class Posterior {
   /** ln det of the whole system, over that of the prior. */
   logDeterminant = NaN;
   /** Where each shared term's coefficients begin. */
-  readonly offsets = new Map<Unknown, number>();
+  readonly offsets = new Map<FittedTerm, number>();
   /** The shared coefficients after the step. */
   private readonly means: Float64Array;
   private readonly matrix: Matrix;
@@ -80,7 +80,7 @@ export class Posterior {
   private basisAt(point: number, into: Float64Array): Float64Array {
     let at = 0;
     for (const each of this.elimination.smooth)
-      for (const values of basisOf(each)) into[at++] = each.size * values[point];
+      for (const values of basisOf(each)) into[at++] = each.sigma * values[point];
     return into;
   }
 
@@ -89,22 +89,22 @@ export class Posterior {
     const { elimination, observations, bounds } = this;
     const [right, prior] = [this.right.slice(), this.right.map(() => 1)];
     ({ cost: this.cost, logDeterminant: this.logDeterminant } = this.eliminated);
-    for (const [{ term, values, size }, offset] of this.offsets) {
+    for (const [{ term, values, sigma }, offset] of this.offsets) {
       const precision = held.includes(term) ? HELD : 1;
       values.forEach((value, k) => {
         prior[offset + k] = precision;
-        right[offset + k] -= (precision * value) / size;
-        this.cost += precision * (value / size) ** 2;
+        right[offset + k] -= (precision * value) / sigma;
+        this.cost += precision * (value / sigma) ** 2;
       });
     }
     this.lower = cholesky(this.matrix, (i) => prior[i]);
     const solution = solveFactored(this.lower, right);
     this.cost -= inner(solution, right);
     this.lower.forEach((line, i) => (this.logDeterminant += Math.log(line[i] ** 2 / prior[i])));
-    for (const [{ values, step, size }, offset] of this.offsets) {
+    for (const [{ values, step, sigma }, offset] of this.offsets) {
       values.forEach((value, k) => {
-        step[k] = size * solution[offset + k];
-        this.means[offset + k] = (value + step[k]) / size;
+        step[k] = sigma * solution[offset + k];
+        this.means[offset + k] = (value + step[k]) / sigma;
       });
     }
 
@@ -131,7 +131,7 @@ export class Posterior {
     );
     return {
       mean: unknowns.map((each) => this.means[this.offsets.get(each)!]),
-      sizes: unknowns.map(({ size }) => size),
+      sizes: unknowns.map(({ sigma }) => sigma),
       covariance: gram(errors),
     };
   }
@@ -169,20 +169,20 @@ export class Posterior {
     for (const [each, offset] of this.offsets) {
       const part = covariances.subarray(offset, offset + each.values.length);
       variances.set(each.term, inner(part, part));
-      change[elimination.indexOf[each.term.column]] += each.size * termAt(each, part, this.points[block]);
+      change[elimination.indexOf[each.term.column]] += each.sigma * termAt(each, part, this.points[block]);
     }
     for (let k = own.length - 1, row = this.firstStep(block) + k; k >= 0; k--, row--) {
-      const { term, size } = elimination.white[k];
+      const { term, sigma } = elimination.white[k];
       const covariance = own[k] * Math.sqrt(steps.variances[row]) - steps.dot(row, change);
       change[elimination.indexOf[term.column]] += covariance;
-      variances.set(term, (covariance / size) ** 2);
+      variances.set(term, (covariance / sigma) ** 2);
     }
     return variances;
   }
 }
 
 /** A shared term at a point, for these coefficients. */
-export function termAt(unknown: Unknown, coefficients: Float64Array, point: number): number {
+export function termAt(unknown: FittedTerm, coefficients: Float64Array, point: number): number {
   const basis = basisOf(unknown);
   let value = 0;
   for (let k = 0; k < basis.length; k++) value += basis[k][point] * coefficients[k];

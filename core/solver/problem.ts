@@ -43,13 +43,13 @@ export interface Problem {
 }
 
 /** A term in the course of a fit. */
-export interface Unknown {
+export interface FittedTerm {
   term: Term;
   /** With its group's scale. */
-  size: number;
+  sigma: number;
   /** One value for each basis function, or for each block; and their last Gauss-Newton step. */
   values: Float64Array;
   step: Float64Array;
 }
 
-export const basisOf = ({ term }: Unknown): readonly Float64Array[] => term.basis as readonly Float64Array[];
+export const basisOf = ({ term }: FittedTerm): readonly Float64Array[] => term.basis as readonly Float64Array[];

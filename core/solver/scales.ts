@@ -3,20 +3,20 @@
 import { inverseDiagonal } from "../math/normal-equations.ts";
 import { evenIndices, sum } from "../math/statistics.ts";
 import type { Posterior } from "./posterior.ts";
-import { basisOf, type Hyperprior, type Unknown } from "./problem.ts";
+import { basisOf, type Hyperprior, type FittedTerm } from "./problem.ts";
 import type { SparseRows } from "./sparse-rows.ts";
 
 /** The sufficient statistics for one group's scale. */
-export interface Evidence {
+export interface ScaleStatistics {
   squares: number;
   /** Its degrees of freedom: how many of its values they determine. */
   degrees: number;
 }
 
 export interface Tally {
-  groups: Record<string, Evidence>;
+  groups: Record<string, ScaleStatistics>;
   /** Of all the residuals. */
-  residuals: Evidence;
+  residuals: ScaleStatistics;
 }
 
 /** What a block determines differs little from block to block, so it is worked out in this many. */
@@ -27,12 +27,13 @@ export function tally(posterior: Posterior, learns: (group: string) => boolean):
   const { elimination, points, observations, bounds, steps } = posterior;
   const { count, variances } = observations;
   const groups: Tally["groups"] = {};
-  const add = ({ term }: Unknown, squares: number, degrees: number): void => {
+  const add = ({ term }: FittedTerm, squares: number, degrees: number): void => {
     const own = (groups[term.group] ??= { squares: 0, degrees: 0 });
     own.squares += squares;
     own.degrees += degrees;
   };
-  const squaresOf = ({ values, step, size }: Unknown): number => sum(values.map((x, k) => ((x + step[k]) / size) ** 2));
+  const squaresOf = ({ values, step, sigma }: FittedTerm): number =>
+    sum(values.map((x, k) => ((x + step[k]) / sigma) ** 2));
 
   let sharedDegrees = 0;
   const left = inverseDiagonal(posterior.lower);
@@ -50,11 +51,11 @@ export function tally(posterior: Posterior, learns: (group: string) => boolean):
     rows.addTo(row, 1, weights.fill(0));
     return elimination.split(steps, posterior.firstStep(block), weights, from);
   };
-  const white = elimination.white.map(({ term, size }, k) => {
+  const white = elimination.white.map(({ term, sigma }, k) => {
     const varianceIn = (block: number, row = posterior.firstStep(block) + k): number =>
       steps.variances[row] + varianceOf(steps, row, block, k + 1);
     return learns(term.group)
-      ? points.length * (1 - sum(sampled.map((b) => varianceIn(b))) / sampled.length / size ** 2)
+      ? points.length * (1 - sum(sampled.map((b) => varianceIn(b))) / sampled.length / sigma ** 2)
       : 0;
   });
   const freedom = new Float64Array(count).fill(NaN);
@@ -72,7 +73,7 @@ export function tally(posterior: Posterior, learns: (group: string) => boolean):
     const [squares, shares, sampledShares, sampledFree] = noise.byIndex.subarray(
       4 * elimination.indexOf[each.term.column],
     );
-    add(each, each.size ** 2 * squares, (kept * each.size ** 2 * shares * sampledFree) / sampledShares || 0);
+    add(each, each.sigma ** 2 * squares, (kept * each.sigma ** 2 * shares * sampledFree) / sampledShares || 0);
   }
   return { groups, residuals: { squares: noise.squares, degrees: kept * residualDegrees } };
 }
@@ -101,7 +102,7 @@ function noiseSums({ elimination, observations, residuals }: Posterior, freedom:
 }
 
 /** Solves squares·(now / h)² − degrees = ln h / deviation² for the scale h. */
-export function likeliestScale(now: number, { squares, degrees }: Evidence, prior: Hyperprior): number {
+export function likeliestScale(now: number, { squares, degrees }: ScaleStatistics, prior: Hyperprior): number {
   let [low, high] = [Math.log(prior.least), Math.log(prior.most)];
   while (high - low > 1e-3) {
     const middle = (low + high) / 2;
@@ -117,7 +118,7 @@ export function likeliestScale(now: number, { squares, degrees }: Evidence, prio
  * `freedom` is the share of the noise that stays in the residuals.
  */
 export function scoreTest(
-  unknowns: readonly Unknown[],
+  unknowns: readonly FittedTerm[],
   scores: (column: number) => { score: Float64Array; information: Float64Array },
   points: readonly number[],
   freedom: number,

@@ -95,7 +95,7 @@ export function withLearned(bench: Bench, sizes: readonly LearnedSize[]): Bench 
 }
 
 /** A white error's correlation between `hertz` and the nearest frequency at which it was measured. */
-export function keptShare({ band }: Bench, measured: Float64Array, hertz: number): number {
+export function whiteCorrelation({ band }: Bench, measured: Float64Array, hertz: number): number {
   const at = intervalOf(measured, hertz);
   return Math.max(
     ...[measured[at], measured[at + 1] ?? measured[at]].map((each) => band.covariance("white", hertz, each)),
@@ -103,10 +103,15 @@ export function keptShare({ band }: Bench, measured: Float64Array, hertz: number
 }
 
 /** The part of the white errors that interpolation from the `measured` grid cannot predict. None on that grid itself. */
-export function unseenErrors(rows: readonly Row[], bench: Bench, measured: Float64Array, grid: Float64Array): Errors[] {
+export function interpolationErrors(
+  rows: readonly Row[],
+  bench: Bench,
+  measured: Float64Array,
+  grid: Float64Array,
+): Errors[] {
   if (sameGrid(measured, grid)) return [];
   const white = rows.filter(({ kernel }) => kernel === "white");
-  return [priorErrors(white, bench.band, (hertz) => 1 - keptShare(bench, measured, hertz) ** 2)];
+  return [priorErrors(white, bench.band, (hertz) => 1 - whiteCorrelation(bench, measured, hertz) ** 2)];
 }
 
 /** Makes the function that gives a bench's prior errors on `grid`, for a sweep's typical reading. */
@@ -117,7 +122,7 @@ export function errorsBeforeStandards(setup: Omit<Bench, "reference">, system: S
     const bench = withLearned({ ...setup, reference }, inPlace?.sizes ?? []);
     const budgeted = expectedRows(benchKinds(inPlace), bench);
     if (!stored) return benchErrors(bench, budgeted);
-    const unseen = unseenErrors(budgeted, bench, system.states[0].frequencies, grid);
+    const unseen = interpolationErrors(budgeted, bench, system.states[0].frequencies, grid);
     return benchErrors(bench, budgeted, [stored, driftSince(budgeted, bench), ...unseen]);
   };
   // Only the assumed sizes depend on the reading, and those slowly, so sweeps within a tenth share theirs.

@@ -39,10 +39,10 @@ export function priorErrors(rows: readonly Row[], band: Band, share?: (hertz: nu
     columns,
     // prettier-ignore
     addCovariance(hertz, x, y, into, at) {
-      const growth = rise(hertz), scale = share ? share(hertz) : 1;
+      const riseSquared = rise(hertz), scale = share ? share(hertz) : 1;
       let xx = 0, xy = 0, yy = 0;
       for (let k = 0; k < columns.length; k++) {
-        const variance = steady[k] + growth * rising[k];
+        const variance = steady[k] + riseSquared * rising[k];
         xx += variance * x[k] * x[k]; xy += variance * x[k] * y[k]; yy += variance * y[k] * y[k];
       }
       into[at] += scale * xx; into[at + 1] += scale * xy; into[at + 2] += scale * yy;
@@ -127,19 +127,19 @@ const MOST_NODES = 27;
 /** The posterior errors of some rows' columns after a fit. `noise` is the source that stands for the noise of its readings. */
 export function fittedErrors(joint: JointFit, wanted: (row: PlacedRow) => boolean, noise: Source): Errors {
   const { posterior, points, active } = joint.fit;
-  const sizes = new Map(active.map(({ term, size }) => [term, size]));
+  const sizes = new Map(active.map(({ term, sigma }) => [term, sigma]));
   const { indices, columns } = joint.columnsOf(wanted);
-  const spread = (weights: ArrayLike<number>): Float64Array => {
+  const onAllColumns = (weights: ArrayLike<number>): Float64Array => {
     const all = new Float64Array(joint.columns.length);
     indices.forEach((index, k) => (all[index] = weights[k]));
     return all;
   };
-  const units = indices.map((_, k) => spread(indices.map((_, other) => Number(other === k))));
+  const units = indices.map((_, k) => onAllColumns(indices.map((_, other) => Number(other === k))));
   const blocks = evenIndices(points, MOST_NODES);
   const frequencies = Float64Array.from(blocks, (block) => joint.sweeps[0].model.frequencies[points[block]]);
   const factors = blocks.map((block) => units.map((unit) => posterior.loadingsOf(block, unit)));
   return tabulatedErrors(columns, frequencies, factors, (node, weights, whole) => {
-    const parts = [...posterior.variancesOf(blocks[node], spread(weights))].map(([term, variance]) => {
+    const parts = [...posterior.variancesOf(blocks[node], onAllColumns(weights))].map(([term, variance]) => {
       const row = joint.rowOf(term);
       return { source: row.source, variance, row: { ...row, size: sizes.get(term) ?? row.size } };
     });

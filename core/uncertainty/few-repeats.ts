@@ -38,13 +38,13 @@ export function fewRepeats(
     return { rows, variances, doubts: variances.map((each) => (each * (gain || 1)) ** 2 / measured[term]!.degrees) };
   });
   // Welch-Satterthwaite. The variance that Student's t adds is shared out among the terms by their part in its denominator.
-  const perDoubt = traceOf(covariance).map((total, point) => {
-    const doubt = sum(terms.map(({ doubts }) => doubts[point]));
-    return doubt > 0 ? (total * (wideningOf(total ** 2 / doubt) ** 2 - 1)) / doubt : 0;
+  const addedVariances = traceOf(covariance).map((total, point) => {
+    const denominator = sum(terms.map(({ doubts: denominators }) => denominators[point]));
+    return denominator > 0 ? (total * (wideningOf(total ** 2 / denominator) ** 2 - 1)) / denominator : 0;
   });
   const points = new Map(Array.from(frequencies, (hertz, point) => [hertz, point]));
-  return terms.map(({ rows, variances, doubts }) => {
-    const shares = perDoubt.map((each, point) => (each * doubts[point]) / variances[point] || 0);
+  return terms.map(({ rows, variances, doubts: denominators }) => {
+    const shares = addedVariances.map((each, point) => (each * denominators[point]) / variances[point] || 0);
     const added = rows.map((row) => ({ ...row, source: "repeats" as const }));
     return { errors: priorErrors(added, band, (hertz) => shares[points.get(hertz)!]), sensitivity };
   });

@@ -58,13 +58,13 @@ export class ColumnFit extends LinearFit {
 }
 
 /** How far C is fitted too, from 0 (held) to 1 (free), given the readings' information on ln C for unit noise. */
-export type Freedom = (point: number, information: number) => number;
+export type LevelFreedom = (point: number, information: number) => number;
 
 /** For one Γ fitted to all of `sweeps`. */
 export function sensitivityOf(
   sweeps: readonly RotatedSweep[],
   columns: readonly Column[],
-  freedom: Freedom,
+  freedom: LevelFreedom,
 ): Sensitivity {
   const { frequencies, states } = sweeps[0].model;
   const [gamma, fit] = [new Float64Array(2 * columns.length * frequencies.length), new ColumnFit(sweeps, columns)];

@@ -30,12 +30,12 @@ const HUGE_BYTES = 48 * 2 ** 20;
 const LARGE_STATE_BYTES = 2 ** 20;
 
 /** A path, or a file that the window sent. */
-export type Source = string | Upload;
+export type FileSource = string | Upload;
 
 /** `name` is the file's own, or that of a member of its archive. */
 type Parser<T> = (text: string, warn: Warn, name: string) => T;
 
-const nameOf = (source: Source): string => (typeof source === "string" ? source : source.name);
+const nameOf = (source: FileSource): string => (typeof source === "string" ? source : source.name);
 
 /** Any fault but a limit may come of what was left out of the file, unless that is nothing. */
 function screen({ text, isWhole }: Ascii, name: string, parse: Parser<unknown>): void {
@@ -60,7 +60,7 @@ function checkMemberLimits({ name, bytes }: BinaryFile, parse: Parser<unknown>):
 }
 
 /** With `parse`, a huge file of an archive is held to that reader's limits first. */
-export async function openMembers(source: Source, parse?: Parser<unknown>): Promise<Member[]> {
+export async function openMembers(source: FileSource, parse?: Parser<unknown>): Promise<Member[]> {
   const bytes = typeof source === "string" ? await readBytes(source) : source.bytes;
   const room = wholeRoom(parse && ((file) => checkMemberLimits(file, parse)));
   return unpack(nameOf(source), bytes, room).catch((error: unknown) =>
@@ -71,7 +71,7 @@ export async function openMembers(source: Source, parse?: Parser<unknown>): Prom
 }
 
 export async function parseFile<T>(
-  source: Source,
+  source: FileSource,
   warn: Warn,
   parse: Parser<T>,
   options: FileOptions = {},
@@ -83,20 +83,20 @@ export async function parseFile<T>(
   );
 }
 
-export function openReadings(source: Source, warn: Warn, options?: FileOptions): Promise<Readings> {
+export function openReadings(source: FileSource, warn: Warn, options?: FileOptions): Promise<Readings> {
   return parseFile(source, warn, (text, warn) => readReadings(text, warn, options), options);
 }
 
-export function openDetectorTable(source: Source, warn: Warn, options?: FileOptions): Promise<DetectorTable> {
+export function openDetectorTable(source: FileSource, warn: Warn, options?: FileOptions): Promise<DetectorTable> {
   return parseFile(source, warn, (text, warn) => readDetectorTable(text, warn, options), options);
 }
 
-export async function openTrace(source: Source, warn: Warn, options?: FileOptions): Promise<TraceFile> {
+export async function openTrace(source: FileSource, warn: Warn, options?: FileOptions): Promise<TraceFile> {
   const trace = await parseFile(source, warn, (text, warn, name) => readTrace({ name, text }, warn, options), options);
   return { ...trace, name: nameOf(source) };
 }
 
-export async function openFixture(source: Source, warn: Warn, options?: FileOptions): Promise<Fixture> {
+export async function openFixture(source: FileSource, warn: Warn, options?: FileOptions): Promise<Fixture> {
   const read: Parser<FileNetwork> = (text, warn, name) =>
     requirePorts(readOneNetwork({ name, text }, warn, options), 2);
   return { name: basename(nameOf(source)), network: await parseFile(source, warn, read, options) };

@@ -1,11 +1,11 @@
 import type { Readings, ReadingUnit } from "../../detector/readings.ts";
 import type { Warn } from "../../errors.ts";
-import type { Reference } from "../../model/reading.ts";
+import type { TypicalReading } from "../../model/reading.ts";
 import type { BenchErrors } from "../../uncertainty/bench-errors.ts";
 import type { Characterization, Forward } from "../characterization.ts";
 import type { Fault } from "../fault.ts";
 import type { FittedSweep, MeasureOptions } from "../fitted-sweep.ts";
-import type { Counted } from "../measurement.ts";
+import type { SweepErrors } from "../measurement.ts";
 import type { Diagnosis } from "../refinement/diagnosis.ts";
 import type { ModelledStandard } from "../standard.ts";
 
@@ -18,7 +18,7 @@ export interface CorrectionInput {
   unit: ReadingUnit;
   /** The characterization on that grid, and its errors for a given typical reading. */
   forward: Forward;
-  errorsAt(reference: Reference): BenchErrors;
+  errorsAt(reference: TypicalReading): BenchErrors;
   /** Whether the errors that the standards show are taken out. */
   repair: boolean;
   warn: Warn;
@@ -29,7 +29,7 @@ export interface CorrectedSweep {
   sweep: FittedSweep;
   errors: BenchErrors;
   /** Applies the correction to the sweep's Γ in place, and returns the sensitivities to its errors. */
-  finish(): Counted;
+  finish(): SweepErrors;
 }
 
 export interface Correction {

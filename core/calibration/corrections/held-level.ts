@@ -25,7 +25,7 @@ import { amplifiesErrors, type CorrectedPoint } from "../error-terms.ts";
 import { findFault } from "../fault.ts";
 import { fitPowers, type FittedSweep, measureWith } from "../fitted-sweep.ts";
 import { levelFromLoad } from "../level.ts";
-import type { Counted } from "../measurement.ts";
+import type { SweepErrors } from "../measurement.ts";
 import { measureMisfit } from "../misfit.ts";
 import { leastReflective, type ModelledStandard, withoutStandardState } from "../standard.ts";
 import type { Correction, CorrectionInput } from "./correction.ts";
@@ -105,8 +105,8 @@ export function holdLevel(
       const apart = here.map((value, k) => value - byStandard[at][k]);
       const variance =
         levelVariance(at) + byBench(hertz, apart) + inDevice(hertz, here) + inStandard(hertz, byStandard[at]);
-      const spread = 1 / residuals.levelInformation[point] + variance / sweep.noise ** 2;
-      const cost = residuals.cost[point] + (residuals.logLevel[point] - Math.log(level[at])) ** 2 / spread;
+      const unitVarianceOfLevel = 1 / residuals.levelInformation[point] + variance / sweep.noise ** 2;
+      const cost = residuals.cost[point] + (residuals.logLevel[point] - Math.log(level[at])) ** 2 / unitVarianceOfLevel;
       if (cost >= 0 && !exceedsNoise(cost, residuals.degrees[point] + 1, sweep.noise)) quality[point] = Quality.good;
     });
   }
@@ -123,7 +123,7 @@ export function holdLevel(
       const levelVariance = (at: number): number => Math.max(0, unitVariance[at]) * (noise ?? sweep.noise) ** 2 || 0;
       excusePoorFits(sweep, first, levelVariance);
 
-      const finish = (): Counted => {
+      const finish = (): SweepErrors => {
         const ofSeen = sensitivityOf([sweep], columns, (point) => (level[point + first] > 0 ? 0 : 1));
         /** Of the corrected Γ, by the errors in the device's readings and in each standard's. */
         const [byDevice, ...byStandards] = [sweep, ...standards].map(() => emptyLike(ofSeen));

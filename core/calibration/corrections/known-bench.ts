@@ -7,27 +7,27 @@ import { JointFit } from "../../estimation/joint-fit.ts";
 import { Quality } from "../../estimation/quality.ts";
 import { inner } from "../../math/normal-equations.ts";
 import { evenIndices, mean, median, sum, thinned } from "../../math/statistics.ts";
-import { type Bench, expectedRows, rowsOf, SETTING_KINDS, sizeOf } from "../../model/errors.ts";
+import { type Bench, expectedRows, rowsOf, SETTING_KINDS, sigmaOf } from "../../model/errors.ts";
 import { LEVEL } from "../../model/jacobian.ts";
 import { type Model, sliceModel } from "../../model/model.ts";
-import { type Reference, referenceOf } from "../../model/reading.ts";
+import { type TypicalReading, referenceOf } from "../../model/reading.ts";
 import type { BenchErrors } from "../../uncertainty/bench-errors.ts";
 import { type Errors, fittedErrors, priorErrors } from "../../uncertainty/errors.ts";
 import { partsOf, varianceBy, withColumnsOf } from "../../uncertainty/propagation.ts";
-import { ColumnFit, type Freedom, sensitivityOf } from "../../uncertainty/sensitivity.ts";
+import { ColumnFit, type LevelFreedom, sensitivityOf } from "../../uncertainty/sensitivity.ts";
 import { withGains } from "../averaging.ts";
 import type { Forward } from "../characterization.ts";
 import { fitPowers, type FittedSweep } from "../fitted-sweep.ts";
 import { describeLevelChange } from "../level-change.ts";
-import type { Counted } from "../measurement.ts";
+import type { SweepErrors } from "../measurement.ts";
 import { FEWEST_DEGREES, residualNoise } from "../residuals.ts";
 import type { CorrectedSweep, Correction } from "./correction.ts";
 
 export interface KnownBench {
   forward: Forward;
-  errorsAt(reference: Reference): BenchErrors;
+  errorsAt(reference: TypicalReading): BenchErrors;
   /** The typical reading. If absent, it is taken from each sweep. */
-  reference?: Reference;
+  reference?: TypicalReading;
   level?: KnownLevel;
 }
 
@@ -55,12 +55,12 @@ export function onKnownBench({
     if (level)
       return withKnownLevel(model, powers, errors, { ...level, value: level.value.subarray(first, end) }, noise);
     const sweep = fitPowers(model, powers, { noise, reference: errors.bench.reference });
-    return { sweep, errors, finish: () => counted(sweep, errors, [errors.load], () => 1) };
+    return { sweep, errors, finish: () => sweepErrors(sweep, errors, [errors.load], () => 1) };
   };
   return { forward, level: level && { value: level.value, held: false }, fit };
 }
 
-function counted(sweep: FittedSweep, { columns }: BenchErrors, own: Errors[], freedom: Freedom): Counted {
+function sweepErrors(sweep: FittedSweep, { columns }: BenchErrors, own: Errors[], freedom: LevelFreedom): SweepErrors {
   const sensitivity = sensitivityOf([sweep], withColumnsOf(own, columns), freedom);
   return { sensitivity, own: partsOf(own, sensitivity) };
 }
@@ -80,14 +80,14 @@ function withKnownLevel(
   const { reference } = bench;
   const known = repeats ?? (level.value.length * (model.states - 3) < FEWEST_DEGREES ? level.noise : undefined);
   const start = firstFit(model, given, level, known, reference);
-  const powers = weighed(start.sweep, bench);
+  const powers = reweighted(start.sweep, bench);
   const noise = Math.max(residualNoise(start.sweep.residuals) || 0, known ?? 0, NOISE_FLOOR * reference.reading);
   const allowance = level.exact ? 0 : apparentLevel(start.sweep, errors);
   const scatter = Math.hypot(
-    sizeOf("levelScatter", bench),
+    sigmaOf("levelScatter", bench),
     level.noise / reference.reading / Math.sqrt(level.readings),
   );
-  const steady = level.exact ? scatter : sizeOf("levelDrift", bench);
+  const steady = level.exact ? scatter : sigmaOf("levelDrift", bench);
   const settings = expectedRows(SETTING_KINDS, bench);
   const rows = [
     ...rowsOf("unknownGamma", bench),
@@ -120,7 +120,7 @@ function withKnownLevel(
   const prior = sum(
     joint.fit.active
       .filter(({ term }) => term.column === levelColumn && term.basis !== "white")
-      .map(({ size }) => size ** 2),
+      .map(({ sigma }) => sigma ** 2),
   );
   const curveVariance =
     points.length > 0 ? mean(thinned(points, 7).map((point) => posterior.sharedVariance(point, levelColumn))) : prior;
@@ -150,14 +150,14 @@ function withKnownLevel(
       : 1;
   const finish = () => {
     const drift = priorErrors(
-      rowsOf("levelDrift", bench, Math.hypot(sizeOf("levelDrift", bench), follows * allowance)),
+      rowsOf("levelDrift", bench, Math.hypot(sigmaOf("levelDrift", bench), follows * allowance)),
       bench.band,
     );
     const unset =
       settings.length === 0
         ? []
         : [points.length > 0 ? fittedErrors(joint, isSetting, "shifter") : priorErrors(settings, bench.band)];
-    return counted(sweep, errors, [errors.load, drift, ...unset], freedom);
+    return sweepErrors(sweep, errors, [errors.load, drift, ...unset], freedom);
   };
   return { sweep, errors, finish };
 }
@@ -171,7 +171,7 @@ function firstFit(
   powers: Powers,
   { value, noise }: KnownLevel,
   known: number | undefined,
-  reference: Reference,
+  reference: TypicalReading,
 ) {
   const near = (offset: number, deviation: number, own = known ?? noise) => {
     const [level, levelWeight] = [value.map((each) => Math.exp(each + offset)), value.map(() => own / deviation)];
@@ -198,7 +198,10 @@ const EVEN = 1.6;
 const LEFT_IN_CONSTANTS = 0.7;
 
 /** With each reading weighted by the noises that the known loads have shown: of the level, of the phase, and a floor. */
-function weighed({ powers, residuals: { fitted, byPhase } }: FittedSweep, { learned = {}, reference }: Bench): Powers {
+function reweighted(
+  { powers, residuals: { fitted, byPhase } }: FittedSweep,
+  { learned = {}, reference }: Bench,
+): Powers {
   const { noise = 0, levelNoise = 0, phaseNoise = 0, noiseFloor = 0 } = learned;
   // In dB a null magnifies what the loads' own noise left in the constants.
   const model = powers.evenInDb

@@ -38,7 +38,7 @@ export interface CausePosterior {
 const RIVAL = 6;
 
 /** For each of `chosen`, conditional on the earlier ones being 0: its z-score and its standard deviation. */
-function inTurn({ causes, mean, covariance }: CausePosterior, chosen: readonly Cause[]) {
+function conditionals({ causes, mean, covariance }: CausePosterior, chosen: readonly Cause[]) {
   const at = chosen.map((cause) => causes.indexOf(cause));
   const lower = cholesky(at.map((i) => Float64Array.from(at, (j) => covariance[i][j])));
   const means = at.map((i) => mean[i]);
@@ -49,10 +49,10 @@ function inTurn({ causes, mean, covariance }: CausePosterior, chosen: readonly C
 export function rankCauses(posterior: CausePosterior, penalty: number, least: Partial<Causes> = {}): Cause[][] {
   const scored = posterior.causes
     .reduce<Cause[][]>((sets, cause) => [...sets, ...sets.map((set) => [...set, cause])], [[]])
-    .filter((set) => !set.some((cause) => Math.abs(sizeAmong(posterior, set, cause)[0]) < (least[cause] ?? 0)))
+    .filter((set) => !set.some((cause) => Math.abs(estimateOfCause(posterior, set, cause)[0]) < (least[cause] ?? 0)))
     .map((set) => {
       const absent = posterior.causes.filter((cause) => !set.includes(cause));
-      const { whitened } = inTurn(posterior, absent);
+      const { whitened } = conditionals(posterior, absent);
       return { set, score: inner(whitened, whitened) + penalty * set.length };
     })
     .filter(({ score }) => score >= 0)
@@ -61,8 +61,8 @@ export function rankCauses(posterior: CausePosterior, penalty: number, least: Pa
 }
 
 /** One cause's estimate and standard uncertainty, with only it and `named` free. */
-export function sizeAmong(posterior: CausePosterior, named: readonly Cause[], cause: Cause): [number, number] {
+export function estimateOfCause(posterior: CausePosterior, named: readonly Cause[], cause: Cause): [number, number] {
   const absent = posterior.causes.filter((other) => other !== cause && !named.includes(other));
-  const { whitened, deviations } = inTurn(posterior, [...absent, cause]);
+  const { whitened, deviations } = conditionals(posterior, [...absent, cause]);
   return [whitened[absent.length] * deviations[absent.length], deviations[absent.length]];
 }

@@ -4,7 +4,7 @@ import type { JointFit, PlacedRow } from "../../estimation/joint-fit.ts";
 import { distance } from "../../math/complex.ts";
 import { inner } from "../../math/normal-equations.ts";
 import { chiSquareQuantile, mean, median, rms, sum } from "../../math/statistics.ts";
-import { BENCH_KINDS, ERRORS, type Kind, LEVEL_KINDS, SETTING_KINDS, sizeOf } from "../../model/errors.ts";
+import { BENCH_KINDS, ERRORS, type Kind, LEVEL_KINDS, SETTING_KINDS, sigmaOf } from "../../model/errors.ts";
 import { columnOf } from "../../model/jacobian.ts";
 import { Site } from "../../model/reading.ts";
 import { toleranceOf } from "../../model/tolerance.ts";
@@ -19,10 +19,10 @@ import { type FittedSweep, pickPoints } from "../fitted-sweep.ts";
 import { describeLevelChange } from "../level-change.ts";
 import { measureMisfit, toleratedMisfit } from "../misfit.ts";
 import { withoutStandardState } from "../standard.ts";
-import { type Cause, CAUSES, NO_CAUSES, sizeAmong } from "./causes.ts";
+import { type Cause, CAUSES, NO_CAUSES, estimateOfCause } from "./causes.ts";
 import type { CauseFit, Diagnosis, Drift, Repeatability } from "./diagnosis.ts";
 import { refine, type Refinement } from "./refine.ts";
-import { readFreely } from "./sweeps.ts";
+import { estimateAsUnknown } from "./sweeps.ts";
 
 /** An error beyond this multiple of its assumed size counts as unexplained, unless its hyperprior allows more. */
 const MOST_EXCESS = 10;
@@ -51,7 +51,7 @@ function attempt(input: CorrectionInput, namesCauses: boolean, badState?: number
   const { joint } = refinement;
   const errors = input.errorsAt(joint.bench.reference);
   const readWith = (counted: (row: PlacedRow) => boolean) =>
-    readAgain(joint, counted).map((sweep) => ({ sweep, misfit: measureMisfit(sweep, errors) }));
+    reestimate(joint, counted).map((sweep) => ({ sweep, misfit: measureMisfit(sweep, errors) }));
   const reread = readWith(isOfBench);
   const byState =
     joint.columnsOf(isOfOneSetting).indices.length === 0
@@ -59,7 +59,9 @@ function attempt(input: CorrectionInput, namesCauses: boolean, badState?: number
       : readWith((row) => isOfBench(row) && !isOfOneSetting(row));
   const faults = reread.map(({ sweep, misfit }) => findFault(sweep, misfit));
   const [named] = refinement.sets;
-  const isAbsurd = named.some((cause) => Math.abs(sizeAmong(refinement.causes, named, cause)[0]) > LARGEST_CAUSE);
+  const hasDiverged = named.some(
+    (cause) => Math.abs(estimateOfCause(refinement.causes, named, cause)[0]) > LARGEST_CAUSE,
+  );
   const drift = refinement.exact ? undefined : driftOf(joint, reread);
   const isUnchecked = named.length > 0 && standards.length < 3 && (drift?.size ?? 0) > MOST_BESIDE_CAUSE;
   const noises = standards.map((_, i) => joint.noiseOf(i));
@@ -76,7 +78,7 @@ function attempt(input: CorrectionInput, namesCauses: boolean, badState?: number
     faults,
     noises,
     drift,
-    unexplained: isNoisier || faults.some(Boolean) || isExcessive(joint) || isAbsurd || isUnchecked,
+    unexplained: isNoisier || faults.some(Boolean) || isExcessive(joint) || hasDiverged || isUnchecked,
   };
 }
 
@@ -146,7 +148,7 @@ function valuesOf(joint: JointFit, counted: (row: PlacedRow) => boolean): Float6
 }
 
 /** Each standard at the fitted points, measured as if it were unknown, on the bench with some of the errors put in. */
-function readAgain(joint: JointFit, counted: (row: PlacedRow) => boolean): FittedSweep[] {
+function reestimate(joint: JointFit, counted: (row: PlacedRow) => boolean): FittedSweep[] {
   const { bench, sweeps, fit } = joint;
   const values = valuesOf(joint, counted);
   return sweeps.map((sweep, i) => {
@@ -154,7 +156,7 @@ function readAgain(joint: JointFit, counted: (row: PlacedRow) => boolean): Fitte
     const picked = pickPoints(sweep, fit.points);
     const model = joint.perturbed(wanted, picked.model, (block) => values[block]);
     const powers = withoutDetectorErrors(picked.powers, joint.detector(wanted, values[0]));
-    return readFreely({ model, powers }, bench.reference);
+    return estimateAsUnknown({ model, powers }, bench.reference);
   });
 }
 
@@ -191,7 +193,7 @@ function findingOf(
 ): CauseFit | undefined {
   const [named, ...rivals] = sets;
   const supported = named.includes(cause) && !unexplained;
-  const [size, uncertainty] = sizeAmong(causes, named, cause);
+  const [size, uncertainty] = estimateOfCause(causes, named, cause);
   if (!supported && !(uncertainty < UNSEEN)) return undefined;
   const gained = supported
     ? meanSquare(heldResiduals(joint, ({ kind }) => kind !== cause)) - meanSquare(heldResiduals(joint, () => true))
@@ -202,7 +204,7 @@ function findingOf(
   const units = { "detector-offset": joint.bench.reference.reading * polarity, "frequency-error": 1e6 } as Partial<
     Record<Cause, number>
   >;
-  const unit = sizeOf(cause, joint.bench) * (units[cause] ?? 1);
+  const unit = sigmaOf(cause, joint.bench) * (units[cause] ?? 1);
   const substitutes = rivals.filter((rival) => supported && !rival.includes(cause)).flat();
   return {
     cause,
@@ -217,7 +219,7 @@ function findingOf(
 }
 
 function driftOf(joint: JointFit, refined: readonly { sweep: FittedSweep }[]): Drift | undefined {
-  const sizes = readAgain(joint, isCause).map((plain, i) => {
+  const sizes = reestimate(joint, isCause).map((plain, i) => {
     const apart = plain.re.map((_, point) => distance(valueAt(plain, point), valueAt(refined[i].sweep, point)));
     // Leaves out points that have jumped to another minimum.
     const most = 10 * median(apart);

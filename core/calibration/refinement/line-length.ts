@@ -1,7 +1,7 @@
 import { add, type Complex, mul, polar, ZERO } from "../../math/complex.ts";
 
 /** One frequency's measured Γ against its known one. A length l rotates the phasor by β·l, and its magnitude is its weight. */
-export interface Turn {
+export interface PhaseSample {
   beta: number;
   phasor: Complex;
 }
@@ -11,10 +11,10 @@ const WAVELENGTHS = 2;
 const STEP = 0.1;
 
 /** The length that best cancels the phases, by a grid search. A narrow band has a 2π ambiguity, so shorter is favoured. */
-export function scanLength(turns: readonly Turn[]): number {
-  const largest = turns.reduce((most, { beta }) => Math.max(most, beta), 0);
-  const stride = Math.ceil(turns.length / 50);
-  const sample = turns.filter((_, i) => i % stride === 0);
+export function scanLength(samples: readonly PhaseSample[]): number {
+  const largest = samples.reduce((most, { beta }) => Math.max(most, beta), 0);
+  const stride = Math.ceil(samples.length / 50);
+  const sample = samples.filter((_, i) => i % stride === 0);
   let best = { length: 0, score: 0 };
   for (let angle = -2 * Math.PI * WAVELENGTHS; angle <= 2 * Math.PI * WAVELENGTHS; angle += STEP) {
     const length = angle / largest;

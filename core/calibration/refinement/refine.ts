@@ -13,7 +13,7 @@ import {
   rowsOf,
   rowsOfAll,
   SETTING_KINDS,
-  sizeOf,
+  sigmaOf,
 } from "../../model/errors.ts";
 import { Band } from "../../model/kernels.ts";
 import { type Model, RATES } from "../../model/model.ts";
@@ -29,7 +29,7 @@ import type { FittedSweep } from "../fitted-sweep.ts";
 import { MATCHED, meanSize, type ModelledStandard, withoutStandardState } from "../standard.ts";
 import { type Cause, type CausePosterior, type Causes, CAUSES, rankCauses } from "./causes.ts";
 import { scanLength } from "./line-length.ts";
-import { alignStandards, completer, readFreely } from "./sweeps.ts";
+import { alignStandards, completer, estimateAsUnknown } from "./sweeps.ts";
 
 interface Hypothesis {
   joint: JointFit;
@@ -73,13 +73,13 @@ export function refine(
   const standards = withFirst(given, given.indexOf(leading));
   const reference = referenceOf([leading.powers]);
   const bench = { ...errorsAt(reference).bench, band: new Band(leading.known.frequencies, characterization.guide) };
-  const read = standards.map((standard) => readFreely(standard, reference));
+  const read = standards.map((standard) => estimateAsUnknown(standard, reference));
   const complete = completer(characterization, leading.model.places);
   const sweeps = alignStandards(standards, read, complete);
   const points = evenIndices(leading.known.frequencies, Math.max(FEWEST_NODES, bench.band.cells));
 
   const reflective = standards.some(({ known }) => meanSize(known) > MATCHED);
-  const causes = CAUSES.filter((cause) => sizeOf(cause, bench) > 0 && (reflective || cause.startsWith("detector")));
+  const causes = CAUSES.filter((cause) => sigmaOf(cause, bench) > 0 && (reflective || cause.startsWith("detector")));
   const own = standardsRows(standards, read, bench);
   const always = [
     ...rowsOf("unknownLevel", bench),
@@ -119,7 +119,7 @@ export function refine(
 
   const onExact = own.filter(({ kind }) => kind !== "harmonic" && kind !== "spur" && !SETTING_KINDS.includes(kind));
   const scanned = causes.includes("line-length") ? startingLength(bench.guide!, standards, read) : 0;
-  const length = Math.abs(scanned) > NEAR * sizeOf("line-length", bench) ? scanned : 0;
+  const length = Math.abs(scanned) > NEAR * sigmaOf("line-length", bench) ? scanned : 0;
   const coefficients = new Map(rowsOf("line-length", bench).map((row) => [nameOf(row), Float64Array.of(length)]));
   const noise = startingNoise(read, bench);
   const plain = fit([...onExact, ...always], { coefficients, scales: noise }, PENALTY.exact, {});
@@ -150,7 +150,7 @@ export function refinementOn(
 ): Refinement {
   const { joint, leading, complete } = refinement;
   const standards = withFirst(given, leading).map((standard) => withoutStandardState(standard, badState));
-  const read = standards.map((standard) => readFreely(standard, joint.bench.reference));
+  const read = standards.map((standard) => estimateAsUnknown(standard, joint.bench.reference));
   return { ...refinement, standards, joint: joint.on(alignStandards(standards, read, complete)) };
 }
 
@@ -196,7 +196,7 @@ function startingNoise(read: readonly FittedSweep[], bench: Bench): Record<strin
   if (!(share > 0.5 && count > 100)) return {};
   const jitter = Math.sqrt((share * mean(read.map(({ noise }) => noise ** 2))) / flank);
   return {
-    phaseNoise: Math.max(1, jitter / sizeOf("phaseNoise", bench)),
+    phaseNoise: Math.max(1, jitter / sigmaOf("phaseNoise", bench)),
     ...Object.fromEntries(read.map((_, i) => [`noise ${i}`, Math.sqrt(1 - share)])),
   };
 }
@@ -216,8 +216,8 @@ function benchRows(bench: Bench, inPlace: InPlace | undefined): PlacedRow[] {
  * frequency error is named only if it changes the phase of ρ by much more than the budget's drift.
  */
 function leastDetuning({ rates }: Model, bench: Bench): Partial<Causes> {
-  const turning = mean(rates!.filter((_, i) => i % RATES === 2).map(Math.abs));
-  return { "frequency-error": (3 * sizeOf("turn", bench)) / turning / sizeOf("frequency-error", bench) };
+  const phaseRate = mean(rates!.filter((_, i) => i % RATES === 2).map(Math.abs));
+  return { "frequency-error": (3 * sigmaOf("turn", bench)) / phaseRate / sigmaOf("frequency-error", bench) };
 }
 
 /** A line length rotates every measured Γ by β·l. Gauss-Newton cannot converge over several radians, so it needs this start. */

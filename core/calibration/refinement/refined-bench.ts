@@ -13,8 +13,8 @@ import {
   benchErrors,
   benchKinds,
   driftSince,
-  keptShare,
-  unseenErrors,
+  whiteCorrelation,
+  interpolationErrors,
   withLearned,
 } from "../../uncertainty/bench-errors.ts";
 import { fittedErrors, systemErrors } from "../../uncertainty/errors.ts";
@@ -66,7 +66,7 @@ export function refinedBench(
   /** For each point in turn. */
   const valuesAt = (point: number): Float64Array => {
     if (point === piece.first + POINTS_IN_PIECE) piece = pieceFrom(point);
-    const [{ first, smooth, rough }, kept] = [piece, keptShare(bench, grid, frequencies[point])];
+    const [{ first, smooth, rough }, kept] = [piece, whiteCorrelation(bench, grid, frequencies[point])];
     indices.forEach(
       (index, k) =>
         (values[index] = index === levelIndex ? 0 : smooth[k][point - first] + kept * rough[k][point - first]),
@@ -77,7 +77,7 @@ export function refinedBench(
   const [detector, model] = [joint.detector(ofBench, valuesAt(0)), joint.perturbed(ofBench, unrefined, valuesAt)];
 
   const sizes = full.learnedSizes();
-  const noise = full.fit.active.find(({ term }) => term.group === "noise 0")!.size;
+  const noise = full.fit.active.find(({ term }) => term.group === "noise 0")!.sigma;
   const measuring = withLearned({ ...bench, learned: { ...bench.learned, noise } }, sizes);
   const inPlace = inPlaceOf(characterization.system);
   const grown = (least: number) => {
@@ -89,7 +89,7 @@ export function refinedBench(
   const errors = benchErrors(measuring, grown(1), [
     fittedErrors(full, ofBench, "standards"),
     ...(exact ? [] : [driftSince(expectedRows(kindsFrom("drift"), bench), bench)]),
-    ...unseenErrors(grown(0), bench, grid, frequencies),
+    ...interpolationErrors(grown(0), bench, grid, frequencies),
     ...(inPlace && !countsNoiseAlone(bench.budget) ? [systemErrors(inPlace.uncertainty, false)] : []),
   ]);
   return {

@@ -4,7 +4,7 @@ import { ignoreWarnings } from "../../errors.ts";
 import { Quality } from "../../estimation/quality.ts";
 import { type Complex, ZERO } from "../../math/complex.ts";
 import { type Model, roundTrip, stateOn, termsAt } from "../../model/model.ts";
-import type { Reference, Sweep } from "../../model/reading.ts";
+import type { TypicalReading, Sweep } from "../../model/reading.ts";
 import { nearestPoints } from "../../network/grid.ts";
 import { networkOf, parameterAt } from "../../network/network.ts";
 import { type Characterization, modelOn } from "../characterization.ts";
@@ -37,10 +37,13 @@ export function completer(characterization: Characterization, places: Float64Arr
 const NULL_DEPTH = 0.1;
 
 /** Estimates a standard's Γ as if it were an unknown device. */
-export function readFreely({ model, powers }: Pick<Sweep, "model" | "powers">, reference: Reference): FittedSweep {
-  const tamed = (weight: number, i: number): number =>
+export function estimateAsUnknown(
+  { model, powers }: Pick<Sweep, "model" | "powers">,
+  reference: TypicalReading,
+): FittedSweep {
+  const downweighted = (weight: number, i: number): number =>
     (weight * powers.power[i]) / (powers.power[i] + NULL_DEPTH * reference.power);
-  return fitPowers(model, powers.evenInDb ? { ...powers, weight: powers.weight.map(tamed) } : powers, {
+  return fitPowers(model, powers.evenInDb ? { ...powers, weight: powers.weight.map(downweighted) } : powers, {
     reference,
   });
 }
