@@ -1,7 +1,8 @@
 // How processor time and memory grow below the limits, and what a refusal costs past them.
 import { LIMITS } from "../core/limits.ts";
 import { workbookOf, zipOf } from "../testing/archives.ts";
-import { ESTIMATE, estimateFiles, measured, STANDWAVE } from "./command.ts";
+import { constant, shim } from "../testing/forward.ts";
+import { ESTIMATE, ESTIMATE_FREE, estimateFiles, measured, STANDWAVE } from "./command.ts";
 import { target } from "./target.ts";
 import { inScratchFolder } from "./timing.ts";
 
@@ -62,6 +63,22 @@ const OVERSIZED = {
   "ports.mdf": () => `BEGIN a\n% f S[16,16](complex)\n${"1 0 0\n".repeat(11_000)}END\n`.repeat(200),
 };
 
+/** The largest sweeps that are accepted: of the most points, under each correction, and of the most states. */
+function costsOfMostReadings() {
+  const more = { "match.csv": (grid) => constant(grid, 0), "shim.csv": (grid) => shim(grid, 0.009) };
+  const three = [...ESTIMATE, "--standard", "match.csv=match", "--standard", "shim.csv=shim:9mm"];
+  const everyFile = ["--uncertainty", "u.csv", "--budget-table", "budget.csv"];
+  const filesOf = (states) => estimateFiles(LIMITS.readingsPerSweep / states, states, more);
+  const files = filesOf(20);
+  return {
+    "20 states, free": cost(files, ESTIMATE_FREE, 0),
+    "20 states, fit with a plate": cost(files, ESTIMATE, 0),
+    "20 states, fit with three, every file": cost(files, [...three, ...everyFile], 0),
+    "20 states, three-term, every file": cost(files, [...three, ...everyFile, "--correction", "three-term"], 0),
+    "256 states, fit with a plate": cost(filesOf(LIMITS.states), ESTIMATE, 0),
+  };
+}
+
 export function run() {
   if (process.platform !== "linux") return console.log("This benchmark reads memory from Linux's /proc.");
   const growth = Object.fromEntries(
@@ -69,8 +86,9 @@ export function run() {
   );
   console.log("estimate with 11 states and a standard, by points");
   console.table(growth);
-  const mostReadings = cost(estimateFiles(LIMITS.readingsPerSweep / 20, 20), ESTIMATE, 0);
-  console.log("With the most readings, of 20 states:", mostReadings);
+  const mostReadings = costsOfMostReadings();
+  console.log("With the most readings");
+  console.table(mostReadings);
 
   const refusals = Object.fromEntries(
     Object.entries(OVERSIZED).map(([name, bytes]) => [name, cost({ [name]: bytes() }, ["inspect", name], 1)]),
@@ -87,7 +105,11 @@ export function run() {
   };
   target("the time for ten times the points", figures.timeForTenTimesThePoints, { most: 11 });
   target("the longest sweep's megabytes", figures.longestSweepMegabytes, { most: 1000 });
-  target("the megabytes with the most readings", mostReadings.megabytes, { most: 1000 });
+  target(
+    "the megabytes with the most readings",
+    Math.max(...Object.values(mostReadings).map(({ megabytes }) => megabytes)),
+    { most: 1000 },
+  );
   target("a refusal's seconds", figures.refusalSeconds, { most: 5 });
   target("a refusal's megabytes", figures.refusalMegabytes, { most: 500 });
   return figures;

@@ -67,8 +67,9 @@ export function addUncertaintyOptions(command: Command): Command {
 export async function openCalibrationInput(
   options: BenchOptions & UncertaintyOptions & SystemOptions & { system: string },
 ): Promise<CalibrationInput> {
-  const characterization = await openCharacterization(options.system, options);
+  // The system comes last, so that a large one is not in memory while the standards' texts are.
   const { standards, budget } = await openBudgeted(options);
+  const characterization = await openCharacterization(options.system, options);
   return {
     characterization,
     standards,
