@@ -26,7 +26,7 @@ function tapSocket() {
 }
 
 /** Runs in the page: the time from an update's arrival to the paint after every chart shows it. */
-async function replay(turn) {
+async function replay(round) {
   const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
   while (!window.waiting) await painted();
   const shown = [...document.querySelectorAll("main canvas")].map(
@@ -37,7 +37,7 @@ async function replay(turn) {
         Object.defineProperty(chart, "figure", { configurable: true, get: () => figure, set });
       }),
   );
-  const data = window.updates[turn % 2].replace('"ID"', window.waiting);
+  const data = window.updates[round % 2].replace('"ID"', window.waiting);
   window.waiting = undefined;
   const start = performance.now();
   window.socket.dispatchEvent(new MessageEvent("message", { data }));
@@ -47,8 +47,8 @@ async function replay(turn) {
 }
 
 /** Runs in the page: the same charts, redrawn by plotly.js alone. */
-async function redrawBare(turn) {
-  const figures = structuredClone(window.figures[turn % 2]);
+async function redrawBare(round) {
+  const figures = structuredClone(window.figures[round % 2]);
   const start = performance.now();
   await Promise.all(
     figures.map(({ data, layout }, i) =>
@@ -67,32 +67,32 @@ function showOnly(who) {
 
 async function latency(station, page, plotly) {
   const updates = [];
-  for (const turn of [0, 1]) {
+  for (const round of [0, 1]) {
     await station.call("measure.single");
     const { measure, waves } = station.state;
     const trace = { first: 0, points: copyGraded(station.trace) };
     const value = { state: { measure, waves }, notices: [], trace };
-    updates[turn] = stringify({ id: "ID", reply: { ok: true, value } });
+    updates[round] = stringify({ id: "ID", reply: { ok: true, value } });
   }
   await pause(1500);
   await page.evaluate(plotly);
   await page.evaluate((updates) => (window.updates = updates), updates);
-  for (const turn of [0, 1]) {
-    await page.evaluate(replay, turn);
-    await page.evaluate((turn) => {
+  for (const round of [0, 1]) {
+    await page.evaluate(replay, round);
+    await page.evaluate((round) => {
       const charts = [...document.querySelectorAll("main canvas")];
       const sized = ({ figure, clientWidth: width, clientHeight: height }) => ({
         data: figure.data,
         layout: { ...figure.layout, width, height },
       });
-      (window.figures ??= [])[turn] = structuredClone(charts.map(sized));
+      (window.figures ??= [])[round] = structuredClone(charts.map(sized));
       window.bare ??= charts.map((chart) => {
         const { left, top } = chart.getBoundingClientRect();
         const element = document.body.appendChild(document.createElement("div"));
         Object.assign(element.style, { position: "fixed", left: `${left}px`, top: `${top}px` });
         return element;
       });
-    }, turn);
+    }, round);
   }
   // In alternating blocks, so that a change in the computer's speed falls on both alike.
   const times = { ours: [], bare: [] };
@@ -100,8 +100,8 @@ async function latency(station, page, plotly) {
     for (const who of ["bare", "ours"]) {
       await page.evaluate(showOnly, who);
       await pause(300);
-      for (let turn = 0; turn < REDRAWS; turn++)
-        times[who].push(await (who === "ours" ? page.evaluate(replay, turn) : page.evaluate(redrawBare, turn)));
+      for (let round = 0; round < REDRAWS; round++)
+        times[who].push(await (who === "ours" ? page.evaluate(replay, round) : page.evaluate(redrawBare, round)));
     }
   }
   const [ours, bare] = [median(times.ours), median(times.bare)];

@@ -150,7 +150,7 @@ function whyNot({ guide, traces }: Scene, isLowPass: boolean): string {
 
 /** One missing or flagged point of the sweep affects the whole response. */
 function caution(trace: AnyTrace): string | undefined {
-  if (trace.re.some(Number.isNaN)) return "This needs a whole sweep";
+  if (trace.re.some(Number.isNaN)) return "This needs a complete sweep";
   return trace.re.some((_, point) => isFlagged(trace, point)) ? "Made with flagged points" : undefined;
 }
 

@@ -114,7 +114,7 @@ function smithGrid({ grid, radius }: SmithView): Grid {
     lines.push(...arcWithin(rim, complex(r / (1 + r)), 1 / (1 + r)), GAP);
     if (Math.abs(crossing.re) < 0.95 * rim) labels.push({ at: crossing, text: ` ${r}` });
   }
-  for (const x of reactances.flatMap((size) => [size, -size])) {
+  for (const x of reactances.flatMap((x) => [x, -x])) {
     const points = arcWithin(rim, complex(1, 1 / x), 1 / Math.abs(x));
     if (points.length === 0) continue;
     const end = points[0].re < points.at(-1)!.re ? points[0] : points.at(-1)!;
@@ -132,7 +132,7 @@ function smithGrid({ grid, radius }: SmithView): Grid {
 function polarGrid(radius: number): Grid {
   const rings = [1, 2, 3, 4].map((fifths) => rounded((radius * fifths) / 5, 6));
   const angles = Array.from({ length: 12 }, (_, i) => 30 * i - 150);
-  const towards = (degrees: number, size: number): Complex => polar(size, degrees * DEGREE);
+  const towards = (degrees: number, magnitude: number): Complex => polar(magnitude, degrees * DEGREE);
   return {
     lines: [
       ...rings.flatMap((ring) => [...circle(ring), GAP]),

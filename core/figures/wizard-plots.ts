@@ -116,7 +116,7 @@ export function tablePlots(tables: readonly ReviewedTable[]): Plot[] {
       name: several ? legendOf(name) : describeRun(frequencies[run], 4),
       x: runs[run].attenuationsDb.map((db) => -db),
       volts: runs[run].volts,
-      departure: departureDb?.[run],
+      deviation: departureDb?.[run],
     })),
   );
   const xTitle = "Power below the first step (dB)";
@@ -126,7 +126,7 @@ export function tablePlots(tables: readonly ReviewedTable[]): Plot[] {
   const plots: Plot[] = [
     { title: `Detector curves${where}`, xTitle, yTitle: "Output (mV)", logarithmic: diode, curves: output },
   ];
-  const deviations = shown.flatMap(({ name, x, departure: y }): PlotCurve[] => (y ? [{ name, x, y }] : []));
+  const deviations = shown.flatMap(({ name, x, deviation: y }): PlotCurve[] => (y ? [{ name, x, y }] : []));
   if (deviations.length === 0) return plots;
   if (end && !several) {
     const y = [Math.min(...deviations.map(({ y }) => y[0])), SQUARE_LAW_DB];

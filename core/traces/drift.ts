@@ -8,7 +8,7 @@ import { rounded } from "../units.ts";
 import { type AnyTrace, isFlagged } from "./uncertainty.ts";
 
 export interface CheckDrift {
-  /** The rms of |Γ − Γ_reference| over the band. */
+  /** The rms of |Γ − Γ_reference| over the band. Records store it under this name. */
   size: number;
   /** The mean change of phase, in radians. */
   phase: number;

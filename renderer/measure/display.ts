@@ -16,7 +16,7 @@ export const useDisplay = (): Display => useStation(({ project }) => project.set
 export const setDisplay = (change: Partial<Omit<Display, "resume" | "fixture">>): Promise<void> =>
   call("display.set", change);
 
-/** A key that changes with any display setting that affects a verdict. */
+/** A key that changes with any display setting that affects a verdict: those of the station's `RESTS_ON.judging`. */
 export const testOf = ({ fixture, extension, gate, limits, resonance }: Display): string =>
   JSON.stringify([fixture, extension, gate, limits, resonance]);
 

@@ -7,13 +7,13 @@ import { SweepSetup } from "./SweepSetup.tsx";
 import { Limits } from "./Limits.tsx";
 import { Markers } from "./Markers.tsx";
 import { ReferencePlane } from "./ReferencePlane.tsx";
-import { Resonance } from "./Resonance.tsx";
+import { ResonanceControls } from "./ResonanceControls.tsx";
 import { Traces } from "./Traces.tsx";
 import { ChartSettings } from "./ChartSettings.tsx";
 
 /** In order of how often they are used. */
 const TABS = {
-  Test: { Batch: ProductionPanel, Markers, Limits, Resonance },
+  Test: { Batch: ProductionPanel, Markers, Limits, Resonance: ResonanceControls },
   Display: { Traces, Charts: ChartSettings },
   Setup: { Sweep: SweepSetup, "Reference plane and time domain": ReferencePlane, "Other methods": MethodsPanel },
 };

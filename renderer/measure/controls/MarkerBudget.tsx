@@ -8,7 +8,7 @@ import { useDisplay, useMarkers } from "../display.ts";
 /** Numbers that change faster than this cannot be read. */
 const REST_MS = 200;
 
-/** Where the uncertainty at the active marker comes from, in the last whole sweep. */
+/** Where the uncertainty at the active marker comes from, in the last complete sweep. */
 export function MarkerBudget(): ReactElement | undefined {
   const point = useMarkers(({ point }) => point);
   const sweep = useStation(({ measure }) => measure.last?.number);

@@ -2,7 +2,7 @@ import { type ReactElement, useState } from "react";
 import { MOST, SIMULATED_MARK } from "../../../core/traces/display.ts";
 import type { Upload } from "../../../station/api.ts";
 import { call, send } from "../../link/connection.ts";
-import { useEdit } from "../../link/turns.ts";
+import { queueEdit } from "../../link/turns.ts";
 import { Button, EditButton, FileButton } from "../../ui/Button.tsx";
 import { Checkbox, SelectField, TextField } from "../../ui/fields.tsx";
 import { bound, setDisplay, useDisplay } from "../display.ts";
@@ -27,9 +27,10 @@ export function Traces(): ReactElement {
     setRenaming(undefined);
   };
   // Queued as an edit, or a change to the list made meanwhile would drop a file.
-  const addOverlays = useEdit(async (files: Upload[]) => {
-    for (const file of files) await call("display.addOverlay", file);
-  });
+  const addOverlays = (files: Upload[]): Promise<unknown> =>
+    queueEdit(async () => {
+      for (const file of files) await call("display.addOverlay", file);
+    });
   const setFormula = async (i: number, text: string): Promise<void> => {
     if (text.trim() === "") return setDisplay({ formulas: formulas.toSpliced(i, 1) });
     const { compileFormula } = await import("../../../core/traces/compile-formula.ts");

@@ -6,7 +6,7 @@ import { setDisplay, useDisplay } from "../display.ts";
 
 const SHORT_WORDS: Record<ResonanceQuantity, string> = { ...RESONANCE_WORDS, frequency: "Frequency" };
 
-export function Resonance(): ReactElement {
+export function ResonanceControls(): ReactElement {
   const { resonance } = useDisplay();
   const own = <Name extends keyof ResonanceSettings>(name: Name) => ({
     value: resonance[name],
