@@ -16,16 +16,16 @@ const RESIDUALS = [46, 0.03, 40];
 const RADII = [10 ** (-46 / 20), 10 ** (0.03 / 20) - 1, 10 ** (-40 / 20)];
 const PLANE = 1e-3;
 
-/** Each residual is an echo of its own size, phase and delay. */
+/** Each residual error term has a random amplitude, phase and delay. */
 function vnaOf(random) {
   const terms = RADII.map((radius) => ({
-    size: scale(complex(random.normal(), random.normal()), radius / 2.448),
+    amplitude: scale(complex(random.normal(), random.normal()), radius / 2.448),
     delay: 1e-9 * random.uniform(),
   }));
   return (truth, change = (gamma) => gamma) =>
     traceOf(truth.frequencies, (hertz, point) => {
       const gamma = change(valueAt(truth, point), hertz);
-      const [d, t, m] = terms.map(({ size, delay }) => mul(size, polar(1, -2 * Math.PI * hertz * delay)));
+      const [d, t, m] = terms.map(({ amplitude, delay }) => mul(amplitude, polar(1, -2 * Math.PI * hertz * delay)));
       return [d, mul(t, gamma), mul(m, mul(gamma, gamma))].reduce(add, gamma);
     });
 }

@@ -45,7 +45,7 @@ async function projectWith(units) {
 }
 
 /** Antennas that scatter about their design, so that a few fail. Each takes the place of one measured unit's data. */
-export async function antennaBatch(units, points) {
+async function antennaBatch(units, points) {
   const folder = mkdtempSync(join(tmpdir(), "standwave-bench-"));
   const settings = presetSettings("x-band", "Benchmark");
   settings.sweep.points = points;
@@ -70,14 +70,14 @@ export async function antennaBatch(units, points) {
     };
     const trace = resonatorTrace(grid, antenna, 0.001, random);
     const { verdict, label, reason, worst } = judgeLimits(trace, limits);
-    const sizes = trace.re.map((_, point) => decibels(valueAt(trace, point)));
-    const db = Math.max(...sizes);
+    const magnitudesDb = trace.re.map((_, point) => decibels(valueAt(trace, point)));
+    const db = Math.max(...magnitudesDb);
     const serial = `SN${String(unit).padStart(5, "0")}`;
     const own = {
       ...{ serial, file: `${serial}.s1p`, verdict, label, reason },
       takenAt: new Date(Date.parse(record.takenAt) + unit).toISOString(),
       margin: { db: worst.marginDb, hertz: worst.hertz },
-      peak: { db, hertz: grid[sizes.indexOf(db)] },
+      peak: { db, hertz: grid[magnitudesDb.indexOf(db)] },
     };
     writeFileSync(pathOf(own.file), writeTrace(trace, 50, header));
     writeFileSync(pathOf(`${serial}.unit.json`), JSON.stringify({ ...record, ...own }));

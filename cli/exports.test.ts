@@ -9,6 +9,7 @@ import { writeSystem } from "../core/formats/system.ts";
 import { writeTouchstone } from "../core/formats/touchstone/write.ts";
 import { readUncertainty } from "../core/formats/uncertainty.ts";
 import { adapter } from "../testing/adapter.ts";
+import { inProcess } from "../testing/command.ts";
 import { scratchFolder, standwave } from "../testing/files.ts";
 import { collector, constant, makeReadings, makeSystem, rmsError, X_BAND } from "../testing/forward.ts";
 
@@ -23,15 +24,16 @@ function inFolder() {
     ...Object.fromEntries(writeSystem(SYSTEM).map(({ name, text }) => [`system/${name}`, text])),
   });
   return {
-    run: (line) => standwave(folder, ...line.split(" ")),
+    folder,
+    run: (line) => inProcess(folder, ...line.split(" ")),
     text: (name) => readFileSync(join(folder, name), "utf8"),
     has: (name) => existsSync(join(folder, name)),
   };
 }
 
-test("estimate writes the whole covariance as .sdatcv, and a budget as LaTeX", () => {
+test("estimate writes the whole covariance as .sdatcv, and a budget as LaTeX", async () => {
   const { run, text } = inFolder();
-  const { status } = run(
+  const { status } = await run(
     "estimate a_1.csv --system system -o a.sdatcv --uncertainty u.csv --budget-table b.tex --budget-at 12.4GHz",
   );
   expect(status).toBe(0);
@@ -42,19 +44,19 @@ test("estimate writes the whole covariance as .sdatcv, and a budget as LaTeX", (
 });
 
 test("measure says that its .sdatcv and its budget are simulated", () => {
-  const { run, text } = inFolder();
-  const { stderr } = run("measure --simulate short -o a.sdatcv --budget-table b.csv");
+  const { folder, text } = inFolder();
+  const { stderr } = standwave(folder, ..."measure --simulate short -o a.sdatcv --budget-table b.csv".split(" "));
   expect(stderr).toContain("a.sdatcv holds SIMULATED data");
   expect(text("a.sdatcv")).toMatch(/^SDATCV\n/);
   expect(text("b.csv")).toMatch(/at 10\.3 GHz.*SIMULATED.*Expanded uncertainty/s);
 });
 
-test("correct gives an .sdatcv its covariance, and carries one through a fixture", () => {
+test("correct gives an .sdatcv its covariance, and carries one through a fixture", async () => {
   const { run, text } = inFolder();
   const standards = "--waveguide tem --standard raw-1.s1p=short --standard raw0.s1p=match --standard raw1.s1p=open";
-  expect(run(`correct plain.s1p ${standards} -o a.sdatcv`)).toMatchObject({ status: 0 });
-  run(`correct plain.s1p ${standards} --de-embed fixture.s2p -o b.s1p --uncertainty u.csv`);
-  run("correct a.sdatcv --de-embed fixture.s2p -o b.sdatcv");
+  expect(await run(`correct plain.s1p ${standards} -o a.sdatcv`)).toMatchObject({ status: 0 });
+  await run(`correct plain.s1p ${standards} --de-embed fixture.s2p -o b.s1p --uncertainty u.csv`);
+  await run("correct a.sdatcv --de-embed fixture.s2p -o b.sdatcv");
   const { covariance } = readTrace({ name: "b.sdatcv", text: text("b.sdatcv") }, collector());
   const stated = readUncertainty(text("u.csv")).covariance;
   for (const at of [0, 2, 60]) expect(covariance[at] / stated[at]).toBeCloseTo(1, 4);
@@ -65,15 +67,15 @@ test.each([
   ["estimate a_1.csv --system system -o a.s1p --budget-table b.pdf", /\.csv or \.tex/],
   ["estimate a_1.csv --system system -o a.s1p --budget-table a_1.csv", /one of the inputs/],
   ["estimate a_1.csv --system system -o a.s1p --budget-table b.csv --budget-at 2GHz", /outside the sweep/],
-])("%s is refused", (line, why) => {
+])("%s is refused", async (line, why) => {
   const { run, has } = inFolder();
-  const { status, stderr } = run(line);
+  const { status, stderr } = await run(line);
   expect([status > 0, has("a.sdatcv"), has("b.csv")]).toEqual([true, false, false]);
   expect(stderr).toMatch(why);
 });
 
-test("a study's CSV holds its settings", () => {
+test("a study's CSV holds its settings", async () => {
   const { run, text } = inFolder();
-  run("study --snr 41 --seed 7 --against states -o study.csv");
+  await run("study --snr 41 --seed 7 --against states -o study.csv");
   expect(text("study.csv").split("\n")[1]).toMatch(/SIMULATED.*SNR \(dB\): 41 .*States: varied.*Seed: 7/);
 });

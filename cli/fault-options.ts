@@ -1,22 +1,25 @@
-// `--fault`: the faults that the window's simulated bench has, by the window's own names.
+// `--fault`: the faults of the simulated bench, under the names that the Diagnose screen gives them.
 import { Option } from "commander";
 import { InputError, quoted } from "../core/errors.ts";
 import { type PresetName, PRESETS } from "../core/presets.ts";
 import { PLACED_FAULTS, SIZED_FAULTS, SWITCHED_FAULTS } from "../core/simulated-faults.ts";
 import type { Faults } from "../drivers/simulation/faults.ts";
-import { asUsage } from "./options.ts";
+import { repeatable } from "./options.ts";
 
-/** What one `--fault` asks for, on a preset's bench. */
+/** The fault that one `--fault` option asks for. Its default value may depend on the preset. */
 export type FaultChoice = (preset: PresetName) => Partial<Faults>;
 
-interface Known {
+interface KnownFault {
   key: string;
   /** Absent for a fault that is only on or off. */
   sizeName?: string;
   value(size: number | undefined, preset: PresetName): number | boolean;
 }
 
-const named = (label: string, known: Known): [string, Known] => [label.toLowerCase().replaceAll(" ", "-"), known];
+const named = (label: string, known: KnownFault): [string, KnownFault] => [
+  label.toLowerCase().replaceAll(" ", "-"),
+  known,
+];
 
 const FAULTS = new Map([
   ...Object.entries(SWITCHED_FAULTS).map(([key, label]) => named(label, { key, value: () => true })),
@@ -43,15 +46,17 @@ function parseFault(text: string): FaultChoice {
 
 export function faultOption(): Option {
   return new Option("--fault <NAME[=SIZE]>", `a fault of the simulated bench, as often as needed: ${NAMES}`).argParser(
-    (text, earlier: FaultChoice[] = []) => [...earlier, asUsage(parseFault)(text)],
+    repeatable(parseFault),
   );
 }
 
-/** The schema is loaded only here, since most commands need none. */
+/** Validates the chosen faults. The schema is imported only here, so that other commands start faster. */
 export async function faultsOf(choices: readonly FaultChoice[] = [], preset: PresetName = "x-band"): Promise<Faults> {
   const { faultsSchema } = await import("../drivers/simulation/faults.ts");
   const parsed = faultsSchema.safeParse(Object.assign({}, ...choices.map((choice) => choice(preset))));
   if (parsed.success) return parsed.data;
   const [name] = [...FAULTS].find(([, { key }]) => key === parsed.error.issues[0].path[0])!;
-  throw new InputError(`the simulator cannot give ${name} that size; choose one nearer to a sound bench's`);
+  throw new InputError(
+    `the simulator cannot give ${name} that size; choose a value nearer to that of a bench with no fault`,
+  );
 }

@@ -24,7 +24,7 @@ export interface BenchOptions extends FileOptions {
 
 export const LOAD_HELP = `LOAD is ${LOAD_NAMES}, or kit:KIT:STANDARD`;
 
-/** Makes a parser's complaint a usage error. */
+/** Turns an error that `parse` throws into a usage error, with exit status 2. */
 export function asUsage<T>(parse: (text: string) => T): (text: string) => T {
   return (text) => {
     try {
@@ -35,6 +35,11 @@ export function asUsage<T>(parse: (text: string) => T): (text: string) => T {
   };
 }
 
+/** The parser of an option that may be given several times. It collects the values in their order. */
+export function repeatable<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
+  return (text, earlier = []) => [...earlier, asUsage(parse)(text)];
+}
+
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
@@ -42,7 +47,7 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
   };
 }
 
-/** A camel-case name, as an option spells it. */
+/** A camel-case name as a flag spells it: `returnLoss` becomes `return-loss`. */
 export const flagOf = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
 export function within(least: number, most: number): (text: string) => number {
@@ -52,7 +57,7 @@ export function within(least: number, most: number): (text: string) => number {
   };
 }
 
-/** Numbers with commas between them: `count` of them, where that is given. */
+/** Parses comma-separated numbers. If `count` is given, there must be exactly that many. */
 export function numberList(count?: number): (text: string) => number[] {
   return (text) => {
     const numbers = text.split(",").map((part) => (part.trim() === "" ? NaN : Number(part)));
@@ -74,10 +79,10 @@ export const SYSTEM_OPTION = [
 
 export function standardOption(file: string): Option {
   return new Option(`--standard <${file}=LOAD>`, `a known load, repeatable; ${LOAD_HELP}`).argParser(
-    (text: string, earlier: string[] = []) => {
-      if (!text.includes("=")) throw new InvalidArgumentError(`Write it as ${file}=LOAD; ${LOAD_HELP}.`);
-      return [...earlier, text];
-    },
+    repeatable((text) => {
+      if (!text.includes("=")) throw new InputError(`Write it as ${file}=LOAD; ${LOAD_HELP}.`);
+      return text;
+    }),
   );
 }
 
@@ -111,7 +116,7 @@ function parseLogLaw(text: string): DetectorLaw {
   return { kind: "log", voltsPerDb: millivoltsPerDb / 1e3, interceptDbm };
 }
 
-/** Paths may hold `=`, so the split is at the one that leaves an existing file on its left. */
+/** Splits FILE=LOAD. A path may itself hold `=`, so the split is at the last `=` with an existing file on its left. */
 export async function splitStandard(
   text: string,
   form = "--standard takes a file, then =, then a load",
@@ -119,7 +124,7 @@ export async function splitStandard(
   for (const { index } of [...text.matchAll(/=/g)].reverse()) {
     if (await isFile(text.slice(0, index))) return { path: text.slice(0, index), load: text.slice(index + 1) };
   }
-  // A load's coefficients hold `=` too.
+  // Guess which file was meant, for the message. A load's coefficients hold `=` too.
   const likely = text.slice(0, /=(open|short|match|kit):/i.exec(text)?.index ?? text.lastIndexOf("="));
   throw new InputError(`${likely}: there is no such file; ${form}`);
 }
@@ -153,7 +158,7 @@ export async function openCharacterization(folder: string, options: BenchOptions
   };
 }
 
-/** Raw data is never replaced by what was computed from it. */
+/** Refuses an output path that is also an input, so that a result never overwrites raw data. */
 export function checkOutputIsNew(output: string, inputs: readonly (string | undefined)[]): void {
   if (inputs.some((input) => input !== undefined && resolve(input) === resolve(output))) {
     throw new InputError(`${quoted(output)} is one of the inputs; choose another name for the output`);

@@ -5,7 +5,7 @@ import { networkFormat, readTrace } from "../core/formats/networks/read.ts";
 import type { FileOptions } from "../core/formats/options.ts";
 import { guideIn, isSimulated, writeTrace } from "../core/formats/result.ts";
 import type { Guide } from "../core/network/waveguide.ts";
-import type { Reported } from "../core/report/report.ts";
+import type { ReportedMeasurement } from "../core/report/report.ts";
 import { judgeDevice } from "../core/traces/device-verdict.ts";
 import { DEFAULT_DISPLAY, type Marker, NEW_MARKER } from "../core/traces/display.ts";
 import type { LimitLine } from "../core/traces/limit-line.ts";
@@ -61,18 +61,18 @@ async function openMeasurement(
   uncertainty: string | undefined,
   limits: LimitLine[],
   options: FileOptions,
-): Promise<Reported & { referenceOhms: number }> {
-  const { file, gamma, header, referenceOhms } = await parseFile(
+): Promise<ReportedMeasurement & { referenceOhms: number }> {
+  const { file, gamma, covariance, header, referenceOhms } = await parseFile(
     path,
     warn,
     (text, warn, name) => ({ file: { name, text }, ...readTrace({ name, text }, warn, options) }),
     options,
   );
-  // The report carries a .s1p: the user's own, where that is what came.
-  const isOwn = /\.s1p$/i.test(file.name) && networkFormat(file) === "Touchstone";
-  const name = isOwn ? basename(file.name) : `${parse(path).name}.s1p`;
-  const text = isOwn ? file.text : writeTrace(gamma, referenceOhms, header);
-  const trace = await withUncertainty(gamma, path, uncertainty, warn);
+  // The report embeds a .s1p file: the user's file unchanged if it is one, and otherwise a conversion of it.
+  const isS1p = /\.s1p$/i.test(file.name) && networkFormat(file) === "Touchstone";
+  const name = isS1p ? basename(file.name) : `${parse(path).name}.s1p`;
+  const text = isS1p ? file.text : writeTrace(gamma, referenceOhms, header);
+  const trace = await withUncertainty({ ...gamma, covariance }, path, uncertainty, warn);
   return {
     name,
     text,

@@ -1,11 +1,16 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { writeSdatcv } from "../core/formats/sdatcv.ts";
+import { inProcess } from "../testing/command.ts";
 import { scratchFolder, standwave } from "../testing/files.ts";
+import { collector, constant } from "../testing/forward.ts";
 import { smallProject } from "../testing/projects.ts";
 
 const flat = (db) => `# GHz S DB R 50\n9 ${db} 0\n10 ${db} 0\n`;
+const covariance = Float64Array.of(1e-4, 0, 1e-4, 1e-4, 0, 1e-4);
 const FILES = {
+  "wide.sdatcv": writeSdatcv({ ...constant(Float64Array.of(9e9, 1e10), 0.1), covariance }, 50, collector()),
   "good.s1p": flat(-20),
   "bad.s1p": flat(-5),
   "flagged.s1p": `${flat(-20)}11 -20 0 ! flagged: ambiguous\n`,
@@ -16,9 +21,9 @@ const FILES = {
 
 test.each([
   [["good.s1p"], 0, "PASS"],
-  [["bad.s1p"], 3, "FAIL"],
   [["good.s1p", "bad.s1p"], 3, "FAIL"],
   [["good.s1p", "--uncertainty", "wide.csv"], 4, "TOO CLOSE"],
+  [["wide.sdatcv"], 4, "TOO CLOSE"],
   [["flagged.s1p"], 4, "CANNOT SAY"],
 ])("%j exits %i, and the report says %s", (args, status, verdict) => {
   const folder = scratchFolder(FILES);
@@ -26,8 +31,8 @@ test.each([
   expect(readFileSync(join(folder, "out.html"), "utf8")).toMatch(new RegExp(`class="verdict \\w+">${verdict}<`));
 });
 
-test("another file's uncertainty is refused", () => {
-  const { status, stderr } = standwave(
+test("another file's uncertainty is refused", async () => {
+  const { status, stderr } = await inProcess(
     scratchFolder(FILES),
     "report",
     "bad.s1p",

@@ -102,15 +102,26 @@ test("Run outlasts a reload, and ends with RF off once the last tab has closed",
     await once(opened, "open");
     return opened;
   };
+  const [started, cleared] = [vi.spyOn(globalThis, "setTimeout"), vi.spyOn(globalThis, "clearTimeout")];
+  onTestFinished(() => [started, cleared].forEach((spy) => spy.mockRestore()));
+  /** Closes a tab, and returns a function that lets the server's 3 s of waiting for another tab pass at once. */
+  const close = async (client) => {
+    started.mockClear();
+    client.close();
+    const at = () => started.mock.calls.findIndex(([, ms]) => ms === 3000);
+    await vi.waitUntil(() => at() >= 0, { timeout: 60_000, interval: 5 });
+    const [[elapse], timer] = [started.mock.calls[at()], started.mock.results[at()].value];
+    return () => cleared.mock.calls.some(([each]) => each === timer) || (clearTimeout(timer), elapse());
+  };
   const first = await tab();
   await station.call("measure.run");
   await rig.untilRf(true);
-  first.close();
-  await once(first, "close");
+  const waitOut = await close(first);
   const second = await tab();
-  await sleep(3500);
-  expect(rig.hardware.output).toBe(true);
-  second.close();
+  waitOut();
+  await sleep(200);
+  expect([rig.hardware.output, station.state.measure.sweeping]).toEqual([true, "run"]);
+  (await close(second))();
   await rig.untilRf(false);
   await vi.waitUntil(() => station.state.measure.sweeping === undefined, { timeout: 60_000 });
 });

@@ -14,8 +14,8 @@ import { Feed } from "../station/feed.ts";
 import { errorCode } from "../station/ground/disk.ts";
 import type { Station } from "../station/station.ts";
 
-export interface Server {
-  /** Holds the token. */
+interface WebServer {
+  /** The address to open, with the token in its query. */
   url: string;
   close(): Promise<void>;
 }
@@ -24,24 +24,24 @@ const BUILT_RENDERER = fileURLToPath(new URL("../renderer", import.meta.url));
 /** A client that reads no replies is dropped, so that it cannot fill the station's memory. */
 const LARGEST_BACKLOG = 2 * LIMITS.messageBytes;
 
-/** Long enough for a page to reload. */
-const DESERTED_MS = 3000;
+/** How long the station waits after the last tab has closed: long enough for a page to reload. */
+const NO_TAB_MS = 3000;
 
 export async function startServer(
   station: Station,
   wantedPort: number,
   rendererFolder = BUILT_RENDERER,
-): Promise<Server> {
+): Promise<WebServer> {
   const token = randomBytes(24).toString("base64url");
   const assets = sirv(rendererFolder, { etag: true });
   const sockets = new WebSocketServer({ noServer: true, maxPayload: LIMITS.messageBytes });
 
-  // Nobody can see or stop a sweep once the last tab has closed.
-  let deserted: NodeJS.Timeout | undefined;
-  const leaveIfDeserted = (): void => {
-    // A remote client answers for its own sweep.
+  // A sweep is stopped once the last tab has closed, since nobody could see or stop it.
+  let noTabTimer: NodeJS.Timeout | undefined;
+  const stopIfNoTab = (): void => {
+    // A sweep that a remote SCPI client began is left running.
     const leave = (): void => void (station.state.remote.control === "remote" || station.leave());
-    if (sockets.clients.size === 0) deserted = setTimeout(leave, DESERTED_MS).unref();
+    if (sockets.clients.size === 0) noTabTimer = setTimeout(leave, NO_TAB_MS).unref();
   };
 
   const ownHost = ({ headers: { host }, socket }: IncomingMessage): boolean =>
@@ -53,11 +53,11 @@ export async function startServer(
   };
 
   const sendAsset = (request: IncomingMessage, response: ServerResponse): void => {
-    // sirv throws at a range that runs backwards. Any other is answered with the whole file, as RFC 9110 allows.
+    // sirv throws on a range that runs backwards. Any other range is answered with the whole file, as RFC 9110 allows.
     const [, first, last] = /^bytes=(\d+)-(\d+)/.exec(request.headers.range ?? "") ?? [];
     if (Number(first) > Number(last)) return void response.writeHead(416).end();
     delete request.headers.range;
-    // A file may have gone since the start, as in an update.
+    // A file may have been deleted since the server started, as during an update.
     response.on("pipe", (file) => file.on("error", () => response.destroy()));
     assets(request, response);
   };
@@ -83,9 +83,9 @@ export async function startServer(
     socket.on("error", () => socket.destroy());
     if (ownHost(request) && ownOrigin(request) && hasToken(request)) {
       sockets.handleUpgrade(request, socket, head, (client) => {
-        clearTimeout(deserted);
-        attend(station, client);
-        client.on("close", leaveIfDeserted);
+        clearTimeout(noTabTimer);
+        serveClient(station, client);
+        client.on("close", stopIfNoTab);
       });
     } else socket.end("HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n");
   });
@@ -105,7 +105,7 @@ export async function startServer(
 }
 
 /** Messages are devalue's JSON, which keeps typed arrays and NaN as structured cloning does. */
-function attend(station: Station, client: WebSocket): void {
+function serveClient(station: Station, client: WebSocket): void {
   const send = (message: unknown): void =>
     client.bufferedAmount > LARGEST_BACKLOG ? client.terminate() : client.send(stringify(message));
   const feed = new Feed(station);

@@ -18,10 +18,20 @@ function start(folder, ...args) {
   return { child, printed, exited: once(child, "close").then(([status]) => status) };
 }
 
+/** The simulated instruments run in real time, so a test sweeps few points. */
+function shorten(folder, points, change = () => {}) {
+  const path = join(folder, "project.json");
+  const settings = JSON.parse(readFileSync(path, "utf8"));
+  settings.sweep.points = points;
+  change(settings);
+  writeFileSync(path, JSON.stringify(settings));
+}
+
 test("simulate writes a project that measure sweeps; once it has stopped, measure names the instrument", async () => {
   const folder = scratchFolder();
   const simulator = start(folder, "simulate", "--dut", "short", "--project", "rig");
   await vi.waitFor(() => expect(simulator.printed.stdout).toContain("ready"), 60_000);
+  shorten(join(folder, "rig"), 3);
   expect(await start(folder, "measure", "--project", "rig", "-o", "a.s1p").exited).toBe(0);
   const text = readFileSync(join(folder, "a.s1p"), "utf8");
   const gamma = gammaIn(text);
@@ -42,6 +52,7 @@ test("a fault of a simulated six-port is named by measure, over the wire and emb
   const [folder, bench] = [scratchFolder(), ["--preset", "six-port", "--fault", "dead-channel=3"]];
   const simulator = start(folder, "simulate", "--dut", "short", "--project", "rig", ...bench);
   await vi.waitFor(() => expect(simulator.printed.stdout).toContain("ready"), 60_000);
+  shorten(join(folder, "rig"), 11);
   for (const where of [
     ["--project", "rig"],
     ["--simulate", "short", ...bench],
@@ -76,9 +87,7 @@ test("measure lists a stranger's commands until they are allowed, and asks for e
   vi.stubEnv("STANDWAVE_HOME", join(folder, "elsewhere"));
   await closing(startRig(join(folder, "rig"), options));
   vi.unstubAllEnvs();
-  const path = join(folder, "rig", "project.json");
-  const settings = JSON.parse(readFileSync(path, "utf8"));
-  writeFileSync(path, JSON.stringify({ ...settings, sweep: { ...settings.sweep, points: 2 } }));
+  shorten(join(folder, "rig"), 2, ({ instruments }) => (instruments.assignments.source.settings.startSeconds = 0));
   const measure = async (typed, ...flags) => {
     const { child, printed, exited } = start(folder, "measure", "--project", "rig", "-o", "a.s1p", ...flags);
     child.stdin.end(typed);

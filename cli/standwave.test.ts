@@ -8,6 +8,7 @@ import { linearGrid } from "../core/network/grid.ts";
 import { onePort } from "../core/network/network.ts";
 import { traceOf, valueAt } from "../core/network/trace.ts";
 import { benchFiles } from "../testing/bench-files.ts";
+import { inProcess } from "../testing/command.ts";
 import { scratchFolder, standwave } from "../testing/files.ts";
 import { constant, makeReadings, makeSystem, rmsError, spiral, worstError, X_BAND } from "../testing/forward.ts";
 import { findPython, runPython } from "../testing/python.ts";
@@ -34,18 +35,18 @@ describe("estimate", () => {
     expect(textOf(folder)).toMatch(/^! Correction: free/m);
   });
 
-  test("takes a standard whose paths hold spaces, accents and =", () => {
+  test("takes a standard whose paths hold spaces, accents and =", async () => {
     const folder = scratchFolder({ ...FILES, "x=y.s1p": s1p(constant(grid, 0)) });
     expect(
-      standwave(folder, ...ESTIMATE, "--correction", "scale", "--standard", "é a=b/match=1.csv=x=y.s1p").status,
+      (await inProcess(folder, ...ESTIMATE, "--correction", "scale", "--standard", "é a=b/match=1.csv=x=y.s1p")).status,
     ).toBe(0);
     expect(worstError(gammaOf(folder), truth)).toBeLessThan(1e-7);
   });
 
-  test("takes a log detector's law", () => {
+  test("takes a log detector's law", async () => {
     const readings = makeReadings(system, truth, { detect: (power) => -0.025 * (10 * Math.log10(power) - 20) });
     const folder = scratchFolder(benchFiles(system, { "device.csv": readings }));
-    expect(standwave(folder, ...ESTIMATE, "--log-detector", "-25,20").status).toBe(0);
+    expect((await inProcess(folder, ...ESTIMATE, "--log-detector", "-25,20")).status).toBe(0);
     expect(worstError(gammaOf(folder), truth)).toBeLessThan(1e-7);
   });
 
@@ -105,18 +106,16 @@ describe("estimate", () => {
     ["an unknown load", () => {}, ["--standard", "device.csv=banana"], /"banana" is not a load/],
     ["a shim with no guide", () => {}, ["--standard", "device.csv=shim:9mm"], /--waveguide/],
     ["an output that is an input", () => {}, ["-o", "device.csv"], /one of the inputs/],
-  ])("refuses %s in one message, and leaves the output as it was", (_, spoil, flags, message) => {
+  ])("refuses %s in one message, and leaves the output as it was", async (_, spoil, flags, message) => {
     const folder = scratchFolder({ ...FILES, "out.s1p": "earlier" });
     spoil(folder);
-    const { status, stderr, stdout } = standwave(folder, ...ESTIMATE, ...flags);
+    const { status, stderr, stdout } = await inProcess(folder, ...ESTIMATE, ...flags);
     expect([status, stdout, textOf(folder)]).toEqual([1, "", "earlier"]);
-    expect(stderr.split("\n").filter((line) => line && !line.startsWith("warning:"))).toEqual([
-      expect.stringMatching(message),
-    ]);
+    expect(stderr.split("\n").filter(Boolean)).toEqual([expect.stringMatching(message)]);
   });
 });
 
-test("correct undoes a reflectometer's errors", () => {
+test("correct undoes a reflectometer's errors", async () => {
   const raw = (gamma) =>
     s1p(traceOf(grid, (_, point) => add(complex(0.1, -0.05), mul(complex(0.3, 0.6), valueAt(gamma, point)))));
   const third = constant(grid, 0.2, 0.9);
@@ -129,7 +128,7 @@ test("correct undoes a reflectometer's errors", () => {
     "known.s1p": s1p(third),
   });
   const standards = ["m.s1p=match", "s.s1p=short", "t.s1p=known.s1p"].flatMap((standard) => ["--standard", standard]);
-  expect(standwave(folder, "correct", "raw.s1p", ...standards, "-o", "out.s1p").status).toBe(0);
+  expect((await inProcess(folder, "correct", "raw.s1p", ...standards, "-o", "out.s1p")).status).toBe(0);
   expect(worstError(gammaOf(folder), truth)).toBeLessThan(1e-9);
 
   const said = (...more) =>
@@ -138,7 +137,7 @@ test("correct undoes a reflectometer's errors", () => {
   expect(said("--tolerance", "poor.s1p=0.12")).toMatchObject({ status: 0, stderr: "" });
 });
 
-test("inspect gives s[point][row][column]", () => {
+test("inspect gives s[point][row][column]", async () => {
   const folder = scratchFolder({ "a.s2p": "# MHz S RI R 75\n5 1 2 3 4 5 6 7 8\n" });
   const s = [
     [
@@ -152,16 +151,18 @@ test("inspect gives s[point][row][column]", () => {
       ],
     ],
   ];
-  expect(JSON.parse(standwave(folder, "inspect", "a.s2p", "--json").stdout)).toEqual({
+  expect(JSON.parse((await inProcess(folder, "inspect", "a.s2p", "--json")).stdout)).toEqual({
     ports: 2,
     frequenciesHz: [5e6],
     referenceOhms: [75, 75],
     s,
   });
-  expect(standwave(folder, "inspect", "a.s2p").stdout).toMatch(/2 ports, 1 point, 5 MHz[^]*S21: 13.98/);
+  expect((await inProcess(folder, "inspect", "a.s2p")).stdout).toMatch(/2 ports, 1 point, 5 MHz[^]*S21: 13.98/);
 });
 
 describe("measure --simulate", () => {
+  const python = findPython("skrf");
+
   test.each([
     ["x-band", X_BAND(101), 0.008],
     ["ka-band", linearGrid(26.5e9, 40e9, 101), 0.015],
@@ -173,7 +174,6 @@ describe("measure --simulate", () => {
     expect(textOf(folder)).toMatch(/SIMULATED/);
   });
 
-  const python = findPython("skrf");
   test.skipIf(!python)("writes a file that scikit-rf reads to the same values", () => {
     const folder = scratchFolder();
     standwave(folder, "measure", "--simulate", "air", "-o", "out.s1p");
@@ -184,7 +184,7 @@ describe("measure --simulate", () => {
   });
 });
 
-test("every command has help with an example", () => {
+test("every command has help with an example", async () => {
   const commands = [
     ...standwave(".", "--help")
       .stdout.split("Commands:")[1]
@@ -192,7 +192,7 @@ test("every command has help with an example", () => {
   ].map(([, name]) => name);
   expect(commands).toEqual(expect.arrayContaining(["estimate", "correct", "inspect", "measure", "serve"]));
   for (const name of commands)
-    expect(standwave(".", name, "--help")).toMatchObject({
+    expect(await inProcess(".", name, "--help")).toMatchObject({
       status: 0,
       stdout: expect.stringMatching(`Examples?:\n +standwave ${name}`),
     });
@@ -206,4 +206,10 @@ test.each([
   [[...ESTIMATE, "--waveguide", "WR-91"]],
   [["measure", "-o", "a.s1p"]],
   [["serve", "--port", "x"]],
-])("%j is bad usage", (args) => expect(standwave(scratchFolder(), ...args)).toMatchObject({ status: 2, stdout: "" }));
+])("%j is bad usage", async (args) =>
+  expect(await inProcess(scratchFolder(), ...args)).toMatchObject({ status: 2, stdout: "" }),
+);
+
+test("the built command exits with the status of bad usage and of bad input", () => {
+  expect([["nonsense"], ESTIMATE].map((args) => standwave(scratchFolder(), ...args).status)).toEqual([2, 1]);
+});

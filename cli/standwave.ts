@@ -1,61 +1,11 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from "commander";
-import { InputError, messageOf } from "../core/errors.ts";
-import { VERSION } from "../core/version.ts";
+import { messageOf } from "../core/errors.ts";
 import { diskError } from "../station/ground/disk.ts";
-import { addCharacterize } from "./commands/characterize.ts";
-import { addDiagnose } from "./commands/diagnose.ts";
-import { addSimulate } from "./commands/simulate.ts";
-import { addReport } from "./commands/report.ts";
-import { addPredict } from "./commands/predict.ts";
-import { addQualify } from "./commands/qualify.ts";
-import { addStudy } from "./commands/study.ts";
-import { addMethods } from "./commands/methods.ts";
-import { addCompare } from "./commands/compare.ts";
-import { addCorrect } from "./commands/correct.ts";
-import { addEstimate } from "./commands/estimate.ts";
-import { addImage } from "./commands/image.ts";
-import { addInspect } from "./commands/inspect.ts";
-import { addKit } from "./commands/kit.ts";
-import { addMaterial } from "./commands/material.ts";
-import { addMeasure } from "./commands/measure.ts";
-import { addResonance } from "./commands/resonance.ts";
-import { addServe } from "./commands/serve.ts";
-import { addSlottedLine } from "./commands/slotted-line.ts";
+import { runProgram } from "./program.ts";
 import { ExitStatus } from "./terminal.ts";
 
-const program = new Command("standwave")
-  .description("A one-port vector network analyzer from a signal source, a phase shifter and one power detector.")
-  .version(VERSION)
-  .showHelpAfterError("(add --help for the options and an example)")
-  .addHelpText("after", "\nExample:\n  standwave measure --simulate air -o air.s1p")
-  .exitOverride();
-
-// A command imports the station, the drivers and other heavy parts only when it runs, so that the rest start fast.
-const commands = [
-  addServe,
-  addMeasure,
-  addSimulate,
-  addEstimate,
-  addCorrect,
-  addKit,
-  addCharacterize,
-  addDiagnose,
-  addQualify,
-  addInspect,
-  addReport,
-  addCompare,
-  addMaterial,
-  addResonance,
-  addImage,
-  addSlottedLine,
-  addPredict,
-  addStudy,
-  addMethods,
-];
-for (const add of commands) add(program);
-
-// A reader such as `head` may close the pipe early. After any other failure the command goes on, to leave instruments safe.
+// A reader such as `head` may close the pipe early, which is no error. Any other failure to write is reported, but the
+// command still runs to its end, so that the instruments are left safe.
 let outputFailed = false;
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code === "EPIPE" || outputFailed) return;
@@ -65,16 +15,4 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 process.stderr.on("error", () => {});
 
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? ExitStatus.done : ExitStatus.badUsage;
-  } else {
-    const known = error instanceof InputError;
-    console.error(
-      `standwave: ${known ? error.message : `internal error: ${(error as Error).stack ?? messageOf(error)}`}`,
-    );
-    process.exitCode = ExitStatus.failed;
-  }
-}
+await runProgram(process.argv.slice(2));

@@ -28,7 +28,7 @@ export function table(rows: readonly (readonly string[])[]): string {
 
 export const isSdatcv = (path: string): boolean => /\.sdatcv$/i.test(path);
 
-/** As Touchstone, unless the name ends in `.sdatcv`. */
+/** Writes Touchstone, or METAS's format if the name ends in `.sdatcv`. */
 export async function saveResult(path: string, result: Result): Promise<void> {
   const isMetas = isSdatcv(path);
   await replaceFile(path, isMetas ? writeSdatcv(result.gamma, result.referenceOhms, warn) : writeResult(result));

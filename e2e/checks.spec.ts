@@ -1,7 +1,12 @@
-// A calibration through a working day: it drifts, a check says so, and the plate mends it.
+// A calibration through a working day: it drifts, a check finds that, and measuring the plate corrects it.
+import { lineProject } from "../testing/batches.ts";
 import { expect, test } from "./app.ts";
 
-test("a failed check marks the units since the last good one, and the plate is measured again", async ({ app }) => {
+test("a failed check marks the units since the last good one, and the plate is measured again", async ({
+  launch,
+  home,
+}) => {
+  const app = await launch(lineProject(home, 11));
   const { page } = app;
   const status = page.getByRole("group", { name: "Calibration", exact: true });
   const dialog = page.getByRole("dialog", { name: "Checks of the calibration" });
@@ -11,8 +16,6 @@ test("a failed check marks the units since the last good one, and the plate is m
     await expect(units.first()).toContainText(serial);
   };
   await app.stop();
-  await app.enter("Points", 21);
-  await app.press("Add a limit");
 
   await app.press("Checks…");
   await dialog.getByLabel("Check standard").selectOption("shim:7mm");
@@ -20,8 +23,12 @@ test("a failed check marks the units since the last good one, and the plate is m
   await app.enter("Warm-up in minutes", 30);
   await dialog.getByRole("button", { name: "Measure the plate" }).click();
   await expect(dialog).toContainText("Passed, as the reference");
+  await dialog.getByRole("button", { name: "Check now" }).click();
+  await expect(dialog.getByRole("cell", { name: "Passed", exact: true })).toBeVisible();
   await app.press("Close");
-  await expect(status).toContainText(/Calibrated .*Drift 0, limit .*Next check in .* or 2 units.*Source warming up/);
+  await expect(status).toContainText(
+    /Calibrated .*Drift 0\.0\d*, limit .*Next check in .* or 2 units.*Source warming up/,
+  );
   await app.screenshot("checks-warming");
   await app.press("Skip");
   await expect(status).not.toContainText("warming");
@@ -45,7 +52,7 @@ test("a failed check marks the units since the last good one, and the plate is m
   await app.press("Checks…");
   await expect.poll(() => app.drawn("Control chart")).toHaveProperty("Limit");
   const { Failed, Passed, Reference } = await app.drawn("Control chart");
-  expect([Reference, Passed, Failed].map(({ y }) => y.length)).toEqual([2, 1, 1]);
+  expect([Reference, Passed, Failed].map(({ y }) => y.length)).toEqual([2, 2, 1]);
   await app.screenshot("checks-chart");
   await app.expectAccessible();
 });

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { writeTrace } from "../core/formats/result.ts";
+import { lineProject } from "../testing/batches.ts";
 import { shim, worstError, X_BAND } from "../testing/forward.ts";
 import { gammaIn } from "../testing/traces.ts";
 import { expect, test } from "./app.ts";
@@ -9,8 +10,10 @@ const agreement = (page) => page.getByRole("status", { name: "Agreement" });
 const save = async (app, name) => (await app.saved(() => app.press(name))).bytes.toString();
 
 test("a device is compared with a VNA's file, whose plane is found, and all is there after a reload", async ({
-  app,
+  launch,
+  home,
 }) => {
+  const app = await launch(lineProject(home, 21));
   const { page } = app;
   await app.stop();
   await app.show("Compare");
@@ -37,7 +40,7 @@ test("a device is compared with a VNA's file, whose plane is found, and all is t
 
   await page.reload();
   await app.show("Compare");
-  const plane = /port extension of (3\.00|2\.99)\d ± [\d.]+ mm of WR-90/;
+  const plane = /port extension of 3\.0 ± [\d.]+ mm of WR-90/;
   await expect(page.getByRole("status", { name: "Reference planes" })).toContainText(plane);
   await expect(page.getByLabel("Match (dB)")).toHaveValue("35");
   await app.tab("Differences");
@@ -45,6 +48,7 @@ test("a device is compared with a VNA's file, whose plane is found, and all is t
   await app.screenshot("compare");
   await app.expectAccessible();
   await app.tab("Tables");
+  await expect(page.getByRole("table", { name: "Agreement" }).getByRole("cell").last()).toHaveText(/^(3\.00|2\.99)\d$/);
   for (const button of ["Save every point…", "Save Agreement as CSV", "Save Errors as CSV"])
     expect(await save(app, button)).toMatch(new RegExp(`SIMULATED.*${plane.source}`));
   await app.screenshot("compare-tables");

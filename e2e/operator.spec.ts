@@ -1,50 +1,40 @@
-// A part's whole day: from a new setup, through ten units, to the batch's report.
+// A day in operator mode: ten units and their checks, through to the batch's report.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { summaryRows, unpacked } from "../testing/batches.ts";
+import { testOf } from "../station/project/setup.ts";
+import { lineProject, summaryRows, unpacked } from "../testing/batches.ts";
 import { expect, test } from "./app.ts";
 
 test("ten units, with a failure, a retest, a failed check and a restart, are counted alike everywhere", async ({
   launch,
   home,
-  browser,
+  chromium,
 }) => {
-  let app = await launch();
+  const project = lineProject(home, 5, (settings) => {
+    settings.simulation.load = "match";
+    settings.production.operator = "Ann";
+    Object.assign(settings.checks, { load: "shim:7mm", everyUnits: 5, limit: 0.03 });
+    settings.setup = { inForce: { name: "PN-123", revision: 1, ...testOf(settings) }, operatorMode: true };
+  });
+  let app = await launch(project);
   let { page } = app;
   const counts = () => page.getByRole("group", { name: "Counts" });
   const calibration = () => page.getByRole("group", { name: "Calibration", exact: true });
+  let last = "PASS";
   const unit = async (serial, verdict = "PASS") => {
-    await page.getByLabel("On the port").selectOption(verdict === "PASS" ? "match" : "short");
+    if (verdict !== last) await page.getByLabel("On the port").selectOption(verdict === "PASS" ? "match" : "short");
+    last = verdict;
     await app.enter("Serial number", serial);
-    await expect(page.getByRole("status", { name: "News" })).toContainText(`Saved ${serial}.s1p`);
+    await page.getByRole("status", { name: "News" }).getByText(`Saved ${serial}.s1p`).waitFor();
     await expect(page.getByRole("status", { name: "Limit test" })).toContainText(verdict + serial);
-  };
-  const operate = async () => {
-    await app.press("Setups…");
-    await app.press("Enter operator mode");
   };
   const leave = async () => {
     await app.press("Leave operator mode…");
     await app.press("Leave");
   };
 
-  await app.stop();
-  await app.enter("Points", 21);
-  await app.press("Add a limit");
-  await page.getByText("Batch 1").click();
-  await app.enter("Operator", "Ann");
-  await page.getByText("Batch 1").click();
-  await app.press("Checks…");
-  await page.getByLabel("Check standard").selectOption("shim:7mm");
-  await app.enter("Units between checks", 5);
-  await page.getByRole("dialog").getByRole("button", { name: "Measure the plate" }).click();
-  await expect(page.getByRole("dialog")).toContainText("Passed, as the reference");
-  await app.press("Close");
-  await app.press("Setups…");
-  await app.enter("Part number", "PN-123");
-  await app.press("Enter operator mode");
-
+  // The simulated bench makes the first check by itself.
   await unit("SN01");
   await unit("SN02", "FAIL");
   await unit("SN03", "FAIL");
@@ -59,13 +49,14 @@ test("ten units, with a failure, a retest, a failed check and a restart, are cou
   await app.show("Diagnose");
   await app.enter("Line length (mm)", 0.8);
   await app.show("Measure");
-  await operate();
+  await app.press("Setups…");
+  await app.press("Enter operator mode");
   await app.press("Check");
   await expect(calibration()).toContainText("Check failed");
   await expect(counts()).toContainText("5 suspect");
 
   await app.quit();
-  ({ page } = app = await launch());
+  ({ page } = app = await launch(project));
   await expect(counts()).toContainText(/^9 measured.*3 pass, 1 fail.*5 suspect/);
   await app.press("Measure the plate");
   await expect(calibration()).toContainText("Drift 0, limit");
@@ -95,7 +86,7 @@ test("ten units, with a failure, a retest, a failed check and a restart, are cou
 
   const path = join(home, "batch.html");
   writeFileSync(path, (await app.saved(() => app.press("Batch report"))).bytes);
-  const report = await (await browser.newContext({ offline: true })).newPage();
+  const report = await (await (await chromium()).newContext({ offline: true })).newPage();
   await report.goto(pathToFileURL(path).href);
   await expect(report.locator(".tiles p")).toHaveText([
     "Units 10 15 measurements",
@@ -112,6 +103,7 @@ test("ten units, with a failure, a retest, a failed check and a restart, are cou
     /in doubt until retested: SN09\..*PN-123, revision 1.*Approved by/s,
   );
   if (process.env.SCREENSHOTS) await report.pdf({ path: join(process.env.SCREENSHOTS, "batch-report.pdf") });
+  await report.context().close();
 
   const pack = await unpacked((await app.saved(() => app.press("Pack"))).bytes);
   expect(pack["summary.csv"]).toBe(summary);

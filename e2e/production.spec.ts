@@ -1,18 +1,20 @@
 // A day on the line: units, their verdicts, and finding them again.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { lineProject } from "../testing/batches.ts";
 import { expect, test } from "./app.ts";
 
 test("each unit's verdict names it, a change of limits is recorded, and yesterday's sweeps are at hand", async ({
   launch,
   home,
 }) => {
-  let app = await launch();
+  const project = lineProject(home, 11);
+  let app = await launch(project);
   let { page } = app;
   const verdict = () => page.getByRole("status", { name: "Limit test" });
   const units = () => page.getByRole("table", { name: "Latest units" }).getByRole("row");
-  await app.press("Add a limit");
   await page.getByText("Batch 1").click();
+  await app.enter("Operator", "Ann");
   await page.getByLabel("Save a report of each unit").check();
   await page.getByText("Batch 1").click();
   await app.enter("Serial number", "SN-001");
@@ -41,13 +43,12 @@ test("each unit's verdict names it, a change of limits is recorded, and yesterda
   await app.screenshot("measure-batch");
   await app.expectAccessible();
   const summary = (await app.saved(() => app.press("Summary"))).bytes.toString();
-  const [, limits] = /SN-001,PASS.*\n.*SN-002,FAIL.*SUPERSEDED.*\n.*SN-002,PASS.*,(limits \w+\.csv),CHANGED/.exec(
-    summary,
-  );
-  expect(readFileSync(join(home, "projects/Untitled/production/Batch 1", limits), "utf8")).toContain(",,,1");
+  const [, limits] =
+    /SN-001,PASS.*,Ann,.*\n.*SN-002,FAIL.*SUPERSEDED.*\n.*SN-002,PASS.*,(limits \w+\.csv),CHANGED/.exec(summary);
+  expect(readFileSync(join(project, "production/Batch 1", limits), "utf8")).toContain(",,,1");
 
   await app.quit();
-  ({ page } = app = await launch());
+  ({ page } = app = await launch(project));
   await expect(verdict()).toContainText(/^PASSSN-002 · Simulated · Stored sweep/);
   await expect.poll(() => app.drawnSize()).toBeCloseTo(1, 1);
   await expect(page.getByRole("group", { name: "Status" })).toContainText("RF off");
@@ -66,7 +67,8 @@ test("each unit's verdict names it, a change of limits is recorded, and yesterda
   await expect(dialog).toContainText("No sweep has all of these words");
 });
 
-test("a scan measures its unit wherever the focus is", async ({ app }) => {
+test("a scan measures its unit wherever the focus is", async ({ launch, home }) => {
+  const app = await launch(lineProject(home, 5));
   const { page } = app;
   const verdict = page.getByRole("status", { name: "Limit test" });
   const units = page.getByRole("table", { name: "Latest units" }).getByRole("row");
@@ -75,7 +77,6 @@ test("a scan measures its unit wherever the focus is", async ({ app }) => {
     await Promise.all([...code, "Enter"].flatMap((key) => [page.keyboard.down(key), page.keyboard.up(key)]));
     await expect(units.first()).toContainText(code);
   };
-  await app.press("Add a limit");
   await app.enter("Serial number", "good");
   await units.filter({ hasText: "good" }).click();
   await expect(verdict).toContainText(/^PASSgood · Simulated · Stored sweep/);
@@ -93,7 +94,7 @@ test("a scan measures its unit wherever the focus is", async ({ app }) => {
   await scan("1234");
   await expect(limit).toHaveValue(level);
 
-  await app.show("Studies");
+  await app.show("Instruments");
   await expect(verdict).toBeHidden();
   await scan("elsewhere");
   await expect(verdict).toContainText(/^FAILelsewhere/);

@@ -1,19 +1,22 @@
 // A part's test is set up once, and then left to an operator.
+import { lineProject } from "../testing/batches.ts";
 import { expect, test } from "./app.ts";
 
-test("a setup is saved, exported and recalled, and operator mode keeps it through slips and a restart", async ({
+test("a setup is saved, exported and recalled, and operator mode keeps it through mistakes and a restart", async ({
   launch,
+  home,
 }) => {
-  let app = await launch();
+  const project = lineProject(home, 21);
+  let app = await launch(project);
   let { page } = app;
   await page.setViewportSize({ width: 1024, height: 768 });
   const inForce = () => page.getByRole("status", { name: "Test setup" });
   const verdict = () => page.getByRole("status", { name: "Limit test" });
   const dialog = () => page.getByRole("dialog", { name: "Test setups" });
   await app.stop();
-  await app.press("Add a limit");
   await app.press("Setups…");
-  await app.enter("Part number", "PN-123");
+  await dialog().getByLabel("Part number").fill("PN-123");
+  await app.press("Save as rev 1");
   await expect(inForce()).toHaveText("PN-123 rev 1");
   const { bytes } = await app.saved(() => app.press("Export PN-123 rev 1"));
   const other = bytes.toString().replace("PN-123", "<b>Ku</b> horn").replace("WR-90", "WR-62");
@@ -48,7 +51,7 @@ test("a setup is saved, exported and recalled, and operator mode keeps it throug
   await expect(page.getByRole("dialog")).toHaveCount(0);
 
   await app.quit();
-  ({ page } = app = await launch());
+  ({ page } = app = await launch(project));
   await page.setViewportSize({ width: 1024, height: 768 });
   await expect(inForce()).toHaveText("PN-123 rev 1");
   await page.getByLabel("On the port").selectOption("short");

@@ -12,7 +12,7 @@ import { PROGRAM } from "../../core/version.ts";
 import { replaceFile } from "../../station/ground/disk.ts";
 import { openTrace, withUncertainty } from "../../station/ground/inputs.ts";
 import { addFileOptions } from "../file-options.ts";
-import { asUsage, checkOutputIsNew, numberList, waveguideOption } from "../options.ts";
+import { checkOutputIsNew, numberList, repeatable, waveguideOption } from "../options.ts";
 import { example, table, warn } from "../terminal.ts";
 
 interface CompareOptions extends FileOptions {
@@ -24,10 +24,6 @@ interface CompareOptions extends FileOptions {
   output?: string;
   json?: boolean;
 }
-
-const repeatable =
-  <T>(parse: (text: string) => T) =>
-  (text: string, earlier: T[] = []): T[] => [...earlier, asUsage(parse)(text)];
 
 function parseTypedUncertainty(text: string): TypedUncertainty {
   const [first, ...rest] = numberList(text.includes(",") ? 3 : 1)(text);
@@ -49,8 +45,12 @@ export function addCompare(program: Command): void {
       "for a reference that states none: a 95 % radius in Γ, or residual directivity, tracking and source match in dB; once, or once for each file",
       repeatable(parseTypedUncertainty),
     )
-    .option("--uncertainty <FILE.csv>", "as estimate wrote it; once for each file", repeatable(String))
-    .option("--find-plane", "fit one difference of reference planes to all the files, and take it off")
+    .option(
+      "--uncertainty <FILE.csv>",
+      "the measurement's uncertainty, as estimate wrote it; once for each file",
+      repeatable(String),
+    )
+    .option("--find-plane", "fit one difference of reference planes to all the files, and remove it")
     .addOption(waveguideOption())
     .option("-o, --output <OUT.csv>", "also write every point, with its uncertainties and En")
     .option("--json", "print the result as JSON");
@@ -63,11 +63,11 @@ export function addCompare(program: Command): void {
     )
     .action(async (paths: string[], options: CompareOptions) => {
       const { reference, referenceUncertainty, uncertainty } = options;
-      const isUneven = (given: unknown[] = paths): boolean => given.length !== paths.length;
+      const hasWrongCount = (given: unknown[] = paths): boolean => given.length !== paths.length;
       const files = counted(paths.length, "file");
-      if (isUneven(uncertainty))
+      if (hasWrongCount(uncertainty))
         command.error(`error: give --uncertainty once for each of the ${files}, in their order`);
-      if ([reference, referenceUncertainty].some((given) => given?.length !== 1 && isUneven(given)))
+      if ([reference, referenceUncertainty].some((given) => given?.length !== 1 && hasWrongCount(given)))
         command.error(`error: give --reference and --reference-uncertainty once, or once for each of the ${files}`);
       await compare(paths, options);
     });
@@ -82,7 +82,7 @@ async function compare(paths: string[], options: CompareOptions): Promise<void> 
     const known = await openTrace(reference.at(i) ?? reference[0], warn, options);
     const { gamma, covariance, referenceOhms, header } = await openTrace(name, warn, options);
     const guide = options.waveguide ?? guideIn(header);
-    // A waveguide's phase is not an air line's, so a length is never fitted on a guess.
+    // The phase of a length depends on the guide, so the guide must be stated and is never guessed.
     if (findPlane && !options.waveguide && !(guide && header.some((line) => line.startsWith("Guide: "))))
       throw new InputError(
         `${name} names no guide, and --find-plane needs one; pass --waveguide, such as WR-90 or tem`,

@@ -46,7 +46,10 @@ export function addMeasure(program: Command): void {
     )
     .addOption(faultOption().conflicts("project"))
     .addOption(fixtureOption())
-    .option("--allow-commands", "send the project's own instrument commands, which a run without this lists");
+    .option(
+      "--allow-commands",
+      "allow the project's custom instrument commands; without this they are listed and not sent",
+    );
   addBudgetTableOptions(command)
     .addHelpText("after", example("standwave measure --simulate shim:9mm -o shim.s1p"))
     .action(async (options: MeasureOptions) => {
@@ -121,7 +124,7 @@ async function setUpSimulation(
   await station.call("simulation.connect", load.kind === "file" ? await loadFileOf(text) : loadName(load));
 }
 
-/** Standard input is left alone until a line is wanted. */
+/** Opens standard input only when a line is first needed. */
 function lazyKeyboard() {
   let input: Interface | undefined;
   let lines: AsyncIterator<string> | undefined;
@@ -142,7 +145,7 @@ async function askAtBench(
   await station.call(done ? "bench.stop" : "bench.resume").catch(() => {});
 }
 
-/** One line, rewritten in place, and only on a terminal. */
+/** Rewrites one line of standard error in place, if that is a terminal. */
 function showProgress(activity: { done: number; total: number; secondsLeft?: number } | undefined): void {
   if (!process.stderr.isTTY) return;
   process.stderr.clearLine(0);

@@ -30,7 +30,7 @@ async function serve({ project, port, scpiPort }: ServeOptions): Promise<void> {
   try {
     const resource = scpiPort === undefined ? undefined : await station.call("remote.listen", scpiPort);
     const server = await startServer(station, port);
-    // There may be no tab left to show it.
+    // A warning that RF may still be on goes to the terminal too, since every tab may have closed.
     station.subscribe((event) => event.type === "notice" && event.message.startsWith(RF_DANGER) && warn(event.message));
     await station.welcome();
     console.log(`Standwave is at ${server.url}`);

@@ -63,6 +63,7 @@ async function simulate({ dut, project, model, fault, ...options }: SimulateOpti
   const { startRig } = await import("../../station/bench/rig-project.ts");
   const stop = interrupted();
   const rig = await startRig(project, { ...options, models: model, load, file, faults });
+  // Scripts look for the simulated operator's address under the name `hands`.
   const addresses = Object.entries({ ...rig.resources, hands: socketResource(rig.controlPort) });
   const width = Math.max(...addresses.map(([name]) => name.length)) + 2;
   for (const [name, resource] of addresses) console.log(`${name.padEnd(width)}${resource}`);

@@ -14,7 +14,7 @@ const beta = (hertz) => ((2 * Math.PI) / 299792458) * Math.sqrt(hertz ** 2 - (29
 const changed = (trace, change) =>
   traceOf(trace.frequencies, (hertz, point) => change(valueAt(trace, point), hertz, point));
 const behind = (trace, length) => changed(trace, (gamma, hertz) => mul(gamma, polar(1, -2 * beta(hertz) * length)));
-const round = ({ re }, sigma) => new Float64Array(3 * re.length).map((_, i) => (i % 3 === 1 ? 0 : sigma ** 2));
+const circular = ({ re }, sigma) => new Float64Array(3 * re.length).map((_, i) => (i % 3 === 1 ? 0 : sigma ** 2));
 const device = (measured, gamma, more = {}, port = {}) => ({
   ...{ name: "device", measured, referenceOhms: 50, guide, ...port },
   reference: { kind: "file", name: "vna", gamma, referenceOhms: 50, ...more },
@@ -23,20 +23,20 @@ const compare = (devices, findsPlane = false) => compareDevices(devices, findsPl
 const summaryOf = (...given) => compare([device(...given)]).devices[0].summary;
 const EXACT = { typed: { size: 0 } };
 
-/** A bench whose errors are `shapes`, each drawn once for all points, and noise of this size in each part. */
+/** A bench whose errors are `shapes`, each drawn once for all points, and noise with this standard deviation in Re and Im. */
 function bench(truth, shapes, noise) {
   const shared = shapes.map((shape) =>
     Float64Array.from([...truth.frequencies].flatMap((hertz, i) => Object.values(shape(valueAt(truth, i), hertz)))),
   );
-  const covariance = round(truth, noise).map((value, i) => {
+  const covariance = circular(truth, noise).map((value, i) => {
     const [at, a, b] = [2 * Math.floor(i / 3), Number(i % 3 === 2), Number(i % 3 > 0)];
     return shared.reduce((total, error) => total + error[at + a] * error[at + b], value);
   });
   return (random, times = 1) => {
-    const sizes = shapes.map(() => times * random.normal());
+    const amplitudes = shapes.map(() => times * random.normal());
     const drawn = changed(truth, (gamma, hertz) =>
       shapes.reduce(
-        (total, shape, k) => add(total, scale(shape(gamma, hertz), sizes[k])),
+        (total, shape, k) => add(total, scale(shape(gamma, hertz), amplitudes[k])),
         add(gamma, scale(complex(random.normal(), random.normal()), times * noise)),
       ),
     );
@@ -62,7 +62,7 @@ describe("the verdict", () => {
     ["one shared error", echoes(1, 0.01), 1e-4, [1.9, 2.1]],
     ["six echoes", echoes(6, 0.01), 1e-3, [9, 13]],
     ["noise alone", [], 0.01, [41.9, 42.1]],
-  ])("a sound bench with %s agrees 95 times in 100", (_, shapes, noise, [fewest, most]) => {
+  ])("a good bench with %s agrees 95 times in 100", (_, shapes, noise, [fewest, most]) => {
     const measure = bench(truth, shapes, noise);
     expect(Math.abs(rateOf(600, (random) => [device(measure(random), truth, EXACT)]) - 0.95)).toBeLessThan(0.022);
     const { degreesOfFreedom } = summaryOf(measure(seededRandom(1)), truth, EXACT).normalizedError;
@@ -88,7 +88,7 @@ describe("the verdict", () => {
           gamma,
         );
       });
-      return [device({ ...truth, covariance: round(truth, 1e-4) }, seen, { typed: { residuals: [40, 0.1, 30] } })];
+      return [device({ ...truth, covariance: circular(truth, 1e-4) }, seen, { typed: { residuals: [40, 0.1, 30] } })];
     });
     expect(rate).toSatisfy((value) => value > 0.928 && (delay > 0 || value < 0.972));
   });
@@ -97,7 +97,7 @@ describe("the verdict", () => {
     const wide = spiral(X_BAND(400), 0.6);
     const off = (error) => ({
       ...changed(wide, (gamma, _, at) => add(gamma, complex(error(at)))),
-      covariance: round(wide, 0.01),
+      covariance: circular(wide, 0.01),
     });
     const { verdict, normalizedError } = summaryOf(
       off(() => 0.022),
@@ -121,7 +121,7 @@ describe("the verdict", () => {
   });
 
   test("En follows the shape of a covariance", () => {
-    const covariance = round(truth, 1).map((_, i) => [1e-4, 0.99e-4, 1e-4][i % 3]);
+    const covariance = circular(truth, 1).map((_, i) => [1e-4, 0.99e-4, 1e-4][i % 3]);
     const en = (error) =>
       summaryOf(
         changed(truth, (gamma) => add(gamma, error)),
@@ -143,7 +143,7 @@ describe("the verdict", () => {
     expect(summaryOf(off, truth, EXACT).verdict).toBe("cannot say");
     const flagged = (count) => {
       const quality = Uint8Array.from(truth.re, (_, point) => Number(point < count));
-      return summaryOf({ ...truth, quality, covariance: round(truth, 0.01) }, truth, EXACT);
+      return summaryOf({ ...truth, quality, covariance: circular(truth, 0.01) }, truth, EXACT);
     };
     expect(flagged(2)).toMatchObject({
       verdict: "agrees",
@@ -159,7 +159,7 @@ describe("grids and impedances", () => {
   const line = (frequencies) => shim(frequencies, 0.03);
 
   test("frequencies in common are used alone, and with too few the reference is interpolated", () => {
-    const measured = { ...line(linearGrid(8e9, 12e9, 41)), covariance: round(line(X_BAND(41)), 1e-5) };
+    const measured = { ...line(linearGrid(8e9, 12e9, 41)), covariance: circular(line(X_BAND(41)), 1e-5) };
     const common = summaryOf(measured, line(linearGrid(7e9, 13e9, 49)), EXACT);
     expect(common).toMatchObject({ points: 41, interpolated: true });
     expect(summaryOf(measured, line(linearGrid(7e9, 13e9, 31)), EXACT)).toMatchObject({
@@ -246,7 +246,7 @@ describe("a difference of reference planes", () => {
 test("points so uncertain that any Γ would agree are not judged, on either side", () => {
   const [truth, wrong] = [0.6, -0.6].map((re) => constant(X_BAND(21), re, 0));
   const unjudged = { verdict: "cannot say", normalizedError: undefined };
-  expect(summaryOf({ ...wrong, covariance: round(wrong, 1) }, truth, EXACT)).toMatchObject(unjudged);
-  const sure = { ...truth, covariance: round(truth, 0.01) };
-  expect(summaryOf(sure, wrong, { covariance: round(wrong, 1) })).toMatchObject(unjudged);
+  expect(summaryOf({ ...wrong, covariance: circular(wrong, 1) }, truth, EXACT)).toMatchObject(unjudged);
+  const sure = { ...truth, covariance: circular(truth, 0.01) };
+  expect(summaryOf(sure, wrong, { covariance: circular(wrong, 1) })).toMatchObject(unjudged);
 });

@@ -1,4 +1,4 @@
-// Devices against their references. The window and the command both come here.
+// Compares devices with a VNA's traces of them, for the Compare screen and for `standwave compare`.
 import { counted, onceEach, type Warn } from "../errors.ts";
 import { distance } from "../math/complex.ts";
 import { median } from "../math/statistics.ts";
@@ -11,9 +11,9 @@ import { extendPort } from "../traces/extension.ts";
 import { type AnyTrace, withoutModes } from "../traces/uncertainty.ts";
 import { formatFrequency } from "../units.ts";
 import { isWithinLimits, type NormalizedError, normalizedErrors, summarize } from "./agreement.ts";
-import { atPoints, matchGrids, type Pair, pointsWithin } from "./matching.ts";
+import { atPoints, matchGrids, type TracePair, pointsWithin } from "./matching.ts";
 import { findPlane, movedBy, type PlaneShift } from "./plane.ts";
-import { describeUncertainty, type Reference, referenceTrace } from "./reference.ts";
+import { describeUncertainty, type VnaReference, referenceTrace } from "./reference.ts";
 import { whiten } from "./whitened.ts";
 
 export interface Device {
@@ -21,19 +21,22 @@ export interface Device {
   measured: AnyTrace;
   referenceOhms: number;
   guide: Guide;
-  reference: Reference;
+  reference: VnaReference;
 }
 
 export type Agreement = "agrees" | "disagrees" | "cannot say";
 
-/** The command's JSON. The thesis's figures, of `Comparison`, take every point; the rest are of `points`. */
+/**
+ * One entry of the command's JSON. The fields of `Comparison` cover every measured point that the reference spans. The
+ * others cover the `points` that were compared.
+ */
 export interface DeviceSummary extends Comparison {
   reference: string;
-  /** Where it came from, in words. Absent where there is none. */
+  /** The source of the reference's uncertainty, in words. Absent if it has none. */
   referenceUncertainty?: string;
   points: number;
   interpolated: boolean;
-  /** Of |Γ − Γ of the reference|. */
+  /** The median and the largest of |Γ − Γ_reference|. */
   medianDifference: number;
   largestDifference: number;
   normalizedError?: NormalizedError;
@@ -44,16 +47,17 @@ export interface DeviceSummary extends Comparison {
 
 export interface ComparedDevice {
   summary: DeviceSummary;
-  /** Each on its own grid, within the other's span. The measurement has been moved by `planeShift`. */
-  traces: Pair;
-  matched: Pair;
-  /** On the grid of `matched`. */
+  /** Each trace on its own grid, cut to the other's span. The measurement has been moved by `planeShift`. */
+  traces: TracePair;
+  /** Both traces on the grid on which they were compared. */
+  matched: TracePair;
+  /** En at each point of `matched`. */
   normalizedErrors: Float64Array;
 }
 
-export interface Compared {
+interface DeviceComparison {
   devices: ComparedDevice[];
-  /** The plane was asked for, and the traces do not show it. */
+  /** Why no difference of reference planes was found, if one was asked for. */
   planeProblem?: string;
 }
 
@@ -62,14 +66,15 @@ const NO_PLANE =
 
 const portOf = ({ guide, referenceOhms }: Device) => ({ guide, referenceOhms });
 
-/** The thesis's figures alone. It refuses a reference with no frequency in the measurement's span. */
+/** The mean and standard deviation of the errors of magnitude and phase. Throws if the two spans do not overlap. */
 export function errorsOf(device: Device, warn: Warn): Comparison {
   return compareWithReference(device.name, device.measured, device.reference, portOf(device), warn);
 }
 
-export function compareDevices(devices: readonly Device[], findsPlane: boolean, report: Warn): Compared {
+export function compareDevices(devices: readonly Device[], findsPlane: boolean, report: Warn): DeviceComparison {
   const warn = onceEach(report);
   const prepared = devices.map((device) => {
+    // Called here for its refusal and its warnings.
     errorsOf(device, warn);
     const whole = referenceTrace(device.reference, portOf(device), warn);
     return { ...matchGrids(device.measured, whole), whole, guide: device.guide };
@@ -87,7 +92,7 @@ export function compareDevices(devices: readonly Device[], findsPlane: boolean, 
     const differences = frequencies
       .map((_, point) => distance(valueAt(pair.measured, point), valueAt(pair.reference, point)))
       .filter(Number.isFinite);
-    const theirs = pointsWithin(whole, measured);
+    const referencePoints = pointsWithin(whole, measured);
     return {
       summary: {
         ...errorsOf({ ...device, measured }, warn),
@@ -103,7 +108,7 @@ export function compareDevices(devices: readonly Device[], findsPlane: boolean, 
       },
       traces: {
         measured: atPoints(measured, pointsWithin(measured, whole)),
-        reference: theirs.length > 1 ? atPoints(whole, theirs) : pair.reference,
+        reference: referencePoints.length > 1 ? atPoints(whole, referencePoints) : pair.reference,
       },
       matched: { measured: withoutModes(pair.measured), reference: pair.reference },
       normalizedErrors: normalizedErrors(whitened, frequencies.length),
@@ -112,10 +117,12 @@ export function compareDevices(devices: readonly Device[], findsPlane: boolean, 
   return { devices: compared, ...(findsPlane && !leverages && { planeProblem: NO_PLANE }) };
 }
 
-/** With one uncertainty missing, En is too large. So agreement still holds, but a disagreement proves nothing. */
+/**
+ * If one side states no uncertainty, En is overstated. Agreement then still holds, but a disagreement proves nothing.
+ */
 function judge(
   device: Device,
-  { measured, reference }: Pair,
+  { measured, reference }: TracePair,
   en: NormalizedError | undefined,
 ): Pick<DeviceSummary, "verdict" | "reason"> {
   const unsure = (reason: string) => ({ verdict: "cannot say" as const, reason });

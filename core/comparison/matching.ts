@@ -6,14 +6,14 @@ import { setValue, valueAt } from "../network/trace.ts";
 import { between, interpolationErrors } from "../traces/between.ts";
 import type { AnyTrace } from "../traces/uncertainty.ts";
 
-/** On one grid. */
-export interface Pair {
+/** A measurement and its reference. */
+export interface TracePair {
   measured: AnyTrace;
   reference: AnyTrace;
 }
 
-/** Grids that have this many frequencies in common, and this share of the coarser one's, are compared there alone. */
-const ENOUGH = { points: 10, share: 1 / 3 };
+/** If two grids share this many frequencies, and this fraction of the coarser grid, nothing is interpolated. */
+const ENOUGH = { points: 10, fraction: 1 / 3 };
 
 export function atPoints(trace: AnyTrace, points: ArrayLike<number>): AnyTrace {
   const pick = (values: ArrayLike<number>, width = 1): Float64Array =>
@@ -28,17 +28,17 @@ export function atPoints(trace: AnyTrace, points: ArrayLike<number>): AnyTrace {
   };
 }
 
-/** Those of a trace's points that lie within another's span. */
+/** The indices of a trace's points that lie within the other trace's span. */
 export function pointsWithin({ frequencies }: AnyTrace, other: AnyTrace): number[] {
   return [...frequencies.keys()].filter((point) => covers(other.frequencies, frequencies[point]));
 }
 
-export function matchGrids(measured: AnyTrace, reference: AnyTrace): Pair & { interpolated: boolean } {
+export function matchGrids(measured: AnyTrace, reference: AnyTrace): TracePair & { interpolated: boolean } {
   const points = pointsWithin(measured, reference);
   const nearest = nearestPoints(reference.frequencies, measured.frequencies);
   const common = points.filter((at) => sameFrequency(measured.frequencies[at], reference.frequencies[nearest[at]]));
   const coarser = Math.min(points.length, pointsWithin(reference, measured).length);
-  if (common.length >= Math.min(points.length, Math.max(ENOUGH.points, ENOUGH.share * coarser))) {
+  if (common.length >= Math.min(points.length, Math.max(ENOUGH.points, ENOUGH.fraction * coarser))) {
     const theirs = common.map((point) => nearest[point]);
     return { measured: atPoints(measured, common), reference: atPoints(reference, theirs), interpolated: false };
   }
@@ -46,7 +46,10 @@ export function matchGrids(measured: AnyTrace, reference: AnyTrace): Pair & { in
   return { measured: covered, reference: interpolated(reference, covered.frequencies), interpolated: true };
 }
 
-/** Its covariance, where it has one, includes the interpolation's error. NaN in a gap. */
+/**
+ * The trace at other frequencies. Any covariance includes the interpolation error. A value in a gap between segments is
+ * NaN.
+ */
 function interpolated(trace: AnyTrace, frequencies: Float64Array): AnyTrace {
   const nearest = nearestPoints(trace.frequencies, frequencies);
   const result = { ...atPoints(trace, nearest), frequencies };
@@ -62,8 +65,8 @@ function interpolated(trace: AnyTrace, frequencies: Float64Array): AnyTrace {
   return result;
 }
 
-/** The measurement less the reference, with the sum of such covariances as they have. */
-export function differenceOf({ measured, reference }: Pair): AnyTrace {
+/** The measurement minus the reference, on one grid. Its covariance is the sum of those that the two state. */
+export function differenceOf({ measured, reference }: TracePair): AnyTrace {
   const [own, theirs] = [measured.covariance, reference.covariance];
   return {
     frequencies: measured.frequencies,

@@ -7,90 +7,93 @@ import { valueAt } from "../network/trace.ts";
 import { type Guide, phaseConstant } from "../network/waveguide.ts";
 import { extendPort } from "../traces/extension.ts";
 import { K_INTERVAL } from "../traces/uncertainty.ts";
-import type { Pair } from "./matching.ts";
+import type { TracePair } from "./matching.ts";
 import { deviationAlong, whiten } from "./whitened.ts";
 
 export interface PlaneShift {
   /** In metres, one way. It is positive where the references' plane is nearer the device. */
   length: number;
-  /** Holds it at least 95 % of the time. Absent where no trace has an uncertainty. */
+  /** The half-width of an interval with at least 95 % coverage. Absent if no trace has an uncertainty. */
   uncertainty?: number;
 }
 
-type Mounted = Pair & { guide: Guide };
+type PairInGuide = TracePair & { guide: Guide };
 
-/** The search goes this many half guide wavelengths each way, on so many points of each device. */
+/** The search tries `steps` half guide wavelengths in each direction, on at most `points` points of each device. */
 const SEARCH = { steps: 200, points: 200 };
-/** How well (0 to 1) the moved traces must line up with their references, for the plane to be what parts them. */
+/** The least coherence (0 to 1) between the moved traces and their references at which a length is accepted. */
 const LEAST_COHERENCE = 0.8;
-/** Past this uncertainty of the phase, in radians, the length is not known at all. */
-const LARGEST_PHASE = 1;
+/** In radians. If the length's uncertainty amounts to more phase than this, the length counts as not found. */
+const LARGEST_PHASE_UNCERTAINTY = 1;
 
-export const movedBy = (pair: Mounted, length: number): Mounted => ({
+export const movedBy = (pair: PairInGuide, length: number): PairInGuide => ({
   ...pair,
   measured: extendPort(pair.measured, pair.guide, length),
 });
 
-/** With each pair's share of the fitted degree of freedom. Undefined where the traces do not show a length. */
-export function findPlane(pairs: readonly Mounted[]): (PlaneShift & { leverages: number[] }) | undefined {
-  // Pairs with no uncertainty have no say, unless none has one. Then every point counts the same.
+/**
+ * A weighted least-squares fit, by Gauss-Newton steps from the best length of a coarse search. `leverages` holds each
+ * pair's share of the fitted degree of freedom. Undefined if no length lines the traces up.
+ */
+export function findPlane(pairs: readonly PairInGuide[]): (PlaneShift & { leverages: number[] }) | undefined {
+  // A pair with no uncertainty gets no weight. If no pair has one, all points are weighted equally.
   const isStated = pairs.some((pair) => whiten(pair, pair.guide).points.length > 0);
-  const weighted = isStated ? pairs : pairs.map(withEvenCovariance);
+  const weighted = isStated ? pairs : pairs.map(withEqualWeights);
   const start = search(weighted);
   if (!start) return undefined;
 
   let { length } = start;
   const whitenedAt = () => weighted.map((pair) => whiten(movedBy(pair, length), pair.guide));
   let all = whitenedAt();
-  const weights = (): number[] => all.map(({ byLength }) => inner(byLength, byLength));
+  const weights = (): number[] => all.map(({ lengthSensitivity }) => inner(lengthSensitivity, lengthSensitivity));
   for (let pass = 0; pass < 4; pass++) {
-    length -= sum(all.map(({ byLength, errors }) => inner(byLength, errors))) / sum(weights());
+    length -= sum(all.map(({ lengthSensitivity, errors }) => inner(lengthSensitivity, errors))) / sum(weights());
     all = whitenedAt();
   }
   const total = sum(weights());
   const leverages = weights().map((weight) => weight / total);
   if (!isStated) return { length, leverages };
-  // Devices share their calibrations' errors, so their parts are added as if wholly correlated.
-  const uncertainty = (K_INTERVAL * sum(all.map((each) => deviationAlong(each, each.byLength)))) / total;
-  return uncertainty * start.rate < LARGEST_PHASE ? { length, uncertainty, leverages } : undefined;
+  // Devices share their calibration's errors, so their contributions are added as if fully correlated.
+  const uncertainty = (K_INTERVAL * sum(all.map((each) => deviationAlong(each, each.lengthSensitivity)))) / total;
+  return uncertainty * start.phaseSlope < LARGEST_PHASE_UNCERTAINTY ? { length, uncertainty, leverages } : undefined;
 }
 
-/** Only the ratios of the weights matter, so any small size will do. */
-function withEvenCovariance(pair: Mounted): Mounted {
+/** Only the ratios of the weights matter, so any small variance will do. */
+function withEqualWeights(pair: PairInGuide): PairInGuide {
   const covariance = new Float64Array(3 * pair.reference.re.length).map((_, i) => (i % 3 === 1 ? 0 : 1e-4));
   return { ...pair, reference: { ...pair.reference, covariance } };
 }
 
-/** The phase repeats every half wavelength, so each repeat is tried. `rate` is the mean of 2β. */
-function search(pairs: readonly Mounted[]): { length: number; rate: number } | undefined {
+/** The phase repeats every half wavelength, so each repeat is tried. `phaseSlope` is the mean of 2β, in rad/m. */
+function search(pairs: readonly PairInGuide[]): { length: number; phaseSlope: number } | undefined {
   const terms = pairs.flatMap((pair) =>
     thinned(whiten(pair, pair.guide).points, SEARCH.points).map((point) => {
       const [measured, reference] = [valueAt(pair.measured, point), valueAt(pair.reference, point)];
-      const rate = 2 * phaseConstant(pair.guide, pair.measured.frequencies[point]);
-      return { product: mul(measured, conj(reference)), rate };
+      const phaseSlope = 2 * phaseConstant(pair.guide, pair.measured.frequencies[point]);
+      return { product: mul(measured, conj(reference)), phaseSlope };
     }),
   );
-  const whole = sum(terms.map(({ product }) => abs(product)));
-  if (terms.length < 3 || !(whole > 0)) return undefined;
-  const rate = sum(terms.map((term) => abs(term.product) * term.rate)) / whole;
+  const totalMagnitude = sum(terms.map(({ product }) => abs(product)));
+  if (terms.length < 3 || !(totalMagnitude > 0)) return undefined;
+  const phaseSlope = sum(terms.map((term) => abs(term.product) * term.phaseSlope)) / totalMagnitude;
   const coherence = (length: number) =>
     scale(
-      terms.reduce((total, term) => add(total, mul(term.product, polar(1, term.rate * length))), ZERO),
-      1 / whole,
+      terms.reduce((total, term) => add(total, mul(term.product, polar(1, term.phaseSlope * length))), ZERO),
+      1 / totalMagnitude,
     );
-  // A length that turns the phase by over half a turn from one frequency to the next is an alias of a shorter one.
-  const rates = [...new Set(terms.map((term) => term.rate))].sort((a, b) => a - b);
-  const longest = Math.PI / median(rates.slice(1).map((each, i) => each - rates[i])) || Infinity;
+  // A length that changes the phase by over 180° from one frequency to the next is an alias of a shorter length.
+  const phaseSlopes = [...new Set(terms.map((term) => term.phaseSlope))].sort((a, b) => a - b);
+  const longest = Math.PI / median(phaseSlopes.slice(1).map((each, i) => each - phaseSlopes[i])) || Infinity;
   const tried = Array.from({ length: 2 * SEARCH.steps + 1 }, (_, step) => {
-    let length = ((step - SEARCH.steps) * Math.PI) / rate;
-    for (let pass = 0; pass < 2; pass++) length -= arg(coherence(length)) / rate;
+    let length = ((step - SEARCH.steps) * Math.PI) / phaseSlope;
+    for (let pass = 0; pass < 2; pass++) length -= arg(coherence(length)) / phaseSlope;
     return { length, misfit: 1 - coherence(length).re };
   }).filter(({ length }) => Math.abs(length) < longest);
   const least = Math.min(...tried.map(({ misfit }) => misfit));
   if (!(least < 1 - LEAST_COHERENCE)) return undefined;
-  // A narrow band cannot tell the repeats apart. The shortest of those that fit about as well is taken.
+  // A narrow band cannot distinguish the repeats, so take the shortest length of those that fit about equally well.
   const [{ length }] = tried
     .filter(({ misfit }) => misfit <= 1.5 * least + 1e-9)
     .sort((a, b) => Math.abs(a.length) - Math.abs(b.length));
-  return { length, rate };
+  return { length, phaseSlope };
 }

@@ -11,23 +11,23 @@ import { type AnyTrace, mapErrors } from "../traces/uncertainty.ts";
 import { rounded } from "../units.ts";
 
 /**
- * Each figure is taken to hold its error 95 % of the time. `size` is a radius in Γ. `residuals` are as a data sheet gives
- * them, in dB: directivity, tracking (±) and source match.
+ * A VNA's uncertainty as the user typed it, with 95 % coverage. `size` is a radius in Γ. `residuals` are the residual
+ * error terms of a data sheet, in dB: directivity, tracking (±) and source match.
  */
 export type TypedUncertainty = { size: number } | { residuals: [number, number, number] };
 
-export interface Reference {
+export interface VnaReference {
   kind: "file";
   name: string;
   gamma: Trace & { quality?: Uint8Array };
   referenceOhms: number;
   unreferenced?: boolean;
-  /** The file's own, which comes before one that is typed. */
+  /** The covariance in the file, which takes precedence over `typed`. */
   covariance?: Float64Array;
   typed?: TypedUncertainty;
 }
 
-/** A slip of units would make any bench agree, so what no VNA has is refused. */
+/** Refuses values that no VNA has, since a mistake of units could make any bench agree. */
 export function checkTypedUncertainty(typed: TypedUncertainty): TypedUncertainty {
   if ("size" in typed) {
     if (typed.size >= 0 && typed.size <= 0.3) return typed;
@@ -40,11 +40,11 @@ export function checkTypedUncertainty(typed: TypedUncertainty): TypedUncertainty
   return typed;
 }
 
-/** Undefined where there is none. */
+/** The source of a reference's uncertainty, in words. Undefined if it has none. */
 export function describeUncertainty({
   covariance,
   typed,
-}: Pick<Reference, "covariance" | "typed">): string | undefined {
+}: Pick<VnaReference, "covariance" | "typed">): string | undefined {
   if (covariance) return "the covariance in its file";
   if (!typed) return undefined;
   if ("size" in typed) return typed.size === 0 ? "taken as exact" : `${rounded(typed.size, 4)} in Γ`;
@@ -65,18 +65,18 @@ function typedCovariance(gamma: Trace, typed: TypedUncertainty): Float64Array {
   return covariance;
 }
 
-export function referenceTrace(reference: Reference, port: Port, warn: Warn): AnyTrace {
+export function referenceTrace(reference: VnaReference, port: Port, warn: Warn): AnyTrace {
   const { name, gamma, referenceOhms: from, unreferenced, typed } = reference;
   if (reference.covariance && typed) warn(`${name} states its own covariance, so the typed uncertainty is not used`);
   const trace = { ...gamma, covariance: reference.covariance ?? (typed && typedCovariance(gamma, typed)) };
   const to = port.referenceOhms;
   if (unreferenced || from === to || port.guide?.kind === "rectangular") return trace;
-  // The slope of (Γ + r) / (1 + r·Γ).
+  // The covariance is propagated through the derivative of (Γ + r) / (1 + r·Γ).
   const r = (from - to) / (from + to);
-  const slopes = Array.from(gamma.re, (_, point) => {
-    const below = add(ONE, scale(valueAt(gamma, point), r));
-    const slope = div(complex(1 - r * r), mul(below, below));
-    return [slope, complex(-slope.im, slope.re)] as const;
+  const jacobians = Array.from(gamma.re, (_, point) => {
+    const denominator = add(ONE, scale(valueAt(gamma, point), r));
+    const derivative = div(complex(1 - r * r), mul(denominator, denominator));
+    return [derivative, complex(-derivative.im, derivative.re)] as const;
   });
-  return { ...trace, ...renormalize(gamma, from, to), ...mapErrors(trace, slopes) };
+  return { ...trace, ...renormalize(gamma, from, to), ...mapErrors(trace, jacobians) };
 }

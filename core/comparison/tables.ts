@@ -3,7 +3,7 @@ import { abs, arg, conj, mul } from "../math/complex.ts";
 import { covarianceAt } from "../math/covariance.ts";
 import { valueAt } from "../network/trace.ts";
 import { type AnyTrace, isFlagged } from "../traces/uncertainty.ts";
-import { DEGREE, rounded } from "../units.ts";
+import { DEGREE, formatMillimetres, rounded, withUncertainty } from "../units.ts";
 import type { Agreement, ComparedDevice, DeviceSummary } from "./devices.ts";
 
 export const AGREEMENT_LABELS: Record<Agreement, string> = {
@@ -12,19 +12,18 @@ export const AGREEMENT_LABELS: Record<Agreement, string> = {
   "cannot say": "CANNOT SAY",
 };
 
-const millimetres = (metres: number): string => (metres * 1e3).toFixed(3);
-
-/** For a legend. */
+/** What a legend adds to a device's name if a plane was fitted. */
 export const namePlaneShift = ({ planeShift }: DeviceSummary): string =>
-  planeShift ? `, plane fitted (${millimetres(planeShift.length)} mm)` : "";
+  planeShift ? `, plane fitted (${formatMillimetres(planeShift.length, 4)})` : "";
 
 export function describePlaneShift({ planeShift }: DeviceSummary): string | undefined {
   if (!planeShift) return undefined;
   const { length, uncertainty, guide } = planeShift;
-  const reach = uncertainty === undefined ? "" : ` ± ${millimetres(uncertainty)}`;
+  const extension =
+    uncertainty === undefined ? formatMillimetres(length, 4) : `${withUncertainty(length * 1e3, uncertainty * 1e3)} mm`;
   return (
-    `A difference of reference planes was fitted and taken off: a port extension of ${millimetres(length)}${reach} mm ` +
-    `of ${guide === "tem" ? "air line" : guide}. An error of the bench that looks like a length goes with it.`
+    `A difference of reference planes was fitted and taken off: a port extension of ${extension} ` +
+    `of ${guide === "tem" ? "air line" : guide}. Any error of the bench that looks like a length is removed with it.`
   );
 }
 
@@ -46,15 +45,15 @@ export function agreementTable(summaries: readonly DeviceSummary[]): string[][] 
       ...[en?.rms, en?.rmsLimit, en?.degreesOfFreedom, en?.largest, en?.largestLimit].map(
         (value, i) => value?.toFixed(i === 2 ? 1 : 2) ?? "–",
       ),
-      ...(each.planeShift ? [millimetres(each.planeShift.length)] : []),
+      ...(each.planeShift ? [(each.planeShift.length * 1e3).toFixed(3)] : []),
     ]),
   ];
 }
 
-/** All that a reader needs to know of how a device was compared. */
+/** A device's verdict, with its reference and its grid, in two sentences. */
 export function describeDevice(summary: DeviceSummary): string {
   const { name, reference, referenceUncertainty = "none stated", verdict, reason, points, interpolated } = summary;
-  const grid = interpolated ? ", with the reference interpolated" : " that both have";
+  const grid = interpolated ? ", with the reference interpolated" : " that both traces have";
   return (
     `${name}: ${AGREEMENT_LABELS[verdict]}, ${reason}. Against ${reference} (uncertainty: ${referenceUncertainty}), ` +
     `at ${points} ${points === 1 ? "frequency" : "frequencies"}${grid}.`

@@ -9,29 +9,29 @@ import { COVERAGE_FACTOR } from "../model/tolerance.ts";
 import { valueAt } from "../network/trace.ts";
 import { type Guide, phaseConstant } from "../network/waveguide.ts";
 import { isSound, ownCovariance } from "../traces/uncertainty.ts";
-import { differenceOf, type Pair } from "./matching.ts";
+import { differenceOf, type TracePair } from "./matching.ts";
 
 /** Vectors are laid out as `[point][x, y]`, over `points` alone. */
 export interface Whitened {
-  /** Those of the pair that are sound on both sides, and have a usable uncertainty. */
+  /** The indices of the points that are unflagged in both traces, and have a usable uncertainty. */
   points: number[];
   errors: Float64Array;
-  /** How the errors move for each metre that the measurement's plane is moved towards the device. */
-  byLength: Float64Array;
-  /** The three parts of the unit covariance. First, the errors that points are known to share. */
+  /** The derivative of `errors` by the length, in metres, that the measurement's plane is moved towards the device. */
+  lengthSensitivity: Float64Array;
+  /** The unit covariance is the sum of `modes`, `local` and `unknown`. Modes are errors that all points share. */
   modes: Float64Array[];
-  /** What a point shares with so many `neighbours` at most, itself included. */
-  own: Covariance[];
+  /** Errors that are correlated over at most `neighbours` points, the point itself included. */
+  local: Covariance[];
   neighbours: number;
-  /** What points may share or not: a file and a data sheet do not say. */
+  /** Errors whose correlation between points is not known, as with those of a file or a data sheet. */
   unknown: Covariance[];
 }
 
 const NONE: Covariance = { xx: 0, xy: 0, yy: 0 };
 
 /**
- * L⁻¹, as its three entries. Undefined where the covariance has no width in some direction, or where its 95 % region is as
- * wide as the Smith chart, so that any Γ would agree. That is how an .sdatcv file holds a flagged point.
+ * The three entries of L⁻¹, the inverse Cholesky factor. Undefined if the covariance is singular, or if its 95 % region
+ * is as wide as the Smith chart, so that any Γ would agree. An .sdatcv file marks a flagged point in that way.
  */
 function inverseFactor({ xx, xy, yy }: Covariance): [number, number, number] | undefined {
   const determinant = xx * yy - xy * xy;
@@ -40,7 +40,7 @@ function inverseFactor({ xx, xy, yy }: Covariance): [number, number, number] | u
   return [1 / Math.sqrt(xx), (-xy / xx) * last, last];
 }
 
-export function whiten(pair: Pair, guide: Guide): Whitened {
+export function whiten(pair: TracePair, guide: Guide): Whitened {
   const { measured, reference } = pair;
   const difference = differenceOf(pair);
   const { frequencies, covariance } = difference;
@@ -69,10 +69,13 @@ export function whiten(pair: Pair, guide: Guide): Whitened {
   return {
     points,
     errors: vector((point) => valueAt(difference, point)),
-    byLength: vector((at) => mul(valueAt(measured, at), complex(0, 2 * phaseConstant(guide, frequencies[at])))),
+    lengthSensitivity: vector((at) =>
+      mul(valueAt(measured, at), complex(0, 2 * phaseConstant(guide, frequencies[at]))),
+    ),
     modes: (shared ?? []).map((error) => vector((point) => complex(error[2 * point], error[2 * point + 1]))),
-    own: blocks((point) => (shared ? ownCovariance(measured, point) : NONE)),
-    // The model's white errors are new only once in a cell. Over a Gaussian kernel, Σρ² is √π cells.
+    local: blocks((point) => (shared ? ownCovariance(measured, point) : NONE)),
+    // The error model's point-to-point errors are independent only from one cell of the band to the next. For their
+    // Gaussian kernel, the sum of the squared correlations is √π cells.
     neighbours: Math.max(1, points.length * Math.min(1, Math.sqrt(Math.PI) / new Band(frequencies).cells)),
     unknown: blocks((point) =>
       addCovariances(stated(reference.covariance, point), shared ? NONE : stated(measured.covariance, point)),
@@ -80,7 +83,7 @@ export function whiten(pair: Pair, guide: Guide): Whitened {
   };
 }
 
-/** Each point's part in the variance of `weights`·z, were the points independent. */
+/** Each point's contribution to the variance of `weights`·z, if the points were independent. */
 export function variancesAlong(blocks: readonly Covariance[], weights: Float64Array): number[] {
   return blocks.map(({ xx, xy, yy }, i) => {
     const [x, y] = [weights[2 * i], weights[2 * i + 1]];
@@ -88,11 +91,11 @@ export function variancesAlong(blocks: readonly Covariance[], weights: Float64Ar
   });
 }
 
-/** The most that the standard deviation of `weights`·z can be. */
-export function deviationAlong({ modes, own, neighbours, unknown }: Whitened, weights: Float64Array): number {
+/** An upper bound of the standard deviation of `weights`·z. */
+export function deviationAlong({ modes, local, neighbours, unknown }: Whitened, weights: Float64Array): number {
   return Math.sqrt(
     sum(modes.map((mode) => inner(mode, weights) ** 2)) +
-      neighbours * sum(variancesAlong(own, weights)) +
+      neighbours * sum(variancesAlong(local, weights)) +
       sum(variancesAlong(unknown, weights).map(Math.sqrt)) ** 2,
   );
 }

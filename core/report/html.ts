@@ -17,7 +17,10 @@ function render(content: Content): string {
   return content.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-/** For a `<script type="application/json">`, which no text inside can close. NaN and infinities become null. */
+/**
+ * JSON for a `<script type="application/json">`, escaped so that no text can close the element. NaN and infinities
+ * become null.
+ */
 export function scriptJson(value: unknown): Html {
   const plain = (_: string, each: unknown): unknown =>
     ArrayBuffer.isView(each) ? Array.from(each as Float64Array) : each;

@@ -1,4 +1,4 @@
-// What every report is made of.
+// The parts that all reports share.
 import type { Figure } from "../figures/figure.ts";
 import { withLegend } from "../figures/legend.ts";
 import { describeLevels, type LimitLine, SIDES } from "../traces/limit-line.ts";
@@ -8,12 +8,12 @@ import { reportStyle } from "./style.ts";
 
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
-/** Of a chart's height, this much is meant for its legend. */
+/** The part of a chart's height that is reserved for its legend, in pixels. */
 const LEGEND_ROW = 25;
 
 export const SIMULATED_BANNER = markup`<p class="simulated"><strong>SIMULATED.</strong> This is not a measurement of hardware.</p>`;
 
-/** One file that needs nothing else. */
+/** A self-contained HTML page. */
 export function page(title: string, program: string, body: Html, script?: string): string {
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${POLICY}${script && "; script-src 'unsafe-inline'"}">
@@ -24,7 +24,7 @@ ${body}
 `.markup;
 }
 
-/** A header's line as its name, which may be empty, and its value. */
+/** Splits a line of a file's header into a name, which may be empty, and a value. */
 export const entryOf = (line: string): string[] => /^([A-Z][\w ]{0,20}): (.*)$/s.exec(line)?.slice(1) ?? ["", line];
 
 /** Names and their values. Empty ones are left out. */
@@ -46,7 +46,7 @@ export function limitTable(limits: readonly LimitLine[]): Html | false {
   return rows.length > 0 && table(["Start", "Stop", "Min", "Max", "In"], rows, "Limits on |Γ|");
 }
 
-/** The page's script draws it. */
+/** A figure's data and an empty box, into which the page's script draws it. */
 export function chart({ title, figure }: { title: string; figure: Figure }, width: number, plotHeight: number): Html {
   const { data, layout, height } = withLegend({ ...figure, width, height: plotHeight - LEGEND_ROW });
   return markup`<figure><figcaption>${title}</figcaption><div class="plot" style="width: ${String(width)}px; height: ${String(height)}px"></div>

@@ -1,4 +1,4 @@
-// A report: one HTML file that needs nothing else. Its charts are the screen's own figures.
+// A measurement's report: one self-contained HTML file. Its charts are the same figures as on the screen.
 import { counted } from "../errors.ts";
 import { describeFlags, Quality } from "../estimation/quality.ts";
 import { materialFigure, materialPlots } from "../figures/material.ts";
@@ -27,7 +27,7 @@ import { chart, entryOf, limitTable, list, page, SIMULATED_BANNER, table } from 
 import { SHEET_WIDTH } from "./style.ts";
 
 /** One measurement in a report. */
-export interface Reported extends TextFile {
+export interface ReportedMeasurement extends TextFile {
   trace: AnyTrace;
   /** The lines of its file's header. */
   header: readonly string[];
@@ -41,13 +41,13 @@ export interface Report {
   /** Such as the device and the operator. Empty ones are left out. */
   fields: Record<string, string | undefined>;
   scene: Scene;
-  measurements: Reported[];
+  measurements: ReportedMeasurement[];
   /** Where the uncertainty comes from, at each of the scene's markers. */
   breakdowns?: Breakdown[];
-  /** The measurement is of a known load, and was held against its definition. */
+  /** Present if the measurement is of a known load, and was compared with that load's definition. */
   verification?: { findings: Finding[]; plots: Plot[] };
   material?: JudgedMaterial;
-  /** Of the sweep and its calibration. */
+  /** The warnings of the sweep and of its calibration. */
   warnings?: string[];
   program: string;
 }
@@ -58,7 +58,7 @@ const VERIFIED = {
   fail: { verdict: "fail", label: "NOT VERIFIED" },
 };
 
-const ROUND_CHART = 380;
+const SMITH_CHART_SIZE = 380;
 const PLOT_HEIGHT = 185;
 
 /** `script` draws the figures. */
@@ -66,7 +66,7 @@ export function writeReport(
   { title, fields, scene, measurements, breakdowns, verification, material, warnings = [], program }: Report,
   script: string,
 ): string {
-  const [round, ...plots] = sceneFigures(PALETTES.light, scene);
+  const [smithChart, ...plots] = sceneFigures(PALETTES.light, scene);
   plots.push(
     ...(verification?.plots ?? []).map((plot) => ({ title: plot.title, figure: plotFigure(PALETTES.light, plot) })),
   );
@@ -90,7 +90,7 @@ ${cautions.map((caution) => markup`<p class="caution">${capitalized(caution)}.</
 ${verification?.findings.map(({ level, message }) => markup`<p class="finding ${VERIFIED[level].verdict}">${capitalized(message)}.</p>`)}
 ${measurements.map(({ name, verdict }) => verdict && markup`<p class="finding">${several && `${name}: `}<strong class="${verdict.verdict}">${verdict.label}</strong>, ${verdict.reason}.</p>`)}
 ${material && materialSection(material)}
-<div class="beside">${chart(round, ROUND_CHART, ROUND_CHART)}<div>${list(Object.entries(summary))}${limitTable(scene.display.limits)}</div></div>
+<div class="beside">${chart(smithChart, SMITH_CHART_SIZE, SMITH_CHART_SIZE)}<div>${list(Object.entries(summary))}${limitTable(scene.display.limits)}</div></div>
 ${plots.map((plot) => chart(plot, SHEET_WIDTH, PLOT_HEIGHT))}
 ${resonanceSection(scene)}
 <section class="whole"><h2>Markers</h2>${markers(scene)}</section>
@@ -103,13 +103,13 @@ function materialSection({ conditions, limits, fit, problem, judged }: JudgedMat
   const plots = fit
     ? materialPlots(fit).map((plot) => ({ title: plot.title, figure: plotFigure(PALETTES.light, plot) }))
     : [];
-  const round = fit && { title: "The model over the measurement", figure: materialFigure(PALETTES.light, fit) };
+  const smithChart = fit && { title: "The model over the measurement", figure: materialFigure(PALETTES.light, fit) };
   return markup`<h2>Material</h2>
 ${problem && markup`<p class="fault">${capitalized(problem)}.</p>`}
 ${fit?.findings.map(({ level, message }) => markup`<p class="${level === "fail" ? "fault" : "caution"}">${capitalized(message)}.</p>`)}
 ${judged && markup`<p class="finding"><strong class="${judged.verdict}">${judged.label}</strong>, ${judged.reason}.</p>`}
 ${fit && materialTables(fit).map(([, [headings, ...rows]]) => table(headings, rows))}
-<div class="beside">${round && chart(round, ROUND_CHART, ROUND_CHART)}${list([
+<div class="beside">${smithChart && chart(smithChart, SMITH_CHART_SIZE, SMITH_CHART_SIZE)}${list([
     ...conditions,
     ["Limits", limits.join("; ")],
     ["Fit", fit && materialNotes(fit).join(" ")],
@@ -144,7 +144,7 @@ const radiusAt = (covariance: Float64Array, point: number): number => {
   return COVERAGE_FACTOR * majorAxis(xx, xy, yy);
 };
 
-/** A marker between points may be less certain than any point, and than its budget says. */
+/** A note for each marker between points at which the interpolation error raises the uncertainty by over 10 %. */
 function interpolations({ markers, traces: [{ trace, marked }] }: Scene): (Html | undefined)[] {
   return markers.map(({ hertz, point, at }, i) => {
     if (!trace.covariance || !marked.covariance || sameFrequency(hertz, trace.frequencies[point])) return undefined;
@@ -155,7 +155,7 @@ function interpolations({ markers, traces: [{ trace, marked }] }: Scene): (Html 
   });
 }
 
-function faultBanner({ name, trace, header }: Reported, several: boolean): Html | false {
+function faultBanner({ name, trace, header }: ReportedMeasurement, several: boolean): Html | false {
   const health = header.find((line) => line.startsWith("Health: "))?.slice("Health: ".length);
   const faulty = trace.quality?.includes(Quality["bench-fault"]) ?? false;
   return (
@@ -164,20 +164,20 @@ function faultBanner({ name, trace, header }: Reported, several: boolean): Html 
   );
 }
 
-function gainBanner({ name, trace }: Reported, several: boolean): Html | undefined {
+function gainBanner({ name, trace }: ReportedMeasurement, several: boolean): Html | undefined {
   const gain = describeGain(trace);
   return gain === undefined ? undefined : markup`<p class="caution">${several && `${name}: `}${gain}.</p>`;
 }
 
 function sources({ markers }: Scene, breakdowns: readonly Breakdown[]): Html {
   const dates = new Map(breakdowns.flatMap(({ rows }) => rows.map(({ label, date }) => [label, date] as const)));
-  const size = (value: number | undefined): string => value?.toFixed(4) ?? "–";
+  const cell = (value: number | undefined): string => value?.toFixed(4) ?? "–";
   const rows = [
     ...[...dates].map(([label, date]) => [
       date ? `${label}, measured on ${date}` : label,
-      ...breakdowns.map(({ rows }) => size(rows.find((row) => row.label === label)?.size)),
+      ...breakdowns.map(({ rows }) => cell(rows.find((row) => row.label === label)?.size)),
     ]),
-    ["All together", ...breakdowns.map(({ total }) => size(total))],
+    ["All together", ...breakdowns.map(({ total }) => cell(total))],
   ];
   const advice = [...new Set(breakdowns.map((each) => each.advice))].map((text) => {
     const numbers = breakdowns.flatMap((each, i) => (each.advice === text ? i + 1 : []));
@@ -190,10 +190,10 @@ function describeUncertainty({ covariance, re }: AnyTrace): string {
   if (!covariance) return "Not in this file, so limits are tested on the values alone";
   const radii = re.map((_, point) => radiusAt(covariance, point));
   const largest = radii.reduce((most, radius) => Math.max(most, radius));
-  return `${rounded(median(radii), 2)} in Γ as a rule, ${rounded(largest, 2)} at most, at the measured points. Ellipses, bands and ± hold 95 %`;
+  return `${rounded(median(radii), 2)} in Γ (median) and ${rounded(largest, 2)} at most, at the measured points. Ellipses, bands and ± hold 95 % of the probability`;
 }
 
-function details({ name, text, trace, header }: Reported, several: boolean): Html {
+function details({ name, text, trace, header }: ReportedMeasurement, several: boolean): Html {
   const lines = header.map(entryOf);
   const flags = describeFlags(trace.quality ?? new Uint8Array()).map((line) => ["Flags", line]);
   return markup`<section class="whole"><h2>${several ? name : "How it was measured"}</h2>

@@ -13,10 +13,10 @@ import { type Html, markup } from "./html.ts";
 import { chart, entryOf, list, page, SIMULATED_BANNER, table } from "./parts.ts";
 import { SHEET_WIDTH } from "./style.ts";
 
-export interface ScanReport {
+interface ScanReport {
   title: string;
   raster: Raster;
-  /** How it was made, a line each. */
+  /** The scan's provenance, one fact to a line. */
   origin: readonly string[];
   simulated: boolean;
   warnings: readonly string[];
@@ -27,7 +27,7 @@ export interface ScanReport {
 
 const MOST_SLICES = 4;
 
-/** What leaves a map of this width its true proportions, within reason. */
+/** The height in pixels that keeps a map of this width to scale, unless that would be very flat or very tall. */
 const heightFor = ({ x, y }: Raster, width: number): number =>
   Math.round(
     90 +

@@ -1,12 +1,12 @@
 import { PALETTES } from "../figures/palette.ts";
 
-/** In CSS pixels: what both A4 and Letter leave inside the margins. The screen shows the same sheet. */
+/** The width in CSS pixels that fits inside the margins of both A4 and Letter. The screen shows the same width. */
 export const SHEET_WIDTH = 684;
 
 const { text, muted, grid, axis, good, warning, bad, traces } = PALETTES.light;
 const SIMULATED = "#6f35b5";
 
-/** `footer` is printed on every page. It is never a user's text. */
+/** `footer` is printed on every page. It is not escaped, so it must never be a user's text. */
 export function reportStyle(footer: string): string {
   const margin = `font: 8pt system-ui, sans-serif; color: ${muted}`;
   return `

@@ -10,7 +10,7 @@ import { Callout } from "../ui/status.tsx";
 import { moment, sentence } from "../ui/text.ts";
 import { checkNow, measurePlate } from "./actions.ts";
 import { ChecksDialog } from "./ChecksDialog.tsx";
-import { ago, span, useNow } from "./now.ts";
+import { ago, formatDuration, useNow } from "./now.ts";
 
 /** The calibration's age and drift, and whatever must be done about it before the next unit. */
 export function CalibrationStatus(): ReactElement {
@@ -35,7 +35,11 @@ export function CalibrationStatus(): ReactElement {
           <Drift {...checks} now={now} />
         </div>
         {operatorMode && current && !due && !failure && (
-          <Button title="Such as after a batch's last unit" disabled={checking} onClick={() => attempt(checkNow)}>
+          <Button
+            title="Measure the check standard, for example after a batch's last unit"
+            disabled={checking}
+            onClick={() => attempt(checkNow)}
+          >
             Check now
           </Button>
         )}
@@ -50,9 +54,12 @@ export function CalibrationStatus(): ReactElement {
         <Callout tone="warning">
           <div className="row">
             <span className="grow">
-              <strong>Source warming up.</strong> {span(warmAt - now)} left
+              <strong>Source warming up.</strong> {formatDuration(warmAt - now)} left
             </span>
-            <Button title="It was switched on earlier, and is warm" onClick={() => send("checks.endWarmUp")}>
+            <Button
+              title="The source was switched on earlier, and is already warm"
+              onClick={() => send("checks.endWarmUp")}
+            >
               Skip
             </Button>
           </div>
@@ -94,7 +101,9 @@ export function CalibrationStatus(): ReactElement {
 function Drift({ current, dueAt, unitsLeft, now }: ChecksState & { now: number }): ReactElement | undefined {
   if (!current?.drift) return undefined;
   const { size, limit } = current.drift;
-  const next = [dueAt && span(dueAt - now), unitsLeft && counted(unitsLeft, "unit")].filter(Boolean).join(" or ");
+  const next = [dueAt && formatDuration(dueAt - now), unitsLeft && counted(unitsLeft, "unit")]
+    .filter(Boolean)
+    .join(" or ");
   return (
     <div
       className="muted"

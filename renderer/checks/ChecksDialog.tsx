@@ -69,7 +69,7 @@ function Schedule(): ReactElement {
     <div className="schedule">
       <LoadField
         label="Check standard"
-        hint="A load of the kit. One that reflects strongly, and is not among the standards, shows the most"
+        hint="A load of the kit. Drift shows best on a strong reflection that is not among the calibration's standards"
         value={settings.load ?? ""}
         choices={[{ value: "", label: "None" }, ...loads.map((value) => ({ value, label: loadTitle(value) }))]}
         onCommit={(load) => set({ load: load || null })}
@@ -78,13 +78,13 @@ function Schedule(): ReactElement {
       <OptionalNumberField label="Units between checks" placeholder="any" whole {...number("everyUnits")} />
       <OptionalNumberField
         label="Drift limit"
-        hint="The rms change in Γ. Left empty, it follows the check standard's uncertainty"
+        hint="The rms change in Γ. If empty, the limit follows from the check standard's uncertainty"
         placeholder="automatic"
         {...number("limit")}
       />
       <OptionalNumberField
         label="Warm-up in minutes"
-        hint="Of the source, counted from its first answer"
+        hint="The source's warm-up time, counted from when it first answers"
         placeholder={simulated ? "none" : "30"}
         {...number("warmUpMinutes")}
       />

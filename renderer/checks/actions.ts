@@ -1,4 +1,4 @@
-// The two things that an operator puts on the port during the day. A simulated bench does that itself.
+// Measuring the check standard or the plate. The operator is asked to connect it, unless the bench is simulated.
 import { loadTitle } from "../../core/characterization/jobs.ts";
 import { plateOf } from "../../core/standards/kit-load.ts";
 import { describeLoad } from "../../core/standards/load.ts";
@@ -9,11 +9,11 @@ import { notify } from "../link/notices.ts";
 import { ask } from "../link/question.ts";
 import { useComplaint } from "../production/units.ts";
 
-async function connected(title: string, load: string): Promise<boolean> {
+async function askToConnect(title: string, load: string): Promise<boolean> {
   const text = `Take the unit off the port, and connect ${load}.`;
   if (!useStation.getState().checks.connectsLoads && (await ask(title, text, ["Cancel", "Measure"])) !== "Measure")
     return false;
-  // What kept the last unit from being measured is being seen to.
+  // This measurement deals with whatever blocked the last unit, so that unit's error is cleared.
   useComplaint.setState({ complaint: undefined });
   return true;
 }
@@ -29,12 +29,12 @@ function announce(check: Result<"checks.measurePlate">): void {
 
 export async function checkNow(): Promise<void> {
   const { load } = useStation.getState().project.settings.checks;
-  if (await connected("Check the calibration", `the check standard, ${loadTitle(load ?? "")}`))
+  if (await askToConnect("Check the calibration", `the check standard, ${loadTitle(load ?? "")}`))
     announce(await call("checks.measure"));
 }
 
 export async function measurePlate(): Promise<void> {
   const plate = plateOf(useStation.getState().wizard.kit);
-  if (await connected("Measure the plate", plate === "short" ? "the plate (the flush short)" : describeLoad(plate)))
+  if (await askToConnect("Measure the plate", plate === "short" ? "the plate (the flush short)" : describeLoad(plate)))
     announce(await call("checks.measurePlate"));
 }

@@ -2,7 +2,7 @@ import { useEffect, useState } from "react";
 
 const TICK_MS = 10_000;
 
-/** The time in milliseconds. The component is drawn again as it passes. */
+/** The current time in milliseconds. The component renders again every ten seconds. */
 export function useNow(): number {
   const [, tick] = useState(0);
   useEffect(() => {
@@ -12,8 +12,8 @@ export function useNow(): number {
   return Date.now();
 }
 
-/** To the minute, then the hour, then the day. */
-export function span(ms: number): string {
+/** A duration in words, rounded to minutes, to hours from 10 h, and to days from 48 h. */
+export function formatDuration(ms: number): string {
   const minutes = Math.max(1, Math.round(ms / 60_000));
   if (minutes < 60) return `${minutes} min`;
   if (minutes < 600) return `${Math.floor(minutes / 60)} h${minutes % 60 > 0 ? ` ${minutes % 60} min` : ""}`;
@@ -22,5 +22,5 @@ export function span(ms: number): string {
 
 export function ago(time: string, now: number): string {
   const ms = now - Date.parse(time);
-  return ms < 60_000 ? "just now" : `${span(ms)} ago`;
+  return ms < 60_000 ? "just now" : `${formatDuration(ms)} ago`;
 }

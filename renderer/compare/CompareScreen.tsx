@@ -22,12 +22,12 @@ export function CompareScreen(): ReactElement {
   const [comparison, reference] = [useKept("comparison")?.value, useKept("reference")?.value];
   const { value: view, problem, stale } = useAnswer(() => call("compare.view"), [settings, comparison, reference]);
   const { id } = useChosen();
-  // What the user has said shows at once, and its results when they come.
+  // The user's edits show at once, and the computed results follow when they are ready.
   const devices = (comparison?.devices ?? view?.devices ?? []).map((kept): DeviceView => ({
     notes: [],
     warnings: [],
     ...view?.devices.find((each) => each.id === kept.id),
-    ...blank,
+    ...CLEARED,
     ...kept,
   }));
   const chosen = devices.find((device) => device.id === id) ?? devices.at(0);
@@ -56,7 +56,7 @@ export function CompareScreen(): ReactElement {
           </div>
           <Checkbox
             label="Find a difference of reference planes"
-            hint="Fits one length of guide to all the devices, and takes it off. The results say so"
+            hint="Fits one length of guide to all the devices, and removes it as a port extension. The results state that length"
             value={comparison?.findsPlane ?? false}
             onCommit={(on) => call("compare.findPlane", on)}
           />
@@ -85,8 +85,8 @@ export function CompareScreen(): ReactElement {
   );
 }
 
-/** What a kept device may have had, and lost. */
-const blank = { source: undefined, reference: undefined, uncertainty: undefined };
+/** Clears the fields that the last computed view still has, but that the user has since removed. */
+const CLEARED = { source: undefined, reference: undefined, uncertainty: undefined };
 
 function Status({
   device: { source, reference, problem, compared },

@@ -11,12 +11,12 @@ import { moment } from "../ui/text.ts";
 const FORMS = [
   { value: "none", label: "Not known" },
   { value: "residuals", label: "From its data sheet" },
-  { value: "size", label: "One size" },
+  { value: "size", label: "One radius in Γ" },
 ] as const;
 
 type Form = (typeof FORMS)[number]["value"];
 
-/** Each with an example. */
+/** Each form's fields, as a label and an example value. */
 const FIELDS: Record<Form, [string, number][]> = {
   none: [],
   residuals: [
@@ -61,7 +61,7 @@ export function DeviceFields({ device, several }: { device: DeviceView; several:
   );
 }
 
-/** No figure is filled in for the user, and none counts until its form is whole. */
+/** No value is filled in for the user, and the uncertainty applies only once every field of its form has a value. */
 function Uncertainty({ device: { id, uncertainty }, several }: { device: DeviceView; several: boolean }): ReactElement {
   const [draft, setDraft] = useState<{ form: Form; values: (number | null)[] }>();
   const { form, values } =
@@ -98,7 +98,7 @@ function Uncertainty({ device: { id, uncertainty }, several }: { device: DeviceV
               key={label}
               inline={form === "size"}
               label={label}
-              hint={form === "size" ? undefined : "What the VNA's own calibration leaves of this error"}
+              hint={form === "size" ? undefined : "The residual error term after the VNA's calibration"}
               placeholder={`such as ${example}`}
               value={values[i]}
               onCommit={(value) => set(form, values.with(i, value))}

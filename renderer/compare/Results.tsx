@@ -33,7 +33,7 @@ const isDone = (device: DeviceView): device is Done => device.compared !== undef
 const methodOf = ({ correction, notes }: DeviceView): string =>
   [`Correction: ${correction}`, ...notes].map((each) => `${each}.`).join(" ");
 
-/** For whatever is saved from inside an element: see export/origin.ts. */
+/** The provenance of any file that is saved from inside the element: see export/origin.ts. */
 const originOfDevices = (devices: readonly Done[]) => ({
   "data-simulated": devices.some(({ simulated }) => simulated),
   "data-origin": devices.map((each) => `${describeDevice(each.compared.summary)} ${methodOf(each)}`).join("\n"),
@@ -184,8 +184,7 @@ function Tables({ devices }: { devices: Done[] }): ReactElement {
       <Panel title="Errors of magnitude and phase">
         <Table label="Errors" rows={comparisonTable(errors)} />
         <p className="muted notes">
-          These take every point that the reference spans, flagged or not, and interpolate the reference where they
-          must.
+          These use every point that the reference spans, flagged or not. The reference is interpolated where necessary.
         </p>
       </Panel>
     </div>

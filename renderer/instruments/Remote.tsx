@@ -27,7 +27,7 @@ export function RemotePanel(): ReactElement {
   );
 }
 
-/** Who has the controls, where that could be in doubt. */
+/** Says whether the window or a remote program has control. Hidden until a program has taken it. */
 export function RemoteBanner(): ReactElement | null {
   const control = useStation(({ remote }) => remote.control);
   if (control === undefined) return null;

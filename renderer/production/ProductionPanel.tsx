@@ -1,7 +1,6 @@
 import "./production.css";
 import { Fragment, type ReactElement } from "react";
-import { type Counts, describeYield, DISPOSITION_WORDS } from "../../core/report/batch/counts.ts";
-import { labelOf } from "../../core/traces/verdict.ts";
+import { type Counts, describeVerdict, describeYield, DISPOSITION_WORDS } from "../../core/report/batch/counts.ts";
 import { formatFrequency } from "../../core/units.ts";
 import type { Unit } from "../../station/features/production/unit.ts";
 import { useAnswer } from "../link/answer.ts";
@@ -12,11 +11,10 @@ import { Callout, type Tone, VERDICT_TONES } from "../ui/status.tsx";
 import { SavableTable } from "../ui/Table.tsx";
 import { fixed, moment, sentence } from "../ui/text.ts";
 
-const unitVerdict = ({ verdict, label }: Unit): string => (verdict ? labelOf({ verdict, label }) : "NO LIMITS");
 const toneOf = ({ verdict, superseded, disposition }: Unit): Tone =>
   disposition === verdict && !superseded ? VERDICT_TONES[verdict] : "neutral";
-/** Its verdict is not the whole truth. */
-const isQualified = ({ superseded, disposition }: Unit): boolean =>
+/** Whether the unit's disposition overrides its verdict. */
+const isOverridden = ({ superseded, disposition }: Unit): boolean =>
   !superseded && (disposition === "suspect" || disposition === "otherTest");
 
 export function ProductionPanel(): ReactElement {
@@ -135,7 +133,7 @@ function UnitTable({ units }: { units: readonly Unit[] }): ReactElement {
                   {unit.attempt > 1 && <span className="muted"> #{unit.attempt}</span>}
                 </button>
               </td>
-              {isQualified(unit) ? (
+              {isOverridden(unit) ? (
                 <td className="number" data-tone={unit.disposition === "suspect" ? "bad" : "warning"}>
                   {DISPOSITION_WORDS[unit.disposition]}
                 </td>
@@ -143,7 +141,7 @@ function UnitTable({ units }: { units: readonly Unit[] }): ReactElement {
                 <td className="number muted">{moment(unit.takenAt)}</td>
               )}
               <td className="number" data-tone={toneOf(unit)}>
-                {unitVerdict(unit)}
+                {describeVerdict(unit)}
               </td>
             </tr>
             {unit.changes.length > 0 && (
@@ -162,8 +160,8 @@ function describeUnit({ file, takenAt, margin, flagged, health, limits, ...marks
   return [
     `${file}, ${moment(takenAt)}`,
     marks.superseded && "It has been retested since",
-    marks.check === "suspect" && "A check failed, and no good one vouches for this unit; retest it",
-    marks.disposition === "otherTest" && "It passed another test than the batch's; retest it",
+    marks.check === "suspect" && "A check of the calibration failed, so this unit is suspect; retest it",
+    marks.disposition === "otherTest" && "It passed a test that differs from the batch's; retest it",
     marks.part &&
       `${marks.part.name} rev ${marks.part.revision}${marks.part.departure ? `, but ${marks.part.departure}` : ""}`,
     marks.warmingUp && "The source was still warming up",

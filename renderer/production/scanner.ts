@@ -1,25 +1,26 @@
-// A barcode scanner is a keyboard that types a whole code in a moment, and then Enter. It must be heard wherever the focus is.
+// A barcode scanner acts as a keyboard that types a whole code very fast, and then Enter. A scan must be caught
+// wherever the focus is.
 
 /** A longer pause ends a run of keys. */
 const LONGEST_PAUSE_MS = 400;
-/** Nobody types this fast, on average and with Enter. */
+/** The mean time per character, up to Enter, below which the keys come from a scanner and not from a person. */
 const SCANNER_PACE_MS = 50;
 const SHORTEST_CODE = 3;
-/** A code's first character. The other keys keep their meaning on buttons and charts. */
+/** The keys that can begin a code. The others keep their meaning on buttons and charts. */
 const BEGINS_CODE = /^[\p{L}\p{N}]$/u;
 
 type TextInput = HTMLInputElement | HTMLTextAreaElement;
 
-interface Run {
+interface KeyRun {
   code: string;
   first: number;
   last: number;
-  /** The field that it is being typed into, and what that held before. */
+  /** The field that the keys are going into, and its text before they began. */
   field?: { input: TextInput; value: string };
 }
 
 interface Listener {
-  /** The field for serial numbers, where it shows. */
+  /** The serial number's field, if it is on the screen. */
   field(): HTMLInputElement | null;
   onScan(code: string): void;
 }
@@ -29,24 +30,27 @@ const textInput = (target: EventTarget | null): TextInput | undefined =>
     ? (target as TextInput)
     : undefined;
 
-/** A dialog takes a scan as text, to search for a unit, say. A setting's field does so only if it is empty, and asks to. */
-const keepsScan = ({ input, value }: NonNullable<Run["field"]>): boolean =>
+/**
+ * Whether a scan stays in its field as text. It does in a dialog's own field, such as a search. In a setting's field it
+ * does so only if the field was empty and is marked `data-takes-scans`.
+ */
+const keepsScan = ({ input, value }: NonNullable<KeyRun["field"]>): boolean =>
   input.dataset.settled === undefined
     ? input.closest("dialog") !== null
     : value === "" && input.closest("[data-takes-scans]") !== null;
 
-/** As if the user had typed the old text again, so that React hears of it. */
-function restore({ input, value }: NonNullable<Run["field"]>): void {
+/** Puts the field's old text back, with an input event so that React sees the change. */
+function restore({ input, value }: NonNullable<KeyRun["field"]>): void {
   Object.getOwnPropertyDescriptor(Object.getPrototypeOf(input), "value")!.set!.call(input, value);
   input.dispatchEvent(new Event("input", { bubbles: true }));
-  // A settled field would otherwise commit its shown, and perhaps rounded, value.
+  // Escape cancels the edit. A setting's field would otherwise commit the displayed value, which may be rounded.
   if (input.dataset.settled !== undefined)
     input.dispatchEvent(new KeyboardEvent("keydown", { key: "Escape", bubbles: true }));
 }
 
-/** Returns the way to stop listening. */
+/** Returns a function that stops listening. */
 export function listenForScans({ field, onScan }: Listener): () => void {
-  let run: Run | undefined;
+  let run: KeyRun | undefined;
   const pressed = (event: KeyboardEvent): void => {
     const { key = "", timeStamp, target } = event;
     const shortcut = (event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState("AltGraph");
@@ -69,11 +73,11 @@ export function listenForScans({ field, onScan }: Listener): () => void {
     const input = textInput(target);
     const covered = document.querySelector('dialog[open], [role="menu"]') !== null;
     if (!input && !run && own && !covered && BEGINS_CODE.test(key)) {
-      // The character lands in the field, at any pace.
+      // Moving the focus sends this character to the serial number's field, however slowly it is typed.
       own.focus();
       return event.stopPropagation();
     }
-    // Within a code, a space must press no button.
+    // A space within a code must not press the focused button.
     if (!input && run && timeStamp - run.last <= SCANNER_PACE_MS) event.preventDefault();
     if (run?.field?.input !== input) run = undefined;
     run ??= { code: "", first: timeStamp, last: timeStamp, field: input && { input, value: input.value } };

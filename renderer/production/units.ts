@@ -1,4 +1,4 @@
-// The one way from a typed or scanned serial number to its measurement.
+// Measures a unit, whether its serial number was typed or scanned.
 import { createRef, useEffect } from "react";
 import { create } from "zustand";
 import { messageOf, STOPPED } from "../../core/errors.ts";
@@ -21,7 +21,7 @@ export function measureUnit(serial: string): void {
     if (!input) return notify("error", complaint);
     useComplaint.setState({ complaint });
     if (input.value !== "") return;
-    // Enter tries it again, and another scan replaces it.
+    // The serial number is put back and selected, so that Enter tries it again and another scan replaces it.
     input.value = serial;
     if (document.activeElement === input) input.select();
   };

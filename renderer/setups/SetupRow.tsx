@@ -5,7 +5,7 @@ import { Button } from "../ui/Button.tsx";
 import { sentence } from "../ui/text.ts";
 import { SetupsDialog } from "./SetupsDialog.tsx";
 
-/** The setup in force. A long name gives way, and its revision and the mark never do. */
+/** The setup in force. A long name is truncated, but never its revision or the word "changed". */
 export function SetupName(): ReactElement {
   const setup = useStation(({ setups }) => setups.inForce);
   return (

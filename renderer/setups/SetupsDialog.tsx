@@ -1,4 +1,5 @@
 import { type ReactElement, useId, useState } from "react";
+import { labelOf } from "../../core/formats/revision.ts";
 import type { ListedSetup } from "../../station/features/setups/state.ts";
 import { useAnswer } from "../link/answer.ts";
 import { call, saveFile, useStation } from "../link/connection.ts";
@@ -13,7 +14,6 @@ import { useWork } from "../ui/work.tsx";
 
 type Id = Pick<ListedSetup, "name" | "revision">;
 
-const labelOf = ({ name, revision }: Id): string => `${name} rev ${revision}`;
 const plain = (name: string): string => name.trim().toLowerCase();
 
 export function SetupsDialog({ onClose }: { onClose: () => void }): ReactElement {
@@ -28,14 +28,14 @@ export function SetupsDialog({ onClose }: { onClose: () => void }): ReactElement
   const found = setups.filter((setup) => plain(setup.name).includes(plain(search)));
   const next = 1 + (setups.find((setup) => plain(setup.name) === plain(name))?.revision ?? 0);
 
-  /** `work` answers with what it has to say. */
+  /** `work` may resolve to a message, which is then shown. */
   const run = (work: () => Promise<string | void>): void => {
     setNews(undefined);
     start(async () => setNews((await work().finally(refresh)) ?? undefined));
   };
   const recall = async (setup: Id): Promise<void> => {
     if (inForce?.change) {
-      const text = `${sentence(inForce.change)} since ${labelOf(inForce)}, and that is in no setup.`;
+      const text = `${sentence(inForce.change)} since ${labelOf(inForce)}, and that change is not saved in any setup.`;
       if ((await ask("Replace the changed test?", text, ["Replace it", "Keep it"])) !== "Replace it") return;
     }
     await call("setups.recall", setup);
@@ -149,8 +149,8 @@ export function SetupsDialog({ onClose }: { onClose: () => void }): ReactElement
         {complaint}
         <div className="row operator-entry">
           <p className="muted grow">
-            Operator mode leaves the serial number, the verdict and the trace. It guards against slips, and is no
-            security feature.
+            Operator mode shows only the serial number, the verdict and the trace. It guards against mistakes, and is
+            not a security feature.
           </p>
           <Button disabled={busy} onClick={() => start(() => call("setups.enterOperatorMode"))}>
             Enter operator mode

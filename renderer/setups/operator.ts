@@ -4,7 +4,10 @@ import { ask } from "../link/question.ts";
 
 export const useOperatorMode = (): boolean => useStation((state) => state.setups?.operatorMode);
 
-/** For a shortcut or a drop, which would open a dialog whose work the station refuses. Says why it does nothing. */
+/**
+ * True in operator mode, where it also tells the user so. For a shortcut or a dropped file, which would otherwise open
+ * a dialog whose requests the station refuses.
+ */
 export function heldByOperatorMode(): boolean {
   const { operatorMode } = useStation.getState().setups;
   if (operatorMode) notify("info", "That is not offered in operator mode");

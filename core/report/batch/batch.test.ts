@@ -15,7 +15,7 @@ const inDb = (points, level) =>
   traceOf(linearGrid(8e9, 12e9, points), (hertz, point) => polar(10 ** (level(hertz / 1e9, point) / 20), 0));
 const limit = (own) => ({ startHz: null, stopHz: null, minDb: null, maxDb: null, ...own });
 
-test("Cpk is against the nearer limit, or the only one, and is not stated for too few or for no spread", () => {
+test("Cpk is against the nearer limit, or the only one, and is not stated for too few or for no variation", () => {
   // Their mean is 5.5, and their variance 55/6.
   const values = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
   expect(capabilityOf(values, 0, 20).cpk).toBeCloseTo(0.6055, 4);
@@ -46,7 +46,7 @@ test("a yield of 100 % means every unit", () => {
   expect(describeYield({ all: 5000, final: { pass: 4999 } }, "final")).toBe("99.9 %");
 });
 
-test("thinning keeps one point over a limit, even beside higher points that no limit holds", () => {
+test("decimation keeps one point over a limit, even beside higher points that no limit holds", () => {
   const limits = [limit({ startHz: 9.03e9, stopHz: 11e9, maxDb: -20, maxDbAtStop: -15 })];
   fc.assert(
     fc.property(fc.integer({ min: 1030, max: 3000 }), (spike) => {
@@ -106,7 +106,7 @@ test("the largest reflection in the limits is at a limit's end, and not in a sto
   expect(largestInLimits(trace, limits)).toEqual({ hertz: 9.45e9, db: expect.closeTo(-28.4875, 3) });
 });
 
-test("the table counts sound values alone, and gives no Cpk where the limit differs from unit to unit", () => {
+test("the table counts only unflagged values, and gives no Cpk where the limit differs from unit to unit", () => {
   const units = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, NaN].map((value) => [
     { name: "fixed", value, min: -Infinity, max: 20 },
     { name: "moving", value, min: -Infinity, max: 20 + value },

@@ -1,4 +1,4 @@
-// The values of a unit that a batch's statistics are made of, each with the limit that holds for it.
+// The measured characteristics of a unit, from which a batch's statistics are made, each with its limits.
 import { nearestPoint, sameFrequency } from "../../network/grid.ts";
 import { decibels, valueAt } from "../../network/trace.ts";
 import { withFrequencies } from "../../traces/between.ts";
@@ -9,16 +9,16 @@ import { type AnyTrace, isSound } from "../../traces/uncertainty.ts";
 import { formatFixed, formatFrequency } from "../../units.ts";
 
 export interface Characteristic {
-  /** With its unit. It is the same for every unit of a test. */
+  /** Such as "Marker 1, |Γ| at 10 GHz (dB)". It is the same for all the units of a test. */
   name: string;
-  /** NaN where this unit has no sound value. */
+  /** NaN if the value is flagged or was not found. */
   value: number;
   /** Infinite on a side that has no limit. */
   min: number;
   max: number;
 }
 
-/** The trace with a point at each of the limits' ends, where the verdict looks too. */
+/** The trace with a point interpolated at each end of each limit, since the verdict tests those too. */
 export function withLimitEnds(trace: AnyTrace, limits: readonly LimitLine[]): AnyTrace {
   return withFrequencies(
     trace,
@@ -26,7 +26,7 @@ export function withLimitEnds(trace: AnyTrace, limits: readonly LimitLine[]): An
   );
 }
 
-/** The largest sound |Γ| where a Max holds. */
+/** The largest unflagged |Γ| at the frequencies that have a Max limit. */
 export function largestInLimits(
   measured: AnyTrace,
   limits: readonly LimitLine[],
@@ -41,7 +41,9 @@ export function largestInLimits(
   return largest;
 }
 
-/** As the marker table reads them. A search adds the frequency that it found, and a bandwidth its width. */
+/**
+ * Each marker's |Γ|, as the marker table gives it. A search adds the frequency found, and a bandwidth search the width.
+ */
 export function markerCharacteristics(
   trace: AnyTrace,
   markers: readonly Marker[],
@@ -52,13 +54,13 @@ export function markerCharacteristics(
     const measured = sameFrequency(placed.hertz, trace.frequencies[placed.point]);
     const marked = measured ? trace : withFrequencies(trace, [placed.hertz]);
     const at = measured ? placed.point : nearestPoint(marked.frequencies, placed.hertz);
-    // A dip that is too shallow or too wide for a bandwidth has been found all the same.
+    // A dip that is too shallow or too wide to have a bandwidth still has a minimum.
     const found = !placed.problem || placed.problem.startsWith("no bandwidth");
     return { ...placed, db: found && isSound(marked, at) ? decibels(valueAt(marked, at)) : NaN };
   });
   return markers.flatMap(({ search, levelDb, delta, hertz: typed }, i): Characteristic[] => {
     const { db, hertz, bandwidth, problem } = read[i];
-    const free = (name: string, value: number): Characteristic => ({
+    const unlimited = (name: string, value: number): Characteristic => ({
       name: `Marker ${i + 1}, ${name}`,
       value: Number.isNaN(db) ? NaN : value,
       ...NO_BOUNDS,
@@ -67,11 +69,11 @@ export function markerCharacteristics(
     const where = search === "fixed" ? `at ${formatFrequency(problem ? typed! : hertz, 7)}` : `at its ${extreme}`;
     const level = levelDb > 0 ? `${formatFixed(levelDb, 1)} dB up` : `at ${formatFixed(levelDb, 1)} dB`;
     return [
-      { ...free(`|Γ| ${where} (dB)`, db), ...boundsAt(limits, hertz) },
-      ...(delta && i > 0 ? [free("less marker 1 (dB)", db - read[0].db)] : []),
-      ...(search === "fixed" ? [] : [free(`frequency of its ${extreme} (MHz)`, hertz / 1e6)]),
+      { ...unlimited(`|Γ| ${where} (dB)`, db), ...boundsAt(limits, hertz) },
+      ...(delta && i > 0 ? [unlimited("relative to marker 1 (dB)", db - read[0].db)] : []),
+      ...(search === "fixed" ? [] : [unlimited(`frequency of its ${extreme} (MHz)`, hertz / 1e6)]),
       ...(search === "bandwidth"
-        ? [free(`bandwidth ${level} (MHz)`, bandwidth ? (bandwidth.highHz - bandwidth.lowHz) / 1e6 : NaN)]
+        ? [unlimited(`bandwidth ${level} (MHz)`, bandwidth ? (bandwidth.highHz - bandwidth.lowHz) / 1e6 : NaN)]
         : []),
     ];
   });

@@ -7,7 +7,7 @@ import { SHEET_WIDTH } from "../style.ts";
 import type { Disposition } from "./counts.ts";
 import type { Outline } from "./outline.ts";
 
-export interface Drawn {
+interface ChartedUnit {
   serial: string;
   disposition: Disposition;
   outline: Outline;
@@ -16,10 +16,10 @@ export interface Drawn {
 const { text, muted, grid, axis, warning, bad, traces } = PALETTES.light;
 
 const PASSED: Disposition[] = ["pass", "otherTest"];
-/** More traces than this would hide those below them. */
+/** If more units than this did not pass, they get a separate chart, since their traces would hide those that did. */
 const CROWD = 20;
 
-/** The later are drawn over the earlier. Dashes tell them apart on a printer with no colour. */
+/** Later pens are drawn over earlier ones. The dashes distinguish them in a black-and-white print. */
 const PENS: { name: string; of: Disposition[]; colour: string; dash?: string }[] = [
   { name: "no limits", of: ["noLimits"], colour: muted },
   { name: "passed", of: PASSED, colour: traces[0] },
@@ -29,10 +29,11 @@ const PENS: { name: string; of: Disposition[]; colour: string; dash?: string }[]
 ];
 
 const [LEFT, TOP, WIDTH, HEIGHT, BELOW] = [36, 6, SHEET_WIDTH - 36 - 8, 210, 20];
-/** Traces are written in whole numbers of these parts of a pixel. */
-const PARTS = 5;
-/** A null may be of any depth, and must not squash the rest. */
+/** A trace's coordinates are written as whole numbers of these steps, which keeps the file small. */
+const STEPS_PER_PIXEL = 5;
+/** The scale stops here unless a limit is lower, so that one deep null does not squash the rest of the chart. */
 const DEEPEST_DB = -60;
+/** A sloping limit may be curved in dB, and is drawn in this many straight pieces. */
 const SLOPE_STEPS = 16;
 const BINS = 20;
 
@@ -48,13 +49,17 @@ function ticksOf(from: number, to: number): number[] {
 
 interface Bound {
   side: Side;
-  /** Frequencies, and its level at each. */
+  /** Frequencies along the limit, and its level in dB at each. */
   along: number[];
   levels: number[];
 }
 
-/** Each unit's |Γ| in dB over the limits. `span` is the chart's ends, in hertz. */
-export function traceCharts(units: readonly Drawn[], limits: readonly LimitLine[], span: readonly number[]): Html[] {
+/** Each unit's |Γ| in dB, drawn with the limits. `span` holds the chart's two ends, in Hz. */
+export function traceCharts(
+  units: readonly ChartedUnit[],
+  limits: readonly LimitLine[],
+  span: readonly number[],
+): Html[] {
   const bounds = limits.flatMap((line) => boundsOf(line, span));
   const levels = bounds.flatMap((bound) => bound.levels);
   const deepest = levels.reduce((least, db) => Math.min(least, db - 10), DEEPEST_DB);
@@ -62,8 +67,8 @@ export function traceCharts(units: readonly Drawn[], limits: readonly LimitLine[
   for (const values of [levels, ...units.map(({ outline }) => outline.points.map(({ db }) => db))])
     for (const db of values) [low, high] = [Math.min(low, db), Math.max(high, db)];
   low = Math.min(high, Math.max(low, deepest));
-  const room = Math.max(0.1, 0.05 * (high - low));
-  const scale = [low === deepest ? low : low - room, high + room];
+  const padding = Math.max(0.1, 0.05 * (high - low));
+  const scale = [low === deepest ? low : low - padding, high + padding];
 
   const passed = units.filter(({ disposition }) => PASSED.includes(disposition));
   const others = units.filter(({ disposition }) => !PASSED.includes(disposition));
@@ -71,8 +76,8 @@ export function traceCharts(units: readonly Drawn[], limits: readonly LimitLine[
     others.length > CROWD && passed.length > 0
       ? { "the units that passed": passed, "the other units": others }
       : { "each unit": units };
-  return Object.entries(groups).map(([whose, own]) =>
-    traceChart(`|Γ| in dB of ${whose}, at the final test`, own, bounds, span, scale),
+  return Object.entries(groups).map(([which, own]) =>
+    traceChart(`|Γ| in dB of ${which}, at the final test`, own, bounds, span, scale),
   );
 }
 
@@ -90,7 +95,7 @@ function boundsOf(line: LimitLine, [startHz, stopHz]: readonly number[]): Bound[
 
 function traceChart(
   title: string,
-  units: readonly Drawn[],
+  units: readonly ChartedUnit[],
   bounds: readonly Bound[],
   [startHz, stopHz]: readonly number[],
   [bottom, top]: readonly number[],
@@ -101,8 +106,8 @@ function traceChart(
   const pathOf = ({ points }: Outline): string => {
     let [path, lastX, lastY] = ["", 0, 0];
     for (const { hertz, db, afterGap } of points) {
-      const [atX, atY] = [Math.round(PARTS * x(hertz)), Math.round(PARTS * y(db))];
-      // The stroke of no length shows a point that stands alone.
+      const [atX, atY] = [Math.round(STEPS_PER_PIXEL * x(hertz)), Math.round(STEPS_PER_PIXEL * y(db))];
+      // A stroke of zero length makes an isolated point visible.
       path += `${afterGap ? "m" : " "}${atX - lastX}${atY < lastY ? "" : " "}${atY - lastY}${afterGap ? "l0 0" : ""}`;
       [lastX, lastY] = [atX, atY];
     }
@@ -112,8 +117,8 @@ function traceChart(
     .filter(({ own }) => own.length > 0)
     .map(({ name, colour, dash, own }) => ({
       key: markup`<span><svg width="22" height="8"><path d="M0 4h22" stroke="${colour}" stroke-width="2" stroke-dasharray="${dash ?? "none"}"/></svg> ${String(own.length)} ${name}</span>`,
-      // Many traces are faint, so that their crowd shows as a density.
-      paths: markup`<g class="traces" stroke="${colour}" stroke-opacity="${Math.min(0.9, Math.max(0.15, 3 / Math.sqrt(own.length))).toFixed(2)}" stroke-width="${String(PARTS * (own.length > 50 ? 0.6 : 1.1))}" stroke-dasharray="${dash?.replace(/\d+/g, (length) => String(PARTS * Number(length))) ?? "none"}">
+      // The more traces, the fainter each is drawn, so that their density shows.
+      paths: markup`<g class="traces" stroke="${colour}" stroke-opacity="${Math.min(0.9, Math.max(0.15, 3 / Math.sqrt(own.length))).toFixed(2)}" stroke-width="${String(STEPS_PER_PIXEL * (own.length > 50 ? 0.6 : 1.1))}" stroke-dasharray="${dash?.replace(/\d+/g, (length) => String(STEPS_PER_PIXEL * Number(length))) ?? "none"}">
 ${own.map(({ serial, outline }) => markup`<path d="${pathOf(outline)}"><title>${serial}</title></path>\n`)}</g>`,
     }));
   const dots = units.flatMap(({ serial, outline: { excursion } }) =>
@@ -126,22 +131,22 @@ ${own.map(({ serial, outline }) => markup`<path d="${pathOf(outline)}"><title>${
     const widen = along[0] === along.at(-1) ? 6 : 0;
     const xs = along.map((hertz, i) => px(x(hertz) + (i === 0 ? -widen : widen)));
     const line = `M${xs.map((at, i) => `${at} ${px(y(levels[i]))}`).join(" ")}`;
-    return { line, barred: `${line}V${side === "max" ? TOP : TOP + HEIGHT}H${xs[0]}z` };
+    return { line, forbidden: `${line}V${side === "max" ? TOP : TOP + HEIGHT}H${xs[0]}z` };
   });
 
   return markup`<figure><figcaption>${title}</figcaption>
 <svg role="img" aria-label="Traces over the limits" width="${String(SHEET_WIDTH)}" height="${String(TOP + HEIGHT + BELOW)}" fill="none" font-size="10">
-${drawnBounds.map(({ barred }) => markup`<path d="${barred}" fill="${bad}" fill-opacity="0.07"/>`)}
+${drawnBounds.map(({ forbidden }) => markup`<path d="${forbidden}" fill="${bad}" fill-opacity="0.07"/>`)}
 ${ticksOf(bottom, top).map((db) => markup`<path d="M${px(LEFT)} ${px(y(db))}h${px(WIDTH)}" stroke="${grid}"/><text x="${px(LEFT - 5)}" y="${px(y(db) + 3.5)}" text-anchor="end" fill="${muted}">${String(db).replace("-", "−")}</text>`)}
 ${ticksOf(startHz, stopHz).map((hertz) => markup`<path d="M${px(x(hertz))} ${px(TOP)}v${px(HEIGHT)}" stroke="${grid}"/><text x="${px(x(hertz))}" y="${px(TOP + HEIGHT + 14)}" text-anchor="${x(hertz) > SHEET_WIDTH - 30 ? "end" : "middle"}" fill="${muted}">${formatFrequency(hertz)}</text>`)}
 <rect x="${px(LEFT)}" y="${px(TOP)}" width="${px(WIDTH)}" height="${px(HEIGHT)}" stroke="${axis}"/>
-<g transform="scale(${String(1 / PARTS)})" stroke-linecap="round" stroke-linejoin="round">${pens.map(({ paths }) => paths)}</g>
+<g transform="scale(${String(1 / STEPS_PER_PIXEL)})" stroke-linecap="round" stroke-linejoin="round">${pens.map(({ paths }) => paths)}</g>
 ${drawnBounds.map(({ line }) => markup`<path d="${line}" stroke="${text}" stroke-width="1.6"/>`)}
 <g fill="${bad}">${dots}</g></svg>
 <p class="key">${pens.map(({ key }) => key)}${bounds.length > 0 && markup`<span><svg width="22" height="8"><path d="M0 4h22" stroke="${text}" stroke-width="2"/></svg> limit</span>`}${dots.length > 0 && markup`<span><svg width="8" height="8"><circle cx="4" cy="4" r="3" fill="${bad}"/></svg> furthest past a limit</span>`}</p></figure>`;
 }
 
-/** Small enough for a table's cell. Its scale takes in the limits. */
+/** A histogram that fits in a table's cell. Its range includes the limits. */
 export function histogram(values: readonly number[], limits: readonly number[]): Html {
   const [width, height] = [4 * BINS, 20];
   const all = [...values, ...limits];

@@ -1,7 +1,7 @@
-// What becomes of each unit of a batch, and the one count of them: for the screen, the summary, the report and the pack.
-import type { Verdict } from "../../traces/verdict.ts";
+// The disposition of each unit of a batch, and the counts that the screen, the summary, the report and the pack share.
+import { labelOf, type Verdict } from "../../traces/verdict.ts";
 
-/** Only `pass` is a sure pass. */
+/** Only a unit with `pass` may be shipped. */
 export const DISPOSITIONS = ["pass", "fail", "unsure", "suspect", "otherTest", "noLimits"] as const;
 export type Disposition = (typeof DISPOSITIONS)[number];
 
@@ -17,23 +17,25 @@ export const DISPOSITION_WORDS: Record<Disposition, string> = {
 export const SIMULATED_PASS = "SIMULATED PASS";
 
 /** One measurement of one serial number. */
-export interface Attempt {
+export interface UnitAttempt {
   /** 1 for a serial number's first measurement, 2 for its first retest. */
   attempt: number;
-  /** It has been retested since. */
+  /** The serial number has been retested since. */
   superseded: boolean;
   disposition: Disposition;
   simulated: boolean;
 }
 
 export interface Counts {
-  /** Serial numbers. */
+  /** The number of serial numbers. */
   all: number;
-  /** Of those, by their first attempts and by their last. Each adds up to `all`. */
+  /**
+   * The serial numbers, counted by the disposition of their first attempts and of their last. Each adds up to `all`.
+   */
   first: Record<Disposition, number>;
   final: Record<Disposition, number>;
   retested: number;
-  /** By their last attempts. */
+  /** The number of serial numbers whose last attempt was simulated. */
   simulated: number;
 }
 
@@ -43,11 +45,19 @@ export function dispositionOf(verdict: Verdict | undefined, suspect: boolean, ot
   return verdict === "pass" && otherTest ? "otherTest" : (verdict ?? "noLimits");
 }
 
-export function describeDisposition({ disposition, simulated }: Pick<Attempt, "disposition" | "simulated">): string {
+export function describeDisposition({
+  disposition,
+  simulated,
+}: Pick<UnitAttempt, "disposition" | "simulated">): string {
   return disposition === "pass" && simulated ? SIMULATED_PASS : DISPOSITION_WORDS[disposition];
 }
 
-export function countUnits(attempts: readonly Attempt[]): Counts {
+/** A unit's verdict in the window's words, whatever its disposition. */
+export function describeVerdict({ verdict, label }: { verdict?: Verdict; label?: string }): string {
+  return verdict ? labelOf({ verdict, label }) : DISPOSITION_WORDS.noLimits;
+}
+
+export function countUnits(attempts: readonly UnitAttempt[]): Counts {
   const none = () => Object.fromEntries(DISPOSITIONS.map((each) => [each, 0])) as Record<Disposition, number>;
   const counts = { all: 0, first: none(), final: none(), retested: 0, simulated: 0 };
   for (const { attempt, superseded, disposition, simulated } of attempts) {

@@ -1,4 +1,4 @@
-// A unit's |Γ| in few enough points that thousands fit in one page, with no peak and no excursion left out.
+// Min-max decimation of a unit's |Γ|, so that thousands of traces fit in one page and no peak or excursion is lost.
 import { gapAround } from "../../network/spacing.ts";
 import { decibels, valueAt } from "../../network/trace.ts";
 import { withFrequencies } from "../../traces/between.ts";
@@ -9,7 +9,7 @@ import { withLimitEnds } from "./characteristics.ts";
 export interface OutlinePoint {
   hertz: number;
   db: number;
-  /** No line leads to it: it is the first, or follows a gap in the sweep or points that were flagged. */
+  /** No line is drawn to this point: it is the first, or follows a gap in the sweep or a flagged point. */
   afterGap: boolean;
 }
 
@@ -19,12 +19,12 @@ export interface Outline {
   excursion?: OutlinePoint;
 }
 
-/** Of all of a batch's traces together. Each takes about 7 bytes. */
+/** The most points in all of a batch's traces together. Each takes about 7 bytes. */
 const POINTS_IN_A_REPORT = 600_000;
-/** One for each pixel of the chart, at the most. */
+/** The chart is 640 pixels wide, so more columns would not show. */
 const COLUMNS = { least: 25, most: 640 };
 
-/** Into how many columns each of so many traces is thinned. */
+/** The number of columns to which each trace is decimated, in a report with this many traces. */
 export function columnsFor(traces: number): number {
   return Math.max(COLUMNS.least, Math.min(COLUMNS.most, Math.floor(POINTS_IN_A_REPORT / (2 * traces))));
 }

@@ -2,17 +2,18 @@
 import { counted } from "../../errors.ts";
 import { capitalized } from "../../text.ts";
 import type { LimitLine } from "../../traces/limit-line.ts";
-import { labelOf, type Verdict } from "../../traces/verdict.ts";
+import type { Verdict } from "../../traces/verdict.ts";
 import { formatFixed, formatFrequency, rounded } from "../../units.ts";
 import { type Html, markup } from "../html.ts";
 import { limitTable, list, page, table } from "../parts.ts";
 import type { Characteristic } from "./characteristics.ts";
 import { traceCharts } from "./chart.ts";
 import {
-  type Attempt,
+  type UnitAttempt,
   type Counts,
   countUnits,
   describeDisposition,
+  describeVerdict,
   describeYield,
   type Disposition,
   DISPOSITION_WORDS,
@@ -21,10 +22,10 @@ import {
 import type { Outline } from "./outline.ts";
 import { statisticsTable } from "./statistics.ts";
 
-export interface ReportedUnit extends Attempt {
+export interface ReportedUnit extends UnitAttempt {
   serial: string;
   takenAt: string;
-  /** The number of the test that it was put to. */
+  /** Which of the batch's tests judged the unit. */
   test: number;
   verdict?: Verdict;
   label?: string;
@@ -35,7 +36,7 @@ export interface ReportedUnit extends Attempt {
   device: string;
   operator: string;
   notes: string;
-  /** Of a final attempt: what its Touchstone file holds, or why that cannot be read. */
+  /** For a final attempt: the content of its Touchstone file, or else in `problem` why that cannot be read. */
   data?: { outline: Outline; characteristics: Characteristic[]; header: readonly string[]; span: number[] };
   problem?: string;
 }
@@ -44,15 +45,15 @@ export interface ReportedTest {
   number: number;
   /** Such as the part number and the sweep. */
   fields: Record<string, string | undefined>;
-  /** Undefined where they were not recorded, or their file is lost. */
+  /** Undefined if the limits were not recorded, or their file is lost. */
   limits: readonly LimitLine[] | undefined;
-  /** How it departs from the test setup that was in force. */
+  /** How this test differs from the test setup that was in force. */
   departure?: string;
-  /** Its units are known to have had the same settings. The earliest records do not say. */
+  /** Whether the units' records hold their settings. Those of the first releases do not. */
   recorded: boolean;
 }
 
-export interface ReportedCheck {
+interface ReportedCheck {
   takenAt: string;
   standard: string;
   isReference: boolean;
@@ -60,12 +61,12 @@ export interface ReportedCheck {
   failure?: string;
 }
 
-export interface BatchReport {
+interface BatchReport {
   name: string;
   fields: Record<string, string | undefined>;
   /** Every attempt, the oldest first. */
   units: readonly ReportedUnit[];
-  /** The batch's own comes first. */
+  /** The batch's test comes first. */
   tests: readonly ReportedTest[];
   checks: readonly ReportedCheck[];
   madeAt: string;
@@ -74,16 +75,16 @@ export interface BatchReport {
 
 const MEANINGS: Record<Disposition, string> = {
   pass: "Inside every limit of the batch's test, with its uncertainty",
-  fail: "Surely outside a limit",
+  fail: "Outside a limit by more than its uncertainty",
   unsure: "TOO CLOSE to a limit, or CANNOT SAY",
   suspect: "A failed check of the calibration puts its verdict in doubt",
-  otherTest: "It passed, but not the batch's test",
+  otherTest: "Passed a test that differs from the batch's",
   noLimits: "Measured, and not judged",
 };
 
 const TONES: Partial<Record<Disposition, string>> = { pass: "pass", fail: "fail", noLimits: "muted" };
 
-/** Lines of a file's header that tell one calibration from another. */
+/** The lines of a Touchstone header that identify a calibration. */
 const CALIBRATION = ["Bench", "Guide", "Correction", "Characterized", "Standards measured"];
 const MOST_NAMED = 8;
 
@@ -108,7 +109,7 @@ function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key):
   return groups;
 }
 
-const worded = (disposition: Disposition, words: string): Html =>
+const inColourOf = (disposition: Disposition, words: string): Html =>
   markup`<strong class="${TONES[disposition] ?? "unsure"}">${words}</strong>`;
 
 export function writeBatchReport({ name, fields, units, tests, checks, madeAt, program }: BatchReport): string {
@@ -149,15 +150,15 @@ ${lost.length > 0 && markup`<p class="fault"><strong>DATA MISSING.</strong> Ther
 
 function yieldSection(counts: Counts, attempts: number): Html {
   const { all, first, final, retested, simulated } = counts;
-  const unreal = simulated === all ? ", simulated" : "";
+  const ifSimulated = simulated === all ? ", simulated" : "";
   const tiles = [
     ["Units", String(all), counted(attempts, "measurement")],
-    ["First-pass yield", describeYield(counts, "first"), `${first.pass} of ${all}${unreal}`],
-    ["Final yield", describeYield(counts, "final"), `${final.pass} of ${all}${unreal}`],
+    ["First-pass yield", describeYield(counts, "first"), `${first.pass} of ${all}${ifSimulated}`],
+    ["Final yield", describeYield(counts, "final"), `${final.pass} of ${all}${ifSimulated}`],
     ["Retested", String(retested), counted(attempts - all, "retest")],
   ];
   const rows = DISPOSITIONS.filter((each) => each === "pass" || each === "fail" || first[each] + final[each] > 0).map(
-    (each) => [worded(each, DISPOSITION_WORDS[each]), MEANINGS[each], String(first[each]), String(final[each])],
+    (each) => [inColourOf(each, DISPOSITION_WORDS[each]), MEANINGS[each], String(first[each]), String(final[each])],
   );
   return markup`<section class="whole yield"><div class="tiles">${tiles.map(([name, value, detail]) => markup`<p><span>${name}</span> <strong>${value}</strong> <span>${detail}</span></p>`)}</div>
 ${table(["Disposition", "Means", "First test", "Final test"], rows)}</section>`;
@@ -170,7 +171,7 @@ function testSection(
 ): Html {
   const drawn = units.flatMap(({ serial, disposition, data }) => (data ? { serial, disposition, ...data } : []));
   const span = drawn.reduce(([from, to], { span }) => [Math.min(from, span[0]), Math.max(to, span[1])], [Infinity, 0]);
-  const counting = drawn.filter(({ disposition }) => disposition !== "suspect");
+  const trusted = drawn.filter(({ disposition }) => disposition !== "suspect");
   const about = {
     ...fields,
     Departure: departure,
@@ -179,7 +180,7 @@ function testSection(
   return markup`<section class="test"><div class="whole"><h2>${role ? `Test ${number}: ${role}` : "Test"}</h2>
 <div class="beside"><div>${list(Object.entries(about))}</div><div>${limits ? limitTable(limits) : markup`<p class="muted">Its limits are not on record.</p>`}</div></div></div>
 ${drawn.length > 0 && traceCharts(drawn, limits ?? [], span)}
-${recorded ? statisticsTable(counting.map(({ characteristics }) => characteristics)) : markup`<p class="muted note">No statistics are given, since these units' records do not say that their test was the same.</p>`}</section>`;
+${recorded ? statisticsTable(trusted.map(({ characteristics }) => characteristics)) : markup`<p class="muted note">No statistics are given, since these units' records do not hold the settings of their test.</p>`}</section>`;
 }
 
 function calibrationSection(finals: readonly ReportedUnit[], checks: readonly ReportedCheck[]): Html {
@@ -201,14 +202,14 @@ function calibrationSection(finals: readonly ReportedUnit[], checks: readonly Re
       : markup`<strong class="fail">Failed</strong>: ${failure}`,
   ]);
   const passed = finals.filter(({ disposition }) => disposition === "pass");
-  const open = passed.filter(({ check }) => check !== "confirmed").length;
+  const unconfirmed = passed.filter(({ check }) => check !== "confirmed").length;
   return markup`<section class="calibration"><h2>Calibration</h2>${calibrations.map((each) => markup`<div class="whole">${each}</div>`)}
 ${rows.length > 0 && table(["Time (UTC)", "Check standard", "Drift in Γ", "Limit", "Result"], rows, "Checks")}
 <p class="note">${
     rows.length === 0
       ? "No check standard was measured, so nothing shows that the calibration held."
       : passed.length > 0 &&
-        `Passed units between two good checks of one calibration: ${passed.length - open} of ${passed.length}.`
+        `Passed units between two good checks of one calibration: ${passed.length - unconfirmed} of ${passed.length}.`
   }</p></section>`;
 }
 
@@ -216,8 +217,8 @@ ${rows.length > 0 && table(["Time (UTC)", "Check standard", "Drift in Γ", "Limi
 function unitTable(units: readonly ReportedUnit[], severalTests: boolean): Html {
   const mixed = units.some(({ simulated }) => !simulated);
   const rows = [...groupBy(units, ({ serial }) => serial).values()].flat().map((unit) => {
-    const { serial, attempt, superseded, takenAt, test, verdict, label, reason, margin, disposition } = unit;
-    const result = verdict ? labelOf({ verdict, label }) : "NO LIMITS";
+    const { serial, attempt, superseded, takenAt, test, verdict, reason, margin, disposition } = unit;
+    const result = describeVerdict(unit);
     const remarks = [
       result !== DISPOSITION_WORDS[disposition] && `verdict ${result}`,
       verdict !== "pass" && reason,
@@ -233,7 +234,7 @@ function unitTable(units: readonly ReportedUnit[], severalTests: boolean): Html 
       margin ? `${formatFixed(margin.db, 2)} dB at ${formatFrequency(margin.hertz, 5)}` : "–",
       superseded
         ? markup`<s class="muted">${describeDisposition(unit)}</s>`
-        : worded(disposition, describeDisposition(unit)),
+        : inColourOf(disposition, describeDisposition(unit)),
       capitalized([superseded && "retested", ...remarks].filter(Boolean).join("; ")),
     ];
   });

@@ -19,7 +19,7 @@ const CHECKS_SHOWN = 100;
 
 export class Checker implements CheckKeeper {
   readonly warmUp: WarmUp;
-  /** Read only when it is first needed, so that it does not slow the start of every command. */
+  /** The log is read only when it is first needed, so that it does not slow the start of every command. */
   private opening: Promise<CheckLog> | undefined;
   private opened: CheckLog | undefined;
   private state!: ChecksState;
@@ -125,7 +125,7 @@ export class Checker implements CheckKeeper {
     const { settings, opened } = project;
     const path = `${rawPath(CHECKS_FOLDER, loadTitle(load))}.csv`;
     const { acquired, takenAt, simulated } = await bench.use(`Checking with ${loadTitle(load)}`, async (run) => {
-      // The unit has left the port.
+      // The last unit is no longer on the port, so its verdict must leave the screen.
       live.last.forget();
       const takenAt = new Date().toISOString();
       const acquired = await whileConnected(project, run, { kind: "verify", load }, undefined, () =>
@@ -152,7 +152,7 @@ export class Checker implements CheckKeeper {
     };
   }
 
-  /** And again when the next check falls due, or the warm-up ends. */
+  /** Publishes the state, and sets a timer to do so again when the next check falls due or the warm-up ends. */
   private publish(): void {
     const { opened: log, checking } = this;
     const { settings } = this.services.project;

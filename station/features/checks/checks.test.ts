@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import Papa from "papaparse";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { mean } from "../../../core/math/statistics.ts";
 import { linearGrid } from "../../../core/network/grid.ts";
 import { parseGuide, phaseConstant } from "../../../core/network/waveguide.ts";
+import { summaryRows } from "../../../testing/batches.ts";
 import { smallProject, testStation } from "../../../testing/projects.ts";
 import { wiredStation } from "../../../testing/rig.ts";
 
@@ -16,7 +16,7 @@ async function line(projectFolder = smallProject(({ sweep }) => void (sweep.poin
   await station.call("checks.open");
   const column = (name, batch = "Batch 1") => {
     const text = readFileSync(join(projectFolder, "production", batch, "summary.csv"), "utf8");
-    return Papa.parse(text.trim(), { header: true }).data.map((row) => row[name]);
+    return summaryRows(text).map((row) => row[name]);
   };
   return { ...station, projectFolder, column };
 }
@@ -36,7 +36,7 @@ test("a known drift is charted, marks the units since the last good check, and t
   await call("production.measure", "A");
   expect(state.checks.recent).toMatchObject([{ drift: { size: 0 }, simulated: true }]);
 
-  // A line that is off by L turns Γ by βL.
+  // A line that is off by L shifts the phase of Γ by βL.
   const betas = linearGrid(8.2e9, 12.4e9, 21).map((hertz) => phaseConstant(parseGuide("WR-90"), hertz));
   const rmsBeta = Math.hypot(...betas) / Math.sqrt(betas.length);
   await call("simulation.setFaults", { lineLength: 0.05e-3 });

@@ -12,7 +12,7 @@ import type { StoredProject } from "../../project/stored.ts";
 
 export { checkedLoad } from "../../project/kit.ts";
 
-/** Under the calibration in force. `reference` is the file of the reference's readings. */
+/** Judges a check under the calibration in force. `reference` is the path of the reference check's readings. */
 export async function judgeReadings(
   project: StoredProject,
   name: string,

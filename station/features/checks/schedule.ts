@@ -1,4 +1,4 @@
-// Where the checks stand: which reference holds, whether a failure stands, and when the next is due.
+// The state of the checks: which is the reference, whether the last one failed, and when the next is due.
 import { counted } from "../../../core/errors.ts";
 import type { Check, CheckLog } from "../../project/checks.ts";
 import { type Basis, basisOf, RESTS_ON, whyStale } from "../../project/rests-on.ts";
@@ -7,12 +7,15 @@ import type { ChecksState } from "./state.ts";
 
 type Settings = Readonly<ProjectSettings>;
 
-/** A setup that is gone back to has its old reference, if that is among so many of the latest. */
+/** Returning to earlier settings reuses their reference check, if it is among this many of the latest references. */
 const REFERENCES_SEARCHED = 20;
 
 export const usesStandards = ({ correction }: Settings): boolean => correction.mode !== "free";
 
-/** A new calibration begins a new reference. A budget does not: the reference's readings are corrected anew each time. */
+/**
+ * The settings that a reference check depends on. A new calibration needs a new reference. A new uncertainty budget
+ * does not, since the reference's readings are corrected again at each check.
+ */
 export function referenceBasis(settings: Settings): Basis {
   const standards = usesStandards(settings) ? (["standards"] as const) : [];
   return basisOf(settings, [...RESTS_ON.readings, "detectorLaw", "system", "correction", ...standards]);
@@ -27,7 +30,7 @@ export function calibratedAt(settings: Settings): string | undefined {
     .at(-1);
 }
 
-/** The check that the next one's drift will be counted from. */
+/** The check from which the next one's drift will be measured. */
 export function referenceOf(settings: Settings, { checks }: CheckLog): Check | undefined {
   return checks
     .filter(({ basis, failure, load }) => basis && failure === undefined && load === settings.checks.load)

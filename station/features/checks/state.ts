@@ -9,12 +9,12 @@ export interface ChecksState {
   current?: Omit<Check, "basis">;
   /** Why a check must be made before the next unit. */
   due?: string;
-  /** When the next falls due, in milliseconds, and after how many more units. */
+  /** When the next check falls due, in milliseconds since the epoch, and after how many more units. */
   dueAt?: number;
   unitsLeft?: number;
-  /** The last check, if it failed and the calibration is as it was. */
+  /** Why the last check failed, if it did and the calibration has not changed since. */
   failure?: { reason: string; lastGoodAt?: string };
-  /** When the source will have warmed up, in milliseconds. Absent once it has. */
+  /** When the source will have warmed up, in milliseconds since the epoch. Absent once it has. */
   warmAt?: number;
   checking: boolean;
   /** The bench is simulated, and puts a standard on its port itself. */

@@ -6,19 +6,19 @@ import { CHECKS_FOLDER } from "../../project/checks.ts";
 import { readJsonFile, toJson } from "../../project/json-file.ts";
 import type { Project } from "../../project/project.ts";
 
-/** What generators' data sheets commonly ask for. */
+/** The warm-up time that signal generators' data sheets commonly specify. */
 const USUAL_MINUTES = 30;
-/** A source that answered this lately before a restart is taken to have stayed on. */
+/** If Standwave was closed for less than this, the source is assumed to have stayed on. */
 const RESTART_MS = 10 * 60_000;
 const FILE = `${CHECKS_FOLDER}/source.json`;
 
 const seenSchema = z.object({ source: z.string(), since: z.number(), until: z.number() });
 
 export class WarmUp {
-  /** Since when the source has answered, in milliseconds. */
+  /** When the source first answered, in milliseconds since the epoch. */
   private since: number | undefined;
   private simulated = true;
-  /** The project and the address that `since` is of. */
+  /** Identifies the project and the source's address to which `since` applies. */
   private source: string | undefined;
   /** The project whose stored warm-up has been read. */
   private recalled: number | undefined;
@@ -28,12 +28,12 @@ export class WarmUp {
     private readonly changed: () => void,
   ) {}
 
-  /** In milliseconds. Undefined while no source answers. */
+  /** In milliseconds since the epoch. Undefined while no source answers. */
   get endsAt(): number | undefined {
     return this.since === undefined ? undefined : this.since + this.minutes * 60_000;
   }
 
-  /** A source that was lost may have been switched off, so it begins again. */
+  /** A source that stopped answering may have been switched off, so its warm-up begins again. */
   follow({ rf, simulated }: BenchState): void {
     const { endsAt, project } = this;
     const source = `${project.opened} ${sourceOf(project.settings)}`;
@@ -51,7 +51,7 @@ export class WarmUp {
     this.changed();
   }
 
-  /** For the next start. Without it the warm-up begins again, which does no harm. */
+  /** Saves the warm-up's start for the next run. If that fails, the warm-up merely begins again. */
   async remember(): Promise<void> {
     const { project, since } = this;
     if (since === undefined || this.minutes === 0) return;

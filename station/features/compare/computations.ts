@@ -20,10 +20,16 @@ import { openProjectLoad } from "../../project/loads.ts";
 import { whyStale } from "../../project/rests-on.ts";
 import type { KeptComparison, KeptDevice, SweepSource } from "../../project/schema/comparison.ts";
 import type { StoredProject } from "../../project/stored.ts";
-import { type Outcome, outcomeOf } from "./outcome.ts";
+import { type ValueOrProblem, valueOrProblem } from "./value-or-problem.ts";
 
-/** Each sweep on its own frequencies, whatever the project's are now. Sweeps of one kind share a calibration. */
-export async function redoSweeps(project: StoredProject, sources: readonly SweepSource[]): Promise<Outcome<Redone>[]> {
+/**
+ * Estimates each kept sweep again under the present calibration, on the sweep's own frequencies. Sweeps with the same
+ * sweep settings share one calibration.
+ */
+export async function redoSweeps(
+  project: StoredProject,
+  sources: readonly SweepSource[],
+): Promise<ValueOrProblem<Redone>[]> {
   const calibrations = new Map<string, Calibration>();
   const redo = async ({ path, sweep, noise, before, basis, simulated }: SweepSource): Promise<Redone> => {
     const stale = whyStale(project.settings, basis);
@@ -56,7 +62,7 @@ export async function redoSweeps(project: StoredProject, sources: readonly Sweep
     };
   };
   const outcomes = [];
-  for (const source of sources) outcomes.push(await outcomeOf(() => redo(source)));
+  for (const source of sources) outcomes.push(await valueOrProblem(() => redo(source)));
   return outcomes;
 }
 
@@ -67,35 +73,34 @@ export async function trueTrace(project: StoredProject, name: string, frequencie
 }
 
 export interface DeviceView extends KeptDevice {
-  /** Its reference's file has a covariance, so none need be typed. */
+  /** The reference's file has a covariance, so no uncertainty needs to be typed. */
   statesCovariance?: boolean;
   correction?: string;
   simulated?: boolean;
-  /** What was done to the measurement. */
+  /** What was applied to the measurement, such as a fixture or a port extension. */
   notes: string[];
   warnings: string[];
   problem?: string;
   compared?: ComparedDevice;
-  /** Before correction, and at the same plane as `compared`. */
+  /** The measurement before correction, at the same reference plane as `compared`. */
   before?: { trace: AnyTrace; errors: Comparison };
 }
 
 export interface ComparisonView {
   devices: DeviceView[];
-  findsPlane: boolean;
   planeProblem?: string;
 }
 
-/** `redone` is by device. One that cannot be compared says why, and holds up no other. */
+/** `redone` has an entry for each device. A device that cannot be compared gets a `problem`, and the others go on. */
 export async function compareKept(
   project: StoredProject,
   { devices, findsPlane }: KeptComparison,
-  redone: readonly (Outcome<Redone> | undefined)[],
+  redone: readonly (ValueOrProblem<Redone> | undefined)[],
 ): Promise<ComparisonView> {
   const fixture = await fixtureOf(project);
   const ready: { view: DeviceView; device: Device; before?: AnyTrace }[] = [];
 
-  const prepare = async (view: DeviceView, outcome: Outcome<Redone> | undefined, warn: Warn): Promise<void> => {
+  const prepare = async (view: DeviceView, outcome: ValueOrProblem<Redone> | undefined, warn: Warn): Promise<void> => {
     const { name, reference: kept, uncertainty } = view;
     const file = kept && (await openTrace(project.path(kept.path), ignoreWarnings));
     view.statesCovariance = file?.covariance !== undefined;
@@ -103,25 +108,25 @@ export async function compareKept(
     if ("problem" in outcome) throw new InputError(outcome.problem);
     const { trace, before, referenceOhms, correction, simulated, warnings } = outcome.value;
     const guide = parseGuide(outcome.value.guide);
-    const mounted = (each: AnyTrace) =>
+    const atDevicePlane = (each: AnyTrace) =>
       atReferencePlane(each, project.settings.display.extension, { guide, referenceOhms, fixture });
-    const { trace: measured, notes } = mounted(trace);
+    const { trace: measured, notes } = atDevicePlane(trace);
     Object.assign(view, { correction, simulated, notes });
     warnings.forEach(warn);
     if (!kept || !file) return;
     const reference = kept.exact
-      ? { ...file, name: kept.name, gamma: mounted(file.gamma).trace, typed: { size: 0 } }
+      ? { ...file, name: kept.name, gamma: atDevicePlane(file.gamma).trace, typed: { size: 0 } }
       : { ...file, name: kept.name, typed: view.statesCovariance ? undefined : uncertainty };
     const device = { name, measured, referenceOhms, guide, reference };
-    // Whether the reference was interpolated is in the summary.
+    // The warning about interpolation is dropped, since the summary already says so.
     errorsOf(device, (message) => void (message.includes("on another frequency grid") || warn(message)));
-    ready.push({ view, device, before: before && mounted(before).trace });
+    ready.push({ view, device, before: before && atDevicePlane(before).trace });
   };
 
   const views = devices.map((device): DeviceView => ({ ...device, notes: [], warnings: [] }));
   for (const [i, view] of views.entries()) {
     const warn = onceEach((message) => view.warnings.push(message));
-    const outcome = await outcomeOf(() => prepare(view, redone[i], warn));
+    const outcome = await valueOrProblem(() => prepare(view, redone[i], warn));
     if ("problem" in outcome) view.problem = outcome.problem;
   }
 
@@ -132,5 +137,5 @@ export async function compareKept(
     const trace = before && extendPort(before, device.guide, compared[i].summary.planeShift?.length ?? 0);
     view.before = trace && { trace, errors: errorsOf({ ...device, measured: trace }, ignoreWarnings) };
   });
-  return { devices: views, findsPlane, planeProblem };
+  return { devices: views, planeProblem };
 }

@@ -1,4 +1,5 @@
-// Devices against a VNA's traces of them.
+// The Compare screen's requests.
+import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { InputError, messageOf, quoted } from "../../../core/errors.ts";
 import { takingTurns } from "../../../core/turns.ts";
@@ -17,11 +18,11 @@ import {
 import type { StoredProject } from "../../project/stored.ts";
 import type { Services } from "../services.ts";
 import { compareKept, type ComparisonView, redoSweeps } from "./computations.ts";
-import { type Outcome, outcomeOf } from "./outcome.ts";
-import { following, keepActiveTrace } from "./sources.ts";
+import { type ValueOrProblem, valueOrProblem } from "./value-or-problem.ts";
+import { withReopenedCorrection, keepActiveTrace } from "./sources.ts";
 
 const id = z.int();
-/** Stop is for the bench, and leaves the screen whole. */
+/** Stop does not cancel this computation, which would leave the screen empty. */
 const REDOING = { label: "Redoing the devices", essential: true };
 
 function deviceWith({ devices }: KeptComparison, wanted: number): KeptDevice {
@@ -38,6 +39,7 @@ export function compareRequests(
   const { project, kept, maths, warn } = services;
   const [editing, viewing] = [takingTurns(), takingTurns()];
 
+  /** An earlier release kept a single reference, which becomes the first device. */
   const current = async (): Promise<KeptComparison> => {
     const reference = (await kept.get("reference"))?.value;
     const devices = reference ? [{ id: 1, name: "Device 1", reference }] : [];
@@ -47,31 +49,30 @@ export function compareRequests(
   const edit = <Value>(change: (comparison: KeptComparison) => Value | Promise<Value>): Promise<Value> => {
     const { opened } = project;
     return editing(async () => {
-      const comparison = structuredClone(await current());
+      const before = await current();
+      const comparison = structuredClone(before);
       const value = await change(comparison);
       if (opened !== project.opened) throw new InputError("another project has been opened");
-      await kept.set("comparison", comparison);
+      if (!isDeepStrictEqual(comparison, before)) await kept.set("comparison", comparison);
       return value;
     });
   };
 
-  const follow = async (): Promise<void> => {
+  project.watch(["files"], () => {
     const { opened } = project.settings;
-    if (!opened || !(await current()).devices.some(({ source }) => source?.kind === "files")) return;
-    await edit(async ({ devices }) => {
+    if (!opened) return;
+    edit(async ({ devices }) => {
       for (const device of devices)
-        if (device.source?.kind === "files") device.source = await following(project, device.source, opened);
-    });
-  };
-  let followed = Promise.resolve();
-  project.watch(["files"], () => void (followed = follow().catch((error: unknown) => warn(messageOf(error)))));
+        if (device.source?.kind === "files")
+          device.source = await withReopenedCorrection(project, device.source, opened);
+    }).catch((error: unknown) => warn(messageOf(error)));
+  });
 
-  /** By source and calibration, so that a change of a reference or a name redoes none. */
-  let redone = new Map<string, Outcome<Redone>>();
+  /** Estimated traces, cached by source and calibration, so that a new reference or name recomputes none of them. */
+  let redone = new Map<string, ValueOrProblem<Redone>>();
 
   const view = async (): Promise<ComparisonView> => {
-    await followed;
-    const comparison = await current();
+    const comparison = await editing(current);
     const { snapshot } = project;
     const basis = [project.opened, basisOf(snapshot.settings, RESTS_ON.calibration)];
     const keyOf = (source: KeptDevice["source"]): string => JSON.stringify([source, basis]);
@@ -85,7 +86,7 @@ export function compareRequests(
     const outcomes = sweeps.length > 0 ? await maths.run(redoSweeps, [sweeps], options) : [];
     sweeps.forEach((source, i) => redone.set(keyOf(source), outcomes[i]));
     for (const source of missing.filter((source) => source.kind === "files"))
-      redone.set(keyOf(source), await outcomeOf(() => maths.run(redoFiles, [source], options)));
+      redone.set(keyOf(source), await valueOrProblem(() => maths.run(redoFiles, [source], options)));
     const byDevice = comparison.devices.map(({ source }) => redone.get(keyOf(source)));
     return maths.run(compareKept, [comparison, byDevice], { snapshot });
   };
@@ -117,7 +118,7 @@ export function compareRequests(
       });
     }),
 
-    /** Its readings and its reference stay in the project's folder. */
+    /** The device's readings and reference stay in the project's folder. */
     "compare.remove": request(id, (id) =>
       edit((comparison) => void (comparison.devices = comparison.devices.filter((device) => device.id !== id))),
     ),
@@ -136,7 +137,7 @@ export function compareRequests(
       await edit((comparison) => void (deviceWith(comparison, id).reference = reference));
     }),
 
-    /** With no `id`, for every device. */
+    /** With no `id`, sets the uncertainty of every device. */
     "compare.setUncertainty": request(
       z.strictObject({ id: id.optional(), uncertainty: typedUncertainty.optional() }),
       ({ id, uncertainty }) =>

@@ -20,7 +20,10 @@ const stemOf = (path: string): string =>
     .replace(/\.[a-z]\w{0,6}$/i, "")
     .slice(0, 180);
 
-/** With a name for it where there is one, and a reference where the truth is known. */
+/**
+ * Copies the active trace's readings or files into the project. Also returns a name for the device, if there is one,
+ * and on the simulated bench the load's true Γ as its reference.
+ */
 export async function keepActiveTrace({
   project,
   live,
@@ -51,14 +54,19 @@ export async function keepActiveTrace({
 const corrects = ({ correction, items }: FileChoices): boolean =>
   correction !== undefined || items.some(({ role }) => role === "standard");
 
-/** Where a device's files have been opened again, it takes the correction that they were given then. */
-export async function following(project: StoredProject, source: FilesSource, opened: Opened): Promise<FilesSource> {
+/** If `opened` holds a device's files again, the device takes the correction that was chosen this time. */
+export async function withReopenedCorrection(
+  project: StoredProject,
+  source: FilesSource,
+  opened: Opened,
+): Promise<FilesSource> {
   const { name } = source;
   const { files, choices } = opened;
-  const isAgain = source.files.every((earlier) => files.some((file) => file.name === earlier.name));
+  const isReopened = source.files.every((earlier) => files.some((file) => file.name === earlier.name));
   const role = choices.items.find((item) => item.name === name)?.role;
-  if (!isAgain || !(role === "device" || role === "unused") || ![choices, source.choices].some(corrects)) return source;
-  // Another file of the same name is another device. It may lie in an archive.
+  if (!isReopened || !(role === "device" || role === "unused") || ![choices, source.choices].some(corrects))
+    return source;
+  // A file with the same name but other content is another device. The device's file may be inside an archive.
   const own = (all: Opened["files"]) =>
     readOpened(
       project,

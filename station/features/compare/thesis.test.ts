@@ -10,6 +10,8 @@ const DEVICES = ["shim:3mm", "shim:5mm", "air", "3db-sht.s1p", "att-sht.s1p"];
 async function benchWith(faults, loads) {
   const { call } = await openWizard({ points: 101 });
   await call("simulation.setFaults", faults);
+  // The automatic correction would fit the whole bench again after each standard.
+  await call("measure.setCorrection", "free");
   for (const load of STANDARDS) await call("standards.measure", load);
   await call("measure.setCorrection", "three-term");
   for (const name of loads) {
@@ -20,7 +22,7 @@ async function benchWith(faults, loads) {
   return call;
 }
 
-test("figures 3.8, 3.10 and 3.11: a line that has changed turns every estimate, and three loads put that right", async () => {
+test("figures 3.8, 3.10 and 3.11: a line that has changed shifts every estimate's phase, and three loads put that right", async () => {
   const call = await benchWith({ lineLength: 2.8e-3 }, [...STANDARDS, ...DEVICES]);
   const summaries = async () => (await call("compare.view")).devices.map(({ compared }) => compared.summary);
   const [match, ...others] = (await call("compare.view")).devices;

@@ -8,11 +8,13 @@ import type { Project } from "../../project/project.ts";
 import { readJsonFile, toJson } from "../../project/json-file.ts";
 
 const PRODUCTION = "production";
-/** Says whose folder it is. Those of the first release have none until their batch is next opened. */
+/** Names the batch that owns the folder. A folder from the first release gets one when its batch is next opened. */
 const NAME_FILE = "batch.json";
-/** No user's name begins with a dot. */
+/** The prefix of draft files. No file that is named by a user begins with a dot. */
 const DRAFT = ".storing-";
-/** Once this is on disk, so is every draft, and the change can be finished after a kill. */
+/**
+ * The journal of a change. It is written after all the drafts, so a change that has one can be finished after a kill.
+ */
 const RENAMES = `${DRAFT}renames.json`;
 
 const nameSchema = z.object({ name: z.string() });
@@ -21,7 +23,10 @@ const renamesSchema = z.array(z.tuple([fileName, fileName]));
 
 export type Rename = [from: string, to: string];
 
-/** Windows and macOS take names that differ only in case or in how an accent is encoded for one name. */
+/**
+ * A name's case-folded form. Windows and macOS treat names as equal if they differ only in case or in how an accent is
+ * encoded.
+ */
 export const folded = (name: string): string => name.normalize("NFKC").toLowerCase().toUpperCase().normalize("NFKC");
 
 function noneIfMissing(error: unknown): never[] {
@@ -43,7 +48,10 @@ export class BatchFolder {
     this.path = project.path(this.inProject);
   }
 
-  /** `Lot 7/1` has `Lot 7_1`, and `Lot 7:1` then has `Lot 7_1 (2)`. Nothing is made on disk. */
+  /**
+   * Finds a batch's folder, or chooses a free name for it, without creating it. The batch `Lot 7/1` gets the folder
+   * `Lot 7_1`, and `Lot 7:1` then gets `Lot 7_1 (2)`.
+   */
   static async of(project: Project, batch: string): Promise<BatchFolder> {
     const names = await folderNames(project);
     const first = safeFileName(batch);
@@ -59,7 +67,7 @@ export class BatchFolder {
     }
   }
 
-  /** Those to which a file has been added since `time`, in milliseconds. */
+  /** The batch folders that have been modified since `time`, in milliseconds since the epoch. */
   static async changedSince(project: Project, time: number): Promise<BatchFolder[]> {
     const folders: BatchFolder[] = [];
     for (const name of await folderNames(project)) {
@@ -85,14 +93,14 @@ export class BatchFolder {
     return this.project.writeFile(this.inside(name), content);
   }
 
-  /** The file that makes this `batch`'s folder, unless it is there. */
+  /** The file to add that marks this folder as `batch`'s, or no file if the folder is marked already. */
   async claim(batch: string): Promise<Record<string, string>> {
     return (await this.has(NAME_FILE)) ? {} : { [NAME_FILE]: toJson({ name: batch }) };
   }
 
   /**
-   * Removes and renames files, then adds `files` in their order. All that takes room is written as drafts first, so a
-   * full disk changes nothing.
+   * Removes and renames files, then adds `files` in their order. New content is first written as drafts, so a full disk
+   * changes nothing.
    */
   async change(files: Record<string, string>, renames: Rename[] = [], removed: string[] = []): Promise<void> {
     const steps: Rename[] = [
@@ -114,7 +122,7 @@ export class BatchFolder {
       await this.removeDrafts(steps.flat());
       throw error;
     }
-    // The change is made, and what is left does no harm.
+    // The change is complete, so a draft that cannot be removed does no harm.
     await this.removeDrafts(removed.map((_, i) => `${DRAFT}old-${i}`)).catch(() => {});
   }
 

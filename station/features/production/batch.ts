@@ -1,5 +1,5 @@
-// A batch's units. The summary is made from their records alone, so a kill, or a spreadsheet that holds the summary,
-// can lose no row.
+// A batch's units. The summary is rebuilt from their records alone, so no row is lost if Standwave is killed or a
+// spreadsheet has the summary open.
 import { messageOf, type Warn } from "../../../core/errors.ts";
 import { type Disposition, dispositionOf } from "../../../core/report/batch/counts.ts";
 import type { CheckMark } from "../../project/checks.ts";
@@ -15,8 +15,11 @@ const ENDINGS = [".s1p", ".uncertainty.csv", ".readings.csv", ".html", RECORD_EN
 /** In characters: at three bytes each, a name and its endings stay under the 255 bytes that disks allow. */
 const LONGEST_STEM = 64;
 
-/** A simulation is further from the test that is meant than a departure from the test setup is. */
-const remoteness = ({ simulated, part }: Pick<Unit, "simulated" | "part">): number =>
+/**
+ * Ranks units for defining the batch's test, the lowest first: a measured unit before a simulated one, and then one
+ * that follows the test setup before one that departs from it.
+ */
+const rankOf = ({ simulated, part }: Pick<Unit, "simulated" | "part">): number =>
   (simulated ? 2 : 0) + (part?.departure ? 1 : 0);
 
 const allLimits = ({ limits, material, resonance }: NewUnit["record"]): string =>
@@ -25,16 +28,18 @@ const allLimits = ({ limits, material, resonance }: NewUnit["record"]): string =
 const stemOf = ({ file }: UnitRecord): string => file.replace(/\.s1p$/, "");
 
 export class Batch {
-  /** The oldest first. One that changes is replaced. */
+  /** The oldest first. A unit that changes is replaced by a new object, since the summary caches its rows by object. */
   readonly units: Unit[] = [];
   readonly summary: SummaryFile;
-  /** Places in `units`: of each serial number's last attempt, and by the folded stem of the files. */
+  /**
+   * Indices into `units`: of each serial number's last attempt, and of each case-folded file name without its ending.
+   */
   private readonly latest = new Map<string, number>();
   private readonly stems = new Map<string, number>();
   /** Each test's number, by its key. */
   private readonly tests = new Map<string, number>();
   /** The unit whose test is the batch's. */
-  private model: Pick<Unit, "test" | "simulated" | "part"> | undefined;
+  private definingUnit: Pick<Unit, "test" | "simulated" | "part"> | undefined;
   /** The folded names that the folder held when it was opened. */
   private names = new Set<string>();
 
@@ -58,16 +63,19 @@ export class Batch {
     }
     batch.names = new Set(names.map(folded));
     for (const record of records.sort((a, b) => Date.parse(a.takenAt) - Date.parse(b.takenAt))) batch.enter(record);
-    batch.settle();
+    batch.updateDispositions();
     return batch;
   }
 
-  /** The number of the batch's test: that of its last unit, of those that are least remote from what is meant. */
+  /** The number of the batch's test, which is the test of the last unit among those with the lowest `rankOf`. */
   get test(): number {
-    return this.model?.test ?? 1;
+    return this.definingUnit?.test ?? 1;
   }
 
-  /** Stores the unit whole, or leaves the folder as it was. A retest takes the plain name from the attempt before it. */
+  /**
+   * Stores all of the unit's files, or leaves the folder as it was. A retest takes over the earlier attempt's file
+   * name.
+   */
   async add({ record, files, shared }: NewUnit, batchName: string): Promise<Unit> {
     const { folder } = this;
     const stem = await this.freeStem(safeFileName(record.serial.slice(0, LONGEST_STEM)), record.serial);
@@ -88,29 +96,29 @@ export class Batch {
       earlier?.removed,
     );
     if (earlier) {
-      this.stems.set(folded(earlier.stem), earlier.place);
-      this.revise(earlier.place, { file: `${earlier.stem}.s1p` });
+      this.stems.set(folded(earlier.stem), earlier.index);
+      this.revise(earlier.index, { file: `${earlier.stem}.s1p` });
     }
     const { test } = this;
     this.enter(stored);
-    if (this.test !== test) this.settle();
+    if (this.test !== test) this.updateDispositions();
     return this.units.at(-1)!;
   }
 
-  /** After a check, which settles the units since the one before. */
+  /** After a check: updates each unit's mark as confirmed or suspect. */
   markAgain(): void {
-    for (const [place, unit] of this.units.entries()) {
+    for (const [index, unit] of this.units.entries()) {
       const check = this.markOf(unit.takenAt);
-      if (check !== unit.check) this.revise(place, { check });
+      if (check !== unit.check) this.revise(index, { check });
     }
-    this.settle();
+    this.updateDispositions();
   }
 
-  /** What renames the files under `stem` to `SN1 (attempt 1)`, if a unit has it. */
+  /** If a unit has the files under `stem`: the changes that move them to a name such as `SN1 (attempt 1)`. */
   private async setAside(stem: string) {
-    const place = this.stems.get(folded(stem));
-    if (place === undefined) return undefined;
-    const unit = this.units[place];
+    const index = this.stems.get(folded(stem));
+    if (index === undefined) return undefined;
+    const unit = this.units[index];
     const aside = await this.freeStem(`${stem} (attempt ${unit.attempt})`);
     const present: string[] = [];
     for (const ending of ENDINGS) if (await this.folder.has(stem + ending)) present.push(ending);
@@ -118,7 +126,7 @@ export class Batch {
       ending === RECORD_ENDING ? [] : [[stem + ending, aside + ending]],
     );
     return {
-      place,
+      index,
       stem: aside,
       renames,
       removed: present.includes(RECORD_ENDING) ? [stem + RECORD_ENDING] : [],
@@ -127,15 +135,15 @@ export class Batch {
   }
 
   /**
-   * `first`, `first (2)` and so on, until one is free or is `serial`'s own. A unit keeps its name even after its files are
-   * moved away.
+   * Tries `first`, `first (2)` and so on, until a name is free or already belongs to `serial`. A unit keeps its name
+   * even after a user has moved its files away.
    */
   private async freeStem(first: string, serial?: string): Promise<string> {
     for (let count = 1; ; count++) {
       const stem = count === 1 ? first : `${first} (${count})`;
-      const place = this.stems.get(folded(stem));
-      if (place !== undefined && this.units[place].serial === serial) return stem;
-      if (place !== undefined || ENDINGS.some((ending) => this.names.has(folded(stem + ending)))) continue;
+      const index = this.stems.get(folded(stem));
+      if (index !== undefined && this.units[index].serial === serial) return stem;
+      if (index !== undefined || ENDINGS.some((ending) => this.names.has(folded(stem + ending)))) continue;
       if (!(await Promise.all(ENDINGS.map((ending) => this.folder.has(stem + ending)))).includes(true)) return stem;
     }
   }
@@ -153,7 +161,7 @@ export class Batch {
       changes: setupChanges(units.at(-1), record),
       check: this.markOf(record.takenAt),
     };
-    if (!this.model || remoteness(unit) <= remoteness(this.model)) this.model = unit;
+    if (!this.definingUnit || rankOf(unit) <= rankOf(this.definingUnit)) this.definingUnit = unit;
     if (earlier !== undefined) this.revise(earlier, { superseded: true });
     this.latest.set(record.serial, units.length);
     this.stems.set(folded(stemOf(record)), units.length);
@@ -164,16 +172,16 @@ export class Batch {
     return dispositionOf(verdict, check === "suspect", test !== this.test || part?.departure !== undefined);
   }
 
-  /** A check, or a change of the batch's test, bears on earlier units. */
-  private settle(): void {
-    this.units.forEach((unit, place) => {
+  /** A check, or a change of the batch's test, can change the dispositions of earlier units. */
+  private updateDispositions(): void {
+    this.units.forEach((unit, index) => {
       const disposition = this.dispositionOf(unit);
-      if (disposition !== unit.disposition) this.revise(place, { disposition });
+      if (disposition !== unit.disposition) this.revise(index, { disposition });
     });
   }
 
-  private revise(place: number, change: Partial<Unit>): void {
-    this.units[place] = { ...this.units[place], ...change };
-    this.summary.outdateFrom(place);
+  private revise(index: number, change: Partial<Unit>): void {
+    this.units[index] = { ...this.units[index], ...change };
+    this.summary.outdateFrom(index);
   }
 }

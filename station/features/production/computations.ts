@@ -1,4 +1,4 @@
-// What is saved of one unit, and what is handed over of a batch.
+// Makes a unit's record and files, and a batch's report and pack.
 import { writeLimitLines } from "../../../core/formats/limit-lines.ts";
 import { writeReadings } from "../../../core/formats/readings/write.ts";
 import { writeResult } from "../../../core/formats/result.ts";
@@ -19,7 +19,7 @@ import { fixtureOf } from "../../project/fixture.ts";
 import { safeFileName } from "../../project/paths.ts";
 import type { ComputationScope } from "../../project/stored.ts";
 import { digestOf } from "./digest.ts";
-import { partOf, setupOf } from "./setup.ts";
+import { partOf, recordedSetup } from "./setup.ts";
 import { materialRecord, type NewUnit, resonanceRecord } from "./unit.ts";
 
 export { batchPack, batchReport } from "./hand-over.ts";
@@ -32,8 +32,8 @@ export async function describeUnit(project: ComputationScope, sweep: JudgedSweep
   const { gamma, referenceOhms, provenance } = resultOf(finished, display, shown.fixture);
   const material = await materialOf(project, shown);
   const judged = await verdictOf(project, shown);
-  const sizes = gamma.re.map((_, point) => decibels(valueAt(gamma, point)));
-  const largest = sizes.reduce((best, db, point) => (db > sizes[best] ? point : best), 0);
+  const magnitudesDb = gamma.re.map((_, point) => decibels(valueAt(gamma, point)));
+  const largest = magnitudesDb.reduce((best, db, point) => (db > magnitudesDb[best] ? point : best), 0);
   const part = partOf(project.settings);
   const named = {
     "Part number": part?.name,
@@ -58,15 +58,15 @@ export async function describeUnit(project: ComputationScope, sweep: JudgedSweep
     const name = `${safeFileName(serial)} ${shown.fileName("s1p")}`;
     files[".html"] = await reportOn(project, shown, { ...production, serial }, name, project.warn);
   }
-  // From the trace that the verdict had, with the errors that its points share.
+  // Fitted to the same trace as the verdict was, with its errors that are correlated across frequency.
   const resonanceOf = () =>
     shown.fault
       ? undefined
       : tryResonance(displayedTrace(shown.trace(display), display, shown).trace, display.resonance).fit;
-  // Each is named by its content, so that one name never stands for two sets of limits, or two setups.
+  // The files of the limits and of the setup are named by a digest of their content, so one name has one meaning.
   const limitLines = display.limits.length > 0 ? writeLimitLines(display.limits) : "";
   const limits = limitLines && `limits ${digestOf(limitLines)}.csv`;
-  const { content, ...setup } = setupOf(project.settings);
+  const { content, ...setup } = recordedSetup(project.settings);
   const { frequencies } = gamma;
   const record = {
     takenAt: finished.takenAt,
@@ -81,7 +81,7 @@ export async function describeUnit(project: ComputationScope, sweep: JudgedSweep
     markers: display.markers,
     limits,
     margin: judged?.worst && { db: judged.worst.marginDb, hertz: judged.worst.hertz },
-    peak: { db: sizes[largest], hertz: gamma.frequencies[largest] },
+    peak: { db: magnitudesDb[largest], hertz: gamma.frequencies[largest] },
     peakInLimits: largestInLimits(gamma, display.limits),
     resonance:
       limitedQuantities(display.resonance).length > 0 ? resonanceRecord(display.resonance, resonanceOf()) : undefined,

@@ -27,9 +27,9 @@ import { summaryOf } from "./summary.ts";
 import type { Unit } from "./unit.ts";
 
 /** A batch as it stands at one moment. It has at least one unit. */
-export interface BatchContent {
+interface BatchContent {
   name: string;
-  /** Inside the project. */
+  /** The batch's folder, relative to the project's. */
   folder: string;
   units: Unit[];
   /** The number of the batch's own test. */
@@ -37,7 +37,7 @@ export interface BatchContent {
   checks: Check[];
 }
 
-/** Files that are read at once. */
+/** The number of files that are read concurrently. */
 const READ_AHEAD = 16;
 
 const fileName = ({ folder, units }: BatchContent, ending: string): string =>
@@ -52,7 +52,7 @@ export async function batchPack(project: ComputationScope, batch: BatchContent):
   const zip = (await import("../../../core/formats/containers/write-zip.ts")).startZip();
   const taken = new Set<string>();
   const report = await reportOf(project, batch, (unit, bytes) => {
-    // The first release, on a disk that tells case apart, may have stored both SN1 and sn1.
+    // On a case-sensitive disk, the first release may have stored both SN1 and sn1.
     const stem = safeFileName(unit.file.replace(/\.s1p$/, ""));
     let name = stem;
     for (let count = 2; taken.has(folded(name)); count++) name = `${stem} (${count})`;
@@ -65,7 +65,7 @@ export async function batchPack(project: ComputationScope, batch: BatchContent):
   return { name: fileName(batch, ".zip"), content: await zip.finish() };
 }
 
-/** `onFile` is given each final Touchstone file that is its unit's own. */
+/** `onFile` is called with each unit's final Touchstone file, once that has been checked against the unit's record. */
 async function reportOf(
   project: ComputationScope,
   { name, folder, units, test, checks }: BatchContent,
@@ -83,7 +83,7 @@ async function reportOf(
       limits: await limitsOf(last, pathOf),
       departure: last.part?.departure,
       recorded: last.setup !== undefined,
-      // Markers decide no verdict, so they may be placed after the units were measured.
+      // While the test is still in force, the present markers are used, so that they can be placed after measuring.
       markers: (testKey(last) !== inForce && last.markers) || project.settings.display.markers,
     });
   }
@@ -91,15 +91,15 @@ async function reportOf(
   const finals = units.filter(({ superseded }) => !superseded);
   const columns = columnsFor(finals.length);
   const found = new Map<Unit, Pick<ReportedUnit, "data" | "problem">>();
-  const readings: Promise<Uint8Array>[] = [];
+  const pendingReads: Promise<Uint8Array>[] = [];
   for (const [i, unit] of finals.entries()) {
-    for (const { file } of finals.slice(i + readings.length, i + READ_AHEAD)) {
-      readings.push((async () => readBytes(pathOf(file)))());
-      readings.at(-1)!.catch(() => {});
+    for (const { file } of finals.slice(i + pendingReads.length, i + READ_AHEAD)) {
+      pendingReads.push((async () => readBytes(pathOf(file)))());
+      pendingReads.at(-1)!.catch(() => {});
     }
     try {
-      const bytes = await readings.shift()!;
-      const { gamma, header } = ownTrace(unit, bytes);
+      const bytes = await pendingReads.shift()!;
+      const { gamma, header } = verifiedTrace(unit, bytes);
       const { limits = [], markers } = tests.get(unit.test)!;
       const data = {
         header,
@@ -111,7 +111,7 @@ async function reportOf(
       found.set(unit, { data });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      // The report leaves the building, and the project's place on disk is nothing to its reader.
+      // The report goes to customers, so the project's path is left out of the message.
       found.set(unit, { problem: error.message.replace(project.path(folder), "").replace(/^[\\/]/, "") });
     }
     if (i % 100 === 0) project.progress(i / finals.length);
@@ -137,8 +137,11 @@ async function reportOf(
   });
 }
 
-/** A file that was replaced by another unit's must not go out under this one's verdict. The record's peak tells. */
-function ownTrace({ file, peak }: Unit, bytes: Uint8Array): ReturnType<typeof readTrace> {
+/**
+ * Reads a unit's file, and checks its largest reflection against the record, so that another unit's data never goes out
+ * under this unit's verdict.
+ */
+function verifiedTrace({ file, peak }: Unit, bytes: Uint8Array): ReturnType<typeof readTrace> {
   return about(file, ignoreWarnings, (warn) => {
     const trace = readTrace({ name: file, text: decodeText(bytes) }, warn);
     const { gamma } = trace;
@@ -159,7 +162,7 @@ async function limitsOf({ limits }: Unit, pathOf: (file: string) => string): Pro
   }
 }
 
-/** `own` is a unit of the batch's own test. */
+/** The fields that describe `unit`'s test. Its differences are from `own`, a unit of the batch's test. */
 function describeTest(unit: Unit, own: Unit): ReportedTest["fields"] {
   const { band, resonance, material, setup, part, simulated } = unit;
   const ends = band && new Set([band.startHz, band.stopHz].map((hertz) => formatFrequency(hertz)));

@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import Papa from "papaparse";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { summaryRows } from "../../../testing/batches.ts";
 import { gammaIn } from "../../../testing/traces.ts";
 import { scratchFolder } from "../../../testing/files.ts";
 import { contents, smallProject, testStation } from "../../../testing/projects.ts";
@@ -23,7 +23,7 @@ async function batch(projectFolder = smallProject()) {
     projectFolder,
     folder,
     text,
-    summary: () => Papa.parse(text("summary.csv").trim(), { header: true }).data,
+    summary: () => summaryRows(text("summary.csv")),
   };
 }
 
@@ -67,7 +67,7 @@ test("a stuck shifter gives no verdict, and every record says why", async () => 
   expect(text("SN1.s1p")).toMatch(/^! Health: Shifter stuck/m);
 });
 
-const sizeIn = (touchstone) => Math.hypot(gammaIn(touchstone).re[2], gammaIn(touchstone).im[2]);
+const magnitudeIn = (touchstone) => Math.hypot(gammaIn(touchstone).re[2], gammaIn(touchstone).im[2]);
 const columns = (rows, ...names) => rows.map((row) => names.map((name) => row[name]));
 
 /** SN003 has failed, and a good unit is on the port. */
@@ -83,8 +83,8 @@ test("a retest is counted, and takes the plain name", async () => {
   const { call, state, text, summary, folder, close, projectFolder } = await failed();
   await call("production.measure", "SN004");
   await call("production.measure", "SN003");
-  expect(sizeIn(text("SN003.s1p"))).toBeLessThan(0.05);
-  expect(sizeIn(text("SN003 (attempt 1).s1p"))).toBeCloseTo(1, 1);
+  expect(magnitudeIn(text("SN003.s1p"))).toBeLessThan(0.05);
+  expect(magnitudeIn(text("SN003 (attempt 1).s1p"))).toBeCloseTo(1, 1);
   expect(JSON.parse(text("SN003 (attempt 1).unit.json")).file).toBe("SN003 (attempt 1).s1p");
   const rows = summary();
   expect(columns(rows, "Verdict", "File", "Attempt", "Superseded")).toEqual([
@@ -102,7 +102,7 @@ test("a retest is counted, and takes the plain name", async () => {
   expect(summary()).toEqual(rows);
   await again.call("simulation.connect", "short");
   await again.call("production.measure", "SN003");
-  expect(sizeIn(text("SN003.s1p"))).toBeCloseTo(1, 1);
+  expect(magnitudeIn(text("SN003.s1p"))).toBeCloseTo(1, 1);
   expect(again.state.production.counts).toMatchObject({ all: 2, final: { pass: 1, fail: 1 }, retested: 1 });
   expect(readdirSync(folder).filter((name) => /^\.|edited/.test(name))).toEqual([]);
 });

@@ -20,7 +20,7 @@ export function productionRequests(
       services.project.update(({ production }) => void Object.assign(production, change)),
     ),
 
-    /** Reads the batch from disk, and mends its summary. */
+    /** Reads the batch from disk, and brings its summary up to date. */
     "production.open": query(noParams, () => run.open()),
 
     /** Takes a fresh sweep of this serial number, judges it and saves it. */

@@ -15,7 +15,7 @@ import type { Unit } from "./unit.ts";
 
 const UNITS_SHOWN = 30;
 const LONGEST_SERIAL = 200;
-/** FAT keeps a folder's time to 2 s, and a file server has a clock of its own. */
+/** Allowed when comparing a folder's time with ours: FAT keeps times to 2 s, and a file server has its own clock. */
 const CLOCK_SLACK_MS = 3_600_000;
 
 /** Scanners put control characters between the fields of a code. */
@@ -60,11 +60,11 @@ export class ProductionRun {
 
   async measure(scanned: string): Promise<Unit> {
     const { project, bench, live } = this.services;
-    // To queue it would be to measure whatever is on the port by then.
+    // A second scan is refused and not queued, since another unit might be on the port by the time it ran.
     if (this.measuring !== undefined) {
       throw new InputError(`${quoted(this.measuring)} is still being measured; wait for its verdict, then scan again`);
     }
-    // Another unit is on the port, so the last verdict goes even if this one is refused.
+    // Another unit is now on the port, so the last verdict is cleared even if this scan is refused.
     live.last.forget();
     const serial = serialIn(scanned);
     if (project.folder === undefined) throw new InputError("this project is not saved; use Save As first");
@@ -118,7 +118,7 @@ export class ProductionRun {
     });
   }
 
-  /** A unit whose sweep is whole is saved first. */
+  /** Waits until a unit that is being saved is on disk. */
   async close(): Promise<void> {
     await this.inTurn(() => Promise.resolve());
   }
@@ -135,7 +135,7 @@ export class ProductionRun {
       const described = await result.compute(describeUnit, serial);
       unit = await batch.add({ ...described, record: { ...described.record, warmingUp } }, name);
     } catch (error) {
-      // Reading the batch again mends its folder, should the failure have left that half changed.
+      // The batch is read again at its next use, which repairs the folder if this failure left it half changed.
       if (opening === this.batch) this.batch = undefined;
       await this.withdraw(result.sweep.takenAt);
       throw error;
@@ -156,7 +156,7 @@ export class ProductionRun {
     }
   }
 
-  /** In every batch that has had a unit since `since`, in milliseconds. */
+  /** After a check: marks the units of every batch that has changed since `since`, in milliseconds since the epoch. */
   private async markUnits(since: number): Promise<void> {
     const { project, warn } = this.services;
     const opening = this.present();
@@ -175,7 +175,7 @@ export class ProductionRun {
     const { summary, units, folder } = await opening;
     const problem = await summary.update(this.services.warn).then(
       () => undefined,
-      (error: unknown) => `The summary is behind, and no unit is lost. ${messageOf(error)}`,
+      (error: unknown) => `The summary is not up to date, but no unit is lost. ${messageOf(error)}`,
     );
     if (opening !== this.batch) return;
     this.publish({

@@ -1,4 +1,5 @@
-// A unit's setup, which is every setting that decides its verdict; and its test, which outlasts a fresh calibration.
+// A unit's setup is every setting that decides its verdict. Its test is the same less what calibrating renews, so that
+// a fresh calibration does not begin a new test.
 import { CHANGES } from "../../project/aspects.ts";
 import { toJson } from "../../project/json-file.ts";
 import { type Aspects, basisOf, EVERYTHING, RENEWED, RESTS_ON } from "../../project/rests-on.ts";
@@ -11,10 +12,12 @@ const OF_A_TEST = RESTS_ON.verdict.filter((aspect) => !RENEWED.includes(aspect))
 
 type Tested = Pick<UnitRecord, "setup" | "part" | "limits" | "simulated">;
 
-/** `content` is that of its file. */
-export function setupOf(settings: Readonly<ProjectSettings>): NonNullable<UnitRecord["setup"]> & { content: string } {
+/** The setup's entry in a unit's record, and in `content` the text of its file. */
+export function recordedSetup(
+  settings: Readonly<ProjectSettings>,
+): NonNullable<UnitRecord["setup"]> & { content: string } {
   const basis = basisOf(settings, RESTS_ON.verdict);
-  // So that a bench that is not qualified has the digest that it had before there were qualifications.
+  // An absent qualification is left out, so that the digest equals that of releases that had no qualifications.
   if (basis.budget!["characterization.qualification"] === null) delete basis.budget!["characterization.qualification"];
   const content = toJson(basis);
   const digests = Object.entries(basis).map(([aspect, values]) => [aspect, digestOf(JSON.stringify(values))]);
@@ -23,12 +26,12 @@ export function setupOf(settings: Readonly<ProjectSettings>): NonNullable<UnitRe
 
 let defaults: Record<string, string> | undefined;
 
-/** A record from before there was such a setting had its default. */
+/** A record that predates an aspect is taken to have had that aspect's default settings. */
 function digestIn({ setup }: Tested, aspect: string): string | undefined {
-  return setup?.digests[aspect] ?? (defaults ??= setupOf(presetSettings("x-band", "Defaults")).digests)[aspect];
+  return setup?.digests[aspect] ?? (defaults ??= recordedSetup(presetSettings("x-band", "Defaults")).digests)[aspect];
 }
 
-/** Markers decide no verdict, so to move one is no departure. */
+/** The test setup in force. Markers decide no verdict, so moving one is not a departure from it. */
 export function partOf(settings: Readonly<ProjectSettings>): UnitRecord["part"] {
   const inForce = setupInForce(settings);
   if (!inForce) return undefined;
@@ -36,14 +39,14 @@ export function partOf(settings: Readonly<ProjectSettings>): UnitRecord["part"] 
   return { name, revision, departure: change === CHANGES.markers ? undefined : change };
 }
 
-/** The same text for units that were put to the same test. Of the earliest records only the limits are known, if those. */
+/** A key that is equal for units with the same test. The earliest records hold at most their limits. */
 export function testKey(unit: Tested): string {
   const { setup, part, limits, simulated } = unit;
   return JSON.stringify([setup ? OF_A_TEST.map((aspect) => digestIn(unit, aspect)) : limits, part, simulated]);
 }
 
 export function testKeyInForce(settings: Readonly<ProjectSettings>, simulated: boolean): string {
-  return testKey({ setup: setupOf(settings), part: partOf(settings), simulated });
+  return testKey({ setup: recordedSetup(settings), part: partOf(settings), simulated });
 }
 
 function changesBetween(one: Tested, other: Tested, aspects: Aspects): string[] {
@@ -54,10 +57,11 @@ function changesBetween(one: Tested, other: Tested, aspects: Aspects): string[] 
     .map((aspect) => CHANGES[aspect]);
 }
 
-/** In words. */
+/** How a unit's setup differs from that of the unit before it, in words. */
 export function setupChanges(before: UnitRecord | undefined, record: UnitRecord): string[] {
   if (!before?.setup || !record.setup) return record.limitsChanged ? [CHANGES.limits] : [];
-  // Other standards have other definitions, and an earlier release recorded none.
+  // A change of the standards' definitions is reported only if the standards themselves are the same, and the earlier
+  // record holds its definitions.
   const comparable =
     before.setup.digests.definitions && digestIn(before, "standards") === digestIn(record, "standards");
   return changesBetween(
@@ -67,7 +71,7 @@ export function setupChanges(before: UnitRecord | undefined, record: UnitRecord)
   );
 }
 
-/** In words. Empty where either is not recorded. */
+/** How two units' tests differ, in words. Empty if either unit's setup is not recorded. */
 export function testChanges(one: Tested, other: Tested): string[] {
   return one.setup && other.setup ? changesBetween(one, other, OF_A_TEST) : [];
 }

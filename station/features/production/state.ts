@@ -10,6 +10,6 @@ export interface ProductionState {
   recent: Unit[];
   /** Absent until the batch has been read. */
   counts?: Counts;
-  /** Why the batch cannot be read, or its summary is behind. */
+  /** Why the batch cannot be read, or why its summary is not up to date. */
   problem?: string;
 }

@@ -11,8 +11,8 @@ const SUMMARY = "summary.csv";
 
 export class SummaryFile {
   private readonly rows = new WeakMap<Unit, Buffer>();
-  /** The file as it was last left: how many rows it has, and how to tell that nobody has touched it. */
-  private left: { rows: number; bytes: number; stamp: string | undefined } | undefined;
+  /** The file as it was last written here. `stamp` shows whether anything else has changed it since. */
+  private written: { rows: number; bytes: number; stamp: string | undefined } | undefined;
   private outdated = false;
 
   constructor(
@@ -25,18 +25,18 @@ export class SummaryFile {
   }
 
   outdateFrom(row: number): void {
-    this.outdated ||= row < (this.left?.rows ?? 0);
+    this.outdated ||= row < (this.written?.rows ?? 0);
   }
 
-  /** One that a person has changed is first kept under another name. */
+  /** Brings the file up to date. If a person has edited it, their version is first kept under another name. */
   async update(warn: Warn): Promise<void> {
-    const { left, units } = this;
+    const { written, units } = this;
     if (units.length === 0) return;
     const path = this.folder.pathOf(SUMMARY);
     const stamp = await stampOf(path);
-    const untouched = left !== undefined && left.stamp === stamp;
+    const untouched = written !== undefined && written.stamp === stamp;
     let bytes: number;
-    if (untouched && !this.outdated) bytes = await this.append(path, left);
+    if (untouched && !this.outdated) bytes = await this.append(path, written);
     else {
       const { content } = this;
       const found = untouched || stamp === undefined ? undefined : await onDisk(path, () => readFile(path));
@@ -48,10 +48,10 @@ export class SummaryFile {
       bytes = content.length;
     }
     this.outdated = false;
-    this.left = { rows: units.length, bytes, stamp: await stampOf(path) };
+    this.written = { rows: units.length, bytes, stamp: await stampOf(path) };
   }
 
-  /** Resolves to the file's new size. Half a row is never left. */
+  /** Resolves to the file's new size. A failed append is undone, so that no partial row remains. */
   private async append(path: string, { rows, bytes }: { rows: number; bytes: number }): Promise<number> {
     const added = Buffer.concat(this.rowsFrom(rows));
     if (added.length === 0) return bytes;

@@ -4,17 +4,22 @@ import { describeHealth } from "../../../core/diagnosis/index.ts";
 import { writeSheet } from "../../../core/formats/csv/sheet.ts";
 import type { Quantity } from "../../../core/materials/stack.ts";
 import { SHOWN_AS } from "../../../core/materials/wording.ts";
-import { describeDisposition, DISPOSITION_WORDS, SIMULATED_PASS } from "../../../core/report/batch/counts.ts";
+import {
+  describeDisposition,
+  describeVerdict,
+  DISPOSITION_WORDS,
+  SIMULATED_PASS,
+} from "../../../core/report/batch/counts.ts";
 import type { ResonanceQuantity } from "../../../core/traces/display.ts";
 import { RESONANCE_WORDS } from "../../../core/traces/resonance-limits.ts";
 import { K_INTERVAL } from "../../../core/traces/uncertainty.ts";
-import { labelOf, VERDICT_WORDS } from "../../../core/traces/verdict.ts";
+import { VERDICT_WORDS } from "../../../core/traces/verdict.ts";
 import { rounded } from "../../../core/units.ts";
 import type { Unit } from "./unit.ts";
 
 const RETESTED = "RETESTED";
 
-/** Its value, and the half-width of its 95 % interval. */
+/** Two columns: the quantity's value, and the half-width of its 95 % interval. */
 function materialColumns(quantity: Quantity, name: string, unit = ""): typeof COLUMNS {
   const cell =
     (part: "value" | "uncertainty", factor: number, digits: number) =>
@@ -63,7 +68,7 @@ const COLUMNS: Record<string, (unit: Unit) => string | number> = {
   Superseded: ({ superseded }) => (superseded ? "SUPERSEDED" : ""),
   Check: ({ check }) => check?.toUpperCase() ?? "",
   "Warm-up": ({ warmingUp }) => (warmingUp ? "WARMING UP" : ""),
-  Result: ({ verdict, label }) => (verdict ? labelOf({ verdict, label }) : "NO LIMITS"),
+  Result: describeVerdict,
   Reason: ({ reason = "" }) => reason,
   Disposition: (unit) => (unit.superseded ? RETESTED : describeDisposition(unit)),
   "First test": (unit) => (unit.attempt === 1 ? describeDisposition(unit) : ""),
@@ -82,7 +87,10 @@ const COLUMNS: Record<string, (unit: Unit) => string | number> = {
 /** How many columns a summary has had, in each release. */
 const WIDTHS = [13, 14, 25, 36, Object.keys(COLUMNS).length];
 const DISPOSED = new RegExp(`^(${[...Object.values(DISPOSITION_WORDS), SIMULATED_PASS].join("|")})$`);
-/** A retest, a check or a change of the test changes these in earlier rows. Each has what it may have held before. */
+/**
+ * The columns that a retest, a check or a change of the test revises in earlier rows, each with a pattern of the values
+ * that it may have held before.
+ */
 const REVISED: Record<string, RegExp | undefined> = {
   File: /\.s1p$/,
   Superseded: /^$/,
@@ -100,7 +108,10 @@ export const summaryOf = (units: readonly Unit[]): string => SUMMARY_HEADING + u
 
 const cellsOf = (text: string): string[][] => Papa.parse<string[]>(text, { delimiter: ",", skipEmptyLines: true }).data;
 
-/** Whether `text` is these units' summary as some release left it, perhaps behind or cut short, with nothing of a person's. */
+/**
+ * Whether `text` is a summary of these units that some release wrote and no person has edited. It may be out of date or
+ * cut short.
+ */
 export function isOurSummary(text: string, units: readonly Unit[]): boolean {
   const whole = summaryOf(units);
   if (whole.startsWith(text)) return true;

@@ -3,14 +3,14 @@ import { z } from "zod";
 import { FINDING_LEVELS } from "../../../core/finding.ts";
 import type { JudgedMaterial } from "../../../core/materials/limits.ts";
 import { QUANTITIES } from "../../../core/materials/stack.ts";
-import type { Attempt } from "../../../core/report/batch/counts.ts";
+import type { UnitAttempt } from "../../../core/report/batch/counts.ts";
 import { limitedQuantities, RESONANCE_QUANTITIES, type ResonanceSettings } from "../../../core/traces/display.ts";
 import type { Resonance } from "../../../core/traces/resonance.ts";
 import { VERDICTS } from "../../../core/traces/verdict.ts";
 import type { CheckMark } from "../../project/checks.ts";
 import { bounds, marker } from "../../project/schema/display.ts";
 
-/** With its standard uncertainty. */
+/** A value with its standard uncertainty. */
 const estimate = z.object({ value: z.number(), uncertainty: z.number() });
 
 export const unitSchema = z.object({
@@ -20,7 +20,7 @@ export const unitSchema = z.object({
   file: z.string(),
   /** Absent with no limits, unless the bench was faulty. */
   verdict: z.enum(VERDICTS).optional(),
-  /** The verdict as the window worded it, and why. The earliest records have neither, nor the band and the setup. */
+  /** The verdict as the window worded it, and its reason. The earliest records lack these, the band and the setup. */
   label: z.string().optional(),
   reason: z.string().optional(),
   band: z.object({ startHz: z.number(), stopHz: z.number(), points: z.int() }).optional(),
@@ -31,11 +31,11 @@ export const unitSchema = z.object({
   markers: z.array(marker).optional(),
   /** The source was still warming up. */
   warmingUp: z.boolean().optional(),
-  /** Where it comes nearest to a limit, or lies furthest past one. A negative margin is past it. */
+  /** Where the trace comes nearest to a limit, or lies furthest past one. A negative margin is past the limit. */
   margin: z.object({ db: z.number(), hertz: z.number() }).optional(),
   /** The largest |Γ|. */
   peak: z.object({ db: z.number(), hertz: z.number() }),
-  /** The largest sound |Γ| where a Max holds. */
+  /** The largest unflagged |Γ| at the frequencies that have a Max limit. */
   peakInLimits: z.object({ db: z.number(), hertz: z.number() }).optional(),
   /** The file of the limits that judged it, in the batch's folder; empty with none. The earliest records do not say. */
   limits: z.string().optional(),
@@ -50,7 +50,7 @@ export const unitSchema = z.object({
       remarks: z.string(),
     })
     .optional(),
-  /** Where it had limits. What was not found has no value. */
+  /** Present if the resonance had limits. A quantity that was not found has no value. */
   resonance: z
     .object({
       values: z.partialRecord(z.enum(RESONANCE_QUANTITIES), estimate),
@@ -58,7 +58,7 @@ export const unitSchema = z.object({
     })
     .optional(),
   flagged: z.int(),
-  /** Of the bench, in this sweep. The earliest records have none. */
+  /** The bench's health in this sweep. The earliest records have none. */
   health: z.object({ level: z.enum(FINDING_LEVELS), title: z.string(), message: z.string() }).optional(),
   simulated: z.boolean(),
   device: z.string(),
@@ -68,8 +68,8 @@ export const unitSchema = z.object({
 
 export type UnitRecord = z.output<typeof unitSchema>;
 
-/** With what follows from the batch's other units, and from the checks. */
-export interface Unit extends UnitRecord, Attempt {
+/** A unit's record, with the fields that follow from the batch's other units and from the checks. */
+export interface Unit extends UnitRecord, UnitAttempt {
   /** The batch's tests are numbered from 1, in the order of their first units. */
   test: number;
   /** How its setup differs from that of the unit before it, in words. */
@@ -77,7 +77,7 @@ export interface Unit extends UnitRecord, Attempt {
   check: CheckMark | undefined;
 }
 
-/** One that is ready to be stored. */
+/** A unit that is ready to be stored. */
 export interface NewUnit {
   record: Omit<UnitRecord, "file">;
   /** Each file's content, by its ending. */

@@ -17,9 +17,9 @@ import type { Services } from "../services.ts";
 import type { RemoteState } from "./state.ts";
 import { SweepTime } from "./sweep-time.ts";
 
-export type Graded = AnyTrace & { quality: Uint8Array; referenceOhms: number };
+export type FlaggedTrace = AnyTrace & { quality: Uint8Array; referenceOhms: number };
 
-/** The window's own requests, and the state that it shows. */
+/** The requests that the window also uses to change settings, and the state that the window shows. */
 export interface Controls {
   state: Readonly<{ bench: BenchState; measure: MeasureState; remote: RemoteState }>;
   setSweep(change: Partial<SweepSettings>): Promise<unknown>;
@@ -33,9 +33,13 @@ const TRIGGER = /(^|:)(INIT|IMM|TRIG|SING|\*TRG)[A-Z]*\d*$|MODE\s+(SING|GRO)/i;
 /** Whether a command defines another S-parameter, in whichever analyzer's dialect. */
 const namesOther = (unit: string): boolean =>
   /(^|:)(PAR|DEF|MOD)/i.test(unit) && /[\s,'"]S(?!1_?1\b)\d_?\d\b/i.test(unit);
-/** A suffix other than 1 on a channel or a port. Whatever there are several of checks its own number. */
+/**
+ * A suffix other than 1 on a channel or a port. Markers, segments, measurements, windows and traces check their own.
+ */
 const OTHER_CHANNEL = /(^|:)(?!MARK|SEGM|MEAS|PAR|WIND|TRAC)[A-Z]+(?!0*1\b)\d+(?=[:?]|$)/i;
-/** An ENA's drivers ask every channel for its traces and its attenuation. One that is not there has none. */
+/**
+ * The queries that are allowed on any channel, since an ENA's drivers ask every channel for its traces and attenuation.
+ */
 const OF_ANY_CHANNEL = /:(PAR[A-Z]*:COUNT?|ATT[A-Z]*)\?$/i;
 const INIT_IGNORED = scpiError("Init ignored").code;
 
@@ -52,23 +56,28 @@ const stale = (why: string): Refusal => scpiError("Data corrupt or stale", `${wh
 
 const isPartial = ({ sweeps = 1, settings }: SweepResult["sweep"]): boolean => sweeps < settings.display.averagedSweeps;
 
-export class Analyzer extends Interpreter {
-  /** As on a PNA, the trigger is continuous until it is told otherwise. Here RF waits until data are asked for. */
+export class RemoteAnalyzer extends Interpreter {
+  /** As on a PNA, the trigger is continuous by default. Unlike on a PNA, RF stays off until data are asked for. */
   continuous = true;
   output = true;
   /** Why the sweep that was asked for cannot be made. */
   conflict: string | undefined;
-  /** The measurement that was last named is not there, so S11 must not stand in for it. */
-  misnamed = false;
+  /** The measurement that a client last named does not exist, so S11 must not be sent in its place. */
+  measurementMissing = false;
+  /** A warning for each setting that a client has sent, and that was accepted but has no effect. */
+  readonly ignored = new Set<string>();
   readonly time = new SweepTime();
-  /** What a client last began, until a client ends it. */
+  /** The sweep request that a client last started, until a client aborts it. */
   private own: SweepRequest | undefined;
-  /** Settles once the last trigger's sweep has left the bench. */
+  /** Settles once the last trigger's sweep has ended and RF is off. */
   private triggered: Promise<unknown> = Promise.resolve();
-  /** A sweep was asked for after this request and not taken, so its data are of an earlier device. */
-  private spent: { request: number; why: string } | undefined;
+  /**
+   * A client asked for a sweep after this request, and none was taken. So this request's data may be of an earlier
+   * device, and are refused.
+   */
+  private superseded: { request: number; why: string } | undefined;
 
-  /** `takeControl` throws while the window holds on to it. */
+  /** `takeControl` throws while the window keeps control. */
   constructor(
     identity: string,
     private readonly services: AnalyzerServices,
@@ -79,7 +88,8 @@ export class Analyzer extends Interpreter {
     this.settled = () => this.triggered;
     this.onReset(async () => {
       await this.abort();
-      [this.continuous, this.output, this.misnamed, this.time.least] = [true, true, false, 0];
+      this.ignored.clear();
+      [this.continuous, this.output, this.measurementMissing, this.time.least] = [true, true, false, 0];
     });
   }
 
@@ -87,28 +97,28 @@ export class Analyzer extends Interpreter {
     return this.services.project.settings;
   }
 
-  /** For whatever changes the project or the bench. */
+  /** Takes control first. Use this for anything that changes the project or the bench. */
   get inControl(): Controls {
     this.takeControl();
     return this.controls;
   }
 
-  /** Whether a client's own trigger is still being answered. */
+  /** Whether a single sweep that a client triggered is still running. */
   get busy(): boolean {
     return this.own?.order.mode === "single" && this.services.live.isTaking(this.own);
   }
 
-  /** It runs on behind its command, and a failure goes to the error queue. */
+  /** Starts a single sweep as an overlapped command. A failure goes to the error queue. */
   trigger(): void {
-    // First, for a client that polls the mode until it is HOLD.
+    // Set before the sweep starts, for a client that polls the mode until it is HOLD.
     this.continuous = false;
     this.triggered = this.start("single");
   }
 
-  /** A sweep is asked for, and waits for its trigger. */
+  /** Arms the channel: a sweep has been asked for, and waits for its trigger. */
   async arm(): Promise<void> {
     await this.setContinuous(false);
-    this.spent = { request: this.services.live.newest, why: "the sweep is waiting for its trigger" };
+    this.superseded = { request: this.services.live.newest, why: "the sweep is waiting for its trigger" };
   }
 
   /** Continuous sweeps begin anew, and so does their average. */
@@ -116,7 +126,10 @@ export class Analyzer extends Interpreter {
     if (this.continuous && this.controls.state.measure.sweeping === "run") void this.start("run");
   }
 
-  /** In seconds, for one trigger's sweep. The calibration is fitted first, since a sweep would wait for that. */
+  /**
+   * The shortest time for one trigger's sweep, in seconds. The calibration is fitted first, since a sweep would wait
+   * for it.
+   */
   async fastest(): Promise<number> {
     await this.services.live.ready();
     return this.time.fastest(this.settings);
@@ -136,14 +149,14 @@ export class Analyzer extends Interpreter {
   }
 
   /**
-   * The whole sweep of the newest request, as of this query. One that the window has recalled from disk does not count.
-   * Any sweep that it needs is begun before it first waits, so a query whose client has gone begins none.
+   * The complete sweep of the request that is newest at this query. A sweep that the window has recalled from disk is
+   * refused. Any sweep is started before the first `await`, so that none starts after the client has gone.
    */
   async sweep(): Promise<SweepResult> {
     const { live } = this.services;
     this.demandData();
     const [request, { own }] = [live.newest, this];
-    if (request === this.spent?.request) throw stale(this.spent.why);
+    if (request === this.superseded?.request) throw stale(this.superseded.why);
     await this.triggered;
     let result = await live.finished(request);
     while (own && isPartial(result.sweep) && live.isTaking(own))
@@ -159,11 +172,11 @@ export class Analyzer extends Interpreter {
   isAveraged(): boolean {
     this.demandData();
     const { latest, newest } = this.services.live;
-    return latest?.sweep.request === newest && newest !== this.spent?.request && !isPartial(latest.sweep);
+    return latest?.sweep.request === newest && newest !== this.superseded?.request && !isPartial(latest.sweep);
   }
 
-  /** Its Γ, as Export saves it. */
-  async swept(): Promise<Graded> {
+  /** The Γ of `sweep()`, as Export saves it. */
+  async swept(): Promise<FlaggedTrace> {
     const { gamma, referenceOhms } = await (await this.sweep()).compute(sweepResult);
     return { ...gamma, referenceOhms };
   }
@@ -178,23 +191,24 @@ export class Analyzer extends Interpreter {
     }
   }
 
-  /** An error that gives no reason names its command. */
+  /** Queues the error, with its command if it gives no reason. A dropped trigger or definition invalidates the data. */
   protected override refused({ code, message }: Refusal, dropped: readonly string[]): void {
     this.status.report(new Refusal(code, message.includes(";") ? message : `${message};${dropped[0]}`));
     if (code !== INIT_IGNORED && dropped.some((unit) => TRIGGER.test(unit)))
-      this.spent = { request: this.services.live.newest, why: "the last trigger was refused" };
-    this.misnamed ||= dropped.some(namesOther);
+      this.superseded = { request: this.services.live.newest, why: "the last trigger was refused" };
+    this.measurementMissing ||= dropped.some(namesOther);
   }
 
-  /** Throws if there can be none. A continuous trigger starts here. */
+  /** Throws if no data can be given. Under a continuous trigger, this is where sweeping starts. */
   private demandData(): void {
     const { live } = this.services;
     const { measure, remote, bench } = this.controls.state;
     if (this.conflict) throw scpiError("Settings conflict", this.conflict);
-    if (this.misnamed) throw scpiError("Settings conflict", "the measurement that was named is not there; define S11");
+    if (this.measurementMissing)
+      throw scpiError("Settings conflict", "the measurement that was named is not there; define S11");
     if (bench.activity?.paused) throw scpiError("Hardware error", bench.activity.paused);
     const { averagedSweeps } = this.settings.display;
-    // Only a run of its own can be followed until its average is whole.
+    // Only a run that was started here can be followed until its average is complete, so another run is restarted.
     const isAnothers = averagedSweeps > 1 && remote.control === "remote" && this.own?.id !== live.newest;
     if (this.continuous && (!measure.sweeping || isAnothers) && remote.control !== "local") void this.start("run");
   }

@@ -11,8 +11,8 @@ const NONE = '+0,"No error"';
 const NOT_A_NUMBER = 9.91e37;
 const numbers = (reply) => reply.split(",").map(Number);
 const every = (values, first) => values.filter((_, i) => i % 2 === first);
-const fromPolar = (sizes, degrees) =>
-  [Math.cos, Math.sin].map((part) => sizes.map((size, i) => size * part((degrees[i] * Math.PI) / 180)));
+const fromPolar = (magnitudes, degrees) =>
+  [Math.cos, Math.sin].map((part) => magnitudes.map((magnitude, i) => magnitude * part((degrees[i] * Math.PI) / 180)));
 const fromDb = (db) => db.map((level) => 10 ** (level / 20));
 const close = (values) => values.map((value) => expect.closeTo(value, 6));
 
@@ -171,9 +171,9 @@ describe("a known Γ reaches", () => {
       expectShim(values.slice(0, 21), ...toParts(values.slice(21, 42), values.slice(42)));
     }
     expect(await code("SENS:SWE:TYPE CW;:INIT")).toBe(-221);
-    const [hertz, size, degrees, ...rest] = await list("SENS:SWE:POIN 1;:INIT;:CALC:DATA:SNP?");
+    const [hertz, magnitude, degrees, ...rest] = await list("SENS:SWE:POIN 1;:INIT;:CALC:DATA:SNP?");
     expect([hertz, rest]).toEqual([10.5e9, []]);
-    expectShim([hertz], ...fromPolar([size], [degrees]));
+    expectShim([hertz], ...fromPolar([magnitude], [degrees]));
     expect(await list("SENS:SWE:TYPE LIN;POIN 2;:SENS:X?")).toEqual([8.2e9, 12.4e9]);
   });
 
@@ -267,6 +267,15 @@ test("what cannot be honoured is an error", async () => {
   ]);
   expect([await code("CALC:PAR:MNUM 7"), await code("CALC:FORM PHAS")]).toEqual([-114, -221]);
   await replay("CALC:PAR:MNUM 1;:CALC:FORM?;LIM:FAIL? → MLOG;1");
+});
+
+test("a setting that is accepted and has no effect is named among the warnings", async () => {
+  const { replay, query } = await client();
+  await replay(`INIT;*OPC?;:SENS:SWE:GEN STEP;:SYST:WARN? → 1;""
+    SENS:BWID 100;BAND? → +1.000000000000E+02
+    SENS:SWE:GEN ANAL;GEN? → STEP`);
+  expect(await query("SYST:WARN?")).toMatch(/^"the IF bandwidth has no effect.*","SENS:SWE:GEN ANAL has no effect.*"$/);
+  await replay(`*RST;:INIT;*OPC?;:SYST:WARN? → 1;""`);
 });
 
 test("the trigger's source holds a sweep back, and lets it go again", async () => {

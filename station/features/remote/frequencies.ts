@@ -3,18 +3,21 @@ import { LIMITS } from "../../../core/limits.ts";
 import type { SweepGrid } from "../../../core/network/segments.ts";
 import { numberIn, scientific } from "../../../drivers/scpi/data.ts";
 import { type Form, oneOf, whole } from "../../../drivers/scpi/interpreter.ts";
-import type { Analyzer } from "./analyzer.ts";
+import type { RemoteAnalyzer } from "./analyzer.ts";
 import type { Readout } from "./response.ts";
 import { addSegments } from "./segments.ts";
-import { HIGHEST_HZ, type Wanted, WantedSweep } from "./wanted-sweep.ts";
+import { HIGHEST_HZ, type SweepSetup, RequestedSweep } from "./requested-sweep.ts";
 
-export function addFrequencies(analyzer: Analyzer, { list }: Readout): void {
-  const sweep = new WantedSweep(analyzer);
+export function addFrequencies(analyzer: RemoteAnalyzer, { list }: Readout): void {
+  const sweep = new RequestedSweep(analyzer);
   const preset = (): SweepGrid => sweep.preset;
-  const wanted = (): SweepGrid => sweep.present.linear;
+  const linearSweep = (): SweepGrid => sweep.present.linear;
   /** A script that knows nothing of segments gets the linear sweep that it sets. */
-  const set = (change: Partial<Wanted["linear"]>): Promise<void> =>
-    sweep.set({ linear: { ...wanted(), ...change }, ...(sweep.present.type === "inherited" && { type: "linear" }) });
+  const set = (change: Partial<SweepSetup["linear"]>): Promise<void> =>
+    sweep.set({
+      linear: { ...linearSweep(), ...change },
+      ...(sweep.present.type === "inherited" && { type: "linear" }),
+    });
 
   const hertz = (least: () => number, most: () => number, usual: () => number): Form<number> => ({
     parse: (argument) =>
@@ -24,8 +27,8 @@ export function addFrequencies(analyzer: Analyzer, { list }: Readout): void {
     print: (value) => scientific(value, 12),
   });
   const [first, last] = [() => preset().startHz, () => preset().stopHz];
-  const centre = ({ startHz, stopHz } = wanted()): number => (startHz + stopHz) / 2;
-  const span = ({ startHz, stopHz } = wanted()): number => stopHz - startHz;
+  const centre = ({ startHz, stopHz } = linearSweep()): number => (startHz + stopHz) / 2;
+  const span = ({ startHz, stopHz } = linearSweep()): number => stopHz - startHz;
   const around = (middle: number, width: number) => set({ startHz: middle - width / 2, stopHz: middle + width / 2 });
   const fullSpan = (): number => span(preset());
 
@@ -34,13 +37,13 @@ export function addFrequencies(analyzer: Analyzer, { list }: Readout): void {
     "SENSe#:FREQuency:STARt",
     hertz(first, last, first),
     () => sweep.whole.startHz,
-    (startHz) => set({ startHz, stopHz: Math.max(startHz, wanted().stopHz) }),
+    (startHz) => set({ startHz, stopHz: Math.max(startHz, linearSweep().stopHz) }),
   );
   analyzer.property(
     "SENSe#:FREQuency:STOP",
     hertz(first, last, last),
     () => sweep.whole.stopHz,
-    (stopHz) => set({ stopHz, startHz: Math.min(stopHz, wanted().startHz) }),
+    (stopHz) => set({ stopHz, startHz: Math.min(stopHz, linearSweep().startHz) }),
   );
   const middles = hertz(first, last, () => centre(preset()));
   analyzer.property(
@@ -67,7 +70,7 @@ export function addFrequencies(analyzer: Analyzer, { list }: Readout): void {
     () => ({ linear: "LIN", cw: "CW", segments: "SEGM", inherited: "SEGM" })[sweep.present.type],
     (word) => sweep.set({ type: word === "LIN" ? "linear" : word === "CW" ? "cw" : "segments" }),
   );
-  // As on a PNA, it waits for SENS:SWE:TYPE CW.
+  // As on a PNA, the CW frequency takes effect only with SENS:SWE:TYPE CW.
   for (const node of ["[:CW]", ":FIXed"])
     analyzer.property(
       `SENSe#:FREQuency${node}`,

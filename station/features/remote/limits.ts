@@ -6,24 +6,27 @@ import { numberIn, quote, scientific, splitUnquoted } from "../../../drivers/scp
 import { scpiError } from "../../../drivers/scpi/errors.ts";
 import { FLAG, numeric, oneOf } from "../../../drivers/scpi/interpreter.ts";
 import { verdictOn } from "../../measuring/computations.ts";
-import type { Analyzer } from "./analyzer.ts";
-import { CALCULATE, type Measurement, type Measurements } from "./measurements.ts";
+import type { RemoteAnalyzer } from "./analyzer.ts";
+import { CALCULATE, type ChannelMeasurement, type ChannelMeasurements } from "./measurements.ts";
 
 const LIMIT = `${CALCULATE}:LIMit`;
 const TYPES = ["OFF", "LMAX", "LMIN"];
 const ANY = { min: -1e13, max: 1e13 };
 const FIELDS = ["STIMulus:STARt", "STIMulus:STOP", "AMPLitude:STARt", "AMPLitude:STOP"];
 
-/** The type's index, the start and stop in Hz, and the levels there. */
+/** A limit segment as a PNA lists it: an index into TYPES, the start and stop in Hz, and the levels at those ends. */
 type Segment = number[];
 
-export function addLimits(analyzer: Analyzer, measurements: Measurements): void {
+export function addLimits(analyzer: RemoteAnalyzer, measurements: ChannelMeasurements): void {
   const testing = analyzer.flag(`${LIMIT}[:STATe]`, true);
   analyzer.flag(`${LIMIT}:DISPlay[:STATe]`, true);
   analyzer.flag(`${LIMIT}:SOUNd[:STATe]`, false);
   const limits = (): LimitLine[] => analyzer.settings.display.limits;
-  /** A script fills a segment in field by field, so the table may hold some that are no limits yet. */
-  let table: { segments: Segment[]; of: string; unfinished: boolean; owner?: Measurement } | undefined;
+  /**
+   * A script fills in a segment field by field, so the table may hold unfinished segments that are not yet limits. `of`
+   * is the project's limits as JSON, which shows whether the window has changed them since.
+   */
+  let table: { segments: Segment[]; of: string; unfinished: boolean; owner?: ChannelMeasurement } | undefined;
 
   /** The project has one table, so it is refused to any measurement but the one that filled it. */
   function present(suffixes: number[]): NonNullable<typeof table> {

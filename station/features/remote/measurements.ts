@@ -2,7 +2,7 @@
 import { quote, splitUnquoted, textIn, wordIn } from "../../../drivers/scpi/data.ts";
 import { scpiError } from "../../../drivers/scpi/errors.ts";
 import { whole } from "../../../drivers/scpi/interpreter.ts";
-import type { Analyzer } from "./analyzer.ts";
+import type { RemoteAnalyzer } from "./analyzer.ts";
 
 /** A command acts on the selected measurement, unless it gives a number: a PNA's after MEASure, an ENA's after TRACe. */
 export const CALCULATE = "CALCulate#[:MEASure#][:TRACe#][:SELected]";
@@ -11,11 +11,11 @@ const LONGEST_NAME = 255;
 const NUMBER = whole(1, MOST_MEASUREMENTS);
 const S11 = /^S1_?1(:Standard)?$/i;
 
-export interface Measurement {
+export interface ChannelMeasurement {
   readonly number: number;
   readonly name: string;
   format: string;
-  /** It was to become another parameter, so S11 must not stand in for it. */
+  /** A client tried to set it to another S-parameter, so S11 must not be sent in its place. */
   refused?: boolean;
   /** Where it is displayed. */
   place?: { window: number; trace: number };
@@ -23,18 +23,18 @@ export interface Measurement {
 
 export const catalog = (items: readonly (string | number)[], empty = ""): string => quote(items.join(",") || empty);
 
-export class Measurements {
+export class ChannelMeasurements {
   /** In the order of their numbers. */
-  all: Measurement[] = [];
-  selected: Measurement | undefined;
+  all: ChannelMeasurement[] = [];
+  selected: ChannelMeasurement | undefined;
 
-  constructor(private readonly analyzer: Analyzer) {
+  constructor(private readonly analyzer: RemoteAnalyzer) {
     this.preset();
     analyzer.onReset(() => this.preset());
   }
 
-  /** The one that a command under `CALCULATE` is for. */
-  at([, measure, trace]: number[]): Measurement {
+  /** The measurement that a command under `CALCULATE` addresses, from the header's suffixes. */
+  at([, measure, trace]: number[]): ChannelMeasurement {
     const number = Number.isNaN(measure) ? trace : measure;
     const measurement = Number.isNaN(number) ? this.selected : this.numbered(number);
     if (!measurement) throw scpiError("Settings conflict", "no measurement is selected; define S11, or select it");
@@ -42,24 +42,24 @@ export class Measurements {
     return measurement;
   }
 
-  find(number: number): Measurement | undefined {
+  find(number: number): ChannelMeasurement | undefined {
     return this.all.find((each) => each.number === number);
   }
 
-  numbered(number: number): Measurement {
+  numbered(number: number): ChannelMeasurement {
     const measurement = this.find(number);
     if (!measurement) throw scpiError("Header suffix out of range", `there is no measurement ${number}`);
     return measurement;
   }
 
-  named(argument: string): Measurement {
+  named(argument: string): ChannelMeasurement {
     const measurement = this.all.find(({ name }) => name === textIn(argument));
     if (!measurement) throw scpiError("Illegal parameter value", `no measurement is named ${argument}`);
     return measurement;
   }
 
-  /** It replaces one of the same number, and is selected if none is. */
-  define(number = this.firstFree(), name = `CH1_S11_${number}`): Measurement {
+  /** Defines a measurement, replacing any with the same number. It becomes the selected one if none is selected. */
+  define(number = this.firstFree(), name = `CH1_S11_${number}`): ChannelMeasurement {
     if (number < 1 || number > MOST_MEASUREMENTS)
       throw scpiError("Header suffix out of range", `there are at most ${MOST_MEASUREMENTS} measurements`);
     const replaced = this.find(number);
@@ -69,13 +69,13 @@ export class Measurements {
     return measurement;
   }
 
-  /** If there is no such measurement, none is selected, so that what follows does not act on another. */
-  select(lookUp: () => Measurement): void {
-    [this.selected, this.analyzer.misnamed] = [undefined, true];
-    [this.selected, this.analyzer.misnamed] = [lookUp(), false];
+  /** If `lookUp` throws, no measurement stays selected, so that the next commands cannot act on the wrong one. */
+  select(lookUp: () => ChannelMeasurement): void {
+    [this.selected, this.analyzer.measurementMissing] = [undefined, true];
+    [this.selected, this.analyzer.measurementMissing] = [lookUp(), false];
   }
 
-  delete(...gone: Measurement[]): void {
+  delete(...gone: ChannelMeasurement[]): void {
     this.all = this.all.filter((each) => !gone.includes(each));
     if (gone.includes(this.selected!)) this.selected = this.all.at(0);
   }
@@ -91,22 +91,22 @@ export class Measurements {
   }
 }
 
-export function addMeasurements(analyzer: Analyzer): Measurements {
-  const measurements = new Measurements(analyzer);
-  const selected = (): Measurement => measurements.selected ?? measurements.at([1, NaN, NaN]);
+export function addMeasurements(analyzer: RemoteAnalyzer): ChannelMeasurements {
+  const measurements = new ChannelMeasurements(analyzer);
+  const selected = (): ChannelMeasurement => measurements.selected ?? measurements.at([1, NaN, NaN]);
   /** `changed` is the measurement that is to have this parameter, if it is there already. */
-  function requireS11(parameter: string, changed?: Measurement): void {
-    analyzer.misnamed = splitUnquoted(parameter, ",").length > 1 || !S11.test(textIn(parameter));
-    if (changed) changed.refused = analyzer.misnamed;
-    if (analyzer.misnamed) throw scpiError("Illegal parameter value", "a one-port analyzer has only S11");
+  function requireS11(parameter: string, changed?: ChannelMeasurement): void {
+    analyzer.measurementMissing = splitUnquoted(parameter, ",").length > 1 || !S11.test(textIn(parameter));
+    if (changed) changed.refused = analyzer.measurementMissing;
+    if (analyzer.measurementMissing) throw scpiError("Illegal parameter value", "a one-port analyzer has only S11");
   }
-  /** FAST only spares a PNA's display. */
+  /** Drops the optional FAST, which only stops a PNA from updating its display. */
   function withoutFast(argument: string): string {
     const [first, ...rest] = splitUnquoted(argument, ",");
     if (rest.length > 0) wordIn(rest.join(), ["FAST"]);
     return first;
   }
-  const modify = (parameter: string, measurement: Measurement): void => requireS11(parameter, measurement);
+  const modify = (parameter: string, measurement: ChannelMeasurement): void => requireS11(parameter, measurement);
 
   // A PNA gives a name and a parameter. An ENA gives the trace's number in the header, and then the parameter alone.
   analyzer.on("CALCulate#:PARameter#[:DEFine][:EXTended]", (argument, [, trace]) => {

@@ -8,8 +8,8 @@ import { errorCode } from "../../ground/disk.ts";
 import type { Publish } from "../../ground/events.ts";
 import { noParams, query } from "../../ground/request.ts";
 import type { Services } from "../services.ts";
-import { Analyzer, type AnalyzerServices, type Controls } from "./analyzer.ts";
-import { addFixedSettings } from "./fixed-settings.ts";
+import { RemoteAnalyzer, type AnalyzerServices, type Controls } from "./analyzer.ts";
+import { addFixedSettings, addIgnoredSettings } from "./fixed-settings.ts";
 import { addFrequencies } from "./frequencies.ts";
 import { addLimits } from "./limits.ts";
 import { addMarkers } from "./markers.ts";
@@ -34,14 +34,14 @@ export function remoteControl(
 
   function takeControl(): void {
     if (state.control === "local") throw scpiError("Invalid while in local", "the window has taken control back");
-    // Nobody would be left to give it up.
+    // With no client connected, nothing would ever release control.
     if (!server?.hasClients()) throw scpiError("Execution error", "the client has gone");
     if (bench.reserved || project.isSwitching)
       throw scpiError("Settings conflict", "the window is busy with the bench; wait for it");
     if (state.control === undefined) show({ control: "remote" });
   }
 
-  /** Whatever a client has started ends with its control. */
+  /** Ends remote control, and aborts any sweep that a client has started. */
   async function release(): Promise<void> {
     if (state.control !== "remote") return;
     show({ control: undefined });
@@ -58,7 +58,7 @@ export function remoteControl(
 
   async function listen(port: number): Promise<string> {
     await switchOff();
-    const analyzer = new Analyzer(`Standwave,Standwave,0,${VERSION}`, services, controls, takeControl);
+    const analyzer = new RemoteAnalyzer(`Standwave,Standwave,0,${VERSION}`, services, controls, takeControl);
     addStimulus(analyzer);
     addTrigger(analyzer);
     const measurements = addMeasurements(analyzer);
@@ -68,6 +68,7 @@ export function remoteControl(
     addMarkers(analyzer, readout);
     addLimits(analyzer, measurements);
     addFixedSettings(analyzer);
+    addIgnoredSettings(analyzer);
     // IEEE 488.2's answer for no options.
     analyzer.on("*OPT?", () => "0");
     analyzer.on("SYSTem:REMote", takeControl);
@@ -81,7 +82,10 @@ export function remoteControl(
   }
 
   return {
-    /** The window's Stop does this first, so that no script or its backlog switches RF on again under someone's hands. */
+    /**
+     * The window's Stop calls this first, so that no script or queued command switches RF on again while someone is at
+     * the bench.
+     */
     takeBack(): void {
       if (state.control === "remote" || server?.hasBacklog()) show({ control: "local" });
     },

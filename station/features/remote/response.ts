@@ -4,28 +4,28 @@ import { QUALITIES, Quality } from "../../../core/estimation/index.ts";
 import { numberList, quote, splitUnquoted, textIn, wordIn } from "../../../drivers/scpi/data.ts";
 import { scpiError } from "../../../drivers/scpi/errors.ts";
 import { sweepFrequencies } from "../../project/schema/settings.ts";
-import type { Analyzer, Graded } from "./analyzer.ts";
+import type { RemoteAnalyzer, FlaggedTrace } from "./analyzer.ts";
 import { columnsOf, FORMAT, VNA_FORMATS } from "./formats.ts";
-import { CALCULATE, type Measurements } from "./measurements.ts";
+import { CALCULATE, type ChannelMeasurements } from "./measurements.ts";
 
 /** An ENA's blocks give their length in this many digits, and some of its clients count on that. */
 const ENA_DIGITS = 6;
 /** The measurements that one status register has room for. */
 const STATUS_BITS = 14;
-/** The format whose two values are those of each form of SnP data. */
+/** For each form of SnP data, the trace format that gives the same two values. */
 const SNP_FORMATS: Record<string, string> = { RI: "POL", MA: "PLIN", DB: "PLOG" };
-/** What AUTO makes of a measurement's format. Any other is RI. */
+/** The form of SnP data that AUTO chooses for a measurement's format. Any other format gives RI. */
 const SNP_AUTO: Record<string, string> = { MLOG: "DB", MLIN: "MA" };
 
 export interface Readout {
-  measurements: Measurements;
-  /** In the form that FORMat has set. */
+  measurements: ChannelMeasurements;
+  /** Numbers as a reply, in the text or binary form that FORMat has set. */
   list(values: number[]): string | Buffer;
   /** The values at these points, point by point. Those of a flagged point are NaN, and an error is queued. */
-  values(trace: Graded, points: readonly number[], columns: ReturnType<typeof columnsOf>): number[];
+  values(trace: FlaggedTrace, points: readonly number[], columns: ReturnType<typeof columnsOf>): number[];
 }
 
-export function addResponse(analyzer: Analyzer, measurements: Measurements): Readout {
+export function addResponse(analyzer: RemoteAnalyzer, measurements: ChannelMeasurements): Readout {
   const dataFormat = analyzer.dataFormat();
   const masked = analyzer.flag("CALCulate#:FLAGs:MASK", true);
   const list = (values: readonly number[], digits?: number): string | Buffer =>
@@ -44,7 +44,7 @@ export function addResponse(analyzer: Analyzer, measurements: Measurements): Rea
     const quantities = columns.map((column) => column(blanked));
     return points.flatMap((point) => quantities.map((at) => (Number.isNaN(blanked.re[point]) ? NaN : at(point))));
   };
-  const everyValue = (trace: Graded, columns: ReturnType<typeof columnsOf>): number[] =>
+  const everyValue = (trace: FlaggedTrace, columns: ReturnType<typeof columnsOf>): number[] =>
     values(trace, [...trace.re.keys()], columns);
 
   analyzer.property(
@@ -62,7 +62,7 @@ export function addResponse(analyzer: Analyzer, measurements: Measurements): Rea
     return list(everyValue(await analyzer.swept(), columns), dialect === "ena" ? ENA_DIGITS : undefined);
   }
   analyzer.on(`${CALCULATE}:DATA?`, (kind, suffixes) => data(wordIn(kind, ["SDATA", "FDATA"]), suffixes, "pna"));
-  // A PNA has these only under MEASure.
+  // A PNA has these two queries only under MEASure, so without that node the client expects an ENA's reply.
   for (const node of ["SDATa", "FDATa"])
     analyzer.plain(`${CALCULATE}:DATA:${node}?`, (suffixes) =>
       data(node.toUpperCase(), suffixes, Number.isNaN(suffixes[1]) ? "ena" : "pna"),
@@ -90,16 +90,17 @@ export function addResponse(analyzer: Analyzer, measurements: Measurements): Rea
   }
   for (const header of ["SENSe#:X[:VALues]?", `${CALCULATE}:X[:VALues]?`]) analyzer.on(header, () => frequencies());
   analyzer.on("SENSe#:FREQuency:DATA?", () => frequencies(ENA_DIGITS));
-  // Bit n is measurement n's. Clients compare the reply as text, with the sign that a PNA gives it.
+  // Bit n is set once measurement n's average is complete. Clients compare the reply as text, so it has a PNA's plus
+  // sign.
   analyzer.on("STATus:OPERation:AVERaging#:CONDition?", () => {
     const whole = analyzer.isAveraged() ? measurements.all.filter(({ number }) => number <= STATUS_BITS) : [];
     return `+${whole.reduce((bits, { number }) => bits | (1 << number), 0)}`;
   });
-  addTrust(analyzer, list);
+  addQualityQueries(analyzer, list);
   return { measurements, list, values };
 }
 
-function addTrust(analyzer: Analyzer, list: (values: readonly number[]) => string | Buffer): void {
+function addQualityQueries(analyzer: RemoteAnalyzer, list: (values: readonly number[]) => string | Buffer): void {
   const { state } = analyzer.controls;
   analyzer.on("CALCulate#:FLAGs?", async () =>
     Array.from((await analyzer.swept()).quality, (code) => QUALITIES[code].name).join(","),
@@ -120,7 +121,7 @@ function addTrust(analyzer: Analyzer, list: (values: readonly number[]) => strin
   });
   analyzer.on("SYSTem:WARNings?", async () => {
     const { warnings } = await analyzer.sweep();
-    return [...state.measure.calibration.warnings, ...warnings].map(quote).join(",") || '""';
+    return [...state.measure.calibration.warnings, ...warnings, ...analyzer.ignored].map(quote).join(",") || '""';
   });
   analyzer.on("SYSTem:SIMulated?", () => (state.bench.simulated ? "1" : "0"));
   analyzer.on("SYSTem:RF?", () => state.bench.rf.toUpperCase());

@@ -5,36 +5,35 @@ import { flagIn, numberIn, splitUnquoted, wordIn } from "../../../drivers/scpi/d
 import { scpiError } from "../../../drivers/scpi/errors.ts";
 import { FLAG, type Form, whole } from "../../../drivers/scpi/interpreter.ts";
 import { sum } from "../../../core/math/statistics.ts";
-import type { Analyzer } from "./analyzer.ts";
+import type { RemoteAnalyzer } from "./analyzer.ts";
+import { PRESET_IF_BANDWIDTH } from "./fixed-settings.ts";
 import type { Readout } from "./response.ts";
-import { type Row, SEGMENT_POINTS, segmentsOn, type WantedSweep } from "./wanted-sweep.ts";
+import { type SegmentRow, SEGMENT_POINTS, segmentsOn, type RequestedSweep } from "./requested-sweep.ts";
 
 const SEGMENT = "SENSe#:SEGMent#";
 const POINTS = whole(1, LIMITS.points, SEGMENT_POINTS);
 const FORMS = ["SSTOP", "CSPAN"];
-/** Reported for the IF bandwidth, which a power detector has none of. */
-const BANDWIDTH = 1e3;
 const ANY = { min: -1e13, max: 1e13 };
 
-const centreOf = ({ startHz, stopHz }: Row): number => (startHz + stopHz) / 2;
-const spanOf = ({ startHz, stopHz }: Row): number => stopHz - startHz;
+const centreOf = ({ startHz, stopHz }: SegmentRow): number => (startHz + stopHz) / 2;
+const spanOf = ({ startHz, stopHz }: SegmentRow): number => stopHz - startHz;
 const around = (centre: number, span: number) => ({ startHz: centre - span / 2, stopHz: centre + span / 2 });
 
 export function addSegments(
-  analyzer: Analyzer,
-  sweep: WantedSweep,
+  analyzer: RemoteAnalyzer,
+  sweep: RequestedSweep,
   hertz: Record<"end" | "span", Form<number>>,
   list: Readout["list"],
 ): void {
   const arbitrary = analyzer.flag(`${SEGMENT}:ARBitrary`, false);
-  const table = (): Row[] => sweep.present.table;
+  const table = (): SegmentRow[] => sweep.present.table;
   const indexOf = (suffixes: number[], count = table().length): number => {
     if (suffixes[1] < 1 || suffixes[1] > count) throw scpiError("Header suffix out of range");
     return suffixes[1] - 1;
   };
 
   /** Once the last segment is deleted or switched off, the sweep is linear. */
-  function setTable(rows: Row[]): Promise<void> {
+  function setTable(rows: SegmentRow[]): Promise<void> {
     if (rows.length > LIMITS.segments)
       throw scpiError("Data out of range", `there are at most ${LIMITS.segments} segments`);
     const isEmptied = rows.length === 0 || (segmentsOn(rows).length === 0 && segmentsOn(table()).length > 0);
@@ -46,10 +45,10 @@ export function addSegments(
   }
 
   /** Unless the table is arbitrary, a segment that moves pushes the others along. */
-  function change(index: number, own: Partial<Row>): Promise<void> {
+  function change(index: number, own: Partial<SegmentRow>): Promise<void> {
     const row = { ...table()[index], ...own };
     if (arbitrary.value || (own.startHz ?? own.stopHz) === undefined) return setTable(table().with(index, row));
-    const pushed = (other: Row, i: number): Row => {
+    const pushed = (other: SegmentRow, i: number): SegmentRow => {
       const bound = (end: number): number => (i < index ? Math.min(end, row.startHz) : Math.max(end, row.stopHz));
       return i === index ? row : { ...other, startHz: bound(other.startHz), stopHz: bound(other.stopHz) };
     };
@@ -59,10 +58,10 @@ export function addSegments(
   function field<T>(
     header: string,
     form: Form<T>,
-    get: (row: Row) => T,
-    set: (value: T, row: Row) => Partial<Row>,
+    get: (row: SegmentRow) => T,
+    set: (value: T, row: SegmentRow) => Partial<SegmentRow>,
   ): void {
-    const rowOf = (suffixes: number[]): Row => table()[indexOf(suffixes)];
+    const rowOf = (suffixes: number[]): SegmentRow => table()[indexOf(suffixes)];
     analyzer.property(
       SEGMENT + header,
       form,
@@ -97,7 +96,7 @@ export function addSegments(
   );
   field(":FREQuency:CENTer", hertz.end, centreOf, (centre, row) => around(centre, spanOf(row)));
   field(":FREQuency:SPAN", hertz.span, spanOf, (span, row) => around(centreOf(row), span));
-  // Standwave's own. 0 is the sweep's averaging.
+  // Not a PNA's command. 0 means the sweep's number of averages.
   field(
     ":AVERage:COUNt",
     whole(0, LIMITS.averages, 0),
@@ -123,28 +122,28 @@ export function addSegments(
   analyzer.on(`${SEGMENT}:LIST`, (argument) => setTable(rowsIn(argument)));
   analyzer.on(`${SEGMENT}:LIST?`, (form) => {
     const isCentred = wordIn(form || FORMS[0], FORMS) === "CSPAN";
-    const ends = (row: Row): number[] => (isCentred ? [centreOf(row), spanOf(row)] : [row.startHz, row.stopHz]);
+    const ends = (row: SegmentRow): number[] => (isCentred ? [centreOf(row), spanOf(row)] : [row.startHz, row.stopHz]);
     return list(
       table().flatMap((row) => [
         Number(row.on),
         row.points,
         ...ends(row),
-        BANDWIDTH,
+        PRESET_IF_BANDWIDTH,
         0,
         analyzer.settings.sweep.powerDbm,
       ]),
     );
   });
 
-  for (const name of ["BANDwidth", "BWIDth"]) {
-    analyzer.number(`${SEGMENT}:${name}[:RESolution]`, BANDWIDTH, [1, 1e8]);
-    analyzer.flag(`${SEGMENT}:${name}[:RESolution]:CONTrol`, false);
-  }
   analyzer.word(`${SEGMENT}:X:SPACing`, ["LINear"]);
 }
 
-/** Each has a state, its points and two frequencies; then perhaps an IF bandwidth, a dwell time and a power, which a PNA too ignores while its control is off. */
-function rowsIn(argument: string): Row[] {
+/**
+ * Parses the argument of LIST. Each segment has a state, its points and two frequencies, and optionally an IF
+ * bandwidth, a dwell time and a power. The bandwidth and the power are ignored, as on a PNA while their per-segment
+ * control is off.
+ */
+function rowsIn(argument: string): SegmentRow[] {
   const [form, count = "", ...values] = splitUnquoted(argument, ",");
   const [isCentred, length] = [wordIn(form, FORMS) === "CSPAN", whole(1, LIMITS.segments).parse(count)];
   const each = values.length / length;

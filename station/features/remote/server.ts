@@ -1,7 +1,7 @@
 // SCPI over a raw socket on loopback.
 import { once } from "node:events";
 import type { Socket } from "node:net";
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { listen, type LoopbackServer } from "../../../drivers/loopback.ts";
 import type { Interpreter } from "../../../drivers/scpi/interpreter.ts";
 import { MessageReader } from "../../../drivers/scpi/messages.ts";
@@ -9,15 +9,17 @@ import { MessageReader } from "../../../drivers/scpi/messages.ts";
 const LONGEST_LINE = 2 ** 16;
 /** Past this much unanswered input, the client is made to wait. */
 const LONGEST_BACKLOG = 2 ** 20;
-/** A backlog keeps the station's thread no longer than this at a time, so that Stop is heard. */
-const TURN_MS = 2;
-/** One message is seldom broken into, so that another client's commands do not come between its own. */
-const MESSAGE_TURN_MS = 50;
+/** Between messages, the server yields to the event loop after this long, so that Stop is not held up by a backlog. */
+const TIME_SLICE_MS = 2;
+/** Within a message it yields only after this long, so that another client's commands seldom come in between. */
+const MESSAGE_TIME_SLICE_MS = 50;
 const MOST_CLIENTS = 8;
 /** A client that has closed its side may still be listening, or may have died. It gets this long for its replies. */
-const PARTING_MS = 3000;
+const HALF_CLOSED_MS = 3000;
 const KEEP_ALIVE_MS = 10_000;
-/** A web page can make a browser send anything to a port on this computer, behind such lines. */
+/**
+ * A web page can make a browser send any text to a local port, after HTTP lines like these. They close the connection.
+ */
 const HTTP = /^[A-Z]+ \S+ HTTP\/\d|^(Host|Origin|User-Agent|Content-[A-Z]+):\s/i;
 
 export interface ScpiServer extends LoopbackServer {
@@ -26,17 +28,17 @@ export interface ScpiServer extends LoopbackServer {
   hasBacklog(): boolean;
 }
 
-/** `deserted` is called whenever the last client has gone. */
-export async function serveScpi(scpi: Interpreter, port: number, deserted: () => void): Promise<ScpiServer> {
+/** `onLastClientGone` is called whenever the last client has gone. */
+export async function serveScpi(scpi: Interpreter, port: number, onLastClientGone: () => void): Promise<ScpiServer> {
   const clients = new Set<{ waiting: number }>();
   // Some tools connect anew for each command, and those must still be carried out in order.
-  let parted: Promise<unknown> = Promise.resolve();
+  let lastClosed: Promise<unknown> = Promise.resolve();
   const serve = (socket: Socket, gone: AbortSignal): void => {
     if (clients.size >= MOST_CLIENTS) return void socket.destroy();
-    const client = attend(scpi, socket.setKeepAlive(true, KEEP_ALIVE_MS), gone, () => parted);
+    const client = serveClient(scpi, socket.setKeepAlive(true, KEEP_ALIVE_MS), gone, () => lastClosed);
     clients.add(client);
-    gone.addEventListener("abort", () => clients.delete(client) && clients.size === 0 && deserted());
-    socket.on("end", () => void (parted = once(gone, "abort")));
+    gone.addEventListener("abort", () => clients.delete(client) && clients.size === 0 && onLastClientGone());
+    socket.on("end", () => void (lastClosed = once(gone, "abort")));
   };
   return {
     ...(await listen(serve, port, true)),
@@ -46,7 +48,7 @@ export async function serveScpi(scpi: Interpreter, port: number, deserted: () =>
 }
 
 /** `waiting` counts the messages that have come and have not been begun. */
-function attend(
+function serveClient(
   scpi: Interpreter,
   socket: Socket,
   gone: AbortSignal,
@@ -54,23 +56,25 @@ function attend(
 ): { waiting: number } {
   const reader = new MessageReader();
   const client = { waiting: 0 };
-  let [backlog, turnBegun] = [0, 0];
+  let [backlog, sliceBegun] = [0, 0];
   let work: Promise<unknown> | undefined;
 
-  async function giveWay(afterMs: number): Promise<void> {
-    if (performance.now() - turnBegun > afterMs) turnBegun = await nextTurn().then(() => performance.now());
+  async function yieldAfter(afterMs: number): Promise<void> {
+    if (performance.now() - sliceBegun > afterMs) sliceBegun = await yieldToEventLoop().then(() => performance.now());
   }
 
-  async function obey(line: string): Promise<void> {
-    await giveWay(TURN_MS);
+  async function execute(line: string): Promise<void> {
+    await yieldAfter(TIME_SLICE_MS);
     client.waiting--;
-    const reply = socket.destroyed ? undefined : await scpi.execute(line, gone, () => giveWay(MESSAGE_TURN_MS));
+    const reply = socket.destroyed
+      ? undefined
+      : await scpi.execute(line, gone, () => yieldAfter(MESSAGE_TIME_SLICE_MS));
     if (reply && socket.writable && !socket.write(reply)) await once(socket, "drain", { signal: gone }).catch(() => {});
     if ((backlog -= line.length + 1) < LONGEST_BACKLOG) socket.resume();
   }
 
-  async function obeyAll(lines: string[]): Promise<void> {
-    for (const line of lines) await obey(line);
+  async function executeAll(lines: string[]): Promise<void> {
+    for (const line of lines) await execute(line);
     if (reader.lost && client.waiting === 0) socket.destroySoon();
   }
 
@@ -83,12 +87,12 @@ function attend(
     for (const line of lines) backlog += line.length + 1;
     if (backlog >= LONGEST_BACKLOG) socket.pause();
     work = (work ?? othersDone())
-      .then(() => obeyAll(lines))
+      .then(() => executeAll(lines))
       .catch((error: unknown) => (console.error(error), void socket.destroy()));
   });
   // What follows the last line end may be half of a number, and is dropped.
   socket.on("end", () => {
-    const timer = setTimeout(() => socket.destroy(), PARTING_MS);
+    const timer = setTimeout(() => socket.destroy(), HALF_CLOSED_MS);
     gone.addEventListener("abort", () => clearTimeout(timer));
     void Promise.resolve(work).then(() => socket.end());
   });

@@ -2,10 +2,10 @@
 import { MOST } from "../../../core/traces/display.ts";
 import { quote } from "../../../drivers/scpi/data.ts";
 import { scpiError } from "../../../drivers/scpi/errors.ts";
-import { FLAG, numeric, oneOf, whole } from "../../../drivers/scpi/interpreter.ts";
-import type { Analyzer } from "./analyzer.ts";
+import { FLAG, numeric, whole } from "../../../drivers/scpi/interpreter.ts";
+import type { RemoteAnalyzer } from "./analyzer.ts";
 
-export function addStimulus(analyzer: Analyzer): void {
+export function addStimulus(analyzer: RemoteAnalyzer): void {
   const { state } = analyzer.controls;
   const power = numeric({ min: -140, max: 30, preset: 0, unit: "DB" });
   const setPower = (powerDbm: number) => analyzer.inControl.setSweep({ powerDbm });
@@ -15,7 +15,7 @@ export function addStimulus(analyzer: Analyzer): void {
     () => analyzer.settings.sweep.powerDbm,
     setPower,
   );
-  // It is 0 only where the source has confirmed that RF is off.
+  // The query answers 0 only once the source has confirmed that RF is off.
   analyzer.property(
     "OUTPut#[:STATe]",
     FLAG,
@@ -57,19 +57,10 @@ export function addStimulus(analyzer: Analyzer): void {
   });
   analyzer.on("CALCulate#:CORRection:TYPE?", () => quote(state.measure.calibration.description ?? ""));
 
-  // A single sweep starts its own average, and continuous ones share theirs.
+  // Each single sweep starts a new average anyway, so only continuous sweeps need a restart.
   analyzer.on("SENSe#:AVERage:CLEar", () => void (averaged() > 1 && analyzer.restart()));
   const mode = analyzer.word("SENSe#:AVERage:MODE", ["SWEep", "POINt"], () => {
     analyzer.time.pointAveraging = mode.value === "POIN";
   });
-  // A power detector has no IF bandwidth.
-  for (const name of ["BANDwidth", "BWIDth"]) analyzer.number(`SENSe#:${name}[:RESolution]`, 1e3, [1, 1e8]);
-  // A PNA too steps wherever it cannot ramp, and the frequencies are the same.
-  analyzer.property(
-    "SENSe#:SWEep:GENeration",
-    oneOf("STEPped", "ANALog"),
-    () => "STEP",
-    () => {},
-  );
   analyzer.flag("SOURce#:POWer#[:PORT]:COUPle", true);
 }

@@ -9,11 +9,14 @@ import type { ProjectSettings } from "../../project/schema/settings.ts";
 
 type Settings = Readonly<ProjectSettings>;
 
-/** For the scatter from one sweep to the next. */
+/** A safety factor for the variation from one sweep to the next. */
 const MARGIN = 1.25;
-/** In seconds, until a sweep has been timed: for one exchange with an instrument, and for all but the readings. */
+/**
+ * The seconds that are assumed until a sweep has been timed: for one exchange with an instrument, and for a sweep's
+ * overhead on real instruments and on the simulated bench.
+ */
 const ALLOWED = { exchange: 0.03, connecting: 2, estimating: 0.2 };
-/** At 50 Hz, and as long again for a meter's autozero. */
+/** One power-line cycle at 50 Hz, doubled for a meter's autozero. */
 const SECONDS_PER_CYCLE = 0.04;
 
 /** In seconds, from the instruments' settings. */
@@ -37,11 +40,11 @@ function plannedSeconds(settings: Settings): number {
 }
 
 export class SweepTime {
-  /** What a client has set, in seconds. 0 is as fast as the bench can. */
+  /** The sweep time that a client has set, in seconds. 0 means as fast as the bench allows. */
   least = 0;
-  /** As on a PNA, the time then covers the whole average. */
+  /** With point averaging the sweep time covers the whole average, as on a PNA. */
   pointAveraging = false;
-  /** Of the last sweep that was timed: its readings' time over the plan's, and the seconds spent on all else. */
+  /** From the last timed sweep: the ratio of its readings' time to the planned time, and its overhead in seconds. */
   private timed: { settings: Settings; ratio: number; overhead?: number } | undefined;
 
   /** `elapsed` is from the trigger until RF was off. */

@@ -2,18 +2,20 @@
 import { wordIn } from "../../../drivers/scpi/data.ts";
 import { scpiError } from "../../../drivers/scpi/errors.ts";
 import { FLAG, numeric, oneOf, whole } from "../../../drivers/scpi/interpreter.ts";
-import type { Analyzer } from "./analyzer.ts";
+import type { RemoteAnalyzer } from "./analyzer.ts";
 
 /** In seconds. */
 const LONGEST_SWEEP = 86_400;
 /** scikit-rf sends the sweep time back to two decimals. */
 const ROUNDING = 0.0051;
 
-export function addTrigger(analyzer: Analyzer): void {
+export function addTrigger(analyzer: RemoteAnalyzer): void {
   const { state } = analyzer.controls;
   /** IMM and MAN are a PNA's, where INIT is the manual trigger. INT and BUS are an ENA's, where INIT only arms. */
   let source = "IMM";
-  /** Whether the channel takes trigger after trigger: a PNA's by SENS:SWE:MODE, and an ENA's by INIT:CONT. */
+  /**
+   * Whether the channel re-arms after each sweep. A PNA's client sets that by SENS:SWE:MODE, and an ENA's by INIT:CONT.
+   */
   let repeats = { pna: true, ena: true };
   analyzer.onReset(() => ([source, repeats] = ["IMM", { pna: true, ena: true }]));
   const isInternal = (): boolean => source === "IMM" || source === "INT";
@@ -64,7 +66,7 @@ export function addTrigger(analyzer: Analyzer): void {
   addSweepTime(analyzer);
 }
 
-function addSweepTime(analyzer: Analyzer): void {
+function addSweepTime(analyzer: RemoteAnalyzer): void {
   const { time } = analyzer;
   /** A client that sends the last answer back is restoring it, and does not mean to slow later sweeps. */
   let answered = NaN;

@@ -2,8 +2,8 @@
 import { quote, textIn } from "../../../drivers/scpi/data.ts";
 import { scpiError } from "../../../drivers/scpi/errors.ts";
 import { FLAG, type Form, numeric, whole } from "../../../drivers/scpi/interpreter.ts";
-import type { Analyzer } from "./analyzer.ts";
-import { catalog, type Measurement, type Measurements, MOST_MEASUREMENTS } from "./measurements.ts";
+import type { RemoteAnalyzer } from "./analyzer.ts";
+import { catalog, type ChannelMeasurement, type ChannelMeasurements, MOST_MEASUREMENTS } from "./measurements.ts";
 
 /** Of a window, or of a trace in one. */
 const NUMBER = whole(1, MOST_MEASUREMENTS);
@@ -24,21 +24,22 @@ function checked(suffixes: number[]): number[] {
   return suffixes;
 }
 
-export function addWindows(analyzer: Analyzer, measurements: Measurements): void {
+export function addWindows(analyzer: RemoteAnalyzer, measurements: ChannelMeasurements): void {
   let windows = new Set([1]);
   analyzer.onReset(() => (windows = new Set([1])));
-  const shownIn = (window: number): Measurement[] => measurements.all.filter(({ place }) => place?.window === window);
+  const shownIn = (window: number): ChannelMeasurement[] =>
+    measurements.all.filter(({ place }) => place?.window === window);
   const tracesIn = (window: number): number[] =>
     shownIn(window)
       .map(({ place }) => place!.trace)
       .sort((a, b) => a - b);
   const nextTrace = (window: number): number => (tracesIn(window).at(-1) ?? 0) + 1;
-  const shownAt = ([window, trace]: number[]): Measurement | undefined =>
+  const shownAt = ([window, trace]: number[]): ChannelMeasurement | undefined =>
     shownIn(window).find(({ place }) => place!.trace === trace);
-  const hide = (measurement?: Measurement): void => void delete measurement?.place;
+  const hide = (measurement?: ChannelMeasurement): void => void delete measurement?.place;
 
-  /** It opens the window, and takes the place of the trace that was there. */
-  function feed(measurement: Measurement, window: number, trace = nextTrace(window)): void {
+  /** Shows a measurement as a trace. The window is opened if need be, and any trace of that number is replaced. */
+  function feed(measurement: ChannelMeasurement, window: number, trace = nextTrace(window)): void {
     hide(shownAt(checked([window, trace])));
     windows.add(window);
     measurement.place = { window, trace };
@@ -97,8 +98,8 @@ export function addWindows(analyzer: Analyzer, measurements: Measurements): void
   addAppearance(analyzer);
 }
 
-/** None of this has a part in any result. */
-function addAppearance(analyzer: Analyzer): void {
+/** Titles, scales and layout. They are stored for reading back, and affect no result. */
+function addAppearance(analyzer: RemoteAnalyzer): void {
   function keep<T>(header: string, form: Form<T>, preset: T): void {
     const values = new Map<string, T>();
     analyzer.onReset(() => values.clear());

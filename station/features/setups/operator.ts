@@ -1,4 +1,4 @@
-// Operator mode. It guards the test against slips, and is no security feature: anyone may leave it.
+// Operator mode. It guards the test against mistakes, and is not a security feature: anyone may leave it.
 import { InputError } from "../../../core/errors.ts";
 import { noParams, request } from "../../ground/request.ts";
 import { RESTS_ON } from "../../project/rests-on.ts";
@@ -10,7 +10,8 @@ export function operatorMode({ project, bench, live }: Pick<Services, "project" 
     if (project.settings.setup.operatorMode)
       throw new InputError("Standwave is in operator mode, which keeps the test as it is; leave that mode first");
   }
-  // Remote control makes no request of the window's, and work from before the mode may end within it.
+  // The settings are guarded as well as the window's requests. Remote control does not use those requests, and work
+  // that began before the mode may finish during it.
   project.guard(RESTS_ON.setup, requireOff);
 
   const requests = {

@@ -13,7 +13,7 @@ import { setupInForce, testOf } from "../../project/setup.ts";
 import { storedProject } from "../../project/stored.ts";
 import type { Services } from "../services.ts";
 import { trySettings } from "./computations.ts";
-import { served } from "./serve.ts";
+import { settingsWithTest } from "./apply.ts";
 import { fixtureFile, type Setup, SETUP_FORMAT, setupOf } from "./setup-file.ts";
 import type { ListedSetup, SetupsState } from "./state.ts";
 
@@ -32,10 +32,10 @@ export function setupRequests({ project, maths }: Pick<Services, "project" | "ma
 
   async function recall({ name, revision, content }: Revision<Setup>): Promise<void> {
     const file = fixtureFile(content);
-    await maths.run(trySettings, [served(project.settings, content), file], { label: "Trying the setup" });
+    await maths.run(trySettings, [settingsWithTest(project.settings, content), file], { label: "Trying the setup" });
     const fixture = file ? { name: content.fixture!.name, file: await storeLoadFile(project, file) } : null;
     await project.update((settings) => {
-      Object.assign(settings, served(settings, content));
+      Object.assign(settings, settingsWithTest(settings, content));
       settings.display.fixture = fixture;
       settings.setup.inForce = { name, revision, ...testOf(settings) };
     });
@@ -62,7 +62,7 @@ export function setupRequests({ project, maths }: Pick<Services, "project" | "ma
     "setups.recall": request(revisionShape, async (id) => {
       const setup = await store.get(id);
       await recall(setup).catch((error: unknown) => {
-        // One that Stop caused, or would lift, is left as it is.
+        // A subclass of InputError, such as the one for Stop, keeps its type and its message.
         if ((error as Error).constructor !== InputError) throw error;
         throw new InputError(`the setup ${labelOf(setup)} was not recalled: ${(error as Error).message}`, {
           cause: error,

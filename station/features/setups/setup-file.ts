@@ -14,19 +14,25 @@ import type { StoredProject } from "../../project/stored.ts";
 const fileName = z.string().min(1).max(255);
 
 const setupShape = testShape.extend({
-  /** `file` is the name that `text` is read under, which is not `name` for an archive's member. */
+  /**
+   * `name` is what the user sees. `file` is the name under which `text` is parsed, which differs for a file from an
+   * archive.
+   */
   fixture: z.strictObject({ name: fileName, file: fileName, text: z.string() }).nullable().default(null),
 });
 
 export type Setup = z.output<typeof setupShape>;
 
-/** The setup's settings, checked and with their defaults, apart from any project. Three states allow the longest sweep. */
-export function settingsOf(setup: Setup): ProjectSettings {
+/**
+ * Validates the setup's settings and fills in their defaults, independently of any project. The stand-in bench has
+ * three states, since the fewest states allow the most points.
+ */
+function settingsOf(setup: Setup): ProjectSettings {
   const plain = presetSettings("x-band", "Setup");
   return withTest({ ...plain, bench: { ...plain.bench, states: [0, 1, 2] } }, setup);
 }
 
-/** A path in one project means nothing in another. */
+/** The test's settings without those that name a project's files, since a path means nothing in another project. */
 function portable(settings: Readonly<ProjectSettings>): Setup["settings"] {
   const test = testOf(settings).settings;
   delete test.display.fixture;

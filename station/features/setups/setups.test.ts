@@ -7,7 +7,7 @@ import { remote } from "../../../testing/remote.ts";
 import { RevisionStore } from "../../project/revisions.ts";
 import { presetSettings, validSettings } from "../../project/schema/settings.ts";
 import { testOf } from "../../project/setup.ts";
-import { served } from "./serve.ts";
+import { settingsWithTest } from "./apply.ts";
 import { SETUP_FORMAT } from "./setup-file.ts";
 
 const RELEASED = readFileSync("testing/fixtures/setup-v1.json", "utf8");
@@ -140,13 +140,17 @@ test("a setup passes no rating of the instruments, and does not put the standard
   const plain = presetSettings("x-band", "Bench");
   const rated = (source) =>
     validSettings({ ...plain, bench: { ...plain.bench, kind: "instruments" }, instruments: { ratings: { source } } });
-  expect(() => served(rated({ ceilingDbm: -5 }), content)).toThrow("0 dBm is above the source's highest drive, -5 dBm");
-  expect(() => served(rated({ highestHz: 10e9 }), content)).toThrow("its highest is 10 GHz");
-  expect(served(rated({ ceilingDbm: 0, highestHz: 13e9 }), content).sweep.points).toBe(101);
+  expect(() => settingsWithTest(rated({ ceilingDbm: -5 }), content)).toThrow(
+    "0 dBm is above the source's highest drive, -5 dBm",
+  );
+  expect(() => settingsWithTest(rated({ highestHz: 10e9 }), content)).toThrow("its highest is 10 GHz");
+  expect(settingsWithTest(rated({ ceilingDbm: 0, highestHz: 13e9 }), content).sweep.points).toBe(101);
 
   const { station } = await open(({ sweep }) => (sweep.powerDbm = -3));
   await station.call("standards.measure", "short");
-  expect(() => served(station.state.project.settings, content)).toThrow("the standards were measured at -3 dBm");
+  expect(() => settingsWithTest(station.state.project.settings, content)).toThrow(
+    "the standards were measured at -3 dBm",
+  );
 });
 
 test("operator mode keeps the test from the window and from remote control, through a restart", async () => {

@@ -1,37 +1,38 @@
-// The sweep that clients have asked for. A script sets one value at a time, so it passes through sweeps that cannot be.
-// Those are held here until one can, and so is what a PNA keeps aside: the linear sweep under a table, and the reverse.
+// The sweep that clients have asked for. A script sets one value at a time, so it passes through invalid sweeps, which
+// are held here and reach the project only once they are valid. Like a PNA, this also remembers the linear sweep while
+// the segment table is in use, and the table while the sweep is linear.
 import { messageOf } from "../../../core/errors.ts";
 import { checkSegments, gridOf, gridOfSegments, type Segment, type SweepGrid } from "../../../core/network/segments.ts";
-import type { Analyzer } from "./analyzer.ts";
+import type { RemoteAnalyzer } from "./analyzer.ts";
 
 export const HIGHEST_HZ = 1e13;
-/** Of a new segment, as on a PNA. */
+/** The number of points of a new segment, as on a PNA. */
 export const SEGMENT_POINTS = 21;
 
-export type Row = Segment & { on: boolean };
+export type SegmentRow = Segment & { on: boolean };
 
-export interface Wanted {
+export interface SweepSetup {
   linear: Omit<SweepGrid, "segments">;
-  table: Row[];
+  table: SegmentRow[];
   cwHz: number;
   /** `inherited` segments are the project's, which no client has asked for. */
   type: "linear" | "cw" | "segments" | "inherited";
 }
 
-function wantedOf({ segments, ...linear }: SweepGrid): Wanted {
+function setupOfGrid({ segments, ...linear }: SweepGrid): SweepSetup {
   const table = segments?.map((segment) => ({ ...segment, on: true })) ?? [
     { ...linear, points: SEGMENT_POINTS, on: false },
   ];
   return { linear, table, cwHz: linear.startHz, type: segments ? "inherited" : "linear" };
 }
 
-export function segmentsOn(table: readonly Row[]): Segment[] {
+export function segmentsOn(table: readonly SegmentRow[]): Segment[] {
   return table
     .filter(({ on }) => on)
     .map(({ startHz, stopHz, points, averages }) => ({ startHz, stopHz, points, ...(averages && { averages }) }));
 }
 
-function conflictIn({ linear, table, type }: Wanted): string | undefined {
+function conflictIn({ linear, table, type }: SweepSetup): string | undefined {
   if (type === "cw") return linear.points === 1 ? undefined : "a CW sweep has one point; send SENS:SWE:POIN 1";
   if (type === "linear") {
     const { startHz, stopHz, points } = linear;
@@ -52,28 +53,28 @@ function conflictIn({ linear, table, type }: Wanted): string | undefined {
   return undefined;
 }
 
-export class WantedSweep {
-  private state!: Wanted;
-  private own!: SweepGrid;
+export class RequestedSweep {
+  private state!: SweepSetup;
+  private projectGrid!: SweepGrid;
   /** The project's sweep as it was last seen here. */
   private seen = "";
 
-  constructor(private readonly analyzer: Analyzer) {
-    analyzer.onReset(() => this.set(wantedOf(this.preset)));
+  constructor(private readonly analyzer: RemoteAnalyzer) {
+    analyzer.onReset(() => this.set(setupOfGrid(this.preset)));
   }
 
-  get present(): Wanted {
+  get present(): SweepSetup {
     this.follow();
     return this.state;
   }
 
-  /** The sweep as the project had it before any client changed it: what a preset, MIN, MAX and DEF go by. */
+  /** The project's sweep before any client changed it. A preset, MIN, MAX and DEF refer to it. */
   get preset(): SweepGrid {
     this.follow();
-    return this.own;
+    return this.projectGrid;
   }
 
-  /** Its ends and its number of points, of either type. */
+  /** The requested sweep's start, stop and number of points, whatever its type. */
   get whole(): SweepGrid {
     const { linear, table, type, cwHz } = this.present;
     if (type === "cw") return { startHz: cwHz, stopHz: cwHz, points: linear.points };
@@ -81,22 +82,27 @@ export class WantedSweep {
     return type === "linear" || segments.length === 0 || conflictIn(this.state) ? linear : gridOfSegments(segments);
   }
 
-  async set(change: Partial<Wanted>): Promise<void> {
+  async set(change: Partial<SweepSetup>): Promise<void> {
     const { analyzer } = this;
     const { inControl } = analyzer;
-    const wanted = { ...this.present, ...change };
-    const conflict = conflictIn(wanted);
-    const { type, linear, table, cwHz } = wanted;
+    const requested = { ...this.present, ...change };
+    const conflict = conflictIn(requested);
+    const { type, linear, table, cwHz } = requested;
     const even = type === "cw" ? { startHz: cwHz, stopHz: cwHz, points: 1 } : linear;
     if (!conflict)
       await inControl.setSweep(type === "linear" || type === "cw" ? even : { segments: segmentsOn(table) });
-    [this.state, this.seen, analyzer.conflict] = [wanted, JSON.stringify(gridOf(analyzer.settings.sweep)), conflict];
+    [this.state, this.seen, analyzer.conflict] = [requested, JSON.stringify(gridOf(analyzer.settings.sweep)), conflict];
   }
 
   /** A change that the window has made replaces whatever was held. */
   private follow(): void {
     const grid = gridOf(this.analyzer.settings.sweep);
     if (JSON.stringify(grid) === this.seen) return;
-    [this.state, this.own, this.seen, this.analyzer.conflict] = [wantedOf(grid), grid, JSON.stringify(grid), undefined];
+    [this.state, this.projectGrid, this.seen, this.analyzer.conflict] = [
+      setupOfGrid(grid),
+      grid,
+      JSON.stringify(grid),
+      undefined,
+    ];
   }
 }

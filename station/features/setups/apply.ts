@@ -1,4 +1,4 @@
-// Whether a project can serve a test setup.
+// Applies a test setup to a project's settings.
 import { STANDARDS_NEEDED } from "../../../core/calibration/index.ts";
 import { counted, InputError } from "../../../core/errors.ts";
 import { requireBelowCeiling, requireTunable } from "../../../drivers/mapped.ts";
@@ -6,8 +6,8 @@ import { type ProjectSettings, stateCount } from "../../project/schema/settings.
 import { sameGuide, type Test, withTest } from "../../project/setup.ts";
 import { freshStandards } from "../../project/standards.ts";
 
-/** The project's settings with this test, or a refusal for whatever the settings alone show. */
-export function served(present: Readonly<ProjectSettings>, test: Test): ProjectSettings {
+/** The project's settings with this test applied. Throws if the settings alone show that the bench cannot run it. */
+export function settingsWithTest(present: Readonly<ProjectSettings>, test: Test): ProjectSettings {
   const { bench, instruments } = present;
   if (!sameGuide(test.guide, bench.guide))
     throw new InputError(`it was made for the guide ${test.guide}, and this project's is ${bench.guide}`);
@@ -21,7 +21,7 @@ export function served(present: Readonly<ProjectSettings>, test: Test): ProjectS
   if ((display.fastStates ?? 0) > stateCount(bench))
     throw new InputError(`it reads ${display.fastStates} states, and this bench has ${stateCount(bench)}`);
 
-  // The automatic correction would go on without them, and less well.
+  // At another power the standards go out of use, and the automatic correction would silently do without them.
   const standards = freshStandards(settings).length;
   if (correction.mode !== "free" && standards < freshStandards(present).length) {
     throw new InputError(
@@ -36,7 +36,7 @@ export function served(present: Readonly<ProjectSettings>, test: Test): ProjectS
         `and this project has ${standards || "none"}; see Standards on the Characterize screen`,
     );
   }
-  // The sweep before a single frequency belongs to the test before.
+  // `resume` is the sweep to return to from a single frequency, and it belongs to the previous test.
   display.resume = null;
   return settings;
 }
