@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
-/** These replace a module, or count its threads. The rest share their modules, and so what has been compiled. */
+/** These mock a module, or count worker threads. All other tests share their loaded modules, and V8's compiled code. */
 const ISOLATED = [
   "station/bench/faults.test.ts",
   "station/features/production/production.test.ts",

@@ -33,8 +33,8 @@ const REPORT = `process.on("exit", () => {
 })`;
 
 /**
- * Processor time is on all threads, and other work disturbs it less than the clock's. The peak comes from Linux's /proc, for
- * `maxRSS` would count the benchmark's own memory from before the fork.
+ * Processor time is summed over all threads, and depends less on other load than wall time does. Peak memory is read from
+ * Linux's /proc, because `maxRSS` would include the benchmark's own memory from before the fork.
  */
 export function measured(folder, args, status = 0) {
   writeFileSync(join(folder, "report.cjs"), REPORT);

@@ -9,8 +9,8 @@ import { findChromium } from "../scripts/tools.mjs";
 import { openStation } from "../station/station.ts";
 
 /**
- * Without `paced` or a `clock`, the simulator never waits. `traces` counts the live one. `script` runs in the page before
- * the app.
+ * Without `paced` or a `clock`, the simulator never waits. `traces` is the live trace plus the memory traces. `script`
+ * runs in the page before the app.
  */
 export async function withWindow(
   { points, traces = 1, paced, clock = paced ? undefined : virtualClock(), args = [], script },

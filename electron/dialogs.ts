@@ -1,4 +1,4 @@
-// The only paths that the station is given come from these dialogs.
+// The system's file dialogs. The page never names a path: every folder that the station gets was chosen here.
 import { basename, dirname, extname, join } from "node:path";
 import { app, type BrowserWindow, dialog } from "electron";
 import type { Download } from "../station/api.ts";

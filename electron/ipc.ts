@@ -5,7 +5,7 @@ import type { Station } from "../station/station.ts";
 import { CHANNELS } from "./channels.ts";
 import { saveFile } from "./dialogs.ts";
 
-/** Joins the station to the window's own page, and to no other sender. */
+/** Answers IPC requests from the window's main frame, and refuses those of any other sender. */
 export function connectWindow(window: BrowserWindow, station: Station): void {
   const { webContents } = window;
   const feed = new Feed(station);

@@ -32,7 +32,7 @@ async function start(projectFolder: string | undefined): Promise<void> {
 app.on("window-all-closed", () => app.quit());
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => app.quit());
 
-function giveUp(error: Error): void {
+function quitWithError(error: Error): void {
   dialog.showErrorBox("Standwave could not start", error.message);
   app.quit();
 }
@@ -44,4 +44,4 @@ else
   app
     .whenReady()
     .then(() => start(namedProject(args)))
-    .catch(giveUp);
+    .catch(quitWithError);

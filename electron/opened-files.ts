@@ -10,7 +10,10 @@ const waiting = process.argv
   .map((path) => resolve(path));
 let open = (path: string): void => void waiting.push(path);
 
-/** Listens from before `ready`, as macOS needs. Returns true if this copy only had files to pass to a running one. */
+/**
+ * Listens for opened files. Call it before Electron's `ready`, since macOS sends them that early. Returns true if this
+ * instance has passed its files to one that was already running, and should quit.
+ */
 export function handOverFiles(): boolean {
   app.on("open-file", (event, path) => {
     event.preventDefault();
@@ -19,7 +22,7 @@ export function handOverFiles(): boolean {
   app.on("second-instance", (_event, _arguments, _folder, data) => {
     for (const path of (data as { paths?: string[] } | null)?.paths ?? []) open(path);
   });
-  // With no file, a second copy runs on, for a second bench.
+  // A second instance with no files keeps running, so that it can drive a second bench.
   return !app.requestSingleInstanceLock({ paths: waiting }) && waiting.length > 0;
 }
 
@@ -30,7 +33,7 @@ export function showOpenedFiles(window: BrowserWindow, station: Station): void {
     window.focus();
     last = last
       .then(async () => station.call("display.addOverlay", await readUpload(path)))
-      // A blocking box would stall a sweep with RF on.
+      // A blocking message box would stall a sweep with RF on.
       .catch(({ message }: Error) => void dialog.showMessageBox(window, { type: "error", message }));
   };
   waiting.splice(0).forEach(open);

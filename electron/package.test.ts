@@ -1,4 +1,4 @@
-// electron-builder packs the real app around a dummy for Electron's binary, which holds only the strip of fuses.
+// electron-builder packs the real app around a dummy for Electron's binary, which holds only Electron's fuse wire.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
@@ -10,7 +10,7 @@ import { USUAL_STUDY } from "../core/studies/settings.ts";
 import { scratchFolder } from "../testing/files.ts";
 import { eventually, loadShell, openWindow } from "../testing/shell.ts";
 
-/** The sentinel, the strip's version and length, and Electron's own settings. */
+/** The sentinel, the fuse wire's version and length, and Electron's default settings. */
 const FUSES = "dL7pKGdnNz796PbbjQWNKmHXBZaB9tsX\x01\x0810110001";
 
 async function pack(more = {}) {

@@ -6,7 +6,7 @@ import { CHANNELS } from "./channels.ts";
 const connection: Connection = {
   request: (name, params) => ipcRenderer.invoke(CHANNELS.request, name, params),
   onCommand(listener) {
-    // Electron's own event object would hand the page the IPC.
+    // The event object is withheld, since its `sender` would give the page all of `ipcRenderer`.
     const relay = (_: unknown, name: CommandName): void => listener(name);
     ipcRenderer.on(CHANNELS.command, relay);
     return () => void ipcRenderer.removeListener(CHANNELS.command, relay);

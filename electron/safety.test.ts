@@ -1,4 +1,4 @@
-// The built shell on simulated instruments. Whether RF is on is the simulated source's word.
+// The built main process on simulated instruments. Whether RF is on is read from the simulated source itself.
 import { expect, test, vi } from "vitest";
 import { watchedSource } from "../testing/rig.ts";
 import { eventually, loadShell, openWindow } from "../testing/shell.ts";

@@ -2,15 +2,15 @@
 import { app, type BrowserWindow, dialog, powerMonitor, powerSaveBlocker } from "electron";
 import type { Station } from "../station/station.ts";
 
-/** A page that crashes again this soon is not reloaded, or it would be for ever. */
-const SETTLED_MS = 10_000;
+/** A page that crashes again within this time is not reloaded, to prevent an endless loop of reloads. */
+const CRASH_LOOP_MS = 10_000;
 
 export function guardBench(window: BrowserWindow, station: Station): void {
   let quitting: Promise<void> | undefined;
   const quit = async (): Promise<void> => {
     try {
       const danger = await station.close();
-      // The window may be gone, and nothing else is left to hold up.
+      // This box needs no window. It blocks, which is harmless now that the station has closed.
       if (danger) dialog.showErrorBox("RF may still be on", danger);
     } finally {
       app.exit();
@@ -21,19 +21,19 @@ export function guardBench(window: BrowserWindow, station: Station): void {
     quitting ??= quit();
   };
   app.on("before-quit", quitSafely);
-  // Windows sends no `before-quit` when it shuts down or logs off. It can be held up only at the query.
+  // Windows sends no `before-quit` when it shuts down or logs off. Only `query-session-end` can delay that.
   window.on("query-session-end", (event) => (isLive(station) ? quitSafely(event) : undefined));
   window.on("session-end", () => quitSafely());
   powerMonitor.on("shutdown", quitSafely);
   powerMonitor.on("suspend", () => void station.leave());
-  // The system may have slept before the source could answer.
+  // The computer may have gone to sleep before the source received "RF off", so it is sent again.
   powerMonitor.on("resume", () => void station.leave());
 
   let crashedAt = -Infinity;
   window.webContents.on("render-process-gone", () => {
     void station.leave();
     if (quitting || window.isDestroyed()) return;
-    if (performance.now() - crashedAt > SETTLED_MS) window.webContents.reload();
+    if (performance.now() - crashedAt > CRASH_LOOP_MS) window.webContents.reload();
     else
       void dialog.showMessageBox(window, {
         type: "error",

@@ -7,7 +7,7 @@ import { eventually, loadShell, openWindow } from "../testing/shell.ts";
 
 const launch = async () => openWindow(await loadShell());
 
-test("the window is sandboxed, and can be led nowhere else", async () => {
+test("the window is sandboxed, and cannot navigate away", async () => {
   const { window } = await launch();
   expect(window.options.webPreferences).toMatchObject({
     contextIsolation: true,

@@ -3,7 +3,7 @@ import { BrowserWindow, nativeTheme } from "electron";
 
 const beside = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
-/** A sandboxed window that shows the renderer, and can be led nowhere else. */
+/** A sandboxed window that shows the renderer, and can neither navigate away nor open another window. */
 export function createWindow(): BrowserWindow {
   const window = new BrowserWindow({
     title: "Standwave",

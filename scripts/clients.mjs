@@ -1,6 +1,6 @@
 // npm run clients
-// Runs each Python example of docs/remote.md against `standwave serve` on simulated instruments, and holds its Γ to the
-// load's. The clients are installed with pip into a virtual environment, unless STANDWAVE_PYTHON names a Python that has them.
+// Runs each Python example of docs/remote.md against `standwave serve` on simulated instruments, and compares its Γ with
+// the load's. The clients are installed with pip into a virtual environment, unless STANDWAVE_PYTHON names a Python that has them.
 import { execFile, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
@@ -15,9 +15,9 @@ const PACKAGES = ["scikit-rf", "pymeasure", "qcodes", "pyvisa", "pyvisa-py"];
 const ENVIRONMENT = resolve("node_modules/.cache/standwave-clients");
 /** In metres: a short behind a shim, in WR-90. */
 const [SHIM, WIDTH] = [9e-3, 22.86e-3];
-/** Of the distance from the true Γ, at any point. */
+/** The largest error in Γ that is allowed at any point. */
 const TOLERANCE = 0.02;
-const PATIENCE_MS = 600_000;
+const TIMEOUT_MS = 600_000;
 
 function fail(message) {
   console.error(message);
@@ -44,10 +44,10 @@ async function start(running, pattern, ...args) {
     env: { ...process.env, STANDWAVE_HOME: folder },
   });
   running.unshift({ child, ended: once(child, "exit") });
-  let complaints = "";
-  child.stderr.on("data", (text) => (complaints += text));
+  let stderr = "";
+  child.stderr.on("data", (text) => (stderr += text));
   for await (const line of createInterface(child.stdout)) if (pattern.test(line)) return pattern.exec(line)[0];
-  throw new Error(`standwave ${args[0]} ended: ${complaints}`);
+  throw new Error(`standwave ${args[0]} ended: ${stderr}`);
 }
 
 /** Γ = −exp(−2jβl). Each row is a frequency, a real part and an imaginary part. */
@@ -58,7 +58,7 @@ function errorOf([hertz, re, im]) {
 
 async function check({ title, script }, resource) {
   try {
-    const { stdout } = await promisify(execFile)(python, ["-c", script, resource], { timeout: PATIENCE_MS });
+    const { stdout } = await promisify(execFile)(python, ["-c", script, resource], { timeout: TIMEOUT_MS });
     const rows = stdout.split(/\r?\n/).filter((line) => /^\d/.test(line));
     const worst = Math.max(...rows.map((row) => errorOf(row.split(" ").map(Number))));
     const passed = rows.length > 1 && worst < TOLERANCE;

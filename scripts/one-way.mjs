@@ -1,11 +1,13 @@
 // ESLint rules that keep imports running one way. They count imports of types, which eslint-plugin-import's no-cycle skips.
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
 import ts from "typescript";
 
-const known = new Map();
+/** Each file's imports. An editor keeps ESLint running, so the file's date is checked again after RECHECK_MS. */
+const cache = new Map();
+const RECHECK_MS = 2000;
 
-/** Our own files that a text imports, and where it names each. */
+/** The project's files that `text` imports, each with the position of its name in `text`. */
 function importsIn(file, text) {
   return ts
     .preProcessFile(text)
@@ -14,14 +16,16 @@ function importsIn(file, text) {
 }
 
 function importsOf(file) {
-  if (!existsSync(file)) return [];
-  const { mtimeMs } = statSync(file);
-  if (known.get(file)?.mtimeMs !== mtimeMs)
-    known.set(file, { mtimeMs, imports: importsIn(file, readFileSync(file, "utf8")) });
-  return known.get(file).imports;
+  const cached = cache.get(file);
+  if (Date.now() - cached?.checkedAt < RECHECK_MS) return cached.imports;
+  const modified = statSync(file, { throwIfNoEntry: false })?.mtimeMs;
+  const read = () => (modified === undefined ? [] : importsIn(file, readFileSync(file, "utf8")));
+  const imports = cached && cached.modified === modified ? cached.imports : read();
+  cache.set(file, { checkedAt: Date.now(), modified, imports });
+  return imports;
 }
 
-/** The files from `from` to `to`, if imports lead there. */
+/** A chain of imports that leads from `from` to `to`, if there is one. */
 function wayBetween(from, to, seen = new Set()) {
   if (from === to) return [to];
   if (seen.has(from)) return undefined;
@@ -33,7 +37,7 @@ function wayBetween(from, to, seen = new Set()) {
   return undefined;
 }
 
-/** `objection` words what is wrong with importing a file, if anything is. */
+/** Makes a rule from `objection`, which returns a message for an import that is not allowed. */
 function rule(objection) {
   return {
     meta: { schema: false },

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { findChromium, findPython, onPath } from "./tools.mjs";
 
-/** Runs a program, and returns whether it succeeded. Set-up is not a result, so by default it prints to standard error. */
+/** Runs a program, and returns whether it succeeded. Its output goes to standard error, to keep standard output for results. */
 export function attempt(program, args, { env, output = 2, seconds } = {}) {
   const { status } = spawnSync(program, args, {
     stdio: ["ignore", output, output],
@@ -26,7 +26,7 @@ export function install() {
     ([path, { version, optional }]) => path !== "" && !optional && installed[path]?.version !== version,
   );
   // Every native module ships its binary, so no install script needs to run. `npm install --global` of a git URL
-  // passes its own setting down to this one.
+  // would pass --global down to this call, hence --global=false.
   const flags = "--include=dev --ignore-scripts --global=false --no-audit --no-fund --loglevel=error";
   if (missing) must("npm", ["ci", ...flags.split(" ")]);
 }

@@ -7,7 +7,7 @@ import { findElectron, hasDisplay, restrictsSandbox } from "./tools.mjs";
 const DOWNLOAD_SECONDS = 300;
 /** A window that fails sooner than this never opened. */
 const LAUNCH_SECONDS = 10;
-/** Only the user may ask for it. */
+/** This flag is passed on if the user gave it, and is never added here. */
 const NO_SANDBOX = "--no-sandbox";
 
 install();
@@ -36,14 +36,14 @@ async function openWindow(args) {
   if (process.getuid?.() === 0 && !args.includes(NO_SANDBOX)) return "Electron's sandbox does not run as root";
   if (!findElectron()) {
     console.error("Fetching Electron…");
-    // Its installer passes over the system's proxy unless it is told.
+    // Electron's installer ignores the proxy variables unless ELECTRON_GET_USE_PROXY is set.
     const proxied = Object.keys(process.env).some((name) => /^https?_proxy$/i.test(name));
     const env = proxied ? { ELECTRON_GET_USE_PROXY: "true" } : {};
     attempt(process.execPath, ["node_modules/electron/install.js"], { env, seconds: DOWNLOAD_SECONDS });
   }
   if (!findElectron()) return "Electron could not be downloaded";
   const began = Date.now();
-  // In a process group of its own, it gets a terminal's Ctrl-C only from here.
+  // Electron gets a separate process group, so a terminal's Ctrl-C reaches it once, through the handler above.
   const status = await run(findElectron(), [".", ...args], { detached: process.platform !== "win32" });
   if (status === 0 || stopping || Date.now() - began > LAUNCH_SECONDS * 1e3) process.exit(status);
   return restrictsSandbox()

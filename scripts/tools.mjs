@@ -10,7 +10,7 @@ export function onPath(name) {
   return files.find((file) => existsSync(file));
 }
 
-/** The headless shell is first because it starts and draws for less. Undefined leaves Playwright to use its own. */
+/** The headless shell is first because it uses the least processor time. If none is found, Playwright uses its own build. */
 export function findChromium() {
   const names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"];
   return process.env.STANDWAVE_CHROMIUM ?? names.map(onPath).find(Boolean);

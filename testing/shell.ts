@@ -10,11 +10,12 @@ export const eventually = (check) => vi.waitFor(check, { timeout: 60_000 });
 
 function builtApp() {
   const folder = scratchFolder();
-  for (const path of ["package.json", "dist"]) cpSync(path, join(folder, path), { recursive: true });
+  for (const path of ["package.json", "dist/electron", "dist/renderer"])
+    cpSync(path, join(folder, path), { recursive: true });
   return folder;
 }
 
-/** Loads main from the app in `folder`, which is not yet `ready`. `staged` sets the stage beforehand. */
+/** Loads main from the app in `folder`, which is not yet `ready`. `staged` presets the stand-in's state, `stage`. */
 export async function loadShell({ folder = builtApp(), args = [], staged = {} } = {}) {
   const standIn = join(folder, "node_modules/electron/index.mjs");
   mkdirSync(dirname(standIn), { recursive: true });
