@@ -12,6 +12,7 @@ const truth = spiral(frequencies, 0.25, 1.2);
 
 test("dropped files are previewed, corrected, shown and reported, with no instrument", async ({ app }) => {
   const { page } = app;
+  await app.stop();
   const system = makeSystem({ frequencies, states: 7 });
   const biases = ["-1V", "-400mV", "0V", "0p5V", "900mV", "1.2V", "10V"];
   const { values } = makeReadings(system, truth, { noise: 2e-4 });
@@ -43,7 +44,6 @@ test("dropped files are previewed, corrected, shown and reported, with no instru
 
   const verdict = page.getByRole("status", { name: "Limit test" });
   await expect(verdict).toHaveText(/PASS.*From horn.xlsx/s);
-  await expect(page.getByRole("group", { name: "Status" })).toContainText("RF off");
   await expect.poll(() => app.drawnSize()).toBeCloseTo(0.25, 2);
   expect(Object.keys(await app.drawn("Smith chart"))).toContain("M1 pna.csv");
   await page.getByLabel("Format of plot 2").selectOption("distance");
@@ -78,7 +78,6 @@ test("files of the same names are kept, standards that disagree are named, and a
   app,
 }) => {
   const { page } = app;
-  await app.stop();
   const kit = { short: shim(frequencies, 0.001), open: shim(frequencies, 0.01), match: spiral(frequencies, 0.03) };
   const files = (traces, see = (gamma) => gamma) =>
     Object.fromEntries(
@@ -107,6 +106,8 @@ test("files of the same names are kept, standards that disagree are named, and a
 
   const verdict = page.getByRole("status", { name: "Limit test" });
   await expect(verdict).toContainText(/CANNOT SAY.*ambiguous/s);
+  // The bench was sweeping until now.
+  await expect(page.getByRole("group", { name: "Status" })).toContainText("RF off");
   await app.expectAccessible();
   await app.screenshot("measure-ambiguous");
   await app.press("A return loss: Max -15 dB");

@@ -83,7 +83,7 @@ export function dataRows(rows: CsvRow[], headings: string[][], { strict, rowName
   for (const [i, row] of rows.entries()) {
     if (repeats(row)) dropText();
     else if (row.cells.length === 1 && /^END$/i.test(row.cells[0]) && i > lastHeading) {
-      if (i + 1 < rows.length) warn(`line ${row.line}: all that follows END was passed over`);
+      if (i + 1 < rows.length) warn(`line ${row.line}: all that follows END was ignored`);
       break;
     } else kept.push(row);
   }
