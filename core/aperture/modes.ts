@@ -55,9 +55,9 @@ export function ordersOf(modes: readonly Mode[]): Orders {
 export type Reactions = Float64Array;
 
 /**
- * Gives the aperture's admittance, for `k` = 2π over the wavelength. The field is singular at the edges, so the error falls
- * only as the −4/3 power of the order. Richardson extrapolation removes that term, from the solutions with all
- * of `modes` and with those of half the order.
+ * Gives the aperture's admittance at the free-space wavenumber `k`. The field is singular at the edges, so the error
+ * falls only as the −4/3 power of the order. Richardson extrapolation removes that term, from the solutions with all of
+ * `modes` and with those of half the order.
  */
 export function apertureAdmittance(modes: readonly Mode[]): (reactions: Reactions, k: number) => Complex {
   const { broad, narrow } = ordersOf(modes);

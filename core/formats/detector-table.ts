@@ -1,5 +1,6 @@
-// A detector table, such as `Frequency (GHz),Attenuation (dB),Detector (mV)`. Its steps may be input powers instead, and it
-// may have a column for each frequency, or none. With several detectors, a Channel column says which: 1, 2, … or `reference`.
+// A detector table, such as `Frequency (GHz),Attenuation (dB),Detector (mV)`. Its steps may be input powers instead,
+// and it may have a column for each frequency, or no frequency. With several detectors, a Channel column says which: 1,
+// 2, … or `reference`.
 import { ANY_FREQUENCY, type DetectorTable } from "../detector/table.ts";
 import { counted, InputError, lineError, quoted, type Warn } from "../errors.ts";
 import { LIMITS } from "../limits.ts";

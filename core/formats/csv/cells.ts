@@ -53,7 +53,7 @@ export function cellReader({ rows, columns: all, separator }: CsvSheet, columns:
     if (marks.size > 1 && AMBIGUOUS.test(cell)) {
       throw lineError(
         line,
-        `${quoted(cell)} is ambiguous, for the file mixes decimal points and decimal commas; save it with one of them`,
+        `${quoted(cell)} is ambiguous, because the file mixes decimal points and decimal commas; save it with one of them`,
       );
     }
     const signed = cell.replaceAll("−", "-");

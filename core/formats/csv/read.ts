@@ -45,7 +45,7 @@ function noHeading(text: string, { example }: TableKind): InputError {
     what === undefined
       ? "the file is empty"
       : couldBeTable
-        ? `no heading was found that fits, for this holds ${what}; the data needs one like ${example}`
+        ? `no heading was found that fits, since this holds ${what}; the data needs one like ${example}`
         : `this holds ${what}, which Standwave does not read; export its data as CSV`,
   );
 }

@@ -1,5 +1,5 @@
 // MDIF. `VAR` lines give a block's conditions, such as a bias. In the block, `#` gives Touchstone's options and `%`
-// names the columns, either in pairs, as `N21X N21Y`, or with their types, as `S[2,1](complex)`.
+// names the columns: either in pairs, as `N21X N21Y`, or with their types, as `S[2,1](complex)`.
 import { InputError, lineError, quoted, type Warn } from "../../errors.ts";
 import { checkCount, checkSweepSize } from "../../limits.ts";
 import { shiftDecimal } from "../../units.ts";
