@@ -213,3 +213,17 @@ test("three states fix Γ and C but leave no check, and the points say so", () =
   expect(new Set(free.grades)).toEqual(new Set(["unchecked"]));
   expect(new Set(estimate(system, readings, { level: LEVEL }).grades)).toEqual(new Set(["good"]));
 });
+
+test("with C free, little loss and little shift, a Γ far along the curved valley does not pass as good", () => {
+  const frequencies = X_BAND(101);
+  const distances = Array.from({ length: 20 }, (_, seed) => {
+    const system = makeSystem({ frequencies, states: 4 + (seed % 9), lossDb: 0.2, shiftDeg: 6 });
+    const truth = scattered(frequencies, seed);
+    const { covariance: c, grades, ...result } = estimate(system, makeReadings(system, truth, { noise: 0.002, seed }));
+    return errors(result, truth).flatMap((error, at) =>
+      grades[at] === "good" ? error / majorAxis(c[3 * at], c[3 * at + 1], c[3 * at + 2]) : [],
+    );
+  }).flat();
+  expect(distances.length).toBeGreaterThan(40);
+  expect(Math.max(...distances)).toBeLessThan(6);
+});

@@ -47,6 +47,8 @@ export class PointFit {
   varianceX = NaN;
   covarianceXY = NaN;
   varianceY = NaN;
+  /** The variance of ln C for unit noise. */
+  levelVariance = NaN;
   /** dΓ / d(ln C): how the best Γ moves with the level. */
   levelSensitivityX = NaN;
   levelSensitivityY = NaN;
@@ -205,7 +207,7 @@ export class PointFit {
     // The information on ln C with Γ eliminated: the Schur complement.
     const levelInformation = Math.max(0, this.cc + this.xc * slopeX + this.yc * slopeY);
     const held = this.levelWeight === Infinity;
-    const levelVariance = held ? 0 : 1 / levelInformation;
+    const levelVariance = (this.levelVariance = held ? 0 : 1 / levelInformation);
     const pull = this.rc + this.rx * slopeX + this.ry * slopeY;
     this.levelSensitivityX = slopeX;
     this.levelSensitivityY = slopeY;
