@@ -2,7 +2,16 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { faultyBench } from "../../testing/faulty-bench.ts";
-import { collector, coverage, rmsError } from "../../testing/forward.ts";
+import {
+  collector,
+  constant,
+  coverage,
+  makeReadings,
+  makeSystem,
+  rmsError,
+  spiral,
+  X_BAND,
+} from "../../testing/forward.ts";
 import { sliceReadings } from "../detector/readings.ts";
 import { examineBench } from "../diagnosis/examine.ts";
 import { healthOf } from "../diagnosis/health.ts";
@@ -10,9 +19,12 @@ import { describeCalibration } from "../diagnosis/warnings.ts";
 import { describeVerdict, leadingCause } from "../diagnosis/wording.ts";
 import { ignoreWarnings } from "../errors.ts";
 import { standingWave } from "../estimation/standing-wave.ts";
-import { distance } from "../math/complex.ts";
+import { distance, mul, polar } from "../math/complex.ts";
 import { budgetOf } from "../model/budget.ts";
+import { networkOf, parameterAt } from "../network/network.ts";
 import { valueAt } from "../network/trace.ts";
+import { parseGuide } from "../network/waveguide.ts";
+import { DEGREE } from "../units.ts";
 import { measureReadings } from "./calibration.ts";
 
 function measure(bench, loads, { readings = bench.read("device"), ...options } = {}) {
@@ -83,8 +95,28 @@ test("a match says nothing of a line length, and the user is told which load wou
   );
 });
 
+test.each([2.3, 5])(
+  "a phase drift of %s° that is flat across the band is corrected, and no cause is named",
+  (degrees) => {
+    const frequencies = X_BAND(21);
+    const [system, device] = [makeSystem({ frequencies }), spiral(frequencies, 0.5)];
+    const states = system.states.map((state) =>
+      networkOf(3, frequencies, (point, to, from) =>
+        mul(parameterAt(state, point, to, from), polar(1, to === 3 && from === 2 ? degrees * DEGREE : 0)),
+      ),
+    );
+    const read = (gamma, seed) => makeReadings({ states }, gamma, { noise: 3e-4, seed });
+    const bench = { characterization: { system, guide: parseGuide("WR-90") }, device };
+    const plate = { name: "plate", load: { kind: "short" }, readings: read(constant(frequencies, -1), 2) };
+    const { diagnosis, error } = measure(bench, [plate], { readings: read(device, 1) });
+    expect(found(diagnosis)).toEqual({});
+    expect(Math.abs(diagnosis.drift.phase / DEGREE)).toBeCloseTo(degrees, 0);
+    expect(error).toBeLessThan(0.002);
+  },
+);
+
 test("a standard that is another load is unexplained, and no point passes as good", () => {
-  const bench = faultyBench();
+  const bench = faultyBench({ points: 21 });
   const { diagnosis, measurement, health } = measure(bench, [
     "short",
     { ...bench.standard("shim"), load: { kind: "air" } },

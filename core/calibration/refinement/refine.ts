@@ -135,6 +135,12 @@ export function refine(
   const drifted = fit(rows, { coefficients, scales }, namesCauses ? PENALTY.small : UNREACHABLE, least);
   // A system that was found in place states errors of its own, so it is never exact.
   if (inPlace || !(plain.joint.fit.score < drifted.joint.fit.score)) return accept(drifted, drifted.joint);
+  // A line length and a frequency error together can mimic a phase drift that is flat across the band.
+  if (plain.sets[0].includes("frequency-error")) {
+    const phaseRows = [...onExact, ...always, ...rowsOf("turn", bench)];
+    const rotated = fit(phaseRows, { coefficients, scales: noise }, PENALTY.exact, least);
+    if (rotated.joint.fit.score < plain.joint.fit.score) return accept(drifted, drifted.joint);
+  }
   const agree = String(drifted.sets[0]) === String(plain.sets[0]);
   const full = agree ? drifted : fit(rows, plain.joint.fit.start, PENALTY.small, least, plain.sets[0]);
   return accept(plain, full.joint);
