@@ -1,5 +1,6 @@
 import { connect } from "node:net";
 import { join } from "node:path";
+import { idleProject } from "../testing/idle-project.ts";
 import { expect, test } from "./app.ts";
 import { startCommand } from "./hosts.ts";
 
@@ -59,32 +60,17 @@ test("instruments are assigned, tested and swept, and a fault pauses the sweep",
   await restarted.stop();
 });
 
-test("Single asks before it starts over, and can go on with a sweep that was stopped", async ({ launch, home }) => {
-  const project = join(home, "rig");
-  const simulator = await startCommand(["simulate", "--dut", "short", "--project", project], /ready/);
-  const app = await launch(project);
-  await app.enter("Points", 21);
-  await app.press("Single");
-  await expect
-    .poll(async () => (await app.drawn("Smith chart"))["Γ"]?.x.filter(Number.isFinite).length)
-    .toBeGreaterThan(1);
-  await app.stop();
-  await app.press("Single");
-  await expect(app.page.getByRole("dialog")).toContainText(/stopped after \d+ of 231 readings/);
-  await app.screenshot("question");
-  await app.expectAccessible();
-  await app.press("Go on");
-  await expect.poll(() => app.drawnSize()).toBeCloseTo(1, 1);
-  await expect(app.page.getByRole("status", { name: "Limit test" })).toContainText("Sweep 1");
-  await app.press("Sweeps");
-  await expect(app.page.getByRole("dialog")).toContainText("1 to 1 of 1 sweep");
-  await app.quit();
-  await simulator.stop();
-});
-
-test("a multimeter on a serial port has a handshake and a device clear, and keeps what is chosen", async ({ app }) => {
-  await app.stop();
+test("the simulated bench has a switch for each fault; a serial multimeter has a handshake and a device clear, which are kept", async ({
+  launch,
+  home,
+}) => {
+  const app = await launch(idleProject(home));
   await app.show("Instruments");
+  await app.page.getByRole("checkbox", { name: "Line length" }).check();
+  await expect(app.page.getByLabel("Line length (mm)")).toHaveValue("2.8");
+  await app.screenshot("instruments-simulated");
+  await app.expectAccessible();
+
   await app.page.getByLabel("Measure with").selectOption("instruments");
   const detector = app.page.getByRole("region", { name: "Detector", exact: true });
   await detector.getByLabel("Instrument").selectOption("scpi-dmm");
@@ -105,16 +91,7 @@ test("a multimeter on a serial port has a handshake and a device clear, and keep
   await expect(detector.getByLabel("DTR/DSR handshake")).not.toBeChecked();
 });
 
-test("the simulated bench has a switch for each fault", async ({ app }) => {
-  await app.stop();
-  await app.show("Instruments");
-  await app.page.getByRole("checkbox", { name: "Line length" }).check();
-  await expect(app.page.getByLabel("Line length (mm)")).toHaveValue("2.8");
-  await app.screenshot("instruments-simulated");
-  await app.expectAccessible();
-});
-
-test("a budget bench from elsewhere: its commands are allowed, it is brought up, and its shifter is turned by hand", async ({
+test("a budget bench from elsewhere: its commands are allowed, it is brought up, and a sweep by hand is stopped and resumed", async ({
   launch,
   home,
 }) => {
@@ -146,33 +123,50 @@ test("a budget bench from elsewhere: its commands are allowed, it is brought up,
   await app.press("Stop watching");
 
   await app.show("Measure");
+  const setByHand = async (from, to) => {
+    for (let control = from; control <= to; control += 0.5) {
+      await expect(page.getByRole("alert")).toContainText(`Set the phase shifter to ${control}. Come`);
+      await page.keyboard.press("Enter");
+    }
+  };
   await app.press("Single");
-  for (let control = 0.5; control <= 4.5; control += 0.5) {
-    await expect(page.getByRole("alert")).toContainText(`Set the phase shifter to ${control}. Come`);
-    await page.keyboard.press("Enter");
-  }
+  await setByHand(0.5, 1.5);
+  await expect(page.getByRole("alert")).toContainText("Set the phase shifter to 2. Come");
+  await app.stop();
+
+  // Single asks before it starts over.
+  await app.press("Single");
+  await expect(page.getByRole("dialog")).toContainText("stopped after 9 of 27 readings");
+  await app.screenshot("question");
+  await app.expectAccessible();
+  await app.press("Go on");
+  await setByHand(2, 4.5);
   await expect.poll(() => app.drawnSize()).toBeCloseTo(1, 1);
+  await expect(page.getByRole("status", { name: "Limit test" })).toContainText("Sweep 1");
+  await app.press("Sweeps");
+  await expect(page.getByRole("dialog")).toContainText("1 to 1 of 1 sweep");
   await app.quit();
   await simulator.stop();
 });
 
-test("the window shows that it is under remote control, and takes control back", async ({ app }) => {
+test("the window shows that it is under remote control, and takes control back", async ({ launch, home }) => {
+  const app = await launch(idleProject(home));
   const { page } = app;
-  await app.stop();
   await app.show("Instruments");
   await app.enter("Port", 0);
   await page.getByLabel("Take SCPI commands").check();
   const [, port] = /::(\d+)::SOCKET/.exec(await page.getByText(/::SOCKET/).textContent());
   const client = connect(Number(port), "127.0.0.1").on("error", () => {});
-  client.write("SENS:SWE:POIN 51;:INIT:CONT ON\n");
+  client.write("SENS:SWE:POIN 401;:INIT:CONT ON\n");
   await expect(page.getByText("Under remote control.")).toBeVisible();
   await app.show("Measure");
-  await expect(page.getByLabel("Points")).toHaveValue("51");
+  await expect(page.getByLabel("Points")).toHaveValue("401");
   await app.press("Single");
   await expect(page.getByRole("log")).toContainText("take control back first");
   await app.screenshot("remote");
   await app.press("Take control back");
   await expect(page.getByRole("group", { name: "Status" })).toContainText("RF off");
+  await app.enter("Points", 3);
   await app.single();
   client.destroy();
 });

@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { idleProject } from "../testing/idle-project.ts";
 import { expect, test } from "./app.ts";
 
 const menuButton = ({ page }) => page.getByRole("button", { name: /^Project: / });
@@ -15,11 +16,20 @@ async function name(app, home, text) {
   await app.enter("Name", text);
 }
 
-test("New, Save As, Recent and Open; after a kill the last project reopens", async ({ launch, home }) => {
+test("a newer version's project is refused; New, Save As, Recent and Open; after a kill the last project reopens", async ({
+  launch,
+  home,
+}) => {
+  const folder = join(home, "newer");
+  mkdirSync(folder);
+  writeFileSync(join(folder, "project.json"), '{"version": 99}');
+  writeFileSync(join(home, "recent.json"), JSON.stringify([{ name: "Newer", folder }]));
   const app = await launch();
   const { page } = app;
   const status = page.getByRole("group", { name: "Status" });
+  await expect(page.getByRole("log")).toContainText("from a newer Standwave");
   await expect(menuButton(app)).toContainText("Untitled");
+  await app.stop();
 
   await menuButton(app).press("Enter");
   await page.getByRole("menuitem", { name: "New…" }).press("Enter");
@@ -39,7 +49,7 @@ test("New, Save As, Recent and Open; after a kill the last project reopens", asy
   await name(app, home, "Horn with a very long name, as taken on Tuesday");
   await expect(menuButton(app)).toContainText("Tuesday");
   await menuButton(app).click();
-  await expect(page.getByRole("group", { name: "Recent" }).getByRole("menuitem")).toHaveCount(2);
+  await expect(page.getByRole("group", { name: "Recent" }).getByRole("menuitem")).toHaveCount(3);
   await app.screenshot("project-menu");
   await page.getByRole("menuitem", { name: "Untitled" }).click();
   await expect(status).toContainText("X band");
@@ -57,20 +67,12 @@ test("New, Save As, Recent and Open; after a kill the last project reopens", asy
   await expect(menuButton(await launch())).toContainText("<b>Horn</b>");
 });
 
-test("a last project from a newer version is left alone, and the user is told", async ({ launch, home }) => {
-  const folder = join(home, "newer");
-  mkdirSync(folder);
-  writeFileSync(join(folder, "project.json"), '{"version": 99}');
-  writeFileSync(join(home, "recent.json"), JSON.stringify([{ name: "Newer", folder }]));
-  const app = await launch();
-  await expect(app.page.getByRole("log")).toContainText("from a newer Standwave");
-  await expect(menuButton(app)).toContainText("Untitled");
-});
-
-test("a stored sweep is labelled, recalled, saved and deleted", async ({ app }) => {
+test("a stored sweep is labelled, recalled, saved and deleted", async ({ launch, home }) => {
+  const app = await launch(idleProject(home, { points: 11 }));
   const { page } = app;
   const dialog = page.getByRole("dialog", { name: "Sweeps" });
   const short = dialog.getByRole("row").filter({ hasText: "Single · simulated short" });
+  await app.press("Run");
   await expect.poll(() => app.drawnSize()).toBeCloseTo(0.24, 1);
   await app.stop();
   for (const load of ["short", "match"]) {
@@ -91,7 +93,7 @@ test("a stored sweep is labelled, recalled, saved and deleted", async ({ app }) 
   await choose(app, "Sweeps…");
   await expect(short.getByRole("textbox")).toHaveValue("Flat plate");
   const { bytes } = await app.saved(() => short.getByRole("button", { name: "Save CSV" }).click());
-  expect(bytes.toString()).toMatch(/^Frequency \(GHz\),State 1 \(V\),.*\n(.+\n){101}$/);
+  expect(bytes.toString()).toMatch(/^Frequency \(GHz\),State 1 \(V\),.*\n(.+\n){11}$/);
 
   await dialog.getByRole("button", { name: "Delete continuous sweeps…" }).click();
   await dialog.getByRole("button", { name: "Delete for good" }).click();

@@ -3,15 +3,16 @@ import { join } from "node:path";
 import { complex, mul, polar } from "../core/math/complex.ts";
 import { linearGrid } from "../core/network/grid.ts";
 import { traceOf } from "../core/network/trace.ts";
+import { idleProject } from "../testing/idle-project.ts";
 import { temProject } from "../testing/tem-project.ts";
 import { expect, test } from "./app.ts";
 import { textFile } from "./hosts.ts";
 
 const field = ({ page }, label) => page.getByLabel(label, { exact: true }).and(page.locator("input"));
 
-test("fields take what people type or say what is wrong, and each change can be undone", async ({ app }) => {
+test("fields take what people type or say what is wrong, and each change can be undone", async ({ launch, home }) => {
+  const app = await launch(idleProject(home));
   const { page } = app;
-  await app.stop();
   for (const [label, typed, shown] of [
     ["Start", "9e9", { Start: "9 GHz", Centre: "10.7 GHz", Span: "3.4 GHz" }],
     ["Span", "1,000 MHz", { Start: "10.2 GHz", Stop: "11.2 GHz" }],
@@ -68,11 +69,12 @@ test("fields take what people type or say what is wrong, and each change can be 
 });
 
 test("limits slope and may be in VSWR, a notice covers nothing and goes with its cause, and slow work shows", async ({
-  app,
+  launch,
+  home,
 }) => {
+  const app = await launch(idleProject(home));
   const { page } = app;
   const verdict = page.getByRole("status", { name: "Limit test" });
-  await app.stop();
   await app.upload(() => app.press("Connect a file…"), textFile("pad.s1p", "# GHz S MA R 50\n8 0.2"));
   await expect(page.getByRole("log")).toContainText("pad.s1p");
   const [main, log] = await Promise.all(["main", "log"].map((role) => page.getByRole(role).boundingBox()));
@@ -97,7 +99,7 @@ test("limits slope and may be in VSWR, a notice covers nothing and goes with its
   await expect(verdict).toContainText(/FAIL.*at 12.4 GHz/);
 });
 
-test("on a TEM line, low-pass tells an open from a short, and gain hints at the calibration", async ({
+test("on a TEM line, low-pass distinguishes an open from a short, and gain hints at the calibration", async ({
   launch,
   home,
 }) => {

@@ -77,12 +77,12 @@ function Parts({ resources }: { resources: string[] }): ReactElement {
   return (
     <>
       <UnapprovedCommands />
-      {catalogue.map((casting, i) => (
+      {catalogue.map((choices, i) => (
         <PartPanel
-          key={casting.part}
-          casting={casting}
+          key={choices.part}
+          casting={choices}
           before={
-            /^(channel|reference)/.test(casting.part) ? instruments.assignments[catalogue[i - 1].part] : undefined
+            /^(channel|reference)/.test(choices.part) ? instruments.assignments[catalogue[i - 1].part] : undefined
           }
           resources={resources}
         />
