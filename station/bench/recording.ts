@@ -36,7 +36,7 @@ function journalsOf(
   { readings, second }: Acquired,
 ) {
   const { frequencies, controls, averages, powerDbm } = plan;
-  const mark = createHash("sha256")
+  const fingerprint = createHash("sha256")
     .update(JSON.stringify([project.settings.bench.kind, purpose, controls, averages, powerDbm]))
     .update(frequencies)
     .digest("hex")
@@ -48,7 +48,7 @@ function journalsOf(
   ];
   return readers.flatMap(([reader, own]) => {
     const { channels = 1 } = own ?? {};
-    const identity: JournalIdentity = { fingerprint: mark, axes: axesOf(plan, channels) };
+    const identity: JournalIdentity = { fingerprint, axes: axesOf(plan, channels) };
     return own ? { path: journalPath(path, reader), identity, readings: own, channels } : [];
   });
 }

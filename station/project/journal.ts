@@ -140,10 +140,10 @@ export async function trimJournal(path: string): Promise<void> {
 
 const hasRowEach = ({ order }: SweepAxes): boolean => order[0] !== "frequency";
 
-function heading({ fingerprint: mark, axes }: JournalIdentity, readings: Readings): string {
+function heading({ fingerprint, axes }: JournalIdentity, readings: Readings): string {
   if (!hasRowEach(axes))
-    return `${PREAMBLE}${mark}\n${writeReadings({ ...sliceReadings(readings, 0, 0), reference: undefined })}`;
-  return `${PREAMBLE}${mark}, ${readings.states} states in turn\nFrequency (GHz),State,Reading (${readings.unit})\n`;
+    return `${PREAMBLE}${fingerprint}\n${writeReadings({ ...sliceReadings(readings, 0, 0), reference: undefined })}`;
+  return `${PREAMBLE}${fingerprint}, ${readings.states} states in turn\nFrequency (GHz),State,Reading (${readings.unit})\n`;
 }
 
 function cell(readings: Readings, ordinal: number, axes: SweepAxes): string {
