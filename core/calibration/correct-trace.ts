@@ -6,7 +6,15 @@ import { overlap } from "../network/grid.ts";
 import { requirePhase } from "../network/phase.ts";
 import { sliceTrace, type Trace, traceOf, valueAt } from "../network/trace.ts";
 import { checkBand, type Guide } from "../network/waveguide.ts";
-import { type FileLoad, listLoads, type Load, loadCoverage, loadName, loadReflection } from "../standards/load.ts";
+import {
+  type FileLoad,
+  listLoads,
+  type Load,
+  loadCoverage,
+  loadName,
+  loadReflection,
+  withCovarianceInPort,
+} from "../standards/load.ts";
 import {
   amplifiesErrors,
   corrected,
@@ -76,9 +84,13 @@ export function correctTrace(
 
   const seenOf = ({ raw }: RawStandard): Trace =>
     loadReflection(raw, frequencies, { guide, referenceOhms: stated.referenceOhms }, warn);
+  const inPort = (standard: RawStandard): RawStandard => ({
+    ...standard,
+    load: withCovarianceInPort(standard.load, { guide, referenceOhms }),
+  });
   const see = (standard: RawStandard) => ({
     name: `${standard.raw.name} (${loadName(standard.load)})`,
-    tolerance: toleranceAt(standard),
+    tolerance: toleranceAt(inPort(standard)),
     known: loadReflection(standard.load, frequencies, { guide, referenceOhms }, warn),
     seen: seenOf(standard),
   });
@@ -106,7 +118,10 @@ export function correctTrace(
   for (const point of [...(contradiction?.points ?? []), ...(found?.unusable ?? [])])
     flag(quality, point, "bad-standard");
 
-  const [definitions, covariance] = [used.map(definitionCovariance), new Float64Array(3 * frequencies.length)];
+  const [definitions, covariance] = [
+    used.map(inPort).map(definitionCovariance),
+    new Float64Array(3 * frequencies.length),
+  ];
   const gamma = traceOf(frequencies, (hertz, point) => {
     const result = correctPoint(errorTerms[point], valueAt(seen, point));
     if (amplifiesErrors(result)) flag(quality, point, "ill-conditioned");

@@ -188,6 +188,27 @@ test.each([
   expect(stated[1]).toBeGreaterThan(growth * without[1]);
 });
 
+test.each(["three-term", "raw"])("under %s, a definition's uncertainty is renormalized with it", (mode) => {
+  // The same plate, defined to 0.06 at 50 Ω. In a 75 Ω file that is 0.06 · 50 / 75, as Γ = −1 + 2·Z / Z₀ near a short.
+  const loads = withReflects([constant(GRID, 0)], "match");
+  const plate = loads.findIndex(([, gamma]) => gamma.re[0] === -1);
+  const varianceWith = (referenceOhms, deviation) => {
+    const covariance = Float64Array.from({ length: 63 }, (_, i) => (i % 3 === 1 ? 0 : deviation ** 2));
+    const standards = standardsOf(loads).map((each, i) => ({
+      ...each,
+      raw: fileLoad(raw(loads[i][1])),
+      load: { ...fileLoad(loads[i][1]), ...(i === plate && { referenceOhms, covariance }) },
+    }));
+    const result =
+      mode === "raw"
+        ? correctTrace(fileLoad(raw(device)), standards, undefined, collector())
+        : estimate(standards, mode, collector(), { characterization: { system } });
+    return Math.max(...result.covariance);
+  };
+  expect(varianceWith(75, (0.06 * 50) / 75) / varianceWith(50, 0.06)).toBeCloseTo(1, 3);
+  expect(varianceWith(75, 0.06) / varianceWith(50, 0.06)).toBeGreaterThan(1.05);
+});
+
 test("the fit does not follow a definition that is off by what it states", () => {
   const off = (point) => (point > 10 ? 0.02 : 0);
   const gamma = traceOf(GRID, (_, point) => complex(off(point)));

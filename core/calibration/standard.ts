@@ -5,7 +5,7 @@ import { mean } from "../math/statistics.ts";
 import { checkStateCount } from "../model/system.ts";
 import { type Coverage, overlap } from "../network/grid.ts";
 import type { Trace } from "../network/trace.ts";
-import { type Load, loadCoverage, loadReflection } from "../standards/load.ts";
+import { type Load, loadCoverage, loadReflection, withCovarianceInPort } from "../standards/load.ts";
 import { withoutState } from "./bad-state.ts";
 import {
   type Characterization,
@@ -57,6 +57,7 @@ export function modelStandard(characterization: Characterization, standard: Stan
   const powers = about(standard.name, warn, () => linearize(standard.readings));
   return {
     ...standard,
+    load: withCovarianceInPort(standard.load, devicePort(characterization)),
     model,
     linearize,
     powers,

@@ -1,9 +1,10 @@
 import { about, counted, InputError, quoted, type Warn } from "../errors.ts";
-import { complex, ONE, polar, ZERO } from "../math/complex.ts";
+import { add, complex, div, mul, ONE, polar, scale, ZERO } from "../math/complex.ts";
+import { covarianceAt, propagate, setCovariance } from "../math/covariance.ts";
 import type { Coverage } from "../network/grid.ts";
 import { renormalize } from "../network/network.ts";
 import { resampler } from "../network/resample.ts";
-import { type Trace, traceOf } from "../network/trace.ts";
+import { type Trace, traceOf, valueAt } from "../network/trace.ts";
 import { checkBand, type Guide, phaseConstant } from "../network/waveguide.ts";
 import { writeLength, parseLength, rounded, SPEED_OF_LIGHT } from "../units.ts";
 import {
@@ -270,8 +271,28 @@ function guideFor(load: Load, frequencies: Float64Array, { guide }: Port, warn: 
  * Renormalizes a file to the port's reference. In waveguide a file's R is only nominal, since its values refer to the
  * mode.
  */
-function inPortReference({ name, referenceOhms, unreferenced }: FileLoad, gamma: Trace, port: Port, warn: Warn): Trace {
-  if (unreferenced || referenceOhms === port.referenceOhms || port.guide?.kind === "rectangular") return gamma;
+function inPortReference(load: FileLoad, gamma: Trace, port: Port, warn: Warn): Trace {
+  const { name, referenceOhms } = load;
+  if (!needsRenormalizing(load, port)) return gamma;
   warn(`${name} was renormalized from ${referenceOhms} Ω to the port's ${port.referenceOhms} Ω`);
   return renormalize(gamma, referenceOhms, port.referenceOhms);
+}
+
+const needsRenormalizing = ({ referenceOhms, unreferenced }: FileLoad, port: Port): boolean =>
+  !unreferenced && referenceOhms !== port.referenceOhms && port.guide?.kind !== "rectangular";
+
+/** A file's stated covariance is renormalized with its Γ: dΓ′/dΓ = (1 − r²) / (1 + r·Γ)², r = (from − to) / (from + to). */
+export function withCovarianceInPort(load: Load, port: Port): Load {
+  if (load.kind !== "file" || !load.covariance || !needsRenormalizing(load, port)) return load;
+  const [from, to, covariance] = [load.referenceOhms, port.referenceOhms, load.covariance.slice()];
+  const r = (from - to) / (from + to);
+  load.gamma.frequencies.forEach((_, point) => {
+    const below = add(ONE, scale(valueAt(load.gamma, point), r));
+    setCovariance(
+      covariance,
+      point,
+      propagate(covarianceAt(covariance, point), div(complex(1 - r * r), mul(below, below))),
+    );
+  });
+  return { ...load, gamma: renormalize(load.gamma, from, to), referenceOhms: to, covariance };
 }

@@ -200,3 +200,10 @@ test("S[1,11] and S[11,1] are different parameters, and one that is listed twice
   expect([s[2 * 10], s[2 * 10 * 11]]).toEqual([0.1, 0.2]);
   expect(() => ports("S[2,1](complex) S[2,1](complex)")).toThrow("S21 is there twice");
 });
+
+test("frequencies with no unit are taken as Hz, with a warning where they could be kHz", () => {
+  const table = (first) => `Frequency,Re,Im\n${first},0.1,0.2\n${2 * first},0.1,0.3\n`;
+  expect(read(table(8.2e9)).warnings).toBe("");
+  expect(read(table(8.2e6)).warnings).toContain("were taken as Hz");
+  expect(read(table(8.2e6), { frequencyUnit: "kHz" })).toMatchObject({ points: [{ hertz: 8.2e9 }, {}], warnings: "" });
+});

@@ -19,6 +19,8 @@ import { matrixEntry, statedCovariance } from "./stated-covariance.ts";
 
 /** A frequency column with no unit is taken to be in hertz if it reaches this value. */
 const ASSUME_HERTZ_FROM = 1e6;
+/** Below this, the same numbers in kHz would be a usual band too. */
+const MAY_BE_KILOHERTZ = 2e8;
 
 const isAgainstTime = (columns: readonly CsvColumn[]): boolean => /^(time|distance)/.test(columns[0].label);
 
@@ -42,6 +44,8 @@ export function readTraceTable(text: string, warn: Warn, options: FileOptions): 
   const highest = sheet.rows.reduce((most, row) => Math.max(most, cell(row, frequency[0].index) || 0), 0);
   const inHertz = highest >= ASSUME_HERTZ_FROM || /^\W*sdatcv/i.test(text);
   const frequencyUnit = options.frequencyUnit ?? (inHertz ? "Hz" : undefined);
+  if (!frequency[0].unit && !options.frequencyUnit && highest >= ASSUME_HERTZ_FROM && highest < MAY_BE_KILOHERTZ)
+    warn("the frequencies have no unit, and were taken as Hz; if they are in kHz, pass --frequency-unit kHz");
   const hertzOf = frequencyReader(sheet, cell, { ...options, frequencyUnit }, { fromZero: true });
   const { rows, frequencies } = sortedByFrequency(sheet.rows, hertzOf);
   const valuesOf = ({ index }: CsvColumn): number[] => rows.map((row) => cell(row, index));
