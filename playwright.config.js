@@ -13,7 +13,11 @@ export default defineConfig({
     actionTimeout: 45_000,
     viewport: { width: 1280, height: 720 },
     colorScheme: "dark",
-    launchOptions: { executablePath: findChromium(), args: ["--disable-gpu", "--font-render-hinting=none"] },
+    launchOptions: {
+      executablePath: findChromium(),
+      // A page lives for seconds, which is too short to repay V8's top-tier compiler.
+      args: ["--disable-gpu", "--font-render-hinting=none", "--js-flags=--no-turbofan"],
+    },
   },
   projects: [
     { name: "chromium", testIgnore: "packed.spec.ts", use: { host: "browser" } },

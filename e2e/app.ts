@@ -1,8 +1,7 @@
 // Specs are written once, against `launch` or `app`, and run in Chromium through `serve` and under Electron.
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { AxeBuilder } from "@axe-core/playwright";
 import { test as base, expect } from "@playwright/test";
 import { gammaIn } from "../testing/traces.ts";
 import { findElectron, hasDisplay } from "../scripts/tools.mjs";
@@ -27,7 +26,7 @@ export const test = base.extend({
     { auto: true },
   ],
 
-  /** Shared by a worker's specs, each in a context of its own. Electron needs none. */
+  /** One browser for all of a worker's specs, started on first use, since the specs under Electron need none. */
   chromium: [
     async ({ playwright, launchOptions }, use) => {
       let browser;
@@ -70,18 +69,18 @@ export const test = base.extend({
   app: async ({ launch }, use) => use(await launch()),
 });
 
+const AXE = readFileSync("node_modules/axe-core/axe.min.js", "utf8");
+
 async function seriousFindings(page, theme) {
-  // The legacy mode needs no second page, which Electron cannot open.
-  const { violations } = await new AxeBuilder({ page })
-    .setLegacyMode()
-    // Only the colours differ between the themes.
-    .options({
-      preload: false,
-      ...(theme === "dark" && { runOnly: ["color-contrast", "link-in-text-block"] }),
-      resultTypes: ["violations"],
-    })
-    .exclude(".js-plotly-plot")
-    .analyze();
+  // Loading axe-core costs more than running it, so each page loads it once.
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(AXE);
+  // Only the colours differ between the themes.
+  const rules = theme === "dark" && { runOnly: ["color-contrast", "link-in-text-block"] };
+  const options = { preload: false, resultTypes: ["violations"], selectors: false, ...rules };
+  const violations = await page.evaluate(
+    async (options) => (await window.axe.run({ exclude: [".js-plotly-plot"] }, options)).violations,
+    options,
+  );
   return violations
     .filter(({ impact }) => impact === "serious" || impact === "critical")
     .map(({ id, nodes }) => `${theme} ${id}: ${nodes.map(({ html }) => html.slice(0, 160)).join(" | ")}`);
@@ -97,7 +96,7 @@ function helpers({ page, saved }) {
   };
 
   return {
-    /** By its tab, or from under More. */
+    /** Opens a screen by its tab, or from the More menu. */
     async show(screen) {
       const screens = page.getByRole("navigation", { name: "Screens" });
       const [tab, more] = [screen, "More screens"].map((name) => screens.getByRole("button", { name, exact: true }));
@@ -120,7 +119,7 @@ function helpers({ page, saved }) {
       await rfOff();
     },
 
-    /** Takes one whole sweep, once the window has done what it was asked, or else `amidWork`. */
+    /** Takes one whole sweep. It first waits until the window is idle or, with `amidWork`, until it is busy. */
     async single({ amidWork = false } = {}) {
       await expect(page.getByRole("status", { name: "News" })).toHaveAttribute("data-busy", String(amidWork));
       const whole = () =>
@@ -155,7 +154,7 @@ function helpers({ page, saved }) {
           return Object.fromEntries(data.map((trace) => [trace.name, Object.fromEntries(plain(trace))]));
         }),
 
-    /** The mean size of the Γ on the Smith chart, or NaN until every point is there. */
+    /** The mean magnitude of Γ on the Smith chart, or NaN until every point is there. */
     async drawnSize() {
       const { x, y } = (await this.drawn("Smith chart"))["Γ"] ?? { x: [] };
       return x.reduce((sum, re, i) => sum + Math.hypot(re, y[i]), 0) / x.length;
@@ -180,7 +179,7 @@ function helpers({ page, saved }) {
 
     /** No serious axe finding, and nothing off the edge of the window, in either theme. */
     async expectAccessible() {
-      // Plots are dimmed while their successors are worked out, and that may begin in the middle of a check.
+      // An outdated plot is dimmed while it is recomputed. That can begin during a check, so the check is retried.
       for (const theme of ["light", "dark"]) {
         await useTheme(theme);
         await expect(async () => {

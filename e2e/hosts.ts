@@ -1,4 +1,4 @@
-// The two hosts behind one face: a page, a way to catch a saved file, and a way to quit.
+// Starts the app in a browser or under Electron. Both give a page, `saved` to catch a saved file, and `quit`.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
@@ -11,8 +11,8 @@ import { findElectron } from "../scripts/tools.mjs";
 export async function startCommand(args, ready, env = {}, command = "dist/cli/standwave.js") {
   const child = spawn(process.execPath, [command, ...args], { env: { ...process.env, ...env } });
   const exited = once(child, "exit");
-  let complaints = "";
-  child.stderr.on("data", (text) => (complaints += text));
+  let stderr = "";
+  child.stderr.on("data", (text) => (stderr += text));
   const stop = async (signal = "SIGTERM") => {
     child.kill(signal);
     await exited;
@@ -23,7 +23,7 @@ export async function startCommand(args, ready, env = {}, command = "dist/cli/st
     const match = ready.exec(line);
     if (match) return { match, printed, stop };
   }
-  throw new Error(`standwave ${args.join(" ")} ended: ${complaints}`);
+  throw new Error(`standwave ${args.join(" ")} ended: ${stderr}`);
 }
 
 export const textFile = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });

@@ -34,7 +34,7 @@ const layoutOf = (app, label) =>
     .evaluate(({ layout }) => layout);
 const trace = (app, label, name) => async () => (await app.drawn(label))[name];
 
-test("formats and grids", async ({ app }) => {
+test("formats and grids; flagged points look different, and are named", async ({ app }) => {
   const { page } = app;
   await app.stop();
   await app.upload(() => app.press("Connect a file…"), textFile("pad.s1p", "# GHz S MA R 50\n8 0.5 90\n13 0.5 90\n"));
@@ -75,6 +75,13 @@ test("formats and grids", async ({ app }) => {
   await expect
     .poll(async () => (await trace(app, "Standing-wave map", "Relative power")())?.z.map(({ length }) => length))
     .toEqual(Array(11).fill(101));
+
+  await app.tab("Setup");
+  await app.enter("Power (dBm)", -35);
+  await app.single();
+  await expect.poll(async () => (await trace(app, "Polar chart", "Flagged")())?.marker.symbol).toBe("x");
+  await expect(rows(app).nth(1)).toContainText("flagged");
+  await expect(page.getByRole("group", { name: "Status" })).toContainText("No RF");
 });
 
 test("markers are typed, stepped, dragged and searched for, and the set-up is saved", async ({ launch }) => {
@@ -217,14 +224,4 @@ test("fast mode, averaging and the strip chart", async ({ app }) => {
   );
   await page.getByLabel("Stay at one frequency").uncheck();
   await expect(page.getByLabel("Points")).toHaveValue("101");
-});
-
-test("flagged points look different, and are named", async ({ app }) => {
-  await app.stop();
-  await app.tab("Setup");
-  await app.enter("Power (dBm)", -35);
-  await app.single();
-  await expect.poll(async () => (await trace(app, "Smith chart", "Flagged")())?.marker.symbol).toBe("x");
-  await expect(rows(app).nth(1)).toContainText("flagged");
-  await expect(app.page.getByRole("group", { name: "Status" })).toContainText("No RF");
 });
