@@ -123,7 +123,7 @@ function Connection({ onResources }: { onResources: (resources: string[]) => voi
           <h3>On this computer</h3>
           <TextField
             label="VISA library"
-            placeholder="Found automatically"
+            placeholder="Default location"
             value={libraries.visa}
             onCommit={(visa) => change({ visa })}
           />
@@ -134,7 +134,7 @@ function Connection({ onResources }: { onResources: (resources: string[]) => voi
           />
           <TextField
             label="NI-DAQmx library"
-            placeholder="Found automatically"
+            placeholder="Default location"
             value={libraries.daqmx}
             onCommit={(daqmx) => change({ daqmx })}
           />

@@ -71,7 +71,7 @@ test("no driver is left out here", () => {
 test.for(Object.keys(BENCHES))("%s recovers a known load, and ends safe", async (name, { skip }) => {
   skip(name.includes("DAQ") && !compiler);
   const preset = name.includes("digital") ? "ka-band" : "x-band";
-  const { error, hardware, provenance } = await measureLoad(BENCHES[name], { preset });
+  const { error, hardware, provenance } = await measureLoad(BENCHES[name], { preset, points: 2 });
   expect(error).toBeLessThan(preset === "ka-band" ? 0.03 : 0.015);
   expect([hardware.output, hardware.controlSetting]).toEqual([false, BENCHES[name].shifter ? 0 : 1]);
   // The project does not say so; the instruments do.
@@ -81,7 +81,7 @@ test.for(Object.keys(BENCHES))("%s recovers a known load, and ends safe", async 
 test.runIf(socat).for(Object.keys(BUDGET))("%s recovers a known load, and ends safe", async (name) => {
   const [parts, options] = BUDGET[name];
   const serial = ["windfreak", "tinysa", "custom", "grbl"];
-  const { error, hardware, provenance, station, notices } = await measureLoad(parts, { ...options, serial });
+  const { error, hardware, provenance, station, notices } = await measureLoad(parts, { ...options, serial, points: 2 });
   expect(error).toBeLessThan(0.015);
   expect([hardware.output, hardware.controlSetting, provenance.simulated, notices]).toEqual([false, 1, true, []]);
   expect(station.state.bench.rf).toBe(name.includes("tinySA") ? "unconfirmed" : "off");

@@ -10,6 +10,8 @@ const HP = { models: ["34401A", "E3631A"], points: 1 };
 const CABLED = { detector: "scpi-dmm", shifter: "scpi-supply" };
 /** A measurement that waits for a trigger, as another program might leave it. */
 const WAITING = "SYST:REM;:TRIG:SOUR EXT;:";
+/** The handshake paces characters in real time, so a high baud rate keeps these tests short. */
+const FAST = { baudRate: 115_200, dataBits: 8, parity: "none", stopBits: 2 };
 
 async function expectLoad(options) {
   const { error, station } = await measureLoad(PARTS, { ...HP, ...options });
@@ -42,7 +44,7 @@ describe.for(Object.keys(WAYS))("through %s", (way) => {
       const device = Object.assign(wired.devices[CABLED[part]], { local: true });
       const port = new Rs232Port(device, cable);
       port.listen(Buffer.from(left));
-      await reassign(wired, part, { resource: (await reach(port)).resource });
+      await reassign(wired, part, { resource: (await reach(port)).resource, serial: FAST });
     };
     await expectLoad({ prepare });
   });
@@ -56,7 +58,7 @@ describe.for(Object.keys(WAYS))("through %s", (way) => {
       altered(devices["scpi-supply"], { idle: () => held.then(() => devices["scpi-supply"].idle()) }),
     );
     const { resource, options } = await reach(port);
-    const serial = { baudRate: 9600, dataBits: 8, parity: "none", stopBits: 2, handshake };
+    const serial = { ...FAST, handshake };
     const transport = await connect(resource, { ...options, serial, ...(timeoutSeconds && { timeoutSeconds }) });
     const flood = async () => {
       for (let step = 1; step <= 20; step++) await transport.write(`VOLTAGE ${step / 4}`);
@@ -112,7 +114,7 @@ test("no Ctrl-C is sent where the device clear is switched off", async () => {
   let clears = 0;
   const prepare = (wired) => {
     const port = new Rs232Port(altered(wired.devices["scpi-dmm"], { clear: () => clears++ }));
-    return reassign(wired, "detector", { resource: plugIn(port), deviceClear: false });
+    return reassign(wired, "detector", { resource: plugIn(port), serial: FAST, deviceClear: false });
   };
   await expectLoad({ prepare });
   expect(clears).toBe(0);
