@@ -52,7 +52,7 @@ test("a fault of a simulated six-port is named by measure, over the wire and emb
   const [folder, bench] = [scratchFolder(), ["--preset", "six-port", "--fault", "dead-channel=3"]];
   const simulator = start(folder, "simulate", "--dut", "short", "--project", "rig", ...bench);
   await vi.waitFor(() => expect(simulator.printed.stdout).toContain("ready"), 60_000);
-  shorten(join(folder, "rig"), 11);
+  shorten(join(folder, "rig"), 5);
   for (const where of [
     ["--project", "rig"],
     ["--simulate", "short", ...bench],
@@ -107,5 +107,5 @@ test("measure lists a stranger's commands until they are allowed, and asks for e
 test("serve prints the resource of its remote control", async () => {
   const { printed } = start(scratchFolder(), "serve", "--scpi-port", "0");
   const [resource] = await vi.waitUntil(() => /TCPIP::127.0.0.1::\d+::SOCKET/.exec(printed.stdout), 60_000);
-  expect(await ask(await connect(resource), "INIT;*OPC?;:SYST:ERR?")).toBe('1;+0,"No error"');
+  expect(await ask(await connect(resource), "SENS:SWE:POIN 3;:INIT;*OPC?;:SYST:ERR?")).toBe('1;+0,"No error"');
 });

@@ -18,8 +18,8 @@ import {
 import type { StoredProject } from "../../project/stored.ts";
 import type { Services } from "../services.ts";
 import { compareKept, type ComparisonView, redoSweeps } from "./computations.ts";
+import { keepActiveTrace, withReopenedCorrection } from "./sources.ts";
 import { type ValueOrProblem, valueOrProblem } from "./value-or-problem.ts";
-import { withReopenedCorrection, keepActiveTrace } from "./sources.ts";
 
 const id = z.int();
 /** Stop does not cancel this computation, which would leave the screen empty. */

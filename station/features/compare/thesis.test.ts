@@ -7,8 +7,8 @@ const read = (path) => readFileSync(new URL(`../../../${path}`, import.meta.url)
 const STANDARDS = ["match", "short", "shim:9mm"];
 const DEVICES = ["shim:3mm", "shim:5mm", "air", "3db-sht.s1p", "att-sht.s1p"];
 
-async function benchWith(faults, loads) {
-  const { call } = await openWizard({ points: 101 });
+async function benchWith(points, faults, loads) {
+  const { call } = await openWizard({ points });
   await call("simulation.setFaults", faults);
   // The automatic correction would fit the whole bench again after each standard.
   await call("measure.setCorrection", "free");
@@ -23,7 +23,8 @@ async function benchWith(faults, loads) {
 }
 
 test("figures 3.8, 3.10 and 3.11: a line that has changed shifts every estimate's phase, and three loads put that right", async () => {
-  const call = await benchWith({ lineLength: 2.8e-3 }, [...STANDARDS, ...DEVICES]);
+  // These figures do not depend on the number of points. The table's standard deviations need the page's 101.
+  const call = await benchWith(21, { lineLength: 2.8e-3 }, [...STANDARDS, ...DEVICES]);
   const summaries = async () => (await call("compare.view")).devices.map(({ compared }) => compared.summary);
   const [match, ...others] = (await call("compare.view")).devices;
   expect(others).toHaveLength(7);
@@ -50,7 +51,7 @@ test.each([
   ["With isolators", {}],
   ["No isolators", { noIsolators: true }],
 ])("table 5.1: %s", async (bench, faults) => {
-  const call = await benchWith(faults, ["att-sht.s1p"]);
+  const call = await benchWith(101, faults, ["att-sht.s1p"]);
   const [{ before, compared, warnings }] = (await call("compare.view")).devices;
   expect([compared.summary.verdict, warnings]).toEqual(["agrees", []]);
   const page = read("docs/thesis.md").toString().split("\n");

@@ -31,9 +31,7 @@ export class Batch {
   /** The oldest first. A unit that changes is replaced by a new object, since the summary caches its rows by object. */
   readonly units: Unit[] = [];
   readonly summary: SummaryFile;
-  /**
-   * Indices into `units`: of each serial number's last attempt, and of each case-folded file name without its ending.
-   */
+  /** Indices into `units`: of each serial number's last attempt, and by case-folded file name without its ending. */
   private readonly latest = new Map<string, number>();
   private readonly stems = new Map<string, number>();
   /** Each test's number, by its key. */
@@ -72,10 +70,7 @@ export class Batch {
     return this.definingUnit?.test ?? 1;
   }
 
-  /**
-   * Stores all of the unit's files, or leaves the folder as it was. A retest takes over the earlier attempt's file
-   * name.
-   */
+  /** Stores all of the unit's files, or leaves the folder as it was. A retest takes the last attempt's file name. */
   async add({ record, files, shared }: NewUnit, batchName: string): Promise<Unit> {
     const { folder } = this;
     const stem = await this.freeStem(safeFileName(record.serial.slice(0, LONGEST_STEM)), record.serial);
