@@ -59,7 +59,7 @@ test("a project of version 1 opens whole, and is not changed by opening", async 
 
 test.each([
   ["project-v1-slide", []],
-  ["project-v2", [expect.arrayContaining(["Detector: exponent, against its nominal law"])]],
+  ["project-v2", [expect.arrayContaining(["Detector: exponent, relative to its nominal law"])]],
 ])("%s keeps its slide's run complete and its system in use", async (name, learned) => {
   const [fixture, projectFolder] = [`testing/fixtures/${name}`, scratchFolder()];
   cpSync(fixture, projectFolder, { recursive: true });
