@@ -1,10 +1,11 @@
 import { rmsError, shim } from "../testing/forward.ts";
 import { expect, test } from "./app.ts";
+import { preparedProject } from "./wizard.project.ts";
 
-test("a fault is switched on, found, repaired and undone", async ({ app }) => {
+test("a fault is switched on, found, repaired and undone", async ({ launch, home }) => {
+  const app = await launch(preparedProject(home, { points: 21, load: "shim:9mm" }));
   const { page } = app;
   await app.stop();
-  await page.getByLabel("On the port").selectOption("shim");
   await app.show("Diagnose");
   await expect(page.getByRole("main")).toContainText("No diagnosis yet");
   await page.getByRole("checkbox", { name: "Line length" }).check();
@@ -63,11 +64,11 @@ test("a fault is switched on, found, repaired and undone", async ({ app }) => {
   await expect(standards).toContainText("In use: short.");
 });
 
-test("a lived-in bench shows its budget and its drift, and a broken one is not believed", async ({ app }) => {
+test("a lived-in bench shows its budget and its drift, and a broken one is not believed", async ({ launch, home }) => {
+  const app = await launch(preparedProject(home, { points: 51, load: "shim:9mm" }));
   const { page } = app;
   const status = page.getByRole("group", { name: "Status" });
   await app.stop();
-  await page.getByLabel("On the port").selectOption("shim");
   await app.show("Diagnose");
   await page.getByRole("checkbox", { name: "Lived-in" }).check();
   await expect(page.getByLabel("Laboratory").getByRole("option", { name: "Noise alone" })).toBeDisabled();
@@ -108,7 +109,7 @@ test("a lived-in bench shows its budget and its drift, and a broken one is not b
   await expect.poll(total).toBeLessThan(0.4 * ordinary);
   await app.press("Add a marker");
   await expect(app.page.getByRole("button", { name: "Remove marker 2" })).toBeVisible();
-  await app.enter("Frequency", "10.342G");
+  await app.enter("Frequency", "10.384G");
   await page.getByLabel("Delta from marker 1").check();
   const reach = async (row) =>
     Number(
@@ -136,13 +137,13 @@ test("a lived-in bench shows its budget and its drift, and a broken one is not b
   await app.screenshot("diagnose-broken");
 });
 
-test("a line that makes the plate read as a shim is diagnosed all the same", async ({ app }) => {
+test("a line that makes the plate read as a shim is diagnosed all the same", async ({ launch, home }) => {
+  const app = await launch(preparedProject(home, { points: 21 }));
   const { page } = app;
   await app.stop();
-  await app.enter("Points", 31);
   await app.show("Diagnose");
-  await page.getByRole("checkbox", { name: "Line length" }).check();
   await app.enter("Line length (mm)", -5.6);
+  await expect(page.getByRole("checkbox", { name: "Line length" })).toBeChecked();
   await app.press("Measure standard");
   await expect(page.getByRole("region", { name: "Standards" })).toContainText("Wrong load");
   await app.screenshot("diagnose-refused");

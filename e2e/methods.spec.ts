@@ -1,10 +1,12 @@
 import { gammaIn } from "../testing/traces.ts";
 import { rmsError, shim, X_BAND } from "../testing/forward.ts";
 import { expect, test } from "./app.ts";
+import { preparedProject } from "./wizard.project.ts";
 
-test("each of the thesis's other methods gives the load on the port", async ({ app }) => {
+test("each of the thesis's other methods gives the load on the port", async ({ launch, home }) => {
+  const app = await launch(preparedProject(home, { points: 21, load: "shim:9mm" }));
   const { page } = app;
-  const truth = shim(X_BAND(101), 9e-3);
+  const truth = shim(X_BAND(21), 9e-3);
   const choose = (method) => page.getByLabel("Method", { exact: true }).selectOption(method);
   const result = (title) => page.getByRole("group", { name: title, exact: true });
   const error = async (title) => {
@@ -13,7 +15,6 @@ test("each of the thesis's other methods gives the load on the port", async ({ a
     return rmsError(gammaIn(bytes.toString()), truth);
   };
   await app.stop();
-  await page.getByLabel("On the port").selectOption("shim");
   await app.tab("Setup");
 
   await app.press("Sweep the device alone");
@@ -36,7 +37,7 @@ test("each of the thesis's other methods gives the load on the port", async ({ a
   await app.enter("Readings", "2.25 1.25 0.25");
   await expect(page.getByRole("row", { name: "1 to 3" })).toContainText(/0\.(499|500)/);
 
-  await app.enter("Points", 51);
+  await app.enter("Points", 11);
   await page.reload();
   await app.tab("Setup");
   await expect(page.getByRole("row", { name: "1 to 3" })).toContainText(/0\.(499|500)/);

@@ -1,11 +1,11 @@
 import { expect, test } from "./app.ts";
+import { preparedProject } from "./wizard.project.ts";
 
-test("the guided step measures a bench's budget, and names a loose flange", async ({ launch }) => {
-  const app = await launch();
+test("the guided step measures a bench's budget, and names a loose flange", async ({ launch, home }) => {
+  const app = await launch(preparedProject(home, { points: 11 }));
   await app.page.setViewportSize({ width: 1024, height: 768 });
   const { page } = app;
   await app.stop();
-  await app.enter("Points", 11);
   await app.show("Characterize");
   const step = page.getByRole("navigation", { name: "Steps" }).getByRole("button", { name: /Qualify/ });
   const part = (name) => page.getByRole("group", { name: "Parts" }).getByRole("button", { name }).click();

@@ -2,13 +2,15 @@ import { realClock } from "../drivers/clock.ts";
 import { serveRig, simulatedRig } from "../drivers/simulation/rig.ts";
 import { compiler, fakeDaqmx } from "../testing/native/libraries.ts";
 import { expect, test } from "./app.ts";
+import { preparedProject } from "./wizard.project.ts";
 
-test("a vane shifter is explored, and the states that it gives are used", async ({ app }) => {
+test("a vane shifter is explored, and the states that it gives are used", async ({ launch, home }) => {
+  const app = await launch(preparedProject(home, { preset: "six-port", points: 5 }));
   const { page } = app;
   const panel = (name) => page.getByRole("region", { name, exact: true });
   await app.stop();
   await app.show("Instruments");
-  await panel("Bench").getByLabel("Band").selectOption("six-port");
+  await expect(panel("Bench").getByLabel("Band")).toHaveValue("six-port");
   await expect(page.getByRole("button", { name: "Explore the shifter…" })).toHaveCount(0);
   await panel("Bench").getByLabel("Band").selectOption("w-band");
   await page.getByRole("checkbox", { name: "Backlash" }).check();
@@ -48,18 +50,16 @@ test("a vane shifter is explored, and the states that it gives are used", async 
   await app.screenshot("shifter-stuck");
 });
 
-test("codes on six digital lines are typed in, swept and chosen among", async ({ app }) => {
+test("codes on six digital lines are typed in, swept and chosen among", async ({ launch, home }) => {
   test.skip(!compiler);
+  const app = await launch(preparedProject(home, { preset: "ka-band", points: 5, kind: "instruments" }));
   const rig = simulatedRig("ka-band", realClock);
   rig.daq.binary = true;
   rig.hardware.load = { kind: "short" };
   const [served, daq] = [await serveRig(rig), await fakeDaqmx(rig.daq)];
   const { page } = app;
   const panel = (name) => page.getByRole("region", { name, exact: true });
-  await app.stop();
   await app.show("Instruments");
-  await panel("Bench").getByLabel("Band").selectOption("ka-band");
-  await page.getByLabel("Measure with").selectOption("instruments");
   await app.enter("NI-DAQmx library", daq.library);
   for (const [part, driver, resource] of [
     ["Source", "scpi-generator", served.resources["scpi-generator"]],
@@ -73,7 +73,6 @@ test("codes on six digital lines are typed in, swept and chosen among", async ({
   await app.enter("Lines", "port0/line0:5");
   await page.getByLabel("A control value is").selectOption("binary");
   await app.show("Characterize");
-  await app.enter("Points", 5);
   await app.enter("18 control values", "0, 4, 8, 12, 16, 20");
   await app.press("Check the bench");
   await expect(page.getByRole("main")).toContainText("the shifter moves the standing wave");

@@ -2,30 +2,15 @@ import { polar } from "../core/math/complex.ts";
 import { rmsError, shim } from "../testing/forward.ts";
 import { asCsv, slottedLine } from "../testing/slotted-line.ts";
 import { expect, test } from "./app.ts";
+import { preparedProject } from "./wizard.project.ts";
 
-/**
- * The opening Run draws random numbers until it is stopped, so each connection's error would depend on the moment of
- * Stop. A project that opens on instruments does not run, and leaves the simulated bench at its seed.
- */
-async function launchUnswept(launch) {
-  const measureWith = async (app, kind) => {
-    await app.show("Instruments");
-    await app.page.getByLabel("Measure with").selectOption(kind);
-    await expect(app.page.getByLabel("Measure with")).toHaveValue(kind);
-  };
-  const first = await launch();
-  await measureWith(first, "instruments");
-  await first.quit();
-  const app = await launch();
-  await measureWith(app, "simulated");
-  await app.show("Measure");
-  return app;
-}
-
-test("a plate and a sliding short take a bare lived-in bench to a verified analyzer", async ({ launch }) => {
-  const app = await launchUnswept(launch);
+test("a plate and a sliding short take a bare lived-in bench to a verified analyzer", async ({ launch, home }) => {
+  // The opening Run draws random numbers until it is stopped, so each connection's error would depend on the moment of
+  // Stop. A project that opens on instruments does not run, and leaves the simulated bench at its seed.
+  const app = await launch(preparedProject(home, { points: 21, kind: "instruments" }));
   const { page } = app;
-  await app.enter("Points", 31);
+  await app.show("Instruments");
+  await page.getByLabel("Measure with").selectOption("simulated");
   await app.show("Diagnose");
   await page.getByLabel(/lived-in/i).check();
   await app.show("Characterize");
@@ -40,14 +25,17 @@ test("a plate and a sliding short take a bare lived-in bench to a verified analy
 
   const verdict = page.getByRole("status", { name: "Verdict" });
   await expect(verdict).toContainText(/a flat plate, a match and a sliding short with 2\d mm of travel/);
+  await page.getByText("Choose the loads").click();
+  await expect(page.getByRole("checkbox", { name: "match" })).toBeChecked();
   await app.screenshot("wizard-slide-plan");
+  await page.getByText("Choose the loads").click();
   for (const step of ["match", "plate", "position 1", "position 2"]) await app.press(`Measure ${step}`);
   await expect(page.getByText(/Move it about 3\.2 mm further/).first()).toBeVisible();
   await expect(page.getByRole("button", { name: "Measure position 3" })).toBeEnabled();
   await page.getByLabel("Simulated operator").selectOption("backwards");
   await app.press("Measure position 3");
   await expect(verdict).toContainText("moved backwards");
-  await app.screenshot("wizard-slide-slip");
+  await app.screenshot("wizard-slide-mistake");
   await app.press("Measure position 3 again");
   for (const index of [4, 5]) await app.press(`Measure position ${index}`);
   await expect(page.getByRole("button", { name: "Measure position 6" })).toBeEnabled();
@@ -56,7 +44,11 @@ test("a plate and a sliding short take a bare lived-in bench to a verified analy
     await expect(page.getByRole("img", { name })).toBeVisible();
   await app.expectAccessible();
   await app.screenshot("wizard-slide");
+  await app.press("Compute the system from these");
+  await expect(verdict).toContainText("is in use");
   await app.press("Measure position 6");
+  await expect(page.getByRole("button", { name: "Verify on a new position" })).toBeVisible();
+  await expect(page.getByRole("status", { name: "News" })).toHaveAttribute("data-busy", "false");
   await expect(verdict).toContainText("is in use");
   await page.getByText("What the readings showed").click();
   await expect(page.getByRole("table", { name: "Assumed and learned" })).toContainText("Noise of a reading");
@@ -72,9 +64,9 @@ test("a plate and a sliding short take a bare lived-in bench to a verified analy
   expect(text).toContain("the system's own uncertainty");
 });
 
-test("a slotted line's pasted and opened readings give Γ, and are kept", async ({ app }) => {
+test("a slotted line's pasted and opened readings give Γ, and are kept", async ({ launch, home }) => {
+  const app = await launch(preparedProject(home, { points: 5, kind: "instruments" }));
   const { page } = app;
-  await app.stop();
   await app.show("Slotted line");
   const pasted = slottedLine(polar(0.45, 1)).map(([position, millivolts]) =>
     `${position.toFixed(2)}\t${millivolts.toFixed(2)}`.replaceAll(".", ","),

@@ -6,8 +6,9 @@ import { factoryCharacterization } from "../drivers/simulation/factory-data.ts";
 import { rmsError, shim, X_BAND } from "../testing/forward.ts";
 import { expect, test } from "./app.ts";
 import { startCommand, textFile } from "./hosts.ts";
+import { preparedProject } from "./wizard.project.ts";
 
-const POINTS = 21;
+const POINTS = 7;
 
 function wizard(app) {
   const { page } = app;
@@ -29,14 +30,13 @@ function wizard(app) {
       }
       await expect(verdict).toContainText("is in use");
     },
-    /** Verifies, then measures the 6.1 mm shim that the wizard was never told of. */
-    async verifyAndMeasure() {
+    async verify() {
       await step("Verify").click();
       await press("Verify with shim:7mm");
       await expect(step("Verify")).toContainText("Verified (shim:7mm)");
-      await app.screenshot("wizard-verify");
-      const report = (await app.saved(() => press("Save a report…"))).bytes.toString();
-      expect(report).toMatch(/>VERIFIED<.*shim:7mm measures within 0\.0\d+ rms.*<figcaption>Error/s);
+    },
+    /** Measures the 6.1 mm shim that the wizard was never told of. */
+    async measure() {
       await press("Go to Measure");
       await app.single();
       const { gamma } = await app.exported();
@@ -45,19 +45,17 @@ function wizard(app) {
   };
 }
 
-async function onSimulatedBench(app) {
+async function onSimulatedBench({ launch, home }, points = POINTS) {
+  const project = preparedProject(home, { points, load: "shim:6.1mm" });
+  const app = await launch(project);
   await app.stop();
-  await app.show("Instruments");
-  await app.page.getByLabel("On the port").selectOption("shim");
-  await app.enter("Length (mm)", 6.1);
   await app.show("Characterize");
-  await app.enter("Points", POINTS);
-  return wizard(app);
+  return { app, page: app.page, project, w: wizard(app) };
 }
 
-test("every step, with no VNA; a mistake is caught, and the wizard resumes after a kill", async ({ launch }) => {
-  let app = await launch();
-  let w = await onSimulatedBench(app);
+test("every step, with no VNA; a mistake is caught, and the wizard resumes after a kill", async ({ launch, home }) => {
+  const { project, ...opened } = await onSimulatedBench({ launch, home }, 21);
+  let { app, w } = opened;
   await app.page.getByLabel("Simulated operator").selectOption("stuck");
   await w.press("Check the bench");
   await expect(w.verdict).toContainText("shifter does not move");
@@ -81,7 +79,7 @@ test("every step, with no VNA; a mistake is caught, and the wizard resumes after
   await expect(app.page.getByRole("button", { name: "Measure short" })).toBeEnabled();
 
   await app.quit("SIGKILL");
-  app = await launch();
+  app = await launch(project);
   w = wizard(app);
   await app.show("Characterize");
   await expect(w.step("System")).toHaveAttribute("aria-current", "step");
@@ -105,7 +103,11 @@ test("every step, with no VNA; a mistake is caught, and the wizard resumes after
   await app.expectAccessible();
   await app.page.getByRole("button", { name: "Remove shim:4.6mm" }).click();
   await app.page.keyboard.press("Escape");
-  await w.verifyAndMeasure();
+  await w.verify();
+  await app.screenshot("wizard-verify");
+  const report = (await app.saved(() => w.press("Save a report…"))).bytes.toString();
+  expect(report).toMatch(/>VERIFIED<.*shim:7mm measures within 0\.0\d+ rms.*<figcaption>Error/s);
+  await w.measure();
 
   await app.show("Characterize");
   await w.step("Bench").click();
@@ -121,24 +123,18 @@ test("with a VNA, over the wire", async ({ launch, home }) => {
   const w = wizard(app);
   await app.show("Characterize");
   await w.step("Bench").click();
-  await app.enter("Points", POINTS);
+  await app.enter("Points", 3);
   await w.connectAll("vna", ["P1 to P2", "P1 to P3", "P2 to P3"]);
   await expect(app.page.getByRole("img", { name: "Reflections measured twice" })).toBeVisible();
   await app.screenshot("wizard-vna");
-  await w.verifyAndMeasure();
+  await w.verify();
+  await w.measure();
   await app.quit();
   await simulator.stop();
 });
 
-test("from S21, with no cable moved", async ({ app }) => {
-  const w = await onSimulatedBench(app);
-  await w.connectAll("s21", ["match", "short", "shim:3mm"]);
-  await w.verifyAndMeasure();
-});
-
-test("a wrong shim is redone alone, whether it shows at once or only later", async ({ app }) => {
-  const { page } = app;
-  const w = await onSimulatedBench(app);
+test("a wrong shim is redone alone, whether it shows at once or only later", async ({ launch, home }) => {
+  const { app, page, w } = await onSimulatedBench({ launch, home });
   const connection = (name) => page.getByRole("group", { name: "Connections" }).getByRole("button", { name });
   await w.step("System").click();
   await page.getByLabel("Route").selectOption("power");
@@ -172,8 +168,8 @@ test("a wrong shim is redone alone, whether it shows at once or only later", asy
   await expect(w.step("System")).toContainText("From power alone");
 });
 
-test("from files whose ports and states are out of order", async ({ app }) => {
-  const w = await onSimulatedBench(app);
+test("from files whose ports and states are out of order", async ({ launch, home }) => {
+  const { app, w } = await onSimulatedBench({ launch, home });
   const { system } = factoryCharacterization("x-band", X_BAND(POINTS), PRESETS["x-band"].states.toReversed());
   const files = writeSystem(reorderPorts(system, [2, 3, 1])).map(({ name, text }) => textFile(name, text));
   await w.step("System").click();
@@ -190,11 +186,15 @@ test("from files whose ports and states are out of order", async ({ app }) => {
   await app.expectAccessible();
   await w.press("Use these files");
   await expect(w.step("System")).toContainText("From files");
-  await w.verifyAndMeasure();
+  await w.verify();
+  await w.measure();
 });
 
-test("a connection and then a system that fail their checks can be used anyway", async ({ app }) => {
-  const w = await onSimulatedBench(app);
+test("a connection and a system that fail their checks can be used anyway, and a system from S21 replaces it", async ({
+  launch,
+  home,
+}) => {
+  const { app, w } = await onSimulatedBench({ launch, home });
   await w.step("System").click();
   await app.page.getByLabel("Route").selectOption("vna");
   for (const name of ["P1 to P2", "P1 to P3"]) await w.press(`Measure ${name}`);
@@ -206,11 +206,14 @@ test("a connection and then a system that fail their checks can be used anyway",
   await expect(w.verdict).toContainText("turned round");
   await w.press("Use it anyway");
   await expect(w.step("System")).toContainText("From a VNA");
+
+  await w.connectAll("s21", ["match", "short", "shim:3mm"]);
+  await w.verify();
+  await w.measure();
 });
 
-test("channels, a reference detector and no shifter are set on the Bench step", async ({ app }) => {
-  const { page } = app;
-  const w = await onSimulatedBench(app);
+test("channels, a reference detector and no shifter are set on the Bench step", async ({ launch, home }) => {
+  const { app, page, w } = await onSimulatedBench({ launch, home });
   await app.enter("Channels", 3);
   await page.getByLabel("Reference detector").check();
   await app.enter("11 control values", "3 to 8 in 4");
@@ -236,15 +239,16 @@ test("simulated instruments with no simulated operator ask for its address", asy
   await app.enter("Simulated operator's address", "");
   await app.show("Characterize");
   await w.step("Detector").click();
-  await w.press("Read step 1 of 16, at 0 dB");
-  await expect(app.page.getByRole("button", { name: "Read step 2 of 16, at 2 dB" })).toBeEnabled();
+  await app.enter("Span (dB)", 12);
+  await w.press("Read step 1 of 7, at 0 dB");
+  await expect(app.page.getByRole("button", { name: "Read step 2 of 7, at 2 dB" })).toBeEnabled();
   await expect(app.page.getByRole("main")).toContainText(
     "nothing changes their load until the simulated operator has an address",
   );
-  await expect(app.page.getByLabel("Simulated operator")).toHaveCount(0);
+  await expect(app.page.getByLabel("Simulated operator", { exact: true })).toHaveCount(0);
   await app.screenshot("wizard-no-operator");
   await app.enter("Simulated operator's address", /^hands +(\S+)$/m.exec(simulator.printed)[1]);
-  await w.press("Read steps 1 to 16");
+  await w.press("Read steps 1 to 7");
   await expect(w.verdict).toContainText("The table has");
   await app.quit();
   await simulator.stop();
