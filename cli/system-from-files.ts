@@ -87,7 +87,7 @@ export async function characterizeFromFiles(options: CharacterizeOptions): Promi
     if (level === "pass") console.log(`  ${message}`);
     else warn(message);
   }
-  if (!sample) console.log(`  (taking a reading's noise as ${USUAL_NOISE.share * 100}% of it)`);
+  if (!sample) console.log(`  (taking a reading's noise as ${USUAL_NOISE.fraction * 100}% of it)`);
   const learned = describeLearned(system, review.channels);
   if (learned.length > 0) console.log(`\n${table([["", "Assumed", "Learned"], ...learned])}`);
   if (verdict[0]?.level === "fail") process.exitCode = ExitStatus.limitsFailed;

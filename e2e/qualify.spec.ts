@@ -29,7 +29,7 @@ test("the guided step measures a bench's budget, and names a loose flange", asyn
   await expect(step).toContainText(/In use, \d{4}-/);
   await expect(verdict).toContainText("The budget has these values");
   await expect(verdict).toContainText("Plate 1 is a bad connection");
-  await expect(page.getByRole("table", { name: "Measured terms" })).toContainText("The phase drift over a wait");
+  await expect(page.getByRole("table", { name: "Measured terms" })).toContainText("Phase drift per wait");
   await app.expectAccessible();
   await app.screenshot("qualify");
 

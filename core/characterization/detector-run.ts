@@ -22,7 +22,7 @@ const ABOVE_NOISE = 5;
 export const SQUARE_LAW_DB = 0.1;
 /** An output that falls by less than this fraction of the step, in dB, counts as not having moved. */
 const UNMOVED = 0.02;
-/** A reference detector that falls by less than this share of the first step lies before the attenuator. */
+/** A reference detector that falls by less than this fraction of the first step lies before the attenuator. */
 const BEFORE_THE_ATTENUATOR = 0.1;
 
 const decibelsOf = (ratio: number): number => 10 * Math.log10(ratio);

@@ -11,8 +11,8 @@ const WR90_TOP_BETA = 220.6;
 
 /** The loads that a kit starts with. The shims are scaled to the guide, or on a TEM line to the top of the sweep. */
 export function usualKit(guide: Guide, stopHz: number): string[] {
-  const size = guide.kind === "tem" ? WR90_TOP_BETA / phaseConstant(guide, stopHz) : guide.width / WR90_WIDTH;
-  const shims = SHIMS.map((length) => loadName({ kind: "shim", length: rounded(length * size, 2) }));
+  const factor = guide.kind === "tem" ? WR90_TOP_BETA / phaseConstant(guide, stopHz) : guide.width / WR90_WIDTH;
+  const shims = SHIMS.map((length) => loadName({ kind: "shim", length: rounded(length * factor, 2) }));
   return ["match", "short", ...shims.slice(0, 3), guide.kind === "tem" ? "open" : "air", shims[3]];
 }
 

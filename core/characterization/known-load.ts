@@ -107,7 +107,7 @@ export function measuredNoise(characterization: Characterization, standard: Stan
     const point = Math.floor(i / model.states);
     return weight * (evenInDb ? powers.power[i] : level[point] * absSquared(termsAt(model, point, i % model.states).a));
   });
-  return { share: noise / median(signals.filter((signal) => signal > 0)), evenInDb };
+  return { fraction: noise / median(signals.filter((signal) => signal > 0)), evenInDb };
 }
 
 export interface Verification {

@@ -37,12 +37,12 @@ export interface Review {
  * detectors' in dB.
  */
 export interface RelativeNoise {
-  share: number;
+  fraction: number;
   evenInDb: boolean;
 }
 
 /** The noise of the thesis's diode. */
-export const USUAL_NOISE: RelativeNoise = { share: 2e-3, evenInDb: false };
+export const USUAL_NOISE: RelativeNoise = { fraction: 2e-3, evenInDb: false };
 
 const LEAST_SHIFT_DEG = 45;
 const MOST_LOSS_DB = 12;
@@ -111,13 +111,13 @@ function largestGain(network: Network, point: number): number {
   return gain || 0;
 }
 
-function expectedError(model: Model, { share, evenInDb }: RelativeNoise, levelKnown: boolean): Float64Array {
+function expectedError(model: Model, { fraction, evenInDb }: RelativeNoise, levelKnown: boolean): Float64Array {
   return model.frequencies.map((_, point) => {
     const matched = mean(
       Array.from({ length: model.states }, (_, state) => absSquared(termsAt(model, point, state).a)),
     );
     const variance = noiseBudget(sliceModel(model, point, point + 1), evenInDb, !levelKnown).variance();
-    return Math.min(Math.SQRT2, share * (evenInDb ? 1 : matched) * Math.sqrt(variance));
+    return Math.min(Math.SQRT2, fraction * (evenInDb ? 1 : matched) * Math.sqrt(variance));
   });
 }
 

@@ -88,16 +88,16 @@ export function reflectionDisagreement(set: Partial<TwoPortSet>): Disagreement[]
 export function checkReflections(set: Partial<TwoPortSet>): Finding[] {
   const worstOf = (trial: Partial<TwoPortSet>) =>
     reflectionDisagreement(trial)
-      .map(({ port, distance }) => ({ port, size: median(distance) }))
-      .sort((a, b) => b.size - a.size)[0];
+      .map(({ port, distance }) => ({ port, typical: median(distance) }))
+      .sort((a, b) => b.typical - a.typical)[0];
   const worst = worstOf(set);
   if (!worst) return [];
-  const size = rounded(worst.size, 2);
-  if (worst.size <= AGREEMENT.good) return [pass(`the reflections that were measured twice agree to ${size}`)];
+  const difference = rounded(worst.typical, 2);
+  if (worst.typical <= AGREEMENT.good) return [pass(`the reflections that were measured twice agree to ${difference}`)];
 
-  const differ = `the two measurements of S${worst.port}${worst.port} differ by ${size}`;
+  const differ = `the two measurements of S${worst.port}${worst.port} differ by ${difference}`;
   const swapped = PAIR_NAMES.find(
-    (pair) => set[pair] && worstOf({ ...set, [pair]: set[pair].map(turnedRound) }).size < worst.size / 4,
+    (pair) => set[pair] && worstOf({ ...set, [pair]: set[pair].map(turnedRound) }).typical < worst.typical / 4,
   );
   if (swapped) {
     const [first, second] = PAIRS[swapped];
@@ -105,5 +105,5 @@ export function checkReflections(set: Partial<TwoPortSet>): Finding[] {
     return [fail(`swapped ports: ${differ}, and would agree with ${swapped} turned round; ${remedy}`)];
   }
   const remedy = "check the ports, the match on the unused port, the order of the states and the VNA's calibration";
-  return [(worst.size > AGREEMENT.poor ? fail : warning)(`${differ}; ${remedy}`)];
+  return [(worst.typical > AGREEMENT.poor ? fail : warning)(`${differ}; ${remedy}`)];
 }

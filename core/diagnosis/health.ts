@@ -33,11 +33,11 @@ export function healthOf(measurement: Measurement, usual = Infinity): Health {
   const percent = (value: number): string => `${rounded((100 * value) / misfit.signal, 2)} %`;
   if (fault) {
     const { title, cause, remedy } = describeFault(fault);
-    const size = `they are off by ${percent(misfit.misfit)} rms, and the budget allows ${percent(toleratedMisfit(misfit))}`;
+    const detail = `they are off by ${percent(misfit.misfit)} rms, and the budget allows ${percent(toleratedMisfit(misfit))}`;
     const beyond = fault.kind === "misfit" && misfit.misfit > toleratedMisfit(misfit);
     const again = fault.clearedBy! > 1 ? `${fault.clearedBy} points or more` : "a load that reflects";
     if (fault.isEarlier) return { title, ...fail(`in an earlier sweep ${cause}; ${remedy}, then sweep ${again}`) };
-    return { title, ...fail(`${cause}${beyond ? ` (${size})` : ""}; ${remedy}`) };
+    return { title, ...fail(`${cause}${beyond ? ` (${detail})` : ""}; ${remedy}`) };
   }
   const still = [...quality.keys()].filter((point) => quality[point] === Quality["no-response"]);
   if (still.length > 0) {
@@ -47,8 +47,8 @@ export function healthOf(measurement: Measurement, usual = Infinity): Health {
     return { title: "No response", hertz: frequencies[still[0]], ...warning(`${cause}; ${remedy}`) };
   }
   if (excessShare(misfit) > DRIFTING && misfit.misfit > Math.max(misfit.noise, misfit.corrected ?? 0)) {
-    const size = `the readings lie ${percent(misfit.misfit)} rms from the model, which is more than was expected`;
-    return { title: "Drifting", ...warning(`${size}, so the uncertainty was widened; measure the flat plate now`) };
+    const detail = `the readings lie ${percent(misfit.misfit)} rms from the model, which is more than was expected`;
+    return { title: "Drifting", ...warning(`${detail}, so the uncertainty was widened; measure the flat plate now`) };
   }
   const failed = quality.filter((code) => code > Quality["poor-fit"]).length;
   if (failed > quality.length / 4)
@@ -67,12 +67,12 @@ export function healthOf(measurement: Measurement, usual = Infinity): Health {
   if (Number.isNaN(misfit.noise))
     return { title: "Unchecked", ...warning("three states leave no reading to check the bench by; use more") };
   if (misfit.noise > NOISIER * usual) {
-    const size = `the noise has grown to ${percent(misfit.noise)}, from ${percent(usual)}`;
-    return { title: "Noisier", ...warning(`${size}; check the source's power, the leads and the shifter's control`) };
+    const detail = `the noise has grown to ${percent(misfit.noise)}, from ${percent(usual)}`;
+    return { title: "Noisier", ...warning(`${detail}; check the source's power, the leads and the shifter's control`) };
   }
-  const size = percent(Math.hypot(misfit.noise, misfit.misfit));
+  const detail = percent(Math.hypot(misfit.noise, misfit.misfit));
   const blind = measurement.anchored ? "" : "; with no standard, an error that only rotates or scales Γ would not show";
-  return { title: "Healthy", ...pass(`the readings fit the characterization to ${size} rms${blind}`) };
+  return { title: "Healthy", ...pass(`the readings fit the characterization to ${detail} rms${blind}`) };
 }
 
 /**

@@ -11,7 +11,7 @@ interface Words {
   /** From SI to the unit shown. */
   factor: number;
   unit: string;
-  sentence(size: string): string;
+  sentence(value: string): string;
   /** Where to look on the bench. */
   advice: string;
 }
@@ -20,25 +20,25 @@ const CAUSE_WORDS: Record<Cause, Words> = {
   "line-length": {
     factor: 1e3,
     unit: " mm",
-    sentence: (size) => `S21·S32 is off by ${size} of guide`,
+    sentence: (value) => `S21·S32 is off by ${value} of guide`,
     advice: "Look for an adapter, a shim or a reference plane that differed when the system was measured.",
   },
   "detector-offset": {
     factor: 1e3,
     unit: " mV",
-    sentence: (size) => `the detector's readings are offset by ${size}`,
+    sentence: (value) => `the detector's readings are offset by ${value}`,
     advice: "Read the detector with RF off, and look for a ground loop or an amplifier that has lost its zero.",
   },
   "detector-slope": {
     factor: 1,
     unit: "",
-    sentence: (size) => `the detector follows power to the exponent ${size}`,
+    sentence: (value) => `the detector follows power to the exponent ${value}`,
     advice: "The detector's law has changed with temperature, load or level. Repeat its attenuator run.",
   },
   "frequency-error": {
     factor: 1,
     unit: " ppm",
-    sentence: (size) => `the source is ${size} off the characterization's frequency`,
+    sentence: (value) => `the source is ${value} off the characterization's frequency`,
     advice: "Lock the source and the VNA to one reference, or check the source with a counter.",
   },
 };
@@ -55,9 +55,9 @@ export function describeRoughLength(metres: number): string {
 }
 
 export function describeFinding(finding: CauseFit): string {
-  const rivals = finding.indistinguishableFrom.map((cause) => `a ${CAUSE_TITLES[cause]}`).join(" or ");
+  const confounded = finding.indistinguishableFrom.map((cause) => `a ${CAUSE_TITLES[cause]}`).join(" or ");
   const sentence = CAUSE_WORDS[finding.cause].sentence(describeCauseValue(finding));
-  return rivals ? `${sentence} (these standards cannot tell that from ${rivals})` : sentence;
+  return confounded ? `${sentence} (these standards cannot tell that from ${confounded})` : sentence;
 }
 
 export function describeResidual(value: number, unit: Powers["noiseUnit"]): string {

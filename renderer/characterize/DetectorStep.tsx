@@ -100,7 +100,7 @@ function SteppedRun(): ReactElement {
           label="Headroom (dB)"
           hint={
             multiplied
-              ? "The attenuator stands here for all other sweeps, so that the run holds the top of any standing wave"
+              ? "The attenuator is set to this for all other sweeps, so that the run covers the top of any standing wave"
               : "The run starts this far above the sweep's power, to hold the top of any standing wave"
           }
           {...field("headroomDb")}

@@ -64,7 +64,7 @@ export function Loci(): ReactElement {
           <Chart label="Standing wave" figure={readings} />
         </div>
       ) : (
-        <Empty title="No sweep yet">Press Single. On a sound bench the loci cross at one point.</Empty>
+        <Empty title="No sweep yet">Press Single. On a healthy bench the loci cross at one point.</Empty>
       )}
     </Panel>
   );
@@ -79,7 +79,7 @@ export function TwoDetectors(): ReactElement | undefined {
     <>
       <p>
         The second detector follows the first to the exponent {withUncertainty(compared.exponent, compared.uncertainty)}
-        , with an rms residual of {fixed(compared.scatterDb, 3)} dB. Two sound detectors give 1.
+        , with an rms residual of {fixed(compared.scatterDb, 3)} dB. Two correct detectors give 1.
       </p>
       <Plots plots={plots} />
     </>

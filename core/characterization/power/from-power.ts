@@ -135,16 +135,16 @@ export function fitLoads(standards: readonly Standard[], bench: PowerBench, warn
   const isDoubtful = gravest([...agreement, ...ofLoads, accuracy]) !== "pass";
   const moved = found && isDoubtful ? findMove(data, search!, found[0]) : [];
   const isUndetermined = gravest(plan.findings) === "fail";
-  const rival = {
+  const ambiguity = {
     depths: [fail(`other depths of the slide fit as well, across the whole band; ${plan.remedy}`)],
     direction: bench.slideMovesInward ? [] : [warning(ASSUMED_DIRECTION)],
     none: [],
-  }[rough.rival ?? "none"];
+  }[rough.ambiguity ?? "none"];
   const sufficiency = isUndetermined
     ? plan.findings
     : [
         ...judgeMirror(fit),
-        ...rival,
+        ...ambiguity,
         accuracy,
         ...plan.findings.filter(({ level }) => !search || (level !== "pass" && accuracy.level === "pass")),
       ];

@@ -12,7 +12,7 @@ const DEVIATIONS = { searched: 0.1, doubted: 0.02, measured: 5e-4 };
 const ROUGH_POINTS = 13;
 const MOST_TRIED = 5;
 /** Another set of depths makes the result ambiguous if its residual is under this many times the best. */
-const RIVAL = 1.25;
+const AMBIGUOUS_RATIO = 1.25;
 /** The improvement in χ² that decides which way a micrometer counts. */
 const DECISIVE = 12;
 
@@ -38,7 +38,7 @@ const differ = (a: readonly number[], b: readonly number[], wavelength: number):
 export interface RoughFit {
   fit: LoadFit;
   /** What fits nearly as well: other depths, or the micrometer counting the other way. */
-  rival?: "depths" | "direction";
+  ambiguity?: "depths" | "direction";
 }
 
 /** `found` are the search's depths, the best first. */
@@ -53,10 +53,10 @@ export function chooseDepths(data: LoadPowers, points: readonly number[], found:
     .map(({ depths }) => fitRoughly(data, points, depths))
     .sort((a, b) => a.residual - b.residual);
   const valuesOf = (each: LoadFit): number[] => each.found.map(({ value }) => Math.abs(value));
-  const rivalled = others.some(
-    (other) => other.residual < RIVAL * best.residual && differ(valuesOf(other), valuesOf(best), wavelength),
+  const isAmbiguous = others.some(
+    (other) => other.residual < AMBIGUOUS_RATIO * best.residual && differ(valuesOf(other), valuesOf(best), wavelength),
   );
-  return { fit: best, rival: rivalled ? "depths" : undefined };
+  return { fit: best, ambiguity: isAmbiguous ? "depths" : undefined };
 }
 
 /**
@@ -86,7 +86,7 @@ export function followMicrometer(
     return best;
   });
   const gain = scoreOf(usual) - scoreOf(other);
-  return gain > DECISIVE ? { fit: other } : { fit: usual, rival: gain > -DECISIVE ? "direction" : undefined };
+  return gain > DECISIVE ? { fit: other } : { fit: usual, ambiguity: gain > -DECISIVE ? "direction" : undefined };
 }
 
 /** By load: a stated length that the readings contradict, as a depth from the plate. */

@@ -13,8 +13,8 @@ const MOVE_EXPLAINS = { three: 0.5, more: 0.75 };
 /** The search is coarse, so this sees a move of a twenty-fourth of a wavelength or more. */
 export function findMove({ loads }: LoadPowers, search: DepthSearch, best: Depths): Finding[] {
   const move = search.bestMove(best);
-  const share = MOVE_EXPLAINS[loads.length > 3 ? "more" : "three"];
-  if (!move || !(move.cost < share * best.cost) || move.distance < search.wavelength / 24) return [];
+  const fraction = MOVE_EXPLAINS[loads.length > 3 ? "more" : "three"];
+  if (!move || !(move.cost < fraction * best.cost) || move.distance < search.wavelength / 24) return [];
   const { name } = loads[move.slide];
   const message = `the slide moved by about ${formatMillimetres(move.distance, 1)} during the sweep of ${name}, near ${formatFrequency(move.hertz)}; lock it, and measure that position again`;
   return [blaming([name], fail(message))];

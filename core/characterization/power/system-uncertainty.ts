@@ -53,8 +53,8 @@ export function systemUncertaintyOf({ joint, data }: LoadFit): ReducedUncertaint
       jacobian.evaluate(sweep, point, values);
       const rows = jacobian.fill(new Float64Array(states * width));
       return Array.from(jacobian.reading.value, (value, state) => {
-        const share = sweep.powers.evenInDb ? 1 / (value / bench.reference.reading + NULL_DEPTH) : 1;
-        return rows.subarray(state * width, (state + 1) * width).map((each) => share * each);
+        const factor = sweep.powers.evenInDb ? 1 / (value / bench.reference.reading + NULL_DEPTH) : 1;
+        return rows.subarray(state * width, (state + 1) * width).map((each) => factor * each);
       });
     });
     const loadingsOf = (row: Float64Array) => {
@@ -118,8 +118,8 @@ function regress(rows: readonly Float64Array[], count: number): Float64Array[] {
   const lower = dampedFactor(equations, 1e-9);
   const coefficients = Array.from({ length: count }, () => new Float64Array(rows[0].length));
   for (const row of rows) {
-    solveFactored(lower, row).forEach((share, i) => {
-      for (let k = 0; k < row.length; k++) coefficients[i][k] += share * row[k];
+    solveFactored(lower, row).forEach((factor, i) => {
+      for (let k = 0; k < row.length; k++) coefficients[i][k] += factor * row[k];
     });
   }
   return coefficients;

@@ -207,16 +207,17 @@ export class LoadScatter {
   ): { basis: Float64Array[]; white: MeanSquare["white"] } {
     const { traces, degrees } = residuals;
     const stated = this.variancesOf(this.series.typical.sweep.covariance, direction);
-    const shares = this.basis.map((unit) =>
+    const statedVariances = this.basis.map((unit) =>
       inner(
         unit.map((value) => value * value),
         stated,
       ),
     );
-    const actual = this.noiseScale(residuals, direction, sum(stated) - sum(shares));
+    const actual = this.noiseScale(residuals, direction, sum(stated) - sum(statedVariances));
     const excess = this.basis.map(
       (unit, k) =>
-        squaresIn([unit], traces) / (actual.variance * shares[k] + squaresIn([unit], this.settingModes(direction))),
+        squaresIn([unit], traces) /
+        (actual.variance * statedVariances[k] + squaresIn([unit], this.settingModes(direction))),
     );
     const isNeeded = (from: number): boolean =>
       excess[from] > chiSquareQuantile(degrees, SIGNIFICANT) ||
@@ -227,7 +228,7 @@ export class LoadScatter {
         0,
         excess.findLastIndex((_, k) => isNeeded(k)),
       );
-    const variance = actual.variance * sum(shares.slice(0, functions));
+    const variance = actual.variance * sum(statedVariances.slice(0, functions));
     return { basis: this.basis.slice(0, functions), white: { variance, degrees: actual.degrees, functions } };
   }
 

@@ -186,7 +186,7 @@ function describeGaps({ flangeStep, flangePhase }: Evaluations, unresolved: read
     ...(flangePhase ? [] : ["no plate was reconnected, so a connection's phase is still assumed"]),
     ...unresolved.map(
       (term) =>
-        `${MEASURED_LABELS[term].toLowerCase()} was too small to measure; it is given the smallest value that these sweeps could have detected`,
+        `the ${MEASURED_LABELS[term].toLowerCase()} was too small to measure; it is given the smallest value that these sweeps could have detected`,
     ),
   ].map(warning);
 }

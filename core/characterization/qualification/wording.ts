@@ -2,11 +2,11 @@
 import { budgetOf, describeTerm, evaluationsOf, type Evaluations, type MeasuredTerm } from "../../model/budget.ts";
 
 export const MEASURED_LABELS: Record<MeasuredTerm, string> = {
-  flangeStep: "A connection's reflection",
-  flangePhase: "A connection's phase",
-  noise: "The noise of a reading",
-  phaseDrift: "The phase drift over a wait",
-  lossDrift: "The loss drift over a wait",
+  flangeStep: "Connection reflection",
+  flangePhase: "Connection phase",
+  noise: "Reading noise",
+  phaseDrift: "Phase drift per wait",
+  lossDrift: "Loss drift per wait",
 };
 
 /** The headings, and then a row for each term that was measured. */

@@ -51,17 +51,17 @@ export function fitBacklash(up: Pass, down: Pass): Backlash | undefined {
   }).filter(({ whole, weights }) => whole && weights.every((weight) => weight > 0));
   if (waves.length === 0 || down.controls.length < 2) return undefined;
 
-  const residualsAt = ([share, gain]: ArrayLike<number> & Iterable<number>): Float64Array =>
+  const residualsAt = ([fraction, gain]: ArrayLike<number> & Iterable<number>): Float64Array =>
     Float64Array.from(
       waves.flatMap(({ rising, falling, weights }) =>
         down.controls.map(
-          (control, i) => weights[i] * (falling[i] - gain * cubic(controls, rising, control + share * range)),
+          (control, i) => weights[i] * (falling[i] - gain * cubic(controls, rising, control + fraction * range)),
         ),
       ),
     );
-  const shares = Array.from({ length: 51 }, (_, i) => (LARGEST * i) / 50);
-  const costs = shares.map((share) => residualsAt([share, 1])).map((residuals) => inner(residuals, residuals));
-  const { at, cost, lower, residuals } = minimize(residualsAt, [shares[argmin(costs)], 1]);
+  const fractions = Array.from({ length: 51 }, (_, i) => (LARGEST * i) / 50);
+  const costs = fractions.map((fraction) => residualsAt([fraction, 1])).map((residuals) => inner(residuals, residuals));
+  const { at, cost, lower, residuals } = minimize(residualsAt, [fractions[argmin(costs)], 1]);
   if (!(at[0] < LARGEST && cost < 0.2 * mean(costs) && residuals.length > 2)) return undefined;
   // An error in a setting is the same at every frequency, so each control value gives only one degree of freedom.
   const independent = Math.max(1, down.controls.length - 1);
@@ -74,6 +74,6 @@ function cubic(x: readonly number[], y: Float64Array, at: number): number {
   const first = Math.max(0, Math.min(x.length - 4, intervalOf(x, at) - 1));
   const near = [0, 1, 2, 3].map((i) => first + i);
   const basis = (i: number): number =>
-    near.reduce((share, k) => (k === i ? share : (share * (at - x[k])) / (x[i] - x[k])), 1);
+    near.reduce((product, k) => (k === i ? product : (product * (at - x[k])) / (x[i] - x[k])), 1);
   return near.reduce((total, i) => total + y[i] * basis(i), 0);
 }

@@ -62,7 +62,7 @@ const LARGEST_STEP = { warned: 100 * DEGREE, refused: 150 * DEGREE };
 /** Limits on the rms residual, as a fraction of the standing waves' rms. */
 const MOST_MISFIT = { refused: 0.25, warned: 0.1 };
 /** A fit from another start is an equally plausible solution if its −2·ln(likelihood) is within this of the best. */
-const RIVAL = 20;
+const EQUALLY_LIKELY = 20;
 
 const STILL =
   "the readings do not follow the control: the shifter is stuck or unplugged, or there is no standing wave; " +
@@ -135,13 +135,13 @@ function judge(plate: PlatePowers, given: PlateReadings): ExploredShifter {
   const pointsIn = (each: WaveFit): ResponsePoint[] => pointsOf(each, frequencies, typical);
   const points = pointsIn(fit);
   const { phase, levelDb } = middleOf({ points });
-  const rivals = others.filter(({ solver }) => solver.score < score + RIVAL);
+  const alternatives = others.filter(({ solver }) => solver.score < score + EQUALLY_LIKELY);
   // The fit treats the shifter's reflections as independent between frequencies, so their common part is mistaken for
   // its response. In a narrow band they are wholly common, unless three positions of the plate separate them.
   const isShared = 2 * half < NARROW_BAND * frequencies[0] && positions.length < 3;
   const usual = USUAL_MISMATCH / (isShared ? 10 ** (median(levelDb) / 20) : 1);
   const hidden = Math.max(usual, strays.all / (2 * positions.length)) / Math.sqrt(diversity);
-  const uncertainty = uncertaintyOf(fit, points, rivals.map(pointsIn), hidden);
+  const uncertainty = uncertaintyOf(fit, points, alternatives.map(pointsIn), hidden);
   const [range, misfit] = [peakToPeak(phase), Math.sqrt((residualSquares / residualDegrees) * (count / totalSquares))];
   const uncertainPhase = `the phase is known only to ±${degrees(2 * uncertainty.phase)} in ${degrees(range)}`;
   const scatter = `the readings deviate from standing waves by ${formatFixed(100 * misfit, 0)} % of their swing`;
@@ -224,14 +224,14 @@ function pointsOf(fit: WaveFit, frequencies: Float64Array, typical: readonly num
   const strongest = argmin(seen.map(({ q }) => -abs(q)));
   return Array.from(frequencies, (hertz, point) => {
     const { z, channels } = fit.at(point);
-    const size = abs(channels[strongest].q);
+    const magnitude = abs(channels[strongest].q);
     return {
       hertz,
       phase: z.map(({ im }) => sign * (im - z[0].im)),
-      levelDb: z.map(({ re }) => 2 * DB_PER_LN_POWER * (re + Math.log(size))),
+      levelDb: z.map(({ re }) => 2 * DB_PER_LN_POWER * (re + Math.log(magnitude))),
       channels: channels.map(({ gain, q }, channel) => ({
         power: gain * typical[channel],
-        size: abs(q) / size,
+        size: abs(q) / magnitude,
         angle: sign * (arg(q) + z[0].im),
       })),
     };
@@ -245,7 +245,7 @@ function pointsOf(fit: WaveFit, frequencies: Float64Array, typical: readonly num
 function uncertaintyOf(
   fit: WaveFit,
   points: ResponsePoint[],
-  rivals: ResponsePoint[][],
+  alternatives: ResponsePoint[][],
   hidden: number,
 ): ShifterResponse["uncertainty"] {
   const point = points.length >> 1;
@@ -254,7 +254,9 @@ function uncertaintyOf(
     const best = valuesOf(points[point]);
     return Math.max(
       0,
-      ...rivals.flatMap((rival) => valuesOf(rival[point]).map((value, i) => Math.abs(value - best[i]))),
+      ...alternatives.flatMap((alternative) =>
+        valuesOf(alternative[point]).map((value, i) => Math.abs(value - best[i])),
+      ),
     );
   };
   const level = Math.hypot(Math.max(...own.level), hidden);

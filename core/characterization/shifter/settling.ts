@@ -138,4 +138,5 @@ function agree({ means }: Stepped, final: Stepped): boolean {
 const tolerance = ({ swing, variance }: Stepped): number => SETTLED_WITHIN ** 2 * swing + 2 * CHANCE * variance;
 
 /** Whether noise could hide this fraction of the step. */
-const hides = ({ swing, variance }: Stepped, share: number): boolean => !(2 * CHANCE * variance < share ** 2 * swing);
+const hides = ({ swing, variance }: Stepped, fraction: number): boolean =>
+  !(2 * CHANCE * variance < fraction ** 2 * swing);

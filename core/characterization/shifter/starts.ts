@@ -49,8 +49,10 @@ export function phaseStarts(waves: readonly Wave[], across: Float64Array): Phase
   const [best, other] = [search([[...points.keys()]], TOTALS), search(ordersByAngle(points), withinCycle)].sort(
     (a, b) => a.cost - b.cost,
   );
-  const rivals = OTHER_TOTALS.map((share) => ({ ...best, total: share * best.total }));
-  return [best, ...rivals, ...(other.cost < 2 * best.cost ? [other] : [])].map((each) => startOf(waves, across, each));
+  const alternatives = OTHER_TOTALS.map((factor) => ({ ...best, total: factor * best.total }));
+  return [best, ...alternatives, ...(other.cost < 2 * best.cost ? [other] : [])].map((each) =>
+    startOf(waves, across, each),
+  );
 }
 
 /** A fit finds each code's phase only modulo 360°. The slope of the phases over the band shows where to unwrap them. */
@@ -84,7 +86,7 @@ function startOf(waves: readonly Wave[], across: Float64Array, guess: Guess): Ph
   const [forward, backward] = [ratios, ratios.map(conj)].map((each) => atFirstPlane(waves, each));
   const strength = (returning: Complex[][]): number => sum(returning.flat().map(abs));
   const sign = strength(backward) > strength(forward) ? -1 : 1;
-  return { phase: path.map((share) => sign * total * share), stretch, returning: sign > 0 ? forward : backward };
+  return { phase: path.map((factor) => sign * total * factor), stretch, returning: sign > 0 ? forward : backward };
 }
 
 /**
@@ -99,8 +101,8 @@ function ordersByAngle(points: readonly Float64Array[]): number[][] {
     for (let pass = 0; pass < 50; pass++) {
       const next = Float64Array.from(products, (row) => inner(row, axis));
       axis = axes.reduce((rest, before) => {
-        const share = inner(rest, before);
-        return rest.map((value, i) => value - share * before[i]);
+        const factor = inner(rest, before);
+        return rest.map((value, i) => value - factor * before[i]);
       }, next);
       const length = Math.sqrt(inner(axis, axis)) || 1;
       axis = axis.map((value) => value / length);
@@ -129,8 +131,8 @@ function pathAlong(points: readonly Float64Array[], order: readonly number[]): F
 /** Fits each wave by M·(1 + |r|² + 2·Re(r·exp(jφ))), which is linear in three unknowns. */
 function cosines(waves: readonly Wave[], across: Float64Array, { path, total, stretch }: Guess) {
   const rows = Array.from(across, (place) =>
-    Array.from(path, (share) => {
-      const phase = total * share * (1 + stretch * place);
+    Array.from(path, (factor) => {
+      const phase = total * factor * (1 + stretch * place);
       return [1, Math.cos(phase), -Math.sin(phase)];
     }),
   );

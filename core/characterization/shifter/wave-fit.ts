@@ -55,7 +55,7 @@ export class WaveFit {
   /** By control value. */
   private readonly cosines: number[][];
   /** By channel: ln |q| at the start. */
-  private readonly sizes: number[];
+  private readonly logMagnitudes: number[];
 
   /** `across` is each frequency's place in the band, from −1 to 1. */
   constructor(
@@ -71,11 +71,11 @@ export class WaveFit {
         this.terms.push({ name: String(this.terms.length), column: this.count, size, group, basis });
       return this.count++;
     };
-    this.sizes = start.returning[0].map((_, channel) =>
+    this.logMagnitudes = start.returning[0].map((_, channel) =>
       Math.log(mean(start.returning.map((own) => abs(own[channel])))),
     );
     const reflection = (size: number): number[] => [0, 1].map(() => column([size, "mismatch", "white"]));
-    const overReturning = Math.min(1, USUAL_MISMATCH / Math.exp(Math.max(...this.sizes)));
+    const overReturning = Math.min(1, USUAL_MISMATCH / Math.exp(Math.max(...this.logMagnitudes)));
     this.columns = {
       phase: controls.map(() =>
         column([3, "fixed", [flat]], [0.1, "dispersion", [slope]], [0.05, "dispersion", [quadratic, cubic]]),
@@ -83,7 +83,7 @@ export class WaveFit {
       level: controls.map(() => column([0.02, "ownLevel", [flat]], [0.02, "levelSlope", [slope]])),
       smoothLevel: Array.from({ length: COSINES }, (_, n) => column([0.3 / (n + 1) ** 2, "smoothLevel", [flat]])),
       stretch: column([0.3, "fixed", [slope]], [0.05, "fixed", [quadratic]]),
-      channels: this.sizes.map(() => ({
+      channels: this.logMagnitudes.map(() => ({
         gain: column([1, "fixed", [flat]], [0.3, "fixed", [slope, quadratic]], [0.1, "ripple", "white"]),
         size: column([1, "fixed", [flat]], [0.2, "fixed", [slope]], [0.05, "unevenness", "white"]),
         angle: column([3, "fixed", "white"]),
@@ -179,7 +179,7 @@ export class WaveFit {
   private q(point: number, values: Float64Array, channel: number): Complex {
     const { size, angle } = this.columns.channels[channel];
     const { returning } = this.start;
-    return polar(Math.exp(this.sizes[channel] + values[size]), arg(returning[point][channel]) + values[angle]);
+    return polar(Math.exp(this.logMagnitudes[channel] + values[size]), arg(returning[point][channel]) + values[angle]);
   }
 
   /** It is public so that its derivatives can be checked. */

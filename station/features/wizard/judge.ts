@@ -62,8 +62,8 @@ async function gammaOf(project: StoredProject, job: Job): Promise<Trace> {
   return loadReflection(load, evenFrequencies(settings.sweep), portOf(settings), ignoreWarnings);
 }
 
-const typicalOf = (trace: Trace, size: (point: number) => number): number =>
-  median(trace.re.map((_, point) => size(point)));
+const typicalOf = (trace: Trace, valueOf: (point: number) => number): number =>
+  median(trace.re.map((_, point) => valueOf(point)));
 
 /** Those of the sweeps whose load differs enough from the job's to give different readings. */
 async function ofOtherLoads(project: StoredProject, job: Job, takes: Acquisition[]): Promise<Acquisition[]> {

@@ -237,7 +237,7 @@ async function review(project: StoredProject): Promise<StepView> {
   const noise = take ? measuredNoise(characterization, await openLoadAcquisition(project, take)) : USUAL_NOISE;
   const reviewed = reviewSystem(characterization, isScaled(settings), noise, settings.bench.channels);
   const assumed = warning(
-    `until the short is measured, a reading's noise is taken as ${USUAL_NOISE.share * 100}% of it`,
+    `until the short is measured, a reading's noise is taken as ${USUAL_NOISE.fraction * 100}% of it`,
   );
   return { findings: take?.findings ?? [...reviewed.findings, assumed], plots: plots.reviewPlots(reviewed) };
 }
