@@ -49,7 +49,8 @@ export async function run() {
     const { seconds, own } = await timeOnRig(options, points, realClock, async (station) => {
       await station.call("scan.set", { ...cornersAt(options.stage === "grbl" ? 0.18 : 0), step: 0.006 });
       await station.call("scan.take");
-      predicted = (await station.call("scan.plan")).seconds;
+      // A six-port's sweep of one frequency is too short to predict from.
+      predicted = (await station.call("scan.plan")).seconds ?? NaN;
     });
     rows[name] = { seconds, "over their own": seconds / own, predicted };
   }

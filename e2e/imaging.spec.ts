@@ -1,22 +1,23 @@
 import { rayScan, scanCsv, scanFiles, scanRows } from "../testing/ray-scan.ts";
 import { expect, test } from "./app.ts";
+import { textFile } from "./hosts.ts";
 
 const VOIDS = [
   { x: 0.0162, y: 0.027, depth: 0.009, size: 0.04 },
   { x: 0.0396, y: 0.0144, depth: 0.015, size: 0.025 },
 ];
 const SCAN = rayScan({ standoff: 0.01, permittivity: 3.8, reflectors: VOIDS });
-const file = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
 
 test("a VNA's scan is opened, focused, looked through and saved, and keeps its settings", async ({ launch }) => {
   let app = await launch();
   let { page } = app;
+  await app.stop();
   await app.show("Scan");
   await app.press("Open a scan…");
   const tiny = scanFiles(rayScan({ columns: 3, rows: 2, step: 1e-3 }), (x, y) => `x${x}_y${y}.s1p`);
   await app.upload(
     () => app.press("Choose files…"),
-    Object.entries(tiny).map((each) => file(...each)),
+    Object.entries(tiny).map((each) => textFile(...each)),
   );
   await expect(page.getByRole("dialog").getByRole("alert")).toContainText("may count steps");
   await app.screenshot("scan-open");
@@ -25,7 +26,7 @@ test("a VNA's scan is opened, focused, looked through and saved, and keeps its s
   const table = scanCsv(rows)
     .replace("Im\n", "Im,Quality\n")
     .replace(/^(45,36,33.25,.*)$/m, "$1,ambiguous");
-  await app.upload(() => app.press("Choose files…"), [file("laminate.csv", table)]);
+  await app.upload(() => app.press("Choose files…"), [textFile("laminate.csv", table)]);
   for (const [label, value] of [
     ["Stand-off (mm)", 10],
     ["Permittivity", 3.8],
@@ -86,15 +87,22 @@ test("a VNA's scan is opened, focused, looked through and saved, and keeps its s
 
 test("a coating's thin patch fails its limit, and the verdict goes when the limit changes", async ({ app }) => {
   const { page } = app;
+  const scans = page.getByRole("region", { name: "Scans", exact: true });
+  await app.stop();
   await app.show("Scan");
   await app.press("Try a coating");
-  await expect(page.getByRole("region", { name: "Scans", exact: true })).toContainText("16 × 12", { timeout: 120_000 });
+  await expect(scans).toContainText("of 192 pixels");
+  // A coarser scan of the same panel is enough to find the patch.
+  await app.stop();
+  await app.enter("Step (mm)", 20);
+  await app.press("Take scan");
+  await expect(scans).toContainText("5 × 4");
   await expect(page.getByRole("group", { name: "Status" })).toContainText("RF off");
   await app.tab("Thickness");
   await app.enter("Thinnest (mm)", 1);
   await app.press("Map thickness");
   const verdict = page.getByRole("status", { name: "Limit test" });
-  await expect(verdict).toContainText("FAIL", { timeout: 120_000 });
+  await expect(verdict).toContainText("FAIL");
   const { x, y } = (await app.drawn("Thickness"))["Outside the limits"];
   expect(x.length).toBeGreaterThan(0);
   expect(Math.max(...x.map((each, i) => Math.hypot(each - 72, y[i] - 54)))).toBeLessThan(14);

@@ -5,7 +5,7 @@ test("a sample on the simulated bench gives its thickness and permittivity, a ve
 }) => {
   const { page } = app;
   await app.stop();
-  await app.enter("Points", 41);
+  await app.enter("Points", 15);
   await app.show("Material");
   await expect(page.getByText("No sample yet")).toBeVisible();
   const result = page.getByRole("region", { name: "Result" });

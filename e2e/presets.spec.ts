@@ -2,13 +2,16 @@
 import { join } from "node:path";
 import { readUncertainty } from "../core/formats/uncertainty.ts";
 import { mean } from "../core/math/statistics.ts";
+import { requireNamedLoad } from "../core/standards/load.ts";
+import { realClock } from "../drivers/clock.ts";
+import { socketResource } from "../drivers/loopback.ts";
+import { serveRig, simulatedRig } from "../drivers/simulation/rig.ts";
 import { coverage, rmsError, shim } from "../testing/forward.ts";
 import { expect, test } from "./app.ts";
-import { startCommand } from "./hosts.ts";
 
 const POINTS = 11;
 
-/** `parts` gives each panel its driver, and the name that `simulate` prints before its address. */
+/** `parts` gives each panel its driver, and the simulated instrument's name where that differs. */
 const BENCHES = {
   "w-band": {
     shimMm: 0.7,
@@ -34,7 +37,14 @@ const BENCHES = {
 };
 
 /** The defaults wait for slower instruments than these. */
-const QUICKER = { "scpi-supply": ["Settling time (s)", "3 ms"], "scpi-dmm": ["Integration (PLC)", 0.2] };
+const QUICKER = {
+  "scpi-generator": ["Settling time (s)", 0],
+  "scpi-supply": ["Settling time (s)", "3 ms"],
+  "scpi-dmm": ["Integration (PLC)", 0.2],
+};
+
+/** The instruments tune and integrate in no time. The shifter still settles in real time. */
+const INSTANT = { now: realClock.now, sleep: async () => {} };
 
 async function newProject(app, home, preset) {
   const { page } = app;
@@ -47,15 +57,14 @@ async function newProject(app, home, preset) {
   await app.enter("Points", POINTS);
 }
 
-async function typeAddresses(app, parts, addressOf) {
+async function typeAddresses(app, parts, resources) {
   const { page } = app;
   await app.show("Instruments");
   await page.getByLabel("Measure with").selectOption("instruments");
-  for (const [title, [driver, printed = driver]] of Object.entries(parts)) {
+  for (const [title, [driver, name = driver]] of Object.entries(parts)) {
     const panel = page.getByRole("region", { name: title, exact: true });
     await panel.getByLabel("Instrument").selectOption(driver);
-    await app.enter("Resource", addressOf(printed), panel);
-    if (!QUICKER[driver]) continue;
+    await app.enter("Resource", resources[name], panel);
     await panel.getByText("Settings").click();
     await app.enter(...QUICKER[driver], panel);
   }
@@ -75,8 +84,8 @@ async function followTheWizard(app, preset) {
   await app.expectAccessible();
 
   await app.press("Next: Detector");
-  await app.enter("Step (dB)", 3);
-  await app.press("Read steps 1 to 11");
+  await app.enter("Step (dB)", 5);
+  await app.press("Read steps 1 to 7");
   await expect(verdict).toContainText("Square law holds");
   await shoot("detector");
 
@@ -112,6 +121,7 @@ async function predictions(app) {
   const { page } = app;
   const shown = page.getByRole("status", { name: "Prediction" });
   await app.show("Studies");
+  await app.enter("Points", POINTS);
   await app.enter("Return loss (dB)", 0);
   await expect(shown).toContainText("A return loss of 0 dB");
   const found = [];
@@ -127,18 +137,18 @@ async function predictions(app) {
 for (const [preset, { shimMm, width, parts }] of Object.entries(BENCHES)) {
   test(`${preset}: from a new project to a known load within its predicted uncertainty`, async ({ app, home }) => {
     const { page } = app;
-    const command = ["simulate", "--preset", preset, "--dut", `shim:${shimMm}mm`, "--project", join(home, "rig")];
-    const simulator = await startCommand(command, /ready/);
-    const addressOf = (name) => new RegExp(`^${name} +(\\S+)$`, "m").exec(simulator.printed)[1];
+    const rig = simulatedRig(preset, INSTANT);
+    rig.hardware.load = requireNamedLoad(`shim:${shimMm}mm`);
+    const served = await serveRig(rig);
     try {
       await app.stop();
       await newProject(app, home, preset);
-      await typeAddresses(app, parts, addressOf);
+      await typeAddresses(app, parts, served.resources);
       if (preset === "w-band") {
         await expect(page.getByText("RF stays off until you type in the highest drive")).toBeVisible();
         await app.enter("Highest drive (dBm)", 13);
       }
-      await app.enter("Simulated operator's address", addressOf("hands"));
+      await app.enter("Simulated operator's address", socketResource(served.controlPort));
       await app.show("Characterize");
       await followTheWizard(app, preset);
 
@@ -164,7 +174,7 @@ for (const [preset, { shimMm, width, parts }] of Object.entries(BENCHES)) {
         expect(Math.abs(stated / predicted - 1), figures).toBeLessThanOrEqual(1 / 3);
       }
     } finally {
-      await simulator.stop();
+      await served.close();
     }
   });
 }

@@ -11,20 +11,21 @@ test("a bench is predicted from its data sheets, and from the project's own last
     return Number(await prediction.getAttribute("data-uncertainty"));
   };
   await app.stop();
+  await app.enter("Points", 21);
   await app.show("Studies");
   await expect(prediction).toHaveText(/^A return loss of 20 dB reads to ±0\.\d+ dB, in [\d.]+ s a sweep\.$/);
-  const plain = await after(() => page.getByLabel("Preset").selectOption("W band"));
-  await expect(page.getByLabel("Guide")).toHaveValue("WR-10");
+  const plain = await after(() => page.getByLabel("Preset").selectOption("six-port"));
+  await expect(page.getByLabel("Guide")).toHaveValue("tem");
   await app.screenshot("studies");
   await app.expectAccessible();
 
-  expect(await after(() => app.enter("Meter noise (µV)", 100))).toBeGreaterThan(2 * plain);
+  expect(await after(() => app.enter("Meter noise (µV)", 60))).toBeGreaterThan(2 * plain);
   await expect(page.getByLabel("Preset")).toHaveValue("own");
   await expect(page.getByLabel("Uncertainty by source")).toContainText("Would help most: Average more readings");
   await app.enter("Coupling (dB)", 200);
   await expect(page.getByRole("alert")).toContainText("0 to 80");
   await page.keyboard.press("Escape");
-  await app.enter("Settings", 2);
+  await app.enter("Channels", 2);
   await expect(page.getByRole("main")).toContainText("Γ needs at least three states");
 
   await app.single();
@@ -43,6 +44,9 @@ test("a study is run, read, compared with a VNA, exported and cancelled, while t
 }) => {
   let app = await launch();
   const { page } = app;
+  await app.stop();
+  await app.enter("Points", 21);
+  await app.single();
   await app.show("Studies");
   await app.tab("Noise study");
   await expect(page.getByRole("main")).toContainText("No study yet");
@@ -72,7 +76,6 @@ test("a study is run, read, compared with a VNA, exported and cancelled, while t
 
   await app.enter("Repeats", "10,000");
   await app.press("Run the study");
-  await app.stop();
   await app.single({ amidWork: true });
   await app.press("Cancel");
   await expect(page.getByRole("button", { name: "Run the study" })).toBeVisible();

@@ -88,6 +88,15 @@ test("a sweep that is kept counts once, and is fitted together with the next", a
   );
 });
 
+test("a simulated sample is not fitted to the sweep of the load before it", async () => {
+  const { call, station } = await bench();
+  await call("measure.single");
+  await call("material.simulate", "block");
+  expect(station.state.measure.last).toBeUndefined();
+  await call("measure.single");
+  expect((await call("material.view")).fit.layers[0].permittivity).toBeCloseTo(2.05, 1);
+});
+
 const SHEET = { layers: [{ thickness: "5mm", permittivity: "fit" }], backing: "shim:5mm" };
 const sheetOf = (permittivity) => [
   [5, permittivity, 0.01],

@@ -52,6 +52,8 @@ export function materialRequests({ project, live, maths }: Pick<Services, "proje
         const same = JSON.stringify(material.layers) === JSON.stringify(description.layers);
         Object.assign(material, description, same || { limits: [], kept: [] });
       });
+      // The last sweep is of another sample. Fitting it with these layers would be wrong, and can take seconds.
+      live.last.forget();
     }),
   };
 }
