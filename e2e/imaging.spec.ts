@@ -99,7 +99,7 @@ test("a coating's thin patch fails its limit, and the verdict goes when the limi
   await expect(scans).toContainText("5 × 4");
   await expect(page.getByRole("group", { name: "Status" })).toContainText("RF off");
   await app.tab("Thickness");
-  await app.enter("Thinnest (mm)", 1);
+  await app.enter("Thinnest (mm)", 1.1);
   await app.press("Map thickness");
   const verdict = page.getByRole("status", { name: "Limit test" });
   await expect(verdict).toContainText("FAIL");

@@ -19,3 +19,9 @@ test("a project's own figures come from its last sweep, which must show a workin
   expect(Math.abs(quiet.snr - noisy.snr - 20)).toBeLessThan(2);
   await expect(after({ stuckShifter: true })).rejects.toThrow(/does not show a working bench/);
 });
+
+test("a sweep of one reading predicts no time", async () => {
+  const { call } = await openWizard({ preset: "six-port", points: 1 });
+  await call("measure.single");
+  expect(await call("studies.predict", OWN)).toMatchObject({ uncertainty: expect.any(Number), seconds: undefined });
+});

@@ -26,7 +26,13 @@ export function studyRequests(
       const { signal } = (predicting = new AbortController());
       if (job.from === "sheet") return maths.run(predictPlanned, [job], { signal });
       const { acquired, seconds } = (await live.finished()).sweep;
-      const taken = { readings: acquired.readings, noise: acquired.noise, seconds };
+      const { readings, noise } = acquired;
+      // The time of a sweep with a single step is mostly that of connecting and switching on.
+      const taken = {
+        readings,
+        noise,
+        seconds: readings.values.length > (readings.channels ?? 1) ? seconds : undefined,
+      };
       return maths.run(predictOwn, [taken, job.returnLossDb], { signal });
     }),
 
