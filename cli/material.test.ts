@@ -3,6 +3,7 @@ import { join } from "node:path";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
 import { writeTrace } from "../core/formats/result.ts";
+import { writeSdatcv } from "../core/formats/sdatcv.ts";
 import { writeUncertainty } from "../core/formats/uncertainty.ts";
 import { fitMaterial } from "../core/index.ts";
 import { traceOf } from "../core/network/trace.ts";
@@ -23,6 +24,7 @@ test("material fits two files together, as standwave/core does, and an uncertain
     "a.s1p": writeTrace(gammaOf(0), 50, []),
     "b.s1p": writeTrace(gammaOf(-1), 50, []),
     "a.csv": writeUncertainty(stated),
+    "a.sdatcv": writeSdatcv(stated, 50, () => {}),
   };
   const folder = scratchFolder(files);
   const run = (...args) => standwave(folder, "material", ...args, ...SAMPLE);
@@ -42,6 +44,14 @@ test("material fits two files together, as standwave/core does, and an uncertain
   expect(assumed).toMatch(/Layer 1 +12\.0\d* ± .*No uncertainty came with the trace/s);
   const reach = (text) => Number(/± ([\d.]+)/.exec(text)[1]);
   expect(reach(given) / reach(assumed)).toBeGreaterThan(3);
+  // A file's own covariance counts as an uncertainty file does.
+  const own = JSON.parse(run("a.sdatcv", "--backing", "match", "--json").stdout);
+  const [byLibrary, byArrays] = [
+    { name: "a.sdatcv", content: files["a.sdatcv"] },
+    { ...stated, quality: undefined },
+  ].map((sweep) => fitMaterial(sweep, { ...options, backing: "match" }).layers[0].uncertainty.thickness);
+  expect(own.layers[0].uncertainty.thickness / byArrays).toBeCloseTo(1, 2);
+  expect(byLibrary / byArrays).toBeCloseTo(1, 2);
   expect(run("b.s1p", "--backing", "wood")).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("not a backing"),

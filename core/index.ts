@@ -203,7 +203,10 @@ export function fitMaterial(sweeps: MaterialSweep | readonly MaterialSweep[], op
     throw new InputError("give one backing, or one for each sweep");
   const said: string[] = [];
   const traceOf = (sweep: MaterialSweep) => {
-    if ("content" in sweep) return fileLoad(sweep, (message) => said.push(message)).gamma;
+    if ("content" in sweep) {
+      const { gamma, covariance } = fileLoad(sweep, (message) => said.push(message));
+      return { ...gamma, covariance };
+    }
     const [frequencies, re, im] = [sweep.frequencies, sweep.re, sweep.im].map((values) => Float64Array.from(values));
     const { covariance, quality } = sweep;
     if (

@@ -77,7 +77,7 @@ async function material(paths: string[], options: MaterialOptions): Promise<void
   for (const [i, { name, backing }] of named.entries()) {
     const file = await openTrace(name, warn, options);
     sweeps.push({
-      trace: await withUncertainty(file.gamma, name, uncertainty.at(i), warn),
+      trace: await withUncertainty({ ...file.gamma, covariance: file.covariance }, name, uncertainty.at(i), warn),
       backing: parseBacking(backing),
     });
     header.push(...file.header);

@@ -7,3 +7,6 @@ export function defaultMode(standards: number): CorrectionMode {
 }
 
 export const STANDARDS_NEEDED: Record<CorrectionMode, number> = { free: 0, scale: 1, "three-term": 3, fit: 1 };
+
+/** As the screen names it. */
+export const correctionLabel = (mode: CorrectionMode): string => (mode === "free" ? "no standard" : mode);

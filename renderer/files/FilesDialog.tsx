@@ -1,6 +1,6 @@
 import "./files.css";
 import type { ReactElement } from "react";
-import { CORRECTION_MODES } from "../../core/calibration/modes.ts";
+import { CORRECTION_MODES, correctionLabel } from "../../core/calibration/modes.ts";
 import { GUIDE_NAMES, parseGuide } from "../../core/network/waveguide.ts";
 import type { Upload } from "../../station/api.ts";
 import { useAnswer } from "../link/answer.ts";
@@ -27,7 +27,7 @@ import { inWindowWords } from "./words.ts";
 
 const CORRECTIONS = [
   { value: "auto" as const, label: "Automatic" },
-  ...CORRECTION_MODES.map((value) => ({ value, label: value })),
+  ...CORRECTION_MODES.map((value) => ({ value, label: correctionLabel(value) })),
 ];
 
 export function FilesDialog(): ReactElement | undefined {

@@ -107,7 +107,7 @@ function Connection({ onResources }: { onResources: (resources: string[]) => voi
   };
   return (
     <>
-      <p className="muted">Nothing is connected until you press Test, Run or Single.</p>
+      <p className="muted">No instrument is set until you press Test, Run or Single.</p>
       <Button title="Asks VISA, and lists the serial ports. No network is searched" onClick={() => attempt(list)}>
         List resources
       </Button>

@@ -49,6 +49,8 @@ async function pace(due: number): Promise<void> {
   await new Promise<void>((resolve) => setTimeout((endPause = resolve), due - now));
 }
 
+let hasProgressed = false;
+
 function apply({ state, notices, trace }: Update): void {
   const before = useStation.getState();
   const now = keepUnchanged(before, { ...before, ...state });
@@ -60,8 +62,10 @@ function apply({ state, notices, trace }: Update): void {
       true,
     );
   }
-  // Earlier errors no longer apply once the bench is making progress again.
-  if (now.bench.activity?.done && !(before as Partial<StationState>).bench?.activity?.done) dismissErrors();
+  // Earlier errors no longer apply once a new task makes progress. The next sweep of a Run is not a new task.
+  const { activity } = now.bench;
+  if (activity?.done && !hasProgressed) dismissErrors();
+  hasProgressed = Boolean(activity?.total && (activity.done || hasProgressed));
   showPersistent([...now.project.problems, ...now.bench.dangers]);
   for (const { level, message } of notices) notify(level, message);
 }

@@ -1,16 +1,15 @@
 import { type ReactElement, useId, useState } from "react";
-import { labelOf } from "../../core/formats/revision.ts";
+import { describeImport, labelOf } from "../../core/formats/revision.ts";
 import type { ListedSetup } from "../../station/features/setups/state.ts";
-import { useAnswer } from "../link/answer.ts";
 import { call, saveFile, useStation } from "../link/connection.ts";
 import { notify } from "../link/notices.ts";
 import { ask } from "../link/question.ts";
 import { Button, FileButton } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
+import { useLibrary } from "../ui/library.tsx";
 import { Callout } from "../ui/status.tsx";
 import { SavableTable } from "../ui/Table.tsx";
 import { moment, sentence } from "../ui/text.ts";
-import { useWork } from "../ui/work.tsx";
 
 type Id = Pick<ListedSetup, "name" | "revision">;
 
@@ -21,18 +20,11 @@ export function SetupsDialog({ onClose }: { onClose: () => void }): ReactElement
   const id = useId();
   const [name, setName] = useState(inForce?.name ?? "");
   const [search, setSearch] = useState("");
-  const [news, setNews] = useState<string>();
-  const { value: list, problem, refresh } = useAnswer(() => call("setups.list"), []);
-  const { busy, complaint, start } = useWork();
+  const { list, busy, start, run, messages } = useLibrary(() => call("setups.list"));
   const setups = list?.setups ?? [];
   const found = setups.filter((setup) => plain(setup.name).includes(plain(search)));
   const next = 1 + (setups.find((setup) => plain(setup.name) === plain(name))?.revision ?? 0);
 
-  /** `work` may resolve to a message, which is then shown. */
-  const run = (work: () => Promise<string | void>): void => {
-    setNews(undefined);
-    start(async () => setNews((await work().finally(refresh)) ?? undefined));
-  };
   const recall = async (setup: Id): Promise<void> => {
     if (inForce?.change) {
       const text = `${sentence(inForce.change)} since ${labelOf(inForce)}, and that change is not saved in any setup.`;
@@ -99,7 +91,7 @@ export function SetupsDialog({ onClose }: { onClose: () => void }): ReactElement
               run(async () => {
                 const setup = await call("setups.import", file);
                 setSearch("");
-                return setup.added ? `Imported ${labelOf(setup)}` : `The same ${labelOf(setup)} is here already`;
+                return describeImport(setup);
               })
             }
           >
@@ -139,14 +131,8 @@ export function SetupsDialog({ onClose }: { onClose: () => void }): ReactElement
           ) : (
             list && <p className="muted">{setups.length > 0 ? "No part number has that in it." : "None yet."}</p>
           )}
-          {[problem ?? [], list?.problems ?? []].flat().map((text) => (
-            <Callout key={text} tone="warning">
-              {sentence(text)}
-            </Callout>
-          ))}
         </div>
-        <div role="status">{news && <Callout tone="good">{news}</Callout>}</div>
-        {complaint}
+        {messages}
         <div className="row operator-entry">
           <p className="muted grow">
             Operator mode shows only the serial number, the verdict and the trace. It guards against mistakes, and is

@@ -78,7 +78,7 @@ function OperatorStatus(): ReactElement {
   const health = useStation(({ measure }) => measure.last?.health);
   return (
     <>
-      <span className="muted ellipsis grow">Operator mode guards against slips. It is no security feature.</span>
+      <span className="muted ellipsis grow">Operator mode guards against mistakes. It is not a security feature.</span>
       <News />
       {health && (
         <Chip tone={FINDING_TONES[health.level]} hint={sentence(health.message)}>

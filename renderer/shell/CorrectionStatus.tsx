@@ -1,11 +1,15 @@
 import type { ReactElement } from "react";
-import { CORRECTION_MODES, type CorrectionMode, defaultMode, STANDARDS_NEEDED } from "../../core/calibration/modes.ts";
+import {
+  CORRECTION_MODES,
+  correctionLabel,
+  type CorrectionMode,
+  defaultMode,
+  STANDARDS_NEEDED,
+} from "../../core/calibration/modes.ts";
 import { call, useStation } from "../link/connection.ts";
 import { SelectField } from "../ui/fields.tsx";
 import { Chip } from "../ui/status.tsx";
 import { sentence } from "../ui/text.ts";
-
-const nameOf = (mode: CorrectionMode): string => (mode === "free" ? "no standard" : mode);
 
 /** The correction in force, and whether it applies to the present sweep. */
 export function CorrectionStatus(): ReactElement {
@@ -13,10 +17,10 @@ export function CorrectionStatus(): ReactElement {
   const standards = useStation(({ project }) => project.settings.characterization.standards.length);
   const { description, problem, warnings } = useStation(({ measure }) => measure.calibration);
   const choices = [
-    { value: "auto" as const, label: `Automatic (${nameOf(defaultMode(standards))})` },
+    { value: "auto" as const, label: `Automatic (${correctionLabel(defaultMode(standards))})` },
     ...CORRECTION_MODES.map((value) => ({
       value,
-      label: nameOf(value),
+      label: correctionLabel(value),
       disabled: standards < STANDARDS_NEEDED[value],
     })),
   ];

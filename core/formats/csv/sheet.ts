@@ -1,10 +1,19 @@
 // Writes a table as CSV.
 import Papa from "papaparse";
 
+/** Papa Parse builds its text from small strings, which take ten times the memory until they are joined. */
+const ROWS_IN_BLOCK = 1000;
+
 /** Text that a spreadsheet would run as a formula is marked as text. NaN is an empty cell. */
 export function writeSheet(rows: readonly (readonly (string | number)[])[]): string {
-  const cells = rows.map((row) => row.map((cell) => (Number.isNaN(cell) ? "" : cell)));
-  return `${Papa.unparse(cells, { newline: "\n", escapeFormulae: /^[=+\-@\t\r]/ })}\n`;
+  const blocks: string[] = [];
+  for (let first = 0; first < rows.length; first += ROWS_IN_BLOCK) {
+    const cells = rows
+      .slice(first, first + ROWS_IN_BLOCK)
+      .map((row) => row.map((cell) => (Number.isNaN(cell) ? "" : cell)));
+    blocks.push([Papa.unparse(cells, { newline: "\n", escapeFormulae: /^[=+\-@\t\r]/ }), ""].join("\n"));
+  }
+  return blocks.join("");
 }
 
 /**

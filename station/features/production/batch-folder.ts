@@ -2,7 +2,7 @@
 import { lstat, readdir, rm } from "node:fs/promises";
 import { z } from "zod";
 import { InputError } from "../../../core/errors.ts";
-import { errorCode, isFile, listFiles, onDisk, renameOver } from "../../ground/disk.ts";
+import { errorCode, isFile, listFilesIfAny, onDisk, renameOver } from "../../ground/disk.ts";
 import { safeFileName } from "../../project/paths.ts";
 import type { Project } from "../../project/project.ts";
 import { readJsonFile, toJson } from "../../project/json-file.ts";
@@ -82,7 +82,7 @@ export class BatchFolder {
   }
 
   names(): Promise<string[]> {
-    return listFiles(this.path).catch(noneIfMissing);
+    return listFilesIfAny(this.path);
   }
 
   has(name: string): Promise<boolean> {
