@@ -6,6 +6,8 @@ import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, vi } from "vitest";
 import { scratchFolder } from "./files.ts";
 
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
+
 export const eventually = (check) => vi.waitFor(check, { timeout: 60_000 });
 
 function builtApp() {
@@ -28,10 +30,16 @@ export async function loadShell({ folder = builtApp(), args = [], staged = {} } 
   const { app, stage, powerMonitor } = await nativeImport(standIn);
   Object.assign(stage, staged);
   const { argv } = process;
+  const listening = new Set(SIGNALS.flatMap((signal) => process.listeners(signal)));
   process.argv = [argv[0], ...args];
   await nativeImport(join(folder, JSON.parse(readFileSync(join(folder, "package.json"), "utf8")).main));
   process.argv = argv;
+  const added = SIGNALS.flatMap((signal) => process.listeners(signal).map((listener) => [signal, listener])).filter(
+    ([, listener]) => !listening.has(listener),
+  );
   onTestFinished(async () => {
+    // Main listens for signals, and this process goes on to other tests.
+    for (const [signal, listener] of added) process.off(signal, listener);
     app.quit();
     await eventually(() => expect(stage.exited).toBe(true));
   });
