@@ -65,8 +65,9 @@ test("a plate and a sliding short take a bare lived-in bench to a verified analy
 });
 
 test("a slotted line's pasted and opened readings give Γ, and are kept", async ({ launch, home }) => {
-  const app = await launch(preparedProject(home, { points: 5, kind: "instruments" }));
+  const app = await launch(preparedProject(home, { points: 5 }));
   const { page } = app;
+  await app.stop();
   await app.show("Slotted line");
   const pasted = slottedLine(polar(0.45, 1)).map(([position, millivolts]) =>
     `${position.toFixed(2)}\t${millivolts.toFixed(2)}`.replaceAll(".", ","),

@@ -78,7 +78,7 @@ function asText(diagnosis: Diagnosis, line: ErrorNetwork["line"]): string {
   const { findings, standards, noiseUnit } = diagnosis;
   const residual = (value: number): string => describeResidual(value, noiseUnit);
   const rows = [
-    ["Cause", "Value", "Residual before", "after", ""],
+    ["Cause", "Size", "Residual before", "after", ""],
     ...findings.map((finding) => [
       finding.cause,
       describeCauseValue(finding),

@@ -121,7 +121,7 @@ function StepPage({ step, onStep }: { step: Step; onStep: (step: Step) => void }
               <summary>What the readings showed of this bench</summary>
               <Table
                 label="Assumed and learned"
-                rows={[["Errors are standard deviations", "Assumed", "Learned"], ...learned]}
+                rows={[["Sizes are standard deviations", "Assumed", "Learned"], ...learned]}
               />
             </details>
           )}

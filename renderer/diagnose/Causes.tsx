@@ -48,7 +48,7 @@ export function Causes({ diagnosis }: { diagnosis: Diagnosis }): ReactElement {
         <thead>
           <tr>
             <th>Cause</th>
-            <th className="number">Value ± standard uncertainty</th>
+            <th className="number">Size ± standard uncertainty</th>
             <th className="number">Residual before</th>
             <th className="number">after (noise {describeResidual(noise, noiseUnit)})</th>
             <th className="number">Verdict</th>
