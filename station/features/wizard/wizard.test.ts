@@ -81,7 +81,9 @@ describe("from bare hardware to a verified analyzer", () => {
     await w.route("vna");
     expect(messages(await w.take({ kind: "verify", load: "air" }))).toMatch(/^fail: not verified/);
     await w.route("s21");
-    const { curves } = (await w.call("wizard.view", "system")).plots.find(({ title }) => /phase less/.test(title));
+    const { curves } = (await w.call("wizard.view", "system")).plots.find(({ title }) =>
+      /inferred − measured/.test(title),
+    );
     // β is 158 rad/m at the middle of the band.
     expect(curves.find(({ name }) => name === "S21·S32").y[10]).toBeCloseTo((0.0028 * 166.2 * 180) / Math.PI, 0);
     expect(messages(await w.take({ kind: "verify", load: "air" }))).toMatch(/^pass: verified/);
