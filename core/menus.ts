@@ -1,4 +1,5 @@
 // What the desktop's menus and the keyboard can ask of the window, in either host.
+import { capitalized } from "./text.ts";
 
 export const MENUS = ["File", "Edit", "Sweep", "View", "Help"] as const;
 
@@ -12,6 +13,35 @@ interface Command {
   /** Has a separator before it. */
   apart?: boolean;
 }
+
+/** In the order of their tabs. `renderer/screens.ts` has their components. */
+export const SCREEN_NAMES = [
+  "Measure",
+  "Characterize",
+  "Instruments",
+  "Diagnose",
+  "Studies",
+  "Material",
+  "Slotted line",
+  "Compare",
+  "Scan",
+] as const;
+
+export type ScreenName = (typeof SCREEN_NAMES)[number];
+
+/** Gives each screen's command a value. */
+export function byScreen<Value>(
+  valueOf: (name: ScreenName, index: number) => Value,
+): Record<`screen.${ScreenName}`, Value> {
+  const entries = SCREEN_NAMES.map((name, index) => [`screen.${name}`, valueOf(name, index)]);
+  return Object.fromEntries(entries) as Record<`screen.${ScreenName}`, Value>;
+}
+
+const SCREEN_COMMANDS = byScreen<Command>((name, index) => ({
+  menu: "View",
+  label: name.split(" ").map(capitalized).join(" "),
+  keys: index < 9 ? `Alt+${index + 1}` : undefined,
+}));
 
 const TABLE = {
   "project.new": { menu: "File", label: "New Project…", keys: "CmdOrCtrl+N", browserKeys: "Alt+Shift+N" },
@@ -33,15 +63,7 @@ const TABLE = {
   "sweep.run": { menu: "Sweep", label: "Run", keys: "F5" },
   "sweep.single": { menu: "Sweep", label: "Single", keys: "F6" },
   "sweep.stop": { menu: "Sweep", label: "Stop", keys: "F8" },
-  "screen.measure": { menu: "View", label: "Measure", keys: "Alt+1" },
-  "screen.characterize": { menu: "View", label: "Characterize", keys: "Alt+2" },
-  "screen.instruments": { menu: "View", label: "Instruments", keys: "Alt+3" },
-  "screen.diagnose": { menu: "View", label: "Diagnose", keys: "Alt+4" },
-  "screen.studies": { menu: "View", label: "Studies", keys: "Alt+5" },
-  "screen.material": { menu: "View", label: "Material", keys: "Alt+6" },
-  "screen.slottedLine": { menu: "View", label: "Slotted Line", keys: "Alt+7" },
-  "screen.compare": { menu: "View", label: "Compare", keys: "Alt+8" },
-  "screen.scan": { menu: "View", label: "Scan", keys: "Alt+9" },
+  ...SCREEN_COMMANDS,
   "view.theme": { menu: "View", label: "Switch Theme", apart: true },
   "help.shortcuts": { menu: "Help", label: "Keyboard Shortcuts", keys: "F1" },
 } satisfies Record<string, Command>;

@@ -18,7 +18,7 @@ export function App(): ReactElement {
   const { status } = useLink();
   const chosen = useScreen();
   const operatorMode = useOperatorMode();
-  const [name, Screen] = operatorMode ? ["Operator mode", OperatorScreen] : [chosen, SCREENS[chosen]];
+  const [name, Screen] = operatorMode ? ["Operator mode", OperatorScreen] : [chosen, SCREENS[chosen].component];
   useScanner();
 
   // Without the station, whatever was on the screen would pass for a live measurement.

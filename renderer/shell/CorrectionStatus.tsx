@@ -1,11 +1,5 @@
 import type { ReactElement } from "react";
-import {
-  CORRECTION_MODES,
-  correctionLabel,
-  type CorrectionMode,
-  defaultMode,
-  STANDARDS_NEEDED,
-} from "../../core/calibration/modes.ts";
+import { CORRECTION_MODES, correctionLabel, defaultMode, STANDARDS_NEEDED } from "../../core/calibration/modes.ts";
 import { call, useStation } from "../link/connection.ts";
 import { SelectField } from "../ui/fields.tsx";
 import { Chip } from "../ui/status.tsx";

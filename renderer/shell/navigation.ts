@@ -1,19 +1,6 @@
 import { create } from "zustand";
+import type { ScreenName } from "../../core/menus.ts";
 import { afterEdits } from "../link/turns.ts";
-
-export const SCREEN_NAMES = [
-  "Measure",
-  "Characterize",
-  "Instruments",
-  "Diagnose",
-  "Studies",
-  "Material",
-  "Slotted line",
-  "Compare",
-  "Scan",
-] as const;
-
-export type ScreenName = (typeof SCREEN_NAMES)[number];
 
 export const useScreen = create<ScreenName>()(() => "Measure");
 

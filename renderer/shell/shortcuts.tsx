@@ -2,7 +2,7 @@
 import "./shortcuts.css";
 import { type ReactElement, useEffect } from "react";
 import { create } from "zustand";
-import { type CommandName, commandsOf, MENUS } from "../../core/menus.ts";
+import { byScreen, type CommandName, commandsOf, MENUS } from "../../core/menus.ts";
 import type { Connection } from "../../station/api.ts";
 import { ReportDialog } from "../export/ReportDialog.tsx";
 import { saveMarkerBudget } from "../export/save-budget.ts";
@@ -57,15 +57,7 @@ const ACTIONS: Record<CommandName, () => unknown> = {
   "sweep.run": () => call("measure.run"),
   "sweep.single": sweepOnce,
   "sweep.stop": stopBench,
-  "screen.measure": () => showScreen("Measure"),
-  "screen.characterize": () => showScreen("Characterize"),
-  "screen.instruments": () => showScreen("Instruments"),
-  "screen.diagnose": () => showScreen("Diagnose"),
-  "screen.studies": () => showScreen("Studies"),
-  "screen.material": () => showScreen("Material"),
-  "screen.slottedLine": () => showScreen("Slotted line"),
-  "screen.compare": () => showScreen("Compare"),
-  "screen.scan": () => showScreen("Scan"),
+  ...byScreen((name) => () => showScreen(name)),
   "view.theme": toggleTheme,
   "help.shortcuts": () => open(<ShortcutList />),
 };

@@ -133,8 +133,11 @@ describe("a known Γ reaches", () => {
     await replay(`
       SYST:FPR
       CALC:PAR:CAT:EXT?;:DISP:CAT?;:DISP:WIND1:CAT?;:SYST:ACT:MEAS? → "NO CATALOG";"EMPTY";"EMPTY";""`);
-    expect(await code("CALC:DATA? SDATA")).toBe(-221);
+    // A script that defines no measurement gets the default one, unless it asked for one that we do not have.
+    await replay(`CALC:FORM PHAS\nCALC:FORM?;:SYST:ACT:MEAS? → PHAS;"CH1_S11_1"\nSYST:FPR`);
+    expect([await code("CALC:PAR:DEF:EXT 'a',S21"), await code("CALC:DATA? SDATA")]).toEqual([-224, -221]);
     await replay(`
+      SYST:FPR
       DISP:WIND1:STAT ON;:DISP:WIND2:STAT ON
       CALC1:MEAS1:DEF 'S11';:CALC1:MEAS5:DEF 'S11:Standard'
       DISP:MEAS1:FEED 1;:DISP:MEAS5:FEED 2

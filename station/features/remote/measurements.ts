@@ -27,6 +27,8 @@ export class ChannelMeasurements {
   /** In the order of their numbers. */
   all: ChannelMeasurement[] = [];
   selected: ChannelMeasurement | undefined;
+  /** From SYSTem:FPReset until a measurement is defined. */
+  private isBlank = false;
 
   constructor(private readonly analyzer: RemoteAnalyzer) {
     this.preset();
@@ -35,6 +37,8 @@ export class ChannelMeasurements {
 
   /** The measurement that a command under `CALCULATE` addresses, from the header's suffixes. */
   at([, measure, trace]: number[]): ChannelMeasurement {
+    // A script for an earlier release may go on after SYSTem:FPReset without defining S11.
+    if (this.isBlank && !this.analyzer.measurementMissing) this.preset();
     const number = Number.isNaN(measure) ? trace : measure;
     const measurement = Number.isNaN(number) ? this.selected : this.numbered(number);
     if (!measurement) throw scpiError("Settings conflict", "no measurement is selected; define S11, or select it");
@@ -62,6 +66,7 @@ export class ChannelMeasurements {
   define(number = this.firstFree(), name = `CH1_S11_${number}`): ChannelMeasurement {
     if (number < 1 || number > MOST_MEASUREMENTS)
       throw scpiError("Header suffix out of range", `there are at most ${MOST_MEASUREMENTS} measurements`);
+    this.isBlank = false;
     const replaced = this.find(number);
     const measurement = { number, name, format: "MLOG", place: replaced?.place };
     this.all = [...this.all.filter((each) => each !== replaced), measurement].sort((a, b) => a.number - b.number);
@@ -78,6 +83,10 @@ export class ChannelMeasurements {
   delete(...gone: ChannelMeasurement[]): void {
     this.all = this.all.filter((each) => !gone.includes(each));
     if (gone.includes(this.selected!)) this.selected = this.all.at(0);
+  }
+
+  clear(): void {
+    [this.all, this.selected, this.isBlank] = [[], undefined, true];
   }
 
   private firstFree(): number {

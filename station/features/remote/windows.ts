@@ -92,7 +92,7 @@ export function addWindows(analyzer: RemoteAnalyzer, measurements: ChannelMeasur
   analyzer.on("SYSTem:PRESet", () => analyzer.reset());
   analyzer.on("SYSTem:FPReset", async () => {
     await analyzer.reset();
-    measurements.delete(...measurements.all);
+    measurements.clear();
     windows.clear();
   });
   addAppearance(analyzer);
