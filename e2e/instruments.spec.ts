@@ -125,7 +125,7 @@ test("a budget bench from elsewhere: its commands are allowed, it is brought up,
   await app.show("Measure");
   const setByHand = async (from, to) => {
     for (let control = from; control <= to; control += 0.5) {
-      await expect(page.getByRole("alert")).toContainText(`Set the phase shifter to ${control}. Come`);
+      await expect(page.getByRole("alert")).toContainText(`Set the phase shifter to ${control}. Approach`);
       await page.keyboard.press("Enter");
     }
   };
