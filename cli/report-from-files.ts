@@ -10,7 +10,7 @@ import { judgeDevice } from "../core/traces/device-verdict.ts";
 import { DEFAULT_DISPLAY, type Marker, NEW_MARKER } from "../core/traces/display.ts";
 import type { LimitLine } from "../core/traces/limit-line.ts";
 import { composeScene } from "../core/traces/scene.ts";
-import { gravestResult } from "../core/traces/verdict.ts";
+import { worstResult } from "../core/traces/verdict.ts";
 import { parseFrequency } from "../core/typed.ts";
 import { replaceFile } from "../station/ground/disk.ts";
 import { parseFile, withUncertainty } from "../station/ground/inputs.ts";
@@ -53,7 +53,7 @@ export async function report(paths: string[], options: ReportOptions): Promise<v
 
   for (const { name, verdict, simulated } of measurements) if (verdict) showVerdict(name, verdict, simulated);
   console.log(`${output}: written`);
-  if (limits.length > 0) process.exitCode = STATUS[gravestResult(measurements.map(({ verdict }) => verdict))!.verdict];
+  if (limits.length > 0) process.exitCode = STATUS[worstResult(measurements.map(({ verdict }) => verdict))!.verdict];
 }
 
 async function openMeasurement(

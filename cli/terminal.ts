@@ -1,6 +1,6 @@
 // Results go to standard output; progress and warnings go to standard error.
 import { counted, onceEach, type Warn } from "../core/errors.ts";
-import { type Result, writeResult } from "../core/formats/result.ts";
+import { type TraceResult, writeResult } from "../core/formats/result.ts";
 import { writeSdatcv } from "../core/formats/sdatcv.ts";
 import type { Judgement } from "../core/traces/verdict.ts";
 import { replaceFile } from "../station/ground/disk.ts";
@@ -29,7 +29,7 @@ export function table(rows: readonly (readonly string[])[]): string {
 export const isSdatcv = (path: string): boolean => /\.sdatcv$/i.test(path);
 
 /** Writes Touchstone, or METAS's format if the name ends in `.sdatcv`. */
-export async function saveResult(path: string, result: Result): Promise<void> {
+export async function saveResult(path: string, result: TraceResult): Promise<void> {
   const isMetas = isSdatcv(path);
   await replaceFile(path, isMetas ? writeSdatcv(result.gamma, result.referenceOhms, warn) : writeResult(result));
   if (isMetas && result.provenance.simulated) warn(`${path} holds SIMULATED data, which an .sdatcv file cannot say`);

@@ -105,7 +105,7 @@ export interface XyStage {
   /** Forgets the origin and switches the X and Y motors off, so that the stage can be pushed by hand. */
   release(): Promise<void>;
   /** Makes the present position the origin. */
-  adopt(): Promise<void>;
+  setOriginHere(): Promise<void>;
   /** Resolves once the stage has arrived and settled. False if the origin is lost, and the stage must home again. */
   moveTo(target: StagePoint, stop: AbortSignal): Promise<boolean>;
   /** Resolves once every command sent so far has finished. */
@@ -151,7 +151,7 @@ export interface Bench {
    * Begins a task: identifies the source, and from now on lets `signal` abort exchanges. Switching RF off and parking
    * the shifter are never aborted.
    */
-  greet?(signal: AbortSignal): Promise<void>;
+  beginTask?(signal: AbortSignal): Promise<void>;
   /** Releases every connection. It never rejects. A later call to a role connects again. */
   close(): Promise<void>;
 }

@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { testOf } from "../station/project/setup.ts";
+import { testSettingsOf } from "../station/project/setup.ts";
 import { lineProject, summaryRows, unpacked } from "../testing/batches.ts";
 import { expect, test } from "./app.ts";
 
@@ -15,7 +15,7 @@ test("ten units, with a failure, a retest, a failed check and a restart, are cou
     settings.simulation.load = "match";
     settings.production.operator = "Ann";
     Object.assign(settings.checks, { load: "shim:7mm", everyUnits: 5, limit: 0.03 });
-    settings.setup = { inForce: { name: "PN-123", revision: 1, ...testOf(settings) }, operatorMode: true };
+    settings.setup = { inForce: { name: "PN-123", revision: 1, ...testSettingsOf(settings) }, operatorMode: true };
   });
   let app = await launch(project);
   let { page } = app;

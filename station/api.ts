@@ -17,7 +17,7 @@ export type { Download, Upload } from "./ground/request.ts";
 
 export type RequestName = keyof Requests;
 export type Params<Name extends RequestName> = z.input<Requests[Name]["params"]>;
-export type Result<Name extends RequestName> = Awaited<ReturnType<Requests[Name]["run"]>>;
+export type RequestResult<Name extends RequestName> = Awaited<ReturnType<Requests[Name]["run"]>>;
 
 /** A failure's message is for the user. `endsSweep` is a refusal that Stop would lift. */
 export type Reply<Value = unknown> = { ok: true; value: Value } | { ok: false; message: string; endsSweep?: boolean };

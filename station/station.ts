@@ -2,8 +2,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, messageOf, quoted, WouldEndSweep } from "../core/errors.ts";
 import type { GradedTrace } from "../core/estimation/index.ts";
-import type { Params, Reply, RequestName, Result, StationEvent, StationState } from "./api.ts";
-import { checked } from "./ground/complaints.ts";
+import type { Params, Reply, RequestName, RequestResult, StationEvent, StationState } from "./api.ts";
+import { checked } from "./ground/validation.ts";
 import type { Handler } from "./ground/request.ts";
 import { type StationOptions, wire } from "./wiring.ts";
 
@@ -16,7 +16,7 @@ export interface Station {
   call<Name extends RequestName>(
     name: Name,
     ...params: undefined extends Params<Name> ? [Params<Name>?] : [Params<Name>]
-  ): Promise<Result<Name>>;
+  ): Promise<RequestResult<Name>>;
   /** For whatever a window sends, by way of its `Feed`. It never rejects. */
   answer(name: unknown, params: unknown): Promise<Reply>;
   subscribe(listener: (event: StationEvent) => void): () => void;
@@ -62,7 +62,7 @@ export async function openStation(options: StationOptions = {}): Promise<Station
     get trace() {
       return live.trace.shown;
     },
-    call: (name, ...params) => run(name, params[0]) as Promise<Result<typeof name>>,
+    call: (name, ...params) => run(name, params[0]) as Promise<RequestResult<typeof name>>,
     answer: (name, params) =>
       run(name, params).then(
         (value): Reply => ({ ok: true, value }),

@@ -43,7 +43,7 @@ import { undoRequests } from "./features/undo/requests.ts";
 import type { UndoState } from "./features/undo/state.ts";
 import { wizardRequests } from "./features/wizard/requests.ts";
 import type { WizardState } from "./features/wizard/state.ts";
-import { checked } from "./ground/complaints.ts";
+import { checked } from "./ground/validation.ts";
 import { type Event, Events } from "./ground/events.ts";
 import { type Handler, noParams, query } from "./ground/request.ts";
 import { type ComputingState, Workers } from "./ground/workers.ts";

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { InputError } from "../core/errors.ts";
-import { Fault } from "../drivers/instruments/link.ts";
+import { ExchangeFault } from "../drivers/instruments/link.ts";
 import { TransportError } from "../drivers/transports/transport.ts";
 import { fewRuns, mutated } from "./mutations.ts";
 import { PARSERS } from "./parsers.ts";
 
 /** The errors whose messages are shown as they stand. */
-const WORDED = [InputError, Fault, TransportError];
+const WORDED = [InputError, ExchangeFault, TransportError];
 /** Where NaN stands for a value that is missing. */
 const MAY_BE_MISSING = /^(readings.*\.values|a scan\.(re|im)|an uncertainty file\.residual|a reply's form)$/;
 

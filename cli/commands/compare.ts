@@ -3,7 +3,7 @@ import { compareDevices, type Device } from "../../core/comparison/devices.ts";
 import { checkTypedUncertainty, type TypedUncertainty } from "../../core/comparison/reference.ts";
 import { agreementTable, describeDevice, describePlaneShift, pointTable } from "../../core/comparison/tables.ts";
 import { counted, InputError } from "../../core/errors.ts";
-import { writeSheetWithOrigin } from "../../core/formats/csv/sheet.ts";
+import { writeSheetWithOrigin } from "../../core/formats/csv/write.ts";
 import type { FileOptions } from "../../core/formats/options.ts";
 import { guideIn, isSimulated, SIMULATED_LINE } from "../../core/formats/result.ts";
 import { comparisonTable } from "../../core/methods/index.ts";

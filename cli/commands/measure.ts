@@ -82,8 +82,8 @@ async function measure(options: MeasureOptions): Promise<void> {
       prompt = activity?.prompt;
     });
     if (options.allowCommands) {
-      const marks = (await station.call("instruments.unseen")).map(({ mark }) => mark);
-      await station.call("instruments.allow", marks);
+      const digests = (await station.call("instruments.unapproved")).map(({ digest }) => digest);
+      await station.call("instruments.allow", digests);
     }
     if (options.simulate !== undefined) await setUpSimulation(station, options.simulate, options);
     const file = options.deEmbed === undefined ? undefined : await readUpload(options.deEmbed);

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { PRESET_NAMES, type PresetName } from "../../core/presets.ts";
 import { socketResource } from "../../drivers/loopback.ts";
-import { type Model, MODEL_NAMES } from "../../drivers/simulation/models.ts";
+import { type InstrumentModel, MODEL_NAMES } from "../../drivers/simulation/models.ts";
 import { loadFileOf, openAnyLoad } from "../loads.ts";
 import { type FaultChoice, faultOption, faultsOf } from "../fault-options.ts";
 import { LOAD_HELP } from "../options.ts";
@@ -32,7 +32,7 @@ interface SimulateOptions {
   shifter?: (typeof SHIFTERS)[number];
   stage?: (typeof STAGES)[number];
   detector: (typeof DETECTORS)[number];
-  model?: Model[];
+  model?: InstrumentModel[];
   fault?: FaultChoice[];
 }
 

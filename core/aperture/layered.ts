@@ -4,7 +4,7 @@
 //
 // Lengths are in units of the guide's broad wall.
 import { abs, type Complex, ONE } from "../math/complex.ts";
-import { carry, type Slab, startAtMetal, startInAir } from "../network/layers.ts";
+import { propagateFields, type Slab, startAtMetal, startInAir } from "../network/layers.ts";
 import { apertureAdmittance, type Mode, modesOf, type Orders, type Reactions } from "./modes.ts";
 import { productOf, type RadialRule, radialRules } from "./spectrum.ts";
 
@@ -100,7 +100,7 @@ function kernels({ nodes }: RadialRule, slabs: readonly Slab[], metal: boolean, 
     const sr = re * re - im * im, si = 2 * re * im;
     if (metal) startAtMetal(f);
     else startInAir(f, k, sr, si);
-    carry(f, slabs, k, sr, si, true);
+    propagateFields(f, slabs, k, sr, si, true);
     const te = 1 / (f[0] * f[0] + f[1] * f[1]), tm = 1 / (f[4] * f[4] + f[5] * f[5]), over = 1 / (sr * sr + si * si);
     const mr = (f[6] * f[4] + f[7] * f[5]) * tm, mi = (f[7] * f[4] - f[6] * f[5]) * tm;
     const dr = (f[2] * f[0] + f[3] * f[1]) * te - mr, di = (f[3] * f[0] - f[2] * f[1]) * te - mi;

@@ -18,8 +18,8 @@ const BEYOND_ORDINARY = 6;
 export function findBadState(read: readonly { sweep: FittedSweep; misfit: Misfit }[]): number | undefined {
   const sweeps = read.map(({ sweep }) => sweep.residuals);
   const ordinary = Math.max(...read.map(({ misfit }) => misfit.budgeted));
-  const gainOf = ({ value, freedom }: Residuals, i: number): number =>
-    freedom[i] > 1e-6 ? value[i] ** 2 / freedom[i] : 0;
+  const gainOf = ({ value, redundancy }: Residuals, i: number): number =>
+    redundancy[i] > 1e-6 ? value[i] ** 2 / redundancy[i] : 0;
   const gains = new Float64Array(sweeps[0].states);
   let [cost, degrees, points] = [0, 0, 0];
   for (const sweep of sweeps) {

@@ -8,7 +8,7 @@ import { checkStateCount, devicePortOhms, inPlaceOf } from "../model/system.ts";
 import { type Coverage, overlap, requireCoverage } from "../network/grid.ts";
 import { checkBand } from "../network/waveguide.ts";
 import { errorsBeforeStandards } from "../uncertainty/bench-errors.ts";
-import type { Kit } from "../uncertainty/breakdown.ts";
+import type { StandardsInUse } from "../uncertainty/breakdown.ts";
 import { type Characterization, characterizationCoverage, forwardOn, learnedDetector } from "./characterization.ts";
 import type { Correction, CorrectionInput } from "./corrections/correction.ts";
 import { fitCorrection } from "./corrections/fit.ts";
@@ -17,7 +17,7 @@ import { scaleCorrection } from "./corrections/scale.ts";
 import { threeTermCorrection } from "./corrections/three-term.ts";
 import type { MeasureOptions } from "./fitted-sweep.ts";
 import { measureUnder } from "./measure.ts";
-import type { Before, Measurement } from "./measurement.ts";
+import type { PreviousSweep, Measurement } from "./measurement.ts";
 import { type CorrectionMode, defaultMode, STANDARDS_NEEDED } from "./modes.ts";
 import { countStandards } from "./sliding-load.ts";
 import { resolveSlidingLoad, unusablePoints, warnOfUnequalMatches } from "./sliding-readings.ts";
@@ -47,12 +47,12 @@ export interface Calibration extends Correction {
   mode: CorrectionMode;
   /** The budget in words, for file headers. */
   budget: string;
-  kit: Kit;
+  kit: StandardsInUse;
   /** False where `fit` leaves in the errors that it finds. */
   repairs: boolean;
   referenceOhms: number;
   /** It keeps nothing from call to call. `before` is what the last whole sweep on this bench showed. */
-  measure(readings: Readings, options?: MeasureOptions & { before?: Before }): Measurement;
+  measure(readings: Readings, options?: MeasureOptions & { before?: PreviousSweep }): Measurement;
 }
 
 const CORRECTIONS: Record<CorrectionMode, (input: CorrectionInput) => Correction> = {

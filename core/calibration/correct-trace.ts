@@ -53,7 +53,7 @@ export interface CorrectedTrace extends Trace {
 export const RAW_BUDGET = "the standards' definitions, and an assumed repeatability of each sweep";
 
 /** The result's reference impedance: that of the standards' definitions, or the device file's if they differ or include a match. */
-function referenceOf(device: FileLoad, standards: readonly RawStandard[], warn: Warn): number {
+function referenceOhmsOf(device: FileLoad, standards: readonly RawStandard[], warn: Warn): number {
   const defined = new Set(
     standards.flatMap(({ load }) => (load.kind === "file" && !load.unreferenced ? load.referenceOhms : [])),
   );
@@ -79,7 +79,7 @@ export function correctTrace(
   const coverage = standards.flatMap(({ raw, load }) => [...loadCoverage(raw), ...loadCoverage(load)]);
   const seen = sliceTrace(device.gamma, ...overlap(loadCoverage(device)[0], coverage, warn));
   const { frequencies } = seen;
-  const referenceOhms = referenceOf(device, standards, warn);
+  const referenceOhms = referenceOhmsOf(device, standards, warn);
   const stated = [device, ...standards.map(({ raw }) => raw)].find(({ unreferenced }) => !unreferenced) ?? device;
 
   const seenOf = ({ raw }: RawStandard): Trace =>

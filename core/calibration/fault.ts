@@ -8,7 +8,7 @@ import { type FittedSweep, pickPoints } from "./fitted-sweep.ts";
 import { type Misfit, toleratedMisfit } from "./misfit.ts";
 import { type BenchResponse, responseOf, CONCLUSIVE_POINTS } from "./response.ts";
 
-export type Fault =
+export type BenchFault =
   /** `standards` means that no error of the model explains the standards' readings. */
   (
     | { kind: "no-signal" | "polarity" | "stuck" | "reversed" | "misfit" | "level" | "standards" }
@@ -37,7 +37,7 @@ export function findFault(
   misfit: Misfit,
   { count, isStill }: BenchResponse = responseOf(sweep),
   level?: Float64Array,
-): Fault | undefined {
+): BenchFault | undefined {
   const { powers, quality } = sweep;
   if (count <= quality.length / 4) {
     const overNoise = misfit.signal / (misfit.noise || sweep.noise);
@@ -60,7 +60,7 @@ export function findFault(
 const RARER_SIGN = { noise: 0.15, signal: 0.05 };
 
 /** Attributes a fault to any detectors whose readings only scatter about zero while another has a signal. */
-export function withDeadDetectors(fault: Fault | undefined, readings: Readings): Fault | undefined {
+export function withDeadDetectors(fault: BenchFault | undefined, readings: Readings): BenchFault | undefined {
   if (!fault || fault.isEarlier) return fault;
   const shares = eachDetector(readings).map(({ name, readings: { unit, values } }) => {
     const signs = unit === "V" ? values.filter(Number.isFinite).map(Math.sign) : [];
@@ -80,13 +80,13 @@ function levelScatter({ residuals: { logLevel } }: FittedSweep, expected: Float6
 }
 
 /** A fault, if over a quarter of the points fit poorly. Where C is held, the source's level is the first suspect. */
-export function findPoorFit({ quality }: FittedSweep, holdsLevel: boolean): Fault | undefined {
+export function findPoorFit({ quality }: FittedSweep, holdsLevel: boolean): BenchFault | undefined {
   const poor = quality.reduce((count, code) => count + (code === Quality["poor-fit"] ? 1 : 0), 0);
   return poor > Math.max(2, quality.length / 4) ? { kind: holdsLevel ? "level" : "misfit" } : undefined;
 }
 
 /** The longest run of states across which the readings stand still, though the model has them move. */
-function findStop({ frequencies, residuals: { states, fitted }, powers }: FittedSweep): Fault | undefined {
+function findStop({ frequencies, residuals: { states, fitted }, powers }: FittedSweep): BenchFault | undefined {
   const [signal, points] = [powers.power, evenIndices(frequencies, POINTS_TRIED)];
   const read = [...Array(states).keys()].filter((state) => powers.weight[state] > 0);
   const steps = read.slice(1).map((state, k) => {

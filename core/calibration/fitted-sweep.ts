@@ -2,7 +2,7 @@ import type { Powers } from "../detector/law.ts";
 import type { Readings } from "../detector/readings.ts";
 import { type EstimatorOptions, estimateSweep, type SweepEstimate } from "../estimation/estimator.ts";
 import { mapPoints, type Model, sliceModel } from "../model/model.ts";
-import { type TypicalReading, referenceOf, type Sweep } from "../model/reading.ts";
+import { type TypicalReading, typicalReadingOf, type Sweep } from "../model/reading.ts";
 import type { Trace } from "../network/trace.ts";
 import { withGains } from "./averaging.ts";
 import type { Forward } from "./characterization.ts";
@@ -38,7 +38,13 @@ export function fitPowers(
 ): FittedSweep {
   const estimate = estimateSweep(model, powers, options);
   const gamma = { frequencies: estimate.frequencies, re: estimate.re.slice(), im: estimate.im.slice() };
-  const sweep = { model, powers, gamma, level: estimate.level, reference: options.reference ?? referenceOf([powers]) };
+  const sweep = {
+    model,
+    powers,
+    gamma,
+    level: estimate.level,
+    reference: options.reference ?? typicalReadingOf([powers]),
+  };
   return { ...estimate, ...sweep, outOfBand: OUT_OF_BAND, notes: [], residuals: residualsOf(sweep) };
 }
 
@@ -50,7 +56,7 @@ export function measureWith(
 ): FittedSweep {
   const end = first + readings.frequencies.length;
   const powers = linearize(readings, first);
-  const options = { noise, reference: reference ?? referenceOf([powers]), level: level?.subarray(first, end) };
+  const options = { noise, reference: reference ?? typicalReadingOf([powers]), level: level?.subarray(first, end) };
   return fitPowers(sliceModel(model, first, end), withGains(powers, gains), options);
 }
 

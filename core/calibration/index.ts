@@ -10,7 +10,7 @@ export {
 export { type Characterization, devicePort, modelOn } from "./characterization.ts";
 export { correctTrace, describeThreeTerm, RAW_BUDGET, type RawStandard } from "./correct-trace.ts";
 export { solveErrorTerms } from "./error-terms.ts";
-export { type Before, type Measurement, variancesAt } from "./measurement.ts";
+export { type PreviousSweep, type Measurement, variancesAt } from "./measurement.ts";
 export { CORRECTION_MODES, type CorrectionMode, defaultMode, STANDARDS_NEEDED } from "./modes.ts";
 export type { Provenance } from "./provenance.ts";
 export type { Diagnosis } from "./refinement/diagnosis.ts";

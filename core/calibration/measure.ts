@@ -4,18 +4,18 @@ import type { Readings } from "../detector/readings.ts";
 import { flag, Quality } from "../estimation/quality.ts";
 import { inner } from "../math/normal-equations.ts";
 import { sum } from "../math/statistics.ts";
-import type { Bench } from "../model/errors.ts";
+import type { BenchPrior } from "../model/errors.ts";
 import { averagingGains } from "./averaging.ts";
 import { describeBadState, findBadState, withoutState } from "./bad-state.ts";
 import type { CorrectedSweep, Correction } from "./corrections/correction.ts";
-import { type Fault, findFault, findPoorFit, withDeadDetectors } from "./fault.ts";
+import { type BenchFault, findFault, findPoorFit, withDeadDetectors } from "./fault.ts";
 import type { FittedSweep, MeasureOptions } from "./fitted-sweep.ts";
-import { type Before, type Measurement, measurementOf } from "./measurement.ts";
+import { type PreviousSweep, type Measurement, measurementOf } from "./measurement.ts";
 import { measureMisfit, toleratedMisfit } from "./misfit.ts";
 import { FEWEST_DEGREES } from "./residuals.ts";
 import { hasSettings, responseOf } from "./response.ts";
 
-type Options = MeasureOptions & { before?: Before };
+type Options = MeasureOptions & { before?: PreviousSweep };
 
 /** In ln C. On a stuck shifter a reflection moves the level by about twice its share of the direct wave. */
 const SAME_LEVEL = 0.03;
@@ -46,7 +46,7 @@ export function fitAveraged(
   return { ...correction.fit(readings, { ...options, gains }), gains };
 }
 
-function measure(correction: Correction, readings: Readings, options: Options, given?: Fault): Measurement {
+function measure(correction: Correction, readings: Readings, options: Options, given?: BenchFault): Measurement {
   const { first = 0, before } = options;
   const end = first + readings.frequencies.length;
   // Part of a sweep is too short to check the bench, so the result of the last whole sweep also applies.
@@ -102,7 +102,7 @@ function measure(correction: Correction, readings: Readings, options: Options, g
 }
 
 /** The standard deviation of one of this sweep's readings, from the noise that known loads or a qualification showed. */
-function learnedNoise({ signal, residuals: { byPhase } }: FittedSweep, { learned = {}, budget }: Bench): number {
+function learnedNoise({ signal, residuals: { byPhase } }: FittedSweep, { learned = {}, budget }: BenchPrior): number {
   const given = budget.measured?.noise || budget.typed.includes("noise") ? budget.sizes.noise : 0;
   const { noise = given, levelNoise = 0, settingLevel = 0, phaseNoise = 0, settingPhase = 0 } = learned;
   const flank = Math.sqrt(inner(byPhase, byPhase) / byPhase.length);

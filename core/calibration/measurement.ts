@@ -12,7 +12,7 @@ import { priorErrors } from "../uncertainty/errors.ts";
 import { fewRepeats } from "../uncertainty/few-repeats.ts";
 import { addCovariance, type ErrorPart, partsOf, variancesOf } from "../uncertainty/propagation.ts";
 import type { Sensitivity } from "../uncertainty/sensitivity.ts";
-import type { Fault } from "./fault.ts";
+import type { BenchFault } from "./fault.ts";
 import type { FittedSweep } from "./fitted-sweep.ts";
 import { excessShare, type Misfit } from "./misfit.ts";
 
@@ -41,7 +41,7 @@ export interface SweepErrors {
 export interface Condition {
   misfit: Misfit;
   /** Why no point of it is good. */
-  fault?: Fault;
+  fault?: BenchFault;
   /** The state (from 0) that disagreed with the others and was left out. */
   badState?: number;
   /** Whether C is known from a standard or from the system. */
@@ -53,7 +53,7 @@ export interface Condition {
 }
 
 /** What carries over from one whole sweep to the next on the same bench. */
-export type Before = Pick<Condition, "fault" | "badState" | "responded" | "shownNoise">;
+export type PreviousSweep = Pick<Condition, "fault" | "badState" | "responded" | "shownNoise">;
 
 export function measurementOf(
   sweep: FittedSweep,
@@ -61,12 +61,24 @@ export function measurementOf(
   { bench, budgeted, left, drift }: BenchErrors,
   condition: Condition,
 ): Measurement {
-  const { frequencies, re, im, covariance: c, residual, quality, level, levelSlope, noise, gamma: seen, notes } = sweep;
+  const {
+    frequencies,
+    re,
+    im,
+    covariance: c,
+    residual,
+    quality,
+    level,
+    levelSensitivity,
+    noise,
+    gamma: seen,
+    notes,
+  } = sweep;
   const errors = [...partsOf(left, sensitivity), ...own, ...partsOf([drift], byDevice)];
   // More misfit than was expected means that the bench has moved, by that share of its budget.
   const excess = Math.sqrt(excessShare(condition.misfit));
   if (excess > 0) {
-    const moved = budgeted.map((row) => ({ ...row, size: excess * row.size, source: "misfit" as const }));
+    const moved = budgeted.map((row) => ({ ...row, sigma: excess * row.sigma, source: "misfit" as const }));
     errors.push({ errors: priorErrors(moved, bench.band), sensitivity });
   }
   addCovariance(errors, c);
@@ -80,7 +92,7 @@ export function measurementOf(
       flag(quality, point, "ill-conditioned");
   }
   const { noiseUnit } = sweep.powers;
-  const estimate = { frequencies, re, im, covariance: c, residual, quality, level, levelSlope, noise };
+  const estimate = { frequencies, re, im, covariance: c, residual, quality, level, levelSensitivity, noise };
   return { ...estimate, seen, noiseUnit, notes, ...condition, errors };
 }
 

@@ -8,7 +8,7 @@ export interface Residuals {
   /** Per reading, in the noise unit. */
   value: Float64Array;
   /** Per reading: 1 − leverage, the share of its noise variance that stays in its residual. 0 where it is missing. */
-  freedom: Float64Array;
+  redundancy: Float64Array;
   /** Per reading: the model's value, and its change per radian of Γ's phase. */
   fitted: Float64Array;
   byPhase: Float64Array;
@@ -22,7 +22,7 @@ export interface Residuals {
 
 export function residualsOf({ model, powers, gamma: { re, im }, level }: Sweep): Residuals {
   const { states, power, weight } = powers;
-  const [value, freedom, fitted, byPhase] = [0, 0, 0, 0].map(() => new Float64Array(power.length));
+  const [value, redundancy, fitted, byPhase] = [0, 0, 0, 0].map(() => new Float64Array(power.length));
   const [cost, logLevel, levelInformation] = [0, 0, 0].map(() => new Float64Array(level.length));
   const degrees = new Int16Array(level.length);
   const fit = new PointFit(model, powers);
@@ -35,7 +35,7 @@ export function residualsOf({ model, powers, gamma: { re, im }, level }: Sweep):
     let count = 0;
     for (let state = 0, i = first; state < states; state++, i++) {
       value[i] = weight[i] * power[i] - (fitted[i] = linear.byLevel[state]);
-      freedom[i] = weight[i] > 0 ? Math.max(0, 1 - linear.hat(state, state)) : 0;
+      redundancy[i] = weight[i] > 0 ? Math.max(0, 1 - linear.hat(state, state)) : 0;
       byPhase[i] = re[point] * linear.byY[state] - im[point] * linear.byX[state];
       if (weight[i] > 0) count++;
     }
@@ -44,7 +44,7 @@ export function residualsOf({ model, powers, gamma: { re, im }, level }: Sweep):
     degrees[point] = Math.max(0, count - 3);
     levelInformation[point] = linear.information;
   }
-  return { states, value, freedom, fitted, byPhase, cost, degrees, logLevel, levelInformation };
+  return { states, value, redundancy, fitted, byPhase, cost, degrees, logLevel, levelInformation };
 }
 
 /** The rms residual of one reading, without outliers. NaN with no degrees of freedom. */

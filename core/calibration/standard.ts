@@ -76,11 +76,13 @@ export function withoutStandardState(standard: ModelledStandard, state: number |
 /** A load that reflects less than this shows no phase. */
 export const MATCHED = 0.03;
 
-export function meanSize({ re, im }: Trace): number {
+export function meanMagnitude({ re, im }: Trace): number {
   return mean(re.map((x, point) => Math.hypot(x, im[point])));
 }
 
 /** The standard that sets C: the less it reflects, the less C depends on the rest of the model. */
 export function leastReflective(standards: readonly ModelledStandard[]): ModelledStandard {
-  return standards.reduce((best, standard) => (meanSize(standard.known) < meanSize(best.known) ? standard : best));
+  return standards.reduce((best, standard) =>
+    meanMagnitude(standard.known) < meanMagnitude(best.known) ? standard : best,
+  );
 }

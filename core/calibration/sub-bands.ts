@@ -68,7 +68,7 @@ export function measureInSubBands(
     ...thinned.measurement,
     ...unmeasuredTrace(frequencies),
     level: new Float64Array(frequencies.length),
-    levelSlope: emptyTrace(frequencies),
+    levelSensitivity: emptyTrace(frequencies),
     seen: emptyTrace(frequencies),
   };
   for (let first = 0; first < frequencies.length; first += length) join(measurement, first, measureFrom(first));
@@ -88,7 +88,7 @@ function join(whole: Measurement, first: number, part: Measurement): void {
   };
   overwrite(whole, first, part);
   whole.level.set(part.level, first);
-  copy(whole.levelSlope, part.levelSlope);
+  copy(whole.levelSensitivity, part.levelSensitivity);
   copy(whole.seen, part.seen);
   whole.fault ??= part.fault;
   whole.responded &&= part.responded;

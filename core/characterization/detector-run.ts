@@ -120,7 +120,7 @@ export interface ReviewedTable {
   /** Whether the detector seems to be a diode, whose output falls to zero with the power. */
   diode: boolean;
   /** Per run and step: the output over what square law would give, in dB. Absent for a detector that is no diode. */
-  departureDb?: number[][];
+  deviationDb?: number[][];
   /** The attenuation and the output's magnitude at which square law ends, if that is within the table. */
   squareLawEnd?: { attenuationDb: number; volts: number };
 }
@@ -177,13 +177,13 @@ function squareLawIn(table: DetectorTable, offset: number): Omit<ReviewedTable, 
   const [first, last] = [low[0] - 1, low[low.length - 1]];
   const slope = decibelsOf(magnitudes[first] / magnitudes[last]) / (attenuationsDb[last] - attenuationsDb[first]);
   if (!(Math.abs(slope - 1) < 0.1)) return { diode: false };
-  const departureDb = table.runs.map((run) => {
+  const deviationDb = table.runs.map((run) => {
     const gains = run.volts.map((volts, step) => decibelsOf(Math.abs(volts - offset)) + run.attenuationsDb[step]);
     const square = median(low.map((step) => gains[step]));
     return gains.map((gain) => gain - square);
   });
-  const deviates = (step: number): boolean => Math.abs(median(departureDb.map((run) => run[step]))) > SQUARE_LAW_DB;
+  const deviates = (step: number): boolean => Math.abs(median(deviationDb.map((run) => run[step]))) > SQUARE_LAW_DB;
   const step = strong.find((step) => !deviates(step)) ?? low[0];
   const squareLawEnd = step > 0 ? { attenuationDb: attenuationsDb[step], volts: magnitudes[step] } : undefined;
-  return { diode: true, departureDb, squareLawEnd };
+  return { diode: true, deviationDb, squareLawEnd };
 }

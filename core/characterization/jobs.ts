@@ -1,6 +1,6 @@
 // The wizard's steps, and the jobs in them: each job is one connection and one fresh sweep.
 import { loadTitle } from "../standards/load.ts";
-import { type Pair, PAIRS } from "./two-port.ts";
+import { type PortPair, PAIRS } from "./two-port.ts";
 
 export const STEPS = ["bench", "detector", "system", "review", "standards", "qualify", "verify"] as const;
 
@@ -40,7 +40,7 @@ export type Job =
   | { kind: "detector"; index: number }
   /** `depth` is the reading of the slide's micrometer, in metres. */
   | { kind: "slide"; index: number; depth?: number }
-  | { kind: "vna"; pair: Pair }
+  | { kind: "vna"; pair: PortPair }
   /** `load` is `match`, `short`, `air`, `shim:9mm` or a file of the project. */
   | { kind: "s21" | "power" | "standard" | "verify"; load: string };
 

@@ -1,6 +1,6 @@
 // A table of what a characterization from power readings estimated, beside the priors that it assumed.
 import { describeSize } from "../model/budget.ts";
-import { ERRORS, type Kind } from "../model/errors.ts";
+import { ERRORS, type ErrorKind } from "../model/errors.ts";
 import { inPlaceOf, type System } from "../model/system.ts";
 
 export type LearnedRow = [what: string, assumed: string, learned: string];
@@ -21,8 +21,8 @@ export function describeLearned(system: System, channels = 1): LearnedRow[] {
   return [
     ...laws,
     ...shown.map(({ kind, assumed, learned }): LearnedRow => {
-      const { label, unit, latitude } = ERRORS[kind as Kind];
-      return [label, latitude.optional ? "none" : describeSize(assumed, unit), describeSize(learned, unit)];
+      const { label, unit, hyperprior } = ERRORS[kind as ErrorKind];
+      return [label, hyperprior.optional ? "none" : describeSize(assumed, unit), describeSize(learned, unit)];
     }),
   ];
 }

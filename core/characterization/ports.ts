@@ -7,7 +7,7 @@ import type { System } from "../model/system.ts";
 import { sameGrid } from "../network/grid.ts";
 import { type Network, networkOf, parameter, parameterAt } from "../network/network.ts";
 import { type Trace, valueAt } from "../network/trace.ts";
-import { type Pair, PAIRS } from "./two-port.ts";
+import { type PortPair, PAIRS } from "./two-port.ts";
 
 /** The port numbers of the source, the device and the detector in a user's files. */
 export type PortOrder = readonly [number, number, number];
@@ -79,7 +79,7 @@ export function checkPorts(system: System, channels?: number): Finding[] {
 
 /** The mistakes that show in a single connection of a VNA. `earlier` are the other connections, on the same grid. */
 export function checkConnection(
-  pair: Pair,
+  pair: PortPair,
   states: readonly Network[],
   earlier: readonly { name: string; states: readonly Network[] }[],
   mustMove = pair !== "p1p3",

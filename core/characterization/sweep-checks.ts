@@ -126,8 +126,8 @@ export function isDark({ readings, values, dark }: Signal): boolean {
   if (readings.unit === "V") return !(typical(values) > 5 * dark.noise);
   // A receiver that reads a ratio shows no noise floor with RF off, but its readings are then purely random.
   const floor = readings.unit === "W" ? dark.level + 3 * dark.noise : dbmToWatts(dark.level + 3 + dark.noise);
-  const { spread, jitter } = acrossStates(values, readings.states);
-  return !(typical(values) > floor) && !(jitter < 0.6 * spread);
+  const { deviation, jitter } = acrossStates(values, readings.states);
+  return !(typical(values) > floor) && !(jitter < 0.6 * deviation);
 }
 
 /** In a fractional bandwidth below this, a signal that no shifter varies may be flat without being clipped. */
@@ -180,11 +180,11 @@ export function readsAlike(readings: Readings, other: Readings, darks: readonly 
     );
     const noise = channelsOf(lit(signals)).map(({ dark, values }) => dark.noise / typical(values));
     const allowed = SAME_RATIOS + (readings.unit === "V" ? 3 * median(noise) : 0);
-    return acrossStates(interleaved, ratios.length * settings).spread < allowed;
+    return acrossStates(interleaved, ratios.length * settings).deviation < allowed;
   }
   return ratios.every((ratio, channel) => {
-    const [change, wave] = [acrossStates(ratio, settings), acrossStates(own[channel], settings).spread];
-    return change.spread < 0.02 * wave || (change.spread < 0.25 * wave && change.jitter > 0.8 * change.spread);
+    const [change, wave] = [acrossStates(ratio, settings), acrossStates(own[channel], settings).deviation];
+    return change.deviation < 0.02 * wave || (change.deviation < 0.25 * wave && change.jitter > 0.8 * change.deviation);
   });
 }
 

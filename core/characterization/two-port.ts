@@ -13,12 +13,12 @@ import { rounded } from "../units.ts";
 /** The system's ports that the VNA's ports 1 and 2 are on. */
 export const PAIRS = { p1p2: [1, 2], p1p3: [1, 3], p2p3: [2, 3] } as const;
 
-export type Pair = keyof typeof PAIRS;
+export type PortPair = keyof typeof PAIRS;
 
-export const PAIR_NAMES = ["p1p2", "p1p3", "p2p3"] as const satisfies Pair[];
+export const PAIR_NAMES = ["p1p2", "p1p3", "p2p3"] as const satisfies PortPair[];
 
 /** Per connection, one two-port for each state. */
-export type TwoPortSet = Record<Pair, Network[]>;
+export type TwoPortSet = Record<PortPair, Network[]>;
 
 /** Per point, the rms over states of the distance between a port's two measured reflections. */
 export interface Disagreement {
@@ -30,8 +30,8 @@ export interface Disagreement {
 /** With a calibrated VNA and a good match, a reflection repeats to within `good`. Beyond `poor`, something is wrong. */
 const AGREEMENT = { good: 0.015, poor: 0.04 };
 
-const pairsWith = (port: number): Pair[] => PAIR_NAMES.filter((pair) => PAIRS[pair].some((each) => each === port));
-const sideOf = (pair: Pair, port: number): number => (PAIRS[pair][0] === port ? 1 : 2);
+const pairsWith = (port: number): PortPair[] => PAIR_NAMES.filter((pair) => PAIRS[pair].some((each) => each === port));
+const sideOf = (pair: PortPair, port: number): number => (PAIRS[pair][0] === port ? 1 : 2);
 
 /** The same measurement with the VNA's cables swapped. */
 export function turnedRound(network: Network): Network {
@@ -44,7 +44,7 @@ export function assembleSystem(measured: TwoPortSet, warn: Warn): { system: Syst
     measured[pair].map(({ frequencies }, state) => ({ name: `state ${state + 1}, ${pair}`, frequencies })),
   );
   const frequencies = named[0].frequencies.slice(...overlap(named[0], named, warn));
-  const onGrid = (pair: Pair): Network[] =>
+  const onGrid = (pair: PortPair): Network[] =>
     measured[pair].map((network) => resampleNetwork(`the ${pair} measurement`, network, frequencies, warn));
   const set = { p1p2: onGrid("p1p2"), p1p3: onGrid("p1p3"), p2p3: onGrid("p2p3") };
 

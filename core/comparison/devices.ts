@@ -8,7 +8,7 @@ import { lacksPhase } from "../network/phase.ts";
 import { valueAt } from "../network/trace.ts";
 import type { Guide } from "../network/waveguide.ts";
 import { extendPort } from "../traces/extension.ts";
-import { type AnyTrace, withoutModes } from "../traces/uncertainty.ts";
+import { type AnyTrace, withoutSharedErrors } from "../traces/uncertainty.ts";
 import { formatFrequency } from "../units.ts";
 import { isWithinLimits, type NormalizedError, normalizedErrors, summarize } from "./agreement.ts";
 import { atPoints, matchGrids, type TracePair, pointsWithin } from "./matching.ts";
@@ -85,7 +85,7 @@ export function compareDevices(devices: readonly Device[], findsPlane: boolean, 
     const { guide, reference } = device;
     const { whole, interpolated } = prepared[i];
     const pair = movedBy(prepared[i], plane.length);
-    const measured = extendPort(withoutModes(device.measured), guide, plane.length);
+    const measured = extendPort(withoutSharedErrors(device.measured), guide, plane.length);
     const whitened = whiten(pair, guide);
     const { frequencies } = pair.measured;
     const normalizedError = summarize(whitened, frequencies, leverages?.[i]);
@@ -110,7 +110,7 @@ export function compareDevices(devices: readonly Device[], findsPlane: boolean, 
         measured: atPoints(measured, pointsWithin(measured, whole)),
         reference: referencePoints.length > 1 ? atPoints(whole, referencePoints) : pair.reference,
       },
-      matched: { measured: withoutModes(pair.measured), reference: pair.reference },
+      matched: { measured: withoutSharedErrors(pair.measured), reference: pair.reference },
       normalizedErrors: normalizedErrors(whitened, frequencies.length),
     };
   });

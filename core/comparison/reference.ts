@@ -7,7 +7,7 @@ import { renormalize } from "../network/network.ts";
 import { type Trace, valueAt } from "../network/trace.ts";
 import type { Port } from "../standards/load.ts";
 import { vnaErrorsFromDb } from "../studies/study.ts";
-import { type AnyTrace, mapErrors } from "../traces/uncertainty.ts";
+import { type AnyTrace, propagateErrors } from "../traces/uncertainty.ts";
 import { rounded } from "../units.ts";
 
 /**
@@ -78,5 +78,5 @@ export function referenceTrace(reference: VnaReference, port: Port, warn: Warn):
     const derivative = div(complex(1 - r * r), mul(denominator, denominator));
     return [derivative, complex(-derivative.im, derivative.re)] as const;
   });
-  return { ...trace, ...renormalize(gamma, from, to), ...mapErrors(trace, jacobians) };
+  return { ...trace, ...renormalize(gamma, from, to), ...propagateErrors(trace, jacobians) };
 }

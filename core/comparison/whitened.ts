@@ -8,7 +8,7 @@ import { Band } from "../model/kernels.ts";
 import { COVERAGE_FACTOR } from "../model/tolerance.ts";
 import { valueAt } from "../network/trace.ts";
 import { type Guide, phaseConstant } from "../network/waveguide.ts";
-import { isSound, ownCovariance } from "../traces/uncertainty.ts";
+import { isValidPoint, independentCovariance } from "../traces/uncertainty.ts";
 import { differenceOf, type TracePair } from "./matching.ts";
 
 /** Vectors are laid out as `[point][x, y]`, over `points` alone. */
@@ -45,7 +45,7 @@ export function whiten(pair: TracePair, guide: Guide): Whitened {
   const difference = differenceOf(pair);
   const { frequencies, covariance } = difference;
   const factors = Array.from(frequencies, (_, point) =>
-    covariance && isSound(measured, point) && isSound(reference, point)
+    covariance && isValidPoint(measured, point) && isValidPoint(reference, point)
       ? inverseFactor(covarianceAt(covariance, point))
       : undefined,
   );
@@ -73,7 +73,7 @@ export function whiten(pair: TracePair, guide: Guide): Whitened {
       mul(valueAt(measured, at), complex(0, 2 * phaseConstant(guide, frequencies[at]))),
     ),
     modes: (shared ?? []).map((error) => vector((point) => complex(error[2 * point], error[2 * point + 1]))),
-    local: blocks((point) => (shared ? ownCovariance(measured, point) : NONE)),
+    local: blocks((point) => (shared ? independentCovariance(measured, point) : NONE)),
     // The error model's point-to-point errors are independent only from one cell of the band to the next. For their
     // Gaussian kernel, the sum of the squared correlations is √π cells.
     neighbours: Math.max(1, points.length * Math.min(1, Math.sqrt(Math.PI) / new Band(frequencies).cells)),

@@ -3,7 +3,7 @@ import { median } from "../math/statistics.ts";
 
 /** As shares of the signal: the scatter about each point's mean, and what it would be if neighbours were unrelated. */
 export interface AcrossStates {
-  spread: number;
+  deviation: number;
   jitter: number;
 }
 
@@ -32,9 +32,9 @@ export function acrossStates(signal: Float64Array, states: number, skipped = 0):
     deviations.push(Math.sqrt(Math.max(0, squares - (total * total) / count) / (count - 1)) / magnitude);
     jitters.push(Math.sqrt(steps / (2 * (count - 1))) / magnitude);
   }
-  return { spread: median(deviations), jitter: median(jitters) };
+  return { deviation: median(deviations), jitter: median(jitters) };
 }
 
-export function isFlat({ spread, jitter }: AcrossStates): boolean {
-  return spread < 1e-3 || (spread < 0.02 && jitter > 0.8 * spread);
+export function isFlat({ deviation, jitter }: AcrossStates): boolean {
+  return deviation < 1e-3 || (deviation < 0.02 && jitter > 0.8 * deviation);
 }

@@ -10,16 +10,16 @@ import { roundTrip, type StateTerms, termsAt } from "../model/model.ts";
 import { type Trace, traceOf, valueAt } from "../network/trace.ts";
 import { phaseConstant } from "../network/waveguide.ts";
 
-export interface Compared {
+export interface MeasuredAndCorrected {
   measured: Trace;
   corrected: Trace;
 }
 
 export interface ErrorNetwork {
   /** S-parameters of one state. */
-  s31: Compared;
-  s22: Compared;
-  s21s32: Compared;
+  s31: MeasuredAndCorrected;
+  s22: MeasuredAndCorrected;
+  s21s32: MeasuredAndCorrected;
   /** The phase of the measured S21·S32 less that of the corrected, in radians. */
   phaseError: Float64Array;
   /**
@@ -49,7 +49,7 @@ export function errorNetworks(input: CorrectionInput): (state: number) => ErrorN
   const { frequencies, forward, characterization } = input;
   const { errorTerms, unusable } = seeStandards(input);
   return (state) => {
-    const compare = (part: (terms: StateTerms) => Complex): Compared => ({
+    const compare = (part: (terms: StateTerms) => Complex): MeasuredAndCorrected => ({
       measured: traceOf(frequencies, (_, point) => part(termsAt(forward.model, point, state))),
       corrected: traceOf(frequencies, (_, point) => {
         const terms = unusable(point) ? undefined : errorTerms[point];

@@ -1,5 +1,5 @@
 // A broken bench in an engineer's words.
-import type { Fault } from "../calibration/fault.ts";
+import type { BenchFault } from "../calibration/fault.ts";
 
 interface FaultWords {
   /** Two or three words, for the health indicator. */
@@ -10,7 +10,7 @@ interface FaultWords {
 
 const SHIFTER = "check its control line, its supply and the control values";
 
-export function describeFault(fault: Fault): FaultWords {
+export function describeFault(fault: BenchFault): FaultWords {
   switch (fault.kind) {
     case "no-signal":
       return {

@@ -1,6 +1,6 @@
 // A diagnosis in an engineer's words. The screen, the command and the correction's notes share them.
 import { type Cause, CAUSE_TITLES, CAUSES } from "../calibration/refinement/causes.ts";
-import type { CauseFit, Diagnosis, Drift, Repeatability } from "../calibration/refinement/diagnosis.ts";
+import type { CauseFit, Diagnosis, BenchDrift, Repeatability } from "../calibration/refinement/diagnosis.ts";
 import type { Powers } from "../detector/law.ts";
 import { capitalized } from "../text.ts";
 import { nextStandard } from "../uncertainty/breakdown.ts";
@@ -69,7 +69,7 @@ function describeRepeatability({ value, uncertainty }: Repeatability): string {
   return `the shifter repeats its phase only to ${withUncertainty(value / DEGREE, uncertainty / DEGREE)}° rms`;
 }
 
-function describeBenchDrift({ size, phase, loss }: Drift): string {
+function describeBenchDrift({ size, phase, loss }: BenchDrift): string {
   const [degrees, db] = [Math.abs(phase / DEGREE), Math.abs((20 * loss) / Math.LN10)];
   const parts = [degrees >= 0.2 && `${degrees.toFixed(1)}° of phase`, db >= 0.03 && `${db.toFixed(2)} dB of loss`];
   const mostly = parts.filter(Boolean).join(" and ");

@@ -18,7 +18,7 @@ export interface GammaEstimate extends GradedTrace {
   /** C at each point. */
   level: Float64Array;
   /** dΓ / d(ln C). */
-  levelSlope: Trace;
+  levelSensitivity: Trace;
   /** The standard deviation of one reading that the covariance rests on, in the readings' noise unit. */
   noise: number;
 }
@@ -92,7 +92,7 @@ class SweepFit {
       ...emptyTrace(model.frequencies),
       covariance: new Float64Array(3 * points),
       level: new Float64Array(points),
-      levelSlope: emptyTrace(model.frequencies),
+      levelSensitivity: emptyTrace(model.frequencies),
       residual: new Float64Array(points),
       quality: new Uint8Array(points),
       noise: NaN,
@@ -196,8 +196,8 @@ class SweepFit {
     result.re[point] = fit.x;
     result.im[point] = fit.y;
     result.level[point] = fit.level;
-    result.levelSlope.re[point] = fit.levelSensitivityX || 0;
-    result.levelSlope.im[point] = fit.levelSensitivityY || 0;
+    result.levelSensitivity.re[point] = fit.levelSensitivityX || 0;
+    result.levelSensitivity.im[point] = fit.levelSensitivityY || 0;
     result.covariance[3 * point] = fit.varianceX;
     result.covariance[3 * point + 1] = fit.covarianceXY;
     result.covariance[3 * point + 2] = fit.varianceY;

@@ -3,7 +3,7 @@
 import type { LearnedDetector } from "../detector/channels.ts";
 import { inner } from "../math/normal-equations.ts";
 import { evenIndices, mean } from "../math/statistics.ts";
-import { type Bench, ERRORS, type Kind, KINDS, type Row, sigmaOf } from "../model/errors.ts";
+import { type BenchPrior, ERRORS, type ErrorKind, KINDS, type ErrorRow, sigmaOf } from "../model/errors.ts";
 import { type Column, Jacobian } from "../model/jacobian.ts";
 import type { Model } from "../model/model.ts";
 import type { Sweep } from "../model/reading.ts";
@@ -11,7 +11,7 @@ import type { LearnedSize } from "../model/system.ts";
 import { BlockFit, type Start } from "../solver/block-fit.ts";
 import type { Observer, Problem, Term } from "../solver/problem.ts";
 
-export interface PlacedRow extends Row {
+export interface PlacedRow extends ErrorRow {
   /** How much of it each sweep has. Absent, all have it alike. */
   gains?: readonly number[];
   /** The rows of one group have one scale. Absent, that is its kind. */
@@ -19,7 +19,12 @@ export interface PlacedRow extends Row {
 }
 
 /** The same rows, in these of `count` sweeps alone. */
-export function inSweeps(rows: readonly Row[], sweeps: readonly number[], count: number, group?: string): PlacedRow[] {
+export function inSweeps(
+  rows: readonly ErrorRow[],
+  sweeps: readonly number[],
+  count: number,
+  group?: string,
+): PlacedRow[] {
   const gains = Array.from({ length: count }, (_, sweep) => Number(sweeps.includes(sweep)));
   return rows.map((row) => ({ ...row, gains, group }));
 }
@@ -54,20 +59,20 @@ export class JointFit {
   constructor(
     readonly sweeps: readonly Sweep[],
     rows: readonly PlacedRow[],
-    readonly bench: Bench,
+    readonly bench: BenchPrior,
     points: readonly number[],
     start?: Start,
   ) {
     const indices = new Map<string, number>();
     const groups: Problem["groups"] = {};
     for (const row of rows) {
-      const { column, gains, kernel, size, group = row.kind } = row;
+      const { column, gains, kernel, sigma, group = row.kind } = row;
       const key = keyOf(row);
       if (!indices.has(key)) indices.set(key, this.columns.push({ column, gains, isFirstOrder: row.isFirstOrder }) - 1);
       const isShared = kernel !== "white" && kernel !== "noise";
       const basis = isShared ? bench.band.basisOn(kernel, sweeps[0].model.frequencies) : kernel;
-      this.rows.set({ name: nameOf(row), column: indices.get(key)!, size, group, basis }, row);
-      groups[group] = row.latitude;
+      this.rows.set({ name: nameOf(row), column: indices.get(key)!, sigma, group, basis }, row);
+      groups[group] = row.hyperprior;
     }
     const observer: Problem["observer"] = (columns, present) => this.observer(columns, present);
     this.fit = new BlockFit({ columns: indices.size, terms: [...this.rows.keys()], groups, observer }, points, start);
@@ -82,7 +87,7 @@ export class JointFit {
     return this.rows.get(term)!;
   }
 
-  termsOf(kind: Kind): Term[] {
+  termsOf(kind: ErrorKind): Term[] {
     return [...this.rows].flatMap(([term, row]) => (row.kind === kind ? term : []));
   }
 

@@ -4,7 +4,7 @@ import { namePlaneShift } from "../comparison/tables.ts";
 import { abs, arg, conj, mul } from "../math/complex.ts";
 import { mergedGrid } from "../network/grid.ts";
 import { type Trace, valueAt } from "../network/trace.ts";
-import { type AnyTrace, isFlagged, K_INTERVAL, radialCovariance, sizeInterval } from "../traces/uncertainty.ts";
+import { type AnyTrace, isFlagged, K_INTERVAL, radialCovariance, magnitudeInterval } from "../traces/uncertainty.ts";
 import { DEGREE } from "../units.ts";
 import { bandTrace } from "./band.ts";
 import { axis, type Figure, gigahertz, plainText, type PlotlyObject, rectangularFigure } from "./figure.ts";
@@ -62,7 +62,7 @@ const isStated = (trace: AnyTrace): boolean => trace.covariance?.some(Boolean) ?
 /** The magnitude and the phase of both traces, keyed by title. */
 export function traceFigures(palette: Palette, { summary, traces }: ComparedDevice): Record<string, Figure> {
   const [shift, [measuredColour, referenceColour]] = [namePlaneShift(summary), palette.traces];
-  const both = (value: typeof magnitudeOf, interval: typeof sizeInterval, wraps: boolean): PlotlyObject[] => {
+  const both = (value: typeof magnitudeOf, interval: typeof magnitudeInterval, wraps: boolean): PlotlyObject[] => {
     const sides = [
       {
         name: `Measured${shift}`,
@@ -105,7 +105,7 @@ export function traceFigures(palette: Palette, { summary, traces }: ComparedDevi
     return halfWidth < 180 ? [phase - halfWidth, phase + halfWidth] : [middle - 180, middle + 180];
   };
   return {
-    Magnitude: againstFrequency(palette, "|Γ|", both(magnitudeOf, sizeInterval, false)),
+    Magnitude: againstFrequency(palette, "|Γ|", both(magnitudeOf, magnitudeInterval, false)),
     Phase: againstFrequency(palette, "Phase (°)", both(phaseOf, phaseInterval, true)),
   };
 }
@@ -138,7 +138,7 @@ export function differenceFigures(palette: Palette, device: ComparedDevice): Rec
       difference(
         (point) => magnitudeOf(measured, point) - magnitudeOf(reference, point),
         (trace, point) => {
-          const [low, high] = sizeInterval(trace, point);
+          const [low, high] = magnitudeInterval(trace, point);
           return Math.max(high - magnitudeOf(trace, point), magnitudeOf(trace, point) - low);
         },
         Infinity,

@@ -1,6 +1,6 @@
 // The evidence for a diagnosis, as plain curves.
 import type { Diagnosis } from "../calibration/refinement/diagnosis.ts";
-import type { Compared, ErrorNetwork } from "../diagnosis/error-network.ts";
+import type { MeasuredAndCorrected, ErrorNetwork } from "../diagnosis/error-network.ts";
 import type { DetectorComparison } from "../diagnosis/two-detectors.ts";
 import { describeRoughLength } from "../diagnosis/wording.ts";
 import { arg } from "../math/complex.ts";
@@ -32,7 +32,7 @@ export function errorNetworkPlots({ s31, s22, s21s32, phaseError, line }: ErrorN
   const { frequencies } = s31.measured;
   const compare = (
     name: string,
-    { measured, corrected }: Compared,
+    { measured, corrected }: MeasuredAndCorrected,
     value: (trace: Trace, point: number) => number,
   ): CurveValues[] => [
     { name, y: frequencies.map((_, point) => value(corrected, point)) },

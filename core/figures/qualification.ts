@@ -1,12 +1,12 @@
 // A qualification's plots: each sweep's deviation from the most typical sweep of the same load, averaged over the band.
 import { TAKEN } from "../characterization/jobs.ts";
-import type { LoadDepartures } from "../characterization/qualification/qualify.ts";
+import type { LoadDeviations } from "../characterization/qualification/qualify.ts";
 import { DEGREE } from "../units.ts";
 import type { PlotCurve, Plot } from "./plot.ts";
 
 const NAMES = { connected: "Reconnected", repeated: "Untouched", waited: "After a wait" };
 
-export function departurePlots(loads: readonly LoadDepartures[]): Plot[] {
+export function deviationPlots(loads: readonly LoadDeviations[]): Plot[] {
   return loads.map(({ load, inPhase, sweeps }) => {
     const curve = (name: string, shown: typeof sweeps): PlotCurve => ({
       name,

@@ -1,6 +1,6 @@
 // The standing wave along a slotted line, with its fit and its minima; and the Γ that it gives.
 import { abs } from "../math/complex.ts";
-import type { Pattern } from "../slotted-line/pattern.ts";
+import type { StandingWavePattern } from "../slotted-line/pattern.ts";
 import type { SlottedLineResult } from "../slotted-line/slotted-line.ts";
 import { ellipse } from "../traces/uncertainty.ts";
 import type { Figure } from "./figure.ts";
@@ -10,13 +10,13 @@ import { circle, smithFigure, smithTrace } from "./smith.ts";
 
 const DRAWN_POINTS = 1500;
 
-function across({ positions }: Pattern): Float64Array {
+function across({ positions }: StandingWavePattern): Float64Array {
   const step = (positions.at(-1)! - positions[0]) / (DRAWN_POINTS - 1);
   return Float64Array.from({ length: DRAWN_POINTS }, (_, i) => positions[0] + i * step);
 }
 
 /** Where the fitted power of the load (0) or the short (1) is least, within the travel: in metres. */
-export function minimaOf(pattern: Pattern, which: number, { powerAt }: SlottedLineResult): number[] {
+export function minimaOf(pattern: StandingWavePattern, which: number, { powerAt }: SlottedLineResult): number[] {
   const grid = across(pattern);
   const power = grid.map((z) => powerAt(which, z));
   return [...grid].flatMap((z, i) => {
@@ -30,7 +30,7 @@ export function minimaOf(pattern: Pattern, which: number, { powerAt }: SlottedLi
 /** `sign` is −1 for a scale that grows toward the load. With no result, it shows the readings alone. */
 export function patternPlot(
   title: string,
-  pattern: Pattern,
+  pattern: StandingWavePattern,
   which: number,
   sign: number,
   result?: SlottedLineResult,

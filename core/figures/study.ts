@@ -1,4 +1,4 @@
-import { MEASURE_HEADINGS, type Measures, type Outcome } from "../studies/monte-carlo.ts";
+import { MEASURE_HEADINGS, type Measures, type StudyOutcome } from "../studies/monte-carlo.ts";
 import type { Prediction } from "../studies/prediction.ts";
 import { headingOf, MAGNITUDES_DB } from "../studies/settings.ts";
 import { type Study, type VnaErrors, vnaMeasures } from "../studies/study.ts";
@@ -15,7 +15,7 @@ const PHASE_LEVELS = [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100];
 export function studyMap(palette: Palette, study: Study, measure: keyof Measures): Figure {
   const isPhase = measure === "phaseSdDeg";
   const levels = isPhase ? { start: -2, end: 2, size: 0.5 } : { start: -60, end: 20, size: 10 };
-  const layer = (name: string, pick: (outcome: Outcome) => Measures) => ({
+  const layer = (name: string, pick: (outcome: StudyOutcome) => Measures) => ({
     type: "contour",
     name,
     x: study.values,
@@ -48,7 +48,7 @@ export function studyMap(palette: Palette, study: Study, measure: keyof Measures
   return rectangularFigure(palette, data, axis(palette, headingOf(study.axis)), axis(palette, headingOf("gamma")));
 }
 
-function curves(x: number[], outcomes: Outcome[], measure: keyof Measures): PlotCurve[] {
+function curves(x: number[], outcomes: StudyOutcome[], measure: keyof Measures): PlotCurve[] {
   return [
     { name: "Monte Carlo", x, y: outcomes.map((outcome) => outcome[measure]), role: "points" },
     { name: "Cramér–Rao bound", x, y: outcomes.map(({ bound }) => bound[measure]) },
@@ -61,8 +61,8 @@ function curves(x: number[], outcomes: Outcome[], measure: keyof Measures): Plot
  */
 export function studyCurves(
   study: Study,
-  alongAxis: Outcome[],
-  alongMagnitude: Outcome[],
+  alongAxis: StudyOutcome[],
+  alongMagnitude: StudyOutcome[],
   measure: keyof Measures,
   vna?: VnaErrors,
 ): Plot[] {

@@ -13,7 +13,7 @@ import { add, arg, type Complex, conj, div, mul, ZERO } from "../math/complex.ts
 import { evenIndices } from "../math/statistics.ts";
 import { type Model, roundTrip, type StateTerms, termsAt } from "../model/model.ts";
 import { modelPower } from "../model/reading.ts";
-import { sizeOfTerms, type SystemUncertainty } from "../model/system.ts";
+import { uncertaintyOfTerms, type SystemUncertainty } from "../model/system.ts";
 import { type Network, parameterAt } from "../network/network.ts";
 import { decibels, type Trace, valueAt } from "../network/trace.ts";
 import { loadName } from "../standards/load.ts";
@@ -111,12 +111,12 @@ export function disagreementPlot(ports: readonly Disagreement[]): Plot {
 export function tablePlots(tables: readonly ReviewedTable[]): Plot[] {
   const [{ table: first, squareLawEnd: end }] = tables;
   const several = tables.length > 1;
-  const shown = tables.flatMap(({ name, table: { frequencies, runs }, departureDb }) =>
+  const shown = tables.flatMap(({ name, table: { frequencies, runs }, deviationDb }) =>
     (several ? [runs.length >> 1] : evenIndices(runs, 3)).map((run) => ({
       name: several ? legendOf(name) : describeRun(frequencies[run], 4),
       x: runs[run].attenuationsDb.map((db) => -db),
       volts: runs[run].volts,
-      deviation: departureDb?.[run],
+      deviation: deviationDb?.[run],
     })),
   );
   const xTitle = "Power below the first step (dB)";
@@ -262,7 +262,7 @@ export function verificationPlots(name: string, { measured, known, error, limit:
 export function systemErrorPlot(uncertainty: SystemUncertainty): Plot {
   const { frequencies } = uncertainty;
   const errorOf = (terms: number): Float64Array =>
-    frequencies.map((_, at) => Math.min(1, sizeOfTerms(uncertainty, at, [...Array(terms).keys()])));
+    frequencies.map((_, at) => Math.min(1, uncertaintyOfTerms(uncertainty, at, [...Array(terms).keys()])));
   const curves = [
     { name: "Full reflection", y: errorOf(6) },
     { name: "Match", y: errorOf(2) },

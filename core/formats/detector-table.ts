@@ -12,7 +12,7 @@ import { frequencyColumns, frequencyReader, onlyColumn, readingUnitOf } from "./
 import { type CsvColumn, parseReadingUnit } from "./csv/headings.ts";
 import type { TableKind } from "./csv/find-heading.ts";
 import { readSheet, type CsvSheet } from "./csv/read.ts";
-import { writeSheet } from "./csv/sheet.ts";
+import { writeSheet } from "./csv/write.ts";
 import { dropSentinels } from "./csv/sentinels.ts";
 import type { FileOptions } from "./options.ts";
 

@@ -7,12 +7,18 @@ import { covarianceAt } from "../math/covariance.ts";
 import { sum } from "../math/statistics.ts";
 import { linearSize } from "../model/budget.ts";
 import { ERRORS } from "../model/errors.ts";
-import { type Source, SOURCES } from "../model/sources.ts";
+import { type ErrorSource, SOURCES } from "../model/sources.ts";
 import { K_INTERVAL } from "../traces/uncertainty.ts";
-import { type Breakdown, breakDown, type BreakdownRow, type Kit, LEAST_SHARE } from "../uncertainty/breakdown.ts";
+import {
+  type Breakdown,
+  breakDown,
+  type BreakdownRow,
+  type StandardsInUse,
+  LEAST_SHARE,
+} from "../uncertainty/breakdown.ts";
 import { contributionsOf } from "../uncertainty/propagation.ts";
 import { formatFrequency, rounded } from "../units.ts";
-import { writeSheetWithOrigin } from "./csv/sheet.ts";
+import { writeSheetWithOrigin } from "./csv/write.ts";
 import { latexComment, latexText } from "./latex.ts";
 
 export const BUDGET_FORMS = ["csv", "tex"] as const;
@@ -41,14 +47,14 @@ interface GumBudget {
 }
 
 /** Each of these sources is the joint effect of many errors, so it has no single standard uncertainty to list. */
-const JOINT: readonly Source[] = ["noise", "system", "definitions", "standards", "misfit", "repeats"];
+const JOINT: readonly ErrorSource[] = ["noise", "system", "definitions", "standards", "misfit", "repeats"];
 
 function inputsOf(measurement: Measurement, point: number): GumBudget["inputs"] {
   const parts = contributionsOf(measurement.errors, point).flatMap(({ source, variance, row }) => {
     if (!row || !(variance > 0) || JOINT.includes(source)) return [];
     const { label, unit, source: usual } = ERRORS[row.kind];
     const quantity = source !== usual ? SOURCES[source].label : row.since ? `${label}, since the standards` : label;
-    return { source, quantity, variance, ...linearSize(row.size / row.share, unit) };
+    return { source, quantity, variance, ...linearSize(row.sigma / row.share, unit) };
   });
   const inputs: GumBudget["inputs"] = {};
   for (const quantity of new Set(parts.map((part) => part.quantity))) {
@@ -76,7 +82,7 @@ function inputsOf(measurement: Measurement, point: number): GumBudget["inputs"] 
 export function budgetAt(
   measurement: Measurement,
   point: number,
-  { kit, device }: { kit: Kit; device?: string },
+  { kit, device }: { kit: StandardsInUse; device?: string },
 ): Omit<GumBudget, "simulated" | "origin"> {
   const { frequencies, re, im, covariance, quality, fault } = measurement;
   if (fault) throw new InputError("the bench was faulty in this sweep, so no budget holds; mend it and sweep again");

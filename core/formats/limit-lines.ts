@@ -18,7 +18,7 @@ import { frequencyExponentOf, isInHertz, sameRole, START, STOP } from "./csv/col
 import type { CsvColumn } from "./csv/headings.ts";
 import type { TableKind } from "./csv/find-heading.ts";
 import { readSheet, type CsvSheet } from "./csv/read.ts";
-import { writeSheet } from "./csv/sheet.ts";
+import { writeSheet } from "./csv/write.ts";
 import { isNumeric, type CsvRow } from "./csv/split.ts";
 
 const BOUNDS = { min: /\b(min(imum)?|lower)\b/, max: /\b(max(imum)?|upper)\b/ };

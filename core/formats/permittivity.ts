@@ -4,7 +4,7 @@ import type { MaterialFit } from "../materials/material.ts";
 import { materialNotes, materialTables } from "../materials/wording.ts";
 import { rounded } from "../units.ts";
 import { PROGRAM } from "../version.ts";
-import { writeSheetWithOrigin } from "./csv/sheet.ts";
+import { writeSheetWithOrigin } from "./csv/write.ts";
 
 const HEADING = [
   "Frequency (Hz)",

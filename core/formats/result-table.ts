@@ -4,11 +4,11 @@ import { abs, arg } from "../math/complex.ts";
 import { normalizedImpedance } from "../network/network.ts";
 import { decibels, valueAt, vswr } from "../network/trace.ts";
 import { DEGREE, rounded } from "../units.ts";
-import { writeSheetWithOrigin } from "./csv/sheet.ts";
-import type { Result } from "./result.ts";
+import { writeSheetWithOrigin } from "./csv/write.ts";
+import type { TraceResult } from "./result.ts";
 
 /** A value that is not finite, such as the VSWR from |Γ| = 1 up, is an empty cell. */
-export function writeResultTable(gamma: Result["gamma"], header: readonly string[]): string {
+export function writeResultTable(gamma: TraceResult["gamma"], header: readonly string[]): string {
   return writeSheetWithOrigin(
     [
       ["Frequency (Hz)", "Re", "Im", "Magnitude", "Magnitude (dB)", "Phase (deg)", "VSWR", "R/Z0", "X/Z0", "Quality"],

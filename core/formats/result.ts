@@ -5,7 +5,7 @@ import type { Trace } from "../network/trace.ts";
 import { type Guide, parseGuide } from "../network/waveguide.ts";
 import { type TouchstoneOptions, writeTouchstone } from "./touchstone/write.ts";
 
-export interface Result {
+export interface TraceResult {
   gamma: Trace & { quality: Uint8Array };
   referenceOhms: number;
   provenance: Provenance;
@@ -67,6 +67,6 @@ export function writeTrace(
   });
 }
 
-export function writeResult({ gamma, referenceOhms, provenance }: Result, form?: TouchstoneForm): string {
+export function writeResult({ gamma, referenceOhms, provenance }: TraceResult, form?: TouchstoneForm): string {
   return writeTrace(gamma, referenceOhms, describeProvenance(provenance), form);
 }

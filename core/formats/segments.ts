@@ -11,7 +11,7 @@ import { frequencyExponentOf, sameRole, START, STOP } from "./csv/columns.ts";
 import { type CsvColumn, columnsOf } from "./csv/headings.ts";
 import { findHeading, type TableKind } from "./csv/find-heading.ts";
 import { readSheet } from "./csv/read.ts";
-import { writeSheet } from "./csv/sheet.ts";
+import { writeSheet } from "./csv/write.ts";
 import { FORMULA_ERROR } from "./csv/split.ts";
 
 const ROLES = {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { writeSheet, writeSheetWithOrigin } from "./csv/sheet.ts";
+import { writeSheet, writeSheetWithOrigin } from "./csv/write.ts";
 import { spreadsheetRows } from "./shown-table.ts";
 
 const column = (...cells) =>

@@ -1,6 +1,6 @@
 import { QUALITIES } from "../estimation/quality.ts";
 import type { Strip } from "../traces/history.ts";
-import { writeSheetWithOrigin } from "./csv/sheet.ts";
+import { writeSheetWithOrigin } from "./csv/write.ts";
 
 export function writeStrip({ seconds, re, im, quality }: Strip, origin: readonly string[]): string {
   const rows = Array.from(seconds, (time, i) => [

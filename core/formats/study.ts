@@ -3,7 +3,7 @@ import { headingOf, MAGNITUDES_DB, PARAMETER_NAMES, type StudySettings } from ".
 import type { Study } from "../studies/study.ts";
 import { rounded } from "../units.ts";
 import { PROGRAM } from "../version.ts";
-import { writeSheetWithOrigin } from "./csv/sheet.ts";
+import { writeSheetWithOrigin } from "./csv/write.ts";
 import { SIMULATED_LINE } from "./result.ts";
 
 /** A study's settings, as lines of `Name (unit): value`. `bench` names the bench that was studied. */

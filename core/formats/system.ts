@@ -82,8 +82,7 @@ export function readStates(
   const nameOf = ({ name }: Member): string => (inFolders && folders.length > 1 ? name : baseName(name));
   const numbered = held.filter((file) => stateNumber(nameOf(file)) >= 0);
   const kept = numbered.length >= FEWEST_STATES && !Array.isArray(options.stateOrder) ? numbered : held;
-  for (const file of held)
-    if (!kept.includes(file)) warn(`${nameOf(file)} is not named for a state, and was passed over`);
+  for (const file of held) if (!kept.includes(file)) warn(`${nameOf(file)} is not named for a state, and was ignored`);
   const read = (file: Member): FileNetwork[] =>
     about(nameOf(file), warn, (warn) =>
       readNetworks({ name: file.name, text: textOf(file) }, warn, options).map((network) =>

@@ -1,5 +1,5 @@
 // A two-port set is a folder of state-K_p1p2.s2p, state-K_p1p3.s2p and state-K_p2p3.s2p.
-import { type Pair, PAIR_NAMES, turnedRound, type TwoPortSet } from "../characterization/two-port.ts";
+import { type PortPair, PAIR_NAMES, turnedRound, type TwoPortSet } from "../characterization/two-port.ts";
 import { about, InputError, type Warn } from "../errors.ts";
 import { type Member, textOf } from "./containers/unpack.ts";
 import { readOneNetwork, requirePorts } from "./networks/read.ts";
@@ -11,7 +11,7 @@ const NAME = /^(.*?)[-_ ]*p([123])[-_ ]?p([123])\.\w+$/i;
 
 export const namesPorts = (name: string): boolean => NAME.test(name);
 
-export function twoPortFileName(state: number, pair: Pair): string {
+export function twoPortFileName(state: number, pair: PortPair): string {
   return `state-${state + 1}_${pair}.s2p`;
 }
 
@@ -46,7 +46,7 @@ export function readTwoPortSet(
     stateOrder: typeof stateOrder === "object" ? stateOrder.map((name) => name.toLowerCase()) : stateOrder,
   });
   const names = order.map((at) => all[at]);
-  const fileOf = (state: string, pair: Pair) => {
+  const fileOf = (state: string, pair: PortPair) => {
     const [file, twin] = files.filter((each) => each.state === state && each.pair === pair);
     if (!file) throw new InputError(`${state}_${pair}.s2p is missing; each state needs p1p2, p1p3 and p2p3`);
     if (twin) throw new InputError(`${file.name} and ${twin.name} are the same connection; move one away`);

@@ -13,7 +13,7 @@ import { frequencyColumns, frequencyReader, sortedByFrequency } from "./csv/colu
 import type { CsvColumn } from "./csv/headings.ts";
 import type { TableKind } from "./csv/find-heading.ts";
 import { readSheet } from "./csv/read.ts";
-import { writeSheet, writeSheetWithOrigin } from "./csv/sheet.ts";
+import { writeSheet, writeSheetWithOrigin } from "./csv/write.ts";
 import { flagsInTable } from "./flags.ts";
 
 const HEADING = ["Frequency (Hz)", "Re", "Im", "u(Re)", "u(Im)", "Correlation", "Quality"];

@@ -9,8 +9,6 @@ export interface Geometry {
   permittivity: number;
 }
 
-export const millimetres = (metres: number, digits = 3): string => `${rounded(metres * 1e3, digits)} mm`;
-
 /** The longest step that does not alias. The path is two-way, so it is a quarter of the shortest wavelength in air. */
 export function longestStep(highestHz: number): number {
   return SPEED_OF_LIGHT / highestHz / 4;

@@ -4,7 +4,7 @@ import { judgeMaterial, type MaterialLimit } from "../materials/limits.ts";
 import { fitMaterial, type MaterialFit, type MaterialSample } from "../materials/material.ts";
 import type { Backing } from "../materials/stack.ts";
 import type { AnyTrace } from "../traces/uncertainty.ts";
-import { cannotSay, gravestResult, type Judgement, type Verdict } from "../traces/verdict.ts";
+import { cannotSay, worstResult, type Judgement, type Verdict } from "../traces/verdict.ts";
 import { formatMillimetres } from "../units.ts";
 import { pixelCount, positionOf, type Raster } from "./scan.ts";
 
@@ -75,7 +75,7 @@ function problemOf({ fits, alternatives, layers }: MaterialFit, layer: number): 
 
 /** The area passes only if every pixel does. */
 function verdictOn(raster: Raster, judgements: readonly Judgement[]): Judgement | undefined {
-  const gravest = gravestResult(judgements);
+  const gravest = worstResult(judgements);
   if (!gravest) return undefined;
   const all = counted(judgements.length, "pixel");
   if (gravest.verdict === "pass") return { ...gravest, reason: `all ${all} meet the limits` };

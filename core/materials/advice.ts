@@ -7,12 +7,12 @@ import { formatFrequency, rounded } from "../units.ts";
 import type { Dispersion } from "./dispersion.ts";
 import type { FittedLayer } from "./layers.ts";
 import type { ModelledSweep } from "./modelled-sweep.ts";
-import { type MaterialFixture, isAir, type LayerValues, type Quantity, QUANTITY_WORDS } from "./stack.ts";
+import { type MaterialFixture, isAir, type LayerValues, type LayerQuantity, QUANTITY_WORDS } from "./stack.ts";
 import type { Unknowns } from "./unknowns.ts";
 
 interface Sought {
   layer: number;
-  quantity: Quantity;
+  quantity: LayerQuantity;
 }
 
 const SHIMS_TRIED = 40;

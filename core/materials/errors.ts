@@ -7,7 +7,7 @@ import { type Covariance, covarianceAt } from "../math/covariance.ts";
 import { cholesky, gram, inner, solveFactored } from "../math/normal-equations.ts";
 import { median } from "../math/statistics.ts";
 import { type Trace, traceOf, valueAt } from "../network/trace.ts";
-import { type AnyTrace, isFlagged, ownCovariance } from "../traces/uncertainty.ts";
+import { type AnyTrace, isFlagged, independentCovariance } from "../traces/uncertainty.ts";
 import { DEGREE } from "../units.ts";
 import type { MaterialFixture } from "./stack.ts";
 
@@ -99,7 +99,7 @@ export function errorsOf(trace: AnyTrace, fixture: MaterialFixture, most: number
   const [points, noise] = [pick(used), noiseOf(pick(good))];
 
   const split = used.map((at): [uncorrelated: Covariance, smooth: Covariance] => {
-    if (trace.shared) return [ownCovariance(trace, at), { xx: 0, xy: 0, yy: 0 }];
+    if (trace.shared) return [independentCovariance(trace, at), { xx: 0, xy: 0, yy: 0 }];
     if (!trace.covariance) {
       const [re, im, parts] = [ASSUMED.phase * trace.re[at], ASSUMED.phase * trace.im[at], ASSUMED.parts ** 2];
       return [

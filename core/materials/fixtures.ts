@@ -2,7 +2,7 @@
 import { apertureOf, ORDERS } from "../aperture/layered.ts";
 import { reflectionOf } from "../aperture/modes.ts";
 import { complex, type Complex, div, ONE } from "../math/complex.ts";
-import { carry, type Slab, startAtMetal } from "../network/layers.ts";
+import { propagateFields, type Slab, startAtMetal } from "../network/layers.ts";
 import type { Guide, RectangularGuide } from "../network/waveguide.ts";
 import { openGuideReflection } from "../standards/open-guide.ts";
 import { SPEED_OF_LIGHT } from "../units.ts";
@@ -47,7 +47,7 @@ function filled(guide: Guide, backing: Backing["kind"]): FixtureModel {
       f[2] = beta * (1 - re);
       f[3] = -beta * im;
     }
-    carry(f, slabs, k, cutoff, 0, false);
+    propagateFields(f, slabs, k, cutoff, 0, false);
     return div(complex(beta * f[0] - f[2], beta * f[1] - f[3]), complex(beta * f[0] + f[2], beta * f[1] + f[3]));
   };
 }

@@ -2,7 +2,7 @@
 // where they could change the result, so a low-loss sample that fits well costs no extra time.
 import type { Branch, Fitter } from "./branches.ts";
 import { searchBranches } from "./search.ts";
-import type { Quantity } from "./stack.ts";
+import type { LayerQuantity } from "./stack.ts";
 import { NEAR_DEBYE, type Unknowns } from "./unknowns.ts";
 
 /** One hypothesis, fitted. Its best branch is first. */
@@ -63,7 +63,7 @@ export const isPoor = ({ fitter }: FittedHypothesis): boolean => fitter.inflatio
 export function estimateOf(
   { fitter, branches: [best] }: FittedHypothesis,
   layer: number,
-  quantity: Quantity,
+  quantity: LayerQuantity,
 ): [value: number, sigma: number] {
   const k = fitter.unknowns.list.findIndex((each) => each.layer === layer && each.quantity === quantity);
   return k < 0 ? [0, 0] : [best.at[k], best.uncertainties[k]];

@@ -5,30 +5,30 @@ import type { Branch, Fitter, UncertainValue } from "./branches.ts";
 import { type PermittivityCurves, curvesOf } from "./dispersion.ts";
 import type { FittedHypothesis } from "./hypotheses.ts";
 import { bandRead, type PermittivitySpectrum, spectraOf } from "./spectrum.ts";
-import { type LayerValues, QUANTITIES, type Quantity } from "./stack.ts";
+import { type LayerValues, QUANTITIES, type LayerQuantity } from "./stack.ts";
 import { toValue, type Unknowns } from "./unknowns.ts";
 
 export interface FittedLayer extends LayerValues {
   /** Standard uncertainties. */
   uncertainty: LayerValues;
   /** The quantities that were sought, and those of them that the data cannot determine. */
-  fitted: Quantity[];
-  undetermined: Quantity[];
+  fitted: LayerQuantity[];
+  undetermined: LayerQuantity[];
   /**
    * For a quantity that changes across the band, its minimum and maximum where the points give a value. The layer's
    * single value is then that at the middle of the band, with an uncertainty whose 95 % interval covers the whole
    * range.
    */
-  ranges?: Partial<Record<Quantity, [UncertainValue, UncertainValue]>>;
+  ranges?: Partial<Record<LayerQuantity, [UncertainValue, UncertainValue]>>;
   /** For a quantity that is not determined or that changes, its lower and upper bounds. */
-  bounds?: Partial<Record<Quantity, [number, number]>>;
+  bounds?: Partial<Record<LayerQuantity, [number, number]>>;
 }
 
 /** The standard uncertainty above which a quantity is not determined: relative, but absolute for the loss tangent. */
 const UNDETERMINED = { thickness: 0.2, permittivity: 0.2, lossTangent: 0.1 };
 const BAND_POINTS = 41;
 
-const mostUncertainty = (quantity: Quantity, value: number): number =>
+const mostUncertainty = (quantity: LayerQuantity, value: number): number =>
   quantity === "lossTangent" ? UNDETERMINED.lossTangent + 0.2 * Math.abs(value) : UNDETERMINED[quantity] * value;
 
 /** `spectra` belong to the dispersive layer, if there is one. */
@@ -36,7 +36,7 @@ export function layersOf(fitter: Fitter, branch: Branch, spectra: readonly Permi
   const [{ unknowns }, { at, uncertainties }] = [fitter, branch];
   return unknowns.valuesAt(at).map(({ thickness, permittivity, lossTangent, slabAt }, layer) => {
     const uncertainty = { thickness: 0, permittivity: 0, lossTangent: 0 };
-    const undetermined: Quantity[] = [];
+    const undetermined: LayerQuantity[] = [];
     let bounds: FittedLayer["bounds"];
     unknowns.list.forEach(({ layer: owner, quantity, how, sigma }, k) => {
       if (owner !== layer) return;
@@ -152,7 +152,7 @@ export function modelAt(
       branch,
       frequencies.map((hertz) => (hertz >= low && hertz <= top ? hertz : NaN)),
     );
-  const flat = (quantity: Quantity): UncertainValue[] =>
+  const flat = (quantity: LayerQuantity): UncertainValue[] =>
     frequencies.map(() => ({ value: layers[layer][quantity], uncertainty: layers[layer].uncertainty[quantity] }));
   return { permittivity: flat("permittivity"), lossTangent: flat("lossTangent") };
 }

@@ -1,17 +1,17 @@
 // Limits on a layer's thickness, permittivity or loss. A pass needs every answer's 95 % interval inside every limit.
 import { K_INTERVAL } from "../traces/uncertainty.ts";
-import { cannotSay, gravestResult, type Judgement } from "../traces/verdict.ts";
+import { cannotSay, worstResult, type Judgement } from "../traces/verdict.ts";
 import { rounded } from "../units.ts";
 import type { FittedLayer } from "./layers.ts";
 import type { MaterialFit } from "./material.ts";
-import { type Quantity, QUANTITY_WORDS } from "./stack.ts";
+import { type LayerQuantity, QUANTITY_WORDS } from "./stack.ts";
 import { partRead } from "./spectrum.ts";
 import { describeValue, SHOWN_AS } from "./wording.ts";
 
 /** The layer counts from 0, a thickness is in metres, and null is no bound. */
 export interface MaterialLimit {
   layer: number;
-  quantity: Quantity;
+  quantity: LayerQuantity;
   min: number | null;
   max: number | null;
 }
@@ -37,14 +37,14 @@ export function describeLimit(limit: MaterialLimit): string {
   return `${nameOf(limit)} ${range}${unitOf(limit)}`;
 }
 
-function intervalOf(layer: FittedLayer, quantity: Quantity): number[] {
+function intervalOf(layer: FittedLayer, quantity: LayerQuantity): number[] {
   const bounds = layer.bounds?.[quantity];
   if (bounds || layer.undetermined.includes(quantity)) return bounds ?? [-Infinity, Infinity];
   return [-1, 1].map((side) => layer[quantity] + side * K_INTERVAL * layer.uncertainty[quantity]);
 }
 
 /** Whether the whole 95 % interval is outside the limit. For a dispersive quantity, one such frequency is enough. */
-function isOutside(layer: FittedLayer, quantity: Quantity, least: number, most: number): boolean {
+function isOutside(layer: FittedLayer, quantity: LayerQuantity, least: number, most: number): boolean {
   const [lowest, highest] = layer.ranges?.[quantity] ?? [];
   const [low, high] =
     lowest && highest
@@ -54,7 +54,7 @@ function isOutside(layer: FittedLayer, quantity: Quantity, least: number, most: 
 }
 
 /** Such as "below 0.5": the end of the interval that is nearest to the limit, whose minimum is `least`. */
-function describeSide([low, high]: number[], least: number, quantity: Quantity): string {
+function describeSide([low, high]: number[], least: number, quantity: LayerQuantity): string {
   const shown = (value: number): number => rounded(value / SHOWN_AS[quantity].unit, 2);
   return high < least ? `below ${shown(high)}` : `above ${shown(low)}`;
 }
@@ -86,5 +86,5 @@ export function judgeMaterial(
       ? cannotSay(`${nameOf(limit)} is ambiguous`)
       : { verdict: "unsure", label: "TOO CLOSE", reason };
   });
-  return gravestResult(judged)!;
+  return worstResult(judged)!;
 }

@@ -8,7 +8,7 @@ export const FIXTURES = ["filled", "probe"] as const;
 export type MaterialFixture = (typeof FIXTURES)[number];
 
 export const QUANTITIES = ["thickness", "permittivity", "lossTangent"] as const;
-export type Quantity = (typeof QUANTITIES)[number];
+export type LayerQuantity = (typeof QUANTITIES)[number];
 
 export const QUANTITY_WORDS = { thickness: "thickness", permittivity: "permittivity", lossTangent: "loss tangent" };
 
@@ -18,9 +18,9 @@ export const QUANTITY_WORDS = { thickness: "thickness", permittivity: "permittiv
  */
 export type GivenValue = { how: "known" | "rough"; value: number; uncertainty: number } | { how: "fit" };
 
-export type Layer = Record<Quantity, GivenValue>;
+export type Layer = Record<LayerQuantity, GivenValue>;
 /** The thickness is in metres, and the permittivity is the real part. */
-export type LayerValues = Record<Quantity, number>;
+export type LayerValues = Record<LayerQuantity, number>;
 
 /**
  * A layer's values during a fit. For a dispersive layer they are those at the middle of the band, and `slabAt` gives

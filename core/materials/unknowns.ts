@@ -20,13 +20,13 @@ import {
   MOST_LAYERS,
   MOST_PERMITTIVITY,
   QUANTITIES,
-  type Quantity,
+  type LayerQuantity,
   slabOf,
 } from "./stack.ts";
 
 interface LayerUnknown extends Prior {
   layer: number;
-  quantity: Quantity;
+  quantity: LayerQuantity;
   how: GivenValue["how"];
 }
 
@@ -77,7 +77,8 @@ const LOSS_PRIORS: Record<"dispersive" | "magnetic", Prior> = {
   magnetic: { centre: 0.02, sigma: 0.06, draw: () => 0.02 },
 };
 
-export const toValue = (quantity: Quantity, at: number): number => (quantity === "lossTangent" ? at : Math.exp(at));
+export const toValue = (quantity: LayerQuantity, at: number): number =>
+  quantity === "lossTangent" ? at : Math.exp(at);
 
 export class Unknowns {
   readonly list: LayerUnknown[];
@@ -202,7 +203,7 @@ export class Unknowns {
   }
 }
 
-function nearGiven(quantity: Quantity, { how, value, uncertainty }: Exclude<GivenValue, { how: "fit" }>): Prior {
+function nearGiven(quantity: LayerQuantity, { how, value, uncertainty }: Exclude<GivenValue, { how: "fit" }>): Prior {
   const [centre, width] = quantity === "lossTangent" ? [value, uncertainty] : [Math.log(value), uncertainty / value];
   return { centre, sigma: width, draw: (share) => centre + (how === "rough" ? 5 : 2) * width * (share - 0.5) };
 }
@@ -211,7 +212,7 @@ function nearGiven(quantity: Quantity, { how, value, uncertainty }: Exclude<Give
  * The prior of a wholly unknown value. Thin layers are searched evenly in the logarithm of thickness, and thick ones
  * evenly in thickness, as their branches are.
  */
-function anywhere(quantity: Quantity, thinnest: number, thickest: number): Prior {
+function anywhere(quantity: LayerQuantity, thinnest: number, thickest: number): Prior {
   if (quantity === "lossTangent") return { centre: 0, sigma: 1, draw: (share) => 0.003 + share ** 6 };
   if (quantity === "permittivity")
     return { centre: 1.2, sigma: 2, draw: (share) => Math.log(SEARCHED.permittivity) * share ** 1.3 };

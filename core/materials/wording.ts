@@ -4,10 +4,10 @@ import { formatFixed, rounded } from "../units.ts";
 import { type Dispersion, type RelaxationParameter, RELAXATION_PARAMETERS } from "./dispersion.ts";
 import type { FittedLayer } from "./layers.ts";
 import type { MaterialFit } from "./material.ts";
-import { type MaterialFixture, QUANTITIES, type Quantity } from "./stack.ts";
+import { type MaterialFixture, QUANTITIES, type LayerQuantity } from "./stack.ts";
 
 /** Each quantity's heading, and its unit there in SI. */
-export const SHOWN_AS: Record<Quantity, { heading: string; unit: number }> = {
+export const SHOWN_AS: Record<LayerQuantity, { heading: string; unit: number }> = {
   thickness: { heading: "Thickness (mm)", unit: 1e-3 },
   permittivity: { heading: "Permittivity ε′", unit: 1 },
   lossTangent: { heading: "Loss tangent", unit: 1 },
@@ -32,7 +32,7 @@ function withInterval(value: number, uncertainty: number, unit: number): string 
   return `${formatFixed(value / unit, decimals)} ± ${halfWidth.toFixed(decimals)}`;
 }
 
-export function describeValue(layer: FittedLayer, quantity: Quantity): string {
+export function describeValue(layer: FittedLayer, quantity: LayerQuantity): string {
   const [value, uncertainty, { unit }] = [layer[quantity], layer.uncertainty[quantity], SHOWN_AS[quantity]];
   if (layer.undetermined.includes(quantity)) return NOT_DETERMINED;
   if (!layer.fitted.includes(quantity)) return uncertainty > 0 ? "as given" : String(rounded(value / unit, 6));

@@ -7,10 +7,10 @@ import { type Budget, BUDGET_TERMS, type BudgetTerm, sigmaInBand, type SizeUnit 
 import { type Column, columnOf, type Shape } from "./jacobian.ts";
 import type { Band, Kernel } from "./kernels.ts";
 import { type TypicalReading, Site } from "./reading.ts";
-import type { Source } from "./sources.ts";
+import type { ErrorSource } from "./sources.ts";
 
 /** All that the errors' sizes depend on. */
-export interface Bench {
+export interface BenchPrior {
   budget: Budget;
   band: Band;
   states: number;
@@ -18,7 +18,7 @@ export interface Bench {
   detector: DetectorKind;
   reference: TypicalReading;
   /** The standard deviations that were estimated from readings. They replace the assumed ones. */
-  learned?: Partial<Record<Kind, number>>;
+  learned?: Partial<Record<ErrorKind, number>>;
 }
 
 /** The prior of a kind's size over its assumed one: the standard deviation of its logarithm, and its bounds. */
@@ -48,54 +48,54 @@ type Entry = [site: number, shape: Shape | "each state", kernel: Kernel, re: num
 
 interface KindOfError {
   label: string;
-  source: Source;
+  source: ErrorSource;
   lasts: "bench" | "connection" | "sweep";
   unit: SizeUnit;
-  latitude: ScalePrior;
+  hyperprior: ScalePrior;
   /** The prior standard deviation. Where it is 0, the bench has no such error. */
-  assumed(bench: Bench): number;
-  entries(bench: Bench): Entry[];
+  assumed(bench: BenchPrior): number;
+  entries(bench: BenchPrior): Entry[];
 }
 
 const kind = (
   [label, unit]: [string, SizeUnit],
-  [source, lasts, latitude]: [Source, KindOfError["lasts"], ScalePrior],
+  [source, lasts, hyperprior]: [ErrorSource, KindOfError["lasts"], ScalePrior],
   assumed: number | KindOfError["assumed"],
   ...entries: (Entry | KindOfError["entries"])[]
 ): KindOfError => ({
-  ...{ label, unit, source, lasts, latitude },
+  ...{ label, unit, source, lasts, hyperprior },
   assumed: typeof assumed === "number" ? () => assumed : assumed,
   entries: (bench) => entries.flatMap((entry) => (typeof entry === "function" ? entry(bench) : [entry])),
 });
 
 const budget =
   (term: BudgetTerm, share = 1) =>
-  (bench: Bench): number =>
+  (bench: BenchPrior): number =>
     share * sigmaInBand(bench.budget, term, bench.band.centre);
 const budgeted = (term: BudgetTerm, how: Parameters<typeof kind>[1], ...entries: Entry[]): KindOfError =>
   kind([BUDGET_TERMS[term].label, BUDGET_TERMS[term].kind], how, budget(term), ...entries);
 
 /** A budget that counts noise alone has none of the errors that have no term of their own either. */
 const unless =
-  (term: BudgetTerm, size: number) =>
-  (bench: Bench): number =>
-    bench.budget.sizes[term] > 0 ? size : 0;
-const isDiode = ({ detector }: Bench): boolean => !isEvenInDb(detector);
+  (term: BudgetTerm, sigma: number) =>
+  (bench: BenchPrior): number =>
+    bench.budget.sizes[term] > 0 ? sigma : 0;
+const isDiode = ({ detector }: BenchPrior): boolean => !isEvenInDb(detector);
 
 /** How far the exponent of a diode with no table may lie below 1. It leaves its square law at some tens of millivolts. */
-const compression = ({ detector, reference: { reading } }: Bench): number =>
+const compression = ({ detector, reference: { reading } }: BenchPrior): number =>
   detector === "square" ? (0.3 * reading) / (reading + 0.03) : 0;
 
 /** Well past its square law, a diode responds to a harmonic's amplitude, and not only to its power. */
-const peakDetected = (bench: Bench): number =>
+const peakDetected = (bench: BenchPrior): number =>
   compression(bench) > 0.06 ? Math.sqrt(bench.budget.sizes.harmonic) * compression(bench) : 0;
 
 /** Above 50 GHz a source is nearly always a multiplier, whose neighbouring harmonics lie in the band. */
-const multiplied = (bench: Bench): number =>
+const multiplied = (bench: BenchPrior): number =>
   bench.band.centre > 50e9 && bench.detector !== "power" ? 3 * bench.budget.sizes.harmonic : 0;
 
 /** A logarithmic detector's slope is known to a few percent. */
-function assumedLaw(bench: Bench): number {
+function assumedLaw(bench: BenchPrior): number {
   const { budget, detector } = bench;
   const { law } = budget.sizes;
   if (law === 0 || budget.typed.includes("law")) return law;
@@ -107,7 +107,7 @@ const ripple = (shape: Entry[1]) => (): Entry[] =>
 const beta = (guide: Guide | undefined, factor: number) => (hertz: number) =>
   guide ? factor * phaseConstant(guide, hertz) : 0;
 /** No two sweeps are taken to have a level closer than this. */
-const steadiness = (bench: Bench): number => Math.max(2e-4, bench.budget.sizes.level);
+const steadiness = (bench: BenchPrior): number => Math.max(2e-4, bench.budget.sizes.level);
 const { gamma, logGamma, logRoundTrip, roundTrip, direct, match, power, level, law, reading } = Site;
 
 // prettier-ignore
@@ -200,21 +200,21 @@ export const ERRORS = {
     [direct, "roundTrip", "smooth", 1, 1], [logRoundTrip, "same", "smooth", 1, 1], [match, "same", "smooth", 1, 1]),
 };
 
-export type Kind = keyof typeof ERRORS;
-export const KINDS = Object.keys(ERRORS) as Kind[];
+export type ErrorKind = keyof typeof ERRORS;
+export const KINDS = Object.keys(ERRORS) as ErrorKind[];
 
-export interface Row {
-  kind: Kind;
-  source: Source;
+export interface ErrorRow {
+  kind: ErrorKind;
+  source: ErrorSource;
   column: Column;
   kernel: Kernel;
   /** The standard deviation. */
-  size: number;
+  sigma: number;
   /** Its standard deviation over its kind's. */
   share: number;
   /** It has arisen since the known loads were measured. */
   since?: boolean;
-  latitude: ScalePrior;
+  hyperprior: ScalePrior;
   isFirstOrder: boolean;
 }
 
@@ -222,53 +222,62 @@ export interface Row {
  * These are many and small, and count to first order only. Were they part of the equation, a fit would bend the
  * detector's law or shrink the loads, merely to make them smaller.
  */
-const FIRST_ORDER: readonly Kind[] = ["harmonic", "spur", "levelScatter", "settingLevel", "flangeStep", "definition"];
+const FIRST_ORDER: readonly ErrorKind[] = [
+  "harmonic",
+  "spur",
+  "levelScatter",
+  "settingLevel",
+  "flangeStep",
+  "definition",
+];
 
 /** Repeated connections measure these better than a fit to a few loads can, so no fit changes them. Noise is always refitted. */
-const isMeasured = (kind: Kind, { budget }: Bench): kind is "flangeStep" | "flangePhase" =>
+const isMeasured = (kind: ErrorKind, { budget }: BenchPrior): kind is "flangeStep" | "flangePhase" =>
   (kind === "flangeStep" || kind === "flangePhase") && budget.measured?.[kind] !== undefined;
 
-export const sigmaOf = (kind: Kind, bench: Bench): number =>
+export const sigmaOf = (kind: ErrorKind, bench: BenchPrior): number =>
   (isMeasured(kind, bench) ? undefined : bench.learned?.[kind]) ?? ERRORS[kind].assumed(bench);
 
 /** An optional kind that has a learned size is optional no longer. */
-function hyperpriorOf(kind: Kind, bench: Bench): ScalePrior {
+function hyperpriorOf(kind: ErrorKind, bench: BenchPrior): ScalePrior {
   if (isMeasured(kind, bench)) return FIXED;
-  return bench.learned?.[kind] ? { ...ERRORS[kind].latitude, optional: false } : ERRORS[kind].latitude;
+  return bench.learned?.[kind] ? { ...ERRORS[kind].hyperprior, optional: false } : ERRORS[kind].hyperprior;
 }
 
-export function rowsOf(kind: Kind, bench: Bench, size = sigmaOf(kind, bench)): Row[] {
-  const [{ entries }, latitude] = [ERRORS[kind], hyperpriorOf(kind, bench)];
+export function rowsOf(kind: ErrorKind, bench: BenchPrior, sigma = sigmaOf(kind, bench)): ErrorRow[] {
+  const [{ entries }, hyperprior] = [ERRORS[kind], hyperpriorOf(kind, bench)];
   const source = isMeasured(kind, bench) ? kind : ERRORS[kind].source;
   const isFirstOrder = FIRST_ORDER.includes(kind);
-  const rows: Row[] = [];
-  for (const [site, shape, kernel, re, im = 0] of size > 0 ? entries(bench) : []) {
+  const rows: ErrorRow[] = [];
+  for (const [site, shape, kernel, re, im = 0] of sigma > 0 ? entries(bench) : []) {
     for (const state of shape === "each state" ? Array(bench.states).keys() : [undefined]) {
       [re, im].forEach((share, part) => {
         const column = columnOf(site, shape === "each state" ? "same" : shape, part === 1, state);
-        if (share > 0) rows.push({ kind, source, column, kernel, size: share * size, share, latitude, isFirstOrder });
+        if (share > 0)
+          rows.push({ kind, source, column, kernel, sigma: share * sigma, share, hyperprior, isFirstOrder });
       });
     }
   }
   return rows;
 }
 
-export const rowsOfAll = (kinds: readonly Kind[], bench: Bench): Row[] => kinds.flatMap((kind) => rowsOf(kind, bench));
+export const rowsOfAll = (kinds: readonly ErrorKind[], bench: BenchPrior): ErrorRow[] =>
+  kinds.flatMap((kind) => rowsOf(kind, bench));
 
 /** The rows that are there before any fit: none that is optional. */
-export const expectedRows = (kinds: readonly Kind[], bench: Bench): Row[] =>
+export const expectedRows = (kinds: readonly ErrorKind[], bench: BenchPrior): ErrorRow[] =>
   rowsOfAll(
     kinds.filter((kind) => !hyperpriorOf(kind, bench).optional),
     bench,
   );
 
-export const kindsFrom = (...sources: Source[]): Kind[] =>
+export const kindsFrom = (...sources: ErrorSource[]): ErrorKind[] =>
   KINDS.filter((kind) => sources.includes(ERRORS[kind].source));
 
 /** The errors by which a bench differs from its system: all of these if a VNA measured it, and all but the VNA's if it was found in place. */
 export const BENCH_KINDS = kindsFrom("drift", "vna", "isolators", "detector");
 /** What is new with each load, and is not fitted in a device's sweep. */
-export const LOAD_KINDS: Kind[] = ["flangeStep", "flangePhase", "harmonic", "spur"];
-export const LEVEL_KINDS: Kind[] = ["level", "levelDrift", "levelScatter"];
-export const SETTING_KINDS: Kind[] = ["settingPhase", "settingLevel"];
+export const LOAD_KINDS: ErrorKind[] = ["flangeStep", "flangePhase", "harmonic", "spur"];
+export const LEVEL_KINDS: ErrorKind[] = ["level", "levelDrift", "levelScatter"];
+export const SETTING_KINDS: ErrorKind[] = ["settingPhase", "settingLevel"];
 export const NOISE_KINDS = kindsFrom("noise");

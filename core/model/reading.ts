@@ -46,7 +46,7 @@ export interface TypicalReading {
   sourceLevel?: number;
 }
 
-export function referenceOf(sweeps: readonly Powers[]): TypicalReading {
+export function typicalReadingOf(sweeps: readonly Powers[]): TypicalReading {
   let [powers, readings, levels, count] = [0, 0, 0, 0];
   for (const { power, weight, sourceLevel } of sweeps) {
     for (let i = 0; i < power.length; i++) {

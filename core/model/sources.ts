@@ -61,16 +61,16 @@ export const SOURCES = {
   },
 } as const;
 
-export type Source = keyof typeof SOURCES;
+export type ErrorSource = keyof typeof SOURCES;
 
 /** Each source's mean square error in Γ. They add up to the whole. */
-export type Variances = Partial<Record<Source, number>>;
+export type Variances = Partial<Record<ErrorSource, number>>;
 
-export function addVariance(variances: Variances, source: Source, variance: number): void {
+export function addVariance(variances: Variances, source: ErrorSource, variance: number): void {
   variances[source] = (variances[source] ?? 0) + variance;
 }
 
 export function addVariances(variances: Variances, more: Variances, weight = 1): void {
   for (const [source, variance] of Object.entries(more))
-    addVariance(variances, source as Source, weight * variance || 0);
+    addVariance(variances, source as ErrorSource, weight * variance || 0);
 }

@@ -93,7 +93,7 @@ export function withFirstForm(system: System): System {
 }
 
 /** The standard uncertainty of some terms together, at one of the frequencies. */
-export function sizeOfTerms({ own, modes }: SystemUncertainty, at: number, terms: readonly number[]): number {
+export function uncertaintyOfTerms({ own, modes }: SystemUncertainty, at: number, terms: readonly number[]): number {
   return Math.hypot(
     ...terms.flatMap((term) => [...own[at].subarray(rowStart(term), rowStart(term + 1)), ...modes[at][term]]),
   );

@@ -2,7 +2,7 @@
 import { addCovariances, type Covariance, covarianceAt, majorAxis } from "../math/covariance.ts";
 import { intervalOf } from "../math/monotone-cubic.ts";
 import { rms } from "../math/statistics.ts";
-import { hasCoefficients, type Load, tableOf } from "../standards/load.ts";
+import { hasCoefficients, type Load, tabulatedData } from "../standards/load.ts";
 
 /** A 95 % region in two dimensions reaches this many standard uncertainties. */
 export const COVERAGE_FACTOR = 2.448;
@@ -32,7 +32,7 @@ export interface Toleranced {
 
 /** Whether its definition has an uncertainty for each frequency. A file of zeros has none. */
 export const statesUncertainty = (load: Load): boolean =>
-  tableOf(load)?.covariance?.some((value) => value > 0) ?? false;
+  tabulatedData(load)?.covariance?.some((value) => value > 0) ?? false;
 
 /** The tolerance beyond any uncertainty that the definition states. A data file's own uncertainty replaces the usual one. */
 export function givenTolerance({ load, tolerance = load.from?.tolerance }: Toleranced): number {
@@ -47,7 +47,7 @@ export function definitionCovariance(standard: Toleranced): (hertz: number) => C
   const variance = (givenTolerance(standard) / COVERAGE_FACTOR) ** 2;
   const given = { xx: variance, xy: 0, yy: variance };
   if (!statesUncertainty(standard.load)) return () => given;
-  const { gamma, covariance } = tableOf(standard.load)!;
+  const { gamma, covariance } = tabulatedData(standard.load)!;
   const { frequencies } = gamma;
   const weighed = (point: number, weight: number): Covariance => {
     const { xx, xy, yy } = weight > 0 ? covarianceAt(covariance!, point) : given;
@@ -74,6 +74,6 @@ export function toleranceAt(standard: Toleranced): (hertz: number) => number {
 export function toleranceOf(standard: Toleranced): number {
   const { load } = standard;
   return statesUncertainty(load)
-    ? rms(tableOf(load)!.gamma.frequencies.map(toleranceAt(standard)))
+    ? rms(tabulatedData(load)!.gamma.frequencies.map(toleranceAt(standard)))
     : givenTolerance(standard);
 }

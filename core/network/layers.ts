@@ -51,7 +51,7 @@ function step(f: Fields, at: number, cr: number, ci: number, zr: number, zi: num
 
 /** Propagates the fields from behind the last slab to the front of the first. κ² is `re` + j·`im`. */
 // prettier-ignore
-export function carry(fields: Fields, slabs: readonly Slab[], k: number, re: number, im: number, withTm: boolean): void {
+export function propagateFields(fields: Fields, slabs: readonly Slab[], k: number, re: number, im: number, withTm: boolean): void {
   for (let i = slabs.length - 1; i >= 0; i--) {
     const { thickness, permittivity, permeability: mu } = slabs[i];
     const er = k * k * permittivity.re, ei = k * k * permittivity.im;

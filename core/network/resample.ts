@@ -48,7 +48,7 @@ function stencilAt(from: Float64Array, hertz: number): Stencil {
  * The phase change across an interval in radians, averaged over neighbouring steps of similar width. It is 0 if they
  * are incoherent.
  */
-export function localTurn(trace: Trace, interval: number): number {
+export function localPhaseStep(trace: Trace, interval: number): number {
   const { frequencies: from } = trace;
   const width = from[interval + 1] - from[interval];
   let total = ZERO;
@@ -89,7 +89,7 @@ export function resampler(name: string, from: Float64Array, to: Float64Array, wa
       const result = traceOf(to, (hertz, point) => {
         const { interval, points, weights } = stencils[point];
         if (points.length === 1) return valueAt(trace, points[0]);
-        const phaseStep = localTurn(trace, interval);
+        const phaseStep = localPhaseStep(trace, interval);
         if (Math.abs(phaseStep) > SAFE_PHASE_STEP) fast++;
         const phaseSlope = phaseStep / (from[interval + 1] - from[interval]);
         return points.reduce(

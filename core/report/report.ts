@@ -19,7 +19,7 @@ import { markerTable } from "../traces/marker-table.ts";
 import { describeBounds, describeCoupling, describeQuantity, RESONANCE_WORDS } from "../traces/resonance-limits.ts";
 import type { Scene } from "../traces/scene.ts";
 import { type AnyTrace, describeGain } from "../traces/uncertainty.ts";
-import { gravestResult, type Judgement } from "../traces/verdict.ts";
+import { worstResult, type Judgement } from "../traces/verdict.ts";
 import type { Breakdown } from "../uncertainty/breakdown.ts";
 import { rounded } from "../units.ts";
 import { type Html, markup } from "./html.ts";
@@ -36,7 +36,7 @@ export interface ReportedMeasurement extends TextFile {
   verdict?: Judgement;
 }
 
-export interface Report {
+export interface MeasurementReport {
   title: string;
   /** Such as the device and the operator. Empty ones are left out. */
   fields: Record<string, string | undefined>;
@@ -63,7 +63,7 @@ const PLOT_HEIGHT = 185;
 
 /** `script` draws the figures. */
 export function writeReport(
-  { title, fields, scene, measurements, breakdowns, verification, material, warnings = [], program }: Report,
+  { title, fields, scene, measurements, breakdowns, verification, material, warnings = [], program }: MeasurementReport,
   script: string,
 ): string {
   const [smithChart, ...plots] = sceneFigures(PALETTES.light, scene);
@@ -72,7 +72,7 @@ export function writeReport(
   );
   const result = verification
     ? VERIFIED[gravest(verification.findings)]
-    : gravestResult(measurements.map(({ verdict }) => verdict));
+    : worstResult(measurements.map(({ verdict }) => verdict));
   const several = measurements.length > 1;
   const { frequencies } = scene.traces[0].trace;
   const summary = {
@@ -103,7 +103,7 @@ function materialSection({ conditions, limits, fit, problem, judged }: JudgedMat
   const plots = fit
     ? materialPlots(fit).map((plot) => ({ title: plot.title, figure: plotFigure(PALETTES.light, plot) }))
     : [];
-  const smithChart = fit && { title: "The model over the measurement", figure: materialFigure(PALETTES.light, fit) };
+  const smithChart = fit && { title: "Model and measurement", figure: materialFigure(PALETTES.light, fit) };
   return markup`<h2>Material</h2>
 ${problem && markup`<p class="fault">${capitalized(problem)}.</p>`}
 ${fit?.findings.map(({ level, message }) => markup`<p class="${level === "fail" ? "fault" : "caution"}">${capitalized(message)}.</p>`)}

@@ -4,7 +4,7 @@ import { focusedFigure, nearSlice, thicknessFigure } from "../figures/scan.ts";
 import { indexOn } from "../imaging/grid.ts";
 import type { FocusedImage } from "../imaging/image.ts";
 import { depthSlice, projection, rangeOf } from "../imaging/maps.ts";
-import { millimetres } from "../imaging/sampling.ts";
+import { formatMillimetres } from "../units.ts";
 import type { Raster } from "../imaging/scan.ts";
 import type { ThicknessMap } from "../imaging/thickness.ts";
 import { describeThickness, NO_PEAKS, peakTable } from "../imaging/wording.ts";
@@ -65,7 +65,11 @@ function focusedSection(image: FocusedImage): Html {
     const slice = indexOn(volume.depth, depth);
     const view = { top, peaks, shows: nearSlice(volume.depth, slice) };
     const figure = focusedFigure(PALETTES.light, depthSlice(image, slice), view);
-    return chart({ title: `Through peak ${i + 1}, ${millimetres(depth)} deep`, figure }, half, heightFor(volume, half));
+    return chart(
+      { title: `Through peak ${i + 1}, ${formatMillimetres(depth, 3)} deep`, figure },
+      half,
+      heightFor(volume, half),
+    );
   });
   const [headings, ...rows] = peakTable(peaks);
   return markup`${chart(whole, SHEET_WIDTH, heightFor(volume, SHEET_WIDTH))}

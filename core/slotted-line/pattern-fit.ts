@@ -11,7 +11,7 @@ import { inner } from "../math/normal-equations.ts";
 import { mean, rms, sum } from "../math/statistics.ts";
 import { BlockFit } from "../solver/block-fit.ts";
 import { FIXED, type Observer, type Term } from "../solver/problem.ts";
-import type { Pattern } from "./pattern.ts";
+import type { StandingWavePattern } from "./pattern.ts";
 
 /**
  * Each unknown's prior standard deviation. Lengths are in rough wavelengths, and powers are relative to the short's
@@ -79,7 +79,12 @@ function effectiveDeviation(residuals: Float64Array): number {
 }
 
 /** Fits the load's pattern and the short's together, starting from a rough wavelength, plane and Γ. */
-export function fitPatterns(patterns: readonly Pattern[], wavelength: number, plane: number, gamma: Complex) {
+export function fitPatterns(
+  patterns: readonly StandingWavePattern[],
+  wavelength: number,
+  plane: number,
+  gamma: Complex,
+) {
   const reference = mean(patterns[1].power);
   const powerAt = (u: Unknowns, which: number, z: number): number =>
     reference * readingOf(u, which, (z - plane) / wavelength);
@@ -107,13 +112,13 @@ export function fitPatterns(patterns: readonly Pattern[], wavelength: number, pl
       );
     };
   const terms = NAMES.map((name, column): Term => ({
-    ...{ name, column, size: PRIORS[name], basis: [Float64Array.of(1)] },
+    ...{ name, column, sigma: PRIORS[name], basis: [Float64Array.of(1)] },
     group: LEARNED.includes(name) ? name : "fixed",
   }));
   const groups = { fixed: FIXED, ...Object.fromEntries(LEARNED.map((name) => [name, HYPERPRIOR])) };
   const descend = (from: Partial<Unknowns>, deviations: readonly number[], least: number) => {
-    const noise = deviations.map((size, which): Term => ({
-      ...{ name: `noise ${which}`, column: NAMES.length + which, size },
+    const noise = deviations.map((sigma, which): Term => ({
+      ...{ name: `noise ${which}`, column: NAMES.length + which, sigma },
       ...{ group: "fixed", basis: "noise" },
     }));
     const coefficients = new Map(Object.entries(from).map(([name, value]) => [name, Float64Array.of(value)]));

@@ -5,7 +5,7 @@ import { argmin, mean, median } from "../math/statistics.ts";
 import { rounded } from "../units.ts";
 
 /** A standing-wave pattern: the probe's power against its position along the line. */
-export interface Pattern {
+export interface StandingWavePattern {
   /** For messages. */
   name: string;
   /** In metres, rising away from the load. */
@@ -23,9 +23,9 @@ interface Fundamental {
   unexplained: number;
 }
 
-const travelOf = ({ positions }: Pattern): number => positions[positions.length - 1] - positions[0];
+const travelOf = ({ positions }: StandingWavePattern): number => positions[positions.length - 1] - positions[0];
 
-export function spacingOf({ positions }: Pattern): number {
+export function spacingOf({ positions }: StandingWavePattern): number {
   return median(
     positions
       .subarray(1)
@@ -34,7 +34,7 @@ export function spacingOf({ positions }: Pattern): number {
   );
 }
 
-export function fundamentalOf({ positions, power }: Pattern, wavelength: number): Fundamental {
+export function fundamentalOf({ positions, power }: StandingWavePattern, wavelength: number): Fundamental {
   const rate = (4 * Math.PI) / wavelength;
   const equations = emptyEquations(3);
   const middle = mean(power);
@@ -52,7 +52,7 @@ const SCAN_STEP = 0.1;
 const MOST_STEPS = 4000;
 
 /** The guide wavelength whose fundamental fits a short's pattern best, from four times the spacing up. */
-export function findWavelength(short: Pattern): number {
+export function findWavelength(short: StandingWavePattern): number {
   const travel = travelOf(short);
   const spacing = spacingOf(short);
   let best = { wavelength: NaN, unexplained: Infinity };
@@ -66,7 +66,7 @@ export function findWavelength(short: Pattern): number {
 }
 
 /** A pattern's period is half a wavelength, and less than one period cannot separate its depth from its shape. */
-export function checkTravel(pattern: Pattern, wavelength: number): void {
+export function checkTravel(pattern: StandingWavePattern, wavelength: number): void {
   // Each reading stands for half a step on either side.
   const travel = travelOf(pattern);
   if (travel * (1 + 1 / pattern.positions.length) >= wavelength / 2) return;
@@ -78,7 +78,7 @@ export function checkTravel(pattern: Pattern, wavelength: number): void {
 }
 
 /** The position of a minimum, from a parabola through the lowest readings of all the periods folded together. */
-export function lowestPlace(pattern: Pattern, wavelength: number): number {
+export function lowestPlace(pattern: StandingWavePattern, wavelength: number): number {
   const { positions, power } = pattern;
   const half = wavelength / 2;
   const lowest = positions[argmin(power)];

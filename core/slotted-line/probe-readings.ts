@@ -3,7 +3,7 @@ import { type DetectorLaw, linearizer } from "../detector/law.ts";
 import type { ReadingUnit } from "../detector/readings.ts";
 import { about, InputError, type Warn } from "../errors.ts";
 import { formatFrequency } from "../units.ts";
-import type { Pattern } from "./pattern.ts";
+import type { StandingWavePattern } from "./pattern.ts";
 
 export interface ProbeReadings {
   /** In metres, rising. */
@@ -30,7 +30,7 @@ export function patternOf(
   { positions, unit, values, isRelative }: ProbeReadings,
   setup: LineSetup,
   warn: Warn,
-): Pattern {
+): StandingWavePattern {
   const { detector = unit === "V" ? { kind: "square" } : undefined, towardLoad } = setup;
   if (isRelative && detector?.kind !== "square")
     throw new InputError(

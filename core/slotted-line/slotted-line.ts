@@ -6,7 +6,14 @@ import { mean } from "../math/statistics.ts";
 import { vswr } from "../network/trace.ts";
 import { rounded } from "../units.ts";
 import { fitPatterns } from "./pattern-fit.ts";
-import { checkTravel, findWavelength, fundamentalOf, lowestPlace, type Pattern, spacingOf } from "./pattern.ts";
+import {
+  checkTravel,
+  findWavelength,
+  fundamentalOf,
+  lowestPlace,
+  type StandingWavePattern,
+  spacingOf,
+} from "./pattern.ts";
 
 export interface SlottedLineResult {
   /** At the short's plane. */
@@ -36,7 +43,7 @@ const MISFIT = { notable: 0.02, most: 0.15 };
 /** Warns if the detector's exponent or zero is off by more than this. */
 const NOTABLE = { exponent: 0.06, zero: 0.01 };
 
-export function fitSlottedLine(load: Pattern, short: Pattern, warn: Warn): SlottedLineResult {
+export function fitSlottedLine(load: StandingWavePattern, short: StandingWavePattern, warn: Warn): SlottedLineResult {
   for (const { name, positions } of [load, short]) {
     const count = new Set(positions).size;
     if (count < FEWEST_POSITIONS)
@@ -86,12 +93,12 @@ export function fitSlottedLine(load: Pattern, short: Pattern, warn: Warn): Slott
   };
 }
 
-function contrastOf({ power }: Pattern): number {
+function contrastOf({ power }: StandingWavePattern): number {
   const [least, most] = [Math.min, Math.max].map((pick) => power.reduce((a, b) => pick(a, b)));
   return Math.max(0, least) / most;
 }
 
-function classicalGamma(load: Pattern, plane: number, wavelength: number): Complex {
+function classicalGamma(load: StandingWavePattern, plane: number, wavelength: number): Complex {
   const ratio = Math.sqrt(contrastOf(load));
   return polar(-(1 - ratio) / (1 + ratio), (4 * Math.PI * (lowestPlace(load, wavelength) - plane)) / wavelength);
 }

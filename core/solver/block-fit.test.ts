@@ -16,10 +16,10 @@ function fitted({ shared = 0.7, own = 0.05, tilt = 0, noise = 0.01, seed = 1 }) 
     return Array.from({ length: EACH }, (_, row) => level + slope * placeOf(row) + noise * random.normal());
   });
   const terms = [
-    { name: "shared", column: 0, size: 10, group: "fixed", basis: [new Float64Array(BLOCKS).fill(1)] },
-    { name: "own", column: 0, size: 0.01, group: "own", basis: "white" },
-    { name: "tilt", column: 1, size: 0.001, group: "tilt", basis: "white" },
-    { name: "noise", column: 2, size: 0.1, group: "noise", basis: "noise" },
+    { name: "shared", column: 0, sigma: 10, group: "fixed", basis: [new Float64Array(BLOCKS).fill(1)] },
+    { name: "own", column: 0, sigma: 0.01, group: "own", basis: "white" },
+    { name: "tilt", column: 1, sigma: 0.001, group: "tilt", basis: "white" },
+    { name: "noise", column: 2, sigma: 0.1, group: "noise", basis: "noise" },
   ];
   const observer = (columns) => (point, values, into) =>
     data[point].forEach((read, row) => {
@@ -31,7 +31,7 @@ function fitted({ shared = 0.7, own = 0.05, tilt = 0, noise = 0.01, seed = 1 }) 
   const groups = { fixed: FIXED, own: FREE, noise: FREE, tilt: { ...FREE, optional: true } };
   const fit = new BlockFit({ columns: 3, terms, groups, observer }, [...data.keys()]).iterate({ tolerance: 0.1 });
   const { mean: values, covariance, sizes } = fit.posterior.marginal([terms[0]]);
-  const learned = Object.fromEntries(fit.active.map(({ term, sigma: size }) => [term.name, size]));
+  const learned = Object.fromEntries(fit.active.map(({ term, sigma }) => [term.name, sigma]));
   return { learned, value: values[0] * sizes[0], uncertainty: Math.sqrt(covariance[0][0]) * sizes[0] };
 }
 

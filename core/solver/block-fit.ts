@@ -59,7 +59,7 @@ export class BlockFit {
     this.unknowns = problem.terms.map((term) => {
       const length = term.basis === "white" ? points.length : term.basis === "noise" ? 0 : term.basis.length;
       const values = start.coefficients?.get(term.name)?.slice() ?? new Float64Array(length);
-      return { term, sigma: term.size * (this.scales[term.group] ?? 1), values, step: new Float64Array(length) };
+      return { term, sigma: term.sigma * (this.scales[term.group] ?? 1), values, step: new Float64Array(length) };
     });
     this.bounds = new Int32Array(points.length + 1);
     this.values = new Float64Array(problem.columns);
@@ -97,7 +97,7 @@ export class BlockFit {
     for (const [group, scale] of Object.entries(this.scales)) this.scales[group] = bounded(scale, priorOf(group));
     const strides: Record<string, number> = {};
     for (let pass = 1; ; pass++) {
-      for (const each of this.unknowns) each.sigma = each.term.size * (this.scales[each.term.group] ?? 1);
+      for (const each of this.unknowns) each.sigma = each.term.sigma * (this.scales[each.term.group] ?? 1);
       this.elimination.weigh(this.observations);
       const cost = this.cost();
       this.posterior = new Posterior(this.elimination, this.points, this.observations, this.bounds);

@@ -7,7 +7,7 @@ export interface Term {
   name: string;
   column: number;
   /** Its prior standard deviation, before its group's scale is applied. */
-  size: number;
+  sigma: number;
   group: string;
   /**
    * Functions along the grid, as `[function][point]`, whose coefficients all blocks share. Or else the term is new in

@@ -124,19 +124,19 @@ export function scoreTest(
   freedom: number,
 ): { gain: number; scale: number } {
   let [count, total, variance] = [0, 0, 0];
-  const add = (q: number, s: number, size: number): void => {
-    if (!(freedom * s * size * size > 1e-3)) return;
+  const add = (q: number, s: number, sigma: number): void => {
+    if (!(freedom * s * sigma * sigma > 1e-3)) return;
     count++;
     total += (q * q) / (freedom * s);
-    variance += freedom * s * size * size;
+    variance += freedom * s * sigma * sigma;
   };
   for (const each of unknowns) {
     const { score, information } = scores(each.term.column);
-    if (each.term.basis === "white") score.forEach((q, block) => add(q, information[block], each.term.size));
+    if (each.term.basis === "white") score.forEach((q, block) => add(q, information[block], each.term.sigma));
     else {
       for (const values of basisOf(each)) {
         const q = sum(points.map((point, block) => values[point] * score[block]));
-        add(q, sum(points.map((point, block) => values[point] ** 2 * information[block])), each.term.size);
+        add(q, sum(points.map((point, block) => values[point] ** 2 * information[block])), each.term.sigma);
       }
     }
   }

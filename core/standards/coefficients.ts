@@ -11,13 +11,13 @@ export type Termination = "open" | "short" | "match";
 /**
  * The units of each maker's data sheets. `perGigahertz` is true where C1 to C3 and L1 to L3 are in fF/GHzⁿ and pH/GHzⁿ.
  */
-export const SHEETS = {
+export const KIT_MAKERS = {
   keysight: { title: "Keysight", offset: "delay", loss: "GΩ/s", perGigahertz: false },
   rs: { title: "R&S", offset: "length", loss: "dB/√GHz", perGigahertz: true },
   anritsu: { title: "Anritsu", offset: "length", loss: "dB/√GHz", perGigahertz: false },
 } as const;
 
-export type Sheet = keyof typeof SHEETS;
+export type KitMaker = keyof typeof KIT_MAKERS;
 
 const OFFSET_TERMS = ["delay", "length", "loss", "Z0"] as const;
 export const END_TERMS = { open: ["C0", "C1", "C2", "C3"], short: ["L0", "L1", "L2", "L3"], match: ["R"] } as const;
@@ -28,7 +28,7 @@ export type CoefficientName = (typeof OFFSET_TERMS)[number] | (typeof END_TERMS)
  * The numbers as the data sheet prints them, so that a user can compare them. Only `delay` and `length` are in SI
  * units.
  */
-export type Coefficients = { units: Sheet } & Partial<Record<CoefficientName, number>>;
+export type Coefficients = { units: KitMaker } & Partial<Record<CoefficientName, number>>;
 
 const termsOf = (kind: Termination): CoefficientName[] => [...OFFSET_TERMS, ...END_TERMS[kind]];
 
@@ -78,10 +78,12 @@ export function parseCoefficients(kind: Termination, text: string): Coefficients
 
 const EXAMPLES = { open: "open:delay=30ps,loss=2.2,C0=50", short: "short:delay=32ps,L0=2", match: "match:R=51.5" };
 
-function parseMaker(text: string): Sheet {
+function parseMaker(text: string): KitMaker {
   const word = text.trim().toLowerCase().replace("&", "");
-  if (Object.hasOwn(SHEETS, word)) return word as Sheet;
-  throw new InputError(`${quoted(text)} is not a maker whose units are known; use ${Object.keys(SHEETS).join(", ")}`);
+  if (Object.hasOwn(KIT_MAKERS, word)) return word as KitMaker;
+  throw new InputError(
+    `${quoted(text)} is not a maker whose units are known; use ${Object.keys(KIT_MAKERS).join(", ")}`,
+  );
 }
 
 /** In dB/√GHz. */
@@ -103,7 +105,7 @@ function checkedCoefficients(kind: Termination, given: Coefficients): Coefficien
     );
   if (loss < 0 || loss > (units === "keysight" ? 1000 : LARGEST_LOSS_DB))
     throw new InputError(
-      `no offset has a loss of ${loss} ${SHEETS[units].loss}; check which maker's units the data sheet uses`,
+      `no offset has a loss of ${loss} ${KIT_MAKERS[units].loss}; check which maker's units the data sheet uses`,
     );
   for (const term of END_TERMS[kind]) {
     if (given[term] && Math.abs(given[term]) < 1e-9)
@@ -131,12 +133,12 @@ const POLYNOMIAL_UNITS = {
   L: { perHertz: ["pH", "1e-24 H/Hz", "1e-33 H/Hz²", "1e-42 H/Hz³"], base: "pH" },
 };
 
-export function unitOf(term: CoefficientName, units: Sheet): string {
+export function unitOf(term: CoefficientName, units: KitMaker): string {
   if (term === "delay" || term === "length") return term === "delay" ? "ps" : "mm";
-  if (term === "loss") return SHEETS[units].loss;
+  if (term === "loss") return KIT_MAKERS[units].loss;
   if (term === "R" || term === "Z0") return "Ω";
   const [{ perHertz, base }, power] = [POLYNOMIAL_UNITS[term[0] as "C" | "L"], Number(term[1])];
-  return SHEETS[units].perGigahertz ? base + ["", "/GHz", "/GHz²", "/GHz³"][power] : perHertz[power];
+  return KIT_MAKERS[units].perGigahertz ? base + ["", "/GHz", "/GHz²", "/GHz³"][power] : perHertz[power];
 }
 
 /** One way, in seconds. A length is that of a line in air. */
@@ -144,7 +146,7 @@ export const delayOf = ({ delay, length = 0 }: Coefficients): number => delay ||
 
 /** In fF/GHzⁿ or pH/GHzⁿ. */
 function polynomialOf(kind: "open" | "short", coefficients: Coefficients): number[] {
-  const factor = SHEETS[coefficients.units].perGigahertz ? 1 : 1e-3;
+  const factor = KIT_MAKERS[coefficients.units].perGigahertz ? 1 : 1e-3;
   return END_TERMS[kind].map((term, power) => (coefficients[term] ?? 0) * (power > 0 ? factor : 1));
 }
 
@@ -191,7 +193,7 @@ const PLAUSIBLE_HIGHER_ORDERS = { least: [0.01, 5e-4, 1e-5], most: [30, 10, 2] }
  */
 export function unitWarnings(kind: Termination, coefficients: Coefficients, topHertz: number): string[] {
   const { units, loss = 0 } = coefficients;
-  const { title, perGigahertz } = SHEETS[units];
+  const { title, perGigahertz } = KIT_MAKERS[units];
   const [delay, warnings]: [number, string[]] = [delayOf(coefficients), []];
   if (delay < 0 || delay > 1e-9 || (delay > 0 && delay < 1e-13))
     warnings.push(`an offset of ${rounded(delay * 1e12, 4)} ps is unusual; check its sign and its unit`);

@@ -1,7 +1,7 @@
 // How a project names a standard of a kit that it holds a copy of: `kit:DIGEST:open:85056A rev 2/Open`. A sliding load's
 // position follows, as in `…/Sliding load:3`.
 
-export interface KitLoad {
+export interface KitReference {
   /** A hash of the content of the project's copy of the kit. */
   digest: string;
   /** The kind of load, such as `open`. */
@@ -12,13 +12,14 @@ export interface KitLoad {
   position?: number;
 }
 
-export function parseKitLoad(text: string): KitLoad | undefined {
+export function parseKitLoad(text: string): KitReference | undefined {
   const [, digest, kind, label, name, position] =
     /^kit:([\da-f]{8}):([a-z-]+):(.+)\/([^/:]+)(?::([1-9]\d?))?$/.exec(text) ?? [];
   return digest ? { digest, kind, label, name, ...(position && { position: Number(position) }) } : undefined;
 }
 
-export const kitLoadName = ({ digest, kind, label, name }: KitLoad): string => `kit:${digest}:${kind}:${label}/${name}`;
+export const kitLoadName = ({ digest, kind, label, name }: KitReference): string =>
+  `kit:${digest}:${kind}:${label}/${name}`;
 
 /** The kits that these loads belong to, by name and revision. */
 export const kitsOf = (loads: readonly string[]): string[] => [

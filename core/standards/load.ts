@@ -175,12 +175,12 @@ export function describeLoad(text: string): string {
 
 /** Empty for a load that is computed at any frequency. */
 export function loadCoverage(load: Load): Coverage[] {
-  const table = tableOf(load);
+  const table = tabulatedData(load);
   return table ? [{ name: loadName(load), frequencies: table.gamma.frequencies }] : [];
 }
 
 /** The data of a load that is known point by point. Undefined for one that is computed. */
-export function tableOf(load: Load): Pick<FileLoad, "gamma" | "covariance"> | undefined {
+export function tabulatedData(load: Load): Pick<FileLoad, "gamma" | "covariance"> | undefined {
   return load.kind === "file" ? load : load.kind === "sliding-load" ? load.found : undefined;
 }
 

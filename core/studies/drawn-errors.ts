@@ -1,23 +1,28 @@
 // One random realization of a bench's errors, drawn from the rows of the error table.
 import { inner } from "../math/normal-equations.ts";
 import type { Random } from "../math/random.ts";
-import type { Row } from "../model/errors.ts";
+import type { ErrorRow } from "../model/errors.ts";
 import { Jacobian } from "../model/jacobian.ts";
 import type { Band } from "../model/kernels.ts";
 import type { Sweep } from "../model/reading.ts";
 
 export interface DrawnError {
-  column: Row["column"];
+  column: ErrorRow["column"];
   /** By point. */
   values: Float64Array;
 }
 
 /** An error that is correlated over frequency is drawn as ±1 standard deviation, so that a single draw is typical. */
-export function drawErrors(rows: readonly Row[], band: Band, frequencies: Float64Array, random: Random): DrawnError[] {
-  return rows.map(({ column, kernel, size }) => {
+export function drawErrors(
+  rows: readonly ErrorRow[],
+  band: Band,
+  frequencies: Float64Array,
+  random: Random,
+): DrawnError[] {
+  return rows.map(({ column, kernel, sigma }) => {
     if (kernel === "white" || kernel === "noise")
-      return { column, values: frequencies.map(() => size * random.normal()) };
-    const coefficients = band.basisAt(kernel, band.centre).map(() => size * Math.sign(random.normal()));
+      return { column, values: frequencies.map(() => sigma * random.normal()) };
+    const coefficients = band.basisAt(kernel, band.centre).map(() => sigma * Math.sign(random.normal()));
     return { column, values: frequencies.map((hertz) => inner(coefficients, band.basisAt(kernel, hertz))) };
   });
 }

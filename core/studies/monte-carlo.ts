@@ -23,7 +23,7 @@ export const MEASURE_HEADINGS: Record<keyof Measures, string> = {
 
 export const MEASURES = Object.keys(MEASURE_HEADINGS) as (keyof Measures)[];
 
-export interface Outcome extends Measures {
+export interface StudyOutcome extends Measures {
   /** What an estimator at the Cramér-Rao bound would give, from noise alone. */
   bound: Measures;
   /** The mean of the estimated |Γ| over the true one. */
@@ -37,7 +37,7 @@ const ROOT_2_BY_PI = Math.sqrt(2 / Math.PI);
 export function simulator(
   terms: readonly StateTerms[],
   settings: StudySettings,
-): (gammaDb: number, repeats: number) => Outcome {
+): (gammaDb: number, repeats: number) => StudyOutcome {
   const states = terms.length;
   const { slope, repeatability } = settings;
   const offset = settings.offset / 100;

@@ -15,7 +15,7 @@ import { FEWEST_STATES } from "../limits.ts";
 import { complex, mul, polar, sub } from "../math/complex.ts";
 import { seededRandom } from "../math/random.ts";
 import type { Budget } from "../model/budget.ts";
-import { type Bench, BENCH_KINDS, expectedRows, type Kind, type Row, rowsOf } from "../model/errors.ts";
+import { type BenchPrior, BENCH_KINDS, expectedRows, type ErrorKind, type ErrorRow, rowsOf } from "../model/errors.ts";
 import { Band } from "../model/kernels.ts";
 import { type Model, modelOf } from "../model/model.ts";
 import type { System } from "../model/system.ts";
@@ -41,7 +41,13 @@ const REJECTION = 0.06;
  * Errors that the simulated readings lack, so their budgeted sizes are kept in place of the learned ones. Simulating
  * them would not help: a size learned from three random connections would be mere luck.
  */
-const AS_BUDGETED: readonly string[] = ["flangeStep", "flangePhase", "spur", "level", "levelDrift"] satisfies Kind[];
+const AS_BUDGETED: readonly string[] = [
+  "flangeStep",
+  "flangePhase",
+  "spur",
+  "level",
+  "levelDrift",
+] satisfies ErrorKind[];
 
 /** The ideal model that the data sheet describes, normalized to a direct wave of 1. */
 function modelFrom(sheet: DataSheet, frequencies: Float64Array): Model {
@@ -85,13 +91,16 @@ export function plannedBench(sheet: DataSheet, budget: Budget): VirtualBench {
   const runs = [{ attenuationsDb: [0, 60], volts: [10 * volts, 1e-5 * volts] }];
   const detector: DetectorLaw = { kind: "table", table: { frequencies: Float64Array.of(ANY_FREQUENCY), runs } };
   const [band, reference] = [new Band(frequencies, guide), { power: volts, reading: volts }];
-  const bench: Bench = { budget, band, states, guide, detector: "table", reference };
-  const draw = (rows: readonly Row[]): DrawnError[] => drawErrors(rows, band, frequencies, random);
+  const bench: BenchPrior = { budget, band, states, guide, detector: "table", reference };
+  const draw = (rows: readonly ErrorRow[]): DrawnError[] => drawErrors(rows, band, frequencies, random);
   // The bench's fixed errors. A characterization in place absorbs them, so they are drawn only on the VNA routes.
   const lasting = route === "slide" ? [] : draw(expectedRows(BENCH_KINDS, bench));
-  const ofParts: Row[] = [
+  const ofParts: ErrorRow[] = [
     ...rowsOf("harmonic", bench, 10 ** (-sheet.harmonic / 10)),
-    ...rowsOf("settingPhase", bench, 2 * sheet.repeatability * DEGREE).map((row): Row => ({ ...row, kernel: "white" })),
+    ...rowsOf("settingPhase", bench, 2 * sheet.repeatability * DEGREE).map((row): ErrorRow => ({
+      ...row,
+      kernel: "white",
+    })),
   ];
 
   const model = modelFrom(sheet, frequencies);

@@ -1,6 +1,6 @@
 import { DEGREE } from "../units.ts";
 import { type MeasuredBench, studyTerms } from "./study-bench.ts";
-import { MEASURE_HEADINGS, type Measures, MEASURES, type Outcome, simulator } from "./monte-carlo.ts";
+import { MEASURE_HEADINGS, type Measures, MEASURES, type StudyOutcome, simulator } from "./monte-carlo.ts";
 import { MAGNITUDES_DB, type ParameterName, type StudySettings, sweptValues } from "./settings.ts";
 
 export interface StudyPlan {
@@ -13,7 +13,7 @@ export interface Study {
   axis: ParameterName;
   values: number[];
   /** Indexed `[value][magnitude]`. */
-  grid: Outcome[][];
+  grid: StudyOutcome[][];
 }
 
 /** What it takes to reach an EVM, with all else as set. Undefined where nothing in the range does. */
@@ -41,7 +41,7 @@ export function outcomeOf(
   { settings, measured }: StudyPlan,
   change: Partial<StudySettings> = {},
   repeats = FIGURE_REPEATS,
-): Outcome {
+): StudyOutcome {
   const changed = { ...settings, ...change };
   return simulator(studyTerms(changed, measured), changed)(changed.gamma, repeats);
 }
@@ -50,7 +50,7 @@ export function againstMagnitude(
   { settings, measured }: StudyPlan,
   change: Partial<StudySettings>,
   repeats: number,
-): Outcome[] {
+): StudyOutcome[] {
   const changed = { ...settings, ...change };
   const run = simulator(studyTerms(changed, measured), changed);
   return MAGNITUDES_DB.map((gammaDb) => run(gammaDb, repeats));
@@ -125,7 +125,7 @@ export function vnaErrorsFromDb([directivity, tracking, sourceMatch]: readonly n
 }
 
 /** The headings, then one row of text for each source of figures. */
-export function outcomeTable(outcome: Outcome, vna?: Measures): string[][] {
+export function outcomeTable(outcome: StudyOutcome, vna?: Measures): string[][] {
   const row = (name: string, measures: Measures): string[] => [
     name,
     ...MEASURES.map((measure) => measures[measure].toFixed(2)),

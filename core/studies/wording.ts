@@ -1,5 +1,5 @@
 // A prediction in the field's terms. Each ± holds 95 %, as a marker's does.
-import { K_INTERVAL, sizeInterval } from "../traces/uncertainty.ts";
+import { K_INTERVAL, magnitudeInterval } from "../traces/uncertainty.ts";
 import { DEGREE, rounded } from "../units.ts";
 import type { LoadPrediction, Prediction } from "./prediction.ts";
 
@@ -10,7 +10,7 @@ const WIDEST_DB = 2;
 function returnLossInterval({ returnLossDb, radial, tangential }: LoadPrediction): [number, number] {
   const [re, im] = [Float64Array.of(10 ** (-returnLossDb / 20)), Float64Array.of(0)];
   const covariance = Float64Array.of(radial ** 2, 0, tangential ** 2);
-  const [low, high] = sizeInterval({ frequencies: im, re, im, covariance }, 0);
+  const [low, high] = magnitudeInterval({ frequencies: im, re, im, covariance }, 0);
   return [-20 * Math.log10(high), -20 * Math.log10(low)];
 }
 

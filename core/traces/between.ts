@@ -3,10 +3,10 @@ import { ignoreWarnings } from "../errors.ts";
 import { abs, add, complex, conj, distance, mul, ONE, polar, scale, ZERO } from "../math/complex.ts";
 import { addCovariances, covarianceAt, propagate, setCovariance } from "../math/covariance.ts";
 import { sameFrequency } from "../network/grid.ts";
-import { localTurn, resampler } from "../network/resample.ts";
+import { localPhaseStep, resampler } from "../network/resample.ts";
 import { isGapBelow } from "../network/spacing.ts";
 import { type Trace, traceOf, valueAt } from "../network/trace.ts";
-import { type AnyTrace, isSound } from "./uncertainty.ts";
+import { type AnyTrace, isValidPoint } from "./uncertainty.ts";
 
 /** How many points on each side the interpolation uses. */
 const NEIGHBOURS = 6;
@@ -70,9 +70,9 @@ function interpolate(trace: AnyTrace, wanted: Float64Array, above: number): Trac
   const isJoined = (point: number): boolean => !isGapBelow(trace.frequencies, point);
   if (!isJoined(above) || points.some((point) => !Number.isFinite(trace.re[point])))
     return traceOf(wanted, () => complex(NaN, NaN));
-  for (let point = above - 2; point >= above - NEIGHBOURS && isSound(trace, point) && isJoined(point + 1); point--)
+  for (let point = above - 2; point >= above - NEIGHBOURS && isValidPoint(trace, point) && isJoined(point + 1); point--)
     points.unshift(point);
-  for (let point = above + 1; point < above + NEIGHBOURS && isSound(trace, point) && isJoined(point); point++)
+  for (let point = above + 1; point < above + NEIGHBOURS && isValidPoint(trace, point) && isJoined(point); point++)
     points.push(point);
   const local = traceOf(
     Float64Array.from(points, (point) => trace.frequencies[point]),
@@ -116,7 +116,7 @@ export function interpolationErrors(trace: AnyTrace): (above: number) => number 
 export function leaveOneOutError(trace: AnyTrace, point: number): number {
   const { frequencies } = trace;
   const [below, above] = [neighbour(trace, point, -1), neighbour(trace, point, 1)];
-  if (below < 0 || above < 0 || !isSound(trace, point)) return NaN;
+  if (below < 0 || above < 0 || !isValidPoint(trace, point)) return NaN;
   const hertz = frequencies[point];
   const points = [below, above];
   // As in resampling, an outer point that is very close to an inner one would amplify noise.
@@ -125,7 +125,7 @@ export function leaveOneOutError(trace: AnyTrace, point: number): number {
     if (Math.abs(frequencies[outer] - frequencies[inner]) > Math.abs(frequencies[inner] - hertz) / 4)
       points.push(outer);
   }
-  const phaseSlope = localTurn(trace, below) / (frequencies[below + 1] - frequencies[below]);
+  const phaseSlope = localPhaseStep(trace, below) / (frequencies[below + 1] - frequencies[below]);
   let predicted = ZERO;
   for (const i of points) {
     let weight = 1;
@@ -140,8 +140,9 @@ export function leaveOneOutError(trace: AnyTrace, point: number): number {
  */
 function neighbour(trace: AnyTrace, point: number, direction: number): number {
   let next = point + direction;
-  while (isSound(trace, next) && sameFrequency(trace.frequencies[next], trace.frequencies[point])) next += direction;
-  return isSound(trace, next) && !isGapBelow(trace.frequencies, direction > 0 ? next : next + 1) ? next : -1;
+  while (isValidPoint(trace, next) && sameFrequency(trace.frequencies[next], trace.frequencies[point]))
+    next += direction;
+  return isValidPoint(trace, next) && !isGapBelow(trace.frequencies, direction > 0 ? next : next + 1) ? next : -1;
 }
 
 function spliced(values: Float64Array | Uint8Array, point: number, ...added: number[]): Float64Array {

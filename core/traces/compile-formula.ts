@@ -8,7 +8,7 @@ import { traceOf, valueAt } from "../network/trace.ts";
 import { phaseConstant } from "../network/waveguide.ts";
 import { MOST } from "./display.ts";
 import type { Formula } from "./scene.ts";
-import { mapErrors } from "./uncertainty.ts";
+import { propagateErrors } from "./uncertainty.ts";
 
 const math = mathjs.create({
   ...mathjs.parseDependencies,
@@ -82,7 +82,7 @@ export function compileFormula(text: string, number: number, symbols: readonly s
             .reduce((a, b) => (absSquared(b) < absSquared(a) ? b : a));
         const jacobians = () =>
           Array.from(frequencies, (_, at) => [derivative(at, ONE), derivative(at, complex(0, 1))] as const);
-        return trace.covariance ? [mapErrors(trace, jacobians())] : [];
+        return trace.covariance ? [propagateErrors(trace, jacobians())] : [];
       });
       return {
         ...result,

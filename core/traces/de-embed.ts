@@ -7,10 +7,12 @@ import { type Network, parameterAt, renormalizeNetwork } from "../network/networ
 import { resampleNetwork } from "../network/resample.ts";
 import { traceOf, valueAt } from "../network/trace.ts";
 import type { Port } from "../standards/load.ts";
-import { type AnyTrace, mapErrors } from "./uncertainty.ts";
+import { type AnyTrace, propagateErrors } from "./uncertainty.ts";
 
 /** A two-port between the bench and the device; or why its file could not be read. */
-export type Fixture = { name: string } & ({ network: Network & { unreferenced?: boolean } } | { problem: string });
+export type FixtureNetwork = { name: string } & (
+  { network: Network & { unreferenced?: boolean } } | { problem: string }
+);
 
 /** The smallest usable |S21·S12|: a loss of 25 dB each way. */
 const LEAST_TRANSMISSION = 0.003;
@@ -24,10 +26,15 @@ interface FixtureTerms {
 }
 
 /** Cached, because a live trace is de-embedded again at every update. */
-const cache = new WeakMap<Fixture, { frequencies: Float64Array; ohms?: number; terms: FixtureTerms[] }>();
+const cache = new WeakMap<FixtureNetwork, { frequencies: Float64Array; ohms?: number; terms: FixtureTerms[] }>();
 
 /** The fixture's S-parameters at each frequency. Refuses a fixture that does not cover them, or has too much loss. */
-export function fixtureTerms(fixture: Fixture, frequencies: Float64Array, port: Port, warn: Warn): FixtureTerms[] {
+export function fixtureTerms(
+  fixture: FixtureNetwork,
+  frequencies: Float64Array,
+  port: Port,
+  warn: Warn,
+): FixtureTerms[] {
   if ("problem" in fixture) throw new InputError(fixture.problem);
   const { name, network } = fixture;
   // In a waveguide a file's reference resistance is a formality.
@@ -62,7 +69,7 @@ export function fixtureTerms(fixture: Fixture, frequencies: Float64Array, port: 
 /** Propagates the trace's uncertainty. The fixture's S-parameters are taken as exact. */
 export function deEmbed(
   trace: AnyTrace,
-  fixture: Fixture,
+  fixture: FixtureNetwork,
   port: Port,
   warn: Warn = ignoreWarnings,
 ): AnyTrace & { quality: Uint8Array } {
@@ -79,8 +86,8 @@ export function deEmbed(
       quality[point] = Math.max(quality[point], Quality["ill-conditioned"]);
     return div(numerator, denominator);
   });
-  return { ...gamma, ...mapErrors(trace, jacobians), quality };
+  return { ...gamma, ...propagateErrors(trace, jacobians), quality };
 }
 
 /** For a file's header. */
-export const describeFixture = ({ name }: Fixture): string => `De-embedded: ${name}, taken as exact`;
+export const describeFixture = ({ name }: FixtureNetwork): string => `De-embedded: ${name}, taken as exact`;

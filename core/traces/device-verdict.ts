@@ -5,7 +5,7 @@ import { judgeLimits, type LimitResult } from "./limit-check.ts";
 import type { LimitLine } from "./limit-line.ts";
 import { judgeResonance } from "./resonance-limits.ts";
 import type { AnyTrace } from "./uncertainty.ts";
-import { cannotSay, gravestResult, type Judgement } from "./verdict.ts";
+import { cannotSay, worstResult, type Judgement } from "./verdict.ts";
 
 interface DeviceTest {
   /** After the fixture, the port extension and the gate. */
@@ -29,7 +29,7 @@ export function judgeDevice({ trace, limits, resonance, material, fault }: Devic
   const bench = faulty ? cannotSay(`the bench is faulty${fault === undefined ? "" : `: ${fault}`}`) : undefined;
   const reflection = limits.length > 0 ? judgeLimits(trace, limits) : undefined;
   const ofResonance = resonance && judgeResonance(trace, resonance);
-  const overall = gravestResult([bench, material, ofResonance, reflection]);
+  const overall = worstResult([bench, material, ofResonance, reflection]);
   return (
     overall && { verdict: overall.verdict, label: overall.label, reason: overall.reason, worst: reflection?.worst }
   );

@@ -6,7 +6,7 @@ import { median, rms, sum } from "../math/statistics.ts";
 import { traceOf, valueAt } from "../network/trace.ts";
 import { type Guide, phaseConstant } from "../network/waveguide.ts";
 import { DEGREE } from "../units.ts";
-import { type AnyTrace, isFlagged, mapErrors } from "./uncertainty.ts";
+import { type AnyTrace, isFlagged, propagateErrors } from "./uncertainty.ts";
 
 /** A load is not an offset short if its rms phase residual is above this, or its |Γ| below the next. */
 const LARGEST_RESIDUAL = 15 * DEGREE;
@@ -17,7 +17,7 @@ export function extendPort(trace: AnyTrace, guide: Guide, length: number): AnyTr
   const rotations = Array.from(trace.frequencies, (hertz) => polar(1, 2 * phaseConstant(guide, hertz) * length));
   return {
     ...traceOf(trace.frequencies, (_, point) => mul(valueAt(trace, point), rotations[point])),
-    ...mapErrors(
+    ...propagateErrors(
       trace,
       rotations.map((rotation) => [rotation, complex(-rotation.im, rotation.re)]),
     ),

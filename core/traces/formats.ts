@@ -6,7 +6,13 @@ import { normalizedImpedance } from "../network/network.ts";
 import { valueAt, vswr } from "../network/trace.ts";
 import { DEGREE } from "../units.ts";
 import type { FormatName } from "./display.ts";
-import { type AnyTrace, type PointSensitivity, K_INTERVAL, sizeInterval, propagatedVariance } from "./uncertainty.ts";
+import {
+  type AnyTrace,
+  type PointSensitivity,
+  K_INTERVAL,
+  magnitudeInterval,
+  propagatedVariance,
+} from "./uncertainty.ts";
 
 export interface FormatQuantity {
   /** Names the curve in a format that has two, such as "Re" and "Im". */
@@ -52,7 +58,7 @@ const ofMagnitude = (convert: (magnitude: number) => number) => (trace: AnyTrace
   {
     value: (point: number) => convert(abs(valueAt(trace, point))),
     interval(point: number): [number, number] {
-      const [low, high] = sizeInterval(trace, point);
+      const [low, high] = magnitudeInterval(trace, point);
       return [convert(low), convert(high)];
     },
     sensitivities(point: number): PointSensitivity[] {

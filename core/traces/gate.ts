@@ -13,7 +13,7 @@ import {
   toPositions,
   weightsOf,
 } from "./time-domain.ts";
-import { type AnyTrace, ownCovariance } from "./uncertainty.ts";
+import { type AnyTrace, independentCovariance } from "./uncertainty.ts";
 
 /**
  * The error of gating itself is estimated from the difference that a second window makes, and is large at the band's
@@ -29,7 +29,9 @@ export function gateTrace(trace: AnyTrace, domain: TimeDomain, start: number, st
   const errors = trace.shared?.map((error) =>
     gate.pass(traceOf(frequencies, (_, at) => complex(error[2 * at], error[2 * at + 1]))),
   );
-  const independent = frequencies.map((_, point) => ownCovariance(trace, point).xx + ownCovariance(trace, point).yy);
+  const independent = frequencies.map(
+    (_, point) => independentCovariance(trace, point).xx + independentCovariance(trace, point).yy,
+  );
   const averaged = errors && gate.passIndependent(independent);
   const other = new Gate(frequencies, domain, start, stop, KAISER.normal / 2).pass(trace);
   const covariance = trace.covariance.slice();

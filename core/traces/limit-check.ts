@@ -8,7 +8,7 @@ import { decibels, valueAt } from "../network/trace.ts";
 import { formatFrequency } from "../units.ts";
 import { between, interpolationErrors } from "./between.ts";
 import { ambiguityOf, boundAt, type LimitLine } from "./limit-line.ts";
-import { type AnyTrace, isSound, K_INTERVAL, sizeInterval } from "./uncertainty.ts";
+import { type AnyTrace, isValidPoint, K_INTERVAL, magnitudeInterval } from "./uncertainty.ts";
 import { cannotSay, type Judgement, VERDICT_WORDS } from "./verdict.ts";
 
 export interface LimitResult extends Judgement {
@@ -123,8 +123,8 @@ class LimitTest {
   atPoints(line: LimitLine): void {
     const { trace } = this;
     for (const point of pointsInBand(trace.frequencies, line.startHz, line.stopHz)) {
-      const interval = sizeInterval(trace, point);
-      if (!isSound(trace, point) || interval.some(Number.isNaN)) {
+      const interval = magnitudeInterval(trace, point);
+      if (!isValidPoint(trace, point) || interval.some(Number.isNaN)) {
         this.invalid.add(point);
         continue;
       }
@@ -145,7 +145,7 @@ class LimitTest {
         this.gap ??= above;
         continue;
       }
-      const [validBelow, validAbove] = [isSound(trace, above - 1), isSound(trace, above)];
+      const [validBelow, validAbove] = [isValidPoint(trace, above - 1), isValidPoint(trace, above)];
       if (!validBelow) this.invalid.add(above - 1);
       if (!validAbove) this.invalid.add(above);
       const [from, to] = [Math.max(low, start), Math.min(high, stop)];
@@ -165,7 +165,7 @@ class LimitTest {
     // Four times the furthest that a parabola of this curvature lies from its chord.
     const sagitta = Math.max(curvatureAt(trace, above - 1), curvatureAt(trace, above)) * width ** 2;
     const deviation = sagitta + 2 * K_INTERVAL * this.errorBelow(above);
-    const [first, second] = [sizeInterval(trace, above - 1), sizeInterval(trace, above)];
+    const [first, second] = [magnitudeInterval(trace, above - 1), magnitudeInterval(trace, above)];
     const halfChordSquared = ((re[above] - re[above - 1]) ** 2 + (im[above] - im[above - 1]) ** 2) / 4;
     const least = Math.sqrt(Math.max(0, Math.min(first[0], second[0]) ** 2 - halfChordSquared));
     const interval = [least - deviation, Math.max(first[1], second[1]) + deviation];
@@ -180,9 +180,9 @@ class LimitTest {
     const error = this.errorBelow(above);
     const values = between(trace, above, wanted, error);
     const halfWidth =
-      Math.max(...[above - 1, above].map((point) => sizeInterval(trace, point)).map(([a, b]) => b - a)) / 2;
+      Math.max(...[above - 1, above].map((point) => magnitudeInterval(trace, point)).map(([a, b]) => b - a)) / 2;
     wanted.forEach((hertz, i) => {
-      const placement = placementOf(sizeInterval(values, i), line, hertz);
+      const placement = placementOf(magnitudeInterval(values, i), line, hertz);
       if (placement === "outside") this.crossing ??= hertz;
       else if (placement === "straddling") this[K_INTERVAL * error > halfWidth ? "coarse" : "close"] ??= hertz;
       if (placement !== "inside" || sameFrequency(hertz, from) || sameFrequency(hertz, to))

@@ -4,7 +4,7 @@ import { formatFrequency, rounded, withUncertainty } from "../units.ts";
 import { type Bounds, limitedQuantities, type ResonanceQuantity, type ResonanceSettings } from "./display.ts";
 import { type SearchBand, findResonance, type Resonance } from "./resonance.ts";
 import { type AnyTrace, K_INTERVAL } from "./uncertainty.ts";
-import { cannotSay, gravestResult, type Judgement } from "./verdict.ts";
+import { cannotSay, worstResult, type Judgement } from "./verdict.ts";
 
 /** The resonance, or why there is none. */
 export type ResonanceResult = { fit: Resonance; problem?: undefined } | { fit?: undefined; problem: string };
@@ -55,7 +55,7 @@ export function judgeResonance(trace: AnyTrace, settings: ResonanceSettings): Ju
   if (names.length === 0) return undefined;
   const { fit, problem } = tryResonance(trace, settings);
   if (!fit) return cannotSay(problem);
-  return gravestResult(
+  return worstResult(
     names.map((name): Judgement => {
       const bounds = settings.limits[name]!;
       const [least, most] = [bounds.min ?? -Infinity, bounds.max ?? Infinity];

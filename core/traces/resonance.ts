@@ -8,7 +8,7 @@ import { valueAt } from "../network/trace.ts";
 import { formatFrequency } from "../units.ts";
 import { RESONANCE_QUANTITIES, type ResonanceQuantity, type ResonanceSettings } from "./display.ts";
 import { type QCircleFit, type Dip, fitQCircle } from "./resonance-fit.ts";
-import { type AnyTrace, isSound, ownCovariance, propagatedVariance } from "./uncertainty.ts";
+import { type AnyTrace, isValidPoint, independentCovariance, propagatedVariance } from "./uncertainty.ts";
 
 type ResonanceValues = Record<ResonanceQuantity, number>;
 
@@ -56,7 +56,7 @@ export function findResonance(trace: AnyTrace, { fromHz, toHz }: SearchBand = {}
   const inBand = [...frequencies.keys()].filter(
     (i) => frequencies[i] >= (fromHz ?? 0) && frequencies[i] <= (toHz ?? Infinity),
   );
-  const points = inBand.filter((point) => isSound(trace, point) && frequencies[point] > 0);
+  const points = inBand.filter((point) => isValidPoint(trace, point) && frequencies[point] > 0);
   if (points.length < FEWEST_POINTS) {
     const flagged = inBand.length > points.length ? " that are not flagged" : "";
     throw noResonance(`the fit needs ${FEWEST_POINTS} points${flagged}, and has ${points.length}`);
@@ -213,7 +213,7 @@ function uncertainties(trace: AnyTrace, fit: AssessedFit): { ofScatter: Uncertai
     return residuals.map((_, i) => sum(columns.map((column, k) => column[i] * weights[k])));
   };
   const stated = trace.shared
-    ? mean(points.map((point) => ownCovariance(trace, point)).map(({ xx, yy }) => (xx + yy) / 2))
+    ? mean(points.map((point) => independentCovariance(trace, point)).map(({ xx, yy }) => (xx + yy) / 2))
     : 0;
   const ofScatter = (quantity: Quantity): number => {
     const coefficients = sensitivitiesOf(quantity);

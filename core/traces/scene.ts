@@ -10,7 +10,7 @@ import { emptyTrace } from "../network/trace.ts";
 import { type Guide, parseGuide } from "../network/waveguide.ts";
 import { formatMillimetres } from "../units.ts";
 import { withFrequencies } from "./between.ts";
-import { deEmbed, describeFixture, type Fixture } from "./de-embed.ts";
+import { deEmbed, describeFixture, type FixtureNetwork } from "./de-embed.ts";
 import type { Display } from "./display.ts";
 import { extendPort } from "./extension.ts";
 import { gateTrace } from "./gate.ts";
@@ -48,14 +48,14 @@ interface SceneInput {
   guide?: Guide;
   referenceOhms?: number;
   /** The data of the fixture that `display.fixture` names. */
-  fixture?: Fixture;
+  fixture?: FixtureNetwork;
 }
 
 /** Where a trace was measured, and the fixture that lay between there and the device. */
 export interface Mounting {
   guide: Guide;
   referenceOhms: number;
-  fixture: Fixture | undefined;
+  fixture: FixtureNetwork | undefined;
 }
 
 interface ShownTrace {

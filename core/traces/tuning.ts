@@ -6,7 +6,7 @@ import { judgeDevice } from "./device-verdict.ts";
 import type { Display } from "./display.ts";
 import { pointsInBand } from "./limit-check.ts";
 import { ambiguityOf, boundsAt, type LimitLine } from "./limit-line.ts";
-import { type AnyTrace, isFlagged, isSound } from "./uncertainty.ts";
+import { type AnyTrace, isFlagged, isValidPoint } from "./uncertainty.ts";
 import { cannotSay, type Judgement } from "./verdict.ts";
 
 /** Bounds on |Γ| in dB, infinite on a side that has none. */
@@ -82,7 +82,7 @@ export interface Best {
  * become the best. The caller must pass readings that have no detector reading in common.
  */
 export function bestAfter({ best, previous }: Best, reading: GradedTrace, faulty: boolean, limits: LimitLine[]): Best {
-  if (faulty || !isSound(reading, 0)) return { best };
+  if (faulty || !isValidPoint(reading, 0)) return { best };
   if (!previous) return { best, previous: reading };
   const { minDb = -Infinity, maxDb = 0 } = targetAt(reading.frequencies[0], { limits, vswrCircle: null }) ?? {};
   const merit = (trace: AnyTrace): number => {

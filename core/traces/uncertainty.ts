@@ -17,12 +17,12 @@ export interface AnyTrace extends Trace, Partial<Pick<GradedTrace, "covariance" 
 }
 
 /** Only Γ, its covariance and its flags. */
-export function withoutModes({ frequencies, re, im, covariance, quality }: AnyTrace): AnyTrace {
+export function withoutSharedErrors({ frequencies, re, im, covariance, quality }: AnyTrace): AnyTrace {
   return { frequencies, re, im, covariance, quality };
 }
 
 /** Whether anything on display combines several points, so that its uncertainty depends on their correlation. */
-export function joinsPoints({ gate, resonance, markers, plots }: Display): boolean {
+export function needsSharedErrors({ gate, resonance, markers, plots }: Display): boolean {
   return (
     gate.on ||
     resonance.on ||
@@ -32,7 +32,7 @@ export function joinsPoints({ gate, resonance, markers, plots }: Display): boole
 }
 
 /** The part of a point's covariance that is independent of other points. */
-export function ownCovariance({ covariance, shared = [] }: AnyTrace, point: number): Covariance {
+export function independentCovariance({ covariance, shared = [] }: AnyTrace, point: number): Covariance {
   let { xx, xy, yy } = covariance ? covarianceAt(covariance, point) : { xx: 0, xy: 0, yy: 0 };
   for (const error of shared) {
     xx -= error[2 * point] ** 2;
@@ -61,7 +61,7 @@ export function propagatedVariance(trace: AnyTrace, sensitivities: readonly Poin
   let variance = 0;
   for (const point of new Set(sensitivities.map((each) => each.point))) {
     const sensitivity = sensitivities.filter((each) => each.point === point).reduce(add, ZERO);
-    variance += varianceAlong(ownCovariance(trace, point), sensitivity);
+    variance += varianceAlong(independentCovariance(trace, point), sensitivity);
   }
   for (const error of trace.shared ?? [])
     variance += sum(sensitivities.map(({ point, re, im }) => re * error[2 * point] + im * error[2 * point + 1])) ** 2;
@@ -69,7 +69,7 @@ export function propagatedVariance(trace: AnyTrace, sensitivities: readonly Poin
 }
 
 /** Propagates a trace's errors through a Jacobian at each point: the new value changes by `byRe`·dx + `byIm`·dy. */
-export function mapErrors(
+export function propagateErrors(
   { covariance, shared }: AnyTrace,
   jacobians: readonly (readonly [byRe: Complex, byIm: Complex])[],
 ): Pick<AnyTrace, "covariance" | "shared"> {
@@ -100,7 +100,7 @@ export function isFlagged({ quality }: AnyTrace, point: number): boolean {
 }
 
 /** Measured, and not flagged. */
-export function isSound(trace: AnyTrace, point: number): boolean {
+export function isValidPoint(trace: AnyTrace, point: number): boolean {
   return Number.isFinite(trace.re[point]) && Number.isFinite(trace.im[point]) && !isFlagged(trace, point);
 }
 
@@ -113,7 +113,7 @@ export function radialCovariance(trace: AnyTrace, point: number): Covariance {
 }
 
 /** The 95 % interval of |Γ|. Tangential error can only increase |Γ|, which matters close to a match. */
-export function sizeInterval(trace: AnyTrace, point: number): [number, number] {
+export function magnitudeInterval(trace: AnyTrace, point: number): [number, number] {
   const magnitude = abs(valueAt(trace, point));
   const { xx, yy } = radialCovariance(trace, point);
   const halfWidth = K_INTERVAL * Math.sqrt(xx);

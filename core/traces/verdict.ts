@@ -23,7 +23,7 @@ export function labelOf({ verdict, label }: { verdict: Verdict; label?: string }
 }
 
 /** The worst of several results: a failure, else an unsure one, else a pass. */
-export function gravestResult<Result extends Judgement>(results: readonly (Result | undefined)[]): Result | undefined {
+export function worstResult<Result extends Judgement>(results: readonly (Result | undefined)[]): Result | undefined {
   return (["fail", "unsure", "pass"] as const)
     .flatMap((verdict) => results.filter((each) => each?.verdict === verdict))
     .at(0);

@@ -2,7 +2,7 @@
 import { sum } from "../math/statistics.ts";
 import { welchSatterthwaite } from "../math/student.ts";
 import type { Budget } from "../model/budget.ts";
-import { type Source, SOURCES, type Variances } from "../model/sources.ts";
+import { type ErrorSource, SOURCES, type Variances } from "../model/sources.ts";
 import type { Load } from "../standards/load.ts";
 
 export interface BreakdownRow {
@@ -31,7 +31,7 @@ export interface Breakdown {
 }
 
 /** The standards in use, whether they refine the bench, and what was measured of its errors. */
-export interface Kit {
+export interface StandardsInUse {
   loads: readonly Load["kind"][];
   refines: boolean;
   measured?: Budget["measured"];
@@ -48,18 +48,18 @@ const WANTED: [Load["kind"], string][] = [
 ];
 
 /** What would show more of the bench's own errors. Undefined once that is done. */
-export function nextStandard({ loads, refines }: Kit): string | undefined {
+export function nextStandard({ loads, refines }: StandardsInUse): string | undefined {
   if (loads.length > 0 && !refines) return "Choose the fit correction";
   // A load from a file may be any of these, so three of any kind will do.
   if (loads.length >= WANTED.length && loads.includes("file")) return undefined;
   return WANTED.find(([kind]) => !loads.includes(kind))?.[1];
 }
 
-type Part = Pick<BreakdownRow, "type" | "degrees" | "date"> & { source: Source; variance: number };
+type Part = Pick<BreakdownRow, "type" | "degrees" | "date"> & { source: ErrorSource; variance: number };
 
-function partsOf(variances: Variances, { measured = {}, noiseDegrees = 0, loads }: Kit): Part[] {
+function partsOf(variances: Variances, { measured = {}, noiseDegrees = 0, loads }: StandardsInUse): Part[] {
   const sweeps: Variances = { noise: 1, standards: loads.length, repeats: 0 };
-  return (Object.entries(variances) as [Source, number][]).map(([source, variance]): Part => {
+  return (Object.entries(variances) as [ErrorSource, number][]).map(([source, variance]): Part => {
     if (source in sweeps) return { source, variance, type: "A", degrees: noiseDegrees * sweeps[source]! || undefined };
     const evaluation = measured[source as keyof typeof measured];
     if (!evaluation) return { source, variance, type: "B" };
@@ -67,7 +67,7 @@ function partsOf(variances: Variances, { measured = {}, noiseDegrees = 0, loads 
   });
 }
 
-export function breakDown(variances: Variances, kit: Kit): Breakdown {
+export function breakDown(variances: Variances, kit: StandardsInUse): Breakdown {
   const ranked = partsOf(variances, kit).sort((a, b) => b.variance - a.variance);
   const total = sum(ranked.map(({ variance }) => variance));
   const bench = sum(ranked.map(({ source, variance }) => (SOURCES[source].shared ? variance : 0)));

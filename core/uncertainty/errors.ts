@@ -4,18 +4,18 @@ import { intervalOf } from "../math/monotone-cubic.ts";
 import { inner } from "../math/normal-equations.ts";
 import { rowStart } from "../math/packed.ts";
 import { evenIndices, sum } from "../math/statistics.ts";
-import type { Row } from "../model/errors.ts";
+import type { ErrorRow } from "../model/errors.ts";
 import { type Column, columnOf, LEVEL } from "../model/jacobian.ts";
 import type { Band } from "../model/kernels.ts";
 import { Site } from "../model/reading.ts";
-import type { Source } from "../model/sources.ts";
+import type { ErrorSource } from "../model/sources.ts";
 import type { SystemUncertainty } from "../model/system.ts";
 
 /** A part of a variance. `row` is what causes it, at the size that it was counted with. */
 export interface Contribution {
-  source: Source;
+  source: ErrorSource;
   variance: number;
-  row?: Row;
+  row?: ErrorRow;
 }
 
 /** Every vector of weights here is by its own `columns`. */
@@ -29,11 +29,11 @@ export interface Errors {
 }
 
 /** The rows' errors at their prior sizes. `share` scales their variance at each frequency. */
-export function priorErrors(rows: readonly Row[], band: Band, share?: (hertz: number) => number): Errors {
+export function priorErrors(rows: readonly ErrorRow[], band: Band, share?: (hertz: number) => number): Errors {
   const columns = [...new Set(rows.map(({ column }) => column))];
   const places = rows.map(({ column }) => columns.indexOf(column));
   const [steady, rising] = [new Float64Array(columns.length), new Float64Array(columns.length)];
-  rows.forEach(({ kernel, size }, i) => ((kernel === "proportional" ? rising : steady)[places[i]] += size * size));
+  rows.forEach(({ kernel, sigma }, i) => ((kernel === "proportional" ? rising : steady)[places[i]] += sigma * sigma));
   const rise = (hertz: number): number => band.rise(hertz) ** 2;
   return {
     columns,
@@ -48,19 +48,19 @@ export function priorErrors(rows: readonly Row[], band: Band, share?: (hertz: nu
       into[at] += scale * xx; into[at + 1] += scale * xy; into[at + 2] += scale * yy;
     },
     loadings(hertz, weights) {
-      const [loadings, bases] = [[] as number[], new Map<Row["kernel"], Float64Array>()];
+      const [loadings, bases] = [[] as number[], new Map<ErrorRow["kernel"], Float64Array>()];
       const scale = Math.sqrt(share?.(hertz) ?? 1);
-      rows.forEach(({ kernel, size }, i) => {
+      rows.forEach(({ kernel, sigma }, i) => {
         if (kernel === "white" || kernel === "noise") return;
         if (!bases.has(kernel)) bases.set(kernel, band.basisAt(kernel, hertz));
-        for (const value of bases.get(kernel)!) loadings.push(scale * size * weights[places[i]] * value);
+        for (const value of bases.get(kernel)!) loadings.push(scale * sigma * weights[places[i]] * value);
       });
       return Float64Array.from(loadings);
     },
     contributions: (hertz, weights) =>
       rows.map((row, i) => {
         const scale = (share?.(hertz) ?? 1) * (row.kernel === "proportional" ? rise(hertz) : 1);
-        return { source: row.source, variance: scale * (row.size * weights[places[i]]) ** 2, row };
+        return { source: row.source, variance: scale * (row.sigma * weights[places[i]]) ** 2, row };
       }),
   };
 }
@@ -125,7 +125,7 @@ function tabulatedErrors(
 const MOST_NODES = 27;
 
 /** The posterior errors of some rows' columns after a fit. `noise` is the source that stands for the noise of its readings. */
-export function fittedErrors(joint: JointFit, wanted: (row: PlacedRow) => boolean, noise: Source): Errors {
+export function fittedErrors(joint: JointFit, wanted: (row: PlacedRow) => boolean, noise: ErrorSource): Errors {
   const { posterior, points, active } = joint.fit;
   const sizes = new Map(active.map(({ term, sigma }) => [term, sigma]));
   const { indices, columns } = joint.columnsOf(wanted);
@@ -141,7 +141,7 @@ export function fittedErrors(joint: JointFit, wanted: (row: PlacedRow) => boolea
   return tabulatedErrors(columns, frequencies, factors, (node, weights, whole) => {
     const parts = [...posterior.variancesOf(blocks[node], onAllColumns(weights))].map(([term, variance]) => {
       const row = joint.rowOf(term);
-      return { source: row.source, variance, row: { ...row, size: sizes.get(term) ?? row.size } };
+      return { source: row.source, variance, row: { ...row, sigma: sizes.get(term) ?? row.sigma } };
     });
     return [...parts, { source: noise, variance: Math.max(0, whole - sum(parts.map(({ variance }) => variance))) }];
   });

@@ -3,7 +3,7 @@
 // distribution's factor, so the difference is counted as one more error, in the directions of the terms that cause it.
 import { evenIndices, sum } from "../math/statistics.ts";
 import { wideningOf } from "../math/student.ts";
-import { type Bench, rowsOfAll } from "../model/errors.ts";
+import { type BenchPrior, rowsOfAll } from "../model/errors.ts";
 import { givenDriftRows } from "./bench-errors.ts";
 import { priorErrors } from "./errors.ts";
 import { addCovariance, type ErrorPart, variancesOf } from "./propagation.ts";
@@ -15,7 +15,7 @@ const SAMPLES = 3;
 
 /** `parts` are all of a sweep's errors, and `covariance` holds them and its noise. `sensitivity` is to the device's own errors. */
 export function fewRepeats(
-  bench: Bench,
+  bench: BenchPrior,
   parts: readonly ErrorPart[],
   sensitivity: Sensitivity,
   covariance: Float64Array,

@@ -3,7 +3,7 @@ import { messageOf, quoted } from "../../core/errors.ts";
 import { mean } from "../../core/math/statistics.ts";
 import { cString, loadLibrary, type NativeArgument, type NativeLibrary } from "../transports/native.ts";
 import { TransportError, type TransportFault } from "../transports/transport.ts";
-import { takingTurns } from "../../core/turns.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 import type { Daq, Sampling, VoltageRange } from "./board.ts";
 
 const TASK = "uintptr_t task";
@@ -65,7 +65,7 @@ export async function openDaqmx(named?: string): Promise<Daq> {
   const library = await load(named);
   // Whole operations are serialized: the library keeps only the last call's error text, and a board samples for one
   // task at a time.
-  const enqueue = takingTurns();
+  const enqueue = taskQueue();
   const tasks = new Set<bigint>();
   let closed = false;
 

@@ -163,7 +163,7 @@ export function checkBench(assignments: Assignments, layout: BenchLayout): void 
     users.set(`${key} ${role} ${input}`, named);
     if (driver.medium !== "messages") continue;
     if (other && driver.singleRole)
-      throw new InputError(`one ${driver.title} plays one part at a time; use a second unit`);
+      throw new InputError(`one ${driver.title} serves as one part at a time; use a second unit`);
     for (const [name, field] of Object.entries(other ? (driver.shared ?? {}) : {})) {
       if ((other!.settings[name] ?? field.default) !== values[name])
         throw new InputError(

@@ -22,7 +22,7 @@ import {
   resolveAssignment,
 } from "./assignments.ts";
 import { DRIVERS } from "./catalogue.ts";
-import { Connections, type Wiring } from "./connections.ts";
+import { Connections, type LinkServices } from "./connections.ts";
 import type { DaqPort } from "./daq-port.ts";
 import type { RoleContext } from "./driver.ts";
 import { remoteOperator } from "./operator.ts";
@@ -72,7 +72,7 @@ export function sourceOf({ assignments, layout, ratings }: BenchPlan, connection
 }
 
 /** Each instrument is connected when it is first used. */
-export function instrumentBench(plan: BenchPlan, services: Wiring): Bench {
+export function instrumentBench(plan: BenchPlan, services: LinkServices): Bench {
   const { layout, ratings, controlPort, onOffset, prompt } = plan;
   const assignments = assignmentsOf(plan.assignments, layout);
   checkBench(assignments, layout);
@@ -108,7 +108,7 @@ export function instrumentBench(plan: BenchPlan, services: Wiring): Bench {
     get operator() {
       return this.simulated ? control?.operator : undefined;
     },
-    async greet(signal) {
+    async beginTask(signal) {
       task = signal;
       for (const link of connections.all) link.stop = signal;
       await connections.to(assignments.source!).identify();

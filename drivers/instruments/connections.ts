@@ -12,7 +12,7 @@ import { Link, type LinkOptions, type Traffic } from "./link.ts";
 import { RegisterPort } from "./register-port.ts";
 
 /** What links need from their host. Nothing is opened until a role is first used. */
-export interface Wiring {
+export interface LinkServices {
   clock: Clock;
   timeoutSeconds: number;
   openTransport(resource: string, options: Pick<TransportOptions, "serial" | "discipline">): Promise<Transport>;
@@ -24,7 +24,7 @@ export interface Wiring {
 
 type AnyLink = MessageLink | Link<DaqPort> | Link<RegisterPort>;
 
-const optionsFor = (title: string, services: Wiring): LinkOptions => ({
+const optionsFor = (title: string, services: LinkServices): LinkOptions => ({
   clock: services.clock,
   traffic: services.traffic?.bind(services, title),
   warn: services.warn,
@@ -34,7 +34,7 @@ const optionsFor = (title: string, services: Wiring): LinkOptions => ({
 export class Connections {
   private readonly links = new Map<string, AnyLink>();
 
-  constructor(private readonly services: Wiring) {}
+  constructor(private readonly services: LinkServices) {}
 
   get all(): AnyLink[] {
     return [...this.links.values()];
@@ -83,7 +83,7 @@ export class Connections {
 export function messageLink(
   driver: Pick<MessageDriver, "title" | "identify" | "discipline" | "shared">,
   { resource, serial, settings, deviceClear = true }: Omit<Assignment, "driver">,
-  services: Wiring,
+  services: LinkServices,
   label = driver.title,
 ): MessageLink {
   const { title, shared = {} } = driver;

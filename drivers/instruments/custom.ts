@@ -4,7 +4,7 @@ import type { Detector } from "../roles.ts";
 import { checkLimits, checkControlValue, LIMIT_FIELDS } from "./control-voltage.ts";
 import type { MessageSession } from "./message-session.ts";
 import { type MessageDriver, role } from "./driver.ts";
-import { choice, type Fields, quantity, settling, text, type FieldValues } from "./fields.ts";
+import { choice, type DriverFields, quantity, settling, text, type FieldValues } from "./fields.ts";
 import { garbled, overload, reported, requireIdentity, requireSetting } from "./replies.ts";
 import { START_FIELD } from "./rs232.ts";
 import { shifterOn } from "./shifter.ts";
@@ -79,7 +79,7 @@ async function sendTemplate(
     await (acknowledgement ? expect(io, command, acknowledgement, seconds) : io.send(command));
 }
 
-function checker(fields: Fields): (values: FieldValues) => void {
+function checker(fields: DriverFields): (values: FieldValues) => void {
   return (values) => {
     for (const [key, placeholders] of Object.entries(COMMANDS))
       if (values[key]) checkTemplate(fields[key].label, String(values[key]), placeholders);
@@ -91,7 +91,7 @@ function checker(fields: Fields): (values: FieldValues) => void {
 /**
  * Required commands are empty while the form is being filled in, so they are checked only when the instrument is used.
  */
-function requireCommands(fields: Fields, values: FieldValues, ...keys: string[]): void {
+function requireCommands(fields: DriverFields, values: FieldValues, ...keys: string[]): void {
   const missing = keys.find((key) => !values[key]);
   if (missing)
     throw new InputError(

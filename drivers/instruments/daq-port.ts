@@ -1,6 +1,6 @@
 import { quoted } from "../../core/errors.ts";
 import type { Daq, DaqChannel, InputChannel, Sampling, VoltageRange } from "../daq/board.ts";
-import { Fault, type Monitor } from "./link.ts";
+import { ExchangeFault, type Monitor } from "./link.ts";
 import { overload } from "./replies.ts";
 
 export const DAQ_DEVICE = { pattern: /^[A-Z][\w-]{0,62}$/i, rule: "a device's name, such as Dev1" };
@@ -24,7 +24,7 @@ export class DaqPort {
     const devices = await this.daq.listDevices();
     if (devices.some((name) => name.toLowerCase() === this.device.toLowerCase())) return `NI-DAQmx ${this.device}`;
     const known = devices.length > 0 ? `it has ${quoted(devices.join(", "))}` : "it has none";
-    throw new Fault(`NI-DAQmx has no such device; ${known}`, "Check its cable, and its name in NI MAX");
+    throw new ExchangeFault(`NI-DAQmx has no such device; ${known}`, "Check its cable, and its name in NI MAX");
   }
 
   async writeVolts(output: string, { minVolts, maxVolts }: VoltageRange, volts: number): Promise<void> {

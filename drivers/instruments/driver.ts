@@ -3,7 +3,7 @@ import type { CoherentVna, Detector, ShifterControl, Source, XyStage } from "../
 import type { LineDiscipline, SerialSettings } from "../transports/transport.ts";
 import type { MessageSession } from "./message-session.ts";
 import type { DaqPort } from "./daq-port.ts";
-import type { Fields, FieldValues } from "./fields.ts";
+import type { DriverFields, FieldValues } from "./fields.ts";
 import type { Link } from "./link.ts";
 import type { RegisterPort } from "./register-port.ts";
 
@@ -37,7 +37,7 @@ export interface RoleContext {
   chopper: { name?: string; start?(): Promise<void> | undefined };
 }
 
-export interface RoleDefinition<Implementation, L, F extends Fields = Fields> {
+export interface RoleDefinition<Implementation, L, F extends DriverFields = DriverFields> {
   fields: F;
   /** Settings that stored projects may hold, and that no longer have an effect. */
   retired?: string[];
@@ -52,7 +52,7 @@ export interface RoleDefinition<Implementation, L, F extends Fields = Fields> {
 }
 
 /** Ties the types of a role's values to its fields. */
-export function role<Implementation, F extends Fields, L = MessageLink>(
+export function role<Implementation, F extends DriverFields, L = MessageLink>(
   definition: RoleDefinition<Implementation, L, F>,
 ): RoleDefinition<Implementation, L> {
   return definition as unknown as RoleDefinition<Implementation, L>;
@@ -75,7 +75,7 @@ export interface MessageDriver extends DriverOf<MessageLink> {
   /** One unit cannot serve as two parts at once. */
   singleRole?: boolean;
   /** Settings of the instrument itself, which all of its parts must agree on. */
-  shared?: Fields;
+  shared?: DriverFields;
   /** The commands that the user wrote in the settings. */
   ownCommands?(values: FieldValues): string[];
   /** As a detector it receives only its own source's signal. */

@@ -21,8 +21,8 @@ type ChoiceField<Value extends string = string> = Described<Value> & {
 type TextField = Described<string> & { kind: "text"; pattern: RegExp; rule: string };
 
 export type Field = NumberField | SwitchField | ChoiceField | TextField;
-export type Fields = Record<string, Field>;
-export type FieldValues<F extends Fields = Fields> = { [Key in keyof F]: F[Key]["default"] };
+export type DriverFields = Record<string, Field>;
+export type FieldValues<F extends DriverFields = DriverFields> = { [Key in keyof F]: F[Key]["default"] };
 
 type Extras = Pick<Described<unknown>, "help" | "unconfirmed">;
 
@@ -75,7 +75,10 @@ export function settling(seconds: number, help: string): NumberField {
 }
 
 /** Fills in the defaults, and refuses whatever the fields do not allow. */
-export function resolveValues<F extends Fields>(fields: F, given: Readonly<Record<string, unknown>>): FieldValues<F> {
+export function resolveValues<F extends DriverFields>(
+  fields: F,
+  given: Readonly<Record<string, unknown>>,
+): FieldValues<F> {
   const unknown = Object.keys(given).find((key) => !Object.hasOwn(fields, key));
   if (unknown !== undefined) throw new InputError(`${quoted(unknown)} is not a setting of this instrument`);
   const entries = Object.entries(fields).map(([key, field]) => {

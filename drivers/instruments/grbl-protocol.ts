@@ -2,7 +2,7 @@
 import { quoted } from "../../core/errors.ts";
 import { type LineDiscipline, type SerialSettings, isTimeout } from "../transports/transport.ts";
 import { type MessageSession, fetchTwice } from "./message-session.ts";
-import { Fault, NonRetryableFault } from "./link.ts";
+import { ExchangeFault, NonRetryableFault } from "./link.ts";
 import { garbled, requireIdentity } from "./replies.ts";
 
 const AXES = ["X", "Y", "Z"] as const;
@@ -43,8 +43,9 @@ async function command(io: MessageSession, line: string, seconds = 0, stop?: Abo
       const [cause, remedy] = ALARMS[code] ?? ["it has stopped", "Check the stage"];
       throw new NonRetryableFault(`alarm ${code}: ${cause}`, remedy);
     }
-    if (kind) throw new Fault(`it reports error ${code}`, "Check its supply, and its settings with another program");
-    if (GREETING.test(reply)) throw new Fault("it has restarted", "Check its supply");
+    if (kind)
+      throw new ExchangeFault(`it reports error ${code}`, "Check its supply, and its settings with another program");
+    if (GREETING.test(reply)) throw new ExchangeFault("it has restarted", "Check its supply");
     if (lines.push(reply) > MOST_LINES) throw garbled(reply, "ok");
   }
   return lines;
@@ -152,7 +153,7 @@ export class Grbl {
    */
   async move(target: Partial<Position>, stop?: AbortSignal): Promise<Position> {
     const from = this.expected;
-    if (!from) throw new Fault("the stage's position is not known");
+    if (!from) throw new ExchangeFault("the stage's position is not known");
     this.expected = undefined;
     await this.requireAt(from);
     if (stop?.aborted) return (this.expected = from);
@@ -213,7 +214,7 @@ export class Grbl {
     if (state === "Hold" || state === "Door")
       throw new NonRetryableFault("it has been put on hold", "Check that the stage may move");
     if (state !== "Idle")
-      throw new Fault(`its state is ${quoted(state)} in place of "Idle"`, "Check its supply and its switches");
+      throw new ExchangeFault(`its state is ${quoted(state)} in place of "Idle"`, "Check its supply and its switches");
     const after = await this.io.read();
     if (after !== "ok") throw garbled(after, "ok");
     this.machineFrame = frame === "M";
@@ -225,7 +226,7 @@ export class Grbl {
     const found = await this.position();
     const axis = AXES.find((each) => Math.abs(found[each] - wanted[each]) > 1 / this.setting(100, each) + ROUNDING);
     if (axis)
-      throw new Fault(
+      throw new ExchangeFault(
         `it puts ${axis} at ${found[axis]} mm in place of ${wanted[axis]}`,
         "Check its supply; it may have restarted",
       );
@@ -241,7 +242,7 @@ export class Grbl {
   private setting(first: number, axis: Axis = "X"): number {
     const number = first + AXES.indexOf(axis);
     const value = this.settings.get(number);
-    if (value === undefined) throw new Fault(`its settings lack $${number}`, undefined, "$$");
+    if (value === undefined) throw new ExchangeFault(`its settings lack $${number}`, undefined, "$$");
     return value;
   }
 }

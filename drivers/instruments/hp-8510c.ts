@@ -5,7 +5,7 @@ import type { CoherentVna, Detector } from "../roles.ts";
 import { type MessageSession, fetchTwice } from "./message-session.ts";
 import { type MessageDriver, role } from "./driver.ts";
 import { choice, count, mnemonic, settling, toggle } from "./fields.ts";
-import { Fault } from "./link.ts";
+import { ExchangeFault } from "./link.ts";
 import { garbled, parseFloats, reported, requireIdentity, requireReply, requireSetting } from "./replies.ts";
 import { sourceOn } from "./source.ts";
 import { PARAMETERS, twoPortOf } from "./two-port.ts";
@@ -52,7 +52,7 @@ async function askTrace(io: MessageSession, query: string, points: number): Prom
     await io.send(`FORM2;${query};`);
     const header = await io.readBytes(4);
     if (header.toString("latin1", 0, 2) !== "#A" || header.readUInt16BE(2) !== 8 * points) {
-      throw new Fault(`the reply is not a trace of ${points} points`);
+      throw new ExchangeFault(`the reply is not a trace of ${points} points`);
     }
     return io.readBytes(8 * points);
   });
@@ -147,7 +147,7 @@ const detector = role({
       read: () =>
         link.exchange(async (io) => {
           const db = 10 * Math.log10(await power(io));
-          if (!Number.isFinite(db)) throw new Fault("the trace is empty", "Check that it is phase locked");
+          if (!Number.isFinite(db)) throw new ExchangeFault("the trace is empty", "Check that it is phase locked");
           return db;
         }),
       readDark: () => link.exchange(async (io) => 10 * Math.log10((await power(io)) || NO_POWER)),
@@ -182,7 +182,7 @@ const vna = role({
           // A calibration set that was made on another sweep brings that sweep back.
           for (const [name, value] of stepped ? Object.entries({ STAR: start, STOP: stop, POIN: points }) : []) {
             if (Math.abs(Number(await io.askTwice(`${name};OUTPACTI;`)) - value) <= value * 1e-8) continue;
-            throw new Fault(
+            throw new ExchangeFault(
               `it is not sweeping the ${points} points that were asked for`,
               `Calibrate it over the project's sweep, into set ${calSet}`,
             );

@@ -5,7 +5,7 @@ import { checkLimits, checkControlValue, LIMIT_FIELDS } from "./control-voltage.
 import { type ModbusDriver, role } from "./driver.ts";
 import { choice, count, quantity, settling, text, toggle } from "./fields.ts";
 import { sharedInput } from "./inputs.ts";
-import { Fault, type Link } from "./link.ts";
+import { ExchangeFault, type Link } from "./link.ts";
 import type { Register, RegisterPort } from "./register-port.ts";
 import { overload, requireSetting } from "./replies.ts";
 import { shifterOn } from "./shifter.ts";
@@ -35,7 +35,7 @@ function outputOf(name: string): { register: Register; span: [number, number]; r
 async function modelOf(port: RegisterPort): Promise<4 | 7> {
   const product = await port.read(PRODUCT);
   if (product === 4 || product === 7) return product;
-  throw new Fault(
+  throw new ExchangeFault(
     `it is product ${product}, and neither a T4 nor a T7`,
     "Check the address and the choice of instrument",
   );
@@ -127,7 +127,7 @@ const detector = role({
     const channel: Input = { input, samples, span: [0, 0] };
     link.onSetUp(async (port) => {
       if ((await modelOf(port)) === 4) {
-        if (differential) throw new Fault("a T4 has no differential input", "Switch that setting off");
+        if (differential) throw new ExchangeFault("a T4 has no differential input", "Switch that setting off");
         channel.span = input < 4 ? [-10, 10] : [-Infinity, 2.5];
       } else {
         channel.span = [-Number(range), Number(range)];
@@ -149,7 +149,7 @@ export const labjack: ModbusDriver = {
   resource: "TCPIP::192.168.1.207::502::SOCKET",
   async identify(port) {
     if ((await port.read(TEST)) !== TEST_PATTERN)
-      throw new Fault("it is not a LabJack of the T series", "Check the address and the choice of instrument");
+      throw new ExchangeFault("it is not a LabJack of the T series", "Check the address and the choice of instrument");
     const [model, serial] = [await modelOf(port), await port.read(SERIAL)];
     return `LabJack T${model} ${serial} ${await port.readText("DEVICE_NAME_DEFAULT", 60500, 25)}`.trim();
   },

@@ -1,14 +1,14 @@
 // One instrument's connection, shared by all of its roles. After any fault the link reconnects and sets the instrument
 // up again. So a late reply cannot answer a later query, and a preset or a power cycle is repaired.
 import { InputError, onceEach, quoted, type Warn } from "../../core/errors.ts";
-import { takingTurns } from "../../core/turns.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 import type { Clock } from "../clock.ts";
 import { InstrumentError, NeverReached, RefusedSetting } from "../roles.ts";
 import { TransportError, type TransportFault } from "../transports/transport.ts";
 
 /** A reply that cannot be used, or an error that the instrument reports. */
-export class Fault extends Error {
-  override name = "Fault";
+export class ExchangeFault extends Error {
+  override name = "ExchangeFault";
 
   constructor(
     message: string,
@@ -21,10 +21,10 @@ export class Fault extends Error {
 }
 
 /** The instrument communicates properly, but refuses a command or a value. */
-export class RefusedCommand extends Fault {}
+export class RefusedCommand extends ExchangeFault {}
 
 /** A fault that is never retried, because a retry could do harm. */
-export class NonRetryableFault extends Fault {}
+export class NonRetryableFault extends ExchangeFault {}
 
 export type Traffic = (direction: "sent" | "received" | "note", text: string) => void;
 
@@ -73,7 +73,7 @@ export class Link<Port extends { close(): Promise<void> }> {
   private readonly setUps: ((port: Port) => Promise<void>)[] = [];
   private connection: { port?: Port; ready: boolean; signal?: AbortSignal } | undefined;
   private command: string | undefined;
-  private readonly enqueue = takingTurns();
+  private readonly enqueue = taskQueue();
   private closing: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -152,10 +152,10 @@ export class Link<Port extends { close(): Promise<void> }> {
       } catch (error) {
         this.drop();
         signal?.throwIfAborted();
-        if (!(error instanceof Fault || error instanceof TransportError)) throw error;
+        if (!(error instanceof ExchangeFault || error instanceof TransportError)) throw error;
         this.traffic?.("note", error.message);
         const nonRetryable =
-          error instanceof Fault ? error instanceof NonRetryableFault : error.fault === "unavailable";
+          error instanceof ExchangeFault ? error instanceof NonRetryableFault : error.fault === "unavailable";
         if (nonRetryable || tries === BACK_OFF.length) throw this.explain(error);
         await this.clock.sleep(BACK_OFF[tries]);
       }
@@ -200,9 +200,9 @@ export class Link<Port extends { close(): Promise<void> }> {
     if (port) this.closing = port.close();
   }
 
-  private explain(error: Fault | TransportError): InstrumentError {
-    const command = (error instanceof Fault && error.command) || this.command;
-    const remedy = error instanceof Fault ? error.remedy : REMEDIES[error.fault];
+  private explain(error: ExchangeFault | TransportError): InstrumentError {
+    const command = (error instanceof ExchangeFault && error.command) || this.command;
+    const remedy = error instanceof ExchangeFault ? error.remedy : REMEDIES[error.fault];
     const cause = `${this.name}${command ? `, command ${quoted(command)}` : ""}: ${error.message.replace(/\.$/, "")}.`;
     const Kind =
       this.identity === undefined ? NeverReached : error instanceof RefusedCommand ? RefusedSetting : InstrumentError;

@@ -19,7 +19,7 @@ import type { Detector } from "../roles.ts";
 import type { MessageSession } from "./message-session.ts";
 import type { MessageLink, RoleContext } from "./driver.ts";
 import { choice, count, quantity, toggle, type FieldValues } from "./fields.ts";
-import { Fault } from "./link.ts";
+import { ExchangeFault } from "./link.ts";
 import { garbled, parseNumber, parseNumbers, requireReply } from "./replies.ts";
 
 /** In volts rms. */
@@ -145,19 +145,19 @@ export function lockInDetector(
 
   function requireNoStatusFault(status: number): void {
     if (status & bits.unlocked)
-      throw new Fault(
+      throw new ExchangeFault(
         "its reference is unlocked",
         "Check the TTL at its reference input, which must run on with RF off",
       );
     if (status & (bits.input | bits.output)) {
       const where = status & bits.input ? "input" : "output";
-      throw new Fault(
+      throw new ExchangeFault(
         `its ${where} is overloaded`,
         `Lower the source power, or set a sensitivity above ${values.sensitivity}`,
       );
     }
     if (status & bits.changed)
-      throw new Fault("it has changed its own time constant", "Check that the reference is steady");
+      throw new ExchangeFault("it has changed its own time constant", "Check that the reference is steady");
   }
 
   link.onSetUp(async (io) => {
@@ -167,7 +167,7 @@ export function lockInDetector(
       // After a greeting, a second identity reply may come before the first answer.
       const found = parseNumber(await io.askUntil(`${command}?`, (reply) => !reply.includes(",")));
       if (Math.abs(found - value) > 1e-4 * value)
-        throw new Fault(`it is set to ${found} in place of ${value}`, "Choose a value that it can reach");
+        throw new ExchangeFault(`it is set to ${found} in place of ${value}`, "Choose a value that it can reach");
     }
     for (let waited = 0; ; waited += LOCKING.step) {
       await io.ask(model.status[0]);
@@ -189,7 +189,7 @@ export function lockInDetector(
     // A step in the diode's mean voltage comes out at the chopping frequency.
     const hertz = parseNumber(await io.ask("FREQ?"));
     if (Math.hypot(1, 2 * Math.PI * hertz * timeConstant) ** -stages > TOLERANCE) {
-      throw new Fault(
+      throw new ExchangeFault(
         `its filter lets ripple through at ${rounded(hertz, 4)} Hz`,
         "Choose a longer time constant or a steeper slope, or chop faster",
       );

@@ -1,7 +1,7 @@
 // Marlin 2, for its X and Y axes. The facts are from the firmware, github.com/MarlinFirmware/Marlin. Lengths are in mm.
 import { quoted } from "../../core/errors.ts";
 import { type MessageSession, fetchTwice } from "./message-session.ts";
-import { Fault, NonRetryableFault } from "./link.ts";
+import { ExchangeFault, NonRetryableFault } from "./link.ts";
 import { garbled, requireIdentity } from "./replies.ts";
 import type { XyController, StageOrigin, XyPosition } from "./xy-stage.ts";
 
@@ -26,8 +26,8 @@ async function untilOk(io: MessageSession, seconds = 0): Promise<string[]> {
         `it reports ${quoted(reply)}`,
         "Check its switches and its heaters' sensors, and reset it",
       );
-    if (/^(Error|Resend):/.test(reply)) throw new Fault(`it reports ${quoted(reply)}`);
-    if (reply === "start") throw new Fault("it has restarted", "Check its supply");
+    if (/^(Error|Resend):/.test(reply)) throw new ExchangeFault(`it reports ${quoted(reply)}`);
+    if (reply === "start") throw new ExchangeFault("it has restarted", "Check its supply");
     if (lines.push(reply) > MOST_LINES + seconds) throw garbled(reply, "ok");
   }
   return lines;

@@ -2,7 +2,7 @@ import { counted } from "../../core/errors.ts";
 import type { Clock } from "../clock.ts";
 import { type Transport, isTimeout } from "../transports/transport.ts";
 import { type Dialect, PLAIN_SCPI } from "./dialects.ts";
-import { Fault, type Monitor } from "./link.ts";
+import { ExchangeFault, type Monitor } from "./link.ts";
 
 /** How many unwanted replies `askUntil` skips. */
 const MOST_SKIPPED = 100;
@@ -88,6 +88,6 @@ export class MessageSession {
 
 export async function fetchTwice<T extends string | Buffer>(fetch: () => Promise<T>): Promise<T> {
   const [first, second] = [await fetch(), await fetch()];
-  if (!Buffer.from(first).equals(Buffer.from(second))) throw new Fault("two copies of one reply differ");
+  if (!Buffer.from(first).equals(Buffer.from(second))) throw new ExchangeFault("two copies of one reply differ");
   return first;
 }

@@ -2,12 +2,12 @@
 import { socketResource } from "../loopback.ts";
 import type { SimulatedOperator } from "../roles.ts";
 import { SIMULATOR_MARK } from "../simulation/devices/mark.ts";
-import { messageLink, type Wiring } from "./connections.ts";
+import { messageLink, type LinkServices } from "./connections.ts";
 import { requireIdentity, requireReply } from "./replies.ts";
 
 export function remoteOperator(
   port: number,
-  services: Wiring,
+  services: LinkServices,
 ): { operator: SimulatedOperator; close(): Promise<void> } {
   const link = messageLink(
     {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseFlukeReading } from "./fluke-8840a.ts";
-import { Fault } from "./link.ts";
+import { ExchangeFault } from "./link.ts";
 import { parseFloats, parseNumber, parseNumbers } from "./replies.ts";
 import { askBlock } from "./scpi.ts";
 
@@ -21,15 +21,15 @@ test.each([
 
 test.each(["", " ", "0x10", "1,2", "1.5 V", "NaN", "Infinity", "9.9E37", "-9.9E37", "9.91E37", "1E999"])(
   "%j is no reading",
-  (reply) => expect(() => parseNumber(reply)).toThrow(Fault),
+  (reply) => expect(() => parseNumber(reply)).toThrow(ExchangeFault),
 );
 
-/** Resolves to the values, or to none after a Fault. */
+/** Resolves to the values, or to none after an ExchangeFault. */
 async function orNone(parse) {
   try {
     return await parse();
   } catch (error) {
-    if (error instanceof Fault) return [];
+    if (error instanceof ExchangeFault) return [];
     throw error;
   }
 }

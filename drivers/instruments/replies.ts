@@ -1,20 +1,20 @@
 // Reads replies strictly: whatever is not exactly what was asked for is a fault, never a number.
 import { counted, quoted } from "../../core/errors.ts";
-import { Fault, RefusedCommand } from "./link.ts";
+import { ExchangeFault, RefusedCommand } from "./link.ts";
 
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(E[+-]?\d{1,3})?$/i;
 /** SCPI's overload is ±9.9E37, and its not-a-number 9.91E37. */
 const OVERLOAD = 1e30;
 
-export function garbled(reply: string, expected: string): Fault {
-  return new Fault(`the reply ${quoted(reply)} is not ${expected}`);
+export function garbled(reply: string, expected: string): ExchangeFault {
+  return new ExchangeFault(`the reply ${quoted(reply)} is not ${expected}`);
 }
 
-export function overload(input = "the input"): Fault {
-  return new Fault(`${input} is overloaded`, "Lower the source power or choose a higher range");
+export function overload(input = "the input"): ExchangeFault {
+  return new ExchangeFault(`${input} is overloaded`, "Lower the source power or choose a higher range");
 }
 
-export function reported(error: string, command: string): Fault {
+export function reported(error: string, command: string): ExchangeFault {
   return new RefusedCommand(
     `it reports error ${error.slice(0, 120).replace(/[^ -~]/g, "?")}`,
     "Check that this model allows the command and its value",
@@ -33,7 +33,7 @@ export function parseNumber(reply: string): number {
 export function parseNumbers(reply: string, count: number): number[] {
   const header = /^#[1-9]/.test(reply) ? 2 + Number(reply[1]) : 0;
   const cells = reply.slice(header).replace(/,$/, "").split(",");
-  if (cells.length !== count) throw new Fault(`${counted(cells.length, "value")} came in place of ${count}`);
+  if (cells.length !== count) throw new ExchangeFault(`${counted(cells.length, "value")} came in place of ${count}`);
   return cells.map(parseNumber);
 }
 
@@ -53,7 +53,7 @@ export function requireReply(reply: string, pattern: RegExp, expected: string): 
 
 export function requireIdentity(reply: string, pattern: RegExp): string {
   if (pattern.test(reply) && /^[ -~]{1,200}$/.test(reply)) return reply;
-  throw new Fault(`it calls itself ${quoted(reply)}`, "Check the address and the choice of instrument");
+  throw new ExchangeFault(`it calls itself ${quoted(reply)}`, "Check the address and the choice of instrument");
 }
 
 /** Checks a setting that was read back, since instruments round or clamp a value silently. */

@@ -3,7 +3,7 @@ import type { MessageSession } from "./message-session.ts";
 import { SLOW_PAUSES } from "./dialects.ts";
 import { type MessageDriver, role } from "./driver.ts";
 import { count, quantity, settling } from "./fields.ts";
-import { Fault } from "./link.ts";
+import { ExchangeFault } from "./link.ts";
 import { parseNumber, requireReply } from "./replies.ts";
 import { BRIDGE_FIELDS, hpRs232 } from "./rs232.ts";
 import { sendAndWait, clearErrors, identifyScpi, sendEachChecked, requireNoError } from "./scpi.ts";
@@ -18,7 +18,7 @@ async function requireOthersIdle(io: MessageSession): Promise<void> {
     const applied = requireReply(await io.askTwice(`APPL? ${name}`), /^"?[^,]+,/, "a voltage and a current");
     const volts = parseNumber(applied.replaceAll('"', "").split(",")[0]);
     if (volts === 0) continue;
-    throw new Fault(
+    throw new ExchangeFault(
       `one switch serves all of its outputs, and ${name} would come on at ${volts} V`,
       "Set that output to 0 V, or switch the outputs on by hand",
     );
@@ -74,7 +74,7 @@ export const scpiSupply: MessageDriver = {
               if (verified.has(volts) || seconds < settleSeconds) return;
               const measured = parseNumber(await io.ask(commandFor(io.dialect.measureVolts)));
               if (Math.abs(measured - volts) > 0.05 + 0.01 * Math.abs(volts)) {
-                throw new Fault(
+                throw new ExchangeFault(
                   `its output is ${measured} V in place of ${volts} V`,
                   "Check the wiring, the current limit and the settling time",
                 );

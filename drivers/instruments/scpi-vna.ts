@@ -3,7 +3,7 @@ import type { CoherentVna } from "../roles.ts";
 import { type MessageSession, fetchTwice } from "./message-session.ts";
 import { type MessageDriver, role } from "./driver.ts";
 import { quantity, toggle } from "./fields.ts";
-import { Fault } from "./link.ts";
+import { ExchangeFault } from "./link.ts";
 import { parseFloats, parseNumber, requireSetting } from "./replies.ts";
 import { askBlock, identifyScpi, sendChecked, sendEachChecked } from "./scpi.ts";
 import { PARAMETERS, twoPortOf } from "./two-port.ts";
@@ -45,7 +45,7 @@ function scpiVna(title: string, family: Family): MessageDriver {
               requireSetting(name, await io.ask(`SENS1:${name}?`), value, value * 1e-8);
             }
             if (parseNumber(await io.ask("SENS1:CORR:STAT?")) !== 1) {
-              throw new Fault("its correction is off", CALIBRATE);
+              throw new ExchangeFault("its correction is off", CALIBRATE);
             }
             // CORR:STAT is also on after a one-port or a response calibration, so check each parameter's type of
             // correction.
@@ -54,7 +54,7 @@ function scpiVna(title: string, family: Family): MessageDriver {
               for (const [query, full] of family.correction(parameter)) {
                 const reply = await io.askTwice(query);
                 if (!full.test(reply))
-                  throw new Fault(`${name} has no full two-port correction (${reply.slice(0, 40)})`, CALIBRATE);
+                  throw new ExchangeFault(`${name} has no full two-port correction (${reply.slice(0, 40)})`, CALIBRATE);
               }
             }
             // The timeout allows for a forward and a reverse sweep, and for band changes.

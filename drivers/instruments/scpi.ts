@@ -1,7 +1,7 @@
 // What every SCPI instrument shares.
 import type { MessageSession } from "./message-session.ts";
 import { dialectOf } from "./dialects.ts";
-import { Fault } from "./link.ts";
+import { ExchangeFault } from "./link.ts";
 import { garbled, reported, requireIdentity, requireReply } from "./replies.ts";
 
 /** In seconds. */
@@ -54,7 +54,7 @@ export async function trigger(io: MessageSession, seconds: number): Promise<void
   const deadline = io.clock.now() + seconds + PRESET_TIME;
   while (Number(requireReply(await io.askTwice("STAT:OPER:COND?"), /^\+?\d+$/, "a status")) & (1 << busyBit)) {
     if (io.clock.now() > deadline)
-      throw new Fault("its measurement does not end", "Check its trigger settings", "INIT");
+      throw new ExchangeFault("its measurement does not end", "Check its trigger settings", "INIT");
     await io.clock.sleep(POLLING_TIME);
   }
 }
@@ -71,7 +71,7 @@ async function nextError(io: MessageSession, seconds = 0): Promise<{ code: numbe
 export async function requireNoError(io: MessageSession, command: string, seconds = 0): Promise<void> {
   const { code, reply } = await nextError(io, seconds);
   if (code === -231) {
-    throw new Fault(
+    throw new ExchangeFault(
       "it reports a questionable reading (error -231)",
       "Lower the source power, or zero the sensor",
       command,

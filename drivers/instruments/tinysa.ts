@@ -5,7 +5,7 @@ import { formatFrequency } from "../../core/units.ts";
 import type { MessageSession } from "./message-session.ts";
 import { type MessageDriver, type MessageLink, role } from "./driver.ts";
 import { choice, count, quantity, settling } from "./fields.ts";
-import { Fault } from "./link.ts";
+import { ExchangeFault } from "./link.ts";
 import { garbled, overload, parseNumber, reported, requireIdentity, requireSetting } from "./replies.ts";
 import { sourceOn } from "./source.ts";
 import { TONE_FIELDS, ToneWatch } from "./tone.ts";
@@ -132,7 +132,7 @@ const detector = role({
       const tuned = Math.round(hertz);
       requireBand(link, portModeOf(link, port, "input"), tuned);
       const lines = await output(io, `scan ${tuned} ${tuned} ${points} 2`, points * POINT_TIME);
-      if (lines.length !== points) throw new Fault(`${lines.length} levels came in place of ${points}`);
+      if (lines.length !== points) throw new ExchangeFault(`${lines.length} levels came in place of ${points}`);
       const dbm = interquartileMean(lines.map(levelIn));
       if (dbm > mostDbm) throw overload();
       return dbm;

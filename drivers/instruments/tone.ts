@@ -6,7 +6,7 @@ import type { Detector } from "../roles.ts";
 import type { MessageSession } from "./message-session.ts";
 import type { MessageLink, RoleContext } from "./driver.ts";
 import { choice, quantity } from "./fields.ts";
-import { Fault } from "./link.ts";
+import { ExchangeFault } from "./link.ts";
 
 /** In Hz. */
 interface SearchSpan {
@@ -76,7 +76,7 @@ export class ToneWatch {
   check(dbm: number): number {
     this.seenHere ||= dbm >= this.floorDbm;
     if (this.seenHere || this.seenBefore) return dbm;
-    throw new Fault(
+    throw new ExchangeFault(
       `it finds no tone near ${formatFrequency(this.nominal)}`,
       "Check that RF reaches it, and its reference level and weakest tone",
     );
@@ -86,7 +86,10 @@ export class ToneWatch {
 /** A tone above the reference level is clipped, and would look like a valid reading. */
 export function requireBelowReference(levels: number[], referenceDbm: number): number[] {
   if (levels.every((dbm) => dbm <= referenceDbm)) return levels;
-  throw new Fault("the tone is above the reference level", "Raise the reference level or lower the source power");
+  throw new ExchangeFault(
+    "the tone is above the reference level",
+    "Raise the reference level or lower the source power",
+  );
 }
 
 /** The tone, if it is within the span. A peak at the edge is the skirt of a tone outside the span. */
@@ -106,7 +109,7 @@ const average = (levels: number[]): number => wattsToDbm(mean(levels.map(dbmToWa
 async function toneLevel(io: MessageSession, analyzer: SpectrumAnalyzer, watch: ToneWatch): Promise<number> {
   const [levels, { bottomDbm = -Infinity }] = [await analyzer.levels(io), analyzer];
   if (bottomDbm > watch.floorDbm && levels.some((dbm) => dbm <= bottomDbm + 0.01))
-    throw new Fault("the tone is below the screen", "Check that RF reaches it, or choose a coarser scale");
+    throw new ExchangeFault("the tone is below the screen", "Check that RF reaches it, or choose a coarser scale");
   return watch.check(average(levels));
 }
 
@@ -198,7 +201,10 @@ export function thesisDetector(
       onOffset(nominal, centre - nominal);
       return dbm;
     }
-    throw new Fault("the tone does not stay in the narrowest filter", "Lock the references, or use a wider one");
+    throw new ExchangeFault(
+      "the tone does not stay in the narrowest filter",
+      "Lock the references, or use a wider one",
+    );
   };
 
   return {

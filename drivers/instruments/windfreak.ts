@@ -4,7 +4,7 @@ import { formatFrequency } from "../../core/units.ts";
 import type { MessageSession } from "./message-session.ts";
 import { type MessageDriver, role } from "./driver.ts";
 import { choice, settling } from "./fields.ts";
-import { Fault, RefusedCommand } from "./link.ts";
+import { ExchangeFault, RefusedCommand } from "./link.ts";
 import { parseNumber, requireIdentity, requireReply, requireSetting } from "./replies.ts";
 import { type SourceCommands, sourceOn } from "./source.ts";
 
@@ -32,7 +32,7 @@ const setPower = (io: MessageSession, dbm: number): Promise<void> => set(io, "W"
 async function requireLock(io: MessageSession): Promise<void> {
   for (let waited = 0; !(await isSet(io, "p")); waited += LOCKING.step) {
     if (waited > LOCKING.most)
-      throw new Fault("its synthesizer does not lock", "Check its reference, and the frequency");
+      throw new ExchangeFault("its synthesizer does not lock", "Check its reference, and the frequency");
     await io.clock.sleep(LOCKING.step);
   }
   if (!(await isSet(io, "V"))) io.monitor.warn("it cannot reach the set power at every frequency; lower the power");
@@ -72,7 +72,7 @@ function synthHd(channel: string, reference: string): Required<Omit<SourceComman
 function synthUsb3(reference: string): ReturnType<typeof synthHd> {
   const wanted = { on: false, hertz: 0, dbm: USB3.lowestDbm };
   const isOn = (io: MessageSession): Promise<boolean> => isSet(io, "E?");
-  const refuse = (range: string, value: string): Fault =>
+  const refuse = (range: string, value: string): ExchangeFault =>
     new RefusedCommand(`it gives ${range}, not ${value}`, "Choose a value that it can reach");
   return {
     async setUp(io) {

@@ -121,7 +121,7 @@ export function xyStageOn(
       origin = undefined;
       await link.exchange(async () => controller.release?.());
     },
-    async adopt() {
+    async setOriginHere() {
       await link.exchange(async () => {
         const at = await controller.setOriginHere();
         origin = { corner: at, at };

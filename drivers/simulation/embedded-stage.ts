@@ -45,7 +45,7 @@ export function embeddedStage(hardware: SimulatedHardware): XyStage {
       return (homed = await glide({ x: 0, y: 0 }, stop));
     },
     release: () => Promise.resolve(),
-    adopt: () => Promise.resolve(),
+    setOriginHere: () => Promise.resolve(),
     async moveTo(target, stop) {
       requireWithin(travel, target);
       return homed && glide(target, stop);

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { MOST_CHANNELS } from "../layout.ts";
 
 /** What can be wrong with the simulated bench. All but `noiseFactor` and `noIsolators` arise after it was characterized. */

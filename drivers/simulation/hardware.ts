@@ -35,7 +35,7 @@ const DIODE_NOISE_VOLTS = 6e-6;
 const AMPLIFIER_RAIL_VOLTS = 0.05;
 const VNA_NOISE = 3e-5;
 const UNUSED_PORT_LOAD = complex(0.002, -0.002);
-export const SLIDE_SIZE = 0.994;
+export const SLIDE_MAGNITUDE = 0.994;
 const BAD_STATE_DEG = 25;
 /** The fraction of the source's power that a directional coupler behind the attenuator gives the reference diode. */
 const REFERENCE_COUPLING = 0.01;
@@ -302,7 +302,7 @@ export class SimulatedHardware {
     const { load, guide } = this;
     const band = load.kind === "file" ? load.gamma.frequencies : [0, Infinity];
     const at = Float64Array.of(Math.min(band[band.length - 1], Math.max(band[0], hertz)));
-    if (load.kind === "slide") return valueAt(slideReflection(at, guide, load.depth ?? 0, SLIDE_SIZE), 0);
+    if (load.kind === "slide") return valueAt(slideReflection(at, guide, load.depth ?? 0, SLIDE_MAGNITUDE), 0);
     if (load.kind === "sliding-load") return valueAt(slidingLoadReflection(at, guide, load.position), 0);
     return valueAt(loadReflection(load, at, { guide, referenceOhms: NOMINAL_OHMS }, ignoreWarnings), 0);
   }

@@ -15,6 +15,6 @@ export const MODELS = {
   labjack: ["T7", "T4"],
 } as const;
 
-export type Model = (typeof MODELS)[keyof typeof MODELS][number];
+export type InstrumentModel = (typeof MODELS)[keyof typeof MODELS][number];
 
-export const MODEL_NAMES: Model[] = Object.values(MODELS).flat();
+export const MODEL_NAMES: InstrumentModel[] = Object.values(MODELS).flat();

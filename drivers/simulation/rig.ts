@@ -22,7 +22,7 @@ import { Sr860 } from "./devices/sr860.ts";
 import { TinySa } from "./devices/tinysa.ts";
 import { Windfreak } from "./devices/windfreak.ts";
 import { SHIFTER_TIME_CONSTANT, SimulatedHardware } from "./hardware.ts";
-import { type Model, MODELS } from "./models.ts";
+import { type InstrumentModel, MODELS } from "./models.ts";
 import type { DiodeId } from "./parts.ts";
 import { servePrologix } from "./servers/prologix.ts";
 import type { BusServer, ServerOptions } from "./servers/server.ts";
@@ -44,7 +44,7 @@ function onEachDiode<Name extends string, Device>(name: Name, make: (diode: Diod
 
 export type Rig = ReturnType<typeof simulatedRig>;
 
-export function simulatedRig(preset: PresetName, clock: Clock, models: readonly Model[] = []) {
+export function simulatedRig(preset: PresetName, clock: Clock, models: readonly InstrumentModel[] = []) {
   const hardware = new SimulatedHardware(preset, clock, 1, SLOWING * SHIFTER_TIME_CONSTANT);
   const hp8563e = new Hp8563e(hardware, clock);
   const modelOf = <Kind extends keyof typeof MODELS>(kind: Kind): (typeof MODELS)[Kind][number] | undefined =>

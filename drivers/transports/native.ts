@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { type MessagePort, Worker } from "node:worker_threads";
 import type Koffi from "koffi";
 import { TransportError } from "./transport.ts";
-import { takingTurns } from "../../core/turns.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 
 type Memory = Uint8Array | Int16Array | Uint32Array | Int32Array | Float64Array | BigUint64Array;
 /** An array is passed as a pointer, and holds afterwards what the function wrote there. */
@@ -45,7 +45,7 @@ const idle: Thread[] = [];
 function startThread(): Thread {
   const program = `(${serveCalls.toString()})(require("node:worker_threads").parentPort, require)`;
   const worker = new Worker(program, { eval: true, execArgv: [] });
-  const enqueue = takingTurns();
+  const enqueue = taskQueue();
   let answer: (answer: Answer) => void = () => {};
   let death: Answer | undefined;
   worker.on("message", (message: Answer) => answer(message));

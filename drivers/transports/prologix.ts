@@ -6,12 +6,12 @@ import type { TcpEndpoint, GpibAddress } from "./resource.ts";
 import { openSerialWire, SERIAL_DEFAULTS } from "./serial.ts";
 import { connectWire } from "./socket.ts";
 import { TransportError } from "./transport.ts";
-import { type InTurn, takingTurns } from "../../core/turns.ts";
+import { type TaskQueue, taskQueue } from "../../core/task-queue.ts";
 
 type AdapterAddress = TcpEndpoint | { path: string };
 
 interface Bus {
-  enqueue: InTurn;
+  enqueue: TaskQueue;
   adapter?: PrologixAdapter;
   users: number;
   /** Lets the instrument that is talking finish, before the adapter is given anything else to do. */
@@ -93,7 +93,7 @@ export async function prologixMedium(
 ): Promise<TransportMedium> {
   const key =
     "path" in adapterAddress ? adapterAddress.path : `${adapterAddress.host.toLowerCase()} ${adapterAddress.port}`;
-  const bus = buses.get(key) ?? { enqueue: takingTurns(), users: 0 };
+  const bus = buses.get(key) ?? { enqueue: taskQueue(), users: 0 };
   buses.set(key, bus);
   const inbox = new Inbox();
   /** Takes the bytes of a read whose reply is no longer wanted. */

@@ -3,7 +3,7 @@ import { loadTitle } from "../../core/characterization/jobs.ts";
 import { plateOf } from "../../core/standards/kit-load.ts";
 import { describeLoad } from "../../core/standards/load.ts";
 import { rounded } from "../../core/units.ts";
-import type { Result } from "../../station/api.ts";
+import type { RequestResult } from "../../station/api.ts";
 import { call, useStation } from "../link/connection.ts";
 import { notify } from "../link/notices.ts";
 import { ask } from "../link/question.ts";
@@ -18,7 +18,7 @@ async function askToConnect(title: string, load: string): Promise<boolean> {
   return true;
 }
 
-function announce(check: Result<"checks.measurePlate">): void {
+function announce(check: RequestResult<"checks.measurePlate">): void {
   if (!check?.drift || check.failure) return;
   const isReference = check.reference === check.takenAt;
   notify(

@@ -10,7 +10,7 @@ import {
 } from "../../core/comparison/tables.ts";
 import { differenceFigures, normalizedErrorFigure, planeFigure, traceFigures } from "../../core/figures/comparison.ts";
 import type { Figure } from "../../core/figures/figure.ts";
-import { writeSheetWithOrigin } from "../../core/formats/csv/sheet.ts";
+import { writeSheetWithOrigin } from "../../core/formats/csv/write.ts";
 import { comparisonTable } from "../../core/methods/comparison.ts";
 import type { ComparisonView, DeviceView } from "../../station/api.ts";
 import { Chart } from "../charts/Chart.tsx";

@@ -1,5 +1,5 @@
 // Any table of the window as CSV, read from the page, so that the file holds what is shown.
-import { writeSheetWithOrigin } from "../../core/formats/csv/sheet.ts";
+import { writeSheetWithOrigin } from "../../core/formats/csv/write.ts";
 import { type ShownCell, spreadsheetRows } from "../../core/formats/shown-table.ts";
 import { saveFile } from "../link/connection.ts";
 import { fileNameFor, originOf } from "./origin.ts";

@@ -80,7 +80,7 @@ function Parts({ resources }: { resources: string[] }): ReactElement {
       {catalogue.map((choices, i) => (
         <PartPanel
           key={choices.part}
-          casting={choices}
+          choices={choices}
           before={
             /^(channel|reference)/.test(choices.part) ? instruments.assignments[catalogue[i - 1].part] : undefined
           }

@@ -41,15 +41,15 @@ function nextInput(before: Assignment | undefined, { name, fields: { input } }: 
 }
 
 interface PartProps {
-  casting: PartChoices;
+  choices: PartChoices;
   /** The assignment of the channel before this one. */
   before?: Assignment;
   resources: string[];
 }
 
 /** The instrument that is assigned to one part, with its address and settings. */
-export function PartPanel({ casting, before, resources }: PartProps): ReactElement {
-  const { part, title, required, drivers } = casting;
+export function PartPanel({ choices, before, resources }: PartProps): ReactElement {
+  const { part, title, required, drivers } = choices;
   const assignment = useStation(({ project }) => project.settings.instruments.assignments[part]);
   const driver = drivers.find(({ name }) => name === assignment?.driver);
   const [test, setTest] = useState<{ address: string; tone: Tone; text: string }>();

@@ -7,9 +7,9 @@ import { Callout } from "../ui/status.tsx";
 /** The commands that came with a project, before the first is sent. */
 export function UnapprovedCommands(): ReactElement | null {
   const assignments = useStation(({ project }) => project.settings.instruments.assignments);
-  const { value: unapproved = [], refresh } = useAnswer(() => call("instruments.unseen"), [assignments]);
+  const { value: unapproved = [], refresh } = useAnswer(() => call("instruments.unapproved"), [assignments]);
   if (unapproved.length === 0) return null;
-  const digests = unapproved.map(({ mark }) => mark);
+  const digests = unapproved.map(({ digest }) => digest);
   return (
     <section aria-label="Commands to allow">
       <Callout tone="warning" title="This project contains custom commands">

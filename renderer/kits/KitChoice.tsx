@@ -6,7 +6,7 @@ import type { Params } from "../../station/api.ts";
 import { useAnswer } from "../link/answer.ts";
 import { call } from "../link/connection.ts";
 import { FileButton } from "../ui/Button.tsx";
-import { type Choice, SelectField } from "../ui/fields.tsx";
+import { type SelectOption, SelectField } from "../ui/fields.tsx";
 import type { useWork } from "../ui/work.tsx";
 
 interface KitChoiceProps {
@@ -15,7 +15,7 @@ interface KitChoiceProps {
   start: ReturnType<typeof useWork>["start"];
 }
 
-const choicesOf = (names: readonly string[]): Choice<string>[] => names.map((value) => ({ value, label: value }));
+const choicesOf = (names: readonly string[]): SelectOption<string>[] => names.map((value) => ({ value, label: value }));
 
 export function KitChoice({ load, onChange, start }: KitChoiceProps): ReactElement {
   const { value: list, refresh } = useAnswer(() => call("kits.list"), []);

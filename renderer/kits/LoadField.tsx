@@ -4,7 +4,7 @@ import { type ReactElement, useState } from "react";
 import { fullTitle, loadName, loadTitle, requireNamedLoad } from "../../core/standards/load.ts";
 import { useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
-import { type Choice, SelectField, TextField } from "../ui/fields.tsx";
+import { type SelectOption, SelectField, TextField } from "../ui/fields.tsx";
 import { LoadDialog } from "./LoadDialog.tsx";
 
 const USUAL = ["short", "match", "open", "air", "shim:9mm", "sliding-load"];
@@ -20,7 +20,7 @@ interface LoadFieldProps {
   /** The names of trace files that may also define the load. */
   traces?: readonly string[];
   /** Offers these in a list, in place of typing. */
-  choices?: readonly Choice<string>[];
+  choices?: readonly SelectOption<string>[];
   /** Which of the `choices` stands for `value`, where that is not `value` itself. */
   chosen?: string;
   hint?: string;

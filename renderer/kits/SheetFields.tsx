@@ -4,8 +4,8 @@ import {
   type Coefficients,
   END_TERMS,
   LARGEST_LOSS_DB,
-  type Sheet,
-  SHEETS,
+  type KitMaker,
+  KIT_MAKERS,
   type CoefficientName,
   type Termination,
   unitOf,
@@ -31,14 +31,14 @@ interface SheetFieldsProps {
 export function SheetFields({ kind, load, onChange }: SheetFieldsProps): ReactElement {
   const named = requireNamedLoad(load);
   const given = hasCoefficients(named) ? named.coefficients : undefined;
-  const [asked, setAsked] = useState<Sheet>();
+  const [asked, setAsked] = useState<KitMaker>();
   const units = given?.units ?? asked;
   const change = (coefficients: Coefficients): void => {
     const isIdeal = Object.entries(coefficients).every(([term, value]) => term === "units" || value === undefined);
     onChange(isIdeal ? kind : loadName(requireNamedLoad(loadName({ kind, coefficients }))));
     setAsked(coefficients.units);
   };
-  const offset = given?.delay ? "delay" : given?.length ? "length" : SHEETS[units ?? "keysight"].offset;
+  const offset = given?.delay ? "delay" : given?.length ? "length" : KIT_MAKERS[units ?? "keysight"].offset;
 
   return (
     <>
@@ -48,7 +48,7 @@ export function SheetFields({ kind, load, onChange }: SheetFieldsProps): ReactEl
         value={units ?? "ideal"}
         choices={[
           { value: "ideal", label: "None: an ideal load" },
-          ...Object.entries(SHEETS).map(([value, { title }]) => ({ value: value as Sheet, label: title })),
+          ...Object.entries(KIT_MAKERS).map(([value, { title }]) => ({ value: value as KitMaker, label: title })),
         ]}
         onCommit={(maker) => {
           if (maker === "ideal") {
@@ -56,7 +56,7 @@ export function SheetFields({ kind, load, onChange }: SheetFieldsProps): ReactEl
             return onChange(kind);
           }
           // A loss in GΩ/s would be refused in dB.
-          const keepsLoss = SHEETS[maker].loss === "GΩ/s" || (given?.loss ?? 0) <= LARGEST_LOSS_DB;
+          const keepsLoss = KIT_MAKERS[maker].loss === "GΩ/s" || (given?.loss ?? 0) <= LARGEST_LOSS_DB;
           change({ ...given, units: maker, loss: keepsLoss ? given?.loss : undefined });
         }}
       />

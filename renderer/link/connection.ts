@@ -1,11 +1,11 @@
 // The renderer's one way to the station.
 import { InputError, messageOf, STOPPED } from "../../core/errors.ts";
 import { LIMITS } from "../../core/limits.ts";
-import type { Connection, Download, Params, Reply, RequestName, Result, Upload } from "../../station/api.ts";
+import type { Connection, Download, Params, Reply, RequestName, RequestResult, Upload } from "../../station/api.ts";
 import { whileBusy } from "./busy.ts";
 import { notify, dismisserOfProblems } from "./notices.ts";
 import { ask } from "./question.ts";
-import { dropQueuedClicks } from "./turns.ts";
+import { dropQueuedClicks } from "./edit-queue.ts";
 import { expectReply, follow } from "./updates.ts";
 
 export { useLink, useStation } from "./updates.ts";
@@ -19,7 +19,10 @@ export function attach(host: Connection): void {
 }
 
 /** Rejects with a message for the user. */
-export async function call<Name extends RequestName>(name: Name, ...[params]: Arguments<Name>): Promise<Result<Name>> {
+export async function call<Name extends RequestName>(
+  name: Name,
+  ...[params]: Arguments<Name>
+): Promise<RequestResult<Name>> {
   const request = (): Promise<Reply> => {
     expectReply();
     return whileBusy(connection.request(name, params));
@@ -32,7 +35,7 @@ export async function call<Name extends RequestName>(name: Name, ...[params]: Ar
     reply = await request();
   }
   if (!reply.ok) throw new InputError(reply.message);
-  return reply.value as Result<Name>;
+  return reply.value as RequestResult<Name>;
 }
 
 /** Runs a user's action. If it succeeds, the warnings and errors of earlier actions are dismissed. */

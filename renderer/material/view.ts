@@ -1,9 +1,9 @@
-import type { Result } from "../../station/api.ts";
+import type { RequestResult } from "../../station/api.ts";
 import { useFollowing } from "../link/answer.ts";
 import { call, useStation } from "../link/connection.ts";
-import { testOf } from "../measure/display.ts";
+import { verdictKeyOf } from "../measure/display.ts";
 
-type View = Result<"material.view">;
+type View = RequestResult<"material.view">;
 
 /**
  * The fit of the active trace. It is withheld as soon as the settings, the sweep or the file change, until the new fit
@@ -14,7 +14,7 @@ export function useMaterial(wanted = true): { view?: View; waiting: boolean; pro
   const last = useStation(({ measure }) => measure.last);
   const running = useStation(({ measure }) => measure.sweeping === "run");
   const subject = opened?.result ?? last?.takenAt;
-  const setUp = JSON.stringify([material, testOf(display)]);
+  const setUp = JSON.stringify([material, verdictKeyOf(display)]);
   const asking = wanted && subject !== undefined && material.layers.length > 0;
   const { value, problem } = useFollowing(
     async () => ({ setUp, view: asking ? await call("material.view") : undefined }),

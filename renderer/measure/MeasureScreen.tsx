@@ -10,7 +10,7 @@ import { Charts } from "./Charts.tsx";
 import { ControlTabs } from "./controls/ControlTabs.tsx";
 import { useScene } from "./scene.ts";
 import { SweepBar } from "./SweepBar.tsx";
-import { Verdict } from "./Verdict.tsx";
+import { VerdictPanel } from "./VerdictPanel.tsx";
 import { Warnings, warningsOf } from "./Warnings.tsx";
 
 // Created once, so that React does not render these controls again for each new trace.
@@ -33,7 +33,7 @@ const SidePanel = memo(function SidePanel({ shownWarnings }: { shownWarnings: st
   const opened = useStation(({ project }) => project.settings.opened !== undefined);
   return (
     <div className="stack side">
-      <Verdict />
+      <VerdictPanel />
       {!opened && (
         <div className="panel stack unit">
           <SetupRow />

@@ -16,8 +16,8 @@ export const useDisplay = (): Display => useStation(({ project }) => project.set
 export const setDisplay = (change: Partial<Omit<Display, "resume" | "fixture">>): Promise<void> =>
   call("display.set", change);
 
-/** A key that changes with any display setting that affects a verdict: those of the station's `RESTS_ON.judging`. */
-export const testOf = ({ fixture, extension, gate, limits, resonance }: Display): string =>
+/** A key that changes with any display setting that affects a verdict: those of the station's `DEPENDS_ON.judging`. */
+export const verdictKeyOf = ({ fixture, extension, gate, limits, resonance }: Display): string =>
   JSON.stringify([fixture, extension, gate, limits, resonance]);
 
 /** The `value` and `onCommit` of a field for one display setting. */

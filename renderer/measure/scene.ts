@@ -1,10 +1,10 @@
 import { useMemo } from "react";
 import { parseGuide } from "../../core/network/waveguide.ts";
-import type { Fixture } from "../../core/traces/de-embed.ts";
+import type { FixtureNetwork } from "../../core/traces/de-embed.ts";
 import type { Display } from "../../core/traces/display.ts";
 import { loadFormulas } from "../../core/traces/load-formulas.ts";
 import { composeScene, type Scene } from "../../core/traces/scene.ts";
-import { joinsPoints } from "../../core/traces/uncertainty.ts";
+import { needsSharedErrors } from "../../core/traces/uncertainty.ts";
 import { useOpenedTrace } from "../files/opened-trace.ts";
 import { useAnswer, useFollowing } from "../link/answer.ts";
 import { call, useStation } from "../link/connection.ts";
@@ -16,13 +16,13 @@ import { useDisplay, useMarkers } from "./display.ts";
  * interval.
  */
 const ERRORS_REST_MS = 1000;
-const UNREAD: Fixture = { name: "", problem: "the fixture is being read" };
+const UNREAD: FixtureNetwork = { name: "", problem: "the fixture is being read" };
 
 /**
  * While the fixture's file is loading, this gives a placeholder that flags Γ, so that Γ is never shown as if it had no
  * fixture.
  */
-function useFixture(named: Display["fixture"], folder: string | undefined): Fixture | undefined {
+function useFixture(named: Display["fixture"], folder: string | undefined): FixtureNetwork | undefined {
   const file = named?.file;
   const { value } = useAnswer(
     async () => ({ file, fixture: file ? await call("display.fixture") : undefined }),
@@ -48,7 +48,7 @@ export function useScene(): { scene: Scene; warnings: string[] } {
     return { overlays, formulas, warnings };
   }, [folder, stored.overlays, stored.formulas]);
   const fixture = useFixture(stored.fixture, folder);
-  const sweep = useStation(({ measure }) => joinsPoints(stored) && measure.last?.number);
+  const sweep = useStation(({ measure }) => needsSharedErrors(stored) && measure.last?.number);
   const { value: errors } = useFollowing(
     async () => (sweep ? call("measure.sharedErrors") : undefined),
     [sweep],

@@ -4,7 +4,7 @@ import { create } from "zustand";
 import { messageOf, STOPPED } from "../../core/errors.ts";
 import { act, call } from "../link/connection.ts";
 import { notify } from "../link/notices.ts";
-import { afterEdits } from "../link/turns.ts";
+import { afterEdits } from "../link/edit-queue.ts";
 import { showScreen } from "../shell/navigation.ts";
 import { listenForScans } from "./scanner.ts";
 

@@ -10,7 +10,7 @@ import { useAnswer } from "../link/answer.ts";
 import { call, useStation } from "../link/connection.ts";
 import { MarkerTable } from "../measure/MarkerTable.tsx";
 import { useScene } from "../measure/scene.ts";
-import { Verdict } from "../measure/Verdict.tsx";
+import { VerdictPanel } from "../measure/VerdictPanel.tsx";
 import { Warnings, warningsOf } from "../measure/Warnings.tsx";
 import { Tally } from "../production/ProductionPanel.tsx";
 import { SerialField } from "../production/SerialField.tsx";
@@ -26,7 +26,7 @@ export function OperatorScreen(): ReactElement {
   return (
     <div className="operator">
       <div className="stack">
-        <Verdict />
+        <VerdictPanel />
         <Trace scene={shown.scene} />
         <MarkerTable scene={shown.scene} active={0} />
       </div>

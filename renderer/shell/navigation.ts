@@ -1,6 +1,6 @@
 import { create } from "zustand";
 import type { ScreenName } from "../../core/menus.ts";
-import { afterEdits } from "../link/turns.ts";
+import { afterEdits } from "../link/edit-queue.ts";
 
 export const useScreen = create<ScreenName>()(() => "Measure");
 

@@ -18,7 +18,7 @@ import { heldByOperatorMode, useOperatorMode } from "../setups/operator.ts";
 import { Dialog } from "../ui/Dialog.tsx";
 import { SavableTable } from "../ui/Table.tsx";
 import { toggleTheme } from "../ui/theme.ts";
-import { afterEdits } from "../link/turns.ts";
+import { afterEdits } from "../link/edit-queue.ts";
 import { showScreen } from "./navigation.ts";
 import { sweepOnce } from "./single.ts";
 

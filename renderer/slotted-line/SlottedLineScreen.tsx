@@ -1,7 +1,7 @@
 import "./slotted-line.css";
 import { type ReactElement, useEffect, useMemo, useState } from "react";
 import { gammaFigure } from "../../core/figures/slotted-line.ts";
-import type { Result } from "../../station/api.ts";
+import type { RequestResult } from "../../station/api.ts";
 import { Chart } from "../charts/Chart.tsx";
 import { PlotPanel } from "../charts/Plots.tsx";
 import { inWindowWords } from "../files/words.ts";
@@ -131,7 +131,7 @@ function Typed({ as, label }: { as: "load" | "short"; label: string }): ReactEle
   );
 }
 
-function Fit({ fit }: { fit: NonNullable<Result<"slottedLine.view">["fit"]> }): ReactElement {
+function Fit({ fit }: { fit: NonNullable<RequestResult<"slottedLine.view">["fit"]> }): ReactElement {
   const palette = usePalette();
   const figure = useMemo(() => gammaFigure(palette, fit), [palette, fit]);
   return (

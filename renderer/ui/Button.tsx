@@ -1,7 +1,7 @@
 import { type ComponentProps, type ReactElement, useRef } from "react";
 import type { Upload } from "../../station/api.ts";
 import { attempt, toUpload } from "../link/connection.ts";
-import { afterEdits, useEdit, useLatest } from "../link/turns.ts";
+import { afterEdits, useEdit, useLatest } from "../link/edit-queue.ts";
 
 type ButtonProps = ComponentProps<"button"> & {
   kind?: "plain" | "primary" | "quiet";

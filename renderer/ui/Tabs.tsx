@@ -1,6 +1,6 @@
 import { Tabs as Primitive } from "radix-ui";
 import { type ReactElement, type ReactNode, useState } from "react";
-import { afterEdits } from "../link/turns.ts";
+import { afterEdits } from "../link/edit-queue.ts";
 
 interface TabsProps {
   /** Names the set for screen readers. */

@@ -3,7 +3,7 @@ import { messageOf, STOPPED } from "../../core/errors.ts";
 import { parseFrequency, parseNumber } from "../../core/typed.ts";
 import { formatFrequency, rounded } from "../../core/units.ts";
 import { act, attempt } from "../link/connection.ts";
-import { useEdit } from "../link/turns.ts";
+import { useEdit } from "../link/edit-queue.ts";
 import { sentence } from "./text.ts";
 
 interface FieldProps<Value> {
@@ -149,14 +149,14 @@ export function OptionalFrequencyField({ value, onCommit, ...props }: Optional<o
   );
 }
 
-export interface Choice<Value extends string> {
+export interface SelectOption<Value extends string> {
   value: Value;
   label: string;
   disabled?: boolean;
 }
 
 export function SelectField<Value extends string>(
-  props: FieldProps<Value> & { choices: readonly Choice<Value>[] },
+  props: FieldProps<Value> & { choices: readonly SelectOption<Value>[] },
 ): ReactElement {
   const { label, value, hint, disabled, inline, choices } = props;
   const edit = useEdit(props.onCommit);

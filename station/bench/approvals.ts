@@ -2,7 +2,7 @@
 // it.
 import { createHash } from "node:crypto";
 import { join } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/errors.ts";
 import {
   type Assignment,
@@ -21,7 +21,7 @@ interface CustomCommands {
   resource: string;
   commands: string[];
   /** A hash of exactly these commands and this address. */
-  mark: string;
+  digest: string;
 }
 
 const MOST_KEPT = 1000;
@@ -36,16 +36,16 @@ function describe(part: Part, assignment: Assignment | undefined): CustomCommand
   const commands = assignment ? ownCommandsOf(part, assignment) : [];
   if (!assignment || commands.length === 0) return [];
   const { resource } = assignment;
-  const mark = createHash("sha256")
+  const digest = createHash("sha256")
     .update(JSON.stringify([resource, commands]))
     .digest("hex");
-  return [{ title: PARTS[part].title, resource, commands, mark }];
+  return [{ title: PARTS[part].title, resource, commands, digest }];
 }
 
 export async function unapprovedCommands(assignments: Assignments): Promise<CustomCommands[]> {
   const own = PART_NAMES.flatMap((part) => describe(part, assignments[part]));
   const digests = own.length > 0 ? await readApproved() : [];
-  return own.filter(({ mark }) => !digests.includes(mark));
+  return own.filter(({ digest }) => !digests.includes(digest));
 }
 
 export async function allow(digests: readonly string[]): Promise<void> {
@@ -56,7 +56,7 @@ export async function allow(digests: readonly string[]): Promise<void> {
 
 /** For commands that were written on this computer. */
 export async function allowAll(assignments: Assignments): Promise<void> {
-  await allow((await unapprovedCommands(assignments)).map(({ mark }) => mark));
+  await allow((await unapprovedCommands(assignments)).map(({ digest }) => digest));
 }
 
 export async function requireApproved(assignments: Assignments): Promise<void> {

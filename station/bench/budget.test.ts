@@ -81,7 +81,7 @@ test("a NanoVNA is not taken for a tinySA, nor one tinySA for two", async () => 
   const { station } = await wiredStation({ detector: "tinysa" }, { wrap });
   await expect(station.call("instruments.test", "detector")).rejects.toThrow(/calls itself "1.2.27"/);
   await station.call("instruments.assign", { part: "source", assignment: assignmentsOf(station).detector });
-  await expect(station.call("measure.single")).rejects.toThrow(/plays one part at a time/);
+  await expect(station.call("measure.single")).rejects.toThrow(/serves as one part at a time/);
 });
 
 test("a source with your own commands is shown as off only where it can be asked", async () => {
@@ -116,7 +116,7 @@ test("a stranger's commands are shown before the first is sent, and editing one 
 
   await station.call(
     "instruments.allow",
-    (await station.call("instruments.unseen")).map(({ mark }) => mark),
+    (await station.call("instruments.unapproved")).map(({ digest }) => digest),
   );
   await edit({ setUp: "P -98" });
   await station.call("measure.single");

@@ -1,6 +1,6 @@
 // The vendors' libraries belong to the computer, not to a project: opening someone's project must never load their code.
 import { join } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { replaceFile } from "../ground/disk.ts";
 import { homeFolder } from "../project/home.ts";
 import { readJsonFile, toJson } from "../project/json-file.ts";

@@ -20,7 +20,10 @@ interface BenchOutline extends BenchUnits {
 }
 
 /** The source's address. Undefined on the embedded simulator, and until a source is assigned. */
-export function sourceOf({ bench, instruments: { assignments } }: Readonly<ProjectSettings>): string | undefined {
+export function sourceAddressOf({
+  bench,
+  instruments: { assignments },
+}: Readonly<ProjectSettings>): string | undefined {
   return bench.kind === "instruments" && assignments.source?.resource ? instrumentKey(assignments.source) : undefined;
 }
 

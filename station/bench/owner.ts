@@ -1,13 +1,13 @@
 import { InputError, messageOf, RF_DANGER, type Warn, WouldEndSweep } from "../../core/errors.ts";
-import { takingTurns } from "../../core/turns.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 import type { Bench, InstrumentError, StageStatus } from "../../drivers/roles.ts";
 import { embeddedBench } from "../../drivers/simulation/embedded-bench.ts";
 import type { Publish } from "../ground/events.ts";
 import { Stopped, unlessStopped } from "../ground/stopping.ts";
 import type { Project } from "../project/project.ts";
-import { RESTS_ON } from "../project/rests-on.ts";
+import { DEPENDS_ON } from "../project/dependencies.ts";
 import type { Claim } from "./claim.ts";
-import { outlineBench, sourceOf } from "./outline.ts";
+import { outlineBench, sourceAddressOf } from "./outline.ts";
 import type { Rack } from "./rack.ts";
 import { BenchRun, rfAfterSwitchOff, type Rf } from "./run.ts";
 import type { Simulation } from "./simulation.ts";
@@ -50,7 +50,7 @@ export class BenchOwner {
   private bench: Bench | undefined;
   private lastRun: BenchRun | undefined;
   private state: BenchState;
-  private readonly inTurn = takingTurns();
+  private readonly inTurn = taskQueue();
   /** Stops the latest task. */
   private stopper = new AbortController();
   /** The claim of the task that has the bench or is next, until that task ends or is told to stop. */
@@ -69,7 +69,7 @@ export class BenchOwner {
   /** An address was changed during a pause. */
   private moved = false;
   /** Queues work that uses the instruments during a pause. Resume waits for it. */
-  private readonly duringPause = takingTurns();
+  private readonly duringPause = taskQueue();
   /** Settles once the source of the project just opened has been asked for its state. */
   asked: Promise<void>;
 
@@ -78,10 +78,10 @@ export class BenchOwner {
     this.state = { description: "", simulated: true, rf: "off", dangers: [] };
     this.showOutline();
     this.asked = this.adopt(true);
-    project.guard(RESTS_ON.instruments, () => this.requireFree());
-    project.guard(RESTS_ON.connection, () => this.paused || this.requireFree());
+    project.guard(DEPENDS_ON.instruments, () => this.requireFree());
+    project.guard(DEPENDS_ON.connection, () => this.paused || this.requireFree());
     let { opened } = project;
-    project.watch(RESTS_ON.connection, () => {
+    project.watch(DEPENDS_ON.connection, () => {
       this.showOutline();
       if (this.paused && opened === project.opened) return void (this.moved = true);
       // An address that is still being typed in is not connected to.
@@ -251,7 +251,7 @@ export class BenchOwner {
   private adopt(ask: boolean): Promise<void> {
     return this.takeTurn(async (signal) => {
       await this.release();
-      const source = sourceOf(this.needs.project.settings);
+      const source = sourceAddressOf(this.needs.project.settings);
       if (source !== this.source || ask) {
         if (this.state.rf === "on")
           this.needs.warn("RF is still on at the source that was in use; switch it off by hand");
@@ -279,7 +279,7 @@ export class BenchOwner {
   /** Switches RF off through a brief connection of its own, for when there is no `BenchRun`. */
   private async switchOff(): Promise<void> {
     const { project, rack } = this.needs;
-    if (sourceOf(project.settings) === undefined) return;
+    if (sourceAddressOf(project.settings) === undefined) return;
     await this.release();
     await rack
       .withSource(project.settings, (source) => source.setOutput(false).then(() => rfAfterSwitchOff(source)))
@@ -364,7 +364,7 @@ export class BenchOwner {
       this.bench = undefined;
       return messageOf(error);
     }
-    const source = sourceOf(project.settings);
+    const source = sourceAddressOf(project.settings);
     if (source !== this.source && this.state.rf !== "off")
       warn("The source has a new address. If that is another source, switch the earlier one off by hand");
     [this.source, this.moved] = [source, false];

@@ -4,7 +4,7 @@ import type { Clock } from "../../drivers/clock.ts";
 import { openDaq } from "../../drivers/daq/open.ts";
 import { type Assignment, assignmentsOf, type Part } from "../../drivers/instruments/assignments.ts";
 import { type BenchPlan, instrumentBench, sourceOf } from "../../drivers/instruments/bench.ts";
-import { Connections, type Wiring } from "../../drivers/instruments/connections.ts";
+import { Connections, type LinkServices } from "../../drivers/instruments/connections.ts";
 import type { Bench, Source } from "../../drivers/roles.ts";
 import { openModbus } from "../../drivers/transports/modbus.ts";
 import { openTransport } from "../../drivers/transports/open.ts";
@@ -83,7 +83,7 @@ export class Rack {
     }
   }
 
-  private async wiring(timeoutSeconds: number): Promise<Wiring> {
+  private async wiring(timeoutSeconds: number): Promise<LinkServices> {
     const { visa, daqmx, preferVisa } = await readLibraries();
     return {
       clock: this.clock,

@@ -12,7 +12,7 @@ import { ARDUINO_SETTINGS } from "../../drivers/simulation/devices/arduino.ts";
 import { AMPLIFIER_GAIN } from "../../drivers/simulation/devices/labjack.ts";
 import { factoryCharacterization } from "../../drivers/simulation/factory-data.ts";
 import { type Faults, NO_FAULTS } from "../../drivers/simulation/faults.ts";
-import type { Model } from "../../drivers/simulation/models.ts";
+import type { InstrumentModel } from "../../drivers/simulation/models.ts";
 import { MIXER, MULTIPLIER } from "../../drivers/simulation/parts.ts";
 import {
   deviceFor,
@@ -40,7 +40,7 @@ interface RigOptions {
   source?: DriverName;
   shifter?: DriverName;
   stage?: DriverName;
-  models?: readonly Model[];
+  models?: readonly InstrumentModel[];
   /** What is on the port. For a load from a file, `name` is the file's path, unless `file` is given. */
   load: Load;
   /** The content of the load's file. */

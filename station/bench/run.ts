@@ -100,7 +100,7 @@ export class BenchRun {
     for (;;) {
       this.signal.throwIfAborted();
       try {
-        if (!this.sent.greeted) await this.bench.greet?.(this.signal);
+        if (!this.sent.greeted) await this.bench.beginTask?.(this.signal);
         this.sent.greeted = true;
         this.safe = false;
         return await step(this.bench);
@@ -183,7 +183,7 @@ export class BenchRun {
   /** Every instrument has answered, and has taken its settings, before RF goes on. */
   private async apply({ hertz, powerDbm, control, settleSeconds }: Setting, rf: boolean): Promise<void> {
     const [{ bench, sent }, detectors] = [this, detectorsOf(this.bench)];
-    if (bench.greet) await this.tryBandWithRfOff([...this.expected, hertz]);
+    if (bench.beginTask) await this.tryBandWithRfOff([...this.expected, hertz]);
     if (!sent.zeroed && detectors.some((detector) => detector.zero)) {
       await this.setOutput(false);
       await atOnce(detectors, async (detector) => detector.zero?.());

@@ -6,7 +6,7 @@ import { NOMINAL_OHMS } from "../../core/network/network.ts";
 import { traceOf, valueAt } from "../../core/network/trace.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
 import type { Load } from "../../core/standards/load.ts";
-import { SLIDE_SIZE } from "../../drivers/simulation/hardware.ts";
+import { SLIDE_MAGNITUDE } from "../../drivers/simulation/hardware.ts";
 import { type ProjectSettings, evenFrequencies } from "../project/schema/settings.ts";
 import { slideMoves } from "../project/acquisitions.ts";
 
@@ -32,7 +32,7 @@ export function simulatedSlide(settings: Readonly<ProjectSettings>, job: Job, mi
 
   const frequencies = evenFrequencies(settings.sweep);
   const halves = [depth, depth + stepOf(moves + 1)].map((each) =>
-    slideReflection(frequencies, guide, each, SLIDE_SIZE),
+    slideReflection(frequencies, guide, each, SLIDE_MAGNITUDE),
   );
   const gamma = traceOf(frequencies, (_, point) => valueAt(halves[Number(2 * point > frequencies.length)], point));
   return { kind: "file", name: "a slide that was nudged", gamma, referenceOhms: NOMINAL_OHMS };

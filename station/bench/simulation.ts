@@ -6,7 +6,7 @@ import type { Clock } from "../../drivers/clock.ts";
 import { SimulatedHardware } from "../../drivers/simulation/hardware.ts";
 import { openProjectLoad } from "../project/loads.ts";
 import type { Project } from "../project/project.ts";
-import { RESTS_ON } from "../project/rests-on.ts";
+import { DEPENDS_ON } from "../project/dependencies.ts";
 import { sweepFrequencies } from "../project/schema/settings.ts";
 import type { Maths } from "../project/stored.ts";
 import { solveAirAdmittances } from "./computations.ts";
@@ -23,7 +23,7 @@ export class Simulation {
     private readonly maths: Maths,
     private readonly clock: Clock,
   ) {
-    project.watch(["bench", "frequencies", ...RESTS_ON.simulation], () => (this.stale = true));
+    project.watch(["bench", "frequencies", ...DEPENDS_ON.simulation], () => (this.stale = true));
   }
 
   /**

@@ -37,7 +37,7 @@ export function homeStage(run: BenchRun, anew = false): Promise<void> {
     await stage.release();
     await run.prompt(PLACE);
     await bench.operator?.placeStage();
-    await stage.adopt();
+    await stage.setOriginHere();
   });
 }
 

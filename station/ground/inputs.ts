@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import type { Readings } from "../../core/detector/readings.ts";
 import type { DetectorTable } from "../../core/detector/table.ts";
 import { about, ignoreWarnings, InputError, TooLarge, type Warn } from "../../core/errors.ts";
-import { type Member, readOnly, unpack, unpackEach, wholeRoom } from "../../core/formats/containers/unpack.ts";
+import { type Member, readOneMember, unpack, unpackEach, fullAllowance } from "../../core/formats/containers/unpack.ts";
 import { readDetectorTable } from "../../core/formats/detector-table.ts";
 import type { FileNetwork } from "../../core/formats/networks/parameters.ts";
 import { readOneNetwork, readTrace, requirePorts, type TraceFile } from "../../core/formats/networks/read.ts";
@@ -19,7 +19,7 @@ import type { System } from "../../core/model/index.ts";
 import { parameter } from "../../core/network/network.ts";
 import type { Trace } from "../../core/network/trace.ts";
 import { type Load, notALoad, parseNamedLoad } from "../../core/standards/load.ts";
-import type { Fixture } from "../../core/traces/de-embed.ts";
+import type { FixtureNetwork } from "../../core/traces/de-embed.ts";
 import type { AnyTrace } from "../../core/traces/uncertainty.ts";
 import { type Ascii, isFile, isFolder, listFiles, onDisk, readAsciiIfOver, readBytes, readTextNow } from "./disk.ts";
 import type { Upload } from "./request.ts";
@@ -62,7 +62,7 @@ function checkMemberLimits({ name, bytes }: BinaryFile, parse: Parser<unknown>):
 /** With `parse`, a huge file of an archive is held to that reader's limits first. */
 export async function openMembers(source: FileSource, parse?: Parser<unknown>): Promise<Member[]> {
   const bytes = typeof source === "string" ? await readBytes(source) : source.bytes;
-  const room = wholeRoom(parse && ((file) => checkMemberLimits(file, parse)));
+  const room = fullAllowance(parse && ((file) => checkMemberLimits(file, parse)));
   return unpack(nameOf(source), bytes, room).catch((error: unknown) =>
     about(nameOf(source), ignoreWarnings, () => {
       throw error;
@@ -79,7 +79,7 @@ export async function parseFile<T>(
   if (typeof source === "string") await checkLimits(source, parse);
   const members = await openMembers(source, options.sheet === undefined ? parse : undefined);
   return about(nameOf(source), warn, (warn) =>
-    readOnly(members, warn, options, ({ text, name }, warn) => parse(text, warn, name)),
+    readOneMember(members, warn, options, ({ text, name }, warn) => parse(text, warn, name)),
   );
 }
 
@@ -96,7 +96,7 @@ export async function openTrace(source: FileSource, warn: Warn, options?: FileOp
   return { ...trace, name: nameOf(source) };
 }
 
-export async function openFixture(source: FileSource, warn: Warn, options?: FileOptions): Promise<Fixture> {
+export async function openFixture(source: FileSource, warn: Warn, options?: FileOptions): Promise<FixtureNetwork> {
   const read: Parser<FileNetwork> = (text, warn, name) =>
     requirePorts(readOneNetwork({ name, text }, warn, options), 2);
   return { name: basename(nameOf(source)), network: await parseFile(source, warn, read, options) };

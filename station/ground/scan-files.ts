@@ -1,7 +1,7 @@
 // A scan from the user's files: one table, or a Touchstone file for each position, in a folder, an archive or a list.
 import { join } from "node:path";
 import { about, ignoreWarnings, InputError, type Warn } from "../../core/errors.ts";
-import { type Member, readOnly, textOf, unpackEach } from "../../core/formats/containers/unpack.ts";
+import { type Member, readOneMember, textOf, unpackEach } from "../../core/formats/containers/unpack.ts";
 import { SIMULATED_LINE } from "../../core/formats/result.ts";
 import type { ScanOptions } from "../../core/formats/scan/positions.ts";
 import { readScanTable } from "../../core/formats/scan/table.ts";
@@ -49,7 +49,7 @@ export async function openScan(
     traces.size > 1
       ? await readScanTraces([...traces.keys()], (name) => read(traces.get(name)!), warn, options)
       : about(typeof source === "string" ? source : source[0].name, warn, (warn) =>
-          readOnly(members, warn, options, ({ text }, warn) => readScanTable(noted(text), warn, options)),
+          readOneMember(members, warn, options, ({ text }, warn) => readScanTable(noted(text), warn, options)),
         );
   return { scan, simulated };
 }

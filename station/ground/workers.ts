@@ -28,7 +28,7 @@ export interface Runner<Scope> {
 }
 
 /** A thread held for computations that keep state on it from one to the next. */
-export interface Reserved<Scope> extends Runner<Scope> {
+export interface ReservedThread<Scope> extends Runner<Scope> {
   isDead(): boolean;
   /** Cancels its computations, and refuses any more. */
   release(): void;
@@ -57,7 +57,7 @@ interface WorkersOptions<Scope> {
 
 export class Workers<Scope> implements Runner<Scope> {
   private readonly names: Map<unknown, string>;
-  private readonly reserved = new Set<Reserved<Scope>>();
+  private readonly reserved = new Set<ReservedThread<Scope>>();
   private readonly shown = new Map<AbortController, ComputationProgress>();
   private closed = false;
 
@@ -75,12 +75,12 @@ export class Workers<Scope> implements Runner<Scope> {
     }
   };
 
-  reserve(): Reserved<Scope> {
+  reserve(): ReservedThread<Scope> {
     if (this.closed) throw new Stopped();
     const thread = Thread.take();
     const held = new AbortController();
     setMaxListeners(0, held.signal);
-    const reserved: Reserved<Scope> = {
+    const reserved: ReservedThread<Scope> = {
       run: (computation, args, options = {}) =>
         this.runOn(thread, held.signal, computation, args, options) as Promise<never>,
       isDead: () => thread.failure !== undefined,

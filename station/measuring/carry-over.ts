@@ -1,8 +1,8 @@
 // What earlier sweeps showed of the bench's condition. It is an input to the next sweep's estimate, and is stored with
 // that sweep.
-import type { Before } from "../../core/calibration/index.ts";
+import type { PreviousSweep } from "../../core/calibration/index.ts";
 import type { Project } from "../project/project.ts";
-import { RESTS_ON } from "../project/rests-on.ts";
+import { DEPENDS_ON } from "../project/dependencies.ts";
 import type { Carried } from "../project/sweeps.ts";
 
 /** After a sweep whose readings changed with the state, the bench is assumed to respond for this long. */
@@ -15,24 +15,24 @@ export class CarryOver {
   constructor(project: Project) {
     // A fault persists through a change of span or correction. The noise is valid for one power, band and averaging
     // only.
-    project.watch([...RESTS_ON.readings, "pace"], () => this.amend({ shownNoise: undefined, usualNoise: undefined }));
-    project.watch(RESTS_ON.instruments, () => (this.carried = undefined));
+    project.watch([...DEPENDS_ON.readings, "pace"], () => this.amend({ shownNoise: undefined, usualNoise: undefined }));
+    project.watch(DEPENDS_ON.instruments, () => (this.carried = undefined));
   }
 
   /** For a sweep that begins now. Undefined for the bench's first. */
   get next(): Carried | undefined {
-    if (Date.now() - this.seenAt > RESPONSE_VALID_MS) this.doubt();
+    if (Date.now() - this.seenAt > RESPONSE_VALID_MS) this.forgetResponse();
     return this.carried;
   }
 
   /** `healthyNoise` is the relative noise of the sweep, if it was healthy. The first such sets the usual noise. */
-  learn(condition: Before, healthyNoise: number | undefined): void {
+  learn(condition: PreviousSweep, healthyNoise: number | undefined): void {
     this.carried = { ...condition, usualNoise: this.carried?.usualNoise ?? healthyNoise };
     this.seenAt = Date.now();
   }
 
   /** The next sweep must show for itself that the bench works. */
-  doubt(): void {
+  forgetResponse(): void {
     this.amend({ responded: false });
   }
 

@@ -1,5 +1,5 @@
 // The computations of the measuring thread. `calibrateThread` must run before the others.
-import type { Before, Measurement } from "../../core/calibration/index.ts";
+import type { PreviousSweep, Measurement } from "../../core/calibration/index.ts";
 import { type Readings, sliceReadings } from "../../core/detector/readings.ts";
 import { describeMeasurement, healthOf } from "../../core/diagnosis/index.ts";
 import {
@@ -20,7 +20,7 @@ import type { ComputationScope, StoredProject } from "../project/stored.ts";
 import { calibrateProject } from "./calibration-input.ts";
 import { finishedOf, inForce, putInForce } from "./in-force.ts";
 import { resultOf } from "./result.ts";
-import { shownOf, shownSweep, type Subject } from "./shown.ts";
+import { activeTraceOf, sweepAsActiveTrace, type TraceSource } from "./active-trace.ts";
 import type { WatchedWave } from "./state.ts";
 import type { JudgedSweep, TakenSweep } from "./sweep-result.ts";
 import { verdictOf } from "./verdict.ts";
@@ -44,7 +44,7 @@ export function measurePart(
   readings: Readings,
   first: number,
   noise: number | undefined,
-  before: Before | undefined,
+  before: PreviousSweep | undefined,
   watched: number[],
 ) {
   const points = copyGraded(measure(readings, first, noise, before));
@@ -66,7 +66,7 @@ export async function measureWhole(project: StoredProject, taken: TakenSweep, id
   const finished = (inForce().last = { ...taken, id, health, measurement, calibration: inForce().calibration });
   const { display } = project.settings;
   const remembered = display.hold !== "off" || readings.frequencies.length === 1;
-  const shown = shownSweep(finished, await fixtureOf(project));
+  const shown = sweepAsActiveTrace(finished, await fixtureOf(project));
   return {
     verdict: await verdictOf(project, shown),
     /** For the hold and the strip chart. */
@@ -94,15 +94,15 @@ export async function sweepResult(project: StoredProject, sweep: JudgedSweep) {
   return resultOf(finishedOf(sweep), project.settings.display, await fixtureOf(project));
 }
 
-export async function verdictOn(project: StoredProject, subject: Subject): Promise<DeviceVerdict | undefined> {
-  return verdictOf(project, await shownOf(project, subject));
+export async function verdictOn(project: StoredProject, subject: TraceSource): Promise<DeviceVerdict | undefined> {
+  return verdictOf(project, await activeTraceOf(project, subject));
 }
 
 function measure(
   readings: Readings,
   first: number,
   noise: number | undefined,
-  before: Before | undefined,
+  before: PreviousSweep | undefined,
 ): Measurement {
   const { calibration, ranges } = inForce();
   const range = { readings, first, measurement: calibration.measure(readings, { first, noise, before }) };
@@ -142,8 +142,8 @@ export function waveMap(): { hertz: number; measured: number[] }[] {
 }
 
 /** The active trace's name and files, for keeping it in the project. */
-export async function memoryOf(project: StoredProject, subject: Subject) {
-  const shown = await shownOf(project, subject);
+export async function memoryOf(project: StoredProject, subject: TraceSource) {
+  const shown = await activeTraceOf(project, subject);
   const { gamma, header } = shown.result();
   const { covariance } = gamma;
   return {

@@ -6,7 +6,7 @@ import { type Best, bestAfter } from "../../core/traces/tuning.ts";
 import type { Computation } from "../ground/computation.ts";
 import type { Publish } from "../ground/events.ts";
 import type { Project } from "../project/project.ts";
-import { changeBetween, RESTS_ON } from "../project/rests-on.ts";
+import { changeBetween, DEPENDS_ON } from "../project/dependencies.ts";
 import type { Maths, ProjectSnapshot, StoredProject } from "../project/stored.ts";
 import { type measureWhole, verdictOn } from "./computations.ts";
 import type { HistoryState, LastSweepView } from "./state.ts";
@@ -54,8 +54,8 @@ export class LastSweep {
     private readonly showHistory: Publish<HistoryState>,
   ) {
     this.restartHistory();
-    project.watch(RESTS_ON.judging, () => this.judgeAgain());
-    project.watch([...RESTS_ON.trace, "hold"], () => this.restartHistory());
+    project.watch(DEPENDS_ON.judging, () => this.judgeAgain());
+    project.watch([...DEPENDS_ON.trace, "hold"], () => this.restartHistory());
     project.watch(["limits"], () => this.resetBest());
   }
 
@@ -68,7 +68,7 @@ export class LastSweep {
     this.result = { sweep, warnings, compute: (computation, ...args) => thread.run(computation, [named(), ...args]) };
     const { simulated } = bench;
     const view = { number: ++this.count, request, takenAt, serial, recalled, simulated, warnings, health };
-    if (changeBetween(snapshot.settings, this.project.settings, RESTS_ON.judging)) this.judgeAgain(view);
+    if (changeBetween(snapshot.settings, this.project.settings, DEPENDS_ON.judging)) this.judgeAgain(view);
     else {
       this.publish({ ...view, verdict });
       if (shown) this.remember(shown, sweep);

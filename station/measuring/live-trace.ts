@@ -1,4 +1,4 @@
-import type { Before } from "../../core/calibration/index.ts";
+import type { PreviousSweep } from "../../core/calibration/index.ts";
 import { copyReadings, sliceReadings } from "../../core/detector/readings.ts";
 import { copyGraded, type GradedTrace, overwrite, unmeasuredTrace } from "../../core/estimation/index.ts";
 import { sameGrid } from "../../core/network/grid.ts";
@@ -18,7 +18,8 @@ type Measured = ReturnType<typeof measurePart>;
 /** The trace that the windows show, with its standing waves. A sweep overwrites it point by point. */
 export class LiveTrace {
   shown: GradedTrace;
-  private sweep: { thread: Maths; signal: AbortSignal; before?: Before; sent: number; readyAt: number } | undefined;
+  private sweep:
+    { thread: Maths; signal: AbortSignal; before?: PreviousSweep; sent: number; readyAt: number } | undefined;
   /** The noise of the last whole sweep, since a few points cannot estimate it well. */
   private noise: number | undefined;
   private waves: WatchedWave[] = [];
@@ -59,7 +60,7 @@ export class LiveTrace {
     this.publishWaves((this.waves = this.watched.map((point) => ({ point }))));
   }
 
-  begin(thread: Maths, signal: AbortSignal, before: Before | undefined): void {
+  begin(thread: Maths, signal: AbortSignal, before: PreviousSweep | undefined): void {
     this.sweep = { thread, signal, before, sent: 0, readyAt: 0 };
   }
 

@@ -8,10 +8,10 @@ import { type Acquired, axesOf, sweep } from "../bench/sweep.ts";
 import type { NoticeEvent, Publish } from "../ground/events.ts";
 import type { Computation } from "../ground/computation.ts";
 import { Stopped, unlessStopped } from "../ground/stopping.ts";
-import type { Reserved, Workers } from "../ground/workers.ts";
+import type { ReservedThread, Workers } from "../ground/workers.ts";
 import { readingCount } from "../project/axes.ts";
 import type { Project } from "../project/project.ts";
-import { changeBetween, RESTS_ON } from "../project/rests-on.ts";
+import { changeBetween, DEPENDS_ON } from "../project/dependencies.ts";
 import { sweepFrequencies } from "../project/schema/settings.ts";
 import type { Maths, StoredProject } from "../project/stored.ts";
 import { averageSweeps } from "./averaging.ts";
@@ -22,7 +22,7 @@ import { type SweepEstimate, LastSweep, type SweepResult } from "./last-sweep.ts
 import { LiveTrace } from "./live-trace.ts";
 import type { SweepRecorder } from "./recorder.ts";
 import { RollingSweep } from "./rolling.ts";
-import type { Subject } from "./shown.ts";
+import type { TraceSource } from "./active-trace.ts";
 import type { HistoryState, MeasureEvent, MeasureState, WatchedWave } from "./state.ts";
 import { NoSweep, type SweepOrder, SweepRequest } from "./sweep-request.ts";
 import type { TakenSweep } from "./sweep-result.ts";
@@ -46,7 +46,7 @@ export class LiveMeasurement {
   readonly last: LastSweep;
   private state: MeasureState = { calibration: { number: 0, ideal: false, warnings: [] } };
   /** Holds the calibration in force once `calibrated` has resolved. Each calibration has a thread of its own. */
-  private thread!: Reserved<StoredProject>;
+  private thread!: ReservedThread<StoredProject>;
   private calibrated!: Promise<void>;
   private closing = Promise.resolve();
   /** How many estimates of a whole sweep were begun. */
@@ -63,13 +63,13 @@ export class LiveMeasurement {
     this.trace = new LiveTrace(emit, needs.publishWaves, sweepFrequencies(project.settings.sweep));
     this.carryOver = new CarryOver(project);
     this.recalibrate();
-    project.watch(RESTS_ON.calibration, () => this.recalibrate());
+    project.watch(DEPENDS_ON.calibration, () => this.recalibrate());
     // The bench, the device and the correction must not change during a sweep, nor the limits during a unit's sweep.
-    project.guard(RESTS_ON.sweep, () => bench.waiting && bench.requireFree());
-    project.guard([...RESTS_ON.sweep, ...RESTS_ON.verdict], () => {
+    project.guard(DEPENDS_ON.sweep, () => bench.waiting && bench.requireFree());
+    project.guard([...DEPENDS_ON.sweep, ...DEPENDS_ON.verdict], () => {
       if (this.task && bench.isHeldBy(this.task.claim) && bench.reserved) bench.requireFree();
     });
-    project.watch([...RESTS_ON.sweep, ...RESTS_ON.connection], () => this.restart());
+    project.watch([...DEPENDS_ON.sweep, ...DEPENDS_ON.connection], () => this.restart());
   }
 
   /** Resolves once the calibration has succeeded or failed. */
@@ -120,7 +120,7 @@ export class LiveMeasurement {
     const request = new SweepRequest(++this.requests, order);
     const onFault = (fault: unknown): void => {
       if (request.id === this.requests) this.last.forget();
-      this.carryOver.doubt();
+      this.carryOver.forgetResponse();
       request.rejectWaiting(fault);
     };
     const task = (this.task = { request, claim: { preemptible: serial === undefined, unattended, onFault } });
@@ -166,18 +166,18 @@ export class LiveMeasurement {
     return this.latest;
   }
 
-  /** Runs a computation on the active trace, which `shownOf` gives it. */
-  onShown<Args extends unknown[], Value>(
-    computation: Computation<StoredProject, [Subject, ...Args], Value>,
+  /** Runs a computation on the active trace, which `activeTraceOf` gives it. */
+  onActiveTrace<Args extends unknown[], Value>(
+    computation: Computation<StoredProject, [TraceSource, ...Args], Value>,
     ...args: NoInfer<Args>
   ): Promise<Value> {
-    return this.onShownOf<Args, Value>(this.requests, computation, ...args);
+    return this.onActiveTraceOf<Args, Value>(this.requests, computation, ...args);
   }
 
   /** The same, but rejects if the active trace is no longer this request's. */
-  async onShownOf<Args extends unknown[], Value>(
+  async onActiveTraceOf<Args extends unknown[], Value>(
     request: number | undefined,
-    computation: Computation<StoredProject, [Subject, ...Args], Value>,
+    computation: Computation<StoredProject, [TraceSource, ...Args], Value>,
     ...args: NoInfer<Args>
   ): Promise<Value> {
     request ??= this.requests;
@@ -347,7 +347,7 @@ export class LiveMeasurement {
     const { project, maths } = this.needs;
     this.last.outdate();
     this.trace.fitGrid(sweepFrequencies(project.settings.sweep));
-    const earlier = this.thread as Reserved<StoredProject> | undefined;
+    const earlier = this.thread as ReservedThread<StoredProject> | undefined;
     if (this.last.concluding.size === 0) earlier?.release();
     else void Promise.allSettled(this.last.concluding).then(() => earlier?.release());
     this.calibrated = this.calibrateOn((this.thread = maths.reserve()));
@@ -370,7 +370,8 @@ export class LiveMeasurement {
       throw error;
     }
     const { taken: earlier } = this.last;
-    if (earlier && !changeBetween(earlier.settings, settings, RESTS_ON.readings)) await this.showAgain(earlier, thread);
+    if (earlier && !changeBetween(earlier.settings, settings, DEPENDS_ON.readings))
+      await this.showAgain(earlier, thread);
     else if (!this.sweeping) {
       this.last.forget();
       this.trace.clear();

@@ -11,7 +11,7 @@ import { openStoredTrace } from "../project/overlays.ts";
 import { layerTexts } from "../project/schema/material.ts";
 import type { ProjectSettings } from "../project/schema/settings.ts";
 import type { StoredProject } from "../project/stored.ts";
-import type { ActiveTrace } from "./shown.ts";
+import type { ActiveTrace } from "./active-trace.ts";
 
 /** `backing` is as the user wrote it. */
 interface NamedSweep {

@@ -3,7 +3,7 @@ import { statfs } from "node:fs/promises";
 import { InputError } from "../../core/errors.ts";
 import { MOST } from "../../core/traces/display.ts";
 import type { Judgement } from "../../core/traces/verdict.ts";
-import { takingTurns } from "../../core/turns.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 import { outlineBench } from "../bench/outline.ts";
 import { planOf } from "../bench/plan.ts";
 import { type PartialSweep, readUnfinished, Recording, type RecordingTarget } from "../bench/recording.ts";
@@ -11,7 +11,7 @@ import { type Acquired, axesOf, type SweepPlan } from "../bench/sweep.ts";
 import type { Publish } from "../ground/events.ts";
 import { readingCount } from "../project/axes.ts";
 import type { Project } from "../project/project.ts";
-import { basisOf, changedAspects, RESTS_ON } from "../project/rests-on.ts";
+import { basisOf, changedAspects, DEPENDS_ON } from "../project/dependencies.ts";
 import {
   type Carried,
   idOf,
@@ -58,7 +58,7 @@ export class SweepRecorder {
   private underway: Underway | undefined;
   /** The latest whole sweeps, the newest last. */
   private whole: string[] = [];
-  private readonly closeInTurn = takingTurns();
+  private readonly closeInTurn = taskQueue();
   private lastStart = 0;
   private searches = 0;
 
@@ -68,7 +68,7 @@ export class SweepRecorder {
   ) {
     showInterrupted(undefined);
     void this.findInterrupted();
-    project.watch(RESTS_ON.readings, () => void this.findInterrupted());
+    project.watch(DEPENDS_ON.readings, () => void this.findInterrupted());
   }
 
   /** The sweep that is being written, if any. */
@@ -114,7 +114,7 @@ export class SweepRecorder {
     const { bench, sweep } = settings;
     const { preset, load } = settings.simulation;
     const simulation = bench.kind === "simulated" ? { preset, load } : undefined;
-    const [{ serial, before }, basis] = [start, basisOf(settings, RESTS_ON.verdict)];
+    const [{ serial, before }, basis] = [start, basisOf(settings, DEPENDS_ON.verdict)];
     const record = { takenAt, label: "", description, simulated, bench, sweep, simulation, serial, basis, before };
     if (folder !== undefined) this.underway = { id: idOf(takenAt, kind), plan, record };
     return { id: this.underway?.id, takenAt, before };
@@ -178,7 +178,7 @@ export class SweepRecorder {
     const [id] = (await storedSweeps(project)).keys();
     if (!id || id === this.current || kindOf(id) !== "single") return undefined;
     const record = await readRecord(project, id);
-    if (changedAspects(project.settings, record.basis).some((aspect) => RESTS_ON.readings.includes(aspect)))
+    if (changedAspects(project.settings, record.basis).some((aspect) => DEPENDS_ON.readings.includes(aspect)))
       return undefined;
     const plan = planOf(project.settings);
     const begun = await readUnfinished(project, plan, targetOf(id), outlineBench(project.settings));

@@ -1,6 +1,6 @@
 import type { Warn } from "../../core/errors.ts";
 import { writeTrace } from "../../core/formats/result.ts";
-import { type Report, writeReport } from "../../core/report/report.ts";
+import { type MeasurementReport, writeReport } from "../../core/report/report.ts";
 import { loadFormulas } from "../../core/traces/load-formulas.ts";
 import { composeScene } from "../../core/traces/scene.ts";
 import { PROGRAM } from "../../core/version.ts";
@@ -8,7 +8,7 @@ import { reportScript } from "../ground/report-script.ts";
 import { openOverlays } from "../project/overlays.ts";
 import type { StoredProject } from "../project/stored.ts";
 import { materialOf } from "./material.ts";
-import type { ActiveTrace } from "./shown.ts";
+import type { ActiveTrace } from "./active-trace.ts";
 import { verdictOf } from "./verdict.ts";
 
 const USUAL_TITLE = "Reflection measurement";
@@ -23,7 +23,7 @@ export interface ReportFields {
 
 export async function makeReport(
   { title, device, serial, operator, notes }: ReportFields,
-  content: Pick<Report, "scene" | "measurements" | "breakdowns" | "verification" | "material" | "warnings">,
+  content: Pick<MeasurementReport, "scene" | "measurements" | "breakdowns" | "verification" | "material" | "warnings">,
 ): Promise<string> {
   const fields = { Device: device, "Serial number": serial, Operator: operator, Notes: notes };
   return writeReport({ ...content, title: title || USUAL_TITLE, fields, program: PROGRAM }, await reportScript());

@@ -1,13 +1,13 @@
 import { provenanceOf } from "../../core/diagnosis/index.ts";
 import { copyGraded, type GradedTrace } from "../../core/estimation/index.ts";
-import type { Result } from "../../core/formats/result.ts";
+import type { TraceResult } from "../../core/formats/result.ts";
 import { describeAverages } from "../../core/network/segments.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
 import { kitsOf } from "../../core/standards/kit-load.ts";
-import type { Fixture } from "../../core/traces/de-embed.ts";
+import type { FixtureNetwork } from "../../core/traces/de-embed.ts";
 import { DEFAULT_DISPLAY, type Display } from "../../core/traces/display.ts";
 import { displayedTrace } from "../../core/traces/scene.ts";
-import { type AnyTrace, joinsPoints } from "../../core/traces/uncertainty.ts";
+import { type AnyTrace, needsSharedErrors } from "../../core/traces/uncertainty.ts";
 import { sharedErrors } from "../../core/uncertainty/index.ts";
 import { PROGRAM } from "../../core/version.ts";
 import type { FinishedSweep, TakenSweep } from "./sweep-result.ts";
@@ -16,7 +16,7 @@ import type { FinishedSweep, TakenSweep } from "./sweep-result.ts";
  * The sweep's Γ. Its errors that are correlated across frequency are included if `display` needs them, or is "shared".
  */
 export function traceFor({ measurement }: FinishedSweep, display?: Display | "shared"): AnyTrace {
-  return display === "shared" || (display && joinsPoints(display))
+  return display === "shared" || (display && needsSharedErrors(display))
     ? { ...measurement, shared: sharedErrors(measurement.errors) }
     : measurement;
 }
@@ -28,8 +28,8 @@ export function traceFor({ measurement }: FinishedSweep, display?: Display | "sh
 export function resultOf(
   finished: FinishedSweep,
   display: Display | undefined,
-  fixture: Fixture | undefined,
-): Result & { gamma: GradedTrace } {
+  fixture: FixtureNetwork | undefined,
+): TraceResult & { gamma: GradedTrace } {
   const { takenAt, settings, bench, calibration, measurement, health, acquired, sweeps = 1 } = finished;
   const [averages, { powerDbm }] = [describeAverages(settings.sweep), settings.sweep];
   const { system, standards } = settings.characterization;

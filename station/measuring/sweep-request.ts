@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/errors.ts";
 import type { Acquired } from "../bench/sweep.ts";
 import { Stopped } from "../ground/stopping.ts";

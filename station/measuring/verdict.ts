@@ -3,7 +3,7 @@ import { hasLimits } from "../../core/traces/display.ts";
 import { displayedTrace } from "../../core/traces/scene.ts";
 import type { StoredProject } from "../project/stored.ts";
 import { materialOf } from "./material.ts";
-import type { ActiveTrace } from "./shown.ts";
+import type { ActiveTrace } from "./active-trace.ts";
 
 /** The verdict on a sweep or an opened file, by the project's limits on Γ, on its resonance and on the material together. */
 export async function verdictOf(project: StoredProject, shown: ActiveTrace): Promise<DeviceVerdict | undefined> {

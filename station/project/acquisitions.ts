@@ -10,7 +10,7 @@ import { kitTolerance } from "./kit.ts";
 import { openProjectLoad } from "./loads.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
 import type { Acquisition } from "./schema/wizard.ts";
-import { whyStale } from "./rests-on.ts";
+import { whyStale } from "./dependencies.ts";
 import type { StoredProject } from "./stored.ts";
 
 /** Oldest first. */

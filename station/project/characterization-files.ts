@@ -11,7 +11,7 @@ import { factoryCharacterization } from "../../drivers/simulation/factory-data.t
 import { openDetectorTable, openReadings, openSystem } from "../ground/inputs.ts";
 import { openProjectLoad } from "./loads.ts";
 import type { Project } from "./project.ts";
-import { type Basis, basisOf, whyStale } from "./rests-on.ts";
+import { type Basis, basisOf, whyStale } from "./dependencies.ts";
 import type { DetectorEntry } from "./schema/stored-characterization.ts";
 import { describeOlder } from "./standards.ts";
 import type { StoredProject } from "./stored.ts";

@@ -1,6 +1,6 @@
 // The checks of a project's calibration: `checks/NAME.csv` holds a check's readings, and `checks/NAME.check.json` its
 // result.
-import { z } from "zod";
+import * as z from "zod";
 import { messageOf, type Warn } from "../../core/errors.ts";
 import { listFilesIfAny } from "../ground/disk.ts";
 import { readJsonFile, toJson } from "./json-file.ts";

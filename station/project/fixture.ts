@@ -1,13 +1,13 @@
 // The fixture that is de-embedded from the displayed trace. It is a file in the project.
 import { ignoreWarnings, InputError } from "../../core/errors.ts";
-import type { Fixture } from "../../core/traces/de-embed.ts";
+import type { FixtureNetwork } from "../../core/traces/de-embed.ts";
 import { openFixture } from "../ground/inputs.ts";
 import type { StoredProject } from "./stored.ts";
 
 /** Cached by path, since every sweep needs the fixture and its file is never overwritten. */
-let last: { path: string; fixture: Fixture } | undefined;
+let last: { path: string; fixture: FixtureNetwork } | undefined;
 
-export async function fixtureOf(project: StoredProject): Promise<Fixture | undefined> {
+export async function fixtureOf(project: StoredProject): Promise<FixtureNetwork | undefined> {
   const { fixture } = project.settings.display;
   if (!fixture) return undefined;
   try {

@@ -1,5 +1,5 @@
 import type { Project } from "./project.ts";
-import type { Aspects } from "./rests-on.ts";
+import type { Aspects } from "./dependencies.ts";
 
 /**
  * Slow computations on the project whose results are never stale: a change to the settings that they depend on restarts

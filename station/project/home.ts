@@ -2,7 +2,7 @@
 import { readdir } from "node:fs/promises";
 import { homedir } from "node:os";
 import { isAbsolute, join, resolve } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { naturalOrder } from "../../core/formats/state-order.ts";
 import { replaceFile } from "../ground/disk.ts";
 import { isProject } from "./folder.ts";

@@ -2,7 +2,7 @@
 import type { z } from "zod";
 import { ignoreWarnings, InputError } from "../../core/errors.ts";
 import { parseJson } from "../../core/formats/json.ts";
-import { describeIssue } from "../ground/complaints.ts";
+import { describeIssue } from "../ground/validation.ts";
 import { parseFile } from "../ground/inputs.ts";
 
 export function readJsonFile<Schema extends z.ZodType>(path: string, schema: Schema): Promise<z.output<Schema>> {

@@ -1,16 +1,16 @@
 // Keeps what users make through a change of tab, a reload and a restart, and marks it as outdated once a setting that
 // it depends on has changed.
-// To keep something new, give it a line in schema/kept.ts and one in `KEPT_RESTS_ON`, and call `set`. A screen shows it
+// To keep something new, give it a line in schema/kept.ts and one in `KEPT_DEPENDS_ON`, and call `set`. A screen shows it
 // with `useKept`.
 import { isDeepStrictEqual } from "node:util";
-import { z } from "zod";
+import * as z from "zod";
 import { messageOf, type Warn } from "../../core/errors.ts";
-import { takingTurns } from "../../core/turns.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 import { isFile } from "../ground/disk.ts";
 import type { Publish } from "../ground/events.ts";
 import { readJsonFile } from "./json-file.ts";
 import type { Project } from "./project.ts";
-import { type Aspects, type Basis, basisOf, EVERYTHING, RESTS_ON, whyStale } from "./rests-on.ts";
+import { type Aspects, type Basis, basisOf, EVERYTHING, DEPENDS_ON, whyStale } from "./dependencies.ts";
 import { basisSchema } from "./schema/basis.ts";
 import { keptShape, type KeptValues } from "./schema/kept.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
@@ -27,23 +27,26 @@ export type KeptState = { [Name in KeptName]?: KeptEntry<KeptValues[Name]> };
 
 const system: Aspects = ["bench", "guide", "states", "factoryData", "system"];
 
-const KEPT_RESTS_ON: { [Name in KeptName]: (value: KeptValues[Name]) => Aspects } = {
+const KEPT_DEPENDS_ON: { [Name in KeptName]: (value: KeptValues[Name]) => Aspects } = {
   method: () => [],
   threePoint: () => ["guide"],
   study: ({ request }) => (request.hertz ? ["study", ...system, "detectorLaw"] : ["study"]),
-  shimSweeps: () => [...RESTS_ON.readings, ...RESTS_ON.simulation],
+  shimSweeps: () => [...DEPENDS_ON.readings, ...DEPENDS_ON.simulation],
   // Exploring a shifter serves to choose the control values, so a change to them does not outdate it.
-  shifter: () => [...RESTS_ON.readings.filter((aspect) => !["states", "averages"].includes(aspect)), "simulatedFaults"],
+  shifter: () => [
+    ...DEPENDS_ON.readings.filter((aspect) => !["states", "averages"].includes(aspect)),
+    "simulatedFaults",
+  ],
   shifterStates: () => [],
-  joinedShims: () => RESTS_ON.sweep,
-  fromS21: () => [...system, "shifter", "otherInstruments", "frequencies", ...RESTS_ON.simulation],
+  joinedShims: () => DEPENDS_ON.sweep,
+  fromS21: () => [...system, "shifter", "otherInstruments", "frequencies", ...DEPENDS_ON.simulation],
   // A comparison is recomputed at every change, so it is never outdated.
   comparison: () => [],
   reference: () => [],
   heldTrace: () => [],
 };
 
-const NAMES = Object.keys(KEPT_RESTS_ON) as KeptName[];
+const NAMES = Object.keys(KEPT_DEPENDS_ON) as KeptName[];
 
 const pathOf = (name: KeptName): string => `kept/${name}.json`;
 
@@ -55,7 +58,7 @@ interface Stored {
 export class Kept {
   private readonly stored = new Map<KeptName, Stored>();
   private state: KeptState = {};
-  private readonly inTurn = takingTurns();
+  private readonly inTurn = taskQueue();
 
   constructor(
     private readonly project: Project,
@@ -84,7 +87,7 @@ export class Kept {
     value: KeptValues[Name],
     settings: Readonly<ProjectSettings> = this.project.settings,
   ): Promise<void> {
-    return this.change(name, { basis: basisOf(settings, KEPT_RESTS_ON[name](value)), value });
+    return this.change(name, { basis: basisOf(settings, KEPT_DEPENDS_ON[name](value)), value });
   }
 
   clear(name: KeptName): Promise<void> {

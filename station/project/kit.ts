@@ -15,7 +15,7 @@ import {
 } from "../../core/standards/load.ts";
 import { openProjectLoad } from "./loads.ts";
 import type { Project } from "./project.ts";
-import { changedAspects } from "./rests-on.ts";
+import { changedAspects } from "./dependencies.ts";
 import { type ProjectSettings, sweepFrequencies } from "./schema/settings.ts";
 import type { StandardEntry } from "./schema/stored-characterization.ts";
 import type { KitEntry } from "./schema/wizard.ts";
@@ -94,14 +94,14 @@ async function positionsOf(project: StoredProject, load: string, kit: readonly K
  * One load of the kit replaced by another. `same` is true where only the name or the revision differs, and not the
  * definition.
  */
-export interface Succession {
+export interface LoadReplacement {
   from: string;
   to: string;
   same: boolean;
 }
 
 /** Moves what was measured with a load to its new name. If the definition has changed, marks that as stale instead. */
-function replaceLoad(settings: ProjectSettings, { from, to, same }: Succession): void {
+function replaceLoad(settings: ProjectSettings, { from, to, same }: LoadReplacement): void {
   const { wizard, characterization, checks } = settings;
   const { system, standards } = characterization;
   const renamed = (load: string): string => (load === from ? to : load);
@@ -130,7 +130,7 @@ export const isSuperseded = (settings: Readonly<ProjectSettings>, { basis }: Sta
 export async function setKit(
   project: Project,
   kit: KitEntry[],
-  replacements: readonly Succession[] = [],
+  replacements: readonly LoadReplacement[] = [],
 ): Promise<void> {
   await project.update((settings) => {
     for (const replacement of replacements) replaceLoad(settings, replacement);

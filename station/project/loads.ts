@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import type { Warn } from "../../core/errors.ts";
 import { findStandard, type KitStandard, loadOfStandard } from "../../core/formats/kit.ts";
 import { labelOf } from "../../core/formats/revision.ts";
-import { kindOfLoad, type KitLoad, kitLoadName, parseKitLoad } from "../../core/standards/kit-load.ts";
+import { kindOfLoad, type KitReference, kitLoadName, parseKitLoad } from "../../core/standards/kit-load.ts";
 import { type Load, parseNamedLoad } from "../../core/standards/load.ts";
 import { readBytes } from "../ground/disk.ts";
 import { openTrace } from "../ground/inputs.ts";
@@ -18,7 +18,10 @@ const digestOf = (content: string | Uint8Array): string =>
 const kitPath = (digest: string): string => `kits/${digest}.json`;
 
 /** Reads a standard from the project's own copy of its kit. */
-export async function openKitStandard(project: StoredProject, { digest, label, name }: KitLoad): Promise<KitStandard> {
+export async function openKitStandard(
+  project: StoredProject,
+  { digest, label, name }: KitReference,
+): Promise<KitStandard> {
   const path = project.path(kitPath(digest));
   return findStandard(label, kitStore.read({ name: path, bytes: await readBytes(path) }).content, name);
 }

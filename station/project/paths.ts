@@ -1,5 +1,5 @@
 // Files inside a project, as project.json names them.
-import { z } from "zod";
+import * as z from "zod";
 import { InputError, quoted } from "../../core/errors.ts";
 
 /** Windows takes these for devices, in any folder. */

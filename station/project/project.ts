@@ -1,12 +1,12 @@
 import { rm } from "node:fs/promises";
 import { resolve } from "node:path";
 import { about, ignoreWarnings, InputError, type Warn } from "../../core/errors.ts";
-import { takingTurns } from "../../core/turns.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 import { errorCode, readTextFile, removeFile, replaceFile } from "../ground/disk.ts";
 import type { Publish } from "../ground/events.ts";
 import { firstProject, openFolder, type OpenProject, type ProjectChoice } from "./first.ts";
 import { isProject, ProjectFolder, SETTINGS_FILE, UNSAVED } from "./folder.ts";
-import { type Aspects, changeBetween } from "./rests-on.ts";
+import { type Aspects, changeBetween } from "./dependencies.ts";
 import { type ProjectSettings, validSettings } from "./schema/settings.ts";
 import type { ProjectSnapshot, StoredProject } from "./stored.ts";
 import { readVersioned } from "./versions.ts";
@@ -30,7 +30,7 @@ const NO_LISTENERS: Listeners = { publish() {}, warn: ignoreWarnings };
 export class Project implements StoredProject {
   private readonly watchers = new Set<() => void>();
   private readonly guards: ((next: ProjectSettings) => void)[] = [];
-  private readonly inTurn = takingTurns();
+  private readonly inTurn = taskQueue();
   private switching: Promise<unknown> | undefined;
   /** Increases whenever a project is opened. The folder alone would not show that the same project was opened again. */
   opened = 0;

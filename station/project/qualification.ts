@@ -1,7 +1,7 @@
 // A project's qualification: its sweeps so far, and whether the uncertainties that it measured are still valid.
 import type { QualifyJob } from "../../core/characterization/index.ts";
 import { type Evaluations, isMeasuredOver } from "../../core/model/index.ts";
-import { whyStale } from "./rests-on.ts";
+import { whyStale } from "./dependencies.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
 import type { Acquisition } from "./schema/wizard.ts";
 import { freshAcquisitions } from "./acquisitions.ts";

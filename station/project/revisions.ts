@@ -4,12 +4,12 @@ import { createHash } from "node:crypto";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { z } from "zod";
+import * as z from "zod";
 import { about, ignoreWarnings, InputError, messageOf } from "../../core/errors.ts";
 import { labelOf, readRevision } from "../../core/formats/revision.ts";
 import { naturalOrder } from "../../core/formats/state-order.ts";
 import { decodeText } from "../../core/formats/text.ts";
-import { describeIssue } from "../ground/complaints.ts";
+import { describeIssue } from "../ground/validation.ts";
 import {
   errorCode,
   isFile,

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { changeBetween, EVERYTHING, RESTS_ON } from "./rests-on.ts";
+import { changeBetween, EVERYTHING, DEPENDS_ON } from "./dependencies.ts";
 import { presetSettings, validSettings } from "./schema/settings.ts";
-import { setupInForce, testOf, withTest } from "./setup.ts";
+import { setupInForce, testSettingsOf, withTestSettings } from "./setup.ts";
 
 function changed(settings, change) {
   const copy = structuredClone(settings);
@@ -10,7 +10,10 @@ function changed(settings, change) {
 }
 
 const plain = presetSettings("x-band", "Bench");
-const named = changed(plain, ({ setup }) => (setup.inForce = { name: "PN-123", revision: 2, ...testOf(plain) }));
+const named = changed(
+  plain,
+  ({ setup }) => (setup.inForce = { name: "PN-123", revision: 2, ...testSettingsOf(plain) }),
+);
 
 test("the setup in force is marked once the test departs from it, and only then", () => {
   const label = (change) => setupInForce(changed(named, change)).label;
@@ -38,16 +41,16 @@ test("a setting that an earlier release's setup lacks takes its default, and cou
   const gated = changed(earlier, ({ display }) => (display.gate.on = true));
   expect(setupInForce(earlier).changed).toBe(false);
   expect(setupInForce(gated).change).toBe("the gate has changed");
-  expect(withTest(gated, gated.setup.inForce).display.gate.on).toBe(false);
+  expect(withTestSettings(gated, gated.setup.inForce).display.gate.on).toBe(false);
 });
 
 test("a test carries the segments to another project and takes them off again, and leaves the bench and the view", () => {
   const segments = [{ startHz: 9e9, stopHz: 10e9, points: 3, averages: 4 }];
   const segmented = changed(plain, ({ sweep }) => (sweep.segments = segments));
   const other = changed(plain, ({ display, correction }) => ([display.grid, correction.budget] = ["polar", "careful"]));
-  const served = withTest(other, testOf(segmented));
+  const served = withTestSettings(other, testSettingsOf(segmented));
   expect(served.sweep.segments).toEqual(segments);
-  const rest = EVERYTHING.filter((aspect) => !RESTS_ON.setup.includes(aspect));
+  const rest = EVERYTHING.filter((aspect) => !DEPENDS_ON.setup.includes(aspect));
   expect(changeBetween(other, served, rest)).toBeUndefined();
-  expect(withTest(served, testOf(plain))).toEqual(other);
+  expect(withTestSettings(served, testSettingsOf(plain))).toEqual(other);
 });

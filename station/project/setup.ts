@@ -2,16 +2,16 @@
 import type { z } from "zod";
 import { InputError, quoted } from "../../core/errors.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
-import { describeIssue } from "../ground/complaints.ts";
+import { describeIssue } from "../ground/validation.ts";
 import { CHANGES } from "./aspects.ts";
-import { type Aspects, basisOf, changeBetween, EVERYTHING, RESTS_ON } from "./rests-on.ts";
+import { type Aspects, basisOf, changeBetween, EVERYTHING, DEPENDS_ON } from "./dependencies.ts";
 import { type ProjectSettings, validSettings } from "./schema/settings.ts";
 import type { testShape } from "./schema/setup.ts";
 
 type Settings = Readonly<ProjectSettings>;
 
-export type Test = z.output<typeof testShape>;
-type Sections = Test["settings"];
+export type TestSettings = z.output<typeof testShape>;
+type Sections = TestSettings["settings"];
 
 export interface SetupInForce {
   name: string;
@@ -25,14 +25,14 @@ export interface SetupInForce {
 }
 
 /**
- * A test setup holds each section of project.json that `RESTS_ON.setup` touches, less the fields that belong to other
+ * A test setup holds each section of project.json that `DEPENDS_ON.setup` touches, less the fields that belong to other
  * aspects. Subtracting in this way keeps a field that has no aspect of its own, such as the sweep's segments.
  */
 function partsOf(settings: Settings): { sections: Set<string>; holds: (section: string, field: string) => boolean } {
   const pathsOf = (aspects: Aspects): string[] => Object.values(basisOf(settings, aspects)).flatMap(Object.keys);
-  const sections = new Set(pathsOf(RESTS_ON.setup).map((path) => path.split(".")[0]));
+  const sections = new Set(pathsOf(DEPENDS_ON.setup).map((path) => path.split(".")[0]));
   // `material.file` says which opened file the sample is of, and has no bearing on a unit.
-  const others = [...pathsOf(EVERYTHING.filter((aspect) => !RESTS_ON.setup.includes(aspect))), "material.file"];
+  const others = [...pathsOf(EVERYTHING.filter((aspect) => !DEPENDS_ON.setup.includes(aspect))), "material.file"];
   return {
     sections,
     holds: (section, field) =>
@@ -40,7 +40,7 @@ function partsOf(settings: Settings): { sections: Set<string>; holds: (section: 
   };
 }
 
-export function testOf(settings: Settings): Test {
+export function testSettingsOf(settings: Settings): TestSettings {
   const { sections, holds } = partsOf(settings);
   const all = JSON.parse(JSON.stringify(settings)) as Sections;
   const held = (section: string) => Object.entries(all[section]).filter(([field]) => holds(section, field));
@@ -53,7 +53,7 @@ export function testOf(settings: Settings): Test {
 /**
  * These settings with a setup's applied. A field that the setup lacks, as an earlier release's may, takes its default.
  */
-export function withTest(settings: Settings, test: Test): ProjectSettings {
+export function withTestSettings(settings: Settings, test: TestSettings): ProjectSettings {
   const { sections, holds } = partsOf(settings);
   for (const [section, values] of Object.entries(test.settings)) {
     const foreign = Object.keys(values).find((field) => !holds(section, field));
@@ -76,10 +76,10 @@ export function sameGuide(one: string, other: string): boolean {
   return dimensions(one) === dimensions(other);
 }
 
-function differenceFrom(test: Test, settings: Settings): string | undefined {
+function differenceFrom(test: TestSettings, settings: Settings): string | undefined {
   if (!sameGuide(test.guide, settings.bench.guide)) return CHANGES.guide;
   try {
-    return changeBetween(withTest(settings, test), settings, RESTS_ON.setup);
+    return changeBetween(withTestSettings(settings, test), settings, DEPENDS_ON.setup);
   } catch (error) {
     if (error instanceof InputError) return `it no longer suits this project (${error.message})`;
     throw error;

@@ -1,5 +1,5 @@
 // The device's sweeps in a project: `sweeps/ID.csv` holds the readings, and `sweeps/ID.json` how they were taken.
-import { z } from "zod";
+import * as z from "zod";
 import { MOST } from "../../core/traces/display.ts";
 import { VERDICTS } from "../../core/traces/verdict.ts";
 import { isFile, listFilesIfAny } from "../ground/disk.ts";

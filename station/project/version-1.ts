@@ -1,8 +1,8 @@
 // From version 1 of project.json to version 2.
-import { z } from "zod";
-import { type Aspects, type Basis, basisOf } from "./rests-on.ts";
+import * as z from "zod";
+import { type Aspects, type Basis, basisOf } from "./dependencies.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
-import { SYSTEM_RESTS_ON, TABLE_RESTS_ON, TAKE_RESTS_ON } from "./steps-rest-on.ts";
+import { SYSTEM_DEPENDS_ON, TABLE_DEPENDS_ON, ACQUISITION_DEPENDS_ON } from "./step-dependencies.ts";
 
 /** What is not in the form of version 1 is left as it is, for the schema to refuse by name. */
 export function fromVersion1(settings: object): object {
@@ -85,12 +85,12 @@ export function recordInstruments(settings: ProjectSettings): ProjectSettings {
   const { system, detector, standards } = characterization;
   // A characterization from `standwave simulate` has no route and no detector run, and is valid for any of its
   // instruments.
-  if (system?.route) complete(system, SYSTEM_RESTS_ON[system.route]);
+  if (system?.route) complete(system, SYSTEM_DEPENDS_ON[system.route]);
   if (detector?.kind === "table" && wizard.takes.some(({ job }) => job.kind === "detector"))
-    complete(detector, TABLE_RESTS_ON);
-  complete(wizard.measured, SYSTEM_RESTS_ON.vna);
-  for (const standard of standards) complete(standard, TAKE_RESTS_ON.standard);
+    complete(detector, TABLE_DEPENDS_ON);
+  complete(wizard.measured, SYSTEM_DEPENDS_ON.vna);
+  for (const standard of standards) complete(standard, ACQUISITION_DEPENDS_ON.standard);
   for (const acquisition of [...wizard.takes, ...(wizard.unfinished ? [wizard.unfinished] : [])])
-    complete(acquisition, TAKE_RESTS_ON[acquisition.job.kind]);
+    complete(acquisition, ACQUISITION_DEPENDS_ON[acquisition.job.kind]);
   return settings;
 }

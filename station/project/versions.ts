@@ -1,8 +1,8 @@
 // Reads project.json as any release wrote it. It is upgraded in memory, and the file is rewritten only at the first change.
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/errors.ts";
 import { parseJson } from "../../core/formats/json.ts";
-import { describeIssue } from "../ground/complaints.ts";
+import { describeIssue } from "../ground/validation.ts";
 import { PROJECT_VERSION, type ProjectSettings, validSettings } from "./schema/settings.ts";
 import { fromVersion1, mapBases, recordInstruments } from "./version-1.ts";
 

@@ -3,7 +3,7 @@ import type { Warn } from "../../errors.ts";
 import type { TypicalReading } from "../../model/reading.ts";
 import type { BenchErrors } from "../../uncertainty/bench-errors.ts";
 import type { Characterization, Forward } from "../characterization.ts";
-import type { Fault } from "../fault.ts";
+import type { BenchFault } from "../fault.ts";
 import type { FittedSweep, MeasureOptions } from "../fitted-sweep.ts";
 import type { SweepErrors } from "../measurement.ts";
 import type { Diagnosis } from "../refinement/diagnosis.ts";
@@ -48,7 +48,7 @@ export interface Correction {
   /** The points at which a standard has no definition. */
   unusable?: readonly number[];
   /** Why the standards cannot be believed. */
-  fault?: Fault;
+  fault?: BenchFault;
   /** What the `fit` correction found in the standards. */
   diagnosis?: Diagnosis;
   fit(readings: Readings, options: MeasureOptions): CorrectedSweep;

@@ -5,7 +5,7 @@ import { add, type Complex, mul, sub, ZERO } from "../../math/complex.ts";
 import { addCovariances, along, covarianceAt, propagate, setCovariance } from "../../math/covariance.ts";
 import { definitionRows } from "../../model/definition.ts";
 import { rowsOf } from "../../model/errors.ts";
-import { referenceOf } from "../../model/reading.ts";
+import { typicalReadingOf } from "../../model/reading.ts";
 import { COVERAGE_FACTOR, statesUncertainty, toleranceAt } from "../../model/tolerance.ts";
 import { covers, nearestPoints } from "../../network/grid.ts";
 import { resampler } from "../../network/resample.ts";
@@ -52,7 +52,7 @@ export function holdLevel(
   { forward, errorsAt, frequencies, warn }: CorrectionInput,
   given: readonly ModelledStandard[],
 ) {
-  const reference = referenceOf([leastReflective(given).powers]);
+  const reference = typicalReadingOf([leastReflective(given).powers]);
   const errors = errorsAt(reference);
   const { bench, load, left, columns } = errors;
   const { screened, ...ofStandards } = screenStandards(given, errors);
@@ -136,11 +136,11 @@ export function holdLevel(
           addSensitivity(byDevice, point, corrected.gain, ofSeen.gamma, point);
           // An error in C moves the device and every standard together, by u in all. Its noise comes from the same readings
           // as the leading standard's Γseen, which it moves by q, and the two partly cancel: it adds (u − q)² − q².
-          let [u, q] = [mul(corrected.gain, valueAt(sweep.levelSlope, point)), ZERO];
+          let [u, q] = [mul(corrected.gain, valueAt(sweep.levelSensitivity, point)), ZERO];
           let total = propagate(covarianceAt(covariance, point), corrected.gain);
           corrected.standards.forEach(({ bySeen }, i) => {
             const { sweep: own, sensitivity, nearest } = standards[i];
-            const move = mul(bySeen, valueAt(own.levelSlope, nearest[at]));
+            const move = mul(bySeen, valueAt(own.levelSensitivity, nearest[at]));
             u = add(u, move);
             if (i === leading) q = move;
             addSensitivity(byStandards[i], point, bySeen, sensitivity.gamma, nearest[at]);

@@ -7,10 +7,10 @@ import { JointFit } from "../../estimation/joint-fit.ts";
 import { Quality } from "../../estimation/quality.ts";
 import { inner } from "../../math/normal-equations.ts";
 import { evenIndices, mean, median, sum, thinned } from "../../math/statistics.ts";
-import { type Bench, expectedRows, rowsOf, SETTING_KINDS, sigmaOf } from "../../model/errors.ts";
+import { type BenchPrior, expectedRows, rowsOf, SETTING_KINDS, sigmaOf } from "../../model/errors.ts";
 import { LEVEL } from "../../model/jacobian.ts";
 import { type Model, sliceModel } from "../../model/model.ts";
-import { type TypicalReading, referenceOf } from "../../model/reading.ts";
+import { type TypicalReading, typicalReadingOf } from "../../model/reading.ts";
 import type { BenchErrors } from "../../uncertainty/bench-errors.ts";
 import { type Errors, fittedErrors, priorErrors } from "../../uncertainty/errors.ts";
 import { partsOf, varianceBy, withColumnsOf } from "../../uncertainty/propagation.ts";
@@ -51,7 +51,7 @@ export function onKnownBench({
   const fit: Correction["fit"] = (readings, { first = 0, noise, gains }) => {
     const end = first + readings.frequencies.length;
     const [model, plain] = [sliceModel(forward.model, first, end), forward.linearize(readings, first)];
-    const [errors, powers] = [fixed ?? errorsAt(referenceOf([plain])), withGains(plain, gains)];
+    const [errors, powers] = [fixed ?? errorsAt(typicalReadingOf([plain])), withGains(plain, gains)];
     if (level)
       return withKnownLevel(model, powers, errors, { ...level, value: level.value.subarray(first, end) }, noise);
     const sweep = fitPowers(model, powers, { noise, reference: errors.bench.reference });
@@ -200,7 +200,7 @@ const LEFT_IN_CONSTANTS = 0.7;
 /** With each reading weighted by the noises that the known loads have shown: of the level, of the phase, and a floor. */
 function reweighted(
   { powers, residuals: { fitted, byPhase } }: FittedSweep,
-  { learned = {}, reference }: Bench,
+  { learned = {}, reference }: BenchPrior,
 ): Powers {
   const { noise = 0, levelNoise = 0, phaseNoise = 0, noiseFloor = 0 } = learned;
   // In dB a null magnifies what the loads' own noise left in the constants.

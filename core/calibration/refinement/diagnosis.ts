@@ -1,7 +1,7 @@
 // What the standards say of the characterization, as plain data.
 import type { Powers } from "../../detector/law.ts";
 import type { Load } from "../../standards/load.ts";
-import type { Fault } from "../fault.ts";
+import type { BenchFault } from "../fault.ts";
 import type { Cause } from "./causes.ts";
 
 export interface CauseFit {
@@ -19,7 +19,7 @@ export interface CauseFit {
 }
 
 /** The combined effect of the small errors. */
-export interface Drift {
+export interface BenchDrift {
   /** The rms by which they move the Γ of the standard that they move most. */
   size: number;
   /** Of the round trip, averaged over the band: in radians, and in nepers. */
@@ -41,7 +41,7 @@ export interface StandardEvidence {
   offBy: number;
   /** The frequencies at which it is off by at least half as much, in words. */
   offAt: string;
-  fault?: Fault;
+  fault?: BenchFault;
   /** How far the source had moved from where it was for the first standard, in words. */
   sourceMoved?: string;
   /** The rms residual at each frequency. */
@@ -55,7 +55,7 @@ export interface Diagnosis {
   findings: CauseFit[];
   /** Causes that could not be looked for, and what was lacking. */
   untested: { cause: Cause; lacks: "guide" | "reflection" | "contrast" }[];
-  drift?: Drift;
+  drift?: BenchDrift;
   /** Whether more is left than noise, the budget and the standards' tolerances account for. */
   unexplained: boolean;
   /** The state (from 0) that was left out. */

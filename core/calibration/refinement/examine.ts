@@ -4,7 +4,7 @@ import type { JointFit, PlacedRow } from "../../estimation/joint-fit.ts";
 import { distance } from "../../math/complex.ts";
 import { inner } from "../../math/normal-equations.ts";
 import { chiSquareQuantile, mean, median, rms, sum } from "../../math/statistics.ts";
-import { BENCH_KINDS, ERRORS, type Kind, LEVEL_KINDS, SETTING_KINDS, sigmaOf } from "../../model/errors.ts";
+import { BENCH_KINDS, ERRORS, type ErrorKind, LEVEL_KINDS, SETTING_KINDS, sigmaOf } from "../../model/errors.ts";
 import { columnOf } from "../../model/jacobian.ts";
 import { Site } from "../../model/reading.ts";
 import { toleranceOf } from "../../model/tolerance.ts";
@@ -20,7 +20,7 @@ import { describeLevelChange } from "../level-change.ts";
 import { measureMisfit, toleratedMisfit } from "../misfit.ts";
 import { withoutStandardState } from "../standard.ts";
 import { type Cause, CAUSES, NO_CAUSES, estimateOfCause } from "./causes.ts";
-import type { CauseFit, Diagnosis, Drift, Repeatability } from "./diagnosis.ts";
+import type { CauseFit, Diagnosis, BenchDrift, Repeatability } from "./diagnosis.ts";
 import { refine, type Refinement } from "./refine.ts";
 import { estimateAsUnknown } from "./sweeps.ts";
 
@@ -179,9 +179,9 @@ const meanSquare = (residuals: readonly Float64Array[]): number =>
 /** Whether the values of some kind of error lie far beyond its size. */
 function isExcessive({ fit: { tally, scales } }: JointFit): boolean {
   return Object.entries(tally.groups).some(([group, { squares, degrees }]) => {
-    const { source, latitude } = ERRORS[group.split(" ")[0] as Kind];
+    const { source, hyperprior } = ERRORS[group.split(" ")[0] as ErrorKind];
     const excess = scales[group] * Math.sqrt(squares / Math.max(1, degrees));
-    return source !== "noise" && !(excess < Math.max(MOST_EXCESS, 1.2 * latitude.most));
+    return source !== "noise" && !(excess < Math.max(MOST_EXCESS, 1.2 * hyperprior.most));
   });
 }
 
@@ -218,7 +218,7 @@ function findingOf(
   };
 }
 
-function driftOf(joint: JointFit, refined: readonly { sweep: FittedSweep }[]): Drift | undefined {
+function driftOf(joint: JointFit, refined: readonly { sweep: FittedSweep }[]): BenchDrift | undefined {
   const sizes = reestimate(joint, isCause).map((plain, i) => {
     const apart = plain.re.map((_, point) => distance(valueAt(plain, point), valueAt(refined[i].sweep, point)));
     // Leaves out points that have jumped to another minimum.

@@ -6,7 +6,7 @@ import { abs, conj, mul, scale } from "../../math/complex.ts";
 import { evenIndices, mean } from "../../math/statistics.ts";
 import { definitionRows } from "../../model/definition.ts";
 import {
-  type Bench,
+  type BenchPrior,
   LEVEL_KINDS,
   LOAD_KINDS,
   NOISE_KINDS,
@@ -17,8 +17,8 @@ import {
 } from "../../model/errors.ts";
 import { Band } from "../../model/kernels.ts";
 import { type Model, RATES } from "../../model/model.ts";
-import { referenceOf } from "../../model/reading.ts";
-import { type InPlace, inPlaceOf, sizeOfTerms } from "../../model/system.ts";
+import { typicalReadingOf } from "../../model/reading.ts";
+import { type InPlace, inPlaceOf, uncertaintyOfTerms } from "../../model/system.ts";
 import { sameGrid } from "../../network/grid.ts";
 import { valueAt } from "../../network/trace.ts";
 import { type Guide, phaseConstant } from "../../network/waveguide.ts";
@@ -26,7 +26,7 @@ import type { Iteration, Start } from "../../solver/block-fit.ts";
 import { benchKinds } from "../../uncertainty/bench-errors.ts";
 import type { CorrectionInput } from "../corrections/correction.ts";
 import type { FittedSweep } from "../fitted-sweep.ts";
-import { MATCHED, meanSize, type ModelledStandard, withoutStandardState } from "../standard.ts";
+import { MATCHED, meanMagnitude, type ModelledStandard, withoutStandardState } from "../standard.ts";
 import { type Cause, type CausePosterior, type Causes, CAUSES, rankCauses } from "./causes.ts";
 import { scanLength } from "./line-length.ts";
 import { alignStandards, completer, estimateAsUnknown } from "./sweeps.ts";
@@ -71,14 +71,14 @@ export function refine(
     sameGrid(known.frequencies, frequencies) ? Infinity : known.frequencies.length;
   const leading = given.reduce((best, each) => (worth(each) > worth(best) ? each : best));
   const standards = withFirst(given, given.indexOf(leading));
-  const reference = referenceOf([leading.powers]);
+  const reference = typicalReadingOf([leading.powers]);
   const bench = { ...errorsAt(reference).bench, band: new Band(leading.known.frequencies, characterization.guide) };
   const read = standards.map((standard) => estimateAsUnknown(standard, reference));
   const complete = completer(characterization, leading.model.places);
   const sweeps = alignStandards(standards, read, complete);
   const points = evenIndices(leading.known.frequencies, Math.max(FEWEST_NODES, bench.band.cells));
 
-  const reflective = standards.some(({ known }) => meanSize(known) > MATCHED);
+  const reflective = standards.some(({ known }) => meanMagnitude(known) > MATCHED);
   const causes = CAUSES.filter((cause) => sigmaOf(cause, bench) > 0 && (reflective || cause.startsWith("detector")));
   const own = standardsRows(standards, read, bench);
   const always = [
@@ -107,7 +107,7 @@ export function refine(
       return absent();
     };
     const rivals = rows.filter(
-      ({ source, latitude }) => source !== "noise" && latitude.least < latitude.most && !latitude.optional,
+      ({ source, hyperprior }) => source !== "noise" && hyperprior.least < hyperprior.most && !hyperprior.optional,
     );
     const bounds = Object.fromEntries(
       rivals.map(({ kind, group = kind }) => [group, { least: kind === "definition" ? 1.7 : 1 }]),
@@ -164,7 +164,7 @@ export function refinementOn(
 function standardsRows(
   standards: readonly ModelledStandard[],
   read: readonly FittedSweep[],
-  bench: Bench,
+  bench: BenchPrior,
 ): PlacedRow[] {
   return standards.flatMap((standard, i) => {
     const noise = Math.hypot(read[i].noise / bench.reference.reading, NOISE_FLOOR);
@@ -174,14 +174,14 @@ function standardsRows(
       ...inSweeps(definitionRows(standard, bench), [i], standards.length, `definition ${i}`),
       ...inSweeps(rowsOf("noise", bench, noise), [i], standards.length, `noise ${i}`).map((row) => ({
         ...row,
-        latitude: { ...row.latitude, least: Math.max(row.latitude.least, NOISE_FLOOR / noise) },
+        hyperprior: { ...row.hyperprior, least: Math.max(row.hyperprior.least, NOISE_FLOOR / noise) },
       })),
     ];
   });
 }
 
 /** Jitter of the phase scatters the readings most on the standing wave's flanks. A fit is slow to find that, so a regression gives it a start. */
-function startingNoise(read: readonly FittedSweep[], bench: Bench): Record<string, number> {
+function startingNoise(read: readonly FittedSweep[], bench: BenchPrior): Record<string, number> {
   let count = 0;
   /** Over the readings that lie on a flank. */
   const meanOf = (term: (flank: number, square: number) => number): number => {
@@ -208,20 +208,23 @@ function startingNoise(read: readonly FittedSweep[], bench: Bench): Record<strin
 }
 
 /** The correlated part of a system's own uncertainty is taken at its largest value in the band. */
-function benchRows(bench: Bench, inPlace: InPlace | undefined): PlacedRow[] {
+function benchRows(bench: BenchPrior, inPlace: InPlace | undefined): PlacedRow[] {
   const rows = rowsOfAll(benchKinds(inPlace), bench);
   if (!inPlace || rows.length === 0) return rows;
   const shared = { ...inPlace.uncertainty, own: inPlace.uncertainty.own.map((factor) => factor.map(() => 0)) };
   const largest = (term: number): number =>
-    Math.max(...shared.frequencies.map((_, at) => sizeOfTerms(shared, at, [term])));
-  return [...rows, ...rowsOf("system", bench, 1).map((row, term) => ({ ...row, size: Math.max(1e-6, largest(term)) }))];
+    Math.max(...shared.frequencies.map((_, at) => uncertaintyOfTerms(shared, at, [term])));
+  return [
+    ...rows,
+    ...rowsOf("system", bench, 1).map((row, term) => ({ ...row, sigma: Math.max(1e-6, largest(term)) })),
+  ];
 }
 
 /**
  * A shifter that has warmed changes its reflections much as a change of frequency would. So among small errors a
  * frequency error is named only if it changes the phase of ρ by much more than the budget's drift.
  */
-function leastDetuning({ rates }: Model, bench: Bench): Partial<Causes> {
+function leastDetuning({ rates }: Model, bench: BenchPrior): Partial<Causes> {
   const phaseRate = mean(rates!.filter((_, i) => i % RATES === 2).map(Math.abs));
   return { "frequency-error": (3 * sigmaOf("turn", bench)) / phaseRate / sigmaOf("frequency-error", bench) };
 }

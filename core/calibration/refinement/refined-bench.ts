@@ -4,7 +4,7 @@ import { ignoreWarnings } from "../../errors.ts";
 import type { PlacedRow } from "../../estimation/joint-fit.ts";
 import { intervalOf } from "../../math/monotone-cubic.ts";
 import { countsNoiseAlone } from "../../model/budget.ts";
-import { ERRORS, expectedRows, type Kind, kindsFrom } from "../../model/errors.ts";
+import { ERRORS, expectedRows, type ErrorKind, kindsFrom } from "../../model/errors.ts";
 import { LEVEL } from "../../model/jacobian.ts";
 import { inPlaceOf } from "../../model/system.ts";
 import { sameGrid } from "../../network/grid.ts";
@@ -82,7 +82,7 @@ export function refinedBench(
   const inPlace = inPlaceOf(characterization.system);
   const grown = (least: number) => {
     const learned = Object.fromEntries(
-      sizes.map(({ kind, assumed, learned }) => [kind as Kind, Math.max(least * assumed, learned)]),
+      sizes.map(({ kind, assumed, learned }) => [kind as ErrorKind, Math.max(least * assumed, learned)]),
     );
     return expectedRows(benchKinds(inPlace), { ...bench, learned });
   };

@@ -16,7 +16,7 @@ import { ignoreWarnings } from "../../errors.ts";
 import { gravest } from "../../finding.ts";
 import { readSystem, writeSystem } from "../../formats/system.ts";
 import { polar } from "../../math/complex.ts";
-import { sizeOfTerms } from "../../model/system.ts";
+import { uncertaintyOfTerms } from "../../model/system.ts";
 import { linearGrid } from "../../network/grid.ts";
 import { traceOf } from "../../network/trace.ts";
 import { parseGuide } from "../../network/waveguide.ts";
@@ -115,7 +115,7 @@ test("known loads and a micrometer's readings narrow the uncertainty, and one wr
     system: {
       inPlace: { uncertainty },
     },
-  }) => Math.max(...uncertainty.own.map((_, at) => sizeOfTerms(uncertainty, at, [0, 1, 2, 3, 4, 5])));
+  }) => Math.max(...uncertainty.own.map((_, at) => uncertaintyOfTerms(uncertainty, at, [0, 1, 2, 3, 4, 5])));
   const few = EVEN.slice(0, 6);
   const plain = onBench({ seed: 6 }, (bench, plate) => [plate, ...bench.slide(few)]);
   const more = onBench({ seed: 6 }, (bench, plate) => [

@@ -1,6 +1,6 @@
 // A system with no VNA: each state's five real constants, from the power readings of loads, as in a six-port's
 // calibration. The loads may be known, or a sliding short at unmeasured depths, or any mix of the two.
-import { meanSize, type Standard } from "../../calibration/standard.ts";
+import { meanMagnitude, type Standard } from "../../calibration/standard.ts";
 import { counted, InputError, type Warn } from "../../errors.ts";
 import { fail, type Finding, gravest, pass, warning } from "../../finding.ts";
 import { abs } from "../../math/complex.ts";
@@ -50,7 +50,7 @@ function requireEnough(data: LoadPowers): void {
       `a system from power readings needs at least five known loads, and has ${loads.length}; give six or more, or a plate and a slide`,
     );
   if (slides === 0) return;
-  if (!loads.some((load) => !isSlide(load) && meanSize(load.known) > 0.5))
+  if (!loads.some((load) => !isSlide(load) && meanMagnitude(load.known) > 0.5))
     throw new InputError("a slide alone has no reference plane; add the flat plate, as short");
   if (loads.length < FEWEST_WITH_SLIDE) {
     const more = `measure ${FEWEST_WITH_SLIDE - loads.length} more at the least, and eight in all if you can`;

@@ -8,7 +8,7 @@ import { inner } from "../../math/normal-equations.ts";
 import { mean, sum } from "../../math/statistics.ts";
 import { definitionRows } from "../../model/definition.ts";
 import {
-  type Kind,
+  type ErrorKind,
   kindsFrom,
   LEVEL_KINDS,
   NOISE_KINDS,
@@ -61,9 +61,9 @@ function rowsFor(
 ): PlacedRow[] {
   const all = [...loads.keys()];
   const slides = all.filter((load) => isSlide(loads[load]));
-  const placed = (kind: Kind, some: readonly number[], deviation?: number, group?: string): PlacedRow[] =>
+  const placed = (kind: ErrorKind, some: readonly number[], deviation?: number, group?: string): PlacedRow[] =>
     some.length > 0 ? inSweeps(rowsOf(kind, bench, deviation), some, loads.length, group) : [];
-  const byLength = (kind: Kind, unit: number): PlacedRow[] =>
+  const byLength = (kind: ErrorKind, unit: number): PlacedRow[] =>
     values.some(Boolean)
       ? rowsOf(kind, bench).map((row) => ({ ...row, gains: values.map((length) => length / unit || 0) }))
       : [];
@@ -72,13 +72,13 @@ function rowsFor(
     ...all.filter((load) => !slides.includes(load)).map((load) => [load]),
     ...(slides.length > 0 ? [slides] : []),
   ];
-  const eachSweep: Kind[] = rough ? ["level"] : ["harmonic", "spur", ...LEVEL_KINDS, ...SETTING_KINDS];
+  const eachSweep: ErrorKind[] = rough ? ["level"] : ["harmonic", "spur", ...LEVEL_KINDS, ...SETTING_KINDS];
   return [
     ...rowsOf("constants", bench),
     ...all.flatMap((load) => [
       ...eachSweep.flatMap((kind) => placed(kind, [load])),
       ...(micrometer?.loads.includes(load)
-        ? placed("length", [load], deviations[load], "length read").map((row) => ({ ...row, latitude: MICROMETER }))
+        ? placed("length", [load], deviations[load], "length read").map((row) => ({ ...row, hyperprior: MICROMETER }))
         : placed("length", [load], deviations[load])),
       ...placed("contact", slides.includes(load) ? [load] : []),
     ]),
@@ -155,7 +155,7 @@ export class LoadFit {
    * The sum of one load's errors of one kind, and its standard uncertainty. Each of those errors must have a single
    * coefficient.
    */
-  totalOf(kind: Kind, load: number): { value: number; uncertainty: number } {
+  totalOf(kind: ErrorKind, load: number): { value: number; uncertainty: number } {
     const terms = this.joint.termsOf(kind).filter((term) => this.joint.rowOf(term).gains![load]);
     const { mean: values, covariance, sizes } = this.joint.fit.posterior.marginal(terms);
     return {

@@ -1,14 +1,14 @@
 // The loads' readings as powers on one grid.
 import { detectorCoverage } from "../../calibration/characterization.ts";
-import { meanSize, requireSameReference, type Standard, standardCoverage } from "../../calibration/standard.ts";
+import { meanMagnitude, requireSameReference, type Standard, standardCoverage } from "../../calibration/standard.ts";
 import { detectorKind, type DetectorLaw, linearizer, type Powers } from "../../detector/law.ts";
 import { sliceReadings } from "../../detector/readings.ts";
 import { about, counted, ignoreWarnings, InputError, type Warn } from "../../errors.ts";
 import { FEWEST_STATES } from "../../limits.ts";
 import { type Budget, budgetOf } from "../../model/budget.ts";
-import type { Bench } from "../../model/errors.ts";
+import type { BenchPrior } from "../../model/errors.ts";
 import { Band } from "../../model/kernels.ts";
-import { referenceOf } from "../../model/reading.ts";
+import { typicalReadingOf } from "../../model/reading.ts";
 import { covers, describePoints, overlap } from "../../network/grid.ts";
 import { resampler } from "../../network/resample.ts";
 import type { Trace } from "../../network/trace.ts";
@@ -42,12 +42,12 @@ export interface LoadPowers {
   states: number;
   port: Port;
   loads: MeasuredLoad[];
-  bench: Bench;
+  bench: BenchPrior;
 }
 
 export const isSlide = ({ load }: { load: Load }): boolean => load.kind === "slide";
 export const areAllShorts = ({ loads }: LoadPowers): boolean =>
-  loads.every(({ known }) => meanSize(known) >= OFF_THE_CIRCLE);
+  loads.every(({ known }) => meanMagnitude(known) >= OFF_THE_CIRCLE);
 
 export function loadPowers(
   standards: readonly Standard[],
@@ -115,7 +115,7 @@ export function loadPowers(
       },
     };
   });
-  const reference = referenceOf(loads.map(({ powers }) => powers));
+  const reference = typicalReadingOf(loads.map(({ powers }) => powers));
   const bench = {
     budget,
     band: new Band(frequencies, guide),

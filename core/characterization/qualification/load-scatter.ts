@@ -8,7 +8,7 @@ import { covarianceAt, propagate } from "../../math/covariance.ts";
 import { inner } from "../../math/normal-equations.ts";
 import { chiSquareQuantile, mean, median, sum } from "../../math/statistics.ts";
 import type { Component } from "../../math/student.ts";
-import { type Kind, rowsOf } from "../../model/errors.ts";
+import { type ErrorKind, rowsOf } from "../../model/errors.ts";
 import type { Band } from "../../model/kernels.ts";
 import { valueAt } from "../../network/trace.ts";
 import { priorErrors } from "../../uncertainty/errors.ts";
@@ -113,7 +113,7 @@ export class LoadScatter {
   }
 
   /** The mean square between connections, after removing a linear drift. */
-  between(direction: Direction, kind: Kind): MeanSquare {
+  between(direction: Direction, kind: ErrorKind): MeanSquare {
     const traces = this.connections.map((each) => this.traceOf(each, direction));
     return this.meanSquare(residualsAbout(traces, this.timesOf(this.connections)), direction, kind);
   }
@@ -127,7 +127,7 @@ export class LoadScatter {
   }
 
   /** The mean square of the change over one wait. A difference holds the noise of two sweeps. */
-  overWaits(direction: Direction, kind: Kind): MeanSquare {
+  overWaits(direction: Direction, kind: ErrorKind): MeanSquare {
     const traces = this.waits.map(([before, after]) => {
       const earlier = this.traceOf(before, direction);
       return this.traceOf(after, direction).map((value, at) => (value - earlier[at]) * Math.SQRT1_2);
@@ -139,7 +139,7 @@ export class LoadScatter {
   /**
    * The variance in this load's Γ, summed over the points, from an error of this kind with a standard deviation of 1.
    */
-  unitOf(kind: Kind, direction: Direction): number {
+  unitOf(kind: ErrorKind, direction: Direction): number {
     const {
       sweep,
       errors: { bench },
@@ -190,7 +190,7 @@ export class LoadScatter {
     return this.settings.map((mode) => this.along(direction, (at) => complex(mode[2 * at], mode[2 * at + 1])));
   }
 
-  private meanSquare(residuals: ResidualTraces, direction: Direction, kind: Kind): MeanSquare {
+  private meanSquare(residuals: ResidualTraces, direction: Direction, kind: ErrorKind): MeanSquare {
     const { traces, degrees } = residuals;
     const { basis, white } = this.smoothPart(residuals, direction);
     const others = [this.ofEachSweep(direction, basis, white.variance)];
@@ -283,10 +283,10 @@ export class LoadScatter {
    * every point.
    */
   private levelModes(direction: Direction): Float64Array[] {
-    const { levelSlope, residuals } = this.series.typical.sweep;
+    const { levelSensitivity, residuals } = this.series.typical.sweep;
     if (this.kind === "reflective" || !this.noise || this.points.length <= this.basis.length) return [];
     const magnitude = Math.sqrt(this.noise.variance / sum(residuals.levelInformation));
-    return [this.along(direction, (at) => scale(valueAt(levelSlope, at), magnitude))];
+    return [this.along(direction, (at) => scale(valueAt(levelSensitivity, at), magnitude))];
   }
 }
 
@@ -327,7 +327,7 @@ function readingNoise(groups: readonly MeasuredSweep[][]): Required<Component> |
     const { states } = group[0].sweep.model;
     const isRaw = states === 3 && group.every(({ connection }) => connection === group[0].connection);
     const freedom = (i: number): number[] =>
-      group.map(({ sweep }) => (isRaw ? Math.sign(sweep.powers.weight[i]) : sweep.residuals.freedom[i]));
+      group.map(({ sweep }) => (isRaw ? Math.sign(sweep.powers.weight[i]) : sweep.residuals.redundancy[i]));
     const read = [...group[0].sweep.powers.power.keys()].filter((i) => Math.min(...freedom(i)) > 1e-6);
     const traces = group.map(({ sweep: { powers, residuals } }) =>
       Float64Array.from(read, (i) => (isRaw ? group[0].sweep.powers.weight[i] * powers.power[i] : residuals.value[i])),

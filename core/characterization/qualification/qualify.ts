@@ -1,6 +1,6 @@
 // Qualifying a bench: the Type A evaluation (the GUM, JCGM 100, 4.2) of its connections, its noise and its drift.
 import type { CalibrationInput } from "../../calibration/calibration.ts";
-import { meanSize } from "../../calibration/standard.ts";
+import { meanMagnitude } from "../../calibration/standard.ts";
 import { counted, InputError, type Warn } from "../../errors.ts";
 import { blaming, type Finding, warning } from "../../finding.ts";
 import { mean, sum } from "../../math/statistics.ts";
@@ -16,7 +16,7 @@ import { MEASURED_LABELS } from "./wording.ts";
  * Each sweep's deviation from the load's typical sweep: its phase in radians if the load reflects, and otherwise Γ
  * along the major axis of the scatter.
  */
-export interface LoadDepartures {
+export interface LoadDeviations {
   load: string;
   inPhase: boolean;
   sweeps: { taken: QualifyingSweep["taken"]; isBad: boolean; value: number }[];
@@ -31,7 +31,7 @@ export interface Qualification {
   /** The names of the sweeps that were left out. */
   leftOut: string[];
   findings: Finding[];
-  deviations: LoadDepartures[];
+  deviations: LoadDeviations[];
 }
 
 /** A refusal that more sweeps would resolve. */
@@ -206,10 +206,10 @@ function describeRepeats({ series: { load }, needsRepeats, repeatsScatter }: Loa
   return needsRepeats ? [warning(unrepeated)] : [];
 }
 
-function deviationsOf(load: LoadScatter): LoadDepartures {
+function deviationsOf(load: LoadScatter): LoadDeviations {
   const { series, kind, bad } = load;
   const inPhase = kind === "reflective";
-  const magnitude = inPhase ? meanSize(series.typical.sweep) : 1;
+  const magnitude = inPhase ? meanMagnitude(series.typical.sweep) : 1;
   const sweeps = series.sweeps.map((each) => ({
     taken: each.taken,
     isBad: bad.has(each),

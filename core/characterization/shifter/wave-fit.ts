@@ -67,14 +67,14 @@ export class WaveFit {
     const [flat, slope, quadratic] = [across.map(() => 1), across, across.map((place) => place * place)];
     const cubic = across.map((place) => place ** 3);
     const column = (...terms: [number, keyof typeof GROUPS, Term["basis"]][]): number => {
-      for (const [size, group, basis] of terms)
-        this.terms.push({ name: String(this.terms.length), column: this.count, size, group, basis });
+      for (const [sigma, group, basis] of terms)
+        this.terms.push({ name: String(this.terms.length), column: this.count, sigma, group, basis });
       return this.count++;
     };
     this.logMagnitudes = start.returning[0].map((_, channel) =>
       Math.log(mean(start.returning.map((own) => abs(own[channel])))),
     );
-    const reflection = (size: number): number[] => [0, 1].map(() => column([size, "mismatch", "white"]));
+    const reflection = (sigma: number): number[] => [0, 1].map(() => column([sigma, "mismatch", "white"]));
     const overReturning = Math.min(1, USUAL_MISMATCH / Math.exp(Math.max(...this.logMagnitudes)));
     this.columns = {
       phase: controls.map(() =>

@@ -5,13 +5,15 @@ import { collector } from "../../../testing/forward.ts";
 import { fewRuns } from "../../../testing/mutations.ts";
 import { InputError, TooLarge } from "../../errors.ts";
 import { readReadings } from "../readings/read.ts";
-import { readOnly, unpack } from "./unpack.ts";
+import { readOneMember, unpack } from "./unpack.ts";
 
 const HEADING = ["Frequency (GHz)", "State 1 (V)", "State 2 (V)", "State 3 (V)"];
 
 async function readings(bytes, options = {}) {
   const warn = collector();
-  const { values } = readOnly(await unpack("book", bytes), warn, options, ({ text }, warn) => readReadings(text, warn));
+  const { values } = readOneMember(await unpack("book", bytes), warn, options, ({ text }, warn) =>
+    readReadings(text, warn),
+  );
   return { values: [...values], warnings: warn.warnings.join("\n") };
 }
 

@@ -20,10 +20,14 @@ interface Allowance {
   screen?: (file: BinaryFile) => void;
 }
 
-export const wholeRoom = (screen?: Allowance["screen"]): Allowance => ({ bytes: LIMITS.fileBytes, depth: 1, screen });
+export const fullAllowance = (screen?: Allowance["screen"]): Allowance => ({
+  bytes: LIMITS.fileBytes,
+  depth: 1,
+  screen,
+});
 
 /** The code for archives and workbooks is loaded only when it is needed. */
-export async function unpack(name: string, bytes: Uint8Array, left: Allowance = wholeRoom()): Promise<Member[]> {
+export async function unpack(name: string, bytes: Uint8Array, left: Allowance = fullAllowance()): Promise<Member[]> {
   checkFileSize(bytes.length);
   if (!isZip(bytes)) return [{ name, text: decodeText(bytes) }];
   const parts = await (await import("./zip.ts")).unzip(bytes, left.bytes);
@@ -68,7 +72,7 @@ export function textOf({ text, problem }: Member): string {
 /**
  * Reads the one member that `read` accepts, or the one that `sheet` names. Only that member's warnings are passed on.
  */
-export function readOnly<T>(
+export function readOneMember<T>(
   members: readonly Member[],
   warn: Warn,
   { sheet }: FileOptions,

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { collector } from "../../../testing/forward.ts";
 import { InputError } from "../../errors.ts";
 import { linearGrid } from "../../network/grid.ts";
-import { writeSheet } from "../csv/sheet.ts";
+import { writeSheet } from "../csv/write.ts";
 import { readDetectorTable, writeDetectorTable } from "../detector-table.ts";
 import { readReadings } from "./read.ts";
 import { writeReadings } from "./write.ts";

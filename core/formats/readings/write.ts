@@ -1,6 +1,6 @@
 import type { Readings } from "../../detector/readings.ts";
 import { shiftDecimal } from "../../units.ts";
-import { writeSheet } from "../csv/sheet.ts";
+import { writeSheet } from "../csv/write.ts";
 import { writeAverages } from "./averages.ts";
 
 /** Values keep every digit, so that a result recomputed from the file is the same. */

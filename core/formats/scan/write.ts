@@ -19,7 +19,7 @@ import {
 import type { ThicknessMap } from "../../imaging/thickness.ts";
 import { VERDICT_WORDS } from "../../traces/verdict.ts";
 import { rounded } from "../../units.ts";
-import { writeSheetWithOrigin } from "../csv/sheet.ts";
+import { writeSheetWithOrigin } from "../csv/write.ts";
 
 /** A longer table could not be read back. */
 const MOST_ROWS = 4_000_000;

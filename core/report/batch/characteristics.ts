@@ -5,7 +5,7 @@ import { withFrequencies } from "../../traces/between.ts";
 import type { Marker } from "../../traces/display.ts";
 import { boundsAt, type LimitLine, NO_BOUNDS } from "../../traces/limit-line.ts";
 import { placeMarker } from "../../traces/markers.ts";
-import { type AnyTrace, isSound } from "../../traces/uncertainty.ts";
+import { type AnyTrace, isValidPoint } from "../../traces/uncertainty.ts";
 import { formatFixed, formatFrequency } from "../../units.ts";
 
 export interface Characteristic {
@@ -35,7 +35,7 @@ export function largestInLimits(
   let largest: { db: number; hertz: number } | undefined;
   trace.frequencies.forEach((hertz, point) => {
     const db = decibels(valueAt(trace, point));
-    if (isSound(trace, point) && db > (largest?.db ?? -Infinity) && boundsAt(limits, hertz).max < Infinity)
+    if (isValidPoint(trace, point) && db > (largest?.db ?? -Infinity) && boundsAt(limits, hertz).max < Infinity)
       largest = { db, hertz };
   });
   return largest;
@@ -56,7 +56,7 @@ export function markerCharacteristics(
     const at = measured ? placed.point : nearestPoint(marked.frequencies, placed.hertz);
     // A dip that is too shallow or too wide to have a bandwidth still has a minimum.
     const found = !placed.problem || placed.problem.startsWith("no bandwidth");
-    return { ...placed, db: found && isSound(marked, at) ? decibels(valueAt(marked, at)) : NaN };
+    return { ...placed, db: found && isValidPoint(marked, at) ? decibels(valueAt(marked, at)) : NaN };
   });
   return markers.flatMap(({ search, levelDb, delta, hertz: typed }, i): Characteristic[] => {
     const { db, hertz, bandwidth, problem } = read[i];

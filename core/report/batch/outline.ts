@@ -3,7 +3,7 @@ import { gapAround } from "../../network/spacing.ts";
 import { decibels, valueAt } from "../../network/trace.ts";
 import { withFrequencies } from "../../traces/between.ts";
 import { boundsAt, type LimitLine } from "../../traces/limit-line.ts";
-import { type AnyTrace, isSound } from "../../traces/uncertainty.ts";
+import { type AnyTrace, isValidPoint } from "../../traces/uncertainty.ts";
 import { withLimitEnds } from "./characteristics.ts";
 
 export interface OutlinePoint {
@@ -52,7 +52,7 @@ export function outlineOf(
     if (past[furthest] > 0) kept[furthest] = 1;
   };
   for (let point = 0; point < count; point++) {
-    if (!isSound(trace, point)) continue;
+    if (!isValidPoint(trace, point)) continue;
     db[point] = decibels(valueAt(trace, point));
     const { min, max } = boundsAt(limits, frequencies[point]);
     past[point] = Math.max(db[point] - max, min === -Infinity ? min : min - db[point]);
@@ -74,7 +74,7 @@ export function outlineOf(
   for (let point = 0; point < count; point++) {
     if (point > 0 && gapAround(measured.frequencies, (frequencies[point - 1] + frequencies[point]) / 2))
       afterGap = true;
-    if (!isSound(trace, point)) afterGap = true;
+    if (!isValidPoint(trace, point)) afterGap = true;
     else if (kept[point] || point === 0) {
       outline.points.push({ hertz: frequencies[point], db: db[point], afterGap });
       if (point === worst) outline.excursion = outline.points.at(-1);

@@ -1,4 +1,4 @@
-import { takingTurns } from "../../../core/turns.ts";
+import { taskQueue } from "../../../core/task-queue.ts";
 import type { Clock } from "../../clock.ts";
 import type { SimulatedDevice } from "../device.ts";
 
@@ -10,7 +10,7 @@ export abstract class SimulatedInstrument implements SimulatedDevice {
   protected onBus = false;
   protected readonly replies: Uint8Array[] = [];
 
-  private readonly enqueue = takingTurns();
+  private readonly enqueue = taskQueue();
   private unfinished = 0;
   private readonly readers = new Set<() => void>();
   /** Messages are numbered. Those up to `cleared` are not executed, and those up to `unanswered` get no reply. */

@@ -1,6 +1,6 @@
-import { z } from "zod";
+import * as z from "zod";
 import { LIMITS } from "../../../core/limits.ts";
-import { type Coefficients, type Sheet, SHEETS } from "../../../core/standards/coefficients.ts";
+import { type Coefficients, type KitMaker, KIT_MAKERS } from "../../../core/standards/coefficients.ts";
 import type { Clock } from "../../clock.ts";
 import { faultsSchema } from "../faults.ts";
 import type { SimulatedHardware } from "../hardware.ts";
@@ -16,7 +16,7 @@ const column = z
 const port = z.literal([1, 2, 3]);
 
 const coefficients = z
-  .object({ units: z.enum(Object.keys(SHEETS) as Sheet[]) })
+  .object({ units: z.enum(Object.keys(KIT_MAKERS) as KitMaker[]) })
   .catchall(z.number())
   .transform((terms) => terms as Coefficients);
 

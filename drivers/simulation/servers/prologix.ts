@@ -1,7 +1,7 @@
 // A Prologix GPIB-ETHERNET controller, from its user manual.
 import type { Socket } from "node:net";
 import { listen, LOOPBACK } from "../../loopback.ts";
-import { takingTurns } from "../../../core/turns.ts";
+import { taskQueue } from "../../../core/task-queue.ts";
 import type { SimulatedDevice } from "../device.ts";
 import { type BusServer, LONGEST_MESSAGE, sendInFragments, type ServerOptions } from "./server.ts";
 import { Talker } from "./talker.ts";
@@ -39,7 +39,7 @@ export async function servePrologix(
   const { version = "Prologix GPIB-ETHERNET Controller version 01.06.06.00", fragmentBytes } = options;
   const talkers = new Map(Object.entries(devices).map(([address, device]) => [address, new Talker(device)]));
   const settings = Object.fromEntries(Object.entries(SETTINGS).map(([name, [value]]) => [name, value]));
-  const enqueue = takingTurns();
+  const enqueue = taskQueue();
   let address = "0";
   let host: Socket | undefined;
 

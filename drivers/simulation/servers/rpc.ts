@@ -1,7 +1,7 @@
 import { listen, type LoopbackServer } from "../../loopback.ts";
 import { NO_AUTHENTICATION, RPC, RPC_STATUS, type RpcProgram } from "../../transports/rpc.ts";
 import { TransportError } from "../../transports/transport.ts";
-import { takingTurns } from "../../../core/turns.ts";
+import { taskQueue } from "../../../core/task-queue.ts";
 import { encodeRecord, recordSplitter, type XdrField, type XdrReader } from "../../transports/xdr.ts";
 import { sendInFragments, type ServerOptions } from "./server.ts";
 
@@ -18,7 +18,7 @@ export function serveRpc(
   return listen((socket, gone) => {
     const procedures: Procedures = { 0: () => [], ...connect(gone) };
     const split = recordSplitter();
-    const enqueue = takingTurns();
+    const enqueue = taskQueue();
 
     async function outcome(call: XdrReader): Promise<XdrField[]> {
       const [kind, rpcVersion, number, version, procedure] = Array.from({ length: 5 }, () => call.word());

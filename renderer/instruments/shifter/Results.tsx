@@ -2,7 +2,7 @@ import type { ReactElement } from "react";
 import { peakToPeak } from "../../../core/characterization/shifter/response.ts";
 import { describeBacklash, describeSettling, formatSeconds } from "../../../core/characterization/shifter/wording.ts";
 import { InputError } from "../../../core/errors.ts";
-import type { Result, StationState } from "../../../station/api.ts";
+import type { RequestResult, StationState } from "../../../station/api.ts";
 import { call, useStation } from "../../link/connection.ts";
 import { EditButton } from "../../ui/Button.tsx";
 import { NumberField } from "../../ui/fields.tsx";
@@ -18,7 +18,7 @@ export function States({
   choice,
   usable,
 }: {
-  choice: NonNullable<Result<"shifter.choice">>;
+  choice: NonNullable<RequestResult<"shifter.choice">>;
   usable: boolean;
 }): ReactElement {
   const { states } = useStation(({ project }) => project.settings.bench);

@@ -2,7 +2,7 @@
 import { type ReactElement, useState } from "react";
 import { formatControls, parseControls } from "../../../core/characterization/controls.ts";
 import { rounded } from "../../../core/units.ts";
-import type { Params, Result } from "../../../station/api.ts";
+import type { Params, RequestResult } from "../../../station/api.ts";
 import { call, useStation } from "../../link/connection.ts";
 import { useKept } from "../../link/kept.ts";
 import { Button } from "../../ui/Button.tsx";
@@ -10,7 +10,7 @@ import { Checkbox, NumberField, TextField } from "../../ui/fields.tsx";
 import { Section } from "../../ui/Panel.tsx";
 import { useWork } from "../../ui/work.tsx";
 
-export function Setup({ drive }: { drive: Result<"shifter.drive"> }): ReactElement {
+export function Setup({ drive }: { drive: RequestResult<"shifter.drive"> }): ReactElement {
   const activity = useStation(({ bench }) => bench.activity);
   const hasOperator = useStation(
     ({ project: { settings } }) =>

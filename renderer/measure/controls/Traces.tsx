@@ -2,7 +2,7 @@ import { type ReactElement, useState } from "react";
 import { MOST, SIMULATED_MARK } from "../../../core/traces/display.ts";
 import type { Upload } from "../../../station/api.ts";
 import { call, send } from "../../link/connection.ts";
-import { queueEdit } from "../../link/turns.ts";
+import { queueEdit } from "../../link/edit-queue.ts";
 import { Button, EditButton, FileButton } from "../../ui/Button.tsx";
 import { Checkbox, SelectField, TextField } from "../../ui/fields.tsx";
 import { bound, setDisplay, useDisplay } from "../display.ts";

@@ -8,7 +8,7 @@ import { FORMAT_NAMES } from "../../../core/traces/display.ts";
 import { FORMATS } from "../../../core/traces/formats.ts";
 import type { Scene } from "../../../core/traces/scene.ts";
 import { boundsOf, judgeTuning, type Target, targetAt } from "../../../core/traces/tuning.ts";
-import { isSound } from "../../../core/traces/uncertainty.ts";
+import { isValidPoint } from "../../../core/traces/uncertainty.ts";
 import { formatFixed } from "../../../core/units.ts";
 import { call, send, useStation } from "../../link/connection.ts";
 import { Button, EditButton } from "../../ui/Button.tsx";
@@ -38,7 +38,7 @@ export function TuningView({ scene }: { scene: Scene }): ReactElement {
   const live = !stale;
   const target = useMemo(() => targetAt(hertz, display), [hertz, display]);
   const judged = live ? judgeTuning(trace, target, fault) : undefined;
-  const trusted = live && fault === undefined && isSound(trace, 0);
+  const trusted = live && fault === undefined && isValidPoint(trace, 0);
   const [toneOn, setToneOn] = useState(false);
   const sound = { returnLossDb: -decibels(valueAt(trace, 0)), onTarget: judged?.verdict === "pass" };
   useTone(toneOn, trusted ? sound : undefined);

@@ -67,14 +67,14 @@ export function Stage(): ReactElement {
 }
 
 function SetUp({ onClose }: { onClose: () => void }): ReactElement {
-  const { value: casting } = useAnswer(() => call("instruments.stages"), []);
+  const { value: choices } = useAnswer(() => call("instruments.stages"), []);
   const { value: found } = useAnswer(() => call("instruments.resources"), []);
   return (
     <Dialog title="Set up the stage" onClose={onClose}>
       <p className="muted">
         Only X and Y are ever moved. Set the probe’s height yourself, and see that its path is clear.
       </p>
-      {casting && <PartPanel casting={casting} resources={found?.resources ?? []} />}
+      {choices && <PartPanel choices={choices} resources={found?.resources ?? []} />}
     </Dialog>
   );
 }

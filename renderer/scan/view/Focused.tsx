@@ -8,7 +8,7 @@ import type { Peak } from "../../../core/imaging/peaks.ts";
 import { positionOf, positionOn } from "../../../core/imaging/scan.ts";
 import { NO_PEAKS, peakTable } from "../../../core/imaging/wording.ts";
 import { formatMillimetres } from "../../../core/units.ts";
-import type { Result } from "../../../station/api.ts";
+import type { RequestResult } from "../../../station/api.ts";
 import type { ScanSummary } from "../../../station/project/scans/scans.ts";
 import { useAnswer } from "../../link/answer.ts";
 import { call, saveFile, useStation } from "../../link/connection.ts";
@@ -84,7 +84,7 @@ export function Focused({ scan }: { scan: ScanSummary }): ReactElement {
   );
 }
 
-function Volume({ scan, focused }: { scan: ScanSummary; focused: Result<"imaging.focus"> }): ReactElement {
+function Volume({ scan, focused }: { scan: ScanSummary; focused: RequestResult<"imaging.focus"> }): ReactElement {
   const { id } = scan;
   const { image, origin, warnings } = focused;
   const { volume, peaks } = image;

@@ -1,6 +1,6 @@
 // One frequency, one state and the detector's live reading: enough to see that each part does anything at all.
 import { setTimeout as sleep } from "node:timers/promises";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError, messageOf } from "../../../core/errors.ts";
 import type { BenchRun } from "../../bench/run.ts";
 import type { Publish } from "../../ground/events.ts";

@@ -8,7 +8,7 @@ import type { Publish } from "../../ground/events.ts";
 import { type Check, type CheckKeeper, CheckLog, CHECKS_FOLDER } from "../../project/checks.ts";
 import { checkedLoad } from "../../project/kit.ts";
 import { rawPath } from "../../project/paths.ts";
-import { changeBetween, RESTS_ON } from "../../project/rests-on.ts";
+import { changeBetween, DEPENDS_ON } from "../../project/dependencies.ts";
 import type { Services } from "../services.ts";
 import { judgeReadings } from "./computations.ts";
 import { calibratedAt, referenceBasis, referenceOf, scheduleOf } from "./schedule.ts";
@@ -34,7 +34,7 @@ export class Checker implements CheckKeeper {
     const { project } = services;
     this.warmUp = new WarmUp(project, () => this.publish());
     project.watch([], () => (this.opening = this.opened = undefined));
-    project.watch([...RESTS_ON.gamma, "checks"], () => this.publish());
+    project.watch([...DEPENDS_ON.gamma, "checks"], () => this.publish());
     this.publish();
   }
 
@@ -137,7 +137,7 @@ export class Checker implements CheckKeeper {
     const result = await live.compute(judgeReadings, load, acquired, reference?.readings);
     const changed =
       opened === project.opened
-        ? changeBetween(settings, project.settings, RESTS_ON.gamma)
+        ? changeBetween(settings, project.settings, DEPENDS_ON.gamma)
         : "another project was opened";
     if (changed) throw new InputError(`${changed} since this check began; measure it again`);
     return {

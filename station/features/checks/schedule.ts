@@ -1,7 +1,7 @@
 // The state of the checks: which is the reference, whether the last one failed, and when the next is due.
 import { counted } from "../../../core/errors.ts";
 import type { Check, CheckLog } from "../../project/checks.ts";
-import { type Basis, basisOf, RESTS_ON, whyStale } from "../../project/rests-on.ts";
+import { type Basis, basisOf, DEPENDS_ON, whyStale } from "../../project/dependencies.ts";
 import type { ProjectSettings } from "../../project/schema/settings.ts";
 import type { ChecksState } from "./state.ts";
 
@@ -18,7 +18,7 @@ export const usesStandards = ({ correction }: Settings): boolean => correction.m
  */
 export function referenceBasis(settings: Settings): Basis {
   const standards = usesStandards(settings) ? (["standards"] as const) : [];
-  return basisOf(settings, [...RESTS_ON.readings, "detectorLaw", "system", "correction", ...standards]);
+  return basisOf(settings, [...DEPENDS_ON.readings, "detectorLaw", "system", "correction", ...standards]);
 }
 
 export function calibratedAt(settings: Settings): string | undefined {

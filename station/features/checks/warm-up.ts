@@ -1,6 +1,6 @@
 // No source says when it was switched on, so its warm-up is counted from its first answer.
-import { z } from "zod";
-import { sourceOf } from "../../bench/outline.ts";
+import * as z from "zod";
+import { sourceAddressOf } from "../../bench/outline.ts";
 import type { BenchState } from "../../bench/owner.ts";
 import { CHECKS_FOLDER } from "../../project/checks.ts";
 import { readJsonFile, toJson } from "../../project/json-file.ts";
@@ -36,10 +36,10 @@ export class WarmUp {
   /** A source that stopped answering may have been switched off, so its warm-up begins again. */
   follow({ rf, simulated }: BenchState): void {
     const { endsAt, project } = this;
-    const source = `${project.opened} ${sourceOf(project.settings)}`;
+    const source = `${project.opened} ${sourceAddressOf(project.settings)}`;
     const isOther = source !== this.source;
     if (isOther || rf === "unknown") this.since = undefined;
-    const missing = project.settings.bench.kind === "instruments" && sourceOf(project.settings) === undefined;
+    const missing = project.settings.bench.kind === "instruments" && sourceAddressOf(project.settings) === undefined;
     if (rf !== "unknown" && !missing && this.since === undefined) void this.recall((this.since = Date.now()));
     [this.source, this.simulated] = [source, simulated];
     if (endsAt !== this.endsAt) this.changed();
@@ -55,7 +55,7 @@ export class WarmUp {
   async remember(): Promise<void> {
     const { project, since } = this;
     if (since === undefined || this.minutes === 0) return;
-    const seen = { source: sourceOf(project.settings) ?? "", since, until: Date.now() };
+    const seen = { source: sourceAddressOf(project.settings) ?? "", since, until: Date.now() };
     await project.writeFile(FILE, toJson(seen)).catch(() => {});
   }
 
@@ -70,7 +70,7 @@ export class WarmUp {
       .catch(() => undefined);
     if (!seen || this.since !== since || this.recalled === project.opened) return;
     this.recalled = project.opened;
-    if (seen.source !== (sourceOf(project.settings) ?? "") || since - seen.until > RESTART_MS) return;
+    if (seen.source !== (sourceAddressOf(project.settings) ?? "") || since - seen.until > RESTART_MS) return;
     this.since = Math.min(since, seen.since);
     this.changed();
   }

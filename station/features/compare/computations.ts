@@ -13,11 +13,11 @@ import type { AnyTrace } from "../../../core/traces/uncertainty.ts";
 import { sweepShapeOf } from "../../bench/outline.ts";
 import { openReadings, openTrace } from "../../ground/inputs.ts";
 import { openCalibrationInput } from "../../measuring/calibration-input.ts";
-import { type Redone, tracesOf } from "../../measuring/redone.ts";
+import { type Recomputed, tracesOf } from "../../measuring/recomputed.ts";
 import { fixtureOf } from "../../project/fixture.ts";
 import { portOf } from "../../project/kit.ts";
 import { openProjectLoad } from "../../project/loads.ts";
-import { whyStale } from "../../project/rests-on.ts";
+import { whyStale } from "../../project/dependencies.ts";
 import type { KeptComparison, KeptDevice, SweepSource } from "../../project/schema/comparison.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import { type ValueOrProblem, valueOrProblem } from "./value-or-problem.ts";
@@ -29,9 +29,9 @@ import { type ValueOrProblem, valueOrProblem } from "./value-or-problem.ts";
 export async function redoSweeps(
   project: StoredProject,
   sources: readonly SweepSource[],
-): Promise<ValueOrProblem<Redone>[]> {
+): Promise<ValueOrProblem<Recomputed>[]> {
   const calibrations = new Map<string, Calibration>();
-  const redo = async ({ path, sweep, noise, before, basis, simulated }: SweepSource): Promise<Redone> => {
+  const redo = async ({ path, sweep, noise, before, basis, simulated }: SweepSource): Promise<Recomputed> => {
     const stale = whyStale(project.settings, basis);
     if (stale) throw new InputError(`this sweep does not belong to the present bench, as ${stale}`);
     const settings = { ...project.settings, sweep };
@@ -95,12 +95,16 @@ export interface ComparisonView {
 export async function compareKept(
   project: StoredProject,
   { devices, findsPlane }: KeptComparison,
-  redone: readonly (ValueOrProblem<Redone> | undefined)[],
+  redone: readonly (ValueOrProblem<Recomputed> | undefined)[],
 ): Promise<ComparisonView> {
   const fixture = await fixtureOf(project);
   const ready: { view: DeviceView; device: Device; before?: AnyTrace }[] = [];
 
-  const prepare = async (view: DeviceView, outcome: ValueOrProblem<Redone> | undefined, warn: Warn): Promise<void> => {
+  const prepare = async (
+    view: DeviceView,
+    outcome: ValueOrProblem<Recomputed> | undefined,
+    warn: Warn,
+  ): Promise<void> => {
     const { name, reference: kept, uncertainty } = view;
     const file = kept && (await openTrace(project.path(kept.path), ignoreWarnings));
     view.statesCovariance = file?.covariance !== undefined;

@@ -1,13 +1,13 @@
 // The Compare screen's requests.
 import { isDeepStrictEqual } from "node:util";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError, messageOf, quoted } from "../../../core/errors.ts";
-import { takingTurns } from "../../../core/turns.ts";
+import { taskQueue } from "../../../core/task-queue.ts";
 import { openTrace } from "../../ground/inputs.ts";
 import { noParams, query, request, upload } from "../../ground/request.ts";
-import type { Redone } from "../../measuring/redone.ts";
+import type { Recomputed } from "../../measuring/recomputed.ts";
 import { storeLoadFile } from "../../project/loads.ts";
-import { basisOf, RESTS_ON } from "../../project/rests-on.ts";
+import { basisOf, DEPENDS_ON } from "../../project/dependencies.ts";
 import {
   deviceName,
   type FilesSource,
@@ -34,10 +34,10 @@ function deviceWith({ devices }: KeptComparison, wanted: number): KeptDevice {
 /** `redoFiles` is the computation that makes a trace of opened files. */
 export function compareRequests(
   services: Pick<Services, "project" | "kept" | "live" | "maths" | "warn">,
-  redoFiles: (project: StoredProject, source: FilesSource) => Promise<Redone>,
+  redoFiles: (project: StoredProject, source: FilesSource) => Promise<Recomputed>,
 ) {
   const { project, kept, maths, warn } = services;
-  const [editing, viewing] = [takingTurns(), takingTurns()];
+  const [editing, viewing] = [taskQueue(), taskQueue()];
 
   /** An earlier release kept a single reference, which becomes the first device. */
   const current = async (): Promise<KeptComparison> => {
@@ -69,12 +69,12 @@ export function compareRequests(
   });
 
   /** Estimated traces, cached by source and calibration, so that a new reference or name recomputes none of them. */
-  let redone = new Map<string, ValueOrProblem<Redone>>();
+  let redone = new Map<string, ValueOrProblem<Recomputed>>();
 
   const view = async (): Promise<ComparisonView> => {
     const comparison = await editing(current);
     const { snapshot } = project;
-    const basis = [project.opened, basisOf(snapshot.settings, RESTS_ON.calibration)];
+    const basis = [project.opened, basisOf(snapshot.settings, DEPENDS_ON.calibration)];
     const keyOf = (source: KeptDevice["source"]): string => JSON.stringify([source, basis]);
     const sources = comparison.devices.flatMap(({ source }) => source ?? []);
     const wanted = new Set(sources.map(keyOf));

@@ -5,7 +5,7 @@ import { baseName } from "../../../core/formats/system.ts";
 import { storeLoadFile } from "../../project/loads.ts";
 import { readOpened } from "../../project/opened-files.ts";
 import { rawPath } from "../../project/paths.ts";
-import { type Aspects, basisOf } from "../../project/rests-on.ts";
+import { type Aspects, basisOf } from "../../project/dependencies.ts";
 import type { FilesSource, KeptDevice } from "../../project/schema/comparison.ts";
 import type { FileChoices, Opened } from "../../project/schema/opened.ts";
 import type { StoredProject } from "../../project/stored.ts";

@@ -1,12 +1,12 @@
-import { z } from "zod";
+import * as z from "zod";
 import { noParams, query, request } from "../../ground/request.ts";
 import { FreshAnswers } from "../../project/fresh-answers.ts";
-import { RESTS_ON } from "../../project/rests-on.ts";
+import { DEPENDS_ON } from "../../project/dependencies.ts";
 import type { Services } from "../services.ts";
 import { detectorsCompared, diagnoseStandards, errorNetworkOf } from "./computations.ts";
 
 export function diagnosisRequests({ project, live, maths }: Pick<Services, "project" | "live" | "maths">) {
-  const answers = new FreshAnswers(project, RESTS_ON.calibration);
+  const answers = new FreshAnswers(project, DEPENDS_ON.calibration);
   const label = "Diagnosing";
   return {
     /** What the project's standards say of the bench. */

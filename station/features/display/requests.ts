@@ -50,7 +50,7 @@ export function displayRequests({ project, live, warn }: Pick<Services, "project
 
     /** Keeps the active trace as a memory trace. */
     "display.memorize": request(noParams, async () => {
-      const { name, touchstone, uncertainty } = await live.onShown(memoryOf);
+      const { name, touchstone, uncertainty } = await live.onActiveTrace(memoryOf);
       const file = { name: "memory.s1p", bytes: new TextEncoder().encode(touchstone) };
       await addOverlay(project, file, name, true, uncertainty);
     }),
@@ -65,7 +65,7 @@ export function displayRequests({ project, live, warn }: Pick<Services, "project
     ),
 
     /** Fits the port extension to the active trace, which must be of a short. */
-    "display.fitExtension": request(noParams, async () => set({ extension: await live.onShown(extensionOf) })),
+    "display.fitExtension": request(noParams, async () => set({ extension: await live.onActiveTrace(extensionOf) })),
 
     /** Measures at this one frequency; with null, goes back to the sweep before. */
     "display.singleFrequency": request(hertzSchema.nullable(), (hertz) =>

@@ -11,7 +11,7 @@ import type { Download, Upload } from "../../ground/request.ts";
 import { finishedOf } from "../../measuring/in-force.ts";
 import { type ReportFields, reportOn } from "../../measuring/report.ts";
 import { exportName, resultOf } from "../../measuring/result.ts";
-import { shownOf, shownSweep, type Subject } from "../../measuring/shown.ts";
+import { activeTraceOf, sweepAsActiveTrace, type TraceSource } from "../../measuring/active-trace.ts";
 import type { JudgedSweep } from "../../measuring/sweep-result.ts";
 import { verdictOf } from "../../measuring/verdict.ts";
 import { detectorPath } from "../../project/journal.ts";
@@ -19,35 +19,35 @@ import type { ComputationScope, StoredProject } from "../../project/stored.ts";
 
 export async function touchstoneFile(
   project: StoredProject,
-  subject: Subject,
+  subject: TraceSource,
   form?: TouchstoneForm,
 ): Promise<Download> {
-  const shown = await shownOf(project, subject);
+  const shown = await activeTraceOf(project, subject);
   const { gamma, header } = shown.result(project.settings.display);
   return { name: shown.fileName("s1p"), content: writeTrace(gamma, shown.referenceOhms, header, form) };
 }
 
-export async function tableFile(project: StoredProject, subject: Subject): Promise<Download> {
-  const shown = await shownOf(project, subject);
+export async function tableFile(project: StoredProject, subject: TraceSource): Promise<Download> {
+  const shown = await activeTraceOf(project, subject);
   const { gamma, header } = shown.result(project.settings.display);
   return { name: shown.fileName("csv"), content: writeResultTable(gamma, header) };
 }
 
-export async function uncertaintyFile(project: StoredProject, subject: Subject): Promise<Download> {
-  const shown = await shownOf(project, subject);
+export async function uncertaintyFile(project: StoredProject, subject: TraceSource): Promise<Download> {
+  const shown = await activeTraceOf(project, subject);
   const { gamma, header } = shown.result(project.settings.display);
   const { covariance } = gamma;
   if (!covariance) throw new InputError(`${shown.title} came with no uncertainty, so there is none to save`);
   return { name: shown.fileName("uncertainty.csv"), content: writeUncertainty({ ...gamma, covariance }, header) };
 }
 
-export async function sdatcvFile(project: ComputationScope, subject: Subject): Promise<Download> {
-  const shown = await shownOf(project, subject);
+export async function sdatcvFile(project: ComputationScope, subject: TraceSource): Promise<Download> {
+  const shown = await activeTraceOf(project, subject);
   const { gamma } = shown.result(project.settings.display);
   return { name: shown.fileName("sdatcv"), content: writeSdatcv(gamma, shown.referenceOhms, project.warn) };
 }
 
-export function budgetFile(_: StoredProject, subject: Subject, point: number, form: BudgetForm): Download {
+export function budgetFile(_: StoredProject, subject: TraceSource, point: number, form: BudgetForm): Download {
   if (!subject) throw new InputError("opened files keep no budget; measure the device, or use standwave estimate");
   const finished = finishedOf(subject);
   const { measurement, calibration, serial, bench } = finished;
@@ -62,8 +62,12 @@ export function budgetFile(_: StoredProject, subject: Subject, point: number, fo
   };
 }
 
-export async function reportFile(project: ComputationScope, subject: Subject, fields: ReportFields): Promise<Download> {
-  const shown = await shownOf(project, subject);
+export async function reportFile(
+  project: ComputationScope,
+  subject: TraceSource,
+  fields: ReportFields,
+): Promise<Download> {
+  const shown = await activeTraceOf(project, subject);
   return {
     name: shown.fileName("html"),
     content: await reportOn(project, shown, fields, shown.fileName("s1p"), project.warn),
@@ -73,7 +77,7 @@ export async function reportFile(project: ComputationScope, subject: Subject, fi
 /** A sweep's result and verdict with this fixture, in place of any that the project has. */
 export async function deEmbedded(project: ComputationScope, sweep: JudgedSweep, file: Upload) {
   const [finished, fixture] = [finishedOf(sweep), await openFixture(file, ignoreWarnings)];
-  const verdict = await verdictOf(project, shownSweep(finished, fixture));
+  const verdict = await verdictOf(project, sweepAsActiveTrace(finished, fixture));
   return { result: resultOf(finished, project.settings.display, fixture), verdict };
 }
 

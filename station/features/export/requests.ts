@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { BUDGET_FORMS } from "../../../core/formats/gum-budget.ts";
 import { noParams, query, upload } from "../../ground/request.ts";
 import { sweepResult } from "../../measuring/computations.ts";
@@ -38,22 +38,22 @@ export function exportRequests({ live }: Pick<Services, "live">) {
     ),
 
     "export.touchstone": query(touchstoneForm.optional(), (form) =>
-      live.onShownOf(form?.request, touchstoneFile, form),
+      live.onActiveTraceOf(form?.request, touchstoneFile, form),
     ),
 
-    "export.csv": query(noParams, () => live.onShown(tableFile)),
+    "export.csv": query(noParams, () => live.onActiveTrace(tableFile)),
 
-    "export.uncertainty": query(noParams, () => live.onShown(uncertaintyFile)),
+    "export.uncertainty": query(noParams, () => live.onActiveTrace(uncertaintyFile)),
 
-    "export.sdatcv": query(noParams, () => live.onShown(sdatcvFile)),
+    "export.sdatcv": query(noParams, () => live.onActiveTrace(sdatcvFile)),
 
     /** The uncertainty budget of one point, in the GUM's layout. */
     "export.budget": query(z.strictObject({ point: z.int().min(0), form: z.enum(BUDGET_FORMS) }), ({ point, form }) =>
-      live.onShown(budgetFile, point, form),
+      live.onActiveTrace(budgetFile, point, form),
     ),
 
     "export.report": query(reportFields, ({ request = live.newest, ...fields }) =>
-      live.onShownOf(request, reportFile, fields),
+      live.onActiveTraceOf(request, reportFile, fields),
     ),
 
     "export.readings": query(noParams, async () => (await live.finished()).compute(readingsFiles)),

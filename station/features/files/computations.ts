@@ -3,8 +3,8 @@ import { isSimulated, writeTrace } from "../../../core/formats/result.ts";
 import { writeUncertainty } from "../../../core/formats/uncertainty.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import type { Upload } from "../../ground/request.ts";
-import type { Redone } from "../../measuring/redone.ts";
-import { shownOf } from "../../measuring/shown.ts";
+import type { Recomputed } from "../../measuring/recomputed.ts";
+import { activeTraceOf } from "../../measuring/active-trace.ts";
 import { readOpened } from "../../project/opened-files.ts";
 import { requireOverlayRoom } from "../../project/overlays.ts";
 import type { FilesSource } from "../../project/schema/comparison.ts";
@@ -75,7 +75,7 @@ export async function resultOfFiles(project: StoredProject, files: Upload[], cho
 }
 
 /** Computes again the result of files that were opened earlier, for a comparison. */
-export async function redoFiles(project: StoredProject, { files, choices }: FilesSource): Promise<Redone> {
+export async function redoFiles(project: StoredProject, { files, choices }: FilesSource): Promise<Recomputed> {
   const { guide, plan } = await interpret(project, await readOpened(project, files), choices);
   const warnings: string[] = [];
   const result = await plan().device!.make(onceEach((message) => warnings.push(message)));
@@ -84,6 +84,6 @@ export async function redoFiles(project: StoredProject, { files, choices }: File
 }
 
 export async function openedTrace(project: StoredProject) {
-  const shown = await shownOf(project, undefined);
+  const shown = await activeTraceOf(project, undefined);
   return { trace: shown.trace(), referenceOhms: shown.referenceOhms };
 }

@@ -2,7 +2,7 @@
 import type { DetectorTable } from "../../../core/detector/table.ts";
 import { InputError, type Warn } from "../../../core/errors.ts";
 import type { GradedTrace } from "../../../core/estimation/index.ts";
-import { type Member, readOnly, textOf, unpackEach } from "../../../core/formats/containers/unpack.ts";
+import { type Member, readOneMember, textOf, unpackEach } from "../../../core/formats/containers/unpack.ts";
 import { readDetectorTable } from "../../../core/formats/detector-table.ts";
 import { identify } from "../../../core/formats/identify.ts";
 import { readLimitLines } from "../../../core/formats/limit-lines.ts";
@@ -108,7 +108,7 @@ export async function itemsOf(files: readonly Upload[], { items: chosen }: FileC
       }
       const parts = members.map((member) => ({ ...member, name: baseName(member.name) }));
       if (parts.length > 1) item.sheets = parts.map((part) => part.name);
-      const value = readOnly(parts, warn, options, (file, warn) => readFile(file, warn, options, item));
+      const value = readOneMember(parts, warn, options, (file, warn) => readFile(file, warn, options, item));
       Object.assign(item, value, { kind: Object.keys(value)[0] });
     }),
   );

@@ -19,7 +19,7 @@ import { type Load, requireNamedLoad } from "../../../core/standards/load.ts";
 import { type AnyTrace, describeGain } from "../../../core/traces/uncertainty.ts";
 import { PROGRAM } from "../../../core/version.ts";
 import { openCalibrationInput } from "../../measuring/calibration-input.ts";
-import { type Redone, tracesOf } from "../../measuring/redone.ts";
+import { type Recomputed, tracesOf } from "../../measuring/recomputed.ts";
 import type { FileChoices, FileRole } from "../../project/schema/opened.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import type { ItemKind } from "./items.ts";
@@ -31,7 +31,7 @@ interface FileResult {
   header: string[];
   correction: string;
   /** The traces that a comparison needs. They are slower to compute, so that is done on demand. */
-  traces(): Pick<Redone, "trace" | "before">;
+  traces(): Pick<Recomputed, "trace" | "before">;
 }
 
 /**

@@ -1,5 +1,5 @@
 // Files in the window, with no bench: a preview of how they are understood, and their result as the active trace.
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../../core/errors.ts";
 import { baseName } from "../../../core/formats/system.ts";
 import { LIMITS } from "../../../core/limits.ts";

@@ -1,10 +1,10 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../../core/errors.ts";
 import { metresIn } from "../../../core/formats/scan/positions.ts";
 import { MAP_QUANTITIES, type MapQuantity } from "../../../core/imaging/maps.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { query, request, upload } from "../../ground/request.ts";
-import type { Reserved, Workers } from "../../ground/workers.ts";
+import type { ReservedThread, Workers } from "../../ground/workers.ts";
 import { scanId } from "../../project/scans/record.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import type { Services } from "../services.ts";
@@ -36,9 +36,10 @@ export function imagingRequests({
   maths,
 }: Pick<Services, "project" | "scans"> & { maths: Pick<Workers<StoredProject>, "reserve" | "run"> }) {
   /** A worker that keeps the displayed scan in memory, so that a click or another frequency does not read it again. */
-  let viewer: Reserved<StoredProject> | undefined;
+  let viewer: ReservedThread<StoredProject> | undefined;
   project.watch([], () => (viewer = undefined));
-  const viewing = (): Reserved<StoredProject> => (viewer && !viewer.isDead() ? viewer : (viewer = maths.reserve()));
+  const viewing = (): ReservedThread<StoredProject> =>
+    viewer && !viewer.isDead() ? viewer : (viewer = maths.reserve());
 
   const running = new Map<Slow, AbortController>();
   /** The options for a slow computation, which cancels the previous one of its kind. */

@@ -1,5 +1,5 @@
 // A scan's map of thickness. It is slow to fit, so it is kept beside the scan, with what it was fitted for.
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../../core/errors.ts";
 import { scanOrigin } from "../../../core/formats/scan/origin.ts";
 import { PixelState, pixelStates } from "../../../core/imaging/scan.ts";

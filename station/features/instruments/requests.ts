@@ -1,9 +1,9 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError, quoted } from "../../../core/errors.ts";
 import { type Part, PART_NAMES, PARTS, partsOf } from "../../../drivers/instruments/assignments.ts";
 import { DRIVER_NAMES, type DriverName, DRIVERS } from "../../../drivers/instruments/catalogue.ts";
 import type { Driver } from "../../../drivers/instruments/driver.ts";
-import type { Fields } from "../../../drivers/instruments/fields.ts";
+import type { DriverFields } from "../../../drivers/instruments/fields.ts";
 import { LOOPBACK, portIn, socketResource } from "../../../drivers/loopback.ts";
 import { listResources } from "../../../drivers/transports/open.ts";
 import { IEEE_488 } from "../../../drivers/transports/transport.ts";
@@ -34,7 +34,7 @@ export interface PartChoices {
     clears: { bus: boolean; serial: boolean };
     /** Whether it handshakes on a serial line, unless told otherwise. */
     handshake: boolean;
-    fields: Fields;
+    fields: DriverFields;
   }[];
 }
 
@@ -135,7 +135,7 @@ export function instrumentRequests({ project, bench, rack }: Pick<Services, "pro
     }),
 
     /** Commands that came with the project, and that nobody at this computer has allowed yet. */
-    "instruments.unseen": query(noParams, () => unapprovedCommands(project.settings.instruments.assignments)),
+    "instruments.unapproved": query(noParams, () => unapprovedCommands(project.settings.instruments.assignments)),
     "instruments.allow": request(z.array(z.string().length(64)).max(PART_NAMES.length), allow),
 
     "instruments.setTimeout": request(instrumentsSchema.shape.timeoutSeconds.unwrap(), (seconds) =>

@@ -8,7 +8,7 @@ import { parseGuide } from "../../../core/network/waveguide.ts";
 import { kindOfLoad, parseKitLoad, splitPosition } from "../../../core/standards/kit-load.ts";
 import { hasCoefficients, loadName, loadReflection, loadTitle, parseNamedLoad } from "../../../core/standards/load.ts";
 import { dataFileOf } from "../../project/kit-store.ts";
-import { checkedKit, checkedLoad, kitOf, portOf, type Succession } from "../../project/kit.ts";
+import { checkedKit, checkedLoad, kitOf, portOf, type LoadReplacement } from "../../project/kit.ts";
 import { openKitStandard, openProjectLoad } from "../../project/loads.ts";
 import type { KitEntry } from "../../project/schema/wizard.ts";
 import type { StoredProject } from "../../project/stored.ts";
@@ -69,7 +69,7 @@ export async function contentOf(
 
 export interface KitChange {
   kit: KitEntry[];
-  successions: Succession[];
+  successions: LoadReplacement[];
 }
 
 /** The project's kit, with one load redefined. */
@@ -122,7 +122,7 @@ export async function withStandards(project: StoredProject, standards: string[])
     isSame,
     (a, b) => a.kind === b.kind && ["open", "short", "match"].includes(a.kind) && isOnlyOfKind(a),
   ];
-  const successions: Succession[] = [];
+  const successions: LoadReplacement[] = [];
   for (const test of tests) {
     for (const old of before.filter(({ text }) => !successions.some(({ from }) => from === text))) {
       const successor = after.find((each) => test(old, each) && !successions.some(({ to }) => to === each.text));

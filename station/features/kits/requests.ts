@@ -1,6 +1,6 @@
-import { z } from "zod";
+import * as z from "zod";
 import { MOST_STANDARDS } from "../../../core/formats/kit.ts";
-import { takingTurns } from "../../../core/turns.ts";
+import { taskQueue } from "../../../core/task-queue.ts";
 import { openTrace } from "../../ground/inputs.ts";
 import { noParams, query, request, upload } from "../../ground/request.ts";
 import { kitStore } from "../../project/kit-store.ts";
@@ -19,7 +19,7 @@ const draftSchema = z.strictObject({
 });
 
 export function kitRequests({ project, maths, warn }: Pick<Services, "project" | "maths" | "warn">) {
-  const inTurn = takingTurns();
+  const inTurn = taskQueue();
   const change = (work: () => Promise<KitChange>): Promise<void> =>
     inTurn(async () => {
       const { kit, successions } = await work();

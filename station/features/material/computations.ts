@@ -8,7 +8,7 @@ import { parseGuide } from "../../../core/network/waveguide.ts";
 import { PRESETS } from "../../../core/presets.ts";
 import type { Download } from "../../ground/request.ts";
 import { materialOf } from "../../measuring/material.ts";
-import { shownOf, type Subject } from "../../measuring/shown.ts";
+import { activeTraceOf, type TraceSource } from "../../measuring/active-trace.ts";
 import { verdictOf } from "../../measuring/verdict.ts";
 import type { StoredProject } from "../../project/stored.ts";
 
@@ -18,16 +18,16 @@ const SAMPLE_POINTS = 201;
  * The Material screen's data. `of` identifies the sweep or file that was fitted, and `verdict` covers all the device's
  * limits.
  */
-export async function materialView(project: StoredProject, subject: Subject) {
-  const shown = await shownOf(project, subject);
+export async function materialView(project: StoredProject, subject: TraceSource) {
+  const shown = await activeTraceOf(project, subject);
   const material = await materialOf(project, shown);
   const { serial, simulated } = shown;
   const verdict = material?.judged && (await verdictOf(project, shown));
   return material && { ...material, verdict, of: subject?.takenAt ?? shown.file, serial, simulated };
 }
 
-export async function permittivityFile(project: StoredProject, subject: Subject): Promise<Download> {
-  const shown = await shownOf(project, subject);
+export async function permittivityFile(project: StoredProject, subject: TraceSource): Promise<Download> {
+  const shown = await activeTraceOf(project, subject);
   const material = await materialOf(project, shown);
   if (!material?.fit) throw new InputError(material?.problem ?? "no sample is described; add its layers");
   const content = writePermittivity(material.fit, material.conditions, shown.result().header);

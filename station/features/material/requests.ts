@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../../core/errors.ts";
 import { SAMPLE_NAMES } from "../../../core/materials/samples.ts";
 import { noParams, query, request, type Upload } from "../../ground/request.ts";
@@ -23,14 +23,14 @@ export function materialRequests({ project, live, maths }: Pick<Services, "proje
     ),
 
     /** The fit of the active trace, together with the sweeps that were kept. */
-    "material.view": query(noParams, () => live.onShown(materialView)),
+    "material.view": query(noParams, () => live.onActiveTrace(materialView)),
 
     /** The same fit's permittivity against frequency, as CSV. */
-    "material.csv": query(noParams, () => live.onShown(permittivityFile)),
+    "material.csv": query(noParams, () => live.onActiveTrace(permittivityFile)),
 
     /** Keeps the active trace with the present backing, to be fitted together with later sweeps. */
     "material.keep": request(noParams, async () => {
-      const { name, touchstone, uncertainty } = await live.onShown(memoryOf);
+      const { name, touchstone, uncertainty } = await live.onActiveTrace(memoryOf);
       const file = await storeTrace(project, fileOf("sample.s1p", touchstone), uncertainty);
       await project.update(({ material }) => {
         if (material.kept.some((each) => each.file === file))

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../../core/errors.ts";
 import { noParams, query, request } from "../../ground/request.ts";
 import { isIdeal } from "../../measuring/calibration-input.ts";
@@ -41,7 +41,7 @@ export function measureRequests(
     }),
 
     /** The verdict on the active trace, against the present limits. */
-    "measure.verdict": query(requestId, (request) => live.onShownOf(request, verdictOn)),
+    "measure.verdict": query(requestId, (request) => live.onActiveTraceOf(request, verdictOn)),
 
     /** Empties the hold and the strip chart. */
     "measure.restartHistory": request(noParams, () => live.last.restartHistory()),

@@ -1,5 +1,5 @@
 import type { Provenance } from "../../../core/calibration/index.ts";
-import { type Result, writeResult } from "../../../core/formats/result.ts";
+import { type TraceResult, writeResult } from "../../../core/formats/result.ts";
 import { PROGRAM } from "../../../core/version.ts";
 import type { MethodOutcome } from "../../project/schema/kept.ts";
 import type { ProjectSettings } from "../../project/schema/settings.ts";
@@ -12,7 +12,7 @@ export function resultFile(
     gamma,
     referenceOhms,
     ...rest
-  }: Omit<Result, "provenance"> & Pick<Provenance, "correction" | "budget" | "health" | "details">,
+  }: Omit<TraceResult, "provenance"> & Pick<Provenance, "correction" | "budget" | "health" | "details">,
 ): MethodOutcome["files"][number] {
   const provenance = { program: PROGRAM, bench: description, guide: settings.bench.guide, simulated, ...rest };
   return {

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { noParams, query, request } from "../../ground/request.ts";
 import type { Services } from "../services.ts";
 import { measureFromS21 } from "./from-s21.ts";

@@ -10,7 +10,7 @@ import { planOf } from "../../bench/plan.ts";
 import { recordSweep } from "../../bench/recording.ts";
 import type { BenchRun } from "../../bench/run.ts";
 import { rawPath } from "../../project/paths.ts";
-import { changeBetween, RESTS_ON } from "../../project/rests-on.ts";
+import { changeBetween, DEPENDS_ON } from "../../project/dependencies.ts";
 import type { MethodOutcome } from "../../project/schema/kept.ts";
 import type { Services } from "../services.ts";
 import { joinShims } from "./computations.ts";
@@ -48,7 +48,7 @@ export class ShimSeries {
       // The joint fit assumes the same noise in every sweep, so the averaging is fixed.
       const plan = { ...planOf(settings), averages: settings.sweep.averages };
       await this.behind(run, length, () => recordSweep(project, run, plan, { path, purpose, resume: false }));
-      const changed = changeBetween(settings, project.settings, [...RESTS_ON.readings, ...RESTS_ON.simulation]);
+      const changed = changeBetween(settings, project.settings, [...DEPENDS_ON.readings, ...DEPENDS_ON.simulation]);
       if (changed) throw new InputError(`${changed} since this sweep began; measure it again`);
       const earlier = (await kept.get("shimSweeps"))?.value.sweeps ?? [];
       const sweeps = [...earlier.filter((other) => other.length !== length), { length, path }];

@@ -1,6 +1,6 @@
 // A batch's folder on disk, whose files change all together or not at all.
 import { lstat, readdir, rm } from "node:fs/promises";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../../core/errors.ts";
 import { errorCode, isFile, listFilesIfAny, onDisk, renameOver } from "../../ground/disk.ts";
 import { safeFileName } from "../../project/paths.ts";

@@ -12,7 +12,7 @@ import { finishedOf } from "../../measuring/in-force.ts";
 import { materialOf } from "../../measuring/material.ts";
 import { reportOn } from "../../measuring/report.ts";
 import { resultOf } from "../../measuring/result.ts";
-import { shownSweep } from "../../measuring/shown.ts";
+import { sweepAsActiveTrace } from "../../measuring/active-trace.ts";
 import type { JudgedSweep } from "../../measuring/sweep-result.ts";
 import { verdictOf } from "../../measuring/verdict.ts";
 import { fixtureOf } from "../../project/fixture.ts";
@@ -28,7 +28,7 @@ export async function describeUnit(project: ComputationScope, sweep: JudgedSweep
   const finished = finishedOf(sweep);
   const { display, production } = project.settings;
   const { device, operator, notes } = production;
-  const shown = shownSweep(finished, await fixtureOf(project));
+  const shown = sweepAsActiveTrace(finished, await fixtureOf(project));
   const { gamma, referenceOhms, provenance } = resultOf(finished, display, shown.fixture);
   const material = await materialOf(project, shown);
   const judged = await verdictOf(project, shown);

@@ -7,7 +7,7 @@ import { summaryRows, unpacked, wordsOf } from "../../../testing/batches.ts";
 import { scratchFolder } from "../../../testing/files.ts";
 import { smallProject, testStation } from "../../../testing/projects.ts";
 import { resonatorTrace } from "../../../testing/resonator.ts";
-import { testOf } from "../../project/setup.ts";
+import { testSettingsOf } from "../../project/setup.ts";
 
 async function line(projectFolder = smallProject()) {
   const station = await testStation({ projectFolder });
@@ -93,7 +93,7 @@ test("only a sure pass of the batch's test is counted and packed as one", async 
 test("a unit names its part and revision, and a departure from that is no pass", async () => {
   const withSetup = (revision) => (settings) => {
     settings.display.limits = [{ startHz: null, stopHz: null, minDb: null, maxDb: -10 }];
-    settings.setup = { ...settings.setup, inForce: { name: "PN-7", revision, ...testOf(settings) } };
+    settings.setup = { ...settings.setup, inForce: { name: "PN-7", revision, ...testSettingsOf(settings) } };
   };
   const first = await line(smallProject(withSetup(1)));
   await first.measure("match", "A");

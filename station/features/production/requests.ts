@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Publish } from "../../ground/events.ts";
 import { noParams, query, request } from "../../ground/request.ts";
 import type { CheckKeeper } from "../../project/checks.ts";

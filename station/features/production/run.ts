@@ -1,7 +1,7 @@
 // The production run: one serial number at a time is swept, judged and saved.
 import { InputError, messageOf, quoted } from "../../../core/errors.ts";
 import { countUnits } from "../../../core/report/batch/counts.ts";
-import { takingTurns } from "../../../core/turns.ts";
+import { taskQueue } from "../../../core/task-queue.ts";
 import type { Publish } from "../../ground/events.ts";
 import type { Download } from "../../ground/request.ts";
 import type { CheckKeeper } from "../../project/checks.ts";
@@ -31,7 +31,7 @@ export class ProductionRun {
   private batch: Promise<Batch> | undefined;
   private state!: ProductionState;
   private measuring: string | undefined;
-  private readonly inTurn = takingTurns();
+  private readonly inTurn = taskQueue();
 
   constructor(
     private readonly services: Pick<Services, "project" | "bench" | "live" | "maths" | "warn">,

@@ -2,13 +2,13 @@
 // a fresh calibration does not begin a new test.
 import { CHANGES } from "../../project/aspects.ts";
 import { toJson } from "../../project/json-file.ts";
-import { type Aspects, basisOf, EVERYTHING, RENEWED, RESTS_ON } from "../../project/rests-on.ts";
+import { type Aspects, basisOf, EVERYTHING, RENEWED, DEPENDS_ON } from "../../project/dependencies.ts";
 import { presetSettings, type ProjectSettings } from "../../project/schema/settings.ts";
 import { setupInForce } from "../../project/setup.ts";
 import { digestOf } from "./digest.ts";
 import type { UnitRecord } from "./unit.ts";
 
-const OF_A_TEST = RESTS_ON.verdict.filter((aspect) => !RENEWED.includes(aspect));
+const OF_A_TEST = DEPENDS_ON.verdict.filter((aspect) => !RENEWED.includes(aspect));
 
 type Tested = Pick<UnitRecord, "setup" | "part" | "limits" | "simulated">;
 
@@ -16,7 +16,7 @@ type Tested = Pick<UnitRecord, "setup" | "part" | "limits" | "simulated">;
 export function recordedSetup(
   settings: Readonly<ProjectSettings>,
 ): NonNullable<UnitRecord["setup"]> & { content: string } {
-  const basis = basisOf(settings, RESTS_ON.verdict);
+  const basis = basisOf(settings, DEPENDS_ON.verdict);
   // An absent qualification is left out, so that the digest equals that of releases that had no qualifications.
   if (basis.budget!["characterization.qualification"] === null) delete basis.budget!["characterization.qualification"];
   const content = toJson(basis);

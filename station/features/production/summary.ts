@@ -1,8 +1,8 @@
 // A batch's summary: a row for each measurement. New columns go at the end.
 import Papa from "papaparse";
 import { describeHealth } from "../../../core/diagnosis/index.ts";
-import { writeSheet } from "../../../core/formats/csv/sheet.ts";
-import type { Quantity } from "../../../core/materials/stack.ts";
+import { writeSheet } from "../../../core/formats/csv/write.ts";
+import type { LayerQuantity } from "../../../core/materials/stack.ts";
 import { SHOWN_AS } from "../../../core/materials/wording.ts";
 import {
   describeDisposition,
@@ -20,7 +20,7 @@ import type { Unit } from "./unit.ts";
 const RETESTED = "RETESTED";
 
 /** Two columns: the quantity's value, and the half-width of its 95 % interval. */
-function materialColumns(quantity: Quantity, name: string, unit = ""): typeof COLUMNS {
+function materialColumns(quantity: LayerQuantity, name: string, unit = ""): typeof COLUMNS {
   const cell =
     (part: "value" | "uncertainty", factor: number, digits: number) =>
     ({ material }: Unit): number =>

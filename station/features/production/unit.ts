@@ -1,5 +1,5 @@
 // One measurement of one serial number: its record, which lies beside its files.
-import { z } from "zod";
+import * as z from "zod";
 import { FINDING_LEVELS } from "../../../core/finding.ts";
 import type { JudgedMaterial } from "../../../core/materials/limits.ts";
 import { QUANTITIES } from "../../../core/materials/stack.ts";

@@ -1,6 +1,6 @@
 // New, Open, Recent and Save As. A window names a project, or has its host ask the user: it never sends a path of its own.
 import { join } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError, quoted } from "../../../core/errors.ts";
 import { PRESET_NAMES } from "../../../core/presets.ts";
 import { requireBelowCeiling } from "../../../drivers/mapped.ts";

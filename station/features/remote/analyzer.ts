@@ -11,7 +11,7 @@ import { sweepResult } from "../../measuring/computations.ts";
 import type { SweepResult } from "../../measuring/last-sweep.ts";
 import type { MeasureState } from "../../measuring/state.ts";
 import { NoSweep, type SweepRequest } from "../../measuring/sweep-request.ts";
-import { changeBetween, RESTS_ON } from "../../project/rests-on.ts";
+import { changeBetween, DEPENDS_ON } from "../../project/dependencies.ts";
 import type { ProjectSettings, SweepSettings } from "../../project/schema/settings.ts";
 import type { Services } from "../services.ts";
 import type { RemoteState } from "./state.ts";
@@ -162,7 +162,7 @@ export class RemoteAnalyzer extends Interpreter {
     while (own && isPartial(result.sweep) && live.isTaking(own))
       result = await own.next().then(() => live.finished(request));
     if (result.sweep.recalled) throw stale("the sweep on the screen is a stored one");
-    const change = changeBetween(result.sweep.settings, this.settings, RESTS_ON.gamma);
+    const change = changeBetween(result.sweep.settings, this.settings, DEPENDS_ON.gamma);
     if (change) throw stale(change);
     if (own?.id !== request || !own.order.leastSeconds) this.time.learn(result.sweep);
     return result;

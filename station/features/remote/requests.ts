@@ -1,5 +1,5 @@
 // Remote control: off until it is asked for, and never stored, so that no project can switch it on.
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../../core/errors.ts";
 import { VERSION } from "../../../core/version.ts";
 import { socketResource } from "../../../drivers/loopback.ts";

@@ -4,7 +4,7 @@ import { sum } from "../../../core/math/statistics.ts";
 import { assignmentsOf, type Part, resolveAssignment } from "../../../drivers/instruments/assignments.ts";
 import { TIMES } from "../../../drivers/simulation/embedded-bench.ts";
 import type { TakenSweep } from "../../measuring/sweep-result.ts";
-import { changeBetween, RESTS_ON } from "../../project/rests-on.ts";
+import { changeBetween, DEPENDS_ON } from "../../project/dependencies.ts";
 import type { ProjectSettings } from "../../project/schema/settings.ts";
 
 type Settings = Readonly<ProjectSettings>;
@@ -69,6 +69,6 @@ export class SweepTime {
   }
 
   private timedOn(settings: Settings): SweepTime["timed"] {
-    return this.timed && !changeBetween(this.timed.settings, settings, RESTS_ON.connection) ? this.timed : undefined;
+    return this.timed && !changeBetween(this.timed.settings, settings, DEPENDS_ON.connection) ? this.timed : undefined;
   }
 }

@@ -8,7 +8,7 @@ import type { StageStatus } from "../../../drivers/roles.ts";
 import { embeddedStageFacts } from "../../../drivers/simulation/embedded-stage.ts";
 import { NO_STAGE } from "../../bench/stage.ts";
 import type { TakenSweep } from "../../measuring/sweep-result.ts";
-import { changeBetween, RESTS_ON } from "../../project/rests-on.ts";
+import { changeBetween, DEPENDS_ON } from "../../project/dependencies.ts";
 import { type ProjectSettings, sweepFrequencies } from "../../project/schema/settings.ts";
 import { bandStep, rasterOf, scanSeconds } from "./path.ts";
 
@@ -54,7 +54,7 @@ export const hasSeveralSteps = ({ sweep, bench }: Settings): boolean =>
 
 /** An earlier sweep's time, scaled to the present count of frequencies. */
 function sweepSeconds(settings: Settings, timed: TimedSweep | undefined): number | undefined {
-  if (!timed?.seconds || changeBetween(timed.settings, settings, [...RESTS_ON.instruments, "averages"]))
+  if (!timed?.seconds || changeBetween(timed.settings, settings, [...DEPENDS_ON.instruments, "averages"]))
     return undefined;
   const [then, now] = [timed.settings, settings].map(({ sweep }) => sweepFrequencies(sweep).length);
   return ((timed.seconds / (timed.sweeps ?? 1)) * now) / then;

@@ -1,15 +1,15 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../../core/errors.ts";
 import { BACKGROUNDS } from "../../../core/imaging/background.ts";
 import { setGrid } from "../../../core/network/segments.ts";
 import { PRESETS } from "../../../core/presets.ts";
 import type { StagePoint, StageStatus } from "../../../drivers/roles.ts";
 import { PANEL_NAMES, panelFacts } from "../../../drivers/simulation/panels.ts";
-import { takingTurns } from "../../../core/turns.ts";
+import { taskQueue } from "../../../core/task-queue.ts";
 import type { BenchRun } from "../../bench/run.ts";
 import { homeStage, moveStage, withStage } from "../../bench/stage.ts";
 import { noParams, query, request } from "../../ground/request.ts";
-import { RESTS_ON } from "../../project/rests-on.ts";
+import { DEPENDS_ON } from "../../project/dependencies.ts";
 import { scanId, scanName } from "../../project/scans/record.ts";
 import { geometrySchema, positionSchema, scanShape } from "../../project/schema/scan.ts";
 import type { Services } from "../services.ts";
@@ -34,9 +34,9 @@ export function scanRequests(
     const { taken } = live.last;
     if (taken?.seconds && taken.settings.display.fastStates === null && hasSeveralSteps(taken.settings)) timed = taken;
   };
-  project.watch(RESTS_ON.readings, noteTime);
+  project.watch(DEPENDS_ON.readings, noteTime);
 
-  const inTurn = takingTurns();
+  const inTurn = taskQueue();
   /** Runs a manual stage command, with RF off. Commands are queued, and Stop drops those that are waiting. */
   function byHand(label: string, work: (run: BenchRun) => Promise<void>): Promise<void> {
     const { untilStop } = bench;

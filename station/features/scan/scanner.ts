@@ -9,7 +9,7 @@ import { planOf } from "../../bench/plan.ts";
 import type { BenchRun } from "../../bench/run.ts";
 import { withStage } from "../../bench/stage.ts";
 import { nothingAcquired } from "../../bench/sweep.ts";
-import { basisOf, RESTS_ON, whyStale } from "../../project/rests-on.ts";
+import { basisOf, DEPENDS_ON, whyStale } from "../../project/dependencies.ts";
 import { readScanRecord, type ScanRecord } from "../../project/scans/record.ts";
 import type { ProjectSettings } from "../../project/schema/settings.ts";
 import type { Services } from "../services.ts";
@@ -31,8 +31,8 @@ export class Scanner {
     private readonly clocks: BenchClocks,
   ) {
     const { project, bench, live } = needs;
-    this.claim = { onFault: () => live.carryOver.doubt() };
-    project.guard(RESTS_ON.scan, () => bench.isHeldBy(this.claim) && bench.requireFree());
+    this.claim = { onFault: () => live.carryOver.forgetResponse() };
+    project.guard(DEPENDS_ON.scan, () => bench.isHeldBy(this.claim) && bench.requireFree());
   }
 
   /** Resolves to the scan's id, once the scan is complete. */
@@ -53,7 +53,7 @@ export class Scanner {
         ...raster,
         frequencies: [...plan.frequencies],
         geometry,
-        stage: { basis: basisOf(settings, RESTS_ON.scan), bothWays, referenceSeconds, readings },
+        stage: { basis: basisOf(settings, DEPENDS_ON.scan), bothWays, referenceSeconds, readings },
       }),
     );
   }

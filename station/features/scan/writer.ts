@@ -4,7 +4,7 @@ import type { Readings } from "../../../core/detector/readings.ts";
 import { InputError } from "../../../core/errors.ts";
 import type { Acquired } from "../../bench/sweep.ts";
 import type { TakenSweep } from "../../measuring/sweep-result.ts";
-import { changeBetween, RESTS_ON } from "../../project/rests-on.ts";
+import { changeBetween, DEPENDS_ON } from "../../project/dependencies.ts";
 import type { ScanRecord } from "../../project/scans/record.ts";
 import { type Appender, HEAD, headOf, tablesOf, type Visit, visitOf } from "../../project/scans/visits.ts";
 import type { ProjectSettings } from "../../project/schema/settings.ts";
@@ -92,7 +92,7 @@ export class ScanWriter {
     const about = this.hasHeader ? undefined : { takenAt: record.takenAt, bench };
     const measured = await live.compute(measureVisit, visit, acquired, live.carryOver.next, about);
     // Stop unlocks the settings while this may still be running, so they are checked again.
-    const change = settings !== project.settings && changeBetween(settings, project.settings, RESTS_ON.scan);
+    const change = settings !== project.settings && changeBetween(settings, project.settings, DEPENDS_ON.scan);
     if (change) throw new InputError(`the scan cannot go on, as ${change}`);
     const { condition, health, relativeNoise, header } = measured;
     live.carryOver.learn(condition, health.level === "pass" ? relativeNoise : undefined);

@@ -10,7 +10,7 @@ import type { BenchRun } from "../../bench/run.ts";
 import type { Acquired } from "../../bench/sweep.ts";
 import { detectorPath } from "../../project/journal.ts";
 import { rawPath } from "../../project/paths.ts";
-import { changeBetween, RESTS_ON } from "../../project/rests-on.ts";
+import { changeBetween, DEPENDS_ON } from "../../project/dependencies.ts";
 import type { SweepSettings } from "../../project/schema/settings.ts";
 import type { Services } from "../services.ts";
 import { nextFrequencies } from "./computations.ts";
@@ -28,7 +28,9 @@ export async function adaptSweep({ project, bench, live, maths }: AdaptiveServic
   if (points >= most) throw new InputError(`the sweep has ${points} points already; allow more, or start from fewer`);
   const requireUnchanged = (since: typeof settings): void => {
     const changed =
-      opened === project.opened ? changeBetween(since, project.settings, RESTS_ON.sweep) : "another project was opened";
+      opened === project.opened
+        ? changeBetween(since, project.settings, DEPENDS_ON.sweep)
+        : "another project was opened";
     if (changed) throw new InputError(`${changed} since the adaptive sweep began; start it again`);
   };
 

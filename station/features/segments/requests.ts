@@ -1,5 +1,5 @@
 // Requests that build a segmented sweep. Edits to its table go through `project.setSweep`.
-import { z } from "zod";
+import * as z from "zod";
 import { readSegments } from "../../../core/formats/segments.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { segmentsFromLimits } from "../../../core/traces/sweep-from-limits.ts";

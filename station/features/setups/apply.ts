@@ -3,15 +3,15 @@ import { STANDARDS_NEEDED } from "../../../core/calibration/index.ts";
 import { counted, InputError } from "../../../core/errors.ts";
 import { requireBelowCeiling, requireTunable } from "../../../drivers/mapped.ts";
 import { type ProjectSettings, stateCount } from "../../project/schema/settings.ts";
-import { sameGuide, type Test, withTest } from "../../project/setup.ts";
+import { sameGuide, type TestSettings, withTestSettings } from "../../project/setup.ts";
 import { freshStandards } from "../../project/standards.ts";
 
 /** The project's settings with this test applied. Throws if the settings alone show that the bench cannot run it. */
-export function settingsWithTest(present: Readonly<ProjectSettings>, test: Test): ProjectSettings {
+export function settingsWithTest(present: Readonly<ProjectSettings>, test: TestSettings): ProjectSettings {
   const { bench, instruments } = present;
   if (!sameGuide(test.guide, bench.guide))
     throw new InputError(`it was made for the guide ${test.guide}, and this project's is ${bench.guide}`);
-  const settings = withTest(present, test);
+  const settings = withTestSettings(present, test);
   const { sweep, display, correction } = settings;
   if (bench.kind === "instruments") {
     requireBelowCeiling(instruments.ratings, "source", sweep.powerDbm);

@@ -1,7 +1,7 @@
 // Operator mode. It guards the test against mistakes, and is not a security feature: anyone may leave it.
 import { InputError } from "../../../core/errors.ts";
 import { noParams, request } from "../../ground/request.ts";
-import { RESTS_ON } from "../../project/rests-on.ts";
+import { DEPENDS_ON } from "../../project/dependencies.ts";
 import { setupInForce } from "../../project/setup.ts";
 import type { Services } from "../services.ts";
 
@@ -12,7 +12,7 @@ export function operatorMode({ project, bench, live }: Pick<Services, "project" 
   }
   // The settings are guarded as well as the window's requests. Remote control does not use those requests, and work
   // that began before the mode may finish during it.
-  project.guard(RESTS_ON.setup, requireOff);
+  project.guard(DEPENDS_ON.setup, requireOff);
 
   const requests = {
     "setups.enterOperatorMode": request(noParams, async () => {

@@ -1,15 +1,15 @@
-import { z } from "zod";
+import * as z from "zod";
 import { counted, ignoreWarnings, InputError } from "../../../core/errors.ts";
 import { formatFrequency } from "../../../core/units.ts";
 import type { Publish } from "../../ground/events.ts";
 import { openFixture } from "../../ground/inputs.ts";
 import { noParams, query, request, upload } from "../../ground/request.ts";
 import { storeLoadFile } from "../../project/loads.ts";
-import { RESTS_ON } from "../../project/rests-on.ts";
+import { DEPENDS_ON } from "../../project/dependencies.ts";
 import { labelOf, type Revision, type RevisionId, RevisionStore } from "../../project/revisions.ts";
 import type { SweepSettings } from "../../project/schema/settings.ts";
 import { revisionShape } from "../../project/schema/setup.ts";
-import { setupInForce, testOf } from "../../project/setup.ts";
+import { setupInForce, testSettingsOf } from "../../project/setup.ts";
 import { storedProject } from "../../project/stored.ts";
 import type { Services } from "../services.ts";
 import { trySettings } from "./computations.ts";
@@ -27,7 +27,7 @@ export function setupRequests({ project, maths }: Pick<Services, "project" | "ma
   const store = new RevisionStore(SETUP_FORMAT);
   const show = (): void =>
     publish({ inForce: setupInForce(project.settings), operatorMode: project.settings.setup.operatorMode });
-  project.watch([...RESTS_ON.setup, "guide", "states", "channels", "setup", "operatorMode"], show);
+  project.watch([...DEPENDS_ON.setup, "guide", "states", "channels", "setup", "operatorMode"], show);
   show();
 
   async function recall({ name, revision, content }: Revision<Setup>): Promise<void> {
@@ -37,7 +37,7 @@ export function setupRequests({ project, maths }: Pick<Services, "project" | "ma
     await project.update((settings) => {
       Object.assign(settings, settingsWithTest(settings, content));
       settings.display.fixture = fixture;
-      settings.setup.inForce = { name, revision, ...testOf(settings) };
+      settings.setup.inForce = { name, revision, ...testSettingsOf(settings) };
     });
   }
 
@@ -54,7 +54,9 @@ export function setupRequests({ project, maths }: Pick<Services, "project" | "ma
         const [{ opened }, present] = [project, storedProject(project.snapshot)];
         const { revision } = await store.save(name, await setupOf(present));
         if (opened === project.opened)
-          await project.update(({ setup }) => void (setup.inForce = { name, revision, ...testOf(present.settings) }));
+          await project.update(
+            ({ setup }) => void (setup.inForce = { name, revision, ...testSettingsOf(present.settings) }),
+          );
         return { name, revision };
       },
     ),

@@ -1,14 +1,14 @@
 // A test setup as it is kept and exported: the test, with its fixture's file inside it.
 import { basename } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { ignoreWarnings, InputError } from "../../../core/errors.ts";
-import { describeIssue } from "../../ground/complaints.ts";
+import { describeIssue } from "../../ground/validation.ts";
 import { parseFile } from "../../ground/inputs.ts";
 import type { Upload } from "../../ground/request.ts";
 import type { RevisionFormat } from "../../project/revisions.ts";
 import { presetSettings, type ProjectSettings } from "../../project/schema/settings.ts";
 import { testShape } from "../../project/schema/setup.ts";
-import { testOf, withTest } from "../../project/setup.ts";
+import { testSettingsOf, withTestSettings } from "../../project/setup.ts";
 import type { StoredProject } from "../../project/stored.ts";
 
 const fileName = z.string().min(1).max(255);
@@ -29,12 +29,12 @@ export type Setup = z.output<typeof setupShape>;
  */
 function settingsOf(setup: Setup): ProjectSettings {
   const plain = presetSettings("x-band", "Setup");
-  return withTest({ ...plain, bench: { ...plain.bench, states: [0, 1, 2] } }, setup);
+  return withTestSettings({ ...plain, bench: { ...plain.bench, states: [0, 1, 2] } }, setup);
 }
 
 /** The test's settings without those that name a project's files, since a path means nothing in another project. */
 function portable(settings: Readonly<ProjectSettings>): Setup["settings"] {
-  const test = testOf(settings).settings;
+  const test = testSettingsOf(settings).settings;
   delete test.display.fixture;
   delete test.material.kept;
   return test;

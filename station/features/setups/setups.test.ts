@@ -6,7 +6,7 @@ import { contents, freshHome, smallProject, testStation } from "../../../testing
 import { remote } from "../../../testing/remote.ts";
 import { RevisionStore } from "../../project/revisions.ts";
 import { presetSettings, validSettings } from "../../project/schema/settings.ts";
-import { testOf } from "../../project/setup.ts";
+import { testSettingsOf } from "../../project/setup.ts";
 import { settingsWithTest } from "./apply.ts";
 import { SETUP_FORMAT } from "./setup-file.ts";
 
@@ -54,7 +54,7 @@ test("an exported setup gives another computer the same test, fixture and all", 
   expect(label(station)).toBeUndefined();
   await station.call("setups.recall", PN);
   const { settings } = station.state.project;
-  expect(testOf(settings)).toEqual(testOf(maker.state.project.settings));
+  expect(testSettingsOf(settings)).toEqual(testSettingsOf(maker.state.project.settings));
   expect(settings).toMatchObject({ sweep: { segments }, display: { markers, grid: "impedance", gate: { on: false } } });
   expect(label(station)).toBe("PN-123 rev 1");
 

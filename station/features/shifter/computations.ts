@@ -10,10 +10,10 @@ import { ignoreWarnings, InputError } from "../../../core/errors.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import { openReadings } from "../../ground/inputs.ts";
 import { openDetectorLaw } from "../../project/characterization-files.ts";
-import type { Exploration, PlateSweeps } from "../../project/schema/shifter.ts";
+import type { Exploration, StoredPlateSweeps } from "../../project/schema/shifter.ts";
 import type { ComputationScope, StoredProject } from "../../project/stored.ts";
 
-export async function fitShifter(project: ComputationScope, read: PlateSweeps): Promise<Exploration> {
+export async function fitShifter(project: ComputationScope, read: StoredPlateSweeps): Promise<Exploration> {
   const { controls, codes, darks, wayDown, settling } = read;
   const open = (path: string) => openReadings(project.path(path), ignoreWarnings);
   const sweeps = await Promise.all(read.sweeps.map(async ({ shim, path }) => ({ shim, readings: await open(path) })));

@@ -3,7 +3,7 @@ import { InputError } from "../../../core/errors.ts";
 import { thinned } from "../../../core/math/statistics.ts";
 import { resolveAssignment } from "../../../drivers/instruments/assignments.ts";
 import type { ProjectSettings } from "../../project/schema/settings.ts";
-import type { Scan } from "../../project/schema/shifter.ts";
+import type { ControlScan } from "../../project/schema/shifter.ts";
 
 interface ShifterDrive {
   byHand: boolean;
@@ -12,7 +12,7 @@ interface ShifterDrive {
   /** Its wait after each step, where that can be set. */
   settleSeconds?: number;
   /** The default values to explore. They span the present states, a range that is known to be safe. */
-  usual: Scan;
+  usual: ControlScan;
 }
 
 const USUAL_COUNTS = { analog: 41, byHand: 13, codes: 64 };

@@ -17,7 +17,7 @@ import { BY_CONTROL } from "../../project/axes.ts";
 import { rawPath } from "../../project/paths.ts";
 import type { Project } from "../../project/project.ts";
 import type { ProjectSettings } from "../../project/schema/settings.ts";
-import type { PlateSweeps, Scan } from "../../project/schema/shifter.ts";
+import type { StoredPlateSweeps, ControlScan } from "../../project/schema/shifter.ts";
 import { driveOf } from "./drive.ts";
 
 const ON_THE_WAY_DOWN = { driven: 8, byHand: 4 };
@@ -28,7 +28,11 @@ function plateSweepOf(settings: Readonly<ProjectSettings>, controls: readonly nu
 }
 
 /** The settling time comes first, since the sweeps must wait it out. */
-export function readPlate(project: Project, run: BenchRun, { controls, codes }: Scan): Promise<PlateSweeps> {
+export function readPlate(
+  project: Project,
+  run: BenchRun,
+  { controls, codes }: ControlScan,
+): Promise<StoredPlateSweeps> {
   const plan = plateSweepOf(project.settings, controls);
   const { frequencies, powerDbm } = plan;
   const { byHand, settleSeconds = 0 } = driveOf(project.settings);
@@ -51,9 +55,9 @@ export function readPlate(project: Project, run: BenchRun, { controls, codes }: 
 export async function readBehindShim(
   project: Project,
   run: BenchRun,
-  earlier: PlateSweeps,
+  earlier: StoredPlateSweeps,
   shim: number,
-): Promise<PlateSweeps> {
+): Promise<StoredPlateSweeps> {
   const plan = plateSweepOf(project.settings, earlier.controls);
   const purpose = `plate behind ${writeLength(shim)}`;
   const path = await withPlate(project, run, shim, () => record(project, run, plan, purpose, earlier.settling));

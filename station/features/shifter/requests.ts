@@ -1,9 +1,14 @@
 // The requests that explore a shifter and apply the result.
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../../core/errors.ts";
 import type { BenchRun } from "../../bench/run.ts";
 import { noParams, query, request } from "../../ground/request.ts";
-import { type Exploration, type PlateSweeps, scanShape, shimLength } from "../../project/schema/shifter.ts";
+import {
+  type Exploration,
+  type StoredPlateSweeps,
+  controlScanShape,
+  shimLength,
+} from "../../project/schema/shifter.ts";
 import type { Services } from "../services.ts";
 import { chooseFor, fitShifter } from "./computations.ts";
 import { checkControls, driveOf } from "./drive.ts";
@@ -15,7 +20,7 @@ export function shifterRequests({
   bench,
   maths,
 }: Pick<Services, "project" | "kept" | "bench" | "maths">) {
-  async function explore(read: (run: BenchRun) => Promise<PlateSweeps>): Promise<void> {
+  async function explore(read: (run: BenchRun) => Promise<StoredPlateSweeps>): Promise<void> {
     const { settings } = project;
     const sweeps = await bench.use("Exploring the shifter", read);
     await kept.set("shifter", await maths.run(fitShifter, [sweeps], { label: "Fitting the shifter" }), settings);
@@ -35,7 +40,7 @@ export function shifterRequests({
     "shifter.drive": query(noParams, () => driveOf(project.settings)),
 
     /** Explores with the plate on the port. */
-    "shifter.explore": request(scanShape, ({ controls, codes }) => {
+    "shifter.explore": request(controlScanShape, ({ controls, codes }) => {
       checkControls(project.settings, controls);
       const scan = { controls, codes: codes || driveOf(project.settings).digital };
       return explore((run) => readPlate(project, run, scan));

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { ignoreWarnings, InputError } from "../../../core/errors.ts";
 import { requireCoverage } from "../../../core/network/grid.ts";
 import { PRESET_NAMES } from "../../../core/presets.ts";

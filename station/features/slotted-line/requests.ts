@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { noParams, query, upload } from "../../ground/request.ts";
 import { slottedLineShape } from "../../project/schema/slotted-line.ts";
 import type { Services } from "../services.ts";

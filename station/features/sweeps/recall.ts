@@ -5,7 +5,7 @@ import { setGrid } from "../../../core/network/segments.ts";
 import { averageSweeps } from "../../measuring/averaging.ts";
 import type { TakenSweep } from "../../measuring/sweep-result.ts";
 import { CHANGES } from "../../project/aspects.ts";
-import { type Aspects, changedAspects } from "../../project/rests-on.ts";
+import { type Aspects, changedAspects } from "../../project/dependencies.ts";
 import { type ProjectSettings, sweepFrequencies, type SweepSettings } from "../../project/schema/settings.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import {

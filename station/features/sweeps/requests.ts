@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError, quoted } from "../../../core/errors.ts";
 import { readTextFile } from "../../ground/disk.ts";
 import { type Download, noParams, query, request } from "../../ground/request.ts";

@@ -1,9 +1,9 @@
 // Undo and redo of the measurement's settings. Measurements and the bench's configuration are never undone.
 import { isDeepStrictEqual } from "node:util";
-import { takingTurns } from "../../../core/turns.ts";
+import { taskQueue } from "../../../core/task-queue.ts";
 import type { Publish } from "../../ground/events.ts";
 import { noParams, request } from "../../ground/request.ts";
-import { type Aspects, changeBetween, EVERYTHING } from "../../project/rests-on.ts";
+import { type Aspects, changeBetween, EVERYTHING } from "../../project/dependencies.ts";
 import type { ProjectSettings } from "../../project/schema/settings.ts";
 import type { Services } from "../services.ts";
 import type { UndoState } from "./state.ts";
@@ -34,7 +34,7 @@ const PARTS: [string, Aspects][] = [
 export function undoRequests({ project }: Pick<Services, "project">, publish: Publish<UndoState>) {
   let steps = [setUpOf(project.settings)];
   let at = 0;
-  const inTurn = takingTurns();
+  const inTurn = taskQueue();
 
   const describe = (other: SetUp | undefined): string | undefined => {
     if (!other) return undefined;

@@ -35,7 +35,7 @@ import { openKit, portOf } from "../../project/kit.ts";
 import { openProjectLoad } from "../../project/loads.ts";
 import { evenFrequencies } from "../../project/schema/settings.ts";
 import type { Acquisition } from "../../project/schema/wizard.ts";
-import { whyStale } from "../../project/rests-on.ts";
+import { whyStale } from "../../project/dependencies.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import { freshAcquisitions, openLoadAcquisition, openVnaAcquisition } from "../../project/acquisitions.ts";
 import { openDetectorSteps } from "./detector.ts";

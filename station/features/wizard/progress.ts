@@ -21,7 +21,7 @@ import { outlineBench } from "../../bench/outline.ts";
 import { openCalibrationInput } from "../../measuring/calibration-input.ts";
 import { detectorRunOf } from "../../project/detector-run.ts";
 import { kitOf } from "../../project/kit.ts";
-import { type Basis, whyStale } from "../../project/rests-on.ts";
+import { type Basis, whyStale } from "../../project/dependencies.ts";
 import { evenFrequencies, type ProjectSettings, stateCount, sweepFrequencies } from "../../project/schema/settings.ts";
 import type { Acquisition } from "../../project/schema/wizard.ts";
 import { describeOlder, freshStandards, olderStandards } from "../../project/standards.ts";

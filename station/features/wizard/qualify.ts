@@ -7,7 +7,7 @@ import {
   TooFewRepeats,
 } from "../../../core/characterization/index.ts";
 import { counted, ignoreWarnings, InputError } from "../../../core/errors.ts";
-import { departurePlots } from "../../../core/figures/qualification.ts";
+import { deviationPlots } from "../../../core/figures/qualification.ts";
 import { type Finding, gravest, pass, warning } from "../../../core/finding.ts";
 import { type Budget, budgetFileOf, dayOf } from "../../../core/model/index.ts";
 import { rounded } from "../../../core/units.ts";
@@ -17,7 +17,7 @@ import { openCharacterization } from "../../project/characterization-files.ts";
 import { kitOf } from "../../project/kit.ts";
 import { measuredInForce, qualifyingAcquisitions, whyQualificationStale } from "../../project/qualification.ts";
 import { evenFrequencies, type ProjectSettings } from "../../project/schema/settings.ts";
-import { QUALIFICATION_RESTS_ON, stepBasis } from "../../project/steps-rest-on.ts";
+import { QUALIFICATION_DEPENDS_ON, stepBasis } from "../../project/step-dependencies.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import { openLoadAcquisition } from "../../project/acquisitions.ts";
 import type { QualifyPart, Qualifying, StepStatus, StepView } from "./state.ts";
@@ -113,7 +113,7 @@ export async function qualificationOf(project: StoredProject) {
   const { settings } = project;
   const { measured, findings } = await evaluate(project);
   const { takenAt, simulated } = qualifyingAcquisitions(settings).at(-1)!;
-  return { measured, findings, takenAt, basis: stepBasis(settings, QUALIFICATION_RESTS_ON, simulated) };
+  return { measured, findings, takenAt, basis: stepBasis(settings, QUALIFICATION_DEPENDS_ON, simulated) };
 }
 
 /**
@@ -129,7 +129,7 @@ export function adoptBudget(settings: ProjectSettings, budget: Budget, name: str
     measured,
     findings: [pass(`the values came from ${name}`)],
     takenAt: new Date(`${day}T12:00`).toISOString(),
-    basis: stepBasis(settings, QUALIFICATION_RESTS_ON),
+    basis: stepBasis(settings, QUALIFICATION_DEPENDS_ON),
   };
 }
 
@@ -143,7 +143,7 @@ export async function qualifyView(project: StoredProject): Promise<StepView> {
   if (qualifyingAcquisitions(settings).length === 0) return { findings: [], plots: [], ...inForce };
   try {
     const { measured, findings, deviations } = await evaluate(project);
-    return { findings, measured, plots: departurePlots(deviations), ...inForce };
+    return { findings, measured, plots: deviationPlots(deviations), ...inForce };
   } catch (error) {
     if (!(error instanceof TooFewRepeats)) throw error;
     return { findings: [warning(error.message)], plots: [] };

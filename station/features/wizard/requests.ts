@@ -1,11 +1,11 @@
-import { z } from "zod";
+import * as z from "zod";
 import { MISTAKES, routeRefusal, ROUTES, STEPS } from "../../../core/characterization/index.ts";
 import { ignoreWarnings, InputError } from "../../../core/errors.ts";
 import { readBudget } from "../../../core/formats/budget.ts";
 import { isMultiplied } from "../../../core/network/frequency-map.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import { PRESET_NAMES, PRESETS } from "../../../core/presets.ts";
-import { takingTurns } from "../../../core/turns.ts";
+import { taskQueue } from "../../../core/task-queue.ts";
 import type { Publish } from "../../ground/events.ts";
 import { parseFile } from "../../ground/inputs.ts";
 import { noParams, query, request, upload } from "../../ground/request.ts";
@@ -58,7 +58,7 @@ export function wizardRequests(
   const views = new FreshAnswers(project, VIEWS_REST_ON);
   const reading = { label: "Reading the files" };
   // Changes to the kit are queued, or a slow check of one could undo a later one.
-  const inTurn = takingTurns();
+  const inTurn = taskQueue();
   const changeKit = (entries: KitEntry[]): Promise<void> =>
     inTurn(async () => setKit(project, await maths.run(checkedKit, [entries])));
 

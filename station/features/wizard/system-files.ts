@@ -22,7 +22,7 @@ import { upload, type Upload } from "../../ground/request.ts";
 import { stateCount } from "../../project/schema/settings.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import { type DerivedSystem, written } from "./system.ts";
-import { z } from "zod";
+import * as z from "zod";
 
 const SENSITIVITIES =
   "S-parameters do not record how the channels' detectors differ in sensitivity; import a table whose steps are the same true power for every channel, and verify";

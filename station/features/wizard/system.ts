@@ -26,10 +26,10 @@ import { chosenLoads, kitTolerance, openKit, portOf } from "../../project/kit.ts
 import { measuredInForce } from "../../project/qualification.ts";
 import { openProjectLoad } from "../../project/loads.ts";
 import type { Project } from "../../project/project.ts";
-import { type Basis, whyStale } from "../../project/rests-on.ts";
+import { type Basis, whyStale } from "../../project/dependencies.ts";
 import { type ProjectSettings, evenFrequencies } from "../../project/schema/settings.ts";
 import type { Acquisition } from "../../project/schema/wizard.ts";
-import { stepBasis, SYSTEM_RESTS_ON } from "../../project/steps-rest-on.ts";
+import { stepBasis, SYSTEM_DEPENDS_ON } from "../../project/step-dependencies.ts";
 import type { ComputationScope, StoredProject } from "../../project/stored.ts";
 import {
   freshAcquisition,
@@ -130,7 +130,7 @@ export function written(
   { system, origin, findings }: Characterized,
   simulated = false,
 ): DerivedSystem {
-  const basis = stepBasis(settings, SYSTEM_RESTS_ON[route], simulated);
+  const basis = stepBasis(settings, SYSTEM_DEPENDS_ON[route], simulated);
   const { description } = outlineBench(settings);
   const source = route === "files" ? [] : [`Bench: ${description}${simulated ? " (SIMULATED)" : ""}`];
   const comments = [PROGRAM, `From ${origin}`, ...source, `Control values: ${settings.bench.states.join(" ")}`];

@@ -46,7 +46,7 @@ import { detectorRunOf } from "../../project/detector-run.ts";
 import { chosenLoads, portOf } from "../../project/kit.ts";
 import { openProjectLoad } from "../../project/loads.ts";
 import { type ProjectSettings, evenFrequencies } from "../../project/schema/settings.ts";
-import { whyStale } from "../../project/rests-on.ts";
+import { whyStale } from "../../project/dependencies.ts";
 import type { StoredProject } from "../../project/stored.ts";
 import { freshAcquisition, freshAcquisitions, openLoadAcquisition } from "../../project/acquisitions.ts";
 import { openDetectorSteps } from "./detector.ts";

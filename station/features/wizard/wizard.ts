@@ -24,10 +24,10 @@ import { storeDetectorTable } from "../../project/characterization-files.ts";
 import { detectorRunOf } from "../../project/detector-run.ts";
 import { isSuperseded, kitTolerance } from "../../project/kit.ts";
 import { rawPath } from "../../project/paths.ts";
-import { type Aspects, basisOf, EVERYTHING, RESTS_ON, whyStale } from "../../project/rests-on.ts";
+import { type Aspects, basisOf, EVERYTHING, DEPENDS_ON, whyStale } from "../../project/dependencies.ts";
 import type { Acquisition } from "../../project/schema/wizard.ts";
 import { roundOf } from "../../project/standards.ts";
-import { stepBasis, TABLE_RESTS_ON, TAKE_RESTS_ON } from "../../project/steps-rest-on.ts";
+import { stepBasis, TABLE_DEPENDS_ON, ACQUISITION_DEPENDS_ON } from "../../project/step-dependencies.ts";
 import { slideMoves } from "../../project/acquisitions.ts";
 import type { Services } from "../services.ts";
 import { tableOfRun } from "./detector.ts";
@@ -66,7 +66,7 @@ const LABELS: Record<Job["kind"], string> = {
 const PREPARING = { label: "Preparing" };
 
 /** The aspects on which the steps' verdicts and plots depend. */
-export const VIEWS_REST_ON: Aspects = [...RESTS_ON.gamma, "addresses", "wizard"];
+export const VIEWS_REST_ON: Aspects = [...DEPENDS_ON.gamma, "addresses", "wizard"];
 
 export class Wizard {
   private transient: Pick<WizardState, "sweepFit" | "working" | "refused"> = {};
@@ -82,7 +82,7 @@ export class Wizard {
     project.watch(EVERYTHING, () => this.publish({}));
     // A refused result can be overruled only while the settings that it was checked under are unchanged.
     project.watch(VIEWS_REST_ON, () => this.dismiss());
-    project.watch(RESTS_ON.calibration, () => this.refit());
+    project.watch(DEPENDS_ON.calibration, () => this.refit());
     this.refit();
   }
 
@@ -157,7 +157,7 @@ export class Wizard {
             job,
             path:
               rawPath("wizard", `${job.kind}-${jobTitle(job)}`.replace(/[\s:]/g, "-")) + (usesVna(job) ? "" : ".csv"),
-            basis: basisOf(settings, TAKE_RESTS_ON[job.kind]),
+            basis: basisOf(settings, ACQUISITION_DEPENDS_ON[job.kind]),
           };
     this.dismiss();
     this.publish({ working: { job, early: [] } });
@@ -176,7 +176,7 @@ export class Wizard {
     });
 
     const { simulated } = run.bench;
-    const basis = stepBasis(settings, TAKE_RESTS_ON[job.kind], simulated);
+    const basis = stepBasis(settings, ACQUISITION_DEPENDS_ON[job.kind], simulated);
     const take: Acquisition = {
       ...begun,
       ...signals,
@@ -239,7 +239,8 @@ export class Wizard {
       job.kind === "detector" && job.index === runAttenuations(project.settings.wizard.detectorRun).length - 1;
     const table = ending ? await maths.run(tableOfRun, [take], { label: "Making the detector table" }) : undefined;
     const detector =
-      table && (await storeDetectorTable(project, table, stepBasis(project.settings, TABLE_RESTS_ON, take.simulated)));
+      table &&
+      (await storeDetectorTable(project, table, stepBasis(project.settings, TABLE_DEPENDS_ON, take.simulated)));
     await project.update((settings) => {
       const { wizard, characterization } = settings;
       // A step of the detector's run that is read again starts the run afresh from there.

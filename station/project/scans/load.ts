@@ -2,7 +2,7 @@
 import { InputError } from "../../../core/errors.ts";
 import { Quality } from "../../../core/estimation/index.ts";
 import { emptyScan, isMissing, pixelCount, pixelTrace, type Scan } from "../../../core/imaging/scan.ts";
-import { type AnyTrace, ownCovariance } from "../../../core/traces/uncertainty.ts";
+import { type AnyTrace, independentCovariance } from "../../../core/traces/uncertainty.ts";
 import type { StoredProject } from "../stored.ts";
 import { describeDrift, DriftCorrection, type DriftSummary, driftWarnings, type ReferenceVisit } from "./drift.ts";
 import { readScanRecord, type ScanRecord } from "./record.ts";
@@ -84,7 +84,7 @@ export async function loadScan(project: StoredProject, id: string): Promise<Load
       const added = [dx * dx, dx * dy, dy * dy];
       for (const [visit, weight] of weights) {
         if (!ofReferences.has(visit)) ofReferences.set(visit, errorsAt(visit.row, trace));
-        const { xx, xy, yy } = ownCovariance(await ofReferences.get(visit)!, point);
+        const { xx, xy, yy } = independentCovariance(await ofReferences.get(visit)!, point);
         [xx, xy, yy].forEach((each, i) => (added[i] += weight ** 2 * each));
       }
       added.forEach((each, i) => (trace.covariance[3 * point + i] += each));

@@ -1,5 +1,5 @@
 // A scan in a project: `scans/ID/scan.json` says what it is, and the files of visits.ts hold its values.
-import { z } from "zod";
+import * as z from "zod";
 import { QUALITIES } from "../../../core/estimation/index.ts";
 import { BACKGROUNDS } from "../../../core/imaging/background.ts";
 import { checkScanSize } from "../../../core/imaging/scan.ts";

@@ -1,13 +1,13 @@
 // The project's scans, as the windows list them.
 import { readdir, rm } from "node:fs/promises";
 import { InputError, messageOf, type Warn } from "../../../core/errors.ts";
-import { takingTurns } from "../../../core/turns.ts";
-import { checked } from "../../ground/complaints.ts";
+import { taskQueue } from "../../../core/task-queue.ts";
+import { checked } from "../../ground/validation.ts";
 import { isFile, isFolder, onDisk } from "../../ground/disk.ts";
 import type { Publish } from "../../ground/events.ts";
 import { toJson } from "../json-file.ts";
 import type { Project } from "../project.ts";
-import { RESTS_ON, whyStale } from "../rests-on.ts";
+import { DEPENDS_ON, whyStale } from "../dependencies.ts";
 import {
   type NewScanRecord,
   readScanRecord,
@@ -44,7 +44,7 @@ export interface ScansState {
 
 export class Scans {
   private readonly stored = new Map<string, { record: ScanRecord; done: number } | { problem: string }>();
-  private readonly inTurn = takingTurns();
+  private readonly inTurn = taskQueue();
   private taking: string | undefined;
   private lastTime = 0;
 
@@ -55,7 +55,7 @@ export class Scans {
   ) {
     this.reload();
     project.watch([], () => this.reload());
-    project.watch(RESTS_ON.scan, () => this.publish());
+    project.watch(DEPENDS_ON.scan, () => this.publish());
   }
 
   /** Resolves once the list is up to date. */

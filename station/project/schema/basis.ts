@@ -1,5 +1,5 @@
 // What is stored beside a result.
-import { z } from "zod";
+import * as z from "zod";
 import { FINDING_LEVELS } from "../../../core/finding.ts";
 
 const isShallow = (value: unknown, depth: number): boolean =>

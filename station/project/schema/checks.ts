@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { loadText } from "./wizard.ts";
 
 const MINUTES_IN_A_WEEK = 7 * 24 * 60;

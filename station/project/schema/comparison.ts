@@ -1,5 +1,5 @@
 // Devices that are compared with references. Each keeps its raw data, so that a new correction can recompute it.
-import { z } from "zod";
+import * as z from "zod";
 import { checkTypedUncertainty } from "../../../core/comparison/reference.ts";
 import { passes } from "../../ground/request.ts";
 import { projectPath } from "../paths.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { CORRECTION_MODES } from "../../../core/calibration/index.ts";
 import { BUDGET_NAMES, budgetOf, TERM_NAMES } from "../../../core/model/index.ts";
 import { passes } from "../../ground/request.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { FEWEST_STATES, LIMITS } from "../../../core/limits.ts";
 import {
   CHART_GRIDS,

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { PART_NAMES, resolveAssignment } from "../../../drivers/instruments/assignments.ts";
 import { DRIVER_NAMES } from "../../../drivers/instruments/catalogue.ts";
 import { passes } from "../../ground/request.ts";

@@ -1,5 +1,5 @@
 // Users' work other than settings. Each entry is one file of the project, `kept/NAME.json`.
-import { z } from "zod";
+import * as z from "zod";
 import { PARAMETER_NAMES } from "../../../core/studies/settings.ts";
 import { projectPath } from "../paths.ts";
 import { comparisonShape } from "./comparison.ts";

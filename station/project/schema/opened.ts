@@ -1,5 +1,5 @@
 // Files that were opened in the window. Their result is the active trace until the next sweep.
-import { z } from "zod";
+import * as z from "zod";
 import { CORRECTION_MODES } from "../../../core/calibration/index.ts";
 import { LAYOUTS, NUMBER_FORMATS } from "../../../core/formats/options.ts";
 import { LIMITS } from "../../../core/limits.ts";

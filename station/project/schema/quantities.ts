@@ -1,5 +1,5 @@
 // Values that several schemas share. A quantity is stored in SI units but typed in others, so each bound has a message.
-import { z } from "zod";
+import * as z from "zod";
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import { passes } from "../../ground/request.ts";
 

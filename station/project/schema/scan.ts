@@ -1,5 +1,5 @@
 // The next scan. Lengths are in metres, and positions are from the stage's origin.
-import { z } from "zod";
+import * as z from "zod";
 import { PANEL_NAMES } from "../../../drivers/simulation/panels.ts";
 
 const LONGEST = 10;

@@ -1,12 +1,12 @@
 // project.json. Each feature keeps its own section; every field that can have a default has one.
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../../core/errors.ts";
 import { checkSweepSize, FEWEST_STATES, LIMITS } from "../../../core/limits.ts";
 import { linearGrid } from "../../../core/network/grid.ts";
 import { EVEN_POINTS, pointsOf, type SweepGrid } from "../../../core/network/segments.ts";
 import { type PresetName, PRESETS } from "../../../core/presets.ts";
 import { MOST_CHANNELS } from "../../../drivers/layout.ts";
-import { validationMessage } from "../../ground/complaints.ts";
+import { validationMessage } from "../../ground/validation.ts";
 import { passes } from "../../ground/request.ts";
 import { checksSchema } from "./checks.ts";
 import { correctionSchema } from "./correction.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { guideName } from "./quantities.ts";
 
 /** Identifies one revision of a kit or a test setup. */

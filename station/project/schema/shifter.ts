@@ -1,5 +1,5 @@
 // The readings and the results of exploring a shifter.
-import { z } from "zod";
+import * as z from "zod";
 import { CONTROLS_TO_EXPLORE } from "../../../core/characterization/index.ts";
 import { FINDING_LEVELS } from "../../../core/finding.ts";
 import { projectPath } from "../paths.ts";
@@ -7,7 +7,7 @@ import { darkReading, hertz } from "./quantities.ts";
 
 const { fewest, most } = CONTROLS_TO_EXPLORE;
 
-export const scanShape = z.strictObject({
+export const controlScanShape = z.strictObject({
   controls: z
     .array(z.number())
     .transform((controls) => [...new Set(controls)].sort((a, b) => a - b))
@@ -50,7 +50,7 @@ const settling = z.union([
   z.strictObject({ kind: z.enum(["within-a-reading", "noisy", "still", "never"]) }),
 ]);
 
-const plateSweepsShape = scanShape.extend({
+const plateSweepsShape = controlScanShape.extend({
   darks: z.array(darkReading).min(1),
   /** The sweep of the plate (a flush short) with no shim comes first. */
   sweeps: z.array(z.strictObject({ shim: shimLength, path: projectPath })).min(1),
@@ -68,6 +68,6 @@ export const explorationShape = plateSweepsShape.extend({
   shim: shimLength.optional(),
 });
 
-export type Scan = z.output<typeof scanShape>;
-export type PlateSweeps = z.output<typeof plateSweepsShape>;
+export type ControlScan = z.output<typeof controlScanShape>;
+export type StoredPlateSweeps = z.output<typeof plateSweepsShape>;
 export type Exploration = z.output<typeof explorationShape>;

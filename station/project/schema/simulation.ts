@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { PRESET_NAMES } from "../../../core/presets.ts";
 import { faultsSchema } from "../../../drivers/simulation/faults.ts";
 

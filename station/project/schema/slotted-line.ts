@@ -1,5 +1,5 @@
 // A slotted line's readings, as they were typed or pasted.
-import { z } from "zod";
+import * as z from "zod";
 
 const typed = z.string().max(600_000, "that is too many readings for one pattern");
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { ROUTES } from "../../../core/characterization/index.ts";
 import { budgetOf, MEASURED_TERMS } from "../../../core/model/index.ts";
 import { passes } from "../../ground/request.ts";

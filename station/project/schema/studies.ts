@@ -1,5 +1,5 @@
 // The prediction and the noise study, as they were last set up.
-import { z } from "zod";
+import * as z from "zod";
 import {
   FIGURE_NAMES,
   type FigureName,

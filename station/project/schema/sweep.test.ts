@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { pointsOf } from "../../../core/network/segments.ts";
 import { CHANGES } from "../aspects.ts";
-import { basisOf, RESTS_ON, whyStale } from "../rests-on.ts";
+import { basisOf, DEPENDS_ON, whyStale } from "../dependencies.ts";
 import { presetSettings, validSettings } from "./settings.ts";
 
 const linear = presetSettings("x-band", "Bench");
@@ -29,7 +29,7 @@ test("segments outdate a linear sweep's result though the ends and the count agr
   const halves = (averages?) =>
     segmented({ ...segment(0, 9, 50), startHz }, segment(11, stopHz / 1e9, points - 50, averages));
   expect(halves().sweep).toMatchObject({ startHz, stopHz, points });
-  expect(whyStale(halves(), basisOf(linear, RESTS_ON.readings))).toBe(CHANGES.frequencies);
-  expect(whyStale(halves(4), basisOf(halves(), RESTS_ON.readings))).toBe(CHANGES.averages);
-  expect(whyStale(halves(4), basisOf(halves(4), RESTS_ON.readings))).toBeUndefined();
+  expect(whyStale(halves(), basisOf(linear, DEPENDS_ON.readings))).toBe(CHANGES.frequencies);
+  expect(whyStale(halves(4), basisOf(halves(), DEPENDS_ON.readings))).toBe(CHANGES.averages);
+  expect(whyStale(halves(4), basisOf(halves(4), DEPENDS_ON.readings))).toBeUndefined();
 });

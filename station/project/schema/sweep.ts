@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { LIMITS } from "../../../core/limits.ts";
 import { checkSegments, gridOfSegments } from "../../../core/network/segments.ts";
 import { passes } from "../../ground/request.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Job, MOST_POSITIONS, PAIR_NAMES, ROUTES, TAKEN } from "../../../core/characterization/index.ts";
 import { projectPath } from "../paths.ts";
 import { basisSchema, findingsSchema } from "./basis.ts";

@@ -1,9 +1,9 @@
 // A kept measurement, recomputed under the correction that is now in force.
 import type { Calibration, Measurement } from "../../core/calibration/index.ts";
-import { type AnyTrace, withoutModes } from "../../core/traces/uncertainty.ts";
+import { type AnyTrace, withoutSharedErrors } from "../../core/traces/uncertainty.ts";
 import { sharedErrors } from "../../core/uncertainty/index.ts";
 
-export interface Redone {
+export interface Recomputed {
   /** At the port, with the errors that its points share where they are known. */
   trace: AnyTrace;
   /** The same before correction: the thesis's estimate, or a raw trace. Absent where nothing corrects it. */
@@ -20,9 +20,9 @@ export function tracesOf(
   measurement: Measurement,
   { mode }: Calibration,
   estimate: () => Measurement,
-): Pick<Redone, "trace" | "before"> {
+): Pick<Recomputed, "trace" | "before"> {
   return {
-    trace: { ...withoutModes(measurement), shared: sharedErrors(measurement.errors) },
-    before: mode === "free" || mode === "scale" ? undefined : withoutModes(estimate()),
+    trace: { ...withoutSharedErrors(measurement), shared: sharedErrors(measurement.errors) },
+    before: mode === "free" || mode === "scale" ? undefined : withoutSharedErrors(estimate()),
   };
 }

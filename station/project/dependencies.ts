@@ -1,10 +1,10 @@
-// Which settings each result depends on. aspects.ts sorts every setting into an aspect, and `RESTS_ON` lists the aspects
+// Which settings each result depends on. aspects.ts sorts every setting into an aspect, and `DEPENDS_ON` lists the aspects
 // that each kind of result depends on. A basis is the values of those aspects when a result was made.
 //
-//   To follow a change:    project.watch(RESTS_ON.calibration, recalibrate), or project.guard(...) to refuse it
-//   To store a result:     keep basisOf(settings, RESTS_ON.verdict) with it, under `basisSchema`
+//   To follow a change:    project.watch(DEPENDS_ON.calibration, recalibrate), or project.guard(...) to refuse it
+//   To store a result:     keep basisOf(settings, DEPENDS_ON.verdict) with it, under `basisSchema`
 //   To see if it is stale: whyStale(settings, basis), which gives the reason in words
-//   To compare two:        changeBetween(earlier, later, RESTS_ON.readings)
+//   To compare two:        changeBetween(earlier, later, DEPENDS_ON.readings)
 import { isDeepStrictEqual } from "node:util";
 import { type Aspect, aspectsOf, CHANGES, inPresentForm } from "./aspects.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
@@ -62,7 +62,7 @@ const verdict: Aspects = [...trace, ...judging];
 /** A test setup holds the markers, and all of the verdict's aspects that do not belong to the bench itself. */
 const setup: Aspects = [...verdict.filter((aspect) => !ofBench.includes(aspect)), "markers"];
 
-export const RESTS_ON = {
+export const DEPENDS_ON = {
   instruments,
   connection,
   readings,

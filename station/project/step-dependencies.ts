@@ -1,7 +1,7 @@
-// What each step of the characterization depends on. `RESTS_ON.calibration` must include every aspect that is listed
+// What each step of the characterization depends on. `DEPENDS_ON.calibration` must include every aspect that is listed
 // here for a system, a detector table or a standard.
 import type { Job, Route } from "../../core/characterization/index.ts";
-import { type Aspects, type Basis, basisOf } from "./rests-on.ts";
+import { type Aspects, type Basis, basisOf } from "./dependencies.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
 
 const states: Aspects = ["bench", "states", "channels", "shifter"];
@@ -10,7 +10,7 @@ const readings: Aspects = [...states, ...detector];
 const characterized: Aspects = [...readings, "detectorLaw", "system"];
 
 /** A bench check or a verification applies to the very instruments used, so it depends on their addresses too. */
-export const TAKE_RESTS_ON: Record<Job["kind"], Aspects> = {
+export const ACQUISITION_DEPENDS_ON: Record<Job["kind"], Aspects> = {
   bench: [...readings, "guide", "addresses"],
   detector: [...detector, "frequencies"],
   vna: [...states, "frequencies"],
@@ -30,7 +30,7 @@ const fromPower: Aspects = [...states, "guide", "maps", "source", "detector", "d
  * A new address or settling time leaves a system and a detector table valid. The Verify step checks that they still
  * fit.
  */
-export const SYSTEM_RESTS_ON: Record<Route, Aspects> = {
+export const SYSTEM_DEPENDS_ON: Record<Route, Aspects> = {
   vna: states,
   files: ["states"],
   s21: [...states, "guide"],
@@ -42,9 +42,9 @@ export const SYSTEM_RESTS_ON: Record<Route, Aspects> = {
  * Connection repeatability, noise and drift belong to the hardware, so a new system, new standards or a narrower sweep
  * leave them valid.
  */
-export const QUALIFICATION_RESTS_ON: Aspects = [...readings, "guide"];
+export const QUALIFICATION_DEPENDS_ON: Aspects = [...readings, "guide"];
 
-export const TABLE_RESTS_ON: Aspects = ["bench", "channels", "detector"];
+export const TABLE_DEPENDS_ON: Aspects = ["bench", "channels", "detector"];
 
 /**
  * A project with no control port does not know that its instruments are simulated. A step that was taken on them is

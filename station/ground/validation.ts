@@ -1,5 +1,5 @@
 // Words zod's validation errors for the user. A schema's own message takes precedence.
-import { z } from "zod";
+import * as z from "zod";
 import { InputError, quoted } from "../../core/errors.ts";
 
 const KINDS: Partial<Record<string, string>> = {

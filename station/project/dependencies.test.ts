@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { aspectsOf, CHANGES } from "./aspects.ts";
-import { basisOf, changeBetween, EVERYTHING, RESTS_ON, whyStale } from "./rests-on.ts";
+import { basisOf, changeBetween, EVERYTHING, DEPENDS_ON, whyStale } from "./dependencies.ts";
 import { presetSettings } from "./schema/settings.ts";
-import { SYSTEM_RESTS_ON, TABLE_RESTS_ON, TAKE_RESTS_ON } from "./steps-rest-on.ts";
+import { SYSTEM_DEPENDS_ON, TABLE_DEPENDS_ON, ACQUISITION_DEPENDS_ON } from "./step-dependencies.ts";
 
 const simulated = presetSettings("x-band", "Bench");
 const assigned = (driver) => ({ driver, resource: "here", settings: { cycles: 1 }, deviceClear: true });
@@ -39,12 +39,12 @@ test("no setting can change unnoticed", () => {
 });
 
 test("whatever makes a system, a table or a standard stale also makes a new calibration", () => {
-  const named = [...Object.values(SYSTEM_RESTS_ON), TABLE_RESTS_ON, TAKE_RESTS_ON.standard].flat();
-  expect(RESTS_ON.calibration).toEqual(expect.arrayContaining(named));
+  const named = [...Object.values(SYSTEM_DEPENDS_ON), TABLE_DEPENDS_ON, ACQUISITION_DEPENDS_ON.standard].flat();
+  expect(DEPENDS_ON.calibration).toEqual(expect.arrayContaining(named));
 });
 
 test("a stored basis holds until a setting under it changes, and again once that is put back", () => {
-  const basis = JSON.parse(JSON.stringify(basisOf(wired, RESTS_ON.verdict)));
+  const basis = JSON.parse(JSON.stringify(basisOf(wired, DEPENDS_ON.verdict)));
   const after = (change) => whyStale(changed(wired, change), basis);
   expect(after(() => {})).toBeUndefined();
   expect(after(({ display }) => (display.markers[0].hertz = 9e9))).toBeUndefined();

@@ -5,13 +5,13 @@ import { useFollowing } from "../link/answer.ts";
 import { call, useStation } from "../link/connection.ts";
 import { VERDICT_TONES } from "../ui/status.tsx";
 import { moment, sentence } from "../ui/text.ts";
-import { testOf } from "./display.ts";
+import { verdictKeyOf } from "./display.ts";
 
 /**
  * Names the last complete sweep or the open file, and gives its verdict. It is blank as soon as another sweep is
  * requested.
  */
-export function Verdict(): ReactElement {
+export function VerdictPanel(): ReactElement {
   const { opened, display, material } = useStation(({ project }) => project.settings);
   const onMaterial = material.limits.length > 0 && (!opened || opened.result === material.file);
   const limited = hasLimits(display) || onMaterial;
@@ -47,7 +47,7 @@ export function Verdict(): ReactElement {
 /** The open file's verdict. Undefined after a change of file or settings, until the station has judged it again. */
 function useFileVerdict(limited: boolean): Judgement | undefined {
   const { opened, display, material } = useStation(({ project }) => project.settings);
-  const test = opened && limited && `${opened.result} ${testOf(display)} ${JSON.stringify(material)}`;
+  const test = opened && limited && `${opened.result} ${verdictKeyOf(display)} ${JSON.stringify(material)}`;
   const { value } = useFollowing(
     async () => ({ test, verdict: test ? await call("measure.verdict") : undefined }),
     [test],

@@ -4,7 +4,7 @@ import { describeMeasurement } from "../../core/diagnosis/index.ts";
 import { ignoreWarnings, InputError } from "../../core/errors.ts";
 import { describeProvenance } from "../../core/formats/result.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
-import type { Fixture } from "../../core/traces/de-embed.ts";
+import type { FixtureNetwork } from "../../core/traces/de-embed.ts";
 import { DEFAULT_DISPLAY, type Display, SIMULATED_MARK } from "../../core/traces/display.ts";
 import { displayedTrace, type Mounting } from "../../core/traces/scene.ts";
 import type { AnyTrace } from "../../core/traces/uncertainty.ts";
@@ -41,7 +41,7 @@ export interface ActiveTrace extends Mounting {
 }
 
 /** The first argument of a computation on the active trace. Undefined stands for the opened files. */
-export type Subject = JudgedSweep | undefined;
+export type TraceSource = JudgedSweep | undefined;
 
 /** What was measured, as far as that is known, and when, in local time: such as `SN004, 2026-03-01 14:15:02`. */
 function titleOf({ serial, settings, takenAt, bench }: FinishedSweep): string {
@@ -50,7 +50,7 @@ function titleOf({ serial, settings, takenAt, bench }: FinishedSweep): string {
   return `${device && `${device}, `}${localTime(takenAt).slice(0, 19).replace("T", " ")}${bench.simulated ? SIMULATED_MARK : ""}`;
 }
 
-export function shownSweep(finished: FinishedSweep, fixture: Fixture | undefined): ActiveTrace {
+export function sweepAsActiveTrace(finished: FinishedSweep, fixture: FixtureNetwork | undefined): ActiveTrace {
   const { measurement, calibration, settings, bench, serial, health } = finished;
   return {
     trace: (display) => traceFor(finished, display),
@@ -71,9 +71,9 @@ export function shownSweep(finished: FinishedSweep, fixture: Fixture | undefined
   };
 }
 
-export async function shownOf(project: StoredProject, subject: Subject): Promise<ActiveTrace> {
+export async function activeTraceOf(project: StoredProject, subject: TraceSource): Promise<ActiveTrace> {
   const fixture = await fixtureOf(project);
-  if (subject) return shownSweep(finishedOf(subject), fixture);
+  if (subject) return sweepAsActiveTrace(finishedOf(subject), fixture);
   const { opened } = project.settings;
   if (!opened) throw new InputError("the file has been closed; open it again");
   const { gamma, header, referenceOhms } = await openStoredTrace(project, opened.result, ignoreWarnings);

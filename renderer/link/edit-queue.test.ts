@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { afterEdits, dropQueuedClicks, queueEdit } from "./turns.ts";
+import { afterEdits, dropQueuedClicks, queueEdit } from "./edit-queue.ts";
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => vi.runAllTimersAsync().then(() => vi.useRealTimers()));

@@ -2,12 +2,12 @@
 // until the window shows the previous edit, or it would undo that edit. The usual case is a click just after typing,
 // since leaving a field commits it.
 import { useLayoutEffect, useRef } from "react";
-import { takingTurns } from "../../core/turns.ts";
+import { taskQueue } from "../../core/task-queue.ts";
 
 /** An edit that takes longer than this, perhaps because it waits for the user, no longer blocks the queue. */
 const LONGEST_WAIT_MS = 5000;
 
-const inTurn = takingTurns();
+const inTurn = taskQueue();
 let queued = 0;
 
 /** The clicks in the queue, each with what to call if it is dropped. */
