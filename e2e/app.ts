@@ -139,7 +139,11 @@ function helpers({ page, saved }) {
     /** Types into a field and presses Enter. */
     async enter(label, text, within = page) {
       const field = within.getByLabel(label, { exact: true }).and(page.locator("input"));
-      await field.fill(String(text));
+      // An update that arrives between the selecting and the typing leaves the old text in place.
+      await expect(async () => {
+        await field.fill(String(text));
+        expect(await field.inputValue()).toBe(String(text));
+      }).toPass({ timeout: 45_000 });
       await field.press("Enter");
     },
 

@@ -131,7 +131,7 @@ test("a budget bench from elsewhere: its commands are allowed, it is brought up,
   };
   await app.press("Single");
   await setByHand(0.5, 1.5);
-  await expect(page.getByRole("alert")).toContainText("Set the phase shifter to 2. Come");
+  await expect(page.getByRole("alert")).toContainText("Set the phase shifter to 2. Approach");
   await app.stop();
 
   // Single asks before it starts over.

@@ -7,7 +7,6 @@ export {
   jobLoad,
   jobTitle,
   type LoadRoute,
-  loadTitle,
   type Mistake,
   MISTAKES,
   possibleMistakes,

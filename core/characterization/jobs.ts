@@ -78,8 +78,6 @@ export function usesVna({ kind }: Job): boolean {
   return kind === "vna" || kind === "s21";
 }
 
-export { loadTitle };
-
 export function jobTitle(job: Job): string {
   if (job.kind === "vna") return PAIRS[job.pair].map((port) => `P${port}`).join(" to ");
   if (job.kind === "slide") return job.index === 0 ? "plate" : `position ${job.index}`;

@@ -21,7 +21,7 @@ export const PAIR_NAMES = ["p1p2", "p1p3", "p2p3"] as const satisfies PortPair[]
 export type TwoPortSet = Record<PortPair, Network[]>;
 
 /** Per point, the rms over states of the distance between a port's two measured reflections. */
-export interface Disagreement {
+export interface TwoPortDisagreement {
   port: number;
   frequencies: Float64Array;
   distance: Float64Array;
@@ -72,7 +72,7 @@ export function assembleSystem(measured: TwoPortSet, warn: Warn): { system: Syst
 }
 
 /** For each port that has been measured twice so far. The connections share one grid. */
-export function reflectionDisagreement(set: Partial<TwoPortSet>): Disagreement[] {
+export function reflectionDisagreement(set: Partial<TwoPortSet>): TwoPortDisagreement[] {
   return [1, 2, 3].flatMap((port) => {
     const pairs = pairsWith(port);
     const [first, second] = pairs.map((pair) => set[pair]);

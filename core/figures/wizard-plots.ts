@@ -6,7 +6,7 @@ import { SQUARE_LAW_DB, type ReviewedTable } from "../characterization/detector-
 import type { Verification } from "../characterization/known-load.ts";
 import { type LoadPlan, WEAK_GAIN } from "../characterization/power/load-plan.ts";
 import type { Review } from "../characterization/review.ts";
-import type { Disagreement } from "../characterization/two-port.ts";
+import type { TwoPortDisagreement } from "../characterization/two-port.ts";
 import { eachDetector, type Readings } from "../detector/readings.ts";
 import { describeRun } from "../detector/table.ts";
 import { add, arg, type Complex, conj, div, mul, ZERO } from "../math/complex.ts";
@@ -99,7 +99,7 @@ export function transmissionPlots(name: string, states: readonly Network[]): Plo
   ];
 }
 
-export function disagreementPlot(ports: readonly Disagreement[]): Plot {
+export function disagreementPlot(ports: readonly TwoPortDisagreement[]): Plot {
   const curves = ports.map(({ port, distance }) => ({ name: `S${port}${port}`, y: distance }));
   return {
     ...againstFrequency("Reflections measured twice", "Difference", ports[0].frequencies, curves),

@@ -26,7 +26,7 @@ const COSINES = 12;
  */
 const INDEPENDENT = { budget: 150, assumed: 8 };
 
-export interface SweepErrors {
+export interface SampleSweepErrors {
   /** The points that are fitted. */
   points: Trace;
   /** The part of each point's covariance that is uncorrelated with the other points. */
@@ -83,7 +83,7 @@ function smoothErrors({ frequencies }: Trace, covariances: readonly Covariance[]
  * Keeps at most `most` good points, evenly spaced. If the trace has no shared errors, all of its uncertainty but the
  * noise is taken to be smooth.
  */
-export function errorsOf(trace: AnyTrace, fixture: MaterialFixture, most: number): SweepErrors {
+export function errorsOf(trace: AnyTrace, fixture: MaterialFixture, most: number): SampleSweepErrors {
   if (trace.quality?.includes(Quality["bench-fault"]))
     throw new InputError("the bench was faulty in this sweep; see its health");
   const good = [...trace.re.keys()].filter(
@@ -132,13 +132,13 @@ export function errorsOf(trace: AnyTrace, fixture: MaterialFixture, most: number
 }
 
 /** Independent errors of one point's Γ, of one standard uncertainty each. */
-export function errorsAt({ uncorrelated, shared }: SweepErrors, point: number): Complex[] {
+export function errorsAt({ uncorrelated, shared }: SampleSweepErrors, point: number): Complex[] {
   const [a, b, c] = factorOf(uncorrelated[point]);
   return [complex(a, b), complex(0, c), ...shared.map((error) => complex(error[2 * point], error[2 * point + 1]))];
 }
 
 /** A point's total variance, u²(Re Γ) + u²(Im Γ). */
-export function varianceAt({ uncorrelated, shared }: SweepErrors, point: number): number {
+export function varianceAt({ uncorrelated, shared }: SampleSweepErrors, point: number): number {
   return shared.reduce(
     (all, error) => all + error[2 * point] ** 2 + error[2 * point + 1] ** 2,
     uncorrelated[point].xx + uncorrelated[point].yy,
@@ -152,7 +152,7 @@ export function varianceAt({ uncorrelated, shared }: SweepErrors, point: number)
 export type Whiten = (residuals: Float64Array) => Float64Array;
 
 /** `sharedScale` multiplies the shared errors. */
-export function whitenerOf(errors: SweepErrors, sharedScale: number): Whiten {
+export function whitenerOf(errors: SampleSweepErrors, sharedScale: number): Whiten {
   const { uncorrelated, shared, independent } = errors;
   const factors = uncorrelated.flatMap(({ xx, xy, yy }, point) => {
     const floor = (varianceAt(errors, point) / 2) * (uncorrelated.length / independent);

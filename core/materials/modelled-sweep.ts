@@ -2,7 +2,7 @@
 import { add, type Complex, distance, scale, sub, ZERO } from "../math/complex.ts";
 import type { Slab } from "../network/layers.ts";
 import { valueAt } from "../network/trace.ts";
-import { type SweepErrors, varianceAt } from "./errors.ts";
+import { type SampleSweepErrors, varianceAt } from "./errors.ts";
 import type { FixtureModel } from "./fixtures.ts";
 import { airSlab, type Backing, type LayerState, slabOf } from "./stack.ts";
 
@@ -18,7 +18,7 @@ export class ModelledSweep {
   readonly uncertainties: number[];
 
   constructor(
-    readonly errors: SweepErrors,
+    readonly errors: SampleSweepErrors,
     readonly backing: Backing,
     private readonly models: { exact: FixtureModel; rough: FixtureModel },
   ) {

@@ -1,6 +1,7 @@
 import type { ReactElement } from "react";
-import { type Job, jobLoad, loadTitle, usesVna } from "../../core/characterization/jobs.ts";
+import { type Job, jobLoad, usesVna } from "../../core/characterization/jobs.ts";
 import { PAIRS } from "../../core/characterization/two-port.ts";
+import { loadTitle } from "../../core/standards/load.ts";
 import { useStation } from "../link/connection.ts";
 
 interface BoxProps {

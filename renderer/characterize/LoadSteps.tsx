@@ -1,6 +1,6 @@
 // The two steps that measure one load of the kit.
 import { type ReactElement, useState } from "react";
-import { loadTitle } from "../../core/characterization/jobs.ts";
+import { loadTitle } from "../../core/standards/load.ts";
 import { LoadField } from "../kits/LoadField.tsx";
 import { attempt, call, saveFile, send, useStation } from "../link/connection.ts";
 import { showScreen } from "../shell/navigation.ts";

@@ -1,6 +1,7 @@
 import { type ReactElement, useState } from "react";
-import { jobTitle, type LoadRoute, loadTitle, type Route, routeRefusal } from "../../core/characterization/jobs.ts";
+import { jobTitle, type LoadRoute, type Route, routeRefusal } from "../../core/characterization/jobs.ts";
 import { FEWEST_WITH_SLIDE, MOST_POSITIONS } from "../../core/characterization/power/slide.ts";
+import { loadTitle } from "../../core/standards/load.ts";
 import { call, send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";
 import { Checkbox, SelectField } from "../ui/fields.tsx";

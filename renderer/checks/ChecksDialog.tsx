@@ -1,7 +1,7 @@
 import { type ReactElement, useMemo } from "react";
-import { loadTitle } from "../../core/characterization/jobs.ts";
 import { controlChart } from "../../core/figures/control-chart.ts";
 import { splitPosition } from "../../core/standards/kit-load.ts";
+import { loadTitle } from "../../core/standards/load.ts";
 import { DEGREE } from "../../core/units.ts";
 import type { Params } from "../../station/api.ts";
 import type { ChecksState } from "../../station/features/checks/state.ts";

@@ -1,7 +1,6 @@
 // Measuring the check standard or the plate. The operator is asked to connect it, unless the bench is simulated.
-import { loadTitle } from "../../core/characterization/jobs.ts";
 import { plateOf } from "../../core/standards/kit-load.ts";
-import { describeLoad } from "../../core/standards/load.ts";
+import { describeLoad, loadTitle } from "../../core/standards/load.ts";
 import { rounded } from "../../core/units.ts";
 import type { RequestResult } from "../../station/api.ts";
 import { call, useStation } from "../link/connection.ts";

@@ -1,5 +1,6 @@
 import { type ReactElement, useState } from "react";
-import { jobLoad, jobTitle, loadTitle } from "../../core/characterization/jobs.ts";
+import { jobLoad, jobTitle } from "../../core/characterization/jobs.ts";
+import { loadTitle } from "../../core/standards/load.ts";
 import { OlderStandards } from "../characterize/OlderStandards.tsx";
 import { send, useStation } from "../link/connection.ts";
 import { Button } from "../ui/Button.tsx";

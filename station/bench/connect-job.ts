@@ -1,6 +1,7 @@
 // Makes a wizard job's connection on a simulated bench: correctly, or with the mistake that the user asked for.
 import { type Job, jobLoad, type Mistake, PAIRS, usesVna } from "../../core/characterization/index.ts";
 import { InputError } from "../../core/errors.ts";
+import type { Load } from "../../core/standards/load.ts";
 import type { SimulatedOperator, SystemPort } from "../../drivers/roles.ts";
 import type { Faults } from "../../drivers/simulation/faults.ts";
 import { detectorRunOf } from "../project/detector-run.ts";
@@ -86,5 +87,21 @@ export async function whileConnected<T>(
     return await work();
   } finally {
     await restore(run.bench.operator);
+  }
+}
+
+/** On a simulated bench, connects `load` for the user during `work`, and then puts the project's own load back. */
+export async function withSimulatedLoad<T>(
+  project: Project,
+  run: BenchRun,
+  load: () => Load | Promise<Load>,
+  work: () => Promise<T>,
+): Promise<T> {
+  if (!run.bench.operator) return work();
+  try {
+    await run.attempt(async ({ operator }) => operator!.connectLoad(await load()));
+    return await work();
+  } finally {
+    await run.bench.operator.connectLoad(await run.openLoad(project.settings.simulation.load));
   }
 }

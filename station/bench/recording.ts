@@ -7,7 +7,7 @@ import {
   type JournalIdentity,
   Journal,
   journalPath,
-  type DetectorKind,
+  type JournalKind,
   readJournal,
 } from "../project/journal.ts";
 import type { Project } from "../project/project.ts";
@@ -41,7 +41,7 @@ function journalsOf(
     .update(frequencies)
     .digest("hex")
     .slice(0, 16);
-  const readers: [DetectorKind, Readings | undefined][] = [
+  const readers: [JournalKind, Readings | undefined][] = [
     ["second", second],
     ["reference", readings.reference],
     ["channels", readings],

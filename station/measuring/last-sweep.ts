@@ -24,7 +24,7 @@ export interface SweepResult {
 }
 
 /** A sweep's estimate, with the thread that made it and the project's state at that time. */
-export interface SweepEstimate {
+export interface EstimatedSweep {
   sweep: JudgedSweep;
   measured: Awaited<ReturnType<typeof measureWhole>>;
   thread: Maths;
@@ -60,7 +60,7 @@ export class LastSweep {
   }
 
   /** Returns the result as it was judged, which no later change of settings touches. */
-  keep({ sweep, measured, thread, snapshot }: SweepEstimate): SweepResult {
+  keep({ sweep, measured, thread, snapshot }: EstimatedSweep): SweepResult {
     const { request, takenAt, serial, recalled, health, bench } = (this.taken = sweep);
     const { warnings, verdict, shown } = measured;
     // Save As takes the sweep into a project of another name.

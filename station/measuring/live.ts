@@ -18,7 +18,7 @@ import { averageSweeps } from "./averaging.ts";
 import { isIdeal } from "./calibration-input.ts";
 import { CarryOver } from "./carry-over.ts";
 import { calibrateThread, measureWhole, stateChoices, restoreWholeSweep } from "./computations.ts";
-import { type SweepEstimate, LastSweep, type SweepResult } from "./last-sweep.ts";
+import { type EstimatedSweep, LastSweep, type SweepResult } from "./last-sweep.ts";
 import { LiveTrace } from "./live-trace.ts";
 import type { SweepRecorder } from "./recorder.ts";
 import { RollingSweep } from "./rolling.ts";
@@ -316,14 +316,14 @@ export class LiveMeasurement {
     if (forgotten === this.last.forgotten) this.show(estimate);
   }
 
-  private async estimate(taken: TakenSweep, thread: Maths, signal?: AbortSignal): Promise<SweepEstimate> {
+  private async estimate(taken: TakenSweep, thread: Maths, signal?: AbortSignal): Promise<EstimatedSweep> {
     const id = ++this.begun;
     const { snapshot } = this.needs.project;
     const measured = await thread.run(measureWhole, [taken, id, this.trace.watched], { signal });
     return { sweep: { ...taken, id, health: measured.health }, measured, thread, snapshot };
   }
 
-  private show(estimate: SweepEstimate): SweepResult {
+  private show(estimate: EstimatedSweep): SweepResult {
     this.trace.showWhole(estimate.measured, estimate.measured.noise);
     return this.last.keep(estimate);
   }

@@ -4,6 +4,7 @@ import { valueAt } from "../../core/network/trace.ts";
 import { InstrumentError } from "../../drivers/roles.ts";
 import { smallProject, testStation } from "../../testing/projects.ts";
 import { holdTuner } from "../../testing/tuner.ts";
+import { LiveMeasurement } from "./live.ts";
 
 const STATES = 11;
 const [START, END] = [
@@ -74,6 +75,16 @@ test("after an instrument's fault, no reading from before it is used", async () 
   const { station, tuner, read, shows } = await tuning();
   read(2 * STATES + 3);
   await shows(START);
+  // One estimate of the old load is still being made when the run has been resumed.
+  let release;
+  const { estimate } = LiveMeasurement.prototype;
+  const slow = vi.spyOn(LiveMeasurement.prototype, "estimate").mockImplementationOnce(async function (...args) {
+    await new Promise((resolve) => (release = resolve));
+    return estimate.apply(this, args);
+  });
+  onTestFinished(() => slow.mockRestore());
+  read(1);
+  await until(() => expect(release).toBeDefined());
   tuner.onReading = () => {
     tuner.onReading = undefined;
     throw new InstrumentError("the meter does not answer");
@@ -86,6 +97,9 @@ test("after an instrument's fault, no reading from before it is used", async () 
   station.subscribe(({ type, points }) => type === "points" && errors.push(distance(valueAt(points, 0), END)));
   tuner.turnTo(END);
   await station.call("bench.resume");
+  const resumedAt = tuner.readings;
+  await until(() => expect(tuner.readings).toBeGreaterThan(resumedAt + 2));
+  release();
   await until(() => expect(errors.length).toBeGreaterThan(10));
   expect(Math.max(...errors)).toBeLessThan(0.02);
 });

@@ -6,7 +6,7 @@ import { type Acquired, axesOf, nothingAcquired, sweep, type SweepPlan } from ".
 import { readingCount } from "../project/axes.ts";
 import { averageSweeps } from "./averaging.ts";
 import type { CarryOver } from "./carry-over.ts";
-import type { SweepEstimate, LastSweep } from "./last-sweep.ts";
+import type { EstimatedSweep, LastSweep } from "./last-sweep.ts";
 import type { SweepRecorder } from "./recorder.ts";
 import type { TakenSweep } from "./sweep-result.ts";
 import { SweepTimer } from "./sweep-timer.ts";
@@ -22,8 +22,8 @@ interface RollingNeeds {
   recorder: SweepRecorder;
   carryOver: CarryOver;
   last: Pick<LastSweep, "forgotten">;
-  estimate(taken: TakenSweep): Promise<SweepEstimate>;
-  show(estimate: SweepEstimate): void;
+  estimate(taken: TakenSweep): Promise<EstimatedSweep>;
+  show(estimate: EstimatedSweep): void;
 }
 
 export class RollingSweep {
@@ -37,7 +37,7 @@ export class RollingSweep {
    */
   private steps = { taken: 0, estimated: 0, independent: 0 };
   /** The last independent estimate. Its condition is carried over only to estimates that share no reading with it. */
-  private toLearn: SweepEstimate | undefined;
+  private toLearn: EstimatedSweep | undefined;
   private forgotten: number;
   private estimating = false;
   private storing: Promise<void> | undefined;
@@ -101,7 +101,7 @@ export class RollingSweep {
   }
 
   private async estimate(overlapping: boolean): Promise<void> {
-    const { needs, noise, sets } = this;
+    const { needs, noise, sets, forgotten } = this;
     if (!overlapping && this.toLearn) this.learn(this.toLearn);
     const estimate = await needs.estimate({
       ...needs.common,
@@ -112,7 +112,8 @@ export class RollingSweep {
       seconds: sets.length * this.seconds,
       overlapping,
     });
-    if (!this.isCurrent()) return;
+    // The run may have been interrupted, and resumed, while this estimate was being made.
+    if (!this.isCurrent() || forgotten !== this.forgotten) return;
     needs.show(estimate);
     if (overlapping) return;
     this.toLearn = estimate;
@@ -130,12 +131,12 @@ export class RollingSweep {
     return !this.ended && !run.signal.aborted && last.forgotten === this.forgotten;
   }
 
-  private learn({ measured: { condition, health, relativeNoise } }: SweepEstimate): void {
+  private learn({ measured: { condition, health, relativeNoise } }: EstimatedSweep): void {
     this.needs.carryOver.learn(condition, health.level === "pass" ? relativeNoise : undefined);
     this.toLearn = undefined;
   }
 
-  private async store({ sweep: { bench, before, acquired }, measured }: SweepEstimate): Promise<void> {
+  private async store({ sweep: { bench, before, acquired }, measured }: EstimatedSweep): Promise<void> {
     const { recorder, plan } = this.needs;
     const total = readingCount(axesOf(plan));
     const { id } = await recorder.begin(plan, { mode: "run", bench, before });

@@ -1,12 +1,12 @@
 // The files of the project's characterization and standards.
 import { stat } from "node:fs/promises";
 import { type Characterization, FEWEST_POSITIONS, isSliding, type Standard } from "../../core/calibration/index.ts";
-import { loadTitle } from "../../core/characterization/index.ts";
 import type { DetectorLaw } from "../../core/detector/law.ts";
 import { InputError, type Warn } from "../../core/errors.ts";
 import { writeDetectorTable } from "../../core/formats/detector-table.ts";
 import { writeSystem } from "../../core/formats/system.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
+import { loadTitle } from "../../core/standards/load.ts";
 import { factoryCharacterization } from "../../drivers/simulation/factory-data.ts";
 import { openDetectorTable, openReadings, openSystem } from "../ground/inputs.ts";
 import { openProjectLoad } from "./loads.ts";

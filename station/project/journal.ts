@@ -15,14 +15,14 @@ export const JOURNAL_ENDING = ".unfinished.csv";
 /** What a sweep reads: its channels, a reference detector, and a second detector for comparison. */
 const ENDINGS = { channels: "", reference: ".reference", second: ".detector-2" };
 
-export type DetectorKind = keyof typeof ENDINGS;
+export type JournalKind = keyof typeof ENDINGS;
 
 /** Such as `air.detector-2.csv`. In a finished sweep the reference detector's readings are in the channels' own file. */
-export function detectorPath(path: string, reader: DetectorKind): string {
+export function detectorPath(path: string, reader: JournalKind): string {
   return reader === "channels" ? path : path.replace(/(\.csv)?$/, `${ENDINGS[reader]}.csv`);
 }
 
-export function journalPath(path: string, reader: DetectorKind = "channels"): string {
+export function journalPath(path: string, reader: JournalKind = "channels"): string {
   return detectorPath(path, reader).replace(/(\.csv)?$/, JOURNAL_ENDING);
 }
 

@@ -1,5 +1,5 @@
 // The project's kit of known loads.
-import { type LoadRoute, loadTitle, usualKit } from "../../core/characterization/index.ts";
+import { type LoadRoute, usualKit } from "../../core/characterization/index.ts";
 import { ignoreWarnings, InputError } from "../../core/errors.ts";
 import { NOMINAL_OHMS } from "../../core/network/network.ts";
 import { parseGuide } from "../../core/network/waveguide.ts";
@@ -12,6 +12,7 @@ import {
   parseNamedLoad,
   type Port,
   requireKnown,
+  loadTitle,
 } from "../../core/standards/load.ts";
 import { openProjectLoad } from "./loads.ts";
 import type { Project } from "./project.ts";

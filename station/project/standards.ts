@@ -1,5 +1,5 @@
 // Which of the project's standards are still valid, and which were measured together, in one round.
-import { loadTitle } from "../../core/characterization/index.ts";
+import { loadTitle } from "../../core/standards/load.ts";
 import { whyStale } from "./dependencies.ts";
 import type { ProjectSettings } from "./schema/settings.ts";
 import type { StandardEntry } from "./schema/stored-characterization.ts";

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { MOST } from "../../core/traces/display.ts";
 import { VERDICTS } from "../../core/traces/verdict.ts";
 import { isFile, listFilesIfAny } from "../ground/disk.ts";
-import { detectorPath, isJournalComplete, journalPath, type DetectorKind } from "./journal.ts";
+import { detectorPath, isJournalComplete, journalPath, type JournalKind } from "./journal.ts";
 import { readJsonFile, toJson } from "./json-file.ts";
 import type { Project } from "./project.ts";
 import { basisSchema } from "./schema/basis.ts";
@@ -102,7 +102,7 @@ export async function findReadings(
   project: StoredProject,
   id: string,
   points: number,
-  reader: DetectorKind = "channels",
+  reader: JournalKind = "channels",
 ): Promise<{ path: string; whole: boolean }> {
   const [copy, journal] = [detectorPath, journalPath].map((pathOf) => project.path(pathOf(readingsPath(id), reader)));
   if ((await isFile(journal)) && (await isJournalComplete(journal, points))) return { path: journal, whole: true };

@@ -1,6 +1,6 @@
 // Measures the check standard, keeps the log, and lets a unit be measured only while the last check holds.
-import { loadTitle } from "../../../core/characterization/index.ts";
 import { InputError, messageOf } from "../../../core/errors.ts";
+import { loadTitle } from "../../../core/standards/load.ts";
 import { whileConnected } from "../../bench/connect-job.ts";
 import { planOf } from "../../bench/plan.ts";
 import { recordSweep } from "../../bench/recording.ts";

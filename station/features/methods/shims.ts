@@ -6,6 +6,7 @@ import { traceOf, valueAt } from "../../../core/network/trace.ts";
 import { parseGuide, phaseConstant } from "../../../core/network/waveguide.ts";
 import { type Load, loadReflection } from "../../../core/standards/load.ts";
 import { writeLength } from "../../../core/units.ts";
+import { withSimulatedLoad } from "../../bench/connect-job.ts";
 import { planOf } from "../../bench/plan.ts";
 import { recordSweep } from "../../bench/recording.ts";
 import type { BenchRun } from "../../bench/run.ts";
@@ -72,24 +73,18 @@ export class ShimSeries {
   }
 
   /** On a simulated bench the shim is put in for the user, and taken out afterwards. */
-  private async behind<T>(run: BenchRun, length: number, work: () => Promise<T>): Promise<T> {
+  private behind<T>(run: BenchRun, length: number, work: () => Promise<T>): Promise<T> {
     const { project } = this.services;
-    if (!run.bench.operator) return work();
-    const { settings } = project;
-    const { frequencies } = planOf(settings);
-    const port = { guide: parseGuide(settings.bench.guide), referenceOhms: 50 };
-    const device = (): Promise<Load> => run.openLoad(project.settings.simulation.load);
-    const alone = loadReflection(await device(), frequencies, port, ignoreWarnings);
-    const gamma = traceOf(frequencies, (hertz, point) =>
-      mul(valueAt(alone, point), polar(1, -2 * phaseConstant(port.guide, hertz) * length)),
-    );
-    await run.attempt(({ operator }) =>
-      operator!.connectLoad({ kind: "file", name: "the device behind a shim", gamma, ...port }),
-    );
-    try {
-      return await work();
-    } finally {
-      await run.bench.operator.connectLoad(await device());
-    }
+    const shimmed = async (): Promise<Load> => {
+      const { settings } = project;
+      const { frequencies } = planOf(settings);
+      const port = { guide: parseGuide(settings.bench.guide), referenceOhms: 50 };
+      const alone = loadReflection(await run.openLoad(settings.simulation.load), frequencies, port, ignoreWarnings);
+      const gamma = traceOf(frequencies, (hertz, point) =>
+        mul(valueAt(alone, point), polar(1, -2 * phaseConstant(port.guide, hertz) * length)),
+      );
+      return { kind: "file", name: "the device behind a shim", gamma, ...port };
+    };
+    return withSimulatedLoad(project, run, shimmed, work);
   }
 }

@@ -1,5 +1,4 @@
 // A batch's report, and the pack that holds it with the summary and each unit's final Touchstone file.
-import { loadTitle } from "../../../core/characterization/index.ts";
 import { about, counted, ignoreWarnings, InputError } from "../../../core/errors.ts";
 import { readLimitLines } from "../../../core/formats/limit-lines.ts";
 import { readTrace } from "../../../core/formats/networks/read.ts";
@@ -10,6 +9,7 @@ import { type Characteristic, markerCharacteristics } from "../../../core/report
 import { describeDisposition } from "../../../core/report/batch/counts.ts";
 import { columnsFor, outlineOf } from "../../../core/report/batch/outline.ts";
 import { type ReportedTest, type ReportedUnit, writeBatchReport } from "../../../core/report/batch/report.ts";
+import { loadTitle } from "../../../core/standards/load.ts";
 import { type Marker, RESONANCE_QUANTITIES } from "../../../core/traces/display.ts";
 import type { LimitLine } from "../../../core/traces/limit-line.ts";
 import { describeBounds, RESONANCE_WORDS } from "../../../core/traces/resonance-limits.ts";

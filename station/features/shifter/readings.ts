@@ -9,6 +9,7 @@ import {
 import type { ReadingUnit } from "../../../core/detector/readings.ts";
 import { dbmToWatts, writeLength } from "../../../core/units.ts";
 import { readDarks } from "../../bench/acquire.ts";
+import { withSimulatedLoad } from "../../bench/connect-job.ts";
 import { evenPlanOf } from "../../bench/plan.ts";
 import { recordSweep } from "../../bench/recording.ts";
 import type { BenchRun } from "../../bench/run.ts";
@@ -65,16 +66,8 @@ export async function readBehindShim(
 }
 
 /** On a simulated bench the plate is put on for the user, and taken off afterwards. */
-async function withPlate<T>(project: Project, run: BenchRun, shim: number, work: () => Promise<T>): Promise<T> {
-  if (!run.bench.operator) return work();
-  try {
-    await run.attempt(({ operator }) =>
-      operator!.connectLoad(shim > 0 ? { kind: "shim", length: shim } : { kind: "short" }),
-    );
-    return await work();
-  } finally {
-    await run.bench.operator.connectLoad(await run.openLoad(project.settings.simulation.load));
-  }
+function withPlate<T>(project: Project, run: BenchRun, shim: number, work: () => Promise<T>): Promise<T> {
+  return withSimulatedLoad(project, run, () => (shim > 0 ? { kind: "shim", length: shim } : { kind: "short" }), work);
 }
 
 /**

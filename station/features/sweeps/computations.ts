@@ -5,7 +5,7 @@ import { outlineBench } from "../../bench/outline.ts";
 import { pointsPlanned } from "../../bench/plan.ts";
 import type { Acquired } from "../../bench/sweep.ts";
 import { openReadings } from "../../ground/inputs.ts";
-import type { DetectorKind } from "../../project/journal.ts";
+import type { JournalKind } from "../../project/journal.ts";
 import { stateCount } from "../../project/schema/settings.ts";
 import type { ComputationScope, StoredProject } from "../../project/stored.ts";
 import { findReadings, kindOf, readRecord, type SweepRecord } from "../../project/sweeps.ts";
@@ -18,7 +18,7 @@ export async function openAcquired(
   { bench, sweep, noise }: SweepRecord,
 ): Promise<Acquired> {
   const { frequencies, averages } = pointsPlanned(sweep);
-  const open = async (reader: DetectorKind, states: number): Promise<Readings | undefined> => {
+  const open = async (reader: JournalKind, states: number): Promise<Readings | undefined> => {
     const { path, whole } = await findReadings(project, id, sweep.points, reader);
     if (!whole && reader !== "channels") return undefined;
     const readings = await openReadings(path, project.warn);

@@ -4,7 +4,6 @@ import {
   type Job,
   jobLoad,
   jobTitle,
-  loadTitle,
   needsMicrometer,
   type Route,
   runAttenuations,
@@ -17,6 +16,7 @@ import { checkStateCount } from "../../../core/model/index.ts";
 import { resampler } from "../../../core/network/resample.ts";
 import { parseGuide } from "../../../core/network/waveguide.ts";
 import { splitPosition } from "../../../core/standards/kit-load.ts";
+import { loadTitle } from "../../../core/standards/load.ts";
 import { outlineBench } from "../../bench/outline.ts";
 import { openCalibrationInput } from "../../measuring/calibration-input.ts";
 import { detectorRunOf } from "../../project/detector-run.ts";
