@@ -1,9 +1,6 @@
 import { defineConfig } from "@playwright/test";
 import { findChromium } from "./scripts/tools.mjs";
 
-// The simulated bench waits in real time, as instruments would. Its readings do not depend on its speed.
-process.env.STANDWAVE_SIMULATION_SPEED ??= "10";
-
 export default defineConfig({
   testDir: "e2e",
   // No spec measures speed; these only end one that hangs.

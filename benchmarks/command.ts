@@ -11,13 +11,15 @@ export const ESTIMATE_FREE = "estimate device.csv --system system -o out.s1p".sp
 /** With a standard and its default correction, which is the costliest. */
 export const ESTIMATE = [...ESTIMATE_FREE, "--waveguide", "WR-90", "--standard", "plate.csv=short"];
 
-export function estimateFiles(points, states = 11) {
+/** `more` names further sweeps, each with the function that gives its Γ on the grid. */
+export function estimateFiles(points, states = 11, more = {}) {
   const frequencies = X_BAND(points);
   const system = makeSystem({ frequencies, states });
   const sweep = (gamma, seed) => makeReadings(system, gamma, { noise: 0.002, seed });
   return benchFiles(system, {
     "device.csv": sweep(spiral(frequencies, 0.4), 1),
     "plate.csv": sweep(constant(frequencies, -1), 2),
+    ...Object.fromEntries(Object.entries(more).map(([name, gammaOn], i) => [name, sweep(gammaOn(frequencies), 3 + i)])),
   });
 }
 

@@ -11,10 +11,13 @@ export { expect };
 
 export const test = base.extend({
   host: ["browser", { option: true }],
+  /** Above 1 for a spec that waits for many sweeps. A spec that leaves Run going would only cost more. */
+  simulationSpeed: [1, { option: true }],
 
   /** A scratch folder, which is also where the app keeps its projects. */
   home: [
-    async ({ host }, use) => {
+    async ({ host, simulationSpeed }, use) => {
+      process.env.STANDWAVE_SIMULATION_SPEED = String(simulationSpeed);
       const missing = host === "electron" && !(findElectron() && hasDisplay());
       const reason = "Electron's binary or a display is missing";
       if (missing && process.env.STANDWAVE_REQUIRE_ELECTRON) throw new Error(reason);

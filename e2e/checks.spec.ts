@@ -2,6 +2,8 @@
 import { lineProject } from "../testing/batches.ts";
 import { expect, test } from "./app.ts";
 
+test.use({ simulationSpeed: 10 });
+
 test("a failed check marks the units since the last good one, and the plate is measured again", async ({
   launch,
   home,

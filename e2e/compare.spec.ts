@@ -6,6 +6,8 @@ import { shim, worstError, X_BAND } from "../testing/forward.ts";
 import { gammaIn } from "../testing/traces.ts";
 import { expect, test } from "./app.ts";
 
+test.use({ simulationSpeed: 10 });
+
 const agreement = (page) => page.getByRole("status", { name: "Agreement" });
 const save = async (app, name) => (await app.saved(() => app.press(name))).bytes.toString();
 

@@ -2,6 +2,8 @@ import { rmsError, shim } from "../testing/forward.ts";
 import { expect, test } from "./app.ts";
 import { preparedProject } from "./wizard.project.ts";
 
+test.use({ simulationSpeed: 10 });
+
 test("a fault is switched on, found, repaired and undone", async ({ launch, home }) => {
   const app = await launch(preparedProject(home, { points: 21, load: "shim:9mm" }));
   const { page } = app;

@@ -3,6 +3,8 @@ import { rmsError, shim, X_BAND } from "../testing/forward.ts";
 import { expect, test } from "./app.ts";
 import { preparedProject } from "./wizard.project.ts";
 
+test.use({ simulationSpeed: 10 });
+
 test("each of the thesis's other methods gives the load on the port", async ({ launch, home }) => {
   const app = await launch(preparedProject(home, { points: 21, load: "shim:9mm" }));
   const { page } = app;

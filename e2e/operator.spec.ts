@@ -6,6 +6,8 @@ import { testSettingsOf } from "../station/project/setup.ts";
 import { lineProject, summaryRows, unpacked } from "../testing/batches.ts";
 import { expect, test } from "./app.ts";
 
+test.use({ simulationSpeed: 10 });
+
 test("ten units, with a failure, a retest, a failed check and a restart, are counted alike everywhere", async ({
   launch,
   home,

@@ -9,6 +9,8 @@ import { serveRig, simulatedRig } from "../drivers/simulation/rig.ts";
 import { coverage, rmsError, shim } from "../testing/forward.ts";
 import { expect, test } from "./app.ts";
 
+test.use({ simulationSpeed: 10 });
+
 const POINTS = 11;
 
 /** `parts` gives each panel its driver, and the simulated instrument's name where that differs. */

@@ -1,6 +1,8 @@
 import { expect, test } from "./app.ts";
 import { preparedProject } from "./wizard.project.ts";
 
+test.use({ simulationSpeed: 10 });
+
 test("the guided step measures a bench's budget, and names a loose flange", async ({ launch, home }) => {
   const app = await launch(preparedProject(home, { points: 11 }));
   await app.page.setViewportSize({ width: 1024, height: 768 });

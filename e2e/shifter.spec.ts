@@ -4,6 +4,8 @@ import { compiler, fakeDaqmx } from "../testing/native/libraries.ts";
 import { expect, test } from "./app.ts";
 import { preparedProject } from "./wizard.project.ts";
 
+test.use({ simulationSpeed: 10 });
+
 test("a vane shifter is explored, and the states that it gives are used", async ({ launch, home }) => {
   const app = await launch(preparedProject(home, { preset: "six-port", points: 5 }));
   const { page } = app;

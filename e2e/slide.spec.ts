@@ -4,6 +4,8 @@ import { asCsv, slottedLine } from "../testing/slotted-line.ts";
 import { expect, test } from "./app.ts";
 import { preparedProject } from "./wizard.project.ts";
 
+test.use({ simulationSpeed: 10 });
+
 test("a plate and a sliding short take a bare lived-in bench to a verified analyzer", async ({ launch, home }) => {
   // The opening Run draws random numbers until it is stopped, so each connection's error would depend on the moment of
   // Stop. A project that opens on instruments does not run, and leaves the simulated bench at its seed.

@@ -8,6 +8,8 @@ import { expect, test } from "./app.ts";
 import { startCommand, textFile } from "./hosts.ts";
 import { preparedProject } from "./wizard.project.ts";
 
+test.use({ simulationSpeed: 10 });
+
 const POINTS = 7;
 
 function wizard(app) {
