@@ -20,8 +20,8 @@ const shared = {
 export default defineConfig({
   test: {
     globalSetup: ["testing/bundle-worker.ts"],
-    // `npm test` runs the specs alongside, so half of the cores are theirs.
-    maxWorkers: Math.max(2, availableParallelism() >> 1),
+    // Tests of instruments mostly wait, so even two cores have room for three.
+    maxWorkers: Math.max(3, availableParallelism() >> 1),
     projects: [
       { test: { ...shared, name: "isolated", include: ISOLATED } },
       {
