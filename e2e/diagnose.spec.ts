@@ -1,13 +1,12 @@
 import { rmsError, shim } from "../testing/forward.ts";
+import { idleProject } from "../testing/idle-project.ts";
 import { expect, test } from "./app.ts";
-import { preparedProject } from "./wizard.project.ts";
 
 test.use({ simulationSpeed: 10 });
 
 test("a fault is switched on, found, repaired and undone", async ({ launch, home }) => {
-  const app = await launch(preparedProject(home, { points: 21, load: "shim:9mm" }));
+  const app = await launch(idleProject(home, { points: 21, load: "shim:9mm" }));
   const { page } = app;
-  await app.stop();
   await app.show("Diagnose");
   await expect(page.getByRole("main")).toContainText("No diagnosis yet");
   await page.getByRole("checkbox", { name: "Line length" }).check();
@@ -67,10 +66,9 @@ test("a fault is switched on, found, repaired and undone", async ({ launch, home
 });
 
 test("a lived-in bench shows its budget and its drift, and a broken one is not believed", async ({ launch, home }) => {
-  const app = await launch(preparedProject(home, { points: 51, load: "shim:9mm" }));
+  const app = await launch(idleProject(home, { points: 51, load: "shim:9mm" }));
   const { page } = app;
   const status = page.getByRole("group", { name: "Status" });
-  await app.stop();
   await app.show("Diagnose");
   await page.getByRole("checkbox", { name: "Lived-in" }).check();
   await expect(page.getByLabel("Laboratory").getByRole("option", { name: "Noise alone" })).toBeDisabled();
@@ -140,9 +138,8 @@ test("a lived-in bench shows its budget and its drift, and a broken one is not b
 });
 
 test("a line that makes the plate read as a shim is diagnosed all the same", async ({ launch, home }) => {
-  const app = await launch(preparedProject(home, { points: 21 }));
+  const app = await launch(idleProject(home, { points: 21 }));
   const { page } = app;
-  await app.stop();
   await app.show("Diagnose");
   await app.enter("Line length (mm)", -5.6);
   await expect(page.getByRole("checkbox", { name: "Line length" })).toBeChecked();

@@ -1,12 +1,12 @@
 import { gammaIn } from "../testing/traces.ts";
 import { rmsError, shim, X_BAND } from "../testing/forward.ts";
+import { idleProject } from "../testing/idle-project.ts";
 import { expect, test } from "./app.ts";
-import { preparedProject } from "./wizard.project.ts";
 
 test.use({ simulationSpeed: 10 });
 
 test("each of the thesis's other methods gives the load on the port", async ({ launch, home }) => {
-  const app = await launch(preparedProject(home, { points: 21, load: "shim:9mm" }));
+  const app = await launch(idleProject(home, { points: 21, load: "shim:9mm" }));
   const { page } = app;
   const truth = shim(X_BAND(21), 9e-3);
   const choose = (method) => page.getByLabel("Method", { exact: true }).selectOption(method);
@@ -16,7 +16,6 @@ test("each of the thesis's other methods gives the load on the port", async ({ l
     expect(bytes.toString()).toContain("SIMULATED");
     return rmsError(gammaIn(bytes.toString()), truth);
   };
-  await app.stop();
   await app.tab("Setup");
 
   await app.press("Sweep the device alone");

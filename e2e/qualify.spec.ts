@@ -1,13 +1,12 @@
+import { idleProject } from "../testing/idle-project.ts";
 import { expect, test } from "./app.ts";
-import { preparedProject } from "./wizard.project.ts";
 
 test.use({ simulationSpeed: 10 });
 
 test("the guided step measures a bench's budget, and names a loose flange", async ({ launch, home }) => {
-  const app = await launch(preparedProject(home, { points: 11 }));
+  const app = await launch(idleProject(home, { points: 11 }));
   await app.page.setViewportSize({ width: 1024, height: 768 });
   const { page } = app;
-  await app.stop();
   await app.show("Characterize");
   const step = page.getByRole("navigation", { name: "Steps" }).getByRole("button", { name: /Qualify/ });
   const part = (name) => page.getByRole("group", { name: "Parts" }).getByRole("button", { name }).click();

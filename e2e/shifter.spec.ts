@@ -1,16 +1,15 @@
 import { realClock } from "../drivers/clock.ts";
 import { serveRig, simulatedRig } from "../drivers/simulation/rig.ts";
 import { compiler, fakeDaqmx } from "../testing/native/libraries.ts";
+import { idleProject } from "../testing/idle-project.ts";
 import { expect, test } from "./app.ts";
-import { preparedProject } from "./wizard.project.ts";
 
 test.use({ simulationSpeed: 10 });
 
 test("a vane shifter is explored, and the states that it gives are used", async ({ launch, home }) => {
-  const app = await launch(preparedProject(home, { preset: "six-port", points: 5 }));
+  const app = await launch(idleProject(home, { preset: "six-port", points: 5 }));
   const { page } = app;
   const panel = (name) => page.getByRole("region", { name, exact: true });
-  await app.stop();
   await app.show("Instruments");
   await expect(panel("Bench").getByLabel("Band")).toHaveValue("six-port");
   await expect(page.getByRole("button", { name: "Explore the shifter…" })).toHaveCount(0);
@@ -54,7 +53,7 @@ test("a vane shifter is explored, and the states that it gives are used", async 
 
 test("codes on six digital lines are typed in, swept and chosen among", async ({ launch, home }) => {
   test.skip(!compiler);
-  const app = await launch(preparedProject(home, { preset: "ka-band", points: 5, kind: "instruments" }));
+  const app = await launch(idleProject(home, { preset: "ka-band", points: 5, kind: "instruments" }));
   const rig = simulatedRig("ka-band", realClock);
   rig.daq.binary = true;
   rig.hardware.load = { kind: "short" };

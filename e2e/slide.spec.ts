@@ -1,15 +1,15 @@
 import { polar } from "../core/math/complex.ts";
 import { rmsError, shim } from "../testing/forward.ts";
 import { asCsv, slottedLine } from "../testing/slotted-line.ts";
+import { idleProject } from "../testing/idle-project.ts";
 import { expect, test } from "./app.ts";
-import { preparedProject } from "./wizard.project.ts";
 
 test.use({ simulationSpeed: 10 });
 
 test("a plate and a sliding short take a bare lived-in bench to a verified analyzer", async ({ launch, home }) => {
   // The opening Run draws random numbers until it is stopped, so each connection's error would depend on the moment of
   // Stop. A project that opens on instruments does not run, and leaves the simulated bench at its seed.
-  const app = await launch(preparedProject(home, { points: 21, kind: "instruments" }));
+  const app = await launch(idleProject(home, { points: 21, kind: "instruments" }));
   const { page } = app;
   await app.show("Instruments");
   await page.getByLabel("Measure with").selectOption("simulated");
@@ -67,9 +67,8 @@ test("a plate and a sliding short take a bare lived-in bench to a verified analy
 });
 
 test("a slotted line's pasted and opened readings give Γ, and are kept", async ({ launch, home }) => {
-  const app = await launch(preparedProject(home, { points: 5 }));
+  const app = await launch(idleProject(home, { points: 5 }));
   const { page } = app;
-  await app.stop();
   await app.show("Slotted line");
   const pasted = slottedLine(polar(0.45, 1)).map(([position, millivolts]) =>
     `${position.toFixed(2)}\t${millivolts.toFixed(2)}`.replaceAll(".", ","),

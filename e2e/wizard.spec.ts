@@ -4,9 +4,9 @@ import { writeSystem } from "../core/formats/system.ts";
 import { PRESETS } from "../core/presets.ts";
 import { factoryCharacterization } from "../drivers/simulation/factory-data.ts";
 import { rmsError, shim, X_BAND } from "../testing/forward.ts";
+import { idleProject } from "../testing/idle-project.ts";
 import { expect, test } from "./app.ts";
 import { startCommand, textFile } from "./hosts.ts";
-import { preparedProject } from "./wizard.project.ts";
 
 test.use({ simulationSpeed: 10 });
 
@@ -48,9 +48,8 @@ function wizard(app) {
 }
 
 async function onSimulatedBench({ launch, home }, points = POINTS) {
-  const project = preparedProject(home, { points, load: "shim:6.1mm" });
+  const project = idleProject(home, { points, load: "shim:6.1mm" });
   const app = await launch(project);
-  await app.stop();
   await app.show("Characterize");
   return { app, page: app.page, project, w: wizard(app) };
 }

@@ -94,7 +94,7 @@ export interface Evaluation {
 export type Evaluations = Partial<Record<MeasuredTerm, Evaluation>>;
 
 /** Version 1 had sizes alone, and no version. */
-export const BUDGET_VERSION = 2;
+const BUDGET_VERSION = 2;
 
 /** Sizes in a data sheet's units. Those that are left out are the ordinary ones. */
 export type BudgetSheet = Partial<Record<BudgetTerm, number>> & { version?: number; measured?: Evaluations };
@@ -206,7 +206,7 @@ export function describeBudget(budget: Budget): string {
 export const describeTerm = ({ sizes }: Budget, name: BudgetTerm): string =>
   describeSize(sizes[name], BUDGET_TERMS[name].kind);
 
-export const describeDegrees = (degrees: number): string =>
+const describeDegrees = (degrees: number): string =>
   `${degrees < 10 ? rounded(degrees, 2) : Math.round(degrees)} degrees of freedom`;
 
 /** A reflection or a harmonic that is less than this far down is no small error, and is probably a linear size. */

@@ -12,8 +12,7 @@ export class Elimination {
   readonly noise: FittedTerm[];
   /** By the problem's column: its index in the equations. */
   readonly indexOf: Int32Array;
-  /** How many indices are left after the elimination, and how many there are before it. */
-  readonly shared: number;
+  /** The number of indices before the elimination. */
   readonly size: number;
   readonly observe: Observer;
   readonly equations: Float64Array;
@@ -34,7 +33,6 @@ export class Elimination {
       return isNew;
     };
     this.smooth.forEach(place);
-    this.shared = columns.length + 1;
     for (let k = this.white.length - 1; k >= 0; k--) this.closes[k] = place(this.white[k]);
     this.size = columns.length + 1;
     this.noise.forEach(place);

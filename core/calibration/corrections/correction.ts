@@ -47,7 +47,7 @@ export interface Correction {
   correctedMisfit?: number;
   /** The points at which a standard has no definition. */
   unusable?: readonly number[];
-  /** Why the standards cannot be believed. */
+  /** A fault that the standards showed, which invalidates every sweep. */
   fault?: BenchFault;
   /** What the `fit` correction found in the standards. */
   diagnosis?: Diagnosis;
