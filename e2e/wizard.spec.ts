@@ -85,7 +85,7 @@ test("every step, with no VNA; a mistake is caught, and the wizard resumes after
   await app.show("Characterize");
   await expect(w.step("System")).toHaveAttribute("aria-current", "step");
   await w.connectAll("power", ["short", "shim:3mm", "shim:5mm", "shim:9mm", "air"]);
-  await expect(app.page.getByRole("group", { name: "Status" })).toContainText(/Calibrated today(?!,)/);
+  await expect(app.page.getByRole("group", { name: "Status" })).toContainText(/System calibrated today(?!,)/);
   await app.expectAccessible();
 
   await w.press("Next: Review");

@@ -18,7 +18,7 @@ export function CharacterizationChip(): ReactElement | undefined {
   const reason = sweepFit.reason ? sentence(sweepFit.reason) : "It holds every frequency of this sweep";
   return (
     <Chip tone={tone} hint={`${new Date(takenAt).toLocaleString()}\n${reason}`}>
-      Calibrated {age(takenAt) + text}
+      System calibrated {age(takenAt) + text}
     </Chip>
   );
 }
