@@ -45,7 +45,9 @@ async function slowRun(station, page) {
 
   const paints = await page.evaluate(() => window.paints);
   // A trace is on the screen until the next paint, and old from when the station had a newer one.
-  const ages = paints.slice(1).map(({ time }, i) => time - (superseded.get(paints[i].trace) ?? time));
+  // Stop puts the last whole sweep back, which is rightly old.
+  const running = paints.filter(({ time }) => time <= pressed);
+  const ages = running.slice(1).map(({ time }, i) => time - (superseded.get(running[i].trace) ?? time));
   return {
     sweeps: station.state.measure.last?.number ?? 0,
     "traces a second": Number((new Set(paints.map(({ trace }) => trace)).size / (RUN_MS / 1e3)).toFixed(1)),
