@@ -134,7 +134,9 @@ describe("a known Γ reaches", () => {
       SYST:FPR
       CALC:PAR:CAT:EXT?;:DISP:CAT?;:DISP:WIND1:CAT?;:SYST:ACT:MEAS? → "NO CATALOG";"EMPTY";"EMPTY";""`);
     // A script that defines no measurement gets the default one, unless it asked for one that we do not have.
-    await replay(`CALC:FORM PHAS\nCALC:FORM?;:SYST:ACT:MEAS? → PHAS;"CH1_S11_1"\nSYST:FPR`);
+    await replay(
+      `CALC:FORM PHAS\nCALC:FORM?;:SYST:ACT:MEAS? → PHAS;"CH1_S11_1"\nCALC:PAR:DEL:ALL\nCALC:FORM? → MLOG\nSYST:FPR`,
+    );
     expect([await code("CALC:PAR:DEF:EXT 'a',S21"), await code("CALC:DATA? SDATA")]).toEqual([-224, -221]);
     await replay(`
       SYST:FPR

@@ -27,7 +27,7 @@ export class ChannelMeasurements {
   /** In the order of their numbers. */
   all: ChannelMeasurement[] = [];
   selected: ChannelMeasurement | undefined;
-  /** From SYSTem:FPReset until a measurement is defined. */
+  /** From the deletion of all measurements at once until one is defined. */
   private isBlank = false;
 
   constructor(private readonly analyzer: RemoteAnalyzer) {
@@ -37,7 +37,7 @@ export class ChannelMeasurements {
 
   /** The measurement that a command under `CALCULATE` addresses, from the header's suffixes. */
   at([, measure, trace]: number[]): ChannelMeasurement {
-    // A script for an earlier release may go on after SYSTem:FPReset without defining S11.
+    // A script for an earlier release may go on after SYSTem:FPReset or DELete:ALL without defining S11.
     if (this.isBlank && !this.analyzer.measurementMissing) this.preset();
     const number = Number.isNaN(measure) ? trace : measure;
     const measurement = Number.isNaN(number) ? this.selected : this.numbered(number);
@@ -161,8 +161,7 @@ export function addMeasurements(analyzer: RemoteAnalyzer): ChannelMeasurements {
 
   analyzer.on("CALCulate#:PARameter:DELete[:NAME]", (name) => measurements.delete(measurements.named(name)));
   analyzer.plain("CALCulate#:MEASure#:DELete", ([, number]) => measurements.delete(measurements.numbered(number)));
-  for (const node of ["PARameter", "MEASure"])
-    analyzer.on(`CALCulate#:${node}:DELete:ALL`, () => measurements.delete(...measurements.all));
+  for (const node of ["PARameter", "MEASure"]) analyzer.on(`CALCulate#:${node}:DELete:ALL`, () => measurements.clear());
 
   analyzer.on("CALCulate#:PARameter:CATalog[:EXTended]?", () =>
     catalog(
