@@ -1,9 +1,9 @@
 // A VNA's trace of a device: in the port's reference impedance, and with its uncertainty.
 import { InputError, type Warn } from "../errors.ts";
-import { absSquared, add, complex, div, mul, ONE, scale } from "../math/complex.ts";
+import { absSquared, complex } from "../math/complex.ts";
 import { setCovariance } from "../math/covariance.ts";
 import { COVERAGE_FACTOR } from "../model/tolerance.ts";
-import { renormalize } from "../network/network.ts";
+import { renormalize, renormalizingDerivative } from "../network/network.ts";
 import { type Trace, valueAt } from "../network/trace.ts";
 import type { Port } from "../standards/load.ts";
 import { vnaErrorsFromDb } from "../studies/study.ts";
@@ -71,11 +71,8 @@ export function referenceTrace(reference: VnaReference, port: Port, warn: Warn):
   const trace = { ...gamma, covariance: reference.covariance ?? (typed && typedCovariance(gamma, typed)) };
   const to = port.referenceOhms;
   if (unreferenced || from === to || port.guide?.kind === "rectangular") return trace;
-  // The covariance is propagated through the derivative of (Γ + r) / (1 + r·Γ).
-  const r = (from - to) / (from + to);
   const jacobians = Array.from(gamma.re, (_, point) => {
-    const denominator = add(ONE, scale(valueAt(gamma, point), r));
-    const derivative = div(complex(1 - r * r), mul(denominator, denominator));
+    const derivative = renormalizingDerivative(valueAt(gamma, point), from, to);
     return [derivative, complex(-derivative.im, derivative.re)] as const;
   });
   return { ...trace, ...renormalize(gamma, from, to), ...propagateErrors(trace, jacobians) };

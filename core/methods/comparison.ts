@@ -1,6 +1,7 @@
 // A measurement against a reference, in the terms of the thesis's Table 5.1.
-import { type CalibrationInput, measureReadings } from "../calibration/calibration.ts";
+import type { CalibrationInput } from "../calibration/calibration.ts";
 import { devicePort } from "../calibration/characterization.ts";
+import { measureInSubBands } from "../calibration/sub-bands.ts";
 import type { Readings } from "../detector/readings.ts";
 import { ignoreWarnings, type Warn } from "../errors.ts";
 import { abs, arg, conj, distance, mul } from "../math/complex.ts";
@@ -60,7 +61,7 @@ export function compareCorrections(
   warn: Warn,
 ): Comparison[] {
   const row = (when: string, mode: CalibrationInput["mode"]): Comparison => {
-    const { measurement, calibration } = measureReadings({ ...input, mode }, name, readings, ignoreWarnings);
+    const { measurement, calibration } = measureInSubBands({ ...input, mode }, name, readings, ignoreWarnings);
     return compareWithReference(
       `${when} (${calibration.mode})`,
       measurement,

@@ -1,4 +1,4 @@
-import { complex, type Complex, div, ONE, add, scale, sub } from "../math/complex.ts";
+import { complex, type Complex, div, mul, ONE, add, scale, sub } from "../math/complex.ts";
 import { matrix, solveLeastSquares } from "../math/complex-matrix.ts";
 import { type Trace, traceOf, valueAt } from "./trace.ts";
 
@@ -55,6 +55,13 @@ export function renormalize(gamma: Trace, fromOhms: number, toOhms: number): Tra
     const value = valueAt(gamma, point);
     return div(add(value, complex(r)), add(ONE, scale(value, r)));
   });
+}
+
+/** The derivative of `renormalize` at one Γ, which carries its uncertainty: (1 − r²) / (1 + r·Γ)². */
+export function renormalizingDerivative(gamma: Complex, fromOhms: number, toOhms: number): Complex {
+  const r = (fromOhms - toOhms) / (fromOhms + toOhms);
+  const denominator = add(ONE, scale(gamma, r));
+  return div(complex(1 - r * r), mul(denominator, denominator));
 }
 
 /**

@@ -1,8 +1,8 @@
 import { about, counted, InputError, quoted, type Warn } from "../errors.ts";
-import { add, complex, div, mul, ONE, polar, scale, ZERO } from "../math/complex.ts";
+import { complex, ONE, polar, ZERO } from "../math/complex.ts";
 import { covarianceAt, propagate, setCovariance } from "../math/covariance.ts";
 import type { Coverage } from "../network/grid.ts";
-import { renormalize } from "../network/network.ts";
+import { renormalize, renormalizingDerivative } from "../network/network.ts";
 import { resampler } from "../network/resample.ts";
 import { type Trace, traceOf, valueAt } from "../network/trace.ts";
 import { checkBand, type Guide, phaseConstant } from "../network/waveguide.ts";
@@ -281,18 +281,13 @@ function inPortReference(load: FileLoad, gamma: Trace, port: Port, warn: Warn): 
 const needsRenormalizing = ({ referenceOhms, unreferenced }: FileLoad, port: Port): boolean =>
   !unreferenced && referenceOhms !== port.referenceOhms && port.guide?.kind !== "rectangular";
 
-/** A file's stated covariance is renormalized with its Γ: dΓ′/dΓ = (1 − r²) / (1 + r·Γ)², r = (from − to) / (from + to). */
+/** A file's stated covariance is renormalized with its Γ. */
 export function withCovarianceInPort(load: Load, port: Port): Load {
   if (load.kind !== "file" || !load.covariance || !needsRenormalizing(load, port)) return load;
   const [from, to, covariance] = [load.referenceOhms, port.referenceOhms, load.covariance.slice()];
-  const r = (from - to) / (from + to);
   load.gamma.frequencies.forEach((_, point) => {
-    const below = add(ONE, scale(valueAt(load.gamma, point), r));
-    setCovariance(
-      covariance,
-      point,
-      propagate(covarianceAt(covariance, point), div(complex(1 - r * r), mul(below, below))),
-    );
+    const derivative = renormalizingDerivative(valueAt(load.gamma, point), from, to);
+    setCovariance(covariance, point, propagate(covarianceAt(covariance, point), derivative));
   });
   return { ...load, gamma: renormalize(load.gamma, from, to), referenceOhms: to, covariance };
 }
